@@ -1,0 +1,3 @@
+//! Exact results about trees.
+
+pub mod contact;

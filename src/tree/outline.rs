@@ -1,0 +1,131 @@
+//! The convex outline of a whole tree, and from it the bounding box.
+//!
+//! A kind's outline is the convex hull of its branch and its children's outlines. Iterating that
+//! stays cheap where a search for the farthest tip does not: on the flat top of the 90° tree,
+//! exponentially many tips tie.
+
+use glam::DVec2;
+
+use super::rules::Rules;
+
+/// An axis-aligned box.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// The least x and y.
+    pub min: DVec2,
+    /// The greatest x and y.
+    pub max: DVec2,
+}
+
+impl Bounds {
+    /// The box around some points.
+    pub fn around(points: impl IntoIterator<Item = DVec2>) -> Self {
+        let empty = Self { min: DVec2::INFINITY, max: DVec2::NEG_INFINITY };
+        (points.into_iter()).fold(empty, |b, p| Self { min: b.min.min(p), max: b.max.max(p) })
+    }
+
+    pub fn center(&self) -> DVec2 {
+        self.min.midpoint(self.max)
+    }
+
+    pub fn size(&self) -> DVec2 {
+        self.max - self.min
+    }
+
+    /// How far `point` lies outside the box: 0 if it is inside.
+    pub fn distance(&self, point: DVec2) -> f64 {
+        point.distance(point.clamp(self.min, self.max))
+    }
+
+    /// The box with `margin` added on every side.
+    pub fn grown(&self, margin: f64) -> Self {
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+}
+
+impl Rules {
+    /// The box around every branch's centre line and every tip, in world units.
+    ///
+    /// With greatest ratio r, it falls short by at most about `tolerance` / (1 − r) of its size.
+    pub(crate) fn bounds(&self, tolerance: f64) -> Bounds {
+        let step = |index: usize, outlines: &[Vec<DVec2>]| {
+            let kind = &self.kinds[index];
+            let mut points = kind.generator.points().to_vec();
+            for child in &kind.children {
+                points.extend(outlines[child.kind].iter().map(|&p| child.map.transform_point2(p)));
+            }
+            convex_hull(points, tolerance)
+        };
+        // The box can rest for a sweep while the outline still grows between the axes.
+        let reach = |outline: &[DVec2]| -> f64 {
+            let next = outline.iter().cycle().skip(1);
+            outline.iter().zip(next).map(|(a, b)| a.distance(*b)).sum()
+        };
+        let settled = |old: &Vec<DVec2>, new: &Vec<DVec2>| {
+            !old.is_empty() && reach(new) - reach(old) <= 0.1 * tolerance * reach(new)
+        };
+        let outlines = self.solve(vec![Vec::new(); self.kinds.len()], step, settled);
+        Bounds::around(outlines[0].iter().map(|&p| self.root.transform_point2(p)))
+    }
+}
+
+/// Andrew's monotone chain, less the corners that stand out by under `tolerance` of the size.
+fn convex_hull(mut points: Vec<DVec2>, tolerance: f64) -> Vec<DVec2> {
+    let slack = tolerance * Bounds::around(points.iter().copied()).size().max_element();
+    points.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    let mut hull = Vec::new();
+    for _ in 0..2 {
+        let start = hull.len();
+        for &point in &points {
+            while let [.., a, b] = hull[start..]
+                && DVec2::perp_dot(b - a, point - a) <= 0.0
+            {
+                hull.pop();
+            }
+            hull.push(point);
+        }
+        points.reverse();
+    }
+    let mut kept: Vec<DVec2> = Vec::with_capacity(hull.len());
+    let mut dropped_last = false;
+    for (index, &corner) in hull.iter().enumerate() {
+        // Dropping no two neighbours keeps the error of one sweep within the slack.
+        dropped_last = !dropped_last
+            && (kept.last().zip(hull.get(index + 1))).is_some_and(|(&before, &after)| {
+                distance_to_segment(corner, before, after) <= slack
+            });
+        kept.extend((!dropped_last).then_some(corner));
+    }
+    kept
+}
+
+/// The fraction of the way from `a` to `b` at which that segment comes nearest to `point`.
+pub fn nearest_on_segment(point: DVec2, a: DVec2, b: DVec2) -> f64 {
+    ((point - a).dot(b - a) / a.distance_squared(b).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+}
+
+pub fn distance_to_segment(point: DVec2, a: DVec2, b: DVec2) -> f64 {
+    point.distance(a.lerp(b, nearest_on_segment(point, a, b)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tree::Binary;
+
+    #[test]
+    fn the_right_angle_tree_fills_a_rectangle_of_known_size() {
+        let bounds = Binary::symmetric(90.0, 0.5f64.sqrt()).rules(2.0).bounds(1e-13);
+        assert!(bounds.min.distance(DVec2::new(-(2f64.sqrt()), 0.0)) < 1e-10, "{bounds:?}");
+        assert!(bounds.max.distance(DVec2::new(2f64.sqrt(), 2.0)) < 1e-10, "{bounds:?}");
+    }
+
+    #[test]
+    fn the_height_is_that_of_the_alternating_tip() {
+        for (theta, r) in [(0.0, 0.5), (20.0, 0.53), (60.0, 0.6), (77.0, 0.9), (120.0, 0.6)] {
+            let height = (1.0 + r * f64::to_radians(theta).cos()) / (1.0 - r * r);
+            let bounds = Binary::symmetric(theta, r).rules(2.0).bounds(1e-13);
+            assert!((bounds.max.y - height).abs() < 1e-10 * height, "θ = {theta}: {bounds:?}");
+        }
+    }
+}

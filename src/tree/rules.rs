@@ -1,0 +1,146 @@
+//! The rule table: what every family of trees compiles to, and all that the engine knows of a tree.
+//!
+//! Each kind has its own frame, in which its branch starts at the origin and heads up the y axis.
+//! A child's map carries the child's frame into its parent's.
+
+use glam::{DAffine2, DMat2, DVec2};
+
+use super::generator::Generator;
+
+/// The deepest finite tree. Each level is a kind, and costs a little host time in every frame.
+pub const MAX_DEPTH: u32 = 5000;
+
+/// A tree, as a few kinds of branch that sprout one another. Kind 0 is the trunk.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rules {
+    /// The kinds. A table whose kinds lead back to themselves is an infinite tree.
+    pub kinds: Vec<Kind>,
+    /// Carries the trunk's frame into the world.
+    pub root: DAffine2,
+}
+
+/// One kind of branch, with all that sprouts from it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Kind {
+    /// The shape of the branch itself.
+    pub generator: Generator,
+    /// The branch's last width over its first.
+    pub taper: f64,
+    /// A kind without children ends in a tip.
+    pub children: Vec<Child>,
+}
+
+/// A branch that sprouts from another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Child {
+    /// Its index in [`Rules::kinds`].
+    pub kind: usize,
+    /// Its place on the parent and its linear map, which may be singular.
+    pub map: DAffine2,
+    /// Its first width over its parent's.
+    pub width: f64,
+    /// The part of its parent's tips that it carries. A kind's shares sum to 1.
+    pub share: f64,
+    /// What it adds to an address: an ASCII capital.
+    pub letter: u8,
+}
+
+impl Child {
+    /// A child whose width follows from its share by the diameter law, d^α = Σ dᵢ^α.
+    pub fn sharing(kind: usize, map: DAffine2, share: f64, alpha: f64) -> Self {
+        Self { kind, map, width: share.powf(alpha.recip()), share, letter: b'A' }
+    }
+
+    /// The same child with another letter.
+    pub fn named(self, letter: u8) -> Self {
+        Self { letter, ..self }
+    }
+
+    /// The most that its map stretches any length.
+    pub fn ratio(&self) -> f64 {
+        stretch(self.map.matrix2)
+    }
+}
+
+impl Kind {
+    /// A kind that tapers to the width of its widest child, so that the outline has no step.
+    pub fn new(generator: Generator, children: Vec<Child>) -> Self {
+        let taper = children.iter().map(|child| child.width).reduce(f64::max).unwrap_or(1.0);
+        Self { generator, taper, children }
+    }
+}
+
+impl Rules {
+    /// The tree cut off after `depth` branchings, with a kind for each kind and level.
+    ///
+    /// The engine therefore has no notion of depth. A fractional depth grows the last level
+    /// part of the way, which animates growth.
+    pub fn to_depth(&self, depth: f64) -> Self {
+        let levels = depth.ceil() as usize;
+        let grown = depth - (levels as f64 - 1.0);
+        let mut kinds = Vec::new();
+        let mut level = vec![0];
+        for k in 0..=levels {
+            let first_below = kinds.len() + level.len();
+            let mut below = Vec::new();
+            for &original in &level {
+                let mut kind = self.kinds[original].clone();
+                if k == levels {
+                    kind.children.clear();
+                }
+                for child in &mut kind.children {
+                    let known = below.iter().position(|&kind| kind == child.kind);
+                    let index = known.unwrap_or(below.len());
+                    below.extend(known.is_none().then_some(child.kind));
+                    child.kind = first_below + index;
+                    if k + 1 == levels {
+                        child.map.matrix2 *= grown;
+                    }
+                }
+                kinds.push(kind);
+            }
+            level = below;
+        }
+        Self { kinds, root: self.root }
+    }
+
+    /// Whether every way from the trunk ends. Children then always come after their parents.
+    pub(crate) fn is_finite(&self) -> bool {
+        let descends = |(index, kind): (usize, &Kind)| kind.children.iter().all(|c| c.kind > index);
+        self.kinds.iter().enumerate().all(descends)
+    }
+
+    /// Finds a value for each kind that follows from its children's values.
+    ///
+    /// A finite table takes one sweep from the leaves up. An infinite one is swept until `settled`
+    /// holds between each kind's old and new value, as it must in the end if the maps contract.
+    pub(crate) fn solve<T>(
+        &self,
+        mut values: Vec<T>,
+        step: impl Fn(usize, &[T]) -> T,
+        settled: impl Fn(&T, &T) -> bool,
+    ) -> Vec<T> {
+        /// Enough for a ratio of 0.999 to settle to f64's precision.
+        const MAX_SWEEPS: usize = 40_000;
+        for _ in 0..if self.is_finite() { 1 } else { MAX_SWEEPS } {
+            let mut done = true;
+            for index in (0..self.kinds.len()).rev() {
+                let value = step(index, &values);
+                done &= settled(&values[index], &value);
+                values[index] = value;
+            }
+            if done {
+                break;
+            }
+        }
+        values
+    }
+}
+
+/// The largest singular value of `map`: its scale, if it is a similarity.
+pub fn stretch(map: DMat2) -> f64 {
+    let (x, y) = (map.x_axis, map.y_axis);
+    let turning = DVec2::new(x.x + y.y, x.y - y.x);
+    let mirroring = DVec2::new(x.x - y.y, x.y + y.x);
+    0.5 * (turning.length() + mirroring.length())
+}
