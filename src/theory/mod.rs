@@ -1,3 +1,8 @@
 //! Exact results about trees.
 
+pub mod analysis;
 pub mod contact;
+pub mod curves;
+pub mod fit;
+pub mod scaffold;
+pub mod tips;

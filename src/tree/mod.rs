@@ -2,9 +2,16 @@
 
 pub mod address;
 pub mod binary;
+pub mod explicit;
+pub mod expression;
 pub mod generator;
+pub mod ifs;
+pub mod lsystem;
 pub mod outline;
+pub mod precise;
 pub mod rules;
+pub mod smooth;
+pub mod window;
 
 pub use address::Address;
 pub use binary::Binary;

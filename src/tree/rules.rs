@@ -26,6 +26,8 @@ pub struct Kind {
     pub generator: Generator,
     /// The branch's last width over its first.
     pub taper: f64,
+    /// An entry of the palette that the branch is drawn in. Without one it is the colour of wood.
+    pub colour: Option<u8>,
     /// A kind without children ends in a tip.
     pub children: Vec<Child>,
 }
@@ -66,7 +68,7 @@ impl Kind {
     /// A kind that tapers to the width of its widest child, so that the outline has no step.
     pub fn new(generator: Generator, children: Vec<Child>) -> Self {
         let taper = children.iter().map(|child| child.width).reduce(f64::max).unwrap_or(1.0);
-        Self { generator, taper, children }
+        Self { generator, taper, colour: None, children }
     }
 }
 

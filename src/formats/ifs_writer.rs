@@ -1,0 +1,1 @@
+//! The ifs_writer module.

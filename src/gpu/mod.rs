@@ -1,0 +1,1 @@
+//! The engine: grows a rule table on the GPU and draws it.

@@ -1,0 +1,3 @@
+//! All that defines a picture.
+
+pub mod camera;
