@@ -11,6 +11,7 @@ pub mod outline;
 pub mod precise;
 pub mod rules;
 pub mod smooth;
+pub mod walk;
 pub mod window;
 
 pub use address::Address;
@@ -18,3 +19,4 @@ pub use binary::Binary;
 pub use generator::Generator;
 pub use outline::Bounds;
 pub use rules::{Child, Kind, Rules};
+pub use walk::{Disc, Node};
