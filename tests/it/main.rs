@@ -1,0 +1,15 @@
+//! The integration tests, in one binary so that wgpu is linked once.
+
+mod animation;
+mod cli;
+mod contact;
+mod engine;
+mod fit;
+mod grammar;
+mod screens;
+mod smooth;
+mod stills;
+mod support;
+mod vector;
+mod viewer;
+mod zoom;
