@@ -50,7 +50,7 @@ impl Rules {
     pub(crate) fn bounds(&self, tolerance: f64) -> Bounds {
         let step = |index: usize, outlines: &[Vec<DVec2>]| {
             let kind = &self.kinds[index];
-            let mut points = kind.generator.points().to_vec();
+            let mut points = kind.own_points().to_vec();
             for child in &kind.children {
                 points.extend(outlines[child.kind].iter().map(|&p| child.map.transform_point2(p)));
             }
@@ -62,15 +62,17 @@ impl Rules {
             outline.iter().zip(next).map(|(a, b)| a.distance(*b)).sum()
         };
         let settled = |old: &Vec<DVec2>, new: &Vec<DVec2>| {
-            !old.is_empty() && reach(new) - reach(old) <= 0.1 * tolerance * reach(new)
+            reach(new) - reach(old) <= 0.1 * tolerance * reach(new)
         };
-        let outlines = self.solve(vec![Vec::new(); self.kinds.len()], step, settled);
+        // A kind's mean tip lies within its outline, which can therefore only grow from there.
+        let mean_tips = self.discs().iter().map(|disc| vec![disc.center]).collect();
+        let outlines = self.solve(mean_tips, step, settled);
         Bounds::around(outlines[0].iter().map(|&p| self.root.transform_point2(p)))
     }
 }
 
 /// Andrew's monotone chain, less the corners that stand out by under `tolerance` of the size.
-fn convex_hull(mut points: Vec<DVec2>, tolerance: f64) -> Vec<DVec2> {
+pub fn convex_hull(mut points: Vec<DVec2>, tolerance: f64) -> Vec<DVec2> {
     let slack = tolerance * Bounds::around(points.iter().copied()).size().max_element();
     points.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
     let mut hull = Vec::new();

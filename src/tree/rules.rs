@@ -43,11 +43,14 @@ pub struct Child {
     pub width: f64,
     /// The part of its parent's tips that it carries. A kind's shares sum to 1.
     pub share: f64,
-    /// What it adds to an address: an ASCII capital.
+    /// What it adds to an address: an ASCII capital, or [`Child::SAME_BRANCH`].
     pub letter: u8,
 }
 
 impl Child {
+    /// The letter of a child that only continues its parent, and adds nothing to an address.
+    pub const SAME_BRANCH: u8 = 0;
+
     /// A child whose width follows from its share by the diameter law, d^α = Σ dᵢ^α.
     pub fn sharing(kind: usize, map: DAffine2, share: f64, alpha: f64) -> Self {
         Self { kind, map, width: share.powf(alpha.recip()), share, letter: b'A' }
@@ -69,6 +72,16 @@ impl Kind {
     pub fn new(generator: Generator, children: Vec<Child>) -> Self {
         let taper = children.iter().map(|child| child.width).reduce(f64::max).unwrap_or(1.0);
         Self { generator, taper, colour: None, children }
+    }
+
+    /// Whether it has a branch of its own, and does not only place its children.
+    pub(crate) fn is_drawn(&self) -> bool {
+        !matches!(self.generator, Generator::None)
+    }
+
+    /// Points that stand for all of the kind but its children.
+    pub(crate) fn own_points(&self) -> &[DVec2] {
+        if self.is_drawn() || self.children.is_empty() { self.generator.points() } else { &[] }
     }
 }
 

@@ -53,13 +53,13 @@ impl Rules {
     /// It enters a node's children only where `visit` returns true.
     pub(crate) fn walk(&self, start: Node, mut visit: impl FnMut(&Node, &[u8]) -> bool) {
         let mut address = Vec::new();
-        let mut pending = vec![(start, 0, None)];
+        let mut pending = vec![(start, 0, Child::SAME_BRANCH)];
         while let Some((node, length, letter)) = pending.pop() {
             address.truncate(length);
-            address.extend(letter);
+            address.extend((letter != Child::SAME_BRANCH).then_some(letter));
             if visit(&node, &address) {
                 let children = self.kinds[node.kind].children.iter().rev();
-                pending.extend(children.map(|c| (node.child(c), address.len(), Some(c.letter))));
+                pending.extend(children.map(|c| (node.child(c), address.len(), c.letter)));
             }
         }
     }
@@ -79,7 +79,7 @@ impl Rules {
         });
         let reach = |index: usize, radii: &[f64]| {
             let (kind, center) = (&self.kinds[index], centers[index]);
-            let own = kind.generator.points().iter().map(|point| point.distance(center));
+            let own = kind.own_points().iter().map(|point| point.distance(center));
             let children = kind.children.iter().map(|c| {
                 let disc = Disc { center: centers[c.kind], radius: radii[c.kind] }.mapped(&c.map);
                 disc.center.distance(center) + disc.radius
