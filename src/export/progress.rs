@@ -1,1 +1,122 @@
-//! The progress module.
+//! How far a long job has come, and a way to stop it.
+//!
+//! The job counts its steps on one clone of a [`Progress`]. The window watches and cancels through
+//! another; on the command line the handle draws itself as a bar.
+
+use std::io::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+
+use crate::{Error, Result};
+
+/// Jobs shorter than this show no bar and no estimate, which would only flash or mislead.
+const PATIENCE: Duration = Duration::from_millis(400);
+/// A note that quotes a number may differ in every frame; past this many, they add nothing.
+const MAX_NOTES: usize = 8;
+
+/// A shared count of a job's steps. The default draws nothing.
+#[derive(Clone, Debug)]
+pub struct Progress {
+    bar: ProgressBar,
+    cancelled: Arc<AtomicBool>,
+    notes: Arc<Mutex<Vec<String>>>,
+    on_terminal: bool,
+}
+
+impl Default for Progress {
+    fn default() -> Self {
+        Self {
+            bar: ProgressBar::hidden(),
+            cancelled: Arc::default(),
+            notes: Arc::default(),
+            on_terminal: false,
+        }
+    }
+}
+
+impl Progress {
+    /// A handle that draws a bar with the time left on standard error, if that is a terminal.
+    pub fn on_terminal(label: impl Into<String>) -> Self {
+        let style =
+            ProgressStyle::with_template("{msg} {wide_bar:.green/dim} {percent:>3}%, {eta} left")
+                .map_or_else(|_| ProgressStyle::default_bar(), |style| style.progress_chars("━╸─"));
+        let bar = (ProgressBar::hidden().with_style(style))
+            .with_message(label.into())
+            .with_finish(ProgressFinish::AndClear);
+        Self { bar, on_terminal: true, ..Self::default() }
+    }
+
+    /// Begins a job of so many steps.
+    pub fn start(&self, steps: u64) {
+        self.bar.reset();
+        self.bar.set_length(steps);
+    }
+
+    /// Counts finished steps. Fails if the job has been cancelled, so that `?` ends it.
+    pub fn advance(&self, steps: u64) -> Result<()> {
+        if self.on_terminal && self.bar.is_hidden() && self.bar.elapsed() > PATIENCE {
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        self.bar.inc(steps);
+        if self.is_cancelled() { Err(Error::System("cancelled".into())) } else { Ok(()) }
+    }
+
+    /// Records what the user should be told. On the command line each is printed once, at once.
+    pub fn note(&self, notes: &[String]) {
+        let mut known = self.notes.lock().unwrap_or_else(PoisonError::into_inner);
+        for note in notes {
+            if known.len() < MAX_NOTES && !known.contains(note) {
+                known.push(note.clone());
+                if self.on_terminal {
+                    let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "warning: {note}"));
+                }
+            }
+        }
+    }
+
+    /// The job's notes so far.
+    pub fn notes(&self) -> Vec<String> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// The share of the job that is done, from 0 to 1.
+    pub fn fraction(&self) -> f32 {
+        let steps = self.bar.length().unwrap_or(0).max(1);
+        (self.bar.position() as f32 / steps as f32).min(1.0)
+    }
+
+    /// An estimate of the time left, once there is ground for one.
+    pub fn time_left(&self) -> Option<Duration> {
+        (self.bar.position() > 0 && self.bar.elapsed() > PATIENCE).then(|| self.bar.eta())
+    }
+
+    /// Makes the job fail at its next step.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether any clone has been cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_clone_watches_and_cancels_the_job() {
+        let job = Progress::default();
+        let watcher = job.clone();
+        assert_eq!(watcher.fraction(), 0.0);
+        job.start(4);
+        job.advance(1).unwrap();
+        assert_eq!(watcher.fraction(), 0.25);
+        watcher.cancel();
+        assert!(job.advance(1).is_err());
+    }
+}

@@ -1,0 +1,71 @@
+//! A PNG for each frame, named by a pattern such as `frames/%04d.png`.
+
+use std::path::{Path, PathBuf};
+
+use super::{Film, Frame};
+use crate::formats::atomic::AtomicFile;
+use crate::formats::png::{self, Header};
+use crate::{Error, Result};
+
+/// A path whose file name holds `%d` or `%04d`, as in `printf` and `ffmpeg`.
+pub struct Pattern {
+    whole: PathBuf,
+    before: String,
+    digits: u8,
+    after: String,
+}
+
+impl Pattern {
+    pub fn parse(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_str()?;
+        name.match_indices('%').find_map(|(at, _)| {
+            let (digits, after) = name[at + 1..].split_once('d')?;
+            let digits = if digits.is_empty() { 1 } else { digits.parse().ok()? };
+            Some(Self {
+                whole: path.into(),
+                before: name[..at].into(),
+                digits,
+                after: after.into(),
+            })
+        })
+    }
+
+    pub fn path(&self, number: u32) -> PathBuf {
+        let Self { whole, before, digits, after } = self;
+        whole.with_file_name(format!(
+            "{before}{number:0width$}{after}",
+            width = usize::from(*digits)
+        ))
+    }
+
+    /// Makes the folder, and proves that it can be written.
+    pub fn prepared(self) -> Result<Self> {
+        if let Some(folder) = self.whole.parent() {
+            std::fs::create_dir_all(folder).map_err(Error::writing(folder))?;
+        }
+        AtomicFile::create(&self.whole)?;
+        Ok(self)
+    }
+
+    pub fn write(self, film: &Film, frames: impl Iterator<Item = Frame>) -> Result<PathBuf> {
+        for Frame { number, pixels, scene } in frames {
+            let header = Header { scene: Some(scene), ..Header::new(film.width, film.height) };
+            png::write(AtomicFile::create(&self.path(number))?, &header, &pixels)?;
+        }
+        Ok(self.whole)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn patterns_number_as_printf_does() {
+        let name = |text: &str, number| Pattern::parse(Path::new(text)).map(|p| p.path(number));
+        assert_eq!(name("frames/%04d.png", 7), Some("frames/0007.png".into()));
+        assert_eq!(name("%02d.png", 123), Some("123.png".into()));
+        assert_eq!(name("50%/100% dark-%d.png", 0), Some("50%/100% dark-0.png".into()));
+        assert_eq!(name("100% dark.png", 0), None);
+    }
+}
