@@ -1,1 +1,143 @@
-//! The branches module.
+//! The CSV table of branches: a row for each, in any order.
+//!
+//! The reader also takes the table as a spreadsheet saves it: with the columns in another order,
+//! a title above the header, empty rows, or semicolons and decimal commas.
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use glam::DVec2;
+
+use super::text;
+use crate::error::{Error, Result};
+use crate::tree::explicit::Branch;
+
+const HEADER: &str = "address,depth,x0,y0,x1,y1,heading0,heading1,width";
+
+/// Writes rows as they come, so that no table need be held in memory.
+pub struct Writer<W: Write>(BufWriter<W>);
+
+impl<W: Write> Writer<W> {
+    /// Starts a table by writing its header.
+    pub fn new(out: W) -> io::Result<Self> {
+        let mut out = BufWriter::new(out);
+        writeln!(out, "{HEADER}")?;
+        Ok(Self(out))
+    }
+
+    /// Adds a row. Addresses are ASCII capitals, so no field needs quotes.
+    pub fn write(&mut self, branch: &Branch) -> io::Result<()> {
+        let Branch { address, depth, start, end, headings, width } = branch;
+        write!(self.0, "{address},{depth}")?;
+        for value in [start.x, start.y, end.x, end.y, headings[0], headings[1], *width] {
+            // What came from the GPU is written with the digits it has. Adding 0 turns −0 into 0.
+            match value as f32 {
+                single if f64::from(single) == value => write!(self.0, ",{:?}", single + 0.0)?,
+                _ => write!(self.0, ",{value:?}")?,
+            }
+        }
+        writeln!(self.0)
+    }
+
+    /// Ends the table.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+/// The rows of the file at `path`. Only the four coordinates are required; a missing width is 0.
+pub fn read(path: &Path) -> Result<Vec<Branch>> {
+    parse(&text::read(path)?).map_err(|error| Error::file(path, error))
+}
+
+fn parse(text: &str) -> Result<Vec<Branch>> {
+    let header = (text.lines().enumerate())
+        .find(|(_, line)| ["x0", "y1"].iter().all(|name| line.to_lowercase().contains(name)));
+    let Some((skipped, header)) = header else {
+        return Err(Error::invalid(format!("a table of branches needs the header `{HEADER}`")));
+    };
+    let delimiter = b"\t;|".iter().copied().find(|&mark| header.as_bytes().contains(&mark));
+    let start: usize = text.split_inclusive('\n').take(skipped).map(str::len).sum();
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(delimiter.unwrap_or(b','))
+        .flexible(true)
+        .trim(csv::Trim::All)
+        .from_reader(&text.as_bytes()[start..]);
+    let unreadable = |error: csv::Error| Error::invalid(error.to_string());
+    let names = reader.headers().map_err(unreadable)?.clone();
+    let mut branches = Vec::new();
+    for record in reader.records() {
+        let record = record.map_err(unreadable)?;
+        if record.iter().all(str::is_empty) {
+            continue;
+        }
+        let line = skipped as u64 + record.position().map_or(0, csv::Position::line);
+        let branch = row(&names, &record);
+        branches.push(branch.map_err(|error| Error::invalid(format!("line {line}: {error}")))?);
+    }
+    Ok(branches)
+}
+
+fn row(names: &csv::StringRecord, record: &csv::StringRecord) -> Result<Branch> {
+    if record.iter().skip(names.len()).any(|field| !field.is_empty()) {
+        return Err(Error::invalid("the row has more fields than the header"));
+    }
+    let field = |name: &str| {
+        let column = names.iter().position(|known| known.eq_ignore_ascii_case(name))?;
+        record.get(column).map(|field| field.trim_matches('"')).filter(|field| !field.is_empty())
+    };
+    let number = |name: &str, default: Option<f64>| match field(name) {
+        None => default.ok_or_else(|| Error::invalid(format!("`{name}` is missing"))),
+        Some(text) => (text.replace(',', ".").replace('−', "-").parse().ok())
+            .filter(|value: &f64| value.is_finite())
+            .ok_or_else(|| Error::invalid(format!("`{name}` is `{text}`, which is not a number"))),
+    };
+    let address = field("address").unwrap_or_default().to_ascii_uppercase();
+    if !address.bytes().all(|letter| letter.is_ascii_uppercase()) {
+        return Err(Error::invalid(format!("the address `{address}` is not made of letters")));
+    }
+    let start = DVec2::new(number("x0", None)?, number("y0", None)?);
+    let end = DVec2::new(number("x1", None)?, number("y1", None)?);
+    let chord = Some((end - start).to_angle().to_degrees());
+    Ok(Branch {
+        depth: number("depth", Some(address.len() as f64))? as u32,
+        address,
+        start,
+        end,
+        headings: [number("heading0", chord)?, number("heading1", chord)?],
+        width: number("width", Some(0.0))?,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn branch() -> Branch {
+        let (start, end) = (DVec2::new(0.5, -1e-300), DVec2::new(0.1, 1.0 / 3.0));
+        Branch { address: "LR".into(), depth: 2, start, end, headings: [90.0, 12.5], width: 0.25 }
+    }
+
+    #[test]
+    fn a_table_reads_back_exactly() {
+        let mut bytes = Vec::new();
+        let mut writer = Writer::new(&mut bytes).unwrap();
+        writer.write(&branch()).unwrap();
+        writer.finish().unwrap();
+        assert_eq!(parse(str::from_utf8(&bytes).unwrap()).unwrap(), [branch()]);
+    }
+
+    #[test]
+    fn a_spreadsheet_may_rearrange_the_table() {
+        let rows = parse("My tree\n\nX1;Y1; x0 ;y0;Address\n;;;;\n1,5;2;1,5;0;l\n").unwrap();
+        assert_eq!(rows.len(), 1);
+        assert_eq!((rows[0].address.as_str(), rows[0].end), ("L", DVec2::new(1.5, 2.0)));
+        assert_eq!((rows[0].depth, rows[0].headings), (1, [90.0; 2]));
+    }
+
+    #[test]
+    fn a_bad_value_is_named_with_its_line() {
+        let error = parse("title\nx0,y0,x1,y1\n0,0,0,1\n0,1,NaN,2\n").unwrap_err().to_string();
+        assert_eq!(error, "line 4: `x1` is `NaN`, which is not a number");
+    }
+}
