@@ -1,1 +1,207 @@
-//! The tips module.
+//! Where an address leads, and the arithmetic of binary addresses.
+//!
+//! A tip whose address repeats is the fixed point of the repeated maps, which sums its geometric
+//! series exactly.
+
+use dashu_int::UBig;
+use dashu_int::ops::Gcd;
+use glam::{DAffine2, DMat2, DVec2};
+
+use crate::error::{Error, Result};
+use crate::tree::rules::stretch;
+use crate::tree::{Address, Rules};
+
+/// A kind of branch, and the map that places its frame.
+type Node = (usize, DAffine2);
+
+/// The letters that the tree's addresses use, in order.
+pub fn alphabet(rules: &Rules) -> String {
+    let children = || rules.kinds.iter().flat_map(|kind| &kind.children);
+    (b'A'..=b'Z').filter(|&letter| children().any(|c| c.letter == letter)).map(char::from).collect()
+}
+
+/// The end of the branch, or the tip, that `address` names, in world units.
+pub fn point(rules: &Rules, address: &Address) -> Result<DVec2> {
+    Ok(rules.root.transform_point2(point_from(rules, 0, address)?))
+}
+
+/// The tips (LR) and (RL), between which the top of the canopy runs.
+pub fn corners(rules: &Rules) -> Result<[DVec2; 2]> {
+    Ok([point(rules, &Address::new("", "LR"))?, point(rules, &Address::new("", "RL"))?])
+}
+
+/// Where `address` leads from a branch of the given kind, in that kind's frame.
+pub fn point_from(rules: &Rules, kind: usize, address: &Address) -> Result<DVec2> {
+    let (mut kind, mut map) = follow(rules, (kind, DAffine2::IDENTITY), &address.prefix, 0)?;
+    let local = if address.is_tip() {
+        // The kinds come round again after some number of turns of the cycle.
+        let mut turns: Vec<Node> = Vec::new();
+        let start = loop {
+            if let Some(start) = turns.iter().position(|turn| turn.0 == kind) {
+                break start;
+            }
+            let level = address.prefix.len() + turns.len() * address.cycle.len();
+            let (next, step) = follow(rules, (kind, DAffine2::IDENTITY), &address.cycle, level)?;
+            turns.push((kind, step));
+            kind = next;
+        };
+        let product = |turns: &[Node]| turns.iter().fold(DAffine2::IDENTITY, |a, b| a * b.1);
+        map *= product(&turns[..start]);
+        let period = product(&turns[start..]);
+        // A high power shrinks exactly if the series converges, even if one period shears.
+        let power = (0..24).fold(period.matrix2, |power, _| power * power);
+        if stretch(power) < 0.5 { fixed_point(period) } else { DVec2::NAN }
+    } else {
+        rules.kinds[kind].generator.end()
+    };
+    Some(map.transform_point2(local)).filter(|point| point.is_finite()).ok_or_else(|| {
+        Error::invalid(format!("{address} leads to no point: the tree is unbounded that way"))
+    })
+}
+
+/// The point that a contraction leaves in place.
+pub fn fixed_point(map: DAffine2) -> DVec2 {
+    (DMat2::IDENTITY - map.matrix2).inverse() * map.translation
+}
+
+fn follow(rules: &Rules, from: Node, word: &[u8], level: usize) -> Result<Node> {
+    word.iter().zip(level..).try_fold(from, |(kind, map), (&letter, level)| {
+        let child = rules.kinds[kind].children.iter().find(|child| child.letter == letter);
+        child.map(|child| (child.kind, map * child.map)).ok_or_else(|| {
+            let letter = char::from(letter);
+            Error::invalid(format!("the branch at depth {level} has no child {letter}"))
+        })
+    })
+}
+
+/// The address read as a binary fraction with L = 0 and R = 1, in lowest terms, such as `11/24`.
+pub fn fraction(address: &Address) -> Option<String> {
+    if !is_binary(address) {
+        return None;
+    }
+    let number = |word: &[u8]| {
+        word.iter().fold(UBig::ZERO, |sum, &letter| (sum << 1) + u8::from(letter == b'R'))
+    };
+    let period = ((UBig::ONE << address.cycle.len()) - 1u8).max(UBig::ONE);
+    let numerator = number(&address.prefix) * &period + number(&address.cycle);
+    let denominator = period << address.prefix.len();
+    let common = (&numerator).gcd(&denominator);
+    Some(format!("{}/{}", numerator / &common, denominator / &common))
+}
+
+/// The mix map, which exchanges L and R in every second place. The result is in its shortest form.
+///
+/// Above 135° it takes the two addresses of a double point to the same fraction.
+pub fn mixed(address: &Address) -> Option<Address> {
+    let length = address.prefix.len() + 2 * address.cycle.len();
+    let mut prefix: Vec<u8> = (address.letters().take(length).enumerate())
+        .map(|(place, letter)| if (letter == b'L') == (place % 2 == 0) { b'L' } else { b'R' })
+        .collect();
+    let cycle = prefix.split_off(address.prefix.len());
+    is_binary(address).then(|| shortest(Address { prefix, cycle }))
+}
+
+/// The sum of the q-th powers of the mix map's jumps, which is finite only for q > 1.
+///
+/// There are 2ⁿ jumps of height (2/3) / 2ⁿ.
+pub fn variation(q: f64) -> Option<f64> {
+    (q > 1.0).then(|| (2.0f64 / 3.0).powf(q) / (1.0 - (1.0 - q).exp2()))
+}
+
+fn is_binary(address: &Address) -> bool {
+    address.prefix.iter().chain(&address.cycle).all(|letter| b"LR".contains(letter))
+}
+
+/// The same letters with the shortest cycle, and then the shortest prefix.
+fn shortest(Address { mut prefix, mut cycle }: Address) -> Address {
+    let length = cycle.len();
+    let repeats = |&n: &usize| length.is_multiple_of(n) && cycle[n..] == cycle[..length - n];
+    cycle.truncate((1..length).find(repeats).unwrap_or(length));
+    let backwards = prefix.iter().rev().zip(cycle.iter().rev().cycle());
+    let shared = backwards.take_while(|(a, b)| a == b).count();
+    prefix.truncate(prefix.len() - shared);
+    let turn = shared % cycle.len().max(1);
+    cycle.rotate_right(turn);
+    Address { prefix, cycle }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tree::Binary;
+
+    fn address(text: &str) -> Address {
+        Address::parse(text, "LR").unwrap()
+    }
+
+    /// Every word of up to `length` letters.
+    fn words(length: u32) -> impl Iterator<Item = String> + Clone {
+        (1..2u32 << length).map(|n| format!("{n:b}")[1..].replace('0', "L").replace('1', "R"))
+    }
+
+    #[test]
+    fn matches_the_reference_points() {
+        for (text, theta, ratio, shift, x, y) in [
+            ("RLR", [40.0, 40.0], 0.6, 1.0, 0.5245146895042161, 1.985092265585086),
+            ("(LR)", [40.0, 40.0], 0.6, 1.0, -0.6026133840811305, 2.2806666654240417),
+            ("LR^4(LR)", [40.0, 40.0], 0.6, 1.0, 0.057815214425150266, 1.9595060215626394),
+            ("(RL)", [60.0, 60.0], 0.6, 0.75, 0.8118988160479111, 1.640625),
+            ("RL^3(RL)", [45.0, 45.0], 0.59, 0.25, 0.14795188092259423, 1.2380647198957861),
+            ("LR(LLR)", [45.0, 135.0], 0.7, 1.0, 0.5672373276265585, 1.792034031705609),
+        ] {
+            let rules = Binary { theta, ratio: [ratio; 2], shift, trunk: 1.0 }.rules(2.0);
+            let found = point(&rules, &address(text)).unwrap();
+            assert!(found.distance(DVec2::new(x, y)) < 1e-13, "{text}: {found}");
+        }
+    }
+
+    #[test]
+    fn an_address_that_leads_nowhere_is_refused() {
+        for ratio in [1.0, 1.2] {
+            assert!(point(&Binary::symmetric(40.0, ratio).rules(2.0), &address("(L)")).is_err());
+        }
+        let finite = Binary::symmetric(40.0, 0.6).rules(2.0).to_depth(3.0);
+        let message = point(&finite, &address("L(R)")).unwrap_err().to_string();
+        assert!(message.contains("depth 3"), "{message}");
+    }
+
+    #[test]
+    fn fractions_are_in_lowest_terms() {
+        for (text, expected) in [
+            ("LR^3(LR)", "11/24"),
+            ("LR^4(LR)", "23/48"),
+            ("RLRL", "5/8"),
+            ("(R)", "1/1"),
+            ("", "0/1"),
+        ] {
+            assert_eq!(fraction(&address(text)).unwrap(), expected);
+        }
+    }
+
+    #[test]
+    fn the_mix_map_is_its_own_inverse() {
+        for (prefix, cycle) in words(4).flat_map(|p| words(4).map(move |c| (p.clone(), c))) {
+            let address = Address::new(&prefix, &cycle);
+            let back = mixed(&mixed(&address).unwrap()).unwrap();
+            assert!(back.letters().take(40).eq(address.letters().take(40)), "{address}: {back}");
+        }
+        assert_eq!(mixed(&address("L(R)")), Some(address("L(LR)")));
+    }
+
+    #[test]
+    fn the_mix_map_joins_double_points() {
+        let rules = Binary::symmetric(150.0, 3f64.sqrt().recip()).rules(2.0);
+        for stem in words(5) {
+            let [a, b] = ["LL(RL)", "RR(LR)"].map(|end| address(&format!("{stem}{end}")));
+            assert!(point(&rules, &a).unwrap().distance(point(&rules, &b).unwrap()) < 1e-13);
+            assert_eq!(fraction(&mixed(&a).unwrap()), fraction(&mixed(&b).unwrap()), "{stem}");
+        }
+    }
+
+    #[test]
+    fn the_variation_sums_the_jumps() {
+        let series: f64 = (0..60).map(|n| 2f64.powi(n) * (2.0 / 3.0 / 2f64.powi(n)).powi(2)).sum();
+        assert!((variation(2.0).unwrap() - series).abs() < 1e-14);
+        assert_eq!(variation(1.0), None);
+    }
+}
