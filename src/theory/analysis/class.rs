@@ -1,0 +1,219 @@
+//! Whether a tree avoids, touches or overlaps itself, by subdividing pairs of its pieces.
+//!
+//! Any two branches part at some node. So it is enough to compare, for each kind, its own branch
+//! and its children's subtrees with one another.
+
+use std::ops::Range;
+
+use glam::{DAffine2, DVec2};
+use serde::{Serialize, Serializer};
+
+use crate::tree::Rules;
+use crate::tree::outline::distance_to_segment;
+use crate::tree::walk::Disc;
+
+/// Pieces this small, over the size of the tree, touch if their discs do.
+const TOUCH: f64 = 1e-8;
+/// The most pairs kept in a round, nearest first. Only trees that touch along a curve have more.
+const MAX_PAIRS: usize = 10_000;
+/// Enough for a child with ratio 0.98 to shrink to `TOUCH`.
+const MAX_ROUNDS: usize = 2000;
+
+/// The classes of Mandelbrot and Frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Class {
+    /// The tree has no double point.
+    Avoiding,
+    /// Tips, or the ends of branches, touch other parts of the tree, and nothing crosses.
+    Contacting,
+    /// Two branches cross, or lie along each other.
+    Overlapping,
+}
+
+impl Serialize for Class {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+impl Class {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Avoiding => "self-avoiding",
+            Self::Contacting => "self-contacting",
+            Self::Overlapping => "self-overlapping",
+        }
+    }
+
+    /// The class of a bounded tree.
+    pub(super) fn search(rules: &Rules) -> Self {
+        let table = Table { rules, discs: rules.discs() };
+        let mut pairs = Vec::new();
+        for kind in 0..rules.kinds.len() {
+            let parts = table.split(&table.subtree(kind, DAffine2::IDENTITY));
+            for (index, part) in parts.iter().enumerate() {
+                pairs.extend(parts[..index].iter().map(|other| (part.clone(), other.clone())));
+            }
+        }
+        let (mut class, least) = (Self::Avoiding, TOUCH * table.discs[0].radius);
+        for _ in 0..MAX_ROUNDS {
+            let mut next = Vec::new();
+            for (a, b) in pairs.drain(..).filter(|(a, b)| table.remoteness(a, b) <= 1.0) {
+                if let Some((a, b)) = table.segment(&a).zip(table.segment(&b)) {
+                    class = class.max(meeting(a, b));
+                    if class == Self::Overlapping {
+                        return class;
+                    }
+                    continue;
+                }
+                let size =
+                    |p: &Piece| if table.segment(p).is_some() { -1.0 } else { p.disc.radius };
+                let (large, small) = if size(&a) >= size(&b) { (a, b) } else { (b, a) };
+                if large.disc.radius < least && large.stretch.is_none() {
+                    class = Self::Contacting;
+                } else {
+                    next.extend(table.split(&large).into_iter().map(|part| (part, small.clone())));
+                }
+            }
+            if next.len() > MAX_PAIRS {
+                // Ordering non-negative floats by their bits is ordering them by value.
+                next.sort_by_cached_key(|(a, b)| table.remoteness(a, b).to_bits());
+                next.truncate(MAX_PAIRS);
+            }
+            pairs = next;
+        }
+        class
+    }
+}
+
+/// A subtree, or a stretch of its first branch.
+#[derive(Clone)]
+struct Piece {
+    kind: usize,
+    map: DAffine2,
+    /// Which segments between the generator's points.
+    stretch: Option<Range<usize>>,
+    disc: Disc,
+}
+
+struct Table<'a> {
+    rules: &'a Rules,
+    discs: Vec<Disc>,
+}
+
+impl Table<'_> {
+    fn points(&self, kind: usize) -> &[DVec2] {
+        self.rules.kinds[kind].generator.points()
+    }
+
+    fn subtree(&self, kind: usize, map: DAffine2) -> Piece {
+        Piece { kind, map, stretch: None, disc: self.discs[kind].mapped(&map) }
+    }
+
+    fn stretch(&self, of: &Piece, segments: Range<usize>) -> Piece {
+        let points = &self.points(of.kind)[segments.start..=segments.end];
+        let center = points[0].midpoint(points[segments.len()]);
+        let radius = points.iter().map(|point| point.distance(center)).fold(0.0, f64::max);
+        Piece { stretch: Some(segments), disc: Disc { center, radius }.mapped(&of.map), ..*of }
+    }
+
+    fn split(&self, piece: &Piece) -> Vec<Piece> {
+        if let Some(Range { start, end }) = piece.stretch {
+            let middle = start.midpoint(end);
+            return vec![self.stretch(piece, start..middle), self.stretch(piece, middle..end)];
+        }
+        let children = self.rules.kinds[piece.kind].children.iter();
+        let branch = self.stretch(piece, 0..self.points(piece.kind).len() - 1);
+        children.map(|c| self.subtree(c.kind, piece.map * c.map)).chain([branch]).collect()
+    }
+
+    fn segment(&self, piece: &Piece) -> Option<[DVec2; 2]> {
+        let range = piece.stretch.as_ref().filter(|range| range.len() <= 1)?;
+        Some(
+            [range.start, range.end]
+                .map(|i| piece.map.transform_point2(self.points(piece.kind)[i])),
+        )
+    }
+
+    /// The distance between two pieces' middles over their reach: above 1 if they are apart.
+    fn remoteness(&self, a: &Piece, b: &Piece) -> f64 {
+        let (distance, reach) = match (self.segment(a), self.segment(b)) {
+            (Some([p, q]), None) => (distance_to_segment(b.disc.center, p, q), b.disc.radius),
+            (None, Some([p, q])) => (distance_to_segment(a.disc.center, p, q), a.disc.radius),
+            _ => (a.disc.center.distance(b.disc.center), a.disc.radius + b.disc.radius),
+        };
+        distance / (reach * (1.0 + 1e-6))
+    }
+}
+
+/// How two segments meet, other than at the start of either, where it joins its parent.
+fn meeting([a, a_end]: [DVec2; 2], [b, b_end]: [DVec2; 2]) -> Class {
+    let (u, v) = (a_end - a, b_end - b);
+    let (lengths, turn) = ([u.length(), v.length()], u.perp_dot(v));
+    let slack = 1e-13 + 1e-9 * lengths[0].min(lengths[1]);
+    if turn.abs() > 1e-6 * lengths[0] * lengths[1] {
+        // The shallower the angle, the less precisely the point is known.
+        let slack = slack * lengths[0] * lengths[1] / turn.abs();
+        let on = |direction: DVec2, length: f64| match (b - a).perp_dot(direction) / turn * length {
+            along if along < slack || along > length + slack => Class::Avoiding,
+            along if along > length - slack => Class::Contacting,
+            _ => Class::Overlapping,
+        };
+        return on(v, lengths[0]).min(on(u, lengths[1]));
+    }
+    let [from, to] = [b, b_end].map(|p| (p - a).dot(u) / lengths[0]);
+    let shared = from.max(to).min(lengths[0]) - from.min(to).max(0.0);
+    let in_line = [b, b_end].iter().all(|&p| (p - a).perp_dot(u).abs() <= slack * lengths[0]);
+    if in_line && shared > slack { Class::Overlapping } else { Class::Avoiding }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::theory::contact::contact_ratio;
+    use crate::tree::Binary;
+
+    fn class(theta: [f64; 2], ratio: [f64; 2], shift: f64) -> Class {
+        Class::search(&Binary { theta, ratio, shift, trunk: 1.0 }.rules(2.0))
+    }
+
+    #[test]
+    fn agrees_with_the_formulas_on_symmetric_trees() {
+        for theta in [10.0, 45.0, 60.0, 90.0, 105.0, 135.0, 150.0] {
+            for (excess, expected) in
+                [(-1e-3, Class::Avoiding), (0.0, Class::Contacting), (1e-3, Class::Overlapping)]
+            {
+                let ratio = contact_ratio(theta) + excess;
+                assert_eq!(
+                    class([theta; 2], [ratio; 2], 1.0),
+                    expected,
+                    "θ = {theta}, r = {ratio}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn a_tip_can_touch_a_branch() {
+        // If L goes straight on and R turns by 120°, then RR(L) is at
+        // x = sin 120°·r_R·(1 − r_R / (1 − r_L)), which is on the trunk when r_L + r_R = 1.
+        let tree = |left| class([0.0, 120.0], [left, 0.3], 1.0);
+        assert_eq!(
+            [0.69, 0.7, 0.71].map(tree),
+            [Class::Avoiding, Class::Contacting, Class::Overlapping]
+        );
+    }
+
+    #[test]
+    fn branches_can_cross_before_tips_meet() {
+        // LL ends at x = −r·(sin θ + r·sin 2θ), which is past the trunk for 170° and r > 0.508.
+        assert_eq!(class([170.0, 20.0], [0.6, 0.05], 1.0), Class::Overlapping);
+        assert_eq!(class([170.0, 20.0], [0.3, 0.05], 1.0), Class::Avoiding);
+    }
+
+    #[test]
+    fn a_branch_that_folds_back_overlaps_its_parent() {
+        assert_eq!(class([180.0, 40.0], [0.2, 0.2], 1.0), Class::Overlapping);
+        assert_eq!(class([0.0, 90.0], [0.4, 0.2], 1.0), Class::Avoiding);
+    }
+}
