@@ -1,0 +1,145 @@
+//! The plots of Mandelbrot and Frame's figures 9, 10 and 11.
+
+use super::{Axis, COLOURS, Mark, Plot, Series};
+use crate::theory::contact::contact_ratio;
+use crate::theory::curves::Moran;
+use crate::theory::tips;
+
+/// The contact ratio against θ.
+pub fn contact() -> Plot {
+    let least = 0.375f64.sqrt();
+    let level = vec![[0.0, least], [180.0, least]];
+    let filling = [90.0, 135.0].map(|theta| [theta, contact_ratio(theta)]).to_vec();
+    Plot {
+        title: "The ratio at which the symmetric tree touches itself".into(),
+        x: angle_axis("branching angle θ (degrees)"),
+        y: Axis { step: Some(0.05), ..Axis::linear("ratio r", [0.5, 0.725]) },
+        series: vec![
+            Series::new("contact ratio", Mark::Line, COLOURS[0], graph(0.0, 180.0, contact_ratio)),
+            Series::new(
+                "r = √(3/8): four angles above, two below",
+                Mark::Dashed,
+                COLOURS[2],
+                level,
+            ),
+            Series::new("fills the plane", Mark::Points, COLOURS[1], filling),
+        ],
+        backdrop: None,
+    }
+}
+
+/// The dimensions of the tips, the canopy and the shortest path against θ, at contact.
+pub fn dimensions() -> Plot {
+    /// The jumps at 90°/N are too small to see past this N.
+    const LAST_JUMP: u8 = 16;
+    /// Jumps at angles this wide have their two ends marked.
+    const MARKED: f64 = 22.0;
+    let mut jumps: Vec<f64> = (1..=LAST_JUMP).rev().map(|n| 90.0 / f64::from(n)).collect();
+    jumps.push(135.0);
+    let ends = [&[0.0], &jumps[..], &[180.0]].concat();
+    // Each piece keeps the equation of its middle right up to its ends, and so shows the limits.
+    let piece = |equation: fn(f64) -> Moran, from: f64, to: f64| {
+        let moran = equation(from.midpoint(to));
+        graph(from, to, |theta| moran.dimension(contact_ratio(theta)))
+    };
+    let canopy: Vec<_> = ends.windows(2).map(|e| piece(Moran::canopy, e[0], e[1])).collect();
+    let path = piece(Moran::shortest_path, 90.0, 135.0);
+
+    let value = |theta: f64| [theta, Moran::canopy(theta).dimension(contact_ratio(theta))];
+    let marked = |point: &[f64; 2]| (MARKED..180.0).contains(&point[0]);
+    let values: Vec<_> = jumps.iter().copied().map(value).filter(marked).collect();
+    let limits = canopy.iter().flat_map(|piece| [piece[0], piece[piece.len() - 1]]).filter(marked);
+    let path_limits = vec![path[0], path[path.len() - 1]];
+    let paths = ends.windows(2).map(|e| piece(Moran::shortest_path, e[0], e[1])).collect();
+    let line =
+        |name, mark, colour, pieces| Series { pieces, ..Series::new(name, mark, colour, vec![]) };
+    let tips = graph(0.0, 180.0, |theta| 0.5f64.log(contact_ratio(theta)));
+    Plot {
+        title: "Dimensions of the self-contacting tree".into(),
+        x: angle_axis("branching angle θ (degrees)"),
+        y: Axis { step: Some(0.25), ..Axis::linear("dimension", [0.45, 2.05]) },
+        series: vec![
+            Series::new("tips", Mark::Line, COLOURS[0], tips),
+            line("canopy", Mark::Line, COLOURS[4], canopy.clone()),
+            line("shortest path", Mark::Dashed, PATH, paths),
+            Series::new("", Mark::Rings, PATH, path_limits),
+            Series::new("limit at a jump", Mark::Rings, COLOURS[1], limits.collect()),
+            Series::new("value at a jump", Mark::Points, COLOURS[1], values),
+        ],
+        backdrop: None,
+    }
+}
+
+/// The colour of the shortest path, which must show on top of the other two lines.
+const PATH: [u8; 3] = [150, 20, 90];
+
+/// The graph of the mix map, with its jumps, and their `q`-th variation in the title.
+pub fn mix(q: f64) -> Plot {
+    /// The graph is drawn from this many binary places, and the jumps of the first few.
+    const PLACES: u32 = 10;
+    const JUMP_PLACES: u32 = 6;
+    let cells = f64::from(1 << PLACES);
+    // After an even number of places, the tails 000… and 111… are mixed to 1/3 and 2/3.
+    let mixed =
+        |cell: u32, tail: f64| (f64::from(cell ^ 0x5555_5555 >> (32 - PLACES)) + tail) / cells;
+    let x = |cell: u32| f64::from(cell) / cells;
+    let specks = (0..1 << PLACES)
+        .map(|cell| vec![[x(cell), mixed(cell, 1.0 / 3.0)], [x(cell + 1), mixed(cell, 2.0 / 3.0)]]);
+    let jumps = (1..1 << JUMP_PLACES)
+        .map(|k| k << (PLACES - JUMP_PLACES))
+        .map(|cell| vec![[x(cell), mixed(cell - 1, 2.0 / 3.0)], [x(cell), mixed(cell, 1.0 / 3.0)]]);
+    let variation = tips::variation(q).map_or("infinite".into(), |sum| format!("{sum:.6}"));
+    let axis = |label| Axis { step: Some(0.25), ..Axis::linear(label, [0.0, 1.0]) };
+    Plot {
+        title: format!("The mix map, whose variation for q = {q} is {variation}"),
+        x: axis("an address as a binary fraction x"),
+        y: axis("m(x)"),
+        series: vec![
+            Series {
+                pieces: jumps.collect(),
+                ..Series::new("jumps", Mark::Dashed, COLOURS[4], vec![])
+            },
+            Series {
+                pieces: specks.collect(),
+                ..Series::new("m(x)", Mark::Line, COLOURS[0], vec![])
+            },
+        ],
+        backdrop: None,
+    }
+}
+
+pub(super) fn angle_axis(label: &str) -> Axis {
+    Axis { step: Some(15.0), ..Axis::linear(label, [0.0, 180.0]) }
+}
+
+/// Points about a quarter of a degree apart, both ends included.
+pub(super) fn graph(from: f64, to: f64, value: impl Fn(f64) -> f64) -> Vec<[f64; 2]> {
+    let steps = (4.0 * (to - from)).ceil();
+    let angles = (0..=steps as u32).map(|step| from + (to - from) * f64::from(step) / steps);
+    angles.map(|theta| [theta, value(theta)]).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_line_joins_the_two_sides_of_a_jump() {
+        let plot = dimensions();
+        for series in &plot.series[1..3] {
+            for pair in series.pieces.iter().flat_map(|piece| piece.windows(2)) {
+                assert!((pair[1][1] - pair[0][1]).abs() < 0.03, "{}: {pair:?}", series.name);
+            }
+        }
+        assert!(
+            plot.series[5].pieces[0].iter().any(|p| p[0] == 90.0 && (p[1] - 1.0).abs() < 1e-12)
+        );
+    }
+
+    #[test]
+    fn the_mix_maps_longest_jump_is_from_one_sixth_to_five_sixths() {
+        let plot = mix(2.0);
+        let jump = plot.series[0].pieces.iter().find(|jump| jump[0][0] == 0.5).unwrap();
+        assert!((jump[0][1] - 1.0 / 6.0).abs() < 1e-12 && (jump[1][1] - 5.0 / 6.0).abs() < 1e-12);
+    }
+}

@@ -1,0 +1,173 @@
+//! Plots. A [`Plot`] is only data, so that a file and the window show the same one.
+//!
+//! It is drawn as SVG, and a PNG is that SVG rendered with the window's embedded font.
+
+mod axis;
+pub mod figures;
+mod svg;
+
+use std::path::Path;
+
+use resvg::{tiny_skia, usvg};
+
+pub use axis::Axis;
+
+use crate::error::{Error, Result};
+use crate::formats::atomic::{self, AtomicFile};
+use crate::formats::png;
+
+/// Colours for series, which differ in print and to the colour-blind (Okabe and Ito).
+pub const COLOURS: [[u8; 3]; 5] =
+    [[0, 114, 178], [213, 94, 0], [0, 158, 115], [204, 121, 167], [230, 159, 0]];
+
+/// The most pixels along a side of a plot.
+const MAX_SIDE: u32 = 8192;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plot {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    /// Drawn in order. The legend lists those with a name.
+    pub series: Vec<Series>,
+    pub backdrop: Option<Backdrop>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Series {
+    pub name: String,
+    pub mark: Mark,
+    pub colour: [u8; 3],
+    /// Runs of points. A line is broken between one run and the next.
+    pub pieces: Vec<Vec<[f64; 2]>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Line,
+    Dashed,
+    /// Each value holds until the next point's x.
+    Steps,
+    Points,
+    Rings,
+}
+
+/// A picture that fills the axes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Backdrop {
+    pub width: usize,
+    /// Each pixel's index in `shades`, top row first.
+    pub pixels: Vec<u8>,
+    /// Colours, each with a name for the legend or an empty one.
+    pub shades: Vec<([u8; 3], String)>,
+}
+
+impl Series {
+    /// A series of one unbroken run.
+    pub fn new(name: impl Into<String>, mark: Mark, colour: [u8; 3], run: Vec<[f64; 2]>) -> Self {
+        Self { name: name.into(), mark, colour, pieces: vec![run] }
+    }
+}
+
+impl Plot {
+    /// Writes SVG or PNG, as the extension says. `-` is SVG on standard output.
+    pub fn save(&self, path: &Path, size: [u32; 2]) -> Result<()> {
+        Self::check(path, size)?;
+        if has_extension(path, "png") {
+            let file = AtomicFile::create(path)?;
+            let pixels = rasterise(&svg::draw(self, size), size)?;
+            png::write(file, &png::Header::new(size[0], size[1]), pixels.data()).map(drop)
+        } else {
+            atomic::write(path, svg::draw(self, size))
+        }
+    }
+
+    /// Refuses a name or a size that [`save`](Self::save) would refuse.
+    pub fn check(path: &Path, [width, height]: [u32; 2]) -> Result<()> {
+        if ![width, height].iter().all(|side| (64..=MAX_SIDE).contains(side)) {
+            return Err(Error::invalid(format!(
+                "a plot's sides are from 64 to {MAX_SIDE} pixels, not {width}x{height}"
+            )));
+        }
+        let known = has_extension(path, "svg") || has_extension(path, "png");
+        match known || atomic::is_standard_output(path) {
+            true => Ok(()),
+            false => Err(Error::file(path, "a plot is written as .svg or .png")),
+        }
+    }
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+fn rasterise(svg: &str, [width, height]: [u32; 2]) -> Result<tiny_skia::Pixmap> {
+    let failed = |cause: String| Error::System(format!("cannot draw the plot: {cause}"));
+    let resolvers = usvg::Resolvers { font: &WindowFonts, ..Default::default() };
+    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers);
+    let tree = tree.map_err(|error| failed(error.to_string()))?;
+    let mut pixmap = tiny_skia::Pixmap::new(width, height).ok_or(failed("no pixels".into()))?;
+    resvg::render(&tree, tiny_skia::Transform::identity(), &mut pixmap.as_mut());
+    Ok(pixmap)
+}
+
+/// The fonts that egui embeds, so that a plot is the same on every machine.
+struct WindowFonts;
+
+impl WindowFonts {
+    const NAMES: [&str; 2] = ["Ubuntu-Light", "Hack"];
+}
+
+impl usvg::FontResolver for WindowFonts {
+    fn select_font(&self, _: &usvg::Font) -> Option<usvg::FontKey> {
+        Some(usvg::FontKey(0))
+    }
+
+    fn select_fallback(
+        &self,
+        _: char,
+        _: &usvg::Font,
+        _: &[usvg::FontKey],
+    ) -> Option<usvg::FontKey> {
+        Some(usvg::FontKey(1))
+    }
+
+    fn load(&self, key: usvg::FontKey) -> Option<usvg::FontData> {
+        let fonts = egui::FontDefinitions::default().font_data;
+        let font = fonts.get(*Self::NAMES.get(key.0 as usize)?)?;
+        Some(usvg::FontData { data: font.font.clone(), index: font.index })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn plot(title: &str, series: Vec<Series>) -> Plot {
+        let (x, y) = (Axis::log("x", [1.0, 100.0]), Axis::linear("y", [0.0, 1.0]));
+        Plot { title: title.into(), x, y, series, backdrop: None }
+    }
+
+    fn pixels(plot: &Plot) -> tiny_skia::Pixmap {
+        rasterise(&svg::draw(plot, [480, 300]), [480, 300]).unwrap()
+    }
+
+    #[test]
+    fn markup_in_a_title_is_drawn_as_text() {
+        assert_ne!(pixels(&plot("</text><a & \u{1}θ", vec![])), pixels(&plot("", vec![])));
+    }
+
+    #[test]
+    fn decades_are_evenly_spaced_on_a_log_axis() {
+        let centre = |x: f64| {
+            let points = vec![[x, 0.5], [0.0, 0.5], [f64::NAN, 0.5]];
+            let pixmap =
+                pixels(&plot("", vec![Series::new("", Mark::Points, [255, 0, 0], points)]));
+            let red = pixmap.pixels().iter().enumerate().filter(|(_, p)| p.red() / 2 > p.green());
+            let columns: Vec<f64> = red.map(|(index, _)| (index % 480) as f64).collect();
+            columns.iter().sum::<f64>() / columns.len() as f64
+        };
+        let [a, b, c] = [2.0, 10.0, 50.0].map(centre);
+        assert!(b - a > 100.0 && ((b - a) - (c - b)).abs() < 1.5, "{a} {b} {c}");
+    }
+}
