@@ -1,0 +1,207 @@
+//! Expressions that users type: numbers such as `1/sqrt(2)`, and fields such as `0.88^t`.
+//!
+//! The text is parsed once into a tree of [`Node`]s. All else works on that tree: evaluation in
+//! f64 here, and translation to WGSL in [`wgsl`], so no typed text ever reaches a shader.
+
+mod function;
+mod parse;
+#[cfg(test)]
+pub(crate) mod tests;
+pub mod wgsl;
+
+use std::f64::consts::{E, GOLDEN_RATIO, PI, TAU};
+
+pub use function::{Function, Operator};
+
+use crate::error::{Error, Result};
+
+/// The longest expression, in characters: room for a coordinate of a very deep zoom.
+pub const MAX_LENGTH: usize = 2000;
+/// The most brackets, signs and powers that may lie one inside another.
+pub const MAX_NESTING: usize = 32;
+
+/// A quantity that changes along a branch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variable {
+    /// The phase since the branch began.
+    S,
+    /// The phase since the trunk began.
+    T,
+    X,
+    Y,
+    /// In radians, anticlockwise from the x axis.
+    Heading,
+}
+
+/// A value for each of [`Variable::ALL`], in that order.
+pub type Variables = [f64; 5];
+
+impl Variable {
+    pub const ALL: [Self; 5] = [Self::S, Self::T, Self::X, Self::Y, Self::Heading];
+
+    pub fn name(self) -> &'static str {
+        ["s", "t", "x", "y", "heading"][self as usize]
+    }
+}
+
+/// A number with a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Constant {
+    Pi,
+    Tau,
+    E,
+    /// The golden ratio.
+    Phi,
+}
+
+impl Constant {
+    const NAMED: [(&str, Self); 4] =
+        [("pi", Self::Pi), ("tau", Self::Tau), ("e", Self::E), ("phi", Self::Phi)];
+
+    pub fn value(self) -> f64 {
+        [PI, TAU, E, GOLDEN_RATIO][self as usize]
+    }
+}
+
+/// A part of an expression.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Node {
+    /// An unsigned decimal. Its `text`, such as `1.5e-3`, keeps the digits that f64 drops.
+    Literal {
+        value: f64,
+        text: Box<str>,
+    },
+    Constant(Constant),
+    Variable(Variable),
+    /// An index into the names that the expression was parsed with.
+    Parameter(usize),
+    Unary(Function, Box<Node>),
+    Binary(Operator, Box<Node>, Box<Node>),
+}
+
+impl Node {
+    /// The value, which may be infinite or NaN.
+    pub fn evaluate(&self, variables: &Variables, parameters: &[f64]) -> f64 {
+        match self {
+            Self::Literal { value, .. } => *value,
+            Self::Constant(constant) => constant.value(),
+            Self::Variable(variable) => variables[*variable as usize],
+            Self::Parameter(index) => parameters.get(*index).copied().unwrap_or(f64::NAN),
+            Self::Unary(function, a) => function.apply(a.evaluate(variables, parameters)),
+            Self::Binary(operator, a, b) => {
+                operator.apply(a.evaluate(variables, parameters), b.evaluate(variables, parameters))
+            }
+        }
+    }
+
+    /// Whether `test` holds for this node or any below it.
+    pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self)
+            || match self {
+                Self::Unary(_, a) => a.any(test),
+                Self::Binary(_, a, b) => a.any(test) || b.any(test),
+                _ => false,
+            }
+    }
+
+    /// Whether its value is the same all over the tree.
+    pub fn is_constant(&self) -> bool {
+        !self.any(&|node| matches!(node, Self::Variable(_)))
+    }
+}
+
+/// A parsed expression.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Expression {
+    root: Node,
+}
+
+impl Expression {
+    /// Parses a field, which may use every [`Variable`] and the named `parameters`.
+    pub fn parse(text: &str, parameters: &[&str]) -> Result<Self> {
+        parse::parse(text, &Variable::ALL, parameters).map(|parsed| Self { root: parsed.root })
+    }
+
+    /// Parses an expression without variables or parameters.
+    pub fn constant(text: &str) -> Result<Self> {
+        parse::parse(text, &[], &[]).map(|parsed| Self { root: parsed.root })
+    }
+
+    pub fn root(&self) -> &Node {
+        &self.root
+    }
+
+    /// The value, which may be infinite or NaN. `parameters` go with the names given to `parse`.
+    pub fn evaluate(&self, variables: &Variables, parameters: &[f64]) -> f64 {
+        self.root.evaluate(variables, parameters)
+    }
+
+    pub fn uses(&self, variable: Variable) -> bool {
+        self.root.any(&|node| *node == Node::Variable(variable))
+    }
+}
+
+/// The finite value of a text such as `0.6` or `1/sqrt(2)`.
+pub fn number(text: &str) -> Result<f64> {
+    finite(Expression::constant(text)?.root(), text)
+}
+
+/// An angle in degrees, from a text such as `60`, `60°`, `60deg`, `1.05rad` or `pi/3`.
+///
+/// A single unit at the end applies to the whole, so `180/7°` is a seventh of a half turn. Without
+/// a unit, the text is in radians if it holds `pi`, `tau` or an inverse such as `acos`.
+pub fn degrees(text: &str) -> Result<f64> {
+    let whole = parse::parse(text, &[], &[])?;
+    let before = |unit: &&str| text.trim_end().strip_suffix(unit);
+    if whole.units == 1
+        && let Some(bare) = parse::DEGREES.iter().find_map(before)
+    {
+        return number(bare);
+    }
+    let value = finite(&whole.root, text)?;
+    let in_radians = whole.root.any(&|node| match node {
+        Node::Constant(constant) => matches!(constant, Constant::Pi | Constant::Tau),
+        Node::Unary(function, _) => {
+            matches!(function, Function::Asin | Function::Acos | Function::Atan)
+        }
+        Node::Binary(operator, ..) => *operator == Operator::Atan2,
+        _ => false,
+    });
+    if whole.units == 0 && !in_radians {
+        return Ok(value);
+    }
+    // The trees at 90° and 135° are special, so the rounding of π must not move an angle off them.
+    let angle = value.to_degrees();
+    let round = (angle * 1e6).round() / 1e6;
+    let angle =
+        if (angle - round).abs() <= 8.0 * f64::EPSILON * angle.abs() { round } else { angle };
+    angle.is_finite().then_some(angle).ok_or_else(|| not_finite(text))
+}
+
+fn finite(node: &Node, text: &str) -> Result<f64> {
+    let value = node.evaluate(&[f64::NAN; 5], &[]);
+    value.is_finite().then_some(value).ok_or_else(|| not_finite(text))
+}
+
+fn not_finite(text: &str) -> Error {
+    Error::invalid(format!("`{}` is not a finite number", text.trim()))
+}
+
+/// Refuses a name that an expression could not use as a parameter.
+///
+/// A parameter may hide `e`, `phi` or `tau`, which are natural names for one.
+pub fn check_parameter_name(name: &str) -> Result<()> {
+    if !name.starts_with(parse::starts_name) || !name.chars().all(parse::continues_name) {
+        return Err(Error::invalid(format!(
+            "`{name}` cannot name a parameter: use a letter, then letters, digits or `_`"
+        )));
+    }
+    let variables = Variable::ALL.into_iter().map(Variable::name);
+    let others = ["pi", "π", "theta", "θ", "deg", "rad"];
+    if variables.chain(function::names()).chain(others).any(|taken| taken == name) {
+        return Err(Error::invalid(format!(
+            "`{name}` cannot name a parameter, because it has a meaning in expressions"
+        )));
+    }
+    Ok(())
+}
