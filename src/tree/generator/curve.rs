@@ -1,0 +1,141 @@
+//! A curved branch, as cubic Hermite spans between evenly spaced knots.
+//!
+//! An integrator gives a position and a derivative at every step, so this form costs nothing to
+//! make, is of fourth order like the integrator, and has no corner. Each span is exactly a Bézier.
+
+use glam::DVec2;
+
+/// How far a curve may lie from its [`Curve::points`], as a part of its length. It trades the
+/// tightness of bounding boxes for the time to find them.
+const FLATNESS: f64 = 4e-4;
+
+/// A point of a curve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Knot {
+    pub position: DVec2,
+    /// The derivative by the fraction of the whole branch, which runs from 0 to 1.
+    pub velocity: DVec2,
+}
+
+/// A branch that bends.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Curve {
+    knots: Vec<Knot>,
+    points: Vec<DVec2>,
+}
+
+impl Curve {
+    /// The most spans that a generator field is given.
+    pub const MAX_SPANS: usize = 64;
+
+    /// The curve through two or more `knots`, of which the first is at the origin.
+    pub(crate) fn new(knots: Vec<Knot>) -> Self {
+        debug_assert!(knots.len() >= 2);
+        let mut curve = Self { knots, points: Vec::new() };
+        // A chord over 1/n of a curve misses it by at most max |p″| / 8n².
+        let pieces = (curve.bend() / (8.0 * FLATNESS * curve.length())).sqrt().ceil();
+        let pieces = (pieces as usize).clamp(1, 4 * Self::MAX_SPANS);
+        curve.points = (0..=pieces).map(|i| curve.at(i as f64 / pieces as f64).position).collect();
+        curve
+    }
+
+    /// Knot i of n + 1 lies at the fraction i / n.
+    pub(crate) fn knots(&self) -> &[Knot] {
+        &self.knots
+    }
+
+    pub(crate) fn points(&self) -> &[DVec2] {
+        &self.points
+    }
+
+    fn spans(&self) -> f64 {
+        (self.knots.len() - 1) as f64
+    }
+
+    /// The four control points of each span.
+    pub(crate) fn beziers(&self) -> impl Iterator<Item = [DVec2; 4]> {
+        let third = (3.0 * self.spans()).recip();
+        self.knots.array_windows().map(move |[a, b]| {
+            let (start, end) = (a.position, b.position);
+            [start, start + a.velocity * third, end - b.velocity * third, end]
+        })
+    }
+
+    /// The greatest second derivative by the fraction. Cut into √(bend / 8ε) equal pieces, the
+    /// curve lies within ε of their chords.
+    pub(crate) fn bend(&self) -> f64 {
+        let ends =
+            |[a, b, c, d]: [DVec2; 4]| (a - 2.0 * b + c).length().max((b - 2.0 * c + d).length());
+        6.0 * self.spans().powi(2) * self.beziers().map(ends).fold(0.0, f64::max)
+    }
+
+    /// The arc length, by Simpson's rule on each span.
+    pub(crate) fn length(&self) -> f64 {
+        let span = |[a, b, c, d]: [DVec2; 4]| {
+            0.5 * (a.distance(b) + (d + c - b - a).length() + c.distance(d))
+        };
+        self.beziers().map(span).sum()
+    }
+
+    pub(crate) fn at(&self, fraction: f64) -> Knot {
+        let (index, u) = self.locate(fraction);
+        self.knots[index].towards(&self.knots[index + 1], self.spans().recip(), u)
+    }
+
+    /// How far the curve has turned anticlockwise by `fraction`, in radians, whole turns included.
+    pub(crate) fn turn(&self, fraction: f64) -> f64 {
+        let (index, _) = self.locate(fraction);
+        let angle =
+            |a: &Knot, b: &Knot| a.velocity.perp_dot(b.velocity).atan2(a.velocity.dot(b.velocity));
+        let whole: f64 = self.knots[..=index].array_windows().map(|[a, b]| angle(a, b)).sum();
+        whole + angle(&self.knots[index], &self.at(fraction))
+    }
+
+    /// The span that holds `fraction`, and the part of it that lies before.
+    fn locate(&self, fraction: f64) -> (usize, f64) {
+        let place = fraction.clamp(0.0, 1.0) * self.spans();
+        let index = (place as usize).min(self.knots.len() - 2);
+        (index, place - index as f64)
+    }
+}
+
+impl Knot {
+    /// The point at part `u` of the span to `next`, which covers `width` of the branch.
+    pub(crate) fn towards(&self, next: &Self, width: f64, u: f64) -> Self {
+        let (v, chord) = (1.0 - u, next.position - self.position);
+        let eased = u * u * (3.0 - 2.0 * u);
+        let swing = (self.velocity * v - next.velocity * u) * (u * v * width);
+        Self {
+            position: self.position * (1.0 - eased) + next.position * eased + swing,
+            velocity: chord * (6.0 * u * v / width)
+                + self.velocity * (v * (1.0 - 3.0 * u))
+                + next.velocity * (u * (1.0 - 3.0 * v)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tree::outline::distance_to_segment;
+
+    #[test]
+    fn knots_on_a_circle_give_that_circle() {
+        let angle = 5.0;
+        let exact = |fraction: f64| {
+            let radius = DVec2::from_angle(angle * fraction);
+            Knot { position: radius - DVec2::X, velocity: radius.perp() * angle }
+        };
+        let curve = Curve::new((0..=32).map(|i| exact(f64::from(i) / 32.0)).collect());
+        assert!((curve.length() - angle).abs() < 1e-4);
+        for fraction in (0..=100).map(|i| f64::from(i) / 100.0) {
+            let (knot, exact) = (curve.at(fraction), exact(fraction));
+            assert!(knot.position.distance(exact.position) < 2e-6);
+            assert!(knot.velocity.distance(exact.velocity) < 2e-4);
+            assert!((curve.turn(fraction) - angle * fraction).abs() < 1e-4);
+            let chords = curve.points().array_windows();
+            let miss = chords.map(|&[a, b]| distance_to_segment(exact.position, a, b));
+            assert!(miss.fold(f64::MAX, f64::min) <= FLATNESS * angle);
+        }
+    }
+}
