@@ -1,0 +1,129 @@
+//! The camera: where a picture looks, and how closely.
+//!
+//! A [`Camera`] keeps its centre and height as text, so that a scene file loses no digit. With a
+//! tree and a size it gives a [`View`], which holds them as numbers of the precision they need.
+
+mod view;
+
+use std::f64::consts::LN_10;
+
+pub use view::View;
+
+use crate::error::{Error, Result};
+use crate::tree::Address;
+use crate::tree::precise::Number;
+
+/// The powers of ten between which the view's height may lie. The first frame at the lower end
+/// takes seconds, and the time grows faster than the square of the exponent.
+const HEIGHT_EXPONENTS: [f64; 2] = [-5000.0, 100.0];
+
+/// The most characters in a centre or a height.
+const MAX_TEXT: usize = 200_000;
+
+/// The middle of a picture and its height in the world. Either may be left to fit the tree.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Camera {
+    center: Option<Center>,
+    height: Option<Number>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Center {
+    Point([Number; 2]),
+    Address(Address),
+}
+
+impl Camera {
+    /// Sets the centre from `X,Y`, an address such as `LR^3(LR)`, or `fit`.
+    pub fn set_center(&mut self, text: &str) -> Result<()> {
+        let Some(text) = unless_fit(text)? else {
+            self.center = None;
+            return Ok(());
+        };
+        self.center = Some(match split_pair(text) {
+            Some((x, y)) => {
+                let point = [Number::parse(x)?, Number::parse(y)?];
+                if point.iter().any(|n| n.ln() > HEIGHT_EXPONENTS[1] * LN_10) {
+                    let limit = HEIGHT_EXPONENTS[1];
+                    return Err(Error::invalid(format!("a coordinate is at most 1e{limit}")));
+                }
+                Center::Point(point)
+            }
+            None if text.starts_with(|c: char| c.is_alphabetic() || c == '(') => {
+                Center::Address(Address::parse(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")?)
+            }
+            None => {
+                return Err(Error::invalid(
+                    "a centre is `X,Y`, an address such as `LR^3(LR)`, or `fit`",
+                ));
+            }
+        });
+        Ok(())
+    }
+
+    /// Sets the world units over the picture's height from a number such as `1e-1000`, or `fit`.
+    pub fn set_height(&mut self, text: &str) -> Result<()> {
+        let height = unless_fit(text)?.map(Number::parse).transpose()?;
+        let [least, most] = HEIGHT_EXPONENTS;
+        let in_range =
+            |n: &Number| n.is_positive() && (least - 1e-9..most + 1e-9).contains(&(n.ln() / LN_10));
+        if !height.as_ref().is_none_or(in_range) {
+            return Err(Error::invalid(format!("a view's height is from 1e{least} to 1e{most}")));
+        }
+        self.height = height;
+        Ok(())
+    }
+
+    /// The centre as [`set_center`](Self::set_center) reads it, unless it fits the tree.
+    pub fn center_text(&self) -> Option<String> {
+        self.center.as_ref().map(|center| match center {
+            Center::Point([x, y]) => format!("{},{}", x.text(), y.text()),
+            Center::Address(address) => address.to_string(),
+        })
+    }
+
+    /// The height as [`set_height`](Self::set_height) reads it, unless it fits the tree.
+    pub fn height_text(&self) -> Option<String> {
+        self.height.as_ref().map(|height| height.text().into())
+    }
+
+    /// The natural logarithm of the height, unless it fits the tree.
+    pub fn ln_height(&self) -> Option<f64> {
+        self.height.as_ref().map(Number::ln)
+    }
+
+    /// Sets the height to e^`ln_height`, or to the nearest that is allowed.
+    pub fn set_ln_height(&mut self, ln_height: f64) {
+        let log = (ln_height / LN_10).clamp(HEIGHT_EXPONENTS[0], HEIGHT_EXPONENTS[1]);
+        let exponent = (log + 1e-11).floor();
+        let mantissa = format!("{:.11}", 10f64.powf(log - exponent).max(1.0));
+        let mantissa = mantissa.trim_end_matches('0').trim_end_matches('.');
+        if let Ok(height) = Number::parse(&format!("{mantissa}e{exponent}")) {
+            self.height = Some(height);
+        }
+    }
+
+    /// Whether both the centre and the height follow the tree.
+    pub fn is_fitted(&self) -> bool {
+        self.center.is_none() && self.height.is_none()
+    }
+}
+
+fn unless_fit(text: &str) -> Result<Option<&str>> {
+    if text.len() > MAX_TEXT {
+        return Err(Error::invalid(format!("more than {MAX_TEXT} characters")));
+    }
+    Ok(Some(text.trim()).filter(|text| !text.eq_ignore_ascii_case("fit")))
+}
+
+/// The text on each side of the first comma that is outside all brackets.
+fn split_pair(text: &str) -> Option<(&str, &str)> {
+    let mut depth = 0;
+    text.split_once(|c| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        c == ',' && depth == 0
+    })
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,142 @@
+//! A camera resolved against a tree and a picture's size.
+
+use std::f64::consts::{LN_2, LN_10};
+
+use glam::DVec2;
+
+use super::{Camera, Center};
+use crate::error::Result;
+use crate::tree::precise::{self, Anchors, Decimal, Exact, Lens, Number, Point, Scale};
+use crate::tree::{Address, Bounds, Rules};
+
+/// Bits kept below a pixel: 53 for an anchor's f64 map, and the rest for rounding on the way.
+const GUARD_BITS: f64 = 96.0;
+
+/// A tree up to this many pixels across is left wholly to f64.
+const SHALLOW_PIXELS: f64 = 4e6;
+
+/// How a picture lies on the world. Pixels count from its top left corner, with y down.
+#[derive(Clone, Debug)]
+pub struct View {
+    camera: Camera,
+    exact: Exact,
+    lens: Lens,
+    /// The logarithm of the world height that would fit the tree.
+    ln_fitted_height: f64,
+}
+
+impl Camera {
+    /// The view of `tree` in a picture of `size` pixels. What the camera leaves open frames `fit`.
+    pub fn view(&self, tree: &Rules, exact: &Exact, fit: Bounds, size: [u32; 2]) -> Result<View> {
+        let size = DVec2::new(size[0].max(1).into(), size[1].max(1).into());
+        let fitted_height = fit.size().y.max(fit.size().x * size.y / size.x);
+        let ln_fitted_height = if fitted_height.is_normal() { fitted_height.ln() } else { 0.0 };
+        let ln_scale = size.y.ln() - self.ln_height().unwrap_or(ln_fitted_height);
+        // A root that scales down, as an L-system's does, has kinds as much larger than the world.
+        let ln_root = crate::tree::rules::stretch(tree.root.matrix2).ln().clamp(-700.0, 700.0);
+        let bits = precision(ln_scale.max(0.0) + ln_fitted_height.max(0.0) + ln_root.abs());
+        let center = match &self.center {
+            None => Point::from_f64(fit.center(), Scale::ONE, bits),
+            Some(Center::Address(address)) => precise::locate(tree, exact, bits, address)?,
+            Some(Center::Point([x, y])) => Point { x: x.to_fixed(bits), y: y.to_fixed(bits) },
+        };
+        let lens = Lens { center, scale: Scale::from_ln(ln_scale), size };
+        Ok(View { camera: self.clone(), exact: exact.clone(), lens, ln_fitted_height })
+    }
+}
+
+/// The bits that resolve one part in e^`ln_range`. They rise in coarse steps, because each change
+/// discards the work that is kept.
+fn precision(ln_range: f64) -> usize {
+    let needed = (ln_range / LN_2 + GUARD_BITS) as usize;
+    needed.next_multiple_of((needed.next_power_of_two() / 8).max(256))
+}
+
+impl View {
+    /// The natural logarithm of the pixels in a world unit.
+    pub fn ln_scale(&self) -> f64 {
+        self.lens.scale.ln()
+    }
+
+    /// The natural logarithm of the world units over the picture's height.
+    pub fn ln_height(&self) -> f64 {
+        self.camera.ln_height().unwrap_or(self.ln_fitted_height)
+    }
+
+    /// The natural logarithm of how much larger things look than when the whole tree fits.
+    pub fn ln_magnification(&self) -> f64 {
+        self.ln_fitted_height - self.ln_height()
+    }
+
+    /// The subtrees of `rules` that reach the view, where the trunk's half width is
+    /// e^`ln_half_width_px` pixels. It fails where too many overlap to be told apart.
+    pub fn anchors(&self, rules: &Rules, ln_half_width_px: f64) -> Result<Anchors> {
+        if self.ln_magnification() <= (SHALLOW_PIXELS / self.lens.size.max_element()).ln() {
+            return Ok(self.lens.trunk(rules));
+        }
+        precise::anchors(rules, &self.exact, &self.lens, ln_half_width_px)
+    }
+
+    /// The pixel at which a point of the world lies.
+    pub fn project(&self, world: DVec2) -> DVec2 {
+        self.pixel(&Point::from_f64(world, Scale::ONE, self.bits()))
+    }
+
+    /// The pixel of the tip, or of the end of the branch, at `address`.
+    pub fn locate(&self, rules: &Rules, address: &Address) -> Result<DVec2> {
+        Ok(self.pixel(&precise::locate(rules, &self.exact, self.bits(), address)?))
+    }
+
+    /// The world's x and y at `pixel`, with the digits that tell it from its neighbours.
+    pub fn coordinates(&self, pixel: DVec2) -> [String; 2] {
+        let offset = pixel - 0.5 * self.lens.size;
+        self.decimals(offset, self.ln_scale() + LN_10).map(|decimal| decimal.to_string())
+    }
+
+    /// The camera after the picture is dragged by `pixels`.
+    pub fn panned(&self, pixels: DVec2) -> Camera {
+        self.moved(-pixels, self.ln_height())
+    }
+
+    /// The camera that shows things `factor` times as large, with `pixel` staying where it is.
+    pub fn zoomed(&self, factor: f64, pixel: DVec2) -> Camera {
+        let mut camera = self.camera.clone();
+        camera.set_ln_height(self.ln_height() - factor.ln());
+        let ln_height = camera.ln_height().unwrap_or(self.ln_fitted_height);
+        let shrink = (ln_height - self.ln_height()).exp();
+        self.moved((pixel - 0.5 * self.lens.size) * (1.0 - shrink), ln_height)
+    }
+
+    /// The camera whose centre is `offset` pixels from this one's.
+    fn moved(&self, offset: DVec2, ln_height: f64) -> Camera {
+        /// The centre is written to a millionth of a pixel.
+        const PLACES: f64 = 6.0;
+        let mut camera = self.camera.clone();
+        if camera.ln_height() != Some(ln_height) {
+            camera.set_ln_height(ln_height);
+        }
+        // An address stays an address while it stays in the middle.
+        if offset != DVec2::ZERO || camera.center.is_none() {
+            let ln_resolution = self.lens.size.y.ln() - ln_height + PLACES * LN_10;
+            let point = self.decimals(offset, ln_resolution).map(Number::from);
+            camera.center = Some(Center::Point(point));
+        }
+        camera
+    }
+
+    /// The point `offset` pixels from the centre, to within e^−`ln_resolution` world units.
+    fn decimals(&self, offset: DVec2, ln_resolution: f64) -> [Decimal; 2] {
+        let offset = Point::from_f64(offset.with_y(-offset.y), self.lens.scale, self.bits());
+        let Point { x, y } = &self.lens.center + &offset;
+        [x, y].map(|value| Decimal::rounded(&value, (ln_resolution / LN_10).ceil() as usize))
+    }
+
+    fn pixel(&self, world: &Point) -> DVec2 {
+        let offset = (world - &self.lens.center).to_f64(self.lens.scale);
+        self.lens.to_picture().transform_point2(offset)
+    }
+
+    fn bits(&self) -> usize {
+        self.lens.center.x.bits
+    }
+}
