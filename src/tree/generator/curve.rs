@@ -5,6 +5,8 @@
 
 use glam::DVec2;
 
+use crate::tree::smooth::Equation;
+
 /// How far a curve may lie from its [`Curve::points`], as a part of its length. It trades the
 /// tightness of bounding boxes for the time to find them.
 const FLATNESS: f64 = 4e-4;
@@ -22,6 +24,7 @@ pub struct Knot {
 pub struct Curve {
     knots: Vec<Knot>,
     points: Vec<DVec2>,
+    equation: Option<Equation>,
 }
 
 impl Curve {
@@ -31,12 +34,21 @@ impl Curve {
     /// The curve through two or more `knots`, of which the first is at the origin.
     pub(crate) fn new(knots: Vec<Knot>) -> Self {
         debug_assert!(knots.len() >= 2);
-        let mut curve = Self { knots, points: Vec::new() };
+        let mut curve = Self { knots, points: Vec::new(), equation: None };
         // A chord over 1/n of a curve misses it by at most max |p″| / 8n².
         let pieces = (curve.bend() / (8.0 * FLATNESS * curve.length())).sqrt().ceil();
         let pieces = (pieces as usize).clamp(1, 4 * Self::MAX_SPANS);
         curve.points = (0..=pieces).map(|i| curve.at(i as f64 / pieces as f64).position).collect();
         curve
+    }
+
+    /// The same curve, known to solve `equation`. The GPU then integrates its own knots.
+    pub(crate) fn solving(self, equation: Equation) -> Self {
+        Self { equation: Some(equation), ..self }
+    }
+
+    pub(crate) fn equation(&self) -> Option<&Equation> {
+        self.equation.as_ref()
     }
 
     /// Knot i of n + 1 lies at the fraction i / n.

@@ -7,6 +7,8 @@ use std::sync::Arc;
 pub use curve::{Curve, Knot};
 use glam::DVec2;
 
+use super::smooth::Inherited;
+
 /// How a branch advances through its own frame.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -17,6 +19,9 @@ pub enum Generator {
     Straight,
     /// Along a curve from the origin.
     Curve(Arc<Curve>),
+    /// Along a curve that depends on where the branch is in the world. What is asked of the
+    /// generator alone is answered for a nominal branch: see `Rules::realised`.
+    Field(Arc<Inherited>),
 }
 
 impl Generator {
@@ -25,7 +30,13 @@ impl Generator {
         match self {
             Self::None | Self::Straight => None,
             Self::Curve(curve) => Some(curve),
+            Self::Field(field) => Some(&field.nominal),
         }
+    }
+
+    /// The field, if every branch of this kind is integrated on its own.
+    pub(crate) fn inherited(&self) -> Option<&Inherited> {
+        if let Self::Field(field) = self { Some(field) } else { None }
     }
 
     /// Points along the branch from its start to its end, close enough to stand for it.

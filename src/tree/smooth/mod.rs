@@ -1,6 +1,18 @@
 //! Smooth trees, after Mulder, "Smooth Fractal Trees: Analytic Generators and Discrete Equivalence".
+//!
+//! A branch solves a generator field, and its children inherit its exact state. [`table`] turns
+//! fields into rules, and [`compile`] goes the other way, from a discrete tree to curves.
 
 mod clothoid;
 mod compile;
+mod field;
+mod inherited;
+mod integrate;
+mod table;
+#[cfg(test)]
+mod tests;
 
 pub use clothoid::edge;
+pub use field::{Equation, Field, Pose, turn_in_degrees};
+pub use inherited::Inherited;
+pub use table::{Event, NEGLIGIBLE, Schedule, Smooth, does_not_contract};

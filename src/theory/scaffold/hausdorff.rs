@@ -1,0 +1,105 @@
+//! Theorem 2, measured: the Hausdorff distance from each level's branch ends to the attractor.
+//!
+//! The attractor is never listed. Both halves of the distance are found by a best-first search
+//! over its bounding discs, which opens only the discs that could still change the answer.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use glam::DVec2;
+
+use super::{deepest, equivalent};
+use crate::tree::Rules;
+use crate::tree::walk::{Disc, Node};
+
+/// The relative error of a distance.
+const TOLERANCE: f64 = 2e-3;
+/// The most discs that one search opens. Only a heavily overlapping tree needs so many, and its
+/// distances are then less exact.
+const BUDGET: usize = 20_000;
+
+/// For each depth from 0, the distance in world units from the branch ends of the infinite tree
+/// `limit` to the attractor of the equivalent discrete tree.
+///
+/// That is the straight binary tree where there is one, and otherwise the chord scaffold.
+pub fn distances(limit: &Rules) -> Vec<f64> {
+    let straight = equivalent(limit).map(|(binary, root)| Rules { root, ..binary.rules(2.0) });
+    let rules = straight.as_ref().unwrap_or(limit);
+    let attractor = Attractor { rules, discs: rules.discs() };
+    if attractor.discs.iter().any(|disc| disc.radius.is_infinite()) {
+        return Vec::new();
+    }
+    let mut levels = vec![Vec::new(); deepest(limit) + 1];
+    limit.walk(limit.trunk(), |node, address| {
+        let end = limit.kinds[node.kind].generator.end();
+        levels[address.len()].push(node.map.transform_point2(end));
+        address.len() + 1 < levels.len()
+    });
+    levels.iter().map(|ends| attractor.distance(ends)).collect()
+}
+
+struct Attractor<'a> {
+    rules: &'a Rules,
+    discs: Vec<Disc>,
+}
+
+/// A part of the attractor, ordered by the most that any of its points could score.
+struct Part {
+    node: Node,
+    score: f64,
+    radius: f64,
+}
+
+impl Attractor<'_> {
+    fn distance(&self, ends: &[DVec2]) -> f64 {
+        let to_ends = |point: DVec2| {
+            ends.iter().map(|end| end.distance_squared(point)).fold(f64::MAX, f64::min).sqrt()
+        };
+        let from_attractor = self.greatest(to_ends, f64::INFINITY);
+        ends.iter().fold(from_attractor, |worst, end| {
+            worst.max(-self.greatest(|point| -point.distance(*end), -worst))
+        })
+    }
+
+    /// The greatest `score` on the attractor, or the first one found above `enough`. The score
+    /// must change by no more than its point moves.
+    fn greatest(&self, score: impl Fn(DVec2) -> f64, enough: f64) -> f64 {
+        let part = |node: Node| {
+            let disc = self.discs[node.kind].mapped(&node.map);
+            let is_tip = self.rules.kinds[node.kind].children.is_empty();
+            Part { node, score: score(disc.center), radius: if is_tip { 0.0 } else { disc.radius } }
+        };
+        let mut best = part(self.rules.trunk());
+        let mut open = BinaryHeap::new();
+        for _ in 0..BUDGET {
+            if best.radius <= TOLERANCE * best.score.abs() || best.score - best.radius >= enough {
+                break;
+            }
+            let children = &self.rules.kinds[best.node.kind].children;
+            open.extend(children.iter().map(|child| part(best.node.child(child))));
+            let Some(next) = open.pop() else { break };
+            best = next;
+        }
+        best.score
+    }
+}
+
+impl Ord for Part {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (self.score + self.radius).total_cmp(&(other.score + other.radius))
+    }
+}
+
+impl PartialOrd for Part {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Part {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Part {}
