@@ -6,6 +6,7 @@
 use glam::{DAffine2, DMat2, DVec2};
 
 use super::generator::Generator;
+use crate::error::{Error, Result};
 
 /// The deepest finite tree. Each level is a kind, and costs a little host time in every frame.
 pub const MAX_DEPTH: u32 = 5000;
@@ -117,6 +118,30 @@ impl Rules {
             level = below;
         }
         Self { kinds, root: self.root }
+    }
+
+    /// Checks a table that did not come from one of our own families.
+    pub(crate) fn validate(&self) -> Result<()> {
+        if self.kinds.is_empty() || !self.root.is_finite() {
+            return Err(Error::invalid("a rule table needs a kind, and a finite root map"));
+        }
+        for (index, kind) in self.kinds.iter().enumerate() {
+            let any = |wrong: fn(&Child) -> bool| kind.children.iter().any(wrong);
+            let shares: f64 = kind.children.iter().map(|child| child.share).sum();
+            let fault = if kind.children.iter().any(|child| child.kind >= self.kinds.len()) {
+                "has a child whose kind is not in the table"
+            } else if any(|child| !child.map.is_finite()) {
+                "has a child whose map is not finite"
+            } else if any(|child| !(child.width >= 0.0 && child.share >= 0.0)) {
+                "has a child with a negative width or share"
+            } else if !kind.children.is_empty() && (shares - 1.0).abs() > 1e-6 {
+                "has children whose shares do not sum to 1"
+            } else {
+                continue;
+            };
+            return Err(Error::invalid(format!("kind {index} {fault}")));
+        }
+        Ok(())
     }
 
     /// Whether every way from the trunk ends. Children then always come after their parents.

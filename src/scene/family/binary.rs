@@ -1,0 +1,32 @@
+//! Straight binary trees, which the scene's angles and ratios define on their own.
+
+use super::Grow;
+use crate::error::{Error, Result};
+use crate::scene::{Depth, Layer, Model, Tree};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Binary;
+
+impl Grow for Binary {
+    fn noun(&self) -> &'static str {
+        "a binary tree"
+    }
+
+    fn model(&self, tree: &Tree) -> Result<Model> {
+        let binary = tree.binary()?;
+        let ratio = binary.ratio[0].max(binary.ratio[1]);
+        if ratio >= 1.0 && !matches!(tree.depth, Depth::Finite(_)) {
+            return Err(Error::invalid(format!(
+                "with a ratio of {ratio} the tree is unbounded; give a finite depth, or a ratio below 1"
+            )));
+        }
+        let mut model = Model::new(tree.smoothed(binary.rules(tree.alpha)), tree.depth)?;
+        model.layers = model.layers.with(Layer::Canopy, true);
+        model.binary = Some(binary);
+        Ok(model)
+    }
+
+    fn branches_by_angle(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,131 @@
+//! Scene files: TOML whose keys are the parameters' names, with a table for the tree's family.
+
+use serde::Deserialize;
+use toml::de::{DeTable, DeValue};
+use toml::{Spanned, Table, Value};
+
+use super::parameters::{Group, parameters};
+use super::{Family, Scene};
+use crate::error::{Error, Result, suggestion};
+
+/// The format that this release writes, and the newest that it reads.
+const VERSION: u64 = 1;
+
+impl Scene {
+    /// Reads the text of a scene file.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        let at = |offset: usize, message: &str| {
+            let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+            Error::invalid(format!("line {line}: {message}"))
+        };
+        let refused = |error: toml::de::Error| at(error.span().map_or(0, |s| s.start), error.message());
+        let document = DeTable::parse(text).map_err(refused)?;
+        let (span, mut entries) = (document.span(), document.into_inner());
+
+        if let Some(version) = entries.remove("version") {
+            check_version(version.get_ref()).map_err(|message| at(version.span().start, &message))?;
+        }
+        let mut scene = Self::default();
+        let mut tables = Family::TABLES.iter().filter_map(|&name| entries.remove_entry(name));
+        if let Some(table) = tables.next() {
+            if let Some((second, _)) = tables.next() {
+                let message = format!("a scene has one tree, but here are [{}] and [{second}]", table.0);
+                return Err(at(second.span().start, &message));
+            }
+            let family = Spanned::new(span, DeTable::from_iter([table]));
+            scene.tree.family = Family::deserialize(toml::Deserializer::from(family)).map_err(refused)?;
+        }
+        // The table's order puts `theta` before `theta-left`, wherever they stand in the file.
+        for parameter in parameters() {
+            for key in [parameter.name.to_owned(), parameter.name.replace('-', "_")] {
+                let Some(value) = entries.remove(key.as_str()) else { continue };
+                let place = |message: String| at(value.span().start, &message);
+                let text = to_text(value.get_ref())
+                    .ok_or_else(|| place(format!("`{key}` takes a number or text")))?;
+                scene.set(parameter.name, &text).map_err(|error| place(error.to_string()))?;
+            }
+        }
+        match entries.keys().next() {
+            None => Ok(scene),
+            Some(key) => {
+                let known = parameters().map(|p| p.name).chain(Family::TABLES).chain(["version"]);
+                let hint = suggestion(key.get_ref(), known);
+                Err(at(key.span().start, &format!("unknown key `{key}`{hint}")))
+            }
+        }
+    }
+
+    /// The text of a scene file, from which [`Scene::from_toml`] makes an equal scene.
+    pub fn to_toml(&self) -> Result<String> {
+        let unsaved = |error| Error::invalid(format!("the scene cannot be saved: {error}"));
+        let mut table = Table::from_iter([("version".into(), Value::Integer(VERSION as i64))]);
+        for parameter in parameters().filter(|p| p.group != Group::Family) {
+            if let Some(text) = parameter.get(self) {
+                table.insert(parameter.name.into(), to_value(text));
+            }
+        }
+        if self.tree.family != Family::default() {
+            table.extend(Table::try_from(&self.tree.family).map_err(unsaved)?);
+        }
+        toml::to_string(&table).map_err(unsaved)
+    }
+}
+
+fn check_version(version: &DeValue<'_>) -> std::result::Result<(), String> {
+    match to_text(version).and_then(|text| text.parse::<u64>().ok()) {
+        Some(1..=VERSION) => Ok(()),
+        Some(newer @ 1..) => Err(format!(
+            "this scene has format version {newer}, from a newer ramula; this one reads up to \
+             version {VERSION}, so please upgrade"
+        )),
+        _ => Err("`version` must be a whole number from 1 up".into()),
+    }
+}
+
+/// A value as it would be typed after a flag. Numbers keep every digit.
+fn to_text(value: &DeValue<'_>) -> Option<String> {
+    match value {
+        DeValue::String(text) => Some(text.to_string()),
+        DeValue::Integer(n) if n.radix() == 10 => Some(n.as_str().into()),
+        DeValue::Integer(n) => i64::from_str_radix(n.as_str(), n.radix()).ok().map(|n| n.to_string()),
+        DeValue::Float(number) => Some(number.as_str().into()),
+        DeValue::Boolean(flag) => Some(flag.to_string()),
+        DeValue::Array(items) => {
+            let items = items.iter().map(|item| to_text(item.get_ref()));
+            Some(items.collect::<Option<Vec<_>>>()?.join(","))
+        }
+        DeValue::Datetime(_) | DeValue::Table(_) => None,
+    }
+}
+
+/// A number if TOML would write it just as it stands, and otherwise text.
+fn to_value(text: String) -> Value {
+    let number = text.parse().map(Value::Integer).or_else(|_| text.parse().map(Value::Float));
+    let same = |number: &Value| number.to_string() == text && text != "inf";
+    number.ok().filter(same).unwrap_or(Value::String(text))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_side_overrides_the_shared_value_in_any_order() {
+        let scene = Scene::from_toml("theta_left = 20\ntheta = 'pi/4'\nsize = [64, 32]").unwrap();
+        assert_eq!((scene.tree.theta, scene.size), ([20.0, 45.0], [64, 32]));
+    }
+
+    #[test]
+    fn a_mistake_is_named_with_its_line() {
+        for (text, expected) in [
+            ("version = 1\nthetta = 3", "line 2: unknown key `thetta`; did you mean `theta`?"),
+            ("novelty = 1\nversion = 2", "line 2: this scene has format version 2"),
+            ("\n\nratio = nan", "line 3: ratio"),
+            ("theta = ", "line 1"),
+            ("[ifs]\n[window]", "line 2: a scene has one tree"),
+        ] {
+            let message = Scene::from_toml(text).unwrap_err().to_string();
+            assert!(message.contains(expected), "{message}");
+        }
+    }
+}

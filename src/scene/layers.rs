@@ -1,0 +1,90 @@
+//! The layers of a picture.
+
+use std::fmt;
+
+use crate::error::{Error, Result, suggestion};
+
+/// One thing that a picture can show of a tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Layer {
+    Branches,
+    Density,
+    Canopy,
+    Hull,
+    Path,
+    Contacts,
+    Scaffold,
+    Labels,
+}
+
+impl Layer {
+    pub const ALL: [Self; 8] = [
+        Self::Branches,
+        Self::Density,
+        Self::Canopy,
+        Self::Hull,
+        Self::Path,
+        Self::Contacts,
+        Self::Scaffold,
+        Self::Labels,
+    ];
+
+    pub fn name(self) -> &'static str {
+        self.words().0
+    }
+
+    pub fn help(self) -> &'static str {
+        self.words().1
+    }
+
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Branches => ("branches", "The trunk and all that grows from it"),
+            Self::Density => ("density", "How many tips fall in each pixel"),
+            Self::Canopy => ("canopy", "The tips that can be reached from outside"),
+            Self::Hull => ("hull", "All that can be reached from outside, branches too"),
+            Self::Path => ("path", "The shortest path along the tips"),
+            Self::Contacts => ("contacts", "The points where two tips meet"),
+            Self::Scaffold => ("scaffold", "The straight tree under a smooth one"),
+            Self::Labels => ("labels", "The addresses of the first branches"),
+        }
+    }
+}
+
+/// A set of layers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Layers(u8);
+
+impl Layers {
+    pub fn of(layers: &[Layer]) -> Self {
+        layers.iter().fold(Self(0), |set, &layer| set.with(layer, true))
+    }
+
+    /// Reads names separated by commas, or `none`.
+    pub fn parse(text: &str) -> Result<Self> {
+        let names = text.split([',', ' ']).filter(|name| !["", "none"].contains(name));
+        names.into_iter().try_fold(Self(0), |set, name| {
+            let layer = Layer::ALL.into_iter().find(|layer| layer.name().eq_ignore_ascii_case(name));
+            layer.map(|layer| set.with(layer, true)).ok_or_else(|| {
+                let (all, hint) = (Self::of(&Layer::ALL), suggestion(name, Layer::ALL.map(Layer::name)));
+                Error::invalid(format!("no layer is called `{name}` (there are {all}){hint}"))
+            })
+        })
+    }
+
+    pub fn has(self, layer: Layer) -> bool {
+        self.0 & (1 << layer as u8) != 0
+    }
+
+    pub fn with(self, layer: Layer, shown: bool) -> Self {
+        Self(self.0 & !(1 << layer as u8) | u8::from(shown) << layer as u8)
+    }
+}
+
+impl fmt::Display for Layers {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shown = Layer::ALL.into_iter().filter(|&layer| self.has(layer));
+        let names: Vec<&str> = shown.map(Layer::name).collect();
+        f.write_str(&if names.is_empty() { "none".into() } else { names.join(",") })
+    }
+}

@@ -1,0 +1,120 @@
+//! Palettes: the colours that density is mapped through.
+
+use std::fmt;
+
+use crate::error::{Error, Result, suggestion};
+
+/// Red, green and blue, sRGB encoded.
+pub type Rgb = [u8; 3];
+
+/// Our own ramps, from sparse to dense on a dark ground.
+const RAMPS: &[(&str, &[u32])] = &[
+    ("verdant", &[0x0b3039, 0x0e5a55, 0x1f8a5b, 0x62b34f, 0xc3d655, 0xf8e58a, 0xfffbe6]),
+    ("ember", &[0x2e0f3a, 0x711c4a, 0xb5323d, 0xe5642c, 0xf8a23a, 0xfdd97a, 0xfffae0]),
+    ("frost", &[0x151f4d, 0x1f428c, 0x2a72bd, 0x47a5d9, 0x88d2e8, 0xc9f0f3, 0xffffff]),
+    ("blossom", &[0x331540, 0x6b2468, 0xa93a82, 0xdc6497, 0xf59db5, 0xfdd2d6, 0xfff7f2]),
+    ("ink", &[0x2a2a2a, 0x8c8c8c, 0xffffff]),
+];
+
+const GRADIENTS: &[(&str, colorous::Gradient)] = &[
+    ("viridis", colorous::VIRIDIS),
+    ("magma", colorous::MAGMA),
+    ("inferno", colorous::INFERNO),
+    ("plasma", colorous::PLASMA),
+    ("cividis", colorous::CIVIDIS),
+    ("turbo", colorous::TURBO),
+];
+
+/// A run of colours from sparse to dense.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Palette {
+    name: Option<&'static str>,
+    colours: Vec<Rgb>,
+}
+
+impl Default for Palette {
+    fn default() -> Self {
+        Self::ramp(RAMPS[0])
+    }
+}
+
+impl Palette {
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        RAMPS.iter().map(|ramp| ramp.0).chain(GRADIENTS.iter().map(|gradient| gradient.0))
+    }
+
+    /// A palette of the user's own colours, as from a file.
+    pub fn from_colours(colours: Vec<Rgb>) -> Result<Self> {
+        match colours.len() {
+            1..=4096 => Ok(Self { name: None, colours }),
+            n => Err(Error::invalid(format!("a palette has 1 to 4096 colours, not {n}"))),
+        }
+    }
+
+    /// Reads a palette's name, or colours separated by commas.
+    pub fn parse(text: &str) -> Result<Self> {
+        if let Some(&ramp) = RAMPS.iter().find(|ramp| ramp.0.eq_ignore_ascii_case(text)) {
+            return Ok(Self::ramp(ramp));
+        }
+        if let Some((name, gradient)) = GRADIENTS.iter().find(|g| g.0.eq_ignore_ascii_case(text)) {
+            let colours = (0..64).map(|i| gradient.eval_rational(i, 64).into_array()).collect();
+            return Ok(Self { name: Some(name), colours });
+        }
+        let colour = |text: &str| csscolorparser::parse(text).ok().map(|c| c.to_rgba8());
+        match text.split(',').map(|text| colour(text).map(|[r, g, b, _]| [r, g, b])).collect() {
+            Some(colours) => Self::from_colours(colours),
+            None => Err(Error::invalid(format!(
+                "expected colours separated by commas, a palette file, or one of {}{}",
+                Self::names().collect::<Vec<_>>().join(", "),
+                suggestion(text, Self::names())
+            ))),
+        }
+    }
+
+    fn ramp((name, colours): (&'static str, &[u32])) -> Self {
+        Self { name: Some(name), colours: colours.iter().copied().map(hex).collect() }
+    }
+
+    /// The name of a built-in palette.
+    pub fn name(&self) -> Option<&'static str> {
+        self.name
+    }
+
+    /// The colour at `fraction` of the way along.
+    pub fn at(&self, fraction: f32) -> Rgb {
+        let place = fraction.clamp(0.0, 1.0) * (self.colours.len() - 1) as f32;
+        mix(self.colours[place.floor() as usize], self.colours[place.ceil() as usize], place.fract())
+    }
+
+    /// The colour that an L-system's colour command picks: an entry of the user's own palette, or
+    /// else the sixteen colours of the VGA text screen, which Fractint's files assume, repeated.
+    pub fn entry(&self, index: u8) -> Rgb {
+        if self.name.is_none() {
+            return self.colours[usize::from(index) % self.colours.len()];
+        }
+        let channel = |bit: u8| 0xaa * (index >> bit & 1) + 0x55 * (index >> 3 & 1);
+        if index % 16 == 6 { [0xaa, 0x55, 0] } else { [channel(2), channel(1), channel(0)] }
+    }
+}
+
+impl fmt::Display for Palette {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let list = || self.colours.iter().map(|&c| to_hex(c)).collect::<Vec<_>>().join(",");
+        f.write_str(&self.name.map_or_else(list, String::from))
+    }
+}
+
+pub const fn hex(colour: u32) -> Rgb {
+    let [_, r, g, b] = colour.to_be_bytes();
+    [r, g, b]
+}
+
+/// `#rrggbb`.
+pub fn to_hex([r, g, b]: Rgb) -> String {
+    format!("#{r:02x}{g:02x}{b:02x}")
+}
+
+pub fn mix(from: Rgb, to: Rgb, fraction: f32) -> Rgb {
+    let channel = |i: usize| f32::from(from[i]) + (f32::from(to[i]) - f32::from(from[i])) * fraction;
+    std::array::from_fn(|i| channel(i).round() as u8)
+}

@@ -1,0 +1,111 @@
+//! The parameters that frame and colour a picture.
+
+use super::{Group, Parameter, number_in, to_text};
+use crate::error::{Error, Result};
+use crate::scene::palette::to_hex;
+use crate::scene::{Layers, MAX_SIDE, Palette};
+
+const CAMERA: Parameter = Parameter { group: Group::Camera, ..Parameter::COMMON };
+const LOOK: Parameter = Parameter { group: Group::Look, ..Parameter::COMMON };
+
+pub const PARAMETERS: &[Parameter] = &[
+    Parameter {
+        name: "center",
+        value: "X,Y|ADDRESS",
+        help: "The middle of the picture, to any number of digits; the tree is fitted without it",
+        read: |s| s.camera.center_text(),
+        write: |s, text| s.camera.set_center(text),
+        ..CAMERA
+    },
+    Parameter {
+        name: "view-height",
+        value: "HEIGHT",
+        help: "World units over the picture's height, such as 1e-300",
+        read: |s| s.camera.height_text(),
+        write: |s, text| s.camera.set_height(text),
+        ..CAMERA
+    },
+    Parameter {
+        name: "size",
+        value: "WxH",
+        help: "The picture's size in pixels",
+        read: |s| Some(format!("{}x{}", s.size[0], s.size[1])),
+        write: |s, text| size(text).map(|size| s.size = size),
+        ..CAMERA
+    },
+    Parameter {
+        name: "layers",
+        value: "LIST",
+        help: "Any of branches,density,canopy,hull,path,contacts,scaffold,labels",
+        read: |s| s.layers.map(|layers| layers.to_string()),
+        write: |s, text| or_auto(text, Layers::parse).map(|layers| s.layers = layers),
+        ..LOOK
+    },
+    Parameter {
+        name: "width",
+        value: "WIDTH",
+        help: "The trunk's width, in world units",
+        range: Some(0.0..=0.3),
+        read: |s| s.style.width.map(to_text),
+        write: |s, text| or_auto(text, |t| number_in(t, 0.0..=1e12)).map(|w| s.style.width = w),
+        ..LOOK
+    },
+    Parameter {
+        name: "background",
+        value: "COLOUR",
+        help: "A CSS colour, or `transparent`",
+        read: |s| {
+            Some(match s.style.background {
+                [0, 0, 0, 0] => "transparent".into(),
+                [r, g, b, 255] => to_hex([r, g, b]),
+                [r, g, b, alpha] => format!("{}{alpha:02x}", to_hex([r, g, b])),
+            })
+        },
+        write: |s, text| colour(text).map(|colour| s.style.background = colour),
+        ..LOOK
+    },
+    Parameter {
+        name: "palette",
+        value: "NAME|FILE",
+        help: "The density's colours: a name, a list of colours, or a .map or .gpl file",
+        read: |s| Some(s.style.palette.to_string()),
+        write: |s, text| Palette::parse(text).map(|palette| s.style.palette = palette),
+        ..LOOK
+    },
+    Parameter {
+        name: "wood",
+        value: "COLOUR",
+        help: "The branches' colour; without it they suit the background",
+        read: |s| s.style.wood.map(to_hex),
+        write: |s, text| or_auto(text, colour).map(|c| s.style.wood = c.map(|[r, g, b, _]| [r, g, b])),
+        ..LOOK
+    },
+    Parameter {
+        name: "exposure",
+        value: "STOPS",
+        help: "Doublings of the density's brightness",
+        range: Some(-4.0..=4.0),
+        read: |s| Some(to_text(s.style.exposure)),
+        write: |s, text| number_in(text, -30.0..=30.0).map(|stops| s.style.exposure = stops),
+        ..LOOK
+    },
+];
+
+fn or_auto<T>(text: &str, read: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
+    (!text.eq_ignore_ascii_case("auto")).then(|| read(text)).transpose()
+}
+
+fn colour(text: &str) -> Result<[u8; 4]> {
+    csscolorparser::parse(text).map(|colour| colour.to_rgba8()).map_err(|_| {
+        Error::invalid(format!("`{text}` is no colour; try `white`, `#1a2b3c` or `transparent`"))
+    })
+}
+
+fn size(text: &str) -> Result<[u32; 2]> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
+    let sides = text.split_once(['x', 'X', '×', ',']);
+    sides.and_then(|(width, height)| Some([side(width)?, side(height)?])).ok_or_else(|| {
+        let expected = format!("WIDTHxHEIGHT, each from 1 to the limit of {MAX_SIDE} pixels");
+        Error::invalid(format!("expected {expected}, not `{text}`"))
+    })
+}

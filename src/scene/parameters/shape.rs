@@ -1,0 +1,142 @@
+//! The parameters that shape a tree.
+
+use super::{Parameter, number_in, to_text};
+use crate::error::Result;
+use crate::scene::{Depth, Ratio, Scene};
+use crate::tree::expression::degrees;
+use crate::tree::rules::MAX_DEPTH;
+
+const BY_ANGLE: Parameter =
+    Parameter { applies: |s| s.tree.family.get().branches_by_angle(), ..Parameter::COMMON };
+const ANGLE: Parameter = Parameter { value: "ANGLE", range: Some(0.0..=180.0), ..BY_ANGLE };
+const RATIO: Parameter = Parameter { value: "R|contact", range: Some(0.3..=0.99), ..BY_ANGLE };
+
+pub const PARAMETERS: &[Parameter] = &[
+    Parameter {
+        name: "theta",
+        help: "How far each child turns, in degrees; 1.05rad and pi/3 work too",
+        read: |s| shared(&s.tree.theta).copied().map(to_text),
+        write: |s, text| degrees(text).map(|theta| s.tree.theta = [theta; 2]),
+        ..ANGLE
+    },
+    Parameter {
+        name: "theta-left",
+        help: "How far the left child turns",
+        read: |s| own(&s.tree.theta, 0).copied().map(to_text),
+        write: |s, text| degrees(text).map(|theta| s.tree.theta[0] = theta),
+        ..ANGLE
+    },
+    Parameter {
+        name: "theta-right",
+        help: "How far the right child turns",
+        read: |s| own(&s.tree.theta, 1).copied().map(to_text),
+        write: |s, text| degrees(text).map(|theta| s.tree.theta[1] = theta),
+        ..ANGLE
+    },
+    Parameter {
+        name: "ratio",
+        help: "A child's length over its parent's; `contact` makes the tips just touch",
+        read: |s| shared(&s.tree.ratio).map(ratio_text),
+        write: |s, text| ratio(text).map(|ratio| s.tree.ratio = [ratio.clone(), ratio]),
+        ..RATIO
+    },
+    Parameter {
+        name: "ratio-left",
+        help: "The left child's ratio",
+        read: |s| own(&s.tree.ratio, 0).map(ratio_text),
+        write: |s, text| ratio(text).map(|ratio| s.tree.ratio[0] = ratio),
+        ..RATIO
+    },
+    Parameter {
+        name: "ratio-right",
+        help: "The right child's ratio",
+        read: |s| own(&s.tree.ratio, 1).map(ratio_text),
+        write: |s, text| ratio(text).map(|ratio| s.tree.ratio[1] = ratio),
+        ..RATIO
+    },
+    Parameter {
+        name: "shift",
+        value: "FRACTION",
+        help: "How far along its parent the right child starts",
+        range: Some(0.0..=1.0),
+        read: |s| Some(to_text(s.tree.shift)),
+        write: |s, text| number_in(text, 0.0..=1.0).map(|shift| s.tree.shift = shift),
+        ..BY_ANGLE
+    },
+    Parameter {
+        name: "trunk",
+        value: "LENGTH",
+        help: "The trunk's length, in world units",
+        range: Some(0.1..=4.0),
+        read: |s| Some(to_text(s.tree.trunk)),
+        write: |s, text| number_in(text, 1e-12..=1e12).map(|trunk| s.tree.trunk = trunk),
+        ..BY_ANGLE
+    },
+    Parameter {
+        name: "depth",
+        value: "N|inf",
+        help: "Branchings, or an L-system's rewrites; infinite where the tree has a limit",
+        range: Some(0.0..=24.0),
+        read: |s| match s.tree.depth {
+            Depth::Auto => None,
+            Depth::Infinite => Some("inf".into()),
+            Depth::Finite(depth) => Some(to_text(depth)),
+        },
+        write: write_depth,
+        ..Parameter::COMMON
+    },
+    Parameter {
+        name: "alpha",
+        help: "The diameter law's exponent: 1 keeps the width, 2 is Leonardo's, 3 is Murray's",
+        range: Some(1.0..=4.0),
+        read: |s| Some(to_text(s.tree.alpha)),
+        write: |s, text| number_in(text, 0.01..=1000.0).map(|alpha| s.tree.alpha = alpha),
+        ..Parameter::COMMON
+    },
+    Parameter {
+        name: "smooth",
+        value: "BLEND",
+        help: "Draw smooth curves through the same nodes; --smooth=0.5 goes half way",
+        range: Some(0.0..=1.0),
+        bare: Some("1"),
+        read: |s| Some(to_text(s.tree.smooth)),
+        write: |s, text| {
+            let blend = text.parse::<bool>().map(f64::from).or_else(|_| number_in(text, 0.0..=1.0));
+            blend.map(|blend| s.tree.smooth = blend)
+        },
+        ..Parameter::COMMON
+    },
+];
+
+/// The value of both sides, if they agree.
+fn shared<T: PartialEq>(sides: &[T; 2]) -> Option<&T> {
+    (sides[0] == sides[1]).then_some(&sides[0])
+}
+
+/// The value of one side, if they differ.
+fn own<T: PartialEq>(sides: &[T; 2], side: usize) -> Option<&T> {
+    (sides[0] != sides[1]).then_some(&sides[side])
+}
+
+fn ratio(text: &str) -> Result<Ratio> {
+    if text.eq_ignore_ascii_case("contact") {
+        return Ok(Ratio::Contact);
+    }
+    Ok(Ratio::Given { value: number_in(text, 0.0..=1000.0)?, text: text.into() })
+}
+
+fn ratio_text(ratio: &Ratio) -> String {
+    match ratio {
+        Ratio::Contact => "contact".into(),
+        Ratio::Given { text, .. } => text.clone(),
+    }
+}
+
+fn write_depth(scene: &mut Scene, text: &str) -> Result<()> {
+    scene.tree.depth = match text.to_lowercase().as_str() {
+        "auto" => Depth::Auto,
+        "inf" | "infinite" | "infinity" | "∞" => Depth::Infinite,
+        _ => Depth::Finite(number_in(text, 0.0..=MAX_DEPTH.into())?),
+    };
+    Ok(())
+}

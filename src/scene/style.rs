@@ -1,0 +1,89 @@
+//! How a tree is coloured. Every colour follows from the background and the palette.
+
+use super::layers::Layer;
+use super::palette::{Palette, Rgb, hex, mix};
+
+/// The choices that change a picture's look and not its geometry.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Style {
+    /// Red, green, blue and straight alpha.
+    pub background: [u8; 4],
+    pub palette: Palette,
+    /// Doublings of the density's brightness.
+    pub exposure: f64,
+    /// The trunk's width in world units, if the user chose one.
+    pub width: Option<f64>,
+    /// One colour for all branches, if the user chose one.
+    pub wood: Option<Rgb>,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        let background = [0x0a, 0x0e, 0x15, 0xff];
+        Self { background, palette: Palette::default(), exposure: 0.0, width: None, wood: None }
+    }
+}
+
+/// What lies behind the tree.
+#[derive(Clone, Copy, PartialEq)]
+enum Ground {
+    Dark,
+    Light,
+    /// Transparent, so the colours must read on either.
+    Unknown,
+}
+
+impl Style {
+    fn ground(&self) -> Ground {
+        let [r, g, b, alpha] = self.background.map(f32::from);
+        if alpha < 128.0 {
+            Ground::Unknown
+        } else if 0.3 * r + 0.59 * g + 0.11 * b > 128.0 {
+            Ground::Light
+        } else {
+            Ground::Dark
+        }
+    }
+
+    /// The colour for a dark, a light or an unknown ground.
+    fn pick(&self, colours: [u32; 3]) -> Rgb {
+        hex(colours[self.ground() as usize])
+    }
+
+    /// The colour of a branch whose `girth` is 0 for a hairline and 1 for the trunk.
+    pub fn wood(&self, girth: f32) -> Rgb {
+        let twig = self.pick([0xd9cdb4, 0x3d342c, 0x8a7358]);
+        let trunk = self.pick([0xb08d66, 0x33261d, 0x7a5c40]);
+        self.wood.unwrap_or(mix(twig, trunk, girth))
+    }
+
+    /// The colour of tips, from 0 for sparse to 1 for dense. A built-in palette runs backwards on
+    /// a light ground, so that denser always stands out more.
+    pub fn density(&self, tone: f32) -> Rgb {
+        self.palette.at(match self.ground() {
+            _ if self.palette.name().is_none() => tone,
+            Ground::Dark => tone,
+            Ground::Light => 0.72 * (1.0 - tone),
+            Ground::Unknown => 0.15 + 0.6 * tone,
+        })
+    }
+
+    /// The colour of a layer's lines.
+    pub fn line(&self, layer: Layer) -> Rgb {
+        match layer {
+            Layer::Branches => self.wood(0.5),
+            Layer::Density => self.density(0.5),
+            Layer::Canopy => self.pick([0xffc861, 0xd9480f, 0xe8890c]),
+            Layer::Hull => self.pick([0x6fd0ff, 0x1565c0, 0x2b8fe0]),
+            Layer::Path => self.pick([0xff7ab8, 0xc2187a, 0xe0409a]),
+            Layer::Contacts => self.pick([0xff5a52, 0xd11a2a, 0xe8333a]),
+            Layer::Scaffold => self.pick([0x8fb4ff, 0x3b5bdb, 0x5c7cfa]),
+            Layer::Labels => self.pick([0xf2f4f8, 0x14171c, 0x7d8590]),
+        }
+    }
+
+    /// The colour of a branch or tip that the user points at.
+    pub fn highlight(&self) -> Rgb {
+        self.pick([0x5ff2ff, 0x0091b3, 0x00b0d0])
+    }
+}
