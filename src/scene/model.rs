@@ -117,11 +117,11 @@ impl Model {
             Depth::Finite(depth) => Arc::new(whole.to_depth(depth)),
             Depth::Auto | Depth::Infinite => whole,
         };
-        // Coordinates are squared, and multiplied by a scale.
-        if !rules.discs().iter().all(|disc| disc.radius < 1e100) {
+        // The GPU holds a branch's size in the picture as an f32.
+        if !rules.discs().iter().all(|disc| disc.radius < 1e30) {
             return Err(Error::invalid(match rules.is_finite() {
-                true => "the tree outgrows 1e100 trunks; lower the depth or the ratio",
-                false => "the tree is unbounded, as its branches do not shrink; give a finite depth",
+                true => "the tree outgrows its trunk 1e30 times; lower the depth or the ratio",
+                false => "the tree is unbounded, or shrinks too slowly to have a limit that can be drawn; give a finite depth",
             }));
         }
         let children = || rules.kinds.iter().flat_map(|kind| &kind.children);
