@@ -1,1 +1,22 @@
-//! The engine: grows a rule table on the GPU and draws it.
+//! The engine: grows a rule table on the GPU and draws it. `docs/architecture.md` has the method.
+//!
+//! A frame is plan (on the host), grow, cut, finish, stroke, flood and compose. Each stage has
+//! that name here, in `shaders/`, in GPU labels and in the benchmark.
+
+mod arena;
+mod branches;
+mod compose;
+mod device;
+pub mod field;
+mod flood;
+pub mod map;
+mod pipelines;
+mod plan;
+mod readback;
+mod records;
+mod renderer;
+mod store;
+
+pub use device::{Gpu, adapters, choose_adapter, instance};
+pub use readback::Tile;
+pub use renderer::{Counts, MAX_TILE_PIXELS, Renderer};

@@ -28,6 +28,8 @@ pub struct Drawing {
     pub(crate) layers: Layers,
     pub(crate) style: Style,
     pub(crate) tree: Figure,
+    /// The box around the whole tree, unless the zoom is so deep that `tree` is only a part of it.
+    pub(crate) extent: Option<Bounds>,
     pub(crate) curves: Vec<Curve>,
     pub(crate) marks: Vec<Mark>,
     /// Whether the canopy layer shows the tips that a flood reaches, for want of an exact curve.
@@ -141,11 +143,15 @@ impl Scene {
             points: outline.iter().chain(outline.first()).map(|&p| view.project(p)).collect(),
             width: ln_width.exp(),
         });
+        let tree = Figure::new(model.rules.clone(), &view, ln_width)?;
+        let is_whole = matches!(&tree.starts[..], [start] if start.address.is_empty());
+        let (corners, margin) = ([model.bounds.min, model.bounds.max], 0.5 * ln_width.exp() + 2.0);
         let mut drawing = Drawing {
             size: self.size,
             layers,
             style: self.style.clone(),
-            tree: Figure::new(model.rules.clone(), &view, ln_width)?,
+            extent: is_whole.then(|| Bounds::around(corners.map(|p| view.project(p))).grown(margin)),
+            tree,
             curves: Vec::new(),
             marks: frame.collect(),
             flooded_canopy: false,

@@ -57,6 +57,12 @@ impl Style {
         self.wood.unwrap_or(mix(twig, trunk, girth))
     }
 
+    /// The colour that a branch asks for by number. White would vanish on a light ground.
+    pub fn numbered(&self, index: u8) -> Rgb {
+        let colour = self.palette.entry(index);
+        if colour == [255; 3] && self.ground() != Ground::Dark { self.wood(0.0) } else { colour }
+    }
+
     /// The colour of tips, from 0 for sparse to 1 for dense. A built-in palette runs backwards on
     /// a light ground, so that denser always stands out more.
     pub fn density(&self, tone: f32) -> Rgb {

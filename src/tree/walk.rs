@@ -33,6 +33,11 @@ pub struct Node {
 }
 
 impl Node {
+    /// The most that its map stretches any length.
+    pub fn scale(&self) -> f64 {
+        stretch(self.map.matrix2)
+    }
+
     pub fn child(&self, child: &Child) -> Self {
         Self {
             kind: child.kind,

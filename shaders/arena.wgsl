@@ -1,0 +1,66 @@
+// What the grow, cut and finish stages share: the plan, the nodes, and the ink.
+
+struct Counters {
+    tally: Tally,
+    levels: array<Level>,
+}
+
+@group(0) @binding(1) var<uniform> level: vec4u;
+@group(0) @binding(2) var<storage, read> cohorts: array<Cohort>;
+@group(0) @binding(3) var<storage, read> edges: array<Edge>;
+@group(0) @binding(4) var<storage, read> entries: array<Entry>;
+@group(0) @binding(5) var<storage, read> knots: array<Knot>;
+@group(0) @binding(6) var<storage, read_write> nodes: array<Node>;
+@group(0) @binding(7) var<storage, read_write> counters: Counters;
+@group(0) @binding(8) var<storage, read_write> pieces: array<Piece>;
+@group(0) @binding(9) var<storage, read_write> planes: array<atomic<u32>>;
+
+// One past the last node of a level.
+fn end_of(index: u32) -> u32 {
+    return counters.levels[index].first + atomicLoad(&counters.levels[index].count);
+}
+
+fn turn(node: Node, direction: vec2f) -> vec2f {
+    return node.x_axis * direction.x + node.y_axis * direction.y;
+}
+
+fn place(node: Node, point: vec2f) -> vec2f {
+    return node.origin + turn(node, point);
+}
+
+// The most that a node's map stretches any length.
+fn stretch(node: Node) -> f32 {
+    let other = vec2f(node.y_axis.y, -node.y_axis.x);
+    return 0.5 * (length(node.x_axis + other) + length(node.x_axis - other));
+}
+
+// Adds `units` to the four pixels around a point, as the parts of a square 1 / `sharpness` pixels
+// wide. The four sum to `units` exactly, so a plane's total is the tree's.
+fn splat(plane: u32, point: vec2f, units: u32, sharpness: f32, colour: u32) {
+    let shifted = point + 0.5;
+    if units == 0u || !all(shifted >= vec2f(0.0)) || !all(shifted < vec2f(frame.size + 1u)) {
+        return;
+    }
+    let cell = vec2i(shifted);
+    let over = saturate((shifted - vec2f(cell) - 0.5) * sharpness + 0.5);
+    let right = part(units, over.x);
+    let lower = vec2u(part(units - right, over.y), part(right, over.y));
+    let upper = vec2u(units - right, right) - lower;
+    let word = u32(cell.y) * frame.stride + u32(cell.x);
+    add(plane, word, upper.x, colour);
+    add(plane, word + 1u, upper.y, colour);
+    add(plane, word + frame.stride, lower.x, colour);
+    add(plane, word + frame.stride + 1u, lower.y, colour);
+}
+
+fn part(units: u32, fraction: f32) -> u32 {
+    return min(u32(f32(units) * fraction + 0.5), units);
+}
+
+fn add(plane: u32, word: u32, units: u32, colour: u32) {
+    atomicAdd(&planes[plane * frame.plane + word], units);
+    // A pixel takes the colour of the twig that put most ink in it.
+    if has(WITH_TINT) && plane == TWIGS {
+        atomicMax(&planes[TINT * frame.plane + word], (min(units, 0xffffffu) << 8u) | colour);
+    }
+}

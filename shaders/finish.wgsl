@@ -1,0 +1,55 @@
+// Finish: the last levels of a subtree are the same for every node of its cohort. Each node maps
+// its cohort's tables of tips and twigs into the planes, and those levels are never stored.
+
+// Enough to fill a pixel a thousand times over, and few enough that sums do not wrap.
+const MOST_TWIG_UNITS = 1e6;
+
+@compute @workgroup_size(WORKGROUP)
+fn finish(@builtin(global_invocation_id) id: vec3u) {
+    let index = id.x / LANES;
+    let lane = id.x % LANES;
+    if index >= end_of(frame.last_level) {
+        return;
+    }
+    let node = nodes[index];
+    let cohort = cohorts[node.cohort];
+    // A node's place in the arena varies from run to run; its place in the picture does not.
+    let bits = bitcast<vec4u>(vec4f(node.origin, node.y_axis));
+    let key = hash(bits.x ^ hash(bits.y ^ hash(bits.z ^ hash(bits.w ^ hash(frame.salt)))));
+
+    pour(node, cohort.tips, lane, key, cohort.plane, node.weight, 4e9, cohort.sharpness);
+    let wood = stretch(node) * node.width * INK_UNIT;
+    pour(node, cohort.twigs, lane, key, TWIGS, wood, MOST_TWIG_UNITS, 1.0);
+
+    if lane == 0u && cohort.tips.take + cohort.twigs.take > 0u {
+        atomicAdd(&counters.tally.branches, cohort.branches);
+        atomicAdd(&counters.tally.tips, cohort.tips.take);
+        atomicAdd(&counters.tally.twigs, cohort.twigs.take);
+    }
+}
+
+// Splats one lane's part of a run.
+fn pour(node: Node, run: Run, lane: u32, key: u32, plane: u32, weight: f32, most: f32, sharpness: f32) {
+    // A pool is in the order of its addresses, so steps of the golden section sample it evenly.
+    let sampled = run.mask != 0u;
+    let offset = select(0u, key, sampled);
+    let step = u32(f32(run.mask) * 0.618034) | 1u;
+    let mask = select(0xffffffffu, run.mask, sampled);
+    let scale = weight / select(1.0, f32(run.take), sampled);
+
+    // What rounding leaves out of one point goes to the next, so faint tips are not lost.
+    var owed = f32(hash(key + lane) >> 8u) / 16777216.0;
+    for (var taken = lane; taken < run.take; taken += LANES) {
+        let entry = entries[run.first + ((offset + taken * step) & mask)];
+        owed += min(entry.weight * scale, most);
+        splat(plane, place(node, entry.position), u32(owed), sharpness, entry.colour);
+        owed = fract(owed);
+    }
+}
+
+// Two rounds of multiply and xorshift, with the constants of MurmurHash3's finaliser.
+fn hash(value: u32) -> u32 {
+    let once = (value ^ (value >> 16u)) * 0x85ebca6bu;
+    let twice = (once ^ (once >> 13u)) * 0xc2b2ae35u;
+    return twice ^ (twice >> 16u);
+}

@@ -1,0 +1,46 @@
+// Grow: one dispatch per level. Each node appends those of its children that reach the patch.
+// The host has counted the most nodes that each level can have, so the arena cannot overflow.
+
+@compute @workgroup_size(WORKGROUP)
+fn grow(@builtin(global_invocation_id) id: vec3u) {
+    let index = counters.levels[level.x].first + id.x;
+    let end = end_of(level.x);
+    if id.x == 0u {
+        counters.levels[level.x + 1u].first = end;
+    }
+    if index >= end {
+        return;
+    }
+    let node = nodes[index];
+    let first_edge = cohorts[node.cohort].first_edge;
+    let last_edge = first_edge + cohorts[node.cohort].edges;
+    for (var edge = first_edge; edge < last_edge; edge++) {
+        let child = sprout(node, index, edge);
+        if is_visible(child) {
+            nodes[end + atomicAdd(&counters.levels[level.x + 1u].count, 1u)] = child;
+        }
+    }
+}
+
+fn sprout(node: Node, parent: u32, index: u32) -> Node {
+    let edge = edges[index];
+    return Node(
+        place(node, edge.origin),
+        turn(node, edge.x_axis),
+        turn(node, edge.y_axis),
+        node.weight * edge.share,
+        node.width * edge.width,
+        edge.cohort,
+        parent,
+        index,
+        node.heading,
+    );
+}
+
+fn is_visible(node: Node) -> bool {
+    let center = place(node, cohorts[node.cohort].center);
+    let reach = cohorts[node.cohort].radius * stretch(node) + 0.5 * node.width + 2.0;
+    let nearest = clamp(center, vec2f(0.0), vec2f(frame.size));
+    // A patch with no size is a request for the whole tree.
+    return frame.size.x == 0u || distance(center, nearest) <= reach;
+}

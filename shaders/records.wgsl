@@ -1,0 +1,129 @@
+// The structs of src/gpu/records.rs, which says what each field means.
+
+struct Node {
+    origin: vec2f,
+    x_axis: vec2f,
+    y_axis: vec2f,
+    weight: f32,
+    width: f32,
+    cohort: u32,
+    parent: u32,
+    edge: u32,
+    heading: f32,
+}
+
+struct Run {
+    first: u32,
+    take: u32,
+    mask: u32,
+}
+
+struct Cohort {
+    center: vec2f,
+    start: vec2f,
+    end: vec2f,
+    radius: f32,
+    taper: f32,
+    first_edge: u32,
+    edges: u32,
+    pieces: u32,
+    colour: u32,
+    first_knot: u32,
+    knots: u32,
+    tips: Run,
+    twigs: Run,
+    plane: u32,
+    sharpness: f32,
+    branches: u32,
+    kind: u32,
+}
+
+struct Edge {
+    origin: vec2f,
+    x_axis: vec2f,
+    y_axis: vec2f,
+    width: f32,
+    share: f32,
+    cohort: u32,
+    letter: u32,
+}
+
+struct Entry {
+    position: vec2f,
+    weight: f32,
+    colour: u32,
+}
+
+struct Knot {
+    position: vec2f,
+    velocity: vec2f,
+}
+
+struct Piece {
+    start: vec2f,
+    end: vec2f,
+    widths: vec2f,
+    pen: u32,
+    padding: u32,
+}
+
+struct Frame {
+    size: vec2u,
+    stride: u32,
+    plane: u32,
+    last_level: u32,
+    given_pieces: u32,
+    salt: u32,
+    faintest: f32,
+    girth_scale: f32,
+    flood_stride: u32,
+    padding: vec2u,
+}
+
+struct Tally {
+    vertices: u32,
+    pieces: atomic<u32>,
+    first_vertex: u32,
+    first_piece: u32,
+    nodes: u32,
+    branches: atomic<u32>,
+    tips: atomic<u32>,
+    twigs: atomic<u32>,
+}
+
+struct Level {
+    first: u32,
+    count: atomic<u32>,
+}
+
+struct Look {
+    background: vec4f,
+    twig: vec4f,
+    trunk: vec4f,
+    pens: array<vec4f, 9>,
+    tip_scale: f32,
+    ink_scale: f32,
+    padding: vec2u,
+}
+
+struct Surround {
+    offset: vec2f,
+    scale: f32,
+    flood_stride: u32,
+}
+
+@group(0) @binding(0) var<uniform> frame: Frame;
+
+fn has(feature: u32) -> bool {
+    return (FEATURES & feature) != 0u;
+}
+
+// The word of a plane that holds a pixel.
+fn word_of(plane: u32, pixel: vec2u) -> u32 {
+    return plane * frame.plane + (pixel.y + 1u) * frame.stride + pixel.x + 1u;
+}
+
+// How much of a branch this wide is drawn as a quad. The rest is inked point by point.
+fn thickness(width: f32) -> f32 {
+    return saturate((width - THIN) / (THICK - THIN));
+}

@@ -1,0 +1,194 @@
+//! The arena: the buffers in which a plan grows, and the stages that turn it into ink.
+
+use glam::UVec2;
+use wgpu::{BufferUsages, CommandEncoder};
+
+use super::device::Gpu;
+use super::pipelines::{Pipelines, Raster, Shader, Slot};
+use super::plan::Growth;
+use super::records::{Frame, LANES, Level, Node, Piece, Tally, WORKGROUP};
+use super::store::{self, Store};
+
+pub const ARENA: Shader = Shader {
+    name: "arena",
+    files: &[
+        include_str!("../../shaders/arena.wgsl"),
+        include_str!("../../shaders/grow.wgsl"),
+        include_str!("../../shaders/cut.wgsl"),
+        include_str!("../../shaders/finish.wgsl"),
+    ],
+    slots: {
+        use Slot::*;
+        &[Uniform, MovingUniform, Read, Read, Read, Read, Write, Write, Write, Write]
+    },
+};
+
+pub const STROKE: Shader =
+    Shader { name: "stroke", files: &[include_str!("../../shaders/stroke.wgsl")], slots: &[Slot::Uniform] };
+
+/// A level's number, padded to the alignment that every device accepts for a uniform's offset.
+type LevelNumber = [u32; 64];
+
+#[derive(Debug)]
+pub struct Arena {
+    pub frame: Store,
+    level_numbers: Store,
+    cohorts: Store,
+    edges: Store,
+    entries: Store,
+    knots: Store,
+    pub nodes: Store,
+    pub counters: Store,
+    pieces: Store,
+    pub planes: Store,
+    strokes: Option<wgpu::Texture>,
+}
+
+/// A growth that has been uploaded, ready for its stages.
+pub struct Loaded<'a> {
+    growth: &'a Growth,
+    group: wgpu::BindGroup,
+    /// The `WITH_` bits that the stages are built with.
+    features: u32,
+}
+
+impl Frame {
+    /// The frame for `growth` in a patch of `size`.
+    pub fn new(growth: &Growth, size: UVec2) -> Self {
+        Self {
+            size,
+            stride: size.x + 2,
+            plane: (size + 2).element_product(),
+            last_level: growth.levels.len().saturating_sub(1) as u32,
+            given_pieces: growth.given_pieces.len() as u32,
+            flood_stride: size.x.div_ceil(32),
+            ..Self::default()
+        }
+    }
+}
+
+impl Arena {
+    pub fn new(gpu: &Gpu) -> Self {
+        let storage = |label| Store::new(gpu, label, BufferUsages::STORAGE);
+        Self {
+            frame: Store::new(gpu, "frame", BufferUsages::UNIFORM),
+            level_numbers: Store::new(gpu, "level numbers", BufferUsages::UNIFORM),
+            cohorts: storage("cohorts"),
+            edges: storage("edges"),
+            entries: storage("entries"),
+            knots: storage("knots"),
+            nodes: storage("nodes"),
+            counters: Store::new(gpu, "counters", BufferUsages::STORAGE | BufferUsages::INDIRECT),
+            pieces: Store::new(gpu, "pieces", BufferUsages::STORAGE | BufferUsages::VERTEX),
+            planes: storage("planes"),
+            strokes: None,
+        }
+    }
+
+    /// Makes room for `planes`, and empties them. Do this before [`Arena::load`].
+    pub fn clear(&mut self, gpu: &Gpu, encoder: &mut CommandEncoder, frame: &Frame, planes: &[u32]) {
+        let count = planes.iter().max().map_or(0, |last| last + 1);
+        self.planes.fit::<u32>(gpu, (count * frame.plane) as usize);
+        let bytes = 4 * u64::from(frame.plane);
+        for &plane in planes {
+            encoder.clear_buffer(&self.planes.buffer, u64::from(plane) * bytes, Some(bytes));
+        }
+    }
+
+    pub fn load<'a>(&mut self, gpu: &Gpu, pipelines: &mut Pipelines, growth: &'a Growth, frame: Frame, features: u32) -> Loaded<'a> {
+        self.frame.write(gpu, &[frame]);
+        let number = |level| std::array::from_fn(|word| if word == 0 { level } else { 0 });
+        self.level_numbers.write::<LevelNumber>(gpu, &(0..=frame.last_level).map(number).collect::<Vec<_>>());
+        self.cohorts.write(gpu, &growth.cohorts);
+        self.edges.write(gpu, &growth.edges);
+        self.entries.write(gpu, &growth.entries);
+        self.knots.write(gpu, &growth.knots);
+        self.nodes.fit::<Node>(gpu, growth.nodes() as usize);
+        self.nodes.write(gpu, &growth.seeds);
+        self.pieces.fit::<Piece>(gpu, growth.given_pieces.len() + growth.pieces);
+        self.pieces.write(gpu, &growth.given_pieces);
+
+        let tally = Tally { vertices: 4, pieces: frame.given_pieces, ..Tally::default() };
+        let mut levels = vec![Level::default(); frame.last_level as usize + 1];
+        levels[0].count = growth.seeds.len() as u32;
+        self.counters.write(gpu, &[bytemuck::bytes_of(&tally), bytemuck::cast_slice(&levels)].concat());
+
+        let level = wgpu::BufferBinding { buffer: &self.level_numbers.buffer, offset: 0, size: wgpu::BufferSize::new(16) };
+        let mut resources = vec![self.frame.binding(), wgpu::BindingResource::Buffer(level)];
+        resources.extend(self.storage().map(Store::binding));
+        Loaded { growth, group: pipelines.bind(&ARENA, &resources), features }
+    }
+
+    fn storage(&self) -> [&Store; 8] {
+        let Self { cohorts, edges, entries, knots, nodes, counters, pieces, planes, .. } = self;
+        [cohorts, edges, entries, knots, nodes, counters, pieces, planes]
+    }
+
+    /// The texture that the stroke stage draws to.
+    pub fn strokes(&mut self, gpu: &Gpu, size: UVec2) -> wgpu::Texture {
+        store::kept_texture(gpu, &mut self.strokes, size, wgpu::TextureFormat::Rgba8Unorm)
+    }
+
+    /// Draws the thick pieces that the cut stage listed.
+    pub fn stroke(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder, target: &wgpu::Texture, features: u32) {
+        const ATTRIBUTES: [wgpu::VertexAttribute; 4] =
+            wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Float32x2, 3 => Uint32];
+        let (one, operation) = (wgpu::BlendFactor::One, wgpu::BlendOperation::Max);
+        let most = wgpu::BlendComponent { src_factor: one, dst_factor: one, operation };
+        let raster = Raster {
+            vertex: "corner",
+            fragment: "stroke",
+            instances: Some(wgpu::VertexBufferLayout {
+                array_stride: size_of::<Piece>() as u64,
+                step_mode: wgpu::VertexStepMode::Instance,
+                attributes: &ATTRIBUTES,
+            }),
+            format: target.format(),
+            blend: Some(wgpu::BlendState { color: most, alpha: most }),
+        };
+        let mut pass = store::clearing(encoder, "stroke", target, wgpu::Color::TRANSPARENT);
+        pass.set_pipeline(&pipelines.render(&STROKE, raster, features));
+        pass.set_bind_group(0, &pipelines.bind(&STROKE, &[self.frame.binding()]), &[]);
+        pass.set_vertex_buffer(0, self.pieces.buffer.slice(..));
+        pass.draw_indirect(&self.counters.buffer, 0);
+    }
+
+    pub fn bytes(&self) -> u64 {
+        let buffers = self.storage().into_iter().chain([&self.frame, &self.level_numbers]);
+        buffers.map(|store| store.buffer.size()).chain(self.strokes.iter().map(store::texture_bytes)).sum()
+    }
+}
+
+impl Growth {
+    /// The most nodes that can grow.
+    pub fn nodes(&self) -> u32 {
+        self.levels.iter().sum()
+    }
+}
+
+impl Loaded<'_> {
+    /// One dispatch for each level that has children.
+    pub fn grow(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
+        let parents = self.growth.levels.split_last().map_or(&[][..], |(_, parents)| parents);
+        self.dispatch("grow", parents, pipelines, encoder);
+    }
+
+    pub fn cut(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
+        let threads = self.growth.nodes().max(self.growth.given_pieces.len() as u32);
+        self.dispatch("cut", &[threads], pipelines, encoder);
+    }
+
+    pub fn finish(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
+        self.dispatch("finish", &[self.growth.nodes() * LANES], pipelines, encoder);
+    }
+
+    /// Runs a stage once for each count of threads, with that count's index as the level.
+    fn dispatch(&self, stage: &'static str, threads: &[u32], pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
+        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(stage), ..Default::default() });
+        pass.set_pipeline(&pipelines.compute(&ARENA, stage, self.features));
+        for (level, threads) in (0..).zip(threads) {
+            pass.set_bind_group(0, &self.group, &[level * size_of::<LevelNumber>() as u32]);
+            pass.dispatch_workgroups(threads.div_ceil(WORKGROUP), 1, 1);
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! Builds pipelines from WGSL when they are first needed, and keeps them.
+
+use std::collections::HashMap;
+
+use super::records;
+
+/// A shader: its files, and what it binds in group 0, in order.
+#[derive(Debug)]
+pub struct Shader {
+    pub name: &'static str,
+    pub files: &'static [&'static str],
+    pub slots: &'static [Slot],
+}
+
+/// What one binding holds.
+#[derive(Clone, Copy, Debug)]
+pub enum Slot {
+    Uniform,
+    /// A uniform whose offset is given at each dispatch.
+    MovingUniform,
+    Read,
+    Write,
+    Texture,
+}
+
+/// How a render pipeline takes its vertices and writes its target.
+pub struct Raster {
+    pub vertex: &'static str,
+    pub fragment: &'static str,
+    pub instances: Option<wgpu::VertexBufferLayout<'static>>,
+    pub format: wgpu::TextureFormat,
+    pub blend: Option<wgpu::BlendState>,
+}
+
+impl Shader {
+    /// The whole text, built with the `WITH_` bits of `features`.
+    pub fn source(&self, features: u32) -> String {
+        let records = include_str!("../../shaders/records.wgsl");
+        let constants = records::constants();
+        format!("const FEATURES = {features}u;\n{constants}{records}{}", self.files.concat())
+    }
+}
+
+/// The pipelines built so far.
+#[derive(Debug)]
+pub struct Pipelines {
+    device: wgpu::Device,
+    layouts: HashMap<&'static str, wgpu::BindGroupLayout>,
+    modules: HashMap<(&'static str, u32), wgpu::ShaderModule>,
+    compute: HashMap<(&'static str, u32), wgpu::ComputePipeline>,
+    render: HashMap<(&'static str, u32, wgpu::TextureFormat), wgpu::RenderPipeline>,
+}
+
+impl Pipelines {
+    pub fn new(device: &wgpu::Device) -> Self {
+        let (layouts, modules, compute, render) = Default::default();
+        Self { device: device.clone(), layouts, modules, compute, render }
+    }
+
+    /// Binds `resources` to the shader's slots, in order.
+    pub fn bind(&mut self, shader: &Shader, resources: &[wgpu::BindingResource]) -> wgpu::BindGroup {
+        let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
+        let entries: Vec<_> = (0..).zip(resources.iter().cloned()).map(entry).collect();
+        let (label, layout) = (Some(shader.name), &self.layout(shader));
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label, layout, entries: &entries })
+    }
+
+    pub fn compute(&mut self, shader: &Shader, entry: &'static str, features: u32) -> wgpu::ComputePipeline {
+        if let Some(known) = self.compute.get(&(entry, features)) {
+            return known.clone();
+        }
+        let (layout, module) = self.parts(shader, features);
+        let pipeline = self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(entry),
+            layout: Some(&layout),
+            module: &module,
+            entry_point: Some(entry),
+            compilation_options: Default::default(),
+            cache: None,
+        });
+        self.compute.entry((entry, features)).or_insert(pipeline).clone()
+    }
+
+    /// A pipeline that draws triangle strips.
+    pub fn render(&mut self, shader: &Shader, raster: Raster, features: u32) -> wgpu::RenderPipeline {
+        let key = (raster.fragment, features, raster.format);
+        if let Some(known) = self.render.get(&key) {
+            return known.clone();
+        }
+        let (layout, module) = self.parts(shader, features);
+        let target = wgpu::ColorTargetState { blend: raster.blend, ..raster.format.into() };
+        let buffers: Vec<_> = raster.instances.into_iter().map(Some).collect();
+        let pipeline = self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: Some(raster.fragment),
+            layout: Some(&layout),
+            vertex: wgpu::VertexState {
+                module: &module,
+                entry_point: Some(raster.vertex),
+                compilation_options: Default::default(),
+                buffers: &buffers,
+            },
+            fragment: Some(wgpu::FragmentState {
+                module: &module,
+                entry_point: Some(raster.fragment),
+                compilation_options: Default::default(),
+                targets: &[Some(target)],
+            }),
+            primitive: wgpu::PrimitiveState {
+                topology: wgpu::PrimitiveTopology::TriangleStrip,
+                ..Default::default()
+            },
+            depth_stencil: None,
+            multisample: Default::default(),
+            multiview_mask: None,
+            cache: None,
+        });
+        self.render.entry(key).or_insert(pipeline).clone()
+    }
+
+    fn parts(&mut self, shader: &Shader, features: u32) -> (wgpu::PipelineLayout, wgpu::ShaderModule) {
+        let (label, group) = (Some(shader.name), self.layout(shader));
+        let module = self.modules.entry((shader.name, features)).or_insert_with(|| {
+            let source = wgpu::ShaderSource::Wgsl(shader.source(features).into());
+            self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source })
+        });
+        let layout = wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: &[Some(&group)], immediate_size: 0 };
+        (self.device.create_pipeline_layout(&layout), module.clone())
+    }
+
+    fn layout(&mut self, shader: &Shader) -> wgpu::BindGroupLayout {
+        let create = || {
+            let entries: Vec<_> = (0..).zip(shader.slots).map(|(binding, slot)| slot.entry(binding)).collect();
+            let descriptor = wgpu::BindGroupLayoutDescriptor { label: Some(shader.name), entries: &entries };
+            self.device.create_bind_group_layout(&descriptor)
+        };
+        self.layouts.entry(shader.name).or_insert_with(create).clone()
+    }
+}
+
+impl Slot {
+    fn entry(self, binding: u32) -> wgpu::BindGroupLayoutEntry {
+        use wgpu::BufferBindingType::{Storage, Uniform};
+        use wgpu::ShaderStages as Stages;
+        let buffer = |ty, has_dynamic_offset| wgpu::BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None };
+        let texture = wgpu::BindingType::Texture {
+            sample_type: wgpu::TextureSampleType::Float { filterable: false },
+            view_dimension: wgpu::TextureViewDimension::D2,
+            multisampled: false,
+        };
+        let (ty, visibility) = match self {
+            Self::Uniform => (buffer(Uniform, false), Stages::VERTEX_FRAGMENT),
+            Self::MovingUniform => (buffer(Uniform, true), Stages::NONE),
+            Self::Read => (buffer(Storage { read_only: true }, false), Stages::FRAGMENT),
+            Self::Write => (buffer(Storage { read_only: false }, false), Stages::NONE),
+            Self::Texture => (texture, Stages::FRAGMENT),
+        };
+        wgpu::BindGroupLayoutEntry { binding, visibility: visibility | Stages::COMPUTE, ty, count: None }
+    }
+}

@@ -1,0 +1,230 @@
+//! The plan: all that the host works out for one pass over one patch of a picture.
+//!
+//! It takes well under a millisecond for a self-similar tree. The GPU then needs no decision
+//! and no readback.
+
+mod census;
+mod exposure;
+mod pools;
+mod seeds;
+mod source;
+mod tables;
+
+use glam::{DAffine2, DVec2, UVec2};
+
+use census::Method;
+pub use exposure::typical_share;
+pub use source::Measured;
+use source::{Source, Subtree};
+
+use super::records::{self, Cohort, Edge, Entry, Knot, Piece};
+use crate::scene::drawing::{Figure, Mark, Pen};
+use crate::scene::{Drawing, Layer};
+use crate::tree::Bounds;
+
+/// The passes that a sampled picture takes.
+pub const SAMPLED_PASSES: u32 = 16;
+
+/// What all the tips of a patch sum to, over all passes.
+const TIP_UNITS: f64 = (1u32 << 31) as f64;
+
+/// A rectangle of a picture, at some scale.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Patch {
+    /// Its top left corner, in the picture's pixels.
+    pub origin: DVec2,
+    /// Its pixels in one of the picture's.
+    pub scale: f64,
+    pub size: UVec2,
+}
+
+impl Patch {
+    fn map(&self) -> DAffine2 {
+        DAffine2::from_scale(DVec2::splat(self.scale)) * DAffine2::from_translation(-self.origin)
+    }
+
+    /// From the picture's pixels to this patch's.
+    pub fn place(&self, pixel: DVec2) -> DVec2 {
+        (pixel - self.origin) * self.scale
+    }
+
+    fn bounds(&self) -> Bounds {
+        Bounds { min: DVec2::ZERO, max: self.size.as_dvec2() }
+    }
+}
+
+/// What a pass is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Purpose {
+    /// A picture that must come soon. It is sampled sooner than a still, and is otherwise the same.
+    Live,
+    Still,
+    /// The tips' share in each pixel.
+    Histogram,
+}
+
+impl Purpose {
+    /// The extent in pixels up to which a subtree is one point. Halving it costs up to four times.
+    fn grain(self) -> f64 {
+        if self == Self::Histogram { 0.25 } else { 1.1 }
+    }
+
+    /// The most points worth splatting before sampling is the better way.
+    fn most_splats(self, pixels: f64) -> f64 {
+        pixels.max(4e5) * if self == Self::Live { 10.0 } else { 48.0 }
+    }
+}
+
+/// What the grow, cut and finish stages read.
+#[derive(Debug, Default)]
+pub struct Growth {
+    pub seeds: Vec<records::Node>,
+    /// The most nodes in each level, from the seeds down.
+    pub levels: Vec<u32>,
+    pub cohorts: Vec<Cohort>,
+    pub edges: Vec<Edge>,
+    pub entries: Vec<Entry>,
+    pub knots: Vec<Knot>,
+    /// Marks, and the branches above the seeds.
+    pub given_pieces: Vec<Piece>,
+    /// The most pieces that the cut stage can add to those.
+    pub pieces: usize,
+}
+
+/// One pass over one patch.
+#[derive(Debug)]
+pub struct Plan {
+    pub growth: Growth,
+    pub patch: Patch,
+    /// The number of this pass, and of all that the picture needs.
+    pub pass: u32,
+    pub passes: u32,
+    /// The `WITH_` bits of what is shown.
+    pub features: u32,
+    /// The planes that are inked.
+    pub planes: Vec<u32>,
+    /// The share, on the tree figure's scale, of one unit that one pass adds to the tips' plane.
+    pub share_per_unit: f64,
+    /// Branches fade out as their width in pixels falls to this.
+    pub faintest: f64,
+    /// A box around all the ink.
+    pub inked: Bounds,
+    /// Whether so much overlaps that most samples miss the patch.
+    pub is_starved: bool,
+}
+
+impl Plan {
+    /// Plans pass number `pass` of `drawing`, whose tree is `tree`.
+    pub fn new(drawing: &Drawing, tree: &Measured, patch: Patch, purpose: Purpose, pass: u32) -> Self {
+        use records::*;
+        let features = if purpose == Purpose::Histogram { WITH_DENSITY } else { features(drawing, tree) };
+        let wants = |feature: u32| features & (feature | WITH_HULL | WITH_FLOODED_CANOPY) != 0;
+        // Twigs without end would bury the tips in wood.
+        let fades = features & WITH_DENSITY != 0 || !tree.rules.is_finite();
+        let mut plan = Self {
+            growth: Growth::default(),
+            patch,
+            pass,
+            passes: 1,
+            features,
+            planes: Vec::new(),
+            share_per_unit: 0.0,
+            faintest: if fades { 0.01 } else { 1e-6 },
+            inked: Bounds::around([]),
+            is_starved: false,
+        };
+        let source = Source {
+            rules: &tree.rules,
+            measures: &tree.measures,
+            tips: wants(WITH_DENSITY).then_some(TIPS),
+            has_wood: wants(WITH_WOOD),
+            grain: purpose.grain(),
+            faintest: plan.faintest,
+        };
+        plan.planes.extend(source.tips.into_iter().chain(source.has_wood.then_some(TWIGS)));
+        plan.planes.extend((features & WITH_TINT != 0).then_some(TINT));
+        if !plan.planes.is_empty() {
+            plan.add(&drawing.tree, &source, purpose, None);
+        }
+        for curve in drawing.curves.iter().filter(|_| purpose != Purpose::Histogram) {
+            let plane = if curve.layer == Layer::Path { PATH } else { CANOPY };
+            let (rules, measures) = (&*curve.figure.rules, &curve.figure.rules.measures());
+            let source = Source { rules, measures, tips: Some(plane), has_wood: false, grain: 1.0, ..source };
+            plan.add(&curve.figure, &source, purpose, Some(curve.length * f64::from(INK_UNIT)));
+            plan.planes.push(plane);
+        }
+        drawing.marks.iter().filter(|_| purpose != Purpose::Histogram).for_each(|mark| plan.mark(mark));
+        for piece in &plan.growth.given_pieces {
+            let ends = Bounds::around([piece.start, piece.end].map(|end| end.as_dvec2()));
+            plan.inked = plan.inked.union(&ends.grown(0.5 * f64::from(piece.widths.max_element())));
+        }
+        plan
+    }
+
+    /// Whether the stroke stage has anything to do.
+    pub fn has_strokes(&self) -> bool {
+        self.planes.contains(&records::TWIGS) || self.features & records::WITH_MARKS != 0
+    }
+
+    /// Adds a figure whose tips weigh `weight` for a share of 1, or else fill their plane's range.
+    fn add(&mut self, figure: &Figure, source: &Source, purpose: Purpose, weight: Option<f64>) {
+        let seeds = seeds::seeds(figure, source, &self.patch, &mut self.growth.given_pieces);
+        let pixels = self.patch.size.as_dvec2().element_product();
+        let most_splats = purpose.most_splats(pixels);
+        let sampled = Method::Sampled((2.0 * pixels).max(3e5), self.pass);
+        let has_thick = seeds.iter().any(|seed| seed.width > records::THIN.into());
+        let methods = [Some(Method::Exact(most_splats)), has_thick.then_some(Method::Dense(most_splats)), Some(sampled)];
+        let (method, cohorts) = (methods.into_iter().flatten())
+            .find_map(|method| Some((method, census::take(source, &seeds, method, &mut self.growth)?)))
+            .unwrap_or((sampled, Vec::new()));
+        if method == sampled && weight.is_none() {
+            self.passes = SAMPLED_PASSES;
+        }
+        let weight = weight.unwrap_or_else(|| {
+            let whole: f64 = seeds.iter().map(|seed| seed.share).sum();
+            self.share_per_unit = whole.max(1e-300) * f64::from(self.passes) / TIP_UNITS;
+            self.share_per_unit.recip()
+        });
+        for (seed, cohort) in seeds.iter().zip(cohorts) {
+            let disc = source.measures[seed.kind].disc.mapped(&seed.map);
+            let around = Bounds::around([disc.center]).grown(disc.radius + 0.5 * seed.width);
+            self.inked = self.inked.union(&around);
+            self.is_starved |= method == sampled && disc.radius > 30.0 * pixels.sqrt();
+            self.growth.seeds.push(records::Node::seed(seed, cohort, seed.share * weight));
+        }
+    }
+
+    fn mark(&mut self, mark: &Mark) {
+        let pen = match mark.pen {
+            Pen::Layer(Layer::Branches) => 0,
+            Pen::Layer(layer) => records::FIRST_MARK + layer as u32,
+            Pen::Highlight => records::FIRST_MARK + Layer::ALL.len() as u32,
+        };
+        let (patch, widths) = (&self.patch, [mark.width * self.patch.scale; 2]);
+        let dot = mark.points.first().filter(|_| mark.points.len() == 1).map(|&point| [point; 2]);
+        let segments = mark.points.windows(2).map(|pair| [pair[0], pair[1]]).chain(dot);
+        let clip = |ends: [DVec2; 2]| seeds::clipped(ends.map(|p| patch.place(p)), widths, pen, patch);
+        self.growth.given_pieces.extend(segments.filter_map(clip));
+    }
+}
+
+/// The `WITH_` bits of what `drawing` shows.
+fn features(drawing: &Drawing, tree: &Measured) -> u32 {
+    use records::*;
+    let shows = |layer| drawing.layers.has(layer);
+    let has_curve = |layer| drawing.curves.iter().any(|curve| curve.layer == layer);
+    let is_coloured = tree.measures[0].colour.is_some() && !has_curve(Layer::Path);
+    [
+        (WITH_DENSITY, shows(Layer::Density)),
+        (WITH_WOOD, shows(Layer::Branches)),
+        (WITH_CANOPY, has_curve(Layer::Canopy)),
+        (WITH_PATH, has_curve(Layer::Path)),
+        (WITH_MARKS, drawing.marks.iter().any(|mark| mark.pen != Pen::Layer(Layer::Branches))),
+        (WITH_TINT, shows(Layer::Branches) && is_coloured && drawing.style.wood.is_none()),
+        (WITH_HULL, shows(Layer::Hull)),
+        (WITH_FLOODED_CANOPY, drawing.flooded_canopy),
+    ]
+    .into_iter()
+    .filter_map(|(feature, wanted)| wanted.then_some(feature))
+    .sum()
+}

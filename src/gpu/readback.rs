@@ -1,0 +1,74 @@
+//! Finished tiles, read back to the host.
+
+use glam::UVec2;
+use wgpu::TextureFormat;
+
+use super::plan::{Patch, Plan, Purpose};
+use super::renderer::Renderer;
+use super::store;
+use crate::error::Result;
+use crate::formats::png::BitDepth;
+use crate::scene::{Drawing, Layer};
+
+/// How far a tile's flood looks into its neighbours, in pixels.
+const APRON: u32 = 48;
+
+/// A rectangle of a picture, in pixels from its top left corner.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tile {
+    pub origin: [u32; 2],
+    pub size: [u32; 2],
+}
+
+impl Tile {
+    pub fn whole(size: [u32; 2]) -> Self {
+        Self { origin: [0; 2], size }
+    }
+
+    fn patch(&self, apron: u32) -> Patch {
+        let origin = UVec2::from(self.origin).as_dvec2() - f64::from(apron);
+        Patch { origin, scale: 1.0, size: UVec2::from(self.size) + 2 * apron }
+    }
+}
+
+impl Renderer {
+    /// A tile's rows of RGBA, sRGB encoded with straight alpha. 16-bit samples are big-endian.
+    pub(crate) fn pixels(&mut self, drawing: &Drawing, tile: Tile, depth: BitDepth) -> Result<Vec<u8>> {
+        let is_flooded = drawing.flooded_canopy || drawing.layers.has(Layer::Hull);
+        let has_room = self.check_size(tile.patch(APRON).size).is_ok();
+        let apron = if is_flooded && tile.size != drawing.size && has_room { APRON } else { 0 };
+        let patch = tile.patch(apron);
+        self.check_size(patch.size)?;
+
+        let format = match depth {
+            BitDepth::Eight => TextureFormat::Rgba8Unorm,
+            BitDepth::Sixteen => TextureFormat::Rgba16Uint,
+        };
+        let target = store::kept_texture(&self.gpu, &mut self.target, patch.size, format);
+        self.all_passes(drawing, patch, Purpose::Still, Some(&target))?;
+        let mut bytes = store::read_texture(&self.gpu, &target, UVec2::splat(apron), tile.size.into())?;
+        if depth == BitDepth::Sixteen {
+            bytes.chunks_exact_mut(2).for_each(<[u8]>::reverse);
+        }
+        Ok(bytes)
+    }
+
+    /// The share of all the tree's tips in each pixel of a tile, row by row.
+    pub(crate) fn density(&mut self, drawing: &Drawing, tile: Tile) -> Result<Vec<f32>> {
+        let plan = self.all_passes(drawing, tile.patch(0), Purpose::Histogram, None)?;
+        let share = plan.share_per_unit * drawing.tree.ln_share.exp() / f64::from(plan.passes);
+        let [width, height] = tile.size.map(|side| side as usize);
+        let plane = self.arena.planes.read::<u32>(&self.gpu, (width + 2) * (height + 1))?;
+        let pixels = plane.chunks(width + 2).skip(1).flat_map(|row| &row[1..=width]);
+        Ok(pixels.map(|&units| (f64::from(units) * share) as f32).collect())
+    }
+
+    fn all_passes(&mut self, drawing: &Drawing, patch: Patch, purpose: Purpose, target: Option<&wgpu::Texture>) -> Result<Plan> {
+        let mut plan = self.paint(drawing, patch, purpose, 0, target)?;
+        for pass in 1..plan.passes {
+            self.gpu.wait()?;
+            plan = self.paint(drawing, patch, purpose, pass, target)?;
+        }
+        Ok(plan)
+    }
+}

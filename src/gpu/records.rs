@@ -1,0 +1,252 @@
+//! The structs and constants that the host and the shaders share.
+//!
+//! `shaders/records.wgsl` has the same structs, and a test compares their layouts. The constants
+//! stand only here, and are written into each shader.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{UVec2, Vec2};
+
+use crate::tree;
+
+macro_rules! constants {
+    ($($(#[$doc:meta])* $name:ident: $type:ident = $value:expr;)*) => {
+        $($(#[$doc])* pub const $name: $type = $value;)*
+
+        /// The constants, as WGSL.
+        pub fn constants() -> String {
+            [$(format!("const {}: {} = {:?};\n", stringify!($name), stringify!($type), $name)),*].concat()
+        }
+    };
+}
+
+constants! {
+    /// The threads in a workgroup.
+    WORKGROUP: u32 = 128;
+    /// The threads that share one node's table.
+    LANES: u32 = 8;
+    /// What a fully covered pixel sums to, in the planes that hold lines.
+    INK_UNIT: f32 = 1024.0;
+    /// Up to this width in pixels a branch is inked point by point, which is cheaper than a quad.
+    THIN: f32 = 1.0;
+    /// From this width it is a quad. In between, the two fade into each other.
+    THICK: f32 = 1.5;
+    /// The pixels between the points of a thin branch. Above 1 the line would show beads.
+    SPACING: f32 = 0.9;
+    /// A piece's pen from here up is a mark's; below, it is a branch's colour.
+    FIRST_MARK: u32 = 256;
+    /// The planes of ink. A tree in colours has no shortest path, so those two share one.
+    TIPS: u32 = 0;
+    TWIGS: u32 = 1;
+    CANOPY: u32 = 2;
+    PATH: u32 = 3;
+    TINT: u32 = 3;
+    /// The bits of `FEATURES`, by which a shader is built with only what a picture needs.
+    WITH_DENSITY: u32 = 1;
+    WITH_WOOD: u32 = 2;
+    WITH_CANOPY: u32 = 4;
+    WITH_PATH: u32 = 8;
+    WITH_MARKS: u32 = 16;
+    WITH_TINT: u32 = 32;
+    WITH_HULL: u32 = 64;
+    WITH_FLOODED_CANOPY: u32 = 128;
+    /// The texels in each row of the palette.
+    SHADES: u32 = 2048;
+}
+
+macro_rules! records {
+    ($($(#[$doc:meta])* $name:ident { $($(#[$about:meta])* $field:ident: $type:ty,)* })*) => {
+        $(
+            $(#[$doc])*
+            #[repr(C)]
+            #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+            pub struct $name { $($(#[$about])* pub $field: $type,)* }
+        )*
+
+        /// Each record's name and size, and its fields' names and offsets.
+        #[cfg(test)]
+        pub const LAYOUTS: &[(&str, usize, &[(&str, usize)])] = &[$((
+            stringify!($name),
+            size_of::<$name>(),
+            &[$((stringify!($field), std::mem::offset_of!($name, $field))),*],
+        )),*];
+    };
+}
+
+records! {
+    /// One branch, in pixels.
+    Node {
+        origin: Vec2,
+        x_axis: Vec2,
+        y_axis: Vec2,
+        /// What its tips add up to in their plane.
+        weight: f32,
+        width: f32,
+        cohort: u32,
+        /// The node and the edge that it grew from.
+        parent: u32,
+        edge: u32,
+        /// In radians, counting whole turns. Only a field that depends on it keeps it.
+        heading: f32,
+    }
+
+    /// The nodes of one kind and level that are about one size, and what to do with each.
+    Cohort {
+        /// The kind's disc.
+        center: Vec2,
+        /// The ends of a straight stroke.
+        start: Vec2,
+        end: Vec2,
+        radius: f32,
+        taper: f32,
+        first_edge: u32,
+        edges: u32,
+        /// How many pieces its stroke is cut into: 0 if it has none.
+        pieces: u32,
+        colour: u32,
+        /// The knots of a curved stroke.
+        first_knot: u32,
+        knots: u32,
+        tips: Run,
+        twigs: Run,
+        /// The plane that its tips go to.
+        plane: u32,
+        /// One over the side in pixels of the square that a tip is spread on.
+        sharpness: f32,
+        /// How many branches its twigs stand for.
+        branches: u32,
+        /// Its index in the rule table.
+        kind: u32,
+    }
+
+    /// The entries that finish a node.
+    Run {
+        first: u32,
+        /// How many each node takes.
+        take: u32,
+        /// 0 for an exact table. Otherwise the entries are a pool of this many samples and one
+        /// more, and each node takes its own pick.
+        mask: u32,
+    }
+
+    /// A child of a cohort.
+    Edge {
+        origin: Vec2,
+        x_axis: Vec2,
+        y_axis: Vec2,
+        width: f32,
+        share: f32,
+        cohort: u32,
+        letter: u32,
+    }
+
+    /// A point that stands for a few tips, or a little wood, in its cohort's frame.
+    Entry {
+        position: Vec2,
+        weight: f32,
+        colour: u32,
+    }
+
+    /// A point of a cubic Hermite curve, with its derivative over the whole branch.
+    Knot {
+        position: Vec2,
+        velocity: Vec2,
+    }
+
+    /// A straight stroke with round ends, in pixels.
+    Piece {
+        start: Vec2,
+        end: Vec2,
+        widths: Vec2,
+        pen: u32,
+        padding: u32,
+    }
+
+    /// What one pass over a patch of the picture needs to know.
+    Frame {
+        size: UVec2,
+        /// The words in a row of a plane, which has a border of one pixel, and in a whole plane.
+        stride: u32,
+        plane: u32,
+        last_level: u32,
+        /// The pieces that the host put at the head of the list.
+        given_pieces: u32,
+        /// The pass's number, which changes every node's pick of samples.
+        salt: u32,
+        /// Branches fade out as their width in pixels falls to this.
+        faintest: f32,
+        /// Makes widths in pixels comparable between pictures of different sizes.
+        girth_scale: f32,
+        /// The words in a row of the flood's bits.
+        flood_stride: u32,
+        padding: UVec2,
+    }
+
+    /// The counters that the shaders add to. The first four are the strokes' indirect draw.
+    Tally {
+        vertices: u32,
+        pieces: u32,
+        first_vertex: u32,
+        first_piece: u32,
+        nodes: u32,
+        branches: u32,
+        tips: u32,
+        twigs: u32,
+    }
+
+    /// Where a level's nodes lie. These follow the tally in its buffer.
+    Level {
+        first: u32,
+        count: u32,
+    }
+
+    /// How ink becomes colour. Colours are linear.
+    Look {
+        /// Premultiplied.
+        background: [f32; 4],
+        twig: [f32; 4],
+        trunk: [f32; 4],
+        /// A colour for each layer, and then the highlight's.
+        pens: [[f32; 4]; 9],
+        /// From a sum in the tips' plane to a multiple of the typical density.
+        tip_scale: f32,
+        /// From a sum in another plane to coverage.
+        ink_scale: f32,
+        padding: UVec2,
+    }
+
+    /// Where a patch lies in the wider one that was flooded before it.
+    Surround {
+        offset: Vec2,
+        scale: f32,
+        /// 0 if there is none, and the flood starts from the patch's own border.
+        flood_stride: u32,
+    }
+}
+
+impl Node {
+    pub fn seed(node: &tree::Node, cohort: u32, weight: f64) -> Self {
+        Self {
+            origin: node.map.translation.as_vec2(),
+            x_axis: node.map.matrix2.x_axis.as_vec2(),
+            y_axis: node.map.matrix2.y_axis.as_vec2(),
+            weight: weight as f32,
+            width: node.width as f32,
+            cohort,
+            ..Self::default()
+        }
+    }
+}
+
+impl Edge {
+    pub fn new(child: &tree::Child, cohort: usize) -> Self {
+        Self {
+            origin: child.map.translation.as_vec2(),
+            x_axis: child.map.matrix2.x_axis.as_vec2(),
+            y_axis: child.map.matrix2.y_axis.as_vec2(),
+            width: child.width as f32,
+            share: child.share as f32,
+            cohort: cohort as u32,
+            letter: child.letter.into(),
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Buffers and textures that are kept from frame to frame, and grow when they must.
+
+use bytemuck::Pod;
+use glam::UVec2;
+use wgpu::{BufferUsages, TextureFormat, TextureUsages};
+
+use super::device::{Gpu, failure};
+use crate::error::Result;
+
+/// A buffer that holds at least what was last asked of it.
+#[derive(Debug)]
+pub struct Store {
+    label: &'static str,
+    pub buffer: wgpu::Buffer,
+}
+
+impl Store {
+    /// Room for one of any record, which an unused binding still needs.
+    const LEAST_BYTES: u64 = 256;
+
+    pub fn new(gpu: &Gpu, label: &'static str, usage: BufferUsages) -> Self {
+        let usage = usage | BufferUsages::COPY_DST | BufferUsages::COPY_SRC;
+        Self { label, buffer: buffer(gpu, label, usage, Self::LEAST_BYTES) }
+    }
+
+    /// Makes room for `count` of `T`. What it held is lost if it grows.
+    pub fn fit<T>(&mut self, gpu: &Gpu, count: usize) {
+        let bytes = (count * size_of::<T>()) as u64;
+        if bytes > self.buffer.size() {
+            // The slack spares a sweep from a new buffer in every frame.
+            let most = gpu.device.limits().max_storage_buffer_binding_size;
+            let size = (bytes + bytes / 8).next_multiple_of(Self::LEAST_BYTES).min(most).max(bytes);
+            self.buffer = buffer(gpu, self.label, self.buffer.usage(), size);
+        }
+    }
+
+    /// Puts `items` at the start, ahead of the next submission.
+    pub fn write<T: Pod>(&mut self, gpu: &Gpu, items: &[T]) {
+        self.fit::<T>(gpu, items.len());
+        if !items.is_empty() {
+            gpu.queue.write_buffer(&self.buffer, 0, bytemuck::cast_slice(items));
+        }
+    }
+
+    pub fn binding(&self) -> wgpu::BindingResource<'_> {
+        self.buffer.as_entire_binding()
+    }
+
+    /// Waits for the GPU, and returns the first `count` of `T`.
+    pub fn read<T: Pod>(&self, gpu: &Gpu, count: usize) -> Result<Vec<T>> {
+        let bytes = (count * size_of::<T>()) as u64;
+        let copy = |encoder: &mut wgpu::CommandEncoder, staging: &wgpu::Buffer| {
+            encoder.copy_buffer_to_buffer(&self.buffer, 0, staging, 0, bytes);
+        };
+        read_back(gpu, bytes, copy, |data| data.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect())
+    }
+}
+
+fn buffer(gpu: &Gpu, label: &str, usage: BufferUsages, size: u64) -> wgpu::Buffer {
+    let descriptor = wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false };
+    gpu.device.create_buffer(&descriptor)
+}
+
+/// A buffer that the host can map.
+pub fn staging(gpu: &Gpu, bytes: u64) -> wgpu::Buffer {
+    buffer(gpu, "staging", BufferUsages::MAP_READ | BufferUsages::COPY_DST, bytes)
+}
+
+fn read_back<T>(
+    gpu: &Gpu,
+    bytes: u64,
+    copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
+    read: impl FnOnce(&[u8]) -> T,
+) -> Result<T> {
+    let (staging, mut encoder) = (staging(gpu, bytes), gpu.encoder());
+    copy(&mut encoder, &staging);
+    gpu.queue.submit([encoder.finish()]);
+    // If the mapping fails, so does asking for its range.
+    staging.map_async(wgpu::MapMode::Read, .., drop);
+    gpu.wait()?;
+    Ok(read(&staging.get_mapped_range(..).map_err(failure)?))
+}
+
+/// A texture that can be drawn to, sampled and copied.
+pub fn texture(gpu: &Gpu, label: &str, size: UVec2, format: TextureFormat) -> wgpu::Texture {
+    let copies = TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
+    // Not every device can draw to 32-bit floats, and the engine only looks them up.
+    let drawn = if format == TextureFormat::Rgba32Float { copies } else { TextureUsages::RENDER_ATTACHMENT };
+    gpu.device.create_texture(&wgpu::TextureDescriptor {
+        label: Some(label),
+        size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage: drawn | copies | TextureUsages::TEXTURE_BINDING,
+        view_formats: &[],
+    })
+}
+
+/// The texture in `kept`, after replacing it if it has another size or format.
+pub fn kept_texture(gpu: &Gpu, kept: &mut Option<wgpu::Texture>, size: UVec2, format: TextureFormat) -> wgpu::Texture {
+    kept.take_if(|old| (old.width(), old.height(), old.format()) != (size.x, size.y, format));
+    kept.get_or_insert_with(|| texture(gpu, "picture", size, format)).clone()
+}
+
+pub fn texture_bytes(texture: &wgpu::Texture) -> u64 {
+    let texel = texture.format().block_copy_size(None).unwrap_or(4);
+    u64::from(texture.width()) * u64::from(texture.height()) * u64::from(texel)
+}
+
+/// Waits for the GPU, and returns the rows of a rectangle of `texture` with no padding.
+pub fn read_texture(gpu: &Gpu, texture: &wgpu::Texture, origin: UVec2, size: UVec2) -> Result<Vec<u8>> {
+    let row = size.x * texture.format().block_copy_size(None).unwrap_or(4);
+    let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+    let copy = |encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer| {
+        let origin = wgpu::Origin3d { x: origin.x, y: origin.y, z: 0 };
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(padded), ..Default::default() };
+        encoder.copy_texture_to_buffer(
+            wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
+            wgpu::TexelCopyBufferInfo { buffer, layout },
+            wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
+        );
+    };
+    read_back(gpu, u64::from(padded) * u64::from(size.y), copy, |data| {
+        data.chunks(padded as usize).map(|line| &line[..row as usize]).collect::<Vec<_>>().concat()
+    })
+}
+
+/// Begins a pass that clears `target` to `colour`.
+pub fn clearing<'a>(
+    encoder: &'a mut wgpu::CommandEncoder,
+    label: &str,
+    target: &wgpu::Texture,
+    colour: wgpu::Color,
+) -> wgpu::RenderPass<'a> {
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        label: Some(label),
+        color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+            view: &target.create_view(&Default::default()),
+            depth_slice: None,
+            resolve_target: None,
+            ops: wgpu::Operations { load: wgpu::LoadOp::Clear(colour), store: wgpu::StoreOp::Store },
+        })],
+        ..Default::default()
+    })
+}

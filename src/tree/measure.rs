@@ -1,0 +1,132 @@
+//! What each kind's whole subtree amounts to, so that a small one can be drawn without growing it.
+
+use glam::{DMat2, DVec2};
+
+use super::rules::{Child, Rules};
+use super::walk::Disc;
+
+/// Where each level has as much wood as the last, the sum over levels has no limit, though ever
+/// more of that wood only covers other wood. Each level is taken to add at most this part of the
+/// one before.
+const MOST_NEW_WOOD: f64 = 0.85;
+
+/// The measures only steer how finely a picture is cut, and need few digits.
+const TOLERANCE: f64 = 1e-9;
+
+/// The summary of one kind, in its own frame.
+#[derive(Clone, Copy, Debug)]
+pub struct Measure {
+    pub disc: Disc,
+    /// The length of its own branch.
+    pub length: f64,
+    /// The length of an even line that spreads as widely as its tips do: √12 standard deviations.
+    pub spread: f64,
+    /// How large it looks. It can be drawn as one point when this is about a pixel.
+    pub extent: f64,
+    /// The area of all its branches, for a first width of 1.
+    pub wood: f64,
+    /// The centroid of that area.
+    pub wood_center: DVec2,
+    /// The colour of its first branch that has one.
+    pub colour: Option<u8>,
+}
+
+impl Rules {
+    /// Each kind's measure.
+    pub(crate) fn measures(&self) -> Vec<Measure> {
+        let discs = self.discs();
+        let lengths: Vec<f64> = self.kinds.iter().map(|kind| kind.generator.length()).collect();
+        let (spreads, wood) = (self.spreads(&discs), self.wood(&lengths));
+        let first_colour = |index: usize, colours: &[Option<u8>]| {
+            let kind = &self.kinds[index];
+            kind.colour.or_else(|| kind.children.iter().find_map(|child| colours[child.kind]))
+        };
+        let colours = self.solve(vec![None; discs.len()], first_colour, |a, b| a.is_some() == b.is_some());
+        let measure = |index: usize| {
+            let (disc, length, spread) = (discs[index], lengths[index], spreads[index]);
+            let (area, moment) = wood[index];
+            Measure {
+                disc,
+                length,
+                spread,
+                // The disc counts too, or a far twig with few tips would be lost.
+                extent: spread.max(length).max(0.75 * disc.radius),
+                wood: area,
+                wood_center: Some(moment / area).filter(|c| c.is_finite()).unwrap_or(disc.center),
+                colour: colours[index],
+            }
+        };
+        (0..discs.len()).map(measure).collect()
+    }
+
+    fn spreads(&self, discs: &[Disc]) -> Vec<f64> {
+        let covariance = |index: usize, covariances: &[DMat2]| {
+            let part = |child: &Child| {
+                let offset = child.map.transform_point2(discs[child.kind].center) - discs[index].center;
+                let inner = child.map.matrix2 * covariances[child.kind] * child.map.matrix2.transpose();
+                (inner + DMat2::from_cols(offset * offset.x, offset * offset.y)) * child.share
+            };
+            self.kinds[index].children.iter().map(part).sum()
+        };
+        let trace = |c: &DMat2| c.x_axis.x + c.y_axis.y;
+        let settled = |old: &DMat2, new: &DMat2| trace(new) - trace(old) <= TOLERANCE * trace(new);
+        let covariances = self.solve(vec![DMat2::ZERO; discs.len()], covariance, settled);
+        covariances.into_iter().map(|c| (12.0 * super::rules::stretch(c)).sqrt()).collect()
+    }
+
+    /// The area of each kind's branches, and its first moment.
+    fn wood(&self, lengths: &[f64]) -> Vec<(f64, DVec2)> {
+        let sum = |index: usize, sums: &[(f64, DVec2)]| {
+            let kind = &self.kinds[index];
+            let own = lengths[index] * 0.5 * (1.0 + kind.taper);
+            let growth: f64 = kind.children.iter().map(|c| c.ratio() * c.width).sum();
+            let damping = if kind.is_drawn() { (MOST_NEW_WOOD / growth).min(1.0) } else { 1.0 };
+            kind.children.iter().fold((own, own * kind.generator.at(0.5)), |(area, moment), child| {
+                let (factor, (its_area, its_moment)) = (damping * child.ratio() * child.width, sums[child.kind]);
+                let moved = child.map.matrix2 * its_moment + child.map.translation * its_area;
+                (area + factor * its_area, moment + factor * moved)
+            })
+        };
+        let settled = |old: &(f64, DVec2), new: &(f64, DVec2)| {
+            !new.0.is_finite() || new.0 - old.0 <= TOLERANCE * new.0
+        };
+        self.solve(vec![(0.0, DVec2::ZERO); lengths.len()], sum, settled)
+    }
+
+    /// The tips' information dimension over the first levels: how fast the shares fall against
+    /// the sizes. It is infinite where the branches do not shrink.
+    pub(crate) fn dimension(&self, measures: &[Measure]) -> f64 {
+        let sums = |index: usize, sums: &[DVec2]| {
+            let part = |child: &Child| {
+                let ratio = child.ratio() * measures[child.kind].extent / measures[index].extent;
+                let falls = -DVec2::new(child.share.ln(), ratio.ln());
+                // The root discounts deep levels, so that a cut tree agrees with its limit.
+                child.share * (falls + child.share.sqrt() * sums[child.kind])
+            };
+            self.kinds[index].children.iter().map(part).filter(|part| part.is_finite()).sum()
+        };
+        let settled = |old: &DVec2, new: &DVec2| (new.x - old.x).abs() <= TOLERANCE * new.x;
+        let falls = self.solve(vec![DVec2::ZERO; measures.len()], sums, settled)[0];
+        if falls.y > 0.0 { falls.x / falls.y } else { f64::INFINITY }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::tree::Binary;
+
+    #[test]
+    fn the_filled_rectangle_spreads_as_far_as_it_is_wide_and_has_dimension_two() {
+        let rules = Binary::symmetric(90.0, 0.5f64.sqrt()).rules(2.0);
+        let measures = rules.measures();
+        assert!((measures[0].spread - 8f64.sqrt()).abs() < 1e-6);
+        assert!((rules.dimension(&measures) - 2.0).abs() < 1e-6);
+    }
+
+    #[test]
+    fn the_wood_is_a_geometric_series() {
+        // With α = 1 and r = ½, each level has half the area of the last. The trunk's is ¾.
+        let measure = Binary::symmetric(60.0, 0.5).rules(1.0).measures()[0];
+        assert!((measure.wood - 1.5).abs() < 1e-6);
+    }
+}
