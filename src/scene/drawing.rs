@@ -141,7 +141,7 @@ impl Scene {
         let frame = model.frame.iter().filter(|_| layers.has(Layer::Branches)).map(|outline| Mark {
             pen: Pen::Layer(Layer::Branches),
             points: outline.iter().chain(outline.first()).map(|&p| view.project(p)).collect(),
-            width: ln_width.exp(),
+            width: model.frame_width * ln_width.exp(),
         });
         let tree = Figure::new(model.rules.clone(), &view, ln_width)?;
         let is_whole = matches!(&tree.starts[..], [start] if start.address.is_empty());

@@ -104,6 +104,10 @@ pub struct Model {
     pub limit: Option<Arc<Rules>>,
     /// Closed outlines in world units, drawn with the branches: a window's frame.
     pub frame: Vec<Vec<DVec2>>,
+    /// The frame's width over the trunk's.
+    pub frame_width: f64,
+    /// The finite depth in effect, which the family may have chosen.
+    pub depth: Option<f64>,
     /// What the user should be told about this tree.
     pub notes: Vec<String>,
 }
@@ -144,6 +148,8 @@ impl Model {
             binary: None,
             limit,
             frame: Vec::new(),
+            frame_width: 1.0,
+            depth: if let Depth::Finite(depth) = depth { Some(depth) } else { None },
             notes: Vec::new(),
             rules,
         })
