@@ -19,7 +19,8 @@ fn main() -> io::Result<()> {
     };
     let entry = |file: &Path| {
         let (group, name) = (stem(file.parent()), stem(Some(file)));
-        let path = format!("concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/presets/{group}/{name}.toml\")");
+        let path =
+            format!("concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/presets/{group}/{name}.toml\")");
         format!("Preset {{ group: {group:?}, name: {name:?}, text: include_str!({path}) }},\n")
     };
     let entries: String = files.iter().map(|file| entry(file)).collect();

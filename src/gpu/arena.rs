@@ -23,8 +23,11 @@ pub const ARENA: Shader = Shader {
     },
 };
 
-pub const STROKE: Shader =
-    Shader { name: "stroke", files: &[include_str!("../../shaders/stroke.wgsl")], slots: &[Slot::Uniform] };
+pub const STROKE: Shader = Shader {
+    name: "stroke",
+    files: &[include_str!("../../shaders/stroke.wgsl")],
+    slots: &[Slot::Uniform],
+};
 
 /// A level's number, padded to the alignment that every device accepts for a uniform's offset.
 type LevelNumber = [u32; 64];
@@ -86,7 +89,13 @@ impl Arena {
     }
 
     /// Makes room for `planes`, and empties them. Do this before [`Arena::load`].
-    pub fn clear(&mut self, gpu: &Gpu, encoder: &mut CommandEncoder, frame: &Frame, planes: &[u32]) {
+    pub fn clear(
+        &mut self,
+        gpu: &Gpu,
+        encoder: &mut CommandEncoder,
+        frame: &Frame,
+        planes: &[u32],
+    ) {
         let count = planes.iter().max().map_or(0, |last| last + 1);
         self.planes.fit::<u32>(gpu, (count * frame.plane) as usize);
         let bytes = 4 * u64::from(frame.plane);
@@ -95,10 +104,18 @@ impl Arena {
         }
     }
 
-    pub fn load<'a>(&mut self, gpu: &Gpu, pipelines: &mut Pipelines, growth: &'a Growth, frame: Frame, features: u32) -> Loaded<'a> {
+    pub fn load<'a>(
+        &mut self,
+        gpu: &Gpu,
+        pipelines: &mut Pipelines,
+        growth: &'a Growth,
+        frame: Frame,
+        features: u32,
+    ) -> Loaded<'a> {
         self.frame.write(gpu, &[frame]);
         let number = |level| std::array::from_fn(|word| if word == 0 { level } else { 0 });
-        self.level_numbers.write::<LevelNumber>(gpu, &(0..=frame.last_level).map(number).collect::<Vec<_>>());
+        self.level_numbers
+            .write::<LevelNumber>(gpu, &(0..=frame.last_level).map(number).collect::<Vec<_>>());
         self.cohorts.write(gpu, &growth.cohorts);
         self.edges.write(gpu, &growth.edges);
         self.entries.write(gpu, &growth.entries);
@@ -111,9 +128,14 @@ impl Arena {
         let tally = Tally { vertices: 4, pieces: frame.given_pieces, ..Tally::default() };
         let mut levels = vec![Level::default(); frame.last_level as usize + 1];
         levels[0].count = growth.seeds.len() as u32;
-        self.counters.write(gpu, &[bytemuck::bytes_of(&tally), bytemuck::cast_slice(&levels)].concat());
+        self.counters
+            .write(gpu, &[bytemuck::bytes_of(&tally), bytemuck::cast_slice(&levels)].concat());
 
-        let level = wgpu::BufferBinding { buffer: &self.level_numbers.buffer, offset: 0, size: wgpu::BufferSize::new(16) };
+        let level = wgpu::BufferBinding {
+            buffer: &self.level_numbers.buffer,
+            offset: 0,
+            size: wgpu::BufferSize::new(16),
+        };
         let mut resources = vec![self.frame.binding(), wgpu::BindingResource::Buffer(level)];
         resources.extend(self.storage().map(Store::binding));
         Loaded { growth, group: pipelines.bind(&ARENA, &resources), features }
@@ -130,7 +152,13 @@ impl Arena {
     }
 
     /// Draws the thick pieces that the cut stage listed.
-    pub fn stroke(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder, target: &wgpu::Texture, features: u32) {
+    pub fn stroke(
+        &self,
+        pipelines: &mut Pipelines,
+        encoder: &mut CommandEncoder,
+        target: &wgpu::Texture,
+        features: u32,
+    ) {
         const ATTRIBUTES: [wgpu::VertexAttribute; 4] =
             wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Float32x2, 3 => Uint32];
         let (one, operation) = (wgpu::BlendFactor::One, wgpu::BlendOperation::Max);
@@ -155,7 +183,10 @@ impl Arena {
 
     pub fn bytes(&self) -> u64 {
         let buffers = self.storage().into_iter().chain([&self.frame, &self.level_numbers]);
-        buffers.map(|store| store.buffer.size()).chain(self.strokes.iter().map(store::texture_bytes)).sum()
+        buffers
+            .map(|store| store.buffer.size())
+            .chain(self.strokes.iter().map(store::texture_bytes))
+            .sum()
     }
 }
 
@@ -183,8 +214,17 @@ impl Loaded<'_> {
     }
 
     /// Runs a stage once for each count of threads, with that count's index as the level.
-    fn dispatch(&self, stage: &'static str, threads: &[u32], pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
-        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(stage), ..Default::default() });
+    fn dispatch(
+        &self,
+        stage: &'static str,
+        threads: &[u32],
+        pipelines: &mut Pipelines,
+        encoder: &mut CommandEncoder,
+    ) {
+        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
+            label: Some(stage),
+            ..Default::default()
+        });
         pass.set_pipeline(&pipelines.compute(&ARENA, stage, self.features));
         for (level, threads) in (0..).zip(threads) {
             pass.set_bind_group(0, &self.group, &[level * size_of::<LevelNumber>() as u32]);

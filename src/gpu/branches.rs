@@ -20,13 +20,23 @@ type Seed = (Node, Vec<u8>);
 
 impl Renderer {
     /// Calls `visit` with every branch of `rules`, whose trunk is `width` wide, in world units.
-    pub(crate) fn branches(&mut self, rules: &Rules, width: f64, mut visit: impl FnMut(&Branch) -> Result<()>) -> Result<()> {
+    pub(crate) fn branches(
+        &mut self,
+        rules: &Rules,
+        width: f64,
+        mut visit: impl FnMut(&Branch) -> Result<()>,
+    ) -> Result<()> {
         let sizes = subtree_sizes(rules)?;
         // A cohort for each kind: nothing is finished early, and a frame of no size culls nothing.
         let mut growth = Growth::default();
         for (index, kind) in rules.kinds.iter().enumerate() {
             let (first_edge, edges) = (growth.edges.len() as u32, kind.children.len() as u32);
-            growth.cohorts.push(Cohort { first_edge, edges, kind: index as u32, ..Cohort::default() });
+            growth.cohorts.push(Cohort {
+                first_edge,
+                edges,
+                kind: index as u32,
+                ..Cohort::default()
+            });
             growth.edges.extend(kind.children.iter().map(|child| Edge::new(child, child.kind)));
         }
         // The GPU works in trunks, and the host places the results in the world.
@@ -45,7 +55,9 @@ impl Renderer {
             // The last level of a batch that was cut short seeds later ones.
             let unfinished = if is_whole { 0 } else { growth.levels[growth.levels.len() - 1] };
             let (done, rest) = grown.split_at(grown.len() - unfinished as usize);
-            for (node, address) in done.iter().filter(|(node, _)| rules.kinds[node.cohort as usize].is_drawn()) {
+            for (node, address) in
+                done.iter().filter(|(node, _)| rules.kinds[node.cohort as usize].is_drawn())
+            {
                 visit(&branch(rules, node, address, width))?;
             }
             pending.extend_from_slice(rest);
@@ -65,7 +77,8 @@ impl Renderer {
         let mut grown = seeds;
         for &node in &nodes[grown.len()..] {
             let origin = grown.get(node.parent as usize).zip(growth.edges.get(node.edge as usize));
-            let ((_, address), edge) = origin.ok_or_else(|| super::device::failure("a node has no parent"))?;
+            let ((_, address), edge) =
+                origin.ok_or_else(|| super::device::failure("a node has no parent"))?;
             let letter = Some(edge.letter as u8).filter(|&letter| letter != Child::SAME_BRANCH);
             grown.push((node, address.iter().copied().chain(letter).collect()));
         }
@@ -83,7 +96,9 @@ impl Renderer {
 /// The nodes in each kind's subtree, unless the whole tree has too many branches to list.
 fn subtree_sizes(rules: &Rules) -> Result<Vec<f64>> {
     if !rules.is_finite() {
-        return Err(Error::invalid("an infinite tree's branches cannot be listed; give a finite depth"));
+        return Err(Error::invalid(
+            "an infinite tree's branches cannot be listed; give a finite depth",
+        ));
     }
     let sum = |own: fn(&tree::Kind) -> bool| {
         let step = |index: usize, sums: &[f64]| {
@@ -107,12 +122,14 @@ fn plan_levels(rules: &Rules, seeds: &[Seed], growth: &mut Growth) -> bool {
     growth.levels.clear();
     let mut level: Vec<usize> = growth.seeds.iter().map(|node| node.cohort as usize).collect();
     while !level.is_empty() {
-        let is_full = f64::from(growth.nodes()) + level.len() as f64 > BATCH || growth.levels.len() >= 1024;
+        let is_full =
+            f64::from(growth.nodes()) + level.len() as f64 > BATCH || growth.levels.len() >= 1024;
         if is_full && growth.levels.len() >= 2 {
             return false;
         }
         growth.levels.push(level.len() as u32);
-        level = level.iter().flat_map(|&kind| &rules.kinds[kind].children).map(|c| c.kind).collect();
+        level =
+            level.iter().flat_map(|&kind| &rules.kinds[kind].children).map(|c| c.kind).collect();
     }
     true
 }

@@ -47,7 +47,8 @@ pub fn surroundings(patch: &Patch, tree: &Bounds) -> Vec<Patch> {
     while !area.contains(tree) && patches.len() < 16 {
         let (side, whole) = (WIDENING * area.size().max_element(), area.union(tree));
         let fits = 1.1 * whole.size().max_element();
-        let (center, side) = if fits <= side { (whole.center(), fits) } else { (area.center(), side) };
+        let (center, side) =
+            if fits <= side { (whole.center(), fits) } else { (area.center(), side) };
         area = Bounds::around([center]).grown(0.5 * side);
         let scale = f64::from(SURROUND_SIDE) / side;
         patches.insert(0, Patch { origin: area.min, scale, size: UVec2::splat(SURROUND_SIDE) });
@@ -88,11 +89,15 @@ impl Flood {
     pub fn encode(&self, pipelines: &mut Pipelines, encoder: &mut wgpu::CommandEncoder, ink: Ink) {
         let words = UVec2::new(ink.strokes.width().div_ceil(32), ink.strokes.height());
         let strokes = ink.strokes.create_view(&Default::default());
-        let mut resources = [ink.frame, &self.surround, ink.planes, &self.outside[1]].map(Store::binding).to_vec();
+        let mut resources =
+            [ink.frame, &self.surround, ink.planes, &self.outside[1]].map(Store::binding).to_vec();
         resources.push(wgpu::BindingResource::TextureView(&strokes));
         resources.extend([ink.rim, &self.outside[0], &self.stale].map(Store::binding));
 
-        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("flood"), ..Default::default() });
+        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
+            label: Some("flood"),
+            ..Default::default()
+        });
         pass.set_bind_group(0, &pipelines.bind(&FLOOD, &resources), &[]);
         let mut run = |stage, x: u32, y: u32| {
             pass.set_pipeline(&pipelines.compute(&FLOOD, stage, 0));

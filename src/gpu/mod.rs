@@ -15,6 +15,8 @@ mod plan;
 mod readback;
 mod records;
 mod renderer;
+#[cfg(test)]
+mod shader_tests;
 mod store;
 
 pub use device::{Gpu, adapters, choose_adapter, instance};

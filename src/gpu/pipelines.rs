@@ -58,14 +58,27 @@ impl Pipelines {
     }
 
     /// Binds `resources` to the shader's slots, in order.
-    pub fn bind(&mut self, shader: &Shader, resources: &[wgpu::BindingResource]) -> wgpu::BindGroup {
+    pub fn bind(
+        &mut self,
+        shader: &Shader,
+        resources: &[wgpu::BindingResource],
+    ) -> wgpu::BindGroup {
         let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
         let entries: Vec<_> = (0..).zip(resources.iter().cloned()).map(entry).collect();
         let (label, layout) = (Some(shader.name), &self.layout(shader));
-        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label, layout, entries: &entries })
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label,
+            layout,
+            entries: &entries,
+        })
     }
 
-    pub fn compute(&mut self, shader: &Shader, entry: &'static str, features: u32) -> wgpu::ComputePipeline {
+    pub fn compute(
+        &mut self,
+        shader: &Shader,
+        entry: &'static str,
+        features: u32,
+    ) -> wgpu::ComputePipeline {
         if let Some(known) = self.compute.get(&(entry, features)) {
             return known.clone();
         }
@@ -82,7 +95,12 @@ impl Pipelines {
     }
 
     /// A pipeline that draws triangle strips.
-    pub fn render(&mut self, shader: &Shader, raster: Raster, features: u32) -> wgpu::RenderPipeline {
+    pub fn render(
+        &mut self,
+        shader: &Shader,
+        raster: Raster,
+        features: u32,
+    ) -> wgpu::RenderPipeline {
         let key = (raster.fragment, features, raster.format);
         if let Some(known) = self.render.get(&key) {
             return known.clone();
@@ -117,20 +135,30 @@ impl Pipelines {
         self.render.entry(key).or_insert(pipeline).clone()
     }
 
-    fn parts(&mut self, shader: &Shader, features: u32) -> (wgpu::PipelineLayout, wgpu::ShaderModule) {
+    fn parts(
+        &mut self,
+        shader: &Shader,
+        features: u32,
+    ) -> (wgpu::PipelineLayout, wgpu::ShaderModule) {
         let (label, group) = (Some(shader.name), self.layout(shader));
         let module = self.modules.entry((shader.name, features)).or_insert_with(|| {
             let source = wgpu::ShaderSource::Wgsl(shader.source(features).into());
             self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source })
         });
-        let layout = wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: &[Some(&group)], immediate_size: 0 };
+        let layout = wgpu::PipelineLayoutDescriptor {
+            label,
+            bind_group_layouts: &[Some(&group)],
+            immediate_size: 0,
+        };
         (self.device.create_pipeline_layout(&layout), module.clone())
     }
 
     fn layout(&mut self, shader: &Shader) -> wgpu::BindGroupLayout {
         let create = || {
-            let entries: Vec<_> = (0..).zip(shader.slots).map(|(binding, slot)| slot.entry(binding)).collect();
-            let descriptor = wgpu::BindGroupLayoutDescriptor { label: Some(shader.name), entries: &entries };
+            let entries: Vec<_> =
+                (0..).zip(shader.slots).map(|(binding, slot)| slot.entry(binding)).collect();
+            let descriptor =
+                wgpu::BindGroupLayoutDescriptor { label: Some(shader.name), entries: &entries };
             self.device.create_bind_group_layout(&descriptor)
         };
         self.layouts.entry(shader.name).or_insert_with(create).clone()
@@ -141,7 +169,11 @@ impl Slot {
     fn entry(self, binding: u32) -> wgpu::BindGroupLayoutEntry {
         use wgpu::BufferBindingType::{Storage, Uniform};
         use wgpu::ShaderStages as Stages;
-        let buffer = |ty, has_dynamic_offset| wgpu::BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None };
+        let buffer = |ty, has_dynamic_offset| wgpu::BindingType::Buffer {
+            ty,
+            has_dynamic_offset,
+            min_binding_size: None,
+        };
         let texture = wgpu::BindingType::Texture {
             sample_type: wgpu::TextureSampleType::Float { filterable: false },
             view_dimension: wgpu::TextureViewDimension::D2,
@@ -154,6 +186,11 @@ impl Slot {
             Self::Write => (buffer(Storage { read_only: false }, false), Stages::NONE),
             Self::Texture => (texture, Stages::FRAGMENT),
         };
-        wgpu::BindGroupLayoutEntry { binding, visibility: visibility | Stages::COMPUTE, ty, count: None }
+        wgpu::BindGroupLayoutEntry {
+            binding,
+            visibility: visibility | Stages::COMPUTE,
+            ty,
+            count: None,
+        }
     }
 }

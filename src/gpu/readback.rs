@@ -1,6 +1,6 @@
 //! Finished tiles, read back to the host.
 
-use glam::UVec2;
+use glam::{DVec2, UVec2};
 use wgpu::TextureFormat;
 
 use super::plan::{Patch, Plan, Purpose};
@@ -33,7 +33,12 @@ impl Tile {
 
 impl Renderer {
     /// A tile's rows of RGBA, sRGB encoded with straight alpha. 16-bit samples are big-endian.
-    pub(crate) fn pixels(&mut self, drawing: &Drawing, tile: Tile, depth: BitDepth) -> Result<Vec<u8>> {
+    pub(crate) fn pixels(
+        &mut self,
+        drawing: &Drawing,
+        tile: Tile,
+        depth: BitDepth,
+    ) -> Result<Vec<u8>> {
         let is_flooded = drawing.flooded_canopy || drawing.layers.has(Layer::Hull);
         let has_room = self.check_size(tile.patch(APRON).size).is_ok();
         let apron = if is_flooded && tile.size != drawing.size && has_room { APRON } else { 0 };
@@ -46,7 +51,8 @@ impl Renderer {
         };
         let target = store::kept_texture(&self.gpu, &mut self.target, patch.size, format);
         self.all_passes(drawing, patch, Purpose::Still, Some(&target))?;
-        let mut bytes = store::read_texture(&self.gpu, &target, UVec2::splat(apron), tile.size.into())?;
+        let mut bytes =
+            store::read_texture(&self.gpu, &target, UVec2::splat(apron), tile.size.into())?;
         if depth == BitDepth::Sixteen {
             bytes.chunks_exact_mut(2).for_each(<[u8]>::reverse);
         }
@@ -63,7 +69,25 @@ impl Renderer {
         Ok(pixels.map(|&units| (f64::from(units) * share) as f32).collect())
     }
 
-    fn all_passes(&mut self, drawing: &Drawing, patch: Patch, purpose: Purpose, target: Option<&wgpu::Texture>) -> Result<Plan> {
+    /// Tells whether a point of the picture lies within two pixels of the outside.
+    /// The drawing must show the hull or a flooded canopy, and fit in one tile.
+    pub(crate) fn rim(&mut self, drawing: &Drawing) -> Result<impl Fn(DVec2) -> bool + use<>> {
+        self.pixels(drawing, Tile::whole(drawing.size), BitDepth::Eight)?;
+        let [width, height] = drawing.size.map(|side| side as usize);
+        let words = self.flood.rim.read::<u32>(&self.gpu, width.div_ceil(32) * height)?;
+        Ok(move |point: DVec2| {
+            let (x, y) = ((point.x as usize).min(width - 1), (point.y as usize).min(height - 1));
+            words[y * width.div_ceil(32) + x / 32] >> (x % 32) & 1 == 1
+        })
+    }
+
+    fn all_passes(
+        &mut self,
+        drawing: &Drawing,
+        patch: Patch,
+        purpose: Purpose,
+        target: Option<&wgpu::Texture>,
+    ) -> Result<Plan> {
         let mut plan = self.paint(drawing, patch, purpose, 0, target)?;
         for pass in 1..plan.passes {
             self.gpu.wait()?;

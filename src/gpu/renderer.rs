@@ -28,7 +28,7 @@ pub struct Renderer {
     pub(super) pipelines: Pipelines,
     pub(super) arena: Arena,
     compose: Compose,
-    flood: Flood,
+    pub(super) flood: Flood,
     /// The picture that is read back.
     pub(super) target: Option<wgpu::Texture>,
     measured: Option<Arc<Measured>>,
@@ -105,11 +105,17 @@ impl Renderer {
 
     /// The bytes of the buffers and textures that it holds.
     pub(crate) fn bytes(&self) -> u64 {
-        self.arena.bytes() + self.flood.bytes() + self.target.as_ref().map_or(0, store::texture_bytes)
+        self.arena.bytes()
+            + self.flood.bytes()
+            + self.target.as_ref().map_or(0, store::texture_bytes)
     }
 
     /// Draws a frame, waiting for each stage, and returns their times by the wall clock.
-    pub(crate) fn profile(&mut self, drawing: &Drawing, target: &wgpu::Texture) -> Result<Vec<(&'static str, Duration)>> {
+    pub(crate) fn profile(
+        &mut self,
+        drawing: &Drawing,
+        target: &wgpu::Texture,
+    ) -> Result<Vec<(&'static str, Duration)>> {
         self.laps = Some((Instant::now(), Vec::new()));
         let drawn = self.draw(drawing, target, 0);
         let laps = self.laps.take().map(|(_, laps)| laps).unwrap_or_default();
@@ -143,20 +149,31 @@ impl Renderer {
         // Later passes add to the planes, so they must not be drawn over.
         for (index, &patch) in wider.iter().enumerate().filter(|_| plan.pass == 0) {
             let mut encoder = self.gpu.encoder();
-            let strokes = self.ink(drawing, &Plan::new(drawing, &tree, patch, Purpose::Live, 0), &mut encoder)?;
+            let strokes = self.ink(
+                drawing,
+                &Plan::new(drawing, &tree, patch, Purpose::Live, 0),
+                &mut encoder,
+            )?;
             self.flood(&patch, wider[..index].last(), &strokes, &mut encoder)?;
             self.flood.keep();
             self.gpu.queue.submit([encoder.finish()]);
         }
         let strokes = self.ink(drawing, &plan, &mut encoder)?;
-        if let Some(target) = target.filter(|_| purpose == Purpose::Live || plan.pass + 1 == plan.passes) {
+        if let Some(target) =
+            target.filter(|_| purpose == Purpose::Live || plan.pass + 1 == plan.passes)
+        {
             if is_flooded {
                 self.flood(&patch, wider.last(), &strokes, &mut encoder)?;
             }
             let size = UVec2::from(drawing.size).as_dvec2();
             let typical = plan::typical_share(&drawing.tree, &tree.measures, tree.dimension, size);
             self.compose.prepare(&self.gpu, &drawing.style, &plan, typical);
-            let ink = Ink { frame: &self.arena.frame, planes: &self.arena.planes, rim: &self.flood.rim, strokes: &strokes };
+            let ink = Ink {
+                frame: &self.arena.frame,
+                planes: &self.arena.planes,
+                rim: &self.flood.rim,
+                strokes: &strokes,
+            };
             self.compose.encode(&mut self.pipelines, &mut encoder, &plan, ink, target);
             self.lap("compose", &mut encoder)?;
         }
@@ -178,7 +195,12 @@ impl Renderer {
     }
 
     /// Grows the plan into the planes, and returns the texture of its thick strokes.
-    fn ink(&mut self, drawing: &Drawing, plan: &Plan, encoder: &mut CommandEncoder) -> Result<wgpu::Texture> {
+    fn ink(
+        &mut self,
+        drawing: &Drawing,
+        plan: &Plan,
+        encoder: &mut CommandEncoder,
+    ) -> Result<wgpu::Texture> {
         let frame = Frame {
             salt: plan.pass,
             faintest: plan.faintest as f32,
@@ -205,9 +227,20 @@ impl Renderer {
         Ok(strokes)
     }
 
-    fn flood(&mut self, patch: &Patch, wider: Option<&Patch>, strokes: &wgpu::Texture, encoder: &mut CommandEncoder) -> Result<()> {
+    fn flood(
+        &mut self,
+        patch: &Patch,
+        wider: Option<&Patch>,
+        strokes: &wgpu::Texture,
+        encoder: &mut CommandEncoder,
+    ) -> Result<()> {
         self.flood.prepare(&self.gpu, patch, wider);
-        let ink = Ink { frame: &self.arena.frame, planes: &self.arena.planes, rim: &self.flood.rim, strokes };
+        let ink = Ink {
+            frame: &self.arena.frame,
+            planes: &self.arena.planes,
+            rim: &self.flood.rim,
+            strokes,
+        };
         self.flood.encode(&mut self.pipelines, encoder, ink);
         self.lap("flood", encoder)
     }
@@ -246,9 +279,18 @@ impl Renderer {
 
 fn notes(plan: &Plan, floods_from_edge: bool) -> Vec<String> {
     [
-        (plan.passes > 1 && !plan.is_starved, "the tree overlaps heavily, so its finest levels are sampled"),
-        (plan.is_starved, "the tree overlaps too heavily for this zoom: the picture is a sparse sample"),
-        (floods_from_edge, "at this zoom the flood starts from the picture's edge, which may not be outside"),
+        (
+            plan.passes > 1 && !plan.is_starved,
+            "the tree overlaps heavily, so its finest levels are sampled",
+        ),
+        (
+            plan.is_starved,
+            "the tree overlaps too heavily for this zoom: the picture is a sparse sample",
+        ),
+        (
+            floods_from_edge,
+            "at this zoom the flood starts from the picture's edge, which may not be outside",
+        ),
     ]
     .into_iter()
     .filter_map(|(holds, note)| holds.then(|| note.to_owned()))

@@ -52,12 +52,15 @@ impl Store {
         let copy = |encoder: &mut wgpu::CommandEncoder, staging: &wgpu::Buffer| {
             encoder.copy_buffer_to_buffer(&self.buffer, 0, staging, 0, bytes);
         };
-        read_back(gpu, bytes, copy, |data| data.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect())
+        read_back(gpu, bytes, copy, |data| {
+            data.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect()
+        })
     }
 }
 
 fn buffer(gpu: &Gpu, label: &str, usage: BufferUsages, size: u64) -> wgpu::Buffer {
-    let descriptor = wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false };
+    let descriptor =
+        wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false };
     gpu.device.create_buffer(&descriptor)
 }
 
@@ -85,7 +88,11 @@ fn read_back<T>(
 pub fn texture(gpu: &Gpu, label: &str, size: UVec2, format: TextureFormat) -> wgpu::Texture {
     let copies = TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
     // Not every device can draw to 32-bit floats, and the engine only looks them up.
-    let drawn = if format == TextureFormat::Rgba32Float { copies } else { TextureUsages::RENDER_ATTACHMENT };
+    let drawn = if format == TextureFormat::Rgba32Float {
+        copies
+    } else {
+        TextureUsages::RENDER_ATTACHMENT
+    };
     gpu.device.create_texture(&wgpu::TextureDescriptor {
         label: Some(label),
         size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
@@ -99,7 +106,12 @@ pub fn texture(gpu: &Gpu, label: &str, size: UVec2, format: TextureFormat) -> wg
 }
 
 /// The texture in `kept`, after replacing it if it has another size or format.
-pub fn kept_texture(gpu: &Gpu, kept: &mut Option<wgpu::Texture>, size: UVec2, format: TextureFormat) -> wgpu::Texture {
+pub fn kept_texture(
+    gpu: &Gpu,
+    kept: &mut Option<wgpu::Texture>,
+    size: UVec2,
+    format: TextureFormat,
+) -> wgpu::Texture {
     kept.take_if(|old| (old.width(), old.height(), old.format()) != (size.x, size.y, format));
     kept.get_or_insert_with(|| texture(gpu, "picture", size, format)).clone()
 }
@@ -110,12 +122,18 @@ pub fn texture_bytes(texture: &wgpu::Texture) -> u64 {
 }
 
 /// Waits for the GPU, and returns the rows of a rectangle of `texture` with no padding.
-pub fn read_texture(gpu: &Gpu, texture: &wgpu::Texture, origin: UVec2, size: UVec2) -> Result<Vec<u8>> {
+pub fn read_texture(
+    gpu: &Gpu,
+    texture: &wgpu::Texture,
+    origin: UVec2,
+    size: UVec2,
+) -> Result<Vec<u8>> {
     let row = size.x * texture.format().block_copy_size(None).unwrap_or(4);
     let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
     let copy = |encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer| {
         let origin = wgpu::Origin3d { x: origin.x, y: origin.y, z: 0 };
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(padded), ..Default::default() };
+        let layout =
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(padded), ..Default::default() };
         encoder.copy_texture_to_buffer(
             wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
             wgpu::TexelCopyBufferInfo { buffer, layout },
@@ -140,7 +158,10 @@ pub fn clearing<'a>(
             view: &target.create_view(&Default::default()),
             depth_slice: None,
             resolve_target: None,
-            ops: wgpu::Operations { load: wgpu::LoadOp::Clear(colour), store: wgpu::StoreOp::Store },
+            ops: wgpu::Operations {
+                load: wgpu::LoadOp::Clear(colour),
+                store: wgpu::StoreOp::Store,
+            },
         })],
         ..Default::default()
     })

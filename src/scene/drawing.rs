@@ -101,7 +101,13 @@ impl Figure {
 
 impl Curve {
     /// The tips of `rules` as a line whose size in its own `dimension` is `length` world units.
-    pub fn new(layer: Layer, rules: Rules, dimension: f64, length: f64, view: &View) -> Result<Self> {
+    pub fn new(
+        layer: Layer,
+        rules: Rules,
+        dimension: f64,
+        length: f64,
+        view: &View,
+    ) -> Result<Self> {
         let figure = Figure::new(Arc::new(rules), view, f64::NEG_INFINITY)?;
         let length = length * (figure.ln_share + dimension * view.ln_scale()).exp();
         Ok(Self { layer, figure, length })
@@ -138,11 +144,12 @@ impl Scene {
         let thinned = model.thinning * (view.ln_magnification() - exact_up_to.ln()).max(0.0);
         let ln_width = width.ln() + view.ln_scale() - thinned;
         let layers = self.layers.unwrap_or(model.layers);
-        let frame = model.frame.iter().filter(|_| layers.has(Layer::Branches)).map(|outline| Mark {
-            pen: Pen::Layer(Layer::Branches),
-            points: outline.iter().chain(outline.first()).map(|&p| view.project(p)).collect(),
-            width: model.frame_width * ln_width.exp(),
-        });
+        let frame =
+            model.frame.iter().filter(|_| layers.has(Layer::Branches)).map(|outline| Mark {
+                pen: Pen::Layer(Layer::Branches),
+                points: outline.iter().chain(outline.first()).map(|&p| view.project(p)).collect(),
+                width: model.frame_width * ln_width.exp(),
+            });
         let tree = Figure::new(model.rules.clone(), &view, ln_width)?;
         let is_whole = matches!(&tree.starts[..], [start] if start.address.is_empty());
         let (corners, margin) = ([model.bounds.min, model.bounds.max], 0.5 * ln_width.exp() + 2.0);
@@ -150,7 +157,8 @@ impl Scene {
             size: self.size,
             layers,
             style: self.style.clone(),
-            extent: is_whole.then(|| Bounds::around(corners.map(|p| view.project(p))).grown(margin)),
+            extent: is_whole
+                .then(|| Bounds::around(corners.map(|p| view.project(p))).grown(margin)),
             tree,
             curves: Vec::new(),
             marks: frame.collect(),

@@ -18,22 +18,26 @@ impl Scene {
             let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
             Error::invalid(format!("line {line}: {message}"))
         };
-        let refused = |error: toml::de::Error| at(error.span().map_or(0, |s| s.start), error.message());
+        let refused =
+            |error: toml::de::Error| at(error.span().map_or(0, |s| s.start), error.message());
         let document = DeTable::parse(text).map_err(refused)?;
         let (span, mut entries) = (document.span(), document.into_inner());
 
         if let Some(version) = entries.remove("version") {
-            check_version(version.get_ref()).map_err(|message| at(version.span().start, &message))?;
+            check_version(version.get_ref())
+                .map_err(|message| at(version.span().start, &message))?;
         }
         let mut scene = Self::default();
         let mut tables = Family::TABLES.iter().filter_map(|&name| entries.remove_entry(name));
         if let Some(table) = tables.next() {
             if let Some((second, _)) = tables.next() {
-                let message = format!("a scene has one tree, but here are [{}] and [{second}]", table.0);
+                let message =
+                    format!("a scene has one tree, but here are [{}] and [{second}]", table.0);
                 return Err(at(second.span().start, &message));
             }
             let family = Spanned::new(span, DeTable::from_iter([table]));
-            scene.tree.family = Family::deserialize(toml::Deserializer::from(family)).map_err(refused)?;
+            scene.tree.family =
+                Family::deserialize(toml::Deserializer::from(family)).map_err(refused)?;
         }
         // The table's order puts `theta` before `theta-left`, wherever they stand in the file.
         for parameter in parameters() {
@@ -87,7 +91,9 @@ fn to_text(value: &DeValue<'_>) -> Option<String> {
     match value {
         DeValue::String(text) => Some(text.to_string()),
         DeValue::Integer(n) if n.radix() == 10 => Some(n.as_str().into()),
-        DeValue::Integer(n) => i64::from_str_radix(n.as_str(), n.radix()).ok().map(|n| n.to_string()),
+        DeValue::Integer(n) => {
+            i64::from_str_radix(n.as_str(), n.radix()).ok().map(|n| n.to_string())
+        }
         DeValue::Float(number) => Some(number.as_str().into()),
         DeValue::Boolean(flag) => Some(flag.to_string()),
         DeValue::Array(items) => {

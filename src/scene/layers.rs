@@ -64,9 +64,11 @@ impl Layers {
     pub fn parse(text: &str) -> Result<Self> {
         let names = text.split([',', ' ']).filter(|name| !["", "none"].contains(name));
         names.into_iter().try_fold(Self(0), |set, name| {
-            let layer = Layer::ALL.into_iter().find(|layer| layer.name().eq_ignore_ascii_case(name));
+            let layer =
+                Layer::ALL.into_iter().find(|layer| layer.name().eq_ignore_ascii_case(name));
             layer.map(|layer| set.with(layer, true)).ok_or_else(|| {
-                let (all, hint) = (Self::of(&Layer::ALL), suggestion(name, Layer::ALL.map(Layer::name)));
+                let (all, hint) =
+                    (Self::of(&Layer::ALL), suggestion(name, Layer::ALL.map(Layer::name)));
                 Error::invalid(format!("no layer is called `{name}` (there are {all}){hint}"))
             })
         })

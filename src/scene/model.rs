@@ -125,14 +125,17 @@ impl Model {
         if !rules.discs().iter().all(|disc| disc.radius < 1e30) {
             return Err(Error::invalid(match rules.is_finite() {
                 true => "the tree outgrows its trunk 1e30 times; lower the depth or the ratio",
-                false => "the tree is unbounded, or shrinks too slowly to have a limit that can be drawn; give a finite depth",
+                false => {
+                    "the tree is unbounded, or shrinks too slowly to have a limit that can be drawn; give a finite depth"
+                }
             }));
         }
         let children = || rules.kinds.iter().flat_map(|kind| &kind.children);
         let ratio = children().map(|child| child.ratio()).fold(0.0, f64::max);
         let bounds = rules.bounds((1e-7 / (1.0 - ratio.min(1.0)).powi(2)).min(1e-3));
 
-        let trunk = rules.kinds[0].generator.length() * crate::tree::rules::stretch(rules.root.matrix2);
+        let trunk =
+            rules.kinds[0].generator.length() * crate::tree::rules::stretch(rules.root.matrix2);
         let height = bounds.size().y.max(0.5 * bounds.size().x);
         let width = (0.024 * height).min(if trunk > 0.0 { 0.12 * trunk } else { f64::INFINITY });
         // Where widths shrink more slowly than lengths, a zoom would end inside solid wood.

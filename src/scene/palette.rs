@@ -83,7 +83,11 @@ impl Palette {
     /// The colour at `fraction` of the way along.
     pub fn at(&self, fraction: f32) -> Rgb {
         let place = fraction.clamp(0.0, 1.0) * (self.colours.len() - 1) as f32;
-        mix(self.colours[place.floor() as usize], self.colours[place.ceil() as usize], place.fract())
+        mix(
+            self.colours[place.floor() as usize],
+            self.colours[place.ceil() as usize],
+            place.fract(),
+        )
     }
 
     /// The colour that an L-system's colour command picks: an entry of the user's own palette, or
@@ -115,6 +119,7 @@ pub fn to_hex([r, g, b]: Rgb) -> String {
 }
 
 pub fn mix(from: Rgb, to: Rgb, fraction: f32) -> Rgb {
-    let channel = |i: usize| f32::from(from[i]) + (f32::from(to[i]) - f32::from(from[i])) * fraction;
+    let channel =
+        |i: usize| f32::from(from[i]) + (f32::from(to[i]) - f32::from(from[i])) * fraction;
     std::array::from_fn(|i| channel(i).round() as u8)
 }

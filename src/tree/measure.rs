@@ -41,7 +41,8 @@ impl Rules {
             let kind = &self.kinds[index];
             kind.colour.or_else(|| kind.children.iter().find_map(|child| colours[child.kind]))
         };
-        let colours = self.solve(vec![None; discs.len()], first_colour, |a, b| a.is_some() == b.is_some());
+        let colours =
+            self.solve(vec![None; discs.len()], first_colour, |a, b| a.is_some() == b.is_some());
         let measure = |index: usize| {
             let (disc, length, spread) = (discs[index], lengths[index], spreads[index]);
             let (area, moment) = wood[index];
@@ -62,8 +63,10 @@ impl Rules {
     fn spreads(&self, discs: &[Disc]) -> Vec<f64> {
         let covariance = |index: usize, covariances: &[DMat2]| {
             let part = |child: &Child| {
-                let offset = child.map.transform_point2(discs[child.kind].center) - discs[index].center;
-                let inner = child.map.matrix2 * covariances[child.kind] * child.map.matrix2.transpose();
+                let offset =
+                    child.map.transform_point2(discs[child.kind].center) - discs[index].center;
+                let inner =
+                    child.map.matrix2 * covariances[child.kind] * child.map.matrix2.transpose();
                 (inner + DMat2::from_cols(offset * offset.x, offset * offset.y)) * child.share
             };
             self.kinds[index].children.iter().map(part).sum()
@@ -81,11 +84,15 @@ impl Rules {
             let own = lengths[index] * 0.5 * (1.0 + kind.taper);
             let growth: f64 = kind.children.iter().map(|c| c.ratio() * c.width).sum();
             let damping = if kind.is_drawn() { (MOST_NEW_WOOD / growth).min(1.0) } else { 1.0 };
-            kind.children.iter().fold((own, own * kind.generator.at(0.5)), |(area, moment), child| {
-                let (factor, (its_area, its_moment)) = (damping * child.ratio() * child.width, sums[child.kind]);
-                let moved = child.map.matrix2 * its_moment + child.map.translation * its_area;
-                (area + factor * its_area, moment + factor * moved)
-            })
+            kind.children.iter().fold(
+                (own, own * kind.generator.at(0.5)),
+                |(area, moment), child| {
+                    let (factor, (its_area, its_moment)) =
+                        (damping * child.ratio() * child.width, sums[child.kind]);
+                    let moved = child.map.matrix2 * its_moment + child.map.translation * its_area;
+                    (area + factor * its_area, moment + factor * moved)
+                },
+            )
         };
         let settled = |old: &(f64, DVec2), new: &(f64, DVec2)| {
             !new.0.is_finite() || new.0 - old.0 <= TOLERANCE * new.0

@@ -37,8 +37,14 @@ pub enum Method {
 
 /// Adds to `growth` all that grows from `seeds`, and returns each seed's cohort.
 /// If that is over the method's budget, it leaves `growth` as it was.
-pub fn take(source: &Source, seeds: &[Node], method: Method, growth: &mut Growth) -> Option<Vec<u32>> {
-    let before = (growth.cohorts.len(), growth.edges.len(), growth.entries.len(), growth.knots.len());
+pub fn take(
+    source: &Source,
+    seeds: &[Node],
+    method: Method,
+    growth: &mut Growth,
+) -> Option<Vec<u32>> {
+    let before =
+        (growth.cohorts.len(), growth.edges.len(), growth.entries.len(), growth.knots.len());
     let whole_share = seeds.iter().map(|seed| seed.share).sum::<f64>().max(f64::MIN_POSITIVE);
     let (finishes, knots) = Default::default();
     let mut census = Census { source, method, growth, finishes, knots, splats: 0.0, pieces: 0.0 };
@@ -114,7 +120,9 @@ impl Census<'_> {
         let bin = |value: f64, per_octave: f64| (value.log2() * per_octave).floor() as i32;
         let width = if self.source.inked(subtree.width) > 0.0 { subtree.width } else { 0.0 };
         let bins = match self.method {
-            Method::Sampled(..) => [bin(subtree.scale, 1.0), bin(width, 1.0), bin(subtree.share, 1.0)],
+            Method::Sampled(..) => {
+                [bin(subtree.scale, 1.0), bin(width, 1.0), bin(subtree.share, 1.0)]
+            }
             _ => [bin(subtree.scale, 32.0), bin(width, 2.0), 0],
         };
         (subtree.kind, bins)
@@ -129,7 +137,9 @@ impl Census<'_> {
             let count: f64 = level.cohorts.iter().map(|cohort| cohort.1).sum();
             counts.push(count as u32);
             nodes += count;
-            let children = |(subtree, count): &(Subtree, f64)| count * kinds[subtree.kind].children.len() as f64;
+            let children = |(subtree, count): &(Subtree, f64)| {
+                count * kinds[subtree.kind].children.len() as f64
+            };
             let is_last = nodes + level.cohorts.iter().map(children).sum::<f64>() > MOST_NODES
                 || counts.len() > MAX_DEPTH as usize + 1
                 || self.growth.cohorts.len() > most_cohorts
@@ -155,7 +165,14 @@ impl Census<'_> {
     }
 
     /// Decides what becomes of `count` subtrees like this one, whose children join `below`.
-    fn cohort(&mut self, subtree: &Subtree, count: f64, is_last: bool, first_below: usize, below: &mut Level) -> Cohort {
+    fn cohort(
+        &mut self,
+        subtree: &Subtree,
+        count: f64,
+        is_last: bool,
+        first_below: usize,
+        below: &mut Level,
+    ) -> Cohort {
         let source = self.source;
         let (kind, measure) = (&source.rules.kinds[subtree.kind], &source.measures[subtree.kind]);
         let mut cohort = Cohort {
@@ -173,7 +190,8 @@ impl Census<'_> {
             // A subtree that hardly stands out from its own first stroke is drawn as that stroke.
             let hidden = 3.0 + subtree.width * ((1.0 - kind.taper) / 5.0).max(0.02);
             let is_swallowed = subtree.width > THIN.into()
-                && measure.extent * subtree.scale <= hidden.min(0.5 * subtree.width).max(source.grain);
+                && measure.extent * subtree.scale
+                    <= hidden.min(0.5 * subtree.width).max(source.grain);
             self.stroke(subtree, count, is_swallowed, &mut cohort);
             if is_swallowed || kind.children.is_empty() {
                 finish = self.finish(&Subtree { width: 0.0, ..*subtree }, count, is_last);
@@ -192,7 +210,8 @@ impl Census<'_> {
     }
 
     fn stroke(&mut self, subtree: &Subtree, count: f64, is_swallowed: bool, cohort: &mut Cohort) {
-        let (kind, measure) = (&self.source.rules.kinds[subtree.kind], &self.source.measures[subtree.kind]);
+        let (kind, measure) =
+            (&self.source.rules.kinds[subtree.kind], &self.source.measures[subtree.kind]);
         if self.source.inked(subtree.width) == 0.0 {
             return;
         }
@@ -233,7 +252,8 @@ impl Census<'_> {
         let source = self.source;
         let children = source.rules.kinds[subtree.kind].children.len();
         let extent = source.measures[subtree.kind].extent * subtree.scale;
-        let has_wood = source.inked(subtree.width) > 0.0 && source.measures[subtree.kind].wood > 0.0;
+        let has_wood =
+            source.inked(subtree.width) > 0.0 && source.measures[subtree.kind].wood > 0.0;
         if !has_wood && (source.tips.is_none() || children == 0) {
             return self.table(subtree, false);
         }
@@ -258,20 +278,32 @@ impl Census<'_> {
             return known;
         }
         let source = self.source;
-        let tips = if source.tips.is_some() { tables::tips(source, subtree) } else { Some(Vec::new()) };
+        let tips =
+            if source.tips.is_some() { tables::tips(source, subtree) } else { Some(Vec::new()) };
         let finish = tips.and_then(|tips| {
-            let (twigs, branches) = if has_wood { tables::twigs(source, subtree)? } else { Default::default() };
+            let (twigs, branches) =
+                if has_wood { tables::twigs(source, subtree)? } else { Default::default() };
             Some(Finish { tips: self.store(tips), twigs: self.store(twigs), branches })
         });
         *self.finishes.entry(key).or_insert(finish)
     }
 
-    fn pool(&mut self, subtree: &Subtree, count: f64, has_wood: bool, samples: f64, salt: u32) -> Finish {
+    fn pool(
+        &mut self,
+        subtree: &Subtree,
+        count: f64,
+        has_wood: bool,
+        samples: f64,
+        salt: u32,
+    ) -> Finish {
         let key = self.key(subtree);
         let known = self.finishes.get(&key).copied().flatten();
         let mut finish = known.unwrap_or_else(|| {
             let source = self.source;
-            let (size, salt) = (pools::size(source, subtree, count * subtree.share), salt << 16 ^ self.finishes.len() as u32);
+            let (size, salt) = (
+                pools::size(source, subtree, count * subtree.share),
+                salt << 16 ^ self.finishes.len() as u32,
+            );
             let tips = source.tips.map(|_| pools::tips(source, subtree, size, salt));
             let twigs = has_wood.then(|| pools::twigs(source, subtree, size / 2, salt));
             let [tips, twigs] = [tips, twigs].map(|pool| self.store(pool.unwrap_or_default()));
@@ -286,7 +318,8 @@ impl Census<'_> {
     }
 
     fn store(&mut self, entries: Vec<Entry>) -> Run {
-        let run = Run { first: self.growth.entries.len() as u32, take: entries.len() as u32, mask: 0 };
+        let run =
+            Run { first: self.growth.entries.len() as u32, take: entries.len() as u32, mask: 0 };
         self.growth.entries.extend(entries);
         run
     }

@@ -15,7 +15,8 @@ const MOST_STEPS: usize = 4000;
 /// The share, on the figure's own scale, in a typical pixel of a picture of `size`.
 pub fn typical_share(figure: &Figure, measures: &[Measure], dimension: f64, size: DVec2) -> f64 {
     let spread = |node: &Node| measures[node.kind].spread * node.scale();
-    let ln_typical = |node: &Node| node.share.ln() - dimension.min(2.0) * spread(node).max(1.0).ln();
+    let ln_typical =
+        |node: &Node| node.share.ln() - dimension.min(2.0) * spread(node).max(1.0).ln();
     let starts = || figure.starts.iter().map(|start| start.node).filter(|node| node.share > 0.0);
 
     // Uneven shares make some parts denser than others, so take the mean over the subtrees about
@@ -26,7 +27,8 @@ pub fn typical_share(figure: &Figure, measures: &[Measure], dimension: f64, size
     for _ in 0..if dimension < 2.0 { MOST_STEPS } else { 0 } {
         let Some((node, presence)) = pending.pop() else { break };
         let disc = measures[node.kind].disc.mapped(&node.map);
-        let nearness = 1.0 - (disc.center.distance(0.5 * size) - disc.radius).max(0.0) / (0.5 * reach);
+        let nearness =
+            1.0 - (disc.center.distance(0.5 * size) - disc.radius).max(0.0) / (0.5 * reach);
         if nearness <= 0.0 || node.share == 0.0 {
             continue;
         }

@@ -115,9 +115,16 @@ pub struct Plan {
 
 impl Plan {
     /// Plans pass number `pass` of `drawing`, whose tree is `tree`.
-    pub fn new(drawing: &Drawing, tree: &Measured, patch: Patch, purpose: Purpose, pass: u32) -> Self {
+    pub fn new(
+        drawing: &Drawing,
+        tree: &Measured,
+        patch: Patch,
+        purpose: Purpose,
+        pass: u32,
+    ) -> Self {
         use records::*;
-        let features = if purpose == Purpose::Histogram { WITH_DENSITY } else { features(drawing, tree) };
+        let features =
+            if purpose == Purpose::Histogram { WITH_DENSITY } else { features(drawing, tree) };
         let wants = |feature: u32| features & (feature | WITH_HULL | WITH_FLOODED_CANOPY) != 0;
         // Twigs without end would bury the tips in wood.
         let fades = features & WITH_DENSITY != 0 || !tree.rules.is_finite();
@@ -149,11 +156,22 @@ impl Plan {
         for curve in drawing.curves.iter().filter(|_| purpose != Purpose::Histogram) {
             let plane = if curve.layer == Layer::Path { PATH } else { CANOPY };
             let (rules, measures) = (&*curve.figure.rules, &curve.figure.rules.measures());
-            let source = Source { rules, measures, tips: Some(plane), has_wood: false, grain: 1.0, ..source };
+            let source = Source {
+                rules,
+                measures,
+                tips: Some(plane),
+                has_wood: false,
+                grain: 1.0,
+                ..source
+            };
             plan.add(&curve.figure, &source, purpose, Some(curve.length * f64::from(INK_UNIT)));
             plan.planes.push(plane);
         }
-        drawing.marks.iter().filter(|_| purpose != Purpose::Histogram).for_each(|mark| plan.mark(mark));
+        drawing
+            .marks
+            .iter()
+            .filter(|_| purpose != Purpose::Histogram)
+            .for_each(|mark| plan.mark(mark));
         for piece in &plan.growth.given_pieces {
             let ends = Bounds::around([piece.start, piece.end].map(|end| end.as_dvec2()));
             plan.inked = plan.inked.union(&ends.grown(0.5 * f64::from(piece.widths.max_element())));
@@ -173,9 +191,15 @@ impl Plan {
         let most_splats = purpose.most_splats(pixels);
         let sampled = Method::Sampled((2.0 * pixels).max(3e5), self.pass);
         let has_thick = seeds.iter().any(|seed| seed.width > records::THIN.into());
-        let methods = [Some(Method::Exact(most_splats)), has_thick.then_some(Method::Dense(most_splats)), Some(sampled)];
+        let methods = [
+            Some(Method::Exact(most_splats)),
+            has_thick.then_some(Method::Dense(most_splats)),
+            Some(sampled),
+        ];
         let (method, cohorts) = (methods.into_iter().flatten())
-            .find_map(|method| Some((method, census::take(source, &seeds, method, &mut self.growth)?)))
+            .find_map(|method| {
+                Some((method, census::take(source, &seeds, method, &mut self.growth)?))
+            })
             .unwrap_or((sampled, Vec::new()));
         if method == sampled && weight.is_none() {
             self.passes = SAMPLED_PASSES;
@@ -203,7 +227,8 @@ impl Plan {
         let (patch, widths) = (&self.patch, [mark.width * self.patch.scale; 2]);
         let dot = mark.points.first().filter(|_| mark.points.len() == 1).map(|&point| [point; 2]);
         let segments = mark.points.windows(2).map(|pair| [pair[0], pair[1]]).chain(dot);
-        let clip = |ends: [DVec2; 2]| seeds::clipped(ends.map(|p| patch.place(p)), widths, pen, patch);
+        let clip =
+            |ends: [DVec2; 2]| seeds::clipped(ends.map(|p| patch.place(p)), widths, pen, patch);
         self.growth.given_pieces.extend(segments.filter_map(clip));
     }
 }

@@ -26,7 +26,8 @@ pub fn size(source: &Source, top: &Subtree, part: f64) -> usize {
 
 pub fn tips(source: &Source, top: &Subtree, size: usize, salt: u32) -> Vec<Entry> {
     let sample = |index| {
-        let end = Way::new(index, size, salt).descend(source, top, |node, _| !is_point(source, top, node));
+        let end = Way::new(index, size, salt)
+            .descend(source, top, |node, _| !is_point(source, top, node));
         let position = end.map.transform_point2(source.measures[end.kind].disc.center);
         Entry { position: position.as_vec2(), weight: 1.0, colour: 0 }
     };
@@ -64,7 +65,8 @@ pub fn twigs(source: &Source, top: &Subtree, size: usize, salt: u32) -> Vec<Entr
 fn is_point(source: &Source, top: &Subtree, node: &Node) -> bool {
     let map = node.map.matrix2;
     let stretch_squared = map.x_axis.length_squared() + map.y_axis.length_squared();
-    stretch_squared * (top.scale * source.measures[node.kind].spread).powi(2) <= source.grain.powi(2)
+    stretch_squared * (top.scale * source.measures[node.kind].spread).powi(2)
+        <= source.grain.powi(2)
 }
 
 /// One way down a subtree. The first choices are the digits of a number, so that numbers spread
@@ -109,7 +111,12 @@ impl Way {
     }
 
     /// Goes down while `go_on` holds, and returns the last node.
-    fn descend(mut self, source: &Source, top: &Subtree, mut go_on: impl FnMut(&Node, &mut Self) -> bool) -> Node {
+    fn descend(
+        mut self,
+        source: &Source,
+        top: &Subtree,
+        mut go_on: impl FnMut(&Node, &mut Self) -> bool,
+    ) -> Node {
         let mut node = top.node();
         for _ in 0..LONGEST_WAY {
             if !go_on(&node, &mut self) {

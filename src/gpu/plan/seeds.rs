@@ -23,12 +23,22 @@ const MOST_STEPS: usize = 200_000;
 pub const FLATNESS: f64 = 0.06;
 
 /// The subtrees of `figure` that reach `patch`. The branches above them are added to `pieces`.
-pub fn seeds(figure: &Figure, source: &Source, patch: &Patch, pieces: &mut Vec<Piece>) -> Vec<Node> {
+pub fn seeds(
+    figure: &Figure,
+    source: &Source,
+    patch: &Patch,
+    pieces: &mut Vec<Piece>,
+) -> Vec<Node> {
     let (area, diagonal) = (patch.bounds(), patch.size.as_dvec2().length());
     let scale = if source.has_wood { patch.scale } else { 0.0 };
     for crossing in figure.crossings.iter().filter(|_| source.has_wood) {
         let (ends, widths) = (crossing.ends, crossing.half_widths.map(|half| 2.0 * half * scale));
-        pieces.extend(clipped(ends.map(|p| patch.place(p)), widths, source.colour(crossing.kind), patch));
+        pieces.extend(clipped(
+            ends.map(|p| patch.place(p)),
+            widths,
+            source.colour(crossing.kind),
+            patch,
+        ));
     }
     let mut pending: VecDeque<Node> = (figure.starts.iter().map(|start| start.node))
         .map(|node| Node { map: patch.map() * node.map, width: node.width * scale, ..node })
@@ -74,7 +84,9 @@ fn cut(kind: &Kind, node: &Node, pen: u32, patch: &Patch, pieces: &mut Vec<Piece
         if stray <= FLATNESS || to - from < 1e-12 {
             let widths = span.map(|t| node.width * (1.0 + (kind.taper - 1.0) * t));
             pieces.extend(clipped(ends, widths, pen, patch));
-        } else if distance_to_segment(middle, ends[0], ends[1]) <= middle.length() + stray + node.width {
+        } else if distance_to_segment(middle, ends[0], ends[1])
+            <= middle.length() + stray + node.width
+        {
             let half = f64::midpoint(from, to);
             spans.extend([[from, half], [half, to]]);
         }

@@ -50,7 +50,11 @@ impl Source<'_> {
 
     /// The grain for wood. Faint twigs can be coarser than lines, which must not break into dots.
     pub fn twig_grain(&self, width: f64) -> f64 {
-        if self.inked(width) > 0.0 { self.grain * (0.3 / width).clamp(0.8, 2.0) } else { f64::INFINITY }
+        if self.inked(width) > 0.0 {
+            self.grain * (0.3 / width).clamp(0.8, 2.0)
+        } else {
+            f64::INFINITY
+        }
     }
 
     /// The area in pixels that a small subtree's branches cover. Their sum has no bound in a

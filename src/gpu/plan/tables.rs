@@ -18,7 +18,8 @@ const OPEN: f64 = 1.2;
 /// A table that stands for a subtree's tips, or `None` if it would be too long.
 pub fn tips(source: &Source, top: &Subtree) -> Option<Vec<Entry>> {
     let is_tip = |node: &Node| source.rules.kinds[node.kind].children.is_empty();
-    let grain = |node: &Node| if is_tip(node) || node.share == 0.0 { f64::INFINITY } else { source.grain };
+    let grain =
+        |node: &Node| if is_tip(node) || node.share == 0.0 { f64::INFINITY } else { source.grain };
     cut(source, top, grain, |node, _, [whole, _], entries| {
         entries.extend(entry(node, source.measures[node.kind].disc.center, node.share * whole, 0));
     })
@@ -41,7 +42,8 @@ pub fn twigs(source: &Source, top: &Subtree) -> Option<(Vec<Entry>, u32)> {
             let points = (length / f64::from(SPACING)).ceil();
             entries.extend((0..points as usize).filter_map(|point| {
                 let t = (point as f64 + 0.5) / points;
-                let area = source.inked(node.width * (1.0 + (kind.taper - 1.0) * t)) * length / points;
+                let area =
+                    source.inked(node.width * (1.0 + (kind.taper - 1.0) * t)) * length / points;
                 entry(node, kind.generator.at(t), opened * area / unit, colour)
             }));
         }

@@ -93,7 +93,10 @@ impl Scene {
                 let named = family.named();
                 if !named.iter().any(|(known, _)| known == name) {
                     let known = parameters().map(|p| p.name);
-                    let hint = suggestion(name, named.iter().map(|n| n.0.as_str()).chain(known.map(|n| n as &str)));
+                    let hint = suggestion(
+                        name,
+                        named.iter().map(|n| n.0.as_str()).chain(known.map(|n| n as &str)),
+                    );
                     return Err(Error::invalid(format!("no parameter is called `{name}`{hint}")));
                 }
                 smooth::set_named(&mut self.tree, name, expression::number(text).map_err(about)?);

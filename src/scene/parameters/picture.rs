@@ -77,7 +77,9 @@ pub const PARAMETERS: &[Parameter] = &[
         value: "COLOUR",
         help: "The branches' colour; without it they suit the background",
         read: |s| s.style.wood.map(to_hex),
-        write: |s, text| or_auto(text, colour).map(|c| s.style.wood = c.map(|[r, g, b, _]| [r, g, b])),
+        write: |s, text| {
+            or_auto(text, colour).map(|c| s.style.wood = c.map(|[r, g, b, _]| [r, g, b]))
+        },
         ..LOOK
     },
     Parameter {
