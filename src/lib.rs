@@ -1,9 +1,11 @@
 //! A real-time GPU renderer and laboratory for fractal trees.
 
+pub mod cli;
 mod error;
 mod export;
 mod formats;
 mod gpu;
+mod pending;
 mod scene;
 mod theory;
 mod tree;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `ramula` program.
+
+fn main() -> std::process::ExitCode {
+    ramula::cli::main()
+}

@@ -2,6 +2,7 @@
 
 pub mod animation;
 pub mod cut;
+pub mod picture;
 pub mod plot;
 pub mod progress;
 pub mod still;

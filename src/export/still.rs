@@ -1,1 +1,187 @@
-//! The still module.
+//! Stills of any size.
+//!
+//! The picture is cut into bands, and each band into tiles. A tile is only another view of one
+//! [`Drawing`], so framing and tone are the same throughout. While one band is drawn, another
+//! thread compresses the one before: memory is two bands, whatever the picture's size.
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::mpsc;
+
+use super::progress::Progress;
+use crate::formats::atomic::AtomicFile;
+use crate::formats::npy;
+use crate::formats::png::{self, BitDepth, Header};
+use crate::gpu::{Renderer, Tile};
+use crate::scene::{Drawing, Scene};
+use crate::{Error, Result};
+
+/// Larger tiles repeat less work at their borders; smaller ones take less of the GPU's memory.
+const TILE_PIXELS: u32 = 1 << 22;
+const TILE_SIDE: u32 = 4096;
+/// The most that a band may take. In a very wide picture this makes the tiles flatter.
+const BAND_BYTES: u32 = 1 << 27;
+
+/// How a PNG is stored, as opposed to what it shows.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub bits: BitDepth,
+    /// Pixels per inch in print.
+    pub dpi: Option<f64>,
+}
+
+/// A scene that is ready to be drawn at its own size.
+pub struct Still {
+    drawing: Drawing,
+    /// Absent for a tree that was built in code.
+    toml: Option<String>,
+}
+
+impl Still {
+    /// Compiles the scene, so that its mistakes are found before any device or file is opened.
+    pub fn new(scene: &Scene) -> Result<Self> {
+        Ok(Self { drawing: scene.drawing()?, toml: scene.to_toml().ok() })
+    }
+
+    /// Writes the picture with its scene, and returns the name that the file took.
+    pub fn write_png(
+        &self,
+        renderer: &mut Renderer,
+        Options { bits, dpi }: Options,
+        file: AtomicFile,
+        progress: &Progress,
+    ) -> Result<PathBuf> {
+        let [width, height] = self.drawing.size();
+        let header = Header { width, height, bits, dpi, scene: self.toml.clone() };
+        progress.start(u64::from(width) * u64::from(height));
+        overlap(picture_bands(renderer, &self.drawing, bits, progress), |bands| {
+            png::write_bands(file, &header, bands)
+        })
+    }
+
+    /// Writes each pixel's share of all tips.
+    pub fn write_density(
+        &self,
+        renderer: &mut Renderer,
+        file: AtomicFile,
+        progress: &Progress,
+    ) -> Result<PathBuf> {
+        let size @ [width, height] = self.drawing.size();
+        progress.start(u64::from(width) * u64::from(height));
+        let bands = bands(renderer, &self.drawing, 1, progress, Renderer::density);
+        overlap(bands, |bands| npy::write_bands(file, size, bands))
+    }
+}
+
+/// A whole picture in memory, as RGBA8. Each pixel is a step of `progress`.
+pub fn pixels(renderer: &mut Renderer, drawing: &Drawing, progress: &Progress) -> Result<Vec<u8>> {
+    let mut bands = picture_bands(renderer, drawing, BitDepth::Eight, progress);
+    let mut pixels = bands.next().transpose()?.unwrap_or_default();
+    for band in bands {
+        pixels.extend(band?);
+    }
+    Ok(pixels)
+}
+
+fn picture_bands(
+    renderer: &mut Renderer,
+    drawing: &Drawing,
+    bits: BitDepth,
+    progress: &Progress,
+) -> impl Iterator<Item = Result<Vec<u8>>> {
+    let draw = move |renderer: &mut Renderer, drawing: &Drawing, tile| {
+        renderer.pixels(drawing, tile, bits)
+    };
+    bands(renderer, drawing, bits.bytes_per_pixel(), progress, draw)
+}
+
+/// The bands from the top down, where `draw` gives a tile's rows with `per_pixel` values a pixel.
+fn bands<T: Copy + Default>(
+    renderer: &mut Renderer,
+    drawing: &Drawing,
+    per_pixel: usize,
+    progress: &Progress,
+    draw: impl Fn(&mut Renderer, &Drawing, Tile) -> Result<Vec<T>>,
+) -> impl Iterator<Item = Result<Vec<T>>> {
+    let [width, height] = drawing.size();
+    let line = width as usize * per_pixel;
+    progress.note(drawing.notes());
+    cut(height, band_height(width, line * size_of::<T>())).map(move |rows| {
+        let mut band = Vec::new();
+        for columns in cut(width, TILE_SIDE) {
+            let size = [columns.len() as u32, rows.len() as u32];
+            let tile = draw(renderer, drawing, Tile { origin: [columns.start, rows.start], size })?;
+            progress.note(renderer.notes());
+            progress.advance(u64::from(size[0] * size[1]))?;
+            if size[0] == width {
+                return Ok(tile);
+            }
+            if band.is_empty() {
+                band = vec![T::default(); line * rows.len()];
+            }
+            let place = columns.start as usize * per_pixel..columns.end as usize * per_pixel;
+            for (row, part) in band.chunks_exact_mut(line).zip(tile.chunks_exact(place.len())) {
+                row[place.clone()].copy_from_slice(part);
+            }
+        }
+        Ok(band)
+    })
+}
+
+fn band_height(width: u32, row_bytes: usize) -> u32 {
+    (TILE_PIXELS / width.min(TILE_SIDE)).min(BAND_BYTES / row_bytes as u32).clamp(1, TILE_SIDE)
+}
+
+/// The fewest pieces of `0..length` that are at most `longest`, of nearly one size.
+fn cut(length: u32, longest: u32) -> impl Iterator<Item = Range<u32>> {
+    let step = length.div_ceil(length.div_ceil(longest));
+    (0..length).step_by(step as usize).map(move |start| start..length.min(start + step))
+}
+
+/// Draws `items` on this thread while `write` takes them on another. A failure of either stops both.
+pub(super) fn overlap<T: Send, R: Send>(
+    items: impl Iterator<Item = Result<T>>,
+    write: impl FnOnce(mpsc::IntoIter<T>) -> Result<R> + Send,
+) -> Result<R> {
+    std::thread::scope(|scope| {
+        let (sender, receiver) = mpsc::sync_channel(0);
+        let writer = scope.spawn(|| write(receiver.into_iter()));
+        // A refused item means that the writer has failed, and its error is the one to report.
+        let mut sent = items.map(|item| item.map(|item| sender.send(item).is_ok()));
+        let stop = sent.find(|sent| !matches!(sent, Ok(true)));
+        drop(sender);
+        let written = writer.join().map_err(|_| Error::System("the encoder crashed".into()))?;
+        stop.transpose().and(written)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::MAX_SIDE;
+
+    #[test]
+    fn bands_cover_every_size_within_the_budgets() {
+        for side in [1, 1080, 4096, 4097, 7680, 32_768, 65_537, MAX_SIDE] {
+            let row_bytes = side as usize * 8;
+            let bands: Vec<_> = cut(side, band_height(side, row_bytes)).collect();
+            assert!(bands.iter().cloned().flatten().eq(0..side));
+            let widest = cut(side, TILE_SIDE).map(|columns| columns.len()).max().unwrap();
+            for rows in bands {
+                assert!(rows.len() * row_bytes <= BAND_BYTES as usize);
+                assert!(rows.len() * widest <= crate::gpu::MAX_TILE_PIXELS as usize);
+            }
+        }
+    }
+
+    #[test]
+    fn the_side_that_fails_first_gives_the_error() {
+        let fail = |message: &str| Error::System(message.into());
+        let drawing_fails = [Ok(0), Err(fail("drawing"))].into_iter();
+        let outcome =
+            overlap(drawing_fails, |items| Err::<(), _>(fail(&items.count().to_string())));
+        assert_eq!(outcome.unwrap_err().to_string(), "drawing");
+        let outcome = overlap((0..).map(Ok), |_| Err::<(), _>(fail("writing")));
+        assert_eq!(outcome.unwrap_err().to_string(), "writing");
+    }
+}

@@ -1,1 +1,129 @@
-//! Tests of animation.
+//! Animations: each frame is the still of its value, however the job is split or stored.
+
+use std::io::Cursor;
+use std::process::Command;
+
+use crate::support::{Lab, Picture};
+
+const SIZE: &str = "--size 64x48";
+const SWEEP: &str = "sweep --from 40 --to 100 --frames 4 --size 64x48";
+
+fn frames(raw: &[u8]) -> Vec<Picture> {
+    assert_eq!(raw.len() % (64 * 48 * 4), 0);
+    let frame = |pixels: &[[u8; 4]]| Picture { width: 64, height: 48, pixels: pixels.to_vec() };
+    raw.as_chunks().0.chunks(64 * 48).map(frame).collect()
+}
+
+#[test]
+fn frames_are_the_stills_of_evenly_spaced_values() {
+    let lab = Lab::new();
+    let swept = frames(&lab.bytes(&format!("{SWEEP} --framing follow --ping-pong -o -")));
+    assert_eq!(swept.len(), 6);
+    assert!(swept[1] == lab.picture(&format!("--theta 60 {SIZE}")));
+    assert!(swept[3] == lab.picture(&format!("--theta 100 {SIZE}")));
+    assert!(swept[5] == swept[1] && swept[0] != swept[1]);
+}
+
+#[test]
+fn a_zoom_is_even_in_the_logarithm() {
+    let lab = Lab::new();
+    let zoom = format!("--param view-height --from 1 --to 1e-40 --frames 3 --center (LR) {SIZE}");
+    let swept = frames(&lab.bytes(&format!("sweep {zoom} --only 1 -o -")));
+    assert!(swept[0] == lab.picture(&format!("--view-height 1e-20 --center (LR) {SIZE}")));
+}
+
+#[test]
+fn a_growing_tree_stands_still_and_in_view() {
+    let growth = format!("--param depth --to 6 --frames 4 --background transparent {SIZE}");
+    let swept = frames(&Lab::new().bytes(&format!("sweep {growth} -o -")));
+    let ink = |frame: &Picture| frame.pixels.iter().map(|pixel| u32::from(pixel[3])).sum::<u32>();
+    assert!(swept.iter().map(ink).is_sorted_by(|a, b| a < b));
+    for frame in &swept {
+        assert!(frame.pixels[64 * 40..] == swept[0].pixels[64 * 40..], "the trunk's foot moved");
+        assert!(frame.pixels[..64].iter().all(|pixel| pixel[3] == 0));
+    }
+}
+
+#[test]
+fn split_and_whole_runs_give_the_same_files() {
+    let lab = Lab::new();
+    lab.ok(&format!("{SWEEP} -o whole/%02d.png"));
+    lab.ok(&format!("{SWEEP} --only 3..9 -o split/%02d.png"));
+    lab.ok(&format!("{SWEEP} --only 0..3 -o split/%02d.png"));
+    assert_eq!(lab.names("split"), ["00.png", "01.png", "02.png", "03.png"]);
+    for name in lab.names("whole") {
+        assert!(lab.read(&format!("whole/{name}")) == lab.read(&format!("split/{name}")), "{name}");
+    }
+    assert!(lab.picture("whole/02.png") == Picture::read(lab.path("whole/02.png")));
+}
+
+#[test]
+fn a_rerun_draws_only_what_is_missing_or_stale() {
+    let lab = Lab::new();
+    lab.ok(&format!("{SWEEP} -o %d.png"));
+    let before = ["0.png", "1.png", "2.png"].map(|name| lab.read(name));
+    let marked = [&before[0][..], b"kept"].concat();
+    lab.write("0.png", &marked);
+    lab.write("1.png", &before[2]);
+    std::fs::remove_file(lab.path("2.png")).unwrap();
+    lab.ok(&format!("{SWEEP} --resume -o %d.png"));
+    assert!(lab.read("0.png") == marked);
+    assert!(lab.read("1.png") == before[1] && lab.read("2.png") == before[2]);
+}
+
+#[test]
+fn apng_and_gif_hold_the_raw_frames() {
+    let lab = Lab::new();
+    let raw = lab.bytes(&format!("{SWEEP} -o -"));
+    lab.ok(&format!("{SWEEP} --fps 25 -o a.apng"));
+    let mut apng = png::Decoder::new(Cursor::new(lab.read("a.apng"))).read_info().unwrap();
+    let mut decoded = vec![0; raw.len()];
+    for frame in decoded.chunks_mut(64 * 48 * 4) {
+        apng.next_frame(frame).unwrap();
+        let control = apng.info().frame_control.unwrap();
+        assert_eq!(control.delay_den, 25 * control.delay_num);
+    }
+    assert!(decoded == raw);
+
+    lab.ok(&format!("{SWEEP} --fps 25 -o a.gif"));
+    let mut options = gif::DecodeOptions::new();
+    options.set_color_output(gif::ColorOutput::RGBA);
+    let mut gif = options.read_info(Cursor::new(lab.read("a.gif"))).unwrap();
+    for expected in frames(&raw) {
+        let frame = gif.read_next_frame().unwrap().unwrap();
+        assert!(frame.palette.is_none() && frame.delay == 4);
+        assert!(frames(&frame.buffer)[0].mean_difference(&expected) < 0.5);
+    }
+    assert!(gif.read_next_frame().unwrap().is_none());
+}
+
+#[test]
+fn a_missing_or_failing_ffmpeg_is_reported_and_harms_nothing() {
+    let lab = Lab::new();
+    lab.write("a.mp4", "earlier");
+    // ramula itself stands in for an ffmpeg that rejects its arguments.
+    for (program, cause) in [("./absent", "Install"), (env!("CARGO_BIN_EXE_ramula"), "failed")] {
+        let mut command = lab.command(&format!("{SWEEP} -o a.mp4"));
+        let output = command.env("RAMULA_FFMPEG", program).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(1) && message.contains(cause), "{message}");
+    }
+    assert_eq!((lab.read("a.mp4"), lab.names("").len()), (b"earlier".to_vec(), 1));
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn video_decodes_to_the_raw_frames() {
+    let lab = Lab::new();
+    let expected = frames(&lab.bytes(&format!("{SWEEP} -o -")));
+    for name in ["-a b:c.mp4", "a.webm"] {
+        lab.ok(&format!("{SWEEP} '--output={name}'"));
+        let mut ffmpeg = Command::new("ffmpeg");
+        ffmpeg.arg("-i").arg(lab.path(name)).args(["-f", "rawvideo", "-pix_fmt", "rgba", "-"]);
+        let decoded = frames(&ffmpeg.output().unwrap().stdout);
+        assert_eq!(decoded.len(), expected.len());
+        for (decoded, expected) in decoded.iter().zip(&expected) {
+            assert!(decoded.mean_difference(expected) < 4.0, "{name}");
+        }
+    }
+}

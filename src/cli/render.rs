@@ -1,0 +1,110 @@
+//! `ramula render`: one picture.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::scene::SceneArgs;
+use crate::export::picture::{self, Format, Options};
+use crate::export::progress::Progress;
+use crate::formats::atomic::AtomicFile;
+use crate::formats::png::{self, BitDepth};
+use crate::pending::cut;
+use crate::pending::vector;
+use crate::scene::parameters::number_in;
+use crate::{Error, Result};
+
+const VECTOR: &str = "SVG and PDF";
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A .png, .svg or .pdf picture, or a .npy array of the tips' density; - is PNG on standard
+    /// output
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The format, where the name does not tell
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Bits in each channel of a PNG [default: 8]
+    #[arg(long, alias = "bit-depth")]
+    #[arg(value_parser = PossibleValuesParser::new(["8", "16"]).map(|bits| bit_depth(&bits)))]
+    bits: Option<BitDepth>,
+    /// Pixels per inch in print
+    #[arg(long, allow_negative_numbers = true, value_parser = |t: &str| number_in(t, 1.0..=1e6))]
+    dpi: Option<f64>,
+    #[command(flatten)]
+    scene: SceneArgs,
+    /// The page: a width in mm, WxH in mm, or a name such as a4 or a3-landscape
+    #[arg(long, value_name = "SIZE", help_heading = VECTOR)]
+    paper: Option<vector::Paper>,
+    /// The size of the smallest subtree that is drawn
+    #[arg(long, value_name = "MM", help_heading = VECTOR, value_parser = millimetres)]
+    detail: Option<f64>,
+    /// Write plain joined centre lines, for a pen plotter
+    #[arg(long, help_heading = VECTOR)]
+    plotter: bool,
+    /// The width of the plotter's pen
+    #[arg(long, value_name = "MM", help_heading = VECTOR, value_parser = millimetres)]
+    pen: Option<f64>,
+    /// Write a window tree as one outline, for a laser cutter
+    #[arg(long, help_heading = VECTOR, conflicts_with_all = ["paper", "detail", "plotter", "pen"])]
+    cut: bool,
+    /// The narrowest strip that the cut may leave, such as 1.5mm
+    #[arg(long, value_name = "LENGTH", help_heading = VECTOR, requires = "cut")]
+    min_width: Option<String>,
+}
+
+fn bit_depth(bits: &str) -> BitDepth {
+    if bits == "16" { BitDepth::Sixteen } else { BitDepth::Eight }
+}
+
+fn millimetres(text: &str) -> Result<f64> {
+    number_in(text.trim_end_matches("mm"), 1e-4..=1e4)
+}
+
+pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
+    let format = args.format.map_or_else(|| super::format_of(&args.output, Format::Png), Ok)?;
+    args.check_flags_suit(format)?;
+    if format != Format::Svg {
+        super::refuse_terminal(&args.output)?;
+    }
+    let scene = args.scene.load()?;
+    let progress = Progress::on_terminal(args.output.display().to_string());
+    let file = AtomicFile::create(&args.output)?;
+    if args.cut {
+        return cut::write(&scene, args.min_width.as_deref(), file)
+            .map(|notes| progress.note(&notes));
+    }
+    picture::write(&scene, format, args.options(), file, adapter, &progress).map(drop)
+}
+
+impl Args {
+    /// A flag that would be ignored is more likely a mistake in the file's name.
+    fn check_flags_suit(&self, format: Format) -> Result<()> {
+        let vector = matches!(format, Format::Svg | Format::Pdf);
+        let flags = [
+            ("bits", self.bits.is_some(), format == Format::Png, ".png"),
+            ("dpi", self.dpi.is_some(), format != Format::Npy, ".png, .svg and .pdf"),
+            ("paper", self.paper.is_some(), vector, ".svg and .pdf"),
+            ("detail", self.detail.is_some(), vector, ".svg and .pdf"),
+            ("plotter", self.plotter, vector, ".svg and .pdf"),
+            ("pen", self.pen.is_some(), vector, ".svg and .pdf"),
+            ("cut", self.cut, vector, ".svg and .pdf"),
+        ];
+        match flags.into_iter().find(|&(_, given, suits, _)| given && !suits) {
+            Some((name, .., files)) => {
+                Err(Error::invalid(format!("--{name} is for {files} files")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// A picture that is drawn again keeps its bits and resolution, unless flags say otherwise.
+    fn options(self) -> Options {
+        let source = self.scene.source.as_deref().filter(|path| Path::is_file(path));
+        let earlier = source.and_then(|path| png::read_header(path).ok()).unwrap_or_default();
+        let Self { paper, detail, plotter, pen, .. } = self;
+        let vector = vector::Options { paper, detail, plotter, pen, dpi: self.dpi.or(earlier.dpi) };
+        Options { bits: self.bits.unwrap_or(earlier.bits), vector }
+    }
+}

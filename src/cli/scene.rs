@@ -1,0 +1,123 @@
+//! The arguments that define a scene. The flags are made from the table of parameters.
+
+use std::path::PathBuf;
+
+use clap::{Arg, ArgAction, ArgMatches, Command};
+
+use crate::pending::open;
+use crate::scene::parameters::{Group, parameters};
+use crate::scene::{Parameter, Scene};
+use crate::{Error, Result};
+
+/// The flag for numbers that a scene names itself.
+const SET: &str = "set";
+
+// A preset or file, and the flags that override it. A doc comment here would become help text.
+#[derive(clap::Args)]
+pub struct SceneArgs {
+    /// A preset's name, a .toml scene, a PNG that ramula wrote, a .l, .ifs or .csv file, or an
+    /// .svg outline [default: a binary tree]
+    #[arg(value_name = "SCENE")]
+    pub source: Option<PathBuf>,
+    /// Which entry of a .l or .ifs file, or outline of an .svg; see `ramula list FILE`
+    #[arg(long, value_name = "NAME", requires = "source", aliases = ["id", "outline"])]
+    pub entry: Option<String>,
+    #[command(flatten)]
+    flags: SceneFlags,
+}
+
+impl SceneArgs {
+    pub fn load(&self) -> Result<Scene> {
+        match &self.source {
+            Some(source) => self.flags.apply(open::scene(source, self.entry.as_deref())?),
+            None => self.flags.load(),
+        }
+    }
+}
+
+/// The parameters that the command line sets, with their text, in the table's order.
+pub struct SceneFlags(Vec<(String, String)>);
+
+impl SceneFlags {
+    /// The default scene with these flags.
+    pub fn load(&self) -> Result<Scene> {
+        self.apply(Scene::default())
+    }
+
+    fn apply(&self, mut scene: Scene) -> Result<Scene> {
+        for (name, text) in &self.0 {
+            match name.as_str() {
+                "palette" => scene.set(name, &open::palette(text)?)?,
+                _ => scene.set(name, text)?,
+            }
+        }
+        Ok(scene)
+    }
+}
+
+impl clap::Args for SceneFlags {
+    fn augment_args(command: Command) -> Command {
+        let mut table: Vec<_> = parameters().collect();
+        table.sort_by_key(|parameter| parameter.group as u8);
+        let set = (Arg::new(SET).long(SET).value_name("NAME=VALUE"))
+            .help("Set any parameter, or a number that the scene's expressions name")
+            .help_heading(heading(Group::Family))
+            .value_parser(assignment)
+            .action(ArgAction::Append);
+        command.args(table.into_iter().map(flag)).arg(set)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for SceneFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> clap::error::Result<Self> {
+        let given = |parameter: &Parameter| {
+            Some((parameter.name.to_owned(), matches.get_one::<String>(parameter.name)?.clone()))
+        };
+        let named = matches.get_many::<(String, String)>(SET).into_iter().flatten().cloned();
+        Ok(Self(parameters().filter_map(given).chain(named).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> clap::error::Result<()> {
+        Self::from_arg_matches(matches).map(|later| self.0.extend(later.0))
+    }
+}
+
+fn flag(parameter: &Parameter) -> Arg {
+    let default = parameter.get(&Scene::default()).filter(|_| parameter.bare.is_none());
+    let default = default.map_or(String::new(), |text| format!(" [default: {text}]"));
+    let flag = (Arg::new(parameter.name).long(parameter.name).value_name(parameter.value))
+        .help(format!("{}{default}", parameter.help))
+        .help_heading(heading(parameter.group));
+    match parameter.bare {
+        // Without the `=`, `--smooth fern` would take the scene for its value.
+        Some(bare) => flag.num_args(0..=1).require_equals(true).default_missing_value(bare),
+        None => flag.allow_hyphen_values(true).value_parser(signed),
+    }
+}
+
+fn heading(group: Group) -> &'static str {
+    match group {
+        Group::Tree => "Tree",
+        Group::Family => "Other families",
+        Group::Camera => "Camera",
+        Group::Look => "Look",
+    }
+}
+
+/// A value that may start with a minus sign, as `-pi/3` does, but is not the next flag.
+pub fn signed(text: &str) -> Result<String> {
+    if text.starts_with("--") || text == "-o" {
+        return Err(Error::invalid("the value is missing"));
+    }
+    Ok(text.into())
+}
+
+fn assignment(text: &str) -> Result<(String, String)> {
+    let (name, value) =
+        text.split_once('=').ok_or_else(|| Error::invalid("expected NAME=VALUE"))?;
+    Ok((name.trim().into(), value.into()))
+}

@@ -1,0 +1,59 @@
+//! `ramula view`, and the bare `ramula`: the window.
+
+use std::path::Path;
+
+use super::scene::SceneArgs;
+use crate::export::animation::{Animation, Easing, Framing, Timeline, Track};
+use crate::export::progress::Progress;
+use crate::formats::animation::Encoder;
+use crate::formats::atomic::AtomicFile;
+use crate::gpu::{Gpu, Renderer};
+use crate::pending::viewer::{self, Options, Outcome};
+use crate::scene::Scene;
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    scene: SceneArgs,
+}
+
+pub fn run(Args { scene }: Args, adapter: Option<&str>) -> Result<()> {
+    let options = Options {
+        adapter: adapter.map(String::from),
+        sweep: false,
+        source: scene.source.as_ref().map(|source| source.display().to_string()),
+        entry: scene.entry.clone(),
+    };
+    match viewer::run(scene.load()?, options)? {
+        Outcome::Closed => Ok(()),
+        Outcome::NoDisplay(why) => Err(Error::System(format!(
+            "there is no display: {why}\n`ramula render -o tree.png`, `ramula sweep -o sweep.gif` \
+             and `ramula export` need none."
+        ))),
+    }
+}
+
+/// Sweeps θ in the window, or into a file where there is no display.
+pub fn run_bare(adapter: Option<&str>) -> Result<()> {
+    let options =
+        Options { adapter: adapter.map(String::from), sweep: true, source: None, entry: None };
+    let Outcome::NoDisplay(why) = viewer::run(Scene::default(), options)? else { return Ok(()) };
+    super::tell(format_args!("There is no display: {why}\nWriting the sweep as an animated PNG."));
+    write_short_sweep(adapter)
+}
+
+fn write_short_sweep(adapter: Option<&str>) -> Result<()> {
+    // Steps of 5° meet 90° and 135°, where the tips fill a rectangle and a triangle.
+    let timeline = Timeline { frames: 37, fps: 12.0, easing: Easing::Linear, ping_pong: true };
+    let mut scene = Scene { size: [640, 400], ..Scene::default() };
+    let track = Track::new(&mut scene, "theta", [None, None])?;
+    let animation = Animation::new(scene, track, timeline, Framing::Fixed)?;
+    let frames = 0..timeline.total();
+    let name = Path::new("ramula-sweep.png");
+    let encoder = Encoder::open(name, animation.film(&frames), AtomicFile::create_new)?;
+    let mut renderer = Renderer::new(&Gpu::new(adapter)?);
+    let path =
+        animation.write(&mut renderer, encoder, frames, false, &Progress::on_terminal("θ"))?;
+    super::print(path.display())
+}

@@ -1,0 +1,72 @@
+//! A steady camera.
+//!
+//! A camera that fitted each frame would hide how the tree grows and shrinks, and would jerk
+//! wherever the contact ratio has a cusp. So one view is found that holds the tree throughout, and
+//! is written into the scene, with one trunk width.
+
+use glam::UVec2;
+
+use super::{Animation, Models, in_frame};
+use crate::Result;
+use crate::scene::{Family, Scene};
+use crate::tree::Bounds;
+
+/// How many frames are measured. The tree's margin takes up what happens between them.
+const SAMPLES: u32 = 129;
+/// A window tree is slow to compile, and stays inside its outline.
+const WINDOW_SAMPLES: u32 = 2;
+/// Past this ratio of the largest tree to the smallest, a fixed view would show mostly ground.
+const MAX_GROWTH: f64 = 8.0;
+
+/// How the camera moves where the scene leaves it open.
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+pub enum Framing {
+    /// Fixed, unless the tree grows more than eightfold
+    #[default]
+    Auto,
+    /// One view that holds the tree in every frame
+    Fixed,
+    /// Each frame is fitted, as `render` would fit it
+    Follow,
+}
+
+/// The animation's scene, with its camera and width fixed as far as `framing` asks.
+pub(super) fn settle(animation: &Animation, framing: Framing) -> Result<Scene> {
+    let mut scene = animation.scene.clone();
+    let samples = match scene.tree.family {
+        Family::Window(_) => WINDOW_SAMPLES,
+        _ => SAMPLES,
+    };
+    let mut models = Models::default();
+    let mut measures = Vec::new();
+    for number in animation.timeline.spread(samples) {
+        let frame = animation.scene(number)?;
+        let model = models.of(&frame.tree).map_err(|error| in_frame(number, error))?;
+        let size = model.bounds.size().max_element();
+        measures.push((size, model.bounds, number));
+    }
+    measures.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (Some(&(least, ..)), Some(&(most, bounds, largest))) = (measures.first(), measures.last())
+    else {
+        return Ok(scene);
+    };
+    let follows =
+        framing == Framing::Follow || framing == Framing::Auto && most > MAX_GROWTH * least;
+    if follows || measures.iter().all(|measure| measure.1 == bounds) {
+        return Ok(scene);
+    }
+
+    let all = Bounds::around(measures.iter().flat_map(|(_, bounds, _)| [bounds.min, bounds.max]));
+    let largest = animation.scene(largest)?;
+    let model = models.of(&largest.tree)?;
+    let view = largest.drawing_of(model, all)?.view;
+    if scene.camera.center_text().is_none() {
+        let middle = UVec2::from(scene.size).as_dvec2() / 2.0;
+        scene.camera.set_center(&view.coordinates(middle).join(","))?;
+    }
+    if scene.camera.ln_height().is_none() {
+        scene.camera.set_ln_height(view.ln_height());
+        scene.style.width.get_or_insert(model.width);
+    }
+    Ok(scene)
+}

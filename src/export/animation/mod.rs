@@ -1,0 +1,138 @@
+//! Animations: one parameter of a scene runs from one value to another.
+//!
+//! Each frame is a [`Scene`] of its own, which depends on the frame's number and nothing else. So
+//! any range of frames can be drawn on any machine, and a frame's PNG reopens as that frame.
+
+mod framing;
+mod timeline;
+mod track;
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+pub use self::framing::Framing;
+pub use self::timeline::{Easing, Timeline};
+pub use self::track::Track;
+use super::progress::Progress;
+use super::still;
+use crate::formats::animation::{Encoder, Film, Frame};
+use crate::formats::png;
+use crate::gpu::Renderer;
+use crate::scene::model::{Model, Tree};
+use crate::scene::{Drawing, Scene};
+use crate::{Error, Result};
+
+/// A frame is held whole in memory, a few at a time. This is 8192 × 8192.
+const MAX_FRAME_PIXELS: u64 = 1 << 26;
+/// How many frames a GIF's palette is fitted to.
+const PALETTE_FRAMES: u32 = 5;
+
+/// A scene, what changes in it, and when.
+pub struct Animation {
+    scene: Scene,
+    track: Track,
+    timeline: Timeline,
+}
+
+impl Animation {
+    /// Compiles a sample of the frames, which settles the camera and finds most mistakes at once.
+    pub fn new(scene: Scene, track: Track, timeline: Timeline, framing: Framing) -> Result<Self> {
+        let [width, height] = scene.size;
+        if u64::from(width) * u64::from(height) > MAX_FRAME_PIXELS {
+            return Err(Error::invalid(format!(
+                "a frame of {width}x{height} is past the limit of {MAX_FRAME_PIXELS} pixels \
+                 (8192x8192); `render` draws larger stills"
+            )));
+        }
+        let mut animation = Self { scene, track, timeline };
+        animation.scene = framing::settle(&animation, framing)?;
+        Ok(animation)
+    }
+
+    /// What an encoder must know to hold `frames`.
+    pub fn film(&self, frames: &Range<u32>) -> Film {
+        let [width, height] = self.scene.size;
+        let transparent = self.scene.style.background[3] < u8::MAX;
+        Film { width, height, frames: frames.len() as u32, fps: self.timeline.fps, transparent }
+    }
+
+    /// The scene of frame `number`.
+    fn scene(&self, number: u32) -> Result<Scene> {
+        self.track.at(&self.scene, self.timeline.position(number))
+    }
+
+    /// Draws `frames` while another thread encodes them, and returns the name of the result.
+    /// With `resume`, a numbered file that already shows its frame's scene is not drawn again.
+    pub fn write(
+        &self,
+        renderer: &mut Renderer,
+        mut encoder: Encoder,
+        frames: Range<u32>,
+        resume: bool,
+        progress: &Progress,
+    ) -> Result<PathBuf> {
+        let mut numbers = Vec::new();
+        for number in frames {
+            match encoder.frame_path(number) {
+                Some(path) if resume && shows(&path, &self.scene(number)?.to_toml()?) => {}
+                None if resume => {
+                    return Err(Error::invalid(
+                        "only numbered frames can be resumed; write to a pattern such as \
+                         frames/%04d.png",
+                    ));
+                }
+                _ => numbers.push(number),
+            }
+        }
+        let mut models = Models::default();
+        encoder.fit_palette(|| {
+            let mut sample = Vec::new();
+            for number in self.timeline.spread(PALETTE_FRAMES) {
+                let drawing = models.drawing(&self.scene(number)?)?;
+                sample.extend(still::pixels(renderer, &drawing, &Progress::default())?);
+            }
+            Ok(sample)
+        })?;
+
+        let [width, height] = self.scene.size.map(u64::from);
+        progress.start(numbers.len() as u64 * width * height);
+        let drawn = numbers.into_iter().map(|number| {
+            let scene = self.scene(number)?;
+            let drawing = models.drawing(&scene).map_err(|error| in_frame(number, error))?;
+            let pixels = still::pixels(renderer, &drawing, progress)?;
+            Ok(Frame { number, pixels, scene: scene.to_toml()? })
+        });
+        still::overlap(drawn, |frames| encoder.write(frames))
+    }
+}
+
+fn in_frame(number: u32, error: Error) -> Error {
+    match error {
+        Error::Invalid(message) => Error::invalid(format!("frame {number}: {message}")),
+        other => other,
+    }
+}
+
+/// Whether the picture at `path` carries `scene`. Files appear only when whole, so that is enough.
+fn shows(path: &Path, scene: &str) -> bool {
+    png::read_scene(path).is_ok_and(|carried| carried == scene)
+}
+
+/// Keeps the last model, since a tree can take a second to compile and many sweeps leave it alone.
+#[derive(Default)]
+struct Models(Option<(Tree, Model)>);
+
+impl Models {
+    fn of(&mut self, tree: &Tree) -> Result<&Model> {
+        let entry = match self.0.take() {
+            Some(kept) if kept.0 == *tree => kept,
+            _ => (tree.clone(), tree.model()?),
+        };
+        Ok(&self.0.insert(entry).1)
+    }
+
+    fn drawing(&mut self, scene: &Scene) -> Result<Drawing> {
+        let model = self.of(&scene.tree)?;
+        scene.drawing_of(model, model.bounds)
+    }
+}

@@ -1,0 +1,161 @@
+//! What an animation changes, and between which values.
+
+use crate::error::suggestion;
+use crate::scene::parameters::{parameters, to_text};
+use crate::scene::{Camera, Depth, Parameter, Scene};
+use crate::tree::expression;
+use crate::{Error, Result};
+
+/// The magnification from the scene's own view. It is no parameter, as it only scales the height.
+const ZOOM: &str = "zoom";
+const VIEW_HEIGHT: &str = "view-height";
+/// Where a zoom ends unless told otherwise.
+const LAST_ZOOM: &str = "1e6";
+/// Where growth ends if the scene gives no depth: the next level would be hard to see.
+const LAST_DEPTH: f64 = 12.0;
+
+/// A quantity with its first and last value.
+#[derive(Clone, Debug)]
+pub enum Track {
+    /// A parameter, or a number that the scene names, in equal steps.
+    Number { name: String, ends: [f64; 2] },
+    /// The natural logarithm of the view's height, so that the zoom's speed looks constant.
+    Height { ends: [f64; 2] },
+}
+
+impl Track {
+    /// Reads the ends as the quantity's own flag would. Without them it runs over its useful range.
+    ///
+    /// A zoom into a binary tree with no centre gives `scene` one, on the canopy.
+    pub fn new(scene: &mut Scene, name: &str, [from, to]: [Option<&str>; 2]) -> Result<Self> {
+        let name = name.trim_start_matches('-');
+        let name = Parameter::find(&name.replace('_', "-")).map_or(name, |known| known.name);
+        let about = |flag: &'static str| move |error| Error::invalid(format!("{flag}: {error}"));
+        if name == ZOOM || name == VIEW_HEIGHT {
+            let start = aim(scene)?;
+            let end = |text: Option<&str>, default| match text {
+                Some("fit") => Ok(start),
+                Some(text) if name == VIEW_HEIGHT => logarithm(text),
+                text => Ok(start - logarithm(text.unwrap_or(default))?),
+            };
+            let ends =
+                [end(from, "1").map_err(about("from"))?, end(to, LAST_ZOOM).map_err(about("to"))?];
+            return ends.into_iter().try_for_each(check_height).map(|()| Self::Height { ends });
+        }
+        let range = useful_range(scene, name)?;
+        let end = |text: Option<&str>, side: usize| match (text, range) {
+            (Some(text), _) => value(scene, name, text),
+            (None, Some(range)) => Ok(range[side]),
+            (None, None) => Err(Error::invalid(format!("needed, as {name} has no usual range"))),
+        };
+        let ends = [end(from, 0).map_err(about("from"))?, end(to, 1).map_err(about("to"))?];
+        Ok(Self::Number { name: name.into(), ends })
+    }
+
+    /// `scene` at `position` along the track, from 0 to 1.
+    pub(super) fn at(&self, scene: &Scene, position: f64) -> Result<Scene> {
+        let mut scene = scene.clone();
+        match self {
+            Self::Number { name, ends } => scene.set(name, &to_text(between(*ends, position)))?,
+            Self::Height { ends } => scene.camera.set_ln_height(between(*ends, position)),
+        }
+        Ok(scene)
+    }
+}
+
+/// Rounding is undone where it would turn a value such as 90 into 89.99999999999999, since the
+/// tree's class changes at just such values.
+fn between([from, to]: [f64; 2], position: f64) -> f64 {
+    if position == 0.0 || position == 1.0 {
+        return if position == 0.0 { from } else { to };
+    }
+    let value = from + (to - from) * position;
+    let short = format!("{value:.11e}").parse().unwrap_or(value);
+    let noise = 4.0 * f64::EPSILON * from.abs().max(to.abs());
+    if (short - value).abs() <= noise { short } else { value }
+}
+
+/// Fails if the scene has no such number.
+fn useful_range(scene: &Scene, name: &str) -> Result<Option<[f64; 2]>> {
+    let parameter = Parameter::find(name);
+    if parameter.map_or_else(|| scene.get(name).is_none(), |known| !(known.applies)(scene)) {
+        let named = scene.tree.family.get().named();
+        let numeric = parameters().filter(|p| p.range.is_some() && (p.applies)(scene));
+        let mut known: Vec<&str> = numeric.map(|parameter| parameter.name).collect();
+        known.extend(named.iter().map(|(name, _)| name.as_str()).chain([ZOOM, VIEW_HEIGHT]));
+        return Err(Error::invalid(format!(
+            "{} has no `{name}` to sweep{}\n--param takes {}",
+            scene.tree.family.get().noun(),
+            suggestion(name, known.iter().copied()),
+            known.join(", ")
+        )));
+    }
+    Ok(match (name, scene.tree.depth) {
+        ("depth", Depth::Finite(depth)) => Some([0.0, depth]),
+        ("depth", _) => Some([0.0, LAST_DEPTH]),
+        _ => parameter.and_then(|p| p.range.as_ref()).map(|range| [*range.start(), *range.end()]),
+    })
+}
+
+/// Goes through the parameter itself, which knows its units and limits.
+fn value(scene: &Scene, name: &str, text: &str) -> Result<f64> {
+    let mut scene = scene.clone();
+    scene.set(name, text)?;
+    let side = usize::from(name.ends_with("-right"));
+    if name.starts_with("ratio") && Parameter::find(name).is_some() {
+        return Ok(scene.tree.binary()?.ratio[side]);
+    }
+    if name.starts_with("theta") && Parameter::find(name).is_some() {
+        return Ok(scene.tree.theta[side]);
+    }
+    expression::number(scene.get(name).as_deref().unwrap_or(text)).map_err(|_| {
+        Error::invalid(format!("a sweep of {name} needs a finite number, not `{text}`"))
+    })
+}
+
+/// Reads a number as a view's height is read, which may be far beyond the range of f64.
+fn logarithm(text: &str) -> Result<f64> {
+    let mut camera = Camera::default();
+    camera.set_height(text)?;
+    camera.ln_height().ok_or_else(|| Error::invalid(format!("expected a number, not `{text}`")))
+}
+
+/// The camera clamps a height that it is given as a logarithm, but refuses one given as text.
+fn check_height(ln_height: f64) -> Result<()> {
+    let exponent = (ln_height / std::f64::consts::LN_10).round();
+    Scene::default().set(VIEW_HEIGHT, &format!("1e{exponent}"))
+}
+
+/// Gives a zoom something to look at, and returns the logarithm of the height at which it starts.
+fn aim(scene: &mut Scene) -> Result<f64> {
+    let model = scene.tree.model()?;
+    if scene.camera.center_text().is_none() && model.binary.is_some() && model.limit.is_some() {
+        scene.camera.set_center("(LR)")?;
+    }
+    Ok(scene.drawing_of(&model, model.bounds)?.view.ln_height())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_degrees_stay_whole() {
+        for degree in 0..=180 {
+            assert_eq!(between([0.0, 180.0], f64::from(degree) / 180.0), f64::from(degree));
+        }
+    }
+
+    #[test]
+    fn ends_are_read_in_the_parameters_own_terms() {
+        let ends = |name, from, to| match Track::new(&mut Scene::default(), name, [from, to]) {
+            Ok(Track::Number { ends, .. } | Track::Height { ends }) => ends,
+            Err(error) => panic!("{error}"),
+        };
+        let close = |a: [f64; 2], b: [f64; 2]| (a[0] - b[0]).abs() + (a[1] - b[1]).abs() < 1e-9;
+        assert!(close(ends("theta_left", Some("pi/3"), None), [60.0, 180.0]));
+        let golden = (5f64.sqrt() - 1.0) / 2.0;
+        assert!(close(ends("ratio", Some("1/2"), Some("contact")), [0.5, golden]));
+        assert!(close(ends("view-height", Some("1"), Some("1e-400")), [0.0, -400.0 * 10f64.ln()]));
+    }
+}
