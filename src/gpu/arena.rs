@@ -13,6 +13,7 @@ pub const ARENA: Shader = Shader {
     name: "arena",
     files: &[
         include_str!("../../shaders/arena.wgsl"),
+        include_str!("../../shaders/splat.wgsl"),
         include_str!("../../shaders/grow.wgsl"),
         include_str!("../../shaders/cut.wgsl"),
         include_str!("../../shaders/finish.wgsl"),

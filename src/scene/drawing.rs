@@ -169,6 +169,10 @@ impl Scene {
         if self.style.width.is_some() && thinned > 0.0 {
             drawing.notes.push("past 1000× the branches are drawn thinner than their width".into());
         }
+        if let Some(limit) = model.zoom_limit.filter(|l| drawing.view.ln_magnification() > l.ln()) {
+            let note = format!("this tree is not self-similar, and is exact only to {limit:.0}×");
+            drawing.notes.push(note);
+        }
         overlays::add(self, model, &mut drawing)?;
         Ok(drawing)
     }

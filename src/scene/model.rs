@@ -108,6 +108,8 @@ pub struct Model {
     pub frame_width: f64,
     /// The finite depth in effect, which the family may have chosen.
     pub depth: Option<f64>,
+    /// The magnification past which a tree that is not self-similar is no longer exact.
+    pub zoom_limit: Option<f64>,
     /// What the user should be told about this tree.
     pub notes: Vec<String>,
 }
@@ -152,6 +154,7 @@ impl Model {
             limit,
             frame: Vec::new(),
             frame_width: 1.0,
+            zoom_limit: None,
             depth: if let Depth::Finite(depth) = depth { Some(depth) } else { None },
             notes: Vec::new(),
             rules,
