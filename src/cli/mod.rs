@@ -81,6 +81,8 @@ enum Command {
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
+    #[cfg(target_os = "linux")]
+    quieten_wayland();
     // This declines, rightly, where the signals are ignored on purpose, as under `nohup`.
     let _ = ctrlc::try_set_handler(|| atomic::abandon_all_and_exit(INTERRUPTED));
     match run(cli) {
@@ -93,6 +95,19 @@ pub fn main() -> ExitCode {
             tell(format_args!("error: {error}"));
             ExitCode::from(if matches!(error, Error::Invalid(_)) { 2 } else { 1 })
         }
+    }
+}
+
+/// Mesa's drivers look for a Wayland display as they load. In a container or a batch job, which has
+/// no `XDG_RUNTIME_DIR`, that prints a false error. A process cannot safely change its own
+/// environment, so it starts again with the variable set; if it cannot, it goes on as it is.
+#[cfg(target_os = "linux")]
+fn quieten_wayland() {
+    use std::os::unix::process::CommandExt;
+    const VARIABLE: &str = "XDG_RUNTIME_DIR";
+    if let (None, Ok(program)) = (std::env::var_os(VARIABLE), std::env::current_exe()) {
+        let mut again = std::process::Command::new(program);
+        let _ = again.args(std::env::args_os().skip(1)).env(VARIABLE, "/nonexistent").exec();
     }
 }
 

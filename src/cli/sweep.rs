@@ -44,7 +44,8 @@ pub struct Args {
     /// Come back from B to A in N − 2 more frames, to make a loop
     #[arg(long, alias = "pingpong")]
     ping_pong: bool,
-    /// How the camera moves, where --center and --view-height leave it open
+    /// One view for all frames, or each fitted on its own; `auto` is fixed unless the tree grows
+    /// more than eightfold
     #[arg(long, value_enum, default_value_t)]
     framing: Framing,
     /// Draw only these frames, counted from 0: 100..200 stops before 200; 100..=199, 100.. and 7

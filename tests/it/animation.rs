@@ -123,7 +123,12 @@ fn video_decodes_to_the_raw_frames() {
         let decoded = frames(&ffmpeg.output().unwrap().stdout);
         assert_eq!(decoded.len(), expected.len());
         for (decoded, expected) in decoded.iter().zip(&expected) {
-            assert!(decoded.mean_difference(expected) < 4.0, "{name}");
+            // Video keeps brightness for each pixel, but colour only for each four.
+            let luma =
+                |&[r, g, b, _]: &[u8; 4]| 0.21 * r as f32 + 0.72 * g as f32 + 0.07 * b as f32;
+            let pairs = decoded.pixels.iter().zip(&expected.pixels);
+            let error = pairs.map(|(a, b)| (luma(a) - luma(b)).abs()).sum::<f32>() / (64.0 * 48.0);
+            assert!(error < 4.0, "{name}: {error}");
         }
     }
 }

@@ -18,15 +18,13 @@ const WINDOW_SAMPLES: u32 = 2;
 /// Past this ratio of the largest tree to the smallest, a fixed view would show mostly ground.
 const MAX_GROWTH: f64 = 8.0;
 
-/// How the camera moves where the scene leaves it open.
+/// How the camera moves where the scene leaves it open. `Fixed` is one view for all frames,
+/// `Follow` fits each as a still would, and `Auto` is fixed up to [`MAX_GROWTH`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
 pub enum Framing {
-    /// Fixed, unless the tree grows more than eightfold
     #[default]
     Auto,
-    /// One view that holds the tree in every frame
     Fixed,
-    /// Each frame is fitted, as `render` would fit it
     Follow,
 }
 

@@ -1,5 +1,7 @@
 //! What an animation changes, and between which values.
 
+use glam::UVec2;
+
 use crate::error::suggestion;
 use crate::scene::parameters::{parameters, to_text};
 use crate::scene::{Camera, Depth, Parameter, Scene};
@@ -11,6 +13,8 @@ const ZOOM: &str = "zoom";
 const VIEW_HEIGHT: &str = "view-height";
 /// Where a zoom ends unless told otherwise.
 const LAST_ZOOM: &str = "1e6";
+/// How much wider than the tree a zoom's first view is.
+const ZOOM_MARGIN: f64 = 1.05;
 /// Where growth ends if the scene gives no depth: the next level would be hard to see.
 const LAST_DEPTH: f64 = 12.0;
 
@@ -132,7 +136,15 @@ fn aim(scene: &mut Scene) -> Result<f64> {
     if scene.camera.center_text().is_none() && model.binary.is_some() && model.limit.is_some() {
         scene.camera.set_center("(LR)")?;
     }
-    Ok(scene.drawing_of(&model, model.bounds)?.view.ln_height())
+    let view = scene.drawing_of(&model, model.bounds)?.view;
+    if scene.camera.ln_height().is_some() {
+        return Ok(view.ln_height());
+    }
+    // The centre is rarely the tree's middle, so step back until the farthest corner is in view.
+    let middle = UVec2::from(scene.size).as_dvec2() / 2.0;
+    let reach = |corner| (view.project(corner) / middle - 1.0).abs().max_element();
+    let farthest = reach(model.bounds.min).max(reach(model.bounds.max));
+    Ok(view.ln_height() + (farthest * ZOOM_MARGIN).max(1.0).ln())
 }
 
 #[cfg(test)]
