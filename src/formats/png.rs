@@ -72,8 +72,8 @@ impl Header {
         }));
         let small = u64::from(self.width) * u64::from(self.height) <= SMALL_PICTURE;
         encoder.set_deflate_compression(DeflateCompression::Level(if small { 6 } else { 2 }));
-        // Most of a picture is flat ground, where trying every filter on every row gains nothing.
-        encoder.set_filter(Filter::Up);
+        // Flat ground and fine twigs in few colours pack better unfiltered, as well as faster.
+        encoder.set_filter(Filter::NoFilter);
         let software = concat!("ramula ", env!("CARGO_PKG_VERSION"));
         encoder.add_text_chunk("Software".into(), software.into()).map_err(cause)?;
         if let Some(scene) = &self.scene {
