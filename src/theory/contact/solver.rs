@@ -9,7 +9,9 @@
 //!
 //! Two similarities with distinct fixed points have the same attractor, up to a similarity,
 //! wherever those points are. So the maps used here are z ↦ r·e^{iθ}·z − 1 and z ↦ r·e^{−iθ}·z + 1,
-//! whose tips stay spread out at 0° and 180°, where the tree's own collapse to a point.
+//! whose tips stay spread out at 0° and 180°, where the tree's own collapse to a point. Near those
+//! angles the tips lie close to the x axis, and so do their gaps and their speeds. Magnifying y
+//! keeps the steps long.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
@@ -19,6 +21,7 @@ use crate::theory::tips::fixed_point;
 use crate::tree::Address;
 use crate::tree::binary::rotation;
 use crate::tree::outline::{convex_hull, nearest_on_segment};
+use crate::tree::rules::stretch;
 
 /// A pair is dropped once it is this fraction of the least distance yet seen apart. Nearer to 1
 /// gives longer steps, and more pairs in each.
@@ -42,9 +45,9 @@ impl Effort {
     }
 
     /// The most pairs to subdivide for one gap, after which the nearest found stands for all.
-    /// Only trees that all but tile the plane come to it.
+    /// Only trees that all but fill the plane come to it.
     fn budget(self) -> usize {
-        if self == Self::Full { 4000 } else { 150 }
+        if self == Self::Full { 600 } else { 150 }
     }
 }
 
@@ -58,16 +61,20 @@ pub struct Contact {
 pub fn solve(theta: [f64; 2], effort: Effort) -> Contact {
     let mut contact = Contact { ratio: 0.5, tips: Default::default() };
     let mut gap = 0.1;
+    let (magnification, climb) = flatness(theta);
     for _ in 0..MAX_STEPS {
         let ratio = contact.ratio;
-        let search = Search::run(theta, ratio, HULL_ERROR * gap, effort);
+        let search =
+            Search::run(maps(theta, ratio, magnification), ratio, HULL_ERROR * gap, effort);
         contact.tips = search.tips;
         if search.nearest <= effort.tolerance() {
             break;
         }
         gap = search.dropped.min(search.nearest).max(SHARPNESS * search.nearest);
         // A tip is Σ ±uₖ·rᵏ with |uₖ| = 1, so two of them close in at 2 / (1 − r)² at most.
-        let step = |ratio: f64| 0.5 * gap * (1.0 - ratio).powi(2);
+        // Along y, where |uₖ| ≤ k·climb, the sum gains a factor of climb·(1 + r) / (1 − r).
+        let speed = |r: f64| 2.0 / (1.0 - r).powi(2) * (climb * (1.0 + r) / (1.0 - r)).hypot(1.0);
+        let step = |ratio: f64| gap / speed(ratio);
         // Past 1/√2 the halves would have more area than the whole, so they have met by then.
         contact.ratio = (ratio + step(ratio + step(ratio))).min(FRAC_1_SQRT_2);
         if contact.ratio == ratio {
@@ -75,6 +82,24 @@ pub fn solve(theta: [f64; 2], effort: Effort) -> Contact {
         }
     }
     contact
+}
+
+/// How much to magnify y, and the most that each turn then adds to a branch's slope.
+/// A tree that is not flat is left as it is, and needs no allowance for that.
+fn flatness(theta: [f64; 2]) -> (f64, f64) {
+    const CLIMB: f64 = 0.3;
+    let [left, right] = theta.map(|turn| rotation(turn).x_axis.y.abs());
+    match left.max(right) {
+        sine @ 1e-100..0.1 => (CLIMB / sine, CLIMB),
+        _ => (1.0, 0.0),
+    }
+}
+
+fn maps(theta: [f64; 2], ratio: f64, magnification: f64) -> [DAffine2; 2] {
+    let magnify = DAffine2::from_scale(DVec2::new(1.0, magnification));
+    [(theta[0], -DVec2::X), (-theta[1], DVec2::X)].map(|(turn, place)| {
+        magnify * DAffine2::from_mat2_translation(rotation(turn) * ratio, place) * magnify.inverse()
+    })
 }
 
 /// A depth-first search for the distance between the two halves at one ratio.
@@ -97,9 +122,7 @@ struct Search {
 }
 
 impl Search {
-    fn run(theta: [f64; 2], ratio: f64, slack: f64, effort: Effort) -> Self {
-        let maps = [(theta[0], -DVec2::X), (-theta[1], DVec2::X)]
-            .map(|(turn, place)| DAffine2::from_mat2_translation(rotation(turn) * ratio, place));
+    fn run(maps: [DAffine2; 2], ratio: f64, slack: f64, effort: Effort) -> Self {
         let anchor = fixed_point(maps[0]);
         // The tips span at most 2 / (1 − r) < 7, and each sweep's error shrinks by r in the next.
         let mut hull = vec![anchor];
@@ -162,11 +185,9 @@ impl Search {
     fn separation(&self, pair: [DAffine2; 2]) -> f64 {
         const MAX_ROUNDS: usize = 12;
         let extreme = |map: DAffine2, direction: DVec2| {
-            let local = map.matrix2.transpose() * direction;
-            let farther = |a: DVec2, &b: &DVec2| if local.dot(b) > local.dot(a) { b } else { a };
-            map.transform_point2(self.hull.iter().fold(self.anchor, farther))
+            map.transform_point2(farthest(&self.hull, map.matrix2.transpose() * direction))
         };
-        let slack = 2.0 * self.slack * pair[0].matrix2.x_axis.length();
+        let slack = self.slack * (stretch(pair[0].matrix2) + stretch(pair[1].matrix2));
         // An edge within the set of differences, which moves towards the origin.
         let mut edge = [self.anchors_apart(pair); 2];
         let (mut distance, mut direction) = from_origin(edge);
@@ -186,6 +207,19 @@ impl Search {
         }
         separation
     }
+}
+
+/// The corner of a convex polygon that lies farthest in `direction`: a coarse look, then a fine one.
+fn farthest(corners: &[DVec2], direction: DVec2) -> DVec2 {
+    let (count, stride) = (corners.len(), corners.len().isqrt().div_ceil(2));
+    let wrapped = |index: usize| if index < count { index } else { index - count };
+    let better = |best: (usize, f64), index: usize| {
+        let reach = corners[index].dot(direction);
+        if reach > best.1 { (index, reach) } else { best }
+    };
+    let coarse = (0..count).step_by(stride).fold((0, f64::NEG_INFINITY), better);
+    let first = wrapped(coarse.0 + count - stride);
+    corners[(first + 1..first + 2 * stride).map(wrapped).fold(coarse, better).0]
 }
 
 /// The distance and the direction from the origin to the nearest point of a segment.
@@ -209,6 +243,13 @@ mod tests {
             let error = solve([theta; 2], Effort::Full).ratio - contact_ratio(theta);
             assert!(error.abs() < 1e-8, "θ = {theta}: off by {error:e}");
         }
+    }
+
+    #[test]
+    fn nearly_flat_trees_tend_to_a_limit() {
+        // To first order in the angles, scaling both only stretches the tips along y.
+        let [small, tiny] = [1e-3, 1e-8].map(|e| solve([e, 2.0 * e], Effort::Full).ratio);
+        assert!(small > 0.55 && (small - tiny).abs() < 1e-7, "{small} and {tiny}");
     }
 
     #[test]
