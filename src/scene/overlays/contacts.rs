@@ -1,0 +1,42 @@
+//! The contacts layer: a dot where the two halves of each subtree touch.
+
+use std::sync::Arc;
+
+use super::sieve::Sieve;
+use crate::error::Result;
+use crate::scene::drawing::{Figure, Mark, Pen};
+use crate::scene::{Drawing, Layer};
+use crate::theory::tips;
+use crate::tree::{Address, Rules};
+
+/// The most double points that a deep zoom locates precisely.
+const MAX_LOCATED: usize = 16;
+
+/// Marks the copies of the double point at `address` in the infinite tree `limit`.
+pub fn add(limit: &Arc<Rules>, address: &Address, drawing: &mut Drawing) -> Result<()> {
+    let unit = super::unit(drawing);
+    let dot = |point, radius: f64| Mark {
+        pen: Pen::Layer(Layer::Contacts),
+        points: vec![point],
+        width: unit * (0.55 * (radius / unit).sqrt()).min(14.0),
+    };
+    let starts = Figure::new(limit.clone(), &drawing.view, f64::NEG_INFINITY)?.starts;
+    let in_kind = |kind| tips::point_from(limit, kind, address);
+    let local = (0..limit.kinds.len()).map(in_kind).collect::<Result<Vec<_>>>()?;
+    let sieve = Sieve::new(limit, drawing, 48.0 * unit);
+    let mut marks = Vec::new();
+    for node in sieve.subtrees(&starts).iter().map(|subtree| subtree.node) {
+        marks.push(dot(node.map.transform_point2(local[node.kind]), sieve.disc(&node).radius));
+    }
+    // A larger subtree's double point is in view only if both of its halves are.
+    for [a, b] in starts.array_windows().take(MAX_LOCATED) {
+        let shared = a.address.iter().zip(&b.address).take_while(|(a, b)| a == b).count();
+        let prefix = [&a.address[..shared], &address.prefix].concat();
+        let point =
+            drawing.view.locate(limit, &Address { prefix, cycle: address.cycle.clone() })?;
+        marks.push(dot(point, f64::INFINITY));
+    }
+    let picture = crate::tree::Bounds { min: glam::DVec2::ZERO, max: super::size(drawing) };
+    drawing.marks.extend(marks.into_iter().filter(|m| picture.distance(m.points[0]) <= m.width));
+    Ok(())
+}

@@ -1,0 +1,66 @@
+//! The labels layer: each long enough branch has its address beside it, on its outer side.
+
+use glam::DVec2;
+
+use super::lettering;
+use super::sieve::Sieve;
+use crate::error::Result;
+use crate::scene::drawing::{Mark, Pen, Start};
+use crate::scene::{Drawing, Layer};
+use crate::tree::rules::stretch;
+use crate::tree::{Bounds, Child};
+
+/// The height of a letter, in units.
+const HEIGHT: f64 = 17.0;
+/// The shortest branch that is labelled, in letter heights.
+const LEAST_LENGTH: f64 = 3.5;
+/// A longer address shows only its end.
+const MAX_LETTERS: usize = 8;
+/// The levels that are labelled where each branch must be integrated to be found.
+const INTEGRATED_LEVELS: usize = 5;
+
+pub fn add(drawing: &mut Drawing) -> Result<()> {
+    let height = HEIGHT * super::unit(drawing);
+    let rules = drawing.tree.rules.realised(|_, address| address.len() <= INTEGRATED_LEVELS)?;
+    let sieve = Sieve::new(&rules, drawing, 0.5 * LEAST_LENGTH * height);
+    let picture = Bounds { min: DVec2::ZERO, max: super::size(drawing) };
+    let mut taken: Vec<Bounds> = Vec::new();
+    let mut strokes = Vec::new();
+    for Start { node, address } in sieve.subtrees(&drawing.tree.starts) {
+        let kind = &rules.kinds[node.kind];
+        let length = kind.generator.length() * stretch(node.map.matrix2);
+        // A branch in several pieces is labelled at its last.
+        let goes_on = kind.children.iter().any(|child| child.letter == Child::SAME_BRANCH);
+        let is_placed = kind.generator.inherited().is_none();
+        if address.is_empty() || length < LEAST_LENGTH * height || goes_on || !is_placed {
+            continue;
+        }
+        let text = match address.len().checked_sub(MAX_LETTERS) {
+            Some(hidden @ 1..) => [b"~", &address[hidden..]].concat(),
+            _ => address,
+        };
+        let half = 0.5 * height * DVec2::new(lettering::width(&text), 1.0);
+        let middle = node.map.transform_point2(kind.generator.at(0.5));
+        let left = (node.map.matrix2 * kind.generator.tangent(0.5).perp()).normalize_or_zero();
+        let outward = if text.ends_with(b"R") { -left } else { left };
+        let clearance = half.dot(outward.abs()) + 0.5 * node.width + 0.3 * height;
+        let place = |side: DVec2| {
+            let center = middle + side * clearance;
+            Bounds { min: center - half, max: center + half }
+        };
+        let is_free = |place: &Bounds| {
+            let clear = |other: &Bounds| {
+                other.min.cmpgt(place.max).any() || other.max.cmplt(place.min).any()
+            };
+            picture.distance(place.min) + picture.distance(place.max) == 0.0
+                && taken.iter().all(clear)
+        };
+        if let Some(place) = [outward, -outward].map(place).into_iter().find(is_free) {
+            strokes.extend(lettering::strokes(&text, place.min, height));
+            taken.push(place.grown(0.3 * height));
+        }
+    }
+    let mark = |points| Mark { pen: Pen::Layer(Layer::Labels), points, width: 0.115 * height };
+    drawing.marks.extend(strokes.into_iter().map(mark));
+    Ok(())
+}

@@ -1,0 +1,133 @@
+//! What is drawn over the tree: canopy, shortest path, double points, scaffold and labels.
+
+mod contacts;
+mod labels;
+mod lettering;
+mod sieve;
+
+use glam::{DAffine2, DVec2};
+
+use super::drawing::{Curve, Mark, Pen};
+use super::parameters::Group;
+use super::{Drawing, Layer, Model, Parameter, Scene};
+use crate::error::{Error, Result};
+use crate::theory::scaffold::{self, Form};
+use crate::theory::{contact, curves};
+use crate::tree::{Bounds, Node, Rules};
+use sieve::Sieve;
+
+pub const PARAMETERS: &[Parameter] = &[Parameter {
+    name: "scaffold",
+    value: "chord|tangent",
+    help: "Whether the scaffold layer joins the branch points, or the crossings of the tangents",
+    group: Group::Look,
+    read: |s| (s.overlays.scaffold == Form::Tangent).then(|| "tangent".into()),
+    write: |s, text| {
+        s.overlays.scaffold = match text.to_lowercase().as_str() {
+            "chord" => Form::Chord,
+            "tangent" => Form::Tangent,
+            _ => {
+                return Err(Error::invalid(format!("expected `chord` or `tangent`, not `{text}`")));
+            }
+        };
+        Ok(())
+    },
+    ..Parameter::COMMON
+}];
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Options {
+    scaffold: Form,
+}
+
+/// Adds the curves, marks and notes of the layers that `drawing` shows.
+pub fn add(scene: &Scene, model: &Model, drawing: &mut Drawing) -> Result<()> {
+    // The canopy of the limit would hang in the air over a tree that stops short of it.
+    if model.rules.is_finite() && scene.layers.is_none() {
+        drawing.layers = drawing.layers.with(Layer::Canopy, false);
+    }
+    let touching =
+        (model.limit.as_ref().zip(model.binary)).filter(|(_, tree)| contact::holds(tree));
+    let exact =
+        touching.and_then(|(limit, tree)| Some((limit, contact::common_angle(tree.theta)?)));
+    let layers = drawing.layers;
+    for layer in Layer::ALL.into_iter().filter(|&layer| layers.has(layer)) {
+        let mut note = |text: &str| drawing.notes.push(text.into());
+        match (layer, exact) {
+            (Layer::Canopy | Layer::Path, Some((limit, theta))) => {
+                add_curve(layer, theta, limit, drawing)?;
+            }
+            (Layer::Canopy, None) => {
+                note("the canopy shows the tips that a flood reaches, not an exact curve");
+                drawing.flooded_canopy = true;
+            }
+            (Layer::Path, None) => {
+                note("the path layer does not apply: it needs equal angles at contact")
+            }
+            (Layer::Contacts, _) => {
+                match touching
+                    .and_then(|(limit, tree)| Some((limit, contact::double_point(tree.theta)?)))
+                {
+                    Some((limit, [address, _])) => contacts::add(limit, &address, drawing)?,
+                    None => note(
+                        "the contacts layer does not apply: it needs two halves that just touch",
+                    ),
+                }
+            }
+            (Layer::Scaffold, _) => add_scaffold(scene.overlays.scaffold, drawing)?,
+            (Layer::Labels, _) => labels::add(drawing)?,
+            (Layer::Branches | Layer::Density | Layer::Hull, _) => {}
+        }
+    }
+    Ok(())
+}
+
+fn add_curve(layer: Layer, theta: f64, limit: &Rules, drawing: &mut Drawing) -> Result<()> {
+    /// Levels to spare below a pixel.
+    const SPARE_LEVELS: f64 = 8.0;
+    let ln_pixels = drawing.view.ln_magnification() + size(drawing).max_element().ln();
+    let levels = (ln_pixels / -contact::contact_ratio(theta).ln() + SPARE_LEVELS) as usize;
+    let build = if layer == Layer::Canopy { curves::canopy } else { curves::shortest_path };
+    let curves::Curve { rules, dimension, length } = build(theta, limit, levels)?;
+    drawing.curves.push(Curve::new(layer, rules, dimension, length, &drawing.view)?);
+    Ok(())
+}
+
+fn add_scaffold(form: Form, drawing: &mut Drawing) -> Result<()> {
+    /// The scaffold is measured in f64, which places it to a pixel up to this magnification.
+    const MAX_MAGNIFICATION: f64 = 1e11;
+    let (unit, view, rules) = (unit(drawing), &drawing.view, &drawing.tree.rules);
+    if view.ln_magnification() > MAX_MAGNIFICATION.ln() {
+        drawing.notes.push(format!("the scaffold is not drawn past {MAX_MAGNIFICATION:e}×"));
+        return Ok(());
+    }
+    let scale = DVec2::new(1.0, -1.0) * view.ln_scale().exp();
+    let placed = DAffine2::from_scale_angle_translation(scale, 0.0, view.project(DVec2::ZERO));
+    let sieve = Sieve::new(rules, drawing, 16.0 * unit);
+    let deepest = sieve.subtrees(&drawing.tree.starts).last().map_or(0, |last| last.address.len());
+    let edges = scaffold::edges(rules, form, |node, address| {
+        address.len() <= deepest && sieve.passes(&Node { map: placed * node.map, ..*node })
+    })?;
+    if edges.iter().any(|edge| edge.makeshift) {
+        drawing.notes.push("where two tangents never cross, the scaffold goes between them".into());
+    }
+    for edge in edges {
+        let points: Vec<DVec2> = edge.nodes.iter().map(|&p| placed.transform_point2(p)).collect();
+        let length = Bounds::around(points.iter().copied()).size().length();
+        let (pen, width) =
+            (Pen::Layer(Layer::Scaffold), (0.03 * length).clamp(0.7 * unit, 1.6 * unit));
+        let dot = |&point: &DVec2| Mark { pen, points: vec![point], width: 4.0 * width };
+        drawing.marks.extend(points.iter().skip(1).map(dot));
+        drawing.marks.push(Mark { pen, points, width });
+    }
+    Ok(())
+}
+
+fn size(drawing: &Drawing) -> DVec2 {
+    glam::UVec2::from(drawing.size).as_dvec2()
+}
+
+/// The pixels in a mark's unit of length, so that a print looks like the screen.
+fn unit(drawing: &Drawing) -> f64 {
+    (size(drawing).min_element() / 1080.0).max(0.7)
+}
