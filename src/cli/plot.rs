@@ -1,8 +1,65 @@
-//! `ramula plot`.
+//! `ramula plot`: the graphs of the theory.
+
+use std::path::PathBuf;
+
+use crate::Result;
+use crate::export::plot::map::{self, Angles};
+use crate::export::plot::{Plot, figures};
+use crate::gpu::Gpu;
+use crate::scene::Scene;
+use crate::scene::parameters::number_in;
+use crate::theory::tips;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum What {
+    /// The contact ratio against θ
+    Contact,
+    /// The dimensions of the tips, the canopy and the shortest path against θ
+    Dimensions,
+    /// The graph of the mix map; its q-th variation is printed too
+    Mix,
+    /// The (θ, r) plane, coloured by whether the tips meet
+    Map,
+}
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// Which plot
+    what: What,
+    /// The .svg or .png file; - is SVG on standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The plot's size in pixels
+    #[arg(long, value_name = "WxH", default_value = "1200x800", value_parser = size)]
+    size: [u32; 2],
+    /// For `map`: the family of trees
+    #[arg(long, value_enum, default_value_t)]
+    family: Angles,
+    /// For `mix`: the power to which the jumps are raised
+    #[arg(short, long, default_value = "2", value_parser = |text: &str| number_in(text, 0.0..=1e3))]
+    q: f64,
+}
 
-pub fn run(_args: Args, _adapter: Option<&str>) -> crate::Result<()> {
-    Err(crate::Error::System("not available yet".into()))
+pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
+    /// More pixels than this within the map's axes show nothing new.
+    const MAP_SIDE: u32 = 2400;
+    let Args { what, output, size, family, q } = args;
+    Plot::check(&output, size)?;
+    let plot = match what {
+        What::Contact => figures::contact(),
+        What::Dimensions => figures::dimensions(),
+        What::Mix => figures::mix(q),
+        What::Map => map::plot(&Gpu::new(adapter)?, family, size.map(|side| side.min(MAP_SIDE)))?,
+    };
+    plot.save(&output, size)?;
+    if what == What::Mix && !crate::formats::atomic::is_standard_output(&output) {
+        let variation = tips::variation(q).map_or("infinite".into(), |sum| sum.to_string());
+        super::print(format!("variation for q = {q}: {variation}"))?;
+    }
+    Ok(())
+}
+
+fn size(text: &str) -> Result<[u32; 2]> {
+    let mut scene = Scene::default();
+    scene.set("size", text).map(|()| scene.size)
 }

@@ -1,1 +1,74 @@
-//! The map.
+//! Whether the tips of a tree's halves meet, for a whole grid of trees. `shaders/map.wgsl` has
+//! the method.
+
+use wgpu::BufferUsages;
+
+use super::Gpu;
+use super::pipelines::{Pipelines, Shader, Slot};
+use super::store::Store;
+use crate::error::Result;
+use crate::tree::binary::rotation;
+
+const MAP: Shader = Shader {
+    name: "map",
+    files: &[include_str!("../../shaders/map.wgsl")],
+    slots: &[Slot::Uniform, Slot::Read, Slot::Write],
+};
+/// The side of the shader's workgroup.
+const GROUP: u32 = 8;
+/// The rows in a submission: few, so that none runs for long.
+const ROWS: u32 = 4 * GROUP;
+
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Strip {
+    top_ratio: f32,
+    ratio_per_row: f32,
+    first_row: u32,
+    width: u32,
+}
+
+/// For each tree, the scale of the subtrees at which its halves part, or 0 if they meet.
+///
+/// `columns` holds the left and right turns in degrees. The `height` rows run down from the
+/// greater of `ratios` to the lesser.
+pub fn parting_scales(
+    gpu: &Gpu,
+    columns: &[[f64; 2]],
+    ratios: [f64; 2],
+    height: u32,
+) -> Result<Vec<f32>> {
+    let turn = |degrees: f64| rotation(degrees).x_axis.as_vec2();
+    let turns: Vec<_> = columns.iter().map(|&[left, right]| [turn(left), turn(-right)]).collect();
+    let mut strip = Store::new(gpu, "map strip", BufferUsages::UNIFORM);
+    let mut table = Store::new(gpu, "map turns", BufferUsages::STORAGE);
+    let mut scales = Store::new(gpu, "map scales", BufferUsages::STORAGE);
+    table.write(gpu, &turns);
+    scales.fit::<f32>(gpu, columns.len() * height.next_multiple_of(ROWS) as usize);
+
+    let mut pipelines = Pipelines::new(&gpu.device);
+    let pipeline = pipelines.compute(&MAP, "parting_map", 0);
+    let bindings = pipelines.bind(&MAP, &[strip.binding(), table.binding(), scales.binding()]);
+    let (top_ratio, width) = (ratios[1] as f32, columns.len() as u32);
+    let ratio_per_row = ((ratios[0] - ratios[1]) / f64::from(height)) as f32;
+    for first_row in (0..height).step_by(ROWS as usize) {
+        strip.write(gpu, &[Strip { top_ratio, ratio_per_row, first_row, width }]);
+        let mut encoder = gpu.encoder();
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        pass.set_pipeline(&pipeline);
+        pass.set_bind_group(0, &bindings, &[]);
+        pass.dispatch_workgroups(width.div_ceil(GROUP), ROWS / GROUP, 1);
+        drop(pass);
+        gpu.queue.submit([encoder.finish()]);
+        gpu.wait()?;
+    }
+    scales.read(gpu, columns.len() * height as usize)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_shader_is_portable() {
+        crate::gpu::shader_tests::assert_portable(&super::MAP.source(0));
+    }
+}

@@ -4,6 +4,7 @@
 
 mod axis;
 pub mod figures;
+pub mod map;
 mod svg;
 
 use std::path::Path;
