@@ -6,7 +6,7 @@ use super::scene::SceneArgs;
 use crate::formats::atomic::{self, AtomicFile};
 use crate::formats::branches;
 use crate::gpu::{Gpu, Renderer};
-use crate::pending::ifs_writer;
+use crate::formats::ifs_writer;
 use crate::scene::Scene;
 use crate::{Error, Result};
 

@@ -1,8 +1,59 @@
-//! `ramula tip`.
+//! `ramula tip`: where an address leads.
+
+use serde::Serialize;
+
+use super::analyze::{print_json, print_rows};
+use super::scene::SceneArgs;
+use crate::Result;
+use crate::theory::tips;
+use crate::tree::Address;
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// RLR for the end of a branch, or 'LR^3(LR)' for a tip, whose bracket repeats for ever
+    address: String,
+    /// Print JSON, with null for what does not apply
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    scene: SceneArgs,
+}
 
-pub fn run(_args: Args) -> crate::Result<()> {
-    Err(crate::Error::System("not available yet".into()))
+#[derive(Serialize)]
+struct Tip {
+    address: String,
+    x: f64,
+    y: f64,
+    fraction: Option<String>,
+    mixed: Option<String>,
+    mixed_fraction: Option<String>,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let model = args.scene.load()?.tree.model()?;
+    let rules = model.limit.as_ref().unwrap_or(&model.rules);
+    let alphabet = tips::alphabet(rules);
+    let address = Address::parse(&args.address, &alphabet)?;
+    let point = tips::point(rules, &address)?;
+    let binary = (alphabet == "LR").then_some(&address);
+    let mixed = binary.map(tips::mixed);
+    let tip = Tip {
+        address: address.to_string(),
+        x: point.x,
+        y: point.y,
+        fraction: binary.map(tips::fraction),
+        mixed: mixed.as_ref().map(Address::to_string),
+        mixed_fraction: mixed.as_ref().map(tips::fraction),
+    };
+    if args.json {
+        return print_json(&tip);
+    }
+    print_rows(&[
+        ("address", Some(tip.address)),
+        ("x", Some(tip.x.to_string())),
+        ("y", Some(tip.y.to_string())),
+        ("fraction", tip.fraction),
+        ("mixed", tip.mixed),
+        ("mixed fraction", tip.mixed_fraction),
+    ])
 }

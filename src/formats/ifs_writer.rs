@@ -1,1 +1,161 @@
-//! The ifs_writer module.
+//! Writes a tree as an iterated function system, in Fractint's `.ifs` format.
+
+use glam::{DAffine2, DMat2, DVec2};
+
+use crate::error::{Error, Result};
+use crate::scene::Scene;
+use crate::theory::curves::{Moran, koch_copies, koch_words};
+use crate::theory::{contact, tips};
+use crate::tree::{Address, Binary, Generator, Rules};
+
+/// The most maps that Fractint reads.
+const MAX_MAPS: usize = 63;
+/// The probability of the trunk's maps. More makes the first branches solid, and the tips sparse.
+const TRUNK_SHARE: f64 = 0.1;
+
+/// Which set the system draws.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum System {
+    /// The tips
+    #[default]
+    Tips,
+    /// The tips and all branches, with maps that flatten the tree onto its trunk
+    Tree,
+    /// The top of the canopy, from (0, 0) to (1, 0)
+    Koch,
+}
+
+/// Maps with their probabilities.
+type Maps = Vec<(DAffine2, f64)>;
+
+/// The text of a file with one entry.
+pub fn text(scene: &Scene, system: System) -> Result<String> {
+    let model = scene.tree.model()?;
+    let refusal = |why: &str| Error::invalid(format!("this tree has no such IFS: {why}"));
+    let limit = model.limit.as_deref().filter(|limit| limit.discs()[0].radius.is_finite());
+    let limit = limit.ok_or_else(|| refusal("it has no limit at infinite depth"))?;
+    let binary = model.binary.as_ref();
+    let (name, maps) = match system {
+        System::Tips => ("tips", tip_maps(limit, binary)?.ok_or("its tips are not self-similar")),
+        System::Tree => ("tree", tree_maps(limit).ok_or("its branches are not all straight")),
+        System::Koch => ("koch", koch_maps(binary)),
+    };
+    let row = |(map, probability): (DAffine2, f64)| {
+        let [a, c, b, d, e, f] = map.to_cols_array();
+        let numbers =
+            [a, b, c, d, e, f, probability].map(|number| format!("{:19.15}", number + 0.0));
+        format!(" {}\n", numbers.join(" "))
+    };
+    let about = binary.map_or(String::new(), |Binary { theta, ratio, shift, .. }| {
+        format!("; angles {theta:?}, ratios {ratio:?}, shift {shift}\n")
+    });
+    let rows: String = maps.map_err(refusal)?.into_iter().map(row).collect();
+    Ok(format!(
+        "; a b c d e f p: (x, y) -> (a x + b y + e, c x + d y + f)\n{about}{name} {{\n{rows}}}\n"
+    ))
+}
+
+/// The children's maps in world coordinates, if all branches are of one kind.
+fn child_maps(rules: &Rules) -> Option<Maps> {
+    let [kind] = &rules.kinds[..] else { return None };
+    Some(
+        kind.children
+            .iter()
+            .map(|c| (rules.root * c.map * rules.root.inverse(), c.share))
+            .collect(),
+    )
+}
+
+fn tip_maps(rules: &Rules, binary: Option<&Binary>) -> Result<Option<Maps>> {
+    let Some(binary) = binary else { return Ok(child_maps(rules)) };
+    // Smooth or straight, each half is the whole turned and scaled about the tip (L) or (R).
+    let half = |(map, letter): (DAffine2, &str)| {
+        let fixed = tips::point(rules, &Address::new("", letter))?;
+        Ok((DAffine2::from_mat2_translation(map.matrix2, fixed - map.matrix2 * fixed), 0.5))
+    };
+    binary.maps().into_iter().zip(["L", "R"]).map(half).collect::<Result<_>>().map(Some)
+}
+
+/// Mandelbrot and Frame's map Tr squeezes the tree's height onto the trunk. Where the tree is no
+/// taller than its trunk that does not contract, and two maps take half of the trunk each.
+fn tree_maps(rules: &Rules) -> Option<Maps> {
+    let mut maps = child_maps(rules).filter(|_| rules.kinds[0].generator == Generator::Straight)?;
+    maps.iter_mut().for_each(|(_, probability)| *probability *= 1.0 - TRUNK_SHARE);
+    let (bounds, trunk) = (rules.bounds(1e-12), rules.root.transform_point2(DVec2::Y).y);
+    let pieces: u8 = if bounds.size().y > trunk * (1.0 + 1e-9) { 1 } else { 2 };
+    let piece = trunk / f64::from(pieces);
+    let scale = piece / bounds.size().y;
+    maps.extend((0..pieces).map(|index| {
+        let start = DVec2::Y * (f64::from(index) * piece - scale * bounds.min.y);
+        let flatten = DMat2::from_diagonal(DVec2::Y * scale);
+        (DAffine2::from_mat2_translation(flatten, start), TRUNK_SHARE / f64::from(pieces))
+    }));
+    Some(maps)
+}
+
+/// From 45° to 90° these are the four maps of Anderson, Krueger and Teves.
+fn koch_maps(binary: Option<&Binary>) -> std::result::Result<Maps, &'static str> {
+    let theta = (binary.filter(|binary| contact::holds(binary)))
+        .and_then(|binary| contact::common_angle(binary.theta))
+        .ok_or("the Koch system needs equal angles and `--ratio contact`")?;
+    if koch_copies(theta) > MAX_MAPS / 2 || theta == 180.0 {
+        return Err("the Koch system needs an angle from 3° to just under 180°");
+    }
+    let [left, right] = Binary::symmetric(theta, contact::contact_ratio(theta)).maps();
+    let [start, end] = [left * right, right * left].map(tips::fixed_point);
+    let chord = DAffine2::from_cols(end - start, (end - start).perp(), start);
+    let lambda = Moran::canopy(theta).root();
+    let copy = |word: String| {
+        let map =
+            word.chars().fold(chord.inverse(), |map, c| map * if c == 'L' { left } else { right });
+        (map * chord, lambda.powi(word.len() as i32))
+    };
+    Ok(koch_words(theta).into_iter().map(copy).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rows(theta: &str, system: System) -> Result<Vec<Vec<f64>>> {
+        let mut scene = Scene::default();
+        scene.set("theta", theta)?;
+        let row = |line: &str| line.split_whitespace().map(|n| n.parse().unwrap()).collect();
+        Ok(text(&scene, system)?.lines().filter(|line| line.starts_with(' ')).map(row).collect())
+    }
+
+    fn assert_close(found: &[Vec<f64>], expected: &[[f64; 6]]) {
+        assert_eq!(found.len(), expected.len());
+        for (found, expected) in found.iter().zip(expected) {
+            assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-10), "{found:?}");
+        }
+    }
+
+    #[test]
+    fn the_koch_system_is_the_posters() {
+        let r = (5f64.sqrt() - 1.0) / 2.0;
+        let (q1, c, s) = (r * r, 0.5 * r.powi(3), 0.75f64.sqrt() * r.powi(3));
+        let expected = [
+            [q1, 0.0, 0.0, q1, 0.0, 0.0],
+            [c, s, -s, c, q1, 0.0],
+            [c, -s, s, c, 0.5, -s],
+            [q1, 0.0, 0.0, q1, 1.0 - q1, 0.0],
+        ];
+        assert_close(&rows("60", System::Koch).unwrap(), &expected);
+        assert!(rows("0", System::Koch).is_err());
+    }
+
+    #[test]
+    fn the_trunk_maps_are_the_papers() {
+        let r = 0.5f64.sqrt();
+        let expected = [
+            [0.0, -r, r, 0.0, 0.0, 1.0],
+            [0.0, r, -r, 0.0, 0.0, 1.0],
+            [0.0, 0.0, 0.0, 0.5, 0.0, 0.0],
+        ];
+        assert_close(&rows("90", System::Tree).unwrap(), &expected);
+        assert_close(&rows("90", System::Tips).unwrap(), &expected[..2]);
+        let halves = [[0.0, 0.0, 0.0, 0.5, 0.0, 0.0], [0.0, 0.0, 0.0, 0.5, 0.0, 0.5]];
+        assert_close(&rows("150", System::Tree).unwrap()[2..], &halves);
+    }
+}

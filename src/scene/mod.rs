@@ -3,6 +3,7 @@
 //! Flags, scene files and the window's panels all edit one [`Scene`], through one table of
 //! parameters. A scene's tree compiles to a [`Model`], and the two resolve to a [`Drawing`].
 
+mod analysis;
 pub mod camera;
 pub mod drawing;
 pub mod family;

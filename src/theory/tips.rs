@@ -22,7 +22,15 @@ pub fn alphabet(rules: &Rules) -> String {
 
 /// The end of the branch, or the tip, that `address` names, in world units.
 pub fn point(rules: &Rules, address: &Address) -> Result<DVec2> {
-    Ok(rules.root.transform_point2(point_from(rules, 0, address)?))
+    /// How far a tip is followed where each branch must be integrated in turn.
+    const INTEGRATED_LEVELS: usize = 400;
+    if rules.kinds.iter().all(|kind| kind.generator.inherited().is_none()) {
+        return Ok(rules.root.transform_point2(point_from(rules, 0, address)?));
+    }
+    let prefix: Vec<u8> =
+        address.letters().take(address.prefix.len() + INTEGRATED_LEVELS).collect();
+    let rules = rules.realised(|_, word| prefix.starts_with(word))?;
+    Ok(rules.root.transform_point2(point_from(&rules, 0, &Address { prefix, cycle: Vec::new() })?))
 }
 
 /// The tips (LR) and (RL), between which the top of the canopy runs.
@@ -75,10 +83,7 @@ fn follow(rules: &Rules, from: Node, word: &[u8], level: usize) -> Result<Node> 
 }
 
 /// The address read as a binary fraction with L = 0 and R = 1, in lowest terms, such as `11/24`.
-pub fn fraction(address: &Address) -> Option<String> {
-    if !is_binary(address) {
-        return None;
-    }
+pub fn fraction(address: &Address) -> String {
     let number = |word: &[u8]| {
         word.iter().fold(UBig::ZERO, |sum, &letter| (sum << 1) + u8::from(letter == b'R'))
     };
@@ -86,19 +91,19 @@ pub fn fraction(address: &Address) -> Option<String> {
     let numerator = number(&address.prefix) * &period + number(&address.cycle);
     let denominator = period << address.prefix.len();
     let common = (&numerator).gcd(&denominator);
-    Some(format!("{}/{}", numerator / &common, denominator / &common))
+    format!("{}/{}", numerator / &common, denominator / &common)
 }
 
 /// The mix map, which exchanges L and R in every second place. The result is in its shortest form.
 ///
 /// Above 135° it takes the two addresses of a double point to the same fraction.
-pub fn mixed(address: &Address) -> Option<Address> {
+pub fn mixed(address: &Address) -> Address {
     let length = address.prefix.len() + 2 * address.cycle.len();
     let mut prefix: Vec<u8> = (address.letters().take(length).enumerate())
         .map(|(place, letter)| if (letter == b'L') == (place % 2 == 0) { b'L' } else { b'R' })
         .collect();
     let cycle = prefix.split_off(address.prefix.len());
-    is_binary(address).then(|| shortest(Address { prefix, cycle }))
+    shortest(Address { prefix, cycle })
 }
 
 /// The sum of the q-th powers of the mix map's jumps, which is finite only for q > 1.
@@ -106,10 +111,6 @@ pub fn mixed(address: &Address) -> Option<Address> {
 /// There are 2ⁿ jumps of height (2/3) / 2ⁿ.
 pub fn variation(q: f64) -> Option<f64> {
     (q > 1.0).then(|| (2.0f64 / 3.0).powf(q) / (1.0 - (1.0 - q).exp2()))
-}
-
-fn is_binary(address: &Address) -> bool {
-    address.prefix.iter().chain(&address.cycle).all(|letter| b"LR".contains(letter))
 }
 
 /// The same letters with the shortest cycle, and then the shortest prefix.
@@ -174,7 +175,7 @@ mod tests {
             ("(R)", "1/1"),
             ("", "0/1"),
         ] {
-            assert_eq!(fraction(&address(text)).unwrap(), expected);
+            assert_eq!(fraction(&address(text)), expected);
         }
     }
 
@@ -182,10 +183,10 @@ mod tests {
     fn the_mix_map_is_its_own_inverse() {
         for (prefix, cycle) in words(4).flat_map(|p| words(4).map(move |c| (p.clone(), c))) {
             let address = Address::new(&prefix, &cycle);
-            let back = mixed(&mixed(&address).unwrap()).unwrap();
+            let back = mixed(&mixed(&address));
             assert!(back.letters().take(40).eq(address.letters().take(40)), "{address}: {back}");
         }
-        assert_eq!(mixed(&address("L(R)")), Some(address("L(LR)")));
+        assert_eq!(mixed(&address("L(R)")), address("L(LR)"));
     }
 
     #[test]
@@ -194,7 +195,7 @@ mod tests {
         for stem in words(5) {
             let [a, b] = ["LL(RL)", "RR(LR)"].map(|end| address(&format!("{stem}{end}")));
             assert!(point(&rules, &a).unwrap().distance(point(&rules, &b).unwrap()) < 1e-13);
-            assert_eq!(fraction(&mixed(&a).unwrap()), fraction(&mixed(&b).unwrap()), "{stem}");
+            assert_eq!(fraction(&mixed(&a)), fraction(&mixed(&b)), "{stem}");
         }
     }
 

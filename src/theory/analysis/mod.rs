@@ -10,7 +10,7 @@ use super::contact::{self, bisect, common_angle};
 use super::curves::Moran;
 use super::tips;
 use crate::error::Result;
-use crate::tree::{Binary, Generator, Kind, Rules};
+use crate::tree::{Binary, Bounds, Generator, Kind, Rules};
 
 /// What is known of a tree. All but `bounds` are about the infinite tree.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -52,6 +52,12 @@ pub struct Extent {
     pub max_x: f64,
     pub min_y: f64,
     pub max_y: f64,
+}
+
+impl From<Bounds> for Extent {
+    fn from(Bounds { min, max }: Bounds) -> Self {
+        Self { min_x: min.x, max_x: max.x, min_y: min.y, max_y: max.y }
+    }
 }
 
 impl Analysis {
@@ -154,8 +160,7 @@ fn extent(rules: &Rules) -> Extent {
     let children = rules.kinds.iter().flat_map(|kind| &kind.children);
     let ratio = children.map(|child| child.ratio()).filter(|&r| r < 1.0).fold(0.0, f64::max);
     // As the ratio nears 1 the outline has ever more corners, and settles ever more slowly.
-    let bounds = rules.bounds((1e-15 / (1.0 - ratio).powi(3)).clamp(1e-14, 1e-6));
-    Extent { min_x: bounds.min.x, max_x: bounds.max.x, min_y: bounds.min.y, max_y: bounds.max.y }
+    rules.bounds((1e-15 / (1.0 - ratio).powi(3)).clamp(1e-14, 1e-6)).into()
 }
 
 fn classify(limit: &Rules, binary: Option<&Binary>) -> Option<Class> {

@@ -152,8 +152,10 @@ mod tests {
         let root_2 = 2f64.sqrt();
         let rectangle = |p: DVec2| (p.x.abs() - root_2).max((p.y - 1.0).abs() - 1.0);
         let triangle = |p: DVec2| (p.x.abs() - p.y).max(p.y - 1.0);
-        let shapes: [(f64, &dyn Fn(DVec2) -> f64, f64); 2] =
-            [(90.0, &rectangle, 4.0 + 4.0 * root_2), (135.0, &triangle, 2.0 + 2.0 * root_2)];
+        let shapes = [
+            (90.0, &rectangle as &dyn Fn(_) -> f64, 4.0 + 4.0 * root_2),
+            (135.0, &triangle, 2.0 + 2.0 * root_2),
+        ];
         for (theta, outside, perimeter) in shapes {
             let curve = canopy(theta, &tree(theta), 40).unwrap();
             assert!((curve.length - perimeter).abs() < 1e-9, "θ = {theta}: {}", curve.length);
