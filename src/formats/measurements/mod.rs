@@ -1,0 +1,99 @@
+//! Measured diameters: a list of numbers, a column of a table, or strokes traced in an SVG file.
+//!
+//! Nothing is dropped in silence. Each value that is left out is counted under its reason.
+
+mod numbers;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+use kurbo::Shape;
+
+use super::outline::document::{Document, is_closed};
+use super::text;
+use crate::error::{Error, Result};
+
+/// The diameters in a file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Measurements {
+    /// All positive and finite.
+    pub values: Vec<f64>,
+    /// Where in the file they stand: "column `width`".
+    pub source: String,
+    pub left_out: Vec<LeftOut>,
+}
+
+/// Entries that were left out for one reason.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LeftOut {
+    pub reason: &'static str,
+    pub count: usize,
+    /// Where the first of them is.
+    pub first: String,
+}
+
+/// Reads the diameters in a file. `column` is a table's heading or a number from 1, or the id of an
+/// SVG group or layer.
+pub fn read(path: &Path, column: Option<&str>) -> Result<Measurements> {
+    parse(&text::read(path)?, path, column)
+}
+
+fn parse(text: &str, path: &Path, column: Option<&str>) -> Result<Measurements> {
+    let found = match text.trim_start().starts_with('<') && text.contains("svg") {
+        true => strokes(&Document::parse(text, path)?, column),
+        false => table::column(text, column),
+    };
+    found.map_err(|error| Error::file(path, error))
+}
+
+impl Measurements {
+    fn push(&mut self, value: f64, place: impl FnOnce() -> String) {
+        match value > 0.0 {
+            true => self.values.push(value),
+            false => self.leave_out("zero or negative", place),
+        }
+    }
+
+    fn leave_out(&mut self, reason: &'static str, place: impl FnOnce() -> String) {
+        match self.left_out.iter_mut().find(|known| known.reason == reason) {
+            Some(known) => known.count += 1,
+            None => self.left_out.push(LeftOut { reason, count: 1, first: place() }),
+        }
+    }
+}
+
+/// The length of every open path, in viewBox units.
+fn strokes(document: &Document, group: Option<&str>) -> Result<Measurements> {
+    let mut found =
+        Measurements { source: "the lengths of the strokes".into(), ..Default::default() };
+    for (index, figure) in document.figures.iter().enumerate() {
+        if group.is_some_and(|group| !figure.ids.iter().any(|id| id == group)) {
+            continue;
+        }
+        let place = || match figure.ids.last().filter(|id| !id.is_empty()) {
+            Some(id) => format!("`{id}`"),
+            None => format!("path {}", index + 1),
+        };
+        for stroke in &figure.subpaths {
+            let length = stroke.perimeter(1e-9 * document.page.width());
+            if !figure.visible {
+                found.leave_out("hidden", place);
+            } else if length > 0.0 && is_closed(stroke) {
+                found.leave_out("closed, so not a stroke", place);
+            } else {
+                found.push(length, place);
+            }
+        }
+    }
+    match (found.values.is_empty(), group) {
+        (false, _) => Ok(found),
+        (true, Some(id)) => {
+            Err(Error::invalid(format!("no group with the id `{id}` holds a stroke")))
+        }
+        (true, None) => {
+            Err(Error::invalid("it has no strokes; draw one short open path across each branch"))
+        }
+    }
+}
