@@ -1,0 +1,273 @@
+//! The turtle, which runs each rule once for each number of rewrites left and remembers the effect.
+//!
+//! An effect is measured in the frame where the turtle starts at the origin, heads along +x and
+//! steps 1, and is reused by a similarity. Two things do not carry over so, and are part of the key:
+//! whether left and right are swapped, and the angle between the two headings if both are followed.
+//!
+//! A rule that repeats a symbol k times multiplies that symbol's rounding error by k, whether or not
+//! the picture grows. So turns are whole numbers, and moves and scales have bits to spare for the
+//! whole order. Only the finished parts are rounded to f64.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use glam::{DAffine2, DVec2};
+
+use super::LSystem;
+use super::command::{Angle, Command, Heading, Number, Step};
+use super::figure::{Colours, Figures, Joint, Part, STEP};
+use crate::error::{Error, Result};
+use crate::tree::explicit::frame;
+use crate::tree::precise::{Fixed, Point, Scale};
+
+/// The bits that must still be right at the end.
+const GOOD_BITS: usize = 96;
+/// The most bits. Steps that repeat so often as to need more outgrow [`MAX_MAGNITUDE`] first.
+const MAX_BITS: usize = 2048;
+/// No move, scale or count of steps may pass 2 to this power, about 10⁹⁰.
+const MAX_MAGNITUDE: isize = 300;
+/// The most commands that are run, which take about a second.
+const MAX_WORK: usize = 500_000;
+/// What the sine and cosine of a new heading count as, in commands.
+const DIRECTION_WORK: usize = 20;
+
+/// The turtle's state, from the start of a rule.
+#[derive(Clone)]
+struct State {
+    position: Point,
+    step: Fixed,
+    /// How far each heading has turned.
+    turned: [Angle; 2],
+    reversed: bool,
+    colours: Colours,
+    joint: Joint,
+    width: f64,
+    /// Whether a bracket has opened, and nothing is drawn in it yet.
+    forked: bool,
+}
+
+/// What a run of commands draws, and where it leaves the turtle.
+struct Effect {
+    part: Option<Part>,
+    end: State,
+    /// Which of the headings it follows.
+    follows: [bool; 2],
+    /// Whether it draws inside a bracket.
+    branches: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    symbol: char,
+    rewrites: u32,
+    reversed: bool,
+    /// The second heading less the main one.
+    offset: Angle,
+}
+
+pub struct Turtle<'a> {
+    system: &'a LSystem,
+    bits: usize,
+    /// What a fork multiplies the width by.
+    fork: f64,
+    effects: HashMap<Key, Rc<Effect>>,
+    directions: HashMap<Angle, Point>,
+    figures: Figures,
+    work: usize,
+}
+
+impl<'a> Turtle<'a> {
+    /// A turtle precise enough for up to `order` rewrites.
+    pub fn new(system: &'a LSystem, order: u32, fork: f64) -> Self {
+        let longest = system.rules.values().map(Vec::len).fold(system.axiom.len(), usize::max);
+        let octaves = |command: &Command| match command {
+            Command::Scale(number) if number.digits > 0.0 => number.value().log2().abs(),
+            _ => 0.0,
+        };
+        let lost = (longest as f64).log2() + system.commands().map(octaves).fold(0.0, f64::max);
+        let bits = (GOOD_BITS + (f64::from(order + 1) * lost) as usize).min(MAX_BITS);
+        let (effects, directions) = (HashMap::new(), HashMap::new());
+        Self { system, bits, fork, effects, directions, figures: Figures::new(), work: 0 }
+    }
+
+    /// All that the axiom draws after `order` rewrites.
+    pub fn draw(&mut self, order: u32) -> Result<Option<Part>> {
+        Ok(self.run(&self.system.axiom, order, false, Angle::ZERO)?.part)
+    }
+
+    pub fn figures(&self) -> &Figures {
+        &self.figures
+    }
+
+    fn start(&self, reversed: bool) -> State {
+        State {
+            position: Point::from_f64(DVec2::ZERO, Scale::ONE, self.bits),
+            step: Fixed::integer(1, self.bits),
+            turned: [Angle::ZERO; 2],
+            reversed,
+            colours: Colours::default(),
+            joint: Joint::SAME,
+            width: 1.0,
+            forked: false,
+        }
+    }
+
+    /// This recurses once for each of the `rewrites`.
+    fn run(
+        &mut self,
+        commands: &[Command],
+        rewrites: u32,
+        reversed: bool,
+        offset: Angle,
+    ) -> Result<Effect> {
+        self.work += commands.len();
+        if self.work > MAX_WORK {
+            return Err(Error::invalid(format!(
+                "the L-system needs over {MAX_WORK} commands to compile; lower the depth"
+            )));
+        }
+        let (mut state, mut saved) = (self.start(reversed), Vec::new());
+        let (mut parts, mut follows, mut branches) = (Vec::new(), [false; 2], false);
+        for &command in commands {
+            let Command::Symbol(symbol, step) = command else {
+                self.obey(command, &mut state, &mut saved)?;
+                continue;
+            };
+            let headings = [state.turned[0], state.turned[1] + offset];
+            let effect = match (self.system.rules.get(&symbol), step) {
+                (Some(rule), _) if rewrites > 0 => {
+                    let (reversed, offset) = (state.reversed, headings[1] - headings[0]);
+                    self.rewritten(rule, Key { symbol, rewrites: rewrites - 1, reversed, offset })?
+                }
+                (_, Some(step)) => self.stepped(step, state.reversed),
+                (_, None) => continue,
+            };
+            let heading = headings[usize::from(effect.follows == [false, true])];
+            // A bud, which does not draw itself but grows a branching figure, starts a new branch.
+            state.forked |= step.is_none()
+                && effect.branches
+                && !std::ptr::eq(commands, &self.system.axiom[..]);
+            branches |= effect.branches || (effect.part.is_some() && !saved.is_empty());
+            follows = [0, 1].map(|which| follows[which] || effect.follows[which]);
+            parts.extend(self.advance(&mut state, &effect, heading)?);
+        }
+        let part = self.figures.join(parts);
+        if part.as_ref().is_some_and(|part| self.figures.steps(part).log2() > MAX_MAGNITUDE as f64)
+        {
+            return Err(outgrown());
+        }
+        Ok(Effect { part, end: state, follows, branches })
+    }
+
+    fn rewritten(&mut self, rule: &[Command], key: Key) -> Result<Rc<Effect>> {
+        let aligned = self.remembered(rule, Key { offset: Angle::ZERO, ..key })?;
+        if aligned.follows == [true; 2] { self.remembered(rule, key) } else { Ok(aligned) }
+    }
+
+    fn remembered(&mut self, rule: &[Command], key: Key) -> Result<Rc<Effect>> {
+        if let Some(effect) = self.effects.get(&key) {
+            return Ok(effect.clone());
+        }
+        let effect = Rc::new(self.run(rule, key.rewrites, key.reversed, key.offset)?);
+        self.effects.insert(key, effect.clone());
+        Ok(effect)
+    }
+
+    fn stepped(&self, step: Step, reversed: bool) -> Rc<Effect> {
+        let position = Point::from_f64(DVec2::X, Scale::ONE, self.bits);
+        let joint = if step.drawn { Joint::Known(Angle::ZERO) } else { Joint::Free };
+        Rc::new(Effect {
+            part: step.drawn.then(|| Part::whole(STEP, frame(DVec2::ZERO, DVec2::X))),
+            end: State { position, joint, ..self.start(reversed) },
+            follows: [Heading::Main, Heading::Second].map(|heading| heading == step.along),
+            branches: false,
+        })
+    }
+
+    fn obey(&self, command: Command, state: &mut State, saved: &mut Vec<State>) -> Result<()> {
+        match command {
+            Command::Turn(heading, by) => {
+                let turned = &mut state.turned[heading as usize];
+                *turned = if state.reversed { *turned - by } else { *turned + by };
+            }
+            Command::TurnBack(by) => state.turned[0] = state.turned[0] + by,
+            Command::Reverse => state.reversed = !state.reversed,
+            Command::Scale(number) => state.step = &state.step * &self.factor(number),
+            Command::Paint(paint) => state.colours = state.colours.then(&Colours::of(paint)),
+            Command::Push => {
+                saved.push(state.clone());
+                state.forked = true;
+            }
+            Command::Pop => *state = saved.pop().unwrap_or_else(|| state.clone()),
+            Command::Symbol(..) => {}
+        }
+        state.check()
+    }
+
+    /// Applies `effect` along `heading`, and returns what it draws there.
+    fn advance(
+        &mut self,
+        state: &mut State,
+        effect: &Effect,
+        heading: Angle,
+    ) -> Result<Option<Part>> {
+        let direction = self.direction(heading);
+        let stride = Point { x: &direction.x * &state.step, y: &direction.y * &state.step };
+        let part = effect.part.as_ref().map(|part| {
+            if std::mem::take(&mut state.forked) {
+                state.width *= self.fork;
+            }
+            let [x, origin] = [&stride, &state.position].map(|point| point.to_f64(Scale::ONE));
+            Part {
+                figure: part.figure,
+                map: DAffine2::from_cols(x, x.perp(), origin) * part.map,
+                width: state.width * part.width,
+                colours: state.colours.then(&part.colours),
+                joint: state.joint.turned(-heading).then(part.joint),
+            }
+        });
+        let end = &effect.end;
+        let Point { x, y } = &end.position;
+        let x_moved = &(x * &stride.x) - &(y * &stride.y);
+        let y_moved = &(x * &stride.y) + &(y * &stride.x);
+        state.position = &state.position + &Point { x: x_moved, y: y_moved };
+        state.step = &state.step * &end.step;
+        state.turned = [0, 1].map(|which| state.turned[which] + end.turned[which]);
+        state.reversed = end.reversed;
+        state.colours = state.colours.then(&end.colours);
+        state.joint = state.joint.turned(-heading).then(end.joint).turned(heading);
+        state.check().map(|()| part)
+    }
+
+    fn direction(&mut self, heading: Angle) -> Point {
+        let direction = self.directions.entry(heading).or_insert_with(|| {
+            self.work += DIRECTION_WORK;
+            let units = (dashu_int::IBig::from(360 * heading.ticks()) << self.bits) / Angle::TURN;
+            let (y, x) = Fixed { units, bits: self.bits }.sin_cos_degrees();
+            Point { x, y }
+        });
+        direction.clone()
+    }
+
+    fn factor(&self, number: Number) -> Fixed {
+        let digits = Fixed::from_f64(number.digits, Scale::ONE, self.bits);
+        let value = if number.root { digits.sqrt() } else { digits };
+        let reciprocal = number.reciprocal.then(|| Fixed::integer(1, self.bits).over(&value));
+        reciprocal.flatten().unwrap_or(value)
+    }
+}
+
+impl State {
+    fn check(&self) -> Result<()> {
+        let numbers = [&self.step, &self.position.x, &self.position.y];
+        if numbers.iter().all(|n| n.magnitude() <= MAX_MAGNITUDE) {
+            Ok(())
+        } else {
+            Err(outgrown())
+        }
+    }
+}
+
+fn outgrown() -> Error {
+    Error::invalid("the L-system outgrows 1e90 steps; lower the depth")
+}
