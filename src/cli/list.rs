@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::Result;
-use crate::pending::open::{self, Listing};
+use crate::formats::open::{self, Listing};
 use crate::scene::presets::{PRESETS, Preset};
 
 #[derive(clap::Args)]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
-use crate::pending::open;
+use crate::formats::open;
 use crate::scene::parameters::{Group, parameters};
 use crate::scene::{Parameter, Scene};
 use crate::{Error, Result};

@@ -7,6 +7,7 @@ pub mod fractint;
 pub mod ifs_writer;
 pub mod measurements;
 pub mod npy;
+pub mod open;
 pub mod outline;
 pub mod palette;
 pub mod png;

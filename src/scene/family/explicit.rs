@@ -1,23 +1,103 @@
-//! The Explicit family.
+//! Explicit trees in a scene: the `[explicit]` table, with nodes and parents or a table's rows.
 
+use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
 use super::Grow;
 use crate::error::{Error, Result};
-use crate::scene::{Model, Parameter, Tree};
+use crate::scene::{Depth, Layer, Layers, Model, Parameter, Tree};
+use crate::tree::explicit::{self, Branch, Edge};
 
 pub const PARAMETERS: &[Parameter] = &[];
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case")]
-pub struct Explicit {}
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Explicit {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub nodes: Vec<[f64; 2]>,
+    /// Each node's parent, counted from 0, or −1 for a root.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub parents: Vec<i64>,
+    /// The width of the branch that leads to each node.
+    pub widths: Option<Vec<f64>>,
+    /// In place of nodes, the rows of a table: address, x0, y0, x1, y1 and width.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub branches: Vec<(String, f64, f64, f64, f64, f64)>,
+}
+
+impl From<Vec<Branch>> for Explicit {
+    fn from(rows: Vec<Branch>) -> Self {
+        let row = |b: Branch| (b.address, b.start.x, b.start.y, b.end.x, b.end.y, b.width);
+        Self { branches: rows.into_iter().map(row).collect(), ..Self::default() }
+    }
+}
+
+impl Explicit {
+    fn edges(&self) -> Result<Vec<Edge>> {
+        match (self.nodes.is_empty(), self.branches.is_empty()) {
+            (false, false) => Err(Error::invalid("give `nodes` or `branches`, not both")),
+            (false, true) => self.edges_between_nodes(),
+            (true, _) => self.edges_of_rows(),
+        }
+    }
+
+    fn edges_of_rows(&self) -> Result<Vec<Edge>> {
+        let branch = |(address, x0, y0, x1, y1, width): &(String, f64, f64, f64, f64, f64)| {
+            if !address.bytes().all(|letter| letter.is_ascii_uppercase()) {
+                return Err(Error::invalid(format!(
+                    "the address `{address}` is not made of capitals"
+                )));
+            }
+            let (address, start, end) =
+                (address.clone(), DVec2::new(*x0, *y0), DVec2::new(*x1, *y1));
+            Ok(Branch { address, depth: 0, start, end, headings: [0.0; 2], width: *width })
+        };
+        Ok(explicit::edges(&self.branches.iter().map(branch).collect::<Result<Vec<_>>>()?))
+    }
+
+    /// An edge leads to each node that has a parent.
+    fn edges_between_nodes(&self) -> Result<Vec<Edge>> {
+        let count = self.nodes.len();
+        let widths = self.widths.as_ref().map_or(count, Vec::len);
+        for (name, length) in [("parents", self.parents.len()), ("widths", widths)] {
+            if length != count {
+                return Err(Error::invalid(format!("there are {count} nodes but {length} {name}")));
+            }
+        }
+        let ends: Vec<usize> = (0..count).filter(|&node| self.parents[node] != -1).collect();
+        let edge = |&node: &usize| {
+            let written = self.parents[node];
+            let parent = usize::try_from(written).ok().filter(|&parent| parent < count);
+            let parent = parent.ok_or_else(|| {
+                let known = format!("nodes count from 0 to {}, and a root has -1", count - 1);
+                Error::invalid(format!("node {node} has the parent {written}, but {known}"))
+            })?;
+            Ok(Edge {
+                start: self.nodes[parent].into(),
+                end: self.nodes[node].into(),
+                parent: ends.binary_search(&parent).ok(),
+                width: self.widths.as_ref().map(|widths| widths[node]),
+                letter: None,
+            })
+        };
+        ends.iter().map(edge).collect()
+    }
+}
 
 impl Grow for Explicit {
     fn noun(&self) -> &'static str {
-        "a tree"
+        "a listed tree"
     }
 
-    fn model(&self, _: &Tree) -> Result<Model> {
-        Err(Error::invalid("not built yet"))
+    fn model(&self, tree: &Tree) -> Result<Model> {
+        let mut edges = self.edges()?;
+        if let Depth::Finite(depth) = tree.depth {
+            edges = explicit::pruned(&edges, depth)?;
+        }
+        let (rules, width) = explicit::rules(&edges, tree.alpha)?;
+        let mut model = Model::new(tree.smoothed(rules), Depth::Auto)?;
+        model.width = width.unwrap_or(model.width);
+        model.layers = Layers::of(&[Layer::Branches]);
+        Ok(model)
     }
 }

@@ -1,23 +1,77 @@
-//! The Ifs family.
+//! Iterated function systems in a scene: the `[ifs]` table.
 
+use glam::{DAffine2, DVec2};
 use serde::{Deserialize, Serialize};
 
 use super::Grow;
 use crate::error::{Error, Result};
-use crate::scene::{Model, Parameter, Tree};
+use crate::scene::{Depth, Layer, Layers, Model, Parameter, Tree};
+use crate::tree::ifs::System;
 
 pub const PARAMETERS: &[Parameter] = &[];
 
+/// The trunk's width, as a part of the attractor's size.
+const WIDTH: f64 = 0.008;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
-pub struct Ifs {}
+pub struct Ifs {
+    /// `[a, b, c, d, e, f]` for x′ = ax + by + e and y′ = cx + dy + f, then perhaps a weight.
+    pub maps: Vec<Vec<f64>>,
+    /// The point whose images are the tree's nodes.
+    pub root: Option<[f64; 2]>,
+}
+
+impl Ifs {
+    pub fn system(&self) -> Result<System> {
+        let weighted = self.maps.first().is_some_and(|row| row.len() == 7);
+        let map = |(index, row): (usize, &Vec<f64>)| match (&row[..], weighted) {
+            (&[a, b, c, d, e, f], false) | (&[a, b, c, d, e, f, _], true) => {
+                Ok(DAffine2::from_cols_array(&[a, c, b, d, e, f]))
+            }
+            (row, _) if row.len() >= 12 => Err(Error::invalid("3D maps are not supported")),
+            (row, _) => Err(Error::invalid(format!(
+                "map {} has {} numbers; give every map `a, b, c, d, e, f`, or every map those and \
+                 a probability",
+                index + 1,
+                row.len()
+            ))),
+        };
+        let maps = self.maps.iter().enumerate().map(map).collect::<Result<Vec<_>>>()?;
+        let weights: Option<Vec<f64>> = self.maps.iter().map(|row| row.get(6).copied()).collect();
+        System::new(&maps, weights.as_deref())
+    }
+}
 
 impl Grow for Ifs {
     fn noun(&self) -> &'static str {
-        "a tree"
+        "an IFS"
     }
 
-    fn model(&self, _: &Tree) -> Result<Model> {
-        Err(Error::invalid("not built yet"))
+    fn model(&self, tree: &Tree) -> Result<Model> {
+        let (system, root) = (self.system()?, self.root.map(DVec2::from));
+        if root.is_some_and(|root| !root.is_finite()) {
+            return Err(Error::invalid("the root of an IFS must be a finite point"));
+        }
+        let mut model;
+        if system.contracts() || matches!(tree.depth, Depth::Finite(_)) {
+            model = Model::new(tree.smoothed(system.tree(root, tree.alpha)), tree.depth)?;
+        } else {
+            model = Model::new(system.attractor()?, tree.depth)?;
+            let likely = system.likely_bounds();
+            if likely.size().length() < 0.5 * model.bounds.size().length() {
+                model.bounds = likely.grown(0.05 * likely.size().max_element());
+            }
+            let note = "not every map contracts, so branches are drawn only at a finite depth";
+            model.notes.push(note.into());
+        }
+        model.width = WIDTH * model.bounds.size().max_element().max(f64::MIN_POSITIVE);
+        model.thinning = 1.0;
+        // A few tips, or curves that are not drawn, would show nothing.
+        let bare = tree.smooth == 0.0 && !matches!(tree.depth, Depth::Finite(_));
+        if bare {
+            model.layers = Layers::of(&[Layer::Density]);
+        }
+        Ok(model)
     }
 }
