@@ -1,0 +1,210 @@
+//! The f64 walk of a figure, down to the detail cut-off.
+//!
+//! A subtree whose disc is narrower than the cut-off is not entered. It still draws its own branch.
+//! If it has none, as in an L-system or a canopy, the chord from its first point to its last stands
+//! for it, so that a curve stays in one piece.
+
+use std::borrow::Cow;
+
+use glam::DVec2;
+use kurbo::{Affine, CubicBez, PathSeg};
+
+use super::sheet::{Sheet, line};
+use crate::error::Result;
+use crate::formats::vector::point;
+use crate::scene::drawing::Figure;
+use crate::tree::generator::Curve;
+use crate::tree::rules::stretch;
+use crate::tree::walk::Disc;
+use crate::tree::{Bounds, Node, Rules};
+
+/// How far a Bézier may stray from the spans that it replaces, in pixels.
+const TOLERANCE: f64 = 0.02;
+
+/// What a curved branch costs in bytes and in time, where a straight one costs 1.
+const CURVE_COST: usize = 4;
+
+/// A figure with its discs.
+pub struct Walk {
+    figure: Figure,
+    discs: Vec<Disc>,
+}
+
+/// Where all that a kind draws begins and ends, in its own frame.
+#[derive(Clone, Copy)]
+struct Chord {
+    ends: [DVec2; 2],
+    /// The kind that draws first.
+    kind: usize,
+}
+
+impl Walk {
+    pub fn new(figure: Figure) -> Self {
+        Self { discs: figure.rules.discs(), figure }
+    }
+
+    /// Gives each branch that will be drawn its true curve, if the tree has no two alike.
+    pub fn realise(&mut self, sheet: &Sheet, cutoff: f64) -> Result<()> {
+        let [start] = &self.figure.starts[..] else { return Ok(()) };
+        let to_pixels = start.node.map * self.figure.rules.root.inverse();
+        let mut entered = Vec::new();
+        let wanted = |node: &Node, address: &[u8]| {
+            let width = node.width * start.node.width;
+            let place = self.place(&Node { map: to_pixels * node.map, width, ..*node }, sheet);
+            entered.truncate(address.len());
+            let is_drawn = place.is_some() && entered.last().is_none_or(|&parent| parent);
+            entered.push(place.is_some_and(|disc| 2.0 * disc.radius > cutoff));
+            is_drawn
+        };
+        if let Cow::Owned(rules) = self.figure.rules.realised(wanted)? {
+            *self = Self::new(Figure { rules: rules.into(), ..self.figure.clone() });
+        }
+        Ok(())
+    }
+
+    /// A box with the whole tree well inside it, unless the figure is only a part of the tree.
+    pub fn bounds(&self) -> Option<Bounds> {
+        let trunk = self.figure.starts.first().filter(|start| start.address.is_empty())?.node;
+        let Disc { center, radius } = self.discs[trunk.kind].mapped(&trunk.map);
+        Some(Bounds::around([center]).grown(1.02 * radius + trunk.width + 4.0))
+    }
+
+    /// The disc of `node`, if the node can show on `sheet`.
+    fn place(&self, node: &Node, sheet: &Sheet) -> Option<Disc> {
+        let disc = self.discs[node.kind].mapped(&node.map);
+        sheet.reaches(disc.center, disc.radius + 0.5 * node.width + 2.0).then_some(disc)
+    }
+
+    /// Shows `visit` each node that can show, with the mean of its tips if the walk ends there.
+    /// The walk stops when `visit` returns false.
+    fn each(&self, sheet: &Sheet, cutoff: f64, mut visit: impl FnMut(&Node, Option<DVec2>) -> bool) {
+        let (rules, mut going) = (&self.figure.rules, true);
+        for start in &self.figure.starts {
+            rules.walk(start.node, |node, _| {
+                let Some(disc) = self.place(node, sheet).filter(|_| going) else { return false };
+                let enter = 2.0 * disc.radius > cutoff && !rules.kinds[node.kind].children.is_empty();
+                going = visit(node, (!enter).then_some(disc.center));
+                going && enter
+            });
+        }
+    }
+
+    /// Whether the walk to `cutoff` costs at most `budget` straight branches.
+    pub fn fits(&self, sheet: &Sheet, cutoff: f64, budget: usize) -> bool {
+        let mut cost = 0;
+        self.each(sheet, cutoff, |node, _| {
+            let kind = &self.figure.rules.kinds[node.kind];
+            cost += if kind.generator.curve().is_some() { CURVE_COST } else { 1 };
+            cost <= budget
+        });
+        cost <= budget
+    }
+
+    /// Draws the branches. `colour` is given a kind's own colour and a stroke's mean width.
+    pub fn branches(&self, sheet: &mut Sheet, cutoff: f64, colour: impl Fn(Option<u8>, f64) -> [u8; 4]) {
+        let rules = &self.figure.rules;
+        let chords = chords(rules, false);
+        let page = sheet.blank();
+        let mut stroke = |kind: usize, line: PathSeg, widths: [f64; 2]| {
+            sheet.stroke(line, widths, colour(rules.kinds[kind].colour, widths[0].midpoint(widths[1])));
+        };
+        for crossing in &self.figure.crossings {
+            let [from, to] = crossing.ends;
+            stroke(crossing.kind, line(from, to), crossing.half_widths.map(|half| 2.0 * half));
+        }
+        self.each(&page, cutoff, |node, end| {
+            let kind = &rules.kinds[node.kind];
+            let width = |at: f64| node.width * (1.0 + (kind.taper - 1.0) * at);
+            if let Some(curve) = kind.generator.curve() {
+                let map = Affine::new(node.map.to_cols_array());
+                let cubics = fewest_cubics(curve, TOLERANCE / stretch(node.map.matrix2));
+                for (index, &cubic) in cubics.iter().enumerate() {
+                    let widths = [index, index + 1].map(|i| width(i as f64 / cubics.len() as f64));
+                    stroke(node.kind, PathSeg::Cubic(map * cubic), widths);
+                }
+            } else if kind.is_drawn() {
+                stroke(node.kind, chord(node, [DVec2::ZERO, DVec2::Y]), [0.0, 1.0].map(width));
+            } else if let Some(Chord { ends, kind }) = end.and(chords[node.kind]) {
+                stroke(kind, chord(node, ends), [node.width; 2]);
+            }
+            true
+        });
+    }
+
+    /// Draws the tips as a line, in the order of the table's children.
+    pub fn curve(&self, sheet: &mut Sheet, cutoff: f64, width: f64, colour: [u8; 4]) {
+        let chords = chords(&self.figure.rules, true);
+        self.each(&sheet.blank(), cutoff, |node, end| {
+            if let Some(Chord { ends, .. }) = end.and(chords[node.kind]) {
+                sheet.stroke(chord(node, ends), [width; 2], colour);
+            }
+            true
+        });
+    }
+
+    /// Draws a dot for the tips of each subtree at the cut-off.
+    pub fn tips(&self, sheet: &mut Sheet, cutoff: f64, width: f64, colour: [u8; 4]) {
+        self.each(&sheet.blank(), cutoff, |node, end| {
+            if let Some(tip) = end.filter(|_| node.share > 0.0) {
+                sheet.stroke(line(tip, tip), [width; 2], colour);
+            }
+            true
+        });
+    }
+}
+
+fn chord(node: &Node, ends: [DVec2; 2]) -> PathSeg {
+    line(node.map.transform_point2(ends[0]), node.map.transform_point2(ends[1]))
+}
+
+/// For each kind, the first and last point of its tips, or else of its branches if it has any.
+fn chords(rules: &Rules, of_tips: bool) -> Vec<Option<Chord>> {
+    let own = |kind: usize| {
+        let end = rules.kinds[kind].generator.end();
+        match of_tips {
+            true => Some(Chord { ends: [end; 2], kind }),
+            false => rules.kinds[kind].is_drawn().then_some(Chord { ends: [DVec2::ZERO, end], kind }),
+        }
+    };
+    let step = |index: usize, chords: &[Option<Chord>]| {
+        let kind = &rules.kinds[index];
+        if kind.children.is_empty() || !of_tips && kind.is_drawn() {
+            return own(index);
+        }
+        let mut parts = kind.children.iter().filter_map(|child| {
+            let Chord { ends, kind } = chords[child.kind]?;
+            Some(Chord { ends: ends.map(|end| child.map.transform_point2(end)), kind })
+        });
+        let first = parts.next()?;
+        Some(Chord { ends: [first.ends[0], parts.next_back().unwrap_or(first).ends[1]], ..first })
+    };
+    let settled = |old: &Option<Chord>, new: &Option<Chord>| match (old, new) {
+        (Some(old), Some(new)) => (0..2).all(|end| old.ends[end].abs_diff_eq(new.ends[end], 1e-14)),
+        _ => old.is_some() == new.is_some(),
+    };
+    rules.solve((0..rules.kinds.len()).map(own).collect(), step, settled)
+}
+
+/// The curve as 1, 2, 4… Béziers that meet its knots within `tolerance`, or else as its own spans.
+fn fewest_cubics(curve: &Curve, tolerance: f64) -> Vec<CubicBez> {
+    let spans = curve.knots().len() - 1;
+    let knot = |index: usize, count: usize| curve.at(index as f64 / count as f64);
+    let close_enough = |&count: &usize| {
+        (0..count).all(|index| {
+            let (from, to) = (knot(index, count), knot(index + 1, count));
+            // Five parts, so that no symmetry of a wavy curve hides its waves.
+            (1..5).all(|part| {
+                let found = from.towards(&to, (count as f64).recip(), part as f64 / 5.0);
+                found.position.distance(knot(5 * index + part, 5 * count).position) <= tolerance
+            })
+        })
+    };
+    let counts = (0..usize::BITS).map(|power| 1 << power).take_while(|&count| count < spans);
+    let count = counts.into_iter().find(close_enough).unwrap_or(spans);
+    let cubic = |index: usize| {
+        let (from, to, third) = (knot(index, count), knot(index + 1, count), 3.0 * count as f64);
+        let inner = [from.position + from.velocity / third, to.position - to.velocity / third];
+        CubicBez::new(point(from.position), point(inner[0]), point(inner[1]), point(to.position))
+    };
+    (0..count).map(cubic).collect()
+}

@@ -1,0 +1,132 @@
+//! What each layer of a drawing is made of on paper.
+
+use kurbo::Rect;
+
+use super::figure::Walk;
+use super::sheet::Sheet;
+use super::shore::Shore;
+use crate::error::Result;
+use crate::formats::vector::{Shape, point};
+use crate::scene::drawing::Pen;
+use crate::scene::palette::Rgb;
+use crate::scene::{Drawing, Layer};
+
+/// The width of a fractal line, in pixels.
+const LINE_WIDTH: f64 = 1.6;
+
+/// The tone of the dots that stand for the density.
+const TIP_TONE: f32 = 0.5;
+
+/// Branches take their colour from this many steps of girth, so that they can share paths.
+const GIRTH_STEPS: f32 = 16.0;
+
+/// The flood starts around the whole tree while that is at most this many pages wide.
+const MAX_FLOOD_PAGES: f64 = 4.0;
+
+/// Turns the layers of a drawing into shapes.
+pub struct Painter<'a> {
+    drawing: &'a Drawing,
+    area: Rect,
+    /// A plotter's pen, in pixels.
+    pen: Option<f64>,
+    cutoff: f64,
+    tree: Walk,
+    curves: Vec<(Layer, Walk)>,
+    shore: Option<Shore>,
+}
+
+fn opaque([red, green, blue]: Rgb) -> [u8; 4] {
+    [red, green, blue, u8::MAX]
+}
+
+impl<'a> Painter<'a> {
+    pub fn new(drawing: &'a Drawing, area: Rect, pen: Option<f64>) -> Self {
+        let curves = drawing.curves.iter().map(|c| (c.layer, Walk::new(c.figure.clone()))).collect();
+        let tree = Walk::new(drawing.tree.clone());
+        Self { drawing, area, pen, cutoff: 1.0, tree, curves, shore: None }
+    }
+
+    fn is_flooded(&self, layer: Layer) -> bool {
+        let by_flood = layer == Layer::Hull || layer == Layer::Canopy && self.drawing.flooded_canopy;
+        by_flood && self.drawing.layers.has(layer)
+    }
+
+    /// Whether no layer passes `budget` branches at `cutoff`.
+    pub fn fits(&self, cutoff: f64, budget: usize) -> bool {
+        let shown = |layer| self.drawing.layers.has(layer);
+        let flooded = self.is_flooded(Layer::Hull) || self.is_flooded(Layer::Canopy);
+        let tree = (flooded || shown(Layer::Branches) || shown(Layer::Density)).then_some(&self.tree);
+        let sheet = Sheet::new(if flooded { self.flood_area().0 } else { self.area }, None);
+        let mut walks = tree.into_iter().chain(self.curves.iter().map(|(_, walk)| walk));
+        walks.all(|walk| walk.fits(&sheet, cutoff, budget))
+    }
+
+    /// Sets the cut-off, and does the work that layers share.
+    pub fn prepare(&mut self, cutoff: f64) -> Result<()> {
+        self.cutoff = cutoff;
+        let flooded = self.is_flooded(Layer::Hull) || self.is_flooded(Layer::Canopy);
+        let area = if flooded { self.flood_area().0 } else { self.area };
+        let [mut branches, mut tips] = [(); 2].map(|()| Sheet::new(area, None));
+        self.tree.realise(&branches, cutoff)?;
+        if flooded {
+            self.tree.branches(&mut branches, cutoff, |_, _| [0; 4]);
+            self.tree.tips(&mut tips, cutoff, cutoff, [0; 4]);
+            let step = cutoff.min(1.0);
+            self.shore = Some(Shore::new(area, step, &branches.into_shapes(), &tips.into_shapes()));
+        }
+        Ok(())
+    }
+
+    /// Where to flood, and whether the edge of that lies outside the tree.
+    fn flood_area(&self) -> (Rect, bool) {
+        let fitted = self.drawing.view.ln_magnification() <= MAX_FLOOD_PAGES.ln();
+        match self.tree.bounds().filter(|_| fitted) {
+            Some(tree) => (Rect::from_points(point(tree.min), point(tree.max)), true),
+            None => (self.area.inflate(self.area.width() / 4.0, self.area.height() / 4.0), false),
+        }
+    }
+
+    /// The shapes of `layer`, which has none if it is not shown.
+    pub fn layer(&self, layer: Layer, notes: &mut Vec<String>) -> Vec<Shape> {
+        let Drawing { style, layers, marks, .. } = self.drawing;
+        // A plotter draws on white paper.
+        let mut style = style.clone();
+        if self.pen.is_some() {
+            style.background = [u8::MAX; 4];
+        }
+        let colour = opaque(style.line(layer));
+        let mut sheet = Sheet::new(self.area, self.pen.map(|width| (width, colour)));
+        let has_lines = layers.has(Layer::Branches)
+            && self.drawing.tree.rules.kinds.iter().any(|kind| kind.is_drawn());
+        match layer {
+            _ if !layers.has(layer) => {}
+            Layer::Branches => self.tree.branches(&mut sheet, self.cutoff, |number, width| {
+                let girth = (self.drawing.girth(width) * GIRTH_STEPS).round() / GIRTH_STEPS;
+                opaque(number.map_or(style.wood(girth), |number| style.numbered(number)))
+            }),
+            // A pen has already been at the end of every branch.
+            Layer::Density if self.pen.is_some() && has_lines => {}
+            Layer::Density => {
+                let width = self.cutoff.min(2.0 * LINE_WIDTH);
+                self.tree.tips(&mut sheet, self.cutoff, width, opaque(style.density(TIP_TONE)));
+            }
+            _ => {}
+        }
+        for (_, curve) in self.curves.iter().filter(|curve| curve.0 == layer) {
+            curve.curve(&mut sheet, self.cutoff, LINE_WIDTH, colour);
+        }
+        if let Some(shore) = self.shore.as_ref().filter(|_| self.is_flooded(layer)) {
+            for points in shore.lines(layer == Layer::Canopy) {
+                sheet.polyline(&points, LINE_WIDTH, colour);
+            }
+            if !self.flood_area().1 {
+                let name = layer.name();
+                notes.push(format!("the {name} is flooded from near the page, so it may enter closed bays"));
+            }
+        }
+        for mark in marks.iter().filter(|mark| mark.pen == Pen::Layer(layer)) {
+            sheet.polyline(&mark.points, mark.width, colour);
+        }
+        sheet.into_shapes()
+    }
+}

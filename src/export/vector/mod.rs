@@ -1,0 +1,161 @@
+//! A scene as SVG or PDF: a group of paths for each layer, on a page measured in millimetres.
+//!
+//! The paths come from the f64 walk of the same [`Drawing`] that the engine paints, and stay in its
+//! pixels. A tree has no last branch, so the walk ends at a **cut-off**, which the file states.
+
+mod figure;
+mod layers;
+mod paper;
+mod sheet;
+mod shore;
+mod taper;
+
+use std::io::Write;
+
+use glam::DVec2;
+use kurbo::Rect;
+
+use super::progress::Progress;
+use crate::error::{Error, Result};
+use crate::formats::atomic::AtomicFile;
+use crate::formats::vector::{Document, Format, Group, Paint, Shape, point};
+use crate::scene::{Drawing, Layer, Scene};
+use layers::Painter;
+pub use paper::Paper;
+
+const MM_PER_INCH: f64 = 25.4;
+
+/// The pixels in an inch when nothing else sets the page's size, as in CSS.
+const DEFAULT_DPI: f64 = 96.0;
+
+/// A common fineliner, in millimetres.
+const DEFAULT_PEN: f64 = 0.3;
+
+/// The branches that the default cut-off allows a layer: about 8 MB of SVG, which editors open.
+const DEFAULT_BUDGET: usize = 300_000;
+
+/// The most branches in a layer.
+const MAX_BUDGET: usize = 5_000_000;
+
+/// How a picture is put on paper.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Without it the page is the picture's size at `dpi`.
+    pub paper: Option<Paper>,
+    /// The cut-off in millimetres. The default is a pixel, or the pen's width on a plotter.
+    pub detail: Option<f64>,
+    /// Whether to draw joined centre lines with one pen, and no background.
+    pub plotter: bool,
+    /// The plotter's pen, in millimetres.
+    pub pen: Option<f64>,
+    pub dpi: Option<f64>,
+}
+
+/// A drawing and the part of it that is on paper.
+struct Page {
+    drawing: Drawing,
+    /// In pixels. Paper of any shape needs a fraction of a pixel less than the picture has.
+    area: Rect,
+    mm_per_pixel: f64,
+}
+
+/// Draws `scene` into `file` and commits it. Returns what the user should be told.
+pub fn write(
+    scene: &Scene,
+    options: &Options,
+    format: Format,
+    mut file: AtomicFile,
+    progress: &Progress,
+) -> Result<Vec<String>> {
+    for (name, value) in [("detail", options.detail), ("pen", options.pen), ("dpi", options.dpi)] {
+        if value.is_some_and(|value| !(1e-6..=1e6).contains(&value)) {
+            return Err(Error::invalid(format!("`{name}` must be from 0.000001 to 1000000")));
+        }
+    }
+    let Page { drawing, area, mm_per_pixel } = Page::new(scene, options)?;
+    let size = DVec2::new(area.width(), area.height());
+    format.check_size(size * mm_per_pixel)?;
+    progress.start(Layer::ALL.len() as u64 + 2);
+
+    let pen = options.plotter.then(|| options.pen.unwrap_or(DEFAULT_PEN) / mm_per_pixel);
+    let mut painter = Painter::new(&drawing, area, pen);
+    let wanted = options.detail.map_or(pen.unwrap_or(1.0), |mm| mm / mm_per_pixel);
+    let budget = if options.detail.is_some() { MAX_BUDGET } else { DEFAULT_BUDGET };
+    let too_many = || Error::invalid("the tree has too many branches at any cut-off; lower its depth");
+    let cutoff = finest(wanted, |cutoff| painter.fits(cutoff, budget)).ok_or_else(too_many)?;
+    let detail = two_digits(cutoff * mm_per_pixel);
+    let mut notes = drawing.notes().to_vec();
+    if cutoff > wanted && options.detail.is_some() {
+        return Err(Error::invalid(format!(
+            "that detail takes more than the limit of {MAX_BUDGET} branches in a layer; \
+             the finest that fits is {detail} mm"
+        )));
+    } else if cutoff > wanted {
+        notes.push(format!("the detail stops at {detail} mm to keep the file small; see --detail"));
+    }
+    painter.prepare(cutoff)?;
+    progress.advance(1)?;
+
+    let mut groups = Vec::new();
+    if pen.is_none() && drawing.style.background[3] > 0 {
+        let path = kurbo::Shape::to_path(&area, 0.0);
+        let shapes = vec![Shape { path, colour: drawing.style.background, paint: Paint::Fill }];
+        groups.push(Group { name: "background".into(), shapes });
+    }
+    for layer in Layer::ALL {
+        let shapes = painter.layer(layer, &mut notes);
+        groups.extend((!shapes.is_empty()).then(|| Group { name: layer.name().into(), shapes }));
+        progress.advance(1)?;
+    }
+    let document = Document {
+        origin: DVec2::new(area.x0, area.y0),
+        size,
+        mm_per_unit: mm_per_pixel,
+        resolution: (0.01 / mm_per_pixel).min(0.02 * cutoff.min(1.0)),
+        description: format!(
+            "A fractal tree drawn by ramula. Subtrees under {detail} mm across are not opened."
+        ),
+        groups,
+    };
+    file.write_all(&document.encode(format)?).map_err(Error::writing(file.path()))?;
+    progress.advance(1)?;
+    file.commit()?;
+    Ok(notes)
+}
+
+impl Page {
+    fn new(scene: &Scene, options: &Options) -> Result<Self> {
+        let mut scene = scene.clone();
+        let model = scene.tree.model()?;
+        let pixels = DVec2::from(scene.size.map(f64::from));
+        let mm = match options.paper {
+            Some(paper) => paper.size(pixels),
+            None => pixels * MM_PER_INCH / options.dpi.unwrap_or(DEFAULT_DPI),
+        };
+        let mm_per_pixel = mm.max_element() / pixels.max_element();
+        let size = mm / mm_per_pixel;
+        let whole = (size - 1e-6).ceil().max(DVec2::ONE);
+        scene.size = whole.as_uvec2().into();
+        let size = if size.abs_diff_eq(whole, 1e-6) { whole } else { size };
+        let area = Rect::from_points(point((whole - size) / 2.0), point((whole + size) / 2.0));
+        Ok(Self { drawing: scene.drawing_of(&model, model.bounds)?, area, mm_per_pixel })
+    }
+}
+
+/// `wanted` if it fits, and otherwise a cut-off within 1% of the finest that does.
+fn finest(wanted: f64, fits: impl Fn(f64) -> bool) -> Option<f64> {
+    let mut coarse = (0..40).map(|step| wanted * 4f64.powi(step)).find(|&cutoff| fits(cutoff))?;
+    let mut fine = (coarse / 4.0).max(wanted);
+    while coarse > 1.01 * fine {
+        let between = (fine * coarse).sqrt();
+        *(if fits(between) { &mut coarse } else { &mut fine }) = between;
+    }
+    Some(coarse)
+}
+
+/// A length rounded up to two digits.
+fn two_digits(length: f64) -> String {
+    let places = 1 - length.log10().floor() as i32;
+    let rounded = (length * 10f64.powi(places) - 1e-9).ceil() / 10f64.powi(places);
+    format!("{rounded:.*}", places.max(0) as usize)
+}

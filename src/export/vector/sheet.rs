@@ -1,0 +1,146 @@
+//! One layer's strokes: cut to the page, joined end to end, and gathered into few paths.
+
+use std::collections::BTreeMap;
+
+use glam::DVec2;
+use kurbo::{BezPath, Line, ParamCurve, ParamCurveExtrema, PathEl, PathSeg, Rect};
+
+use super::taper::add_outline;
+use crate::formats::vector::{Paint, Shape, point};
+
+/// Ends nearer than this many pixels are one point.
+const JOIN: f64 = 0.004;
+
+/// A stroke whose width changes by less than this many pixels is drawn with a plain pen, which
+/// takes a fifth of the bytes of an outline.
+const LEAST_TAPER: f64 = 0.15;
+
+/// Editors and XML parsers slow down on, or refuse, much longer paths.
+const PATH_ELEMENTS: usize = 20_000;
+
+/// The strokes of one layer, in pixels.
+pub struct Sheet {
+    page: Rect,
+    /// On a plotter, the one width and colour of every stroke.
+    pen: Option<(f64, [u8; 4])>,
+    /// By the bits of their width, which is infinite for outlines, and by colour.
+    paths: BTreeMap<(u64, [u8; 4]), Vec<BezPath>>,
+}
+
+pub fn line(from: DVec2, to: DVec2) -> PathSeg {
+    PathSeg::Line(Line::new(point(from), point(to)))
+}
+
+impl Sheet {
+    pub fn new(page: Rect, pen: Option<(f64, [u8; 4])>) -> Self {
+        Self { page, pen, paths: BTreeMap::new() }
+    }
+
+    /// The same page with nothing on it.
+    pub fn blank(&self) -> Self {
+        Self::new(self.page, self.pen)
+    }
+
+    /// Whether anything within `radius` of `center` can show.
+    pub fn reaches(&self, center: DVec2, radius: f64) -> bool {
+        self.page.inflate(radius, radius).contains(point(center))
+    }
+
+    /// Adds a stroke with round ends, whose width runs evenly between `widths`.
+    pub fn stroke(&mut self, line: PathSeg, widths: [f64; 2], colour: [u8; 4]) {
+        // A plotter has no edge to hide a stroke behind, so its lines stop on the page.
+        let margin = if self.pen.is_some() { 0.0 } else { 0.5 * widths[0].max(widths[1]) + 1.0 };
+        let mut spans = Vec::new();
+        spans_within(self.page.inflate(margin, margin), line, [0.0, 1.0], &mut spans);
+        for span in spans {
+            let line = line.subsegment(span[0]..span[1]);
+            let [first, last] = span.map(|t| widths[0] + (widths[1] - widths[0]) * t);
+            match self.pen {
+                Some((width, colour)) => join(self.path(width, colour), line),
+                None if (first - last).abs() < LEAST_TAPER => {
+                    join(self.path(stepped(first.midpoint(last)), colour), line);
+                }
+                None => add_outline(self.path(f64::INFINITY, colour), line, [first / 2.0, last / 2.0]),
+            }
+        }
+    }
+
+    /// Adds a line through `points`, or a dot if there is just one.
+    pub fn polyline(&mut self, points: &[DVec2], width: f64, colour: [u8; 4]) {
+        let dot = if let &[only] = points { Some([only; 2]) } else { None };
+        for [from, to] in points.array_windows().copied().chain(dot) {
+            self.stroke(line(from, to), [width; 2], colour);
+        }
+    }
+
+    fn path(&mut self, width: f64, colour: [u8; 4]) -> &mut BezPath {
+        let paths = self.paths.entry((width.to_bits(), colour)).or_default();
+        if paths.last().is_none_or(|path| path.elements().len() > PATH_ELEMENTS) {
+            paths.push(BezPath::new());
+        }
+        let last = paths.len() - 1;
+        &mut paths[last]
+    }
+
+    /// The thinnest first, so that they lie under the thicker.
+    pub fn into_shapes(self) -> Vec<Shape> {
+        let shapes = self.paths.into_iter().flat_map(|((width, colour), paths)| {
+            let width = f64::from_bits(width);
+            let paint = if width.is_finite() { Paint::Stroke { width } } else { Paint::Fill };
+            paths.into_iter().map(move |path| Shape { path, colour, paint })
+        });
+        shapes.collect()
+    }
+}
+
+/// The nearest of a few widths, so that strokes can share a path: steps of 4%, or of 0.05 pixels.
+fn stepped(width: f64) -> f64 {
+    match width {
+        1.25.. => (width * 20.0).round() / 20.0,
+        _ => ((width.max(1e-3).ln() * 25.0).round() / 25.0).exp(),
+    }
+}
+
+/// Adds `line`, without lifting the pen if it starts where the path ends.
+fn join(path: &mut BezPath, line: PathSeg) {
+    let pen = path.elements().last().and_then(PathEl::end_point);
+    if pen.is_none_or(|pen| pen.distance(line.start()) > JOIN) {
+        path.move_to(line.start());
+    }
+    path.push(line.as_path_el());
+}
+
+/// Finds by halving the parts of `span` over which `line` lies in `area`, and adds them to `spans`.
+fn spans_within(area: Rect, line: PathSeg, span: [f64; 2], spans: &mut Vec<[f64; 2]>) {
+    let bounds = line.subsegment(span[0]..span[1]).bounding_box();
+    if area.contains_rect(bounds) {
+        match spans.last_mut() {
+            Some(last) if last[1] == span[0] => last[1] = span[1],
+            _ => spans.push(span),
+        }
+    } else if area.overlaps(bounds) && bounds.size().max_side() > JOIN && span[1] - span[0] > 1e-15 {
+        let half = span[0].midpoint(span[1]);
+        spans_within(area, line, [span[0], half], spans);
+        spans_within(area, line, [half, span[1]], spans);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_plotters_lines_are_joined_and_stop_at_the_edge() {
+        let mut sheet = Sheet::new(Rect::new(0.0, 0.0, 100.0, 100.0), Some((1.0, [0; 4])));
+        let corners = [(-1e7, 50.0), (20.0, 50.0), (20.0, 80.0), (60.0, 120.0), (500.0, 120.0)];
+        for &[from, to] in corners.map(DVec2::from).array_windows() {
+            sheet.stroke(line(from, to), [9.0, 3.0], [1; 4]);
+        }
+        let shapes = sheet.into_shapes();
+        let points: Vec<_> = shapes[0].path.iter().filter_map(|step| step.end_point()).collect();
+        assert_eq!((shapes.len(), points.len()), (1, 4));
+        for (found, corner) in points.iter().zip([(0., 50.), (20., 50.), (20., 80.), (40., 100.)]) {
+            assert!(found.distance(corner.into()) < 0.01, "{points:?}");
+        }
+    }
+}
