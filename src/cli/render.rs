@@ -7,10 +7,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::scene::SceneArgs;
 use crate::export::picture::{self, Format, Options};
 use crate::export::progress::Progress;
+use crate::export::vector;
 use crate::formats::atomic::AtomicFile;
 use crate::formats::png::{self, BitDepth};
 use crate::pending::cut;
-use crate::pending::vector;
 use crate::scene::parameters::number_in;
 use crate::{Error, Result};
 

@@ -6,12 +6,12 @@ use clap::ValueEnum;
 
 use super::progress::Progress;
 use super::still::{self, Still};
+use super::vector;
 use crate::Result;
 use crate::formats::atomic::AtomicFile;
 use crate::formats::png::BitDepth;
+use crate::formats::vector::Format as VectorFormat;
 use crate::gpu::{Gpu, Renderer};
-use crate::pending::vector;
-use crate::pending::vector::Format as VectorFormat;
 use crate::scene::Scene;
 
 /// The kinds of picture, named by their files' endings.

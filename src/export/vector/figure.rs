@@ -16,7 +16,7 @@ use crate::scene::drawing::Figure;
 use crate::tree::generator::Curve;
 use crate::tree::rules::stretch;
 use crate::tree::walk::Disc;
-use crate::tree::{Bounds, Node, Rules};
+use crate::tree::{Node, Rules};
 
 /// How far a Bézier may stray from the spans that it replaces, in pixels.
 const TOLERANCE: f64 = 0.02;
@@ -62,13 +62,6 @@ impl Walk {
         Ok(())
     }
 
-    /// A box with the whole tree well inside it, unless the figure is only a part of the tree.
-    pub fn bounds(&self) -> Option<Bounds> {
-        let trunk = self.figure.starts.first().filter(|start| start.address.is_empty())?.node;
-        let Disc { center, radius } = self.discs[trunk.kind].mapped(&trunk.map);
-        Some(Bounds::around([center]).grown(1.02 * radius + trunk.width + 4.0))
-    }
-
     /// The disc of `node`, if the node can show on `sheet`.
     fn place(&self, node: &Node, sheet: &Sheet) -> Option<Disc> {
         let disc = self.discs[node.kind].mapped(&node.map);
@@ -77,12 +70,18 @@ impl Walk {
 
     /// Shows `visit` each node that can show, with the mean of its tips if the walk ends there.
     /// The walk stops when `visit` returns false.
-    fn each(&self, sheet: &Sheet, cutoff: f64, mut visit: impl FnMut(&Node, Option<DVec2>) -> bool) {
+    fn each(
+        &self,
+        sheet: &Sheet,
+        cutoff: f64,
+        mut visit: impl FnMut(&Node, Option<DVec2>) -> bool,
+    ) {
         let (rules, mut going) = (&self.figure.rules, true);
         for start in &self.figure.starts {
             rules.walk(start.node, |node, _| {
                 let Some(disc) = self.place(node, sheet).filter(|_| going) else { return false };
-                let enter = 2.0 * disc.radius > cutoff && !rules.kinds[node.kind].children.is_empty();
+                let enter =
+                    2.0 * disc.radius > cutoff && !rules.kinds[node.kind].children.is_empty();
                 going = visit(node, (!enter).then_some(disc.center));
                 going && enter
             });
@@ -101,12 +100,21 @@ impl Walk {
     }
 
     /// Draws the branches. `colour` is given a kind's own colour and a stroke's mean width.
-    pub fn branches(&self, sheet: &mut Sheet, cutoff: f64, colour: impl Fn(Option<u8>, f64) -> [u8; 4]) {
+    pub fn branches(
+        &self,
+        sheet: &mut Sheet,
+        cutoff: f64,
+        colour: impl Fn(Option<u8>, f64) -> [u8; 4],
+    ) {
         let rules = &self.figure.rules;
         let chords = chords(rules, false);
         let page = sheet.blank();
         let mut stroke = |kind: usize, line: PathSeg, widths: [f64; 2]| {
-            sheet.stroke(line, widths, colour(rules.kinds[kind].colour, widths[0].midpoint(widths[1])));
+            sheet.stroke(
+                line,
+                widths,
+                colour(rules.kinds[kind].colour, widths[0].midpoint(widths[1])),
+            );
         };
         for crossing in &self.figure.crossings {
             let [from, to] = crossing.ends;
@@ -163,7 +171,9 @@ fn chords(rules: &Rules, of_tips: bool) -> Vec<Option<Chord>> {
         let end = rules.kinds[kind].generator.end();
         match of_tips {
             true => Some(Chord { ends: [end; 2], kind }),
-            false => rules.kinds[kind].is_drawn().then_some(Chord { ends: [DVec2::ZERO, end], kind }),
+            false => {
+                rules.kinds[kind].is_drawn().then_some(Chord { ends: [DVec2::ZERO, end], kind })
+            }
         }
     };
     let step = |index: usize, chords: &[Option<Chord>]| {

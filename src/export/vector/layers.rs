@@ -41,13 +41,15 @@ fn opaque([red, green, blue]: Rgb) -> [u8; 4] {
 
 impl<'a> Painter<'a> {
     pub fn new(drawing: &'a Drawing, area: Rect, pen: Option<f64>) -> Self {
-        let curves = drawing.curves.iter().map(|c| (c.layer, Walk::new(c.figure.clone()))).collect();
+        let curves =
+            drawing.curves.iter().map(|c| (c.layer, Walk::new(c.figure.clone()))).collect();
         let tree = Walk::new(drawing.tree.clone());
         Self { drawing, area, pen, cutoff: 1.0, tree, curves, shore: None }
     }
 
     fn is_flooded(&self, layer: Layer) -> bool {
-        let by_flood = layer == Layer::Hull || layer == Layer::Canopy && self.drawing.flooded_canopy;
+        let by_flood =
+            layer == Layer::Hull || layer == Layer::Canopy && self.drawing.flooded_canopy;
         by_flood && self.drawing.layers.has(layer)
     }
 
@@ -55,7 +57,8 @@ impl<'a> Painter<'a> {
     pub fn fits(&self, cutoff: f64, budget: usize) -> bool {
         let shown = |layer| self.drawing.layers.has(layer);
         let flooded = self.is_flooded(Layer::Hull) || self.is_flooded(Layer::Canopy);
-        let tree = (flooded || shown(Layer::Branches) || shown(Layer::Density)).then_some(&self.tree);
+        let tree =
+            (flooded || shown(Layer::Branches) || shown(Layer::Density)).then_some(&self.tree);
         let sheet = Sheet::new(if flooded { self.flood_area().0 } else { self.area }, None);
         let mut walks = tree.into_iter().chain(self.curves.iter().map(|(_, walk)| walk));
         walks.all(|walk| walk.fits(&sheet, cutoff, budget))
@@ -79,11 +82,20 @@ impl<'a> Painter<'a> {
 
     /// Where to flood, and whether the edge of that lies outside the tree.
     fn flood_area(&self) -> (Rect, bool) {
-        let fitted = self.drawing.view.ln_magnification() <= MAX_FLOOD_PAGES.ln();
-        match self.tree.bounds().filter(|_| fitted) {
-            Some(tree) => (Rect::from_points(point(tree.min), point(tree.max)), true),
+        let most = MAX_FLOOD_PAGES * self.area.size().max_side();
+        match self.drawing.extent.filter(|tree| tree.size().max_element() <= most) {
+            Some(tree) => {
+                let margin = self.cutoff + 2.0;
+                (Rect::from_points(point(tree.min), point(tree.max)).inflate(margin, margin), true)
+            }
             None => (self.area.inflate(self.area.width() / 4.0, self.area.height() / 4.0), false),
         }
+    }
+
+    /// From 0 for a hairline to 1 for a trunk, as the stroke shader has it.
+    fn girth(&self, width: f64) -> f32 {
+        let girth = 0.2 * (width * 1080.0 / self.area.height()).sqrt() as f32;
+        (girth.min(1.0) * GIRTH_STEPS).round() / GIRTH_STEPS
     }
 
     /// The shapes of `layer`, which has none if it is not shown.
@@ -101,7 +113,7 @@ impl<'a> Painter<'a> {
         match layer {
             _ if !layers.has(layer) => {}
             Layer::Branches => self.tree.branches(&mut sheet, self.cutoff, |number, width| {
-                let girth = (self.drawing.girth(width) * GIRTH_STEPS).round() / GIRTH_STEPS;
+                let girth = self.girth(width);
                 opaque(number.map_or(style.wood(girth), |number| style.numbered(number)))
             }),
             // A pen has already been at the end of every branch.
@@ -121,7 +133,9 @@ impl<'a> Painter<'a> {
             }
             if !self.flood_area().1 {
                 let name = layer.name();
-                notes.push(format!("the {name} is flooded from near the page, so it may enter closed bays"));
+                notes.push(format!(
+                    "the {name} is flooded from near the page, so it may enter closed bays"
+                ));
             }
         }
         for mark in marks.iter().filter(|mark| mark.pen == Pen::Layer(layer)) {

@@ -81,7 +81,8 @@ pub fn write(
     let mut painter = Painter::new(&drawing, area, pen);
     let wanted = options.detail.map_or(pen.unwrap_or(1.0), |mm| mm / mm_per_pixel);
     let budget = if options.detail.is_some() { MAX_BUDGET } else { DEFAULT_BUDGET };
-    let too_many = || Error::invalid("the tree has too many branches at any cut-off; lower its depth");
+    let too_many =
+        || Error::invalid("the tree has too many branches at any cut-off; lower its depth");
     let cutoff = finest(wanted, |cutoff| painter.fits(cutoff, budget)).ok_or_else(too_many)?;
     let detail = two_digits(cutoff * mm_per_pixel);
     let mut notes = drawing.notes().to_vec();

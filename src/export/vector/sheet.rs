@@ -60,7 +60,9 @@ impl Sheet {
                 None if (first - last).abs() < LEAST_TAPER => {
                     join(self.path(stepped(first.midpoint(last)), colour), line);
                 }
-                None => add_outline(self.path(f64::INFINITY, colour), line, [first / 2.0, last / 2.0]),
+                None => {
+                    add_outline(self.path(f64::INFINITY, colour), line, [first / 2.0, last / 2.0])
+                }
             }
         }
     }
@@ -118,7 +120,8 @@ fn spans_within(area: Rect, line: PathSeg, span: [f64; 2], spans: &mut Vec<[f64;
             Some(last) if last[1] == span[0] => last[1] = span[1],
             _ => spans.push(span),
         }
-    } else if area.overlaps(bounds) && bounds.size().max_side() > JOIN && span[1] - span[0] > 1e-15 {
+    } else if area.overlaps(bounds) && bounds.size().max_side() > JOIN && span[1] - span[0] > 1e-15
+    {
         let half = span[0].midpoint(span[1]);
         spans_within(area, line, [span[0], half], spans);
         spans_within(area, line, [half, span[1]], spans);

@@ -40,7 +40,8 @@ impl Shore {
     /// Floods `area` around `branches` and `tips`, in cells of at least `step` pixels.
     pub fn new(area: Rect, step: f64, branches: &[Shape], tips: &[Shape]) -> Self {
         let step = step.max(area.size().max_side() / MAX_CELLS);
-        let size = (DVec2::new(area.width(), area.height()) / step).ceil().as_ivec2().max(IVec2::ONE);
+        let size =
+            (DVec2::new(area.width(), area.height()) / step).ceil().as_ivec2().max(IVec2::ONE);
         let cells = vec![Cell::Dry; size.element_product() as usize];
         let mut shore = Self { origin: DVec2::new(area.x0, area.y0), step, size, cells };
         shore.paint(branches, Cell::Branch);
@@ -91,7 +92,8 @@ impl Shore {
         let Paint::Stroke { width } = shape.paint else { return path.finish() };
         let width = (width / self.step).max(LEAST_WIDTH) as f32;
         let (line_cap, line_join) = (LineCap::Round, LineJoin::Round);
-        path.finish()?.stroke(&skia::Stroke { width, line_cap, line_join, ..Default::default() }, 1.0)
+        path.finish()?
+            .stroke(&skia::Stroke { width, line_cap, line_join, ..Default::default() }, 1.0)
     }
 
     /// Lines through the cells that the flood touches: all that have ink, or those of tips alone.
@@ -131,7 +133,9 @@ impl Shore {
         let (mut kept, mut from) = (vec![points[0]], 0);
         while from + 1 < points.len() {
             let is_straight = |&to: &usize| {
-                points[from..to].iter().all(|&p| distance_to_segment(p, points[from], points[to]) < 0.72)
+                points[from..to]
+                    .iter()
+                    .all(|&p| distance_to_segment(p, points[from], points[to]) < 0.72)
             };
             let reached = (from + 1..points.len()).take(MAX_SKIPPED).take_while(is_straight).last();
             from = reached.unwrap_or(from + 1);
@@ -154,7 +158,8 @@ mod tests {
             colour: [0; 4],
             paint: Paint::Stroke { width: 0.01 },
         };
-        let shore = Shore::new(Rect::new(-50.0, -50.0, 60.0, 60.0), 0.5, &[ring(40.0)], &[ring(20.0)]);
+        let shore =
+            Shore::new(Rect::new(-50.0, -50.0, 60.0, 60.0), 0.5, &[ring(40.0)], &[ring(20.0)]);
         let [hull] = &shore.lines(false)[..] else { panic!("the hull is not one line") };
         assert!(hull.iter().all(|point| (point.distance(DVec2::splat(5.0)) - 40.0).abs() < 0.5));
         let length: f64 = hull.array_windows().map(|[a, b]| a.distance(*b)).sum();

@@ -88,7 +88,8 @@ mod tests {
     fn a_straight_stroke_is_the_hull_of_its_two_discs() {
         let (length, [a, b]) = (50.0f64, [20.0, 8.0]);
         let tilt = ((a - b) / length).asin();
-        let hull = (a + b) * length * tilt.cos() + a * a * (PI / 2.0 + tilt) + b * b * (PI / 2.0 - tilt);
+        let hull =
+            (a + b) * length * tilt.cos() + a * a * (PI / 2.0 + tilt) + b * b * (PI / 2.0 - tilt);
         let line = PathSeg::Line(Line::new((1.0, 2.0), (31.0, 42.0)));
         assert!((area(line, [a, b]) / hull - 1.0).abs() < 1e-3);
         assert!((area(line.reverse(), [b, a]) / hull - 1.0).abs() < 1e-3);

@@ -2,7 +2,8 @@
 
 use super::Grow;
 use crate::error::{Error, Result};
-use crate::scene::{Depth, Layer, Model, Tree};
+use crate::scene::{Depth, Layer, Model, Ratio, Tree};
+use crate::tree::precise::Exact;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Binary;
@@ -22,11 +23,23 @@ impl Grow for Binary {
         }
         let mut model = Model::new(tree.smoothed(binary.rules(tree.alpha)), tree.depth)?;
         model.layers = model.layers.with(Layer::Canopy, true);
+        model.exact = tree.exact(&binary);
         model.binary = Some(binary);
         Ok(model)
     }
 
     fn branches_by_angle(&self) -> bool {
         true
+    }
+}
+
+impl Tree {
+    /// How a deep zoom recomputes the turns of `binary`, which has this tree's ratios.
+    pub fn exact(&self, binary: &crate::tree::Binary) -> Exact {
+        let texts = self.ratio.each_ref().map(|ratio| match ratio {
+            Ratio::Contact => None,
+            Ratio::Given { text, .. } => Some(text.as_str()),
+        });
+        Exact::binary(binary, texts)
     }
 }
