@@ -1,1 +1,84 @@
-//! Tests of zoom.
+//! Zoom without end: pictures far apart in scale that self-similarity makes equal.
+
+use crate::support::{Lab, Picture};
+
+const SIZE: &str = "--size 161x121";
+
+/// The picture at a height of `height` · r^(2k), where r is the expression `ratio`.
+fn deeper(lab: &Lab, flags: &str, height: f64, ratio: &str, k: u32) -> Picture {
+    lab.picture(&format!("{SIZE} {flags} --view-height {height}*({ratio})^{}", 2 * k))
+}
+
+/// Asserts that the picture repeats after each number of `periods`, and not after half of one.
+#[track_caller]
+fn assert_repeats(flags: &str, ratio: &str, periods: &[u32]) {
+    let lab = Lab::new();
+    let first = deeper(&lab, flags, 1e-3, ratio, 0);
+    let between = first.mean_difference(&deeper(&lab, flags, 0.7e-3, ratio, 0));
+    assert!(between > 2.0, "{flags}: the picture is nearly blank");
+    for &k in periods {
+        let difference = first.mean_difference(&deeper(&lab, flags, 1e-3, ratio, k));
+        assert!(difference < 0.03 * between, "{flags}, k = {k}: {difference} against {between}");
+    }
+}
+
+#[test]
+fn the_picture_at_the_alternating_tip_repeats() {
+    assert_repeats("--center (LR)", "1/phi", &[1, 30, 1000]);
+}
+
+#[test]
+fn the_picture_at_the_double_point_repeats() {
+    assert_repeats("--center LR^3(LR)", "1/phi", &[1, 30, 1000]);
+}
+
+#[test]
+fn a_smooth_tree_and_a_given_ratio_repeat() {
+    assert_repeats("--center LR^3(LR) --smooth", "1/phi", &[300]);
+    assert_repeats("--center (LR) --theta 47.3 --ratio 0.59 --shift 0.8", "0.59", &[300]);
+}
+
+#[test]
+fn both_halves_reach_the_double_point_as_mirror_images() {
+    let picture = Lab::new().picture("--size 80x60 --center LR^3(LR) --view-height 1e-1000");
+    let pixels = (0..60).flat_map(|y| (0..80).rev().map(move |x| (x, y)));
+    let mirror =
+        Picture { width: 80, height: 60, pixels: pixels.map(|(x, y)| picture.at(x, y)).collect() };
+    assert!(picture.mean_difference(&mirror) < 0.3);
+    let ground = picture.at(40, 0);
+    assert!((28..32).any(|y| picture.at(39, y) != ground && picture.at(40, y) != ground));
+}
+
+#[test]
+fn coordinates_find_the_same_place_as_an_address() {
+    // (LR) is at (−r sin θ, 1 + r cos θ) / (1 − r²), and 1 − r² is r at 60°.
+    let lab = Lab::new();
+    let at = |center| lab.picture(&format!("{SIZE} --view-height 1e-400 --center {center}"));
+    assert!(at("(LR)").mean_difference(&at("-sqrt(3)/2,phi+0.5")) < 0.01);
+    assert!(at("(LR)").mean_difference(&at("-sqrt(3)/2,phi+0.5+1e-401")) > 2.0);
+}
+
+#[test]
+fn a_scene_file_keeps_every_digit() {
+    let lab = Lab::new();
+    let flags = format!("{SIZE} --theta 90 --layers branches --width 1e-3 --view-height 1e-120");
+    let center = format!("0.{},1.{}", "37".repeat(70), "41".repeat(70));
+    lab.ok(&format!("export {flags} --center {center} -o deep.toml"));
+    assert!(String::from_utf8(lab.read("deep.toml")).unwrap().contains(&center));
+}
+
+#[test]
+fn every_limit_is_stated() {
+    let lab = Lab::new();
+    let render = |flags: &str| format!("render --size 32x32 {flags} -o out.svg");
+    let message = lab.fails(&render("--ratio 0.9 --center 0,2 --view-height 1e-40"), 2);
+    assert!(message.contains("overlap") && message.contains("1e-"), "{message}");
+    assert!(lab.fails(&render("--view-height 1e-9000"), 2).contains("1e-5000"));
+    for (flags, warning) in [
+        ("--theta-left 45 --theta-right 135 --center (LR) --view-height 1e-9", "8 digits"),
+        ("--center 0,0.5 --view-height 1e-50", "inside one branch"),
+    ] {
+        let said = lab.command(&render(flags)).output().unwrap().stderr;
+        assert!(String::from_utf8_lossy(&said).contains(warning), "{flags}");
+    }
+}

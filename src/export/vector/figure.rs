@@ -22,7 +22,7 @@ use crate::tree::{Node, Rules};
 const TOLERANCE: f64 = 0.02;
 
 /// What a curved branch costs in bytes and in time, where a straight one costs 1.
-const CURVE_COST: usize = 4;
+const CURVE_COST: usize = 2;
 
 /// A figure with its discs.
 pub struct Walk {

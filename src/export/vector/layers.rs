@@ -15,7 +15,7 @@ use crate::scene::{Drawing, Layer};
 const LINE_WIDTH: f64 = 1.6;
 
 /// The tone of the dots that stand for the density.
-const TIP_TONE: f32 = 0.5;
+const TIP_TONE: f32 = 0.42;
 
 /// Branches take their colour from this many steps of girth, so that they can share paths.
 const GIRTH_STEPS: f32 = 16.0;

@@ -23,8 +23,17 @@ pub struct Sheet {
     page: Rect,
     /// On a plotter, the one width and colour of every stroke.
     pen: Option<(f64, [u8; 4])>,
-    /// By the bits of their width, which is infinite for outlines, and by colour.
-    paths: BTreeMap<(u64, [u8; 4]), Vec<BezPath>>,
+    /// In the order of drawing.
+    paths: BTreeMap<Ink, Vec<BezPath>>,
+}
+
+/// What the strokes of one path share.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Ink {
+    /// The bits of the width, which sort as the width does. Outlines only keep its power of two.
+    width: u64,
+    is_outline: bool,
+    colour: [u8; 4],
 }
 
 pub fn line(from: DVec2, to: DVec2) -> PathSeg {
@@ -56,13 +65,15 @@ impl Sheet {
             let line = line.subsegment(span[0]..span[1]);
             let [first, last] = span.map(|t| widths[0] + (widths[1] - widths[0]) * t);
             match self.pen {
-                Some((width, colour)) => join(self.path(width, colour), line),
+                Some((width, colour)) => join(self.path(width, false, colour), line),
                 None if (first - last).abs() < LEAST_TAPER => {
-                    join(self.path(stepped(first.midpoint(last)), colour), line);
+                    join(self.path(stepped(first.midpoint(last)), false, colour), line);
                 }
-                None => {
-                    add_outline(self.path(f64::INFINITY, colour), line, [first / 2.0, last / 2.0])
-                }
+                None => add_outline(
+                    self.path(first.log2().round().exp2(), true, colour),
+                    line,
+                    [first / 2.0, last / 2.0],
+                ),
             }
         }
     }
@@ -75,8 +86,9 @@ impl Sheet {
         }
     }
 
-    fn path(&mut self, width: f64, colour: [u8; 4]) -> &mut BezPath {
-        let paths = self.paths.entry((width.to_bits(), colour)).or_default();
+    fn path(&mut self, width: f64, is_outline: bool, colour: [u8; 4]) -> &mut BezPath {
+        let paths =
+            self.paths.entry(Ink { width: width.to_bits(), is_outline, colour }).or_default();
         if paths.last().is_none_or(|path| path.elements().len() > PATH_ELEMENTS) {
             paths.push(BezPath::new());
         }
@@ -86,11 +98,12 @@ impl Sheet {
 
     /// The thinnest first, so that they lie under the thicker.
     pub fn into_shapes(self) -> Vec<Shape> {
-        let shapes = self.paths.into_iter().flat_map(|((width, colour), paths)| {
-            let width = f64::from_bits(width);
-            let paint = if width.is_finite() { Paint::Stroke { width } } else { Paint::Fill };
-            paths.into_iter().map(move |path| Shape { path, colour, paint })
-        });
+        let shapes =
+            self.paths.into_iter().flat_map(|(Ink { width, is_outline, colour }, paths)| {
+                let width = f64::from_bits(width);
+                let paint = if is_outline { Paint::Fill } else { Paint::Stroke { width } };
+                paths.into_iter().map(move |path| Shape { path, colour, paint })
+            });
         shapes.collect()
     }
 }

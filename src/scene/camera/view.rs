@@ -6,7 +6,8 @@ use glam::DVec2;
 
 use super::{Camera, Center};
 use crate::error::Result;
-use crate::tree::precise::{self, Anchors, Decimal, Exact, Lens, Number, Point, Scale};
+use crate::tree::precise::{self, Anchors, Crossing, Decimal, Exact, Lens, Number, Point, Scale};
+use crate::tree::rules::stretch;
 use crate::tree::{Address, Bounds, Rules};
 
 /// Bits kept below a pixel: 53 for an anchor's f64 map, and the rest for rounding on the way.
@@ -33,7 +34,7 @@ impl Camera {
         let ln_fitted_height = if fitted_height.is_normal() { fitted_height.ln() } else { 0.0 };
         let ln_scale = size.y.ln() - self.ln_height().unwrap_or(ln_fitted_height);
         // A root that scales down, as an L-system's does, has kinds as much larger than the world.
-        let ln_root = crate::tree::rules::stretch(tree.root.matrix2).ln().clamp(-700.0, 700.0);
+        let ln_root = stretch(tree.root.matrix2).ln().clamp(-700.0, 700.0);
         let bits = precision(ln_scale.max(0.0) + ln_fitted_height.max(0.0) + ln_root.abs());
         let center = match &self.center {
             None => Point::from_f64(fit.center(), Scale::ONE, bits),
@@ -75,6 +76,14 @@ impl View {
             return Ok(self.lens.trunk(rules));
         }
         precise::anchors(rules, &self.exact, &self.lens, ln_half_width_px)
+    }
+
+    /// What the user should be told about a zoom into `rules`, whose `crossings` are drawn.
+    pub(crate) fn notes(&self, rules: &Rules, crossings: &[Crossing]) -> Vec<String> {
+        let buried = (crossings.iter().any(|crossing| crossing.covers(self.lens.size)))
+            .then_some("the view lies inside one branch; lower the width, or hide the branches");
+        let caveat = self.exact.caveat(rules, self.ln_magnification());
+        caveat.into_iter().chain(buried).map(String::from).collect()
     }
 
     /// The pixel at which a point of the world lies.

@@ -37,6 +37,14 @@ pub struct Crossing {
     pub address: Vec<u8>,
 }
 
+impl Crossing {
+    /// Whether the stroke hides all of a picture of `size` pixels.
+    pub(crate) fn covers(&self, size: DVec2) -> bool {
+        let distance = distance_to_segment(0.5 * size, self.ends[0], self.ends[1]);
+        distance + 0.5 * size.length() < self.half_widths[0].min(self.half_widths[1])
+    }
+}
+
 /// A branch that was passed on the way down, and whose stroke could reach the view.
 pub(super) struct Ancestor {
     node: Node,

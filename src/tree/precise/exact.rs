@@ -8,7 +8,7 @@ use glam::{DAffine2, DMat2, DVec2};
 
 use super::fixed::{Fixed, Map, Point, Scale};
 use super::number::Number;
-use crate::tree::Binary;
+use crate::tree::{Binary, Rules};
 
 /// How to recompute a table's maps to any precision. The default knows only the table itself.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,8 +32,21 @@ impl Exact {
     }
 
     /// Whether a contact ratio is known only as far as a search found it.
-    pub fn is_contact_approximate(&self) -> bool {
+    fn is_contact_approximate(&self) -> bool {
         self.ratios.contains(&None) && self.binary.is_some_and(|t| t.theta[0] != t.theta[1])
+    }
+
+    /// What a view of `rules` at a magnification of e^`ln_magnification` cannot show truly.
+    pub(crate) fn caveat(&self, rules: &Rules, ln_magnification: f64) -> Option<&'static str> {
+        if self.is_contact_approximate() && ln_magnification > 1e5f64.ln() {
+            Some("with two angles the contact ratio has 8 digits, so tips that touch may part here")
+        } else if self.binary.is_none() && rules.is_finite() && ln_magnification > 1e12f64.ln() {
+            Some(
+                "each piece of this tree is placed to 16 digits, so pieces that meet may part here",
+            )
+        } else {
+            None
+        }
     }
 
     pub(super) fn turns(&self, bits: usize) -> Turns {

@@ -17,7 +17,7 @@ mod table;
 
 pub use crossing::Crossing;
 pub(crate) use decimal::Decimal;
-pub use descent::{Anchor, Anchors};
+pub use descent::Anchors;
 pub(crate) use descent::{Lens, anchors};
 pub use exact::Exact;
 pub(crate) use fixed::{Fixed, Point, Scale};
