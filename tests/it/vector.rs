@@ -1,13 +1,13 @@
 //! Vector output, drawn by an independent renderer and compared with our own pictures.
 
 use resvg::tiny_skia::{PathSegment, Pixmap, Point, Transform};
-use resvg::usvg::{self, Node, Tree};
+use resvg::usvg::{Node, Tree};
 
 use crate::support::{Lab, Picture};
 
 fn svg(lab: &Lab, flags: &str) -> Tree {
     lab.ok(&format!("render {flags} -o tree.svg"));
-    Tree::from_data(&lab.read("tree.svg"), &usvg::Options::default()).unwrap()
+    Tree::from_data(&lab.read("tree.svg"), &Default::default(), &Default::default()).unwrap()
 }
 
 fn rasterised(tree: &Tree, width: usize, height: usize) -> Picture {

@@ -143,7 +143,7 @@ mod tests {
     #[test]
     fn svg_keeps_sizes_and_treats_names_as_text() {
         let bytes = document("a\"><b>&\u{1}").encode(Format::Svg).unwrap();
-        let tree = usvg::Tree::from_data(&bytes, &usvg::Options::default()).unwrap();
+        let tree = usvg::Tree::from_data(&bytes, &Default::default(), &Default::default()).unwrap();
         assert!((tree.size().width() - 100.0).abs() < 0.01);
         let found = tree.node_by_id("a\"><b>& ").unwrap().abs_bounding_box().unwrap();
         for (edge, expected) in [(found.left(), 0.0), (found.right(), 20.0), (found.bottom(), 45.5)]
