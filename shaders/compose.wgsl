@@ -19,11 +19,6 @@ const HULL_PEN = 3u;
 const CANOPY_PEN = 2u;
 const PATH_PEN = 4u;
 
-@vertex
-fn cover(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
-    return vec4f(select(vec2f(-1.0), vec2f(3.0), vec2(index == 1u, index == 2u)), 0.0, 1.0);
-}
-
 @fragment
 fn compose(@builtin(position) position: vec4f) -> @location(0) vec4f {
     return shade(vec2u(position.xy));

@@ -1,5 +1,6 @@
 //! A real-time GPU renderer and laboratory for fractal trees.
 
+mod bench;
 pub mod cli;
 mod error;
 mod export;

@@ -13,7 +13,7 @@ use crate::scene::{Layer, Style};
 
 pub const COMPOSE: Shader = Shader {
     name: "compose",
-    files: &[include_str!("../../shaders/compose.wgsl")],
+    files: &[include_str!("../../shaders/cover.wgsl"), include_str!("../../shaders/compose.wgsl")],
     slots: &[Slot::Uniform, Slot::Uniform, Slot::Read, Slot::Read, Slot::Texture, Slot::Texture],
 };
 

@@ -4,6 +4,7 @@
 //! that name here, in `shaders/`, in GPU labels and in the benchmark.
 
 mod arena;
+mod baseline;
 mod branches;
 mod compose;
 mod device;
@@ -19,6 +20,7 @@ mod renderer;
 mod shader_tests;
 mod store;
 
+pub use baseline::Baseline;
 pub use device::{Gpu, adapters, choose_adapter, instance};
 pub use readback::Tile;
 pub use renderer::{Counts, MAX_TILE_PIXELS, Renderer};

@@ -103,6 +103,16 @@ impl Renderer {
         *self.counts.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// The texture that it draws to when the caller has none.
+    pub(crate) fn target(&mut self, size: [u32; 2]) -> wgpu::Texture {
+        store::kept_texture(&self.gpu, &mut self.target, size.into(), TextureFormat::Rgba8Unorm)
+    }
+
+    /// Lets go of the buffers that earlier pictures needed.
+    pub(crate) fn release(&mut self) {
+        (self.arena, self.flood) = (Arena::new(&self.gpu), Flood::new(&self.gpu));
+    }
+
     /// The bytes of the buffers and textures that it holds.
     pub(crate) fn bytes(&self) -> u64 {
         self.arena.bytes()

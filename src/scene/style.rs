@@ -11,6 +11,8 @@ pub struct Style {
     pub palette: Palette,
     /// Doublings of the density's brightness.
     pub exposure: f64,
+    /// How many points stand for a pixel's width of tips, over the usual number.
+    pub oversample: f64,
     /// The trunk's width in world units, if the user chose one.
     pub width: Option<f64>,
     /// One colour for all branches, if the user chose one.
@@ -20,7 +22,8 @@ pub struct Style {
 impl Default for Style {
     fn default() -> Self {
         let background = [0x0a, 0x0e, 0x15, 0xff];
-        Self { background, palette: Palette::default(), exposure: 0.0, width: None, wood: None }
+        let palette = Palette::default();
+        Self { background, palette, exposure: 0.0, oversample: 1.0, width: None, wood: None }
     }
 }
 

@@ -22,8 +22,20 @@ use crate::scene::drawing::{Figure, Mark, Pen};
 use crate::scene::{Drawing, Layer};
 use crate::tree::Bounds;
 
-/// The passes that a sampled picture takes.
-pub const SAMPLED_PASSES: u32 = 16;
+/// The extent in pixels up to which a subtree is one point, in a picture and in a histogram.
+/// Halving it costs up to four times as much.
+const GRAIN: f64 = 1.1;
+const HISTOGRAM_GRAIN: f64 = 0.25;
+
+/// The most points per pixel worth splatting before sampling is the better way.
+const LIVE_SPLATS: f64 = 10.0;
+const STILL_SPLATS: f64 = 48.0;
+
+/// The passes that a sampled picture takes, each with a sample for each pixel.
+pub const SAMPLED_PASSES: u32 = 24;
+
+/// A smaller patch gets the budgets of this many pixels, which cost next to nothing.
+const LEAST_PIXELS: f64 = 3e5;
 
 /// What all the tips of a patch sum to, over all passes.
 const TIP_UNITS: f64 = (1u32 << 31) as f64;
@@ -61,18 +73,6 @@ pub enum Purpose {
     Still,
     /// The tips' share in each pixel.
     Histogram,
-}
-
-impl Purpose {
-    /// The extent in pixels up to which a subtree is one point. Halving it costs up to four times.
-    fn grain(self) -> f64 {
-        if self == Self::Histogram { 0.25 } else { 1.1 }
-    }
-
-    /// The most points worth splatting before sampling is the better way.
-    fn most_splats(self, pixels: f64) -> f64 {
-        pixels.max(4e5) * if self == Self::Live { 10.0 } else { 48.0 }
-    }
 }
 
 /// What the grow, cut and finish stages read.
@@ -140,20 +140,26 @@ impl Plan {
             inked: Bounds::around([]),
             is_starved: false,
         };
+        let (is_histogram, oversample) = (purpose == Purpose::Histogram, drawing.style.oversample);
+        let samples = patch.size.as_dvec2().element_product().max(LEAST_PIXELS) * oversample * oversample;
         let source = Source {
             rules: &tree.rules,
             measures: &tree.measures,
             tips: wants(WITH_DENSITY).then_some(TIPS),
             has_wood: wants(WITH_WOOD),
-            grain: purpose.grain(),
+            grain: if is_histogram { HISTOGRAM_GRAIN } else { GRAIN } / oversample,
             faintest: plan.faintest,
+            shows_tips: features & WITH_DENSITY != 0 && features & WITH_HULL == 0,
+            is_histogram,
+            most_splats: samples * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
+            samples,
         };
         plan.planes.extend(source.tips.into_iter().chain(source.has_wood.then_some(TWIGS)));
         plan.planes.extend((features & WITH_TINT != 0).then_some(TINT));
         if !plan.planes.is_empty() {
-            plan.add(&drawing.tree, &source, purpose, None);
+            plan.add(&drawing.tree, &source, None);
         }
-        for curve in drawing.curves.iter().filter(|_| purpose != Purpose::Histogram) {
+        for curve in drawing.curves.iter().filter(|_| !is_histogram) {
             let plane = if curve.layer == Layer::Path { PATH } else { CANOPY };
             let (rules, measures) = (&*curve.figure.rules, &curve.figure.rules.measures());
             let source = Source {
@@ -161,16 +167,15 @@ impl Plan {
                 measures,
                 tips: Some(plane),
                 has_wood: false,
-                grain: 1.0,
                 ..source
             };
-            plan.add(&curve.figure, &source, purpose, Some(curve.length * f64::from(INK_UNIT)));
+            plan.add(&curve.figure, &source, Some(curve.length * f64::from(INK_UNIT)));
             plan.planes.push(plane);
         }
         drawing
             .marks
             .iter()
-            .filter(|_| purpose != Purpose::Histogram)
+            .filter(|_| !is_histogram)
             .for_each(|mark| plan.mark(mark));
         for piece in &plan.growth.given_pieces {
             let ends = Bounds::around([piece.start, piece.end].map(|end| end.as_dvec2()));
@@ -185,11 +190,10 @@ impl Plan {
     }
 
     /// Adds a figure whose tips weigh `weight` for a share of 1, or else fill their plane's range.
-    fn add(&mut self, figure: &Figure, source: &Source, purpose: Purpose, weight: Option<f64>) {
+    fn add(&mut self, figure: &Figure, source: &Source, weight: Option<f64>) {
         let seeds = seeds::seeds(figure, source, &self.patch, &mut self.growth.given_pieces);
         let pixels = self.patch.size.as_dvec2().element_product();
-        let most_splats = purpose.most_splats(pixels);
-        let sampled = Method::Sampled((2.0 * pixels).max(3e5), self.pass);
+        let (most_splats, sampled) = (source.most_splats, Method::Sampled(source.samples, self.pass));
         let has_thick = seeds.iter().any(|seed| seed.width > records::THIN.into());
         let methods = [
             Some(Method::Exact(most_splats)),

@@ -7,6 +7,10 @@ use crate::tree::{Child, Measure, Rules};
 /// The colour of a branch that has none, in a tree where others do: Fractint's first.
 const FIRST_COLOUR: u8 = 15;
 
+/// Among tips, a twig fades out as it falls to both this length and this width, in pixels.
+const SHORTEST: f64 = 2.0;
+const NARROWEST: f64 = 0.25;
+
 /// A rule table with what takes time to work out about it.
 #[derive(Debug)]
 pub struct Measured {
@@ -36,6 +40,12 @@ pub struct Source<'a> {
     pub grain: f64,
     /// Branches fade out as their width in pixels falls to this.
     pub faintest: f64,
+    /// Whether the tips are shown, so that the shortest twigs can give way to them.
+    pub shows_tips: bool,
+    pub is_histogram: bool,
+    /// The most points worth splatting from tables, and the samples in a pass past that.
+    pub most_splats: f64,
+    pub samples: f64,
 }
 
 impl Source<'_> {
@@ -46,6 +56,16 @@ impl Source<'_> {
     /// The width that a branch is inked with. `shaders/cut.wgsl` fades it in the same way.
     pub fn inked(&self, width: f64) -> f64 {
         width * ((width / self.faintest - 1.0) / 3.0).clamp(0.0, 1.0)
+    }
+
+    /// How much of a kind's own branch is drawn. Hairlines a pixel or two long would only veil
+    /// the tips that they carry.
+    pub fn presence(&self, kind: usize, scale: f64, width: f64) -> f64 {
+        if !self.shows_tips || !self.rules.kinds[kind].is_drawn() {
+            return 1.0;
+        }
+        let length = self.measures[kind].length * scale;
+        (length / SHORTEST - 1.0).max(width / NARROWEST - 1.0).clamp(0.0, 1.0)
     }
 
     /// The grain for wood. Faint twigs can be coarser than lines, which must not break into dots.
@@ -66,11 +86,11 @@ impl Source<'_> {
         if width > 0.0 { (measure.wood * scale * width).min(most) } else { 0.0 }
     }
 
-    /// One over the side of the square that a point is spread on: the grain, or a pixel if that
-    /// is less. A histogram has a fine grain, and counts a true tip in one pixel only.
+    /// One over the side of the square that a point is spread on: a pixel, in a picture. A
+    /// histogram spreads it only over the grain, and counts a true tip in one pixel.
     pub fn sharpness(&self, kind: usize) -> f32 {
         match self.rules.kinds[kind].children.is_empty() {
-            _ if self.grain >= 1.0 => 1.0,
+            _ if !self.is_histogram => 1.0,
             true => 1e4,
             false => self.grain.recip() as f32,
         }

@@ -34,17 +34,18 @@ pub fn twigs(source: &Source, top: &Subtree) -> Option<(Vec<Entry>, u32)> {
     let entries = cut(source, top, grain, |node, scale, [whole, opened], entries| {
         let (kind, measure) = (&source.rules.kinds[node.kind], &source.measures[node.kind]);
         let colour = source.colour(node.kind);
-        let wood = source.wood(node.kind, scale, node.width);
+        let presence = source.presence(node.kind, scale, node.width);
+        let wood = presence * source.wood(node.kind, scale, node.width);
         entries.extend(entry(node, measure.wood_center, whole * wood / unit, colour));
         branches += u32::from(wood > 0.0 && (kind.is_drawn() || whole > 0.0));
-        if opened > 0.0 {
+        if opened * presence > 0.0 {
             let length = measure.length * scale;
             let points = (length / f64::from(SPACING)).ceil();
             entries.extend((0..points as usize).filter_map(|point| {
                 let t = (point as f64 + 0.5) / points;
                 let area =
                     source.inked(node.width * (1.0 + (kind.taper - 1.0) * t)) * length / points;
-                entry(node, kind.generator.at(t), opened * area / unit, colour)
+                entry(node, kind.generator.at(t), opened * presence * area / unit, colour)
             }));
         }
     })?;
@@ -62,11 +63,11 @@ fn cut(
     let mut entries = Vec::new();
     let mut pending = vec![(top.node(), 1.0)];
     for _ in 0..8 * MOST_ENTRIES {
-        let Some((node, presence)) = pending.pop() else { return Some(entries) };
+        let Some((node, part)) = pending.pop() else { return Some(entries) };
         let scale = top.scale * node.scale();
         let grains = source.measures[node.kind].extent * scale / grain(&node);
-        let opened = presence * ((grains - 1.0) / (OPEN - 1.0)).clamp(0.0, 1.0);
-        visit(&node, scale, [presence - opened, opened], &mut entries);
+        let opened = part * ((grains - 1.0) / (OPEN - 1.0)).clamp(0.0, 1.0);
+        visit(&node, scale, [part - opened, opened], &mut entries);
         if entries.len() > MOST_ENTRIES {
             break;
         }

@@ -91,6 +91,15 @@ pub const PARAMETERS: &[Parameter] = &[
         write: |s, text| number_in(text, -30.0..=30.0).map(|stops| s.style.exposure = stops),
         ..LOOK
     },
+    Parameter {
+        name: "oversample",
+        value: "FACTOR",
+        help: "Place tips this many times closer: smoother, and up to its square slower",
+        range: Some(1.0..=4.0),
+        read: |s| Some(to_text(s.style.oversample)),
+        write: |s, text| number_in(text, 1.0..=8.0).map(|factor| s.style.oversample = factor),
+        ..LOOK
+    },
 ];
 
 fn or_auto<T>(text: &str, read: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {

@@ -1,0 +1,197 @@
+//! The benchmark. A frame's time runs from the scene to the finished picture on the GPU, by the
+//! wall clock. Workloads take turns, round after round, so that a machine whose speed drifts
+//! still gives true ratios.
+
+pub mod report;
+pub mod workloads;
+
+use std::time::{Duration, Instant};
+
+use report::{Adapter, Ratio, Report, Row};
+use workloads::{RATIOS, Time, Work, Workload};
+
+use crate::error::Result;
+use crate::export::progress::Progress;
+use crate::gpu::{Baseline, Gpu, Renderer};
+use crate::scene::Scene;
+
+const SIZE: [u32; 2] = [1920, 1080];
+
+/// A scaled workload grows until its frame takes this long, or can grow no more.
+const SCALED_FRAME: Duration = Duration::from_millis(40);
+
+/// How often a workload of one frame is drawn in each round.
+const REPEATS: usize = 4;
+
+/// Runs `workloads` for `rounds` rounds after a warm-up, on the adapter called `adapter`.
+pub fn run(adapter: Option<&str>, workloads: &[&Workload], rounds: usize, progress: &Progress) -> Result<Report> {
+    let start = Instant::now();
+    let gpu = Gpu::new(adapter)?;
+    let mut renderer = Renderer::new(&gpu);
+    let (target, first) = (renderer.target(SIZE), workloads::scene("theta=80")?);
+    renderer.draw(&first.drawing()?, &target, 0)?;
+    gpu.wait()?;
+    let first_picture_ms = milliseconds(start.elapsed());
+    let baseline = Baseline::new(&gpu, &first.tree.binary()?, SIZE.into());
+    let mut bench = Bench { gpu, renderer, baseline, target };
+
+    progress.start(((rounds + 1) * workloads.len()) as u64);
+    let mut runs = Vec::new();
+    for workload in workloads {
+        runs.push(bench.warm_up(workload)?);
+        progress.advance(1)?;
+    }
+    for _ in 0..rounds {
+        for run in &mut runs {
+            bench.round(run)?;
+            progress.advance(1)?;
+        }
+    }
+
+    let time = |(name, time): (&str, Time)| Some(runs.iter().find(|run| run.row.name == name)?.time(time));
+    let ratio = |&(name, [above, below]): &(&str, [_; 2])| Some(Ratio { name: name.into(), value: time(above)? / time(below)? });
+    let (ratios, floor) = (RATIOS.iter().filter_map(ratio).collect(), time(("floor", Time::Median)));
+    Ok(Report {
+        ramula: env!("CARGO_PKG_VERSION").into(),
+        adapter: Adapter::of(&bench.gpu.info()),
+        size: SIZE,
+        first_picture_ms,
+        workloads: runs.into_iter().map(|run| run.into_row(floor)).collect(),
+        ratios,
+    })
+}
+
+struct Bench {
+    gpu: Gpu,
+    renderer: Renderer,
+    baseline: Baseline,
+    target: wgpu::Texture,
+}
+
+/// A workload and what has been measured of it so far.
+struct Run {
+    work: Work,
+    scenes: Vec<Scene>,
+    /// Each frame's times, in milliseconds.
+    times: Vec<Vec<f64>>,
+    /// Each profiled frame's stages.
+    stages: Vec<Vec<(&'static str, Duration)>>,
+    row: Row,
+}
+
+impl Bench {
+    /// Builds the workload's pipelines, and takes its counts and its memory.
+    fn warm_up(&mut self, workload: &Workload) -> Result<Run> {
+        let (work, mut scenes) = (workload.work, workload.work.scenes()?);
+        let mut row = Row { name: workload.name.into(), about: workload.about.into(), ..Row::default() };
+        self.renderer.release();
+        self.frame(work, scenes.first())?;
+        if let (Work::Scaled(_), [scene]) = (work, &mut scenes[..]) {
+            while self.frame(work, Some(scene))? < SCALED_FRAME && scene.style.oversample < 8.0 {
+                scene.style.oversample *= 2.0;
+            }
+            row.about = format!("{} ({}×)", row.about, scene.style.oversample);
+        }
+        let mut counts = Vec::new();
+        for scene in &scenes {
+            self.frame(work, Some(scene))?;
+            counts.push(self.renderer.counts());
+        }
+        row.work = report::Work::mean(&counts, self.renderer.bytes(), SIZE);
+        let times = vec![Vec::new(); scenes.len().max(1)];
+        Ok(Run { work, scenes, times, stages: Vec::new(), row })
+    }
+
+    fn round(&mut self, run: &mut Run) -> Result<()> {
+        let is_long = run.times.len() > 1 || matches!(run.work, Work::Textbook);
+        for (index, times) in run.times.iter_mut().enumerate() {
+            for _ in 0..if is_long { 1 } else { REPEATS } {
+                times.push(milliseconds(self.frame(run.work, run.scenes.get(index))?));
+            }
+        }
+        // Waiting for each stage costs time, so these frames are not among those above.
+        if let [scene] = &run.scenes[..] {
+            run.stages.push(self.renderer.profile(&scene.drawing()?, &self.target)?);
+        }
+        Ok(())
+    }
+
+    fn frame(&mut self, work: Work, scene: Option<&Scene>) -> Result<Duration> {
+        let start = Instant::now();
+        match (work, scene) {
+            (_, Some(scene)) => {
+                self.renderer.draw(&scene.drawing()?, &self.target, 0)?;
+                self.gpu.wait()?;
+            }
+            (Work::Textbook, _) => self.baseline.textbook()?,
+            _ => self.baseline.floor()?,
+        }
+        Ok(start.elapsed())
+    }
+}
+
+impl Run {
+    fn time(&self, time: Time) -> f64 {
+        let medians = self.times.iter().map(|times| quantile(times.clone(), 0.5));
+        match time {
+            Time::Median => quantile(self.times.concat(), 0.5),
+            Time::Mean => medians.sum::<f64>() / self.times.len() as f64,
+            Time::Slowest => medians.fold(0.0, f64::max),
+        }
+    }
+
+    fn into_row(self, floor_ms: Option<f64>) -> Row {
+        let stage = |(index, &(name, _)): (usize, &(&str, Duration))| {
+            let times = self.stages.iter().filter_map(|laps| laps.get(index));
+            (name.to_owned(), quantile(times.map(|lap| milliseconds(lap.1)).collect(), 0.5).into())
+        };
+        let (median_ms, mean_ms) = (self.time(Time::Median), self.time(Time::Mean));
+        let per_second = |count: fn(&report::Work) -> f64| self.row.work.as_ref().map(|work| 1e3 * count(work) / mean_ms);
+        Row {
+            frames: self.times.concat().len(),
+            median_ms,
+            p95_ms: quantile(self.times.concat(), 0.95),
+            mean_ms,
+            floors: floor_ms.map(|floor| median_ms / floor),
+            stages_ms: self.stages.first().into_iter().flatten().enumerate().map(stage).collect(),
+            branches_per_second: per_second(|work| work.branches),
+            tips_per_second: per_second(|work| work.tips),
+            ..self.row
+        }
+    }
+}
+
+fn milliseconds(duration: Duration) -> f64 {
+    1e3 * duration.as_secs_f64()
+}
+
+/// The value that `part` of `values` lie below, between the two nearest if need be.
+fn quantile(mut values: Vec<f64>, part: f64) -> f64 {
+    values.sort_by(f64::total_cmp);
+    let place = part * values.len().saturating_sub(1) as f64;
+    let at = |index: f64| values.get(index as usize).copied().unwrap_or(f64::NAN);
+    at(place.floor()) + (at(place.ceil()) - at(place.floor())) * place.fract()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quantiles_interpolate() {
+        assert_eq!(quantile(vec![4.0, 1.0, 3.0, 2.0], 0.5), 2.5);
+        assert_eq!(quantile((0..=100).map(f64::from).collect(), 0.95), 95.0);
+    }
+
+    #[test]
+    fn every_workload_is_a_valid_scene_and_every_ratio_names_two() {
+        for workload in workloads::WORKLOADS {
+            for scene in workload.work.scenes().unwrap() {
+                scene.drawing().unwrap();
+            }
+        }
+        for (name, _) in RATIOS.iter().flat_map(|ratio| ratio.1) {
+            assert!(workloads::WORKLOADS.iter().any(|workload| workload.name == name), "{name}");
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! The benchmark's fixed workloads, and the ratios that are drawn from them.
+
+use crate::error::Result;
+use crate::scene::Scene;
+use crate::scene::presets::Preset;
+
+/// A named run of frames at 1920×1080.
+pub struct Workload {
+    pub name: &'static str,
+    pub about: &'static str,
+    pub work: Work,
+}
+
+#[derive(Clone, Copy)]
+pub enum Work {
+    Textbook,
+    Floor,
+    /// One scene: a preset's name or nothing, then `parameter=value` for each change.
+    Frame(&'static str),
+    /// A frame of that scene for each of this many values of a parameter.
+    Sweep(&'static str, &'static str, usize, fn(f64) -> String),
+    /// That scene, oversampled until the GPU's work hides the host's.
+    Scaled(&'static str),
+}
+
+const fn workload(name: &'static str, about: &'static str, work: Work) -> Workload {
+    Workload { name, about, work }
+}
+
+fn angle(step: f64) -> String {
+    (5.0 * step).to_string()
+}
+
+pub const WORKLOADS: &[Workload] = &[
+    workload("textbook", "θ = 80°: every node to depth 20, each drawn as a quad", Work::Textbook),
+    workload("floor", "a clear and one full-screen pass", Work::Floor),
+    workload("contact", "θ = 80° at contact and infinite depth, branches and density", Work::Frame("theta=80 layers=branches,density")),
+    workload("depth-20", "the same to depth 20", Work::Frame("theta=80 layers=branches,density depth=20")),
+    workload("canopy", "the same with the canopy: the default layers", Work::Frame("theta=80")),
+    workload("sweep", "θ from 0° to 180° in steps of 5°, default layers", Work::Sweep("", "theta", 37, angle)),
+    workload("overlap", "one pass at θ = 80°, r = 0.99", Work::Frame("theta=80 ratio=0.99 layers=branches,density")),
+    workload("smooth", "θ = 80° with arcs for branches", Work::Frame("kappa=theta theta=80 layers=branches,density")),
+    workload("zoom-1e-3", "θ = 80°, zooming on a tip from a height of 1e-3", Work::Sweep("theta=80 center=(LR)", "view-height", 8, |step| format!("{}e-3", 0.9f64.powf(step)))),
+    workload("zoom-1e-300", "the same from 1e-300", Work::Sweep("theta=80 center=(LR)", "view-height", 8, |step| format!("{}e-300", 0.9f64.powf(step)))),
+    workload("throughput", "θ = 90°, oversampled to suit the adapter", Work::Scaled("theta=90 layers=density")),
+];
+
+/// Which of a workload's times a ratio takes.
+#[derive(Clone, Copy)]
+pub enum Time {
+    Median,
+    Mean,
+    /// The median of its slowest frame.
+    Slowest,
+}
+
+/// A name, the workload above the line, and the one below.
+pub const RATIOS: &[(&str, [(&str, Time); 2])] = {
+    use Time::*;
+    &[
+        ("textbook / contact", [("textbook", Median), ("contact", Median)]),
+        ("textbook / mean of sweep", [("textbook", Median), ("sweep", Mean)]),
+        ("infinite depth / depth 20", [("contact", Median), ("depth-20", Median)]),
+        ("slowest of sweep / canopy", [("sweep", Slowest), ("canopy", Median)]),
+        ("with canopy / without", [("canopy", Median), ("contact", Median)]),
+        ("smooth / straight", [("smooth", Median), ("contact", Median)]),
+        ("zoom at 1e-300 / at 1e-3", [("zoom-1e-300", Mean), ("zoom-1e-3", Mean)]),
+    ]
+};
+
+impl Work {
+    /// A scene for each frame. The yardsticks have none.
+    pub fn scenes(self) -> Result<Vec<Scene>> {
+        match self {
+            Self::Textbook | Self::Floor => Ok(Vec::new()),
+            Self::Frame(settings) | Self::Scaled(settings) => Ok(vec![scene(settings)?]),
+            Self::Sweep(settings, parameter, frames, value) => {
+                let frame = |step| scene(&format!("{settings} {parameter}={}", value(step as f64)));
+                (0..frames).map(frame).collect()
+            }
+        }
+    }
+}
+
+pub fn scene(settings: &str) -> Result<Scene> {
+    let mut words = settings.split_whitespace().peekable();
+    let preset = words.next_if(|word| !word.contains('=')).and_then(Preset::find);
+    let mut scene = preset.map_or(Ok(Scene::default()), Preset::scene)?;
+    scene.size = super::SIZE;
+    for (name, value) in words.filter_map(|word| word.split_once('=')) {
+        scene.set(name, value)?;
+    }
+    Ok(scene)
+}
