@@ -173,6 +173,8 @@ impl Scene {
             let note = format!("this tree is not self-similar, and is exact only to {limit:.0}×");
             drawing.notes.push(note);
         }
+        let crossings = if layers.has(Layer::Branches) { &drawing.tree.crossings[..] } else { &[] };
+        drawing.notes.extend(drawing.view.notes(whole, crossings));
         overlays::add(self, model, &mut drawing)?;
         Ok(drawing)
     }
