@@ -1,3 +1,59 @@
-//! To come.
+//! A 1080p frame of the θ = 80° tree: by the engine, and by recursion with tiny-skia on one thread.
 
-fn main() {}
+use criterion::{Criterion, criterion_group, criterion_main};
+use glam::Vec2;
+use ramula::{Gpu, Renderer, Scene};
+use tiny_skia::{Color, Paint, PathBuilder, Pixmap, Stroke, Transform};
+
+const THETA: f32 = 80.0;
+/// The contact ratio at that angle.
+const RATIO: f32 = 0.669_283_5;
+const DEPTH: u32 = 20;
+
+/// From the scene to its pixels in the host's memory, as the peer leaves them.
+fn engine(criterion: &mut Criterion) -> ramula::Result<()> {
+    let mut renderer = Renderer::new(&Gpu::new(None)?);
+    for (name, depth) in [("engine, depth 20", DEPTH.to_string()), ("engine, infinite depth", "inf".into())] {
+        let mut scene = Scene::default();
+        scene.set("theta", &THETA.to_string())?;
+        scene.set("layers", "branches,density")?;
+        scene.set("depth", &depth)?;
+        renderer.rgba(&scene.drawing()?)?;
+        criterion.bench_function(name, |bencher| {
+            bencher.iter(|| scene.drawing().and_then(|drawing| renderer.rgba(&drawing)));
+        });
+    }
+    Ok(())
+}
+
+fn add_branches(path: &mut PathBuilder, start: Vec2, along: Vec2, turns: [Vec2; 2], depth: u32) {
+    let end = start + along;
+    path.move_to(start.x, start.y);
+    path.line_to(end.x, end.y);
+    for turn in turns.into_iter().filter(|_| depth > 0) {
+        add_branches(path, end, turn.rotate(along), turns, depth - 1);
+    }
+}
+
+fn hairlines() -> Option<Pixmap> {
+    let mut path = PathBuilder::new();
+    let turns = [THETA, -THETA].map(|turn| Vec2::from_angle(turn.to_radians()) * RATIO);
+    add_branches(&mut path, Vec2::new(960.0, 1024.0), Vec2::new(0.0, -479.0), turns, DEPTH);
+    let (mut pixmap, mut paint) = (Pixmap::new(1920, 1080)?, Paint::default());
+    paint.set_color(Color::WHITE);
+    let hairline = Stroke { width: 0.0, ..Stroke::default() };
+    pixmap.stroke_path(&path.finish()?, &paint, &hairline, Transform::identity(), None);
+    Some(pixmap)
+}
+
+fn frame(criterion: &mut Criterion) {
+    engine(criterion).expect("the engine draws");
+    criterion.bench_function("recursion and tiny-skia, depth 20", |bencher| bencher.iter(hairlines));
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(10);
+    targets = frame
+}
+criterion_main!(benches);
