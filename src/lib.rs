@@ -1,6 +1,19 @@
 //! A real-time GPU renderer and laboratory for fractal trees.
+//!
+//! A [`Scene`] is all that defines a picture. It is set by the names of the command line's flags.
+//!
+//! ```no_run
+//! let mut scene = ramula::Scene::default();
+//! scene.set("theta", "80")?;
+//! ramula::save(&scene, "tree.png")?;
+//! # Ok::<(), ramula::Error>(())
+//! ```
+//!
+//! A [`Renderer`] draws scenes to memory or to an application's own texture. A new family of trees
+//! is a function that returns [`Rules`]. The `examples` folder shows each.
 
 mod bench;
+#[doc(hidden)]
 pub mod cli;
 mod error;
 mod export;
@@ -12,3 +25,8 @@ mod theory;
 mod tree;
 
 pub use error::{Error, Result};
+pub use export::picture::save;
+pub use gpu::{Counts, Gpu, Renderer};
+pub use scene::{Drawing, Scene};
+pub use tree::{Child, Generator, Kind, Rules};
+pub use {glam, wgpu};

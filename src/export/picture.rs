@@ -7,12 +7,12 @@ use clap::ValueEnum;
 use super::progress::Progress;
 use super::still::{self, Still};
 use super::vector;
-use crate::Result;
+use crate::{Error, Result};
 use crate::formats::atomic::AtomicFile;
 use crate::formats::png::BitDepth;
 use crate::formats::vector::Format as VectorFormat;
 use crate::gpu::{Gpu, Renderer};
-use crate::scene::Scene;
+use crate::scene::{Drawing, Scene};
 
 /// The kinds of picture, named by their files' endings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -60,5 +60,20 @@ pub fn write(
         Format::Npy => Still::new(scene)?.write_density(&mut renderer()?, file, progress),
         Format::Svg => write_vector(VectorFormat::Svg, file),
         Format::Pdf => write_vector(VectorFormat::Pdf, file),
+    }
+}
+
+/// Draws `scene` to a file whose ending names its format: `.png`, `.svg`, `.pdf` or `.npy`.
+pub fn save(scene: &Scene, path: impl AsRef<Path>) -> Result<()> {
+    let path = path.as_ref();
+    let unknown = || Error::invalid(format!("{} must end in .png, .svg, .pdf or .npy", path.display()));
+    let (format, file) = (Format::of(path).ok_or_else(unknown)?, AtomicFile::create(path)?);
+    write(scene, format, Options::default(), file, None, &Progress::default()).map(drop)
+}
+
+impl Renderer {
+    /// The finished picture's rows of RGBA bytes, sRGB encoded with straight alpha.
+    pub fn rgba(&mut self, drawing: &Drawing) -> Result<Vec<u8>> {
+        still::pixels(self, drawing, &Progress::default())
     }
 }
