@@ -6,6 +6,9 @@
 
 use super::{Expression, Node, Operator};
 
+/// The most coefficients in one field. The fields of 26 children then fit in a 16 KiB uniform.
+pub const MAX_COEFFICIENTS: usize = 128;
+
 /// The body of a WGSL function that returns the value of `expression`.
 ///
 /// It reads the variables by their names, and calls maths.wgsl. The constant parts are appended to

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use glam::{DAffine2, DVec2};
 
 use crate::tree::binary::rotation;
-use crate::tree::expression::{Expression, Function, Node, Operator, Variable};
+use crate::tree::expression::{Expression, Function, Node, Operator, Variable, wgsl};
 use crate::tree::generator::Curve;
 
 /// The field of the trunk, or of one of the children.
@@ -83,6 +83,13 @@ pub fn turn_in_degrees(curve: &Curve, fraction: f64) -> f64 {
 impl Field {
     pub fn expressions(&self) -> [&Expression; 3] {
         [&self.rho, &self.kappa, &self.bend]
+    }
+
+    /// The bodies of WGSL functions for ρ, κ and the bend, and the coefficients that they read.
+    pub fn translated(&self) -> ([String; 3], Vec<f64>) {
+        let mut coefficients = Vec::new();
+        let bodies = self.expressions().map(|e| wgsl::body(e, &self.parameters, &mut coefficients));
+        (bodies, coefficients)
     }
 
     /// Whether the field depends on position or heading, so that no two branches need be alike.

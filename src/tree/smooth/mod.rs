@@ -15,4 +15,4 @@ mod tests;
 pub use clothoid::edge;
 pub use field::{Equation, Field, Pose, turn_in_degrees};
 pub use inherited::Inherited;
-pub use table::{Event, NEGLIGIBLE, Schedule, Smooth, does_not_contract};
+pub use table::{Event, Schedule, Smooth};

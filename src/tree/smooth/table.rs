@@ -19,7 +19,7 @@ use crate::tree::generator::Curve;
 use crate::tree::{Child, Generator, Kind, Rules};
 
 /// An infinite tree that is not self-similar ends where its branches are this part of the longest.
-pub const NEGLIGIBLE: f64 = 1e-9;
+const NEGLIGIBLE: f64 = 1e-9;
 /// The levels within which it must get there.
 const MAX_LEVELS: usize = 1000;
 /// How many branches of each kind are tried on the host, where all differ. More would catch rarer
@@ -54,7 +54,7 @@ pub struct Event {
 }
 
 /// The depths at which a child grows: `from`, `from + every`, and so on to `until`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Schedule {
     pub from: usize,
     pub until: Option<usize>,
@@ -62,6 +62,8 @@ pub struct Schedule {
 }
 
 impl Schedule {
+    pub const ALWAYS: Self = Self { from: 1, until: None, every: 1 };
+
     /// The greatest `from` and `until`, and the longest cycle of all the schedules together.
     pub const LIMIT: usize = 64;
 
@@ -263,7 +265,7 @@ impl Smooth {
     }
 }
 
-pub fn does_not_contract() -> Error {
+fn does_not_contract() -> Error {
     Error::invalid(
         "this field does not contract, so the tree has no limit; give a finite depth or a lower ratio",
     )
@@ -294,7 +296,7 @@ impl Smooth {
     /// The tree with a left and a right child at the end of every branch.
     pub fn binary(texts: [&str; 3], interval: f64, ratio: f64) -> Self {
         let fields = [0.0, 1.0, -1.0].map(|sign| Field::of(texts, sign, interval)).into();
-        let schedule = Schedule { from: 1, until: None, every: 1 };
+        let schedule = Schedule::ALWAYS;
         let events = b"LR".map(|letter| Event { at: 1.0, ratio, weight: 1.0, letter, schedule });
         Self { fields, events: events.into(), trunk: 1.0, alpha: 2.0 }
     }

@@ -1,0 +1,228 @@
+//! From what the user wrote to a model: expressions are parsed, and defaults are filled in.
+
+use std::ops::RangeInclusive;
+
+use super::{Child, Formula, Smooth};
+use crate::error::{Error, Result};
+use crate::scene::parameters::{number_in, to_text};
+use crate::scene::{Depth, Layer, Model, Ratio, Tree};
+use crate::theory::{contact, scaffold};
+use crate::tree::expression::{Expression, wgsl};
+use crate::tree::precise::Exact;
+use crate::tree::smooth::{self, Event, Field, Pose, Schedule};
+use crate::tree::{Binary, Rules};
+
+/// One for each letter of an address.
+const MAX_CHILDREN: usize = 26;
+
+/// Up to this magnification a tree that is not self-similar is right to the pixel.
+const ZOOM_LIMIT: f64 = 1e5;
+
+impl Smooth {
+    pub(super) fn compile(&self, tree: &Tree) -> Result<Model> {
+        let (mut smooth, ratios) = self.parse(tree)?;
+        let mut notes = Vec::new();
+        if ratios.contains(&Ratio::Contact) {
+            let (contact, is_exact) = contact_ratio(&smooth)?;
+            for (event, _) in smooth.events.iter_mut().zip(&ratios).filter(|e| *e.1 == Ratio::Contact) {
+                event.ratio = contact;
+            }
+            notes.extend((!is_exact).then(|| {
+                format!("only a self-similar tree that forks in two has a contact ratio; using {contact:.4}")
+            }));
+        }
+        let last = if let Depth::Finite(depth) = tree.depth { Some(depth.ceil() as usize) } else { None };
+        let mut model = Model { notes, ..Model::new(smooth.rules(last)?, tree.depth)? };
+
+        if let Some(bounds) = model.rules.explored_bounds()? {
+            model.bounds = bounds;
+        }
+        if smooth.growth().is_none() {
+            model.zoom_limit = Some(ZOOM_LIMIT);
+            model.thinning = if last.is_none() { thinning(&model.rules) } else { 0.0 };
+        }
+        if let Some((binary, _)) = model.limit.as_deref().and_then(scaffold::equivalent) {
+            model.exact = exact(&binary, &ratios, smooth.growth());
+            model.layers = model.layers.with(Layer::Canopy, true);
+            model.binary = Some(binary);
+        }
+        Ok(model)
+    }
+
+    pub(super) fn interval(&self) -> Result<f64> {
+        Self::interval_of(&self.interval.0).map_err(about("interval"))
+    }
+
+    pub(super) fn interval_of(text: &str) -> Result<f64> {
+        number_in(text, 1e-6..=1e6)
+    }
+
+    /// The tree with its children's ratios. Those at contact are still to be found.
+    fn parse(&self, tree: &Tree) -> Result<(smooth::Smooth, Vec<Ratio>)> {
+        let signed = |sign: &str| Child { sign: Some(sign.into()), ..Child::default() };
+        let pair = [signed("1"), Child { at: Some(Formula(to_text(tree.shift))), ..signed("-1") }];
+        let children = if self.children.is_empty() { &pair[..] } else { &self.children };
+        if children.len() > MAX_CHILDREN {
+            let count = children.len();
+            return Err(Error::invalid(format!("there are {count} children, and the limit is {MAX_CHILDREN}")));
+        }
+        let values = self.values()?.into_iter().map(|(_, value)| value).collect();
+        let scope = Scope { smooth: self, tree, names: self.names(), values, interval: self.interval()? };
+
+        let mut fields = vec![scope.field(&Child::default(), 0.0)?];
+        let (mut events, mut ratios) = (Vec::new(), Vec::new());
+        for (index, child) in children.iter().enumerate() {
+            let (field, event, ratio) = scope.child(child).map_err(about(&format!("child {}", index + 1)))?;
+            fields.push(field);
+            events.push(event);
+            ratios.push(ratio);
+        }
+        let signs: Vec<f64> = fields[1..].iter().map(|field| field.sign).collect();
+        for (event, letter) in events.iter_mut().zip(letters(children, &signs)?) {
+            event.letter = letter;
+        }
+        let (trunk, alpha) = (tree.trunk, tree.alpha);
+        Ok((smooth::Smooth { fields: fields.into(), events, trunk, alpha }, ratios))
+    }
+}
+
+fn about(name: &str) -> impl Fn(Error) -> Error {
+    move |error| Error::invalid(format!("{name}: {error}"))
+}
+
+/// What a child's expressions are read against.
+struct Scope<'a> {
+    smooth: &'a Smooth,
+    tree: &'a Tree,
+    /// `theta`, and then the named parameters.
+    names: Vec<&'a str>,
+    /// The named parameters' values.
+    values: Vec<f64>,
+    interval: f64,
+}
+
+impl Scope<'_> {
+    /// The values of the names on a branch that turns to the side of `sign`.
+    fn parameters(&self, sign: f64) -> Vec<f64> {
+        let [left, right] = self.tree.theta;
+        let theta = if sign == 0.0 { left.midpoint(right) } else { self.tree.theta[usize::from(sign < 0.0)] };
+        [theta.to_radians()].into_iter().chain(self.values.iter().copied()).collect()
+    }
+
+    fn field(&self, child: &Child, sign: f64) -> Result<Field> {
+        let parse = |name, own: &Option<Formula>, shared| {
+            Expression::parse(&own.as_ref().unwrap_or(shared).0, &self.names).map_err(about(name))
+        };
+        let field = Field {
+            rho: parse("rho", &child.rho, &self.smooth.rho)?,
+            kappa: parse("kappa", &child.kappa, &self.smooth.kappa)?,
+            bend: parse("bend", &child.bend, &self.smooth.bend)?,
+            parameters: self.parameters(sign),
+            sign,
+            interval: self.interval,
+        };
+        match field.translated().1.len() {
+            ..=wgsl::MAX_COEFFICIENTS => Ok(field),
+            count => Err(Error::invalid(format!(
+                "rho, kappa and bend hold {count} constants between them, and the limit is {}",
+                wgsl::MAX_COEFFICIENTS
+            ))),
+        }
+    }
+
+    /// A number that may use the named parameters. It is 1 if it is left out.
+    fn number(&self, name: &str, formula: &Option<Formula>, range: RangeInclusive<f64>) -> Result<f64> {
+        let Some(Formula(text)) = formula else { return Ok(1.0) };
+        let expression = Expression::parse(text, &self.names).map_err(about(name))?;
+        if !expression.root().is_constant() {
+            return Err(Error::invalid(format!("{name} cannot depend on s, t, x, y or heading")));
+        }
+        let value = expression.evaluate(&[0.0; 5], &self.parameters(0.0));
+        number_in(&to_text(value), range).map_err(about(name))
+    }
+
+    fn child(&self, child: &Child) -> Result<(Field, Event, Ratio)> {
+        let sign = self.number("sign", &child.sign, -1e3..=1e3)?;
+        let ratio = match child.ratio {
+            None => self.tree.ratio[usize::from(sign < 0.0)].clone(),
+            Some(_) => {
+                let value = self.number("ratio", &child.ratio, 0.0..=1e3)?;
+                Ratio::Given { value, text: to_text(value) }
+            }
+        };
+        let [from, every] = [child.from, child.every].map(|level| level.unwrap_or(1));
+        let (until, limit) = (child.until, Schedule::LIMIT);
+        if !(1..=limit).contains(&every) || !(1..=limit).contains(&from) {
+            return Err(Error::invalid(format!("`from` and `every` must be from 1 to {limit}")));
+        }
+        if until.is_some_and(|until| !(from..=limit).contains(&until)) {
+            return Err(Error::invalid(format!("`until` must be from {from} to {limit}")));
+        }
+        let event = Event {
+            at: self.number("at", &child.at, 0.0..=1.0)?,
+            ratio: if let Ratio::Given { value, .. } = ratio { value } else { f64::NAN },
+            weight: self.number("share", &child.share, 1e-6..=1e6)?,
+            letter: b'A',
+            schedule: Schedule { from, until, every },
+        };
+        Ok((self.field(child, sign)?, event, ratio))
+    }
+}
+
+/// Each child's own letter. Those without get L, M or R by their signs if that tells them apart,
+/// and otherwise the first letters that are free.
+fn letters(children: &[Child], signs: &[f64]) -> Result<Vec<u8>> {
+    let distinct = |letters: &[char]| (1..letters.len()).all(|i| !letters[..i].contains(&letters[i]));
+    let given: Vec<char> = children.iter().filter_map(|child| child.letter).collect();
+    if !distinct(&given) || !given.iter().all(char::is_ascii_uppercase) {
+        return Err(Error::invalid("the children's letters must be different capitals, A to Z"));
+    }
+    let side = |sign: f64| ['R', 'M', 'L'][usize::from(sign >= 0.0) + usize::from(sign > 0.0)];
+    let mut letters: Vec<char> = children.iter().zip(signs).map(|(c, &s)| c.letter.unwrap_or(side(s))).collect();
+    if !distinct(&letters) {
+        let mut free = ('A'..='Z').filter(|letter| !given.contains(letter));
+        letters = children.iter().filter_map(|child| child.letter.or_else(|| free.next())).collect();
+    }
+    Ok(letters.into_iter().map(|letter| letter as u8).collect())
+}
+
+/// The ratio at which the tips just touch, and whether that is exact.
+///
+/// A self-similar tree that forks in two has the tips of the straight tree with the same turns.
+/// Any other gets the ratio for the spread of its first fork, lowered for more children.
+fn contact_ratio(smooth: &smooth::Smooth) -> Result<(f64, bool)> {
+    let pose = Pose::trunk(smooth.trunk);
+    let turn = |index| Ok(smooth::turn_in_degrees(&smooth.equation(index, 0).resolve(&pose)?, 1.0));
+    let turns = (1..smooth.fields.len()).map(turn).collect::<Result<Vec<f64>>>()?;
+    let is_plain = |e: &Event| e.at == 1.0 && e.schedule == Schedule::ALWAYS;
+    if let (Some(growth), &[left, right]) = (smooth.growth(), &turns[..])
+        && smooth.events.iter().all(is_plain)
+    {
+        return Ok((contact::ratio_for([left, -right], 1.0)? / growth, true));
+    }
+    let speed = |depth| smooth.equation(0, depth).rates(0.0, pose.position, pose.heading);
+    let growth = speed(1)?.0 / speed(0)?.0;
+    let spread = turns.iter().copied().fold(f64::MIN, f64::max) - turns.iter().copied().fold(f64::MAX, f64::min);
+    let crowding = (2.0 / turns.len().max(2) as f64).sqrt();
+    Ok((contact::ratio_for([0.5 * spread; 2], 1.0)? * crowding / growth, false))
+}
+
+/// How a deep zoom refines the maps of the table whose equivalent is `binary`.
+fn exact(binary: &Binary, ratios: &[Ratio], growth: Option<f64>) -> Exact {
+    let texts = [0, 1].map(|side| match &ratios[side] {
+        Ratio::Contact => None,
+        Ratio::Given { text, .. } if growth == Some(1.0) => Some(text.clone()),
+        Ratio::Given { .. } => Some(to_text(binary.ratio[side])),
+    });
+    Exact::binary(binary, texts.each_ref().map(Option::as_deref))
+}
+
+/// [`Model::thinning`] for a table by levels, from the way down its widest branches.
+fn thinning(rules: &Rules) -> f64 {
+    let mut node = rules.trunk();
+    while let Some(child) = rules.kinds[node.kind].children.iter().max_by(|a, b| a.width.total_cmp(&b.width)) {
+        node = node.child(child);
+    }
+    let shrinkage = node.map.matrix2.y_axis.length() / rules.root.matrix2.y_axis.length();
+    if shrinkage < 1.0 { (1.0 - node.width.ln() / shrinkage.ln()).clamp(0.0, 1.0) } else { 0.0 }
+}
