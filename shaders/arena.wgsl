@@ -9,7 +9,6 @@ struct Counters {
 @group(0) @binding(2) var<storage, read> cohorts: array<Cohort>;
 @group(0) @binding(3) var<storage, read> edges: array<Edge>;
 @group(0) @binding(4) var<storage, read> entries: array<Entry>;
-@group(0) @binding(5) var<storage, read> knots: array<Knot>;
 @group(0) @binding(6) var<storage, read_write> nodes: array<Node>;
 @group(0) @binding(7) var<storage, read_write> counters: Counters;
 @group(0) @binding(8) var<storage, read_write> pieces: array<Piece>;

@@ -19,6 +19,7 @@ fn cut(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     atomicAdd(&counters.tally.branches, 1u);
+    enter(node);
     var start = place(node, point_at(cohort, 0.0));
     for (var piece = 0u; piece < cohort.pieces; piece++) {
         let span = vec2f(f32(piece), f32(piece + 1u)) / f32(cohort.pieces);
@@ -28,25 +29,16 @@ fn cut(@builtin(global_invocation_id) id: vec3u) {
     }
 }
 
-// The point at a fraction of the way along a cohort's branch, in its own frame.
-fn point_at(cohort: Cohort, fraction: f32) -> vec2f {
-    if cohort.knots == 0u {
-        return mix(cohort.start, cohort.end, fraction);
-    }
-    let spans = f32(cohort.knots - 1u);
-    let span = min(floor(fraction * spans), spans - 1.0);
-    let t = fraction * spans - span;
-    let a = knots[cohort.first_knot + u32(span)];
-    let b = knots[cohort.first_knot + u32(span) + 1u];
-    let swing = (a.velocity * (1.0 - t) - b.velocity * t) * (t * (1.0 - t) / spans);
-    return mix(a.position, b.position, t * t * (3.0 - 2.0 * t)) + swing;
-}
-
 fn emit(piece: Piece) {
     if max(piece.widths.x, piece.widths.y) > THIN {
         pieces[atomicAdd(&counters.tally.pieces, 1u)] = piece;
     }
     ink_thin(piece);
+}
+
+// How much of a branch this wide is inked at all.
+fn fade(width: f32) -> f32 {
+    return saturate((width / frame.faintest - 1.0) / 3.0);
 }
 
 fn ink_thin(piece: Piece) {
@@ -68,8 +60,7 @@ fn ink_thin(piece: Piece) {
     for (var point = 0u; point < count; point++) {
         let t = (first + f32(point) + 0.5) / points;
         let width = mix(piece.widths.x, piece.widths.y, t);
-        let fade = saturate((width / frame.faintest - 1.0) / 3.0);
-        owed += area * width * fade * (1.0 - thickness(width));
+        owed += area * width * fade(width) * (1.0 - thickness(width));
         splat(TWIGS, piece.start + along * t, u32(owed), 1.0, piece.pen);
         owed = fract(owed);
     }

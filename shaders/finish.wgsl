@@ -13,9 +13,7 @@ fn finish(@builtin(global_invocation_id) id: vec3u) {
     }
     let node = nodes[index];
     let cohort = cohorts[node.cohort];
-    // A node's place in the arena varies from run to run; its place in the picture does not.
-    let bits = bitcast<vec4u>(vec4f(node.origin, node.y_axis));
-    let key = hash(bits.x ^ hash(bits.y ^ hash(bits.z ^ hash(bits.w ^ hash(frame.salt)))));
+    let key = key_of(node);
 
     pour(node, cohort.tips, lane, key, cohort.plane, node.weight, 4e9, cohort.sharpness);
     let wood = stretch(node) * node.width * INK_UNIT;
@@ -26,6 +24,12 @@ fn finish(@builtin(global_invocation_id) id: vec3u) {
         atomicAdd(&counters.tally.tips, cohort.tips.take);
         atomicAdd(&counters.tally.twigs, cohort.twigs.take);
     }
+}
+
+// A node's place in the arena varies from run to run; its place in the picture does not.
+fn key_of(node: Node) -> u32 {
+    let bits = bitcast<vec4u>(vec4f(node.origin, node.y_axis));
+    return hash(bits.x ^ hash(bits.y ^ hash(bits.z ^ hash(bits.w ^ hash(frame.salt)))));
 }
 
 // Splats one lane's part of a run.

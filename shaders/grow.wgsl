@@ -14,27 +14,15 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
     let node = nodes[index];
     let first_edge = cohorts[node.cohort].first_edge;
     let last_edge = first_edge + cohorts[node.cohort].edges;
+    if last_edge > first_edge {
+        enter(node);
+    }
     for (var edge = first_edge; edge < last_edge; edge++) {
         let child = sprout(node, index, edge);
         if is_visible(child) {
             nodes[end + atomicAdd(&counters.levels[level.x + 1u].count, 1u)] = child;
         }
     }
-}
-
-fn sprout(node: Node, parent: u32, index: u32) -> Node {
-    let edge = edges[index];
-    return Node(
-        place(node, edge.origin),
-        turn(node, edge.x_axis),
-        turn(node, edge.y_axis),
-        node.weight * edge.share,
-        node.width * edge.width,
-        edge.cohort,
-        parent,
-        index,
-        node.heading,
-    );
 }
 
 fn is_visible(node: Node) -> bool {

@@ -36,6 +36,8 @@ struct Cohort {
     sharpness: f32,
     branches: u32,
     kind: u32,
+    ways: u32,
+    grain: f32,
 }
 
 struct Edge {
@@ -57,6 +59,33 @@ struct Entry {
 struct Knot {
     position: vec2f,
     velocity: vec2f,
+}
+
+struct Equation {
+    field: u32,
+    phase: f32,
+    gain: f32,
+    steps: u32,
+}
+
+struct Task {
+    equation: Equation,
+    first_knot: u32,
+    spans: u32,
+}
+
+struct Breed {
+    equation: Equation,
+    center: vec2f,
+    wood_center: vec2f,
+    start: f32,
+    reach: f32,
+    extent: f32,
+    wood: f32,
+    length: f32,
+    taper: f32,
+    first_edge: u32,
+    edges: u32,
 }
 
 struct Piece {

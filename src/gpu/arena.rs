@@ -4,16 +4,19 @@ use glam::UVec2;
 use wgpu::{BufferUsages, CommandEncoder};
 
 use super::device::Gpu;
+use super::field::{BY_BRANCH, Integrator, Prepared};
 use super::pipelines::{Pipelines, Raster, Shader, Slot};
 use super::plan::Growth;
 use super::records::{Frame, LANES, Level, Node, Piece, Tally, WORKGROUP};
 use super::store::{self, Store};
+use crate::error::Result;
 
 pub const ARENA: Shader = Shader {
     name: "arena",
     files: &[
         include_str!("../../shaders/arena.wgsl"),
         include_str!("../../shaders/splat.wgsl"),
+        include_str!("../../shaders/placed.wgsl"),
         include_str!("../../shaders/grow.wgsl"),
         include_str!("../../shaders/cut.wgsl"),
         include_str!("../../shaders/finish.wgsl"),
@@ -23,6 +26,8 @@ pub const ARENA: Shader = Shader {
         &[Uniform, MovingUniform, Read, Read, Read, Read, Write, Write, Write, Write]
     },
 };
+
+const KNOTS_SLOT: usize = 5;
 
 pub const STROKE: Shader = Shader {
     name: "stroke",
@@ -40,11 +45,12 @@ pub struct Arena {
     cohorts: Store,
     edges: Store,
     entries: Store,
-    knots: Store,
+    pub knots: Store,
     pub nodes: Store,
     pub counters: Store,
     pieces: Store,
     pub planes: Store,
+    integrator: Integrator,
     strokes: Option<wgpu::Texture>,
 }
 
@@ -54,6 +60,10 @@ pub struct Loaded<'a> {
     group: wgpu::BindGroup,
     /// The `WITH_` bits that the stages are built with.
     features: u32,
+    /// The tree's generator fields, if it has any.
+    fields: Option<Prepared>,
+    /// What [`BY_BRANCH`] binds, if every branch is integrated on its own.
+    by_branch: Option<wgpu::BindGroup>,
 }
 
 impl Frame {
@@ -85,6 +95,7 @@ impl Arena {
             counters: Store::new(gpu, "counters", BufferUsages::STORAGE | BufferUsages::INDIRECT),
             pieces: Store::new(gpu, "pieces", BufferUsages::STORAGE | BufferUsages::VERTEX),
             planes: storage("planes"),
+            integrator: Integrator::new(gpu),
             strokes: None,
         }
     }
@@ -132,6 +143,9 @@ impl Arena {
         self.counters
             .write(gpu, &[bytemuck::bytes_of(&tally), bytemuck::cast_slice(&levels)].concat());
 
+        let fields =
+            self.integrator.load(gpu, pipelines, &growth.integration, [&self.frame, &self.knots]);
+
         let level = wgpu::BufferBinding {
             buffer: &self.level_numbers.buffer,
             offset: 0,
@@ -139,7 +153,20 @@ impl Arena {
         };
         let mut resources = vec![self.frame.binding(), wgpu::BindingResource::Buffer(level)];
         resources.extend(self.storage().map(Store::binding));
-        Loaded { growth, group: pipelines.bind(&ARENA, &resources), features }
+        let group = pipelines.bind(&ARENA, &resources);
+        let by_branch = fields.as_ref().filter(|fields| fields.by_branch).map(|_| {
+            resources[KNOTS_SLOT] = self.integrator.breeds.binding();
+            resources.push(self.integrator.fields.binding());
+            pipelines.bind(&BY_BRANCH, &resources)
+        });
+        Loaded { growth, group, features, fields, by_branch }
+    }
+
+    /// Waits for the GPU, and returns how many nodes it has grown in the first `levels`.
+    pub fn nodes_grown(&self, gpu: &Gpu, levels: usize) -> Result<usize> {
+        let skipped = size_of::<Tally>() / size_of::<Level>();
+        let counters = self.counters.read::<Level>(gpu, skipped + levels)?;
+        Ok(counters[skipped..].iter().map(|level| level.count as usize).sum())
     }
 
     fn storage(&self) -> [&Store; 8] {
@@ -185,6 +212,7 @@ impl Arena {
     pub fn bytes(&self) -> u64 {
         let buffers = self.storage().into_iter().chain([&self.frame, &self.level_numbers]);
         buffers
+            .chain(self.integrator.stores())
             .map(|store| store.buffer.size())
             .chain(self.strokes.iter().map(store::texture_bytes))
             .sum()
@@ -206,12 +234,31 @@ impl Loaded<'_> {
     }
 
     pub fn cut(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
+        if let Some(fields) = &self.fields {
+            fields.integrate_knots(pipelines, encoder);
+        }
         let threads = self.growth.nodes().max(self.growth.given_pieces.len() as u32);
         self.dispatch("cut", &[threads], pipelines, encoder);
     }
 
     pub fn finish(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
         self.dispatch("finish", &[self.growth.nodes() * LANES], pipelines, encoder);
+        if self.growth.cohorts.iter().any(|cohort| cohort.ways > 0) {
+            self.dispatch("follow_ways", &[self.growth.nodes()], pipelines, encoder);
+        }
+    }
+
+    /// Moves the nodes, from `first_level` down, to the ends of their branches. It is only for a
+    /// tree whose branches all differ.
+    pub fn find_ends(
+        &self,
+        first_level: usize,
+        pipelines: &mut Pipelines,
+        encoder: &mut CommandEncoder,
+    ) {
+        let mut threads = self.growth.levels.clone();
+        threads[..first_level].fill(0);
+        self.dispatch("find_ends", &threads, pipelines, encoder);
     }
 
     /// Runs a stage once for each count of threads, with that count's index as the level.
@@ -226,9 +273,16 @@ impl Loaded<'_> {
             label: Some(stage),
             ..Default::default()
         });
-        pass.set_pipeline(&pipelines.compute(&ARENA, stage, self.features));
+        // Tables are finished alike in every tree, so that stage is not built again for a field.
+        let (pipeline, group) = match self.fields.as_ref().zip(self.by_branch.as_ref()) {
+            Some((fields, group)) if stage != "finish" => {
+                (pipelines.compute_with(&BY_BRANCH, stage, &fields.source), group)
+            }
+            _ => (pipelines.compute(&ARENA, stage, self.features), &self.group),
+        };
+        pass.set_pipeline(&pipeline);
         for (level, threads) in (0..).zip(threads) {
-            pass.set_bind_group(0, &self.group, &[level * size_of::<LevelNumber>() as u32]);
+            pass.set_bind_group(0, group, &[level * size_of::<LevelNumber>() as u32]);
             pass.dispatch_workgroups(threads.div_ceil(WORKGROUP), 1, 1);
         }
     }

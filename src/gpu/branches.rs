@@ -1,6 +1,6 @@
 //! Every branch of a finite tree, grown by the grow stage and read back in batches.
 
-use glam::{DAffine2, DVec2, UVec2};
+use glam::{DAffine2, UVec2};
 
 use super::plan::Growth;
 use super::records::{Cohort, Edge, Frame, Node};
@@ -15,8 +15,13 @@ const MOST_BRANCHES: f64 = (1u32 << 25) as f64;
 /// The most nodes in one batch.
 const BATCH: f64 = (1u32 << 18) as f64;
 
-/// A node whose subtree is still to be listed, with its address.
-type Seed = (Node, Vec<u8>);
+#[derive(Clone)]
+struct Grown {
+    node: Node,
+    /// The frame at the end of its branch, where the GPU has integrated that for this node alone.
+    end: Option<Node>,
+    address: Vec<u8>,
+}
 
 impl Renderer {
     /// Calls `visit` with every branch of `rules`, whose trunk is `width` wide, in world units.
@@ -27,38 +32,25 @@ impl Renderer {
         mut visit: impl FnMut(&Branch) -> Result<()>,
     ) -> Result<()> {
         let sizes = subtree_sizes(rules)?;
-        // A cohort for each kind: nothing is finished early, and a frame of no size culls nothing.
-        let mut growth = Growth::default();
-        for (index, kind) in rules.kinds.iter().enumerate() {
-            let (first_edge, edges) = (growth.edges.len() as u32, kind.children.len() as u32);
-            growth.cohorts.push(Cohort {
-                first_edge,
-                edges,
-                kind: index as u32,
-                ..Cohort::default()
-            });
-            growth.edges.extend(kind.children.iter().map(|child| Edge::new(child, child.kind)));
-        }
-        // The GPU works in trunks, and the host places the results in the world.
-        let trunk = tree::Node { map: DAffine2::IDENTITY, ..rules.trunk() };
-        let mut pending: Vec<Seed> = vec![(Node::seed(&trunk, 0, 1.0), Vec::new())];
+        let mut growth = whole_growth(rules);
+        let mut pending = vec![Grown { node: growth.seeds[0], end: None, address: Vec::new() }];
         while !pending.is_empty() {
             let mut total = 0.0;
-            let fitting = pending.iter().rev().take_while(|(node, _)| {
-                total += sizes[node.cohort as usize];
+            let fitting = pending.iter().rev().take_while(|seed| {
+                total += sizes[seed.node.cohort as usize];
                 total <= BATCH
             });
             let batch = pending.split_off(pending.len() - fitting.count().max(1));
             let is_whole = plan_levels(rules, &batch, &mut growth);
-            let grown = self.grow_batch(&growth, batch)?;
+            let grown = self.grow_batch(&growth, batch, rules.trunk_pose().is_some())?;
 
             // The last level of a batch that was cut short seeds later ones.
             let unfinished = if is_whole { 0 } else { growth.levels[growth.levels.len() - 1] };
             let (done, rest) = grown.split_at(grown.len() - unfinished as usize);
-            for (node, address) in
-                done.iter().filter(|(node, _)| rules.kinds[node.cohort as usize].is_drawn())
+            for grown in
+                done.iter().filter(|grown| rules.kinds[grown.node.cohort as usize].is_drawn())
             {
-                visit(&branch(rules, node, address, width))?;
+                visit(&branch(rules, grown, width))?;
             }
             pending.extend_from_slice(rest);
         }
@@ -66,7 +58,12 @@ impl Renderer {
     }
 
     /// The batch's nodes with their addresses: level by level, and in order within each.
-    fn grow_batch(&mut self, growth: &Growth, seeds: Vec<Seed>) -> Result<Vec<Seed>> {
+    fn grow_batch(
+        &mut self,
+        growth: &Growth,
+        seeds: Vec<Grown>,
+        with_ends: bool,
+    ) -> Result<Vec<Grown>> {
         let frame = Frame::new(growth, UVec2::ZERO);
         let loaded = self.arena.load(&self.gpu, &mut self.pipelines, growth, frame, 0);
         let mut encoder = self.gpu.encoder();
@@ -77,20 +74,45 @@ impl Renderer {
         let mut grown = seeds;
         for &node in &nodes[grown.len()..] {
             let origin = grown.get(node.parent as usize).zip(growth.edges.get(node.edge as usize));
-            let ((_, address), edge) =
+            let (parent, edge) =
                 origin.ok_or_else(|| super::device::failure("a node has no parent"))?;
             let letter = Some(edge.letter as u8).filter(|&letter| letter != Child::SAME_BRANCH);
-            grown.push((node, address.iter().copied().chain(letter).collect()));
+            let address = parent.address.iter().copied().chain(letter).collect();
+            grown.push(Grown { node, end: None, address });
+        }
+        if with_ends {
+            let mut encoder = self.gpu.encoder();
+            loaded.find_ends(0, &mut self.pipelines, &mut encoder);
+            self.gpu.queue.submit([encoder.finish()]);
+            let ends = self.arena.nodes.read::<Node>(&self.gpu, grown.len())?;
+            grown.iter_mut().zip(ends).for_each(|(grown, end)| grown.end = Some(end));
         }
         // The GPU appends in any order, and the same command should write the same file.
         let mut rest = &mut grown[..];
         for &count in &growth.levels {
             let (level, below) = rest.split_at_mut(count as usize);
-            level.sort_by(|a, b| (&a.1, a.0.edge).cmp(&(&b.1, b.0.edge)));
+            level.sort_by(|a, b| (&a.address, a.node.edge).cmp(&(&b.address, b.node.edge)));
             rest = below;
         }
         Ok(grown)
     }
+}
+
+/// A growth from the trunk with a cohort for each kind, so that nothing is finished early. In a
+/// frame of no size nothing is culled either. The GPU works in trunks.
+pub(super) fn whole_growth(rules: &Rules) -> Growth {
+    let mut growth = Growth::default();
+    for (index, kind) in rules.kinds.iter().enumerate() {
+        let (first_edge, edges) = (growth.edges.len() as u32, kind.children.len() as u32);
+        growth.cohorts.push(Cohort { first_edge, edges, kind: index as u32, ..Cohort::default() });
+        growth.edges.extend(kind.children.iter().map(|child| Edge::new(child, child.kind)));
+    }
+    let mut trunk = Node::seed(&tree::Node { map: DAffine2::IDENTITY, ..rules.trunk() }, 0, 1.0);
+    if let Some(pose) = rules.trunk_pose() {
+        trunk.heading = pose.heading as f32;
+        growth.add_breeds(rules, &rules.measures(), DAffine2::IDENTITY);
+    }
+    Growth { seeds: vec![trunk], ..growth }
 }
 
 /// The nodes in each kind's subtree, unless the whole tree has too many branches to list.
@@ -117,8 +139,8 @@ fn subtree_sizes(rules: &Rules) -> Result<Vec<f64>> {
 }
 
 /// Sets the seeds and as many levels as fit in a batch, and says whether that is all of them.
-fn plan_levels(rules: &Rules, seeds: &[Seed], growth: &mut Growth) -> bool {
-    growth.seeds = seeds.iter().map(|seed| seed.0).collect();
+fn plan_levels(rules: &Rules, seeds: &[Grown], growth: &mut Growth) -> bool {
+    growth.seeds = seeds.iter().map(|seed| seed.node).collect();
     growth.levels.clear();
     let mut level: Vec<usize> = growth.seeds.iter().map(|node| node.cohort as usize).collect();
     while !level.is_empty() {
@@ -134,17 +156,24 @@ fn plan_levels(rules: &Rules, seeds: &[Seed], growth: &mut Growth) -> bool {
     true
 }
 
-fn branch(rules: &Rules, node: &Node, address: &[u8], width: f64) -> Branch {
-    let [x_axis, y_axis, origin] = [node.x_axis, node.y_axis, node.origin].map(|v| v.as_dvec2());
-    let map = rules.root * DAffine2::from_cols(x_axis, y_axis, origin);
-    let generator = &rules.kinds[node.cohort as usize].generator;
-    let heading = |tangent: DVec2| map.transform_vector2(tangent).to_angle().to_degrees();
+fn branch(rules: &Rules, Grown { node, end, address }: &Grown, width: f64) -> Branch {
+    let map = |node: &Node| {
+        let [x_axis, y_axis, origin] =
+            [node.x_axis, node.y_axis, node.origin].map(|v| v.as_dvec2());
+        rules.root * DAffine2::from_cols(x_axis, y_axis, origin)
+    };
+    let (start, generator) = (map(node), &rules.kinds[node.cohort as usize].generator);
+    let (end, last_tangent) = match end.as_ref().map(map) {
+        Some(end) => (end.translation, end.y_axis),
+        None => (start.transform_point2(generator.end()), start.matrix2 * generator.tangent(1.0)),
+    };
+    let tangents = [start.matrix2 * generator.tangent(0.0), last_tangent];
     Branch {
         address: String::from_utf8_lossy(address).into_owned(),
         depth: address.len() as u32,
-        start: map.translation,
-        end: map.transform_point2(generator.end()),
-        headings: [0.0, 1.0].map(|t| heading(generator.tangent(t))),
+        start: start.translation,
+        end,
+        headings: tangents.map(|tangent| tangent.to_angle().to_degrees()),
         width: width * f64::from(node.width),
     }
 }

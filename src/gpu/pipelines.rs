@@ -48,13 +48,15 @@ pub struct Pipelines {
     layouts: HashMap<&'static str, wgpu::BindGroupLayout>,
     modules: HashMap<(&'static str, u32), wgpu::ShaderModule>,
     compute: HashMap<(&'static str, u32), wgpu::ComputePipeline>,
+    /// By entry point, and by the text that was written for them.
+    written: HashMap<(&'static str, String), wgpu::ComputePipeline>,
     render: HashMap<(&'static str, u32, wgpu::TextureFormat), wgpu::RenderPipeline>,
 }
 
 impl Pipelines {
     pub fn new(device: &wgpu::Device) -> Self {
-        let (layouts, modules, compute, render) = Default::default();
-        Self { device: device.clone(), layouts, modules, compute, render }
+        let (layouts, modules, compute, written, render) = Default::default();
+        Self { device: device.clone(), layouts, modules, compute, written, render }
     }
 
     /// Binds `resources` to the shader's slots, in order.
@@ -83,15 +85,49 @@ impl Pipelines {
             return known.clone();
         }
         let (layout, module) = self.parts(shader, features);
-        let pipeline = self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        let pipeline = self.build(entry, &layout, &module);
+        self.compute.entry((entry, features)).or_insert(pipeline).clone()
+    }
+
+    /// A pipeline whose shader ends with the text `written` for one tree.
+    pub fn compute_with(
+        &mut self,
+        shader: &Shader,
+        entry: &'static str,
+        written: &str,
+    ) -> wgpu::ComputePipeline {
+        /// Typing an expression leaves a trail of pipelines, which must not grow without end.
+        const MOST_KEPT: usize = 64;
+        let key = (entry, written.to_owned());
+        if let Some(known) = self.written.get(&key) {
+            return known.clone();
+        }
+        if self.written.len() >= MOST_KEPT {
+            self.written.clear();
+        }
+        let (label, source) =
+            (Some(shader.name), wgpu::ShaderSource::Wgsl((shader.source(0) + written).into()));
+        let module =
+            self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
+        let layout = self.pipeline_layout(shader);
+        let pipeline = self.build(entry, &layout, &module);
+        self.written.entry(key).or_insert(pipeline).clone()
+    }
+
+    fn build(
+        &self,
+        entry: &str,
+        layout: &wgpu::PipelineLayout,
+        module: &wgpu::ShaderModule,
+    ) -> wgpu::ComputePipeline {
+        self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: Some(entry),
-            layout: Some(&layout),
-            module: &module,
+            layout: Some(layout),
+            module,
             entry_point: Some(entry),
             compilation_options: Default::default(),
             cache: None,
-        });
-        self.compute.entry((entry, features)).or_insert(pipeline).clone()
+        })
     }
 
     /// A pipeline that draws triangle strips.
@@ -140,17 +176,21 @@ impl Pipelines {
         shader: &Shader,
         features: u32,
     ) -> (wgpu::PipelineLayout, wgpu::ShaderModule) {
-        let (label, group) = (Some(shader.name), self.layout(shader));
+        let (label, layout) = (Some(shader.name), self.pipeline_layout(shader));
         let module = self.modules.entry((shader.name, features)).or_insert_with(|| {
             let source = wgpu::ShaderSource::Wgsl(shader.source(features).into());
             self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source })
         });
-        let layout = wgpu::PipelineLayoutDescriptor {
-            label,
+        (layout, module.clone())
+    }
+
+    fn pipeline_layout(&mut self, shader: &Shader) -> wgpu::PipelineLayout {
+        let group = self.layout(shader);
+        self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label: Some(shader.name),
             bind_group_layouts: &[Some(&group)],
             immediate_size: 0,
-        };
-        (self.device.create_pipeline_layout(&layout), module.clone())
+        })
     }
 
     fn layout(&mut self, shader: &Shader) -> wgpu::BindGroupLayout {

@@ -49,6 +49,9 @@ constants! {
     WITH_TINT: u32 = 32;
     WITH_HULL: u32 = 64;
     WITH_FLOODED_CANOPY: u32 = 128;
+    /// A subtree that reaches this many pixels is integrated in all its steps, to 1e-6 of that.
+    /// A smaller one takes fewer, and keeps the same error of 0.02 pixels.
+    FULL_STEPS_PIXELS: f32 = 20000.0;
     /// The texels in each row of the palette.
     SHADES: u32 = 2048;
 }
@@ -116,6 +119,10 @@ records! {
         branches: u32,
         /// Its index in the rule table.
         kind: u32,
+        /// Where every branch differs: the ways down that finish each node, and the extent in
+        /// pixels at which a way ends.
+        ways: u32,
+        grain: f32,
     }
 
     /// The entries that finish a node.
@@ -150,6 +157,38 @@ records! {
     Knot {
         position: Vec2,
         velocity: Vec2,
+    }
+
+    /// What a kind of smooth branch solves: see [`tree::smooth::Equation`].
+    Equation {
+        field: u32,
+        phase: f32,
+        gain: f32,
+        steps: u32,
+    }
+
+    /// A kind whose knots are to be integrated.
+    Task {
+        equation: Equation,
+        first_knot: u32,
+        spans: u32,
+    }
+
+    /// A kind whose branches all differ, with its [`tree::Measure`].
+    Breed {
+        equation: Equation,
+        center: Vec2,
+        wood_center: Vec2,
+        /// The fraction of its parent at which it starts.
+        start: f32,
+        reach: f32,
+        extent: f32,
+        wood: f32,
+        length: f32,
+        taper: f32,
+        /// These edges lead to kinds, where a cohort's lead to cohorts.
+        first_edge: u32,
+        edges: u32,
     }
 
     /// A straight stroke with round ends, in pixels.

@@ -94,6 +94,10 @@ impl Rules {
         let settled = |old: &f64, new: &f64| !new.is_finite() || new - old <= TOLERANCE * new;
         let radii = self.solve(vec![0.0; self.kinds.len()], reach, settled);
         let disc = |(index, &center): (usize, &DVec2)| {
+            if let Some(field) = self.kinds[index].generator.inherited() {
+                // The centre is only that of the nominal branches.
+                return Disc { center, radius: center.length() + field.reach };
+            }
             let bounded = center.is_finite() && reach(index, &radii) <= radii[index] * (1.0 + 1e-6);
             Disc { center, radius: if bounded { radii[index] } else { f64::INFINITY } }
         };

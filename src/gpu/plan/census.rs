@@ -9,8 +9,8 @@ use std::collections::HashMap;
 use glam::DVec2;
 
 use super::seeds::FLATNESS;
-use super::{Growth, Source, Subtree, pools, tables};
-use crate::gpu::records::{Cohort, Edge, Entry, Knot, Run, SPACING, THICK, THIN};
+use super::{Growth, Source, Subtree, pools, tables, ways};
+use crate::gpu::records::{Cohort, Edge, Entry, Run, SPACING, THICK, THIN};
 use crate::tree::Node;
 use crate::tree::rules::MAX_DEPTH;
 
@@ -45,6 +45,7 @@ pub fn take(
 ) -> Option<Vec<u32>> {
     let before =
         (growth.cohorts.len(), growth.edges.len(), growth.entries.len(), growth.knots.len());
+    let tasks = growth.integration.tasks.len();
     let whole_share = seeds.iter().map(|seed| seed.share).sum::<f64>().max(f64::MIN_POSITIVE);
     let (finishes, knots) = Default::default();
     let mut census = Census { source, method, growth, finishes, knots, splats: 0.0, pieces: 0.0 };
@@ -62,6 +63,7 @@ pub fn take(
         growth.edges.truncate(before.1);
         growth.entries.truncate(before.2);
         growth.knots.truncate(before.3);
+        growth.integration.tasks.truncate(tasks);
         return None;
     };
     growth.pieces += census.pieces as usize;
@@ -101,6 +103,7 @@ struct Finish {
     tips: Run,
     twigs: Run,
     branches: u32,
+    ways: u32,
 }
 
 struct Census<'a> {
@@ -205,8 +208,8 @@ impl Census<'_> {
                 cohort.edges += 1;
             }
         }
-        let Finish { tips, twigs, branches } = finish.unwrap_or_default();
-        Cohort { tips, twigs, branches, ..cohort }
+        let Finish { tips, twigs, branches, ways } = finish.unwrap_or_default();
+        Cohort { tips, twigs, branches, ways, grain: source.grain as f32, ..cohort }
     }
 
     fn stroke(&mut self, subtree: &Subtree, count: f64, is_swallowed: bool, cohort: &mut Cohort) {
@@ -226,17 +229,11 @@ impl Census<'_> {
             (cohort.taper, cohort.pieces) = (1.0, 1);
         }
         if let Some(curve) = kind.generator.curve() {
-            let pieces = (curve.bend() * subtree.scale / (8.0 * FLATNESS)).sqrt().ceil();
+            let pieces = (kind.generator.bend() * subtree.scale / (8.0 * FLATNESS)).sqrt().ceil();
             cohort.pieces = pieces.clamp(1.0, 1024.0) as u32;
             cohort.knots = curve.knots().len() as u32;
-            cohort.first_knot = *self.knots.entry(subtree.kind).or_insert_with(|| {
-                let knots = &mut self.growth.knots;
-                knots.extend(curve.knots().iter().map(|knot| Knot {
-                    position: knot.position.as_vec2(),
-                    velocity: knot.velocity.as_vec2(),
-                }));
-                knots.len() as u32 - cohort.knots
-            });
+            cohort.first_knot =
+                *self.knots.entry(subtree.kind).or_insert_with(|| self.growth.add_knots(curve));
         }
         // The margin is for rounding: the shader compares the widths again in f32.
         if subtree.width * kind.taper.max(1.0) > 0.999 * f64::from(THIN) {
@@ -254,17 +251,26 @@ impl Census<'_> {
         let extent = source.measures[subtree.kind].extent * subtree.scale;
         let has_wood =
             source.inked(subtree.width) > 0.0 && source.measures[subtree.kind].wood > 0.0;
+        let is_thin = !has_wood || subtree.width <= THIN.into();
+        let is_small = 2.0 * SAMPLED_NODES * subtree.share <= children as f64;
+        let differs = source.rules.kinds[subtree.kind].generator.inherited().is_some();
+        if differs
+            && (has_wood || source.tips.is_some())
+            && extent > ways::LARGEST_TABLE * source.grain
+        {
+            let is_time = is_last || is_small && matches!(self.method, Method::Sampled(..));
+            return (if children == 0 { !has_wood } else { is_time })
+                .then(|| self.ways(subtree, count));
+        }
         if !has_wood && (source.tips.is_none() || children == 0) {
             return self.table(subtree, false);
         }
-        let is_thin = !has_wood || subtree.width <= THIN.into();
         match self.method {
             Method::Exact(_) if is_thin && extent <= LARGEST_TABLE => self.table(subtree, has_wood),
             Method::Dense(_) if extent <= if is_thin { LARGEST_TABLE } else { 16.0 } => {
                 self.table(subtree, has_wood)
             }
             Method::Sampled(samples, salt) if children > 0 => {
-                let is_small = 2.0 * SAMPLED_NODES * subtree.share <= children as f64;
                 (is_last || is_small || extent <= source.grain)
                     .then(|| self.pool(subtree, count, has_wood, samples, salt))
             }
@@ -283,7 +289,7 @@ impl Census<'_> {
         let finish = tips.and_then(|tips| {
             let (twigs, branches) =
                 if has_wood { tables::twigs(source, subtree)? } else { Default::default() };
-            Some(Finish { tips: self.store(tips), twigs: self.store(twigs), branches })
+            Some(Finish { tips: self.store(tips), twigs: self.store(twigs), branches, ways: 0 })
         });
         *self.finishes.entry(key).or_insert(finish)
     }
@@ -307,7 +313,7 @@ impl Census<'_> {
             let tips = source.tips.map(|_| pools::tips(source, subtree, size, salt));
             let twigs = has_wood.then(|| pools::twigs(source, subtree, size / 2, salt));
             let [tips, twigs] = [tips, twigs].map(|pool| self.store(pool.unwrap_or_default()));
-            Finish { tips, twigs, branches: 0 }
+            Finish { tips, twigs, ..Finish::default() }
         });
         self.finishes.insert(key, Some(finish));
         for (run, part) in [(&mut finish.tips, 1.0), (&mut finish.twigs, 0.5)] {
@@ -315,6 +321,18 @@ impl Census<'_> {
             run.take = run.take.min((part * samples * subtree.share).ceil() as u32);
         }
         Finish { branches: finish.twigs.take, ..finish }
+    }
+
+    fn ways(&mut self, subtree: &Subtree, count: f64) -> Finish {
+        /// A way gives one tip for many steps, so a sampled pass is allowed more work.
+        const GENEROSITY: f64 = 4.0;
+        let ways = ways::Ways::below(self.source, subtree);
+        self.splats += count * ways.cost();
+        let budget = match self.method {
+            Method::Sampled(samples, _) => GENEROSITY * samples * subtree.share,
+            Method::Exact(_) | Method::Dense(_) => f64::INFINITY,
+        };
+        Finish { ways: ways.within(budget), ..Finish::default() }
     }
 
     fn store(&mut self, entries: Vec<Entry>) -> Run {

@@ -9,6 +9,7 @@ mod pools;
 mod seeds;
 mod source;
 mod tables;
+mod ways;
 
 use glam::{DAffine2, DVec2, UVec2};
 
@@ -89,6 +90,7 @@ pub struct Growth {
     pub given_pieces: Vec<Piece>,
     /// The most pieces that the cut stage can add to those.
     pub pieces: usize,
+    pub integration: super::field::Integration,
 }
 
 /// One pass over one patch.
@@ -191,7 +193,7 @@ impl Plan {
 
     /// Adds a figure whose tips weigh `weight` for a share of 1, or else fill their plane's range.
     fn add(&mut self, figure: &Figure, source: &Source, weight: Option<f64>) {
-        let seeds = seeds::seeds(figure, source, &self.patch, &mut self.growth.given_pieces);
+        let (seeds, headings) = seeds::seeds(figure, source, &self.patch, &mut self.growth);
         let pixels = self.patch.size.as_dvec2().element_product();
         let (most_splats, sampled) = (source.most_splats, Method::Sampled(source.samples, self.pass));
         let has_thick = seeds.iter().any(|seed| seed.width > records::THIN.into());
@@ -213,12 +215,13 @@ impl Plan {
             self.share_per_unit = whole.max(1e-300) * f64::from(self.passes) / TIP_UNITS;
             self.share_per_unit.recip()
         });
-        for (seed, cohort) in seeds.iter().zip(cohorts) {
+        for ((seed, heading), cohort) in seeds.iter().zip(headings).zip(cohorts) {
             let disc = source.measures[seed.kind].disc.mapped(&seed.map);
             let around = Bounds::around([disc.center]).grown(disc.radius + 0.5 * seed.width);
             self.inked = self.inked.union(&around);
             self.is_starved |= method == sampled && disc.radius > 30.0 * pixels.sqrt();
-            self.growth.seeds.push(records::Node::seed(seed, cohort, seed.share * weight));
+            let node = records::Node::seed(seed, cohort, seed.share * weight);
+            self.growth.seeds.push(records::Node { heading, ..node });
         }
     }
 

@@ -4,10 +4,11 @@ use std::collections::VecDeque;
 
 use glam::{DAffine2, DMat2, DVec2};
 
-use super::{Patch, Source};
+use super::{Growth, Patch, Source};
 use crate::gpu::records::Piece;
 use crate::scene::drawing::Figure;
 use crate::tree::outline::distance_to_segment;
+use crate::tree::smooth::Pose;
 use crate::tree::{Bounds, Kind, Node};
 
 /// A subtree that crosses the patch's edge is split until its radius is this part of the patch's
@@ -22,13 +23,20 @@ const MOST_STEPS: usize = 200_000;
 /// The farthest that a piece may stray from its curve, in pixels.
 pub const FLATNESS: f64 = 0.06;
 
-/// The subtrees of `figure` that reach `patch`. The branches above them are added to `pieces`.
+/// The subtrees of `figure` that reach `patch`, and their headings where a field needs those.
+/// The branches above them are added to the given pieces of `growth`.
 pub fn seeds(
     figure: &Figure,
     source: &Source,
     patch: &Patch,
-    pieces: &mut Vec<Piece>,
-) -> Vec<Node> {
+    growth: &mut Growth,
+) -> (Vec<Node>, Vec<f32>) {
+    // A tree whose branches all differ always starts from its trunk, and the walk carries a pose.
+    let pose = source.rules.trunk_pose();
+    if let Some(trunk) = figure.starts.first() {
+        growth.add_breeds(source.rules, source.measures, patch.map() * trunk.node.map);
+    }
+    let pieces = &mut growth.given_pieces;
     let (area, diagonal) = (patch.bounds(), patch.size.as_dvec2().length());
     let scale = if source.has_wood { patch.scale } else { 0.0 };
     for crossing in figure.crossings.iter().filter(|_| source.has_wood) {
@@ -40,12 +48,15 @@ pub fn seeds(
             patch,
         ));
     }
-    let mut pending: VecDeque<Node> = (figure.starts.iter().map(|start| start.node))
-        .map(|node| Node { map: patch.map() * node.map, width: node.width * scale, ..node })
-        .collect();
+    let mut pending: VecDeque<(Node, Option<Pose>)> = (figure
+        .starts
+        .iter()
+        .map(|start| start.node))
+    .map(|node| (Node { map: patch.map() * node.map, width: node.width * scale, ..node }, pose))
+    .collect();
 
-    let (mut seeds, mut steps) = (Vec::new(), 0);
-    while let Some(node) = pending.pop_front() {
+    let (mut seeds, mut headings, mut steps) = (Vec::new(), Vec::new(), 0);
+    while let Some((node, pose)) = pending.pop_front() {
         let disc = source.measures[node.kind].disc.mapped(&node.map);
         if area.distance(disc.center) > disc.radius + 0.5 * node.width + 2.0 {
             continue;
@@ -58,24 +69,30 @@ pub fn seeds(
             || steps > MOST_STEPS
         {
             seeds.push(node);
+            headings.push(pose.map_or(0.0, |pose| pose.heading as f32));
             continue;
         }
-        let kind = &source.rules.kinds[node.kind];
+        let nominal = &source.rules.kinds[node.kind];
+        // A branch on which the field fails has no curve, and nothing grows from it.
+        let Ok(own) = pose.map(|pose| nominal.grown(&pose)).transpose() else { continue };
+        let (kind, poses) = own.as_ref().map_or((nominal, &[][..]), |(kind, poses)| (kind, poses));
         if kind.is_drawn() && node.width > 0.0 {
             cut(kind, &node, source.colour(node.kind), patch, pieces);
         }
-        pending.extend(kind.children.iter().map(|child| node.child(child)));
+        let children = kind.children.iter().enumerate();
+        pending.extend(children.map(|(i, child)| (node.child(child), poses.get(i).copied())));
         if kind.children.is_empty() {
-            let map = DAffine2::from_mat2_translation(DMat2::ZERO, disc.center);
-            pending.push_back(Node { map, width: 0.0, ..node });
+            let tip = node.map.transform_point2(kind.generator.end());
+            let map = DAffine2::from_mat2_translation(DMat2::ZERO, tip);
+            pending.push_back((Node { map, width: 0.0, ..node }, None));
         }
     }
-    seeds
+    (seeds, headings)
 }
 
 /// Halves a branch until each part is straight enough, and keeps the parts that reach the patch.
 fn cut(kind: &Kind, node: &Node, pen: u32, patch: &Patch, pieces: &mut Vec<Piece>) {
-    let bend = kind.generator.curve().map_or(0.0, |curve| curve.bend()) * node.scale();
+    let bend = kind.generator.bend() * node.scale();
     let middle = patch.bounds().center();
     let mut spans = vec![[0.0, 1.0]];
     while let Some(span @ [from, to]) = spans.pop() {

@@ -60,6 +60,11 @@ impl Generator {
         self.curve().map_or(DVec2::Y, |curve| curve.at(fraction).velocity.normalize_or(DVec2::Y))
     }
 
+    /// The greatest second derivative of any such branch: see [`Curve::bend`].
+    pub(crate) fn bend(&self) -> f64 {
+        self.inherited().map_or_else(|| self.curve().map_or(0.0, Curve::bend), |field| field.bend)
+    }
+
     pub(crate) fn end(&self) -> DVec2 {
         self.at(1.0)
     }

@@ -28,23 +28,23 @@ pub struct Inherited {
     pub events: Vec<f64>,
     /// All that grows from any such branch lies within this distance of its start, in its frame.
     pub reach: f64,
+    /// The greatest [`Curve::bend`] of the branches that were tried.
+    pub bend: f64,
 }
 
-impl Inherited {
-    /// The branch that starts from `pose`, and where `children` lie on it, each with its own pose.
-    pub(crate) fn grow(
-        &self,
-        pose: &Pose,
-        children: &[Child],
-    ) -> Result<(Curve, Vec<(Child, Pose)>)> {
-        let curve = self.equation.follow(pose)?;
+impl Kind {
+    /// This kind as it grows from `pose`, with a plain curve and its children on that, and the
+    /// children's own poses. A kind whose branches are all alike comes back as it is.
+    pub(crate) fn grown(&self, pose: &Pose) -> Result<(Self, Vec<Pose>)> {
+        let Some(field) = self.generator.inherited() else { return Ok((self.clone(), Vec::new())) };
+        let curve = field.equation.follow(pose)?;
         let place = |(child, &at): (&Child, &f64)| {
             let ratio = child.ratio();
             let pose = Pose { scale: pose.scale * ratio, ..pose.along(&curve, at) };
             (Child { map: inheritance(&curve, at, ratio), ..*child }, pose)
         };
-        let children = children.iter().zip(&self.events).map(place).collect();
-        Ok((curve, children))
+        let (children, poses) = self.children.iter().zip(&field.events).map(place).unzip();
+        Ok((Self { generator: curve.into(), children, ..*self }, poses))
     }
 }
 
@@ -74,23 +74,22 @@ impl Rules {
             address.extend(
                 link.map(|(parent, index): (usize, usize)| kinds[parent].children[index].letter),
             );
-            let kind = &self.kinds[node.kind];
-            let Some(field) = kind.generator.inherited().filter(|_| wanted(&node, &address)) else {
+            if !wanted(&node, &address) {
                 continue;
-            };
+            }
             if kinds.len() == MAX_REALISED {
                 return Err(Error::invalid(format!(
                     "every branch of this tree differs, and more than {MAX_REALISED} are needed; \
                      lower the depth or the detail"
                 )));
             }
-            let (curve, children) = field.grow(&pose, &kind.children)?;
-            pending.extend(children.iter().enumerate().rev().map(|(index, (child, pose))| {
-                (node.child(child), *pose, address.len(), Some((kinds.len(), index)))
+            let (kind, poses) = self.kinds[node.kind].grown(&pose)?;
+            let children = kind.children.iter().zip(poses).enumerate().rev();
+            pending.extend(children.map(|(index, (child, pose))| {
+                (node.child(child), pose, address.len(), Some((kinds.len(), index)))
             }));
             links.extend(link);
-            let children = children.into_iter().map(|(child, _)| child).collect();
-            kinds.push(Kind { generator: curve.into(), children, ..*kind });
+            kinds.push(kind);
         }
         let count = kinds.len();
         kinds.extend_from_slice(&self.kinds);
@@ -114,13 +113,12 @@ impl Rules {
         while !level.is_empty() {
             let mut below = Vec::new();
             for (kind, pose) in level.drain(..) {
-                let kind = &self.kinds[kind];
-                let Some(field) = kind.generator.inherited() else { continue };
-                let (curve, children) = field.grow(&pose, &kind.children)?;
+                let (kind, poses) = self.kinds[kind].grown(&pose)?;
                 let across = pose.across();
-                let points = curve.points().iter().map(|&p| pose.position + across.rotate(p));
+                let points =
+                    kind.generator.points().iter().map(|&p| pose.position + across.rotate(p));
                 bounds = Bounds::around(points.chain([bounds.min, bounds.max]));
-                below.extend(children.into_iter().map(|(child, pose)| (child.kind, pose)));
+                below.extend(kind.children.iter().map(|child| child.kind).zip(poses));
             }
             let slack = 1e-4 * bounds.size().max_element();
             for side in [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y] {

@@ -194,6 +194,7 @@ impl Smooth {
                     Some((first_below + index, equation.gain / below[index].equation.gain))
                 };
                 let length = curves.iter().map(Curve::length).fold(0.0, f64::max);
+                let bend = curves.iter().map(Curve::bend).fold(0.0, f64::max);
                 let curve = curves.swap_remove(0);
                 let mut kind = self.kind(Generator::None, &curve, depth + 1, place);
                 if self.depends_on_pose() {
@@ -205,6 +206,7 @@ impl Smooth {
                         nominal: curve,
                         events,
                         reach: length * margin,
+                        bend,
                     });
                 } else {
                     kind.generator = curve.solving(equation).into();

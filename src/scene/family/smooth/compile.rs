@@ -24,14 +24,17 @@ impl Smooth {
         let mut notes = Vec::new();
         if ratios.contains(&Ratio::Contact) {
             let (contact, is_exact) = contact_ratio(&smooth)?;
-            for (event, _) in smooth.events.iter_mut().zip(&ratios).filter(|e| *e.1 == Ratio::Contact) {
+            for (event, _) in
+                smooth.events.iter_mut().zip(&ratios).filter(|e| *e.1 == Ratio::Contact)
+            {
                 event.ratio = contact;
             }
             notes.extend((!is_exact).then(|| {
                 format!("only a self-similar tree that forks in two has a contact ratio; using {contact:.4}")
             }));
         }
-        let last = if let Depth::Finite(depth) = tree.depth { Some(depth.ceil() as usize) } else { None };
+        let last =
+            if let Depth::Finite(depth) = tree.depth { Some(depth.ceil() as usize) } else { None };
         let mut model = Model { notes, ..Model::new(smooth.rules(last)?, tree.depth)? };
 
         if let Some(bounds) = model.rules.explored_bounds()? {
@@ -64,15 +67,19 @@ impl Smooth {
         let children = if self.children.is_empty() { &pair[..] } else { &self.children };
         if children.len() > MAX_CHILDREN {
             let count = children.len();
-            return Err(Error::invalid(format!("there are {count} children, and the limit is {MAX_CHILDREN}")));
+            return Err(Error::invalid(format!(
+                "there are {count} children, and the limit is {MAX_CHILDREN}"
+            )));
         }
         let values = self.values()?.into_iter().map(|(_, value)| value).collect();
-        let scope = Scope { smooth: self, tree, names: self.names(), values, interval: self.interval()? };
+        let scope =
+            Scope { smooth: self, tree, names: self.names(), values, interval: self.interval()? };
 
         let mut fields = vec![scope.field(&Child::default(), 0.0)?];
         let (mut events, mut ratios) = (Vec::new(), Vec::new());
         for (index, child) in children.iter().enumerate() {
-            let (field, event, ratio) = scope.child(child).map_err(about(&format!("child {}", index + 1)))?;
+            let (field, event, ratio) =
+                scope.child(child).map_err(about(&format!("child {}", index + 1)))?;
             fields.push(field);
             events.push(event);
             ratios.push(ratio);
@@ -105,7 +112,11 @@ impl Scope<'_> {
     /// The values of the names on a branch that turns to the side of `sign`.
     fn parameters(&self, sign: f64) -> Vec<f64> {
         let [left, right] = self.tree.theta;
-        let theta = if sign == 0.0 { left.midpoint(right) } else { self.tree.theta[usize::from(sign < 0.0)] };
+        let theta = if sign == 0.0 {
+            left.midpoint(right)
+        } else {
+            self.tree.theta[usize::from(sign < 0.0)]
+        };
         [theta.to_radians()].into_iter().chain(self.values.iter().copied()).collect()
     }
 
@@ -131,7 +142,12 @@ impl Scope<'_> {
     }
 
     /// A number that may use the named parameters. It is 1 if it is left out.
-    fn number(&self, name: &str, formula: &Option<Formula>, range: RangeInclusive<f64>) -> Result<f64> {
+    fn number(
+        &self,
+        name: &str,
+        formula: &Option<Formula>,
+        range: RangeInclusive<f64>,
+    ) -> Result<f64> {
         let Some(Formula(text)) = formula else { return Ok(1.0) };
         let expression = Expression::parse(text, &self.names).map_err(about(name))?;
         if !expression.root().is_constant() {
@@ -172,16 +188,19 @@ impl Scope<'_> {
 /// Each child's own letter. Those without get L, M or R by their signs if that tells them apart,
 /// and otherwise the first letters that are free.
 fn letters(children: &[Child], signs: &[f64]) -> Result<Vec<u8>> {
-    let distinct = |letters: &[char]| (1..letters.len()).all(|i| !letters[..i].contains(&letters[i]));
+    let distinct =
+        |letters: &[char]| (1..letters.len()).all(|i| !letters[..i].contains(&letters[i]));
     let given: Vec<char> = children.iter().filter_map(|child| child.letter).collect();
     if !distinct(&given) || !given.iter().all(char::is_ascii_uppercase) {
         return Err(Error::invalid("the children's letters must be different capitals, A to Z"));
     }
     let side = |sign: f64| ['R', 'M', 'L'][usize::from(sign >= 0.0) + usize::from(sign > 0.0)];
-    let mut letters: Vec<char> = children.iter().zip(signs).map(|(c, &s)| c.letter.unwrap_or(side(s))).collect();
+    let mut letters: Vec<char> =
+        children.iter().zip(signs).map(|(c, &s)| c.letter.unwrap_or(side(s))).collect();
     if !distinct(&letters) {
         let mut free = ('A'..='Z').filter(|letter| !given.contains(letter));
-        letters = children.iter().filter_map(|child| child.letter.or_else(|| free.next())).collect();
+        letters =
+            children.iter().filter_map(|child| child.letter.or_else(|| free.next())).collect();
     }
     Ok(letters.into_iter().map(|letter| letter as u8).collect())
 }
@@ -202,7 +221,8 @@ fn contact_ratio(smooth: &smooth::Smooth) -> Result<(f64, bool)> {
     }
     let speed = |depth| smooth.equation(0, depth).rates(0.0, pose.position, pose.heading);
     let growth = speed(1)?.0 / speed(0)?.0;
-    let spread = turns.iter().copied().fold(f64::MIN, f64::max) - turns.iter().copied().fold(f64::MAX, f64::min);
+    let spread = turns.iter().copied().fold(f64::MIN, f64::max)
+        - turns.iter().copied().fold(f64::MAX, f64::min);
     let crowding = (2.0 / turns.len().max(2) as f64).sqrt();
     Ok((contact::ratio_for([0.5 * spread; 2], 1.0)? * crowding / growth, false))
 }
@@ -220,7 +240,9 @@ fn exact(binary: &Binary, ratios: &[Ratio], growth: Option<f64>) -> Exact {
 /// [`Model::thinning`] for a table by levels, from the way down its widest branches.
 fn thinning(rules: &Rules) -> f64 {
     let mut node = rules.trunk();
-    while let Some(child) = rules.kinds[node.kind].children.iter().max_by(|a, b| a.width.total_cmp(&b.width)) {
+    while let Some(child) =
+        rules.kinds[node.kind].children.iter().max_by(|a, b| a.width.total_cmp(&b.width))
+    {
         node = node.child(child);
     }
     let shrinkage = node.map.matrix2.y_axis.length() / rules.root.matrix2.y_axis.length();

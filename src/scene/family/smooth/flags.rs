@@ -21,7 +21,12 @@ pub const PARAMETERS: &[Parameter] = &[
         help: "Named parameters for the expressions; each gets a slider, and can be swept",
         read: |s| {
             let pairs = smooth(s)?.parameters.iter();
-            Some(pairs.map(|(name, value)| format!("{name}={}", value.0)).collect::<Vec<_>>().join(", "))
+            Some(
+                pairs
+                    .map(|(name, value)| format!("{name}={}", value.0))
+                    .collect::<Vec<_>>()
+                    .join(", "),
+            )
         },
         write: |s, text| edit(s, |smooth| smooth.define(text)),
         ..FIELD
@@ -109,7 +114,15 @@ impl Smooth {
     /// expression mentions stay.
     fn define(&mut self, text: &str) -> Result<()> {
         let own = self.children.iter().flat_map(|child| {
-            [&child.sign, &child.ratio, &child.at, &child.share, &child.rho, &child.kappa, &child.bend]
+            [
+                &child.sign,
+                &child.ratio,
+                &child.at,
+                &child.share,
+                &child.rho,
+                &child.kappa,
+                &child.bend,
+            ]
         });
         let words: Vec<&str> = (own.flatten().chain([&self.rho, &self.kappa, &self.bend]))
             .flat_map(|formula| formula.0.split(|c: char| !c.is_alphanumeric() && c != '_'))

@@ -20,7 +20,8 @@ fn a_tree_without_a_contact_ratio_says_what_it_uses() {
 
 #[test]
 fn each_side_has_its_own_theta_and_ratio() {
-    let text = "kappa = 'theta'\ntheta-left = 20\ntheta-right = 70\nratio-left = 0.7\nratio-right = 0.4";
+    let text =
+        "kappa = 'theta'\ntheta-left = 20\ntheta-right = 70\nratio-left = 0.7\nratio-right = 0.4";
     let binary = model(text).unwrap().binary.unwrap();
     assert_eq!(binary.theta, [20.0, 70.0]);
     assert!((binary.ratio[0] - 0.7).abs() + (binary.ratio[1] - 0.4).abs() < 1e-15);
@@ -28,13 +29,16 @@ fn each_side_has_its_own_theta_and_ratio() {
 
 #[test]
 fn named_parameters_merge_and_can_be_set_like_any_other() {
-    let mut scene = Scene::from_toml("let = 'a=1, b=min(2, 3); unused=4'\nkappa = 'a*s + b'").unwrap();
+    let mut scene =
+        Scene::from_toml("let = 'a=1, b=min(2, 3); unused=4'\nkappa = 'a*s + b'").unwrap();
     scene.set("let", "a=pi").unwrap();
     scene.set("b", "1/4").unwrap();
     assert_eq!(scene.get("let").unwrap(), "a=pi, b=0.25");
 
     let before = scene.clone();
-    for (name, text) in [("let", "depth=1"), ("let", "sin=1"), ("let", "a"), ("rho", "c"), ("interval", "0")] {
+    for (name, text) in
+        [("let", "depth=1"), ("let", "sin=1"), ("let", "a"), ("rho", "c"), ("interval", "0")]
+    {
         assert!(scene.set(name, text).is_err(), "{name} {text}");
         assert_eq!(scene, before);
     }
@@ -46,7 +50,8 @@ fn children_are_lettered_by_their_signs_where_that_tells_them_apart() {
         ("{sign = 1}, {sign = 0}, {sign = -0.5}", "LMR"),
         ("{sign = 1}, {sign = 2, letter = 'A'}, {sign = 3}", "BAC"),
     ] {
-        let rules = model(&format!("ratio = 0.4\n[generator]\nchildren = [{children}]")).unwrap().rules;
+        let rules =
+            model(&format!("ratio = 0.4\n[generator]\nchildren = [{children}]")).unwrap().rules;
         assert!(rules.kinds[0].children.iter().map(|child| child.letter).eq(expected.bytes()));
     }
 }

@@ -1,0 +1,69 @@
+// Branches that each follow the field from their own inherited state. This stands in for
+// placed.wgsl, so the grow and cut stages themselves are the same for every tree.
+
+@group(0) @binding(5) var<storage, read> breeds: array<Breed>;
+@group(0) @binding(10) var<uniform> fields: Fields;
+
+var<private> reach: f32;
+
+fn enter(node: Node) {
+    start_branch(node, breeds[cohorts[node.cohort].kind]);
+}
+
+fn start_branch(node: Node, breed: Breed) {
+    let to_world = mat2x2f(fields.x_axis, fields.y_axis);
+    let axes = to_world * mat2x2f(node.x_axis, node.y_axis);
+    // The error falls with the fourth power of the steps, so a small subtree needs few.
+    let pixels = length(node.y_axis) * breed.reach;
+    let part = select(min(sqrt(sqrt(pixels / FULL_STEPS_PIXELS)), 1.0), 1.0, frame.size.x == 0u);
+    let count = max(ceil(f32(breed.equation.steps) * part), 1.0);
+    begin(breed.equation, Pose(fields.origin + to_world * node.origin, axes, node.heading), count);
+    reach = breed.reach;
+}
+
+// The host has tried the field on only some branches. One that runs wild is kept at its start.
+fn sound_state_at(fraction: f32) -> vec3f {
+    let state = state_at(fraction);
+    return select(vec3f(0.0), state, length(state.xy) <= reach && abs(state.z) <= 1e4);
+}
+
+fn point_at(cohort: Cohort, fraction: f32) -> vec2f {
+    return sound_state_at(fraction).xy;
+}
+
+fn sprout(node: Node, parent: u32, index: u32) -> Node {
+    let edge = edges[index];
+    var child = inherit(node, edge, breeds[cohorts[edge.cohort].kind].start);
+    child.parent = parent;
+    child.edge = index;
+    return child;
+}
+
+// The child that takes the exact state at a fraction of the branch. Its edge gives only its size.
+fn inherit(node: Node, edge: Edge, fraction: f32) -> Node {
+    let state = sound_state_at(fraction);
+    let across = direction(state.z) * length(edge.x_axis);
+    return Node(
+        place(node, state.xy),
+        turn(node, across),
+        turn(node, vec2f(-across.y, across.x)),
+        node.weight * edge.share,
+        node.width * edge.width,
+        edge.cohort,
+        0u,
+        0u,
+        node.heading + state.z,
+    );
+}
+
+// Moves each node of a level to the end of its branch, to be read back.
+@compute @workgroup_size(WORKGROUP)
+fn find_ends(@builtin(global_invocation_id) id: vec3u) {
+    let index = counters.levels[level.x].first + id.x;
+    if index >= end_of(level.x) {
+        return;
+    }
+    let node = nodes[index];
+    enter(node);
+    nodes[index] = inherit(node, Edge(vec2f(0.0), vec2f(1.0, 0.0), vec2f(0.0, 1.0), 1.0, 1.0, node.cohort, 0u), 1.0);
+}
