@@ -47,6 +47,11 @@ fn plain() -> @location(0) vec4f {
 
 // The floor: clear a plane, and tone map it in one full-screen pass.
 
+@vertex
+fn cover(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
+    return vec4f(select(vec2f(-1.0), vec2f(3.0), vec2(index == 1u, index == 2u)), 0.0, 1.0);
+}
+
 @fragment
 fn tone(@builtin(position) position: vec4f) -> @location(0) vec4f {
     return vec4f(vec3f(log2(1.0 + f32(plane[word_of(0u, vec2u(position.xy))])) / 16.0), 1.0);

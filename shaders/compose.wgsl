@@ -1,4 +1,5 @@
-// Compose: one pass turns ink into colour, in linear light, and encodes it as sRGB once.
+// Compose: one pass over the blocks that hold ink turns it into colour, in linear light, and
+// encodes that as sRGB once.
 
 @group(0) @binding(1) var<uniform> look: Look;
 @group(0) @binding(2) var<storage, read> planes: array<u32>;
@@ -7,17 +8,37 @@
 // Row 0 is the density's colours and opacities, and row 1 the branches' colours by number.
 @group(0) @binding(5) var palette: texture_2d<f32>;
 
-// The tone is log2(1 + TOE · density) / STOPS, where a typical pixel's density is 1.
-const TOE = 4.0;
-const STOPS = 6.0;
-// Under the density, twigs stay translucent, so that they do not hide its faint parts.
-const MOST_TWIG_UNDER_DENSITY = 0.45;
 // A fractal line's ink is one pixel wide. This widens it enough to stand out.
-const CURVE_GAIN = 2.0;
+const CURVE_GAIN = 1.8;
 
-const HULL_PEN = 3u;
-const CANOPY_PEN = 2u;
-const PATH_PEN = 4u;
+// An instance is a word of the blocks' bits. Each run of bits is a quad in one strip, with its
+// first and last corners doubled. The last quad takes in all the runs that are left.
+@vertex
+fn runs(
+    @builtin(vertex_index) index: u32,
+    @builtin(instance_index) word: u32,
+    @location(0) blocks: u32,
+) -> @builtin(position) vec4f {
+    let quad = index / 6u;
+    var rest = blocks;
+    for (var skipped = 0u; skipped < quad; skipped++) {
+        rest &= carried(rest);
+    }
+    let run = select(rest & ~carried(rest), rest, quad + 1u == RUNS);
+    let span = select(vec2u(0u), vec2u(firstTrailingBit(run), firstLeadingBit(run) + 1u), run != 0u);
+    let corner = clamp(index % 6u, 1u, 4u) - 1u;
+    let block = vec2u(
+        32u * (word % frame.block_stride) + select(span.x, span.y, corner >= 2u),
+        word / frame.block_stride + corner % 2u,
+    );
+    let pixel = vec2f(min(block * vec2u(BLOCK_WIDTH, BLOCK_HEIGHT), frame.size));
+    return vec4f((2.0 * pixel / vec2f(frame.size) - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0);
+}
+
+// Adding the lowest bit clears the lowest run of bits, and no other.
+fn carried(bits: u32) -> u32 {
+    return bits + (bits & (~bits + 1u));
+}
 
 @fragment
 fn compose(@builtin(position) position: vec4f) -> @location(0) vec4f {
@@ -31,7 +52,8 @@ fn compose_16(@builtin(position) position: vec4f) -> @location(0) vec4u {
 
 fn ink(feature: u32, plane: u32, pixel: vec2u) -> f32 {
     if has(feature) {
-        return f32(planes[word_of(plane, pixel)]);
+        // No sum that large looks any different, and a signed number converts faster.
+        return f32(i32(min(planes[word_of(plane, pixel)], 0x7fffffffu)));
     }
     return 0.0;
 }
@@ -48,41 +70,30 @@ fn numbered(colour: u32) -> vec3f {
 fn shade(pixel: vec2u) -> vec4f {
     const FLOODED = WITH_HULL | WITH_FLOODED_CANOPY;
     var stroke = vec4f(0.0);
-    if has(WITH_WOOD | WITH_MARKS | FLOODED) {
+    if has(WITH_WOOD | WITH_MARKS | WITH_HULL) {
         stroke = textureLoad(strokes, pixel, 0);
     }
+    // 1 in a typical pixel of the tips.
     let density = ink(WITH_DENSITY | FLOODED, TIPS, pixel) * look.tip_scale;
     let twigs = ink(WITH_WOOD | WITH_HULL, TWIGS, pixel) * look.ink_scale;
     let canopy = ink(WITH_CANOPY, CANOPY, pixel) * look.ink_scale;
     let path = ink(WITH_PATH, PATH, pixel) * look.ink_scale;
-    if stroke.r + stroke.b + density + twigs + canopy + path == 0.0 {
-        discard;
-    }
 
     var colour = look.background;
-    if has(WITH_WOOD) {
-        var twig = look.twig.rgb;
-        if has(WITH_TINT) {
-            twig = numbered(planes[word_of(TINT, pixel)] & 255u);
-        }
-        // The two halves of a branch that is fading from thin to thick must add up.
-        var opacity = twigs / max(1.0 - stroke.r, 1e-3);
-        if has(WITH_DENSITY) {
-            opacity = opacity / (1.0 + opacity / MOST_TWIG_UNDER_DENSITY);
-        }
-        colour = over(colour, twig, opacity);
-    }
     if has(WITH_DENSITY) {
-        let tone = saturate(log2(1.0 + TOE * density) / STOPS);
-        let tips = textureLoad(palette, vec2u(u32(tone * f32(SHADES - 1u) + 0.5), 0u), 0);
+        // A float's bits rise with its logarithm, and the host has filled the row to match.
+        let shade = (bitcast<u32>(1.0 + TOE * density) - bitcast<u32>(1.0)) >> SHADE_SHIFT;
+        let tips = textureLoad(palette, vec2u(min(shade, SHADES - 1u), 0u), 0);
         colour = over(colour, tips.rgb, tips.a);
     }
     if has(WITH_WOOD) {
         var wood = mix(look.twig.rgb, look.trunk.rgb, stroke.g);
         if has(WITH_TINT) {
-            wood = numbered(u32(stroke.g * 255.0 + 0.5));
+            let thin = planes[word_of(TINT, pixel)] & 255u;
+            wood = numbered(select(thin, u32(stroke.g * 255.0 + 0.5), stroke.r > twigs));
         }
-        colour = over(colour, wood, stroke.r);
+        // Overlapping twigs would hide the tips, so their coverage levels off.
+        colour = over(colour, wood, stroke.r + twigs / (1.0 + twigs * look.veiling));
     }
     if has(FLOODED) {
         let word = rim[pixel.y * frame.flood_stride + pixel.x / 32u];
@@ -103,10 +114,17 @@ fn shade(pixel: vec2u) -> vec4f {
     if has(WITH_MARKS) {
         colour = over(colour, look.pens[u32(stroke.a * 255.0 + 0.5)].rgb, stroke.b);
     }
-    return vec4f(encode(colour.rgb / max(colour.a, 1e-9)), colour.a);
+    // An empty pixel must equal those of the blocks that are only cleared.
+    let is_empty = all(colour == look.background);
+    let straight = colour.rgb * (1.0 / max(colour.a, 1e-9));
+    return select(vec4f(encode(straight), colour.a), look.cleared, is_empty);
 }
 
+// sRGB's curve, 1.055 x^(1/2.4) − 0.055, as a least-squares quintic in the fourth root of x.
+// It is within 1e-5 of the curve, at a third of the cost of `pow`.
 fn encode(light: vec3f) -> vec3f {
-    let curved = 1.055 * pow(max(light, vec3f(1e-4)), vec3f(1.0 / 2.4)) - 0.055;
+    let q = sqrt(sqrt(max(light, vec3f(0.0))));
+    let high = (-0.06539512 * q + 0.2810205) * q - 0.5674526;
+    let curved = ((high * q + 1.249821) * q + 0.1634835) * q - 0.06148199;
     return select(curved, 12.92 * light, light <= vec3f(0.0031308));
 }

@@ -13,7 +13,7 @@ use crate::tree::Binary;
 
 pub const BASELINE: Shader = Shader {
     name: "baseline",
-    files: &[include_str!("../../shaders/cover.wgsl"), include_str!("../../shaders/baseline.wgsl")],
+    files: &[include_str!("../../shaders/baseline.wgsl")],
     slots: &[Slot::Uniform, Slot::Uniform, Slot::MovingUniform, Slot::Write, Slot::Read],
 };
 

@@ -1,24 +1,27 @@
-//! Compose: the one full-screen pass, which turns ink into colour.
+//! Compose: the pass that turns ink into colour, and the colours that it needs.
 
-use glam::{DVec2, UVec2};
+use glam::UVec2;
 use wgpu::{BindingResource, TextureFormat};
 
+use super::arena::Arena;
 use super::device::Gpu;
 use super::pipelines::{Pipelines, Raster, Shader, Slot};
 use super::plan::Plan;
-use super::records::{INK_UNIT, Look, SHADES};
+use super::records::{INK_UNIT, Look, RUNS, SHADE_SHIFT, SHADES};
 use super::store::{self, Store};
 use crate::scene::palette::Rgb;
 use crate::scene::{Layer, Style};
 
 pub const COMPOSE: Shader = Shader {
     name: "compose",
-    files: &[include_str!("../../shaders/cover.wgsl"), include_str!("../../shaders/compose.wgsl")],
+    files: &[include_str!("../../shaders/compose.wgsl")],
     slots: &[Slot::Uniform, Slot::Uniform, Slot::Read, Slot::Read, Slot::Texture, Slot::Texture],
 };
 
-/// The tone from which the tips hide what is behind them.
-const OPAQUE_TONE: f32 = 0.4;
+/// The doublings of density that the palette spans. Fewer give more contrast.
+const STOPS: f32 = 4.4;
+/// Above this tone the palette's rest is spread over ever more doublings.
+const SHOULDER: f32 = 0.7;
 
 #[derive(Debug)]
 pub struct Compose {
@@ -29,17 +32,16 @@ pub struct Compose {
 }
 
 /// What the earlier stages left.
+#[derive(Clone, Copy)]
 pub struct Ink<'a> {
-    pub frame: &'a Store,
-    pub planes: &'a Store,
+    pub arena: &'a Arena,
     pub rim: &'a Store,
     pub strokes: &'a wgpu::Texture,
 }
 
 impl Compose {
     pub fn new(gpu: &Gpu) -> Self {
-        let palette =
-            store::texture(gpu, "palette", UVec2::new(SHADES, 2), TextureFormat::Rgba32Float);
+        let palette = store::texture(gpu, "palette", UVec2::new(SHADES, 2), TextureFormat::Rgba32Float);
         Self { look: Store::new(gpu, "look", wgpu::BufferUsages::UNIFORM), palette, style: None }
     }
 
@@ -47,81 +49,63 @@ impl Compose {
     /// `typical` is the share of the tips in a typical pixel.
     pub fn prepare(&mut self, gpu: &Gpu, style: &Style, plan: &Plan, typical: f64) {
         let [r, g, b, alpha] = style.background;
-        let pen = |index: usize| {
-            Layer::ALL.get(index).map_or(style.highlight(), |&layer| style.line(layer))
-        };
+        let pen = |index: usize| Layer::ALL.get(index).map_or(style.highlight(), |&layer| style.line(layer));
         let passes = f64::from(plan.pass + 1);
         let look = Look {
-            background: linear([r, g, b], 1.0).map(|channel| channel * f32::from(alpha) / 255.0),
+            background: linear([r, g, b], 1.0).map(|channel| channel * (f32::from(alpha) / 255.0)),
+            cleared: style.background.map(|channel| f32::from(channel) / 255.0),
             twig: linear(style.wood(0.0), 1.0),
             trunk: linear(style.wood(1.0), 1.0),
             pens: std::array::from_fn(|index| linear(pen(index), 1.0)),
-            tip_scale: (style.exposure.exp2() * plan.share_per_unit / (typical * passes)).min(1e20)
-                as f32,
+            tip_scale: (style.exposure.exp2() * plan.share_per_unit / (typical * passes)).min(1e20) as f32,
             ink_scale: 1.0 / (INK_UNIT * passes as f32),
-            padding: UVec2::ZERO,
+            veiling: plan.veiling as f32,
+            padding: 0,
         };
         self.look.write(gpu, &[look]);
         if self.style.as_ref() != Some(style) {
-            let tones = (0..SHADES).map(|shade| shade as f32 / (SHADES - 1) as f32);
-            let density =
-                tones.map(|tone| linear(style.density(tone), (tone / OPAQUE_TONE).min(1.0)));
+            let density = (0..SHADES).map(tone).map(|t| linear(style.density(t), style.opacity(t)));
             let numbered = (0..SHADES).map(|index| linear(style.numbered(index as u8), 1.0));
             let texels: Vec<[f32; 4]> = density.chain(numbered).collect();
-            let layout = wgpu::TexelCopyBufferLayout {
-                bytes_per_row: Some(16 * SHADES),
-                ..Default::default()
-            };
+            let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(16 * SHADES), ..Default::default() };
             let palette = &self.palette;
-            gpu.queue.write_texture(
-                palette.as_image_copy(),
-                bytemuck::cast_slice(&texels),
-                layout,
-                palette.size(),
-            );
+            gpu.queue.write_texture(palette.as_image_copy(), bytemuck::cast_slice(&texels), layout, palette.size());
             self.style = Some(style.clone());
         }
     }
 
-    pub fn encode(
-        &self,
-        pipelines: &mut Pipelines,
-        encoder: &mut wgpu::CommandEncoder,
-        plan: &Plan,
-        ink: Ink,
-        target: &wgpu::Texture,
-    ) {
+    pub fn encode(&self, pipelines: &mut Pipelines, encoder: &mut wgpu::CommandEncoder, plan: &Plan, ink: Ink, target: &wgpu::Texture) {
+        const BLOCKS: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32];
         let is_deep = target.format() == TextureFormat::Rgba16Uint;
-        let background = self.style.as_ref().map_or([0; 4], |style| style.background);
-        let [r, g, b, a] =
-            background.map(|c| if is_deep { f64::from(c) * 257.0 } else { f64::from(c) / 255.0 });
-        let mut pass = store::clearing(encoder, "compose", target, wgpu::Color { r, g, b, a });
-
-        let within =
-            |corner: DVec2| corner.max(DVec2::ZERO).min(plan.patch.size.as_dvec2()).as_uvec2();
-        let inked = plan.inked.grown(3.0);
-        let (min, max) = (within(inked.min), within(inked.max));
-        if !min.cmplt(max).all() {
-            return;
-        }
-        let fragment = if is_deep { "compose_16" } else { "compose" };
+        let step_mode = wgpu::VertexStepMode::Instance;
         let raster = Raster {
-            vertex: "cover",
-            fragment,
-            instances: None,
+            vertex: "runs",
+            fragment: if is_deep { "compose_16" } else { "compose" },
+            instances: Some(wgpu::VertexBufferLayout { array_stride: 4, step_mode, attributes: &BLOCKS }),
             format: target.format(),
             blend: None,
         };
-        let [strokes, palette] =
-            [ink.strokes, &self.palette].map(|t| t.create_view(&Default::default()));
-        let mut resources =
-            [ink.frame, &self.look, ink.planes, ink.rim].map(Store::binding).to_vec();
+        let [strokes, palette] = [ink.strokes, &self.palette].map(|t| t.create_view(&Default::default()));
+        let mut resources = [&ink.arena.frame, &self.look, &ink.arena.planes, ink.rim].map(Store::binding).to_vec();
         resources.extend([&strokes, &palette].map(BindingResource::TextureView));
+
+        let background = self.style.as_ref().map_or([0; 4], |style| style.background);
+        let [r, g, b, a] = background.map(|c| if is_deep { f64::from(c) * 257.0 } else { f64::from(c) / 255.0 });
+        let mut pass = store::clearing(encoder, "compose", target, wgpu::Color { r, g, b, a });
         pass.set_pipeline(&pipelines.render(&COMPOSE, raster, plan.features));
         pass.set_bind_group(0, &pipelines.bind(&COMPOSE, &resources), &[]);
-        pass.set_scissor_rect(min.x, min.y, max.x - min.x, max.y - min.y);
-        pass.draw(0..3, 0..1);
+        pass.set_vertex_buffer(0, ink.arena.blocks());
+        pass.draw(0..6 * RUNS, 0..super::arena::block_words(plan.patch.size).element_product());
     }
+}
+
+/// The tone, from 0 to 1, of a texel of the palette: the logarithm of the density that the shader
+/// finds it by.
+fn tone(shade: u32) -> f32 {
+    let raised = f32::from_bits(1f32.to_bits() + (shade << SHADE_SHIFT));
+    let tone = raised.log2() / STOPS;
+    let room = 1.0 - SHOULDER;
+    if tone <= SHOULDER { tone } else { 1.0 - room * ((SHOULDER - tone) / room).exp() }
 }
 
 fn linear(colour: Rgb, alpha: f32) -> [f32; 4] {

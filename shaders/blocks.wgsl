@@ -1,0 +1,41 @@
+// Blocks: the parts of the patch that hold ink, a bit each. Compose shades only those.
+// A thread keeps the box around what it has drawn, and marks it once.
+
+var<private> touched_min: vec2f = vec2f(1e30);
+var<private> touched_max: vec2f = vec2f(-1e30);
+
+fn touch(point: vec2f) {
+    touched_min = min(touched_min, point);
+    touched_max = max(touched_max, point);
+}
+
+// Marks the blocks within `reach` of what has been touched, and starts a new box.
+fn mark_touched(reach: f32) {
+    let low = max(touched_min - reach, vec2f(0.0));
+    let high = min(touched_max + reach, vec2f(frame.size - 1u) + 0.5);
+    touched_min = vec2f(1e30);
+    touched_max = vec2f(-1e30);
+    if frame.is_dense == 1u || !all(low <= high) {
+        return;
+    }
+    let first = vec2u(low) / vec2u(BLOCK_WIDTH, BLOCK_HEIGHT);
+    let last = vec2u(high) / vec2u(BLOCK_WIDTH, BLOCK_HEIGHT);
+    for (var word = first.x / 32u; word <= last.x / 32u; word++) {
+        let span = vec2u(max(first.x, 32u * word), min(last.x, 32u * word + 31u)) % 32u;
+        let bits = (0xffffffffu << span.x) & (0xffffffffu >> (31u - span.y));
+        for (var row = first.y; row <= last.y; row++) {
+            atomicOr(&counters.blocks[row * frame.block_stride + word], bits);
+        }
+    }
+}
+
+// Marks a thick piece in short lengths, so that a slanting one does not mark its whole box.
+fn mark_piece(piece: Piece) {
+    let width = max(piece.widths.x, piece.widths.y);
+    let lengths = ceil(distance(piece.start, piece.end) / (32.0 + width) + 1e-3);
+    for (var index = 0.0; index < lengths; index += 1.0) {
+        touch(mix(piece.start, piece.end, index / lengths));
+        touch(mix(piece.start, piece.end, (index + 1.0) / lengths));
+        mark_touched(0.5 * width + 1.0);
+    }
+}
