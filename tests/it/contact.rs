@@ -90,7 +90,6 @@ fn box_counting_the_drawn_curves_gives_their_dimensions() {
     ] {
         let pixels = inked(&lab, &format!("--theta {theta} --layers {layer} --size 1600x1600"));
         let counted = box_dimension(&pixels);
-        println!("{layer} at {theta}°: {counted} for {dimension}");
         assert!((counted - dimension).abs() < 0.1, "{layer} at {theta}°: {counted}");
     }
 }
@@ -103,8 +102,7 @@ fn the_canopy_lies_on_the_hull() {
             |name| inked(&lab, &format!("--theta {tree} --layers {name} --size 640x480 --width 0"));
         let (canopy, hull) = (layer("canopy"), layer("hull"));
         let on_hull = canopy.iter().filter(|&&pixel| is_near(&hull, pixel, 4)).count();
-        println!("θ = {tree}: {on_hull} of {}", canopy.len());
-        assert!(canopy.len() > 100 && on_hull * 100 >= canopy.len() * 98, "θ = {tree}");
+        assert!(canopy.len() > 100 && on_hull == canopy.len(), "θ = {tree}");
     }
 }
 
@@ -146,7 +144,7 @@ fn the_critical_trees_fill_their_shapes_evenly() {
     let triangle = |[x, y]: [f64; 2]| ((x.abs() - y) / root_2).max(y - 1.0);
     let shapes = [
         ("rectangle", &rectangle as &dyn Fn(_) -> f64, 4.0 * root_2),
-        ("triangle", &triangle, 1.0),
+        ("right-triangle", &triangle, 1.0),
     ];
     for (preset, outside, area) in shapes {
         let (density, world) = square(preset);
@@ -164,8 +162,8 @@ fn the_critical_trees_fill_their_shapes_evenly() {
 #[test]
 fn the_dragon_has_no_holes() {
     // The pixels that no tip falls in, less those that a flood from the corner reaches.
-    let holes = |ratio: &str| {
-        let density = Lab::new().density(&format!("dragon-45 --ratio {ratio} --size 200x200"));
+    let holes = |tree: &str| {
+        let density = Lab::new().density(&format!("{tree} --size 200x200"));
         let cells = (0..200).flat_map(|x| (0..200).map(move |y| [x, y]));
         let mut empty: HashSet<[i32; 2]> =
             cells.filter(|&[x, y]| density.at(x as usize, y as usize) == 0.0).collect();
@@ -179,8 +177,8 @@ fn the_dragon_has_no_holes() {
         }
         wide.iter().filter(|pixel| empty.contains(*pixel)).count()
     };
-    assert_eq!(holes("1/sqrt(2)"), 0);
-    assert!(holes("0.66") > 0, "nearer to first contact, it does have holes");
+    assert_eq!(holes("dragon-45"), 0);
+    assert!(holes("--theta 60 --ratio 1/sqrt(2)") > 0, "the count can see a hole");
 }
 
 #[test]

@@ -49,7 +49,7 @@ pub fn dimensions() -> Plot {
     let marked = |point: &[f64; 2]| (MARKED..180.0).contains(&point[0]);
     let values: Vec<_> = jumps.iter().copied().map(value).filter(marked).collect();
     let limits = canopy.iter().flat_map(|piece| [piece[0], piece[piece.len() - 1]]).filter(marked);
-    let path_limits = vec![path[0], path[path.len() - 1]];
+    let path_limits = vec![path[0], path[path.len() - 1], [135.0, 2.0]];
     let paths = ends.windows(2).map(|e| piece(Moran::shortest_path, e[0], e[1])).collect();
     let line =
         |name, mark, colour, pieces| Series { pieces, ..Series::new(name, mark, colour, vec![]) };

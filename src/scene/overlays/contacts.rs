@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::sieve::Sieve;
 use crate::error::Result;
-use crate::scene::drawing::{Figure, Mark, Pen};
+use crate::scene::drawing::{Figure, Mark, Pen, Start};
 use crate::scene::{Drawing, Layer};
 use crate::theory::tips;
 use crate::tree::{Address, Rules};
@@ -29,14 +29,19 @@ pub fn add(limit: &Arc<Rules>, address: &Address, drawing: &mut Drawing) -> Resu
         marks.push(dot(node.map.transform_point2(local[node.kind]), sieve.disc(&node).radius));
     }
     // A larger subtree's double point is in view only if both of its halves are.
-    for [a, b] in starts.array_windows().take(MAX_LOCATED) {
+    let fork = |[a, b]: &[Start; 2]| {
         let shared = a.address.iter().zip(&b.address).take_while(|(a, b)| a == b).count();
-        let prefix = [&a.address[..shared], &address.prefix].concat();
+        a.address[..shared].to_vec()
+    };
+    let mut forks: Vec<Vec<u8>> = starts.array_windows().map(fork).collect();
+    forks.sort_by_key(Vec::len);
+    for fork in forks.iter().take(MAX_LOCATED) {
+        let prefix = [fork.as_slice(), &address.prefix].concat();
         let point =
             drawing.view.locate(limit, &Address { prefix, cycle: address.cycle.clone() })?;
         marks.push(dot(point, f64::INFINITY));
     }
-    let picture = crate::tree::Bounds { min: glam::DVec2::ZERO, max: super::size(drawing) };
+    let picture = super::picture(drawing);
     drawing.marks.extend(marks.into_iter().filter(|m| picture.distance(m.points[0]) <= m.width));
     Ok(())
 }

@@ -1,7 +1,5 @@
 //! Picks the subtrees that are in the picture and large enough to mark.
 
-use glam::DVec2;
-
 use crate::scene::Drawing;
 use crate::scene::drawing::Start;
 use crate::tree::walk::Disc;
@@ -20,8 +18,7 @@ pub struct Sieve<'a> {
 impl<'a> Sieve<'a> {
     /// For subtrees of `rules` with a radius of at least `least_radius` pixels.
     pub fn new(rules: &'a Rules, drawing: &Drawing, least_radius: f64) -> Self {
-        let picture = Bounds { min: DVec2::ZERO, max: super::size(drawing) };
-        Self { rules, discs: rules.discs(), picture, least_radius }
+        Self { rules, discs: rules.discs(), picture: super::picture(drawing), least_radius }
     }
 
     /// The disc around a node's subtree.

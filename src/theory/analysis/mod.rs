@@ -128,7 +128,7 @@ impl Analysis {
             ("angle", pair(self.theta_left.map(degrees), self.theta_right.map(degrees))),
             ("ratio", pair(self.ratio_left.map(decimal), self.ratio_right.map(decimal))),
             ("contact ratio", self.contact_ratio.map(decimal)),
-            ("ratio in contact at", self.contact_angles.as_ref().map(angles)),
+            ("symmetric contact at", self.contact_angles.as_ref().map(angles)),
             ("class", self.class.map(|class| class.name().into())),
             ("tip dimension", self.tip_dimension.map(|value| decimal(value) + formal)),
             ("canopy dimension", solved(self.canopy_dimension, &self.canopy_equation)),
