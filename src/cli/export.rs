@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::scene::SceneArgs;
+use crate::export::progress::Progress;
 use crate::formats::atomic::{self, AtomicFile};
 use crate::formats::branches;
-use crate::gpu::{Gpu, Renderer};
 use crate::formats::ifs_writer;
+use crate::gpu::{self, Gpu, Renderer};
 use crate::scene::Scene;
 use crate::{Error, Result};
 
@@ -47,13 +48,16 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
 
 fn write_branches(scene: &Scene, path: &Path, adapter: Option<&str>) -> Result<()> {
     let model = scene.tree.model()?;
+    let progress = Progress::on_terminal(path.display().to_string());
+    progress.start(gpu::count_branches(&model.rules)?);
     let mut file = AtomicFile::create(path)?;
     let path = file.path().to_owned();
     let mut renderer = Renderer::new(&Gpu::new(adapter)?);
-    model.notes.iter().for_each(super::warn);
+    progress.note(&model.notes);
     let mut table = branches::Writer::new(&mut file).map_err(Error::writing(&path))?;
     renderer.branches(&model.rules, scene.style.width.unwrap_or(model.width), |branch| {
-        table.write(branch).map_err(Error::writing(&path))
+        table.write(branch).map_err(Error::writing(&path))?;
+        progress.advance(1)
     })?;
     table.finish().map_err(Error::writing(&path))?;
     file.commit().map(drop)

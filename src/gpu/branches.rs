@@ -115,6 +115,11 @@ pub(super) fn whole_growth(rules: &Rules) -> Growth {
     Growth { seeds: vec![trunk], ..growth }
 }
 
+/// About how many rows [`Renderer::branches`] will give, or why it will give none.
+pub fn count_branches(rules: &Rules) -> Result<u64> {
+    Ok(subtree_sizes(rules)?[0] as u64)
+}
+
 /// The nodes in each kind's subtree, unless the whole tree has too many branches to list.
 fn subtree_sizes(rules: &Rules) -> Result<Vec<f64>> {
     if !rules.is_finite() {

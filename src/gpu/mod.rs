@@ -21,6 +21,7 @@ mod shader_tests;
 mod store;
 
 pub use baseline::Baseline;
+pub use branches::count_branches;
 pub use device::{Gpu, adapters, choose_adapter, instance};
 pub use readback::Tile;
 pub use renderer::{Counts, MAX_TILE_PIXELS, Renderer};
