@@ -2,6 +2,7 @@
 
 struct Counters {
     tally: Tally,
+    blocks: array<atomic<u32>, BLOCK_WORDS>,
     levels: array<Level>,
 }
 

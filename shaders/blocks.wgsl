@@ -29,13 +29,13 @@ fn mark_touched(reach: f32) {
     }
 }
 
-// Marks a thick piece in short lengths, so that a slanting one does not mark its whole box.
+// Marks a piece in short lengths, so that a slanting one does not mark its whole box.
 fn mark_piece(piece: Piece) {
     let width = max(piece.widths.x, piece.widths.y);
     let lengths = ceil(distance(piece.start, piece.end) / (32.0 + width) + 1e-3);
-    for (var index = 0.0; index < lengths; index += 1.0) {
+    for (var index = 0.0; index < lengths && frame.is_dense == 0u; index += 1.0) {
         touch(mix(piece.start, piece.end, index / lengths));
         touch(mix(piece.start, piece.end, (index + 1.0) / lengths));
-        mark_touched(0.5 * width + 1.0);
+        mark_touched(0.5 * width + 1.5);
     }
 }

@@ -8,7 +8,7 @@ fn cut(@builtin(global_invocation_id) id: vec3u) {
         counters.tally.nodes = node_count;
     }
     if id.x < frame.given_pieces {
-        ink_thin(pieces[id.x]);
+        ink(pieces[id.x]);
     }
     if id.x >= node_count {
         return;
@@ -33,6 +33,11 @@ fn emit(piece: Piece) {
     if max(piece.widths.x, piece.widths.y) > THIN {
         pieces[atomicAdd(&counters.tally.pieces, 1u)] = piece;
     }
+    ink(piece);
+}
+
+fn ink(piece: Piece) {
+    mark_piece(piece);
     ink_thin(piece);
 }
 

@@ -5,9 +5,9 @@
 const MOST_TWIG_UNITS = 1e6;
 
 @compute @workgroup_size(WORKGROUP)
-fn finish(@builtin(global_invocation_id) id: vec3u) {
-    let index = id.x / LANES;
-    let lane = id.x % LANES;
+fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
+    let index = ((group.x * DEALT + group.y) * WORKGROUP + thread) / LANES;
+    let lane = thread % LANES;
     if index >= end_of(frame.last_level) {
         return;
     }
@@ -18,6 +18,7 @@ fn finish(@builtin(global_invocation_id) id: vec3u) {
     pour(node, cohort.tips, lane, key, cohort.plane, node.weight, 4e9, cohort.sharpness);
     let wood = stretch(node) * node.width * INK_UNIT;
     pour(node, cohort.twigs, lane, key, TWIGS, wood, MOST_TWIG_UNITS, 1.0);
+    mark_touched(0.51);
 
     if lane == 0u && cohort.tips.take + cohort.twigs.take > 0u {
         atomicAdd(&counters.tally.branches, cohort.branches);
@@ -46,7 +47,9 @@ fn pour(node: Node, run: Run, lane: u32, key: u32, plane: u32, weight: f32, most
     for (var taken = lane; taken < run.take; taken += LANES) {
         let entry = entries[run.first + ((offset + taken * step) & mask)];
         owed += min(entry.weight * scale, most);
-        splat(plane, place(node, entry.position), u32(owed), sharpness, entry.colour);
+        let point = place(node, entry.position);
+        splat(plane, point, u32(owed), sharpness, entry.colour);
+        touch(point);
         owed = fract(owed);
     }
 }

@@ -106,7 +106,8 @@ struct Frame {
     faintest: f32,
     girth_scale: f32,
     flood_stride: u32,
-    padding: vec2u,
+    block_stride: u32,
+    is_dense: u32,
 }
 
 struct Tally {
@@ -127,12 +128,14 @@ struct Level {
 
 struct Look {
     background: vec4f,
+    cleared: vec4f,
     twig: vec4f,
     trunk: vec4f,
     pens: array<vec4f, 9>,
     tip_scale: f32,
     ink_scale: f32,
-    padding: vec2u,
+    veiling: f32,
+    padding: u32,
 }
 
 struct Surround {

@@ -8,7 +8,6 @@ fn splat(plane: u32, point: vec2f, units: u32, sharpness: f32, colour: u32) {
     if units == 0u || !all(shifted >= vec2f(0.0)) || !all(shifted < vec2f(frame.size + 1u)) {
         return;
     }
-    touch(point);
     let cell = vec2i(shifted);
     let over = saturate((shifted - vec2f(cell) - 0.5) * sharpness + 0.5);
     let right = part(units, over.x);

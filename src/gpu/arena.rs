@@ -7,7 +7,7 @@ use super::device::Gpu;
 use super::field::{BY_BRANCH, Integrator, Prepared};
 use super::pipelines::{Pipelines, Raster, Shader, Slot};
 use super::plan::Growth;
-use super::records::{Frame, LANES, Level, Node, Piece, Tally, WORKGROUP};
+use super::records::{BLOCK_HEIGHT, BLOCK_WIDTH, BLOCK_WORDS, Cohort, DEALT, Frame, LANES, Level, Node, Piece, Tally, WORKGROUP};
 use super::store::{self, Store};
 use crate::error::Result;
 
@@ -16,6 +16,7 @@ pub const ARENA: Shader = Shader {
     files: &[
         include_str!("../../shaders/arena.wgsl"),
         include_str!("../../shaders/splat.wgsl"),
+        include_str!("../../shaders/blocks.wgsl"),
         include_str!("../../shaders/placed.wgsl"),
         include_str!("../../shaders/grow.wgsl"),
         include_str!("../../shaders/cut.wgsl"),
@@ -66,9 +67,18 @@ pub struct Loaded<'a> {
     by_branch: Option<wgpu::BindGroup>,
 }
 
+/// Where the blocks' bits and the levels lie in the counters' buffer, in bytes.
+const BLOCKS: std::ops::Range<u64> = size_of::<Tally>() as u64..size_of::<Tally>() as u64 + 4 * BLOCK_WORDS as u64;
+
+/// The words across and down that hold a bit for each block of a patch.
+pub fn block_words(size: UVec2) -> UVec2 {
+    UVec2::new(size.x.div_ceil(32 * BLOCK_WIDTH), size.y.div_ceil(BLOCK_HEIGHT))
+}
+
 impl Frame {
     /// The frame for `growth` in a patch of `size`.
     pub fn new(growth: &Growth, size: UVec2) -> Self {
+        let is_scattered = |c: &Cohort| c.tips.mask != 0 || c.twigs.mask != 0 || c.ways > 0;
         Self {
             size,
             stride: size.x + 2,
@@ -76,6 +86,8 @@ impl Frame {
             last_level: growth.levels.len().saturating_sub(1) as u32,
             given_pieces: growth.given_pieces.len() as u32,
             flood_stride: size.x.div_ceil(32),
+            block_stride: block_words(size).x,
+            is_dense: growth.cohorts.iter().any(is_scattered).into(),
             ..Self::default()
         }
     }
@@ -92,7 +104,7 @@ impl Arena {
             entries: storage("entries"),
             knots: storage("knots"),
             nodes: storage("nodes"),
-            counters: Store::new(gpu, "counters", BufferUsages::STORAGE | BufferUsages::INDIRECT),
+            counters: Store::new(gpu, "counters", BufferUsages::STORAGE | BufferUsages::INDIRECT | BufferUsages::VERTEX),
             pieces: Store::new(gpu, "pieces", BufferUsages::STORAGE | BufferUsages::VERTEX),
             planes: storage("planes"),
             integrator: Integrator::new(gpu),
@@ -140,8 +152,9 @@ impl Arena {
         let tally = Tally { vertices: 4, pieces: frame.given_pieces, ..Tally::default() };
         let mut levels = vec![Level::default(); frame.last_level as usize + 1];
         levels[0].count = growth.seeds.len() as u32;
+        let blocks = [0xff * frame.is_dense as u8; 4 * BLOCK_WORDS as usize];
         self.counters
-            .write(gpu, &[bytemuck::bytes_of(&tally), bytemuck::cast_slice(&levels)].concat());
+            .write(gpu, &[bytemuck::bytes_of(&tally), &blocks, bytemuck::cast_slice(&levels)].concat());
 
         let fields =
             self.integrator.load(gpu, pipelines, &growth.integration, [&self.frame, &self.knots]);
@@ -164,9 +177,14 @@ impl Arena {
 
     /// Waits for the GPU, and returns how many nodes it has grown in the first `levels`.
     pub fn nodes_grown(&self, gpu: &Gpu, levels: usize) -> Result<usize> {
-        let skipped = size_of::<Tally>() / size_of::<Level>();
+        let skipped = BLOCKS.end as usize / size_of::<Level>();
         let counters = self.counters.read::<Level>(gpu, skipped + levels)?;
         Ok(counters[skipped..].iter().map(|level| level.count as usize).sum())
+    }
+
+    /// A bit for each block that holds ink.
+    pub fn blocks(&self) -> wgpu::BufferSlice<'_> {
+        self.counters.buffer.slice(BLOCKS)
     }
 
     fn storage(&self) -> [&Store; 8] {
@@ -281,9 +299,10 @@ impl Loaded<'_> {
             _ => (pipelines.compute(&ARENA, stage, self.features), &self.group),
         };
         pass.set_pipeline(&pipeline);
+        let rows = if stage == "finish" { DEALT } else { 1 };
         for (level, threads) in (0..).zip(threads) {
             pass.set_bind_group(0, group, &[level * size_of::<LevelNumber>() as u32]);
-            pass.dispatch_workgroups(threads.div_ceil(WORKGROUP), 1, 1);
+            pass.dispatch_workgroups(threads.div_ceil(WORKGROUP * rows), rows, 1);
         }
     }
 }

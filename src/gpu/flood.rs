@@ -90,7 +90,7 @@ impl Flood {
         let words = UVec2::new(ink.strokes.width().div_ceil(32), ink.strokes.height());
         let strokes = ink.strokes.create_view(&Default::default());
         let mut resources =
-            [ink.frame, &self.surround, ink.planes, &self.outside[1]].map(Store::binding).to_vec();
+            [&ink.arena.frame, &self.surround, &ink.arena.planes, &self.outside[1]].map(Store::binding).to_vec();
         resources.push(wgpu::BindingResource::TextureView(&strokes));
         resources.extend([ink.rim, &self.outside[0], &self.stale].map(Store::binding));
 

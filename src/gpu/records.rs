@@ -6,6 +6,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, Vec2};
 
+use crate::scene::Layer;
 use crate::tree;
 
 macro_rules! constants {
@@ -24,6 +25,9 @@ constants! {
     WORKGROUP: u32 = 128;
     /// The threads that share one node's table.
     LANES: u32 = 8;
+    /// The finish stage deals its workgroups into this many rows, so that however a device
+    /// divides them, the nodes that have tables are spread evenly.
+    DEALT: u32 = 16;
     /// What a fully covered pixel sums to, in the planes that hold lines.
     INK_UNIT: f32 = 1024.0;
     /// Up to this width in pixels a branch is inked point by point, which is cheaper than a quad.
@@ -52,8 +56,22 @@ constants! {
     /// A subtree that reaches this many pixels is integrated in all its steps, to 1e-6 of that.
     /// A smaller one takes fewer, and keeps the same error of 0.02 pixels.
     FULL_STEPS_PIXELS: f32 = 20000.0;
-    /// The texels in each row of the palette.
+    /// The colours of three layers' lines, among the look's pens.
+    CANOPY_PEN: u32 = Layer::Canopy as u32;
+    HULL_PEN: u32 = Layer::Hull as u32;
+    PATH_PEN: u32 = Layer::Path as u32;
+    /// Density is mapped by the logarithm of 1 + TOE · density. A larger toe lifts sparse tips.
+    TOE: f32 = 3.0;
+    /// The texels in each row of the palette: 256 for each doubling, as a float's bits give them.
     SHADES: u32 = 2048;
+    SHADE_SHIFT: u32 = 15;
+    /// The pixels in a block. Smaller blocks fit the ink more closely, and make more quads.
+    BLOCK_WIDTH: u32 = 8;
+    BLOCK_HEIGHT: u32 = 16;
+    /// The words of the blocks' bits: enough for the largest patch, whatever its shape.
+    BLOCK_WORDS: u32 = 2688;
+    /// The most quads that one word of blocks is drawn as.
+    RUNS: u32 = 4;
 }
 
 macro_rules! records {
@@ -217,7 +235,10 @@ records! {
         girth_scale: f32,
         /// The words in a row of the flood's bits.
         flood_stride: u32,
-        padding: UVec2,
+        /// The words in a row of the blocks' bits.
+        block_stride: u32,
+        /// 1 if points land so widely that every block is marked from the start.
+        is_dense: u32,
     }
 
     /// The counters that the shaders add to. The first four are the strokes' indirect draw.
@@ -232,7 +253,7 @@ records! {
         twigs: u32,
     }
 
-    /// Where a level's nodes lie. These follow the tally in its buffer.
+    /// Where a level's nodes lie. These follow the tally and the blocks in their buffer.
     Level {
         first: u32,
         count: u32,
@@ -242,6 +263,8 @@ records! {
     Look {
         /// Premultiplied.
         background: [f32; 4],
+        /// The background as it is stored: sRGB encoded, with straight alpha.
+        cleared: [f32; 4],
         twig: [f32; 4],
         trunk: [f32; 4],
         /// A colour for each layer, and then the highlight's.
@@ -250,7 +273,9 @@ records! {
         tip_scale: f32,
         /// From a sum in another plane to coverage.
         ink_scale: f32,
-        padding: UVec2,
+        /// One over the most that thin branches can cover, or 0.
+        veiling: f32,
+        padding: u32,
     }
 
     /// Where a patch lies in the wider one that was flooded before it.

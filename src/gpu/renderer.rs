@@ -179,8 +179,7 @@ impl Renderer {
             let typical = plan::typical_share(&drawing.tree, &tree.measures, tree.dimension, size);
             self.compose.prepare(&self.gpu, &drawing.style, &plan, typical);
             let ink = Ink {
-                frame: &self.arena.frame,
-                planes: &self.arena.planes,
+                arena: &self.arena,
                 rim: &self.flood.rim,
                 strokes: &strokes,
             };
@@ -193,7 +192,7 @@ impl Renderer {
     }
 
     pub(super) fn check_size(&self, size: UVec2) -> Result<()> {
-        let side = self.gpu.device.limits().max_texture_dimension_2d;
+        let side = self.gpu.device.limits().max_texture_dimension_2d.min(8192);
         let pixels = (size.as_u64vec2() + 2).element_product();
         if size.min_element() == 0 || size.max_element() > side || pixels > MAX_TILE_PIXELS {
             return Err(Error::invalid(format!(
@@ -246,8 +245,7 @@ impl Renderer {
     ) -> Result<()> {
         self.flood.prepare(&self.gpu, patch, wider);
         let ink = Ink {
-            frame: &self.arena.frame,
-            planes: &self.arena.planes,
+            arena: &self.arena,
             rim: &self.flood.rim,
             strokes,
         };

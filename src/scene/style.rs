@@ -3,6 +3,9 @@
 use super::layers::Layer;
 use super::palette::{Palette, Rgb, hex, mix};
 
+/// The tone from which the tips hide what is behind them.
+const OPAQUE_TONE: f32 = 0.4;
+
 /// The choices that change a picture's look and not its geometry.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Style {
@@ -75,6 +78,13 @@ impl Style {
             Ground::Light => 0.72 * (1.0 - tone),
             Ground::Unknown => 0.15 + 0.6 * tone,
         })
+    }
+
+    /// How much of the ground the tips hide at a tone. Blended in linear light, dark ink needs
+    /// more than light ink to stand out.
+    pub fn opacity(&self, tone: f32) -> f32 {
+        let bare = (1.0 - tone / OPAQUE_TONE).max(0.0);
+        1.0 - if self.ground() == Ground::Light { bare * bare * bare } else { bare }
     }
 
     /// The colour of a layer's lines.

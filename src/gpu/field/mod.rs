@@ -42,6 +42,7 @@ pub const BY_BRANCH: Shader = Shader {
         INTEGRATE,
         include_str!("../../../shaders/arena.wgsl"),
         include_str!("../../../shaders/splat.wgsl"),
+        include_str!("../../../shaders/blocks.wgsl"),
         include_str!("../../../shaders/grow.wgsl"),
         include_str!("../../../shaders/cut.wgsl"),
         include_str!("../../../shaders/finish.wgsl"),

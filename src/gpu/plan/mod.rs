@@ -109,8 +109,8 @@ pub struct Plan {
     pub share_per_unit: f64,
     /// Branches fade out as their width in pixels falls to this.
     pub faintest: f64,
-    /// A box around all the ink.
-    pub inked: Bounds,
+    /// One over the most of the tips that thin branches may hide, or 0.
+    pub veiling: f64,
     /// Whether so much overlaps that most samples miss the patch.
     pub is_starved: bool,
 }
@@ -139,7 +139,7 @@ impl Plan {
             planes: Vec::new(),
             share_per_unit: 0.0,
             faintest: if fades { 0.01 } else { 1e-6 },
-            inked: Bounds::around([]),
+            veiling: if features & WITH_DENSITY == 0 { 0.0 } else { veiling(tree.dimension) },
             is_starved: false,
         };
         let (is_histogram, oversample) = (purpose == Purpose::Histogram, drawing.style.oversample);
@@ -179,10 +179,6 @@ impl Plan {
             .iter()
             .filter(|_| !is_histogram)
             .for_each(|mark| plan.mark(mark));
-        for piece in &plan.growth.given_pieces {
-            let ends = Bounds::around([piece.start, piece.end].map(|end| end.as_dvec2()));
-            plan.inked = plan.inked.union(&ends.grown(0.5 * f64::from(piece.widths.max_element())));
-        }
         plan
     }
 
@@ -217,8 +213,6 @@ impl Plan {
         });
         for ((seed, heading), cohort) in seeds.iter().zip(headings).zip(cohorts) {
             let disc = source.measures[seed.kind].disc.mapped(&seed.map);
-            let around = Bounds::around([disc.center]).grown(disc.radius + 0.5 * seed.width);
-            self.inked = self.inked.union(&around);
             self.is_starved |= method == sampled && disc.radius > 30.0 * pixels.sqrt();
             let node = records::Node::seed(seed, cohort, seed.share * weight);
             self.growth.seeds.push(records::Node { heading, ..node });
@@ -238,6 +232,11 @@ impl Plan {
             |ends: [DVec2; 2]| seeds::clipped(ends.map(|p| patch.place(p)), widths, pen, patch);
         self.growth.given_pieces.extend(segments.filter_map(clip));
     }
+}
+
+/// Past a dimension of 2, twigs lie many deep all over the tips, and must be ever fainter.
+fn veiling(dimension: f64) -> f64 {
+    0.3 + 4.0 * (dimension - 2.0).clamp(0.0, 3.0)
 }
 
 /// The `WITH_` bits of what `drawing` shows.
