@@ -60,7 +60,16 @@ fn branches_cover_the_same_pixels_as_in_our_png() {
 #[test]
 fn every_line_layer_lies_where_it_does_in_our_png() {
     let lab = Lab::new();
-    for (layer, tree) in [("hull", "--theta 80")] {
+    for (layer, tree) in [
+        ("hull", "--theta 80"),
+        ("canopy", "--theta 50"),
+        ("canopy", "--ratio 0.65"),
+        ("path", "--theta 110"),
+        ("path", "--theta 150"),
+        ("scaffold", "--smooth"),
+        ("contacts", ""),
+        ("labels", ""),
+    ] {
         let flags = format!("{tree} --size 320x240 --layers {layer} --background transparent");
         let svg = svg(&lab, &flags);
         assert!(!segments(&svg, layer).is_empty());
@@ -116,4 +125,23 @@ fn the_file_is_bounded_however_the_tree_overlaps() {
     let message = lab.fails("render --ratio 0.95 --layers branches --detail 0.1 -o tree.svg", 2);
     assert!(message.contains("the finest that fits"), "{message}");
     assert!(lab.read("tree.svg") == earlier);
+}
+
+#[test]
+fn a_window_tree_keeps_the_page_of_its_outline() {
+    let lab = Lab::new();
+    let page = r#"width="120mm" height="90mm""#;
+    let shape = r#"<path d="M10 80H70V20H10Z"/>"#;
+    let outline = format!(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" {page} viewBox="0 0 120 90">{shape}</svg>"#
+    );
+    lab.write("outline.svg", outline);
+    let tree = svg(&lab, "outline.svg --depth 4 --plotter");
+    assert!(String::from_utf8(lab.read("tree.svg")).unwrap().contains(page));
+    let frame = tree.node_by_id("branches").unwrap().abs_bounding_box().unwrap();
+    let edges =
+        [frame.left(), frame.top(), frame.right(), frame.bottom()].map(|px| px * 25.4 / 96.0);
+    for (found, mm) in edges.into_iter().zip([10.0, 20.0, 70.0, 80.0]) {
+        assert!((found - mm).abs() < 0.02, "{edges:?}");
+    }
 }

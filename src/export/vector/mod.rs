@@ -129,14 +129,33 @@ impl Page {
         let mut scene = scene.clone();
         let model = scene.tree.model()?;
         let pixels = DVec2::from(scene.size.map(f64::from));
-        let mm = match options.paper {
-            Some(paper) => paper.size(pixels),
-            None => pixels * MM_PER_INCH / options.dpi.unwrap_or(DEFAULT_DPI),
+        // A window's outline came with a size of its own.
+        let own = scene.window().and_then(|window| window.page(model.bounds));
+        let own = own.filter(|_| options.paper.is_none() && options.dpi.is_none());
+        let whole_page = own.as_ref().filter(|_| scene.camera.is_fitted());
+        let mm = match (options.paper, whole_page, &own) {
+            (Some(paper), ..) => paper.size(pixels),
+            (_, Some(page), _) => page.bounds.size() * page.mm_per_unit,
+            (_, _, Some(page)) => {
+                let ln_scale = scene.drawing_of(&model, model.bounds)?.view.ln_scale();
+                pixels * page.mm_per_unit * (-ln_scale).exp()
+            }
+            _ => pixels * MM_PER_INCH / options.dpi.unwrap_or(DEFAULT_DPI),
         };
+        if !(mm.min_element() >= 1e-3 && mm.max_element() <= 1e9) {
+            return Err(Error::invalid(
+                "the page would be of no useful size; choose one with --paper",
+            ));
+        }
         let mm_per_pixel = mm.max_element() / pixels.max_element();
         let size = mm / mm_per_pixel;
         let whole = (size - 1e-6).ceil().max(DVec2::ONE);
         scene.size = whole.as_uvec2().into();
+        if let Some(page) = whole_page {
+            let center = page.bounds.center();
+            scene.camera.set_center(&format!("{},{}", center.x, center.y))?;
+            scene.camera.set_ln_height((whole.y * mm_per_pixel / page.mm_per_unit).ln());
+        }
         let size = if size.abs_diff_eq(whole, 1e-6) { whole } else { size };
         let area = Rect::from_points(point((whole - size) / 2.0), point((whole + size) / 2.0));
         Ok(Self { drawing: scene.drawing_of(&model, model.bounds)?, area, mm_per_pixel })

@@ -5,7 +5,8 @@ use std::f64::consts::{LN_2, LN_10};
 use glam::DVec2;
 
 use super::{Camera, Center};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::theory::tips;
 use crate::tree::precise::{self, Anchors, Crossing, Decimal, Exact, Lens, Number, Point, Scale};
 use crate::tree::rules::stretch;
 use crate::tree::{Address, Bounds, Rules};
@@ -15,6 +16,9 @@ const GUARD_BITS: f64 = 96.0;
 
 /// A tree up to this many pixels across is left wholly to f64.
 const SHALLOW_PIXELS: f64 = 4e6;
+
+/// The greatest magnification of a tree that is integrated branch by branch, which is done in f64.
+const MAX_INTEGRATED_MAGNIFICATION: f64 = 1e10;
 
 /// How a picture lies on the world. Pixels count from its top left corner, with y down.
 #[derive(Clone, Debug)]
@@ -38,11 +42,19 @@ impl Camera {
         let bits = precision(ln_scale.max(0.0) + ln_fitted_height.max(0.0) + ln_root.abs());
         let center = match &self.center {
             None => Point::from_f64(fit.center(), Scale::ONE, bits),
-            Some(Center::Address(address)) => precise::locate(tree, exact, bits, address)?,
+            Some(Center::Address(address)) => locate(tree, exact, bits, address)?,
             Some(Center::Point([x, y])) => Point { x: x.to_fixed(bits), y: y.to_fixed(bits) },
         };
         let lens = Lens { center, scale: Scale::from_ln(ln_scale), size };
         Ok(View { camera: self.clone(), exact: exact.clone(), lens, ln_fitted_height })
+    }
+}
+
+/// Where `address` leads. A tree with no two branches alike has no maps to refine.
+fn locate(rules: &Rules, exact: &Exact, bits: usize, address: &Address) -> Result<Point> {
+    match rules.trunk_pose() {
+        Some(_) => Ok(Point::from_f64(tips::point(rules, address)?, Scale::ONE, bits)),
+        None => precise::locate(rules, exact, bits, address),
     }
 }
 
@@ -72,7 +84,15 @@ impl View {
     /// The subtrees of `rules` that reach the view, where the trunk's half width is
     /// e^`ln_half_width_px` pixels. It fails where too many overlap to be told apart.
     pub fn anchors(&self, rules: &Rules, ln_half_width_px: f64) -> Result<Anchors> {
-        if self.ln_magnification() <= (SHALLOW_PIXELS / self.lens.size.max_element()).ln() {
+        let is_integrated = rules.trunk_pose().is_some();
+        if is_integrated && self.ln_magnification() > MAX_INTEGRATED_MAGNIFICATION.ln() {
+            return Err(Error::invalid(format!(
+                "this tree is not self-similar, so it zooms only to {MAX_INTEGRATED_MAGNIFICATION:e}×"
+            )));
+        }
+        if is_integrated
+            || self.ln_magnification() <= (SHALLOW_PIXELS / self.lens.size.max_element()).ln()
+        {
             return Ok(self.lens.trunk(rules));
         }
         precise::anchors(rules, &self.exact, &self.lens, ln_half_width_px)
@@ -93,7 +113,7 @@ impl View {
 
     /// The pixel of the tip, or of the end of the branch, at `address`.
     pub fn locate(&self, rules: &Rules, address: &Address) -> Result<DVec2> {
-        Ok(self.pixel(&precise::locate(rules, &self.exact, self.bits(), address)?))
+        Ok(self.pixel(&locate(rules, &self.exact, self.bits(), address)?))
     }
 
     /// The world's x and y at `pixel`, with the digits that tell it from its neighbours.
