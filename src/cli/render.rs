@@ -10,7 +10,7 @@ use crate::export::progress::Progress;
 use crate::export::vector;
 use crate::formats::atomic::AtomicFile;
 use crate::formats::png::{self, BitDepth};
-use crate::pending::cut;
+use crate::export::cut;
 use crate::scene::parameters::number_in;
 use crate::{Error, Result};
 

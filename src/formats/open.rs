@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::fractint::{self, Entry};
-use super::{branches, png, text};
+use super::{branches, outline, png, text};
 use crate::error::{Error, Result, suggestion};
 use crate::scene::presets::{PRESETS, Preset};
 use crate::scene::{Family, Palette, Scene};
@@ -92,7 +92,7 @@ pub fn scene(source: &Path, entry: Option<&str>) -> Result<Scene> {
             format.chosen(source, &text::read(source)?, entry).map(Scene::of).map_err(in_file)
         }
         Format::Branches => Ok(Scene::of(Family::Explicit(branches::read(source)?.into()))),
-        Format::Outline => Err(unknown(source)),
+        Format::Outline => Ok(Scene::of(Family::Window(outline::read(source, entry)?.into()))),
     }
 }
 
@@ -121,6 +121,15 @@ pub fn list(path: &Path) -> Result<Vec<Listing>> {
                 problem: format.family(entry).err().map(|error| error.to_string()),
             };
             Ok(entries.iter().map(listing).collect())
+        }
+        Some(Format::Outline) => {
+            let listing = |outline: outline::Outline| Listing {
+                description: outline.description(),
+                selector: outline.name.clone(),
+                name: outline.name,
+                problem: None,
+            };
+            Ok(outline::list(path)?.into_iter().map(listing).collect())
         }
         _ => Err(Error::file(path, "only .l, .ifs and .svg files have entries to list")),
     }

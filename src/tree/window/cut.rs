@@ -9,16 +9,11 @@ use super::Line;
 use super::cell::{Cell, meet};
 use super::route::Route;
 use super::spline::{self, Cubic};
-use super::stroke::stroke;
+use super::stroke::{SLENDER_CHORD, stroke};
 
 /// How far a cut keeps from corners that jut into its cell, in mean thicknesses of the cell.
 /// More gives wider necks, and more shoots and bends.
 const BERTH: f64 = 0.4;
-
-/// The most that a cut's squared length may be over the area that it cuts off: for a half, and for
-/// a shoot. A square's half has 2. Less gives rounder cells, and fewer even forks.
-const SLENDER_HALF: f64 = 10.0;
-const SLENDER_SHOOT: f64 = 7.0;
 
 /// How a cut is drawn.
 #[derive(Clone, Copy)]
@@ -49,10 +44,10 @@ impl Cut {
         let fits = |cut: &Self| cell.is_cut_by(&cut.points, cut.edge);
         let sound = |cut: &Self| fits(cut) && !crosses_itself(&cut.points);
         let roomy = |cut: &Self| fits(cut) && cell.is_clear_of(&cut.points, 0.5 * BERTH);
-        stroke(cell, manner, share, roomy).or_else(|| {
+        stroke(cell, manner, share, false, roomy).or_else(|| {
             let route = Route::new(cell, share);
             (route.as_ref().and_then(|route| detours(cell, route, manner, share).find(sound)))
-                .or_else(|| stroke(cell, manner, share, fits))
+                .or_else(|| stroke(cell, manner, share, false, fits))
                 .or_else(|| route.map(|route| Self::bent(route.points, route.edge)).filter(sound))
         })
     }
@@ -60,27 +55,21 @@ impl Cut {
     /// The most even cut that leaves neither a neck nor a sliver, nor a part smaller than `least`.
     /// In a corridor that is a shoot to one side, where halving would make two narrow lanes.
     pub fn stout(cell: &Cell, manner: Manner, least: f64) -> Option<Self> {
-        let within = |share: f64, slenderness: f64| {
-            let longest = (slenderness * share.min(1.0 - share) * cell.area).sqrt();
-            stroke(cell, manner, share, |cut| {
-                cut.length() <= longest
-                    && cell.is_cut_by(&cut.points, cut.edge)
-                    && cell.is_clear_of(&cut.points, BERTH)
-            })
-        };
+        let roomy = |cut: &Self| cell.is_cut_by(&cut.points, cut.edge) && cell.is_clear_of(&cut.points, BERTH);
+        let with = |share: f64| stroke(cell, manner, share, true, roomy);
         let shorter = |sides: [Option<Self>; 2]| {
             sides.into_iter().flatten().min_by(|a, b| a.length().total_cmp(&b.length()))
         };
         let smallest = least / cell.area;
         let shares = std::iter::successors(Some(0.42), |share| Some(0.8 * share));
         let shoot =
-            |share: f64| shorter([share, 1.0 - share].map(|share| within(share, SLENDER_SHOOT)));
-        within(0.5, SLENDER_HALF)
+            |share: f64| shorter([share, 1.0 - share].map(with));
+        with(0.5)
             .or_else(|| shares.take_while(|&share| share >= smallest).find_map(shoot))
             .or_else(|| {
                 // Where the corridor is narrower than a twig's cell, every part is a sliver.
                 let half = Self::sharing(cell, manner, 0.5)?;
-                if smallest > 0.3 || half.length().powi(2) < 4.0 * SLENDER_HALF * cell.area {
+                if smallest > 0.3 || half.length().powi(2) < 4.0 * SLENDER_CHORD[0] * cell.area {
                     return Some(half);
                 }
                 let sides =

@@ -1,8 +1,8 @@
 //! The recursion: which cut each cell gets, and when it is a twig.
 //!
-//! A compact convex shape is halved throughout, as in the report. Halving a corridor would split it
-//! into ever narrower lanes, so in other shapes a branch may go on as a leader and put out shoots.
-//! A twig feeds about 2^−depth of the area either way.
+//! A straight tree in a compact convex shape is halved throughout, as in the report. Halving would
+//! split a corridor, or the crescent outside a scroll, into ever narrower lanes. So in other trees a
+//! branch may go on as a leader and put out shoots. A twig feeds about 2^−depth of the area either way.
 
 use glam::DVec2;
 
@@ -39,7 +39,7 @@ pub fn grow(shape: &Shape, stem: DVec2, depth: u32, smooth: bool) -> Vec<Branch>
     let halvings = |cell: &Cell| (cell.area / twig).log2().round() as u32;
     let mut branches = Vec::with_capacity(2 << depth);
     for (piece, &letter) in shape.pieces.iter().zip(LETTERS.iter().cycle()) {
-        let (cell, evenly) = (shape::open(piece, stem), is_compact(piece));
+        let (cell, evenly) = (shape::open(piece, stem), !smooth && is_compact(piece));
         // With several pieces, telling them apart is the first branching.
         let allowed = depth.saturating_sub(u32::from(shape.pieces.len() > 1));
         let mut buds =

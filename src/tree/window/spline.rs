@@ -14,13 +14,12 @@ impl Cubic {
         let (chord, length) = (end - start, start.distance(end));
         let along = heading.dot(chord) / length.max(f64::MIN_POSITIVE);
         let aside = heading * length - chord * along;
-        // An arc's handles are a third of its chord when flat, and two thirds at a half turn. A
-        // slightly shorter first handle spreads the turn more evenly along the branch.
+        // An arc's handles are a third of its chord when flat, and two thirds at a half turn.
         let reach = fullness * (2.0 - along) / 3.0;
         let back = 1.0 / 3.0 - fullness * 0.28 * (1.0 - along.max(0.0));
         Self([
             start,
-            start + heading * length * reach * 0.85,
+            start + heading * length * reach,
             end - chord * back + aside * reach,
             end,
         ])
@@ -38,6 +37,18 @@ impl Cubic {
         let (abc, bcd) = (ab.lerp(bc, t), bc.lerp(cd, t));
         let middle = abc.lerp(bcd, t);
         [Self([a, ab, abc, middle]), Self([middle, bcd, cd, d])]
+    }
+
+    pub fn curvature(&self, t: f64) -> f64 {
+        let ([a, b, c, d], s) = (self.0, 1.0 - t);
+        let [early, late] = [(b - a) * s + (c - b) * t, (c - b) * s + (d - c) * t];
+        2.0 / 3.0 * early.perp_dot(late).abs() / (early * s + late * t).length().powi(3)
+    }
+
+    /// The arc length, to a few parts in a hundred: the mean of the chord and the control polygon.
+    pub fn length(&self) -> f64 {
+        let [a, b, c, d] = self.0;
+        0.5 * (a.distance(d) + a.distance(b) + b.distance(c) + c.distance(d))
     }
 
     /// The area between the curve and its chord: positive on the chord's right.
@@ -66,11 +77,10 @@ pub fn rounded(corners: &[DVec2]) -> (Vec<Cubic>, usize) {
     // Halving every span keeps the speed continuous, and gives even one span a place to fork.
     let curve: Vec<Cubic> =
         corners.windows(3).enumerate().flat_map(|near| span(near).split(0.5)).collect();
-    let length = |span: &Cubic| span.0[0].distance(span.0[3]);
-    let mut left = 0.5 * curve.iter().map(length).sum::<f64>();
+    let mut left = 0.5 * curve.iter().map(Cubic::length).sum::<f64>();
     let first_half = curve.iter().take_while(|span| {
-        left -= length(span);
-        left > -0.5 * length(span)
+        left -= span.length();
+        left > -0.5 * span.length()
     });
     let spans = first_half.count().clamp(1, curve.len() - 1);
     (curve, spans)

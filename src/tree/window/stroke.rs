@@ -17,17 +17,34 @@ const ROOM: f64 = 6.0;
 /// children room to turn, and less fills the far side better.
 const LEAD: f64 = 0.17;
 
+/// The most that a stout chord's squared length may be over the area that it cuts off: for a half,
+/// and for a shoot. A square's half has 2. Less gives rounder cells, and fewer even forks.
+pub const SLENDER_CHORD: [f64; 2] = [10.0, 7.0];
+
+/// The same for a curve, whose twigs need round cells to curl in.
+const SLENDER_CURVE: f64 = 6.0;
+
+/// The greatest curvature of a stout curve, times the root of the area. More allows hairpins.
+const TIGHTEST: f64 = 9.0;
+
 /// The first single stroke with `share` of the cell on its right that `accept` takes.
+/// A `stout` one must be neither long for the area that it cuts off, nor tightly bent.
 pub fn stroke(
     cell: &Cell,
     manner: Manner,
     share: f64,
+    stout: bool,
     accept: impl Fn(&Cut) -> bool,
 ) -> Option<Cut> {
     match manner {
-        Manner::Straight => chords(cell, share).find(accept),
+        Manner::Straight => {
+            let slenderness = SLENDER_CHORD[usize::from(share != 0.5)];
+            let limit = slenderness * share.min(1.0 - share) * cell.area;
+            let short = |cut: &Cut| !stout || cut.points[0].distance_squared(cut.points[2]) <= limit;
+            chords(cell, share).filter(short).find(accept)
+        }
         Manner::Curved { heading, tolerance } => {
-            sweeps(cell, share, heading, tolerance).find(accept)
+            sweeps(cell, share, stout, heading, tolerance).find(accept)
         }
     }
 }
@@ -95,16 +112,22 @@ fn chords(cell: &Cell, share: f64) -> impl Iterator<Item = Cut> {
 /// Single curves that leave along `heading`, the most graceful first.
 ///
 /// A full curve makes a round scroll, but can squeeze its outer half into a thin crescent. So each
-/// is rated by its fullness and by the room that it leaves beside its middle.
-fn sweeps(cell: &Cell, share: f64, heading: DVec2, tolerance: f64) -> impl Iterator<Item = Cut> {
+/// is rated by its fullness, the room that it leaves beside its middle, and its tightest bend.
+fn sweeps(cell: &Cell, share: f64, stout: bool, heading: DVec2, tolerance: f64) -> impl Iterator<Item = Cut> {
     let (stem, size) = (cell.stem(), (2.0 * share.min(1.0 - share) * cell.area).sqrt());
     let mut rated = Vec::new();
     for fullness in [0.85, 0.7, 0.55, 0.4, 0.25, 0.12] {
         let sweep = move |end| Cubic::sweep(stem, heading, end, fullness);
         for Place { edge, point } in ends(cell, share, |end| sweep(end).bulge()) {
             let curve = sweep(point);
+            let curvatures = (0..8).map(|step| curve.curvature(0.08 * f64::from(step)));
+            let tightness = size * curvatures.fold(0.0, f64::max);
+            let slenderness = 2.0 * (curve.length() / size).powi(2);
+            if stout && (tightness > TIGHTEST || slenderness > SLENDER_CURVE) {
+                continue;
+            }
             let room = [0.45, 0.7].map(|t| cell.clearance(curve.at(t)) / size);
-            let rating = fullness + ROOM * room[0].min(room[1]).min(0.3);
+            let rating = fullness + ROOM * room[0].min(room[1]).min(0.3) - 0.03 * tightness;
             rated.push((rating, curve, edge));
         }
     }

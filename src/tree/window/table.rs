@@ -70,7 +70,7 @@ fn pieces(line: &Line) -> Vec<(DAffine2, Generator)> {
 fn curve(spans: &[Cubic]) -> (DAffine2, Generator) {
     let rate = 3.0 * spans.len() as f64;
     let [start, handle, ..] = spans[0].0;
-    let length: f64 = spans.iter().map(|Cubic([a, .., d])| a.distance(*d)).sum();
+    let length: f64 = spans.iter().map(Cubic::length).sum();
     let to_world = frame(start, (handle - start).normalize() * length);
     let to_frame = to_world.matrix2.inverse();
     let knot = |position: DVec2, handle: DVec2| Knot {
