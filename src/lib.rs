@@ -23,6 +23,7 @@ mod pending;
 mod scene;
 mod theory;
 mod tree;
+mod viewer;
 
 pub use error::{Error, Result};
 pub use export::picture::save;

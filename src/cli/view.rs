@@ -8,8 +8,8 @@ use crate::export::progress::Progress;
 use crate::formats::animation::Encoder;
 use crate::formats::atomic::AtomicFile;
 use crate::gpu::{Gpu, Renderer};
-use crate::pending::viewer::{self, Options, Outcome};
 use crate::scene::Scene;
+use crate::viewer::{self, Options, Outcome};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub fn run(Args { scene }: Args, adapter: Option<&str>) -> Result<()> {
     let options = Options {
         adapter: adapter.map(String::from),
         sweep: false,
-        source: scene.source.as_ref().map(|source| source.display().to_string()),
+        source: scene.source.clone(),
         entry: scene.entry.clone(),
     };
     match viewer::run(scene.load()?, options)? {

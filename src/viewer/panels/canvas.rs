@@ -1,0 +1,227 @@
+//! The canvas: dragging and zooming the picture, and what lights up under the pointer.
+//!
+//! The picture itself is painted by the window, under all that is painted here.
+
+use egui::emath::GuiRounding;
+use egui::{
+    Color32, CursorIcon, Id, Pos2, Rect, Response, RichText, Role, Sense, Stroke, Ui, Vec2,
+    WidgetInfo,
+};
+use glam::DVec2;
+
+use super::theme::{self, BRIGHT, FAINT};
+use super::widgets::elided;
+use crate::error::Result;
+use crate::scene::parameters::to_text;
+use crate::theory::tips;
+use crate::tree::Address;
+use crate::viewer::state::State;
+use crate::viewer::state::stage::Shot;
+
+/// How near the pointer must come to a branch, a handle or a marked centre, in points.
+const REACH: f32 = 9.0;
+
+/// The points of scrolling that magnify e times.
+const SCROLL_PER_FOLD: f32 = 220.0;
+
+/// The most pixels along a side of the picture, which is what every device can draw.
+const MAX_SIDE: f32 = 8190.0;
+
+pub struct Canvas {
+    /// Where the picture is, in points, on whole pixels.
+    rect: Rect,
+    pixels_per_point: f32,
+    /// The address that the user typed or clicked.
+    pub marked: String,
+    /// Dragging that the camera has yet to follow, in points.
+    pan: Vec2,
+    /// The same for zooming: the logarithm of a factor, and the point that stays in place.
+    zoom: Option<(f64, Option<Pos2>)>,
+}
+
+impl Default for Canvas {
+    fn default() -> Self {
+        Self {
+            rect: Rect::ZERO,
+            pixels_per_point: 1.0,
+            marked: String::new(),
+            pan: Vec2::ZERO,
+            zoom: None,
+        }
+    }
+}
+
+impl Canvas {
+    pub fn rect(&self) -> Rect {
+        self.rect
+    }
+
+    /// Where the picture is, in pixels.
+    pub fn pixels(&self) -> Rect {
+        let pixels = self.rect * self.pixels_per_point;
+        Rect::from_min_max(pixels.min.round(), pixels.max.round())
+    }
+
+    /// The picture's size at full resolution: the canvas's, unless that is more than one draw holds.
+    pub fn size(&self) -> [u32; 2] {
+        let size = self.pixels().size().max(Vec2::splat(1.0));
+        let by_area = (crate::gpu::MAX_TILE_PIXELS as f32 / (size.x * size.y)).sqrt();
+        let size = size * by_area.min(MAX_SIDE / size.max_elem()).min(1.0);
+        [size.x, size.y].map(|side| (side as u32).max(1))
+    }
+
+    /// Zooms by e^`folds` about a point of the screen, or about the middle.
+    pub fn zoom_by(&mut self, folds: f64, about: Option<Pos2>) {
+        self.zoom = Some((folds + self.zoom.map_or(0.0, |(earlier, _)| earlier), about));
+    }
+
+    /// Takes the rest of the window, and moves the camera as the pointer says.
+    pub fn steer(&mut self, ui: &mut Ui, state: &mut State) -> Response {
+        self.pixels_per_point = ui.pixels_per_point();
+        self.rect = ui.available_rect_before_wrap().round_to_pixels(self.pixels_per_point);
+        let response = ui.interact(self.rect, Id::unique("canvas"), Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Picture"));
+        if response.double_clicked() {
+            state.document.scene.camera = Default::default();
+        }
+        if response.dragged() {
+            self.pan += response.drag_delta();
+            ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
+        }
+        let folds = ui.input(|input| {
+            input.smooth_scroll_delta().y / SCROLL_PER_FOLD + input.zoom_delta().ln()
+        });
+        if let Some(pointer) = response.hover_pos().filter(|_| folds != 0.0) {
+            // Zooming on the very middle keeps a centre that is an address exact.
+            let off_middle = pointer.distance(self.rect.center()) > REACH;
+            self.zoom_by(folds.into(), off_middle.then_some(pointer));
+        }
+        if let Some(shot) = state.stage.shot().cloned() {
+            self.drag_stem(ui, &shot, state);
+            self.move_camera(&shot, state);
+        }
+        if self.pan != Vec2::ZERO || self.zoom.is_some() {
+            ui.ctx().request_repaint();
+        }
+        response
+    }
+
+    /// A move starts from the view on screen, so it waits until that has caught up with the last.
+    fn move_camera(&mut self, shot: &Shot, state: &mut State) {
+        let camera = &mut state.document.scene.camera;
+        if *camera != shot.scene.camera && state.stage.error().is_none() {
+            return;
+        }
+        let view = &shot.drawing.view;
+        if self.pan != Vec2::ZERO {
+            let pan = std::mem::take(&mut self.pan);
+            *camera = view.panned(self.to_pixel(shot, self.rect.min + pan));
+        } else if let Some((folds, about)) = self.zoom.take() {
+            let middle = 0.5 * DVec2::from(shot.drawing.size.map(f64::from));
+            *camera =
+                view.zoomed(folds.exp(), about.map_or(middle, |point| self.to_pixel(shot, point)));
+        }
+    }
+
+    /// The handle at the foot of a tree that fills an outline.
+    fn drag_stem(&self, ui: &Ui, shot: &Shot, state: &mut State) {
+        let Some((window, stem)) = shot.scene.window().zip(shot.stem) else { return };
+        let stem = self.to_screen(shot, shot.drawing.view.project(stem));
+        let area = Rect::from_center_size(stem, Vec2::splat(3.0 * REACH)).intersect(self.rect);
+        let response = ui.interact(area, Id::unique("stem"), Sense::DRAG);
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Stem handle"));
+        let colour = theme::rgb(shot.drawing.style.highlight());
+        let fill = colour.gamma_multiply(if response.hovered() || response.dragged() {
+            0.6
+        } else {
+            0.15
+        });
+        ui.painter_at(self.rect).circle(stem, 7.0, fill, Stroke::new(1.5, colour));
+        if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged())
+            && let [Ok(x), Ok(y)] =
+                shot.drawing.view.coordinates(self.to_pixel(shot, pointer)).map(|text| text.parse())
+            && let Err(error) =
+                state.set("stem", &window.flip(DVec2::new(x, y)).to_array().map(to_text).join(","))
+        {
+            state.news = Some(Err(error));
+        }
+        response.on_hover_cursor(CursorIcon::Grab).on_hover_text("Drag the stem along the outline");
+    }
+
+    /// The marked address, unless there is none.
+    pub fn marked_address(&self, shot: &Shot) -> Option<Result<Address>> {
+        let rules = shot.model.limit.as_ref().unwrap_or(&shot.model.rules);
+        (!self.marked.trim().is_empty())
+            .then(|| Address::parse(&self.marked, &tips::alphabet(rules)))
+    }
+
+    /// Lights the marked address, and what the pointer rests on.
+    pub fn light(&mut self, ui: &Ui, response: &Response, state: &State) {
+        let Some(shot) = state.stage.shot() else { return };
+        if let Some(Ok(address)) = self.marked_address(shot) {
+            self.paint_way(ui, shot, &address, 1.0);
+        }
+        let still = !state.playback.playing
+            && !response.dragged()
+            && !ui.input(|input| input.is_scrolling());
+        let Some(pointer) = response.hover_pos().filter(|_| still) else { return };
+        let pixel = self.to_pixel(shot, pointer);
+        let pick = shot.pick(pixel, f64::from(REACH) * self.scale(shot));
+        if response.clicked() {
+            self.marked = pick.as_ref().map(|pick| pick.address.to_string()).unwrap_or_default();
+        }
+        let Some(pick) = pick else { return };
+        let end = self.paint_way(ui, shot, &pick.address, 0.85);
+        let [x, y] =
+            shot.drawing.view.coordinates(end.unwrap_or(pixel)).map(|text| elided(&text, 28));
+        let (letters, depth) = (pick.address.to_string(), pick.address.prefix.len());
+        let (name, what) = match (depth, pick.is_tip) {
+            (_, true) => (format!("{}…", elided(&letters, 36)), "Tip".into()),
+            (0, _) => ("Trunk".into(), "Its end".into()),
+            _ => (elided(&letters, 36), format!("Depth {depth}, ending")),
+        };
+        let what = if end.is_some() { what } else { format!("Depth {depth}") };
+        let tooltip = egui::Tooltip::always_open(
+            ui.ctx().clone(),
+            ui.layer_id(),
+            response.id,
+            egui::PopupAnchor::Pointer,
+        );
+        tooltip.gap(18.0).show(|ui| {
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+            ui.spacing_mut().item_spacing.y = 2.0;
+            ui.label(RichText::new(name).monospace().size(14.0).color(BRIGHT));
+            ui.label(RichText::new(format!("{what} at ({x}, {y})")).small().color(FAINT));
+        });
+    }
+
+    /// Paints the way from the root to `address`, and returns the pixel at which it ends.
+    fn paint_way(&self, ui: &Ui, shot: &Shot, address: &Address, opacity: f32) -> Option<DVec2> {
+        let (way, painter) = (shot.way(address), ui.painter_at(self.rect));
+        let colour = theme::rgb(shot.drawing.style.highlight()).gamma_multiply(opacity);
+        let [r, g, b, _] = shot.drawing.style.background;
+        let halo = Color32::from_rgb(r, g, b).gamma_multiply(0.6 * opacity);
+        for stroke in [Stroke::new(4.5, halo), Stroke::new(2.2, colour)] {
+            for line in &way.lines {
+                painter
+                    .line(line.iter().map(|&pixel| self.to_screen(shot, pixel)).collect(), stroke);
+            }
+        }
+        painter.circle(self.to_screen(shot, way.end?), 4.0, colour, Stroke::new(1.5, halo));
+        way.end
+    }
+
+    /// The shot's pixels in one point.
+    fn scale(&self, shot: &Shot) -> f64 {
+        f64::from(shot.drawing.size[1]) / f64::from(self.rect.height().max(1.0))
+    }
+
+    fn to_pixel(&self, shot: &Shot, point: Pos2) -> DVec2 {
+        let offset = point - self.rect.min;
+        DVec2::new(offset.x.into(), offset.y.into()) * self.scale(shot)
+    }
+
+    fn to_screen(&self, shot: &Shot, pixel: DVec2) -> Pos2 {
+        self.rect.min + Vec2::from((pixel / self.scale(shot)).as_vec2().to_array())
+    }
+}

@@ -1,0 +1,192 @@
+//! What keys and buttons can ask for. One table gives the keys, the tooltips and the key list.
+
+use egui::{Key, KeyboardShortcut, Modifiers, RichText, Ui};
+
+use super::theme::{BRIGHT, FAINT};
+use crate::scene::Layer;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Command {
+    Play,
+    /// Moves the timeline by so many of its 180 parts.
+    Step(f64),
+    /// Goes to the next critical angle in this direction.
+    Landmark(f64),
+    Grow,
+    /// Zooms about the middle by e to this power.
+    Zoom(f64),
+    Fit,
+    Toggle(Layer),
+    Gallery,
+    Open,
+    Save,
+    Export,
+    Screenshot,
+    CopyCommand,
+    Undo,
+    Redo,
+    Measure,
+    HidePanels,
+    FullScreen,
+    Escape,
+    Keys,
+    Quit,
+}
+
+const fn plain(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::NONE, key)
+}
+
+const fn shifted(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::SHIFT, key)
+}
+
+const fn control(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::COMMAND, key)
+}
+
+const REDO: KeyboardShortcut =
+    KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::Z);
+
+/// Each line of the key list, with its keys.
+const KEYS: &[(&str, &[(KeyboardShortcut, Command)])] = &[
+    ("Play or pause", &[(plain(Key::Space), Command::Play)]),
+    (
+        "Step the timeline",
+        &[
+            (plain(Key::ArrowLeft), Command::Step(-1.0)),
+            (plain(Key::ArrowRight), Command::Step(1.0)),
+        ],
+    ),
+    (
+        "Step it finely",
+        &[
+            (shifted(Key::ArrowLeft), Command::Step(-0.1)),
+            (shifted(Key::ArrowRight), Command::Step(0.1)),
+        ],
+    ),
+    (
+        "Go to a critical angle",
+        &[
+            (plain(Key::OpenBracket), Command::Landmark(-1.0)),
+            (plain(Key::CloseBracket), Command::Landmark(1.0)),
+        ],
+    ),
+    ("Grow the tree again", &[(plain(Key::R), Command::Grow)]),
+    (
+        "Zoom on the middle",
+        &[
+            (plain(Key::Minus), Command::Zoom(-0.25)),
+            (plain(Key::Plus), Command::Zoom(0.25)),
+            (plain(Key::Equals), Command::Zoom(0.25)),
+        ],
+    ),
+    ("Fit the tree", &[(plain(Key::Num0), Command::Fit), (plain(Key::Home), Command::Fit)]),
+    ("Browse the presets", &[(plain(Key::G), Command::Gallery)]),
+    ("Show the numbers and plots", &[(plain(Key::M), Command::Measure)]),
+    ("Hide the panels", &[(plain(Key::H), Command::HidePanels)]),
+    (
+        "Fill the screen with the tree",
+        &[(plain(Key::F), Command::FullScreen), (plain(Key::F11), Command::FullScreen)],
+    ),
+    ("Bring the panels back", &[(plain(Key::Escape), Command::Escape)]),
+    ("Open a file", &[(control(Key::O), Command::Open)]),
+    ("Save the scene", &[(control(Key::S), Command::Save)]),
+    ("Export a picture of any size", &[(control(Key::E), Command::Export)]),
+    ("Save a screenshot", &[(plain(Key::S), Command::Screenshot)]),
+    ("Copy as a command line", &[(plain(Key::C), Command::CopyCommand)]),
+    ("Undo", &[(control(Key::Z), Command::Undo)]),
+    ("Redo", &[(REDO, Command::Redo), (control(Key::Y), Command::Redo)]),
+    (
+        "List the keys",
+        &[(plain(Key::Questionmark), Command::Keys), (plain(Key::F1), Command::Keys)],
+    ),
+    ("Quit", &[(control(Key::Q), Command::Quit)]),
+];
+
+const LAYER_KEYS: [Key; Layer::ALL.len()] =
+    [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8];
+
+/// The lines of the key list that are no single command.
+const GESTURES: [(&str, &str); 7] = [
+    ("Pan", "Drag"),
+    ("Zoom at the pointer", "Wheel"),
+    ("Fit the tree", "Double-click"),
+    ("Mark a branch", "Click"),
+    ("Scrub without snapping", "Shift+Drag"),
+    ("Open a file", "Drop it here"),
+    ("Show or hide a layer", "1 to 8"),
+];
+
+impl Command {
+    /// The commands whose keys were pressed. While a widget has the keyboard, only those that it
+    /// has no use for count.
+    pub fn pressed(context: &egui::Context) -> Vec<Self> {
+        let layers = LAYER_KEYS.map(plain).into_iter().zip(Layer::ALL.map(Self::Toggle));
+        let mut keys: Vec<_> =
+            KEYS.iter().flat_map(|(_, keys)| keys.iter().copied()).chain(layers).collect();
+        if context.egui_wants_keyboard_input() {
+            keys.retain(|(_, command)| {
+                matches!(command, Self::Open | Self::Save | Self::Export | Self::Quit)
+            });
+        }
+        // A key without Shift matches with it too, so those with Shift go first.
+        keys.sort_by_key(|(shortcut, _)| !shortcut.modifiers.shift);
+        context.input_mut(|input| {
+            let presses = |(shortcut, command): (KeyboardShortcut, Self)| {
+                std::iter::repeat_n(
+                    command,
+                    input.count_and_consume_key(shortcut.modifiers, shortcut.logical_key),
+                )
+            };
+            keys.into_iter().flat_map(presses).collect()
+        })
+    }
+
+    /// What it does, and its key.
+    pub fn tooltip(self, context: &egui::Context) -> String {
+        let line = KEYS
+            .iter()
+            .find_map(|(text, keys)| Some((text, keys.iter().find(|key| key.1 == self)?.0)));
+        line.map_or(String::new(), |(text, shortcut)| {
+            format!("{text} ({})", spelt(context, shortcut))
+        })
+    }
+}
+
+fn spelt(context: &egui::Context, shortcut: KeyboardShortcut) -> String {
+    let key = match shortcut.logical_key {
+        Key::ArrowLeft => "←",
+        Key::ArrowRight => "→",
+        key => key.symbol_or_name(),
+    };
+    let modifiers = egui::ModifierNames::NAMES.format(&shortcut.modifiers, context.os().is_mac());
+    if modifiers.is_empty() { key.into() } else { format!("{modifiers}+{key}") }
+}
+
+pub fn key_list(ui: &mut Ui) {
+    let spell = |keys: &[(KeyboardShortcut, Command)]| {
+        keys.iter().take(2).map(|key| spelt(ui.ctx(), key.0)).collect::<Vec<_>>().join("   ")
+    };
+    let gestures = GESTURES.iter().map(|&(text, how)| (text, how.to_owned()));
+    let lines: Vec<_> =
+        gestures.chain(KEYS.iter().map(|(text, keys)| (*text, spell(keys)))).collect();
+    egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 150.0).show(
+        ui,
+        |ui| {
+            ui.spacing_mut().item_spacing = egui::vec2(40.0, 2.0);
+            ui.columns(2, |columns| {
+                for (column, lines) in columns.iter_mut().zip(lines.chunks(lines.len().div_ceil(2)))
+                {
+                    for (text, keys) in lines {
+                        egui::Sides::new().shrink_left().truncate().show(
+                            column,
+                            |ui| ui.label(RichText::new(*text).color(FAINT)),
+                            |ui| ui.label(RichText::new(keys).color(BRIGHT)),
+                        );
+                    }
+                }
+            });
+        },
+    );
+}

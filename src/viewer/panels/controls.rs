@@ -1,0 +1,298 @@
+//! The side panel: the parameters that apply to this tree, in the order in which people reach for them.
+
+use egui::{Align, Color32, Layout, Mesh, Rect, RichText, Shape, TextEdit, Ui, vec2};
+
+use super::canvas::Canvas;
+use super::form::{Form, caption, field};
+use super::theme::{self, FAINT};
+use super::widgets::{capitalised, chip, complaint, elided, section, tile};
+use crate::scene::palette::to_hex;
+use crate::scene::parameters::{Group, parameters};
+use crate::scene::{Family, Layer, Layers, Palette, Parameter, Style};
+use crate::theory::tips;
+use crate::viewer::state::State;
+
+/// The parameters that have a place of their own. The rest are shown by their group.
+const PLACED: [&str; 17] = [
+    "theta",
+    "theta-left",
+    "theta-right",
+    "ratio",
+    "ratio-left",
+    "ratio-right",
+    "depth",
+    "smooth",
+    "trunk",
+    "alpha",
+    "width",
+    "layers",
+    "palette",
+    "background",
+    "wood",
+    "size",
+    "scaffold",
+];
+
+#[derive(Default)]
+pub struct Controls {
+    pub form: Form,
+    /// Whether the user asked for both sides' rows although the sides are still equal.
+    apart: bool,
+}
+
+impl Controls {
+    pub fn show(&mut self, ui: &mut Ui, state: &mut State, canvas: &mut Canvas) {
+        let family = &state.document.scene.tree.family;
+        let (binary, noun) = (matches!(family, Family::Binary(_)), family.get().noun());
+        let title = capitalised(noun.split_once(' ').map_or(noun, |(_article, rest)| rest));
+        section(ui, &title, true, |ui| {
+            if !binary {
+                self.group(ui, state, Group::Family);
+            }
+            for (name, _) in state.document.scene.tree.family.get().named() {
+                self.form.row(ui, state, &name);
+            }
+            self.sides(ui, state);
+            self.rows(ui, state, &["depth", "smooth"]);
+            self.group(ui, state, Group::Tree);
+            let help = "Give the branches a speed and a curvature, which you can write as formulas";
+            if binary && chip(ui, "Curve the branches", false).on_hover_text(help).clicked() {
+                self.form.set(state, "kappa", "theta");
+            }
+        });
+        section(ui, "Layers", true, |ui| self.layers(ui, state));
+        section(ui, "Look", true, |ui| {
+            self.palettes(ui, state);
+            self.colours(ui, state);
+            self.rows(ui, state, &["width", "alpha"]);
+            self.group(ui, state, Group::Look);
+        });
+        section(ui, "Find an address", false, |ui| self.find(ui, state, canvas));
+        section(ui, "Camera", false, |ui| {
+            self.group(ui, state, Group::Camera);
+            self.rows(ui, state, &["trunk"]);
+        });
+    }
+
+    fn rows(&mut self, ui: &mut Ui, state: &mut State, names: &[&str]) {
+        for name in names {
+            if Parameter::find(name).is_some_and(|p| (p.applies)(&state.document.scene)) {
+                self.form.row(ui, state, name);
+            }
+        }
+    }
+
+    fn group(&mut self, ui: &mut Ui, state: &mut State, group: Group) {
+        let names = parameters().filter(|p| p.group == group).map(|p| p.name);
+        self.rows(ui, state, &names.filter(|name| !PLACED.contains(name)).collect::<Vec<_>>());
+    }
+
+    /// The angle and the ratio, for both sides at once or for each.
+    fn sides(&mut self, ui: &mut Ui, state: &mut State) {
+        let tree = &state.document.scene.tree;
+        if !tree.family.get().branches_by_angle() {
+            return;
+        }
+        let apart = self.apart || tree.theta[0] != tree.theta[1] || tree.ratio[0] != tree.ratio[1];
+        ui.horizontal(|ui| {
+            if chip(ui, "symmetric", !apart).clicked() {
+                let tree = &mut state.document.scene.tree;
+                (tree.theta[1], tree.ratio[1]) = (tree.theta[0], tree.ratio[0].clone());
+                self.apart = false;
+            }
+            self.apart |= chip(ui, "two sides", apart).clicked();
+        });
+        match apart {
+            true => {
+                self.rows(ui, state, &["theta-left", "theta-right", "ratio-left", "ratio-right"])
+            }
+            false => self.rows(ui, state, &["theta", "ratio"]),
+        }
+    }
+
+    fn layers(&mut self, ui: &mut Ui, state: &mut State) {
+        let shown = layers(state);
+        ui.horizontal_wrapped(|ui| {
+            for (index, layer) in Layer::ALL.into_iter().enumerate() {
+                if !shown.has(layer) && !applies(layer, state) {
+                    continue;
+                }
+                let text = RichText::new(layer.name()).size(13.0).color(if shown.has(layer) {
+                    theme::BRIGHT
+                } else {
+                    FAINT
+                });
+                let button = egui::Button::new(text).corner_radius(12);
+                let colour = theme::rgb(
+                    Style { background: [0, 0, 0, 255], ..state.document.scene.style.clone() }
+                        .line(layer),
+                );
+                let button = match shown.has(layer) {
+                    true => button
+                        .selected(true)
+                        .fill(colour.gamma_multiply(0.16))
+                        .stroke((1.0, colour.gamma_multiply(0.7))),
+                    false => button.fill(Color32::TRANSPARENT).stroke((1.0, theme::LINE)),
+                };
+                if ui
+                    .add(button)
+                    .on_hover_text(format!("{} ({})", layer.help(), index + 1))
+                    .clicked()
+                {
+                    toggle(layer, state);
+                }
+            }
+        });
+        if shown.has(Layer::Scaffold) {
+            let tangent =
+                state.document.scene.get("scaffold").is_some_and(|form| form == "tangent");
+            ui.horizontal(|ui| {
+                for (form, on) in [("chord", !tangent), ("tangent", tangent)] {
+                    if chip(ui, form, on).clicked() {
+                        self.form.set(state, "scaffold", form);
+                    }
+                }
+            });
+        }
+    }
+
+    fn palettes(&mut self, ui: &mut Ui, state: &mut State) {
+        let current = state.document.scene.style.palette.clone();
+        ui.horizontal(|ui| {
+            caption(ui, "palette");
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.weak(current.name().unwrap_or("your own"))
+            });
+        });
+        let count = Palette::names().count() as f32;
+        let width = (ui.available_width() + ui.spacing().item_spacing.x) / count
+            - ui.spacing().item_spacing.x;
+        ui.horizontal(|ui| {
+            for (name, palette) in
+                Palette::names().filter_map(|name| Some((name, Palette::parse(name).ok()?)))
+            {
+                let response = tile(ui, vec2(width.floor(), 26.0), name, palette == current);
+                ui.painter().add(ramp(response.rect, &palette));
+                if response.on_hover_text(name).clicked() {
+                    self.form.set(state, "palette", name);
+                }
+            }
+        });
+        ui.add_space(2.0);
+    }
+
+    fn colours(&mut self, ui: &mut Ui, state: &mut State) {
+        let style = state.document.scene.style.clone();
+        ui.horizontal(|ui| {
+            let caption = caption(ui, "background");
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                let [r, g, b, _] = style.background;
+                if let Some(colour) = colour_well(ui, [r, g, b], caption.id) {
+                    self.form.set(state, "background", &colour);
+                }
+                for (word, ground) in
+                    [("clear", [0; 4]), ("white", [255; 4]), ("dark", Style::default().background)]
+                {
+                    if chip(ui, word, style.background == ground).clicked() {
+                        state.document.scene.style.background = ground;
+                    }
+                }
+            });
+        });
+        ui.horizontal(|ui| {
+            let caption = caption(ui, "wood");
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                if let Some(colour) = colour_well(ui, style.wood(1.0), caption.id) {
+                    self.form.set(state, "wood", &colour);
+                }
+                if chip(ui, "auto", style.wood.is_none()).clicked() {
+                    state.document.scene.style.wood = style.wood.is_none().then(|| style.wood(1.0));
+                }
+            });
+        });
+    }
+
+    fn find(&mut self, ui: &mut Ui, state: &mut State, canvas: &mut Canvas) {
+        let edit =
+            field(TextEdit::singleline(&mut canvas.marked)).hint_text("RLR, or LR^3(LR) for a tip");
+        ui.add(edit).accessible_name("Address");
+        let Some(shot) = state.stage.shot().cloned() else { return };
+        let Some(address) = canvas.marked_address(&shot) else {
+            ui.label(RichText::new("Or click a branch while the tree is still.").small().weak());
+            return;
+        };
+        let rules = shot.model.limit.as_ref().unwrap_or(&shot.model.rules);
+        let leads_there = |word: &[u8]| address.as_ref().is_ok_and(|a| a.prefix.starts_with(word));
+        let place = rules.realised(|_, word| leads_there(word)).and_then(|rules| {
+            address.as_ref().map_or(Ok(None), |address| tips::point(&rules, address).map(Some))
+        });
+        match (address, place) {
+            (Err(error), _) | (_, Err(error)) => complaint(ui, &error.to_string()),
+            (Ok(address), Ok(point)) => {
+                let point = point.map(|p| format!("x = {:.9}\ny = {:.9}", p.x, p.y));
+                let binary = tips::alphabet(rules) == "LR";
+ let fraction = binary.then(|| format!("fraction {}", elided(&tips::fraction(&address), 24)));
+                let lines: Vec<String> = point.into_iter().chain(fraction).collect();
+                ui.add(
+                    egui::Label::new(RichText::new(lines.join("\n")).monospace()).selectable(true),
+                );
+                if ui
+                    .button("Centre on it")
+                    .on_hover_text("Then + zooms in on it without end")
+                    .clicked()
+                {
+                    self.form.set(state, "center", &address.to_string());
+                }
+            }
+        }
+    }
+}
+
+/// The layers that are shown.
+fn layers(state: &State) -> Layers {
+    let drawn = state.stage.shot().map(|shot| shot.drawing.layers);
+    state.document.scene.layers.or(drawn).unwrap_or_default()
+}
+
+pub fn toggle(layer: Layer, state: &mut State) {
+    let shown = layers(state);
+    state.document.scene.layers = Some(shown.with(layer, !shown.has(layer)));
+}
+
+/// Whether a layer can show anything of this family of trees.
+fn applies(layer: Layer, state: &State) -> bool {
+    let tree = &state.document.scene.tree;
+    match layer {
+        Layer::Path | Layer::Contacts => state.model().is_some_and(|model| model.binary.is_some()),
+        Layer::Scaffold => tree.smooth > 0.0 || matches!(tree.family, Family::Smooth(_)),
+        _ => true,
+    }
+}
+
+/// A button that opens a colour picker. Returns the colour that was picked.
+fn colour_well(ui: &mut Ui, mut colour: [u8; 3], label: egui::Id) -> Option<String> {
+    let response = ui.scope(|ui| {
+        ui.spacing_mut().interact_size = vec2(26.0, 20.0);
+        ui.color_edit_button_srgb(&mut colour).labelled_by(label)
+    });
+    let outline = egui::Stroke::new(1.0, theme::LINE);
+    ui.painter().rect_stroke(response.inner.rect, 2, outline, egui::StrokeKind::Middle);
+    response.inner.changed().then(|| to_hex(colour))
+}
+
+/// A palette's colours, rising through `rect`.
+fn ramp(rect: Rect, palette: &Palette) -> Shape {
+    const STOPS: u32 = 8;
+    let mut mesh = Mesh::default();
+    for stop in 0..=STOPS {
+        let fraction = stop as f32 / STOPS as f32;
+        for side in [0.0, 1.0] {
+            mesh.colored_vertex(
+                rect.lerp_inside([side, 1.0 - fraction]),
+                theme::rgb(palette.at(fraction)),
+            );
+        }
+    }
+    (0..2 * STOPS).for_each(|first| mesh.add_triangle(first, first + 1, first + 2));
+    mesh.into()
+}

@@ -1,0 +1,177 @@
+//! The left panel: the theory's plots with the tree's place in them, and the numbers of `analyze`.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use egui::{Label, RichText, Ui};
+
+use super::plots::LivePlot;
+use super::theme::{BRIGHT, FAINT};
+use super::widgets::{capitalised, chip, complaint, section};
+use crate::error::Result;
+use crate::export::plot::map::{self, Angles};
+use crate::export::plot::{Plot, figures};
+use crate::gpu::Gpu;
+use crate::scene::{Family, Scene};
+use crate::theory::contact::folded;
+use crate::viewer::state::State;
+use crate::viewer::state::worker::Worker;
+
+/// The pixels of a map. More would be sharper, and keep a slow adapter busy for longer.
+const MAP_SIZE: [u32; 2] = [480, 336];
+
+/// How long a frame waits for numbers. Those of a symmetric tree come well within it.
+const PATIENCE: Duration = Duration::from_millis(4);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+enum Figure {
+    #[default]
+    Contact,
+    Dimensions,
+    Mix,
+    Map,
+    SupplementaryMap,
+}
+
+impl Figure {
+    const ALL: [(Self, &str); 5] = [
+        (Self::Contact, "ratio"),
+        (Self::Dimensions, "dimensions"),
+        (Self::Mix, "mix"),
+        (Self::Map, "map"),
+        (Self::SupplementaryMap, "dragon map"),
+    ];
+
+    /// The family of trees that it is a map of.
+    fn angles(self) -> Option<Angles> {
+        match self {
+            Self::Map => Some(Angles::Symmetric),
+            Self::SupplementaryMap => Some(Angles::Supplementary),
+            _ => None,
+        }
+    }
+
+    fn plot(self, adapter: Option<&str>) -> Result<Plot> {
+        match (self, self.angles()) {
+            (_, Some(angles)) => map::plot(&Gpu::new(adapter)?, angles, MAP_SIZE),
+            (Self::Dimensions, _) => Ok(figures::dimensions()),
+            (Self::Mix, _) => Ok(figures::mix(2.0)),
+            _ => Ok(figures::contact()),
+        }
+    }
+}
+
+type Rows = Vec<(&'static str, Option<String>)>;
+
+pub struct Measure {
+    figure: Figure,
+    plots: HashMap<Figure, Result<LivePlot>>,
+    plotter: Worker<(Figure, Option<String>), LivePlot>,
+    rows: Result<Rows>,
+    analyst: Worker<Scene, Rows>,
+}
+
+impl Default for Measure {
+    fn default() -> Self {
+        Self {
+            figure: Figure::default(),
+            plots: HashMap::new(),
+            plotter: Worker::new(|(figure, adapter): &(Figure, Option<String>)| {
+                figure.plot(adapter.as_deref()).map(LivePlot::from)
+            }),
+            rows: Ok(Vec::new()),
+            analyst: Worker::new(|scene: &Scene| Ok(scene.analysis()?.rows())),
+        }
+    }
+}
+
+impl Measure {
+    pub fn show(&mut self, ui: &mut Ui, state: &mut State) {
+        section(ui, "Plots", true, |ui| self.plot(ui, state));
+        section(ui, "Numbers", true, |ui| self.numbers(ui, state));
+    }
+
+    fn plot(&mut self, ui: &mut Ui, state: &mut State) {
+        ui.horizontal_wrapped(|ui| {
+            for (figure, text) in Figure::ALL {
+                if chip(ui, text, figure == self.figure).clicked() {
+                    self.figure = figure;
+                }
+            }
+        });
+        if !self.plots.contains_key(&self.figure) {
+            let answer = self.plotter.ask(&(self.figure, state.adapter.clone()), 10 * PATIENCE);
+            self.plots.extend(answer.map(|((figure, _), plot)| (figure, plot)));
+        }
+        let plot = match self.plots.get(&self.figure) {
+            Some(Ok(plot)) => plot,
+            Some(Err(error)) => return complaint(ui, &error.to_string()),
+            None => {
+                ui.add_sized(
+                    [ui.available_width(), 300.0],
+                    Label::new(RichText::new("Working it out…").weak()),
+                );
+                return ui.ctx().request_repaint_after_secs(0.2);
+            }
+        };
+
+        let (tree, angles) = (&state.document.scene.tree, self.figure.angles());
+        let [left, right] = angles.unwrap_or_default().turns(tree.theta[0]);
+        let in_family =
+            tree.family.get().branches_by_angle() && (right - tree.theta[1]).abs() < 1e-9;
+        let theta = (in_family && self.figure != Figure::Mix).then(|| folded(left));
+        let ratio = state
+            .document
+            .number("ratio", state.model())
+            .filter(|_| self.figure != Figure::Dimensions);
+        let pressed = plot.show(ui, theta, ratio).filter(|_| self.figure != Figure::Mix);
+        if let Some([theta, ratio]) = pressed
+            && let Err(error) = go_to(state, angles, theta, ratio)
+        {
+            state.news = Some(Err(error));
+        }
+    }
+
+    fn numbers(&mut self, ui: &mut Ui, state: &State) {
+        let scene = Scene { tree: state.document.scene.tree.clone(), ..Scene::default() };
+        if let Some((_, rows)) = self.analyst.ask(&scene, PATIENCE) {
+            self.rows = rows;
+        }
+        if self.analyst.is_busy() {
+            // These are the numbers of an earlier tree.
+            ui.multiply_opacity(if state.playback.playing { 1.0 } else { 0.5 });
+            ui.ctx().request_repaint_after_secs(0.1);
+        }
+        let rows = match &self.rows {
+            Ok(rows) => rows,
+            Err(error) => return complaint(ui, &error.to_string()),
+        };
+        for (name, value) in rows {
+            ui.horizontal_top(|ui| {
+                let (rect, _) =
+                    ui.allocate_exact_size(egui::vec2(122.0, 14.0), egui::Sense::hover());
+                let font = egui::FontId::proportional(13.0);
+                let name = if name.len() > 1 { capitalised(name) } else { name.to_string() };
+                ui.painter().text(rect.min, egui::Align2::LEFT_TOP, name, font, FAINT);
+                let text = RichText::new(value.as_deref().unwrap_or("does not apply")).size(13.0);
+                ui.add(
+                    Label::new(text.color(if value.is_some() { BRIGHT } else { FAINT }))
+                        .wrap()
+                        .selectable(true),
+                );
+            });
+        }
+    }
+}
+
+/// Shows the tree at a point of a plot. Only a map, which has `angles`, sets the ratio.
+fn go_to(state: &mut State, angles: Option<Angles>, theta: f64, ratio: f64) -> Result<()> {
+    let family = &state.document.scene.tree.family;
+    if !family.get().branches_by_angle() || (angles.is_some() && *family != Family::default()) {
+        state.replace(Scene::default().into());
+    }
+    let [left, right] = angles.unwrap_or_default().turns((2.0 * theta).round() / 2.0);
+    state.set("theta", &left.to_string())?;
+    state.set("theta-right", &right.to_string())?;
+    angles.map_or(Ok(()), |_| state.set("ratio", &super::widgets::figures(ratio)))
+}

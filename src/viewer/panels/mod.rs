@@ -1,0 +1,265 @@
+//! The panels around the canvas, and the order of a frame.
+//!
+//! A frame first lets the timeline play. It then shows the panels, and whatever changes in the
+//! document meanwhile is the user's doing, and goes into the history. Last, the stage draws it.
+
+mod browser;
+mod canvas;
+mod commands;
+mod controls;
+mod files;
+mod form;
+mod gallery;
+mod measure;
+mod notices;
+mod plots;
+pub mod theme;
+mod timeline;
+mod toolbar;
+mod widgets;
+
+use std::path::{Path, PathBuf};
+
+use canvas::Canvas;
+use commands::Command;
+use controls::Controls;
+use egui::{Frame, Margin, Panel, Ui, ViewportCommand};
+use files::FileDialog;
+use gallery::Gallery;
+use measure::Measure;
+use notices::Notices;
+
+use super::state::history::{Gesture, History};
+use super::state::playback::{DEPTH, LANDMARKS};
+use super::state::{Document, State};
+
+/// The most seconds that one frame stands for, so that nothing leaps after a stall.
+const LONGEST_FRAME: f64 = 0.25;
+
+#[derive(Default)]
+pub struct Panels {
+    canvas: Canvas,
+    controls: Controls,
+    measure: Measure,
+    gallery: Gallery,
+    notices: Notices,
+    dialog: Option<Dialog>,
+    measuring: bool,
+    hidden: bool,
+    full_screen: bool,
+    /// Where the file dialogs start.
+    folder: PathBuf,
+    /// When the last frame began, if it asked for this one.
+    awake_since: Option<f64>,
+}
+
+enum Dialog {
+    Gallery,
+    Keys,
+    File(Box<FileDialog>),
+}
+
+impl Panels {
+    pub fn new(state: &State) -> Self {
+        let beside = state.document.source.path.as_deref().and_then(Path::parent);
+        Self {
+            folder: beside.filter(|folder| folder.is_dir()).unwrap_or(Path::new(".")).into(),
+            ..Self::default()
+        }
+    }
+
+    /// Where the picture goes, in pixels.
+    pub fn canvas(&self) -> egui::Rect {
+        self.canvas.pixels()
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, state: &mut State) {
+        let now = ui.input(|input| input.time);
+        let elapsed = self.awake_since.take().map_or(0.0, |then| (now - then).min(LONGEST_FRAME));
+        // The timeline waits behind a dialog, so that what is saved is what was seen.
+        let playing =
+            |panels: &Self, state: &State| state.playback.playing && panels.dialog.is_none();
+        if playing(self, state) {
+            state.play(|playback, document, model| playback.advance(elapsed, document, model));
+        }
+        if let Some(news) = state.exports.poll(state.adapter.as_deref()) {
+            state.news = Some(news);
+        }
+
+        let before = state.playback.at_rest(&state.document);
+        let listening = self.dialog.is_none() && !ui.ctx().any_popup_open();
+        let mut commands = if listening { Command::pressed(ui.ctx()) } else { Vec::new() };
+        self.controls.form.explained = false;
+        if !self.hidden {
+            self.borders(ui, state, &mut commands);
+        }
+        let response = self.canvas.steer(ui, state);
+        self.dialog(ui, state);
+        if let Some(file) = ui.input(|input| input.raw.dropped_files.first().cloned()) {
+            state.news = state.open(file.path(), None).err().map(Err);
+        }
+        for &command in &commands {
+            self.obey(command, ui.ctx(), state);
+        }
+        self.record(ui, state, before, &commands);
+
+        let (scene, growing) = (&state.document.scene, state.playback.is_growing());
+        let again = state.stage.update(scene, self.canvas.size(), growing, elapsed);
+        self.canvas.light(ui, &response, state);
+        let activity = timeline::activity(state).filter(|_| self.hidden);
+        self.notices.show(ui, self.canvas.rect(), state, self.controls.form.explained, activity);
+
+        let hurry = playing(self, state) || !commands.is_empty() || state.exports.is_waiting();
+        if let Some(delay) = if hurry { Some(std::time::Duration::ZERO) } else { again } {
+            self.awake_since = Some(now);
+            ui.ctx().request_repaint_after(delay);
+        }
+    }
+
+    /// The panels at the window's four edges.
+    fn borders(&mut self, ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
+        let frame = |x, y| Frame::new().inner_margin(Margin::symmetric(x, y));
+        let side = |ui: &mut Ui, panel: Panel, width: f32, contents: &mut dyn FnMut(&mut Ui)| {
+            let width = width.min(0.5 * ui.available_width());
+            panel.resizable(false).exact_size(width).frame(frame(0, 0)).show(ui, |ui| {
+                egui::ScrollArea::vertical()
+                    .auto_shrink(false)
+                    .content_margin(Margin::symmetric(18, 4))
+                    .show(ui, contents);
+            });
+        };
+        let top = Panel::top("toolbar").exact_size(44.0).frame(frame(16, 0));
+        top.show(ui, |ui| toolbar::show(ui, state, self.measuring, commands));
+        side(ui, Panel::right("controls"), 304.0, &mut |ui| {
+            self.controls.show(ui, state, &mut self.canvas)
+        });
+        if self.measuring {
+            side(ui, Panel::left("measure"), 372.0, &mut |ui| self.measure.show(ui, state));
+        }
+        let bottom = Panel::bottom("timeline").exact_size(88.0).frame(frame(16, 6));
+        bottom.show(ui, |ui| timeline::show(ui, state, commands));
+    }
+
+    fn dialog(&mut self, ui: &Ui, state: &mut State) {
+        let mut open = true;
+        match &mut self.dialog {
+            None => return,
+            Some(Dialog::Keys) => {
+                widgets::dialog(ui, "Keys and gestures", 720.0, &mut open, commands::key_list)
+            }
+            Some(Dialog::Gallery) => {
+                let width = Gallery::width(ui.ctx().content_rect().width());
+                widgets::dialog(ui, "Presets", width, &mut open, |ui| self.gallery.show(ui, state));
+            }
+            Some(Dialog::File(dialog)) => {
+                widgets::dialog(ui, dialog.words().0, 520.0, &mut open, |ui| {
+                    dialog.show(ui, state)
+                });
+                self.folder = dialog.browser.folder().into();
+            }
+        }
+        if !open {
+            self.dialog = None;
+            self.gallery.close();
+            ui.ctx().request_repaint();
+        }
+    }
+
+    /// Makes a step in the history of what the user changed in this frame.
+    fn record(&mut self, ui: &Ui, state: &mut State, before: Document, commands: &[Command]) {
+        let travelled =
+            commands.iter().any(|command| matches!(command, Command::Undo | Command::Redo));
+        let after = state.playback.at_rest(&state.document);
+        let replaced = !std::sync::Arc::ptr_eq(&after.source, &before.source);
+        if travelled || replaced {
+            self.controls = Controls::default();
+        }
+        if replaced && after.scene != before.scene {
+            self.canvas.marked.clear();
+        }
+        if replaced || ui.ctx().cumulative_pass_nr() == 0 {
+            let title =
+                after.source.name().map_or("ramula".into(), |name| format!("{name} – ramula"));
+            ui.ctx().send_viewport_cmd(ViewportCommand::Title(title));
+        }
+        if !travelled && after.scene != before.scene {
+            let gesture = ui.input(|input| match input.pointer.press_start_time() {
+                _ if replaced || input.pointer.any_click() => Gesture::Single,
+                Some(began) if input.pointer.any_down() => Gesture::Drag(began),
+                _ => Gesture::Run(input.time),
+            });
+            state.history.record(before, gesture);
+        }
+    }
+
+    fn obey(&mut self, command: Command, context: &egui::Context, state: &mut State) {
+        let file = |dialog| Some(Dialog::File(Box::new(dialog)));
+        match command {
+            Command::Play => {
+                state.play(|playback, document, model| playback.toggle(document, model))
+            }
+            Command::Step(parts) => {
+                state.play(|playback, document, model| playback.step(parts, document, model))
+            }
+            Command::Landmark(direction) => {
+                let Some(theta) = state.document.number("theta", None) else { return };
+                let angles = LANDMARKS.iter().map(|landmark| landmark.theta).chain([0.0, 180.0]);
+                let ahead = angles.filter(|angle| direction * (angle - theta) > 0.0);
+                if let Some(next) = ahead.min_by(|a, b| (direction * a).total_cmp(&(direction * b)))
+                {
+                    self.controls.form.set(state, "theta", &next.to_string());
+                }
+            }
+            Command::Grow => state.play(|playback, document, model| {
+                playback.choose(DEPTH, document);
+                playback.toggle(document, model);
+            }),
+            Command::Zoom(folds) => self.canvas.zoom_by(folds, None),
+            Command::Fit => state.document.scene.camera = Default::default(),
+            Command::Toggle(layer) => controls::toggle(layer, state),
+            Command::Gallery => self.dialog = Some(Dialog::Gallery),
+            Command::Keys => self.dialog = Some(Dialog::Keys),
+            Command::Open => self.dialog = file(FileDialog::open(&self.folder)),
+            Command::Save => self.dialog = file(FileDialog::save(&self.folder, state)),
+            Command::Export => {
+                self.dialog = file(FileDialog::export(&self.folder, state, self.canvas.size()))
+            }
+            Command::Screenshot => state.screenshot(&self.folder, self.canvas.size()),
+            Command::CopyCommand => {
+                let line =
+                    state.document.command_line().inspect(|line| context.copy_text(line.clone()));
+                state.news = Some(line.map(|line| format!("Copied  {line}")));
+            }
+            Command::Undo => state.travel(History::undo),
+            Command::Redo => state.travel(History::redo),
+            Command::Measure => {
+                (self.measuring, self.hidden) = (!self.measuring || self.hidden, false)
+            }
+            Command::HidePanels => self.present(context, state, !self.hidden, self.full_screen),
+            Command::FullScreen => {
+                self.present(context, state, !self.full_screen, !self.full_screen)
+            }
+            Command::Escape => self.present(context, state, false, false),
+            Command::Quit => context.send_viewport_cmd(ViewportCommand::Close),
+        }
+    }
+
+    fn present(
+        &mut self,
+        context: &egui::Context,
+        state: &mut State,
+        hidden: bool,
+        full_screen: bool,
+    ) {
+        if hidden && !self.hidden {
+            state.news = Some(Ok("Esc brings the panels back".into()));
+        }
+        if full_screen != self.full_screen {
+            context.send_viewport_cmd(ViewportCommand::Fullscreen(full_screen));
+        }
+        (self.hidden, self.full_screen) = (hidden, full_screen);
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,339 @@
+//! The panels, driven through their accessibility tree as a user would drive them.
+
+use std::path::Path;
+
+use egui::{Event, Key, Modifiers, Pos2, Role, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use glam::DVec2;
+
+use super::*;
+use crate::formats::open;
+use crate::scene::presets::PRESETS;
+use crate::scene::{Layer, Scene};
+
+/// A window without a picture.
+struct Window(Harness<'static, (Panels, State)>);
+
+impl Window {
+    fn new() -> Self {
+        let state = State::new(Scene::default().into(), None);
+        let builder = Harness::builder()
+            .with_size(vec2(1280.0, 1400.0))
+            .with_step_dt(0.1)
+            .with_context_setup(theme::install);
+        let show = |ui: &mut Ui, (panels, state): &mut (Panels, State)| {
+            panels.show(ui, state);
+            state.stage.catch_up();
+        };
+        let mut window = Self(builder.build_ui_state(show, (Panels::new(&state), state)));
+        window.settle();
+        window
+    }
+
+    /// Runs for long enough that the camera has come to rest.
+    fn settle(&mut self) {
+        self.0.run_steps(16);
+        self.0.check_accessibility();
+    }
+
+    fn state(&mut self) -> &mut State {
+        &mut self.0.state_mut().1
+    }
+
+    fn get(&self, name: &str) -> String {
+        self.0.state().1.document.scene.get(name).unwrap_or_default()
+    }
+
+    fn open(&mut self, path: impl AsRef<Path>) {
+        self.state().open(path.as_ref(), None).unwrap();
+        self.settle();
+    }
+
+    fn click(&mut self, label: &str) {
+        self.0.get_by_label(label).click();
+        self.settle();
+    }
+
+    fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.0.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    /// Replaces the text of a field, and leaves the keyboard in it.
+    fn write(&mut self, label: &str, text: &str) {
+        let is_field = |node: &egui_kittest::Node<'_>| node.value().is_some();
+        self.0.get_all_by_label(label).filter(is_field).last().unwrap().focus();
+        self.0.step();
+        self.0.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.0.event(Event::Text(text.into()));
+        self.settle();
+    }
+
+    fn enter(&mut self, label: &str, text: &str) {
+        self.write(label, text);
+        self.press(Modifiers::NONE, Key::Enter);
+    }
+
+    fn drag(&mut self, points: &[Pos2]) {
+        self.0.hover_at(points[0]);
+        self.0.drag_at(points[0]);
+        points.iter().for_each(|&point| self.0.hover_at(point));
+        self.0.drop_at(points[points.len() - 1]);
+        self.settle();
+    }
+
+    fn says(&self, text: &str) -> bool {
+        self.0.query_all_by_label_contains(text).next().is_some()
+    }
+
+    fn has_slider(&self, label: &str) -> bool {
+        self.0.query_by_role_and_label(Role::Slider, label).is_some()
+    }
+
+    /// Where a point of the world is on screen.
+    fn point(&mut self, x: f64, y: f64) -> Pos2 {
+        let pixel = self.state().stage.shot().unwrap().drawing.view.project(DVec2::new(x, y));
+        self.0.state().0.canvas.rect().min + vec2(pixel.x as f32, pixel.y as f32)
+    }
+}
+
+#[test]
+fn space_plays_and_pauses_and_a_paused_window_asks_for_no_frames() {
+    let mut window = Window::new();
+    window.press(Modifiers::NONE, Key::Space);
+    assert!(window.get("theta").parse::<f64>().unwrap() > 65.0);
+    window.press(Modifiers::NONE, Key::Space);
+    let paused = window.get("theta");
+    window.settle();
+    assert_eq!(window.get("theta"), paused);
+    assert!(!window.0.ctx.has_requested_repaint() && !window.state().history.can_undo());
+}
+
+#[test]
+fn a_field_takes_an_expression_and_explains_a_mistake_in_place() {
+    let mut window = Window::new();
+    window.enter("Angle θ value", "pi/2");
+    assert_eq!(window.get("theta"), "90");
+    window.enter("Ratio value", "1/sqr(2)");
+    assert!(window.says("sqrt") && window.get("ratio") == "contact");
+    window.enter("Ratio value", "1.2");
+    assert!(window.says("unbounded"));
+    let shown = window.state().model().unwrap().binary.unwrap().ratio[0];
+    assert!((shown - 0.5f64.sqrt()).abs() < 1e-12, "the last good tree stays");
+    window.enter("Depth value", "4");
+    assert!(!window.says("unbounded"));
+}
+
+#[test]
+fn a_whole_drag_of_a_slider_is_one_step_of_undo() {
+    let mut window = Window::new();
+    let slider = window.0.get_by_role_and_label(Role::Slider, "Angle θ").rect();
+    window.drag(&[0.1, 0.3, 0.5].map(|part| slider.lerp_inside([part, 0.5])));
+    assert_eq!(window.get("theta"), "90");
+    window.click("ember");
+    window.click("Undo");
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(window.state().document.scene, Scene::default());
+    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+    assert_eq!([window.get("theta"), window.get("palette")], ["90", "verdant"]);
+}
+
+#[test]
+fn the_timeline_snaps_to_critical_angles_and_keys_go_between_them() {
+    let mut window = Window::new();
+    let track = window.0.get_by_label("Timeline").rect().shrink2(vec2(3.0 * widgets::KNOB, 0.0));
+    window.drag(&[track.lerp_inside([0.75, 0.5]) + vec2(4.0, 0.0)]);
+    assert_eq!(window.get("theta"), "135");
+    window.press(Modifiers::NONE, Key::OpenBracket);
+    window.press(Modifiers::SHIFT, Key::ArrowLeft);
+    assert_eq!(window.get("theta"), "89.9");
+}
+
+#[test]
+fn dragging_carries_the_tree_and_the_wheel_zooms_at_the_pointer() {
+    let mut window = Window::new();
+    let (fork, length) =
+        (window.point(0.0, 1.0), window.point(0.0, 0.0).y - window.point(0.0, 1.0).y);
+    let moved = fork + vec2(120.0, -50.0);
+    window.drag(&[fork, fork.lerp(moved, 0.5), moved]);
+    assert!(window.point(0.0, 1.0).distance(moved) < 0.01);
+    window.0.hover_at(moved);
+    window.0.event(Event::Zoom(3.0));
+    window.settle();
+    assert!(window.point(0.0, 1.0).distance(moved) < 0.01);
+    assert!(window.point(0.0, 0.0).distance(moved + vec2(0.0, 3.0 * length)) < 0.01);
+    assert!(window.says("zoom 3×"));
+    window.click("Fit the tree");
+    assert!(window.point(0.0, 1.0).distance(fork) < 0.01);
+}
+
+#[test]
+fn hovering_names_a_branch_and_a_typed_address_is_found() {
+    let mut window = Window::new();
+    // At 60° the ratio is 0.618, so L ends at (−0.535, 1.309), and LR goes straight up from there.
+    let on_branch = window.point(-0.5352, 1.5);
+    window.0.hover_at(on_branch);
+    window.settle();
+    assert!(window.0.query_by_label("LR").is_some() && window.says("Depth 2, ending at (-0.535"));
+    window.click("Find an address");
+    window.write("Address", "LRX");
+    assert!(window.says("position 3"));
+    window.write("Address", "LR^3(LR)");
+    assert!(window.says("11/24"));
+    window.click("Centre on it");
+    assert_eq!(window.get("center"), "LR^3(LR)");
+}
+
+#[test]
+fn keys_switch_layers_and_give_the_whole_window_to_the_tree() {
+    let mut window = Window::new();
+    window.press(Modifiers::NONE, Key::Num2);
+    window.click("hull");
+    let layers = window.state().stage.shot().unwrap().drawing.layers;
+    assert!(layers.has(Layer::Branches) && layers.has(Layer::Hull) && !layers.has(Layer::Density));
+    let with_panels = window.0.state().0.canvas.rect();
+    window.press(Modifiers::NONE, Key::F);
+    assert!(
+        !window.says("Gallery")
+            && window.0.state().0.canvas.rect().width() > with_panels.width() + 300.0
+    );
+    window.press(Modifiers::NONE, Key::Escape);
+    window.click("Keys");
+    assert!(window.says("Save a screenshot") && window.0.state().0.canvas.rect() == with_panels);
+}
+
+#[test]
+fn the_picture_has_a_pixel_for_each_of_a_dense_screens() {
+    let mut window = Window::new();
+    window.0.set_pixels_per_point(2.0);
+    window.settle();
+    let points = window.0.state().0.canvas.rect().size();
+    assert_eq!(
+        window.state().stage.shot().unwrap().drawing.size,
+        [2.0 * points.x, 2.0 * points.y].map(|side| side as u32)
+    );
+}
+
+#[test]
+fn each_preset_shows_only_the_controls_that_apply_to_it() {
+    let mut window = Window::new();
+    for group in PRESETS.chunk_by(|a, b| a.group == b.group) {
+        window.open(group[0].name);
+        let by_angle = window.state().document.scene.tree.family.get().branches_by_angle();
+        assert_eq!(window.has_slider("Shift"), by_angle, "{}", group[0].name);
+        assert_eq!(window.state().stage.error(), None);
+    }
+    window.click("Gallery");
+    window.click(PRESETS[0].name);
+    assert_eq!(window.state().document.scene, PRESETS[0].scene().unwrap());
+    assert!(!window.says("Presets"));
+}
+
+#[test]
+fn an_expression_is_edited_live_and_its_named_numbers_get_sliders() {
+    let mut window = Window::new();
+    window.click("Curve the branches");
+    window.enter("Named numbers", "gravity=0.3");
+    assert!(window.has_slider("gravity"));
+    window.write("Curvature κ", "theta + gravty");
+    assert!(window.says("did you mean `gravity`"));
+    window.write("Curvature κ", "theta + gravity");
+    assert!(!window.says("did you mean"));
+    assert_eq!(window.state().stage.shot().unwrap().scene.get("kappa").unwrap(), "theta + gravity");
+}
+
+#[test]
+fn a_files_entries_are_picked_and_their_rules_edited() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("two.l");
+    std::fs::write(
+        &path,
+        "Hook {\nangle 4\naxiom F\nF=F+F\n}\nKoch {\nangle 6\naxiom F\nF=F+F--F+F\n}\n",
+    )
+    .unwrap();
+    let mut window = Window::new();
+    window.open(&path);
+    window.click("Entry");
+    window.click("Koch");
+    assert_eq!(window.state().document.scene, open::scene(&path, Some("Koch")).unwrap());
+    window.write("Rules", "F=F-F++F-F");
+    let line = window.state().document.command_line().unwrap();
+    assert!(line.contains("--entry=Koch --rules") && line.contains("F-F++F-F"), "{line}");
+}
+
+#[test]
+fn dragging_the_stem_regrows_a_window_tree_from_there() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("square.toml");
+    std::fs::write(&path, "depth = 3\n[window]\npath = 'M0 0H10V10H0Z'").unwrap();
+    let mut window = Window::new();
+    window.open(&path);
+    let points = [(5.0, -10.0), (2.0, -7.0), (0.0, -4.0)].map(|(x, y)| window.point(x, y));
+    window.drag(&points);
+    let root = window.state().model().unwrap().rules.root.translation;
+    assert!(root.distance(DVec2::new(0.0, -4.0)) < 0.05, "{root}");
+    assert!(window.state().document.scene.camera.is_fitted());
+}
+
+#[test]
+fn a_scene_is_saved_and_opened_again_and_no_file_is_replaced_unasked() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.toml");
+    std::fs::write(&path, "theta = 33").unwrap();
+    let mut window = Window::new();
+    window.click("Save");
+    window.enter("File name", &folder.path().join("mine").to_string_lossy());
+    assert!(window.says("already there") && std::fs::read(&path).unwrap() == b"theta = 33");
+    window.click("Save this file");
+    window.enter("Angle θ value", "10");
+    window.click("Open");
+    window.enter("File name", "no such file.toml");
+    assert!(window.says("annot read"));
+    window.enter("File name", &path.to_string_lossy());
+    assert_eq!(window.state().document.scene, Scene::default());
+}
+
+#[test]
+fn an_export_runs_in_the_background_and_a_cancelled_one_leaves_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::new();
+    for (size, name) in [("60000x60000", "huge.png"), ("96x64", "small.png")] {
+        window.click("Export");
+        window.write("Size", size);
+        window.enter("File name", &folder.path().join(name).to_string_lossy());
+        if name == "huge.png" {
+            window.click("Cancel");
+        }
+        while window.state().exports.running().is_some() {
+            std::thread::sleep(std::time::Duration::from_millis(20));
+            window.0.step();
+        }
+    }
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+    assert_eq!(open::scene(&folder.path().join("small.png"), None).unwrap().size, [96, 64]);
+}
+
+#[test]
+fn pressing_a_plot_goes_to_that_angle_and_the_numbers_follow() {
+    let mut window = Window::new();
+    window.click("Measure");
+    let plot = loop {
+        window.0.step();
+        if let Some(plot) = window
+            .0
+            .query_all_by_label_contains("touches itself")
+            .find(|node| node.rect().height() > 100.0)
+        {
+            break plot.rect();
+        }
+    };
+    window.drag(&[plot.lerp_inside([0.75, 0.5])]);
+    assert_eq!(window.get("theta"), "135");
+    let follows = (0..3000).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+        window.0.step();
+        window.says("0.7071067812")
+    });
+    assert!(follows);
+}

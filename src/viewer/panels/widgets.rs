@@ -1,0 +1,207 @@
+//! The few widgets that egui does not have in the form that the panels want.
+
+use std::ops::RangeInclusive;
+
+use egui::collapsing_header::CollapsingState;
+use egui::emath::smart_aim::best_in_range_f64;
+use egui::{
+    Align2, Button, Color32, EventFilter, FontId, Id, Key, Rangef, Response, RichText, Role, Sense,
+    Stroke, Ui, WidgetInfo, pos2, remap_clamp, vec2,
+};
+
+use super::theme::{self, ACCENT, BRIGHT, FAINT, LINE, RAISED, TEXT};
+
+/// The radius of a slider's knob.
+pub const KNOB: f32 = 6.0;
+
+/// A range of numbers laid along the screen's x axis.
+pub struct Rail {
+    pub x: Rangef,
+    pub range: RangeInclusive<f64>,
+}
+
+impl Rail {
+    pub fn x_of(&self, value: f64) -> f32 {
+        remap_clamp(value, self.range.clone(), f64::from(self.x.min)..=f64::from(self.x.max)) as f32
+    }
+
+    /// The roundest number within a point of `x`.
+    pub fn value_at(&self, x: f32) -> f64 {
+        let at = |x: f32| {
+            remap_clamp(
+                f64::from(x),
+                f64::from(self.x.min)..=f64::from(self.x.max),
+                self.range.clone(),
+            )
+        };
+        best_in_range_f64(at(x - 0.6), at(x + 0.6))
+    }
+}
+
+/// A slider as wide as the panel. Returns the value that the user moved it to.
+pub fn slider(
+    ui: &mut Ui,
+    label: &str,
+    value: f64,
+    range: RangeInclusive<f64>,
+    automatic: bool,
+) -> Option<f64> {
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), 14.0), Sense::click_and_drag());
+    response.widget_info(|| WidgetInfo::slider(true, value, label));
+    let rail = Rail { x: rect.x_range().shrink(KNOB), range };
+    let (x, y) = (rail.x_of(value), rect.center().y);
+    let lit = response.hovered() || response.dragged() || response.has_focus();
+    let painter = ui.painter();
+    painter.hline(rect.x_range(), y, Stroke::new(2.0, LINE));
+    painter.hline(
+        rect.left()..=x,
+        y,
+        Stroke::new(2.0, if lit { ACCENT } else { FAINT.gamma_multiply(0.6) }),
+    );
+    // A hollow knob follows a value that the program chooses.
+    let colour = if lit {
+        ACCENT
+    } else if automatic {
+        FAINT
+    } else {
+        TEXT
+    };
+    let fill = if automatic { theme::PANEL } else { colour };
+    painter.circle(pos2(x, y), KNOB - 1.5, fill, Stroke::new(1.5, colour));
+
+    if response.has_focus() {
+        let filter = EventFilter { horizontal_arrows: true, ..Default::default() };
+        ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
+        let presses = |key| ui.input(|input| input.num_presses(key)) as f32;
+        let steps = presses(Key::ArrowRight) - presses(Key::ArrowLeft);
+        if steps != 0.0 {
+            return Some(rail.value_at(x + steps * rail.x.span() / 24.0));
+        }
+    }
+    response.interact_pointer_pos().map(|pointer| rail.value_at(pointer.x))
+}
+
+/// A small button that is on or off.
+pub fn chip(ui: &mut Ui, text: &str, on: bool) -> Response {
+    ui.scope(|ui| {
+        ui.spacing_mut().button_padding = vec2(7.0, 2.0);
+        ui.spacing_mut().interact_size.y = 20.0;
+        let text = RichText::new(text).size(12.5).color(if on { ACCENT } else { FAINT });
+        ui.add(Button::new(text).selected(on).corner_radius(10))
+    })
+    .inner
+}
+
+/// A button without a frame until it is pointed at.
+pub fn quiet(text: &str, selected: bool) -> Button<'_> {
+    Button::new(text).selected(selected).frame_when_inactive(selected)
+}
+
+/// The button that a dialog leads to.
+pub fn primary(text: &str) -> Button<'static> {
+    Button::new(RichText::new(text).color(Color32::BLACK)).fill(ACCENT).min_size(vec2(84.0, 28.0))
+}
+
+/// A box with `label` for a screen reader, which the caller paints. It is ringed when `selected`.
+pub fn tile(ui: &mut Ui, size: egui::Vec2, label: &str, selected: bool) -> Response {
+    let response = ui.allocate_response(size, Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, selected, label));
+    if selected || response.hovered() || response.has_focus() {
+        let stroke = Stroke::new(1.5, if selected { ACCENT } else { FAINT });
+        ui.painter().rect_stroke(response.rect.expand(1.5), 5, stroke, egui::StrokeKind::Outside);
+    }
+    response
+}
+
+/// A part of a panel that folds away under its title.
+pub fn section(ui: &mut Ui, title: &str, open: bool, contents: impl FnOnce(&mut Ui)) {
+    let mut state =
+        CollapsingState::load_with_default_open(ui.ctx(), Id::unique((title, open)), open);
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 38.0), Sense::click());
+    response.widget_info(|| {
+        WidgetInfo::selected(Role::DisclosureTriangle, true, state.is_open(), title)
+    });
+    if response.clicked() {
+        state.toggle(ui);
+    }
+    let colour = if response.hovered() || response.has_focus() { ACCENT } else { BRIGHT };
+    ui.painter().text(
+        rect.left_center(),
+        Align2::LEFT_CENTER,
+        title,
+        FontId::proportional(15.0),
+        colour,
+    );
+    let turn =
+        egui::emath::Rot2::from_angle(std::f32::consts::FRAC_PI_2 * state.openness(ui.ctx()));
+    let chevron = [vec2(-2.0, -4.0), vec2(2.0, 0.0), vec2(-2.0, 4.0)];
+    let chevron = chevron.map(|point| rect.right_center() - vec2(6.0, 0.0) + turn * point);
+    ui.painter().line(chevron.into(), Stroke::new(1.3, FAINT));
+    ui.add_space(-ui.spacing().item_spacing.y);
+    state.show_body_unindented(ui, |ui| {
+        contents(ui);
+        ui.add_space(6.0);
+    });
+    ui.painter().hline(rect.x_range(), ui.cursor().top(), Stroke::new(1.0, RAISED));
+}
+
+/// An error's message. One with a caret keeps its columns.
+pub fn complaint(ui: &mut Ui, message: &str) {
+    let (first, rest) = message.split_once('\n').unwrap_or((message, ""));
+    ui.add(
+        egui::Label::new(RichText::new(capitalised(first)).size(13.0).color(theme::ALARM)).wrap(),
+    );
+    if rest.trim_end().ends_with('^') {
+        egui::ScrollArea::horizontal().id_salt(first).show(ui, |ui| {
+            ui.add(egui::Label::new(RichText::new(rest).monospace().color(theme::ALARM)).extend());
+        });
+    } else if !rest.is_empty() {
+        ui.add(egui::Label::new(RichText::new(rest).size(13.0).color(theme::ALARM)).wrap());
+    }
+}
+
+/// A dialog over the dimmed window, which clears `open` when it is dismissed.
+pub fn dialog(ui: &Ui, title: &str, width: f32, open: &mut bool, contents: impl FnOnce(&mut Ui)) {
+    let width = width.min(ui.ctx().content_rect().width() - 72.0);
+    let modal = egui::Modal::new(Id::unique(title))
+        .frame(theme::card(20))
+        .backdrop_color(Color32::from_black_alpha(140));
+    let response = modal.show(ui.ctx(), |ui| {
+        ui.set_width(width);
+        egui::Sides::new().show(
+            ui,
+            |ui| ui.label(RichText::new(title).heading().color(BRIGHT)),
+            |ui| *open &= !ui.add(quiet("Close", false)).clicked(),
+        );
+        ui.add_space(8.0);
+        contents(ui);
+    });
+    *open &= !response.should_close();
+}
+
+/// `text` with a capital first letter, unless it starts with a path or a Greek letter.
+pub fn capitalised(text: &str) -> String {
+    let word = text.split(' ').next().unwrap_or_default();
+    let mut text = text.to_owned();
+    if let Some(first) = text.get_mut(..1).filter(|_| !word.contains(['/', '\\', '.'])) {
+        first.make_ascii_uppercase();
+    }
+    text
+}
+
+/// `text` with its middle left out, if it has more than `most` characters.
+pub fn elided(text: &str, most: usize) -> String {
+    let chars: Vec<char> = text.chars().collect();
+    match chars.len() > most {
+        true => {
+            chars[..most / 2].iter().chain(&['…']).chain(&chars[chars.len() - most / 2..]).collect()
+        }
+        false => text.into(),
+    }
+}
+
+/// `value` to four significant figures, without trailing zeros.
+pub fn figures(value: f64) -> String {
+    crate::scene::parameters::to_text(format!("{value:.3e}").parse().unwrap_or(value))
+}

@@ -1,0 +1,101 @@
+//! The scene in the window, and where it came from. This is what undo steps through.
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::formats::atomic;
+use crate::formats::open::{self, Listing};
+use crate::scene::{Model, Parameter, Ratio, Scene};
+use crate::tree::expression;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Document {
+    pub scene: Scene,
+    pub source: Arc<Source>,
+}
+
+/// A scene as it was opened, and what a command would name it by.
+#[derive(Debug, Default, PartialEq)]
+pub struct Source {
+    /// A file, or a preset's name. The default tree has none.
+    pub path: Option<PathBuf>,
+    pub entry: Option<String>,
+    /// All the entries or outlines of the file.
+    pub entries: Vec<Listing>,
+    pub scene: Scene,
+}
+
+impl Source {
+    pub fn open(path: &Path, entry: Option<&str>) -> Result<Self> {
+        let scene = open::scene(path, entry)?;
+        let entries = open::list(path).unwrap_or_default();
+        Ok(Self { path: Some(path.into()), entry: entry.map(String::from), entries, scene })
+    }
+
+    /// The file's name without its folder, or the preset's.
+    pub fn name(&self) -> Option<String> {
+        Some(self.path.as_ref()?.file_name()?.to_string_lossy().into())
+    }
+
+    /// A name for files that are made from it.
+    pub fn stem(&self) -> String {
+        let stem = self.path.as_ref().and_then(|path| path.file_stem());
+        stem.map_or("tree".into(), |stem| stem.to_string_lossy().into())
+    }
+}
+
+impl From<Source> for Document {
+    fn from(source: Source) -> Self {
+        Self { scene: source.scene.clone(), source: Arc::new(source) }
+    }
+}
+
+impl From<Scene> for Document {
+    fn from(scene: Scene) -> Self {
+        Self { scene, source: Arc::default() }
+    }
+}
+
+impl Document {
+    /// Writes the scene file, which becomes the source.
+    pub fn save(&mut self, path: &Path) -> Result<()> {
+        atomic::write(path, self.scene.to_toml()?)?;
+        let (path, scene) = (Some(path.into()), self.scene.clone());
+        self.source = Arc::new(Source { path, scene, ..Source::default() });
+        Ok(())
+    }
+
+    /// The value in effect of a parameter that has a slider. What the scene leaves open, such as
+    /// the contact ratio, comes from its `model`. An infinite depth has none.
+    pub fn number(&self, name: &str, model: Option<&Model>) -> Option<f64> {
+        let ratio = |side: usize| match self.scene.tree.ratio[side] {
+            Ratio::Given { value, .. } => Some(value),
+            Ratio::Contact => Some(model?.binary?.ratio[side]),
+        };
+        match (name, self.scene.get(name)) {
+            ("ratio" | "ratio-left", _) => ratio(0),
+            ("ratio-right", _) => ratio(1),
+            ("theta-left", _) => Some(self.scene.tree.theta[0]),
+            ("theta-right", _) => Some(self.scene.tree.theta[1]),
+            ("depth", None) => model?.depth,
+            ("width", None) => Some(model?.width),
+            (_, text) => expression::number(&text?).ok(),
+        }
+    }
+
+    /// The ends of a parameter's slider. Those of a number that the user named lie around the
+    /// value that it was opened with.
+    pub fn range(&self, name: &str) -> Option<RangeInclusive<f64>> {
+        if let Some(parameter) = Parameter::find(name) {
+            return parameter.range.clone();
+        }
+        let opened = self.source.scene.get(name).and_then(|text| expression::number(&text).ok());
+        Some(match 2.0 * opened.unwrap_or(1.0) {
+            most if most > 0.0 => 0.0..=most,
+            least if least < 0.0 => least..=0.0,
+            _ => -1.0..=1.0,
+        })
+    }
+}

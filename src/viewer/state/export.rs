@@ -1,0 +1,96 @@
+//! Pictures that are written in the background, one after another.
+//!
+//! Each opens a device of its own, so that neither a long job nor a failed one can harm the window.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::thread::JoinHandle;
+
+use crate::error::{Error, Result};
+use crate::export::picture::{self, Format, Options};
+use crate::export::progress::Progress;
+use crate::formats::atomic::AtomicFile;
+use crate::scene::Scene;
+
+/// One picture to write.
+pub struct Job {
+    pub scene: Scene,
+    pub path: PathBuf,
+    /// Whether it may take the place of a file. If not, it takes the next free name.
+    pub replace: bool,
+    pub format: Format,
+    pub options: Options,
+}
+
+/// The job that is under way.
+pub struct Running {
+    pub path: PathBuf,
+    pub progress: Progress,
+    thread: JoinHandle<Result<String>>,
+}
+
+#[derive(Default)]
+pub struct Exports {
+    running: Option<Running>,
+    waiting: VecDeque<Job>,
+}
+
+impl Exports {
+    pub fn push(&mut self, job: Job) {
+        self.waiting.push_back(job);
+    }
+
+    pub fn is_waiting(&self) -> bool {
+        self.running.is_none() && !self.waiting.is_empty()
+    }
+
+    pub fn running(&self) -> Option<&Running> {
+        self.running.as_ref()
+    }
+
+    /// Starts the next job if it is its turn. Returns what to tell of one that has ended.
+    pub fn poll(&mut self, adapter: Option<&str>) -> Option<Result<String>> {
+        let ended = self.running.take_if(|running| running.thread.is_finished()).map(Running::end);
+        if self.running.is_none()
+            && let Some(job) = self.waiting.pop_front()
+        {
+            let (path, progress) = (job.path.clone(), Progress::default());
+            let (watched, adapter) = (progress.clone(), adapter.map(String::from));
+            let thread = std::thread::spawn(move || job.write(adapter.as_deref(), &watched));
+            self.running = Some(Running { path, progress, thread });
+        }
+        ended
+    }
+}
+
+impl Drop for Exports {
+    /// Lets a job that is cut short remove its temporary file.
+    fn drop(&mut self) {
+        if let Some(running) = self.running.take() {
+            running.progress.cancel();
+            drop(running.end());
+        }
+    }
+}
+
+impl Running {
+    fn end(self) -> Result<String> {
+        match self.thread.join() {
+            Ok(Err(_)) if self.progress.is_cancelled() => {
+                Ok("Cancelled; nothing was written".into())
+            }
+            Ok(outcome) => outcome,
+            Err(_) => Err(Error::file(&self.path, "a bug in ramula stopped the export")),
+        }
+    }
+}
+
+impl Job {
+    fn write(self, adapter: Option<&str>, progress: &Progress) -> Result<String> {
+        let create = if self.replace { AtomicFile::create } else { AtomicFile::create_new };
+        let file = create(&self.path)?;
+        let path = picture::write(&self.scene, self.format, self.options, file, adapter, progress)?;
+        let saved = format!("Saved {}", std::path::absolute(&path).unwrap_or(path).display());
+        Ok([vec![saved], progress.notes()].concat().join("\n"))
+    }
+}

@@ -1,0 +1,140 @@
+//! All that the window knows, apart from how it is shown.
+
+mod command_line;
+mod document;
+pub mod export;
+pub mod history;
+mod pace;
+pub mod pick;
+pub mod playback;
+pub mod stage;
+pub mod worker;
+
+use std::path::Path;
+
+pub use document::{Document, Source};
+use export::{Exports, Job};
+use history::History;
+use playback::Playback;
+use stage::Stage;
+
+use crate::error::Result;
+use crate::export::picture::Format;
+use crate::formats::open;
+use crate::gpu::Counts;
+use crate::scene::Model;
+
+/// The extensions of palette files, which colour the scene and do not replace it.
+pub const PALETTE_FILES: [&str; 2] = ["map", "gpl"];
+
+pub struct State {
+    pub document: Document,
+    pub history: History<Document>,
+    pub stage: Stage,
+    pub playback: Playback,
+    pub exports: Exports,
+    /// The adapter that the user asked for, which background work uses too.
+    pub adapter: Option<String>,
+    pub report: Report,
+    /// The outcome of the last thing that the user did to a file or the clipboard, until it is shown.
+    pub news: Option<Result<String>>,
+}
+
+/// What the engine says of the picture on screen.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    /// The adapter's name and back end.
+    pub adapter: String,
+    pub milliseconds: f32,
+    pub counts: Counts,
+    pub notes: Vec<String>,
+    /// Whether further passes will improve it.
+    pub refining: bool,
+    /// Why the engine refused the drawing.
+    pub error: Option<String>,
+}
+
+impl State {
+    pub fn new(document: Document, adapter: Option<String>) -> Self {
+        Self {
+            document,
+            history: History::default(),
+            stage: Stage::default(),
+            playback: Playback::default(),
+            exports: Exports::default(),
+            adapter,
+            report: Report::default(),
+            news: None,
+        }
+    }
+
+    /// The model of the tree on screen.
+    pub fn model(&self) -> Option<&Model> {
+        self.stage.shot().map(|shot| &shot.model)
+    }
+
+    /// Calls `action` with the timeline and what it works on.
+    pub fn play<R>(
+        &mut self,
+        action: impl FnOnce(&mut Playback, &mut Document, Option<&Model>) -> R,
+    ) -> R {
+        action(&mut self.playback, &mut self.document, self.stage.shot().map(|shot| &shot.model))
+    }
+
+    /// Sets a parameter by the user's own hand, which takes it from the timeline.
+    pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
+        let played = self.playback.parameter(&self.document);
+        self.document.scene.set(name, text)?;
+        self.playback.playing &= !name.starts_with(&played);
+        if name == playback::DEPTH {
+            self.playback.keep_depth();
+        }
+        Ok(())
+    }
+
+    /// Opens a preset or a scene, or takes the colours of a palette file.
+    pub fn open(&mut self, path: &Path, entry: Option<&str>) -> Result<()> {
+        if has_extension(path, &PALETTE_FILES) {
+            return self.set("palette", &open::palette(&path.to_string_lossy())?);
+        }
+        self.replace(Source::open(path, entry)?.into());
+        Ok(())
+    }
+
+    /// Shows another tree altogether.
+    pub fn replace(&mut self, document: Document) {
+        self.document = document;
+        self.playback = Playback::default();
+        self.stage.cut();
+    }
+
+    /// Takes one step through the history, by [`History::undo`] or [`History::redo`].
+    pub fn travel(&mut self, step: fn(&mut History<Document>, &mut Document)) {
+        let source = self.document.source.clone();
+        step(&mut self.history, &mut self.document);
+        self.playback.keep_depth();
+        self.playback.playing = false;
+        if self.document.source != source {
+            self.stage.cut();
+        }
+    }
+
+    /// Writes the tree on screen to `folder`, under a name that is still free.
+    pub fn screenshot(&mut self, folder: &Path, size: [u32; 2]) {
+        let Some(shot) = self.stage.shot() else { return };
+        let mut scene = shot.scene.clone();
+        scene.size = size;
+        let path = folder.join(format!("{}.png", self.document.source.stem()));
+        self.exports.push(Job {
+            scene,
+            path,
+            replace: false,
+            format: Format::Png,
+            options: Default::default(),
+        });
+    }
+}
+
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|e| found.eq_ignore_ascii_case(e)))
+}

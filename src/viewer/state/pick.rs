@@ -1,0 +1,251 @@
+//! From a pixel to an address, and from an address to its way from the root.
+//!
+//! Both walk the drawing's own figure, which is in pixels, so they work at any zoom.
+
+use std::borrow::Cow;
+
+use glam::DVec2;
+
+use super::stage::Shot;
+use crate::scene::Layer;
+use crate::tree::outline::nearest_on_segment;
+use crate::tree::{Address, Bounds, Child, Disc, Generator, Kind, Node};
+
+/// The radius in pixels below which a subtree counts as one tip.
+const TIP_RADIUS: f64 = 1.0;
+
+/// A branch wins over a tip that is nearer by up to so many pixels, because tips are everywhere.
+const BRANCH_BIAS: f64 = 2.0;
+
+/// The most nodes in one walk. Only heavy overlap has more under one pixel.
+const BUDGET: usize = 20_000;
+
+/// The most branches that one walk integrates one by one.
+const REALISED: usize = 3000;
+
+/// A branch or tip that was found under the pointer.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pick {
+    /// For a tip, the letters that tell it from its neighbours in this picture.
+    pub address: Address,
+    pub is_tip: bool,
+}
+
+/// The branches that lead to an address, in pixels.
+#[derive(Debug, Default)]
+pub struct Way {
+    /// The runs of their centre lines that lie in the picture.
+    pub lines: Vec<Vec<DVec2>>,
+    /// Where the address ends, unless that is far out of the picture.
+    pub end: Option<DVec2>,
+}
+
+impl Shot {
+    /// The nearest branch or tip within `reach` pixels of `pixel`.
+    pub fn pick(&self, pixel: DVec2, reach: f64) -> Option<Pick> {
+        let branches = self.drawing.layers.has(Layer::Branches);
+        let (mut nearest, mut pick) = (reach, None);
+        let mut offer = |distance: f64, prefix: &[u8], is_tip| {
+            if distance.max(0.0) < nearest {
+                nearest = distance.max(0.0);
+                pick = Some(Pick {
+                    address: Address { prefix: prefix.into(), cycle: Vec::new() },
+                    is_tip,
+                });
+            }
+        };
+        let to_segment =
+            |[a, b]: [DVec2; 2]| pixel.distance(a.lerp(b, nearest_on_segment(pixel, a, b)));
+        for crossing in self.drawing.tree.crossings.iter().filter(|_| branches) {
+            offer(to_segment(crossing.ends) - crossing.half_widths[1], &crossing.address, false);
+        }
+        // The first walk offers every large branch, even where the second runs out of nodes.
+        for least in [32.0, TIP_RADIUS] {
+            let near = |node: &Node, disc: Disc| {
+                pixel.distance(disc.center) <= disc.radius + 0.5 * node.width + reach
+            };
+            self.walk(
+                |node, disc, _| disc.radius >= least && near(node, disc),
+                |node, kind, disc, address| {
+                    if disc.radius < TIP_RADIUS
+                        || (kind.children.is_empty() && !(branches && kind.is_drawn()))
+                    {
+                        offer(
+                            pixel.distance(disc.center) + BRANCH_BIAS,
+                            address,
+                            disc.radius < TIP_RADIUS,
+                        );
+                    } else if branches && kind.is_drawn() {
+                        for pair in kind.generator.points().windows(2) {
+                            let ends =
+                                [pair[0], pair[1]].map(|point| node.map.transform_point2(point));
+                            offer(to_segment(ends) - 0.5 * node.width * kind.taper, address, false);
+                        }
+                    }
+                },
+            );
+        }
+        pick
+    }
+
+    /// The way to `target`, as far as the picture can show it.
+    pub fn way(&self, target: &Address) -> Way {
+        let leads_there =
+            |address: &[u8]| target.letters().take(address.len()).eq(address.iter().copied());
+        let mut steps: Vec<(Node, Generator)> = Vec::new();
+        let mut end = None;
+        self.walk(
+            |_, disc, address| disc.radius >= 0.25 * TIP_RADIUS && leads_there(address),
+            |node, kind, disc, address| {
+                if leads_there(address) {
+                    let own_end = node.map.transform_point2(kind.generator.end());
+                    end = Some(if kind.is_drawn() { own_end } else { disc.center });
+                    steps.extend(kind.is_drawn().then(|| (*node, kind.generator.clone())));
+                }
+            },
+        );
+
+        let size = DVec2::from(self.drawing.size.map(f64::from));
+        let (picture, mut way) = (Bounds { min: DVec2::ZERO, max: size }, Way::default());
+        for crossing in self.drawing.tree.crossings.iter().filter(|c| leads_there(&c.address)) {
+            way.trace(&|f| crossing.ends[0].lerp(crossing.ends[1], f), [0.0, 1.0], picture);
+            end = end.or((crossing.address == target.prefix).then_some(crossing.ends[1]));
+        }
+        for (index, (node, generator)) in steps.iter().enumerate() {
+            let at = |fraction| node.map.transform_point2(generator.at(fraction));
+            // A shifted child leaves its parent before the end.
+            let next = steps.get(index + 1).map(|(next, _)| next.map.translation);
+            let fork = next.map(|next| (next, nearest_on_segment(next, at(0.0), at(1.0))));
+            let last = fork.filter(|&(next, f)| at(f).distance(next) < 0.1).map_or(1.0, |(_, f)| f);
+            way.trace(&at, [0.0, last], picture);
+        }
+        Way { end: end.filter(|&end| picture.distance(end) < size.y), ..way }
+    }
+
+    /// The depth at which the largest subtree in view ends, or becomes smaller than a pixel.
+    pub fn depth_on_screen(&self) -> usize {
+        let (figure, radius) =
+            (&self.drawing.tree, |node: &Node| self.discs[node.kind].mapped(&node.map).radius);
+        let Some(start) =
+            figure.starts.iter().max_by(|a, b| radius(&a.node).total_cmp(&radius(&b.node)))
+        else {
+            return figure
+                .crossings
+                .iter()
+                .map(|crossing| crossing.address.len())
+                .max()
+                .unwrap_or(0);
+        };
+        let largest_child = |(node, _): &(Node, u8)| {
+            let children =
+                figure.rules.kinds[node.kind].children.iter().map(|c| (node.child(c), c.letter));
+            children
+                .max_by(|a, b| radius(&a.0).total_cmp(&radius(&b.0)))
+                .filter(|_| radius(node) >= 0.5)
+        };
+        let line = std::iter::successors(Some((start.node, Child::SAME_BRANCH)), largest_child)
+            .take(BUDGET);
+        start.address.len() + line.filter(|(_, letter)| *letter != Child::SAME_BRANCH).count()
+    }
+
+    /// Shows `visit` each start of the figure, and the children of each node that it would `enter`.
+    fn walk(
+        &self,
+        enter: impl Fn(&Node, Disc, &[u8]) -> bool,
+        mut visit: impl FnMut(&Node, &Kind, Disc, &[u8]),
+    ) {
+        let figure = &self.drawing.tree;
+        let mut left = BUDGET;
+        for start in &figure.starts {
+            // Where each branch has a shape of its own, those that matter are integrated first.
+            let (to_pixels, mut spare) = (start.node.map * figure.rules.root.inverse(), REALISED);
+            let realised = figure.rules.realised(|node, address| {
+                let node = Node {
+                    map: to_pixels * node.map,
+                    width: start.node.width * node.width,
+                    ..*node
+                };
+                let wanted =
+                    spare > 0 && enter(&node, self.discs[node.kind].mapped(&node.map), address);
+                spare -= usize::from(wanted);
+                wanted
+            });
+            let Ok(rules) = realised else { return };
+            let own_discs = matches!(rules, Cow::Owned(_)).then(|| rules.discs());
+            let discs = own_discs.as_deref().unwrap_or(&self.discs);
+            let mut whole = start.address.clone();
+            rules.walk(start.node, |node, address| {
+                whole.truncate(start.address.len());
+                whole.extend(address);
+                let (kind, disc) = (&rules.kinds[node.kind], discs[node.kind].mapped(&node.map));
+                let is_true = kind.generator.inherited().is_none();
+                if is_true || disc.radius < TIP_RADIUS {
+                    visit(node, kind, disc, &whole);
+                }
+                left = left.saturating_sub(1);
+                is_true && left > 0 && enter(node, disc, &whole)
+            });
+        }
+    }
+}
+
+impl Way {
+    /// Adds the part of `curve` between two fractions that lies in `picture`, in short pieces.
+    fn trace(&mut self, curve: &impl Fn(f64) -> DVec2, [from, to]: [f64; 2], picture: Bounds) {
+        /// Pieces of this many pixels show no corner.
+        const PIECE: f64 = 6.0;
+        let half = from.midpoint(to);
+        let [a, middle, b] = [from, half, to].map(curve);
+        let length = a.distance(middle) + middle.distance(b);
+        if !length.is_finite() || picture.distance(middle) > length + PIECE {
+            return;
+        }
+        if length > PIECE && to - from > 1e-9 {
+            self.trace(curve, [from, half], picture);
+            return self.trace(curve, [half, to], picture);
+        }
+        match self.lines.last_mut() {
+            Some(line) if line.last().is_some_and(|last| last.distance(a) < 0.1) => line.push(b),
+            _ => self.lines.push(vec![a, b]),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::Scene;
+    use crate::viewer::state::stage::Stage;
+
+    fn shot(settings: &[(&str, &str)]) -> std::sync::Arc<Shot> {
+        let (mut stage, mut scene) = (Stage::default(), Scene::default());
+        settings.iter().for_each(|(name, text)| scene.set(name, text).unwrap());
+        stage.update(&scene, [800, 600], false, 0.0);
+        stage.catch_up();
+        stage.shot().unwrap().clone()
+    }
+
+    #[test]
+    fn a_branch_is_found_and_lit_from_the_root() {
+        // At 90° with r = ½, RL runs from (½, 1) to (½, 1¼).
+        let shot = shot(&[("theta", "90"), ("ratio", "0.5")]);
+        let pixel = |x, y| shot.drawing.view.project(DVec2::new(x, y));
+        let pick = shot.pick(pixel(0.5, 1.1), 6.0).unwrap();
+        assert_eq!(pick, Pick { address: Address::new("RL", ""), is_tip: false });
+        let way = shot.way(&pick.address);
+        let length: f64 = way.lines[0].windows(2).map(|pair| pair[0].distance(pair[1])).sum();
+        assert!((length - pixel(0.0, 0.0).distance(pixel(0.0, 1.75))).abs() < 1e-6);
+        assert!(way.end.unwrap().distance(pixel(0.5, 1.25)) < 1e-6);
+        assert_eq!(shot.pick(pixel(0.4, 0.3), 6.0), None);
+    }
+
+    #[test]
+    fn a_tip_is_found_at_a_zoom_far_past_f64() {
+        let shot = shot(&[("center", "(LR)"), ("view-height", "1e-40"), ("layers", "density")]);
+        let (middle, tip) = (DVec2::new(400.0, 300.0), Address::new("", "LR"));
+        let pick = shot.pick(middle, 6.0).unwrap();
+        // The golden ratio to the power of −190 is 2e-40, which is the whole picture.
+        assert!(pick.is_tip && tip.letters().take(190).eq(pick.address.letters().take(190)));
+        assert!(shot.way(&tip).end.unwrap().distance(middle) < 1.0);
+    }
+}

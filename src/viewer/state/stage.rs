@@ -1,0 +1,295 @@
+//! From the scene to the drawing on screen, on a thread of its own.
+//!
+//! The window waits a moment for each drawing, which is enough for most trees. A slow one arrives
+//! some frames later, and until then, or after an error, the last good drawing stays.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use glam::DVec2;
+
+use super::pace::Pace;
+use super::worker::Worker;
+use crate::error::Result;
+use crate::scene::parameters::to_text;
+use crate::scene::{Depth, Drawing, Family, Model, Ratio, Scene, Tree};
+use crate::theory::contact;
+use crate::tree::{Bounds, Disc};
+
+/// How long a frame waits for its drawing. Longer would stall the panels on slow trees.
+const PATIENCE: Duration = Duration::from_millis(25);
+
+/// The seconds in which the camera closes all but 1/e of its way to a new framing. Longer is
+/// calmer, but lets a growing tree run out of the picture.
+const EASING: f64 = 0.14;
+
+/// The seconds without a change after which the picture counts as still.
+const REST: f64 = 0.2;
+
+/// A scene with all that was worked out to show it.
+pub struct Shot {
+    /// Its size is the drawing's.
+    pub scene: Scene,
+    pub model: Model,
+    /// The disc of each of the model's kinds.
+    pub discs: Arc<[Disc]>,
+    /// Where a tree that fills an outline starts, in world units.
+    pub stem: Option<DVec2>,
+    pub drawing: Drawing,
+    /// The part of the canvas's width and height that the drawing has.
+    pub scale: f32,
+    /// Whether the contact ratio is an estimate, while the solver works.
+    pub provisional: bool,
+}
+
+#[derive(Clone, PartialEq)]
+struct Order {
+    scene: Scene,
+    scale: f32,
+    /// What the camera frames, if not the tree's own bounds.
+    framing: Option<Bounds>,
+    /// Whether the depth is animated, so that the full-grown tree sets the framing and the widths.
+    growing: bool,
+    /// Counts the cuts. An answer from before a cut does not steer the camera after it.
+    take: u32,
+}
+
+pub struct Stage {
+    worker: Worker<Order, Shot>,
+    shot: Option<Arc<Shot>>,
+    error: Option<String>,
+    /// What the camera frames now, and what it is on its way to.
+    framing: Option<[Bounds; 2]>,
+    take: u32,
+    /// The last order at full size, and the seconds for which it has stood.
+    wanted: Option<(Order, f64)>,
+    moving: bool,
+    pub pace: Pace,
+}
+
+impl Default for Stage {
+    fn default() -> Self {
+        let mut models = Models::default();
+        Self {
+            worker: Worker::new(move |order| models.shoot(order)),
+            shot: None,
+            error: None,
+            framing: None,
+            take: 0,
+            wanted: None,
+            moving: false,
+            pace: Pace::default(),
+        }
+    }
+}
+
+impl Stage {
+    /// The latest scene that could be drawn.
+    pub fn shot(&self) -> Option<&Arc<Shot>> {
+        self.shot.as_ref()
+    }
+
+    /// Why the latest scene could not be drawn.
+    pub fn error(&self) -> Option<&str> {
+        self.error.as_deref()
+    }
+
+    /// Whether the shot lags behind the scene.
+    pub fn is_busy(&self) -> bool {
+        self.worker.is_busy()
+    }
+
+    /// Lets the camera jump to the next tree, which is no relation of the last.
+    pub fn cut(&mut self) {
+        self.framing = None;
+        self.take += 1;
+    }
+
+    /// Brings the shot up to `scene` on a canvas of `size` pixels, `elapsed` seconds after the
+    /// last call. Returns how soon it should be called again, if at all.
+    pub fn update(
+        &mut self,
+        scene: &Scene,
+        size: [u32; 2],
+        growing: bool,
+        elapsed: f64,
+    ) -> Option<Duration> {
+        if let Some([now, goal]) = &mut self.framing {
+            *now =
+                eased(*now, *goal, if scene.camera.is_fitted() { elapsed } else { f64::INFINITY });
+        }
+        let (scene, framing) = (Scene { size, ..scene.clone() }, self.framing.map(|[now, _]| now));
+        let mut order = Order { scene, scale: 1.0, framing, growing, take: self.take };
+        self.watch(&order, elapsed);
+        if self.moving {
+            order.scale = self.pace.scale();
+            order.scene.size = size.map(|side| (side as f32 * order.scale).ceil() as u32);
+        }
+        let provisional = self.shot.as_ref().is_some_and(|shot| shot.provisional);
+        if provisional && is_solved(&order.scene.tree) {
+            self.worker.forget();
+        }
+        if let Some((order, answer)) = self.worker.ask(&order, PATIENCE) {
+            self.accept(&order, answer);
+        }
+
+        let provisional = self.shot.as_ref().is_some_and(|shot| shot.provisional);
+        if self.framing.is_some_and(|[now, goal]| now != goal) {
+            Some(Duration::ZERO)
+        } else if self.is_busy() {
+            Some(PATIENCE)
+        } else {
+            let resting = self.wanted.as_ref().is_some_and(|(_, stood)| *stood < REST);
+            (resting || (provisional && self.error.is_none()))
+                .then(|| Duration::from_secs_f64(REST))
+        }
+    }
+
+    /// Things move when one change follows another, and stop when none has come for a while.
+    fn watch(&mut self, order: &Order, elapsed: f64) {
+        match &mut self.wanted {
+            Some((last, stood)) if last == order => {
+                *stood += elapsed;
+                self.moving &= *stood < REST;
+            }
+            wanted => {
+                self.moving = wanted.as_ref().is_some_and(|(_, stood)| *stood < REST);
+                *wanted = Some((order.clone(), 0.0));
+            }
+        }
+    }
+
+    fn accept(&mut self, order: &Order, answer: Result<Shot>) {
+        self.error = answer.as_ref().err().map(ToString::to_string);
+        let Ok(shot) = answer else { return };
+        if order.take == self.take {
+            let goal = shot.model.bounds;
+            self.framing = Some([self.framing.map_or(goal, |[now, _]| now), goal]);
+        }
+        self.shot = Some(Arc::new(shot));
+    }
+}
+
+/// `now` after it has moved towards `goal` for `elapsed` seconds.
+fn eased(now: Bounds, goal: Bounds, elapsed: f64) -> Bounds {
+    /// A gap below this part of the tree's size is less than a pixel.
+    const ARRIVED: f64 = 3e-4;
+    /// Past this multiple of its size the tree would be out of sight for most of the way.
+    const LOST: f64 = 100.0;
+    let left = (-elapsed / EASING).exp();
+    let next = Bounds { min: goal.min.lerp(now.min, left), max: goal.max.lerp(now.max, left) };
+    let gap = (next.min - goal.min).abs().max((next.max - goal.max).abs()).max_element();
+    if (ARRIVED..LOST).contains(&(gap / goal.size().max_element())) { next } else { goal }
+}
+
+/// An estimate of the contact ratio, if `tree` needs that and the solver has not finished.
+fn estimate(tree: &Tree) -> Option<f64> {
+    let needed = tree.family.get().branches_by_angle() && tree.ratio.contains(&Ratio::Contact);
+    let (ratio, exact) =
+        needed.then(|| contact::ratio_without_waiting(tree.theta, tree.shift))?.ok()?;
+    (!exact).then_some(ratio)
+}
+
+fn is_solved(tree: &Tree) -> bool {
+    estimate(tree).is_none()
+}
+
+/// The last models that were compiled: of the tree on screen, and of its full-grown form.
+#[derive(Default)]
+struct Models([Option<(Tree, Compiled)>; 2]);
+
+/// A model, its discs and its stem.
+type Compiled = (Model, Arc<[Disc]>, Option<DVec2>);
+
+impl Models {
+    fn shoot(&mut self, order: &Order) -> Result<Shot> {
+        let mut scene = order.scene.clone();
+        let estimate = estimate(&scene.tree);
+        for ratio in scene.tree.ratio.iter_mut().filter(|ratio| **ratio == Ratio::Contact) {
+            *ratio = estimate
+                .map_or(Ratio::Contact, |value| Ratio::Given { value, text: to_text(value) });
+        }
+        let (mut model, discs, stem) = self.compile(0, &scene.tree)?;
+        if order.growing
+            && model.limit.is_some()
+            && let Ok((grown, ..)) =
+                self.compile(1, &Tree { depth: Depth::Auto, ..scene.tree.clone() })
+        {
+            (model.bounds, model.width) = (grown.bounds, grown.width);
+        }
+        let drawing = scene.drawing_of(&model, order.framing.unwrap_or(model.bounds))?;
+        Ok(Shot {
+            scene,
+            model,
+            discs,
+            stem,
+            drawing,
+            scale: order.scale,
+            provisional: estimate.is_some(),
+        })
+    }
+
+    fn compile(&mut self, slot: usize, tree: &Tree) -> Result<Compiled> {
+        match &mut self.0[slot] {
+            Some((known, compiled)) if known == tree => Ok(compiled.clone()),
+            slot => {
+                let model = tree.model()?;
+                let discs = model.rules.discs().into();
+                let stem = match &tree.family {
+                    Family::Window(window) => Some(window.stem_on(&window.shape()?)),
+                    _ => None,
+                };
+                Ok(slot.insert((tree.clone(), (model, discs, stem))).1.clone())
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    impl Stage {
+        /// Waits for the drawing that is under way, however slow the machine is.
+        pub fn catch_up(&mut self) {
+            if let Some((order, answer)) = self.worker.receive(Duration::MAX) {
+                self.accept(&order, answer);
+            }
+        }
+
+        fn frame(&mut self, scene: &Scene) -> (Arc<Shot>, bool) {
+            let again = self.update(scene, [400, 300], false, 1.0 / 60.0).is_some();
+            self.catch_up();
+            (self.shot.clone().unwrap(), again)
+        }
+    }
+
+    #[test]
+    fn the_camera_glides_to_a_new_tree_and_then_all_work_stops() {
+        let (mut stage, mut scene) = (Stage::default(), Scene::default());
+        let mut ln_height = stage.frame(&scene).0.drawing.view.ln_height();
+        scene.set("trunk", "2").unwrap();
+        let expected = ln_height + 2f64.ln();
+        for _ in 0..120 {
+            let next = stage.frame(&scene).0.drawing.view.ln_height();
+            assert!((next - ln_height).abs() < 0.15, "a jump from {ln_height} to {next}");
+            ln_height = next;
+        }
+        assert!((ln_height - expected).abs() < 1e-9);
+        let (before, (after, again)) = (stage.frame(&scene).0, stage.frame(&scene));
+        assert!(Arc::ptr_eq(&before, &after) && !again);
+    }
+
+    #[test]
+    fn a_slow_adapter_gets_fewer_pixels_only_while_things_move() {
+        let (mut stage, mut scene) = (Stage::default(), Scene::default());
+        for theta in 60..70 {
+            scene.set("theta", &theta.to_string()).unwrap();
+            let scale = stage.frame(&scene).0.scale;
+            stage.pace.observe(scale, 160.0 * scale * scale);
+        }
+        assert_eq!(stage.frame(&scene).0.drawing.size, [200, 150]);
+        let last = (0..120).map(|_| stage.frame(&scene).0).last().unwrap();
+        assert_eq!(last.drawing.size, [400, 300]);
+    }
+}

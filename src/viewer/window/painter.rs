@@ -1,0 +1,158 @@
+//! One frame of the window, in any texture: the panels' ground, the picture, and then the panels.
+//!
+//! Each pixel is shaded once at most. The ground is the clear colour, and the picture is copied
+//! where it can be. Only one that is enlarged or translucent goes through a shader.
+
+use egui::Rect;
+use wgpu::{LoadOp, TextureUsages};
+
+use super::picture::Picture;
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::viewer::panels::theme;
+use crate::viewer::state::State;
+
+pub struct Painter {
+    gpu: Gpu,
+    picture: Picture,
+    present: wgpu::RenderPipeline,
+    sampler: wgpu::Sampler,
+    panels: egui_wgpu::Renderer,
+}
+
+impl Painter {
+    pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
+        let device = &gpu.device;
+        let module =
+            &device.create_shader_module(wgpu::include_wgsl!("../../../shaders/present.wgsl"));
+        let present = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: Some("present"),
+            layout: None,
+            vertex: wgpu::VertexState {
+                module,
+                entry_point: None,
+                compilation_options: Default::default(),
+                buffers: &[],
+            },
+            fragment: Some(wgpu::FragmentState {
+                module,
+                entry_point: None,
+                compilation_options: Default::default(),
+                targets: &[Some(format.into())],
+            }),
+            primitive: Default::default(),
+            depth_stencil: None,
+            multisample: Default::default(),
+            multiview_mask: None,
+            cache: None,
+        });
+        let linear = wgpu::FilterMode::Linear;
+        let sampler = wgpu::SamplerDescriptor {
+            mag_filter: linear,
+            min_filter: linear,
+            ..Default::default()
+        };
+        let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
+        Self {
+            gpu: gpu.clone(),
+            picture: Picture::new(gpu, format),
+            present,
+            sampler: device.create_sampler(&sampler),
+            panels: egui_wgpu::Renderer::new(device, format, options),
+        }
+    }
+
+    /// Paints the picture in `canvas`, which is in whole pixels, and the panels' `output` over it.
+    /// Tells whether the engine had anything to draw.
+    pub fn paint(
+        &mut self,
+        target: &wgpu::Texture,
+        context: &egui::Context,
+        mut output: egui::FullOutput,
+        canvas: Rect,
+        state: &mut State,
+    ) -> Result<bool> {
+        let Gpu { device, queue, .. } = &self.gpu;
+        let freed = std::mem::take(&mut output.textures_delta.free);
+        for (id, deltas) in output.textures_delta.set.drain() {
+            deltas.iter().for_each(|delta| self.panels.update_texture(device, queue, id, delta));
+        }
+        let drew = self.picture.update(state)?;
+
+        let mut encoder = self.gpu.encoder();
+        let [r, g, b, a] = theme::PANEL.to_normalized_gamma_f32().map(f64::from);
+        drop(pass(&mut encoder, target, LoadOp::Clear(wgpu::Color { r, g, b, a })));
+        let size_in_pixels = [target.width(), target.height()];
+        let whole =
+            Rect::from_min_size(egui::Pos2::ZERO, size_in_pixels.map(|side| side as f32).into());
+        self.place_picture(&mut encoder, target, canvas.intersect(whole));
+
+        let screen = egui_wgpu::ScreenDescriptor {
+            size_in_pixels,
+            pixels_per_point: output.pixels_per_point,
+        };
+        let meshes = context.tessellate(output.shapes, output.pixels_per_point);
+        let uploads = self.panels.update_buffers(device, queue, &mut encoder, &meshes, &screen);
+        self.panels.render(&mut pass(&mut encoder, target, LoadOp::Load), &meshes, &screen);
+        queue.submit(uploads.into_iter().chain([encoder.finish()]));
+        freed.iter().for_each(|id| self.panels.free_texture(id));
+        self.gpu.check().map(|()| drew)
+    }
+
+    fn place_picture(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        target: &wgpu::Texture,
+        canvas: Rect,
+    ) {
+        let Some((texture, opaque)) =
+            self.picture.texture.as_ref().filter(|_| canvas.is_positive())
+        else {
+            return;
+        };
+        let fits =
+            [texture.width(), texture.height()] == [canvas.width() as u32, canvas.height() as u32];
+        if fits && *opaque && target.usage().contains(TextureUsages::COPY_DST) {
+            let origin = wgpu::Origin3d { x: canvas.left() as u32, y: canvas.top() as u32, z: 0 };
+            let place = wgpu::TexelCopyTextureInfo { origin, ..target.as_image_copy() };
+            return encoder.copy_texture_to_texture(texture.as_image_copy(), place, texture.size());
+        }
+        let view = texture.create_view(&Default::default());
+        let group = self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some("present"),
+            layout: &self.present.get_bind_group_layout(0),
+            entries: &[
+                wgpu::BindGroupEntry {
+                    binding: 0,
+                    resource: wgpu::BindingResource::TextureView(&view),
+                },
+                wgpu::BindGroupEntry {
+                    binding: 1,
+                    resource: wgpu::BindingResource::Sampler(&self.sampler),
+                },
+            ],
+        });
+        let mut pass = pass(encoder, target, LoadOp::Load);
+        pass.set_viewport(canvas.left(), canvas.top(), canvas.width(), canvas.height(), 0.0, 1.0);
+        pass.set_pipeline(&self.present);
+        pass.set_bind_group(0, &group, &[]);
+        pass.draw(0..3, 0..1);
+    }
+}
+
+fn pass(
+    encoder: &mut wgpu::CommandEncoder,
+    target: &wgpu::Texture,
+    load: LoadOp<wgpu::Color>,
+) -> wgpu::RenderPass<'static> {
+    let view = &target.create_view(&Default::default());
+    let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
+    let attachment =
+        wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
+    let descriptor = wgpu::RenderPassDescriptor {
+        label: Some("window"),
+        color_attachments: &[Some(attachment)],
+        ..Default::default()
+    };
+    encoder.begin_render_pass(&descriptor).forget_lifetime()
+}
