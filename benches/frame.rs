@@ -13,7 +13,9 @@ const DEPTH: u32 = 20;
 /// From the scene to its pixels in the host's memory, as the peer leaves them.
 fn engine(criterion: &mut Criterion) -> ramula::Result<()> {
     let mut renderer = Renderer::new(&Gpu::new(None)?);
-    for (name, depth) in [("engine, depth 20", DEPTH.to_string()), ("engine, infinite depth", "inf".into())] {
+    for (name, depth) in
+        [("engine, depth 20", DEPTH.to_string()), ("engine, infinite depth", "inf".into())]
+    {
         let mut scene = Scene::default();
         scene.set("theta", &THETA.to_string())?;
         scene.set("layers", "branches,density")?;
@@ -48,7 +50,8 @@ fn hairlines() -> Option<Pixmap> {
 
 fn frame(criterion: &mut Criterion) {
     engine(criterion).expect("the engine draws");
-    criterion.bench_function("recursion and tiny-skia, depth 20", |bencher| bencher.iter(hairlines));
+    criterion
+        .bench_function("recursion and tiny-skia, depth 20", |bencher| bencher.iter(hairlines));
 }
 
 criterion_group! {

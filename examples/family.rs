@@ -12,7 +12,11 @@ const BOUGH: usize = 1;
 fn conifer(spread: f64) -> Rules {
     // A child starts at its parent's end, (0, 1), and its width follows Leonardo's rule.
     let child = |kind, letter, turn: f64, ratio, share| {
-        let map = DAffine2::from_scale_angle_translation(DVec2::splat(ratio), turn.to_radians(), DVec2::Y);
+        let map = DAffine2::from_scale_angle_translation(
+            DVec2::splat(ratio),
+            turn.to_radians(),
+            DVec2::Y,
+        );
         Child::sharing(kind, map, share, 2.0).named(letter)
     };
     let kind = |children: [Child; 3]| Kind::new(Generator::Straight, children.into());

@@ -131,7 +131,7 @@ struct Look {
     cleared: vec4f,
     twig: vec4f,
     trunk: vec4f,
-    pens: array<vec4f, 9>,
+    pens: array<vec4f, 8>,
     tip_scale: f32,
     ink_scale: f32,
     veiling: f32,

@@ -19,7 +19,7 @@ mod error;
 mod export;
 mod formats;
 mod gpu;
-mod pending;
+
 mod scene;
 mod theory;
 mod tree;

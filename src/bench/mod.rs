@@ -2,6 +2,8 @@
 //! wall clock. Workloads take turns, round after round, so that a machine whose speed drifts
 //! still gives true ratios.
 
+mod chaos;
+mod integration;
 pub mod report;
 pub mod workloads;
 
@@ -20,11 +22,16 @@ const SIZE: [u32; 2] = [1920, 1080];
 /// A scaled workload grows until its frame takes this long, or can grow no more.
 const SCALED_FRAME: Duration = Duration::from_millis(40);
 
-/// How often a workload of one frame is drawn in each round.
-const REPEATS: usize = 4;
+/// A workload is drawn again and again in each round, until it has taken this long.
+const TURN: Duration = Duration::from_millis(150);
 
 /// Runs `workloads` for `rounds` rounds after a warm-up, on the adapter called `adapter`.
-pub fn run(adapter: Option<&str>, workloads: &[&Workload], rounds: usize, progress: &Progress) -> Result<Report> {
+pub fn run(
+    adapter: Option<&str>,
+    workloads: &[&Workload],
+    rounds: usize,
+    progress: &Progress,
+) -> Result<Report> {
     let start = Instant::now();
     let gpu = Gpu::new(adapter)?;
     let mut renderer = Renderer::new(&gpu);
@@ -36,9 +43,14 @@ pub fn run(adapter: Option<&str>, workloads: &[&Workload], rounds: usize, progre
     let mut bench = Bench { gpu, renderer, baseline, target };
 
     progress.start(((rounds + 1) * workloads.len()) as u64);
-    let mut runs = Vec::new();
+    let (mut runs, mut races) = (Vec::new(), Vec::new());
     for workload in workloads {
-        runs.push(bench.warm_up(workload)?);
+        if let Work::Race(race) = workload.work {
+            races.push(race(&bench.gpu, &mut bench.renderer)?);
+            progress.advance(rounds as u64)?;
+        } else {
+            runs.push(bench.warm_up(workload)?);
+        }
         progress.advance(1)?;
     }
     for _ in 0..rounds {
@@ -48,9 +60,13 @@ pub fn run(adapter: Option<&str>, workloads: &[&Workload], rounds: usize, progre
         }
     }
 
-    let time = |(name, time): (&str, Time)| Some(runs.iter().find(|run| run.row.name == name)?.time(time));
-    let ratio = |&(name, [above, below]): &(&str, [_; 2])| Some(Ratio { name: name.into(), value: time(above)? / time(below)? });
-    let (ratios, floor) = (RATIOS.iter().filter_map(ratio).collect(), time(("floor", Time::Median)));
+    let time =
+        |(name, time): (&str, Time)| Some(runs.iter().find(|run| run.row.name == name)?.time(time));
+    let ratio = |&(name, [above, below]): &(&str, [_; 2])| {
+        Some(Ratio { name: name.into(), value: time(above)? / time(below)? })
+    };
+    let (ratios, floor) =
+        (RATIOS.iter().filter_map(ratio).collect(), time(("floor", Time::Median)));
     Ok(Report {
         ramula: env!("CARGO_PKG_VERSION").into(),
         adapter: Adapter::of(&bench.gpu.info()),
@@ -58,6 +74,7 @@ pub fn run(adapter: Option<&str>, workloads: &[&Workload], rounds: usize, progre
         first_picture_ms,
         workloads: runs.into_iter().map(|run| run.into_row(floor)).collect(),
         ratios,
+        races,
     })
 }
 
@@ -83,7 +100,8 @@ impl Bench {
     /// Builds the workload's pipelines, and takes its counts and its memory.
     fn warm_up(&mut self, workload: &Workload) -> Result<Run> {
         let (work, mut scenes) = (workload.work, workload.work.scenes()?);
-        let mut row = Row { name: workload.name.into(), about: workload.about.into(), ..Row::default() };
+        let mut row =
+            Row { name: workload.name.into(), about: workload.about.into(), ..Row::default() };
         self.renderer.release();
         self.frame(work, scenes.first())?;
         if let (Work::Scaled(_), [scene]) = (work, &mut scenes[..]) {
@@ -103,15 +121,20 @@ impl Bench {
     }
 
     fn round(&mut self, run: &mut Run) -> Result<()> {
-        let is_long = run.times.len() > 1 || matches!(run.work, Work::Textbook);
-        for (index, times) in run.times.iter_mut().enumerate() {
-            for _ in 0..if is_long { 1 } else { REPEATS } {
+        let start = Instant::now();
+        loop {
+            for (index, times) in run.times.iter_mut().enumerate() {
                 times.push(milliseconds(self.frame(run.work, run.scenes.get(index))?));
+            }
+            if start.elapsed() >= TURN {
+                break;
             }
         }
         // Waiting for each stage costs time, so these frames are not among those above.
         if let [scene] = &run.scenes[..] {
-            run.stages.push(self.renderer.profile(&scene.drawing()?, &self.target)?);
+            let (start, drawing) = (Instant::now(), scene.drawing()?);
+            let built = vec![("build", start.elapsed())];
+            run.stages.push([built, self.renderer.profile(&drawing, &self.target)?].concat());
         }
         Ok(())
     }
@@ -146,7 +169,9 @@ impl Run {
             (name.to_owned(), quantile(times.map(|lap| milliseconds(lap.1)).collect(), 0.5).into())
         };
         let (median_ms, mean_ms) = (self.time(Time::Median), self.time(Time::Mean));
-        let per_second = |count: fn(&report::Work) -> f64| self.row.work.as_ref().map(|work| 1e3 * count(work) / mean_ms);
+        let per_second = |count: fn(&report::Work) -> f64| {
+            self.row.work.as_ref().map(|work| 1e3 * count(work) / mean_ms)
+        };
         Row {
             frames: self.times.concat().len(),
             median_ms,

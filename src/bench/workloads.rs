@@ -1,6 +1,9 @@
 //! The benchmark's fixed workloads, and the ratios that are drawn from them.
 
+use super::report::Race;
+use super::{SIZE, chaos, integration};
 use crate::error::Result;
+use crate::gpu::{Gpu, Renderer};
 use crate::scene::Scene;
 use crate::scene::presets::Preset;
 
@@ -21,6 +24,8 @@ pub enum Work {
     Sweep(&'static str, &'static str, usize, fn(f64) -> String),
     /// That scene, oversampled until the GPU's work hides the host's.
     Scaled(&'static str),
+    /// A job that is done once by the engine and once by one CPU thread.
+    Race(fn(&Gpu, &mut Renderer) -> Result<Race>),
 }
 
 const fn workload(name: &'static str, about: &'static str, work: Work) -> Workload {
@@ -34,15 +39,70 @@ fn angle(step: f64) -> String {
 pub const WORKLOADS: &[Workload] = &[
     workload("textbook", "θ = 80°: every node to depth 20, each drawn as a quad", Work::Textbook),
     workload("floor", "a clear and one full-screen pass", Work::Floor),
-    workload("contact", "θ = 80° at contact and infinite depth, branches and density", Work::Frame("theta=80 layers=branches,density")),
-    workload("depth-20", "the same to depth 20", Work::Frame("theta=80 layers=branches,density depth=20")),
+    workload(
+        "contact",
+        "θ = 80° at contact and infinite depth, branches and density",
+        Work::Frame("theta=80 layers=branches,density"),
+    ),
+    workload(
+        "depth-20",
+        "the same to depth 20",
+        Work::Frame("theta=80 layers=branches,density depth=20"),
+    ),
     workload("canopy", "the same with the canopy: the default layers", Work::Frame("theta=80")),
-    workload("sweep", "θ from 0° to 180° in steps of 5°, default layers", Work::Sweep("", "theta", 37, angle)),
-    workload("overlap", "one pass at θ = 80°, r = 0.99", Work::Frame("theta=80 ratio=0.99 layers=branches,density")),
-    workload("smooth", "θ = 80° with arcs for branches", Work::Frame("kappa=theta theta=80 layers=branches,density")),
-    workload("zoom-1e-3", "θ = 80°, zooming on a tip from a height of 1e-3", Work::Sweep("theta=80 center=(LR)", "view-height", 8, |step| format!("{}e-3", 0.9f64.powf(step)))),
-    workload("zoom-1e-300", "the same from 1e-300", Work::Sweep("theta=80 center=(LR)", "view-height", 8, |step| format!("{}e-300", 0.9f64.powf(step)))),
-    workload("throughput", "θ = 90°, oversampled to suit the adapter", Work::Scaled("theta=90 layers=density")),
+    workload(
+        "sweep",
+        "θ from 0° to 180° in steps of 5°, default layers",
+        Work::Sweep("", "theta", 37, angle),
+    ),
+    workload(
+        "overlap",
+        "one pass at θ = 80°, r = 0.99",
+        Work::Frame("theta=80 ratio=0.99 layers=branches,density"),
+    ),
+    workload(
+        "smooth",
+        "θ = 80° with arcs for branches",
+        Work::Frame("kappa=theta theta=80 layers=branches,density"),
+    ),
+    workload(
+        "zoom-1e-3",
+        "θ = 80°, zooming on a tip from a height of 1e-3",
+        Work::Sweep("theta=80 center=(LR)", "view-height", 8, |step| {
+            format!("{}e-3", 0.9f64.powf(step))
+        }),
+    ),
+    workload(
+        "zoom-1e-300",
+        "the same from 1e-300",
+        Work::Sweep("theta=80 center=(LR)", "view-height", 8, |step| {
+            format!("{}e-300", 0.9f64.powf(step))
+        }),
+    ),
+    workload("dragon-22", "Heighway's dragon after 22 rewrites", Work::Frame("dragon depth=22")),
+    workload("dragon-40", "the same after 40", Work::Frame("dragon depth=40")),
+    workload("fern", "Barnsley's fern", Work::Frame("fern")),
+    workload(
+        "window-14",
+        "a pointed arch, built and drawn to depth 14",
+        Work::Frame("pointed-arch smooth=0 depth=14"),
+    ),
+    workload("window-16", "the same to depth 16", Work::Frame("pointed-arch smooth=0 depth=16")),
+    workload(
+        "throughput",
+        "θ = 90°, oversampled to suit the adapter",
+        Work::Scaled("theta=90 layers=density"),
+    ),
+    workload(
+        "integration",
+        "a race to integrate four million branches one by one",
+        Work::Race(|_, renderer| integration::race(renderer, 21)),
+    ),
+    workload(
+        "chaos-game",
+        "a race to draw the fern",
+        Work::Race(|gpu, renderer| chaos::race(gpu, renderer, SIZE)),
+    ),
 ];
 
 /// Which of a workload's times a ratio takes.
@@ -65,14 +125,16 @@ pub const RATIOS: &[(&str, [(&str, Time); 2])] = {
         ("with canopy / without", [("canopy", Median), ("contact", Median)]),
         ("smooth / straight", [("smooth", Median), ("contact", Median)]),
         ("zoom at 1e-300 / at 1e-3", [("zoom-1e-300", Mean), ("zoom-1e-3", Mean)]),
+        ("dragon at 40 / at 22", [("dragon-40", Median), ("dragon-22", Median)]),
+        ("window at 16 / at 14", [("window-16", Median), ("window-14", Median)]),
     ]
 };
 
 impl Work {
-    /// A scene for each frame. The yardsticks have none.
+    /// A scene for each frame. The yardsticks and the races have none.
     pub fn scenes(self) -> Result<Vec<Scene>> {
         match self {
-            Self::Textbook | Self::Floor => Ok(Vec::new()),
+            Self::Textbook | Self::Floor | Self::Race(_) => Ok(Vec::new()),
             Self::Frame(settings) | Self::Scaled(settings) => Ok(vec![scene(settings)?]),
             Self::Sweep(settings, parameter, frames, value) => {
                 let frame = |step| scene(&format!("{settings} {parameter}={}", value(step as f64)));
@@ -86,7 +148,7 @@ pub fn scene(settings: &str) -> Result<Scene> {
     let mut words = settings.split_whitespace().peekable();
     let preset = words.next_if(|word| !word.contains('=')).and_then(Preset::find);
     let mut scene = preset.map_or(Ok(Scene::default()), Preset::scene)?;
-    scene.size = super::SIZE;
+    scene.size = SIZE;
     for (name, value) in words.filter_map(|word| word.split_once('=')) {
         scene.set(name, value)?;
     }

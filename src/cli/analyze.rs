@@ -28,7 +28,8 @@ pub fn print_json(value: &impl Serialize) -> Result<()> {
 pub fn print_rows(rows: &[(&str, Option<String>)]) -> Result<()> {
     let width = rows.iter().map(|row| row.0.len()).max().unwrap_or(0);
     let line = |(name, value): &(&str, Option<String>)| {
-        format!("{name:width$}  {}", value.as_deref().unwrap_or("does not apply"))
+        let value = value.as_deref().unwrap_or("does not apply");
+        format!("{name:width$}  {}", value.replace('\n', &format!("\n{:width$}  ", "")))
     };
     super::print(rows.iter().map(line).collect::<Vec<_>>().join("\n"))
 }

@@ -36,7 +36,8 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
     }
     let is_chosen = |name: &str| args.only.is_empty() || args.only.iter().any(|only| only == name);
     let workloads: Vec<_> = WORKLOADS.iter().filter(|workload| is_chosen(workload.name)).collect();
-    let report = bench::run(adapter, &workloads, args.rounds.into(), &Progress::on_terminal("bench"))?;
+    let report =
+        bench::run(adapter, &workloads, args.rounds.into(), &Progress::on_terminal("bench"))?;
     if args.json {
         let json = serde_json::to_string_pretty(&report);
         return super::print(json.map_err(|error| Error::System(error.to_string()))?);
@@ -45,6 +46,7 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
 }
 
 fn read(path: &Path) -> Result<Report> {
-    serde_json::from_str(&formats::text::read(path)?)
-        .map_err(|error| Error::file(path, format!("not a result of `ramula bench --json`: {error}")))
+    serde_json::from_str(&formats::text::read(path)?).map_err(|error| {
+        Error::file(path, format!("not a result of `ramula bench --json`: {error}"))
+    })
 }

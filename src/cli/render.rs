@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::scene::SceneArgs;
+use crate::export::cut;
 use crate::export::picture::{self, Format, Options};
 use crate::export::progress::Progress;
 use crate::export::vector;
 use crate::formats::atomic::AtomicFile;
 use crate::formats::png::{self, BitDepth};
-use crate::export::cut;
 use crate::scene::parameters::number_in;
 use crate::{Error, Result};
 

@@ -35,16 +35,23 @@ const ROUND_STEP: f64 = 0.25;
 /// `min_width` is the thinnest strip of material, such as `1.5mm`.
 pub fn write(scene: &Scene, min_width: Option<&str>, mut file: AtomicFile) -> Result<Vec<String>> {
     let format = Format::of(file.path()).ok_or(Error::invalid("--cut writes .svg or .pdf"))?;
-    let window = scene.window().ok_or(Error::invalid("--cut needs a window tree: give an SVG outline, or a preset such as half-round"))?;
+    let window = scene.window().ok_or(Error::invalid(
+        "--cut needs a window tree: give an SVG outline, or a preset such as half-round",
+    ))?;
     let least_mm = min_width.map(millimetres).transpose()?;
     let (model, shape) = (scene.tree.model()?, window.shape()?);
     if model.rules.kinds.len() > MAX_BRANCHES {
         let count = model.rules.kinds.len();
-        return Err(Error::invalid(format!("{count} branches are too many to cut, as the most is {MAX_BRANCHES}; lower --depth")));
+        return Err(Error::invalid(format!(
+            "{count} branches are too many to cut, as the most is {MAX_BRANCHES}; lower --depth"
+        )));
     }
     let size = model.bounds.size().max_element();
     let page = window.page(model.bounds);
-    let page = page.unwrap_or(Page { bounds: model.bounds.grown(0.05 * size), mm_per_unit: UNSIZED_MM / size });
+    let page = page.unwrap_or(Page {
+        bounds: model.bounds.grown(0.05 * size),
+        mm_per_unit: UNSIZED_MM / size,
+    });
     let least_mm = least_mm.unwrap_or((size * page.mm_per_unit / 200.0).min(1.0));
     let width = scene.style.width.unwrap_or(model.width);
     let (pieces, openings) = panel(&model, &shape, width, least_mm / page.mm_per_unit);
@@ -56,9 +63,11 @@ pub fn write(scene: &Scene, min_width: Option<&str>, mut file: AtomicFile) -> Re
 
     let down = |ring: &Vec<DVec2>| ring.iter().map(|p| DVec2::new(p.x, -p.y)).collect();
     // Each piece's outer edge comes last, so that it stays in the sheet while the rest is cut.
-    let rings: Vec<Vec<DVec2>> = pieces.iter().flat_map(|piece| piece.iter().rev()).map(down).collect();
+    let rings: Vec<Vec<DVec2>> =
+        pieces.iter().flat_map(|piece| piece.iter().rev()).map(down).collect();
     let hairline = Paint::Stroke { width: (0.025 / page.mm_per_unit).min(1e-3 * size) };
-    let paths = vector::Shape { path: vector::polygons(&rings), colour: [255, 0, 0, 255], paint: hairline };
+    let paths =
+        vector::Shape { path: vector::polygons(&rings), colour: [255, 0, 0, 255], paint: hairline };
     let document = Document {
         origin: DVec2::new(page.bounds.min.x, -page.bounds.max.y),
         size: page.bounds.size(),
@@ -72,16 +81,21 @@ pub fn write(scene: &Scene, min_width: Option<&str>, mut file: AtomicFile) -> Re
     file.commit()?;
 
     let [across, up] = (model.bounds.size() * page.mm_per_unit).to_array();
-    let count = if pieces.len() == 1 { "one piece".into() } else { format!("{} pieces", pieces.len()) };
-    let summary = format!("{count}, {across:.1} × {up:.1} mm, with {openings} openings and a least width of {least_mm:.2} mm");
+    let count =
+        if pieces.len() == 1 { "one piece".into() } else { format!("{} pieces", pieces.len()) };
+    let summary = format!(
+        "{count}, {across:.1} × {up:.1} mm, with {openings} openings and a least width of {least_mm:.2} mm"
+    );
     Ok([model.notes, vec![summary]].concat())
 }
 
 /// Reads a length in `mm`, `cm` or `in`. A bare number is in millimetres.
 fn millimetres(text: &str) -> Result<f64> {
     let unit = |(name, size): (&str, f64)| Some((text.trim().strip_suffix(name)?, size));
-    let (number, size) = [("mm", 1.0), ("cm", 10.0), ("in", 25.4)].into_iter().find_map(unit).unwrap_or((text, 1.0));
-    let number = number_in(number, 1e-6..=1e6).map_err(|error| Error::invalid(format!("min-width: {error}")))?;
+    let (number, size) =
+        [("mm", 1.0), ("cm", 10.0), ("in", 25.4)].into_iter().find_map(unit).unwrap_or((text, 1.0));
+    let number = number_in(number, 1e-6..=1e6)
+        .map_err(|error| Error::invalid(format!("min-width: {error}")))?;
     Ok(number * size)
 }
 
@@ -94,7 +108,9 @@ fn panel(model: &Model, shape: &Shape, width: f64, least: f64) -> (Vec<Vec<Vec<D
     };
     // Half of the frame's stroke falls outside the shape.
     let frame = 2.0 * (width * model.frame_width).max(least);
-    let around = |ring: &Vec<DVec2>| ring.iter().chain(ring.first()).map(|&point| vertex(point, frame)).collect();
+    let around = |ring: &Vec<DVec2>| {
+        ring.iter().chain(ring.first()).map(|&point| vertex(point, frame)).collect()
+    };
     let mut strokes: Vec<Vec<_>> = shape.rings().map(around).collect();
     model.rules.walk(model.rules.trunk(), |node, _| {
         let kind = &model.rules.kinds[node.kind];
@@ -111,7 +127,8 @@ fn panel(model: &Model, shape: &Shape, width: f64, least: f64) -> (Vec<Vec<Vec<D
     let whole = shape.to_overlay();
     let mut openings = whole.overlay(&wood, OverlayRule::Difference, FillRule::NonZero);
     // A speck or a slit much finer than the material's strips would only scorch it.
-    openings.retain(|opening| Shape::from_overlay(vec![opening.clone()]).thickness() > 0.25 * least);
+    openings
+        .retain(|opening| Shape::from_overlay(vec![opening.clone()]).thickness() > 0.25 * least);
     let pieces = whole.overlay(&openings, OverlayRule::Difference, FillRule::NonZero);
     (Shape::from_overlay(pieces).pieces, openings.len())
 }

@@ -7,12 +7,12 @@ use clap::ValueEnum;
 use super::progress::Progress;
 use super::still::{self, Still};
 use super::vector;
-use crate::{Error, Result};
 use crate::formats::atomic::AtomicFile;
 use crate::formats::png::BitDepth;
 use crate::formats::vector::Format as VectorFormat;
 use crate::gpu::{Gpu, Renderer};
 use crate::scene::{Drawing, Scene};
+use crate::{Error, Result};
 
 /// The kinds of picture, named by their files' endings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -66,7 +66,8 @@ pub fn write(
 /// Draws `scene` to a file whose ending names its format: `.png`, `.svg`, `.pdf` or `.npy`.
 pub fn save(scene: &Scene, path: impl AsRef<Path>) -> Result<()> {
     let path = path.as_ref();
-    let unknown = || Error::invalid(format!("{} must end in .png, .svg, .pdf or .npy", path.display()));
+    let unknown =
+        || Error::invalid(format!("{} must end in .png, .svg, .pdf or .npy", path.display()));
     let (format, file) = (Format::of(path).ok_or_else(unknown)?, AtomicFile::create(path)?);
     write(scene, format, Options::default(), file, None, &Progress::default()).map(drop)
 }

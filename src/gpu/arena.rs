@@ -7,7 +7,10 @@ use super::device::Gpu;
 use super::field::{BY_BRANCH, Integrator, Prepared};
 use super::pipelines::{Pipelines, Raster, Shader, Slot};
 use super::plan::Growth;
-use super::records::{BLOCK_HEIGHT, BLOCK_WIDTH, BLOCK_WORDS, Cohort, DEALT, Frame, LANES, Level, Node, Piece, Tally, WORKGROUP};
+use super::records::{
+    BLOCK_HEIGHT, BLOCK_WIDTH, BLOCK_WORDS, Cohort, DEALT, Frame, LANES, Level, Node, Piece, Tally,
+    WORKGROUP,
+};
 use super::store::{self, Store};
 use crate::error::Result;
 
@@ -68,7 +71,8 @@ pub struct Loaded<'a> {
 }
 
 /// Where the blocks' bits and the levels lie in the counters' buffer, in bytes.
-const BLOCKS: std::ops::Range<u64> = size_of::<Tally>() as u64..size_of::<Tally>() as u64 + 4 * BLOCK_WORDS as u64;
+const BLOCKS: std::ops::Range<u64> =
+    size_of::<Tally>() as u64..size_of::<Tally>() as u64 + 4 * BLOCK_WORDS as u64;
 
 /// The words across and down that hold a bit for each block of a patch.
 pub fn block_words(size: UVec2) -> UVec2 {
@@ -104,7 +108,11 @@ impl Arena {
             entries: storage("entries"),
             knots: storage("knots"),
             nodes: storage("nodes"),
-            counters: Store::new(gpu, "counters", BufferUsages::STORAGE | BufferUsages::INDIRECT | BufferUsages::VERTEX),
+            counters: Store::new(
+                gpu,
+                "counters",
+                BufferUsages::STORAGE | BufferUsages::INDIRECT | BufferUsages::VERTEX,
+            ),
             pieces: Store::new(gpu, "pieces", BufferUsages::STORAGE | BufferUsages::VERTEX),
             planes: storage("planes"),
             integrator: Integrator::new(gpu),
@@ -153,8 +161,10 @@ impl Arena {
         let mut levels = vec![Level::default(); frame.last_level as usize + 1];
         levels[0].count = growth.seeds.len() as u32;
         let blocks = [0xff * frame.is_dense as u8; 4 * BLOCK_WORDS as usize];
-        self.counters
-            .write(gpu, &[bytemuck::bytes_of(&tally), &blocks, bytemuck::cast_slice(&levels)].concat());
+        self.counters.write(
+            gpu,
+            &[bytemuck::bytes_of(&tally), &blocks, bytemuck::cast_slice(&levels)].concat(),
+        );
 
         let fields =
             self.integrator.load(gpu, pipelines, &growth.integration, [&self.frame, &self.knots]);

@@ -40,25 +40,47 @@ impl Baseline {
         let pixel = 1.1 * (bounds.size() / size.as_dvec2()).max_element();
         let scale = 2.0 / (pixel * size.as_dvec2());
         let [left, right] = tree.maps().map(|map| map.matrix2.x_axis);
-        let textbook = [left, right, scale, -scale * bounds.center(), DVec2::new(0.5 * pixel, 0.02), DVec2::ZERO];
+        let textbook = [
+            left,
+            right,
+            scale,
+            -scale * bounds.center(),
+            DVec2::new(0.5 * pixel, 0.02),
+            DVec2::ZERO,
+        ];
 
         let frame = Frame::new(&Growth::default(), size);
-        let mut uniforms = ["frame", "textbook", "levels"].map(|label| Store::new(gpu, label, BufferUsages::UNIFORM));
+        let mut uniforms = ["frame", "textbook", "levels"]
+            .map(|label| Store::new(gpu, label, BufferUsages::UNIFORM));
         uniforms[0].write(gpu, &[frame]);
         uniforms[1].write::<Vec2>(gpu, &textbook.map(|pair| pair.as_vec2()));
         let levels = (0..TEXTBOOK_DEPTH).flat_map(|level| [level; LEVEL_STRIDE as usize / 4]);
         uniforms[2].write(gpu, &levels.collect::<Vec<_>>());
         let storage = |label| Store::new(gpu, label, BufferUsages::STORAGE | BufferUsages::VERTEX);
-        let (mut branches, mut plane, unused) = (storage("branches"), storage("plane"), storage("unused"));
+        let (mut branches, mut plane, unused) =
+            (storage("branches"), storage("plane"), storage("unused"));
         branches.fit::<Vec4>(gpu, 2 << TEXTBOOK_DEPTH);
         branches.write(gpu, &[Vec4::ZERO, Vec4::new(0.0, 0.0, 0.0, tree.trunk as f32)]);
         plane.fit::<u32>(gpu, frame.plane as usize);
 
         let mut pipelines = Pipelines::new(&gpu.device);
         let groups = [&branches, &unused].map(|written| {
-            let level = wgpu::BufferBinding { buffer: &uniforms[2].buffer, offset: 0, size: wgpu::BufferSize::new(16) };
+            let level = wgpu::BufferBinding {
+                buffer: &uniforms[2].buffer,
+                offset: 0,
+                size: wgpu::BufferSize::new(16),
+            };
             let level = wgpu::BindingResource::Buffer(level);
-            pipelines.bind(&BASELINE, &[uniforms[0].binding(), uniforms[1].binding(), level, written.binding(), plane.binding()])
+            pipelines.bind(
+                &BASELINE,
+                &[
+                    uniforms[0].binding(),
+                    uniforms[1].binding(),
+                    level,
+                    written.binding(),
+                    plane.binding(),
+                ],
+            )
         });
         let target = store::texture(gpu, "baseline", size, wgpu::TextureFormat::Rgba8Unorm);
         Self { gpu: gpu.clone(), pipelines, target, branches, plane, groups }
@@ -76,7 +98,8 @@ impl Baseline {
         drop(pass);
         const BRANCH: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Float32x4];
         let step_mode = wgpu::VertexStepMode::Instance;
-        let instances = wgpu::VertexBufferLayout { array_stride: 16, step_mode, attributes: &BRANCH };
+        let instances =
+            wgpu::VertexBufferLayout { array_stride: 16, step_mode, attributes: &BRANCH };
         self.draw(encoder, ["quad", "plain"], Some(instances), [4, (2 << TEXTBOOK_DEPTH) - 1])
     }
 
@@ -94,7 +117,8 @@ impl Baseline {
         instances: Option<wgpu::VertexBufferLayout<'static>>,
         [vertex_count, instance_count]: [u32; 2],
     ) -> Result<()> {
-        let raster = Raster { vertex, fragment, instances, format: self.target.format(), blend: None };
+        let raster =
+            Raster { vertex, fragment, instances, format: self.target.format(), blend: None };
         let mut pass = store::clearing(&mut encoder, fragment, &self.target, wgpu::Color::BLACK);
         pass.set_pipeline(&self.pipelines.render(&BASELINE, raster, 0));
         pass.set_bind_group(0, &self.groups[1], &[0]);

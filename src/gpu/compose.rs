@@ -41,7 +41,8 @@ pub struct Ink<'a> {
 
 impl Compose {
     pub fn new(gpu: &Gpu) -> Self {
-        let palette = store::texture(gpu, "palette", UVec2::new(SHADES, 2), TextureFormat::Rgba32Float);
+        let palette =
+            store::texture(gpu, "palette", UVec2::new(SHADES, 2), TextureFormat::Rgba32Float);
         Self { look: Store::new(gpu, "look", wgpu::BufferUsages::UNIFORM), palette, style: None }
     }
 
@@ -49,15 +50,16 @@ impl Compose {
     /// `typical` is the share of the tips in a typical pixel.
     pub fn prepare(&mut self, gpu: &Gpu, style: &Style, plan: &Plan, typical: f64) {
         let [r, g, b, alpha] = style.background;
-        let pen = |index: usize| Layer::ALL.get(index).map_or(style.highlight(), |&layer| style.line(layer));
+
         let passes = f64::from(plan.pass + 1);
         let look = Look {
             background: linear([r, g, b], 1.0).map(|channel| channel * (f32::from(alpha) / 255.0)),
             cleared: style.background.map(|channel| f32::from(channel) / 255.0),
             twig: linear(style.wood(0.0), 1.0),
             trunk: linear(style.wood(1.0), 1.0),
-            pens: std::array::from_fn(|index| linear(pen(index), 1.0)),
-            tip_scale: (style.exposure.exp2() * plan.share_per_unit / (typical * passes)).min(1e20) as f32,
+            pens: Layer::ALL.map(|layer| linear(style.line(layer), 1.0)),
+            tip_scale: (style.exposure.exp2() * plan.share_per_unit / (typical * passes)).min(1e20)
+                as f32,
             ink_scale: 1.0 / (INK_UNIT * passes as f32),
             veiling: plan.veiling as f32,
             padding: 0,
@@ -67,30 +69,52 @@ impl Compose {
             let density = (0..SHADES).map(tone).map(|t| linear(style.density(t), style.opacity(t)));
             let numbered = (0..SHADES).map(|index| linear(style.numbered(index as u8), 1.0));
             let texels: Vec<[f32; 4]> = density.chain(numbered).collect();
-            let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(16 * SHADES), ..Default::default() };
+            let layout = wgpu::TexelCopyBufferLayout {
+                bytes_per_row: Some(16 * SHADES),
+                ..Default::default()
+            };
             let palette = &self.palette;
-            gpu.queue.write_texture(palette.as_image_copy(), bytemuck::cast_slice(&texels), layout, palette.size());
+            gpu.queue.write_texture(
+                palette.as_image_copy(),
+                bytemuck::cast_slice(&texels),
+                layout,
+                palette.size(),
+            );
             self.style = Some(style.clone());
         }
     }
 
-    pub fn encode(&self, pipelines: &mut Pipelines, encoder: &mut wgpu::CommandEncoder, plan: &Plan, ink: Ink, target: &wgpu::Texture) {
+    pub fn encode(
+        &self,
+        pipelines: &mut Pipelines,
+        encoder: &mut wgpu::CommandEncoder,
+        plan: &Plan,
+        ink: Ink,
+        target: &wgpu::Texture,
+    ) {
         const BLOCKS: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32];
         let is_deep = target.format() == TextureFormat::Rgba16Uint;
         let step_mode = wgpu::VertexStepMode::Instance;
         let raster = Raster {
             vertex: "runs",
             fragment: if is_deep { "compose_16" } else { "compose" },
-            instances: Some(wgpu::VertexBufferLayout { array_stride: 4, step_mode, attributes: &BLOCKS }),
+            instances: Some(wgpu::VertexBufferLayout {
+                array_stride: 4,
+                step_mode,
+                attributes: &BLOCKS,
+            }),
             format: target.format(),
             blend: None,
         };
-        let [strokes, palette] = [ink.strokes, &self.palette].map(|t| t.create_view(&Default::default()));
-        let mut resources = [&ink.arena.frame, &self.look, &ink.arena.planes, ink.rim].map(Store::binding).to_vec();
+        let [strokes, palette] =
+            [ink.strokes, &self.palette].map(|t| t.create_view(&Default::default()));
+        let mut resources =
+            [&ink.arena.frame, &self.look, &ink.arena.planes, ink.rim].map(Store::binding).to_vec();
         resources.extend([&strokes, &palette].map(BindingResource::TextureView));
 
         let background = self.style.as_ref().map_or([0; 4], |style| style.background);
-        let [r, g, b, a] = background.map(|c| if is_deep { f64::from(c) * 257.0 } else { f64::from(c) / 255.0 });
+        let [r, g, b, a] =
+            background.map(|c| if is_deep { f64::from(c) * 257.0 } else { f64::from(c) / 255.0 });
         let mut pass = store::clearing(encoder, "compose", target, wgpu::Color { r, g, b, a });
         pass.set_pipeline(&pipelines.render(&COMPOSE, raster, plan.features));
         pass.set_bind_group(0, &pipelines.bind(&COMPOSE, &resources), &[]);

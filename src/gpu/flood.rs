@@ -89,8 +89,9 @@ impl Flood {
     pub fn encode(&self, pipelines: &mut Pipelines, encoder: &mut wgpu::CommandEncoder, ink: Ink) {
         let words = UVec2::new(ink.strokes.width().div_ceil(32), ink.strokes.height());
         let strokes = ink.strokes.create_view(&Default::default());
-        let mut resources =
-            [&ink.arena.frame, &self.surround, &ink.arena.planes, &self.outside[1]].map(Store::binding).to_vec();
+        let mut resources = [&ink.arena.frame, &self.surround, &ink.arena.planes, &self.outside[1]]
+            .map(Store::binding)
+            .to_vec();
         resources.push(wgpu::BindingResource::TextureView(&strokes));
         resources.extend([ink.rim, &self.outside[0], &self.stale].map(Store::binding));
 

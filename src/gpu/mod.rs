@@ -8,7 +8,7 @@ mod baseline;
 mod branches;
 mod compose;
 mod device;
-pub mod field;
+mod field;
 mod flood;
 pub mod map;
 mod pipelines;

@@ -1,6 +1,6 @@
 //! Finished tiles, read back to the host.
 
-use glam::{DVec2, UVec2};
+use glam::UVec2;
 use wgpu::TextureFormat;
 
 use super::plan::{Patch, Plan, Purpose};
@@ -21,10 +21,6 @@ pub struct Tile {
 }
 
 impl Tile {
-    pub fn whole(size: [u32; 2]) -> Self {
-        Self { origin: [0; 2], size }
-    }
-
     fn patch(&self, apron: u32) -> Patch {
         let origin = UVec2::from(self.origin).as_dvec2() - f64::from(apron);
         Patch { origin, scale: 1.0, size: UVec2::from(self.size) + 2 * apron }
@@ -63,22 +59,15 @@ impl Renderer {
     pub(crate) fn density(&mut self, drawing: &Drawing, tile: Tile) -> Result<Vec<f32>> {
         let plan = self.all_passes(drawing, tile.patch(0), Purpose::Histogram, None)?;
         let share = plan.share_per_unit * drawing.tree.ln_share.exp() / f64::from(plan.passes);
-        let [width, height] = tile.size.map(|side| side as usize);
-        let plane = self.arena.planes.read::<u32>(&self.gpu, (width + 2) * (height + 1))?;
-        let pixels = plane.chunks(width + 2).skip(1).flat_map(|row| &row[1..=width]);
-        Ok(pixels.map(|&units| (f64::from(units) * share) as f32).collect())
+        let sums = self.tip_sums(tile.size)?;
+        Ok(sums.into_iter().map(|units| (f64::from(units) * share) as f32).collect())
     }
 
-    /// Tells whether a point of the picture lies within two pixels of the outside.
-    /// The drawing must show the hull or a flooded canopy, and fit in one tile.
-    pub(crate) fn rim(&mut self, drawing: &Drawing) -> Result<impl Fn(DVec2) -> bool + use<>> {
-        self.pixels(drawing, Tile::whole(drawing.size), BitDepth::Eight)?;
-        let [width, height] = drawing.size.map(|side| side as usize);
-        let words = self.flood.rim.read::<u32>(&self.gpu, width.div_ceil(32) * height)?;
-        Ok(move |point: DVec2| {
-            let (x, y) = ((point.x as usize).min(width - 1), (point.y as usize).min(height - 1));
-            words[y * width.div_ceil(32) + x / 32] >> (x % 32) & 1 == 1
-        })
+    /// What the last picture, which had `size`, added up for the tips in each pixel.
+    pub(crate) fn tip_sums(&self, size: [u32; 2]) -> Result<Vec<u32>> {
+        let [width, height] = size.map(|side| side as usize);
+        let plane = self.arena.planes.read::<u32>(&self.gpu, (width + 2) * (height + 1))?;
+        Ok(plane.chunks(width + 2).skip(1).flat_map(|row| &row[1..=width]).copied().collect())
     }
 
     fn all_passes(

@@ -267,8 +267,8 @@ records! {
         cleared: [f32; 4],
         twig: [f32; 4],
         trunk: [f32; 4],
-        /// A colour for each layer, and then the highlight's.
-        pens: [[f32; 4]; 9],
+        /// A colour for each layer.
+        pens: [[f32; 4]; 8],
         /// From a sum in the tips' plane to a multiple of the typical density.
         tip_scale: f32,
         /// From a sum in another plane to coverage.

@@ -178,11 +178,7 @@ impl Renderer {
             let size = UVec2::from(drawing.size).as_dvec2();
             let typical = plan::typical_share(&drawing.tree, &tree.measures, tree.dimension, size);
             self.compose.prepare(&self.gpu, &drawing.style, &plan, typical);
-            let ink = Ink {
-                arena: &self.arena,
-                rim: &self.flood.rim,
-                strokes: &strokes,
-            };
+            let ink = Ink { arena: &self.arena, rim: &self.flood.rim, strokes: &strokes };
             self.compose.encode(&mut self.pipelines, &mut encoder, &plan, ink, target);
             self.lap("compose", &mut encoder)?;
         }
@@ -244,11 +240,7 @@ impl Renderer {
         encoder: &mut CommandEncoder,
     ) -> Result<()> {
         self.flood.prepare(&self.gpu, patch, wider);
-        let ink = Ink {
-            arena: &self.arena,
-            rim: &self.flood.rim,
-            strokes,
-        };
+        let ink = Ink { arena: &self.arena, rim: &self.flood.rim, strokes };
         self.flood.encode(&mut self.pipelines, encoder, ink);
         self.lap("flood", encoder)
     }

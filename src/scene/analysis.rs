@@ -20,6 +20,9 @@ impl Scene {
             let steps = scaffold::recovery(model.limit.as_ref().unwrap_or(&model.rules))?;
             analysis.recovered_ratio = steps.last().map(|step| step.ratio);
             analysis.recovered_theta = steps.last().map(|step| step.theta);
+            analysis.generations = Some(steps);
+            let limit = model.limit.as_deref().filter(|_| !is_integrated);
+            analysis.hausdorff_distances = limit.map(scaffold::distances);
         }
         Ok(analysis)
     }

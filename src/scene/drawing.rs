@@ -69,16 +69,9 @@ pub struct Curve {
 /// A line through some points, or a dot at one, with round ends.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mark {
-    pub pen: Pen,
+    pub layer: Layer,
     pub points: Vec<DVec2>,
     pub width: f64,
-}
-
-/// What a mark is drawn as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pen {
-    Layer(Layer),
-    Highlight,
 }
 
 impl Figure {
@@ -146,7 +139,7 @@ impl Scene {
         let layers = self.layers.unwrap_or(model.layers);
         let frame =
             model.frame.iter().filter(|_| layers.has(Layer::Branches)).map(|outline| Mark {
-                pen: Pen::Layer(Layer::Branches),
+                layer: Layer::Branches,
                 points: outline.iter().chain(outline.first()).map(|&p| view.project(p)).collect(),
                 width: model.frame_width * ln_width.exp(),
             });

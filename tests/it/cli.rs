@@ -56,15 +56,6 @@ fn bad_input_names_its_cause_and_leaves_an_earlier_file_whole() {
 }
 
 #[test]
-fn the_extreme_angles_and_a_growing_tree_draw() {
-    let lab = Lab::new();
-    for flags in ["--theta 0", "--theta 180", "--ratio 1.1 --depth 5"] {
-        let picture = lab.picture(&format!("{flags} --size 48x48 --background transparent"));
-        assert!(picture.pixels.iter().any(|pixel| pixel[3] > 128), "{flags}");
-    }
-}
-
-#[test]
 fn every_listed_name_is_a_scene() {
     let lab = Lab::new();
     let list = lab.ok("list");

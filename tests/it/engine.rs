@@ -24,7 +24,9 @@ impl Tree {
 
     fn flags(&self) -> String {
         let Self { theta: [a, b], ratio: [r, s], shift } = self;
-        format!("--theta-left {a} --theta-right {b} --ratio-left {r} --ratio-right {s} --shift {shift}")
+        format!(
+            "--theta-left {a} --theta-right {b} --ratio-left {r} --ratio-right {s} --shift {shift}"
+        )
     }
 
     /// The left and right children's turns and ratios, as complex factors.
@@ -96,7 +98,8 @@ const UNEVEN: Tree = Tree { theta: [25.0, 70.0], ratio: [0.8, 0.5], shift: 0.7 }
 
 #[test]
 fn branch_ends_follow_the_address_formula_at_depth_16() {
-    let rows = Lab::new().branches(&format!("{} --depth 16 --trunk 2 --alpha 3 --width 0.1", UNEVEN.flags()));
+    let rows = Lab::new()
+        .branches(&format!("{} --depth 16 --trunk 2 --alpha 3 --width 0.1", UNEVEN.flags()));
     assert_eq!(rows.len(), (1 << 17) - 1);
     let mut worst = 0.0f64;
     for row in &rows {
@@ -114,7 +117,8 @@ fn branch_ends_follow_the_address_formula_at_depth_16() {
 
 #[test]
 fn a_tree_of_several_batches_lists_each_branch_once() {
-    let mut addresses: Vec<_> = Lab::new().branches("--depth 18").into_iter().map(|row| row.address).collect();
+    let mut addresses: Vec<_> =
+        Lab::new().branches("--depth 18").into_iter().map(|row| row.address).collect();
     addresses.dedup();
     assert_eq!(addresses.len(), (1 << 19) - 1);
 }
@@ -153,7 +157,8 @@ fn a_finite_trees_tips_are_the_ends_of_its_last_branches() {
     let (tree, view) = (Tree::symmetric(50.0, 0.6), View::new(0.003, 1.2, 2.7));
     let density = Lab::new().density(&format!("{} {} --depth 3", tree.flags(), view.flags()));
     for address in 0..8 {
-        let (start, along) = (0..3).fold(TRUNK, |branch, bit| tree.child(branch, address >> bit & 1));
+        let (start, along) =
+            (0..3).fold(TRUNK, |branch, bit| tree.child(branch, address >> bit & 1));
         let pixel = view.pixel(start + along);
         assert!((density.at(pixel.x as usize, pixel.y as usize) - 0.125).abs() < 1e-6);
     }
@@ -165,10 +170,15 @@ fn supersampled(tree: &Tree, view: &View, width: f64, depth: i32) -> Vec<f64> {
     let mut samples = vec![0u64; view.side * view.side];
     let mut level = vec![TRUNK];
     for k in 0..=depth {
-        let radius = |t: f64| 4.0 * width * view.side as f64 / view.height * 0.5f64.sqrt().powi(k) * (1.0 - t * (1.0 - 0.5f64.sqrt()));
+        let radius = |t: f64| {
+            4.0 * width * view.side as f64 / view.height
+                * 0.5f64.sqrt().powi(k)
+                * (1.0 - t * (1.0 - 0.5f64.sqrt()))
+        };
         for &(start, along) in &level {
             let [a, b] = [start, start + along].map(|point| 8.0 * view.pixel(point));
-            let (min, max) = ((a.min(b) - radius(0.0)).as_usizevec2(), (a.max(b) + radius(0.0)).as_usizevec2());
+            let (min, max) =
+                ((a.min(b) - radius(0.0)).as_usizevec2(), (a.max(b) + radius(0.0)).as_usizevec2());
             for (x, y) in (min.x..=max.x).flat_map(|x| (min.y..=max.y).map(move |y| (x, y))) {
                 let sample = DVec2::new(x as f64, y as f64) + 0.5;
                 let t = ((sample - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0);
@@ -176,7 +186,8 @@ fn supersampled(tree: &Tree, view: &View, width: f64, depth: i32) -> Vec<f64> {
                 samples[y / 8 * view.side + x / 8] |= u64::from(is_covered) << (y % 8 * 8 + x % 8);
             }
         }
-        level = level.iter().flat_map(|&branch| [0, 1].map(|side| tree.child(branch, side))).collect();
+        level =
+            level.iter().flat_map(|&branch| [0, 1].map(|side| tree.child(branch, side))).collect();
     }
     samples.into_iter().map(|bits| f64::from(bits.count_ones()) / 64.0).collect()
 }
@@ -206,7 +217,9 @@ fn nothing_pops_in_a_slow_zoom() {
     for layers in ["branches", "density", "branches,density,canopy"] {
         let bytes = Lab::new().bytes(&format!("sweep {flags} --layers {layers} -o -"));
         let frames: Vec<_> = bytes.chunks(160 * 160 * 4).collect();
-        let change = |pair: &[&[u8]]| pair[0].iter().zip(pair[1]).map(|(a, b)| f64::from(a.abs_diff(*b))).sum();
+        let change = |pair: &[&[u8]]| {
+            pair[0].iter().zip(pair[1]).map(|(a, b)| f64::from(a.abs_diff(*b))).sum()
+        };
         let changes: Vec<f64> = frames.windows(2).map(change).collect();
         let jump = |three: &[f64]| three[1] / f64::midpoint(three[0], three[2]);
         let worst = changes.windows(3).map(jump).fold(0.0, f64::max);
@@ -219,7 +232,8 @@ fn nothing_pops_in_a_slow_zoom() {
 fn the_same_command_gives_the_same_bytes() {
     let lab = Lab::new();
     for flags in ["--theta 80", "--ratio 0.9 --layers branches,density,hull"] {
-        let [first, second] = [0, 1].map(|_| lab.bytes(&format!("render {flags} --size 301x203 -o -")));
+        let [first, second] =
+            [0, 1].map(|_| lab.bytes(&format!("render {flags} --size 301x203 -o -")));
         assert!(first == second, "{flags}");
     }
     assert!(lab.bytes("export --depth 10 -o -") == lab.bytes("export --depth 10 -o -"));
@@ -228,9 +242,18 @@ fn the_same_command_gives_the_same_bytes() {
 #[test]
 fn degenerate_and_growing_trees_draw() {
     let lab = Lab::new();
-    for flags in ["--theta 0", "--theta 180", "--ratio 0", "--depth 0", "--ratio 1 --depth 9", "--ratio 2 --depth 60", "--theta 0 --ratio 0.999"] {
+    for flags in [
+        "--theta 0",
+        "--theta 180",
+        "--ratio 0",
+        "--depth 0",
+        "--ratio 1 --depth 9",
+        "--ratio 2 --depth 60",
+        "--theta 0 --ratio 0.999",
+    ] {
         let picture = lab.picture(&format!("{flags} --size 97x61 --background transparent"));
-        let rows = picture.pixels.chunks(97).filter(|row| row.iter().any(|pixel| pixel[3] > 0)).count();
+        let rows =
+            picture.pixels.chunks(97).filter(|row| row.iter().any(|pixel| pixel[3] > 0)).count();
         assert!((45..61).contains(&rows), "{flags}: the tree spans {rows} rows");
     }
 }
@@ -243,12 +266,16 @@ fn the_flood_does_not_enter_the_spaces_that_contact_closes() {
     for view in [whole, View::new(0.2, 1.2, 0.8)] {
         let hull = |ratio: f64| {
             let flags = Tree::symmetric(60.0, ratio).flags();
-            lab.picture(&format!("{flags} {} --width 0.08 --layers hull --background transparent", view.flags()))
+            lab.picture(&format!(
+                "{flags} {} --width 0.08 --layers hull --background transparent",
+                view.flags()
+            ))
         };
         // The two edges of branch R, a third of the way along it.
         let (start, along) = tree.child(TRUNK, 1);
         let is_lit = |picture: &crate::support::Picture, side: f64| {
-            let across = |step: i32| along.perp().normalize() * side * (0.015 + 0.001 * f64::from(step));
+            let across =
+                |step: i32| along.perp().normalize() * side * (0.015 + 0.001 * f64::from(step));
             let mut pixels = (0..20).map(|step| view.pixel(start + along / 3.0 + across(step)));
             pixels.any(|pixel| picture.at(pixel.x as usize, pixel.y as usize)[3] > 128)
         };

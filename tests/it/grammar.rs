@@ -3,11 +3,10 @@
 //! Set `RAMULA_SAMPLES` to a folder to check every entry of the `.l` and `.ifs` files under it too.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
 
 use glam::DVec2;
 
-use crate::support::{Lab, Row};
+use crate::support::{Lab, Row, files_under};
 
 const TURTLE: &str = include_str!("../data/turtle.l");
 
@@ -144,11 +143,6 @@ fn sound_entries(lab: &Lab, file: &str) -> Vec<String> {
     sound
         .map(|line| format!("'{file}' --entry '{}'", line.split_whitespace().next().unwrap()))
         .collect()
-}
-
-fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    paths.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
 }
 
 #[test]

@@ -6,10 +6,12 @@ mod contact;
 mod engine;
 mod fit;
 mod grammar;
+mod layout;
+mod scenes;
 mod screens;
 mod smooth;
 mod stills;
 mod support;
 mod vector;
-mod viewer;
+
 mod zoom;

@@ -231,6 +231,11 @@ fn analysis_recovers_the_ratio_and_the_angle() {
     let report = Lab::new().json("analyze --rho 0.7^t --kappa 0.9 --ratio 1 --json");
     assert!((report["recovered_ratio"].as_f64().unwrap() - 0.7).abs() < 1e-6);
     assert!((report["recovered_theta"].as_f64().unwrap() - 0.9f64.to_degrees()).abs() < 1e-6);
+    let generations = report["generations"].as_array().unwrap();
+    assert!(generations.len() > 5);
+    assert!(generations.iter().all(|step| (step["ratio"].as_f64().unwrap() - 0.7).abs() < 1e-6));
+    let distance = |depth: usize| report["hausdorff_distances"][depth].as_f64().unwrap();
+    assert!(((distance(10) / distance(4)).powf(1.0 / 6.0) - 0.7).abs() < 0.05);
 }
 
 #[test]

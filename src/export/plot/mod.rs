@@ -47,8 +47,7 @@ pub struct Series {
 pub enum Mark {
     Line,
     Dashed,
-    /// Each value holds until the next point's x.
-    Steps,
+
     Points,
     Rings,
 }

@@ -150,21 +150,17 @@ fn marks(mark: Mark, colour: [u8; 3], runs: &[Vec<DVec2>]) -> String {
         let circles: String = runs.iter().flatten().map(circle).collect();
         format!("<g fill=\"{fill}\" stroke=\"{colour}\" stroke-width=\"1.2\">{circles}</g>\n")
     };
-    let lines = |style: &str, path: &dyn Fn(&[DVec2]) -> String| {
-        let data: String = runs.iter().map(|run| path(run)).collect();
+    let lines = |style: &str| {
+        let data: String = runs.iter().map(|run| polyline(run)).collect();
         format!(
             "<path fill=\"none\" stroke=\"{colour}\" stroke-linejoin=\"round\" {style} d=\"{data}\"/>\n"
         )
     };
-    let stairs = |run: &[DVec2]| {
-        let steps = run.windows(2).flat_map(|ends| [ends[0], ends[0].with_x(ends[1].x)]);
-        polyline(&steps.chain(run.last().copied()).collect::<Vec<_>>())
-    };
     let solid = r#"stroke-width="2" stroke-linecap="round""#;
     match mark {
-        Mark::Line => lines(solid, &polyline),
-        Mark::Steps => lines(solid, &stairs),
-        Mark::Dashed => lines(r#"stroke-width="1.3" stroke-dasharray="5 3""#, &polyline),
+        Mark::Line => lines(solid),
+
+        Mark::Dashed => lines(r#"stroke-width="1.3" stroke-dasharray="5 3""#),
         Mark::Points => circles(2.6, &colour),
         Mark::Rings => circles(2.8, "white"),
     }

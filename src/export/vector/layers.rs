@@ -7,7 +7,6 @@ use super::sheet::Sheet;
 use super::shore::Shore;
 use crate::error::Result;
 use crate::formats::vector::{Shape, point};
-use crate::scene::drawing::Pen;
 use crate::scene::palette::Rgb;
 use crate::scene::{Drawing, Layer};
 
@@ -138,7 +137,7 @@ impl<'a> Painter<'a> {
                 ));
             }
         }
-        for mark in marks.iter().filter(|mark| mark.pen == Pen::Layer(layer)) {
+        for mark in marks.iter().filter(|mark| mark.layer == layer) {
             sheet.polyline(&mark.points, mark.width, colour);
         }
         sheet.into_shapes()

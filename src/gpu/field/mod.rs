@@ -4,10 +4,10 @@
 //! cut stage reads them. Where they all differ, the arena's own stages are built with a file that
 //! integrates every node from the state that it inherits.
 
+mod ends;
 mod program;
 #[cfg(test)]
 mod tests;
-pub mod workload;
 
 use std::sync::Arc;
 

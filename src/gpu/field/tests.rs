@@ -164,10 +164,3 @@ fn the_gpus_knots_lie_on_the_closed_form() {
         assert!(knot.position.as_dvec2().distance(exact) < 2e-6, "s = {s}: {knot:?}, not {exact}");
     }
 }
-
-#[test]
-fn the_race_is_over_the_same_tree() {
-    let race = renderer().race(9).unwrap();
-    assert_eq!(race.branches, 1023);
-    assert!(race.disagreement < 1e-5, "{race:?}");
-}

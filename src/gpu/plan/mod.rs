@@ -19,7 +19,7 @@ pub use source::Measured;
 use source::{Source, Subtree};
 
 use super::records::{self, Cohort, Edge, Entry, Knot, Piece};
-use crate::scene::drawing::{Figure, Mark, Pen};
+use crate::scene::drawing::{Figure, Mark};
 use crate::scene::{Drawing, Layer};
 use crate::tree::Bounds;
 
@@ -143,7 +143,8 @@ impl Plan {
             is_starved: false,
         };
         let (is_histogram, oversample) = (purpose == Purpose::Histogram, drawing.style.oversample);
-        let samples = patch.size.as_dvec2().element_product().max(LEAST_PIXELS) * oversample * oversample;
+        let samples =
+            patch.size.as_dvec2().element_product().max(LEAST_PIXELS) * oversample * oversample;
         let source = Source {
             rules: &tree.rules,
             measures: &tree.measures,
@@ -153,7 +154,8 @@ impl Plan {
             faintest: plan.faintest,
             shows_tips: features & WITH_DENSITY != 0 && features & WITH_HULL == 0,
             is_histogram,
-            most_splats: samples * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
+            most_splats: samples
+                * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
             samples,
         };
         plan.planes.extend(source.tips.into_iter().chain(source.has_wood.then_some(TWIGS)));
@@ -164,21 +166,11 @@ impl Plan {
         for curve in drawing.curves.iter().filter(|_| !is_histogram) {
             let plane = if curve.layer == Layer::Path { PATH } else { CANOPY };
             let (rules, measures) = (&*curve.figure.rules, &curve.figure.rules.measures());
-            let source = Source {
-                rules,
-                measures,
-                tips: Some(plane),
-                has_wood: false,
-                ..source
-            };
+            let source = Source { rules, measures, tips: Some(plane), has_wood: false, ..source };
             plan.add(&curve.figure, &source, Some(curve.length * f64::from(INK_UNIT)));
             plan.planes.push(plane);
         }
-        drawing
-            .marks
-            .iter()
-            .filter(|_| !is_histogram)
-            .for_each(|mark| plan.mark(mark));
+        drawing.marks.iter().filter(|_| !is_histogram).for_each(|mark| plan.mark(mark));
         plan
     }
 
@@ -191,7 +183,8 @@ impl Plan {
     fn add(&mut self, figure: &Figure, source: &Source, weight: Option<f64>) {
         let (seeds, headings) = seeds::seeds(figure, source, &self.patch, &mut self.growth);
         let pixels = self.patch.size.as_dvec2().element_product();
-        let (most_splats, sampled) = (source.most_splats, Method::Sampled(source.samples, self.pass));
+        let (most_splats, sampled) =
+            (source.most_splats, Method::Sampled(source.samples, self.pass));
         let has_thick = seeds.iter().any(|seed| seed.width > records::THIN.into());
         let methods = [
             Some(Method::Exact(most_splats)),
@@ -220,10 +213,9 @@ impl Plan {
     }
 
     fn mark(&mut self, mark: &Mark) {
-        let pen = match mark.pen {
-            Pen::Layer(Layer::Branches) => 0,
-            Pen::Layer(layer) => records::FIRST_MARK + layer as u32,
-            Pen::Highlight => records::FIRST_MARK + Layer::ALL.len() as u32,
+        let pen = match mark.layer {
+            Layer::Branches => 0,
+            layer => records::FIRST_MARK + layer as u32,
         };
         let (patch, widths) = (&self.patch, [mark.width * self.patch.scale; 2]);
         let dot = mark.points.first().filter(|_| mark.points.len() == 1).map(|&point| [point; 2]);
@@ -250,7 +242,7 @@ fn features(drawing: &Drawing, tree: &Measured) -> u32 {
         (WITH_WOOD, shows(Layer::Branches)),
         (WITH_CANOPY, has_curve(Layer::Canopy)),
         (WITH_PATH, has_curve(Layer::Path)),
-        (WITH_MARKS, drawing.marks.iter().any(|mark| mark.pen != Pen::Layer(Layer::Branches))),
+        (WITH_MARKS, drawing.marks.iter().any(|mark| mark.layer != Layer::Branches)),
         (WITH_TINT, shows(Layer::Branches) && is_coloured && drawing.style.wood.is_none()),
         (WITH_HULL, shows(Layer::Hull)),
         (WITH_FLOODED_CANOPY, drawing.flooded_canopy),

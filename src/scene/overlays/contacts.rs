@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::sieve::Sieve;
 use crate::error::Result;
-use crate::scene::drawing::{Figure, Mark, Pen, Start};
+use crate::scene::drawing::{Figure, Mark, Start};
 use crate::scene::{Drawing, Layer};
 use crate::theory::tips;
 use crate::tree::{Address, Rules};
@@ -16,7 +16,7 @@ const MAX_LOCATED: usize = 16;
 pub fn add(limit: &Arc<Rules>, address: &Address, drawing: &mut Drawing) -> Result<()> {
     let unit = super::unit(drawing);
     let dot = |point, radius: f64| Mark {
-        pen: Pen::Layer(Layer::Contacts),
+        layer: Layer::Contacts,
         points: vec![point],
         width: unit * (0.55 * (radius / unit).sqrt()).min(14.0),
     };

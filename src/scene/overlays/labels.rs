@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::lettering;
 use super::sieve::Sieve;
 use crate::error::Result;
-use crate::scene::drawing::{Mark, Pen, Start};
+use crate::scene::drawing::{Mark, Start};
 use crate::scene::{Drawing, Layer};
 use crate::tree::rules::stretch;
 use crate::tree::{Bounds, Child};
@@ -60,7 +60,7 @@ pub fn add(drawing: &mut Drawing) -> Result<()> {
             taken.push(place.grown(0.3 * height));
         }
     }
-    let mark = |points| Mark { pen: Pen::Layer(Layer::Labels), points, width: 0.115 * height };
+    let mark = |points| Mark { layer: Layer::Labels, points, width: 0.115 * height };
     drawing.marks.extend(strokes.into_iter().map(mark));
     Ok(())
 }

@@ -7,7 +7,7 @@ mod sieve;
 
 use glam::{DAffine2, DVec2, UVec2};
 
-use super::drawing::{Curve, Mark, Pen};
+use super::drawing::{Curve, Mark};
 use super::parameters::Group;
 use super::{Drawing, Layer, Model, Parameter, Scene};
 use crate::error::{Error, Result};
@@ -114,11 +114,10 @@ fn add_scaffold(form: Form, drawing: &mut Drawing) -> Result<()> {
     for edge in edges {
         let points: Vec<DVec2> = edge.nodes.iter().map(|&p| placed.transform_point2(p)).collect();
         let length = Bounds::around(points.iter().copied()).size().length();
-        let (pen, width) =
-            (Pen::Layer(Layer::Scaffold), (0.03 * length).clamp(0.7 * unit, 1.6 * unit));
-        let dot = |&point: &DVec2| Mark { pen, points: vec![point], width: 4.0 * width };
+        let (layer, width) = (Layer::Scaffold, (0.03 * length).clamp(0.7 * unit, 1.6 * unit));
+        let dot = |&point: &DVec2| Mark { layer, points: vec![point], width: 4.0 * width };
         drawing.marks.extend(points.iter().skip(1).map(dot));
-        drawing.marks.push(Mark { pen, points, width });
+        drawing.marks.push(Mark { layer, points, width });
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ pub use class::Class;
 
 use super::contact::{self, bisect, common_angle};
 use super::curves::Moran;
+use super::scaffold::Recovery;
 use super::tips;
 use crate::error::Result;
 use crate::tree::{Binary, Bounds, Generator, Kind, Rules};
@@ -43,6 +44,10 @@ pub struct Analysis {
     /// The ratio and angle that a smooth tree's scaffold measures.
     pub recovered_ratio: Option<f64>,
     pub recovered_theta: Option<f64>,
+    /// The same for each generation.
+    pub generations: Option<Vec<Recovery>>,
+    /// From a smooth tree's branch ends at each depth to the attractor of its discrete tree.
+    pub hausdorff_distances: Option<Vec<f64>>,
 }
 
 /// The box around the branches' centre lines and the tips, in world units.
@@ -139,9 +144,16 @@ impl Analysis {
             ("x", span(self.bounds.min_x, self.bounds.max_x)),
             ("y", span(self.bounds.min_y, self.bounds.max_y)),
         ];
+        let generation =
+            |step: &Recovery| format!("{}: {:.6}, {:.5}°", step.generation, step.ratio, step.theta);
+        let distance = |(depth, distance): (usize, &f64)| format!("{depth}: {distance:.3e}");
+        let lines = |lines: Vec<String>| (!lines.is_empty()).then(|| lines.join("\n"));
+        let distances = self.hausdorff_distances.iter().flatten().enumerate();
         let recovered = [
             ("recovered ratio", self.recovered_ratio.map(decimal)),
             ("recovered angle", self.recovered_theta.map(degrees)),
+            ("by generation", lines(self.generations.iter().flatten().map(generation).collect())),
+            ("Hausdorff by depth", lines(distances.map(distance).collect())),
         ];
         rows.extend(recovered.into_iter().filter(|row| row.1.is_some()));
         rows

@@ -10,6 +10,7 @@ mod tests;
 
 use glam::{DAffine2, DMat2, DVec2};
 pub use hausdorff::distances;
+use serde::Serialize;
 
 use crate::error::Result;
 use crate::tree::outline::nearest_on_segment;
@@ -42,7 +43,7 @@ pub struct Edge {
 }
 
 /// What the tangent scaffold gives for the step from one generation to the next.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Recovery {
     pub generation: usize,
     /// The mean of an edge's length over its parent's.

@@ -55,18 +55,18 @@ impl Cut {
     /// The most even cut that leaves neither a neck nor a sliver, nor a part smaller than `least`.
     /// In a corridor that is a shoot to one side, where halving would make two narrow lanes.
     pub fn stout(cell: &Cell, manner: Manner, least: f64) -> Option<Self> {
-        let roomy = |cut: &Self| cell.is_cut_by(&cut.points, cut.edge) && cell.is_clear_of(&cut.points, BERTH);
+        let roomy = |cut: &Self| {
+            cell.is_cut_by(&cut.points, cut.edge) && cell.is_clear_of(&cut.points, BERTH)
+        };
         let with = |share: f64| stroke(cell, manner, share, true, roomy);
         let shorter = |sides: [Option<Self>; 2]| {
             sides.into_iter().flatten().min_by(|a, b| a.length().total_cmp(&b.length()))
         };
         let smallest = least / cell.area;
         let shares = std::iter::successors(Some(0.42), |share| Some(0.8 * share));
-        let shoot =
-            |share: f64| shorter([share, 1.0 - share].map(with));
-        with(0.5)
-            .or_else(|| shares.take_while(|&share| share >= smallest).find_map(shoot))
-            .or_else(|| {
+        let shoot = |share: f64| shorter([share, 1.0 - share].map(with));
+        with(0.5).or_else(|| shares.take_while(|&share| share >= smallest).find_map(shoot)).or_else(
+            || {
                 // Where the corridor is narrower than a twig's cell, every part is a sliver.
                 let half = Self::sharing(cell, manner, 0.5)?;
                 if smallest > 0.3 || half.length().powi(2) < 4.0 * SLENDER_CHORD[0] * cell.area {
@@ -75,7 +75,8 @@ impl Cut {
                 let sides =
                     [smallest, 1.0 - smallest].map(|share| Self::sharing(cell, manner, share));
                 shorter(sides).or(Some(half))
-            })
+            },
+        )
     }
 
     fn length(&self) -> f64 {

@@ -17,12 +17,7 @@ impl Cubic {
         // An arc's handles are a third of its chord when flat, and two thirds at a half turn.
         let reach = fullness * (2.0 - along) / 3.0;
         let back = 1.0 / 3.0 - fullness * 0.28 * (1.0 - along.max(0.0));
-        Self([
-            start,
-            start + heading * length * reach,
-            end - chord * back + aside * reach,
-            end,
-        ])
+        Self([start, start + heading * length * reach, end - chord * back + aside * reach, end])
     }
 
     pub fn at(&self, t: f64) -> DVec2 {

@@ -40,7 +40,8 @@ pub fn stroke(
         Manner::Straight => {
             let slenderness = SLENDER_CHORD[usize::from(share != 0.5)];
             let limit = slenderness * share.min(1.0 - share) * cell.area;
-            let short = |cut: &Cut| !stout || cut.points[0].distance_squared(cut.points[2]) <= limit;
+            let short =
+                |cut: &Cut| !stout || cut.points[0].distance_squared(cut.points[2]) <= limit;
             chords(cell, share).filter(short).find(accept)
         }
         Manner::Curved { heading, tolerance } => {
@@ -113,7 +114,13 @@ fn chords(cell: &Cell, share: f64) -> impl Iterator<Item = Cut> {
 ///
 /// A full curve makes a round scroll, but can squeeze its outer half into a thin crescent. So each
 /// is rated by its fullness, the room that it leaves beside its middle, and its tightest bend.
-fn sweeps(cell: &Cell, share: f64, stout: bool, heading: DVec2, tolerance: f64) -> impl Iterator<Item = Cut> {
+fn sweeps(
+    cell: &Cell,
+    share: f64,
+    stout: bool,
+    heading: DVec2,
+    tolerance: f64,
+) -> impl Iterator<Item = Cut> {
     let (stem, size) = (cell.stem(), (2.0 * share.min(1.0 - share) * cell.area).sqrt());
     let mut rated = Vec::new();
     for fullness in [0.85, 0.7, 0.55, 0.4, 0.25, 0.12] {

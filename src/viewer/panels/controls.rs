@@ -231,7 +231,8 @@ impl Controls {
             (Ok(address), Ok(point)) => {
                 let point = point.map(|p| format!("x = {:.9}\ny = {:.9}", p.x, p.y));
                 let binary = tips::alphabet(rules) == "LR";
- let fraction = binary.then(|| format!("fraction {}", elided(&tips::fraction(&address), 24)));
+                let fraction =
+                    binary.then(|| format!("fraction {}", elided(&tips::fraction(&address), 24)));
                 let lines: Vec<String> = point.into_iter().chain(fraction).collect();
                 ui.add(
                     egui::Label::new(RichText::new(lines.join("\n")).monospace()).selectable(true),

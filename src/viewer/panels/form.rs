@@ -111,7 +111,8 @@ impl Form {
                 let typing = ui.memory(|memory| memory.has_focus(id));
                 let shown = display(name, value);
                 let mut draft = self.drafts.get(name).cloned().unwrap_or(shown);
-                let mut edit = TextEdit::singleline(&mut draft).id(id).align(egui::Align2::RIGHT_CENTER);
+                let mut edit =
+                    TextEdit::singleline(&mut draft).id(id).align(egui::Align2::RIGHT_CENTER);
                 edit = edit.text_color(if automatic && !typing { FAINT } else { BRIGHT });
                 edit = match typing {
                     true => edit.desired_width(104.0),

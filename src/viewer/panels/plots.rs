@@ -82,7 +82,7 @@ impl LivePlot {
                                         .width(1.2)
                                         .style(LineStyle::Dashed { length: 4.0 }),
                                 ),
-                                Mark::Line | Mark::Steps => {
+                                Mark::Line => {
                                     plot.line(Line::new("", piece).color(colour).width(1.8))
                                 }
                             }
@@ -110,7 +110,7 @@ impl LivePlot {
     fn legend(&self, ui: &mut Ui) {
         let series = self.plot.series.iter().map(|series| {
             let sign = match series.mark {
-                Mark::Line | Mark::Steps => "—",
+                Mark::Line => "—",
                 Mark::Dashed => "--",
                 Mark::Points => "●",
                 Mark::Rings => "○",

@@ -1,0 +1,174 @@
+//! Scenes as a whole: saved ones, every family with every layer and output, and random ones.
+
+use std::f64::consts::FRAC_2_PI;
+use std::sync::{LazyLock, Mutex};
+
+use glam::DVec2;
+use proptest::prelude::*;
+use proptest::sample::{select, subsequence};
+use proptest::test_runner::RngSeed;
+use ramula::{Gpu, Renderer, Scene};
+
+use crate::support::{Lab, Picture};
+
+/// A scene of each family in format 1. Every later release must open them, so never edit one.
+const SAVED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/scenes-1");
+const LAYERS: [&str; 8] =
+    ["branches", "density", "canopy", "hull", "path", "contacts", "scaffold", "labels"];
+
+/// Whether `whole` has every key of `part`, with the same value.
+fn holds(whole: &toml::Table, part: &toml::Table) -> bool {
+    part.iter().all(|(key, value)| match (whole.get(key), value) {
+        (Some(toml::Value::Table(whole)), toml::Value::Table(part)) => holds(whole, part),
+        (found, value) => found == Some(value),
+    })
+}
+
+#[test]
+fn scenes_saved_in_format_1_open_whole() {
+    let lab = Lab::new();
+    // Each with a branch whose end can be worked out by hand.
+    for (family, end) in [
+        ("binary", [1.0, 2.0]),
+        ("generator", [-0.5 * FRAC_2_PI, 1.0 + 0.5 * FRAC_2_PI]),
+        ("lsystem", [-2.0, 2.0]),
+        ("ifs", [0.5, 1.5]),
+        ("explicit", [1.0, 1.5]),
+        ("window", [0.0, 4.0 / 3.0]),
+    ] {
+        let path = format!("{SAVED}/{family}.toml");
+        let rows = lab.branches(&format!("'{path}'"));
+        assert!(
+            rows.iter().any(|row| DVec2::from(row.end).distance(end.into()) < 1e-5),
+            "{family}"
+        );
+
+        let saved: toml::Table = std::fs::read_to_string(&path).unwrap().parse().unwrap();
+        lab.ok(&format!("render '{path}' --size 96x64 -o picture.png"));
+        let again = lab.ok("export picture.png --format toml -o -");
+        assert!(holds(&again.parse().unwrap(), &saved), "{again}");
+    }
+}
+
+/// A tree of each family, and of each way in which a family is drawn.
+fn families() -> Vec<String> {
+    let trees = [
+        "",
+        "--theta-left 30 --ratio 0.6",
+        "constant-curvature",
+        "weeping",
+        "plant-a",
+        "fern",
+        "gable",
+        "half-round",
+    ];
+    trees.map(String::from).into_iter().chain([format!("'{SAVED}/explicit.toml'")]).collect()
+}
+
+/// Whether a command succeeded, and what it said on standard error.
+fn outcome(lab: &Lab, line: &str) -> (bool, String) {
+    let output = lab.command(line).output().unwrap();
+    let message = String::from_utf8_lossy(&output.stderr).into_owned();
+    assert!(matches!(output.status.code(), Some(0 | 2)), "{line}\n{message}");
+    (output.status.success(), message)
+}
+
+#[test]
+fn every_layer_of_every_family_is_drawn_or_says_why_not() {
+    let lab = Lab::new();
+    for (tree, layer) in families().iter().flat_map(|tree| LAYERS.map(|layer| (tree, layer))) {
+        for format in ["png", "svg", "pdf"] {
+            let line = format!(
+                "render {tree} --layers {layer} --size 240x200 --background transparent -o a.{format}"
+            );
+            let (is_done, message) = outcome(&lab, &line);
+            let bytes = lab.read(&format!("a.{format}"));
+            let is_drawn = match format {
+                "png" => Picture::read(lab.path("a.png")).pixels.iter().any(|pixel| pixel[3] > 0),
+                "svg" => String::from_utf8_lossy(&bytes).contains(&format!("id=\"{layer}\"")),
+                _ => String::from_utf8_lossy(&bytes).contains(&format!("({layer})")),
+            };
+            assert!(is_done && (is_drawn || message.contains(layer)), "{line}\n{message}");
+        }
+    }
+}
+
+#[test]
+fn every_family_goes_to_every_output_or_says_why_not() {
+    let lab = Lab::new();
+    for tree in families() {
+        let sum = lab.density(&format!("{tree} --size 64x64")).sum();
+        assert!((sum - 1.0).abs() < 1e-3, "{tree}: {sum}");
+        assert!(lab.branches(&format!("{tree} --depth 3")).len() >= 3, "{tree}");
+        assert!(lab.json(&format!("analyze {tree} --json"))["bounds"]["max_y"].is_number());
+        for target in ["a.gif", "a.apng", "%d.png"] {
+            lab.ok(&format!(
+                "sweep {tree} --param depth --from 1 --to 3 --frames 2 --size 48x32 -o {target}"
+            ));
+        }
+        let (is_done, message) = outcome(&lab, &format!("export {tree} -o a.ifs"));
+        assert!(is_done || message.contains("IFS"), "{tree}\n{message}");
+    }
+}
+
+static RENDERER: LazyLock<Mutex<Renderer>> =
+    LazyLock::new(|| Mutex::new(Renderer::new(&Gpu::new(None).unwrap())));
+
+fn tree() -> impl Strategy<Value = String> {
+    let angle = || prop_oneof![0.0..180.0, select(vec![0.0, 90.0, 135.0, 180.0])];
+    let binary = (angle(), angle(), 0.0..0.95, 0.0..0.95, 0.0..=1.0).prop_map(|(a, b, r, s, shift)| {
+        format!("theta-left = {a}\ntheta-right = {b}\nratio-left = {r}\nratio-right = {s}\nshift = {shift}")
+    });
+    let field = select(vec![
+        "kappa = 'theta'",
+        "kappa = 'theta * (1 + sin(7 * s))'",
+        "rho = '0.9^t'",
+        "bend = '-0.3 * cos(heading)'",
+    ]);
+    let smooth = (angle(), 0.2..0.8, field)
+        .prop_map(|(theta, ratio, field)| format!("theta = {theta}\nratio = {ratio}\n{field}"));
+    let word =
+        prop::collection::vec(select(vec!["F", "+", "-", "X", "f", "[+F]", "[-FX]", "|"]), 1..7);
+    let lsystem = (angle(), word.clone(), word).prop_map(|(angle, f, x)| {
+        format!(
+            "[lsystem]\nangle = {angle}\naxiom = 'FX'\nrules = ['F -> F{}', 'X -> {}']",
+            f.concat(),
+            x.concat()
+        )
+    });
+    let ifs = prop::collection::vec(prop::array::uniform6(-0.48..0.48), 2..5)
+        .prop_map(|maps| format!("[ifs]\nmaps = {maps:?}"));
+    let window = prop::collection::vec(prop::array::uniform2(0.0..100.0), 3..8)
+        .prop_map(|corners| format!("[window]\nmin-area = 4\npolygon = {corners:?}"));
+    prop_oneof![
+        angle().prop_map(|theta| format!("theta = {theta}")),
+        binary,
+        smooth,
+        lsystem,
+        ifs,
+        window
+    ]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 120, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..Default::default() })]
+
+    #[test]
+    fn a_random_scene_survives_being_saved_and_is_never_blank_in_silence(
+        tree in tree(),
+        layers in subsequence(LAYERS.to_vec(), 1..4),
+        depth in select(vec!["auto", "auto", "1", "2.5", "7"]),
+        alpha in 1.0..4.0,
+        smooth in select(vec![0.0, 0.0, 0.5, 1.0]),
+        size in prop::array::uniform2(24..200u32),
+    ) {
+        let text = format!("layers = {layers:?}\ndepth = '{depth}'\nalpha = {alpha}\nsmooth = {smooth}\nsize = {size:?}\nbackground = 'transparent'\n{tree}");
+        let scene = Scene::from_toml(&text).unwrap();
+        prop_assert_eq!(&Scene::from_toml(&scene.to_toml().unwrap()).unwrap(), &scene);
+
+        let drawing = scene.drawing().unwrap();
+        let pixels = RENDERER.lock().unwrap().rgba(&drawing).unwrap();
+        let is_explained = |layer: &&str| drawing.notes().iter().any(|note| note.contains(layer));
+        prop_assert!(pixels.chunks(4).any(|pixel| pixel[3] > 0) || layers.iter().all(is_explained), "{}", text);
+    }
+}
