@@ -71,7 +71,7 @@ impl Progress {
             if known.len() < MAX_NOTES && !known.contains(note) {
                 known.push(note.clone());
                 if self.on_terminal {
-                    let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "warning: {note}"));
+                    let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "note: {note}"));
                 }
             }
         }

@@ -9,7 +9,7 @@ use super::store::Store;
 use crate::error::Result;
 use crate::tree::binary::rotation;
 
-const MAP: Shader = Shader {
+pub(super) const MAP: Shader = Shader {
     name: "map",
     files: &[include_str!("../../shaders/map.wgsl")],
     slots: &[Slot::Uniform, Slot::Read, Slot::Write],

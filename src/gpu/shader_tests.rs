@@ -5,9 +5,16 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::pipelines::Shader;
 use super::records::LAYOUTS;
-use super::{arena, compose, flood};
+use super::{arena, baseline, compose, flood, map};
 
-const SHADERS: [&Shader; 4] = [&arena::ARENA, &arena::STROKE, &compose::COMPOSE, &flood::FLOOD];
+const SHADERS: [&Shader; 6] = [
+    &baseline::BASELINE,
+    &arena::ARENA,
+    &arena::STROKE,
+    &compose::COMPOSE,
+    &flood::FLOOD,
+    &map::MAP,
+];
 
 fn validated(source: &str) -> (naga::Module, ModuleInfo) {
     let module = naga::front::wgsl::parse_str(source)
@@ -47,6 +54,7 @@ fn every_shader_is_portable_with_no_feature_and_with_all() {
         assert_portable(&shader.source(0));
         assert_portable(&shader.source(u32::MAX));
     }
+    assert_portable(include_str!("../../shaders/present.wgsl"));
 }
 
 #[test]

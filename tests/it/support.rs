@@ -91,10 +91,10 @@ impl Lab {
             bytes[10..].split_at(u16::from_le_bytes([bytes[8], bytes[9]]).into());
         let shape = str::from_utf8(header).unwrap().split(['(', ')']).nth(1).unwrap();
         let (height, width) = shape.split_once(", ").unwrap();
-        let (width, height) = (width.parse().unwrap(), height.parse().unwrap());
+        let [width, height] = [width, height].map(|side| side.parse::<usize>().unwrap());
         let values: Vec<_> = values.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
         assert_eq!(values.len(), width * height);
-        Density { width, height, values }
+        Density { width, values }
     }
 
     /// The rows that `export` gives with these flags, by depth and then by address.
@@ -144,7 +144,6 @@ impl Picture {
 /// Each pixel's share of all tips, top row first.
 pub struct Density {
     pub width: usize,
-    pub height: usize,
     pub values: Vec<f32>,
 }
 

@@ -156,3 +156,46 @@ fn pass(
     };
     encoder.begin_render_pass(&descriptor).forget_lifetime()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::Renderer;
+    use crate::scene::Scene;
+    use crate::viewer::panels::Panels;
+
+    /// Paints a few frames as a new screen would, and returns the branches that the engine drew.
+    fn show(gpu: &Gpu, lose: bool, panels: &mut Panels, state: &mut State) -> Result<u64> {
+        let (context, target) = (egui::Context::default(), Renderer::new(gpu).target([640, 480]));
+        theme::install(&context);
+        let mut painter = Painter::new(gpu, target.format());
+        for frame in 0..12 {
+            if lose && frame == 6 {
+                gpu.device.destroy();
+            }
+            let input = egui::RawInput {
+                screen_rect: Some(Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(640.0, 480.0))),
+                time: Some(context.time() + 0.5),
+                ..Default::default()
+            };
+            let output = context.run_ui(input, |ui| panels.show(ui, state));
+            state.stage.catch_up();
+            painter.paint(&target, &context, output, panels.canvas(), state)?;
+            gpu.wait()?;
+        }
+        Ok(std::mem::take(&mut state.report).counts.branches)
+    }
+
+    #[test]
+    fn a_lost_device_is_an_error_and_the_next_one_draws_the_same_scene() {
+        let scene = Scene::from_toml("theta = 33\ndepth = 3").unwrap();
+        let mut state = State::new(scene.clone().into(), None);
+        let mut panels = Panels::new(&state);
+        let error = show(&Gpu::new(None).unwrap(), true, &mut panels, &mut state).unwrap_err();
+        assert!(error.to_string().contains("device failed"), "{error}");
+
+        state.report = Default::default();
+        assert_eq!(show(&Gpu::new(None).unwrap(), false, &mut panels, &mut state).unwrap(), 15);
+        assert_eq!(state.document.scene, scene);
+    }
+}
