@@ -20,11 +20,12 @@ fn cut(@builtin(global_invocation_id) id: vec3u) {
     }
     atomicAdd(&counters.tally.branches, 1u);
     enter(node);
+    let width = node.width * presence(length(turn(node, cohort.end - cohort.start)), node.width);
     var start = place(node, point_at(cohort, 0.0));
     for (var piece = 0u; piece < cohort.pieces; piece++) {
         let span = vec2f(f32(piece), f32(piece + 1u)) / f32(cohort.pieces);
         let end = place(node, point_at(cohort, span.y));
-        emit(Piece(start, end, node.width * (1.0 + (cohort.taper - 1.0) * span), cohort.colour, 0u));
+        emit(Piece(start, end, width * (1.0 + (cohort.taper - 1.0) * span), cohort.colour, 0u));
         start = end;
     }
 }
@@ -44,6 +45,11 @@ fn ink(piece: Piece) {
 // How much of a branch this wide is inked at all.
 fn fade(width: f32) -> f32 {
     return saturate((width / frame.faintest - 1.0) / 3.0);
+}
+
+// How much of a branch this long and this wide is drawn.
+fn presence(run: f32, width: f32) -> f32 {
+    return clamp(max(run / SHORTEST, width / NARROWEST) - 1.0, frame.least_presence, 1.0);
 }
 
 fn ink_thin(piece: Piece) {

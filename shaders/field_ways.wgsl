@@ -25,8 +25,9 @@ fn follow_ways(@builtin(global_invocation_id) id: vec3u) {
         loop {
             let breed = breeds[node.cohort];
             let scale = length(node.y_axis);
+            let inked = presence(breed.length * scale, node.width) * scale / traffic;
             if breed.extent * scale <= cohort.grain {
-                ink_way(node, breed.wood_center, node.width, breed.wood * scale / traffic, &key);
+                ink_way(node, breed.wood_center, node.width, breed.wood * inked, &key);
                 tip = breed.center;
                 break;
             }
@@ -34,7 +35,7 @@ fn follow_ways(@builtin(global_invocation_id) id: vec3u) {
             branches++;
             let t = random(&key);
             let width = node.width * (1.0 + (breed.taper - 1.0) * t);
-            ink_way(node, sound_state_at(t).xy, width, breed.length * scale / traffic, &key);
+            ink_way(node, sound_state_at(t).xy, width, breed.length * inked, &key);
 
             if spent < 1e-3 {
                 number = random(&key);

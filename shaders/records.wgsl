@@ -108,6 +108,8 @@ struct Frame {
     flood_stride: u32,
     block_stride: u32,
     is_dense: u32,
+    least_presence: f32,
+    padding: u32,
 }
 
 struct Tally {

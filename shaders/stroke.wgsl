@@ -48,7 +48,8 @@ fn stroke(in: Corner) -> @location(0) vec4f {
     if in.pen >= FIRST_MARK {
         return vec4f(0.0, 0.0, coverage, f32(in.pen - FIRST_MARK) / 255.0);
     }
-    let girth = 0.2 * sqrt(2.0 * radius * frame.girth_scale);
+    let part = thickness(2.0 * radius);
+    let girth = 0.2 * sqrt(2.0 * radius * frame.girth_scale) * part;
     let tone = select(girth, f32(in.pen) / 255.0, has(WITH_TINT));
-    return vec4f(coverage * thickness(2.0 * radius), tone, 0.0, 0.0);
+    return vec4f(coverage * part, tone, 0.0, 0.0);
 }

@@ -26,7 +26,9 @@ fn preset_row(preset: &Preset) -> (String, String) {
 fn entry_row(Listing { name, selector, description, problem }: Listing) -> (String, String) {
     let remarks = [
         (selector != name).then(|| format!("(--entry {selector})")),
-        problem.map(|problem| format!("(cannot be drawn: {problem})")),
+        problem.map(|problem| {
+            format!("(cannot be drawn: {})", problem.lines().next().unwrap_or_default())
+        }),
         Some(description),
     ];
     (name, remarks.into_iter().flatten().collect::<Vec<_>>().join(" "))

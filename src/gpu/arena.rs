@@ -157,7 +157,12 @@ impl Arena {
         self.pieces.fit::<Piece>(gpu, growth.given_pieces.len() + growth.pieces);
         self.pieces.write(gpu, &growth.given_pieces);
 
-        let tally = Tally { vertices: 4, pieces: frame.given_pieces, ..Tally::default() };
+        let tally = Tally {
+            vertices: 4,
+            pieces: frame.given_pieces,
+            branches: growth.given_branches,
+            ..Tally::default()
+        };
         let mut levels = vec![Level::default(); frame.last_level as usize + 1];
         levels[0].count = growth.seeds.len() as u32;
         let blocks = [0xff * frame.is_dense as u8; 4 * BLOCK_WORDS as usize];

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use wgpu::{DeviceType, DownlevelFlags, InstanceDescriptor};
+
 use crate::error::{Error, Result};
 
 const NO_ADAPTER: &str = "no graphics adapter that can run compute shaders was found.
@@ -23,7 +25,7 @@ pub struct Gpu {
 impl Gpu {
     /// Opens the best adapter, or the one whose name contains `adapter`, without a display.
     pub fn new(adapter: Option<&str>) -> Result<Self> {
-        let instance = instance(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let instance = instance(InstanceDescriptor::new_without_display_handle_from_env());
         Self::open(&choose_adapter(&instance, adapter, None)?)
     }
 
@@ -82,7 +84,7 @@ pub(super) fn failure(cause: impl std::fmt::Display) -> Error {
 }
 
 /// An instance for `descriptor`, which should come from the environment.
-pub fn instance(mut descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
+pub fn instance(mut descriptor: InstanceDescriptor) -> wgpu::Instance {
     // The engine's one indirect call has a count that the shader keeps within its buffer, and
     // checking it would cost two more pipelines at every start.
     descriptor.flags.remove(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL);
@@ -90,8 +92,7 @@ pub fn instance(mut descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
 }
 
 /// The adapters that can run the engine, best first.
-pub fn adapters(instance: &wgpu::Instance) -> Result<Vec<wgpu::Adapter>> {
-    use wgpu::{DeviceType, DownlevelFlags};
+fn adapters(instance: &wgpu::Instance) -> Result<Vec<wgpu::Adapter>> {
     let needed = DownlevelFlags::COMPUTE_SHADERS
         | DownlevelFlags::FRAGMENT_STORAGE
         | DownlevelFlags::INDIRECT_EXECUTION;
@@ -110,6 +111,29 @@ pub fn adapters(instance: &wgpu::Instance) -> Result<Vec<wgpu::Adapter>> {
     if adapters.is_empty() { Err(Error::System(NO_ADAPTER.into())) } else { Ok(adapters) }
 }
 
+/// What users call an adapter.
+pub fn name_of(info: &wgpu::AdapterInfo) -> String {
+    format!("{} ({})", info.name, info.backend)
+}
+
+/// The name of each adapter, best first, with its type and driver.
+pub fn list_adapters() -> Result<Vec<(String, String)>> {
+    let describe = |adapter: &wgpu::Adapter| {
+        let info = adapter.get_info();
+        let kind = match info.device_type {
+            DeviceType::DiscreteGpu => "discrete GPU",
+            DeviceType::IntegratedGpu => "integrated GPU",
+            DeviceType::VirtualGpu => "virtual GPU",
+            DeviceType::Cpu => "software",
+            DeviceType::Other => "other",
+        };
+        let driver = format!("{} {}", info.driver, info.driver_info);
+        (name_of(&info), format!("{kind}, {}", driver.trim()))
+    };
+    let instance = instance(InstanceDescriptor::new_without_display_handle_from_env());
+    Ok(adapters(&instance)?.iter().map(describe).collect())
+}
+
 /// The best adapter that can draw to `surface` and whose name or back end contains `name`.
 pub fn choose_adapter(
     instance: &wgpu::Instance,
@@ -118,14 +142,11 @@ pub fn choose_adapter(
 ) -> Result<wgpu::Adapter> {
     let mut adapters = adapters(instance)?;
     adapters.retain(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface)));
-    let describe = |adapter: &wgpu::Adapter| {
-        let info = adapter.get_info();
-        format!("{} ({})", info.name, info.backend)
-    };
     let wanted = name.unwrap_or_default();
-    let matches = |a: &&wgpu::Adapter| describe(a).to_lowercase().contains(&wanted.to_lowercase());
+    let matches =
+        |a: &&wgpu::Adapter| name_of(&a.get_info()).to_lowercase().contains(&wanted.to_lowercase());
     adapters.iter().find(matches).cloned().ok_or_else(|| {
-        let known: Vec<String> = adapters.iter().map(describe).collect();
+        let known: Vec<String> = adapters.iter().map(|a| name_of(&a.get_info())).collect();
         Error::System(match known.is_empty() {
             true => format!("no adapter can draw to this window; {NO_ADAPTER}"),
             false => format!("no adapter is called `{wanted}`; there are: {}", known.join(", ")),

@@ -22,6 +22,6 @@ mod store;
 
 pub use baseline::Baseline;
 pub use branches::count_branches;
-pub use device::{Gpu, adapters, choose_adapter, instance};
+pub use device::{Gpu, choose_adapter, instance, list_adapters, name_of};
 pub use readback::Tile;
 pub use renderer::{Counts, MAX_TILE_PIXELS, Renderer};

@@ -36,6 +36,9 @@ constants! {
     THICK: f32 = 1.5;
     /// The pixels between the points of a thin branch. Above 1 the line would show beads.
     SPACING: f32 = 0.9;
+    /// Among tips, a twig fades out as it falls to both this length and this width, in pixels.
+    SHORTEST: f32 = 2.0;
+    NARROWEST: f32 = 0.25;
     /// A piece's pen from here up is a mark's; below, it is a branch's colour.
     FIRST_MARK: u32 = 256;
     /// The planes of ink. A tree in colours has no shortest path, so those two share one.
@@ -239,6 +242,9 @@ records! {
         block_stride: u32,
         /// 1 if points land so widely that every block is marked from the start.
         is_dense: u32,
+        /// The least part of a short hairline that is drawn: 0 where tips show, and otherwise 1.
+        least_presence: f32,
+        padding: u32,
     }
 
     /// The counters that the shaders add to. The first four are the strokes' indirect draw.

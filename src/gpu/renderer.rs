@@ -209,6 +209,7 @@ impl Renderer {
         let frame = Frame {
             salt: plan.pass,
             faintest: plan.faintest as f32,
+            least_presence: f32::from(!plan.shows_tips),
             girth_scale: 1080.0 / drawing.size[1] as f32,
             ..Frame::new(&plan.growth, plan.patch.size)
         };

@@ -142,7 +142,7 @@ impl Model {
         let width = (0.024 * height).min(if trunk > 0.0 { 0.12 * trunk } else { f64::INFINITY });
         // Where widths shrink more slowly than lengths, a zoom would end inside solid wood.
         let narrowing = children().map(|child| child.width).fold(0.0, f64::max);
-        let self_similar = !rules.is_finite() && (f64::MIN_POSITIVE..1.0).contains(&ratio);
+        let self_similar = limit.is_some() && (f64::MIN_POSITIVE..1.0).contains(&ratio);
         let thinning = if self_similar { 1.0 - narrowing.ln() / ratio.ln() } else { 0.0 };
         Ok(Self {
             exact: Exact::default(),

@@ -101,7 +101,7 @@ impl Rules {
     }
 
     /// The tips' information dimension over the first levels: how fast the shares fall against
-    /// the sizes. It is infinite where the branches do not shrink.
+    /// the sizes. It is 0 for a single tip, and infinite where the branches do not shrink.
     pub(crate) fn dimension(&self, measures: &[Measure]) -> f64 {
         let sums = |index: usize, sums: &[DVec2]| {
             let part = |child: &Child| {
@@ -114,7 +114,11 @@ impl Rules {
         };
         let settled = |old: &DVec2, new: &DVec2| (new.x - old.x).abs() <= TOLERANCE * new.x;
         let falls = self.solve(vec![DVec2::ZERO; measures.len()], sums, settled)[0];
-        if falls.y > 0.0 { falls.x / falls.y } else { f64::INFINITY }
+        match falls.y > 0.0 {
+            _ if falls.x == 0.0 => 0.0,
+            true => falls.x / falls.y,
+            false => f64::INFINITY,
+        }
     }
 }
 

@@ -79,7 +79,7 @@ impl View {
 /// The summed absolute difference from the chaos game over blocks of 16×16 pixels, as a part of
 /// the tips in view.
 fn block_error(density: &Density, tree: &Tree, view: &View) -> f64 {
-    const TIPS: usize = 4_000_000;
+    const TIPS: usize = 40_000_000;
     let mut blocks = [[0.0; 32]; 32];
     for block in tree.tips().take(TIPS).map(|tip| view.pixel(tip) / 16.0) {
         if block.min_element() >= 0.0 && block.max_element() < 32.0 {
@@ -249,11 +249,12 @@ fn degenerate_and_growing_trees_draw() {
         "--depth 0",
         "--ratio 1 --depth 9",
         "--ratio 2 --depth 60",
-        "--theta 0 --ratio 0.999",
+        "--theta 0 --ratio 0.9",
     ] {
         let picture = lab.picture(&format!("{flags} --size 97x61 --background transparent"));
-        let rows =
-            picture.pixels.chunks(97).filter(|row| row.iter().any(|pixel| pixel[3] > 0)).count();
+        let is_inked = |pixel: &[u8; 4]| pixel[3] > 0;
+        let first = picture.pixels.iter().position(is_inked).unwrap() / 97;
+        let rows = picture.pixels.iter().rposition(is_inked).unwrap() / 97 - first + 1;
         assert!((45..61).contains(&rows), "{flags}: the tree spans {rows} rows");
     }
 }

@@ -203,7 +203,9 @@ fn what_cannot_be_drawn_is_named() {
         ("loop.toml", "circle"),
         ("dragno", "did you mean `dragon`"),
     ] {
-        let message = lab.fails(&format!("render {source} -o never.png"), 1);
+        // A scene that reads well but gives no tree is like a bad argument.
+        let status = if source.contains(".l ") || source.ends_with(".ifs") { 1 } else { 2 };
+        let message = lab.fails(&format!("render {source} -o never.png"), status);
         assert!(message.contains(cause), "{message}");
     }
 }

@@ -195,7 +195,7 @@ fn a_curved_branch_is_drawn_on_its_arc() {
         for height in [0.5, 1e-3] {
             let middle = DVec2::from_angle(0.47) - DVec2::X;
             let picture = Lab::new().picture(&format!(
-                "--bend {bend} --ratio 0.5 --depth 0 --size 96x96 --layers branches --background transparent \
+                "--bend {bend} --ratio 0.5 --alpha 1000 --depth 0 --size 96x96 --layers branches --background transparent \
                  --center {},{} --view-height {height} --width {}",
                 middle.x, middle.y, height / 8.0
             ));

@@ -35,7 +35,8 @@ fn the_picture_at_the_double_point_repeats() {
 #[test]
 fn a_smooth_tree_and_a_given_ratio_repeat() {
     assert_repeats("--center LR^3(LR) --smooth", "1/phi", &[300]);
-    assert_repeats("--center (LR) --theta 47.3 --ratio 0.59 --shift 0.8", "0.59", &[300]);
+    let flags = "--center (LR) --theta 47.3 --ratio 0.59 --shift 0.8 --layers branches,density";
+    assert_repeats(flags, "0.59", &[300]);
 }
 
 #[test]

@@ -52,13 +52,23 @@ impl<'a> Painter<'a> {
         by_flood && self.drawing.layers.has(layer)
     }
 
+    fn has_flood(&self) -> bool {
+        self.is_flooded(Layer::Hull) || self.is_flooded(Layer::Canopy)
+    }
+
+    fn needs_tree(&self) -> bool {
+        let layers = self.drawing.layers;
+        self.has_flood() || layers.has(Layer::Branches) || layers.has(Layer::Density)
+    }
+
+    fn walked_area(&self) -> Rect {
+        if self.has_flood() { self.flood_area().0 } else { self.area }
+    }
+
     /// Whether no layer passes `budget` branches at `cutoff`.
     pub fn fits(&self, cutoff: f64, budget: usize) -> bool {
-        let shown = |layer| self.drawing.layers.has(layer);
-        let flooded = self.is_flooded(Layer::Hull) || self.is_flooded(Layer::Canopy);
-        let tree =
-            (flooded || shown(Layer::Branches) || shown(Layer::Density)).then_some(&self.tree);
-        let sheet = Sheet::new(if flooded { self.flood_area().0 } else { self.area }, None);
+        let (tree, sheet) =
+            (self.needs_tree().then_some(&self.tree), Sheet::new(self.walked_area(), None));
         let mut walks = tree.into_iter().chain(self.curves.iter().map(|(_, walk)| walk));
         walks.all(|walk| walk.fits(&sheet, cutoff, budget))
     }
@@ -66,15 +76,20 @@ impl<'a> Painter<'a> {
     /// Sets the cut-off, and does the work that layers share.
     pub fn prepare(&mut self, cutoff: f64) -> Result<()> {
         self.cutoff = cutoff;
-        let flooded = self.is_flooded(Layer::Hull) || self.is_flooded(Layer::Canopy);
-        let area = if flooded { self.flood_area().0 } else { self.area };
+        let area = self.walked_area();
         let [mut branches, mut tips] = [(); 2].map(|()| Sheet::new(area, None));
-        self.tree.realise(&branches, cutoff)?;
-        if flooded {
+        if self.needs_tree() {
+            self.tree.realise(&branches, cutoff)?;
+        }
+        if self.has_flood() {
             self.tree.branches(&mut branches, cutoff, |_, _| [0; 4]);
-            self.tree.tips(&mut tips, cutoff, cutoff, [0; 4]);
-            let step = cutoff.min(1.0);
-            self.shore = Some(Shore::new(area, step, &branches.into_shapes(), &tips.into_shapes()));
+            // Tips that touch are up to a cut-off apart here, and their dots must close the gap.
+            self.tree.tips(&mut tips, cutoff, 1.8 * cutoff, [0; 4]);
+            // The outline of a thin branch may miss every cell's centre, but a pen's line cannot.
+            let mut lines = Sheet::new(area, Some((0.0, [0; 4])));
+            self.tree.branches(&mut lines, cutoff, |_, _| [0; 4]);
+            let wood: Vec<_> = [branches, lines].into_iter().flat_map(Sheet::into_shapes).collect();
+            self.shore = Some(Shore::new(area, cutoff.min(1.0), &wood, &tips.into_shapes()));
         }
         Ok(())
     }

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use glam::DVec2;
-use kurbo::{BezPath, Line, ParamCurve, ParamCurveExtrema, PathEl, PathSeg, Rect};
+use kurbo::{
+    BezPath, Line, ParamCurve, ParamCurveExtrema, ParamCurveNearest, PathEl, PathSeg, Rect,
+};
 
 use super::taper::add_outline;
 use crate::formats::vector::{Paint, Shape, point};
@@ -17,6 +19,10 @@ const LEAST_TAPER: f64 = 0.15;
 
 /// Editors and XML parsers slow down on, or refuse, much longer paths.
 const PATH_ELEMENTS: usize = 20_000;
+
+/// A wider stroke is drawn as a disc this wide with the same edge. On the page that edge looks
+/// straight, and the true outline would take curves without number.
+const WIDEST: f64 = 1e7;
 
 /// The strokes of one layer, in pixels.
 pub struct Sheet {
@@ -57,6 +63,15 @@ impl Sheet {
 
     /// Adds a stroke with round ends, whose width runs evenly between `widths`.
     pub fn stroke(&mut self, line: PathSeg, widths: [f64; 2], colour: [u8; 4]) {
+        if self.pen.is_none() && widths[0].min(widths[1]) > WIDEST {
+            let middle = self.page.center();
+            let t = line.nearest(middle, JOIN).t;
+            let away = line.eval(t) - middle;
+            let gap = away.length() - 0.5 * (widths[0] + (widths[1] - widths[0]) * t);
+            let center =
+                middle + kurbo::Vec2::from_angle(away.angle()) * (gap + 0.5 * WIDEST).max(0.0);
+            return self.stroke(Line::new(center, center).into(), [WIDEST; 2], colour);
+        }
         // A plotter has no edge to hide a stroke behind, so its lines stop on the page.
         let margin = if self.pen.is_some() { 0.0 } else { 0.5 * widths[0].max(widths[1]) + 1.0 };
         let mut spans = Vec::new();
@@ -144,6 +159,19 @@ fn spans_within(area: Rect, line: PathSeg, span: [f64; 2], spans: &mut Vec<[f64;
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_stroke_far_wider_than_the_page_keeps_its_edge() {
+        let mut sheet = Sheet::new(Rect::new(0.0, 0.0, 100.0, 100.0), None);
+        let ends = [-1e13, 1e13].map(|y| DVec2::new(30.0 + 1e12, y));
+        sheet.stroke(line(ends[0], ends[1]), [2.2e12, 1.8e12], [1; 4]);
+        let [Shape { path, paint: Paint::Stroke { width }, .. }] = &sheet.into_shapes()[..] else {
+            panic!("it is not one stroke")
+        };
+        // The stroke is 2e12 wide at y = 0, and has narrowed by 1 at y = 50.
+        let edge = path.elements()[0].end_point().unwrap().x - 0.5 * width;
+        assert!((edge - 30.5).abs() < 0.01, "{edge}");
+    }
 
     #[test]
     fn a_plotters_lines_are_joined_and_stop_at_the_edge() {

@@ -9,7 +9,7 @@ use crate::gpu::records::Frame;
 use crate::gpu::shader_tests::assert_portable;
 use crate::scene::Scene;
 use crate::tree::expression::tests::{cases, texts};
-use crate::tree::expression::{Expression, Node, Variables};
+use crate::tree::expression::{Expression, Node, Operator, Variables};
 use crate::tree::smooth::Smooth;
 
 fn renderer() -> Renderer {
@@ -37,6 +37,10 @@ fn rounded(node: &Node, variables: &Variables) -> Option<[f64; 2]> {
         }
         Node::Binary(operator, a, b) if !node.is_constant() => {
             let (a, b) = (rounded(a, variables)?, rounded(b, variables)?);
+            let divides = matches!(operator, Operator::Divide | Operator::Modulo);
+            if divides && b[0] * b[1] <= 0.0 {
+                return None;
+            }
             a.iter().flat_map(|&a| b.map(|b| operator.apply(a, b))).collect()
         }
         _ => {
@@ -52,6 +56,13 @@ fn rounded(node: &Node, variables: &Variables) -> Option<[f64; 2]> {
 
 #[test]
 fn the_gpu_and_the_host_evaluate_random_expressions_alike() {
+    // A tree has at most 27 fields.
+    let compared: usize = random_fields(135).chunks(27).map(compare).sum();
+    assert!(compared > 5000, "only {compared} values were compared");
+}
+
+/// Evaluates `fields` both ways, and returns how many values could be compared.
+fn compare(fields: &[(Field, [String; 3])]) -> usize {
     const PROBE: Shader = Shader {
         name: "probe",
         files: &[
@@ -68,7 +79,7 @@ fn the_gpu_and_the_host_evaluate_random_expressions_alike() {
         ],
         slots: KNOTS.slots,
     };
-    let (fields, texts): (Vec<_>, Vec<_>) = random_fields(120).into_iter().unzip();
+    let (fields, texts): (Vec<_>, Vec<_>) = fields.iter().cloned().unzip();
     let spread = |i: usize, j: usize| {
         (((5 * i + j + 1) as f32 * 0.618_034).fract() - 0.4) * [1.5, 30.0, 4.0, 2.0, 14.0][j]
     };
@@ -108,7 +119,7 @@ fn the_gpu_and_the_host_evaluate_random_expressions_alike() {
             }
         }
     }
-    assert!(compared > 5000, "only {compared} values were compared");
+    compared
 }
 
 #[test]

@@ -32,6 +32,11 @@ const HISTOGRAM_GRAIN: f64 = 0.25;
 const LIVE_SPLATS: f64 = 10.0;
 const STILL_SPLATS: f64 = 48.0;
 
+/// The host's steps for all the pools of one pass, at about 12 ns each. Only ratios above 0.9 use
+/// them all, and there more make each pass smoother.
+const LIVE_STEPS: f64 = 8e5;
+const STILL_STEPS: f64 = 4e6;
+
 /// The passes that a sampled picture takes, each with a sample for each pixel.
 pub const SAMPLED_PASSES: u32 = 24;
 
@@ -88,6 +93,7 @@ pub struct Growth {
     pub knots: Vec<Knot>,
     /// Marks, and the branches above the seeds.
     pub given_pieces: Vec<Piece>,
+    pub given_branches: u32,
     /// The most pieces that the cut stage can add to those.
     pub pieces: usize,
     pub integration: super::field::Integration,
@@ -109,6 +115,8 @@ pub struct Plan {
     pub share_per_unit: f64,
     /// Branches fade out as their width in pixels falls to this.
     pub faintest: f64,
+    /// Whether the shortest twigs give way to the tips.
+    pub shows_tips: bool,
     /// One over the most of the tips that thin branches may hide, or 0.
     pub veiling: f64,
     /// Whether so much overlaps that most samples miss the patch.
@@ -139,6 +147,7 @@ impl Plan {
             planes: Vec::new(),
             share_per_unit: 0.0,
             faintest: if fades { 0.01 } else { 1e-6 },
+            shows_tips: features & WITH_DENSITY != 0 && features & WITH_HULL == 0,
             veiling: if features & WITH_DENSITY == 0 { 0.0 } else { veiling(tree.dimension) },
             is_starved: false,
         };
@@ -152,11 +161,12 @@ impl Plan {
             has_wood: wants(WITH_WOOD),
             grain: if is_histogram { HISTOGRAM_GRAIN } else { GRAIN } / oversample,
             faintest: plan.faintest,
-            shows_tips: features & WITH_DENSITY != 0 && features & WITH_HULL == 0,
+            shows_tips: plan.shows_tips,
             is_histogram,
             most_splats: samples
                 * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
             samples,
+            pool_steps: if purpose == Purpose::Live { LIVE_STEPS } else { STILL_STEPS },
         };
         plan.planes.extend(source.tips.into_iter().chain(source.has_wood.then_some(TWIGS)));
         plan.planes.extend((features & WITH_TINT != 0).then_some(TINT));

@@ -10,8 +10,6 @@ use super::{Source, Subtree};
 use crate::gpu::records::Entry;
 use crate::tree::{Child, Node};
 
-/// The host's steps for all the pools of one pass: about 10 ms. More makes each pass smoother.
-const STEPS: f64 = 8e5;
 const LONGEST_WAY: usize = 20_000;
 
 /// How many samples to draw from a subtree that holds `part` of the figure: a power of two.
@@ -21,7 +19,7 @@ pub fn size(source: &Source, top: &Subtree, part: f64) -> usize {
         steps += 1.0;
         !is_point(source, top, node)
     });
-    1 << (STEPS * part / steps).log2().clamp(5.0, 14.0) as u32
+    1 << (source.pool_steps * part / steps).log2().clamp(5.0, 14.0) as u32
 }
 
 pub fn tips(source: &Source, top: &Subtree, size: usize, salt: u32) -> Vec<Entry> {

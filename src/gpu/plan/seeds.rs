@@ -78,6 +78,7 @@ pub fn seeds(
         let (kind, poses) = own.as_ref().map_or((nominal, &[][..]), |(kind, poses)| (kind, poses));
         if kind.is_drawn() && node.width > 0.0 {
             cut(kind, &node, source.colour(node.kind), patch, pieces);
+            growth.given_branches += 1;
         }
         let children = kind.children.iter().enumerate();
         pending.extend(children.map(|(i, child)| (node.child(child), poses.get(i).copied())));

@@ -2,14 +2,11 @@
 
 use std::sync::Arc;
 
+use crate::gpu::records::{NARROWEST, SHORTEST};
 use crate::tree::{Child, Measure, Rules};
 
 /// The colour of a branch that has none, in a tree where others do: Fractint's first.
 const FIRST_COLOUR: u8 = 15;
-
-/// Among tips, a twig fades out as it falls to both this length and this width, in pixels.
-const SHORTEST: f64 = 2.0;
-const NARROWEST: f64 = 0.25;
 
 /// A rule table with what takes time to work out about it.
 #[derive(Debug)]
@@ -46,6 +43,8 @@ pub struct Source<'a> {
     /// The most points worth splatting from tables, and the samples in a pass past that.
     pub most_splats: f64,
     pub samples: f64,
+    /// The host's steps for all the pools of one pass.
+    pub pool_steps: f64,
 }
 
 impl Source<'_> {
@@ -59,13 +58,13 @@ impl Source<'_> {
     }
 
     /// How much of a kind's own branch is drawn. Hairlines a pixel or two long would only veil
-    /// the tips that they carry.
+    /// the tips that they carry. `shaders/cut.wgsl` does the same.
     pub fn presence(&self, kind: usize, scale: f64, width: f64) -> f64 {
         if !self.shows_tips || !self.rules.kinds[kind].is_drawn() {
             return 1.0;
         }
         let length = self.measures[kind].length * scale;
-        (length / SHORTEST - 1.0).max(width / NARROWEST - 1.0).clamp(0.0, 1.0)
+        (length / f64::from(SHORTEST) - 1.0).max(width / f64::from(NARROWEST) - 1.0).clamp(0.0, 1.0)
     }
 
     /// The grain for wood. Faint twigs can be coarser than lines, which must not break into dots.

@@ -60,6 +60,9 @@ pub fn add(drawing: &mut Drawing) -> Result<()> {
             taken.push(place.grown(0.3 * height));
         }
     }
+    if strokes.is_empty() {
+        drawing.notes.push("no branch in this picture is long enough for labels".into());
+    }
     let mark = |points| Mark { layer: Layer::Labels, points, width: 0.115 * height };
     drawing.marks.extend(strokes.into_iter().map(mark));
     Ok(())

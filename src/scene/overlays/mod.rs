@@ -55,6 +55,9 @@ pub fn add(scene: &Scene, model: &Model, drawing: &mut Drawing) -> Result<()> {
         let mut note = |text: &str| drawing.notes.push(text.into());
         match (layer, exact) {
             (Layer::Canopy | Layer::Path, Some((limit, theta))) => {
+                if scene.layers.is_some() && theta % 180.0 == 0.0 {
+                    note(&format!("at this angle the {} is a single point", layer.name()));
+                }
                 add_curve(layer, theta, limit, drawing)?;
             }
             (Layer::Canopy, None) => {

@@ -92,6 +92,8 @@ pub fn edges(
     wanted: impl Fn(&Node, &[u8]) -> bool,
 ) -> Result<Vec<Edge>> {
     let rules = rules.realised(&wanted)?;
+    // Kinds that have just been realised are the wanted ones, and `wanted` does not know them.
+    let is_sifted = matches!(rules, std::borrow::Cow::Owned(_));
     let mut edges = Vec::new();
     let mut address = Vec::new();
     // With each node: its parent's address length, its own letter, and its parent's edge.
@@ -100,7 +102,7 @@ pub fn edges(
         address.truncate(length);
         address.extend((letter != Child::SAME_BRANCH).then_some(letter));
         let kind = &rules.kinds[node.kind];
-        if kind.generator.inherited().is_some() || !wanted(&node, &address) {
+        if kind.generator.inherited().is_some() || !(is_sifted || wanted(&node, &address)) {
             continue;
         }
         if kind.is_drawn() {

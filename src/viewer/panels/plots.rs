@@ -102,7 +102,8 @@ impl LivePlot {
             })
             .inner;
         self.legend(ui);
-        let pressed = shown.response.accessible_name(title).interact_pointer_pos();
+        shown.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, title));
+        let pressed = shown.response.interact_pointer_pos();
         let pressed = shown.transform.value_from_position(pressed?);
         Some([pressed.x.clamp(left, right), pressed.y.clamp(bottom, top)])
     }

@@ -87,6 +87,17 @@ impl Window {
         self.0.query_all_by_label_contains(text).next().is_some()
     }
 
+    /// Runs until the work of another thread shows `text`.
+    fn wait_for(&mut self, text: &str) {
+        let is_shown = (0..3000).any(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            self.0.step();
+            self.says(text)
+        });
+        assert!(is_shown, "`{text}` never appeared");
+        self.settle();
+    }
+
     fn has_slider(&self, label: &str) -> bool {
         self.0.query_by_role_and_label(Role::Slider, label).is_some()
     }
@@ -318,22 +329,10 @@ fn an_export_runs_in_the_background_and_a_cancelled_one_leaves_nothing() {
 fn pressing_a_plot_goes_to_that_angle_and_the_numbers_follow() {
     let mut window = Window::new();
     window.click("Measure");
-    let plot = loop {
-        window.0.step();
-        if let Some(plot) = window
-            .0
-            .query_all_by_label_contains("touches itself")
-            .find(|node| node.rect().height() > 100.0)
-        {
-            break plot.rect();
-        }
-    };
+    window.wait_for("touches itself");
+    let title = crate::export::plot::figures::contact().title;
+    let plot = window.0.get_by_role_and_label(Role::Canvas, &title).rect();
     window.drag(&[plot.lerp_inside([0.75, 0.5])]);
     assert_eq!(window.get("theta"), "135");
-    let follows = (0..3000).any(|_| {
-        std::thread::sleep(std::time::Duration::from_millis(10));
-        window.0.step();
-        window.says("0.7071067812")
-    });
-    assert!(follows);
+    window.wait_for("0.7071067812");
 }

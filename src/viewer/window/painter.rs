@@ -78,6 +78,8 @@ impl Painter {
             deltas.iter().for_each(|delta| self.panels.update_texture(device, queue, id, delta));
         }
         let drew = self.picture.update(state)?;
+        // egui panics on a lost device, and waiting is what reveals the loss.
+        self.gpu.wait()?;
 
         let mut encoder = self.gpu.encoder();
         let [r, g, b, a] = theme::PANEL.to_normalized_gamma_f32().map(f64::from);

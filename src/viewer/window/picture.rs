@@ -6,7 +6,7 @@ use std::time::Instant;
 use wgpu::TextureUsages;
 
 use crate::error::Result;
-use crate::gpu::{Gpu, Renderer};
+use crate::gpu::{self, Gpu, Renderer};
 use crate::viewer::state::stage::Shot;
 use crate::viewer::state::{Report, State};
 
@@ -47,9 +47,8 @@ impl Picture {
                 if pass == 0 {
                     state.stage.pace.observe(shot.scale, milliseconds);
                 }
-                let info = self.gpu.info();
                 Report {
-                    adapter: format!("{} ({})", info.name, info.backend),
+                    adapter: gpu::name_of(&self.gpu.info()),
                     milliseconds,
                     counts: self.renderer.counts(),
                     notes: self.renderer.notes().to_vec(),
