@@ -10,12 +10,12 @@ fn touch(point: vec2f) {
 }
 
 // Marks the blocks within `reach` of what has been touched, and starts a new box.
-fn mark_touched(reach: f32) {
+fn mark_touched(reach: f32, is_curve: bool) {
     let low = max(touched_min - reach, vec2f(0.0));
     let high = min(touched_max + reach, vec2f(frame.size - 1u) + 0.5);
     touched_min = vec2f(1e30);
     touched_max = vec2f(-1e30);
-    if frame.is_dense == 1u || !all(low <= high) {
+    if (frame.is_dense == 1u && !is_curve) || !all(low <= high) {
         return;
     }
     let first = vec2u(low) / vec2u(BLOCK_WIDTH, BLOCK_HEIGHT);
@@ -24,7 +24,7 @@ fn mark_touched(reach: f32) {
         let span = vec2u(max(first.x, 32u * word), min(last.x, 32u * word + 31u)) % 32u;
         let bits = (0xffffffffu << span.x) & (0xffffffffu >> (31u - span.y));
         for (var row = first.y; row <= last.y; row++) {
-            atomicOr(&counters.blocks[row * frame.block_stride + word], bits);
+            atomicOr(&counters.blocks[2u * (row * frame.block_stride + word) + u32(is_curve)], bits);
         }
     }
 }
@@ -36,6 +36,6 @@ fn mark_piece(piece: Piece) {
     for (var index = 0.0; index < lengths && frame.is_dense == 0u; index += 1.0) {
         touch(mix(piece.start, piece.end, index / lengths));
         touch(mix(piece.start, piece.end, (index + 1.0) / lengths));
-        mark_touched(0.5 * width + 1.5);
+        mark_touched(0.5 * width + 1.5, false);
     }
 }

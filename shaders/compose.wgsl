@@ -5,22 +5,23 @@
 @group(0) @binding(2) var<storage, read> planes: array<u32>;
 @group(0) @binding(3) var<storage, read> rim: array<u32>;
 @group(0) @binding(4) var strokes: texture_2d<f32>;
-// Row 0 is the density's colours and opacities, and row 1 the branches' colours by number.
+// Row 0 is the density's colours over the background, and row 1 the branches' colours by number.
 @group(0) @binding(5) var palette: texture_2d<f32>;
 
 // A fractal line's ink is one pixel wide. This widens it enough to stand out.
 const CURVE_GAIN = 1.8;
 
-// An instance is a word of the blocks' bits. Each run of bits is a quad in one strip, with its
+// An instance is a pair of words of the blocks' bits. Few blocks hold a curve, so those are drawn
+// apart, and the rest by a build of this shader that does not look for one. Each run of bits is a quad in one strip, with its
 // first and last corners doubled. The last quad takes in all the runs that are left.
 @vertex
 fn runs(
     @builtin(vertex_index) index: u32,
     @builtin(instance_index) word: u32,
-    @location(0) blocks: u32,
+    @location(0) blocks: vec2u,
 ) -> @builtin(position) vec4f {
     let quad = index / 6u;
-    var rest = blocks;
+    var rest = select(blocks.x & ~blocks.y, blocks.y, has(WITH_CURVES));
     for (var skipped = 0u; skipped < quad; skipped++) {
         rest &= carried(rest);
     }
@@ -42,12 +43,16 @@ fn carried(bits: u32) -> u32 {
 
 @fragment
 fn compose(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    return shade(vec2u(position.xy));
+    let colour = shade(vec2u(position.xy));
+    if has(WITH_ALPHA) {
+        return straightened(colour);
+    }
+    return vec4f(encode(colour.rgb), 1.0);
 }
 
 @fragment
 fn compose_16(@builtin(position) position: vec4f) -> @location(0) vec4u {
-    return vec4u(saturate(shade(vec2u(position.xy))) * 65535.0 + 0.5);
+    return vec4u(saturate(straightened(shade(vec2u(position.xy)))) * 65535.0 + 0.5);
 }
 
 fn ink(feature: u32, plane: u32, pixel: vec2u) -> f32 {
@@ -66,7 +71,7 @@ fn numbered(colour: u32) -> vec3f {
     return textureLoad(palette, vec2u(colour, 1u), 0).rgb;
 }
 
-// The pixel's colour, sRGB encoded, with straight alpha.
+// The pixel's colour in linear light, with premultiplied alpha.
 fn shade(pixel: vec2u) -> vec4f {
     const FLOODED = WITH_HULL | WITH_FLOODED_CANOPY;
     var stroke = vec4f(0.0);
@@ -83,8 +88,7 @@ fn shade(pixel: vec2u) -> vec4f {
     if has(WITH_DENSITY) {
         // A float's bits rise with its logarithm, and the host has filled the row to match.
         let shade = (bitcast<u32>(1.0 + TOE * density) - bitcast<u32>(1.0)) >> SHADE_SHIFT;
-        let tips = textureLoad(palette, vec2u(min(shade, SHADES - 1u), 0u), 0);
-        colour = over(colour, tips.rgb, tips.a);
+        colour = textureLoad(palette, vec2u(min(shade, SHADES - 1u), 0u), 0);
     }
     if has(WITH_WOOD) {
         var wood = mix(look.twig.rgb, look.trunk.rgb, stroke.g);
@@ -114,6 +118,11 @@ fn shade(pixel: vec2u) -> vec4f {
     if has(WITH_MARKS) {
         colour = over(colour, look.pens[u32(stroke.a * 255.0 + 0.5)].rgb, stroke.b);
     }
+    return colour;
+}
+
+// A shaded colour, sRGB encoded, with straight alpha.
+fn straightened(colour: vec4f) -> vec4f {
     // An empty pixel must equal those of the blocks that are only cleared.
     let is_empty = all(colour == look.background);
     let straight = colour.rgb * (1.0 / max(colour.a, 1e-9));

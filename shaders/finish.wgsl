@@ -18,7 +18,7 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
     pour(node, cohort.tips, lane, key, cohort.plane, node.weight, 4e9, cohort.sharpness);
     let wood = stretch(node) * node.width * INK_UNIT;
     pour(node, cohort.twigs, lane, key, TWIGS, wood, MOST_TWIG_UNITS, 1.0);
-    mark_touched(0.51);
+    mark_touched(0.51, cohort.plane >= CANOPY);
 
     if lane == 0u && cohort.tips.take + cohort.twigs.take > 0u {
         atomicAdd(&counters.tally.branches, cohort.branches);

@@ -154,7 +154,12 @@ fn has(feature: u32) -> bool {
 
 // The word of a plane that holds a pixel.
 fn word_of(plane: u32, pixel: vec2u) -> u32 {
-    return plane * frame.plane + (pixel.y + 1u) * frame.stride + pixel.x + 1u;
+    return plane * frame.plane + place_of(pixel + 1u);
+}
+
+// The same within one plane, for a cell that is counted from the corner of the border.
+fn place_of(cell: vec2u) -> u32 {
+    return (cell.y / BAND * frame.stride + cell.x) * BAND + cell.y % BAND;
 }
 
 // How much of a branch this wide is drawn as a quad. The rest is inked point by point.

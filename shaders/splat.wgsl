@@ -13,11 +13,12 @@ fn splat(plane: u32, point: vec2f, units: u32, sharpness: f32, colour: u32) {
     let right = part(units, over.x);
     let lower = vec2u(part(units - right, over.y), part(right, over.y));
     let upper = vec2u(units - right, right) - lower;
-    let word = u32(cell.y) * frame.stride + u32(cell.x);
-    add(plane, word, upper.x, colour);
-    add(plane, word + 1u, upper.y, colour);
-    add(plane, word + frame.stride, lower.x, colour);
-    add(plane, word + frame.stride + 1u, lower.y, colour);
+    let above = place_of(vec2u(cell));
+    let below = place_of(vec2u(cell) + vec2u(0u, 1u));
+    add(plane, above, upper.x, colour);
+    add(plane, below, lower.x, colour);
+    add(plane, above + BAND, upper.y, colour);
+    add(plane, below + BAND, lower.y, colour);
 }
 
 fn part(units: u32, fraction: f32) -> u32 {

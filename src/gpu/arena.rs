@@ -8,8 +8,8 @@ use super::field::{BY_BRANCH, Integrator, Prepared};
 use super::pipelines::{Pipelines, Raster, Shader, Slot};
 use super::plan::Growth;
 use super::records::{
-    BLOCK_HEIGHT, BLOCK_WIDTH, BLOCK_WORDS, Cohort, DEALT, Frame, LANES, Level, Node, Piece, Tally,
-    WORKGROUP,
+    BAND, BLOCK_HEIGHT, BLOCK_WIDTH, BLOCK_WORDS, Cohort, DEALT, Frame, LANES, Level, Node, Piece,
+    Tally, WORKGROUP,
 };
 use super::store::{self, Store};
 use crate::error::Result;
@@ -79,6 +79,12 @@ pub fn block_words(size: UVec2) -> UVec2 {
     UVec2::new(size.x.div_ceil(32 * BLOCK_WIDTH), size.y.div_ceil(BLOCK_HEIGHT))
 }
 
+/// The words in a plane for a patch of `size`.
+pub fn plane_words(size: UVec2) -> u64 {
+    let bordered = size.as_u64vec2() + 2;
+    bordered.x * bordered.y.next_multiple_of(BAND.into())
+}
+
 impl Frame {
     /// The frame for `growth` in a patch of `size`.
     pub fn new(growth: &Growth, size: UVec2) -> Self {
@@ -86,7 +92,7 @@ impl Frame {
         Self {
             size,
             stride: size.x + 2,
-            plane: (size + 2).element_product(),
+            plane: plane_words(size) as u32,
             last_level: growth.levels.len().saturating_sub(1) as u32,
             given_pieces: growth.given_pieces.len() as u32,
             flood_stride: size.x.div_ceil(32),
@@ -165,10 +171,15 @@ impl Arena {
         };
         let mut levels = vec![Level::default(); frame.last_level as usize + 1];
         levels[0].count = growth.seeds.len() as u32;
-        let blocks = [0xff * frame.is_dense as u8; 4 * BLOCK_WORDS as usize];
+        let blocks = [[u32::MAX * frame.is_dense, 0]; BLOCK_WORDS as usize / 2];
         self.counters.write(
             gpu,
-            &[bytemuck::bytes_of(&tally), &blocks, bytemuck::cast_slice(&levels)].concat(),
+            &[
+                bytemuck::bytes_of(&tally),
+                bytemuck::cast_slice(&blocks),
+                bytemuck::cast_slice(&levels),
+            ]
+            .concat(),
         );
 
         let fields =
@@ -197,6 +208,16 @@ impl Arena {
         Ok(counters[skipped..].iter().map(|level| level.count as usize).sum())
     }
 
+    /// Waits for the GPU, and returns the first plane of a patch of `size`, row by row.
+    pub fn first_plane(&self, gpu: &Gpu, size: UVec2) -> Result<Vec<u32>> {
+        let plane = &self.planes.read::<u32>(gpu, plane_words(size) as usize)?;
+        let row = |y: u32| {
+            let start = y / BAND * (size.x + 2) * BAND + y % BAND;
+            (1..=size.x).map(move |x| plane[(start + x * BAND) as usize])
+        };
+        Ok((1..=size.y).flat_map(row).collect())
+    }
+
     /// A bit for each block that holds ink.
     pub fn blocks(&self) -> wgpu::BufferSlice<'_> {
         self.counters.buffer.slice(BLOCKS)
@@ -208,8 +229,10 @@ impl Arena {
     }
 
     /// The texture that the stroke stage draws to.
-    pub fn strokes(&mut self, gpu: &Gpu, size: UVec2) -> wgpu::Texture {
-        store::kept_texture(gpu, &mut self.strokes, size, wgpu::TextureFormat::Rgba8Unorm)
+    pub fn strokes(&mut self, gpu: &Gpu, size: UVec2, has_marks: bool) -> wgpu::Texture {
+        use wgpu::TextureFormat::{Rg8Unorm, Rgba8Unorm};
+        let format = if has_marks { Rgba8Unorm } else { Rg8Unorm };
+        store::kept_texture(gpu, &mut self.strokes, size, format)
     }
 
     /// Draws the thick pieces that the cut stage listed.

@@ -1,13 +1,13 @@
 //! Compose: the pass that turns ink into colour, and the colours that it needs.
 
-use glam::UVec2;
+use glam::{UVec2, Vec4};
 use wgpu::{BindingResource, TextureFormat};
 
 use super::arena::Arena;
 use super::device::Gpu;
 use super::pipelines::{Pipelines, Raster, Shader, Slot};
 use super::plan::Plan;
-use super::records::{INK_UNIT, Look, RUNS, SHADE_SHIFT, SHADES};
+use super::records::{INK_UNIT, Look, RUNS, SHADE_SHIFT, SHADES, WITH_ALPHA, WITH_CURVES};
 use super::store::{self, Store};
 use crate::scene::palette::Rgb;
 use crate::scene::{Layer, Style};
@@ -50,14 +50,14 @@ impl Compose {
     /// `typical` is the share of the tips in a typical pixel.
     pub fn prepare(&mut self, gpu: &Gpu, style: &Style, plan: &Plan, typical: f64) {
         let [r, g, b, alpha] = style.background;
-
+        let background = linear([r, g, b]) * (f32::from(alpha) / 255.0);
         let passes = f64::from(plan.pass + 1);
         let look = Look {
-            background: linear([r, g, b], 1.0).map(|channel| channel * (f32::from(alpha) / 255.0)),
+            background: background.into(),
             cleared: style.background.map(|channel| f32::from(channel) / 255.0),
-            twig: linear(style.wood(0.0), 1.0),
-            trunk: linear(style.wood(1.0), 1.0),
-            pens: Layer::ALL.map(|layer| linear(style.line(layer), 1.0)),
+            twig: linear(style.wood(0.0)).into(),
+            trunk: linear(style.wood(1.0)).into(),
+            pens: Layer::ALL.map(|layer| linear(style.line(layer)).into()),
             tip_scale: (style.exposure.exp2() * plan.share_per_unit / (typical * passes)).min(1e20)
                 as f32,
             ink_scale: 1.0 / (INK_UNIT * passes as f32),
@@ -66,9 +66,10 @@ impl Compose {
         };
         self.look.write(gpu, &[look]);
         if self.style.as_ref() != Some(style) {
-            let density = (0..SHADES).map(tone).map(|t| linear(style.density(t), style.opacity(t)));
-            let numbered = (0..SHADES).map(|index| linear(style.numbered(index as u8), 1.0));
-            let texels: Vec<[f32; 4]> = density.chain(numbered).collect();
+            let tips = |t| background + (linear(style.density(t)) - background) * style.opacity(t);
+            let density = (0..SHADES).map(tone).map(tips);
+            let numbered = (0..SHADES).map(|index| linear(style.numbered(index as u8)));
+            let texels: Vec<Vec4> = density.chain(numbered).collect();
             let layout = wgpu::TexelCopyBufferLayout {
                 bytes_per_row: Some(16 * SHADES),
                 ..Default::default()
@@ -92,14 +93,14 @@ impl Compose {
         ink: Ink,
         target: &wgpu::Texture,
     ) {
-        const BLOCKS: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32];
+        const BLOCKS: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32x2];
         let is_deep = target.format() == TextureFormat::Rgba16Uint;
         let step_mode = wgpu::VertexStepMode::Instance;
         let raster = Raster {
             vertex: "runs",
             fragment: if is_deep { "compose_16" } else { "compose" },
             instances: Some(wgpu::VertexBufferLayout {
-                array_stride: 4,
+                array_stride: 8,
                 step_mode,
                 attributes: &BLOCKS,
             }),
@@ -116,10 +117,14 @@ impl Compose {
         let [r, g, b, a] =
             background.map(|c| if is_deep { f64::from(c) * 257.0 } else { f64::from(c) / 255.0 });
         let mut pass = store::clearing(encoder, "compose", target, wgpu::Color { r, g, b, a });
-        pass.set_pipeline(&pipelines.render(&COMPOSE, raster, plan.features));
         pass.set_bind_group(0, &pipelines.bind(&COMPOSE, &resources), &[]);
         pass.set_vertex_buffer(0, ink.arena.blocks());
-        pass.draw(0..6 * RUNS, 0..super::arena::block_words(plan.patch.size).element_product());
+        let plain = Some(plan.features & !WITH_CURVES).filter(|rest| rest & !WITH_ALPHA != 0);
+        let curved = Some(plan.features).filter(|all| all & WITH_CURVES != 0);
+        for features in plain.into_iter().chain(curved) {
+            pass.set_pipeline(&pipelines.render(&COMPOSE, raster.clone(), features));
+            pass.draw(0..6 * RUNS, 0..super::arena::block_words(plan.patch.size).element_product());
+        }
     }
 }
 
@@ -132,10 +137,11 @@ fn tone(shade: u32) -> f32 {
     if tone <= SHOULDER { tone } else { 1.0 - room * ((SHOULDER - tone) / room).exp() }
 }
 
-fn linear(colour: Rgb, alpha: f32) -> [f32; 4] {
+/// An opaque colour in linear light.
+fn linear(colour: Rgb) -> Vec4 {
     let [r, g, b] = colour.map(|channel| match f32::from(channel) / 255.0 {
         dark @ ..=0.04045 => dark / 12.92,
         light => ((light + 0.055) / 1.055).powf(2.4),
     });
-    [r, g, b, alpha]
+    Vec4::new(r, g, b, 1.0)
 }

@@ -20,6 +20,7 @@ mod renderer;
 mod shader_tests;
 mod store;
 
+pub use arena::plane_words;
 pub use baseline::Baseline;
 pub use branches::count_branches;
 pub use device::{Gpu, choose_adapter, instance, list_adapters, name_of};

@@ -24,6 +24,7 @@ pub enum Slot {
 }
 
 /// How a render pipeline takes its vertices and writes its target.
+#[derive(Clone)]
 pub struct Raster {
     pub vertex: &'static str,
     pub fragment: &'static str,

@@ -65,9 +65,7 @@ impl Renderer {
 
     /// What the last picture, which had `size`, added up for the tips in each pixel.
     pub(crate) fn tip_sums(&self, size: [u32; 2]) -> Result<Vec<u32>> {
-        let [width, height] = size.map(|side| side as usize);
-        let plane = self.arena.planes.read::<u32>(&self.gpu, (width + 2) * (height + 1))?;
-        Ok(plane.chunks(width + 2).skip(1).flat_map(|row| &row[1..=width]).copied().collect())
+        self.arena.first_plane(&self.gpu, size.into())
     }
 
     fn all_passes(

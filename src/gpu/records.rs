@@ -56,6 +56,11 @@ constants! {
     WITH_TINT: u32 = 32;
     WITH_HULL: u32 = 64;
     WITH_FLOODED_CANOPY: u32 = 128;
+    WITH_ALPHA: u32 = 256;
+    WITH_CURVES: u32 = WITH_CANOPY | WITH_PATH;
+    /// A plane is stored in bands of this many rows, column by column, so that pixels that are
+    /// near each other share lines and pages of memory.
+    BAND: u32 = 16;
     /// A subtree that reaches this many pixels is integrated in all its steps, to 1e-6 of that.
     /// A smaller one takes fewer, and keeps the same error of 0.02 pixels.
     FULL_STEPS_PIXELS: f32 = 20000.0;
@@ -71,8 +76,9 @@ constants! {
     /// The pixels in a block. Smaller blocks fit the ink more closely, and make more quads.
     BLOCK_WIDTH: u32 = 8;
     BLOCK_HEIGHT: u32 = 16;
-    /// The words of the blocks' bits: enough for the largest patch, whatever its shape.
-    BLOCK_WORDS: u32 = 2688;
+    /// The words of the blocks' bits: enough for the largest patch, whatever its shape. They come
+    /// in pairs: for the tree's ink, and for the curves'.
+    BLOCK_WORDS: u32 = 2 * 2688;
     /// The most quads that one word of blocks is drawn as.
     RUNS: u32 = 4;
 }
@@ -224,7 +230,7 @@ records! {
     /// What one pass over a patch of the picture needs to know.
     Frame {
         size: UVec2,
-        /// The words in a row of a plane, which has a border of one pixel, and in a whole plane.
+        /// The columns of a plane, which has a border of one pixel, and all its words.
         stride: u32,
         plane: u32,
         last_level: u32,

@@ -7,18 +7,18 @@ use glam::{DVec2, UVec2};
 use serde::{Deserialize, Serialize};
 use wgpu::{CommandEncoder, TextureFormat};
 
-use super::arena::Arena;
+use super::arena::{self, Arena};
 use super::compose::{Compose, Ink};
 use super::device::Gpu;
 use super::flood::{self, Flood};
 use super::pipelines::Pipelines;
 use super::plan::{self, Measured, Patch, Plan, Purpose};
-use super::records::{Frame, Tally, WITH_FLOODED_CANOPY, WITH_HULL, WITH_TINT};
+use super::records::{Frame, Tally, WITH_FLOODED_CANOPY, WITH_HULL, WITH_MARKS, WITH_TINT};
 use super::store;
 use crate::error::{Error, Result};
 use crate::scene::Drawing;
 
-/// The most pixels that can be drawn at once, with a border of one: four planes in one binding.
+/// The most pixels that can be drawn at once, with their padding: four planes in one binding.
 pub const MAX_TILE_PIXELS: u64 = (128 << 20) / 16;
 
 /// Draws pictures on one device. It keeps its pipelines and buffers, so reuse it.
@@ -189,7 +189,7 @@ impl Renderer {
 
     pub(super) fn check_size(&self, size: UVec2) -> Result<()> {
         let side = self.gpu.device.limits().max_texture_dimension_2d.min(8192);
-        let pixels = (size.as_u64vec2() + 2).element_product();
+        let pixels = arena::plane_words(size);
         if size.min_element() == 0 || size.max_element() > side || pixels > MAX_TILE_PIXELS {
             return Err(Error::invalid(format!(
                 "{}×{} pixels cannot be drawn at once: the limit is {side} a side and {MAX_TILE_PIXELS} in all",
@@ -225,7 +225,8 @@ impl Renderer {
         self.lap("cut", encoder)?;
         loaded.finish(&mut self.pipelines, encoder);
         self.lap("finish", encoder)?;
-        let strokes = self.arena.strokes(&self.gpu, plan.patch.size);
+        let strokes =
+            self.arena.strokes(&self.gpu, plan.patch.size, plan.features & WITH_MARKS != 0);
         if plan.has_strokes() && plan.pass == 0 {
             self.arena.stroke(&mut self.pipelines, encoder, &strokes, features);
             self.lap("stroke", encoder)?;

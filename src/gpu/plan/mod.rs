@@ -256,6 +256,7 @@ fn features(drawing: &Drawing, tree: &Measured) -> u32 {
         (WITH_TINT, shows(Layer::Branches) && is_coloured && drawing.style.wood.is_none()),
         (WITH_HULL, shows(Layer::Hull)),
         (WITH_FLOODED_CANOPY, drawing.flooded_canopy),
+        (WITH_ALPHA, drawing.style.background[3] < u8::MAX),
     ]
     .into_iter()
     .filter_map(|(feature, wanted)| wanted.then_some(feature))

@@ -65,7 +65,11 @@ impl Canvas {
     /// The picture's size at full resolution: the canvas's, unless that is more than one draw holds.
     pub fn size(&self) -> [u32; 2] {
         let size = self.pixels().size().max(Vec2::splat(1.0));
-        let by_area = (crate::gpu::MAX_TILE_PIXELS as f32 / (size.x * size.y)).sqrt();
+        let most = crate::gpu::MAX_TILE_PIXELS as f32;
+        let fits =
+            crate::gpu::plane_words([size.x, size.y].map(|side| side as u32).into()) as f32 <= most;
+        // What is left over is for the planes' padding.
+        let by_area = if fits { 1.0 } else { (0.98 * most / (size.x * size.y)).sqrt() };
         let size = size * by_area.min(MAX_SIDE / size.max_elem()).min(1.0);
         [size.x, size.y].map(|side| (side as u32).max(1))
     }
