@@ -12,22 +12,24 @@
 const CURVE_GAIN = 1.8;
 
 // An instance is a pair of words of the blocks' bits. Few blocks hold a curve, so those are drawn
-// apart, and the rest by a build of this shader that does not look for one. Each run of bits is a quad in one strip, with its
-// first and last corners doubled. The last quad takes in all the runs that are left.
+// apart, and the rest by a build of this shader that does not look for one.
+//
+// Each run of bits is a quad in one strip, joined to the next by two doubled corners. The last quad
+// takes in all the runs that are left.
 @vertex
 fn runs(
     @builtin(vertex_index) index: u32,
     @builtin(instance_index) word: u32,
     @location(0) blocks: vec2u,
 ) -> @builtin(position) vec4f {
-    let quad = index / 6u;
+    let quad = (index + 1u) / 6u;
     var rest = select(blocks.x & ~blocks.y, blocks.y, has(WITH_CURVES));
     for (var skipped = 0u; skipped < quad; skipped++) {
         rest &= carried(rest);
     }
     let run = select(rest & ~carried(rest), rest, quad + 1u == RUNS);
     let span = select(vec2u(0u), vec2u(firstTrailingBit(run), firstLeadingBit(run) + 1u), run != 0u);
-    let corner = clamp(index % 6u, 1u, 4u) - 1u;
+    let corner = clamp((index + 1u) % 6u, 1u, 4u) - 1u;
     let block = vec2u(
         32u * (word % frame.block_stride) + select(span.x, span.y, corner >= 2u),
         word / frame.block_stride + corner % 2u,

@@ -23,7 +23,7 @@ const SIZE: [u32; 2] = [1920, 1080];
 const SCALED_FRAME: Duration = Duration::from_millis(40);
 
 /// A workload is drawn again and again in each round, until it has taken this long.
-const TURN: Duration = Duration::from_millis(150);
+const TURN: Duration = Duration::from_millis(300);
 
 /// Runs `workloads` for `rounds` rounds after a warm-up, on the adapter called `adapter`.
 pub fn run(

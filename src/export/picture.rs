@@ -11,7 +11,7 @@ use crate::formats::atomic::AtomicFile;
 use crate::formats::png::BitDepth;
 use crate::formats::vector::Format as VectorFormat;
 use crate::gpu::{Gpu, Renderer};
-use crate::scene::{Drawing, Scene};
+use crate::scene::{Drawing, Layer, Layers, Scene};
 use crate::{Error, Result};
 
 /// The kinds of picture, named by their files' endings.
@@ -57,7 +57,10 @@ pub fn write(
             let options = still::Options { bits: options.bits, dpi: options.vector.dpi };
             Still::new(scene)?.write_png(&mut renderer()?, options, file, progress)
         }
-        Format::Npy => Still::new(scene)?.write_density(&mut renderer()?, file, progress),
+        Format::Npy => {
+            let tips = Scene { layers: Some(Layers::of(&[Layer::Density])), ..scene.clone() };
+            Still::new(&tips)?.write_density(&mut renderer()?, file, progress)
+        }
         Format::Svg => write_vector(VectorFormat::Svg, file),
         Format::Pdf => write_vector(VectorFormat::Pdf, file),
     }

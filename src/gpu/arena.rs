@@ -229,10 +229,8 @@ impl Arena {
     }
 
     /// The texture that the stroke stage draws to.
-    pub fn strokes(&mut self, gpu: &Gpu, size: UVec2, has_marks: bool) -> wgpu::Texture {
-        use wgpu::TextureFormat::{Rg8Unorm, Rgba8Unorm};
-        let format = if has_marks { Rgba8Unorm } else { Rg8Unorm };
-        store::kept_texture(gpu, &mut self.strokes, size, format)
+    pub fn strokes(&mut self, gpu: &Gpu, size: UVec2) -> wgpu::Texture {
+        store::kept_texture(gpu, &mut self.strokes, size, wgpu::TextureFormat::Rgba8Unorm)
     }
 
     /// Draws the thick pieces that the cut stage listed.

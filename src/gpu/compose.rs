@@ -123,7 +123,10 @@ impl Compose {
         let curved = Some(plan.features).filter(|all| all & WITH_CURVES != 0);
         for features in plain.into_iter().chain(curved) {
             pass.set_pipeline(&pipelines.render(&COMPOSE, raster.clone(), features));
-            pass.draw(0..6 * RUNS, 0..super::arena::block_words(plan.patch.size).element_product());
+            pass.draw(
+                0..6 * RUNS - 2,
+                0..super::arena::block_words(plan.patch.size).element_product(),
+            );
         }
     }
 }

@@ -13,7 +13,7 @@ use super::device::Gpu;
 use super::flood::{self, Flood};
 use super::pipelines::Pipelines;
 use super::plan::{self, Measured, Patch, Plan, Purpose};
-use super::records::{Frame, Tally, WITH_FLOODED_CANOPY, WITH_HULL, WITH_MARKS, WITH_TINT};
+use super::records::{Frame, Tally, WITH_FLOODED_CANOPY, WITH_HULL, WITH_TINT};
 use super::store;
 use crate::error::{Error, Result};
 use crate::scene::Drawing;
@@ -103,9 +103,9 @@ impl Renderer {
         *self.counts.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The texture that it draws to when the caller has none.
+    /// A texture of its own to draw to, in the format that a window's surface has.
     pub(crate) fn target(&mut self, size: [u32; 2]) -> wgpu::Texture {
-        store::kept_texture(&self.gpu, &mut self.target, size.into(), TextureFormat::Rgba8Unorm)
+        store::kept_texture(&self.gpu, &mut self.target, size.into(), TextureFormat::Bgra8Unorm)
     }
 
     /// Lets go of the buffers that earlier pictures needed.
@@ -225,8 +225,7 @@ impl Renderer {
         self.lap("cut", encoder)?;
         loaded.finish(&mut self.pipelines, encoder);
         self.lap("finish", encoder)?;
-        let strokes =
-            self.arena.strokes(&self.gpu, plan.patch.size, plan.features & WITH_MARKS != 0);
+        let strokes = self.arena.strokes(&self.gpu, plan.patch.size);
         if plan.has_strokes() && plan.pass == 0 {
             self.arena.stroke(&mut self.pipelines, encoder, &strokes, features);
             self.lap("stroke", encoder)?;

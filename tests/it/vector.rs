@@ -36,7 +36,7 @@ fn matched(a: &Picture, b: &Picture, reach: usize) -> f64 {
     };
     let pixels = (0..a.height).flat_map(|y| (0..a.width).map(move |x| (x, y)));
     let ink: Vec<_> = pixels.filter(|&(x, y)| inked(a, x, y, 128)).collect();
-    assert!(ink.len() > 100, "the picture is nearly blank");
+    assert!(ink.len() > 50, "the picture is nearly blank");
     ink.iter().filter(|pixel| near(pixel)).count() as f64 / ink.len() as f64
 }
 

@@ -302,14 +302,13 @@ impl Census<'_> {
         samples: f64,
         salt: u32,
     ) -> Finish {
-        let key = self.key(subtree);
-        let known = self.finishes.get(&key).copied().flatten();
+        let (key, source) = (self.key(subtree), self.source);
+        let size = pools::size(source, subtree, count * subtree.share);
+        // A pool that was made for a small cohort is too grainy for a large one.
+        let suffices = |known: &Finish| known.tips.take.max(2 * known.twigs.take) as usize >= size;
+        let known = self.finishes.get(&key).copied().flatten().filter(suffices);
         let mut finish = known.unwrap_or_else(|| {
-            let source = self.source;
-            let (size, salt) = (
-                pools::size(source, subtree, count * subtree.share),
-                salt << 16 ^ self.finishes.len() as u32,
-            );
+            let salt = salt << 16 ^ self.growth.cohorts.len() as u32;
             let tips = source.tips.map(|_| pools::tips(source, subtree, size, salt));
             let twigs = has_wood.then(|| pools::twigs(source, subtree, size / 2, salt));
             let [tips, twigs] = [tips, twigs].map(|pool| self.store(pool.unwrap_or_default()));

@@ -111,6 +111,9 @@ fn add_scaffold(form: Form, drawing: &mut Drawing) -> Result<()> {
     let edges = scaffold::edges(rules, form, |node, address| {
         address.len() <= deepest && sieve.passes(&Node { map: placed * node.map, ..*node })
     })?;
+    if edges.is_empty() {
+        drawing.notes.push("no branch in this picture is large enough for the scaffold".into());
+    }
     if edges.iter().any(|edge| edge.makeshift) {
         drawing.notes.push("where two tangents never cross, the scaffold goes between them".into());
     }
