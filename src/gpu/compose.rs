@@ -55,7 +55,7 @@ impl Compose {
         let look = Look {
             background: background.into(),
             cleared: style.background.map(|channel| f32::from(channel) / 255.0),
-            twig: linear(style.wood(0.0)).into(),
+            twig: linear(style.twig(plan.shows_tips)).into(),
             trunk: linear(style.wood(1.0)).into(),
             pens: Layer::ALL.map(|layer| linear(style.line(layer)).into()),
             tip_scale: (style.exposure.exp2() * plan.share_per_unit / (typical * passes)).min(1e20)

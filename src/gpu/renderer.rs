@@ -152,7 +152,7 @@ impl Renderer {
             Some(extent) if is_flooded => flood::surroundings(&patch, &extent),
             _ => Vec::new(),
         };
-        self.notes = notes(&plan, is_flooded && drawing.extent.is_none());
+        self.notes = notes(&plan, is_flooded, drawing.extent.is_none());
         let mut encoder = self.gpu.encoder();
         self.lap("plan", &mut encoder)?;
 
@@ -278,7 +278,7 @@ impl Renderer {
     }
 }
 
-fn notes(plan: &Plan, floods_from_edge: bool) -> Vec<String> {
+fn notes(plan: &Plan, is_flooded: bool, is_deep: bool) -> Vec<String> {
     [
         (
             plan.passes > 1 && !plan.is_starved,
@@ -289,11 +289,16 @@ fn notes(plan: &Plan, floods_from_edge: bool) -> Vec<String> {
             "the tree overlaps too heavily for this zoom: the picture is a sparse sample",
         ),
         (
-            floods_from_edge,
+            is_flooded && plan.passes > 1,
+            "the flood stops at the sampled tips, which fall short of the tree's true edge",
+        ),
+        (
+            is_flooded && is_deep,
             "at this zoom the flood starts from the picture's edge, which may not be outside",
         ),
     ]
     .into_iter()
-    .filter_map(|(holds, note)| holds.then(|| note.to_owned()))
+    .filter(|(holds, _)| *holds)
+    .map(|(_, note)| note.to_owned())
     .collect()
 }

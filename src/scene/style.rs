@@ -63,6 +63,12 @@ impl Style {
         self.wood.unwrap_or(mix(twig, trunk, girth))
     }
 
+    /// The colour of a hairline. Among tips it leans to theirs, or it would turn them grey.
+    pub fn twig(&self, among_tips: bool) -> Rgb {
+        let lean = if among_tips && self.wood.is_none() { 0.45 } else { 0.0 };
+        mix(self.wood(0.0), self.density(0.6), lean)
+    }
+
     /// The colour that a branch asks for by number. White would vanish on a light ground.
     pub fn numbered(&self, index: u8) -> Rgb {
         let colour = self.palette.entry(index);

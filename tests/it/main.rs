@@ -1,5 +1,7 @@
 //! The integration tests, in one binary so that wgpu is linked once.
 
+#![allow(clippy::unwrap_used, reason = "a helper that panics fails its test")]
+
 mod animation;
 mod cli;
 mod contact;

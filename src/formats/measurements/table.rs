@@ -31,12 +31,14 @@ pub fn column(text: &str, wanted: Option<&str>) -> Result<Measurements> {
         ))
     })?;
 
-    let mut found = Measurements::default();
-    found.source = match heading(head, index) {
-        Some(name) => format!("column `{name}`"),
-        None if width > 1 => format!("column {}", index + 1),
-        None => "a list".into(),
-    } + if mark == ',' { ", with decimal commas" } else { "" };
+    let mut found = Measurements {
+        source: match heading(head, index) {
+            Some(name) => format!("column `{name}`"),
+            None if width > 1 => format!("column {}", index + 1),
+            None => "a list".into(),
+        } + if mark == ',' { ", with decimal commas" } else { "" },
+        ..Measurements::default()
+    };
     // In our own table of branches, the pieces of a bent one share its address and width.
     let ours = head.last().is_some_and(|row| row.1.iter().take(3).eq(["address", "depth", "x0"]));
     let mut branches = std::collections::HashSet::new();

@@ -4,6 +4,8 @@
 //! sweep. A subtree with share m that spreads over s pixels has m / s^D in each pixel that it
 //! touches, where D is its dimension.
 
+use std::f64::consts::LN_2;
+
 use glam::DVec2;
 
 use crate::scene::drawing::Figure;
@@ -12,11 +14,18 @@ use crate::tree::{Measure, Node};
 /// Past this many nodes the tree overlaps so much that the trunk's own figure serves.
 const MOST_STEPS: usize = 4000;
 
+/// The doublings of brightness that a set of dimension 2 loses, and that one of dimension 1 gains
+/// on that.
+const SOLID_DROP: f64 = 0.45;
+const LIFT: f64 = 2.0;
+
 /// The share, on the figure's own scale, in a typical pixel of a picture of `size`.
 pub fn typical_share(figure: &Figure, measures: &[Measure], dimension: f64, size: DVec2) -> f64 {
     let spread = |node: &Node| measures[node.kind].spread * node.scale();
+    // A thin set looks darker than a solid one of the same density.
+    let lift = LN_2 * (LIFT * (2.0 - dimension).clamp(0.0, 1.0) - SOLID_DROP);
     let ln_typical =
-        |node: &Node| node.share.ln() - dimension.min(2.0) * spread(node).max(1.0).ln();
+        |node: &Node| node.share.ln() - dimension.min(2.0) * spread(node).max(1.0).ln() - lift;
     let starts = || figure.starts.iter().map(|start| start.node).filter(|node| node.share > 0.0);
 
     // Uneven shares make some parts denser than others, so take the mean over the subtrees about

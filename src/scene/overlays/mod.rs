@@ -42,8 +42,12 @@ pub struct Options {
 
 /// Adds the curves, marks and notes of the layers that `drawing` shows.
 pub fn add(scene: &Scene, model: &Model, drawing: &mut Drawing) -> Result<()> {
+    /// Above this ratio the outermost tips are too rare for a flood to find them.
+    const CROWDED: f64 = 0.77;
     // The canopy of the limit would hang in the air over a tree that stops short of it.
-    if model.rules.is_finite() && scene.layers.is_none() {
+    let is_crowded =
+        model.binary.is_some_and(|tree| tree.ratio[0] * tree.ratio[1] > CROWDED * CROWDED);
+    if (model.rules.is_finite() || is_crowded) && scene.layers.is_none() {
         drawing.layers = drawing.layers.with(Layer::Canopy, false);
     }
     let touching =

@@ -22,7 +22,7 @@ pub enum Command {
     Save,
     Export,
     Screenshot,
-    CopyCommand,
+    Copy,
     Undo,
     Redo,
     Measure,
@@ -94,7 +94,7 @@ const KEYS: &[(&str, &[(KeyboardShortcut, Command)])] = &[
     ("Save the scene", &[(control(Key::S), Command::Save)]),
     ("Export a picture of any size", &[(control(Key::E), Command::Export)]),
     ("Save a screenshot", &[(plain(Key::S), Command::Screenshot)]),
-    ("Copy as a command line", &[(plain(Key::C), Command::CopyCommand)]),
+    ("Copy as a command line", &[(plain(Key::C), Command::Copy)]),
     ("Undo", &[(control(Key::Z), Command::Undo)]),
     ("Redo", &[(REDO, Command::Redo), (control(Key::Y), Command::Redo)]),
     (
@@ -171,22 +171,19 @@ pub fn key_list(ui: &mut Ui) {
     let gestures = GESTURES.iter().map(|&(text, how)| (text, how.to_owned()));
     let lines: Vec<_> =
         gestures.chain(KEYS.iter().map(|(text, keys)| (*text, spell(keys)))).collect();
-    egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 150.0).show(
-        ui,
-        |ui| {
-            ui.spacing_mut().item_spacing = egui::vec2(40.0, 2.0);
-            ui.columns(2, |columns| {
-                for (column, lines) in columns.iter_mut().zip(lines.chunks(lines.len().div_ceil(2)))
-                {
-                    for (text, keys) in lines {
-                        egui::Sides::new().shrink_left().truncate().show(
-                            column,
-                            |ui| ui.label(RichText::new(*text).color(FAINT)),
-                            |ui| ui.label(RichText::new(keys).color(BRIGHT)),
-                        );
-                    }
+    let room = ui.ctx().content_rect().height() - 150.0;
+    egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
+        ui.spacing_mut().item_spacing = egui::vec2(40.0, 2.0);
+        ui.columns(2, |columns| {
+            for (column, lines) in columns.iter_mut().zip(lines.chunks(lines.len().div_ceil(2))) {
+                for (text, keys) in lines {
+                    egui::Sides::new().shrink_left().truncate().show(
+                        column,
+                        |ui| ui.label(RichText::new(*text).color(FAINT)),
+                        |ui| ui.label(RichText::new(keys).color(BRIGHT)),
+                    );
                 }
-            });
-        },
-    );
+            }
+        });
+    });
 }

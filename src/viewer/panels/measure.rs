@@ -101,6 +101,10 @@ impl Measure {
         });
         if !self.plots.contains_key(&self.figure) {
             let answer = self.plotter.ask(&(self.figure, state.adapter.clone()), 10 * PATIENCE);
+            // A plot takes a second frame to make room for its labels.
+            if answer.is_some() {
+                ui.ctx().request_repaint();
+            }
             self.plots.extend(answer.map(|((figure, _), plot)| (figure, plot)));
         }
         let plot = match self.plots.get(&self.figure) {

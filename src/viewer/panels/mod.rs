@@ -225,7 +225,7 @@ impl Panels {
                 self.dialog = file(FileDialog::export(&self.folder, state, self.canvas.size()))
             }
             Command::Screenshot => state.screenshot(&self.folder, self.canvas.size()),
-            Command::CopyCommand => {
+            Command::Copy => {
                 let line =
                     state.document.command_line().inspect(|line| context.copy_text(line.clone()));
                 state.news = Some(line.map(|line| format!("Copied  {line}")));

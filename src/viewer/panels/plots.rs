@@ -44,7 +44,7 @@ impl LivePlot {
         let plot = plot
             .allow_axis_zoom_drag(false)
             .allow_double_click_reset(false)
-            .grid_color(theme::LINE);
+            .grid_color(if texture.is_some() { egui::Color32::TRANSPARENT } else { theme::LINE });
         let plot =
             plot.x_grid_spacer(|_| grid(across)).y_grid_spacer(|_| grid(up)).y_axis_min_width(30.0);
         let plot = plot.x_axis_formatter(|mark, _| super::widgets::figures(mark.value));

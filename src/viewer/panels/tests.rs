@@ -63,7 +63,7 @@ impl Window {
     /// Replaces the text of a field, and leaves the keyboard in it.
     fn write(&mut self, label: &str, text: &str) {
         let is_field = |node: &egui_kittest::Node<'_>| node.value().is_some();
-        self.0.get_all_by_label(label).filter(is_field).last().unwrap().focus();
+        self.0.get_all_by_label(label).rfind(is_field).unwrap().focus();
         self.0.step();
         self.0.key_press_modifiers(Modifiers::COMMAND, Key::A);
         self.0.event(Event::Text(text.into()));

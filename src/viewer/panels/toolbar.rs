@@ -25,7 +25,7 @@ pub fn show(ui: &mut Ui, state: &mut State, measuring: bool, commands: &mut Vec<
         ("Open", Command::Open),
         ("Save", Command::Save),
         ("Export", Command::Export),
-        ("Copy command", Command::CopyCommand),
+        ("Copy command", Command::Copy),
     ];
     let history = [("Undo", Command::Undo), ("Redo", Command::Redo)];
     let views = [
