@@ -75,6 +75,11 @@ fn parse(text: &str) -> Result<Vec<Branch>> {
         let branch = row(&names, &record);
         branches.push(branch.map_err(|error| Error::invalid(format!("line {line}: {error}")))?);
     }
+    // A spreadsheet's row of sums looks like a branch, but has no parent.
+    let has = |address: &str| branches.iter().any(|branch| branch.address == address);
+    if has("TOTAL") && !has("TOTA") {
+        return Err(Error::invalid("the row `TOTAL` is no branch; remove it"));
+    }
     Ok(branches)
 }
 

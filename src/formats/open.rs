@@ -86,7 +86,10 @@ pub fn scene(source: &Path, entry: Option<&str>) -> Result<Scene> {
     };
     let in_file = |error| Error::file(source, error);
     match format {
-        Format::Scene => Scene::from_toml(&text::read(source)?).map_err(in_file),
+        Format::Scene => match text::read(source)?.trim_end() {
+            "" => Err(Error::file(source, "the file is empty")),
+            text => Scene::from_toml(text).map_err(in_file),
+        },
         Format::Picture => Scene::from_toml(&png::read_scene(source)?).map_err(in_file),
         Format::Lsystems | Format::Ifs => {
             format.chosen(source, &text::read(source)?, entry).map(Scene::of).map_err(in_file)

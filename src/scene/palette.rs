@@ -91,13 +91,20 @@ impl Palette {
     }
 
     /// The colour that an L-system's colour command picks: an entry of the user's own palette, or
-    /// else the sixteen colours of the VGA text screen, which Fractint's files assume, repeated.
+    /// else the sixteen colours of the VGA text screen, which Fractint's files assume, and then hues.
     pub fn entry(&self, index: u8) -> Rgb {
         if self.name.is_none() {
             return self.colours[usize::from(index) % self.colours.len()];
         }
+        if index >= 16 {
+            // VGA's own rings of 24 hues start with blue at 32. Its dim ones would not show.
+            let sixths = f32::from((index - 8) % 24) / 4.0;
+            let level =
+                |peak: f32| (((sixths - peak).rem_euclid(6.0) - 3.0).abs() - 1.0).clamp(0.0, 1.0);
+            return [2.0, 4.0, 0.0].map(|peak| 0x50 + (level(peak) * 175.0) as u8);
+        }
         let channel = |bit: u8| 0xaa * (index >> bit & 1) + 0x55 * (index >> 3 & 1);
-        if index % 16 == 6 { [0xaa, 0x55, 0] } else { [channel(2), channel(1), channel(0)] }
+        if index == 6 { [0xaa, 0x55, 0] } else { [channel(2), channel(1), channel(0)] }
     }
 }
 
