@@ -1,7 +1,8 @@
 //! Tables: the last levels of a small subtree, as points in its own frame.
 //!
-//! A subtree under a grain in extent is one point. A little above the grain it fades into its
-//! children, so that nothing pops in a zoom or a sweep.
+//! A subtree under a grain in extent is one point. A little above the grain it turns into its
+//! children by degrees, so that nothing pops in a zoom or a sweep: tips move apart from that point,
+//! and twigs fade in.
 
 use glam::{DAffine2, DVec2};
 
@@ -17,11 +18,17 @@ const OPEN: f64 = 1.2;
 
 /// A table that stands for a subtree's tips, or `None` if it would be too long.
 pub fn tips(source: &Source, top: &Subtree) -> Option<Vec<Entry>> {
-    let is_tip = |node: &Node| source.rules.kinds[node.kind].children.is_empty();
-    let grain =
-        |node: &Node| if is_tip(node) || node.share == 0.0 { f64::INFINITY } else { source.grain };
-    cut(source, top, grain, |node, _, [whole, _], entries| {
-        entries.extend(entry(node, source.measures[node.kind].disc.center, node.share * whole, 0));
+    table(top.node(), |node, entries, pending| {
+        let (children, measure) =
+            (&source.rules.kinds[node.kind].children, &source.measures[node.kind]);
+        let opened = openness(measure.extent * top.scale * node.scale() / source.grain);
+        if opened == 0.0 || children.is_empty() || node.share == 0.0 {
+            return entries.extend(entry(&node, measure.disc.center, node.share, 0));
+        }
+        let toward = measure.disc.center * (1.0 - opened);
+        let gathered = DAffine2::from_scale_angle_translation(DVec2::splat(opened), 0.0, toward);
+        let node = Node { map: node.map * gathered, ..node };
+        pending.extend(children.iter().map(|child| node.child(child)));
     })
 }
 
@@ -30,9 +37,15 @@ pub fn tips(source: &Source, top: &Subtree) -> Option<Vec<Entry>> {
 pub fn twigs(source: &Source, top: &Subtree) -> Option<(Vec<Entry>, u32)> {
     let mut branches = 0;
     let unit = top.scale * top.width;
-    let grain = |node: &Node| source.twig_grain(node.width);
-    let entries = cut(source, top, grain, |node, scale, [whole, opened], entries| {
+    // With each node goes the part of it that its parent has not drawn whole.
+    let entries = table((top.node(), 1.0), |(ref node, part), entries, pending| {
         let (kind, measure) = (&source.rules.kinds[node.kind], &source.measures[node.kind]);
+        let scale = top.scale * node.scale();
+        let opened = part * openness(measure.extent * scale / source.twig_grain(node.width));
+        let whole = part - opened;
+        pending.extend(
+            kind.children.iter().filter(|_| opened > 0.0).map(|child| (node.child(child), opened)),
+        );
         let colour = source.colour(node.kind);
         let presence = source.presence(node.kind, scale, node.width);
         let wood = presence * source.wood(node.kind, scale, node.width);
@@ -52,28 +65,20 @@ pub fn twigs(source: &Source, top: &Subtree) -> Option<(Vec<Entry>, u32)> {
     Some((entries, branches))
 }
 
-/// Walks down to the grain. `visit` gets each node with its scale in pixels, and with how much of
-/// it is drawn whole and how much as its own branch and children.
-fn cut(
-    source: &Source,
-    top: &Subtree,
-    grain: impl Fn(&Node) -> f64,
-    mut visit: impl FnMut(&Node, f64, [f64; 2], &mut Vec<Entry>),
-) -> Option<Vec<Entry>> {
-    let mut entries = Vec::new();
-    let mut pending = vec![(top.node(), 1.0)];
+/// How far a subtree of so many grains has turned into its children.
+fn openness(grains: f64) -> f64 {
+    ((grains - 1.0) / (OPEN - 1.0)).clamp(0.0, 1.0)
+}
+
+/// The entries of a walk from `top`, unless they are too many. `visit` adds entries, and further
+/// things to visit.
+fn table<T>(top: T, mut visit: impl FnMut(T, &mut Vec<Entry>, &mut Vec<T>)) -> Option<Vec<Entry>> {
+    let (mut entries, mut pending) = (Vec::new(), vec![top]);
     for _ in 0..8 * MOST_ENTRIES {
-        let Some((node, part)) = pending.pop() else { return Some(entries) };
-        let scale = top.scale * node.scale();
-        let grains = source.measures[node.kind].extent * scale / grain(&node);
-        let opened = part * ((grains - 1.0) / (OPEN - 1.0)).clamp(0.0, 1.0);
-        visit(&node, scale, [part - opened, opened], &mut entries);
+        let Some(next) = pending.pop() else { return Some(entries) };
+        visit(next, &mut entries, &mut pending);
         if entries.len() > MOST_ENTRIES {
             break;
-        }
-        if opened > 0.0 {
-            let children = &source.rules.kinds[node.kind].children;
-            pending.extend(children.iter().map(|child| (node.child(child), opened)));
         }
     }
     None
