@@ -129,6 +129,7 @@ impl Scene {
     /// Places `model`, which is this scene's tree. What the camera leaves open frames `bounds`.
     pub(crate) fn drawing_of(&self, model: &Model, bounds: Bounds) -> Result<Drawing> {
         let width = self.style.width.unwrap_or(model.width);
+        let bounds = overlays::widened(self, model, bounds);
         let fit = bounds.grown((MARGIN * bounds.size().max_element()).max(0.6 * width));
         let whole = model.limit.as_ref().unwrap_or(&model.rules);
         let view = self.camera.view(whole, &model.exact, fit, self.size)?;

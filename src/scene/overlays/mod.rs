@@ -40,6 +40,16 @@ pub struct Options {
     scaffold: Form,
 }
 
+/// `bounds`, with room for the layers that belong to the limit of a tree that stops short of it.
+pub fn widened(scene: &Scene, model: &Model, bounds: Bounds) -> Bounds {
+    let is_asked = |layer| scene.layers.is_some_and(|layers| layers.has(layer));
+    let reaches_out = model.rules.is_finite()
+        && [Layer::Canopy, Layer::Path, Layer::Contacts].into_iter().any(is_asked)
+        && model.binary.is_some_and(|tree| contact::holds(&tree));
+    let limit = model.limit.as_ref().filter(|_| reaches_out).map(|limit| limit.bounds(1e-4));
+    limit.map_or(bounds, |limit| Bounds::around([bounds.min, bounds.max, limit.min, limit.max]))
+}
+
 /// Adds the curves, marks and notes of the layers that `drawing` shows.
 pub fn add(scene: &Scene, model: &Model, drawing: &mut Drawing) -> Result<()> {
     /// Above this ratio the outermost tips are too rare for a flood to find them.
