@@ -27,6 +27,11 @@ pub struct SceneArgs {
 }
 
 impl SceneArgs {
+    /// Whether a flag sets the parameter called `name`.
+    pub fn sets(&self, name: &str) -> bool {
+        self.flags.0.iter().any(|(given, _)| given == name)
+    }
+
     pub fn load(&self) -> Result<Scene> {
         match &self.source {
             Some(source) => self.flags.apply(open::scene(source, self.entry.as_deref())?),

@@ -3,7 +3,7 @@
 use glam::{DAffine2, DMat2, DVec2};
 
 use crate::error::{Error, Result};
-use crate::scene::Scene;
+use crate::scene::{Family, Scene};
 use crate::theory::curves::{Moran, koch_copies, koch_words};
 use crate::theory::{contact, tips};
 use crate::tree::{Address, Binary, Generator, Rules};
@@ -30,6 +30,9 @@ type Maps = Vec<(DAffine2, f64)>;
 
 /// The text of a file with one entry.
 pub fn text(scene: &Scene, system: System) -> Result<String> {
+    if let (Family::Ifs(ifs), System::Tips) = (&scene.tree.family, system) {
+        return Ok(entry("tips", "", ifs.system()?.maps().collect()));
+    }
     let model = scene.tree.model()?;
     let refusal = |why: &str| Error::invalid(format!("this tree has no such IFS: {why}"));
     let limit = model.limit.as_deref().filter(|limit| limit.discs()[0].radius.is_finite());
@@ -37,37 +40,32 @@ pub fn text(scene: &Scene, system: System) -> Result<String> {
     let binary = model.binary.as_ref();
     let (name, maps) = match system {
         System::Tips => ("tips", tip_maps(limit, binary)?.ok_or("its tips are not self-similar")),
-        System::Tree => ("tree", tree_maps(limit).ok_or("its branches are not all straight")),
+        System::Tree => {
+            ("tree", tree_maps(limit).ok_or("its branches are not all straight and alike"))
+        }
         System::Koch => ("koch", koch_maps(binary)),
     };
+    let about = binary.map_or(String::new(), |Binary { theta, ratio, shift, .. }| {
+        format!("; angles {theta:?}, ratios {ratio:?}, shift {shift}\n")
+    });
+    Ok(entry(name, &about, maps.map_err(refusal)?))
+}
+
+fn entry(name: &str, about: &str, maps: Maps) -> String {
     let row = |(map, probability): (DAffine2, f64)| {
         let [a, c, b, d, e, f] = map.to_cols_array();
         let numbers =
             [a, b, c, d, e, f, probability].map(|number| format!("{:19.15}", number + 0.0));
         format!(" {}\n", numbers.join(" "))
     };
-    let about = binary.map_or(String::new(), |Binary { theta, ratio, shift, .. }| {
-        format!("; angles {theta:?}, ratios {ratio:?}, shift {shift}\n")
-    });
-    let rows: String = maps.map_err(refusal)?.into_iter().map(row).collect();
-    Ok(format!(
+    let rows: String = maps.into_iter().map(row).collect();
+    format!(
         "; a b c d e f p: (x, y) -> (a x + b y + e, c x + d y + f)\n{about}{name} {{\n{rows}}}\n"
-    ))
-}
-
-/// The children's maps in world coordinates, if all branches are of one kind.
-fn child_maps(rules: &Rules) -> Option<Maps> {
-    let [kind] = &rules.kinds[..] else { return None };
-    Some(
-        kind.children
-            .iter()
-            .map(|c| (rules.root * c.map * rules.root.inverse(), c.share))
-            .collect(),
     )
 }
 
 fn tip_maps(rules: &Rules, binary: Option<&Binary>) -> Result<Option<Maps>> {
-    let Some(binary) = binary else { return Ok(child_maps(rules)) };
+    let Some(binary) = binary else { return Ok(tips::maps(rules)) };
     // Smooth or straight, each half is the whole turned and scaled about the tip (L) or (R).
     let half = |(map, letter): (DAffine2, &str)| {
         let fixed = tips::point(rules, &Address::new("", letter))?;
@@ -79,7 +77,8 @@ fn tip_maps(rules: &Rules, binary: Option<&Binary>) -> Result<Option<Maps>> {
 /// Mandelbrot and Frame's map Tr squeezes the tree's height onto the trunk. Where the tree is no
 /// taller than its trunk that does not contract, and two maps take half of the trunk each.
 fn tree_maps(rules: &Rules) -> Option<Maps> {
-    let mut maps = child_maps(rules).filter(|_| rules.kinds[0].generator == Generator::Straight)?;
+    let mut maps = tips::maps(rules)
+        .filter(|_| matches!(&rules.kinds[..], [only] if only.generator == Generator::Straight))?;
     maps.iter_mut().for_each(|(_, probability)| *probability *= 1.0 - TRUNK_SHARE);
     let (bounds, trunk) = (rules.bounds(1e-12), rules.root.transform_point2(DVec2::Y).y);
     let pieces: u8 = if bounds.size().y > trunk * (1.0 + 1e-9) { 1 } else { 2 };

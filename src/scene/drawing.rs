@@ -8,7 +8,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::camera::View;
-use super::{Layer, Layers, Model, Scene, Style, overlays};
+use super::{Layer, Layers, Model, Scene, Style, overlays, vicinity};
 use crate::error::Result;
 use crate::tree::precise::Crossing;
 use crate::tree::{Bounds, Node, Rules};
@@ -64,6 +64,8 @@ pub struct Curve {
     pub figure: Figure,
     /// The pixels of line that a node's share of 1 stands for.
     pub length: f64,
+    /// With steps k pixels long, the line takes `length` / k^`dimension` of them.
+    pub dimension: f64,
 }
 
 /// A line through some points, or a dot at one, with round ends.
@@ -103,7 +105,7 @@ impl Curve {
     ) -> Result<Self> {
         let figure = Figure::new(Arc::new(rules), view, f64::NEG_INFINITY)?;
         let length = length * (figure.ln_share + dimension * view.ln_scale()).exp();
-        Ok(Self { layer, figure, length })
+        Ok(Self { layer, figure, length, dimension })
     }
 }
 
@@ -135,9 +137,15 @@ impl Scene {
         let view = self.camera.view(whole, &model.exact, fit, self.size)?;
 
         let exact_up_to = self.style.width.map_or(1.0, |_| EXACT_WIDTH_MAGNIFICATION);
-        let thinned = model.thinning * (view.ln_magnification() - exact_up_to.ln()).max(0.0);
-        let ln_width = width.ln() + view.ln_scale() - thinned;
         let layers = self.layers.unwrap_or(model.layers);
+        let (size, ln_zoom) = (DVec2::from(self.size.map(f64::from)), view.ln_magnification());
+        let thinning = match model.thinning {
+            _ if ln_zoom <= exact_up_to.ln() || width == 0.0 => 0.0,
+            Some(thinning) => thinning,
+            None => vicinity::ln_stoutness(whole, &view, size)?.max(0.0) / ln_zoom,
+        };
+        let thinned = thinning * (ln_zoom - exact_up_to.ln());
+        let ln_width = width.ln() + view.ln_scale() - thinned;
         let frame =
             model.frame.iter().filter(|_| layers.has(Layer::Branches)).map(|outline| Mark {
                 layer: Layer::Branches,
@@ -167,9 +175,16 @@ impl Scene {
             let note = format!("this tree is not self-similar, and is exact only to {limit:.0}×");
             drawing.notes.push(note);
         }
+        let picture = Bounds { min: DVec2::ZERO, max: size };
+        let has_wood = layers.has(Layer::Branches) || layers.has(Layer::Hull);
         let crossings = if layers.has(Layer::Branches) { &drawing.tree.crossings[..] } else { &[] };
         drawing.notes.extend(drawing.view.notes(whole, crossings));
         overlays::add(self, model, &mut drawing)?;
+        let is_bare = drawing.marks.is_empty()
+            && drawing.curves.iter().all(|curve| curve.figure.misses(picture, false));
+        if !self.camera.is_fitted() && is_bare && drawing.tree.misses(picture, has_wood) {
+            drawing.notes.push("no part of the tree is in view".into());
+        }
         Ok(drawing)
     }
 }

@@ -15,6 +15,7 @@ pub mod palette;
 pub mod parameters;
 pub mod presets;
 pub mod style;
+pub mod vicinity;
 
 pub use camera::Camera;
 pub use drawing::Drawing;

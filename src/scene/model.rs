@@ -9,7 +9,7 @@ use super::layers::{Layer, Layers};
 use crate::error::{Error, Result};
 use crate::theory::contact;
 use crate::tree::precise::Exact;
-use crate::tree::{Binary, Bounds, Rules};
+use crate::tree::{Binary, Bounds, Child, Rules};
 
 /// All that decides a tree's shape. While it stays equal, its [`Model`] can be kept.
 #[derive(Clone, Debug, PartialEq)]
@@ -95,7 +95,8 @@ pub struct Model {
     /// The trunk's width when the user gives none, in world units at the fitted view.
     pub width: f64,
     /// That width is divided by the magnification to this power: 1 keeps its size on screen.
-    pub thinning: f64,
+    /// It is `None` where the power differs from place to place.
+    pub thinning: Option<f64>,
     /// The layers shown when the user picks none.
     pub layers: Layers,
     /// The straight binary tree whose tips are a similar copy of this tree's, if there is one.
@@ -141,14 +142,12 @@ impl Model {
         let height = bounds.size().y.max(0.5 * bounds.size().x);
         let width = (0.024 * height).min(if trunk > 0.0 { 0.12 * trunk } else { f64::INFINITY });
         // Where widths shrink more slowly than lengths, a zoom would end inside solid wood.
-        let narrowing = children().map(|child| child.width).fold(0.0, f64::max);
-        let self_similar = limit.is_some() && (f64::MIN_POSITIVE..1.0).contains(&ratio);
-        let thinning = if self_similar { 1.0 - narrowing.ln() / ratio.ln() } else { 0.0 };
+        let thinning = limit.as_deref().map_or(Some(0.0), thinning);
         Ok(Self {
             exact: Exact::default(),
             bounds,
             width,
-            thinning: thinning.clamp(0.0, 1.0),
+            thinning,
             layers: Layers::of(&[Layer::Branches, Layer::Density]),
             binary: None,
             limit,
@@ -160,4 +159,16 @@ impl Model {
             rules,
         })
     }
+}
+
+/// [`Model::thinning`] for an infinite table.
+fn thinning(rules: &Rules) -> Option<f64> {
+    let children = rules.kinds.iter().flat_map(|kind| &kind.children);
+    let power = |child: &Child| match child.ratio() {
+        ratio @ f64::MIN_POSITIVE..1.0 => (1.0 - child.width.ln() / ratio.ln()).clamp(0.0, 1.0),
+        _ => 0.0,
+    };
+    let powers: Vec<f64> = children.map(power).collect();
+    let first = powers.first().copied().unwrap_or(0.0);
+    powers.iter().all(|power| (power - first).abs() < 1e-9).then_some(first)
 }

@@ -9,7 +9,7 @@ use glam::{DAffine2, DMat2, DVec2};
 
 use crate::error::{Error, Result};
 use crate::tree::rules::stretch;
-use crate::tree::{Address, Rules};
+use crate::tree::{Address, Child, Kind, Rules};
 
 /// A kind of branch, and the map that places its frame.
 type Node = (usize, DAffine2);
@@ -27,10 +27,51 @@ pub fn point(rules: &Rules, address: &Address) -> Result<DVec2> {
     if rules.kinds.iter().all(|kind| kind.generator.inherited().is_none()) {
         return Ok(rules.root.transform_point2(point_from(rules, 0, address)?));
     }
-    let prefix: Vec<u8> =
-        address.letters().take(address.prefix.len() + INTEGRATED_LEVELS).collect();
-    let rules = rules.realised(|_, word| prefix.starts_with(word))?;
-    Ok(rules.root.transform_point2(point_from(&rules, 0, &Address { prefix, cycle: Vec::new() })?))
+    let word: Vec<u8> = address.letters().take(address.prefix.len() + INTEGRATED_LEVELS).collect();
+    let rules = rules.realised(|_, start| word.starts_with(start))?;
+    let (kind, map) = follow(&rules, (0, rules.root), &word, 0, address.is_tip())?;
+    Ok(map.transform_point2(rules.kinds[kind].generator.end()))
+}
+
+/// The tip that is reached by always taking the child with the most tips.
+pub fn heaviest(rules: &Rules) -> Address {
+    let (mut kinds, mut letters) = (vec![0], Vec::new());
+    let word =
+        |letters: &[u8]| letters.iter().copied().filter(|&l| l != Child::SAME_BRANCH).collect();
+    while let Some(child) = (kinds.last().into_iter())
+        .flat_map(|&kind| &rules.kinds[kind].children)
+        .max_by(|a, b| a.share.total_cmp(&b.share))
+    {
+        letters.push(child.letter);
+        if let Some(start) = kinds.iter().position(|&kind| kind == child.kind) {
+            return Address { prefix: word(&letters[..start]), cycle: word(&letters[start..]) };
+        }
+        kinds.push(child.kind);
+    }
+    Address { prefix: word(&letters), cycle: Vec::new() }
+}
+
+/// Maps of the world whose attractor is the set of tips, each with its share, if there are any.
+///
+/// There are if all kinds have the same children, up to a change of frame.
+pub fn maps(rules: &Rules) -> Option<Vec<(DAffine2, f64)>> {
+    let first = &rules.kinds[0].children;
+    let frame = |kind: usize| match kind {
+        0 => Some(DAffine2::IDENTITY),
+        _ => Some(rules.kinds[kind].children.first()?.map * first.first()?.map.inverse()),
+    };
+    let agrees = |(index, kind): (usize, &Kind)| {
+        let is_copy = |(own, theirs): (&Child, &Child)| {
+            own.kind == theirs.kind
+                && (own.share - theirs.share).abs() < 1e-12
+                && frame(index).is_some_and(|frame| own.map.abs_diff_eq(frame * theirs.map, 1e-9))
+        };
+        kind.children.len() == first.len() && kind.children.iter().zip(first).all(is_copy)
+    };
+    rules.kinds.iter().enumerate().all(agrees).then_some(())?;
+    let in_world =
+        |c: &Child| Some((rules.root * c.map * frame(c.kind)? * rules.root.inverse(), c.share));
+    first.iter().map(in_world).collect()
 }
 
 /// The tips (LR) and (RL), between which the top of the canopy runs.
@@ -40,7 +81,10 @@ pub fn corners(rules: &Rules) -> Result<[DVec2; 2]> {
 
 /// Where `address` leads from a branch of the given kind, in that kind's frame.
 pub fn point_from(rules: &Rules, kind: usize, address: &Address) -> Result<DVec2> {
-    let (mut kind, mut map) = follow(rules, (kind, DAffine2::IDENTITY), &address.prefix, 0)?;
+    let from = |kind, word, level| {
+        follow(rules, (kind, DAffine2::IDENTITY), word, level, address.is_tip())
+    };
+    let (mut kind, mut map) = from(kind, &address.prefix, 0)?;
     let local = if address.is_tip() {
         // The kinds come round again after some number of turns of the cycle.
         let mut turns: Vec<Node> = Vec::new();
@@ -49,7 +93,7 @@ pub fn point_from(rules: &Rules, kind: usize, address: &Address) -> Result<DVec2
                 break start;
             }
             let level = address.prefix.len() + turns.len() * address.cycle.len();
-            let (next, step) = follow(rules, (kind, DAffine2::IDENTITY), &address.cycle, level)?;
+            let (next, step) = from(kind, &address.cycle, level)?;
             turns.push((kind, step));
             kind = next;
         };
@@ -58,7 +102,11 @@ pub fn point_from(rules: &Rules, kind: usize, address: &Address) -> Result<DVec2
         let period = product(&turns[start..]);
         // A high power shrinks exactly if the series converges, even if one period shears.
         let power = (0..24).fold(period.matrix2, |power, _| power * power);
-        if stretch(power) < 0.5 { fixed_point(period) } else { DVec2::NAN }
+        match &rules.kinds[kind] {
+            last if last.children.is_empty() => last.generator.end(),
+            _ if stretch(power) < 0.5 => fixed_point(period),
+            _ => DVec2::NAN,
+        }
     } else {
         rules.kinds[kind].generator.end()
     };
@@ -72,8 +120,13 @@ pub fn fixed_point(map: DAffine2) -> DVec2 {
     (DMat2::IDENTITY - map.matrix2).inverse() * map.translation
 }
 
-fn follow(rules: &Rules, from: Node, word: &[u8], level: usize) -> Result<Node> {
+/// Follows `word` from a node at `level`. The way to a tip ends where the table does, since a tree
+/// that is not self-similar is listed only until its branches are negligible.
+fn follow(rules: &Rules, from: Node, word: &[u8], level: usize, to_tip: bool) -> Result<Node> {
     word.iter().zip(level..).try_fold(from, |(kind, map), (&letter, level)| {
+        if to_tip && rules.kinds[kind].children.is_empty() {
+            return Ok((kind, map));
+        }
         let child = rules.kinds[kind].children.iter().find(|child| child.letter == letter);
         child.map(|child| (child.kind, map * child.map)).ok_or_else(|| {
             let letter = char::from(letter);

@@ -129,11 +129,7 @@ fn assert_same(found: &[Row], expected: &[Segment], what: &str) {
 fn check_against_the_turtle(lab: &Lab, source: &str, order: u32) {
     let expected = Grammar::of(lab, source).rewritten(order).segments();
     let flags = format!("{source} --depth {order}");
-    if expected.is_empty() {
-        assert!(lab.fails(&format!("export {flags} -o -"), 1).contains("draws nothing"));
-    } else {
-        assert_same(&by_address(lab.branches(&flags)), &expected, source);
-    }
+    assert_same(&by_address(lab.branches(&flags)), &expected, source);
 }
 
 /// The entries of a file that `list` finds no fault with, as arguments.

@@ -5,6 +5,7 @@ use glam::UVec2;
 use crate::error::suggestion;
 use crate::scene::parameters::{parameters, to_text};
 use crate::scene::{Camera, Depth, Parameter, Scene};
+use crate::theory::tips;
 use crate::tree::expression;
 use crate::{Error, Result};
 
@@ -30,7 +31,7 @@ pub enum Track {
 impl Track {
     /// Reads the ends as the quantity's own flag would. Without them it runs over its useful range.
     ///
-    /// A zoom into a binary tree with no centre gives `scene` one, on the canopy.
+    /// A zoom with no centre gives `scene` one, on a tip.
     pub fn new(scene: &mut Scene, name: &str, [from, to]: [Option<&str>; 2]) -> Result<Self> {
         let name = name.trim_start_matches('-');
         let name = Parameter::find(&name.replace('_', "-")).map_or(name, |known| known.name);
@@ -120,8 +121,10 @@ fn value(scene: &Scene, name: &str, text: &str) -> Result<f64> {
 /// Reads a number as a view's height is read, which may be far beyond the range of f64.
 fn logarithm(text: &str) -> Result<f64> {
     let mut camera = Camera::default();
-    camera.set_height(text)?;
-    camera.ln_height().ok_or_else(|| Error::invalid(format!("expected a number, not `{text}`")))
+    let value = camera.set_height(text).ok().and_then(|()| camera.ln_height());
+    value.ok_or_else(|| {
+        Error::invalid(format!("expected a number from 1e-5000 to 1e100, not `{text}`"))
+    })
 }
 
 /// The camera clamps a height that it is given as a logarithm, but refuses one given as text.
@@ -133,8 +136,14 @@ fn check_height(ln_height: f64) -> Result<()> {
 /// Gives a zoom something to look at, and returns the logarithm of the height at which it starts.
 fn aim(scene: &mut Scene) -> Result<f64> {
     let model = scene.tree.model()?;
-    if scene.camera.center_text().is_none() && model.binary.is_some() && model.limit.is_some() {
-        scene.camera.set_center("(LR)")?;
+    if scene.camera.center_text().is_none() {
+        let tip = match &model.limit {
+            Some(_) if model.binary.is_some() => "(LR)".into(),
+            limit => tips::heaviest(limit.as_ref().unwrap_or(&model.rules)).to_string(),
+        };
+        if !tip.is_empty() {
+            scene.camera.set_center(&tip)?;
+        }
     }
     let view = scene.drawing_of(&model, model.bounds)?.view;
     if scene.camera.ln_height().is_some() {

@@ -92,7 +92,10 @@ impl Plot {
         let known = has_extension(path, "svg") || has_extension(path, "png");
         match known || atomic::is_standard_output(path) {
             true => Ok(()),
-            false => Err(Error::file(path, "a plot is written as .svg or .png")),
+            false => Err(Error::invalid(format!(
+                "{}: a plot is written as .svg or .png",
+                path.display()
+            ))),
         }
     }
 }

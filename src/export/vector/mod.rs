@@ -103,7 +103,9 @@ pub fn write(
         let shapes = vec![Shape { path, colour: drawing.style.background, paint: Paint::Fill }];
         groups.push(Group { name: "background".into(), shapes });
     }
-    for layer in Layer::ALL {
+    // The density lies under all else, as in a picture.
+    let lines = Layer::ALL.into_iter().filter(|&layer| layer != Layer::Density);
+    for layer in [Layer::Density].into_iter().chain(lines) {
         let shapes = painter.layer(layer, &mut notes);
         groups.extend((!shapes.is_empty()).then(|| Group { name: layer.name().into(), shapes }));
         progress.advance(1)?;

@@ -230,7 +230,13 @@ impl Census<'_> {
         }
         if let Some(curve) = kind.generator.curve() {
             let pieces = (kind.generator.bend() * subtree.scale / (8.0 * FLATNESS)).sqrt().ceil();
-            cohort.pieces = pieces.clamp(1.0, 1024.0) as u32;
+            // One level may pass the budget, but never so far as to outgrow a buffer.
+            let room = if subtree.width > 0.5 * f64::from(THIN) {
+                (4.0 * MOST_PIECES - self.pieces) / count
+            } else {
+                f64::INFINITY
+            };
+            cohort.pieces = pieces.min(room).clamp(1.0, 1024.0) as u32;
             cohort.knots = curve.knots().len() as u32;
             cohort.first_knot =
                 *self.knots.entry(subtree.kind).or_insert_with(|| self.growth.add_knots(curve));

@@ -9,10 +9,8 @@ use std::f64::consts::LN_2;
 use glam::DVec2;
 
 use crate::scene::drawing::Figure;
+use crate::scene::vicinity;
 use crate::tree::{Measure, Node};
-
-/// Past this many nodes the tree overlaps so much that the trunk's own figure serves.
-const MOST_STEPS: usize = 4000;
 
 /// The doublings of brightness that a set of dimension 2 loses, and that one of dimension 1 gains
 /// on that.
@@ -29,26 +27,23 @@ pub fn typical_share(figure: &Figure, measures: &[Measure], dimension: f64, size
     let starts = || figure.starts.iter().map(|start| start.node).filter(|node| node.share > 0.0);
 
     // Uneven shares make some parts denser than others, so take the mean over the subtrees about
-    // as large as the picture. Every weight is continuous in the view.
-    let reach = size.length();
-    let (mut sum, mut total) = (0.0, 0.0);
-    let mut pending: Vec<(Node, f64)> = starts().map(|node| (node, 1.0)).collect();
-    for _ in 0..if dimension < 2.0 { MOST_STEPS } else { 0 } {
-        let Some((node, presence)) = pending.pop() else { break };
-        let disc = measures[node.kind].disc.mapped(&node.map);
-        let nearness =
-            1.0 - (disc.center.distance(0.5 * size) - disc.radius).max(0.0) / (0.5 * reach);
-        if nearness <= 0.0 || node.share == 0.0 {
-            continue;
-        }
-        let opened = presence * (spread(&node) / reach - 1.0).clamp(0.0, 1.0);
-        let weight = (presence - opened) * nearness * node.share;
-        (sum, total) = (sum + weight * ln_typical(&node), total + weight);
-        let children = figure.rules.kinds[node.kind].children.iter().filter(|_| opened > 0.0);
-        pending.extend(children.map(|child| (node.child(child), opened)));
+    // as large as the picture. In a zoom they are smaller, lest dense ones out of view decide it.
+    let largest = starts().map(|node| spread(&node)).fold(0.0, f64::max);
+    let reach = size.length() * (size.length() / largest).clamp(0.125, 1.0);
+    let disc = |kind: usize| measures[kind].disc;
+    let near = vicinity::subtrees(&figure.rules, starts(), (size, 0.5 * reach), disc, |node| {
+        spread(node) / reach
+    });
+    let (mut sum, mut total, mut layers) = (0.0, 0.0, 0.0);
+    for (node, weight) in near.iter().filter(|(node, _)| node.share > 0.0) {
+        sum += weight * node.share * ln_typical(node);
+        total += weight * node.share;
+        // The part that it covers of the area within which it counts as near.
+        let around = size + 2.0 * disc(node.kind).radius * node.scale() + 0.5 * reach;
+        layers += weight * spread(node).powi(2) / around.element_product();
     }
-    if pending.is_empty() && total > 0.0 {
-        return (sum / total).exp();
+    match total > 0.0 {
+        true => (sum / total).exp() * layers.max(1.0),
+        false => starts().map(|node| ln_typical(&node).exp()).sum(),
     }
-    starts().map(|node| ln_typical(&node).exp()).sum()
 }

@@ -11,7 +11,7 @@ mod source;
 mod tables;
 mod ways;
 
-use glam::{DAffine2, DVec2, UVec2};
+use glam::{DAffine2, DVec2, IVec2, UVec2};
 
 use census::Method;
 pub use exposure::typical_share;
@@ -39,6 +39,9 @@ const STILL_STEPS: f64 = 4e6;
 
 /// The passes that a sampled picture takes, each with a sample for each pixel.
 pub const SAMPLED_PASSES: u32 = 24;
+
+/// Past this magnification most samples of a sampled tree miss the picture.
+const STARVED_ZOOM: f64 = 30.0;
 
 /// A smaller patch gets the budgets of this many pixels, which cost next to nothing.
 const LEAST_PIXELS: f64 = 3e5;
@@ -171,13 +174,17 @@ impl Plan {
         plan.planes.extend(source.tips.into_iter().chain(source.has_wood.then_some(TWIGS)));
         plan.planes.extend((features & WITH_TINT != 0).then_some(TINT));
         if !plan.planes.is_empty() {
-            plan.add(&drawing.tree, &source, None);
+            plan.add(&drawing.tree, &source, None, &[DVec2::ZERO]);
         }
+        plan.is_starved = plan.passes > 1 && drawing.view.ln_magnification() > STARVED_ZOOM.ln();
         for curve in drawing.curves.iter().filter(|_| !is_histogram) {
             let plane = if curve.layer == Layer::Path { PATH } else { CANOPY };
             let (rules, measures) = (&*curve.figure.rules, &curve.figure.rules.measures());
-            let source = Source { rules, measures, tips: Some(plane), has_wood: false, ..source };
-            plan.add(&curve.figure, &source, Some(curve.length * f64::from(INK_UNIT)));
+            let (pen, step) = pen(f64::from(drawing.size[0].min(drawing.size[1])) * patch.scale);
+            let (tips, grain) = (Some(plane), source.grain * step);
+            let source = Source { rules, measures, tips, has_wood: false, grain, ..source };
+            let ink = curve.length / step.powf(curve.dimension) * f64::from(INK_UNIT);
+            plan.add(&curve.figure, &source, Some(ink), &pen);
             plan.planes.push(plane);
         }
         drawing.marks.iter().filter(|_| !is_histogram).for_each(|mark| plan.mark(mark));
@@ -190,9 +197,15 @@ impl Plan {
     }
 
     /// Adds a figure whose tips weigh `weight` for a share of 1, or else fill their plane's range.
-    fn add(&mut self, figure: &Figure, source: &Source, weight: Option<f64>) {
-        let (seeds, headings) = seeds::seeds(figure, source, &self.patch, &mut self.growth);
-        let pixels = self.patch.size.as_dvec2().element_product();
+    /// It is drawn once at each offset of `pen`.
+    fn add(&mut self, figure: &Figure, source: &Source, weight: Option<f64>, pen: &[DVec2]) {
+        let (mut seeds, mut headings) = (Vec::new(), Vec::new());
+        for &offset in pen {
+            let patch = Patch { origin: self.patch.origin + offset, ..self.patch };
+            let (more, their_headings) = seeds::seeds(figure, source, &patch, &mut self.growth);
+            seeds.extend(more);
+            headings.extend(their_headings);
+        }
         let (most_splats, sampled) =
             (source.most_splats, Method::Sampled(source.samples, self.pass));
         let has_thick = seeds.iter().any(|seed| seed.width > records::THIN.into());
@@ -215,8 +228,6 @@ impl Plan {
             self.share_per_unit.recip()
         });
         for ((seed, heading), cohort) in seeds.iter().zip(headings).zip(cohorts) {
-            let disc = source.measures[seed.kind].disc.mapped(&seed.map);
-            self.is_starved |= method == sampled && disc.radius > 30.0 * pixels.sqrt();
             let node = records::Node::seed(seed, cohort, seed.share * weight);
             self.growth.seeds.push(records::Node { heading, ..node });
         }
@@ -234,6 +245,16 @@ impl Plan {
             |ends: [DVec2; 2]| seeds::clipped(ends.map(|p| patch.place(p)), widths, pen, patch);
         self.growth.given_pieces.extend(segments.filter_map(clip));
     }
+}
+
+/// The pixels of the round pen that draws curves in a picture whose shorter side is `side`, and
+/// the length of its steps. It widens more slowly than the picture, so a print has both a line
+/// that can be seen and more detail.
+fn pen(side: f64) -> (Vec<DVec2>, f64) {
+    let radius = (side / 1080.0).log2().clamp(0.0, 3.0) as i32;
+    let square = (-radius..=radius).flat_map(|x| (-radius..=radius).map(move |y| IVec2::new(x, y)));
+    let disc = square.filter(|offset| offset.length_squared() <= radius * radius);
+    (disc.map(DVec2::from).collect(), radius.max(1).into())
 }
 
 /// Past a dimension of 2, twigs lie many deep all over the tips, and must be ever fainter.

@@ -25,6 +25,10 @@ impl Grow for Binary {
         model.layers = model.layers.with(Layer::Canopy, true);
         model.exact = tree.exact(&binary);
         model.binary = Some(binary);
+        if tree.ratio.contains(&Ratio::Contact) && binary.ratio[0] != binary.ratio[1] {
+            let note = "`contact` is the ratio at which equal children touch, so this tree may not";
+            model.notes.push(note.into());
+        }
         Ok(model)
     }
 

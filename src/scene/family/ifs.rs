@@ -66,7 +66,7 @@ impl Grow for Ifs {
             model.notes.push(note.into());
         }
         model.width = WIDTH * model.bounds.size().max_element().max(f64::MIN_POSITIVE);
-        model.thinning = 1.0;
+        model.thinning = Some(1.0);
         // A few tips, or curves that are not drawn, would show nothing.
         let bare = tree.smooth == 0.0 && !matches!(tree.depth, Depth::Finite(_));
         if bare {

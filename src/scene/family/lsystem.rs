@@ -8,6 +8,7 @@ use crate::scene::parameters::{Group, to_text};
 use crate::scene::{Depth, Layer, Layers, Model, Parameter, Scene, Tree};
 use crate::tree::expression::degrees;
 use crate::tree::lsystem::{Notation, Source};
+use crate::tree::{Generator, Kind, Rules};
 
 /// The letters that draw in the book's notation, unless the scene names others.
 const DRAWING_LETTERS: &str = "FG";
@@ -118,7 +119,9 @@ impl Grow for Lsystem {
                 return Err(Error::invalid(format!("an L-system has no infinite depth; {advice}")));
             }
         };
-        let grown = system.grow(order, tree.alpha, tree.smooth)?;
+        // Many plants start as a bud that draws nothing. Those frames keep the first sprout's view.
+        let first = system.first_drawn(order).unwrap_or(order);
+        let grown = system.grow(first, tree.alpha, tree.smooth)?;
         let mut model = Model::new(grown.rules, Depth::Auto)?;
         let size = model.bounds.size();
         let pixel = size.y.max(size.x * 9.0 / 16.0).max(grown.step * 1e-3) / PIXELS;
@@ -126,9 +129,14 @@ impl Grow for Lsystem {
             true => (0.8 * grown.step).clamp(pixel, 8.0 * pixel),
             false => (0.2 * grown.step).clamp(pixel, 3.0 * pixel),
         };
-        model.thinning = 1.0;
+        model.thinning = Some(1.0);
         model.layers = Layers::of(&[Layer::Branches]);
         model.depth = Some(order.into());
+        if first > order {
+            let bud = Kind::new(Generator::None, Vec::new());
+            model.rules = Rules { kinds: vec![bud], root: model.rules.root }.into();
+            model.notes.push(format!("the L-system draws nothing before rewrite {first}"));
+        }
         Ok(model)
     }
 }

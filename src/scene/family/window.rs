@@ -47,8 +47,9 @@ pub const PARAMETERS: &[Parameter] = &[
     },
 ];
 
-/// The frame's width over the trunk's, unless the scene gives one.
-const FRAME: f64 = 0.5;
+/// The frame's width over the trunk's, unless the scene gives one. Less would leave the trunk's
+/// round foot standing out.
+const FRAME: f64 = 1.0;
 
 /// An outline, as a polygon with y up or as an SVG path with y down. The stem and the page are in
 /// the same coordinates as the outline.

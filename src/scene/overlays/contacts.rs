@@ -42,6 +42,12 @@ pub fn add(limit: &Arc<Rules>, address: &Address, drawing: &mut Drawing) -> Resu
         marks.push(dot(point, f64::INFINITY));
     }
     let picture = super::picture(drawing);
-    drawing.marks.extend(marks.into_iter().filter(|m| picture.distance(m.points[0]) <= m.width));
+    marks.retain(|mark| picture.distance(mark.points[0]) <= mark.width);
+    if marks.is_empty() {
+        drawing
+            .notes
+            .push("no subtree in this picture is large enough to show its contacts".into());
+    }
+    drawing.marks.extend(marks);
     Ok(())
 }

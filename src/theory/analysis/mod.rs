@@ -2,15 +2,17 @@
 
 mod class;
 
+use glam::DAffine2;
 use serde::Serialize;
 
 pub use class::Class;
 
-use super::contact::{self, bisect, common_angle};
+use super::contact::{self, bisect, common_angle, folded};
 use super::curves::Moran;
 use super::scaffold::Recovery;
 use super::tips;
 use crate::error::Result;
+use crate::tree::rules::stretch;
 use crate::tree::{Binary, Bounds, Generator, Kind, Rules};
 
 /// What is known of a tree. All but `bounds` are about the infinite tree.
@@ -24,7 +26,7 @@ pub struct Analysis {
     pub ratio_left: Option<f64>,
     pub ratio_right: Option<f64>,
     pub contact_ratio: Option<f64>,
-    /// The angles of the symmetric trees that are in contact at `ratio`.
+    /// For a symmetric tree, the angles that are in contact at `ratio`.
     pub contact_angles: Option<Vec<f64>>,
     pub class: Option<Class>,
     /// The similarity dimension.
@@ -75,16 +77,22 @@ impl Analysis {
             [analysis.theta_left, analysis.theta_right] = binary.theta.map(Some);
             [analysis.ratio_left, analysis.ratio_right] = binary.ratio.map(Some);
             analysis.ratio = (binary.ratio[0] == binary.ratio[1]).then_some(binary.ratio[0]);
-            analysis.contact_ratio = Some(contact::ratio_for(binary.theta, binary.shift)?);
-            analysis.contact_angles = analysis.ratio.map(contact::angles_in_contact);
+            // The formulas have a limit at 0° and 180°, but other trees of one tip have no contact.
+            let is_symmetric = common_angle(binary.theta).is_some();
+            if is_symmetric || !has_one_tip(binary) {
+                analysis.contact_ratio = Some(contact::ratio_for(binary.theta, binary.shift)?);
+            }
+            analysis.contact_angles =
+                analysis.ratio.filter(|_| is_symmetric).map(contact::angles_in_contact);
         }
         if let Some(limit) = limit {
             analysis.tip_dimension = similarity_dimension(limit);
             analysis.class = classify(limit, binary);
             let apart = analysis.class.is_some_and(|class| class != Class::Overlapping)
                 || analysis.ratio.is_some_and(|ratio| Some(ratio) <= analysis.contact_ratio);
-            analysis.tip_dimension_is_formal = analysis.tip_dimension.map(|_| !apart);
-            if let Some(binary) = binary {
+            analysis.tip_dimension_is_formal =
+                analysis.tip_dimension.map(|_| !apart || binary.is_some_and(has_one_tip));
+            if let Some(binary) = binary.filter(|_| analysis.contact_ratio.is_some()) {
                 analysis.add_canopy(limit, binary)?;
             }
         }
@@ -133,7 +141,7 @@ impl Analysis {
             ("angle", pair(self.theta_left.map(degrees), self.theta_right.map(degrees))),
             ("ratio", pair(self.ratio_left.map(decimal), self.ratio_right.map(decimal))),
             ("contact ratio", self.contact_ratio.map(decimal)),
-            ("symmetric contact at", self.contact_angles.as_ref().map(angles)),
+            ("in contact at", self.contact_angles.as_ref().map(angles)),
             ("class", self.class.map(|class| class.name().into())),
             ("tip dimension", self.tip_dimension.map(|value| decimal(value) + formal)),
             ("canopy dimension", solved(self.canopy_dimension, &self.canopy_equation)),
@@ -158,6 +166,11 @@ impl Analysis {
         rows.extend(recovered.into_iter().filter(|row| row.1.is_some()));
         rows
     }
+}
+
+/// Whether the two children coincide.
+fn has_one_tip(Binary { theta, ratio, shift, .. }: &Binary) -> bool {
+    folded(theta[0] + theta[1]) < 1e-11 && ratio[0] == ratio[1] && *shift == 1.0
 }
 
 /// Ten decimal places, without the zeros at the end.
@@ -200,15 +213,19 @@ fn classify(limit: &Rules, binary: Option<&Binary>) -> Option<Class> {
 
 /// The D with Σ rᵢ^D = 1, if all maps are contracting similarities and all kinds agree on it.
 fn similarity_dimension(rules: &Rules) -> Option<f64> {
-    let of_kind = |kind: &Kind| {
+    let of_maps = |maps: Vec<DAffine2>| {
         let mut ratios = Vec::new();
-        for child in &kind.children {
-            let (ratio, area) = (child.ratio(), child.map.matrix2.determinant().abs());
+        for map in maps {
+            let (ratio, area) = (stretch(map.matrix2), map.matrix2.determinant().abs());
             ratios.push((ratio < 1.0 && ratio * ratio <= area * (1.0 + 1e-6)).then_some(ratio)?);
         }
         let most = (ratios.len() as f64).log(ratios.iter().copied().reduce(f64::max)?.recip());
         Some(bisect(0.0, most, |d| ratios.iter().map(|r| r.powf(d)).sum::<f64>() >= 1.0))
     };
+    if let Some(maps) = tips::maps(rules) {
+        return of_maps(maps.into_iter().map(|(map, _)| map).collect());
+    }
+    let of_kind = |kind: &Kind| of_maps(kind.children.iter().map(|child| child.map).collect());
     let first = of_kind(&rules.kinds[0])?;
     let agrees = |kind| of_kind(kind).is_some_and(|dimension| (dimension - first).abs() < 1e-9);
     rules.kinds.iter().all(agrees).then_some(first)

@@ -62,6 +62,11 @@ impl System {
         Ok(Self { maps: maps.collect() })
     }
 
+    /// Each map, with its probability.
+    pub fn maps(&self) -> impl Iterator<Item = (DAffine2, f64)> {
+        self.maps.iter().map(|map| (map.affine, map.probability))
+    }
+
     /// Whether every map shrinks every length, in some basis. Only then is the infinite tree bounded
     /// for sure.
     pub fn contracts(&self) -> bool {

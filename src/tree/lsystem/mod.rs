@@ -77,6 +77,14 @@ impl LSystem {
         Ok(Grown { rules, step: figures.length(&whole) / figures.steps(&whole), tapers })
     }
 
+    /// The first order from `least` that draws something, if one comes soon.
+    pub fn first_drawn(&self, least: u32) -> Option<u32> {
+        /// An axiom that stays hidden longer is taken to draw nothing ever.
+        const LATEST: u32 = 12;
+        let mut turtle = Turtle::new(self, LATEST, 1.0);
+        (least..=LATEST).find(|&order| matches!(turtle.draw(order), Ok(Some(_))))
+    }
+
     /// An order that looks good: the `suggested` one, or else the highest whose lines stay apart.
     pub fn good_order(&self, suggested: Option<u32>) -> u32 {
         let suggested = suggested.filter(|&order| order <= MAX_ORDER);

@@ -135,7 +135,7 @@ pub fn anchors(rules: &Rules, exact: &Exact, lens: &Lens, ln_half_width: f64) ->
                 let limit = (ln_radius + (lens.size.y / F64_RADIUS).ln()) / LN_10;
                 Err(Error::invalid(format!(
                     "too many branches overlap here to zoom in exactly; zoom out to a view \
-                     height of 1e{:.0} or more, or lower the ratio",
+                     height of 1e{:.0} or more",
                     limit.ceil()
                 )))
             }

@@ -217,7 +217,9 @@ impl Models {
         {
             (model.bounds, model.width) = (grown.bounds, grown.width);
         }
-        let drawing = scene.drawing_of(&model, order.framing.unwrap_or(model.bounds))?;
+        // An L-system grows severalfold at a stroke, which no easing camera could keep in view.
+        let eased = order.framing.filter(|_| !matches!(scene.tree.family, Family::Lsystem(_)));
+        let drawing = scene.drawing_of(&model, eased.unwrap_or(model.bounds))?;
         Ok(Shot {
             scene,
             model,

@@ -42,7 +42,7 @@ impl Smooth {
         }
         if smooth.growth().is_none() {
             model.zoom_limit = Some(ZOOM_LIMIT);
-            model.thinning = if last.is_none() { thinning(&model.rules) } else { 0.0 };
+            model.thinning = Some(if last.is_none() { thinning(&model.rules) } else { 0.0 });
         }
         if let Some((binary, _)) = model.limit.as_deref().and_then(scaffold::equivalent) {
             model.exact = exact(&binary, &ratios, smooth.growth());
