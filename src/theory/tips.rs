@@ -215,8 +215,16 @@ mod tests {
             assert!(point(&Binary::symmetric(40.0, ratio).rules(2.0), &address("(L)")).is_err());
         }
         let finite = Binary::symmetric(40.0, 0.6).rules(2.0).to_depth(3.0);
-        let message = point(&finite, &address("L(R)")).unwrap_err().to_string();
+        let message = point(&finite, &address("LRRR")).unwrap_err().to_string();
         assert!(message.contains("depth 3"), "{message}");
+    }
+
+    #[test]
+    fn the_way_to_a_tip_ends_with_the_table() {
+        // Up 1, left 1/2, up 1/4, right 1/8.
+        let finite = Binary::symmetric(90.0, 0.5).rules(2.0).to_depth(3.0);
+        let tip = point(&finite, &address("L(R)")).unwrap();
+        assert!(tip.distance(DVec2::new(-0.375, 1.25)) < 1e-12, "{tip}");
     }
 
     #[test]

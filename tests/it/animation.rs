@@ -1,5 +1,6 @@
 //! Animations: each frame is the still of its value, however the job is split or stored.
 
+use std::collections::HashSet;
 use std::io::Cursor;
 use std::process::Command;
 
@@ -30,6 +31,25 @@ fn a_zoom_is_even_in_the_logarithm() {
     let zoom = format!("--param view-height --from 1 --to 1e-40 --frames 3 --center (LR) {SIZE}");
     let swept = frames(&lab.bytes(&format!("sweep {zoom} --only 1 -o -")));
     assert!(swept[0] == lab.picture(&format!("--view-height 1e-20 --center (LR) {SIZE}")));
+}
+
+#[test]
+fn a_zoom_without_a_centre_finds_a_tip() {
+    let lab = Lab::new();
+    for source in ["sierpinski", "three-way", "--theta 70"] {
+        let zoom = format!("sweep {source} --param zoom --to 1e9 --frames 2 {SIZE} -o -");
+        let last = frames(&lab.bytes(&zoom)).pop().unwrap();
+        let colours: HashSet<_> = last.pixels.iter().collect();
+        assert!(colours.len() > 20, "{source}");
+    }
+}
+
+#[test]
+fn a_plant_grows_from_a_bud_that_draws_nothing() {
+    let growth = format!("sweep plant-f --param depth --to 2 --frames 3 {SIZE} -o -");
+    let is_blank = |frame: &Picture| frame.pixels.iter().all(|&pixel| pixel == frame.at(0, 0));
+    let blanks: Vec<_> = frames(&Lab::new().bytes(&growth)).iter().map(is_blank).collect();
+    assert_eq!(blanks, [true, false, false]);
 }
 
 #[test]

@@ -44,7 +44,7 @@ fn bad_input_names_its_cause_and_leaves_an_earlier_file_whole() {
         ("sweep --frames 0 -o a.gif", 2, "--frames"),
         ("sweep --param thetta -o a.gif", 2, "`theta`"),
         ("sweep --param ratio --to 1.2 -o a.gif", 2, "unbounded"),
-        ("sweep --param view-height --to 0 -o a.gif", 2, "height"),
+        ("sweep --param view-height --to 0 -o a.gif", 2, "to: expected a number from 1e-5000"),
         ("sweep --frames 10 --only 10..20 -o a.gif", 2, "last frame is 9"),
         ("sweep --size 9000x9000 -o a.gif", 2, "limit"),
     ] {

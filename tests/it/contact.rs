@@ -65,6 +65,14 @@ fn what_does_not_apply_is_null() {
 }
 
 #[test]
+fn a_system_of_similarities_has_its_dimension_and_a_tree_of_one_tip_no_contact() {
+    let lab = Lab::new();
+    assert_near(&lab.json("analyze sierpinski --json")["tip_dimension"], 3f64.log2(), 1e-9);
+    let coinciding = lab.json("analyze --theta-left 30 --theta-right -30 --ratio 0.5 --json");
+    assert!(coinciding["contact_ratio"].is_null() && coinciding["contact_angles"].is_null());
+}
+
+#[test]
 fn tip_gives_the_point_the_fraction_and_the_mixed_address() {
     let lab = Lab::new();
     let tip = lab.json("tip LR^3(LR) --theta 60 --trunk 2 --json");
@@ -203,5 +211,5 @@ fn every_plot_is_written_in_both_formats() {
         assert!(lab.ok(&format!("plot {what} --size 240x160 -o -")).ends_with("</svg>\n"));
     }
     assert!(lab.ok("plot mix -q 2 -o mix.svg").contains("0.88888"));
-    assert!(lab.fails("plot map -o map.jpg", 1).contains(".svg or .png"));
+    assert!(lab.fails("plot map -o map.jpg", 2).contains(".svg or .png"));
 }

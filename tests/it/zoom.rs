@@ -83,3 +83,31 @@ fn every_limit_is_stated() {
         assert!(String::from_utf8_lossy(&said).contains(warning), "{flags}");
     }
 }
+
+#[test]
+fn a_view_is_called_empty_only_when_it_is() {
+    let lab = Lab::new();
+    let is_called_empty = |flags: &str| {
+        let line = format!("render --size 32x32 --view-height 0.01 {flags} -o out.png");
+        let said = lab.command(&line).output().unwrap().stderr;
+        String::from_utf8_lossy(&said).contains("no part of the tree is in view")
+    };
+    // Beside the trunk is inside the tree's bounds, but far from any branch.
+    assert!(is_called_empty("--center 0.3,0.2"));
+    assert!(is_called_empty("--center 0,0.5 --layers density"));
+    assert!(!is_called_empty("--center 0,0.5"));
+    assert!(!is_called_empty("--center (LR) --layers density"));
+}
+
+#[test]
+fn an_uneven_tree_keeps_its_wood_out_of_the_way_at_any_tip() {
+    let lab = Lab::new();
+    for tip in ["(L)", "(R)", "(LR)"] {
+        let flags = "--ratio-left 0.65 --ratio-right 0.45 --theta 50 --layers branches";
+        let view = format!("{SIZE} --background transparent --center {tip} --view-height 1e-30");
+        let picture = lab.picture(&format!("{flags} {view}"));
+        let inked = picture.pixels.iter().filter(|pixel| pixel[3] > 30).count();
+        let part = inked as f64 / picture.pixels.len() as f64;
+        assert!((0.002..0.5).contains(&part), "{tip}: {part}");
+    }
+}
