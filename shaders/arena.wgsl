@@ -9,7 +9,7 @@ struct Counters {
 @group(0) @binding(1) var<uniform> level: vec4u;
 @group(0) @binding(2) var<storage, read> cohorts: array<Cohort>;
 @group(0) @binding(3) var<storage, read> edges: array<Edge>;
-@group(0) @binding(4) var<storage, read> entries: array<Entry>;
+@group(0) @binding(4) var entries: texture_2d<f32>;
 @group(0) @binding(6) var<storage, read_write> nodes: array<Node>;
 @group(0) @binding(7) var<storage, read_write> counters: Counters;
 @group(0) @binding(8) var<storage, read_write> pieces: array<Piece>;
@@ -18,6 +18,11 @@ struct Counters {
 // One past the last node of a level.
 fn end_of(index: u32) -> u32 {
     return counters.levels[index].first + atomicLoad(&counters.levels[index].count);
+}
+
+fn entry_at(index: u32) -> Entry {
+    let texel = textureLoad(entries, vec2u(index % SHEET_WIDTH, index / SHEET_WIDTH), 0);
+    return Entry(texel.xy, texel.z, texel.w);
 }
 
 fn turn(node: Node, direction: vec2f) -> vec2f {

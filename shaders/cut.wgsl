@@ -10,10 +10,13 @@ fn cut(@builtin(global_invocation_id) id: vec3u) {
     if id.x < frame.given_pieces {
         ink(pieces[id.x]);
     }
-    if id.x >= node_count {
-        return;
+    if id.x < node_count {
+        cut_branch(nodes[id.x]);
     }
-    let node = nodes[id.x];
+    settle();
+}
+
+fn cut_branch(node: Node) {
     let cohort = cohorts[node.cohort];
     if cohort.pieces == 0u {
         return;

@@ -59,6 +59,7 @@ fn follow_ways(@builtin(global_invocation_id) id: vec3u) {
         let units = top.weight / f32(cohort.ways) + random(&key);
         splat(cohort.plane, place(node, tip), u32(units), cohort.sharpness, 0u);
     }
+    settle();
     if cohort.ways > 0u {
         atomicAdd(&counters.tally.branches, select(branches, 0u, cohort.pieces > 0u));
         atomicAdd(&counters.tally.tips, cohort.ways);

@@ -18,6 +18,7 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
     pour(node, cohort.tips, lane, key, cohort.plane, node.weight, 4e9, cohort.sharpness);
     let wood = stretch(node) * node.width * INK_UNIT;
     pour(node, cohort.twigs, lane, key, TWIGS, wood, MOST_TWIG_UNITS, 1.0);
+    settle();
     mark_touched(0.51, cohort.plane >= CANOPY);
 
     if lane == 0u && cohort.tips.take + cohort.twigs.take > 0u {
@@ -33,7 +34,7 @@ fn key_of(node: Node) -> u32 {
     return hash(bits.x ^ hash(bits.y ^ hash(bits.z ^ hash(bits.w ^ hash(frame.salt)))));
 }
 
-// Splats one lane's part of a run.
+// Splats one lane's part of a run. The part is unbroken, so a table's points stay neighbours.
 fn pour(node: Node, run: Run, lane: u32, key: u32, plane: u32, weight: f32, most: f32, sharpness: f32) {
     // A pool is in the order of its addresses, so steps of the golden section sample it evenly.
     let sampled = run.mask != 0u;
@@ -44,11 +45,12 @@ fn pour(node: Node, run: Run, lane: u32, key: u32, plane: u32, weight: f32, most
 
     // What rounding leaves out of one point goes to the next, so faint tips are not lost.
     var owed = f32(hash(key + lane) >> 8u) / 16777216.0;
-    for (var taken = lane; taken < run.take; taken += LANES) {
-        let entry = entries[run.first + ((offset + taken * step) & mask)];
+    let end = run.take * (lane + 1u) / LANES;
+    for (var taken = run.take * lane / LANES; taken < end; taken++) {
+        let entry = entry_at(run.first + ((offset + taken * step) & mask));
         owed += min(entry.weight * scale, most);
         let point = place(node, entry.position);
-        splat(plane, point, u32(owed), sharpness, entry.colour);
+        splat(plane, point, u32(owed), sharpness, u32(entry.colour));
         touch(point);
         owed = fract(owed);
     }

@@ -53,7 +53,7 @@ struct Edge {
 struct Entry {
     position: vec2f,
     weight: f32,
-    colour: u32,
+    colour: f32,
 }
 
 struct Knot {
@@ -121,6 +121,8 @@ struct Tally {
     branches: atomic<u32>,
     tips: atomic<u32>,
     twigs: atomic<u32>,
+    additions: atomic<u32>,
+    padding: u32,
 }
 
 struct Level {

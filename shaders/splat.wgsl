@@ -1,34 +1,74 @@
 // Splat: how a point is added to a plane. Integer sums do not depend on their order, so a picture
 // repeats exactly.
+//
+// A thread's points follow a curve or a subtree, so one point often shares pixels with the last.
+// Of any four pixels around a point, each is different in the parity of its column or row. So the
+// thread holds a sum for one pixel of each parity, and adds it to the plane only on moving away.
+
+var<private> held_words: vec4u;
+var<private> held_units: vec4u;
+var<private> additions: u32;
 
 // Adds `units` to the four pixels around a point, as the parts of a square 1 / `sharpness` pixels
-// wide. The four sum to `units` exactly, so a plane's total is the tree's.
+// wide. The four sum to `units` exactly, so a plane's total is the tree's. A thread that splats
+// must end with `settle`.
 fn splat(plane: u32, point: vec2f, units: u32, sharpness: f32, colour: u32) {
     let shifted = point + 0.5;
-    if units == 0u || !all(shifted >= vec2f(0.0)) || !all(shifted < vec2f(frame.size + 1u)) {
+    if !all(shifted >= vec2f(0.0)) || !all(shifted < vec2f(frame.size + 1u)) {
         return;
     }
-    let cell = vec2i(shifted);
-    let over = saturate((shifted - vec2f(cell) - 0.5) * sharpness + 0.5);
+    let cell = vec2u(vec2i(shifted));
+    let over = saturate((fract(shifted) - 0.5) * sharpness + 0.5);
     let right = part(units, over.x);
     let lower = vec2u(part(units - right, over.y), part(right, over.y));
-    let upper = vec2u(units - right, right) - lower;
-    let above = place_of(vec2u(cell));
-    let below = place_of(vec2u(cell) + vec2u(0u, 1u));
-    add(plane, above, upper.x, colour);
-    add(plane, below, lower.x, colour);
-    add(plane, above + BAND, upper.y, colour);
-    add(plane, below + BAND, lower.y, colour);
+    var parts = vec4u(vec2u(units - right, right) - lower, lower);
+    parts = select(parts, parts.yxwz, cell.x % 2u == 1u);
+    parts = select(parts, parts.zwxy, cell.y % 2u == 1u);
+
+    let even = (cell + 1u) & vec2u(~1u);
+    let odd = cell | vec2u(1u);
+    let rows = vec2u(place_of(vec2u(0u, even.y)), place_of(vec2u(0u, odd.y)));
+    let places = rows.xxyy + BAND * vec2u(even.x, odd.x).xyxy;
+    let words = plane * frame.plane + places;
+    release(select(vec4u(0u), held_units, words != held_words));
+    held_words = words;
+    held_units += parts;
+
+    // A pixel takes the colour of the twig that put most ink in it.
+    if has(WITH_TINT) && plane == TWIGS && units > 0u {
+        let claims = (min(parts, vec4u(0xffffffu)) << vec4u(8u)) | vec4u(colour);
+        let tints = TINT * frame.plane + places;
+        atomicMax(&planes[tints.x], claims.x);
+        atomicMax(&planes[tints.y], claims.y);
+        atomicMax(&planes[tints.z], claims.z);
+        atomicMax(&planes[tints.w], claims.w);
+        additions += 4u;
+    }
+}
+
+// Adds what the thread still holds.
+fn settle() {
+    release(held_units);
+    if additions > 0u {
+        atomicAdd(&counters.tally.additions, additions);
+    }
 }
 
 fn part(units: u32, fraction: f32) -> u32 {
     return min(u32(f32(units) * fraction + 0.5), units);
 }
 
-fn add(plane: u32, word: u32, units: u32, colour: u32) {
-    atomicAdd(&planes[plane * frame.plane + word], units);
-    // A pixel takes the colour of the twig that put most ink in it.
-    if has(WITH_TINT) && plane == TWIGS {
-        atomicMax(&planes[TINT * frame.plane + word], (min(units, 0xffffffu) << 8u) | colour);
+fn release(units: vec4u) {
+    add(held_words.x, units.x);
+    add(held_words.y, units.y);
+    add(held_words.z, units.z);
+    add(held_words.w, units.w);
+    held_units -= units;
+}
+
+fn add(word: u32, units: u32) {
+    if units > 0u {
+        atomicAdd(&planes[word], units);
+        additions++;
     }
 }

@@ -115,8 +115,8 @@ impl Work {
             quads: mean(|c| c.quads),
             dispatches: mean(|c| c.dispatches),
             nodes_per_pixel: mean(|c| c.nodes) / pixels,
-            // A point is added to four pixels. A node and a quad each take a place in a list.
-            atomics_per_pixel: mean(|c| 4 * (c.tips + c.twig_points) + c.nodes + c.quads) / pixels,
+            // A node and a quad each take a place in a list.
+            atomics_per_pixel: mean(|c| c.additions + c.nodes + c.quads) / pixels,
             bytes_per_pixel: bytes as f64 / pixels,
             gpu_memory_bytes: bytes,
         })

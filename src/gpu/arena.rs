@@ -11,7 +11,7 @@ use super::records::{
     BAND, BLOCK_HEIGHT, BLOCK_WIDTH, BLOCK_WORDS, Cohort, DEALT, Frame, LANES, Level, Node, Piece,
     Tally, WORKGROUP,
 };
-use super::store::{self, Store};
+use super::store::{self, Sheet, Store};
 use crate::error::Result;
 
 pub const ARENA: Shader = Shader {
@@ -27,10 +27,11 @@ pub const ARENA: Shader = Shader {
     ],
     slots: {
         use Slot::*;
-        &[Uniform, MovingUniform, Read, Read, Read, Read, Write, Write, Write, Write]
+        &[Uniform, MovingUniform, Read, Read, Texture, Read, Write, Write, Write, Write]
     },
 };
 
+const ENTRIES_SLOT: usize = 4;
 const KNOTS_SLOT: usize = 5;
 
 pub const STROKE: Shader = Shader {
@@ -48,7 +49,7 @@ pub struct Arena {
     level_numbers: Store,
     cohorts: Store,
     edges: Store,
-    entries: Store,
+    entries: Sheet,
     pub knots: Store,
     pub nodes: Store,
     pub counters: Store,
@@ -111,7 +112,7 @@ impl Arena {
             level_numbers: Store::new(gpu, "level numbers", BufferUsages::UNIFORM),
             cohorts: storage("cohorts"),
             edges: storage("edges"),
-            entries: storage("entries"),
+            entries: Sheet::new(gpu, "entries"),
             knots: storage("knots"),
             nodes: storage("nodes"),
             counters: Store::new(
@@ -192,6 +193,7 @@ impl Arena {
         };
         let mut resources = vec![self.frame.binding(), wgpu::BindingResource::Buffer(level)];
         resources.extend(self.storage().map(Store::binding));
+        resources.insert(ENTRIES_SLOT, self.entries.binding());
         let group = pipelines.bind(&ARENA, &resources);
         let by_branch = fields.as_ref().filter(|fields| fields.by_branch).map(|_| {
             resources[KNOTS_SLOT] = self.integrator.breeds.binding();
@@ -223,9 +225,9 @@ impl Arena {
         self.counters.buffer.slice(BLOCKS)
     }
 
-    fn storage(&self) -> [&Store; 8] {
-        let Self { cohorts, edges, entries, knots, nodes, counters, pieces, planes, .. } = self;
-        [cohorts, edges, entries, knots, nodes, counters, pieces, planes]
+    fn storage(&self) -> [&Store; 7] {
+        let Self { cohorts, edges, knots, nodes, counters, pieces, planes, .. } = self;
+        [cohorts, edges, knots, nodes, counters, pieces, planes]
     }
 
     /// The texture that the stroke stage draws to.
@@ -268,6 +270,7 @@ impl Arena {
         buffers
             .chain(self.integrator.stores())
             .map(|store| store.buffer.size())
+            .chain([self.entries.bytes()])
             .chain(self.strokes.iter().map(store::texture_bytes))
             .sum()
     }

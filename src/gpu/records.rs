@@ -23,11 +23,14 @@ macro_rules! constants {
 constants! {
     /// The threads in a workgroup.
     WORKGROUP: u32 = 128;
-    /// The threads that share one node's table.
-    LANES: u32 = 8;
+    /// The threads that share one node's table. Fewer load the node less often, and merge more
+    /// of their additions, but leave more of a large GPU idle.
+    LANES: u32 = 4;
     /// The finish stage deals its workgroups into this many rows, so that however a device
     /// divides them, the nodes that have tables are spread evenly.
     DEALT: u32 = 16;
+    /// The texels in a row of a list that is kept in a texture.
+    SHEET_WIDTH: u32 = 2048;
     /// What a fully covered pixel sums to, in the planes that hold lines.
     INK_UNIT: f32 = 1024.0;
     /// Up to this width in pixels a branch is inked point by point, which is cheaper than a quad.
@@ -173,11 +176,12 @@ records! {
         letter: u32,
     }
 
-    /// A point that stands for a few tips, or a little wood, in its cohort's frame.
+    /// A point that stands for a few tips, or a little wood, in its cohort's frame. It is one texel
+    /// of a texture, so even its colour's number is a float.
     Entry {
         position: Vec2,
         weight: f32,
-        colour: u32,
+        colour: f32,
     }
 
     /// A point of a cubic Hermite curve, with its derivative over the whole branch.
@@ -263,6 +267,9 @@ records! {
         branches: u32,
         tips: u32,
         twigs: u32,
+        /// The atomic operations on the planes.
+        additions: u32,
+        padding: u32,
     }
 
     /// Where a level's nodes lie. These follow the tally and the blocks in their buffer.

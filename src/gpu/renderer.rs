@@ -50,6 +50,8 @@ pub struct Counts {
     pub tips: u64,
     /// The points splatted for thin branches.
     pub twig_points: u64,
+    /// The atomic operations that put those points in the picture.
+    pub additions: u64,
     /// The quads drawn for thick branches and marks.
     pub quads: u64,
     /// The compute dispatches of the grow, cut and finish stages.
@@ -271,6 +273,7 @@ impl Renderer {
                 branches: tally.branches.into(),
                 tips: tally.tips.into(),
                 twig_points: tally.twigs.into(),
+                additions: tally.additions.into(),
                 quads: tally.pieces.into(),
                 dispatches,
             };

@@ -5,6 +5,7 @@ use glam::UVec2;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 use super::device::{Gpu, failure};
+use super::records::SHEET_WIDTH;
 use crate::error::Result;
 
 /// A buffer that holds at least what was last asked of it.
@@ -55,6 +56,59 @@ impl Store {
         read_back(gpu, bytes, copy, |data| {
             data.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect()
         })
+    }
+}
+
+/// A list of records of four floats, kept as the texels of rows [`SHEET_WIDTH`] long.
+///
+/// Mesa's software drivers fetch a texel for eight threads at once, but a buffer's words one by one.
+#[derive(Debug)]
+pub struct Sheet {
+    label: &'static str,
+    view: wgpu::TextureView,
+}
+
+impl Sheet {
+    pub fn new(gpu: &Gpu, label: &'static str) -> Self {
+        Self::with_rows(gpu, label, 1)
+    }
+
+    fn with_rows(gpu: &Gpu, label: &'static str, rows: u32) -> Self {
+        let size = UVec2::new(SHEET_WIDTH, rows);
+        let texture = texture(gpu, label, size, TextureFormat::Rgba32Float);
+        Self { label, view: texture.create_view(&Default::default()) }
+    }
+
+    /// Puts `items` at the start, ahead of the next submission.
+    pub fn write<T: Pod>(&mut self, gpu: &Gpu, items: &[T]) {
+        let texels: &[[f32; 4]] = bytemuck::cast_slice(items);
+        let rows = (texels.len() as u32).div_ceil(SHEET_WIDTH);
+        if rows > self.view.texture().height() {
+            *self = Self::with_rows(gpu, self.label, rows + rows / 8);
+        }
+        let (whole, rest) = texels.split_at(texels.len() - texels.len() % SHEET_WIDTH as usize);
+        for (texels, y) in [(whole, 0), (rest, whole.len() as u32 / SHEET_WIDTH)] {
+            let width = (texels.len() as u32).min(SHEET_WIDTH);
+            let Some(height) = (texels.len() as u32).checked_div(width) else { continue };
+            let origin = wgpu::Origin3d { x: 0, y, z: 0 };
+            gpu.queue.write_texture(
+                wgpu::TexelCopyTextureInfo { origin, ..self.view.texture().as_image_copy() },
+                bytemuck::cast_slice(texels),
+                wgpu::TexelCopyBufferLayout {
+                    bytes_per_row: Some(16 * width),
+                    ..Default::default()
+                },
+                wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+            );
+        }
+    }
+
+    pub fn binding(&self) -> wgpu::BindingResource<'_> {
+        wgpu::BindingResource::TextureView(&self.view)
+    }
+
+    pub fn bytes(&self) -> u64 {
+        texture_bytes(self.view.texture())
     }
 }
 

@@ -51,7 +51,7 @@ pub const BY_BRANCH: Shader = Shader {
     ],
     slots: {
         use Slot::*;
-        &[Uniform, MovingUniform, Read, Read, Read, Read, Write, Write, Write, Write, Uniform]
+        &[Uniform, MovingUniform, Read, Read, Texture, Read, Write, Write, Write, Write, Uniform]
     },
 };
 

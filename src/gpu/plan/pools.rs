@@ -27,7 +27,7 @@ pub fn tips(source: &Source, top: &Subtree, size: usize, salt: u32) -> Vec<Entry
         let end = Way::new(index, size, salt)
             .descend(source, top, |node, _| !is_point(source, top, node));
         let position = end.map.transform_point2(source.measures[end.kind].disc.center);
-        Entry { position: position.as_vec2(), weight: 1.0, colour: 0 }
+        Entry { position: position.as_vec2(), weight: 1.0, colour: 0.0 }
     };
     (0..size).map(sample).collect()
 }
@@ -55,7 +55,7 @@ pub fn twigs(source: &Source, top: &Subtree, size: usize, salt: u32) -> Vec<Entr
             !whole && node.share > 1e-20
         });
         let weight = (total / (top.scale * top.width)).min(1e30) as f32;
-        Entry { position: position.as_vec2(), weight, colour }
+        Entry { position: position.as_vec2(), weight, colour: colour as f32 }
     };
     (0..size).map(sample).collect()
 }

@@ -86,7 +86,7 @@ fn table<T>(top: T, mut visit: impl FnMut(T, &mut Vec<Entry>, &mut Vec<T>)) -> O
 
 fn entry(node: &Node, point: DVec2, weight: f64, colour: u32) -> Option<Entry> {
     let position = node.map.transform_point2(point).as_vec2();
-    (weight > 0.0).then_some(Entry { position, weight: weight as f32, colour })
+    (weight > 0.0).then_some(Entry { position, weight: weight as f32, colour: colour as f32 })
 }
 
 impl Subtree {
