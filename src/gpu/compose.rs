@@ -70,17 +70,7 @@ impl Compose {
             let density = (0..SHADES).map(tone).map(tips);
             let numbered = (0..SHADES).map(|index| linear(style.numbered(index as u8)));
             let texels: Vec<Vec4> = density.chain(numbered).collect();
-            let layout = wgpu::TexelCopyBufferLayout {
-                bytes_per_row: Some(16 * SHADES),
-                ..Default::default()
-            };
-            let palette = &self.palette;
-            gpu.queue.write_texture(
-                palette.as_image_copy(),
-                bytemuck::cast_slice(&texels),
-                layout,
-                palette.size(),
-            );
+            store::write_texels(gpu, &self.palette, &texels);
             self.style = Some(style.clone());
         }
     }

@@ -86,21 +86,7 @@ impl Sheet {
         if rows > self.view.texture().height() {
             *self = Self::with_rows(gpu, self.label, rows + rows / 8);
         }
-        let (whole, rest) = texels.split_at(texels.len() - texels.len() % SHEET_WIDTH as usize);
-        for (texels, y) in [(whole, 0), (rest, whole.len() as u32 / SHEET_WIDTH)] {
-            let width = (texels.len() as u32).min(SHEET_WIDTH);
-            let Some(height) = (texels.len() as u32).checked_div(width) else { continue };
-            let origin = wgpu::Origin3d { x: 0, y, z: 0 };
-            gpu.queue.write_texture(
-                wgpu::TexelCopyTextureInfo { origin, ..self.view.texture().as_image_copy() },
-                bytemuck::cast_slice(texels),
-                wgpu::TexelCopyBufferLayout {
-                    bytes_per_row: Some(16 * width),
-                    ..Default::default()
-                },
-                wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-            );
-        }
+        write_texels(gpu, self.view.texture(), texels);
     }
 
     pub fn binding(&self) -> wgpu::BindingResource<'_> {
@@ -168,6 +154,23 @@ pub fn kept_texture(
 ) -> wgpu::Texture {
     kept.take_if(|old| (old.width(), old.height(), old.format()) != (size.x, size.y, format));
     kept.get_or_insert_with(|| texture(gpu, "picture", size, format)).clone()
+}
+
+/// Fills `texture` row by row, as far as `texels` go, ahead of the next submission.
+pub fn write_texels<T: Pod>(gpu: &Gpu, texture: &wgpu::Texture, texels: &[T]) {
+    let (whole, rest) = texels.split_at(texels.len() - texels.len() % texture.width() as usize);
+    for (texels, y) in [(whole, 0), (rest, whole.len() as u32 / texture.width())] {
+        let width = (texels.len() as u32).min(texture.width());
+        let Some(height) = (texels.len() as u32).checked_div(width) else { continue };
+        let origin = wgpu::Origin3d { x: 0, y, z: 0 };
+        let bytes_per_row = Some(width * size_of::<T>() as u32);
+        gpu.queue.write_texture(
+            wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
+            bytemuck::cast_slice(texels),
+            wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() },
+            wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+        );
+    }
 }
 
 pub fn texture_bytes(texture: &wgpu::Texture) -> u64 {

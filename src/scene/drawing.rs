@@ -121,6 +121,13 @@ impl Drawing {
     }
 }
 
+impl Drawing {
+    /// The whole picture, in its own pixels.
+    pub(crate) fn picture(&self) -> Bounds {
+        Bounds { min: DVec2::ZERO, max: self.size.map(f64::from).into() }
+    }
+}
+
 impl Scene {
     /// Compiles the tree and places it in the picture.
     pub fn drawing(&self) -> Result<Drawing> {
@@ -175,14 +182,10 @@ impl Scene {
             let note = format!("this tree is not self-similar, and is exact only to {limit:.0}×");
             drawing.notes.push(note);
         }
-        let picture = Bounds { min: DVec2::ZERO, max: size };
-        let has_wood = layers.has(Layer::Branches) || layers.has(Layer::Hull);
         let crossings = if layers.has(Layer::Branches) { &drawing.tree.crossings[..] } else { &[] };
         drawing.notes.extend(drawing.view.notes(whole, crossings));
         overlays::add(self, model, &mut drawing)?;
-        let is_bare = drawing.marks.is_empty()
-            && drawing.curves.iter().all(|curve| curve.figure.misses(picture, false));
-        if !self.camera.is_fitted() && is_bare && drawing.tree.misses(picture, has_wood) {
+        if !self.camera.is_fitted() && drawing.is_blank() {
             drawing.notes.push("no part of the tree is in view".into());
         }
         Ok(drawing)

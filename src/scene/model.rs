@@ -9,7 +9,7 @@ use super::layers::{Layer, Layers};
 use crate::error::{Error, Result};
 use crate::theory::contact;
 use crate::tree::precise::Exact;
-use crate::tree::{Binary, Bounds, Child, Rules};
+use crate::tree::{Binary, Bounds, Rules};
 
 /// All that decides a tree's shape. While it stays equal, its [`Model`] can be kept.
 #[derive(Clone, Debug, PartialEq)]
@@ -164,11 +164,15 @@ impl Model {
 /// [`Model::thinning`] for an infinite table.
 fn thinning(rules: &Rules) -> Option<f64> {
     let children = rules.kinds.iter().flat_map(|kind| &kind.children);
-    let power = |child: &Child| match child.ratio() {
-        ratio @ f64::MIN_POSITIVE..1.0 => (1.0 - child.width.ln() / ratio.ln()).clamp(0.0, 1.0),
-        _ => 0.0,
-    };
-    let powers: Vec<f64> = children.map(power).collect();
+    let powers: Vec<f64> = children.map(|child| thinning_of(child.ratio(), child.width)).collect();
     let first = powers.first().copied().unwrap_or(0.0);
     powers.iter().all(|power| (power - first).abs() < 1e-9).then_some(first)
+}
+
+/// [`Model::thinning`] along a way down that scales lengths by `ratio` and widths by `narrowing`.
+pub(super) fn thinning_of(ratio: f64, narrowing: f64) -> f64 {
+    match ratio {
+        f64::MIN_POSITIVE..1.0 => (1.0 - narrowing.ln() / ratio.ln()).clamp(0.0, 1.0),
+        _ => 0.0,
+    }
 }

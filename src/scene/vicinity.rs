@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use glam::DVec2;
 
 use super::camera::View;
-use super::drawing::Figure;
+use super::drawing::{Drawing, Figure};
+use super::layers::Layer;
 use crate::error::Result;
 use crate::tree::outline::distance_to_segment;
 use crate::tree::{Bounds, Disc, Node, Rules};
@@ -71,9 +72,19 @@ pub fn ln_stoutness(rules: &Rules, view: &View, size: DVec2) -> Result<f64> {
     Ok(view.ln_magnification() + ln_widest + if total > 0.0 { sum / total } else { 0.0 })
 }
 
+impl Drawing {
+    /// Whether it is certain that nothing is drawn in the picture.
+    pub(super) fn is_blank(&self) -> bool {
+        let has_wood = self.layers.has(Layer::Branches) || self.layers.has(Layer::Hull);
+        self.marks.is_empty()
+            && self.curves.iter().all(|curve| curve.figure.misses(self.picture(), false))
+            && self.tree.misses(self.picture(), has_wood)
+    }
+}
+
 impl Figure {
     /// Whether it is certain that no tip, and no branch that `has_wood` shows, reaches `picture`.
-    pub fn misses(&self, picture: Bounds, has_wood: bool) -> bool {
+    fn misses(&self, picture: Bounds, has_wood: bool) -> bool {
         /// A subtree of this radius in pixels is taken to fill its disc.
         const SMALL: f64 = 4.0;
         if has_wood && !self.crossings.is_empty() || self.rules.trunk_pose().is_some() {

@@ -3,6 +3,7 @@
 use glam::UVec2;
 
 use crate::error::suggestion;
+use crate::scene::camera::HEIGHT_EXPONENTS;
 use crate::scene::parameters::{parameters, to_text};
 use crate::scene::{Camera, Depth, Parameter, Scene};
 use crate::theory::tips;
@@ -123,7 +124,8 @@ fn logarithm(text: &str) -> Result<f64> {
     let mut camera = Camera::default();
     let value = camera.set_height(text).ok().and_then(|()| camera.ln_height());
     value.ok_or_else(|| {
-        Error::invalid(format!("expected a number from 1e-5000 to 1e100, not `{text}`"))
+        let [least, most] = HEIGHT_EXPONENTS;
+        Error::invalid(format!("expected a number from 1e{least} to 1e{most}, not `{text}`"))
     })
 }
 

@@ -177,10 +177,10 @@ impl Plan {
             plan.add(&drawing.tree, &source, None, &[DVec2::ZERO]);
         }
         plan.is_starved = plan.passes > 1 && drawing.view.ln_magnification() > STARVED_ZOOM.ln();
+        let (pen, step) = pen(drawing.picture().size().min_element() * patch.scale);
         for curve in drawing.curves.iter().filter(|_| !is_histogram) {
             let plane = if curve.layer == Layer::Path { PATH } else { CANOPY };
             let (rules, measures) = (&*curve.figure.rules, &curve.figure.rules.measures());
-            let (pen, step) = pen(f64::from(drawing.size[0].min(drawing.size[1])) * patch.scale);
             let (tips, grain) = (Some(plane), source.grain * step);
             let source = Source { rules, measures, tips, has_wood: false, grain, ..source };
             let ink = curve.length / step.powf(curve.dimension) * f64::from(INK_UNIT);

@@ -15,7 +15,7 @@ use crate::tree::precise::Number;
 
 /// The powers of ten between which the view's height may lie. The first frame at the lower end
 /// takes seconds, and the time grows faster than the square of the exponent.
-const HEIGHT_EXPONENTS: [f64; 2] = [-5000.0, 100.0];
+pub(crate) const HEIGHT_EXPONENTS: [f64; 2] = [-5000.0, 100.0];
 
 /// The most characters in a centre or a height.
 const MAX_TEXT: usize = 200_000;

@@ -120,8 +120,9 @@ impl Grow for Lsystem {
             }
         };
         // Many plants start as a bud that draws nothing. Those frames keep the first sprout's view.
-        let first = system.first_drawn(order).unwrap_or(order);
-        let grown = system.grow(first, tree.alpha, tree.smooth)?;
+        let grow = |order| system.grow(order, tree.alpha, tree.smooth).map(|grown| (order, grown));
+        let (first, grown) =
+            grow(order).or_else(|error| system.first_drawn(order).map_or(Err(error), grow))?;
         let mut model = Model::new(grown.rules, Depth::Auto)?;
         let size = model.bounds.size();
         let pixel = size.y.max(size.x * 9.0 / 16.0).max(grown.step * 1e-3) / PIXELS;

@@ -41,7 +41,7 @@ pub fn add(limit: &Arc<Rules>, address: &Address, drawing: &mut Drawing) -> Resu
             drawing.view.locate(limit, &Address { prefix, cycle: address.cycle.clone() })?;
         marks.push(dot(point, f64::INFINITY));
     }
-    let picture = super::picture(drawing);
+    let picture = drawing.picture();
     marks.retain(|mark| picture.distance(mark.points[0]) <= mark.width);
     if marks.is_empty() {
         drawing

@@ -23,7 +23,7 @@ pub fn add(drawing: &mut Drawing) -> Result<()> {
     let height = HEIGHT * super::unit(drawing);
     let rules = drawing.tree.rules.realised(|_, address| address.len() <= INTEGRATED_LEVELS)?;
     let sieve = Sieve::new(&rules, drawing, 0.5 * LEAST_LENGTH * height);
-    let picture = super::picture(drawing);
+    let picture = drawing.picture();
     let mut taken: Vec<Bounds> = Vec::new();
     let mut strokes = Vec::new();
     for Start { node, address } in sieve.subtrees(&drawing.tree.starts) {

@@ -5,7 +5,7 @@ mod labels;
 mod lettering;
 mod sieve;
 
-use glam::{DAffine2, DVec2, UVec2};
+use glam::{DAffine2, DVec2};
 
 use super::drawing::{Curve, Mark};
 use super::parameters::Group;
@@ -102,7 +102,7 @@ pub fn add(scene: &Scene, model: &Model, drawing: &mut Drawing) -> Result<()> {
 fn add_curve(layer: Layer, theta: f64, limit: &Rules, drawing: &mut Drawing) -> Result<()> {
     /// Levels to spare below a pixel.
     const SPARE_LEVELS: f64 = 8.0;
-    let ln_pixels = drawing.view.ln_magnification() + picture(drawing).size().max_element().ln();
+    let ln_pixels = drawing.view.ln_magnification() + drawing.picture().size().max_element().ln();
     let levels = (ln_pixels / -contact::contact_ratio(theta).ln() + SPARE_LEVELS) as usize;
     let build = if layer == Layer::Canopy { curves::canopy } else { curves::shortest_path };
     let curves::Curve { rules, dimension, length } = build(theta, limit, levels)?;
@@ -142,11 +142,7 @@ fn add_scaffold(form: Form, drawing: &mut Drawing) -> Result<()> {
     Ok(())
 }
 
-fn picture(drawing: &Drawing) -> Bounds {
-    Bounds { min: DVec2::ZERO, max: UVec2::from(drawing.size).as_dvec2() }
-}
-
 /// The pixels in a mark's unit of length, so that a print looks like the screen.
 fn unit(drawing: &Drawing) -> f64 {
-    (picture(drawing).size().min_element() / 1080.0).max(0.7)
+    (drawing.picture().size().min_element() / 1080.0).max(0.7)
 }

@@ -18,7 +18,7 @@ pub struct Sieve<'a> {
 impl<'a> Sieve<'a> {
     /// For subtrees of `rules` with a radius of at least `least_radius` pixels.
     pub fn new(rules: &'a Rules, drawing: &Drawing, least_radius: f64) -> Self {
-        Self { rules, discs: rules.discs(), picture: super::picture(drawing), least_radius }
+        Self { rules, discs: rules.discs(), picture: drawing.picture(), least_radius }
     }
 
     /// The disc around a node's subtree.

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::{Child, Formula, Smooth};
 use crate::error::{Error, Result};
+use crate::scene::model::thinning_of;
 use crate::scene::parameters::{number_in, to_text};
 use crate::scene::{Depth, Layer, Model, Ratio, Tree};
 use crate::theory::{contact, scaffold};
@@ -246,5 +247,5 @@ fn thinning(rules: &Rules) -> f64 {
         node = node.child(child);
     }
     let shrinkage = node.map.matrix2.y_axis.length() / rules.root.matrix2.y_axis.length();
-    if shrinkage < 1.0 { (1.0 - node.width.ln() / shrinkage.ln()).clamp(0.0, 1.0) } else { 0.0 }
+    thinning_of(shrinkage, node.width)
 }
