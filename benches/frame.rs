@@ -1,6 +1,8 @@
 //! A 1080p frame of the θ = 80° tree: by the engine, and by recursion with tiny-skia on one thread.
 
-use criterion::{Criterion, criterion_group, criterion_main};
+use std::hint::black_box;
+use std::time::Instant;
+
 use glam::Vec2;
 use ramula::{Gpu, Renderer, Scene};
 use tiny_skia::{Color, Paint, PathBuilder, Pixmap, Stroke, Transform};
@@ -11,7 +13,7 @@ const RATIO: f32 = 0.669_283_5;
 const DEPTH: u32 = 20;
 
 /// From the scene to its pixels in the host's memory, as the peer leaves them.
-fn engine(criterion: &mut Criterion) -> ramula::Result<()> {
+fn engine() -> ramula::Result<()> {
     let mut renderer = Renderer::new(&Gpu::new(None)?);
     for (name, depth) in
         [("engine, depth 20", DEPTH.to_string()), ("engine, infinite depth", "inf".into())]
@@ -21,9 +23,7 @@ fn engine(criterion: &mut Criterion) -> ramula::Result<()> {
         scene.set("layers", "branches,density")?;
         scene.set("depth", &depth)?;
         renderer.rgba(&scene.drawing()?)?;
-        criterion.bench_function(name, |bencher| {
-            bencher.iter(|| scene.drawing().and_then(|drawing| renderer.rgba(&drawing)));
-        });
+        report(name, || scene.drawing().and_then(|drawing| renderer.rgba(&drawing)));
     }
     Ok(())
 }
@@ -48,15 +48,19 @@ fn hairlines() -> Option<Pixmap> {
     Some(pixmap)
 }
 
-fn frame(criterion: &mut Criterion) {
-    engine(criterion).expect("the engine draws");
-    criterion
-        .bench_function("recursion and tiny-skia, depth 20", |bencher| bencher.iter(hairlines));
+/// Prints the median time of nine runs of `work`.
+fn report<T>(name: &str, mut work: impl FnMut() -> T) {
+    let mut times = [(); 9].map(|()| {
+        let start = Instant::now();
+        black_box(work());
+        start.elapsed()
+    });
+    times.sort();
+    println!("{name}: {:.1?}", times[4]);
 }
 
-criterion_group! {
-    name = benches;
-    config = Criterion::default().sample_size(10);
-    targets = frame
+fn main() -> ramula::Result<()> {
+    engine()?;
+    report("recursion and tiny-skia, depth 20", hairlines);
+    Ok(())
 }
-criterion_main!(benches);

@@ -52,7 +52,7 @@ fn fade(width: f32) -> f32 {
 
 // How much of a branch this long and this wide is drawn.
 fn presence(run: f32, width: f32) -> f32 {
-    return clamp(max(run / SHORTEST, width / NARROWEST) - 1.0, frame.least_presence, 1.0);
+    return clamp(max(run / MIN_TWIG_LENGTH, width / MIN_TWIG_WIDTH) - 1.0, frame.least_presence, 1.0);
 }
 
 fn ink_thin(piece: Piece) {

@@ -68,7 +68,7 @@ fn follow_ways(@builtin(global_invocation_id) id: vec3u) {
 
 // Puts the wood of a stroke `run` pixels long at one point of a node's frame.
 fn ink_way(node: Node, point: vec2f, width: f32, run: f32, key: ptr<function, u32>) {
-    let units = min(run * width * fade(width) * INK_UNIT, MOST_TWIG_UNITS) + random(key);
+    let units = min(run * width * fade(width) * INK_UNIT, MAX_TWIG_UNITS) + random(key);
     splat(TWIGS, place(node, point), u32(units), 1.0, 0u);
 }
 

@@ -2,7 +2,7 @@
 // its cohort's tables of tips and twigs into the planes, and those levels are never stored.
 
 // Enough to fill a pixel a thousand times over, and few enough that sums do not wrap.
-const MOST_TWIG_UNITS = 1e6;
+const MAX_TWIG_UNITS = 1e6;
 
 @compute @workgroup_size(WORKGROUP)
 fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
@@ -17,7 +17,7 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
 
     pour(node, cohort.tips, lane, key, cohort.plane, node.weight, 4e9, cohort.sharpness);
     let wood = stretch(node) * node.width * INK_UNIT;
-    pour(node, cohort.twigs, lane, key, TWIGS, wood, MOST_TWIG_UNITS, 1.0);
+    pour(node, cohort.twigs, lane, key, TWIGS, wood, MAX_TWIG_UNITS, 1.0);
     settle();
     mark_touched(0.51, cohort.plane >= CANOPY);
 

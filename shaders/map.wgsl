@@ -19,7 +19,7 @@ struct Strip {
 @group(0) @binding(2) var<storage, read_write> scales: array<f32>;
 
 // Subtrees this small meet if their discs do. It moves the boundary by under 2e-4 in r.
-const LEAST_SCALE = 3e-4;
+const MIN_SCALE = 3e-4;
 // Enough to reach that scale at r = 1/√2.
 const MAX_LEVELS = 26u;
 // Only pixels within a hair of a plane-filling tree take this many steps. They count as meeting.
@@ -65,7 +65,7 @@ fn descend(maps: Maps, pair: vec4f, choice: u32) -> vec4f {
 
 fn parting_scale(maps: Maps) -> f32 {
     let reach = 2.0 * radius(maps);
-    let last = min(u32(log(LEAST_SCALE) / log(maps.ratio)), MAX_LEVELS - 1u);
+    let last = min(u32(log(MIN_SCALE) / log(maps.ratio)), MAX_LEVELS - 1u);
     var pairs: array<vec4f, MAX_LEVELS>;
     // For each level, a bit for each child that has been tried.
     var tried: array<u32, MAX_LEVELS>;

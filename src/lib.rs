@@ -11,18 +11,25 @@
 //!
 //! A [`Renderer`] draws scenes to memory or to an application's own texture. A new family of trees
 //! is a function that returns [`Rules`]. The `examples` folder shows each.
+//!
+//! With `default-features = false` the library is built without the window and the command line.
 
+// Without the program, much that only it calls lies unused.
+#![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "app")]
 mod bench;
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod cli;
 mod error;
 mod export;
 mod formats;
 mod gpu;
-
 mod scene;
 mod theory;
 mod tree;
+#[cfg(feature = "app")]
 mod viewer;
 
 pub use error::{Error, Result};

@@ -16,7 +16,7 @@ use crate::scene::Family;
 
 const BLOCK: usize = 16;
 /// The game stops here even if it has not caught up.
-const MOST_POINTS: usize = 1 << 31;
+const MAX_POINTS: usize = 1 << 31;
 
 pub fn race(gpu: &Gpu, renderer: &mut Renderer, size: [u32; 2]) -> Result<Race> {
     let mut scene = workloads::scene("fern")?;
@@ -45,7 +45,7 @@ pub fn race(gpu: &Gpu, renderer: &mut Renderer, size: [u32; 2]) -> Result<Race> 
         system.orbit().map(|point| (origin + point * DVec2::new(scale, -scale)).as_uvec2());
     let mut counts = vec![0u32; UVec2::from(size).element_product() as usize];
     let (mut points, mut peer) = (0, Duration::ZERO);
-    while points == 0 || points < MOST_POINTS && error(&blocks(&counts, size)) > error(&ours) {
+    while points == 0 || points < MAX_POINTS && error(&blocks(&counts, size)) > error(&ours) {
         let (start, more) = (Instant::now(), (points / 10).max(1 << 16));
         for pixel in orbit.by_ref().take(more).filter(|pixel| pixel.cmplt(size.into()).all()) {
             counts[(pixel.y * size[0] + pixel.x) as usize] += 1;

@@ -1,8 +1,11 @@
 //! Finished work: stills, animations, vector drawings and plots.
 
+#[cfg(feature = "app")]
 pub mod animation;
+#[cfg(feature = "app")]
 pub mod cut;
 pub mod picture;
+#[cfg(feature = "app")]
 pub mod plot;
 pub mod progress;
 pub mod still;

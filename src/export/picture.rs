@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-
 use super::progress::Progress;
 use super::still::{self, Still};
 use super::vector;
@@ -15,7 +13,8 @@ use crate::scene::{Drawing, Layer, Layers, Scene};
 use crate::{Error, Result};
 
 /// The kinds of picture, named by their files' endings.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
 pub enum Format {
     Png,
     Svg,
@@ -25,7 +24,13 @@ pub enum Format {
 
 impl Format {
     pub fn of(path: &Path) -> Option<Self> {
-        Self::from_str(path.extension()?.to_str()?, true).ok()
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "png" => Some(Self::Png),
+            "svg" => Some(Self::Svg),
+            "pdf" => Some(Self::Pdf),
+            "npy" => Some(Self::Npy),
+            _ => None,
+        }
     }
 }
 

@@ -10,7 +10,7 @@ use glam::DVec2;
 
 use super::text;
 use crate::error::{Error, Result};
-use crate::tree::explicit::Branch;
+use crate::tree::listed::Branch;
 
 const HEADER: &str = "address,depth,x0,y0,x1,y1,heading0,heading1,width";
 

@@ -1,10 +1,13 @@
 //! Reading and writing files.
 
+#[cfg(feature = "app")]
 pub mod animation;
 pub mod atomic;
 pub mod branches;
 pub mod fractint;
+#[cfg(feature = "app")]
 pub mod ifs_writer;
+#[cfg(feature = "app")]
 pub mod measurements;
 pub mod npy;
 pub mod open;

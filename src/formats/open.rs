@@ -94,7 +94,7 @@ pub fn scene(source: &Path, entry: Option<&str>) -> Result<Scene> {
         Format::Lsystems | Format::Ifs => {
             format.chosen(source, &text::read(source)?, entry).map(Scene::of).map_err(in_file)
         }
-        Format::Branches => Ok(Scene::of(Family::Explicit(branches::read(source)?.into()))),
+        Format::Branches => Ok(Scene::of(Family::Listed(branches::read(source)?.into()))),
         Format::Outline => Ok(Scene::of(Family::Window(outline::read(source, entry)?.into()))),
     }
 }

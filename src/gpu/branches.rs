@@ -6,11 +6,11 @@ use super::plan::Growth;
 use super::records::{Cohort, Edge, Frame, Node};
 use super::renderer::Renderer;
 use crate::error::{Error, Result};
-use crate::tree::explicit::Branch;
+use crate::tree::listed::Branch;
 use crate::tree::{self, Child, Rules};
 
 /// The most branches that are listed: about 5 GB of CSV.
-const MOST_BRANCHES: f64 = (1u32 << 25) as f64;
+const MAX_BRANCHES: f64 = (1u32 << 25) as f64;
 
 /// The most nodes in one batch.
 const BATCH: f64 = (1u32 << 18) as f64;
@@ -135,10 +135,10 @@ fn subtree_sizes(rules: &Rules) -> Result<Vec<f64>> {
         rules.solve(vec![0.0; rules.kinds.len()], step, |_, _| true)
     };
     match sum(tree::Kind::is_drawn)[0] {
-        ..=MOST_BRANCHES => Ok(sum(|_| true)),
+        ..=MAX_BRANCHES => Ok(sum(|_| true)),
         count => Err(Error::invalid(format!(
             "the tree has too many branches to list: {count:.2e} rows, and the limit is \
-             {MOST_BRANCHES}; lower the depth"
+             {MAX_BRANCHES}; lower the depth"
         ))),
     }
 }

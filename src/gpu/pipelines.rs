@@ -98,12 +98,12 @@ impl Pipelines {
         written: &str,
     ) -> wgpu::ComputePipeline {
         /// Typing an expression leaves a trail of pipelines, which must not grow without end.
-        const MOST_KEPT: usize = 64;
+        const MAX_KEPT: usize = 64;
         let key = (entry, written.to_owned());
         if let Some(known) = self.written.get(&key) {
             return known.clone();
         }
-        if self.written.len() >= MOST_KEPT {
+        if self.written.len() >= MAX_KEPT {
             self.written.clear();
         }
         let (label, source) =

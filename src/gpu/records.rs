@@ -40,8 +40,8 @@ constants! {
     /// The pixels between the points of a thin branch. Above 1 the line would show beads.
     SPACING: f32 = 0.9;
     /// Among tips, a twig fades out as it falls to both this length and this width, in pixels.
-    SHORTEST: f32 = 2.0;
-    NARROWEST: f32 = 0.25;
+    MIN_TWIG_LENGTH: f32 = 2.0;
+    MIN_TWIG_WIDTH: f32 = 0.25;
     /// A piece's pen from here up is a mark's; below, it is a branch's colour.
     FIRST_MARK: u32 = 256;
     /// The planes of ink. A tree in colours has no shortest path, so those two share one.

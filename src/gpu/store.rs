@@ -17,11 +17,11 @@ pub struct Store {
 
 impl Store {
     /// Room for one of any record, which an unused binding still needs.
-    const LEAST_BYTES: u64 = 256;
+    const MIN_BYTES: u64 = 256;
 
     pub fn new(gpu: &Gpu, label: &'static str, usage: BufferUsages) -> Self {
         let usage = usage | BufferUsages::COPY_DST | BufferUsages::COPY_SRC;
-        Self { label, buffer: buffer(gpu, label, usage, Self::LEAST_BYTES) }
+        Self { label, buffer: buffer(gpu, label, usage, Self::MIN_BYTES) }
     }
 
     /// Makes room for `count` of `T`. What it held is lost if it grows.
@@ -30,7 +30,7 @@ impl Store {
         if bytes > self.buffer.size() {
             // The slack spares a sweep from a new buffer in every frame.
             let most = gpu.device.limits().max_storage_buffer_binding_size;
-            let size = (bytes + bytes / 8).next_multiple_of(Self::LEAST_BYTES).min(most).max(bytes);
+            let size = (bytes + bytes / 8).next_multiple_of(Self::MIN_BYTES).min(most).max(bytes);
             self.buffer = buffer(gpu, self.label, self.buffer.usage(), size);
         }
     }

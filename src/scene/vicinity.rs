@@ -12,7 +12,7 @@ use crate::tree::outline::distance_to_segment;
 use crate::tree::{Bounds, Disc, Node, Rules};
 
 /// Past this many nodes a walk opens no more. Only heavy overlap comes near it.
-const MOST_STEPS: usize = 2000;
+const MAX_STEPS: usize = 2000;
 
 /// The subtrees below `starts` that are within `margin` pixels of a picture of `size`, each with a
 /// weight from 0 to 1.
@@ -38,7 +38,7 @@ pub fn subtrees(
         }
         steps += 1;
         let children = &rules.kinds[node.kind].children;
-        let can_open = steps <= MOST_STEPS && !children.is_empty();
+        let can_open = steps <= MAX_STEPS && !children.is_empty();
         let opened = if can_open { presence * (excess(&node) - 1.0).clamp(0.0, 1.0) } else { 0.0 };
         found.extend((opened < presence).then_some((node, (presence - opened) * nearness)));
         let children = children.iter().filter(|_| opened > 0.0);
@@ -92,7 +92,7 @@ impl Figure {
         }
         let (discs, middle) = (self.rules.discs(), picture.center());
         let mut pending: Vec<Node> = self.starts.iter().map(|start| start.node).collect();
-        for _ in 0..MOST_STEPS {
+        for _ in 0..MAX_STEPS {
             let Some(node) = pending.pop() else { return true };
             let (kind, disc) = (&self.rules.kinds[node.kind], discs[node.kind].mapped(&node.map));
             if picture.distance(disc.center) > disc.radius + node.width {

@@ -10,7 +10,7 @@
 use crate::error::{Error, Result};
 
 /// The fewest values that are fitted.
-pub const LEAST_COUNT: usize = 5;
+pub const MIN_COUNT: usize = 5;
 
 /// A value within this relative distance below a bin's edge counts as on it. The widths of a
 /// regular tree lie exactly on edges, and reach us rounded to about six digits.
@@ -59,12 +59,12 @@ impl Diameters {
         let bin = |value: f64| ((value.ln() - min.ln() + ON_EDGE) / lambda.ln()).floor();
         let mut above = &self.0[self.0.partition_point(|&value| bin(value) < 0.0)..];
         let (n, all) = (above.len(), self.0.len());
-        if n < LEAST_COUNT {
-            return Err(Error::invalid(match all < LEAST_COUNT {
-                true => format!("too few values: there are {all}, and a fit needs {LEAST_COUNT}"),
+        if n < MIN_COUNT {
+            return Err(Error::invalid(match all < MIN_COUNT {
+                true => format!("too few values: there are {all}, and a fit needs {MIN_COUNT}"),
                 false => format!(
                     "too few values: {n} of {all} reach the cut-off {min}, and a fit needs \
-                     {LEAST_COUNT}; lower the cut-off"
+                     {MIN_COUNT}; lower the cut-off"
                 ),
             }));
         }
@@ -94,11 +94,11 @@ impl Diameters {
     /// of them, and fits with three bins or more come first.
     pub fn best_fit(&self, lambda: f64) -> Result<Fit> {
         /// More candidates than this are thinned evenly.
-        const MOST_TRIED: usize = 2000;
+        const MAX_TRIED: usize = 2000;
         let least = (self.0.len() / 2).min(50);
         let mut steps = self.staircase();
         steps.retain(|&(_, count)| count >= least);
-        let tried = steps.iter().step_by(steps.len().div_ceil(MOST_TRIED).max(1));
+        let tried = steps.iter().step_by(steps.len().div_ceil(MAX_TRIED).max(1));
         let fits = tried.filter_map(|&(min, _)| self.fit(lambda, min).ok());
         let rank = |fit: &Fit| fit.distance() + f64::from(fit.tails.len() < 3);
         let best = fits.min_by(|a, b| rank(a).total_cmp(&rank(b)));

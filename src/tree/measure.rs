@@ -8,7 +8,7 @@ use super::walk::Disc;
 /// Where each level has as much wood as the last, the sum over levels has no limit, though ever
 /// more of that wood only covers other wood. Each level is taken to add at most this part of the
 /// one before.
-const MOST_NEW_WOOD: f64 = 0.85;
+const MAX_NEW_WOOD: f64 = 0.85;
 
 /// The measures only steer how finely a picture is cut, and need few digits.
 const TOLERANCE: f64 = 1e-9;
@@ -83,7 +83,7 @@ impl Rules {
             let kind = &self.kinds[index];
             let own = lengths[index] * 0.5 * (1.0 + kind.taper);
             let growth: f64 = kind.children.iter().map(|c| c.ratio() * c.width).sum();
-            let damping = if kind.is_drawn() { (MOST_NEW_WOOD / growth).min(1.0) } else { 1.0 };
+            let damping = if kind.is_drawn() { (MAX_NEW_WOOD / growth).min(1.0) } else { 1.0 };
             kind.children.iter().fold(
                 (own, own * kind.generator.at(0.5)),
                 |(area, moment), child| {

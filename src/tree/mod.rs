@@ -2,10 +2,10 @@
 
 pub mod address;
 pub mod binary;
-pub mod explicit;
 pub mod expression;
 pub mod generator;
 pub mod ifs;
+pub mod listed;
 pub mod lsystem;
 pub mod measure;
 pub mod outline;

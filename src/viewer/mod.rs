@@ -11,7 +11,7 @@ mod window;
 
 use std::path::PathBuf;
 
-use state::{Document, Source, State};
+use state::{Document, Origin, State};
 
 use crate::error::Result;
 use crate::scene::Scene;
@@ -43,7 +43,7 @@ pub fn run(scene: Scene, options: Options) -> Result<Outcome> {
         Ok(event_loop) => event_loop,
         Err(why) => return Ok(Outcome::NoDisplay(why)),
     };
-    let source = options.source.map(|path| Source::open(&path, options.entry.as_deref()));
+    let source = options.source.map(|path| Origin::open(&path, options.entry.as_deref()));
     let source = source.transpose()?.unwrap_or_default().into();
     let mut state = State::new(Document { scene, source }, options.adapter);
     if options.sweep {

@@ -28,7 +28,7 @@ impl Axis {
 
     /// Round values within the range, each with its text.
     pub(super) fn ticks(&self) -> Vec<(f64, String)> {
-        const MOST: f64 = 10.0;
+        const MAX_TICKS: f64 = 10.0;
         let [low, high] = self.range;
         let multiples = |step: f64, low: f64, high: f64| {
             let first = (low / step).floor();
@@ -39,11 +39,11 @@ impl Axis {
         let values: Vec<f64> = if self.log && high > 5.0 * low {
             let decades = high.log10() - low.log10();
             let leads: &[f64] = if decades < 3.5 { &[1.0, 2.0, 5.0] } else { &[1.0] };
-            (multiples((decades / MOST).ceil(), low.log10(), high.log10()))
+            (multiples((decades / MAX_TICKS).ceil(), low.log10(), high.log10()))
                 .flat_map(|power| leads.iter().map(move |lead| lead * 10f64.powf(power)))
                 .collect()
         } else {
-            let least = (high - low) / MOST;
+            let least = (high - low) / MAX_TICKS;
             let mut steps =
                 [1.0, 2.0, 5.0, 10.0].map(|m| m * 10f64.powf(least.log10().floor())).into_iter();
             let step = self.step.or(steps.find(|&step| step >= least)).unwrap_or(1.0);

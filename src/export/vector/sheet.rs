@@ -15,14 +15,14 @@ const JOIN: f64 = 0.004;
 
 /// A stroke whose width changes by less than this many pixels is drawn with a plain pen, which
 /// takes a fifth of the bytes of an outline.
-const LEAST_TAPER: f64 = 0.15;
+const MIN_TAPER: f64 = 0.15;
 
 /// Editors and XML parsers slow down on, or refuse, much longer paths.
 const PATH_ELEMENTS: usize = 20_000;
 
 /// A wider stroke is drawn as a disc this wide with the same edge. On the page that edge looks
 /// straight, and the true outline would take curves without number.
-const WIDEST: f64 = 1e7;
+const MAX_WIDTH: f64 = 1e7;
 
 /// The strokes of one layer, in pixels.
 pub struct Sheet {
@@ -63,14 +63,14 @@ impl Sheet {
 
     /// Adds a stroke with round ends, whose width runs evenly between `widths`.
     pub fn stroke(&mut self, line: PathSeg, widths: [f64; 2], colour: [u8; 4]) {
-        if self.pen.is_none() && widths[0].min(widths[1]) > WIDEST {
+        if self.pen.is_none() && widths[0].min(widths[1]) > MAX_WIDTH {
             let middle = self.page.center();
             let t = line.nearest(middle, JOIN).t;
             let away = line.eval(t) - middle;
             let gap = away.length() - 0.5 * (widths[0] + (widths[1] - widths[0]) * t);
             let center =
-                middle + kurbo::Vec2::from_angle(away.angle()) * (gap + 0.5 * WIDEST).max(0.0);
-            return self.stroke(Line::new(center, center).into(), [WIDEST; 2], colour);
+                middle + kurbo::Vec2::from_angle(away.angle()) * (gap + 0.5 * MAX_WIDTH).max(0.0);
+            return self.stroke(Line::new(center, center).into(), [MAX_WIDTH; 2], colour);
         }
         // A plotter has no edge to hide a stroke behind, so its lines stop on the page.
         let margin = if self.pen.is_some() { 0.0 } else { 0.5 * widths[0].max(widths[1]) + 1.0 };
@@ -81,7 +81,7 @@ impl Sheet {
             let [first, last] = span.map(|t| widths[0] + (widths[1] - widths[0]) * t);
             match self.pen {
                 Some((width, colour)) => join(self.path(width, false, colour), line),
-                None if (first - last).abs() < LEAST_TAPER => {
+                None if (first - last).abs() < MIN_TAPER => {
                     join(self.path(stepped(first.midpoint(last)), false, colour), line);
                 }
                 None => add_outline(

@@ -14,7 +14,7 @@ use crate::tree::outline::distance_to_segment;
 const MAX_CELLS: f64 = 4096.0;
 
 /// The thinnest ink, in cells. Any thinner, and the flood would leak through a line.
-const LEAST_WIDTH: f64 = 1.45;
+const MIN_WIDTH: f64 = 1.45;
 
 /// Each is a quarter turn from the one before.
 const SIDES: [IVec2; 4] = [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y];
@@ -90,7 +90,7 @@ impl Shore {
             _ => path.close(),
         });
         let Paint::Stroke { width } = shape.paint else { return path.finish() };
-        let width = (width / self.step).max(LEAST_WIDTH) as f32;
+        let width = (width / self.step).max(MIN_WIDTH) as f32;
         let (line_cap, line_join) = (LineCap::Round, LineJoin::Round);
         path.finish()?
             .stroke(&skia::Stroke { width, line_cap, line_join, ..Default::default() }, 1.0)

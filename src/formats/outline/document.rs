@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 const MAX_NESTING: usize = 200;
 
 pub struct Document {
-    pub figures: Vec<Figure>,
+    pub figures: Vec<Element>,
     /// The page's edges.
     pub page: Rect,
     /// The printed length of one unit, in millimetres.
@@ -25,7 +25,7 @@ pub struct Document {
 }
 
 /// One path or basic shape.
-pub struct Figure {
+pub struct Element {
     /// The ids of the groups around it, then its own, which may be empty.
     pub ids: Vec<String>,
     pub subpaths: Vec<BezPath>,
@@ -123,7 +123,7 @@ fn gather(
     map: Affine,
     ids: &[String],
     shown: bool,
-    figures: &mut Vec<Figure>,
+    figures: &mut Vec<Element>,
 ) {
     let usvg::Transform { sx, ky, kx, sy, tx, ty } = group.transform();
     let map = map * Affine::new([sx, ky, kx, sy, tx, ty].map(f64::from));
@@ -137,7 +137,7 @@ fn gather(
                     path.fill().filter(|fill| fill.opacity().get() > 0.0).map(usvg::Fill::rule);
                 let stroked = path.stroke().is_some_and(|stroke| stroke.opacity().get() > 0.0);
                 let visible = shown && path.is_visible() && (fill.is_some() || stroked);
-                figures.push(Figure {
+                figures.push(Element {
                     ids,
                     subpaths: subpaths(path.data(), map),
                     fill,

@@ -14,7 +14,7 @@ use super::text;
 use crate::error::{Error, Result, suggestion};
 use crate::scene::family::window::{self, Window};
 use crate::tree::window::Shape;
-use document::{Document, Figure, is_closed};
+use document::{Document, Element, is_closed};
 
 /// An outline and its page, in the file's viewBox units with y down.
 #[derive(Clone, Debug)]
@@ -127,7 +127,7 @@ fn outlines(document: &Document) -> Result<Vec<Outline>> {
 
 fn outline(
     document: &Document,
-    figure: &Figure,
+    figure: &Element,
     path: BezPath,
     even_odd: bool,
     shape: &Shape,

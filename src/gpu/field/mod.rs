@@ -72,9 +72,9 @@ impl Growth {
     /// left for the GPU to fill.
     pub fn add_knots(&mut self, curve: &Curve) -> u32 {
         /// Past this gain the speed itself leaves the range of f32.
-        const MOST_GAIN: f64 = 1e25;
+        const MAX_GAIN: f64 = 1e25;
         let (first_knot, knots) = (self.knots.len() as u32, curve.knots());
-        match curve.equation().filter(|e| (MOST_GAIN.recip()..MOST_GAIN).contains(&e.gain)) {
+        match curve.equation().filter(|e| (MAX_GAIN.recip()..MAX_GAIN).contains(&e.gain)) {
             Some(equation) => {
                 let spans = knots.len() as u32 - 1;
                 self.integration.fields = equation.fields.clone();

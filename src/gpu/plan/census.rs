@@ -15,12 +15,12 @@ use crate::tree::Node;
 use crate::tree::rules::MAX_DEPTH;
 
 /// The most nodes in one figure: 43 MB.
-const MOST_NODES: f64 = 9e5;
+const MAX_NODES: f64 = 9e5;
 /// The most quads in one figure, past which small branches are inked like thin ones.
-const MOST_PIECES: f64 = 4e5;
-const MOST_ENTRIES: usize = 4_000_000;
+const MAX_PIECES: f64 = 4e5;
+const MAX_ENTRIES: usize = 4_000_000;
 /// No table is tried for a subtree over this many pixels in extent.
-const LARGEST_TABLE: f64 = 64.0;
+const MAX_POINT_SET_PIXELS: f64 = 64.0;
 /// About how many nodes share the samples in heavy overlap. Their branches are drawn exactly.
 const SAMPLED_NODES: f64 = 16_384.0;
 
@@ -143,10 +143,10 @@ impl Census<'_> {
             let children = |(subtree, count): &(Subtree, f64)| {
                 count * kinds[subtree.kind].children.len() as f64
             };
-            let is_last = nodes + level.cohorts.iter().map(children).sum::<f64>() > MOST_NODES
+            let is_last = nodes + level.cohorts.iter().map(children).sum::<f64>() > MAX_NODES
                 || counts.len() > MAX_DEPTH as usize + 1
                 || self.growth.cohorts.len() > most_cohorts
-                || self.pieces > MOST_PIECES;
+                || self.pieces > MAX_PIECES;
 
             let first_below = self.growth.cohorts.len() + level.cohorts.len();
             let mut below = Level::default();
@@ -157,7 +157,7 @@ impl Census<'_> {
             }
             if let Method::Exact(most_splats) | Method::Dense(most_splats) = self.method
                 && (self.splats > most_splats
-                    || self.growth.entries.len() > MOST_ENTRIES
+                    || self.growth.entries.len() > MAX_ENTRIES
                     || is_last && !below.cohorts.is_empty())
             {
                 return None;
@@ -232,7 +232,7 @@ impl Census<'_> {
             let pieces = (kind.generator.bend() * subtree.scale / (8.0 * FLATNESS)).sqrt().ceil();
             // One level may pass the budget, but never so far as to outgrow a buffer.
             let room = if subtree.width > 0.5 * f64::from(THIN) {
-                (4.0 * MOST_PIECES - self.pieces) / count
+                (4.0 * MAX_PIECES - self.pieces) / count
             } else {
                 f64::INFINITY
             };
@@ -262,7 +262,7 @@ impl Census<'_> {
         let differs = source.rules.kinds[subtree.kind].generator.inherited().is_some();
         if differs
             && (has_wood || source.tips.is_some())
-            && extent > ways::LARGEST_TABLE * source.grain
+            && extent > ways::MAX_NOMINAL_GRAINS * source.grain
         {
             let is_time = is_last || is_small && matches!(self.method, Method::Sampled(..));
             return (if children == 0 { !has_wood } else { is_time })
@@ -272,8 +272,10 @@ impl Census<'_> {
             return self.table(subtree, false);
         }
         match self.method {
-            Method::Exact(_) if is_thin && extent <= LARGEST_TABLE => self.table(subtree, has_wood),
-            Method::Dense(_) if extent <= if is_thin { LARGEST_TABLE } else { 16.0 } => {
+            Method::Exact(_) if is_thin && extent <= MAX_POINT_SET_PIXELS => {
+                self.table(subtree, has_wood)
+            }
+            Method::Dense(_) if extent <= if is_thin { MAX_POINT_SET_PIXELS } else { 16.0 } => {
                 self.table(subtree, has_wood)
             }
             Method::Sampled(samples, salt) if children > 0 => {

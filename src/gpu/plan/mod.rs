@@ -44,7 +44,7 @@ pub const SAMPLED_PASSES: u32 = 24;
 const STARVED_ZOOM: f64 = 30.0;
 
 /// A smaller patch gets the budgets of this many pixels, which cost next to nothing.
-const LEAST_PIXELS: f64 = 3e5;
+const MIN_PIXELS: f64 = 3e5;
 
 /// What all the tips of a patch sum to, over all passes.
 const TIP_UNITS: f64 = (1u32 << 31) as f64;
@@ -156,7 +156,7 @@ impl Plan {
         };
         let (is_histogram, oversample) = (purpose == Purpose::Histogram, drawing.style.oversample);
         let samples =
-            patch.size.as_dvec2().element_product().max(LEAST_PIXELS) * oversample * oversample;
+            patch.size.as_dvec2().element_product().max(MIN_PIXELS) * oversample * oversample;
         let source = Source {
             rules: &tree.rules,
             measures: &tree.measures,

@@ -10,7 +10,7 @@ use super::{Source, Subtree};
 use crate::gpu::records::Entry;
 use crate::tree::{Child, Node};
 
-const LONGEST_WAY: usize = 20_000;
+const MAX_LEVELS: usize = 20_000;
 
 /// How many samples to draw from a subtree that holds `part` of the figure: a power of two.
 pub fn size(source: &Source, top: &Subtree, part: f64) -> usize {
@@ -116,7 +116,7 @@ impl Way {
         mut go_on: impl FnMut(&Node, &mut Self) -> bool,
     ) -> Node {
         let mut node = top.node();
-        for _ in 0..LONGEST_WAY {
+        for _ in 0..MAX_LEVELS {
             if !go_on(&node, &mut self) {
                 break;
             }

@@ -17,8 +17,8 @@ const SMALL: f64 = 1.0 / 8.0;
 
 /// The most seeds, when they are about as large as the patch and when they are far larger. Only
 /// heavy overlap comes near either.
-const MOST_SEEDS: [usize; 2] = [1024, 16_384];
-const MOST_STEPS: usize = 200_000;
+const MAX_SEEDS: [usize; 2] = [1024, 16_384];
+const MAX_STEPS: usize = 200_000;
 
 /// The farthest that a piece may stray from its curve, in pixels.
 pub const FLATNESS: f64 = 0.06;
@@ -62,11 +62,11 @@ pub fn seeds(
             continue;
         }
         steps += 1;
-        let most = MOST_SEEDS[usize::from(disc.radius > 2.0 * diagonal)];
+        let most = MAX_SEEDS[usize::from(disc.radius > 2.0 * diagonal)];
         if disc.radius <= SMALL * diagonal
             || area.contains(&Bounds::around([disc.center]).grown(disc.radius))
             || seeds.len() + pending.len() >= most
-            || steps > MOST_STEPS
+            || steps > MAX_STEPS
         {
             seeds.push(node);
             headings.push(pose.map_or(0.0, |pose| pose.heading as f32));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::gpu::records::{NARROWEST, SHORTEST};
+use crate::gpu::records::{MIN_TWIG_LENGTH, MIN_TWIG_WIDTH};
 use crate::tree::{Child, Measure, Rules};
 
 /// The colour of a branch that has none, in a tree where others do: Fractint's first.
@@ -64,7 +64,9 @@ impl Source<'_> {
             return 1.0;
         }
         let length = self.measures[kind].length * scale;
-        (length / f64::from(SHORTEST) - 1.0).max(width / f64::from(NARROWEST) - 1.0).clamp(0.0, 1.0)
+        (length / f64::from(MIN_TWIG_LENGTH) - 1.0)
+            .max(width / f64::from(MIN_TWIG_WIDTH) - 1.0)
+            .clamp(0.0, 1.0)
     }
 
     /// The grain for wood. Faint twigs can be coarser than lines, which must not break into dots.

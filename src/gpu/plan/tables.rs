@@ -11,7 +11,7 @@ use crate::gpu::records::{Entry, SPACING};
 use crate::tree::Node;
 
 /// The most entries in a table. More means fewer nodes on the GPU, and more work for the host.
-const MOST_ENTRIES: usize = 384;
+const MAX_ENTRIES: usize = 384;
 
 /// A subtree has turned wholly into its children at this many grains.
 const OPEN: f64 = 1.2;
@@ -74,10 +74,10 @@ fn openness(grains: f64) -> f64 {
 /// things to visit.
 fn table<T>(top: T, mut visit: impl FnMut(T, &mut Vec<Entry>, &mut Vec<T>)) -> Option<Vec<Entry>> {
     let (mut entries, mut pending) = (Vec::new(), vec![top]);
-    for _ in 0..8 * MOST_ENTRIES {
+    for _ in 0..8 * MAX_ENTRIES {
         let Some(next) = pending.pop() else { return Some(entries) };
         visit(next, &mut entries, &mut pending);
-        if entries.len() > MOST_ENTRIES {
+        if entries.len() > MAX_ENTRIES {
             break;
         }
     }

@@ -5,14 +5,14 @@ use crate::gpu::records::FULL_STEPS_PIXELS;
 
 /// A table stands for such a subtree up to this many grains in extent. It holds nominal branches,
 /// which then stray from the true ones by a fraction of a pixel.
-pub const LARGEST_TABLE: f64 = 2.0;
+pub const MAX_NOMINAL_GRAINS: f64 = 2.0;
 
 /// One Runge–Kutta step costs about as much as this many splats.
 const SPLATS_PER_STEP: f64 = 1.5;
 
 /// The most steps for one thread. Mesa's software driver ends a thread after 65,535 turns of its
 /// loops in all, and each step comes with a few more.
-const MOST_STEPS: f64 = 8000.0;
+const MAX_STEPS: f64 = 8000.0;
 
 /// The ways down from one node.
 pub struct Ways {
@@ -52,7 +52,7 @@ impl Ways {
 
     /// How many to follow for at most the cost of `splats`.
     pub fn within(&self, splats: f64) -> u32 {
-        let steps = (splats / SPLATS_PER_STEP).min(MOST_STEPS);
+        let steps = (splats / SPLATS_PER_STEP).min(MAX_STEPS);
         (steps / self.steps).clamp(1.0, self.count.max(1.0)) as u32
     }
 }

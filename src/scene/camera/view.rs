@@ -7,7 +7,9 @@ use glam::DVec2;
 use super::{Camera, Center};
 use crate::error::{Error, Result};
 use crate::theory::tips;
-use crate::tree::precise::{self, Anchors, Crossing, Decimal, Exact, Lens, Number, Point, Scale};
+use crate::tree::precise::{
+    self, Anchors, Crossing, Decimal, Exact, Number, Point, Projection, Scale,
+};
 use crate::tree::rules::stretch;
 use crate::tree::{Address, Bounds, Rules};
 
@@ -25,7 +27,7 @@ const MAX_INTEGRATED_MAGNIFICATION: f64 = 1e10;
 pub struct View {
     camera: Camera,
     exact: Exact,
-    lens: Lens,
+    projection: Projection,
     /// The logarithm of the world height that would fit the tree.
     ln_fitted_height: f64,
 }
@@ -45,8 +47,8 @@ impl Camera {
             Some(Center::Address(address)) => locate(tree, exact, bits, address)?,
             Some(Center::Point([x, y])) => Point { x: x.to_fixed(bits), y: y.to_fixed(bits) },
         };
-        let lens = Lens { center, scale: Scale::from_ln(ln_scale), size };
-        Ok(View { camera: self.clone(), exact: exact.clone(), lens, ln_fitted_height })
+        let projection = Projection { center, scale: Scale::from_ln(ln_scale), size };
+        Ok(View { camera: self.clone(), exact: exact.clone(), projection, ln_fitted_height })
     }
 }
 
@@ -68,7 +70,7 @@ fn precision(ln_range: f64) -> usize {
 impl View {
     /// The natural logarithm of the pixels in a world unit.
     pub fn ln_scale(&self) -> f64 {
-        self.lens.scale.ln()
+        self.projection.scale.ln()
     }
 
     /// The natural logarithm of the world units over the picture's height.
@@ -91,16 +93,16 @@ impl View {
             )));
         }
         if is_integrated
-            || self.ln_magnification() <= (SHALLOW_PIXELS / self.lens.size.max_element()).ln()
+            || self.ln_magnification() <= (SHALLOW_PIXELS / self.projection.size.max_element()).ln()
         {
-            return Ok(self.lens.trunk(rules));
+            return Ok(self.projection.trunk(rules));
         }
-        precise::anchors(rules, &self.exact, &self.lens, ln_half_width_px)
+        precise::anchors(rules, &self.exact, &self.projection, ln_half_width_px)
     }
 
     /// What the user should be told about a zoom into `rules`, whose `crossings` are drawn.
     pub(crate) fn notes(&self, rules: &Rules, crossings: &[Crossing]) -> Vec<String> {
-        let buried = (crossings.iter().any(|crossing| crossing.covers(self.lens.size)))
+        let buried = (crossings.iter().any(|crossing| crossing.covers(self.projection.size)))
             .then_some("the view lies inside one branch; lower the width, or hide the branches");
         let caveat = self.exact.caveat(rules, self.ln_magnification());
         caveat.into_iter().chain(buried).map(String::from).collect()
@@ -118,7 +120,7 @@ impl View {
 
     /// The world's x and y at `pixel`, with the digits that tell it from its neighbours.
     pub fn coordinates(&self, pixel: DVec2) -> [String; 2] {
-        let offset = pixel - 0.5 * self.lens.size;
+        let offset = pixel - 0.5 * self.projection.size;
         self.decimals(offset, self.ln_scale() + LN_10).map(|decimal| decimal.to_string())
     }
 
@@ -133,7 +135,7 @@ impl View {
         camera.set_ln_height(self.ln_height() - factor.ln());
         let ln_height = camera.ln_height().unwrap_or(self.ln_fitted_height);
         let shrink = (ln_height - self.ln_height()).exp();
-        self.moved((pixel - 0.5 * self.lens.size) * (1.0 - shrink), ln_height)
+        self.moved((pixel - 0.5 * self.projection.size) * (1.0 - shrink), ln_height)
     }
 
     /// The camera whose centre is `offset` pixels from this one's.
@@ -146,7 +148,7 @@ impl View {
         }
         // An address stays an address while it stays in the middle.
         if offset != DVec2::ZERO || camera.center.is_none() {
-            let ln_resolution = self.lens.size.y.ln() - ln_height + PLACES * LN_10;
+            let ln_resolution = self.projection.size.y.ln() - ln_height + PLACES * LN_10;
             let point = self.decimals(offset, ln_resolution).map(Number::from);
             camera.center = Some(Center::Point(point));
         }
@@ -155,17 +157,17 @@ impl View {
 
     /// The point `offset` pixels from the centre, to within e^−`ln_resolution` world units.
     fn decimals(&self, offset: DVec2, ln_resolution: f64) -> [Decimal; 2] {
-        let offset = Point::from_f64(offset.with_y(-offset.y), self.lens.scale, self.bits());
-        let Point { x, y } = &self.lens.center + &offset;
+        let offset = Point::from_f64(offset.with_y(-offset.y), self.projection.scale, self.bits());
+        let Point { x, y } = &self.projection.center + &offset;
         [x, y].map(|value| Decimal::rounded(&value, (ln_resolution / LN_10).ceil() as usize))
     }
 
     fn pixel(&self, world: &Point) -> DVec2 {
-        let offset = (world - &self.lens.center).to_f64(self.lens.scale);
-        self.lens.to_picture().transform_point2(offset)
+        let offset = (world - &self.projection.center).to_f64(self.projection.scale);
+        self.projection.to_picture().transform_point2(offset)
     }
 
     fn bits(&self) -> usize {
-        self.lens.center.x.bits
+        self.projection.center.x.bits
     }
 }

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::scene::parameters::{Group, to_text};
 use crate::scene::{Depth, Layer, Layers, Model, Parameter, Scene, Tree};
 use crate::tree::expression::degrees;
-use crate::tree::lsystem::{Notation, Source};
+use crate::tree::lsystem::{Grammar, Notation};
 use crate::tree::{Generator, Kind, Rules};
 
 /// The letters that draw in the book's notation, unless the scene names others.
@@ -97,10 +97,10 @@ impl Default for Lsystem {
 }
 
 impl Lsystem {
-    pub fn source(&self) -> Source<'_> {
+    pub fn source(&self) -> Grammar<'_> {
         let Self { notation, angle, axiom, rules, draw, .. } = self;
         let draw = draw.as_deref().unwrap_or(DRAWING_LETTERS);
-        Source { notation: *notation, angle: *angle, axiom, rules, draw }
+        Grammar { notation: *notation, angle: *angle, axiom, rules, draw }
     }
 }
 

@@ -2,8 +2,8 @@
 
 pub mod binary;
 pub mod custom;
-pub mod explicit;
 pub mod ifs;
+pub mod listed;
 pub mod lsystem;
 pub mod smooth;
 pub mod window;
@@ -42,7 +42,8 @@ pub enum Family {
     Smooth(smooth::Smooth),
     Lsystem(lsystem::Lsystem),
     Ifs(ifs::Ifs),
-    Explicit(explicit::Explicit),
+    #[serde(rename = "explicit")]
+    Listed(listed::Listed),
     Window(window::Window),
     #[serde(skip)]
     Custom(custom::Custom),
@@ -64,7 +65,7 @@ impl Family {
             Self::Smooth(family) => family,
             Self::Lsystem(family) => family,
             Self::Ifs(family) => family,
-            Self::Explicit(family) => family,
+            Self::Listed(family) => family,
             Self::Window(family) => family,
             Self::Custom(family) => family,
         }

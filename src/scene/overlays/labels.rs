@@ -13,7 +13,7 @@ use crate::tree::{Bounds, Child};
 /// The height of a letter, in units.
 const HEIGHT: f64 = 17.0;
 /// The shortest branch that is labelled, in letter heights.
-const LEAST_LENGTH: f64 = 3.5;
+const MIN_LENGTH: f64 = 3.5;
 /// A longer address shows only its end.
 const MAX_LETTERS: usize = 8;
 /// The levels that are labelled where each branch must be integrated to be found.
@@ -22,7 +22,7 @@ const INTEGRATED_LEVELS: usize = 5;
 pub fn add(drawing: &mut Drawing) -> Result<()> {
     let height = HEIGHT * super::unit(drawing);
     let rules = drawing.tree.rules.realised(|_, address| address.len() <= INTEGRATED_LEVELS)?;
-    let sieve = Sieve::new(&rules, drawing, 0.5 * LEAST_LENGTH * height);
+    let sieve = Sieve::new(&rules, drawing, 0.5 * MIN_LENGTH * height);
     let picture = drawing.picture();
     let mut taken: Vec<Bounds> = Vec::new();
     let mut strokes = Vec::new();
@@ -32,7 +32,7 @@ pub fn add(drawing: &mut Drawing) -> Result<()> {
         // A branch in several pieces is labelled at its last.
         let goes_on = kind.children.iter().any(|child| child.letter == Child::SAME_BRANCH);
         let is_placed = kind.generator.inherited().is_none();
-        if address.is_empty() || length < LEAST_LENGTH * height || goes_on || !is_placed {
+        if address.is_empty() || length < MIN_LENGTH * height || goes_on || !is_placed {
             continue;
         }
         let text = match address.len().checked_sub(MAX_LETTERS) {

@@ -6,7 +6,7 @@ use crate::tree::walk::Disc;
 use crate::tree::{Bounds, Child, Node, Rules};
 
 /// The most subtrees that are picked, however much they overlap.
-const MOST: usize = 4096;
+const MAX_SUBTREES: usize = 4096;
 
 pub struct Sieve<'a> {
     rules: &'a Rules,
@@ -37,7 +37,7 @@ impl<'a> Sieve<'a> {
         let mut picked = Vec::new();
         let mut level: Vec<Start> =
             starts.iter().filter(|s| self.passes(&s.node)).cloned().collect();
-        while !level.is_empty() && picked.len() + level.len() <= MOST {
+        while !level.is_empty() && picked.len() + level.len() <= MAX_SUBTREES {
             let mut below = Vec::new();
             for Start { node, address } in &level {
                 let children = self.rules.kinds[node.kind].children.iter();

@@ -6,7 +6,7 @@ mod shape;
 
 use std::ops::RangeInclusive;
 
-use super::family::{explicit, ifs, lsystem, smooth, window};
+use super::family::{ifs, listed, lsystem, smooth, window};
 use super::{Scene, overlays};
 use crate::error::{Error, Result, suggestion};
 use crate::tree::expression;
@@ -69,7 +69,7 @@ pub fn parameters() -> impl Iterator<Item = &'static Parameter> {
         smooth::PARAMETERS,
         lsystem::PARAMETERS,
         ifs::PARAMETERS,
-        explicit::PARAMETERS,
+        listed::PARAMETERS,
         window::PARAMETERS,
         shape::PARAMETERS,
         picture::PARAMETERS,

@@ -13,8 +13,8 @@ use glam::DAffine2;
 
 use super::{CONTRACTING, Map, System, basis};
 use crate::error::{Error, Result};
-use crate::tree::explicit::letter;
 use crate::tree::generator::Generator;
+use crate::tree::listed::letter;
 use crate::tree::rules::{Child, Kind, Rules, stretch};
 
 /// The most words, which are the children of each kind.

@@ -13,8 +13,8 @@ mod headroom;
 
 use glam::{DAffine2, DMat2, DVec2};
 
-use super::explicit::{frame, letter};
 use super::generator::Generator;
+use super::listed::{frame, letter};
 use super::outline::Bounds;
 use super::rules::{Child, Kind, Rules, stretch};
 use crate::error::{Error, Result};

@@ -1,13 +1,13 @@
 //! Bracketed, deterministic, context-free L-systems, compiled without building the string.
 //!
-//! All occurrences of a symbol with the same number of rewrites left draw the same figure and move
+//! All occurrences of a symbol with the same number of rewrites left draw the same motif and move
 //! the turtle in the same way. [`turtle`] works that out once for each such pair, so the cost grows
-//! with the order and not with the string. [`table`] then makes the figures into kinds.
+//! with the order and not with the string. [`table`] then makes the motifs into kinds.
 
 mod command;
-mod figure;
+mod motif;
 mod notation;
-mod table;
+mod rules;
 mod turtle;
 
 use std::collections::HashMap;
@@ -18,7 +18,7 @@ use super::binary::rotation;
 use super::rules::Rules;
 use crate::error::{Error, Result};
 use command::Command;
-pub use notation::{Notation, Source};
+pub use notation::{Grammar, Notation};
 use turtle::Turtle;
 
 /// The most rewrites. Each is a level of recursion here, and of the table.
@@ -70,11 +70,11 @@ impl LSystem {
         let whole = turtle.draw(order)?.ok_or_else(|| {
             Error::invalid(format!("the L-system draws nothing after {order} rewrites"))
         })?;
-        let figures = turtle.figures();
-        let mut rules = table::rules(figures, &whole, self.paints(), smooth)?;
+        let motifs = turtle.motifs();
+        let mut rules = rules::rules(motifs, &whole, self.paints(), smooth)?;
         rules.root = DAffine2::from_mat2(rotation(start)) * rules.root;
         let tapers = rules.kinds.iter().flat_map(|kind| &kind.children).any(|c| c.width < 1.0);
-        Ok(Grown { rules, step: figures.length(&whole) / figures.steps(&whole), tapers })
+        Ok(Grown { rules, step: motifs.length(&whole) / motifs.steps(&whole), tapers })
     }
 
     /// The first order from `least` that draws something, if one comes soon.
@@ -91,7 +91,7 @@ impl LSystem {
         let mut turtle = Turtle::new(self, suggested.unwrap_or(0).max(MAX_CHOSEN_ORDER), 1.0);
         if let Some(order) = suggested
             && let Ok(Some(whole)) = turtle.draw(order)
-            && PLAUSIBLE_STEPS.contains(&turtle.figures().steps(&whole))
+            && PLAUSIBLE_STEPS.contains(&turtle.motifs().steps(&whole))
         {
             return order;
         }
@@ -99,9 +99,9 @@ impl LSystem {
         for order in 0..=MAX_CHOSEN_ORDER {
             let Ok(whole) = turtle.draw(order) else { return best.unwrap_or(order) };
             let Some(whole) = whole else { continue };
-            let figures = turtle.figures();
-            let crowded = figures.steps(&whole) > MAX_CHOSEN_STEPS
-                || figures.length(&whole) > MAX_CHOSEN_INK * figures.size(&whole);
+            let motifs = turtle.motifs();
+            let crowded = motifs.steps(&whole) > MAX_CHOSEN_STEPS
+                || motifs.length(&whole) > MAX_CHOSEN_INK * motifs.size(&whole);
             if crowded {
                 return best.unwrap_or(order);
             }
@@ -128,7 +128,7 @@ mod tests {
 
     fn system(notation: Notation, angle: f64, axiom: &str, rules: &[&str]) -> LSystem {
         let rules: Vec<String> = rules.iter().map(|&rule| rule.into()).collect();
-        Source { notation, angle, axiom, rules: &rules, draw: "F" }.parse().unwrap()
+        Grammar { notation, angle, axiom, rules: &rules, draw: "F" }.parse().unwrap()
     }
 
     fn dragon() -> LSystem {

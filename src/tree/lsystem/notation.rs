@@ -26,7 +26,7 @@ pub enum Notation {
 
 /// An L-system as it is written.
 #[derive(Clone, Copy, Debug)]
-pub struct Source<'a> {
+pub struct Grammar<'a> {
     pub notation: Notation,
     /// What `+` turns by, in degrees.
     pub angle: f64,
@@ -37,7 +37,7 @@ pub struct Source<'a> {
     pub draw: &'a str,
 }
 
-/// What is wrong with a [`Source`].
+/// What is wrong with a [`Grammar`].
 #[derive(Debug)]
 pub struct Mistake {
     /// The index of the rule at fault, or `None` for the axiom.
@@ -52,7 +52,7 @@ impl From<Mistake> for Error {
     }
 }
 
-impl Source<'_> {
+impl Grammar<'_> {
     pub fn parse(&self) -> std::result::Result<LSystem, Mistake> {
         let at = |rule: Option<usize>| move |cause: Error| Mistake { rule, cause };
         let mut room = MAX_CHARACTERS;
@@ -252,7 +252,7 @@ mod tests {
 
     fn book(rules: &[&str]) -> Result<LSystem> {
         let rules: Vec<String> = rules.iter().map(|&rule| rule.into()).collect();
-        Ok(Source { notation: Notation::Book, angle: 30.0, axiom: "F", rules: &rules, draw: "F" }
+        Ok(Grammar { notation: Notation::Book, angle: 30.0, axiom: "F", rules: &rules, draw: "F" }
             .parse()?)
     }
 

@@ -15,9 +15,9 @@ use glam::{DAffine2, DVec2};
 
 use super::LSystem;
 use super::command::{Angle, Command, Heading, Number, Step};
-use super::figure::{Colours, Figures, Joint, Part, STEP};
+use super::motif::{Colours, Joint, Motifs, Part, STEP};
 use crate::error::{Error, Result};
-use crate::tree::explicit::frame;
+use crate::tree::listed::frame;
 use crate::tree::precise::{Fixed, Point, Scale};
 
 /// The bits that must still be right at the end.
@@ -72,7 +72,7 @@ pub struct Turtle<'a> {
     fork: f64,
     effects: HashMap<Key, Rc<Effect>>,
     directions: HashMap<Angle, Point>,
-    figures: Figures,
+    motifs: Motifs,
     work: usize,
 }
 
@@ -87,7 +87,7 @@ impl<'a> Turtle<'a> {
         let lost = (longest as f64).log2() + system.commands().map(octaves).fold(0.0, f64::max);
         let bits = (GOOD_BITS + (f64::from(order + 1) * lost) as usize).min(MAX_BITS);
         let (effects, directions) = (HashMap::new(), HashMap::new());
-        Self { system, bits, fork, effects, directions, figures: Figures::new(), work: 0 }
+        Self { system, bits, fork, effects, directions, motifs: Motifs::new(), work: 0 }
     }
 
     /// All that the axiom draws after `order` rewrites.
@@ -95,8 +95,8 @@ impl<'a> Turtle<'a> {
         Ok(self.run(&self.system.axiom, order, false, Angle::ZERO)?.part)
     }
 
-    pub fn figures(&self) -> &Figures {
-        &self.figures
+    pub fn motifs(&self) -> &Motifs {
+        &self.motifs
     }
 
     fn start(&self, reversed: bool) -> State {
@@ -143,7 +143,7 @@ impl<'a> Turtle<'a> {
                 (_, None) => continue,
             };
             let heading = headings[usize::from(effect.follows == [false, true])];
-            // A bud, which does not draw itself but grows a branching figure, starts a new branch.
+            // A bud, which does not draw itself but grows a branching motif, starts a new branch.
             state.forked |= step.is_none()
                 && effect.branches
                 && !std::ptr::eq(commands, &self.system.axiom[..]);
@@ -151,9 +151,8 @@ impl<'a> Turtle<'a> {
             follows = [0, 1].map(|which| follows[which] || effect.follows[which]);
             parts.extend(self.advance(&mut state, &effect, heading)?);
         }
-        let part = self.figures.join(parts);
-        if part.as_ref().is_some_and(|part| self.figures.steps(part).log2() > MAX_MAGNITUDE as f64)
-        {
+        let part = self.motifs.join(parts);
+        if part.as_ref().is_some_and(|part| self.motifs.steps(part).log2() > MAX_MAGNITUDE as f64) {
             return Err(outgrown());
         }
         Ok(Effect { part, end: state, follows, branches })
@@ -219,7 +218,7 @@ impl<'a> Turtle<'a> {
             }
             let [x, origin] = [&stride, &state.position].map(|point| point.to_f64(Scale::ONE));
             Part {
-                figure: part.figure,
+                motif: part.motif,
                 map: DAffine2::from_cols(x, x.perp(), origin) * part.map,
                 width: state.width * part.width,
                 colours: state.colours.then(&part.colours),

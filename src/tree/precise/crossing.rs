@@ -5,9 +5,9 @@
 
 use glam::{DAffine2, DVec2};
 
-use super::descent::{ANCHOR_RADIUS, Lens, Node, Sight};
+use super::descent::{ANCHOR_RADIUS, Node, Projection, Sight};
 use super::fixed::{Point, Scale};
-use super::table::Table;
+use super::rules::PreciseRules;
 use crate::tree::Generator;
 use crate::tree::outline::distance_to_segment;
 use crate::tree::rules::stretch;
@@ -79,7 +79,7 @@ fn distance_and_bulge([a, b, c, d]: [DVec2; 4]) -> (f64, f64) {
 
 impl Ancestor {
     /// The branch of `node`, which `seen` carries into the units of `sight`, if it is near that.
-    pub fn near(table: &Table, node: Node, seen: &DAffine2, sight: &Sight) -> Option<Self> {
+    pub fn near(table: &PreciseRules, node: Node, seen: &DAffine2, sight: &Sight) -> Option<Self> {
         let generator = &table.rules.kinds[node.kind].generator;
         let length = generator.length() * stretch(seen.matrix2);
         let least_distance = |cubic: [DVec2; 4]| {
@@ -97,33 +97,38 @@ impl Ancestor {
     }
 
     /// What shows of the branch, where the trunk's half width is e^`ln_half_width` pixels.
-    pub fn crossings(&self, table: &Table, lens: &Lens, ln_half_width: f64) -> Vec<Crossing> {
+    pub fn crossings(
+        &self,
+        table: &PreciseRules,
+        projection: &Projection,
+        ln_half_width: f64,
+    ) -> Vec<Crossing> {
         let Node { kind, ln_width, ref address, .. } = self.node;
         let taper = table.rules.kinds[kind].taper;
-        let ln_half_width =
-            (ln_half_width + ln_width - lens.scale.ln()).min(self.ln_length + MAX_STOUTNESS.ln());
+        let ln_half_width = (ln_half_width + ln_width - projection.scale.ln())
+            .min(self.ln_length + MAX_STOUTNESS.ln());
         if ln_half_width + taper.max(1.0).ln() < self.ln_clearance {
             return Vec::new();
         }
         let crossing = |ends: [DVec2; 2], half_widths| {
-            let ends = ends.map(|end| lens.to_picture().transform_point2(end));
+            let ends = ends.map(|end| projection.to_picture().transform_point2(end));
             Crossing { kind, ends, half_widths, ln_width, address: address.clone() }
         };
-        let (mut pending, mut crossings) = (self.pieces(table, lens), Vec::new());
+        let (mut pending, mut crossings) = (self.pieces(table, projection), Vec::new());
         while let Some(piece) = pending.pop().filter(|_| crossings.len() < MAX_PIECES) {
             let scale = piece.scale();
             let points = piece.points.each_ref().map(|point| point.to_f64(scale));
-            let pixel = (scale.ln() - lens.scale.ln()).exp();
+            let pixel = (scale.ln() - projection.scale.ln()).exp();
             let half_width = (ln_half_width + scale.ln()).min(600.0).exp();
             let [first, last] = piece.span.map(|at| half_width * (1.0 + (taper - 1.0) * at));
             let (distance, bulge) = distance_and_bulge(points);
-            let reach = lens.reach() * pixel + 1e-12;
+            let reach = projection.reach() * pixel + 1e-12;
             if distance - bulge - reach > first.max(last) {
                 continue;
             }
             if distance + bulge + reach < first.min(last) {
-                let ends = [-DVec2::X, DVec2::X].map(|end| end * lens.reach());
-                return vec![crossing(ends, [lens.reach(); 2])];
+                let ends = [-DVec2::X, DVec2::X].map(|end| end * projection.reach());
+                return vec![crossing(ends, [projection.reach(); 2])];
             }
             let short = points[0].distance(points[3]) <= first.max(ANCHOR_RADIUS * pixel);
             if !short || bulge > (FLATNESS * pixel).max(1e-12 * first) {
@@ -138,9 +143,9 @@ impl Ancestor {
     }
 
     /// The whole branch, last piece first.
-    fn pieces(&self, table: &Table, lens: &Lens) -> Vec<Piece> {
+    fn pieces(&self, table: &PreciseRules, projection: &Projection) -> Vec<Piece> {
         let cubics = cubics(&table.rules.kinds[self.node.kind].generator);
-        let place = |point| &self.node.map.point(&table.turns.point(point)) - &lens.center;
+        let place = |point| &self.node.map.point(&table.turns.point(point)) - &projection.center;
         let piece = |(index, cubic): (usize, &[DVec2; 4])| Piece {
             points: cubic.map(place),
             span: [index, index + 1].map(|step| step as f64 / cubics.len() as f64),

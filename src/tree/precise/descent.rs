@@ -11,7 +11,7 @@ use glam::{DAffine2, DVec2};
 use super::crossing::{Ancestor, Crossing};
 use super::exact::Exact;
 use super::fixed::{Map, Point, Scale};
-use super::table::{Table, with_kept};
+use super::rules::{PreciseRules, with_kept};
 use crate::error::{Error, Result};
 use crate::tree::address::MAX_LETTERS;
 use crate::tree::rules::stretch;
@@ -62,7 +62,7 @@ pub struct Anchors {
 
 /// How the world lies on a picture.
 #[derive(Clone, Debug)]
-pub struct Lens {
+pub struct Projection {
     /// The point of the world in the middle of the picture.
     pub center: Point,
     /// Pixels per world unit.
@@ -71,7 +71,7 @@ pub struct Lens {
     pub size: DVec2,
 }
 
-impl Lens {
+impl Projection {
     /// From pixels about the centre with y up, to pixels from the top left corner with y down.
     pub fn to_picture(&self) -> DAffine2 {
         DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, 0.5 * self.size)
@@ -114,25 +114,32 @@ pub(super) struct Sight {
 }
 
 /// The nodes that reach a [`Sight`], and the branches near it that were passed on the way.
-pub(super) struct Stage {
+pub(super) struct Checkpoint {
     sight: Sight,
     nodes: Vec<Node>,
     ancestors: Vec<Ancestor>,
 }
 
 /// The anchors of `rules` in a picture where the trunk's half width is e^`ln_half_width` pixels.
-pub fn anchors(rules: &Rules, exact: &Exact, lens: &Lens, ln_half_width: f64) -> Result<Anchors> {
-    with_kept(rules, exact, lens.center.x.bits, |kept| {
+pub fn anchors(
+    rules: &Rules,
+    exact: &Exact,
+    projection: &Projection,
+    ln_half_width: f64,
+) -> Result<Anchors> {
+    with_kept(rules, exact, projection.center.x.bits, |kept| {
         let ln_radius = kept.table.discs[0].mapped(&rules.root).radius.ln();
         if !ln_radius.is_finite() {
-            return Ok(lens.trunk(rules));
+            return Ok(projection.trunk(rules));
         }
         let first = (-ln_radius / LN_2).ceil() as isize + STAGE_BITS;
-        match descend(&kept.table, &mut kept.stages, first, lens, ln_half_width) {
+        match descend(&kept.table, &mut kept.stages, first, projection, ln_half_width) {
             Some(anchors) => Ok(anchors),
-            None if ln_radius + lens.scale.ln() <= F64_RADIUS.ln() => Ok(lens.trunk(rules)),
+            None if ln_radius + projection.scale.ln() <= F64_RADIUS.ln() => {
+                Ok(projection.trunk(rules))
+            }
             None => {
-                let limit = (ln_radius + (lens.size.y / F64_RADIUS).ln()) / LN_10;
+                let limit = (ln_radius + (projection.size.y / F64_RADIUS).ln()) / LN_10;
                 Err(Error::invalid(format!(
                     "too many branches overlap here to zoom in exactly; zoom out to a view \
                      height of 1e{:.0} or more",
@@ -145,27 +152,27 @@ pub fn anchors(rules: &Rules, exact: &Exact, lens: &Lens, ln_half_width: f64) ->
 
 /// Brings `stages`, the first of which has the scale 2^`first`, down to the view.
 fn descend(
-    table: &Table,
-    stages: &mut Vec<Stage>,
+    table: &PreciseRules,
+    stages: &mut Vec<Checkpoint>,
     first: isize,
-    lens: &Lens,
+    projection: &Projection,
     ln_half_width: f64,
 ) -> Option<Anchors> {
     let trunk =
         [Node { kind: 0, map: table.root.clone(), ln_width: 0.0, ln_share: 0.0, address: vec![] }];
     let mut work = 0;
-    let mut next = |stages: &[Stage], sight: Sight| {
+    let mut next = |stages: &[Checkpoint], sight: Sight| {
         sight.search(table, stages.last().map_or(&trunk[..], |stage| &stage.nodes), &mut work)
     };
     let serves = |sight: &Sight| {
-        let pixel = (sight.scale.ln() - lens.scale.ln()).exp();
-        let offset = (&lens.center - &sight.center).to_f64(sight.scale).length();
-        ANCHOR_RADIUS * pixel <= sight.finest && offset + lens.reach() * pixel <= sight.reach
+        let pixel = (sight.scale.ln() - projection.scale.ln()).exp();
+        let offset = (&projection.center - &sight.center).to_f64(sight.scale).length();
+        ANCHOR_RADIUS * pixel <= sight.finest && offset + projection.reach() * pixel <= sight.reach
     };
     stages.truncate(stages.iter().take_while(|stage| serves(&stage.sight)).count());
     loop {
         let sight = Sight {
-            center: lens.center.clone(),
+            center: projection.center.clone(),
             scale: Scale::power_of_two(first + STAGE_BITS * stages.len() as isize),
             reach: STAGE_REACH,
             finest: 1.0,
@@ -177,17 +184,17 @@ fn descend(
         stages.push(next(stages, sight)?);
     }
     let sight = Sight {
-        center: lens.center.clone(),
-        scale: lens.scale,
-        reach: lens.reach(),
+        center: projection.center.clone(),
+        scale: projection.scale,
+        reach: projection.reach(),
         finest: ANCHOR_RADIUS,
         ln_trunk_half_width: ln_half_width,
     };
     let last = next(stages, sight)?;
     let ancestors = stages.iter().chain([&last]).flat_map(|stage| &stage.ancestors);
-    let crossings = ancestors.flat_map(|a| a.crossings(table, lens, ln_half_width)).collect();
+    let crossings = ancestors.flat_map(|a| a.crossings(table, projection, ln_half_width)).collect();
     let anchor = |Node { kind, map, ln_width, ln_share, address }| {
-        let map = lens.to_picture() * map.seen_from(&lens.center, lens.scale);
+        let map = projection.to_picture() * map.seen_from(&projection.center, projection.scale);
         Anchor { kind, map, ln_width, ln_share, address }
     };
     Some(Anchors { subtrees: last.nodes.into_iter().map(anchor).collect(), crossings })
@@ -195,7 +202,7 @@ fn descend(
 
 impl Sight {
     /// Opens `start` level by level, keeping the order. Gives up when the bounds on work are met.
-    fn search(self, table: &Table, start: &[Node], work: &mut usize) -> Option<Stage> {
+    fn search(self, table: &PreciseRules, start: &[Node], work: &mut usize) -> Option<Checkpoint> {
         let mut ancestors = Vec::new();
         let mut level: Vec<_> = start.iter().filter_map(|n| self.see(table, n.clone())).collect();
         let is_large = |(node, seen): &(Node, DAffine2)| {
@@ -229,11 +236,11 @@ impl Sight {
             }
         }
         let nodes = level.into_iter().map(|(node, _)| node).collect();
-        Some(Stage { sight: self, nodes, ancestors })
+        Some(Checkpoint { sight: self, nodes, ancestors })
     }
 
     /// The node with its map into this sight's units, if it or its strokes may reach the disc.
-    fn see(&self, table: &Table, node: Node) -> Option<(Node, DAffine2)> {
+    fn see(&self, table: &PreciseRules, node: Node) -> Option<(Node, DAffine2)> {
         /// Room for the round end of a stroke that lies on the rim of its disc.
         const SWELL: f64 = 1.1;
         let seen = node.map.seen_from(&self.center, self.scale);

@@ -13,13 +13,13 @@ mod descent;
 mod exact;
 mod fixed;
 mod number;
-mod table;
+mod rules;
 
 pub use crossing::Crossing;
 pub(crate) use decimal::Decimal;
 pub use descent::Anchors;
-pub(crate) use descent::{Lens, anchors};
+pub(crate) use descent::{Projection, anchors};
 pub use exact::Exact;
 pub(crate) use fixed::{Fixed, Point, Scale};
 pub(crate) use number::Number;
-pub(crate) use table::locate;
+pub(crate) use rules::locate;

@@ -1,6 +1,6 @@
 //! Smooth trees, after Mulder, "Smooth Fractal Trees: Analytic Generators and Discrete Equivalence".
 //!
-//! A branch solves a generator field, and its children inherit its exact state. [`table`] turns
+//! A branch solves a generator field, and its children inherit its exact state. [`rules`] turns
 //! fields into rules, and [`compile`] goes the other way, from a discrete tree to curves.
 
 mod clothoid;
@@ -8,11 +8,11 @@ mod compile;
 mod field;
 mod inherited;
 mod integrate;
-mod table;
+mod rules;
 #[cfg(test)]
 mod tests;
 
 pub use clothoid::edge;
 pub use field::{Equation, Field, Pose, turn_in_degrees};
 pub use inherited::Inherited;
-pub use table::{Event, Schedule, Smooth};
+pub use rules::{Event, Schedule, Smooth};

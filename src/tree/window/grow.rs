@@ -6,9 +6,9 @@
 
 use glam::DVec2;
 
+use super::bisect::{Cut, Manner};
 use super::cell::{Cell, area, perimeter};
 use super::curl::curl;
-use super::cut::{Cut, Manner};
 use super::{Branch, Line, Shape, shape};
 use crate::tree::Child;
 use crate::tree::outline::convex_hull;

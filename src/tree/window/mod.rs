@@ -8,24 +8,24 @@
 //!
 //! A cell has few corners however deep it lies, so the time is linear in the branches.
 
+mod bisect;
 mod cell;
 mod curl;
-mod cut;
 mod grow;
 mod route;
+mod rules;
 mod shape;
 mod spline;
 mod stroke;
-mod table;
 #[cfg(test)]
 mod tests;
 
 use glam::DVec2;
 
 pub use grow::grow;
+pub use rules::rules;
 pub use shape::Shape;
 use spline::Cubic;
-pub use table::rules;
 
 /// The deepest tree: half a million branches, each of which is stored.
 pub const MAX_DEPTH: u32 = 18;

@@ -6,8 +6,8 @@
 use glam::DVec2;
 
 use super::Line;
+use super::bisect::{Cut, Manner};
 use super::cell::{Cell, Place, SAME, nearest};
-use super::cut::{Cut, Manner};
 use super::spline::Cubic;
 
 /// The worth of room beside a curve against its fullness. More gives evener cells, flatter scrolls.

@@ -16,7 +16,7 @@ use crate::scene::parameters::to_text;
 use crate::theory::tips;
 use crate::tree::Address;
 use crate::viewer::state::State;
-use crate::viewer::state::stage::Shot;
+use crate::viewer::state::preview::Snapshot;
 
 /// How near the pointer must come to a branch, a handle or a marked centre, in points.
 const REACH: f32 = 9.0;
@@ -100,9 +100,9 @@ impl Canvas {
             let off_middle = pointer.distance(self.rect.center()) > REACH;
             self.zoom_by(folds.into(), off_middle.then_some(pointer));
         }
-        if let Some(shot) = state.stage.shot().cloned() {
-            self.drag_stem(ui, &shot, state);
-            self.move_camera(&shot, state);
+        if let Some(snapshot) = state.preview.snapshot().cloned() {
+            self.drag_stem(ui, &snapshot, state);
+            self.move_camera(&snapshot, state);
         }
         if self.pan != Vec2::ZERO || self.zoom.is_some() {
             ui.ctx().request_repaint();
@@ -111,30 +111,30 @@ impl Canvas {
     }
 
     /// A move starts from the view on screen, so it waits until that has caught up with the last.
-    fn move_camera(&mut self, shot: &Shot, state: &mut State) {
+    fn move_camera(&mut self, snapshot: &Snapshot, state: &mut State) {
         let camera = &mut state.document.scene.camera;
-        if *camera != shot.scene.camera && state.stage.error().is_none() {
+        if *camera != snapshot.scene.camera && state.preview.error().is_none() {
             return;
         }
-        let view = &shot.drawing.view;
+        let view = &snapshot.drawing.view;
         if self.pan != Vec2::ZERO {
             let pan = std::mem::take(&mut self.pan);
-            *camera = view.panned(self.to_pixel(shot, self.rect.min + pan));
+            *camera = view.panned(self.to_pixel(snapshot, self.rect.min + pan));
         } else if let Some((folds, about)) = self.zoom.take() {
-            let middle = 0.5 * DVec2::from(shot.drawing.size.map(f64::from));
-            *camera =
-                view.zoomed(folds.exp(), about.map_or(middle, |point| self.to_pixel(shot, point)));
+            let middle = 0.5 * DVec2::from(snapshot.drawing.size.map(f64::from));
+            *camera = view
+                .zoomed(folds.exp(), about.map_or(middle, |point| self.to_pixel(snapshot, point)));
         }
     }
 
     /// The handle at the foot of a tree that fills an outline.
-    fn drag_stem(&self, ui: &Ui, shot: &Shot, state: &mut State) {
-        let Some((window, stem)) = shot.scene.window().zip(shot.stem) else { return };
-        let stem = self.to_screen(shot, shot.drawing.view.project(stem));
+    fn drag_stem(&self, ui: &Ui, snapshot: &Snapshot, state: &mut State) {
+        let Some((window, stem)) = snapshot.scene.window().zip(snapshot.stem) else { return };
+        let stem = self.to_screen(snapshot, snapshot.drawing.view.project(stem));
         let area = Rect::from_center_size(stem, Vec2::splat(3.0 * REACH)).intersect(self.rect);
         let response = ui.interact(area, Id::unique("stem"), Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Stem handle"));
-        let colour = theme::rgb(shot.drawing.style.highlight());
+        let colour = theme::rgb(snapshot.drawing.style.highlight());
         let fill = colour.gamma_multiply(if response.hovered() || response.dragged() {
             0.6
         } else {
@@ -142,8 +142,11 @@ impl Canvas {
         });
         ui.painter_at(self.rect).circle(stem, 7.0, fill, Stroke::new(1.5, colour));
         if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged())
-            && let [Ok(x), Ok(y)] =
-                shot.drawing.view.coordinates(self.to_pixel(shot, pointer)).map(|text| text.parse())
+            && let [Ok(x), Ok(y)] = snapshot
+                .drawing
+                .view
+                .coordinates(self.to_pixel(snapshot, pointer))
+                .map(|text| text.parse())
             && let Err(error) =
                 state.set("stem", &window.flip(DVec2::new(x, y)).to_array().map(to_text).join(","))
         {
@@ -153,31 +156,31 @@ impl Canvas {
     }
 
     /// The marked address, unless there is none.
-    pub fn marked_address(&self, shot: &Shot) -> Option<Result<Address>> {
-        let rules = shot.model.limit.as_ref().unwrap_or(&shot.model.rules);
+    pub fn marked_address(&self, snapshot: &Snapshot) -> Option<Result<Address>> {
+        let rules = snapshot.model.limit.as_ref().unwrap_or(&snapshot.model.rules);
         (!self.marked.trim().is_empty())
             .then(|| Address::parse(&self.marked, &tips::alphabet(rules)))
     }
 
     /// Lights the marked address, and what the pointer rests on.
     pub fn light(&mut self, ui: &Ui, response: &Response, state: &State) {
-        let Some(shot) = state.stage.shot() else { return };
-        if let Some(Ok(address)) = self.marked_address(shot) {
-            self.paint_way(ui, shot, &address, 1.0);
+        let Some(snapshot) = state.preview.snapshot() else { return };
+        if let Some(Ok(address)) = self.marked_address(snapshot) {
+            self.paint_way(ui, snapshot, &address, 1.0);
         }
         let still = !state.playback.playing
             && !response.dragged()
             && !ui.input(|input| input.is_scrolling());
         let Some(pointer) = response.hover_pos().filter(|_| still) else { return };
-        let pixel = self.to_pixel(shot, pointer);
-        let pick = shot.pick(pixel, f64::from(REACH) * self.scale(shot));
+        let pixel = self.to_pixel(snapshot, pointer);
+        let pick = snapshot.pick(pixel, f64::from(REACH) * self.scale(snapshot));
         if response.clicked() {
             self.marked = pick.as_ref().map(|pick| pick.address.to_string()).unwrap_or_default();
         }
         let Some(pick) = pick else { return };
-        let end = self.paint_way(ui, shot, &pick.address, 0.85);
+        let end = self.paint_way(ui, snapshot, &pick.address, 0.85);
         let [x, y] =
-            shot.drawing.view.coordinates(end.unwrap_or(pixel)).map(|text| elided(&text, 28));
+            snapshot.drawing.view.coordinates(end.unwrap_or(pixel)).map(|text| elided(&text, 28));
         let (letters, depth) = (pick.address.to_string(), pick.address.prefix.len());
         let (name, what) = match (depth, pick.is_tip) {
             (_, true) => (format!("{}…", elided(&letters, 36)), "Tip".into()),
@@ -200,32 +203,40 @@ impl Canvas {
     }
 
     /// Paints the way from the root to `address`, and returns the pixel at which it ends.
-    fn paint_way(&self, ui: &Ui, shot: &Shot, address: &Address, opacity: f32) -> Option<DVec2> {
-        let (way, painter) = (shot.way(address), ui.painter_at(self.rect));
-        let colour = theme::rgb(shot.drawing.style.highlight()).gamma_multiply(opacity);
-        let [r, g, b, _] = shot.drawing.style.background;
+    fn paint_way(
+        &self,
+        ui: &Ui,
+        snapshot: &Snapshot,
+        address: &Address,
+        opacity: f32,
+    ) -> Option<DVec2> {
+        let (way, painter) = (snapshot.way(address), ui.painter_at(self.rect));
+        let colour = theme::rgb(snapshot.drawing.style.highlight()).gamma_multiply(opacity);
+        let [r, g, b, _] = snapshot.drawing.style.background;
         let halo = Color32::from_rgb(r, g, b).gamma_multiply(0.6 * opacity);
         for stroke in [Stroke::new(4.5, halo), Stroke::new(2.2, colour)] {
             for line in &way.lines {
-                painter
-                    .line(line.iter().map(|&pixel| self.to_screen(shot, pixel)).collect(), stroke);
+                painter.line(
+                    line.iter().map(|&pixel| self.to_screen(snapshot, pixel)).collect(),
+                    stroke,
+                );
             }
         }
-        painter.circle(self.to_screen(shot, way.end?), 4.0, colour, Stroke::new(1.5, halo));
+        painter.circle(self.to_screen(snapshot, way.end?), 4.0, colour, Stroke::new(1.5, halo));
         way.end
     }
 
-    /// The shot's pixels in one point.
-    fn scale(&self, shot: &Shot) -> f64 {
-        f64::from(shot.drawing.size[1]) / f64::from(self.rect.height().max(1.0))
+    /// The snapshot's pixels in one point.
+    fn scale(&self, snapshot: &Snapshot) -> f64 {
+        f64::from(snapshot.drawing.size[1]) / f64::from(self.rect.height().max(1.0))
     }
 
-    fn to_pixel(&self, shot: &Shot, point: Pos2) -> DVec2 {
+    fn to_pixel(&self, snapshot: &Snapshot, point: Pos2) -> DVec2 {
         let offset = point - self.rect.min;
-        DVec2::new(offset.x.into(), offset.y.into()) * self.scale(shot)
+        DVec2::new(offset.x.into(), offset.y.into()) * self.scale(snapshot)
     }
 
-    fn to_screen(&self, shot: &Shot, pixel: DVec2) -> Pos2 {
-        self.rect.min + Vec2::from((pixel / self.scale(shot)).as_vec2().to_array())
+    fn to_screen(&self, snapshot: &Snapshot, pixel: DVec2) -> Pos2 {
+        self.rect.min + Vec2::from((pixel / self.scale(snapshot)).as_vec2().to_array())
     }
 }

@@ -216,12 +216,12 @@ impl Controls {
         let edit =
             field(TextEdit::singleline(&mut canvas.marked)).hint_text("RLR, or LR^3(LR) for a tip");
         ui.add(edit).accessible_name("Address");
-        let Some(shot) = state.stage.shot().cloned() else { return };
-        let Some(address) = canvas.marked_address(&shot) else {
+        let Some(snapshot) = state.preview.snapshot().cloned() else { return };
+        let Some(address) = canvas.marked_address(&snapshot) else {
             ui.label(RichText::new("Or click a branch while the tree is still.").small().weak());
             return;
         };
-        let rules = shot.model.limit.as_ref().unwrap_or(&shot.model.rules);
+        let rules = snapshot.model.limit.as_ref().unwrap_or(&snapshot.model.rules);
         let leads_there = |word: &[u8]| address.as_ref().is_ok_and(|a| a.prefix.starts_with(word));
         let place = rules.realised(|_, word| leads_there(word)).and_then(|rules| {
             address.as_ref().map_or(Ok(None), |address| tips::point(&rules, address).map(Some))
@@ -251,7 +251,7 @@ impl Controls {
 
 /// The layers that are shown.
 fn layers(state: &State) -> Layers {
-    let drawn = state.stage.shot().map(|shot| shot.drawing.layers);
+    let drawn = state.preview.snapshot().map(|snapshot| snapshot.drawing.layers);
     state.document.scene.layers.or(drawn).unwrap_or_default()
 }
 

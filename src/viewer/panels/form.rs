@@ -84,7 +84,7 @@ impl Form {
                 Some(range) => self.number(ui, state, name, range),
                 None => self.text(ui, state, name),
             }
-            let fault = state.stage.error().filter(|_| self.edited.as_deref() == Some(name));
+            let fault = state.preview.error().filter(|_| self.edited.as_deref() == Some(name));
             self.explained |= fault.is_some();
             if let Some(message) = self.refusals.get(name).map(String::as_str).or(fault) {
                 complaint(ui, message);

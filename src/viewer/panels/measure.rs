@@ -24,7 +24,7 @@ const MAP_SIZE: [u32; 2] = [480, 336];
 const PATIENCE: Duration = Duration::from_millis(4);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-enum Figure {
+enum Plotted {
     #[default]
     Contact,
     Dimensions,
@@ -33,7 +33,7 @@ enum Figure {
     SupplementaryMap,
 }
 
-impl Figure {
+impl Plotted {
     const ALL: [(Self, &str); 5] = [
         (Self::Contact, "ratio"),
         (Self::Dimensions, "dimensions"),
@@ -64,9 +64,9 @@ impl Figure {
 type Rows = Vec<(&'static str, Option<String>)>;
 
 pub struct Measure {
-    figure: Figure,
-    plots: HashMap<Figure, Result<LivePlot>>,
-    plotter: Worker<(Figure, Option<String>), LivePlot>,
+    figure: Plotted,
+    plots: HashMap<Plotted, Result<LivePlot>>,
+    plotter: Worker<(Plotted, Option<String>), LivePlot>,
     rows: Result<Rows>,
     analyst: Worker<Scene, Rows>,
 }
@@ -74,9 +74,9 @@ pub struct Measure {
 impl Default for Measure {
     fn default() -> Self {
         Self {
-            figure: Figure::default(),
+            figure: Plotted::default(),
             plots: HashMap::new(),
-            plotter: Worker::new(|(figure, adapter): &(Figure, Option<String>)| {
+            plotter: Worker::new(|(figure, adapter): &(Plotted, Option<String>)| {
                 figure.plot(adapter.as_deref()).map(LivePlot::from)
             }),
             rows: Ok(Vec::new()),
@@ -93,7 +93,7 @@ impl Measure {
 
     fn plot(&mut self, ui: &mut Ui, state: &mut State) {
         ui.horizontal_wrapped(|ui| {
-            for (figure, text) in Figure::ALL {
+            for (figure, text) in Plotted::ALL {
                 if chip(ui, text, figure == self.figure).clicked() {
                     self.figure = figure;
                 }
@@ -123,12 +123,12 @@ impl Measure {
         let [left, right] = angles.unwrap_or_default().turns(tree.theta[0]);
         let in_family =
             tree.family.get().branches_by_angle() && (right - tree.theta[1]).abs() < 1e-9;
-        let theta = (in_family && self.figure != Figure::Mix).then(|| folded(left));
+        let theta = (in_family && self.figure != Plotted::Mix).then(|| folded(left));
         let ratio = state
             .document
             .number("ratio", state.model())
-            .filter(|_| self.figure != Figure::Dimensions);
-        let pressed = plot.show(ui, theta, ratio).filter(|_| self.figure != Figure::Mix);
+            .filter(|_| self.figure != Plotted::Dimensions);
+        let pressed = plot.show(ui, theta, ratio).filter(|_| self.figure != Plotted::Mix);
         if let Some([theta, ratio]) = pressed
             && let Err(error) = go_to(state, angles, theta, ratio)
         {

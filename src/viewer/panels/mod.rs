@@ -1,7 +1,7 @@
 //! The panels around the canvas, and the order of a frame.
 //!
 //! A frame first lets the timeline play. It then shows the panels, and whatever changes in the
-//! document meanwhile is the user's doing, and goes into the history. Last, the stage draws it.
+//! document meanwhile is the user's doing, and goes into the history. Last, the preview draws it.
 
 mod browser;
 mod canvas;
@@ -34,7 +34,7 @@ use super::state::playback::{DEPTH, LANDMARKS};
 use super::state::{Document, State};
 
 /// The most seconds that one frame stands for, so that nothing leaps after a stall.
-const LONGEST_FRAME: f64 = 0.25;
+const MAX_FRAME_TIME: f64 = 0.25;
 
 #[derive(Default)]
 pub struct Panels {
@@ -75,7 +75,7 @@ impl Panels {
 
     pub fn show(&mut self, ui: &mut Ui, state: &mut State) {
         let now = ui.input(|input| input.time);
-        let elapsed = self.awake_since.take().map_or(0.0, |then| (now - then).min(LONGEST_FRAME));
+        let elapsed = self.awake_since.take().map_or(0.0, |then| (now - then).min(MAX_FRAME_TIME));
         // The timeline waits behind a dialog, so that what is saved is what was seen.
         let playing =
             |panels: &Self, state: &State| state.playback.playing && panels.dialog.is_none();
@@ -104,7 +104,7 @@ impl Panels {
         self.record(ui, state, before, &commands);
 
         let (scene, growing) = (&state.document.scene, state.playback.is_growing());
-        let again = state.stage.update(scene, self.canvas.size(), growing, elapsed);
+        let again = state.preview.update(scene, self.canvas.size(), growing, elapsed);
         self.canvas.light(ui, &response, state);
         let activity = timeline::activity(state).filter(|_| self.hidden);
         self.notices.show(ui, self.canvas.rect(), state, self.controls.form.explained, activity);

@@ -30,7 +30,7 @@ impl Notices {
             self.news = Some((news.map_err(|error| error.to_string()), now));
         }
         self.news.take_if(|(news, since)| news.is_ok() && now - *since >= NEWS_SECONDS);
-        let error = state.stage.error().filter(|_| !explained).or(state.report.error.as_deref());
+        let error = state.preview.error().filter(|_| !explained).or(state.report.error.as_deref());
         let dropping = ui.input(|input| !input.raw.hovered_files.is_empty());
 
         let width = (canvas.width() - 64.0).clamp(120.0, 560.0);
@@ -57,7 +57,8 @@ impl Notices {
             });
         }
 
-        let drawing = state.stage.shot().map(|shot| shot.drawing.notes()).unwrap_or_default();
+        let drawing =
+            state.preview.snapshot().map(|snapshot| snapshot.drawing.notes()).unwrap_or_default();
         let notes: Vec<_> = drawing
             .iter()
             .chain(&state.report.notes)

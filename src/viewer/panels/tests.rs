@@ -24,7 +24,7 @@ impl Window {
             .with_context_setup(theme::install);
         let show = |ui: &mut Ui, (panels, state): &mut (Panels, State)| {
             panels.show(ui, state);
-            state.stage.catch_up();
+            state.preview.catch_up();
         };
         let mut window = Self(builder.build_ui_state(show, (Panels::new(&state), state)));
         window.settle();
@@ -104,7 +104,7 @@ impl Window {
 
     /// Where a point of the world is on screen.
     fn point(&mut self, x: f64, y: f64) -> Pos2 {
-        let pixel = self.state().stage.shot().unwrap().drawing.view.project(DVec2::new(x, y));
+        let pixel = self.state().preview.snapshot().unwrap().drawing.view.project(DVec2::new(x, y));
         self.0.state().0.canvas.rect().min + vec2(pixel.x as f32, pixel.y as f32)
     }
 }
@@ -201,7 +201,7 @@ fn keys_switch_layers_and_give_the_whole_window_to_the_tree() {
     let mut window = Window::new();
     window.press(Modifiers::NONE, Key::Num2);
     window.click("hull");
-    let layers = window.state().stage.shot().unwrap().drawing.layers;
+    let layers = window.state().preview.snapshot().unwrap().drawing.layers;
     assert!(layers.has(Layer::Branches) && layers.has(Layer::Hull) && !layers.has(Layer::Density));
     let with_panels = window.0.state().0.canvas.rect();
     window.press(Modifiers::NONE, Key::F);
@@ -221,7 +221,7 @@ fn the_picture_has_a_pixel_for_each_of_a_dense_screens() {
     window.settle();
     let points = window.0.state().0.canvas.rect().size();
     assert_eq!(
-        window.state().stage.shot().unwrap().drawing.size,
+        window.state().preview.snapshot().unwrap().drawing.size,
         [2.0 * points.x, 2.0 * points.y].map(|side| side as u32)
     );
 }
@@ -233,7 +233,7 @@ fn each_preset_shows_only_the_controls_that_apply_to_it() {
         window.open(group[0].name);
         let by_angle = window.state().document.scene.tree.family.get().branches_by_angle();
         assert_eq!(window.has_slider("Shift"), by_angle, "{}", group[0].name);
-        assert_eq!(window.state().stage.error(), None);
+        assert_eq!(window.state().preview.error(), None);
     }
     window.click("Gallery");
     window.click(PRESETS[0].name);
@@ -251,7 +251,10 @@ fn an_expression_is_edited_live_and_its_named_numbers_get_sliders() {
     assert!(window.says("did you mean `gravity`"));
     window.write("Curvature κ", "theta + gravity");
     assert!(!window.says("did you mean"));
-    assert_eq!(window.state().stage.shot().unwrap().scene.get("kappa").unwrap(), "theta + gravity");
+    assert_eq!(
+        window.state().preview.snapshot().unwrap().scene.get("kappa").unwrap(),
+        "theta + gravity"
+    );
 }
 
 #[test]

@@ -208,7 +208,7 @@ fn status(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     let small = |text: String| RichText::new(text).small().color(FAINT);
     ui.spacing_mut().interact_size.y = 18.0;
     ui.spacing_mut().button_padding = vec2(6.0, 1.0);
-    let (report, shot) = (&state.report, state.stage.shot());
+    let (report, snapshot) = (&state.report, state.preview.snapshot());
     egui::Sides::new().shrink_left().truncate().show(
         ui,
         |ui| {
@@ -228,11 +228,11 @@ fn status(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
                     .on_hover_text(Command::Fit.tooltip(ui.ctx()));
                 commands.extend(fit.clicked().then_some(Command::Fit));
             }
-            if let Some(shot) = shot {
-                let zoom = magnification(shot.drawing.view.ln_magnification());
+            if let Some(snapshot) = snapshot {
+                let zoom = magnification(snapshot.drawing.view.ln_magnification());
                 ui.label(small(format!(
                     "depth {} on screen  ·  zoom {zoom}×",
-                    shot.depth_on_screen()
+                    snapshot.depth_on_screen()
                 )));
             }
         },
@@ -241,12 +241,12 @@ fn status(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
 
 /// Why the picture is not yet at its best.
 pub fn activity(state: &State) -> Option<String> {
-    match state.stage.shot() {
-        Some(shot) if shot.scale < 1.0 => {
-            Some(format!("{:.0}% resolution while moving", 100.0 * shot.scale))
+    match state.preview.snapshot() {
+        Some(snapshot) if snapshot.scale < 1.0 => {
+            Some(format!("{:.0}% resolution while moving", 100.0 * snapshot.scale))
         }
-        Some(shot) if shot.provisional => Some("solving for the contact ratio".into()),
-        _ if state.stage.is_busy() && !state.playback.playing => Some("growing the tree".into()),
+        Some(snapshot) if snapshot.provisional => Some("solving for the contact ratio".into()),
+        _ if state.preview.is_busy() && !state.playback.playing => Some("growing the tree".into()),
         _ => state.report.refining.then(|| "refining".into()),
     }
 }

@@ -13,12 +13,12 @@ use crate::tree::expression;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Document {
     pub scene: Scene,
-    pub source: Arc<Source>,
+    pub source: Arc<Origin>,
 }
 
 /// A scene as it was opened, and what a command would name it by.
 #[derive(Debug, Default, PartialEq)]
-pub struct Source {
+pub struct Origin {
     /// A file, or a preset's name. The default tree has none.
     pub path: Option<PathBuf>,
     pub entry: Option<String>,
@@ -27,7 +27,7 @@ pub struct Source {
     pub scene: Scene,
 }
 
-impl Source {
+impl Origin {
     pub fn open(path: &Path, entry: Option<&str>) -> Result<Self> {
         let scene = open::scene(path, entry)?;
         let entries = open::list(path).unwrap_or_default();
@@ -46,8 +46,8 @@ impl Source {
     }
 }
 
-impl From<Source> for Document {
-    fn from(source: Source) -> Self {
+impl From<Origin> for Document {
+    fn from(source: Origin) -> Self {
         Self { scene: source.scene.clone(), source: Arc::new(source) }
     }
 }
@@ -63,7 +63,7 @@ impl Document {
     pub fn save(&mut self, path: &Path) -> Result<()> {
         atomic::write(path, self.scene.to_toml()?)?;
         let (path, scene) = (Some(path.into()), self.scene.clone());
-        self.source = Arc::new(Source { path, scene, ..Source::default() });
+        self.source = Arc::new(Origin { path, scene, ..Origin::default() });
         Ok(())
     }
 

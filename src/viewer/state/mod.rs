@@ -7,16 +7,16 @@ pub mod history;
 mod pace;
 pub mod pick;
 pub mod playback;
-pub mod stage;
+pub mod preview;
 pub mod worker;
 
 use std::path::Path;
 
-pub use document::{Document, Source};
+pub use document::{Document, Origin};
 use export::{Exports, Job};
 use history::History;
 use playback::Playback;
-use stage::Stage;
+use preview::Preview;
 
 use crate::error::Result;
 use crate::export::picture::Format;
@@ -30,7 +30,7 @@ pub const PALETTE_FILES: [&str; 2] = ["map", "gpl"];
 pub struct State {
     pub document: Document,
     pub history: History<Document>,
-    pub stage: Stage,
+    pub preview: Preview,
     pub playback: Playback,
     pub exports: Exports,
     /// The adapter that the user asked for, which background work uses too.
@@ -59,7 +59,7 @@ impl State {
         Self {
             document,
             history: History::default(),
-            stage: Stage::default(),
+            preview: Preview::default(),
             playback: Playback::default(),
             exports: Exports::default(),
             adapter,
@@ -70,7 +70,7 @@ impl State {
 
     /// The model of the tree on screen.
     pub fn model(&self) -> Option<&Model> {
-        self.stage.shot().map(|shot| &shot.model)
+        self.preview.snapshot().map(|snapshot| &snapshot.model)
     }
 
     /// Calls `action` with the timeline and what it works on.
@@ -78,7 +78,11 @@ impl State {
         &mut self,
         action: impl FnOnce(&mut Playback, &mut Document, Option<&Model>) -> R,
     ) -> R {
-        action(&mut self.playback, &mut self.document, self.stage.shot().map(|shot| &shot.model))
+        action(
+            &mut self.playback,
+            &mut self.document,
+            self.preview.snapshot().map(|snapshot| &snapshot.model),
+        )
     }
 
     /// Sets a parameter by the user's own hand, which takes it from the timeline.
@@ -97,7 +101,7 @@ impl State {
         if has_extension(path, &PALETTE_FILES) {
             return self.set("palette", &open::palette(&path.to_string_lossy())?);
         }
-        self.replace(Source::open(path, entry)?.into());
+        self.replace(Origin::open(path, entry)?.into());
         Ok(())
     }
 
@@ -105,7 +109,7 @@ impl State {
     pub fn replace(&mut self, document: Document) {
         self.document = document;
         self.playback = Playback::default();
-        self.stage.cut();
+        self.preview.cut();
     }
 
     /// Takes one step through the history, by [`History::undo`] or [`History::redo`].
@@ -115,14 +119,14 @@ impl State {
         self.playback.keep_depth();
         self.playback.playing = false;
         if self.document.source != source {
-            self.stage.cut();
+            self.preview.cut();
         }
     }
 
     /// Writes the tree on screen to `folder`, under a name that is still free.
     pub fn screenshot(&mut self, folder: &Path, size: [u32; 2]) {
-        let Some(shot) = self.stage.shot() else { return };
-        let mut scene = shot.scene.clone();
+        let Some(snapshot) = self.preview.snapshot() else { return };
+        let mut scene = snapshot.scene.clone();
         scene.size = size;
         let path = folder.join(format!("{}.png", self.document.source.stem()));
         self.exports.push(Job {

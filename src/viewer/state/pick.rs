@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use glam::DVec2;
 
-use super::stage::Shot;
+use super::preview::Snapshot;
 use crate::scene::Layer;
 use crate::tree::outline::nearest_on_segment;
 use crate::tree::{Address, Bounds, Child, Disc, Generator, Kind, Node};
@@ -33,14 +33,14 @@ pub struct Pick {
 
 /// The branches that lead to an address, in pixels.
 #[derive(Debug, Default)]
-pub struct Way {
+pub struct Highlight {
     /// The runs of their centre lines that lie in the picture.
     pub lines: Vec<Vec<DVec2>>,
     /// Where the address ends, unless that is far out of the picture.
     pub end: Option<DVec2>,
 }
 
-impl Shot {
+impl Snapshot {
     /// The nearest branch or tip within `reach` pixels of `pixel`.
     pub fn pick(&self, pixel: DVec2, reach: f64) -> Option<Pick> {
         let branches = self.drawing.layers.has(Layer::Branches);
@@ -89,7 +89,7 @@ impl Shot {
     }
 
     /// The way to `target`, as far as the picture can show it.
-    pub fn way(&self, target: &Address) -> Way {
+    pub fn way(&self, target: &Address) -> Highlight {
         let leads_there =
             |address: &[u8]| target.letters().take(address.len()).eq(address.iter().copied());
         let mut steps: Vec<(Node, Generator)> = Vec::new();
@@ -106,7 +106,7 @@ impl Shot {
         );
 
         let size = DVec2::from(self.drawing.size.map(f64::from));
-        let (picture, mut way) = (Bounds { min: DVec2::ZERO, max: size }, Way::default());
+        let (picture, mut way) = (Bounds { min: DVec2::ZERO, max: size }, Highlight::default());
         for crossing in self.drawing.tree.crossings.iter().filter(|c| leads_there(&c.address)) {
             way.trace(&|f| crossing.ends[0].lerp(crossing.ends[1], f), [0.0, 1.0], picture);
             end = end.or((crossing.address == target.prefix).then_some(crossing.ends[1]));
@@ -119,7 +119,7 @@ impl Shot {
             let last = fork.filter(|&(next, f)| at(f).distance(next) < 0.1).map_or(1.0, |(_, f)| f);
             way.trace(&at, [0.0, last], picture);
         }
-        Way { end: end.filter(|&end| picture.distance(end) < size.y), ..way }
+        Highlight { end: end.filter(|&end| picture.distance(end) < size.y), ..way }
     }
 
     /// The depth at which the largest subtree in view ends, or becomes smaller than a pixel.
@@ -189,7 +189,7 @@ impl Shot {
     }
 }
 
-impl Way {
+impl Highlight {
     /// Adds the part of `curve` between two fractions that lies in `picture`, in short pieces.
     fn trace(&mut self, curve: &impl Fn(f64) -> DVec2, [from, to]: [f64; 2], picture: Bounds) {
         /// Pieces of this many pixels show no corner.
@@ -215,37 +215,38 @@ impl Way {
 mod tests {
     use super::*;
     use crate::scene::Scene;
-    use crate::viewer::state::stage::Stage;
+    use crate::viewer::state::preview::Preview;
 
-    fn shot(settings: &[(&str, &str)]) -> std::sync::Arc<Shot> {
-        let (mut stage, mut scene) = (Stage::default(), Scene::default());
+    fn snapshot(settings: &[(&str, &str)]) -> std::sync::Arc<Snapshot> {
+        let (mut preview, mut scene) = (Preview::default(), Scene::default());
         settings.iter().for_each(|(name, text)| scene.set(name, text).unwrap());
-        stage.update(&scene, [800, 600], false, 0.0);
-        stage.catch_up();
-        stage.shot().unwrap().clone()
+        preview.update(&scene, [800, 600], false, 0.0);
+        preview.catch_up();
+        preview.snapshot().unwrap().clone()
     }
 
     #[test]
     fn a_branch_is_found_and_lit_from_the_root() {
         // At 90° with r = ½, RL runs from (½, 1) to (½, 1¼).
-        let shot = shot(&[("theta", "90"), ("ratio", "0.5")]);
-        let pixel = |x, y| shot.drawing.view.project(DVec2::new(x, y));
-        let pick = shot.pick(pixel(0.5, 1.1), 6.0).unwrap();
+        let snapshot = snapshot(&[("theta", "90"), ("ratio", "0.5")]);
+        let pixel = |x, y| snapshot.drawing.view.project(DVec2::new(x, y));
+        let pick = snapshot.pick(pixel(0.5, 1.1), 6.0).unwrap();
         assert_eq!(pick, Pick { address: Address::new("RL", ""), is_tip: false });
-        let way = shot.way(&pick.address);
+        let way = snapshot.way(&pick.address);
         let length: f64 = way.lines[0].windows(2).map(|pair| pair[0].distance(pair[1])).sum();
         assert!((length - pixel(0.0, 0.0).distance(pixel(0.0, 1.75))).abs() < 1e-6);
         assert!(way.end.unwrap().distance(pixel(0.5, 1.25)) < 1e-6);
-        assert_eq!(shot.pick(pixel(0.4, 0.3), 6.0), None);
+        assert_eq!(snapshot.pick(pixel(0.4, 0.3), 6.0), None);
     }
 
     #[test]
     fn a_tip_is_found_at_a_zoom_far_past_f64() {
-        let shot = shot(&[("center", "(LR)"), ("view-height", "1e-40"), ("layers", "density")]);
+        let snapshot =
+            snapshot(&[("center", "(LR)"), ("view-height", "1e-40"), ("layers", "density")]);
         let (middle, tip) = (DVec2::new(400.0, 300.0), Address::new("", "LR"));
-        let pick = shot.pick(middle, 6.0).unwrap();
+        let pick = snapshot.pick(middle, 6.0).unwrap();
         // The golden ratio to the power of −190 is 2e-40, which is the whole picture.
         assert!(pick.is_tip && tip.letters().take(190).eq(pick.address.letters().take(190)));
-        assert!(shot.way(&tip).end.unwrap().distance(middle) < 1.0);
+        assert!(snapshot.way(&tip).end.unwrap().distance(middle) < 1.0);
     }
 }

@@ -181,7 +181,7 @@ mod tests {
                 ..Default::default()
             };
             let output = context.run_ui(input, |ui| panels.show(ui, state));
-            state.stage.catch_up();
+            state.preview.catch_up();
             painter.paint(&target, &context, output, panels.canvas(), state)?;
             gpu.wait()?;
         }

@@ -1,4 +1,4 @@
-//! The engine's picture of the latest shot. It is drawn once, refined while that helps, and kept.
+//! The engine's picture of the latest snapshot. It is drawn once, refined while that helps, and kept.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -7,7 +7,7 @@ use wgpu::TextureUsages;
 
 use crate::error::Result;
 use crate::gpu::{self, Gpu, Renderer};
-use crate::viewer::state::stage::Shot;
+use crate::viewer::state::preview::Snapshot;
 use crate::viewer::state::{Report, State};
 
 pub struct Picture {
@@ -16,36 +16,40 @@ pub struct Picture {
     format: wgpu::TextureFormat,
     /// The last picture that the engine could draw, and whether it is opaque.
     pub texture: Option<(wgpu::Texture, bool)>,
-    shot: Option<Arc<Shot>>,
-    /// The number of the pass that would refine the shot.
+    snapshot: Option<Arc<Snapshot>>,
+    /// The number of the pass that would refine the snapshot.
     next_pass: Option<u32>,
 }
 
 impl Picture {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let renderer = Renderer::new(gpu);
-        Self { gpu: gpu.clone(), renderer, format, texture: None, shot: None, next_pass: None }
+        Self { gpu: gpu.clone(), renderer, format, texture: None, snapshot: None, next_pass: None }
     }
 
-    /// Draws a new shot or refines the last, and tells whether there was any such work.
+    /// Draws a new snapshot or refines the last, and tells whether there was any such work.
     pub fn update(&mut self, state: &mut State) -> Result<bool> {
-        let Some(shot) = state.stage.shot().cloned() else { return Ok(false) };
-        if !self.shot.replace(shot.clone()).is_some_and(|last| Arc::ptr_eq(&last, &shot)) {
+        let Some(snapshot) = state.preview.snapshot().cloned() else { return Ok(false) };
+        if !self
+            .snapshot
+            .replace(snapshot.clone())
+            .is_some_and(|last| Arc::ptr_eq(&last, &snapshot))
+        {
             self.next_pass = Some(0);
         }
         let Some(pass) = self.next_pass.take() else { return Ok(false) };
 
-        let texture = self.sized(shot.drawing.size);
+        let texture = self.sized(snapshot.drawing.size);
         let started = Instant::now();
-        let drawn = self.renderer.draw(&shot.drawing, &texture, pass);
+        let drawn = self.renderer.draw(&snapshot.drawing, &texture, pass);
         self.gpu.wait()?;
         let milliseconds = 1e3 * started.elapsed().as_secs_f32();
         state.report = match drawn {
             Ok(refining) => {
-                self.texture = Some((texture, shot.drawing.style.background[3] == u8::MAX));
+                self.texture = Some((texture, snapshot.drawing.style.background[3] == u8::MAX));
                 self.next_pass = refining.then_some(pass + 1);
                 if pass == 0 {
-                    state.stage.pace.observe(shot.scale, milliseconds);
+                    state.preview.pace.observe(snapshot.scale, milliseconds);
                 }
                 Report {
                     adapter: gpu::name_of(&self.gpu.info()),

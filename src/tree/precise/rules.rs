@@ -6,7 +6,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 
-use super::descent::Stage;
+use super::descent::Checkpoint;
 use super::exact::{Exact, Turns};
 use super::fixed::{Map, Point};
 use crate::error::{Error, Result};
@@ -19,7 +19,7 @@ const TABLES_KEPT: usize = 6;
 /// Enough for a camera's centre and the marks in a picture.
 const PLACES_KEPT: usize = 256;
 
-pub(super) struct Table {
+pub(super) struct PreciseRules {
     pub rules: Rules,
     pub discs: Vec<Disc>,
     pub turns: Turns,
@@ -30,8 +30,8 @@ pub(super) struct Table {
 
 /// A table with the work that was done on it.
 pub(super) struct Kept {
-    pub table: Table,
-    pub stages: Vec<Stage>,
+    pub table: PreciseRules,
+    pub stages: Vec<Checkpoint>,
     places: HashMap<Address, Point>,
     exact: Exact,
     bits: usize,
@@ -52,7 +52,7 @@ pub(super) fn with_kept<T>(
         let same = |kept: &Kept| kept.exact == *exact && kept.table.rules == *rules;
         let found = all.iter().position(same).map(|index| all.remove(index));
         let kept = found.filter(|kept| kept.bits == bits).unwrap_or_else(|| Kept {
-            table: Table::new(rules, exact, bits),
+            table: PreciseRules::new(rules, exact, bits),
             stages: Vec::new(),
             places: HashMap::new(),
             exact: exact.clone(),
@@ -80,7 +80,7 @@ pub fn locate(rules: &Rules, exact: &Exact, bits: usize, address: &Address) -> R
     })
 }
 
-impl Table {
+impl PreciseRules {
     fn new(rules: &Rules, exact: &Exact, bits: usize) -> Self {
         let turns = exact.turns(bits);
         let (root, maps) = (turns.refine(&rules.root), vec![OnceCell::new(); rules.kinds.len()]);

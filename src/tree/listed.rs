@@ -1,4 +1,4 @@
-//! Explicit trees: every branch is listed, and each becomes a kind of its own.
+//! Listed trees: every branch is listed, and each becomes a kind of its own.
 
 use std::collections::HashMap;
 

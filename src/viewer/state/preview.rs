@@ -27,7 +27,7 @@ const EASING: f64 = 0.14;
 const REST: f64 = 0.2;
 
 /// A scene with all that was worked out to show it.
-pub struct Shot {
+pub struct Snapshot {
     /// Its size is the drawing's.
     pub scene: Scene,
     pub model: Model,
@@ -54,9 +54,9 @@ struct Order {
     take: u32,
 }
 
-pub struct Stage {
-    worker: Worker<Order, Shot>,
-    shot: Option<Arc<Shot>>,
+pub struct Preview {
+    worker: Worker<Order, Snapshot>,
+    snapshot: Option<Arc<Snapshot>>,
     error: Option<String>,
     /// What the camera frames now, and what it is on its way to.
     framing: Option<[Bounds; 2]>,
@@ -67,12 +67,12 @@ pub struct Stage {
     pub pace: Pace,
 }
 
-impl Default for Stage {
+impl Default for Preview {
     fn default() -> Self {
         let mut models = Models::default();
         Self {
-            worker: Worker::new(move |order| models.shoot(order)),
-            shot: None,
+            worker: Worker::new(move |order| models.snapshot(order)),
+            snapshot: None,
             error: None,
             framing: None,
             take: 0,
@@ -83,10 +83,10 @@ impl Default for Stage {
     }
 }
 
-impl Stage {
+impl Preview {
     /// The latest scene that could be drawn.
-    pub fn shot(&self) -> Option<&Arc<Shot>> {
-        self.shot.as_ref()
+    pub fn snapshot(&self) -> Option<&Arc<Snapshot>> {
+        self.snapshot.as_ref()
     }
 
     /// Why the latest scene could not be drawn.
@@ -94,7 +94,7 @@ impl Stage {
         self.error.as_deref()
     }
 
-    /// Whether the shot lags behind the scene.
+    /// Whether the snapshot lags behind the scene.
     pub fn is_busy(&self) -> bool {
         self.worker.is_busy()
     }
@@ -105,7 +105,7 @@ impl Stage {
         self.take += 1;
     }
 
-    /// Brings the shot up to `scene` on a canvas of `size` pixels, `elapsed` seconds after the
+    /// Brings the snapshot up to `scene` on a canvas of `size` pixels, `elapsed` seconds after the
     /// last call. Returns how soon it should be called again, if at all.
     pub fn update(
         &mut self,
@@ -125,7 +125,7 @@ impl Stage {
             order.scale = self.pace.scale();
             order.scene.size = size.map(|side| (side as f32 * order.scale).ceil() as u32);
         }
-        let provisional = self.shot.as_ref().is_some_and(|shot| shot.provisional);
+        let provisional = self.snapshot.as_ref().is_some_and(|snapshot| snapshot.provisional);
         if provisional && is_solved(&order.scene.tree) {
             self.worker.forget();
         }
@@ -133,7 +133,7 @@ impl Stage {
             self.accept(&order, answer);
         }
 
-        let provisional = self.shot.as_ref().is_some_and(|shot| shot.provisional);
+        let provisional = self.snapshot.as_ref().is_some_and(|snapshot| snapshot.provisional);
         if self.framing.is_some_and(|[now, goal]| now != goal) {
             Some(Duration::ZERO)
         } else if self.is_busy() {
@@ -159,14 +159,14 @@ impl Stage {
         }
     }
 
-    fn accept(&mut self, order: &Order, answer: Result<Shot>) {
+    fn accept(&mut self, order: &Order, answer: Result<Snapshot>) {
         self.error = answer.as_ref().err().map(ToString::to_string);
-        let Ok(shot) = answer else { return };
+        let Ok(snapshot) = answer else { return };
         if order.take == self.take {
-            let goal = shot.model.bounds;
+            let goal = snapshot.model.bounds;
             self.framing = Some([self.framing.map_or(goal, |[now, _]| now), goal]);
         }
-        self.shot = Some(Arc::new(shot));
+        self.snapshot = Some(Arc::new(snapshot));
     }
 }
 
@@ -202,7 +202,7 @@ struct Models([Option<(Tree, Compiled)>; 2]);
 type Compiled = (Model, Arc<[Disc]>, Option<DVec2>);
 
 impl Models {
-    fn shoot(&mut self, order: &Order) -> Result<Shot> {
+    fn snapshot(&mut self, order: &Order) -> Result<Snapshot> {
         let mut scene = order.scene.clone();
         let estimate = estimate(&scene.tree);
         for ratio in scene.tree.ratio.iter_mut().filter(|ratio| **ratio == Ratio::Contact) {
@@ -220,7 +220,7 @@ impl Models {
         // An L-system grows severalfold at a stroke, which no easing camera could keep in view.
         let eased = order.framing.filter(|_| !matches!(scene.tree.family, Family::Lsystem(_)));
         let drawing = scene.drawing_of(&model, eased.unwrap_or(model.bounds))?;
-        Ok(Shot {
+        Ok(Snapshot {
             scene,
             model,
             discs,
@@ -251,7 +251,7 @@ impl Models {
 mod tests {
     use super::*;
 
-    impl Stage {
+    impl Preview {
         /// Waits for the drawing that is under way, however slow the machine is.
         pub fn catch_up(&mut self) {
             if let Some((order, answer)) = self.worker.receive(Duration::MAX) {
@@ -259,39 +259,39 @@ mod tests {
             }
         }
 
-        fn frame(&mut self, scene: &Scene) -> (Arc<Shot>, bool) {
+        fn frame(&mut self, scene: &Scene) -> (Arc<Snapshot>, bool) {
             let again = self.update(scene, [400, 300], false, 1.0 / 60.0).is_some();
             self.catch_up();
-            (self.shot.clone().unwrap(), again)
+            (self.snapshot.clone().unwrap(), again)
         }
     }
 
     #[test]
     fn the_camera_glides_to_a_new_tree_and_then_all_work_stops() {
-        let (mut stage, mut scene) = (Stage::default(), Scene::default());
-        let mut ln_height = stage.frame(&scene).0.drawing.view.ln_height();
+        let (mut preview, mut scene) = (Preview::default(), Scene::default());
+        let mut ln_height = preview.frame(&scene).0.drawing.view.ln_height();
         scene.set("trunk", "2").unwrap();
         let expected = ln_height + 2f64.ln();
         for _ in 0..120 {
-            let next = stage.frame(&scene).0.drawing.view.ln_height();
+            let next = preview.frame(&scene).0.drawing.view.ln_height();
             assert!((next - ln_height).abs() < 0.15, "a jump from {ln_height} to {next}");
             ln_height = next;
         }
         assert!((ln_height - expected).abs() < 1e-9);
-        let (before, (after, again)) = (stage.frame(&scene).0, stage.frame(&scene));
+        let (before, (after, again)) = (preview.frame(&scene).0, preview.frame(&scene));
         assert!(Arc::ptr_eq(&before, &after) && !again);
     }
 
     #[test]
     fn a_slow_adapter_gets_fewer_pixels_only_while_things_move() {
-        let (mut stage, mut scene) = (Stage::default(), Scene::default());
+        let (mut preview, mut scene) = (Preview::default(), Scene::default());
         for theta in 60..70 {
             scene.set("theta", &theta.to_string()).unwrap();
-            let scale = stage.frame(&scene).0.scale;
-            stage.pace.observe(scale, 160.0 * scale * scale);
+            let scale = preview.frame(&scene).0.scale;
+            preview.pace.observe(scale, 160.0 * scale * scale);
         }
-        assert_eq!(stage.frame(&scene).0.drawing.size, [200, 150]);
-        let last = (0..120).map(|_| stage.frame(&scene).0).last().unwrap();
+        assert_eq!(preview.frame(&scene).0.drawing.size, [200, 150]);
+        let last = (0..120).map(|_| preview.frame(&scene).0).last().unwrap();
         assert_eq!(last.drawing.size, [400, 300]);
     }
 }

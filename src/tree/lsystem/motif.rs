@@ -1,7 +1,7 @@
-//! Figures: what a symbol draws, as smaller figures placed in its frame.
+//! Motifs: what a symbol draws, as smaller motifs placed in its frame.
 //!
-//! A figure knows nothing of the colour or the heading that it is entered with. Each part only
-//! records how its own follow from those, so one figure serves every way of entering it.
+//! A motif knows nothing of the colour or the heading that it is entered with. Each part only
+//! records how its own follow from those, so one motif serves every way of entering it.
 
 use std::rc::Rc;
 
@@ -9,19 +9,19 @@ use glam::{DAffine2, DVec2};
 
 use super::command::{Angle, Paint};
 use crate::tree::Bounds;
-use crate::tree::explicit::LETTERS;
+use crate::tree::listed::LETTERS;
 use crate::tree::outline::convex_hull;
 use crate::tree::rules::stretch;
 
-/// The figure of a single drawn step, from the origin to (0, 1).
+/// The motif of a single drawn step, from the origin to (0, 1).
 pub const STEP: usize = 0;
 /// An outline may fall short by this part of its size at each level. It only guides the order chosen.
 const OUTLINE_TOLERANCE: f64 = 0.002;
 
-/// A figure, placed in another or in the turtle's frame.
+/// A motif, placed in another or in the turtle's frame.
 #[derive(Clone)]
 pub struct Part {
-    pub figure: usize,
+    pub motif: usize,
     pub map: DAffine2,
     pub width: f64,
     pub colours: Colours,
@@ -52,7 +52,7 @@ impl Colours {
 /// The heading of the step that led here, which a smooth step must leave along.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Joint {
-    /// Whatever led into the enclosing figure, plus this angle.
+    /// Whatever led into the enclosing motif, plus this angle.
     Inherited(Angle),
     Known(Angle),
     /// The pen was lifted on the way.
@@ -70,13 +70,13 @@ impl Joint {
         }
     }
 
-    /// What `inner` comes to in a figure that is entered with this.
+    /// What `inner` comes to in a motif that is entered with this.
     pub fn then(self, inner: Self) -> Self {
         if let Self::Inherited(by) = inner { self.turned(by) } else { inner }
     }
 }
 
-struct Figure {
+struct Motif {
     parts: Vec<Part>,
     steps: f64,
     /// The sum of its steps' lengths, in its own frame.
@@ -84,26 +84,26 @@ struct Figure {
     outline: Vec<DVec2>,
 }
 
-/// All the figures so far. Each comes after its parts.
-pub struct Figures(Vec<Figure>);
+/// All the motifs so far. Each comes after its parts.
+pub struct Motifs(Vec<Motif>);
 
-impl Figures {
+impl Motifs {
     pub fn new() -> Self {
         let outline = vec![DVec2::ZERO, DVec2::Y];
-        Self(vec![Figure { parts: Vec::new(), steps: 1.0, length: 1.0, outline }])
+        Self(vec![Motif { parts: Vec::new(), steps: 1.0, length: 1.0, outline }])
     }
 
-    pub fn parts(&self, figure: usize) -> &[Part] {
-        &self.0[figure].parts
+    pub fn parts(&self, motif: usize) -> &[Part] {
+        &self.0[motif].parts
     }
 
     pub fn steps(&self, part: &Part) -> f64 {
-        self.0[part.figure].steps
+        self.0[part.motif].steps
     }
 
     /// The sum of the lengths of its steps.
     pub fn length(&self, part: &Part) -> f64 {
-        self.0[part.figure].length * stretch(part.map.matrix2)
+        self.0[part.motif].length * stretch(part.map.matrix2)
     }
 
     /// The longer side of its box.
@@ -112,7 +112,7 @@ impl Figures {
     }
 
     fn outline(&self, part: &Part) -> impl Iterator<Item = DVec2> {
-        self.0[part.figure].outline.iter().map(|&point| part.map.transform_point2(point))
+        self.0[part.motif].outline.iter().map(|&point| part.map.transform_point2(point))
     }
 
     /// One part that draws all of `parts`, in their order.
@@ -123,7 +123,7 @@ impl Figures {
         parts.pop()
     }
 
-    /// The new figure starts at its frame's origin and reaches to about 1, so maps do not enlarge.
+    /// The new motif starts at its frame's origin and reaches to about 1, so maps do not enlarge.
     fn group(&mut self, parts: &[Part]) -> Part {
         if let [only] = parts {
             return only.clone();
@@ -139,7 +139,7 @@ impl Figures {
             let (matrix2, translation) = (part.map.matrix2 / reach, local(part.map.translation));
             Part { map: DAffine2 { matrix2, translation }, ..part.clone() }
         };
-        self.0.push(Figure {
+        self.0.push(Motif {
             parts: parts.iter().map(place).collect(),
             steps: parts.iter().map(|part| self.steps(part)).sum(),
             length: parts.iter().map(|part| self.length(part)).sum::<f64>() / reach,
@@ -153,8 +153,8 @@ impl Figures {
 }
 
 impl Part {
-    /// A part that is entered just as the figure around it is.
-    pub fn whole(figure: usize, map: DAffine2) -> Self {
-        Self { figure, map, width: 1.0, colours: Colours::default(), joint: Joint::SAME }
+    /// A part that is entered just as the motif around it is.
+    pub fn whole(motif: usize, map: DAffine2) -> Self {
+        Self { motif, map, width: 1.0, colours: Colours::default(), joint: Joint::SAME }
     }
 }

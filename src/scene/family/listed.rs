@@ -1,4 +1,4 @@
-//! Explicit trees in a scene: the `[explicit]` table, with nodes and parents or a table's rows.
+//! Listed trees in a scene: the `[explicit]` table, with nodes and parents or a table's rows.
 
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
@@ -6,13 +6,13 @@ use serde::{Deserialize, Serialize};
 use super::Grow;
 use crate::error::{Error, Result};
 use crate::scene::{Depth, Layer, Layers, Model, Parameter, Tree};
-use crate::tree::explicit::{self, Branch, Edge};
+use crate::tree::listed::{self, Branch, Edge};
 
 pub const PARAMETERS: &[Parameter] = &[];
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub struct Explicit {
+pub struct Listed {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub nodes: Vec<[f64; 2]>,
     /// Each node's parent, counted from 0, or −1 for a root.
@@ -25,14 +25,14 @@ pub struct Explicit {
     pub branches: Vec<(String, f64, f64, f64, f64, f64)>,
 }
 
-impl From<Vec<Branch>> for Explicit {
+impl From<Vec<Branch>> for Listed {
     fn from(rows: Vec<Branch>) -> Self {
         let row = |b: Branch| (b.address, b.start.x, b.start.y, b.end.x, b.end.y, b.width);
         Self { branches: rows.into_iter().map(row).collect(), ..Self::default() }
     }
 }
 
-impl Explicit {
+impl Listed {
     fn edges(&self) -> Result<Vec<Edge>> {
         match (self.nodes.is_empty(), self.branches.is_empty()) {
             (false, false) => Err(Error::invalid("give `nodes` or `branches`, not both")),
@@ -52,7 +52,7 @@ impl Explicit {
                 (address.clone(), DVec2::new(*x0, *y0), DVec2::new(*x1, *y1));
             Ok(Branch { address, depth: 0, start, end, headings: [0.0; 2], width: *width })
         };
-        Ok(explicit::edges(&self.branches.iter().map(branch).collect::<Result<Vec<_>>>()?))
+        Ok(listed::edges(&self.branches.iter().map(branch).collect::<Result<Vec<_>>>()?))
     }
 
     /// An edge leads to each node that has a parent.
@@ -84,7 +84,7 @@ impl Explicit {
     }
 }
 
-impl Grow for Explicit {
+impl Grow for Listed {
     fn noun(&self) -> &'static str {
         "a listed tree"
     }
@@ -92,9 +92,9 @@ impl Grow for Explicit {
     fn model(&self, tree: &Tree) -> Result<Model> {
         let mut edges = self.edges()?;
         if let Depth::Finite(depth) = tree.depth {
-            edges = explicit::pruned(&edges, depth)?;
+            edges = listed::pruned(&edges, depth)?;
         }
-        let (rules, width) = explicit::rules(&edges, tree.alpha)?;
+        let (rules, width) = listed::rules(&edges, tree.alpha)?;
         let mut model = Model::new(tree.smoothed(rules), Depth::Auto)?;
         model.width = width.unwrap_or(model.width);
         model.layers = Layers::of(&[Layer::Branches]);
