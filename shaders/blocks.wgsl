@@ -1,4 +1,4 @@
-// Blocks: the parts of the patch that hold ink, a bit each. Compose shades only those.
+// Blocks: the parts of the viewport that hold ink, a bit each. Compose shades only those.
 // A thread keeps the box around what it has drawn, and marks it once.
 
 var<private> touched_min: vec2f = vec2f(1e30);
@@ -29,13 +29,13 @@ fn mark_touched(reach: f32, is_curve: bool) {
     }
 }
 
-// Marks a piece in short lengths, so that a slanting one does not mark its whole box.
-fn mark_piece(piece: Piece) {
-    let width = max(piece.widths.x, piece.widths.y);
-    let lengths = ceil(distance(piece.start, piece.end) / (32.0 + width) + 1e-3);
+// Marks a segment in short lengths, so that a slanting one does not mark its whole box.
+fn mark_segment(segment: Segment) {
+    let width = max(segment.widths.x, segment.widths.y);
+    let lengths = ceil(distance(segment.start, segment.end) / (32.0 + width) + 1e-3);
     for (var index = 0.0; index < lengths && frame.is_dense == 0u; index += 1.0) {
-        touch(mix(piece.start, piece.end, index / lengths));
-        touch(mix(piece.start, piece.end, (index + 1.0) / lengths));
+        touch(mix(segment.start, segment.end, index / lengths));
+        touch(mix(segment.start, segment.end, (index + 1.0) / lengths));
         mark_touched(0.5 * width + 1.5, false);
     }
 }

@@ -1,7 +1,7 @@
 // Compose: one pass over the blocks that hold ink turns it into colour, in linear light, and
 // encodes that as sRGB once.
 
-@group(0) @binding(1) var<uniform> look: Look;
+@group(0) @binding(1) var<uniform> shading: Shading;
 @group(0) @binding(2) var<storage, read> planes: array<u32>;
 @group(0) @binding(3) var<storage, read> rim: array<u32>;
 @group(0) @binding(4) var strokes: texture_2d<f32>;
@@ -81,44 +81,44 @@ fn shade(pixel: vec2u) -> vec4f {
         stroke = textureLoad(strokes, pixel, 0);
     }
     // 1 in a typical pixel of the tips.
-    let density = ink(WITH_DENSITY | FLOODED, TIPS, pixel) * look.tip_scale;
-    let twigs = ink(WITH_WOOD | WITH_HULL, TWIGS, pixel) * look.ink_scale;
-    let canopy = ink(WITH_CANOPY, CANOPY, pixel) * look.ink_scale;
-    let path = ink(WITH_PATH, PATH, pixel) * look.ink_scale;
+    let density = ink(WITH_DENSITY | FLOODED, TIPS, pixel) * shading.tip_scale;
+    let twigs = ink(WITH_WOOD | WITH_HULL, TWIGS, pixel) * shading.ink_scale;
+    let canopy = ink(WITH_CANOPY, CANOPY, pixel) * shading.ink_scale;
+    let path = ink(WITH_PATH, PATH, pixel) * shading.ink_scale;
 
-    var colour = look.background;
+    var colour = shading.background;
     if has(WITH_DENSITY) {
         // A float's bits rise with its logarithm, and the host has filled the row to match.
         let shade = (bitcast<u32>(1.0 + TOE * density) - bitcast<u32>(1.0)) >> SHADE_SHIFT;
         colour = textureLoad(palette, vec2u(min(shade, SHADES - 1u), 0u), 0);
     }
     if has(WITH_WOOD) {
-        var wood = mix(look.twig.rgb, look.trunk.rgb, stroke.g);
+        var wood = mix(shading.twig.rgb, shading.trunk.rgb, stroke.g);
         if has(WITH_TINT) {
             let thin = planes[word_of(TINT, pixel)] & 255u;
             wood = numbered(select(thin, u32(stroke.g * 255.0 + 0.5), stroke.r > twigs));
         }
         // Overlapping twigs would hide the tips, so their coverage levels off.
-        colour = over(colour, wood, stroke.r + twigs / (1.0 + twigs * look.veiling));
+        colour = over(colour, wood, stroke.r + twigs / (1.0 + twigs * shading.twig_damping));
     }
     if has(FLOODED) {
         let word = rim[pixel.y * frame.flood_stride + pixel.x / 32u];
         let reached = f32((word >> (pixel.x % 32u)) & 1u) * CURVE_GAIN;
         if has(WITH_HULL) {
-            colour = over(colour, look.pens[HULL_PEN].rgb, reached * (stroke.r + twigs + density));
+            colour = over(colour, shading.pens[HULL_PEN].rgb, reached * (stroke.r + twigs + density));
         }
         if has(WITH_FLOODED_CANOPY) {
-            colour = over(colour, look.pens[CANOPY_PEN].rgb, reached * density);
+            colour = over(colour, shading.pens[CANOPY_PEN].rgb, reached * density);
         }
     }
     if has(WITH_CANOPY) {
-        colour = over(colour, look.pens[CANOPY_PEN].rgb, canopy * CURVE_GAIN);
+        colour = over(colour, shading.pens[CANOPY_PEN].rgb, canopy * CURVE_GAIN);
     }
     if has(WITH_PATH) {
-        colour = over(colour, look.pens[PATH_PEN].rgb, path * CURVE_GAIN);
+        colour = over(colour, shading.pens[PATH_PEN].rgb, path * CURVE_GAIN);
     }
     if has(WITH_MARKS) {
-        colour = over(colour, look.pens[u32(stroke.a * 255.0 + 0.5)].rgb, stroke.b);
+        colour = over(colour, shading.pens[u32(stroke.a * 255.0 + 0.5)].rgb, stroke.b);
     }
     return colour;
 }
@@ -126,9 +126,9 @@ fn shade(pixel: vec2u) -> vec4f {
 // A shaded colour, sRGB encoded, with straight alpha.
 fn straightened(colour: vec4f) -> vec4f {
     // An empty pixel must equal those of the blocks that are only cleared.
-    let is_empty = all(colour == look.background);
+    let is_empty = all(colour == shading.background);
     let straight = colour.rgb * (1.0 / max(colour.a, 1e-9));
-    return select(vec4f(encode(straight), colour.a), look.cleared, is_empty);
+    return select(vec4f(encode(straight), colour.a), shading.cleared, is_empty);
 }
 
 // sRGB's curve, 1.055 x^(1/2.4) − 0.055, as a least-squares quintic in the fourth root of x.

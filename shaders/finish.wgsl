@@ -1,12 +1,12 @@
 // Finish: the last levels of a subtree are the same for every node of its cohort. Each node maps
-// its cohort's tables of tips and twigs into the planes, and those levels are never stored.
+// its cohort's point sets of tips and twigs into the planes, and those levels are never stored.
 
 // Enough to fill a pixel a thousand times over, and few enough that sums do not wrap.
 const MAX_TWIG_UNITS = 1e6;
 
 @compute @workgroup_size(WORKGROUP)
 fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
-    let index = ((group.x * DEALT + group.y) * WORKGROUP + thread) / LANES;
+    let index = ((group.x * FINISH_ROWS + group.y) * WORKGROUP + thread) / LANES;
     let lane = thread % LANES;
     if index >= end_of(frame.last_level) {
         return;
@@ -15,16 +15,16 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
     let cohort = cohorts[node.cohort];
     let key = key_of(node);
 
-    pour(node, cohort.tips, lane, key, cohort.plane, node.weight, 4e9, cohort.sharpness);
+    splat_points(node, cohort.tips, lane, key, cohort.plane, node.weight, 4e9, cohort.sharpness);
     let wood = stretch(node) * node.width * INK_UNIT;
-    pour(node, cohort.twigs, lane, key, TWIGS, wood, MAX_TWIG_UNITS, 1.0);
-    settle();
+    splat_points(node, cohort.twigs, lane, key, TWIGS, wood, MAX_TWIG_UNITS, 1.0);
+    flush();
     mark_touched(0.51, cohort.plane >= CANOPY);
 
-    if lane == 0u && cohort.tips.take + cohort.twigs.take > 0u {
-        atomicAdd(&counters.tally.branches, cohort.branches);
-        atomicAdd(&counters.tally.tips, cohort.tips.take);
-        atomicAdd(&counters.tally.twigs, cohort.twigs.take);
+    if lane == 0u && cohort.tips.count + cohort.twigs.count > 0u {
+        atomicAdd(&counters.totals.branches, cohort.branches);
+        atomicAdd(&counters.totals.tips, cohort.tips.count);
+        atomicAdd(&counters.totals.twigs, cohort.twigs.count);
     }
 }
 
@@ -34,25 +34,25 @@ fn key_of(node: Node) -> u32 {
     return hash(bits.x ^ hash(bits.y ^ hash(bits.z ^ hash(bits.w ^ hash(frame.salt)))));
 }
 
-// Splats one lane's part of a run. The part is unbroken, so a table's points stay neighbours.
-fn pour(node: Node, run: Run, lane: u32, key: u32, plane: u32, weight: f32, most: f32, sharpness: f32) {
+// Splats one lane's part of a run. The part is unbroken, so a point set's points stay neighbours.
+fn splat_points(node: Node, run: PointRange, lane: u32, key: u32, plane: u32, weight: f32, most: f32, sharpness: f32) {
     // A pool is in the order of its addresses, so steps of the golden section sample it evenly.
     let sampled = run.mask != 0u;
     let offset = select(0u, key, sampled);
     let step = u32(f32(run.mask) * 0.618034) | 1u;
     let mask = select(0xffffffffu, run.mask, sampled);
-    let scale = weight / select(1.0, f32(run.take), sampled);
+    let scale = weight / select(1.0, f32(run.count), sampled);
 
     // What rounding leaves out of one point goes to the next, so faint tips are not lost.
-    var owed = f32(hash(key + lane) >> 8u) / 16777216.0;
-    let end = run.take * (lane + 1u) / LANES;
-    for (var taken = run.take * lane / LANES; taken < end; taken++) {
-        let entry = entry_at(run.first + ((offset + taken * step) & mask));
-        owed += min(entry.weight * scale, most);
-        let point = place(node, entry.position);
-        splat(plane, point, u32(owed), sharpness, u32(entry.colour));
+    var carry = f32(hash(key + lane) >> 8u) / 16777216.0;
+    let end = run.count * (lane + 1u) / LANES;
+    for (var taken = run.count * lane / LANES; taken < end; taken++) {
+        let stored = load_point(run.first + ((offset + taken * step) & mask));
+        carry += min(stored.weight * scale, most);
+        let point = place(node, stored.position);
+        splat(plane, point, u32(carry), sharpness, u32(stored.colour));
         touch(point);
-        owed = fract(owed);
+        carry = fract(carry);
     }
 }
 

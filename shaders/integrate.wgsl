@@ -13,7 +13,7 @@ struct Field {
 }
 
 struct Fields {
-    // The map from the patch's pixels to the world.
+    // The map from the viewport's pixels to the world.
     origin: vec2f,
     x_axis: vec2f,
     y_axis: vec2f,

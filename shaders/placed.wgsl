@@ -1,5 +1,5 @@
 // Branches that are alike throughout a kind, so that a node only places them. For a tree whose
-// branches all differ, field_branch.wgsl stands in for this file.
+// branches all differ, reactive.wgsl stands in for this file.
 
 @group(0) @binding(5) var<storage, read> knots: array<Knot>;
 
@@ -20,7 +20,7 @@ fn point_at(cohort: Cohort, fraction: f32) -> vec2f {
     return mix(a.position, b.position, t * t * (3.0 - 2.0 * t)) + swing;
 }
 
-fn sprout(node: Node, parent: u32, index: u32) -> Node {
+fn child_of(node: Node, parent: u32, index: u32) -> Node {
     let edge = edges[index];
     return Node(
         place(node, edge.origin),

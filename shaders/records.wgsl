@@ -12,9 +12,9 @@ struct Node {
     heading: f32,
 }
 
-struct Run {
+struct PointRange {
     first: u32,
-    take: u32,
+    count: u32,
     mask: u32,
 }
 
@@ -26,17 +26,17 @@ struct Cohort {
     taper: f32,
     first_edge: u32,
     edges: u32,
-    pieces: u32,
+    segments: u32,
     colour: u32,
     first_knot: u32,
     knots: u32,
-    tips: Run,
-    twigs: Run,
+    tips: PointRange,
+    twigs: PointRange,
     plane: u32,
     sharpness: f32,
     branches: u32,
     kind: u32,
-    ways: u32,
+    descents: u32,
     grain: f32,
 }
 
@@ -50,7 +50,7 @@ struct Edge {
     letter: u32,
 }
 
-struct Entry {
+struct Point {
     position: vec2f,
     weight: f32,
     colour: f32,
@@ -74,7 +74,7 @@ struct Task {
     spans: u32,
 }
 
-struct Breed {
+struct ReactiveKind {
     equation: Equation,
     center: vec2f,
     wood_center: vec2f,
@@ -88,7 +88,7 @@ struct Breed {
     edges: u32,
 }
 
-struct Piece {
+struct Segment {
     start: vec2f,
     end: vec2f,
     widths: vec2f,
@@ -101,22 +101,22 @@ struct Frame {
     stride: u32,
     plane: u32,
     last_level: u32,
-    given_pieces: u32,
+    given_segments: u32,
     salt: u32,
-    faintest: f32,
-    girth_scale: f32,
+    min_width: f32,
+    width_scale: f32,
     flood_stride: u32,
     block_stride: u32,
     is_dense: u32,
-    least_presence: f32,
+    min_visibility: f32,
     padding: u32,
 }
 
-struct Tally {
+struct Totals {
     vertices: u32,
-    pieces: atomic<u32>,
+    segments: atomic<u32>,
     first_vertex: u32,
-    first_piece: u32,
+    first_segment: u32,
     nodes: u32,
     branches: atomic<u32>,
     tips: atomic<u32>,
@@ -130,7 +130,7 @@ struct Level {
     count: atomic<u32>,
 }
 
-struct Look {
+struct Shading {
     background: vec4f,
     cleared: vec4f,
     twig: vec4f,
@@ -138,7 +138,7 @@ struct Look {
     pens: array<vec4f, 8>,
     tip_scale: f32,
     ink_scale: f32,
-    veiling: f32,
+    twig_damping: f32,
     padding: u32,
 }
 

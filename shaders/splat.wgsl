@@ -11,7 +11,7 @@ var<private> additions: u32;
 
 // Adds `units` to the four pixels around a point, as the parts of a square 1 / `sharpness` pixels
 // wide. The four sum to `units` exactly, so a plane's total is the tree's. A thread that splats
-// must end with `settle`.
+// must end with `flush`.
 fn splat(plane: u32, point: vec2f, units: u32, sharpness: f32, colour: u32) {
     let shifted = point + 0.5;
     if !all(shifted >= vec2f(0.0)) || !all(shifted < vec2f(frame.size + 1u)) {
@@ -47,10 +47,10 @@ fn splat(plane: u32, point: vec2f, units: u32, sharpness: f32, colour: u32) {
 }
 
 // Adds what the thread still holds.
-fn settle() {
+fn flush() {
     release(held_units);
     if additions > 0u {
-        atomicAdd(&counters.tally.additions, additions);
+        atomicAdd(&counters.totals.additions, additions);
     }
 }
 

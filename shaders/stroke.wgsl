@@ -1,12 +1,12 @@
-// Stroke: each thick piece is a quad, shaded by its distance to a tapered capsule.
+// Stroke: each thick segment is a quad, shaded by its distance to a tapered capsule.
 //
-// Pieces are blended by maximum, so joins neither darken nor depend on the order of drawing.
-// Red is the branches' coverage and green their girth or colour; blue and alpha are the marks'
+// Segments are blended by maximum, so joins neither darken nor depend on the order of drawing.
+// Red is the branches' coverage and green their thickness or colour; blue and alpha are the marks'
 // coverage and pen.
 
 struct Corner {
     @builtin(position) clip: vec4f,
-    // From the piece's start: along it, and across.
+    // From the segment's start: along it, and across.
     @location(0) offset: vec2f,
     // Its length, its two radii, and the tangent of the angle by which its sides open.
     @location(1) @interpolate(flat) shape: vec4f,
@@ -49,7 +49,7 @@ fn stroke(in: Corner) -> @location(0) vec4f {
         return vec4f(0.0, 0.0, coverage, f32(in.pen - FIRST_MARK) / 255.0);
     }
     let part = thickness(2.0 * radius);
-    let girth = 0.2 * sqrt(2.0 * radius * frame.girth_scale) * part;
-    let tone = select(girth, f32(in.pen) / 255.0, has(WITH_TINT));
+    let thickness_tone = 0.2 * sqrt(2.0 * radius * frame.width_scale) * part;
+    let tone = select(thickness_tone, f32(in.pen) / 255.0, has(WITH_TINT));
     return vec4f(coverage * part, tone, 0.0, 0.0);
 }

@@ -9,17 +9,16 @@ use std::time::{Duration, Instant};
 use glam::{DVec2, UVec2};
 
 use super::report::Race;
-use super::workloads;
+use super::scenes;
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, Renderer, Tile};
-use crate::scene::Family;
 
 const BLOCK: usize = 16;
 /// The game stops here even if it has not caught up.
 const MAX_POINTS: usize = 1 << 31;
 
 pub fn race(gpu: &Gpu, renderer: &mut Renderer, size: [u32; 2]) -> Result<Race> {
-    let mut scene = workloads::scene("fern")?;
+    let mut scene = scenes::scene("fern")?;
     scene.size = size;
     let target = renderer.target(size);
     let mut frame = || {
@@ -36,10 +35,8 @@ pub fn race(gpu: &Gpu, renderer: &mut Renderer, size: [u32; 2]) -> Result<Race> 
     let truth = blocks(&renderer.density(&drawing, Tile { origin: [0; 2], size })?, size);
     let error = |blocks: &[f64]| blocks.iter().zip(&truth).map(|(a, b)| (a - b).abs()).sum::<f64>();
 
-    let Family::Ifs(fern) = &scene.tree.family else {
-        return Err(Error::invalid("the fern is no IFS"));
-    };
-    let system = fern.system()?;
+    let system = scene.tree.family.get().iterated_system();
+    let system = system.ok_or_else(|| Error::invalid("the fern is no IFS"))??;
     let (origin, scale) = (drawing.view.project(DVec2::ZERO), drawing.view.ln_scale().exp());
     let mut orbit =
         system.orbit().map(|point| (origin + point * DVec2::new(scale, -scale)).as_uvec2());

@@ -2,6 +2,7 @@
 //!
 //! Both grow the same tree under gravity, in the same steps. The CPU's field is compiled into the
 //! program, where the GPU's comes from typed text, so the CPU pays for no interpreter.
+//! It is the yardstick, so it shares no walk with the engine.
 
 use std::time::Instant;
 
@@ -71,7 +72,7 @@ fn descend(
     totals: &mut [Totals],
 ) {
     let kind = &rules.kinds[kind];
-    let Some(equation) = kind.generator.inherited().map(|field| &field.equation) else { return };
+    let Some(equation) = kind.generator.reactive().map(|field| &field.equation) else { return };
     let (h, kappa) = ((equation.steps as f64).recip(), equation.field().sign * KAPPA);
     let slope = |state: DVec3| {
         let (sin, cos) = state.z.sin_cos();

@@ -5,19 +5,19 @@
 mod chaos;
 mod integration;
 pub mod report;
+pub mod scenes;
 pub mod workloads;
 
 use std::time::{Duration, Instant};
 
 use report::{Adapter, Ratio, Report, Row};
+use scenes::SIZE;
 use workloads::{RATIOS, Time, Work, Workload};
 
 use crate::error::Result;
 use crate::export::progress::Progress;
 use crate::gpu::{Baseline, Gpu, Renderer};
 use crate::scene::Scene;
-
-const SIZE: [u32; 2] = [1920, 1080];
 
 /// A scaled workload grows until its frame takes this long, or can grow no more.
 const SCALED_FRAME: Duration = Duration::from_millis(40);
@@ -35,11 +35,11 @@ pub fn run(
     let start = Instant::now();
     let gpu = Gpu::new(adapter)?;
     let mut renderer = Renderer::new(&gpu);
-    let (target, first) = (renderer.target(SIZE), workloads::scene("theta=80")?);
+    let (target, first) = (renderer.target(SIZE), scenes::scene("theta=80")?);
     renderer.draw(&first.drawing()?, &target, 0)?;
     gpu.wait()?;
     let first_picture_ms = milliseconds(start.elapsed());
-    let baseline = Baseline::new(&gpu, &first.tree.binary()?, SIZE.into());
+    let baseline = Baseline::new(&gpu, &first.tree.branching.binary()?, SIZE.into());
     let mut bench = Bench { gpu, renderer, baseline, target };
 
     progress.start(((rounds + 1) * workloads.len()) as u64);

@@ -1,11 +1,11 @@
 //! The benchmark's fixed workloads, and the ratios that are drawn from them.
 
 use super::report::Race;
-use super::{SIZE, chaos, integration};
+use super::scenes::{SIZE, scene};
+use super::{chaos, integration};
 use crate::error::Result;
 use crate::gpu::{Gpu, Renderer};
 use crate::scene::Scene;
-use crate::scene::presets::Preset;
 
 /// A named run of frames at 1920×1080.
 pub struct Workload {
@@ -142,15 +142,4 @@ impl Work {
             }
         }
     }
-}
-
-pub fn scene(settings: &str) -> Result<Scene> {
-    let mut words = settings.split_whitespace().peekable();
-    let preset = words.next_if(|word| !word.contains('=')).and_then(Preset::find);
-    let mut scene = preset.map_or(Ok(Scene::default()), Preset::scene)?;
-    scene.size = SIZE;
-    for (name, value) in words.filter_map(|word| word.split_once('=')) {
-        scene.set(name, value)?;
-    }
-    Ok(scene)
 }

@@ -92,7 +92,7 @@ impl clap::FromArgMatches for SceneFlags {
 }
 
 fn flag(parameter: &Parameter) -> Arg {
-    let default = parameter.get(&Scene::default()).filter(|_| parameter.bare.is_none());
+    let default = Scene::default().get(parameter.name).filter(|_| parameter.bare.is_none());
     let default = default.map_or(String::new(), |text| format!(" [default: {text}]"));
     let flag = (Arg::new(parameter.name).long(parameter.name).value_name(parameter.value))
         .help(format!("{}{default}", parameter.help))

@@ -16,7 +16,7 @@ use i_overlay::mesh::float::variable_stroke::{StrokeVertex, VariableStrokeStyle}
 use crate::error::{Error, Result};
 use crate::formats::atomic::AtomicFile;
 use crate::formats::vector::{self, Document, Format, Group, Paint};
-use crate::scene::family::window::Page;
+use crate::scene::model::Page;
 use crate::scene::parameters::number_in;
 use crate::scene::{Model, Scene};
 use crate::tree::window::Shape;
@@ -35,11 +35,11 @@ const ROUND_STEP: f64 = 0.25;
 /// `min_width` is the thinnest strip of material, such as `1.5mm`.
 pub fn write(scene: &Scene, min_width: Option<&str>, mut file: AtomicFile) -> Result<Vec<String>> {
     let format = Format::of(file.path()).ok_or(Error::invalid("--cut writes .svg or .pdf"))?;
-    let window = scene.window().ok_or(Error::invalid(
+    let model = scene.tree.model()?;
+    let outline = model.outline.clone().ok_or(Error::invalid(
         "--cut needs a window tree: give an SVG outline, or a preset such as half-round",
     ))?;
     let least_mm = min_width.map(millimetres).transpose()?;
-    let (model, shape) = (scene.tree.model()?, window.shape()?);
     if model.rules.kinds.len() > MAX_BRANCHES {
         let count = model.rules.kinds.len();
         return Err(Error::invalid(format!(
@@ -47,14 +47,13 @@ pub fn write(scene: &Scene, min_width: Option<&str>, mut file: AtomicFile) -> Re
         )));
     }
     let size = model.bounds.size().max_element();
-    let page = window.page(model.bounds);
-    let page = page.unwrap_or(Page {
+    let page = outline.page.unwrap_or(Page {
         bounds: model.bounds.grown(0.05 * size),
         mm_per_unit: UNSIZED_MM / size,
     });
     let least_mm = least_mm.unwrap_or((size * page.mm_per_unit / 200.0).min(1.0));
     let width = scene.style.width.unwrap_or(model.width);
-    let (pieces, openings) = panel(&model, &shape, width, least_mm / page.mm_per_unit);
+    let (pieces, openings) = panel(&model, &outline.shape, width, least_mm / page.mm_per_unit)?;
     if openings == 0 {
         return Err(Error::invalid(format!(
             "with a least width of {least_mm} mm no opening is left; lower --min-width, --width or --depth"
@@ -101,7 +100,12 @@ fn millimetres(text: &str) -> Result<f64> {
 
 /// The pieces of material, each an outer ring and its holes, and the number of openings.
 /// The trunk is `width` wide, and nothing is thinner than `least`.
-fn panel(model: &Model, shape: &Shape, width: f64, least: f64) -> (Vec<Vec<Vec<DVec2>>>, usize) {
+fn panel(
+    model: &Model,
+    shape: &Shape,
+    width: f64,
+    least: f64,
+) -> Result<(Vec<Vec<Vec<DVec2>>>, usize)> {
     let least = least.min(model.bounds.size().length());
     let vertex = |point: DVec2, width: f64| {
         StrokeVertex::new(point.to_array(), width.clamp(least, 2.0 * model.bounds.size().length()))
@@ -122,7 +126,7 @@ fn panel(model: &Model, shape: &Shape, width: f64, least: f64) -> (Vec<Vec<Vec<D
             strokes.push(points.iter().enumerate().map(tapered).collect());
         }
         true
-    });
+    })?;
     let wood = strokes.variable_stroke(VariableStrokeStyle::new().round_angle(ROUND_STEP));
     let whole = shape.to_overlay();
     let mut openings = whole.overlay(&wood, OverlayRule::Difference, FillRule::NonZero);
@@ -130,5 +134,5 @@ fn panel(model: &Model, shape: &Shape, width: f64, least: f64) -> (Vec<Vec<Vec<D
     openings
         .retain(|opening| Shape::from_overlay(vec![opening.clone()]).thickness() > 0.25 * least);
     let pieces = whole.overlay(&openings, OverlayRule::Difference, FillRule::NonZero);
-    (Shape::from_overlay(pieces).pieces, openings.len())
+    Ok((Shape::from_overlay(pieces).pieces, openings.len()))
 }

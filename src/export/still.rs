@@ -54,7 +54,7 @@ impl Still {
         let [width, height] = self.drawing.size();
         let header = Header { width, height, bits, dpi, scene: self.toml.clone() };
         progress.start(u64::from(width) * u64::from(height));
-        overlap(picture_bands(renderer, &self.drawing, bits, progress), |bands| {
+        pipeline(picture_bands(renderer, &self.drawing, bits, progress), |bands| {
             png::write_bands(file, &header, bands)
         })
     }
@@ -69,7 +69,7 @@ impl Still {
         let size @ [width, height] = self.drawing.size();
         progress.start(u64::from(width) * u64::from(height));
         let bands = bands(renderer, &self.drawing, 1, progress, Renderer::density);
-        overlap(bands, |bands| npy::write_bands(file, size, bands))
+        pipeline(bands, |bands| npy::write_bands(file, size, bands))
     }
 }
 
@@ -106,9 +106,9 @@ fn bands<T: Copy + Default>(
     let [width, height] = drawing.size();
     let line = width as usize * per_pixel;
     progress.note(drawing.notes());
-    cut(height, band_height(width, line * size_of::<T>())).map(move |rows| {
+    split(height, band_height(width, line * size_of::<T>())).map(move |rows| {
         let mut band = Vec::new();
-        for columns in cut(width, TILE_SIDE) {
+        for columns in split(width, TILE_SIDE) {
             let size = [columns.len() as u32, rows.len() as u32];
             let tile = draw(renderer, drawing, Tile { origin: [columns.start, rows.start], size })?;
             progress.note(renderer.notes());
@@ -133,13 +133,13 @@ fn band_height(width: u32, row_bytes: usize) -> u32 {
 }
 
 /// The fewest pieces of `0..length` that are at most `longest`, of nearly one size.
-fn cut(length: u32, longest: u32) -> impl Iterator<Item = Range<u32>> {
+fn split(length: u32, longest: u32) -> impl Iterator<Item = Range<u32>> {
     let step = length.div_ceil(length.div_ceil(longest));
     (0..length).step_by(step as usize).map(move |start| start..length.min(start + step))
 }
 
 /// Draws `items` on this thread while `write` takes them on another. A failure of either stops both.
-pub(super) fn overlap<T: Send, R: Send>(
+pub(super) fn pipeline<T: Send, R: Send>(
     items: impl Iterator<Item = Result<T>>,
     write: impl FnOnce(mpsc::IntoIter<T>) -> Result<R> + Send,
 ) -> Result<R> {
@@ -164,9 +164,9 @@ mod tests {
     fn bands_cover_every_size_within_the_budgets() {
         for side in [1, 1080, 4096, 4097, 7680, 32_768, 65_537, MAX_SIDE] {
             let row_bytes = side as usize * 8;
-            let bands: Vec<_> = cut(side, band_height(side, row_bytes)).collect();
+            let bands: Vec<_> = split(side, band_height(side, row_bytes)).collect();
             assert!(bands.iter().cloned().flatten().eq(0..side));
-            let widest = cut(side, TILE_SIDE).map(|columns| columns.len()).max().unwrap();
+            let widest = split(side, TILE_SIDE).map(|columns| columns.len()).max().unwrap();
             for rows in bands {
                 assert!(rows.len() * row_bytes <= BAND_BYTES as usize);
                 assert!(rows.len() * widest <= crate::gpu::MAX_TILE_PIXELS as usize);
@@ -179,9 +179,9 @@ mod tests {
         let fail = |message: &str| Error::System(message.into());
         let drawing_fails = [Ok(0), Err(fail("drawing"))].into_iter();
         let outcome =
-            overlap(drawing_fails, |items| Err::<(), _>(fail(&items.count().to_string())));
+            pipeline(drawing_fails, |items| Err::<(), _>(fail(&items.count().to_string())));
         assert_eq!(outcome.unwrap_err().to_string(), "drawing");
-        let outcome = overlap((0..).map(Ok), |_| Err::<(), _>(fail("writing")));
+        let outcome = pipeline((0..).map(Ok), |_| Err::<(), _>(fail("writing")));
         assert_eq!(outcome.unwrap_err().to_string(), "writing");
     }
 }

@@ -3,7 +3,7 @@
 use glam::{DAffine2, DMat2, DVec2};
 
 use crate::error::{Error, Result};
-use crate::scene::{Family, Scene};
+use crate::scene::Scene;
 use crate::theory::curves::{Moran, koch_copies, koch_words};
 use crate::theory::{contact, tips};
 use crate::tree::{Address, Binary, Generator, Rules};
@@ -30,8 +30,8 @@ type Maps = Vec<(DAffine2, f64)>;
 
 /// The text of a file with one entry.
 pub fn text(scene: &Scene, system: System) -> Result<String> {
-    if let (Family::Ifs(ifs), System::Tips) = (&scene.tree.family, system) {
-        return Ok(entry("tips", "", ifs.system()?.maps().collect()));
+    if let (Some(given), System::Tips) = (scene.tree.family.get().iterated_system(), system) {
+        return Ok(entry("tips", "", given?.maps().collect()));
     }
     let model = scene.tree.model()?;
     let refusal = |why: &str| Error::invalid(format!("this tree has no such IFS: {why}"));

@@ -99,6 +99,18 @@ pub fn scene(source: &Path, entry: Option<&str>) -> Result<Scene> {
     }
 }
 
+impl Scene {
+    /// Opens a preset by its name, or a `.toml`, `.png`, `.l`, `.ifs`, `.csv` or `.svg` file.
+    pub fn open(source: impl AsRef<Path>) -> Result<Self> {
+        scene(source.as_ref(), None)
+    }
+
+    /// Opens the entry called `entry` of an `.l` or `.ifs` file, or that shape of an `.svg` file.
+    pub fn open_entry(path: impl AsRef<Path>, entry: &str) -> Result<Self> {
+        scene(path.as_ref(), Some(entry))
+    }
+}
+
 fn unknown(source: &Path) -> Error {
     if source.extension().is_some() || source.exists() {
         return Error::file(source, "a scene file ends in .toml, .png, .l, .ifs, .csv or .svg");

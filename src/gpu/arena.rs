@@ -3,15 +3,15 @@
 use glam::UVec2;
 use wgpu::{BufferUsages, CommandEncoder};
 
+use super::batch::Batch;
 use super::device::Gpu;
-use super::field::{BY_BRANCH, Integrator, Prepared};
+use super::field::{Integrator, Prepared, REACTIVE};
 use super::pipelines::{Pipelines, Raster, Shader, Slot};
-use super::plan::Growth;
 use super::records::{
-    BAND, BLOCK_HEIGHT, BLOCK_WIDTH, BLOCK_WORDS, Cohort, DEALT, Frame, LANES, Level, Node, Piece,
-    Tally, WORKGROUP,
+    BAND, BLOCK_HEIGHT, BLOCK_WIDTH, BLOCK_WORDS, Cohort, FINISH_ROWS, Frame, LANES, Level, Node,
+    Segment, Totals, WORKGROUP,
 };
-use super::store::{self, Sheet, Store};
+use super::store::{self, Store, TexelList};
 use crate::error::Result;
 
 pub const ARENA: Shader = Shader {
@@ -31,7 +31,7 @@ pub const ARENA: Shader = Shader {
     },
 };
 
-const ENTRIES_SLOT: usize = 4;
+const POINTS_SLOT: usize = 4;
 const KNOTS_SLOT: usize = 5;
 
 pub const STROKE: Shader = Shader {
@@ -49,56 +49,56 @@ pub struct Arena {
     level_numbers: Store,
     cohorts: Store,
     edges: Store,
-    entries: Sheet,
+    points: TexelList,
     pub knots: Store,
     pub nodes: Store,
     pub counters: Store,
-    pieces: Store,
+    segments: Store,
     pub planes: Store,
     integrator: Integrator,
     strokes: Option<wgpu::Texture>,
 }
 
-/// A growth that has been uploaded, ready for its stages.
+/// A batch that has been uploaded, ready for its stages.
 pub struct Loaded<'a> {
-    growth: &'a Growth,
+    batch: &'a Batch,
     group: wgpu::BindGroup,
     /// The `WITH_` bits that the stages are built with.
     features: u32,
     /// The tree's generator fields, if it has any.
     fields: Option<Prepared>,
-    /// What [`BY_BRANCH`] binds, if every branch is integrated on its own.
-    by_branch: Option<wgpu::BindGroup>,
+    /// What [`REACTIVE`] binds, if every branch is integrated on its own.
+    reactive: Option<wgpu::BindGroup>,
 }
 
 /// Where the blocks' bits and the levels lie in the counters' buffer, in bytes.
 const BLOCKS: std::ops::Range<u64> =
-    size_of::<Tally>() as u64..size_of::<Tally>() as u64 + 4 * BLOCK_WORDS as u64;
+    size_of::<Totals>() as u64..size_of::<Totals>() as u64 + 4 * BLOCK_WORDS as u64;
 
-/// The words across and down that hold a bit for each block of a patch.
+/// The words across and down that hold a bit for each block of a viewport.
 pub fn block_words(size: UVec2) -> UVec2 {
     UVec2::new(size.x.div_ceil(32 * BLOCK_WIDTH), size.y.div_ceil(BLOCK_HEIGHT))
 }
 
-/// The words in a plane for a patch of `size`.
+/// The words in a plane for a viewport of `size`.
 pub fn plane_words(size: UVec2) -> u64 {
     let bordered = size.as_u64vec2() + 2;
     bordered.x * bordered.y.next_multiple_of(BAND.into())
 }
 
 impl Frame {
-    /// The frame for `growth` in a patch of `size`.
-    pub fn new(growth: &Growth, size: UVec2) -> Self {
-        let is_scattered = |c: &Cohort| c.tips.mask != 0 || c.twigs.mask != 0 || c.ways > 0;
+    /// The frame for `batch` in a viewport of `size`.
+    pub fn new(batch: &Batch, size: UVec2) -> Self {
+        let is_scattered = |c: &Cohort| c.tips.mask != 0 || c.twigs.mask != 0 || c.descents > 0;
         Self {
             size,
             stride: size.x + 2,
             plane: plane_words(size) as u32,
-            last_level: growth.levels.len().saturating_sub(1) as u32,
-            given_pieces: growth.given_pieces.len() as u32,
+            last_level: batch.levels.len().saturating_sub(1) as u32,
+            given_segments: batch.given_segments.len() as u32,
             flood_stride: size.x.div_ceil(32),
             block_stride: block_words(size).x,
-            is_dense: growth.cohorts.iter().any(is_scattered).into(),
+            is_dense: batch.cohorts.iter().any(is_scattered).into(),
             ..Self::default()
         }
     }
@@ -112,7 +112,7 @@ impl Arena {
             level_numbers: Store::new(gpu, "level numbers", BufferUsages::UNIFORM),
             cohorts: storage("cohorts"),
             edges: storage("edges"),
-            entries: Sheet::new(gpu, "entries"),
+            points: TexelList::new(gpu, "points"),
             knots: storage("knots"),
             nodes: storage("nodes"),
             counters: Store::new(
@@ -120,7 +120,7 @@ impl Arena {
                 "counters",
                 BufferUsages::STORAGE | BufferUsages::INDIRECT | BufferUsages::VERTEX,
             ),
-            pieces: Store::new(gpu, "pieces", BufferUsages::STORAGE | BufferUsages::VERTEX),
+            segments: Store::new(gpu, "segments", BufferUsages::STORAGE | BufferUsages::VERTEX),
             planes: storage("planes"),
             integrator: Integrator::new(gpu),
             strokes: None,
@@ -147,7 +147,7 @@ impl Arena {
         &mut self,
         gpu: &Gpu,
         pipelines: &mut Pipelines,
-        growth: &'a Growth,
+        batch: &'a Batch,
         frame: Frame,
         features: u32,
     ) -> Loaded<'a> {
@@ -155,28 +155,28 @@ impl Arena {
         let number = |level| std::array::from_fn(|word| if word == 0 { level } else { 0 });
         self.level_numbers
             .write::<LevelNumber>(gpu, &(0..=frame.last_level).map(number).collect::<Vec<_>>());
-        self.cohorts.write(gpu, &growth.cohorts);
-        self.edges.write(gpu, &growth.edges);
-        self.entries.write(gpu, &growth.entries);
-        self.knots.write(gpu, &growth.knots);
-        self.nodes.fit::<Node>(gpu, growth.nodes() as usize);
-        self.nodes.write(gpu, &growth.seeds);
-        self.pieces.fit::<Piece>(gpu, growth.given_pieces.len() + growth.pieces);
-        self.pieces.write(gpu, &growth.given_pieces);
+        self.cohorts.write(gpu, &batch.cohorts);
+        self.edges.write(gpu, &batch.edges);
+        self.points.write(gpu, &batch.points);
+        self.knots.write(gpu, &batch.knots);
+        self.nodes.fit::<Node>(gpu, batch.nodes() as usize);
+        self.nodes.write(gpu, &batch.seeds);
+        self.segments.fit::<Segment>(gpu, batch.given_segments.len() + batch.segments);
+        self.segments.write(gpu, &batch.given_segments);
 
-        let tally = Tally {
+        let totals = Totals {
             vertices: 4,
-            pieces: frame.given_pieces,
-            branches: growth.given_branches,
-            ..Tally::default()
+            segments: frame.given_segments,
+            branches: batch.given_branches,
+            ..Totals::default()
         };
         let mut levels = vec![Level::default(); frame.last_level as usize + 1];
-        levels[0].count = growth.seeds.len() as u32;
+        levels[0].count = batch.seeds.len() as u32;
         let blocks = [[u32::MAX * frame.is_dense, 0]; BLOCK_WORDS as usize / 2];
         self.counters.write(
             gpu,
             &[
-                bytemuck::bytes_of(&tally),
+                bytemuck::bytes_of(&totals),
                 bytemuck::cast_slice(&blocks),
                 bytemuck::cast_slice(&levels),
             ]
@@ -184,7 +184,7 @@ impl Arena {
         );
 
         let fields =
-            self.integrator.load(gpu, pipelines, &growth.integration, [&self.frame, &self.knots]);
+            self.integrator.load(gpu, pipelines, &batch.integration, [&self.frame, &self.knots]);
 
         let level = wgpu::BufferBinding {
             buffer: &self.level_numbers.buffer,
@@ -193,14 +193,14 @@ impl Arena {
         };
         let mut resources = vec![self.frame.binding(), wgpu::BindingResource::Buffer(level)];
         resources.extend(self.storage().map(Store::binding));
-        resources.insert(ENTRIES_SLOT, self.entries.binding());
+        resources.insert(POINTS_SLOT, self.points.binding());
         let group = pipelines.bind(&ARENA, &resources);
-        let by_branch = fields.as_ref().filter(|fields| fields.by_branch).map(|_| {
-            resources[KNOTS_SLOT] = self.integrator.breeds.binding();
+        let reactive = fields.as_ref().filter(|fields| fields.reactive).map(|_| {
+            resources[KNOTS_SLOT] = self.integrator.reactive_kinds.binding();
             resources.push(self.integrator.fields.binding());
-            pipelines.bind(&BY_BRANCH, &resources)
+            pipelines.bind(&REACTIVE, &resources)
         });
-        Loaded { growth, group, features, fields, by_branch }
+        Loaded { batch, group, features, fields, reactive }
     }
 
     /// Waits for the GPU, and returns how many nodes it has grown in the first `levels`.
@@ -210,7 +210,7 @@ impl Arena {
         Ok(counters[skipped..].iter().map(|level| level.count as usize).sum())
     }
 
-    /// Waits for the GPU, and returns the first plane of a patch of `size`, row by row.
+    /// Waits for the GPU, and returns the first plane of a viewport of `size`, row by row.
     pub fn first_plane(&self, gpu: &Gpu, size: UVec2) -> Result<Vec<u32>> {
         let plane = &self.planes.read::<u32>(gpu, plane_words(size) as usize)?;
         let row = |y: u32| {
@@ -226,8 +226,8 @@ impl Arena {
     }
 
     fn storage(&self) -> [&Store; 7] {
-        let Self { cohorts, edges, knots, nodes, counters, pieces, planes, .. } = self;
-        [cohorts, edges, knots, nodes, counters, pieces, planes]
+        let Self { cohorts, edges, knots, nodes, counters, segments, planes, .. } = self;
+        [cohorts, edges, knots, nodes, counters, segments, planes]
     }
 
     /// The texture that the stroke stage draws to.
@@ -235,7 +235,7 @@ impl Arena {
         store::kept_texture(gpu, &mut self.strokes, size, wgpu::TextureFormat::Rgba8Unorm)
     }
 
-    /// Draws the thick pieces that the cut stage listed.
+    /// Draws the thick segments that the cut stage listed.
     pub fn stroke(
         &self,
         pipelines: &mut Pipelines,
@@ -251,7 +251,7 @@ impl Arena {
             vertex: "corner",
             fragment: "stroke",
             instances: Some(wgpu::VertexBufferLayout {
-                array_stride: size_of::<Piece>() as u64,
+                array_stride: size_of::<Segment>() as u64,
                 step_mode: wgpu::VertexStepMode::Instance,
                 attributes: &ATTRIBUTES,
             }),
@@ -261,7 +261,7 @@ impl Arena {
         let mut pass = store::clearing(encoder, "stroke", target, wgpu::Color::TRANSPARENT);
         pass.set_pipeline(&pipelines.render(&STROKE, raster, features));
         pass.set_bind_group(0, &pipelines.bind(&STROKE, &[self.frame.binding()]), &[]);
-        pass.set_vertex_buffer(0, self.pieces.buffer.slice(..));
+        pass.set_vertex_buffer(0, self.segments.buffer.slice(..));
         pass.draw_indirect(&self.counters.buffer, 0);
     }
 
@@ -270,23 +270,16 @@ impl Arena {
         buffers
             .chain(self.integrator.stores())
             .map(|store| store.buffer.size())
-            .chain([self.entries.bytes()])
+            .chain([self.points.bytes()])
             .chain(self.strokes.iter().map(store::texture_bytes))
             .sum()
-    }
-}
-
-impl Growth {
-    /// The most nodes that can grow.
-    pub fn nodes(&self) -> u32 {
-        self.levels.iter().sum()
     }
 }
 
 impl Loaded<'_> {
     /// One dispatch for each level that has children.
     pub fn grow(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
-        let parents = self.growth.levels.split_last().map_or(&[][..], |(_, parents)| parents);
+        let parents = self.batch.levels.split_last().map_or(&[][..], |(_, parents)| parents);
         self.dispatch("grow", parents, pipelines, encoder);
     }
 
@@ -294,14 +287,14 @@ impl Loaded<'_> {
         if let Some(fields) = &self.fields {
             fields.integrate_knots(pipelines, encoder);
         }
-        let threads = self.growth.nodes().max(self.growth.given_pieces.len() as u32);
+        let threads = self.batch.nodes().max(self.batch.given_segments.len() as u32);
         self.dispatch("cut", &[threads], pipelines, encoder);
     }
 
     pub fn finish(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
-        self.dispatch("finish", &[self.growth.nodes() * LANES], pipelines, encoder);
-        if self.growth.cohorts.iter().any(|cohort| cohort.ways > 0) {
-            self.dispatch("follow_ways", &[self.growth.nodes()], pipelines, encoder);
+        self.dispatch("finish", &[self.batch.nodes() * LANES], pipelines, encoder);
+        if self.batch.cohorts.iter().any(|cohort| cohort.descents > 0) {
+            self.dispatch("descend", &[self.batch.nodes()], pipelines, encoder);
         }
     }
 
@@ -313,7 +306,7 @@ impl Loaded<'_> {
         pipelines: &mut Pipelines,
         encoder: &mut CommandEncoder,
     ) {
-        let mut threads = self.growth.levels.clone();
+        let mut threads = self.batch.levels.clone();
         threads[..first_level].fill(0);
         self.dispatch("find_ends", &threads, pipelines, encoder);
     }
@@ -330,15 +323,15 @@ impl Loaded<'_> {
             label: Some(stage),
             ..Default::default()
         });
-        // Tables are finished alike in every tree, so that stage is not built again for a field.
-        let (pipeline, group) = match self.fields.as_ref().zip(self.by_branch.as_ref()) {
+        // Point sets are finished alike in every tree, so that stage is not built again for a field.
+        let (pipeline, group) = match self.fields.as_ref().zip(self.reactive.as_ref()) {
             Some((fields, group)) if stage != "finish" => {
-                (pipelines.compute_with(&BY_BRANCH, stage, &fields.source), group)
+                (pipelines.compute_with(&REACTIVE, stage, &fields.source), group)
             }
             _ => (pipelines.compute(&ARENA, stage, self.features), &self.group),
         };
         pass.set_pipeline(&pipeline);
-        let rows = if stage == "finish" { DEALT } else { 1 };
+        let rows = if stage == "finish" { FINISH_ROWS } else { 1 };
         for (level, threads) in (0..).zip(threads) {
             pass.set_bind_group(0, group, &[level * size_of::<LevelNumber>() as u32]);
             pass.dispatch_workgroups(threads.div_ceil(WORKGROUP * rows), rows, 1);

@@ -3,9 +3,9 @@
 use glam::{DVec2, UVec2, Vec2, Vec4};
 use wgpu::BufferUsages;
 
+use super::batch::Batch;
 use super::device::Gpu;
 use super::pipelines::{Pipelines, Raster, Shader, Slot};
-use super::plan::Growth;
 use super::records::{Frame, WORKGROUP};
 use super::store::{self, Store};
 use crate::error::Result;
@@ -49,7 +49,7 @@ impl Baseline {
             DVec2::ZERO,
         ];
 
-        let frame = Frame::new(&Growth::default(), size);
+        let frame = Frame::new(&Batch::default(), size);
         let mut uniforms = ["frame", "textbook", "levels"]
             .map(|label| Store::new(gpu, label, BufferUsages::UNIFORM));
         uniforms[0].write(gpu, &[frame]);

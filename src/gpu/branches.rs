@@ -2,7 +2,7 @@
 
 use glam::{DAffine2, UVec2};
 
-use super::plan::Growth;
+use super::batch::Batch;
 use super::records::{Cohort, Edge, Frame, Node};
 use super::renderer::Renderer;
 use crate::error::{Error, Result};
@@ -32,20 +32,20 @@ impl Renderer {
         mut visit: impl FnMut(&Branch) -> Result<()>,
     ) -> Result<()> {
         let sizes = subtree_sizes(rules)?;
-        let mut growth = whole_growth(rules);
-        let mut pending = vec![Grown { node: growth.seeds[0], end: None, address: Vec::new() }];
+        let mut batch = whole_batch(rules);
+        let mut pending = vec![Grown { node: batch.seeds[0], end: None, address: Vec::new() }];
         while !pending.is_empty() {
             let mut total = 0.0;
             let fitting = pending.iter().rev().take_while(|seed| {
                 total += sizes[seed.node.cohort as usize];
                 total <= BATCH
             });
-            let batch = pending.split_off(pending.len() - fitting.count().max(1));
-            let is_whole = plan_levels(rules, &batch, &mut growth);
-            let grown = self.grow_batch(&growth, batch, rules.trunk_pose().is_some())?;
+            let seeds = pending.split_off(pending.len() - fitting.count().max(1));
+            let is_whole = plan_levels(rules, &seeds, &mut batch);
+            let grown = self.grow_batch(&batch, seeds, rules.is_reactive())?;
 
             // The last level of a batch that was cut short seeds later ones.
-            let unfinished = if is_whole { 0 } else { growth.levels[growth.levels.len() - 1] };
+            let unfinished = if is_whole { 0 } else { batch.levels[batch.levels.len() - 1] };
             let (done, rest) = grown.split_at(grown.len() - unfinished as usize);
             for grown in
                 done.iter().filter(|grown| rules.kinds[grown.node.cohort as usize].is_drawn())
@@ -60,20 +60,20 @@ impl Renderer {
     /// The batch's nodes with their addresses: level by level, and in order within each.
     fn grow_batch(
         &mut self,
-        growth: &Growth,
+        batch: &Batch,
         seeds: Vec<Grown>,
         with_ends: bool,
     ) -> Result<Vec<Grown>> {
-        let frame = Frame::new(growth, UVec2::ZERO);
-        let loaded = self.arena.load(&self.gpu, &mut self.pipelines, growth, frame, 0);
+        let frame = Frame::new(batch, UVec2::ZERO);
+        let loaded = self.arena.load(&self.gpu, &mut self.pipelines, batch, frame, 0);
         let mut encoder = self.gpu.encoder();
         loaded.grow(&mut self.pipelines, &mut encoder);
         self.gpu.queue.submit([encoder.finish()]);
-        let nodes = self.arena.nodes.read::<Node>(&self.gpu, growth.nodes() as usize)?;
+        let nodes = self.arena.nodes.read::<Node>(&self.gpu, batch.nodes() as usize)?;
 
         let mut grown = seeds;
         for &node in &nodes[grown.len()..] {
-            let origin = grown.get(node.parent as usize).zip(growth.edges.get(node.edge as usize));
+            let origin = grown.get(node.parent as usize).zip(batch.edges.get(node.edge as usize));
             let (parent, edge) =
                 origin.ok_or_else(|| super::device::failure("a node has no parent"))?;
             let letter = Some(edge.letter as u8).filter(|&letter| letter != Child::SAME_BRANCH);
@@ -89,7 +89,7 @@ impl Renderer {
         }
         // The GPU appends in any order, and the same command should write the same file.
         let mut rest = &mut grown[..];
-        for &count in &growth.levels {
+        for &count in &batch.levels {
             let (level, below) = rest.split_at_mut(count as usize);
             level.sort_by(|a, b| (&a.address, a.node.edge).cmp(&(&b.address, b.node.edge)));
             rest = below;
@@ -98,21 +98,21 @@ impl Renderer {
     }
 }
 
-/// A growth from the trunk with a cohort for each kind, so that nothing is finished early. In a
+/// A batch from the trunk with a cohort for each kind, so that nothing is finished early. In a
 /// frame of no size nothing is culled either. The GPU works in trunks.
-pub(super) fn whole_growth(rules: &Rules) -> Growth {
-    let mut growth = Growth::default();
+pub(super) fn whole_batch(rules: &Rules) -> Batch {
+    let mut batch = Batch::default();
     for (index, kind) in rules.kinds.iter().enumerate() {
-        let (first_edge, edges) = (growth.edges.len() as u32, kind.children.len() as u32);
-        growth.cohorts.push(Cohort { first_edge, edges, kind: index as u32, ..Cohort::default() });
-        growth.edges.extend(kind.children.iter().map(|child| Edge::new(child, child.kind)));
+        let (first_edge, edges) = (batch.edges.len() as u32, kind.children.len() as u32);
+        batch.cohorts.push(Cohort { first_edge, edges, kind: index as u32, ..Cohort::default() });
+        batch.edges.extend(kind.children.iter().map(|child| Edge::new(child, child.kind)));
     }
-    let mut trunk = Node::seed(&tree::Node { map: DAffine2::IDENTITY, ..rules.trunk() }, 0, 1.0);
-    if let Some(pose) = rules.trunk_pose() {
-        trunk.heading = pose.heading as f32;
-        growth.add_breeds(rules, &rules.measures(), DAffine2::IDENTITY);
+    let trunk = Node::seed(&tree::Node { map: DAffine2::IDENTITY, ..rules.trunk() }, 0, 1.0);
+    let trunk = Node { heading: std::f32::consts::FRAC_PI_2, ..trunk };
+    if rules.is_reactive() {
+        batch.add_reactive_kinds(rules, &rules.measures(), DAffine2::IDENTITY);
     }
-    Growth { seeds: vec![trunk], ..growth }
+    Batch { seeds: vec![trunk], ..batch }
 }
 
 /// About how many rows [`Renderer::branches`] will give, or why it will give none.
@@ -144,17 +144,17 @@ fn subtree_sizes(rules: &Rules) -> Result<Vec<f64>> {
 }
 
 /// Sets the seeds and as many levels as fit in a batch, and says whether that is all of them.
-fn plan_levels(rules: &Rules, seeds: &[Grown], growth: &mut Growth) -> bool {
-    growth.seeds = seeds.iter().map(|seed| seed.node).collect();
-    growth.levels.clear();
-    let mut level: Vec<usize> = growth.seeds.iter().map(|node| node.cohort as usize).collect();
+fn plan_levels(rules: &Rules, seeds: &[Grown], batch: &mut Batch) -> bool {
+    batch.seeds = seeds.iter().map(|seed| seed.node).collect();
+    batch.levels.clear();
+    let mut level: Vec<usize> = batch.seeds.iter().map(|node| node.cohort as usize).collect();
     while !level.is_empty() {
         let is_full =
-            f64::from(growth.nodes()) + level.len() as f64 > BATCH || growth.levels.len() >= 1024;
-        if is_full && growth.levels.len() >= 2 {
+            f64::from(batch.nodes()) + level.len() as f64 > BATCH || batch.levels.len() >= 1024;
+        if is_full && batch.levels.len() >= 2 {
             return false;
         }
-        growth.levels.push(level.len() as u32);
+        batch.levels.push(level.len() as u32);
         level =
             level.iter().flat_map(|&kind| &rules.kinds[kind].children).map(|c| c.kind).collect();
     }

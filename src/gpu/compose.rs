@@ -7,7 +7,7 @@ use super::arena::Arena;
 use super::device::Gpu;
 use super::pipelines::{Pipelines, Raster, Shader, Slot};
 use super::plan::Plan;
-use super::records::{INK_UNIT, Look, RUNS, SHADE_SHIFT, SHADES, WITH_ALPHA, WITH_CURVES};
+use super::records::{INK_UNIT, RUNS, SHADE_SHIFT, SHADES, Shading, WITH_ALPHA, WITH_CURVES};
 use super::store::{self, Store};
 use crate::scene::palette::Rgb;
 use crate::scene::{Layer, Style};
@@ -25,7 +25,7 @@ const SHOULDER: f32 = 0.7;
 
 #[derive(Debug)]
 pub struct Compose {
-    look: Store,
+    shading: Store,
     palette: wgpu::Texture,
     /// The style that the palette was filled from.
     style: Option<Style>,
@@ -43,7 +43,11 @@ impl Compose {
     pub fn new(gpu: &Gpu) -> Self {
         let palette =
             store::texture(gpu, "palette", UVec2::new(SHADES, 2), TextureFormat::Rgba32Float);
-        Self { look: Store::new(gpu, "look", wgpu::BufferUsages::UNIFORM), palette, style: None }
+        Self {
+            shading: Store::new(gpu, "shading", wgpu::BufferUsages::UNIFORM),
+            palette,
+            style: None,
+        }
     }
 
     /// Uploads the colours, and the scales for the passes that `plan` completes.
@@ -52,7 +56,7 @@ impl Compose {
         let [r, g, b, alpha] = style.background;
         let background = linear([r, g, b]) * (f32::from(alpha) / 255.0);
         let passes = f64::from(plan.pass + 1);
-        let look = Look {
+        let shading = Shading {
             background: background.into(),
             cleared: style.background.map(|channel| f32::from(channel) / 255.0),
             twig: linear(style.twig(plan.shows_tips)).into(),
@@ -61,10 +65,10 @@ impl Compose {
             tip_scale: (style.exposure.exp2() * plan.share_per_unit / (typical * passes)).min(1e20)
                 as f32,
             ink_scale: 1.0 / (INK_UNIT * passes as f32),
-            veiling: plan.veiling as f32,
+            twig_damping: plan.twig_damping as f32,
             padding: 0,
         };
-        self.look.write(gpu, &[look]);
+        self.shading.write(gpu, &[shading]);
         if self.style.as_ref() != Some(style) {
             let tips = |t| background + (linear(style.density(t)) - background) * style.opacity(t);
             let density = (0..SHADES).map(tone).map(tips);
@@ -99,8 +103,9 @@ impl Compose {
         };
         let [strokes, palette] =
             [ink.strokes, &self.palette].map(|t| t.create_view(&Default::default()));
-        let mut resources =
-            [&ink.arena.frame, &self.look, &ink.arena.planes, ink.rim].map(Store::binding).to_vec();
+        let mut resources = [&ink.arena.frame, &self.shading, &ink.arena.planes, ink.rim]
+            .map(Store::binding)
+            .to_vec();
         resources.extend([&strokes, &palette].map(BindingResource::TextureView));
 
         let background = self.style.as_ref().map_or([0; 4], |style| style.background);
@@ -115,7 +120,7 @@ impl Compose {
             pass.set_pipeline(&pipelines.render(&COMPOSE, raster.clone(), features));
             pass.draw(
                 0..6 * RUNS - 2,
-                0..super::arena::block_words(plan.patch.size).element_product(),
+                0..super::arena::block_words(plan.viewport.size).element_product(),
             );
         }
     }

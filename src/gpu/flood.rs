@@ -9,9 +9,9 @@ use wgpu::BufferUsages;
 use super::compose::Ink;
 use super::device::Gpu;
 use super::pipelines::{Pipelines, Shader, Slot};
-use super::plan::Patch;
 use super::records::Surround;
 use super::store::Store;
+use super::viewport::Viewport;
 use crate::tree::Bounds;
 
 pub const FLOOD: Shader = Shader {
@@ -40,20 +40,21 @@ pub struct Flood {
     stale: Store,
 }
 
-/// The pictures to flood before `patch`, from the one that holds all of `tree` inwards.
-pub fn surroundings(patch: &Patch, tree: &Bounds) -> Vec<Patch> {
-    let mut area = Bounds { min: patch.origin, max: patch.origin + patch.size.as_dvec2() };
-    let mut patches = Vec::new();
-    while !area.contains(tree) && patches.len() < 16 {
+/// The pictures to flood before `viewport`, from the one that holds all of `tree` inwards.
+pub fn surroundings(viewport: &Viewport, tree: &Bounds) -> Vec<Viewport> {
+    let mut area = Bounds { min: viewport.origin, max: viewport.origin + viewport.size.as_dvec2() };
+    let mut viewports = Vec::new();
+    while !area.contains(tree) && viewports.len() < 16 {
         let (side, whole) = (WIDENING * area.size().max_element(), area.union(tree));
         let fits = 1.1 * whole.size().max_element();
         let (center, side) =
             if fits <= side { (whole.center(), fits) } else { (area.center(), side) };
         area = Bounds::around([center]).grown(0.5 * side);
         let scale = f64::from(SURROUND_SIDE) / side;
-        patches.insert(0, Patch { origin: area.min, scale, size: UVec2::splat(SURROUND_SIDE) });
+        viewports
+            .insert(0, Viewport { origin: area.min, scale, size: UVec2::splat(SURROUND_SIDE) });
     }
-    patches
+    viewports
 }
 
 impl Flood {
@@ -67,15 +68,15 @@ impl Flood {
         }
     }
 
-    /// Makes room to flood `patch`, from the flood of `wider` or else from its own border.
-    pub fn prepare(&mut self, gpu: &Gpu, patch: &Patch, wider: Option<&Patch>) {
-        let words = UVec2::new(patch.size.x.div_ceil(32), patch.size.y);
+    /// Makes room to flood `viewport`, from the flood of `wider` or else from its own border.
+    pub fn prepare(&mut self, gpu: &Gpu, viewport: &Viewport, wider: Option<&Viewport>) {
+        let words = UVec2::new(viewport.size.x.div_ceil(32), viewport.size.y);
         self.rim.fit::<u32>(gpu, words.element_product() as usize);
         self.outside[0].fit::<u32>(gpu, words.element_product() as usize + 1);
         self.stale.fit::<u32>(gpu, words.element_sum() as usize);
         let surround = wider.map(|wider| Surround {
-            offset: wider.place(patch.origin).max(DVec2::ZERO).as_vec2(),
-            scale: (wider.scale / patch.scale) as f32,
+            offset: wider.place(viewport.origin).max(DVec2::ZERO).as_vec2(),
+            scale: (wider.scale / viewport.scale) as f32,
             flood_stride: wider.size.x.div_ceil(32),
         });
         self.surround.write(gpu, &[surround.unwrap_or_default()]);

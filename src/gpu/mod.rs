@@ -5,6 +5,7 @@
 
 mod arena;
 mod baseline;
+mod batch;
 mod branches;
 mod compose;
 mod device;
@@ -19,6 +20,7 @@ mod renderer;
 #[cfg(test)]
 mod shader_tests;
 mod store;
+mod viewport;
 
 pub use arena::plane_words;
 pub use baseline::Baseline;

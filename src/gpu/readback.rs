@@ -3,9 +3,10 @@
 use glam::UVec2;
 use wgpu::TextureFormat;
 
-use super::plan::{Patch, Plan, Purpose};
+use super::plan::{Plan, Purpose};
 use super::renderer::Renderer;
 use super::store;
+use super::viewport::Viewport;
 use crate::error::Result;
 use crate::formats::png::BitDepth;
 use crate::scene::{Drawing, Layer};
@@ -21,9 +22,9 @@ pub struct Tile {
 }
 
 impl Tile {
-    fn patch(&self, apron: u32) -> Patch {
+    fn viewport(&self, apron: u32) -> Viewport {
         let origin = UVec2::from(self.origin).as_dvec2() - f64::from(apron);
-        Patch { origin, scale: 1.0, size: UVec2::from(self.size) + 2 * apron }
+        Viewport { origin, scale: 1.0, size: UVec2::from(self.size) + 2 * apron }
     }
 }
 
@@ -36,17 +37,17 @@ impl Renderer {
         depth: BitDepth,
     ) -> Result<Vec<u8>> {
         let is_flooded = drawing.flooded_canopy || drawing.layers.has(Layer::Hull);
-        let has_room = self.check_size(tile.patch(APRON).size).is_ok();
+        let has_room = self.check_size(tile.viewport(APRON).size).is_ok();
         let apron = if is_flooded && tile.size != drawing.size && has_room { APRON } else { 0 };
-        let patch = tile.patch(apron);
-        self.check_size(patch.size)?;
+        let viewport = tile.viewport(apron);
+        self.check_size(viewport.size)?;
 
         let format = match depth {
             BitDepth::Eight => TextureFormat::Rgba8Unorm,
             BitDepth::Sixteen => TextureFormat::Rgba16Uint,
         };
-        let target = store::kept_texture(&self.gpu, &mut self.target, patch.size, format);
-        self.all_passes(drawing, patch, Purpose::Still, Some(&target))?;
+        let target = store::kept_texture(&self.gpu, &mut self.target, viewport.size, format);
+        self.all_passes(drawing, viewport, Purpose::Still, Some(&target))?;
         let mut bytes =
             store::read_texture(&self.gpu, &target, UVec2::splat(apron), tile.size.into())?;
         if depth == BitDepth::Sixteen {
@@ -57,7 +58,7 @@ impl Renderer {
 
     /// The share of all the tree's tips in each pixel of a tile, row by row.
     pub(crate) fn density(&mut self, drawing: &Drawing, tile: Tile) -> Result<Vec<f32>> {
-        let plan = self.all_passes(drawing, tile.patch(0), Purpose::Histogram, None)?;
+        let plan = self.all_passes(drawing, tile.viewport(0), Purpose::Histogram, None)?;
         let share = plan.share_per_unit * drawing.tree.ln_share.exp() / f64::from(plan.passes);
         let sums = self.tip_sums(tile.size)?;
         Ok(sums.into_iter().map(|units| (f64::from(units) * share) as f32).collect())
@@ -71,14 +72,14 @@ impl Renderer {
     fn all_passes(
         &mut self,
         drawing: &Drawing,
-        patch: Patch,
+        viewport: Viewport,
         purpose: Purpose,
         target: Option<&wgpu::Texture>,
     ) -> Result<Plan> {
-        let mut plan = self.paint(drawing, patch, purpose, 0, target)?;
+        let mut plan = self.paint(drawing, viewport, purpose, 0, target)?;
         for pass in 1..plan.passes {
             self.gpu.wait()?;
-            plan = self.paint(drawing, patch, purpose, pass, target)?;
+            plan = self.paint(drawing, viewport, purpose, pass, target)?;
         }
         Ok(plan)
     }

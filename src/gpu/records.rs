@@ -23,14 +23,14 @@ macro_rules! constants {
 constants! {
     /// The threads in a workgroup.
     WORKGROUP: u32 = 128;
-    /// The threads that share one node's table. Fewer load the node less often, and merge more
+    /// The threads that share one node's point set. Fewer load the node less often, and merge more
     /// of their additions, but leave more of a large GPU idle.
     LANES: u32 = 4;
     /// The finish stage deals its workgroups into this many rows, so that however a device
-    /// divides them, the nodes that have tables are spread evenly.
-    DEALT: u32 = 16;
+    /// divides them, the nodes that have point sets are spread evenly.
+    FINISH_ROWS: u32 = 16;
     /// The texels in a row of a list that is kept in a texture.
-    SHEET_WIDTH: u32 = 2048;
+    TEXEL_LIST_WIDTH: u32 = 2048;
     /// What a fully covered pixel sums to, in the planes that hold lines.
     INK_UNIT: f32 = 1024.0;
     /// Up to this width in pixels a branch is inked point by point, which is cheaper than a quad.
@@ -42,7 +42,7 @@ constants! {
     /// Among tips, a twig fades out as it falls to both this length and this width, in pixels.
     MIN_TWIG_LENGTH: f32 = 2.0;
     MIN_TWIG_WIDTH: f32 = 0.25;
-    /// A piece's pen from here up is a mark's; below, it is a branch's colour.
+    /// A segment's pen from here up is a mark's; below, it is a branch's colour.
     FIRST_MARK: u32 = 256;
     /// The planes of ink. A tree in colours has no shortest path, so those two share one.
     TIPS: u32 = 0;
@@ -67,7 +67,7 @@ constants! {
     /// A subtree that reaches this many pixels is integrated in all its steps, to 1e-6 of that.
     /// A smaller one takes fewer, and keeps the same error of 0.02 pixels.
     FULL_STEPS_PIXELS: f32 = 20000.0;
-    /// The colours of three layers' lines, among the look's pens.
+    /// The colours of three layers' lines, among the pens.
     CANOPY_PEN: u32 = Layer::Canopy as u32;
     HULL_PEN: u32 = Layer::Hull as u32;
     PATH_PEN: u32 = Layer::Path as u32;
@@ -79,7 +79,7 @@ constants! {
     /// The pixels in a block. Smaller blocks fit the ink more closely, and make more quads.
     BLOCK_WIDTH: u32 = 8;
     BLOCK_HEIGHT: u32 = 16;
-    /// The words of the blocks' bits: enough for the largest patch, whatever its shape. They come
+    /// The words of the blocks' bits: enough for the largest viewport, whatever its shape. They come
     /// in pairs: for the tree's ink, and for the curves'.
     BLOCK_WORDS: u32 = 2 * 2688;
     /// The most quads that one word of blocks is drawn as.
@@ -133,14 +133,14 @@ records! {
         taper: f32,
         first_edge: u32,
         edges: u32,
-        /// How many pieces its stroke is cut into: 0 if it has none.
-        pieces: u32,
+        /// How many segments its stroke is cut into: 0 if it has none.
+        segments: u32,
         colour: u32,
         /// The knots of a curved stroke.
         first_knot: u32,
         knots: u32,
-        tips: Run,
-        twigs: Run,
+        tips: PointRange,
+        twigs: PointRange,
         /// The plane that its tips go to.
         plane: u32,
         /// One over the side in pixels of the square that a tip is spread on.
@@ -149,18 +149,18 @@ records! {
         branches: u32,
         /// Its index in the rule table.
         kind: u32,
-        /// Where every branch differs: the ways down that finish each node, and the extent in
+        /// Where every branch differs: the descents down that finish each node, and the extent in
         /// pixels at which a way ends.
-        ways: u32,
+        descents: u32,
         grain: f32,
     }
 
-    /// The entries that finish a node.
-    Run {
+    /// The points that finish a node.
+    PointRange {
         first: u32,
         /// How many each node takes.
-        take: u32,
-        /// 0 for an exact table. Otherwise the entries are a pool of this many samples and one
+        count: u32,
+        /// 0 for an exact point set. Otherwise the points are a pool of this many samples and one
         /// more, and each node takes its own pick.
         mask: u32,
     }
@@ -178,7 +178,7 @@ records! {
 
     /// A point that stands for a few tips, or a little wood, in its cohort's frame. It is one texel
     /// of a texture, so even its colour's number is a float.
-    Entry {
+    Point {
         position: Vec2,
         weight: f32,
         colour: f32,
@@ -206,7 +206,7 @@ records! {
     }
 
     /// A kind whose branches all differ, with its [`tree::Measure`].
-    Breed {
+    ReactiveKind {
         equation: Equation,
         center: Vec2,
         wood_center: Vec2,
@@ -223,7 +223,7 @@ records! {
     }
 
     /// A straight stroke with round ends, in pixels.
-    Piece {
+    Segment {
         start: Vec2,
         end: Vec2,
         widths: Vec2,
@@ -231,21 +231,21 @@ records! {
         padding: u32,
     }
 
-    /// What one pass over a patch of the picture needs to know.
+    /// What one pass over a viewport of the picture needs to know.
     Frame {
         size: UVec2,
         /// The columns of a plane, which has a border of one pixel, and all its words.
         stride: u32,
         plane: u32,
         last_level: u32,
-        /// The pieces that the host put at the head of the list.
-        given_pieces: u32,
+        /// The segments that the host put at the head of the list.
+        given_segments: u32,
         /// The pass's number, which changes every node's pick of samples.
         salt: u32,
         /// Branches fade out as their width in pixels falls to this.
-        faintest: f32,
+        min_width: f32,
         /// Makes widths in pixels comparable between pictures of different sizes.
-        girth_scale: f32,
+        width_scale: f32,
         /// The words in a row of the flood's bits.
         flood_stride: u32,
         /// The words in a row of the blocks' bits.
@@ -253,16 +253,16 @@ records! {
         /// 1 if points land so widely that every block is marked from the start.
         is_dense: u32,
         /// The least part of a short hairline that is drawn: 0 where tips show, and otherwise 1.
-        least_presence: f32,
+        min_visibility: f32,
         padding: u32,
     }
 
     /// The counters that the shaders add to. The first four are the strokes' indirect draw.
-    Tally {
+    Totals {
         vertices: u32,
-        pieces: u32,
+        segments: u32,
         first_vertex: u32,
-        first_piece: u32,
+        first_segment: u32,
         nodes: u32,
         branches: u32,
         tips: u32,
@@ -272,14 +272,14 @@ records! {
         padding: u32,
     }
 
-    /// Where a level's nodes lie. These follow the tally and the blocks in their buffer.
+    /// Where a level's nodes lie. These follow the totals and the blocks in their buffer.
     Level {
         first: u32,
         count: u32,
     }
 
     /// How ink becomes colour. Colours are linear.
-    Look {
+    Shading {
         /// Premultiplied.
         background: [f32; 4],
         /// The background as it is stored: sRGB encoded, with straight alpha.
@@ -293,15 +293,15 @@ records! {
         /// From a sum in another plane to coverage.
         ink_scale: f32,
         /// One over the most that thin branches can cover, or 0.
-        veiling: f32,
+        twig_damping: f32,
         padding: u32,
     }
 
-    /// Where a patch lies in the wider one that was flooded before it.
+    /// Where a viewport lies in the wider one that was flooded before it.
     Surround {
         offset: Vec2,
         scale: f32,
-        /// 0 if there is none, and the flood starts from the patch's own border.
+        /// 0 if there is none, and the flood starts from the viewport's own border.
         flood_stride: u32,
     }
 }

@@ -12,9 +12,10 @@ use super::compose::{Compose, Ink};
 use super::device::Gpu;
 use super::flood::{self, Flood};
 use super::pipelines::Pipelines;
-use super::plan::{self, Measured, Patch, Plan, Purpose};
-use super::records::{Frame, Tally, WITH_FLOODED_CANOPY, WITH_HULL, WITH_TINT};
+use super::plan::{self, Measured, Plan, Purpose};
+use super::records::{Frame, Totals, WITH_FLOODED_CANOPY, WITH_HULL, WITH_TINT};
 use super::store;
+use super::viewport::Viewport;
 use crate::error::{Error, Result};
 use crate::scene::Drawing;
 
@@ -35,7 +36,7 @@ pub struct Renderer {
     notes: Vec<String>,
     counts: Arc<Mutex<Counts>>,
     /// While a frame is being profiled: when the last stage ended, and how long each took.
-    laps: Option<(Instant, Vec<(&'static str, Duration)>)>,
+    stage_times: Option<(Instant, Vec<(&'static str, Duration)>)>,
 }
 
 /// The work that the GPU did in one pass. None of it depends on the machine.
@@ -71,7 +72,7 @@ impl Renderer {
             measured: None,
             notes: Vec::new(),
             counts: Arc::default(),
-            laps: None,
+            stage_times: None,
         }
     }
 
@@ -88,8 +89,8 @@ impl Renderer {
             let wanted = format!("an Rgba8Unorm or Bgra8Unorm texture of {}×{}", size.x, size.y);
             return Err(Error::invalid(format!("this drawing's target must be {wanted}")));
         }
-        let patch = Patch { origin: DVec2::ZERO, scale: 1.0, size };
-        let plan = self.paint(drawing, patch, Purpose::Live, pass, Some(target))?;
+        let viewport = Viewport { origin: DVec2::ZERO, scale: 1.0, size };
+        let plan = self.paint(drawing, viewport, Purpose::Live, pass, Some(target))?;
         Ok(plan.pass + 1 < plan.passes)
     }
 
@@ -128,45 +129,46 @@ impl Renderer {
         drawing: &Drawing,
         target: &wgpu::Texture,
     ) -> Result<Vec<(&'static str, Duration)>> {
-        self.laps = Some((Instant::now(), Vec::new()));
+        self.stage_times = Some((Instant::now(), Vec::new()));
         let drawn = self.draw(drawing, target, 0);
-        let laps = self.laps.take().map(|(_, laps)| laps).unwrap_or_default();
-        drawn.map(|_| laps)
+        let stage_times =
+            self.stage_times.take().map(|(_, stage_times)| stage_times).unwrap_or_default();
+        drawn.map(|_| stage_times)
     }
 
-    /// Submits one pass over `patch`. A still is composed to `target` only on its last pass.
+    /// Submits one pass over `viewport`. A still is composed to `target` only on its last pass.
     pub(super) fn paint(
         &mut self,
         drawing: &Drawing,
-        patch: Patch,
+        viewport: Viewport,
         purpose: Purpose,
         pass: u32,
         target: Option<&wgpu::Texture>,
     ) -> Result<Plan> {
-        self.check_size(patch.size)?;
+        self.check_size(viewport.size)?;
         let tree = Measured::of(&drawing.tree.rules, self.measured.take());
         self.measured = Some(tree.clone());
         let pass = pass.min(plan::SAMPLED_PASSES - 1);
-        let mut plan = Plan::new(drawing, &tree, patch, purpose, pass);
+        let mut plan = Plan::new(drawing, &tree, viewport, purpose, pass);
         plan.pass = pass.min(plan.passes - 1);
         let is_flooded = plan.features & (WITH_HULL | WITH_FLOODED_CANOPY) != 0;
         let wider = match drawing.extent {
-            Some(extent) if is_flooded => flood::surroundings(&patch, &extent),
+            Some(extent) if is_flooded => flood::surroundings(&viewport, &extent),
             _ => Vec::new(),
         };
         self.notes = notes(&plan, is_flooded, drawing.extent.is_none());
         let mut encoder = self.gpu.encoder();
-        self.lap("plan", &mut encoder)?;
+        self.end_stage("plan", &mut encoder)?;
 
         // Later passes add to the planes, so they must not be drawn over.
-        for (index, &patch) in wider.iter().enumerate().filter(|_| plan.pass == 0) {
+        for (index, &viewport) in wider.iter().enumerate().filter(|_| plan.pass == 0) {
             let mut encoder = self.gpu.encoder();
             let strokes = self.ink(
                 drawing,
-                &Plan::new(drawing, &tree, patch, Purpose::Live, 0),
+                &Plan::new(drawing, &tree, viewport, Purpose::Live, 0),
                 &mut encoder,
             )?;
-            self.flood(&patch, wider[..index].last(), &strokes, &mut encoder)?;
+            self.flood(&viewport, wider[..index].last(), &strokes, &mut encoder)?;
             self.flood.keep();
             self.gpu.queue.submit([encoder.finish()]);
         }
@@ -175,14 +177,14 @@ impl Renderer {
             target.filter(|_| purpose == Purpose::Live || plan.pass + 1 == plan.passes)
         {
             if is_flooded {
-                self.flood(&patch, wider.last(), &strokes, &mut encoder)?;
+                self.flood(&viewport, wider.last(), &strokes, &mut encoder)?;
             }
             let size = UVec2::from(drawing.size).as_dvec2();
             let typical = plan::typical_share(&drawing.tree, &tree.measures, tree.dimension, size);
             self.compose.prepare(&self.gpu, &drawing.style, &plan, typical);
             let ink = Ink { arena: &self.arena, rim: &self.flood.rim, strokes: &strokes };
             self.compose.encode(&mut self.pipelines, &mut encoder, &plan, ink, target);
-            self.lap("compose", &mut encoder)?;
+            self.end_stage("compose", &mut encoder)?;
         }
         self.count(&plan, &mut encoder);
         self.gpu.queue.submit([encoder.finish()]);
@@ -210,71 +212,71 @@ impl Renderer {
     ) -> Result<wgpu::Texture> {
         let frame = Frame {
             salt: plan.pass,
-            faintest: plan.faintest as f32,
-            least_presence: f32::from(!plan.shows_tips),
-            girth_scale: 1080.0 / drawing.size[1] as f32,
-            ..Frame::new(&plan.growth, plan.patch.size)
+            min_width: plan.min_width as f32,
+            min_visibility: f32::from(!plan.shows_tips),
+            width_scale: 1080.0 / drawing.size[1] as f32,
+            ..Frame::new(&plan.batch, plan.viewport.size)
         };
         if plan.pass == 0 {
             self.arena.clear(&self.gpu, encoder, &frame, &plan.planes);
         }
         let features = plan.features & WITH_TINT;
-        let loaded = self.arena.load(&self.gpu, &mut self.pipelines, &plan.growth, frame, features);
-        self.lap("clear", encoder)?;
+        let loaded = self.arena.load(&self.gpu, &mut self.pipelines, &plan.batch, frame, features);
+        self.end_stage("clear", encoder)?;
         loaded.grow(&mut self.pipelines, encoder);
-        self.lap("grow", encoder)?;
+        self.end_stage("grow", encoder)?;
         loaded.cut(&mut self.pipelines, encoder);
-        self.lap("cut", encoder)?;
+        self.end_stage("cut", encoder)?;
         loaded.finish(&mut self.pipelines, encoder);
-        self.lap("finish", encoder)?;
-        let strokes = self.arena.strokes(&self.gpu, plan.patch.size);
+        self.end_stage("finish", encoder)?;
+        let strokes = self.arena.strokes(&self.gpu, plan.viewport.size);
         if plan.has_strokes() && plan.pass == 0 {
             self.arena.stroke(&mut self.pipelines, encoder, &strokes, features);
-            self.lap("stroke", encoder)?;
+            self.end_stage("stroke", encoder)?;
         }
         Ok(strokes)
     }
 
     fn flood(
         &mut self,
-        patch: &Patch,
-        wider: Option<&Patch>,
+        viewport: &Viewport,
+        wider: Option<&Viewport>,
         strokes: &wgpu::Texture,
         encoder: &mut CommandEncoder,
     ) -> Result<()> {
-        self.flood.prepare(&self.gpu, patch, wider);
+        self.flood.prepare(&self.gpu, viewport, wider);
         let ink = Ink { arena: &self.arena, rim: &self.flood.rim, strokes };
         self.flood.encode(&mut self.pipelines, encoder, ink);
-        self.lap("flood", encoder)
+        self.end_stage("flood", encoder)
     }
 
     /// Ends a stage. Only a profiled frame waits for it.
-    fn lap(&mut self, stage: &'static str, encoder: &mut CommandEncoder) -> Result<()> {
-        if let Some((since, laps)) = &mut self.laps {
+    fn end_stage(&mut self, stage: &'static str, encoder: &mut CommandEncoder) -> Result<()> {
+        if let Some((since, stage_times)) = &mut self.stage_times {
             self.gpu.queue.submit([std::mem::replace(encoder, self.gpu.encoder()).finish()]);
             self.gpu.wait()?;
-            laps.push((stage, since.elapsed()));
+            stage_times.push((stage, since.elapsed()));
             *since = Instant::now();
         }
         Ok(())
     }
 
-    /// Has the tally sent to `counts` when the pass is done.
+    /// Has the totals sent to `counts` when the pass is done.
     fn count(&self, plan: &Plan, encoder: &mut CommandEncoder) {
-        let staging = store::staging(&self.gpu, size_of::<Tally>() as u64);
+        let staging = store::staging(&self.gpu, size_of::<Totals>() as u64);
         encoder.copy_buffer_to_buffer(&self.arena.counters.buffer, 0, &staging, 0, staging.size());
         let (mapped, counts) = (staging.clone(), self.counts.clone());
-        let dispatches = plan.growth.levels.len().max(1) as u64 + 1;
+        let dispatches = plan.batch.levels.len().max(1) as u64 + 1;
         encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |_| {
             let Ok(bytes) = mapped.get_mapped_range(..) else { return };
-            let tally: Tally = bytemuck::pod_read_unaligned(&bytes);
+            let totals: Totals = bytemuck::pod_read_unaligned(&bytes);
             *counts.lock().unwrap_or_else(PoisonError::into_inner) = Counts {
-                nodes: tally.nodes.into(),
-                branches: tally.branches.into(),
-                tips: tally.tips.into(),
-                twig_points: tally.twigs.into(),
-                additions: tally.additions.into(),
-                quads: tally.pieces.into(),
+                nodes: totals.nodes.into(),
+                branches: totals.branches.into(),
+                tips: totals.tips.into(),
+                twig_points: totals.twigs.into(),
+                additions: totals.additions.into(),
+                quads: totals.segments.into(),
                 dispatches,
             };
         });

@@ -5,7 +5,7 @@ use glam::UVec2;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 use super::device::{Gpu, failure};
-use super::records::SHEET_WIDTH;
+use super::records::TEXEL_LIST_WIDTH;
 use crate::error::Result;
 
 /// A buffer that holds at least what was last asked of it.
@@ -59,22 +59,22 @@ impl Store {
     }
 }
 
-/// A list of records of four floats, kept as the texels of rows [`SHEET_WIDTH`] long.
+/// A list of records of four floats, kept as the texels of rows [`TEXEL_LIST_WIDTH`] long.
 ///
 /// Mesa's software drivers fetch a texel for eight threads at once, but a buffer's words one by one.
 #[derive(Debug)]
-pub struct Sheet {
+pub struct TexelList {
     label: &'static str,
     view: wgpu::TextureView,
 }
 
-impl Sheet {
+impl TexelList {
     pub fn new(gpu: &Gpu, label: &'static str) -> Self {
         Self::with_rows(gpu, label, 1)
     }
 
     fn with_rows(gpu: &Gpu, label: &'static str, rows: u32) -> Self {
-        let size = UVec2::new(SHEET_WIDTH, rows);
+        let size = UVec2::new(TEXEL_LIST_WIDTH, rows);
         let texture = texture(gpu, label, size, TextureFormat::Rgba32Float);
         Self { label, view: texture.create_view(&Default::default()) }
     }
@@ -82,7 +82,7 @@ impl Sheet {
     /// Puts `items` at the start, ahead of the next submission.
     pub fn write<T: Pod>(&mut self, gpu: &Gpu, items: &[T]) {
         let texels: &[[f32; 4]] = bytemuck::cast_slice(items);
-        let rows = (texels.len() as u32).div_ceil(SHEET_WIDTH);
+        let rows = (texels.len() as u32).div_ceil(TEXEL_LIST_WIDTH);
         if rows > self.view.texture().height() {
             *self = Self::with_rows(gpu, self.label, rows + rows / 8);
         }

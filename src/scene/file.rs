@@ -4,7 +4,7 @@ use serde::Deserialize;
 use toml::de::{DeTable, DeValue};
 use toml::{Spanned, Table, Value};
 
-use super::parameters::{Group, parameters};
+use super::parameters::{Group, parameters, with_free_names};
 use super::{Family, Scene};
 use crate::error::{Error, Result, suggestion};
 
@@ -28,7 +28,7 @@ impl Scene {
                 .map_err(|message| at(version.span().start, &message))?;
         }
         let mut scene = Self::default();
-        let mut tables = Family::TABLES.iter().filter_map(|&name| entries.remove_entry(name));
+        let mut tables = Family::tables().filter_map(|name| entries.remove_entry(name));
         if let Some(table) = tables.next() {
             if let Some((second, _)) = tables.next() {
                 let message =
@@ -36,10 +36,10 @@ impl Scene {
                 return Err(at(second.span().start, &message));
             }
             let family = Spanned::new(span, DeTable::from_iter([table]));
-            scene.tree.family =
-                Family::deserialize(toml::Deserializer::from(family)).map_err(refused)?;
+            let family = Family::deserialize(toml::Deserializer::from(family)).map_err(refused)?;
+            scene.tree.family = with_free_names(family)?;
         }
-        // The table's order puts `theta` before `theta-left`, wherever they stand in the file.
+        // The list's order puts `theta` before `theta-left`, wherever they stand in the file.
         for parameter in parameters() {
             for key in [parameter.name.to_owned(), parameter.name.replace('-', "_")] {
                 let Some(value) = entries.remove(key.as_str()) else { continue };
@@ -52,7 +52,7 @@ impl Scene {
         match entries.keys().next() {
             None => Ok(scene),
             Some(key) => {
-                let known = parameters().map(|p| p.name).chain(Family::TABLES).chain(["version"]);
+                let known = parameters().map(|p| p.name).chain(Family::tables()).chain(["version"]);
                 let hint = suggestion(key.get_ref(), known);
                 Err(at(key.span().start, &format!("unknown key `{key}`{hint}")))
             }
@@ -64,13 +64,11 @@ impl Scene {
         let unsaved = |error| Error::invalid(format!("the scene cannot be saved: {error}"));
         let mut table = Table::from_iter([("version".into(), Value::Integer(VERSION as i64))]);
         for parameter in parameters().filter(|p| p.group != Group::Family) {
-            if let Some(text) = parameter.get(self) {
+            if let Some(text) = self.get(parameter.name) {
                 table.insert(parameter.name.into(), to_value(text));
             }
         }
-        if self.tree.family != Family::default() {
-            table.extend(Table::try_from(&self.tree.family).map_err(unsaved)?);
-        }
+        table.extend(self.tree.family.to_table().map_err(unsaved)?);
         toml::to_string(&table).map_err(unsaved)
     }
 }
@@ -118,7 +116,7 @@ mod tests {
     #[test]
     fn a_side_overrides_the_shared_value_in_any_order() {
         let scene = Scene::from_toml("theta_left = 20\ntheta = 'pi/4'\nsize = [64, 32]").unwrap();
-        assert_eq!((scene.tree.theta, scene.size), ([20.0, 45.0], [64, 32]));
+        assert_eq!((scene.tree.branching.theta, scene.size), ([20.0, 45.0], [64, 32]));
     }
 
     #[test]

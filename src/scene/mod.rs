@@ -1,10 +1,13 @@
 //! All that defines a picture: the tree, the camera, the layers and the style.
 //!
-//! Flags, scene files and the window's panels all edit one [`Scene`], through one table of
+//! Flags, scene files and the window's panels all edit one [`Scene`], through one list of
 //! parameters. A scene's tree compiles to a [`Model`], and the two resolve to a [`Drawing`].
 
 mod analysis;
+mod branching;
+mod cache;
 pub mod camera;
+mod definition;
 pub mod drawing;
 pub mod family;
 mod file;
@@ -14,50 +17,20 @@ pub mod overlays;
 pub mod palette;
 pub mod parameters;
 pub mod presets;
+mod resolve;
 pub mod style;
+mod tree;
 pub mod vicinity;
 
+pub use branching::{Branching, Depth, Ratio};
+pub use cache::ModelCache;
 pub use camera::Camera;
+pub use definition::{MAX_SIDE, Scene};
 pub use drawing::Drawing;
 pub use family::Family;
 pub use layers::{Layer, Layers};
-pub use model::{Depth, Model, Ratio, Tree};
+pub use model::Model;
 pub use palette::Palette;
 pub use parameters::Parameter;
 pub use style::Style;
-
-/// The most pixels along either side of a picture.
-pub const MAX_SIDE: u32 = 262_144;
-
-/// Everything that defines a picture. The default is the self-contacting tree at 60°.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Scene {
-    pub(crate) tree: Tree,
-    pub(crate) camera: Camera,
-    /// Width and height, in pixels.
-    pub(crate) size: [u32; 2],
-    /// `None` leaves the choice to the tree's family.
-    pub(crate) layers: Option<Layers>,
-    pub(crate) overlays: overlays::Options,
-    pub(crate) style: Style,
-}
-
-impl Default for Scene {
-    fn default() -> Self {
-        Self {
-            tree: Tree::default(),
-            camera: Camera::default(),
-            size: [1920, 1080],
-            layers: None,
-            overlays: overlays::Options::default(),
-            style: Style::default(),
-        }
-    }
-}
-
-impl Scene {
-    /// The default scene, with a tree of another family.
-    pub(crate) fn of(family: Family) -> Self {
-        Self { tree: Tree { family, ..Tree::default() }, ..Self::default() }
-    }
-}
+pub use tree::Tree;

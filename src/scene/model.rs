@@ -1,93 +1,23 @@
-//! The tree of a scene, and the model that it compiles to.
+//! The model: a compiled tree, with all that the rest of the program may ask about it.
 
 use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::family::Family;
+use super::branching::Depth;
 use super::layers::{Layer, Layers};
 use crate::error::{Error, Result};
-use crate::theory::contact;
 use crate::tree::precise::Exact;
-use crate::tree::{Binary, Bounds, Rules};
-
-/// All that decides a tree's shape. While it stays equal, its [`Model`] can be kept.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Tree {
-    pub family: Family,
-    /// The left and right turns, in degrees.
-    pub theta: [f64; 2],
-    pub ratio: [Ratio; 2],
-    pub shift: f64,
-    pub trunk: f64,
-    pub depth: Depth,
-    /// The exponent of the diameter law.
-    pub alpha: f64,
-    /// From 0 for the discrete tree to 1 for its smooth form.
-    pub smooth: f64,
-}
-
-/// A child's length over its parent's.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Ratio {
-    /// Whatever makes the tips just touch.
-    Contact,
-    /// A number, with the text that it came from: a deep zoom evaluates that more precisely.
-    Given { value: f64, text: String },
-}
-
-/// How many times a tree branches.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Depth {
-    /// The family chooses: infinite where the tree has a limit.
-    Auto,
-    Infinite,
-    /// A fraction grows the last level part of the way.
-    Finite(f64),
-}
-
-impl Default for Tree {
-    fn default() -> Self {
-        Self {
-            family: Family::default(),
-            theta: [60.0; 2],
-            ratio: [Ratio::Contact, Ratio::Contact],
-            shift: 1.0,
-            trunk: 1.0,
-            depth: Depth::Auto,
-            alpha: 2.0,
-            smooth: 0.0,
-        }
-    }
-}
-
-impl Tree {
-    /// Compiles the tree. This can take a second, for a window tree or an unsolved contact ratio.
-    pub fn model(&self) -> Result<Model> {
-        self.family.get().model(self)
-    }
-
-    /// The straight tree with these angles, ratios, shift and trunk.
-    pub fn binary(&self) -> Result<Binary> {
-        let ratio = |side: usize| match &self.ratio[side] {
-            Ratio::Contact => contact::ratio_for(self.theta, self.shift),
-            Ratio::Given { value, .. } => Ok(*value),
-        };
-        let ratio = [ratio(0)?, ratio(1)?];
-        Ok(Binary { theta: self.theta, ratio, shift: self.shift, trunk: self.trunk })
-    }
-
-    /// `rules` with curves for branches, as far as the scene asks for that.
-    pub fn smoothed(&self, rules: Rules) -> Rules {
-        if self.smooth > 0.0 { rules.smoothed(self.smooth) } else { rules }
-    }
-}
+use crate::tree::window::Shape;
+use crate::tree::{Binary, Bounds, Disc, Rules};
 
 /// A compiled tree. A family makes one with [`Model::new`], then sets what it knows better.
 #[derive(Clone, Debug)]
 pub struct Model {
     /// The table that is drawn.
     pub rules: Arc<Rules>,
+    /// The disc of each of its kinds.
+    pub discs: Arc<[Disc]>,
     /// How a deep zoom recomputes the table's maps.
     pub exact: Exact,
     /// The box that the camera fits, in world units.
@@ -105,6 +35,10 @@ pub struct Model {
     pub limit: Option<Arc<Rules>>,
     /// Closed outlines in world units, drawn with the branches: a window's frame.
     pub frame: Vec<Vec<DVec2>>,
+    /// The outline that the tree fills, if it has one.
+    pub outline: Option<Arc<Outline>>,
+    /// Whether one more level can multiply the tree's size, so that no camera could glide after it.
+    pub grows_in_jumps: bool,
     /// The frame's width over the trunk's.
     pub frame_width: f64,
     /// The finite depth in effect, which the family may have chosen.
@@ -113,6 +47,26 @@ pub struct Model {
     pub zoom_limit: Option<f64>,
     /// What the user should be told about this tree.
     pub notes: Vec<String>,
+}
+
+/// An outline that a tree fills, in world units.
+#[derive(Debug)]
+pub struct Outline {
+    pub shape: Shape,
+    /// Where the tree starts.
+    pub stem: DVec2,
+    /// The page, if the outline has a physical size.
+    pub page: Option<Page>,
+    /// Multiplies a point of the world to give the outline's own coordinates, whose y may point down.
+    pub axes: DVec2,
+}
+
+/// The sheet on which a window prints at its true size.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Page {
+    /// In world units.
+    pub bounds: Bounds,
+    pub mm_per_unit: f64,
 }
 
 impl Model {
@@ -125,7 +79,8 @@ impl Model {
             Depth::Auto | Depth::Infinite => whole,
         };
         // The GPU holds a branch's size in the picture as an f32.
-        if !rules.discs().iter().all(|disc| disc.radius < 1e30) {
+        let discs: Arc<[Disc]> = rules.discs().into();
+        if !discs.iter().all(|disc| disc.radius < 1e30) {
             return Err(Error::invalid(match rules.is_finite() {
                 true => "the tree outgrows its trunk 1e30 times; lower the depth or the ratio",
                 false => {
@@ -152,6 +107,9 @@ impl Model {
             binary: None,
             limit,
             frame: Vec::new(),
+            outline: None,
+            grows_in_jumps: false,
+            discs,
             frame_width: 1.0,
             zoom_limit: None,
             depth: if let Depth::Finite(depth) = depth { Some(depth) } else { None },

@@ -56,11 +56,11 @@ impl Style {
         hex(colours[self.ground() as usize])
     }
 
-    /// The colour of a branch whose `girth` is 0 for a hairline and 1 for the trunk.
-    pub fn wood(&self, girth: f32) -> Rgb {
+    /// The colour of a branch whose `thickness` is 0 for a hairline and 1 for the trunk.
+    pub fn wood(&self, thickness: f32) -> Rgb {
         let twig = self.pick([0xd9cdb4, 0x3d342c, 0x8a7358]);
         let trunk = self.pick([0xb08d66, 0x33261d, 0x7a5c40]);
-        self.wood.unwrap_or(mix(twig, trunk, girth))
+        self.wood.unwrap_or(mix(twig, trunk, thickness))
     }
 
     /// The colour of a hairline. Among tips it leans to theirs, or it would turn them grey.

@@ -1,15 +1,13 @@
 //! The part of a tree that is near the picture, for what must suit the place of a zoom.
 
-use std::collections::VecDeque;
-
 use glam::DVec2;
 
-use super::camera::View;
+use super::camera::view::View;
 use super::drawing::{Drawing, Figure};
 use super::layers::Layer;
 use crate::error::Result;
 use crate::tree::outline::distance_to_segment;
-use crate::tree::{Bounds, Disc, Node, Rules};
+use crate::tree::{Bounds, Disc, Next, Node, Rules, Walk};
 
 /// Past this many nodes a walk opens no more. Only heavy overlap comes near it.
 const MAX_STEPS: usize = 2000;
@@ -26,24 +24,23 @@ pub fn subtrees(
     disc: impl Fn(usize) -> Disc,
     excess: impl Fn(&Node) -> f64,
 ) -> Vec<(Node, f64)> {
-    let mut pending: VecDeque<(Node, f64)> = starts.map(|node| (node, 1.0)).collect();
     let (mut found, mut steps) = (Vec::new(), 0);
-    while let Some((node, presence)) = pending.pop_front() {
+    let walk = Walk::new(rules).nominal().breadth_first();
+    let _cannot_fail = walk.run(starts.map(|node| (node, 1.0)), |at| {
+        let (node, weight) = (at.node, at.state);
         let disc = disc(node.kind).mapped(&node.map);
         let gap =
             (Bounds { min: DVec2::ZERO, max: size }.distance(disc.center) - disc.radius).max(0.0);
         let nearness = 1.0 - gap / margin;
         if nearness <= 0.0 {
-            continue;
+            return Next::Skip;
         }
         steps += 1;
-        let children = &rules.kinds[node.kind].children;
-        let can_open = steps <= MAX_STEPS && !children.is_empty();
-        let opened = if can_open { presence * (excess(&node) - 1.0).clamp(0.0, 1.0) } else { 0.0 };
-        found.extend((opened < presence).then_some((node, (presence - opened) * nearness)));
-        let children = children.iter().filter(|_| opened > 0.0);
-        pending.extend(children.map(|child| (node.child(child), opened)));
-    }
+        let can_open = steps <= MAX_STEPS && !at.branch().children.is_empty();
+        let opened = if can_open { weight * (excess(&node) - 1.0).clamp(0.0, 1.0) } else { 0.0 };
+        found.extend((opened < weight).then_some((node, (weight - opened) * nearness)));
+        Next::enter_if(opened > 0.0, opened)
+    });
     found
 }
 
@@ -87,16 +84,16 @@ impl Figure {
     fn misses(&self, picture: Bounds, has_wood: bool) -> bool {
         /// A subtree of this radius in pixels is taken to fill its disc.
         const SMALL: f64 = 4.0;
-        if has_wood && !self.crossings.is_empty() || self.rules.trunk_pose().is_some() {
+        if has_wood && !self.crossings.is_empty() || self.rules.is_reactive() {
             return false;
         }
         let (discs, middle) = (self.rules.discs(), picture.center());
-        let mut pending: Vec<Node> = self.starts.iter().map(|start| start.node).collect();
-        for _ in 0..MAX_STEPS {
-            let Some(node) = pending.pop() else { return true };
-            let (kind, disc) = (&self.rules.kinds[node.kind], discs[node.kind].mapped(&node.map));
+        let (mut misses, mut steps) = (true, 0);
+        let walked = Walk::new(&self.rules).run(self.starts.iter().map(|s| (s.node, ())), |node| {
+            steps += 1;
+            let (kind, disc) = (node.branch(), discs[node.kind].mapped(&node.map));
             if picture.distance(disc.center) > disc.radius + node.width {
-                continue;
+                return Next::Skip;
             }
             let reach =
                 0.5 * picture.size().length() + node.width + kind.generator.bend() * node.scale();
@@ -105,11 +102,13 @@ impl Figure {
             if has_wood && kind.is_drawn() && distance_to_segment(middle, ends[0], ends[1]) <= reach
                 || kind.children.is_empty() && picture.distance(ends[1]) <= SMALL
                 || disc.radius <= SMALL
+                || steps > MAX_STEPS
             {
-                return false;
+                misses = false;
+                return Next::Stop;
             }
-            pending.extend(kind.children.iter().map(|child| node.child(child)));
-        }
-        false
+            Next::Enter(())
+        });
+        walked.is_ok() && misses
     }
 }

@@ -24,13 +24,21 @@ pub fn alphabet(rules: &Rules) -> String {
 pub fn point(rules: &Rules, address: &Address) -> Result<DVec2> {
     /// How far a tip is followed where each branch must be integrated in turn.
     const INTEGRATED_LEVELS: usize = 400;
-    if rules.kinds.iter().all(|kind| kind.generator.inherited().is_none()) {
+    if !rules.is_reactive() {
         return Ok(rules.root.transform_point2(point_from(rules, 0, address)?));
     }
     let word: Vec<u8> = address.letters().take(address.prefix.len() + INTEGRATED_LEVELS).collect();
-    let rules = rules.realised(|_, start| word.starts_with(start))?;
-    let (kind, map) = follow(&rules, (0, rules.root), &word, 0, address.is_tip())?;
-    Ok(map.transform_point2(rules.kinds[kind].generator.end()))
+    // The nominal branches have the same letters, and name a missing one.
+    follow(rules, (0, rules.root), &word, 0, address.is_tip())?;
+    let mut end = DVec2::ZERO;
+    rules.walk(rules.trunk(), |node, start| {
+        let leads_there = word.starts_with(start);
+        if leads_there {
+            end = node.map.transform_point2(node.branch().generator.end());
+        }
+        leads_there
+    })?;
+    Ok(end)
 }
 
 /// The tip that is reached by always taking the child with the most tips.

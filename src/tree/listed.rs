@@ -237,14 +237,17 @@ mod tests {
     fn drawn(rows: &[Branch]) -> Vec<Branch> {
         let (rules, width) = rules(&edges(rows), 2.0).unwrap();
         let mut drawn = Vec::new();
-        rules.walk(rules.trunk(), |node, address| {
-            if rules.kinds[node.kind].generator == Generator::Straight {
-                let ends = [DVec2::ZERO, DVec2::Y].map(|end| node.map.transform_point2(end).into());
-                let width = node.width * width.unwrap_or(1.0);
-                drawn.push(row(str::from_utf8(address).unwrap(), ends[0], ends[1], width));
-            }
-            true
-        });
+        rules
+            .walk(rules.trunk(), |node, address| {
+                if rules.kinds[node.kind].generator == Generator::Straight {
+                    let ends =
+                        [DVec2::ZERO, DVec2::Y].map(|end| node.map.transform_point2(end).into());
+                    let width = node.width * width.unwrap_or(1.0);
+                    drawn.push(row(str::from_utf8(address).unwrap(), ends[0], ends[1], width));
+                }
+                true
+            })
+            .unwrap();
         drawn
     }
 

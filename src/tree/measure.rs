@@ -2,8 +2,8 @@
 
 use glam::{DMat2, DVec2};
 
+use super::disc::Disc;
 use super::rules::{Child, Rules};
-use super::walk::Disc;
 
 /// Where each level has as much wood as the last, the sum over levels has no limit, though ever
 /// more of that wood only covers other wood. Each level is taken to add at most this part of the

@@ -2,12 +2,14 @@
 
 pub mod address;
 pub mod binary;
+pub mod disc;
 pub mod expression;
 pub mod generator;
 pub mod ifs;
 pub mod listed;
 pub mod lsystem;
 pub mod measure;
+pub mod node;
 pub mod outline;
 pub mod precise;
 pub mod rules;
@@ -17,8 +19,10 @@ pub mod window;
 
 pub use address::Address;
 pub use binary::Binary;
+pub use disc::Disc;
 pub use generator::Generator;
 pub use measure::Measure;
+pub use node::Node;
 pub use outline::Bounds;
 pub use rules::{Child, Kind, Rules};
-pub use walk::{Disc, Node};
+pub use walk::{Next, Visit, Walk};

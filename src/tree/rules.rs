@@ -144,6 +144,11 @@ impl Rules {
         Ok(())
     }
 
+    /// Whether any branch is curved.
+    pub(crate) fn has_curves(&self) -> bool {
+        self.kinds.iter().any(|kind| kind.generator.curve().is_some())
+    }
+
     /// Whether every way from the trunk ends. Children then always come after their parents.
     pub(crate) fn is_finite(&self) -> bool {
         let descends = |(index, kind): (usize, &Kind)| kind.children.iter().all(|c| c.kind > index);

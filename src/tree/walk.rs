@@ -1,133 +1,180 @@
-//! The plain f64 walk of a rule table, and the discs that tell any walk where to stop.
+//! The one walk of a rule table on the host, in f64.
+//!
+//! It carries a state of the caller's from each node to its children. In a tree with a reactive
+//! field it integrates each branch that is asked for, so a caller sees plain curves everywhere.
 
-use glam::{DAffine2, DVec2};
+use std::cell::OnceCell;
+use std::collections::VecDeque;
+use std::ops::Deref;
 
-use super::rules::{Child, Rules, stretch};
+use super::generator::Generator;
+use super::node::Node;
+use super::rules::{Child, Kind, Rules};
+use super::smooth::Pose;
+use crate::error::Result;
 
-/// A disc around all that grows from a kind or a node.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Disc {
-    /// The mean of the tips, so a small subtree can be replaced by this one point.
-    pub center: DVec2,
-    pub radius: f64,
+/// What stands for a branch on which its field fails: nothing is drawn, and nothing grows.
+static FAILED: Kind =
+    Kind { generator: Generator::None, taper: 1.0, colour: None, children: Vec::new() };
+
+/// A way to walk a table. [`Walk::run`] does it.
+#[derive(Clone, Copy)]
+pub struct Walk<'a> {
+    rules: &'a Rules,
+    is_breadth_first: bool,
+    /// The pose of a start, if branches are integrated.
+    pose: Option<Pose>,
 }
 
-impl Disc {
-    /// A disc around this one's image under `map`.
-    pub fn mapped(&self, map: &DAffine2) -> Self {
-        let center = map.transform_point2(self.center);
-        Self { center, radius: self.radius * stretch(map.matrix2) }
+/// A node that a walk has come to.
+pub struct Visit<'a, S> {
+    /// Its children are placed by this, so a change to it moves them.
+    pub node: Node,
+    /// What its parent handed down.
+    pub state: S,
+    /// What it adds to its parent's address, if anything.
+    pub letter: Option<u8>,
+    /// The letters in its address, counted from its start.
+    pub depth: usize,
+    /// How many other nodes are waiting to be visited.
+    pub pending: usize,
+    nominal: &'a Kind,
+    pose: Option<Pose>,
+    integrated: OnceCell<Result<(Kind, Vec<Pose>)>>,
+}
+
+/// What a walk does after a visit.
+pub enum Next<S> {
+    /// Visits the node's children, each with this state.
+    Enter(S),
+    Skip,
+    Stop,
+}
+
+impl<S> Next<S> {
+    pub fn enter_if(condition: bool, state: S) -> Self {
+        if condition { Self::Enter(state) } else { Self::Skip }
     }
 }
 
-/// One branch of a tree, in world units or in pixels.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Node {
-    pub kind: usize,
-    /// Carries the kind's frame to where the branch is.
-    pub map: DAffine2,
-    /// Its width at its start.
-    pub width: f64,
-    /// The part of the tips that it carries.
-    pub share: f64,
-}
-
-impl Node {
-    /// The most that its map stretches any length.
-    pub fn scale(&self) -> f64 {
-        stretch(self.map.matrix2)
+impl<S> Visit<'_, S> {
+    /// The node's kind, with the true curve of this very branch, and its children on that.
+    pub fn branch(&self) -> &Kind {
+        let Some(pose) = &self.pose else { return self.nominal };
+        let integrated = self.integrated.get_or_init(|| self.nominal.integrated(pose));
+        integrated.as_ref().map_or(&FAILED, |(kind, _)| kind)
     }
 
-    pub fn child(&self, child: &Child) -> Self {
-        Self {
-            kind: child.kind,
-            map: self.map * child.map,
-            width: self.width * child.width,
-            share: self.share * child.share,
+    /// The heading that a reactive field sees at the branch's start, in radians, and otherwise 0.
+    pub fn heading(&self) -> f64 {
+        self.pose.map_or(0.0, |pose| pose.heading)
+    }
+}
+
+impl<S> Deref for Visit<'_, S> {
+    type Target = Node;
+
+    fn deref(&self) -> &Node {
+        &self.node
+    }
+}
+
+impl<'a> Walk<'a> {
+    /// Depth first, with children in their order. A tree with a reactive field must be walked from
+    /// its trunk, which may be placed anywhere.
+    pub fn new(rules: &'a Rules) -> Self {
+        Self { rules, is_breadth_first: false, pose: rules.trunk_pose() }
+    }
+
+    /// A whole level before the next, for a caller who may have to stop early.
+    pub fn breadth_first(self) -> Self {
+        Self { is_breadth_first: true, ..self }
+    }
+
+    /// Without integrating: a reactive field's nominal branches stand for the true ones. Such a
+    /// walk can start anywhere, and cannot fail.
+    pub fn nominal(self) -> Self {
+        Self { pose: None, ..self }
+    }
+
+    /// Shows `visit` each start, and the children of each node that it enters.
+    /// If a field fails on some branch, the rest is still walked, and then that is the error.
+    pub fn run<S: Clone>(
+        self,
+        starts: impl IntoIterator<Item = (Node, S)>,
+        mut visit: impl FnMut(&mut Visit<S>) -> Next<S>,
+    ) -> Result<()> {
+        let start = |(node, state)| (node, state, None, 0, self.pose);
+        let mut queue: VecDeque<_> = starts.into_iter().map(start).collect();
+        let mut outcome = Ok(());
+        while let Some((node, state, letter, depth, pose)) = queue.pop_front() {
+            let (nominal, integrated) = (&self.rules.kinds[node.kind], OnceCell::new());
+            let pending = queue.len();
+            let mut at = Visit { node, state, letter, depth, pending, nominal, pose, integrated };
+            match visit(&mut at) {
+                Next::Enter(state) => {
+                    let children = at.branch().children.iter().enumerate();
+                    let poses = at.integrated.get().and_then(|own| own.as_ref().ok());
+                    let children = children.map(|(index, child)| {
+                        let letter = Some(child.letter).filter(|&l| l != Child::SAME_BRANCH);
+                        let pose = poses.and_then(|(_, poses)| poses.get(index).copied());
+                        let depth = depth + usize::from(letter.is_some());
+                        (at.node.child(child), state.clone(), letter, depth, pose)
+                    });
+                    match self.is_breadth_first {
+                        true => queue.extend(children),
+                        false => children.rev().for_each(|child| queue.push_front(child)),
+                    }
+                }
+                Next::Skip => {}
+                Next::Stop => queue.clear(),
+            }
+            if let Some(Err(error)) = at.integrated.take() {
+                outcome = outcome.and(Err(error));
+            }
         }
+        outcome
     }
 }
 
 impl Rules {
-    /// The trunk in world units, with a width of 1.
-    pub(crate) fn trunk(&self) -> Node {
-        Node { kind: 0, map: self.root, width: 1.0, share: 1.0 }
-    }
-
-    /// Visits `start` and its descendants depth first, each with its address from `start`.
-    /// It enters a node's children only where `visit` returns true.
-    pub(crate) fn walk(&self, start: Node, mut visit: impl FnMut(&Node, &[u8]) -> bool) {
+    /// [`Walk::run`] depth first from `start`, with each node's address from there. It enters a
+    /// node's children only where `visit` returns true.
+    pub(crate) fn walk(
+        &self,
+        start: Node,
+        mut visit: impl FnMut(&Visit<()>, &[u8]) -> bool,
+    ) -> Result<()> {
         let mut address = Vec::new();
-        let mut pending = vec![(start, 0, Child::SAME_BRANCH)];
-        while let Some((node, length, letter)) = pending.pop() {
-            address.truncate(length);
-            address.extend((letter != Child::SAME_BRANCH).then_some(letter));
-            if visit(&node, &address) {
-                let children = self.kinds[node.kind].children.iter().rev();
-                pending.extend(children.map(|c| (node.child(c), address.len(), c.letter)));
-            }
-        }
-    }
-
-    /// Each kind's disc, in its own frame. A child's disc lies within its parent's.
-    ///
-    /// Some radius is infinite if the tree is unbounded.
-    pub(crate) fn discs(&self) -> Vec<Disc> {
-        const TOLERANCE: f64 = 1e-15;
-        let mean_tip = |index: usize, centers: &[DVec2]| {
-            let kind = &self.kinds[index];
-            let part = |c: &Child| c.map.transform_point2(centers[c.kind]) * c.share;
-            kind.children.iter().map(part).reduce(|a, b| a + b).unwrap_or(kind.generator.end())
-        };
-        let centers = self.solve(vec![DVec2::ZERO; self.kinds.len()], mean_tip, |old, new| {
-            !new.is_finite() || old.distance(*new) <= TOLERANCE * new.length()
-        });
-        let reach = |index: usize, radii: &[f64]| {
-            let (kind, center) = (&self.kinds[index], centers[index]);
-            let own = kind.own_points().iter().map(|point| point.distance(center));
-            let children = kind.children.iter().map(|c| {
-                let disc = Disc { center: centers[c.kind], radius: radii[c.kind] }.mapped(&c.map);
-                disc.center.distance(center) + disc.radius
-            });
-            own.chain(children).fold(0.0, f64::max)
-        };
-        let settled = |old: &f64, new: &f64| !new.is_finite() || new - old <= TOLERANCE * new;
-        let radii = self.solve(vec![0.0; self.kinds.len()], reach, settled);
-        let disc = |(index, &center): (usize, &DVec2)| {
-            if let Some(field) = self.kinds[index].generator.inherited() {
-                // The centre is only that of the nominal branches.
-                return Disc { center, radius: center.length() + field.reach };
-            }
-            let bounded = center.is_finite() && reach(index, &radii) <= radii[index] * (1.0 + 1e-6);
-            Disc { center, radius: if bounded { radii[index] } else { f64::INFINITY } }
-        };
-        centers.iter().enumerate().map(disc).collect()
+        Walk::new(self).run([(start, ())], |at| {
+            address.truncate(at.depth - usize::from(at.letter.is_some()));
+            address.extend(at.letter);
+            Next::enter_if(visit(at, &address), ())
+        })
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::*;
     use crate::tree::Binary;
 
-    #[test]
-    fn the_trunks_disc_holds_every_branch_and_is_centred_on_the_mean_tip() {
-        let (theta, r) = (80.0f64, 0.67);
-        let rules = Binary::symmetric(theta, r).rules(2.0);
-        let disc = rules.discs()[0];
-        assert!((disc.center.y - 1.0 / (1.0 - r * theta.to_radians().cos())).abs() < 1e-12);
-        let mut visited = 0;
-        rules.walk(rules.trunk(), |node, address| {
-            assert!(node.map.translation.distance(disc.center) <= disc.radius);
-            visited += 1;
-            address.len() < 10
+    /// The addresses down to depth 2, built up in the walk's state, until `last` is reached.
+    fn addresses(walk: Walk, last: &str) -> String {
+        let mut seen = Vec::new();
+        let walked = walk.run([(walk.rules.trunk(), String::new())], |at| {
+            let address = at.state.clone() + &String::from_iter(at.letter.map(char::from));
+            seen.push(address.clone());
+            if address == last { Next::Stop } else { Next::enter_if(at.depth < 2, address) }
         });
-        assert_eq!(visited, (1 << 11) - 1);
+        walked.unwrap();
+        seen.join(",")
     }
 
     #[test]
-    fn a_tree_that_does_not_shrink_has_no_disc() {
-        for ratio in [1.0, 1.5] {
-            assert!(Binary::symmetric(60.0, ratio).rules(2.0).discs()[0].radius.is_infinite());
-        }
+    fn a_walk_hands_its_state_down_in_either_order_and_can_stop() {
+        let rules = Binary::symmetric(60.0, 0.6).rules(2.0);
+        assert_eq!(addresses(Walk::new(&rules), "none"), ",L,LL,LR,R,RL,RR");
+        assert_eq!(addresses(Walk::new(&rules).breadth_first(), "LR"), ",L,R,LL,LR");
     }
 }

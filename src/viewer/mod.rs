@@ -6,8 +6,8 @@
 //! user's, so it can be built again after a device is lost.
 
 mod panels;
+mod platform;
 mod state;
-mod window;
 
 use std::path::PathBuf;
 
@@ -39,7 +39,7 @@ pub enum Outcome {
 
 /// Shows `scene` until the user closes the window.
 pub fn run(scene: Scene, options: Options) -> Result<Outcome> {
-    let event_loop = match window::connect() {
+    let event_loop = match platform::connect() {
         Ok(event_loop) => event_loop,
         Err(why) => return Ok(Outcome::NoDisplay(why)),
     };
@@ -52,5 +52,5 @@ pub fn run(scene: Scene, options: Options) -> Result<Outcome> {
             playback.toggle(document, model);
         });
     }
-    window::run(event_loop, state).map(|()| Outcome::Closed)
+    platform::run(event_loop, state).map(|()| Outcome::Closed)
 }

@@ -1,6 +1,7 @@
 //! The source's own shape.
 
-use std::path::Path;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 
 use crate::support::files_under;
 
@@ -23,4 +24,86 @@ fn imports_point_one_way() {
             }
         }
     }
+}
+
+/// A path of modules and items from the crate's root.
+type Name = Vec<String>;
+
+/// Each path in the tree of a `use` statement, such as `a::{b, c::{d, e}}`.
+fn paths(tree: &str) -> Vec<Name> {
+    let (mut found, mut path, mut groups) = (Vec::new(), Name::new(), Vec::new());
+    for piece in tree.split_inclusive(['{', '}', ',']) {
+        let words = piece.trim_end_matches(['{', '}', ',']).split("::");
+        let before = path.len();
+        path.extend(words.filter_map(|word| word.split_whitespace().next()).map(String::from));
+        if piece.ends_with('{') {
+            groups.push(path.len());
+            continue;
+        }
+        found.extend((path.len() > before).then(|| path.clone()));
+        groups.truncate(groups.len() - usize::from(piece.ends_with('}')));
+        path.truncate(groups.last().copied().unwrap_or(0));
+    }
+    found
+}
+
+/// What the file of `module` imports or else re-exports, leaving out its tests.
+fn names(module: &Name, text: &str, are_exports: bool) -> Vec<Name> {
+    let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+    let starts: &[&str] =
+        if are_exports { &["\npub use ", "\npub(crate) use "] } else { &["\nuse "] };
+    let trees = starts.iter().flat_map(|start| code.split(start).skip(1));
+    let absolute = |path: Name| {
+        let mut name = module.clone();
+        for word in path {
+            match word.as_str() {
+                "crate" => name.clear(),
+                "super" => drop(name.pop()),
+                "self" => {}
+                _ => name.push(word),
+            }
+        }
+        name
+    };
+    trees.flat_map(|rest| paths(rest.split(';').next().unwrap())).map(absolute).collect()
+}
+
+/// The module that defines `name`, behind any re-exports. Another crate's name gives the importer.
+fn home(name: &[String], files: &BTreeMap<Name, String>) -> Option<Name> {
+    let length = (1..=name.len()).rfind(|&length| files.contains_key(&name[..length]))?;
+    let module = name[..length].to_vec();
+    let exports = names(&module, &files[&module], true);
+    match exports.iter().find(|export| export.last() == name.get(length)) {
+        Some(export) => home(export, files),
+        None => Some(module),
+    }
+}
+
+#[test]
+fn no_files_of_scene_gpu_or_bench_import_each_other_in_a_cycle() {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let module = |file: PathBuf| {
+        let path = file.strip_prefix(&source).unwrap().with_extension("");
+        let words = path.iter().map(|word| word.to_str().unwrap().to_owned());
+        (words.filter(|word| word != "mod").collect(), std::fs::read_to_string(file).unwrap())
+    };
+    let folders = ["scene", "gpu", "bench"].map(|folder| files_under(&source.join(folder)));
+    let files: BTreeMap<Name, String> = folders.concat().into_iter().map(module).collect();
+    let mut imports: BTreeMap<&Name, BTreeSet<Name>> = BTreeMap::new();
+    for (module, text) in &files {
+        let homes = names(module, text, false).into_iter().filter_map(|name| home(&name, &files));
+        imports.insert(module, homes.filter(|home| home != module).collect());
+    }
+    assert!(imports.values().map(BTreeSet::len).sum::<usize>() > files.len());
+
+    // Take away the files at either end of a chain of imports. What cannot be taken is a cycle.
+    let is_end = |module: &Name, left: &BTreeMap<&Name, BTreeSet<Name>>| {
+        left[module].iter().all(|import| !left.contains_key(import))
+            || left.values().all(|theirs| !theirs.contains(module))
+    };
+    while let Some(&end) = imports.keys().find(|module| is_end(module, &imports)) {
+        imports.remove(end);
+    }
+    let cycles: Vec<_> = imports.keys().map(|module| module.join("::")).collect();
+    assert!(cycles.is_empty(), "{cycles:?}");
 }

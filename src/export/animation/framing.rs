@@ -6,15 +6,13 @@
 
 use glam::UVec2;
 
-use super::{Animation, Models, in_frame};
+use super::{Animation, in_frame};
 use crate::Result;
-use crate::scene::{Family, Scene};
+use crate::scene::{ModelCache, Scene};
 use crate::tree::Bounds;
 
 /// How many frames are measured. The tree's margin takes up what happens between them.
 const SAMPLES: u32 = 129;
-/// A window tree is slow to compile, and stays inside its outline.
-const WINDOW_SAMPLES: u32 = 2;
 /// Past this ratio of the largest tree to the smallest, a fixed view would show mostly ground.
 const MAX_GROWTH: f64 = 8.0;
 
@@ -29,17 +27,14 @@ pub enum Framing {
 }
 
 /// The animation's scene, with its camera and width fixed as far as `framing` asks.
-pub(super) fn settle(animation: &Animation, framing: Framing) -> Result<Scene> {
+pub(super) fn fix(animation: &Animation, framing: Framing) -> Result<Scene> {
     let mut scene = animation.scene.clone();
-    let samples = match scene.tree.family {
-        Family::Window(_) => WINDOW_SAMPLES,
-        _ => SAMPLES,
-    };
-    let mut models = Models::default();
+    let samples = if scene.tree.family.get().keeps_its_bounds() { 2 } else { SAMPLES };
+    let mut models = ModelCache::default();
     let mut measures = Vec::new();
     for number in animation.timeline.spread(samples) {
         let frame = animation.scene(number)?;
-        let model = models.of(&frame.tree).map_err(|error| in_frame(number, error))?;
+        let model = models.get(&frame.tree).map_err(|error| in_frame(number, error))?;
         let size = model.bounds.size().max_element();
         measures.push((size, model.bounds, number));
     }
@@ -56,7 +51,7 @@ pub(super) fn settle(animation: &Animation, framing: Framing) -> Result<Scene> {
 
     let all = Bounds::around(measures.iter().flat_map(|(_, bounds, _)| [bounds.min, bounds.max]));
     let largest = animation.scene(largest)?;
-    let model = models.of(&largest.tree)?;
+    let model = models.get(&largest.tree)?;
     let view = largest.drawing_of(model, all)?.view;
     if scene.camera.center_text().is_none() {
         let middle = UVec2::from(scene.size).as_dvec2() / 2.0;

@@ -18,8 +18,7 @@ use super::still;
 use crate::formats::animation::{Encoder, Film, Frame};
 use crate::formats::png;
 use crate::gpu::Renderer;
-use crate::scene::model::{Model, Tree};
-use crate::scene::{Drawing, Scene};
+use crate::scene::{Drawing, ModelCache, Scene};
 use crate::{Error, Result};
 
 /// A frame is held whole in memory, a few at a time. This is 8192 × 8192.
@@ -45,7 +44,7 @@ impl Animation {
             )));
         }
         let mut animation = Self { scene, track, timeline };
-        animation.scene = framing::settle(&animation, framing)?;
+        animation.scene = framing::fix(&animation, framing)?;
         Ok(animation)
     }
 
@@ -84,11 +83,11 @@ impl Animation {
                 _ => numbers.push(number),
             }
         }
-        let mut models = Models::default();
+        let mut models = ModelCache::default();
         encoder.fit_palette(|| {
             let mut sample = Vec::new();
             for number in self.timeline.spread(PALETTE_FRAMES) {
-                let drawing = models.drawing(&self.scene(number)?)?;
+                let drawing = drawing(&mut models, &self.scene(number)?)?;
                 sample.extend(still::pixels(renderer, &drawing, &Progress::default())?);
             }
             Ok(sample)
@@ -98,11 +97,11 @@ impl Animation {
         progress.start(numbers.len() as u64 * width * height);
         let drawn = numbers.into_iter().map(|number| {
             let scene = self.scene(number)?;
-            let drawing = models.drawing(&scene).map_err(|error| in_frame(number, error))?;
+            let drawing = drawing(&mut models, &scene).map_err(|error| in_frame(number, error))?;
             let pixels = still::pixels(renderer, &drawing, progress)?;
             Ok(Frame { number, pixels, scene: scene.to_toml()? })
         });
-        still::overlap(drawn, |frames| encoder.write(frames))
+        still::pipeline(drawn, |frames| encoder.write(frames))
     }
 }
 
@@ -118,21 +117,7 @@ fn shows(path: &Path, scene: &str) -> bool {
     png::read_scene(path).is_ok_and(|carried| carried == scene)
 }
 
-/// Keeps the last model, since a tree can take a second to compile and many sweeps leave it alone.
-#[derive(Default)]
-struct Models(Option<(Tree, Model)>);
-
-impl Models {
-    fn of(&mut self, tree: &Tree) -> Result<&Model> {
-        let entry = match self.0.take() {
-            Some(kept) if kept.0 == *tree => kept,
-            _ => (tree.clone(), tree.model()?),
-        };
-        Ok(&self.0.insert(entry).1)
-    }
-
-    fn drawing(&mut self, scene: &Scene) -> Result<Drawing> {
-        let model = self.of(&scene.tree)?;
-        scene.drawing_of(model, model.bounds)
-    }
+fn drawing(models: &mut ModelCache, scene: &Scene) -> Result<Drawing> {
+    let model = models.get(&scene.tree)?;
+    scene.drawing_of(model, model.bounds)
 }

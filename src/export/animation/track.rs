@@ -84,9 +84,9 @@ fn between([from, to]: [f64; 2], position: f64) -> f64 {
 /// Fails if the scene has no such number.
 fn useful_range(scene: &Scene, name: &str) -> Result<Option<[f64; 2]>> {
     let parameter = Parameter::find(name);
-    if parameter.map_or_else(|| scene.get(name).is_none(), |known| !(known.applies)(scene)) {
+    if !scene.accepts(name) {
         let named = scene.tree.family.get().named();
-        let numeric = parameters().filter(|p| p.range.is_some() && (p.applies)(scene));
+        let numeric = parameters().filter(|p| p.range.is_some() && scene.accepts(p.name));
         let mut known: Vec<&str> = numeric.map(|parameter| parameter.name).collect();
         known.extend(named.iter().map(|(name, _)| name.as_str()).chain([ZOOM, VIEW_HEIGHT]));
         return Err(Error::invalid(format!(
@@ -96,7 +96,7 @@ fn useful_range(scene: &Scene, name: &str) -> Result<Option<[f64; 2]>> {
             known.join(", ")
         )));
     }
-    Ok(match (name, scene.tree.depth) {
+    Ok(match (name, scene.tree.branching.depth) {
         ("depth", Depth::Finite(depth)) => Some([0.0, depth]),
         ("depth", _) => Some([0.0, LAST_DEPTH]),
         _ => parameter.and_then(|p| p.range.as_ref()).map(|range| [*range.start(), *range.end()]),
@@ -109,10 +109,10 @@ fn value(scene: &Scene, name: &str, text: &str) -> Result<f64> {
     scene.set(name, text)?;
     let side = usize::from(name.ends_with("-right"));
     if name.starts_with("ratio") && Parameter::find(name).is_some() {
-        return Ok(scene.tree.binary()?.ratio[side]);
+        return Ok(scene.tree.branching.binary()?.ratio[side]);
     }
     if name.starts_with("theta") && Parameter::find(name).is_some() {
-        return Ok(scene.tree.theta[side]);
+        return Ok(scene.tree.branching.theta[side]);
     }
     expression::number(scene.get(name).as_deref().unwrap_or(text)).map_err(|_| {
         Error::invalid(format!("a sweep of {name} needs a finite number, not `{text}`"))

@@ -4,8 +4,6 @@
 //! If it has none, as in an L-system or a canopy, the chord from its first point to its last stands
 //! for it, so that a curve stays in one piece.
 
-use std::borrow::Cow;
-
 use glam::DVec2;
 use kurbo::{Affine, CubicBez, PathSeg};
 
@@ -13,10 +11,10 @@ use super::sheet::{Sheet, line};
 use crate::error::Result;
 use crate::formats::vector::point;
 use crate::scene::drawing::Figure;
+use crate::tree::Disc;
 use crate::tree::generator::Curve;
 use crate::tree::rules::stretch;
-use crate::tree::walk::Disc;
-use crate::tree::{Node, Rules};
+use crate::tree::{Next, Node, Rules, Visit, Walk};
 
 /// How far a Bézier may stray from the spans that it replaces, in pixels.
 const TOLERANCE: f64 = 0.02;
@@ -25,7 +23,7 @@ const TOLERANCE: f64 = 0.02;
 const CURVE_COST: usize = 2;
 
 /// A figure with its discs.
-pub struct Walk {
+pub struct Tracer {
     figure: Figure,
     discs: Vec<Disc>,
 }
@@ -38,28 +36,9 @@ struct Chord {
     kind: usize,
 }
 
-impl Walk {
+impl Tracer {
     pub fn new(figure: Figure) -> Self {
         Self { discs: figure.rules.discs(), figure }
-    }
-
-    /// Gives each branch that will be drawn its true curve, if the tree has no two alike.
-    pub fn realise(&mut self, sheet: &Sheet, cutoff: f64) -> Result<()> {
-        let [start] = &self.figure.starts[..] else { return Ok(()) };
-        let to_pixels = start.node.map * self.figure.rules.root.inverse();
-        let mut entered = Vec::new();
-        let wanted = |node: &Node, address: &[u8]| {
-            let width = node.width * start.node.width;
-            let place = self.place(&Node { map: to_pixels * node.map, width, ..*node }, sheet);
-            entered.truncate(address.len());
-            let is_drawn = place.is_some() && entered.last().is_none_or(|&parent| parent);
-            entered.push(place.is_some_and(|disc| 2.0 * disc.radius > cutoff));
-            is_drawn
-        };
-        if let Cow::Owned(rules) = self.figure.rules.realised(wanted)? {
-            *self = Self::new(Figure { rules: rules.into(), ..self.figure.clone() });
-        }
-        Ok(())
     }
 
     /// The disc of `node`, if the node can show on `sheet`.
@@ -72,31 +51,36 @@ impl Walk {
     /// The walk stops when `visit` returns false.
     fn each(
         &self,
+        walk: Walk,
         sheet: &Sheet,
         cutoff: f64,
-        mut visit: impl FnMut(&Node, Option<DVec2>) -> bool,
-    ) {
-        let (rules, mut going) = (&self.figure.rules, true);
-        for start in &self.figure.starts {
-            rules.walk(start.node, |node, _| {
-                let Some(disc) = self.place(node, sheet).filter(|_| going) else { return false };
-                let enter =
-                    2.0 * disc.radius > cutoff && !rules.kinds[node.kind].children.is_empty();
-                going = visit(node, (!enter).then_some(disc.center));
-                going && enter
-            });
-        }
+        mut visit: impl FnMut(&Visit<()>, Option<DVec2>) -> bool,
+    ) -> Result<()> {
+        walk.run(self.figure.starts.iter().map(|start| (start.node, ())), |node| {
+            let Some(disc) = self.place(node, sheet) else { return Next::Skip };
+            let is_leaf = self.figure.rules.kinds[node.kind].children.is_empty();
+            let enter = 2.0 * disc.radius > cutoff && !is_leaf;
+            let end = match is_leaf {
+                true => node.map.transform_point2(node.branch().generator.end()),
+                false => disc.center,
+            };
+            if visit(node, (!enter).then_some(end)) {
+                Next::enter_if(enter, ())
+            } else {
+                Next::Stop
+            }
+        })
     }
 
     /// Whether the walk to `cutoff` costs at most `budget` straight branches.
     pub fn fits(&self, sheet: &Sheet, cutoff: f64, budget: usize) -> bool {
         let mut cost = 0;
-        self.each(sheet, cutoff, |node, _| {
-            let kind = &self.figure.rules.kinds[node.kind];
-            cost += if kind.generator.curve().is_some() { CURVE_COST } else { 1 };
-            cost <= budget
-        });
-        cost <= budget
+        let walked =
+            self.each(Walk::new(&self.figure.rules).nominal(), sheet, cutoff, |node, _| {
+                cost += if node.branch().generator.curve().is_some() { CURVE_COST } else { 1 };
+                cost <= budget
+            });
+        walked.is_ok() && cost <= budget
     }
 
     /// Draws the branches. `colour` is given a kind's own colour and a stroke's mean width.
@@ -105,7 +89,7 @@ impl Walk {
         sheet: &mut Sheet,
         cutoff: f64,
         colour: impl Fn(Option<u8>, f64) -> [u8; 4],
-    ) {
+    ) -> Result<()> {
         let rules = &self.figure.rules;
         let chords = chords(rules, false);
         let page = sheet.blank();
@@ -120,8 +104,8 @@ impl Walk {
             let [from, to] = crossing.ends;
             stroke(crossing.kind, line(from, to), crossing.half_widths.map(|half| 2.0 * half));
         }
-        self.each(&page, cutoff, |node, end| {
-            let kind = &rules.kinds[node.kind];
+        self.each(Walk::new(rules), &page, cutoff, |node, end| {
+            let kind = node.branch();
             let width = |at: f64| node.width * (1.0 + (kind.taper - 1.0) * at);
             if let Some(curve) = kind.generator.curve() {
                 let map = Affine::new(node.map.to_cols_array());
@@ -136,28 +120,28 @@ impl Walk {
                 stroke(kind, chord(node, ends), [node.width; 2]);
             }
             true
-        });
+        })
     }
 
     /// Draws the tips as a line, in the order of the table's children.
-    pub fn curve(&self, sheet: &mut Sheet, cutoff: f64, width: f64, colour: [u8; 4]) {
+    pub fn curve(&self, sheet: &mut Sheet, cutoff: f64, width: f64, colour: [u8; 4]) -> Result<()> {
         let chords = chords(&self.figure.rules, true);
-        self.each(&sheet.blank(), cutoff, |node, end| {
+        self.each(Walk::new(&self.figure.rules), &sheet.blank(), cutoff, |node, end| {
             if let Some(Chord { ends, .. }) = end.and(chords[node.kind]) {
                 sheet.stroke(chord(node, ends), [width; 2], colour);
             }
             true
-        });
+        })
     }
 
     /// Draws a dot for the tips of each subtree at the cut-off.
-    pub fn tips(&self, sheet: &mut Sheet, cutoff: f64, width: f64, colour: [u8; 4]) {
-        self.each(&sheet.blank(), cutoff, |node, end| {
+    pub fn tips(&self, sheet: &mut Sheet, cutoff: f64, width: f64, colour: [u8; 4]) -> Result<()> {
+        self.each(Walk::new(&self.figure.rules), &sheet.blank(), cutoff, |node, end| {
             if let Some(tip) = end.filter(|_| node.share > 0.0) {
                 sheet.stroke(line(tip, tip), [width; 2], colour);
             }
             true
-        });
+        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use kurbo::Rect;
 
-use super::figure::Walk;
+use super::figure::Tracer;
 use super::sheet::Sheet;
 use super::shore::Shore;
 use crate::error::Result;
@@ -16,8 +16,8 @@ const LINE_WIDTH: f64 = 1.6;
 /// The tone of the dots that stand for the density.
 const TIP_TONE: f32 = 0.42;
 
-/// Branches take their colour from this many steps of girth, so that they can share paths.
-const GIRTH_STEPS: f32 = 16.0;
+/// Branches take their colour from this many steps of thickness, so that they can share paths.
+const THICKNESS_STEPS: f32 = 16.0;
 
 /// The flood starts around the whole tree while that is at most this many pages wide.
 const MAX_FLOOD_PAGES: f64 = 4.0;
@@ -29,8 +29,8 @@ pub struct Painter<'a> {
     /// A plotter's pen, in pixels.
     pen: Option<f64>,
     cutoff: f64,
-    tree: Walk,
-    curves: Vec<(Layer, Walk)>,
+    tree: Tracer,
+    curves: Vec<(Layer, Tracer)>,
     shore: Option<Shore>,
 }
 
@@ -41,8 +41,8 @@ fn opaque([red, green, blue]: Rgb) -> [u8; 4] {
 impl<'a> Painter<'a> {
     pub fn new(drawing: &'a Drawing, area: Rect, pen: Option<f64>) -> Self {
         let curves =
-            drawing.curves.iter().map(|c| (c.layer, Walk::new(c.figure.clone()))).collect();
-        let tree = Walk::new(drawing.tree.clone());
+            drawing.curves.iter().map(|c| (c.layer, Tracer::new(c.figure.clone()))).collect();
+        let tree = Tracer::new(drawing.tree.clone());
         Self { drawing, area, pen, cutoff: 1.0, tree, curves, shore: None }
     }
 
@@ -69,8 +69,8 @@ impl<'a> Painter<'a> {
     pub fn fits(&self, cutoff: f64, budget: usize) -> bool {
         let (tree, sheet) =
             (self.needs_tree().then_some(&self.tree), Sheet::new(self.walked_area(), None));
-        let mut walks = tree.into_iter().chain(self.curves.iter().map(|(_, walk)| walk));
-        walks.all(|walk| walk.fits(&sheet, cutoff, budget))
+        let mut tracers = tree.into_iter().chain(self.curves.iter().map(|(_, tracer)| tracer));
+        tracers.all(|tracer| tracer.fits(&sheet, cutoff, budget))
     }
 
     /// Sets the cut-off, and does the work that layers share.
@@ -78,16 +78,13 @@ impl<'a> Painter<'a> {
         self.cutoff = cutoff;
         let area = self.walked_area();
         let [mut branches, mut tips] = [(); 2].map(|()| Sheet::new(area, None));
-        if self.needs_tree() {
-            self.tree.realise(&branches, cutoff)?;
-        }
         if self.has_flood() {
-            self.tree.branches(&mut branches, cutoff, |_, _| [0; 4]);
+            self.tree.branches(&mut branches, cutoff, |_, _| [0; 4])?;
             // Tips that touch are up to a cut-off apart here, and their dots must close the gap.
-            self.tree.tips(&mut tips, cutoff, 1.8 * cutoff, [0; 4]);
+            self.tree.tips(&mut tips, cutoff, 1.8 * cutoff, [0; 4])?;
             // The outline of a thin branch may miss every cell's centre, but a pen's line cannot.
             let mut lines = Sheet::new(area, Some((0.0, [0; 4])));
-            self.tree.branches(&mut lines, cutoff, |_, _| [0; 4]);
+            self.tree.branches(&mut lines, cutoff, |_, _| [0; 4])?;
             let wood: Vec<_> = [branches, lines].into_iter().flat_map(Sheet::into_shapes).collect();
             self.shore = Some(Shore::new(area, cutoff.min(1.0), &wood, &tips.into_shapes()));
         }
@@ -107,13 +104,13 @@ impl<'a> Painter<'a> {
     }
 
     /// From 0 for a hairline to 1 for a trunk, as the stroke shader has it.
-    fn girth(&self, width: f64) -> f32 {
-        let girth = 0.2 * (width * 1080.0 / self.area.height()).sqrt() as f32;
-        (girth.min(1.0) * GIRTH_STEPS).round() / GIRTH_STEPS
+    fn thickness(&self, width: f64) -> f32 {
+        let thickness = 0.2 * (width * 1080.0 / self.area.height()).sqrt() as f32;
+        (thickness.min(1.0) * THICKNESS_STEPS).round() / THICKNESS_STEPS
     }
 
     /// The shapes of `layer`, which has none if it is not shown.
-    pub fn layer(&self, layer: Layer, notes: &mut Vec<String>) -> Vec<Shape> {
+    pub fn layer(&self, layer: Layer, notes: &mut Vec<String>) -> Result<Vec<Shape>> {
         let Drawing { style, layers, marks, .. } = self.drawing;
         // A plotter draws on white paper.
         let mut style = style.clone();
@@ -127,19 +124,19 @@ impl<'a> Painter<'a> {
         match layer {
             _ if !layers.has(layer) => {}
             Layer::Branches => self.tree.branches(&mut sheet, self.cutoff, |number, width| {
-                let girth = self.girth(width);
-                opaque(number.map_or(style.wood(girth), |number| style.numbered(number)))
-            }),
+                let thickness = self.thickness(width);
+                opaque(number.map_or(style.wood(thickness), |number| style.numbered(number)))
+            })?,
             // A pen has already been at the end of every branch.
             Layer::Density if self.pen.is_some() && has_lines => {}
             Layer::Density => {
                 let width = self.cutoff.min(2.0 * LINE_WIDTH);
-                self.tree.tips(&mut sheet, self.cutoff, width, opaque(style.density(TIP_TONE)));
+                self.tree.tips(&mut sheet, self.cutoff, width, opaque(style.density(TIP_TONE)))?;
             }
             _ => {}
         }
         for (_, curve) in self.curves.iter().filter(|curve| curve.0 == layer) {
-            curve.curve(&mut sheet, self.cutoff, LINE_WIDTH, colour);
+            curve.curve(&mut sheet, self.cutoff, LINE_WIDTH, colour)?;
         }
         if let Some(shore) = self.shore.as_ref().filter(|_| self.is_flooded(layer)) {
             for points in shore.lines(layer == Layer::Canopy) {
@@ -155,6 +152,6 @@ impl<'a> Painter<'a> {
         for mark in marks.iter().filter(|mark| mark.layer == layer) {
             sheet.polyline(&mark.points, mark.width, colour);
         }
-        sheet.into_shapes()
+        Ok(sheet.into_shapes())
     }
 }

@@ -106,7 +106,7 @@ pub fn write(
     // The density lies under all else, as in a picture.
     let lines = Layer::ALL.into_iter().filter(|&layer| layer != Layer::Density);
     for layer in [Layer::Density].into_iter().chain(lines) {
-        let shapes = painter.layer(layer, &mut notes);
+        let shapes = painter.layer(layer, &mut notes)?;
         groups.extend((!shapes.is_empty()).then(|| Group { name: layer.name().into(), shapes }));
         progress.advance(1)?;
     }
@@ -132,7 +132,7 @@ impl Page {
         let model = scene.tree.model()?;
         let pixels = DVec2::from(scene.size.map(f64::from));
         // A window's outline came with a size of its own.
-        let own = scene.window().and_then(|window| window.page(model.bounds));
+        let own = model.outline.as_ref().and_then(|outline| outline.page);
         let own = own.filter(|_| options.paper.is_none() && options.dpi.is_none());
         let whole_page = own.as_ref().filter(|_| scene.camera.is_fitted());
         let mm = match (options.paper, whole_page, &own) {

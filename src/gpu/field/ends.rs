@@ -3,7 +3,7 @@
 use glam::{DVec2, UVec2};
 
 use crate::error::Result;
-use crate::gpu::branches::whole_growth;
+use crate::gpu::branches::whole_batch;
 use crate::gpu::device::failure;
 use crate::gpu::records::{Frame, Node};
 use crate::gpu::renderer::Renderer;
@@ -18,12 +18,12 @@ impl Renderer {
         split: u32,
         levels: u32,
     ) -> Result<(u64, Vec<DVec2>)> {
-        let mut growth = whole_growth(rules);
+        let mut batch = whole_batch(rules);
         let mut run = |renderer: &mut Self, seed: Option<Node>, levels: u32, ends: bool| {
-            growth.seeds = seed.map_or(growth.seeds.clone(), |seed| vec![seed]);
-            growth.levels = (0..levels).map(|level| 1 << level).collect();
+            batch.seeds = seed.map_or(batch.seeds.clone(), |seed| vec![seed]);
+            batch.levels = (0..levels).map(|level| 1 << level).collect();
             let Self { gpu, pipelines, arena, .. } = renderer;
-            let loaded = arena.load(gpu, pipelines, &growth, Frame::new(&growth, UVec2::ZERO), 0);
+            let loaded = arena.load(gpu, pipelines, &batch, Frame::new(&batch, UVec2::ZERO), 0);
             let mut encoder = gpu.encoder();
             loaded.grow(pipelines, &mut encoder);
             if ends {

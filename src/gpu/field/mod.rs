@@ -5,24 +5,18 @@
 //! integrates every node from the state that it inherits.
 
 mod ends;
+mod integration;
 mod program;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
-use glam::DAffine2;
 use wgpu::{BufferUsages, CommandEncoder};
 
 use super::device::Gpu;
 use super::pipelines::{Pipelines, Shader, Slot};
-use super::plan::Growth;
-use super::records::{self, Breed, Edge, Task, WORKGROUP};
+use super::records::{Task, WORKGROUP};
 use super::store::Store;
-use crate::tree::Measure;
-use crate::tree::Rules;
-use crate::tree::generator::Curve;
-use crate::tree::smooth::{Equation, Field};
+pub use integration::Integration;
 use program::Program;
 
 const MATHS: &str = include_str!("../../../shaders/maths.wgsl");
@@ -34,9 +28,9 @@ const KNOTS: Shader = Shader {
     slots: &[Slot::Uniform, Slot::Uniform, Slot::Read, Slot::Write],
 };
 
-/// The arena's shader for a tree whose branches all differ. Its breeds take the knots' slot.
-pub const BY_BRANCH: Shader = Shader {
-    name: "by branch",
+/// The arena's shader for a tree whose branches all differ. Its kinds take the knots' slot.
+pub const REACTIVE: Shader = Shader {
+    name: "reactive",
     files: &[
         MATHS,
         INTEGRATE,
@@ -46,8 +40,8 @@ pub const BY_BRANCH: Shader = Shader {
         include_str!("../../../shaders/grow.wgsl"),
         include_str!("../../../shaders/cut.wgsl"),
         include_str!("../../../shaders/finish.wgsl"),
-        include_str!("../../../shaders/field_branch.wgsl"),
-        include_str!("../../../shaders/field_ways.wgsl"),
+        include_str!("../../../shaders/reactive.wgsl"),
+        include_str!("../../../shaders/descend.wgsl"),
     ],
     slots: {
         use Slot::*;
@@ -55,95 +49,20 @@ pub const BY_BRANCH: Shader = Shader {
     },
 };
 
-/// What the GPU is to integrate for one growth.
-#[derive(Debug, Default)]
-pub struct Integration {
-    fields: Arc<[Field]>,
-    /// The kinds whose knots are wanted.
-    pub tasks: Vec<Task>,
-    /// One for each kind, if every branch is integrated on its own.
-    breeds: Vec<Breed>,
-    /// From the nodes' pixels.
-    to_world: DAffine2,
-}
-
-impl Growth {
-    /// Makes room for the knots of `curve`, and returns the first. Those of a field's curve are
-    /// left for the GPU to fill.
-    pub fn add_knots(&mut self, curve: &Curve) -> u32 {
-        /// Past this gain the speed itself leaves the range of f32.
-        const MAX_GAIN: f64 = 1e25;
-        let (first_knot, knots) = (self.knots.len() as u32, curve.knots());
-        match curve.equation().filter(|e| (MAX_GAIN.recip()..MAX_GAIN).contains(&e.gain)) {
-            Some(equation) => {
-                let spans = knots.len() as u32 - 1;
-                self.integration.fields = equation.fields.clone();
-                self.integration.tasks.push(Task { equation: equation.into(), first_knot, spans });
-                self.knots.resize(self.knots.len() + knots.len(), records::Knot::default());
-            }
-            None => self.knots.extend(knots.iter().map(|knot| records::Knot {
-                position: knot.position.as_vec2(),
-                velocity: knot.velocity.as_vec2(),
-            })),
-        }
-        first_knot
-    }
-
-    /// Has every branch of `rules` integrated on its own, if its field asks for that.
-    /// `trunk` carries the trunk's frame to the nodes' pixels.
-    pub fn add_breeds(&mut self, rules: &Rules, measures: &[Measure], trunk: DAffine2) {
-        let Some(first) = rules.kinds[0].generator.inherited() else { return };
-        let mut breeds = vec![Breed::default(); rules.kinds.len()];
-        for (index, (kind, measure)) in rules.kinds.iter().zip(measures).enumerate() {
-            let Some(field) = kind.generator.inherited() else { continue };
-            breeds[index] = Breed {
-                equation: (&field.equation).into(),
-                center: measure.disc.center.as_vec2(),
-                wood_center: measure.wood_center.as_vec2(),
-                start: breeds[index].start,
-                reach: field.reach as f32,
-                extent: measure.extent as f32,
-                wood: measure.wood as f32,
-                length: measure.length as f32,
-                taper: kind.taper as f32,
-                first_edge: self.edges.len() as u32,
-                edges: kind.children.len() as u32,
-            };
-            for (child, &at) in kind.children.iter().zip(&field.events) {
-                breeds[child.kind].start = at as f32;
-                self.edges.push(Edge::new(child, child.kind));
-            }
-        }
-        let (fields, to_world) = (first.equation.fields.clone(), rules.root * trunk.inverse());
-        self.integration = Integration { fields, tasks: Vec::new(), breeds, to_world };
-    }
-}
-
-impl From<&Equation> for records::Equation {
-    fn from(equation: &Equation) -> Self {
-        Self {
-            field: equation.index as u32,
-            phase: equation.phase as f32,
-            gain: equation.gain as f32,
-            steps: equation.steps as u32,
-        }
-    }
-}
-
 /// The buffers that the integrator reads.
 #[derive(Debug)]
 pub struct Integrator {
     pub fields: Store,
     tasks: Store,
-    pub breeds: Store,
+    pub reactive_kinds: Store,
 }
 
 /// An integration that has been uploaded.
 pub struct Prepared {
     /// The part of the shader that is written from the expressions.
     pub source: String,
-    /// Whether the arena's stages are to be [`BY_BRANCH`].
-    pub by_branch: bool,
+    /// Whether the arena's stages are to be [`REACTIVE`].
+    pub reactive: bool,
     knots: Option<(wgpu::BindGroup, u32)>,
 }
 
@@ -152,7 +71,7 @@ impl Integrator {
         Self {
             fields: Store::new(gpu, "fields", BufferUsages::UNIFORM),
             tasks: Store::new(gpu, "tasks", BufferUsages::STORAGE),
-            breeds: Store::new(gpu, "breeds", BufferUsages::STORAGE),
+            reactive_kinds: Store::new(gpu, "reactive kinds", BufferUsages::STORAGE),
         }
     }
 
@@ -164,13 +83,13 @@ impl Integrator {
         integration: &Integration,
         [frame, knots]: [&Store; 2],
     ) -> Option<Prepared> {
-        let Integration { fields, tasks, breeds, to_world } = integration;
-        if tasks.is_empty() && breeds.is_empty() {
+        let Integration { fields, tasks, reactive_kinds, to_world } = integration;
+        if tasks.is_empty() && reactive_kinds.is_empty() {
             return None;
         }
         let Program { source, uniform } = Program::new(fields, to_world);
         self.fields.write(gpu, &uniform);
-        self.breeds.write(gpu, breeds);
+        self.reactive_kinds.write(gpu, reactive_kinds);
         let workgroups = (tasks.len() as u32).div_ceil(WORKGROUP);
         let mut tasks = tasks.clone();
         // A task without spans tells a spare thread to do nothing.
@@ -180,11 +99,11 @@ impl Integrator {
             let resources = [frame, &self.fields, &self.tasks, knots].map(Store::binding);
             (pipelines.bind(&KNOTS, &resources), workgroups)
         });
-        Some(Prepared { source, by_branch: !breeds.is_empty(), knots })
+        Some(Prepared { source, reactive: !reactive_kinds.is_empty(), knots })
     }
 
     pub fn stores(&self) -> [&Store; 3] {
-        [&self.fields, &self.tasks, &self.breeds]
+        [&self.fields, &self.tasks, &self.reactive_kinds]
     }
 }
 

@@ -1,7 +1,7 @@
 //! The part of a shader that is written for one tree, and the uniform that goes with it.
 //!
 //! The source depends only on the shapes of the expressions. Fields of one shape, such as a left
-//! and a right child's, share their code, so that neighbouring threads do not part ways.
+//! and a right child's, share their code, so that neighbouring threads do not diverge.
 
 use glam::DAffine2;
 

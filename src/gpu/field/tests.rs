@@ -5,12 +5,16 @@ use proptest::test_runner::TestRunner;
 
 use super::*;
 use crate::gpu::Renderer;
+use crate::gpu::batch::Batch;
+use crate::gpu::records;
 use crate::gpu::records::Frame;
 use crate::gpu::shader_tests::assert_portable;
 use crate::scene::Scene;
 use crate::tree::expression::tests::{cases, texts};
 use crate::tree::expression::{Expression, Node, Operator, Variables};
+use crate::tree::smooth::Field;
 use crate::tree::smooth::Smooth;
+use glam::DAffine2;
 
 fn renderer() -> Renderer {
     Renderer::new(&Gpu::new(None).unwrap())
@@ -126,7 +130,7 @@ fn compare(fields: &[(Field, [String; 3])]) -> usize {
 fn the_written_shaders_are_portable() {
     let fields: Vec<Field> = random_fields(27).into_iter().map(|(field, _)| field).collect();
     let program = Program::new(&fields, &DAffine2::IDENTITY);
-    for shader in [&KNOTS, &BY_BRANCH] {
+    for shader in [&KNOTS, &REACTIVE] {
         assert_portable(&(shader.source(0) + &program.source));
     }
 }
@@ -138,7 +142,7 @@ fn a_slider_changes_the_uniform_and_not_the_source() {
     let program = |scene: &Scene| {
         let rules = scene.tree.model().unwrap().rules;
         Program::new(
-            &rules.kinds[0].generator.inherited().unwrap().equation.fields,
+            &rules.kinds[0].generator.reactive().unwrap().equation.fields,
             &DAffine2::IDENTITY,
         )
     };
@@ -161,14 +165,14 @@ fn the_gpus_knots_lie_on_the_closed_form() {
     let primitive =
         |s: f64| DVec2::from_angle(omega * s).rotate(DVec2::new((7.0 + s) / omega, omega.powi(-2)));
 
-    let mut growth = Growth::default();
-    growth.add_knots(curve);
+    let mut batch = Batch::default();
+    batch.add_knots(curve);
     let Renderer { gpu, mut pipelines, mut arena, .. } = renderer();
-    let loaded = arena.load(&gpu, &mut pipelines, &growth, Frame::new(&growth, UVec2::ZERO), 0);
+    let loaded = arena.load(&gpu, &mut pipelines, &batch, Frame::new(&batch, UVec2::ZERO), 0);
     let mut encoder = gpu.encoder();
     loaded.cut(&mut pipelines, &mut encoder);
     gpu.queue.submit([encoder.finish()]);
-    let knots = arena.knots.read::<records::Knot>(&gpu, growth.knots.len()).unwrap();
+    let knots = arena.knots.read::<records::Knot>(&gpu, batch.knots.len()).unwrap();
     for (index, knot) in knots.iter().enumerate() {
         let s = 2.0 * index as f64 / (knots.len() - 1) as f64;
         let exact = (primitive(s) - primitive(0.0)) * equation.gain;

@@ -1,7 +1,7 @@
 //! The census: counts the nodes that will grow from the seeds, without growing them.
 //!
 //! Nodes of one kind and level that are about one size form a cohort, and all that is to be
-//! decided is decided once for the cohort: whether a table finishes it, and how its branch is
+//! decided is decided once for the cohort: whether a point set finishes it, and how its branch is
 //! drawn. A symmetric tree has one cohort a level. The counts size every buffer and dispatch.
 
 use std::collections::HashMap;
@@ -9,17 +9,19 @@ use std::collections::HashMap;
 use glam::DVec2;
 
 use super::seeds::FLATNESS;
-use super::{Growth, Source, Subtree, pools, tables, ways};
-use crate::gpu::records::{Cohort, Edge, Entry, Run, SPACING, THICK, THIN};
+use super::source::{Source, Subtree};
+use super::{descents, point_sets, pools};
+use crate::gpu::batch::Batch;
+use crate::gpu::records::{Cohort, Edge, Point, PointRange, SPACING, THICK, THIN};
 use crate::tree::Node;
 use crate::tree::rules::MAX_DEPTH;
 
 /// The most nodes in one figure: 43 MB.
 const MAX_NODES: f64 = 9e5;
 /// The most quads in one figure, past which small branches are inked like thin ones.
-const MAX_PIECES: f64 = 4e5;
-const MAX_ENTRIES: usize = 4_000_000;
-/// No table is tried for a subtree over this many pixels in extent.
+const MAX_SEGMENTS: f64 = 4e5;
+const MAX_POINTS: usize = 4_000_000;
+/// No point set is tried for a subtree over this many pixels in extent.
 const MAX_POINT_SET_PIXELS: f64 = 64.0;
 /// About how many nodes share the samples in heavy overlap. Their branches are drawn exactly.
 const SAMPLED_NODES: f64 = 16_384.0;
@@ -27,28 +29,27 @@ const SAMPLED_NODES: f64 = 16_384.0;
 /// How the last levels are drawn. Each is tried when the one before is over its budget.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
-    /// From tables, once the branches are thin. The number is the most points to splat.
+    /// From point sets, once the branches are thin. The number is the most points to splat.
     Exact(f64),
-    /// From tables, however wide the branches.
+    /// From point sets, however wide the branches.
     Dense(f64),
     /// From pools, with this many samples in the pass of this number.
     Sampled(f64, u32),
 }
 
-/// Adds to `growth` all that grows from `seeds`, and returns each seed's cohort.
-/// If that is over the method's budget, it leaves `growth` as it was.
-pub fn take(
+/// Adds to `batch` all that grows from `seeds`, and returns each seed's cohort.
+/// If that is over the method's budget, it leaves `batch` as it was.
+pub fn count(
     source: &Source,
     seeds: &[Node],
     method: Method,
-    growth: &mut Growth,
+    batch: &mut Batch,
 ) -> Option<Vec<u32>> {
-    let before =
-        (growth.cohorts.len(), growth.edges.len(), growth.entries.len(), growth.knots.len());
-    let tasks = growth.integration.tasks.len();
+    let before = (batch.cohorts.len(), batch.edges.len(), batch.points.len(), batch.knots.len());
+    let tasks = batch.integration.tasks.len();
     let whole_share = seeds.iter().map(|seed| seed.share).sum::<f64>().max(f64::MIN_POSITIVE);
     let (finishes, knots) = Default::default();
-    let mut census = Census { source, method, growth, finishes, knots, splats: 0.0, pieces: 0.0 };
+    let mut census = Census { source, method, batch, finishes, knots, splats: 0.0, segments: 0.0 };
 
     let mut level = Level::default();
     let cohorts = (seeds.iter())
@@ -58,18 +59,31 @@ pub fn take(
             (before.0 + level.join(census.key(&subtree), subtree, 1.0)) as u32
         })
         .collect();
-    let Some(counts) = census.count(level) else {
-        growth.cohorts.truncate(before.0);
-        growth.edges.truncate(before.1);
-        growth.entries.truncate(before.2);
-        growth.knots.truncate(before.3);
-        growth.integration.tasks.truncate(tasks);
+    let Some(counts) = census.levels(level) else {
+        batch.cohorts.truncate(before.0);
+        batch.edges.truncate(before.1);
+        batch.points.truncate(before.2);
+        batch.knots.truncate(before.3);
+        batch.integration.tasks.truncate(tasks);
         return None;
     };
-    growth.pieces += census.pieces as usize;
-    growth.levels.resize(growth.levels.len().max(counts.len()), 0);
-    growth.levels.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
+    batch.segments += census.segments as usize;
+    batch.levels.resize(batch.levels.len().max(counts.len()), 0);
+    batch.levels.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
     Some(cohorts)
+}
+
+/// The extent in pixels up to which a subtree is drawn as only its first stroke, which has this
+/// width and taper. It is never more than the stroke's radius, or the subtree would stick out.
+fn covered_extent(width: f64, taper: f64) -> f64 {
+    /// A straight run this long stays within a pixel of any subtree that it stands for.
+    const RUN: f64 = 3.0;
+    /// A stroke that narrows has a round end wider than its children by (1 − taper) / 2 of its
+    /// width. Two fifths of that margin are used, so that their own widths stay inside too.
+    const MARGIN: f64 = 0.2;
+    /// Without a taper, an outline may be off by this part of the width, which does not show.
+    const UNSEEN: f64 = 0.02;
+    (RUN + width * (MARGIN * (1.0 - taper)).max(UNSEEN)).min(0.5 * width)
 }
 
 /// A kind, with its scale, width and share in bins.
@@ -97,25 +111,25 @@ impl Level {
     }
 }
 
-/// The entries that finish a subtree.
+/// The points that finish a subtree.
 #[derive(Clone, Copy, Default)]
 struct Finish {
-    tips: Run,
-    twigs: Run,
+    tips: PointRange,
+    twigs: PointRange,
     branches: u32,
-    ways: u32,
+    descents: u32,
 }
 
 struct Census<'a> {
     source: &'a Source<'a>,
     method: Method,
-    growth: &'a mut Growth,
-    /// `None` where a table proved too long.
+    batch: &'a mut Batch,
+    /// `None` where a point set proved too long.
     finishes: HashMap<Key, Option<Finish>>,
     /// Each curved kind's first knot.
     knots: HashMap<usize, u32>,
     splats: f64,
-    pieces: f64,
+    segments: f64,
 }
 
 impl Census<'_> {
@@ -132,9 +146,9 @@ impl Census<'_> {
     }
 
     /// The nodes in each level, from `level` down.
-    fn count(&mut self, mut level: Level) -> Option<Vec<u32>> {
+    fn levels(&mut self, mut level: Level) -> Option<Vec<u32>> {
         let kinds = &self.source.rules.kinds;
-        let most_cohorts = self.growth.cohorts.len() + 100_000 + 4 * kinds.len();
+        let max_cohorts = self.batch.cohorts.len() + 100_000 + 4 * kinds.len();
         let (mut counts, mut nodes) = (Vec::new(), 0.0);
         while !level.cohorts.is_empty() {
             let count: f64 = level.cohorts.iter().map(|cohort| cohort.1).sum();
@@ -145,19 +159,19 @@ impl Census<'_> {
             };
             let is_last = nodes + level.cohorts.iter().map(children).sum::<f64>() > MAX_NODES
                 || counts.len() > MAX_DEPTH as usize + 1
-                || self.growth.cohorts.len() > most_cohorts
-                || self.pieces > MAX_PIECES;
+                || self.batch.cohorts.len() > max_cohorts
+                || self.segments > MAX_SEGMENTS;
 
-            let first_below = self.growth.cohorts.len() + level.cohorts.len();
+            let first_below = self.batch.cohorts.len() + level.cohorts.len();
             let mut below = Level::default();
             for (subtree, count) in &level.cohorts {
                 let cohort = self.cohort(subtree, *count, is_last, first_below, &mut below);
-                self.splats += count * f64::from(cohort.tips.take + cohort.twigs.take);
-                self.growth.cohorts.push(cohort);
+                self.splats += count * f64::from(cohort.tips.count + cohort.twigs.count);
+                self.batch.cohorts.push(cohort);
             }
-            if let Method::Exact(most_splats) | Method::Dense(most_splats) = self.method
-                && (self.splats > most_splats
-                    || self.growth.entries.len() > MAX_ENTRIES
+            if let Method::Exact(max_splats) | Method::Dense(max_splats) = self.method
+                && (self.splats > max_splats
+                    || self.batch.points.len() > MAX_POINTS
                     || is_last && !below.cohorts.is_empty())
             {
                 return None;
@@ -181,7 +195,7 @@ impl Census<'_> {
         let mut cohort = Cohort {
             center: measure.disc.center.as_vec2(),
             radius: measure.disc.radius as f32,
-            first_edge: self.growth.edges.len() as u32,
+            first_edge: self.batch.edges.len() as u32,
             colour: source.colour(subtree.kind),
             plane: source.tips.unwrap_or_default(),
             sharpness: source.sharpness(subtree.kind),
@@ -190,29 +204,27 @@ impl Census<'_> {
         };
         let mut finish = self.finish(subtree, count, is_last);
         if finish.is_none() {
-            // A subtree that hardly stands out from its own first stroke is drawn as that stroke.
-            let hidden = 3.0 + subtree.width * ((1.0 - kind.taper) / 5.0).max(0.02);
-            let is_swallowed = subtree.width > THIN.into()
+            let is_covered = subtree.width > THIN.into()
                 && measure.extent * subtree.scale
-                    <= hidden.min(0.5 * subtree.width).max(source.grain);
-            self.stroke(subtree, count, is_swallowed, &mut cohort);
-            if is_swallowed || kind.children.is_empty() {
+                    <= covered_extent(subtree.width, kind.taper).max(source.grain);
+            self.stroke(subtree, count, is_covered, &mut cohort);
+            if is_covered || kind.children.is_empty() {
                 finish = self.finish(&Subtree { width: 0.0, ..*subtree }, count, is_last);
             }
             for child in kind.children.iter().filter(|_| finish.is_none()) {
                 let mut child = *child;
-                child.width *= f64::from(!is_swallowed);
+                child.width *= f64::from(!is_covered);
                 let grown = subtree.child(&child);
                 let index = first_below + below.join(self.key(&grown), grown, count);
-                self.growth.edges.push(Edge::new(&child, index));
+                self.batch.edges.push(Edge::new(&child, index));
                 cohort.edges += 1;
             }
         }
-        let Finish { tips, twigs, branches, ways } = finish.unwrap_or_default();
-        Cohort { tips, twigs, branches, ways, grain: source.grain as f32, ..cohort }
+        let Finish { tips, twigs, branches, descents } = finish.unwrap_or_default();
+        Cohort { tips, twigs, branches, descents, grain: source.grain as f32, ..cohort }
     }
 
-    fn stroke(&mut self, subtree: &Subtree, count: f64, is_swallowed: bool, cohort: &mut Cohort) {
+    fn stroke(&mut self, subtree: &Subtree, count: f64, is_covered: bool, cohort: &mut Cohort) {
         let (kind, measure) =
             (&self.source.rules.kinds[subtree.kind], &self.source.measures[subtree.kind]);
         if self.source.inked(subtree.width) == 0.0 {
@@ -220,37 +232,37 @@ impl Census<'_> {
         }
         if kind.is_drawn() {
             (cohort.end, cohort.taper) = (kind.generator.end().as_vec2(), kind.taper as f32);
-            cohort.pieces = 1;
-        } else if is_swallowed && measure.wood > 0.0 {
+            cohort.segments = 1;
+        } else if is_covered && measure.wood > 0.0 {
             // A run of steps from the origin is centred on its middle, so this is exact for it.
             let center = measure.wood_center;
             let half = if center.length() <= measure.extent { center } else { DVec2::ZERO };
             (cohort.start, cohort.end) = ((center - half).as_vec2(), (center + half).as_vec2());
-            (cohort.taper, cohort.pieces) = (1.0, 1);
+            (cohort.taper, cohort.segments) = (1.0, 1);
         }
         if let Some(curve) = kind.generator.curve() {
-            let pieces = (kind.generator.bend() * subtree.scale / (8.0 * FLATNESS)).sqrt().ceil();
+            let segments = (kind.generator.bend() * subtree.scale / (8.0 * FLATNESS)).sqrt().ceil();
             // One level may pass the budget, but never so far as to outgrow a buffer.
             let room = if subtree.width > 0.5 * f64::from(THIN) {
-                (4.0 * MAX_PIECES - self.pieces) / count
+                (4.0 * MAX_SEGMENTS - self.segments) / count
             } else {
                 f64::INFINITY
             };
-            cohort.pieces = pieces.min(room).clamp(1.0, 1024.0) as u32;
+            cohort.segments = segments.min(room).clamp(1.0, 1024.0) as u32;
             cohort.knots = curve.knots().len() as u32;
             cohort.first_knot =
-                *self.knots.entry(subtree.kind).or_insert_with(|| self.growth.add_knots(curve));
+                *self.knots.entry(subtree.kind).or_insert_with(|| self.batch.add_knots(curve));
         }
         // The margin is for rounding: the shader compares the widths again in f32.
         if subtree.width * kind.taper.max(1.0) > 0.999 * f64::from(THIN) {
-            self.pieces += count * f64::from(cohort.pieces);
+            self.segments += count * f64::from(cohort.segments);
         }
         if subtree.width * kind.taper < THICK.into() {
             self.splats += count * measure.length * subtree.scale / f64::from(SPACING);
         }
     }
 
-    /// The entries that stand for the whole subtree, if it is time to stop growing it.
+    /// The points that stand for the whole subtree, if it is time to stop growing it.
     fn finish(&mut self, subtree: &Subtree, count: f64, is_last: bool) -> Option<Finish> {
         let source = self.source;
         let children = source.rules.kinds[subtree.kind].children.len();
@@ -259,24 +271,24 @@ impl Census<'_> {
             source.inked(subtree.width) > 0.0 && source.measures[subtree.kind].wood > 0.0;
         let is_thin = !has_wood || subtree.width <= THIN.into();
         let is_small = 2.0 * SAMPLED_NODES * subtree.share <= children as f64;
-        let differs = source.rules.kinds[subtree.kind].generator.inherited().is_some();
+        let differs = source.rules.kinds[subtree.kind].generator.reactive().is_some();
         if differs
             && (has_wood || source.tips.is_some())
-            && extent > ways::MAX_NOMINAL_GRAINS * source.grain
+            && extent > descents::MAX_NOMINAL_GRAINS * source.grain
         {
             let is_time = is_last || is_small && matches!(self.method, Method::Sampled(..));
             return (if children == 0 { !has_wood } else { is_time })
-                .then(|| self.ways(subtree, count));
+                .then(|| self.descents(subtree, count));
         }
         if !has_wood && (source.tips.is_none() || children == 0) {
-            return self.table(subtree, false);
+            return self.point_set(subtree, false);
         }
         match self.method {
             Method::Exact(_) if is_thin && extent <= MAX_POINT_SET_PIXELS => {
-                self.table(subtree, has_wood)
+                self.point_set(subtree, has_wood)
             }
             Method::Dense(_) if extent <= if is_thin { MAX_POINT_SET_PIXELS } else { 16.0 } => {
-                self.table(subtree, has_wood)
+                self.point_set(subtree, has_wood)
             }
             Method::Sampled(samples, salt) if children > 0 => {
                 (is_last || is_small || extent <= source.grain)
@@ -286,18 +298,21 @@ impl Census<'_> {
         }
     }
 
-    fn table(&mut self, subtree: &Subtree, has_wood: bool) -> Option<Finish> {
+    fn point_set(&mut self, subtree: &Subtree, has_wood: bool) -> Option<Finish> {
         let key = self.key(subtree);
         if let Some(&known) = self.finishes.get(&key) {
             return known;
         }
         let source = self.source;
-        let tips =
-            if source.tips.is_some() { tables::tips(source, subtree) } else { Some(Vec::new()) };
+        let tips = if source.tips.is_some() {
+            point_sets::tips(source, subtree)
+        } else {
+            Some(Vec::new())
+        };
         let finish = tips.and_then(|tips| {
             let (twigs, branches) =
-                if has_wood { tables::twigs(source, subtree)? } else { Default::default() };
-            Some(Finish { tips: self.store(tips), twigs: self.store(twigs), branches, ways: 0 })
+                if has_wood { point_sets::twigs(source, subtree)? } else { Default::default() };
+            Some(Finish { tips: self.store(tips), twigs: self.store(twigs), branches, descents: 0 })
         });
         *self.finishes.entry(key).or_insert(finish)
     }
@@ -313,10 +328,11 @@ impl Census<'_> {
         let (key, source) = (self.key(subtree), self.source);
         let size = pools::size(source, subtree, count * subtree.share);
         // A pool that was made for a small cohort is too grainy for a large one.
-        let suffices = |known: &Finish| known.tips.take.max(2 * known.twigs.take) as usize >= size;
+        let suffices =
+            |known: &Finish| known.tips.count.max(2 * known.twigs.count) as usize >= size;
         let known = self.finishes.get(&key).copied().flatten().filter(suffices);
         let mut finish = known.unwrap_or_else(|| {
-            let salt = salt << 16 ^ self.growth.cohorts.len() as u32;
+            let salt = salt << 16 ^ self.batch.cohorts.len() as u32;
             let tips = source.tips.map(|_| pools::tips(source, subtree, size, salt));
             let twigs = has_wood.then(|| pools::twigs(source, subtree, size / 2, salt));
             let [tips, twigs] = [tips, twigs].map(|pool| self.store(pool.unwrap_or_default()));
@@ -324,28 +340,31 @@ impl Census<'_> {
         });
         self.finishes.insert(key, Some(finish));
         for (run, part) in [(&mut finish.tips, 1.0), (&mut finish.twigs, 0.5)] {
-            run.mask = run.take.saturating_sub(1);
-            run.take = run.take.min((part * samples * subtree.share).ceil() as u32);
+            run.mask = run.count.saturating_sub(1);
+            run.count = run.count.min((part * samples * subtree.share).ceil() as u32);
         }
-        Finish { branches: finish.twigs.take, ..finish }
+        Finish { branches: finish.twigs.count, ..finish }
     }
 
-    fn ways(&mut self, subtree: &Subtree, count: f64) -> Finish {
+    fn descents(&mut self, subtree: &Subtree, count: f64) -> Finish {
         /// A way gives one tip for many steps, so a sampled pass is allowed more work.
         const GENEROSITY: f64 = 4.0;
-        let ways = ways::Ways::below(self.source, subtree);
-        self.splats += count * ways.cost();
+        let descents = descents::Descents::below(self.source, subtree);
+        self.splats += count * descents.cost();
         let budget = match self.method {
             Method::Sampled(samples, _) => GENEROSITY * samples * subtree.share,
             Method::Exact(_) | Method::Dense(_) => f64::INFINITY,
         };
-        Finish { ways: ways.within(budget), ..Finish::default() }
+        Finish { descents: descents.within(budget), ..Finish::default() }
     }
 
-    fn store(&mut self, entries: Vec<Entry>) -> Run {
-        let run =
-            Run { first: self.growth.entries.len() as u32, take: entries.len() as u32, mask: 0 };
-        self.growth.entries.extend(entries);
+    fn store(&mut self, points: Vec<Point>) -> PointRange {
+        let run = PointRange {
+            first: self.batch.points.len() as u32,
+            count: points.len() as u32,
+            mask: 0,
+        };
+        self.batch.points.extend(points);
         run
     }
 }

@@ -1,27 +1,28 @@
-//! The plan: all that the host works out for one pass over one patch of a picture.
+//! The plan: all that the host works out for one pass over one viewport of a picture.
 //!
 //! It takes well under a millisecond for a self-similar tree. The GPU then needs no decision
 //! and no readback.
 
 mod census;
+mod descents;
 mod exposure;
+mod point_sets;
 mod pools;
 mod seeds;
 mod source;
-mod tables;
-mod ways;
 
-use glam::{DAffine2, DVec2, IVec2, UVec2};
+use glam::{DVec2, IVec2};
 
 use census::Method;
 pub use exposure::typical_share;
 pub use source::Measured;
-use source::{Source, Subtree};
+use source::Source;
 
-use super::records::{self, Cohort, Edge, Entry, Knot, Piece};
+use super::batch::Batch;
+use super::records;
+use super::viewport::Viewport;
 use crate::scene::drawing::{Figure, Mark};
 use crate::scene::{Drawing, Layer};
-use crate::tree::Bounds;
 
 /// The extent in pixels up to which a subtree is one point, in a picture and in a histogram.
 /// Halving it costs up to four times as much.
@@ -43,36 +44,11 @@ pub const SAMPLED_PASSES: u32 = 24;
 /// Past this magnification most samples of a sampled tree miss the picture.
 const STARVED_ZOOM: f64 = 30.0;
 
-/// A smaller patch gets the budgets of this many pixels, which cost next to nothing.
+/// A smaller viewport gets the budgets of this many pixels, which cost next to nothing.
 const MIN_PIXELS: f64 = 3e5;
 
-/// What all the tips of a patch sum to, over all passes.
+/// What all the tips of a viewport sum to, over all passes.
 const TIP_UNITS: f64 = (1u32 << 31) as f64;
-
-/// A rectangle of a picture, at some scale.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Patch {
-    /// Its top left corner, in the picture's pixels.
-    pub origin: DVec2,
-    /// Its pixels in one of the picture's.
-    pub scale: f64,
-    pub size: UVec2,
-}
-
-impl Patch {
-    fn map(&self) -> DAffine2 {
-        DAffine2::from_scale(DVec2::splat(self.scale)) * DAffine2::from_translation(-self.origin)
-    }
-
-    /// From the picture's pixels to this patch's.
-    pub fn place(&self, pixel: DVec2) -> DVec2 {
-        (pixel - self.origin) * self.scale
-    }
-
-    fn bounds(&self) -> Bounds {
-        Bounds { min: DVec2::ZERO, max: self.size.as_dvec2() }
-    }
-}
 
 /// What a pass is for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -84,29 +60,11 @@ pub enum Purpose {
     Histogram,
 }
 
-/// What the grow, cut and finish stages read.
-#[derive(Debug, Default)]
-pub struct Growth {
-    pub seeds: Vec<records::Node>,
-    /// The most nodes in each level, from the seeds down.
-    pub levels: Vec<u32>,
-    pub cohorts: Vec<Cohort>,
-    pub edges: Vec<Edge>,
-    pub entries: Vec<Entry>,
-    pub knots: Vec<Knot>,
-    /// Marks, and the branches above the seeds.
-    pub given_pieces: Vec<Piece>,
-    pub given_branches: u32,
-    /// The most pieces that the cut stage can add to those.
-    pub pieces: usize,
-    pub integration: super::field::Integration,
-}
-
-/// One pass over one patch.
+/// One pass over one viewport.
 #[derive(Debug)]
 pub struct Plan {
-    pub growth: Growth,
-    pub patch: Patch,
+    pub batch: Batch,
+    pub viewport: Viewport,
     /// The number of this pass, and of all that the picture needs.
     pub pass: u32,
     pub passes: u32,
@@ -117,12 +75,12 @@ pub struct Plan {
     /// The share, on the tree figure's scale, of one unit that one pass adds to the tips' plane.
     pub share_per_unit: f64,
     /// Branches fade out as their width in pixels falls to this.
-    pub faintest: f64,
+    pub min_width: f64,
     /// Whether the shortest twigs give way to the tips.
     pub shows_tips: bool,
     /// One over the most of the tips that thin branches may hide, or 0.
-    pub veiling: f64,
-    /// Whether so much overlaps that most samples miss the patch.
+    pub twig_damping: f64,
+    /// Whether so much overlaps that most samples miss the viewport.
     pub is_starved: bool,
 }
 
@@ -131,7 +89,7 @@ impl Plan {
     pub fn new(
         drawing: &Drawing,
         tree: &Measured,
-        patch: Patch,
+        viewport: Viewport,
         purpose: Purpose,
         pass: u32,
     ) -> Self {
@@ -142,32 +100,35 @@ impl Plan {
         // Twigs without end would bury the tips in wood.
         let fades = features & WITH_DENSITY != 0 || !tree.rules.is_finite();
         let mut plan = Self {
-            growth: Growth::default(),
-            patch,
+            batch: Batch::default(),
+            viewport,
             pass,
             passes: 1,
             features,
             planes: Vec::new(),
             share_per_unit: 0.0,
-            faintest: if fades { 0.01 } else { 1e-6 },
+            min_width: if fades { 0.01 } else { 1e-6 },
             shows_tips: features & WITH_DENSITY != 0 && features & WITH_HULL == 0,
-            veiling: if features & WITH_DENSITY == 0 { 0.0 } else { veiling(tree.dimension) },
+            twig_damping: if features & WITH_DENSITY == 0 {
+                0.0
+            } else {
+                twig_damping(tree.dimension)
+            },
             is_starved: false,
         };
         let (is_histogram, oversample) = (purpose == Purpose::Histogram, drawing.style.oversample);
         let samples =
-            patch.size.as_dvec2().element_product().max(MIN_PIXELS) * oversample * oversample;
+            viewport.size.as_dvec2().element_product().max(MIN_PIXELS) * oversample * oversample;
         let source = Source {
             rules: &tree.rules,
             measures: &tree.measures,
             tips: wants(WITH_DENSITY).then_some(TIPS),
             has_wood: wants(WITH_WOOD),
             grain: if is_histogram { HISTOGRAM_GRAIN } else { GRAIN } / oversample,
-            faintest: plan.faintest,
+            min_width: plan.min_width,
             shows_tips: plan.shows_tips,
             is_histogram,
-            most_splats: samples
-                * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
+            max_splats: samples * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
             samples,
             pool_steps: if purpose == Purpose::Live { LIVE_STEPS } else { STILL_STEPS },
         };
@@ -177,7 +138,7 @@ impl Plan {
             plan.add(&drawing.tree, &source, None, &[DVec2::ZERO]);
         }
         plan.is_starved = plan.passes > 1 && drawing.view.ln_magnification() > STARVED_ZOOM.ln();
-        let (pen, step) = pen(drawing.picture().size().min_element() * patch.scale);
+        let (pen, step) = pen(drawing.picture().size().min_element() * viewport.scale);
         for curve in drawing.curves.iter().filter(|_| !is_histogram) {
             let plane = if curve.layer == Layer::Path { PATH } else { CANOPY };
             let (rules, measures) = (&*curve.figure.rules, &curve.figure.rules.measures());
@@ -201,22 +162,21 @@ impl Plan {
     fn add(&mut self, figure: &Figure, source: &Source, weight: Option<f64>, pen: &[DVec2]) {
         let (mut seeds, mut headings) = (Vec::new(), Vec::new());
         for &offset in pen {
-            let patch = Patch { origin: self.patch.origin + offset, ..self.patch };
-            let (more, their_headings) = seeds::seeds(figure, source, &patch, &mut self.growth);
+            let viewport = Viewport { origin: self.viewport.origin + offset, ..self.viewport };
+            let (more, their_headings) = seeds::seeds(figure, source, &viewport, &mut self.batch);
             seeds.extend(more);
             headings.extend(their_headings);
         }
-        let (most_splats, sampled) =
-            (source.most_splats, Method::Sampled(source.samples, self.pass));
+        let (max_splats, sampled) = (source.max_splats, Method::Sampled(source.samples, self.pass));
         let has_thick = seeds.iter().any(|seed| seed.width > records::THIN.into());
         let methods = [
-            Some(Method::Exact(most_splats)),
-            has_thick.then_some(Method::Dense(most_splats)),
+            Some(Method::Exact(max_splats)),
+            has_thick.then_some(Method::Dense(max_splats)),
             Some(sampled),
         ];
         let (method, cohorts) = (methods.into_iter().flatten())
             .find_map(|method| {
-                Some((method, census::take(source, &seeds, method, &mut self.growth)?))
+                Some((method, census::count(source, &seeds, method, &mut self.batch)?))
             })
             .unwrap_or((sampled, Vec::new()));
         if method == sampled && weight.is_none() {
@@ -229,7 +189,7 @@ impl Plan {
         });
         for ((seed, heading), cohort) in seeds.iter().zip(headings).zip(cohorts) {
             let node = records::Node::seed(seed, cohort, seed.share * weight);
-            self.growth.seeds.push(records::Node { heading, ..node });
+            self.batch.seeds.push(records::Node { heading, ..node });
         }
     }
 
@@ -238,12 +198,13 @@ impl Plan {
             Layer::Branches => 0,
             layer => records::FIRST_MARK + layer as u32,
         };
-        let (patch, widths) = (&self.patch, [mark.width * self.patch.scale; 2]);
+        let (viewport, widths) = (&self.viewport, [mark.width * self.viewport.scale; 2]);
         let dot = mark.points.first().filter(|_| mark.points.len() == 1).map(|&point| [point; 2]);
         let segments = mark.points.windows(2).map(|pair| [pair[0], pair[1]]).chain(dot);
-        let clip =
-            |ends: [DVec2; 2]| seeds::clipped(ends.map(|p| patch.place(p)), widths, pen, patch);
-        self.growth.given_pieces.extend(segments.filter_map(clip));
+        let clip = |ends: [DVec2; 2]| {
+            seeds::clipped(ends.map(|p| viewport.place(p)), widths, pen, viewport)
+        };
+        self.batch.given_segments.extend(segments.filter_map(clip));
     }
 }
 
@@ -257,9 +218,14 @@ fn pen(side: f64) -> (Vec<DVec2>, f64) {
     (disc.map(DVec2::from).collect(), radius.max(1).into())
 }
 
+/// The d by which compose turns a coverage c of twigs into an opacity c / (1 + d·c), at most 1 / d.
 /// Past a dimension of 2, twigs lie many deep all over the tips, and must be ever fainter.
-fn veiling(dimension: f64) -> f64 {
-    0.3 + 4.0 * (dimension - 2.0).clamp(0.0, 3.0)
+fn twig_damping(dimension: f64) -> f64 {
+    /// One layer of twigs is then 77% opaque, so dense tips show through it.
+    const ONE_LAYER: f64 = 0.3;
+    /// Twigs then hide at most half of the tips at r = 0.75, and a twelfth from r = 0.87 up.
+    const PER_DIMENSION: f64 = 4.0;
+    ONE_LAYER + PER_DIMENSION * (dimension - 2.0).clamp(0.0, 3.0)
 }
 
 /// The `WITH_` bits of what `drawing` shows.

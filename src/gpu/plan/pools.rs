@@ -1,13 +1,13 @@
-//! Pools: random samples of a subtree too crowded for any table.
+//! Pools: random samples of a subtree too crowded for any point set.
 //!
 //! Above r = 1/√2 the subtrees a pixel wide outnumber the pixels without bound: about 10²⁰ at
-//! r = 0.9. A pool holds the ends of a few thousand ways down, each chosen by the shares, so its
+//! r = 0.9. A pool holds the ends of a few thousand descents, each chosen by the shares, so its
 //! mean is the true density. Every pass has new pools.
 
 use glam::DVec2;
 
-use super::{Source, Subtree};
-use crate::gpu::records::Entry;
+use super::source::{Source, Subtree};
+use crate::gpu::records::Point;
 use crate::tree::{Child, Node};
 
 const MAX_LEVELS: usize = 20_000;
@@ -22,19 +22,19 @@ pub fn size(source: &Source, top: &Subtree, part: f64) -> usize {
     1 << (source.pool_steps * part / steps).log2().clamp(5.0, 14.0) as u32
 }
 
-pub fn tips(source: &Source, top: &Subtree, size: usize, salt: u32) -> Vec<Entry> {
+pub fn tips(source: &Source, top: &Subtree, size: usize, salt: u32) -> Vec<Point> {
     let sample = |index| {
         let end = Way::new(index, size, salt)
             .descend(source, top, |node, _| !is_point(source, top, node));
         let position = end.map.transform_point2(source.measures[end.kind].disc.center);
-        Entry { position: position.as_vec2(), weight: 1.0, colour: 0.0 }
+        Point { position: position.as_vec2(), weight: 1.0, colour: 0.0 }
     };
     (0..size).map(sample).collect()
 }
 
 /// Samples of the wood. Each is one point of one way, picked by area, and it carries the area of
 /// the whole way over that way's probability.
-pub fn twigs(source: &Source, top: &Subtree, size: usize, salt: u32) -> Vec<Entry> {
+pub fn twigs(source: &Source, top: &Subtree, size: usize, salt: u32) -> Vec<Point> {
     let sample = |index| {
         let (mut total, mut position, mut colour) = (0.0, DVec2::ZERO, 0);
         Way::new(index, size, !salt).descend(source, top, |node, way| {
@@ -55,7 +55,7 @@ pub fn twigs(source: &Source, top: &Subtree, size: usize, salt: u32) -> Vec<Entr
             !whole && node.share > 1e-20
         });
         let weight = (total / (top.scale * top.width)).min(1e30) as f32;
-        Entry { position: position.as_vec2(), weight, colour: colour as f32 }
+        Point { position: position.as_vec2(), weight, colour: colour as f32 }
     };
     (0..size).map(sample).collect()
 }
@@ -68,7 +68,7 @@ fn is_point(source: &Source, top: &Subtree, node: &Node) -> bool {
 }
 
 /// One way down a subtree. The first choices are the digits of a number, so that numbers spread
-/// evenly over [0, 1) give ways spread evenly over the subtree.
+/// evenly over [0, 1) give descents spread evenly over the subtree.
 struct Way {
     state: u64,
     number: f64,

@@ -36,12 +36,12 @@ pub struct Source<'a> {
     /// The extent in pixels up to which a subtree is one point.
     pub grain: f64,
     /// Branches fade out as their width in pixels falls to this.
-    pub faintest: f64,
+    pub min_width: f64,
     /// Whether the tips are shown, so that the shortest twigs can give way to them.
     pub shows_tips: bool,
     pub is_histogram: bool,
-    /// The most points worth splatting from tables, and the samples in a pass past that.
-    pub most_splats: f64,
+    /// The most points worth splatting from point sets, and the samples in a pass past that.
+    pub max_splats: f64,
     pub samples: f64,
     /// The host's steps for all the pools of one pass.
     pub pool_steps: f64,
@@ -54,12 +54,12 @@ impl Source<'_> {
 
     /// The width that a branch is inked with. `shaders/cut.wgsl` fades it in the same way.
     pub fn inked(&self, width: f64) -> f64 {
-        width * ((width / self.faintest - 1.0) / 3.0).clamp(0.0, 1.0)
+        width * ((width / self.min_width - 1.0) / 3.0).clamp(0.0, 1.0)
     }
 
     /// How much of a kind's own branch is drawn. Hairlines a pixel or two long would only veil
     /// the tips that they carry. `shaders/cut.wgsl` does the same.
-    pub fn presence(&self, kind: usize, scale: f64, width: f64) -> f64 {
+    pub fn visibility(&self, kind: usize, scale: f64, width: f64) -> f64 {
         if !self.shows_tips || !self.rules.kinds[kind].is_drawn() {
             return 1.0;
         }

@@ -1,13 +1,11 @@
 //! The camera: where a picture looks, and how closely.
 //!
 //! A [`Camera`] keeps its centre and height as text, so that a scene file loses no digit. With a
-//! tree and a size it gives a [`View`], which holds them as numbers of the precision they need.
+//! tree and a size it gives a [`view::View`], which holds them as numbers of the precision they need.
 
-mod view;
+pub mod view;
 
 use std::f64::consts::LN_10;
-
-pub use view::View;
 
 use crate::error::{Error, Result};
 use crate::tree::Address;

@@ -1,5 +1,6 @@
 use glam::{DAffine2, DMat2, DVec2};
 
+use super::view::View;
 use super::*;
 use crate::theory::contact::contact_ratio;
 use crate::tree::precise::{Anchors, Exact};

@@ -19,8 +19,8 @@ const GUARD_BITS: f64 = 96.0;
 /// A tree up to this many pixels across is left wholly to f64.
 const SHALLOW_PIXELS: f64 = 4e6;
 
-/// The greatest magnification of a tree that is integrated branch by branch, which is done in f64.
-const MAX_INTEGRATED_MAGNIFICATION: f64 = 1e10;
+/// The greatest magnification of a tree with a reactive field, which is integrated in f64.
+const MAX_REACTIVE_MAGNIFICATION: f64 = 1e10;
 
 /// How a picture lies on the world. Pixels count from its top left corner, with y down.
 #[derive(Clone, Debug)]
@@ -54,9 +54,9 @@ impl Camera {
 
 /// Where `address` leads. A tree with no two branches alike has no maps to refine.
 fn locate(rules: &Rules, exact: &Exact, bits: usize, address: &Address) -> Result<Point> {
-    match rules.trunk_pose() {
-        Some(_) => Ok(Point::from_f64(tips::point(rules, address)?, Scale::ONE, bits)),
-        None => precise::locate(rules, exact, bits, address),
+    match rules.is_reactive() {
+        true => Ok(Point::from_f64(tips::point(rules, address)?, Scale::ONE, bits)),
+        false => precise::locate(rules, exact, bits, address),
     }
 }
 
@@ -86,13 +86,13 @@ impl View {
     /// The subtrees of `rules` that reach the view, where the trunk's half width is
     /// e^`ln_half_width_px` pixels. It fails where too many overlap to be told apart.
     pub fn anchors(&self, rules: &Rules, ln_half_width_px: f64) -> Result<Anchors> {
-        let is_integrated = rules.trunk_pose().is_some();
-        if is_integrated && self.ln_magnification() > MAX_INTEGRATED_MAGNIFICATION.ln() {
+        let is_reactive = rules.is_reactive();
+        if is_reactive && self.ln_magnification() > MAX_REACTIVE_MAGNIFICATION.ln() {
             return Err(Error::invalid(format!(
-                "this tree is not self-similar, so it zooms only to {MAX_INTEGRATED_MAGNIFICATION:e}×"
+                "this tree is not self-similar, so it zooms only to {MAX_REACTIVE_MAGNIFICATION:e}×"
             )));
         }
-        if is_integrated
+        if is_reactive
             || self.ln_magnification() <= (SHALLOW_PIXELS / self.projection.size.max_element()).ln()
         {
             return Ok(self.projection.trunk(rules));

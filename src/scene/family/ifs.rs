@@ -3,12 +3,11 @@
 use glam::{DAffine2, DVec2};
 use serde::{Deserialize, Serialize};
 
-use super::Grow;
+use super::grow::{Grow, Settings};
 use crate::error::{Error, Result};
-use crate::scene::{Depth, Layer, Layers, Model, Parameter, Tree};
+use crate::scene::parameters::Setting;
+use crate::scene::{Branching, Depth, Layer, Layers, Model};
 use crate::tree::ifs::System;
-
-pub const PARAMETERS: &[Parameter] = &[];
 
 /// The trunk's width, as a part of the attractor's size.
 const WIDTH: f64 = 0.008;
@@ -43,21 +42,32 @@ impl Ifs {
     }
 }
 
+impl Settings for Ifs {
+    const SETTINGS: &'static [Setting<Self>] = &[];
+}
+
 impl Grow for Ifs {
     fn noun(&self) -> &'static str {
         "an IFS"
     }
 
-    fn model(&self, tree: &Tree) -> Result<Model> {
+    fn iterated_system(&self) -> Option<Result<System>> {
+        Some(self.system())
+    }
+
+    fn model(&self, branching: &Branching) -> Result<Model> {
         let (system, root) = (self.system()?, self.root.map(DVec2::from));
         if root.is_some_and(|root| !root.is_finite()) {
             return Err(Error::invalid("the root of an IFS must be a finite point"));
         }
         let mut model;
-        if system.contracts() || matches!(tree.depth, Depth::Finite(_)) {
-            model = Model::new(tree.smoothed(system.tree(root, tree.alpha)), tree.depth)?;
+        if system.contracts() || matches!(branching.depth, Depth::Finite(_)) {
+            model = Model::new(
+                branching.smoothed(system.tree(root, branching.alpha)),
+                branching.depth,
+            )?;
         } else {
-            model = Model::new(system.attractor()?, tree.depth)?;
+            model = Model::new(system.attractor()?, branching.depth)?;
             let likely = system.likely_bounds();
             if likely.size().length() < 0.5 * model.bounds.size().length() {
                 model.bounds = likely.grown(0.05 * likely.size().max_element());
@@ -68,7 +78,7 @@ impl Grow for Ifs {
         model.width = WIDTH * model.bounds.size().max_element().max(f64::MIN_POSITIVE);
         model.thinning = Some(1.0);
         // A few tips, or curves that are not drawn, would show nothing.
-        let bare = tree.smooth == 0.0 && !matches!(tree.depth, Depth::Finite(_));
+        let bare = branching.smooth == 0.0 && !matches!(branching.depth, Depth::Finite(_));
         if bare {
             model.layers = Layers::of(&[Layer::Density]);
         }

@@ -1,14 +1,13 @@
-//! Listed trees in a scene: the `[explicit]` table, with nodes and parents or a table's rows.
+//! Trees whose branches are listed one by one: the `[explicit]` table, with nodes and parents or a table's rows.
 
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-use super::Grow;
+use super::grow::{Grow, Settings};
 use crate::error::{Error, Result};
-use crate::scene::{Depth, Layer, Layers, Model, Parameter, Tree};
+use crate::scene::parameters::Setting;
+use crate::scene::{Branching, Depth, Layer, Layers, Model};
 use crate::tree::listed::{self, Branch, Edge};
-
-pub const PARAMETERS: &[Parameter] = &[];
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -84,18 +83,22 @@ impl Listed {
     }
 }
 
+impl Settings for Listed {
+    const SETTINGS: &'static [Setting<Self>] = &[];
+}
+
 impl Grow for Listed {
     fn noun(&self) -> &'static str {
         "a listed tree"
     }
 
-    fn model(&self, tree: &Tree) -> Result<Model> {
+    fn model(&self, branching: &Branching) -> Result<Model> {
         let mut edges = self.edges()?;
-        if let Depth::Finite(depth) = tree.depth {
+        if let Depth::Finite(depth) = branching.depth {
             edges = listed::pruned(&edges, depth)?;
         }
-        let (rules, width) = listed::rules(&edges, tree.alpha)?;
-        let mut model = Model::new(tree.smoothed(rules), Depth::Auto)?;
+        let (rules, width) = listed::rules(&edges, branching.alpha)?;
+        let mut model = Model::new(branching.smoothed(rules), Depth::Auto)?;
         model.width = width.unwrap_or(model.width);
         model.layers = Layers::of(&[Layer::Branches]);
         Ok(model)

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Family, Grow};
+use super::grow::{Grow, Settings};
 use crate::error::{Error, Result};
-use crate::scene::parameters::{Group, to_text};
-use crate::scene::{Depth, Layer, Layers, Model, Parameter, Scene, Tree};
+use crate::scene::parameters::{Setting, to_text};
+use crate::scene::{Branching, Depth, Layer, Layers, Model, Parameter};
 use crate::tree::expression::degrees;
 use crate::tree::lsystem::{Grammar, Notation};
 use crate::tree::{Generator, Kind, Rules};
@@ -15,52 +15,54 @@ const DRAWING_LETTERS: &str = "FG";
 /// The pixels over the picture's height that line widths are chosen for.
 const PIXELS: f64 = 1080.0;
 
-const OWN: Parameter =
-    Parameter { group: Group::Family, applies: |s| own(s).is_some(), ..Parameter::COMMON };
-
-pub const PARAMETERS: &[Parameter] = &[
-    Parameter {
-        name: "axiom",
-        value: "STRING",
-        help: "An L-system's start, such as F; this makes the tree an L-system",
-        applies: |s| own(s).is_some() || s.tree.family == Family::default(),
-        read: |s| own(s).map(|lsystem| lsystem.axiom.clone()),
-        write: |s, text| edit(s, |lsystem| lsystem.axiom = text.into()),
-        ..OWN
-    },
-    Parameter {
-        name: "rules",
-        value: "RULES",
-        help: "An L-system's rules, with semicolons between: 'X -> F[+X][-X]FX; F -> FF'",
-        read: |s| own(s).map(|lsystem| lsystem.rules.join("; ")),
-        write: |s, text| {
-            let rules = text.split([';', '\n']).map(str::trim).filter(|rule| !rule.is_empty());
-            edit(s, |lsystem| lsystem.rules = rules.map(String::from).collect())
+impl Settings for Lsystem {
+    const SETTINGS: &'static [Setting<Self>] = &[
+        Setting {
+            parameter: Parameter {
+                name: "axiom",
+                value: "STRING",
+                help: "An L-system's start, such as F; this makes the tree an L-system",
+                ..Parameter::FAMILY
+            },
+            read: |s| Some(s.axiom.clone()),
+            write: |s, text| {
+                s.axiom = text.into();
+                s.check()
+            },
         },
-        ..OWN
-    },
-    Parameter {
-        name: "angle",
-        value: "ANGLE",
-        help: "What + and - turn an L-system's turtle by, in degrees",
-        range: Some(0.0..=180.0),
-        read: |s| own(s).map(|lsystem| to_text(lsystem.angle)),
-        write: |s, text| degrees(text).and_then(|angle| edit(s, |lsystem| lsystem.angle = angle)),
-        ..OWN
-    },
-];
+        Setting {
+            parameter: Parameter {
+                name: "rules",
+                value: "RULES",
+                help: "An L-system's rules, with semicolons between: 'X -> F[+X][-X]FX; F -> FF'",
+                ..Parameter::FAMILY
+            },
+            read: |s| Some(s.rules.join("; ")),
+            write: |s, text| {
+                let rules = text.split([';', '\n']).map(str::trim).filter(|rule| !rule.is_empty());
+                s.rules = rules.map(String::from).collect();
+                s.check()
+            },
+        },
+        Setting {
+            parameter: Parameter {
+                name: "angle",
+                value: "ANGLE",
+                help: "What + and - turn an L-system's turtle by, in degrees",
+                range: Some(0.0..=180.0),
+                ..Parameter::FAMILY
+            },
+            read: |s| Some(to_text(s.angle)),
+            write: |s, text| {
+                s.angle = degrees(text)?;
+                s.check()
+            },
+        },
+    ];
 
-fn own(scene: &Scene) -> Option<&Lsystem> {
-    if let Family::Lsystem(lsystem) = &scene.tree.family { Some(lsystem) } else { None }
-}
-
-/// Changes the scene's L-system, or starts one, unless the result would not parse.
-fn edit(scene: &mut Scene, change: impl FnOnce(&mut Lsystem)) -> Result<()> {
-    let mut lsystem = own(scene).cloned().unwrap_or_default();
-    change(&mut lsystem);
-    lsystem.source().parse()?;
-    scene.tree.family = Family::Lsystem(lsystem);
-    Ok(())
+    fn start(name: &str) -> Option<Self> {
+        (name == "axiom").then(Self::default)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -97,6 +99,11 @@ impl Default for Lsystem {
 }
 
 impl Lsystem {
+    fn check(&self) -> Result<()> {
+        self.source().parse()?;
+        Ok(())
+    }
+
     pub fn source(&self) -> Grammar<'_> {
         let Self { notation, angle, axiom, rules, draw, .. } = self;
         let draw = draw.as_deref().unwrap_or(DRAWING_LETTERS);
@@ -109,9 +116,9 @@ impl Grow for Lsystem {
         "an L-system"
     }
 
-    fn model(&self, tree: &Tree) -> Result<Model> {
+    fn model(&self, branching: &Branching) -> Result<Model> {
         let system = self.source().parse()?;
-        let order = match tree.depth {
+        let order = match branching.depth {
             Depth::Auto => system.good_order(self.suggested_depth),
             Depth::Finite(depth) => depth.round() as u32,
             Depth::Infinite => {
@@ -120,7 +127,9 @@ impl Grow for Lsystem {
             }
         };
         // Many plants start as a bud that draws nothing. Those frames keep the first sprout's view.
-        let grow = |order| system.grow(order, tree.alpha, tree.smooth).map(|grown| (order, grown));
+        let grow = |order| {
+            system.grow(order, branching.alpha, branching.smooth).map(|grown| (order, grown))
+        };
         let (first, grown) =
             grow(order).or_else(|error| system.first_drawn(order).map_or(Err(error), grow))?;
         let mut model = Model::new(grown.rules, Depth::Auto)?;
@@ -131,11 +140,13 @@ impl Grow for Lsystem {
             false => (0.2 * grown.step).clamp(pixel, 3.0 * pixel),
         };
         model.thinning = Some(1.0);
+        model.grows_in_jumps = true;
         model.layers = Layers::of(&[Layer::Branches]);
         model.depth = Some(order.into());
         if first > order {
             let bud = Kind::new(Generator::None, Vec::new());
             model.rules = Rules { kinds: vec![bud], root: model.rules.root }.into();
+            model.discs = model.rules.discs().into();
             model.notes.push(format!("the L-system draws nothing before rewrite {first}"));
         }
         Ok(model)

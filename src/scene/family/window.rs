@@ -4,48 +4,51 @@ use glam::DVec2;
 use kurbo::BezPath;
 use serde::{Deserialize, Serialize};
 
-use super::{Family, Grow};
+use super::grow::{Grow, Settings};
 use crate::error::{Error, Result};
-use crate::scene::parameters::{Group, number_in, to_text};
-use crate::scene::{Depth, Layer, Layers, Model, Parameter, Scene, Tree};
+use crate::scene::model::{Outline, Page};
+use crate::scene::parameters::{Setting, number_in, to_text};
+use crate::scene::{Branching, Depth, Layer, Layers, Model, Parameter};
 use crate::tree::Bounds;
 use crate::tree::window::{self, MAX_DEPTH, Shape};
 
-const OWN: Parameter =
-    Parameter { group: Group::Family, applies: |s| s.window().is_some(), ..Parameter::COMMON };
-
-pub const PARAMETERS: &[Parameter] = &[
-    Parameter {
-        name: "stem",
-        value: "X,Y",
-        help: "Where a window tree starts, in the SVG's viewBox units; it snaps to the outline",
-        read: |s| s.window()?.stem.map(|stem| stem.map(to_text).join(",")),
-        write: |s, text| point(text).map(|stem| edit(s, |window| window.stem = stem)),
-        ..OWN
-    },
-    Parameter {
-        name: "min-area",
-        value: "AREA",
-        help: "The least area that a window tree's twig feeds, in square viewBox units",
-        read: |s| s.window()?.min_area.map(to_text),
-        write: |s, text| {
-            number_in(text, 0.0..=1e300)
-                .map(|area| edit(s, |w| w.min_area = (area > 0.0).then_some(area)))
+impl Settings for Window {
+    const SETTINGS: &'static [Setting<Self>] = &[
+        Setting {
+            parameter: Parameter {
+                name: "stem",
+                value: "X,Y",
+                help: "Where a window tree starts, in the SVG's viewBox units; it snaps to the outline",
+                ..Parameter::FAMILY
+            },
+            read: |s| s.stem.map(|stem| stem.map(to_text).join(",")),
+            write: |s, text| point(text).map(|stem| s.stem = stem),
         },
-        ..OWN
-    },
-    Parameter {
-        name: "frame",
-        value: "FACTOR",
-        help: "The width of a window's frame over the trunk's; 0 leaves the frame out",
-        range: Some(0.0..=2.0),
-        read: |s| s.window().map(|window| to_text(window.frame.unwrap_or(FRAME))),
-        write: |s, text| {
-            number_in(text, 0.0..=100.0).map(|frame| edit(s, |w| w.frame = Some(frame)))
+        Setting {
+            parameter: Parameter {
+                name: "min-area",
+                value: "AREA",
+                help: "The least area that a window tree's twig feeds, in square viewBox units",
+                ..Parameter::FAMILY
+            },
+            read: |s| s.min_area.map(to_text),
+            write: |s, text| {
+                number_in(text, 0.0..=1e300).map(|area| s.min_area = (area > 0.0).then_some(area))
+            },
         },
-        ..OWN
-    },
-];
+        Setting {
+            parameter: Parameter {
+                name: "frame",
+                value: "FACTOR",
+                help: "The width of a window's frame over the trunk's; 0 leaves the frame out",
+                range: Some(0.0..=2.0),
+                ..Parameter::FAMILY
+            },
+            read: |s| Some(to_text(s.frame.unwrap_or(FRAME))),
+            write: |s, text| number_in(text, 0.0..=100.0).map(|frame| s.frame = Some(frame)),
+        },
+    ];
+}
 
 /// The frame's width over the trunk's, unless the scene gives one. Less would leave the trunk's
 /// round foot standing out.
@@ -80,14 +83,6 @@ pub struct Window {
 pub enum FillRule {
     NonZero,
     EvenOdd,
-}
-
-/// The sheet on which a window prints at its true size.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Page {
-    /// In world units.
-    pub bounds: Bounds,
-    pub mm_per_unit: f64,
 }
 
 impl Window {
@@ -155,14 +150,14 @@ impl Window {
     }
 
     /// The lesser of the scene's depth and the one at which twigs feed the least area.
-    fn depth(&self, tree: &Tree, shape: &Shape) -> Result<f64> {
+    fn depth(&self, branching: &Branching, shape: &Shape) -> Result<f64> {
         let by_area =
             self.min_area.map(|least| ((shape.area() / least).log2() + 1e-6).floor().max(0.0));
-        let depth = match (tree.depth, by_area) {
+        let depth = match (branching.depth, by_area) {
             (Depth::Finite(depth), _) => by_area.map_or(depth, |most| depth.min(most)),
             (_, Some(depth)) => depth,
             (Depth::Auto, None) => {
-                if tree.smooth > 0.0 {
+                if branching.smooth > 0.0 {
                     8.0
                 } else {
                     10.0
@@ -186,16 +181,20 @@ impl Grow for Window {
         "a window tree"
     }
 
-    fn model(&self, tree: &Tree) -> Result<Model> {
+    fn keeps_its_bounds(&self) -> bool {
+        true
+    }
+
+    fn model(&self, branching: &Branching) -> Result<Model> {
         self.check()?;
         let shape = self.shape()?;
-        let depth = self.depth(tree, &shape)?;
+        let depth = self.depth(branching, &shape)?;
         let branches =
-            window::grow(&shape, self.stem_on(&shape), depth.ceil() as u32, tree.smooth > 0.0);
+            window::grow(&shape, self.stem_on(&shape), depth.ceil() as u32, branching.smooth > 0.0);
         if branches.is_empty() {
             return Err(Error::invalid("the outline is too thin to hold a tree"));
         }
-        let rules = window::rules(&branches, tree.alpha, depth + 1.0 - depth.ceil());
+        let rules = window::rules(&branches, branching.alpha, depth + 1.0 - depth.ceil());
         let mut model = Model::new(rules, Depth::Auto)?;
         model.depth = Some(depth);
         model.bounds = shape.bounds();
@@ -209,23 +208,9 @@ impl Grow for Window {
                 .notes
                 .push(format!("the outline has {count} separate parts, and each gets a tree"));
         }
+        let (stem, page) = (self.stem_on(&shape), self.page(model.bounds));
+        model.outline = Some(Outline { shape, stem, page, axes: self.flip(DVec2::ONE) }.into());
         Ok(model)
-    }
-}
-
-impl Scene {
-    /// The scene's window, if its tree fills one.
-    pub(crate) fn window(&self) -> Option<&Window> {
-        match &self.tree.family {
-            Family::Window(window) => Some(window),
-            _ => None,
-        }
-    }
-}
-
-fn edit(scene: &mut Scene, change: impl FnOnce(&mut Window)) {
-    if let Family::Window(window) = &mut scene.tree.family {
-        change(window);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::sieve::Sieve;
+use super::size_filter::SizeFilter;
 use crate::error::Result;
 use crate::scene::drawing::{Figure, Mark, Start};
 use crate::scene::{Drawing, Layer};
@@ -14,7 +14,7 @@ const MAX_LOCATED: usize = 16;
 
 /// Marks the copies of the double point at `address` in the infinite tree `limit`.
 pub fn add(limit: &Arc<Rules>, address: &Address, drawing: &mut Drawing) -> Result<()> {
-    let unit = super::unit(drawing);
+    let unit = drawing.mark_unit();
     let dot = |point, radius: f64| Mark {
         layer: Layer::Contacts,
         points: vec![point],
@@ -23,10 +23,10 @@ pub fn add(limit: &Arc<Rules>, address: &Address, drawing: &mut Drawing) -> Resu
     let starts = Figure::new(limit.clone(), &drawing.view, f64::NEG_INFINITY)?.starts;
     let in_kind = |kind| tips::point_from(limit, kind, address);
     let local = (0..limit.kinds.len()).map(in_kind).collect::<Result<Vec<_>>>()?;
-    let sieve = Sieve::new(limit, drawing, 48.0 * unit);
+    let filter = SizeFilter::new(limit, drawing, 48.0 * unit);
     let mut marks = Vec::new();
-    for node in sieve.subtrees(&starts).iter().map(|subtree| subtree.node) {
-        marks.push(dot(node.map.transform_point2(local[node.kind]), sieve.disc(&node).radius));
+    for node in filter.subtrees(&starts)?.iter().map(|subtree| subtree.node) {
+        marks.push(dot(node.map.transform_point2(local[node.kind]), filter.disc(&node).radius));
     }
     // A larger subtree's double point is in view only if both of its halves are.
     let fork = |[a, b]: &[Start; 2]| {

@@ -3,9 +3,9 @@
 use glam::DVec2;
 
 use super::lettering;
-use super::sieve::Sieve;
+use super::size_filter::{Picked, SizeFilter};
 use crate::error::Result;
-use crate::scene::drawing::{Mark, Start};
+use crate::scene::drawing::Mark;
 use crate::scene::{Drawing, Layer};
 use crate::tree::rules::stretch;
 use crate::tree::{Bounds, Child};
@@ -16,23 +16,18 @@ const HEIGHT: f64 = 17.0;
 const MIN_LENGTH: f64 = 3.5;
 /// A longer address shows only its end.
 const MAX_LETTERS: usize = 8;
-/// The levels that are labelled where each branch must be integrated to be found.
-const INTEGRATED_LEVELS: usize = 5;
 
 pub fn add(drawing: &mut Drawing) -> Result<()> {
-    let height = HEIGHT * super::unit(drawing);
-    let rules = drawing.tree.rules.realised(|_, address| address.len() <= INTEGRATED_LEVELS)?;
-    let sieve = Sieve::new(&rules, drawing, 0.5 * MIN_LENGTH * height);
+    let height = HEIGHT * drawing.mark_unit();
+    let filter = SizeFilter::new(&drawing.tree.rules, drawing, 0.5 * MIN_LENGTH * height);
     let picture = drawing.picture();
     let mut taken: Vec<Bounds> = Vec::new();
     let mut strokes = Vec::new();
-    for Start { node, address } in sieve.subtrees(&drawing.tree.starts) {
-        let kind = &rules.kinds[node.kind];
+    for Picked { node, address, branch: kind } in filter.subtrees(&drawing.tree.starts)? {
         let length = kind.generator.length() * stretch(node.map.matrix2);
         // A branch in several pieces is labelled at its last.
         let goes_on = kind.children.iter().any(|child| child.letter == Child::SAME_BRANCH);
-        let is_placed = kind.generator.inherited().is_none();
-        if address.is_empty() || length < MIN_LENGTH * height || goes_on || !is_placed {
+        if address.is_empty() || length < MIN_LENGTH * height || goes_on {
             continue;
         }
         let text = match address.len().checked_sub(MAX_LETTERS) {

@@ -3,42 +3,17 @@
 mod contacts;
 mod labels;
 mod lettering;
-mod sieve;
+mod size_filter;
 
 use glam::{DAffine2, DVec2};
 
 use super::drawing::{Curve, Mark};
-use super::parameters::Group;
-use super::{Drawing, Layer, Model, Parameter, Scene};
-use crate::error::{Error, Result};
+use super::{Drawing, Layer, Model, Scene};
+use crate::error::Result;
 use crate::theory::scaffold::{self, Form};
 use crate::theory::{contact, curves};
 use crate::tree::{Bounds, Node, Rules};
-use sieve::Sieve;
-
-pub const PARAMETERS: &[Parameter] = &[Parameter {
-    name: "scaffold",
-    value: "chord|tangent",
-    help: "Whether the scaffold layer joins the branch points, or the crossings of the tangents",
-    group: Group::Look,
-    read: |s| (s.overlays.scaffold == Form::Tangent).then(|| "tangent".into()),
-    write: |s, text| {
-        s.overlays.scaffold = match text.to_lowercase().as_str() {
-            "chord" => Form::Chord,
-            "tangent" => Form::Tangent,
-            _ => {
-                return Err(Error::invalid(format!("expected `chord` or `tangent`, not `{text}`")));
-            }
-        };
-        Ok(())
-    },
-    ..Parameter::COMMON
-}];
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Options {
-    scaffold: Form,
-}
+use size_filter::SizeFilter;
 
 /// `bounds`, with room for the layers that belong to the limit of a tree that stops short of it.
 pub fn widened(scene: &Scene, model: &Model, bounds: Bounds) -> Bounds {
@@ -91,7 +66,7 @@ pub fn add(scene: &Scene, model: &Model, drawing: &mut Drawing) -> Result<()> {
                     ),
                 }
             }
-            (Layer::Scaffold, _) => add_scaffold(scene.overlays.scaffold, drawing)?,
+            (Layer::Scaffold, _) => add_scaffold(scene.scaffold, drawing)?,
             (Layer::Labels, _) => labels::add(drawing)?,
             (Layer::Branches | Layer::Density | Layer::Hull, _) => {}
         }
@@ -113,17 +88,18 @@ fn add_curve(layer: Layer, theta: f64, limit: &Rules, drawing: &mut Drawing) -> 
 fn add_scaffold(form: Form, drawing: &mut Drawing) -> Result<()> {
     /// The scaffold is measured in f64, which places it to a pixel up to this magnification.
     const MAX_MAGNIFICATION: f64 = 1e11;
-    let (unit, view, rules) = (unit(drawing), &drawing.view, &drawing.tree.rules);
+    let (unit, view, rules) = (drawing.mark_unit(), &drawing.view, &drawing.tree.rules);
     if view.ln_magnification() > MAX_MAGNIFICATION.ln() {
         drawing.notes.push(format!("the scaffold is not drawn past {MAX_MAGNIFICATION:e}×"));
         return Ok(());
     }
     let scale = DVec2::new(1.0, -1.0) * view.ln_scale().exp();
     let placed = DAffine2::from_scale_angle_translation(scale, 0.0, view.project(DVec2::ZERO));
-    let sieve = Sieve::new(rules, drawing, 16.0 * unit);
-    let deepest = sieve.subtrees(&drawing.tree.starts).last().map_or(0, |last| last.address.len());
-    let edges = scaffold::edges(rules, form, |node, address| {
-        address.len() <= deepest && sieve.passes(&Node { map: placed * node.map, ..*node })
+    let filter = SizeFilter::new(rules, drawing, 16.0 * unit);
+    let deepest =
+        filter.subtrees(&drawing.tree.starts)?.last().map_or(0, |last| last.address.len());
+    let edges = scaffold::edges(rules, form, |node, depth| {
+        depth <= deepest && filter.passes(&Node { map: placed * node.map, ..*node })
     })?;
     if edges.is_empty() {
         drawing.notes.push("no branch in this picture is large enough for the scaffold".into());
@@ -140,9 +116,4 @@ fn add_scaffold(form: Form, drawing: &mut Drawing) -> Result<()> {
         drawing.marks.push(Mark { layer, points, width });
     }
     Ok(())
-}
-
-/// The pixels in a mark's unit of length, so that a print looks like the screen.
-fn unit(drawing: &Drawing) -> f64 {
-    (drawing.picture().size().min_element() / 1080.0).max(0.7)
 }

@@ -1,59 +1,73 @@
 //! The parameters that frame and colour a picture.
 
-use super::{Group, Parameter, number_in, to_text};
+use super::{Group, Parameter, Setting, number_in, to_text};
 use crate::error::{Error, Result};
 use crate::scene::palette::to_hex;
-use crate::scene::{Layers, MAX_SIDE, Palette};
+use crate::scene::{Layers, MAX_SIDE, Palette, Scene};
+use crate::theory::scaffold::Form;
 
 const CAMERA: Parameter = Parameter { group: Group::Camera, ..Parameter::COMMON };
 const LOOK: Parameter = Parameter { group: Group::Look, ..Parameter::COMMON };
 
-pub const PARAMETERS: &[Parameter] = &[
-    Parameter {
-        name: "center",
-        value: "X,Y|ADDRESS",
-        help: "The middle of the picture, to any number of digits; the tree is fitted without it",
+pub const SETTINGS: &[Setting<Scene>] = &[
+    Setting {
+        parameter: Parameter {
+            name: "center",
+            value: "X,Y|ADDRESS",
+            help: "The middle of the picture, to any number of digits; the tree is fitted without it",
+            ..CAMERA
+        },
         read: |s| s.camera.center_text(),
         write: |s, text| s.camera.set_center(text),
-        ..CAMERA
     },
-    Parameter {
-        name: "view-height",
-        value: "HEIGHT",
-        help: "World units over the picture's height, such as 1e-300",
+    Setting {
+        parameter: Parameter {
+            name: "view-height",
+            value: "HEIGHT",
+            help: "World units over the picture's height, such as 1e-300",
+            ..CAMERA
+        },
         read: |s| s.camera.height_text(),
         write: |s, text| s.camera.set_height(text),
-        ..CAMERA
     },
-    Parameter {
-        name: "size",
-        value: "WxH",
-        help: "The picture's size in pixels",
+    Setting {
+        parameter: Parameter {
+            name: "size",
+            value: "WxH",
+            help: "The picture's size in pixels",
+            ..CAMERA
+        },
         read: |s| Some(format!("{}x{}", s.size[0], s.size[1])),
         write: |s, text| size(text).map(|size| s.size = size),
-        ..CAMERA
     },
-    Parameter {
-        name: "layers",
-        value: "LIST",
-        help: "Any of branches,density,canopy,hull,path,contacts,scaffold,labels",
+    Setting {
+        parameter: Parameter {
+            name: "layers",
+            value: "LIST",
+            help: "Any of branches,density,canopy,hull,path,contacts,scaffold,labels",
+            ..LOOK
+        },
         read: |s| s.layers.map(|layers| layers.to_string()),
         write: |s, text| or_auto(text, Layers::parse).map(|layers| s.layers = layers),
-        ..LOOK
     },
-    Parameter {
-        name: "width",
-        value: "WIDTH",
-        help: "The trunk's width, in world units",
-        range: Some(0.0..=0.3),
+    Setting {
+        parameter: Parameter {
+            name: "width",
+            value: "WIDTH",
+            help: "The trunk's width, in world units",
+            range: Some(0.0..=0.3),
+            ..LOOK
+        },
         read: |s| s.style.width.map(to_text),
         write: |s, text| or_auto(text, |t| number_in(t, 0.0..=1e12)).map(|w| s.style.width = w),
-        ..LOOK
     },
-    Parameter {
-        name: "background",
-        value: "COLOUR",
-        help: "A CSS colour, or `transparent`",
+    Setting {
+        parameter: Parameter {
+            name: "background",
+            value: "COLOUR",
+            help: "A CSS colour, or `transparent`",
+            ..LOOK
+        },
         read: |s| {
             Some(match s.style.background {
                 [0, 0, 0, 0] => "transparent".into(),
@@ -62,43 +76,71 @@ pub const PARAMETERS: &[Parameter] = &[
             })
         },
         write: |s, text| colour(text).map(|colour| s.style.background = colour),
-        ..LOOK
     },
-    Parameter {
-        name: "palette",
-        value: "NAME|FILE",
-        help: "The density's colours: a name, a list of colours, or a .map or .gpl file",
+    Setting {
+        parameter: Parameter {
+            name: "palette",
+            value: "NAME|FILE",
+            help: "The density's colours: a name, a list of colours, or a .map or .gpl file",
+            ..LOOK
+        },
         read: |s| Some(s.style.palette.to_string()),
         write: |s, text| Palette::parse(text).map(|palette| s.style.palette = palette),
-        ..LOOK
     },
-    Parameter {
-        name: "wood",
-        value: "COLOUR",
-        help: "The branches' colour; without it they suit the background",
+    Setting {
+        parameter: Parameter {
+            name: "wood",
+            value: "COLOUR",
+            help: "The branches' colour; without it they suit the background",
+            ..LOOK
+        },
         read: |s| s.style.wood.map(to_hex),
         write: |s, text| {
             or_auto(text, colour).map(|c| s.style.wood = c.map(|[r, g, b, _]| [r, g, b]))
         },
-        ..LOOK
     },
-    Parameter {
-        name: "exposure",
-        value: "STOPS",
-        help: "Doublings of the density's brightness",
-        range: Some(-4.0..=4.0),
+    Setting {
+        parameter: Parameter {
+            name: "exposure",
+            value: "STOPS",
+            help: "Doublings of the density's brightness",
+            range: Some(-4.0..=4.0),
+            ..LOOK
+        },
         read: |s| Some(to_text(s.style.exposure)),
         write: |s, text| number_in(text, -30.0..=30.0).map(|stops| s.style.exposure = stops),
-        ..LOOK
     },
-    Parameter {
-        name: "oversample",
-        value: "FACTOR",
-        help: "Place tips this many times closer: smoother, and up to its square slower",
-        range: Some(1.0..=4.0),
+    Setting {
+        parameter: Parameter {
+            name: "oversample",
+            value: "FACTOR",
+            help: "Place tips this many times closer: smoother, and up to its square slower",
+            range: Some(1.0..=4.0),
+            ..LOOK
+        },
         read: |s| Some(to_text(s.style.oversample)),
         write: |s, text| number_in(text, 1.0..=8.0).map(|factor| s.style.oversample = factor),
-        ..LOOK
+    },
+    Setting {
+        parameter: Parameter {
+            name: "scaffold",
+            value: "chord|tangent",
+            help: "Whether the scaffold layer joins the branch points, or the crossings of the tangents",
+            ..LOOK
+        },
+        read: |s| (s.scaffold == Form::Tangent).then(|| "tangent".into()),
+        write: |s, text| {
+            s.scaffold = match text.to_lowercase().as_str() {
+                "chord" => Form::Chord,
+                "tangent" => Form::Tangent,
+                _ => {
+                    return Err(Error::invalid(format!(
+                        "expected `chord` or `tangent`, not `{text}`"
+                    )));
+                }
+            };
+            Ok(())
+        },
     },
 ];
 

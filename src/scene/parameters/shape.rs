@@ -1,110 +1,119 @@
 //! The parameters that shape a tree.
 
-use super::{Parameter, number_in, to_text};
+use super::{Parameter, Setting, number_in, to_text};
 use crate::error::Result;
 use crate::scene::{Depth, Ratio, Scene};
 use crate::tree::expression::degrees;
 use crate::tree::rules::MAX_DEPTH;
 
-const BY_ANGLE: Parameter =
-    Parameter { applies: |s| s.tree.family.get().branches_by_angle(), ..Parameter::COMMON };
+const BY_ANGLE: Parameter = Parameter { by_angle: true, ..Parameter::COMMON };
 const ANGLE: Parameter = Parameter { value: "ANGLE", range: Some(0.0..=180.0), ..BY_ANGLE };
 const RATIO: Parameter = Parameter { value: "R|contact", range: Some(0.3..=0.99), ..BY_ANGLE };
 
-pub const PARAMETERS: &[Parameter] = &[
-    Parameter {
-        name: "theta",
-        help: "How far each child turns, in degrees; 1.05rad and pi/3 work too",
-        read: |s| shared(&s.tree.theta).copied().map(to_text),
-        write: |s, text| degrees(text).map(|theta| s.tree.theta = [theta; 2]),
-        ..ANGLE
+pub const SETTINGS: &[Setting<Scene>] = &[
+    Setting {
+        parameter: Parameter {
+            name: "theta",
+            help: "How far each child turns, in degrees; 1.05rad and pi/3 work too",
+            ..ANGLE
+        },
+        read: |s| shared(&s.tree.branching.theta).copied().map(to_text),
+        write: |s, text| degrees(text).map(|theta| s.tree.branching.theta = [theta; 2]),
     },
-    Parameter {
-        name: "theta-left",
-        help: "How far the left child turns",
-        read: |s| own(&s.tree.theta, 0).copied().map(to_text),
-        write: |s, text| degrees(text).map(|theta| s.tree.theta[0] = theta),
-        ..ANGLE
+    Setting {
+        parameter: Parameter { name: "theta-left", help: "How far the left child turns", ..ANGLE },
+        read: |s| own(&s.tree.branching.theta, 0).copied().map(to_text),
+        write: |s, text| degrees(text).map(|theta| s.tree.branching.theta[0] = theta),
     },
-    Parameter {
-        name: "theta-right",
-        help: "How far the right child turns",
-        read: |s| own(&s.tree.theta, 1).copied().map(to_text),
-        write: |s, text| degrees(text).map(|theta| s.tree.theta[1] = theta),
-        ..ANGLE
+    Setting {
+        parameter: Parameter {
+            name: "theta-right",
+            help: "How far the right child turns",
+            ..ANGLE
+        },
+        read: |s| own(&s.tree.branching.theta, 1).copied().map(to_text),
+        write: |s, text| degrees(text).map(|theta| s.tree.branching.theta[1] = theta),
     },
-    Parameter {
-        name: "ratio",
-        help: "A child's length over its parent's; `contact` makes the tips just touch",
-        read: |s| shared(&s.tree.ratio).map(ratio_text),
-        write: |s, text| ratio(text).map(|ratio| s.tree.ratio = [ratio.clone(), ratio]),
-        ..RATIO
+    Setting {
+        parameter: Parameter {
+            name: "ratio",
+            help: "A child's length over its parent's; `contact` makes the tips just touch",
+            ..RATIO
+        },
+        read: |s| shared(&s.tree.branching.ratio).map(ratio_text),
+        write: |s, text| ratio(text).map(|ratio| s.tree.branching.ratio = [ratio.clone(), ratio]),
     },
-    Parameter {
-        name: "ratio-left",
-        help: "The left child's ratio",
-        read: |s| own(&s.tree.ratio, 0).map(ratio_text),
-        write: |s, text| ratio(text).map(|ratio| s.tree.ratio[0] = ratio),
-        ..RATIO
+    Setting {
+        parameter: Parameter { name: "ratio-left", help: "The left child's ratio", ..RATIO },
+        read: |s| own(&s.tree.branching.ratio, 0).map(ratio_text),
+        write: |s, text| ratio(text).map(|ratio| s.tree.branching.ratio[0] = ratio),
     },
-    Parameter {
-        name: "ratio-right",
-        help: "The right child's ratio",
-        read: |s| own(&s.tree.ratio, 1).map(ratio_text),
-        write: |s, text| ratio(text).map(|ratio| s.tree.ratio[1] = ratio),
-        ..RATIO
+    Setting {
+        parameter: Parameter { name: "ratio-right", help: "The right child's ratio", ..RATIO },
+        read: |s| own(&s.tree.branching.ratio, 1).map(ratio_text),
+        write: |s, text| ratio(text).map(|ratio| s.tree.branching.ratio[1] = ratio),
     },
-    Parameter {
-        name: "shift",
-        value: "FRACTION",
-        help: "How far along its parent the right child starts",
-        range: Some(0.0..=1.0),
-        read: |s| Some(to_text(s.tree.shift)),
-        write: |s, text| number_in(text, 0.0..=1.0).map(|shift| s.tree.shift = shift),
-        ..BY_ANGLE
+    Setting {
+        parameter: Parameter {
+            name: "shift",
+            value: "FRACTION",
+            help: "How far along its parent the right child starts",
+            range: Some(0.0..=1.0),
+            ..BY_ANGLE
+        },
+        read: |s| Some(to_text(s.tree.branching.shift)),
+        write: |s, text| number_in(text, 0.0..=1.0).map(|shift| s.tree.branching.shift = shift),
     },
-    Parameter {
-        name: "trunk",
-        value: "LENGTH",
-        help: "The trunk's length, in world units",
-        range: Some(0.1..=4.0),
-        read: |s| Some(to_text(s.tree.trunk)),
-        write: |s, text| number_in(text, 1e-12..=1e12).map(|trunk| s.tree.trunk = trunk),
-        ..BY_ANGLE
+    Setting {
+        parameter: Parameter {
+            name: "trunk",
+            value: "LENGTH",
+            help: "The trunk's length, in world units",
+            range: Some(0.1..=4.0),
+            ..BY_ANGLE
+        },
+        read: |s| Some(to_text(s.tree.branching.trunk)),
+        write: |s, text| number_in(text, 1e-12..=1e12).map(|trunk| s.tree.branching.trunk = trunk),
     },
-    Parameter {
-        name: "depth",
-        value: "N|inf",
-        help: "Branchings, or an L-system's rewrites; infinite where the tree has a limit",
-        range: Some(0.0..=24.0),
-        read: |s| match s.tree.depth {
+    Setting {
+        parameter: Parameter {
+            name: "depth",
+            value: "N|inf",
+            help: "Branchings, or an L-system's rewrites; infinite where the tree has a limit",
+            range: Some(0.0..=24.0),
+            ..Parameter::COMMON
+        },
+        read: |s| match s.tree.branching.depth {
             Depth::Auto => None,
             Depth::Infinite => Some("inf".into()),
             Depth::Finite(depth) => Some(to_text(depth)),
         },
         write: write_depth,
-        ..Parameter::COMMON
     },
-    Parameter {
-        name: "alpha",
-        help: "The diameter law's exponent: 1 keeps the width, 2 is Leonardo's, 3 is Murray's",
-        range: Some(1.0..=4.0),
-        read: |s| Some(to_text(s.tree.alpha)),
-        write: |s, text| number_in(text, 0.01..=1000.0).map(|alpha| s.tree.alpha = alpha),
-        ..Parameter::COMMON
+    Setting {
+        parameter: Parameter {
+            name: "alpha",
+            help: "The diameter law's exponent: 1 keeps the width, 2 is Leonardo's, 3 is Murray's",
+            range: Some(1.0..=4.0),
+            ..Parameter::COMMON
+        },
+        read: |s| Some(to_text(s.tree.branching.alpha)),
+        write: |s, text| number_in(text, 0.01..=1000.0).map(|alpha| s.tree.branching.alpha = alpha),
     },
-    Parameter {
-        name: "smooth",
-        value: "BLEND",
-        help: "Draw smooth curves through the same nodes; --smooth=0.5 goes half way",
-        range: Some(0.0..=1.0),
-        bare: Some("1"),
-        read: |s| Some(to_text(s.tree.smooth)),
+    Setting {
+        parameter: Parameter {
+            name: "smooth",
+            value: "BLEND",
+            help: "Draw smooth curves through the same nodes; --smooth=0.5 goes half way",
+            range: Some(0.0..=1.0),
+            bare: Some("1"),
+            ..Parameter::COMMON
+        },
+        read: |s| Some(to_text(s.tree.branching.smooth)),
         write: |s, text| {
             let blend = text.parse::<bool>().map(f64::from).or_else(|_| number_in(text, 0.0..=1.0));
-            blend.map(|blend| s.tree.smooth = blend)
+            blend.map(|blend| s.tree.branching.smooth = blend)
         },
-        ..Parameter::COMMON
     },
 ];
 
@@ -133,7 +142,7 @@ fn ratio_text(ratio: &Ratio) -> String {
 }
 
 fn write_depth(scene: &mut Scene, text: &str) -> Result<()> {
-    scene.tree.depth = match text.to_lowercase().as_str() {
+    scene.tree.branching.depth = match text.to_lowercase().as_str() {
         "auto" => Depth::Auto,
         "inf" | "infinite" | "infinity" | "∞" => Depth::Infinite,
         _ => Depth::Finite(number_in(text, 0.0..=MAX_DEPTH.into())?),

@@ -8,9 +8,9 @@ use std::ops::Range;
 use glam::{DAffine2, DVec2};
 use serde::{Serialize, Serializer};
 
+use crate::tree::Disc;
 use crate::tree::Rules;
 use crate::tree::outline::distance_to_segment;
-use crate::tree::walk::Disc;
 
 /// Pieces this small, over the size of the tree, touch if their discs do.
 const TOUCH: f64 = 1e-8;

@@ -2,6 +2,7 @@
 //!
 //! The attractor is never listed. Both halves of the distance are found by a best-first search
 //! over its bounding discs, which opens only the discs that could still change the answer.
+//! `Walk` goes in a fixed order, so it cannot serve.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -10,7 +11,7 @@ use glam::DVec2;
 
 use super::{deepest, equivalent};
 use crate::tree::Rules;
-use crate::tree::walk::{Disc, Node};
+use crate::tree::{Disc, Node};
 
 /// The relative error of a distance.
 const TOLERANCE: f64 = 2e-3;
@@ -30,12 +31,12 @@ pub fn distances(limit: &Rules) -> Vec<f64> {
         return Vec::new();
     }
     let mut levels = vec![Vec::new(); deepest(limit) + 1];
-    limit.walk(limit.trunk(), |node, address| {
-        let end = limit.kinds[node.kind].generator.end();
+    let walked = limit.walk(limit.trunk(), |node, address| {
+        let end = node.branch().generator.end();
         levels[address.len()].push(node.map.transform_point2(end));
         address.len() + 1 < levels.len()
     });
-    levels.iter().map(|ends| attractor.distance(ends)).collect()
+    levels.iter().filter(|_| walked.is_ok()).map(|ends| attractor.distance(ends)).collect()
 }
 
 struct Attractor<'a> {

@@ -15,8 +15,7 @@ use serde::Serialize;
 use crate::error::Result;
 use crate::tree::outline::nearest_on_segment;
 use crate::tree::smooth::turn_in_degrees;
-use crate::tree::walk::Node;
-use crate::tree::{Binary, Child, Kind, Rules};
+use crate::tree::{Binary, Child, Kind, Next, Node, Rules, Walk};
 
 /// The most branches of one generation that are measured.
 const MAX_MEASURED: usize = 1024;
@@ -84,29 +83,21 @@ impl Tangent {
 
 /// The scaffold of the branches that are `wanted`, each edge after its parent.
 ///
-/// `wanted` is shown a node in the world with its address, as in a walk. It must answer the same
-/// when asked twice, and refuse everything past some depth.
+/// `wanted` is shown a node in the world with its depth, and must refuse all past some depth.
 pub fn edges(
     rules: &Rules,
     form: Form,
-    wanted: impl Fn(&Node, &[u8]) -> bool,
+    wanted: impl Fn(&Node, usize) -> bool,
 ) -> Result<Vec<Edge>> {
-    let rules = rules.realised(&wanted)?;
-    // Kinds that have just been realised are the wanted ones, and `wanted` does not know them.
-    let is_sifted = matches!(rules, std::borrow::Cow::Owned(_));
     let mut edges = Vec::new();
-    let mut address = Vec::new();
-    // With each node: its parent's address length, its own letter, and its parent's edge.
-    let mut pending = vec![(rules.trunk(), 0, Child::SAME_BRANCH, None::<(usize, Tangent)>)];
-    while let Some((node, length, letter, mut parent)) = pending.pop() {
-        address.truncate(length);
-        address.extend((letter != Child::SAME_BRANCH).then_some(letter));
-        let kind = &rules.kinds[node.kind];
-        if kind.generator.inherited().is_some() || !(is_sifted || wanted(&node, &address)) {
-            continue;
+    // The state is the parent's edge, and its first tangent.
+    Walk::new(rules).run([(rules.trunk(), None::<(usize, Tangent)>)], |node| {
+        if !wanted(node, node.depth) {
+            return Next::Skip;
         }
+        let (kind, mut parent) = (node.branch(), node.state);
         if kind.is_drawn() {
-            let [first, last] = [0.0, 1.0].map(|fraction| Tangent::of(kind, &node, fraction));
+            let [first, last] = [0.0, 1.0].map(|fraction| Tangent::of(kind, node, fraction));
             let (nodes, makeshift) = match form {
                 Form::Chord => (chord(kind).map(|p| node.map.transform_point2(p)).collect(), false),
                 Form::Tangent => {
@@ -116,17 +107,11 @@ pub fn edges(
                     (vec![start.0, end.0], start.1 || end.1)
                 }
             };
-            edges.push(Edge {
-                nodes,
-                depth: address.len(),
-                parent: parent.map(|p| p.0),
-                makeshift,
-            });
+            edges.push(Edge { nodes, depth: node.depth, parent: parent.map(|p| p.0), makeshift });
             parent = Some((edges.len() - 1, first));
         }
-        let children = kind.children.iter().rev();
-        pending.extend(children.map(|c| (node.child(c), address.len(), c.letter, parent)));
-    }
+        Next::Enter(parent)
+    })?;
     Ok(edges)
 }
 
@@ -164,7 +149,7 @@ fn deepest(rules: &Rules) -> usize {
 /// A generation is left out if its tangents do not cross, or its edges have no length.
 pub fn recovery(rules: &Rules) -> Result<Vec<Recovery>> {
     let deepest = deepest(rules);
-    let edges = edges(rules, Form::Tangent, |_, address| address.len() <= deepest)?;
+    let edges = edges(rules, Form::Tangent, |_, level| level <= deepest)?;
     let step = |edge: &Edge| {
         let parent = &edges[edge.parent?];
         let [before, own] = [parent, edge].map(|edge| edge.nodes[1] - edge.nodes[0]);

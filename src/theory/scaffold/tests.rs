@@ -2,7 +2,7 @@ use super::*;
 use crate::tree::smooth::Smooth;
 
 fn ends(rules: &Rules, depth: usize) -> Vec<DVec2> {
-    let edges = edges(rules, Form::Chord, |_, address| address.len() <= depth).unwrap();
+    let edges = edges(rules, Form::Chord, |_, level| level <= depth).unwrap();
     edges.iter().filter(|edge| edge.depth == depth).map(|edge| edge.nodes[1]).collect()
 }
 
@@ -31,7 +31,7 @@ fn a_half_turn_has_no_tangent_scaffold() {
 #[test]
 fn an_arcs_tangents_cross_where_geometry_says() {
     let rules = Smooth::binary(["1", "pi/2", "0"], 1.0, 0.5).rules(None).unwrap();
-    let edges = edges(&rules, Form::Tangent, |_, address| address.len() <= 1).unwrap();
+    let edges = edges(&rules, Form::Tangent, |_, level| level <= 1).unwrap();
     // A quarter circle of length 1/2 has the radius 1/π.
     let corner = DVec2::new(0.0, 1.0 + std::f64::consts::FRAC_1_PI);
     assert!(edges[1].nodes[1].distance(corner) < 1e-9, "{edges:?}");

@@ -7,7 +7,8 @@ use std::sync::Arc;
 pub use curve::{Curve, Knot};
 use glam::DVec2;
 
-use super::smooth::Inherited;
+use super::smooth::ReactiveField;
+use crate::error::{Error, Result};
 
 /// How a branch advances through its own frame.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,12 +20,42 @@ pub enum Generator {
     Straight,
     /// Along a curve from the origin.
     Curve(Arc<Curve>),
-    /// Along a curve that depends on where the branch is in the world. What is asked of the
-    /// generator alone is answered for a nominal branch: see `Rules::realised`.
-    Field(Arc<Inherited>),
+    /// Along a curve that depends on where the branch is in the world. Only the program
+    /// makes these. What is asked of the generator alone is answered for a nominal branch.
+    Field(Arc<ReactiveField>),
 }
 
 impl Generator {
+    /// A curved branch through `point(0.0)`, which must be the origin, to `point(1.0)`.
+    ///
+    /// ```
+    /// use ramula::{Generator, glam::DVec2};
+    /// let quarter_circle = Generator::curved(|t| DVec2::from_angle(t * 90f64.to_radians()) - DVec2::X)?;
+    /// # Ok::<(), ramula::Error>(())
+    /// ```
+    pub fn curved(point: impl Fn(f64) -> DVec2) -> Result<Self> {
+        /// The step of the differences that give the derivative. Their error, h² + ε / h, is least
+        /// near here.
+        const H: f64 = 1e-5;
+        let knot = |index: usize| {
+            let t = index as f64 / Curve::MAX_SPANS as f64;
+            // One-sided and of second order, so that `point` is asked only from 0 to 1.
+            let h = if t < 0.5 { H } else { -H };
+            let velocity = (4.0 * point(t + h) - 3.0 * point(t) - point(t + 2.0 * h)) / (2.0 * h);
+            Knot { position: point(t), velocity }
+        };
+        let knots: Vec<Knot> = (0..=Curve::MAX_SPANS).map(knot).collect();
+        let size = knots.iter().map(|knot| knot.position.length()).fold(0.0, f64::max);
+        if let Some(index) = knots.iter().position(|k| !(k.position + k.velocity).is_finite()) {
+            let t = index as f64 / Curve::MAX_SPANS as f64;
+            Err(Error::invalid(format!("the curve is not finite at {t}")))
+        } else if size == 0.0 || knots[0].position.length() > 1e-9 * size {
+            Err(Error::invalid("a curved branch must start at the origin, and leave it"))
+        } else {
+            Ok(Curve::new(knots).into())
+        }
+    }
+
     /// The branch's curve, unless it is straight or absent.
     pub(crate) fn curve(&self) -> Option<&Curve> {
         match self {
@@ -35,8 +66,13 @@ impl Generator {
     }
 
     /// The field, if every branch of this kind is integrated on its own.
-    pub(crate) fn inherited(&self) -> Option<&Inherited> {
+    pub(crate) fn reactive(&self) -> Option<&ReactiveField> {
         if let Self::Field(field) = self { Some(field) } else { None }
+    }
+
+    /// How far from its start all that grows from any such branch can lie, if they differ.
+    pub(crate) fn reach(&self) -> Option<f64> {
+        self.reactive().map(|field| field.reach)
     }
 
     /// Points along the branch from its start to its end, close enough to stand for it.
@@ -62,7 +98,7 @@ impl Generator {
 
     /// The greatest second derivative of any such branch: see [`Curve::bend`].
     pub(crate) fn bend(&self) -> f64 {
-        self.inherited().map_or_else(|| self.curve().map_or(0.0, Curve::bend), |field| field.bend)
+        self.reactive().map_or_else(|| self.curve().map_or(0.0, Curve::bend), |field| field.bend)
     }
 
     pub(crate) fn end(&self) -> DVec2 {

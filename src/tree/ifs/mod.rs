@@ -223,16 +223,19 @@ mod tests {
         let root = DVec2::new(0.3, -0.2);
         let rules = system.tree(Some(root), 2.0);
         let mut visited = 0;
-        rules.walk(rules.trunk(), |node, address| {
-            let word = address.iter().rev().map(|letter| system.maps[usize::from(letter - b'A')]);
-            let (point, share) = word.fold((root, 1.0), |(point, share), map| {
-                (map.affine.transform_point2(point), share * map.probability)
-            });
-            let end = node.map.transform_point2(rules.kinds[node.kind].generator.end());
-            assert!(end.distance(point) < 1e-12 && (node.share - share).abs() < 1e-15);
-            visited += 1;
-            address.len() < 4
-        });
+        rules
+            .walk(rules.trunk(), |node, address| {
+                let word =
+                    address.iter().rev().map(|letter| system.maps[usize::from(letter - b'A')]);
+                let (point, share) = word.fold((root, 1.0), |(point, share), map| {
+                    (map.affine.transform_point2(point), share * map.probability)
+                });
+                let end = node.map.transform_point2(rules.kinds[node.kind].generator.end());
+                assert!(end.distance(point) < 1e-12 && (node.share - share).abs() < 1e-15);
+                visited += 1;
+                address.len() < 4
+            })
+            .unwrap();
         assert_eq!(visited, 1 + 3 + 9 + 27 + 81);
     }
 

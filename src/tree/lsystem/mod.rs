@@ -142,10 +142,12 @@ mod tests {
 
     fn steps(rules: &Rules) -> Vec<Node> {
         let mut steps = Vec::new();
-        rules.walk(rules.trunk(), |node, _| {
-            steps.extend(rules.kinds[node.kind].children.is_empty().then_some(*node));
-            true
-        });
+        rules
+            .walk(rules.trunk(), |node, _| {
+                steps.extend(rules.kinds[node.kind].children.is_empty().then_some(node.node));
+                true
+            })
+            .unwrap();
         steps
     }
 

@@ -1,8 +1,9 @@
-//! The walk from the trunk down to the anchors.
+//! The walk from the trunk down to the anchors. It is apart from [`crate::tree::Walk`], because
+//! its numbers have as many digits as the zoom needs.
 //!
-//! It goes in **stages**, each 2¹⁶ times finer than the last. A stage holds the nodes that reach a
+//! It goes in **checkpoints**, each 2¹⁶ times finer than the last. A checkpoint holds the nodes that reach a
 //! disc about the camera, and serves every later view inside that disc. So a frame of a zoom or a
-//! drag repeats only the last stage or two, however deep it is.
+//! drag repeats only the last checkpoint or two, however deep it is.
 
 use std::f64::consts::{LN_2, LN_10};
 
@@ -13,9 +14,9 @@ use super::exact::Exact;
 use super::fixed::{Map, Point, Scale};
 use super::rules::{PreciseRules, with_kept};
 use crate::error::{Error, Result};
+use crate::tree::Disc;
 use crate::tree::address::MAX_LETTERS;
 use crate::tree::rules::stretch;
-use crate::tree::walk::Disc;
 use crate::tree::{Child, Rules};
 
 /// The greatest radius of an anchor, in pixels. f64 places what is below it to about 10⁻⁸ pixels.
@@ -24,10 +25,10 @@ pub(super) const ANCHOR_RADIUS: f64 = (1 << 23) as f64;
 /// The radius in pixels up to which f64 alone is right to a hundredth of a pixel.
 const F64_RADIUS: f64 = 1e12;
 
-/// Fewer bits to a stage keep more stages, and more make each frame walk further.
+/// Fewer bits to a checkpoint keep more checkpoints, and more make each frame walk further.
 const STAGE_BITS: isize = 16;
 
-/// The radius of a stage's disc, where its nodes have a radius of at most 1.
+/// The radius of a checkpoint's disc, where its nodes have a radius of at most 1.
 const STAGE_REACH: f64 = 1.0 / 64.0;
 
 /// The most nodes that may cover the view at one level. A tree that fills the plane needs about 50.
@@ -133,7 +134,7 @@ pub fn anchors(
             return Ok(projection.trunk(rules));
         }
         let first = (-ln_radius / LN_2).ceil() as isize + STAGE_BITS;
-        match descend(&kept.table, &mut kept.stages, first, projection, ln_half_width) {
+        match descend(&kept.table, &mut kept.checkpoints, first, projection, ln_half_width) {
             Some(anchors) => Ok(anchors),
             None if ln_radius + projection.scale.ln() <= F64_RADIUS.ln() => {
                 Ok(projection.trunk(rules))
@@ -150,10 +151,10 @@ pub fn anchors(
     })
 }
 
-/// Brings `stages`, the first of which has the scale 2^`first`, down to the view.
+/// Brings `checkpoints`, the first of which has the scale 2^`first`, down to the view.
 fn descend(
     table: &PreciseRules,
-    stages: &mut Vec<Checkpoint>,
+    checkpoints: &mut Vec<Checkpoint>,
     first: isize,
     projection: &Projection,
     ln_half_width: f64,
@@ -161,19 +162,24 @@ fn descend(
     let trunk =
         [Node { kind: 0, map: table.root.clone(), ln_width: 0.0, ln_share: 0.0, address: vec![] }];
     let mut work = 0;
-    let mut next = |stages: &[Checkpoint], sight: Sight| {
-        sight.search(table, stages.last().map_or(&trunk[..], |stage| &stage.nodes), &mut work)
+    let mut next = |checkpoints: &[Checkpoint], sight: Sight| {
+        sight.search(
+            table,
+            checkpoints.last().map_or(&trunk[..], |checkpoint| &checkpoint.nodes),
+            &mut work,
+        )
     };
     let serves = |sight: &Sight| {
         let pixel = (sight.scale.ln() - projection.scale.ln()).exp();
         let offset = (&projection.center - &sight.center).to_f64(sight.scale).length();
         ANCHOR_RADIUS * pixel <= sight.finest && offset + projection.reach() * pixel <= sight.reach
     };
-    stages.truncate(stages.iter().take_while(|stage| serves(&stage.sight)).count());
+    checkpoints
+        .truncate(checkpoints.iter().take_while(|checkpoint| serves(&checkpoint.sight)).count());
     loop {
         let sight = Sight {
             center: projection.center.clone(),
-            scale: Scale::power_of_two(first + STAGE_BITS * stages.len() as isize),
+            scale: Scale::power_of_two(first + STAGE_BITS * checkpoints.len() as isize),
             reach: STAGE_REACH,
             finest: 1.0,
             ln_trunk_half_width: f64::NEG_INFINITY,
@@ -181,7 +187,7 @@ fn descend(
         if !serves(&sight) {
             break;
         }
-        stages.push(next(stages, sight)?);
+        checkpoints.push(next(checkpoints, sight)?);
     }
     let sight = Sight {
         center: projection.center.clone(),
@@ -190,8 +196,8 @@ fn descend(
         finest: ANCHOR_RADIUS,
         ln_trunk_half_width: ln_half_width,
     };
-    let last = next(stages, sight)?;
-    let ancestors = stages.iter().chain([&last]).flat_map(|stage| &stage.ancestors);
+    let last = next(checkpoints, sight)?;
+    let ancestors = checkpoints.iter().chain([&last]).flat_map(|checkpoint| &checkpoint.ancestors);
     let crossings = ancestors.flat_map(|a| a.crossings(table, projection, ln_half_width)).collect();
     let anchor = |Node { kind, map, ln_width, ln_share, address }| {
         let map = projection.to_picture() * map.seen_from(&projection.center, projection.scale);

@@ -10,7 +10,7 @@ use super::descent::Checkpoint;
 use super::exact::{Exact, Turns};
 use super::fixed::{Map, Point};
 use crate::error::{Error, Result};
-use crate::tree::walk::Disc;
+use crate::tree::Disc;
 use crate::tree::{Address, Child, Rules};
 
 /// Enough for every layer of one picture.
@@ -31,7 +31,7 @@ pub(super) struct PreciseRules {
 /// A table with the work that was done on it.
 pub(super) struct Kept {
     pub table: PreciseRules,
-    pub stages: Vec<Checkpoint>,
+    pub checkpoints: Vec<Checkpoint>,
     places: HashMap<Address, Point>,
     exact: Exact,
     bits: usize,
@@ -53,7 +53,7 @@ pub(super) fn with_kept<T>(
         let found = all.iter().position(same).map(|index| all.remove(index));
         let kept = found.filter(|kept| kept.bits == bits).unwrap_or_else(|| Kept {
             table: PreciseRules::new(rules, exact, bits),
-            stages: Vec::new(),
+            checkpoints: Vec::new(),
             places: HashMap::new(),
             exact: exact.clone(),
             bits,

@@ -160,10 +160,12 @@ mod tests {
 
     fn ends(rules: &Rules) -> Vec<DVec2> {
         let mut ends = Vec::new();
-        rules.walk(rules.trunk(), |node, address| {
-            ends.push(node.map.transform_point2(rules.kinds[node.kind].generator.end()));
-            address.len() < 7
-        });
+        rules
+            .walk(rules.trunk(), |node, address| {
+                ends.push(node.map.transform_point2(rules.kinds[node.kind].generator.end()));
+                address.len() < 7
+            })
+            .unwrap();
         ends
     }
 

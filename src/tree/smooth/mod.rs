@@ -6,13 +6,13 @@
 mod clothoid;
 mod compile;
 mod field;
-mod inherited;
 mod integrate;
+mod reactive;
 mod rules;
 #[cfg(test)]
 mod tests;
 
 pub use clothoid::edge;
 pub use field::{Equation, Field, Pose, turn_in_degrees};
-pub use inherited::Inherited;
+pub use reactive::ReactiveField;
 pub use rules::{Event, Schedule, Smooth};

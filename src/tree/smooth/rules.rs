@@ -13,7 +13,7 @@ use std::sync::Arc;
 use glam::{DAffine2, DVec2};
 
 use super::field::{Equation, Field, Pose, depends_on_pose, inheritance};
-use super::inherited::Inherited;
+use super::reactive::ReactiveField;
 use crate::error::{Error, Result};
 use crate::tree::generator::Curve;
 use crate::tree::{Child, Generator, Kind, Rules};
@@ -74,7 +74,7 @@ impl Schedule {
 }
 
 /// The branches of one level that follow one field.
-struct Brood {
+struct Trials {
     equation: Equation,
     /// Some of them, the largest first. Their scales leave out the gain.
     poses: Vec<Pose>,
@@ -171,9 +171,9 @@ impl Smooth {
     fn by_levels(&self, last: Option<usize>) -> Result<Rules> {
         let mut level = vec![self.brood(0, 0, vec![Pose::trunk(self.trunk)])?];
         let root = DAffine2::from_scale(DVec2::splat(self.trunk / level[0].equation.gain));
-        let (mut kinds, mut inherited, mut longest) = (Vec::new(), Vec::new(), 0.0f64);
+        let (mut kinds, mut reactive, mut longest) = (Vec::new(), Vec::new(), 0.0f64);
         for depth in 0.. {
-            let curves = level.iter_mut().map(Brood::curves).collect::<Result<Vec<_>>>()?;
+            let curves = level.iter_mut().map(Trials::curves).collect::<Result<Vec<_>>>()?;
             let sizes = level.iter().zip(&curves).map(|(b, c)| b.frame(0).scale * c[0].length());
             let size = sizes.fold(0.0, f64::max);
             longest = longest.max(size);
@@ -188,7 +188,7 @@ impl Smooth {
                 if ends { Vec::new() } else { self.next_level(depth + 1, &level, &curves)? };
 
             let first_below = kinds.len() + level.len();
-            for (Brood { equation, .. }, mut curves) in level.into_iter().zip(curves) {
+            for (Trials { equation, .. }, mut curves) in level.into_iter().zip(curves) {
                 let place = |field| {
                     let index = below.iter().position(|brood| brood.equation.index == field)?;
                     Some((first_below + index, equation.gain / below[index].equation.gain))
@@ -201,7 +201,7 @@ impl Smooth {
                     let margin =
                         if depends_on_pose(&equation.field().rho) { LENGTH_MARGIN } else { 1.001 };
                     let events = self.events_at(depth + 1).map(|(_, event)| event.at).collect();
-                    inherited.push(Inherited {
+                    reactive.push(ReactiveField {
                         equation,
                         nominal: curve,
                         events,
@@ -220,11 +220,10 @@ impl Smooth {
         }
 
         // From the leaves up, each kind's reach takes in its children's.
-        while let Some(mut own) = inherited.pop() {
-            let index = inherited.len();
-            let reach = |c: &Child| {
-                kinds[c.kind].generator.inherited().map(|below| c.ratio() * below.reach)
-            };
+        while let Some(mut own) = reactive.pop() {
+            let index = reactive.len();
+            let reach =
+                |c: &Child| kinds[c.kind].generator.reactive().map(|below| c.ratio() * below.reach);
             own.reach += kinds[index].children.iter().filter_map(reach).fold(0.0, f64::max);
             kinds[index].generator = Generator::Field(Arc::new(own));
         }
@@ -234,9 +233,9 @@ impl Smooth {
     fn next_level(
         &self,
         depth: usize,
-        above: &[Brood],
+        above: &[Trials],
         curves: &[Vec<Curve>],
-    ) -> Result<Vec<Brood>> {
+    ) -> Result<Vec<Trials>> {
         let brood = |(field, event): (usize, &Event)| {
             let mut poses = Vec::new();
             for (parent, curves) in above.iter().zip(curves) {
@@ -251,7 +250,7 @@ impl Smooth {
     }
 
     /// Keeps the largest of `poses`, and where branches differ, a spread of their headings.
-    fn brood(&self, field: usize, depth: usize, mut poses: Vec<Pose>) -> Result<Brood> {
+    fn brood(&self, field: usize, depth: usize, mut poses: Vec<Pose>) -> Result<Trials> {
         let largest =
             poses.iter().copied().fold(poses[0], |a, b| if b.scale > a.scale { b } else { a });
         let mut kept = vec![largest];
@@ -263,7 +262,7 @@ impl Smooth {
         let mut equation = self.equation(field, depth);
         let (rho, _) = equation.rates(0.0, largest.position, largest.heading)?;
         equation.gain = (rho * equation.field().interval).recip();
-        Ok(Brood { equation, poses: kept })
+        Ok(Trials { equation, poses: kept })
     }
 }
 
@@ -273,7 +272,7 @@ fn does_not_contract() -> Error {
     )
 }
 
-impl Brood {
+impl Trials {
     /// The pose of a trial branch's frame.
     fn frame(&self, index: usize) -> Pose {
         Pose { scale: self.poses[index].scale / self.equation.gain, ..self.poses[index] }

@@ -7,14 +7,14 @@ use crate::tree::{Bounds, Rules};
 
 /// The start and end of each branch down to `depth`, by address.
 fn branches(rules: &Rules, depth: usize) -> BTreeMap<String, [DVec2; 2]> {
-    let rules = rules.realised(|_, address| address.len() <= depth).unwrap();
     let mut found = BTreeMap::new();
-    rules.walk(rules.trunk(), |node, address| {
-        let ends =
-            [0.0, 1.0].map(|u| node.map.transform_point2(rules.kinds[node.kind].generator.at(u)));
-        found.insert(String::from_utf8_lossy(address).into(), ends);
-        address.len() < depth
-    });
+    rules
+        .walk(rules.trunk(), |node, address| {
+            let ends = [0.0, 1.0].map(|u| node.map.transform_point2(node.branch().generator.at(u)));
+            found.insert(String::from_utf8_lossy(address).into(), ends);
+            address.len() < depth
+        })
+        .unwrap();
     found
 }
 
@@ -29,8 +29,8 @@ fn all_three_ways_of_integrating_give_one_tree() {
     let by_level = table("0.5 + sin(3*s) + step(t - 1e9)");
     let by_branch = table("0.5 + sin(3*s) + 0*x");
     assert_eq!(by_kind.kinds.len(), 3);
-    assert!(by_level.is_finite() && by_level.trunk_pose().is_none());
-    assert!(by_branch.trunk_pose().is_some());
+    assert!(by_level.is_finite() && !by_level.is_reactive());
+    assert!(by_branch.is_reactive());
     for other in [by_level, by_branch] {
         let other = branches(&other, 7);
         for (address, [_, end]) in branches(&by_kind, 7) {
@@ -56,9 +56,13 @@ fn a_field_reads_the_position_in_the_world() {
 fn the_heading_keeps_its_whole_turns() {
     // heading′ = heading / 2 from π/2 passes 2π on the third level.
     let rules = Smooth::binary(["1", "0", "heading/2"], 1.0, 0.5).rules(Some(3)).unwrap();
-    let rules = rules.realised(|_, address| address.iter().all(|&letter| letter == b'L')).unwrap();
-    let turn: f64 =
-        rules.kinds[..4].iter().map(|kind| kind.generator.curve().unwrap().turn(1.0)).sum();
+    let mut turn = 0.0;
+    let walked = rules.walk(rules.trunk(), |node, address| {
+        let is_leftmost = !address.contains(&b'R');
+        turn += if is_leftmost { node.branch().generator.curve().unwrap().turn(1.0) } else { 0.0 };
+        is_leftmost
+    });
+    walked.unwrap();
     assert!((turn - std::f64::consts::FRAC_PI_2 * (2f64.exp() - 1.0)).abs() < 1e-5);
 }
 
@@ -79,7 +83,7 @@ fn the_reach_and_the_box_hold_a_tree_under_gravity() {
     let all = Bounds::around(branches(&rules, 13).into_values().flatten());
     let explored = rules.explored_bounds().unwrap().unwrap();
     assert!(explored.min.distance(all.min).max(explored.max.distance(all.max)) < 0.01);
-    assert!((rules.kinds[0].generator.inherited().unwrap().reach - 2.5).abs() < 0.01);
+    assert!((rules.kinds[0].generator.reactive().unwrap().reach - 2.5).abs() < 0.01);
 }
 
 #[test]

@@ -87,13 +87,17 @@ fn cross([a, b]: [DVec2; 2], [c, d]: [DVec2; 2], margin: f64) -> bool {
 /// The tree's centre lines in short segments, from the table that the engine is given.
 fn segments(branches: &[Branch]) -> Vec<[DVec2; 2]> {
     let (rules, mut segments) = (rules(branches, 2.0, 1.0), Vec::new());
-    rules.walk(rules.trunk(), |node, _| {
-        let generator = &rules.kinds[node.kind].generator;
-        let steps = if generator.curve().is_some() { 2 * generator.points().len() } else { 1 };
-        let at = |step: usize| node.map.transform_point2(generator.at(step as f64 / steps as f64));
-        segments.extend((0..steps).map(|step| [at(step), at(step + 1)]).filter(|[a, b]| a != b));
-        true
-    });
+    rules
+        .walk(rules.trunk(), |node, _| {
+            let generator = &rules.kinds[node.kind].generator;
+            let steps = if generator.curve().is_some() { 2 * generator.points().len() } else { 1 };
+            let at =
+                |step: usize| node.map.transform_point2(generator.at(step as f64 / steps as f64));
+            segments
+                .extend((0..steps).map(|step| [at(step), at(step + 1)]).filter(|[a, b]| a != b));
+            true
+        })
+        .unwrap();
     segments
 }
 
@@ -185,16 +189,18 @@ fn widths_follow_the_area_fed_and_no_address_is_longer_than_the_depth() {
         let shape = Shape::new(&outline, true).unwrap();
         let branches = grow(&shape, shape.foot(), 6, false);
         let (rules, mut deepest) = (rules(&branches, 3.0, 1.0), 0);
-        rules.walk(rules.trunk(), |node, address| {
-            let fed = node.width.powi(3) * 64.0;
-            if ["half disc", "triangle"].contains(&name) {
-                assert!((fed - f64::from(64 >> address.len())).abs() < 1e-4, "{name}: {fed}");
-            } else if rules.kinds[node.kind].children.is_empty() {
-                assert!((0.4..2.0).contains(&fed), "{name}: a twig feeds {fed} sixty-fourths");
-            }
-            deepest = deepest.max(address.len());
-            true
-        });
+        rules
+            .walk(rules.trunk(), |node, address| {
+                let fed = node.width.powi(3) * 64.0;
+                if ["half disc", "triangle"].contains(&name) {
+                    assert!((fed - f64::from(64 >> address.len())).abs() < 1e-4, "{name}: {fed}");
+                } else if rules.kinds[node.kind].children.is_empty() {
+                    assert!((0.4..2.0).contains(&fed), "{name}: a twig feeds {fed} sixty-fourths");
+                }
+                deepest = deepest.max(address.len());
+                true
+            })
+            .unwrap();
         assert_eq!(deepest, 6, "{name}");
     }
 }

@@ -129,8 +129,8 @@ impl Canvas {
 
     /// The handle at the foot of a tree that fills an outline.
     fn drag_stem(&self, ui: &Ui, snapshot: &Snapshot, state: &mut State) {
-        let Some((window, stem)) = snapshot.scene.window().zip(snapshot.stem) else { return };
-        let stem = self.to_screen(snapshot, snapshot.drawing.view.project(stem));
+        let Some(outline) = &snapshot.model.outline else { return };
+        let stem = self.to_screen(snapshot, snapshot.drawing.view.project(outline.stem));
         let area = Rect::from_center_size(stem, Vec2::splat(3.0 * REACH)).intersect(self.rect);
         let response = ui.interact(area, Id::unique("stem"), Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Stem handle"));
@@ -147,8 +147,8 @@ impl Canvas {
                 .view
                 .coordinates(self.to_pixel(snapshot, pointer))
                 .map(|text| text.parse())
-            && let Err(error) =
-                state.set("stem", &window.flip(DVec2::new(x, y)).to_array().map(to_text).join(","))
+            && let Err(error) = state
+                .set("stem", &(outline.axes * DVec2::new(x, y)).to_array().map(to_text).join(","))
         {
             state.news = Some(Err(error));
         }
@@ -210,7 +210,7 @@ impl Canvas {
         address: &Address,
         opacity: f32,
     ) -> Option<DVec2> {
-        let (way, painter) = (snapshot.way(address), ui.painter_at(self.rect));
+        let (way, painter) = (snapshot.highlight(address), ui.painter_at(self.rect));
         let colour = theme::rgb(snapshot.drawing.style.highlight()).gamma_multiply(opacity);
         let [r, g, b, _] = snapshot.drawing.style.background;
         let halo = Color32::from_rgb(r, g, b).gamma_multiply(0.6 * opacity);

@@ -8,7 +8,7 @@ use super::theme::{self, FAINT};
 use super::widgets::{capitalised, chip, complaint, elided, section, tile};
 use crate::scene::palette::to_hex;
 use crate::scene::parameters::{Group, parameters};
-use crate::scene::{Family, Layer, Layers, Palette, Parameter, Style};
+use crate::scene::{Layer, Layers, Palette, Style};
 use crate::theory::tips;
 use crate::viewer::state::State;
 
@@ -43,10 +43,10 @@ pub struct Controls {
 impl Controls {
     pub fn show(&mut self, ui: &mut Ui, state: &mut State, canvas: &mut Canvas) {
         let family = &state.document.scene.tree.family;
-        let (binary, noun) = (matches!(family, Family::Binary(_)), family.get().noun());
+        let (has_settings, noun) = (family.has_settings(), family.get().noun());
         let title = capitalised(noun.split_once(' ').map_or(noun, |(_article, rest)| rest));
         section(ui, &title, true, |ui| {
-            if !binary {
+            if has_settings {
                 self.group(ui, state, Group::Family);
             }
             for (name, _) in state.document.scene.tree.family.get().named() {
@@ -56,7 +56,10 @@ impl Controls {
             self.rows(ui, state, &["depth", "smooth"]);
             self.group(ui, state, Group::Tree);
             let help = "Give the branches a speed and a curvature, which you can write as formulas";
-            if binary && chip(ui, "Curve the branches", false).on_hover_text(help).clicked() {
+            if !has_settings
+                && state.document.scene.accepts("kappa")
+                && chip(ui, "Curve the branches", false).on_hover_text(help).clicked()
+            {
                 self.form.set(state, "kappa", "theta");
             }
         });
@@ -76,7 +79,7 @@ impl Controls {
 
     fn rows(&mut self, ui: &mut Ui, state: &mut State, names: &[&str]) {
         for name in names {
-            if Parameter::find(name).is_some_and(|p| (p.applies)(&state.document.scene)) {
+            if state.document.scene.accepts(name) {
                 self.form.row(ui, state, name);
             }
         }
@@ -93,11 +96,14 @@ impl Controls {
         if !tree.family.get().branches_by_angle() {
             return;
         }
-        let apart = self.apart || tree.theta[0] != tree.theta[1] || tree.ratio[0] != tree.ratio[1];
+        let apart = self.apart
+            || tree.branching.theta[0] != tree.branching.theta[1]
+            || tree.branching.ratio[0] != tree.branching.ratio[1];
         ui.horizontal(|ui| {
             if chip(ui, "symmetric", !apart).clicked() {
                 let tree = &mut state.document.scene.tree;
-                (tree.theta[1], tree.ratio[1]) = (tree.theta[0], tree.ratio[0].clone());
+                (tree.branching.theta[1], tree.branching.ratio[1]) =
+                    (tree.branching.theta[0], tree.branching.ratio[0].clone());
                 self.apart = false;
             }
             self.apart |= chip(ui, "two sides", apart).clicked();
@@ -222,10 +228,8 @@ impl Controls {
             return;
         };
         let rules = snapshot.model.limit.as_ref().unwrap_or(&snapshot.model.rules);
-        let leads_there = |word: &[u8]| address.as_ref().is_ok_and(|a| a.prefix.starts_with(word));
-        let place = rules.realised(|_, word| leads_there(word)).and_then(|rules| {
-            address.as_ref().map_or(Ok(None), |address| tips::point(&rules, address).map(Some))
-        });
+        let place =
+            address.as_ref().map_or(Ok(None), |address| tips::point(rules, address).map(Some));
         match (address, place) {
             (Err(error), _) | (_, Err(error)) => complaint(ui, &error.to_string()),
             (Ok(address), Ok(point)) => {
@@ -262,10 +266,9 @@ pub fn toggle(layer: Layer, state: &mut State) {
 
 /// Whether a layer can show anything of this family of trees.
 fn applies(layer: Layer, state: &State) -> bool {
-    let tree = &state.document.scene.tree;
     match layer {
         Layer::Path | Layer::Contacts => state.model().is_some_and(|model| model.binary.is_some()),
-        Layer::Scaffold => tree.smooth > 0.0 || matches!(tree.family, Family::Smooth(_)),
+        Layer::Scaffold => state.model().is_some_and(|model| model.rules.has_curves()),
         _ => true,
     }
 }

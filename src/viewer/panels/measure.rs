@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::export::plot::map::{self, Angles};
 use crate::export::plot::{Plot, figures};
 use crate::gpu::Gpu;
-use crate::scene::{Family, Scene};
+use crate::scene::Scene;
 use crate::theory::contact::folded;
 use crate::viewer::state::State;
 use crate::viewer::state::worker::Worker;
@@ -120,9 +120,9 @@ impl Measure {
         };
 
         let (tree, angles) = (&state.document.scene.tree, self.figure.angles());
-        let [left, right] = angles.unwrap_or_default().turns(tree.theta[0]);
+        let [left, right] = angles.unwrap_or_default().turns(tree.branching.theta[0]);
         let in_family =
-            tree.family.get().branches_by_angle() && (right - tree.theta[1]).abs() < 1e-9;
+            tree.family.get().branches_by_angle() && (right - tree.branching.theta[1]).abs() < 1e-9;
         let theta = (in_family && self.figure != Plotted::Mix).then(|| folded(left));
         let ratio = state
             .document
@@ -171,7 +171,7 @@ impl Measure {
 /// Shows the tree at a point of a plot. Only a map, which has `angles`, sets the ratio.
 fn go_to(state: &mut State, angles: Option<Angles>, theta: f64, ratio: f64) -> Result<()> {
     let family = &state.document.scene.tree.family;
-    if !family.get().branches_by_angle() || (angles.is_some() && *family != Family::default()) {
+    if !family.get().branches_by_angle() || (angles.is_some() && family.has_settings()) {
         state.replace(Scene::default().into());
     }
     let [left, right] = angles.unwrap_or_default().turns((2.0 * theta).round() / 2.0);

@@ -76,8 +76,8 @@ fn chooser(ui: &mut Ui, state: &mut State) {
     let title = |name: &str| if name == DEPTH { "Growth".into() } else { label(name) };
     let current = state.playback.parameter(&state.document);
     let scene = &state.document.scene;
-    let numbers =
-        parameters().filter(|p| p.range.is_some() && (p.name == DEPTH || p.get(scene).is_some()));
+    let numbers = parameters()
+        .filter(|p| p.range.is_some() && (p.name == DEPTH || scene.get(p.name).is_some()));
     let named = scene.tree.family.get().named().into_iter().map(|(name, _)| name);
     let names: Vec<String> = numbers.map(|p| p.name.into()).chain(named).collect();
     let menu = egui::ComboBox::from_id_salt("animated")

@@ -20,8 +20,8 @@ impl Document {
         // Applying each flag as the command would shows which others are still needed.
         let mut rebuilt = self.source.scene.clone();
         for parameter in parameters() {
-            let (name, wanted) = (parameter.name, parameter.get(&self.scene));
-            if parameter.get(&rebuilt) == wanted {
+            let (name, wanted) = (parameter.name, self.scene.get(parameter.name));
+            if rebuilt.get(name) == wanted {
                 continue;
             }
             let texts = wanted.map_or(DEFAULT_WORDS.map(String::from).into(), |text| vec![text]);

@@ -70,15 +70,15 @@ impl Document {
     /// The value in effect of a parameter that has a slider. What the scene leaves open, such as
     /// the contact ratio, comes from its `model`. An infinite depth has none.
     pub fn number(&self, name: &str, model: Option<&Model>) -> Option<f64> {
-        let ratio = |side: usize| match self.scene.tree.ratio[side] {
+        let ratio = |side: usize| match self.scene.tree.branching.ratio[side] {
             Ratio::Given { value, .. } => Some(value),
             Ratio::Contact => Some(model?.binary?.ratio[side]),
         };
         match (name, self.scene.get(name)) {
             ("ratio" | "ratio-left", _) => ratio(0),
             ("ratio-right", _) => ratio(1),
-            ("theta-left", _) => Some(self.scene.tree.theta[0]),
-            ("theta-right", _) => Some(self.scene.tree.theta[1]),
+            ("theta-left", _) => Some(self.scene.tree.branching.theta[0]),
+            ("theta-right", _) => Some(self.scene.tree.branching.theta[1]),
             ("depth", None) => model?.depth,
             ("width", None) => Some(model?.width),
             (_, text) => expression::number(&text?).ok(),

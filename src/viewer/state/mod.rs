@@ -109,7 +109,7 @@ impl State {
     pub fn replace(&mut self, document: Document) {
         self.document = document;
         self.playback = Playback::default();
-        self.preview.cut();
+        self.preview.reset_framing();
     }
 
     /// Takes one step through the history, by [`History::undo`] or [`History::redo`].
@@ -119,7 +119,7 @@ impl State {
         self.playback.keep_depth();
         self.playback.playing = false;
         if self.document.source != source {
-            self.preview.cut();
+            self.preview.reset_framing();
         }
     }
 

@@ -2,8 +2,6 @@
 //!
 //! Both walk the drawing's own figure, which is in pixels, so they work at any zoom.
 
-use std::borrow::Cow;
-
 use glam::DVec2;
 
 use super::preview::Snapshot;
@@ -21,7 +19,7 @@ const BRANCH_BIAS: f64 = 2.0;
 const BUDGET: usize = 20_000;
 
 /// The most branches that one walk integrates one by one.
-const REALISED: usize = 3000;
+const REACTIVE_BUDGET: usize = 6000;
 
 /// A branch or tip that was found under the pointer.
 #[derive(Clone, Debug, PartialEq)]
@@ -89,7 +87,7 @@ impl Snapshot {
     }
 
     /// The way to `target`, as far as the picture can show it.
-    pub fn way(&self, target: &Address) -> Highlight {
+    pub fn highlight(&self, target: &Address) -> Highlight {
         let leads_there =
             |address: &[u8]| target.letters().take(address.len()).eq(address.iter().copied());
         let mut steps: Vec<(Node, Generator)> = Vec::new();
@@ -124,8 +122,9 @@ impl Snapshot {
 
     /// The depth at which the largest subtree in view ends, or becomes smaller than a pixel.
     pub fn depth_on_screen(&self) -> usize {
-        let (figure, radius) =
-            (&self.drawing.tree, |node: &Node| self.discs[node.kind].mapped(&node.map).radius);
+        let (figure, radius) = (&self.drawing.tree, |node: &Node| {
+            self.model.discs[node.kind].mapped(&node.map).radius
+        });
         let Some(start) =
             figure.starts.iter().max_by(|a, b| radius(&a.node).total_cmp(&radius(&b.node)))
         else {
@@ -155,35 +154,17 @@ impl Snapshot {
         mut visit: impl FnMut(&Node, &Kind, Disc, &[u8]),
     ) {
         let figure = &self.drawing.tree;
-        let mut left = BUDGET;
+        let mut left = if figure.rules.is_reactive() { REACTIVE_BUDGET } else { BUDGET };
         for start in &figure.starts {
-            // Where each branch has a shape of its own, those that matter are integrated first.
-            let (to_pixels, mut spare) = (start.node.map * figure.rules.root.inverse(), REALISED);
-            let realised = figure.rules.realised(|node, address| {
-                let node = Node {
-                    map: to_pixels * node.map,
-                    width: start.node.width * node.width,
-                    ..*node
-                };
-                let wanted =
-                    spare > 0 && enter(&node, self.discs[node.kind].mapped(&node.map), address);
-                spare -= usize::from(wanted);
-                wanted
-            });
-            let Ok(rules) = realised else { return };
-            let own_discs = matches!(rules, Cow::Owned(_)).then(|| rules.discs());
-            let discs = own_discs.as_deref().unwrap_or(&self.discs);
             let mut whole = start.address.clone();
-            rules.walk(start.node, |node, address| {
+            // A branch on which a field fails is not drawn, and so cannot be pointed at.
+            let _ = figure.rules.walk(start.node, |node, address| {
                 whole.truncate(start.address.len());
                 whole.extend(address);
-                let (kind, disc) = (&rules.kinds[node.kind], discs[node.kind].mapped(&node.map));
-                let is_true = kind.generator.inherited().is_none();
-                if is_true || disc.radius < TIP_RADIUS {
-                    visit(node, kind, disc, &whole);
-                }
+                let disc = self.model.discs[node.kind].mapped(&node.map);
+                visit(node, node.branch(), disc, &whole);
                 left = left.saturating_sub(1);
-                is_true && left > 0 && enter(node, disc, &whole)
+                left > 0 && enter(node, disc, &whole)
             });
         }
     }
@@ -232,7 +213,7 @@ mod tests {
         let pixel = |x, y| snapshot.drawing.view.project(DVec2::new(x, y));
         let pick = snapshot.pick(pixel(0.5, 1.1), 6.0).unwrap();
         assert_eq!(pick, Pick { address: Address::new("RL", ""), is_tip: false });
-        let way = snapshot.way(&pick.address);
+        let way = snapshot.highlight(&pick.address);
         let length: f64 = way.lines[0].windows(2).map(|pair| pair[0].distance(pair[1])).sum();
         assert!((length - pixel(0.0, 0.0).distance(pixel(0.0, 1.75))).abs() < 1e-6);
         assert!(way.end.unwrap().distance(pixel(0.5, 1.25)) < 1e-6);
@@ -247,6 +228,6 @@ mod tests {
         let pick = snapshot.pick(middle, 6.0).unwrap();
         // The golden ratio to the power of −190 is 2e-40, which is the whole picture.
         assert!(pick.is_tip && tip.letters().take(190).eq(pick.address.letters().take(190)));
-        assert!(snapshot.way(&tip).end.unwrap().distance(middle) < 1.0);
+        assert!(snapshot.highlight(&tip).end.unwrap().distance(middle) < 1.0);
     }
 }

@@ -78,8 +78,8 @@ impl Playback {
     /// `document` with the depth that it has when it is not growing.
     pub fn at_rest(&self, document: &Document) -> Document {
         let mut document = document.clone();
-        document.scene.tree.depth =
-            self.growth.map_or(document.scene.tree.depth, |(depth, _)| depth);
+        document.scene.tree.branching.depth =
+            self.growth.map_or(document.scene.tree.branching.depth, |(depth, _)| depth);
         document
     }
 
@@ -109,7 +109,7 @@ impl Playback {
     pub fn seek(&mut self, value: f64, document: &mut Document, model: Option<&Model>) {
         let (name, range) = (self.parameter(document), self.range(document, model));
         if name == DEPTH {
-            self.growth.get_or_insert((document.scene.tree.depth, *range.end()));
+            self.growth.get_or_insert((document.scene.tree.branching.depth, *range.end()));
             if value >= *range.end() {
                 return self.stop_growing(document);
             }
@@ -155,7 +155,7 @@ impl Playback {
 
     fn stop_growing(&mut self, document: &mut Document) {
         if let Some((depth, _)) = self.growth.take() {
-            document.scene.tree.depth = depth;
+            document.scene.tree.branching.depth = depth;
         }
         self.playing = false;
     }

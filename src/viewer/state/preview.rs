@@ -6,15 +6,13 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use glam::DVec2;
-
 use super::pace::Pace;
 use super::worker::Worker;
 use crate::error::Result;
 use crate::scene::parameters::to_text;
-use crate::scene::{Depth, Drawing, Family, Model, Ratio, Scene, Tree};
+use crate::scene::{Depth, Drawing, Model, ModelCache, Ratio, Scene, Tree};
 use crate::theory::contact;
-use crate::tree::{Bounds, Disc};
+use crate::tree::Bounds;
 
 /// How long a frame waits for its drawing. Longer would stall the panels on slow trees.
 const PATIENCE: Duration = Duration::from_millis(25);
@@ -31,10 +29,6 @@ pub struct Snapshot {
     /// Its size is the drawing's.
     pub scene: Scene,
     pub model: Model,
-    /// The disc of each of the model's kinds.
-    pub discs: Arc<[Disc]>,
-    /// Where a tree that fills an outline starts, in world units.
-    pub stem: Option<DVec2>,
     pub drawing: Drawing,
     /// The part of the canvas's width and height that the drawing has.
     pub scale: f32,
@@ -50,8 +44,8 @@ struct Order {
     framing: Option<Bounds>,
     /// Whether the depth is animated, so that the full-grown tree sets the framing and the widths.
     growing: bool,
-    /// Counts the cuts. An answer from before a cut does not steer the camera after it.
-    take: u32,
+    /// Counts the resets of the framing. An answer from before one does not steer the camera.
+    resets: u32,
 }
 
 pub struct Preview {
@@ -60,7 +54,7 @@ pub struct Preview {
     error: Option<String>,
     /// What the camera frames now, and what it is on its way to.
     framing: Option<[Bounds; 2]>,
-    take: u32,
+    resets: u32,
     /// The last order at full size, and the seconds for which it has stood.
     wanted: Option<(Order, f64)>,
     moving: bool,
@@ -69,13 +63,13 @@ pub struct Preview {
 
 impl Default for Preview {
     fn default() -> Self {
-        let mut models = Models::default();
+        let mut models = ModelCache::default();
         Self {
-            worker: Worker::new(move |order| models.snapshot(order)),
+            worker: Worker::new(move |order| snapshot(&mut models, order)),
             snapshot: None,
             error: None,
             framing: None,
-            take: 0,
+            resets: 0,
             wanted: None,
             moving: false,
             pace: Pace::default(),
@@ -100,9 +94,9 @@ impl Preview {
     }
 
     /// Lets the camera jump to the next tree, which is no relation of the last.
-    pub fn cut(&mut self) {
+    pub fn reset_framing(&mut self) {
         self.framing = None;
-        self.take += 1;
+        self.resets += 1;
     }
 
     /// Brings the snapshot up to `scene` on a canvas of `size` pixels, `elapsed` seconds after the
@@ -119,7 +113,7 @@ impl Preview {
                 eased(*now, *goal, if scene.camera.is_fitted() { elapsed } else { f64::INFINITY });
         }
         let (scene, framing) = (Scene { size, ..scene.clone() }, self.framing.map(|[now, _]| now));
-        let mut order = Order { scene, scale: 1.0, framing, growing, take: self.take };
+        let mut order = Order { scene, scale: 1.0, framing, growing, resets: self.resets };
         self.watch(&order, elapsed);
         if self.moving {
             order.scale = self.pace.scale();
@@ -162,7 +156,7 @@ impl Preview {
     fn accept(&mut self, order: &Order, answer: Result<Snapshot>) {
         self.error = answer.as_ref().err().map(ToString::to_string);
         let Ok(snapshot) = answer else { return };
-        if order.take == self.take {
+        if order.resets == self.resets {
             let goal = snapshot.model.bounds;
             self.framing = Some([self.framing.map_or(goal, |[now, _]| now), goal]);
         }
@@ -184,9 +178,11 @@ fn eased(now: Bounds, goal: Bounds, elapsed: f64) -> Bounds {
 
 /// An estimate of the contact ratio, if `tree` needs that and the solver has not finished.
 fn estimate(tree: &Tree) -> Option<f64> {
-    let needed = tree.family.get().branches_by_angle() && tree.ratio.contains(&Ratio::Contact);
-    let (ratio, exact) =
-        needed.then(|| contact::ratio_without_waiting(tree.theta, tree.shift))?.ok()?;
+    let needed =
+        tree.family.get().branches_by_angle() && tree.branching.ratio.contains(&Ratio::Contact);
+    let (ratio, exact) = needed
+        .then(|| contact::ratio_without_waiting(tree.branching.theta, tree.branching.shift))?
+        .ok()?;
     (!exact).then_some(ratio)
 }
 
@@ -194,57 +190,24 @@ fn is_solved(tree: &Tree) -> bool {
     estimate(tree).is_none()
 }
 
-/// The last models that were compiled: of the tree on screen, and of its full-grown form.
-#[derive(Default)]
-struct Models([Option<(Tree, Compiled)>; 2]);
-
-/// A model, its discs and its stem.
-type Compiled = (Model, Arc<[Disc]>, Option<DVec2>);
-
-impl Models {
-    fn snapshot(&mut self, order: &Order) -> Result<Snapshot> {
-        let mut scene = order.scene.clone();
-        let estimate = estimate(&scene.tree);
-        for ratio in scene.tree.ratio.iter_mut().filter(|ratio| **ratio == Ratio::Contact) {
-            *ratio = estimate
-                .map_or(Ratio::Contact, |value| Ratio::Given { value, text: to_text(value) });
-        }
-        let (mut model, discs, stem) = self.compile(0, &scene.tree)?;
-        if order.growing
-            && model.limit.is_some()
-            && let Ok((grown, ..)) =
-                self.compile(1, &Tree { depth: Depth::Auto, ..scene.tree.clone() })
-        {
+fn snapshot(models: &mut ModelCache, order: &Order) -> Result<Snapshot> {
+    let mut scene = order.scene.clone();
+    let estimate = estimate(&scene.tree);
+    for ratio in scene.tree.branching.ratio.iter_mut().filter(|ratio| **ratio == Ratio::Contact) {
+        *ratio =
+            estimate.map_or(Ratio::Contact, |value| Ratio::Given { value, text: to_text(value) });
+    }
+    let mut model = models.get(&scene.tree)?.clone();
+    if order.growing && model.limit.is_some() {
+        let mut full_grown = scene.tree.clone();
+        full_grown.branching.depth = Depth::Auto;
+        if let Ok(grown) = models.get(&full_grown) {
             (model.bounds, model.width) = (grown.bounds, grown.width);
         }
-        // An L-system grows severalfold at a stroke, which no easing camera could keep in view.
-        let eased = order.framing.filter(|_| !matches!(scene.tree.family, Family::Lsystem(_)));
-        let drawing = scene.drawing_of(&model, eased.unwrap_or(model.bounds))?;
-        Ok(Snapshot {
-            scene,
-            model,
-            discs,
-            stem,
-            drawing,
-            scale: order.scale,
-            provisional: estimate.is_some(),
-        })
     }
-
-    fn compile(&mut self, slot: usize, tree: &Tree) -> Result<Compiled> {
-        match &mut self.0[slot] {
-            Some((known, compiled)) if known == tree => Ok(compiled.clone()),
-            slot => {
-                let model = tree.model()?;
-                let discs = model.rules.discs().into();
-                let stem = match &tree.family {
-                    Family::Window(window) => Some(window.stem_on(&window.shape()?)),
-                    _ => None,
-                };
-                Ok(slot.insert((tree.clone(), (model, discs, stem))).1.clone())
-            }
-        }
-    }
+    let eased = order.framing.filter(|_| !model.grows_in_jumps);
+    let drawing = scene.drawing_of(&model, eased.unwrap_or(model.bounds))?;
+    Ok(Snapshot { scene, model, drawing, scale: order.scale, provisional: estimate.is_some() })
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use super::{Child, Formula, Smooth};
 use crate::error::{Error, Result};
 use crate::scene::model::thinning_of;
 use crate::scene::parameters::{number_in, to_text};
-use crate::scene::{Depth, Layer, Model, Ratio, Tree};
+use crate::scene::{Branching, Depth, Layer, Model, Ratio};
 use crate::theory::{contact, scaffold};
 use crate::tree::expression::{Expression, wgsl};
 use crate::tree::precise::Exact;
@@ -20,8 +20,8 @@ const MAX_CHILDREN: usize = 26;
 const ZOOM_LIMIT: f64 = 1e5;
 
 impl Smooth {
-    pub(super) fn compile(&self, tree: &Tree) -> Result<Model> {
-        let (mut smooth, ratios) = self.parse(tree)?;
+    pub(super) fn compile(&self, branching: &Branching) -> Result<Model> {
+        let (mut smooth, ratios) = self.parse(branching)?;
         let mut notes = Vec::new();
         if ratios.contains(&Ratio::Contact) {
             let (contact, is_exact) = contact_ratio(&smooth)?;
@@ -34,9 +34,12 @@ impl Smooth {
                 format!("only a self-similar tree that forks in two has a contact ratio; using {contact:.4}")
             }));
         }
-        let last =
-            if let Depth::Finite(depth) = tree.depth { Some(depth.ceil() as usize) } else { None };
-        let mut model = Model { notes, ..Model::new(smooth.rules(last)?, tree.depth)? };
+        let last = if let Depth::Finite(depth) = branching.depth {
+            Some(depth.ceil() as usize)
+        } else {
+            None
+        };
+        let mut model = Model { notes, ..Model::new(smooth.rules(last)?, branching.depth)? };
 
         if let Some(bounds) = model.rules.explored_bounds()? {
             model.bounds = bounds;
@@ -62,9 +65,10 @@ impl Smooth {
     }
 
     /// The tree with its children's ratios. Those at contact are still to be found.
-    fn parse(&self, tree: &Tree) -> Result<(smooth::Smooth, Vec<Ratio>)> {
+    fn parse(&self, branching: &Branching) -> Result<(smooth::Smooth, Vec<Ratio>)> {
         let signed = |sign: &str| Child { sign: Some(sign.into()), ..Child::default() };
-        let pair = [signed("1"), Child { at: Some(Formula(to_text(tree.shift))), ..signed("-1") }];
+        let pair =
+            [signed("1"), Child { at: Some(Formula(to_text(branching.shift))), ..signed("-1") }];
         let children = if self.children.is_empty() { &pair[..] } else { &self.children };
         if children.len() > MAX_CHILDREN {
             let count = children.len();
@@ -73,8 +77,13 @@ impl Smooth {
             )));
         }
         let values = self.values()?.into_iter().map(|(_, value)| value).collect();
-        let scope =
-            Scope { smooth: self, tree, names: self.names(), values, interval: self.interval()? };
+        let scope = Scope {
+            smooth: self,
+            branching,
+            names: self.names(),
+            values,
+            interval: self.interval()?,
+        };
 
         let mut fields = vec![scope.field(&Child::default(), 0.0)?];
         let (mut events, mut ratios) = (Vec::new(), Vec::new());
@@ -89,7 +98,7 @@ impl Smooth {
         for (event, letter) in events.iter_mut().zip(letters(children, &signs)?) {
             event.letter = letter;
         }
-        let (trunk, alpha) = (tree.trunk, tree.alpha);
+        let (trunk, alpha) = (branching.trunk, branching.alpha);
         Ok((smooth::Smooth { fields: fields.into(), events, trunk, alpha }, ratios))
     }
 }
@@ -101,7 +110,7 @@ fn about(name: &str) -> impl Fn(Error) -> Error {
 /// What a child's expressions are read against.
 struct Scope<'a> {
     smooth: &'a Smooth,
-    tree: &'a Tree,
+    branching: &'a Branching,
     /// `theta`, and then the named parameters.
     names: Vec<&'a str>,
     /// The named parameters' values.
@@ -112,11 +121,11 @@ struct Scope<'a> {
 impl Scope<'_> {
     /// The values of the names on a branch that turns to the side of `sign`.
     fn parameters(&self, sign: f64) -> Vec<f64> {
-        let [left, right] = self.tree.theta;
+        let [left, right] = self.branching.theta;
         let theta = if sign == 0.0 {
             left.midpoint(right)
         } else {
-            self.tree.theta[usize::from(sign < 0.0)]
+            self.branching.theta[usize::from(sign < 0.0)]
         };
         [theta.to_radians()].into_iter().chain(self.values.iter().copied()).collect()
     }
@@ -161,7 +170,7 @@ impl Scope<'_> {
     fn child(&self, child: &Child) -> Result<(Field, Event, Ratio)> {
         let sign = self.number("sign", &child.sign, -1e3..=1e3)?;
         let ratio = match child.ratio {
-            None => self.tree.ratio[usize::from(sign < 0.0)].clone(),
+            None => self.branching.ratio[usize::from(sign < 0.0)].clone(),
             Some(_) => {
                 let value = self.number("ratio", &child.ratio, 0.0..=1e3)?;
                 Ratio::Given { value, text: to_text(value) }

@@ -2,86 +2,76 @@
 
 use super::{Formula, Smooth};
 use crate::error::{Error, Result};
-use crate::scene::parameters::{Group, to_text};
-use crate::scene::{Family, Parameter, Scene, Tree};
+use crate::scene::Parameter;
+use crate::scene::family::grow::Settings;
+use crate::scene::parameters::{Setting, to_text};
 use crate::tree::expression::{Expression, check_parameter_name, number};
 
-const FIELD: Parameter = Parameter {
-    value: "EXPR",
-    group: Group::Family,
-    applies: |s| matches!(s.tree.family, Family::Binary(_) | Family::Smooth(_)),
-    ..Parameter::COMMON
-};
+const FIELD: Parameter = Parameter { value: "EXPR", ..Parameter::FAMILY };
 
-pub const PARAMETERS: &[Parameter] = &[
-    // This comes first, so that the expressions can use its names.
-    Parameter {
-        name: "let",
-        value: "NAME=NUMBER,…",
-        help: "Named parameters for the expressions; each gets a slider, and can be swept",
-        read: |s| {
-            let pairs = smooth(s)?.parameters.iter();
-            Some(
-                pairs
-                    .map(|(name, value)| format!("{name}={}", value.0))
-                    .collect::<Vec<_>>()
-                    .join(", "),
-            )
+impl Settings for Smooth {
+    const SETTINGS: &'static [Setting<Self>] = &[
+        // This comes first, so that the expressions can use its names.
+        Setting {
+            parameter: Parameter {
+                name: "let",
+                value: "NAME=NUMBER,…",
+                help: "Named parameters for the expressions; each gets a slider, and can be swept",
+                ..FIELD
+            },
+            read: |s| {
+                let pairs = s.parameters.iter();
+                Some(
+                    pairs
+                        .map(|(name, value)| format!("{name}={}", value.0))
+                        .collect::<Vec<_>>()
+                        .join(", "),
+                )
+            },
+            write: |s, text| s.define(text),
         },
-        write: |s, text| edit(s, |smooth| smooth.define(text)),
-        ..FIELD
-    },
-    Parameter {
-        name: "rho",
-        help: "A smooth tree's speed, in s, t, x, y, heading and theta [default: 1]",
-        read: |s| Some(smooth(s)?.rho.0.clone()),
-        write: |s, text| edit(s, |smooth| smooth.checked(text).map(|rho| smooth.rho = rho)),
-        ..FIELD
-    },
-    Parameter {
-        name: "kappa",
-        help: "Its rate of turning in radians, mirrored on right branches [default: theta]",
-        read: |s| Some(smooth(s)?.kappa.0.clone()),
-        write: |s, text| edit(s, |smooth| smooth.checked(text).map(|kappa| smooth.kappa = kappa)),
-        ..FIELD
-    },
-    Parameter {
-        name: "bend",
-        help: "A turning that is not mirrored, such as gravity's -0.5*cos(heading) [default: 0]",
-        read: |s| Some(smooth(s)?.bend.0.clone()),
-        write: |s, text| edit(s, |smooth| smooth.checked(text).map(|bend| smooth.bend = bend)),
-        ..FIELD
-    },
-    Parameter {
-        name: "interval",
-        value: "S",
-        help: "How far s runs along each smooth branch [default: 1]",
-        range: Some(0.1..=6.0),
-        read: |s| smooth(s)?.interval().ok().map(to_text),
-        write: |s, text| {
-            edit(s, |smooth| {
-                smooth.interval = text.into();
-                Smooth::interval_of(text).map(drop)
-            })
+        Setting {
+            parameter: Parameter {
+                name: "rho",
+                help: "A smooth tree's speed, in s, t, x, y, heading and theta [default: 1]",
+                ..FIELD
+            },
+            read: |s| Some(s.rho.0.clone()),
+            write: |s, text| s.checked(text).map(|rho| s.rho = rho),
         },
-        ..FIELD
-    },
-];
+        Setting {
+            parameter: Parameter {
+                name: "kappa",
+                help: "Its rate of turning in radians, mirrored on right branches [default: theta]",
+                ..FIELD
+            },
+            read: |s| Some(s.kappa.0.clone()),
+            write: |s, text| s.checked(text).map(|kappa| s.kappa = kappa),
+        },
+        Setting {
+            parameter: Parameter {
+                name: "bend",
+                help: "A turning that is not mirrored, such as gravity's -0.5*cos(heading) [default: 0]",
+                ..FIELD
+            },
+            read: |s| Some(s.bend.0.clone()),
+            write: |s, text| s.checked(text).map(|bend| s.bend = bend),
+        },
+        Setting {
+            parameter: Parameter {
+                name: "interval",
+                value: "S",
+                help: "How far s runs along each smooth branch [default: 1]",
+                range: Some(0.1..=6.0),
+                ..FIELD
+            },
+            read: |s| s.interval().ok().map(to_text),
+            write: |s, text| Smooth::interval_of(text).map(|_| s.interval = text.into()),
+        },
+    ];
 
-fn smooth(scene: &Scene) -> Option<&Smooth> {
-    if let Family::Smooth(smooth) = &scene.tree.family { Some(smooth) } else { None }
-}
-
-/// Changes a copy, so that an error changes nothing.
-fn edit(scene: &mut Scene, change: impl FnOnce(&mut Smooth) -> Result<()>) -> Result<()> {
-    let mut smooth = smooth(scene).cloned().unwrap_or_default();
-    change(&mut smooth).map(|()| scene.tree.family = Family::Smooth(smooth))
-}
-
-/// Sets one of the numbers that [`Grow::named`](super::Grow::named) lists.
-pub fn set_named(tree: &mut Tree, name: &str, value: f64) {
-    if let Family::Smooth(smooth) = &mut tree.family {
-        smooth.parameters.insert(name.into(), Formula(to_text(value)));
+    fn start(_name: &str) -> Option<Self> {
+        Some(Self::default())
     }
 }
 
@@ -95,11 +85,6 @@ impl Smooth {
     pub(super) fn values(&self) -> Result<Vec<(String, f64)>> {
         let value = |(name, formula): (&String, &Formula)| {
             check_parameter_name(name)?;
-            if Parameter::find(name).is_some() {
-                return Err(Error::invalid(format!(
-                    "`{name}` cannot name a parameter, because every scene has one of that name"
-                )));
-            }
             let value = number(&formula.0).map_err(|e| Error::invalid(format!("{name}: {e}")))?;
             Ok((name.clone(), value))
         };

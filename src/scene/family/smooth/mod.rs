@@ -10,13 +10,12 @@ mod tests;
 use std::collections::BTreeMap;
 use std::fmt;
 
-pub use flags::{PARAMETERS, set_named};
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-use super::Grow;
+use super::grow::Grow;
 use crate::error::Result;
 use crate::scene::parameters::to_text;
-use crate::scene::{Model, Tree};
+use crate::scene::{Branching, Model};
 
 /// The field that every branch follows, and the children that it has.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,8 +68,8 @@ impl Grow for Smooth {
         "a smooth tree"
     }
 
-    fn model(&self, tree: &Tree) -> Result<Model> {
-        self.compile(tree)
+    fn model(&self, branching: &Branching) -> Result<Model> {
+        self.compile(branching)
     }
 
     fn branches_by_angle(&self) -> bool {
@@ -79,6 +78,10 @@ impl Grow for Smooth {
 
     fn named(&self) -> Vec<(String, f64)> {
         self.values().unwrap_or_default()
+    }
+
+    fn set_named(&mut self, name: &str, value: f64) {
+        self.parameters.insert(name.into(), Formula(to_text(value)));
     }
 }
 

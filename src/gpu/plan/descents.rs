@@ -1,9 +1,9 @@
-//! How many ways finish a subtree whose branches all differ. `shaders/field_ways.wgsl` follows them.
+//! How many descents finish a subtree whose branches all differ. `shaders/descend.wgsl` follows them.
 
-use super::{Source, Subtree};
+use super::source::{Source, Subtree};
 use crate::gpu::records::FULL_STEPS_PIXELS;
 
-/// A table stands for such a subtree up to this many grains in extent. It holds nominal branches,
+/// A point set stands for such a subtree up to this many grains in extent. It holds nominal branches,
 /// which then stray from the true ones by a fraction of a pixel.
 pub const MAX_NOMINAL_GRAINS: f64 = 2.0;
 
@@ -14,35 +14,35 @@ const SPLATS_PER_STEP: f64 = 1.5;
 /// loops in all, and each step comes with a few more.
 const MAX_STEPS: f64 = 8000.0;
 
-/// The ways down from one node.
-pub struct Ways {
+/// The descents down from one node.
+pub struct Descents {
     /// About as many as it has subtrees a grain in extent.
     pub count: f64,
     /// The Runge–Kutta steps along each.
     steps: f64,
 }
 
-impl Ways {
-    /// Follows a typical way, whose ratios and shares are geometric means.
+impl Descents {
+    /// Follows a typical descent, whose ratios and shares are geometric means.
     pub fn below(source: &Source, top: &Subtree) -> Self {
         let (mut index, mut scale) = (top.kind, top.scale);
-        let mut ways = Self { count: 1.0, steps: 1.0 };
+        let mut descents = Self { count: 1.0, steps: 1.0 };
         while source.measures[index].extent * scale > source.grain {
             let kind = &source.rules.kinds[index];
-            let Some(field) = kind.generator.inherited() else { break };
+            let Some(field) = kind.generator.reactive() else { break };
             let part = (field.reach * scale / f64::from(FULL_STEPS_PIXELS)).powf(0.25).min(1.0);
-            ways.steps += (field.equation.steps as f64 * part).ceil();
+            descents.steps += (field.equation.steps as f64 * part).ceil();
             let Some(heaviest) = kind.children.iter().max_by(|a, b| a.share.total_cmp(&b.share))
             else {
                 break;
             };
             for child in &kind.children {
-                ways.count *= child.share.powf(-child.share);
+                descents.count *= child.share.powf(-child.share);
                 scale *= child.ratio().powf(child.share);
             }
             index = heaviest.kind;
         }
-        Self { count: ways.count.round(), ..ways }
+        Self { count: descents.count.round(), ..descents }
     }
 
     /// The splats that would cost as much as following them all.

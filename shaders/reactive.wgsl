@@ -1,39 +1,39 @@
 // Branches that each follow the field from their own inherited state. This stands in for
 // placed.wgsl, so the grow and cut stages themselves are the same for every tree.
 
-@group(0) @binding(5) var<storage, read> breeds: array<Breed>;
+@group(0) @binding(5) var<storage, read> reactive_kinds: array<ReactiveKind>;
 @group(0) @binding(10) var<uniform> fields: Fields;
 
 var<private> reach: f32;
 
 fn enter(node: Node) {
-    start_branch(node, breeds[cohorts[node.cohort].kind]);
+    start_branch(node, reactive_kinds[cohorts[node.cohort].kind]);
 }
 
-fn start_branch(node: Node, breed: Breed) {
+fn start_branch(node: Node, reactive: ReactiveKind) {
     let to_world = mat2x2f(fields.x_axis, fields.y_axis);
     let axes = to_world * mat2x2f(node.x_axis, node.y_axis);
     // The error falls with the fourth power of the steps, so a small subtree needs few.
-    let pixels = length(node.y_axis) * breed.reach;
+    let pixels = length(node.y_axis) * reactive.reach;
     let part = select(min(sqrt(sqrt(pixels / FULL_STEPS_PIXELS)), 1.0), 1.0, frame.size.x == 0u);
-    let count = max(ceil(f32(breed.equation.steps) * part), 1.0);
-    begin(breed.equation, Pose(fields.origin + to_world * node.origin, axes, node.heading), count);
-    reach = breed.reach;
+    let count = max(ceil(f32(reactive.equation.steps) * part), 1.0);
+    begin(reactive.equation, Pose(fields.origin + to_world * node.origin, axes, node.heading), count);
+    reach = reactive.reach;
 }
 
 // The host has tried the field on only some branches. One that runs wild is kept at its start.
-fn sound_state_at(fraction: f32) -> vec3f {
+fn checked_state_at(fraction: f32) -> vec3f {
     let state = state_at(fraction);
     return select(vec3f(0.0), state, length(state.xy) <= reach && abs(state.z) <= 1e4);
 }
 
 fn point_at(cohort: Cohort, fraction: f32) -> vec2f {
-    return sound_state_at(fraction).xy;
+    return checked_state_at(fraction).xy;
 }
 
-fn sprout(node: Node, parent: u32, index: u32) -> Node {
+fn child_of(node: Node, parent: u32, index: u32) -> Node {
     let edge = edges[index];
-    var child = inherit(node, edge, breeds[cohorts[edge.cohort].kind].start);
+    var child = inherit(node, edge, reactive_kinds[cohorts[edge.cohort].kind].start);
     child.parent = parent;
     child.edge = index;
     return child;
@@ -41,7 +41,7 @@ fn sprout(node: Node, parent: u32, index: u32) -> Node {
 
 // The child that takes the exact state at a fraction of the branch. Its edge gives only its size.
 fn inherit(node: Node, edge: Edge, fraction: f32) -> Node {
-    let state = sound_state_at(fraction);
+    let state = checked_state_at(fraction);
     let across = direction(state.z) * length(edge.x_axis);
     return Node(
         place(node, state.xy),

@@ -1,0 +1,18 @@
+//! The scenes that are timed.
+
+use crate::error::Result;
+use crate::scene::Scene;
+use crate::scene::presets::Preset;
+
+pub const SIZE: [u32; 2] = [1920, 1080];
+
+pub fn scene(settings: &str) -> Result<Scene> {
+    let mut words = settings.split_whitespace().peekable();
+    let preset = words.next_if(|word| !word.contains('=')).and_then(Preset::find);
+    let mut scene = preset.map_or(Ok(Scene::default()), Preset::scene)?;
+    scene.size = SIZE;
+    for (name, value) in words.filter_map(|word| word.split_once('=')) {
+        scene.set(name, value)?;
+    }
+    Ok(scene)
+}

@@ -1,0 +1,81 @@
+//! What the GPU is told about a tree's fields.
+
+use std::sync::Arc;
+
+use glam::DAffine2;
+
+use crate::gpu::records::{self, Edge, ReactiveKind, Task};
+use crate::tree::generator::Curve;
+use crate::tree::smooth::{Equation, Field};
+use crate::tree::{Measure, Rules};
+
+/// What the GPU is to integrate for one batch.
+#[derive(Debug, Default)]
+pub struct Integration {
+    pub(super) fields: Arc<[Field]>,
+    /// The kinds whose knots are wanted.
+    pub tasks: Vec<Task>,
+    /// One for each kind, if every branch is integrated on its own.
+    pub(super) reactive_kinds: Vec<ReactiveKind>,
+    /// From the nodes' pixels.
+    pub(super) to_world: DAffine2,
+}
+
+impl Integration {
+    /// Has the GPU integrate the knots of `curve`, if it solves a field. Returns whether it will.
+    pub fn add_task(&mut self, curve: &Curve, first_knot: u32) -> bool {
+        /// Past this gain the speed itself leaves the range of f32.
+        const MAX_GAIN: f64 = 1e25;
+        let fits = |equation: &&Equation| (MAX_GAIN.recip()..MAX_GAIN).contains(&equation.gain);
+        let Some(equation) = curve.equation().filter(fits) else { return false };
+        let spans = curve.knots().len() as u32 - 1;
+        self.fields = equation.fields.clone();
+        self.tasks.push(Task { equation: equation.into(), first_knot, spans });
+        true
+    }
+
+    /// Describes each kind of a reactive field, and adds its children to `edges`.
+    pub fn add_reactive_kinds(
+        &mut self,
+        rules: &Rules,
+        measures: &[Measure],
+        trunk: DAffine2,
+        edges: &mut Vec<Edge>,
+    ) {
+        let Some(first) = rules.kinds[0].generator.reactive() else { return };
+        let mut reactive_kinds = vec![ReactiveKind::default(); rules.kinds.len()];
+        for (index, (kind, measure)) in rules.kinds.iter().zip(measures).enumerate() {
+            let Some(field) = kind.generator.reactive() else { continue };
+            reactive_kinds[index] = ReactiveKind {
+                equation: (&field.equation).into(),
+                center: measure.disc.center.as_vec2(),
+                wood_center: measure.wood_center.as_vec2(),
+                start: reactive_kinds[index].start,
+                reach: field.reach as f32,
+                extent: measure.extent as f32,
+                wood: measure.wood as f32,
+                length: measure.length as f32,
+                taper: kind.taper as f32,
+                first_edge: edges.len() as u32,
+                edges: kind.children.len() as u32,
+            };
+            for (child, &at) in kind.children.iter().zip(&field.events) {
+                reactive_kinds[child.kind].start = at as f32;
+                edges.push(Edge::new(child, child.kind));
+            }
+        }
+        let (fields, to_world) = (first.equation.fields.clone(), rules.root * trunk.inverse());
+        *self = Self { fields, tasks: Vec::new(), reactive_kinds, to_world };
+    }
+}
+
+impl From<&Equation> for records::Equation {
+    fn from(equation: &Equation) -> Self {
+        Self {
+            field: equation.index as u32,
+            phase: equation.phase as f32,
+            gain: equation.gain as f32,
+            steps: equation.steps as u32,
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! The scene itself.
+
+use super::{Camera, Family, Layers, Style, Tree};
+use crate::error::Result;
+use crate::theory::scaffold::Form;
+use crate::tree::Rules;
+
+/// The most pixels along either side of a picture.
+pub const MAX_SIDE: u32 = 262_144;
+
+/// Everything that defines a picture. The default is the self-contacting tree at 60°.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scene {
+    pub(crate) tree: Tree,
+    pub(crate) camera: Camera,
+    /// Width and height, in pixels.
+    pub(crate) size: [u32; 2],
+    /// `None` leaves the choice to the tree's family.
+    pub(crate) layers: Option<Layers>,
+    pub(crate) scaffold: Form,
+    pub(crate) style: Style,
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self {
+            tree: Tree::default(),
+            camera: Camera::default(),
+            size: [1920, 1080],
+            layers: None,
+            scaffold: Form::default(),
+            style: Style::default(),
+        }
+    }
+}
+
+impl Scene {
+    /// The default scene with a tree of the caller's own making. It cannot be saved as a file.
+    pub fn from_rules(rules: Rules) -> Result<Self> {
+        Family::of_rules(rules).map(Self::of)
+    }
+
+    /// The default scene, with a tree of another family.
+    pub(crate) fn of(family: Family) -> Self {
+        Self { tree: Tree { family, ..Tree::default() }, ..Self::default() }
+    }
+}

@@ -1,0 +1,52 @@
+//! What a family of trees must provide.
+
+use crate::error::Result;
+use crate::scene::parameters::Setting;
+use crate::scene::{Branching, Model};
+use crate::tree::ifs::System;
+
+/// Only `families!` implements this, so a family that is not listed there does not compile.
+#[diagnostic::on_unimplemented(message = "add `{Self}` to `families!` in registry.rs")]
+pub trait Registered {}
+
+/// How a family grows, and what others may ask of it before it has.
+pub trait Grow: Registered {
+    /// What a message calls such a tree: "an L-system".
+    fn noun(&self) -> &'static str;
+
+    /// Compiles the tree.
+    fn model(&self, branching: &Branching) -> Result<Model>;
+
+    /// Whether the scene's θ, ratio, shift and trunk shape such a tree.
+    fn branches_by_angle(&self) -> bool {
+        false
+    }
+
+    /// Whether the tree's box stays the same when any of its numbers changes.
+    fn keeps_its_bounds(&self) -> bool {
+        false
+    }
+
+    /// The iterated function system that the tree was given as, if it was.
+    fn iterated_system(&self) -> Option<Result<System>> {
+        None
+    }
+
+    /// The numbers that the user has named, for sliders and sweeps.
+    fn named(&self) -> Vec<(String, f64)> {
+        Vec::new()
+    }
+
+    /// Sets one of the numbers that [`Grow::named`] lists.
+    fn set_named(&mut self, _name: &str, _value: f64) {}
+}
+
+/// A family's own flags.
+pub trait Settings: Clone + 'static {
+    const SETTINGS: &'static [Setting<Self>];
+
+    /// What a binary tree turns into when the setting `name` is given, if it turns into this family.
+    fn start(_name: &str) -> Option<Self> {
+        None
+    }
+}

@@ -1,0 +1,68 @@
+//! Picks the subtrees that are in the picture and large enough to mark.
+
+use crate::error::Result;
+use crate::scene::Drawing;
+use crate::scene::drawing::Start;
+use crate::tree::{Bounds, Disc, Kind, Next, Node, Rules, Walk};
+
+/// The most subtrees that are picked, however much they overlap.
+const MAX_SUBTREES: usize = 4096;
+
+/// A subtree that was picked.
+pub struct Picked {
+    pub node: Node,
+    pub address: Vec<u8>,
+    /// Its kind, with its own true branch.
+    pub branch: Kind,
+}
+
+pub struct SizeFilter<'a> {
+    rules: &'a Rules,
+    discs: Vec<Disc>,
+    picture: Bounds,
+    min_radius: f64,
+}
+
+impl<'a> SizeFilter<'a> {
+    /// For subtrees of `rules` with a radius of at least `min_radius` pixels.
+    pub fn new(rules: &'a Rules, drawing: &Drawing, min_radius: f64) -> Self {
+        Self { rules, discs: rules.discs(), picture: drawing.picture(), min_radius }
+    }
+
+    /// The disc around a node's subtree.
+    pub fn disc(&self, node: &Node) -> Disc {
+        self.discs[node.kind].mapped(&node.map)
+    }
+
+    /// Whether to pick a node that is placed in pixels.
+    pub fn passes(&self, node: &Node) -> bool {
+        let disc = self.disc(node);
+        disc.radius >= self.min_radius && self.picture.distance(disc.center) <= disc.radius
+    }
+
+    /// Those of `starts` and their descendants that pass, a whole level at a time.
+    pub fn subtrees(&self, starts: &[Start]) -> Result<Vec<Picked>> {
+        let (mut picked, mut level, mut level_start) = (Vec::new(), 0, 0);
+        let starts = starts.iter().map(|start| (start.node, (0, start.address.clone())));
+        Walk::new(self.rules).breadth_first().run(starts, |at| {
+            if !self.passes(at) {
+                return Next::Skip;
+            }
+            if at.state.0 > level {
+                (level, level_start) = (at.state.0, picked.len());
+            }
+            if picked.len() == MAX_SUBTREES {
+                picked.truncate(level_start);
+                return Next::Stop;
+            }
+            let address = [&at.state.1, at.letter.as_slice()].concat();
+            picked.push(Picked {
+                node: at.node,
+                address: address.clone(),
+                branch: at.branch().clone(),
+            });
+            Next::Enter((level + 1, address))
+        })?;
+        Ok(picked)
+    }
+}

@@ -1,0 +1,85 @@
+//! The list of all parameters, and a scene's values by their names.
+
+use super::{Parameter, Setting, picture, shape, to_text};
+use crate::error::{Error, Result, suggestion};
+use crate::scene::{Family, Scene};
+use crate::tree::expression;
+
+/// Every parameter, in the order in which they are applied.
+pub fn parameters() -> impl Iterator<Item = &'static Parameter> {
+    Family::parameters().chain(settings().map(|setting| &setting.parameter))
+}
+
+/// The parameters that belong to no one family.
+fn settings() -> impl Iterator<Item = &'static Setting<Scene>> {
+    shape::SETTINGS.iter().chain(picture::SETTINGS)
+}
+
+fn setting(name: &str) -> Option<&'static Setting<Scene>> {
+    settings().find(|setting| setting.parameter.name == name)
+}
+
+impl Parameter {
+    pub fn find(name: &str) -> Option<&'static Self> {
+        parameters().find(|parameter| parameter.name == name)
+    }
+}
+
+impl Scene {
+    /// Sets a parameter as its flag would: `set("theta", "pi/3")`. An error changes nothing.
+    pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
+        let about = |error: Error| Error::invalid(format!("{name}: {error}"));
+        if !self.accepts(name) {
+            return Err(self.refusal(name));
+        } else if let Some(setting) = setting(name) {
+            (setting.write)(self, text.trim()).map_err(about)?;
+        } else if let Some(family) = self.tree.family.with(name, text.trim()) {
+            self.tree.family = family.and_then(with_free_names).map_err(about)?;
+        } else {
+            self.tree.family.get_mut().set_named(name, expression::number(text).map_err(about)?);
+        }
+        Ok(())
+    }
+
+    /// A parameter's value as text, or `None` if it is unset or does not apply to this tree.
+    pub fn get(&self, name: &str) -> Option<String> {
+        match setting(name) {
+            Some(setting) => (setting.read)(self).filter(|_| self.accepts(name)),
+            None => self.tree.family.read(name).or_else(|| self.named(name).map(to_text)),
+        }
+    }
+
+    /// Whether this scene has a parameter of that name, or a number that the user named so.
+    pub(crate) fn accepts(&self, name: &str) -> bool {
+        let family = &self.tree.family;
+        match setting(name) {
+            Some(setting) => !setting.parameter.by_angle || family.get().branches_by_angle(),
+            None => family.accepts(name) || self.named(name).is_some(),
+        }
+    }
+
+    fn named(&self, name: &str) -> Option<f64> {
+        let named = self.tree.family.get().named();
+        named.into_iter().find(|(known, _)| known == name).map(|(_, value)| value)
+    }
+
+    fn refusal(&self, name: &str) -> Error {
+        let family = self.tree.family.get();
+        if Parameter::find(name).is_some() {
+            return Error::invalid(format!("{name} does not apply to {}", family.noun()));
+        }
+        let named = family.named();
+        let known = named.iter().map(|n| n.0.as_str()).chain(parameters().map(|p| p.name as &str));
+        Error::invalid(format!("no parameter is called `{name}`{}", suggestion(name, known)))
+    }
+}
+
+/// `family`, unless the user has given one of its numbers the name of a parameter.
+pub fn with_free_names(family: Family) -> Result<Family> {
+    match family.get().named().into_iter().find(|(name, _)| Parameter::find(name).is_some()) {
+        None => Ok(family),
+        Some((name, _)) => Err(Error::invalid(format!(
+            "`{name}` cannot name a parameter, because every scene has one of that name"
+        ))),
+    }
+}
