@@ -1,21 +1,26 @@
 //! The race between the engine and a chaos game on one CPU thread, to draw the fern equally well.
 //!
-//! A picture's error is its summed absolute difference over blocks of 16×16 pixels from a histogram
-//! with a grain of an eighth of a pixel. The game is played until it is as near to that as the
-//! engine's ordinary frame. Only playing and counting are timed.
+//! A picture's error is its summed absolute difference from the truth, over blocks of 16×16 pixels.
+//! The truth owes nothing to either runner: it applies the fern's maps recursively, in f64. The game
+//! is played until it is as near to that as the engine's frame. Only playing and counting are timed.
 
 use std::time::{Duration, Instant};
 
-use glam::{DVec2, UVec2};
+use glam::{DAffine2, DMat2, DVec2, UVec2};
 
 use super::report::Race;
 use super::scenes;
 use crate::error::{Error, Result};
-use crate::gpu::{Gpu, Renderer, Tile};
+use crate::gpu::{Gpu, Renderer};
+use crate::tree::Bounds;
+use crate::tree::ifs::System;
 
-const BLOCK: usize = 16;
-/// The game stops here even if it has not caught up.
-const MAX_POINTS: usize = 1 << 31;
+const BLOCK: u32 = 16;
+/// A game that has not caught up after this many points for each pixel never will.
+const MAX_POINTS_PER_PIXEL: usize = 1000;
+/// The truth stops dividing a copy of the fern that holds less than this share of it. A game would
+/// need ten million points to put one in each such copy.
+const MIN_SHARE: f64 = 1e-7;
 
 pub fn race(gpu: &Gpu, renderer: &mut Renderer, size: [u32; 2]) -> Result<Race> {
     let mut scene = scenes::scene("fern")?;
@@ -28,52 +33,115 @@ pub fn race(gpu: &Gpu, renderer: &mut Renderer, size: [u32; 2]) -> Result<Race> 
     };
     let mut times = (0..7).map(|_| frame()).collect::<Result<Vec<_>>>()?;
     times.sort();
-    let ours = blocks(&renderer.tip_sums(size)?, size);
-
-    scene.style.oversample = 2.0;
-    let drawing = scene.drawing()?;
-    let truth = blocks(&renderer.density(&drawing, Tile { origin: [0; 2], size })?, size);
-    let error = |blocks: &[f64]| blocks.iter().zip(&truth).map(|(a, b)| (a - b).abs()).sum::<f64>();
 
     let system = scene.tree.family.get().iterated_system();
     let system = system.ok_or_else(|| Error::invalid("the fern is no IFS"))??;
-    let (origin, scale) = (drawing.view.project(DVec2::ZERO), drawing.view.ln_scale().exp());
-    let mut orbit =
-        system.orbit().map(|point| (origin + point * DVec2::new(scale, -scale)).as_uvec2());
-    let mut counts = vec![0u32; UVec2::from(size).element_product() as usize];
-    let (mut points, mut peer) = (0, Duration::ZERO);
-    while points == 0 || points < MAX_POINTS && error(&blocks(&counts, size)) > error(&ours) {
-        let (start, more) = (Instant::now(), (points / 10).max(1 << 16));
-        for pixel in orbit.by_ref().take(more).filter(|pixel| pixel.cmplt(size.into()).all()) {
-            counts[(pixel.y * size[0] + pixel.x) as usize] += 1;
-        }
-        (points, peer) = (points + more, peer + start.elapsed());
-    }
-    let about = format!(
-        "the fern to an error of {:.4}: {:.0} M points of a chaos game",
-        error(&ours),
-        points as f64 / 1e6
-    );
+    let view = scene.drawing()?.view;
+    let scale = DVec2::new(1.0, -1.0) * view.ln_scale().exp();
+    let to_pixels = DAffine2::from_scale_angle_translation(scale, 0.0, view.project(DVec2::ZERO));
+    let truth = Truth::new(&system, to_pixels, size.into());
+    let error = truth.error(&renderer.tip_sums(size)?);
+    let (points, peer) = play(&system, to_pixels, &truth, error)?;
+    let millions = points as f64 / 1e6;
+    let about = format!("the fern to an error of {error:.4}: {millions:.1} M points of a chaos game");
     Ok(Race::new("chaos-game", about, [times[times.len() / 2], peer], None))
 }
 
-/// Each block's share of all that `pixels` hold.
-fn blocks<T: Copy + Into<f64>>(pixels: &[T], size: [u32; 2]) -> Vec<f64> {
-    let [width, height] = size.map(|side| side as usize);
-    let mut blocks = vec![0.0; width.div_ceil(BLOCK) * height.div_ceil(BLOCK)];
-    for (y, row) in pixels.chunks(width).enumerate() {
-        for (x, part) in row.chunks(BLOCK).enumerate() {
-            blocks[y / BLOCK * width.div_ceil(BLOCK) + x] +=
-                part.iter().map(|&value| value.into()).sum::<f64>();
+/// Plays until the error is down to `goal`, and returns the points and the time that it took.
+fn play(system: &System, to_pixels: DAffine2, truth: &Truth, goal: f64) -> Result<(usize, Duration)> {
+    let size = truth.size;
+    let mut orbit = system.orbit().map(|point| to_pixels.transform_point2(point).as_uvec2());
+    let mut counts = vec![0u32; size.element_product() as usize];
+    let (mut points, mut time) = (0, Duration::ZERO);
+    while points < MAX_POINTS_PER_PIXEL * counts.len() {
+        let (start, more) = (Instant::now(), (points / 10).max(1 << 12));
+        for pixel in orbit.by_ref().take(more).filter(|pixel| pixel.cmplt(size).all()) {
+            counts[(pixel.y * size.x + pixel.x) as usize] += 1;
+        }
+        (points, time) = (points + more, time + start.elapsed());
+        if truth.error(&counts) <= goal {
+            return Ok((points, time));
         }
     }
-    let total: f64 = blocks.iter().sum();
-    blocks.into_iter().map(|block| block / total).collect()
+    Err(Error::System(format!("the chaos game did not reach an error of {goal} in {points} points")))
+}
+
+/// Each block's share of an attractor, in a picture of `size`.
+struct Truth {
+    size: UVec2,
+    shares: Vec<f64>,
+}
+
+impl Truth {
+    /// Divides the attractor into its copies, until each lies in one block or weighs next to nothing.
+    fn new(system: &System, to_pixels: DAffine2, size: UVec2) -> Self {
+        let maps: Vec<(DAffine2, f64)> = system.maps().collect();
+        // The centre of mass is the fixed point of the mean map.
+        let linear: DMat2 = maps.iter().map(|(map, p)| map.matrix2 * *p).sum();
+        let shift: DVec2 = maps.iter().map(|(map, p)| map.translation * *p).sum();
+        let center = (DMat2::IDENTITY - linear).inverse() * shift;
+        let sample = Bounds::around(system.orbit().take(100_000));
+        let bounds = sample.grown(0.02 * sample.size().max_element());
+
+        let blocks = (size + BLOCK - 1) / BLOCK;
+        let mut truth = Self { size, shares: vec![0.0; blocks.element_product() as usize] };
+        let mut copies = vec![(to_pixels, 1.0)];
+        while let Some((copy, share)) = copies.pop() {
+            let middle = copy.transform_point2(bounds.center());
+            let reach = copy.matrix2.abs() * (0.5 * bounds.size());
+            let [low, high] = [middle - reach, middle + reach].map(|p| p.as_uvec2() / BLOCK);
+            if low == high || share < MIN_SHARE {
+                let block = truth.block_of(copy.transform_point2(center).as_uvec2().min(size - 1));
+                truth.shares[block] += share;
+            } else {
+                copies.extend(maps.iter().map(|&(map, p)| (copy * map, share * p)));
+            }
+        }
+        truth
+    }
+
+    fn block_of(&self, pixel: UVec2) -> usize {
+        (pixel.y / BLOCK * self.size.x.div_ceil(BLOCK) + pixel.x / BLOCK) as usize
+    }
+
+    /// The error of a picture whose pixels, row by row, are in proportion to `counts`.
+    fn error(&self, counts: &[u32]) -> f64 {
+        let mut sums = vec![0u64; self.shares.len()];
+        for (y, row) in (0..).zip(counts.chunks(self.size.x as usize)) {
+            let blocks = &mut sums[self.block_of(UVec2::new(0, y))..];
+            for (sum, part) in blocks.iter_mut().zip(row.chunks(BLOCK as usize)) {
+                *sum += part.iter().copied().map(u64::from).sum::<u64>();
+            }
+        }
+        let total = sums.iter().sum::<u64>() as f64;
+        sums.iter().zip(&self.shares).map(|(&sum, share)| (sum as f64 / total - share).abs()).sum()
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// The unit square as four halved copies of itself, picked with `weights`.
+    fn square(weights: [f64; 4]) -> System {
+        let copy = |corner: DVec2| {
+            DAffine2::from_scale_angle_translation(DVec2::splat(0.5), 0.0, 0.5 * corner)
+        };
+        System::new(&[DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE].map(copy), Some(&weights))
+            .unwrap()
+    }
+
+    #[test]
+    fn the_truth_is_exact_and_a_game_with_other_odds_never_reaches_it() {
+        let (right, wrong) = (square([0.1, 0.2, 0.3, 0.4]), square([0.2, 0.1, 0.3, 0.4]));
+        let to_pixels = DAffine2::from_scale(DVec2::splat(32.0));
+        let truth = Truth::new(&right, to_pixels, UVec2::splat(32));
+        for (share, expected) in truth.shares.iter().zip([0.1, 0.2, 0.3, 0.4]) {
+            assert!((share - expected).abs() < 1e-9, "{:?}", truth.shares);
+        }
+        assert!(play(&right, to_pixels, &truth, 0.01).is_ok());
+        assert!(play(&wrong, to_pixels, &truth, 0.01).is_err());
+    }
 
     #[test]
     fn the_game_catches_up_with_a_small_frame() {

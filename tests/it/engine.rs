@@ -119,8 +119,9 @@ fn branch_ends_follow_the_address_formula_at_depth_16() {
 fn a_tree_of_several_batches_lists_each_branch_once() {
     let mut addresses: Vec<_> =
         Lab::new().branches("--depth 18").into_iter().map(|row| row.address).collect();
-    addresses.dedup();
     assert_eq!(addresses.len(), (1 << 19) - 1);
+    addresses.dedup();
+    assert_eq!(addresses.len(), (1 << 19) - 1, "some rows repeat, so others are missing");
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod engine;
 mod fit;
 mod grammar;
 mod layout;
+mod library;
 mod scenes;
 mod screens;
 mod smooth;

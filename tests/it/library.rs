@@ -1,0 +1,215 @@
+//! The library, used as another program would use it.
+//!
+//! [`released`] names every public item of version 0.1.0, with struct literals and patterns that
+//! leave out no field. If it stops compiling, so does someone's program: change the library back.
+
+use ramula::glam::DVec2;
+use ramula::{Error, Generator, Gpu, Kind, Renderer, Rules, Scene};
+
+use crate::support::Lab;
+
+/// The side of the pictures, which show 4 × 4 units around (0, 1).
+const SIDE: usize = 64;
+
+fn framed(mut scene: Scene) -> Scene {
+    let view = [("size", "64x64"), ("center", "0,1"), ("view-height", "4"), ("width", "0.3")];
+    let style = [("layers", "branches"), ("background", "transparent")];
+    for (name, value) in view.into_iter().chain(style) {
+        scene.set(name, value).unwrap();
+    }
+    scene
+}
+
+/// Tells whether the picture of `rules` covers a point of the world.
+fn coverage(rules: Rules) -> impl Fn(f64, f64) -> bool {
+    let drawing = framed(Scene::from_rules(rules).unwrap()).drawing().unwrap();
+    let pixels = Renderer::new(&Gpu::new(None).unwrap()).rgba(&drawing).unwrap();
+    move |x, y| {
+        let [column, row] = [x + 2.0, 3.0 - y].map(|units| (units / 4.0 * SIDE as f64) as usize);
+        pixels[4 * (row * SIDE + column) + 3] > 127
+    }
+}
+
+mod released {
+    use std::fmt::Debug;
+    use std::path::PathBuf;
+
+    use ramula::glam::{DAffine2, DVec2};
+    use ramula::{Child, Counts, Drawing, Error, Generator, Gpu, Kind, Renderer, Rules, Scene, wgpu};
+
+    use super::{coverage, framed};
+    use crate::support::{Lab, Picture};
+
+    /// The traits and signatures that callers may rely on. The compiler makes this check.
+    const _: () = {
+        const fn shared<T: Debug + Send + Sync + 'static>() {}
+        const fn cloned<T: Clone + Debug + Send + Sync + 'static>() {}
+        const fn value<T: Clone + Debug + PartialEq + Send + Sync + 'static>() {}
+        const fn copied<T: Copy + Debug + PartialEq + Send + Sync + 'static>() {}
+        const fn stored<T: Default + Eq + serde::Serialize + serde::de::DeserializeOwned>() {}
+        const fn error<T: std::error::Error + Send + Sync + 'static>() {}
+        shared::<Renderer>();
+        cloned::<Gpu>();
+        cloned::<Drawing>();
+        value::<Scene>();
+        value::<Rules>();
+        value::<Kind>();
+        value::<Generator>();
+        copied::<Child>();
+        copied::<Counts>();
+        stored::<Counts>();
+        error::<Error>();
+        let _: fn() -> std::process::ExitCode = ramula::cli::main;
+    };
+
+    /// The endless tree that turns by 90° and halves at each fork.
+    fn t_tree() -> Rules {
+        let child = |letter, turn: f64| Child {
+            kind: 0,
+            map: DAffine2::from_scale_angle_translation(DVec2::splat(0.5), turn, DVec2::Y),
+            width: 0.5,
+            share: 0.5,
+            letter,
+        };
+        let children = vec![child(b'L', 90f64.to_radians()), child(b'R', -90f64.to_radians())];
+        let kind = Kind { generator: Generator::Straight, taper: 0.5, colour: None, children };
+        Rules { kinds: vec![kind], root: DAffine2::IDENTITY }
+    }
+
+    #[test]
+    fn a_table_of_struct_literals_is_drawn() {
+        let mut rules = t_tree().to_depth(1.0);
+        rules.root = DAffine2::from_scale(DVec2::splat(2.0));
+        let covers = coverage(rules);
+        assert!(covers(0.0, 1.0) && covers(-0.7, 2.0) && covers(0.7, 2.0));
+        assert!(!covers(1.0, 1.6) && !covers(0.0, 2.5));
+    }
+
+    #[test]
+    fn the_constructors_make_what_the_literals_do() {
+        let Rules { kinds, root: _ } = t_tree();
+        let Kind { generator, taper: _, colour: _, children } = kinds[0].clone();
+        let again = |&Child { kind, map, width: _, share, letter }: &Child| {
+            Child::sharing(kind, map, share, 1.0).named(letter)
+        };
+        assert_eq!(Kind::new(generator, children.iter().map(again).collect()), kinds[0]);
+        assert!((children[0].ratio() - 0.5).abs() < 1e-15);
+        assert_eq!(children[0].named(Child::SAME_BRANCH).letter, 0u8);
+        let bud = Kind { colour: Some(3u8), ..Kind::new(Generator::None, Vec::new()) };
+        assert_eq!(bud.taper, 1.0);
+    }
+
+    #[test]
+    fn smoothing_curves_a_table() {
+        let name = |kind: &Kind| match &kind.generator {
+            Generator::None => "none",
+            Generator::Straight => "straight",
+            Generator::Curve(_) => "curve",
+            Generator::Field(_) => "field",
+            _ => "newer",
+        };
+        assert_eq!(t_tree().smoothed(1.0).kinds.last().map(name), Some("curve"));
+    }
+
+    #[test]
+    fn a_scene_is_set_read_and_saved() -> ramula::Result<()> {
+        let mut scene = framed(Scene::default());
+        scene.set("theta", "80")?;
+        assert_eq!(scene.get("theta"), Some(String::from("80")));
+        let text: String = scene.to_toml()?;
+        assert_eq!(Scene::from_toml(&text)?, scene);
+
+        let lab = Lab::new();
+        ramula::save(&scene, lab.path("tree.png"))?;
+        let pixels: Vec<u8> = Renderer::new(&Gpu::new(None)?).rgba(&scene.drawing()?)?;
+        assert!(Picture::read(lab.path("tree.png")).pixels.as_flattened() == pixels);
+
+        scene.set("layers", "path")?;
+        scene.set("ratio", "0.4")?;
+        let drawing: Drawing = scene.drawing()?;
+        let notes: &[String] = drawing.notes();
+        assert!(notes.iter().any(|note| note.contains("path")), "{notes:?}");
+        Ok(())
+    }
+
+    #[test]
+    fn errors_can_be_matched_and_made() {
+        assert!(matches!(Scene::default().set("theta", "wide"), Err(Error::Invalid(_))));
+        assert!(matches!(Gpu::new(Some("no such adapter")), Err(Error::System(_))));
+        let lab = Lab::new();
+        lab.write("file", "");
+        let unwritable = lab.path("file/tree.svg");
+        let Err(Error::Io { action, path, source }) = ramula::save(&Scene::default(), &unwritable)
+        else {
+            panic!("a file is no folder");
+        };
+        assert_eq!((action, &path), ("write", &unwritable));
+        assert!(Error::Io { action, path, source }.to_string().starts_with("cannot write"));
+        let error = Error::File { path: PathBuf::from("a.l"), message: String::from("empty") };
+        assert_eq!(error.to_string(), "a.l: empty");
+    }
+
+    #[test]
+    fn a_renderer_draws_on_the_callers_device_and_counts_its_work() {
+        let instance =
+            wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
+        let (device, queue) =
+            pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+        let gpu = Gpu::from_device(device.clone(), queue);
+        let info: wgpu::AdapterInfo = gpu.info();
+        assert_eq!(info.name, adapter.get_info().name);
+
+        let scene = framed(Scene::from_rules(t_tree().to_depth(2.0)).unwrap());
+        let drawing = scene.drawing().unwrap();
+        let [width, height]: [u32; 2] = drawing.size();
+        let texture = device.create_texture(&wgpu::TextureDescriptor {
+            label: None,
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format: wgpu::TextureFormat::Rgba8Unorm,
+            usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
+            view_formats: &[],
+        });
+        let mut renderer = Renderer::new(&gpu);
+        let refines: bool = renderer.draw(&drawing, &texture, 0u32).unwrap();
+        device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+        let notes: &[String] = renderer.notes();
+        assert!(!refines && notes.is_empty());
+
+        let Counts { nodes, branches, tips, twig_points, additions, quads, dispatches, .. } =
+            renderer.counts();
+        assert_eq!([branches, tips], [7u64, 0]);
+        assert!(nodes <= 7 && quads > 0 && dispatches > 0 && additions <= 8 * twig_points);
+    }
+}
+
+#[test]
+fn presets_and_files_open() {
+    let lab = Lab::new();
+    lab.write("tree.toml", "theta = 33");
+    assert_eq!(Scene::open(lab.path("tree.toml")).unwrap().get("theta").unwrap(), "33");
+    assert_eq!(Scene::open("contact-80").unwrap().get("theta").unwrap(), "80");
+    assert!(Scene::open("frrn").unwrap_err().to_string().contains("fern"));
+
+    lab.write("two.l", "First {\nAngle 4\nAxiom F+F\n}\nSecond {\nAngle 4\nAxiom F-F\n}");
+    let second = Scene::open_entry(lab.path("two.l"), "second").unwrap();
+    assert!(second.to_toml().unwrap().contains("F-F"));
+    assert!(matches!(Scene::open_entry(lab.path("two.l"), "third"), Err(Error::File { .. })));
+}
+
+#[test]
+fn a_curved_generator_follows_its_function() {
+    let half_circle = |t: f64| DVec2::Y - DVec2::from_angle(t * std::f64::consts::PI).perp();
+    let kinds = vec![Kind::new(Generator::curved(half_circle).unwrap(), Vec::new())];
+    let covers = coverage(Rules { kinds, root: Default::default() });
+    for step in 0..=12 {
+        let (sin, cos) = (15.0 * f64::from(step)).to_radians().sin_cos();
+        assert!(covers(sin, 1.0 - cos), "{step}");
+        assert!(!covers(0.7 * sin, 1.0 - 0.7 * cos) && !covers(1.3 * sin, 1.0 - 1.3 * cos), "{step}");
+    }
+    assert!(Generator::curved(|t| DVec2::new(1.0, t)).is_err());
+    assert!(Generator::curved(|t| DVec2::new(t, t / (1.0 - t))).is_err());
+}
