@@ -1,7 +1,8 @@
 //! Times ramula and Context Free, each as a whole process, drawing the θ = 80° tree at 7680×4320.
 //!
 //! Run it with `cargo bench --bench contextfree`. It needs `cfdg`, from Debian's `contextfree`.
-//! Context Free stops at its default cut-off; ramula draws branches and density at infinite depth.
+//! Context Free stops at its default cut-off; ramula draws its default layers at infinite depth. Both
+//! spend much of their time compressing, so the sizes of their PNGs are printed too.
 
 use std::error::Error;
 use std::process::{Command, Stdio};
@@ -42,10 +43,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         seconds[RUNS / 2]
     });
     println!("θ = {THETA}° at {width}×{height}, whole process, median of {RUNS}");
-    println!(
-        "Context Free  {peer:6.2} s\nramula        {ours:6.2} s\nratio         {:6.1}",
-        peer / ours
-    );
+    for (name, seconds, file) in
+        [("Context Free", peer, "cfdg.png"), ("ramula", ours, "ramula.png")]
+    {
+        let megabytes = std::fs::metadata(folder.path().join(file))?.len() as f64 / 1e6;
+        println!("{name:13} {seconds:6.2} s, a PNG of {megabytes:.1} MB");
+    }
+    println!("ratio         {:6.1}", peer / ours);
     Ok(())
 }
 

@@ -9,7 +9,7 @@ struct Textbook {
     offset: vec2f,
     half_pixel: f32,
     // A branch's half width over its length.
-    thickness_tone: f32,
+    half_width: f32,
     padding: vec2f,
 }
 
@@ -35,7 +35,7 @@ fn expand(@builtin(global_invocation_id) id: vec3u) {
 
 @vertex
 fn quad(@builtin(vertex_index) index: u32, @location(0) branch: vec4f) -> @builtin(position) vec4f {
-    let across = vec2f(-branch.w, branch.z) * max(tree.thickness_tone, tree.half_pixel / length(branch.zw));
+    let across = vec2f(-branch.w, branch.z) * max(tree.half_width, tree.half_pixel / length(branch.zw));
     let point = branch.xy + branch.zw * f32(index / 2u) + across * (2.0 * f32(index % 2u) - 1.0);
     return vec4f(point * tree.scale + tree.offset, 0.0, 1.0);
 }

@@ -43,12 +43,18 @@ pub fn race(gpu: &Gpu, renderer: &mut Renderer, size: [u32; 2]) -> Result<Race> 
     let error = truth.error(&renderer.tip_sums(size)?);
     let (points, peer) = play(&system, to_pixels, &truth, error)?;
     let millions = points as f64 / 1e6;
-    let about = format!("the fern to an error of {error:.4}: {millions:.1} M points of a chaos game");
+    let about =
+        format!("the fern to an error of {error:.4}: {millions:.1} M points of a chaos game");
     Ok(Race::new("chaos-game", about, [times[times.len() / 2], peer], None))
 }
 
 /// Plays until the error is down to `goal`, and returns the points and the time that it took.
-fn play(system: &System, to_pixels: DAffine2, truth: &Truth, goal: f64) -> Result<(usize, Duration)> {
+fn play(
+    system: &System,
+    to_pixels: DAffine2,
+    truth: &Truth,
+    goal: f64,
+) -> Result<(usize, Duration)> {
     let size = truth.size;
     let mut orbit = system.orbit().map(|point| to_pixels.transform_point2(point).as_uvec2());
     let mut counts = vec![0u32; size.element_product() as usize];
@@ -63,7 +69,9 @@ fn play(system: &System, to_pixels: DAffine2, truth: &Truth, goal: f64) -> Resul
             return Ok((points, time));
         }
     }
-    Err(Error::System(format!("the chaos game did not reach an error of {goal} in {points} points")))
+    Err(Error::System(format!(
+        "the chaos game did not reach an error of {goal} in {points} points"
+    )))
 }
 
 /// Each block's share of an attractor, in a picture of `size`.

@@ -1,11 +1,13 @@
 //! The benchmark. A frame's time runs from the scene to the finished picture on the GPU, by the
 //! wall clock. Workloads take turns, round after round, so that a machine whose speed drifts
-//! still gives true ratios.
+//! still gives true ratios. A fast GPU spends such a frame waiting for the host, so GPUs are compared
+//! by the [`score`].
 
 mod chaos;
 mod integration;
 pub mod report;
-pub mod scenes;
+mod scenes;
+mod score;
 pub mod workloads;
 
 use std::time::{Duration, Instant};
@@ -25,10 +27,12 @@ const SCALED_FRAME: Duration = Duration::from_millis(40);
 /// A workload is drawn again and again in each round, until it has taken this long.
 const TURN: Duration = Duration::from_millis(300);
 
-/// Runs `workloads` for `rounds` rounds after a warm-up, on the adapter called `adapter`.
+/// Runs `workloads`, and the loads if `with_score`, for `rounds` rounds after a warm-up, on the
+/// adapter called `adapter`.
 pub fn run(
     adapter: Option<&str>,
     workloads: &[&Workload],
+    with_score: bool,
     rounds: usize,
     progress: &Progress,
 ) -> Result<Report> {
@@ -42,7 +46,8 @@ pub fn run(
     let baseline = Baseline::new(&gpu, &first.tree.branching.binary()?, SIZE.into());
     let mut bench = Bench { gpu, renderer, baseline, target };
 
-    progress.start(((rounds + 1) * workloads.len()) as u64);
+    let score_steps = if with_score { score::steps(rounds) } else { 0 };
+    progress.start(((rounds + 1) * workloads.len()) as u64 + score_steps);
     let (mut runs, mut races) = (Vec::new(), Vec::new());
     for workload in workloads {
         if let Work::Race(race) = workload.work {
@@ -60,6 +65,9 @@ pub fn run(
         }
     }
 
+    let Bench { gpu, .. } = { bench };
+    let score = with_score.then(|| score::measure(&gpu, rounds, progress)).transpose()?;
+
     let time =
         |(name, time): (&str, Time)| Some(runs.iter().find(|run| run.row.name == name)?.time(time));
     let ratio = |&(name, [above, below]): &(&str, [_; 2])| {
@@ -69,12 +77,13 @@ pub fn run(
         (RATIOS.iter().filter_map(ratio).collect(), time(("floor", Time::Median)));
     Ok(Report {
         ramula: env!("CARGO_PKG_VERSION").into(),
-        adapter: Adapter::of(&bench.gpu.info()),
+        adapter: Adapter::of(&gpu.info()),
         size: SIZE,
         first_picture_ms,
         workloads: runs.into_iter().map(|run| run.into_row(floor)).collect(),
         ratios,
         races,
+        score: score.unwrap_or_default(),
     })
 }
 
@@ -146,7 +155,7 @@ impl Bench {
                 self.renderer.draw(&scene.drawing()?, &self.target, 0)?;
                 self.gpu.wait()?;
             }
-            (Work::Textbook, _) => self.baseline.textbook()?,
+            (Work::Textbook(depth), _) => self.baseline.textbook(depth)?,
             _ => self.baseline.floor()?,
         }
         Ok(start.elapsed())

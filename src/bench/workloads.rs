@@ -16,7 +16,8 @@ pub struct Workload {
 
 #[derive(Clone, Copy)]
 pub enum Work {
-    Textbook,
+    /// The textbook method, to this depth.
+    Textbook(u32),
     Floor,
     /// One scene: a preset's name or nothing, then `parameter=value` for each change.
     Frame(&'static str),
@@ -37,7 +38,16 @@ fn angle(step: f64) -> String {
 }
 
 pub const WORKLOADS: &[Workload] = &[
-    workload("textbook", "θ = 80°: every node to depth 20, each drawn as a quad", Work::Textbook),
+    workload(
+        "textbook",
+        "θ = 80°: every node to depth 20, each drawn as a quad",
+        Work::Textbook(20),
+    ),
+    workload(
+        "textbook-18",
+        "the same to depth 18, where its tips are a pixel apart",
+        Work::Textbook(18),
+    ),
     workload("floor", "a clear and one full-screen pass", Work::Floor),
     workload(
         "contact",
@@ -50,6 +60,11 @@ pub const WORKLOADS: &[Workload] = &[
         Work::Frame("theta=80 layers=branches,density depth=20"),
     ),
     workload("canopy", "the same with the canopy: the default layers", Work::Frame("theta=80")),
+    workload(
+        "flood",
+        "the default layers at r = 0.65, where a flood finds the canopy",
+        Work::Frame("theta=80 ratio=0.65"),
+    ),
     workload(
         "sweep",
         "θ from 0° to 180° in steps of 5°, default layers",
@@ -127,6 +142,8 @@ pub const RATIOS: &[(&str, [(&str, Time); 2])] = {
         ("zoom at 1e-300 / at 1e-3", [("zoom-1e-300", Mean), ("zoom-1e-3", Mean)]),
         ("dragon at 40 / at 22", [("dragon-40", Median), ("dragon-22", Median)]),
         ("window at 16 / at 14", [("window-16", Median), ("window-14", Median)]),
+        ("textbook at depth 18 / canopy", [("textbook-18", Median), ("canopy", Median)]),
+        ("flooded canopy / exact", [("flood", Median), ("canopy", Median)]),
     ]
 };
 
@@ -134,7 +151,7 @@ impl Work {
     /// A scene for each frame. The yardsticks and the races have none.
     pub fn scenes(self) -> Result<Vec<Scene>> {
         match self {
-            Self::Textbook | Self::Floor | Self::Race(_) => Ok(Vec::new()),
+            Self::Textbook(_) | Self::Floor | Self::Race(_) => Ok(Vec::new()),
             Self::Frame(settings) | Self::Scaled(settings) => Ok(vec![scene(settings)?]),
             Self::Sweep(settings, parameter, frames, value) => {
                 let frame = |step| scene(&format!("{settings} {parameter}={}", value(step as f64)));

@@ -210,9 +210,10 @@ impl Arena {
         Ok(counters[skipped..].iter().map(|level| level.count as usize).sum())
     }
 
-    /// Waits for the GPU, and returns the first plane of a viewport of `size`, row by row.
-    pub fn first_plane(&self, gpu: &Gpu, size: UVec2) -> Result<Vec<u32>> {
-        let plane = &self.planes.read::<u32>(gpu, plane_words(size) as usize)?;
+    /// Waits for the GPU, and returns one plane of a viewport of `size`, row by row.
+    pub fn plane(&self, gpu: &Gpu, plane: u32, size: UVec2) -> Result<Vec<u32>> {
+        let (words, before) = (plane_words(size) as usize, plane as usize);
+        let plane = &self.planes.read::<u32>(gpu, (before + 1) * words)?[before * words..];
         let row = |y: u32| {
             let start = y / BAND * (size.x + 2) * BAND + y % BAND;
             (1..=size.x).map(move |x| plane[(start + x * BAND) as usize])

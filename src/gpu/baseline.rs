@@ -17,8 +17,8 @@ pub const BASELINE: Shader = Shader {
     slots: &[Slot::Uniform, Slot::Uniform, Slot::MovingUniform, Slot::Write, Slot::Read],
 };
 
-/// The depth to which the textbook method expands the tree.
-pub const TEXTBOOK_DEPTH: u32 = 20;
+/// The most levels that the textbook method has room for.
+const MAX_DEPTH: u32 = 20;
 
 /// The bytes between the levels' numbers: the alignment of a uniform's offset.
 const LEVEL_STRIDE: u32 = 256;
@@ -54,12 +54,12 @@ impl Baseline {
             .map(|label| Store::new(gpu, label, BufferUsages::UNIFORM));
         uniforms[0].write(gpu, &[frame]);
         uniforms[1].write::<Vec2>(gpu, &textbook.map(|pair| pair.as_vec2()));
-        let levels = (0..TEXTBOOK_DEPTH).flat_map(|level| [level; LEVEL_STRIDE as usize / 4]);
+        let levels = (0..MAX_DEPTH).flat_map(|level| [level; LEVEL_STRIDE as usize / 4]);
         uniforms[2].write(gpu, &levels.collect::<Vec<_>>());
         let storage = |label| Store::new(gpu, label, BufferUsages::STORAGE | BufferUsages::VERTEX);
         let (mut branches, mut plane, unused) =
             (storage("branches"), storage("plane"), storage("unused"));
-        branches.fit::<Vec4>(gpu, 2 << TEXTBOOK_DEPTH);
+        branches.fit::<Vec4>(gpu, 2 << MAX_DEPTH);
         branches.write(gpu, &[Vec4::ZERO, Vec4::new(0.0, 0.0, 0.0, tree.trunk as f32)]);
         plane.fit::<u32>(gpu, frame.plane as usize);
 
@@ -86,12 +86,12 @@ impl Baseline {
         Self { gpu: gpu.clone(), pipelines, target, branches, plane, groups }
     }
 
-    /// Expands every node to [`TEXTBOOK_DEPTH`], draws each as a quad, and waits.
-    pub fn textbook(&mut self) -> Result<()> {
+    /// Expands every node to `depth`, draws each as a quad, and waits.
+    pub fn textbook(&mut self, depth: u32) -> Result<()> {
         let mut encoder = self.gpu.encoder();
         let mut pass = encoder.begin_compute_pass(&Default::default());
         pass.set_pipeline(&self.pipelines.compute(&BASELINE, "expand", 0));
-        for level in 0..TEXTBOOK_DEPTH {
+        for level in 0..depth {
             pass.set_bind_group(0, &self.groups[0], &[level * LEVEL_STRIDE]);
             pass.dispatch_workgroups((1u32 << level).div_ceil(WORKGROUP), 1, 1);
         }
@@ -100,7 +100,7 @@ impl Baseline {
         let step_mode = wgpu::VertexStepMode::Instance;
         let instances =
             wgpu::VertexBufferLayout { array_stride: 16, step_mode, attributes: &BRANCH };
-        self.draw(encoder, ["quad", "plain"], Some(instances), [4, (2 << TEXTBOOK_DEPTH) - 1])
+        self.draw(encoder, ["quad", "plain"], Some(instances), [4, (2 << depth) - 1])
     }
 
     /// Clears one plane, tone maps it in one full-screen pass, and waits.
@@ -139,7 +139,7 @@ mod tests {
         // The 90° tree fills a rectangle √2 times as wide as it is high, here 100 / 1.1 pixels high.
         let (gpu, size) = (Gpu::new(None).unwrap(), UVec2::new(200, 100));
         let mut baseline = Baseline::new(&gpu, &Binary::symmetric(90.0, 0.5f64.sqrt()), size);
-        baseline.textbook().unwrap();
+        baseline.textbook(18).unwrap();
         let pixels = store::read_texture(&gpu, &baseline.target, UVec2::ZERO, size).unwrap();
         let lit = pixels.chunks(4).filter(|pixel| pixel[0] == 255).count() as f64;
         let expected = 2f64.sqrt() * (100.0f64 / 1.1).powi(2);

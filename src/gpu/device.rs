@@ -1,4 +1,4 @@
-//! Choosing an adapter and opening a device, with default limits and no optional feature.
+//! Choosing an adapter and opening a device, with default limits. No optional feature is required.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -37,6 +37,8 @@ impl Gpu {
     pub(crate) fn open(adapter: &wgpu::Adapter) -> Result<Self> {
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("ramula"),
+            // The benchmark uses timestamps where there are any.
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
             required_limits: wgpu::Limits::default().or_worse_values_from(&adapter.limits()),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()

@@ -11,6 +11,7 @@ mod compose;
 mod device;
 mod field;
 mod flood;
+pub mod loads;
 pub mod map;
 mod pipelines;
 mod plan;

@@ -66,7 +66,7 @@ impl Renderer {
 
     /// What the last picture, which had `size`, added up for the tips in each pixel.
     pub(crate) fn tip_sums(&self, size: [u32; 2]) -> Result<Vec<u32>> {
-        self.arena.first_plane(&self.gpu, size.into())
+        self.arena.plane(&self.gpu, super::records::TIPS, size.into())
     }
 
     fn all_passes(

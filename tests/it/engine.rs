@@ -286,17 +286,3 @@ fn the_flood_does_not_enter_the_spaces_that_contact_closes() {
         assert!(is_lit(&open, -1.0) && is_lit(&open, 1.0));
     }
 }
-
-#[test]
-fn the_benchmark_counts_real_work_and_compares_with_a_saved_run() {
-    let lab = Lab::new();
-    let report = lab.json("bench --only contact,depth-20 --rounds 1 --json");
-    // Tips are a pixel apart at about level 18, and there is no level past 20.
-    let tips = report["workloads"][1]["work"]["tips"].as_f64().unwrap();
-    assert!((f64::from(1 << 17)..=f64::from(1 << 20)).contains(&tips));
-    assert_eq!(report["ratios"][0]["name"], "infinite depth / depth 20");
-    lab.write("saved.json", report.to_string());
-    assert!(lab.ok("bench --only contact --rounds 1 --compare saved.json").contains("speed-up"));
-    lab.write("other.json", "{}");
-    assert!(lab.fails("bench --compare other.json", 1).contains("other.json"));
-}

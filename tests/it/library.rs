@@ -35,7 +35,9 @@ mod released {
     use std::path::PathBuf;
 
     use ramula::glam::{DAffine2, DVec2};
-    use ramula::{Child, Counts, Drawing, Error, Generator, Gpu, Kind, Renderer, Rules, Scene, wgpu};
+    use ramula::{
+        Child, Counts, Drawing, Error, Generator, Gpu, Kind, Renderer, Rules, Scene, wgpu,
+    };
 
     use super::{coverage, framed};
     use crate::support::{Lab, Picture};
@@ -208,7 +210,10 @@ fn a_curved_generator_follows_its_function() {
     for step in 0..=12 {
         let (sin, cos) = (15.0 * f64::from(step)).to_radians().sin_cos();
         assert!(covers(sin, 1.0 - cos), "{step}");
-        assert!(!covers(0.7 * sin, 1.0 - 0.7 * cos) && !covers(1.3 * sin, 1.0 - 1.3 * cos), "{step}");
+        assert!(
+            !covers(0.7 * sin, 1.0 - 0.7 * cos) && !covers(1.3 * sin, 1.0 - 1.3 * cos),
+            "{step}"
+        );
     }
     assert!(Generator::curved(|t| DVec2::new(1.0, t)).is_err());
     assert!(Generator::curved(|t| DVec2::new(t, t / (1.0 - t))).is_err());

@@ -3,6 +3,7 @@
 //! It is drawn as SVG, and a PNG is that SVG rendered with the window's embedded font.
 
 mod axis;
+pub mod bars;
 pub mod figures;
 pub mod map;
 mod svg;
@@ -72,14 +73,7 @@ impl Series {
 impl Plot {
     /// Writes SVG or PNG, as the extension says. `-` is SVG on standard output.
     pub fn save(&self, path: &Path, size: [u32; 2]) -> Result<()> {
-        Self::check(path, size)?;
-        if has_extension(path, "png") {
-            let file = AtomicFile::create(path)?;
-            let pixels = rasterise(&svg::draw(self, size), size)?;
-            png::write(file, &png::Header::new(size[0], size[1]), pixels.data()).map(drop)
-        } else {
-            atomic::write(path, svg::draw(self, size))
-        }
+        save(path, size, &svg::draw(self, size))
     }
 
     /// Refuses a name or a size that [`save`](Self::save) would refuse.
@@ -97,6 +91,17 @@ impl Plot {
                 path.display()
             ))),
         }
+    }
+}
+
+fn save(path: &Path, size: [u32; 2], svg: &str) -> Result<()> {
+    Plot::check(path, size)?;
+    if has_extension(path, "png") {
+        let file = AtomicFile::create(path)?;
+        png::write(file, &png::Header::new(size[0], size[1]), rasterise(svg, size)?.data())
+            .map(drop)
+    } else {
+        atomic::write(path, svg)
     }
 }
 

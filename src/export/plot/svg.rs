@@ -7,7 +7,7 @@ use super::{Backdrop, Mark, Plot, Series};
 /// The smallest page. It grows along one side to the picture's shape.
 const PAGE: DVec2 = DVec2::new(720.0, 540.0);
 const FONT_SIZE: f64 = 15.0;
-const INK: &str = "#1b1f24";
+pub const INK: &str = "#1b1f24";
 
 pub fn draw(plot: &Plot, [width, height]: [u32; 2]) -> String {
     let size = DVec2::new(width.into(), height.into());
@@ -18,15 +18,7 @@ pub fn draw(plot: &Plot, [width, height]: [u32; 2]) -> String {
     let ([x, y], [w, h]) = (top_left.to_array(), frame.size.to_array());
     let outline = format!(r#"x="{x}" y="{y}" width="{w:.2}" height="{h:.2}""#);
     let parts = [
-        format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {:.3} {:.3}" font-family="Ubuntu, Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" fill="{INK}">"#,
-            page.x, page.y
-        ),
-        format!(
-            r#"<rect x="-1" y="-1" width="{:.0}" height="{:.0}" fill="white"/>"#,
-            page.x + 3.0,
-            page.y + 3.0
-        ),
+        self::page([width, height], page),
         text(DVec2::new(x, 34.0), r#"font-size="20""#, &plot.title),
         format!(r#"<g transform="translate({x} 60)">{legend}</g>"#),
         frame.axes(),
@@ -45,6 +37,21 @@ pub fn draw(plot: &Plot, [width, height]: [u32; 2]) -> String {
         "</g></svg>\n".into(),
     ];
     parts.join("\n")
+}
+
+/// Opens a document of so many pixels, with a white page of `page` units.
+pub fn page([width, height]: [u32; 2], page: DVec2) -> String {
+    [
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {:.3} {:.3}" font-family="Ubuntu, Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" fill="{INK}">"#,
+            page.x, page.y
+        ),
+        format!(
+            r#"<rect x="-1" y="-1" width="{:.0}" height="{:.0}" fill="white"/>"#,
+            page.x + 3.0,
+            page.y + 3.0
+        ),
+    ].join("\n")
 }
 
 /// The rectangle within the axes.
@@ -171,13 +178,13 @@ fn polyline(points: &[DVec2]) -> String {
     commands.zip(points).map(|(command, p)| format!("{command}{:.2} {:.2}", p.x, p.y)).collect()
 }
 
-fn text(at: DVec2, attributes: &str, content: &str) -> String {
+pub fn text(at: DVec2, attributes: &str, content: &str) -> String {
     let content = content.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     let content =
         content.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
     format!("<text x=\"{:.2}\" y=\"{:.2}\" {attributes}>{content}</text>\n", at.x, at.y)
 }
 
-fn hex([r, g, b]: [u8; 3]) -> String {
+pub fn hex([r, g, b]: [u8; 3]) -> String {
     format!("#{r:02x}{g:02x}{b:02x}")
 }

@@ -1,0 +1,225 @@
+//! The score: the geometric mean of the loads' rates, in millions of items a second.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::quantile;
+use crate::error::Result;
+use crate::export::progress::Progress;
+use crate::gpu::Gpu;
+use crate::gpu::loads::{LOADS, Load, Reading, Runner, SIDE};
+
+/// Scores can be compared only within one version. Raise it when a load, its shader or the formula
+/// changes the score that a GPU gets.
+pub const VERSION: u32 = 1;
+
+/// The work behind each wait. The host's part in a wait is about a millisecond, whatever the work.
+const ROUND: Duration = Duration::from_millis(1000);
+/// The work in one submission, unless a single repetition is more. Windows resets a GPU after 2 s.
+const SUBMISSION: Duration = Duration::from_millis(100);
+/// A GPU that seems faster than this many repetitions in a submission is not doing them.
+const MAX_REPEATS: u32 = 4096;
+
+/// The result of the loads. A report without them has the default.
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Score {
+    /// `None` unless every load gave the right result.
+    pub score: Option<f64>,
+    /// Half the range of the rounds' own scores, over the score.
+    pub score_spread: Option<f64>,
+    pub score_version: Option<u32>,
+    pub clock: Option<Clock>,
+    pub loads: Vec<Rate>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Clock {
+    /// The GPU's own.
+    Timestamps,
+    Wall,
+}
+
+/// One load's figures.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Rate {
+    pub name: String,
+    /// What its items are.
+    pub unit: String,
+    /// In one repetition, on any adapter.
+    pub items: u64,
+    /// The median over the rounds.
+    pub items_per_second: f64,
+    pub spread: Option<f64>,
+    /// The threads that work in one dispatch.
+    pub widest_dispatch: u64,
+    /// The repetitions behind each wait.
+    pub repeats: u32,
+    /// The median part of a round, from the host's first command on, that the clock did not count.
+    pub host_share: f64,
+    pub verified: bool,
+    /// What was wrong with its result.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fault: Option<String>,
+}
+
+/// The steps that [`measure`] takes.
+pub fn steps(rounds: usize) -> u64 {
+    (LOADS.len() * (rounds + 1)) as u64
+}
+
+/// Runs each load for `rounds` rounds. They run one after another, so that only one is in memory.
+pub fn measure(gpu: &Gpu, rounds: usize, progress: &Progress) -> Result<Score> {
+    let runs = LOADS.into_iter().map(|load| run(gpu, load, rounds, progress));
+    Ok(Score::of(runs.collect::<Result<_>>()?))
+}
+
+/// A load's figures, but for those that depend on the clock, and a reading for each round.
+fn run(gpu: &Gpu, load: Load, rounds: usize, progress: &Progress) -> Result<(Rate, Vec<Reading>)> {
+    let job = load.job(SIDE)?;
+    let mut runner = Runner::new(gpu, load, &job)?;
+    // The first run builds the pipelines.
+    runner.run(1, 1)?;
+    let (submissions, repeats) = calibrate(|repeats| Ok(runner.run(1, repeats)?.wall))?;
+    progress.advance(1)?;
+    let round = |_| progress.advance(1).and_then(|()| runner.run(submissions, repeats));
+    let readings = (0..rounds).map(round).collect::<Result<_>>()?;
+    let fault = runner.verify().err().map(|fault| fault.to_string());
+    let rate = Rate {
+        name: load.name.into(),
+        unit: load.unit.into(),
+        items: job.items,
+        widest_dispatch: job.threads,
+        repeats: submissions * repeats,
+        verified: fault.is_none(),
+        fault,
+        ..Rate::default()
+    };
+    Ok((rate, readings))
+}
+
+/// The submissions in a round and the repetitions in each, given the time of so many repetitions.
+fn calibrate(mut time: impl FnMut(u32) -> Result<Duration>) -> Result<(u32, u32)> {
+    let mut repeats = 1;
+    loop {
+        let taken = time(repeats)?;
+        if taken >= SUBMISSION / 2 || repeats >= MAX_REPEATS {
+            let submissions = ROUND.div_duration_f64(taken.max(SUBMISSION / 2)).round();
+            return Ok(((submissions as u32).max(1), repeats));
+        }
+        repeats *= 2;
+    }
+}
+
+impl Clock {
+    /// Timestamps can read zero, tick at another rate than the driver says, or be taken before the
+    /// work is done. They count only if they are near the wall clock in every round.
+    fn trusted<'a>(mut readings: impl Iterator<Item = &'a Reading>) -> Self {
+        let agrees = |reading: &Reading| {
+            let part = reading.stamped.map(|stamped| stamped.div_duration_f64(reading.wall));
+            part.is_some_and(|part| (0.9..=1.01).contains(&part))
+        };
+        if readings.all(agrees) { Self::Timestamps } else { Self::Wall }
+    }
+
+    fn read(self, reading: &Reading) -> Duration {
+        reading.stamped.filter(|_| self == Self::Timestamps).unwrap_or(reading.wall)
+    }
+}
+
+impl Score {
+    fn of(runs: Vec<(Rate, Vec<Reading>)>) -> Self {
+        let clock = Clock::trusted(runs.iter().flat_map(|(_, readings)| readings));
+        let (mut loads, mut rates) = (Vec::new(), Vec::new());
+        for (load, readings) in runs {
+            let items = load.items as f64 * f64::from(load.repeats);
+            let each: Vec<f64> =
+                readings.iter().map(|reading| items / clock.read(reading).as_secs_f64()).collect();
+            let share =
+                |reading| (1.0 - clock.read(reading).div_duration_f64(reading.whole)).max(0.0);
+            let host_share = quantile(readings.iter().map(share).collect(), 0.5);
+            let items_per_second = quantile(each.clone(), 0.5);
+            let spread = spread(&each, items_per_second);
+            loads.push(Rate { items_per_second, spread, host_share, ..load });
+            rates.push(each);
+        }
+        let rounds = rates.first().map_or(0, Vec::len);
+        let of_round = |round| formula(rates.iter().map(|each| each[round]));
+        let scores: Vec<f64> = (0..rounds).map(of_round).collect();
+        let score = (loads.iter().all(|load| load.verified))
+            .then(|| formula(loads.iter().map(|load| load.items_per_second)));
+        let score_spread = score.and_then(|score| spread(&scores, score));
+        Self { score, score_spread, score_version: Some(VERSION), clock: Some(clock), loads }
+    }
+}
+
+fn formula(rates: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = rates.len() as f64;
+    (rates.map(f64::ln).sum::<f64>() / count).exp() / 1e6
+}
+
+/// Half the range of `values` over their `middle`. One value has no spread.
+fn spread(values: &[f64], middle: f64) -> Option<f64> {
+    let [least, most] = [0.0, 1.0].map(|part| quantile(values.to_vec(), part));
+    (values.len() > 1).then(|| 0.5 * (most - least) / middle)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A load of `millions` items, whose rounds took `seconds` by its timestamps, and 5% and 25%
+    /// more by the two wall clocks.
+    fn timed(millions: u64, seconds: [f64; 3]) -> (Rate, Vec<Reading>) {
+        let reading = |seconds: f64| {
+            let [stamped, wall, whole] =
+                [1.0, 1.05, 1.25].map(|k| Duration::from_secs_f64(k * seconds));
+            Reading { whole, wall, stamped: Some(stamped) }
+        };
+        let rate =
+            Rate { items: 500_000 * millions, repeats: 2, verified: true, ..Rate::default() };
+        (rate, seconds.map(reading).into())
+    }
+
+    fn is_near(value: Option<f64>, expected: f64) -> bool {
+        value.is_some_and(|value| (value - expected).abs() < 1e-6)
+    }
+
+    #[test]
+    fn the_score_is_the_geometric_mean_of_the_median_rates() {
+        // The rates are 2, 2, 2 and 8, 32, 2, so the rounds score 4, 8 and 2.
+        let score = Score::of(vec![timed(2, [1.0; 3]), timed(8, [1.0, 0.25, 4.0])]);
+        assert!(is_near(score.score, 4.0) && is_near(score.score_spread, 0.75), "{score:?}");
+        assert!(is_near(Some(score.loads[1].host_share), 0.2));
+        assert_eq!(score.clock, Some(Clock::Timestamps));
+    }
+
+    #[test]
+    fn one_bad_timestamp_puts_every_load_on_the_wall_clock() {
+        for stamped in [None, Some(Duration::ZERO), Some(Duration::from_secs(40))] {
+            let mut runs = vec![timed(2, [1.0; 3]), timed(8, [1.0; 3])];
+            runs[1].1[2].stamped = stamped;
+            let score = Score::of(runs);
+            assert!(score.clock == Some(Clock::Wall) && is_near(score.score, 4.0 / 1.05));
+        }
+    }
+
+    #[test]
+    fn a_wrong_result_gets_no_score() {
+        let mut runs = vec![timed(2, [1.0; 3]), timed(8, [1.0; 3])];
+        runs[0].0.verified = false;
+        assert_eq!(Score::of(runs).score, None);
+    }
+
+    #[test]
+    fn a_round_takes_about_as_long_on_any_gpu_and_its_submissions_are_short() {
+        for each in [30, 400, 7_000, 90_000, 400_000].map(Duration::from_micros) {
+            let (submissions, repeats) = calibrate(|repeats| Ok(each * repeats)).unwrap();
+            let round = (each * repeats * submissions).div_duration_f64(ROUND);
+            assert!((0.75..1.25).contains(&round) && each * repeats <= SUBMISSION.max(each));
+        }
+    }
+}
