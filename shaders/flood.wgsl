@@ -1,7 +1,9 @@
 // Flood: finds the pixels that can be reached from outside without crossing any ink.
 //
-// A pixel is one bit. A sweep carries the flood the whole length of every row or column at once,
-// so the rounds needed are the turns in the most winding way in, and not its length.
+// A pixel is one bit, and a thread has one word of a row. A **run** is an unbroken stretch of open
+// pixels in a word. Runs that touch are merged into sets, by a union-find that all threads work on at
+// once. The outside is a member too, so a run is flooded if it ends in the outside's set. However
+// the way in winds, that takes the same four dispatches, and their order of work changes nothing.
 
 @group(0) @binding(1) var<uniform> surround: Surround;
 @group(0) @binding(2) var<storage, read> planes: array<u32>;
@@ -10,26 +12,53 @@
 // The pixels without ink. `widen` overwrites them with the rim.
 @group(0) @binding(5) var<storage, read_write> open: array<u32>;
 @group(0) @binding(6) var<storage, read_write> outside: array<u32>;
-// Whether each row, and then each column of words, has changed since it was last swept.
-@group(0) @binding(7) var<storage, read_write> stale: array<atomic<u32>>;
+// For each run, a member of its set with a lower number, or itself if it is the set's root.
+@group(0) @binding(7) var<storage, read_write> parents: array<atomic<u32>>;
 
+// The lowest number, so it is always its set's root.
+const OUTSIDE = 0u;
+
+fn is_past_edge(id: vec3u) -> bool {
+    return id.x >= frame.flood_stride || id.y >= frame.size.y;
+}
+
+// The first bit of each run.
+fn starts(bits: u32) -> u32 {
+    return bits & ~(bits << 1u);
+}
+
+// Adding the lowest bit clears the lowest run of bits, and no other.
+fn first_run(bits: u32) -> u32 {
+    return bits & ~(bits + (bits & (~bits + 1u)));
+}
+
+// The number of the run that holds `bit`, in a word whose open pixels are `free`. The first runs of
+// all words come first, since most words have no other.
+fn run_at(word: u32, free: u32, bit: u32) -> u32 {
+    let earlier = countOneBits(starts(free) << (31u - bit)) - 1u;
+    return 1u + earlier * frame.flood_stride * frame.size.y + word;
+}
+
+// Finds the open pixels, and gives each run a set of its own, unless it holds a source.
 @compute @workgroup_size(8, 8)
 fn find_walls(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= frame.flood_stride || id.y >= frame.size.y {
+    if is_past_edge(id) {
         return;
     }
     var free = 0u;
-    var wet = 0u;
+    var sources = 0u;
     for (var bit = 0u; bit < min(32u, frame.size.x - 32u * id.x); bit++) {
         let pixel = vec2u(32u * id.x + bit, id.y);
         let ink = planes[word_of(TIPS, pixel)] | planes[word_of(TWIGS, pixel)];
         free |= u32(ink == 0u && textureLoad(strokes, pixel, 0).r == 0.0) << bit;
-        wet |= u32(is_source(pixel)) << bit;
+        sources |= u32(is_source(pixel)) << bit;
     }
-    open[id.y * frame.flood_stride + id.x] = free;
-    outside[id.y * frame.flood_stride + id.x] = free & wet;
-    atomicStore(&stale[id.y], 1u);
-    atomicStore(&stale[frame.size.y + id.x], 1u);
+    let word = id.y * frame.flood_stride + id.x;
+    open[word] = free;
+    for (var rest = free; rest != 0u; rest ^= first_run(rest)) {
+        let run = run_at(word, free, firstTrailingBit(rest));
+        atomicStore(&parents[run], select(run, OUTSIDE, (first_run(rest) & sources) != 0u));
+    }
 }
 
 fn is_source(pixel: vec2u) -> bool {
@@ -40,58 +69,85 @@ fn is_source(pixel: vec2u) -> bool {
     return ((wider[there.y * surround.flood_stride + there.x / 32u] >> (there.x % 32u)) & 1u) == 1u;
 }
 
-// Spreads the wet bits both ways through the runs of free bits: an addition's carry does it.
-fn fill(wet: u32, free: u32) -> u32 {
-    let up = ((free + wet) ^ free) & free;
-    let down = ((reverseBits(free) + reverseBits(wet)) ^ reverseBits(free)) & reverseBits(free);
-    return wet | up | reverseBits(down);
-}
-
-// Lets `inflow` into a word, and returns the word. A change makes line `across` stale.
-fn soak(word: u32, inflow: u32, across: u32) -> u32 {
-    let before = outside[word];
-    let after = fill(before | (inflow & open[word]), open[word]);
-    if after != before {
-        outside[word] = after;
-        atomicStore(&stale[across], 1u);
+fn parent_of(run: u32) -> u32 {
+    if run == OUTSIDE {
+        return OUTSIDE;
     }
-    return after;
+    return atomicLoad(&parents[run]);
 }
 
-@compute @workgroup_size(64)
-fn sweep_rows(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= frame.size.y || atomicExchange(&stale[id.x], 0u) == 0u {
+// Each run on the way is pointed at its grandparent. All threads do so at once, which halves a long
+// chain at every step.
+fn root_of(start: u32) -> u32 {
+    var run = start;
+    var parent = parent_of(run);
+    while parent != run {
+        let grandparent = parent_of(parent);
+        if grandparent != parent {
+            atomicMin(&parents[run], grandparent);
+        }
+        run = parent;
+        parent = grandparent;
+    }
+    return run;
+}
+
+// Hangs the higher root under the lower. If another thread has just hung it elsewhere, one of the
+// two links is lost, so that other parent is merged in turn.
+fn merge(a: u32, b: u32) {
+    var pair = vec2u(a, b);
+    while pair.x != pair.y {
+        let roots = vec2u(root_of(pair.x), root_of(pair.y));
+        let low = min(roots.x, roots.y);
+        let high = max(roots.x, roots.y);
+        pair = vec2u(low);
+        if low != high {
+            let before = atomicMin(&parents[high], low);
+            pair.y = select(before, low, before == high);
+        }
+    }
+}
+
+// Merges a word's runs with those that they touch, to the left and above.
+@compute @workgroup_size(8, 8)
+fn merge_runs(@builtin(global_invocation_id) id: vec3u) {
+    if is_past_edge(id) {
         return;
     }
-    let row = id.x * frame.flood_stride;
-    var last = 0u;
-    for (var x = 0u; x < frame.flood_stride; x++) {
-        last = soak(row + x, last >> 31u, frame.size.y + x);
+    let word = id.y * frame.flood_stride + id.x;
+    let free = open[word];
+    if id.x > 0u && (free & (open[word - 1u] >> 31u)) != 0u {
+        merge(run_at(word, free, 0u), run_at(word - 1u, open[word - 1u], 31u));
     }
-    last = 0u;
-    for (var x = frame.flood_stride; x > 0u; x--) {
-        last = soak(row + x - 1u, last << 31u, frame.size.y + x - 1u);
+    if id.y > 0u {
+        let above = word - frame.flood_stride;
+        let free_above = open[above];
+        for (var doors = starts(free & free_above); doors != 0u; doors &= doors - 1u) {
+            let bit = firstTrailingBit(doors);
+            merge(run_at(word, free, bit), run_at(above, free_above, bit));
+        }
     }
 }
 
-@compute @workgroup_size(16)
-fn sweep_columns(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= frame.flood_stride || atomicExchange(&stale[frame.size.y + id.x], 0u) == 0u {
+@compute @workgroup_size(8, 8)
+fn mark_outside(@builtin(global_invocation_id) id: vec3u) {
+    if is_past_edge(id) {
         return;
     }
-    var last = 0u;
-    for (var y = 0u; y < frame.size.y; y++) {
-        last = soak(y * frame.flood_stride + id.x, last, y);
+    let word = id.y * frame.flood_stride + id.x;
+    let free = open[word];
+    var flooded = 0u;
+    for (var rest = free; rest != 0u; rest ^= first_run(rest)) {
+        let root = root_of(run_at(word, free, firstTrailingBit(rest)));
+        flooded |= select(0u, first_run(rest), root == OUTSIDE);
     }
-    for (var y = frame.size.y; y > 0u; y--) {
-        last = soak((y - 1u) * frame.flood_stride + id.x, last, y - 1u);
-    }
+    outside[word] = flooded;
 }
 
 // The rim is all that lies within two pixels of the outside.
 @compute @workgroup_size(8, 8)
 fn widen(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= frame.flood_stride || id.y >= frame.size.y {
+    if is_past_edge(id) {
         return;
     }
     var rim = 0u;
