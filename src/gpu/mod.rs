@@ -21,11 +21,14 @@ mod renderer;
 #[cfg(test)]
 mod shader_tests;
 mod store;
+mod tiles;
 mod viewport;
 
-pub use arena::plane_words;
 pub use baseline::Baseline;
 pub use branches::count_branches;
 pub use device::{Gpu, choose_adapter, instance, list_adapters, name_of};
 pub use readback::Tile;
-pub use renderer::{Counts, MAX_TILE_PIXELS, Renderer};
+pub use renderer::{Counts, Renderer};
+pub use store::kept_texture;
+#[cfg(test)]
+pub use {renderer::MAX_TILE_PIXELS, store::read_texture};

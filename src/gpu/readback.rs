@@ -22,13 +22,20 @@ pub struct Tile {
 }
 
 impl Tile {
-    fn viewport(&self, apron: u32) -> Viewport {
+    pub(super) fn viewport(&self, apron: u32) -> Viewport {
         let origin = UVec2::from(self.origin).as_dvec2() - f64::from(apron);
         Viewport { origin, scale: 1.0, size: UVec2::from(self.size) + 2 * apron }
     }
 }
 
 impl Renderer {
+    /// The pixels around `tile` that are drawn with it, for its flood.
+    pub(super) fn apron(&self, drawing: &Drawing, tile: Tile) -> u32 {
+        let is_flooded = drawing.flooded_canopy || drawing.layers.has(Layer::Hull);
+        let has_room = self.check_size(tile.viewport(APRON).size).is_ok();
+        if is_flooded && tile.size != drawing.size && has_room { APRON } else { 0 }
+    }
+
     /// A tile's rows of RGBA, sRGB encoded with straight alpha. 16-bit samples are big-endian.
     pub(crate) fn pixels(
         &mut self,
@@ -36,9 +43,7 @@ impl Renderer {
         tile: Tile,
         depth: BitDepth,
     ) -> Result<Vec<u8>> {
-        let is_flooded = drawing.flooded_canopy || drawing.layers.has(Layer::Hull);
-        let has_room = self.check_size(tile.viewport(APRON).size).is_ok();
-        let apron = if is_flooded && tile.size != drawing.size && has_room { APRON } else { 0 };
+        let apron = self.apron(drawing, tile);
         let viewport = tile.viewport(apron);
         self.check_size(viewport.size)?;
 

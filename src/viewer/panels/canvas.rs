@@ -24,8 +24,8 @@ const REACH: f32 = 9.0;
 /// The points of scrolling that magnify e times.
 const SCROLL_PER_FOLD: f32 = 220.0;
 
-/// The most pixels along a side of the picture, which is what every device can draw.
-const MAX_SIDE: f32 = 8190.0;
+/// The most pixels along a side of the picture, which is what a texture holds on every device.
+const MAX_SIDE: f32 = 8192.0;
 
 pub struct Canvas {
     /// Where the picture is, in points, on whole pixels.
@@ -62,15 +62,15 @@ impl Canvas {
         Rect::from_min_max(pixels.min.round(), pixels.max.round())
     }
 
-    /// The picture's size at full resolution: the canvas's, unless that is more than one draw holds.
+    /// Whether the canvas is larger than any picture can be.
+    pub fn is_stretched(&self) -> bool {
+        self.pixels().size().max_elem() > MAX_SIDE
+    }
+
+    /// The picture's size at full resolution: the canvas's, unless no texture is that large.
     pub fn size(&self) -> [u32; 2] {
         let size = self.pixels().size().max(Vec2::splat(1.0));
-        let most = crate::gpu::MAX_TILE_PIXELS as f32;
-        let fits =
-            crate::gpu::plane_words([size.x, size.y].map(|side| side as u32).into()) as f32 <= most;
-        // What is left over is for the planes' padding.
-        let by_area = if fits { 1.0 } else { (0.98 * most / (size.x * size.y)).sqrt() };
-        let size = size * by_area.min(MAX_SIDE / size.max_elem()).min(1.0);
+        let size = size * (MAX_SIDE / size.max_elem()).min(1.0);
         [size.x, size.y].map(|side| (side as u32).max(1))
     }
 

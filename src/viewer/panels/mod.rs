@@ -106,7 +106,9 @@ impl Panels {
         let (scene, growing) = (&state.document.scene, state.playback.is_growing());
         let again = state.preview.update(scene, self.canvas.size(), growing, elapsed);
         self.canvas.light(ui, &response, state);
-        let activity = timeline::activity(state).filter(|_| self.hidden);
+        let stretched = "the window is over 8192 pixels across, so the picture is stretched";
+        let activity = (timeline::activity(state).filter(|_| self.hidden))
+            .or_else(|| self.canvas.is_stretched().then(|| stretched.into()));
         self.notices.show(ui, self.canvas.rect(), state, self.controls.form.explained, activity);
 
         let hurry = playing(self, state) || !commands.is_empty() || state.exports.is_waiting();

@@ -1,5 +1,6 @@
 //! The event loop. It sleeps until there is input, or until the panels ask for a frame.
 
+mod engine;
 mod painter;
 mod picture;
 mod screen;

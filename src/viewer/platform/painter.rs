@@ -62,8 +62,13 @@ impl Painter {
         }
     }
 
+    /// Waits until the engine is idle, as a surface needs before it is configured.
+    pub fn wait(&mut self) {
+        self.picture.wait();
+    }
+
     /// Paints the picture in `canvas`, which is in whole pixels, and the panels' `output` over it.
-    /// Tells whether the engine had anything to draw.
+    /// Tells whether the engine has drawn anything, or is still at work.
     pub fn paint(
         &mut self,
         target: &wgpu::Texture,
@@ -183,6 +188,7 @@ mod tests {
             let output = context.run_ui(input, |ui| panels.show(ui, state));
             state.preview.catch_up();
             painter.paint(&target, &context, output, panels.canvas(), state)?;
+            painter.wait();
             gpu.wait()?;
         }
         Ok(std::mem::take(&mut state.report).counts.branches)

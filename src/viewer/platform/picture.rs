@@ -1,87 +1,88 @@
 //! The engine's picture of the latest snapshot. It is drawn once, refined while that helps, and kept.
+//!
+//! The engine works on a thread of its own, since measuring and uploading a large tree, or building
+//! the shader of a typed field, can take seconds. Until then the last picture stays.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::Duration;
 
-use wgpu::TextureUsages;
-
+use super::engine::{Drawn, Engine};
 use crate::error::Result;
-use crate::gpu::{self, Gpu, Renderer};
+use crate::gpu::Gpu;
+use crate::viewer::state::State;
 use crate::viewer::state::preview::Snapshot;
-use crate::viewer::state::{Report, State};
+use crate::viewer::state::worker::Worker;
+
+/// How long a frame of the window waits for the picture. A moving picture is kept quicker than this,
+/// so it stays in step with what the panels paint over it.
+const PATIENCE: Duration = Duration::from_millis(75);
 
 pub struct Picture {
-    gpu: Gpu,
-    renderer: Renderer,
-    format: wgpu::TextureFormat,
+    worker: Worker<Step, Drawn>,
+    patience: Duration,
     /// The last picture that the engine could draw, and whether it is opaque.
     pub texture: Option<(wgpu::Texture, bool)>,
-    snapshot: Option<Arc<Snapshot>>,
-    /// The number of the pass that would refine the snapshot.
-    next_pass: Option<u32>,
+    /// What the engine should do next, or has just done.
+    step: Option<Step>,
+}
+
+/// Step 0 draws a snapshot, and each later one refines it.
+#[derive(Clone)]
+struct Step {
+    snapshot: Arc<Snapshot>,
+    number: u32,
+}
+
+impl PartialEq for Step {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.snapshot, &other.snapshot) && self.number == other.number
+    }
 }
 
 impl Picture {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
-        let renderer = Renderer::new(gpu);
-        Self { gpu: gpu.clone(), renderer, format, texture: None, snapshot: None, next_pass: None }
+        let mut engine = Engine::new(gpu, format);
+        let worker = Worker::new(move |step: &Step| match step.number {
+            0 => engine.draw(&step.snapshot.drawing),
+            _ => engine.refine(&step.snapshot.drawing),
+        });
+        // OpenGL serves one thread at a time, and wgpu panics if another is kept waiting for long.
+        let patience =
+            if gpu.info().backend == wgpu::Backend::Gl { Duration::MAX } else { PATIENCE };
+        Self { worker, patience, texture: None, step: None }
     }
 
-    /// Draws a new snapshot or refines the last, and tells whether there was any such work.
+    /// Has a new snapshot drawn or the last refined, and tells whether there is any such work.
     pub fn update(&mut self, state: &mut State) -> Result<bool> {
-        let Some(snapshot) = state.preview.snapshot().cloned() else { return Ok(false) };
-        if !self
-            .snapshot
-            .replace(snapshot.clone())
-            .is_some_and(|last| Arc::ptr_eq(&last, &snapshot))
-        {
-            self.next_pass = Some(0);
-        }
-        let Some(pass) = self.next_pass.take() else { return Ok(false) };
-
-        let texture = self.sized(snapshot.drawing.size);
-        let started = Instant::now();
-        let drawn = self.renderer.draw(&snapshot.drawing, &texture, pass);
-        self.gpu.wait()?;
-        let milliseconds = 1e3 * started.elapsed().as_secs_f32();
-        state.report = match drawn {
-            Ok(refining) => {
-                self.texture = Some((texture, snapshot.drawing.style.background[3] == u8::MAX));
-                self.next_pass = refining.then_some(pass + 1);
-                if pass == 0 {
-                    state.preview.pace.observe(snapshot.scale, milliseconds);
-                }
-                Report {
-                    adapter: gpu::name_of(&self.gpu.info()),
-                    milliseconds,
-                    counts: self.renderer.counts(),
-                    notes: self.renderer.notes().to_vec(),
-                    refining,
-                    error: None,
-                }
-            }
-            Err(error) => Report { error: Some(error.to_string()), ..Report::default() },
+        let Some(snapshot) = state.preview.snapshot() else { return Ok(false) };
+        self.step.take_if(|step| !Arc::ptr_eq(&step.snapshot, snapshot));
+        let step = self.step.get_or_insert_with(|| Step { snapshot: snapshot.clone(), number: 0 });
+        let answer = match self.worker.is_busy() {
+            true => self.worker.receive(self.patience),
+            false => self.worker.ask(step, self.patience),
         };
+        let Some((done, drawn)) = answer else { return Ok(self.worker.is_busy()) };
+        let Drawn { texture, report } = drawn?;
+        step.number += u32::from(done == *step && report.refining);
+        if let Some(texture) = texture {
+            self.texture = Some((texture, done.snapshot.drawing.style.background[3] == u8::MAX));
+            if done.number == 0 {
+                state.preview.pace.observe(done.snapshot.scale, report.milliseconds);
+            }
+        }
+        state.report = report;
         Ok(true)
     }
 
-    /// A texture of `size` to draw in: the last one, if that fits.
-    fn sized(&self, [width, height]: [u32; 2]) -> wgpu::Texture {
-        let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
-        match &self.texture {
-            Some((texture, _)) if texture.size() == size => texture.clone(),
-            _ => self.gpu.device.create_texture(&wgpu::TextureDescriptor {
-                label: Some("picture"),
-                size,
-                mip_level_count: 1,
-                sample_count: 1,
-                dimension: wgpu::TextureDimension::D2,
-                format: self.format,
-                usage: TextureUsages::RENDER_ATTACHMENT
-                    | TextureUsages::TEXTURE_BINDING
-                    | TextureUsages::COPY_SRC,
-                view_formats: &[],
-            }),
-        }
+    /// Waits until the engine is idle. The next update still takes in what it drew.
+    pub fn wait(&mut self) {
+        self.worker.wait();
+    }
+}
+
+/// The engine's share of the device must go while the display is still connected.
+impl Drop for Picture {
+    fn drop(&mut self) {
+        self.worker.join();
     }
 }

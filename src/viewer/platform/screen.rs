@@ -135,6 +135,7 @@ impl Screen {
         let size = size.map(|side| side.min(self.gpu.device.limits().max_texture_dimension_2d));
         if [self.config.width, self.config.height] != size {
             [self.config.width, self.config.height] = size;
+            self.painter.wait();
             self.surface.configure(&self.gpu.device, &self.config);
         }
         self.gpu.check()?;

@@ -5,6 +5,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 use crate::error::{Error, Result};
@@ -16,13 +17,16 @@ pub struct Worker<Q, A> {
     /// The latest question that was sent.
     asked: Option<Q>,
     busy: bool,
+    /// Its answer, if that has come and has not been taken.
+    arrived: Option<Result<A>>,
+    thread: Option<JoinHandle<()>>,
 }
 
 impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Worker<Q, A> {
     pub fn new(mut answer: impl FnMut(&Q) -> Result<A> + Send + 'static) -> Self {
         let (questions, inbox) = channel();
         let (outbox, answers) = channel();
-        std::thread::spawn(move || {
+        let thread = std::thread::spawn(move || {
             for question in inbox {
                 // A fault in one answer must not take the user's scene with it.
                 let answer = catch_unwind(AssertUnwindSafe(|| answer(&question)));
@@ -33,7 +37,7 @@ impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Worker<Q, A> {
                 }
             }
         });
-        Self { questions, answers, asked: None, busy: false }
+        Self { questions, answers, asked: None, busy: false, arrived: None, thread: Some(thread) }
     }
 
     /// Asks `question` unless it was the last one, and waits up to `patience` for its answer.
@@ -51,9 +55,25 @@ impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Worker<Q, A> {
 
     /// The question that is being answered, with its answer if that comes within `patience`.
     pub fn receive(&mut self, patience: Duration) -> Option<(Q, Result<A>)> {
-        let answer = self.busy.then(|| self.answers.recv_timeout(patience).ok())??;
+        let answer = self
+            .arrived
+            .take()
+            .or_else(|| self.busy.then(|| self.answers.recv_timeout(patience).ok())?)?;
         self.busy = false;
         Some((self.asked.clone()?, answer))
+    }
+
+    /// Waits until the thread is idle, and leaves its answer to be received.
+    pub fn wait(&mut self) {
+        if self.busy && self.arrived.is_none() {
+            self.arrived = self.answers.recv().ok();
+        }
+    }
+
+    /// Ends the thread, and waits until it has dropped all that it holds.
+    pub fn join(&mut self) {
+        self.questions = channel().0;
+        drop(self.thread.take().map(JoinHandle::join));
     }
 
     /// Lets the last question be asked again, because its answer may have changed.

@@ -1,0 +1,59 @@
+//! Live pictures that are too large to draw at once, such as a full screen at 5K or 8K.
+
+use glam::UVec2;
+
+use super::plan::Purpose;
+use super::readback::Tile;
+use super::renderer::Renderer;
+use super::store;
+use crate::error::Result;
+use crate::scene::Drawing;
+
+/// The largest tile. With the flood's apron it is just within what can be drawn at once.
+const MAX_TILE: UVec2 = UVec2::new(3840, 1920);
+
+impl Renderer {
+    /// The fewest tiles that cover a picture of `size`. They have one size, so that they can share
+    /// their textures, and so may overlap by a few pixels.
+    pub(crate) fn tiles(&self, size: [u32; 2]) -> Vec<Tile> {
+        let whole = UVec2::from(size);
+        if self.check_size(whole).is_ok() {
+            return vec![Tile { origin: [0; 2], size }];
+        }
+        let counts = (whole + MAX_TILE - 1) / MAX_TILE;
+        let step = (whole + counts - 1) / counts;
+        let tile = |index: u32| {
+            let origin = (UVec2::new(index % counts.x, index / counts.x) * step).min(whole - step);
+            Tile { origin: origin.into(), size: step.into() }
+        };
+        (0..counts.element_product()).map(tile).collect()
+    }
+
+    /// As [`Renderer::draw`], for one tile of `target`. A tile's passes must follow one another.
+    pub(crate) fn draw_tile(
+        &mut self,
+        drawing: &Drawing,
+        tile: Tile,
+        target: &wgpu::Texture,
+        pass: u32,
+    ) -> Result<bool> {
+        if tile.size == drawing.size {
+            return self.draw(drawing, target, pass);
+        }
+        let apron = self.apron(drawing, tile);
+        let viewport = tile.viewport(apron);
+        let drawn =
+            store::kept_texture(&self.gpu, &mut self.target, viewport.size, target.format());
+        let plan = self.paint(drawing, viewport, Purpose::Live, pass, Some(&drawn))?;
+
+        let at = |texture, [x, y]: [u32; 2]| wgpu::TexelCopyTextureInfo {
+            origin: wgpu::Origin3d { x, y, z: 0 },
+            ..wgpu::Texture::as_image_copy(texture)
+        };
+        let ([width, height], mut encoder) = (tile.size, self.gpu.encoder());
+        let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
+        encoder.copy_texture_to_texture(at(&drawn, [apron; 2]), at(target, tile.origin), size);
+        self.gpu.queue.submit([encoder.finish()]);
+        Ok(plan.pass + 1 < plan.passes)
+    }
+}
