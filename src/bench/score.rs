@@ -15,7 +15,7 @@ use crate::gpu::loads::{LOADS, Load, Reading, Runner, SIDE};
 pub const VERSION: u32 = 1;
 
 /// The work behind each wait. The host's part in a wait is about a millisecond, whatever the work.
-const ROUND: Duration = Duration::from_millis(1000);
+const ROUND: Duration = Duration::from_millis(800);
 /// The work in one submission, unless a single repetition is more. Windows resets a GPU after 2 s.
 const SUBMISSION: Duration = Duration::from_millis(100);
 /// A GPU that seems faster than this many repetitions in a submission is not doing them.

@@ -24,9 +24,9 @@ const CELL: u32 = 64;
 const RADIUS: f64 = 24.0;
 /// The arcs in a ring, and how many of them end to end go once round it.
 const ARCS: u32 = 1024;
-const ARCS_PER_TURN: u32 = 16;
+const ARCS_PER_TURN: u32 = 32;
 /// Each arc is cut into this many, which stray from it by 0.03 pixels.
-const SEGMENTS: u32 = 4;
+const SEGMENTS: u32 = 2;
 /// The two widths, in pixels.
 const THIN: f64 = 0.75;
 const THICK: f64 = 3.0;
