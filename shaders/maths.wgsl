@@ -3,6 +3,13 @@
 
 const QUARTER_TURN = 1.5707963267948966;
 
+// Whether no part is infinite or NaN, whose exponents are all ones. Only the bits can tell: with fast
+// maths, as on Metal, a compiler may assume that no comparison meets either.
+fn is_finite(v: vec3f) -> bool {
+    let exponent = vec3u(0x7f800000u);
+    return all((bitcast<vec3u>(v) & exponent) != exponent);
+}
+
 // (cos, sin), from Taylor series on [−π/4, π/4].
 fn direction(angle: f32) -> vec2f {
     let quarters = floor(angle / QUARTER_TURN + 0.5);

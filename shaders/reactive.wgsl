@@ -24,7 +24,7 @@ fn start_branch(node: Node, reactive: ReactiveKind) {
 // The host has tried the field on only some branches. One that runs wild is kept at its start.
 fn checked_state_at(fraction: f32) -> vec3f {
     let state = state_at(fraction);
-    return select(vec3f(0.0), state, length(state.xy) <= reach && abs(state.z) <= 1e4);
+    return select(vec3f(0.0), state, is_finite(state) && length(state.xy) <= reach && abs(state.z) <= 1e4);
 }
 
 fn point_at(cohort: Cohort, fraction: f32) -> vec2f {

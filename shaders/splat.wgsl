@@ -14,7 +14,8 @@ var<private> additions: u32;
 // must end with `flush`.
 fn splat(plane: u32, point: vec2f, units: u32, sharpness: f32, colour: u32) {
     let shifted = point + 0.5;
-    if !all(shifted >= vec2f(0.0)) || !all(shifted < vec2f(frame.size + 1u)) {
+    // Positive floats are in the order of their bits, and negative ones and NaN lie above them all.
+    if any(bitcast<vec2u>(shifted) >= bitcast<vec2u>(vec2f(frame.size + 1u))) {
         return;
     }
     let cell = vec2u(vec2i(shifted));
