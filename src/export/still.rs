@@ -1,8 +1,9 @@
 //! Stills of any size.
 //!
 //! The picture is cut into bands, and each band into tiles. A tile is only another view of one
-//! [`Drawing`], so framing and tone are the same throughout. While one band is drawn, another
-//! thread compresses the one before: memory is two bands, whatever the picture's size.
+//! [`Drawing`], so framing and tone are the same throughout. While the GPU draws one tile, the
+//! host plans the next, and another thread compresses the last band. Memory is two bands and two
+//! tiles, whatever the picture's size.
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -12,7 +13,7 @@ use super::progress::Progress;
 use crate::formats::atomic::AtomicFile;
 use crate::formats::npy;
 use crate::formats::png::{self, BitDepth, Header};
-use crate::gpu::{Renderer, Tile};
+use crate::gpu::{Pixels, Renderer, Tile};
 use crate::scene::{Drawing, Scene};
 use crate::{Error, Result};
 
@@ -68,14 +69,29 @@ impl Still {
     ) -> Result<PathBuf> {
         let size @ [width, height] = self.drawing.size();
         progress.start(u64::from(width) * u64::from(height));
-        let bands = bands(renderer, &self.drawing, 1, progress, Renderer::density);
-        pipeline(bands, |bands| npy::write_bands(file, size, bands))
+        let tiles = tiles(renderer, &self.drawing, size_of::<f32>(), progress, Renderer::density);
+        pipeline(bands(width, tiles, progress), |bands| npy::write_bands(file, size, bands))
     }
 }
 
 /// A whole picture in memory, as RGBA8. Each pixel is a step of `progress`.
 pub fn pixels(renderer: &mut Renderer, drawing: &Drawing, progress: &Progress) -> Result<Vec<u8>> {
-    let mut bands = picture_bands(renderer, drawing, BitDepth::Eight, progress);
+    joined(picture_bands(renderer, drawing, BitDepth::Eight, progress))
+}
+
+/// Submits all of a picture, and returns a function that waits for its [`pixels`].
+pub(super) fn submit<'a>(
+    renderer: &mut Renderer,
+    drawing: &Drawing,
+    progress: &'a Progress,
+) -> Result<impl FnOnce() -> Result<Vec<u8>> + use<'a>> {
+    let (width, bits) = (drawing.size()[0], BitDepth::Eight);
+    let tiles = picture_tiles(renderer, drawing, bits, progress).collect::<Result<Vec<_>>>()?;
+    let finished = tiles.into_iter().map(|(tile, pixels)| Ok((tile, pixels()?)));
+    Ok(move || joined(bands(width, finished, progress)))
+}
+
+fn joined(mut bands: impl Iterator<Item = Result<Vec<u8>>>) -> Result<Vec<u8>> {
     let mut pixels = bands.next().transpose()?.unwrap_or_default();
     for band in bands {
         pixels.extend(band?);
@@ -89,42 +105,88 @@ fn picture_bands(
     bits: BitDepth,
     progress: &Progress,
 ) -> impl Iterator<Item = Result<Vec<u8>>> {
+    let submitted = one_ahead(picture_tiles(renderer, drawing, bits, progress));
+    let finished = submitted.map(|tile| tile.and_then(|(tile, pixels)| Ok((tile, pixels()?))));
+    bands(drawing.size()[0], finished, progress)
+}
+
+fn picture_tiles(
+    renderer: &mut Renderer,
+    drawing: &Drawing,
+    bits: BitDepth,
+    progress: &Progress,
+) -> impl Iterator<Item = Result<(Tile, Pixels)>> {
     let draw = move |renderer: &mut Renderer, drawing: &Drawing, tile| {
         renderer.pixels(drawing, tile, bits)
     };
-    bands(renderer, drawing, bits.bytes_per_pixel(), progress, draw)
+    tiles(renderer, drawing, bits.bytes_per_pixel(), progress, draw)
 }
 
-/// The bands from the top down, where `draw` gives a tile's rows with `per_pixel` values a pixel.
-fn bands<T: Copy + Default>(
+/// Each tile, band by band from the top, with what `draw` makes of it.
+fn tiles<T>(
     renderer: &mut Renderer,
     drawing: &Drawing,
-    per_pixel: usize,
+    pixel_bytes: usize,
     progress: &Progress,
-    draw: impl Fn(&mut Renderer, &Drawing, Tile) -> Result<Vec<T>>,
-) -> impl Iterator<Item = Result<Vec<T>>> {
+    draw: impl Fn(&mut Renderer, &Drawing, Tile) -> Result<T>,
+) -> impl Iterator<Item = Result<(Tile, T)>> {
     let [width, height] = drawing.size();
-    let line = width as usize * per_pixel;
+    let band = move |rows: Range<u32>| {
+        split(width, TILE_SIDE).map(move |columns| Tile {
+            origin: [columns.start, rows.start],
+            size: [columns.len() as u32, rows.len() as u32],
+        })
+    };
     progress.note(drawing.notes());
-    split(height, band_height(width, line * size_of::<T>())).map(move |rows| {
-        let mut band = Vec::new();
-        for columns in split(width, TILE_SIDE) {
-            let size = [columns.len() as u32, rows.len() as u32];
-            let tile = draw(renderer, drawing, Tile { origin: [columns.start, rows.start], size })?;
+    split(height, band_height(width, width as usize * pixel_bytes)).flat_map(band).map(
+        move |tile| {
+            // This fails if the job has been cancelled.
+            progress.advance(0)?;
+            let drawn = draw(renderer, drawing, tile)?;
             progress.note(renderer.notes());
-            progress.advance(u64::from(size[0] * size[1]))?;
-            if size[0] == width {
-                return Ok(tile);
+            Ok((tile, drawn))
+        },
+    )
+}
+
+/// Puts the rows of `tiles` together into the bands of a picture that is `width` wide.
+fn bands<T: Copy + Default>(
+    width: u32,
+    tiles: impl Iterator<Item = Result<(Tile, Vec<T>)>>,
+    progress: &Progress,
+) -> impl Iterator<Item = Result<Vec<T>>> {
+    let mut band = Vec::new();
+    let mut add =
+        move |(Tile { origin: [left, _], size: [columns, rows] }, values): (_, Vec<T>)| {
+            progress.advance(u64::from(columns * rows))?;
+            if columns == width {
+                return Ok(Some(values));
             }
+            let per_pixel = values.len() / (columns * rows) as usize;
+            let [start, end, line] = [left, left + columns, width].map(|x| x as usize * per_pixel);
             if band.is_empty() {
-                band = vec![T::default(); line * rows.len()];
+                band = vec![T::default(); line * rows as usize];
             }
-            let place = columns.start as usize * per_pixel..columns.end as usize * per_pixel;
-            for (row, part) in band.chunks_exact_mut(line).zip(tile.chunks_exact(place.len())) {
-                row[place.clone()].copy_from_slice(part);
+            for (row, part) in band.chunks_exact_mut(line).zip(values.chunks_exact(end - start)) {
+                row[start..end].copy_from_slice(part);
             }
+            Ok((end == line).then(|| std::mem::take(&mut band)))
+        };
+    tiles.filter_map(move |tile| tile.and_then(&mut add).transpose())
+}
+
+/// Makes each item before it hands on the one before. Where making one submits it and using it waits
+/// for it, the host then plans the next while the GPU draws the last.
+pub(super) fn one_ahead<T>(
+    items: impl Iterator<Item = Result<T>>,
+) -> impl Iterator<Item = Result<T>> {
+    let mut items = items.peekable();
+    std::iter::from_fn(move || {
+        let item = items.next()?;
+        if item.is_ok() {
+            items.peek();
         }
-        Ok(band)
+        Some(item)
     })
 }
 
@@ -172,6 +234,17 @@ mod tests {
                 assert!(rows.len() * widest <= crate::gpu::MAX_TILE_PIXELS as usize);
             }
         }
+    }
+
+    #[test]
+    fn the_next_item_is_made_before_this_one_is_used_unless_it_failed() {
+        let made = std::cell::Cell::new(0);
+        let items = (1..9).map(|number| {
+            made.set(number);
+            if number == 3 { Err(Error::invalid("third")) } else { Ok(number) }
+        });
+        let seen: Vec<_> = one_ahead(items).map(|item| (item.ok(), made.get())).take(3).collect();
+        assert_eq!(seen, [(Some(1), 2), (Some(2), 3), (None, 3)]);
     }
 
     #[test]

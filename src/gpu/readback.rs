@@ -21,6 +21,10 @@ pub struct Tile {
     pub size: [u32; 2],
 }
 
+/// Waits for a tile that has been submitted, and gives its rows of RGBA, sRGB encoded with straight
+/// alpha. 16-bit samples are big-endian.
+pub type Pixels = Box<dyn FnOnce() -> Result<Vec<u8>>>;
+
 impl Tile {
     pub(super) fn viewport(&self, apron: u32) -> Viewport {
         let origin = UVec2::from(self.origin).as_dvec2() - f64::from(apron);
@@ -36,13 +40,13 @@ impl Renderer {
         if is_flooded && tile.size != drawing.size && has_room { APRON } else { 0 }
     }
 
-    /// A tile's rows of RGBA, sRGB encoded with straight alpha. 16-bit samples are big-endian.
+    /// Submits a tile. The next can be submitted before this one's pixels are waited for.
     pub(crate) fn pixels(
         &mut self,
         drawing: &Drawing,
         tile: Tile,
         depth: BitDepth,
-    ) -> Result<Vec<u8>> {
+    ) -> Result<Pixels> {
         let apron = self.apron(drawing, tile);
         let viewport = tile.viewport(apron);
         self.check_size(viewport.size)?;
@@ -53,12 +57,15 @@ impl Renderer {
         };
         let target = store::kept_texture(&self.gpu, &mut self.target, viewport.size, format);
         self.all_passes(drawing, viewport, Purpose::Still, Some(&target))?;
-        let mut bytes =
-            store::read_texture(&self.gpu, &target, UVec2::splat(apron), tile.size.into())?;
-        if depth == BitDepth::Sixteen {
-            bytes.chunks_exact_mut(2).for_each(<[u8]>::reverse);
-        }
-        Ok(bytes)
+        let rows =
+            store::download_texture(&self.gpu, &target, UVec2::splat(apron), tile.size.into());
+        Ok(Box::new(move || {
+            let mut bytes = rows()?;
+            if depth == BitDepth::Sixteen {
+                bytes.chunks_exact_mut(2).for_each(<[u8]>::reverse);
+            }
+            Ok(bytes)
+        }))
     }
 
     /// The share of all the tree's tips in each pixel of a tile, row by row.

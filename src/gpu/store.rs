@@ -53,7 +53,7 @@ impl Store {
         let copy = |encoder: &mut wgpu::CommandEncoder, staging: &wgpu::Buffer| {
             encoder.copy_buffer_to_buffer(&self.buffer, 0, staging, 0, bytes);
         };
-        read_back(gpu, bytes, copy, |data| {
+        Download::start(gpu, bytes, copy).read(|data| {
             data.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect()
         })
     }
@@ -109,19 +109,32 @@ pub fn staging(gpu: &Gpu, bytes: u64) -> wgpu::Buffer {
     buffer(gpu, "staging", BufferUsages::MAP_READ | BufferUsages::COPY_DST, bytes)
 }
 
-fn read_back<T>(
-    gpu: &Gpu,
-    bytes: u64,
-    copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
-    read: impl FnOnce(&[u8]) -> T,
-) -> Result<T> {
-    let (staging, mut encoder) = (staging(gpu, bytes), gpu.encoder());
-    copy(&mut encoder, &staging);
-    gpu.queue.submit([encoder.finish()]);
-    // If the mapping fails, so does asking for its range.
-    staging.map_async(wgpu::MapMode::Read, .., drop);
-    gpu.wait()?;
-    Ok(read(&staging.get_mapped_range(..).map_err(failure)?))
+/// A copy to the host that has been submitted.
+struct Download {
+    gpu: Gpu,
+    staging: wgpu::Buffer,
+    submission: wgpu::SubmissionIndex,
+}
+
+impl Download {
+    fn start(
+        gpu: &Gpu,
+        bytes: u64,
+        copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
+    ) -> Self {
+        let (staging, mut encoder) = (staging(gpu, bytes), gpu.encoder());
+        copy(&mut encoder, &staging);
+        let submission = gpu.queue.submit([encoder.finish()]);
+        // If the mapping fails, so does asking for its range.
+        staging.map_async(wgpu::MapMode::Read, .., drop);
+        Self { gpu: gpu.clone(), staging, submission }
+    }
+
+    /// Waits for the copy, but not for what was submitted after it.
+    fn read<T>(self, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        self.gpu.wait_for(Some(self.submission))?;
+        Ok(read(&self.staging.get_mapped_range(..).map_err(failure)?))
+    }
 }
 
 /// A texture that can be drawn to, sampled and copied.
@@ -185,6 +198,16 @@ pub fn read_texture(
     origin: UVec2,
     size: UVec2,
 ) -> Result<Vec<u8>> {
+    download_texture(gpu, texture, origin, size)()
+}
+
+/// Submits the copy for [`read_texture`], and returns a function that waits for its rows.
+pub fn download_texture(
+    gpu: &Gpu,
+    texture: &wgpu::Texture,
+    origin: UVec2,
+    size: UVec2,
+) -> impl FnOnce() -> Result<Vec<u8>> + use<> {
     let row = size.x * texture.format().block_copy_size(None).unwrap_or(4);
     let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
     let copy = |encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer| {
@@ -197,9 +220,15 @@ pub fn read_texture(
             wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
         );
     };
-    read_back(gpu, u64::from(padded) * u64::from(size.y), copy, |data| {
-        data.chunks(padded as usize).map(|line| &line[..row as usize]).collect::<Vec<_>>().concat()
-    })
+    let download = Download::start(gpu, u64::from(padded) * u64::from(size.y), copy);
+    move || {
+        download.read(|data| {
+            data.chunks(padded as usize)
+                .map(|line| &line[..row as usize])
+                .collect::<Vec<_>>()
+                .concat()
+        })
+    }
 }
 
 /// Begins a pass that clears `target` to `colour`.

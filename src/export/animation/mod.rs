@@ -95,11 +95,13 @@ impl Animation {
 
         let [width, height] = self.scene.size.map(u64::from);
         progress.start(numbers.len() as u64 * width * height);
-        let drawn = numbers.into_iter().map(|number| {
+        let submitted = numbers.into_iter().map(|number| {
             let scene = self.scene(number)?;
             let drawing = drawing(&mut models, &scene).map_err(|error| in_frame(number, error))?;
-            let pixels = still::pixels(renderer, &drawing, progress)?;
-            Ok(Frame { number, pixels, scene: scene.to_toml()? })
+            Ok((number, still::submit(renderer, &drawing, progress)?, scene.to_toml()?))
+        });
+        let drawn = still::one_ahead(submitted).map(|frame| {
+            frame.and_then(|(number, pixels, scene)| Ok(Frame { number, pixels: pixels()?, scene }))
         });
         still::pipeline(drawn, |frames| encoder.write(frames))
     }
