@@ -11,7 +11,8 @@ use ramula::{Gpu, Renderer, Scene};
 
 use crate::support::{Lab, Picture};
 
-/// A scene of each family in format 1. Every later release must open them, so never edit one.
+/// A scene of each family in format 1, and the PNG that version 0.1.0 drew of it. Every later
+/// release must open them, so never edit one.
 const SAVED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/scenes-1");
 const LAYERS: [&str; 8] =
     ["branches", "density", "canopy", "hull", "path", "contacts", "scaffold", "labels"];
@@ -47,6 +48,25 @@ fn scenes_saved_in_format_1_open_whole() {
         lab.ok(&format!("render '{path}' --size 96x64 -o picture.png"));
         let again = lab.ok("export picture.png --format toml -o -");
         assert!(holds(&again.parse().unwrap(), &saved), "{again}");
+    }
+}
+
+#[test]
+fn pictures_saved_by_the_first_release_open_whole() {
+    let lab = Lab::new();
+    for family in ["binary", "generator", "lsystem", "ifs", "explicit", "window"] {
+        let path = format!("{SAVED}/{family}.png");
+        let file = std::io::BufReader::new(std::fs::File::open(&path).unwrap());
+        let reader = png::Decoder::new(file).read_info().unwrap();
+        let carried = reader.info().utf8_text[0].get_text().unwrap();
+        let again = lab.ok(&format!("export '{path}' --format toml -o -"));
+        assert!(holds(&again.parse().unwrap(), &carried.parse().unwrap()), "{carried}\n{again}");
+
+        // Shading may improve, but the same tree must stand in the same place.
+        let (saved, redrawn) = (Picture::read(&path), lab.picture(&format!("'{path}'")));
+        let blank = Picture { pixels: vec![saved.at(0, 0); saved.pixels.len()], ..saved };
+        let [changed, ink] = [&redrawn, &blank].map(|other| saved.mean_difference(other));
+        assert!(changed < 0.2 * ink, "{family}: {changed} of {ink}");
     }
 }
 
