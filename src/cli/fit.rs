@@ -1,11 +1,13 @@
 //! `ramula fit`: the exponent of the diameter law, from measured branches.
 
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
 use crate::export::plot::{Axis, COLOURS, Mark, Plot, Series};
 use crate::formats::measurements::{self, Measurements};
+use crate::formats::text;
 use crate::scene::parameters::number_in;
 use crate::theory::fit::{Diameters, Fit};
 use crate::{Error, Result};
@@ -14,7 +16,8 @@ const CHOSEN_BY: &str = "the least Kolmogorov–Smirnov distance";
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A list of numbers, a CSV or TSV table, or an SVG with a stroke across each branch
+    /// A list of numbers, a CSV or TSV table, or an SVG with a stroke across each branch; - is
+    /// standard input
     file: PathBuf,
     /// The ratio between the edges of a bin
     #[arg(long, default_value = "2", allow_hyphen_values = true)]
@@ -36,7 +39,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let found = measurements::read(&args.file, args.column.as_deref())?;
+    let piped = args.file == Path::new("-");
+    let name = if piped { Path::new("standard input") } else { &args.file };
+    let text = if piped { text::read_from(io::stdin(), name) } else { text::read(name) }?;
+    let found = measurements::parse(&text, name, args.column.as_deref())?;
     let diameters = Diameters::new(found.values.clone());
     let fit = match args.min {
         Some(min) => diameters.fit(args.lambda, min),
@@ -45,7 +51,7 @@ pub fn run(args: Args) -> Result<()> {
     let fit = fit.map_err(|error| {
         let left_out: String =
             left_out(&found).map(|line| format!("\n  left out: {line}")).collect();
-        Error::file(&args.file, format!("{error}{left_out}"))
+        Error::file(name, format!("{error}{left_out}"))
     })?;
     if let Some(path) = &args.plot {
         if path.canonicalize().is_ok_and(|path| Some(path) == args.file.canonicalize().ok()) {

@@ -13,6 +13,7 @@ mod list;
 mod plot;
 mod render;
 mod scene;
+mod signals;
 mod sweep;
 mod tip;
 mod view;
@@ -26,9 +27,6 @@ use clap::{Parser, ValueEnum};
 
 use crate::formats::atomic;
 use crate::{Error, Result};
-
-/// What shells report for a program that Ctrl-C ended.
-const INTERRUPTED: i32 = 130;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -83,8 +81,7 @@ pub fn main() -> ExitCode {
     let cli = Cli::parse();
     #[cfg(target_os = "linux")]
     quieten_wayland();
-    // This declines, rightly, where the signals are ignored on purpose, as under `nohup`.
-    let _ = ctrlc::try_set_handler(|| atomic::abandon_all_and_exit(INTERRUPTED));
+    signals::clean_up_on_signals();
     match run(cli) {
         Ok(()) => ExitCode::SUCCESS,
         // The reader has all that it wants, as in `ramula export -o - | head`.

@@ -11,6 +11,7 @@ use crate::export::progress::Progress;
 use crate::export::vector;
 use crate::formats::atomic::AtomicFile;
 use crate::formats::png::{self, BitDepth};
+use crate::formats::vector::Format as VectorFormat;
 use crate::scene::parameters::number_in;
 use crate::{Error, Result};
 
@@ -29,7 +30,7 @@ pub struct Args {
     #[arg(long, alias = "bit-depth")]
     #[arg(value_parser = PossibleValuesParser::new(["8", "16"]).map(|bits| bit_depth(&bits)))]
     bits: Option<BitDepth>,
-    /// Pixels per inch in print
+    /// Pixels per inch in print; with --cut, those of an outline that is measured in pixels
     #[arg(long, allow_negative_numbers = true, value_parser = |t: &str| number_in(t, 1.0..=1e6))]
     dpi: Option<f64>,
     #[command(flatten)]
@@ -40,18 +41,23 @@ pub struct Args {
     /// The size of the smallest subtree that is drawn
     #[arg(long, value_name = "MM", help_heading = VECTOR, value_parser = millimetres)]
     detail: Option<f64>,
-    /// Write plain joined centre lines, for a pen plotter
+    /// Write each centre line once, in an order that suits a pen plotter
     #[arg(long, help_heading = VECTOR)]
     plotter: bool,
     /// The width of the plotter's pen
     #[arg(long, value_name = "MM", help_heading = VECTOR, value_parser = millimetres)]
     pen: Option<f64>,
     /// Write a window tree as one outline, for a laser cutter
-    #[arg(long, help_heading = VECTOR, conflicts_with_all = ["paper", "detail", "plotter", "pen"])]
+    #[arg(long, help_heading = VECTOR, conflicts_with_all = ["detail", "plotter", "pen"])]
     cut: bool,
     /// The narrowest strip that the cut may leave, such as 1.5mm
     #[arg(long, value_name = "LENGTH", help_heading = VECTOR, requires = "cut")]
-    min_width: Option<String>,
+    #[arg(allow_negative_numbers = true, value_parser = |t: &str| cut::millimetres(t, 1e-6))]
+    min_width: Option<f64>,
+    /// The width that the laser burns away, such as 0.2mm; the paths move out by half of it
+    #[arg(long, value_name = "MM", help_heading = VECTOR, requires = "cut")]
+    #[arg(allow_negative_numbers = true, value_parser = |t: &str| cut::millimetres(t, 0.0))]
+    kerf: Option<f64>,
 }
 
 fn bit_depth(bits: &str) -> BitDepth {
@@ -72,8 +78,10 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
     let progress = Progress::on_terminal(args.output.display().to_string());
     let file = AtomicFile::create(&args.output)?;
     if args.cut {
-        return cut::write(&scene, args.min_width.as_deref(), file)
-            .map(|notes| progress.note(&notes));
+        let Args { min_width, kerf, paper, dpi, .. } = args;
+        let options = cut::Options { min_width, kerf: kerf.unwrap_or(0.0), paper, dpi };
+        let format = if format == Format::Pdf { VectorFormat::Pdf } else { VectorFormat::Svg };
+        return cut::write(&scene, &options, format, file).map(|notes| progress.note(&notes));
     }
     picture::write(&scene, format, args.options(), file, adapter, &progress).map(drop)
 }

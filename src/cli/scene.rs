@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
+use crate::export::animation::Track;
 use crate::formats::open;
 use crate::scene::parameters::{Group, parameters};
 use crate::scene::{Parameter, Scene};
@@ -19,7 +20,7 @@ pub struct SceneArgs {
     /// .svg outline [default: a binary tree]
     #[arg(value_name = "SCENE")]
     pub source: Option<PathBuf>,
-    /// Which entry of a .l or .ifs file, or outline of an .svg; see `ramula list FILE`
+    /// Which entry of a .l or .ifs file, or shape or group of an .svg; see `ramula list FILE`
     #[arg(long, value_name = "NAME", requires = "source", aliases = ["id", "outline"])]
     pub entry: Option<String>,
     #[command(flatten)]
@@ -29,12 +30,16 @@ pub struct SceneArgs {
 impl SceneArgs {
     /// Whether a flag sets the parameter called `name`.
     pub fn sets(&self, name: &str) -> bool {
-        self.flags.0.iter().any(|(given, _)| given == name)
+        self.flags.0.iter().any(|(given, _)| Track::spelling(given) == name)
     }
 
     pub fn load(&self) -> Result<Scene> {
         match &self.source {
-            Some(source) => self.flags.apply(open::scene(source, self.entry.as_deref())?),
+            Some(source) => {
+                let opened = open::with_notes(source, self.entry.as_deref())?;
+                opened.notes.iter().for_each(|note| super::tell(format_args!("note: {note}")));
+                self.flags.apply(opened.scene)
+            }
             None => self.flags.load(),
         }
     }

@@ -73,8 +73,9 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
     let mut scene = args.scene.load()?;
     let track = Track::new(&mut scene, &args.param, [args.from.as_deref(), args.to.as_deref()])?;
     // A depth or a height that is given is one of the default ends.
-    if args.scene.sets(&args.param) && !["depth", "view-height"].contains(&args.param.as_str()) {
-        super::warn(format_args!("{} is swept, so only --from and --to set it", args.param));
+    let name = Track::spelling(&args.param);
+    if args.scene.sets(name) && !["depth", "view-height"].contains(&name) {
+        super::warn(format_args!("{name} is swept, so only --from and --to set it"));
     }
     let animation = Animation::new(scene, track, timeline, args.framing)?;
     super::refuse_terminal(&args.output)?;

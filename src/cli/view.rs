@@ -5,9 +5,7 @@ use std::path::Path;
 use super::scene::SceneArgs;
 use crate::export::animation::{Animation, Easing, Framing, Timeline, Track};
 use crate::export::progress::Progress;
-use crate::formats::animation::Encoder;
 use crate::formats::atomic::AtomicFile;
-use crate::gpu::{Gpu, Renderer};
 use crate::scene::Scene;
 use crate::viewer::{self, Options, Outcome};
 use crate::{Error, Result};
@@ -49,11 +47,6 @@ fn write_short_sweep(adapter: Option<&str>) -> Result<()> {
     let mut scene = Scene { size: [640, 400], ..Scene::default() };
     let track = Track::new(&mut scene, "theta", [None, None])?;
     let animation = Animation::new(scene, track, timeline, Framing::Fixed)?;
-    let frames = 0..timeline.total();
-    let name = Path::new("ramula-sweep.png");
-    let encoder = Encoder::open(name, animation.film(&frames), AtomicFile::create_new)?;
-    let mut renderer = Renderer::new(&Gpu::new(adapter)?);
-    let path =
-        animation.write(&mut renderer, encoder, frames, false, &Progress::on_terminal("θ"))?;
-    super::print(path.display())
+    let (name, progress) = (Path::new("ramula-sweep.png"), Progress::on_terminal("θ"));
+    super::print(animation.save(name, AtomicFile::create_new, adapter, &progress)?.display())
 }

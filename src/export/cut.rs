@@ -7,19 +7,18 @@
 use std::io::Write;
 
 use glam::DVec2;
-use i_overlay::core::fill_rule::FillRule;
-use i_overlay::core::overlay_rule::OverlayRule;
-use i_overlay::float::single::SingleFloatOverlay;
 use i_overlay::mesh::float::variable_stroke::offset::VariableStrokeOffset;
 use i_overlay::mesh::float::variable_stroke::{StrokeVertex, VariableStrokeStyle};
 
+use super::vector::Paper;
 use crate::error::{Error, Result};
 use crate::formats::atomic::AtomicFile;
 use crate::formats::vector::{self, Document, Format, Group, Paint};
-use crate::scene::model::Page;
+use crate::scene::model::{MM_PER_INCH, Page};
 use crate::scene::parameters::number_in;
 use crate::scene::{Model, Scene};
-use crate::tree::window::Shape;
+use crate::tree::Bounds;
+use crate::tree::window::{ROUND_STEP, Shape};
 
 /// The most branches that are united. Far fewer are already too fine for any material.
 const MAX_BRANCHES: usize = 40_000;
@@ -27,19 +26,30 @@ const MAX_BRANCHES: usize = 40_000;
 /// The longer side, in millimetres, of an outline that has no physical size.
 const UNSIZED_MM: f64 = 200.0;
 
-/// The angle of each chord of a round end, in radians. It trades roundness for the file's size.
-const ROUND_STEP: f64 = 0.25;
+/// How a panel is cut. Lengths are in millimetres.
+#[derive(Default)]
+pub struct Options {
+    /// The thinnest strip of material.
+    pub min_width: Option<f64>,
+    /// The width that the beam burns away.
+    pub kerf: f64,
+    /// The outline's page is scaled to fit this.
+    pub paper: Option<Paper>,
+    /// The pixels to the inch of an outline that has no real length.
+    pub dpi: Option<f64>,
+}
 
-/// Writes the cutting paths of a window tree as SVG or PDF, and returns what the user should know.
-///
-/// `min_width` is the thinnest strip of material, such as `1.5mm`.
-pub fn write(scene: &Scene, min_width: Option<&str>, mut file: AtomicFile) -> Result<Vec<String>> {
-    let format = Format::of(file.path()).ok_or(Error::invalid("--cut writes .svg or .pdf"))?;
+/// Writes the cutting paths of a window tree, and returns what the user should know.
+pub fn write(
+    scene: &Scene,
+    options: &Options,
+    format: Format,
+    mut file: AtomicFile,
+) -> Result<Vec<String>> {
     let model = scene.tree.model()?;
     let outline = model.outline.clone().ok_or(Error::invalid(
         "--cut needs a window tree: give an SVG outline, or a preset such as half-round",
     ))?;
-    let least_mm = min_width.map(millimetres).transpose()?;
     if model.rules.kinds.len() > MAX_BRANCHES {
         let count = model.rules.kinds.len();
         return Err(Error::invalid(format!(
@@ -47,16 +57,27 @@ pub fn write(scene: &Scene, min_width: Option<&str>, mut file: AtomicFile) -> Re
         )));
     }
     let size = model.bounds.size().max_element();
-    let page = outline.page.unwrap_or(Page {
-        bounds: model.bounds.grown(0.05 * size),
-        mm_per_unit: UNSIZED_MM / size,
-    });
-    let least_mm = least_mm.unwrap_or((size * page.mm_per_unit / 200.0).min(1.0));
+    let mut notes = model.notes.clone();
+    let mut page = sized(outline.page, model.bounds, options, &mut notes);
+    let least_mm = options.min_width.unwrap_or((size * page.mm_per_unit / 200.0).min(1.0));
     let width = scene.style.width.unwrap_or(model.width);
-    let (pieces, openings) = panel(&model, &outline.shape, width, least_mm / page.mm_per_unit)?;
+    let [least, kerf] = [least_mm, options.kerf].map(|mm| mm / page.mm_per_unit);
+    let mut material = panel(&model, &outline.shape, width, least)?;
+    if kerf > 0.0 {
+        // The beam runs beside the material, so that what it leaves has the size that was drawn.
+        material = material.offset(0.5 * kerf.min(size));
+        if page.bounds.grown(1e-6 * size).contains(&model.bounds) && options.paper.is_none() {
+            page.bounds = page.bounds.union(&material.bounds());
+        }
+    }
+    let holes = |shape: &Shape| shape.rings().count() - shape.pieces.len();
+    let (pieces, openings) =
+        (&material.pieces, holes(&material).saturating_sub(holes(&outline.shape)));
     if openings == 0 {
+        let kerf = if kerf > 0.0 { "--kerf, " } else { "" };
         return Err(Error::invalid(format!(
-            "with a least width of {least_mm} mm no opening is left; lower --min-width, --width or --depth"
+            "with a least width of {least_mm} mm no opening is left; lower {kerf}--min-width, \
+             --width or --depth"
         )));
     }
 
@@ -82,30 +103,51 @@ pub fn write(scene: &Scene, min_width: Option<&str>, mut file: AtomicFile) -> Re
     let [across, up] = (model.bounds.size() * page.mm_per_unit).to_array();
     let count =
         if pieces.len() == 1 { "one piece".into() } else { format!("{} pieces", pieces.len()) };
+    let openings =
+        if openings == 1 { "one opening".into() } else { format!("{openings} openings") };
     let summary = format!(
-        "{count}, {across:.1} × {up:.1} mm, with {openings} openings and a least width of {least_mm:.2} mm"
+        "{count}, {across:.1} × {up:.1} mm, with {openings} and a least width of {least_mm:.2} mm"
     );
-    Ok([model.notes, vec![summary]].concat())
+    notes.push(summary);
+    notes
+        .extend((kerf > 0.0).then(|| format!("the paths allow for a kerf of {} mm", options.kerf)));
+    Ok(notes)
 }
 
-/// Reads a length in `mm`, `cm` or `in`. A bare number is in millimetres.
-fn millimetres(text: &str) -> Result<f64> {
+/// The page on which an outline within `bounds` is cut. `own` is the page that it came with.
+fn sized(own: Option<Page>, bounds: Bounds, options: &Options, notes: &mut Vec<String>) -> Page {
+    let size = bounds.size().max_element();
+    let mut page = own.unwrap_or(Page {
+        bounds: bounds.grown(0.05 * size),
+        mm_per_unit: options.dpi.map_or(UNSIZED_MM / size, |dpi| MM_PER_INCH / dpi),
+        dpi: None,
+    });
+    match (options.paper, options.dpi, page.dpi) {
+        (Some(paper), ..) => {
+            let mm = paper.size(page.bounds.size());
+            page.mm_per_unit = (mm / page.bounds.size()).min_element();
+            let (center, half) = (page.bounds.center(), 0.5 * mm / page.mm_per_unit);
+            page.bounds = Bounds { min: center - half, max: center + half };
+        }
+        (_, Some(dpi), Some(assumed)) => page.mm_per_unit *= assumed / dpi,
+        (_, Some(_), None) if own.is_some() => {
+            notes.push("--dpi is not used, as the outline has a real length; see --paper".into());
+        }
+        _ => notes.extend(page.note().map(|note| note + "; --dpi or --paper sets another size")),
+    }
+    page
+}
+
+/// Reads a length in `mm`, `cm` or `in`, from `least` mm up. A bare number is in millimetres.
+pub fn millimetres(text: &str, least: f64) -> Result<f64> {
     let unit = |(name, size): (&str, f64)| Some((text.trim().strip_suffix(name)?, size));
-    let (number, size) =
-        [("mm", 1.0), ("cm", 10.0), ("in", 25.4)].into_iter().find_map(unit).unwrap_or((text, 1.0));
-    let number = number_in(number, 1e-6..=1e6)
-        .map_err(|error| Error::invalid(format!("min-width: {error}")))?;
-    Ok(number * size)
+    let units = [("mm", 1.0), ("cm", 10.0), ("in", MM_PER_INCH)];
+    let (number, size) = units.into_iter().find_map(unit).unwrap_or((text, 1.0));
+    Ok(number_in(number, least..=1e6)? * size)
 }
 
-/// The pieces of material, each an outer ring and its holes, and the number of openings.
-/// The trunk is `width` wide, and nothing is thinner than `least`.
-fn panel(
-    model: &Model,
-    shape: &Shape,
-    width: f64,
-    least: f64,
-) -> Result<(Vec<Vec<Vec<DVec2>>>, usize)> {
+/// The material that is left. The trunk is `width` wide, and nothing is thinner than `least`.
+fn panel(model: &Model, shape: &Shape, width: f64, least: f64) -> Result<Shape> {
     let least = least.min(model.bounds.size().length());
     let vertex = |point: DVec2, width: f64| {
         StrokeVertex::new(point.to_array(), width.clamp(least, 2.0 * model.bounds.size().length()))
@@ -128,11 +170,7 @@ fn panel(
         true
     })?;
     let wood = strokes.variable_stroke(VariableStrokeStyle::new().round_angle(ROUND_STEP));
-    let whole = shape.to_overlay();
-    let mut openings = whole.overlay(&wood, OverlayRule::Difference, FillRule::NonZero);
     // A speck or a slit much finer than the material's strips would only scorch it.
-    openings
-        .retain(|opening| Shape::from_overlay(vec![opening.clone()]).thickness() > 0.25 * least);
-    let pieces = whole.overlay(&openings, OverlayRule::Difference, FillRule::NonZero);
-    Ok((Shape::from_overlay(pieces).pieces, openings.len()))
+    let openings = shape.minus(&Shape::from_overlay(wood)).parts();
+    Ok(shape.minus(&openings.filter(|opening| opening.thickness() > 0.25 * least).collect()))
 }

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use glam::DVec2;
 
-use super::text;
+use super::{numbers, text};
 use crate::error::{Error, Result};
 use crate::tree::listed::Branch;
 
@@ -93,8 +93,7 @@ fn row(names: &csv::StringRecord, record: &csv::StringRecord) -> Result<Branch> 
     };
     let number = |name: &str, default: Option<f64>| match field(name) {
         None => default.ok_or_else(|| Error::invalid(format!("`{name}` is missing"))),
-        Some(text) => (text.replace(',', ".").replace('−', "-").parse().ok())
-            .filter(|value: &f64| value.is_finite())
+        Some(text) => numbers::read(text)
             .ok_or_else(|| Error::invalid(format!("`{name}` is `{text}`, which is not a number"))),
     };
     let address = field("address").unwrap_or_default().to_ascii_uppercase();

@@ -10,9 +10,11 @@ pub mod ifs_writer;
 #[cfg(feature = "app")]
 pub mod measurements;
 pub mod npy;
+mod numbers;
 pub mod open;
 pub mod outline;
 pub mod palette;
 pub mod png;
 pub mod text;
+pub mod unfinished;
 pub mod vector;

@@ -19,6 +19,21 @@ pub struct Listing {
     pub problem: Option<String>,
 }
 
+/// A scene, and what the user should know of how its file was read.
+pub struct Opened {
+    pub scene: Scene,
+    pub notes: Vec<String>,
+}
+
+impl Opened {
+    fn of(family: Family, notes: Vec<String>) -> Self {
+        Self { scene: Scene::of(family), notes }
+    }
+}
+
+/// The endings of the files that hold a scene.
+pub const EXTENSIONS: [&str; 9] = ["toml", "png", "apng", "l", "ls", "ifs", "csv", "tsv", "svg"];
+
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
     Scene,
@@ -53,26 +68,37 @@ impl Format {
         }
     }
 
-    fn family(self, entry: &Entry<'_>) -> Result<Family> {
+    /// The text of a file of entries, with its comments marked as Fractint marks them.
+    fn text(self, path: &Path) -> Result<String> {
+        let text = text::read(path)?;
+        Ok(if self == Self::Ifs { fractint::in_fractint_style(&text) } else { text })
+    }
+
+    fn opened(self, entry: &Entry<'_>) -> Result<Opened> {
         match self {
-            Self::Ifs => entry.ifs().map(Family::Ifs),
-            _ => entry.lsystem().map(Family::Lsystem),
+            Self::Ifs => entry.ifs().map(|(ifs, notes)| Opened::of(Family::Ifs(ifs), notes)),
+            _ => Ok(Opened::of(Family::Lsystem(entry.lsystem()?), Vec::new())),
         }
     }
 
     /// The entry called `name`, or else the first that can be drawn.
-    fn chosen(self, path: &Path, text: &str, name: Option<&str>) -> Result<Family> {
+    fn chosen(self, path: &Path, text: &str, name: Option<&str>) -> Result<Opened> {
         let entries = self.entries(path, text)?;
         let entry = match name {
             Some(name) => fractint::find(&entries, name)?,
-            None => entries.iter().find(|entry| self.family(entry).is_ok()).unwrap_or(&entries[0]),
+            None => entries.iter().find(|entry| self.opened(entry).is_ok()).unwrap_or(&entries[0]),
         };
-        self.family(entry).map_err(|error| Error::invalid(format!("entry {}: {error}", entry.name)))
+        self.opened(entry).map_err(|error| Error::invalid(format!("entry {}: {error}", entry.name)))
     }
 }
 
 /// The scene that `source` names. `entry` picks among the entries or outlines of a file.
 pub fn scene(source: &Path, entry: Option<&str>) -> Result<Scene> {
+    with_notes(source, entry).map(|opened| opened.scene)
+}
+
+/// The same, for a caller that can pass the notes on.
+pub fn with_notes(source: &Path, entry: Option<&str>) -> Result<Opened> {
     let format = Format::of(source);
     if entry.is_some() && !matches!(format, Some(Format::Lsystems | Format::Ifs | Format::Outline))
     {
@@ -81,22 +107,24 @@ pub fn scene(source: &Path, entry: Option<&str>) -> Result<Scene> {
             "only .l, .ifs and .svg files have entries to choose from",
         ));
     }
-    let Some(format) = format else {
-        return source.to_str().and_then(Preset::find).ok_or_else(|| unknown(source))?.scene();
-    };
     let in_file = |error| Error::file(source, error);
-    match format {
-        Format::Scene => match text::read(source)?.trim_end() {
-            "" => Err(Error::file(source, "the file is empty")),
-            text => Scene::from_toml(text).map_err(in_file),
+    let scene = match format {
+        None => source.to_str().and_then(Preset::find).ok_or_else(|| unknown(source))?.scene()?,
+        Some(Format::Scene) => match text::read(source)?.trim_end() {
+            "" => return Err(Error::file(source, "the file is empty")),
+            text => Scene::from_toml(text).map_err(in_file)?,
         },
-        Format::Picture => Scene::from_toml(&png::read_scene(source)?).map_err(in_file),
-        Format::Lsystems | Format::Ifs => {
-            format.chosen(source, &text::read(source)?, entry).map(Scene::of).map_err(in_file)
+        Some(Format::Picture) => Scene::from_toml(&png::read_scene(source)?).map_err(in_file)?,
+        Some(Format::Branches) => Scene::of(Family::Listed(branches::read(source)?.into())),
+        Some(format @ (Format::Lsystems | Format::Ifs)) => {
+            return format.chosen(source, &format.text(source)?, entry).map_err(in_file);
         }
-        Format::Branches => Ok(Scene::of(Family::Listed(branches::read(source)?.into()))),
-        Format::Outline => Ok(Scene::of(Family::Window(outline::read(source, entry)?.into()))),
-    }
+        Some(Format::Outline) => {
+            let (window, notes) = outline::read(&text::read(source)?, entry).map_err(in_file)?;
+            return Ok(Opened::of(Family::Window(window), notes));
+        }
+    };
+    Ok(Opened { scene, notes: Vec::new() })
 }
 
 impl Scene {
@@ -127,24 +155,25 @@ fn unknown(source: &Path) -> Error {
 pub fn list(path: &Path) -> Result<Vec<Listing>> {
     match Format::of(path) {
         Some(format @ (Format::Lsystems | Format::Ifs)) => {
-            let text = text::read(path)?;
+            let text = format.text(path)?;
             let entries = format.entries(path, &text).map_err(|error| Error::file(path, error))?;
             let listing = |entry: &Entry<'_>| Listing {
                 name: entry.name.into(),
                 selector: entry.selector(),
                 description: entry.description().into(),
-                problem: format.family(entry).err().map(|error| error.to_string()),
+                problem: format.opened(entry).err().map(|error| error.to_string()),
             };
             Ok(entries.iter().map(listing).collect())
         }
         Some(Format::Outline) => {
-            let listing = |outline: outline::Outline| Listing {
-                description: outline.description(),
-                selector: outline.name.clone(),
-                name: outline.name,
+            let rows = outline::list(&text::read(path)?).map_err(|e| Error::file(path, e))?;
+            let listing = |(name, description): (String, String)| Listing {
+                selector: name.clone(),
+                name,
+                description,
                 problem: None,
             };
-            Ok(outline::list(path)?.into_iter().map(listing).collect())
+            Ok(rows.into_iter().map(listing).collect())
         }
         _ => Err(Error::file(path, "only .l, .ifs and .svg files have entries to list")),
     }
@@ -153,11 +182,7 @@ pub fn list(path: &Path) -> Result<Vec<Listing>> {
 /// A value for the `palette` parameter: the colours in the file if `value` names one, or else `value`.
 pub fn palette(value: &str) -> Result<String> {
     let path = Path::new(value);
-    let is_palette =
-        |end: &std::ffi::OsStr| ["map", "gpl"].iter().any(|e| end.eq_ignore_ascii_case(e));
-    if !path.extension().is_some_and(is_palette)
-        && (Palette::parse(value).is_ok() || !path.is_file())
-    {
+    if !super::palette::is_named(path) && (Palette::parse(value).is_ok() || !path.is_file()) {
         return Ok(value.into());
     }
     let palette = Palette::from_colours(super::palette::read(path)?);

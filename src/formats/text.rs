@@ -20,9 +20,13 @@ const END_OF_FILE: u8 = 0x1A;
 
 /// The text of the file at `path`.
 pub fn read(path: &Path) -> Result<String> {
+    read_from(File::open(path).map_err(Error::reading(path))?, path)
+}
+
+/// The text in `source`, which messages call `path`.
+pub fn read_from(source: impl Read, path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
-    (File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes)))
-        .map_err(Error::reading(path))?;
+    source.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(Error::reading(path))?;
     if bytes.len() as u64 > MAX_BYTES {
         let limit = MAX_BYTES >> 20;
         return Err(Error::file(path, format!("a text file may be at most {limit} MiB")));

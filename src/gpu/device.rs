@@ -1,5 +1,6 @@
 //! Choosing an adapter and opening a device, with default limits. No optional feature is required.
 
+use std::io::Write;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use wgpu::{DeviceType, DownlevelFlags, InstanceDescriptor};
@@ -24,9 +25,11 @@ pub struct Gpu {
 
 impl Gpu {
     /// Opens the best adapter, or the one whose name contains `adapter`, without a display.
+    ///
+    /// If that one does not open, the next is tried, with a warning on standard error.
     pub fn new(adapter: Option<&str>) -> Result<Self> {
         let instance = instance(InstanceDescriptor::new_without_display_handle_from_env());
-        Self::open(&choose_adapter(&instance, adapter, None)?)
+        Choice::new(adapter).first(&instance, Self::open).map(|(gpu, _)| gpu)
     }
 
     /// Uses an application's own device, and leaves its errors to that application.
@@ -44,7 +47,7 @@ impl Gpu {
             ..Default::default()
         };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
-            .map_err(|e| Error::System(format!("cannot open {}: {e}", adapter.get_info().name)))?;
+            .map_err(|e| Error::System(format!("it does not open: {e}")))?;
         let gpu = Self::from_device(device, queue);
         let fault = gpu.fault.clone();
         let record = move |message: String| {
@@ -141,22 +144,92 @@ pub fn list_adapters() -> Result<Vec<(String, String)>> {
     Ok(adapters(&instance)?.iter().map(describe).collect())
 }
 
-/// The best adapter that can draw to `surface` and whose name or back end contains `name`.
-pub fn choose_adapter(
-    instance: &wgpu::Instance,
-    name: Option<&str>,
-    surface: Option<&wgpu::Surface<'_>>,
-) -> Result<wgpu::Adapter> {
-    let mut adapters = adapters(instance)?;
-    adapters.retain(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface)));
-    let wanted = name.unwrap_or_default();
-    let matches =
-        |a: &&wgpu::Adapter| name_of(&a.get_info()).to_lowercase().contains(&wanted.to_lowercase());
-    adapters.iter().find(matches).cloned().ok_or_else(|| {
-        let known: Vec<String> = adapters.iter().map(|a| name_of(&a.get_info())).collect();
-        Error::System(match known.is_empty() {
-            true => format!("no adapter can draw to this window; {NO_ADAPTER}"),
-            false => format!("no adapter is called `{wanted}`; there are: {}", known.join(", ")),
-        })
-    })
+/// Goes through the adapters from the best down, and remembers those that have failed.
+pub struct Choice {
+    /// A part of the name or back end of the adapters that may be used.
+    wanted: String,
+    /// Each name with its cause.
+    failures: Vec<(String, String)>,
+}
+
+impl Choice {
+    pub fn new(wanted: Option<&str>) -> Self {
+        Self { wanted: wanted.unwrap_or_default().into(), failures: Vec::new() }
+    }
+
+    /// Passes over this adapter from now on.
+    pub fn reject(&mut self, adapter: &wgpu::AdapterInfo, cause: &Error) {
+        self.failures.push((name_of(adapter), cause.to_string()));
+    }
+
+    /// What `open` makes of the best adapter that it accepts. If a better one has failed, a warning
+    /// is printed, and returned too.
+    pub fn first<T>(
+        &mut self,
+        instance: &wgpu::Instance,
+        mut open: impl FnMut(&wgpu::Adapter) -> Result<T>,
+    ) -> Result<(T, Option<String>)> {
+        let (adapters, wanted) = (adapters(instance)?, self.wanted.to_lowercase());
+        let names: Vec<String> = adapters.iter().map(|a| name_of(&a.get_info())).collect();
+        for (adapter, name) in adapters.iter().zip(&names) {
+            if !name.to_lowercase().contains(&wanted) || self.failures.iter().any(|f| f.0 == *name)
+            {
+                continue;
+            }
+            match open(adapter) {
+                Ok(opened) if self.failures.is_empty() => return Ok((opened, None)),
+                Ok(opened) => {
+                    let warning = format!("{}{name} is used instead", self.causes());
+                    let _ = writeln!(std::io::stderr(), "warning: {warning}");
+                    return Ok((opened, Some(warning)));
+                }
+                Err(cause) => self.reject(&adapter.get_info(), &cause),
+            }
+        }
+        let (causes, names) = (self.causes(), names.join(", "));
+        Err(Error::System(match causes.is_empty() {
+            true => format!("no adapter is called `{}`; --adapter takes: {names}", self.wanted),
+            false => {
+                format!("{causes}Update the graphics driver, or give --adapter one of: {names}")
+            }
+        }))
+    }
+
+    /// A line for each failure.
+    fn causes(&self) -> String {
+        self.failures.iter().map(|(name, cause)| format!("{name}: {cause}\n")).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_adapter_is_tried_once_and_the_last_error_names_the_flag() {
+        let instance = instance(InstanceDescriptor::new_without_display_handle_from_env());
+        let (mut choice, mut tried) = (Choice::new(None), Vec::new());
+        let mut refuse = |adapter: &wgpu::Adapter| -> Result<()> {
+            tried.push(name_of(&adapter.get_info()));
+            Err(failure("no memory"))
+        };
+        let message = choice.first(&instance, &mut refuse).unwrap_err().to_string();
+        assert!(choice.first(&instance, &mut refuse).is_err());
+        let mut listed: Vec<_> = list_adapters().unwrap().into_iter().map(|row| row.0).collect();
+        listed.dedup();
+        assert_eq!(tried, listed);
+        assert!(message.contains("no memory") && message.contains("--adapter"), "{message}");
+    }
+
+    #[test]
+    fn the_adapter_that_takes_over_is_named_with_the_cause() {
+        let instance = instance(InstanceDescriptor::new_without_display_handle_from_env());
+        let mut choice = Choice::new(None);
+        let (info, warning) = choice.first(&instance, |adapter| Ok(adapter.get_info())).unwrap();
+        assert_eq!(warning, None);
+        let name = name_of(&info);
+        choice.reject(&wgpu::AdapterInfo { name: "Abacus".into(), ..info }, &failure("a bead"));
+        let warning = choice.first(&instance, |_| Ok(())).unwrap().1.unwrap();
+        assert!(warning.starts_with("Abacus") && warning.contains(&name), "{warning}");
+    }
 }

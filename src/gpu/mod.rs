@@ -26,7 +26,7 @@ mod viewport;
 
 pub use baseline::Baseline;
 pub use branches::count_branches;
-pub use device::{Gpu, choose_adapter, instance, list_adapters, name_of};
+pub use device::{Choice, Gpu, instance, list_adapters, name_of};
 pub use readback::{Pixels, Tile};
 pub use renderer::{Counts, Renderer};
 pub use store::kept_texture;

@@ -67,6 +67,27 @@ pub struct Page {
     /// In world units.
     pub bounds: Bounds,
     pub mm_per_unit: f64,
+    /// The pixels to the inch that its size rests on, unless the outline had a real length.
+    pub dpi: Option<f64>,
+}
+
+pub const MM_PER_INCH: f64 = 25.4;
+/// The pixels in an inch on the web, and in most drawing programs.
+pub const CSS_DPI: f64 = 96.0;
+pub const ILLUSTRATOR_DPI: f64 = 72.0;
+pub const OLD_INKSCAPE_DPI: f64 = 90.0;
+
+impl Page {
+    /// What to say of a size that rests on a convention.
+    pub fn note(&self) -> Option<String> {
+        let dpi = self.dpi?;
+        let whose = match dpi {
+            ILLUSTRATOR_DPI => ", as in Illustrator",
+            OLD_INKSCAPE_DPI => ", as in Inkscape before 0.92",
+            _ => "",
+        };
+        Some(format!("the outline is measured in pixels, and {dpi} are taken for an inch{whose}"))
+    }
 }
 
 impl Model {

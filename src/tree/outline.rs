@@ -118,6 +118,23 @@ pub fn distance_to_segment(point: DVec2, a: DVec2, b: DVec2) -> f64 {
     point.distance(a.lerp(b, nearest_on_segment(point, a, b)))
 }
 
+/// A polyline less the points that lie within `tolerance` of a line between others.
+pub fn simplified(points: &[DVec2], tolerance: f64) -> Vec<DVec2> {
+    /// Bounds the work for each corner that is kept.
+    const MAX_SKIPPED: usize = 64;
+    let (mut kept, mut from) = (Vec::from_iter(points.first().copied()), 0);
+    while from + 1 < points.len() {
+        let is_straight = |&to: &usize| {
+            let is_near = |&p: &DVec2| distance_to_segment(p, points[from], points[to]) < tolerance;
+            points[from..to].iter().all(is_near)
+        };
+        let reached = (from + 1..points.len()).take(MAX_SKIPPED).take_while(is_straight).last();
+        from = reached.unwrap_or(from + 1);
+        kept.push(points[from]);
+    }
+    kept
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -11,7 +11,7 @@ mod state;
 
 use std::path::PathBuf;
 
-use state::{Document, Origin, State};
+use state::{Document, LastScene, Origin, State};
 
 use crate::error::Result;
 use crate::scene::Scene;
@@ -46,11 +46,14 @@ pub fn run(scene: Scene, options: Options) -> Result<Outcome> {
     let source = options.source.map(|path| Origin::open(&path, options.entry.as_deref()));
     let source = source.transpose()?.unwrap_or_default().into();
     let mut state = State::new(Document { scene, source }, options.adapter);
+    state.last = LastScene::in_usual_place();
     if options.sweep {
         state.play(|playback, document, model| {
             playback.seek(*playback.range(document, model).start(), document, model);
             playback.toggle(document, model);
         });
+    } else {
+        state.last.touch();
     }
     platform::run(event_loop, state).map(|()| Outcome::Closed)
 }

@@ -140,7 +140,10 @@ fn video_decodes_to_the_raw_frames() {
         lab.ok(&format!("{SWEEP} '--output={name}'"));
         let mut ffmpeg = Command::new("ffmpeg");
         ffmpeg.arg("-i").arg(lab.path(name)).args(["-f", "rawvideo", "-pix_fmt", "rgba", "-"]);
-        let decoded = frames(&ffmpeg.output().unwrap().stdout);
+        let output = ffmpeg.output().unwrap();
+        let report = String::from_utf8_lossy(&output.stderr);
+        assert!(report.contains("bt709/bt709/iec61966-2-1"), "{report}");
+        let decoded = frames(&output.stdout);
         assert_eq!(decoded.len(), expected.len());
         for (decoded, expected) in decoded.iter().zip(&expected) {
             // Video keeps brightness for each pixel, but colour only for each four.

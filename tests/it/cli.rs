@@ -106,19 +106,59 @@ fn a_full_disk_is_reported() {
     }
 }
 
+/// A script's background job ignores SIGINT, and one under `nohup` ignores SIGHUP.
 #[cfg(unix)]
 #[test]
 fn a_terminated_job_leaves_only_the_earlier_file() {
-    let lab = Lab::new();
-    lab.write("a.png", "earlier");
-    let mut child = lab.command("render --size 60000x60000 -o a.png").spawn().unwrap();
-    while lab.names("").len() == 1 {
-        assert!(child.try_wait().unwrap().is_none());
-        std::thread::sleep(std::time::Duration::from_millis(10));
+    for ignored in ["USR1", "INT", "HUP"] {
+        let lab = Lab::new();
+        lab.write("a.png", "earlier");
+        let setup = format!("trap '' {ignored}");
+        let mut child =
+            lab.command_after(&setup, "render --size 60000x60000 -o a.png").spawn().unwrap();
+        while lab.names("").len() == 1 {
+            assert!(child.try_wait().unwrap().is_none());
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+        let signal = format!("kill -TERM {}", child.id());
+        std::process::Command::new("sh").args(["-c", &signal]).status().unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(130), "{ignored}");
+        assert_eq!(lab.read("a.png"), b"earlier");
+        assert_eq!(lab.names(""), ["a.png"]);
     }
-    let signal = format!("kill -TERM {}", child.id());
-    std::process::Command::new("sh").args(["-c", &signal]).status().unwrap();
-    assert!(!child.wait().unwrap().success());
-    assert_eq!(lab.read("a.png"), b"earlier");
-    assert_eq!(lab.names(""), ["a.png"]);
+}
+
+/// Windows gives the main thread 1 MiB.
+#[cfg(unix)]
+#[test]
+fn the_deepest_inputs_fit_in_a_small_stack() {
+    let lab = Lab::new();
+    let (open, close) = ("<g opacity='.999'>".repeat(190), "</g>".repeat(190));
+    let root = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 9 9'>";
+    lab.write("deep.svg", format!("{root}{open}<circle r='3'/>{close}</svg>"));
+    let brackets =
+        format!("--axiom {}F{} --rules F=F --depth 1", "[+F".repeat(999), "]".repeat(999));
+    let nested = format!("--theta {}60{}", "(".repeat(31), ")".repeat(31));
+    for scene in [
+        "--axiom A --rules A=F+A --depth 400",
+        "--depth 5000",
+        "deep.svg --depth 3",
+        &brackets,
+        &nested,
+    ] {
+        let line = format!("render {scene} --size 32x32 --detail 2 -o a.svg");
+        let output = lab.command_after("ulimit -s 1024", &line).output().unwrap();
+        assert!(output.status.success(), "{scene}\n{}", String::from_utf8_lossy(&output.stderr));
+    }
+    let outgrown =
+        lab.command_after("ulimit -s 1024", "render dragon --depth 400 -o a.png").output();
+    assert_eq!(outgrown.unwrap().status.code(), Some(2));
+}
+
+#[test]
+fn a_swept_flag_is_warned_of_however_it_is_spelt() {
+    for name in ["theta-left", "theta_left", "--theta-left"] {
+        let line = format!("sweep --param={name} --theta-left 5 --frames 1 --size 16x16 -o -");
+        assert!(Lab::new().notes(&line).contains("theta-left is swept"), "{name}");
+    }
 }

@@ -7,6 +7,7 @@ mod bench;
 mod cli;
 mod contact;
 mod engine;
+mod files;
 mod fit;
 mod grammar;
 mod layout;

@@ -5,13 +5,13 @@ use resvg::usvg;
 
 use crate::support::Lab;
 
-/// A ring about (50, 50) with radii 40 and 15, and a small square, on an invisible page.
+/// A ring about (50, 50) with radii 40 and 15, and a small hidden square, on an invisible page.
 const RING: &str =
     "<svg xmlns='http://www.w3.org/2000/svg' width='200mm' height='200mm' viewBox='0 0 100 100'>
     <rect width='100' height='100' fill='none'/>
     <path id='ring' transform='translate(50 50)' fill-rule='evenodd'
           d='m-40 0a40 40 0 0 0 80 0a40 40 0 0 0-80 0z M-15 0a15 15 0 0 0 30 0a15 15 0 0 0-30 0z'/>
-    <rect id='tile' x='1' y='1' width='8' height='8'/></svg>";
+    <rect id='tile' x='1' y='1' width='8' height='8' visibility='hidden'/></svg>";
 
 fn lab() -> Lab {
     let lab = Lab::new();
@@ -71,6 +71,62 @@ fn a_cut_is_one_piece_at_the_outlines_own_size() {
         }
     }
     assert!(material.iter().all(|&value| value == 0));
+}
+
+#[test]
+fn each_separate_part_gets_a_tree() {
+    let lab = Lab::new();
+    let shapes = "<circle cx='25' cy='50' r='20'/><rect x='60' y='40' width='20' height='20'/>";
+    lab.write("two.svg", format!("<svg xmlns='http://www.w3.org/2000/svg'>{shapes}</svg>"));
+    let rows = lab.branches("two.svg --depth 7");
+    let in_square = rows.iter().filter(|row| row.end[0] >= 60.0).count() as f64;
+    let share = 1.0 / (1.0 + std::f64::consts::PI);
+    assert!((in_square / rows.len() as f64 - share).abs() < 0.1, "{in_square} of {}", rows.len());
+}
+
+/// The width of the page, and of each path on it from the widest down, in millimetres.
+fn cut_widths(lab: &Lab, flags: &str) -> (f64, Vec<f64>) {
+    lab.ok(&format!("render {flags} --depth 3 --cut -o cut.svg"));
+    let text = String::from_utf8(lab.read("cut.svg")).unwrap();
+    let between =
+        |start: &str, end: &str| text.split(start).nth(1).unwrap().split(end).next().unwrap();
+    let page: f64 = between(" width=\"", "mm").parse().unwrap();
+    let units: f64 = between("viewBox=\"", "\"").split(' ').nth(2).unwrap().parse().unwrap();
+    let ring = |ring| kurbo::BezPath::from_svg(ring).unwrap().control_box().width() * page / units;
+    let mut widths: Vec<f64> = between(" d=\"", "\"").split_inclusive('z').map(ring).collect();
+    widths.sort_by(|a, b| b.total_cmp(a));
+    (page, widths)
+}
+
+#[test]
+fn a_cut_has_its_authors_size_unless_flags_give_another() {
+    let lab = Lab::new();
+    let plate = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 360 360'>\
+                 <rect x='36' y='36' width='288' height='288'/></svg>";
+    lab.write("plate.svg", format!("<!-- Generator: Adobe Illustrator 27.1 -->{plate}"));
+    assert!(lab.notes("render plate.svg --depth 3 --cut -o a.svg").contains("Illustrator"));
+    lab.ok("export plate.svg -o plate.toml");
+    for (flags, page, piece) in [
+        ("plate.svg", 127.0, 101.6),
+        ("plate.toml --dpi 144", 63.5, 50.8),
+        ("plate.svg --paper 200", 200.0, 160.0),
+        ("plate.svg --paper 300x100", 300.0, 80.0),
+        ("plate.svg --kerf 0.4", 127.0, 102.0),
+    ] {
+        let found = cut_widths(&lab, flags);
+        assert!(
+            (found.0 - page).abs() < 0.01 && (found.1[0] - piece).abs() < 0.01,
+            "{flags}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn the_kerf_is_taken_from_a_hole_and_added_to_the_edge() {
+    let (_, widths) = cut_widths(&lab(), "ring.svg --kerf 0.5mm");
+    for expected in [160.5, 59.5] {
+        assert!(widths.iter().any(|width| (width - expected).abs() < 0.03), "{widths:?}");
+    }
 }
 
 #[test]

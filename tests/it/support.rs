@@ -47,6 +47,15 @@ impl Lab {
         command
     }
 
+    /// The same, started by a shell after `setup`, which may set a limit or ignore a signal.
+    #[cfg(unix)]
+    pub fn command_after(&self, setup: &str, line: &str) -> Command {
+        let (direct, mut shell) = (self.command(line), Command::new("sh"));
+        shell.current_dir(&self.0).args(["-c", &format!("{setup}; exec \"$0\" \"$@\"")]);
+        shell.arg(direct.get_program()).args(direct.get_args());
+        shell
+    }
+
     /// The standard output of a command that must succeed.
     #[track_caller]
     pub fn bytes(&self, line: &str) -> Vec<u8> {
@@ -59,6 +68,12 @@ impl Lab {
     #[track_caller]
     pub fn ok(&self, line: &str) -> String {
         String::from_utf8(self.bytes(line)).unwrap()
+    }
+
+    /// The notes and warnings of a command that must succeed.
+    #[track_caller]
+    pub fn notes(&self, line: &str) -> String {
+        self.fails(line, 0)
     }
 
     /// The standard error of a command that must end with `status`.

@@ -79,21 +79,65 @@ fn every_line_layer_lies_where_it_does_in_our_png() {
     }
 }
 
-#[test]
-fn a_plotter_draws_each_branch_once_and_lifts_the_pen_once_for_each_tip() {
-    let tree = svg(&Lab::new(), "--depth 8 --ratio 0.6 --plotter --paper a4 --layers branches");
+/// The lengths of a plotter's straight lines, and of its hops between them, in millimetres.
+fn plotted(lab: &Lab, flags: &str) -> [Vec<f32>; 2] {
+    let tree =
+        svg(lab, &format!("{flags} --plotter --layers branches --size 1000x1000 --paper 1000"));
     assert!(tree.node_by_id("background").is_none());
-    let (mut pen, mut lifts, mut lengths) = (Point::zero(), 0, Vec::new());
+    let (mut pen, mut lines, mut hops) = (None::<Point>, Vec::new(), Vec::new());
     for segment in segments(&tree, "branches") {
         match segment {
-            PathSegment::MoveTo(to) => (pen, lifts) = (to, lifts + 1),
-            PathSegment::LineTo(to) => lengths.push(std::mem::replace(&mut pen, to).distance(to)),
+            PathSegment::MoveTo(to) => hops.extend(pen.replace(to).map(|pen| pen.distance(to))),
+            PathSegment::LineTo(to) => lines.extend(pen.replace(to).map(|pen| pen.distance(to))),
             other => panic!("{other:?} is no straight line"),
         }
     }
-    assert_eq!((lifts, lengths.len()), (256, 511));
+    [lines, hops]
+}
+
+#[test]
+fn a_plotter_draws_each_branch_once_and_reports_its_short_travel() {
+    let (lab, flags) = (Lab::new(), "--theta 50 --depth 8 --ratio 0.6");
+    let [lines, hops] = plotted(&lab, flags);
+    // Three branches meet at each fork, so a path ends at each of the 512 nodes.
+    assert_eq!((hops.len() + 1, lines.len()), (256, 511));
+    let [drawn, travel] = [&lines, &hops].map(|lengths| lengths.iter().sum::<f32>());
+    let trunk = lines.into_iter().fold(0.0, f32::max);
     let trunks: f32 = (0..=8).map(|level| 1.2f32.powi(level)).sum();
-    assert!((lengths.iter().sum::<f32>() / lengths[0] / trunks - 1.0).abs() < 1e-3);
+    assert!((drawn / trunk / trunks - 1.0).abs() < 1e-3);
+    // Going back along each branch would be as far again as is drawn.
+    assert!(travel < 0.55 * drawn, "{travel} of {drawn}");
+
+    let line = format!("render {flags} --plotter --layers branches --size 1000x1000 --paper 1000");
+    let note = lab.notes(&format!("{line} -o tree.svg"));
+    let numbers: Vec<f32> = note.split(' ').filter_map(|word| word.parse().ok()).collect();
+    assert!((numbers[0] - drawn).abs() < 2.0 && (numbers[2] - travel).abs() < 2.0, "{note}");
+}
+
+#[test]
+fn a_plotter_merges_lines_that_overlap_or_run_on() {
+    let lab = Lab::new();
+    // After n rewrites the turtle has walked every path of n edges from one edge of a honeycomb.
+    let mut ends = vec![([0, 0], 0)];
+    let mut edges = std::collections::HashSet::new();
+    for _ in 0..8 {
+        let steps = [[0, 2], [-1, 1], [-1, -1], [0, -2], [1, -1], [1, 1]];
+        let walk = |&(from, heading): &([i32; 2], usize)| {
+            let to = [0, 1].map(|axis| from[axis] + steps[heading][axis]);
+            edges.insert([from.min(to), from.max(to)]);
+            [(to, (heading + 1) % 6), (to, (heading + 5) % 6)]
+        };
+        ends = ends.iter().flat_map(walk).collect();
+    }
+    // The axiom's own step runs on into the first edge.
+    let [lines, _] = plotted(&lab, "--axiom FA --rules A=F[+A][-A] --angle 60 --depth 8");
+    assert_eq!(lines.len(), edges.len());
+    // This goes round a square twice, in three steps to a side.
+    let [lines, hops] = plotted(&lab, "--axiom AAAAAAAA --rules A=FFF+ --angle 90 --depth 1");
+    assert_eq!((lines.len(), hops.len()), (4, 0));
+    // The dragon turns after every step. It touches itself, and stays one path.
+    let [lines, hops] = plotted(&lab, "--axiom FX --rules X=X+YF+;Y=-FX-Y --angle 90 --depth 8");
+    assert_eq!((lines.len(), hops.len()), (256, 0));
 }
 
 #[test]

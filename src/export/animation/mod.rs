@@ -16,8 +16,9 @@ pub use self::track::Track;
 use super::progress::Progress;
 use super::still;
 use crate::formats::animation::{Encoder, Film, Frame};
+use crate::formats::atomic::AtomicFile;
 use crate::formats::png;
-use crate::gpu::Renderer;
+use crate::gpu::{Gpu, Renderer};
 use crate::scene::{Drawing, ModelCache, Scene};
 use crate::{Error, Result};
 
@@ -58,6 +59,19 @@ impl Animation {
     /// The scene of frame `number`.
     fn scene(&self, number: u32) -> Result<Scene> {
         self.track.at(&self.scene, self.timeline.position(number))
+    }
+
+    /// Writes all the frames to `path`, on a device of its own. `create` begins the file.
+    pub fn save(
+        &self,
+        path: &Path,
+        create: fn(&Path) -> Result<AtomicFile>,
+        adapter: Option<&str>,
+        progress: &Progress,
+    ) -> Result<PathBuf> {
+        let frames = 0..self.timeline.total();
+        let encoder = Encoder::open(path, self.film(&frames), create)?;
+        self.write(&mut Renderer::new(&Gpu::new(adapter)?), encoder, frames, false, progress)
     }
 
     /// Draws `frames` while another thread encodes them, and returns the name of the result.

@@ -34,8 +34,7 @@ impl Track {
     ///
     /// A zoom with no centre gives `scene` one, on a tip.
     pub fn new(scene: &mut Scene, name: &str, [from, to]: [Option<&str>; 2]) -> Result<Self> {
-        let name = name.trim_start_matches('-');
-        let name = Parameter::find(&name.replace('_', "-")).map_or(name, |known| known.name);
+        let name = Self::spelling(name);
         let about = |flag: &'static str| move |error| Error::invalid(format!("{flag}: {error}"));
         if name == ZOOM || name == VIEW_HEIGHT {
             let start = aim(scene)?;
@@ -56,6 +55,12 @@ impl Track {
         };
         let ends = [end(from, 0).map_err(about("from"))?, end(to, 1).map_err(about("to"))?];
         Ok(Self::Number { name: name.into(), ends })
+    }
+
+    /// The name of the quantity that a user wrote as `--theta_left` or `theta-left`.
+    pub fn spelling(name: &str) -> &str {
+        let name = name.trim().trim_start_matches('-');
+        Parameter::find(&name.replace('_', "-")).map_or(name, |known| known.name)
     }
 
     /// `scene` at `position` along the track, from 0 to 1.

@@ -5,7 +5,10 @@
 
 mod figure;
 mod layers;
+mod nearest;
+mod overlap;
 mod paper;
+mod plotter;
 mod sheet;
 mod shore;
 mod taper;
@@ -19,14 +22,11 @@ use super::progress::Progress;
 use crate::error::{Error, Result};
 use crate::formats::atomic::AtomicFile;
 use crate::formats::vector::{Document, Format, Group, Paint, Shape, point};
+use crate::scene::model::{CSS_DPI, MM_PER_INCH};
 use crate::scene::{Drawing, Layer, Scene};
 use layers::Painter;
 pub use paper::Paper;
-
-const MM_PER_INCH: f64 = 25.4;
-
-/// The pixels in an inch when nothing else sets the page's size, as in CSS.
-const DEFAULT_DPI: f64 = 96.0;
+use plotter::Plotter;
 
 /// A common fineliner, in millimetres.
 const DEFAULT_PEN: f64 = 0.3;
@@ -57,6 +57,8 @@ struct Page {
     /// In pixels. Paper of any shape needs a fraction of a pixel less than the picture has.
     area: Rect,
     mm_per_pixel: f64,
+    /// What to say of its size.
+    note: Option<String>,
 }
 
 /// Draws `scene` into `file` and commits it. Returns what the user should be told.
@@ -72,7 +74,7 @@ pub fn write(
             return Err(Error::invalid(format!("`{name}` must be from 0.000001 to 1000000")));
         }
     }
-    let Page { drawing, area, mm_per_pixel } = Page::new(scene, options)?;
+    let Page { drawing, area, mm_per_pixel, note } = Page::new(scene, options)?;
     let size = DVec2::new(area.width(), area.height());
     format.check_size(size * mm_per_pixel)?;
     progress.start(Layer::ALL.len() as u64 + 2);
@@ -86,6 +88,7 @@ pub fn write(
     let cutoff = finest(wanted, |cutoff| painter.fits(cutoff, budget)).ok_or_else(too_many)?;
     let detail = two_digits(cutoff * mm_per_pixel);
     let mut notes = drawing.notes().to_vec();
+    notes.extend(note);
     if cutoff > wanted && options.detail.is_some() {
         return Err(Error::invalid(format!(
             "that detail takes more than the limit of {MAX_BUDGET} branches in a layer; \
@@ -103,13 +106,18 @@ pub fn write(
         let shapes = vec![Shape { path, colour: drawing.style.background, paint: Paint::Fill }];
         groups.push(Group { name: "background".into(), shapes });
     }
+    let mut plotter = pen.map(|width| Plotter::new(area, width));
     // The density lies under all else, as in a picture.
     let lines = Layer::ALL.into_iter().filter(|&layer| layer != Layer::Density);
     for layer in [Layer::Density].into_iter().chain(lines) {
-        let shapes = painter.layer(layer, &mut notes)?;
+        let mut shapes = painter.layer(layer, &mut notes)?;
+        if let Some(plotter) = &mut plotter {
+            shapes = plotter.arrange(&shapes);
+        }
         groups.extend((!shapes.is_empty()).then(|| Group { name: layer.name().into(), shapes }));
         progress.advance(1)?;
     }
+    notes.extend(plotter.map(|plotter| plotter.report(mm_per_pixel)));
     let document = Document {
         origin: DVec2::new(area.x0, area.y0),
         size,
@@ -142,7 +150,7 @@ impl Page {
                 let ln_scale = scene.drawing_of(&model, model.bounds)?.view.ln_scale();
                 pixels * page.mm_per_unit * (-ln_scale).exp()
             }
-            _ => pixels * MM_PER_INCH / options.dpi.unwrap_or(DEFAULT_DPI),
+            _ => pixels * MM_PER_INCH / options.dpi.unwrap_or(CSS_DPI),
         };
         if !(mm.min_element() >= 1e-3 && mm.max_element() <= 1e9) {
             return Err(Error::invalid(
@@ -160,7 +168,8 @@ impl Page {
         }
         let size = if size.abs_diff_eq(whole, 1e-6) { whole } else { size };
         let area = Rect::from_points(point((whole - size) / 2.0), point((whole + size) / 2.0));
-        Ok(Self { drawing: scene.drawing_of(&model, model.bounds)?, area, mm_per_pixel })
+        let note = own.filter(|page| page.dpi != Some(CSS_DPI)).and_then(|page| page.note());
+        Ok(Self { drawing: scene.drawing_of(&model, model.bounds)?, area, mm_per_pixel, note })
     }
 }
 

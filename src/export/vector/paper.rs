@@ -33,7 +33,7 @@ pub struct Paper {
 
 impl Paper {
     /// The size for a picture of `pixels`.
-    pub(super) fn size(&self, pixels: DVec2) -> DVec2 {
+    pub fn size(&self, pixels: DVec2) -> DVec2 {
         DVec2::new(self.width, self.height.unwrap_or(self.width * pixels.y / pixels.x))
     }
 }

@@ -11,7 +11,7 @@ use super::taper::add_outline;
 use crate::formats::vector::{Paint, Shape, point};
 
 /// Ends nearer than this many pixels are one point.
-const JOIN: f64 = 0.004;
+pub const JOIN: f64 = 0.004;
 
 /// A stroke whose width changes by less than this many pixels is drawn with a plain pen, which
 /// takes a fifth of the bytes of an outline.

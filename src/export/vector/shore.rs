@@ -8,7 +8,7 @@ use kurbo::{PathEl, Rect};
 use resvg::tiny_skia::{self as skia, FillRule, LineCap, LineJoin, Mask, PathBuilder, Transform};
 
 use crate::formats::vector::{Paint, Shape};
-use crate::tree::outline::distance_to_segment;
+use crate::tree::outline::simplified;
 
 /// The most cells along a side of the grid.
 const MAX_CELLS: f64 = 4096.0;
@@ -127,20 +127,8 @@ impl Shore {
 
     /// The centres of the cells in `run`, less those within half a diagonal of a line between others.
     fn simplified(&self, run: &[IVec2]) -> Vec<DVec2> {
-        /// Bounds the work for each corner that is kept.
-        const MAX_SKIPPED: usize = 64;
         let points: Vec<DVec2> = run.iter().map(|cell| cell.as_dvec2() + 0.5).collect();
-        let (mut kept, mut from) = (vec![points[0]], 0);
-        while from + 1 < points.len() {
-            let is_straight = |&to: &usize| {
-                points[from..to]
-                    .iter()
-                    .all(|&p| distance_to_segment(p, points[from], points[to]) < 0.72)
-            };
-            let reached = (from + 1..points.len()).take(MAX_SKIPPED).take_while(is_straight).last();
-            from = reached.unwrap_or(from + 1);
-            kept.push(points[from]);
-        }
+        let kept = simplified(&points, 0.72);
         kept.into_iter().map(|point| self.origin + point * self.step).collect()
     }
 }

@@ -9,6 +9,7 @@ use std::process::{Command, Stdio};
 
 use super::{Film, Frame};
 use crate::formats::atomic::AtomicFile;
+use crate::formats::unfinished::Subprocess;
 use crate::{Error, Result};
 
 /// The environment variable that names the program, if it is not `ffmpeg` on the path.
@@ -94,10 +95,12 @@ fn arguments(film: &Film, encoder: &str) -> String {
         ),
     };
     let format = if transparent { "yuva420p" } else { "yuv420p" };
+    // Recent versions take the colour tags from the frames, and older ones from the flags.
     format!(
         "-hide_banner -loglevel error -xerror -y -f rawvideo -pixel_format rgba \
          -video_size {width}x{height} -framerate {fps} -i pipe:0 \
-         -vf {even}scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd,format={format} \
+         -vf {even}scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd,format={format},\
+         setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv \
          -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv \
          -fflags +bitexact -c:v {encoder}"
     )
@@ -122,7 +125,8 @@ fn run(arguments: &str, output: &OsStr, frames: impl IntoIterator<Item = Vec<u8>
         .stderr(log.try_clone().map_err(Error::writing(&scratch))?)
         .spawn()
         .map_err(failed)?;
-    let fed = (ffmpeg.stdin.take())
+    let (input, ffmpeg) = (ffmpeg.stdin.take(), Subprocess::new(ffmpeg));
+    let fed = input
         .is_some_and(|mut input| frames.into_iter().all(|frame| input.write_all(&frame).is_ok()));
     let status = ffmpeg.wait().map_err(failed)?;
 

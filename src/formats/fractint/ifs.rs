@@ -1,92 +1,162 @@
-//! An entry of an `.ifs` file: `a b c d e f p` for each map, where line breaks mean nothing.
+//! An entry of an `.ifs` file: `a b c d e f p` for each map.
 //!
-//! Fractint would refuse rows of six numbers, but other programs write them, and so they are read.
+//! To Fractint line breaks mean nothing. Other programs write a map on each line, perhaps without
+//! its probability, below a title or a count of the maps and above a line for the view.
 
-use super::{Entry, Line};
-use crate::error::Result;
+use super::{Entry, Line, map, weights};
+use crate::error::{Error, Result};
+use crate::formats::numbers::is_number;
 use crate::scene::family::ifs::Ifs;
 
-impl Entry<'_> {
-    /// The entry as a system of maps in the plane.
-    pub fn ifs(&self) -> Result<Ifs> {
-        let three_d = || self.header.error("this is a 3D system, and only 2D systems are drawn");
-        if self.three_d {
-            return Err(three_d());
+/// A line with its numbers.
+type Row<'a> = (&'a Line<'a>, Vec<f64>);
+
+/// The text of an `.ifs` file, with `;` for every mark that starts a comment, and for nothing else.
+pub fn in_fractint_style(text: &str) -> String {
+    let restyled = |line: &str| {
+        let cells = || line.split(';').map(str::trim).filter(|cell| !cell.is_empty());
+        if cells().count() >= 6 && cells().all(is_number) {
+            return line.replace(';', " ") + "\n";
         }
-        // What follows the brace is thrown away, unless it can only be a map.
-        let beside_brace = numbers(&self.header).ok().filter(|row| row.len() >= 6);
-        let rows = beside_brace.map(Ok).into_iter().chain(self.statements()?.map(numbers));
-        let rows = rows.collect::<Result<Vec<_>>>()?;
-        let stream = rows.concat();
-        let all_have = |count: usize| rows.iter().all(|row| row.len() == count);
-        let maps = if stream.is_empty() {
-            return Err(self.header.error("the entry has no maps"));
-        } else if all_have(13) {
-            return Err(three_d());
-        } else if all_have(6) {
-            rows
-        } else if stream.len().is_multiple_of(7) {
-            as_fractint_picks(stream.chunks(7).map(Vec::from).collect())
-        } else {
-            let odd = |line: &&Line<'_>| numbers(line).is_ok_and(|row| row.len() != 7);
-            return Err(self.statements()?.find(odd).unwrap_or(&self.header).error(format!(
-                "each map takes the 7 numbers `a b c d e f p`, but the entry has {} in all",
-                stream.len()
-            )));
-        };
+        // Within a word these are part of a name or a percentage.
+        let starts_word = |&at: &usize| line[..at].chars().last().is_none_or(char::is_whitespace);
+        let marks = ["#", "//", "%"].into_iter().flat_map(|mark| line.match_indices(mark));
+        match marks.map(|(at, _)| at).filter(starts_word).min() {
+            Some(at) => format!("{};{}\n", &line[..at], line[at..].trim_matches(['#', '/', '%'])),
+            None => format!("{line}\n"),
+        }
+    };
+    text.lines().map(restyled).collect()
+}
+
+impl Entry<'_> {
+    /// The entry as a system of maps in the plane, and what the user should know of its reading.
+    pub fn ifs(&self) -> Result<(Ifs, Vec<String>)> {
+        if self.three_d {
+            return Err(self.in_space());
+        }
+        let (mut rows, mut notes) = (self.rows()?, Vec::new());
+        remove_framing(&mut rows, &mut notes)?;
+        let mut maps = self.maps(rows)?;
+        if maps[0].len() == 7 {
+            let written: Vec<f64> = maps.iter_mut().filter_map(Vec::pop).collect();
+            let (chances, note) = weights::chances(&written);
+            maps.iter_mut().zip(chances.into_iter().flatten()).for_each(|(map, p)| map.push(p));
+            notes.extend(note);
+        }
         let ifs = Ifs { maps, root: None };
         ifs.system().map_err(|error| self.header.error(error))?;
-        Ok(ifs)
+        Ok((ifs, notes))
     }
-}
 
-fn numbers(line: &Line<'_>) -> Result<Vec<f64>> {
-    let words = line.code.split(|c: char| c.is_whitespace() || c == ',').filter(|w| !w.is_empty());
-    let number = |word: &str| {
-        let value = word.replace('−', "-").parse().ok().filter(|value: &f64| value.is_finite());
-        value.ok_or_else(|| line.error(format!("`{word}` is not a number")))
-    };
-    words.map(number).collect()
-}
+    fn in_space(&self) -> Error {
+        self.header.error("this is a 3D system, and only 2D systems are drawn")
+    }
 
-/// Replaces each written probability by the chance that Fractint really picks that map.
-///
-/// It draws r from 0 to 1 and takes the first map whose running sum reaches r, or else the last.
-fn as_fractint_picks(mut maps: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
-    let last = maps.len() - 1;
-    let (mut sum, mut taken) = (0.0, 0.0);
-    for (index, map) in maps.iter_mut().enumerate() {
-        sum += map[6];
-        let reached = if index == last { 1.0 } else { f64::clamp(sum, taken, 1.0) };
-        // Where the two differ only by rounding, keep the digits that were written.
-        if (reached - taken - map[6]).abs() > 1e-12 {
-            map[6] = reached - taken;
+    fn rows(&self) -> Result<Vec<Row<'_>>> {
+        // What follows the brace is thrown away, unless it can only be a map.
+        let beside_brace = map::numbers(self.header.code).ok().filter(|row| row.len() >= 6);
+        let mut rows = Vec::from_iter(beside_brace.map(|row| (&self.header, row)));
+        for line in self.statements()? {
+            match map::numbers(line.code) {
+                Ok(row) => rows.extend((!row.is_empty()).then_some((line, row))),
+                Err(_) if rows.iter().all(|row| row.1.len() == 1) && is_heading(line.code) => {}
+                Err(error) => return Err(line.error(error)),
+            }
         }
-        taken = reached;
+        Ok(rows)
     }
-    maps
+
+    /// At least one map. All have six numbers, or all seven.
+    fn maps(&self, rows: Vec<Row<'_>>) -> Result<Vec<Vec<f64>>> {
+        let all_have = |count: usize| rows.iter().all(|row| row.1.len() == count);
+        let stream: Vec<f64> = rows.iter().flat_map(|row| &row.1).copied().collect();
+        let by_line = rows.iter().all(|row| (6..=7).contains(&row.1.len()));
+        if stream.is_empty() {
+            Err(self.header.error("there are no maps; each is a line of numbers `a b c d e f p`"))
+        } else if all_have(12) || all_have(13) {
+            Err(self.in_space())
+        } else if all_have(6) {
+            Ok(rows.into_iter().map(|row| row.1).collect())
+        } else if stream.len().is_multiple_of(7) && (all_have(7) || !by_line) {
+            Ok(stream.chunks(7).map(Vec::from).collect())
+        } else {
+            let usual = if rows[0].1.len() == 6 { 6 } else { 7 };
+            let (line, row) = rows.iter().find(|row| row.1.len() != usual).unwrap_or(&rows[0]);
+            Err(line.error(format!(
+                "each map takes the 6 numbers `a b c d e f`, or each takes those and a \
+                 probability, but this line has {}",
+                row.len()
+            )))
+        }
+    }
+}
+
+/// Whether a line above the maps is a title, or names the columns in their usual order.
+fn is_heading(line: &str) -> bool {
+    let line = line.to_lowercase();
+    let words = || line.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let columns: Vec<&str> = words().filter(|word| word.len() == 1 && *word <= "f").collect();
+    let numbers = words().filter(|word| is_number(word)).count();
+    let is_formula = words().any(|word| ["x", "y"].contains(&word));
+    numbers <= 1 && !is_formula && (columns.len() < 6 || columns.is_sorted())
+}
+
+/// Removes a count of the maps and a line for the view, where each other line is a whole map.
+fn remove_framing(rows: &mut Vec<Row<'_>>, notes: &mut Vec<String>) -> Result<()> {
+    let counted = rows.first().is_some_and(|row| row.1.len() == 1);
+    let has_view = rows.last().is_some_and(|row| row.1.len() == 4);
+    let maps = &rows[usize::from(counted)..rows.len() - usize::from(has_view)];
+    let all_have = |count: usize| maps.iter().all(|row| row.1.len() == count);
+    if maps.is_empty() || ![6, 7, 12, 13].into_iter().any(all_have) {
+        return Ok(());
+    }
+    if counted && rows[0].1[0] != maps.len() as f64 {
+        let (count, found) = (rows[0].1[0], maps.len());
+        return Err(rows[0].0.error(format!("it counts {count} maps, but {found} follow")));
+    }
+    if let Some((line, _)) = rows.pop_if(|_| has_view) {
+        let line = line.number;
+        notes.push(format!("the four numbers on line {line} are taken for a view, and not used"));
+    }
+    rows.drain(..usize::from(counted));
+    Ok(())
 }
 
 #[cfg(test)]
 mod tests {
     use super::super::{entries, headerless};
+    use super::*;
+
+    fn read(text: &str) -> Result<Vec<Vec<f64>>> {
+        let text = in_fractint_style(text);
+        let entry = entries(&text)?.pop().unwrap_or(headerless("old", &text));
+        Ok(entry.ifs()?.0.maps)
+    }
 
     #[test]
-    fn odd_probabilities_mean_what_they_do_in_fractint() {
-        for (written, picked) in [
-            ([0.25, 0.25, 0.125], [0.25, 0.25, 0.5]),
-            ([0.75, 0.5, 0.5], [0.75, 0.25, 0.0]),
-            ([0.5, -0.25, 0.125], [0.5, 0.0, 0.5]),
+    fn every_dialect_gives_the_same_maps() {
+        let expected =
+            [[0.5, -0.25, 0.0, 0.5, 0.1, 0.0, 0.75], [0.5, 0.0, 0.0, 0.5, 0.0, 1.0, 0.25]];
+        for text in [
+            "pair {\n.5 -.25 0 .5\n.1,0e0 .75 .5 0 0\n.5 0 1 .25 }",
+            "# a {pair}\n.5 -.25 0 .5 .1 0 75 // first\n% second\n.5 0 0 .5 0 1 25",
+            "2\n1/2 −1/4 0 sqrt(1/4) 1/10 0 3/4\n1/2 0 0 1/2 0 1 1/4\n-1 1 0 2",
+            "Pair 2\nw a b c d e f p\nf1 .5 -.25 0 .5 .1 0 75%\nf2 .5 0 0 .5 0 1 25%",
+            "[[0.5, -0.25, 0, 0.5, 0.1, 0, 0.75],\n [0.5, 0, 0, 0.5, 0, 1, 1]]",
+            "0,5;-0,25;0;0,5;0,1;0;3\n0,5\t0\t0\t0,5\t0\t１\t1",
+            "0.5*x-0.25*y+0.1, 0.5*y, 3\nx/2, (y+2)/2, 1",
+            "f(x, y) = (0.5x - 0.25 y + 0.1, y/2), p = 0.75\nx' = X/2, y' = y/2 + 1, 0.25",
         ] {
-            let text = written.map(|p| format!(".5 0 0 .5\n0,1e0 {p}\n")).concat();
-            let maps = headerless("old", &text).ifs().unwrap().maps;
-            assert_eq!(maps.iter().map(|map| map[6]).collect::<Vec<_>>(), picked);
+            assert_eq!(read(text).unwrap(), expected, "{text}");
         }
     }
 
     #[test]
-    fn seven_rows_of_six_numbers_are_seven_maps() {
-        assert_eq!(headerless("old", &".5 0 0 .5 1 2\n".repeat(7)).ifs().unwrap().maps.len(), 7);
+    fn rows_of_six_are_maps_even_if_the_numbers_divide_by_seven() {
+        let row = ".5 0 0 .5 1 2\n";
+        assert_eq!(read(&row.repeat(7)).unwrap().len(), 7);
+        assert_eq!(read(&(row.repeat(4) + "0 1 0 1")).unwrap(), [[0.5, 0., 0., 0.5, 1., 2.]; 4]);
     }
 
     #[test]
@@ -94,10 +164,14 @@ mod tests {
         for (text, expected) in [
             ("\ncube(3d) {\n}", "line 2: this is a 3D system"),
             ("a {\n.5 0 0 .5 0 0 .5\n.5 0 0 .5 0\n}", "line 3: each map takes"),
-            ("a {\n.5 0 O .5 0 0 1\n}", "line 2: `O` is not a number"),
-            ("a {\n}", "line 1: the entry has no maps"),
+            ("a {\n.5 0 o .5 0 0 1\n}", "line 2: `o` is not a number"),
+            ("a {\n}", "line 1: there are no maps"),
+            ("3\n.5 0 0 .5 0 0\n.5 0 0 .5 1 0", "line 1: it counts 3 maps, but 2 follow"),
+            ("a b e c d f\n.5 0 0 0 .5 0", "line 1: `a` is not a number; a map is `a b c d e f`"),
+            ("x/2, y/2\nx*y, y/2", "line 2: `x*y` is not of the form"),
+            ("x/2 y/2", "line 1: a map in x and y is two formulas"),
         ] {
-            let message = entries(text).unwrap()[0].ifs().unwrap_err().to_string();
+            let message = read(text).unwrap_err().to_string();
             assert!(message.starts_with(expected), "{message}");
         }
     }

@@ -5,11 +5,14 @@
 
 mod ifs;
 mod lsystem;
+mod map;
+mod weights;
 
 use std::collections::HashMap;
 use std::fmt::Display;
 
 use crate::error::{Error, Result};
+pub use ifs::in_fractint_style;
 
 /// Fractint compares only this many characters of a name.
 const NAME_LENGTH: usize = 18;

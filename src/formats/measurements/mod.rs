@@ -2,7 +2,6 @@
 //!
 //! Nothing is dropped in silence. Each value that is left out is counted under its reason.
 
-mod numbers;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -11,8 +10,8 @@ use std::path::Path;
 
 use kurbo::Shape;
 
-use super::outline::document::{Document, is_closed};
-use super::text;
+use super::outline::document::Document;
+use super::outline::element::{Group, is_closed};
 use crate::error::{Error, Result};
 
 /// The diameters in a file.
@@ -34,15 +33,11 @@ pub struct LeftOut {
     pub first: String,
 }
 
-/// Reads the diameters in a file. `column` is a table's heading or a number from 1, or the id of an
-/// SVG group or layer.
-pub fn read(path: &Path, column: Option<&str>) -> Result<Measurements> {
-    parse(&text::read(path)?, path, column)
-}
-
-fn parse(text: &str, path: &Path, column: Option<&str>) -> Result<Measurements> {
+/// Reads the diameters in the `text` of the file at `path`. `column` is a table's heading or a
+/// number from 1, or the id of an SVG group or layer.
+pub fn parse(text: &str, path: &Path, column: Option<&str>) -> Result<Measurements> {
     let found = match text.trim_start().starts_with('<') && text.contains("svg") {
-        true => strokes(&Document::parse(text, path)?, column),
+        true => Document::parse(text).and_then(|document| strokes(&document, column)),
         false => table::column(text, column),
     };
     found.map_err(|error| Error::file(path, error))
@@ -68,17 +63,21 @@ impl Measurements {
 fn strokes(document: &Document, group: Option<&str>) -> Result<Measurements> {
     let mut found =
         Measurements { source: "the lengths of the strokes".into(), ..Default::default() };
-    for (index, figure) in document.figures.iter().enumerate() {
-        if group.is_some_and(|group| !figure.ids.iter().any(|id| id == group)) {
+    let is_wanted = |index: usize, id: &str| {
+        let holds = |group: &Group| group.id == id && group.elements.contains(&index);
+        document.elements[index].id == id || document.groups.iter().any(holds)
+    };
+    for (index, element) in document.elements.iter().enumerate() {
+        if group.is_some_and(|id| !is_wanted(index, id)) {
             continue;
         }
-        let place = || match figure.ids.last().filter(|id| !id.is_empty()) {
-            Some(id) => format!("`{id}`"),
-            None => format!("path {}", index + 1),
+        let place = || match element.id.as_str() {
+            "" => format!("path {}", index + 1),
+            id => format!("`{id}`"),
         };
-        for stroke in &figure.subpaths {
-            let length = stroke.perimeter(1e-9 * document.page.width());
-            if !figure.visible {
+        for stroke in &element.subpaths {
+            let length = stroke.perimeter(1e-9 * document.page.area.width());
+            if !element.is_visible() {
                 found.leave_out("hidden", place);
             } else if length > 0.0 && is_closed(stroke) {
                 found.leave_out("closed, so not a stroke", place);

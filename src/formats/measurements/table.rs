@@ -3,8 +3,8 @@
 use csv::StringRecord;
 
 use super::Measurements;
-use super::numbers::{decimal_mark, is_missing, is_number, parse};
 use crate::error::{Error, Result};
+use crate::formats::numbers::{decimal_mark, is_missing, is_number, parse};
 
 /// How many rows decide a table's layout.
 const SAMPLE: usize = 1000;

@@ -10,6 +10,7 @@ fn every_dialect_gives_the_same_values() {
         "1.5\n\n2.25\n1200",
         "1.5, 2.25, 1.2e3\n",
         "1,5\n2,25\n1200\n",
+        "1.5\n２．２５\n１２００\n",
         "# by calliper\nDiameter (mm)\n 1.5\nNA\n2.25\n1,200.0\n",
         "Oak survey\n\nid;Diameter\n1;1,5\n;\n2;2,25\n3;1.200,0\nTotal;1203,75\n",
         "sep=;\nid;Diameter\n;mm\n1;1,5\n2;2,25\n3;1200\n",

@@ -3,83 +3,102 @@
 //! usvg resolves shapes, units, styles and transforms. It is given no way to load an image or a
 //! font, and its XML parser reads no external entity, so nothing but the file itself is opened.
 
-use std::path::Path;
+use std::collections::HashMap;
 
-use kurbo::{Affine, BezPath, PathEl, Point, Rect, Size};
-use resvg::tiny_skia::{self, PathSegment};
-use resvg::usvg::{self, roxmltree};
+use kurbo::{Affine, Rect, Size};
+use resvg::usvg;
+use resvg::usvg::roxmltree::{self, Node, NodeId};
 
+use super::element::{Element, Gatherer, Group, MAX_NESTING};
 use crate::error::{Error, Result};
+use crate::scene::model::{CSS_DPI, ILLUSTRATOR_DPI, MM_PER_INCH, OLD_INKSCAPE_DPI};
 
-/// The deepest nesting of elements. The parsers recurse, and drawings stay far below this.
-const MAX_NESTING: usize = 200;
+const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
 
 pub struct Document {
-    pub figures: Vec<Element>,
-    /// The page's edges.
-    pub page: Rect,
-    /// The printed length of one unit, in millimetres.
-    pub unit: f64,
+    /// In the order of painting.
+    pub elements: Vec<Element>,
+    /// Each comes before those within it.
+    pub groups: Vec<Group>,
+    pub page: Page,
     pub has_text: bool,
     pub has_image: bool,
 }
 
-/// One path or basic shape.
-pub struct Element {
-    /// The ids of the groups around it, then its own, which may be empty.
-    pub ids: Vec<String>,
-    pub subpaths: Vec<BezPath>,
-    /// The fill rule, if it is filled.
-    pub fill: Option<usvg::FillRule>,
-    pub stroked: bool,
-    pub visible: bool,
+#[derive(Clone, Copy, Debug)]
+pub struct Page {
+    /// Its edges.
+    pub area: Rect,
+    /// The printed length of one unit, in millimetres.
+    pub unit: f64,
+    /// The pixels to the inch that `unit` rests on, unless the file states a real length.
+    pub dpi: Option<f64>,
 }
 
 impl Document {
-    /// Reads `text`, which came from `path`.
-    pub fn parse(text: &str, path: &Path) -> Result<Self> {
+    pub fn parse(text: &str) -> Result<Self> {
         let unreadable = |cause: &dyn ToString| {
-            Error::file(path, format!("this is not a readable SVG file: {}", cause.to_string()))
+            Error::invalid(format!("this is not a readable SVG file: {}", cause.to_string()))
         };
+        let too_deep = || unreadable(&format!("its elements are nested over {MAX_NESTING} deep"));
         if nesting(text) > MAX_NESTING {
-            return Err(unreadable(&format!("its elements are nested over {MAX_NESTING} deep")));
+            return Err(too_deep());
         }
         let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
         let xml = roxmltree::Document::parse_with_options(text.trim_start(), options)
             .map_err(|error| unreadable(&error))?;
+        let ids = xml.descendants().filter_map(|node| Some((node.attribute("id")?, node)));
+        height(xml.root_element(), MAX_NESTING, &ids.collect(), &mut HashMap::new())
+            .ok_or_else(too_deep)?;
         let image_href = usvg::ImageHrefResolver {
             resolve_data: Box::new(|_, _, _, _| None),
             resolve_string: Box::new(|_, _, _| None),
         };
         let resolvers = usvg::Resolvers { image_href, ..Default::default() };
-        let options = usvg::Options { max_depth: MAX_NESTING as u32, ..Default::default() };
+        let (root, dpi) = (xml.root_element(), authors_dpi(&xml));
+        let options =
+            usvg::Options { max_depth: MAX_NESTING as u32, dpi: dpi as f32, ..Default::default() };
         let tree = usvg::Tree::from_xmltree(&xml, &options, &resolvers)
             .map_err(|error| unreadable(&error))?;
 
         let size = Size::new(tree.size().width().into(), tree.size().height().into());
-        let to_units = to_pixels(xml.root_element(), size).inverse();
-        let page = to_units.transform_rect_bbox(size.to_rect());
-        let mut figures = Vec::new();
-        gather(tree.root(), to_units, &[], true, &mut figures);
+        let to_units = to_pixels(root, size).inverse();
+        let area = to_units.transform_rect_bbox(size.to_rect());
+        let unit = size.width / area.width() * MM_PER_INCH / dpi;
+        let page = Page { area, unit, dpi: (!has_real_scale(root)).then_some(dpi) };
+        let Gatherer { elements, groups, .. } = Gatherer::gather(tree.root(), to_units, area)?;
         let has = |tag: &str| xml.descendants().any(|node| node.tag_name().name() == tag);
-        // A CSS pixel is 1/96 inch.
-        let unit = size.width / page.width() * 25.4 / 96.0;
-        Ok(Self {
-            figures,
-            page,
-            unit,
-            has_text: has("text") || has("flowRoot"),
-            has_image: has("image"),
-        })
+        let (has_text, has_image) = (has("text") || has("flowRoot"), has("image"));
+        Ok(Self { elements, groups, page, has_text, has_image })
     }
 }
 
-/// Whether a subpath returns to its start, with or without a closing command.
-pub fn is_closed(subpath: &BezPath) -> bool {
-    let end = |element: Option<&PathEl>| element.and_then(PathEl::end_point);
-    let near = 1e-3 * subpath.control_box().size().max_side();
-    let ends = end(subpath.elements().first()).zip(end(subpath.elements().last()));
-    ends.is_none_or(|(first, last)| first.distance(last) <= near)
+/// The pixels to the inch in the program that wrote the file.
+fn authors_dpi(xml: &roxmltree::Document) -> f64 {
+    let root = xml.root_element();
+    let comments = || xml.descendants().filter(|node| node.is_comment()).filter_map(|c| c.text());
+    let names = |program: &str| comments().any(|comment| comment.contains(program));
+    // Inkscape keeps the comments of a file that it saves again, so its own mark comes first.
+    if let Some(version) = root.attribute((INKSCAPE, "version")) {
+        let mut numbers = version.split(|c: char| !c.is_ascii_digit()).map(str::parse::<u32>);
+        let is_old = matches!((numbers.next(), numbers.next()), (Some(Ok(0)), Some(Ok(..92))));
+        if is_old { OLD_INKSCAPE_DPI } else { CSS_DPI }
+    // Illustrator's "Export As" writes no comment, but gives the layer's name in this way.
+    } else if names("Adobe Illustrator") || root.has_attribute("data-name") {
+        ILLUSTRATOR_DPI
+    // Inkscape's plain SVG has no version, but all recent ones write a viewBox.
+    } else if names("Created with Inkscape") && !root.has_attribute("viewBox") {
+        OLD_INKSCAPE_DPI
+    } else {
+        CSS_DPI
+    }
+}
+
+/// Whether the file says how long its units are on paper.
+fn has_real_scale(root: Node) -> bool {
+    let is_real = |side: &str| ["mm", "cm", "in", "pt", "pc"].iter().any(|u| side.ends_with(u));
+    let mut sides = ["width", "height"].into_iter().filter_map(|side| root.attribute(side));
+    root.has_attribute("viewBox") && sides.any(|side| is_real(side.trim()))
 }
 
 /// How deeply the elements of XML text are nested, near enough.
@@ -96,8 +115,31 @@ fn nesting(text: &str) -> usize {
     depths.max().unwrap_or(0)
 }
 
+/// How far elements go on below `node`, if what one refers to counts as nested in it, as it does for
+/// usvg's recursion. It is `None` past `most`.
+fn height<'a, 'i>(
+    node: Node<'a, 'i>,
+    most: usize,
+    ids: &HashMap<&str, Node<'a, 'i>>,
+    known: &mut HashMap<NodeId, usize>,
+) -> Option<usize> {
+    if let Some(&height) = known.get(&node.id()) {
+        return (height <= most).then_some(height);
+    }
+    // A reference that leads back here adds nothing, since usvg breaks it.
+    known.insert(node.id(), 0);
+    let names = node.attributes().flat_map(|attribute| attribute.value().split('#').skip(1));
+    let targets = names.filter_map(|name| ids.get(name.split([')', '\'', '"']).next()?).copied());
+    let mut found = 0;
+    for below in node.children().filter(Node::is_element).chain(targets) {
+        found = found.max(1 + height(below, most.checked_sub(1)?, ids, known)?);
+    }
+    known.insert(node.id(), found);
+    Some(found)
+}
+
 /// The map from viewBox units to the page's pixels, which usvg applies and does not tell.
-fn to_pixels(root: roxmltree::Node, size: Size) -> Affine {
+fn to_pixels(root: Node, size: Size) -> Affine {
     let words = root.attribute("viewBox").unwrap_or_default().split([' ', ',', '\t', '\n']);
     let numbers: Vec<f64> = words.filter_map(|word| word.parse().ok()).collect();
     let (x, y, width, height) = match numbers[..] {
@@ -116,50 +158,4 @@ fn to_pixels(root: roxmltree::Node, size: Size) -> Affine {
     let left = place("xMin", "xMax") * (size.width - scale * width) - scale * x;
     let top = place("YMin", "YMax") * (size.height - scale * height) - scale * y;
     Affine::new([scale, 0.0, 0.0, scale, left, top])
-}
-
-fn gather(
-    group: &usvg::Group,
-    map: Affine,
-    ids: &[String],
-    shown: bool,
-    figures: &mut Vec<Element>,
-) {
-    let usvg::Transform { sx, ky, kx, sy, tx, ty } = group.transform();
-    let map = map * Affine::new([sx, ky, kx, sy, tx, ty].map(f64::from));
-    let shown = shown && group.opacity().get() > 0.0;
-    for node in group.children() {
-        let ids = [ids, &[node.id().to_owned()]].concat();
-        match node {
-            usvg::Node::Group(group) => gather(group, map, &ids, shown, figures),
-            usvg::Node::Path(path) => {
-                let fill =
-                    path.fill().filter(|fill| fill.opacity().get() > 0.0).map(usvg::Fill::rule);
-                let stroked = path.stroke().is_some_and(|stroke| stroke.opacity().get() > 0.0);
-                let visible = shown && path.is_visible() && (fill.is_some() || stroked);
-                figures.push(Element {
-                    ids,
-                    subpaths: subpaths(path.data(), map),
-                    fill,
-                    stroked,
-                    visible,
-                });
-            }
-            usvg::Node::Image(_) | usvg::Node::Text(_) => {}
-        }
-    }
-}
-
-fn subpaths(data: &tiny_skia::Path, map: Affine) -> Vec<BezPath> {
-    let at = |point: tiny_skia::Point| map * Point::new(point.x.into(), point.y.into());
-    let element = |segment| match segment {
-        PathSegment::MoveTo(a) => PathEl::MoveTo(at(a)),
-        PathSegment::LineTo(a) => PathEl::LineTo(at(a)),
-        PathSegment::QuadTo(a, b) => PathEl::QuadTo(at(a), at(b)),
-        PathSegment::CubicTo(a, b, c) => PathEl::CurveTo(at(a), at(b), at(c)),
-        PathSegment::Close => PathEl::ClosePath,
-    };
-    let elements: Vec<PathEl> = data.segments().map(element).collect();
-    let parts = elements.chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)));
-    parts.filter(|part| part.len() > 1).map(|part| BezPath::from_vec(part.to_vec())).collect()
 }

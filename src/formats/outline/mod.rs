@@ -1,201 +1,199 @@
 //! Outlines from SVG files.
 //!
-//! The outline that a person means is taken to be the largest closed shape that they can see, filled
-//! or only stroked. A plain rectangle that covers the page is a background, and comes last.
+//! The outline is what a person sees of the whole drawing, or of the shape or group that they name.
+//! Where that is one path of the file its curves are kept, and otherwise it becomes polygons.
 
 pub(super) mod document;
+pub(super) mod element;
+mod entries;
+mod paint;
+mod seen;
 
-use std::path::Path;
+use glam::DVec2;
+use kurbo::{BezPath, PathEl, Point, Rect};
 
-use kurbo::{Affine, BezPath, PathEl, Point, Rect, Shape as _};
-use resvg::usvg::FillRule;
+use super::vector::polygons;
+use crate::error::{Error, Result};
+use crate::scene::family::window::{FillRule, Window};
+use crate::tree::Bounds;
+use crate::tree::window::{FLATNESS, MAX_CORNERS, Shape};
+use document::Document;
+use element::Element;
+use entries::{Entry, Role};
+use seen::{Seen, seen};
 
-use super::text;
-use crate::error::{Error, Result, suggestion};
-use crate::scene::family::window::{self, Window};
-use crate::tree::window::Shape;
-use document::{Document, Element, is_closed};
+/// What selects the whole drawing, unless something in it has this id.
+const ALL: &str = "all";
 
-/// An outline and its page, in the file's viewBox units with y down.
-#[derive(Clone, Debug)]
-pub struct Outline {
-    /// Its id, or `shape-3` for a third closed shape that has none.
-    pub name: String,
-    pub path: BezPath,
-    pub even_odd: bool,
-    pub area: f64,
-    pub page: Rect,
-    /// The printed length of one unit, in millimetres.
-    pub unit: f64,
-    /// The ids of the groups around it.
-    groups: Vec<String>,
-    role: Role,
+/// A part under this share of the largest part's area is a speck: less than one twig feeds at the
+/// usual depth.
+const SPECK: f64 = 1e-3;
+
+/// Shapes that are meant to abut leave cracks. Those up to twice this part of the size are closed.
+const CRACK: f64 = 1e-4;
+
+/// The outline of the shape or group called `name` in an SVG's `text`, or else of the whole drawing,
+/// and what the user should know of it.
+pub fn read(text: &str, name: Option<&str>) -> Result<(Window, Vec<String>)> {
+    let document = Document::parse(text)?;
+    let (entries, mut notes) = (entries::entries(&document), Vec::new());
+    let name = name.filter(|&name| name != ALL || entries.iter().any(|entry| entry.name == ALL));
+    let chosen = name.map(|name| entries::find(&entries, name)).transpose()?;
+    let range = chosen.map_or(0..document.elements.len(), |entry| entry.elements.clone());
+    let elements = &document.elements[range.clone()];
+
+    let mut shape = match chosen {
+        Some(entry) if entry.role != Role::Group => elements[0].clipped(elements[0].interior()),
+        _ => {
+            let Seen { shape, background, stray_lines } = seen(elements, document.page.area);
+            let at = |index| entries.iter().find(|e| e.elements.start == range.start + index);
+            notes.extend(background.and_then(at).filter(|_| !shape.is_empty()).map(|page| {
+                format!("the page's own rectangle is left out; --entry {} fills it", page.name)
+            }));
+            notes.extend(left_out(stray_lines, "open line", "outside the outline"));
+            on_page(shape, document.page.area, &mut notes)
+        }
+    };
+    if let (true, Some(entry)) = (shape.is_empty(), chosen) {
+        return Err(Error::invalid(format!("`{}` shows no closed outline", entry.name)));
+    } else if shape.is_empty() {
+        let page = &elements[last_resort(&document, &entries)?];
+        shape = page.clipped(page.interior());
+    } else if document.has_text && chosen.is_none() {
+        notes.push("the drawing's text is left out; convert it to paths to have it filled".into());
+    }
+
+    let (path, even_odd) = to_path(shape, elements, &mut notes)?;
+    let page = document.page;
+    // The file's sizes passed through single precision, so later digits mean nothing.
+    let brief = |value: f64| format!("{value:.6e}").parse().unwrap_or(value);
+    let window = Window {
+        path: Some(rounded(path).to_svg()),
+        fill_rule: even_odd.then_some(FillRule::EvenOdd),
+        page: Some([page.area.x0, page.area.y0, page.area.width(), page.area.height()].map(brief)),
+        unit_mm: Some(brief(page.unit)),
+        dpi: page.dpi,
+        ..Window::default()
+    };
+    window.shape()?;
+    Ok((window, notes))
 }
 
-/// How likely a shape is to be meant, from least to most.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-enum Role {
-    Hidden,
-    Background,
-    Drawn,
-}
-
-/// The shape or group called `name`, or else the outline that a person would mean.
-pub fn read(path: &Path, name: Option<&str>) -> Result<Outline> {
-    choose(list(path)?, name).map_err(|error| Error::file(path, error))
-}
-
-/// The closed shapes of a file, the likeliest first. There is at least one.
-pub fn list(path: &Path) -> Result<Vec<Outline>> {
-    outlines(&Document::parse(&text::read(path)?, path)?).map_err(|error| Error::file(path, error))
-}
-
-impl Outline {
-    /// What a list says after its name.
-    pub fn description(&self) -> String {
-        let size = self.path.bounding_box().size() * self.unit;
-        let role = match self.role {
-            Role::Hidden => ", hidden",
-            Role::Background => ", the page's background",
+/// The name of each thing in an SVG's `text` that can be filled, with a description. The first is
+/// what is filled when none is named.
+pub fn list(text: &str) -> Result<Vec<(String, String)>> {
+    let document = Document::parse(text)?;
+    let entries = entries::entries(&document);
+    let row = |name: &str, bounds: Bounds, role: &str| {
+        let [width, height] = (bounds.size() * document.page.unit).to_array();
+        (name.to_owned(), format!("{width:.1} × {height:.1} mm{role}"))
+    };
+    let whole = seen(&document.elements, document.page.area).shape;
+    if entries.is_empty() && whole.is_empty() {
+        last_resort(&document, &entries)?;
+    }
+    let is_whole = |first: &Entry| is_all_of(&document.elements[first.elements.start], &whole);
+    let all = (!whole.is_empty() && !entries.first().is_some_and(is_whole))
+        .then(|| row(ALL, whole.bounds(), ", all that can be seen"));
+    let entry = |entry: &Entry| {
+        let role = match entry.role {
             Role::Drawn => "",
+            Role::Group => ", a group",
+            Role::Background => ", the page's background",
+            Role::Hidden => ", hidden",
         };
-        format!("{:.1} × {:.1} mm{role}", size.width, size.height)
-    }
-}
-
-impl From<Outline> for Window {
-    fn from(Outline { path, even_odd, page, unit, .. }: Outline) -> Self {
-        // The file's sizes passed through single precision, so later digits mean nothing.
-        let brief = |value: f64| format!("{value:.6e}").parse().unwrap_or(value);
-        Self {
-            path: Some(path.to_svg()),
-            fill_rule: even_odd.then_some(window::FillRule::EvenOdd),
-            page: Some([page.x0, page.y0, page.width(), page.height()].map(brief)),
-            unit_mm: Some(brief(unit)),
-            ..Self::default()
-        }
-    }
-}
-
-fn outlines(document: &Document) -> Result<Vec<Outline>> {
-    let (mut outlines, mut flat) = (Vec::new(), false);
-    for figure in &document.figures {
-        let encloses = |part: &&BezPath| figure.fill.is_some() || is_closed(part);
-        let closed: Vec<&BezPath> = figure.subpaths.iter().filter(encloses).collect();
-        if closed.is_empty() {
-            continue;
-        }
-        // Without a fill there is no rule, and a loop within a loop looks like a hole.
-        let even_odd = figure.fill.map_or(closed.len() > 1, |rule| rule == FillRule::EvenOdd);
-        let path = rounded(closed.into_iter().flatten().collect());
-        match Shape::of_path(&path, even_odd) {
-            Ok(shape) => {
-                outlines.push(outline(document, figure, path, even_odd, &shape, outlines.len()))
-            }
-            // A shape too intricate to fill must not be passed over for a lesser one.
-            Err(error) if figure.visible && path.elements().len() > 100 => return Err(error),
-            Err(_) => flat |= figure.visible,
-        }
-    }
-    // Of copies that lie on one another, such as a halo and a fill, the topmost comes first.
-    outlines.reverse();
-    let rank = |outline: &Outline| (outline.role, (1e3 * outline.area.ln()).round());
-    outlines.sort_by(|a, b| rank(b).partial_cmp(&rank(a)).unwrap_or(std::cmp::Ordering::Equal));
-    let drawn = |outline: &Outline| match outline.role {
-        Role::Hidden => document.figures.iter().all(|figure| !figure.visible) && !document.has_text,
-        Role::Background => !document.has_text,
-        Role::Drawn => true,
+        row(&entry.name, entry.bounds, role)
     };
-    if outlines.first().is_some_and(drawn) {
-        return Ok(outlines);
-    }
-    Err(Error::invalid(match () {
-        _ if document.has_text => {
-            "it has text but no closed outline; convert the text to paths (in Inkscape, Path > \
-             Object to Path)"
-        }
-        _ if flat => "it has no closed outline with any area; draw a closed shape that is not flat",
-        _ if document.figures.iter().any(|figure| figure.visible) => {
-            "it has no closed outline, only open paths; join their ends, or give the path a fill"
-        }
-        _ if document.has_image => {
-            "it has an image but no closed outline; trace the window's edge with a closed path"
-        }
-        _ => "it has no closed outline; draw a closed shape, or show the layer that holds one",
-    }))
+    Ok(all.into_iter().chain(entries.iter().map(entry)).collect())
 }
 
-fn outline(
-    document: &Document,
-    figure: &Element,
-    path: BezPath,
-    even_odd: bool,
-    shape: &Shape,
-    index: usize,
-) -> Outline {
-    let (page, unit, area) = (document.page, document.unit, shape.area());
-    let bounds = path.bounding_box();
-    let covers = bounds.intersect(page).area() > 0.98 * page.area() && area > 0.98 * bounds.area();
-    let role = match figure.visible {
-        false => Role::Hidden,
-        true if covers && !figure.stroked => Role::Background,
-        true => Role::Drawn,
+/// The index of the page's rectangle, in a drawing that shows nothing else; or what to do about it.
+fn last_resort(document: &Document, entries: &[Entry]) -> Result<usize> {
+    let first = |role| entries.iter().find(|entry| entry.role == role);
+    let shown = || document.elements.iter().filter(|element| element.is_visible());
+    let advice = if document.has_text {
+        "it has text but no closed outline; convert the text to paths (in Inkscape, Path > Object \
+         to Path)"
+    } else if let Some(page) = first(Role::Background) {
+        return Ok(page.elements.start);
+    } else if first(Role::Drawn).is_some() {
+        "its clips and masks hide every closed outline; release them"
+    } else if shown().any(|element| !element.outline().0.elements().is_empty()) {
+        "it has no closed outline with any area; draw a closed shape that is not flat"
+    } else if shown().next().is_some() {
+        "it has no closed outline, only open paths; join their ends, or give the path a fill"
+    } else if let Some(Entry { name, .. }) = first(Role::Hidden) {
+        &format!(
+            "it has no visible closed outline; give one a fill or a stroke, or choose the hidden \
+             `{name}` by name"
+        )
+    } else if document.has_image {
+        "it has an image but no closed outline; trace the window's edge with a closed path"
+    } else {
+        "it has no closed outline; draw a closed shape, or show the layer that holds one"
     };
-    let mut groups = figure.ids.clone();
-    let name = groups.pop().filter(|id| !id.is_empty()).unwrap_or(format!("shape-{}", index + 1));
-    Outline { name, path, even_odd, area, page, unit, groups, role }
+    Err(Error::invalid(advice))
 }
 
-fn choose(mut outlines: Vec<Outline>, name: Option<&str>) -> Result<Outline> {
-    let Some(name) = name.map(|name| name.trim_start_matches('#')) else {
-        return match outlines[0].role {
-            Role::Hidden => Err(Error::invalid(format!(
-                "it has no visible closed outline; give one a fill or a stroke, or choose the \
-                 hidden `{}` by name",
-                outlines[0].name
-            ))),
-            _ => Ok(outlines.swap_remove(0)),
-        };
+/// The parts of `shape` that reach the page, unless none does.
+fn on_page(shape: Shape, page: Rect, notes: &mut Vec<String>) -> Shape {
+    let reaches = |part: &Shape| {
+        let Bounds { min, max } = part.bounds();
+        page.overlaps(Rect::new(min.x, min.y, max.x, max.y))
     };
-    if let Some(index) = outlines.iter().position(|outline| outline.name == name) {
-        return Ok(outlines.swap_remove(index));
+    let (on, off): (Vec<_>, Vec<_>) = shape.parts().partition(reaches);
+    if on.is_empty() {
+        return off.into_iter().collect();
     }
-    let within = |outline: &&Outline| {
-        outline.role != Role::Hidden
-            && !name.is_empty()
-            && outline.groups.iter().any(|id| id == name)
-    };
-    match outlines.iter().filter(within).collect::<Vec<_>>()[..] {
-        [] => {
-            let names = || outlines.iter().map(|outline| outline.name.as_str());
-            let (known, hint) =
-                (names().take(12).collect::<Vec<_>>().join(", "), suggestion(name, names()));
-            Err(Error::invalid(format!(
-                "no closed shape has the id `{name}` (there are: {known}){hint}"
-            )))
-        }
-        [only] => Ok(only.clone()),
-        ref members => united(members),
-    }
+    notes.extend(left_out(off.len(), "part", "off the page"));
+    on.into_iter().collect()
 }
 
-/// One outline around all the shapes of a group.
-fn united(members: &[&Outline]) -> Result<Outline> {
-    let mut path = BezPath::new();
-    for member in members {
-        for ring in Shape::of_path(&member.path, member.even_odd)?.rings() {
-            path.move_to((ring[0].x, ring[0].y));
-            ring[1..].iter().for_each(|corner| path.line_to((corner.x, corner.y)));
-            path.close_path();
+fn left_out(count: usize, thing: &str, why: &str) -> Option<String> {
+    let (ending, verb) = if count == 1 { ("", "is") } else { ("s", "are") };
+    (count > 0).then(|| format!("{count} {thing}{ending} {why} {verb} left out"))
+}
+
+/// Whether `shape` is just what `element` encloses.
+fn is_all_of(element: &Element, shape: &Shape) -> bool {
+    let (own, area) = (element.interior(), shape.area());
+    (own.area() - area).abs() < 1e-6 * area && own.minus(shape).area() < 1e-6 * area
+}
+
+/// A path around `shape` less its specks, and whether its rule is even-odd.
+fn to_path(shape: Shape, elements: &[Element], notes: &mut Vec<String>) -> Result<(BezPath, bool)> {
+    let size = shape.bounds().size().max_element();
+    let is_speck = |part: &Shape, largest: &Shape| part.area() < SPECK * largest.area();
+    let parts: Vec<Shape> = shape.clone().parts().collect();
+    if !parts.iter().any(|part| is_speck(part, &parts[0]))
+        && let Some(element) = elements.iter().rfind(|element| is_all_of(element, &shape))
+        && let (path, even_odd) = element.outline()
+        && Shape::of_path(&path, even_odd).is_ok()
+    {
+        return Ok((path, even_odd));
+    }
+
+    // The second step also takes off the hairs that an eraser leaves along an edge.
+    let mended = shape.offset(CRACK * size).offset(-2.0 * CRACK * size).offset(CRACK * size);
+    let parts: Vec<Shape> = mended.parts().collect();
+    let shape: Shape = parts.iter().filter(|part| !is_speck(part, &parts[0])).cloned().collect();
+    notes.extend(left_out(parts.len() - shape.pieces.len(), "speck", "too small for a tree"));
+    for coarseness in [0.2, 1.0, 4.0, 16.0] {
+        let tolerance = coarseness * FLATNESS;
+        let rings: Vec<Vec<DVec2>> = shape.simplified(tolerance * size).pieces.concat();
+        if rings.iter().map(Vec::len).sum::<usize>() <= MAX_CORNERS {
+            notes.extend((coarseness > 1.0).then(|| {
+                format!(
+                    "the outline is intricate, so it is followed to 1/{:.0} of its size",
+                    tolerance.recip()
+                )
+            }));
+            return Ok((polygons(&rings), false));
         }
     }
-    let path = rounded(Affine::FLIP_Y * path);
-    Ok(Outline {
-        area: Shape::of_path(&path, false)?.area(),
-        path,
-        even_odd: false,
-        ..members[0].clone()
-    })
+    Err(Error::invalid(format!(
+        "the outline needs over {MAX_CORNERS} corners; simplify it, or choose a part with --entry"
+    )))
 }
 
 /// The path without the digits that single precision made up, so that a scene holds it briefly.

@@ -5,8 +5,6 @@
 mod pdf;
 mod svg;
 
-use std::path::Path;
-
 use glam::DVec2;
 use kurbo::{BezPath, Point};
 
@@ -59,15 +57,6 @@ pub enum Format {
 }
 
 impl Format {
-    /// The format that the extension of `path` names.
-    pub fn of(path: &Path) -> Option<Self> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
-            "svg" => Some(Self::Svg),
-            "pdf" => Some(Self::Pdf),
-            _ => None,
-        }
-    }
-
     /// Refuses a page that the format cannot hold.
     pub fn check_size(self, mm: DVec2) -> Result<()> {
         /// The 200 inches that PDF readers accept.

@@ -75,6 +75,8 @@ pub struct Window {
     pub page: Option<[f64; 4]>,
     /// The printed length of one unit, in millimetres.
     pub unit_mm: Option<f64>,
+    /// The pixels to the inch that `unit_mm` rests on, if the outline's file had no real length.
+    pub dpi: Option<f64>,
 }
 
 /// Which points an outline that crosses itself encloses, as in SVG.
@@ -124,7 +126,7 @@ impl Window {
             )
         };
         let bounds = self.page.map_or(bounds.grown(0.05 * bounds.size().max_element()), given);
-        Some(Page { bounds, mm_per_unit: self.unit_mm? })
+        Some(Page { bounds, mm_per_unit: self.unit_mm?, dpi: self.dpi })
     }
 
     fn check(&self) -> Result<()> {
@@ -132,6 +134,7 @@ impl Window {
         let sizes = [
             ("min-area", self.min_area),
             ("unit-mm", self.unit_mm),
+            ("dpi", self.dpi),
             ("page", Some(sides[0].min(sides[1]))),
         ];
         let numbers = self.stem.iter().flatten().chain(self.page.iter().flatten());
@@ -201,7 +204,7 @@ impl Grow for Window {
         model.width = (0.06 * shape.area().sqrt()).min(0.25 * shape.thickness());
         model.layers = Layers::of(&[Layer::Branches]);
         model.frame_width = self.frame.unwrap_or(FRAME);
-        model.frame = shape.rings().filter(|_| model.frame_width > 0.0).cloned().collect();
+        model.frame = frame(&shape, model.width * model.frame_width);
         if shape.pieces.len() > 1 {
             let count = shape.pieces.len();
             model
@@ -212,6 +215,21 @@ impl Grow for Window {
         model.outline = Some(Outline { shape, stem, page, axes: self.flip(DVec2::ONE) }.into());
         Ok(model)
     }
+}
+
+/// The centre lines of a frame that is `width` wide. They follow the boundary, but stand back from
+/// a hole that the frame would all but close.
+fn frame(shape: &Shape, width: f64) -> Vec<Vec<DVec2>> {
+    let around = |hole: &Vec<DVec2>| {
+        let inside = Shape::enclosed(std::slice::from_ref(hole), false);
+        let excess = 0.5 * (width - inside.thickness());
+        let wider = (excess > 0.0).then(|| inside.offset(excess));
+        wider.and_then(|wider| wider.rings().next().cloned()).unwrap_or_else(|| hole.clone())
+    };
+    let pieces = shape.pieces.iter().filter(|_| width > 0.0);
+    pieces
+        .flat_map(|piece| piece[..1].iter().cloned().chain(piece[1..].iter().map(around)))
+        .collect()
 }
 
 fn point(text: &str) -> Result<Option<[f64; 2]>> {

@@ -10,6 +10,7 @@
 
 mod basis;
 mod headroom;
+mod weights;
 
 use glam::{DAffine2, DMat2, DVec2};
 
@@ -40,7 +41,7 @@ struct Map {
 }
 
 impl System {
-    /// The system of `maps`, picked in proportion to `weights`, or else to the areas they cover.
+    /// The system of `maps`, picked in proportion to `weights`, or else so that all parts show.
     pub fn new(maps: &[DAffine2], weights: Option<&[f64]>) -> Result<Self> {
         if !(1..=MAX_MAPS).contains(&maps.len()) {
             let count = maps.len();
@@ -52,7 +53,7 @@ impl System {
             let limit = format!("numbers must be finite and at most {MAX_COEFFICIENT:e}");
             return Err(Error::invalid(format!("map {}: {limit}", index + 1)));
         }
-        let weights = weights.map_or_else(|| areas(maps), Vec::from);
+        let weights = weights.map_or_else(|| weights::even(maps), Vec::from);
         let total: f64 = weights.iter().sum();
         if !(total.is_normal() && weights.iter().all(|&weight| weight >= 0.0)) {
             return Err(Error::invalid("probabilities must be 0 or more, and not all 0"));
@@ -183,14 +184,6 @@ impl System {
     }
 }
 
-/// The area that each map covers. One that flattens the plane, as a fern's stem does, gets a
-/// hundredth of the total, or it would never be drawn.
-fn areas(maps: &[DAffine2]) -> Vec<f64> {
-    let area = |map: &DAffine2| map.matrix2.determinant().abs();
-    let least = (0.01 * maps.iter().map(area).sum::<f64>()).max(1e-12);
-    maps.iter().map(|map| area(map).max(least)).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -237,12 +230,5 @@ mod tests {
             })
             .unwrap();
         assert_eq!(visited, 1 + 3 + 9 + 27 + 81);
-    }
-
-    #[test]
-    fn a_map_of_no_area_is_still_picked() {
-        let maps =
-            [DAffine2::from_scale(DVec2::new(0.0, 0.2)), DAffine2::from_scale(DVec2::splat(0.8))];
-        assert!(System::new(&maps, None).unwrap().maps[0].probability > 0.009);
     }
 }

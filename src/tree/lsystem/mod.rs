@@ -21,7 +21,7 @@ use command::Command;
 pub use notation::{Grammar, Notation};
 use turtle::Turtle;
 
-/// The most rewrites. Each is a level of recursion here, and of the table.
+/// The most rewrites. Each is a level of the table.
 pub const MAX_ORDER: u32 = 400;
 
 /// The highest order that is chosen unasked. Spirals and vines, which grow slowly, reach it.

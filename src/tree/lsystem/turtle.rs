@@ -65,6 +65,20 @@ struct Key {
     offset: Angle,
 }
 
+/// An axiom or a rule that the turtle is part of the way through.
+struct Run<'a> {
+    commands: &'a [Command],
+    rewrites: u32,
+    offset: Angle,
+    /// What its effect is remembered by. The axiom has none.
+    key: Option<Key>,
+    state: State,
+    saved: Vec<State>,
+    parts: Vec<Part>,
+    follows: [bool; 2],
+    branches: bool,
+}
+
 pub struct Turtle<'a> {
     system: &'a LSystem,
     bits: usize,
@@ -92,7 +106,25 @@ impl<'a> Turtle<'a> {
 
     /// All that the axiom draws after `order` rewrites.
     pub fn draw(&mut self, order: u32) -> Result<Option<Part>> {
-        Ok(self.run(&self.system.axiom, order, false, Angle::ZERO)?.part)
+        // Runs wait here and not on the thread's stack, which 400 rewrites would overflow.
+        let mut waiting = Vec::new();
+        let mut run = self.begin(None, order)?;
+        loop {
+            if let Some(needed) = self.resume(&mut run)? {
+                let inner = self.begin(Some(needed), needed.rewrites)?;
+                waiting.push(std::mem::replace(&mut run, inner));
+                continue;
+            }
+            let Run { key, state, parts, follows, branches, .. } = run;
+            let part = self.motifs.join(parts);
+            let steps = part.as_ref().map_or(1.0, |part| self.motifs.steps(part));
+            if steps.log2() > MAX_MAGNITUDE as f64 {
+                return Err(outgrown());
+            }
+            let (Some(key), Some(outer)) = (key, waiting.pop()) else { return Ok(part) };
+            self.effects.insert(key, Rc::new(Effect { part, end: state, follows, branches }));
+            run = outer;
+        }
     }
 
     pub fn motifs(&self) -> &Motifs {
@@ -112,64 +144,64 @@ impl<'a> Turtle<'a> {
         }
     }
 
-    /// This recurses once for each of the `rewrites`.
-    fn run(
-        &mut self,
-        commands: &[Command],
-        rewrites: u32,
-        reversed: bool,
-        offset: Angle,
-    ) -> Result<Effect> {
+    /// Starts on the rule that `key` names, or else on the axiom.
+    fn begin(&mut self, key: Option<Key>, rewrites: u32) -> Result<Run<'a>> {
+        let commands = key.map_or(&self.system.axiom, |key| &self.system.rules[&key.symbol]);
         self.work += commands.len();
         if self.work > MAX_WORK {
             return Err(Error::invalid(format!(
                 "the L-system needs over {MAX_WORK} commands to compile; lower the depth"
             )));
         }
-        let (mut state, mut saved) = (self.start(reversed), Vec::new());
-        let (mut parts, mut follows, mut branches) = (Vec::new(), [false; 2], false);
-        for &command in commands {
+        Ok(Run {
+            commands,
+            rewrites,
+            offset: key.map_or(Angle::ZERO, |key| key.offset),
+            key,
+            state: self.start(key.is_some_and(|key| key.reversed)),
+            saved: Vec::new(),
+            parts: Vec::new(),
+            follows: [false; 2],
+            branches: false,
+        })
+    }
+
+    /// Goes on to the end of `run`, or to a symbol whose effect is not yet known, and names that.
+    fn resume(&mut self, run: &mut Run<'a>) -> Result<Option<Key>> {
+        while let Some((&command, rest)) = run.commands.split_first() {
             let Command::Symbol(symbol, step) = command else {
-                self.obey(command, &mut state, &mut saved)?;
+                self.obey(command, &mut run.state, &mut run.saved)?;
+                run.commands = rest;
                 continue;
             };
-            let headings = [state.turned[0], state.turned[1] + offset];
-            let effect = match (self.system.rules.get(&symbol), step) {
-                (Some(rule), _) if rewrites > 0 => {
-                    let (reversed, offset) = (state.reversed, headings[1] - headings[0]);
-                    self.rewritten(rule, Key { symbol, rewrites: rewrites - 1, reversed, offset })?
+            let (turned, reversed) = (run.state.turned, run.state.reversed);
+            let headings = [turned[0], turned[1] + run.offset];
+            let effect = if run.rewrites > 0 && self.system.rules.contains_key(&symbol) {
+                let offset = headings[1] - headings[0];
+                match self.recall(Key { symbol, rewrites: run.rewrites - 1, reversed, offset }) {
+                    Ok(effect) => Some(effect),
+                    Err(needed) => return Ok(Some(needed)),
                 }
-                (_, Some(step)) => self.stepped(step, state.reversed),
-                (_, None) => continue,
+            } else {
+                step.map(|step| self.stepped(step, reversed))
             };
+            run.commands = rest;
+            let Some(effect) = effect else { continue };
             let heading = headings[usize::from(effect.follows == [false, true])];
             // A bud, which does not draw itself but grows a branching motif, starts a new branch.
-            state.forked |= step.is_none()
-                && effect.branches
-                && !std::ptr::eq(commands, &self.system.axiom[..]);
-            branches |= effect.branches || (effect.part.is_some() && !saved.is_empty());
-            follows = [0, 1].map(|which| follows[which] || effect.follows[which]);
-            parts.extend(self.advance(&mut state, &effect, heading)?);
+            run.state.forked |= step.is_none() && effect.branches && run.key.is_some();
+            run.branches |= effect.branches || (effect.part.is_some() && !run.saved.is_empty());
+            run.follows = [0, 1].map(|which| run.follows[which] || effect.follows[which]);
+            run.parts.extend(self.advance(&mut run.state, &effect, heading)?);
         }
-        let part = self.motifs.join(parts);
-        if part.as_ref().is_some_and(|part| self.motifs.steps(part).log2() > MAX_MAGNITUDE as f64) {
-            return Err(outgrown());
-        }
-        Ok(Effect { part, end: state, follows, branches })
+        Ok(None)
     }
 
-    fn rewritten(&mut self, rule: &[Command], key: Key) -> Result<Rc<Effect>> {
-        let aligned = self.remembered(rule, Key { offset: Angle::ZERO, ..key })?;
-        if aligned.follows == [true; 2] { self.remembered(rule, key) } else { Ok(aligned) }
-    }
-
-    fn remembered(&mut self, rule: &[Command], key: Key) -> Result<Rc<Effect>> {
-        if let Some(effect) = self.effects.get(&key) {
-            return Ok(effect.clone());
-        }
-        let effect = Rc::new(self.run(rule, key.rewrites, key.reversed, key.offset)?);
-        self.effects.insert(key, effect.clone());
-        Ok(effect)
+    /// The effect of a rewritten symbol, or else the key that must be worked out first.
+    fn recall(&self, key: Key) -> std::result::Result<Rc<Effect>, Key> {
+        let known = |key: Key| self.effects.get(&key).cloned().ok_or(key);
+        let aligned = known(Key { offset: Angle::ZERO, ..key })?;
+        if aligned.follows == [true; 2] { known(key) } else { Ok(aligned) }
     }
 
     fn stepped(&self, step: Step, reversed: bool) -> Rc<Effect> {

@@ -9,6 +9,7 @@
 //! A cell has few corners however deep it lies, so the time is linear in the branches.
 
 mod bisect;
+mod boolean;
 mod cell;
 mod curl;
 mod grow;
@@ -22,9 +23,10 @@ mod tests;
 
 use glam::DVec2;
 
+pub use boolean::ROUND_STEP;
 pub use grow::grow;
 pub use rules::rules;
-pub use shape::Shape;
+pub use shape::{FLATNESS, MAX_CORNERS, Shape, flattened};
 use spline::Cubic;
 
 /// The deepest tree: half a million branches, each of which is stored.

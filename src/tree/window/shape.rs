@@ -8,7 +8,7 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::overlay::OverlayOptions;
 use i_overlay::float::simplify::SimplifyShape;
 use i_overlay::float::single::SingleFloatOverlay;
-use kurbo::{BezPath, PathEl};
+use kurbo::{Affine, BezPath, PathEl};
 
 use super::cell::{Cell, Place, SAME, area, edges, perimeter, snap};
 use crate::error::{Error, Result};
@@ -17,8 +17,11 @@ use crate::tree::Bounds;
 /// The most corners of an outline. A cut that must bend costs up to their square.
 pub const MAX_CORNERS: usize = 20_000;
 
-/// A region of the plane whose boundary neither crosses nor touches itself.
-#[derive(Clone, Debug)]
+/// How closely polygons follow an outline's curves, as a part of its size.
+pub const FLATNESS: f64 = 5e-5;
+
+/// A region of the plane. The boundary of one from [`Shape::new`] neither crosses nor touches itself.
+#[derive(Clone, Debug, Default)]
 pub struct Shape {
     /// The connected pieces, largest first. Each is an anticlockwise ring, then clockwise holes.
     pub pieces: Vec<Vec<Vec<DVec2>>>,
@@ -94,28 +97,17 @@ impl Shape {
             true => hole.iter().rev().copied().collect(),
             false => hole.clone(),
         };
-        let holes =
-            Self::new(&holes.iter().map(anticlockwise).collect::<Vec<_>>(), false)?.to_overlay();
-        let rest = self.to_overlay().overlay(&holes, OverlayRule::Difference, FillRule::NonZero);
-        Self::new(&Self::from_overlay(rest).pieces.concat(), false)
+        let holes = Self::new(&holes.iter().map(anticlockwise).collect::<Vec<_>>(), false)?;
+        Self::new(&self.minus(&holes).pieces.concat(), false)
     }
 
-    /// What an SVG path encloses, with y negated. Its curves are followed to 1/20,000 of its size.
+    /// What an SVG path encloses, with y negated.
     pub fn of_path(path: &BezPath, even_odd: bool) -> Result<Self> {
         if !path.is_finite() {
             return Err(Error::invalid("the outline's coordinates must be numbers"));
         }
-        let tolerance = 5e-5 * path.control_box().size().max_side().max(1e-15);
-        let mut contours: Vec<Vec<DVec2>> = Vec::new();
-        kurbo::flatten(path, tolerance, |element| {
-            if matches!(element, PathEl::MoveTo(_)) {
-                contours.push(Vec::new());
-            }
-            if let Some((contour, point)) = contours.last_mut().zip(element.end_point()) {
-                contour.push(DVec2::new(point.x, -point.y));
-            }
-        });
-        Self::new(&contours, even_odd)
+        let tolerance = FLATNESS * path.control_box().size().max_side().max(1e-15);
+        Self::new(&flattened(&(Affine::FLIP_Y * path), tolerance), even_odd)
     }
 
     /// Every ring of the boundary.
@@ -152,7 +144,21 @@ impl Shape {
     }
 }
 
-fn plain<'a>(rings: impl Iterator<Item = &'a Vec<DVec2>>) -> Vec<Vec<[f64; 2]>> {
+/// Each subpath as a polyline that stays within `tolerance` of it.
+pub fn flattened(path: &BezPath, tolerance: f64) -> Vec<Vec<DVec2>> {
+    let mut lines: Vec<Vec<DVec2>> = Vec::new();
+    kurbo::flatten(path, tolerance, |element| {
+        if matches!(element, PathEl::MoveTo(_)) {
+            lines.push(Vec::new());
+        }
+        if let Some((line, point)) = lines.last_mut().zip(element.end_point()) {
+            line.push(DVec2::new(point.x, point.y));
+        }
+    });
+    lines
+}
+
+pub fn plain<'a>(rings: impl Iterator<Item = &'a Vec<DVec2>>) -> Vec<Vec<[f64; 2]>> {
     rings.map(|ring| ring.iter().map(DVec2::to_array).collect()).collect()
 }
 

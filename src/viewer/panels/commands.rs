@@ -19,6 +19,7 @@ pub enum Command {
     Toggle(Layer),
     Gallery,
     Open,
+    Restore,
     Save,
     Export,
     Screenshot,
@@ -91,8 +92,9 @@ const KEYS: &[(&str, &[(KeyboardShortcut, Command)])] = &[
     ),
     ("Bring the panels back", &[(plain(Key::Escape), Command::Escape)]),
     ("Open a file", &[(control(Key::O), Command::Open)]),
+    ("Restore the last session's scene", &[(control(Key::R), Command::Restore)]),
     ("Save the scene", &[(control(Key::S), Command::Save)]),
-    ("Export a picture of any size", &[(control(Key::E), Command::Export)]),
+    ("Export a picture or a video", &[(control(Key::E), Command::Export)]),
     ("Save a screenshot", &[(plain(Key::S), Command::Screenshot)]),
     ("Copy as a command line", &[(plain(Key::C), Command::Copy)]),
     ("Undo", &[(control(Key::Z), Command::Undo)]),
@@ -107,6 +109,8 @@ const KEYS: &[(&str, &[(KeyboardShortcut, Command)])] = &[
 const LAYER_KEYS: [Key; Layer::ALL.len()] =
     [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8];
 
+const DROP: &str = "Drop it here";
+
 /// The lines of the key list that are no single command.
 const GESTURES: [(&str, &str); 7] = [
     ("Pan", "Drag"),
@@ -114,7 +118,7 @@ const GESTURES: [(&str, &str); 7] = [
     ("Fit the tree", "Double-click"),
     ("Mark a branch", "Click"),
     ("Scrub without snapping", "Shift+Drag"),
-    ("Open a file", "Drop it here"),
+    ("Open a file", DROP),
     ("Show or hide a layer", "1 to 8"),
 ];
 
@@ -164,11 +168,12 @@ fn spelt(context: &egui::Context, shortcut: KeyboardShortcut) -> String {
     if modifiers.is_empty() { key.into() } else { format!("{modifiers}+{key}") }
 }
 
-pub fn key_list(ui: &mut Ui) {
+pub fn key_list(ui: &mut Ui, takes_drops: bool) {
     let spell = |keys: &[(KeyboardShortcut, Command)]| {
         keys.iter().take(2).map(|key| spelt(ui.ctx(), key.0)).collect::<Vec<_>>().join("   ")
     };
-    let gestures = GESTURES.iter().map(|&(text, how)| (text, how.to_owned()));
+    let gestures = GESTURES.iter().filter(|gesture| takes_drops || gesture.1 != DROP);
+    let gestures = gestures.map(|&(text, how)| (text, how.to_owned()));
     let lines: Vec<_> =
         gestures.chain(KEYS.iter().map(|(text, keys)| (*text, spell(keys)))).collect();
     let room = ui.ctx().content_rect().height() - 150.0;

@@ -1,41 +1,34 @@
-//! The dialogs that open a file, save the scene and export a picture.
+//! Choosing a file to open, save or export: in the system's dialog, or else in a field.
 
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, TryRecvError};
 
-use egui::{TextEdit, Ui};
+use egui::{Key, Ui};
 
-use super::browser::Browser;
-use super::form::field;
-use super::widgets::chip;
-use crate::error::{Error, Result};
-use crate::export::picture::{Format, Options};
-use crate::formats::png::BitDepth;
-use crate::scene::parameters::number_in;
+use super::export::{self, Settings};
+use super::path_field::{PathField, completed};
+use super::widgets::{last_row, primary, quiet};
+use crate::error::Result;
+use crate::formats::{open, palette};
 use crate::viewer::state::State;
-use crate::viewer::state::export::Job;
 
-const OPENED: &[&str] =
-    &["toml", "png", "apng", "l", "ls", "ifs", "csv", "tsv", "svg", "map", "gpl"];
+/// What the system's dialog is to ask for.
+pub struct Request {
+    pub title: &'static str,
+    pub folder: PathBuf,
+    /// The name that is offered for a file to write. A file to read has none.
+    pub name: Option<String>,
+    /// Each kind of file, with its endings.
+    pub kinds: Vec<(String, Vec<&'static str>)>,
+}
 
-/// Each format that can be exported, with its extension first.
-const FORMATS: [(&str, &[&str]); 3] = [
-    ("PNG", &["png", "svg", "pdf"]),
-    ("SVG", &["svg", "png", "pdf"]),
-    ("PDF", &["pdf", "png", "svg"]),
-];
-
-/// Sizes in pixels, and the pixels per inch at which those for paper fill it.
-const SIZES: [(&str, &str, &str); 5] = [
-    ("1080p", "1920x1080", ""),
-    ("4K", "3840x2160", ""),
-    ("8K", "7680x4320", ""),
-    ("A4", "3508x2480", "300"),
-    ("A1", "9933x7016", "300"),
-];
+/// Opens the system's dialog. Its answer is `None` if it was cancelled, and also if there is none.
+pub type Chooser = Box<dyn Fn(Request, &egui::Context) -> Receiver<Option<PathBuf>>>;
 
 pub struct FileDialog {
-    pub browser: Browser,
     purpose: Purpose,
+    step: Step,
+    field: PathField,
 }
 
 enum Purpose {
@@ -44,37 +37,33 @@ enum Purpose {
     Export(Settings),
 }
 
-struct Settings {
-    size: String,
-    dpi: String,
-    sixteen_bits: bool,
-    /// The canvas's size.
-    window: String,
+enum Step {
+    /// Nothing has been asked yet. An export stays here while its settings are made.
+    Start,
+    Asking {
+        answer: Receiver<Option<PathBuf>>,
+        /// Whether the window has lost the keyboard, which shows that a dialog did appear.
+        appeared: bool,
+    },
+    Typing,
 }
 
 impl FileDialog {
     pub fn open(folder: &Path) -> Self {
-        Self { browser: Browser::new(folder, String::new(), OPENED), purpose: Purpose::Open }
+        Self::new(Purpose::Open, folder, String::new())
     }
 
     pub fn save(folder: &Path, state: &State) -> Self {
-        let name = format!("{}.toml", state.document.source.stem());
-        Self { browser: Browser::new(folder, name, &["toml"]), purpose: Purpose::Save }
+        Self::new(Purpose::Save, folder, format!("{}.toml", state.document.source.stem()))
     }
 
-    pub fn export(folder: &Path, state: &State, [width, height]: [u32; 2]) -> Self {
+    pub fn export(folder: &Path, state: &State, canvas: [u32; 2]) -> Self {
         let name = format!("{}.png", state.document.source.stem());
-        let size = state.document.scene.get("size").unwrap_or_default();
-        let settings = Settings {
-            size,
-            dpi: String::new(),
-            sixteen_bits: false,
-            window: format!("{width}x{height}"),
-        };
-        Self {
-            browser: Browser::new(folder, name, FORMATS[0].1),
-            purpose: Purpose::Export(settings),
-        }
+        Self::new(Purpose::Export(Settings::new(state, canvas)), folder, name)
+    }
+
+    fn new(purpose: Purpose, folder: &Path, name: String) -> Self {
+        Self { purpose, step: Step::Start, field: PathField::new(folder, name) }
     }
 
     /// The dialog's title, and what its button says.
@@ -82,106 +71,110 @@ impl FileDialog {
         match self.purpose {
             Purpose::Open => ("Open a file", "Open"),
             Purpose::Save => ("Save the scene", "Save"),
-            Purpose::Export(_) => ("Export a picture", "Export"),
+            Purpose::Export(_) => ("Export a picture or a video", "Export"),
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, state: &mut State) {
+    /// Returns the file that was opened or written, once there is one.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        state: &mut State,
+        chooser: Option<&Chooser>,
+    ) -> Option<PathBuf> {
         if let Purpose::Export(settings) = &mut self.purpose {
-            settings.show(ui, &mut self.browser);
+            let is_free = !matches!(self.step, Step::Asking { .. });
+            ui.add_enabled_ui(is_free, |ui| settings.show(ui, state, &mut self.field.name));
         }
-        let writing = !matches!(self.purpose, Purpose::Open);
-        let Some(path) = self.browser.show(ui, self.words().1, writing) else { return };
-        let done = match &self.purpose {
-            Purpose::Open => state.open(&path, None),
-            Purpose::Save => state
-                .document
-                .save(&path)
-                .map(|()| state.news = Some(Ok(format!("Saved {}", path.display())))),
+        if matches!(self.step, Step::Start) && (chooser.is_none() || self.is_ready(ui, state)) {
+            let ask = |chooser: &Chooser| chooser(self.request(), ui.ctx());
+            let asking = |answer| Step::Asking { answer, appeared: false };
+            self.step = chooser.map(ask).map_or(Step::Typing, asking);
+        }
+        let path = match self.step {
+            Step::Start => None,
+            Step::Asking { .. } => self.wait(ui),
+            Step::Typing => self.field.show(ui, self.words().1, self.endings().as_deref()),
+        }?;
+        match self.act(state, &path) {
+            Ok(()) => ui.close(),
+            Err(error) if matches!(self.step, Step::Typing) => {
+                self.field.refusal = Some(error.to_string());
+                return None;
+            }
+            Err(error) => {
+                state.news = Some(Err(error));
+                ui.close();
+            }
+        }
+        Some(path)
+    }
+
+    /// Whether it is time to ask for the file. An export waits for its button.
+    fn is_ready(&mut self, ui: &mut Ui, state: &State) -> bool {
+        let Purpose::Export(settings) = &self.purpose else { return true };
+        let mistake = settings.job(state, self.field.name.as_ref()).err();
+        let mut ready = ui.input(|input| input.key_pressed(Key::Enter));
+        if let Some(mistake) = &mistake {
+            super::widgets::complaint(ui, &mistake.to_string());
+        }
+        last_row(ui, |ui| ready |= ui.add_enabled(mistake.is_none(), primary("Export…")).clicked());
+        ready && mistake.is_none()
+    }
+
+    /// The endings that a file to write may have, the chosen one first.
+    fn endings(&self) -> Option<Vec<&'static str>> {
+        match &self.purpose {
+            Purpose::Open => None,
+            Purpose::Save => Some(vec!["toml"]),
+            Purpose::Export(settings) => Some([&[settings.ending][..], &export::ENDINGS].concat()),
+        }
+    }
+
+    fn request(&self) -> Request {
+        let readable = [&open::EXTENSIONS[..], &palette::EXTENSIONS].concat();
+        let kinds = match self.endings() {
+            Some(endings) => vec![(endings[0].to_uppercase(), vec![endings[0]])],
+            None => vec![("Scenes and palettes".into(), readable), ("All files".into(), vec!["*"])],
+        };
+        let name = self.endings().map(|_| self.field.name.clone());
+        Request { title: self.words().0, folder: self.field.folder.clone(), name, kinds }
+    }
+
+    /// Waits for the system's dialog, and returns the file that was chosen in it.
+    fn wait(&mut self, ui: &mut Ui) -> Option<PathBuf> {
+        let Step::Asking { answer, appeared } = &mut self.step else { return None };
+        *appeared |= !ui.input(|input| input.focused);
+        let mut typing = false;
+        last_row(ui, |ui| {
+            typing = ui.add(quiet("Type a path instead", false)).clicked();
+            ui.weak("Choose the file in the system's dialog.");
+        });
+        match answer.try_recv() {
+            Err(TryRecvError::Empty) if !typing => return None,
+            Ok(None) if *appeared => ui.close(),
+            Ok(Some(chosen)) => {
+                let path = self.endings().map_or(chosen.clone(), |all| completed(&chosen, &all));
+                if path == chosen || !path.exists() {
+                    return Some(path);
+                }
+                // The system asked about replacing another file than this one.
+                self.field.name = path.to_string_lossy().into();
+                (self.field.warned, self.step) = (Some(path), Step::Typing);
+            }
+            _ => self.step = Step::Typing,
+        }
+        ui.ctx().request_repaint();
+        None
+    }
+
+    fn act(&self, state: &mut State, path: &Path) -> Result<()> {
+        match &self.purpose {
+            Purpose::Open => state.open(path, None),
+            Purpose::Save => state.save(path),
             Purpose::Export(settings) => {
                 settings.job(state, path).map(|job| state.exports.push(job))
             }
-        };
-        match done {
-            Ok(()) => ui.close(),
-            Err(error) => self.browser.refusal = Some(error.to_string()),
         }
-    }
-}
-
-impl Settings {
-    fn show(&mut self, ui: &mut Ui, browser: &mut Browser) {
-        let named =
-            Path::new(&browser.name).extension().map(|e| e.to_string_lossy().to_lowercase());
-        if let Some((_, extensions)) =
-            FORMATS.iter().find(|(_, extensions)| named.as_deref() == Some(extensions[0]))
-        {
-            browser.extensions = extensions;
-        }
-        egui::Grid::new("settings").spacing([16.0, 8.0]).show(ui, |ui| {
-            ui.label("Format");
-            ui.horizontal(|ui| {
-                for (text, extensions) in FORMATS {
-                    if chip(ui, text, browser.extensions == extensions).clicked() {
-                        browser.extensions = extensions;
-                        browser.name = Path::new(&browser.name)
-                            .with_extension(extensions[0])
-                            .to_string_lossy()
-                            .into();
-                    }
-                }
-                if browser.extensions == FORMATS[0].1 {
-                    ui.add_space(12.0);
-                    self.sixteen_bits ^= chip(ui, "16 bits", self.sixteen_bits).clicked();
-                }
-            });
-            ui.end_row();
-
-            let label = ui.label("Size");
-            ui.horizontal(|ui| {
-                ui.add(field(TextEdit::singleline(&mut self.size)).desired_width(112.0))
-                    .labelled_by(label.id);
-                for (text, size, dpi) in
-                    [("window", self.window.as_str(), "")].into_iter().chain(SIZES)
-                {
-                    if chip(ui, text, self.size == size).clicked() {
-                        (self.size, self.dpi) = (size.into(), dpi.into());
-                    }
-                }
-            });
-            ui.end_row();
-
-            let label = ui.label("Print at");
-            ui.horizontal(|ui| {
-                ui.add(
-                    field(TextEdit::singleline(&mut self.dpi))
-                        .desired_width(112.0)
-                        .hint_text("any"),
-                )
-                .labelled_by(label.id);
-                ui.weak("pixels per inch");
-            });
-            ui.end_row();
-        });
-        ui.add_space(8.0);
-    }
-
-    fn job(&self, state: &State, path: PathBuf) -> Result<Job> {
-        let mut scene = state.document.scene.clone();
-        scene.set("size", &self.size)?;
-        let bits = if self.sixteen_bits { BitDepth::Sixteen } else { BitDepth::Eight };
-        let mut options = Options { bits, ..Options::default() };
-        if !self.dpi.trim().is_empty() {
-            let dpi = number_in(&self.dpi, 1.0..=1e5)
-                .map_err(|e| Error::invalid(format!("pixels per inch: {e}")))?;
-            options.vector.dpi = Some(dpi);
-        }
-        Ok(Job {
-            scene,
-            format: Format::of(&path).unwrap_or(Format::Png),
-            path,
-            replace: true,
-            options,
-        })
     }
 }

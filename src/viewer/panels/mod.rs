@@ -3,16 +3,18 @@
 //! A frame first lets the timeline play. It then shows the panels, and whatever changes in the
 //! document meanwhile is the user's doing, and goes into the history. Last, the preview draws it.
 
-mod browser;
 mod canvas;
 mod commands;
 mod controls;
+mod export;
 mod files;
 mod form;
 mod gallery;
 mod measure;
 mod notices;
+mod path_field;
 mod plots;
+mod quit;
 pub mod theme;
 mod timeline;
 mod toolbar;
@@ -25,9 +27,11 @@ use commands::Command;
 use controls::Controls;
 use egui::{Frame, Margin, Panel, Ui, ViewportCommand};
 use files::FileDialog;
+pub use files::{Chooser, Request};
 use gallery::Gallery;
 use measure::Measure;
 use notices::Notices;
+use quit::Quit;
 
 use super::state::history::{Gesture, History};
 use super::state::playback::{DEPTH, LANDMARKS};
@@ -38,6 +42,10 @@ const MAX_FRAME_TIME: f64 = 0.25;
 
 #[derive(Default)]
 pub struct Panels {
+    /// The system's file dialogs.
+    pub chooser: Option<Chooser>,
+    /// Whether the system tells of files that are dropped on the window.
+    pub takes_drops: bool,
     canvas: Canvas,
     controls: Controls,
     measure: Measure,
@@ -57,6 +65,9 @@ enum Dialog {
     Gallery,
     Keys,
     File(Box<FileDialog>),
+    /// Saving the scene, on the way to quitting.
+    SaveAndQuit(Box<FileDialog>),
+    Quit(Quit),
 }
 
 impl Panels {
@@ -73,6 +84,15 @@ impl Panels {
         self.canvas.pixels()
     }
 
+    /// Whether the window can close without losing work. If not, the panels ask the user.
+    pub fn may_quit(&mut self, state: &State) -> bool {
+        let is_safe = Quit::default().is_settled(state);
+        if !is_safe && !matches!(self.dialog, Some(Dialog::Quit(_))) {
+            self.dialog = Some(Dialog::Quit(Quit::default()));
+        }
+        is_safe
+    }
+
     pub fn show(&mut self, ui: &mut Ui, state: &mut State) {
         let now = ui.input(|input| input.time);
         let elapsed = self.awake_since.take().map_or(0.0, |then| (now - then).min(MAX_FRAME_TIME));
@@ -83,10 +103,12 @@ impl Panels {
             state.play(|playback, document, model| playback.advance(elapsed, document, model));
         }
         if let Some(news) = state.exports.poll(state.adapter.as_deref()) {
+            // The window stays, so that the user learns of a failure.
+            self.dialog.take_if(|dialog| matches!(dialog, Dialog::Quit(_)) && news.is_err());
             state.news = Some(news);
         }
 
-        let before = state.playback.at_rest(&state.document);
+        let before = state.at_rest();
         let listening = self.dialog.is_none() && !ui.ctx().any_popup_open();
         let mut commands = if listening { Command::pressed(ui.ctx()) } else { Vec::new() };
         self.controls.form.explained = false;
@@ -143,25 +165,43 @@ impl Panels {
     }
 
     fn dialog(&mut self, ui: &Ui, state: &mut State) {
-        let mut open = true;
+        let (mut open, mut next) = (true, None);
+        let is_quitting = matches!(self.dialog, Some(Dialog::SaveAndQuit(_)));
         match &mut self.dialog {
             None => return,
             Some(Dialog::Keys) => {
-                widgets::dialog(ui, "Keys and gestures", 720.0, &mut open, commands::key_list)
+                let list = |ui: &mut Ui| commands::key_list(ui, self.takes_drops);
+                widgets::dialog(ui, "Keys and gestures", 720.0, &mut open, list)
             }
             Some(Dialog::Gallery) => {
                 let width = Gallery::width(ui.ctx().content_rect().width());
                 widgets::dialog(ui, "Presets", width, &mut open, |ui| self.gallery.show(ui, state));
             }
-            Some(Dialog::File(dialog)) => {
+            Some(Dialog::File(dialog) | Dialog::SaveAndQuit(dialog)) => {
                 widgets::dialog(ui, dialog.words().0, 520.0, &mut open, |ui| {
-                    dialog.show(ui, state)
+                    let path = dialog.show(ui, state, self.chooser.as_ref());
+                    if let Some(folder) = path.as_deref().and_then(Path::parent) {
+                        self.folder = folder.into();
+                    }
                 });
-                self.folder = dialog.browser.folder().into();
+                next = (is_quitting && !state.is_unsaved()).then(|| Dialog::Quit(Quit::default()));
+            }
+            Some(Dialog::Quit(quit)) => {
+                if !quit.is_settled(state) {
+                    widgets::dialog(ui, "Quit ramula?", 400.0, &mut open, |ui| {
+                        quit.show(ui, state)
+                    });
+                }
+                if quit.is_settled(state) {
+                    ui.ctx().send_viewport_cmd(ViewportCommand::Close);
+                } else if quit.saves {
+                    let dialog = Box::new(FileDialog::save(&self.folder, state));
+                    (open, next) = (false, Some(Dialog::SaveAndQuit(dialog)));
+                }
             }
         }
         if !open {
-            self.dialog = None;
+            self.dialog = next;
             self.gallery.close();
             ui.ctx().request_repaint();
         }
@@ -171,7 +211,7 @@ impl Panels {
     fn record(&mut self, ui: &Ui, state: &mut State, before: Document, commands: &[Command]) {
         let travelled =
             commands.iter().any(|command| matches!(command, Command::Undo | Command::Redo));
-        let after = state.playback.at_rest(&state.document);
+        let after = state.at_rest();
         let replaced = !std::sync::Arc::ptr_eq(&after.source, &before.source);
         if travelled || replaced {
             self.controls = Controls::default();
@@ -183,6 +223,9 @@ impl Panels {
             let title =
                 after.source.name().map_or("ramula".into(), |name| format!("{name} – ramula"));
             ui.ctx().send_viewport_cmd(ViewportCommand::Title(title));
+        }
+        if after.scene != before.scene && (travelled || !replaced) {
+            state.mark_edited();
         }
         if !travelled && after.scene != before.scene {
             let gesture = ui.input(|input| match input.pointer.press_start_time() {
@@ -222,6 +265,7 @@ impl Panels {
             Command::Gallery => self.dialog = Some(Dialog::Gallery),
             Command::Keys => self.dialog = Some(Dialog::Keys),
             Command::Open => self.dialog = file(FileDialog::open(&self.folder)),
+            Command::Restore => state.restore(),
             Command::Save => self.dialog = file(FileDialog::save(&self.folder, state)),
             Command::Export => {
                 self.dialog = file(FileDialog::export(&self.folder, state, self.canvas.size()))
@@ -242,7 +286,11 @@ impl Panels {
                 self.present(context, state, !self.full_screen, !self.full_screen)
             }
             Command::Escape => self.present(context, state, false, false),
-            Command::Quit => context.send_viewport_cmd(ViewportCommand::Close),
+            Command::Quit => {
+                if self.may_quit(state) {
+                    context.send_viewport_cmd(ViewportCommand::Close);
+                }
+            }
         }
     }
 

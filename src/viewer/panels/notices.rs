@@ -59,8 +59,8 @@ impl Notices {
 
         let drawing =
             state.preview.snapshot().map(|snapshot| snapshot.drawing.notes()).unwrap_or_default();
-        let notes: Vec<_> = drawing
-            .iter()
+        let notes: Vec<_> = (state.document.source.notes.iter())
+            .chain(drawing)
             .chain(&state.report.notes)
             .chain(&activity)
             .map(|note| capitalised(note))

@@ -40,6 +40,9 @@ pub fn show(ui: &mut Ui, state: &mut State, measuring: bool, commands: &mut Vec<
         ui.label(RichText::new("ramula").size(18.0).color(BRIGHT));
         ui.add_space(14.0);
         button(ui, ("Gallery", Command::Gallery));
+        if state.last.earlier.is_some() {
+            button(ui, ("Last scene", Command::Restore));
+        }
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             if narrow {
                 ui.menu_button("Menu", |ui| {

@@ -164,6 +164,7 @@ pub fn complaint(ui: &mut Ui, message: &str) {
 /// A dialog over the dimmed window, which clears `open` when it is dismissed.
 pub fn dialog(ui: &Ui, title: &str, width: f32, open: &mut bool, contents: impl FnOnce(&mut Ui)) {
     let width = width.min(ui.ctx().content_rect().width() - 72.0);
+    let way_out = if title.ends_with('?') { "Go back" } else { "Close" };
     let modal = egui::Modal::new(Id::unique(title))
         .frame(theme::card(20))
         .backdrop_color(Color32::from_black_alpha(140));
@@ -172,12 +173,19 @@ pub fn dialog(ui: &Ui, title: &str, width: f32, open: &mut bool, contents: impl 
         egui::Sides::new().show(
             ui,
             |ui| ui.label(RichText::new(title).heading().color(BRIGHT)),
-            |ui| *open &= !ui.add(quiet("Close", false)).clicked(),
+            |ui| *open &= !ui.add(quiet(way_out, false)).clicked(),
         );
         ui.add_space(8.0);
         contents(ui);
     });
     *open &= !response.should_close();
+}
+
+/// The row that ends a dialog. Its contents run from right to left.
+pub fn last_row(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    ui.add_space(6.0);
+    let layout = egui::Layout::right_to_left(egui::Align::Center);
+    ui.allocate_ui_with_layout(vec2(ui.available_width(), 28.0), layout, contents);
 }
 
 /// `text` with a capital first letter, unless it starts with a path or a Greek letter.

@@ -1,25 +1,29 @@
 //! The event loop. It sleeps until there is input, or until the panels ask for a frame.
 
+mod chooser;
 mod engine;
 mod painter;
 mod picture;
+mod placement;
 mod screen;
 
+use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use screen::Screen;
 use winit::application::ApplicationHandler;
-use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
-use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
+use winit::raw_window_handle::{HasDisplayHandle, RawDisplayHandle};
 use winit::window::{Theme, Window, WindowId};
 
 use super::panels::Panels;
 use super::state::State;
 use crate::error::{Error, Result};
 use crate::formats::atomic::AtomicFile;
+use crate::gpu::Choice;
 
 /// A device that fails again within this time of the last failure is given up.
 const PROBATION: Duration = Duration::from_secs(5);
@@ -42,6 +46,8 @@ pub fn connect() -> std::result::Result<EventLoop<()>, String> {
 pub fn run(event_loop: EventLoop<()>, state: State) -> Result<()> {
     let panels = Panels::new(&state);
     let mut app = App {
+        choice: Choice::new(state.adapter.as_deref()),
+        waker: event_loop.create_proxy(),
         state,
         panels,
         screen: None,
@@ -62,6 +68,8 @@ struct App {
     state: State,
     panels: Panels,
     screen: Option<Screen>,
+    choice: Choice,
+    waker: EventLoopProxy<()>,
     /// When the next frame is wanted, if no input comes first.
     due: Option<Instant>,
     occluded: bool,
@@ -72,25 +80,28 @@ struct App {
 
 impl App {
     fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
-        let wanted = LogicalSize::new(1280.0, 820.0);
-        let room =
-            event_loop.primary_monitor().map(|m| m.size().to_logical::<f64>(m.scale_factor()));
-        let room = room.filter(|room| room.width > 0.0).unwrap_or(wanted);
-        let attributes = Window::default_attributes()
-            .with_title("ramula")
-            .with_theme(Some(Theme::Dark))
-            .with_inner_size(LogicalSize::new(
-                room.width.min(wanted.width),
-                room.height.min(wanted.height),
-            ))
-            .with_min_inner_size(LogicalSize::new(480.0, 320.0));
-        let window = event_loop.create_window(attributes).map_err(failure)?;
-        self.attach(event_loop, Arc::new(window))
+        let monitor = event_loop.primary_monitor().or(event_loop.available_monitors().next());
+        let attributes =
+            Window::default_attributes().with_title("ramula").with_theme(Some(Theme::Dark));
+        let window = event_loop.create_window(placement::placed(attributes, monitor));
+        let window = Arc::new(window.map_err(failure)?);
+        self.panels.chooser = Some(chooser::above(&window));
+        // winit delivers no dropped files on Wayland.
+        let display = event_loop.display_handle().map(|handle| handle.as_raw());
+        self.panels.takes_drops = !matches!(display, Ok(RawDisplayHandle::Wayland(_)));
+        self.attach(event_loop, window)
     }
 
     fn attach(&mut self, event_loop: &ActiveEventLoop, window: Arc<Window>) -> Result<()> {
+        let (screen, warning) = Screen::new(event_loop, &window, &mut self.choice)?;
+        let waker = self.waker.clone();
+        screen.on_request(move || {
+            // This fails only once the loop has ended.
+            let _ = waker.send_event(());
+        });
+        self.state.news = warning.map(Ok).or(self.state.news.take());
+        self.screen = Some(screen);
         window.request_redraw();
-        self.screen = Some(Screen::new(event_loop, window, self.state.adapter.as_deref())?);
         Ok(())
     }
 
@@ -106,14 +117,15 @@ impl App {
         Ok(())
     }
 
-    /// Opens a new device in the same window.
+    /// Opens a new device in the same window. If the last was new too, another adapter is tried.
     fn recover(&mut self, event_loop: &ActiveEventLoop, error: Error) -> Result<()> {
-        let again = self.failed.replace(Instant::now()).is_some_and(|at| at.elapsed() < PROBATION);
-        // The old surface must be gone before the window can have another.
-        let Some(window) = self.screen.take().map(Screen::into_window).filter(|_| !again) else {
-            return Err(error);
-        };
+        let Some(screen) = self.screen.take() else { return Err(error) };
+        if self.failed.replace(Instant::now()).is_some_and(|at| at.elapsed() < PROBATION) {
+            self.choice.reject(&screen.adapter(), &error);
+        }
         self.state.news = Some(Err(Error::System(format!("{error}\nA new one has been opened."))));
+        // The old surface must be gone before the window can have another.
+        let window = screen.into_window();
         self.attach(event_loop, window)
     }
 
@@ -122,8 +134,7 @@ impl App {
         let save = |folder: &Path| {
             let mut file = AtomicFile::create_new(&folder.join("recovered.toml"))?;
             let text = self.state.document.scene.to_toml()?;
-            std::io::Write::write_all(&mut file, text.as_bytes())
-                .map_err(Error::writing(folder))?;
+            file.write_all(text.as_bytes()).map_err(Error::writing(folder))?;
             file.commit()
         };
         Error::System(match save(Path::new("")).or_else(|_| save(&std::env::temp_dir())) {
@@ -150,6 +161,10 @@ impl ApplicationHandler for App {
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         match event {
+            WindowEvent::CloseRequested if !self.panels.may_quit(&self.state) => {
+                self.screen.iter().for_each(Screen::raise);
+                self.due = Some(Instant::now());
+            }
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::RedrawRequested => {
                 let drawn = self.redraw(event_loop);
@@ -172,11 +187,26 @@ impl ApplicationHandler for App {
         {
             screen.request_redraw();
         }
-        event_loop.set_control_flow(self.due.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+        if self.state.last.due().is_some_and(|due| due <= Instant::now()) {
+            // A failure is told once, on leaving.
+            let _ = self.state.keep();
+        }
+        let next = self.due.into_iter().chain(self.state.last.due()).min();
+        event_loop.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 
-    /// The surface and the clipboard must go while the display is still connected.
+    /// Another thread has something to show.
+    fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
+        self.due = Some(Instant::now());
+    }
+
+    /// After Quit in the system's menu the process ends as soon as this returns, and drops nothing.
     fn exiting(&mut self, _: &ActiveEventLoop) {
+        if let Err(error) = self.state.keep() {
+            let _ = writeln!(std::io::stderr(), "warning: the last scene is not kept: {error}");
+        }
+        self.state.exports.stop();
+        // The surface and the clipboard must go while the display is still connected.
         self.screen = None;
     }
 }

@@ -11,13 +11,16 @@ use winit::window::Window;
 
 use super::failure;
 use super::painter::Painter;
-use crate::error::Result;
-use crate::gpu::{self, Gpu};
+use crate::error::{Error, Result};
+use crate::gpu::{self, Choice, Gpu};
 use crate::viewer::panels::{Panels, theme};
 use crate::viewer::state::State;
 
 /// How long to leave a surface alone that has no texture to give.
 const RETRY: Duration = Duration::from_millis(100);
+
+/// A surface that is unusable this many times in a row, which is five seconds, is given up.
+const MAX_REFUSALS: u32 = 50;
 
 pub struct Screen {
     surface: wgpu::Surface<'static>,
@@ -28,27 +31,37 @@ pub struct Screen {
     instance: wgpu::Instance,
     input: egui_winit::State,
     viewport: ViewportInfo,
+    /// How many times in a row the surface has been outdated or lost.
+    refusals: u32,
     window: Arc<Window>,
 }
 
 impl Screen {
+    /// Opens the best adapter of `choice` that can draw in `window`, with a warning if that is
+    /// not the best there is.
     pub fn new(
         event_loop: &ActiveEventLoop,
-        window: Arc<Window>,
-        adapter: Option<&str>,
-    ) -> Result<Self> {
+        window: &Arc<Window>,
+        choice: &mut Choice,
+    ) -> Result<(Self, Option<String>)> {
         let display = Box::new(event_loop.owned_display_handle());
         let instance =
             gpu::instance(wgpu::InstanceDescriptor::new_with_display_handle_from_env(display));
+        choice.first(&instance, |adapter| Self::on(&instance, adapter, window.clone()))
+    }
+
+    fn on(instance: &wgpu::Instance, adapter: &wgpu::Adapter, window: Arc<Window>) -> Result<Self> {
         let surface = instance.create_surface(window.clone()).map_err(failure)?;
-        let adapter = gpu::choose_adapter(&instance, adapter, Some(&surface))?;
-        let gpu = Gpu::open(&adapter)?;
+        if !adapter.is_surface_supported(&surface) {
+            return Err(Error::System("it cannot present to this window".into()));
+        }
+        let gpu = Gpu::open(adapter)?;
 
         // The engine and egui both encode sRGB themselves.
         let plain = |f: &&_| matches!(f, TextureFormat::Bgra8Unorm | TextureFormat::Rgba8Unorm);
-        let capabilities = surface.get_capabilities(&adapter);
+        let capabilities = surface.get_capabilities(adapter);
         let found =
-            capabilities.formats.iter().find(plain).zip(surface.get_default_config(&adapter, 0, 0));
+            capabilities.formats.iter().find(plain).zip(surface.get_default_config(adapter, 0, 0));
         let (&format, config) = found.ok_or_else(|| failure("its surface has no 8-bit format"))?;
         let usage =
             TextureUsages::RENDER_ATTACHMENT | (capabilities.usages & TextureUsages::COPY_DST);
@@ -58,12 +71,12 @@ impl Screen {
         theme::install(&context);
         let side = gpu.device.limits().max_texture_dimension_2d as usize;
         let scale = window.scale_factor() as f32;
-        Ok(Self {
+        let mut screen = Self {
             surface,
             config: wgpu::SurfaceConfiguration { format, usage, present_mode, ..config },
             painter: Painter::new(&gpu, format),
             gpu,
-            instance,
+            instance: instance.clone(),
             input: egui_winit::State::new(
                 context,
                 ViewportId::ROOT,
@@ -73,8 +86,31 @@ impl Screen {
                 Some(side),
             ),
             viewport: ViewportInfo::default(),
+            refusals: 0,
             window,
-        })
+        };
+        screen.configure(screen.window.inner_size().into())?;
+        Ok(screen)
+    }
+
+    pub fn adapter(&self) -> wgpu::AdapterInfo {
+        self.gpu.info()
+    }
+
+    /// Has `wake` called when another thread asks the panels for a frame.
+    pub fn on_request(&self, wake: impl Fn() + Send + Sync + 'static) {
+        let main = std::thread::current().id();
+        self.input.egui_ctx().set_request_repaint_callback(move |_| {
+            if std::thread::current().id() != main {
+                wake();
+            }
+        });
+    }
+
+    /// Shows the window, wherever it was hidden, because it has a question.
+    pub fn raise(&self) {
+        self.window.set_minimized(false);
+        self.window.focus_window();
     }
 
     pub fn into_window(self) -> Arc<Window> {
@@ -130,22 +166,28 @@ impl Screen {
         Ok(if drew { Duration::ZERO } else { delay })
     }
 
-    /// The surface's next texture, or `None` if this frame has to be skipped.
-    fn acquire(&mut self, size: [u32; 2]) -> Result<Option<wgpu::SurfaceTexture>> {
-        let size = size.map(|side| side.min(self.gpu.device.limits().max_texture_dimension_2d));
+    fn configure(&mut self, size: [u32; 2]) -> Result<()> {
+        let size =
+            size.map(|side| side.clamp(1, self.gpu.device.limits().max_texture_dimension_2d));
         if [self.config.width, self.config.height] != size {
             [self.config.width, self.config.height] = size;
             self.painter.wait();
             self.surface.configure(&self.gpu.device, &self.config);
         }
-        self.gpu.check()?;
+        self.gpu.check()
+    }
+
+    /// The surface's next texture, or `None` if this frame has to be skipped.
+    fn acquire(&mut self, size: [u32; 2]) -> Result<Option<wgpu::SurfaceTexture>> {
+        self.configure(size)?;
+        let refusals = std::mem::take(&mut self.refusals);
         match self.surface.get_current_texture() {
             CurrentSurfaceTexture::Success(texture) => return Ok(Some(texture)),
             CurrentSurfaceTexture::Suboptimal(texture) => {
                 self.config.width = 0;
                 return Ok(Some(texture));
             }
-            CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Occluded => {}
+            CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Occluded => return Ok(None),
             CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Validation => {
                 self.config.width = 0
             }
@@ -155,6 +197,7 @@ impl Screen {
                 self.config.width = 0;
             }
         }
-        Ok(None)
+        self.refusals = refusals + 1;
+        if self.refusals < MAX_REFUSALS { Ok(None) } else { Err(failure("it presents nothing")) }
     }
 }

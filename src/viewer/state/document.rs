@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::formats::atomic;
-use crate::formats::open::{self, Listing};
+use crate::formats::open::{self, Listing, Opened};
 use crate::scene::{Model, Parameter, Ratio, Scene};
 use crate::tree::expression;
 
@@ -25,13 +25,15 @@ pub struct Origin {
     /// All the entries or outlines of the file.
     pub entries: Vec<Listing>,
     pub scene: Scene,
+    /// What the user should know of how the file was read.
+    pub notes: Vec<String>,
 }
 
 impl Origin {
     pub fn open(path: &Path, entry: Option<&str>) -> Result<Self> {
-        let scene = open::scene(path, entry)?;
+        let Opened { scene, notes } = open::with_notes(path, entry)?;
         let entries = open::list(path).unwrap_or_default();
-        Ok(Self { path: Some(path.into()), entry: entry.map(String::from), entries, scene })
+        Ok(Self { path: Some(path.into()), entry: entry.map(String::from), entries, scene, notes })
     }
 
     /// The file's name without its folder, or the preset's.

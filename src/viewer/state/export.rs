@@ -1,4 +1,4 @@
-//! Pictures that are written in the background, one after another.
+//! Pictures and videos that are written in the background, one after another.
 //!
 //! Each opens a device of its own, so that neither a long job nor a failed one can harm the window.
 
@@ -7,19 +7,29 @@ use std::path::PathBuf;
 use std::thread::JoinHandle;
 
 use crate::error::{Error, Result};
+use crate::export::animation::{Animation, Framing, Timeline, Track};
 use crate::export::picture::{self, Format, Options};
 use crate::export::progress::Progress;
 use crate::formats::atomic::AtomicFile;
 use crate::scene::Scene;
 
-/// One picture to write.
+/// One file to write.
 pub struct Job {
     pub scene: Scene,
     pub path: PathBuf,
     /// Whether it may take the place of a file. If not, it takes the next free name.
     pub replace: bool,
-    pub format: Format,
-    pub options: Options,
+    pub work: Work,
+}
+
+pub enum Work {
+    Picture(Format, Options),
+    /// The parameter called `name` runs between its `ends`.
+    Video {
+        name: String,
+        ends: [f64; 2],
+        timeline: Timeline,
+    },
 }
 
 /// The job that is under way.
@@ -44,6 +54,19 @@ impl Exports {
         self.running.is_none() && !self.waiting.is_empty()
     }
 
+    pub fn is_idle(&self) -> bool {
+        self.running.is_none() && self.waiting.is_empty()
+    }
+
+    /// Ends all jobs, and waits for the one under way to remove its temporary file.
+    pub fn stop(&mut self) {
+        self.waiting.clear();
+        if let Some(running) = self.running.take() {
+            running.progress.cancel();
+            drop(running.end());
+        }
+    }
+
     pub fn running(&self) -> Option<&Running> {
         self.running.as_ref()
     }
@@ -64,12 +87,8 @@ impl Exports {
 }
 
 impl Drop for Exports {
-    /// Lets a job that is cut short remove its temporary file.
     fn drop(&mut self) {
-        if let Some(running) = self.running.take() {
-            running.progress.cancel();
-            drop(running.end());
-        }
+        self.stop();
     }
 }
 
@@ -88,8 +107,16 @@ impl Running {
 impl Job {
     fn write(self, adapter: Option<&str>, progress: &Progress) -> Result<String> {
         let create = if self.replace { AtomicFile::create } else { AtomicFile::create_new };
-        let file = create(&self.path)?;
-        let path = picture::write(&self.scene, self.format, self.options, file, adapter, progress)?;
+        let path = match self.work {
+            Work::Picture(format, options) => {
+                picture::write(&self.scene, format, options, create(&self.path)?, adapter, progress)
+            }
+            Work::Video { name, ends, timeline } => {
+                let track = Track::Number { name, ends };
+                let animation = Animation::new(self.scene, track, timeline, Framing::Auto)?;
+                animation.save(&self.path, create, adapter, progress)
+            }
+        }?;
         let saved = format!("Saved {}", std::path::absolute(&path).unwrap_or(path).display());
         Ok([vec![saved], progress.notes()].concat().join("\n"))
     }

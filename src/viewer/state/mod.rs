@@ -4,6 +4,7 @@ mod command_line;
 mod document;
 pub mod export;
 pub mod history;
+mod last_scene;
 mod pace;
 pub mod pick;
 pub mod playback;
@@ -13,19 +14,17 @@ pub mod worker;
 use std::path::Path;
 
 pub use document::{Document, Origin};
-use export::{Exports, Job};
+use export::{Exports, Job, Work};
 use history::History;
+pub use last_scene::LastScene;
 use playback::Playback;
 use preview::Preview;
 
 use crate::error::Result;
 use crate::export::picture::Format;
-use crate::formats::open;
+use crate::formats::{open, palette};
 use crate::gpu::Counts;
 use crate::scene::Model;
-
-/// The extensions of palette files, which colour the scene and do not replace it.
-pub const PALETTE_FILES: [&str; 2] = ["map", "gpl"];
 
 pub struct State {
     pub document: Document,
@@ -33,6 +32,9 @@ pub struct State {
     pub preview: Preview,
     pub playback: Playback,
     pub exports: Exports,
+    pub last: LastScene,
+    /// Whether the user has changed the scene by hand since it was opened or saved.
+    edited: bool,
     /// The adapter that the user asked for, which background work uses too.
     pub adapter: Option<String>,
     pub report: Report,
@@ -62,6 +64,8 @@ impl State {
             preview: Preview::default(),
             playback: Playback::default(),
             exports: Exports::default(),
+            last: LastScene::default(),
+            edited: false,
             adapter,
             report: Report::default(),
             news: None,
@@ -98,16 +102,58 @@ impl State {
 
     /// Opens a preset or a scene, or takes the colours of a palette file.
     pub fn open(&mut self, path: &Path, entry: Option<&str>) -> Result<()> {
-        if has_extension(path, &PALETTE_FILES) {
+        if palette::is_named(path) {
             return self.set("palette", &open::palette(&path.to_string_lossy())?);
         }
         self.replace(Origin::open(path, entry)?.into());
         Ok(())
     }
 
+    /// Brings back the scene of the session before. It has no file, so it counts as unsaved.
+    pub fn restore(&mut self) {
+        if let Some(scene) = self.last.earlier.take() {
+            self.replace(scene.into());
+            self.edited = true;
+        }
+    }
+
+    pub fn save(&mut self, path: &Path) -> Result<()> {
+        self.document.save(path)?;
+        (self.edited, self.news) = (false, Some(Ok(format!("Saved {}", path.display()))));
+        Ok(())
+    }
+
+    /// Notes that the user has changed the scene. What the timeline does by itself is no change.
+    pub fn mark_edited(&mut self) {
+        self.edited = true;
+        self.last.touch();
+    }
+
+    /// Whether quitting would lose changes that the user has made, and has not undone.
+    pub fn is_unsaved(&self) -> bool {
+        self.edited && self.history.can_undo() && self.at_rest().scene != self.document.source.scene
+    }
+
+    /// Keeps the scene for the next start.
+    pub fn keep(&mut self) -> Result<()> {
+        self.last.keep(&self.at_rest().scene)
+    }
+
+    /// The document with the depth that it has when it is not growing.
+    pub fn at_rest(&self) -> Document {
+        self.playback.at_rest(&self.document)
+    }
+
+    /// The parameter on the timeline, and its first and last value.
+    pub fn timeline(&self) -> (String, [f64; 2]) {
+        let (from, to) = self.playback.range(&self.document, self.model()).into_inner();
+        (self.playback.parameter(&self.document), [from, to])
+    }
+
     /// Shows another tree altogether.
     pub fn replace(&mut self, document: Document) {
-        self.document = document;
+        (self.document, self.edited) = (document, false);
+        self.last.touch();
         self.playback = Playback::default();
         self.preview.reset_framing();
     }
@@ -129,13 +175,8 @@ impl State {
         let mut scene = snapshot.scene.clone();
         scene.size = size;
         let path = folder.join(format!("{}.png", self.document.source.stem()));
-        self.exports.push(Job {
-            scene,
-            path,
-            replace: false,
-            format: Format::Png,
-            options: Default::default(),
-        });
+        let work = Work::Picture(Format::Png, Default::default());
+        self.exports.push(Job { scene, path, replace: false, work });
     }
 }
 

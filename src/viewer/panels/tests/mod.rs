@@ -1,5 +1,7 @@
 //! The panels, driven through their accessibility tree as a user would drive them.
 
+mod files;
+
 use std::path::Path;
 
 use egui::{Event, Key, Modifiers, Pos2, Role, vec2};
@@ -288,44 +290,6 @@ fn dragging_the_stem_regrows_a_window_tree_from_there() {
     let root = window.state().model().unwrap().rules.root.translation;
     assert!(root.distance(DVec2::new(0.0, -4.0)) < 0.05, "{root}");
     assert!(window.state().document.scene.camera.is_fitted());
-}
-
-#[test]
-fn a_scene_is_saved_and_opened_again_and_no_file_is_replaced_unasked() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("mine.toml");
-    std::fs::write(&path, "theta = 33").unwrap();
-    let mut window = Window::new();
-    window.click("Save");
-    window.enter("File name", &folder.path().join("mine").to_string_lossy());
-    assert!(window.says("already there") && std::fs::read(&path).unwrap() == b"theta = 33");
-    window.click("Save this file");
-    window.enter("Angle θ value", "10");
-    window.click("Open");
-    window.enter("File name", "no such file.toml");
-    assert!(window.says("annot read"));
-    window.enter("File name", &path.to_string_lossy());
-    assert_eq!(window.state().document.scene, Scene::default());
-}
-
-#[test]
-fn an_export_runs_in_the_background_and_a_cancelled_one_leaves_nothing() {
-    let folder = tempfile::tempdir().unwrap();
-    let mut window = Window::new();
-    for (size, name) in [("60000x60000", "huge.png"), ("96x64", "small.png")] {
-        window.click("Export");
-        window.write("Size", size);
-        window.enter("File name", &folder.path().join(name).to_string_lossy());
-        if name == "huge.png" {
-            window.click("Cancel");
-        }
-        while window.state().exports.running().is_some() {
-            std::thread::sleep(std::time::Duration::from_millis(20));
-            window.0.step();
-        }
-    }
-    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
-    assert_eq!(open::scene(&folder.path().join("small.png"), None).unwrap().size, [96, 64]);
 }
 
 #[test]

@@ -3,37 +3,27 @@
 //! The bytes go to a hidden file beside the target, which is synced and then renamed over it. So an
 //! interruption or a full disk leaves an earlier file as it was. A symbolic link is followed and
 //! kept. A pipe or a device cannot be renamed over, and is written directly; `-` is standard output.
+//!
+//! Windows refuses the rename while another program holds the target. Finished work is then kept
+//! under a numbered name, which the error gives.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
-use tempfile::TempPath;
+use tempfile::{PathPersistError, TempPath};
 
+use super::unfinished::Listing;
 use crate::{Error, Result};
 
 /// The longest chain of symbolic links that is followed, as on Linux.
 const MAX_LINKS: usize = 40;
 /// How many numbered names [`AtomicFile::create_new`] tries.
 const MAX_NAMES: u32 = 100_000;
-
-/// The temporary files now open in this process, for [`abandon_all_and_exit`].
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Removes every unfinished file and ends the process: what an interrupt should do.
-pub fn abandon_all_and_exit(status: i32) -> ! {
-    // The lock is held to the end, so that no other thread begins another file.
-    let paths = unfinished();
-    for path in paths.iter() {
-        let _ = fs::remove_file(path);
-    }
-    std::process::exit(status)
-}
+/// The pauses before each new try at a rename, in milliseconds. A virus scanner or a preview lets
+/// go of a file within about a second.
+const PAUSES: [u64; 6] = [10, 30, 60, 150, 250, 500];
 
 /// Replaces the file at `path` with `bytes`.
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
@@ -123,7 +113,8 @@ impl AtomicFile {
         let flushed = self.failure.take().map_or_else(|| self.sink.flush(), Err);
         let Self { path, sink, draft, .. } = self;
         drop(sink);
-        let named = flushed.and_then(|()| draft.map_or_else(|| Ok(path.clone()), Draft::publish));
+        let publish = |draft: Draft| draft.publish(std::thread::sleep);
+        let named = flushed.and_then(|()| draft.map_or_else(|| Ok(path.clone()), publish));
         named.map_err(Error::writing(&path))
     }
 
@@ -162,56 +153,69 @@ struct Draft {
     _listing: Listing,
 }
 
-/// An entry in [`UNFINISHED`], for as long as it lives.
-struct Listing(PathBuf);
-
-impl Drop for Listing {
-    fn drop(&mut self) {
-        unfinished().retain(|path| *path != self.0);
-    }
-}
-
 impl Draft {
     fn beside(target: PathBuf, overwrite: bool) -> io::Result<Self> {
         let Some(folder) = target.parent() else {
             return Err(io::Error::new(ErrorKind::InvalidInput, "the file has no name"));
         };
-        let mut listed = unfinished();
-        // `File::create_new` obeys the umask, where tempfile's own files are private.
         let made = (tempfile::Builder::new().prefix(".ramula-").suffix(".part"))
-            .make_in(folder, |path| File::create_new(path));
-        let (file, temporary) = match made {
+            .make_in(folder, Listing::create);
+        let ((file, _listing), temporary) = match made {
             Err(error) if error.kind() == ErrorKind::NotFound && !folder.exists() => {
                 let message = format!("the folder {} does not exist", folder.display());
                 return Err(io::Error::new(ErrorKind::NotFound, message));
             }
             made => made?.into_parts(),
         };
-        listed.push(temporary.to_path_buf());
-        let _listing = Listing(temporary.to_path_buf());
         Ok(Self { file, temporary, target, overwrite, _listing })
     }
 
-    fn publish(self) -> io::Result<PathBuf> {
+    /// Gives the file its name. `pause` waits between tries.
+    fn publish(self, mut pause: impl FnMut(Duration)) -> io::Result<PathBuf> {
         let Self { file, mut temporary, target, overwrite, _listing } = self;
         // A network file system may report a full disk only now.
         file.sync_data()?;
         drop(file);
-        if overwrite {
-            temporary.persist(&target)?;
-            return Ok(target);
-        }
-        for name in (1..=MAX_NAMES).map(|number| numbered(&target, number)) {
-            match temporary.persist_noclobber(&name) {
-                Ok(()) => return Ok(name),
-                Err(taken) if taken.error.kind() == ErrorKind::AlreadyExists => {
-                    temporary = taken.path;
-                }
-                Err(failed) => return Err(failed.error),
+        let mut pauses = PAUSES.into_iter().map(Duration::from_millis);
+        let cause = loop {
+            let renamed = match overwrite {
+                true => temporary.persist(&target).map(|()| target.clone()),
+                false => take_free_name(temporary, &target, 1),
+            };
+            let failure = match renamed {
+                Ok(name) => return Ok(name),
+                Err(failure) => failure,
+            };
+            temporary = failure.path;
+            match pauses.next() {
+                Some(time) => pause(time),
+                None => break failure.error,
             }
-        }
-        Err(io::Error::new(ErrorKind::AlreadyExists, "every numbered name is taken"))
+        };
+        let kept = match take_free_name(temporary, &target, 2) {
+            Ok(name) => name,
+            Err(failure) if failure.path.exists() => failure.path.keep()?,
+            Err(_) => return Err(cause),
+        };
+        let message = format!("{cause}; the finished file is kept as {}", kept.display());
+        Err(io::Error::new(cause.kind(), message))
     }
+}
+
+/// Renames a file to the first free name that is [`numbered`] from `first` up.
+fn take_free_name(
+    mut file: TempPath,
+    target: &Path,
+    first: u32,
+) -> std::result::Result<PathBuf, PathPersistError> {
+    for name in (first..=MAX_NAMES).map(|number| numbered(target, number)) {
+        match file.persist_noclobber(&name) {
+            Err(taken) if taken.error.kind() == ErrorKind::AlreadyExists => file = taken.path,
+            outcome => return outcome.map(|()| name),
+        }
+    }
+    let error = io::Error::new(ErrorKind::AlreadyExists, "every numbered name is taken");
+    Err(PathPersistError { error, path: file })
 }
 
 /// `tree.png` for 1, `tree-2.png` for 2.
@@ -236,63 +240,4 @@ fn follow_links(path: &Path) -> PathBuf {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_abandoned_file_leaves_the_earlier_one_and_nothing_else() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("tree.csv");
-        write(&path, "earlier").unwrap();
-        let mut file = AtomicFile::create(&path).unwrap();
-        file.write_all(&vec![b'x'; 1 << 20]).unwrap();
-        assert_eq!(fs::read_to_string(&path).unwrap(), "earlier");
-        drop(file);
-        assert_eq!(fs::read_to_string(&path).unwrap(), "earlier");
-        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
-    }
-
-    #[test]
-    fn a_new_file_takes_the_first_free_name() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("tree.v1.png");
-        let file = AtomicFile::create_new(&path).unwrap();
-        write(&path, "came meanwhile").unwrap();
-        assert_eq!(file.commit().unwrap(), folder.path().join("tree.v1-2.png"));
-        assert_eq!(fs::read_to_string(&path).unwrap(), "came meanwhile");
-    }
-
-    #[test]
-    fn unwritable_paths_are_refused_at_once_with_the_cause() {
-        let folder = tempfile::tempdir().unwrap();
-        let refusal = |path: &Path| AtomicFile::create(path).err().unwrap().to_string();
-        assert!(refusal(folder.path()).contains("names a folder"));
-        assert!(refusal(&folder.path().join("absent/tree.png")).contains("does not exist"));
-    }
-
-    #[cfg(unix)]
-    #[test]
-    fn links_and_permissions_are_kept() {
-        use std::os::unix::fs::{PermissionsExt, symlink};
-        let folder = tempfile::tempdir().unwrap();
-        let [link, real, plain] = ["link", "real", "plain"].map(|name| folder.path().join(name));
-        let mode = |path: &Path| fs::metadata(path).unwrap().permissions().mode() & 0o777;
-        symlink("real", &link).unwrap();
-        write(&link, "first").unwrap();
-        fs::write(&plain, "").unwrap();
-        assert_eq!(mode(&real), mode(&plain));
-        fs::set_permissions(&real, fs::Permissions::from_mode(0o640)).unwrap();
-        write(&link, "second").unwrap();
-        assert!(link.is_symlink());
-        assert_eq!((fs::read_to_string(&real).unwrap().as_str(), mode(&real)), ("second", 0o640));
-    }
-
-    #[test]
-    fn a_swallowed_failure_still_stops_the_commit() {
-        let full_after_four_bytes = Box::new(io::Cursor::new([0; 4]));
-        let mut file = AtomicFile::new(Path::new("tree.png"), full_after_four_bytes, None);
-        let _ = file.write_all(&vec![0; 1 << 20]);
-        file.sink = BufWriter::new(Box::new(io::sink()));
-        assert!(file.commit().is_err());
-    }
-}
+mod tests;

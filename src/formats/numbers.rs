@@ -1,4 +1,26 @@
-//! Numbers as spreadsheets write them, with a decimal point or comma and perhaps grouped thousands.
+//! Numbers as people and spreadsheets write them, for every reader of tables.
+//!
+//! The decimal mark is a point or a comma, thousands may be grouped, and digits and signs may come
+//! from another script or a word processor.
+
+/// The zeros of other scripts, each followed by its nine digits: Arabic, Persian, Devanagari,
+/// Bengali and Thai.
+const ZEROS: [char; 5] = ['\u{660}', '\u{6f0}', '\u{966}', '\u{9e6}', '\u{e50}'];
+
+/// `text` with its digits, signs and full-width characters in ASCII.
+pub fn to_ascii(text: &str) -> String {
+    let plain = |c: char| match c {
+        '−' | '\u{2010}'..='\u{2013}' => '-',
+        '\u{66b}' => '.',
+        '⁄' => '/',
+        '！'..='～' => char::from(b'!' + (c as u32 - '！' as u32) as u8),
+        _ => {
+            let digit = |zero: &char| char::from_digit((c as u32).checked_sub(*zero as u32)?, 10);
+            ZEROS.iter().find_map(digit).unwrap_or(c)
+        }
+    };
+    text.chars().map(plain).collect()
+}
 
 /// Whether a cell says that there is no value.
 pub fn is_missing(cell: &str) -> bool {
@@ -7,16 +29,22 @@ pub fn is_missing(cell: &str) -> bool {
     WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// Reads a finite number with either decimal mark. A lone comma marks decimals.
+pub fn read(cell: &str) -> Option<f64> {
+    let [likely, other] = if cell.contains([',', '，']) { [',', '.'] } else { ['.', ','] };
+    parse(cell, likely).or_else(|| parse(cell, other))
+}
+
 /// Whether a cell is a number with either decimal mark.
 pub fn is_number(cell: &str) -> bool {
-    parse(cell, '.').or_else(|| parse(cell, ',')).is_some()
+    read(cell).is_some()
 }
 
 /// Reads a finite number whose decimal mark is `mark`.
 pub fn parse(cell: &str, mark: char) -> Option<f64> {
     let quick = if mark == '.' { cell.parse().ok() } else { None };
     let value = quick.or_else(|| {
-        let cell = cell.replace('−', "-");
+        let cell = to_ascii(cell);
         let (whole, fraction) = cell.split_once(mark).unwrap_or((&cell, ""));
         let groups: Vec<&str> =
             whole.split(['.', ',', ' ', '\'', '’', '\u{a0}', '\u{202f}']).collect();
@@ -41,11 +69,11 @@ pub fn decimal_mark<'a>(
     commas_likely: bool,
 ) -> Result<char, &'a str> {
     let (mut points, mut commas, mut doubtful) = (0, 0, None);
-    for cell in cells.filter(|cell| cell.contains(['.', ','])) {
+    for cell in cells.filter(|cell| cell.contains(['.', ',', '．', '，'])) {
         match (parse(cell, '.'), parse(cell, ',')) {
             (Some(_), None) => points += 1,
             (None, Some(_)) => commas += 1,
-            (Some(_), Some(_)) if cell.contains(',') => doubtful = doubtful.or(Some(cell)),
+            (Some(_), Some(_)) if cell.contains([',', '，']) => doubtful = doubtful.or(Some(cell)),
             _ => {}
         }
     }
@@ -53,5 +81,21 @@ pub fn decimal_mark<'a>(
         Some(_) if points + commas == 0 && commas_likely => Ok(','),
         Some(cell) if points + commas == 0 => Err(cell),
         _ => Ok(if commas > points { ',' } else { '.' }),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_spelling_gives_the_same_number() {
+        for cell in ["-1234.5", "−1,234.5", "–1.234,5", "-1 234,5", "－１２３４．５", "-١٢٣٤٫٥"]
+        {
+            assert_eq!(read(cell), Some(-1234.5), "{cell}");
+        }
+        for cell in ["", "nan", "inf", "1e999", "1,2,3", "1 2", "1/2", "12 mm"] {
+            assert_eq!(read(cell), None, "{cell}");
+        }
     }
 }

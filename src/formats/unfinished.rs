@@ -1,0 +1,81 @@
+//! What must be cleared away if the process is told to end: temporary files, and the programs that
+//! are filling them.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::{Child, ExitStatus};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+/// How often a program is asked whether it has ended. Waiting on it would hold the lock.
+const POLL: Duration = Duration::from_millis(5);
+
+struct Unfinished {
+    files: Vec<PathBuf>,
+    programs: Vec<Child>,
+}
+
+fn unfinished() -> MutexGuard<'static, Unfinished> {
+    static ALL: Mutex<Unfinished> =
+        Mutex::new(Unfinished { files: Vec::new(), programs: Vec::new() });
+    ALL.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every unfinished file and ends the process: what an interrupt should do.
+pub fn abandon_and_exit(status: i32) -> ! {
+    // The lock is held to the end, so that no other thread begins another file.
+    let mut all = unfinished();
+    // A program that lived on could make its file again.
+    for program in &mut all.programs {
+        let _ = program.kill().and_then(|()| program.wait());
+    }
+    for path in &all.files {
+        let _ = fs::remove_file(path);
+    }
+    std::process::exit(status)
+}
+
+/// Keeps a file among the unfinished for as long as it lives.
+pub struct Listing(PathBuf);
+
+impl Listing {
+    /// Makes a new file. Unlike tempfile's own, which are private, it obeys the umask.
+    pub fn create(path: &Path) -> io::Result<(File, Self)> {
+        let mut all = unfinished();
+        let file = File::create_new(path)?;
+        all.files.push(path.into());
+        Ok((file, Self(path.into())))
+    }
+}
+
+impl Drop for Listing {
+    fn drop(&mut self) {
+        unfinished().files.retain(|path| *path != self.0);
+    }
+}
+
+/// A program that fills an unfinished file, by its process id.
+pub struct Subprocess(u32);
+
+impl Subprocess {
+    pub fn new(child: Child) -> Self {
+        let id = child.id();
+        unfinished().programs.push(child);
+        Self(id)
+    }
+
+    /// Waits for the program to end.
+    pub fn wait(self) -> io::Result<ExitStatus> {
+        loop {
+            let mut all = unfinished();
+            let index = all.programs.iter().position(|child| child.id() == self.0);
+            let index = index.ok_or(io::ErrorKind::NotFound)?;
+            if all.programs[index].try_wait()?.is_some() {
+                return all.programs.swap_remove(index).wait();
+            }
+            drop(all);
+            std::thread::sleep(POLL);
+        }
+    }
+}
