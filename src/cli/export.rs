@@ -55,7 +55,7 @@ fn write_branches(scene: &Scene, path: &Path, adapter: Option<&str>) -> Result<(
     let mut renderer = Renderer::new(&Gpu::new(adapter)?);
     progress.note(&model.notes);
     let mut table = branches::Writer::new(&mut file).map_err(Error::writing(&path))?;
-    renderer.branches(&model.rules, scene.style.width.unwrap_or(model.width), |branch| {
+    renderer.branches(&model.rules, scene.trunk_width(&model), |branch| {
         table.write(branch).map_err(Error::writing(&path))?;
         progress.advance(1)
     })?;

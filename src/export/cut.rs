@@ -60,7 +60,7 @@ pub fn write(
     let mut notes = model.notes.clone();
     let mut page = sized(outline.page, model.bounds, options, &mut notes);
     let least_mm = options.min_width.unwrap_or((size * page.mm_per_unit / 200.0).min(1.0));
-    let width = scene.style.width.unwrap_or(model.width);
+    let width = scene.trunk_width(&model);
     let [least, kerf] = [least_mm, options.kerf].map(|mm| mm / page.mm_per_unit);
     let mut material = panel(&model, &outline.shape, width, least)?;
     if kerf > 0.0 {

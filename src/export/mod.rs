@@ -10,3 +10,5 @@ pub mod plot;
 pub mod progress;
 pub mod still;
 pub mod vector;
+#[cfg(test)]
+mod zoom_tests;

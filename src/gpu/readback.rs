@@ -70,6 +70,7 @@ impl Renderer {
 
     /// The share of all the tree's tips in each pixel of a tile, row by row.
     pub(crate) fn density(&mut self, drawing: &Drawing, tile: Tile) -> Result<Vec<f32>> {
+        let drawing = &drawing.with_true_shares()?;
         let plan = self.all_passes(drawing, tile.viewport(0), Purpose::Histogram, None)?;
         let share = plan.share_per_unit * drawing.tree.ln_share.exp() / f64::from(plan.passes);
         let sums = self.tip_sums(tile.size)?;

@@ -10,7 +10,7 @@ use glam::DVec2;
 use super::camera::view::View;
 use super::{Layer, Layers, Style};
 use crate::error::Result;
-use crate::tree::precise::Crossing;
+use crate::tree::precise::{Anchors, Crossing};
 use crate::tree::{Bounds, Node, Rules};
 
 /// A scene made ready to draw.
@@ -21,6 +21,8 @@ pub struct Drawing {
     pub(crate) layers: Layers,
     pub(crate) style: Style,
     pub(crate) tree: Figure,
+    /// The tree's table with its true shares, where a zoom draws a [`super::close_up`] of it.
+    pub(super) own_rules: Arc<Rules>,
     /// The box around the whole tree, unless the zoom is so deep that `tree` is only a part of it.
     pub(crate) extent: Option<Bounds>,
     pub(crate) curves: Vec<Curve>,
@@ -41,6 +43,8 @@ pub struct Figure {
     pub crossings: Vec<Crossing>,
     /// The logarithm of the part of all tips that a node's share of 1 stands for.
     pub ln_share: f64,
+    /// A branch whose node is wider than this many pixels is drawn only so wide.
+    pub max_width: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -73,6 +77,11 @@ impl Figure {
     /// `rules` as `view` shows it, with a trunk e^`ln_width` pixels wide.
     pub fn new(rules: Arc<Rules>, view: &View, ln_width: f64) -> Result<Self> {
         let anchors = view.anchors(&rules, ln_width - 2f64.ln())?;
+        Ok(Self::anchored(rules, anchors, ln_width))
+    }
+
+    /// The same, from anchors whose crossings already have their widths.
+    pub fn anchored(rules: Arc<Rules>, anchors: Anchors, ln_width: f64) -> Self {
         let shares = anchors.subtrees.iter().map(|anchor| anchor.ln_share);
         let ln_share = shares.filter(|share| share.is_finite()).reduce(f64::max).unwrap_or(0.0);
         let starts = (anchors.subtrees.into_iter())
@@ -83,7 +92,7 @@ impl Figure {
                 Start { node, address: anchor.address }
             })
             .collect();
-        Ok(Self { rules, starts, crossings: anchors.crossings, ln_share })
+        Self { rules, starts, crossings: anchors.crossings, ln_share, max_width: f64::INFINITY }
     }
 }
 
@@ -111,6 +120,12 @@ impl Drawing {
     /// What the user should be told about this picture.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The same picture with each tip's true share, for counting them.
+    pub(crate) fn with_true_shares(&self) -> Result<Self> {
+        let tree = Figure::new(self.own_rules.clone(), &self.view, f64::NEG_INFINITY)?;
+        Ok(Self { tree, ..self.clone() })
     }
 
     /// The pixels in a mark's unit of length, so that a print looks like the screen.

@@ -3,10 +3,12 @@
 //! Flags, scene files and the window's panels all edit one [`Scene`], through one list of
 //! parameters. A scene's tree compiles to a [`Model`], and the two resolve to a [`Drawing`].
 
+mod aim;
 mod analysis;
 mod branching;
 mod cache;
 pub mod camera;
+mod close_up;
 mod definition;
 pub mod drawing;
 pub mod family;
@@ -21,6 +23,7 @@ mod resolve;
 pub mod style;
 mod tree;
 pub mod vicinity;
+mod wood;
 
 pub use branching::{Branching, Depth, Ratio};
 pub use cache::ModelCache;

@@ -1,10 +1,11 @@
 //! The model: a compiled tree, with all that the rest of the program may ask about it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::DVec2;
 
 use super::branching::Depth;
+use super::close_up::CloseUp;
 use super::layers::{Layer, Layers};
 use crate::error::{Error, Result};
 use crate::tree::precise::Exact;
@@ -24,9 +25,6 @@ pub struct Model {
     pub bounds: Bounds,
     /// The trunk's width when the user gives none, in world units at the fitted view.
     pub width: f64,
-    /// That width is divided by the magnification to this power: 1 keeps its size on screen.
-    /// It is `None` where the power differs from place to place.
-    pub thinning: Option<f64>,
     /// The layers shown when the user picks none.
     pub layers: Layers,
     /// The straight binary tree whose tips are a similar copy of this tree's, if there is one.
@@ -47,6 +45,8 @@ pub struct Model {
     pub zoom_limit: Option<f64>,
     /// What the user should be told about this tree.
     pub notes: Vec<String>,
+    /// Made at the first zoom: one with widths of its own, and one that keeps the tree's.
+    pub(super) close_ups: Arc<[OnceLock<CloseUp>; 2]>,
 }
 
 /// An outline that a tree fills, in world units.
@@ -117,13 +117,11 @@ impl Model {
             rules.kinds[0].generator.length() * crate::tree::rules::stretch(rules.root.matrix2);
         let height = bounds.size().y.max(0.5 * bounds.size().x);
         let width = (0.024 * height).min(if trunk > 0.0 { 0.12 * trunk } else { f64::INFINITY });
-        // Where widths shrink more slowly than lengths, a zoom would end inside solid wood.
-        let thinning = limit.as_deref().map_or(Some(0.0), thinning);
         Ok(Self {
             exact: Exact::default(),
             bounds,
             width,
-            thinning,
+            close_ups: Arc::default(),
             layers: Layers::of(&[Layer::Branches, Layer::Density]),
             binary: None,
             limit,
@@ -138,20 +136,16 @@ impl Model {
             rules,
         })
     }
-}
 
-/// [`Model::thinning`] for an infinite table.
-fn thinning(rules: &Rules) -> Option<f64> {
-    let children = rules.kinds.iter().flat_map(|kind| &kind.children);
-    let powers: Vec<f64> = children.map(|child| thinning_of(child.ratio(), child.width)).collect();
-    let first = powers.first().copied().unwrap_or(0.0);
-    powers.iter().all(|power| (power - first).abs() < 1e-9).then_some(first)
-}
+    /// The table that addresses are read in.
+    pub(crate) fn whole(&self) -> &Rules {
+        self.limit.as_ref().unwrap_or(&self.rules)
+    }
 
-/// [`Model::thinning`] along a way down that scales lengths by `ratio` and widths by `narrowing`.
-pub(super) fn thinning_of(ratio: f64, narrowing: f64) -> f64 {
-    match ratio {
-        f64::MIN_POSITIVE..1.0 => (1.0 - narrowing.ln() / ratio.ln()).clamp(0.0, 1.0),
-        _ => 0.0,
+    /// The table that a zoom draws.
+    pub(super) fn close_up(&self, keeps_widths: bool) -> &CloseUp {
+        let repeats = self.limit.is_some() || self.zoom_limit.is_some();
+        let make = || CloseUp::new(&self.rules, repeats, keeps_widths);
+        self.close_ups[usize::from(keeps_widths)].get_or_init(make)
     }
 }

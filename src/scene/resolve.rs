@@ -1,18 +1,13 @@
 //! From a scene and its model to a drawing.
 
-use glam::DVec2;
-
-use super::drawing::{Drawing, Figure, Mark};
-use super::{Layer, Model, Scene, overlays, vicinity};
+use super::drawing::{Drawing, Mark};
+use super::wood::Wood;
+use super::{Layer, Model, Scene, overlays};
 use crate::error::Result;
 use crate::tree::Bounds;
 
 /// The space left around a fitted tree, as a part of its longer side.
 const MARGIN: f64 = 0.04;
-
-/// Up to this magnification a width that the user gave is exact. Past it the width thins like
-/// the default one, because the picture would soon be one solid branch.
-const EXACT_WIDTH_MAGNIFICATION: f64 = 1e3;
 
 impl Scene {
     /// Compiles the tree and places it in the picture.
@@ -23,31 +18,22 @@ impl Scene {
 
     /// Places `model`, which is this scene's tree. What the camera leaves open frames `bounds`.
     pub(crate) fn drawing_of(&self, model: &Model, bounds: Bounds) -> Result<Drawing> {
-        let width = self.style.width.unwrap_or(model.width);
+        let width = self.trunk_width(model);
         let bounds = overlays::widened(self, model, bounds);
         let fit = bounds.grown((MARGIN * bounds.size().max_element()).max(0.6 * width));
-        let whole = model.limit.as_ref().unwrap_or(&model.rules);
+        let whole = model.whole();
         let view = self.camera.view(whole, &model.exact, fit, self.size)?;
 
-        let exact_up_to = self.style.width.map_or(1.0, |_| EXACT_WIDTH_MAGNIFICATION);
         let layers = self.layers.unwrap_or(model.layers);
-        let (size, ln_zoom) = (DVec2::from(self.size.map(f64::from)), view.ln_magnification());
-        let thinning = match model.thinning {
-            _ if ln_zoom <= exact_up_to.ln() || width == 0.0 => 0.0,
-            Some(thinning) => thinning,
-            None => vicinity::ln_stoutness(whole, &view, size)?.max(0.0) / ln_zoom,
-        };
-        let thinned = thinning * (ln_zoom - exact_up_to.ln());
-        let ln_width = width.ln() + view.ln_scale() - thinned;
+        let Wood { figure: tree, trunk_width, is_thinned } = Wood::new(self, model, &view)?;
         let frame =
             model.frame.iter().filter(|_| layers.has(Layer::Branches)).map(|outline| Mark {
                 layer: Layer::Branches,
                 points: outline.iter().chain(outline.first()).map(|&p| view.project(p)).collect(),
-                width: model.frame_width * ln_width.exp(),
+                width: model.frame_width * trunk_width,
             });
-        let tree = Figure::new(model.rules.clone(), &view, ln_width)?;
         let is_whole = matches!(&tree.starts[..], [start] if start.address.is_empty());
-        let (corners, margin) = ([model.bounds.min, model.bounds.max], 0.5 * ln_width.exp() + 2.0);
+        let (corners, margin) = ([model.bounds.min, model.bounds.max], 0.5 * trunk_width + 2.0);
         let mut drawing = Drawing {
             size: self.size,
             layers,
@@ -55,13 +41,14 @@ impl Scene {
             extent: is_whole
                 .then(|| Bounds::around(corners.map(|p| view.project(p))).grown(margin)),
             tree,
+            own_rules: model.rules.clone(),
             curves: Vec::new(),
             marks: frame.collect(),
             flooded_canopy: false,
             notes: model.notes.clone(),
             view,
         };
-        if self.style.width.is_some() && thinned > 0.0 {
+        if is_thinned {
             drawing.notes.push("past 1000× the branches are drawn thinner than their width".into());
         }
         if let Some(limit) = model.zoom_limit.filter(|l| drawing.view.ln_magnification() > l.ln()) {

@@ -18,6 +18,8 @@ pub struct Style {
     pub oversample: f64,
     /// The trunk's width in world units, if the user chose one.
     pub width: Option<f64>,
+    /// Without `width`: the trunk's width when the tree fits, which a zoom is free to change.
+    pub fitted_width: Option<f64>,
     /// One colour for all branches, if the user chose one.
     pub wood: Option<Rgb>,
 }
@@ -26,7 +28,15 @@ impl Default for Style {
     fn default() -> Self {
         let background = [0x0a, 0x0e, 0x15, 0xff];
         let palette = Palette::default();
-        Self { background, palette, exposure: 0.0, oversample: 1.0, width: None, wood: None }
+        Self {
+            background,
+            palette,
+            exposure: 0.0,
+            oversample: 1.0,
+            width: None,
+            fitted_width: None,
+            wood: None,
+        }
     }
 }
 

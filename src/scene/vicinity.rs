@@ -2,18 +2,23 @@
 
 use glam::DVec2;
 
-use super::camera::view::View;
 use super::drawing::{Drawing, Figure};
 use super::layers::Layer;
-use crate::error::Result;
 use crate::tree::outline::distance_to_segment;
-use crate::tree::{Bounds, Disc, Next, Node, Rules, Walk};
+use crate::tree::{Bounds, Disc, Next, Node, Rules, Visit, Walk};
 
 /// Past this many nodes a walk opens no more. Only heavy overlap comes near it.
-const MAX_STEPS: usize = 2000;
+const MAX_STEPS: usize = 8000;
+
+/// As the subtrees to open at one level go from this number to twice as many, those of the next are
+/// left closed. So many stand well for their children. A tree that fills the plane has about 50.
+const CROWD: f64 = 96.0;
+
+/// A node's weight, and its level below the starts.
+pub type Weight = (f64, usize);
 
 /// The subtrees below `starts` that are within `margin` pixels of a picture of `size`, each with a
-/// weight from 0 to 1.
+/// weight from 0 to 1. The nodes above them are shown to `opened`, with their own weights.
 ///
 /// A subtree turns into its children as its `excess` goes from 1 to 2, and fades out with its
 /// distance. So a weighted mean over them is continuous in the view.
@@ -23,50 +28,44 @@ pub fn subtrees(
     (size, margin): (DVec2, f64),
     disc: impl Fn(usize) -> Disc,
     excess: impl Fn(&Node) -> f64,
+    mut opened: impl FnMut(&Visit<Weight>, f64),
 ) -> Vec<(Node, f64)> {
+    let picture = Bounds { min: DVec2::ZERO, max: size };
+    let nearness = |node: &Node| {
+        let disc = rules.tight_disc(node.kind, disc(node.kind)).mapped(&node.map);
+        (1.0 - (picture.distance(disc.center) - disc.radius) / margin).clamp(0.0, 1.0)
+    };
+    let starts: Vec<_> = starts.map(|node| (node, (1.0, 0))).collect();
+    // For each level, how many subtrees were to be opened at the one above.
+    let mut crowds = vec![starts.iter().map(|(node, _)| nearness(node)).sum::<f64>()];
     let (mut found, mut steps) = (Vec::new(), 0);
-    let walk = Walk::new(rules).nominal().breadth_first();
-    let _cannot_fail = walk.run(starts.map(|node| (node, 1.0)), |at| {
-        let (node, weight) = (at.node, at.state);
-        let disc = disc(node.kind).mapped(&node.map);
-        let gap =
-            (Bounds { min: DVec2::ZERO, max: size }.distance(disc.center) - disc.radius).max(0.0);
-        let nearness = 1.0 - gap / margin;
+    // A branch on which a field fails is not drawn, and has no children here.
+    let _ = Walk::new(rules).breadth_first().run(starts, |at| {
+        let (node, (weight, level)) = (at.node, at.state);
+        let nearness = nearness(&node);
         if nearness <= 0.0 {
             return Next::Skip;
         }
         steps += 1;
-        let can_open = steps <= MAX_STEPS && !at.branch().children.is_empty();
-        let opened = if can_open { weight * (excess(&node) - 1.0).clamp(0.0, 1.0) } else { 0.0 };
-        found.extend((opened < weight).then_some((node, (weight - opened) * nearness)));
-        Next::enter_if(opened > 0.0, opened)
+        let can_open = steps <= MAX_STEPS && !rules.kinds[node.kind].children.is_empty();
+        let wish = if can_open { (excess(&node) - 1.0).clamp(0.0, 1.0) } else { 0.0 };
+        crowds.resize(level + 2, 0.0);
+        crowds[level + 1] += wish * nearness;
+        let part = weight * wish * (2.0 - crowds[level] / CROWD).clamp(0.0, 1.0);
+        found.extend((part < weight).then_some((node, (weight - part) * nearness)));
+        if part > 0.0 {
+            opened(at, part);
+        }
+        Next::enter_if(part > 0.0, (part, level + 1))
     });
     found
 }
 
-/// The logarithm of how much stouter than the trunk the branches in `view` are.
-///
-/// It is measured on those that look as long as the trunk does when the whole tree fits.
-pub fn ln_stoutness(rules: &Rules, view: &View, size: DVec2) -> Result<f64> {
-    let anchors = view.anchors(rules, f64::NEG_INFINITY)?.subtrees;
-    let widths = anchors.iter().map(|anchor| anchor.ln_width).filter(|width| width.is_finite());
-    let Some(ln_widest) = widths.reduce(f64::max) else { return Ok(0.0) };
-    let starts = anchors.iter().map(|anchor| {
-        let width = (anchor.ln_width - ln_widest).exp();
-        Node { kind: anchor.kind, map: anchor.map, width, share: 1.0 }
-    });
-    let fitted = rules.trunk().scale() * (view.ln_scale() - view.ln_magnification()).exp();
-    let discs = rules.discs();
-    let near =
-        subtrees(rules, starts, (size, size.y), |kind| discs[kind], |node| node.scale() / fitted);
-    let (mut sum, mut total) = (0.0, 0.0);
-    for (node, weight) in near.iter().filter(|(node, _)| node.width * node.scale() > 0.0) {
-        let length = node.scale() / fitted;
-        sum += weight * length * (node.width / length).ln();
-        total += weight * length;
-    }
-    // Beside a bare branch there is nothing that small, and the anchors themselves must serve.
-    Ok(view.ln_magnification() + ln_widest + if total > 0.0 { sum / total } else { 0.0 })
+/// The area within which a node, whose kind has this `disc`, counts as near. What the node holds
+/// over that area is what it adds, on average, to each pixel of the picture.
+pub fn area_near(rules: &Rules, node: &Node, disc: Disc, (size, margin): (DVec2, f64)) -> f64 {
+    (size + 2.0 * rules.tight_disc(node.kind, disc).radius * node.scale() + margin)
+        .element_product()
 }
 
 impl Drawing {
@@ -84,6 +83,7 @@ impl Figure {
     fn misses(&self, picture: Bounds, has_wood: bool) -> bool {
         /// A subtree of this radius in pixels is taken to fill its disc.
         const SMALL: f64 = 4.0;
+        const MAX_STEPS: usize = 2000;
         if has_wood && !self.crossings.is_empty() || self.rules.is_reactive() {
             return false;
         }
@@ -92,11 +92,12 @@ impl Figure {
         let walked = Walk::new(&self.rules).run(self.starts.iter().map(|s| (s.node, ())), |node| {
             steps += 1;
             let (kind, disc) = (node.branch(), discs[node.kind].mapped(&node.map));
-            if picture.distance(disc.center) > disc.radius + node.width {
+            let width = node.width.min(self.max_width);
+            if picture.distance(disc.center) > disc.radius + width {
                 return Next::Skip;
             }
             let reach =
-                0.5 * picture.size().length() + node.width + kind.generator.bend() * node.scale();
+                0.5 * picture.size().length() + width + kind.generator.bend() * node.scale();
             let ends =
                 [DVec2::ZERO, kind.generator.end()].map(|end| node.map.transform_point2(end));
             if has_wood && kind.is_drawn() && distance_to_segment(middle, ends[0], ends[1]) <= reach

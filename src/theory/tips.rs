@@ -3,6 +3,8 @@
 //! A tip whose address repeats is the fixed point of the repeated maps, which sums its geometric
 //! series exactly.
 
+use std::collections::HashMap;
+
 use dashu_int::UBig;
 use dashu_int::ops::Gcd;
 use glam::{DAffine2, DMat2, DVec2};
@@ -41,22 +43,42 @@ pub fn point(rules: &Rules, address: &Address) -> Result<DVec2> {
     Ok(end)
 }
 
-/// The tip that is reached by always taking the child with the most tips.
-pub fn heaviest(rules: &Rules) -> Address {
-    let (mut kinds, mut letters) = (vec![0], Vec::new());
-    let word =
-        |letters: &[u8]| letters.iter().copied().filter(|&l| l != Child::SAME_BRANCH).collect();
-    while let Some(child) = (kinds.last().into_iter())
-        .flat_map(|&kind| &rules.kinds[kind].children)
-        .max_by(|a, b| a.share.total_cmp(&b.share))
-    {
-        letters.push(child.letter);
-        if let Some(start) = kinds.iter().position(|&kind| kind == child.kind) {
-            return Address { prefix: word(&letters[..start]), cycle: word(&letters[start..]) };
-        }
-        kinds.push(child.kind);
+/// A tip that grows from `address`. Past that, it takes the children with most tips by turns,
+/// which leads to the edge of a crown, and into the spiral of a fern.
+pub fn onward(rules: &Rules, address: &Address) -> Address {
+    /// A multiple of the numbers of children that are usual.
+    const TURNS: usize = 12;
+    if address.is_tip() && !rules.is_finite() {
+        return address.clone();
     }
-    Address { prefix: word(&letters), cycle: Vec::new() }
+    let (mut given, mut letters, mut kind) = (address.letters().peekable(), Vec::new(), 0);
+    while let Some(child) = given.peek().copied().and_then(|letter| {
+        let leads_on = |child: &&Child| [letter, Child::SAME_BRANCH].contains(&child.letter);
+        rules.kinds[kind].children.iter().find(leads_on)
+    }) {
+        letters.extend(given.next_if_eq(&child.letter));
+        kind = child.kind;
+    }
+    let (mut turn, mut seen) = (0, HashMap::new());
+    loop {
+        if let Some(start) = seen.insert((kind, turn), letters.len()) {
+            return Address { cycle: shortest_period(&letters.split_off(start)), prefix: letters };
+        }
+        let children = &rules.kinds[kind].children;
+        let most = children.iter().map(|child| child.share).fold(0.0, f64::max);
+        let large: Vec<_> = children.iter().filter(|child| child.share >= 0.5 * most).collect();
+        let Some(child) = large.get(turn % large.len().max(1)) else {
+            return Address { prefix: letters, cycle: Vec::new() };
+        };
+        letters.extend(Some(child.letter).filter(|&letter| letter != Child::SAME_BRANCH));
+        (kind, turn) = (child.kind, (turn + usize::from(large.len() > 1)) % TURNS);
+    }
+}
+
+/// The shortest word that `word` is a repetition of.
+fn shortest_period(word: &[u8]) -> Vec<u8> {
+    let repeats = |&length: &usize| word.chunks(length).all(|part| part == &word[..length]);
+    word[..(1..word.len()).find(repeats).unwrap_or(word.len())].into()
 }
 
 /// Maps of the world whose attractor is the set of tips, each with its share, if there are any.

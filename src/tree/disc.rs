@@ -21,6 +21,13 @@ impl Disc {
 }
 
 impl Rules {
+    /// The least disc that is known for a kind whose own is `disc`. It need not be centred on the
+    /// mean tip: all that grows in a reactive field is within a reach of the branch's start.
+    pub(crate) fn tight_disc(&self, kind: usize, disc: Disc) -> Disc {
+        let reach = self.kinds[kind].generator.reach();
+        reach.map_or(disc, |radius| Disc { center: DVec2::ZERO, radius })
+    }
+
     /// Each kind's disc, in its own frame. A child's disc lies within its parent's.
     ///
     /// Some radius is infinite if the tree is unbounded.

@@ -27,6 +27,8 @@ pub struct Measure {
     pub wood: f64,
     /// The centroid of that area.
     pub wood_center: DVec2,
+    /// The logarithm of the number of its tips, as their shares weigh them. It may be infinite.
+    pub ln_tips: f64,
     /// The colour of its first branch that has one.
     pub colour: Option<u8>,
 }
@@ -43,6 +45,7 @@ impl Rules {
         };
         let colours =
             self.solve(vec![None; discs.len()], first_colour, |a, b| a.is_some() == b.is_some());
+        let ln_tips = self.ln_tips();
         let measure = |index: usize| {
             let (disc, length, spread) = (discs[index], lengths[index], spreads[index]);
             let (area, moment) = wood[index];
@@ -54,10 +57,19 @@ impl Rules {
                 extent: spread.max(length).max(0.75 * disc.radius),
                 wood: area,
                 wood_center: Some(moment / area).filter(|c| c.is_finite()).unwrap_or(disc.center),
+                ln_tips: ln_tips[index],
                 colour: colours[index],
             }
         };
         (0..discs.len()).map(measure).collect()
+    }
+
+    fn ln_tips(&self) -> Vec<f64> {
+        let entropy = |index: usize, below: &[f64]| {
+            let children = self.kinds[index].children.iter().filter(|child| child.share > 0.0);
+            children.map(|child| child.share * (below[child.kind] - child.share.ln())).sum()
+        };
+        self.solve(vec![f64::INFINITY; self.kinds.len()], entropy, |_, _| true)
     }
 
     fn spreads(&self, discs: &[Disc]) -> Vec<f64> {

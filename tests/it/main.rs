@@ -19,4 +19,5 @@ mod stills;
 mod support;
 mod vector;
 
+mod wood;
 mod zoom;

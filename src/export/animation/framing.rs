@@ -59,7 +59,7 @@ pub(super) fn fix(animation: &Animation, framing: Framing) -> Result<Scene> {
     }
     if scene.camera.ln_height().is_none() {
         scene.camera.set_ln_height(view.ln_height());
-        scene.style.width.get_or_insert(model.width);
+        scene.style.width = scene.style.width.or(Some(largest.trunk_width(model)));
     }
     Ok(scene)
 }

@@ -6,8 +6,7 @@ use crate::error::suggestion;
 use crate::scene::camera::HEIGHT_EXPONENTS;
 use crate::scene::parameters::{parameters, to_text};
 use crate::scene::{Camera, Depth, Parameter, Scene};
-use crate::theory::tips;
-use crate::tree::expression;
+use crate::tree::{Address, expression};
 use crate::{Error, Result};
 
 /// The magnification from the scene's own view. It is no parameter, as it only scales the height.
@@ -144,10 +143,8 @@ fn check_height(ln_height: f64) -> Result<()> {
 fn aim(scene: &mut Scene) -> Result<f64> {
     let model = scene.tree.model()?;
     if scene.camera.center_text().is_none() {
-        let tip = match &model.limit {
-            Some(_) if model.binary.is_some() => "(LR)".into(),
-            limit => tips::heaviest(limit.as_ref().unwrap_or(&model.rules)).to_string(),
-        };
+        let best = scene.drawing_of(&model, model.bounds)?.best_tip(&model);
+        let tip = best.unwrap_or_else(|| model.tip_from(&Address::default())).to_string();
         if !tip.is_empty() {
             scene.camera.set_center(&tip)?;
         }

@@ -5,7 +5,7 @@
 //! for it, so that a curve stays in one piece.
 
 use glam::DVec2;
-use kurbo::{Affine, CubicBez, PathSeg};
+use kurbo::{Affine, CubicBez, ParamCurve, PathSeg};
 
 use super::sheet::{Sheet, line};
 use crate::error::Result;
@@ -44,7 +44,9 @@ impl Tracer {
     /// The disc of `node`, if the node can show on `sheet`.
     fn place(&self, node: &Node, sheet: &Sheet) -> Option<Disc> {
         let disc = self.discs[node.kind].mapped(&node.map);
-        sheet.reaches(disc.center, disc.radius + 0.5 * node.width + 2.0).then_some(disc)
+        sheet
+            .reaches(disc.center, disc.radius + 0.5 * node.width.min(self.figure.max_width) + 2.0)
+            .then_some(disc)
     }
 
     /// Shows `visit` each node that can show, with the mean of its tips if the walk ends there.
@@ -83,28 +85,61 @@ impl Tracer {
         walked.is_ok() && cost <= budget
     }
 
-    /// Draws the branches. `colour` is given a kind's own colour and a stroke's mean width.
+    /// Draws the branches that are at least `min_width` wide. `colour` is given a kind's own colour
+    /// and a stroke's mean width.
     pub fn branches(
         &self,
         sheet: &mut Sheet,
         cutoff: f64,
+        min_width: f64,
         colour: impl Fn(Option<u8>, f64) -> [u8; 4],
+    ) -> Result<()> {
+        self.strokes(&sheet.blank(), cutoff, |kind, line, widths| {
+            let width = widths[0].midpoint(widths[1]);
+            if width >= min_width {
+                sheet.stroke(line, widths, colour(self.figure.rules.kinds[kind].colour, width));
+            }
+        })
+    }
+
+    /// The width down to which the branches cover at most `area` of `page`. It is 0 if all do.
+    pub fn width_covering(&self, page: &Sheet, cutoff: f64, area: f64) -> Result<f64> {
+        const SAMPLES: [f64; 4] = [0.125, 0.375, 0.625, 0.875];
+        let mut strokes = Vec::new();
+        self.strokes(page, cutoff, |_, line, widths| {
+            let is_shown =
+                |&&at: &&f64| page.reaches(<(f64, f64)>::from(line.eval(at)).into(), 0.0);
+            let shown = SAMPLES.iter().filter(is_shown).count() as f64 / SAMPLES.len() as f64;
+            let length = (shown * line.start().distance(line.end())).min(area.sqrt());
+            strokes.push((widths[0].midpoint(widths[1]), length));
+        })?;
+        strokes.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut covered = 0.0;
+        let first_too_many = strokes.iter().find(|(width, length)| {
+            covered += width * length;
+            covered > area
+        });
+        // The margin keeps a level of equal branches together.
+        Ok(first_too_many.map_or(0.0, |(width, _)| 1.001 * width))
+    }
+
+    /// Shows `visit` the kind, the centre line and the two widths of each stroke of the branches.
+    fn strokes(
+        &self,
+        page: &Sheet,
+        cutoff: f64,
+        mut visit: impl FnMut(usize, PathSeg, [f64; 2]),
     ) -> Result<()> {
         let rules = &self.figure.rules;
         let chords = chords(rules, false);
-        let page = sheet.blank();
         let mut stroke = |kind: usize, line: PathSeg, widths: [f64; 2]| {
-            sheet.stroke(
-                line,
-                widths,
-                colour(rules.kinds[kind].colour, widths[0].midpoint(widths[1])),
-            );
+            visit(kind, line, widths.map(|width| width.min(self.figure.max_width)));
         };
         for crossing in &self.figure.crossings {
             let [from, to] = crossing.ends;
             stroke(crossing.kind, line(from, to), crossing.half_widths.map(|half| 2.0 * half));
         }
-        self.each(Walk::new(rules), &page, cutoff, |node, end| {
+        self.each(Walk::new(rules), page, cutoff, |node, end| {
             let kind = node.branch();
             let width = |at: f64| node.width * (1.0 + (kind.taper - 1.0) * at);
             if let Some(curve) = kind.generator.curve() {

@@ -19,6 +19,9 @@ const TIP_TONE: f32 = 0.42;
 /// Branches take their colour from this many steps of thickness, so that they can share paths.
 const THICKNESS_STEPS: f32 = 16.0;
 
+/// The most of the page that branches may cover where tips lie under them.
+const MAX_WOOD: f64 = 0.25;
+
 /// The flood starts around the whole tree while that is at most this many pages wide.
 const MAX_FLOOD_PAGES: f64 = 4.0;
 
@@ -79,12 +82,12 @@ impl<'a> Painter<'a> {
         let area = self.walked_area();
         let [mut branches, mut tips] = [(); 2].map(|()| Sheet::new(area, None));
         if self.has_flood() {
-            self.tree.branches(&mut branches, cutoff, |_, _| [0; 4])?;
+            self.tree.branches(&mut branches, cutoff, 0.0, |_, _| [0; 4])?;
             // Tips that touch are up to a cut-off apart here, and their dots must close the gap.
             self.tree.tips(&mut tips, cutoff, 1.8 * cutoff, [0; 4])?;
             // The outline of a thin branch may miss every cell's centre, but a pen's line cannot.
             let mut lines = Sheet::new(area, Some((0.0, [0; 4])));
-            self.tree.branches(&mut lines, cutoff, |_, _| [0; 4])?;
+            self.tree.branches(&mut lines, cutoff, 0.0, |_, _| [0; 4])?;
             let wood: Vec<_> = [branches, lines].into_iter().flat_map(Sheet::into_shapes).collect();
             self.shore = Some(Shore::new(area, cutoff.min(1.0), &wood, &tips.into_shapes()));
         }
@@ -109,6 +112,16 @@ impl<'a> Painter<'a> {
         (thickness.min(1.0) * THICKNESS_STEPS).round() / THICKNESS_STEPS
     }
 
+    /// The width of the thinnest branch that is drawn. In a picture, crowded twigs fade instead.
+    fn min_width(&self) -> Result<f64> {
+        let Drawing { style, layers, .. } = self.drawing;
+        if self.pen.is_some() || style.width.is_some() || !layers.has(Layer::Density) {
+            return Ok(0.0);
+        }
+        let page = Sheet::new(self.area, None);
+        self.tree.width_covering(&page, self.cutoff, MAX_WOOD * self.area.area())
+    }
+
     /// The shapes of `layer`, which has none if it is not shown.
     pub fn layer(&self, layer: Layer, notes: &mut Vec<String>) -> Result<Vec<Shape>> {
         let Drawing { style, layers, marks, .. } = self.drawing;
@@ -123,10 +136,17 @@ impl<'a> Painter<'a> {
             && self.drawing.tree.rules.kinds.iter().any(|kind| kind.is_drawn());
         match layer {
             _ if !layers.has(layer) => {}
-            Layer::Branches => self.tree.branches(&mut sheet, self.cutoff, |number, width| {
-                let thickness = self.thickness(width);
-                opaque(number.map_or(style.wood(thickness), |number| style.numbered(number)))
-            })?,
+            Layer::Branches => {
+                let min_width = self.min_width()?;
+                if min_width > 0.0 {
+                    let note = "the thinnest branches are left out, as they would hide the tips";
+                    notes.push(format!("{note}; --width keeps them all"));
+                }
+                self.tree.branches(&mut sheet, self.cutoff, min_width, |number, width| {
+                    let thickness = self.thickness(width);
+                    opaque(number.map_or(style.wood(thickness), |number| style.numbered(number)))
+                })?;
+            }
             // A pen has already been at the end of every branch.
             Layer::Density if self.pen.is_some() && has_lines => {}
             Layer::Density => {

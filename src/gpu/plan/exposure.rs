@@ -9,7 +9,7 @@ use std::f64::consts::LN_2;
 use glam::DVec2;
 
 use crate::scene::drawing::Figure;
-use crate::scene::vicinity;
+use crate::scene::{Drawing, vicinity};
 use crate::tree::{Measure, Node};
 
 /// The doublings of brightness that a set of dimension 2 loses, and that one of dimension 1 gains
@@ -31,19 +31,26 @@ pub fn typical_share(figure: &Figure, measures: &[Measure], dimension: f64, size
     let largest = starts().map(|node| spread(&node)).fold(0.0, f64::max);
     let reach = size.length() * (size.length() / largest).clamp(0.125, 1.0);
     let disc = |kind: usize| measures[kind].disc;
-    let near = vicinity::subtrees(&figure.rules, starts(), (size, 0.5 * reach), disc, |node| {
-        spread(node) / reach
-    });
+    let (around, excess) = ((size, 0.5 * reach), |node: &Node| spread(node) / reach);
+    let near = vicinity::subtrees(&figure.rules, starts(), around, disc, excess, |_, _| {});
     let (mut sum, mut total, mut layers) = (0.0, 0.0, 0.0);
     for (node, weight) in near.iter().filter(|(node, _)| node.share > 0.0) {
         sum += weight * node.share * ln_typical(node);
         total += weight * node.share;
-        // The part that it covers of the area within which it counts as near.
-        let around = size + 2.0 * disc(node.kind).radius * node.scale() + 0.5 * reach;
-        layers += weight * spread(node).powi(2) / around.element_product();
+        let area = vicinity::area_near(&figure.rules, node, disc(node.kind), around);
+        layers += weight * spread(node).powi(2) / area;
     }
     match total > 0.0 {
         true => (sum / total).exp() * layers.max(1.0),
         false => starts().map(|node| ln_typical(&node).exp()).sum(),
     }
+}
+
+/// The `dimension` of a tree's tips as far as `drawing` shows it. A finite tree cannot crowd more
+/// pixels than it has tips, however slowly its branches shrink.
+pub fn apparent_dimension(drawing: &Drawing, trunk: &Measure, dimension: f64) -> f64 {
+    /// What the twigs add, as they are lines where the tips are points.
+    const TWIGS: f64 = 0.6;
+    let spread = trunk.spread * drawing.tree.rules.trunk().scale();
+    dimension.min(TWIGS + trunk.ln_tips / (spread.ln() + drawing.view.ln_scale()).max(1.0))
 }

@@ -112,7 +112,11 @@ impl Plan {
             twig_damping: if features & WITH_DENSITY == 0 {
                 0.0
             } else {
-                twig_damping(tree.dimension)
+                twig_damping(exposure::apparent_dimension(
+                    drawing,
+                    &tree.measures[0],
+                    tree.dimension,
+                ))
             },
             is_starved: false,
         };

@@ -49,27 +49,30 @@ pub fn seeds(
         (Node { map: viewport.map() * node.map, width: node.width * scale, ..*node }, ())
     });
 
+    let max_width = figure.max_width * viewport.scale;
     let (mut seeds, mut headings, mut steps) = (Vec::new(), Vec::new(), 0);
     // A branch on which a field fails is left out, with all that would grow from it.
     let _ = Walk::new(source.rules).breadth_first().run(starts, |node| {
         let disc = source.measures[node.kind].disc.mapped(&node.map);
-        if area.distance(disc.center) > disc.radius + 0.5 * node.width + 2.0 {
+        if area.distance(disc.center) > disc.radius + 0.5 * node.width.min(max_width) + 2.0 {
             return Next::Skip;
         }
         steps += 1;
         let most = MAX_SEEDS[usize::from(disc.radius > 2.0 * diagonal)];
-        if disc.radius <= SMALL * diagonal
-            || area.contains(&Bounds::around([disc.center]).grown(disc.radius))
+        let is_placed = disc.radius <= SMALL * diagonal
+            || area.contains(&Bounds::around([disc.center]).grown(disc.radius));
+        // Only the host limits widths, so it keeps the branches that pass the limit.
+        if is_placed && node.width <= max_width
             || seeds.len() + node.pending >= most
             || steps > MAX_STEPS
         {
-            seeds.push(node.node);
+            seeds.push(Node { width: node.width.min(max_width), ..node.node });
             headings.push(node.heading() as f32);
             return Next::Skip;
         }
         let kind = node.branch();
         if kind.is_drawn() && node.width > 0.0 {
-            cut(kind, node, source.colour(node.kind), viewport, segments);
+            cut(kind, node, max_width, source.colour(node.kind), viewport, segments);
             batch.given_branches += 1;
         }
         let tip = node.map.transform_point2(kind.generator.end());
@@ -84,7 +87,14 @@ pub fn seeds(
 }
 
 /// Halves a branch until each part is straight enough, and keeps the parts that reach the viewport.
-fn cut(kind: &Kind, node: &Node, pen: u32, viewport: &Viewport, segments: &mut Vec<Segment>) {
+fn cut(
+    kind: &Kind,
+    node: &Node,
+    max_width: f64,
+    pen: u32,
+    viewport: &Viewport,
+    segments: &mut Vec<Segment>,
+) {
     let bend = kind.generator.bend() * node.scale();
     let middle = viewport.bounds().center();
     let mut spans = vec![[0.0, 1.0]];
@@ -92,10 +102,10 @@ fn cut(kind: &Kind, node: &Node, pen: u32, viewport: &Viewport, segments: &mut V
         let ends = span.map(|t| node.map.transform_point2(kind.generator.at(t)));
         let stray = bend * (to - from) * (to - from) / 8.0;
         if stray <= FLATNESS || to - from < 1e-12 {
-            let widths = span.map(|t| node.width * (1.0 + (kind.taper - 1.0) * t));
+            let widths = span.map(|t| (node.width * (1.0 + (kind.taper - 1.0) * t)).min(max_width));
             segments.extend(clipped(ends, widths, pen, viewport));
         } else if distance_to_segment(middle, ends[0], ends[1])
-            <= middle.length() + stray + node.width
+            <= middle.length() + stray + node.width.min(max_width)
         {
             let half = f64::midpoint(from, to);
             spans.extend([[from, half], [half, to]]);

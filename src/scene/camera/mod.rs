@@ -80,6 +80,11 @@ impl Camera {
         })
     }
 
+    /// The centre, if it is an address.
+    pub fn center_address(&self) -> Option<&Address> {
+        if let Some(Center::Address(address)) = &self.center { Some(address) } else { None }
+    }
+
     /// The height as [`set_height`](Self::set_height) reads it, unless it fits the tree.
     pub fn height_text(&self) -> Option<String> {
         self.height.as_ref().map(|height| height.text().into())

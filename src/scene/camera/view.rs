@@ -131,11 +131,17 @@ impl View {
 
     /// The camera that shows things `factor` times as large, with `pixel` staying where it is.
     pub fn zoomed(&self, factor: f64, pixel: DVec2) -> Camera {
+        self.carried(factor, [pixel; 2])
+    }
+
+    /// The camera that shows things `factor` times as large, with one pixel carried to another.
+    pub fn carried(&self, factor: f64, pixels: [DVec2; 2]) -> Camera {
         let mut camera = self.camera.clone();
         camera.set_ln_height(self.ln_height() - factor.ln());
         let ln_height = camera.ln_height().unwrap_or(self.ln_fitted_height);
         let shrink = (ln_height - self.ln_height()).exp();
-        self.moved((pixel - 0.5 * self.projection.size) * (1.0 - shrink), ln_height)
+        let [from, to] = pixels.map(|pixel| pixel - 0.5 * self.projection.size);
+        self.moved(from - to * shrink, ln_height)
     }
 
     /// The camera whose centre is `offset` pixels from this one's.

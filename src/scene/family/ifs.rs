@@ -76,7 +76,6 @@ impl Grow for Ifs {
             model.notes.push(note.into());
         }
         model.width = WIDTH * model.bounds.size().max_element().max(f64::MIN_POSITIVE);
-        model.thinning = Some(1.0);
         // A few tips, or curves that are not drawn, would show nothing.
         let bare = branching.smooth == 0.0 && !matches!(branching.depth, Depth::Finite(_));
         if bare {

@@ -139,7 +139,6 @@ impl Grow for Lsystem {
             true => (0.8 * grown.step).clamp(pixel, 8.0 * pixel),
             false => (0.2 * grown.step).clamp(pixel, 3.0 * pixel),
         };
-        model.thinning = Some(1.0);
         model.grows_in_jumps = true;
         model.layers = Layers::of(&[Layer::Branches]);
         model.depth = Some(order.into());

@@ -63,6 +63,18 @@ pub const SETTINGS: &[Setting<Scene>] = &[
     },
     Setting {
         parameter: Parameter {
+            name: "fitted-width",
+            value: "WIDTH",
+            help: "The trunk's width while the whole tree fits; unlike --width, it thins in a zoom",
+            ..LOOK
+        },
+        read: |s| s.style.fitted_width.map(to_text),
+        write: |s, text| {
+            or_auto(text, |t| number_in(t, 0.0..=1e12)).map(|w| s.style.fitted_width = w)
+        },
+    },
+    Setting {
+        parameter: Parameter {
             name: "background",
             value: "COLOUR",
             help: "A CSS colour, or `transparent`",

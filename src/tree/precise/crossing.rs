@@ -31,6 +31,8 @@ pub struct Crossing {
     pub ends: [DVec2; 2],
     /// At each end, in pixels.
     pub half_widths: [f64; 2],
+    /// The fractions of the branch between which it lies.
+    pub span: [f64; 2],
     /// The logarithm of the branch's first width over the trunk's.
     pub ln_width: f64,
     /// The branch's address.
@@ -110,9 +112,9 @@ impl Ancestor {
         if ln_half_width + taper.max(1.0).ln() < self.ln_clearance {
             return Vec::new();
         }
-        let crossing = |ends: [DVec2; 2], half_widths| {
+        let crossing = |ends: [DVec2; 2], half_widths, span| {
             let ends = ends.map(|end| projection.to_picture().transform_point2(end));
-            Crossing { kind, ends, half_widths, ln_width, address: address.clone() }
+            Crossing { kind, ends, half_widths, span, ln_width, address: address.clone() }
         };
         let (mut pending, mut crossings) = (self.pieces(table, projection), Vec::new());
         while let Some(piece) = pending.pop().filter(|_| crossings.len() < MAX_PIECES) {
@@ -128,7 +130,7 @@ impl Ancestor {
             }
             if distance + bulge + reach < first.min(last) {
                 let ends = [-DVec2::X, DVec2::X].map(|end| end * projection.reach());
-                return vec![crossing(ends, [projection.reach(); 2])];
+                return vec![crossing(ends, [projection.reach(); 2], piece.span)];
             }
             let short = points[0].distance(points[3]) <= first.max(ANCHOR_RADIUS * pixel);
             if !short || bulge > (FLATNESS * pixel).max(1e-12 * first) {
@@ -136,7 +138,7 @@ impl Ancestor {
             } else if pixel > 1e-13 {
                 // Past that size the width, which is an f64, cannot place the edge in the view.
                 let ends = [points[0], points[3]].map(|end| end / pixel);
-                crossings.push(crossing(ends, [first / pixel, last / pixel]));
+                crossings.push(crossing(ends, [first / pixel, last / pixel], piece.span));
             }
         }
         crossings

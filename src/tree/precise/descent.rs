@@ -78,9 +78,9 @@ impl Projection {
         DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, 0.5 * self.size)
     }
 
-    /// The radius of a disc around the picture and the marks just outside it, in pixels.
+    /// The radius of a disc around the picture and the strokes just outside it, in pixels.
     pub(super) fn reach(&self) -> f64 {
-        0.5 * self.size.length() + 16.0
+        0.51 * self.size.length() + 16.0
     }
 
     /// The whole tree as one anchor.

@@ -21,6 +21,9 @@ use crate::viewer::state::preview::Snapshot;
 /// How near the pointer must come to a branch, a handle or a marked centre, in points.
 const REACH: f32 = 9.0;
 
+/// How near the pointer a tip must be for the wheel to settle on it, in points.
+const TIP_REACH: f32 = 18.0;
+
 /// The points of scrolling that magnify e times.
 const SCROLL_PER_FOLD: f32 = 220.0;
 
@@ -37,6 +40,8 @@ pub struct Canvas {
     pan: Vec2,
     /// The same for zooming: the logarithm of a factor, and the point that stays in place.
     zoom: Option<(f64, Option<Pos2>)>,
+    /// Where the pointer last steered a dive, or lay when that began.
+    helm: Option<Pos2>,
 }
 
 impl Default for Canvas {
@@ -47,6 +52,7 @@ impl Default for Canvas {
             marked: String::new(),
             pan: Vec2::ZERO,
             zoom: None,
+            helm: None,
         }
     }
 }
@@ -86,9 +92,10 @@ impl Canvas {
         let response = ui.interact(self.rect, Id::unique("canvas"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Picture"));
         if response.double_clicked() {
-            state.document.scene.camera = Default::default();
+            state.fit();
         }
         if response.dragged() {
+            state.dive.stop();
             self.pan += response.drag_delta();
             ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
         }
@@ -97,17 +104,40 @@ impl Canvas {
         });
         if let Some(pointer) = response.hover_pos().filter(|_| folds != 0.0) {
             // Zooming on the very middle keeps a centre that is an address exact.
-            let off_middle = pointer.distance(self.rect.center()) > REACH;
-            self.zoom_by(folds.into(), off_middle.then_some(pointer));
+            let is_on_address = state.document.scene.camera.center_address().is_some()
+                && pointer.distance(self.rect.center()) <= TIP_REACH;
+            self.zoom_by(folds.into(), (!is_on_address).then_some(pointer));
         }
         if let Some(snapshot) = state.preview.snapshot().cloned() {
             self.drag_stem(ui, &snapshot, state);
+            self.steer_dive(response.hover_pos(), &snapshot, state);
             self.move_camera(&snapshot, state);
         }
         if self.pan != Vec2::ZERO || self.zoom.is_some() {
             ui.ctx().request_repaint();
         }
         response
+    }
+
+    /// Starts a dive, or stops the one that runs.
+    pub fn toggle_dive(&mut self, state: &mut State) {
+        if state.dive.is_running() {
+            return state.dive.stop();
+        }
+        let Some(snapshot) = state.preview.snapshot() else { return };
+        self.helm = None;
+        let started =
+            state.dive.start(snapshot, self.marked_address(snapshot).and_then(Result::ok));
+        state.news = Some(started.map(|()| "Move the pointer to steer. D stops the dive.".into()));
+    }
+
+    /// A pointer that rests leaves a dive on its course.
+    fn steer_dive(&mut self, pointer: Option<Pos2>, snapshot: &Snapshot, state: &mut State) {
+        let Some(pointer) = pointer.filter(|_| state.dive.is_running()) else { return };
+        if self.helm.get_or_insert(pointer).distance(pointer) > REACH {
+            self.helm = Some(pointer);
+            state.dive.steer(snapshot, self.to_pixel(snapshot, pointer));
+        }
     }
 
     /// A move starts from the view on screen, so it waits until that has caught up with the last.
@@ -120,10 +150,18 @@ impl Canvas {
         if self.pan != Vec2::ZERO {
             let pan = std::mem::take(&mut self.pan);
             *camera = view.panned(self.to_pixel(snapshot, self.rect.min + pan));
+        } else if state.dive.is_running() {
+            match state.dive.advance(snapshot, self.zoom.take().map_or(0.0, |(folds, _)| folds)) {
+                Ok(Some(next)) => *camera = next,
+                Ok(None) => state.news = Some(Ok("This tree goes no deeper".into())),
+                Err(error) => state.news = Some(Err(error)),
+            }
         } else if let Some((folds, about)) = self.zoom.take() {
-            let middle = 0.5 * DVec2::from(snapshot.drawing.size.map(f64::from));
-            *camera = view
-                .zoomed(folds.exp(), about.map_or(middle, |point| self.to_pixel(snapshot, point)));
+            let reach = f64::from(TIP_REACH) * self.scale(snapshot);
+            let settled =
+                |point| state.dive.settle(snapshot, self.to_pixel(snapshot, point), reach);
+            let pixel = about.map_or(snapshot.drawing.picture().center(), settled);
+            *camera = view.zoomed(folds.exp(), pixel);
         }
     }
 
@@ -157,7 +195,7 @@ impl Canvas {
 
     /// The marked address, unless there is none.
     pub fn marked_address(&self, snapshot: &Snapshot) -> Option<Result<Address>> {
-        let rules = snapshot.model.limit.as_ref().unwrap_or(&snapshot.model.rules);
+        let rules = snapshot.model.whole();
         (!self.marked.trim().is_empty())
             .then(|| Address::parse(&self.marked, &tips::alphabet(rules)))
     }
@@ -169,6 +207,7 @@ impl Canvas {
             self.paint_way(ui, snapshot, &address, 1.0);
         }
         let still = !state.playback.playing
+            && !state.dive.is_running()
             && !response.dragged()
             && !ui.input(|input| input.is_scrolling());
         let Some(pointer) = response.hover_pos().filter(|_| still) else { return };

@@ -15,6 +15,7 @@ pub enum Command {
     Grow,
     /// Zooms about the middle by e to this power.
     Zoom(f64),
+    Dive,
     Fit,
     Toggle(Layer),
     Gallery,
@@ -82,6 +83,7 @@ const KEYS: &[(&str, &[(KeyboardShortcut, Command)])] = &[
             (plain(Key::Equals), Command::Zoom(0.25)),
         ],
     ),
+    ("Dive towards a tip, or stop", &[(plain(Key::D), Command::Dive)]),
     ("Fit the tree", &[(plain(Key::Num0), Command::Fit), (plain(Key::Home), Command::Fit)]),
     ("Browse the presets", &[(plain(Key::G), Command::Gallery)]),
     ("Show the numbers and plots", &[(plain(Key::M), Command::Measure)]),
@@ -112,9 +114,10 @@ const LAYER_KEYS: [Key; Layer::ALL.len()] =
 const DROP: &str = "Drop it here";
 
 /// The lines of the key list that are no single command.
-const GESTURES: [(&str, &str); 7] = [
+const GESTURES: [(&str, &str); 8] = [
     ("Pan", "Drag"),
     ("Zoom at the pointer", "Wheel"),
+    ("Steer a dive", "Move the pointer"),
     ("Fit the tree", "Double-click"),
     ("Mark a branch", "Click"),
     ("Scrub without snapping", "Shift+Drag"),

@@ -13,7 +13,7 @@ use crate::theory::tips;
 use crate::viewer::state::State;
 
 /// The parameters that have a place of their own. The rest are shown by their group.
-const PLACED: [&str; 17] = [
+const PLACED: [&str; 18] = [
     "theta",
     "theta-left",
     "theta-right",
@@ -25,6 +25,7 @@ const PLACED: [&str; 17] = [
     "trunk",
     "alpha",
     "width",
+    "fitted-width",
     "layers",
     "palette",
     "background",
@@ -227,7 +228,7 @@ impl Controls {
             ui.label(RichText::new("Or click a branch while the tree is still.").small().weak());
             return;
         };
-        let rules = snapshot.model.limit.as_ref().unwrap_or(&snapshot.model.rules);
+        let rules = snapshot.model.whole();
         let place =
             address.as_ref().map_or(Ok(None), |address| tips::point(rules, address).map(Some));
         match (address, place) {

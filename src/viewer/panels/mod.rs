@@ -102,6 +102,11 @@ impl Panels {
         if playing(self, state) {
             state.play(|playback, document, model| playback.advance(elapsed, document, model));
         }
+        let diving =
+            |panels: &Self, state: &State| state.dive.is_running() && panels.dialog.is_none();
+        if diving(self, state) {
+            state.dive.wait(elapsed);
+        }
         if let Some(news) = state.exports.poll(state.adapter.as_deref()) {
             // The window stays, so that the user learns of a failure.
             self.dialog.take_if(|dialog| matches!(dialog, Dialog::Quit(_)) && news.is_err());
@@ -133,7 +138,10 @@ impl Panels {
             .or_else(|| self.canvas.is_stretched().then(|| stretched.into()));
         self.notices.show(ui, self.canvas.rect(), state, self.controls.form.explained, activity);
 
-        let hurry = playing(self, state) || !commands.is_empty() || state.exports.is_waiting();
+        let hurry = playing(self, state)
+            || diving(self, state)
+            || !commands.is_empty()
+            || state.exports.is_waiting();
         if let Some(delay) = if hurry { Some(std::time::Duration::ZERO) } else { again } {
             self.awake_since = Some(now);
             ui.ctx().request_repaint_after(delay);
@@ -260,7 +268,8 @@ impl Panels {
                 playback.toggle(document, model);
             }),
             Command::Zoom(folds) => self.canvas.zoom_by(folds, None),
-            Command::Fit => state.document.scene.camera = Default::default(),
+            Command::Dive => self.canvas.toggle_dive(state),
+            Command::Fit => state.fit(),
             Command::Toggle(layer) => controls::toggle(layer, state),
             Command::Gallery => self.dialog = Some(Dialog::Gallery),
             Command::Keys => self.dialog = Some(Dialog::Keys),
@@ -285,7 +294,10 @@ impl Panels {
             Command::FullScreen => {
                 self.present(context, state, !self.full_screen, !self.full_screen)
             }
-            Command::Escape => self.present(context, state, false, false),
+            Command::Escape => {
+                state.dive.stop();
+                self.present(context, state, false, false)
+            }
             Command::Quit => {
                 if self.may_quit(state) {
                     context.send_viewport_cmd(ViewportCommand::Close);

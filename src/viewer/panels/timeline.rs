@@ -221,8 +221,11 @@ fn status(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
             }
         },
         |ui| {
+            ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
+            let dive = quiet(if state.dive.is_running() { "Stop the dive" } else { "Dive" }, true);
+            let dive = ui.add(dive).on_hover_text(Command::Dive.tooltip(ui.ctx()));
+            commands.extend(dive.clicked().then_some(Command::Dive));
             if !state.document.scene.camera.is_fitted() {
-                ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
                 let fit = ui
                     .add(quiet("Fit the tree", true))
                     .on_hover_text(Command::Fit.tooltip(ui.ctx()));

@@ -82,7 +82,7 @@ impl Document {
             ("theta-left", _) => Some(self.scene.tree.branching.theta[0]),
             ("theta-right", _) => Some(self.scene.tree.branching.theta[1]),
             ("depth", None) => model?.depth,
-            ("width", None) => Some(model?.width),
+            ("width", None) => Some(self.scene.trunk_width(model?)),
             (_, text) => expression::number(&text?).ok(),
         }
     }

@@ -1,6 +1,7 @@
 //! All that the window knows, apart from how it is shown.
 
 mod command_line;
+mod dive;
 mod document;
 pub mod export;
 pub mod history;
@@ -13,6 +14,7 @@ pub mod worker;
 
 use std::path::Path;
 
+use dive::Dive;
 pub use document::{Document, Origin};
 use export::{Exports, Job, Work};
 use history::History;
@@ -31,6 +33,7 @@ pub struct State {
     pub history: History<Document>,
     pub preview: Preview,
     pub playback: Playback,
+    pub dive: Dive,
     pub exports: Exports,
     pub last: LastScene,
     /// Whether the user has changed the scene by hand since it was opened or saved.
@@ -63,6 +66,7 @@ impl State {
             history: History::default(),
             preview: Preview::default(),
             playback: Playback::default(),
+            dive: Dive::default(),
             exports: Exports::default(),
             last: LastScene::default(),
             edited: false,
@@ -98,6 +102,12 @@ impl State {
             self.playback.keep_depth();
         }
         Ok(())
+    }
+
+    /// Shows the whole tree.
+    pub fn fit(&mut self) {
+        self.document.scene.camera = Default::default();
+        self.dive.stop();
     }
 
     /// Opens a preset or a scene, or takes the colours of a palette file.
@@ -155,6 +165,7 @@ impl State {
         (self.document, self.edited) = (document, false);
         self.last.touch();
         self.playback = Playback::default();
+        self.dive = Dive::default();
         self.preview.reset_framing();
     }
 
@@ -164,6 +175,7 @@ impl State {
         step(&mut self.history, &mut self.document);
         self.playback.keep_depth();
         self.playback.playing = false;
+        self.dive.stop();
         if self.document.source != source {
             self.preview.reset_framing();
         }

@@ -42,6 +42,7 @@ impl Snapshot {
     /// The nearest branch or tip within `reach` pixels of `pixel`.
     pub fn pick(&self, pixel: DVec2, reach: f64) -> Option<Pick> {
         let branches = self.drawing.layers.has(Layer::Branches);
+        let half_width = |width: f64| 0.5 * width.min(self.drawing.tree.max_width);
         let (mut nearest, mut pick) = (reach, None);
         let mut offer = |distance: f64, prefix: &[u8], is_tip| {
             if distance.max(0.0) < nearest {
@@ -60,7 +61,7 @@ impl Snapshot {
         // The first walk offers every large branch, even where the second runs out of nodes.
         for least in [32.0, TIP_RADIUS] {
             let near = |node: &Node, disc: Disc| {
-                pixel.distance(disc.center) <= disc.radius + 0.5 * node.width + reach
+                pixel.distance(disc.center) <= disc.radius + half_width(node.width) + reach
             };
             self.walk(
                 |node, disc, _| disc.radius >= least && near(node, disc),
@@ -77,7 +78,11 @@ impl Snapshot {
                         for pair in kind.generator.points().windows(2) {
                             let ends =
                                 [pair[0], pair[1]].map(|point| node.map.transform_point2(point));
-                            offer(to_segment(ends) - 0.5 * node.width * kind.taper, address, false);
+                            offer(
+                                to_segment(ends) - half_width(node.width * kind.taper),
+                                address,
+                                false,
+                            );
                         }
                     }
                 },

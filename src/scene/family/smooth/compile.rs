@@ -4,14 +4,13 @@ use std::ops::RangeInclusive;
 
 use super::{Child, Formula, Smooth};
 use crate::error::{Error, Result};
-use crate::scene::model::thinning_of;
 use crate::scene::parameters::{number_in, to_text};
 use crate::scene::{Branching, Depth, Layer, Model, Ratio};
 use crate::theory::{contact, scaffold};
+use crate::tree::Binary;
 use crate::tree::expression::{Expression, wgsl};
 use crate::tree::precise::Exact;
 use crate::tree::smooth::{self, Event, Field, Pose, Schedule};
-use crate::tree::{Binary, Rules};
 
 /// One for each letter of an address.
 const MAX_CHILDREN: usize = 26;
@@ -46,7 +45,6 @@ impl Smooth {
         }
         if smooth.growth().is_none() {
             model.zoom_limit = Some(ZOOM_LIMIT);
-            model.thinning = Some(if last.is_none() { thinning(&model.rules) } else { 0.0 });
         }
         if let Some((binary, _)) = model.limit.as_deref().and_then(scaffold::equivalent) {
             model.exact = exact(&binary, &ratios, smooth.growth());
@@ -245,16 +243,4 @@ fn exact(binary: &Binary, ratios: &[Ratio], growth: Option<f64>) -> Exact {
         Ratio::Given { .. } => Some(to_text(binary.ratio[side])),
     });
     Exact::binary(binary, texts.each_ref().map(Option::as_deref))
-}
-
-/// [`Model::thinning`] for a table by levels, from the way down its widest branches.
-fn thinning(rules: &Rules) -> f64 {
-    let mut node = rules.trunk();
-    while let Some(child) =
-        rules.kinds[node.kind].children.iter().max_by(|a, b| a.width.total_cmp(&b.width))
-    {
-        node = node.child(child);
-    }
-    let shrinkage = node.map.matrix2.y_axis.length() / rules.root.matrix2.y_axis.length();
-    thinning_of(shrinkage, node.width)
 }

@@ -104,6 +104,17 @@ impl Window {
         self.0.query_by_role_and_label(Role::Slider, label).is_some()
     }
 
+    /// The powers of ten in the magnification.
+    fn decades(&mut self) -> f64 {
+        self.state().preview.snapshot().unwrap().drawing.view.ln_magnification() / 10f64.ln()
+    }
+
+    fn shows_a_tip(&mut self) -> bool {
+        let snapshot = self.state().preview.snapshot().unwrap();
+        let picture = snapshot.drawing.picture();
+        snapshot.drawing.tip_near(&snapshot.model, picture.center(), picture.max.y / 2.0).is_some()
+    }
+
     /// Where a point of the world is on screen.
     fn point(&mut self, x: f64, y: f64) -> Pos2 {
         let pixel = self.state().preview.snapshot().unwrap().drawing.view.project(DVec2::new(x, y));
@@ -179,6 +190,53 @@ fn dragging_carries_the_tree_and_the_wheel_zooms_at_the_pointer() {
     assert!(window.says("zoom 3×"));
     window.click("Fit the tree");
     assert!(window.point(0.0, 1.0).distance(fork) < 0.01);
+}
+
+#[test]
+fn the_wheel_settles_on_a_tip_near_the_pointer() {
+    let mut window = Window::new();
+    // The tip (LR) of the 60° tree is the left end of its flat top.
+    let beside = window.point(-0.75f64.sqrt(), 1.25f64.sqrt() + 1.0) - vec2(0.0, 8.0);
+    window.0.hover_at(beside);
+    for _ in 0..40 {
+        window.0.event(Event::Zoom(10.0));
+        window.0.run_steps(2);
+    }
+    assert!((39.0..41.0).contains(&window.decades()) && window.shows_a_tip());
+}
+
+#[test]
+fn a_dive_finds_the_double_point_is_steered_and_is_one_step_of_undo() {
+    let mut window = Window::new();
+    window.click("Dive");
+    window.0.run_steps(100);
+    assert_eq!(window.get("center"), "LR^3(LR)");
+    let middle = window.0.state().0.canvas.rect().center();
+    for offset in [vec2(0.0, 0.0), vec2(150.0, 150.0)] {
+        window.0.hover_at(middle + offset);
+        window.0.step();
+    }
+    window.0.run_steps(300);
+    window.press(Modifiers::NONE, Key::D);
+    let (center, decades) = (window.get("center"), window.decades());
+    assert!(center.ends_with(')') && center != "LR^3(LR)", "{center}");
+    window.settle();
+    assert!(decades > 12.0 && window.decades() == decades && window.shows_a_tip());
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert!(window.state().document.scene.camera.is_fitted());
+}
+
+#[test]
+fn a_dive_goes_to_the_marked_branch_and_ends_with_a_finite_tree() {
+    let mut window = Window::new();
+    window.enter("Depth value", "9");
+    window.0.state_mut().0.canvas.marked = "RRL".into();
+    window.click("Dive");
+    window.0.run_steps(150);
+    assert!(!window.state().dive.is_running() && (1.0..2.5).contains(&window.decades()));
+    let snapshot = window.state().preview.snapshot().unwrap();
+    let pick = snapshot.pick(snapshot.drawing.picture().center(), 30.0).unwrap();
+    assert!(pick.address.prefix.starts_with(b"RRL"), "{}", pick.address);
 }
 
 #[test]

@@ -1,0 +1,97 @@
+//! A zoom that holds on to a tip: the wheel's, and the dive that runs by itself.
+//!
+//! The tip is kept as an address and found afresh in each picture, so no error can build up.
+
+use std::f64::consts::LN_10;
+
+use glam::DVec2;
+
+use super::preview::Snapshot;
+use crate::error::{Error, Result};
+use crate::scene::Camera;
+use crate::scene::camera::HEIGHT_EXPONENTS;
+use crate::tree::Address;
+
+/// A dive magnifies e times in this many seconds.
+const SECONDS_PER_FOLD: f64 = 1.3;
+
+/// The seconds in which the tip comes all but 1/e of its way to the middle.
+const GLIDE: f64 = 1.2;
+
+/// The pointer steers to a tip within this part of the picture's height.
+const STEERING_REACH: f64 = 0.3;
+
+#[derive(Default)]
+pub struct Dive {
+    /// The tip that the last zoom held on to.
+    tip: Option<Address>,
+    /// While it runs: the seconds that the camera has yet to follow.
+    due: Option<f64>,
+}
+
+impl Dive {
+    pub fn is_running(&self) -> bool {
+        self.due.is_some()
+    }
+
+    /// Sets out for a tip of the `marked` branch, or for the one in the middle, or the best in view.
+    pub fn start(&mut self, snapshot: &Snapshot, marked: Option<Address>) -> Result<()> {
+        let Snapshot { scene, model, drawing, .. } = snapshot;
+        let chosen = marked.or_else(|| scene.camera.center_address().cloned());
+        let tip = chosen.map(|address| model.tip_from(&address));
+        let tip = tip.or_else(|| drawing.best_tip(model));
+        self.tip = Some(tip.ok_or_else(|| Error::invalid("no tip is in view to dive to"))?);
+        self.due = Some(0.0);
+        Ok(())
+    }
+
+    pub fn stop(&mut self) {
+        self.due = None;
+    }
+
+    pub fn wait(&mut self, seconds: f64) {
+        self.due = self.due.map(|due| (due + seconds).min(SECONDS_PER_FOLD));
+    }
+
+    /// Turns towards the tip that is nearest to `pixel`, if any is near.
+    pub fn steer(&mut self, snapshot: &Snapshot, pixel: DVec2) {
+        let reach = STEERING_REACH * f64::from(snapshot.drawing.size[1]);
+        self.tip = snapshot.drawing.tip_near(&snapshot.model, pixel, reach).or(self.tip.take());
+    }
+
+    /// Where the wheel should zoom: on a tip within `reach` of `pixel`, or else on that pixel.
+    pub fn settle(&mut self, snapshot: &Snapshot, pixel: DVec2, reach: f64) -> DVec2 {
+        let Snapshot { model, drawing, .. } = snapshot;
+        let place = |tip: &Option<Address>| drawing.pixel_of(model, tip.as_ref()?).ok();
+        place(&self.tip).filter(|held| held.distance(pixel) <= reach + 1.0).unwrap_or_else(|| {
+            self.tip = drawing.tip_near(model, pixel, reach);
+            place(&self.tip).unwrap_or(pixel)
+        })
+    }
+
+    /// The next camera of the dive, `folds` further than its own pace, or `None` at its end.
+    pub fn advance(&mut self, snapshot: &Snapshot, folds: f64) -> Result<Option<Camera>> {
+        let Snapshot { model, drawing, .. } = snapshot;
+        let (Some(seconds), Some(tip)) = (self.due.take(), &self.tip) else { return Ok(None) };
+        let (view, picture) = (&drawing.view, drawing.picture());
+        let offset = drawing.pixel_of(model, tip)? - picture.center();
+        let ln_last = drawing.ln_last_height(model, tip).max(HEIGHT_EXPONENTS[0] * LN_10);
+        let room = (view.ln_height() - ln_last).max(0.0);
+        if room < 1e-3 {
+            return Ok(None);
+        }
+        self.due = Some(0.0);
+        // It slows down as it nears the end of a finite tree.
+        let folds = (seconds / SECONDS_PER_FOLD * (room + 0.1).min(1.0) + folds).min(room);
+        // A tip far out of view is too far to glide to.
+        let is_near = offset.length() < 2.0 * picture.size().length();
+        let mut camera = view.zoomed(folds.exp(), picture.center());
+        let left = offset * (-seconds / GLIDE).exp();
+        if !is_near || left.length() < 0.25 && tip.is_tip() {
+            camera.set_center(&tip.to_string())?;
+        } else {
+            camera = view.carried(folds.exp(), [offset, left].map(|at| picture.center() + at));
+        }
+        Ok(Some(camera))
+    }
+}
