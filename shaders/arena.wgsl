@@ -1,15 +1,8 @@
 // What the grow, cut and finish stages share: the plan, the nodes, and the ink.
 
-struct Counters {
-    totals: Totals,
-    blocks: array<atomic<u32>, BLOCK_WORDS>,
-    levels: array<Level>,
-}
-
+// The level that grows, or the slice that is cut or finished.
 @group(0) @binding(1) var<uniform> level: vec4u;
-@group(0) @binding(2) var<storage, read> cohorts: array<Cohort>;
 @group(0) @binding(3) var<storage, read> edges: array<Edge>;
-@group(0) @binding(4) var points: texture_2d<f32>;
 @group(0) @binding(6) var<storage, read_write> nodes: array<Node>;
 @group(0) @binding(7) var<storage, read_write> counters: Counters;
 @group(0) @binding(8) var<storage, read_write> segments: array<Segment>;
@@ -17,12 +10,7 @@ struct Counters {
 
 // One past the last node of a level.
 fn end_of(index: u32) -> u32 {
-    return counters.levels[index].first + atomicLoad(&counters.levels[index].count);
-}
-
-fn load_point(index: u32) -> Point {
-    let texel = textureLoad(points, vec2u(index % TEXEL_LIST_WIDTH, index / TEXEL_LIST_WIDTH), 0);
-    return Point(texel.xy, texel.z, texel.w);
+    return counters.levels[index].first + min(atomicLoad(&counters.levels[index].count), counters.levels[index].quota);
 }
 
 fn turn(node: Node, direction: vec2f) -> vec2f {
@@ -37,4 +25,22 @@ fn place(node: Node, point: vec2f) -> vec2f {
 fn stretch(node: Node) -> f32 {
     let other = vec2f(node.y_axis.y, -node.y_axis.x);
     return 0.5 * (length(node.x_axis + other) + length(node.x_axis - other));
+}
+
+// How many nodes a node of this cohort stands for: more than 1 where the tree is sampled.
+fn multiplicity(cohort: Cohort) -> f32 {
+    return f32(1u << min(counters.levels[cohort.level].halvings, 31u));
+}
+
+// A node's place in the arena varies from run to run; its place in the picture does not.
+fn key_of(node: Node) -> u32 {
+    let bits = bitcast<vec4u>(vec4f(node.origin, node.y_axis));
+    return hash(bits.x ^ hash(bits.y ^ hash(bits.z ^ hash(bits.w))));
+}
+
+// Two rounds of multiply and xorshift, with the constants of MurmurHash3's finaliser.
+fn hash(value: u32) -> u32 {
+    let once = (value ^ (value >> 16u)) * 0x85ebca6bu;
+    let twice = (once ^ (once >> 13u)) * 0xc2b2ae35u;
+    return twice ^ (twice >> 16u);
 }

@@ -81,7 +81,11 @@ fn shade(pixel: vec2u) -> vec4f {
         stroke = textureLoad(strokes, pixel, 0);
     }
     // 1 in a typical pixel of the tips.
-    let density = ink(WITH_DENSITY | FLOODED, TIPS, pixel) * shading.tip_scale;
+    var density = ink(WITH_DENSITY | FLOODED, TIPS, pixel) * shading.tip_scale;
+    if has(WITH_METER) && density > 0.0 {
+        let ln_density = log(density) + shading.gain_part * shading.ln_gain;
+        density = exp(min(shading.contrast * ln_density, 20.0));
+    }
     let twigs = ink(WITH_WOOD | WITH_HULL, TWIGS, pixel) * shading.ink_scale;
     let canopy = ink(WITH_CANOPY, CANOPY, pixel) * shading.ink_scale;
     let path = ink(WITH_PATH, PATH, pixel) * shading.ink_scale;

@@ -2,47 +2,63 @@
 // and thin ones are inked here, point by point, just as the point sets ink the twigs below them.
 
 @compute @workgroup_size(WORKGROUP)
-fn cut(@builtin(global_invocation_id) id: vec3u) {
+fn cut(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
+    let id = (group.x * frame.slices + level.x) * WORKGROUP + thread;
     let node_count = end_of(frame.last_level);
-    if id.x == 0u {
+    if id == 0u {
         counters.totals.nodes = node_count;
+        counters.totals.halvings = counters.levels[frame.last_level].halvings;
     }
-    if id.x < frame.given_segments {
-        ink(segments[id.x]);
+    if id < frame.given_segments {
+        ink(segments[id], 1.0);
     }
-    if id.x < node_count {
-        cut_branch(nodes[id.x]);
+    if id < node_count {
+        cut_branch(nodes[id]);
     }
     flush();
 }
 
 fn cut_branch(node: Node) {
-    let cohort = cohorts[node.cohort];
+    let cohort = cohort_of(node);
     if cohort.segments == 0u {
         return;
     }
-    atomicAdd(&counters.totals.branches, 1u);
+    if frame.is_counted == 1u {
+        atomicAdd(&counters.totals.branches, 1u);
+    }
+    let copies = multiplicity(cohort);
     enter(node);
     let width = node.width * visibility(length(turn(node, cohort.end - cohort.start)), node.width);
     var start = place(node, point_at(cohort, 0.0));
     for (var segment = 0u; segment < cohort.segments; segment++) {
         let span = vec2f(f32(segment), f32(segment + 1u)) / f32(cohort.segments);
         let end = place(node, point_at(cohort, span.y));
-        emit(Segment(start, end, width * (1.0 + (cohort.taper - 1.0) * span), cohort.colour, 0u));
+        emit(Segment(start, end, width * (1.0 + (cohort.taper - 1.0) * span), cohort.colour, 0u), copies);
         start = end;
     }
 }
 
-fn emit(segment: Segment) {
-    if max(segment.widths.x, segment.widths.y) > THIN {
-        segments[atomicAdd(&counters.totals.segments, 1u)] = segment;
+// Lists and inks a segment that stands for so many copies, if it is near the viewport.
+fn emit(segment: Segment, copies: f32) {
+    let width = max(segment.widths.x, segment.widths.y);
+    let reach = 0.5 * width + 2.0;
+    if any(max(segment.start, segment.end) < vec2f(-reach)) || any(min(segment.start, segment.end) > vec2f(frame.size) + reach) {
+        return;
     }
-    ink(segment);
+    if width > THIN {
+        let slot = atomicAdd(&counters.totals.segments, 1u);
+        if slot < frame.max_segments {
+            segments[slot] = segment;
+        } else {
+            atomicSub(&counters.totals.segments, 1u);
+        }
+    }
+    ink(segment, copies);
 }
 
-fn ink(segment: Segment) {
+fn ink(segment: Segment, copies: f32) {
     mark_segment(segment);
-    ink_thin(segment);
+    ink_thin(segment, copies);
 }
 
 // How much of a branch this wide is inked at all.
@@ -55,13 +71,13 @@ fn visibility(run: f32, width: f32) -> f32 {
     return clamp(max(run / MIN_TWIG_LENGTH, width / MIN_TWIG_WIDTH) - 1.0, frame.min_visibility, 1.0);
 }
 
-fn ink_thin(segment: Segment) {
+fn ink_thin(segment: Segment, copies: f32) {
     if segment.pen >= FIRST_MARK || min(segment.widths.x, segment.widths.y) >= THICK {
         return;
     }
     let along = segment.end - segment.start;
     let steps = max(ceil(length(along) / SPACING), 1.0);
-    let area = length(along) / steps * INK_UNIT;
+    let area = length(along) / steps * INK_UNIT * copies;
 
     // Visit only the points that lie in the viewport along the segment's longer axis.
     let axis = u32(abs(along.y) > abs(along.x));
@@ -74,9 +90,11 @@ fn ink_thin(segment: Segment) {
     for (var point = 0u; point < count; point++) {
         let t = (first + f32(point) + 0.5) / steps;
         let width = mix(segment.widths.x, segment.widths.y, t);
-        carry += area * width * fade(width) * (1.0 - thickness(width));
+        carry += min(area * width * fade(width) * (1.0 - thickness(width)), MAX_TWIG_UNITS);
         splat(TWIGS, segment.start + along * t, u32(carry), 1.0, segment.pen);
         carry = fract(carry);
     }
-    atomicAdd(&counters.totals.twigs, count);
+    if frame.is_counted == 1u {
+        atomicAdd(&counters.totals.twigs, count);
+    }
 }

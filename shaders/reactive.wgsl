@@ -7,10 +7,7 @@
 var<private> reach: f32;
 
 fn enter(node: Node) {
-    start_branch(node, reactive_kinds[cohorts[node.cohort].kind]);
-}
-
-fn start_branch(node: Node, reactive: ReactiveKind) {
+    let reactive = reactive_kinds[cohorts[node.cohort].kind];
     let to_world = mat2x2f(fields.x_axis, fields.y_axis);
     let axes = to_world * mat2x2f(node.x_axis, node.y_axis);
     // The error falls with the fourth power of the steps, so a small subtree needs few.
@@ -33,7 +30,9 @@ fn point_at(cohort: Cohort, fraction: f32) -> vec2f {
 
 fn child_of(node: Node, parent: u32, index: u32) -> Node {
     let edge = edges[index];
-    var child = inherit(node, edge, reactive_kinds[cohorts[edge.cohort].kind].start);
+    // An edge to the node's own kind leads from a last branch to its tip.
+    let kind = cohorts[edge.cohort].kind;
+    var child = inherit(node, edge, select(reactive_kinds[kind].start, 1.0, kind == cohorts[node.cohort].kind));
     child.parent = parent;
     child.edge = index;
     return child;

@@ -15,7 +15,6 @@ struct Node {
 struct PointRange {
     first: u32,
     count: u32,
-    mask: u32,
 }
 
 struct Cohort {
@@ -36,8 +35,24 @@ struct Cohort {
     sharpness: f32,
     branches: u32,
     kind: u32,
-    descents: u32,
-    grain: f32,
+    level: u32,
+    padding: u32,
+}
+
+struct ResidentKind {
+    center: vec2f,
+    wood_center: vec2f,
+    end: vec2f,
+    radius: f32,
+    extent: f32,
+    wood: f32,
+    taper: f32,
+    bend: f32,
+    first_edge: u32,
+    edges: u32,
+    first_knot: u32,
+    knots: u32,
+    colour: u32,
 }
 
 struct Edge {
@@ -76,16 +91,8 @@ struct Task {
 
 struct ReactiveKind {
     equation: Equation,
-    center: vec2f,
-    wood_center: vec2f,
     start: f32,
     reach: f32,
-    extent: f32,
-    wood: f32,
-    length: f32,
-    taper: f32,
-    first_edge: u32,
-    edges: u32,
 }
 
 struct Segment {
@@ -102,7 +109,13 @@ struct Frame {
     plane: u32,
     last_level: u32,
     given_segments: u32,
-    salt: u32,
+    max_segments: u32,
+    pass_number: u32,
+    lanes: u32,
+    slices: u32,
+    is_counted: u32,
+    grain: f32,
+    tip_sharpness: f32,
     min_width: f32,
     width_scale: f32,
     flood_stride: u32,
@@ -122,12 +135,73 @@ struct Totals {
     tips: atomic<u32>,
     twigs: atomic<u32>,
     additions: atomic<u32>,
+    threads: atomic<u32>,
+    halvings: u32,
     padding: u32,
 }
 
 struct Level {
     first: u32,
     count: atomic<u32>,
+    quota: u32,
+    fanout: u32,
+    halvings: u32,
+    padding: u32,
+}
+
+struct Counters {
+    totals: Totals,
+    blocks: array<atomic<u32>, BLOCK_WORDS>,
+    levels: array<Level>,
+}
+
+struct Term {
+    origin: vec2f,
+    x_axis: vec2f,
+    y_axis: vec2f,
+    size: vec2f,
+    weights: vec2f,
+    tap_across: vec2f,
+    tap_down: vec2f,
+    taps: vec2u,
+    shape: u32,
+    first: u32,
+    image: u32,
+    padding: u32,
+}
+
+struct ImageTile {
+    corner: vec2u,
+    size: vec2u,
+    first: u32,
+    image: u32,
+    has_wood: u32,
+    first_term: u32,
+    terms: u32,
+    padding: u32,
+}
+
+struct ViewImage {
+    corner: vec2u,
+    size: vec2u,
+    pitch: u32,
+    has_wood: u32,
+    is_histogram: u32,
+    colour: u32,
+    ln_scale: f32,
+    padding: u32,
+}
+
+struct Meter {
+    texels: u32,
+    ln_expected: f32,
+    tolerance: f32,
+    ln_exposure: f32,
+}
+
+struct Reading {
+    ln_gain: f32,
+    contrast: f32,
 }
 
 struct Shading {
@@ -139,7 +213,10 @@ struct Shading {
     tip_scale: f32,
     ink_scale: f32,
     twig_damping: f32,
-    padding: u32,
+    gain_part: f32,
+    ln_gain: f32,
+    contrast: f32,
+    padding: vec2u,
 }
 
 struct Surround {

@@ -1,23 +1,26 @@
 //! The arena: the buffers in which a plan grows, and the stages that turn it into ink.
 
+use std::sync::Arc;
+
 use glam::UVec2;
 use wgpu::{BufferUsages, CommandEncoder};
 
-use super::batch::Batch;
+use super::batch::{Batch, ResidentKinds};
 use super::device::Gpu;
 use super::field::{Integrator, Prepared, REACTIVE};
 use super::pipelines::{Pipelines, Raster, Shader, Slot};
 use super::records::{
-    BAND, BLOCK_HEIGHT, BLOCK_WIDTH, BLOCK_WORDS, Cohort, FINISH_ROWS, Frame, LANES, Level, Node,
-    Segment, Totals, WORKGROUP,
+    BAND, BLOCK_HEIGHT, BLOCK_WIDTH, BLOCK_WORDS, FINISH_ROWS, Frame, Level, Node, Segment, Totals,
+    WORKGROUP,
 };
-use super::store::{self, Store, TexelList};
+use super::store::{self, Numbers, Store, TexelList};
 use crate::error::Result;
 
 pub const ARENA: Shader = Shader {
     name: "arena",
     files: &[
         include_str!("../../shaders/arena.wgsl"),
+        include_str!("../../shaders/cohorts.wgsl"),
         include_str!("../../shaders/splat.wgsl"),
         include_str!("../../shaders/blocks.wgsl"),
         include_str!("../../shaders/placed.wgsl"),
@@ -31,6 +34,21 @@ pub const ARENA: Shader = Shader {
     },
 };
 
+/// The arena's shader for a tree with a kind for each branch. Its kinds take the cohorts' slot.
+pub const RESIDENT: Shader = Shader {
+    name: "resident",
+    files: &[
+        include_str!("../../shaders/arena.wgsl"),
+        include_str!("../../shaders/resident.wgsl"),
+        include_str!("../../shaders/splat.wgsl"),
+        include_str!("../../shaders/blocks.wgsl"),
+        include_str!("../../shaders/placed.wgsl"),
+        include_str!("../../shaders/grow.wgsl"),
+        include_str!("../../shaders/cut.wgsl"),
+    ],
+    slots: ARENA.slots,
+};
+
 const POINTS_SLOT: usize = 4;
 const KNOTS_SLOT: usize = 5;
 
@@ -40,13 +58,19 @@ pub const STROKE: Shader = Shader {
     slots: &[Slot::Uniform],
 };
 
-/// A level's number, padded to the alignment that every device accepts for a uniform's offset.
-type LevelNumber = [u32; 64];
+/// The least and the most threads that share one node's point set. Fewer load the node less often,
+/// and merge more of their additions, but leave more of a large GPU idle.
+const MIN_LANES: u32 = 4;
+const MAX_LANES: u32 = 256;
+
+/// The most points that one submission splats. An integrated GPU takes about 0.1 s for them, and
+/// Windows resets a device after 2 s.
+const SLICE_SPLATS: f64 = 4e7;
 
 #[derive(Debug)]
 pub struct Arena {
     pub frame: Store,
-    level_numbers: Store,
+    numbers: Numbers,
     cohorts: Store,
     edges: Store,
     points: TexelList,
@@ -57,11 +81,15 @@ pub struct Arena {
     pub planes: Store,
     integrator: Integrator,
     strokes: Option<wgpu::Texture>,
+    /// The kinds that the cohorts, the edges and the knots hold, if they are resident.
+    resident: Option<Arc<ResidentKinds>>,
 }
 
 /// A batch that has been uploaded, ready for its stages.
 pub struct Loaded<'a> {
     batch: &'a Batch,
+    gpu: Gpu,
+    frame: Frame,
     group: wgpu::BindGroup,
     /// The `WITH_` bits that the stages are built with.
     features: u32,
@@ -89,7 +117,6 @@ pub fn plane_words(size: UVec2) -> u64 {
 impl Frame {
     /// The frame for `batch` in a viewport of `size`.
     pub fn new(batch: &Batch, size: UVec2) -> Self {
-        let is_scattered = |c: &Cohort| c.tips.mask != 0 || c.twigs.mask != 0 || c.descents > 0;
         Self {
             size,
             stride: size.x + 2,
@@ -98,9 +125,20 @@ impl Frame {
             given_segments: batch.given_segments.len() as u32,
             flood_stride: size.x.div_ceil(32),
             block_stride: block_words(size).x,
-            is_dense: batch.cohorts.iter().any(is_scattered).into(),
+            max_segments: (batch.given_segments.len() + batch.segments) as u32,
+            lanes: if batch.resident.is_some() { 1 } else { MIN_LANES },
+            slices: (batch.splats / SLICE_SPLATS).ceil().max(1.0) as u32,
+            is_dense: (!batch.fanouts.is_empty()).into(),
             ..Self::default()
         }
+    }
+
+    /// The same with enough lanes that `batch` is finished by about so many `threads`.
+    pub fn spread_over(self, threads: u32, batch: &Batch) -> Self {
+        let nodes = batch.finished_nodes.max(1.0);
+        // A lane without a point would be idle.
+        let lanes = (f64::from(threads).min(batch.splats) / nodes).min(MAX_LANES.into()) as u32;
+        Self { lanes: self.lanes.max(lanes.next_power_of_two()), ..self }
     }
 }
 
@@ -109,7 +147,7 @@ impl Arena {
         let storage = |label| Store::new(gpu, label, BufferUsages::STORAGE);
         Self {
             frame: Store::new(gpu, "frame", BufferUsages::UNIFORM),
-            level_numbers: Store::new(gpu, "level numbers", BufferUsages::UNIFORM),
+            numbers: Numbers::new(gpu, "levels and slices"),
             cohorts: storage("cohorts"),
             edges: storage("edges"),
             points: TexelList::new(gpu, "points"),
@@ -124,6 +162,7 @@ impl Arena {
             planes: storage("planes"),
             integrator: Integrator::new(gpu),
             strokes: None,
+            resident: None,
         }
     }
 
@@ -152,16 +191,24 @@ impl Arena {
         features: u32,
     ) -> Loaded<'a> {
         self.frame.write(gpu, &[frame]);
-        let number = |level| std::array::from_fn(|word| if word == 0 { level } else { 0 });
-        self.level_numbers
-            .write::<LevelNumber>(gpu, &(0..=frame.last_level).map(number).collect::<Vec<_>>());
-        self.cohorts.write(gpu, &batch.cohorts);
-        self.edges.write(gpu, &batch.edges);
-        self.points.write(gpu, &batch.points);
-        self.knots.write(gpu, &batch.knots);
+        self.numbers.write(gpu, 0..frame.slices.max(frame.last_level + 1));
+        match (&batch.resident, std::mem::replace(&mut self.resident, batch.resident.clone())) {
+            (Some(wanted), Some(held)) if Arc::ptr_eq(wanted, &held) => {}
+            (Some(resident), _) => {
+                self.cohorts.write(gpu, &resident.kinds);
+                self.edges.write(gpu, &resident.edges);
+                self.knots.write(gpu, &resident.knots);
+            }
+            (None, _) => {
+                self.cohorts.write(gpu, &batch.cohorts);
+                self.edges.write(gpu, &batch.edges);
+                self.points.write(gpu, &batch.points);
+                self.knots.write(gpu, &batch.knots);
+            }
+        }
         self.nodes.fit::<Node>(gpu, batch.nodes() as usize);
         self.nodes.write(gpu, &batch.seeds);
-        self.segments.fit::<Segment>(gpu, batch.given_segments.len() + batch.segments);
+        self.segments.fit::<Segment>(gpu, frame.max_segments as usize);
         self.segments.write(gpu, &batch.given_segments);
 
         let totals = Totals {
@@ -170,7 +217,12 @@ impl Arena {
             branches: batch.given_branches,
             ..Totals::default()
         };
-        let mut levels = vec![Level::default(); frame.last_level as usize + 1];
+        let level = |index: usize| Level {
+            quota: batch.levels.get(index).copied().unwrap_or(0),
+            fanout: batch.fanouts.get(index).copied().unwrap_or(0),
+            ..Level::default()
+        };
+        let mut levels: Vec<Level> = (0..=frame.last_level as usize).map(level).collect();
         levels[0].count = batch.seeds.len() as u32;
         let blocks = [[u32::MAX * frame.is_dense, 0]; BLOCK_WORDS as usize / 2];
         self.counters.write(
@@ -186,28 +238,24 @@ impl Arena {
         let fields =
             self.integrator.load(gpu, pipelines, &batch.integration, [&self.frame, &self.knots]);
 
-        let level = wgpu::BufferBinding {
-            buffer: &self.level_numbers.buffer,
-            offset: 0,
-            size: wgpu::BufferSize::new(16),
-        };
-        let mut resources = vec![self.frame.binding(), wgpu::BindingResource::Buffer(level)];
+        let mut resources = vec![self.frame.binding(), self.numbers.binding()];
         resources.extend(self.storage().map(Store::binding));
         resources.insert(POINTS_SLOT, self.points.binding());
-        let group = pipelines.bind(&ARENA, &resources);
+        let group = pipelines.bind(shader(batch), &resources);
         let reactive = fields.as_ref().filter(|fields| fields.reactive).map(|_| {
             resources[KNOTS_SLOT] = self.integrator.reactive_kinds.binding();
             resources.push(self.integrator.fields.binding());
             pipelines.bind(&REACTIVE, &resources)
         });
-        Loaded { batch, group, features, fields, reactive }
+        Loaded { batch, gpu: gpu.clone(), frame, group, features, fields, reactive }
     }
 
     /// Waits for the GPU, and returns how many nodes it has grown in the first `levels`.
     pub fn nodes_grown(&self, gpu: &Gpu, levels: usize) -> Result<usize> {
-        let skipped = BLOCKS.end as usize / size_of::<Level>();
-        let counters = self.counters.read::<Level>(gpu, skipped + levels)?;
-        Ok(counters[skipped..].iter().map(|level| level.count as usize).sum())
+        let skipped = BLOCKS.end as usize / 4;
+        let words = self.counters.read::<u32>(gpu, skipped + levels * size_of::<Level>() / 4)?;
+        let levels: &[Level] = bytemuck::cast_slice(&words[skipped..]);
+        Ok(levels.iter().map(|level| level.count as usize).sum())
     }
 
     /// Waits for the GPU, and returns one plane of a viewport of `size`, row by row.
@@ -236,13 +284,14 @@ impl Arena {
         store::kept_texture(gpu, &mut self.strokes, size, wgpu::TextureFormat::Rgba8Unorm)
     }
 
-    /// Draws the thick segments that the cut stage listed.
+    /// Draws the thick segments that the cut stage listed, over those of earlier passes if any.
     pub fn stroke(
         &self,
         pipelines: &mut Pipelines,
         encoder: &mut CommandEncoder,
         target: &wgpu::Texture,
         features: u32,
+        is_first: bool,
     ) {
         const ATTRIBUTES: [wgpu::VertexAttribute; 4] =
             wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Float32x2, 3 => Uint32];
@@ -259,7 +308,12 @@ impl Arena {
             format: target.format(),
             blend: Some(wgpu::BlendState { color: most, alpha: most }),
         };
-        let mut pass = store::clearing(encoder, "stroke", target, wgpu::Color::TRANSPARENT);
+        let mut pass = store::begin_pass(
+            encoder,
+            "stroke",
+            target,
+            is_first.then_some(wgpu::Color::TRANSPARENT),
+        );
         pass.set_pipeline(&pipelines.render(&STROKE, raster, features));
         pass.set_bind_group(0, &pipelines.bind(&STROKE, &[self.frame.binding()]), &[]);
         pass.set_vertex_buffer(0, self.segments.buffer.slice(..));
@@ -267,7 +321,7 @@ impl Arena {
     }
 
     pub fn bytes(&self) -> u64 {
-        let buffers = self.storage().into_iter().chain([&self.frame, &self.level_numbers]);
+        let buffers = self.storage().into_iter().chain([&self.frame]);
         buffers
             .chain(self.integrator.stores())
             .map(|store| store.buffer.size())
@@ -277,11 +331,15 @@ impl Arena {
     }
 }
 
+fn shader(batch: &Batch) -> &'static Shader {
+    if batch.resident.is_some() { &RESIDENT } else { &ARENA }
+}
+
 impl Loaded<'_> {
     /// One dispatch for each level that has children.
     pub fn grow(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
         let parents = self.batch.levels.split_last().map_or(&[][..], |(_, parents)| parents);
-        self.dispatch("grow", parents, pipelines, encoder);
+        self.dispatch("grow", (0..).zip(parents.iter().copied()), pipelines, encoder);
     }
 
     pub fn cut(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
@@ -289,13 +347,12 @@ impl Loaded<'_> {
             fields.integrate_knots(pipelines, encoder);
         }
         let threads = self.batch.nodes().max(self.batch.given_segments.len() as u32);
-        self.dispatch("cut", &[threads], pipelines, encoder);
+        self.in_slices("cut", threads, pipelines, encoder);
     }
 
     pub fn finish(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
-        self.dispatch("finish", &[self.batch.nodes() * LANES], pipelines, encoder);
-        if self.batch.cohorts.iter().any(|cohort| cohort.descents > 0) {
-            self.dispatch("descend", &[self.batch.nodes()], pipelines, encoder);
+        if self.batch.resident.is_some() || !self.batch.points.is_empty() {
+            self.in_slices("finish", self.batch.nodes() * self.frame.lanes, pipelines, encoder);
         }
     }
 
@@ -307,16 +364,36 @@ impl Loaded<'_> {
         pipelines: &mut Pipelines,
         encoder: &mut CommandEncoder,
     ) {
-        let mut threads = self.batch.levels.clone();
-        threads[..first_level].fill(0);
-        self.dispatch("find_ends", &threads, pipelines, encoder);
+        let levels = (0..).zip(self.batch.levels.iter().copied()).skip(first_level);
+        self.dispatch("find_ends", levels, pipelines, encoder);
     }
 
-    /// Runs a stage once for each count of threads, with that count's index as the level.
+    /// Runs a stage in as many submissions as the frame has slices. The last is left in `encoder`.
+    fn in_slices(
+        &self,
+        stage: &'static str,
+        threads: u32,
+        pipelines: &mut Pipelines,
+        encoder: &mut CommandEncoder,
+    ) {
+        for slice in 0..self.frame.slices {
+            if slice > 0 {
+                self.gpu.queue.submit([std::mem::replace(encoder, self.gpu.encoder()).finish()]);
+            }
+            self.dispatch(
+                stage,
+                [(slice, threads.div_ceil(self.frame.slices))].into_iter(),
+                pipelines,
+                encoder,
+            );
+        }
+    }
+
+    /// Runs a stage once for each level or slice, with its count of threads.
     fn dispatch(
         &self,
         stage: &'static str,
-        threads: &[u32],
+        threads: impl Iterator<Item = (u32, u32)>,
         pipelines: &mut Pipelines,
         encoder: &mut CommandEncoder,
     ) {
@@ -329,12 +406,12 @@ impl Loaded<'_> {
             Some((fields, group)) if stage != "finish" => {
                 (pipelines.compute_with(&REACTIVE, stage, &fields.source), group)
             }
-            _ => (pipelines.compute(&ARENA, stage, self.features), &self.group),
+            _ => (pipelines.compute(shader(self.batch), stage, self.features), &self.group),
         };
         pass.set_pipeline(&pipeline);
         let rows = if stage == "finish" { FINISH_ROWS } else { 1 };
-        for (level, threads) in (0..).zip(threads) {
-            pass.set_bind_group(0, group, &[level * size_of::<LevelNumber>() as u32]);
+        for (number, threads) in threads {
+            pass.set_bind_group(0, group, &[Numbers::offset(number)]);
             pass.dispatch_workgroups(threads.div_ceil(WORKGROUP * rows), rows, 1);
         }
     }

@@ -1,10 +1,12 @@
 //! A batch: all that the host hands to the grow, cut and finish stages.
 
+use std::sync::Arc;
+
 use super::field::Integration;
-use super::records::{self, Cohort, Edge, Knot, Point, Segment};
+use super::records::{
+    self, Cohort, Edge, ImageTile, Knot, Point, ResidentKind, Segment, Term, ViewImage,
+};
 use crate::tree::generator::Curve;
-use crate::tree::{Measure, Rules};
-use glam::DAffine2;
 
 /// What the grow, cut and finish stages read.
 #[derive(Debug, Default)]
@@ -12,6 +14,12 @@ pub struct Batch {
     pub seeds: Vec<records::Node>,
     /// The most nodes in each level, from the seeds down.
     pub levels: Vec<u32>,
+    /// The most nodes in all, if that is less than the levels' sum.
+    pub max_nodes: Option<u32>,
+    /// Where the tree is sampled, the `fanout` of each [`records::Level`].
+    pub fanouts: Vec<u32>,
+    /// These take the place of the cohorts, the edges and the knots.
+    pub resident: Option<Arc<ResidentKinds>>,
     pub cohorts: Vec<Cohort>,
     pub edges: Vec<Edge>,
     pub points: Vec<Point>,
@@ -22,12 +30,15 @@ pub struct Batch {
     /// The most segments that the cut stage can add to those.
     pub segments: usize,
     pub integration: Integration,
+    /// The most nodes that have point sets, and about how many points all stages splat.
+    pub finished_nodes: f64,
+    pub splats: f64,
 }
 
 impl Batch {
     /// The most nodes that can grow.
     pub fn nodes(&self) -> u32 {
-        self.levels.iter().sum()
+        self.max_nodes.unwrap_or_else(|| self.levels.iter().sum())
     }
 
     /// Makes room for the knots of `curve`, and returns the first. Those of a field's curve are
@@ -37,17 +48,35 @@ impl Batch {
         if self.integration.add_task(curve, first) {
             self.knots.resize(self.knots.len() + curve.knots().len(), Knot::default());
         } else {
-            self.knots.extend(curve.knots().iter().map(|knot| Knot {
-                position: knot.position.as_vec2(),
-                velocity: knot.velocity.as_vec2(),
-            }));
+            self.knots.extend(curve.knots().iter().map(Knot::from));
         }
         first
     }
+}
 
-    /// Has every branch of `rules` integrated on its own, if its field is reactive.
-    /// `trunk` carries the trunk's frame to the nodes' pixels.
-    pub fn add_reactive_kinds(&mut self, rules: &Rules, measures: &[Measure], trunk: DAffine2) {
-        self.integration.add_reactive_kinds(rules, measures, trunk, &mut self.edges);
-    }
+/// What the images stage reads. The view's image is the first in the texels.
+#[derive(Debug, Default)]
+pub struct Images {
+    /// How many images there are, and the words in them all.
+    pub count: usize,
+    pub words: usize,
+    /// The tiles in each step. A step copies only images of earlier ones.
+    pub steps: Vec<u32>,
+    pub tiles: Vec<ImageTile>,
+    /// Indices of terms, a run for each tile.
+    pub lists: Vec<u32>,
+    pub terms: Vec<Term>,
+    /// Where the view's image lies. How it becomes ink is left for the plan to fill in.
+    pub view: ViewImage,
+    /// The share of the tips in each pixel of a texel of 1 in that image.
+    pub share_per_unit: f64,
+}
+
+/// The kinds of a tree that has one for each branch, which the GPU keeps from frame to frame.
+#[derive(Debug, Default)]
+pub struct ResidentKinds {
+    pub kinds: Vec<ResidentKind>,
+    /// These lead to kinds, where a batch's own lead to cohorts.
+    pub edges: Vec<Edge>,
+    pub knots: Vec<Knot>,
 }

@@ -109,9 +109,7 @@ pub(super) fn whole_batch(rules: &Rules) -> Batch {
     }
     let trunk = Node::seed(&tree::Node { map: DAffine2::IDENTITY, ..rules.trunk() }, 0, 1.0);
     let trunk = Node { heading: std::f32::consts::FRAC_PI_2, ..trunk };
-    if rules.is_reactive() {
-        batch.add_reactive_kinds(rules, &rules.measures(), DAffine2::IDENTITY);
-    }
+    batch.integration.add_reactive_kinds(rules, DAffine2::IDENTITY);
     Batch { seeds: vec![trunk], ..batch }
 }
 

@@ -7,7 +7,9 @@ use super::arena::Arena;
 use super::device::Gpu;
 use super::pipelines::{Pipelines, Raster, Shader, Slot};
 use super::plan::Plan;
-use super::records::{INK_UNIT, RUNS, SHADE_SHIFT, SHADES, Shading, WITH_ALPHA, WITH_CURVES};
+use super::records::{
+    INK_UNIT, RUNS, Reading, SHADE_SHIFT, SHADES, Shading, WITH_ALPHA, WITH_CURVES,
+};
 use super::store::{self, Store};
 use crate::scene::palette::Rgb;
 use crate::scene::{Layer, Style};
@@ -50,23 +52,22 @@ impl Compose {
         }
     }
 
-    /// Uploads the colours, and the scales for the passes that `plan` completes.
-    /// `typical` is the share of the tips in a typical pixel.
-    pub fn prepare(&mut self, gpu: &Gpu, style: &Style, plan: &Plan, typical: f64) {
+    /// Uploads the colours, and the scales for so many `passes` of `plan`.
+    pub fn prepare(&mut self, gpu: &Gpu, style: &Style, plan: &Plan, passes: u32) {
         let [r, g, b, alpha] = style.background;
         let background = linear([r, g, b]) * (f32::from(alpha) / 255.0);
-        let passes = f64::from(plan.pass + 1);
+        let passes = f64::from(passes);
         let shading = Shading {
             background: background.into(),
             cleared: style.background.map(|channel| f32::from(channel) / 255.0),
             twig: linear(style.twig(plan.shows_tips)).into(),
             trunk: linear(style.wood(1.0)).into(),
             pens: Layer::ALL.map(|layer| linear(style.line(layer)).into()),
-            tip_scale: (style.exposure.exp2() * plan.share_per_unit / (typical * passes)).min(1e20)
-                as f32,
+            tip_scale: (plan.share_per_unit / (plan.typical * passes)).min(1e20) as f32,
             ink_scale: 1.0 / (INK_UNIT * passes as f32),
             twig_damping: plan.twig_damping as f32,
-            padding: 0,
+            gain_part: f32::from(plan.images.is_none()),
+            ..Shading::default()
         };
         self.shading.write(gpu, &[shading]);
         if self.style.as_ref() != Some(style) {
@@ -77,6 +78,18 @@ impl Compose {
             store::write_texels(gpu, &self.palette, &texels);
             self.style = Some(style.clone());
         }
+    }
+
+    /// Has the meter's `reading` copied into what [`Compose::prepare`] uploaded.
+    pub fn take_reading(&self, encoder: &mut wgpu::CommandEncoder, reading: &Store) {
+        let (offset, bytes) = (std::mem::offset_of!(Shading, ln_gain), size_of::<Reading>());
+        encoder.copy_buffer_to_buffer(
+            &reading.buffer,
+            0,
+            &self.shading.buffer,
+            offset as u64,
+            bytes as u64,
+        );
     }
 
     pub fn encode(
@@ -111,7 +124,8 @@ impl Compose {
         let background = self.style.as_ref().map_or([0; 4], |style| style.background);
         let [r, g, b, a] =
             background.map(|c| if is_deep { f64::from(c) * 257.0 } else { f64::from(c) / 255.0 });
-        let mut pass = store::clearing(encoder, "compose", target, wgpu::Color { r, g, b, a });
+        let mut pass =
+            store::begin_pass(encoder, "compose", target, Some(wgpu::Color { r, g, b, a }));
         pass.set_bind_group(0, &pipelines.bind(&COMPOSE, &resources), &[]);
         pass.set_vertex_buffer(0, ink.arena.blocks());
         let plain = Some(plan.features & !WITH_CURVES).filter(|rest| rest & !WITH_ALPHA != 0);

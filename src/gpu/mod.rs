@@ -1,18 +1,21 @@
 //! The engine: grows a rule table on the GPU and draws it. `docs/architecture.md` has the method.
 //!
-//! A frame is plan (on the host), grow, cut, finish, stroke, flood and compose. Each stage has
-//! that name here, in `shaders/`, in GPU labels and in the benchmark.
+//! A frame is plan (on the host), images, grow, cut, finish, stroke, flood and compose. Each
+//! stage has that name here, in `shaders/`, in GPU labels and in the benchmark.
 
 mod arena;
 mod baseline;
 mod batch;
 mod branches;
 mod compose;
+mod counts;
 mod device;
 mod field;
 mod flood;
+mod images;
 pub mod loads;
 pub mod map;
+mod passes;
 mod pipelines;
 mod plan;
 mod readback;
@@ -26,9 +29,10 @@ mod viewport;
 
 pub use baseline::Baseline;
 pub use branches::count_branches;
+pub use counts::Counts;
 pub use device::{Choice, Gpu, instance, list_adapters, name_of};
 pub use readback::{Pixels, Tile};
-pub use renderer::{Counts, Renderer};
+pub use renderer::Renderer;
 pub use store::kept_texture;
 #[cfg(test)]
 pub use {renderer::MAX_TILE_PIXELS, store::read_texture};

@@ -48,7 +48,7 @@ pub struct Pipelines {
     device: wgpu::Device,
     layouts: HashMap<&'static str, wgpu::BindGroupLayout>,
     modules: HashMap<(&'static str, u32), wgpu::ShaderModule>,
-    compute: HashMap<(&'static str, u32), wgpu::ComputePipeline>,
+    compute: HashMap<([&'static str; 2], u32), wgpu::ComputePipeline>,
     /// By entry point, and by the text that was written for them.
     written: HashMap<(&'static str, String), wgpu::ComputePipeline>,
     render: HashMap<(&'static str, u32, wgpu::TextureFormat), wgpu::RenderPipeline>,
@@ -82,12 +82,12 @@ impl Pipelines {
         entry: &'static str,
         features: u32,
     ) -> wgpu::ComputePipeline {
-        if let Some(known) = self.compute.get(&(entry, features)) {
+        if let Some(known) = self.compute.get(&([shader.name, entry], features)) {
             return known.clone();
         }
         let (layout, module) = self.parts(shader, features);
         let pipeline = self.build(entry, &layout, &module);
-        self.compute.entry((entry, features)).or_insert(pipeline).clone()
+        self.compute.entry(([shader.name, entry], features)).or_insert(pipeline).clone()
     }
 
     /// A pipeline whose shader ends with the text `written` for one tree.

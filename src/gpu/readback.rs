@@ -3,7 +3,8 @@
 use glam::UVec2;
 use wgpu::TextureFormat;
 
-use super::plan::{Plan, Purpose};
+use super::passes::Passes;
+use super::plan::Purpose;
 use super::renderer::Renderer;
 use super::store;
 use super::viewport::Viewport;
@@ -71,10 +72,14 @@ impl Renderer {
     /// The share of all the tree's tips in each pixel of a tile, row by row.
     pub(crate) fn density(&mut self, drawing: &Drawing, tile: Tile) -> Result<Vec<f32>> {
         let drawing = &drawing.with_true_shares()?;
-        let plan = self.all_passes(drawing, tile.viewport(0), Purpose::Histogram, None)?;
-        let share = plan.share_per_unit * drawing.tree.ln_share.exp() / f64::from(plan.passes);
-        let sums = self.tip_sums(tile.size)?;
-        Ok(sums.into_iter().map(|units| (f64::from(units) * share) as f32).collect())
+        let Passes { plan, done, .. } =
+            self.all_passes(drawing, tile.viewport(0), Purpose::Histogram, None)?;
+        let share = plan.share_per_unit * drawing.tree.ln_share.exp() / f64::from(done);
+        // Density images leave floats in the plane.
+        let value = |word: u32| {
+            if plan.images.is_some() { f32::from_bits(word).into() } else { f64::from(word) }
+        };
+        Ok(self.tip_sums(tile.size)?.into_iter().map(|word| (value(word) * share) as f32).collect())
     }
 
     /// What the last picture, which had `size`, added up for the tips in each pixel.
@@ -88,12 +93,18 @@ impl Renderer {
         viewport: Viewport,
         purpose: Purpose,
         target: Option<&wgpu::Texture>,
-    ) -> Result<Plan> {
-        let mut plan = self.paint(drawing, viewport, purpose, 0, target)?;
-        for pass in 1..plan.passes {
-            self.gpu.wait()?;
-            plan = self.paint(drawing, viewport, purpose, pass, target)?;
+    ) -> Result<Passes> {
+        let mut pass = 0;
+        loop {
+            let (passes, is_unfinished) = self.paint(drawing, viewport, purpose, pass, target)?;
+            if !is_unfinished {
+                return Ok(passes);
+            }
+            // Only here can the picture turn out to be whole. Other passes follow without a wait.
+            pass = passes.done;
+            if pass.is_power_of_two() {
+                self.gpu.wait()?;
+            }
         }
-        Ok(plan)
     }
 }

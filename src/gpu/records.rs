@@ -23,9 +23,6 @@ macro_rules! constants {
 constants! {
     /// The threads in a workgroup.
     WORKGROUP: u32 = 128;
-    /// The threads that share one node's point set. Fewer load the node less often, and merge more
-    /// of their additions, but leave more of a large GPU idle.
-    LANES: u32 = 4;
     /// The finish stage deals its workgroups into this many rows, so that however a device
     /// divides them, the nodes that have point sets are spread evenly.
     FINISH_ROWS: u32 = 16;
@@ -60,6 +57,7 @@ constants! {
     WITH_HULL: u32 = 64;
     WITH_FLOODED_CANOPY: u32 = 128;
     WITH_ALPHA: u32 = 256;
+    WITH_METER: u32 = 512;
     WITH_CURVES: u32 = WITH_CANOPY | WITH_PATH;
     /// A plane is stored in bands of this many rows, column by column, so that pixels that are
     /// near each other share lines and pages of memory.
@@ -84,6 +82,20 @@ constants! {
     BLOCK_WORDS: u32 = 2 * 2688;
     /// The most quads that one word of blocks is drawn as.
     RUNS: u32 = 4;
+    /// A sampled picture takes at most 2 to this power passes.
+    PASS_BITS: u32 = 5;
+    /// The side in texels of the part of a density image that one workgroup fills.
+    IMAGE_TILE: u32 = 32;
+    /// The shapes of a [`Term`]: a smaller image, a Gaussian, and a straight piece of a branch.
+    COPY: u32 = 0;
+    BLOB: u32 = 1;
+    BRANCH: u32 = 2;
+    /// The farthest that a segment may stray from its curve, in pixels.
+    FLATNESS: f32 = 0.06;
+    /// A histogram spreads a true tip on a square this many times smaller than a pixel.
+    TIP_SHARPNESS: f32 = 1e4;
+    /// The most segments that one branch is cut into.
+    MAX_CUTS: f32 = 1024.0;
 }
 
 macro_rules! records {
@@ -149,20 +161,33 @@ records! {
         branches: u32,
         /// Its index in the rule table.
         kind: u32,
-        /// Where every branch differs: the descents down that finish each node, and the extent in
-        /// pixels at which a way ends.
-        descents: u32,
-        grain: f32,
+        level: u32,
+        padding: u32,
+    }
+
+    /// A kind that has only one node. The GPU keeps these, and decides for itself how to draw each.
+    ResidentKind {
+        /// From its [`tree::Measure`].
+        center: Vec2,
+        wood_center: Vec2,
+        end: Vec2,
+        radius: f32,
+        extent: f32,
+        wood: f32,
+        taper: f32,
+        /// Its [`tree::Generator::bend`], or −1 if it has no branch.
+        bend: f32,
+        first_edge: u32,
+        edges: u32,
+        first_knot: u32,
+        knots: u32,
+        colour: u32,
     }
 
     /// The points that finish a node.
     PointRange {
         first: u32,
-        /// How many each node takes.
         count: u32,
-        /// 0 for an exact point set. Otherwise the points are a pool of this many samples and one
-        /// more, and each node takes its own pick.
-        mask: u32,
     }
 
     /// A child of a cohort.
@@ -205,21 +230,13 @@ records! {
         spans: u32,
     }
 
-    /// A kind whose branches all differ, with its [`tree::Measure`].
+    /// A kind whose branches all differ.
     ReactiveKind {
         equation: Equation,
-        center: Vec2,
-        wood_center: Vec2,
         /// The fraction of its parent at which it starts.
         start: f32,
+        /// How far from its start all that grows from it can lie.
         reach: f32,
-        extent: f32,
-        wood: f32,
-        length: f32,
-        taper: f32,
-        /// These edges lead to kinds, where a cohort's lead to cohorts.
-        first_edge: u32,
-        edges: u32,
     }
 
     /// A straight stroke with round ends, in pixels.
@@ -240,8 +257,20 @@ records! {
         last_level: u32,
         /// The segments that the host put at the head of the list.
         given_segments: u32,
-        /// The pass's number, which changes every node's pick of samples.
-        salt: u32,
+        /// The room in that list.
+        max_segments: u32,
+        /// The pass's number, which says what part of a sampled tree grows.
+        pass_number: u32,
+        /// The threads that share one node's point set.
+        lanes: u32,
+        /// The submissions that share the cut stage, and the finish stage.
+        slices: u32,
+        /// 1 if the work is to be counted in the totals.
+        is_counted: u32,
+        /// For resident kinds: the extent in pixels up to which a subtree is one point, and one over
+        /// the side of the square that a true tip is spread on.
+        grain: f32,
+        tip_sharpness: f32,
         /// Branches fade out as their width in pixels falls to this.
         min_width: f32,
         /// Makes widths in pixels comparable between pictures of different sizes.
@@ -269,6 +298,10 @@ records! {
         twigs: u32,
         /// The atomic operations on the planes.
         additions: u32,
+        /// The threads of the finish stage that had points to splat.
+        threads: u32,
+        /// The last level's halvings.
+        halvings: u32,
         padding: u32,
     }
 
@@ -276,6 +309,80 @@ records! {
     Level {
         first: u32,
         count: u32,
+        /// The most nodes that it has room for.
+        quota: u32,
+        /// The most children of any of its nodes, or 0 if they are all sure to have room.
+        fanout: u32,
+        /// How often the nodes have been halved on the way here. Each stands for 2 to this power.
+        halvings: u32,
+        padding: u32,
+    }
+
+    /// What is added to a density image from one source, which has coordinates of its own.
+    Term {
+        /// The map from the image's texels to those coordinates.
+        origin: Vec2,
+        x_axis: Vec2,
+        y_axis: Vec2,
+        /// The source reaches from 0 to here.
+        size: Vec2,
+        /// The factors for its tips and for its wood.
+        weights: Vec2,
+        /// A source that shrinks is read at a grid of taps in each texel, with these steps.
+        tap_across: Vec2,
+        tap_down: Vec2,
+        taps: UVec2,
+        shape: u32,
+        /// A copy's first word, and the number of its image.
+        first: u32,
+        image: u32,
+        padding: u32,
+    }
+
+    /// A square of a density image.
+    ImageTile {
+        corner: UVec2,
+        /// The whole image's size, first word and number, and 1 if it has wood.
+        size: UVec2,
+        first: u32,
+        image: u32,
+        has_wood: u32,
+        /// Where the indices of its terms lie in the lists.
+        first_term: u32,
+        terms: u32,
+        padding: u32,
+    }
+
+    /// Where the view's density image lies in the viewport, and how it becomes ink.
+    ViewImage {
+        /// The pixel of its first texel.
+        corner: UVec2,
+        size: UVec2,
+        /// The pixels from one texel to the next.
+        pitch: u32,
+        has_wood: u32,
+        /// 1 if the tips' plane is to hold the texels' own floats.
+        is_histogram: u32,
+        colour: u32,
+        /// The logarithm of the tips' units in a texel of 1.
+        ln_scale: f32,
+        padding: u32,
+    }
+
+    /// What the meter compares a density image of the whole picture with.
+    Meter {
+        texels: u32,
+        /// The logarithm of a typical texel, by the host's estimate.
+        ln_expected: f32,
+        /// So much of the error in that is left alone.
+        tolerance: f32,
+        ln_exposure: f32,
+    }
+
+    /// The meter's correction: the density is multiplied by a gain, and raised to a power.
+    Reading {
+        ln_gain: f32,
+        contrast: f32,
     }
 
     /// How ink becomes colour. Colours are linear.
@@ -294,7 +401,12 @@ records! {
         ink_scale: f32,
         /// One over the most that thin branches can cover, or 0.
         twig_damping: f32,
-        padding: u32,
+        /// 1 if the reading's gain is still to be applied to the tips, and otherwise 0.
+        gain_part: f32,
+        /// The meter's [`Reading`].
+        ln_gain: f32,
+        contrast: f32,
+        padding: UVec2,
     }
 
     /// Where a viewport lies in the wider one that was flooded before it.
@@ -331,5 +443,11 @@ impl Edge {
             cohort: cohort as u32,
             letter: child.letter.into(),
         }
+    }
+}
+
+impl From<&tree::generator::Knot> for Knot {
+    fn from(knot: &tree::generator::Knot) -> Self {
+        Self { position: knot.position.as_vec2(), velocity: knot.velocity.as_vec2() }
     }
 }

@@ -4,16 +4,20 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use glam::{DVec2, UVec2};
-use serde::{Deserialize, Serialize};
 use wgpu::{CommandEncoder, TextureFormat};
 
 use super::arena::{self, Arena};
 use super::compose::{Compose, Ink};
+use super::counts::{self, Counts};
 use super::device::Gpu;
 use super::flood::{self, Flood};
+use super::images::Imager;
+use super::passes::Passes;
 use super::pipelines::Pipelines;
-use super::plan::{self, Measured, Plan, Purpose};
-use super::records::{Frame, Totals, WITH_FLOODED_CANOPY, WITH_HULL, WITH_TINT};
+use super::plan::{Measured, Plan, Purpose};
+use super::records::{
+    Frame, TIP_SHARPNESS, TIPS, WITH_DENSITY, WITH_FLOODED_CANOPY, WITH_HULL, WITH_TINT,
+};
 use super::store;
 use super::viewport::Viewport;
 use crate::error::{Error, Result};
@@ -22,54 +26,50 @@ use crate::scene::Drawing;
 /// The most pixels that can be drawn at once, with their padding: four planes in one binding.
 pub const MAX_TILE_PIXELS: u64 = (128 << 20) / 16;
 
+/// The threads that a frame's work is spread over. A large GPU runs about 10⁵ at once, and a CPU
+/// is fastest with few, each doing much.
+const SOFTWARE_THREADS: u32 = 1 << 12;
+pub(super) const HARDWARE_THREADS: u32 = 1 << 17;
+
 /// Draws pictures on one device. It keeps its pipelines and buffers, so reuse it.
 #[derive(Debug)]
 pub struct Renderer {
     pub(super) gpu: Gpu,
     pub(super) pipelines: Pipelines,
     pub(super) arena: Arena,
+    imager: Imager,
     compose: Compose,
     pub(super) flood: Flood,
     /// The picture that is read back.
     pub(super) target: Option<wgpu::Texture>,
     measured: Option<Arc<Measured>>,
+    /// The last picture, which a later pass adds to.
+    passes: Option<Passes>,
+    /// About how many threads keep the adapter busy.
+    pub(super) threads: u32,
+    is_counting: bool,
     notes: Vec<String>,
     counts: Arc<Mutex<Counts>>,
     /// While a frame is being profiled: when the last stage ended, and how long each took.
     stage_times: Option<(Instant, Vec<(&'static str, Duration)>)>,
 }
 
-/// The work that the GPU did in one pass. None of it depends on the machine.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Counts {
-    /// The nodes grown and stored.
-    pub nodes: u64,
-    /// The branches drawn, as strokes or from tables.
-    pub branches: u64,
-    /// The points splatted for tips.
-    pub tips: u64,
-    /// The points splatted for thin branches.
-    pub twig_points: u64,
-    /// The atomic operations that put those points in the picture.
-    pub additions: u64,
-    /// The quads drawn for thick branches and marks.
-    pub quads: u64,
-    /// The compute dispatches of the grow, cut and finish stages.
-    pub dispatches: u64,
-}
-
 impl Renderer {
     /// A renderer on `gpu`. Pipelines are built when a picture first needs them.
     pub fn new(gpu: &Gpu) -> Self {
+        let is_software = gpu.info().device_type == wgpu::DeviceType::Cpu;
         Self {
             gpu: gpu.clone(),
             pipelines: Pipelines::new(&gpu.device),
             arena: Arena::new(gpu),
+            imager: Imager::new(gpu),
             compose: Compose::new(gpu),
             flood: Flood::new(gpu),
             target: None,
             measured: None,
+            passes: None,
+            threads: if is_software { SOFTWARE_THREADS } else { HARDWARE_THREADS },
+            is_counting: true,
             notes: Vec::new(),
             counts: Arc::default(),
             stage_times: None,
@@ -79,8 +79,8 @@ impl Renderer {
     /// Submits a frame of `drawing` to `target`, and does not wait for it.
     ///
     /// The target is an `Rgba8Unorm` or `Bgra8Unorm` render attachment of the drawing's size. It
-    /// gets sRGB-encoded colours with straight alpha. Pass 0 starts a picture. In heavy overlap
-    /// this returns true, and drawing the same again with the next `pass` makes it less grainy.
+    /// gets sRGB-encoded colours with straight alpha. Pass 0 starts a picture. If the tree must be
+    /// sampled this returns true, and drawing the same again with the next `pass` makes it smoother.
     pub fn draw(&mut self, drawing: &Drawing, target: &wgpu::Texture, pass: u32) -> Result<bool> {
         let size = UVec2::from(drawing.size);
         if size != UVec2::new(target.width(), target.height())
@@ -90,8 +90,7 @@ impl Renderer {
             return Err(Error::invalid(format!("this drawing's target must be {wanted}")));
         }
         let viewport = Viewport { origin: DVec2::ZERO, scale: 1.0, size };
-        let plan = self.paint(drawing, viewport, Purpose::Live, pass, Some(target))?;
-        Ok(plan.pass + 1 < plan.passes)
+        Ok(self.paint(drawing, viewport, Purpose::Live, pass, Some(target))?.1)
     }
 
     /// What the user should be told about how the last picture was drawn.
@@ -99,7 +98,12 @@ impl Renderer {
         &self.notes
     }
 
-    /// The counts of the latest pass that the GPU has finished.
+    /// Says whether [`Renderer::draw`] is to count its work. It does at first, and is faster if not.
+    pub fn set_counting(&mut self, is_counting: bool) {
+        self.is_counting = is_counting;
+    }
+
+    /// The counts of the latest counted pass that the GPU has finished.
     pub fn counts(&self) -> Counts {
         // A failure here is reported by the next call that draws.
         let _ = self.gpu.device.poll(wgpu::PollType::Poll);
@@ -114,11 +118,13 @@ impl Renderer {
     /// Lets go of the buffers that earlier pictures needed.
     pub(crate) fn release(&mut self) {
         (self.arena, self.flood) = (Arena::new(&self.gpu), Flood::new(&self.gpu));
+        (self.imager, self.passes) = (Imager::new(&self.gpu), None);
     }
 
     /// The bytes of the buffers and textures that it holds.
     pub(crate) fn bytes(&self) -> u64 {
         self.arena.bytes()
+            + self.imager.bytes()
             + self.flood.bytes()
             + self.target.as_ref().map_or(0, store::texture_bytes)
     }
@@ -136,7 +142,8 @@ impl Renderer {
         drawn.map(|_| stage_times)
     }
 
-    /// Submits one pass over `viewport`. A still is composed to `target` only on its last pass.
+    /// Submits one pass over `viewport`, and says whether another is wanted. A still is composed to
+    /// `target` only after its last.
     pub(super) fn paint(
         &mut self,
         drawing: &Drawing,
@@ -144,51 +151,103 @@ impl Renderer {
         purpose: Purpose,
         pass: u32,
         target: Option<&wgpu::Texture>,
-    ) -> Result<Plan> {
+    ) -> Result<(Passes, bool)> {
         self.check_size(viewport.size)?;
         let tree = Measured::of(&drawing.tree.rules, self.measured.take());
         self.measured = Some(tree.clone());
-        let pass = pass.min(plan::SAMPLED_PASSES - 1);
-        let mut plan = Plan::new(drawing, &tree, viewport, purpose, pass);
-        plan.pass = pass.min(plan.passes - 1);
+        let goes_on = |last: &Passes| {
+            let Plan { passes, viewport: drawn, purpose: meant, .. } = *last.plan;
+            pass > 0 && passes > 1 && (drawn, meant) == (viewport, purpose)
+        };
+        let mut passes = (self.passes.take().filter(goes_on))
+            .unwrap_or_else(|| Passes::new(Plan::new(drawing, &tree, viewport, purpose)));
+        let plan = &passes.plan.clone();
         let is_flooded = plan.features & (WITH_HULL | WITH_FLOODED_CANOPY) != 0;
         let wider = match drawing.extent {
             Some(extent) if is_flooded => flood::surroundings(&viewport, &extent),
             _ => Vec::new(),
         };
-        self.notes = notes(&plan, is_flooded, drawing.extent.is_none());
+        self.notes = notes(plan, is_flooded, drawing.extent.is_none());
         let mut encoder = self.gpu.encoder();
         self.end_stage("plan", &mut encoder)?;
 
         // Later passes add to the planes, so they must not be drawn over.
-        for (index, &viewport) in wider.iter().enumerate().filter(|_| plan.pass == 0) {
+        if passes.done == 0 {
+            self.imager.reset_meter(&self.gpu);
+            self.flood_surroundings(drawing, &tree, &wider)?;
+            if let Some((images, meter)) = &plan.meter {
+                self.imager.meter(
+                    &self.gpu,
+                    &mut self.pipelines,
+                    &self.arena.frame,
+                    images,
+                    *meter,
+                );
+            }
+        }
+        let mut is_unfinished = passes.are_wanted();
+        if is_unfinished {
+            let is_counted = self.is_counting && purpose == Purpose::Live;
+            self.ink(drawing, plan, passes.done, is_counted, &mut encoder)?;
+            self.report(&passes, is_counted, &mut encoder);
+            passes.done += 1;
+            is_unfinished = passes.done < plan.passes;
+        }
+        if let Some(target) = target.filter(|_| purpose == Purpose::Live || !is_unfinished) {
+            let strokes = self.arena.strokes(&self.gpu, viewport.size);
+            if is_flooded {
+                self.flood(&viewport, wider.last(), &strokes, &mut encoder)?;
+            }
+            self.compose.prepare(&self.gpu, &drawing.style, plan, passes.done);
+            if plan.meter.is_some() {
+                self.compose.take_reading(&mut encoder, &self.imager.reading);
+            }
+            let ink = Ink { arena: &self.arena, rim: &self.flood.rim, strokes: &strokes };
+            self.compose.encode(&mut self.pipelines, &mut encoder, plan, ink, target);
+            self.end_stage("compose", &mut encoder)?;
+        }
+        self.gpu.queue.submit([encoder.finish()]);
+        self.passes = Some(passes.clone());
+        self.gpu.check().map(|()| (passes, is_unfinished))
+    }
+
+    /// Submits the floods of the `wider` viewports, each of which starts from the one before.
+    fn flood_surroundings(
+        &mut self,
+        drawing: &Drawing,
+        tree: &Measured,
+        wider: &[Viewport],
+    ) -> Result<()> {
+        for (index, &viewport) in wider.iter().enumerate() {
             let mut encoder = self.gpu.encoder();
-            let strokes = self.ink(
-                drawing,
-                &Plan::new(drawing, &tree, viewport, Purpose::Live, 0),
-                &mut encoder,
-            )?;
+            let plan = Plan::new(drawing, tree, viewport, Purpose::Live);
+            self.ink(drawing, &plan, 0, false, &mut encoder)?;
+            let strokes = self.arena.strokes(&self.gpu, viewport.size);
             self.flood(&viewport, wider[..index].last(), &strokes, &mut encoder)?;
             self.flood.keep();
             self.gpu.queue.submit([encoder.finish()]);
         }
-        let strokes = self.ink(drawing, &plan, &mut encoder)?;
-        if let Some(target) =
-            target.filter(|_| purpose == Purpose::Live || plan.pass + 1 == plan.passes)
-        {
-            if is_flooded {
-                self.flood(&viewport, wider.last(), &strokes, &mut encoder)?;
-            }
-            let size = UVec2::from(drawing.size).as_dvec2();
-            let typical = plan::typical_share(&drawing.tree, &tree.measures, tree.dimension, size);
-            self.compose.prepare(&self.gpu, &drawing.style, &plan, typical);
-            let ink = Ink { arena: &self.arena, rim: &self.flood.rim, strokes: &strokes };
-            self.compose.encode(&mut self.pipelines, &mut encoder, &plan, ink, target);
-            self.end_stage("compose", &mut encoder)?;
+        Ok(())
+    }
+
+    /// Has the pass's totals sent back when it is done, if any are wanted.
+    fn report(&self, passes: &Passes, is_counted: bool, encoder: &mut CommandEncoder) {
+        if !is_counted && passes.plan.passes == 1 {
+            return;
         }
-        self.count(&plan, &mut encoder);
-        self.gpu.queue.submit([encoder.finish()]);
-        self.gpu.check().map(|()| plan)
+        let (latest, all) = (self.counts.clone(), passes.halvings.clone());
+        counts::when_done(
+            &self.gpu,
+            encoder,
+            &self.arena.counters,
+            &passes.plan,
+            move |counts, halvings| {
+                all.lock().unwrap_or_else(PoisonError::into_inner).push(halvings);
+                if is_counted {
+                    *latest.lock().unwrap_or_else(PoisonError::into_inner) = counts;
+                }
+            },
+        );
     }
 
     pub(super) fn check_size(&self, size: UVec2) -> Result<()> {
@@ -203,38 +262,56 @@ impl Renderer {
         Ok(())
     }
 
-    /// Grows the plan into the planes, and returns the texture of its thick strokes.
+    /// Adds one pass of `plan` to the planes and the strokes.
     fn ink(
         &mut self,
         drawing: &Drawing,
         plan: &Plan,
+        pass_number: u32,
+        is_counted: bool,
         encoder: &mut CommandEncoder,
-    ) -> Result<wgpu::Texture> {
+    ) -> Result<()> {
         let frame = Frame {
-            salt: plan.pass,
+            pass_number,
+            is_counted: is_counted.into(),
+            grain: plan.grain as f32,
+            tip_sharpness: if plan.purpose == Purpose::Histogram { TIP_SHARPNESS } else { 1.0 },
             min_width: plan.min_width as f32,
             min_visibility: f32::from(!plan.shows_tips),
             width_scale: 1080.0 / drawing.size[1] as f32,
-            ..Frame::new(&plan.batch, plan.viewport.size)
+            ..Frame::new(&plan.batch, plan.viewport.size).spread_over(self.threads, &plan.batch)
         };
-        if plan.pass == 0 {
+        if pass_number == 0 {
             self.arena.clear(&self.gpu, encoder, &frame, &plan.planes);
         }
-        let features = plan.features & WITH_TINT;
+        // These stages are built with only the features that they ask about.
+        let tint = plan.features & WITH_TINT;
+        let with_tips = tint | (WITH_DENSITY * u32::from(plan.planes.contains(&TIPS)));
+        let features = if plan.batch.resident.is_some() { with_tips } else { tint };
         let loaded = self.arena.load(&self.gpu, &mut self.pipelines, &plan.batch, frame, features);
         self.end_stage("clear", encoder)?;
+        if let Some(images) = &plan.images {
+            self.imager.ink(
+                (&self.gpu, &mut self.pipelines),
+                encoder,
+                &self.arena,
+                images,
+                with_tips,
+            );
+            self.end_stage("images", encoder)?;
+        }
         loaded.grow(&mut self.pipelines, encoder);
         self.end_stage("grow", encoder)?;
         loaded.cut(&mut self.pipelines, encoder);
         self.end_stage("cut", encoder)?;
         loaded.finish(&mut self.pipelines, encoder);
         self.end_stage("finish", encoder)?;
-        let strokes = self.arena.strokes(&self.gpu, plan.viewport.size);
-        if plan.has_strokes() && plan.pass == 0 {
-            self.arena.stroke(&mut self.pipelines, encoder, &strokes, features);
+        if plan.has_strokes() {
+            let strokes = self.arena.strokes(&self.gpu, plan.viewport.size);
+            self.arena.stroke(&mut self.pipelines, encoder, &strokes, tint, pass_number == 0);
             self.end_stage("stroke", encoder)?;
         }
-        Ok(strokes)
+        Ok(())
     }
 
     fn flood(
@@ -260,42 +337,13 @@ impl Renderer {
         }
         Ok(())
     }
-
-    /// Has the totals sent to `counts` when the pass is done.
-    fn count(&self, plan: &Plan, encoder: &mut CommandEncoder) {
-        let staging = store::staging(&self.gpu, size_of::<Totals>() as u64);
-        encoder.copy_buffer_to_buffer(&self.arena.counters.buffer, 0, &staging, 0, staging.size());
-        let (mapped, counts) = (staging.clone(), self.counts.clone());
-        let dispatches = plan.batch.levels.len().max(1) as u64 + 1;
-        encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |_| {
-            let Ok(bytes) = mapped.get_mapped_range(..) else { return };
-            let totals: Totals = bytemuck::pod_read_unaligned(&bytes);
-            *counts.lock().unwrap_or_else(PoisonError::into_inner) = Counts {
-                nodes: totals.nodes.into(),
-                branches: totals.branches.into(),
-                tips: totals.tips.into(),
-                twig_points: totals.twigs.into(),
-                additions: totals.additions.into(),
-                quads: totals.segments.into(),
-                dispatches,
-            };
-        });
-    }
 }
 
 fn notes(plan: &Plan, is_flooded: bool, is_deep: bool) -> Vec<String> {
     [
         (
-            plan.passes > 1 && !plan.is_starved,
-            "the tree overlaps heavily, so its finest levels are sampled",
-        ),
-        (
-            plan.is_starved,
-            "the tree overlaps too heavily for this zoom: the picture is a sparse sample",
-        ),
-        (
-            is_flooded && plan.passes > 1,
-            "the flood stops at the sampled tips, which fall short of the tree's true edge",
+            is_flooded && plan.images.is_some() && plan.features & WITH_HULL != 0,
+            "in heavy overlap the tips fade out with no edge, so the hull shows only where they are sharp",
         ),
         (
             is_flooded && is_deep,

@@ -5,14 +5,18 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::pipelines::Shader;
 use super::records::LAYOUTS;
-use super::{arena, baseline, compose, flood, map};
+use super::{arena, baseline, compose, flood, images, map};
 
-const SHADERS: [&Shader; 6] = [
+const SHADERS: [&Shader; 10] = [
     &baseline::BASELINE,
     &arena::ARENA,
+    &arena::RESIDENT,
     &arena::STROKE,
     &compose::COMPOSE,
     &flood::FLOOD,
+    &images::IMAGES,
+    &images::UPSAMPLE,
+    &images::METER,
     &map::MAP,
 ];
 

@@ -59,6 +59,34 @@ impl Store {
     }
 }
 
+/// A number for each dispatch of a stage, which its shader finds in a uniform that moves.
+#[derive(Debug)]
+pub struct Numbers(Store);
+
+impl Numbers {
+    /// The words from one to the next: the alignment that every device accepts for an offset.
+    const STRIDE: usize = 64;
+
+    pub fn new(gpu: &Gpu, label: &'static str) -> Self {
+        Self(Store::new(gpu, label, BufferUsages::UNIFORM))
+    }
+
+    pub fn write(&mut self, gpu: &Gpu, numbers: impl Iterator<Item = u32>) {
+        let padded = |number| std::array::from_fn(|word| if word == 0 { number } else { 0 });
+        self.0.write::<[u32; Self::STRIDE]>(gpu, &numbers.map(padded).collect::<Vec<_>>());
+    }
+
+    pub fn binding(&self) -> wgpu::BindingResource<'_> {
+        let (buffer, size) = (&self.0.buffer, wgpu::BufferSize::new(16));
+        wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset: 0, size })
+    }
+
+    /// The offset in bytes that picks a number.
+    pub fn offset(index: u32) -> u32 {
+        index * 4 * Self::STRIDE as u32
+    }
+}
+
 /// A list of records of four floats, kept as the texels of rows [`TEXEL_LIST_WIDTH`] long.
 ///
 /// Mesa's software drivers fetch a texel for eight threads at once, but a buffer's words one by one.
@@ -231,12 +259,12 @@ pub fn download_texture(
     }
 }
 
-/// Begins a pass that clears `target` to `colour`.
-pub fn clearing<'a>(
+/// Begins a pass that draws to `target`, after clearing it to `colour` if there is one.
+pub fn begin_pass<'a>(
     encoder: &'a mut wgpu::CommandEncoder,
     label: &str,
     target: &wgpu::Texture,
-    colour: wgpu::Color,
+    colour: Option<wgpu::Color>,
 ) -> wgpu::RenderPass<'a> {
     encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
         label: Some(label),
@@ -245,7 +273,7 @@ pub fn clearing<'a>(
             depth_slice: None,
             resolve_target: None,
             ops: wgpu::Operations {
-                load: wgpu::LoadOp::Clear(colour),
+                load: colour.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear),
                 store: wgpu::StoreOp::Store,
             },
         })],

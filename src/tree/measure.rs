@@ -19,6 +19,8 @@ pub struct Measure {
     pub disc: Disc,
     /// The length of its own branch.
     pub length: f64,
+    /// The covariance of its tips.
+    pub covariance: DMat2,
     /// The length of an even line that spreads as widely as its tips do: √12 standard deviations.
     pub spread: f64,
     /// How large it looks. It can be drawn as one point when this is about a pixel.
@@ -38,7 +40,7 @@ impl Rules {
     pub(crate) fn measures(&self) -> Vec<Measure> {
         let discs = self.discs();
         let lengths: Vec<f64> = self.kinds.iter().map(|kind| kind.generator.length()).collect();
-        let (spreads, wood) = (self.spreads(&discs), self.wood(&lengths));
+        let (covariances, wood) = (self.covariances(&discs), self.wood(&lengths));
         let first_colour = |index: usize, colours: &[Option<u8>]| {
             let kind = &self.kinds[index];
             kind.colour.or_else(|| kind.children.iter().find_map(|child| colours[child.kind]))
@@ -47,11 +49,13 @@ impl Rules {
             self.solve(vec![None; discs.len()], first_colour, |a, b| a.is_some() == b.is_some());
         let ln_tips = self.ln_tips();
         let measure = |index: usize| {
-            let (disc, length, spread) = (discs[index], lengths[index], spreads[index]);
+            let (disc, length, covariance) = (discs[index], lengths[index], covariances[index]);
+            let spread = (12.0 * super::rules::stretch(covariance)).sqrt();
             let (area, moment) = wood[index];
             Measure {
                 disc,
                 length,
+                covariance,
                 spread,
                 // The disc counts too, or a far twig with few tips would be lost.
                 extent: spread.max(length).max(0.75 * disc.radius),
@@ -72,7 +76,7 @@ impl Rules {
         self.solve(vec![f64::INFINITY; self.kinds.len()], entropy, |_, _| true)
     }
 
-    fn spreads(&self, discs: &[Disc]) -> Vec<f64> {
+    fn covariances(&self, discs: &[Disc]) -> Vec<DMat2> {
         let covariance = |index: usize, covariances: &[DMat2]| {
             let part = |child: &Child| {
                 let offset =
@@ -85,8 +89,23 @@ impl Rules {
         };
         let trace = |c: &DMat2| c.x_axis.x + c.y_axis.y;
         let settled = |old: &DMat2, new: &DMat2| trace(new) - trace(old) <= TOLERANCE * trace(new);
-        let covariances = self.solve(vec![DMat2::ZERO; discs.len()], covariance, settled);
-        covariances.into_iter().map(|c| (12.0 * super::rules::stretch(c)).sqrt()).collect()
+        self.solve(vec![DMat2::ZERO; discs.len()], covariance, settled)
+    }
+
+    /// For each kind, a length v such that at most exp(−k² / 2) of its tips lie past k·v from
+    /// their mean in any direction. That is Azuma's inequality, since each choice of a child moves
+    /// the mean by a bounded step.
+    pub(crate) fn tail_lengths(&self, discs: &[Disc]) -> Vec<f64> {
+        let square = |index: usize, squares: &[f64]| {
+            let part = |child: &Child| {
+                let Disc { center, radius } =
+                    Disc { radius: 1.0, ..discs[child.kind] }.mapped(&child.map);
+                center.distance_squared(discs[index].center) + radius * radius * squares[child.kind]
+            };
+            self.kinds[index].children.iter().map(part).fold(0.0, f64::max)
+        };
+        let settled = |old: &f64, new: &f64| !new.is_finite() || new - old <= 1e-5 * new;
+        self.solve(vec![0.0; discs.len()], square, settled).into_iter().map(f64::sqrt).collect()
     }
 
     /// The area of each kind's branches, and its first moment.

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use glam::DAffine2;
 
-use crate::gpu::records::{self, Edge, ReactiveKind, Task};
+use crate::gpu::records::{self, ReactiveKind, Task};
+use crate::tree::Rules;
 use crate::tree::generator::Curve;
 use crate::tree::smooth::{Equation, Field};
-use crate::tree::{Measure, Rules};
 
 /// What the GPU is to integrate for one batch.
 #[derive(Debug, Default)]
@@ -34,34 +34,17 @@ impl Integration {
         true
     }
 
-    /// Describes each kind of a reactive field, and adds its children to `edges`.
-    pub fn add_reactive_kinds(
-        &mut self,
-        rules: &Rules,
-        measures: &[Measure],
-        trunk: DAffine2,
-        edges: &mut Vec<Edge>,
-    ) {
+    /// Has every branch of `rules` integrated on its own, if its field is reactive.
+    /// `trunk` carries the trunk's frame to the nodes' pixels.
+    pub fn add_reactive_kinds(&mut self, rules: &Rules, trunk: DAffine2) {
         let Some(first) = rules.kinds[0].generator.reactive() else { return };
         let mut reactive_kinds = vec![ReactiveKind::default(); rules.kinds.len()];
-        for (index, (kind, measure)) in rules.kinds.iter().zip(measures).enumerate() {
+        for (index, kind) in rules.kinds.iter().enumerate() {
             let Some(field) = kind.generator.reactive() else { continue };
-            reactive_kinds[index] = ReactiveKind {
-                equation: (&field.equation).into(),
-                center: measure.disc.center.as_vec2(),
-                wood_center: measure.wood_center.as_vec2(),
-                start: reactive_kinds[index].start,
-                reach: field.reach as f32,
-                extent: measure.extent as f32,
-                wood: measure.wood as f32,
-                length: measure.length as f32,
-                taper: kind.taper as f32,
-                first_edge: edges.len() as u32,
-                edges: kind.children.len() as u32,
-            };
+            reactive_kinds[index].equation = (&field.equation).into();
+            reactive_kinds[index].reach = field.reach as f32;
             for (child, &at) in kind.children.iter().zip(&field.events) {
                 reactive_kinds[child.kind].start = at as f32;
-                edges.push(Edge::new(child, child.kind));
             }
         }
         let (fields, to_world) = (first.equation.fields.clone(), rules.root * trunk.inverse());

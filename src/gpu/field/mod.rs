@@ -35,13 +35,13 @@ pub const REACTIVE: Shader = Shader {
         MATHS,
         INTEGRATE,
         include_str!("../../../shaders/arena.wgsl"),
+        include_str!("../../../shaders/cohorts.wgsl"),
         include_str!("../../../shaders/splat.wgsl"),
         include_str!("../../../shaders/blocks.wgsl"),
         include_str!("../../../shaders/grow.wgsl"),
         include_str!("../../../shaders/cut.wgsl"),
         include_str!("../../../shaders/finish.wgsl"),
         include_str!("../../../shaders/reactive.wgsl"),
-        include_str!("../../../shaders/descend.wgsl"),
     ],
     slots: {
         use Slot::*;

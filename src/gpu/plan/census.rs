@@ -6,35 +6,40 @@
 
 use std::collections::HashMap;
 
-use glam::DVec2;
+use glam::{DAffine2, DVec2};
 
-use super::seeds::FLATNESS;
+use super::point_sets;
+use super::quotas::{self, MAX_NODES};
 use super::source::{Source, Subtree};
-use super::{descents, point_sets, pools};
 use crate::gpu::batch::Batch;
-use crate::gpu::records::{Cohort, Edge, Point, PointRange, SPACING, THICK, THIN};
-use crate::tree::Node;
+use crate::gpu::records::{
+    Cohort, Edge, FLATNESS, MAX_CUTS, Point, PointRange, SPACING, THICK, THIN,
+};
 use crate::tree::rules::MAX_DEPTH;
+use crate::tree::{Child, Node};
 
-/// The most nodes in one figure: 43 MB.
-const MAX_NODES: f64 = 9e5;
 /// The most quads in one figure, past which small branches are inked like thin ones.
 const MAX_SEGMENTS: f64 = 4e5;
 const MAX_POINTS: usize = 4_000_000;
 /// No point set is tried for a subtree over this many pixels in extent.
 const MAX_POINT_SET_PIXELS: f64 = 64.0;
-/// About how many nodes share the samples in heavy overlap. Their branches are drawn exactly.
-const SAMPLED_NODES: f64 = 16_384.0;
+/// The same for one with thick branches, whose outlines a point set loses.
+const MAX_THICK_PIXELS: f64 = 16.0;
+/// A point set stands for a subtree of a reactive field up to this many grains in extent. It holds
+/// nominal branches, which then stray from the true ones by a fraction of a pixel.
+const MAX_NOMINAL_GRAINS: f64 = 2.0;
 
-/// How the last levels are drawn. Each is tried when the one before is over its budget.
+/// How the last levels are drawn. The first two can be over their budget.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
     /// From point sets, once the branches are thin. The number is the most points to splat.
     Exact(f64),
     /// From point sets, however wide the branches.
     Dense(f64),
-    /// From pools, with this many samples in the pass of this number.
-    Sampled(f64, u32),
+    /// Not at all: density images hold the subtrees under this radius in pixels.
+    Largest(f64),
+    /// From nodes to the last, of which each level keeps only its quota.
+    Sampled,
 }
 
 /// Adds to `batch` all that grows from `seeds`, and returns each seed's cohort.
@@ -47,15 +52,14 @@ pub fn count(
 ) -> Option<Vec<u32>> {
     let before = (batch.cohorts.len(), batch.edges.len(), batch.points.len(), batch.knots.len());
     let tasks = batch.integration.tasks.len();
-    let whole_share = seeds.iter().map(|seed| seed.share).sum::<f64>().max(f64::MIN_POSITIVE);
     let (finishes, knots) = Default::default();
-    let mut census = Census { source, method, batch, finishes, knots, splats: 0.0, segments: 0.0 };
+    let [splats, finished, segments] = [0.0; 3];
+    let mut census = Census { source, method, batch, finishes, knots, splats, finished, segments };
 
     let mut level = Level::default();
     let cohorts = (seeds.iter())
         .map(|seed| {
-            let (scale, share) = (seed.scale(), seed.share / whole_share);
-            let subtree = Subtree { kind: seed.kind, scale, width: seed.width, share };
+            let subtree = Subtree { kind: seed.kind, scale: seed.scale(), width: seed.width };
             (before.0 + level.join(census.key(&subtree), subtree, 1.0)) as u32
         })
         .collect();
@@ -67,7 +71,19 @@ pub fn count(
         batch.integration.tasks.truncate(tasks);
         return None;
     };
-    batch.segments += census.segments as usize;
+    let Census { splats, finished, segments, .. } = census;
+    let counts = if method == Method::Sampled {
+        let (counts, fanouts) = quotas::quotas(&counts);
+        batch.fanouts = fanouts;
+        batch.segments += segments.min(MAX_SEGMENTS) as usize;
+        batch.finished_nodes += finished.min(MAX_NODES);
+        counts
+    } else {
+        batch.segments += segments as usize;
+        (batch.splats, batch.finished_nodes) =
+            (batch.splats + splats, batch.finished_nodes + finished);
+        counts.iter().map(|level| level.nodes as u32).collect()
+    };
     batch.levels.resize(batch.levels.len().max(counts.len()), 0);
     batch.levels.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
     Some(cohorts)
@@ -86,8 +102,8 @@ fn covered_extent(width: f64, taper: f64) -> f64 {
     (RUN + width * (MARGIN * (1.0 - taper)).max(UNSEEN)).min(0.5 * width)
 }
 
-/// A kind, with its scale, width and share in bins.
-type Key = (usize, [i32; 3]);
+/// A kind, with its scale and width in bins.
+type Key = (usize, [i32; 2]);
 
 /// The cohorts of one level: each one's mean subtree, and its count.
 #[derive(Default)]
@@ -103,9 +119,8 @@ impl Level {
             self.cohorts.push((subtree, 0.0));
         }
         let (mean, total) = &mut self.cohorts[index];
-        *total += count;
+        *total = (*total + count).min(1e200);
         mean.scale += (subtree.scale - mean.scale) * count / *total;
-        mean.share += (subtree.share - mean.share) * count / *total;
         mean.width = mean.width.max(subtree.width);
         index
     }
@@ -117,7 +132,6 @@ struct Finish {
     tips: PointRange,
     twigs: PointRange,
     branches: u32,
-    descents: u32,
 }
 
 struct Census<'a> {
@@ -129,6 +143,8 @@ struct Census<'a> {
     /// Each curved kind's first knot.
     knots: HashMap<usize, u32>,
     splats: f64,
+    /// The nodes that have point sets.
+    finished: f64,
     segments: f64,
 }
 
@@ -137,38 +153,43 @@ impl Census<'_> {
         let bin = |value: f64, per_octave: f64| (value.log2() * per_octave).floor() as i32;
         let width = if self.source.inked(subtree.width) > 0.0 { subtree.width } else { 0.0 };
         let bins = match self.method {
-            Method::Sampled(..) => {
-                [bin(subtree.scale, 1.0), bin(width, 1.0), bin(subtree.share, 1.0)]
-            }
-            _ => [bin(subtree.scale, 32.0), bin(width, 2.0), 0],
+            Method::Sampled => [bin(subtree.scale, 4.0), bin(width, 1.0)],
+            _ => [bin(subtree.scale, 32.0), bin(width, 2.0)],
         };
         (subtree.kind, bins)
     }
 
     /// The nodes in each level, from `level` down.
-    fn levels(&mut self, mut level: Level) -> Option<Vec<u32>> {
+    fn levels(&mut self, mut level: Level) -> Option<Vec<quotas::Count>> {
         let kinds = &self.source.rules.kinds;
         let max_cohorts = self.batch.cohorts.len() + 100_000 + 4 * kinds.len();
         let (mut counts, mut nodes) = (Vec::new(), 0.0);
         while !level.cohorts.is_empty() {
             let count: f64 = level.cohorts.iter().map(|cohort| cohort.1).sum();
-            counts.push(count as u32);
             nodes += count;
             let children = |(subtree, count): &(Subtree, f64)| {
                 count * kinds[subtree.kind].children.len() as f64
             };
-            let is_last = nodes + level.cohorts.iter().map(children).sum::<f64>() > MAX_NODES
-                || counts.len() > MAX_DEPTH as usize + 1
-                || self.batch.cohorts.len() > max_cohorts
+            let is_full = nodes + level.cohorts.iter().map(children).sum::<f64>() > MAX_NODES
                 || self.segments > MAX_SEGMENTS;
+            let is_last = is_full && self.method != Method::Sampled
+                || counts.len() > MAX_DEPTH as usize
+                || self.batch.cohorts.len() > max_cohorts;
 
             let first_below = self.batch.cohorts.len() + level.cohorts.len();
             let mut below = Level::default();
-            for (subtree, count) in &level.cohorts {
-                let cohort = self.cohort(subtree, *count, is_last, first_below, &mut below);
-                self.splats += count * f64::from(cohort.tips.count + cohort.twigs.count);
-                self.batch.cohorts.push(cohort);
+            let mut counted = quotas::Count { nodes: count, extent: 0.0, fanout: 0 };
+            for (subtree, part) in &level.cohorts {
+                let cohort = self.cohort(subtree, *part, is_last, first_below, &mut below);
+                let points = cohort.tips.count + cohort.twigs.count;
+                self.splats += part * f64::from(points);
+                self.finished += part * f64::from(points.min(1));
+                counted.extent +=
+                    self.source.measures[subtree.kind].extent * subtree.scale * part / count;
+                counted.fanout = counted.fanout.max(cohort.edges);
+                self.batch.cohorts.push(Cohort { level: counts.len() as u32, ..cohort });
             }
+            counts.push(counted);
             if let Method::Exact(max_splats) | Method::Dense(max_splats) = self.method
                 && (self.splats > max_splats
                     || self.batch.points.len() > MAX_POINTS
@@ -202,26 +223,34 @@ impl Census<'_> {
             kind: subtree.kind as u32,
             ..Cohort::default()
         };
-        let mut finish = self.finish(subtree, count, is_last);
+        let mut finish = self.finish(subtree, is_last);
         if finish.is_none() {
             let is_covered = subtree.width > THIN.into()
                 && measure.extent * subtree.scale
                     <= covered_extent(subtree.width, kind.taper).max(source.grain);
             self.stroke(subtree, count, is_covered, &mut cohort);
             if is_covered || kind.children.is_empty() {
-                finish = self.finish(&Subtree { width: 0.0, ..*subtree }, count, is_last);
+                finish = self.finish(&Subtree { width: 0.0, ..*subtree }, is_last);
             }
-            for child in kind.children.iter().filter(|_| finish.is_none()) {
+            // Only the GPU knows where a reactive field's last branch ends, so its tip is a child.
+            let tip = kind
+                .children
+                .is_empty()
+                .then(|| Child::sharing(subtree.kind, DAffine2::ZERO, 1.0, 1.0));
+            for child in kind.children.iter().chain(&tip).filter(|_| finish.is_none()) {
                 let mut child = *child;
-                child.width *= f64::from(!is_covered);
+                child.width *= f64::from(!is_covered && tip.is_none());
                 let grown = subtree.child(&child);
+                if self.is_in_images(&grown) {
+                    continue;
+                }
                 let index = first_below + below.join(self.key(&grown), grown, count);
                 self.batch.edges.push(Edge::new(&child, index));
                 cohort.edges += 1;
             }
         }
-        let Finish { tips, twigs, branches, descents } = finish.unwrap_or_default();
-        Cohort { tips, twigs, branches, descents, grain: source.grain as f32, ..cohort }
+        let Finish { tips, twigs, branches } = finish.unwrap_or_default();
+        Cohort { tips, twigs, branches, ..cohort }
     }
 
     fn stroke(&mut self, subtree: &Subtree, count: f64, is_covered: bool, cohort: &mut Cohort) {
@@ -241,14 +270,15 @@ impl Census<'_> {
             (cohort.taper, cohort.segments) = (1.0, 1);
         }
         if let Some(curve) = kind.generator.curve() {
-            let segments = (kind.generator.bend() * subtree.scale / (8.0 * FLATNESS)).sqrt().ceil();
+            let segments =
+                (kind.generator.bend() * subtree.scale / (8.0 * f64::from(FLATNESS))).sqrt().ceil();
             // One level may pass the budget, but never so far as to outgrow a buffer.
-            let room = if subtree.width > 0.5 * f64::from(THIN) {
+            let room = if subtree.width > 0.5 * f64::from(THIN) && self.method != Method::Sampled {
                 (4.0 * MAX_SEGMENTS - self.segments) / count
             } else {
                 f64::INFINITY
             };
-            cohort.segments = segments.min(room).clamp(1.0, 1024.0) as u32;
+            cohort.segments = segments.min(room).clamp(1.0, MAX_CUTS.into()) as u32;
             cohort.knots = curve.knots().len() as u32;
             cohort.first_knot =
                 *self.knots.entry(subtree.kind).or_insert_with(|| self.batch.add_knots(curve));
@@ -262,38 +292,38 @@ impl Census<'_> {
         }
     }
 
+    fn is_in_images(&self, subtree: &Subtree) -> bool {
+        let radius = self.source.measures[subtree.kind].disc.radius * subtree.scale;
+        matches!(self.method, Method::Largest(least) if radius < least)
+    }
+
     /// The points that stand for the whole subtree, if it is time to stop growing it.
-    fn finish(&mut self, subtree: &Subtree, count: f64, is_last: bool) -> Option<Finish> {
+    fn finish(&mut self, subtree: &Subtree, is_last: bool) -> Option<Finish> {
         let source = self.source;
-        let children = source.rules.kinds[subtree.kind].children.len();
-        let extent = source.measures[subtree.kind].extent * subtree.scale;
-        let has_wood =
-            source.inked(subtree.width) > 0.0 && source.measures[subtree.kind].wood > 0.0;
+        let (kind, measure) = (&source.rules.kinds[subtree.kind], &source.measures[subtree.kind]);
+        let extent = measure.extent * subtree.scale;
+        let has_wood = source.inked(subtree.width) > 0.0 && measure.wood > 0.0;
         let is_thin = !has_wood || subtree.width <= THIN.into();
-        let is_small = 2.0 * SAMPLED_NODES * subtree.share <= children as f64;
-        let differs = source.rules.kinds[subtree.kind].generator.reactive().is_some();
-        if differs
-            && (has_wood || source.tips.is_some())
-            && extent > descents::MAX_NOMINAL_GRAINS * source.grain
-        {
-            let is_time = is_last || is_small && matches!(self.method, Method::Sampled(..));
-            return (if children == 0 { !has_wood } else { is_time })
-                .then(|| self.descents(subtree, count));
-        }
-        if !has_wood && (source.tips.is_none() || children == 0) {
-            return self.point_set(subtree, false);
-        }
+        let is_nominal = extent <= MAX_NOMINAL_GRAINS * source.grain;
         match self.method {
+            _ if !has_wood && source.tips.is_none() || self.is_in_images(subtree) => {
+                Some(Finish::default())
+            }
+            Method::Largest(_) => is_last.then(Finish::default),
+            Method::Sampled if is_last => {
+                self.point_set(&Subtree { scale: 0.0, ..*subtree }, false)
+            }
+            _ if kind.generator.reactive().is_some() && !is_nominal => None,
+            _ if !has_wood && kind.children.is_empty() => self.point_set(subtree, false),
             Method::Exact(_) if is_thin && extent <= MAX_POINT_SET_PIXELS => {
                 self.point_set(subtree, has_wood)
             }
-            Method::Dense(_) if extent <= if is_thin { MAX_POINT_SET_PIXELS } else { 16.0 } => {
+            Method::Dense(_)
+                if extent <= if is_thin { MAX_POINT_SET_PIXELS } else { MAX_THICK_PIXELS } =>
+            {
                 self.point_set(subtree, has_wood)
             }
-            Method::Sampled(samples, salt) if children > 0 => {
-                (is_last || is_small || extent <= source.grain)
-                    .then(|| self.pool(subtree, count, has_wood, samples, salt))
-            }
+            Method::Sampled if is_thin && is_nominal => self.point_set(subtree, has_wood),
             _ => None,
         }
     }
@@ -312,59 +342,15 @@ impl Census<'_> {
         let finish = tips.and_then(|tips| {
             let (twigs, branches) =
                 if has_wood { point_sets::twigs(source, subtree)? } else { Default::default() };
-            Some(Finish { tips: self.store(tips), twigs: self.store(twigs), branches, descents: 0 })
+            Some(Finish { tips: self.store(tips), twigs: self.store(twigs), branches })
         });
         *self.finishes.entry(key).or_insert(finish)
     }
 
-    fn pool(
-        &mut self,
-        subtree: &Subtree,
-        count: f64,
-        has_wood: bool,
-        samples: f64,
-        salt: u32,
-    ) -> Finish {
-        let (key, source) = (self.key(subtree), self.source);
-        let size = pools::size(source, subtree, count * subtree.share);
-        // A pool that was made for a small cohort is too grainy for a large one.
-        let suffices =
-            |known: &Finish| known.tips.count.max(2 * known.twigs.count) as usize >= size;
-        let known = self.finishes.get(&key).copied().flatten().filter(suffices);
-        let mut finish = known.unwrap_or_else(|| {
-            let salt = salt << 16 ^ self.batch.cohorts.len() as u32;
-            let tips = source.tips.map(|_| pools::tips(source, subtree, size, salt));
-            let twigs = has_wood.then(|| pools::twigs(source, subtree, size / 2, salt));
-            let [tips, twigs] = [tips, twigs].map(|pool| self.store(pool.unwrap_or_default()));
-            Finish { tips, twigs, ..Finish::default() }
-        });
-        self.finishes.insert(key, Some(finish));
-        for (run, part) in [(&mut finish.tips, 1.0), (&mut finish.twigs, 0.5)] {
-            run.mask = run.count.saturating_sub(1);
-            run.count = run.count.min((part * samples * subtree.share).ceil() as u32);
-        }
-        Finish { branches: finish.twigs.count, ..finish }
-    }
-
-    fn descents(&mut self, subtree: &Subtree, count: f64) -> Finish {
-        /// A way gives one tip for many steps, so a sampled pass is allowed more work.
-        const GENEROSITY: f64 = 4.0;
-        let descents = descents::Descents::below(self.source, subtree);
-        self.splats += count * descents.cost();
-        let budget = match self.method {
-            Method::Sampled(samples, _) => GENEROSITY * samples * subtree.share,
-            Method::Exact(_) | Method::Dense(_) => f64::INFINITY,
-        };
-        Finish { descents: descents.within(budget), ..Finish::default() }
-    }
-
     fn store(&mut self, points: Vec<Point>) -> PointRange {
-        let run = PointRange {
-            first: self.batch.points.len() as u32,
-            count: points.len() as u32,
-            mask: 0,
-        };
+        let range =
+            PointRange { first: self.batch.points.len() as u32, count: points.len() as u32 };
         self.batch.points.extend(points);
-        run
+        range
     }
 }

@@ -14,7 +14,7 @@ use crate::tree::{Measure, Node};
 
 /// The doublings of brightness that a set of dimension 2 loses, and that one of dimension 1 gains
 /// on that.
-const SOLID_DROP: f64 = 0.45;
+pub const SOLID_DROP: f64 = 0.45;
 const LIFT: f64 = 2.0;
 
 /// The share, on the figure's own scale, in a typical pixel of a picture of `size`.

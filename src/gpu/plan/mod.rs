@@ -1,48 +1,43 @@
-//! The plan: all that the host works out for one pass over one viewport of a picture.
+//! The plan: all that the host works out for one viewport of a picture.
 //!
 //! It takes well under a millisecond for a self-similar tree. The GPU then needs no decision
 //! and no readback.
 
 mod census;
-mod descents;
 mod exposure;
+mod images;
+mod measured;
+mod meter;
 mod point_sets;
-mod pools;
+mod quotas;
+mod resident;
 mod seeds;
 mod source;
 
 use glam::{DVec2, IVec2};
 
 use census::Method;
-pub use exposure::typical_share;
-pub use source::Measured;
+pub use measured::Measured;
 use source::Source;
 
-use super::batch::Batch;
+use super::batch::{Batch, Images};
 use super::records;
 use super::viewport::Viewport;
 use crate::scene::drawing::{Figure, Mark};
 use crate::scene::{Drawing, Layer};
+use crate::tree::Node;
 
 /// The extent in pixels up to which a subtree is one point, in a picture and in a histogram.
 /// Halving it costs up to four times as much.
 const GRAIN: f64 = 1.1;
 const HISTOGRAM_GRAIN: f64 = 0.25;
 
-/// The most points per pixel worth splatting before sampling is the better way.
+/// The most points per pixel worth splatting before density images are the better way.
 const LIVE_SPLATS: f64 = 10.0;
 const STILL_SPLATS: f64 = 48.0;
 
-/// The host's steps for all the pools of one pass, at about 12 ns each. Only ratios above 0.9 use
-/// them all, and there more make each pass smoother.
-const LIVE_STEPS: f64 = 8e5;
-const STILL_STEPS: f64 = 4e6;
-
-/// The passes that a sampled picture takes, each with a sample for each pixel.
-pub const SAMPLED_PASSES: u32 = 24;
-
-/// Past this magnification most samples of a sampled tree miss the picture.
-const STARVED_ZOOM: f64 = 30.0;
+/// The most taps of density images at any oversampling, which take an integrated GPU 0.1 s.
+const MAX_TAPS: f64 = 1e8;
 
 /// A smaller viewport gets the budgets of this many pixels, which cost next to nothing.
 const MIN_PIXELS: f64 = 3e5;
@@ -50,23 +45,30 @@ const MIN_PIXELS: f64 = 3e5;
 /// What all the tips of a viewport sum to, over all passes.
 const TIP_UNITS: f64 = (1u32 << 31) as f64;
 
+/// What a typical pixel gets from density images. Less than one unit is too faint to be seen.
+const TYPICAL_UNITS: f64 = 2048.0;
+
 /// What a pass is for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
-    /// A picture that must come soon. It is sampled sooner than a still, and is otherwise the same.
+    /// A picture that must come soon. It turns to density images sooner than a still does.
     Live,
     Still,
     /// The tips' share in each pixel.
     Histogram,
 }
 
-/// One pass over one viewport.
+/// What is drawn in one viewport. It serves every pass.
 #[derive(Debug)]
 pub struct Plan {
     pub batch: Batch,
+    /// The tips and the finest wood of a self-similar tree in heavy overlap.
+    pub images: Option<Images>,
+    /// An image of the whole picture by which to correct the exposure.
+    pub meter: Option<(Images, records::Meter)>,
     pub viewport: Viewport,
-    /// The number of this pass, and of all that the picture needs.
-    pub pass: u32,
+    pub purpose: Purpose,
+    /// The most passes that the picture can need. Only a sampled tree needs more than one.
     pub passes: u32,
     /// The `WITH_` bits of what is shown.
     pub features: u32,
@@ -80,29 +82,30 @@ pub struct Plan {
     pub shows_tips: bool,
     /// One over the most of the tips that thin branches may hide, or 0.
     pub twig_damping: f64,
-    /// Whether so much overlaps that most samples miss the viewport.
-    pub is_starved: bool,
+    /// The share in a typical pixel, on that scale, over the exposure.
+    pub typical: f64,
+    /// The extent in pixels up to which a subtree is one point.
+    pub grain: f64,
 }
 
 impl Plan {
-    /// Plans pass number `pass` of `drawing`, whose tree is `tree`.
-    pub fn new(
-        drawing: &Drawing,
-        tree: &Measured,
-        viewport: Viewport,
-        purpose: Purpose,
-        pass: u32,
-    ) -> Self {
+    /// Plans `viewport` of `drawing`, whose tree is `tree`.
+    pub fn new(drawing: &Drawing, tree: &Measured, viewport: Viewport, purpose: Purpose) -> Self {
         use records::*;
         let features =
             if purpose == Purpose::Histogram { WITH_DENSITY } else { features(drawing, tree) };
         let wants = |feature: u32| features & (feature | WITH_HULL | WITH_FLOODED_CANOPY) != 0;
         // Twigs without end would bury the tips in wood.
-        let fades = features & WITH_DENSITY != 0 || !tree.rules.is_finite();
+        let fades = features & WITH_DENSITY != 0 || !tree.is_finite;
+        let (is_histogram, oversample) = (purpose == Purpose::Histogram, drawing.style.oversample);
+        let size = drawing.picture().size();
+        let typical = exposure::typical_share(&drawing.tree, &tree.measures, tree.dimension, size);
         let mut plan = Self {
             batch: Batch::default(),
+            images: None,
+            meter: None,
             viewport,
-            pass,
+            purpose,
             passes: 1,
             features,
             planes: Vec::new(),
@@ -118,38 +121,43 @@ impl Plan {
                     tree.dimension,
                 ))
             },
-            is_starved: false,
+            typical: typical / (viewport.scale.powi(2) * drawing.style.exposure.exp2()),
+            grain: if is_histogram { HISTOGRAM_GRAIN } else { GRAIN } / oversample,
         };
-        let (is_histogram, oversample) = (purpose == Purpose::Histogram, drawing.style.oversample);
         let samples =
             viewport.size.as_dvec2().element_product().max(MIN_PIXELS) * oversample * oversample;
         let source = Source {
             rules: &tree.rules,
             measures: &tree.measures,
+            shapes: &tree.shapes,
+            overlaps: tree.overlaps(),
             tips: wants(WITH_DENSITY).then_some(TIPS),
             has_wood: wants(WITH_WOOD),
-            grain: if is_histogram { HISTOGRAM_GRAIN } else { GRAIN } / oversample,
+            grain: plan.grain,
             min_width: plan.min_width,
             shows_tips: plan.shows_tips,
             is_histogram,
             max_splats: samples * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
-            samples,
-            pool_steps: if purpose == Purpose::Live { LIVE_STEPS } else { STILL_STEPS },
         };
         plan.planes.extend(source.tips.into_iter().chain(source.has_wood.then_some(TWIGS)));
         plan.planes.extend((features & WITH_TINT != 0).then_some(TINT));
         if !plan.planes.is_empty() {
-            plan.add(&drawing.tree, &source, None, &[DVec2::ZERO]);
+            plan.add_tree(drawing, tree, &source);
         }
-        plan.is_starved = plan.passes > 1 && drawing.view.ln_magnification() > STARVED_ZOOM.ln();
+        // The wider views of a flood are never shaded.
+        if !is_histogram && viewport.scale == 1.0 && source.tips.is_some() {
+            plan.meter = meter::plan(drawing, &source, tree.dimension, typical);
+            plan.features |= WITH_METER * u32::from(plan.meter.is_some());
+        }
         let (pen, step) = pen(drawing.picture().size().min_element() * viewport.scale);
         for curve in drawing.curves.iter().filter(|_| !is_histogram) {
             let plane = if curve.layer == Layer::Path { PATH } else { CANOPY };
             let (rules, measures) = (&*curve.figure.rules, &curve.figure.rules.measures());
             let (tips, grain) = (Some(plane), source.grain * step);
-            let source = Source { rules, measures, tips, has_wood: false, grain, ..source };
+            let (has_wood, overlaps) = (false, false);
+            let source = Source { rules, measures, tips, has_wood, overlaps, grain, ..source };
             let ink = curve.length / step.powf(curve.dimension) * f64::from(INK_UNIT);
-            plan.add(&curve.figure, &source, Some(ink), &pen);
+            plan.add_curve(&curve.figure, &source, ink, &pen);
             plan.planes.push(plane);
         }
         drawing.marks.iter().filter(|_| !is_histogram).for_each(|mark| plan.mark(mark));
@@ -161,38 +169,89 @@ impl Plan {
         self.planes.contains(&records::TWIGS) || self.features & records::WITH_MARKS != 0
     }
 
-    /// Adds a figure whose tips weigh `weight` for a share of 1, or else fill their plane's range.
-    /// It is drawn once at each offset of `pen`.
-    fn add(&mut self, figure: &Figure, source: &Source, weight: Option<f64>, pen: &[DVec2]) {
-        let (mut seeds, mut headings) = (Vec::new(), Vec::new());
+    /// Adds the tree by the first method that is within its budget.
+    fn add_tree(&mut self, drawing: &Drawing, tree: &Measured, source: &Source) {
+        let (mut seeds, mut headings) =
+            seeds::seeds(&drawing.tree, source, &self.viewport, &mut self.batch);
+        let mut cohorts = match tree.resident().filter(|_| drawing.curves.is_empty()) {
+            Some(resident) => Some(resident.count(&seeds, &mut self.batch)),
+            None => self.enumerated(source, &seeds),
+        };
+        if cohorts.is_none() && !source.rules.is_reactive() {
+            let wood_radius = quotas::wood_radius(source, &seeds);
+            self.add_images(drawing, source, wood_radius);
+            if self.images.is_some() {
+                let radius = |seed: &Node| source.measures[seed.kind].disc.radius * seed.scale();
+                seeds.retain(|seed| source.inked(seed.width) > 0.0 && radius(seed) >= wood_radius);
+                headings.clear();
+                let (wood, method) =
+                    (Source { tips: None, ..*source }, Method::Largest(wood_radius));
+                cohorts = census::count(&wood, &seeds, method, &mut self.batch);
+            }
+        }
+        if cohorts.is_none() {
+            self.passes = 1 << records::PASS_BITS;
+            cohorts = census::count(source, &seeds, Method::Sampled, &mut self.batch);
+        }
+        if self.images.is_none() {
+            let in_view = seeds::share_in_view(source, &seeds, &self.viewport);
+            self.share_per_unit = in_view.max(1e-300) * f64::from(self.passes) / TIP_UNITS;
+        }
+        let weight = if self.images.is_some() { 0.0 } else { self.share_per_unit.recip() };
+        self.add_seeds(&seeds, &headings, cohorts, weight);
+    }
+
+    /// Adds a curve whose tips have `ink` units for a share of 1, at each offset of `pen`.
+    fn add_curve(&mut self, figure: &Figure, source: &Source, ink: f64, pen: &[DVec2]) {
+        let mut seeds = Vec::new();
         for &offset in pen {
             let viewport = Viewport { origin: self.viewport.origin + offset, ..self.viewport };
-            let (more, their_headings) = seeds::seeds(figure, source, &viewport, &mut self.batch);
-            seeds.extend(more);
-            headings.extend(their_headings);
+            seeds.extend(seeds::seeds(figure, source, &viewport, &mut self.batch).0);
         }
-        let (max_splats, sampled) = (source.max_splats, Method::Sampled(source.samples, self.pass));
+        let cohorts = (self.enumerated(source, &seeds))
+            .or_else(|| census::count(source, &seeds, Method::Sampled, &mut self.batch));
+        self.add_seeds(&seeds, &[], cohorts, ink);
+    }
+
+    /// The cohorts of `seeds`, if every subtree below them can be drawn within the budget.
+    fn enumerated(&mut self, source: &Source, seeds: &[Node]) -> Option<Vec<u32>> {
         let has_thick = seeds.iter().any(|seed| seed.width > records::THIN.into());
         let methods = [
-            Some(Method::Exact(max_splats)),
-            has_thick.then_some(Method::Dense(max_splats)),
-            Some(sampled),
+            Some(Method::Exact(source.max_splats)),
+            has_thick.then_some(Method::Dense(source.max_splats)),
         ];
-        let (method, cohorts) = (methods.into_iter().flatten())
-            .find_map(|method| {
-                Some((method, census::count(source, &seeds, method, &mut self.batch)?))
-            })
-            .unwrap_or((sampled, Vec::new()));
-        if method == sampled && weight.is_none() {
-            self.passes = SAMPLED_PASSES;
-        }
-        let weight = weight.unwrap_or_else(|| {
-            let whole: f64 = seeds.iter().map(|seed| seed.share).sum();
-            self.share_per_unit = whole.max(1e-300) * f64::from(self.passes) / TIP_UNITS;
-            self.share_per_unit.recip()
-        });
-        for ((seed, heading), cohort) in seeds.iter().zip(headings).zip(cohorts) {
+        methods
+            .into_iter()
+            .flatten()
+            .find_map(|method| census::count(source, seeds, method, &mut self.batch))
+    }
+
+    fn add_images(&mut self, drawing: &Drawing, source: &Source, wood_radius: f64) {
+        let (viewport, max_taps) = (&self.viewport, source.max_splats.min(MAX_TAPS));
+        let side = drawing.picture().size().min_element() * viewport.scale;
+        let request = images::Request { source, viewport, side, wood_radius, max_taps };
+        let Some(mut images) = images::plan(&drawing.tree, request) else { return };
+        self.share_per_unit = match source.is_histogram {
+            true => images.share_per_unit,
+            false => self.typical / TYPICAL_UNITS,
+        };
+        images.view.ln_scale = (images.share_per_unit.ln() - self.share_per_unit.ln()) as f32;
+        images.view.is_histogram = source.is_histogram.into();
+        images.view.colour = source.colour(0);
+        self.images = Some(images);
+    }
+
+    /// Adds seeds whose tips have `weight` units for a share of 1.
+    fn add_seeds(
+        &mut self,
+        seeds: &[Node],
+        headings: &[f32],
+        cohorts: Option<Vec<u32>>,
+        weight: f64,
+    ) {
+        for (index, (seed, cohort)) in seeds.iter().zip(cohorts.into_iter().flatten()).enumerate() {
             let node = records::Node::seed(seed, cohort, seed.share * weight);
+            let heading = headings.get(index).copied().unwrap_or(0.0);
             self.batch.seeds.push(records::Node { heading, ..node });
         }
     }

@@ -4,9 +4,9 @@ use glam::{DAffine2, DMat2, DVec2};
 
 use super::source::Source;
 use crate::gpu::batch::Batch;
-use crate::gpu::records::Segment;
+use crate::gpu::records::{FLATNESS, Segment};
 use crate::gpu::viewport::Viewport;
-use crate::scene::drawing::{Figure, Start};
+use crate::scene::drawing::Figure;
 use crate::tree::outline::distance_to_segment;
 use crate::tree::{Bounds, Kind, Next, Node, Walk};
 
@@ -19,9 +19,6 @@ const SMALL: f64 = 1.0 / 8.0;
 const MAX_SEEDS: [usize; 2] = [1024, 16_384];
 const MAX_STEPS: usize = 200_000;
 
-/// The farthest that a segment may stray from its curve, in pixels.
-pub const FLATNESS: f64 = 0.06;
-
 /// The subtrees of `figure` that reach `viewport`, and their headings where a field needs those.
 /// The branches above them are added to the given segments of `batch`.
 pub fn seeds(
@@ -31,7 +28,7 @@ pub fn seeds(
     batch: &mut Batch,
 ) -> (Vec<Node>, Vec<f32>) {
     if let Some(trunk) = figure.starts.first() {
-        batch.add_reactive_kinds(source.rules, source.measures, viewport.map() * trunk.node.map);
+        batch.integration.add_reactive_kinds(source.rules, viewport.map() * trunk.node.map);
     }
     let segments = &mut batch.given_segments;
     let (area, diagonal) = (viewport.bounds(), viewport.size.as_dvec2().length());
@@ -45,18 +42,16 @@ pub fn seeds(
             viewport,
         ));
     }
-    let starts = figure.starts.iter().map(|Start { node, .. }| {
-        (Node { map: viewport.map() * node.map, width: node.width * scale, ..*node }, ())
-    });
+    let starts = source.starts(figure, viewport).map(|node| (node, ()));
 
     let max_width = figure.max_width * viewport.scale;
     let (mut seeds, mut headings, mut steps) = (Vec::new(), Vec::new(), 0);
     // A branch on which a field fails is left out, with all that would grow from it.
     let _ = Walk::new(source.rules).breadth_first().run(starts, |node| {
-        let disc = source.measures[node.kind].disc.mapped(&node.map);
-        if area.distance(disc.center) > disc.radius + 0.5 * node.width.min(max_width) + 2.0 {
+        if !source.reaches(node, &area.grown(2.0)) {
             return Next::Skip;
         }
+        let disc = source.measures[node.kind].disc.mapped(&node.map);
         steps += 1;
         let most = MAX_SEEDS[usize::from(disc.radius > 2.0 * diagonal)];
         let is_placed = disc.radius <= SMALL * diagonal
@@ -86,6 +81,19 @@ pub fn seeds(
     (seeds, headings)
 }
 
+/// A generous estimate of the share of `seeds` that lies in `viewport`, by which sums are scaled.
+pub fn share_in_view(source: &Source, seeds: &[Node], viewport: &Viewport) -> f64 {
+    /// A sum overflows only if one pixel gets twice this many times the estimate for them all.
+    const HEADROOM: f64 = 256.0;
+    let area = viewport.size.as_dvec2().length_squared().max(1e6);
+    let part = |seed: &Node| {
+        let spread = source.measures[seed.kind].spread * seed.scale();
+        // Seeds much larger than the view are left only where they fill the plane.
+        seed.share * (HEADROOM * area / (spread * spread)).min(1.0)
+    };
+    seeds.iter().map(part).sum()
+}
+
 /// Halves a branch until each part is straight enough, and keeps the parts that reach the viewport.
 fn cut(
     kind: &Kind,
@@ -101,7 +109,7 @@ fn cut(
     while let Some(span @ [from, to]) = spans.pop() {
         let ends = span.map(|t| node.map.transform_point2(kind.generator.at(t)));
         let stray = bend * (to - from) * (to - from) / 8.0;
-        if stray <= FLATNESS || to - from < 1e-12 {
+        if stray <= FLATNESS.into() || to - from < 1e-12 {
             let widths = span.map(|t| (node.width * (1.0 + (kind.taper - 1.0) * t)).min(max_width));
             segments.extend(clipped(ends, widths, pen, viewport));
         } else if distance_to_segment(middle, ends[0], ends[1])

@@ -1,35 +1,36 @@
 //! A rule table as the planner sees it: measured, and with what is wanted of it.
 
-use std::sync::Arc;
+use std::sync::OnceLock;
 
-use crate::gpu::records::{MIN_TWIG_LENGTH, MIN_TWIG_WIDTH};
-use crate::tree::{Child, Measure, Rules};
+use crate::gpu::records::{MIN_TWIG_LENGTH, MIN_TWIG_WIDTH, TIP_SHARPNESS};
+use crate::gpu::viewport::Viewport;
+use crate::scene::drawing::{Figure, Start};
+use crate::tree::{Bounds, Child, Hull, Measure, Node, Rules};
 
 /// The colour of a branch that has none, in a tree where others do: Fractint's first.
 const FIRST_COLOUR: u8 = 15;
 
-/// A rule table with what takes time to work out about it.
+/// The bounds of each kind that only heavy overlap needs.
 #[derive(Debug)]
-pub struct Measured {
-    pub rules: Arc<Rules>,
-    pub measures: Vec<Measure>,
-    pub dimension: f64,
+pub struct Shapes {
+    pub hulls: Vec<Hull>,
+    /// See [`Rules::tail_lengths`].
+    pub tail_lengths: Vec<f64>,
 }
 
-impl Measured {
-    /// Measures `rules`, unless `last` already has.
-    pub fn of(rules: &Arc<Rules>, last: Option<Arc<Self>>) -> Arc<Self> {
-        last.filter(|last| Arc::ptr_eq(&last.rules, rules)).unwrap_or_else(|| {
-            let measures = rules.measures();
-            Arc::new(Self { rules: rules.clone(), dimension: rules.dimension(&measures), measures })
-        })
-    }
+/// The entry of the palette that a kind's wood is drawn in.
+pub fn colour(measure: &Measure) -> u32 {
+    measure.colour.unwrap_or(FIRST_COLOUR).into()
 }
 
 /// One figure's rules, and how finely to draw which of its parts.
+#[derive(Clone, Copy)]
 pub struct Source<'a> {
     pub rules: &'a Rules,
     pub measures: &'a [Measure],
+    pub shapes: &'a OnceLock<Shapes>,
+    /// Whether it is self-similar, with a dimension above 2.
+    pub overlaps: bool,
     /// The plane that its tips go to, if they are wanted.
     pub tips: Option<u32>,
     pub has_wood: bool,
@@ -40,16 +41,41 @@ pub struct Source<'a> {
     /// Whether the tips are shown, so that the shortest twigs can give way to them.
     pub shows_tips: bool,
     pub is_histogram: bool,
-    /// The most points worth splatting from point sets, and the samples in a pass past that.
+    /// The most points worth splatting, and the most taps of density images.
     pub max_splats: f64,
-    pub samples: f64,
-    /// The host's steps for all the pools of one pass.
-    pub pool_steps: f64,
 }
 
 impl Source<'_> {
     pub fn colour(&self, kind: usize) -> u32 {
-        self.measures[kind].colour.unwrap_or(FIRST_COLOUR).into()
+        colour(&self.measures[kind])
+    }
+
+    pub fn shapes(&self) -> &Shapes {
+        self.shapes.get_or_init(|| {
+            let discs: Vec<_> = self.measures.iter().map(|measure| measure.disc).collect();
+            Shapes {
+                hulls: self.rules.hulls(&discs),
+                tail_lengths: self.rules.tail_lengths(&discs),
+            }
+        })
+    }
+
+    /// The starts of `figure` in the pixels of `viewport`. They have no width if no wood is wanted.
+    pub fn starts(&self, figure: &Figure, viewport: &Viewport) -> impl Iterator<Item = Node> {
+        let scale = if self.has_wood { viewport.scale } else { 0.0 };
+        figure.starts.iter().map(move |Start { node, .. }| Node {
+            map: viewport.map() * node.map,
+            width: node.width * scale,
+            ..*node
+        })
+    }
+
+    /// Whether any of the subtree at `node` may lie in `area`.
+    pub fn reaches(&self, node: &Node, area: &Bounds) -> bool {
+        let disc = self.measures[node.kind].disc.mapped(&node.map);
+        let (away, half_width) = (area.distance(disc.center), 0.5 * node.width);
+        let misses = || self.shapes().hulls[node.kind].misses(&node.map, &area.grown(half_width));
+        away <= disc.radius + half_width && !(self.overlaps && away > 0.0 && misses())
     }
 
     /// The width that a branch is inked with. `shaders/cut.wgsl` fades it in the same way.
@@ -92,7 +118,7 @@ impl Source<'_> {
     pub fn sharpness(&self, kind: usize) -> f32 {
         match self.rules.kinds[kind].children.is_empty() {
             _ if !self.is_histogram => 1.0,
-            true => 1e4,
+            true => TIP_SHARPNESS,
             false => self.grain.recip() as f32,
         }
     }
@@ -106,8 +132,6 @@ pub struct Subtree {
     pub scale: f64,
     /// In pixels.
     pub width: f64,
-    /// Its part of all the seeds' tips.
-    pub share: f64,
 }
 
 impl Subtree {
@@ -116,7 +140,6 @@ impl Subtree {
             kind: child.kind,
             scale: self.scale * child.ratio(),
             width: self.width * child.width,
-            share: self.share * child.share,
         }
     }
 }

@@ -5,7 +5,7 @@
 //! disc about the camera, and serves every later view inside that disc. So a frame of a zoom or a
 //! drag repeats only the last checkpoint or two, however deep it is.
 
-use std::f64::consts::{LN_2, LN_10};
+use std::f64::consts::LN_2;
 
 use glam::{DAffine2, DVec2};
 
@@ -17,25 +17,30 @@ use crate::error::{Error, Result};
 use crate::tree::Disc;
 use crate::tree::address::MAX_LETTERS;
 use crate::tree::rules::stretch;
-use crate::tree::{Child, Rules};
+use crate::tree::{Bounds, Child, Rules};
 
 /// The greatest radius of an anchor, in pixels. f64 places what is below it to about 10⁻⁸ pixels.
 pub(super) const ANCHOR_RADIUS: f64 = (1 << 23) as f64;
 
-/// The radius in pixels up to which f64 alone is right to a hundredth of a pixel.
-const F64_RADIUS: f64 = 1e12;
-
 /// Fewer bits to a checkpoint keep more checkpoints, and more make each frame walk further.
-const STAGE_BITS: isize = 16;
+const CHECKPOINT_BITS: isize = 16;
 
 /// The radius of a checkpoint's disc, where its nodes have a radius of at most 1.
-const STAGE_REACH: f64 = 1.0 / 64.0;
+const CHECKPOINT_REACH: f64 = 1.0 / 64.0;
 
 /// The most nodes that may cover the view at one level. A tree that fills the plane needs about 50.
+/// Past this the view is **crowded**: so many subtrees overlap that their density is smooth.
 const MAX_NODES: usize = 2000;
 
+/// From this many nodes at one level, their hulls are tested as well as their discs.
+const MIN_NODES_FOR_HULLS: usize = 32;
+
+/// The greatest radius in pixels of a crowded view's anchors. A picture is a millionth of that, and
+/// their density is level across it, so they are magnified no further.
+const CROWDED_RADIUS: f64 = (1u64 << 32) as f64;
+
 /// The most nodes that one frame may compute.
-const MAX_WORK: usize = 2_000_000;
+const MAX_WORK: usize = 8_000_000;
 
 /// A subtree that reaches the view, and is small enough to walk in f64.
 #[derive(Clone, Debug, PartialEq)]
@@ -119,6 +124,8 @@ pub(super) struct Checkpoint {
     sight: Sight,
     nodes: Vec<Node>,
     ancestors: Vec<Ancestor>,
+    /// Whether its nodes became too many before they were fine enough. None can follow it.
+    is_crowded: bool,
 }
 
 /// The anchors of `rules` in a picture where the trunk's half width is e^`ln_half_width` pixels.
@@ -133,21 +140,10 @@ pub fn anchors(
         if !ln_radius.is_finite() {
             return Ok(projection.trunk(rules));
         }
-        let first = (-ln_radius / LN_2).ceil() as isize + STAGE_BITS;
-        match descend(&kept.table, &mut kept.checkpoints, first, projection, ln_half_width) {
-            Some(anchors) => Ok(anchors),
-            None if ln_radius + projection.scale.ln() <= F64_RADIUS.ln() => {
-                Ok(projection.trunk(rules))
-            }
-            None => {
-                let limit = (ln_radius + (projection.size.y / F64_RADIUS).ln()) / LN_10;
-                Err(Error::invalid(format!(
-                    "too many branches overlap here to zoom in exactly; zoom out to a view \
-                     height of 1e{:.0} or more",
-                    limit.ceil()
-                )))
-            }
-        }
+        let first = (-ln_radius / LN_2).ceil() as isize + CHECKPOINT_BITS;
+        descend(&kept.table, &mut kept.checkpoints, first, projection, ln_half_width).ok_or_else(
+            || Error::invalid("this tree shrinks too slowly to be followed so deep; zoom out"),
+        )
     })
 }
 
@@ -163,12 +159,10 @@ fn descend(
         [Node { kind: 0, map: table.root.clone(), ln_width: 0.0, ln_share: 0.0, address: vec![] }];
     let mut work = 0;
     let mut next = |checkpoints: &[Checkpoint], sight: Sight| {
-        sight.search(
-            table,
-            checkpoints.last().map_or(&trunk[..], |checkpoint| &checkpoint.nodes),
-            &mut work,
-        )
+        let start = checkpoints.last().map_or(&trunk[..], |checkpoint| &checkpoint.nodes);
+        sight.search(table, start, &mut work)
     };
+    let crowded = |checkpoints: &[Checkpoint]| checkpoints.last().is_some_and(|c| c.is_crowded);
     let serves = |sight: &Sight| {
         let pixel = (sight.scale.ln() - projection.scale.ln()).exp();
         let offset = (&projection.center - &sight.center).to_f64(sight.scale).length();
@@ -176,11 +170,11 @@ fn descend(
     };
     checkpoints
         .truncate(checkpoints.iter().take_while(|checkpoint| serves(&checkpoint.sight)).count());
-    loop {
+    while !crowded(checkpoints) {
         let sight = Sight {
             center: projection.center.clone(),
-            scale: Scale::power_of_two(first + STAGE_BITS * checkpoints.len() as isize),
-            reach: STAGE_REACH,
+            scale: Scale::power_of_two(first + CHECKPOINT_BITS * checkpoints.len() as isize),
+            reach: CHECKPOINT_REACH,
             finest: 1.0,
             ln_trunk_half_width: f64::NEG_INFINITY,
         };
@@ -196,25 +190,53 @@ fn descend(
         finest: ANCHOR_RADIUS,
         ln_trunk_half_width: ln_half_width,
     };
-    let last = next(checkpoints, sight)?;
-    let ancestors = checkpoints.iter().chain([&last]).flat_map(|checkpoint| &checkpoint.ancestors);
+    let last = if crowded(checkpoints) { None } else { Some(next(checkpoints, sight)?) };
+    let ancestors = checkpoints.iter().chain(&last).flat_map(|checkpoint| &checkpoint.ancestors);
     let crossings = ancestors.flat_map(|a| a.crossings(table, projection, ln_half_width)).collect();
-    let anchor = |Node { kind, map, ln_width, ln_share, address }| {
-        let map = projection.to_picture() * map.seen_from(&projection.center, projection.scale);
-        Anchor { kind, map, ln_width, ln_share, address }
-    };
-    Some(Anchors { subtrees: last.nodes.into_iter().map(anchor).collect(), crossings })
+    let subtrees = last.as_ref().or(checkpoints.last())?.anchors(table, projection);
+    Some(Anchors { subtrees, crossings })
+}
+
+impl Checkpoint {
+    /// Its nodes, in the picture.
+    fn anchors(&self, table: &PreciseRules, projection: &Projection) -> Vec<Anchor> {
+        let radius = |node: &Node| {
+            let seen = node.map.seen_from(&self.sight.center, self.sight.scale);
+            table.discs[node.kind].mapped(&seen).radius
+        };
+        let ln_shrink = if self.is_crowded {
+            let largest = self.nodes.iter().map(radius).fold(0.0, f64::max);
+            let ln_scale = (CROWDED_RADIUS / largest).ln() + self.sight.scale.ln();
+            (ln_scale - projection.scale.ln()).min(0.0)
+        } else {
+            0.0
+        };
+        let shrunk = (ln_shrink < 0.0).then(|| Scale::from_ln(projection.scale.ln() + ln_shrink));
+        let anchor = |node: &Node| {
+            let seen = node.map.seen_from(&projection.center, shrunk.unwrap_or(projection.scale));
+            Anchor {
+                kind: node.kind,
+                map: projection.to_picture() * seen,
+                ln_width: node.ln_width + ln_shrink,
+                // A shrunk subtree keeps its share of each pixel.
+                ln_share: node.ln_share + 2.0 * ln_shrink,
+                address: node.address.clone(),
+            }
+        };
+        self.nodes.iter().map(anchor).collect()
+    }
 }
 
 impl Sight {
-    /// Opens `start` level by level, keeping the order. Gives up when the bounds on work are met.
+    /// Opens `start` level by level, keeping the order. It stops when the sight is crowded, and
+    /// gives up when the bounds on work are met.
     fn search(self, table: &PreciseRules, start: &[Node], work: &mut usize) -> Option<Checkpoint> {
         let mut ancestors = Vec::new();
         let mut level: Vec<_> = start.iter().filter_map(|n| self.see(table, n.clone())).collect();
         let is_large = |(node, seen): &(Node, DAffine2)| {
             table.discs[node.kind].radius * stretch(seen.matrix2) > self.finest
         };
-        while level.iter().any(is_large) {
+        while level.len() <= MAX_NODES && level.iter().any(is_large) {
             for entry in std::mem::take(&mut level) {
                 if !is_large(&entry) {
                     level.push(entry);
@@ -223,7 +245,7 @@ impl Sight {
                 let (node, seen) = entry;
                 let children = &table.rules.kinds[node.kind].children;
                 *work += children.len();
-                if level.len() > MAX_NODES || *work > MAX_WORK || node.address.len() > MAX_LETTERS {
+                if *work > MAX_WORK || node.address.len() > MAX_LETTERS {
                     return None;
                 }
                 let children =
@@ -240,9 +262,23 @@ impl Sight {
                 level.extend(children.filter_map(|child| self.see(table, child)));
                 ancestors.extend(Ancestor::near(table, node, &seen, &self));
             }
+            if level.len() >= MIN_NODES_FOR_HULLS {
+                level.retain(|(node, seen)| {
+                    let area = Bounds::around([DVec2::ZERO]).grown(self.margin(table, node, seen));
+                    !table.hulls()[node.kind].misses(seen, &area)
+                });
+            }
         }
+        let is_crowded = level.iter().any(is_large);
         let nodes = level.into_iter().map(|(node, _)| node).collect();
-        Some(Checkpoint { sight: self, nodes, ancestors })
+        Some(Checkpoint { sight: self, nodes, ancestors, is_crowded })
+    }
+
+    /// How near the centre a node's centre lines must come for its strokes to reach the disc.
+    fn margin(&self, table: &PreciseRules, node: &Node, seen: &DAffine2) -> f64 {
+        let size = table.discs[node.kind].radius * stretch(seen.matrix2);
+        let half_width = (self.ln_trunk_half_width + node.ln_width).exp().min(size);
+        self.reach + half_width + 1e-12 * size
     }
 
     /// The node with its map into this sight's units, if it or its strokes may reach the disc.
@@ -252,9 +288,7 @@ impl Sight {
         let seen = node.map.seen_from(&self.center, self.scale);
         let Disc { center, radius } = table.discs[node.kind];
         let (center, linear) = (seen.transform_point2(center), seen.matrix2);
-        let size = radius * stretch(linear);
-        let half_width = (self.ln_trunk_half_width + node.ln_width).exp().min(size);
-        let margin = self.reach + half_width + 1e-12 * size;
+        let margin = self.margin(table, &node, &seen);
         // The disc's image is an ellipse, perhaps a needle. Try a line that faces its centre, and
         // one along its length.
         let longer = if linear.x_axis.length() > linear.y_axis.length() { 0 } else { 1 };

@@ -11,7 +11,7 @@ use super::exact::{Exact, Turns};
 use super::fixed::{Map, Point};
 use crate::error::{Error, Result};
 use crate::tree::Disc;
-use crate::tree::{Address, Child, Rules};
+use crate::tree::{Address, Child, Hull, Rules};
 
 /// Enough for every layer of one picture.
 const TABLES_KEPT: usize = 6;
@@ -26,6 +26,7 @@ pub(super) struct PreciseRules {
     pub root: Map,
     /// For each kind, its children's maps, refined when first needed.
     maps: Vec<OnceCell<Vec<Map>>>,
+    hulls: OnceCell<Vec<Hull>>,
 }
 
 /// A table with the work that was done on it.
@@ -84,7 +85,18 @@ impl PreciseRules {
     fn new(rules: &Rules, exact: &Exact, bits: usize) -> Self {
         let turns = exact.turns(bits);
         let (root, maps) = (turns.refine(&rules.root), vec![OnceCell::new(); rules.kinds.len()]);
-        Self { rules: rules.clone(), discs: rules.discs(), turns, root, maps }
+        Self {
+            rules: rules.clone(),
+            discs: rules.discs(),
+            turns,
+            root,
+            maps,
+            hulls: OnceCell::new(),
+        }
+    }
+
+    pub fn hulls(&self) -> &[Hull] {
+        self.hulls.get_or_init(|| self.rules.hulls(&self.discs))
     }
 
     /// The maps of the children of `kind`.

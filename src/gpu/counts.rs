@@ -1,0 +1,62 @@
+//! What the GPU reports of a pass, once it has done it.
+
+use serde::{Deserialize, Serialize};
+use wgpu::CommandEncoder;
+
+use super::device::Gpu;
+use super::plan::Plan;
+use super::records::Totals;
+use super::store::{self, Store};
+
+/// The work that the GPU did in one pass. It is the same on every machine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Counts {
+    /// The nodes grown and stored.
+    pub nodes: u64,
+    /// The branches drawn, as strokes or from point sets.
+    pub branches: u64,
+    /// The points splatted for tips.
+    pub tips: u64,
+    /// The points splatted for thin branches.
+    pub twig_points: u64,
+    /// The atomic operations that put those points in the picture.
+    pub additions: u64,
+    /// The quads drawn for thick branches and marks.
+    pub quads: u64,
+    /// The compute dispatches of the images, grow, cut and finish stages.
+    pub dispatches: u64,
+    /// The threads that splatted point sets. This alone depends on the adapter.
+    #[serde(default)]
+    pub threads: u64,
+}
+
+/// Has `report` called with the counts and the halvings of `plan` when `encoder`'s work is done.
+pub fn when_done(
+    gpu: &Gpu,
+    encoder: &mut CommandEncoder,
+    counters: &Store,
+    plan: &Plan,
+    report: impl FnOnce(Counts, u32) + Send + 'static,
+) {
+    let staging = store::staging(gpu, size_of::<Totals>() as u64);
+    encoder.copy_buffer_to_buffer(&counters.buffer, 0, &staging, 0, staging.size());
+    let images = plan.images.as_ref().map_or(0, |images| images.steps.len() + 1);
+    let (mapped, dispatches) =
+        (staging.clone(), (plan.batch.levels.len().max(1) + 1 + images) as u64);
+    encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |_| {
+        let Ok(bytes) = mapped.get_mapped_range(..) else { return };
+        let totals: Totals = bytemuck::pod_read_unaligned(&bytes);
+        let counts = Counts {
+            nodes: totals.nodes.into(),
+            branches: totals.branches.into(),
+            tips: totals.tips.into(),
+            twig_points: totals.twigs.into(),
+            additions: totals.additions.into(),
+            quads: totals.segments.into(),
+            dispatches,
+            threads: totals.threads.into(),
+        };
+        report(counts, totals.halvings);
+    });
+}

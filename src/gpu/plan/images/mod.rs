@@ -1,0 +1,157 @@
+//! Density images: how a self-similar tree is drawn when it overlaps too much to be enumerated.
+//!
+//! Above r = 1/√2 the subtrees a pixel wide outnumber the pixels without bound: about 10²⁰ at
+//! r = 0.9. But a subtree's density is the sum of its descendants' densities under their maps, and
+//! a smaller subtree needs a smaller image. So the GPU builds an image of each size from copies of
+//! smaller ones, and the view from copies of the largest. Nothing is sampled, so there is no grain.
+
+mod pitch;
+mod recipes;
+mod terms;
+mod tiles;
+
+use glam::DVec2;
+
+use super::source::Source;
+use crate::gpu::batch::Images;
+use crate::gpu::viewport::Viewport;
+use crate::scene::drawing::Figure;
+use crate::tree::{Bounds, Node};
+use recipes::{Part, Recipes};
+
+/// The most subtrees that are copied into the view.
+const MAX_COPIES: usize = 2048;
+
+/// The most words in all the images: 96 MB.
+const MAX_WORDS: f64 = 2.4e7;
+
+/// What is asked of the images.
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub source: &'a Source<'a>,
+    pub viewport: &'a Viewport,
+    /// The picture's shorter side, in the viewport's pixels.
+    pub side: f64,
+    /// Subtrees under this radius in pixels have their branches in the images.
+    pub wood_radius: f64,
+    /// The most texels to read. Past that the images are made coarser.
+    pub max_taps: f64,
+}
+
+impl Request<'_> {
+    fn radius(&self, node: &Node) -> f64 {
+        self.source.measures[node.kind].disc.radius * node.scale()
+    }
+
+    /// Whether any wood of a subtree is inked.
+    fn has_wood(&self, node: &Node) -> bool {
+        self.source.inked(node.width) > 0.0 && self.source.measures[node.kind].wood > 0.0
+    }
+
+    /// Whether a subtree adds anything to the picture.
+    fn shows(&self, node: &Node) -> bool {
+        self.source.tips.is_some() && node.share > 0.0 || self.has_wood(node)
+    }
+
+    /// The box around a subtree, less what lies more than `tails` tail lengths from its mean tip.
+    fn bounds(&self, node: &Node, tails: f64) -> Bounds {
+        let (shapes, center) = (self.source.shapes(), self.source.measures[node.kind].disc.center);
+        // Branches lead from the origin to the tips.
+        let wood = if self.has_wood(node) { center.length() } else { 0.0 };
+        let reach = (tails * shapes.tail_lengths[node.kind] + wood) * node.scale();
+        let bulk = Bounds::around([node.map.transform_point2(center)]).grown(reach);
+        shapes.hulls[node.kind].bounds(&node.map).intersection(&bulk)
+    }
+
+    /// How many tail lengths the viewport lies from the nearest of `nodes`.
+    fn remoteness(&self, nodes: &[Node]) -> f64 {
+        let lengths = &self.source.shapes().tail_lengths;
+        let away = |node: &Node| {
+            let center = node.map.transform_point2(self.source.measures[node.kind].disc.center);
+            self.viewport.bounds().distance(center) / (lengths[node.kind] * node.scale())
+        };
+        nodes.iter().map(away).filter(|away| away.is_finite()).reduce(f64::min).unwrap_or(0.0)
+    }
+}
+
+/// The images that draw `figure`, unless its table has too many kinds for that.
+pub fn plan(figure: &Figure, request: Request) -> Option<Images> {
+    let Copies { nodes, branches, mut pitch, tails } = copies(figure, request);
+    loop {
+        let parts = branches.iter().copied().map(Part::branch).collect();
+        let recipes = Recipes::new(request, &nodes, parts, pitch)?;
+        let layout = terms::Layout::new(request, &recipes, pitch, tails);
+        let excess = (layout.taps() / request.max_taps).max(layout.words() / MAX_WORDS);
+        // When each copy is one texel, nothing is left to save.
+        if excess <= 1.0 || nodes.iter().all(|node| request.radius(node) < pitch) {
+            return (layout.words() <= MAX_WORDS).then(|| tiles::images(&layout));
+        }
+        pitch *= excess.sqrt().clamp(1.05, 16.0);
+    }
+}
+
+/// The subtrees that are copied into the view.
+struct Copies {
+    nodes: Vec<Node>,
+    /// The nodes above them whose branches the images hold.
+    branches: Vec<Node>,
+    /// The side in pixels of a texel that would lose nothing that can be seen.
+    pitch: f64,
+    /// How many tail lengths of each subtree matter to the view.
+    tails: f64,
+}
+
+/// Opens the largest subtrees in view, until copying more would cost more than their smaller
+/// images save. A whole level is weighed at once, so this cannot be a walk.
+fn copies(figure: &Figure, request: Request) -> Copies {
+    /// Past this many tail lengths lie at most e⁻⁸ of the tips, and in practice under 10⁻⁷.
+    const TAILS: f64 = 4.0;
+    let Request { source, viewport, .. } = request;
+    let area = viewport.bounds().grown(2.0);
+    let is_wanted = |node: &Node| request.shows(node) && source.reaches(node, &area);
+    let mut nodes: Vec<Node> = source.starts(figure, viewport).collect();
+    let largest = |nodes: &[Node]| {
+        nodes.iter().copied().max_by(|a, b| request.radius(a).total_cmp(&request.radius(b)))
+    };
+    let smoothness = pitch::Smoothness::new(source);
+    // What is smooth in the whole tree may still be much of a zoomed picture.
+    let smooth = largest(&nodes).map_or(0.0, |top| smoothness.pitch(&top)).min(request.side / 64.0);
+    nodes.retain(is_wanted);
+    let mut branches = Vec::new();
+    loop {
+        let remoteness = request.remoteness(&nodes);
+        let (top, tails) = (largest(&nodes), TAILS + remoteness);
+        // Far out in a tail the density falls steeply, and needs finer texels.
+        let own = top.map_or(0.0, |top| smoothness.pitch(&top));
+        let pitch = (own.max(smooth) / (1.0 + remoteness)).max(pitch::finest(source));
+        let Some(top) = top else { return Copies { nodes, branches, pitch, tails } };
+
+        let children = |node: &Node| &source.rules.kinds[node.kind].children;
+        let opens = |node: &Node| {
+            request.radius(node) >= 0.7 * request.radius(&top) && !children(node).is_empty()
+        };
+        let texels =
+            |bounds: Bounds, pitch: f64| (bounds.size() / pitch + DVec2::ONE).element_product();
+        let copied = |node: &Node| request.bounds(node, tails).intersection(&area);
+        let copying: f64 =
+            nodes.iter().map(|node| texels(copied(node), pitch::of_view(pitch))).sum();
+        let building =
+            recipes::taps_per_texel(request, &top) * texels(request.bounds(&top, tails), pitch);
+        let added: usize = nodes.iter().filter(|n| opens(n)).map(|node| children(node).len()).sum();
+        if 4.0 * copying > building
+            || added == 0
+            || nodes.len() + added > 2 * MAX_COPIES
+            || nodes.len() > MAX_COPIES / 2
+            || request.radius(&top) < pitch
+        {
+            return Copies { nodes, branches, pitch, tails };
+        }
+        let (opened, kept): (Vec<Node>, _) = nodes.into_iter().partition(opens);
+        nodes = kept;
+        for node in opened {
+            nodes.extend(children(&node).iter().map(|child| node.child(child)).filter(is_wanted));
+            let is_inked = request.has_wood(&node) && request.radius(&node) < request.wood_radius;
+            branches.extend((is_inked && branches.len() < MAX_COPIES).then_some(node));
+        }
+    }
+}

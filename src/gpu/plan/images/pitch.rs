@@ -1,0 +1,96 @@
+//! The pitch of an image: the side of its texels, in pixels.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use glam::{DMat2, DVec2};
+
+use crate::gpu::plan::source::Source;
+use crate::tree::{Child, Node};
+
+/// Where this many subtrees lie on each other, their own detail is 1% of their sum.
+const SMOOTH_LAYERS: f64 = 1e4;
+
+/// The texels in a standard deviation of such a subtree, and in one of the subtree that is copied.
+const TEXELS_PER_LAYER: f64 = 2.0;
+const TEXELS_PER_COPY: f64 = 8.0;
+
+/// The pitch at which the images are as sharp as point sets: each resampling blurs a little.
+pub fn finest(source: &Source) -> f64 {
+    (0.64 * source.grain).max(0.35)
+}
+
+/// The pitch of the view's own image, whose texels are whole pixels, where its copies have `pitch`.
+pub fn of_view(pitch: f64) -> f64 {
+    pitch.log2().floor().clamp(0.0, 5.0).exp2()
+}
+
+/// The major axis of a symmetric matrix, and its two eigenvalues, the greater first.
+pub fn principal(matrix: DMat2) -> (DVec2, DVec2) {
+    let (mean, skew) =
+        (0.5 * (matrix.x_axis.x + matrix.y_axis.y), 0.5 * (matrix.x_axis.x - matrix.y_axis.y));
+    let gap = DVec2::new(skew, matrix.x_axis.y).length();
+    let axis = match skew >= 0.0 {
+        true => DVec2::new(gap + skew, matrix.x_axis.y),
+        false => DVec2::new(matrix.x_axis.y, gap - skew),
+    };
+    (axis.normalize_or(DVec2::X), DVec2::new(mean + gap, mean - gap).max(DVec2::ZERO))
+}
+
+/// Finds how coarse an image of each kind can be before it loses detail that can be seen.
+pub struct Smoothness<'a> {
+    source: &'a Source<'a>,
+    known: RefCell<HashMap<usize, f64>>,
+}
+
+impl<'a> Smoothness<'a> {
+    pub fn new(source: &'a Source<'a>) -> Self {
+        Self { source, known: RefCell::default() }
+    }
+
+    /// The pitch that suits the subtree at `node`. It is 0 if that has detail at every scale.
+    pub fn pitch(&self, node: &Node) -> f64 {
+        let part = *self
+            .known
+            .borrow_mut()
+            .entry(node.kind)
+            .or_insert_with(|| self.smooth_part(node.kind));
+        let (_, variances) = principal(self.covariance(node.kind, node.map.matrix2));
+        variances.y.sqrt() * (part / TEXELS_PER_LAYER).min(TEXELS_PER_COPY.recip())
+    }
+
+    fn covariance(&self, kind: usize, map: DMat2) -> DMat2 {
+        map * self.source.measures[kind].covariance * map.transpose()
+    }
+
+    /// The size, as a part of a kind's own, of the descendants that lie [`SMOOTH_LAYERS`] deep.
+    ///
+    /// A child with share p on a part a of its parent's area has p² / a of the parent's mean square
+    /// density as detail of its own. The sum over the children is what one level leaves of it.
+    fn smooth_part(&self, mut kind: usize) -> f64 {
+        let (mut layers, mut ln_size) = (1.0, 0.0);
+        while ln_size > -12.0 {
+            let whole = self.source.measures[kind].covariance.determinant();
+            let area =
+                |c: &Child| (self.covariance(c.kind, c.map.matrix2).determinant() / whole).sqrt();
+            let children = self.source.rules.kinds[kind].children.iter().filter(|c| c.share > 0.0);
+            let detail = |child: &Child| child.share * child.share / area(child);
+            let left: f64 = children.clone().map(detail).sum();
+            let Some(main) = children.clone().max_by(|a, b| detail(a).total_cmp(&detail(b))) else {
+                break;
+            };
+            // This also stops at a line or a point, whose area gives no number.
+            if !(0.0..0.99).contains(&left) {
+                break;
+            }
+            ln_size +=
+                children.map(|child| 0.5 * area(child).ln() * detail(child) / left).sum::<f64>();
+            layers /= left;
+            if layers >= SMOOTH_LAYERS {
+                return ln_size.exp();
+            }
+            kind = main.kind;
+        }
+        0.0
+    }
+}

@@ -1,0 +1,160 @@
+//! Recipes: what each image is the sum of, from the view down to the smallest.
+
+use std::collections::{BinaryHeap, HashMap};
+
+use glam::{DAffine2, DVec2};
+
+use super::Request;
+use crate::tree::{Next, Node, Walk};
+
+/// An image is made of about this many copies: three levels of a binary tree. Fewer levels would
+/// be resampled more often, and blur; more would cost more taps than they save.
+const COPIES: usize = 8;
+
+/// A descendant this much smaller than its image is copied, and not opened.
+const SMALL: f64 = 0.55;
+
+/// One image serves the copies of its kind that are up to this many times smaller.
+const SHARED: f64 = 1.3;
+
+/// Each can be a dispatch of its own. A ratio of 0.999 needs about 900.
+const MAX_IMAGES: usize = 4096;
+
+/// A subtree that spreads over this many texels of the view, or fewer, is drawn as a Gaussian with
+/// its covariance. That is a standard deviation of 0.6.
+const BLOB_TEXELS: f64 = 2.0;
+
+/// What a node adds to an image.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Content {
+    /// All its subtree, as a copy of the image with this index.
+    Copy(usize),
+    /// All its subtree, as a Gaussian.
+    Blob,
+    /// Only its own branch.
+    Branch,
+}
+
+#[derive(Clone, Copy)]
+pub struct Part {
+    /// In pixels, placed as the image's own top is.
+    pub node: Node,
+    pub content: Content,
+}
+
+impl Part {
+    pub fn branch(node: Node) -> Self {
+        Self { node, content: Content::Branch }
+    }
+}
+
+pub struct Recipe {
+    /// The subtree that it shows: upright at the origin, with a share of 1. The view has none.
+    pub top: Option<Node>,
+    pub parts: Vec<Part>,
+}
+
+/// The view's recipe, and then each image's. An image copies only later ones.
+pub struct Recipes<'a> {
+    pub all: Vec<Recipe>,
+    request: Request<'a>,
+    pitch: f64,
+    /// For each kind, the recipes and parts that still need an image of it.
+    waiting: HashMap<usize, Vec<[usize; 2]>>,
+    /// The bits of each waiting part's radius, which sort as it does, with its kind.
+    largest: BinaryHeap<(u64, usize)>,
+}
+
+/// About how many taps it takes to build the image of `top`, for each of its texels.
+pub fn taps_per_texel(request: Request, top: &Node) -> f64 {
+    let children = &request.source.rules.kinds[top.kind].children;
+    let radius = |node: Node| request.radius(&node) / request.radius(top);
+    let ratio =
+        children.iter().map(|child| radius(top.child(child))).fold(0.0, f64::max).min(0.999);
+    // Each step down has ratio³ of the texels, and its copies lie (2 · ratio²)³ deep.
+    (COPIES as f64 * ratio.powi(6)).max(1.0) / (1.0 - ratio.powi(3))
+}
+
+impl<'a> Recipes<'a> {
+    /// The recipes for a view of the subtrees at `nodes` and of `parts`, or `None` if too many.
+    pub fn new(
+        request: Request<'a>,
+        nodes: &[Node],
+        mut parts: Vec<Part>,
+        pitch: f64,
+    ) -> Option<Self> {
+        let (all, waiting, largest) = Default::default();
+        let mut recipes = Self { all, request, pitch, waiting, largest };
+        nodes.iter().for_each(|node| recipes.add_subtree(*node, &mut parts));
+        recipes.all.push(Recipe { top: None, parts });
+        while let Some((radius, kind)) = recipes.largest.pop() {
+            let (index, all) = (recipes.all.len(), &mut recipes.all);
+            let waiting = recipes.waiting.get_mut(&kind)?;
+            let radii = f64::from_bits(radius) / SHARED..=f64::from_bits(radius);
+            let is_served = |&mut [recipe, part]: &mut [usize; 2]| {
+                radii.contains(&request.radius(&all[recipe].parts[part].node))
+            };
+            let served: Vec<_> = waiting.extract_if(.., is_served).collect();
+            let (mut scale, mut width) = (0.0f64, 0.0f64);
+            for &[recipe, part] in &served {
+                let part = &mut all[recipe].parts[part];
+                part.content = Content::Copy(index);
+                (scale, width) = (scale.max(part.node.scale()), width.max(part.node.width));
+            }
+            if index > MAX_IMAGES {
+                return None;
+            } else if !served.is_empty() {
+                let map = DAffine2::from_scale(DVec2::splat(scale));
+                recipes.add_image(Node { kind, map, width, share: 1.0 });
+            }
+        }
+        Some(recipes)
+    }
+
+    fn is_blob(&self, node: &Node) -> bool {
+        let measure = &self.request.source.measures[node.kind];
+        let size = if self.request.has_wood(node) { measure.extent } else { measure.spread };
+        !self.request.shows(node)
+            || size * node.scale() <= BLOB_TEXELS * self.pitch
+            || self.request.source.rules.kinds[node.kind].children.is_empty()
+    }
+
+    fn add_branch(&self, node: Node, parts: &mut Vec<Part>) {
+        let is_inked =
+            self.request.has_wood(&node) && self.request.radius(&node) < self.request.wood_radius;
+        parts.extend(is_inked.then_some(Part::branch(node)));
+    }
+
+    /// Adds the whole of `node` to the parts of the recipe that comes next.
+    fn add_subtree(&mut self, mut node: Node, parts: &mut Vec<Part>) {
+        if self.request.source.rules.kinds[node.kind].children.is_empty() {
+            self.add_branch(node, parts);
+            node.width = 0.0;
+        } else if !self.is_blob(&node) {
+            self.waiting.entry(node.kind).or_default().push([self.all.len(), parts.len()]);
+            self.largest.push((self.request.radius(&node).to_bits(), node.kind));
+        }
+        parts.push(Part { node, content: Content::Blob });
+    }
+
+    fn add_image(&mut self, top: Node) {
+        let (request, mut parts, mut subtrees, mut steps) = (self.request, Vec::new(), 0, 0);
+        let walk = Walk::new(request.source.rules).nominal().breadth_first();
+        let _cannot_fail = walk.run([(top, ())], |at| {
+            steps += 1;
+            let opens = steps == 1
+                || steps < 8 * COPIES
+                    && subtrees + at.pending + 1 < COPIES
+                    && request.radius(at) > SMALL * request.radius(&top)
+                    && !self.is_blob(at);
+            if opens {
+                self.add_branch(at.node, &mut parts);
+            } else {
+                subtrees += 1;
+                self.add_subtree(at.node, &mut parts);
+            }
+            Next::enter_if(opens, ())
+        });
+        self.all.push(Recipe { top: Some(top), parts });
+    }
+}

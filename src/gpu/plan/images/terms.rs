@@ -1,0 +1,234 @@
+//! Terms: the parts of a recipe, as maps from its image's texels to what `images.wgsl` reads there.
+
+use std::f64::consts::TAU;
+
+use glam::{DAffine2, DMat2, DVec2, UVec2};
+
+use super::Request;
+use super::pitch::{self, principal};
+use super::recipes::{Content, Part, Recipe, Recipes};
+use crate::gpu::records::{BLOB, BRANCH, COPY, Term};
+use crate::tree::{Bounds, Node};
+
+/// The empty texels around a subtree, into which it can blur.
+const MARGIN: f64 = 3.0;
+
+/// The least standard deviation of a Gaussian, in texels. Its samples then sum to 1 within 0.2%.
+const MIN_DEVIATION: f64 = 0.6;
+
+/// A Gaussian is cut off this many standard deviations out. `images.wgsl` does the same.
+const DEVIATIONS: f64 = 4.5;
+
+/// The most texels of a copy between two of its taps, and the most taps along one axis.
+const TAP_SPACING: f64 = 1.5;
+const MAX_TAPS: f64 = 64.0;
+
+/// The variance that bilinear sampling adds along each axis, in texels squared.
+const BILINEAR_VARIANCE: f64 = 1.0 / 6.0;
+
+/// An image's texels, and where they lie.
+#[derive(Clone, Copy)]
+pub struct Grid {
+    /// From its recipe's pixels to its texels, whose centres are whole numbers.
+    pub map: DAffine2,
+    pub size: DVec2,
+    /// Its first word. Its tips come first, and then its wood if it has any.
+    pub first: f64,
+    pub has_wood: bool,
+}
+
+/// The recipes, each with its grid.
+pub struct Layout<'a> {
+    pub request: Request<'a>,
+    pub recipes: &'a [Recipe],
+    pub grids: Vec<Grid>,
+    tails: f64,
+}
+
+impl Grid {
+    fn words(&self) -> f64 {
+        self.size.element_product() * (1.0 + f64::from(self.has_wood))
+    }
+
+    pub fn pitch(&self) -> f64 {
+        self.map.matrix2.x_axis.x.recip()
+    }
+}
+
+impl<'a> Layout<'a> {
+    /// Lays out images whose largest has `pitch`, and which reach `tails` tail lengths.
+    pub fn new(request: Request<'a>, recipes: &'a Recipes, pitch: f64, tails: f64) -> Self {
+        let recipes = &recipes.all[..];
+        let largest =
+            recipes.iter().flat_map(|r| r.top).map(|top| request.radius(&top)).fold(0.0, f64::max);
+        let mut first = 0.0;
+        let grid = |recipe: &Recipe| {
+            let (pitch, corner, end) = match &recipe.top {
+                // A smaller image has finer texels, so that the blurs of all the steps have a small
+                // sum. It still has fewer, so that their costs do too.
+                Some(top) => {
+                    let pitch = pitch * (request.radius(top) / largest).sqrt();
+                    let bounds = request.bounds(top, tails).grown(MARGIN * pitch);
+                    // The mean tip is a texel's centre, so a tree that is a line stays symmetric.
+                    let center =
+                        top.map.transform_point2(request.source.measures[top.kind].disc.center);
+                    (pitch, center + ((bounds.min - center) / pitch).floor() * pitch, bounds.max)
+                }
+                None => {
+                    let boxes = recipe.parts.iter().map(|part| request.bounds(&part.node, tails));
+                    let bounds = Bounds::around(boxes.flat_map(|b| [b.min, b.max]));
+                    let bounds =
+                        bounds.grown(MARGIN * pitch).intersection(&request.viewport.bounds());
+                    let corner = bounds.min.min(request.viewport.bounds().max).floor() + 0.5;
+                    (
+                        pitch::of_view(pitch),
+                        corner,
+                        bounds.max.min(request.viewport.bounds().max).max(corner),
+                    )
+                }
+            };
+            let map = DAffine2::from_scale(DVec2::splat(pitch.recip()))
+                * DAffine2::from_translation(-corner);
+            let has_wood = recipe.parts.iter().any(|part| request.has_wood(&part.node));
+            let grid = Grid { map, size: ((end - corner) / pitch).ceil() + 2.0, first, has_wood };
+            first += grid.words();
+            grid
+        };
+        Self { request, recipes, grids: recipes.iter().map(grid).collect(), tails }
+    }
+
+    pub fn words(&self) -> f64 {
+        self.grids.iter().map(Grid::words).sum()
+    }
+
+    /// About how many times the copies are sampled.
+    pub fn taps(&self) -> f64 {
+        let of_image = |(recipe, grid): (&Recipe, &Grid)| {
+            let copies =
+                recipe.parts.iter().filter(|part| matches!(part.content, Content::Copy(_)));
+            let texels = |part: &Part| {
+                let size = self.request.bounds(&part.node, self.tails).size() / grid.pitch();
+                (size + 2.0 * MARGIN).min(grid.size).element_product()
+            };
+            copies.map(texels).sum::<f64>()
+        };
+        self.recipes.iter().zip(&self.grids).map(of_image).sum()
+    }
+
+    /// Adds the terms of image `index`, whose shares of the tips are multiplied by `gain`.
+    pub fn add_terms(&self, index: usize, gain: f64, terms: &mut Vec<Term>) {
+        let grid = &self.grids[index];
+        for Part { node, content } in &self.recipes[index].parts {
+            match *content {
+                Content::Copy(image) => terms.extend(self.copy(grid, node, image, gain)),
+                Content::Blob => terms.push(self.blob(grid, node, gain)),
+                Content::Branch => terms.extend(self.branch(grid, node)),
+            }
+        }
+    }
+
+    fn copy(&self, grid: &Grid, node: &Node, image: usize, gain: f64) -> Option<Term> {
+        let (source, top, from) =
+            (self.request.source, self.recipes[image].top?, &self.grids[image]);
+        let measure = &source.measures[node.kind];
+        let (to_source, to_grid) = (from.map * top.map, grid.map * node.map);
+        let texels = to_source.matrix2.x_axis.x;
+        // Sampling spreads the copy a little. Shrinking it by as much keeps its variance exact.
+        let variance = principal(measure.covariance).1.element_sum() * texels * texels;
+        let shrink = (variance / (variance + 2.0 * BILINEAR_VARIANCE)).sqrt().max(0.99);
+        let linear = to_grid.matrix2 * (shrink / texels);
+
+        // The map stretches `along` and its perpendicular into `onto` and its own.
+        let (along, squares) = principal(linear.transpose() * linear);
+        let onto = (linear * along).normalize_or(DVec2::X);
+        let side = if linear.determinant() < 0.0 { -1.0 } else { 1.0 };
+        // A copy is kept half a texel thick, so that a singular map has an inverse.
+        let stretches = squares.sqrt().max(DVec2::splat(0.5 / from.size.max_element()));
+        let spans = DMat2::from_cols(along / stretches.x, side * along.perp() / stretches.y);
+        let inverse = spans * DMat2::from_cols(onto, onto.perp()).transpose();
+        let taps = (TAP_SPACING * stretches).recip().ceil().min(DVec2::splat(MAX_TAPS));
+
+        let [center, placed] =
+            [to_source, to_grid].map(|map| map.transform_point2(measure.disc.center));
+        let weight = (stretches * taps).element_product().recip();
+        let wood = |node: &Node| node.scale() * source.inked(node.width);
+        let has_wood = from.has_wood && wood(&top) > 0.0;
+        Some(Term {
+            tap_across: (spans.x_axis / taps.x).as_vec2(),
+            tap_down: (spans.y_axis / taps.y).as_vec2(),
+            taps: taps.as_uvec2(),
+            first: from.first as u32,
+            image: image as u32,
+            ..term(
+                COPY,
+                DAffine2::from_mat2_translation(inverse, center - inverse * placed),
+                from.size - 1.0,
+                weight
+                    * DVec2::new(
+                        gain * node.share,
+                        if has_wood { wood(node) / wood(&top) } else { 0.0 },
+                    ),
+            )
+        })
+    }
+
+    fn blob(&self, grid: &Grid, node: &Node, gain: f64) -> Term {
+        let (source, map) = (self.request.source, grid.map * node.map);
+        let measure = &source.measures[node.kind];
+        let (axis, variances) =
+            principal(map.matrix2 * measure.covariance * map.matrix2.transpose());
+        let deviations = variances.sqrt().max(DVec2::splat(MIN_DEVIATION));
+        let center = map.transform_point2(measure.disc.center);
+        let placed = DAffine2::from_cols(axis * deviations.x, axis.perp() * deviations.y, center);
+        let wood = source.visibility(node.kind, node.scale(), node.width)
+            * source.wood(node.kind, node.scale(), node.width);
+        term(
+            BLOB,
+            DAffine2::from_translation(DVec2::splat(DEVIATIONS)) * placed.inverse(),
+            DVec2::splat(2.0 * DEVIATIONS),
+            DVec2::new(gain * node.share, wood) / (TAU * deviations.element_product()),
+        )
+    }
+
+    /// A branch as straight pieces, each even along its length and a Gaussian across it.
+    fn branch(&self, grid: &Grid, node: &Node) -> impl Iterator<Item = Term> {
+        /// How far a piece may stray from its curve, in texels.
+        const FLATNESS: f64 = 0.25;
+        let (source, pitch) = (self.request.source, grid.pitch());
+        let (kind, map, width) = (&source.rules.kinds[node.kind], grid.map * node.map, node.width);
+        let visibility = source.visibility(node.kind, node.scale(), width);
+        let pieces = (kind.generator.bend() * node.scale() / (8.0 * FLATNESS * pitch))
+            .sqrt()
+            .ceil()
+            .clamp(1.0, 8.0);
+        (0..pieces as u32).filter_map(move |piece| {
+            let [from, to] = [piece, piece + 1].map(|end| f64::from(end) / pieces);
+            let [start, end] = [from, to].map(|t| map.transform_point2(kind.generator.at(t)));
+            let width = width * (1.0 + (kind.taper - 1.0) * from.midpoint(to));
+            let (along, length) = ((end - start).try_normalize()?, start.distance(end));
+            let deviation = (width / pitch / 12f64.sqrt()).max(MIN_DEVIATION);
+            let placed = DAffine2::from_cols(along, along.perp() * deviation, start);
+            let wood = visibility * source.inked(width) * pitch / (TAU.sqrt() * deviation);
+            Some(term(
+                BRANCH,
+                DAffine2::from_translation(DVec2::new(0.5, DEVIATIONS)) * placed.inverse(),
+                DVec2::new(length + 1.0, 2.0 * DEVIATIONS),
+                DVec2::new(0.0, wood),
+            ))
+        })
+    }
+}
+
+/// A term of one tap, whose `weights` are for tips and for wood.
+fn term(shape: u32, map: DAffine2, size: DVec2, weights: DVec2) -> Term {
+    Term {
+        origin: map.translation.as_vec2(),
+        x_axis: map.matrix2.x_axis.as_vec2(),
+        y_axis: map.matrix2.y_axis.as_vec2(),
+        size: size.as_vec2(),
+        weights: weights.min(DVec2::splat(1e30)).as_vec2(),
+        taps: UVec2::ONE,
+        shape,
+        ..Term::default()
+    }
+}

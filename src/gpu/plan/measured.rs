@@ -1,0 +1,46 @@
+//! What takes time to work out about a rule table, and is kept from frame to frame.
+
+use std::sync::{Arc, OnceLock};
+
+use super::resident::Resident;
+use super::source::Shapes;
+use crate::tree::{Measure, Rules};
+
+/// A rule table with its measures.
+#[derive(Debug)]
+pub struct Measured {
+    pub rules: Arc<Rules>,
+    pub measures: Vec<Measure>,
+    pub dimension: f64,
+    pub is_finite: bool,
+    pub(super) shapes: OnceLock<Shapes>,
+    resident: OnceLock<Option<Resident>>,
+}
+
+impl Measured {
+    /// Measures `rules`, unless `last` already has.
+    pub fn of(rules: &Arc<Rules>, last: Option<Arc<Self>>) -> Arc<Self> {
+        last.filter(|last| Arc::ptr_eq(&last.rules, rules)).unwrap_or_else(|| {
+            let (measures, is_finite) = (rules.measures(), rules.is_finite());
+            let (dimension, (shapes, resident)) = (rules.dimension(&measures), Default::default());
+            Arc::new(Self {
+                rules: rules.clone(),
+                measures,
+                dimension,
+                is_finite,
+                shapes,
+                resident,
+            })
+        })
+    }
+
+    /// Whether it is self-similar, and its subtrees lie ever deeper on each other.
+    pub(super) fn overlaps(&self) -> bool {
+        self.dimension > 2.0 && !self.rules.is_reactive() && self.resident().is_none()
+    }
+
+    /// Its kinds for the GPU to keep, if it has one for each branch.
+    pub(super) fn resident(&self) -> Option<&Resident> {
+        self.resident.get_or_init(|| Resident::new(&self.rules, &self.measures)).as_ref()
+    }
+}

@@ -1,0 +1,121 @@
+//! Resident kinds: a tree with a kind for each branch is uploaded once, and needs no census.
+//!
+//! The host only finds the seeds, and bounds each level below them. `shaders/resident.wgsl` decides
+//! the rest node by node.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::source;
+use crate::gpu::batch::{Batch, ResidentKinds};
+use crate::gpu::records::{Edge, Knot, MAX_CUTS, ResidentKind};
+use crate::tree::{Measure, Node, Rules};
+
+/// With fewer kinds the census is quick, and its point sets are cheaper to draw than nodes.
+const MIN_KINDS: usize = 1000;
+
+/// The bytes that every device can bind at once.
+const MAX_BYTES: usize = 128 << 20;
+
+/// The most quads: 64 MB. A picture with more has several in each pixel.
+const MAX_SEGMENTS: usize = 1 << 21;
+
+#[derive(Debug)]
+pub struct Resident {
+    kinds: Arc<ResidentKinds>,
+    subtrees: Vec<Subtree>,
+    /// The kinds at each depth.
+    widths: Vec<u32>,
+}
+
+/// What grows from one kind.
+#[derive(Clone, Copy, Debug, Default)]
+struct Subtree {
+    /// Its own depth, and that of its deepest descendant.
+    depth: u32,
+    deepest: u32,
+    nodes: u32,
+    leaves: u32,
+}
+
+impl Resident {
+    /// `None` unless the table is large, fits the GPU, and has each kind as a child only once.
+    pub fn new(rules: &Rules, measures: &[Measure]) -> Option<Self> {
+        let count = rules.kinds.len();
+        let children = || rules.kinds.iter().flat_map(|kind| &kind.children);
+        if count < MIN_KINDS
+            || count * size_of::<ResidentKind>() > MAX_BYTES
+            || children().count() >= count
+            || !rules.is_finite()
+            || rules.is_reactive()
+        {
+            return None;
+        }
+        let (mut subtrees, mut widths) = (vec![Subtree::default(); count], Vec::new());
+        let mut kinds = ResidentKinds::default();
+        for (index, (kind, measure)) in rules.kinds.iter().zip(measures).enumerate() {
+            let depth = subtrees[index].depth;
+            widths.resize(widths.len().max(depth as usize + 1), 0);
+            widths[depth as usize] += 1;
+            let knots = kind.generator.curve().map_or(&[][..], |curve| curve.knots());
+            kinds.kinds.push(ResidentKind {
+                center: measure.disc.center.as_vec2(),
+                wood_center: measure.wood_center.as_vec2(),
+                end: kind.generator.end().as_vec2(),
+                radius: measure.disc.radius as f32,
+                extent: measure.extent as f32,
+                wood: measure.wood as f32,
+                taper: kind.taper as f32,
+                bend: if kind.is_drawn() { kind.generator.bend() as f32 } else { -1.0 },
+                first_edge: kinds.edges.len() as u32,
+                edges: kind.children.len() as u32,
+                first_knot: kinds.knots.len() as u32,
+                knots: knots.len() as u32,
+                colour: source::colour(measure),
+            });
+            kinds.knots.extend(knots.iter().map(Knot::from));
+            for child in &kind.children {
+                let is_shared = std::mem::replace(&mut subtrees[child.kind].depth, depth + 1) != 0;
+                if is_shared || size_of_val(&kinds.knots[..]) > MAX_BYTES {
+                    return None;
+                }
+                kinds.edges.push(Edge::new(child, child.kind));
+            }
+        }
+        for (index, kind) in rules.kinds.iter().enumerate().rev() {
+            let (depth, leaves) = (subtrees[index].depth, kind.children.is_empty().into());
+            let own = Subtree { depth, deepest: depth, nodes: 1, leaves };
+            subtrees[index] =
+                kind.children.iter().map(|c| subtrees[c.kind]).fold(own, |sum, child| Subtree {
+                    deepest: sum.deepest.max(child.deepest),
+                    nodes: sum.nodes + child.nodes,
+                    leaves: sum.leaves + child.leaves,
+                    ..sum
+                });
+        }
+        Some(Self { kinds: Arc::new(kinds), subtrees, widths })
+    }
+
+    /// Makes room in `batch` for all that grows from `seeds`, and returns each seed's kind.
+    pub fn count(&self, seeds: &[Node], batch: &mut Batch) -> Vec<u32> {
+        let subtrees = || seeds.iter().map(|seed| self.subtrees[seed.kind]);
+        let depths: BTreeSet<u32> = subtrees().map(|subtree| subtree.depth).collect();
+        let (nodes, leaves) = subtrees().fold((0, 0), |sum, s| (sum.0 + s.nodes, sum.1 + s.leaves));
+        let levels =
+            subtrees().map(|subtree| subtree.deepest - subtree.depth + 1).max().unwrap_or(0);
+        // No node of a level descends from another, so a level has no more nodes than leaves.
+        let bound = |level: u32| {
+            let widths =
+                depths.iter().filter_map(|depth| self.widths.get((depth + level) as usize));
+            widths.sum::<u32>().min(leaves)
+        };
+        batch.levels = (0..levels).map(bound).collect();
+        batch.max_nodes = Some(nodes);
+        // Only branches hundreds of pixels long are cut finely, and few of those fit in a picture.
+        let cuts =
+            if self.kinds.knots.is_empty() { 0 } else { 256 * MAX_CUTS as usize + nodes as usize };
+        batch.segments = (nodes as usize + cuts).min(MAX_SEGMENTS);
+        batch.resident = Some(self.kinds.clone());
+        seeds.iter().map(|seed| seed.kind as u32).collect()
+    }
+}
