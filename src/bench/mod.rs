@@ -19,7 +19,7 @@ use workloads::{RATIOS, Time, Work, Workload};
 use crate::error::Result;
 use crate::export::progress::Progress;
 use crate::gpu::{Baseline, Gpu, Renderer};
-use crate::scene::Scene;
+use crate::scene::{Drawing, ModelCache, Scene};
 
 /// A scaled workload grows until its frame takes this long, or can grow no more.
 const SCALED_FRAME: Duration = Duration::from_millis(40);
@@ -44,7 +44,7 @@ pub fn run(
     gpu.wait()?;
     let first_picture_ms = milliseconds(start.elapsed());
     let baseline = Baseline::new(&gpu, &first.tree.branching.binary()?, SIZE.into());
-    let mut bench = Bench { gpu, renderer, baseline, target };
+    let mut bench = Bench { gpu, renderer, baseline, target, models: ModelCache::default() };
 
     let score_steps = if with_score { score::steps(rounds) } else { 0 };
     progress.start(((rounds + 1) * workloads.len()) as u64 + score_steps);
@@ -92,6 +92,7 @@ struct Bench {
     renderer: Renderer,
     baseline: Baseline,
     target: wgpu::Texture,
+    models: ModelCache,
 }
 
 /// A workload and what has been measured of it so far.
@@ -120,10 +121,12 @@ impl Bench {
             row.about = format!("{} ({}×)", row.about, scene.style.oversample);
         }
         let mut counts = Vec::new();
+        self.renderer.set_counting(true);
         for scene in &scenes {
             self.frame(work, Some(scene))?;
             counts.push(self.renderer.counts());
         }
+        self.renderer.set_counting(false);
         row.work = report::Work::mean(&counts, self.renderer.bytes(), SIZE);
         let times = vec![Vec::new(); scenes.len().max(1)];
         Ok(Run { work, scenes, times, stages: Vec::new(), row })
@@ -141,18 +144,25 @@ impl Bench {
         }
         // Waiting for each stage costs time, so these frames are not among those above.
         if let [scene] = &run.scenes[..] {
-            let (start, drawing) = (Instant::now(), scene.drawing()?);
+            let (start, drawing) = (Instant::now(), self.drawing(run.work, scene)?);
             let built = vec![("build", start.elapsed())];
             run.stages.push([built, self.renderer.profile(&drawing, &self.target)?].concat());
         }
         Ok(())
     }
 
+    fn drawing(&mut self, work: Work, scene: &Scene) -> Result<Drawing> {
+        let Work::Pan(_) = work else { return scene.drawing() };
+        let model = self.models.get(&scene.tree)?;
+        scene.drawing_of(model, model.bounds)
+    }
+
     fn frame(&mut self, work: Work, scene: Option<&Scene>) -> Result<Duration> {
         let start = Instant::now();
         match (work, scene) {
             (_, Some(scene)) => {
-                self.renderer.draw(&scene.drawing()?, &self.target, 0)?;
+                let drawing = self.drawing(work, scene)?;
+                self.renderer.draw(&drawing, &self.target, 0)?;
                 self.gpu.wait()?;
             }
             (Work::Textbook(depth), _) => self.baseline.textbook(depth)?,

@@ -21,6 +21,8 @@ pub enum Work {
     Floor,
     /// One scene: a preset's name or nothing, then `parameter=value` for each change.
     Frame(&'static str),
+    /// The same, with a tree that is built only once, as while it is panned or zoomed.
+    Pan(&'static str),
     /// A frame of that scene for each of this many values of a parameter.
     Sweep(&'static str, &'static str, usize, fn(f64) -> String),
     /// That scene, oversampled until the GPU's work hides the host's.
@@ -72,7 +74,7 @@ pub const WORKLOADS: &[Workload] = &[
     ),
     workload(
         "overlap",
-        "one pass at θ = 80°, r = 0.99",
+        "θ = 80°, r = 0.99, finished",
         Work::Frame("theta=80 ratio=0.99 layers=branches,density"),
     ),
     workload(
@@ -103,6 +105,11 @@ pub const WORKLOADS: &[Workload] = &[
         Work::Frame("pointed-arch smooth=0 depth=14"),
     ),
     workload("window-16", "the same to depth 16", Work::Frame("pointed-arch smooth=0 depth=16")),
+    workload(
+        "window-pan",
+        "a view of that tree at 2×, once it is built",
+        Work::Pan("pointed-arch smooth=0 depth=16 center=0.1,1 view-height=1"),
+    ),
     workload(
         "throughput",
         "θ = 90°, oversampled to suit the adapter",
@@ -143,6 +150,7 @@ pub const RATIOS: &[(&str, [(&str, Time); 2])] = {
         ("dragon at 40 / at 22", [("dragon-40", Median), ("dragon-22", Median)]),
         ("window at 16 / at 14", [("window-16", Median), ("window-14", Median)]),
         ("textbook at depth 18 / canopy", [("textbook-18", Median), ("canopy", Median)]),
+        ("overlap / contact", [("overlap", Median), ("contact", Median)]),
         ("flooded canopy / exact", [("flood", Median), ("canopy", Median)]),
     ]
 };
@@ -152,7 +160,9 @@ impl Work {
     pub fn scenes(self) -> Result<Vec<Scene>> {
         match self {
             Self::Textbook(_) | Self::Floor | Self::Race(_) => Ok(Vec::new()),
-            Self::Frame(settings) | Self::Scaled(settings) => Ok(vec![scene(settings)?]),
+            Self::Frame(settings) | Self::Pan(settings) | Self::Scaled(settings) => {
+                Ok(vec![scene(settings)?])
+            }
             Self::Sweep(settings, parameter, frames, value) => {
                 let frame = |step| scene(&format!("{settings} {parameter}={}", value(step as f64)));
                 (0..frames).map(frame).collect()

@@ -15,7 +15,7 @@ use crate::{Error, Result};
 /// The keyword of the text chunk that holds the scene.
 const SCENE_KEYWORD: &str = "ramula scene";
 /// The most that a compressed scene may unpack to.
-const MAX_SCENE_BYTES: usize = 1 << 26;
+const MAX_SCENE_BYTES: usize = super::text::MAX_BYTES as usize;
 /// Up to this many pixels a file's size matters more than the time to compress it.
 const SMALL_PICTURE: u64 = 1 << 22;
 const METRES_PER_INCH: f64 = 0.0254;

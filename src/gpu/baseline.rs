@@ -119,7 +119,8 @@ impl Baseline {
     ) -> Result<()> {
         let raster =
             Raster { vertex, fragment, instances, format: self.target.format(), blend: None };
-        let mut pass = store::begin_pass(&mut encoder, fragment, &self.target, Some(wgpu::Color::BLACK));
+        let mut pass =
+            store::begin_pass(&mut encoder, fragment, &self.target, Some(wgpu::Color::BLACK));
         pass.set_pipeline(&self.pipelines.render(&BASELINE, raster, 0));
         pass.set_bind_group(0, &self.groups[1], &[0]);
         pass.set_vertex_buffer(0, self.branches.buffer.slice(16..));

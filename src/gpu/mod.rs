@@ -24,6 +24,8 @@ mod renderer;
 #[cfg(test)]
 mod shader_tests;
 mod store;
+#[cfg(test)]
+mod tests;
 mod tiles;
 mod viewport;
 

@@ -44,7 +44,8 @@ impl Renderer {
         let viewport = tile.viewport(apron);
         let drawn =
             store::kept_texture(&self.gpu, &mut self.target, viewport.size, target.format());
-        let plan = self.paint(drawing, viewport, Purpose::Live, pass, Some(&drawn))?;
+        let (_, is_unfinished) =
+            self.paint(drawing, viewport, Purpose::Live, pass, Some(&drawn))?;
 
         let at = |texture, [x, y]: [u32; 2]| wgpu::TexelCopyTextureInfo {
             origin: wgpu::Origin3d { x, y, z: 0 },
@@ -54,6 +55,6 @@ impl Renderer {
         let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
         encoder.copy_texture_to_texture(at(&drawn, [apron; 2]), at(target, tile.origin), size);
         self.gpu.queue.submit([encoder.finish()]);
-        Ok(plan.pass + 1 < plan.passes)
+        Ok(is_unfinished)
     }
 }

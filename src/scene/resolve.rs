@@ -58,7 +58,7 @@ impl Scene {
         let crossings = if layers.has(Layer::Branches) { &drawing.tree.crossings[..] } else { &[] };
         drawing.notes.extend(drawing.view.notes(whole, crossings));
         overlays::add(self, model, &mut drawing)?;
-        if !self.camera.is_fitted() && drawing.is_blank() {
+        if !self.camera.is_fitted() && drawing.is_blank(&model.discs) {
             drawing.notes.push("no part of the tree is in view".into());
         }
         Ok(drawing)

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::drawing::{Drawing, Figure};
+use super::drawing::{Curve, Drawing, Figure};
 use super::layers::Layer;
 use crate::tree::outline::distance_to_segment;
 use crate::tree::{Bounds, Disc, Next, Node, Rules, Visit, Walk};
@@ -69,25 +69,27 @@ pub fn area_near(rules: &Rules, node: &Node, disc: Disc, (size, margin): (DVec2,
 }
 
 impl Drawing {
-    /// Whether it is certain that nothing is drawn in the picture.
-    pub(super) fn is_blank(&self) -> bool {
+    /// Whether it is certain that nothing is drawn in the picture. `discs` are the tree's.
+    pub(super) fn is_blank(&self, discs: &[Disc]) -> bool {
         let has_wood = self.layers.has(Layer::Branches) || self.layers.has(Layer::Hull);
         self.marks.is_empty()
-            && self.curves.iter().all(|curve| curve.figure.misses(self.picture(), false))
-            && self.tree.misses(self.picture(), has_wood)
+            && self.curves.iter().all(|Curve { figure, .. }| {
+                figure.misses(&figure.rules.discs(), self.picture(), false)
+            })
+            && self.tree.misses(discs, self.picture(), has_wood)
     }
 }
 
 impl Figure {
     /// Whether it is certain that no tip, and no branch that `has_wood` shows, reaches `picture`.
-    fn misses(&self, picture: Bounds, has_wood: bool) -> bool {
+    fn misses(&self, discs: &[Disc], picture: Bounds, has_wood: bool) -> bool {
         /// A subtree of this radius in pixels is taken to fill its disc.
         const SMALL: f64 = 4.0;
         const MAX_STEPS: usize = 2000;
         if has_wood && !self.crossings.is_empty() || self.rules.is_reactive() {
             return false;
         }
-        let (discs, middle) = (self.rules.discs(), picture.center());
+        let middle = picture.center();
         let (mut misses, mut steps) = (true, 0);
         let walked = Walk::new(&self.rules).run(self.starts.iter().map(|s| (s.node, ())), |node| {
             steps += 1;

@@ -9,8 +9,8 @@ use super::outline::Bounds;
 use super::rules::{Child, Kind, MAX_DEPTH, Rules};
 use crate::error::{Error, Result};
 
-/// The most branches: a binary tree of depth 17.
-pub const MAX_BRANCHES: usize = 1 << 18;
+/// The most branches: a binary tree of depth 20. Their kinds fill one binding of the GPU.
+pub const MAX_BRANCHES: usize = 1 << 21;
 /// The most children that have a letter each.
 pub const LETTERS: usize = 26;
 

@@ -2,79 +2,8 @@
 
 use glam::DVec2;
 
+use crate::reference::{TRUNK, Tree, View};
 use crate::support::{Density, Lab};
-
-/// A binary tree, grown here without the rule table.
-#[derive(Clone, Copy)]
-struct Tree {
-    theta: [f64; 2],
-    ratio: [f64; 2],
-    shift: f64,
-}
-
-/// A branch's start and direction.
-type Branch = (DVec2, DVec2);
-
-const TRUNK: Branch = (DVec2::ZERO, DVec2::Y);
-
-impl Tree {
-    fn symmetric(theta: f64, ratio: f64) -> Self {
-        Self { theta: [theta; 2], ratio: [ratio; 2], shift: 1.0 }
-    }
-
-    fn flags(&self) -> String {
-        let Self { theta: [a, b], ratio: [r, s], shift } = self;
-        format!(
-            "--theta-left {a} --theta-right {b} --ratio-left {r} --ratio-right {s} --shift {shift}"
-        )
-    }
-
-    /// The left and right children's turns and ratios, as complex factors.
-    fn factors(&self) -> [DVec2; 2] {
-        let turns = [self.theta[0], -self.theta[1]];
-        [0, 1].map(|side| DVec2::from_angle(turns[side].to_radians()) * self.ratio[side])
-    }
-
-    fn child(&self, (start, along): Branch, side: usize) -> Branch {
-        (start + along * [1.0, self.shift][side], self.factors()[side].rotate(along))
-    }
-
-    /// Tips by the chaos game: putting a letter before an address maps its tip.
-    fn tips(&self) -> impl Iterator<Item = DVec2> {
-        let (factors, places) = (self.factors(), [1.0, self.shift]);
-        let (mut tip, mut state) = (DVec2::ZERO, 0x2545_f491_4f6c_dd1d_u64);
-        let next = move || {
-            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-            let side = (state >> 63) as usize;
-            tip = DVec2::Y * places[side] + factors[side].rotate(tip);
-            tip
-        };
-        std::iter::repeat_with(next).skip(3000)
-    }
-}
-
-/// A square picture of the world.
-#[derive(Clone, Copy)]
-struct View {
-    center: DVec2,
-    height: f64,
-    side: usize,
-}
-
-impl View {
-    fn new(x: f64, y: f64, height: f64) -> Self {
-        Self { center: DVec2::new(x, y), height, side: 512 }
-    }
-
-    fn flags(&self) -> String {
-        let Self { center: DVec2 { x, y }, height, side } = self;
-        format!("--center {x},{y} --view-height {height} --size {side}x{side}")
-    }
-
-    fn pixel(&self, point: DVec2) -> DVec2 {
-        ((point - self.center) * DVec2::new(1.0, -1.0) / self.height + 0.5) * self.side as f64
-    }
-}
 
 /// The summed absolute difference from the chaos game over blocks of 16×16 pixels, as a part of
 /// the tips in view.

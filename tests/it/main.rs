@@ -12,12 +12,13 @@ mod fit;
 mod grammar;
 mod layout;
 mod library;
+mod overlap;
+mod reference;
 mod scenes;
 mod screens;
 mod smooth;
 mod stills;
 mod support;
 mod vector;
-
 mod wood;
 mod zoom;

@@ -72,8 +72,8 @@ fn a_scene_file_keeps_every_digit() {
 fn every_limit_is_stated() {
     let lab = Lab::new();
     let render = |flags: &str| format!("render --size 32x32 {flags} -o out.svg");
-    let message = lab.fails(&render("--ratio 0.9 --center 0,2 --view-height 1e-40"), 2);
-    assert!(message.contains("overlap") && message.contains("1e-"), "{message}");
+    let message = lab.fails(&render("weeping --center (LR) --view-height 1e-40"), 2);
+    assert!(message.contains("not self-similar") && message.contains("1e10"), "{message}");
     assert!(lab.fails(&render("--view-height 1e-9000"), 2).contains("1e-5000"));
     for (flags, warning) in [
         ("--theta-left 45 --theta-right 135 --center (LR) --view-height 1e-9", "8 digits"),

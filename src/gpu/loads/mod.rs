@@ -125,7 +125,7 @@ impl<'a> Runner<'a> {
             Stage::CutAndStroke => {
                 loaded.cut(pipelines, encoder);
                 let strokes = arena.strokes(gpu, self.frame.size);
-                arena.stroke(pipelines, encoder, &strokes, 0);
+                arena.stroke(pipelines, encoder, &strokes, 0, true);
             }
         }
     }

@@ -135,6 +135,7 @@ impl Plan {
             has_wood: wants(WITH_WOOD),
             grain: plan.grain,
             min_width: plan.min_width,
+            max_width: drawing.tree.max_width * viewport.scale,
             shows_tips: plan.shows_tips,
             is_histogram,
             max_splats: samples * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },

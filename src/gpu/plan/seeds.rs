@@ -44,7 +44,7 @@ pub fn seeds(
     }
     let starts = source.starts(figure, viewport).map(|node| (node, ()));
 
-    let max_width = figure.max_width * viewport.scale;
+    let max_width = source.max_width;
     let (mut seeds, mut headings, mut steps) = (Vec::new(), Vec::new(), 0);
     // A branch on which a field fails is left out, with all that would grow from it.
     let _ = Walk::new(source.rules).breadth_first().run(starts, |node| {

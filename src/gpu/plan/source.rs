@@ -38,6 +38,8 @@ pub struct Source<'a> {
     pub grain: f64,
     /// Branches fade out as their width in pixels falls to this.
     pub min_width: f64,
+    /// No branch is drawn wider than this many pixels.
+    pub max_width: f64,
     /// Whether the tips are shown, so that the shortest twigs can give way to them.
     pub shows_tips: bool,
     pub is_histogram: bool,
@@ -73,7 +75,7 @@ impl Source<'_> {
     /// Whether any of the subtree at `node` may lie in `area`.
     pub fn reaches(&self, node: &Node, area: &Bounds) -> bool {
         let disc = self.measures[node.kind].disc.mapped(&node.map);
-        let (away, half_width) = (area.distance(disc.center), 0.5 * node.width);
+        let (away, half_width) = (area.distance(disc.center), 0.5 * node.width.min(self.max_width));
         let misses = || self.shapes().hulls[node.kind].misses(&node.map, &area.grown(half_width));
         away <= disc.radius + half_width && !(self.overlaps && away > 0.0 && misses())
     }

@@ -150,13 +150,11 @@ fn the_pieces_of_the_koch_curve_meet_at_any_depth() {
 }
 
 #[test]
-fn a_tree_that_fills_the_plane_zooms_but_heavy_overlap_states_its_limit() {
+fn a_tree_that_fills_the_plane_has_few_anchors_and_heavy_overlap_a_bounded_number() {
     let filled = Tree::binary(90.0, None).anchors("0.3,1.4", "1e-100", NO_WIDTH).unwrap();
     assert!((1..100).contains(&filled.subtrees.len()));
-    let tree = Tree::binary(60.0, Some(0.9));
-    let message = tree.anchors("0,2", "1e-30", NO_WIDTH).unwrap_err().to_string();
-    assert!(message.contains("overlap") && message.contains("1e-8"), "{message}");
-    assert!(tree.anchors("0,2", "1e-8", NO_WIDTH).is_ok());
+    let crowded = Tree::binary(60.0, Some(0.9)).anchors("0,2", "1e-30", NO_WIDTH).unwrap();
+    assert!((100..5000).contains(&crowded.subtrees.len()));
 }
 
 #[test]

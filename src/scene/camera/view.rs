@@ -84,7 +84,7 @@ impl View {
     }
 
     /// The subtrees of `rules` that reach the view, where the trunk's half width is
-    /// e^`ln_half_width_px` pixels. It fails where too many overlap to be told apart.
+    /// e^`ln_half_width_px` pixels.
     pub fn anchors(&self, rules: &Rules, ln_half_width_px: f64) -> Result<Anchors> {
         let is_reactive = rules.is_reactive();
         if is_reactive && self.ln_magnification() > MAX_REACTIVE_MAGNIFICATION.ln() {

@@ -1,7 +1,9 @@
 //! Trees whose branches are listed one by one: the `[explicit]` table, with nodes and parents or a table's rows.
 
+use std::sync::Arc;
+
 use glam::DVec2;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::grow::{Grow, Settings};
 use crate::error::{Error, Result};
@@ -9,29 +11,51 @@ use crate::scene::parameters::Setting;
 use crate::scene::{Branching, Depth, Layer, Layers, Model};
 use crate::tree::listed::{self, Branch, Edge};
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+/// The lists are shared, because the window copies and compares its scene in every frame.
+#[derive(Clone, Debug, Default)]
+pub struct Listed(Arc<Lists>);
+
+impl PartialEq for Listed {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0 == other.0
+    }
+}
+
+impl Serialize for Listed {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        self.0.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Listed {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        Lists::deserialize(deserializer).map(|lists| Self(Arc::new(lists)))
+    }
+}
+
+#[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub struct Listed {
+struct Lists {
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub nodes: Vec<[f64; 2]>,
+    nodes: Vec<[f64; 2]>,
     /// Each node's parent, counted from 0, or −1 for a root.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub parents: Vec<i64>,
+    parents: Vec<i64>,
     /// The width of the branch that leads to each node.
-    pub widths: Option<Vec<f64>>,
+    widths: Option<Vec<f64>>,
     /// In place of nodes, the rows of a table: address, x0, y0, x1, y1 and width.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub branches: Vec<(String, f64, f64, f64, f64, f64)>,
+    branches: Vec<(String, f64, f64, f64, f64, f64)>,
 }
 
 impl From<Vec<Branch>> for Listed {
     fn from(rows: Vec<Branch>) -> Self {
         let row = |b: Branch| (b.address, b.start.x, b.start.y, b.end.x, b.end.y, b.width);
-        Self { branches: rows.into_iter().map(row).collect(), ..Self::default() }
+        Self(Arc::new(Lists { branches: rows.into_iter().map(row).collect(), ..Lists::default() }))
     }
 }
 
-impl Listed {
+impl Lists {
     fn edges(&self) -> Result<Vec<Edge>> {
         match (self.nodes.is_empty(), self.branches.is_empty()) {
             (false, false) => Err(Error::invalid("give `nodes` or `branches`, not both")),
@@ -93,7 +117,7 @@ impl Grow for Listed {
     }
 
     fn model(&self, branching: &Branching) -> Result<Model> {
-        let mut edges = self.edges()?;
+        let mut edges = self.0.edges()?;
         if let Depth::Finite(depth) = branching.depth {
             edges = listed::pruned(&edges, depth)?;
         }

@@ -18,9 +18,9 @@ use size_filter::SizeFilter;
 /// `bounds`, with room for the layers that belong to the limit of a tree that stops short of it.
 pub fn widened(scene: &Scene, model: &Model, bounds: Bounds) -> Bounds {
     let is_asked = |layer| scene.layers.is_some_and(|layers| layers.has(layer));
-    let reaches_out = model.rules.is_finite()
-        && [Layer::Canopy, Layer::Path, Layer::Contacts].into_iter().any(is_asked)
-        && model.binary.is_some_and(|tree| contact::holds(&tree));
+    let reaches_out = [Layer::Canopy, Layer::Path, Layer::Contacts].into_iter().any(is_asked)
+        && model.binary.is_some_and(|tree| contact::holds(&tree))
+        && model.rules.is_finite();
     let limit = model.limit.as_ref().filter(|_| reaches_out).map(|limit| limit.bounds(1e-4));
     limit.map_or(bounds, |limit| Bounds::around([bounds.min, bounds.max, limit.min, limit.max]))
 }
@@ -32,7 +32,10 @@ pub fn add(scene: &Scene, model: &Model, drawing: &mut Drawing) -> Result<()> {
     // The canopy of the limit would hang in the air over a tree that stops short of it.
     let is_crowded =
         model.binary.is_some_and(|tree| tree.ratio[0] * tree.ratio[1] > CROWDED * CROWDED);
-    if (model.rules.is_finite() || is_crowded) && scene.layers.is_none() {
+    if scene.layers.is_none()
+        && drawing.layers.has(Layer::Canopy)
+        && (is_crowded || model.rules.is_finite())
+    {
         drawing.layers = drawing.layers.with(Layer::Canopy, false);
     }
     let touching =

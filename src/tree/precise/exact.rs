@@ -40,7 +40,7 @@ impl Exact {
     pub(crate) fn caveat(&self, rules: &Rules, ln_magnification: f64) -> Option<&'static str> {
         if self.is_contact_approximate() && ln_magnification > 1e5f64.ln() {
             Some("with two angles the contact ratio has 8 digits, so tips that touch may part here")
-        } else if self.binary.is_none() && rules.is_finite() && ln_magnification > 1e12f64.ln() {
+        } else if self.binary.is_none() && ln_magnification > 1e12f64.ln() && rules.is_finite() {
             Some(
                 "each piece of this tree is placed to 16 digits, so pieces that meet may part here",
             )

@@ -288,7 +288,8 @@ impl Panels {
             Command::Undo => state.travel(History::undo),
             Command::Redo => state.travel(History::redo),
             Command::Measure => {
-                (self.measuring, self.hidden) = (!self.measuring || self.hidden, false)
+                self.measuring = !self.measuring || self.hidden;
+                self.present(context, state, false, self.full_screen);
             }
             Command::HidePanels => self.present(context, state, !self.hidden, self.full_screen),
             Command::FullScreen => {
@@ -320,6 +321,7 @@ impl Panels {
             context.send_viewport_cmd(ViewportCommand::Fullscreen(full_screen));
         }
         (self.hidden, self.full_screen) = (hidden, full_screen);
+        state.shows_counts = !hidden;
     }
 }
 

@@ -31,7 +31,8 @@ impl Engine {
     }
 
     /// Draws the first pass of a new picture. An error means that the device has failed.
-    pub fn draw(&mut self, drawing: &Drawing) -> Result<Drawn> {
+    pub fn draw(&mut self, drawing: &Drawing, is_counted: bool) -> Result<Drawn> {
+        self.renderer.set_counting(is_counted);
         (self.unfinished, self.counts) = Default::default();
         self.report(drawing, |engine, texture| {
             for tile in engine.renderer.tiles(drawing.size) {
@@ -110,7 +111,8 @@ mod tests {
                 "depth = 3\nwidth = 0.05\nlayers = 'branches'\nwood = 'white'\ncenter = '0.003,0.98'\n\
                  size = '{x}x{y}'\nview-height = {height}"
             );
-            let drawn = engine.draw(&Scene::from_toml(&scene).unwrap().drawing().unwrap()).unwrap();
+            let drawn =
+                engine.draw(&Scene::from_toml(&scene).unwrap().drawing().unwrap(), false).unwrap();
             let part = UVec2::splat(200);
             gpu::read_texture(&gpu, &drawn.texture.unwrap(), (size - part) / 2, part).unwrap()
         };

@@ -31,11 +31,13 @@ pub struct Picture {
 struct Step {
     snapshot: Arc<Snapshot>,
     number: u32,
+    is_counted: bool,
 }
 
 impl PartialEq for Step {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.snapshot, &other.snapshot) && self.number == other.number
+        Arc::ptr_eq(&self.snapshot, &other.snapshot)
+            && (self.number, self.is_counted) == (other.number, other.is_counted)
     }
 }
 
@@ -43,7 +45,7 @@ impl Picture {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let mut engine = Engine::new(gpu, format);
         let worker = Worker::new(move |step: &Step| match step.number {
-            0 => engine.draw(&step.snapshot.drawing),
+            0 => engine.draw(&step.snapshot.drawing, step.is_counted),
             _ => engine.refine(&step.snapshot.drawing),
         });
         // OpenGL serves one thread at a time, and wgpu panics if another is kept waiting for long.
@@ -55,8 +57,15 @@ impl Picture {
     /// Has a new snapshot drawn or the last refined, and tells whether there is any such work.
     pub fn update(&mut self, state: &mut State) -> Result<bool> {
         let Some(snapshot) = state.preview.snapshot() else { return Ok(false) };
-        self.step.take_if(|step| !Arc::ptr_eq(&step.snapshot, snapshot));
-        let step = self.step.get_or_insert_with(|| Step { snapshot: snapshot.clone(), number: 0 });
+        let is_counted = state.shows_counts;
+        self.step.take_if(|step| {
+            !Arc::ptr_eq(&step.snapshot, snapshot) || is_counted && !step.is_counted
+        });
+        let step = self.step.get_or_insert_with(|| Step {
+            snapshot: snapshot.clone(),
+            number: 0,
+            is_counted,
+        });
         let answer = match self.worker.is_busy() {
             true => self.worker.receive(self.patience),
             false => self.worker.ask(step, self.patience),

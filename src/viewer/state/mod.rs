@@ -41,6 +41,8 @@ pub struct State {
     /// The adapter that the user asked for, which background work uses too.
     pub adapter: Option<String>,
     pub report: Report,
+    /// Whether the report's counts are on screen. The engine is faster without them.
+    pub shows_counts: bool,
     /// The outcome of the last thing that the user did to a file or the clipboard, until it is shown.
     pub news: Option<Result<String>>,
 }
@@ -72,6 +74,7 @@ impl State {
             edited: false,
             adapter,
             report: Report::default(),
+            shows_counts: true,
             news: None,
         }
     }

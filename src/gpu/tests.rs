@@ -1,0 +1,98 @@
+//! How the engine divides its work, which must not change the picture.
+
+use std::sync::Arc;
+
+use glam::{DVec2, UVec2};
+
+use super::plan::{Measured, Plan, Purpose};
+use super::renderer::HARDWARE_THREADS;
+use super::viewport::Viewport;
+use super::{Gpu, Renderer, read_texture};
+use crate::scene::{Drawing, Scene};
+
+/// A live frame, and whether it asked for another pass.
+fn frame(gpu: &Gpu, renderer: &mut Renderer, drawing: &Drawing) -> (Vec<u8>, bool) {
+    let target = renderer.target(drawing.size);
+    let is_unfinished = renderer.draw(drawing, &target, 0).unwrap();
+    (read_texture(gpu, &target, UVec2::ZERO, drawing.size.into()).unwrap(), is_unfinished)
+}
+
+fn drawing(scene: &str) -> Drawing {
+    Scene::from_toml(scene).unwrap().drawing().unwrap()
+}
+
+fn mean_difference(a: &[u8], b: &[u8]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / a.len() as f64
+}
+
+#[test]
+fn on_hardware_a_default_frame_has_fifty_thousand_threads_and_the_same_picture() {
+    let gpu = Gpu::new(None).unwrap();
+    let mut renderer = Renderer::new(&gpu);
+    for theta in [30, 60, 80, 120] {
+        let drawing = drawing(&format!("theta = {theta}\nsize = '1920x1080'"));
+        let [narrow, wide] = [1, HARDWARE_THREADS].map(|threads| {
+            renderer.threads = threads;
+            frame(&gpu, &mut renderer, &drawing).0
+        });
+        let threads = renderer.counts().threads;
+        println!("θ = {theta}°: {threads} threads");
+        assert!(threads >= 50_000);
+        assert!(mean_difference(&narrow, &wide) < 0.01);
+    }
+}
+
+#[test]
+fn the_first_frame_of_a_self_similar_tree_is_the_finished_one() {
+    let gpu = Gpu::new(None).unwrap();
+    let mut renderer = Renderer::new(&gpu);
+    for scene in ["ratio = 0.76", "ratio = 0.99", "ratio = 0.9\ncenter = '0,2'\nview-height = 0.01"]
+    {
+        let drawing = drawing(&format!("size = '320x200'\n{scene}"));
+        assert!(!frame(&gpu, &mut renderer, &drawing).1, "{scene}");
+    }
+}
+
+#[test]
+fn a_frame_that_does_not_count_leaves_the_counts_alone() {
+    let gpu = Gpu::new(None).unwrap();
+    let (mut renderer, drawing) = (Renderer::new(&gpu), drawing("size = '320x200'"));
+    renderer.set_counting(false);
+    let plain = frame(&gpu, &mut renderer, &drawing).0;
+    let totals = renderer.arena.counters.read::<super::records::Totals>(&gpu, 1).unwrap()[0];
+    assert_eq!([totals.tips, totals.twigs, totals.additions, totals.threads], [0; 4]);
+    renderer.set_counting(true);
+    assert!(frame(&gpu, &mut renderer, &drawing).0 == plain);
+    assert!(renderer.counts().tips > 1000);
+}
+
+#[test]
+fn a_tree_with_a_kind_for_each_branch_is_kept_and_looks_like_the_tree_that_it_lists() {
+    // The binary tree of depth 11 at 60° and 0.6, as nodes and parents.
+    let (mut nodes, mut parents) = (vec![DVec2::ZERO, DVec2::Y], vec![-1i64, 0]);
+    for index in 2..1 << 12 {
+        let (end, start) = (nodes[index / 2], nodes[index / 4]);
+        let turn = DVec2::from_angle([60f64, -60.0][index % 2].to_radians());
+        nodes.push(end + 0.6 * turn.rotate(end - start));
+        parents.push(index as i64 / 2);
+    }
+    let nodes: Vec<_> = nodes.iter().map(DVec2::to_array).collect();
+    let view = "size = '400x300'\ncenter = '0,1.1'\nview-height = 3\nwidth = 0.04\n\
+                layers = 'branches'\nbackground = 'black'\nwood = 'white'";
+    let listed = drawing(&format!("{view}\n[explicit]\nnodes = {nodes:?}\nparents = {parents:?}"));
+
+    let measured = Measured::of(&listed.tree.rules, None);
+    let [first, panned] = [0.0, 50.0].map(|x| {
+        let viewport = Viewport { origin: DVec2::X * x, scale: 1.0, size: listed.size.into() };
+        Plan::new(&listed, &measured, viewport, Purpose::Live).batch
+    });
+    assert!(Arc::ptr_eq(&first.resident.unwrap(), &panned.resident.unwrap()));
+    assert!(first.cohorts.is_empty() && first.seeds.len() < 200);
+
+    let gpu = Gpu::new(None).unwrap();
+    let [found, expected] = [listed, drawing(&format!("{view}\nratio = 0.6\ndepth = 11"))]
+        .map(|drawing| frame(&gpu, &mut Renderer::new(&gpu), &drawing).0);
+    let ink = mean_difference(&expected, &[0, 0, 0, 255].repeat(400 * 300));
+    let error = mean_difference(&found, &expected);
+    assert!(error < 0.15 * ink, "{error} of {ink}");
+}
