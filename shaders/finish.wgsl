@@ -7,14 +7,18 @@
 fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
     let id = ((group.x * frame.slices + level.x) * FINISH_ROWS + group.y) * WORKGROUP + thread;
     let lane = id % frame.lanes;
-    if id / frame.lanes >= end_of(frame.last_level) {
+    let index = counters.levels[frame.first_finished].first + id / frame.lanes;
+    if index >= end_of(frame.last_level) {
         return;
     }
-    let node = nodes[id / frame.lanes];
+    let node = nodes[index];
     let cohort = cohort_of(node);
     let key = key_of(node) + hash(frame.pass_number) + lane;
 
     var splats = splat_points(node, cohort.tips, lane, key, cohort.plane, node.weight, 4e9, cohort.sharpness);
+    if has(WITH_SAMPLES) && lane == 0u && any(held_units > vec4u(0u)) {
+        atomicAdd(&counters.totals.samples, 1u);
+    }
     let wood = stretch(node) * node.width * INK_UNIT * multiplicity(cohort);
     splats += splat_points(node, cohort.twigs, lane, key, TWIGS, wood, MAX_TWIG_UNITS, 1.0);
     flush();

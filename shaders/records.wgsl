@@ -122,7 +122,7 @@ struct Frame {
     block_stride: u32,
     is_dense: u32,
     min_visibility: f32,
-    padding: u32,
+    first_finished: u32,
 }
 
 struct Totals {
@@ -137,6 +137,8 @@ struct Totals {
     additions: atomic<u32>,
     threads: atomic<u32>,
     halvings: u32,
+    samples: atomic<u32>,
+    lit: atomic<u32>,
     padding: u32,
 }
 

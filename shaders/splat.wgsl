@@ -11,6 +11,7 @@ const MAX_TWIG_UNITS = 1e6;
 var<private> held_words: vec4u;
 var<private> held_units: vec4u;
 var<private> additions: u32;
+var<private> lit: u32;
 
 // Adds `units` to the four pixels around a point, as the parts of a square 1 / `sharpness` pixels
 // wide. The four sum to `units` exactly, so a plane's total is the tree's. A thread that splats
@@ -53,6 +54,9 @@ fn splat(plane: u32, point: vec2f, units: u32, sharpness: f32, colour: u32) {
 // Adds what the thread still holds.
 fn flush() {
     release(held_units);
+    if has(WITH_SAMPLES) && lit > 0u {
+        atomicAdd(&counters.totals.lit, lit);
+    }
     if frame.is_counted == 1u && additions > 0u {
         atomicAdd(&counters.totals.additions, additions);
     }
@@ -72,7 +76,10 @@ fn release(units: vec4u) {
 
 fn add(word: u32, units: u32) {
     if units > 0u {
-        atomicAdd(&planes[word], units);
+        let before = atomicAdd(&planes[word], units);
+        if has(WITH_SAMPLES) && before == 0u && word / frame.plane == TIPS {
+            lit++;
+        }
         additions++;
     }
 }

@@ -117,6 +117,7 @@ pub fn plane_words(size: UVec2) -> u64 {
 impl Frame {
     /// The frame for `batch` in a viewport of `size`.
     pub fn new(batch: &Batch, size: UVec2) -> Self {
+        let is_sampled = !batch.fanouts.is_empty();
         Self {
             size,
             stride: size.x + 2,
@@ -126,9 +127,11 @@ impl Frame {
             flood_stride: size.x.div_ceil(32),
             block_stride: block_words(size).x,
             max_segments: (batch.given_segments.len() + batch.segments) as u32,
-            lanes: if batch.resident.is_some() { 1 } else { MIN_LANES },
+            // These two finish a node with only a few points.
+            lanes: if batch.resident.is_some() || is_sampled { 1 } else { MIN_LANES },
+            first_finished: batch.finished_and_cut()[0].start as u32,
             slices: (batch.splats / SLICE_SPLATS).ceil().max(1.0) as u32,
-            is_dense: (!batch.fanouts.is_empty()).into(),
+            is_dense: is_sampled.into(),
             ..Self::default()
         }
     }
@@ -346,13 +349,22 @@ impl Loaded<'_> {
         if let Some(fields) = &self.fields {
             fields.integrate_knots(pipelines, encoder);
         }
-        let threads = self.batch.nodes().max(self.batch.given_segments.len() as u32);
+        // The first thread also writes the totals.
+        let [_, levels] = self.batch.finished_and_cut();
+        let threads =
+            self.batch.nodes_in(levels).max(self.batch.given_segments.len() as u32).max(1);
         self.in_slices("cut", threads, pipelines, encoder);
     }
 
     pub fn finish(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
-        if self.batch.resident.is_some() || !self.batch.points.is_empty() {
-            self.in_slices("finish", self.batch.nodes() * self.frame.lanes, pipelines, encoder);
+        let [levels, _] = self.batch.finished_and_cut();
+        if !levels.is_empty() {
+            self.in_slices(
+                "finish",
+                self.batch.nodes_in(levels) * self.frame.lanes,
+                pipelines,
+                encoder,
+            );
         }
     }
 

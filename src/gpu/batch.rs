@@ -1,5 +1,6 @@
 //! A batch: all that the host hands to the grow, cut and finish stages.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::field::Integration;
@@ -39,6 +40,32 @@ impl Batch {
     /// The most nodes that can grow.
     pub fn nodes(&self) -> u32 {
         self.max_nodes.unwrap_or_else(|| self.levels.iter().sum())
+    }
+
+    /// The levels from the first that has point sets, and those up to the last that has segments.
+    pub fn finished_and_cut(&self) -> [Range<usize>; 2] {
+        let all = self.levels.len();
+        if self.resident.is_some() {
+            return [0..all, 0..all];
+        }
+        let (mut first, mut end) = (all, 0);
+        for cohort in &self.cohorts {
+            if cohort.tips.count + cohort.twigs.count > 0 {
+                first = first.min(cohort.level as usize);
+            }
+            if cohort.segments > 0 {
+                end = end.max(cohort.level as usize + 1);
+            }
+        }
+        [first..all, 0..end]
+    }
+
+    /// The most nodes in some `levels`.
+    pub fn nodes_in(&self, levels: Range<usize>) -> u32 {
+        self.levels[levels]
+            .iter()
+            .fold(0, |sum: u32, &level| sum.saturating_add(level))
+            .min(self.nodes())
     }
 
     /// Makes room for the knots of `curve`, and returns the first. Those of a field's curve are

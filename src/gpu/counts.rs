@@ -31,13 +31,13 @@ pub struct Counts {
     pub threads: u64,
 }
 
-/// Has `report` called with the counts and the halvings of `plan` when `encoder`'s work is done.
+/// Has `report` called with the counts and the totals of `plan` when `encoder`'s work is done.
 pub fn when_done(
     gpu: &Gpu,
     encoder: &mut CommandEncoder,
     counters: &Store,
     plan: &Plan,
-    report: impl FnOnce(Counts, u32) + Send + 'static,
+    report: impl FnOnce(Counts, Totals) + Send + 'static,
 ) {
     let staging = store::staging(gpu, size_of::<Totals>() as u64);
     encoder.copy_buffer_to_buffer(&counters.buffer, 0, &staging, 0, staging.size());
@@ -57,6 +57,6 @@ pub fn when_done(
             dispatches,
             threads: totals.threads.into(),
         };
-        report(counts, totals.halvings);
+        report(counts, totals);
     });
 }

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::plan::Plan;
+use super::records::Totals;
 
 /// A picture that is being drawn.
 #[derive(Clone, Debug)]
@@ -10,24 +11,26 @@ pub struct Passes {
     pub plan: Arc<Plan>,
     /// How many have been submitted.
     pub done: u32,
-    /// How often each halved its nodes, as the GPU reports it.
-    pub halvings: Arc<Mutex<Vec<u32>>>,
+    /// What the GPU has reported of each.
+    pub totals: Arc<Mutex<Vec<Totals>>>,
 }
 
 impl Passes {
     pub fn new(plan: Plan) -> Self {
-        Self { plan: Arc::new(plan), done: 0, halvings: Arc::default() }
+        Self { plan: Arc::new(plan), done: 0, totals: Arc::default() }
     }
 
-    /// Whether more passes could change the picture.
+    /// Whether more passes would improve the picture.
     ///
     /// If none of the first 2ᵏ halved its nodes more than k times, they grew every node between
-    /// them, and later ones would repeat them. So a late report costs time, and changes nothing.
+    /// them, and later ones would repeat them. Otherwise it goes by the samples in a pixel of tips.
     pub fn are_wanted(&self) -> bool {
-        let halvings = self.halvings.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_whole = self.done.is_power_of_two()
-            && halvings.len() == self.done as usize
-            && halvings.iter().all(|&halvings| halvings <= self.done.ilog2());
-        self.done < self.plan.passes && !is_whole
+        let totals = self.totals.lock().unwrap_or_else(PoisonError::into_inner);
+        let sum = |count: fn(&Totals) -> u32| totals.iter().map(count).map(f64::from).sum::<f64>();
+        let is_whole = || totals.iter().all(|pass| pass.halvings <= self.done.ilog2());
+        let is_smooth =
+            sum(|pass| pass.samples) > self.plan.samples_per_pixel * sum(|pass| pass.lit);
+        let is_reported = self.done.is_power_of_two() && totals.len() == self.done as usize;
+        self.done < self.plan.passes && !(is_reported && (is_whole() || is_smooth))
     }
 }

@@ -100,7 +100,7 @@ impl Renderer {
             if !is_unfinished {
                 return Ok(passes);
             }
-            // Only here can the picture turn out to be whole. Other passes follow without a wait.
+            // Only here can the picture turn out to be finished. Other passes follow without a wait.
             pass = passes.done;
             if pass.is_power_of_two() {
                 self.gpu.wait()?;

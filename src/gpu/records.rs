@@ -58,6 +58,7 @@ constants! {
     WITH_FLOODED_CANOPY: u32 = 128;
     WITH_ALPHA: u32 = 256;
     WITH_METER: u32 = 512;
+    WITH_SAMPLES: u32 = 1024;
     WITH_CURVES: u32 = WITH_CANOPY | WITH_PATH;
     /// A plane is stored in bands of this many rows, column by column, so that pixels that are
     /// near each other share lines and pages of memory.
@@ -283,7 +284,8 @@ records! {
         is_dense: u32,
         /// The least part of a short hairline that is drawn: 0 where tips show, and otherwise 1.
         min_visibility: f32,
-        padding: u32,
+        /// The first level that has point sets.
+        first_finished: u32,
     }
 
     /// The counters that the shaders add to. The first four are the strokes' indirect draw.
@@ -302,6 +304,9 @@ records! {
         threads: u32,
         /// The last level's halvings.
         halvings: u32,
+        /// In a sampled tree: the nodes that put tips in view, and the pixels that got their first.
+        samples: u32,
+        lit: u32,
         padding: u32,
     }
 

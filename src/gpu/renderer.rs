@@ -16,7 +16,8 @@ use super::passes::Passes;
 use super::pipelines::Pipelines;
 use super::plan::{Measured, Plan, Purpose};
 use super::records::{
-    Frame, TIP_SHARPNESS, TIPS, WITH_DENSITY, WITH_FLOODED_CANOPY, WITH_HULL, WITH_TINT,
+    Frame, TIP_SHARPNESS, TIPS, WITH_DENSITY, WITH_FLOODED_CANOPY, WITH_HULL, WITH_SAMPLES,
+    WITH_TINT,
 };
 use super::store;
 use super::viewport::Viewport;
@@ -235,14 +236,14 @@ impl Renderer {
         if !is_counted && passes.plan.passes == 1 {
             return;
         }
-        let (latest, all) = (self.counts.clone(), passes.halvings.clone());
+        let (latest, all) = (self.counts.clone(), passes.totals.clone());
         counts::when_done(
             &self.gpu,
             encoder,
             &self.arena.counters,
             &passes.plan,
-            move |counts, halvings| {
-                all.lock().unwrap_or_else(PoisonError::into_inner).push(halvings);
+            move |counts, totals| {
+                all.lock().unwrap_or_else(PoisonError::into_inner).push(totals);
                 if is_counted {
                     *latest.lock().unwrap_or_else(PoisonError::into_inner) = counts;
                 }
@@ -287,7 +288,11 @@ impl Renderer {
         // These stages are built with only the features that they ask about.
         let tint = plan.features & WITH_TINT;
         let with_tips = tint | (WITH_DENSITY * u32::from(plan.planes.contains(&TIPS)));
-        let features = if plan.batch.resident.is_some() { with_tips } else { tint };
+        let features = if plan.batch.resident.is_some() {
+            with_tips
+        } else {
+            tint | (WITH_SAMPLES * u32::from(plan.passes > 1))
+        };
         let loaded = self.arena.load(&self.gpu, &mut self.pipelines, &plan.batch, frame, features);
         self.end_stage("clear", encoder)?;
         if let Some(images) = &plan.images {

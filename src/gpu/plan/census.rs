@@ -256,7 +256,9 @@ impl Census<'_> {
     fn stroke(&mut self, subtree: &Subtree, count: f64, is_covered: bool, cohort: &mut Cohort) {
         let (kind, measure) =
             (&self.source.rules.kinds[subtree.kind], &self.source.measures[subtree.kind]);
-        if self.source.inked(subtree.width) == 0.0 {
+        // A cohort's nodes are at most a quarter of an octave larger than their mean.
+        let visibility = self.source.visibility(subtree.kind, 1.2 * subtree.scale, subtree.width);
+        if self.source.inked(subtree.width) * visibility == 0.0 {
             return;
         }
         if kind.is_drawn() {

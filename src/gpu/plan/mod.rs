@@ -1,7 +1,6 @@
 //! The plan: all that the host works out for one viewport of a picture.
 //!
-//! It takes well under a millisecond for a self-similar tree. The GPU then needs no decision
-//! and no readback.
+//! The GPU then needs no decision and no readback.
 
 mod census;
 mod exposure;
@@ -35,6 +34,10 @@ const HISTOGRAM_GRAIN: f64 = 0.25;
 /// The most points per pixel worth splatting before density images are the better way.
 const LIVE_SPLATS: f64 = 10.0;
 const STILL_SPLATS: f64 = 48.0;
+
+/// The mean samples in a pixel of tips at which a still is smooth. A splat shares each among four
+/// pixels, and passes take turns at the forks, so a bright pixel's noise is then a few percent.
+const STILL_SAMPLES: f64 = 24.0;
 
 /// The most taps of density images at any oversampling, which take an integrated GPU 0.1 s.
 const MAX_TAPS: f64 = 1e8;
@@ -70,6 +73,8 @@ pub struct Plan {
     pub purpose: Purpose,
     /// The most passes that the picture can need. Only a sampled tree needs more than one.
     pub passes: u32,
+    /// A sampled tree needs no more passes once its tips have this many samples in each pixel.
+    pub samples_per_pixel: f64,
     /// The `WITH_` bits of what is shown.
     pub features: u32,
     /// The planes that are inked.
@@ -107,6 +112,14 @@ impl Plan {
             viewport,
             purpose,
             passes: 1,
+            samples_per_pixel: match purpose {
+                Purpose::Still => STILL_SAMPLES * oversample * oversample,
+                // Its passes are not waited for, so a report would stop it at no certain one.
+                Purpose::Live => f64::INFINITY,
+                Purpose::Histogram => {
+                    STILL_SAMPLES * (oversample * GRAIN / HISTOGRAM_GRAIN).powi(2)
+                }
+            },
             features,
             planes: Vec::new(),
             share_per_unit: 0.0,
