@@ -77,7 +77,7 @@ fn release(units: vec4u) {
 fn add(word: u32, units: u32) {
     if units > 0u {
         let before = atomicAdd(&planes[word], units);
-        if has(WITH_SAMPLES) && before == 0u && word / frame.plane == TIPS {
+        if has(WITH_SAMPLES) && before == 0u && word < (TIPS + 1u) * frame.plane {
             lit++;
         }
         additions++;

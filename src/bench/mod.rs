@@ -5,6 +5,7 @@
 
 mod chaos;
 mod integration;
+mod quantile;
 pub mod report;
 mod scenes;
 mod score;
@@ -12,6 +13,7 @@ pub mod workloads;
 
 use std::time::{Duration, Instant};
 
+use quantile::quantile;
 use report::{Adapter, Ratio, Report, Row};
 use scenes::SIZE;
 use workloads::{RATIOS, Time, Work, Workload};
@@ -209,23 +211,9 @@ fn milliseconds(duration: Duration) -> f64 {
     1e3 * duration.as_secs_f64()
 }
 
-/// The value that `part` of `values` lie below, between the two nearest if need be.
-fn quantile(mut values: Vec<f64>, part: f64) -> f64 {
-    values.sort_by(f64::total_cmp);
-    let place = part * values.len().saturating_sub(1) as f64;
-    let at = |index: f64| values.get(index as usize).copied().unwrap_or(f64::NAN);
-    at(place.floor()) + (at(place.ceil()) - at(place.floor())) * place.fract()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn quantiles_interpolate() {
-        assert_eq!(quantile(vec![4.0, 1.0, 3.0, 2.0], 0.5), 2.5);
-        assert_eq!(quantile((0..=100).map(f64::from).collect(), 0.95), 95.0);
-    }
 
     #[test]
     fn every_workload_is_a_valid_scene_and_every_ratio_names_two() {

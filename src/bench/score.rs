@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::quantile;
+use super::quantile::quantile;
 use crate::error::Result;
 use crate::export::progress::Progress;
 use crate::gpu::Gpu;

@@ -93,6 +93,6 @@ mod tests {
         std::fs::write(&file, b"PK\x03\x04\0\0\0\0 and so on, for a while").unwrap();
         assert!(read(file.path()).unwrap_err().to_string().contains("not a text file"));
         file.as_file().set_len(MAX_BYTES + 1).unwrap();
-        assert!(read(file.path()).unwrap_err().to_string().contains("64 MiB"));
+        assert!(read(file.path()).unwrap_err().to_string().contains("256 MiB"));
     }
 }

@@ -84,7 +84,7 @@ constants! {
     /// The most quads that one word of blocks is drawn as.
     RUNS: u32 = 4;
     /// A sampled picture takes at most 2 to this power passes.
-    PASS_BITS: u32 = 5;
+    PASS_BITS: u32 = 6;
     /// The side in texels of the part of a density image that one workgroup fills.
     IMAGE_TILE: u32 = 32;
     /// The shapes of a [`Term`]: a smaller image, a Gaussian, and a straight piece of a branch.

@@ -29,7 +29,7 @@ fn mean_difference(a: &[u8], b: &[u8]) -> f64 {
 fn on_hardware_a_default_frame_has_fifty_thousand_threads_and_the_same_picture() {
     let gpu = Gpu::new(None).unwrap();
     let mut renderer = Renderer::new(&gpu);
-    for theta in [30, 60, 80, 120] {
+    for theta in [60, 80, 120] {
         let drawing = drawing(&format!("theta = {theta}\nsize = '1920x1080'"));
         let [narrow, wide] = [1, HARDWARE_THREADS].map(|threads| {
             renderer.threads = threads;

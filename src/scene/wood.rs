@@ -142,7 +142,11 @@ impl Survey {
         let (mut subtrees, mut sum, mut total) = (Vec::new(), 0.0, 0.0);
         for (node, weight) in near.iter().filter(|(node, _)| node.width * radius(node) > 0.0) {
             let (ln_width, excess) = (ln_unit + node.width.ln(), excess(node));
-            let around = vicinity::area_near(rules, node, disc(node.kind), (size, margin));
+            let mut around = vicinity::area_near(rules, node, disc(node.kind), (size, margin));
+            // A field can comb a subtree's twigs into a band, so they count as spread one way only.
+            if rules.is_reactive() {
+                around = (around * (size + margin).element_product()).sqrt();
+            }
             subtrees.push((ln_width, weight * close_up.volumes[node.kind] * node.scale() / around));
             sum += weight * excess.min(2.0) * (ln_width - close_up.narrowing * excess.ln());
             total += weight * excess.min(2.0);

@@ -138,6 +138,7 @@ pub fn point_from(rules: &Rules, kind: usize, address: &Address) -> Result<DVec2
             _ => DVec2::NAN,
         }
     } else {
+        ((kind, map), _) = step(rules, (kind, map), Child::SAME_BRANCH);
         rules.kinds[kind].generator.end()
     };
     Some(map.transform_point2(local)).filter(|point| point.is_finite()).ok_or_else(|| {
@@ -153,15 +154,22 @@ pub fn fixed_point(map: DAffine2) -> DVec2 {
 /// Follows `word` from a node at `level`. The way to a tip ends where the table does, since a tree
 /// that is not self-similar is listed only until its branches are negligible.
 fn follow(rules: &Rules, from: Node, word: &[u8], level: usize, to_tip: bool) -> Result<Node> {
-    word.iter().zip(level..).try_fold(from, |(kind, map), (&letter, level)| {
-        if to_tip && rules.kinds[kind].children.is_empty() {
-            return Ok((kind, map));
-        }
-        let child = rules.kinds[kind].children.iter().find(|child| child.letter == letter);
-        child.map(|child| (child.kind, map * child.map)).ok_or_else(|| {
-            let letter = char::from(letter);
-            Error::invalid(format!("the branch at depth {level} has no child {letter}"))
-        })
+    word.iter().zip(level..).try_fold(from, |node, (&letter, level)| {
+        let (next, is_found) = step(rules, node, letter);
+        (is_found || to_tip && rules.kinds[next.0].children.is_empty()).then_some(next).ok_or_else(
+            || {
+                let letter = char::from(letter);
+                Error::invalid(format!("the branch at depth {level} has no child {letter}"))
+            },
+        )
+    })
+}
+
+/// Where [`Rules::steps_to`] leads, and whether that is a child with the letter.
+fn step(rules: &Rules, from: Node, letter: u8) -> (Node, bool) {
+    rules.steps_to(from.0, letter).fold((from, false), |((_, map), _), (kind, index)| {
+        let child = &rules.kinds[kind].children[index];
+        ((child.kind, map * child.map), child.letter == letter)
     })
 }
 

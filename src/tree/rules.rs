@@ -87,6 +87,20 @@ impl Kind {
 }
 
 impl Rules {
+    /// The steps from `kind` along the pieces of its branch to the child with `letter`, or to the
+    /// branch's last piece if there is none. Each is a kind, and the index of one of its children.
+    pub(crate) fn steps_to(&self, kind: usize, letter: u8) -> impl Iterator<Item = (usize, usize)> {
+        let step = move |kind: usize| {
+            let find = |letter| self.kinds[kind].children.iter().position(|c| c.letter == letter);
+            Some((kind, find(letter).or_else(|| find(Child::SAME_BRANCH))?))
+        };
+        let next = move |&(kind, index): &(usize, usize)| {
+            let child = &self.kinds[kind].children[index];
+            step(child.kind).filter(|_| child.letter == Child::SAME_BRANCH)
+        };
+        std::iter::successors(step(kind), next).take(self.kinds.len())
+    }
+
     /// The tree cut off after `depth` branchings, with a kind for each kind and level.
     ///
     /// The engine therefore has no notion of depth. A fractional depth grows the last level

@@ -34,9 +34,10 @@ fn weights_of_any_kind_give_each_map_its_share() {
 fn without_weights_a_stem_is_drawn_along_its_whole_length() {
     let lab = Lab::new();
     lab.write("a.ifs", ".5 .35 -.35 .5 0 1\n.5 -.35 .35 .5 0 1\n0 0 0 .5 0 0");
-    let picture = lab.picture("a.ifs --size 65x200 --center 0,0.4 --view-height 0.7");
+    // The stem is the lower two fifths of the tree.
+    let picture = lab.picture("a.ifs --size 401x300");
     let green = |x, y| picture.at(x, y)[1];
-    let faintest = (0..200).map(|y| green(32, y).saturating_sub(green(0, y))).min().unwrap();
+    let faintest = (180..280).map(|y| green(200, y).saturating_sub(green(0, y))).min().unwrap();
     assert!(faintest > 30, "{faintest}");
 }
 

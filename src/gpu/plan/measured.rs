@@ -36,7 +36,16 @@ impl Measured {
 
     /// Whether it is self-similar, and its subtrees lie ever deeper on each other.
     pub(super) fn overlaps(&self) -> bool {
-        self.dimension > 2.0 && !self.rules.is_reactive() && self.resident().is_none()
+        self.dimension > 2.0 && self.suits_images() && self.resident().is_none()
+    }
+
+    /// Whether density images can draw it. A reactive field's subtrees are not copies. Where the
+    /// branches grow so fast that the tips are a dust, every image would need the finest texels.
+    pub(super) fn suits_images(&self) -> bool {
+        let children = &self.rules.kinds[0].children;
+        let is_dust = children.len() > 1
+            && children.iter().map(|child| child.ratio().powi(-2)).sum::<f64>() < 1.0;
+        !self.rules.is_reactive() && !is_dust
     }
 
     /// Its kinds for the GPU to keep, if it has one for each branch.

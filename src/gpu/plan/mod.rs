@@ -191,7 +191,7 @@ impl Plan {
             Some(resident) => Some(resident.count(&seeds, &mut self.batch)),
             None => self.enumerated(source, &seeds),
         };
-        if cohorts.is_none() && !source.rules.is_reactive() {
+        if cohorts.is_none() && tree.suits_images() {
             let wood_radius = quotas::wood_radius(source, &seeds);
             self.add_images(drawing, source, wood_radius);
             if self.images.is_some() {

@@ -8,7 +8,7 @@ use crate::tree::Node;
 /// The most nodes in one figure: 43 MB.
 pub const MAX_NODES: f64 = 9e5;
 
-/// The least quota of a level. Between 32 passes, that leaves large subtrees under 1% of noise.
+/// The least quota of a level. Over all the passes, that leaves large subtrees under 1% of noise.
 const MIN_QUOTA: f64 = 8192.0;
 
 /// About how many branches are drawn exactly over density images, and how many more for each seed,

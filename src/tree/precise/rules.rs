@@ -105,37 +105,33 @@ impl PreciseRules {
         self.maps[kind].get_or_init(|| children.map(|c| self.turns.refine(&c.map)).collect())
     }
 
-    /// Where a branch is a chain of kinds, the last of them.
-    fn last_piece(&self, (mut kind, mut map): (usize, Map)) -> (usize, Map) {
-        for _ in &self.rules.kinds {
-            let [next] = self.rules.kinds[kind].children[..] else { break };
-            if next.letter != Child::SAME_BRANCH {
-                break;
-            }
-            (kind, map) = (next.kind, &map * &self.maps(kind)[0]);
-        }
-        (kind, map)
+    /// Where [`Rules::steps_to`] leads, and whether that is a child with the letter.
+    fn step(&self, from: (usize, Map), letter: u8) -> ((usize, Map), bool) {
+        self.rules.steps_to(from.0, letter).fold((from, false), |((_, map), _), (kind, index)| {
+            let child = &self.rules.kinds[kind].children[index];
+            ((child.kind, &map * &self.maps(kind)[index]), child.letter == letter)
+        })
     }
 
     /// The kind and the map that `word` leads to. It stops early where the tree ends.
     fn follow(
         &self,
-        (mut kind, mut map): (usize, Map),
+        mut node: (usize, Map),
         word: &[u8],
     ) -> std::result::Result<(usize, Map), String> {
         for &letter in word {
-            (kind, map) = self.last_piece((kind, map));
-            let children = &self.rules.kinds[kind].children;
-            if children.is_empty() {
-                break;
-            }
-            let index = children.iter().position(|c| c.letter == letter).ok_or_else(|| {
+            let is_found;
+            (node, is_found) = self.step(node, letter);
+            let children = &self.rules.kinds[node.0].children;
+            if !is_found && !children.is_empty() {
                 let letters: String = children.iter().map(|c| char::from(c.letter)).collect();
-                format!("it has {} where the tree has only {letters}", char::from(letter))
-            })?;
-            (kind, map) = (children[index].kind, &map * &self.maps(kind)[index]);
+                return Err(format!(
+                    "it has {} where the tree has only {letters}",
+                    char::from(letter)
+                ));
+            }
         }
-        Ok((kind, map))
+        Ok(node)
     }
 
     /// A tip is the fixed point of as many rounds of its cycle as lead from a kind back to itself.
@@ -152,7 +148,7 @@ impl PreciseRules {
             }
             (kind, map) = self.follow((kind, map), &address.cycle)?;
         }
-        let (kind, map) = self.last_piece((kind, map));
+        let ((kind, map), _) = self.step((kind, map), Child::SAME_BRANCH);
         Ok(map.point(&self.turns.point(self.rules.kinds[kind].generator.end())))
     }
 }

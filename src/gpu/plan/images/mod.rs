@@ -7,72 +7,23 @@
 
 mod pitch;
 mod recipes;
+mod request;
 mod terms;
 mod tiles;
 
 use glam::DVec2;
 
-use super::source::Source;
 use crate::gpu::batch::Images;
-use crate::gpu::viewport::Viewport;
 use crate::scene::drawing::Figure;
 use crate::tree::{Bounds, Node};
 use recipes::{Part, Recipes};
+pub use request::Request;
 
 /// The most subtrees that are copied into the view.
 const MAX_COPIES: usize = 2048;
 
 /// The most words in all the images: 96 MB.
 const MAX_WORDS: f64 = 2.4e7;
-
-/// What is asked of the images.
-#[derive(Clone, Copy)]
-pub struct Request<'a> {
-    pub source: &'a Source<'a>,
-    pub viewport: &'a Viewport,
-    /// The picture's shorter side, in the viewport's pixels.
-    pub side: f64,
-    /// Subtrees under this radius in pixels have their branches in the images.
-    pub wood_radius: f64,
-    /// The most texels to read. Past that the images are made coarser.
-    pub max_taps: f64,
-}
-
-impl Request<'_> {
-    fn radius(&self, node: &Node) -> f64 {
-        self.source.measures[node.kind].disc.radius * node.scale()
-    }
-
-    /// Whether any wood of a subtree is inked.
-    fn has_wood(&self, node: &Node) -> bool {
-        self.source.inked(node.width) > 0.0 && self.source.measures[node.kind].wood > 0.0
-    }
-
-    /// Whether a subtree adds anything to the picture.
-    fn shows(&self, node: &Node) -> bool {
-        self.source.tips.is_some() && node.share > 0.0 || self.has_wood(node)
-    }
-
-    /// The box around a subtree, less what lies more than `tails` tail lengths from its mean tip.
-    fn bounds(&self, node: &Node, tails: f64) -> Bounds {
-        let (shapes, center) = (self.source.shapes(), self.source.measures[node.kind].disc.center);
-        // Branches lead from the origin to the tips.
-        let wood = if self.has_wood(node) { center.length() } else { 0.0 };
-        let reach = (tails * shapes.tail_lengths[node.kind] + wood) * node.scale();
-        let bulk = Bounds::around([node.map.transform_point2(center)]).grown(reach);
-        shapes.hulls[node.kind].bounds(&node.map).intersection(&bulk)
-    }
-
-    /// How many tail lengths the viewport lies from the nearest of `nodes`.
-    fn remoteness(&self, nodes: &[Node]) -> f64 {
-        let lengths = &self.source.shapes().tail_lengths;
-        let away = |node: &Node| {
-            let center = node.map.transform_point2(self.source.measures[node.kind].disc.center);
-            self.viewport.bounds().distance(center) / (lengths[node.kind] * node.scale())
-        };
-        nodes.iter().map(away).filter(|away| away.is_finite()).reduce(f64::min).unwrap_or(0.0)
-    }
-}
 
 /// The images that draw `figure`, unless its table has too many kinds for that.
 pub fn plan(figure: &Figure, request: Request) -> Option<Images> {

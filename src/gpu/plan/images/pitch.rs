@@ -87,7 +87,8 @@ impl<'a> Smoothness<'a> {
                 children.map(|child| 0.5 * area(child).ln() * detail(child) / left).sum::<f64>();
             layers /= left;
             if layers >= SMOOTH_LAYERS {
-                return ln_size.exp();
+                // Layers that are nearly as large as the whole are hardly offset, and smooth less.
+                return ln_size.exp().min((-(2.0 * ln_size).exp_m1()).max(0.0).sqrt());
             }
             kind = main.kind;
         }

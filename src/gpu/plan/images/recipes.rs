@@ -4,7 +4,7 @@ use std::collections::{BinaryHeap, HashMap};
 
 use glam::{DAffine2, DVec2};
 
-use super::Request;
+use super::request::Request;
 use crate::tree::{Next, Node, Walk};
 
 /// An image is made of about this many copies: three levels of a binary tree. Fewer levels would

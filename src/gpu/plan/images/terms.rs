@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine2, DMat2, DVec2, UVec2};
 
-use super::Request;
 use super::pitch::{self, principal};
 use super::recipes::{Content, Part, Recipe, Recipes};
+use super::request::Request;
 use crate::gpu::records::{BLOB, BRANCH, COPY, Term};
 use crate::tree::{Bounds, Node};
 
