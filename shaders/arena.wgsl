@@ -35,7 +35,8 @@ fn multiplicity(cohort: Cohort) -> f32 {
 // A node's place in the arena varies from run to run; its place in the picture does not.
 fn key_of(node: Node) -> u32 {
     let bits = bitcast<vec4u>(vec4f(node.origin, node.y_axis));
-    return hash(bits.x ^ hash(bits.y ^ hash(bits.z ^ hash(bits.w))));
+    // Sampling must also tell apart the nodes that lie on each other.
+    return (node.parent * frame.is_dense) ^ hash(bits.x ^ hash(bits.y ^ hash(bits.z ^ hash(bits.w))));
 }
 
 // Two rounds of multiply and xorshift, with the constants of MurmurHash3's finaliser.

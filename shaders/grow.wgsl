@@ -30,6 +30,9 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
     for (var edge = select(0u, pick(node) % stride, halvings > 0u); edge < cohort.edges; edge += stride) {
         var child = child_of(node, index, cohort.first_edge + edge);
         child.weight *= f32(stride);
+        if frame.is_dense == 1u {
+            child.parent = hash(node.parent) + edge + 1u;
+        }
         if is_visible(child) {
             let slot = atomicAdd(&counters.levels[level.x + 1u].count, 1u);
             if slot < counters.levels[level.x + 1u].quota {

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::plan::Plan;
-use super::records::Totals;
+use super::records::{PASS_BITS, Totals};
 
 /// A picture that is being drawn.
 #[derive(Clone, Debug)]
@@ -27,10 +27,12 @@ impl Passes {
     pub fn are_wanted(&self) -> bool {
         let totals = self.totals.lock().unwrap_or_else(PoisonError::into_inner);
         let sum = |count: fn(&Totals) -> u32| totals.iter().map(count).map(f64::from).sum::<f64>();
-        let is_whole = || totals.iter().all(|pass| pass.halvings <= self.done.ilog2());
-        let is_smooth =
-            sum(|pass| pass.samples) > self.plan.samples_per_pixel * sum(|pass| pass.lit);
+        let halvings = totals.iter().map(|pass| pass.halvings).max().unwrap_or(0);
+        let wanted =
+            self.plan.samples_per_pixel * f64::from(halvings.saturating_sub(PASS_BITS).max(3));
+        let is_smooth = sum(|pass| pass.samples) > wanted * sum(|pass| pass.lit);
         let is_reported = self.done.is_power_of_two() && totals.len() == self.done as usize;
-        self.done < self.plan.passes && !(is_reported && (is_whole() || is_smooth))
+        self.done < self.plan.passes
+            && !(is_reported && (halvings <= self.done.ilog2() || is_smooth))
     }
 }

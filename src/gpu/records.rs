@@ -128,7 +128,7 @@ records! {
         weight: f32,
         width: f32,
         cohort: u32,
-        /// The node and the edge that it grew from.
+        /// The node and the edge that it grew from. In a sampled tree, `parent` is a hash of its address.
         parent: u32,
         edge: u32,
         /// In radians, counting whole turns. Only a field that depends on it keeps it.

@@ -126,7 +126,8 @@ fn volumes(rules: &Rules) -> Vec<f64> {
         let kind = &rules.kinds[index];
         let growth: f64 = kind.children.iter().map(factor).sum();
         let below: f64 = kind.children.iter().map(|c| factor(c) * volumes[c.kind]).sum();
-        kind.generator.length() * kind.taper + below * (most / growth).min(1.0)
+        kind.generator.length() * kind.taper
+            + below * if growth > most { most / growth } else { 1.0 }
     };
     rules.solve(vec![0.0; rules.kinds.len()], sum, |old, new| new - old <= 1e-6 * new)
 }
@@ -145,6 +146,19 @@ mod tests {
         assert!((children[0].share - golden).abs() < 1e-12);
         assert!((children[1].share - golden * golden).abs() < 1e-12);
         assert_eq!(children[0].width, rules.kinds[0].children[0].width);
+    }
+
+    #[test]
+    fn a_finite_trees_volume_is_the_sum_over_its_levels() {
+        // With α = 2 each level has r times the volume of the last.
+        let rules = crate::scene::Scene::from_toml("ratio = 0.5\ndepth = 2")
+            .unwrap()
+            .tree
+            .model()
+            .unwrap()
+            .rules;
+        let taper = |level: usize| rules.kinds[level].taper;
+        assert!((volumes(&rules)[0] - (taper(0) + 0.5 * taper(1) + 0.25 * taper(2))).abs() < 1e-12);
     }
 
     #[test]

@@ -90,8 +90,8 @@ fn a_reactive_field_is_sampled_where_the_view_is() {
     // Which nodes are kept goes by their place in pixels. So a wider picture of the same view
     // is another sample, and the difference between the two is noise.
     for (preset, height) in [("weeping", 0.05), ("weeping", 0.004), ("windswept", 0.004)] {
-        let [narrow, wide] = [160, 162].map(|width| {
-            let view = format!("--center LR(LRR) --view-height {height} --size {width}x120");
+        let [narrow, wide] = [100, 102].map(|width| {
+            let view = format!("--center LR(LRR) --view-height {height} --size {width}x80");
             Lab::new().density(&format!("{preset} {view}"))
         });
         let noise = over_brighter_half(&narrow, |x, y| {

@@ -35,9 +35,9 @@ const HISTOGRAM_GRAIN: f64 = 0.25;
 const LIVE_SPLATS: f64 = 10.0;
 const STILL_SPLATS: f64 = 48.0;
 
-/// The mean samples in a pixel of tips at which a still is smooth. A splat shares each among four
-/// pixels, and passes take turns at the forks, so a bright pixel's noise is then a few percent.
-const STILL_SAMPLES: f64 = 24.0;
+/// The mean samples in a pixel of tips at which a still is smooth, for each halving by chance. Each
+/// of those lets a whole subtree stand or fall together, so its samples are worth less.
+const STILL_SAMPLES: f64 = 8.0;
 
 /// The most taps of density images at any oversampling, which take an integrated GPU 0.1 s.
 const MAX_TAPS: f64 = 1e8;
@@ -73,7 +73,8 @@ pub struct Plan {
     pub purpose: Purpose,
     /// The most passes that the picture can need. Only a sampled tree needs more than one.
     pub passes: u32,
-    /// A sampled tree needs no more passes once its tips have this many samples in each pixel.
+    /// A sampled tree needs no more passes once its tips have this many samples in each pixel, for
+    /// each halving by chance.
     pub samples_per_pixel: f64,
     /// The `WITH_` bits of what is shown.
     pub features: u32,
@@ -241,7 +242,8 @@ impl Plan {
     }
 
     fn add_images(&mut self, drawing: &Drawing, source: &Source, wood_radius: f64) {
-        let (viewport, max_taps) = (&self.viewport, source.max_splats.min(MAX_TAPS));
+        let viewport = &self.viewport;
+        let max_taps = if source.is_histogram { MAX_TAPS } else { source.max_splats.min(MAX_TAPS) };
         let side = drawing.picture().size().min_element() * viewport.scale;
         let request = images::Request { source, viewport, side, wood_radius, max_taps };
         let Some(mut images) = images::plan(&drawing.tree, request) else { return };
@@ -266,7 +268,7 @@ impl Plan {
         for (index, (seed, cohort)) in seeds.iter().zip(cohorts.into_iter().flatten()).enumerate() {
             let node = records::Node::seed(seed, cohort, seed.share * weight);
             let heading = headings.get(index).copied().unwrap_or(0.0);
-            self.batch.seeds.push(records::Node { heading, ..node });
+            self.batch.seeds.push(records::Node { heading, parent: index as u32, ..node });
         }
     }
 
