@@ -43,8 +43,8 @@ fn read_meter(@builtin(local_invocation_index) thread: u32) {
         let error = meter.ln_expected - mean;
         let wanted = clamp(DEVIATION / max(deviation, 1e-6), 1.0, MAX_CONTRAST);
         let contrast = mix(1.0, wanted, saturate(1.0 - meter.tolerance));
-        // The user's exposure is not to be raised by the contrast.
-        let kept = meter.ln_exposure * (1.0 / contrast - 1.0);
+        // Contrast turns about the mean, which keeps its brightness.
+        let kept = meter.ln_shown * (1.0 / contrast - 1.0);
         reading = Reading(error - clamp(error, -meter.tolerance, meter.tolerance) + kept, contrast);
     }
 }

@@ -198,7 +198,7 @@ struct Meter {
     texels: u32,
     ln_expected: f32,
     tolerance: f32,
-    ln_exposure: f32,
+    ln_shown: f32,
 }
 
 struct Reading {

@@ -108,7 +108,7 @@ pub const WORKLOADS: &[Workload] = &[
     workload(
         "window-pan",
         "a view of that tree at 2×, once it is built",
-        Work::Pan("pointed-arch smooth=0 depth=16 center=0.1,1 view-height=1"),
+        Work::Pan("pointed-arch smooth=0 depth=16 center=10,150 view-height=160"),
     ),
     workload(
         "throughput",

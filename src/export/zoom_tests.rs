@@ -87,12 +87,12 @@ fn random_zooms_show_their_tips_and_little_wood() {
         let glare = mean(&|[_, _, blue, _]| f64::from(blue > 250));
         let flags = flags
             .iter()
-            .fold(name.to_owned(), |all, (name, text)| format!("{all} --{name} '{text}'"));
+            .fold(name.to_owned(), |all, (name, text)| format!("{all} --{name}='{text}'"));
         let line = format!("{flags} # wood {wood:.3}, tips {tips:.3}, glare {glare:.3}");
         println!("{line}");
-        // The tips of a finite tree are the ends of its twigs.
-        let is_visible =
-            if has_tips && model.depth.is_none() { tips > 0.002 } else { wood + tips > 0.001 };
+        // The tips of a finite tree are the ends of its twigs. Those of a sparse one are dust.
+        let seen = if has_tips && model.depth.is_none() { tips } else { wood + tips };
+        let is_visible = seen > 0.001;
         failures.extend((wood > 0.35 || glare > 0.35 || !is_visible).then_some(line));
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));

@@ -381,7 +381,8 @@ records! {
         ln_expected: f32,
         /// So much of the error in that is left alone.
         tolerance: f32,
-        ln_exposure: f32,
+        /// The logarithm of the density that the mean is shown as, whatever the contrast.
+        ln_shown: f32,
     }
 
     /// The meter's correction: the density is multiplied by a gain, and raised to a power.

@@ -8,7 +8,7 @@ mod analysis;
 mod branching;
 mod cache;
 pub mod camera;
-mod close_up;
+pub(crate) mod close_up;
 mod definition;
 pub mod drawing;
 pub mod family;

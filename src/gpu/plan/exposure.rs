@@ -8,6 +8,7 @@ use std::f64::consts::LN_2;
 
 use glam::DVec2;
 
+use crate::scene::close_up::closeness;
 use crate::scene::drawing::Figure;
 use crate::scene::{Drawing, vicinity};
 use crate::tree::{Measure, Node};
@@ -46,9 +47,24 @@ pub fn typical_share(figure: &Figure, measures: &[Measure], dimension: f64, size
     }
 }
 
+/// The d by which compose turns a coverage c of twigs into an opacity c / (1 + d·c), at most 1 / d.
+/// Past a `dimension` of 2, twigs lie many deep all over the tips, and must be ever fainter.
+pub fn twig_damping(drawing: &Drawing, trunk: &Measure, dimension: f64) -> f64 {
+    /// One layer of twigs is then 77% opaque, so dense tips show through it.
+    const ONE_LAYER: f64 = 0.3;
+    /// Twigs then hide at most half of the tips at r = 0.75, and a twelfth from r = 0.87 up.
+    const PER_DIMENSION: f64 = 4.0;
+    /// In a zoom such twigs fill the whole picture, and then hide at most a third of it.
+    const IN_A_ZOOM: f64 = 2.0;
+    let excess = (apparent_dimension(drawing, trunk, dimension) - 2.0).clamp(0.0, 3.0);
+    let crowded = (PER_DIMENSION * (dimension - 2.0)).clamp(0.0, 1.0);
+    let zoomed = closeness(drawing.view.ln_magnification());
+    ONE_LAYER + PER_DIMENSION * excess + IN_A_ZOOM * zoomed * crowded
+}
+
 /// The `dimension` of a tree's tips as far as `drawing` shows it. A finite tree cannot crowd more
 /// pixels than it has tips, however slowly its branches shrink.
-pub fn apparent_dimension(drawing: &Drawing, trunk: &Measure, dimension: f64) -> f64 {
+fn apparent_dimension(drawing: &Drawing, trunk: &Measure, dimension: f64) -> f64 {
     /// What the twigs add, as they are lines where the tips are points.
     const TWIGS: f64 = 0.6;
     let spread = trunk.spread * drawing.tree.rules.trunk().scale();

@@ -46,7 +46,7 @@ pub fn plan(
         ln_expected: ((typical / (scale * scale)).ln() - images.share_per_unit.ln() - LN_SOLID)
             as f32,
         tolerance: tolerance as f32,
-        ln_exposure: (drawing.style.exposure * std::f64::consts::LN_2) as f32,
+        ln_shown: (drawing.style.exposure * std::f64::consts::LN_2 - LN_SOLID) as f32,
     };
     Some((images, meter))
 }

@@ -126,14 +126,9 @@ impl Plan {
             share_per_unit: 0.0,
             min_width: if fades { 0.01 } else { 1e-6 },
             shows_tips: features & WITH_DENSITY != 0 && features & WITH_HULL == 0,
-            twig_damping: if features & WITH_DENSITY == 0 {
-                0.0
-            } else {
-                twig_damping(exposure::apparent_dimension(
-                    drawing,
-                    &tree.measures[0],
-                    tree.dimension,
-                ))
+            twig_damping: match features & WITH_DENSITY {
+                0 => 0.0,
+                _ => exposure::twig_damping(drawing, &tree.measures[0], tree.dimension),
             },
             typical: typical / (viewport.scale.powi(2) * drawing.style.exposure.exp2()),
             grain: if is_histogram { HISTOGRAM_GRAIN } else { GRAIN } / oversample,
@@ -295,16 +290,6 @@ fn pen(side: f64) -> (Vec<DVec2>, f64) {
     let square = (-radius..=radius).flat_map(|x| (-radius..=radius).map(move |y| IVec2::new(x, y)));
     let disc = square.filter(|offset| offset.length_squared() <= radius * radius);
     (disc.map(DVec2::from).collect(), radius.max(1).into())
-}
-
-/// The d by which compose turns a coverage c of twigs into an opacity c / (1 + d·c), at most 1 / d.
-/// Past a dimension of 2, twigs lie many deep all over the tips, and must be ever fainter.
-fn twig_damping(dimension: f64) -> f64 {
-    /// One layer of twigs is then 77% opaque, so dense tips show through it.
-    const ONE_LAYER: f64 = 0.3;
-    /// Twigs then hide at most half of the tips at r = 0.75, and a twelfth from r = 0.87 up.
-    const PER_DIMENSION: f64 = 4.0;
-    ONE_LAYER + PER_DIMENSION * (dimension - 2.0).clamp(0.0, 3.0)
 }
 
 /// The `WITH_` bits of what `drawing` shows.

@@ -19,8 +19,12 @@ const MIN_DEVIATION: f64 = 0.6;
 /// A Gaussian is cut off this many standard deviations out. `images.wgsl` does the same.
 const DEVIATIONS: f64 = 4.5;
 
-/// The most texels of a copy between two of its taps, and the most taps along one axis.
+/// The most texels of a copy between two of its taps. Taps over a texel apart weigh a dust's specks
+/// unevenly, which moves about 1% of a copy's tips. A picture does not show that, but a histogram does.
 const TAP_SPACING: f64 = 1.5;
+const HISTOGRAM_TAP_SPACING: f64 = 1.0;
+
+/// The most taps along one axis.
 const MAX_TAPS: f64 = 64.0;
 
 /// The variance that bilinear sampling adds along each axis, in texels squared.
@@ -146,7 +150,8 @@ impl<'a> Layout<'a> {
         let stretches = squares.sqrt().max(DVec2::splat(0.5 / from.size.max_element()));
         let spans = DMat2::from_cols(along / stretches.x, side * along.perp() / stretches.y);
         let inverse = spans * DMat2::from_cols(onto, onto.perp()).transpose();
-        let taps = (TAP_SPACING * stretches).recip().ceil().min(DVec2::splat(MAX_TAPS));
+        let spacing = if source.is_histogram { HISTOGRAM_TAP_SPACING } else { TAP_SPACING };
+        let taps = (spacing * stretches).recip().ceil().min(DVec2::splat(MAX_TAPS));
 
         let [center, placed] =
             [to_source, to_grid].map(|map| map.transform_point2(measure.disc.center));
