@@ -49,7 +49,8 @@ pub fn entries(document: &Document) -> Vec<Entry> {
         }
     }
     // usvg wraps a shape or the whole drawing in a nameless group to hold its transform or clip.
-    let mut known = std::collections::HashSet::from([0..document.elements.len()]);
+    let mut known: std::collections::HashSet<_> =
+        std::iter::once(0..document.elements.len()).collect();
     for group in &document.groups {
         let is_new = group.elements.len() > 1 && known.insert(group.elements.clone());
         let shown = document.elements[group.elements.clone()].iter().filter(|e| e.is_visible());
