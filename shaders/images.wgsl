@@ -31,19 +31,12 @@ fn sum_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) 
         if term.shape == COPY {
             weights *= MASS_UNIT / max(f32(atomicLoad(&masses[term.image])), 1.0);
         }
-        let middle = term.origin + term.x_axis * f32(texel.x) + term.y_axis * f32(texel.y);
-        let down = term.y_axis * f32(ROWS);
-        for (var tap = 0u; tap < term.taps.x * term.taps.y; tap++) {
-            let offset = vec2f(vec2u(tap % term.taps.x, tap / term.taps.x)) - 0.5 * vec2f(term.taps - 1u);
-            let at = middle + term.tap_across * offset.x + term.tap_down * offset.y;
-            let values = transpose(mat4x2f(
-                value(term, at),
-                value(term, at + down),
-                value(term, at + 2.0 * down),
-                value(term, at + 3.0 * down),
-            ));
-            tips += weights.x * values[0];
-            wood += weights.y * values[1];
+        // Few copies have wood, so that is read in a round of its own.
+        let planes = 1u + u32(term.shape == COPY && weights.y > 0.0);
+        for (var plane = 0u; plane < planes; plane++) {
+            let sum = sum_taps(term, vec2f(texel), plane);
+            tips += select(weights.x, 0.0, plane == 1u) * sum;
+            wood += select(0.0, weights.y, plane + 1u == planes) * sum;
         }
     }
 
@@ -66,27 +59,38 @@ fn sum_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) 
     }
 }
 
-// A term's tips and wood at a point of its own.
-fn value(term: Term, at: vec2f) -> vec2f {
+// The sum of a term's taps for each of a thread's texels. A copy's plane 0 is tips, and 1 is wood.
+fn sum_taps(term: Term, texel: vec2f, plane: u32) -> vec4f {
+    let middle = term.origin + term.x_axis * texel.x + term.y_axis * texel.y;
+    let down = term.y_axis * f32(ROWS);
+    var sum = vec4f(0.0);
+    for (var tap = 0u; tap < term.taps.x * term.taps.y; tap++) {
+        let offset = vec2f(vec2u(tap % term.taps.x, tap / term.taps.x)) - 0.5 * vec2f(term.taps - 1u);
+        let at = middle + term.tap_across * offset.x + term.tap_down * offset.y;
+        sum += vec4f(
+            value(term, at, plane),
+            value(term, at + down, plane),
+            value(term, at + 2.0 * down, plane),
+            value(term, at + 3.0 * down, plane),
+        );
+    }
+    return sum;
+}
+
+// A term's value at a point of its own.
+fn value(term: Term, at: vec2f, plane: u32) -> f32 {
     if !all(at >= vec2f(0.0)) || !all(at < term.size) {
-        return vec2f(0.0);
+        return 0.0;
     }
     if term.shape == COPY {
         let size = vec2u(vec2i(term.size)) + 1u;
         let cell = vec2u(vec2i(at));
-        let word = term.first + cell.y * size.x + cell.x;
-        var found = vec2f(bilinear(word, size.x, fract(at)), 0.0);
-        if term.weights.y > 0.0 {
-            found.y = bilinear(word + size.x * size.y, size.x, fract(at));
-        }
-        return found;
+        return bilinear(term.first + (plane * size.y + cell.y) * size.x + cell.x, size.x, fract(at));
     }
-    let away = at - DEVIATIONS;
-    if term.shape == BLOB {
-        return vec2f(exp(-0.5 * dot(away, away)));
-    }
+    // A branch is even along its length, where a blob is a Gaussian.
+    let away = (at - DEVIATIONS) * vec2f(f32(term.shape == BLOB), 1.0);
     let covered = min(min(at.x, term.size.x - at.x), min(term.size.x - 1.0, 1.0));
-    return vec2f(covered * exp(-0.5 * away.y * away.y));
+    return select(covered, 1.0, term.shape == BLOB) * exp(-0.5 * dot(away, away));
 }
 
 fn bilinear(word: u32, stride: u32, over: vec2f) -> f32 {

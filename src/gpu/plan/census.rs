@@ -4,11 +4,10 @@
 //! decided is decided once for the cohort: whether a point set finishes it, and how its branch is
 //! drawn. A symmetric tree has one cohort a level. The counts size every buffer and dispatch.
 
-use std::collections::HashMap;
-
 use glam::{DAffine2, DVec2};
+use rustc_hash::FxHashMap;
 
-use super::point_sets;
+use super::point_sets::{self, Tips};
 use super::quotas::{self, MAX_NODES};
 use super::source::{Source, Subtree};
 use crate::gpu::batch::Batch;
@@ -52,9 +51,10 @@ pub fn count(
 ) -> Option<Vec<u32>> {
     let before = (batch.cohorts.len(), batch.edges.len(), batch.points.len(), batch.knots.len());
     let tasks = batch.integration.tasks.len();
-    let (finishes, knots) = Default::default();
+    let (finishes, knots, tips) = Default::default();
     let [splats, finished, segments] = [0.0; 3];
-    let mut census = Census { source, method, batch, finishes, knots, splats, finished, segments };
+    let mut census =
+        Census { source, method, batch, finishes, knots, tips, splats, finished, segments };
 
     let mut level = Level::default();
     let cohorts = (seeds.iter())
@@ -109,10 +109,15 @@ type Key = (usize, [i32; 2]);
 #[derive(Default)]
 struct Level {
     cohorts: Vec<(Subtree, f64)>,
-    index: HashMap<Key, usize>,
+    index: FxHashMap<Key, usize>,
 }
 
 impl Level {
+    fn with_capacity(cohorts: usize) -> Self {
+        let index = FxHashMap::with_capacity_and_hasher(cohorts, Default::default());
+        Self { cohorts: Vec::with_capacity(cohorts), index }
+    }
+
     fn join(&mut self, key: Key, subtree: Subtree, count: f64) -> usize {
         let index = *self.index.entry(key).or_insert(self.cohorts.len());
         if index == self.cohorts.len() {
@@ -139,9 +144,10 @@ struct Census<'a> {
     method: Method,
     batch: &'a mut Batch,
     /// `None` where a point set proved too long.
-    finishes: HashMap<Key, Option<Finish>>,
+    finishes: FxHashMap<Key, Option<Finish>>,
     /// Each curved kind's first knot.
-    knots: HashMap<usize, u32>,
+    knots: FxHashMap<usize, u32>,
+    tips: Tips,
     splats: f64,
     /// The nodes that have point sets.
     finished: f64,
@@ -150,13 +156,13 @@ struct Census<'a> {
 
 impl Census<'_> {
     fn key(&self, subtree: &Subtree) -> Key {
-        let bin = |value: f64, per_octave: f64| (value.log2() * per_octave).floor() as i32;
-        let width = if self.source.inked(subtree.width) > 0.0 { subtree.width } else { 0.0 };
-        let bins = match self.method {
-            Method::Sampled => [bin(subtree.scale, 4.0), bin(width, 1.0)],
-            _ => [bin(subtree.scale, 32.0), bin(width, 2.0)],
-        };
-        (subtree.kind, bins)
+        // A bin is a float's exponent and so many bits of its fraction. With four, a node's grain
+        // is within 6% of its cohort's.
+        let bin = |value: f64, bits: u32| (value.to_bits() >> (52 - bits)) as i32;
+        let (scales, widths) = if self.method == Method::Sampled { (2, 0) } else { (4, 1) };
+        let is_inked = subtree.width > self.source.min_width;
+        let width = if is_inked { bin(subtree.width, widths) } else { i32::MIN };
+        (subtree.kind, [bin(subtree.scale, scales), width])
     }
 
     /// The nodes in each level, from `level` down.
@@ -177,7 +183,7 @@ impl Census<'_> {
                 || self.batch.cohorts.len() > max_cohorts;
 
             let first_below = self.batch.cohorts.len() + level.cohorts.len();
-            let mut below = Level::default();
+            let mut below = Level::with_capacity(2 * level.cohorts.len());
             let mut counted = quotas::Count { nodes: count, extent: 0.0, fanout: 0 };
             for (subtree, part) in &level.cohorts {
                 let cohort = self.cohort(subtree, *part, is_last, first_below, &mut below);
@@ -336,11 +342,8 @@ impl Census<'_> {
             return known;
         }
         let source = self.source;
-        let tips = if source.tips.is_some() {
-            point_sets::tips(source, subtree)
-        } else {
-            Some(Vec::new())
-        };
+        let tips =
+            if source.tips.is_some() { self.tips.of(source, subtree) } else { Some(Vec::new()) };
         let finish = tips.and_then(|tips| {
             let (twigs, branches) =
                 if has_wood { point_sets::twigs(source, subtree)? } else { Default::default() };

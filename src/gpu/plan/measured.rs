@@ -13,7 +13,7 @@ pub struct Measured {
     pub measures: Vec<Measure>,
     pub dimension: f64,
     pub is_finite: bool,
-    pub(super) shapes: OnceLock<Shapes>,
+    pub(super) shapes: Shapes,
     resident: OnceLock<Option<Resident>>,
 }
 

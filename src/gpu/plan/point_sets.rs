@@ -4,7 +4,10 @@
 //! children by degrees, so that nothing pops in a zoom or a sweep: tips move apart from that point,
 //! and twigs fade in.
 
+use std::ops::Range;
+
 use glam::{DAffine2, DVec2};
+use rustc_hash::FxHashMap;
 
 use super::source::{Source, Subtree};
 use crate::gpu::records::{Point, SPACING};
@@ -13,23 +16,107 @@ use crate::tree::{Next, Node, Visit, Walk};
 /// The most points in a point set. More means fewer nodes on the GPU, and more work for the host.
 const MAX_POINTS: usize = 384;
 
+/// The most nodes that are visited for one. A chain of single children adds no points.
+const MAX_STEPS: usize = 8 * MAX_POINTS;
+
 /// A subtree has turned wholly into its children at this many grains.
 const OPEN: f64 = 1.2;
 
-/// A point set that stands for a subtree's tips, or `None` if it would be too long.
-pub fn tips(source: &Source, top: &Subtree) -> Option<Vec<Point>> {
-    collect(source, top, |node, points| {
-        let (children, measure) = (&node.branch().children, &source.measures[node.kind]);
-        let opened = openness(measure.extent * top.scale * node.scale() / source.grain);
-        if opened == 0.0 || children.is_empty() || node.share == 0.0 {
-            points.extend(point(node, measure.disc.center, node.share, 0));
-            return Next::Skip;
+/// Makes the point sets that stand for subtrees' tips.
+///
+/// A tree of uneven ratios needs a hundred sets of one kind, which differ only in where they stop.
+/// So each descendant is placed once and kept, which a walk of the table cannot do.
+#[derive(Default)]
+pub struct Tips {
+    descendants: Vec<Descendant>,
+    /// For each kind, the descendant that is its top, and the least scale that had too many points.
+    tops: FxHashMap<usize, (usize, f64)>,
+}
+
+/// A node in the frame of the top that it descends from.
+struct Descendant {
+    node: Node,
+    center: DVec2,
+    extent: f64,
+    /// Its children among the descendants, once they have been needed.
+    children: Option<Range<usize>>,
+}
+
+impl Descendant {
+    fn new(source: &Source, node: Node) -> Self {
+        let measure = &source.measures[node.kind];
+        let center = node.map.transform_point2(measure.disc.center);
+        let is_tip = source.rules.kinds[node.kind].children.is_empty() || node.share == 0.0;
+        let extent = if is_tip { 0.0 } else { measure.extent * node.scale() };
+        Self { node, center, extent, children: None }
+    }
+}
+
+impl Tips {
+    /// The point set for `top`, or `None` if it would be too long.
+    pub fn of(&mut self, source: &Source, top: &Subtree) -> Option<Vec<Point>> {
+        /// A table of many kinds seldom asks for one twice, so not all are kept.
+        const MAX_KEPT: usize = 1 << 14;
+        if self.descendants.len() > MAX_KEPT {
+            self.descendants.clear();
+            self.tops.clear();
         }
-        let toward = measure.disc.center * (1.0 - opened);
-        let gathered = DAffine2::from_scale_angle_translation(DVec2::splat(opened), 0.0, toward);
-        node.node.map *= gathered;
-        Next::Enter(1.0)
-    })
+        let (first, too_large) = *self.tops.entry(top.kind).or_insert_with(|| {
+            self.descendants.push(Descendant::new(source, top.node()));
+            (self.descendants.len() - 1, f64::INFINITY)
+        });
+        if top.scale >= too_large {
+            return None;
+        }
+        let points = self.points(source, first, top.scale / source.grain);
+        if points.is_none() {
+            self.tops.insert(top.kind, (first, top.scale));
+        }
+        points
+    }
+
+    /// The points below descendant `first`, whose frame has so many `grains` to the unit.
+    fn points(&mut self, source: &Source, first: usize, grains: f64) -> Option<Vec<Point>> {
+        let mut points = Vec::with_capacity(MAX_POINTS);
+        // With each run of siblings go the factor and the offset that gather them to their parent.
+        let (mut siblings, mut factor, mut offset) = (first..first + 1, 1.0, DVec2::ZERO);
+        let mut above = Vec::new();
+        for _ in 0..MAX_STEPS {
+            let index = loop {
+                match siblings.next() {
+                    Some(index) => break index,
+                    None if above.is_empty() => return Some(points),
+                    None => (siblings, factor, offset) = above.pop()?,
+                }
+            };
+            let Descendant { center, extent, node: Node { share, .. }, .. } =
+                self.descendants[index];
+            let size = extent * factor * grains;
+            if size > 1.0 {
+                let opened = openness(size);
+                above.push((siblings, factor, offset));
+                offset += factor * (1.0 - opened) * center;
+                (siblings, factor) = (self.children(source, index), factor * opened);
+            } else if points.len() == MAX_POINTS {
+                return None;
+            } else if share > 0.0 {
+                let position = (offset + factor * center).as_vec2();
+                points.push(Point { position, weight: share as f32, colour: 0.0 });
+            }
+        }
+        None
+    }
+
+    fn children(&mut self, source: &Source, index: usize) -> Range<usize> {
+        if let Some(known) = &self.descendants[index].children {
+            return known.clone();
+        }
+        let (node, first) = (self.descendants[index].node, self.descendants.len());
+        let children = source.rules.kinds[node.kind].children.iter();
+        self.descendants.extend(children.map(|child| Descendant::new(source, node.child(child))));
+        let children = first..self.descendants.len();
+        self.descendants[index].children.insert(children).clone()
+    }
 }
 
 /// A point set that stands for a subtree's wood, with the number of branches in it. The weights are
@@ -65,7 +152,7 @@ pub fn twigs(source: &Source, top: &Subtree) -> Option<(Vec<Point>, u32)> {
 
 /// How far a subtree of so many grains has turned into its children.
 fn openness(grains: f64) -> f64 {
-    ((grains - 1.0) / (OPEN - 1.0)).clamp(0.0, 1.0)
+    ((grains - 1.0) * (OPEN - 1.0).recip()).clamp(0.0, 1.0)
 }
 
 /// The points that `visit` adds in a walk from `top`, unless they are too many.
@@ -78,7 +165,7 @@ fn collect(
     let walked = Walk::new(source.rules).nominal().run([(top.node(), 1.0)], |node| {
         let next = visit(node, &mut points);
         steps += 1;
-        fits = points.len() <= MAX_POINTS && steps < 8 * MAX_POINTS;
+        fits = points.len() <= MAX_POINTS && steps < MAX_STEPS;
         if fits { next } else { Next::Stop }
     });
     (walked.is_ok() && fits).then_some(points)

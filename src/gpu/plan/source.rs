@@ -5,17 +5,16 @@ use std::sync::OnceLock;
 use crate::gpu::records::{MIN_TWIG_LENGTH, MIN_TWIG_WIDTH, TIP_SHARPNESS};
 use crate::gpu::viewport::Viewport;
 use crate::scene::drawing::{Figure, Start};
-use crate::tree::{Bounds, Child, Hull, Measure, Node, Rules};
+use crate::tree::{Bounds, Child, Disc, Hull, Measure, Node, Rules};
 
 /// The colour of a branch that has none, in a tree where others do: Fractint's first.
 const FIRST_COLOUR: u8 = 15;
 
-/// The bounds of each kind that only heavy overlap needs.
-#[derive(Debug)]
+/// The bounds of each kind that only heavy overlap needs. Each is found when it is first asked for.
+#[derive(Debug, Default)]
 pub struct Shapes {
-    pub hulls: Vec<Hull>,
-    /// See [`Rules::tail_lengths`].
-    pub tail_lengths: Vec<f64>,
+    hulls: OnceLock<Vec<Hull>>,
+    tail_lengths: OnceLock<Vec<f64>>,
 }
 
 /// The entry of the palette that a kind's wood is drawn in.
@@ -28,7 +27,7 @@ pub fn colour(measure: &Measure) -> u32 {
 pub struct Source<'a> {
     pub rules: &'a Rules,
     pub measures: &'a [Measure],
-    pub shapes: &'a OnceLock<Shapes>,
+    pub shapes: &'a Shapes,
     /// Whether it is self-similar, with a dimension above 2.
     pub overlaps: bool,
     /// The plane that its tips go to, if they are wanted.
@@ -52,14 +51,17 @@ impl Source<'_> {
         colour(&self.measures[kind])
     }
 
-    pub fn shapes(&self) -> &Shapes {
-        self.shapes.get_or_init(|| {
-            let discs: Vec<_> = self.measures.iter().map(|measure| measure.disc).collect();
-            Shapes {
-                hulls: self.rules.hulls(&discs),
-                tail_lengths: self.rules.tail_lengths(&discs),
-            }
-        })
+    pub fn hull(&self, kind: usize) -> &Hull {
+        &self.shapes.hulls.get_or_init(|| self.rules.hulls(&self.discs()))[kind]
+    }
+
+    /// See [`Rules::tail_lengths`].
+    pub fn tail_length(&self, kind: usize) -> f64 {
+        self.shapes.tail_lengths.get_or_init(|| self.rules.tail_lengths(&self.discs()))[kind]
+    }
+
+    fn discs(&self) -> Vec<Disc> {
+        self.measures.iter().map(|measure| measure.disc).collect()
     }
 
     /// The starts of `figure` in the pixels of `viewport`. They have no width if no wood is wanted.
@@ -76,7 +78,7 @@ impl Source<'_> {
     pub fn reaches(&self, node: &Node, area: &Bounds) -> bool {
         let disc = self.measures[node.kind].disc.mapped(&node.map);
         let (away, half_width) = (area.distance(disc.center), 0.5 * node.width.min(self.max_width));
-        let misses = || self.shapes().hulls[node.kind].misses(&node.map, &area.grown(half_width));
+        let misses = || self.hull(node.kind).misses(&node.map, &area.grown(half_width));
         away <= disc.radius + half_width && !(self.overlaps && away > 0.0 && misses())
     }
 

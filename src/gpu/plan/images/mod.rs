@@ -27,10 +27,11 @@ const MAX_WORDS: f64 = 2.4e7;
 
 /// The images that draw `figure`, unless its table has too many kinds for that.
 pub fn plan(figure: &Figure, request: Request) -> Option<Images> {
-    let Copies { nodes, branches, mut pitch, tails } = copies(figure, request);
+    let Copies { nodes, branches, smooth_pitch, tails } = copies(figure, request);
+    let mut pitch = smooth_pitch.max(pitch::finest(request.source));
     loop {
         let parts = branches.iter().copied().map(Part::branch).collect();
-        let recipes = Recipes::new(request, &nodes, parts, pitch)?;
+        let recipes = Recipes::new(request, &nodes, parts, pitch::blob(pitch, smooth_pitch))?;
         let layout = terms::Layout::new(request, &recipes, pitch, tails);
         let excess = (layout.taps() / request.max_taps).max(layout.words() / MAX_WORDS);
         // When each copy is one texel, nothing is left to save.
@@ -47,7 +48,7 @@ struct Copies {
     /// The nodes above them whose branches the images hold.
     branches: Vec<Node>,
     /// The side in pixels of a texel that would lose nothing that can be seen.
-    pitch: f64,
+    smooth_pitch: f64,
     /// How many tail lengths of each subtree matter to the view.
     tails: f64,
 }
@@ -74,8 +75,9 @@ fn copies(figure: &Figure, request: Request) -> Copies {
         let (top, tails) = (largest(&nodes), TAILS + remoteness);
         // Far out in a tail the density falls steeply, and needs finer texels.
         let own = top.map_or(0.0, |top| smoothness.pitch(&top));
-        let pitch = (own.max(smooth) / (1.0 + remoteness)).max(pitch::finest(source));
-        let Some(top) = top else { return Copies { nodes, branches, pitch, tails } };
+        let smooth_pitch = own.max(smooth) / (1.0 + remoteness);
+        let pitch = smooth_pitch.max(pitch::finest(source));
+        let Some(top) = top else { return Copies { nodes, branches, smooth_pitch, tails } };
 
         let children = |node: &Node| &source.rules.kinds[node.kind].children;
         let opens = |node: &Node| {
@@ -95,7 +97,7 @@ fn copies(figure: &Figure, request: Request) -> Copies {
             || nodes.len() > MAX_COPIES / 2
             || request.radius(&top) < pitch
         {
-            return Copies { nodes, branches, pitch, tails };
+            return Copies { nodes, branches, smooth_pitch, tails };
         }
         let (opened, kept): (Vec<Node>, _) = nodes.into_iter().partition(opens);
         nodes = kept;

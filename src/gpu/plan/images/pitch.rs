@@ -13,7 +13,7 @@ const SMOOTH_LAYERS: f64 = 1e4;
 
 /// The texels in a standard deviation of such a subtree, and in one of the subtree that is copied.
 const TEXELS_PER_LAYER: f64 = 2.0;
-const TEXELS_PER_COPY: f64 = 8.0;
+const TEXELS_PER_COPY: f64 = 4.0;
 
 /// The pitch at which the images are as sharp as point sets: each resampling blurs a little.
 pub fn finest(source: &Source) -> f64 {
@@ -23,6 +23,13 @@ pub fn finest(source: &Source) -> f64 {
 /// The pitch of the view's own image, whose texels are whole pixels, where its copies have `pitch`.
 pub fn of_view(pitch: f64) -> f64 {
     pitch.log2().floor().clamp(0.0, 5.0).exp2()
+}
+
+/// The spread in pixels up to which a subtree is drawn as a Gaussian with its covariance. That is a
+/// standard deviation of 0.6 texels, which hides its shape. If overlap has made the density smooth it
+/// is twice that, which is still smaller than the subtrees that lie [`SMOOTH_LAYERS`] deep.
+pub fn blob(pitch: f64, smooth_pitch: f64) -> f64 {
+    (2.0 * pitch).max(4.0 * smooth_pitch)
 }
 
 /// The major axis of a symmetric matrix, and its two eigenvalues, the greater first.

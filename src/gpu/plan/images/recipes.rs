@@ -20,10 +20,6 @@ const SHARED: f64 = 1.3;
 /// Each can be a dispatch of its own. A ratio of 0.999 needs about 900.
 const MAX_IMAGES: usize = 4096;
 
-/// A subtree that spreads over this many texels of the view, or fewer, is drawn as a Gaussian with
-/// its covariance. That is a standard deviation of 0.6.
-const BLOB_TEXELS: f64 = 2.0;
-
 /// What a node adds to an image.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Content {
@@ -58,7 +54,8 @@ pub struct Recipe {
 pub struct Recipes<'a> {
     pub all: Vec<Recipe>,
     request: Request<'a>,
-    pitch: f64,
+    /// The spread in pixels up to which a subtree is a Gaussian.
+    blob: f64,
     /// For each kind, the recipes and parts that still need an image of it.
     waiting: HashMap<usize, Vec<[usize; 2]>>,
     /// The bits of each waiting part's radius, which sort as it does, with its kind.
@@ -81,10 +78,10 @@ impl<'a> Recipes<'a> {
         request: Request<'a>,
         nodes: &[Node],
         mut parts: Vec<Part>,
-        pitch: f64,
+        blob: f64,
     ) -> Option<Self> {
         let (all, waiting, largest) = Default::default();
-        let mut recipes = Self { all, request, pitch, waiting, largest };
+        let mut recipes = Self { all, request, blob, waiting, largest };
         nodes.iter().for_each(|node| recipes.add_subtree(*node, &mut parts));
         recipes.all.push(Recipe { top: None, parts });
         while let Some((radius, kind)) = recipes.largest.pop() {
@@ -115,7 +112,7 @@ impl<'a> Recipes<'a> {
         let measure = &self.request.source.measures[node.kind];
         let size = if self.request.has_wood(node) { measure.extent } else { measure.spread };
         !self.request.shows(node)
-            || size * node.scale() <= BLOB_TEXELS * self.pitch
+            || size * node.scale() <= self.blob
             || self.request.source.rules.kinds[node.kind].children.is_empty()
     }
 

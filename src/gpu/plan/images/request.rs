@@ -1,8 +1,9 @@
 //! What is asked of the density images, and the sizes of subtrees that follow from it.
 
+use super::pitch::principal;
 use crate::gpu::plan::source::Source;
 use crate::gpu::viewport::Viewport;
-use crate::tree::{Bounds, Node};
+use crate::tree::{Bounds, Measure, Node};
 
 /// What is asked of the images.
 #[derive(Clone, Copy)]
@@ -34,20 +35,28 @@ impl Request<'_> {
 
     /// The box around a subtree, less what lies more than `tails` tail lengths from its mean tip.
     pub fn bounds(&self, node: &Node, tails: f64) -> Bounds {
-        let (shapes, center) = (self.source.shapes(), self.source.measures[node.kind].disc.center);
+        let Measure { disc, covariance, .. } = self.source.measures[node.kind];
         // Branches lead from the origin to the tips.
-        let wood = if self.has_wood(node) { center.length() } else { 0.0 };
-        let reach = (tails * shapes.tail_lengths[node.kind] + wood) * node.scale();
-        let bulk = Bounds::around([node.map.transform_point2(center)]).grown(reach);
-        shapes.hulls[node.kind].bounds(&node.map).intersection(&bulk)
+        let wood = if self.has_wood(node) { disc.center.length() } else { 0.0 };
+        let reach = tails * self.source.tail_length(node.kind) + wood;
+        let center = node.map.transform_point2(disc.center);
+        let bulk = Bounds::around([center]).grown(reach * node.scale());
+        // A hull is slow to find as the ratio nears 1, and one far wider than the bulk trims nothing.
+        let (_, variances) = principal(covariance);
+        let (_, stretches) = principal(node.map.matrix2.transpose() * node.map.matrix2);
+        let roundness = (variances.y * stretches.y / (variances.x * stretches.x)).sqrt();
+        match roundness * disc.radius > 2.0 * reach {
+            true => bulk,
+            false => self.source.hull(node.kind).bounds(&node.map).intersection(&bulk),
+        }
     }
 
     /// How many tail lengths the viewport lies from the nearest of `nodes`.
     pub fn remoteness(&self, nodes: &[Node]) -> f64 {
-        let lengths = &self.source.shapes().tail_lengths;
         let away = |node: &Node| {
             let center = node.map.transform_point2(self.source.measures[node.kind].disc.center);
-            self.viewport.bounds().distance(center) / (lengths[node.kind] * node.scale())
+            self.viewport.bounds().distance(center)
+                / (self.source.tail_length(node.kind) * node.scale())
         };
         nodes.iter().map(away).filter(|away| away.is_finite()).reduce(f64::min).unwrap_or(0.0)
     }

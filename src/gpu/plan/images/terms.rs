@@ -30,6 +30,9 @@ const MAX_TAPS: f64 = 64.0;
 /// The variance that bilinear sampling adds along each axis, in texels squared.
 const BILINEAR_VARIANCE: f64 = 1.0 / 6.0;
 
+/// A copy is shrunk to no less than this. Only one that is about a texel wide would ask for more.
+const MIN_SHRINK: f64 = 0.9;
+
 /// An image's texels, and where they lie.
 #[derive(Clone, Copy)]
 pub struct Grid {
@@ -39,6 +42,8 @@ pub struct Grid {
     /// Its first word. Its tips come first, and then its wood if it has any.
     pub first: f64,
     pub has_wood: bool,
+    /// The variance along each axis, in texels squared, that turning it into pixels will add.
+    upsampling: f64,
 }
 
 /// The recipes, each with its grid.
@@ -94,7 +99,12 @@ impl<'a> Layout<'a> {
             let map = DAffine2::from_scale(DVec2::splat(pitch.recip()))
                 * DAffine2::from_translation(-corner);
             let has_wood = recipe.parts.iter().any(|part| request.has_wood(&part.node));
-            let grid = Grid { map, size: ((end - corner) / pitch).ceil() + 2.0, first, has_wood };
+            let upsampling = match recipe.top {
+                Some(_) => 0.0,
+                None => BILINEAR_VARIANCE * (1.0 - pitch.powi(-2)),
+            };
+            let size = ((end - corner) / pitch).ceil() + 2.0;
+            let grid = Grid { map, size, first, has_wood, upsampling };
             first += grid.words();
             grid
         };
@@ -137,10 +147,7 @@ impl<'a> Layout<'a> {
         let measure = &source.measures[node.kind];
         let (to_source, to_grid) = (from.map * top.map, grid.map * node.map);
         let texels = to_source.matrix2.x_axis.x;
-        // Sampling spreads the copy a little. Shrinking it by as much keeps its variance exact.
-        let variance = principal(measure.covariance).1.element_sum() * texels * texels;
-        let shrink = (variance / (variance + 2.0 * BILINEAR_VARIANCE)).sqrt().max(0.99);
-        let linear = to_grid.matrix2 * (shrink / texels);
+        let linear = to_grid.matrix2 * texels.recip();
 
         // The map stretches `along` and its perpendicular into `onto` and its own.
         let (along, squares) = principal(linear.transpose() * linear);
@@ -148,10 +155,16 @@ impl<'a> Layout<'a> {
         let side = if linear.determinant() < 0.0 { -1.0 } else { 1.0 };
         // A copy is kept half a texel thick, so that a singular map has an inverse.
         let stretches = squares.sqrt().max(DVec2::splat(0.5 / from.size.max_element()));
-        let spans = DMat2::from_cols(along / stretches.x, side * along.perp() / stretches.y);
-        let inverse = spans * DMat2::from_cols(onto, onto.perp()).transpose();
         let spacing = if source.is_histogram { HISTOGRAM_TAP_SPACING } else { TAP_SPACING };
         let taps = (spacing * stretches).recip().ceil().min(DVec2::splat(MAX_TAPS));
+
+        // Sampling spreads the copy a little. Shrinking it by as much keeps its variance exact.
+        let variance = principal(measure.covariance).1.element_sum() * texels * texels;
+        let in_grid = (1.0 - (taps * taps).recip()) / 12.0 + grid.upsampling;
+        let added = (in_grid / (stretches * stretches) + BILINEAR_VARIANCE).element_sum();
+        let stretches = stretches * (variance / (variance + added)).sqrt().max(MIN_SHRINK);
+        let spans = DMat2::from_cols(along / stretches.x, side * along.perp() / stretches.y);
+        let inverse = spans * DMat2::from_cols(onto, onto.perp()).transpose();
 
         let [center, placed] =
             [to_source, to_grid].map(|map| map.transform_point2(measure.disc.center));
