@@ -12,8 +12,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Result};
 
-/// The largest text file, in bytes.
-pub const MAX_BYTES: u64 = 256 << 20;
+/// The largest text file, in bytes. An exported table of two million branches takes 300 MB.
+pub const MAX_BYTES: u64 = 512 << 20;
 
 /// DOS ends a text file with Ctrl-Z, and what follows it is padding.
 const END_OF_FILE: u8 = 0x1A;
@@ -93,6 +93,6 @@ mod tests {
         std::fs::write(&file, b"PK\x03\x04\0\0\0\0 and so on, for a while").unwrap();
         assert!(read(file.path()).unwrap_err().to_string().contains("not a text file"));
         file.as_file().set_len(MAX_BYTES + 1).unwrap();
-        assert!(read(file.path()).unwrap_err().to_string().contains("256 MiB"));
+        assert!(read(file.path()).unwrap_err().to_string().contains("512 MiB"));
     }
 }
