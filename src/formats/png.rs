@@ -7,6 +7,7 @@ use std::fs::File;
 use std::io::{self, BufReader, Write};
 use std::path::{Path, PathBuf};
 
+use png::text_metadata::ITXtChunk;
 use png::{DeflateCompression, EncodingError, Filter};
 
 use super::atomic::AtomicFile;
@@ -16,6 +17,8 @@ use crate::{Error, Result};
 const SCENE_KEYWORD: &str = "ramula scene";
 /// The most that a compressed scene may unpack to.
 const MAX_SCENE_BYTES: usize = super::text::MAX_BYTES as usize;
+/// A scene up to this long is left uncompressed, so that any tool can show it.
+const PLAIN_SCENE_BYTES: usize = 1 << 20;
 /// Up to this many pixels a file's size matters more than the time to compress it.
 const SMALL_PICTURE: u64 = 1 << 22;
 const METRES_PER_INCH: f64 = 0.0254;
@@ -59,7 +62,13 @@ impl Header {
     }
 
     pub(super) fn encoder<W: Write>(&self, sink: W) -> io::Result<png::Encoder<'static, W>> {
-        let mut encoder = png::Encoder::new(sink, self.width, self.height);
+        let mut info = png::Info::with_size(self.width, self.height);
+        info.utf8_text.extend(self.scene.as_deref().map(|scene| {
+            let mut chunk = ITXtChunk::new(SCENE_KEYWORD, scene);
+            chunk.compressed = scene.len() > PLAIN_SCENE_BYTES;
+            chunk
+        }));
+        let mut encoder = png::Encoder::with_info(sink, info).map_err(cause)?;
         encoder.set_color(png::ColorType::Rgba);
         encoder.set_depth(match self.bits {
             BitDepth::Eight => png::BitDepth::Eight,
@@ -76,9 +85,6 @@ impl Header {
         encoder.set_filter(Filter::NoFilter);
         let software = concat!("ramula ", env!("CARGO_PKG_VERSION"));
         encoder.add_text_chunk("Software".into(), software.into()).map_err(cause)?;
-        if let Some(scene) = &self.scene {
-            encoder.add_itxt_chunk(SCENE_KEYWORD.into(), scene.clone()).map_err(cause)?;
-        }
         Ok(encoder)
     }
 }
@@ -132,7 +138,9 @@ pub fn read_header(path: &Path) -> Result<Header> {
         error => Error::file(path, format!("not a sound PNG picture: {error}")),
     };
     let file = BufReader::new(File::open(path).map_err(Error::reading(path))?);
-    let mut reader = png::Decoder::new(file).read_info().map_err(damaged)?;
+    // The decoder counts a chunk's buffer, which grows by doubling, and then its text again.
+    let limits = png::Limits { bytes: 3 * MAX_SCENE_BYTES };
+    let mut reader = png::Decoder::new_with_limits(file, limits).read_info().map_err(damaged)?;
     if scene_in(reader.info()).is_none() {
         // Other programs may move text behind the pixels.
         reader.finish().map_err(damaged)?;
@@ -188,6 +196,22 @@ mod tests {
         let mut decoded = vec![0; pixels.len()];
         reader.next_frame(&mut decoded).unwrap();
         assert_eq!(decoded, pixels);
+    }
+
+    #[test]
+    fn a_scene_past_the_decoders_own_limit_opens_compressed_or_plain() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("tree.png");
+        let scene = "# θ = 60°\n".repeat(png::Limits::default().bytes / 10);
+        let header = Header { scene: Some(scene.clone()), ..Header::new(1, 1) };
+        write(AtomicFile::create(&path).unwrap(), &header, &[0; 4]).unwrap();
+        assert!(std::fs::metadata(&path).unwrap().len() < scene.len() as u64 / 10);
+        assert!(read_scene(&path).unwrap() == scene);
+
+        let mut encoder = png::Encoder::new(File::create(&path).unwrap(), 1, 1);
+        encoder.add_itxt_chunk(SCENE_KEYWORD.into(), scene.clone()).unwrap();
+        encoder.write_header().unwrap().write_image_data(&[0]).unwrap();
+        assert!(read_scene(&path).unwrap() == scene);
     }
 
     #[test]
