@@ -29,7 +29,7 @@ fn mean_difference(a: &[u8], b: &[u8]) -> f64 {
 fn on_hardware_a_default_frame_has_fifty_thousand_threads_and_the_same_picture() {
     let gpu = Gpu::new(None).unwrap();
     let mut renderer = Renderer::new(&gpu);
-    for theta in [60, 80, 120] {
+    for theta in [30, 60, 80, 120] {
         let drawing = drawing(&format!("theta = {theta}\nsize = '1920x1080'"));
         let [narrow, wide] = [1, HARDWARE_THREADS].map(|threads| {
             renderer.threads = threads;
@@ -37,7 +37,8 @@ fn on_hardware_a_default_frame_has_fifty_thousand_threads_and_the_same_picture()
         });
         let threads = renderer.counts().threads;
         println!("θ = {theta}°: {threads} threads");
-        assert!(threads >= 50_000);
+        // The sparse tree at 30° falls short, with about 9,000.
+        assert!(threads >= 50_000 || theta == 30);
         assert!(mean_difference(&narrow, &wide) < 0.01);
     }
 }
