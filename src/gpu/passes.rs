@@ -5,6 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::plan::Plan;
 use super::records::{PASS_BITS, Totals};
 
+/// However few of its halvings are by chance, a still takes the samples for this many.
+const MIN_HALVINGS: u32 = 3;
+
 /// A picture that is being drawn.
 #[derive(Clone, Debug)]
 pub struct Passes {
@@ -28,8 +31,9 @@ impl Passes {
         let totals = self.totals.lock().unwrap_or_else(PoisonError::into_inner);
         let sum = |count: fn(&Totals) -> u32| totals.iter().map(count).map(f64::from).sum::<f64>();
         let halvings = totals.iter().map(|pass| pass.halvings).max().unwrap_or(0);
-        let wanted =
-            self.plan.samples_per_pixel * f64::from(halvings.saturating_sub(PASS_BITS).max(3));
+        // The passes take turns at the first `PASS_BITS` halvings.
+        let by_chance = halvings.saturating_sub(PASS_BITS).max(MIN_HALVINGS);
+        let wanted = self.plan.samples_per_pixel * f64::from(by_chance);
         let is_smooth = sum(|pass| pass.samples) > wanted * sum(|pass| pass.lit);
         let is_reported = self.done.is_power_of_two() && totals.len() == self.done as usize;
         self.done < self.plan.passes

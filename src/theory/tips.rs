@@ -156,21 +156,17 @@ pub fn fixed_point(map: DAffine2) -> DVec2 {
 fn follow(rules: &Rules, from: Node, word: &[u8], level: usize, to_tip: bool) -> Result<Node> {
     word.iter().zip(level..).try_fold(from, |node, (&letter, level)| {
         let (next, is_found) = step(rules, node, letter);
-        (is_found || to_tip && rules.kinds[next.0].children.is_empty()).then_some(next).ok_or_else(
-            || {
-                let letter = char::from(letter);
-                Error::invalid(format!("the branch at depth {level} has no child {letter}"))
-            },
-        )
+        if is_found || to_tip && rules.kinds[next.0].children.is_empty() {
+            return Ok(next);
+        }
+        let letter = char::from(letter);
+        Err(Error::invalid(format!("the branch at depth {level} has no child {letter}")))
     })
 }
 
-/// Where [`Rules::steps_to`] leads, and whether that is a child with the letter.
+/// [`Rules::step`] in f64.
 fn step(rules: &Rules, from: Node, letter: u8) -> (Node, bool) {
-    rules.steps_to(from.0, letter).fold((from, false), |((_, map), _), (kind, index)| {
-        let child = &rules.kinds[kind].children[index];
-        ((child.kind, map * child.map), child.letter == letter)
-    })
+    rules.step(from, letter, |map, kind, index| map * rules.kinds[kind].children[index].map)
 }
 
 /// The address read as a binary fraction with L = 0 and R = 1, in lowest terms, such as `11/24`.

@@ -87,18 +87,29 @@ impl Kind {
 }
 
 impl Rules {
-    /// The steps from `kind` along the pieces of its branch to the child with `letter`, or to the
-    /// branch's last piece if there is none. Each is a kind, and the index of one of its children.
-    pub(crate) fn steps_to(&self, kind: usize, letter: u8) -> impl Iterator<Item = (usize, usize)> {
-        let step = move |kind: usize| {
-            let find = |letter| self.kinds[kind].children.iter().position(|c| c.letter == letter);
-            Some((kind, find(letter).or_else(|| find(Child::SAME_BRANCH))?))
-        };
-        let next = move |&(kind, index): &(usize, usize)| {
-            let child = &self.kinds[kind].children[index];
-            step(child.kind).filter(|_| child.letter == Child::SAME_BRANCH)
-        };
-        std::iter::successors(step(kind), next).take(self.kinds.len())
+    /// Goes from a kind and its map, along the pieces of its branch, to the child with `letter`, or
+    /// to the branch's last piece if there is none. Also says whether it found that child.
+    ///
+    /// `then(map, kind, index)` composes a map with that of a kind's child, in the caller's precision.
+    pub(crate) fn step<M>(
+        &self,
+        (mut kind, mut map): (usize, M),
+        letter: u8,
+        then: impl Fn(M, usize, usize) -> M,
+    ) -> ((usize, M), bool) {
+        let mut is_found = false;
+        // A branch has at most one piece of each kind.
+        for _ in &self.kinds {
+            let children = &self.kinds[kind].children;
+            let find = |letter| children.iter().position(|child| child.letter == letter);
+            let Some(index) = find(letter).or_else(|| find(Child::SAME_BRANCH)) else { break };
+            let child = &children[index];
+            (kind, map, is_found) = (child.kind, then(map, kind, index), child.letter == letter);
+            if child.letter != Child::SAME_BRANCH {
+                break;
+            }
+        }
+        ((kind, map), is_found)
     }
 
     /// The tree cut off after `depth` branchings, with a kind for each kind and level.

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::source::{Source, Subtree};
 use crate::gpu::records::{Point, SPACING};
-use crate::tree::{Next, Node, Visit, Walk};
+use crate::tree::{Next, Node, Walk};
 
 /// The most points in a point set. More means fewer nodes on the GPU, and more work for the host.
 const MAX_POINTS: usize = 384;
@@ -122,10 +122,10 @@ impl Tips {
 /// A point set that stands for a subtree's wood, with the number of branches in it. The weights are
 /// areas in pixels, over the top's scale and width.
 pub fn twigs(source: &Source, top: &Subtree) -> Option<(Vec<Point>, u32)> {
-    let mut branches = 0;
+    let (mut points, mut branches, mut visited, mut fits) = (Vec::new(), 0, 0, true);
     let unit = top.scale * top.width;
     // With each node goes the part of it that its parent has not drawn whole.
-    let points = collect(source, top, |node, points| {
+    let walked = Walk::new(source.rules).nominal().run([(top.node(), 1.0)], |node| {
         let (kind, measure, part) = (node.branch(), &source.measures[node.kind], node.state);
         let scale = top.scale * node.scale();
         let opened = part * openness(measure.extent * scale / source.twig_grain(node.width));
@@ -145,30 +145,16 @@ pub fn twigs(source: &Source, top: &Subtree) -> Option<(Vec<Point>, u32)> {
                 point(node, kind.generator.at(t), opened * visibility * area / unit, colour)
             }));
         }
-        Next::enter_if(opened > 0.0, opened)
-    })?;
-    Some((points, branches))
+        visited += 1;
+        fits = points.len() <= MAX_POINTS && visited < MAX_STEPS;
+        if fits { Next::enter_if(opened > 0.0, opened) } else { Next::Stop }
+    });
+    (walked.is_ok() && fits).then_some((points, branches))
 }
 
 /// How far a subtree of so many grains has turned into its children.
 fn openness(grains: f64) -> f64 {
     ((grains - 1.0) * (OPEN - 1.0).recip()).clamp(0.0, 1.0)
-}
-
-/// The points that `visit` adds in a walk from `top`, unless they are too many.
-fn collect(
-    source: &Source,
-    top: &Subtree,
-    mut visit: impl FnMut(&mut Visit<f64>, &mut Vec<Point>) -> Next<f64>,
-) -> Option<Vec<Point>> {
-    let (mut points, mut steps, mut fits) = (Vec::new(), 0, true);
-    let walked = Walk::new(source.rules).nominal().run([(top.node(), 1.0)], |node| {
-        let next = visit(node, &mut points);
-        steps += 1;
-        fits = points.len() <= MAX_POINTS && steps < MAX_STEPS;
-        if fits { next } else { Next::Stop }
-    });
-    (walked.is_ok() && fits).then_some(points)
 }
 
 fn point(node: &Node, point: DVec2, weight: f64, colour: u32) -> Option<Point> {

@@ -105,12 +105,9 @@ impl PreciseRules {
         self.maps[kind].get_or_init(|| children.map(|c| self.turns.refine(&c.map)).collect())
     }
 
-    /// Where [`Rules::steps_to`] leads, and whether that is a child with the letter.
+    /// [`Rules::step`] in high precision.
     fn step(&self, from: (usize, Map), letter: u8) -> ((usize, Map), bool) {
-        self.rules.steps_to(from.0, letter).fold((from, false), |((_, map), _), (kind, index)| {
-            let child = &self.rules.kinds[kind].children[index];
-            ((child.kind, &map * &self.maps(kind)[index]), child.letter == letter)
-        })
+        self.rules.step(from, letter, |map, kind, index| &map * &self.maps(kind)[index])
     }
 
     /// The kind and the map that `word` leads to. It stops early where the tree ends.
