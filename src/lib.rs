@@ -10,7 +10,7 @@
 //! ```
 //!
 //! A [`Renderer`] draws scenes to memory or to an application's own texture. A new family of trees
-//! is a function that returns [`Rules`]. The `examples` folder shows each.
+//! is a function that returns [`Rules`] or [`space::Rules`]. The `examples` folder shows each.
 //!
 //! With `default-features = false` the library is built without the window and the command line.
 
@@ -36,5 +36,26 @@ pub use error::{Error, Result};
 pub use export::picture::save;
 pub use gpu::{Counts, Gpu, Renderer};
 pub use scene::{Drawing, Scene};
-pub use tree::{Child, Generator, Kind, Rules};
+pub use tree::Generator;
 pub use {glam, wgpu};
+
+/// A planar tree, as a few kinds of branch that sprout one another.
+pub type Rules = tree::Rules<glam::DAffine2>;
+/// One kind of branch in the plane.
+pub type Kind = tree::Kind<glam::DAffine2>;
+/// A branch that sprouts from another in the plane.
+pub type Child = tree::Child<glam::DAffine2>;
+
+/// The same table for a tree in space, for [`Scene::from_rules_in_space`].
+///
+/// In a kind's own frame its branch heads up the y axis, its left is −x, and z is towards the viewer.
+pub mod space {
+    use glam::DAffine3;
+
+    /// A tree in space.
+    pub type Rules = crate::tree::Rules<DAffine3>;
+    /// One kind of branch in space.
+    pub type Kind = crate::tree::Kind<DAffine3>;
+    /// A branch that sprouts from another in space.
+    pub type Child = crate::tree::Child<DAffine3>;
+}

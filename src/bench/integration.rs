@@ -72,7 +72,7 @@ fn descend(
     totals: &mut [Totals],
 ) {
     let kind = &rules.kinds[kind];
-    let Some(equation) = kind.generator.reactive().map(|field| &field.equation) else { return };
+    let Some(equation) = kind.reactive().map(|field| &field.equation) else { return };
     let (h, kappa) = ((equation.steps as f64).recip(), equation.field().sign * KAPPA);
     let slope = |state: DVec3| {
         let (sin, cos) = state.z.sin_cos();

@@ -160,7 +160,7 @@ fn panel(model: &Model, shape: &Shape, width: f64, least: f64) -> Result<Shape> 
     let mut strokes: Vec<Vec<_>> = shape.rings().map(around).collect();
     model.rules.walk(model.rules.trunk(), |node, _| {
         let kind = &model.rules.kinds[node.kind];
-        if let points @ [_, _, ..] = kind.generator.points() {
+        if let points @ [_, _, ..] = kind.points() {
             let tapered = |(index, &point): (usize, &DVec2)| {
                 let taper = 1.0 + (kind.taper - 1.0) * index as f64 / (points.len() - 1) as f64;
                 vertex(node.map.transform_point2(point), width * node.width * taper)

@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::scene::Scene;
 use crate::theory::curves::{Moran, koch_copies, koch_words};
 use crate::theory::{contact, tips};
+use crate::tree::Affine;
 use crate::tree::{Address, Binary, Generator, Rules};
 
 /// The most maps that Fractint reads.
@@ -101,7 +102,7 @@ fn koch_maps(binary: Option<&Binary>) -> std::result::Result<Maps, &'static str>
         return Err("the Koch system needs an angle from 3° to just under 180°");
     }
     let [left, right] = Binary::symmetric(theta, contact::contact_ratio(theta)).maps();
-    let [start, end] = [left * right, right * left].map(tips::fixed_point);
+    let [start, end] = [left * right, right * left].map(|map| map.fixed_point());
     let chord = DAffine2::from_cols(end - start, (end - start).perp(), start);
     let lambda = Moran::canopy(theta).root();
     let copy = |word: String| {

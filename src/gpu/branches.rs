@@ -165,12 +165,12 @@ fn branch(rules: &Rules, Grown { node, end, address }: &Grown, width: f64) -> Br
             [node.x_axis, node.y_axis, node.origin].map(|v| v.as_dvec2());
         rules.root * DAffine2::from_cols(x_axis, y_axis, origin)
     };
-    let (start, generator) = (map(node), &rules.kinds[node.cohort as usize].generator);
+    let (start, kind) = (map(node), &rules.kinds[node.cohort as usize]);
     let (end, last_tangent) = match end.as_ref().map(map) {
         Some(end) => (end.translation, end.y_axis),
-        None => (start.transform_point2(generator.end()), start.matrix2 * generator.tangent(1.0)),
+        None => (start.transform_point2(kind.end()), start.matrix2 * kind.tangent(1.0)),
     };
-    let tangents = [start.matrix2 * generator.tangent(0.0), last_tangent];
+    let tangents = [start.matrix2 * kind.tangent(0.0), last_tangent];
     Branch {
         address: String::from_utf8_lossy(address).into_owned(),
         depth: address.len() as u32,

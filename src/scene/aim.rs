@@ -109,7 +109,7 @@ impl Drawing {
             steps.push((before, at.letter));
             let (kind, step) = (at.branch(), steps.len() - 1);
             let tip = match kind.children.is_empty() {
-                true => Some(at.map.transform_point2(kind.generator.end())),
+                true => Some(at.map.transform_point2(kind.end())),
                 false => Some(disc(at)).filter(|disc| disc.radius <= TIP_RADIUS).map(|d| d.center),
             };
             match tip.map(|tip| tip.distance(pixel)) {

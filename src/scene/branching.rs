@@ -1,9 +1,9 @@
 //! The numbers that all families of trees share.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::theory::contact;
 use crate::tree::precise::Exact;
-use crate::tree::{Binary, Rules};
+use crate::tree::{Affine, Binary, Fork, Rules};
 
 /// The numbers that shape a tree. A family takes those that apply to it.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +18,9 @@ pub struct Branching {
     pub alpha: f64,
     /// From 0 for the discrete tree to 1 for its smooth form.
     pub smooth: f64,
+    pub children: usize,
+    /// The roll of each child after its turn, in degrees.
+    pub twist: f64,
 }
 
 /// A child's length over its parent's.
@@ -49,23 +52,53 @@ impl Default for Branching {
             depth: Depth::Auto,
             alpha: 2.0,
             smooth: 0.0,
+            children: 2,
+            twist: 0.0,
         }
     }
 }
 
 impl Branching {
+    /// Whether the children or the twist take a straight tree out of its plane.
+    pub fn leaves_plane(&self) -> bool {
+        self.children != 2 || self.twist != 0.0
+    }
+
     /// The straight tree with these angles, ratios, shift and trunk.
     pub fn binary(&self) -> Result<Binary> {
-        let ratio = |side: usize| match &self.ratio[side] {
-            Ratio::Contact => contact::ratio_for(self.theta, self.shift),
-            Ratio::Given { value, .. } => Ok(*value),
-        };
-        let ratio = [ratio(0)?, ratio(1)?];
-        Ok(Binary { theta: self.theta, ratio, shift: self.shift, trunk: self.trunk })
+        Ok(self.fork()?.0.binary)
+    }
+
+    /// The same with its children and twist, and what the user should be told of its ratio.
+    pub fn fork(&self) -> Result<(Fork, Option<String>)> {
+        let Self { theta, shift, trunk, children, twist, .. } = *self;
+        if children > 2 && (theta[0] != theta[1] || self.ratio[0] != self.ratio[1] || shift != 1.0)
+        {
+            return Err(Error::invalid(format!(
+                "{children} children have no left and right: give one theta, one ratio and no shift"
+            )));
+        }
+        let mut fork =
+            Fork { binary: Binary { theta, ratio: [0.0; 2], shift, trunk }, children, twist };
+        let mut note = None;
+        for (side, ratio) in self.ratio.iter().enumerate() {
+            fork.binary.ratio[side] = match ratio {
+                Ratio::Given { value, .. } => *value,
+                Ratio::Contact if !self.leaves_plane() => contact::ratio_for(theta, shift)?,
+                Ratio::Contact => {
+                    let (ratio, is_exact) = contact::ratio_in_space(&fork)?;
+                    note = (!is_exact).then(|| {
+                        format!("no mirror plane parts the children, so `contact` is an estimate: {ratio:.4}")
+                    });
+                    ratio
+                }
+            };
+        }
+        Ok((fork, note))
     }
 
     /// `rules` with curves for branches, as far as the scene asks for that.
-    pub fn smoothed(&self, rules: Rules) -> Rules {
+    pub fn smoothed<M: Affine>(&self, rules: Rules<M>) -> Rules<M> {
         if self.smooth > 0.0 { rules.smoothed(self.smooth) } else { rules }
     }
 

@@ -126,8 +126,7 @@ fn volumes(rules: &Rules) -> Vec<f64> {
         let kind = &rules.kinds[index];
         let growth: f64 = kind.children.iter().map(factor).sum();
         let below: f64 = kind.children.iter().map(|c| factor(c) * volumes[c.kind]).sum();
-        kind.generator.length() * kind.taper
-            + below * if growth > most { most / growth } else { 1.0 }
+        kind.length() * kind.taper + below * if growth > most { most / growth } else { 1.0 }
     };
     rules.solve(vec![0.0; rules.kinds.len()], sum, |old, new| new - old <= 1e-6 * new)
 }

@@ -1,5 +1,7 @@
 //! The scene itself.
 
+use glam::DAffine3;
+
 use super::{Camera, Family, Layers, Style, Tree};
 use crate::error::Result;
 use crate::theory::scaffold::Form;
@@ -38,6 +40,11 @@ impl Scene {
     /// The default scene with a tree of the caller's own making. It cannot be saved as a file.
     pub fn from_rules(rules: Rules) -> Result<Self> {
         Family::of_rules(rules).map(Self::of)
+    }
+
+    /// The same for a tree in space.
+    pub fn from_rules_in_space(rules: Rules<DAffine3>) -> Result<Self> {
+        Family::of_rules_in_space(&rules).map(Self::of)
     }
 
     /// The default scene, with a tree of another family.

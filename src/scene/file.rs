@@ -64,8 +64,14 @@ impl Scene {
         let unsaved = |error| Error::invalid(format!("the scene cannot be saved: {error}"));
         let mut table = Table::from_iter([("version".into(), Value::Integer(VERSION as i64))]);
         for parameter in parameters().filter(|p| p.group != Group::Family) {
-            if let Some(text) = self.get(parameter.name) {
-                table.insert(parameter.name.into(), to_value(text));
+            let name = parameter.name;
+            let is_left_out = |text: &String| {
+                parameter.is_late
+                    && (self.named(name).is_some()
+                        || Self::default().get(name).as_ref() == Some(text))
+            };
+            if let Some(text) = self.get(name).filter(|text| !is_left_out(text)) {
+                table.insert(name.into(), to_value(text));
             }
         }
         table.extend(self.tree.family.to_table().map_err(unsaved)?);

@@ -2,26 +2,30 @@
 
 use std::sync::{Arc, OnceLock};
 
-use glam::DVec2;
+use glam::{DAffine3, DVec2};
 
 use super::branching::Depth;
 use super::close_up::CloseUp;
 use super::layers::{Layer, Layers};
+use super::space::SpaceModel;
 use crate::error::{Error, Result};
 use crate::tree::precise::Exact;
 use crate::tree::window::Shape;
-use crate::tree::{Binary, Bounds, Disc, Rules};
+use crate::tree::{Affine, Binary, Bounds, Disc, Generator, Kind, Rules};
 
-/// A compiled tree. A family makes one with [`Model::new`], then sets what it knows better.
+/// A compiled tree. A family makes one with [`Model::new`] or [`Model::in_space`], then sets what
+/// it knows better.
 #[derive(Clone, Debug)]
 pub struct Model {
+    /// The tree, if it is in space. The planar table is then empty.
+    pub space: Option<Arc<SpaceModel>>,
     /// The table that is drawn.
     pub rules: Arc<Rules>,
     /// The disc of each of its kinds.
     pub discs: Arc<[Disc]>,
     /// How a deep zoom recomputes the table's maps.
     pub exact: Exact,
-    /// The box that the camera fits, in world units.
+    /// The box that the camera fits, in world units. In space it holds the tree from every side.
     pub bounds: Bounds,
     /// The trunk's width when the user gives none, in world units at the fitted view.
     pub width: f64,
@@ -47,6 +51,8 @@ pub struct Model {
     pub notes: Vec<String>,
     /// Made at the first zoom: one with widths of its own, and one that keeps the tree's.
     pub(super) close_ups: Arc<[OnceLock<CloseUp>; 2]>,
+    /// Made when a planar tree is first seen in space, or why it cannot be.
+    lifted: Arc<OnceLock<std::result::Result<Arc<SpaceModel>, String>>>,
 }
 
 /// An outline that a tree fills, in world units.
@@ -90,37 +96,49 @@ impl Page {
     }
 }
 
+/// A table cut off at a depth, with the infinite one that it is a part of, and its kinds' discs.
+type Cut<M> = (Arc<Rules<M>>, Option<Arc<Rules<M>>>, Arc<[Disc<<M as Affine>::Vector>]>);
+
+fn cut<M: Affine>(rules: Rules<M>, depth: Depth) -> Result<Cut<M>> {
+    let whole = Arc::new(rules);
+    let limit = (!whole.is_finite()).then(|| whole.clone());
+    let rules = match depth {
+        Depth::Finite(depth) => Arc::new(whole.to_depth(depth)),
+        Depth::Auto | Depth::Infinite => whole,
+    };
+    // The GPU holds a branch's size in the picture as an f32.
+    let discs: Arc<[_]> = rules.discs().into();
+    if !discs.iter().all(|disc| disc.radius < 1e30) {
+        return Err(Error::invalid(match rules.is_finite() {
+            true => "the tree outgrows its trunk 1e30 times; lower the depth or the ratio",
+            false => {
+                "the tree is unbounded, or shrinks too slowly to have a limit that can be drawn; give a finite depth"
+            }
+        }));
+    }
+    Ok((rules, limit, discs))
+}
+
+/// A trunk's width that suits a tree within `bounds`.
+fn natural_width<M: Affine>(rules: &Rules<M>, bounds: Bounds) -> f64 {
+    let trunk = rules.kinds[0].length() * rules.root.stretch();
+    let height = bounds.size().y.max(0.5 * bounds.size().x);
+    (0.024 * height).min(if trunk > 0.0 { 0.12 * trunk } else { f64::INFINITY })
+}
+
 impl Model {
     /// The model of `rules`, cut off at `depth` if that is finite.
     pub fn new(rules: Rules, depth: Depth) -> Result<Self> {
-        let whole = Arc::new(rules);
-        let limit = (!whole.is_finite()).then(|| whole.clone());
-        let rules = match depth {
-            Depth::Finite(depth) => Arc::new(whole.to_depth(depth)),
-            Depth::Auto | Depth::Infinite => whole,
-        };
-        // The GPU holds a branch's size in the picture as an f32.
-        let discs: Arc<[Disc]> = rules.discs().into();
-        if !discs.iter().all(|disc| disc.radius < 1e30) {
-            return Err(Error::invalid(match rules.is_finite() {
-                true => "the tree outgrows its trunk 1e30 times; lower the depth or the ratio",
-                false => {
-                    "the tree is unbounded, or shrinks too slowly to have a limit that can be drawn; give a finite depth"
-                }
-            }));
-        }
+        let (rules, limit, discs) = cut(rules, depth)?;
         let children = || rules.kinds.iter().flat_map(|kind| &kind.children);
         let ratio = children().map(|child| child.ratio()).fold(0.0, f64::max);
         let bounds = rules.bounds((1e-7 / (1.0 - ratio.min(1.0)).powi(2)).min(1e-3));
-
-        let trunk =
-            rules.kinds[0].generator.length() * crate::tree::rules::stretch(rules.root.matrix2);
-        let height = bounds.size().y.max(0.5 * bounds.size().x);
-        let width = (0.024 * height).min(if trunk > 0.0 { 0.12 * trunk } else { f64::INFINITY });
         Ok(Self {
+            space: None,
+            lifted: Arc::default(),
             exact: Exact::default(),
             bounds,
-            width,
+            width: natural_width(&rules, bounds),
             close_ups: Arc::default(),
             layers: Layers::of(&[Layer::Branches, Layer::Density]),
             binary: None,
@@ -135,6 +153,50 @@ impl Model {
             notes: Vec::new(),
             rules,
         })
+    }
+
+    /// The same for a table in space.
+    pub fn in_space(rules: Rules<DAffine3>, depth: Depth) -> Result<Self> {
+        /// A round branch looks thinner than a flat one, as its shaded side is lost.
+        const STOUTER: f64 = 1.7;
+        let (rules, limit, discs) = cut(rules, depth)?;
+        let space = SpaceModel::new(rules, limit, discs)?;
+        let (profile, middle) = (space.profile(0.0), space.middle.truncate());
+        let bounds = Bounds { min: profile.min + middle, max: profile.max + middle };
+        let empty =
+            Rules { kinds: vec![Kind::new(Generator::None, Vec::new())], root: Affine::IDENTITY };
+        Ok(Self {
+            bounds,
+            width: STOUTER * natural_width(&space.rules, bounds),
+            depth: if let Depth::Finite(depth) = depth { Some(depth) } else { None },
+            space: Some(Arc::new(space)),
+            ..Self::new(empty, Depth::Auto)?
+        })
+    }
+
+    /// Changes what is known of a tree in space.
+    pub(super) fn amend(&mut self, change: impl FnOnce(&mut SpaceModel)) {
+        self.space.as_mut().map(Arc::make_mut).map(change);
+    }
+
+    /// The tree in space, where a planar one lies in z = 0.
+    pub(crate) fn spatial(&self) -> Result<Arc<SpaceModel>> {
+        let lift = || {
+            let rules = Arc::new(self.rules.lifted());
+            let limit = self.limit.as_ref().map(|limit| Arc::new(limit.lifted()));
+            let discs = rules.discs().into();
+            let space = SpaceModel::new(rules, limit, discs).map_err(|error| error.to_string())?;
+            Ok(Arc::new(SpaceModel { is_flat: true, ..space }))
+        };
+        self.space
+            .clone()
+            .map_or_else(|| self.lifted.get_or_init(lift).clone(), Ok)
+            .map_err(Error::invalid)
+    }
+
+    /// Whether the tree leaves the plane.
+    pub(crate) fn is_solid(&self) -> bool {
+        self.space.as_ref().is_some_and(|space| !space.is_flat)
     }
 
     /// The table that addresses are read in.

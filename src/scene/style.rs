@@ -2,9 +2,33 @@
 
 use super::layers::Layer;
 use super::palette::{Palette, Rgb, hex, mix};
+use crate::error::{Error, Result};
 
 /// The tone from which the tips hide what is behind them.
 const OPAQUE_TONE: f32 = 0.4;
+
+/// How a tree is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Look {
+    /// As a solid in light, whose near parts hide the far ones.
+    Lit,
+    /// As the density of all its tips, hidden or not, under flat branches.
+    XRay,
+}
+
+impl Look {
+    pub fn name(self) -> &'static str {
+        ["lit", "x-ray"][self as usize]
+    }
+
+    pub fn parse(text: &str) -> Result<Self> {
+        match text.to_lowercase().as_str() {
+            "lit" => Ok(Self::Lit),
+            "x-ray" | "xray" => Ok(Self::XRay),
+            _ => Err(Error::invalid(format!("expected `lit` or `x-ray`, not `{text}`"))),
+        }
+    }
+}
 
 /// The choices that change a picture's look and not its geometry.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +46,8 @@ pub struct Style {
     pub fitted_width: Option<f64>,
     /// One colour for all branches, if the user chose one.
     pub wood: Option<Rgb>,
+    /// `None` lights a tree in space, and no other.
+    pub look: Option<Look>,
 }
 
 impl Default for Style {
@@ -36,6 +62,7 @@ impl Default for Style {
             width: None,
             fitted_width: None,
             wood: None,
+            look: None,
         }
     }
 }

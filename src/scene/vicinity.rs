@@ -98,10 +98,8 @@ impl Figure {
             if picture.distance(disc.center) > disc.radius + width {
                 return Next::Skip;
             }
-            let reach =
-                0.5 * picture.size().length() + width + kind.generator.bend() * node.scale();
-            let ends =
-                [DVec2::ZERO, kind.generator.end()].map(|end| node.map.transform_point2(end));
+            let reach = 0.5 * picture.size().length() + width + kind.bend() * node.scale();
+            let ends = [DVec2::ZERO, kind.end()].map(|end| node.map.transform_point2(end));
             if has_wood && kind.is_drawn() && distance_to_segment(middle, ends[0], ends[1]) <= reach
                 || kind.children.is_empty() && picture.distance(ends[1]) <= SMALL
                 || disc.radius <= SMALL

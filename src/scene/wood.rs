@@ -133,7 +133,7 @@ impl Survey {
         let margin = 0.25 * size.length();
         let radius = |node: &Node| model.discs[node.kind].radius * node.scale();
         let opened = |at: &Visit<_>, weight| {
-            let ends = [DVec2::ZERO, at.branch().generator.end()];
+            let ends = [DVec2::ZERO, at.branch().end()];
             add(ln_unit + at.width.ln(), ends.map(|end| at.map.transform_point2(end)), weight);
         };
         let (disc, excess) = (|kind| model.discs[kind], |node: &Node| radius(node) / fitted_radius);

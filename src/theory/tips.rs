@@ -7,36 +7,35 @@ use std::collections::HashMap;
 
 use dashu_int::UBig;
 use dashu_int::ops::Gcd;
-use glam::{DAffine2, DMat2, DVec2};
+use glam::{DAffine2, DVec2};
 
 use crate::error::{Error, Result};
-use crate::tree::rules::stretch;
-use crate::tree::{Address, Child, Kind, Rules};
+use crate::tree::{Address, Affine, Child, Kind, Rules, Vector};
 
 /// A kind of branch, and the map that places its frame.
-type Node = (usize, DAffine2);
+type Node<M> = (usize, M);
 
 /// The letters that the tree's addresses use, in order.
-pub fn alphabet(rules: &Rules) -> String {
+pub fn alphabet<M: Affine>(rules: &Rules<M>) -> String {
     let children = || rules.kinds.iter().flat_map(|kind| &kind.children);
     (b'A'..=b'Z').filter(|&letter| children().any(|c| c.letter == letter)).map(char::from).collect()
 }
 
 /// The end of the branch, or the tip, that `address` names, in world units.
-pub fn point(rules: &Rules, address: &Address) -> Result<DVec2> {
+pub fn point<M: Affine>(rules: &Rules<M>, address: &Address) -> Result<M::Vector> {
     /// How far a tip is followed where each branch must be integrated in turn.
     const INTEGRATED_LEVELS: usize = 400;
     if !rules.is_reactive() {
-        return Ok(rules.root.transform_point2(point_from(rules, 0, address)?));
+        return Ok(rules.root.place(point_from(rules, 0, address)?));
     }
     let word: Vec<u8> = address.letters().take(address.prefix.len() + INTEGRATED_LEVELS).collect();
     // The nominal branches have the same letters, and name a missing one.
     follow(rules, (0, rules.root), &word, 0, address.is_tip())?;
-    let mut end = DVec2::ZERO;
+    let mut end = Vector::ZERO;
     rules.walk(rules.trunk(), |node, start| {
         let leads_there = word.starts_with(start);
         if leads_there {
-            end = node.map.transform_point2(node.branch().generator.end());
+            end = node.map.place(node.branch().end());
         }
         leads_there
     })?;
@@ -45,7 +44,7 @@ pub fn point(rules: &Rules, address: &Address) -> Result<DVec2> {
 
 /// A tip that grows from `address`. Past that, it takes the children with most tips by turns,
 /// which leads to the edge of a crown, and into the spiral of a fern.
-pub fn onward(rules: &Rules, address: &Address) -> Address {
+pub fn onward<M: Affine>(rules: &Rules<M>, address: &Address) -> Address {
     /// A multiple of the numbers of children that are usual.
     const TURNS: usize = 12;
     if address.is_tip() && !rules.is_finite() {
@@ -53,7 +52,7 @@ pub fn onward(rules: &Rules, address: &Address) -> Address {
     }
     let (mut given, mut letters, mut kind) = (address.letters().peekable(), Vec::new(), 0);
     while let Some(child) = given.peek().copied().and_then(|letter| {
-        let leads_on = |child: &&Child| [letter, Child::SAME_BRANCH].contains(&child.letter);
+        let leads_on = |child: &&Child<M>| [letter, Child::SAME_BRANCH].contains(&child.letter);
         rules.kinds[kind].children.iter().find(leads_on)
     }) {
         letters.extend(given.next_if_eq(&child.letter));
@@ -110,14 +109,17 @@ pub fn corners(rules: &Rules) -> Result<[DVec2; 2]> {
 }
 
 /// Where `address` leads from a branch of the given kind, in that kind's frame.
-pub fn point_from(rules: &Rules, kind: usize, address: &Address) -> Result<DVec2> {
-    let from = |kind, word, level| {
-        follow(rules, (kind, DAffine2::IDENTITY), word, level, address.is_tip())
-    };
+pub fn point_from<M: Affine>(
+    rules: &Rules<M>,
+    kind: usize,
+    address: &Address,
+) -> Result<M::Vector> {
+    let from =
+        |kind, word, level| follow(rules, (kind, M::IDENTITY), word, level, address.is_tip());
     let (mut kind, mut map) = from(kind, &address.prefix, 0)?;
     let local = if address.is_tip() {
         // The kinds come round again after some number of turns of the cycle.
-        let mut turns: Vec<Node> = Vec::new();
+        let mut turns: Vec<Node<M>> = Vec::new();
         let start = loop {
             if let Some(start) = turns.iter().position(|turn| turn.0 == kind) {
                 break start;
@@ -127,33 +129,34 @@ pub fn point_from(rules: &Rules, kind: usize, address: &Address) -> Result<DVec2
             turns.push((kind, step));
             kind = next;
         };
-        let product = |turns: &[Node]| turns.iter().fold(DAffine2::IDENTITY, |a, b| a * b.1);
-        map *= product(&turns[..start]);
+        let product = |turns: &[Node<M>]| turns.iter().fold(M::IDENTITY, |a, b| a * b.1);
+        map = map * product(&turns[..start]);
         let period = product(&turns[start..]);
         // A high power shrinks exactly if the series converges, even if one period shears.
-        let power = (0..24).fold(period.matrix2, |power, _| power * power);
+        let power = (0..24).fold(period, |power, _| power * power);
         match &rules.kinds[kind] {
-            last if last.children.is_empty() => last.generator.end(),
-            _ if stretch(power) < 0.5 => fixed_point(period),
-            _ => DVec2::NAN,
+            last if last.children.is_empty() => last.end(),
+            _ if power.stretch() < 0.5 => period.fixed_point(),
+            _ => M::Vector::UP * f64::NAN,
         }
     } else {
         ((kind, map), _) = step(rules, (kind, map), Child::SAME_BRANCH);
-        rules.kinds[kind].generator.end()
+        rules.kinds[kind].end()
     };
-    Some(map.transform_point2(local)).filter(|point| point.is_finite()).ok_or_else(|| {
+    Some(map.place(local)).filter(|point| point.is_finite()).ok_or_else(|| {
         Error::invalid(format!("{address} leads to no point: the tree is unbounded that way"))
     })
 }
 
-/// The point that a contraction leaves in place.
-pub fn fixed_point(map: DAffine2) -> DVec2 {
-    (DMat2::IDENTITY - map.matrix2).inverse() * map.translation
-}
-
 /// Follows `word` from a node at `level`. The way to a tip ends where the table does, since a tree
 /// that is not self-similar is listed only until its branches are negligible.
-fn follow(rules: &Rules, from: Node, word: &[u8], level: usize, to_tip: bool) -> Result<Node> {
+fn follow<M: Affine>(
+    rules: &Rules<M>,
+    from: Node<M>,
+    word: &[u8],
+    level: usize,
+    to_tip: bool,
+) -> Result<Node<M>> {
     word.iter().zip(level..).try_fold(from, |node, (&letter, level)| {
         let (next, is_found) = step(rules, node, letter);
         if is_found || to_tip && rules.kinds[next.0].children.is_empty() {
@@ -165,7 +168,7 @@ fn follow(rules: &Rules, from: Node, word: &[u8], level: usize, to_tip: bool) ->
 }
 
 /// [`Rules::step`] in f64.
-fn step(rules: &Rules, from: Node, letter: u8) -> (Node, bool) {
+fn step<M: Affine>(rules: &Rules<M>, from: Node<M>, letter: u8) -> (Node<M>, bool) {
     rules.step(from, letter, |map, kind, index| map * rules.kinds[kind].children[index].map)
 }
 

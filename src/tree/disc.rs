@@ -1,44 +1,45 @@
 //! Bounding discs, which tell a walk where it may stop.
 
-use glam::{DAffine2, DVec2};
+use glam::DVec2;
 
-use super::rules::{Child, Rules, stretch};
+use super::affine::{Affine, Vector};
+use super::rules::{Child, Rules};
 
-/// A disc around all that grows from a kind or a node.
+/// A disc around all that grows from a kind or a node. In space it is a ball.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Disc {
+pub struct Disc<V = DVec2> {
     /// The mean of the tips, so a small subtree can be replaced by this one point.
-    pub center: DVec2,
+    pub center: V,
     pub radius: f64,
 }
 
-impl Disc {
+impl<V: Vector> Disc<V> {
     /// A disc around this one's image under `map`.
-    pub fn mapped(&self, map: &DAffine2) -> Self {
-        let center = map.transform_point2(self.center);
-        Self { center, radius: self.radius * stretch(map.matrix2) }
+    pub fn mapped(&self, map: &V::Map) -> Self {
+        let center = map.place(self.center);
+        Self { center, radius: self.radius * map.stretch() }
     }
 }
 
-impl Rules {
+impl<M: Affine> Rules<M> {
     /// The least disc that is known for a kind whose own is `disc`. It need not be centred on the
     /// mean tip: all that grows in a reactive field is within a reach of the branch's start.
-    pub(crate) fn tight_disc(&self, kind: usize, disc: Disc) -> Disc {
-        let reach = self.kinds[kind].generator.reach();
-        reach.map_or(disc, |radius| Disc { center: DVec2::ZERO, radius })
+    pub(crate) fn tight_disc(&self, kind: usize, disc: Disc<M::Vector>) -> Disc<M::Vector> {
+        let reach = self.kinds[kind].reach();
+        reach.map_or(disc, |radius| Disc { center: M::Vector::ZERO, radius })
     }
 
     /// Each kind's disc, in its own frame. A child's disc lies within its parent's.
     ///
     /// Some radius is infinite if the tree is unbounded.
-    pub(crate) fn discs(&self) -> Vec<Disc> {
+    pub(crate) fn discs(&self) -> Vec<Disc<M::Vector>> {
         const TOLERANCE: f64 = 1e-15;
-        let mean_tip = |index: usize, centers: &[DVec2]| {
+        let mean_tip = |index: usize, centers: &[M::Vector]| {
             let kind = &self.kinds[index];
-            let part = |c: &Child| c.map.transform_point2(centers[c.kind]) * c.share;
-            kind.children.iter().map(part).reduce(|a, b| a + b).unwrap_or(kind.generator.end())
+            let part = |c: &Child<M>| c.map.place(centers[c.kind]) * c.share;
+            kind.children.iter().map(part).reduce(|a, b| a + b).unwrap_or(kind.end())
         };
-        let centers = self.solve(vec![DVec2::ZERO; self.kinds.len()], mean_tip, |old, new| {
+        let centers = self.solve(vec![M::Vector::ZERO; self.kinds.len()], mean_tip, |old, new| {
             !new.is_finite() || old.distance(*new) <= TOLERANCE * new.length()
         });
         let reach = |index: usize, radii: &[f64]| {
@@ -52,8 +53,8 @@ impl Rules {
         };
         let settled = |old: &f64, new: &f64| !new.is_finite() || new - old <= TOLERANCE * new;
         let radii = self.solve(vec![0.0; self.kinds.len()], reach, settled);
-        let disc = |(index, &center): (usize, &DVec2)| {
-            if let Some(reach) = self.kinds[index].generator.reach() {
+        let disc = |(index, &center): (usize, &M::Vector)| {
+            if let Some(reach) = self.kinds[index].reach() {
                 // The centre is only that of the nominal branches.
                 return Disc { center, radius: center.length() + reach };
             }

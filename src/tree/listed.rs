@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use glam::{DAffine2, DVec2};
 
+use super::affine::Affine;
 use super::generator::Generator;
 use super::outline::Bounds;
 use super::rules::{Child, Kind, MAX_DEPTH, Rules};
@@ -203,9 +204,9 @@ impl Table {
     }
 }
 
-impl Rules {
+impl<M: Affine> Rules<M> {
     /// The finite table whose `kinds` come after their children, with the trunk last.
-    pub(crate) fn from_leaves_up(mut kinds: Vec<Kind>, root: DAffine2) -> Self {
+    pub(crate) fn from_leaves_up(mut kinds: Vec<Kind<M>>, root: M) -> Self {
         let last = kinds.len() - 1;
         kinds.reverse();
         for child in kinds.iter_mut().flat_map(|kind| &mut kind.children) {

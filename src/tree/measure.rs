@@ -1,7 +1,8 @@
 //! What each kind's whole subtree amounts to, so that a small one can be drawn without growing it.
 
-use glam::{DMat2, DVec2};
+use glam::{DAffine2, DVec2};
 
+use super::affine::{Affine, Vector};
 use super::disc::Disc;
 use super::rules::{Child, Rules};
 
@@ -15,12 +16,12 @@ const TOLERANCE: f64 = 1e-9;
 
 /// The summary of one kind, in its own frame.
 #[derive(Clone, Copy, Debug)]
-pub struct Measure {
-    pub disc: Disc,
+pub struct Measure<M: Affine = DAffine2> {
+    pub disc: Disc<M::Vector>,
     /// The length of its own branch.
     pub length: f64,
     /// The covariance of its tips.
-    pub covariance: DMat2,
+    pub covariance: M::Matrix,
     /// The length of an even line that spreads as widely as its tips do: √12 standard deviations.
     pub spread: f64,
     /// How large it looks. It can be drawn as one point when this is about a pixel.
@@ -28,18 +29,18 @@ pub struct Measure {
     /// The area of all its branches, for a first width of 1.
     pub wood: f64,
     /// The centroid of that area.
-    pub wood_center: DVec2,
+    pub wood_center: M::Vector,
     /// The logarithm of the number of its tips, as their shares weigh them. It may be infinite.
     pub ln_tips: f64,
     /// The colour of its first branch that has one.
     pub colour: Option<u8>,
 }
 
-impl Rules {
+impl<M: Affine> Rules<M> {
     /// Each kind's measure.
-    pub(crate) fn measures(&self) -> Vec<Measure> {
+    pub(crate) fn measures(&self) -> Vec<Measure<M>> {
         let discs = self.discs();
-        let lengths: Vec<f64> = self.kinds.iter().map(|kind| kind.generator.length()).collect();
+        let lengths: Vec<f64> = self.kinds.iter().map(|kind| kind.length()).collect();
         let (covariances, wood) = (self.covariances(&discs), self.wood(&lengths));
         let first_colour = |index: usize, colours: &[Option<u8>]| {
             let kind = &self.kinds[index];
@@ -50,7 +51,7 @@ impl Rules {
         let ln_tips = self.ln_tips();
         let measure = |index: usize| {
             let (disc, length, covariance) = (discs[index], lengths[index], covariances[index]);
-            let spread = (12.0 * super::rules::stretch(covariance)).sqrt();
+            let spread = (12.0 * M::new(covariance, Vector::ZERO).stretch()).sqrt();
             let (area, moment) = wood[index];
             Measure {
                 disc,
@@ -76,31 +77,31 @@ impl Rules {
         self.solve(vec![f64::INFINITY; self.kinds.len()], entropy, |_, _| true)
     }
 
-    fn covariances(&self, discs: &[Disc]) -> Vec<DMat2> {
-        let covariance = |index: usize, covariances: &[DMat2]| {
-            let part = |child: &Child| {
-                let offset =
-                    child.map.transform_point2(discs[child.kind].center) - discs[index].center;
-                let inner =
-                    child.map.matrix2 * covariances[child.kind] * child.map.matrix2.transpose();
-                (inner + DMat2::from_cols(offset * offset.x, offset * offset.y)) * child.share
+    fn covariances(&self, discs: &[Disc<M::Vector>]) -> Vec<M::Matrix> {
+        let covariance = |index: usize, covariances: &[M::Matrix]| {
+            let part = |child: &Child<M>| {
+                let offset = child.map.place(discs[child.kind].center) - discs[index].center;
+                let matrix = child.map.matrix();
+                let inner = matrix * covariances[child.kind] * M::transposed(matrix);
+                (inner + M::outer(offset)) * child.share
             };
             self.kinds[index].children.iter().map(part).sum()
         };
-        let trace = |c: &DMat2| c.x_axis.x + c.y_axis.y;
-        let settled = |old: &DMat2, new: &DMat2| trace(new) - trace(old) <= TOLERANCE * trace(new);
-        self.solve(vec![DMat2::ZERO; discs.len()], covariance, settled)
+        let settled = |&old: &M::Matrix, &new: &M::Matrix| {
+            M::trace(new) - M::trace(old) <= TOLERANCE * M::trace(new)
+        };
+        self.solve(vec![M::outer(Vector::ZERO); discs.len()], covariance, settled)
     }
 
     /// For each kind, a length v such that at most exp(−k² / 2) of its tips lie past k·v from
     /// their mean in any direction. That is Azuma's inequality, since each choice of a child moves
     /// the mean by a bounded step.
-    pub(crate) fn tail_lengths(&self, discs: &[Disc]) -> Vec<f64> {
+    pub(crate) fn tail_lengths(&self, discs: &[Disc<M::Vector>]) -> Vec<f64> {
         let square = |index: usize, squares: &[f64]| {
-            let part = |child: &Child| {
+            let part = |child: &Child<M>| {
                 let Disc { center, radius } =
                     Disc { radius: 1.0, ..discs[child.kind] }.mapped(&child.map);
-                center.distance_squared(discs[index].center) + radius * radius * squares[child.kind]
+                center.distance(discs[index].center).powi(2) + radius * radius * squares[child.kind]
             };
             self.kinds[index].children.iter().map(part).fold(0.0, f64::max)
         };
@@ -109,33 +110,30 @@ impl Rules {
     }
 
     /// The area of each kind's branches, and its first moment.
-    fn wood(&self, lengths: &[f64]) -> Vec<(f64, DVec2)> {
-        let sum = |index: usize, sums: &[(f64, DVec2)]| {
+    fn wood(&self, lengths: &[f64]) -> Vec<(f64, M::Vector)> {
+        let sum = |index: usize, sums: &[(f64, M::Vector)]| {
             let kind = &self.kinds[index];
             let own = lengths[index] * 0.5 * (1.0 + kind.taper);
             let growth: f64 = kind.children.iter().map(|c| c.ratio() * c.width).sum();
             let damping = if kind.is_drawn() { (MAX_NEW_WOOD / growth).min(1.0) } else { 1.0 };
-            kind.children.iter().fold(
-                (own, own * kind.generator.at(0.5)),
-                |(area, moment), child| {
-                    let (factor, (its_area, its_moment)) =
-                        (damping * child.ratio() * child.width, sums[child.kind]);
-                    let moved = child.map.matrix2 * its_moment + child.map.translation * its_area;
-                    (area + factor * its_area, moment + factor * moved)
-                },
-            )
+            kind.children.iter().fold((own, kind.at(0.5) * own), |(area, moment), child| {
+                let (factor, (its_area, its_moment)) =
+                    (damping * child.ratio() * child.width, sums[child.kind]);
+                let moved = child.map.turn(its_moment) + child.map.origin() * its_area;
+                (area + factor * its_area, moment + moved * factor)
+            })
         };
-        let settled = |old: &(f64, DVec2), new: &(f64, DVec2)| {
+        let settled = |old: &(f64, M::Vector), new: &(f64, M::Vector)| {
             !new.0.is_finite() || new.0 - old.0 <= TOLERANCE * new.0
         };
-        self.solve(vec![(0.0, DVec2::ZERO); lengths.len()], sum, settled)
+        self.solve(vec![(0.0, Vector::ZERO); lengths.len()], sum, settled)
     }
 
     /// The tips' information dimension over the first levels: how fast the shares fall against
     /// the sizes. It is 0 for a single tip, and infinite where the branches do not shrink.
-    pub(crate) fn dimension(&self, measures: &[Measure]) -> f64 {
+    pub(crate) fn dimension(&self, measures: &[Measure<M>]) -> f64 {
         let sums = |index: usize, sums: &[DVec2]| {
-            let part = |child: &Child| {
+            let part = |child: &Child<M>| {
                 let ratio = child.ratio() * measures[child.kind].extent / measures[index].extent;
                 let falls = -DVec2::new(child.share.ln(), ratio.ln());
                 // The root discounts deep levels, so that a cut tree agrees with its limit.

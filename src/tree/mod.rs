@@ -1,9 +1,12 @@
 //! What a tree is: the rule table, addresses, expressions, and the families that make tables.
 
 pub mod address;
+pub mod affine;
 pub mod binary;
 pub mod disc;
 pub mod expression;
+pub mod farthest;
+pub mod fork;
 pub mod generator;
 pub mod hull;
 pub mod ifs;
@@ -19,8 +22,10 @@ pub mod walk;
 pub mod window;
 
 pub use address::Address;
+pub use affine::{Affine, Vector};
 pub use binary::Binary;
 pub use disc::Disc;
+pub use fork::Fork;
 pub use generator::Generator;
 pub use hull::Hull;
 pub use measure::Measure;

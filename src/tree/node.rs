@@ -2,27 +2,28 @@
 
 use glam::DAffine2;
 
-use super::rules::{Child, Rules, stretch};
+use super::affine::Affine;
+use super::rules::{Child, Rules};
 
 /// One branch of a tree, in world units or in pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Node {
+pub struct Node<M = DAffine2> {
     pub kind: usize,
     /// Carries the kind's frame to where the branch is.
-    pub map: DAffine2,
+    pub map: M,
     /// Its width at its start.
     pub width: f64,
     /// The part of the tips that it carries.
     pub share: f64,
 }
 
-impl Node {
+impl<M: Affine> Node<M> {
     /// The most that its map stretches any length.
     pub fn scale(&self) -> f64 {
-        stretch(self.map.matrix2)
+        self.map.stretch()
     }
 
-    pub fn child(&self, child: &Child) -> Self {
+    pub fn child(&self, child: &Child<M>) -> Self {
         Self {
             kind: child.kind,
             map: self.map * child.map,
@@ -32,9 +33,9 @@ impl Node {
     }
 }
 
-impl Rules {
+impl<M: Affine> Rules<M> {
     /// The trunk in world units, with a width of 1.
-    pub(crate) fn trunk(&self) -> Node {
+    pub(crate) fn trunk(&self) -> Node<M> {
         Node { kind: 0, map: self.root, width: 1.0, share: 1.0 }
     }
 }

@@ -1,10 +1,12 @@
 //! The rule table: what every family of trees compiles to, and all that the engine knows of a tree.
 //!
 //! Each kind has its own frame, in which its branch starts at the origin and heads up the y axis.
-//! A child's map carries the child's frame into its parent's.
+//! A child's map carries the child's frame into its parent's. The maps are `DAffine2` for a planar
+//! tree, and `DAffine3` for a tree in space.
 
-use glam::{DAffine2, DMat2, DVec2};
+use glam::{DAffine2, DAffine3, DMat2, DVec2};
 
+use super::affine::{Affine, Vector};
 use super::generator::Generator;
 use crate::error::{Error, Result};
 
@@ -13,16 +15,16 @@ pub const MAX_DEPTH: u32 = 5000;
 
 /// A tree, as a few kinds of branch that sprout one another. Kind 0 is the trunk.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Rules {
+pub struct Rules<M = DAffine2> {
     /// The kinds. A table whose kinds lead back to themselves is an infinite tree.
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<Kind<M>>,
     /// Carries the trunk's frame into the world.
-    pub root: DAffine2,
+    pub root: M,
 }
 
 /// One kind of branch, with all that sprouts from it.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Kind {
+pub struct Kind<M = DAffine2> {
     /// The shape of the branch itself.
     pub generator: Generator,
     /// The branch's last width over its first.
@@ -30,16 +32,16 @@ pub struct Kind {
     /// An entry of the palette that the branch is drawn in. Without one it is the colour of wood.
     pub colour: Option<u8>,
     /// A kind without children ends in a tip.
-    pub children: Vec<Child>,
+    pub children: Vec<Child<M>>,
 }
 
 /// A branch that sprouts from another.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Child {
+pub struct Child<M = DAffine2> {
     /// Its index in [`Rules::kinds`].
     pub kind: usize,
     /// Its place on the parent and its linear map, which may be singular.
-    pub map: DAffine2,
+    pub map: M,
     /// Its first width over its parent's.
     pub width: f64,
     /// The part of its parent's tips that it carries. A kind's shares sum to 1.
@@ -51,9 +53,11 @@ pub struct Child {
 impl Child {
     /// The letter of a child that only continues its parent, and adds nothing to an address.
     pub const SAME_BRANCH: u8 = 0;
+}
 
+impl<M: Affine> Child<M> {
     /// A child whose width follows from its share by the diameter law, d^α = Σ dᵢ^α.
-    pub fn sharing(kind: usize, map: DAffine2, share: f64, alpha: f64) -> Self {
+    pub fn sharing(kind: usize, map: M, share: f64, alpha: f64) -> Self {
         Self { kind, map, width: share.powf(alpha.recip()), share, letter: b'A' }
     }
 
@@ -64,39 +68,39 @@ impl Child {
 
     /// The most that its map stretches any length.
     pub fn ratio(&self) -> f64 {
-        stretch(self.map.matrix2)
+        self.map.stretch()
     }
 }
 
-impl Kind {
+impl<M: Affine> Kind<M> {
     /// A kind that tapers to the width of its widest child, so that the outline has no step.
-    pub fn new(generator: Generator, children: Vec<Child>) -> Self {
+    pub fn new(generator: Generator, children: Vec<Child<M>>) -> Self {
         let taper = children.iter().map(|child| child.width).reduce(f64::max).unwrap_or(1.0);
         Self { generator, taper, colour: None, children }
     }
 
     /// Whether it has a branch of its own, and does not only place its children.
     pub(crate) fn is_drawn(&self) -> bool {
-        !matches!(self.generator, Generator::None)
+        !matches!(self.generator, Generator::None | Generator::Triangle)
     }
 
     /// Points that stand for all of the kind but its children.
-    pub(crate) fn own_points(&self) -> &[DVec2] {
-        if self.is_drawn() || self.children.is_empty() { self.generator.points() } else { &[] }
+    pub(crate) fn own_points(&self) -> &[M::Vector] {
+        if self.is_drawn() || self.children.is_empty() { self.points() } else { &[] }
     }
 }
 
-impl Rules {
+impl<M: Affine> Rules<M> {
     /// Goes from a kind and its map, along the pieces of its branch, to the child with `letter`, or
     /// to the branch's last piece if there is none. Also says whether it found that child.
     ///
     /// `then(map, kind, index)` composes a map with that of a kind's child, in the caller's precision.
-    pub(crate) fn step<M>(
+    pub(crate) fn step<T>(
         &self,
-        (mut kind, mut map): (usize, M),
+        (mut kind, mut map): (usize, T),
         letter: u8,
-        then: impl Fn(M, usize, usize) -> M,
-    ) -> ((usize, M), bool) {
+        then: impl Fn(T, usize, usize) -> T,
+    ) -> ((usize, T), bool) {
         let mut is_found = false;
         // A branch has at most one piece of each kind.
         for _ in &self.kinds {
@@ -135,7 +139,7 @@ impl Rules {
                     below.extend(known.is_none().then_some(child.kind));
                     child.kind = first_below + index;
                     if k + 1 == levels {
-                        child.map.matrix2 *= grown;
+                        child.map = child.map.scaled(grown);
                     }
                 }
                 kinds.push(kind);
@@ -147,20 +151,26 @@ impl Rules {
 
     /// Checks a table that did not come from one of our own families.
     pub(crate) fn validate(&self) -> Result<()> {
-        if self.kinds.is_empty() || !self.root.is_finite() {
+        if self.kinds.is_empty() || !self.root.lifted().is_finite() {
             return Err(Error::invalid("a rule table needs a kind, and a finite root map"));
         }
         for (index, kind) in self.kinds.iter().enumerate() {
-            let any = |wrong: fn(&Child) -> bool| kind.children.iter().any(wrong);
+            let any = |wrong: fn(&Child<M>) -> bool| kind.children.iter().any(wrong);
             let shares: f64 = kind.children.iter().map(|child| child.share).sum();
             let fault = if kind.children.iter().any(|child| child.kind >= self.kinds.len()) {
                 "has a child whose kind is not in the table"
-            } else if any(|child| !child.map.is_finite()) {
+            } else if any(|child| !child.map.lifted().is_finite()) {
                 "has a child whose map is not finite"
             } else if any(|child| !(child.width >= 0.0 && child.share >= 0.0)) {
                 "has a child with a negative width or share"
             } else if !kind.children.is_empty() && (shares - 1.0).abs() > 1e-6 {
                 "has children whose shares do not sum to 1"
+            } else if matches!(kind.generator, Generator::SpaceCurve(_) | Generator::Triangle)
+                && !M::Vector::IN_SPACE
+            {
+                "has a shape that only a table in space can hold"
+            } else if kind.generator == Generator::Triangle && !kind.children.is_empty() {
+                "is a triangle, which has no children"
             } else {
                 continue;
             };
@@ -169,14 +179,33 @@ impl Rules {
         Ok(())
     }
 
+    /// The same tree in space, where the plane is z = 0.
+    pub(crate) fn lifted(&self) -> Rules<DAffine3> {
+        let child = |&Child { kind, map, width, share, letter }: &Child<M>| Child {
+            kind,
+            map: map.lifted(),
+            width,
+            share,
+            letter,
+        };
+        let kind = |kind: &Kind<M>| Kind {
+            generator: kind.generator.lifted(),
+            taper: kind.taper,
+            colour: kind.colour,
+            children: kind.children.iter().map(child).collect(),
+        };
+        Rules { kinds: self.kinds.iter().map(kind).collect(), root: self.root.lifted() }
+    }
+
     /// Whether any branch is curved.
     pub(crate) fn has_curves(&self) -> bool {
-        self.kinds.iter().any(|kind| kind.generator.curve().is_some())
+        self.kinds.iter().any(|kind| kind.curve().is_some())
     }
 
     /// Whether every way from the trunk ends. Children then always come after their parents.
     pub(crate) fn is_finite(&self) -> bool {
-        let descends = |(index, kind): (usize, &Kind)| kind.children.iter().all(|c| c.kind > index);
+        let descends =
+            |(index, kind): (usize, &Kind<M>)| kind.children.iter().all(|c| c.kind > index);
         self.kinds.iter().enumerate().all(descends)
     }
 

@@ -7,29 +7,28 @@ use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::ops::Deref;
 
+use glam::DAffine2;
+
+use super::affine::Affine;
 use super::generator::Generator;
 use super::node::Node;
 use super::rules::{Child, Kind, Rules};
-use super::smooth::Pose;
+use super::smooth::{Inherits, PoseOf};
 use crate::error::Result;
-
-/// What stands for a branch on which its field fails: nothing is drawn, and nothing grows.
-static FAILED: Kind =
-    Kind { generator: Generator::None, taper: 1.0, colour: None, children: Vec::new() };
 
 /// A way to walk a table. [`Walk::run`] does it.
 #[derive(Clone, Copy)]
-pub struct Walk<'a> {
-    rules: &'a Rules,
+pub struct Walk<'a, M: Affine = DAffine2> {
+    rules: &'a Rules<M>,
     is_breadth_first: bool,
     /// The pose of a start, if branches are integrated.
-    pose: Option<Pose>,
+    pose: Option<PoseOf<M>>,
 }
 
 /// A node that a walk has come to.
-pub struct Visit<'a, S> {
+pub struct Visit<'a, S, M: Affine = DAffine2> {
     /// Its children are placed by this, so a change to it moves them.
-    pub node: Node,
+    pub node: Node<M>,
     /// What its parent handed down.
     pub state: S,
     /// What it adds to its parent's address, if anything.
@@ -38,10 +37,13 @@ pub struct Visit<'a, S> {
     pub depth: usize,
     /// How many other nodes are waiting to be visited.
     pub pending: usize,
-    nominal: &'a Kind,
-    pose: Option<Pose>,
-    integrated: OnceCell<Result<(Kind, Vec<Pose>)>>,
+    nominal: &'a Kind<M>,
+    pose: Option<PoseOf<M>>,
+    integrated: OnceCell<Integrated<M>>,
 }
+
+/// A true branch, and its children's poses or why it has none.
+type Integrated<M> = (Kind<M>, Result<Vec<PoseOf<M>>>);
 
 /// What a walk does after a visit.
 pub enum Next<S> {
@@ -57,32 +59,41 @@ impl<S> Next<S> {
     }
 }
 
-impl<S> Visit<'_, S> {
+impl<S, M: Affine> Visit<'_, S, M> {
     /// The node's kind, with the true curve of this very branch, and its children on that.
-    pub fn branch(&self) -> &Kind {
+    pub fn branch(&self) -> &Kind<M> {
         let Some(pose) = &self.pose else { return self.nominal };
-        let integrated = self.integrated.get_or_init(|| self.nominal.integrated(pose));
-        integrated.as_ref().map_or(&FAILED, |(kind, _)| kind)
+        let integrate = || match self.nominal.integrated(pose) {
+            Ok((kind, poses)) => (kind, Ok(poses)),
+            // Where a field fails nothing is drawn, and nothing grows.
+            Err(error) => (Kind::new(Generator::None, Vec::new()), Err(error)),
+        };
+        &self.integrated.get_or_init(integrate).0
     }
 
     /// The heading that a reactive field sees at the branch's start, in radians, and otherwise 0.
     pub fn heading(&self) -> f64 {
-        self.pose.map_or(0.0, |pose| pose.heading)
+        self.pose.map_or(0.0, |pose| pose.heading())
+    }
+
+    /// The state that the branch inherits, if its field is reactive.
+    pub fn pose(&self) -> Option<PoseOf<M>> {
+        self.pose
     }
 }
 
-impl<S> Deref for Visit<'_, S> {
-    type Target = Node;
+impl<S, M: Affine> Deref for Visit<'_, S, M> {
+    type Target = Node<M>;
 
-    fn deref(&self) -> &Node {
+    fn deref(&self) -> &Node<M> {
         &self.node
     }
 }
 
-impl<'a> Walk<'a> {
+impl<'a, M: Affine> Walk<'a, M> {
     /// Depth first, with children in their order. A tree with a reactive field must be walked from
     /// its trunk, which may be placed anywhere.
-    pub fn new(rules: &'a Rules) -> Self {
+    pub fn new(rules: &'a Rules<M>) -> Self {
         Self { rules, is_breadth_first: false, pose: rules.trunk_pose() }
     }
 
@@ -101,8 +112,8 @@ impl<'a> Walk<'a> {
     /// If a field fails on some branch, the rest is still walked, and then that is the error.
     pub fn run<S: Clone>(
         self,
-        starts: impl IntoIterator<Item = (Node, S)>,
-        mut visit: impl FnMut(&mut Visit<S>) -> Next<S>,
+        starts: impl IntoIterator<Item = (Node<M>, S)>,
+        mut visit: impl FnMut(&mut Visit<S, M>) -> Next<S>,
     ) -> Result<()> {
         let start = |(node, state)| (node, state, None, 0, self.pose);
         let mut queue: VecDeque<_> = starts.into_iter().map(start).collect();
@@ -114,10 +125,10 @@ impl<'a> Walk<'a> {
             match visit(&mut at) {
                 Next::Enter(state) => {
                     let children = at.branch().children.iter().enumerate();
-                    let poses = at.integrated.get().and_then(|own| own.as_ref().ok());
+                    let poses = at.integrated.get().and_then(|own| own.1.as_ref().ok());
                     let children = children.map(|(index, child)| {
                         let letter = Some(child.letter).filter(|&l| l != Child::SAME_BRANCH);
-                        let pose = poses.and_then(|(_, poses)| poses.get(index).copied());
+                        let pose = poses.and_then(|poses| poses.get(index).copied());
                         let depth = depth + usize::from(letter.is_some());
                         (at.node.child(child), state.clone(), letter, depth, pose)
                     });
@@ -129,7 +140,7 @@ impl<'a> Walk<'a> {
                 Next::Skip => {}
                 Next::Stop => queue.clear(),
             }
-            if let Some(Err(error)) = at.integrated.take() {
+            if let Some((_, Err(error))) = at.integrated.take() {
                 outcome = outcome.and(Err(error));
             }
         }
@@ -137,13 +148,13 @@ impl<'a> Walk<'a> {
     }
 }
 
-impl Rules {
+impl<M: Affine> Rules<M> {
     /// [`Walk::run`] depth first from `start`, with each node's address from there. It enters a
     /// node's children only where `visit` returns true.
     pub(crate) fn walk(
         &self,
-        start: Node,
-        mut visit: impl FnMut(&Visit<()>, &[u8]) -> bool,
+        start: Node<M>,
+        mut visit: impl FnMut(&Visit<(), M>, &[u8]) -> bool,
     ) -> Result<()> {
         let mut address = Vec::new();
         Walk::new(self).run([(start, ())], |at| {

@@ -63,7 +63,7 @@ impl Tracer {
             let is_leaf = self.figure.rules.kinds[node.kind].children.is_empty();
             let enter = 2.0 * disc.radius > cutoff && !is_leaf;
             let end = match is_leaf {
-                true => node.map.transform_point2(node.branch().generator.end()),
+                true => node.map.transform_point2(node.branch().end()),
                 false => disc.center,
             };
             if visit(node, (!enter).then_some(end)) {
@@ -79,7 +79,7 @@ impl Tracer {
         let mut cost = 0;
         let walked =
             self.each(Walk::new(&self.figure.rules).nominal(), sheet, cutoff, |node, _| {
-                cost += if node.branch().generator.curve().is_some() { CURVE_COST } else { 1 };
+                cost += if node.branch().curve().is_some() { CURVE_COST } else { 1 };
                 cost <= budget
             });
         walked.is_ok() && cost <= budget
@@ -142,7 +142,7 @@ impl Tracer {
         self.each(Walk::new(rules), page, cutoff, |node, end| {
             let kind = node.branch();
             let width = |at: f64| node.width * (1.0 + (kind.taper - 1.0) * at);
-            if let Some(curve) = kind.generator.curve() {
+            if let Some(curve) = kind.curve() {
                 let map = Affine::new(node.map.to_cols_array());
                 let cubics = fewest_cubics(curve, TOLERANCE / stretch(node.map.matrix2));
                 for (index, &cubic) in cubics.iter().enumerate() {
@@ -187,7 +187,7 @@ fn chord(node: &Node, ends: [DVec2; 2]) -> PathSeg {
 /// For each kind, the first and last point of its tips, or else of its branches if it has any.
 fn chords(rules: &Rules, of_tips: bool) -> Vec<Option<Chord>> {
     let own = |kind: usize| {
-        let end = rules.kinds[kind].generator.end();
+        let end = rules.kinds[kind].end();
         match of_tips {
             true => Some(Chord { ends: [end; 2], kind }),
             false => {

@@ -37,14 +37,14 @@ impl Integration {
     /// Has every branch of `rules` integrated on its own, if its field is reactive.
     /// `trunk` carries the trunk's frame to the nodes' pixels.
     pub fn add_reactive_kinds(&mut self, rules: &Rules, trunk: DAffine2) {
-        let Some(first) = rules.kinds[0].generator.reactive() else { return };
+        let Some(first) = rules.kinds[0].reactive() else { return };
         let mut reactive_kinds = vec![ReactiveKind::default(); rules.kinds.len()];
         for (index, kind) in rules.kinds.iter().enumerate() {
-            let Some(field) = kind.generator.reactive() else { continue };
+            let Some(field) = kind.reactive() else { continue };
             reactive_kinds[index].equation = (&field.equation).into();
             reactive_kinds[index].reach = field.reach as f32;
-            for (child, &at) in kind.children.iter().zip(&field.events) {
-                reactive_kinds[child.kind].start = at as f32;
+            for (child, sprout) in kind.children.iter().zip(&field.events) {
+                reactive_kinds[child.kind].start = sprout.at as f32;
             }
         }
         let (fields, to_world) = (first.equation.fields.clone(), rules.root * trunk.inverse());

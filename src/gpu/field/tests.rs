@@ -27,7 +27,18 @@ fn random_fields(count: usize) -> Vec<(Field, [String; 3])> {
         let texts = strategy.new_tree(&mut runner).unwrap().current();
         let [rho, kappa, bend] =
             texts.each_ref().map(|text| Expression::parse(text, &["a"]).unwrap());
-        (Field { rho, kappa, bend, parameters: vec![-2.0], sign: 1.0, interval: 1.0 }, texts)
+        (
+            Field {
+                rho,
+                kappa,
+                bend,
+                parameters: vec![-2.0],
+                sign: 1.0,
+                interval: 1.0,
+                spatial: None,
+            },
+            texts,
+        )
     };
     (0..count).map(field).collect()
 }
@@ -111,7 +122,7 @@ fn compare(fields: &[(Field, [String; 3])]) -> usize {
     let mut compared = 0;
     for (point, values) in points.iter().zip(values.chunks(fields.len())) {
         for ((field, texts), values) in fields.iter().zip(&texts).zip(values) {
-            for ((expression, text), &value) in field.expressions().iter().zip(texts).zip(values) {
+            for ((expression, text), &value) in field.expressions().zip(texts).zip(values) {
                 let Some([low, high]) = rounded(expression.root(), &point.map(f64::from)) else {
                     continue;
                 };
@@ -141,10 +152,7 @@ fn a_slider_changes_the_uniform_and_not_the_source() {
         Scene::from_toml("let = 'g=0.3'\nbend = '-g*cos(heading)^2'\nratio = 0.6").unwrap();
     let program = |scene: &Scene| {
         let rules = scene.tree.model().unwrap().rules;
-        Program::new(
-            &rules.kinds[0].generator.reactive().unwrap().equation.fields,
-            &DAffine2::IDENTITY,
-        )
+        Program::new(&rules.kinds[0].reactive().unwrap().equation.fields, &DAffine2::IDENTITY)
     };
     let before = program(&scene);
     for (name, value) in [("g", "0"), ("theta-left", "10"), ("interval", "2")] {
@@ -158,8 +166,8 @@ fn a_slider_changes_the_uniform_and_not_the_source() {
 fn the_gpus_knots_lie_on_the_closed_form() {
     // With ρ = 1 + t and κ = ω, a branch is i ∫ (1 + t₀ + s) e^(iωs) ds.
     let omega = 1.3;
-    let rules = Smooth::binary(["1 + t", "1.3", "0"], 2.0, 0.5).rules(Some(3)).unwrap();
-    let curve = rules.kinds[5].generator.curve().unwrap();
+    let rules = Smooth::binary(["1 + t", "1.3", "0"], 2.0, 0.5).rules::<DAffine2>(Some(3)).unwrap();
+    let curve = rules.kinds[5].curve().unwrap();
     let equation = curve.equation().unwrap();
     assert_eq!((equation.phase, equation.field().sign), (6.0, 1.0));
     let primitive =

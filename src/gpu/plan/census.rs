@@ -268,7 +268,7 @@ impl Census<'_> {
             return;
         }
         if kind.is_drawn() {
-            (cohort.end, cohort.taper) = (kind.generator.end().as_vec2(), kind.taper as f32);
+            (cohort.end, cohort.taper) = (kind.end().as_vec2(), kind.taper as f32);
             cohort.segments = 1;
         } else if is_covered && measure.wood > 0.0 {
             // A run of steps from the origin is centred on its middle, so this is exact for it.
@@ -277,9 +277,9 @@ impl Census<'_> {
             (cohort.start, cohort.end) = ((center - half).as_vec2(), (center + half).as_vec2());
             (cohort.taper, cohort.segments) = (1.0, 1);
         }
-        if let Some(curve) = kind.generator.curve() {
+        if let Some(curve) = kind.curve() {
             let segments =
-                (kind.generator.bend() * subtree.scale / (8.0 * f64::from(FLATNESS))).sqrt().ceil();
+                (kind.bend() * subtree.scale / (8.0 * f64::from(FLATNESS))).sqrt().ceil();
             // One level may pass the budget, but never so far as to outgrow a buffer.
             let room = if subtree.width > 0.5 * f64::from(THIN) && self.method != Method::Sampled {
                 (4.0 * MAX_SEGMENTS - self.segments) / count
@@ -321,7 +321,7 @@ impl Census<'_> {
             Method::Sampled if is_last => {
                 self.point_set(&Subtree { scale: 0.0, ..*subtree }, false)
             }
-            _ if kind.generator.reactive().is_some() && !is_nominal => None,
+            _ if kind.reactive().is_some() && !is_nominal => None,
             _ if !has_wood && kind.children.is_empty() => self.point_set(subtree, false),
             Method::Exact(_) if is_thin && extent <= MAX_POINT_SET_PIXELS => {
                 self.point_set(subtree, has_wood)

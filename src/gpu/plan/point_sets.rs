@@ -142,7 +142,7 @@ pub fn twigs(source: &Source, top: &Subtree) -> Option<(Vec<Point>, u32)> {
                 let t = (step as f64 + 0.5) / steps;
                 let area =
                     source.inked(node.width * (1.0 + (kind.taper - 1.0) * t)) * length / steps;
-                point(node, kind.generator.at(t), opened * visibility * area / unit, colour)
+                point(node, kind.at(t), opened * visibility * area / unit, colour)
             }));
         }
         visited += 1;

@@ -57,16 +57,16 @@ impl Resident {
             let depth = subtrees[index].depth;
             widths.resize(widths.len().max(depth as usize + 1), 0);
             widths[depth as usize] += 1;
-            let knots = kind.generator.curve().map_or(&[][..], |curve| curve.knots());
+            let knots = kind.curve().map_or(&[][..], |curve| curve.knots());
             kinds.kinds.push(ResidentKind {
                 center: measure.disc.center.as_vec2(),
                 wood_center: measure.wood_center.as_vec2(),
-                end: kind.generator.end().as_vec2(),
+                end: kind.end().as_vec2(),
                 radius: measure.disc.radius as f32,
                 extent: measure.extent as f32,
                 wood: measure.wood as f32,
                 taper: kind.taper as f32,
-                bend: if kind.is_drawn() { kind.generator.bend() as f32 } else { -1.0 },
+                bend: if kind.is_drawn() { kind.bend() as f32 } else { -1.0 },
                 first_edge: kinds.edges.len() as u32,
                 edges: kind.children.len() as u32,
                 first_knot: kinds.knots.len() as u32,

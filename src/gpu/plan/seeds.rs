@@ -70,7 +70,7 @@ pub fn seeds(
             cut(kind, node, max_width, source.colour(node.kind), viewport, segments);
             batch.given_branches += 1;
         }
-        let tip = node.map.transform_point2(kind.generator.end());
+        let tip = node.map.transform_point2(kind.end());
         if source.rules.kinds[node.kind].children.is_empty() && area.distance(tip) <= 2.0 {
             let map = DAffine2::from_mat2_translation(DMat2::ZERO, tip);
             seeds.push(Node { map, width: 0.0, ..node.node });
@@ -103,11 +103,11 @@ fn cut(
     viewport: &Viewport,
     segments: &mut Vec<Segment>,
 ) {
-    let bend = kind.generator.bend() * node.scale();
+    let bend = kind.bend() * node.scale();
     let middle = viewport.bounds().center();
     let mut spans = vec![[0.0, 1.0]];
     while let Some(span @ [from, to]) = spans.pop() {
-        let ends = span.map(|t| node.map.transform_point2(kind.generator.at(t)));
+        let ends = span.map(|t| node.map.transform_point2(kind.at(t)));
         let stray = bend * (to - from) * (to - from) / 8.0;
         if stray <= FLATNESS.into() || to - from < 1e-12 {
             let widths = span.map(|t| (node.width * (1.0 + (kind.taper - 1.0) * t)).min(max_width));

@@ -23,6 +23,11 @@ const MAX_TEXT: usize = 200_000;
 pub struct Camera {
     center: Option<Center>,
     height: Option<Number>,
+    /// In degrees. Without them a planar tree is seen from the front, and any other from a side.
+    pub azimuth: Option<f64>,
+    pub elevation: Option<f64>,
+    /// The degrees that the picture's height spans, or 0 for no perspective.
+    pub fov: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,4 +1,4 @@
-//! Straight binary trees, which the scene's angles and ratios define on their own.
+//! Straight trees, which the scene's angles and ratios define on their own.
 
 use super::grow::{Grow, Settings};
 use crate::error::{Error, Result};
@@ -18,12 +18,20 @@ impl Grow for Binary {
     }
 
     fn model(&self, branching: &Branching) -> Result<Model> {
-        let binary = branching.binary()?;
+        let (fork, note) = branching.fork()?;
+        let binary = fork.binary;
         let ratio = binary.ratio[0].max(binary.ratio[1]);
         if ratio >= 1.0 && !matches!(branching.depth, Depth::Finite(_)) {
             return Err(Error::invalid(format!(
                 "with a ratio of {ratio} the tree is unbounded; give a finite depth, or a ratio below 1"
             )));
+        }
+        if branching.leaves_plane() {
+            let mut model =
+                Model::in_space(branching.smoothed(fork.rules(branching.alpha)), branching.depth)?;
+            model.amend(|space| space.fork = Some(fork));
+            model.notes.extend(note);
+            return Ok(model);
         }
         let mut model =
             Model::new(branching.smoothed(binary.rules(branching.alpha)), branching.depth)?;

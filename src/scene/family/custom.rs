@@ -1,5 +1,7 @@
 //! A rule table that a program made for itself.
 
+use glam::DAffine3;
+
 use super::grow::{Grow, Settings};
 use crate::error::Result;
 use crate::scene::parameters::Setting;
@@ -7,7 +9,10 @@ use crate::scene::{Branching, Model};
 use crate::tree::Rules;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Custom(pub Rules);
+pub enum Custom {
+    Planar(Rules),
+    InSpace(Rules<DAffine3>),
+}
 
 impl Settings for Custom {
     const SETTINGS: &'static [Setting<Self>] = &[];
@@ -19,6 +24,9 @@ impl Grow for Custom {
     }
 
     fn model(&self, branching: &Branching) -> Result<Model> {
-        Model::new(branching.smoothed(self.0.clone()), branching.depth)
+        match self.clone() {
+            Self::Planar(rules) => Model::new(branching.smoothed(rules), branching.depth),
+            Self::InSpace(rules) => Model::in_space(branching.smoothed(rules), branching.depth),
+        }
     }
 }

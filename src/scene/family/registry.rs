@@ -1,5 +1,6 @@
 //! The list of families. All that goes over them is made from it.
 
+use glam::DAffine3;
 use serde::{Deserialize, Serialize};
 
 use super::grow::{Grow, Registered, Settings};
@@ -96,7 +97,12 @@ impl Default for Family {
 impl Family {
     /// A rule table that a program made for itself.
     pub fn of_rules(rules: Rules) -> Result<Self> {
-        rules.validate().map(|()| Self::Custom(custom::Custom(rules)))
+        rules.validate().map(|()| Self::Custom(custom::Custom::Planar(rules)))
+    }
+
+    /// The same in space, where planar curves may be used too.
+    pub fn of_rules_in_space(rules: &Rules<DAffine3>) -> Result<Self> {
+        rules.validate().map(|()| Self::Custom(custom::Custom::InSpace(rules.lifted())))
     }
 
     /// Its part of a scene file.

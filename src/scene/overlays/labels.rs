@@ -24,7 +24,7 @@ pub fn add(drawing: &mut Drawing) -> Result<()> {
     let mut taken: Vec<Bounds> = Vec::new();
     let mut strokes = Vec::new();
     for Picked { node, address, branch: kind } in filter.subtrees(&drawing.tree.starts)? {
-        let length = kind.generator.length() * stretch(node.map.matrix2);
+        let length = kind.length() * stretch(node.map.matrix2);
         // A branch in several pieces is labelled at its last.
         let goes_on = kind.children.iter().any(|child| child.letter == Child::SAME_BRANCH);
         if address.is_empty() || length < MIN_LENGTH * height || goes_on {
@@ -35,8 +35,8 @@ pub fn add(drawing: &mut Drawing) -> Result<()> {
             _ => address,
         };
         let half = 0.5 * height * DVec2::new(lettering::width(&text), 1.0);
-        let middle = node.map.transform_point2(kind.generator.at(0.5));
-        let left = (node.map.matrix2 * kind.generator.tangent(0.5).perp()).normalize_or_zero();
+        let middle = node.map.transform_point2(kind.at(0.5));
+        let left = (node.map.matrix2 * kind.tangent(0.5).perp()).normalize_or_zero();
         let outward = if text.ends_with(b"R") { -left } else { left };
         let clearance = half.dot(outward.abs()) + 0.5 * node.width + 0.3 * height;
         let place = |side: DVec2| {

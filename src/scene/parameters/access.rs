@@ -15,10 +15,6 @@ fn settings() -> impl Iterator<Item = &'static Setting<Scene>> {
     shape::SETTINGS.iter().chain(picture::SETTINGS)
 }
 
-fn setting(name: &str) -> Option<&'static Setting<Scene>> {
-    settings().find(|setting| setting.parameter.name == name)
-}
-
 impl Parameter {
     pub fn find(name: &str) -> Option<&'static Self> {
         parameters().find(|parameter| parameter.name == name)
@@ -31,9 +27,11 @@ impl Scene {
         let about = |error: Error| Error::invalid(format!("{name}: {error}"));
         if !self.accepts(name) {
             return Err(self.refusal(name));
-        } else if let Some(setting) = setting(name) {
+        } else if let Some(setting) = self.setting(name) {
             (setting.write)(self, text.trim()).map_err(about)?;
-        } else if let Some(family) = self.tree.family.with(name, text.trim()) {
+        } else if self.named(name).is_none()
+            && let Some(family) = self.tree.family.with(name, text.trim())
+        {
             self.tree.family = family.and_then(with_free_names).map_err(about)?;
         } else {
             self.tree.family.get_mut().set_named(name, expression::number(text).map_err(about)?);
@@ -43,22 +41,29 @@ impl Scene {
 
     /// A parameter's value as text, or `None` if it is unset or does not apply to this tree.
     pub fn get(&self, name: &str) -> Option<String> {
-        match setting(name) {
+        match self.setting(name) {
             Some(setting) => (setting.read)(self).filter(|_| self.accepts(name)),
-            None => self.tree.family.read(name).or_else(|| self.named(name).map(to_text)),
+            None => self.named(name).map(to_text).or_else(|| self.tree.family.read(name)),
         }
     }
 
     /// Whether this scene has a parameter of that name, or a number that the user named so.
     pub(crate) fn accepts(&self, name: &str) -> bool {
         let family = &self.tree.family;
-        match setting(name) {
+        match self.setting(name) {
             Some(setting) => !setting.parameter.by_angle || family.get().branches_by_angle(),
             None => family.accepts(name) || self.named(name).is_some(),
         }
     }
 
-    fn named(&self, name: &str) -> Option<f64> {
+    /// The parameter of that name that belongs to no one family, unless the user has taken the name.
+    fn setting(&self, name: &str) -> Option<&'static Setting<Self>> {
+        let setting = settings().find(|setting| setting.parameter.name == name)?;
+        (!setting.parameter.is_late || self.named(name).is_none()).then_some(setting)
+    }
+
+    /// The number that the user has named so.
+    pub(crate) fn named(&self, name: &str) -> Option<f64> {
         let named = self.tree.family.get().named();
         named.into_iter().find(|(known, _)| known == name).map(|(_, value)| value)
     }
@@ -76,7 +81,8 @@ impl Scene {
 
 /// `family`, unless the user has given one of its numbers the name of a parameter.
 pub fn with_free_names(family: Family) -> Result<Family> {
-    match family.get().named().into_iter().find(|(name, _)| Parameter::find(name).is_some()) {
+    let is_taken = |name: &str| Parameter::find(name).is_some_and(|known| !known.is_late);
+    match family.get().named().into_iter().find(|(name, _)| is_taken(name)) {
         None => Ok(family),
         Some((name, _)) => Err(Error::invalid(format!(
             "`{name}` cannot name a parameter, because every scene has one of that name"

@@ -19,6 +19,9 @@ pub struct Parameter {
     pub bare: Option<&'static str>,
     /// Whether it applies only to trees that branch by the scene's angles.
     pub by_angle: bool,
+    /// Whether scenes could give its name to a number of their own before it existed. Such a number
+    /// keeps the name, and a file holds this parameter only where it is not the default.
+    pub is_late: bool,
 }
 
 /// A parameter of a `T`, which is a scene or a family, with the way to read and write it.
@@ -49,6 +52,7 @@ impl Parameter {
         range: None,
         bare: None,
         by_angle: false,
+        is_late: false,
     };
 
     /// The same for a family's own parameters.

@@ -3,17 +3,19 @@
 use super::{Group, Parameter, Setting, number_in, to_text};
 use crate::error::{Error, Result};
 use crate::scene::palette::to_hex;
-use crate::scene::{Layers, MAX_SIDE, Palette, Scene};
+use crate::scene::{Layers, Look, MAX_SIDE, Palette, Scene};
 use crate::theory::scaffold::Form;
+use crate::tree::expression::degrees;
 
 const CAMERA: Parameter = Parameter { group: Group::Camera, ..Parameter::COMMON };
+const ORBIT: Parameter = Parameter { value: "ANGLE", is_late: true, ..CAMERA };
 const LOOK: Parameter = Parameter { group: Group::Look, ..Parameter::COMMON };
 
 pub const SETTINGS: &[Setting<Scene>] = &[
     Setting {
         parameter: Parameter {
             name: "center",
-            value: "X,Y|ADDRESS",
+            value: "X,Y[,Z]|ADDRESS",
             help: "The middle of the picture, to any number of digits; the tree is fitted without it",
             ..CAMERA
         },
@@ -29,6 +31,38 @@ pub const SETTINGS: &[Setting<Scene>] = &[
         },
         read: |s| s.camera.height_text(),
         write: |s, text| s.camera.set_height(text),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "azimuth",
+            help: "How far the viewer has gone round the tree [default: 30 in space, else 0]",
+            range: Some(0.0..=360.0),
+            ..ORBIT
+        },
+        read: |s| s.camera.azimuth.map(to_text),
+        write: |s, text| or_auto(text, degrees).map(|azimuth| s.camera.azimuth = azimuth),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "elevation",
+            help: "How far above the tree the viewer is [default: 15 in space, else 0]",
+            range: Some(-90.0..=90.0),
+            ..ORBIT
+        },
+        read: |s| s.camera.elevation.map(to_text),
+        write: |s, text| {
+            or_auto(text, |text| degrees_in(text, -90.0..=90.0)).map(|e| s.camera.elevation = e)
+        },
+    },
+    Setting {
+        parameter: Parameter {
+            name: "fov",
+            help: "The angle that the picture's height spans, for perspective; 0 has none",
+            range: Some(0.0..=90.0),
+            ..ORBIT
+        },
+        read: |s| Some(to_text(s.camera.fov)),
+        write: |s, text| degrees_in(text, 0.0..=120.0).map(|fov| s.camera.fov = fov),
     },
     Setting {
         parameter: Parameter {
@@ -49,6 +83,17 @@ pub const SETTINGS: &[Setting<Scene>] = &[
         },
         read: |s| s.layers.map(|layers| layers.to_string()),
         write: |s, text| or_auto(text, Layers::parse).map(|layers| s.layers = layers),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "look",
+            value: "lit|x-ray",
+            help: "A solid in light, or the density of all tips [default: lit in space, else x-ray]",
+            is_late: true,
+            ..LOOK
+        },
+        read: |s| s.style.look.map(|look| look.name().into()),
+        write: |s, text| or_auto(text, Look::parse).map(|look| s.style.look = look),
     },
     Setting {
         parameter: Parameter {
@@ -158,6 +203,10 @@ pub const SETTINGS: &[Setting<Scene>] = &[
 
 fn or_auto<T>(text: &str, read: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
     (!text.eq_ignore_ascii_case("auto")).then(|| read(text)).transpose()
+}
+
+fn degrees_in(text: &str, range: std::ops::RangeInclusive<f64>) -> Result<f64> {
+    number_in(&to_text(degrees(text)?), range)
 }
 
 fn colour(text: &str) -> Result<[u8; 4]> {

@@ -1,9 +1,10 @@
 //! The parameters that shape a tree.
 
 use super::{Parameter, Setting, number_in, to_text};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::scene::{Depth, Ratio, Scene};
 use crate::tree::expression::degrees;
+use crate::tree::fork::MAX_CHILDREN;
 use crate::tree::rules::MAX_DEPTH;
 
 const BY_ANGLE: Parameter = Parameter { by_angle: true, ..Parameter::COMMON };
@@ -52,6 +53,34 @@ pub const SETTINGS: &[Setting<Scene>] = &[
         parameter: Parameter { name: "ratio-right", help: "The right child's ratio", ..RATIO },
         read: |s| own(&s.tree.branching.ratio, 1).map(ratio_text),
         write: |s, text| ratio(text).map(|ratio| s.tree.branching.ratio[1] = ratio),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "children",
+            value: "N",
+            help: "The children of each branch; more than 2 stand around it, in space",
+            range: Some(2.0..=MAX_CHILDREN as f64),
+            is_late: true,
+            ..BY_ANGLE
+        },
+        read: |s| Some(s.tree.branching.children.to_string()),
+        write: |s, text| match number_in(text, 2.0..=MAX_CHILDREN as f64)? {
+            count if count.fract() == 0.0 => {
+                s.tree.branching.children = count as usize;
+                Ok(())
+            }
+            count => Err(Error::invalid(format!("must be a whole number, not {count}"))),
+        },
+    },
+    Setting {
+        parameter: Parameter {
+            name: "twist",
+            help: "How far each child rolls after its turn, which lifts the tree into space",
+            is_late: true,
+            ..ANGLE
+        },
+        read: |s| Some(to_text(s.tree.branching.twist)),
+        write: |s, text| degrees(text).map(|twist| s.tree.branching.twist = twist),
     },
     Setting {
         parameter: Parameter {

@@ -103,7 +103,7 @@ struct Table<'a> {
 
 impl Table<'_> {
     fn points(&self, kind: usize) -> &[DVec2] {
-        self.rules.kinds[kind].generator.points()
+        self.rules.kinds[kind].points()
     }
 
     fn subtree(&self, kind: usize, map: DAffine2) -> Piece {

@@ -3,12 +3,14 @@
 //! Equal angles have formulas, and the rest are solved for. The shift never matters: the tips of
 //! a shifted tree are a similar copy of the unshifted tree's, address for address.
 
+mod fork;
 mod solver;
 mod symmetric;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+pub use fork::ratio_in_space;
 pub use symmetric::{
     angles_in_contact, bisect, contact_ratio, folded, mirrored, turns_to_horizontal,
 };

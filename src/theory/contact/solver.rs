@@ -17,8 +17,8 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use glam::{DAffine2, DVec2};
 
-use crate::theory::tips::fixed_point;
 use crate::tree::Address;
+use crate::tree::Affine;
 use crate::tree::binary::rotation;
 use crate::tree::outline::{convex_hull, nearest_on_segment};
 use crate::tree::rules::stretch;
@@ -123,7 +123,7 @@ struct Search {
 
 impl Search {
     fn run(maps: [DAffine2; 2], ratio: f64, slack: f64, effort: Effort) -> Self {
-        let anchor = fixed_point(maps[0]);
+        let anchor = maps[0].fixed_point();
         // The tips span at most 2 / (1 − r) < 7, and each sweep's error shrinks by r in the next.
         let mut hull = vec![anchor];
         for _ in 0..(slack / 14.0).log(ratio).ceil() as usize {

@@ -32,7 +32,7 @@ pub fn distances(limit: &Rules) -> Vec<f64> {
     }
     let mut levels = vec![Vec::new(); deepest(limit) + 1];
     let walked = limit.walk(limit.trunk(), |node, address| {
-        let end = node.branch().generator.end();
+        let end = node.branch().end();
         levels[address.len()].push(node.map.transform_point2(end));
         address.len() + 1 < levels.len()
     });

@@ -65,8 +65,8 @@ struct Tangent {
 impl Tangent {
     fn of(kind: &Kind, node: &Node, fraction: f64) -> Self {
         Self {
-            point: node.map.transform_point2(kind.generator.at(fraction)),
-            along: (node.map.matrix2 * kind.generator.tangent(fraction)).normalize_or_zero(),
+            point: node.map.transform_point2(kind.at(fraction)),
+            along: (node.map.matrix2 * kind.tangent(fraction)).normalize_or_zero(),
         }
     }
 
@@ -122,13 +122,13 @@ fn chord(kind: &Kind) -> impl Iterator<Item = DVec2> {
             let part = nearest_on_segment(place, a, b);
             (place.distance(a.lerp(b, part)), index as f64 + part)
         };
-        let pieces = kind.generator.points().array_windows().enumerate().map(nearest);
+        let pieces = kind.points().array_windows().enumerate().map(nearest);
         pieces.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |(_, order)| order)
     };
     let mut places: Vec<DVec2> = kind.children.iter().map(|child| child.map.translation).collect();
     places.sort_by(|&a, &b| order(a).total_cmp(&order(b)));
     places.insert(0, DVec2::ZERO);
-    places.push(kind.generator.end());
+    places.push(kind.end());
     places.dedup();
     places.into_iter()
 }
@@ -180,12 +180,12 @@ pub fn recovery(rules: &Rules) -> Result<Vec<Recovery>> {
 pub fn equivalent(limit: &Rules) -> Option<(Binary, DAffine2)> {
     let [trunk, left, right] = &limit.kinds[..] else { return None };
     let forks = |kind: &Kind| {
-        let at_end = |child: &Child| child.map.translation == kind.generator.end();
+        let at_end = |child: &Child| child.map.translation == kind.end();
         kind.children.iter().map(|child| (child.kind, child.letter)).eq([(1, b'L'), (2, b'R')])
             && kind.children.iter().all(at_end)
     };
     let turn = |kind: &Kind| {
-        let curve = kind.generator.curve().filter(|curve| curve.equation().is_some())?;
+        let curve = kind.curve().filter(|curve| curve.equation().is_some())?;
         Some(turn_in_degrees(curve, 1.0))
     };
     if !limit.kinds.iter().all(forks) {

@@ -31,16 +31,47 @@ pub enum Variable {
     Y,
     /// In radians, anticlockwise from the x axis.
     Heading,
+    Z,
+    /// The heading in space, as a unit vector.
+    Hx,
+    Hy,
+    Hz,
+    /// One of the user's own, by its index.
+    State(usize),
 }
 
-/// A value for each of [`Variable::ALL`], in that order.
-pub type Variables = [f64; 5];
+/// The values of the variables, by [`Variable::index`]. Those past its end are NaN.
+pub type Variables = [f64];
 
 impl Variable {
-    pub const ALL: [Self; 5] = [Self::S, Self::T, Self::X, Self::Y, Self::Heading];
+    pub const PLANAR: [Self; 5] = [Self::S, Self::T, Self::X, Self::Y, Self::Heading];
+    /// A parameter of the same name hides one of these.
+    pub const SPATIAL: [Self; 4] = [Self::Z, Self::Hx, Self::Hy, Self::Hz];
+    /// The most state variables.
+    pub const MAX_STATE: usize = 8;
+    /// The names in WGSL, by index. A user knows a state variable by another.
+    pub const NAMES: [&str; 9 + Self::MAX_STATE] = [
+        "s", "t", "x", "y", "heading", "z", "hx", "hy", "hz", "q0", "q1", "q2", "q3", "q4", "q5",
+        "q6", "q7",
+    ];
+
+    pub fn index(self) -> usize {
+        match self {
+            Self::S => 0,
+            Self::T => 1,
+            Self::X => 2,
+            Self::Y => 3,
+            Self::Heading => 4,
+            Self::Z => 5,
+            Self::Hx => 6,
+            Self::Hy => 7,
+            Self::Hz => 8,
+            Self::State(index) => 9 + index,
+        }
+    }
 
     pub fn name(self) -> &'static str {
-        ["s", "t", "x", "y", "heading"][self as usize]
+        Self::NAMES[self.index()]
     }
 }
 
@@ -85,7 +116,9 @@ impl Node {
         match self {
             Self::Literal { value, .. } => *value,
             Self::Constant(constant) => constant.value(),
-            Self::Variable(variable) => variables[*variable as usize],
+            Self::Variable(variable) => {
+                variables.get(variable.index()).copied().unwrap_or(f64::NAN)
+            }
             Self::Parameter(index) => parameters.get(*index).copied().unwrap_or(f64::NAN),
             Self::Unary(function, a) => function.apply(a.evaluate(variables, parameters)),
             Self::Binary(operator, a, b) => {
@@ -117,9 +150,18 @@ pub struct Expression {
 }
 
 impl Expression {
-    /// Parses a field, which may use every [`Variable`] and the named `parameters`.
+    /// Parses a field, which may use the built-in variables and the named `parameters`.
     pub fn parse(text: &str, parameters: &[&str]) -> Result<Self> {
-        parse::parse(text, &Variable::ALL, parameters).map(|parsed| Self { root: parsed.root })
+        Self::with_state(text, parameters, &[])
+    }
+
+    /// The same for a field that has `state` variables of these names.
+    pub fn with_state(text: &str, parameters: &[&str], state: &[&str]) -> Result<Self> {
+        let spatial = Variable::SPATIAL.into_iter().filter(|v| !parameters.contains(&v.name()));
+        let built_in = Variable::PLANAR.into_iter().chain(spatial).map(|v| (v.name(), v));
+        let own = state.iter().copied().zip((0..Variable::MAX_STATE).map(Variable::State));
+        let variables: Vec<_> = own.chain(built_in).collect();
+        parse::parse(text, &variables, parameters).map(|parsed| Self { root: parsed.root })
     }
 
     /// Parses an expression without variables or parameters.
@@ -136,9 +178,20 @@ impl Expression {
         self.root.evaluate(variables, parameters)
     }
 
-    pub fn uses(&self, variable: Variable) -> bool {
-        self.root.any(&|node| *node == Node::Variable(variable))
+    /// Whether it has a variable for which `test` holds.
+    pub fn uses(&self, test: impl Fn(Variable) -> bool) -> bool {
+        self.root.any(&|node| matches!(node, Node::Variable(variable) if test(*variable)))
     }
+}
+
+/// The items of a list, between the commas or semicolons that lie outside all brackets.
+pub fn split_list(text: &str) -> impl Iterator<Item = &str> {
+    let mut brackets = 0;
+    let separates = move |c| {
+        brackets += i32::from(c == '(') - i32::from(c == ')');
+        brackets == 0 && matches!(c, ',' | ';')
+    };
+    text.split(separates).map(str::trim)
 }
 
 /// The finite value of a text such as `0.6` or `1/sqrt(2)`.
@@ -179,7 +232,7 @@ pub fn degrees(text: &str) -> Result<f64> {
 }
 
 fn finite(node: &Node, text: &str) -> Result<f64> {
-    let value = node.evaluate(&[f64::NAN; 5], &[]);
+    let value = node.evaluate(&[], &[]);
     value.is_finite().then_some(value).ok_or_else(|| not_finite(text))
 }
 
@@ -196,7 +249,7 @@ pub fn check_parameter_name(name: &str) -> Result<()> {
             "`{name}` cannot name a parameter: use a letter, then letters, digits or `_`"
         )));
     }
-    let variables = Variable::ALL.into_iter().map(Variable::name);
+    let variables = Variable::PLANAR.into_iter().map(Variable::name);
     let others = ["pi", "π", "theta", "θ", "deg", "rad"];
     if variables.chain(function::names()).chain(others).any(|taken| taken == name) {
         return Err(Error::invalid(format!(

@@ -23,7 +23,7 @@ pub struct Parsed {
     pub units: usize,
 }
 
-pub fn parse(text: &str, variables: &[Variable], parameters: &[&str]) -> Result<Parsed> {
+pub fn parse(text: &str, variables: &[(&str, Variable)], parameters: &[&str]) -> Result<Parsed> {
     let plain = |c| match c {
         '−' | '–' => '-',
         '×' | '·' | '⋅' => '*',
@@ -60,7 +60,7 @@ struct Parser<'a> {
     at: usize,
     nesting: usize,
     units: usize,
-    variables: &'a [Variable],
+    variables: &'a [(&'a str, Variable)],
     parameters: &'a [&'a str],
 }
 
@@ -169,8 +169,8 @@ impl Parser<'_> {
         self.skip(continues_name);
         let typed: String = self.chars[start..self.at].iter().collect();
         let name = lookup(&[("π", "pi"), ("θ", "theta")], &typed).unwrap_or(&typed);
-        if let Some(variable) = self.variables.iter().find(|variable| variable.name() == name) {
-            Ok(Node::Variable(*variable))
+        if let Some(variable) = lookup(self.variables, name) {
+            Ok(Node::Variable(variable))
         } else if let Some(index) = self.parameters.iter().position(|known| *known == name) {
             Ok(Node::Parameter(index))
         } else if let Some(constant) = lookup(&Constant::NAMED, name) {
@@ -222,7 +222,7 @@ impl Parser<'_> {
         if ["nan", "inf", "infinity"].contains(&name.to_lowercase().as_str()) {
             return self.error(start, format!("`{name}` is not a finite number"));
         }
-        let variables = self.variables.iter().map(|variable| variable.name());
+        let variables = self.variables.iter().map(|variable| variable.0);
         let values: Vec<&str> = variables.chain(self.parameters.iter().copied()).collect();
         let constants = Constant::NAMED.map(|(name, _)| name);
         let mut hint = if called {

@@ -43,7 +43,7 @@ impl Writer<'_> {
             }
             _ => {
                 let index = self.coefficients.len();
-                self.coefficients.push(node.evaluate(&[f64::NAN; 5], self.parameters));
+                self.coefficients.push(node.evaluate(&[], self.parameters));
                 return format!("field.coefficients[{}][{}]", index / 4, index % 4);
             }
         };

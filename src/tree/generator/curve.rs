@@ -3,8 +3,10 @@
 //! An integrator gives a position and a derivative at every step, so this form costs nothing to
 //! make, is of fourth order like the integrator, and has no corner. Each span is exactly a Bézier.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
+use super::Generates;
+use crate::tree::affine::Vector;
 use crate::tree::smooth::Equation;
 
 /// How far a curve may lie from its [`Curve::points`], as a part of its length. It trades the
@@ -13,31 +15,53 @@ const FLATNESS: f64 = 4e-4;
 
 /// A point of a curve.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Knot {
-    pub position: DVec2,
+pub struct Knot<V = DVec2> {
+    pub position: V,
     /// The derivative by the fraction of the whole branch, which runs from 0 to 1.
-    pub velocity: DVec2,
+    pub velocity: V,
 }
 
 /// A branch that bends.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Curve {
-    knots: Vec<Knot>,
-    points: Vec<DVec2>,
+pub struct Curve<V: Generates = DVec2> {
+    knots: Vec<Knot<V>>,
+    points: Vec<V>,
     equation: Option<Equation>,
+    /// At each step of the integration that made it, if one did.
+    pub(crate) motions: Vec<V::Motion>,
 }
 
 impl Curve {
     /// The most spans that a generator field is given.
     pub const MAX_SPANS: usize = 64;
 
+    /// The same curve in space.
+    pub(crate) fn lifted(&self) -> Curve<DVec3> {
+        let knot = |k: &Knot| Knot { position: k.position.lifted(), velocity: k.velocity.lifted() };
+        Curve {
+            equation: self.equation.clone(),
+            ..Curve::new(self.knots.iter().map(knot).collect())
+        }
+    }
+
+    /// How far the curve has turned anticlockwise by `fraction`, in radians, whole turns included.
+    pub(crate) fn turn(&self, fraction: f64) -> f64 {
+        let (index, _) = self.locate(fraction);
+        let angle =
+            |a: &Knot, b: &Knot| a.velocity.perp_dot(b.velocity).atan2(a.velocity.dot(b.velocity));
+        let whole: f64 = self.knots[..=index].array_windows().map(|[a, b]| angle(a, b)).sum();
+        whole + angle(&self.knots[index], &self.at(fraction))
+    }
+}
+
+impl<V: Vector> Curve<V> {
     /// The curve through two or more `knots`, of which the first is at the origin.
-    pub(crate) fn new(knots: Vec<Knot>) -> Self {
+    pub(crate) fn new(knots: Vec<Knot<V>>) -> Self {
         debug_assert!(knots.len() >= 2);
-        let mut curve = Self { knots, points: Vec::new(), equation: None };
+        let mut curve = Self { knots, points: Vec::new(), equation: None, motions: Vec::new() };
         // A chord over 1/n of a curve misses it by at most max |p″| / 8n².
         let pieces = (curve.bend() / (8.0 * FLATNESS * curve.length())).sqrt().ceil();
-        let pieces = (pieces as usize).clamp(1, 4 * Self::MAX_SPANS);
+        let pieces = (pieces as usize).clamp(1, 4 * Curve::MAX_SPANS);
         curve.points = (0..=pieces).map(|i| curve.at(i as f64 / pieces as f64).position).collect();
         curve
     }
@@ -52,11 +76,11 @@ impl Curve {
     }
 
     /// Knot i of n + 1 lies at the fraction i / n.
-    pub(crate) fn knots(&self) -> &[Knot] {
+    pub(crate) fn knots(&self) -> &[Knot<V>] {
         &self.knots
     }
 
-    pub(crate) fn points(&self) -> &[DVec2] {
+    pub(crate) fn points(&self) -> &[V] {
         &self.points
     }
 
@@ -65,7 +89,7 @@ impl Curve {
     }
 
     /// The four control points of each span.
-    pub(crate) fn beziers(&self) -> impl Iterator<Item = [DVec2; 4]> {
+    pub(crate) fn beziers(&self) -> impl Iterator<Item = [V; 4]> {
         let third = (3.0 * self.spans()).recip();
         self.knots.array_windows().map(move |[a, b]| {
             let (start, end) = (a.position, b.position);
@@ -77,30 +101,20 @@ impl Curve {
     /// curve lies within ε of their chords.
     pub(crate) fn bend(&self) -> f64 {
         let ends =
-            |[a, b, c, d]: [DVec2; 4]| (a - 2.0 * b + c).length().max((b - 2.0 * c + d).length());
+            |[a, b, c, d]: [V; 4]| (a - b * 2.0 + c).length().max((b - c * 2.0 + d).length());
         6.0 * self.spans().powi(2) * self.beziers().map(ends).fold(0.0, f64::max)
     }
 
     /// The arc length, by Simpson's rule on each span.
     pub(crate) fn length(&self) -> f64 {
-        let span = |[a, b, c, d]: [DVec2; 4]| {
-            0.5 * (a.distance(b) + (d + c - b - a).length() + c.distance(d))
-        };
+        let span =
+            |[a, b, c, d]: [V; 4]| 0.5 * (a.distance(b) + (d + c - b - a).length() + c.distance(d));
         self.beziers().map(span).sum()
     }
 
-    pub(crate) fn at(&self, fraction: f64) -> Knot {
+    pub(crate) fn at(&self, fraction: f64) -> Knot<V> {
         let (index, u) = self.locate(fraction);
         self.knots[index].towards(&self.knots[index + 1], self.spans().recip(), u)
-    }
-
-    /// How far the curve has turned anticlockwise by `fraction`, in radians, whole turns included.
-    pub(crate) fn turn(&self, fraction: f64) -> f64 {
-        let (index, _) = self.locate(fraction);
-        let angle =
-            |a: &Knot, b: &Knot| a.velocity.perp_dot(b.velocity).atan2(a.velocity.dot(b.velocity));
-        let whole: f64 = self.knots[..=index].array_windows().map(|[a, b]| angle(a, b)).sum();
-        whole + angle(&self.knots[index], &self.at(fraction))
     }
 
     /// The span that holds `fraction`, and the part of it that lies before.
@@ -111,7 +125,7 @@ impl Curve {
     }
 }
 
-impl Knot {
+impl<V: Vector> Knot<V> {
     /// The point at part `u` of the span to `next`, which covers `width` of the branch.
     pub(crate) fn towards(&self, next: &Self, width: f64, u: f64) -> Self {
         let (v, chord) = (1.0 - u, next.position - self.position);

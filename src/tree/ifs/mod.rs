@@ -223,7 +223,7 @@ mod tests {
                 let (point, share) = word.fold((root, 1.0), |(point, share), map| {
                     (map.affine.transform_point2(point), share * map.probability)
                 });
-                let end = node.map.transform_point2(rules.kinds[node.kind].generator.end());
+                let end = node.map.transform_point2(rules.kinds[node.kind].end());
                 assert!(end.distance(point) < 1e-12 && (node.share - share).abs() < 1e-15);
                 visited += 1;
                 address.len() < 4

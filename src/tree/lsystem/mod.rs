@@ -189,7 +189,7 @@ mod tests {
             let steps = (steps(&straight), steps(&smooth));
             assert!(steps.0.iter().map(|step| step.map).eq(steps.1.iter().map(|step| step.map)));
             let state = |step: &Node, fraction| {
-                let curve = &smooth.kinds[step.kind].generator;
+                let curve = &smooth.kinds[step.kind];
                 let heading = (step.map.matrix2 * curve.tangent(fraction)).normalize();
                 (step.map.transform_point2(curve.at(fraction)), heading)
             };

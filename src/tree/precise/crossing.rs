@@ -8,7 +8,7 @@ use glam::{DAffine2, DVec2};
 use super::descent::{ANCHOR_RADIUS, Node, Projection, Sight};
 use super::fixed::{Point, Scale};
 use super::rules::PreciseRules;
-use crate::tree::Generator;
+use crate::tree::Kind;
 use crate::tree::outline::distance_to_segment;
 use crate::tree::rules::stretch;
 
@@ -63,8 +63,8 @@ struct Piece {
 }
 
 /// A branch as cubic Bézier curves, in equal steps along it.
-fn cubics(generator: &Generator) -> Vec<[DVec2; 4]> {
-    match (generator.curve(), generator.points()) {
+fn cubics(kind: &Kind) -> Vec<[DVec2; 4]> {
+    match (kind.curve(), kind.points()) {
         (Some(curve), _) => curve.beziers().collect(),
         (None, &[start, end]) => {
             vec![[start, start.lerp(end, 1.0 / 3.0), end.lerp(start, 1.0 / 3.0), end]]
@@ -82,13 +82,13 @@ fn distance_and_bulge([a, b, c, d]: [DVec2; 4]) -> (f64, f64) {
 impl Ancestor {
     /// The branch of `node`, which `seen` carries into the units of `sight`, if it is near that.
     pub fn near(table: &PreciseRules, node: Node, seen: &DAffine2, sight: &Sight) -> Option<Self> {
-        let generator = &table.rules.kinds[node.kind].generator;
-        let length = generator.length() * stretch(seen.matrix2);
+        let kind = &table.rules.kinds[node.kind];
+        let length = kind.length() * stretch(seen.matrix2);
         let least_distance = |cubic: [DVec2; 4]| {
             let (distance, bulge) = distance_and_bulge(cubic.map(|p| seen.transform_point2(p)));
             distance - bulge
         };
-        let distance = cubics(generator).into_iter().map(least_distance).reduce(f64::min)?;
+        let distance = cubics(kind).into_iter().map(least_distance).reduce(f64::min)?;
         let clearance = (distance - sight.reach - 1e-12 * length).max(0.0);
         let ln_world = |length: f64| length.ln() - sight.scale.ln();
         (clearance <= MAX_STOUTNESS * length).then(|| Self {
@@ -146,7 +146,7 @@ impl Ancestor {
 
     /// The whole branch, last piece first.
     fn pieces(&self, table: &PreciseRules, projection: &Projection) -> Vec<Piece> {
-        let cubics = cubics(&table.rules.kinds[self.node.kind].generator);
+        let cubics = cubics(&table.rules.kinds[self.node.kind]);
         let place = |point| &self.node.map.point(&table.turns.point(point)) - &projection.center;
         let piece = |(index, cubic): (usize, &[DVec2; 4])| Piece {
             points: cubic.map(place),

@@ -146,6 +146,6 @@ impl PreciseRules {
             (kind, map) = self.follow((kind, map), &address.cycle)?;
         }
         let ((kind, map), _) = self.step((kind, map), Child::SAME_BRANCH);
-        Ok(map.point(&self.turns.point(self.rules.kinds[kind].generator.end())))
+        Ok(map.point(&self.turns.point(self.rules.kinds[kind].end())))
     }
 }

@@ -89,11 +89,12 @@ fn clothoid(start: f64, end: f64) -> Vec<Knot> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::tree::Kind;
 
     #[test]
     fn opposite_end_angles_give_a_circular_arc() {
         let angle = 1.2f64;
-        let arc = edge(angle, -angle);
+        let arc: Kind = Kind::new(edge(angle, -angle), Vec::new());
         assert!((arc.length() - angle / angle.sin()).abs() < 1e-3);
         assert!(arc.at(0.5).distance(DVec2::new(-0.5 * (0.5 * angle).tan(), 0.5)) < 1e-4);
     }
@@ -102,7 +103,7 @@ mod tests {
     fn the_speed_is_steady_at_every_pair_of_angles() {
         for (start, end) in (-18..=18).flat_map(|i| (-9..=9).map(move |j| (10 * i, 10 * j))) {
             let edge = edge(f64::from(start).to_radians(), f64::from(end).to_radians());
-            let Some(curve) = edge.curve() else { continue };
+            let Generator::Curve(curve) = edge else { continue };
             assert!(curve.length() < 3.5, "{start}° to {end}°: {}", curve.length());
             for i in 0..=200 {
                 let speed = curve.at(f64::from(i) / 200.0).velocity.length();

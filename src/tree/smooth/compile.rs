@@ -4,14 +4,18 @@
 //! edges change, into clothoids that leave along the heading they inherit. An edge arrives at a
 //! heading that depends on its kind alone. So a kind needs one variant for each way of entering it,
 //! and a self-similar tree stays self-similar.
+//!
+//! A direction is held as a **tilt** from the y axis: a vector whose length is the angle, and which
+//! points to the left and to z as the direction leans. In the plane its second part is 0.
 
 use std::collections::HashMap;
 use std::f64::consts::{PI, TAU};
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use super::clothoid::{edge, edge_through};
-use crate::tree::{Child, Generator, Kind, Rules};
+use crate::tree::generator::{Curve, Knot};
+use crate::tree::{Affine, Child, Generator, Kind, Rules, Vector};
 
 /// How far from an edge a child may start and still sprout from it, as a part of its length.
 /// Published tables round their numbers to two or three places.
@@ -22,7 +26,7 @@ const EXACT_VARIANTS: usize = 64;
 const FINE: f64 = PI / (1u64 << 40) as f64;
 const COARSE: f64 = PI / 256.0;
 
-impl Rules {
+impl<M: Affine> Rules<M> {
     /// The same tree with curves for its straight branches, and no corner at a branch point.
     ///
     /// `blend` runs from 0, which is the discrete tree, to 1. Children keep their order and maps.
@@ -30,9 +34,9 @@ impl Rules {
         if !self.kinds.iter().any(|kind| kind.generator == Generator::Straight) {
             return self.clone();
         }
-        // A variant is a kind, with the angle in its own frame at which it is entered.
-        let mut variants = vec![(0, 0.0)];
-        let mut known = HashMap::from([((0, 0), 0)]);
+        // A variant is a kind, with the tilt in its own frame at which it is entered.
+        let mut variants = vec![(0, DVec2::ZERO)];
+        let mut known = HashMap::from([((0, [0; 2]), 0)]);
         let mut counts = vec![0; self.kinds.len()];
         let mut kinds = Vec::new();
         while let Some(&(original, entry)) = variants.get(kinds.len()) {
@@ -41,12 +45,13 @@ impl Rules {
             let mut kind =
                 Kind { generator: bent(discrete, entry * blend, exit * blend), ..discrete.clone() };
             for (index, child) in kind.children.iter_mut().enumerate() {
-                let heading = heading_at(discrete, child.map.translation, entry, exit);
-                let angle = heading.map_or(0.0, |heading| entry_into(child, heading, index));
+                let heading = heading_at(discrete, child.map.origin(), entry, exit);
+                let angle =
+                    heading.map_or(DVec2::ZERO, |heading| entry_into(child, heading, index));
                 let grain = if counts[child.kind] < EXACT_VARIANTS { FINE } else { COARSE };
                 let angle = (angle / grain).round() * grain;
                 child.kind = *known
-                    .entry((child.kind, (angle / FINE).round() as i64))
+                    .entry((child.kind, (angle / FINE).round().as_i64vec2().to_array()))
                     .or_insert_with(|| {
                         counts[child.kind] += 1;
                         variants.push((child.kind, angle));
@@ -57,13 +62,13 @@ impl Rules {
         }
 
         // In the order of their originals, the kinds of a finite table still follow their parents.
-        let mut sorted: Vec<(usize, Kind)> = kinds.into_iter().enumerate().collect();
+        let mut sorted: Vec<(usize, Kind<M>)> = kinds.into_iter().enumerate().collect();
         sorted.sort_by_key(|(variant, _)| variants[*variant].0);
         let mut places = vec![0; sorted.len()];
         for (place, (variant, _)) in sorted.iter().enumerate() {
             places[*variant] = place;
         }
-        let mut kinds: Vec<Kind> = sorted.into_iter().map(|(_, kind)| kind).collect();
+        let mut kinds: Vec<Kind<M>> = sorted.into_iter().map(|(_, kind)| kind).collect();
         for child in kinds.iter_mut().flat_map(|kind| &mut kind.children) {
             child.kind = places[child.kind];
         }
@@ -72,66 +77,113 @@ impl Rules {
 }
 
 /// The height of `place` on a straight edge, if it lies on it.
-fn height(place: DVec2) -> Option<f64> {
-    let height = place.y.clamp(0.0, 1.0);
-    (place.distance(DVec2::Y * height) <= NEAR).then_some(height)
+fn height<V: Vector>(place: V) -> Option<f64> {
+    let height = place.dot(V::UP).clamp(0.0, 1.0);
+    (place.distance(V::UP * height) <= NEAR).then_some(height)
 }
 
 /// The lowest child that sprouts between the ends of a straight kind. The curve must pass there.
-fn first_stop(kind: &Kind) -> Option<f64> {
-    let heights = kind.children.iter().filter_map(|child| height(child.map.translation));
+fn first_stop<M: Affine>(kind: &Kind<M>) -> Option<f64> {
+    let heights = kind.children.iter().filter_map(|child| height(child.map.origin()));
     heights.filter(|height| (1e-9..1.0 - 1e-9).contains(height)).reduce(f64::min)
 }
 
-/// The angle at which a straight kind ends: half way to the mean turn of the children there, so
+/// The tilt at which a straight kind ends: half way to the mean turn of the children there, so
 /// that a chain of edges becomes one flowing line.
-fn exit(kind: &Kind) -> f64 {
+fn exit<M: Affine>(kind: &Kind<M>) -> DVec2 {
     if first_stop(kind).is_some() {
-        return 0.0;
+        return DVec2::ZERO;
     }
-    let at_end = |child: &&Child| height(child.map.translation).is_some_and(|height| height > 0.5);
-    let part = |(index, child): (usize, &Child)| {
-        at_end(&child).then(|| child.share * angle_from_up(child.map.matrix2.y_axis, index))
+    let part = |(index, child): (usize, &Child<M>)| {
+        let at_end = height(child.map.origin()).is_some_and(|height| height > 0.5);
+        at_end.then(|| child.share * tilt_of(child.map.turn(Vector::UP).lifted(), index))
     };
-    let mean: f64 = kind.children.iter().enumerate().filter_map(part).sum();
-    if mean.abs() < FINE { 0.0 } else { 0.5 * mean }
+    let mean: DVec2 = kind.children.iter().enumerate().filter_map(part).sum();
+    if mean.length() < FINE { DVec2::ZERO } else { 0.5 * mean }
 }
 
-fn bent(kind: &Kind, entry: f64, exit: f64) -> Generator {
-    match (&kind.generator, first_stop(kind)) {
-        (Generator::Straight, Some(stop)) => edge_through(entry, stop),
-        (Generator::Straight, None) => edge(entry, exit),
-        (other, _) => other.clone(),
+fn bent<M: Affine>(kind: &Kind<M>, entry: DVec2, exit: DVec2) -> Generator {
+    let planar = |entry, exit| {
+        first_stop(kind).map_or_else(|| edge(entry, exit), |stop| edge_through(entry, stop))
+    };
+    match &kind.generator {
+        Generator::Straight if !M::Vector::IN_SPACE => planar(entry.x, exit.x),
+        Generator::Straight if entry.y == 0.0 && exit.y == 0.0 => planar(entry.x, exit.x).lifted(),
+        Generator::Straight => {
+            let parts = [(planar(entry.length(), 0.0), entry), (edge(0.0, exit.length()), exit)];
+            superposed(&parts)
+        }
+        other => other.clone(),
     }
+}
+
+/// An edge in space from two planar ones, which bend it at its start and at its end. Each is
+/// rolled to lean as its tilt does, and their offsets from the chord are added.
+fn superposed(parts: &[(Generator, DVec2); 2]) -> Generator {
+    let curves = || {
+        parts.iter().filter_map(|(generator, tilt)| match generator {
+            Generator::Curve(curve) => Some((curve, tilt.normalize_or(DVec2::X))),
+            _ => None,
+        })
+    };
+    let spans = curves().map(|(curve, _)| curve.knots().len() - 1).max().unwrap_or(1);
+    let knot = |index: usize| {
+        let fraction = index as f64 / spans as f64;
+        let chord = Knot { position: DVec3::Y * fraction, velocity: DVec3::Y };
+        curves().fold(chord, |sum, (curve, side)| {
+            let rolled = |v: DVec2| DVec3::new(v.x * side.x, v.y, -v.x * side.y);
+            let Knot { position, velocity } = curve.at(fraction);
+            Knot {
+                position: sum.position + rolled(position) - chord.position,
+                velocity: sum.velocity + rolled(velocity) - chord.velocity,
+            }
+        })
+    };
+    let mut knots: Vec<_> = (0..=spans).map(knot).collect();
+    for (end, (_, tilt)) in [0, spans].into_iter().zip(parts) {
+        knots[end].velocity = tilted(*tilt) * knots[end].velocity.length();
+    }
+    Curve::new(knots).into()
 }
 
 /// The direction of the fully smoothed `kind` at `place`, if it passes there.
-fn heading_at(kind: &Kind, place: DVec2, entry: f64, exit: f64) -> Option<DVec2> {
-    let angle = match &kind.generator {
+fn heading_at<M: Affine>(
+    kind: &Kind<M>,
+    place: M::Vector,
+    entry: DVec2,
+    exit: DVec2,
+) -> Option<M::Vector> {
+    let tilt = match &kind.generator {
         Generator::Straight => height(place).map(|height| if height < 1e-9 { entry } else { exit }),
         Generator::None => (place.length() < 1e-9).then_some(entry),
-        curved => return (place.distance(curved.end()) < 1e-9).then(|| curved.tangent(1.0)),
+        _ => return (place.distance(kind.end()) < 1e-9).then(|| kind.tangent(1.0)),
     };
-    angle.map(|angle| DVec2::from_angle(angle).perp())
+    tilt.map(tilted).map(Vector::lowered)
 }
 
-/// The angle in a child's frame of the parent's `heading`. A singular map flattens any curve.
-fn entry_into(child: &Child, heading: DVec2, index: usize) -> f64 {
-    let map = child.map.matrix2 * child.ratio().recip();
-    if map.determinant().abs() > 1e-9 {
-        angle_from_up(map.inverse() * heading, index + 1)
-    } else {
-        0.0
+/// The tilt in a child's frame of the parent's `heading`. A singular map flattens any curve.
+fn entry_into<M: Affine>(child: &Child<M>, heading: M::Vector, index: usize) -> DVec2 {
+    let map = child.map.scaled(child.ratio().recip());
+    match map.lifted().matrix3.determinant().abs() > 1e-9 {
+        true => tilt_of(map.inverse().turn(heading).lifted(), index + 1),
+        false => DVec2::ZERO,
     }
 }
 
-/// The angle from the y axis. A half turn has no side, so `index` picks one: left if it is even.
-fn angle_from_up(direction: DVec2, index: usize) -> f64 {
-    if direction == DVec2::ZERO {
-        return 0.0;
+/// A half turn has no side, so `index` picks one: left if it is even.
+fn tilt_of(direction: DVec3, index: usize) -> DVec2 {
+    let side = DVec2::new(-direction.x, direction.z);
+    match side.length().atan2(direction.y) {
+        _ if direction == DVec3::ZERO => DVec2::ZERO,
+        angle if angle > PI - 1e-12 => DVec2::X * (PI - TAU * (index % 2) as f64),
+        angle => side.normalize_or_zero() * angle,
     }
-    let angle = (-direction.x).atan2(direction.y);
-    if angle.abs() > PI - 1e-12 { PI - TAU * (index % 2) as f64 } else { angle }
+}
+
+/// The unit vector that has this tilt.
+fn tilted(tilt: DVec2) -> DVec3 {
+    let (side, (sin, cos)) = (tilt.normalize_or_zero(), tilt.length().sin_cos());
+    DVec3::new(-side.x * sin, cos, side.y * sin)
 }
 
 #[cfg(test)]
@@ -146,13 +198,13 @@ mod tests {
         let mut worst = 0.0f64;
         for kind in &rules.kinds {
             for child in &kind.children {
-                let miss = |fraction| kind.generator.at(fraction).distance(child.map.translation);
-                let spans = kind.generator.curve().map_or(1000, |curve| curve.knots().len() - 1);
+                let miss = |fraction| kind.at(fraction).distance(child.map.translation);
+                let spans = kind.curve().map_or(1000, |curve| curve.knots().len() - 1);
                 let knots = (0..=spans).map(|i| i as f64 / spans as f64);
                 let fraction = knots.min_by(|&a, &b| miss(a).total_cmp(&miss(b))).unwrap();
                 assert!(miss(fraction) < 1e-12);
-                let leaving = child.map.matrix2 * rules.kinds[child.kind].generator.tangent(0.0);
-                worst = worst.max(leaving.normalize().distance(kind.generator.tangent(fraction)));
+                let leaving = child.map.matrix2 * rules.kinds[child.kind].tangent(0.0);
+                worst = worst.max(leaving.normalize().distance(kind.tangent(fraction)));
             }
         }
         worst
@@ -162,7 +214,7 @@ mod tests {
         let mut ends = Vec::new();
         rules
             .walk(rules.trunk(), |node, address| {
-                ends.push(node.map.transform_point2(rules.kinds[node.kind].generator.end()));
+                ends.push(node.map.transform_point2(rules.kinds[node.kind].end()));
                 address.len() < 7
             })
             .unwrap();
@@ -191,8 +243,7 @@ mod tests {
     #[test]
     fn half_turns_swing_to_opposite_sides() {
         let rules = Binary::symmetric(180.0, 0.5).rules(2.0).smoothed(1.0);
-        let side =
-            |child: &Child| child.map.transform_point2(rules.kinds[child.kind].generator.at(0.3)).x;
+        let side = |child: &Child| child.map.transform_point2(rules.kinds[child.kind].at(0.3)).x;
         let [left, right] = [0, 1].map(|i| side(&rules.kinds[0].children[i]));
         assert!(left < -0.05 && (left + right).abs() < 1e-9, "{left}, {right}");
     }

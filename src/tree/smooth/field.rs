@@ -1,16 +1,12 @@
-//! Generator fields, and the state that a branch inherits.
+//! Generator fields.
 //!
 //! A branch follows x′ = ρ cos heading, y′ = ρ sin heading, heading′ = σκ + bend, for s from 0 to
-//! the interval S. It is solved in its own frame, and a [`Pose`] says where that lies in the world.
+//! the interval S. It is solved in its own frame, and a [`super::Pose`] says where that lies in the world.
 
-use std::f64::consts::{FRAC_PI_2, TAU};
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use glam::{DAffine2, DVec2};
-
-use crate::tree::binary::rotation;
 use crate::tree::expression::{Expression, Function, Node, Operator, Variable, wgsl};
-use crate::tree::generator::Curve;
 
 /// The field of the trunk, or of one of the children.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +20,26 @@ pub struct Field {
     pub sign: f64,
     /// S, which all the fields of a tree share.
     pub interval: f64,
+    pub spatial: Option<Spatial>,
+}
+
+/// What a field may have beyond the planar one. The frame then spins with the angular velocity
+/// (σκ + bend)·U + torsion·H + H × tropism, where H is the heading and U the normal.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spatial {
+    pub torsion: Expression,
+    pub tropism: [Expression; 3],
+    pub state: Vec<StateVariable>,
+}
+
+/// A variable of the user's, which children inherit.
+#[derive(Clone, Debug, PartialEq)]
+pub struct StateVariable {
+    pub name: String,
+    /// Its value at the foot of the trunk.
+    pub start: f64,
+    /// Its derivative by s.
+    pub rate: Expression,
 }
 
 /// What one kind of branch solves.
@@ -40,81 +56,60 @@ pub struct Equation {
     pub steps: usize,
 }
 
-/// Where a branch's frame lies in the world: the state that it inherits.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Pose {
-    pub position: DVec2,
-    /// Radians anticlockwise from the x axis, whole turns included.
-    pub heading: f64,
-    /// World units in one unit of the frame.
-    pub scale: f64,
-}
-
-impl Pose {
-    pub fn trunk(scale: f64) -> Self {
-        Self { position: DVec2::ZERO, heading: FRAC_PI_2, scale }
-    }
-
-    /// The world's image of the frame's x axis, as a complex number.
-    pub fn across(&self) -> DVec2 {
-        DVec2::from_angle(self.heading - FRAC_PI_2) * self.scale
-    }
-
-    /// The state at `fraction` of a branch that starts in this one and follows `curve`.
-    pub fn along(&self, curve: &Curve, fraction: f64) -> Self {
-        let position = self.position + self.across().rotate(curve.at(fraction).position);
-        Self { position, heading: self.heading + curve.turn(fraction), ..*self }
-    }
-}
-
-/// The map of a child that inherits the state at `fraction` of `curve`, and is `scale` times as big.
-pub fn inheritance(curve: &Curve, fraction: f64, scale: f64) -> DAffine2 {
-    let turn = rotation(turn_in_degrees(curve, fraction));
-    DAffine2::from_mat2_translation(turn * scale, curve.at(fraction).position)
-}
-
-/// The turn by `fraction`, less its rounding errors: the trees at 90° and 135° are special.
-pub fn turn_in_degrees(curve: &Curve, fraction: f64) -> f64 {
-    let turn = curve.turn(fraction).to_degrees();
-    let round = (turn * 1e6).round() / 1e6;
-    if (turn - round).abs() < 1e-10 { round } else { turn }
-}
-
 impl Field {
-    pub fn expressions(&self) -> [&Expression; 3] {
-        [&self.rho, &self.kappa, &self.bend]
+    /// ρ, κ and the bend, then any torsion, tropism and rates of state variables.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        let spatial = self.spatial.iter().flat_map(|spatial| {
+            let rates = spatial.state.iter().map(|variable| &variable.rate);
+            [&spatial.torsion].into_iter().chain(&spatial.tropism).chain(rates)
+        });
+        [&self.rho, &self.kappa, &self.bend].into_iter().chain(spatial)
     }
 
-    /// The bodies of WGSL functions for ρ, κ and the bend, and the coefficients that they read.
-    pub fn translated(&self) -> ([String; 3], Vec<f64>) {
+    pub fn state(&self) -> &[StateVariable] {
+        self.spatial.as_ref().map_or(&[], |spatial| &spatial.state)
+    }
+
+    /// The body of a WGSL function for each expression, and the coefficients that they read.
+    pub fn translated(&self) -> (Vec<String>, Vec<f64>) {
         let mut coefficients = Vec::new();
-        let bodies = self.expressions().map(|e| wgsl::body(e, &self.parameters, &mut coefficients));
-        (bodies, coefficients)
+        let body = |expression| wgsl::body(expression, &self.parameters, &mut coefficients);
+        (self.expressions().map(body).collect(), coefficients)
     }
 
-    /// Whether the field depends on position or heading, so that no two branches need be alike.
+    /// Whether `expression` is zero all over the tree.
+    pub fn is_zero(&self, expression: &Expression) -> bool {
+        expression.root().is_constant() && expression.evaluate(&[], &self.parameters) == 0.0
+    }
+
+    /// Whether the field depends on what a branch inherits, so that no two need be alike.
     pub fn depends_on_pose(&self) -> bool {
-        self.expressions().into_iter().any(depends_on_pose)
+        let mut tropism = self.spatial.iter().flat_map(|spatial| &spatial.tropism);
+        self.expressions().any(depends_on_pose)
+            || tropism.any(|pull| !self.is_zero(pull))
+            || !self.state().is_empty()
     }
 
     /// The factor by which each level is larger than the last, if that is all that changes.
     ///
     /// This is read from the form of the expressions. Sampling could not see a change at level 50.
     pub fn growth(&self) -> Option<f64> {
-        let [rho, kappa, bend] = self.expressions().map(|e| self.change(e.root()));
-        let turns_alike =
-            (self.sign == 0.0 || kappa == Some(Change::NONE)) && bend == Some(Change::NONE);
+        let [rho, kappa, bend] =
+            [&self.rho, &self.kappa, &self.bend].map(|e| self.change(e.root()));
+        let torsion = self.spatial.as_ref().map(|spatial| self.change(spatial.torsion.root()));
+        let turns_alike = (self.sign == 0.0 || kappa == Some(Change::NONE))
+            && bend == Some(Change::NONE)
+            && torsion.is_none_or(|torsion| torsion == Some(Change::NONE));
         let rho = rho.filter(|rho| rho.offset == 0.0 && rho.factor.is_normal() && rho.factor > 0.0);
         rho.filter(|_| turns_alike).map(|rho| rho.factor)
     }
 
     /// How `node` changes when t grows by S, if that is by a constant factor or a constant offset.
     fn change(&self, node: &Node) -> Option<Change> {
-        let value =
-            |node: &Node| node.is_constant().then(|| node.evaluate(&[0.0; 5], &self.parameters));
+        let value = |node: &Node| node.is_constant().then(|| node.evaluate(&[], &self.parameters));
         match node {
             Node::Variable(Variable::T) => Change::plus(self.interval),
-            Node::Variable(Variable::X | Variable::Y | Variable::Heading) => None,
+            Node::Variable(variable) if *variable != Variable::S => None,
             Node::Unary(function, a) => self.change(a)?.through(*function),
             Node::Binary(operator, a, b) => {
                 // A slider at zero switches its term off.
@@ -129,7 +124,7 @@ impl Field {
 }
 
 pub fn depends_on_pose(expression: &Expression) -> bool {
-    [Variable::X, Variable::Y, Variable::Heading].into_iter().any(|v| expression.uses(v))
+    expression.uses(|variable| !matches!(variable, Variable::S | Variable::T))
 }
 
 /// f(s, t + S) = factor · f(s, t) + offset, where the factor is 1 or the offset is 0.
@@ -190,7 +185,7 @@ impl Field {
     pub fn of([rho, kappa, bend]: [&str; 3], sign: f64, interval: f64) -> Self {
         let [rho, kappa, bend] =
             [rho, kappa, bend].map(|text| Expression::parse(text, &[]).unwrap());
-        Self { rho, kappa, bend, parameters: Vec::new(), sign, interval }
+        Self { rho, kappa, bend, parameters: Vec::new(), sign, interval, spatial: None }
     }
 }
 

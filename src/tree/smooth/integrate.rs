@@ -1,13 +1,14 @@
-//! The host's integrator: classical Runge–Kutta in f64, step for step the same as integrate.wgsl.
+//! The host's integration of a branch, in the plane or in space. [`Inherits::run`] takes the steps.
 //!
 //! It is where a field is checked, where its steps and knots are chosen, and where children are
 //! placed for the walks that need more precision than a GPU has.
 
-use glam::DVec2;
-
-use super::field::{Equation, Field, Pose};
+use super::field::{Equation, Field};
+use super::pose::{Inherits, Sample};
 use crate::error::{Error, Result};
-use crate::tree::generator::{Curve, Knot};
+use crate::tree::Vector;
+use crate::tree::expression::Variables;
+use crate::tree::generator::Curve;
 
 /// The host doubles its steps until a doubling moves the branch by less than this, as a part of
 /// its length. The finer of the two is 15 times better still.
@@ -22,27 +23,23 @@ const MAX_GPU_STEPS: usize = 512;
 /// The most that a span may turn, in radians. A cubic cannot follow much more.
 const MAX_SPAN_TURN: f64 = 2.0;
 
-/// The state at one step, in the branch's frame.
-#[derive(Clone, Copy, Debug)]
-pub struct Sample {
-    pub knot: Knot,
-    /// Radians anticlockwise since the start.
-    pub turn: f64,
-}
-
 impl Equation {
     pub fn field(&self) -> &Field {
         &self.fields[self.index]
     }
 
-    /// ρ and the rate of turning, at `fraction` of the branch and a state in the world.
-    pub fn rates(&self, fraction: f64, position: DVec2, heading: f64) -> Result<(f64, f64)> {
+    /// s and t at `fraction` of the branch.
+    pub fn phases(&self, fraction: f64) -> [f64; 2] {
+        let s = fraction * self.field().interval;
+        [s, self.phase + s]
+    }
+
+    /// ρ and the rate of turning at `fraction` of the branch, where the field sees `variables`.
+    pub fn rates(&self, fraction: f64, variables: &Variables) -> Result<(f64, f64)> {
         let field = self.field();
-        let s = fraction * field.interval;
-        let variables = [s, self.phase + s, position.x, position.y, heading];
-        let rho = field.rho.evaluate(&variables, &field.parameters);
-        let kappa = field.kappa.evaluate(&variables, &field.parameters);
-        let bend = field.bend.evaluate(&variables, &field.parameters);
+        let rho = field.rho.evaluate(variables, &field.parameters);
+        let kappa = field.kappa.evaluate(variables, &field.parameters);
+        let bend = field.bend.evaluate(variables, &field.parameters);
         if !(rho > 0.0 && rho.is_finite()) {
             return Err(self.bad_speed(rho, fraction));
         }
@@ -55,55 +52,27 @@ impl Equation {
         Ok((rho, turning))
     }
 
-    /// Takes `steps` equal steps from `pose`, and shows `visit` the start and the end of each.
-    pub fn run(&self, pose: &Pose, steps: usize, mut visit: impl FnMut(Sample)) -> Result<()> {
-        let (across, interval) = (pose.across(), self.field().interval);
-        let slope = |fraction: f64, position: DVec2, turn: f64| -> Result<(DVec2, f64)> {
-            let world = pose.position + across.rotate(position);
-            let (rho, turning) = self.rates(fraction, world, pose.heading + turn)?;
-            Ok((DVec2::from_angle(turn).perp() * (rho * self.gain * interval), turning * interval))
-        };
-        let h = (steps as f64).recip();
-        let (mut position, mut turn) = (DVec2::ZERO, 0.0);
-        for step in 0..=steps {
-            let u = step as f64 / steps as f64;
-            let a = slope(u, position, turn)?;
-            visit(Sample { knot: Knot { position, velocity: a.0 }, turn });
-            if step < steps {
-                let ahead = |du: f64, (v, w): (DVec2, f64)| {
-                    slope((u + du).min(1.0), position + v * du, turn + w * du)
-                };
-                let b = ahead(0.5 * h, a)?;
-                let c = ahead(0.5 * h, b)?;
-                let d = ahead(h, c)?;
-                position += (a.0 + 2.0 * (b.0 + c.0) + d.0) * (h / 6.0);
-                turn += (a.1 + 2.0 * (b.1 + c.1) + d.1) * (h / 6.0);
-            }
-        }
-        Ok(())
-    }
-
-    fn samples(&self, pose: &Pose, steps: usize) -> Result<Vec<Sample>> {
+    fn samples<P: Inherits>(&self, pose: &P, steps: usize) -> Result<Vec<Sample<P::Vector>>> {
         let mut samples = Vec::with_capacity(steps + 1);
-        self.run(pose, steps, |sample| samples.push(sample)).map(|()| samples)
+        pose.run(self, steps, |sample| samples.push(sample)).map(|()| samples)
     }
 
     /// The branch that starts from `pose`, in the equation's own number of steps.
-    pub fn follow(&self, pose: &Pose) -> Result<Curve> {
+    pub fn follow<P: Inherits>(&self, pose: &P) -> Result<Curve<P::Vector>> {
         let samples = self.samples(pose, self.steps)?;
         Ok(through(&samples, self.steps.min(Curve::MAX_SPANS)))
     }
 
     /// The branch that starts from `pose`, checked and as exact as its knots allow. It raises the
     /// equation's steps to as many as that branch needs.
-    pub fn resolve(&mut self, pose: &Pose) -> Result<Curve> {
+    pub fn resolve<P: Inherits>(&mut self, pose: &P) -> Result<Curve<P::Vector>> {
         let mut steps = 32;
         let mut coarse = self.samples(pose, steps)?;
         let (fine, length, error) = loop {
             let fine = self.samples(pose, 2 * steps)?;
             let length = speeds(&fine).sum::<f64>() / fine.len() as f64;
-            let apart = |a: &Sample, b: &Sample| {
-                a.knot.position.distance(b.knot.position) / length + (a.turn - b.turn).abs()
+            let apart = |a: &Sample<P::Vector>, b: &Sample<P::Vector>| {
+                a.knot.position.distance(b.knot.position) / length + P::apart(a, b)
             };
             let pairs = coarse.iter().zip(fine.iter().step_by(2));
             let mut error = pairs.map(|(a, b)| apart(a, b)).fold(0.0, f64::max);
@@ -132,15 +101,17 @@ impl Equation {
     }
 
     /// Searches around the slowest sample for a speed that touches zero between two steps.
-    fn check_slowest(&self, pose: &Pose, samples: &[Sample], length: f64) -> Result<()> {
+    fn check_slowest<P: Inherits>(
+        &self,
+        pose: &P,
+        samples: &[Sample<P::Vector>],
+        length: f64,
+    ) -> Result<()> {
         let (index, least) = least(speeds(samples));
         if least > 0.5 * length {
             return Ok(());
         }
-        let Sample { knot, turn } = samples[index];
-        let (world, heading) =
-            (pose.position + pose.across().rotate(knot.position), pose.heading + turn);
-        let rho = |fraction| self.rates(fraction, world, heading).map(|rates| rates.0);
+        let rho = |fraction| pose.speed(self, fraction, Some(&samples[index]));
         let width = ((samples.len() - 1) as f64).recip();
         let here = index as f64 * width;
         let (mut low, mut high) = ((here - width).max(0.0), (here + width).min(1.0));
@@ -162,7 +133,7 @@ impl Equation {
         Error::invalid(format!("the speed `rho` is {state} at {place}; it must stay above zero"))
     }
 
-    fn too_wild(&self, samples: &[Sample]) -> Error {
+    fn too_wild<V: Vector>(&self, samples: &[Sample<V>]) -> Error {
         let changes = || {
             samples.array_windows().map(|[a, b]| {
                 let speeding = (b.knot.velocity.length() / a.knot.velocity.length()).ln();
@@ -181,7 +152,7 @@ impl Equation {
     }
 
     /// Such as "s = 0.25 at depth 3".
-    fn place(&self, fraction: f64) -> String {
+    pub(super) fn place(&self, fraction: f64) -> String {
         let interval = self.field().interval;
         let s: f64 = format!("{:.2e}", fraction * interval).parse().unwrap_or(f64::NAN);
         match (self.phase / interval).round() {
@@ -191,7 +162,7 @@ impl Equation {
     }
 }
 
-fn speeds(samples: &[Sample]) -> impl Iterator<Item = f64> {
+fn speeds<V: Vector>(samples: &[Sample<V>]) -> impl Iterator<Item = f64> {
     samples.iter().map(|sample| sample.knot.velocity.length())
 }
 
@@ -201,14 +172,17 @@ fn least(values: impl Iterator<Item = f64>) -> (usize, f64) {
 }
 
 /// The curve whose knots are some of `samples`. `spans` divides their steps.
-fn through(samples: &[Sample], spans: usize) -> Curve {
-    Curve::new(samples.iter().step_by((samples.len() - 1) / spans).map(|s| s.knot).collect())
+fn through<V: Vector>(samples: &[Sample<V>], spans: usize) -> Curve<V> {
+    let mut curve =
+        Curve::new(samples.iter().step_by((samples.len() - 1) / spans).map(|s| s.knot).collect());
+    curve.motions = samples.iter().map(|sample| sample.motion).collect();
+    curve
 }
 
 /// How far that curve would lie from the other samples.
-fn misfit(samples: &[Sample], spans: usize) -> f64 {
+fn misfit<V: Vector>(samples: &[Sample<V>], spans: usize) -> f64 {
     let stride = (samples.len() - 1) / spans;
-    let miss = |(index, sample): (usize, &Sample)| {
+    let miss = |(index, sample): (usize, &Sample<V>)| {
         let first = index / stride * stride;
         let (a, b) = (&samples[first], &samples[first + stride]);
         let u = (index - first) as f64 / stride as f64;
@@ -221,6 +195,9 @@ fn misfit(samples: &[Sample], spans: usize) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use glam::DVec2;
+
+    use super::super::Pose;
     use super::*;
 
     fn equation(texts: [&str; 3]) -> Equation {

@@ -7,12 +7,16 @@ mod clothoid;
 mod compile;
 mod field;
 mod integrate;
+mod pose;
 mod reactive;
 mod rules;
+mod space;
 #[cfg(test)]
 mod tests;
 
 pub use clothoid::edge;
-pub use field::{Equation, Field, Pose, turn_in_degrees};
+pub use field::{Equation, Field, Spatial, StateVariable};
+pub use pose::{Inherits, Pose, PoseOf, turn_in_degrees};
 pub use reactive::ReactiveField;
 pub use rules::{Event, Schedule, Smooth};
+pub use space::{Motion, SpacePose};

@@ -4,57 +4,69 @@
 //! and counts. A true branch is integrated from the pose that it inherits: by [`crate::tree::Walk`]
 //! on the host, and by `gpu::field` on the GPU. No other code needs to know how.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
-use super::field::{Equation, Pose, inheritance};
+use super::field::Equation;
+use super::pose::{Inherits, Pose, PoseOf, Sprout};
 use crate::error::Result;
-use crate::tree::generator::Curve;
-use crate::tree::{Bounds, Child, Kind, Rules};
+use crate::tree::generator::{Curve, Generates};
+use crate::tree::{Affine, Bounds, Child, Kind, Rules};
 
 /// How many branches of each level are followed in the search for the tree's box.
 const EXPLORERS: usize = 256;
 
 /// A kind whose every branch is integrated from its own inherited state.
 #[derive(Clone, Debug, PartialEq)]
-pub struct ReactiveField {
+pub struct ReactiveField<V: Generates = DVec2> {
     pub equation: Equation,
     /// One such branch. The maps of the kind's children are those on this curve.
-    pub nominal: Curve,
-    /// For each child, the fraction of the interval at which it starts.
-    pub events: Vec<f64>,
+    pub nominal: Curve<V>,
+    /// For each child, how it leaves the branch.
+    pub events: Vec<Sprout>,
     /// All that grows from any such branch lies within this distance of its start, in its frame.
     pub reach: f64,
     /// The greatest [`Curve::bend`] of the branches that were tried.
     pub bend: f64,
 }
 
-impl Kind {
+impl ReactiveField {
+    /// The same field for a table in space.
+    pub(crate) fn lifted(&self) -> ReactiveField<DVec3> {
+        let Self { equation, nominal, events, reach, bend } = self.clone();
+        ReactiveField { equation, nominal: nominal.lifted(), events, reach, bend }
+    }
+}
+
+impl<M: Affine> Kind<M> {
     /// This kind as it grows from `pose`, with a plain curve and its children on that, and the
     /// children's own poses. A kind whose branches are all alike comes back as it is.
-    pub(crate) fn integrated(&self, pose: &Pose) -> Result<(Self, Vec<Pose>)> {
-        let Some(field) = self.generator.reactive() else { return Ok((self.clone(), Vec::new())) };
+    pub(crate) fn integrated(&self, pose: &PoseOf<M>) -> Result<(Self, Vec<PoseOf<M>>)> {
+        let Some(field) = self.reactive() else { return Ok((self.clone(), Vec::new())) };
         let curve = field.equation.follow(pose)?;
-        let place = |(child, &at): (&Child, &f64)| {
+        let place = |(child, &sprout): (&Child<M>, &Sprout)| {
             let ratio = child.ratio();
-            let pose = Pose { scale: pose.scale * ratio, ..pose.along(&curve, at) };
-            (Child { map: inheritance(&curve, at, ratio), ..*child }, pose)
+            let map = PoseOf::<M>::inheritance(&curve, sprout, ratio);
+            (Child { map, ..*child }, pose.along(&curve, sprout).with_scale(pose.scale() * ratio))
         };
         let (children, poses) = self.children.iter().zip(&field.events).map(place).unzip();
         Ok((Self { generator: curve.into(), children, ..*self }, poses))
     }
 }
 
-impl Rules {
+impl<M: Affine> Rules<M> {
     /// Whether the tree has a reactive field. Its table's maps then say nothing exact.
     pub(crate) fn is_reactive(&self) -> bool {
-        self.kinds[0].generator.reactive().is_some()
+        self.kinds[0].reactive().is_some()
     }
 
     /// The trunk's pose, if this tree has a reactive field.
-    pub(crate) fn trunk_pose(&self) -> Option<Pose> {
-        self.kinds[0].generator.reactive().map(|_| Pose::trunk(self.root.matrix2.y_axis.length()))
+    pub(crate) fn trunk_pose(&self) -> Option<PoseOf<M>> {
+        let field = self.kinds[0].reactive()?.equation.field();
+        Some(Inherits::start(field, self.root.stretch()))
     }
+}
 
+impl Rules {
     /// The box around a tree with a reactive field, or `None` for any other.
     ///
     /// Level by level, it follows the branches whose reach goes furthest past each side of the box
@@ -69,8 +81,7 @@ impl Rules {
             for (kind, pose) in level.drain(..) {
                 let (kind, poses) = self.kinds[kind].integrated(&pose)?;
                 let across = pose.across();
-                let points =
-                    kind.generator.points().iter().map(|&p| pose.position + across.rotate(p));
+                let points = kind.points().iter().map(|&p| pose.position + across.rotate(p));
                 bounds = Bounds::around(points.chain([bounds.min, bounds.max]));
                 below.extend(kind.children.iter().map(|child| child.kind).zip(poses));
             }
@@ -78,7 +89,7 @@ impl Rules {
             for side in [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y] {
                 let edge = side.dot(bounds.min).max(side.dot(bounds.max));
                 let past = |(kind, pose): &(usize, Pose)| {
-                    let reach = self.kinds[*kind].generator.reach().unwrap_or(0.0);
+                    let reach = self.kinds[*kind].reach().unwrap_or(0.0);
                     side.dot(pose.position) + reach * pose.scale - edge
                 };
                 below.sort_by(|a, b| past(b).total_cmp(&past(a)));

@@ -10,13 +10,12 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine2, DVec2};
-
-use super::field::{Equation, Field, Pose, depends_on_pose, inheritance};
+use super::field::{Equation, Field, depends_on_pose};
+use super::pose::{Inherits, PoseOf, Sprout};
 use super::reactive::ReactiveField;
 use crate::error::{Error, Result};
-use crate::tree::generator::Curve;
-use crate::tree::{Child, Generator, Kind, Rules};
+use crate::tree::generator::{Curve, Generates};
+use crate::tree::{Affine, Child, Generator, Kind, Rules};
 
 /// An infinite tree that is not self-similar ends where its branches are this part of the longest.
 const NEGLIGIBLE: f64 = 1e-9;
@@ -38,6 +37,8 @@ pub struct Smooth {
     pub trunk: f64,
     /// The exponent of the diameter law.
     pub alpha: f64,
+    /// The roll at the end of every branch but the trunk, in degrees.
+    pub twist: f64,
 }
 
 /// A branch event: one child that every branch may have.
@@ -45,6 +46,8 @@ pub struct Smooth {
 pub struct Event {
     /// The fraction of the parent's interval at which it starts.
     pub at: f64,
+    /// The roll that it starts with, in degrees.
+    pub roll: f64,
     /// Its speed over its parent's, apart from what the fields give.
     pub ratio: f64,
     /// Its part of the tips, relative to its siblings'.
@@ -74,10 +77,10 @@ impl Schedule {
 }
 
 /// The branches of one level that follow one field.
-struct Trials {
+struct Trials<P> {
     equation: Equation,
     /// Some of them, the largest first. Their scales leave out the gain.
-    poses: Vec<Pose>,
+    poses: Vec<P>,
 }
 
 impl Smooth {
@@ -100,7 +103,7 @@ impl Smooth {
     }
 
     /// The table, at least to `depth`. Without one, it goes on until the branches are negligible.
-    pub fn rules(&self, depth: Option<usize>) -> Result<Rules> {
+    pub fn rules<M: Affine>(&self, depth: Option<usize>) -> Result<Rules<M>> {
         match self.growth() {
             Some(growth) => self.self_similar(growth),
             None => self.by_levels(depth),
@@ -112,19 +115,25 @@ impl Smooth {
         (1..).zip(&self.events).filter(move |(_, event)| event.schedule.has(depth))
     }
 
-    /// A kind whose children are at `depth`. `place` gives the kind and scale for a child's field.
-    fn kind(
+    /// How the child of `event` leaves a branch that follows field `parent`.
+    fn sprout(&self, parent: usize, event: &Event) -> Sprout {
+        Sprout { at: event.at, roll: event.roll + if parent == 0 { 0.0 } else { self.twist } }
+    }
+
+    /// A kind of field `own`, whose children are at `depth`. `place` gives the kind and scale for
+    /// a child's field.
+    fn kind<M: Affine>(
         &self,
         generator: Generator,
-        curve: &Curve,
+        (own, curve): (usize, &Curve<M::Vector>),
         depth: usize,
         mut place: impl FnMut(usize) -> Option<(usize, f64)>,
-    ) -> Kind {
+    ) -> Kind<M> {
         let total: f64 = self.events_at(depth).map(|(_, event)| event.weight).sum();
         let (mut children, mut last_width) = (Vec::new(), None);
         for (field, event) in self.events_at(depth) {
             let Some((kind, scale)) = place(field) else { continue };
-            let map = inheritance(curve, event.at, event.ratio * scale);
+            let map = PoseOf::<M>::inheritance(curve, self.sprout(own, event), event.ratio * scale);
             let child = Child::sharing(kind, map, event.weight / total, self.alpha);
             if event.at == 1.0 {
                 last_width = Some(child.width.max(last_width.unwrap_or(0.0)));
@@ -135,10 +144,12 @@ impl Smooth {
         Kind { taper: last_width.unwrap_or(kind.taper), ..kind }
     }
 
-    fn self_similar(&self, growth: f64) -> Result<Rules> {
+    fn self_similar<M: Affine>(&self, growth: f64) -> Result<Rules<M>> {
         let resolve = |index| {
             let mut equation = self.equation(index, 0);
-            Ok(Arc::new(equation.resolve(&Pose::trunk(1.0))?.solving(equation)))
+            Ok(Arc::new(
+                equation.resolve(&PoseOf::<M>::start(&self.fields[0], 1.0))?.solving(equation),
+            ))
         };
         let curves = (0..self.fields.len()).map(resolve).collect::<Result<Vec<_>>>()?;
 
@@ -163,24 +174,27 @@ impl Smooth {
                 Some((known.unwrap_or(keys.len() - 1), growth))
             };
             let curve = &curves[field];
-            kinds.push(self.kind(Generator::Curve(curve.clone()), curve, depth, place));
+            kinds.push(self.kind(Generates::curved(curve.clone()), (field, curve), depth, place));
         }
-        Ok(Rules { kinds, root: DAffine2::from_scale(DVec2::splat(self.trunk)) })
+        Ok(Rules { kinds, root: M::IDENTITY.scaled(self.trunk) })
     }
 
-    fn by_levels(&self, last: Option<usize>) -> Result<Rules> {
-        let mut level = vec![self.brood(0, 0, vec![Pose::trunk(self.trunk)])?];
-        let root = DAffine2::from_scale(DVec2::splat(self.trunk / level[0].equation.gain));
+    fn by_levels<M: Affine>(&self, last: Option<usize>) -> Result<Rules<M>> {
+        let mut level =
+            vec![self.brood(0, 0, vec![PoseOf::<M>::start(&self.fields[0], self.trunk)])?];
+        let root = M::IDENTITY.scaled(self.trunk / level[0].equation.gain);
         let (mut kinds, mut reactive, mut longest) = (Vec::new(), Vec::new(), 0.0f64);
         for depth in 0.. {
             let curves = level.iter_mut().map(Trials::curves).collect::<Result<Vec<_>>>()?;
-            let sizes = level.iter().zip(&curves).map(|(b, c)| b.frame(0).scale * c[0].length());
+            let sizes = level.iter().zip(&curves).map(|(b, c)| b.frame(0).scale() * c[0].length());
             let size = sizes.fold(0.0, f64::max);
             longest = longest.max(size);
             // A finite tree too must end before its numbers leave the range of f64.
             let least = if last.is_some() { 1e-100 } else { NEGLIGIBLE };
             let ends = last == Some(depth) || size <= least * longest;
-            if !ends && last.is_none() && (depth == MAX_LEVELS || size * NEGLIGIBLE > root.x_axis.x)
+            if !ends
+                && last.is_none()
+                && (depth == MAX_LEVELS || size * NEGLIGIBLE > root.stretch())
             {
                 return Err(does_not_contract());
             }
@@ -196,11 +210,15 @@ impl Smooth {
                 let length = curves.iter().map(Curve::length).fold(0.0, f64::max);
                 let bend = curves.iter().map(Curve::bend).fold(0.0, f64::max);
                 let curve = curves.swap_remove(0);
-                let mut kind = self.kind(Generator::None, &curve, depth + 1, place);
+                let own = equation.index;
+                let mut kind: Kind<M> = self.kind(Generator::None, (own, &curve), depth + 1, place);
                 if self.depends_on_pose() {
                     let margin =
                         if depends_on_pose(&equation.field().rho) { LENGTH_MARGIN } else { 1.001 };
-                    let events = self.events_at(depth + 1).map(|(_, event)| event.at).collect();
+                    let events = self
+                        .events_at(depth + 1)
+                        .map(|(_, event)| self.sprout(own, event))
+                        .collect();
                     reactive.push(ReactiveField {
                         equation,
                         nominal: curve,
@@ -223,25 +241,26 @@ impl Smooth {
         while let Some(mut own) = reactive.pop() {
             let index = reactive.len();
             let reach =
-                |c: &Child| kinds[c.kind].generator.reactive().map(|below| c.ratio() * below.reach);
+                |c: &Child<M>| kinds[c.kind].reactive().map(|below| c.ratio() * below.reach);
             own.reach += kinds[index].children.iter().filter_map(reach).fold(0.0, f64::max);
-            kinds[index].generator = Generator::Field(Arc::new(own));
+            kinds[index].generator = Generates::reacting(own);
         }
         Ok(Rules { kinds, root })
     }
 
-    fn next_level(
+    fn next_level<P: Inherits>(
         &self,
         depth: usize,
-        above: &[Trials],
-        curves: &[Vec<Curve>],
-    ) -> Result<Vec<Trials>> {
+        above: &[Trials<P>],
+        curves: &[Vec<Curve<P::Vector>>],
+    ) -> Result<Vec<Trials<P>>> {
         let brood = |(field, event): (usize, &Event)| {
             let mut poses = Vec::new();
             for (parent, curves) in above.iter().zip(curves) {
-                poses.extend(curves.iter().enumerate().map(|(i, curve)| Pose {
-                    scale: parent.poses[i].scale * event.ratio,
-                    ..parent.frame(i).along(curve, event.at)
+                let sprout = self.sprout(parent.equation.index, event);
+                poses.extend(curves.iter().enumerate().map(|(i, curve)| {
+                    let scale = parent.poses[i].scale() * event.ratio;
+                    parent.frame(i).along(curve, sprout).with_scale(scale)
                 }));
             }
             self.brood(field, depth, poses)
@@ -250,17 +269,22 @@ impl Smooth {
     }
 
     /// Keeps the largest of `poses`, and where branches differ, a spread of their headings.
-    fn brood(&self, field: usize, depth: usize, mut poses: Vec<Pose>) -> Result<Trials> {
+    fn brood<P: Inherits>(
+        &self,
+        field: usize,
+        depth: usize,
+        mut poses: Vec<P>,
+    ) -> Result<Trials<P>> {
         let largest =
-            poses.iter().copied().fold(poses[0], |a, b| if b.scale > a.scale { b } else { a });
+            poses.iter().copied().fold(poses[0], |a, b| if b.scale() > a.scale() { b } else { a });
         let mut kept = vec![largest];
         if self.depends_on_pose() && poses.len() > 1 {
-            poses.sort_by(|a, b| a.heading.total_cmp(&b.heading));
+            poses.sort_by(|a, b| a.heading().total_cmp(&b.heading()));
             let count = poses.len().min(TRIALS);
             kept.extend((0..count).map(|i| poses[i * (poses.len() - 1) / (count - 1)]));
         }
         let mut equation = self.equation(field, depth);
-        let (rho, _) = equation.rates(0.0, largest.position, largest.heading)?;
+        let rho = largest.speed(&equation, 0.0, None)?;
         equation.gain = (rho * equation.field().interval).recip();
         Ok(Trials { equation, poses: kept })
     }
@@ -272,14 +296,14 @@ fn does_not_contract() -> Error {
     )
 }
 
-impl Trials {
+impl<P: Inherits> Trials<P> {
     /// The pose of a trial branch's frame.
-    fn frame(&self, index: usize) -> Pose {
-        Pose { scale: self.poses[index].scale / self.equation.gain, ..self.poses[index] }
+    fn frame(&self, index: usize) -> P {
+        self.poses[index].with_scale(self.poses[index].scale() / self.equation.gain)
     }
 
     /// The trial branches. The first and the last choose the steps, and the rest follow them.
-    fn curves(&mut self) -> Result<Vec<Curve>> {
+    fn curves(&mut self) -> Result<Vec<Curve<P::Vector>>> {
         let last = self.poses.len() - 1;
         let (first, outermost) = (self.frame(0), self.frame(last));
         let mut curves = vec![self.equation.resolve(&first)?];
@@ -298,7 +322,8 @@ impl Smooth {
     pub fn binary(texts: [&str; 3], interval: f64, ratio: f64) -> Self {
         let fields = [0.0, 1.0, -1.0].map(|sign| Field::of(texts, sign, interval)).into();
         let schedule = Schedule::ALWAYS;
-        let events = b"LR".map(|letter| Event { at: 1.0, ratio, weight: 1.0, letter, schedule });
-        Self { fields, events: events.into(), trunk: 1.0, alpha: 2.0 }
+        let events =
+            b"LR".map(|letter| Event { at: 1.0, roll: 0.0, ratio, weight: 1.0, letter, schedule });
+        Self { fields, events: events.into(), trunk: 1.0, alpha: 2.0, twist: 0.0 }
     }
 }

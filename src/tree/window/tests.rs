@@ -89,10 +89,9 @@ fn segments(branches: &[Branch]) -> Vec<[DVec2; 2]> {
     let (rules, mut segments) = (rules(branches, 2.0, 1.0), Vec::new());
     rules
         .walk(rules.trunk(), |node, _| {
-            let generator = &rules.kinds[node.kind].generator;
-            let steps = if generator.curve().is_some() { 2 * generator.points().len() } else { 1 };
-            let at =
-                |step: usize| node.map.transform_point2(generator.at(step as f64 / steps as f64));
+            let kind = &rules.kinds[node.kind];
+            let steps = if kind.curve().is_some() { 2 * kind.points().len() } else { 1 };
+            let at = |step: usize| node.map.transform_point2(kind.at(step as f64 / steps as f64));
             segments
                 .extend((0..steps).map(|step| [at(step), at(step + 1)]).filter(|[a, b]| a != b));
             true
@@ -211,10 +210,9 @@ fn a_smooth_child_leaves_along_its_parents_heading() {
     let rules = rules(&grow(&shape, shape.foot(), 8, true), 2.0, 1.0);
     for kind in &rules.kinds {
         for child in &kind.children {
-            let leaving =
-                child.map.transform_vector2(rules.kinds[child.kind].generator.tangent(0.0));
-            assert!(leaving.angle_to(kind.generator.tangent(1.0)).abs() < 1e-6);
-            assert!(child.map.translation.distance(kind.generator.end()) < 1e-9);
+            let leaving = child.map.transform_vector2(rules.kinds[child.kind].tangent(0.0));
+            assert!(leaving.angle_to(kind.tangent(1.0)).abs() < 1e-6);
+            assert!(child.map.translation.distance(kind.end()) < 1e-9);
         }
     }
 }

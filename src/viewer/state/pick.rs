@@ -7,7 +7,7 @@ use glam::DVec2;
 use super::preview::Snapshot;
 use crate::scene::Layer;
 use crate::tree::outline::nearest_on_segment;
-use crate::tree::{Address, Bounds, Child, Disc, Generator, Kind, Node};
+use crate::tree::{Address, Bounds, Child, Disc, Kind, Node};
 
 /// The radius in pixels below which a subtree counts as one tip.
 const TIP_RADIUS: f64 = 1.0;
@@ -75,7 +75,7 @@ impl Snapshot {
                             disc.radius < TIP_RADIUS,
                         );
                     } else if branches && kind.is_drawn() {
-                        for pair in kind.generator.points().windows(2) {
+                        for pair in kind.points().windows(2) {
                             let ends =
                                 [pair[0], pair[1]].map(|point| node.map.transform_point2(point));
                             offer(
@@ -95,15 +95,15 @@ impl Snapshot {
     pub fn highlight(&self, target: &Address) -> Highlight {
         let leads_there =
             |address: &[u8]| target.letters().take(address.len()).eq(address.iter().copied());
-        let mut steps: Vec<(Node, Generator)> = Vec::new();
+        let mut steps: Vec<(Node, Kind)> = Vec::new();
         let mut end = None;
         self.walk(
             |_, disc, address| disc.radius >= 0.25 * TIP_RADIUS && leads_there(address),
             |node, kind, disc, address| {
                 if leads_there(address) {
-                    let own_end = node.map.transform_point2(kind.generator.end());
+                    let own_end = node.map.transform_point2(kind.end());
                     end = Some(if kind.is_drawn() { own_end } else { disc.center });
-                    steps.extend(kind.is_drawn().then(|| (*node, kind.generator.clone())));
+                    steps.extend(kind.is_drawn().then(|| (*node, kind.clone())));
                 }
             },
         );
@@ -114,8 +114,8 @@ impl Snapshot {
             way.trace(&|f| crossing.ends[0].lerp(crossing.ends[1], f), [0.0, 1.0], picture);
             end = end.or((crossing.address == target.prefix).then_some(crossing.ends[1]));
         }
-        for (index, (node, generator)) in steps.iter().enumerate() {
-            let at = |fraction| node.map.transform_point2(generator.at(fraction));
+        for (index, (node, kind)) in steps.iter().enumerate() {
+            let at = |fraction| node.map.transform_point2(kind.at(fraction));
             // A shifted child leaves its parent before the end.
             let next = steps.get(index + 1).map(|(next, _)| next.map.translation);
             let fork = next.map(|next| (next, nearest_on_segment(next, at(0.0), at(1.0))));

@@ -178,8 +178,9 @@ fn eased(now: Bounds, goal: Bounds, elapsed: f64) -> Bounds {
 
 /// An estimate of the contact ratio, if `tree` needs that and the solver has not finished.
 fn estimate(tree: &Tree) -> Option<f64> {
-    let needed =
-        tree.family.get().branches_by_angle() && tree.branching.ratio.contains(&Ratio::Contact);
+    let needed = tree.family.get().branches_by_angle()
+        && tree.branching.children == 2
+        && tree.branching.ratio.contains(&Ratio::Contact);
     let (ratio, exact) = needed
         .then(|| contact::ratio_without_waiting(tree.branching.theta, tree.branching.shift))?
         .ok()?;
@@ -198,7 +199,10 @@ fn snapshot(models: &mut ModelCache, order: &Order) -> Result<Snapshot> {
             estimate.map_or(Ratio::Contact, |value| Ratio::Given { value, text: to_text(value) });
     }
     let mut model = models.get(&scene.tree)?.clone();
-    if order.growing && model.limit.is_some() {
+    if order.growing
+        && (model.limit.is_some()
+            || model.space.as_ref().is_some_and(|space| space.limit.is_some()))
+    {
         let mut full_grown = scene.tree.clone();
         full_grown.branching.depth = Depth::Auto;
         if let Ok(grown) = models.get(&full_grown) {

@@ -215,13 +215,11 @@ impl<'a> Layout<'a> {
         let (source, pitch) = (self.request.source, grid.pitch());
         let (kind, map, width) = (&source.rules.kinds[node.kind], grid.map * node.map, node.width);
         let visibility = source.visibility(node.kind, node.scale(), width);
-        let pieces = (kind.generator.bend() * node.scale() / (8.0 * FLATNESS * pitch))
-            .sqrt()
-            .ceil()
-            .clamp(1.0, 8.0);
+        let pieces =
+            (kind.bend() * node.scale() / (8.0 * FLATNESS * pitch)).sqrt().ceil().clamp(1.0, 8.0);
         (0..pieces as u32).filter_map(move |piece| {
             let [from, to] = [piece, piece + 1].map(|end| f64::from(end) / pieces);
-            let [start, end] = [from, to].map(|t| map.transform_point2(kind.generator.at(t)));
+            let [start, end] = [from, to].map(|t| map.transform_point2(kind.at(t)));
             let width = width * (1.0 + (kind.taper - 1.0) * from.midpoint(to));
             let (along, length) = ((end - start).try_normalize()?, start.distance(end));
             let deviation = (width / pitch / 12f64.sqrt()).max(MIN_DEVIATION);

@@ -2,15 +2,17 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Child, Formula, Smooth};
+use super::{Child, Formula, Smooth, Tropism};
 use crate::error::{Error, Result};
 use crate::scene::parameters::{number_in, to_text};
 use crate::scene::{Branching, Depth, Layer, Model, Ratio};
 use crate::theory::{contact, scaffold};
-use crate::tree::Binary;
-use crate::tree::expression::{Expression, wgsl};
+use crate::tree::expression::{Variable, check_parameter_name, degrees, wgsl};
 use crate::tree::precise::Exact;
-use crate::tree::smooth::{self, Event, Field, Pose, Schedule};
+use crate::tree::smooth::{
+    self, Event, Field, Inherits, Pose, Schedule, SpacePose, Spatial, StateVariable,
+};
+use crate::tree::{Binary, Fork, fork};
 
 /// One for each letter of an address.
 const MAX_CHILDREN: usize = 26;
@@ -23,14 +25,20 @@ impl Smooth {
         let (mut smooth, ratios) = self.parse(branching)?;
         let mut notes = Vec::new();
         if ratios.contains(&Ratio::Contact) {
-            let (contact, is_exact) = contact_ratio(&smooth)?;
+            let (contact, is_exact) = match needs_space(&smooth) {
+                true => contact_in_space(&smooth)?,
+                false => contact_ratio(&smooth)?,
+            };
             for (event, _) in
                 smooth.events.iter_mut().zip(&ratios).filter(|e| *e.1 == Ratio::Contact)
             {
                 event.ratio = contact;
             }
             notes.extend((!is_exact).then(|| {
-                format!("only a self-similar tree that forks in two has a contact ratio; using {contact:.4}")
+                match needs_space(&smooth) {
+                    true => format!("`contact` is an estimate for a smooth tree in space: {contact:.4}"),
+                    false => format!("only a self-similar tree that forks in two has a contact ratio; using {contact:.4}"),
+                }
             }));
         }
         let last = if let Depth::Finite(depth) = branching.depth {
@@ -38,8 +46,12 @@ impl Smooth {
         } else {
             None
         };
-        let mut model = Model { notes, ..Model::new(smooth.rules(last)?, branching.depth)? };
-
+        let mut model = match needs_space(&smooth) {
+            true => Model::in_space(smooth.rules(last)?, branching.depth)?,
+            false => Model::new(smooth.rules(last)?, branching.depth)?,
+        };
+        model.notes = notes;
+        model.amend(|space| space.is_flat = is_flat(&smooth));
         if let Some(bounds) = model.rules.explored_bounds()? {
             model.bounds = bounds;
         }
@@ -65,9 +77,23 @@ impl Smooth {
     /// The tree with its children's ratios. Those at contact are still to be found.
     fn parse(&self, branching: &Branching) -> Result<(smooth::Smooth, Vec<Ratio>)> {
         let signed = |sign: &str| Child { sign: Some(sign.into()), ..Child::default() };
-        let pair =
-            [signed("1"), Child { at: Some(Formula(to_text(branching.shift))), ..signed("-1") }];
-        let children = if self.children.is_empty() { &pair[..] } else { &self.children };
+        let around = |index| {
+            let roll = Some(Formula(to_text(fork::roll(index, branching.children))));
+            Child { roll, letter: Some(char::from(b'A' + index as u8)), ..signed("1") }
+        };
+        let unlisted: Vec<Child> = match branching.children {
+            2 => vec![
+                signed("1"),
+                Child { at: Some(Formula(to_text(branching.shift))), ..signed("-1") },
+            ],
+            _ if !self.children.is_empty() => {
+                return Err(Error::invalid(
+                    "this scene lists its children, so `children` cannot count them",
+                ));
+            }
+            count => (0..count).map(around).collect(),
+        };
+        let children = if self.children.is_empty() { &unlisted } else { &self.children };
         if children.len() > MAX_CHILDREN {
             let count = children.len();
             return Err(Error::invalid(format!(
@@ -75,13 +101,7 @@ impl Smooth {
             )));
         }
         let values = self.values()?.into_iter().map(|(_, value)| value).collect();
-        let scope = Scope {
-            smooth: self,
-            branching,
-            names: self.names(),
-            values,
-            interval: self.interval()?,
-        };
+        let scope = Scope { smooth: self, branching, values, interval: self.interval()? };
 
         let mut fields = vec![scope.field(&Child::default(), 0.0)?];
         let (mut events, mut ratios) = (Vec::new(), Vec::new());
@@ -96,8 +116,8 @@ impl Smooth {
         for (event, letter) in events.iter_mut().zip(letters(children, &signs)?) {
             event.letter = letter;
         }
-        let (trunk, alpha) = (branching.trunk, branching.alpha);
-        Ok((smooth::Smooth { fields: fields.into(), events, trunk, alpha }, ratios))
+        let Branching { trunk, alpha, twist, .. } = *branching;
+        Ok((smooth::Smooth { fields: fields.into(), events, trunk, alpha, twist }, ratios))
     }
 }
 
@@ -109,8 +129,6 @@ fn about(name: &str) -> impl Fn(Error) -> Error {
 struct Scope<'a> {
     smooth: &'a Smooth,
     branching: &'a Branching,
-    /// `theta`, and then the named parameters.
-    names: Vec<&'a str>,
     /// The named parameters' values.
     values: Vec<f64>,
     interval: f64,
@@ -125,12 +143,12 @@ impl Scope<'_> {
         } else {
             self.branching.theta[usize::from(sign < 0.0)]
         };
-        [theta.to_radians()].into_iter().chain(self.values.iter().copied()).collect()
+        [theta.to_radians()].into_iter().chain(self.values.iter().copied()).chain([sign]).collect()
     }
 
     fn field(&self, child: &Child, sign: f64) -> Result<Field> {
         let parse = |name, own: &Option<Formula>, shared| {
-            Expression::parse(&own.as_ref().unwrap_or(shared).0, &self.names).map_err(about(name))
+            self.smooth.expression(&own.as_ref().unwrap_or(shared).0).map_err(about(name))
         };
         let field = Field {
             rho: parse("rho", &child.rho, &self.smooth.rho)?,
@@ -139,14 +157,50 @@ impl Scope<'_> {
             parameters: self.parameters(sign),
             sign,
             interval: self.interval,
+            spatial: self.spatial(child)?,
         };
         match field.translated().1.len() {
             ..=wgsl::MAX_COEFFICIENTS => Ok(field),
             count => Err(Error::invalid(format!(
-                "rho, kappa and bend hold {count} constants between them, and the limit is {}",
+                "the expressions hold {count} constants between them, and the limit is {}",
                 wgsl::MAX_COEFFICIENTS
             ))),
         }
+    }
+
+    /// The torsion, tropism and state variables of `child`, if any branch of the tree has one.
+    fn spatial(&self, child: &Child) -> Result<Option<Spatial>> {
+        let Smooth { torsion, tropism, state, parameters, children, .. } = self.smooth;
+        let has_torsion = torsion.is_some() || children.iter().any(|child| child.torsion.is_some());
+        if !has_torsion && tropism.is_none() && state.is_empty() {
+            return Ok(None);
+        } else if state.len() > Variable::MAX_STATE {
+            let (count, limit) = (state.len(), Variable::MAX_STATE);
+            return Err(Error::invalid(format!(
+                "there are {count} state variables, and the limit is {limit}"
+            )));
+        }
+        let variable = |(name, own): (&String, &super::StateVariable)| {
+            check_parameter_name(name)?;
+            if parameters.contains_key(name) {
+                return Err(Error::invalid("a parameter has that name too"));
+            }
+            let start = self.number("start", &Some(own.start.clone()), -1e30..=1e30)?;
+            let rate = self.smooth.expression(&own.rate.0).map_err(about("rate"))?;
+            Ok(StateVariable { name: name.clone(), start, rate })
+        };
+        let state = state
+            .iter()
+            .map(|own| variable(own).map_err(about(&format!("state variable `{}`", own.0))));
+        let torsion = child.torsion.as_ref().or(torsion.as_ref()).map_or("0", |formula| &formula.0);
+        let tropism =
+            tropism.as_ref().map_or(Ok(["0"; 3]), Tropism::parts).map_err(about("tropism"))?;
+        let [x, y, z] = tropism.map(|text| self.smooth.expression(text).map_err(about("tropism")));
+        Ok(Some(Spatial {
+            torsion: self.smooth.expression(torsion).map_err(about("torsion"))?,
+            tropism: [x?, y?, z?],
+            state: state.collect::<Result<_>>()?,
+        }))
     }
 
     /// A number that may use the named parameters. It is 1 if it is left out.
@@ -157,11 +211,11 @@ impl Scope<'_> {
         range: RangeInclusive<f64>,
     ) -> Result<f64> {
         let Some(Formula(text)) = formula else { return Ok(1.0) };
-        let expression = Expression::parse(text, &self.names).map_err(about(name))?;
+        let expression = self.smooth.expression(text).map_err(about(name))?;
         if !expression.root().is_constant() {
             return Err(Error::invalid(format!("{name} cannot depend on s, t, x, y or heading")));
         }
-        let value = expression.evaluate(&[0.0; 5], &self.parameters(0.0));
+        let value = expression.evaluate(&[], &self.parameters(0.0));
         number_in(&to_text(value), range).map_err(about(name))
     }
 
@@ -184,6 +238,12 @@ impl Scope<'_> {
         }
         let event = Event {
             at: self.number("at", &child.at, 0.0..=1.0)?,
+            roll: match &child.roll {
+                None => 0.0,
+                Some(Formula(text)) => {
+                    degrees(text).or_else(|_| self.number("roll", &child.roll, -1e6..=1e6))?
+                }
+            },
             ratio: if let Ratio::Given { value, .. } = ratio { value } else { f64::NAN },
             weight: self.number("share", &child.share, 1e-6..=1e6)?,
             letter: b'A',
@@ -227,12 +287,54 @@ fn contact_ratio(smooth: &smooth::Smooth) -> Result<(f64, bool)> {
     {
         return Ok((contact::ratio_for([left, -right], 1.0)? / growth, true));
     }
-    let speed = |depth| smooth.equation(0, depth).rates(0.0, pose.position, pose.heading);
-    let growth = speed(1)?.0 / speed(0)?.0;
+    let growth = first_growth(smooth, &pose)?;
     let spread = turns.iter().copied().fold(f64::MIN, f64::max)
         - turns.iter().copied().fold(f64::MAX, f64::min);
     let crowding = (2.0 / turns.len().max(2) as f64).sqrt();
     Ok((contact::ratio_for([0.5 * spread; 2], 1.0)? * crowding / growth, false))
+}
+
+/// The factor by which the trunk's speed grows in one level.
+fn first_growth(smooth: &smooth::Smooth, pose: &impl Inherits) -> Result<f64> {
+    let speed = |depth| pose.speed(&smooth.equation(0, depth), 0.0, None);
+    Ok(speed(1)? / speed(0)?)
+}
+
+/// An estimate for a tree in space: the contact ratio of the straight one that has its children,
+/// its twist and its first turns.
+fn contact_in_space(smooth: &smooth::Smooth) -> Result<(f64, bool)> {
+    let pose = SpacePose::start(&smooth.fields[0], smooth.trunk);
+    let turn = |index| {
+        let curve = smooth.equation(index, 0).resolve(&pose)?;
+        Ok(curve.at(1.0).velocity.angle_between(glam::DVec3::Y).to_degrees())
+    };
+    let turns = (1..smooth.fields.len()).map(turn).collect::<Result<Vec<f64>>>()?;
+    let binary = Binary::symmetric(turns.iter().sum::<f64>() / turns.len() as f64, 0.5);
+    let fork = Fork { binary, children: turns.len().max(2), twist: smooth.twist };
+    Ok((contact::ratio_in_space(&fork)?.0 / first_growth(smooth, &pose)?, false))
+}
+
+fn rolls(smooth: &smooth::Smooth) -> bool {
+    smooth.twist != 0.0 || smooth.events.iter().any(|event| event.roll != 0.0)
+}
+
+/// Whether the tree has anything that only the integrator in space knows.
+fn needs_space(smooth: &smooth::Smooth) -> bool {
+    let is_spatial = |variable| Variable::SPATIAL.contains(&variable);
+    let asks =
+        |field: &Field| field.spatial.is_some() || field.expressions().any(|e| e.uses(is_spatial));
+    rolls(smooth) || smooth.fields.iter().any(asks)
+}
+
+/// Whether it stays in z = 0 all the same.
+fn is_flat(smooth: &smooth::Smooth) -> bool {
+    let stays = |field: &Field| {
+        field
+            .spatial
+            .as_ref()
+            .is_none_or(|own| field.is_zero(&own.torsion) && field.is_zero(&own.tropism[2]))
+    };
+    !rolls(smooth) && smooth.fields.iter().all(stays)
 }
 
 /// How a deep zoom refines the maps of the table whose equivalent is `binary`.

@@ -1,11 +1,11 @@
 //! The parameters of a generator field. Setting one on a binary tree makes that tree smooth.
 
-use super::{Formula, Smooth};
+use super::{Formula, Smooth, Tropism};
 use crate::error::{Error, Result};
 use crate::scene::Parameter;
 use crate::scene::family::grow::Settings;
 use crate::scene::parameters::{Setting, to_text};
-use crate::tree::expression::{Expression, check_parameter_name, number};
+use crate::tree::expression::{Expression, check_parameter_name, number, split_list};
 
 const FIELD: Parameter = Parameter { value: "EXPR", ..Parameter::FAMILY };
 
@@ -59,6 +59,36 @@ impl Settings for Smooth {
         },
         Setting {
             parameter: Parameter {
+                name: "torsion",
+                help: "Its rate of rolling in radians, which winds it through space [default: 0]",
+                is_late: true,
+                ..FIELD
+            },
+            read: |s| Some(s.torsion.as_ref().map_or("0", |torsion| &torsion.0).into()),
+            write: |s, text| s.checked(text).map(|f| s.torsion = Some(f).filter(|_| text != "0")),
+        },
+        Setting {
+            parameter: Parameter {
+                name: "tropism",
+                value: "X,Y,Z",
+                help: "A vector that branches turn towards, such as gravity's 0,-0.5,0",
+                is_late: true,
+                ..FIELD
+            },
+            read: |s| {
+                let parts = s.tropism.as_ref().map_or(Ok(["0"; 3]), Tropism::parts);
+                Some(parts.ok()?.join(","))
+            },
+            write: |s, text| {
+                let tropism = Tropism::Text(text.into());
+                let parts = tropism.parts()?;
+                parts.iter().try_for_each(|part| s.checked(part).map(drop))?;
+                s.tropism = (parts != ["0"; 3]).then_some(tropism);
+                Ok(())
+            },
+        },
+        Setting {
+            parameter: Parameter {
                 name: "interval",
                 value: "S",
                 help: "How far s runs along each smooth branch [default: 1]",
@@ -76,9 +106,16 @@ impl Settings for Smooth {
 }
 
 impl Smooth {
-    /// The names that an expression may use besides the variables.
+    /// The names of the numbers that an expression may use. Of two alike, the first counts.
     pub(super) fn names(&self) -> Vec<&str> {
-        ["theta"].into_iter().chain(self.parameters.keys().map(String::as_str)).collect()
+        let own = self.parameters.keys().map(String::as_str);
+        ["theta"].into_iter().chain(own).chain(["sigma"]).collect()
+    }
+
+    /// Parses an expression with this tree's names.
+    pub(super) fn expression(&self, text: &str) -> Result<Expression> {
+        let state: Vec<&str> = self.state.keys().map(String::as_str).collect();
+        Expression::with_state(text, &self.names(), &state)
     }
 
     /// The named parameters, checked.
@@ -92,7 +129,7 @@ impl Smooth {
     }
 
     fn checked(&self, text: &str) -> Result<Formula> {
-        Expression::parse(text, &self.names()).map(|_| text.into())
+        self.expression(text).map(|_| text.into())
     }
 
     /// Sets the parameters in a text such as `a=1, b=min(2, pi)`. Of the others, those that some
@@ -107,19 +144,20 @@ impl Smooth {
                 &child.rho,
                 &child.kappa,
                 &child.bend,
+                &child.torsion,
+                &child.roll,
             ]
         });
-        let words: Vec<&str> = (own.flatten().chain([&self.rho, &self.kappa, &self.bend]))
-            .flat_map(|formula| formula.0.split(|c: char| !c.is_alphanumeric() && c != '_'))
+        let state = self.state.values().flat_map(|variable| [&variable.start, &variable.rate]);
+        let shared = [&self.rho, &self.kappa, &self.bend].into_iter().chain(&self.torsion);
+        let tropism = self.tropism.iter().flat_map(Tropism::parts).flatten();
+        let texts = own.flatten().chain(shared).chain(state).map(|formula| formula.0.as_str());
+        let words: Vec<&str> = (texts.chain(tropism))
+            .flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'))
             .collect();
         self.parameters.retain(|name, _| words.contains(&name.as_str()));
 
-        let mut brackets = 0;
-        let separates = |c| {
-            brackets += i32::from(c == '(') - i32::from(c == ')');
-            brackets == 0 && matches!(c, ',' | ';')
-        };
-        for pair in text.split(separates).map(str::trim).filter(|pair| !pair.is_empty()) {
+        for pair in split_list(text).filter(|pair| !pair.is_empty()) {
             let (name, value) = pair.split_once('=').ok_or_else(|| {
                 Error::invalid(format!("expected NAME=NUMBER, such as gravity=0.3, not `{pair}`"))
             })?;

@@ -13,9 +13,10 @@ use std::fmt;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::grow::Grow;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::scene::parameters::to_text;
 use crate::scene::{Branching, Model};
+use crate::tree::expression;
 
 /// The field that every branch follows, and the children that it has.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,6 +26,10 @@ pub struct Smooth {
     kappa: Formula,
     bend: Formula,
     interval: Formula,
+    torsion: Option<Formula>,
+    tropism: Option<Tropism>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    state: BTreeMap<String, StateVariable>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     parameters: BTreeMap<String, Formula>,
     /// Without any, there is a left and a right child.
@@ -45,9 +50,41 @@ struct Child {
     rho: Option<Formula>,
     kappa: Option<Formula>,
     bend: Option<Formula>,
+    torsion: Option<Formula>,
+    /// The angle that it rolls to the left by, before it starts.
+    roll: Option<Formula>,
     from: Option<usize>,
     until: Option<usize>,
     every: Option<usize>,
+}
+
+/// The three expressions of a tropism, in one text with commas or as a list.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "a tropism such as \"0, -0.5, 0\"")]
+enum Tropism {
+    Text(String),
+    List(Vec<Formula>),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StateVariable {
+    start: Formula,
+    /// Its derivative by s.
+    rate: Formula,
+}
+
+impl Tropism {
+    fn parts(&self) -> Result<[&str; 3]> {
+        let parts: Vec<&str> = match self {
+            Self::Text(text) => expression::split_list(text).collect(),
+            Self::List(list) => list.iter().map(|formula| formula.0.as_str()).collect(),
+        };
+        let count = parts.len();
+        parts.try_into().map_err(|_| {
+            Error::invalid(format!("expected X,Y,Z, such as 0,-0.5,0, but there are {count} parts"))
+        })
+    }
 }
 
 /// The text of an expression. A file may give a plain number instead.
@@ -59,7 +96,8 @@ impl Default for Smooth {
     /// Circular arcs that turn by the scene's θ.
     fn default() -> Self {
         let [rho, kappa, bend, interval] = ["1", "theta", "0", "1"].map(Formula::from);
-        Self { rho, kappa, bend, interval, parameters: BTreeMap::new(), children: Vec::new() }
+        let (torsion, tropism, state, parameters, children) = Default::default();
+        Self { rho, kappa, bend, interval, torsion, tropism, state, parameters, children }
     }
 }
 

@@ -1,0 +1,74 @@
+//! The model of a tree in space.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec2, DVec3, Vec3Swizzles};
+
+use crate::error::Result;
+use crate::tree::farthest::Beam;
+use crate::tree::{Bounds, Disc, Fork, Rules};
+
+/// The directions around the vertical in which a tree's outermost points are looked for.
+const AZIMUTHS: u32 = 12;
+
+/// A compiled tree in space.
+#[derive(Clone, Debug)]
+pub struct SpaceModel {
+    /// The table that is drawn.
+    pub rules: Arc<Rules<DAffine3>>,
+    /// The infinite table, if `rules` is that or a part of it.
+    pub limit: Option<Arc<Rules<DAffine3>>>,
+    /// The ball of each kind of `rules`.
+    pub discs: Arc<[Disc<DVec3>]>,
+    /// Points of the tree whose hull is nearly its own.
+    pub outermost: Vec<DVec3>,
+    /// The middle of the box around those. A fitted camera circles the vertical through it.
+    pub middle: DVec3,
+    /// Whether it lies in z = 0, and so is shown and listed as a planar tree is.
+    pub is_flat: bool,
+    /// The numbers that made it, if it is a straight tree.
+    pub fork: Option<Fork>,
+}
+
+impl SpaceModel {
+    pub(in crate::scene) fn new(
+        rules: Arc<Rules<DAffine3>>,
+        limit: Option<Arc<Rules<DAffine3>>>,
+        discs: Arc<[Disc<DVec3>]>,
+    ) -> Result<Self> {
+        let around =
+            (0..AZIMUTHS).map(|i| DVec2::from_angle(TAU * f64::from(i) / f64::from(AZIMUTHS)));
+        let rings =
+            around.flat_map(|v| [-1.0, 0.0, 1.0].map(|y| DVec3::new(v.x, y, v.y).normalize()));
+        // Where each branch must be integrated, the search is narrower.
+        let width = if rules.is_reactive() { 6 } else { 12 };
+        let beam = Beam { width, tolerance: 2e-3, has_wood: true };
+        let directions = rings.chain([DVec3::Y, DVec3::NEG_Y]);
+        let outermost = directions.map(|direction| rules.farthest(&discs, direction, beam));
+        let outermost = outermost.collect::<Result<Vec<_>>>()?;
+        let corner =
+            |pick: fn(DVec3, DVec3) -> DVec3| outermost.iter().copied().fold(outermost[0], pick);
+        let middle = corner(DVec3::min).midpoint(corner(DVec3::max));
+        Ok(Self { rules, limit, discs, outermost, middle, is_flat: false, fork: None })
+    }
+
+    /// The table that addresses are read in.
+    pub fn whole(&self) -> &Rules<DAffine3> {
+        self.limit.as_ref().unwrap_or(&self.rules)
+    }
+
+    /// The box about `middle` that holds the tree from every side, seen from `elevation` degrees.
+    pub fn profile(&self, elevation: f64) -> Bounds {
+        let (sin, cos) = elevation.to_radians().sin_cos();
+        Bounds::around(self.outermost.iter().flat_map(|&point| {
+            let (radius, y) = ((point - self.middle).xz().length(), point.y - self.middle.y);
+            [-radius, radius].map(|side| DVec2::new(side, y * cos + side * sin))
+        }))
+    }
+
+    /// The radius of the ball about `middle` that holds the tree.
+    pub fn radius(&self) -> f64 {
+        self.outermost.iter().map(|point| point.distance(self.middle)).fold(0.0, f64::max)
+    }
+}

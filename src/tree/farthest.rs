@@ -1,0 +1,72 @@
+//! The point of a tree in space that lies farthest in a direction.
+//!
+//! Level by level, a beam search follows the subtrees whose balls reach farthest. It must rank a whole
+//! level, and so cannot be a walk. It is no proof: too narrow a beam can fall a little short.
+
+use glam::{DAffine3, DVec3};
+
+use super::disc::Disc;
+use super::node::Node;
+use super::rules::{MAX_DEPTH, Rules};
+use crate::error::Result;
+
+/// How hard to search.
+#[derive(Clone, Copy)]
+pub struct Beam {
+    /// The subtrees that are followed at each level.
+    pub width: usize,
+    /// A gain of less than this part of the tree's radius is not looked for.
+    pub tolerance: f64,
+    /// Whether the branches count, or only the tips.
+    pub has_wood: bool,
+}
+
+impl Rules<DAffine3> {
+    /// The farthest point along the unit vector `direction`, in the world. `discs` are the table's.
+    pub(crate) fn farthest(
+        &self,
+        discs: &[Disc<DVec3>],
+        direction: DVec3,
+        beam: Beam,
+    ) -> Result<DVec3> {
+        let slack = beam.tolerance * discs[0].mapped(&self.root).radius;
+        let mut best = (f64::NEG_INFINITY, self.root.translation);
+        let mut level = vec![(0.0, self.trunk(), self.trunk_pose())];
+        for _ in 0..=4 * MAX_DEPTH {
+            let mut below = Vec::new();
+            for (_, node, pose) in level {
+                let nominal = &self.kinds[node.kind];
+                let integrated = pose.map(|pose| nominal.integrated(&pose)).transpose()?;
+                let (kind, poses) = integrated.as_ref().map_or((nominal, &[][..]), |(k, p)| (k, p));
+                // The mean tip is never farther than the farthest.
+                let mean = pose.is_none().then_some(&discs[node.kind].center);
+                let wood = if beam.has_wood { kind.own_points() } else { &[] };
+                for point in wood.iter().chain(mean).map(|&point| node.map.transform_point3(point))
+                {
+                    if point.dot(direction) > best.0 {
+                        best = (point.dot(direction), point);
+                    }
+                }
+                below.extend(kind.children.iter().enumerate().map(|(index, child)| {
+                    let child = node.child(child);
+                    let ball = self.tight_disc(child.kind, discs[child.kind]).mapped(&child.map);
+                    (ball.center.dot(direction) + ball.radius, child, poses.get(index).copied())
+                }));
+            }
+            below.retain(|(reach, ..)| *reach > best.0 + slack);
+            below.sort_by(|a, b| b.0.total_cmp(&a.0));
+            // On a flat face exponentially many subtrees tie, and would crowd out all others.
+            let seen = |node: &Node<DAffine3>| node.map.matrix3.transpose() * direction;
+            below.dedup_by(|(_, a, pose), (_, b, _)| {
+                let is_alike = seen(a).distance(seen(b)) <= 1e-9 * seen(a).length();
+                pose.is_none() && a.kind == b.kind && is_alike
+            });
+            below.truncate(beam.width);
+            if below.is_empty() {
+                break;
+            }
+            level = below;
+        }
+        Ok(best.1)
+    }
+}
