@@ -16,8 +16,8 @@ const CHOSEN_BY: &str = "the least Kolmogorov–Smirnov distance";
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A list of numbers, a CSV or TSV table, or an SVG with a stroke across each branch; - is
-    /// standard input
+    /// A list of numbers, a CSV or TSV table, an .swc skeleton, or an SVG with a stroke across each
+    /// branch; - is standard input
     file: PathBuf,
     /// The ratio between the edges of a bin
     #[arg(long, default_value = "2", allow_hyphen_values = true)]

@@ -16,8 +16,8 @@ const SET: &str = "set";
 // A preset or file, and the flags that override it. A doc comment here would become help text.
 #[derive(clap::Args)]
 pub struct SceneArgs {
-    /// A preset's name, a .toml scene, a PNG that ramula wrote, a .l, .ifs or .csv file, or an
-    /// .svg outline [default: a binary tree]
+    /// A preset's name, a .toml scene, a PNG that ramula wrote, a .l, .ifs, .csv or .swc file,
+    /// or an .svg outline [default: a binary tree]
     #[arg(value_name = "SCENE")]
     pub source: Option<PathBuf>,
     /// Which entry of a .l or .ifs file, or shape or group of an .svg; see `ramula list FILE`

@@ -1,42 +1,54 @@
-//! The CSV table of branches: a row for each, in any order.
+//! The CSV table of branches: a row for each, in any order. A tree in space adds `z0,z1`.
 //!
 //! The reader also takes the table as a spreadsheet saves it: with the columns in another order,
 //! a title above the header, empty rows, or semicolons and decimal commas.
 
 use std::io::{self, BufWriter, Write};
+use std::marker::PhantomData;
 use std::path::Path;
 
-use glam::DVec2;
+use glam::DVec3;
 
 use super::{numbers, text};
 use crate::error::{Error, Result};
+use crate::tree::Vector;
 use crate::tree::listed::Branch;
 
 const HEADER: &str = "address,depth,x0,y0,x1,y1,heading0,heading1,width";
 
-/// Writes rows as they come, so that no table need be held in memory.
-pub struct Writer<W: Write>(BufWriter<W>);
+/// Writes rows as they come, so that no table need be held in memory. Its columns follow from the
+/// points `V` of its branches.
+pub struct Writer<W: Write, V>(BufWriter<W>, PhantomData<V>);
 
-impl<W: Write> Writer<W> {
+impl<W: Write, V: Vector> Writer<W, V> {
     /// Starts a table by writing its header.
     pub fn new(out: W) -> io::Result<Self> {
         let mut out = BufWriter::new(out);
-        writeln!(out, "{HEADER}")?;
-        Ok(Self(out))
+        writeln!(out, "{HEADER}{}", if V::IN_SPACE { ",z0,z1" } else { "" })?;
+        Ok(Self(out, PhantomData))
     }
 
     /// Adds a row. Addresses are ASCII capitals, so no field needs quotes.
-    pub fn write(&mut self, branch: &Branch) -> io::Result<()> {
+    pub fn write(&mut self, branch: &Branch<V>) -> io::Result<()> {
         let Branch { address, depth, start, end, headings, width } = branch;
+        let (start, end) = (start.lifted(), end.lifted());
         write!(self.0, "{address},{depth}")?;
-        for value in [start.x, start.y, end.x, end.y, headings[0], headings[1], *width] {
-            // What came from the GPU is written with the digits it has. Adding 0 turns −0 into 0.
-            match value as f32 {
-                single if f64::from(single) == value => write!(self.0, ",{:?}", single + 0.0)?,
-                _ => write!(self.0, ",{value:?}")?,
-            }
+        self.numbers(&[start.x, start.y, end.x, end.y])?;
+        if V::IN_SPACE {
+            write!(self.0, ",,")?;
+            self.numbers(&[*width, start.z, end.z])?;
+        } else {
+            self.numbers(&[headings[0], headings[1], *width])?;
         }
         writeln!(self.0)
+    }
+
+    fn numbers(&mut self, values: &[f64]) -> io::Result<()> {
+        // What came from the GPU is written with the digits it has. Adding 0 turns −0 into 0.
+        values.iter().try_for_each(|&value| match value as f32 {
+            single if f64::from(single) == value => write!(self.0, ",{:?}", single + 0.0),
+            _ => write!(self.0, ",{value:?}"),
+        })
     }
 
     /// Ends the table.
@@ -45,12 +57,13 @@ impl<W: Write> Writer<W> {
     }
 }
 
-/// The rows of the file at `path`. Only the four coordinates are required; a missing width is 0.
-pub fn read(path: &Path) -> Result<Vec<Branch>> {
+/// The rows of the file at `path`. Only the four coordinates are required; a missing width or z
+/// is 0.
+pub fn read(path: &Path) -> Result<Vec<Branch<DVec3>>> {
     parse(&text::read(path)?).map_err(|error| Error::file(path, error))
 }
 
-fn parse(text: &str) -> Result<Vec<Branch>> {
+fn parse(text: &str) -> Result<Vec<Branch<DVec3>>> {
     let header = (text.lines().enumerate())
         .find(|(_, line)| ["x0", "y1"].iter().all(|name| line.to_lowercase().contains(name)));
     let Some((skipped, header)) = header else {
@@ -83,7 +96,7 @@ fn parse(text: &str) -> Result<Vec<Branch>> {
     Ok(branches)
 }
 
-fn row(names: &csv::StringRecord, record: &csv::StringRecord) -> Result<Branch> {
+fn row(names: &csv::StringRecord, record: &csv::StringRecord) -> Result<Branch<DVec3>> {
     if record.iter().skip(names.len()).any(|field| !field.is_empty()) {
         return Err(Error::invalid("the row has more fields than the header"));
     }
@@ -100,9 +113,11 @@ fn row(names: &csv::StringRecord, record: &csv::StringRecord) -> Result<Branch> 
     if !address.bytes().all(|letter| letter.is_ascii_uppercase()) {
         return Err(Error::invalid(format!("the address `{address}` is not made of letters")));
     }
-    let start = DVec2::new(number("x0", None)?, number("y0", None)?);
-    let end = DVec2::new(number("x1", None)?, number("y1", None)?);
-    let chord = Some((end - start).to_angle().to_degrees());
+    // One z without the other is a mistake.
+    let flat = field("z0").or(field("z1")).is_none().then_some(0.0);
+    let start = DVec3::new(number("x0", None)?, number("y0", None)?, number("z0", flat)?);
+    let end = DVec3::new(number("x1", None)?, number("y1", None)?, number("z1", flat)?);
+    let chord = Some((end - start).truncate().to_angle().to_degrees());
     Ok(Branch {
         depth: number("depth", Some(address.len() as f64))? as u32,
         address,
@@ -117,25 +132,39 @@ fn row(names: &csv::StringRecord, record: &csv::StringRecord) -> Result<Branch> 
 mod tests {
     use super::*;
 
-    fn branch() -> Branch {
-        let (start, end) = (DVec2::new(0.5, -1e-300), DVec2::new(0.1, 1.0 / 3.0));
+    fn branch<V: Vector>(z: f64) -> Branch<V> {
+        let [start, end] = [[0.5, -1e-300, z], [0.1, 1.0 / 3.0, -z]].map(|p| V::lowered(p.into()));
         Branch { address: "LR".into(), depth: 2, start, end, headings: [90.0, 12.5], width: 0.25 }
+    }
+
+    fn written<V: Vector>(branch: &Branch<V>) -> String {
+        let mut bytes = Vec::new();
+        let mut writer = Writer::new(&mut bytes).unwrap();
+        writer.write(branch).unwrap();
+        writer.finish().unwrap();
+        String::from_utf8(bytes).unwrap()
     }
 
     #[test]
     fn a_table_reads_back_exactly() {
-        let mut bytes = Vec::new();
-        let mut writer = Writer::new(&mut bytes).unwrap();
-        writer.write(&branch()).unwrap();
-        writer.finish().unwrap();
-        assert_eq!(parse(str::from_utf8(&bytes).unwrap()).unwrap(), [branch()]);
+        assert_eq!(parse(&written(&branch::<glam::DVec2>(0.0))).unwrap(), [branch(0.0)]);
+    }
+
+    #[test]
+    fn a_table_in_space_ends_in_z_and_has_no_headings() {
+        let text = written(&branch::<DVec3>(2.0));
+        assert!(text.contains("width,z0,z1\n") && text.ends_with(",,,0.25,2.0,-2.0\n"), "{text}");
+        let read = Branch { headings: [90.0, 12.5], ..parse(&text).unwrap().remove(0) };
+        assert_eq!(read, branch(2.0));
+        let error = parse("x0,y0,x1,y1,z0\n0,0,0,1,3").unwrap_err().to_string();
+        assert_eq!(error, "line 2: `z1` is missing");
     }
 
     #[test]
     fn a_spreadsheet_may_rearrange_the_table() {
         let rows = parse("My tree\n\nX1;Y1; x0 ;y0;Address\n;;;;\n1,5;2;1,5;0;l\n").unwrap();
         assert_eq!(rows.len(), 1);
-        assert_eq!((rows[0].address.as_str(), rows[0].end), ("L", DVec2::new(1.5, 2.0)));
+        assert_eq!((rows[0].address.as_str(), rows[0].end), ("L", DVec3::new(1.5, 2.0, 0.0)));
         assert_eq!((rows[0].depth, rows[0].headings), (1, [90.0; 2]));
     }
 

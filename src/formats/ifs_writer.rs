@@ -1,13 +1,14 @@
 //! Writes a tree as an iterated function system, in Fractint's `.ifs` format.
 
-use glam::{DAffine2, DMat2, DVec2};
+use glam::{DAffine2, DAffine3, DMat3, DVec3};
 
 use crate::error::{Error, Result};
 use crate::scene::Scene;
+use crate::scene::space::SpaceModel;
 use crate::theory::curves::{Moran, koch_copies, koch_words};
 use crate::theory::{contact, tips};
-use crate::tree::Affine;
-use crate::tree::{Address, Binary, Generator, Rules};
+use crate::tree::farthest::Beam;
+use crate::tree::{Address, Affine, Binary, Generator, Rules, Vector};
 
 /// The most maps that Fractint reads.
 const MAX_MAPS: usize = 63;
@@ -27,22 +28,32 @@ pub enum System {
 }
 
 /// Maps with their probabilities.
-type Maps = Vec<(DAffine2, f64)>;
+type Maps<M = DAffine2> = Vec<(M, f64)>;
+
+const NO_LIMIT: &str = "it has no limit at infinite depth";
+const UNLIKE_TIPS: &str = "its tips are not self-similar";
+const UNLIKE_BRANCHES: &str = "its branches are not all straight and alike";
 
 /// The text of a file with one entry.
 pub fn text(scene: &Scene, system: System) -> Result<String> {
-    if let (Some(given), System::Tips) = (scene.tree.family.get().iterated_system(), system) {
+    let family = scene.tree.family.get();
+    if let (Some(given), System::Tips) = (family.iterated_system(), system) {
+        return Ok(entry("tips", "", given?.maps().collect()));
+    }
+    if let (Some(given), System::Tips) = (family.iterated_system_in_space(), system) {
         return Ok(entry("tips", "", given?.maps().collect()));
     }
     let model = scene.tree.model()?;
-    let refusal = |why: &str| Error::invalid(format!("this tree has no such IFS: {why}"));
-    let limit = model.limit.as_deref().filter(|limit| limit.discs()[0].radius.is_finite());
-    let limit = limit.ok_or_else(|| refusal("it has no limit at infinite depth"))?;
+    if let Some(space) = &model.space {
+        return text_in_space(space, system);
+    }
+    let limit = bounded(model.limit.as_deref())?;
     let binary = model.binary.as_ref();
     let (name, maps) = match system {
-        System::Tips => ("tips", tip_maps(limit, binary)?.ok_or("its tips are not self-similar")),
+        System::Tips => ("tips", tip_maps(limit, binary)?.ok_or(UNLIKE_TIPS)),
         System::Tree => {
-            ("tree", tree_maps(limit).ok_or("its branches are not all straight and alike"))
+            let bounds = limit.bounds(1e-12);
+            ("tree", tree_maps(limit, [bounds.min.y, bounds.max.y]).ok_or(UNLIKE_BRANCHES))
         }
         System::Koch => ("koch", koch_maps(binary)),
     };
@@ -52,17 +63,43 @@ pub fn text(scene: &Scene, system: System) -> Result<String> {
     Ok(entry(name, &about, maps.map_err(refusal)?))
 }
 
-fn entry(name: &str, about: &str, maps: Maps) -> String {
-    let row = |(map, probability): (DAffine2, f64)| {
-        let [a, c, b, d, e, f] = map.to_cols_array();
-        let numbers =
-            [a, b, c, d, e, f, probability].map(|number| format!("{:19.15}", number + 0.0));
-        format!(" {}\n", numbers.join(" "))
+fn text_in_space(space: &SpaceModel, system: System) -> Result<String> {
+    let limit = bounded(space.limit.as_deref())?;
+    let (name, maps) = match system {
+        System::Tips => ("tips", tips::maps(limit).ok_or(UNLIKE_TIPS)),
+        System::Tree => {
+            let (discs, beam) =
+                (limit.discs(), Beam { width: 64, tolerance: 1e-12, has_wood: true });
+            let [low, high] = [DVec3::NEG_Y, DVec3::Y].map(|way| limit.farthest(&discs, way, beam));
+            ("tree", tree_maps(limit, [low?.y, high?.y]).ok_or(UNLIKE_BRANCHES))
+        }
+        System::Koch => ("koch", Err("the Koch system needs a planar tree")),
+    };
+    Ok(entry(name, "", maps.map_err(refusal)?))
+}
+
+fn refusal(why: &str) -> Error {
+    Error::invalid(format!("this tree has no such IFS: {why}"))
+}
+
+fn bounded<M: Affine>(limit: Option<&Rules<M>>) -> Result<&Rules<M>> {
+    limit.filter(|limit| limit.discs()[0].radius.is_finite()).ok_or_else(|| refusal(NO_LIMIT))
+}
+
+fn entry<M: Affine>(name: &str, about: &str, maps: Maps<M>) -> String {
+    let (axes, mark, key) = match M::Vector::IN_SPACE {
+        true => (3, " (3D)", "a 3x3 matrix by rows, a translation and a probability"),
+        false => (2, "", "a b c d e f p: (x, y) -> (a x + b y + e, c x + d y + f)"),
+    };
+    let row = |(map, probability): (M, f64)| {
+        let DAffine3 { matrix3, translation } = map.lifted();
+        let rows = (0..axes).map(|row| matrix3.row(row)).chain([translation]);
+        let numbers = rows.flat_map(|row| row.to_array().into_iter().take(axes));
+        let numbers = numbers.chain([probability]).map(|number| format!(" {:19.15}", number + 0.0));
+        numbers.collect::<String>() + "\n"
     };
     let rows: String = maps.into_iter().map(row).collect();
-    format!(
-        "; a b c d e f p: (x, y) -> (a x + b y + e, c x + d y + f)\n{about}{name} {{\n{rows}}}\n"
-    )
+    format!("; {key}\n{about}{name}{mark} {{\n{rows}}}\n")
 }
 
 fn tip_maps(rules: &Rules, binary: Option<&Binary>) -> Result<Option<Maps>> {
@@ -77,18 +114,21 @@ fn tip_maps(rules: &Rules, binary: Option<&Binary>) -> Result<Option<Maps>> {
 
 /// Mandelbrot and Frame's map Tr squeezes the tree's height onto the trunk. Where the tree is no
 /// taller than its trunk that does not contract, and two maps take half of the trunk each.
-fn tree_maps(rules: &Rules) -> Option<Maps> {
+fn tree_maps<M: Affine>(rules: &Rules<M>, [bottom, top]: [f64; 2]) -> Option<Maps<M>> {
     let mut maps = tips::maps(rules)
         .filter(|_| matches!(&rules.kinds[..], [only] if only.generator == Generator::Straight))?;
     maps.iter_mut().for_each(|(_, probability)| *probability *= 1.0 - TRUNK_SHARE);
-    let (bounds, trunk) = (rules.bounds(1e-12), rules.root.transform_point2(DVec2::Y).y);
-    let pieces: u8 = if bounds.size().y > trunk * (1.0 + 1e-9) { 1 } else { 2 };
+    let (height, trunk) = (top - bottom, rules.root.place(Vector::UP).lifted().y);
+    let pieces: u8 = if height > trunk * (1.0 + 1e-9) { 1 } else { 2 };
     let piece = trunk / f64::from(pieces);
-    let scale = piece / bounds.size().y;
+    let scale = piece / height;
     maps.extend((0..pieces).map(|index| {
-        let start = DVec2::Y * (f64::from(index) * piece - scale * bounds.min.y);
-        let flatten = DMat2::from_diagonal(DVec2::Y * scale);
-        (DAffine2::from_mat2_translation(flatten, start), TRUNK_SHARE / f64::from(pieces))
+        let start = DVec3::Y * (f64::from(index) * piece - scale * bottom);
+        let flatten = DMat3::from_diagonal(DVec3::Y * scale);
+        (
+            M::lowered(DAffine3::from_mat3_translation(flatten, start)),
+            TRUNK_SHARE / f64::from(pieces),
+        )
     }));
     Some(maps)
 }

@@ -15,6 +15,7 @@ pub mod open;
 pub mod outline;
 pub mod palette;
 pub mod png;
+pub mod swc;
 pub mod text;
 pub mod unfinished;
 pub mod vector;

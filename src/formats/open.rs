@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::fractint::{self, Entry};
-use super::{branches, outline, png, text};
+use super::{branches, outline, png, swc, text};
 use crate::error::{Error, Result, suggestion};
 use crate::scene::presets::{PRESETS, Preset};
 use crate::scene::{Family, Palette, Scene};
@@ -32,7 +32,8 @@ impl Opened {
 }
 
 /// The endings of the files that hold a scene.
-pub const EXTENSIONS: [&str; 9] = ["toml", "png", "apng", "l", "ls", "ifs", "csv", "tsv", "svg"];
+pub const EXTENSIONS: [&str; 10] =
+    ["toml", "png", "apng", "l", "ls", "ifs", "csv", "tsv", "svg", "swc"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -42,6 +43,7 @@ enum Format {
     Ifs,
     Branches,
     Outline,
+    Skeleton,
 }
 
 impl Format {
@@ -53,6 +55,7 @@ impl Format {
             "ifs" => Self::Ifs,
             "csv" | "tsv" => Self::Branches,
             "svg" => Self::Outline,
+            "swc" => Self::Skeleton,
             _ => return None,
         })
     }
@@ -119,6 +122,11 @@ pub fn with_notes(source: &Path, entry: Option<&str>) -> Result<Opened> {
         Some(format @ (Format::Lsystems | Format::Ifs)) => {
             return format.chosen(source, &format.text(source)?, entry).map_err(in_file);
         }
+        Some(Format::Skeleton) => {
+            let (listed, notes) =
+                swc::Skeleton::parse(&text::read(source)?).map_err(in_file)?.tree();
+            return Ok(Opened::of(Family::Listed(listed), notes));
+        }
         Some(Format::Outline) => {
             let (window, notes) = outline::read(&text::read(source)?, entry).map_err(in_file)?;
             return Ok(Opened::of(Family::Window(window), notes));
@@ -128,7 +136,7 @@ pub fn with_notes(source: &Path, entry: Option<&str>) -> Result<Opened> {
 }
 
 impl Scene {
-    /// Opens a preset by its name, or a `.toml`, `.png`, `.l`, `.ifs`, `.csv` or `.svg` file.
+    /// Opens a preset by its name, or a `.toml`, `.png`, `.l`, `.ifs`, `.csv`, `.swc` or `.svg` file.
     pub fn open(source: impl AsRef<Path>) -> Result<Self> {
         scene(source.as_ref(), None)
     }
@@ -141,7 +149,10 @@ impl Scene {
 
 fn unknown(source: &Path) -> Error {
     if source.extension().is_some() || source.exists() {
-        return Error::file(source, "a scene file ends in .toml, .png, .l, .ifs, .csv or .svg");
+        return Error::file(
+            source,
+            "a scene file ends in .toml, .png, .l, .ifs, .csv, .swc or .svg",
+        );
     }
     let name = source.to_string_lossy();
     let hint = match suggestion(&name, PRESETS.iter().map(|preset| preset.name)) {

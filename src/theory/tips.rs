@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use dashu_int::UBig;
 use dashu_int::ops::Gcd;
-use glam::{DAffine2, DVec2};
+use glam::DVec2;
 
 use crate::error::{Error, Result};
 use crate::tree::{Address, Affine, Child, Kind, Rules, Vector};
@@ -83,23 +83,25 @@ fn shortest_period(word: &[u8]) -> Vec<u8> {
 /// Maps of the world whose attractor is the set of tips, each with its share, if there are any.
 ///
 /// There are if all kinds have the same children, up to a change of frame.
-pub fn maps(rules: &Rules) -> Option<Vec<(DAffine2, f64)>> {
+pub fn maps<M: Affine>(rules: &Rules<M>) -> Option<Vec<(M, f64)>> {
     let first = &rules.kinds[0].children;
     let frame = |kind: usize| match kind {
-        0 => Some(DAffine2::IDENTITY),
+        0 => Some(M::IDENTITY),
         _ => Some(rules.kinds[kind].children.first()?.map * first.first()?.map.inverse()),
     };
-    let agrees = |(index, kind): (usize, &Kind)| {
-        let is_copy = |(own, theirs): (&Child, &Child)| {
+    let agrees = |(index, kind): (usize, &Kind<M>)| {
+        let is_copy = |(own, theirs): (&Child<M>, &Child<M>)| {
             own.kind == theirs.kind
                 && (own.share - theirs.share).abs() < 1e-12
-                && frame(index).is_some_and(|frame| own.map.abs_diff_eq(frame * theirs.map, 1e-9))
+                && frame(index).is_some_and(|frame| {
+                    own.map.lifted().abs_diff_eq((frame * theirs.map).lifted(), 1e-9)
+                })
         };
         kind.children.len() == first.len() && kind.children.iter().zip(first).all(is_copy)
     };
     rules.kinds.iter().enumerate().all(agrees).then_some(())?;
     let in_world =
-        |c: &Child| Some((rules.root * c.map * frame(c.kind)? * rules.root.inverse(), c.share));
+        |c: &Child<M>| Some((rules.root * c.map * frame(c.kind)? * rules.root.inverse(), c.share));
     first.iter().map(in_world).collect()
 }
 

@@ -86,6 +86,10 @@ pub trait Affine: Copy + Debug + PartialEq + Mul<Output = Self> + 'static {
     fn inverse(&self) -> Self;
     /// The same map in space. A planar one scales z by its stretch.
     fn lifted(&self) -> DAffine3;
+    /// As much of a map in space as it can hold.
+    fn lowered(map: DAffine3) -> Self;
+    /// The factor by which it changes areas, or volumes in space. A mirror makes it negative.
+    fn determinant(&self) -> f64;
     /// The matrix a·aᵀ.
     fn outer(a: Self::Vector) -> Self::Matrix;
     /// The mirror image of a matrix in its diagonal.
@@ -180,6 +184,10 @@ macro_rules! by_glam {
             self.inverse()
         }
 
+        fn determinant(&self) -> f64 {
+            self.$part.determinant()
+        }
+
         fn transposed(matrix: $matrix) -> $matrix {
             matrix.transpose()
         }
@@ -196,6 +204,10 @@ impl Affine for DAffine2 {
     fn lifted(&self) -> DAffine3 {
         let [x, y, origin] = [self.x_axis, self.y_axis, self.translation].map(Vector::lifted);
         DAffine3::from_cols(x, y, DVec3::Z * self.stretch(), origin)
+    }
+
+    fn lowered(map: DAffine3) -> Self {
+        Self::from_mat2_translation(DMat2::from_mat3(map.matrix3), map.translation.truncate())
     }
 
     fn outer(a: DVec2) -> DMat2 {
@@ -228,6 +240,10 @@ impl Affine for DAffine3 {
 
     fn lifted(&self) -> DAffine3 {
         *self
+    }
+
+    fn lowered(map: DAffine3) -> Self {
+        map
     }
 
     fn outer(a: DVec3) -> DMat3 {

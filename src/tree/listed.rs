@@ -2,11 +2,10 @@
 
 use std::collections::HashMap;
 
-use glam::{DAffine2, DVec2};
+use glam::{DAffine3, DVec2, DVec3};
 
-use super::affine::Affine;
+use super::affine::{Affine, Vector};
 use super::generator::Generator;
-use super::outline::Bounds;
 use super::rules::{Child, Kind, MAX_DEPTH, Rules};
 use crate::error::{Error, Result};
 
@@ -17,16 +16,16 @@ pub const LETTERS: usize = 26;
 
 /// One drawn branch, in world units: a row of the CSV table.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Branch {
+pub struct Branch<V = DVec2> {
     /// The letters that lead to it. The trunk's address is empty.
     pub address: String,
     /// The branchings between it and the trunk.
     pub depth: u32,
     /// Where it starts.
-    pub start: DVec2,
+    pub start: V,
     /// Where it ends.
-    pub end: DVec2,
-    /// Its first and last headings, in degrees anticlockwise from +x.
+    pub end: V,
+    /// Its first and last headings, in degrees anticlockwise from +x. In space they are not used.
     pub headings: [f64; 2],
     /// Its width at the start.
     pub width: f64,
@@ -34,9 +33,9 @@ pub struct Branch {
 
 /// One straight branch of an explicit tree, in world units.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Edge {
-    pub start: DVec2,
-    pub end: DVec2,
+pub struct Edge<V> {
+    pub start: V,
+    pub end: V,
     /// The index of the edge that it grows from.
     pub parent: Option<usize>,
     pub width: Option<f64>,
@@ -44,10 +43,19 @@ pub struct Edge {
     pub letter: Option<u8>,
 }
 
+impl Edge<DVec3> {
+    /// The same edge in the plane, unless it leaves that.
+    pub fn planar(&self) -> Option<Edge<DVec2>> {
+        let Self { start, end, parent, width, letter } = *self;
+        let flat = Edge { start: start.truncate(), end: end.truncate(), parent, width, letter };
+        (start.z == 0.0 && end.z == 0.0).then_some(flat)
+    }
+}
+
 /// The edges of a table's rows. A row's parent is the row with the longest address that begins its own.
-pub fn edges(branches: &[Branch]) -> Vec<Edge> {
+pub fn edges<V: Vector>(branches: &[Branch<V>]) -> Vec<Edge<V>> {
     let rows: HashMap<&str, usize> = branches.iter().map(|b| b.address.as_str()).zip(0..).collect();
-    let edge = |branch: &Branch| {
+    let edge = |branch: &Branch<V>| {
         let lengths = (0..branch.address.len().min(MAX_DEPTH as usize)).rev();
         let parent = lengths.filter_map(|n| rows.get(branch.address.get(..n)?)).next().copied();
         let generation =
@@ -64,7 +72,7 @@ pub fn edges(branches: &[Branch]) -> Vec<Edge> {
 }
 
 /// The edges within `depth` branchings of a root. A fraction grows the last level part of the way.
-pub fn pruned(edges: &[Edge], depth: f64) -> Result<Vec<Edge>> {
+pub fn pruned<V: Vector>(edges: &[Edge<V>], depth: f64) -> Result<Vec<Edge<V>>> {
     let (mut kept, mut places) = (Vec::new(), vec![(0, 0.0); edges.len()]);
     for index in Descent::of(edges)?.order {
         let edge = edges[index];
@@ -72,8 +80,8 @@ pub fn pruned(edges: &[Edge], depth: f64) -> Result<Vec<Edge>> {
         let level = parent.map_or(0.0, |(_, level)| level + 1.0);
         places[index] = (kept.len(), level);
         if level < depth + 1.0 {
-            let end =
-                if level > depth { edge.start.lerp(edge.end, depth.fract()) } else { edge.end };
+            let grown = edge.start * (1.0 - depth.fract()) + edge.end * depth.fract();
+            let end = if level > depth { grown } else { edge.end };
             kept.push(Edge { end, parent: parent.map(|(place, _)| place), ..edge });
         }
     }
@@ -82,14 +90,14 @@ pub fn pruned(edges: &[Edge], depth: f64) -> Result<Vec<Edge>> {
 
 /// The table of `edges`, and the width that its trunk stands for if every edge has one.
 /// Otherwise each tip counts the same, and diameters obey the law with exponent `alpha`.
-pub fn rules(edges: &[Edge], alpha: f64) -> Result<(Rules, Option<f64>)> {
+pub fn rules<V: Vector>(edges: &[Edge<V>], alpha: f64) -> Result<(Rules<V::Map>, Option<f64>)> {
     if !(1..=MAX_BRANCHES).contains(&edges.len()) {
         let count = edges.len();
         return Err(Error::invalid(format!(
             "a listed tree has 1 to {MAX_BRANCHES} branches, not {count}"
         )));
     }
-    let sound = |edge: &Edge| {
+    let sound = |edge: &Edge<V>| {
         edge.start.is_finite()
             && edge.end.is_finite()
             && edge.width.is_none_or(|w| w.is_normal() && w > 0.0)
@@ -99,18 +107,19 @@ pub fn rules(edges: &[Edge], alpha: f64) -> Result<(Rules, Option<f64>)> {
     }
     let Descent { order, children } = Descent::of(edges)?;
     let widths: Option<Vec<f64>> = edges.iter().map(|edge| edge.width).collect();
-    let size = Bounds::around(edges.iter().flat_map(|edge| [edge.start, edge.end])).size().length();
+    let nodes = || edges.iter().flat_map(|edge| [edge.start.lifted(), edge.end.lifted()]);
+    let size = nodes().fold(DVec3::MIN, DVec3::max).distance(nodes().fold(DVec3::MAX, DVec3::min));
     if !(1e-90..1e90).contains(&size) {
         return Err(Error::invalid("the nodes must span between 1e-90 and 1e90 units"));
     }
 
     let mut table = Table { kinds: Vec::new(), alpha, law: widths.is_none() };
-    let mut subtrees: Vec<Option<Subtree>> = vec![None; edges.len()];
+    let mut subtrees: Vec<Option<Subtree<V::Map>>> = vec![None; edges.len()];
     for &index in order.iter().rev() {
         let Edge { start, end, width, letter, .. } = edges[index];
         let (generator, frame) = match start.distance(end) > 1e-12 * size {
             true => (Generator::Straight, frame(start, end)),
-            false => (Generator::None, frame(start, start + size * DVec2::Y)),
+            false => (Generator::None, frame(start, start + V::UP * size)),
         };
         let below = children[index].iter().filter_map(|&child| subtrees[child]).collect();
         let subtree = table.add(generator, frame, width.unwrap_or(1.0), below);
@@ -132,7 +141,7 @@ struct Descent {
 }
 
 impl Descent {
-    fn of(edges: &[Edge]) -> Result<Self> {
+    fn of<V>(edges: &[Edge<V>]) -> Result<Self> {
         let (mut level, mut children) = (Vec::new(), vec![Vec::new(); edges.len()]);
         for (index, edge) in edges.iter().enumerate() {
             edge.parent
@@ -158,36 +167,36 @@ impl Descent {
 
 /// A finished kind, and where it stands in the world.
 #[derive(Clone, Copy)]
-struct Subtree {
+struct Subtree<M> {
     kind: usize,
-    frame: DAffine2,
+    frame: M,
     width: f64,
     tips: f64,
     letter: Option<u8>,
 }
 
 /// A table under construction, from the leaves up.
-struct Table {
-    kinds: Vec<Kind>,
+struct Table<M> {
+    kinds: Vec<Kind<M>>,
     alpha: f64,
     /// Whether widths follow the diameter law, and not the edges.
     law: bool,
 }
 
-impl Table {
+impl<M: Affine> Table<M> {
     fn add(
         &mut self,
         generator: Generator,
-        frame: DAffine2,
+        frame: M,
         width: f64,
-        mut below: Vec<Subtree>,
-    ) -> Subtree {
+        mut below: Vec<Subtree<M>>,
+    ) -> Subtree<M> {
         // The engine takes a kind's children one by one, so a crowd is split into nested groups.
         while below.len() > LETTERS {
             below = below.chunks(LETTERS).map(|group| self.hub(group.into())).collect();
         }
         let tips = below.iter().map(|subtree| subtree.tips).sum::<f64>().max(1.0);
-        let child = |(index, subtree): (usize, &Subtree)| {
+        let child = |(index, subtree): (usize, &Subtree<M>)| {
             let map = frame.inverse() * subtree.frame;
             let child = Child::sharing(subtree.kind, map, subtree.tips / tips, self.alpha);
             let width = if self.law { child.width } else { subtree.width / width };
@@ -198,7 +207,7 @@ impl Table {
     }
 
     /// A kind that draws nothing and holds `members`, of which there is at least one.
-    fn hub(&mut self, members: Vec<Subtree>) -> Subtree {
+    fn hub(&mut self, members: Vec<Subtree<M>>) -> Subtree<M> {
         let width = members.iter().map(|member| member.width).fold(0.0, f64::max);
         self.add(Generator::None, members[0].frame, width, members)
     }
@@ -217,8 +226,16 @@ impl<M: Affine> Rules<M> {
 }
 
 /// The similarity that carries a straight branch's own frame onto the segment from `start` to `end`.
-pub fn frame(start: DVec2, end: DVec2) -> DAffine2 {
-    DAffine2::from_cols(-(end - start).perp(), end - start, start)
+/// Its x axis is level with the plane z = 0.
+pub fn frame<V: Vector>(start: V, end: V) -> V::Map {
+    let along = (end - start).lifted();
+    let (level, length) = (DVec3::new(along.y, -along.x, 0.0), along.length());
+    let right = match V::IN_SPACE {
+        true => level.normalize_or(DVec3::X) * length,
+        false => level,
+    };
+    let out = right.cross(along.normalize_or_zero());
+    V::Map::lowered(DAffine3::from_cols(right, along, out, start.lifted()))
 }
 
 /// The letter of the child at `index`. After Z the alphabet starts again.
@@ -266,6 +283,17 @@ mod tests {
             ["", "L", "R", "RL", "RR", "RM"].map(|address| row(address, [0.0; 2], [0.0, 1.0], 0.0));
         for (branch, tips) in drawn(&rows).iter().zip([4.0, 1.0, 3.0, 1.0, 1.0, 1.0]) {
             assert!((branch.width.powi(2) - tips / 4.0).abs() < 1e-15, "{branch:?}");
+        }
+    }
+
+    #[test]
+    fn a_frame_in_space_is_a_similarity_whichever_way_it_points() {
+        for along in [DVec3::new(1.0, -2.0, 2.0), DVec3::Z * 3.0, DVec3::Z * -3.0] {
+            let frame = frame(DVec3::ONE, DVec3::ONE + along);
+            assert_eq!(frame.place(DVec3::Y), DVec3::ONE + along);
+            let square = frame.matrix3.transpose() * frame.matrix3;
+            assert!(square.abs_diff_eq(glam::DMat3::IDENTITY * 9.0, 1e-12), "{along}");
+            assert!((frame.determinant() - 27.0).abs() < 1e-12);
         }
     }
 

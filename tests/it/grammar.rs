@@ -185,7 +185,7 @@ fn a_file_from_dos_or_notepad_reads_as_the_clean_one() {
 fn what_cannot_be_drawn_is_named() {
     let lab = Lab::new();
     lab.write("turtle.l", TURTLE);
-    lab.write("solid.ifs", "cube (3D) {\n.5 0 0 0 .5 0 0 0 .5 0 0 0 1\n}");
+    lab.write("solid.ifs", "cube (3D) {\n.5 0 0 0 .5 0 0 0 .5 0 0\n}");
     lab.write(
         "random.toml",
         "[lsystem]\nangle = 'pi/8'\naxiom = 'F'\nrules = ['F -> FF', 'F -> F+F']",
@@ -194,7 +194,7 @@ fn what_cannot_be_drawn_is_named() {
     for (source, cause) in [
         ("turtle.l --entry broken", "line 29"),
         ("turtle.l --entry crwod", "nearest names are Crowd"),
-        ("solid.ifs", "3D"),
+        ("solid.ifs", "line 2: each map takes the 12 numbers"),
         ("random.toml", "stochastic"),
         ("loop.toml", "circle"),
         ("dragno", "did you mean `dragon`"),

@@ -1,10 +1,11 @@
-//! An entry of an `.ifs` file: `a b c d e f p` for each map.
+//! An entry of an `.ifs` file: `a b c d e f p` for each map. If `(3D)` follows its name, a map is
+//! a 3×3 matrix by rows, a translation and the probability.
 //!
 //! To Fractint line breaks mean nothing. Other programs write a map on each line, perhaps without
 //! its probability, below a title or a count of the maps and above a line for the view.
 
 use super::{Entry, Line, map, weights};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::numbers::is_number;
 use crate::scene::family::ifs::Ifs;
 
@@ -30,27 +31,20 @@ pub fn in_fractint_style(text: &str) -> String {
 }
 
 impl Entry<'_> {
-    /// The entry as a system of maps in the plane, and what the user should know of its reading.
+    /// The entry as a system of maps, and what the user should know of its reading.
     pub fn ifs(&self) -> Result<(Ifs, Vec<String>)> {
-        if self.three_d {
-            return Err(self.in_space());
-        }
         let (mut rows, mut notes) = (self.rows()?, Vec::new());
         remove_framing(&mut rows, &mut notes)?;
         let mut maps = self.maps(rows)?;
-        if maps[0].len() == 7 {
+        if maps[0].len() % 2 == 1 {
             let written: Vec<f64> = maps.iter_mut().filter_map(Vec::pop).collect();
             let (chances, note) = weights::chances(&written);
             maps.iter_mut().zip(chances.into_iter().flatten()).for_each(|(map, p)| map.push(p));
             notes.extend(note);
         }
         let ifs = Ifs { maps, root: None };
-        ifs.system().map_err(|error| self.header.error(error))?;
+        ifs.check().map_err(|error| self.header.error(error))?;
         Ok((ifs, notes))
-    }
-
-    fn in_space(&self) -> Error {
-        self.header.error("this is a 3D system, and only 2D systems are drawn")
     }
 
     fn rows(&self) -> Result<Vec<Row<'_>>> {
@@ -67,24 +61,28 @@ impl Entry<'_> {
         Ok(rows)
     }
 
-    /// At least one map. All have six numbers, or all seven.
+    /// At least one map. All have a probability after their 6 or 12 numbers, or none has.
     fn maps(&self, rows: Vec<Row<'_>>) -> Result<Vec<Vec<f64>>> {
         let all_have = |count: usize| rows.iter().all(|row| row.1.len() == count);
+        let (bare, form) = match self.three_d || all_have(12) || all_have(13) {
+            true => (Ifs::IN_SPACE, "of a 3×3 matrix by rows and a translation"),
+            false => (6, "`a b c d e f`"),
+        };
+        let whole = bare + 1;
         let stream: Vec<f64> = rows.iter().flat_map(|row| &row.1).copied().collect();
-        let by_line = rows.iter().all(|row| (6..=7).contains(&row.1.len()));
+        // A line that holds a whole map of the wrong kind is a mistake, and no part of a stream.
+        let by_line = all_have(7) || rows.iter().all(|row| (bare..=whole).contains(&row.1.len()));
         if stream.is_empty() {
             Err(self.header.error("there are no maps; each is a line of numbers `a b c d e f p`"))
-        } else if all_have(12) || all_have(13) {
-            Err(self.in_space())
-        } else if all_have(6) {
+        } else if all_have(bare) {
             Ok(rows.into_iter().map(|row| row.1).collect())
-        } else if stream.len().is_multiple_of(7) && (all_have(7) || !by_line) {
-            Ok(stream.chunks(7).map(Vec::from).collect())
+        } else if stream.len().is_multiple_of(whole) && (all_have(whole) || !by_line) {
+            Ok(stream.chunks(whole).map(Vec::from).collect())
         } else {
-            let usual = if rows[0].1.len() == 6 { 6 } else { 7 };
+            let usual = if rows[0].1.len() == bare { bare } else { whole };
             let (line, row) = rows.iter().find(|row| row.1.len() != usual).unwrap_or(&rows[0]);
             Err(line.error(format!(
-                "each map takes the 6 numbers `a b c d e f`, or each takes those and a \
+                "each map takes the {bare} numbers {form}, or each takes those and a \
                  probability, but this line has {}",
                 row.len()
             )))
@@ -160,9 +158,16 @@ mod tests {
     }
 
     #[test]
+    fn maps_in_space_may_be_broken_over_lines_or_lack_their_mark() {
+        let map = [0.5, 0.1, 0.0, 0.0, 0.5, 0.0, 0.0, 0.0, 0.5, 1.0, 2.0, 3.0, 1.0];
+        assert_eq!(read("a (3D) {\n.5 .1 0\n0 .5 0\n0 0 .5\n1 2 3 1 }").unwrap(), [map]);
+        assert_eq!(read(".5 .1 0 0 .5 0 0 0 .5 1 2 3").unwrap(), [&map[..12]]);
+    }
+
+    #[test]
     fn a_mistake_is_named_with_its_line() {
         for (text, expected) in [
-            ("\ncube(3d) {\n}", "line 2: this is a 3D system"),
+            ("cube(3d) {\n.5 0 0 .5 0 0 1\n}", "line 2: each map takes the 12 numbers"),
             ("a {\n.5 0 0 .5 0 0 .5\n.5 0 0 .5 0\n}", "line 3: each map takes"),
             ("a {\n.5 0 o .5 0 0 1\n}", "line 2: `o` is not a number"),
             ("a {\n}", "line 1: there are no maps"),

@@ -1,4 +1,5 @@
-//! Measured diameters: a list of numbers, a column of a table, or strokes traced in an SVG file.
+//! Measured diameters: a list of numbers, a column of a table, the branches of an SWC skeleton, or
+//! strokes traced in an SVG file.
 //!
 //! Nothing is dropped in silence. Each value that is left out is counted under its reason.
 
@@ -12,6 +13,7 @@ use kurbo::Shape;
 
 use super::outline::document::Document;
 use super::outline::element::{Group, is_closed};
+use super::swc::Skeleton;
 use crate::error::{Error, Result};
 
 /// The diameters in a file.
@@ -36,8 +38,10 @@ pub struct LeftOut {
 /// Reads the diameters in the `text` of the file at `path`. `column` is a table's heading or a
 /// number from 1, or the id of an SVG group or layer.
 pub fn parse(text: &str, path: &Path, column: Option<&str>) -> Result<Measurements> {
+    let is_skeleton = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("swc"));
     let found = match text.trim_start().starts_with('<') && text.contains("svg") {
         true => Document::parse(text).and_then(|document| strokes(&document, column)),
+        false if is_skeleton && column.is_none() => Skeleton::parse(text).map(|s| branches(&s)),
         false => table::column(text, column),
     };
     found.map_err(|error| Error::file(path, error))
@@ -57,6 +61,30 @@ impl Measurements {
             None => self.left_out.push(LeftOut { reason, count: 1, first: place() }),
         }
     }
+}
+
+/// The diameter at the first point of each branch. A skeleton has many points from one fork to the
+/// next, and to count them all would weigh each branch by its length.
+fn branches(skeleton: &Skeleton) -> Measurements {
+    let source = "twice the radius at the first point of each branch".into();
+    let mut found = Measurements { source, ..Default::default() };
+    let points = &skeleton.points;
+    let mut children = vec![0; points.len()];
+    points.iter().filter_map(|point| point.parent).for_each(|parent| children[parent] += 1);
+    // Programs that know nothing of neurons give every point the soma's type.
+    let has_soma = points.iter().any(|point| point.parent.is_some() && !point.is_soma);
+    let is_body = |index: usize| has_soma && points[index].is_soma;
+    let ends_branch = |i: usize| children[i] > 1 || points[i].parent.is_none() || is_body(i);
+    for (index, point) in points.iter().enumerate() {
+        let place = || format!("line {}", point.line);
+        match point.parent {
+            None => found.leave_out("at a root", place),
+            Some(_) if is_body(index) => found.leave_out("in the soma", place),
+            Some(parent) if ends_branch(parent) => found.push(2.0 * point.radius, place),
+            Some(_) => found.leave_out("further along a branch", place),
+        }
+    }
+    found
 }
 
 /// The length of every open path, in viewBox units.

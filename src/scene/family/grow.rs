@@ -1,5 +1,7 @@
 //! What a family of trees must provide.
 
+use glam::DAffine3;
+
 use crate::error::Result;
 use crate::scene::parameters::Setting;
 use crate::scene::{Branching, Model};
@@ -29,6 +31,11 @@ pub trait Grow: Registered {
 
     /// The iterated function system that the tree was given as, if it was.
     fn iterated_system(&self) -> Option<Result<System>> {
+        None
+    }
+
+    /// The same, if its maps are in space.
+    fn iterated_system_in_space(&self) -> Option<Result<System<DAffine3>>> {
         None
     }
 

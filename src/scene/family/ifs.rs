@@ -1,6 +1,6 @@
 //! Iterated function systems in a scene: the `[ifs]` table.
 
-use glam::{DAffine2, DVec2};
+use glam::{DAffine2, DAffine3, DMat3, DVec3};
 use serde::{Deserialize, Serialize};
 
 use super::grow::{Grow, Settings};
@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::scene::parameters::Setting;
 use crate::scene::{Branching, Depth, Layer, Layers, Model};
 use crate::tree::ifs::System;
+use crate::tree::{Affine, Bounds, Rules, Vector};
 
 /// The trunk's width, as a part of the attractor's size.
 const WIDTH: f64 = 0.008;
@@ -16,29 +17,101 @@ const WIDTH: f64 = 0.008;
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Ifs {
     /// `[a, b, c, d, e, f]` for x′ = ax + by + e and y′ = cx + dy + f, then perhaps a weight.
+    /// In space, a 3×3 matrix by rows and a translation come before the weight.
     pub maps: Vec<Vec<f64>>,
     /// The point whose images are the tree's nodes.
-    pub root: Option<[f64; 2]>,
+    pub root: Option<Vec<f64>>,
 }
 
 impl Ifs {
-    pub fn system(&self) -> Result<System> {
-        let weighted = self.maps.first().is_some_and(|row| row.len() == 7);
-        let map = |(index, row): (usize, &Vec<f64>)| match (&row[..], weighted) {
-            (&[a, b, c, d, e, f], false) | (&[a, b, c, d, e, f, _], true) => {
-                Ok(DAffine2::from_cols_array(&[a, c, b, d, e, f]))
+    /// The numbers of a map in space, without its weight.
+    pub const IN_SPACE: usize = 12;
+
+    /// Says why the maps make no system, if they do not.
+    pub fn check(&self) -> Result<()> {
+        match self.is_in_space() {
+            true => self.system::<DAffine3>().map(drop),
+            false => self.system::<DAffine2>().map(drop),
+        }
+    }
+
+    fn is_in_space(&self) -> bool {
+        self.maps.first().is_some_and(|row| row.len() >= Self::IN_SPACE)
+    }
+
+    fn system<M: Affine>(&self) -> Result<System<M>> {
+        let (count, form) = match M::Vector::IN_SPACE {
+            true => (Self::IN_SPACE, "the 12 numbers of a 3×3 matrix by rows and a translation"),
+            false => (6, "`a, b, c, d, e, f`"),
+        };
+        let weighted = self.maps.first().is_some_and(|row| row.len() == count + 1);
+        let map = |(index, row): (usize, &Vec<f64>)| {
+            if row.len() != count + usize::from(weighted) {
+                return Err(Error::invalid(format!(
+                    "map {} has {} numbers; give every map {form}, or every map those and a \
+                     probability",
+                    index + 1,
+                    row.len()
+                )));
             }
-            (row, _) if row.len() >= 12 => Err(Error::invalid("3D maps are not supported")),
-            (row, _) => Err(Error::invalid(format!(
-                "map {} has {} numbers; give every map `a, b, c, d, e, f`, or every map those and \
-                 a probability",
-                index + 1,
-                row.len()
-            ))),
+            Ok(M::lowered(match row[..count] {
+                [a, b, c, d, e, f] => DAffine2::from_cols_array(&[a, c, b, d, e, f]).lifted(),
+                _ => DAffine3::from_mat3_translation(
+                    DMat3::from_cols_slice(&row[..9]).transpose(),
+                    DVec3::from_slice(&row[9..]),
+                ),
+            }))
         };
         let maps = self.maps.iter().enumerate().map(map).collect::<Result<Vec<_>>>()?;
-        let weights: Option<Vec<f64>> = self.maps.iter().map(|row| row.get(6).copied()).collect();
+        let weights: Option<Vec<_>> = self.maps.iter().map(|row| row.get(count).copied()).collect();
         System::new(&maps, weights.as_deref())
+    }
+
+    fn root<V: Vector>(&self) -> Result<Option<V>> {
+        let root = match self.root.as_deref() {
+            None => return Ok(None),
+            Some(&[x, y]) => DVec3::new(x, y, 0.0),
+            Some(&[x, y, z]) if V::IN_SPACE => DVec3::new(x, y, z),
+            Some(_) => {
+                let count = if V::IN_SPACE { 3 } else { 2 };
+                return Err(Error::invalid(format!("the root of this IFS has {count} numbers")));
+            }
+        };
+        match root.is_finite() {
+            true => Ok(Some(V::lowered(root))),
+            false => Err(Error::invalid("the root of an IFS must be a finite point")),
+        }
+    }
+
+    /// The model, which `make` makes from a table of such maps.
+    fn compiled<M: Affine>(
+        &self,
+        branching: &Branching,
+        make: fn(Rules<M>, Depth) -> Result<Model>,
+    ) -> Result<Model> {
+        let (system, root) = (self.system::<M>()?, self.root()?);
+        let mut model;
+        if system.contracts() || matches!(branching.depth, Depth::Finite(_)) {
+            model = make(branching.smoothed(system.tree(root, branching.alpha)), branching.depth)?;
+        } else {
+            model = make(system.attractor()?, branching.depth)?;
+            let [min, max] = system.likely_bounds().map(Vector::lifted);
+            if min.distance(max) < 0.5 * model.bounds.size().length() {
+                let margin = 0.05 * (max - min).max_element();
+                model.bounds = Bounds { min: min.truncate(), max: max.truncate() }.grown(margin);
+                let corner = |i: u8| DVec3::select([1, 2, 4].map(|b| i & b == 0).into(), min, max);
+                model.frame_in_space((0..8).map(corner));
+            }
+            let note = "not every map contracts, so branches are drawn only at a finite depth";
+            model.notes.push(note.into());
+        }
+        model.width = WIDTH * model.bounds.size().max_element().max(f64::MIN_POSITIVE);
+        // A few tips, or curves that are not drawn, would show nothing.
+        let bare = branching.smooth == 0.0 && !matches!(branching.depth, Depth::Finite(_));
+        if bare {
+            model.layers = Layers::of(&[Layer::Density]);
+        }
+        Ok(model)
     }
 }
 
@@ -52,35 +125,17 @@ impl Grow for Ifs {
     }
 
     fn iterated_system(&self) -> Option<Result<System>> {
-        Some(self.system())
+        (!self.is_in_space()).then(|| self.system())
+    }
+
+    fn iterated_system_in_space(&self) -> Option<Result<System<DAffine3>>> {
+        self.is_in_space().then(|| self.system())
     }
 
     fn model(&self, branching: &Branching) -> Result<Model> {
-        let (system, root) = (self.system()?, self.root.map(DVec2::from));
-        if root.is_some_and(|root| !root.is_finite()) {
-            return Err(Error::invalid("the root of an IFS must be a finite point"));
+        match self.is_in_space() {
+            true => self.compiled(branching, Model::in_space),
+            false => self.compiled(branching, Model::new),
         }
-        let mut model;
-        if system.contracts() || matches!(branching.depth, Depth::Finite(_)) {
-            model = Model::new(
-                branching.smoothed(system.tree(root, branching.alpha)),
-                branching.depth,
-            )?;
-        } else {
-            model = Model::new(system.attractor()?, branching.depth)?;
-            let likely = system.likely_bounds();
-            if likely.size().length() < 0.5 * model.bounds.size().length() {
-                model.bounds = likely.grown(0.05 * likely.size().max_element());
-            }
-            let note = "not every map contracts, so branches are drawn only at a finite depth";
-            model.notes.push(note.into());
-        }
-        model.width = WIDTH * model.bounds.size().max_element().max(f64::MIN_POSITIVE);
-        // A few tips, or curves that are not drawn, would show nothing.
-        let bare = branching.smooth == 0.0 && !matches!(branching.depth, Depth::Finite(_));
-        if bare {
-            model.layers = Layers::of(&[Layer::Density]);
-        }
-        Ok(model)
     }
 }

@@ -5,6 +5,7 @@
 
 mod binary;
 mod custom;
+mod framing;
 mod grow;
 pub mod ifs;
 pub mod listed;

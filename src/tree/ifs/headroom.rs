@@ -9,13 +9,12 @@
 //! Headroom makes a random walk that drifts upwards. By Lundberg's inequality it falls by h with
 //! probability at most e^(−κh), where Σ p·e^(κ·cost) = 1, and that sets how much is needed.
 
-use glam::DAffine2;
-
 use super::{CONTRACTING, Map, System, basis};
 use crate::error::{Error, Result};
+use crate::tree::affine::Affine;
 use crate::tree::generator::Generator;
 use crate::tree::listed::letter;
-use crate::tree::rules::{Child, Kind, Rules, stretch};
+use crate::tree::rules::{Child, Kind, Rules};
 
 /// The most words, which are the children of each kind.
 const MAX_WORDS: usize = 256;
@@ -28,9 +27,9 @@ const MAX_HEADROOM: usize = 200;
 /// Added to each word's logarithmic stretch, in units of headroom, so that no cycle only breaks even.
 const MARGIN: f64 = 0.25;
 
-impl System {
+impl<M: Affine> System<M> {
     /// A table with no branches whose tips are the attractor, for maps that contract on average.
-    pub fn attractor(&self) -> Result<Rules> {
+    pub fn attractor(&self) -> Result<Rules<M>> {
         let basis = basis::roundest(self);
         let letters = self.in_basis(basis);
         let longer = |words: &Self| {
@@ -56,7 +55,7 @@ impl System {
     }
 
     fn followed_by(&self, letters: &Self) -> Self {
-        let extend = |word: Map| {
+        let extend = |word: Map<M>| {
             letters.maps.iter().map(move |letter| Map {
                 affine: word.affine * letter.affine,
                 probability: word.probability * letter.probability,
@@ -71,10 +70,10 @@ impl System {
     }
 
     /// Kind k has used k units of headroom.
-    fn kinds(&self) -> Vec<Kind> {
+    fn kinds(&self) -> Vec<Kind<M>> {
         // Rounding the costs up loses less than half of the drift with this unit.
         let unit = self.shrinkage() / 3.0;
-        let cost = |map: &Map| (log_stretch(&map.affine) / unit + MARGIN).ceil();
+        let cost = |map: &Map<M>| (log_stretch(&map.affine) / unit + MARGIN).ceil();
         let contracts = self.greatest_stretch() <= CONTRACTING;
         let enough = |headroom: &usize| {
             let kappa = -LOSS.ln() / *headroom as f64;
@@ -83,11 +82,12 @@ impl System {
         };
         let headroom = (1..MAX_HEADROOM).find(enough).unwrap_or(MAX_HEADROOM);
         let kind = |used: usize| {
-            let after =
-                |map: &Map| if contracts { 0 } else { (used as f64 + cost(map)).max(0.0) as usize };
+            let after = |map: &Map<M>| {
+                if contracts { 0 } else { (used as f64 + cost(map)).max(0.0) as usize }
+            };
             let taken = || self.maps.iter().enumerate().filter(|(_, map)| after(map) <= headroom);
             let total: f64 = taken().map(|(_, map)| map.probability).sum();
-            let child = |(index, map): (usize, &Map)| {
+            let child = |(index, map): (usize, &Map<M>)| {
                 Child::sharing(after(map), map.affine, map.probability / total, 1.0)
                     .named(letter(index))
             };
@@ -98,8 +98,8 @@ impl System {
 }
 
 /// A map that all but collapses the plane is credited with no more than a thousandfold shrinking.
-fn log_stretch(map: &DAffine2) -> f64 {
-    stretch(map.matrix2).max(1e-3).ln()
+fn log_stretch(map: &impl Affine) -> f64 {
+    map.stretch().max(1e-3).ln()
 }
 
 #[cfg(test)]

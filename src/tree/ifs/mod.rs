@@ -12,12 +12,12 @@ mod basis;
 mod headroom;
 mod weights;
 
-use glam::{DAffine2, DMat2, DVec2};
+use glam::{DAffine2, DVec3};
 
+use super::affine::{Affine, Vector};
 use super::generator::Generator;
 use super::listed::{frame, letter};
-use super::outline::Bounds;
-use super::rules::{Child, Kind, Rules, stretch};
+use super::rules::{Child, Kind, Rules};
 use crate::error::{Error, Result};
 
 /// The most maps. The table holds the square of their number.
@@ -30,25 +30,28 @@ const CONTRACTING: f64 = 0.999;
 
 /// Affine maps, each with a probability above 0. These sum to 1.
 #[derive(Clone, Debug, PartialEq)]
-pub struct System {
-    maps: Vec<Map>,
+pub struct System<M = DAffine2> {
+    maps: Vec<Map<M>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Map {
-    affine: DAffine2,
+struct Map<M> {
+    affine: M,
     probability: f64,
 }
 
-impl System {
+impl<V: Vector<Map = M>, M: Affine<Vector = V>> System<M> {
     /// The system of `maps`, picked in proportion to `weights`, or else so that all parts show.
-    pub fn new(maps: &[DAffine2], weights: Option<&[f64]>) -> Result<Self> {
+    pub fn new(maps: &[M], weights: Option<&[f64]>) -> Result<Self> {
         if !(1..=MAX_MAPS).contains(&maps.len()) {
             let count = maps.len();
             return Err(Error::invalid(format!("an IFS has 1 to {MAX_MAPS} maps, not {count}")));
         }
-        let moderate =
-            |map: &DAffine2| map.to_cols_array().iter().all(|x| x.abs() <= MAX_COEFFICIENT);
+        let moderate = |map: &M| {
+            let axes = [DVec3::X, DVec3::Y, DVec3::Z].map(|axis| map.turn(V::lowered(axis)));
+            let mut columns = axes.into_iter().chain([map.origin()]).map(V::lifted);
+            columns.all(|column| column.abs().cmple(DVec3::splat(MAX_COEFFICIENT)).all())
+        };
         if let Some(index) = maps.iter().position(|map| !moderate(map)) {
             let limit = format!("numbers must be finite and at most {MAX_COEFFICIENT:e}");
             return Err(Error::invalid(format!("map {}: {limit}", index + 1)));
@@ -64,7 +67,7 @@ impl System {
     }
 
     /// Each map, with its probability.
-    pub fn maps(&self) -> impl Iterator<Item = (DAffine2, f64)> {
+    pub fn maps(&self) -> impl Iterator<Item = (M, f64)> {
         self.maps.iter().map(|map| (map.affine, map.probability))
     }
 
@@ -75,29 +78,29 @@ impl System {
     }
 
     /// The infinite tree that grows from `root`, with diameters that obey the law with `alpha`.
-    pub fn tree(&self, root: Option<DVec2>, alpha: f64) -> Rules {
+    pub fn tree(&self, root: Option<V>, alpha: f64) -> Rules<M> {
         let basis = basis::roundest(self);
-        let root = basis.inverse().transform_point2(root.unwrap_or_else(|| self.natural_root()));
+        let root = basis.inverse().place(root.unwrap_or_else(|| self.natural_root()));
         let maps = self.in_basis(basis).maps;
 
         // Maps that take the root to the same node share the branch that leads there.
-        let image = |map: &Map| map.affine.transform_point2(root);
+        let image = |map: &Map<M>| map.affine.place(root);
         let size = maps.iter().map(|map| image(map).distance(root)).fold(0.0, f64::max);
-        let same = |a: DVec2, b: DVec2| a.distance(b) <= 1e-9 * size;
-        let mut branches: Vec<(DVec2, Vec<Map>)> = Vec::new();
+        let same = |a: V, b: V| a.distance(b) <= 1e-9 * size;
+        let mut branches: Vec<(V, Vec<Map<M>>)> = Vec::new();
         for map in maps {
             match branches.iter_mut().find(|(end, _)| same(*end, image(&map))) {
                 Some((_, maps)) => maps.push(map),
                 None => branches.push((image(&map), vec![map])),
             }
         }
-        let share = |maps: &[Map]| maps.iter().map(|map| map.probability).sum::<f64>();
-        let at_root = DAffine2::from_translation(root);
-        let frame = |end: DVec2| if same(end, root) { at_root } else { frame(root, end) };
+        let share = |maps: &[Map<M>]| maps.iter().map(|map| map.probability).sum::<f64>();
+        let at_root = M::new(M::IDENTITY.matrix(), root);
+        let frame = |end: V| if same(end, root) { at_root } else { frame(root, end) };
 
         // A single branch is the trunk. Several hang from a kind that draws nothing.
         let hub = (branches.len() > 1).then(|| {
-            (Generator::None, at_root, vec![Map { affine: DAffine2::IDENTITY, probability: 1.0 }])
+            (Generator::None, at_root, vec![Map { affine: M::IDENTITY, probability: 1.0 }])
         });
         let first_branch = usize::from(hub.is_some());
         let parents = hub.into_iter().chain(branches.iter().map(|(end, maps)| {
@@ -122,63 +125,63 @@ impl System {
 
     /// The origin if two maps take it to the same node, as when they were written for a tree or
     /// a fern. Otherwise the attractor's centre of mass, from which branches spread evenly.
-    fn natural_root(&self) -> DVec2 {
-        let offsets: Vec<DVec2> = self.maps.iter().map(|map| map.affine.translation).collect();
-        let forks =
-            |(i, &offset): (usize, &DVec2)| offset != DVec2::ZERO && offsets[..i].contains(&offset);
-        if offsets.iter().enumerate().any(forks) { DVec2::ZERO } else { self.mean() }
+    fn natural_root(&self) -> V {
+        let offsets: Vec<V> = self.maps.iter().map(|map| map.affine.origin()).collect();
+        let forks = |(i, &offset): (usize, &V)| offset != V::ZERO && offsets[..i].contains(&offset);
+        if offsets.iter().enumerate().any(forks) { V::ZERO } else { self.mean() }
     }
 
     /// The point m with m = Σ pᵢ fᵢ(m), or the origin if there is no single one.
-    fn mean(&self) -> DVec2 {
-        let linear: DMat2 = self.maps.iter().map(|map| map.affine.matrix2 * map.probability).sum();
-        let offset: DVec2 =
-            self.maps.iter().map(|map| map.affine.translation * map.probability).sum();
-        let rest = DMat2::IDENTITY - linear;
-        if rest.determinant().abs() > 1e-9 { rest.inverse() * offset } else { DVec2::ZERO }
+    fn mean(&self) -> V {
+        let linear: M::Matrix =
+            self.maps.iter().map(|map| map.affine.matrix() * map.probability).sum();
+        let offsets = self.maps.iter().map(|map| map.affine.origin() * map.probability);
+        let offset = offsets.fold(V::ZERO, |sum, offset| sum + offset);
+        let rest = M::new(M::IDENTITY.matrix() + linear * -1.0, V::ZERO);
+        if rest.determinant().abs() > 1e-9 { rest.inverse().turn(offset) } else { V::ZERO }
     }
 
     /// The same system in the coordinates that `basis` carries to the present ones.
-    fn in_basis(&self, basis: DAffine2) -> Self {
-        let change = |map: &Map| Map { affine: basis.inverse() * map.affine * basis, ..*map };
+    fn in_basis(&self, basis: M) -> Self {
+        let change = |map: &Map<M>| Map { affine: basis.inverse() * map.affine * basis, ..*map };
         Self { maps: self.maps.iter().map(change).collect() }
     }
 
     fn greatest_stretch(&self) -> f64 {
-        self.maps.iter().map(|map| stretch(map.affine.matrix2)).fold(0.0, f64::max)
+        self.maps.iter().map(|map| map.affine.stretch()).fold(0.0, f64::max)
     }
 
-    /// The box that holds all but the outermost thousandth of the tips on each side.
+    /// The least and greatest corners of the box that holds all but the outermost thousandth of the tips on each side.
     ///
     /// Where maps contract only on average, rare tips lie arbitrarily far out.
-    pub fn likely_bounds(&self) -> Bounds {
+    pub fn likely_bounds(&self) -> [V; 2] {
         const POINTS: usize = 50_000;
         const WARM_UP: usize = 1000;
-        let points: Vec<DVec2> = self.orbit().skip(WARM_UP).take(POINTS).collect();
+        let points: Vec<DVec3> = self.orbit().skip(WARM_UP).take(POINTS).map(V::lifted).collect();
         let ends = |axis: usize| {
             let mut values: Vec<f64> = points.iter().map(|point| point[axis]).collect();
             values.sort_by(f64::total_cmp);
             [values[POINTS / 1000], values[POINTS - 1 - POINTS / 1000]]
         };
-        let ([left, right], [bottom, top]) = (ends(0), ends(1));
-        Bounds { min: DVec2::new(left, bottom), max: DVec2::new(right, top) }
+        let [x, y, z] = [0, 1, 2].map(ends);
+        [0, 1].map(|end| V::lowered(DVec3::new(x[end], y[end], z[end])))
     }
 
     /// The chaos game from the origin, with the same choices every time.
-    pub fn orbit(&self) -> impl Iterator<Item = DVec2> {
-        let running = |sum: &mut f64, map: &Map| {
+    pub fn orbit(&self) -> impl Iterator<Item = V> {
+        let running = |sum: &mut f64, map: &Map<M>| {
             *sum += map.probability;
             Some((*sum * u64::MAX as f64) as u64)
         };
         let limits: Vec<u64> = self.maps[..self.maps.len() - 1].iter().scan(0.0, running).collect();
-        let (mut point, mut random) = (DVec2::ZERO, 1u64);
+        let (mut point, mut random) = (V::ZERO, 1u64);
         std::iter::repeat_with(move || {
             // Knuth's linear congruential generator, of which only the high bits matter here.
             random = random
                 .wrapping_mul(6_364_136_223_846_793_005)
                 .wrapping_add(1_442_695_040_888_963_407);
             let picked = limits.iter().filter(|&&limit| limit < random).count();
-            point = self.maps[picked].affine.transform_point2(point);
+            point = self.maps[picked].affine.place(point);
             point
         })
     }
@@ -186,6 +189,8 @@ impl System {
 
 #[cfg(test)]
 mod tests {
+    use glam::DVec2;
+
     use super::*;
     use crate::tree::Binary;
 

@@ -1,13 +1,11 @@
 //! Weights for maps that were given none, such that no part of the attractor is too faint to see.
 //!
-//! The custom is to weight each map by the area that it covers. That suits an attractor that is
+//! The custom is to weight each map by the area or volume that it covers. That suits an attractor that is
 //! nearly solid, but starves a small map of a thin one, and a map that flattens the plane, as a
 //! stem's does. Such systems take Moran's weights: each map's greatest stretch to the power D, where
 //! D makes them sum to 1. For similarities those spread the tips evenly.
 
-use glam::DAffine2;
-
-use crate::tree::rules::stretch;
+use crate::tree::{Affine, Vector};
 
 /// The least weight, as a part of the total. It keeps a map that takes all to one point.
 const MIN_SHARE: f64 = 0.01;
@@ -16,8 +14,8 @@ const MIN_FAIRNESS: f64 = 0.5;
 /// Moran's equation has no root unless every map shrinks, so a greater stretch counts as this.
 const MAX_STRETCH: f64 = 0.95;
 
-pub fn even(maps: &[DAffine2]) -> Vec<f64> {
-    let areas = shares(maps.iter().map(|map| map.matrix2.determinant().abs()).collect());
+pub fn even<M: Affine>(maps: &[M]) -> Vec<f64> {
+    let areas = shares(maps.iter().map(|map| map.determinant().abs()).collect());
     let moran = shares(moran(maps));
     let fair = areas.iter().zip(&moran).all(|(area, moran)| *area >= MIN_FAIRNESS * moran);
     if fair { areas } else { moran }
@@ -29,11 +27,11 @@ fn shares(weights: Vec<f64>) -> Vec<f64> {
     weights.iter().map(|weight| (weight / total).max(MIN_SHARE)).collect()
 }
 
-fn moran(maps: &[DAffine2]) -> Vec<f64> {
-    let stretches: Vec<_> = maps.iter().map(|map| stretch(map.matrix2).min(MAX_STRETCH)).collect();
+fn moran<M: Affine>(maps: &[M]) -> Vec<f64> {
+    let stretches: Vec<_> = maps.iter().map(|map| map.stretch().min(MAX_STRETCH)).collect();
     let powers = |dimension: f64| stretches.iter().map(move |stretch| stretch.powf(dimension));
-    // Past 2 the maps overlap, and a higher power would only starve the small ones.
-    let (mut low, mut high) = (0.0, 2.0);
+    // Past the dimension of their space the maps overlap, and a higher power would only starve the small ones.
+    let (mut low, mut high) = (0.0, if M::Vector::IN_SPACE { 3.0 } else { 2.0 });
     for _ in 0..f64::MANTISSA_DIGITS {
         let middle = f64::midpoint(low, high);
         *(if powers(middle).sum::<f64>() > 1.0 { &mut low } else { &mut high }) = middle;
@@ -43,6 +41,8 @@ fn moran(maps: &[DAffine2]) -> Vec<f64> {
 
 #[cfg(test)]
 mod tests {
+    use glam::DAffine2;
+
     use super::*;
 
     fn assert_weights(scales: &[[f64; 2]], expected: &[f64]) {
