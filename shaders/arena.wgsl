@@ -1,30 +1,30 @@
-// What the grow, cut and finish stages share: the plan, the nodes, and the ink.
+// What the grow, cut and finish stages share: the plan, the nodes, and the planes.
+//
+// Their shader is put together from a geometry (plane.wgsl or space.wgsl), a pen (ink.wgsl or
+// lit.wgsl), and the stages, which are the same for all.
 
 // The level that grows, or the slice that is cut or finished.
 @group(0) @binding(1) var<uniform> level: vec4u;
 @group(0) @binding(3) var<storage, read> edges: array<Edge>;
+@group(0) @binding(4) var points: texture_2d<f32>;
 @group(0) @binding(6) var<storage, read_write> nodes: array<Node>;
 @group(0) @binding(7) var<storage, read_write> counters: Counters;
-@group(0) @binding(8) var<storage, read_write> segments: array<Segment>;
 @group(0) @binding(9) var<storage, read_write> planes: array<atomic<u32>>;
+
+// Enough to fill a pixel a thousand times over, and few enough that sums do not wrap.
+const MAX_TWIG_UNITS = 1e6;
 
 // One past the last node of a level.
 fn end_of(index: u32) -> u32 {
     return counters.levels[index].first + min(atomicLoad(&counters.levels[index].count), counters.levels[index].quota);
 }
 
-fn turn(node: Node, direction: vec2f) -> vec2f {
-    return node.x_axis * direction.x + node.y_axis * direction.y;
-}
-
-fn place(node: Node, point: vec2f) -> vec2f {
+fn place(node: Node, point: Vector) -> Vector {
     return node.origin + turn(node, point);
 }
 
-// The most that a node's map stretches any length.
-fn stretch(node: Node) -> f32 {
-    let other = vec2f(node.y_axis.y, -node.y_axis.x);
-    return 0.5 * (length(node.x_axis + other) + length(node.x_axis - other));
+fn load_texel(index: u32) -> vec4f {
+    return textureLoad(points, vec2u(index % TEXEL_LIST_WIDTH, index / TEXEL_LIST_WIDTH), 0);
 }
 
 // How many nodes a node of this cohort stands for: more than 1 where the tree is sampled.
@@ -34,7 +34,7 @@ fn multiplicity(cohort: Cohort) -> f32 {
 
 // A node's place in the arena varies from run to run; its place in the picture does not.
 fn key_of(node: Node) -> u32 {
-    let bits = bitcast<vec4u>(vec4f(node.origin, node.y_axis));
+    let bits = bitcast<vec4u>(vec4f(node.origin.xy, node.y_axis.xy));
     // Sampling must also tell apart the nodes that lie on each other.
     return (node.parent * frame.is_dense) ^ hash(bits.x ^ hash(bits.y ^ hash(bits.z ^ hash(bits.w))));
 }

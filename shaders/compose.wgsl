@@ -4,6 +4,7 @@
 @group(0) @binding(1) var<uniform> shading: Shading;
 @group(0) @binding(2) var<storage, read> planes: array<u32>;
 @group(0) @binding(3) var<storage, read> rim: array<u32>;
+// For a tree in light, the sum of the earlier passes takes the place of the strokes.
 @group(0) @binding(4) var strokes: texture_2d<f32>;
 // Row 0 is the density's colours over the background, and row 1 the branches' colours by number.
 @group(0) @binding(5) var palette: texture_2d<f32>;
@@ -57,6 +58,20 @@ fn compose_16(@builtin(position) position: vec4f) -> @location(0) vec4u {
     return vec4u(saturate(straightened(shade(vec2u(position.xy)))) * 65535.0 + 0.5);
 }
 
+// Adds the pass that the samples hold to that sum.
+@fragment
+fn gather(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    return resolve(vec2u(position.xy));
+}
+
+// The mean of a pixel's samples. In a zoom they fade out towards the back of the stage.
+fn resolve(pixel: vec2u) -> vec4f {
+    let first = first_sample(pixel);
+    let words = vec4u(planes[first], planes[first + 1u], planes[first + 2u], planes[first + 3u]);
+    let clarity = saturate(depth_of(words) * shading.clearing);
+    return mean_colour(words, clarity * clarity);
+}
+
 fn ink(feature: u32, plane: u32, pixel: vec2u) -> f32 {
     if has(feature) {
         // No sum that large looks any different, and a signed number converts faster.
@@ -75,6 +90,13 @@ fn numbered(colour: u32) -> vec3f {
 
 // The pixel's colour in linear light, with premultiplied alpha.
 fn shade(pixel: vec2u) -> vec4f {
+    if has(WITH_LIGHT) {
+        var tree = resolve(pixel);
+        if has(WITH_SAMPLES) {
+            tree = (tree + textureLoad(strokes, pixel, 0)) * shading.ink_scale * INK_UNIT;
+        }
+        return tree + shading.background * (1.0 - tree.a);
+    }
     const FLOODED = WITH_HULL | WITH_FLOODED_CANOPY;
     var stroke = vec4f(0.0);
     if has(WITH_WOOD | WITH_MARKS | WITH_HULL) {

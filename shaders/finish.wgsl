@@ -1,11 +1,9 @@
 // Finish: the last levels of a subtree are the same for every node of its cohort. Each node maps
 // its cohort's point sets of tips and twigs into the planes, and those levels are never stored.
 
-@group(0) @binding(4) var points: texture_2d<f32>;
-
 @compute @workgroup_size(WORKGROUP)
 fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
-    let id = ((group.x * frame.slices + level.x) * FINISH_ROWS + group.y) * WORKGROUP + thread;
+    let id = ((group.x * frame.slices + level.x % frame.slices) * FINISH_ROWS + group.y) * WORKGROUP + thread;
     let lane = id % frame.lanes;
     let index = counters.levels[frame.first_finished].first + id / frame.lanes;
     if index >= end_of(frame.last_level) {
@@ -13,13 +11,17 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
     }
     let node = nodes[index];
     let cohort = cohort_of(node);
+    if is_skipped(node, cohort) {
+        return;
+    }
     let key = key_of(node) + hash(frame.pass_number) + lane;
 
     var splats = splat_points(node, cohort.tips, lane, key, cohort.plane, node.weight, 4e9, cohort.sharpness);
-    if has(WITH_SAMPLES) && lane == 0u && any(held_units > vec4u(0u)) {
+    if has(WITH_SAMPLES) && lane == 0u && holds_tips() {
         atomicAdd(&counters.totals.samples, 1u);
     }
-    let wood = stretch(node) * node.width * INK_UNIT * multiplicity(cohort);
+    let nearer = project(node.origin).z;
+    let wood = stretch(node) * node.width * nearer * nearer * INK_UNIT * multiplicity(cohort);
     splats += splat_points(node, cohort.twigs, lane, key, TWIGS, wood, MAX_TWIG_UNITS, 1.0);
     flush();
     mark_touched(0.51, cohort.plane >= CANOPY);
@@ -34,24 +36,17 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
     }
 }
 
-fn load_point(index: u32) -> Point {
-    let texel = textureLoad(points, vec2u(index % TEXEL_LIST_WIDTH, index / TEXEL_LIST_WIDTH), 0);
-    return Point(texel.xy, texel.z, texel.w);
-}
-
 // Splats one lane's part of a point set, and returns its length. The part is unbroken, so that its
 // points are neighbours.
 fn splat_points(node: Node, range: PointRange, lane: u32, key: u32, plane: u32, weight: f32, most: f32, sharpness: f32) -> u32 {
     // What rounding leaves out of one point goes to the next, so faint tips are not lost.
-    var carry = f32(hash(key) >> 8u) / 16777216.0;
+    var carry = f32(hash(key) >> 8u) / 16777216.0 * least_units();
     let part = range.first + range.count * vec2u(lane, lane + 1u) / frame.lanes;
     for (var index = part.x; index < part.y; index++) {
         let stored = load_point(index);
         carry += min(stored.weight * weight, most);
-        let point = place(node, stored.position);
-        splat(plane, point, u32(carry), sharpness, u32(stored.colour));
-        touch(point);
-        carry = fract(carry);
+        draw_point(node, stored, plane, carry, sharpness);
+        carry = fract(carry / least_units()) * least_units();
     }
     return part.y - part.x;
 }

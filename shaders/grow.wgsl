@@ -67,9 +67,7 @@ fn pick(node: Node) -> u32 {
 
 fn is_visible(node: Node) -> bool {
     let cohort = cohort_of(node);
-    let center = place(node, cohort.center);
-    let reach = cohort.radius * stretch(node) + 0.5 * node.width + 2.0;
-    let nearest = clamp(center, vec2f(0.0), vec2f(frame.size));
+    let center = place(node, vector(cohort.center, cohort.center_z));
     // A viewport with no size is a request for the whole tree.
-    return frame.size.x == 0u || distance(center, nearest) <= reach;
+    return frame.size.x == 0u || reaches(center, cohort.radius * stretch(node), node.width);
 }

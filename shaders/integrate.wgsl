@@ -1,6 +1,6 @@
-// The integrator: classical Runge–Kutta along one branch, as in src/tree/smooth/integrate.rs.
+// The integrator: classical Runge–Kutta along one branch, as in src/tree/smooth.
 //
-// A state is (x, y, turn) in the branch's own frame. Only the latest step is kept, and a state
+// plane_field.wgsl or space_field.wgsl says what a state is, and how it changes. Only the latest step is kept, and a state
 // inside it comes from the cubic through its ends, which is of the method's own order.
 // The host appends `rates`, `FIELDS` and `ROWS`, which it writes from the parsed expressions.
 
@@ -12,25 +12,10 @@ struct Field {
     coefficients: array<vec4f, ROWS>,
 }
 
-struct Fields {
-    // The map from the viewport's pixels to the world.
-    origin: vec2f,
-    x_axis: vec2f,
-    y_axis: vec2f,
-    each: array<Field, FIELDS>,
-}
-
-// Where a branch's frame lies in the world.
-struct Pose {
-    origin: vec2f,
-    axes: mat2x2f,
-    heading: f32,
-}
-
 struct Sample {
-    state: vec3f,
+    state: State,
     // The derivative by the fraction of the branch.
-    slope: vec3f,
+    slope: State,
 }
 
 var<private> field: Field;
@@ -38,7 +23,7 @@ var<private> equation: Equation;
 var<private> pose: Pose;
 var<private> steps: f32;
 var<private> taken: f32;
-var<private> first_sample: Sample;
+var<private> opening: Sample;
 var<private> before: Sample;
 var<private> after: Sample;
 
@@ -48,18 +33,9 @@ fn begin(wanted: Equation, start: Pose, count: f32) {
     equation = wanted;
     pose = start;
     steps = count;
-    first_sample = Sample(vec3f(0.0), slope(0.0, vec3f(0.0)));
-    after = first_sample;
+    opening = Sample(first_state(), slope(0.0, first_state()));
+    after = opening;
     taken = 0.0;
-}
-
-fn slope(fraction: f32, state: vec3f) -> vec3f {
-    let s = fraction * field.interval;
-    let world = pose.origin + pose.axes * state.xy;
-    let rate = rates(s, equation.phase + s, world.x, world.y, pose.heading + state.z);
-    let along = direction(state.z) * (rate.x * equation.gain);
-    let turning = select(field.sign * rate.y, 0.0, field.sign == 0.0) + rate.z;
-    return vec3f(-along.y, along.x, turning) * field.interval;
 }
 
 fn advance() {
@@ -76,10 +52,10 @@ fn advance() {
 }
 
 // The state at a fraction of the branch. Asking in rising order costs one integration in all.
-fn state_at(fraction: f32) -> vec3f {
+fn state_at(fraction: f32) -> State {
     let reached = fraction * steps;
     if reached < taken - 1.0 {
-        after = first_sample;
+        after = opening;
         taken = 0.0;
     }
     while taken < reached {
@@ -87,5 +63,8 @@ fn state_at(fraction: f32) -> vec3f {
     }
     let t = reached - (taken - 1.0);
     let swing = (before.slope * (1.0 - t) - after.slope * t) * (t * (1.0 - t) / steps);
-    return select(mix(before.state, after.state, t * t * (3.0 - 2.0 * t)) + swing, after.state, t >= 1.0);
+    if t >= 1.0 {
+        return after.state;
+    }
+    return before.state + (after.state - before.state) * (t * t * (3.0 - 2.0 * t)) + swing;
 }

@@ -17,7 +17,8 @@ fn integrate_knots(@builtin(global_invocation_id) id: vec3u) {
             advance();
         }
         if step % stride == 0u {
-            knots[task.first_knot + step / stride] = Knot(after.state.xy, after.slope.xy);
+            knots[task.first_knot + step / stride].position = position_of(after.state);
+            knots[task.first_knot + step / stride].velocity = position_of(after.slope);
         }
     }
 }

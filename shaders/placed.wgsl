@@ -7,9 +7,9 @@
 fn enter(node: Node) {}
 
 // The point at a fraction of the way along a cohort's branch, in its own frame.
-fn point_at(cohort: Cohort, fraction: f32) -> vec2f {
+fn point_at(cohort: Cohort, fraction: f32) -> Vector {
     if cohort.knots == 0u {
-        return mix(cohort.start, cohort.end, fraction);
+        return mix(vector(cohort.start, cohort.start_z), vector(cohort.end, cohort.end_z), fraction);
     }
     let spans = f32(cohort.knots - 1u);
     let span = min(floor(fraction * spans), spans - 1.0);
@@ -21,16 +21,8 @@ fn point_at(cohort: Cohort, fraction: f32) -> vec2f {
 }
 
 fn child_of(node: Node, parent: u32, index: u32) -> Node {
-    let edge = edges[index];
-    return Node(
-        place(node, edge.origin),
-        turn(node, edge.x_axis),
-        turn(node, edge.y_axis),
-        node.weight * edge.share,
-        node.width * edge.width,
-        edge.cohort,
-        parent,
-        index,
-        node.heading,
-    );
+    var child = child_at(node, edges[index]);
+    child.parent = parent;
+    child.edge = index;
+    return child;
 }

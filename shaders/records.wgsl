@@ -1,17 +1,5 @@
 // The structs of src/gpu/records.rs, which says what each field means.
 
-struct Node {
-    origin: vec2f,
-    x_axis: vec2f,
-    y_axis: vec2f,
-    weight: f32,
-    width: f32,
-    cohort: u32,
-    parent: u32,
-    edge: u32,
-    heading: f32,
-}
-
 struct PointRange {
     first: u32,
     count: u32,
@@ -36,7 +24,11 @@ struct Cohort {
     branches: u32,
     kind: u32,
     level: u32,
-    padding: u32,
+    center_z: f32,
+    start_z: f32,
+    end_z: f32,
+    bulge: f32,
+    bud: f32,
 }
 
 struct ResidentKind {
@@ -53,27 +45,6 @@ struct ResidentKind {
     first_knot: u32,
     knots: u32,
     colour: u32,
-}
-
-struct Edge {
-    origin: vec2f,
-    x_axis: vec2f,
-    y_axis: vec2f,
-    width: f32,
-    share: f32,
-    cohort: u32,
-    letter: u32,
-}
-
-struct Point {
-    position: vec2f,
-    weight: f32,
-    colour: f32,
-}
-
-struct Knot {
-    position: vec2f,
-    velocity: vec2f,
 }
 
 struct Equation {
@@ -93,6 +64,7 @@ struct ReactiveKind {
     equation: Equation,
     start: f32,
     reach: f32,
+    roll: vec2f,
 }
 
 struct Segment {
@@ -123,6 +95,8 @@ struct Frame {
     is_dense: u32,
     min_visibility: f32,
     first_finished: u32,
+    slabs: u32,
+    padding: u32,
 }
 
 struct Totals {
@@ -218,7 +192,8 @@ struct Shading {
     gain_part: f32,
     ln_gain: f32,
     contrast: f32,
-    padding: vec2u,
+    clearing: f32,
+    padding: u32,
 }
 
 struct Surround {

@@ -11,7 +11,9 @@ fn is_point(node: Node) -> bool {
 fn cohort_of(node: Node) -> Cohort {
     let kind = kinds[node.cohort];
     var cohort: Cohort;
+    let spatial = spatial_part(node.cohort);
     cohort.center = kind.center;
+    cohort.center_z = spatial.x;
     cohort.radius = kind.radius;
     if is_point(node) {
         return cohort;
@@ -19,6 +21,9 @@ fn cohort_of(node: Node) -> Cohort {
     cohort.first_edge = kind.first_edge;
     cohort.edges = kind.edges;
     cohort.end = kind.end;
+    cohort.end_z = spatial.z;
+    cohort.bulge = spatial.w;
+    cohort.bud = select(0.0, BUD, has(WITH_DENSITY) && kind.edges == 0u);
     cohort.taper = kind.taper;
     cohort.colour = kind.colour;
     cohort.first_knot = kind.first_knot;
@@ -41,20 +46,22 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
         return;
     }
     let dither = f32(key_of(node) >> 8u) / 16777216.0;
+    let spatial = spatial_part(node.cohort);
+    var point: Point;
     if has(WITH_DENSITY) {
-        let tip = place(node, kind.center);
-        splat(TIPS, tip, u32(node.weight + dither), select(1.0, frame.tip_sharpness, kind.edges == 0u), 0u);
-        touch(tip);
+        point.position = vector(kind.center, spatial.x);
+        draw_point(node, point, TIPS, node.weight + dither, select(1.0, frame.tip_sharpness, kind.edges == 0u));
     }
     if is_point(node) && node.width > frame.min_width {
         // As in `Source::wood`, the branches cover no more than a stroke or a square of their extent.
         let extent = kind.extent * stretch(node);
         let width = node.width * fade(node.width);
         let area = min(kind.wood * stretch(node) * width, max(width * (extent + 0.5 * width), extent * extent));
-        let wood = place(node, kind.wood_center);
-        let shown = select(1.0, visibility(length(turn(node, kind.end)), node.width), kind.bend >= 0.0);
-        splat(TWIGS, wood, u32(shown * area * INK_UNIT + dither), 1.0, kind.colour);
-        touch(wood);
+        let run = length(turn(node, vector(kind.end, spatial.z)));
+        let shown = select(1.0, visibility(run, node.width), kind.bend >= 0.0);
+        point.position = vector(kind.wood_center, spatial.y);
+        point.colour = f32(kind.colour);
+        draw_point(node, point, TWIGS, shown * area * INK_UNIT + dither * least_units(), 1.0);
     }
     flush();
     mark_touched(0.51, false);

@@ -5,9 +5,6 @@
 // Of any four pixels around a point, each is different in the parity of its column or row. So the
 // thread holds a sum for one pixel of each parity, and adds it to the plane only on moving away.
 
-// Enough to fill a pixel a thousand times over, and few enough that sums do not wrap.
-const MAX_TWIG_UNITS = 1e6;
-
 var<private> held_words: vec4u;
 var<private> held_units: vec4u;
 var<private> additions: u32;

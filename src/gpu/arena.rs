@@ -7,56 +7,20 @@ use wgpu::{BufferUsages, CommandEncoder};
 
 use super::batch::{Batch, ResidentKinds};
 use super::device::Gpu;
-use super::field::{Integrator, Prepared, REACTIVE};
-use super::pipelines::{Pipelines, Raster, Shader, Slot};
+use super::field::{Integrator, Prepared};
+use super::light::{self, Light};
+use super::pipelines::{Pipelines, Raster};
+use super::plan::Plan;
 use super::records::{
     BAND, BLOCK_HEIGHT, BLOCK_WIDTH, BLOCK_WORDS, FINISH_ROWS, Frame, Level, Node, Segment, Totals,
-    WORKGROUP,
+    WITH_SHADOW, WORKGROUP, space,
 };
+use super::shaders::{STROKE, Stages, TUBES};
 use super::store::{self, Numbers, Store, TexelList};
 use crate::error::Result;
 
-pub const ARENA: Shader = Shader {
-    name: "arena",
-    files: &[
-        include_str!("../../shaders/arena.wgsl"),
-        include_str!("../../shaders/cohorts.wgsl"),
-        include_str!("../../shaders/splat.wgsl"),
-        include_str!("../../shaders/blocks.wgsl"),
-        include_str!("../../shaders/placed.wgsl"),
-        include_str!("../../shaders/grow.wgsl"),
-        include_str!("../../shaders/cut.wgsl"),
-        include_str!("../../shaders/finish.wgsl"),
-    ],
-    slots: {
-        use Slot::*;
-        &[Uniform, MovingUniform, Read, Read, Texture, Read, Write, Write, Write, Write]
-    },
-};
-
-/// The arena's shader for a tree with a kind for each branch. Its kinds take the cohorts' slot.
-pub const RESIDENT: Shader = Shader {
-    name: "resident",
-    files: &[
-        include_str!("../../shaders/arena.wgsl"),
-        include_str!("../../shaders/resident.wgsl"),
-        include_str!("../../shaders/splat.wgsl"),
-        include_str!("../../shaders/blocks.wgsl"),
-        include_str!("../../shaders/placed.wgsl"),
-        include_str!("../../shaders/grow.wgsl"),
-        include_str!("../../shaders/cut.wgsl"),
-    ],
-    slots: ARENA.slots,
-};
-
 const POINTS_SLOT: usize = 4;
 const KNOTS_SLOT: usize = 5;
-
-pub const STROKE: Shader = Shader {
-    name: "stroke",
-    files: &[include_str!("../../shaders/stroke.wgsl")],
-    slots: &[Slot::Uniform],
-};
 
 /// The least and the most threads that share one node's point set. Fewer load the node less often,
 /// and merge more of their additions, but leave more of a large GPU idle.
@@ -80,7 +44,9 @@ pub struct Arena {
     segments: Store,
     pub planes: Store,
     integrator: Integrator,
+    pub light: Light,
     strokes: Option<wgpu::Texture>,
+    sums: [Option<wgpu::Texture>; 2],
     /// The kinds that the cohorts, the edges and the knots hold, if they are resident.
     resident: Option<Arc<ResidentKinds>>,
 }
@@ -95,7 +61,7 @@ pub struct Loaded<'a> {
     features: u32,
     /// The tree's generator fields, if it has any.
     fields: Option<Prepared>,
-    /// What [`REACTIVE`] binds, if every branch is integrated on its own.
+    /// What the reactive shader binds, if every branch is integrated on its own.
     reactive: Option<wgpu::BindGroup>,
 }
 
@@ -123,15 +89,16 @@ impl Frame {
             stride: size.x + 2,
             plane: plane_words(size) as u32,
             last_level: batch.levels.len().saturating_sub(1) as u32,
-            given_segments: batch.given_segments.len() as u32,
+            given_segments: batch.given() as u32,
             flood_stride: size.x.div_ceil(32),
             block_stride: block_words(size).x,
-            max_segments: (batch.given_segments.len() + batch.segments) as u32,
+            max_segments: (batch.given() + batch.segments) as u32,
             // These two finish a node with only a few points.
             lanes: if batch.resident.is_some() || is_sampled { 1 } else { MIN_LANES },
             first_finished: batch.finished_and_cut()[0].start as u32,
             slices: (batch.splats / SLICE_SPLATS).ceil().max(1.0) as u32,
             is_dense: is_sampled.into(),
+            slabs: 1,
             ..Self::default()
         }
     }
@@ -164,7 +131,9 @@ impl Arena {
             segments: Store::new(gpu, "segments", BufferUsages::STORAGE | BufferUsages::VERTEX),
             planes: storage("planes"),
             integrator: Integrator::new(gpu),
+            light: Light::new(gpu),
             strokes: None,
+            sums: [None, None],
             resident: None,
         }
     }
@@ -194,25 +163,39 @@ impl Arena {
         features: u32,
     ) -> Loaded<'a> {
         self.frame.write(gpu, &[frame]);
-        self.numbers.write(gpu, 0..frame.slices.max(frame.last_level + 1));
+        self.numbers.write(gpu, 0..(frame.slices * frame.slabs).max(frame.last_level + 1));
+        let [seeds, edges, points, knots] = batch.bytes();
         match (&batch.resident, std::mem::replace(&mut self.resident, batch.resident.clone())) {
             (Some(wanted), Some(held)) if Arc::ptr_eq(wanted, &held) => {}
             (Some(resident), _) => {
+                let [_, edges, _, knots] = resident.lists.bytes();
                 self.cohorts.write(gpu, &resident.kinds);
-                self.edges.write(gpu, &resident.edges);
-                self.knots.write(gpu, &resident.knots);
+                self.edges.write(gpu, edges);
+                self.points.write(gpu, &resident.spatial);
+                self.knots.write(gpu, knots);
             }
             (None, _) => {
                 self.cohorts.write(gpu, &batch.cohorts);
-                self.edges.write(gpu, &batch.edges);
-                self.points.write(gpu, &batch.points);
-                self.knots.write(gpu, &batch.knots);
+                self.edges.write(gpu, edges);
+                self.points.write(gpu, points);
+                self.knots.write(gpu, knots);
             }
         }
-        self.nodes.fit::<Node>(gpu, batch.nodes() as usize);
-        self.nodes.write(gpu, &batch.seeds);
-        self.segments.fit::<Segment>(gpu, frame.max_segments as usize);
-        self.segments.write(gpu, &batch.given_segments);
+        let node_bytes =
+            if batch.space.is_some() { size_of::<space::Node>() } else { size_of::<Node>() };
+        self.nodes.fit::<u8>(gpu, batch.nodes() as usize * node_bytes);
+        self.nodes.write(gpu, seeds);
+        if let Some(space) = batch.space.as_ref().filter(|space| space.is_lit) {
+            self.segments.fit::<space::Tube>(gpu, frame.max_segments as usize);
+            self.segments.write(gpu, &space.tubes);
+        } else {
+            self.segments.fit::<Segment>(gpu, frame.max_segments as usize);
+            self.segments.write(gpu, &batch.given_segments);
+        }
+        if let Some(space) = &batch.space {
+            let jitter = light::jitter(frame.pass_number);
+            self.light.stage.write(gpu, &[space::Stage { jitter, ..space.stage }]);
+        }
 
         let totals = Totals {
             vertices: 4,
@@ -226,7 +209,7 @@ impl Arena {
             ..Level::default()
         };
         let mut levels: Vec<Level> = (0..=frame.last_level as usize).map(level).collect();
-        levels[0].count = batch.seeds.len() as u32;
+        levels[0].count = (seeds.len() / node_bytes) as u32;
         let blocks = [[u32::MAX * frame.is_dense, 0]; BLOCK_WORDS as usize / 2];
         self.counters.write(
             gpu,
@@ -238,17 +221,17 @@ impl Arena {
             .concat(),
         );
 
-        let fields =
-            self.integrator.load(gpu, pipelines, &batch.integration, [&self.frame, &self.knots]);
+        let fields = self.integrator.load(gpu, pipelines, batch, [&self.frame, &self.knots]);
 
         let mut resources = vec![self.frame.binding(), self.numbers.binding()];
         resources.extend(self.storage().map(Store::binding));
         resources.insert(POINTS_SLOT, self.points.binding());
-        let group = pipelines.bind(shader(batch), &resources);
+        resources.extend(batch.space.iter().flat_map(|_| self.light.bindings()));
+        let group = pipelines.bind(Stages::plain(batch), &resources);
         let reactive = fields.as_ref().filter(|fields| fields.reactive).map(|_| {
             resources[KNOTS_SLOT] = self.integrator.reactive_kinds.binding();
             resources.push(self.integrator.fields.binding());
-            pipelines.bind(&REACTIVE, &resources)
+            pipelines.bind(&Stages::of(batch).reactive, &resources)
         });
         Loaded { batch, gpu: gpu.clone(), frame, group, features, fields, reactive }
     }
@@ -287,6 +270,12 @@ impl Arena {
         store::kept_texture(gpu, &mut self.strokes, size, wgpu::TextureFormat::Rgba8Unorm)
     }
 
+    /// In light: the sum of the earlier passes, or a texture of the size of the shadows.
+    pub fn sums(&mut self, gpu: &Gpu, plan: &Plan) -> wgpu::Texture {
+        let kept = &mut self.sums[usize::from(plan.features & WITH_SHADOW != 0)];
+        store::kept_texture(gpu, kept, plan.viewport.size, wgpu::TextureFormat::Rgba16Float)
+    }
+
     /// Draws the thick segments that the cut stage listed, over those of earlier passes if any.
     pub fn stroke(
         &self,
@@ -310,6 +299,7 @@ impl Arena {
             }),
             format: target.format(),
             blend: Some(wgpu::BlendState { color: most, alpha: most }),
+            writes: wgpu::ColorWrites::ALL,
         };
         let mut pass = store::begin_pass(
             encoder,
@@ -323,19 +313,49 @@ impl Arena {
         pass.draw_indirect(&self.counters.buffer, 0);
     }
 
+    /// Draws the tubes that the cut stage listed into the samples. `target` only gives the size.
+    pub fn stroke_tubes(
+        &self,
+        pipelines: &mut Pipelines,
+        encoder: &mut CommandEncoder,
+        target: &wgpu::Texture,
+        features: u32,
+    ) {
+        const ATTRIBUTES: [wgpu::VertexAttribute; 4] =
+            wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x3, 3 => Uint32];
+        let raster = Raster {
+            vertex: "tube_corner",
+            fragment: "tube",
+            instances: Some(wgpu::VertexBufferLayout {
+                array_stride: size_of::<space::Tube>() as u64,
+                step_mode: wgpu::VertexStepMode::Instance,
+                attributes: &ATTRIBUTES,
+            }),
+            format: target.format(),
+            blend: None,
+            writes: wgpu::ColorWrites::empty(),
+        };
+        let resources: Vec<_> = [&self.frame, &self.planes]
+            .map(Store::binding)
+            .into_iter()
+            .chain(self.light.bindings())
+            .collect();
+        let mut pass = store::begin_pass(encoder, "tubes", target, None);
+        pass.set_pipeline(&pipelines.render(&TUBES, raster, features));
+        pass.set_bind_group(0, &pipelines.bind(&TUBES, &resources), &[]);
+        pass.set_vertex_buffer(0, self.segments.buffer.slice(..));
+        pass.draw_indirect(&self.counters.buffer, 0);
+    }
+
     pub fn bytes(&self) -> u64 {
         let buffers = self.storage().into_iter().chain([&self.frame]);
         buffers
             .chain(self.integrator.stores())
             .map(|store| store.buffer.size())
-            .chain([self.points.bytes()])
-            .chain(self.strokes.iter().map(store::texture_bytes))
+            .chain([self.points.bytes(), self.light.bytes()])
+            .chain(self.strokes.iter().chain(self.sums.iter().flatten()).map(store::texture_bytes))
             .sum()
     }
-}
-
-fn shader(batch: &Batch) -> &'static Shader {
-    if batch.resident.is_some() { &RESIDENT } else { &ARENA }
 }
 
 impl Loaded<'_> {
@@ -347,12 +367,11 @@ impl Loaded<'_> {
 
     pub fn cut(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
         if let Some(fields) = &self.fields {
-            fields.integrate_knots(pipelines, encoder);
+            fields.integrate_knots(self.batch, pipelines, encoder);
         }
         // The first thread also writes the totals.
         let [_, levels] = self.batch.finished_and_cut();
-        let threads =
-            self.batch.nodes_in(levels).max(self.batch.given_segments.len() as u32).max(1);
+        let threads = self.batch.nodes_in(levels).max(self.batch.given() as u32).max(1);
         self.in_slices("cut", threads, pipelines, encoder);
     }
 
@@ -388,8 +407,9 @@ impl Loaded<'_> {
         pipelines: &mut Pipelines,
         encoder: &mut CommandEncoder,
     ) {
-        for slice in 0..self.frame.slices {
-            if slice > 0 {
+        let slabs = if stage == "finish" { self.frame.slabs } else { 1 };
+        for slice in 0..self.frame.slices * slabs {
+            if slice > 0 && slice % slabs == 0 {
                 self.gpu.queue.submit([std::mem::replace(encoder, self.gpu.encoder()).finish()]);
             }
             self.dispatch(
@@ -416,9 +436,11 @@ impl Loaded<'_> {
         // Point sets are finished alike in every tree, so that stage is not built again for a field.
         let (pipeline, group) = match self.fields.as_ref().zip(self.reactive.as_ref()) {
             Some((fields, group)) if stage != "finish" => {
-                (pipelines.compute_with(&REACTIVE, stage, &fields.source), group)
+                let shader = &Stages::of(self.batch).reactive;
+                let features = self.features * u32::from(self.batch.space.is_some());
+                (pipelines.compute_with(shader, stage, features, &fields.source), group)
             }
-            _ => (pipelines.compute(shader(self.batch), stage, self.features), &self.group),
+            _ => (pipelines.compute(Stages::plain(self.batch), stage, self.features), &self.group),
         };
         pass.set_pipeline(&pipeline);
         let rows = if stage == "finish" { FINISH_ROWS } else { 1 };

@@ -117,8 +117,14 @@ impl Baseline {
         instances: Option<wgpu::VertexBufferLayout<'static>>,
         [vertex_count, instance_count]: [u32; 2],
     ) -> Result<()> {
-        let raster =
-            Raster { vertex, fragment, instances, format: self.target.format(), blend: None };
+        let raster = Raster {
+            vertex,
+            fragment,
+            instances,
+            format: self.target.format(),
+            blend: None,
+            writes: wgpu::ColorWrites::ALL,
+        };
         let mut pass =
             store::begin_pass(&mut encoder, fragment, &self.target, Some(wgpu::Color::BLACK));
         pass.set_pipeline(&self.pipelines.render(&BASELINE, raster, 0));

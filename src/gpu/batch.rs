@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use super::field::Integration;
 use super::records::{
-    self, Cohort, Edge, ImageTile, Knot, Point, ResidentKind, Segment, Term, ViewImage,
+    self, Cohort, Edge, ImageTile, Knot, Point, ResidentKind, Segment, Term, ViewImage, space,
+    split,
 };
-use crate::tree::generator::Curve;
+use crate::tree::generator::{self, Curve};
+use crate::tree::{Affine, Child, Vector};
 
 /// What the grow, cut and finish stages read.
 #[derive(Debug, Default)]
@@ -25,6 +27,8 @@ pub struct Batch {
     pub edges: Vec<Edge>,
     pub points: Vec<Point>,
     pub knots: Vec<Knot>,
+    /// For a tree in space, these take the place of the seeds, edges, points and knots.
+    pub space: Option<Spatial>,
     /// Marks, and the branches above the seeds.
     pub given_segments: Vec<Segment>,
     pub given_branches: u32,
@@ -36,7 +40,120 @@ pub struct Batch {
     pub splats: f64,
 }
 
+/// The records of a batch that differ in space.
+#[derive(Debug, Default)]
+pub struct Spatial {
+    pub stage: space::Stage,
+    /// Whether it is drawn in light. The tubes then take the place of the given segments.
+    pub is_lit: bool,
+    pub tubes: Vec<space::Tube>,
+    pub seeds: Vec<space::Node>,
+    pub edges: Vec<space::Edge>,
+    pub points: Vec<space::Point>,
+    pub knots: Vec<space::Knot>,
+}
+
+impl Spatial {
+    fn add_knots<V: Vector>(&mut self, knots: &[generator::Knot<V>]) {
+        self.knots.extend(knots.iter().map(|knot| {
+            let [position, velocity] = [knot.position, knot.velocity].map(|v| v.lifted().as_vec3());
+            space::Knot { position, velocity, ..Default::default() }
+        }));
+    }
+}
+
+/// How long the lists are that a census adds to.
+#[derive(Clone, Copy)]
+pub struct Lengths {
+    pub cohorts: usize,
+    pub edges: usize,
+    pub points: usize,
+    pub knots: usize,
+    tasks: usize,
+}
+
 impl Batch {
+    pub fn lengths(&self) -> Lengths {
+        let [edges, points, knots] = match &self.space {
+            Some(space) => [space.edges.len(), space.points.len(), space.knots.len()],
+            None => [self.edges.len(), self.points.len(), self.knots.len()],
+        };
+        Lengths {
+            cohorts: self.cohorts.len(),
+            edges,
+            points,
+            knots,
+            tasks: self.integration.tasks.len(),
+        }
+    }
+
+    /// Takes back what has been added since the lists had these lengths.
+    pub fn truncate(&mut self, lengths: Lengths) {
+        self.cohorts.truncate(lengths.cohorts);
+        self.integration.tasks.truncate(lengths.tasks);
+        self.edges.truncate(lengths.edges);
+        self.points.truncate(lengths.points);
+        self.knots.truncate(lengths.knots);
+        if let Some(space) = &mut self.space {
+            space.edges.truncate(lengths.edges);
+            space.points.truncate(lengths.points);
+            space.knots.truncate(lengths.knots);
+        }
+    }
+
+    pub fn is_lit(&self) -> bool {
+        self.space.as_ref().is_some_and(|space| space.is_lit)
+    }
+
+    /// The segments or tubes that the host has listed.
+    pub fn given(&self) -> usize {
+        self.given_segments.len() + self.space.as_ref().map_or(0, |space| space.tubes.len())
+    }
+
+    /// The bytes of the seeds, the edges, the points and the knots.
+    pub fn bytes(&self) -> [&[u8]; 4] {
+        use bytemuck::cast_slice as bytes;
+        match &self.space {
+            Some(own) => {
+                [bytes(&own.seeds), bytes(&own.edges), bytes(&own.points), bytes(&own.knots)]
+            }
+            None => {
+                [bytes(&self.seeds), bytes(&self.edges), bytes(&self.points), bytes(&self.knots)]
+            }
+        }
+    }
+
+    pub fn add_edge<M: Affine>(&mut self, child: &Child<M>, cohort: usize) {
+        match &mut self.space {
+            Some(space) => space.edges.push(space::Edge::new(child, cohort)),
+            None => self.edges.push(Edge::new(child, cohort)),
+        }
+    }
+
+    pub fn add_points(&mut self, points: Vec<space::Point>) {
+        let flat = |&space::Point { position, weight, colour, .. }| Point {
+            position: position.truncate(),
+            weight,
+            colour,
+        };
+        match &mut self.space {
+            Some(space) => space.points.extend(points),
+            None => self.points.extend(points.iter().map(flat)),
+        }
+    }
+
+    /// Adds `knots` as they are.
+    pub fn add_given_knots<V: Vector>(&mut self, knots: &[generator::Knot<V>]) {
+        let flat = |knot: &generator::Knot<V>| Knot {
+            position: split(knot.position).0,
+            velocity: split(knot.velocity).0,
+        };
+        match &mut self.space {
+            Some(space) => space.add_knots(knots),
+            None => self.knots.extend(knots.iter().map(flat)),
+        }
+    }
+
     /// The most nodes that can grow.
     pub fn nodes(&self) -> u32 {
         self.max_nodes.unwrap_or_else(|| self.levels.iter().sum())
@@ -70,12 +187,13 @@ impl Batch {
 
     /// Makes room for the knots of `curve`, and returns the first. Those of a field's curve are
     /// left for the GPU to fill.
-    pub fn add_knots(&mut self, curve: &Curve) -> u32 {
-        let first = self.knots.len() as u32;
+    pub fn add_knots<V: Vector>(&mut self, curve: &Curve<V>) -> u32 {
+        let first = self.lengths().knots as u32;
         if self.integration.add_task(curve, first) {
-            self.knots.resize(self.knots.len() + curve.knots().len(), Knot::default());
+            let blank = generator::Knot { position: V::ZERO, velocity: V::ZERO };
+            self.add_given_knots(&vec![blank; curve.knots().len()]);
         } else {
-            self.knots.extend(curve.knots().iter().map(Knot::from));
+            self.add_given_knots(curve.knots());
         }
         first
     }
@@ -103,7 +221,8 @@ pub struct Images {
 #[derive(Debug, Default)]
 pub struct ResidentKinds {
     pub kinds: Vec<ResidentKind>,
-    /// These lead to kinds, where a batch's own lead to cohorts.
-    pub edges: Vec<Edge>,
-    pub knots: Vec<Knot>,
+    /// Their knots, and their edges, which lead to kinds where a batch's own lead to cohorts.
+    pub lists: Batch,
+    /// In space, for each kind: the z of its centre, its wood and its end, and its bulge.
+    pub spatial: Vec<[f32; 4]>,
 }

@@ -8,7 +8,8 @@ use super::device::Gpu;
 use super::pipelines::{Pipelines, Raster, Shader, Slot};
 use super::plan::Plan;
 use super::records::{
-    INK_UNIT, RUNS, Reading, SHADE_SHIFT, SHADES, Shading, WITH_ALPHA, WITH_CURVES,
+    INK_UNIT, RUNS, Reading, SHADE_SHIFT, SHADES, Shading, WITH_ALPHA, WITH_CURVES, WITH_LIGHT,
+    WITH_SAMPLES,
 };
 use super::store::{self, Store};
 use crate::scene::palette::Rgb;
@@ -16,7 +17,10 @@ use crate::scene::{Layer, Style};
 
 pub const COMPOSE: Shader = Shader {
     name: "compose",
-    files: &[include_str!("../../shaders/compose.wgsl")],
+    files: &[
+        include_str!("../../shaders/samples.wgsl"),
+        include_str!("../../shaders/compose.wgsl"),
+    ],
     slots: &[Slot::Uniform, Slot::Uniform, Slot::Read, Slot::Read, Slot::Texture, Slot::Texture],
 };
 
@@ -39,6 +43,15 @@ pub struct Ink<'a> {
     pub arena: &'a Arena,
     pub rim: &'a Store,
     pub strokes: &'a wgpu::Texture,
+}
+
+/// What a pass of compose writes.
+#[derive(Clone, Copy)]
+pub enum Output {
+    /// The picture. In light, the ink's strokes may be the sums of earlier passes.
+    Picture { has_sums: bool },
+    /// Those sums, to which it adds what the samples hold.
+    Sums { is_first: bool },
 }
 
 impl Compose {
@@ -67,6 +80,7 @@ impl Compose {
             ink_scale: 1.0 / (INK_UNIT * passes as f32),
             twig_damping: plan.twig_damping as f32,
             gain_part: f32::from(plan.images.is_none()),
+            clearing: plan.clearing as f32,
             ..Shading::default()
         };
         self.shading.write(gpu, &[shading]);
@@ -98,24 +112,36 @@ impl Compose {
         encoder: &mut wgpu::CommandEncoder,
         plan: &Plan,
         ink: Ink,
-        target: &wgpu::Texture,
+        (target, output): (&wgpu::Texture, Output),
     ) {
         const BLOCKS: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32x2];
         let is_deep = target.format() == TextureFormat::Rgba16Uint;
         let step_mode = wgpu::VertexStepMode::Instance;
+        let add = wgpu::BlendComponent {
+            dst_factor: wgpu::BlendFactor::One,
+            ..wgpu::BlendComponent::REPLACE
+        };
         let raster = Raster {
             vertex: "runs",
-            fragment: if is_deep { "compose_16" } else { "compose" },
+            fragment: match output {
+                Output::Sums { .. } => "gather",
+                Output::Picture { .. } if is_deep => "compose_16",
+                Output::Picture { .. } => "compose",
+            },
             instances: Some(wgpu::VertexBufferLayout {
                 array_stride: 8,
                 step_mode,
                 attributes: &BLOCKS,
             }),
             format: target.format(),
-            blend: None,
+            blend: matches!(output, Output::Sums { .. })
+                .then_some(wgpu::BlendState { color: add, alpha: add }),
+            writes: wgpu::ColorWrites::ALL,
         };
+        // A target cannot be read as well, and adding to the sums reads no strokes.
+        let strokes = if ink.strokes == target { &self.palette } else { ink.strokes };
         let [strokes, palette] =
-            [ink.strokes, &self.palette].map(|t| t.create_view(&Default::default()));
+            [strokes, &self.palette].map(|t| t.create_view(&Default::default()));
         let mut resources = [&ink.arena.frame, &self.shading, &ink.arena.planes, ink.rim]
             .map(Store::binding)
             .to_vec();
@@ -124,12 +150,20 @@ impl Compose {
         let background = self.style.as_ref().map_or([0; 4], |style| style.background);
         let [r, g, b, a] =
             background.map(|c| if is_deep { f64::from(c) * 257.0 } else { f64::from(c) / 255.0 });
-        let mut pass =
-            store::begin_pass(encoder, "compose", target, Some(wgpu::Color { r, g, b, a }));
+        let (cleared, features) = match output {
+            Output::Sums { is_first } => (is_first.then_some(wgpu::Color::TRANSPARENT), WITH_LIGHT),
+            Output::Picture { has_sums } if plan.batch.is_lit() => {
+                let features =
+                    WITH_LIGHT | plan.features & WITH_ALPHA | (WITH_SAMPLES * u32::from(has_sums));
+                (Some(wgpu::Color { r, g, b, a }), features)
+            }
+            Output::Picture { .. } => (Some(wgpu::Color { r, g, b, a }), plan.features),
+        };
+        let mut pass = store::begin_pass(encoder, "compose", target, cleared);
         pass.set_bind_group(0, &pipelines.bind(&COMPOSE, &resources), &[]);
         pass.set_vertex_buffer(0, ink.arena.blocks());
-        let plain = Some(plan.features & !WITH_CURVES).filter(|rest| rest & !WITH_ALPHA != 0);
-        let curved = Some(plan.features).filter(|all| all & WITH_CURVES != 0);
+        let plain = Some(features & !WITH_CURVES).filter(|rest| rest & !WITH_ALPHA != 0);
+        let curved = Some(features).filter(|all| all & WITH_CURVES != 0);
         for features in plain.into_iter().chain(curved) {
             pass.set_pipeline(&pipelines.render(&COMPOSE, raster.clone(), features));
             pass.draw(
@@ -150,7 +184,7 @@ fn tone(shade: u32) -> f32 {
 }
 
 /// An opaque colour in linear light.
-fn linear(colour: Rgb) -> Vec4 {
+pub fn linear(colour: Rgb) -> Vec4 {
     let [r, g, b] = colour.map(|channel| match f32::from(channel) / 255.0 {
         dark @ ..=0.04045 => dark / 12.92,
         light => ((light + 0.055) / 1.055).powf(2.4),

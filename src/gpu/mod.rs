@@ -13,6 +13,7 @@ mod device;
 mod field;
 mod flood;
 mod images;
+mod light;
 pub mod loads;
 pub mod map;
 mod passes;
@@ -23,6 +24,7 @@ mod records;
 mod renderer;
 #[cfg(test)]
 mod shader_tests;
+mod shaders;
 mod store;
 #[cfg(test)]
 mod tests;

@@ -1,4 +1,4 @@
-//! The passes of one picture. A sampled tree takes several, and any other takes one.
+//! The passes of one picture. A sampled or lit tree takes several, and any other takes one.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -28,6 +28,9 @@ impl Passes {
     /// If none of the first 2ᵏ halved its nodes more than k times, they grew every node between
     /// them, and later ones would repeat them. Otherwise it goes by the samples in a pixel of tips.
     pub fn are_wanted(&self) -> bool {
+        if self.plan.batch.is_lit() {
+            return self.done < self.plan.passes;
+        }
         let totals = self.totals.lock().unwrap_or_else(PoisonError::into_inner);
         let sum = |count: fn(&Totals) -> u32| totals.iter().map(count).map(f64::from).sum::<f64>();
         let halvings = totals.iter().map(|pass| pass.halvings).max().unwrap_or(0);

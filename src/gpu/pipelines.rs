@@ -20,7 +20,14 @@ pub enum Slot {
     MovingUniform,
     Read,
     Write,
+    /// A buffer that a fragment shader writes.
+    Drawn,
     Texture,
+    /// A 3D texture that can be filtered, and what filters it.
+    Volume,
+    Sampler,
+    /// Nothing. It keeps the later bindings at the numbers that they have in other shaders.
+    Unused,
 }
 
 /// How a render pipeline takes its vertices and writes its target.
@@ -31,9 +38,15 @@ pub struct Raster {
     pub instances: Option<wgpu::VertexBufferLayout<'static>>,
     pub format: wgpu::TextureFormat,
     pub blend: Option<wgpu::BlendState>,
+    pub writes: wgpu::ColorWrites,
 }
 
 impl Shader {
+    /// The slots that are used, with their numbers.
+    fn bindings(&self) -> impl Iterator<Item = (u32, &Slot)> {
+        (0..).zip(self.slots).filter(|(_, slot)| !matches!(slot, Slot::Unused))
+    }
+
     /// The whole text, built with the `WITH_` bits of `features`.
     pub fn source(&self, features: u32) -> String {
         let records = include_str!("../../shaders/records.wgsl");
@@ -50,7 +63,7 @@ pub struct Pipelines {
     modules: HashMap<(&'static str, u32), wgpu::ShaderModule>,
     compute: HashMap<([&'static str; 2], u32), wgpu::ComputePipeline>,
     /// By entry point, and by the text that was written for them.
-    written: HashMap<(&'static str, String), wgpu::ComputePipeline>,
+    written: HashMap<([&'static str; 2], u32, String), wgpu::ComputePipeline>,
     render: HashMap<(&'static str, u32, wgpu::TextureFormat), wgpu::RenderPipeline>,
 }
 
@@ -67,7 +80,12 @@ impl Pipelines {
         resources: &[wgpu::BindingResource],
     ) -> wgpu::BindGroup {
         let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
-        let entries: Vec<_> = (0..).zip(resources.iter().cloned()).map(entry).collect();
+        let entries: Vec<_> = shader
+            .bindings()
+            .map(|(binding, _)| binding)
+            .zip(resources.iter().cloned())
+            .map(entry)
+            .collect();
         let (label, layout) = (Some(shader.name), &self.layout(shader));
         self.device.create_bind_group(&wgpu::BindGroupDescriptor {
             label,
@@ -95,19 +113,22 @@ impl Pipelines {
         &mut self,
         shader: &Shader,
         entry: &'static str,
+        features: u32,
         written: &str,
     ) -> wgpu::ComputePipeline {
         /// Typing an expression leaves a trail of pipelines, which must not grow without end.
         const MAX_KEPT: usize = 64;
-        let key = (entry, written.to_owned());
+        let key = ([shader.name, entry], features, written.to_owned());
         if let Some(known) = self.written.get(&key) {
             return known.clone();
         }
         if self.written.len() >= MAX_KEPT {
             self.written.clear();
         }
-        let (label, source) =
-            (Some(shader.name), wgpu::ShaderSource::Wgsl((shader.source(0) + written).into()));
+        let (label, source) = (
+            Some(shader.name),
+            wgpu::ShaderSource::Wgsl((shader.source(features) + written).into()),
+        );
         let module =
             self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
         let layout = self.pipeline_layout(shader);
@@ -143,7 +164,11 @@ impl Pipelines {
             return known.clone();
         }
         let (layout, module) = self.parts(shader, features);
-        let target = wgpu::ColorTargetState { blend: raster.blend, ..raster.format.into() };
+        let target = wgpu::ColorTargetState {
+            blend: raster.blend,
+            write_mask: raster.writes,
+            format: raster.format,
+        };
         let buffers: Vec<_> = raster.instances.into_iter().map(Some).collect();
         let pipeline = self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(raster.fragment),
@@ -197,7 +222,7 @@ impl Pipelines {
     fn layout(&mut self, shader: &Shader) -> wgpu::BindGroupLayout {
         let create = || {
             let entries: Vec<_> =
-                (0..).zip(shader.slots).map(|(binding, slot)| slot.entry(binding)).collect();
+                shader.bindings().map(|(binding, slot)| slot.entry(binding)).collect();
             let descriptor =
                 wgpu::BindGroupLayoutDescriptor { label: Some(shader.name), entries: &entries };
             self.device.create_bind_group_layout(&descriptor)
@@ -215,9 +240,9 @@ impl Slot {
             has_dynamic_offset,
             min_binding_size: None,
         };
-        let texture = wgpu::BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Float { filterable: false },
-            view_dimension: wgpu::TextureViewDimension::D2,
+        let texture = |filterable, view_dimension| wgpu::BindingType::Texture {
+            sample_type: wgpu::TextureSampleType::Float { filterable },
+            view_dimension,
             multisampled: false,
         };
         let (ty, visibility) = match self {
@@ -225,7 +250,12 @@ impl Slot {
             Self::MovingUniform => (buffer(Uniform, true), Stages::NONE),
             Self::Read => (buffer(Storage { read_only: true }, false), Stages::FRAGMENT),
             Self::Write => (buffer(Storage { read_only: false }, false), Stages::NONE),
-            Self::Texture => (texture, Stages::FRAGMENT),
+            Self::Drawn => (buffer(Storage { read_only: false }, false), Stages::FRAGMENT),
+            Self::Texture => (texture(false, wgpu::TextureViewDimension::D2), Stages::FRAGMENT),
+            Self::Volume => (texture(true, wgpu::TextureViewDimension::D3), Stages::FRAGMENT),
+            Self::Sampler | Self::Unused => {
+                (wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering), Stages::FRAGMENT)
+            }
         };
         wgpu::BindGroupLayoutEntry {
             binding,

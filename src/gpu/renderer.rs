@@ -3,11 +3,11 @@
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use glam::{DVec2, UVec2};
+use glam::{DAffine3, DVec2, UVec2};
 use wgpu::{CommandEncoder, TextureFormat};
 
 use super::arena::{self, Arena};
-use super::compose::{Compose, Ink};
+use super::compose::{Compose, Ink, Output};
 use super::counts::{self, Counts};
 use super::device::Gpu;
 use super::flood::{self, Flood};
@@ -16,13 +16,14 @@ use super::passes::Passes;
 use super::pipelines::Pipelines;
 use super::plan::{Measured, Plan, Purpose};
 use super::records::{
-    Frame, TIP_SHARPNESS, TIPS, WITH_DENSITY, WITH_FLOODED_CANOPY, WITH_HULL, WITH_SAMPLES,
-    WITH_TINT,
+    Frame, TIP_SHARPNESS, TIPS, WITH_DENSITY, WITH_FLOODED_CANOPY, WITH_HULL, WITH_LEAVES,
+    WITH_SAMPLES, WITH_SHADOW, WITH_TINT,
 };
 use super::store;
 use super::viewport::Viewport;
 use crate::error::{Error, Result};
 use crate::scene::Drawing;
+use crate::scene::space::Stage;
 
 /// The most pixels that can be drawn at once, with their padding: four planes in one binding.
 pub const MAX_TILE_PIXELS: u64 = (128 << 20) / 16;
@@ -44,6 +45,7 @@ pub struct Renderer {
     /// The picture that is read back.
     pub(super) target: Option<wgpu::Texture>,
     measured: Option<Arc<Measured>>,
+    measured_in_space: Option<Arc<Measured<DAffine3>>>,
     /// The last picture, which a later pass adds to.
     passes: Option<Passes>,
     /// About how many threads keep the adapter busy.
@@ -68,6 +70,7 @@ impl Renderer {
             flood: Flood::new(gpu),
             target: None,
             measured: None,
+            measured_in_space: None,
             passes: None,
             threads: if is_software { SOFTWARE_THREADS } else { HARDWARE_THREADS },
             is_counting: true,
@@ -80,7 +83,7 @@ impl Renderer {
     /// Submits a frame of `drawing` to `target`, and does not wait for it.
     ///
     /// The target is an `Rgba8Unorm` or `Bgra8Unorm` render attachment of the drawing's size. It
-    /// gets sRGB-encoded colours with straight alpha. Pass 0 starts a picture. If the tree must be
+    /// gets sRGB-encoded colours with straight alpha. Pass 0 starts a picture. If the tree is lit or must be
     /// sampled this returns true, and drawing the same again with the next `pass` makes it smoother.
     pub fn draw(&mut self, drawing: &Drawing, target: &wgpu::Texture, pass: u32) -> Result<bool> {
         let size = UVec2::from(drawing.size);
@@ -160,8 +163,16 @@ impl Renderer {
             let Plan { passes, viewport: drawn, purpose: meant, .. } = *last.plan;
             pass > 0 && passes > 1 && (drawn, meant) == (viewport, purpose)
         };
-        let mut passes = (self.passes.take().filter(goes_on))
-            .unwrap_or_else(|| Passes::new(Plan::new(drawing, &tree, viewport, purpose)));
+        let in_space = drawing.stage.as_ref().map(|stage| {
+            let tree = Measured::of(&stage.model.rules, self.measured_in_space.take());
+            (stage, self.measured_in_space.insert(tree).clone())
+        });
+        let mut passes = (self.passes.take().filter(goes_on)).unwrap_or_else(|| {
+            Passes::new(match &in_space {
+                Some((stage, tree)) => Plan::in_space(drawing, stage, tree, viewport, purpose),
+                None => Plan::new(drawing, &tree, viewport, purpose),
+            })
+        });
         let plan = &passes.plan.clone();
         let is_flooded = plan.features & (WITH_HULL | WITH_FLOODED_CANOPY) != 0;
         let wider = match drawing.extent {
@@ -187,6 +198,15 @@ impl Renderer {
             }
         }
         let mut is_unfinished = passes.are_wanted();
+        if let Some((stage, tree)) = in_space.filter(|_| plan.batch.is_lit() && is_unfinished) {
+            match passes.done {
+                0 => self.light(drawing, stage, &tree)?,
+                done => {
+                    self.compose.prepare(&self.gpu, &drawing.style, plan, done);
+                    self.gather(plan, done == 1);
+                }
+            }
+        }
         if is_unfinished {
             let is_counted = self.is_counting && purpose == Purpose::Live;
             self.ink(drawing, plan, passes.done, is_counted, &mut encoder)?;
@@ -195,7 +215,10 @@ impl Renderer {
             is_unfinished = passes.done < plan.passes;
         }
         if let Some(target) = target.filter(|_| purpose == Purpose::Live || !is_unfinished) {
-            let strokes = self.arena.strokes(&self.gpu, viewport.size);
+            let strokes = match plan.batch.is_lit() {
+                true => self.arena.sums(&self.gpu, plan),
+                false => self.arena.strokes(&self.gpu, viewport.size),
+            };
             if is_flooded {
                 self.flood(&viewport, wider.last(), &strokes, &mut encoder)?;
             }
@@ -204,12 +227,59 @@ impl Renderer {
                 self.compose.take_reading(&mut encoder, &self.imager.reading);
             }
             let ink = Ink { arena: &self.arena, rim: &self.flood.rim, strokes: &strokes };
-            self.compose.encode(&mut self.pipelines, &mut encoder, plan, ink, target);
+            self.compose.encode(
+                &mut self.pipelines,
+                &mut encoder,
+                plan,
+                ink,
+                (target, Output::Picture { has_sums: passes.done > 1 }),
+            );
             self.end_stage("compose", &mut encoder)?;
         }
         self.gpu.queue.submit([encoder.finish()]);
         self.passes = Some(passes.clone());
         self.gpu.check().map(|()| (passes, is_unfinished))
+    }
+
+    /// Submits the shadows and the sky of `stage`, unless those of the last picture serve.
+    fn light(&mut self, drawing: &Drawing, stage: &Stage, tree: &Measured<DAffine3>) -> Result<()> {
+        if tree.measures[0].colour.is_some() {
+            self.arena.light.set_colours(&self.gpu, &drawing.style);
+        }
+        if !self.arena.light.turn_to(stage, drawing.layers) {
+            return Ok(());
+        }
+        let (plan, mut encoder) = (Plan::of_shadows(drawing, stage, tree), self.gpu.encoder());
+        // A profile counts all of this as one stage.
+        let stage_times = self.stage_times.take();
+        let inked = self.ink(drawing, &plan, 0, false, &mut encoder);
+        self.stage_times = stage_times;
+        inked?;
+        let Arena { light, frame, planes, .. } = &mut self.arena;
+        light.keep(
+            &self.gpu,
+            &mut self.pipelines,
+            &mut encoder,
+            [frame, planes],
+            plan.viewport.size.x,
+        );
+        self.end_stage("light", &mut encoder)?;
+        self.gpu.queue.submit([encoder.finish()]);
+        Ok(())
+    }
+
+    /// Adds the last pass of a tree in light to the sums, before the next takes its samples.
+    fn gather(&mut self, plan: &Plan, is_first: bool) {
+        let (sums, mut encoder) = (self.arena.sums(&self.gpu, plan), self.gpu.encoder());
+        let ink = Ink { arena: &self.arena, rim: &self.flood.rim, strokes: &sums };
+        self.compose.encode(
+            &mut self.pipelines,
+            &mut encoder,
+            plan,
+            ink,
+            (&sums, Output::Sums { is_first }),
+        );
+        self.gpu.queue.submit([encoder.finish()]);
     }
 
     /// Submits the floods of the `wider` viewports, each of which starts from the one before.
@@ -233,7 +303,7 @@ impl Renderer {
 
     /// Has the pass's totals sent back when it is done, if any are wanted.
     fn report(&self, passes: &Passes, is_counted: bool, encoder: &mut CommandEncoder) {
-        if !is_counted && passes.plan.passes == 1 {
+        if !is_counted && (passes.plan.passes == 1 || passes.plan.batch.is_lit()) {
             return;
         }
         let (latest, all) = (self.counts.clone(), passes.totals.clone());
@@ -279,16 +349,20 @@ impl Renderer {
             tip_sharpness: if plan.purpose == Purpose::Histogram { TIP_SHARPNESS } else { 1.0 },
             min_width: plan.min_width as f32,
             min_visibility: f32::from(!plan.shows_tips),
+            slabs: plan.slabs,
             width_scale: 1080.0 / drawing.size[1] as f32,
             ..Frame::new(&plan.batch, plan.viewport.size).spread_over(self.threads, &plan.batch)
         };
-        if pass_number == 0 {
+        let is_lit = plan.batch.is_lit();
+        if pass_number == 0 || is_lit {
             self.arena.clear(&self.gpu, encoder, &frame, &plan.planes);
         }
         // These stages are built with only the features that they ask about.
         let tint = plan.features & WITH_TINT;
         let with_tips = tint | (WITH_DENSITY * u32::from(plan.planes.contains(&TIPS)));
-        let features = if plan.batch.resident.is_some() {
+        let features = if is_lit {
+            plan.features & (WITH_TINT | WITH_DENSITY | WITH_SHADOW | WITH_LEAVES)
+        } else if plan.batch.resident.is_some() {
             with_tips
         } else {
             tint | (WITH_SAMPLES * u32::from(plan.passes > 1))
@@ -311,7 +385,16 @@ impl Renderer {
         self.end_stage("cut", encoder)?;
         loaded.finish(&mut self.pipelines, encoder);
         self.end_stage("finish", encoder)?;
-        if plan.has_strokes() {
+        if plan.has_strokes() && is_lit {
+            let target = self.arena.sums(&self.gpu, plan);
+            self.arena.stroke_tubes(
+                &mut self.pipelines,
+                encoder,
+                &target,
+                features & !WITH_DENSITY,
+            );
+            self.end_stage("stroke", encoder)?;
+        } else if plan.has_strokes() {
             let strokes = self.arena.strokes(&self.gpu, plan.viewport.size);
             self.arena.stroke(&mut self.pipelines, encoder, &strokes, tint, pass_number == 0);
             self.end_stage("stroke", encoder)?;

@@ -4,14 +4,21 @@ use naga::back::{glsl, hlsl, msl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::pipelines::Shader;
-use super::records::LAYOUTS;
-use super::{arena, baseline, compose, flood, images, map};
+use super::records::{LAYOUTS, space};
+use super::shaders::{LIT, PLANAR, STROKE, TUBES, X_RAY};
+use super::{baseline, compose, flood, images, light, map};
 
-const SHADERS: [&Shader; 10] = [
+const SHADERS: [&Shader; 16] = [
     &baseline::BASELINE,
-    &arena::ARENA,
-    &arena::RESIDENT,
-    &arena::STROKE,
+    &PLANAR.counted,
+    &PLANAR.resident,
+    &X_RAY.counted,
+    &X_RAY.resident,
+    &LIT.counted,
+    &LIT.resident,
+    &STROKE,
+    &TUBES,
+    &light::SKY,
     &compose::COMPOSE,
     &flood::FLOOD,
     &images::IMAGES,
@@ -63,8 +70,11 @@ fn every_shader_is_portable_with_no_feature_and_with_all() {
 
 #[test]
 fn every_record_has_the_same_layout_in_rust_and_wgsl() {
-    let (module, _) = validated(&arena::ARENA.source(0));
-    for &(name, size, fields) in LAYOUTS {
+    let [planar, spatial] = [PLANAR, LIT].map(|stages| validated(&stages.counted.source(0)).0);
+    let layouts = LAYOUTS.iter().map(|layout| (&planar, layout));
+    for (module, &(name, size, fields)) in
+        layouts.chain(space::LAYOUTS.iter().map(|layout| (&spatial, layout)))
+    {
         let (_, found) =
             module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name)).unwrap();
         let naga::TypeInner::Struct { members, span } = &found.inner else {

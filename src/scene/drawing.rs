@@ -8,6 +8,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::camera::view::View;
+use super::space::Stage;
 use super::{Layer, Layers, Style};
 use crate::error::Result;
 use crate::tree::precise::{Anchors, Crossing};
@@ -20,6 +21,8 @@ pub struct Drawing {
     pub(crate) view: View,
     pub(crate) layers: Layers,
     pub(crate) style: Style,
+    /// The tree, if it is drawn in space. The figure is then empty.
+    pub(crate) stage: Option<Stage>,
     pub(crate) tree: Figure,
     /// The tree's table with its true shares, where a zoom draws a [`super::close_up`] of it.
     pub(super) own_rules: Arc<Rules>,
@@ -124,6 +127,12 @@ impl Drawing {
 
     /// The same picture with each tip's true share, for counting them.
     pub(crate) fn with_true_shares(&self) -> Result<Self> {
+        if let Some(stage) = &self.stage {
+            return Ok(Self {
+                stage: Some(Stage { is_lit: false, ..stage.clone() }),
+                ..self.clone()
+            });
+        }
         let tree = Figure::new(self.own_rules.clone(), &self.view, f64::NEG_INFINITY)?;
         Ok(Self { tree, ..self.clone() })
     }

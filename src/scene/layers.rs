@@ -33,6 +33,11 @@ impl Layer {
         self.words().0
     }
 
+    /// Whether it can be drawn in space. The others are curves and marks in a planar tree's plane.
+    pub fn applies_in_space(self) -> bool {
+        matches!(self, Self::Branches | Self::Density)
+    }
+
     pub fn help(self) -> &'static str {
         self.words().1
     }

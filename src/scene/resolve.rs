@@ -1,13 +1,13 @@
 //! From a scene and its model to a drawing.
 
-use super::drawing::{Drawing, Mark};
+use super::camera::view::View;
+use super::drawing::{Drawing, Figure, Mark};
 use super::wood::Wood;
-use super::{Layer, Model, Scene, overlays};
+use super::{Layer, Layers, Model, Scene, overlays};
 use crate::error::Result;
 use crate::tree::Bounds;
 
-/// The space left around a fitted tree, as a part of its longer side.
-const MARGIN: f64 = 0.04;
+const THINNED: &str = "past 1000× the branches are drawn thinner than their width";
 
 impl Scene {
     /// Compiles the tree and places it in the picture.
@@ -18,9 +18,11 @@ impl Scene {
 
     /// Places `model`, which is this scene's tree. What the camera leaves open frames `bounds`.
     pub(crate) fn drawing_of(&self, model: &Model, bounds: Bounds) -> Result<Drawing> {
-        let width = self.trunk_width(model);
+        if self.is_in_space(model) {
+            return self.drawing_in_space(model, bounds);
+        }
         let bounds = overlays::widened(self, model, bounds);
-        let fit = bounds.grown((MARGIN * bounds.size().max_element()).max(0.6 * width));
+        let fit = bounds.with_margin(self.trunk_width(model));
         let whole = model.whole();
         let view = self.camera.view(whole, &model.exact, fit, self.size)?;
 
@@ -40,6 +42,7 @@ impl Scene {
             style: self.style.clone(),
             extent: is_whole
                 .then(|| Bounds::around(corners.map(|p| view.project(p))).grown(margin)),
+            stage: None,
             tree,
             own_rules: model.rules.clone(),
             curves: Vec::new(),
@@ -49,12 +52,9 @@ impl Scene {
             view,
         };
         if is_thinned {
-            drawing.notes.push("past 1000× the branches are drawn thinner than their width".into());
+            drawing.notes.push(THINNED.into());
         }
-        if let Some(limit) = model.zoom_limit.filter(|l| drawing.view.ln_magnification() > l.ln()) {
-            let note = format!("this tree is not self-similar, and is exact only to {limit:.0}×");
-            drawing.notes.push(note);
-        }
+        drawing.notes.extend(inexact(model, &drawing.view));
         let crossings = if layers.has(Layer::Branches) { &drawing.tree.crossings[..] } else { &[] };
         drawing.notes.extend(drawing.view.notes(whole, crossings));
         overlays::add(self, model, &mut drawing)?;
@@ -63,4 +63,44 @@ impl Scene {
         }
         Ok(drawing)
     }
+
+    fn drawing_in_space(&self, model: &Model, bounds: Bounds) -> Result<Drawing> {
+        let (stage, view) = self.staged(model, bounds)?;
+        let wanted = self.layers.unwrap_or(model.layers);
+        let mut layers = Layers::default();
+        let mut notes: Vec<_> = model.notes.iter().cloned().chain(inexact(model, &view)).collect();
+        for layer in Layer::ALL.into_iter().filter(|&layer| wanted.has(layer)) {
+            layers = layers.with(layer, layer.applies_in_space());
+            if self.layers.is_some() && !layer.applies_in_space() {
+                let name = layer.name();
+                notes.push(format!("the {name} layer does not apply: it needs a planar tree, seen from the front and not lit"));
+            }
+        }
+        if self.style.width.is_some_and(|width| stage.stout_width < width)
+            && stage.max_width.is_finite()
+        {
+            notes.push(THINNED.into());
+        }
+        let (starts, crossings, rules) = (Vec::new(), Vec::new(), model.rules.clone());
+        Ok(Drawing {
+            size: self.size,
+            view,
+            layers,
+            style: self.style.clone(),
+            stage: Some(stage),
+            own_rules: rules.clone(),
+            tree: Figure { rules, starts, crossings, ln_share: 0.0, max_width: f64::INFINITY },
+            extent: None,
+            curves: Vec::new(),
+            marks: Vec::new(),
+            flooded_canopy: false,
+            notes,
+        })
+    }
+}
+
+/// What to say of a view that is closer than `model` is exact.
+fn inexact(model: &Model, view: &View) -> Option<String> {
+    let limit = model.zoom_limit.filter(|limit| view.ln_magnification() > limit.ln())?;
+    Some(format!("this tree is not self-similar, and is exact only to {limit:.0}×"))
 }

@@ -106,6 +106,12 @@ impl Style {
         mix(self.wood(0.0), self.density(0.6), lean)
     }
 
+    /// For a tree in light: the colours of buried tips and of open ones, of a hairline and of the trunk.
+    pub fn solid(&self) -> [Rgb; 4] {
+        let [twig, trunk] = [0x9c8461, 0xa3825f].map(|colour| self.wood.unwrap_or(hex(colour)));
+        [self.palette.at(0.36), self.palette.at(0.66), twig, trunk]
+    }
+
     /// The colour that a branch asks for by number. White would vanish on a light ground.
     pub fn numbered(&self, index: u8) -> Rgb {
         let colour = self.palette.entry(index);

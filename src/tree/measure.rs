@@ -34,6 +34,8 @@ pub struct Measure<M: Affine = DAffine2> {
     pub ln_tips: f64,
     /// The colour of its first branch that has one.
     pub colour: Option<u8>,
+    /// Whether it holds any triangle.
+    pub has_leaves: bool,
 }
 
 impl<M: Affine> Rules<M> {
@@ -49,6 +51,11 @@ impl<M: Affine> Rules<M> {
         let colours =
             self.solve(vec![None; discs.len()], first_colour, |a, b| a.is_some() == b.is_some());
         let ln_tips = self.ln_tips();
+        let holds_leaf = |index: usize, below: &[bool]| {
+            let kind = &self.kinds[index];
+            kind.is_leaf() || kind.children.iter().any(|child| below[child.kind])
+        };
+        let has_leaves = self.solve(vec![false; discs.len()], holds_leaf, bool::eq);
         let measure = |index: usize| {
             let (disc, length, covariance) = (discs[index], lengths[index], covariances[index]);
             let spread = (12.0 * M::new(covariance, Vector::ZERO).stretch()).sqrt();
@@ -64,6 +71,7 @@ impl<M: Affine> Rules<M> {
                 wood_center: Some(moment / area).filter(|c| c.is_finite()).unwrap_or(disc.center),
                 ln_tips: ln_tips[index],
                 colour: colours[index],
+                has_leaves: has_leaves[index],
             }
         };
         (0..discs.len()).map(measure).collect()
@@ -113,7 +121,8 @@ impl<M: Affine> Rules<M> {
     fn wood(&self, lengths: &[f64]) -> Vec<(f64, M::Vector)> {
         let sum = |index: usize, sums: &[(f64, M::Vector)]| {
             let kind = &self.kinds[index];
-            let own = lengths[index] * 0.5 * (1.0 + kind.taper);
+            // A leaf too small to be seen as a triangle counts as a twig of its size.
+            let own = lengths[index] * 0.5 * (1.0 + kind.taper) + f64::from(kind.is_leaf());
             let growth: f64 = kind.children.iter().map(|c| c.ratio() * c.width).sum();
             let damping = if kind.is_drawn() { (MAX_NEW_WOOD / growth).min(1.0) } else { 1.0 };
             kind.children.iter().fold((own, kind.at(0.5) * own), |(area, moment), child| {

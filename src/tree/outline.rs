@@ -51,6 +51,13 @@ impl Bounds {
         Self { min, max: self.max.min(other.max).max(min) }
     }
 
+    /// The box with the space that a picture leaves around a tree whose trunk is `width` wide.
+    pub fn with_margin(&self, width: f64) -> Self {
+        /// As a part of its longer side.
+        const MARGIN: f64 = 0.04;
+        self.grown((MARGIN * self.size().max_element()).max(0.6 * width))
+    }
+
     /// The box with `margin` added on every side.
     pub fn grown(&self, margin: f64) -> Self {
         Self { min: self.min - margin, max: self.max + margin }

@@ -84,6 +84,10 @@ impl<M: Affine> Kind<M> {
         !matches!(self.generator, Generator::None | Generator::Triangle)
     }
 
+    pub(crate) fn is_leaf(&self) -> bool {
+        matches!(self.generator, Generator::Triangle)
+    }
+
     /// Points that stand for all of the kind but its children.
     pub(crate) fn own_points(&self) -> &[M::Vector] {
         if self.is_drawn() || self.children.is_empty() { self.points() } else { &[] }

@@ -21,9 +21,13 @@ use crate::error::Result;
 pub struct Walk<'a, M: Affine = DAffine2> {
     rules: &'a Rules<M>,
     is_breadth_first: bool,
+    order: Option<Key<'a, M>>,
     /// The pose of a start, if branches are integrated.
     pose: Option<PoseOf<M>>,
 }
+
+/// What siblings are sorted by.
+type Key<'a, M> = &'a dyn Fn(&Node<M>) -> f64;
 
 /// A node that a walk has come to.
 pub struct Visit<'a, S, M: Affine = DAffine2> {
@@ -94,12 +98,17 @@ impl<'a, M: Affine> Walk<'a, M> {
     /// Depth first, with children in their order. A tree with a reactive field must be walked from
     /// its trunk, which may be placed anywhere.
     pub fn new(rules: &'a Rules<M>) -> Self {
-        Self { rules, is_breadth_first: false, pose: rules.trunk_pose() }
+        Self { rules, is_breadth_first: false, order: None, pose: rules.trunk_pose() }
     }
 
     /// A whole level before the next, for a caller who may have to stop early.
     pub fn breadth_first(self) -> Self {
         Self { is_breadth_first: true, ..self }
+    }
+
+    /// Depth first, with the child of the least `key` first.
+    pub fn ordered_by(self, key: Key<'a, M>) -> Self {
+        Self { order: Some(key), ..self }
     }
 
     /// Without integrating: a reactive field's nominal branches stand for the true ones. Such a
@@ -132,9 +141,14 @@ impl<'a, M: Affine> Walk<'a, M> {
                         let depth = depth + usize::from(letter.is_some());
                         (at.node.child(child), state.clone(), letter, depth, pose)
                     });
-                    match self.is_breadth_first {
-                        true => queue.extend(children),
-                        false => children.rev().for_each(|child| queue.push_front(child)),
+                    match self.order {
+                        Some(key) => {
+                            let mut children: Vec<_> = children.map(|c| (key(&c.0), c)).collect();
+                            children.sort_by(|a, b| b.0.total_cmp(&a.0));
+                            children.into_iter().for_each(|(_, child)| queue.push_front(child));
+                        }
+                        None if self.is_breadth_first => queue.extend(children),
+                        None => children.rev().for_each(|child| queue.push_front(child)),
                     }
                 }
                 Next::Skip => {}

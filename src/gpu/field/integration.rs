@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use glam::DAffine2;
+use glam::{DAffine3, DVec2};
 
 use crate::gpu::records::{self, ReactiveKind, Task};
-use crate::tree::Rules;
 use crate::tree::generator::Curve;
 use crate::tree::smooth::{Equation, Field};
+use crate::tree::{Affine, Rules, Vector};
 
 /// What the GPU is to integrate for one batch.
 #[derive(Debug, Default)]
@@ -18,12 +18,12 @@ pub struct Integration {
     /// One for each kind, if every branch is integrated on its own.
     pub(super) reactive_kinds: Vec<ReactiveKind>,
     /// From the nodes' pixels.
-    pub(super) to_world: DAffine2,
+    pub(super) to_world: DAffine3,
 }
 
 impl Integration {
     /// Has the GPU integrate the knots of `curve`, if it solves a field. Returns whether it will.
-    pub fn add_task(&mut self, curve: &Curve, first_knot: u32) -> bool {
+    pub fn add_task<V: Vector>(&mut self, curve: &Curve<V>, first_knot: u32) -> bool {
         /// Past this gain the speed itself leaves the range of f32.
         const MAX_GAIN: f64 = 1e25;
         let fits = |equation: &&Equation| (MAX_GAIN.recip()..MAX_GAIN).contains(&equation.gain);
@@ -36,7 +36,7 @@ impl Integration {
 
     /// Has every branch of `rules` integrated on its own, if its field is reactive.
     /// `trunk` carries the trunk's frame to the nodes' pixels.
-    pub fn add_reactive_kinds(&mut self, rules: &Rules, trunk: DAffine2) {
+    pub fn add_reactive_kinds<M: Affine>(&mut self, rules: &Rules<M>, trunk: M) {
         let Some(first) = rules.kinds[0].reactive() else { return };
         let mut reactive_kinds = vec![ReactiveKind::default(); rules.kinds.len()];
         for (index, kind) in rules.kinds.iter().enumerate() {
@@ -45,9 +45,12 @@ impl Integration {
             reactive_kinds[index].reach = field.reach as f32;
             for (child, sprout) in kind.children.iter().zip(&field.events) {
                 reactive_kinds[child.kind].start = sprout.at as f32;
+                reactive_kinds[child.kind].roll =
+                    DVec2::from_angle(sprout.roll.to_radians()).as_vec2();
             }
         }
-        let (fields, to_world) = (first.equation.fields.clone(), rules.root * trunk.inverse());
+        let (fields, to_world) =
+            (first.equation.fields.clone(), (rules.root * trunk.inverse()).lifted());
         *self = Self { fields, tasks: Vec::new(), reactive_kinds, to_world };
     }
 }

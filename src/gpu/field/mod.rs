@@ -12,42 +12,14 @@ mod tests;
 
 use wgpu::{BufferUsages, CommandEncoder};
 
+use super::batch::Batch;
 use super::device::Gpu;
-use super::pipelines::{Pipelines, Shader, Slot};
+use super::pipelines::Pipelines;
 use super::records::{Task, WORKGROUP};
+use super::shaders::Stages;
 use super::store::Store;
 pub use integration::Integration;
 use program::Program;
-
-const MATHS: &str = include_str!("../../../shaders/maths.wgsl");
-const INTEGRATE: &str = include_str!("../../../shaders/integrate.wgsl");
-
-const KNOTS: Shader = Shader {
-    name: "knots",
-    files: &[MATHS, INTEGRATE, include_str!("../../../shaders/integrate_knots.wgsl")],
-    slots: &[Slot::Uniform, Slot::Uniform, Slot::Read, Slot::Write],
-};
-
-/// The arena's shader for a tree whose branches all differ. Its kinds take the knots' slot.
-pub const REACTIVE: Shader = Shader {
-    name: "reactive",
-    files: &[
-        MATHS,
-        INTEGRATE,
-        include_str!("../../../shaders/arena.wgsl"),
-        include_str!("../../../shaders/cohorts.wgsl"),
-        include_str!("../../../shaders/splat.wgsl"),
-        include_str!("../../../shaders/blocks.wgsl"),
-        include_str!("../../../shaders/grow.wgsl"),
-        include_str!("../../../shaders/cut.wgsl"),
-        include_str!("../../../shaders/finish.wgsl"),
-        include_str!("../../../shaders/reactive.wgsl"),
-    ],
-    slots: {
-        use Slot::*;
-        &[Uniform, MovingUniform, Read, Read, Texture, Read, Write, Write, Write, Write, Uniform]
-    },
-};
 
 /// The buffers that the integrator reads.
 #[derive(Debug)]
@@ -61,7 +33,7 @@ pub struct Integrator {
 pub struct Prepared {
     /// The part of the shader that is written from the expressions.
     pub source: String,
-    /// Whether the arena's stages are to be [`REACTIVE`].
+    /// Whether the arena's stages are to be the reactive ones.
     pub reactive: bool,
     knots: Option<(wgpu::BindGroup, u32)>,
 }
@@ -75,19 +47,19 @@ impl Integrator {
         }
     }
 
-    /// Uploads `integration`, unless it is empty. `frame` and `knots` are the arena's.
+    /// Uploads what `batch` is to integrate, unless that is nothing. `frame` and `knots` are the arena's.
     pub fn load(
         &mut self,
         gpu: &Gpu,
         pipelines: &mut Pipelines,
-        integration: &Integration,
+        batch: &Batch,
         [frame, knots]: [&Store; 2],
     ) -> Option<Prepared> {
-        let Integration { fields, tasks, reactive_kinds, to_world } = integration;
+        let Integration { fields, tasks, reactive_kinds, to_world } = &batch.integration;
         if tasks.is_empty() && reactive_kinds.is_empty() {
             return None;
         }
-        let Program { source, uniform } = Program::new(fields, to_world);
+        let Program { source, uniform } = Program::new(fields, to_world, batch.space.is_some());
         self.fields.write(gpu, &uniform);
         self.reactive_kinds.write(gpu, reactive_kinds);
         let workgroups = (tasks.len() as u32).div_ceil(WORKGROUP);
@@ -97,7 +69,7 @@ impl Integrator {
         self.tasks.write(gpu, &tasks);
         let knots = (workgroups > 0).then(|| {
             let resources = [frame, &self.fields, &self.tasks, knots].map(Store::binding);
-            (pipelines.bind(&KNOTS, &resources), workgroups)
+            (pipelines.bind(&Stages::of(batch).knots, &resources), workgroups)
         });
         Some(Prepared { source, reactive: !reactive_kinds.is_empty(), knots })
     }
@@ -109,12 +81,22 @@ impl Integrator {
 
 impl Prepared {
     /// Fills in the knots that were left for the GPU.
-    pub fn integrate_knots(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
+    pub fn integrate_knots(
+        &self,
+        batch: &Batch,
+        pipelines: &mut Pipelines,
+        encoder: &mut CommandEncoder,
+    ) {
         let Some((group, workgroups)) = &self.knots else { return };
         let stage = "integrate_knots";
         let descriptor = wgpu::ComputePassDescriptor { label: Some(stage), ..Default::default() };
         let mut pass = encoder.begin_compute_pass(&descriptor);
-        pass.set_pipeline(&pipelines.compute_with(&KNOTS, stage, &self.source));
+        pass.set_pipeline(&pipelines.compute_with(
+            &Stages::of(batch).knots,
+            stage,
+            0,
+            &self.source,
+        ));
         pass.set_bind_group(0, group, &[]);
         pass.dispatch_workgroups(*workgroups, 1, 1);
     }

@@ -3,12 +3,10 @@
 //! The source depends only on the shapes of the expressions. Fields of one shape, such as a left
 //! and a right child's, share their code, so that neighbouring threads do not diverge.
 
-use glam::DAffine2;
+use glam::{DAffine3, DMat4};
 
+use crate::tree::expression::Variable;
 use crate::tree::smooth::Field;
-
-const VARIABLES: &str = "s: f32, t: f32, x: f32, y: f32, heading: f32";
-const ARGUMENTS: &str = "(s, t, x, y, heading)";
 
 pub struct Program {
     /// Defines `FIELDS`, `ROWS` and `rates` for integrate.wgsl.
@@ -18,12 +16,13 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn new(fields: &[Field], to_world: &DAffine2) -> Self {
+    pub fn new(fields: &[Field], to_world: &DAffine3, in_space: bool) -> Self {
         let translated: Vec<_> = fields.iter().map(Field::translated).collect();
         let rows =
             translated.iter().map(|(_, values)| values.len().div_ceil(4)).fold(1, usize::max);
-        let [xx, xy, yx, yy, x, y] = to_world.to_cols_array();
-        let mut uniform = vec![x, y, xx, xy, yx, yy, 0.0, 0.0];
+        let whole @ [xx, xy, _, _, yx, yy, .., x, y, _, _] = DMat4::from(*to_world).to_cols_array();
+        let mut uniform =
+            if in_space { whole.to_vec() } else { vec![x, y, xx, xy, yx, yy, 0.0, 0.0] };
         let mut shapes = Vec::new();
         for (field, (bodies, mut coefficients)) in fields.iter().zip(translated) {
             let known = shapes.iter().position(|shape| *shape == bodies);
@@ -34,19 +33,29 @@ impl Program {
         }
 
         let mut source = format!("const FIELDS = {};\nconst ROWS = {rows};\n", fields.len());
+        let names = &Variable::NAMES
+            [..if in_space { Variable::NAMES.len() } else { Variable::PLANAR.len() }];
+        let (arguments, variables) = (names.join(", "), names.join(": f32, ") + ": f32");
+        let result = if in_space { "mat4x4f" } else { "vec3f" };
         let mut cases = String::new();
         for (index, bodies) in shapes.iter().enumerate() {
-            let names = ["rho", "kappa", "bend"].map(|name| format!("{name}_{index}"));
-            for (name, body) in names.iter().zip(bodies) {
-                source += &format!("fn {name}({VARIABLES}) -> f32 {{\n{body}}}\n");
+            let mut calls = Vec::new();
+            for (part, body) in bodies.iter().enumerate() {
+                source += &format!("fn rate_{index}_{part}({variables}) -> f32 {{\n{body}}}\n");
+                calls.push(format!("rate_{index}_{part}({arguments})"));
             }
-            let calls = names.map(|name| name + ARGUMENTS).join(", ");
+            if in_space {
+                // The tropism's column has a gap at its end.
+                calls.resize(15, "0.0".into());
+                calls.insert(7, "0.0".into());
+            }
+            let value = format!("{result}({})", calls.join(", "));
             cases += &match index + 1 == shapes.len() {
-                true => format!("    return vec3f({calls});\n"),
-                false => format!("    if field.shape == {index}.0 {{ return vec3f({calls}); }}\n"),
+                true => format!("    return {value};\n"),
+                false => format!("    if field.shape == {index}.0 {{ return {value}; }}\n"),
             };
         }
-        source += &format!("fn rates({VARIABLES}) -> vec3f {{\n{cases}}}\n");
+        source += &format!("fn rates({variables}) -> {result} {{\n{cases}}}\n");
         let uniform =
             uniform.as_chunks().0.iter().map(|row| row.map(|value| value as f32)).collect();
         Self { source, uniform }

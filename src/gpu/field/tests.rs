@@ -6,9 +6,11 @@ use proptest::test_runner::TestRunner;
 use super::*;
 use crate::gpu::Renderer;
 use crate::gpu::batch::Batch;
+use crate::gpu::pipelines::Shader;
 use crate::gpu::records;
 use crate::gpu::records::Frame;
 use crate::gpu::shader_tests::assert_portable;
+use crate::gpu::shaders::{LIT, PLANAR, X_RAY};
 use crate::scene::Scene;
 use crate::tree::expression::tests::{cases, texts};
 use crate::tree::expression::{Expression, Node, Operator, Variables};
@@ -81,8 +83,9 @@ fn compare(fields: &[(Field, [String; 3])]) -> usize {
     const PROBE: Shader = Shader {
         name: "probe",
         files: &[
-            MATHS,
-            INTEGRATE,
+            include_str!("../../../shaders/maths.wgsl"),
+            include_str!("../../../shaders/integrate.wgsl"),
+            include_str!("../../../shaders/plane_field.wgsl"),
             "@group(0) @binding(1) var<uniform> fields: Fields;
             @group(0) @binding(2) var<storage, read> points: array<array<f32, 5>>;
             @group(0) @binding(3) var<storage, read_write> values: array<vec4f>;
@@ -92,7 +95,7 @@ fn compare(fields: &[(Field, [String; 3])]) -> usize {
                 values[id.x * FIELDS + id.y] = vec4f(rates(p[0], p[1], p[2], p[3], p[4]), 0.0);
             }",
         ],
-        slots: KNOTS.slots,
+        slots: PLANAR.knots.slots,
     };
     let (fields, texts): (Vec<_>, Vec<_>) = fields.iter().cloned().unzip();
     let spread = |i: usize, j: usize| {
@@ -101,7 +104,7 @@ fn compare(fields: &[(Field, [String; 3])]) -> usize {
     let points: Vec<[f32; 5]> = (0..24).map(|i| std::array::from_fn(|j| spread(i, j))).collect();
 
     let Renderer { gpu, mut pipelines, .. } = renderer();
-    let program = Program::new(&fields, &DAffine2::IDENTITY);
+    let program = Program::new(&fields, &glam::DAffine3::IDENTITY, false);
     let mut uniform = Store::new(&gpu, "fields", BufferUsages::UNIFORM);
     let [mut inputs, mut outputs] =
         ["points", "values"].map(|name| Store::new(&gpu, name, BufferUsages::STORAGE));
@@ -112,7 +115,7 @@ fn compare(fields: &[(Field, [String; 3])]) -> usize {
         pipelines.bind(&PROBE, &[&uniform, &uniform, &inputs, &outputs].map(Store::binding));
     let mut encoder = gpu.encoder();
     let mut pass = encoder.begin_compute_pass(&Default::default());
-    pass.set_pipeline(&pipelines.compute_with(&PROBE, "probe", &program.source));
+    pass.set_pipeline(&pipelines.compute_with(&PROBE, "probe", 0, &program.source));
     pass.set_bind_group(0, &group, &[]);
     pass.dispatch_workgroups(points.len() as u32, fields.len() as u32, 1);
     drop(pass);
@@ -140,9 +143,11 @@ fn compare(fields: &[(Field, [String; 3])]) -> usize {
 #[test]
 fn the_written_shaders_are_portable() {
     let fields: Vec<Field> = random_fields(27).into_iter().map(|(field, _)| field).collect();
-    let program = Program::new(&fields, &DAffine2::IDENTITY);
-    for shader in [&KNOTS, &REACTIVE] {
-        assert_portable(&(shader.source(0) + &program.source));
+    for (stages, in_space) in [(&PLANAR, false), (&X_RAY, true), (&LIT, true)] {
+        let program = Program::new(&fields, &glam::DAffine3::IDENTITY, in_space);
+        for shader in [&stages.knots, &stages.reactive] {
+            assert_portable(&(shader.source(0) + &program.source));
+        }
     }
 }
 
@@ -152,7 +157,11 @@ fn a_slider_changes_the_uniform_and_not_the_source() {
         Scene::from_toml("let = 'g=0.3'\nbend = '-g*cos(heading)^2'\nratio = 0.6").unwrap();
     let program = |scene: &Scene| {
         let rules = scene.tree.model().unwrap().rules;
-        Program::new(&rules.kinds[0].reactive().unwrap().equation.fields, &DAffine2::IDENTITY)
+        Program::new(
+            &rules.kinds[0].reactive().unwrap().equation.fields,
+            &glam::DAffine3::IDENTITY,
+            false,
+        )
     };
     let before = program(&scene);
     for (name, value) in [("g", "0"), ("theta-left", "10"), ("interval", "2")] {

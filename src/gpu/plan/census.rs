@@ -4,18 +4,18 @@
 //! decided is decided once for the cohort: whether a point set finishes it, and how its branch is
 //! drawn. A symmetric tree has one cohort a level. The counts size every buffer and dispatch.
 
-use glam::{DAffine2, DVec2};
 use rustc_hash::FxHashMap;
 
 use super::point_sets::{self, Tips};
 use super::quotas::{self, MAX_NODES};
-use super::source::{Source, Subtree};
+use super::source::{self, Source, Subtree};
 use crate::gpu::batch::Batch;
+use crate::gpu::records::space::Point;
 use crate::gpu::records::{
-    Cohort, Edge, FLATNESS, MAX_CUTS, Point, PointRange, SPACING, THICK, THIN,
+    BUD, Cohort, FLATNESS, MAX_CUTS, PointRange, SPACING, THICK, THIN, TRIANGLE, split,
 };
 use crate::tree::rules::MAX_DEPTH;
-use crate::tree::{Child, Node};
+use crate::tree::{Affine, Child, Node, Vector};
 
 /// The most quads in one figure, past which small branches are inked like thin ones.
 const MAX_SEGMENTS: f64 = 4e5;
@@ -43,14 +43,13 @@ pub enum Method {
 
 /// Adds to `batch` all that grows from `seeds`, and returns each seed's cohort.
 /// If that is over the method's budget, it leaves `batch` as it was.
-pub fn count(
-    source: &Source,
-    seeds: &[Node],
+pub fn count<M: Affine>(
+    source: &Source<M>,
+    seeds: &[Node<M>],
     method: Method,
     batch: &mut Batch,
 ) -> Option<Vec<u32>> {
-    let before = (batch.cohorts.len(), batch.edges.len(), batch.points.len(), batch.knots.len());
-    let tasks = batch.integration.tasks.len();
+    let before = batch.lengths();
     let (finishes, knots, tips) = Default::default();
     let [splats, finished, segments] = [0.0; 3];
     let mut census =
@@ -60,15 +59,11 @@ pub fn count(
     let cohorts = (seeds.iter())
         .map(|seed| {
             let subtree = Subtree { kind: seed.kind, scale: seed.scale(), width: seed.width };
-            (before.0 + level.join(census.key(&subtree), subtree, 1.0)) as u32
+            (before.cohorts + level.join(census.key(&subtree), subtree, 1.0)) as u32
         })
         .collect();
     let Some(counts) = census.levels(level) else {
-        batch.cohorts.truncate(before.0);
-        batch.edges.truncate(before.1);
-        batch.points.truncate(before.2);
-        batch.knots.truncate(before.3);
-        batch.integration.tasks.truncate(tasks);
+        batch.truncate(before);
         return None;
     };
     let Census { splats, finished, segments, .. } = census;
@@ -139,22 +134,22 @@ struct Finish {
     branches: u32,
 }
 
-struct Census<'a> {
-    source: &'a Source<'a>,
+struct Census<'a, M: Affine> {
+    source: &'a Source<'a, M>,
     method: Method,
     batch: &'a mut Batch,
     /// `None` where a point set proved too long.
     finishes: FxHashMap<Key, Option<Finish>>,
     /// Each curved kind's first knot.
     knots: FxHashMap<usize, u32>,
-    tips: Tips,
+    tips: Tips<M>,
     splats: f64,
     /// The nodes that have point sets.
     finished: f64,
     segments: f64,
 }
 
-impl Census<'_> {
+impl<M: Affine> Census<'_, M> {
     fn key(&self, subtree: &Subtree) -> Key {
         // A bin is a float's exponent and so many bits of its fraction. With four, a node's grain
         // is within 6% of its cohort's.
@@ -198,7 +193,7 @@ impl Census<'_> {
             counts.push(counted);
             if let Method::Exact(max_splats) | Method::Dense(max_splats) = self.method
                 && (self.splats > max_splats
-                    || self.batch.points.len() > MAX_POINTS
+                    || self.batch.lengths().points > MAX_POINTS
                     || is_last && !below.cohorts.is_empty())
             {
                 return None;
@@ -219,10 +214,13 @@ impl Census<'_> {
     ) -> Cohort {
         let source = self.source;
         let (kind, measure) = (&source.rules.kinds[subtree.kind], &source.measures[subtree.kind]);
+        let (center, center_z) = split(measure.disc.center);
         let mut cohort = Cohort {
-            center: measure.disc.center.as_vec2(),
+            center,
+            center_z,
+            bulge: source::bulge(source.rules, source.measures, subtree.kind) as f32,
             radius: measure.disc.radius as f32,
-            first_edge: self.batch.edges.len() as u32,
+            first_edge: self.batch.lengths().edges as u32,
             colour: source.colour(subtree.kind),
             plane: source.tips.unwrap_or_default(),
             sharpness: source.sharpness(subtree.kind),
@@ -232,17 +230,20 @@ impl Census<'_> {
         let mut finish = self.finish(subtree, is_last);
         if finish.is_none() {
             let is_covered = subtree.width > THIN.into()
+                && !measure.has_leaves
                 && measure.extent * subtree.scale
                     <= covered_extent(subtree.width, kind.taper).max(source.grain);
             self.stroke(subtree, count, is_covered, &mut cohort);
-            if is_covered || kind.children.is_empty() {
+            if kind.is_leaf() {
+                finish = Some(Finish::default());
+            } else if is_covered || kind.children.is_empty() {
                 finish = self.finish(&Subtree { width: 0.0, ..*subtree }, is_last);
             }
             // Only the GPU knows where a reactive field's last branch ends, so its tip is a child.
             let tip = kind
                 .children
                 .is_empty()
-                .then(|| Child::sharing(subtree.kind, DAffine2::ZERO, 1.0, 1.0));
+                .then(|| Child::sharing(subtree.kind, M::constant(Vector::ZERO), 1.0, 1.0));
             for child in kind.children.iter().chain(&tip).filter(|_| finish.is_none()) {
                 let mut child = *child;
                 child.width *= f64::from(!is_covered && tip.is_none());
@@ -251,7 +252,7 @@ impl Census<'_> {
                     continue;
                 }
                 let index = first_below + below.join(self.key(&grown), grown, count);
-                self.batch.edges.push(Edge::new(&child, index));
+                self.batch.add_edge(&child, index);
                 cohort.edges += 1;
             }
         }
@@ -267,14 +268,26 @@ impl Census<'_> {
         if self.source.inked(subtree.width) * visibility == 0.0 {
             return;
         }
-        if kind.is_drawn() {
-            (cohort.end, cohort.taper) = (kind.end().as_vec2(), kind.taper as f32);
-            cohort.segments = 1;
+        if kind.is_leaf() {
+            (cohort.knots, cohort.segments) = (TRIANGLE, 1);
+            self.segments += 3.0 * count;
+            return;
+        } else if kind.is_drawn() {
+            (cohort.end, cohort.end_z) = split(kind.end());
+            (cohort.taper, cohort.segments) = (kind.taper as f32, 1);
+            if self.source.has_buds && kind.children.is_empty() {
+                cohort.bud = BUD;
+                self.segments += count
+                    * f64::from(
+                        subtree.width * kind.taper * f64::from(BUD) > 0.999 * f64::from(THIN),
+                    );
+            }
         } else if is_covered && measure.wood > 0.0 {
             // A run of steps from the origin is centred on its middle, so this is exact for it.
             let center = measure.wood_center;
-            let half = if center.length() <= measure.extent { center } else { DVec2::ZERO };
-            (cohort.start, cohort.end) = ((center - half).as_vec2(), (center + half).as_vec2());
+            let half = if center.length() <= measure.extent { center } else { Vector::ZERO };
+            (cohort.start, cohort.start_z) = split(center - half);
+            (cohort.end, cohort.end_z) = split(center + half);
             (cohort.taper, cohort.segments) = (1.0, 1);
         }
         if let Some(curve) = kind.curve() {
@@ -311,7 +324,9 @@ impl Census<'_> {
         let (kind, measure) = (&source.rules.kinds[subtree.kind], &source.measures[subtree.kind]);
         let extent = measure.extent * subtree.scale;
         let has_wood = source.inked(subtree.width) > 0.0 && measure.wood > 0.0;
-        let is_thin = !has_wood || subtree.width <= THIN.into();
+        // A point set has no outlines, and so holds only leaves that are too small to show theirs.
+        let shows_leaves = measure.has_leaves && extent > MAX_NOMINAL_GRAINS * source.grain;
+        let is_thin = !has_wood || subtree.width <= THIN.into() && !shows_leaves;
         let is_nominal = extent <= MAX_NOMINAL_GRAINS * source.grain;
         match self.method {
             _ if !has_wood && source.tips.is_none() || self.is_in_images(subtree) => {
@@ -323,11 +338,12 @@ impl Census<'_> {
             }
             _ if kind.reactive().is_some() && !is_nominal => None,
             _ if !has_wood && kind.children.is_empty() => self.point_set(subtree, false),
-            Method::Exact(_) if is_thin && extent <= MAX_POINT_SET_PIXELS => {
+            Method::Exact(_) if is_thin && extent <= MAX_POINT_SET_PIXELS * source.coarseness => {
                 self.point_set(subtree, has_wood)
             }
             Method::Dense(_)
-                if extent <= if is_thin { MAX_POINT_SET_PIXELS } else { MAX_THICK_PIXELS } =>
+                if extent / source.coarseness
+                    <= if is_thin { MAX_POINT_SET_PIXELS } else { MAX_THICK_PIXELS } =>
             {
                 self.point_set(subtree, has_wood)
             }
@@ -354,8 +370,8 @@ impl Census<'_> {
 
     fn store(&mut self, points: Vec<Point>) -> PointRange {
         let range =
-            PointRange { first: self.batch.points.len() as u32, count: points.len() as u32 };
-        self.batch.points.extend(points);
+            PointRange { first: self.batch.lengths().points as u32, count: points.len() as u32 };
+        self.batch.add_points(points);
         range
     }
 }

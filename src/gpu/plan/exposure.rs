@@ -8,23 +8,28 @@ use std::f64::consts::LN_2;
 
 use glam::DVec2;
 
+use super::Measured;
 use crate::scene::close_up::closeness;
 use crate::scene::drawing::Figure;
 use crate::scene::{Drawing, vicinity};
-use crate::tree::{Measure, Node};
+use crate::tree::{Affine, Measure, Node};
 
 /// The doublings of brightness that a set of dimension 2 loses, and that one of dimension 1 gains
 /// on that.
 pub const SOLID_DROP: f64 = 0.45;
 const LIFT: f64 = 2.0;
 
+/// The logarithm of the pixels among which tips of a `dimension` and a `spread` count as shared.
+pub fn ln_pixels(spread: f64, dimension: f64) -> f64 {
+    // A thin set looks darker than a solid one of the same density.
+    let lift = LN_2 * (LIFT * (2.0 - dimension).clamp(0.0, 1.0) - SOLID_DROP);
+    dimension.min(2.0) * spread.max(1.0).ln() + lift
+}
+
 /// The share, on the figure's own scale, in a typical pixel of a picture of `size`.
 pub fn typical_share(figure: &Figure, measures: &[Measure], dimension: f64, size: DVec2) -> f64 {
     let spread = |node: &Node| measures[node.kind].spread * node.scale();
-    // A thin set looks darker than a solid one of the same density.
-    let lift = LN_2 * (LIFT * (2.0 - dimension).clamp(0.0, 1.0) - SOLID_DROP);
-    let ln_typical =
-        |node: &Node| node.share.ln() - dimension.min(2.0) * spread(node).max(1.0).ln() - lift;
+    let ln_typical = |node: &Node| node.share.ln() - ln_pixels(spread(node), dimension);
     let starts = || figure.starts.iter().map(|start| start.node).filter(|node| node.share > 0.0);
 
     // Uneven shares make some parts denser than others, so take the mean over the subtrees about
@@ -48,25 +53,27 @@ pub fn typical_share(figure: &Figure, measures: &[Measure], dimension: f64, size
 }
 
 /// The d by which compose turns a coverage c of twigs into an opacity c / (1 + d·c), at most 1 / d.
-/// Past a `dimension` of 2, twigs lie many deep all over the tips, and must be ever fainter.
-pub fn twig_damping(drawing: &Drawing, trunk: &Measure, dimension: f64) -> f64 {
+/// Past a dimension of 2, twigs lie many deep all over the tips, and must be ever fainter.
+pub fn twig_damping<M: Affine>(drawing: &Drawing, tree: &Measured<M>) -> f64 {
     /// One layer of twigs is then 77% opaque, so dense tips show through it.
     const ONE_LAYER: f64 = 0.3;
     /// Twigs then hide at most half of the tips at r = 0.75, and a twelfth from r = 0.87 up.
     const PER_DIMENSION: f64 = 4.0;
     /// In a zoom such twigs fill the whole picture, and then hide at most a third of it.
     const IN_A_ZOOM: f64 = 2.0;
-    let excess = (apparent_dimension(drawing, trunk, dimension) - 2.0).clamp(0.0, 3.0);
+    let dimension = tree.dimension;
+    let excess = (apparent_dimension(drawing, tree) - 2.0).clamp(0.0, 3.0);
     let crowded = (PER_DIMENSION * (dimension - 2.0)).clamp(0.0, 1.0);
     let zoomed = closeness(drawing.view.ln_magnification());
     ONE_LAYER + PER_DIMENSION * excess + IN_A_ZOOM * zoomed * crowded
 }
 
-/// The `dimension` of a tree's tips as far as `drawing` shows it. A finite tree cannot crowd more
+/// The dimension of a tree's tips as far as `drawing` shows it. A finite tree cannot crowd more
 /// pixels than it has tips, however slowly its branches shrink.
-fn apparent_dimension(drawing: &Drawing, trunk: &Measure, dimension: f64) -> f64 {
+fn apparent_dimension<M: Affine>(drawing: &Drawing, tree: &Measured<M>) -> f64 {
     /// What the twigs add, as they are lines where the tips are points.
     const TWIGS: f64 = 0.6;
-    let spread = trunk.spread * drawing.tree.rules.trunk().scale();
-    dimension.min(TWIGS + trunk.ln_tips / (spread.ln() + drawing.view.ln_scale()).max(1.0))
+    let trunk = &tree.measures[0];
+    let spread = trunk.spread * tree.rules.trunk().scale();
+    tree.dimension.min(TWIGS + trunk.ln_tips / (spread.ln() + drawing.view.ln_scale()).max(1.0))
 }

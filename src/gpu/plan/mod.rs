@@ -12,6 +12,7 @@ mod quotas;
 mod resident;
 mod seeds;
 mod source;
+mod space;
 
 use glam::{DVec2, IVec2};
 
@@ -24,7 +25,7 @@ use super::records;
 use super::viewport::Viewport;
 use crate::scene::drawing::{Figure, Mark};
 use crate::scene::{Drawing, Layer};
-use crate::tree::Node;
+use crate::tree::{Affine, Node};
 
 /// The extent in pixels up to which a subtree is one point, in a picture and in a histogram.
 /// Halving it costs up to four times as much.
@@ -92,11 +93,21 @@ pub struct Plan {
     pub typical: f64,
     /// The extent in pixels up to which a subtree is one point.
     pub grain: f64,
+    /// The slabs of depth in which a tree in light is finished.
+    pub slabs: u32,
+    /// One over the part of the stage, from its back, in which such a tree fades out.
+    pub clearing: f64,
 }
 
 impl Plan {
-    /// Plans `viewport` of `drawing`, whose tree is `tree`.
-    pub fn new(drawing: &Drawing, tree: &Measured, viewport: Viewport, purpose: Purpose) -> Self {
+    /// A plan that holds nothing yet, and what is wanted of `tree`. A `typical` pixel has that share.
+    fn begin<'a, M: Affine>(
+        drawing: &Drawing,
+        tree: &'a Measured<M>,
+        viewport: Viewport,
+        purpose: Purpose,
+        typical: f64,
+    ) -> (Self, Source<'a, M>) {
         use records::*;
         let features =
             if purpose == Purpose::Histogram { WITH_DENSITY } else { features(drawing, tree) };
@@ -104,8 +115,6 @@ impl Plan {
         // Twigs without end would bury the tips in wood.
         let fades = features & WITH_DENSITY != 0 || !tree.is_finite;
         let (is_histogram, oversample) = (purpose == Purpose::Histogram, drawing.style.oversample);
-        let size = drawing.picture().size();
-        let typical = exposure::typical_share(&drawing.tree, &tree.measures, tree.dimension, size);
         let mut plan = Self {
             batch: Batch::default(),
             images: None,
@@ -128,10 +137,12 @@ impl Plan {
             shows_tips: features & WITH_DENSITY != 0 && features & WITH_HULL == 0,
             twig_damping: match features & WITH_DENSITY {
                 0 => 0.0,
-                _ => exposure::twig_damping(drawing, &tree.measures[0], tree.dimension),
+                _ => exposure::twig_damping(drawing, tree),
             },
             typical: typical / (viewport.scale.powi(2) * drawing.style.exposure.exp2()),
             grain: if is_histogram { HISTOGRAM_GRAIN } else { GRAIN } / oversample,
+            slabs: 1,
+            clearing: 0.0,
         };
         let samples =
             viewport.size.as_dvec2().element_product().max(MIN_PIXELS) * oversample * oversample;
@@ -139,7 +150,7 @@ impl Plan {
             rules: &tree.rules,
             measures: &tree.measures,
             shapes: &tree.shapes,
-            overlaps: tree.overlaps(),
+            overlaps: false,
             tips: wants(WITH_DENSITY).then_some(TIPS),
             has_wood: wants(WITH_WOOD),
             grain: plan.grain,
@@ -148,9 +159,21 @@ impl Plan {
             shows_tips: plan.shows_tips,
             is_histogram,
             max_splats: samples * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
+            coarseness: 1.0,
+            has_buds: false,
         };
         plan.planes.extend(source.tips.into_iter().chain(source.has_wood.then_some(TWIGS)));
         plan.planes.extend((features & WITH_TINT != 0).then_some(TINT));
+        (plan, source)
+    }
+
+    /// Plans `viewport` of `drawing`, whose tree is `tree`.
+    pub fn new(drawing: &Drawing, tree: &Measured, viewport: Viewport, purpose: Purpose) -> Self {
+        use records::*;
+        let (size, is_histogram) = (drawing.picture().size(), purpose == Purpose::Histogram);
+        let typical = exposure::typical_share(&drawing.tree, &tree.measures, tree.dimension, size);
+        let (mut plan, source) = Self::begin(drawing, tree, viewport, purpose, typical);
+        let source = Source { overlaps: tree.overlaps(), ..source };
         if !plan.planes.is_empty() {
             plan.add_tree(drawing, tree, &source);
         }
@@ -176,7 +199,12 @@ impl Plan {
 
     /// Whether the stroke stage has anything to do.
     pub fn has_strokes(&self) -> bool {
-        self.planes.contains(&records::TWIGS) || self.features & records::WITH_MARKS != 0
+        match self.batch.is_lit() {
+            true => self.features & records::WITH_WOOD != 0,
+            false => {
+                self.planes.contains(&records::TWIGS) || self.features & records::WITH_MARKS != 0
+            }
+        }
     }
 
     /// Adds the tree by the first method that is within its budget.
@@ -224,7 +252,7 @@ impl Plan {
     }
 
     /// The cohorts of `seeds`, if every subtree below them can be drawn within the budget.
-    fn enumerated(&mut self, source: &Source, seeds: &[Node]) -> Option<Vec<u32>> {
+    fn enumerated<M: Affine>(&mut self, source: &Source<M>, seeds: &[Node<M>]) -> Option<Vec<u32>> {
         let has_thick = seeds.iter().any(|seed| seed.width > records::THIN.into());
         let methods = [
             Some(Method::Exact(source.max_splats)),
@@ -293,7 +321,7 @@ fn pen(side: f64) -> (Vec<DVec2>, f64) {
 }
 
 /// The `WITH_` bits of what `drawing` shows.
-fn features(drawing: &Drawing, tree: &Measured) -> u32 {
+fn features<M: Affine>(drawing: &Drawing, tree: &Measured<M>) -> u32 {
     use records::*;
     let shows = |layer| drawing.layers.has(layer);
     let has_curve = |layer| drawing.curves.iter().any(|curve| curve.layer == layer);
@@ -307,6 +335,7 @@ fn features(drawing: &Drawing, tree: &Measured) -> u32 {
         (WITH_TINT, shows(Layer::Branches) && is_coloured && drawing.style.wood.is_none()),
         (WITH_HULL, shows(Layer::Hull)),
         (WITH_FLOODED_CANOPY, drawing.flooded_canopy),
+        (WITH_LEAVES, tree.measures[0].has_leaves),
         (WITH_ALPHA, drawing.style.background[3] < u8::MAX),
     ]
     .into_iter()

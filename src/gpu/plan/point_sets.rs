@@ -6,12 +6,13 @@
 
 use std::ops::Range;
 
-use glam::{DAffine2, DVec2};
+use glam::Vec3;
 use rustc_hash::FxHashMap;
 
-use super::source::{Source, Subtree};
-use crate::gpu::records::{Point, SPACING};
-use crate::tree::{Next, Node, Walk};
+use super::source::{self, Source, Subtree};
+use crate::gpu::records::space::Point;
+use crate::gpu::records::{HEART, SPACING};
+use crate::tree::{Affine, Next, Node, Vector, Walk};
 
 /// The most points in a point set. More means fewer nodes on the GPU, and more work for the host.
 const MAX_POINTS: usize = 384;
@@ -26,35 +27,71 @@ const OPEN: f64 = 1.2;
 ///
 /// A tree of uneven ratios needs a hundred sets of one kind, which differ only in where they stop.
 /// So each descendant is placed once and kept, which a walk of the table cannot do.
-#[derive(Default)]
-pub struct Tips {
-    descendants: Vec<Descendant>,
+pub struct Tips<M: Affine> {
+    descendants: Vec<Descendant<M>>,
     /// For each kind, the descendant that is its top, and the least scale that had too many points.
     tops: FxHashMap<usize, (usize, f64)>,
 }
 
+impl<M: Affine> Default for Tips<M> {
+    fn default() -> Self {
+        Self { descendants: Vec::new(), tops: FxHashMap::default() }
+    }
+}
+
 /// A node in the frame of the top that it descends from.
-struct Descendant {
-    node: Node,
-    center: DVec2,
+struct Descendant<M: Affine> {
+    node: Node<M>,
+    /// The mean of its tips or, where the grain is coarse, one of them.
+    center: M::Vector,
     extent: f64,
     /// Its children among the descendants, once they have been needed.
     children: Option<Range<usize>>,
 }
 
-impl Descendant {
-    fn new(source: &Source, node: Node) -> Self {
+impl<M: Affine> Descendant<M> {
+    fn new(source: &Source<M>, node: Node<M>, number: usize) -> Self {
         let measure = &source.measures[node.kind];
-        let center = node.map.transform_point2(measure.disc.center);
+        let center = match source.coarseness > 1.0 {
+            true => any_tip(source, node, number),
+            false => node.map.place(measure.disc.center),
+        };
         let is_tip = source.rules.kinds[node.kind].children.is_empty() || node.share == 0.0;
         let extent = if is_tip { 0.0 } else { measure.extent * node.scale() };
         Self { node, center, extent, children: None }
     }
 }
 
-impl Tips {
+/// A tip of `node`, drawn by the shares with `seed`. Means would lie on a lattice, and short of the rim.
+fn any_tip<M: Affine>(source: &Source<M>, mut node: Node<M>, seed: usize) -> M::Vector {
+    const MAX_LEVELS: usize = 400;
+    let extent = |node: &Node<M>| source.measures[node.kind].extent * node.scale();
+    let (small, mut random) = (0.5 * extent(&node) / source.coarseness, seed as u64);
+    for _ in 0..MAX_LEVELS {
+        let mut chance = uniform(&mut random);
+        let child = source.rules.kinds[node.kind].children.iter().find(|child| {
+            chance -= child.share;
+            chance < 0.0
+        });
+        match child {
+            Some(child) if extent(&node) > small => node = node.child(child),
+            _ => break,
+        }
+    }
+    node.map.place(source.measures[node.kind].disc.center)
+}
+
+/// The next number from 0 to 1, by SplitMix64.
+fn uniform(state: &mut u64) -> f64 {
+    *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let once = (*state ^ (*state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let twice = (once ^ (once >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    (twice >> 11) as f64 / (1u64 << 53) as f64
+}
+
+impl<M: Affine> Tips<M> {
     /// The point set for `top`, or `None` if it would be too long.
-    pub fn of(&mut self, source: &Source, top: &Subtree) -> Option<Vec<Point>> {
+    pub fn of(&mut self, source: &Source<M>, top: &Subtree) -> Option<Vec<Point>> {
         /// A table of many kinds seldom asks for one twice, so not all are kept.
         const MAX_KEPT: usize = 1 << 14;
         if self.descendants.len() > MAX_KEPT {
@@ -62,7 +99,7 @@ impl Tips {
             self.tops.clear();
         }
         let (first, too_large) = *self.tops.entry(top.kind).or_insert_with(|| {
-            self.descendants.push(Descendant::new(source, top.node()));
+            self.descendants.push(Descendant::new(source, top.node(), 0));
             (self.descendants.len() - 1, f64::INFINITY)
         });
         if top.scale >= too_large {
@@ -76,44 +113,63 @@ impl Tips {
     }
 
     /// The points below descendant `first`, whose frame has so many `grains` to the unit.
-    fn points(&mut self, source: &Source, first: usize, grains: f64) -> Option<Vec<Point>> {
+    fn points(&mut self, source: &Source<M>, first: usize, grains: f64) -> Option<Vec<Point>> {
         let mut points = Vec::with_capacity(MAX_POINTS);
         // With each run of siblings go the factor and the offset that gather them to their parent.
-        let (mut siblings, mut factor, mut offset) = (first..first + 1, 1.0, DVec2::ZERO);
+        let (mut siblings, mut factor, mut offset) = (first..first + 1, 1.0, M::Vector::ZERO);
+        // In space a point p has the outward vector `gradient`·p − `inward`.
+        let (mut gradient, mut inward) = (0.0, M::Vector::ZERO);
         let mut above = Vec::new();
         for _ in 0..MAX_STEPS {
             let index = loop {
                 match siblings.next() {
                     Some(index) => break index,
                     None if above.is_empty() => return Some(points),
-                    None => (siblings, factor, offset) = above.pop()?,
+                    None => (siblings, factor, offset, gradient, inward) = above.pop()?,
                 }
             };
-            let Descendant { center, extent, node: Node { share, .. }, .. } =
-                self.descendants[index];
+            let Descendant { center, extent, node, .. } = self.descendants[index];
             let size = extent * factor * grains;
             if size > 1.0 {
                 let opened = openness(size);
-                above.push((siblings, factor, offset));
-                offset += factor * (1.0 - opened) * center;
+                above.push((siblings, factor, offset, gradient, inward));
+                if M::Vector::IN_SPACE {
+                    // Bumps of a pixel or two would only sparkle.
+                    let shown = (0.25 * (size - 2.0)).clamp(0.0, 1.0) / node.scale();
+                    let bulge = shown * source::bulge(source.rules, source.measures, node.kind);
+                    let heart = source.measures[node.kind].disc.center * f64::from(HEART);
+                    (gradient, inward) = (gradient + bulge, inward + node.map.place(heart) * bulge);
+                }
+                offset += center * (factor * (1.0 - opened));
                 (siblings, factor) = (self.children(source, index), factor * opened);
             } else if points.len() == MAX_POINTS {
                 return None;
-            } else if share > 0.0 {
-                let position = (offset + factor * center).as_vec2();
-                points.push(Point { position, weight: share as f32, colour: 0.0 });
+            } else if node.share > 0.0 {
+                let position = offset + center * factor;
+                let [position, outward] =
+                    [position, position * gradient - inward].map(|v| v.lifted().as_vec3());
+                let dither = if M::Vector::IN_SPACE {
+                    (0.618_034 * points.len() as f32).fract()
+                } else {
+                    0.0
+                };
+                points.push(Point { position, weight: node.share as f32, outward, colour: dither });
             }
         }
         None
     }
 
-    fn children(&mut self, source: &Source, index: usize) -> Range<usize> {
+    fn children(&mut self, source: &Source<M>, index: usize) -> Range<usize> {
         if let Some(known) = &self.descendants[index].children {
             return known.clone();
         }
         let (node, first) = (self.descendants[index].node, self.descendants.len());
         let children = source.rules.kinds[node.kind].children.iter();
-        self.descendants.extend(children.map(|child| Descendant::new(source, node.child(child))));
+        self.descendants.extend(
+            children
+                .zip(first..)
+                .map(|(child, number)| Descendant::new(source, node.child(child), number)),
+        );
         let children = first..self.descendants.len();
         self.descendants[index].children.insert(children).clone()
     }
@@ -121,14 +177,15 @@ impl Tips {
 
 /// A point set that stands for a subtree's wood, with the number of branches in it. The weights are
 /// areas in pixels, over the top's scale and width.
-pub fn twigs(source: &Source, top: &Subtree) -> Option<(Vec<Point>, u32)> {
+pub fn twigs<M: Affine>(source: &Source<M>, top: &Subtree) -> Option<(Vec<Point>, u32)> {
     let (mut points, mut branches, mut visited, mut fits) = (Vec::new(), 0, 0, true);
     let unit = top.scale * top.width;
     // With each node goes the part of it that its parent has not drawn whole.
     let walked = Walk::new(source.rules).nominal().run([(top.node(), 1.0)], |node| {
         let (kind, measure, part) = (node.branch(), &source.measures[node.kind], node.state);
         let scale = top.scale * node.scale();
-        let opened = part * openness(measure.extent * scale / source.twig_grain(node.width));
+        let grains = measure.extent * scale / source.twig_grain(node.width);
+        let opened = if kind.is_leaf() { 0.0 } else { part * openness(grains) };
         let whole = part - opened;
         let colour = source.colour(node.kind);
         let visibility = source.visibility(node.kind, scale, node.width);
@@ -157,14 +214,19 @@ fn openness(grains: f64) -> f64 {
     ((grains - 1.0) * (OPEN - 1.0).recip()).clamp(0.0, 1.0)
 }
 
-fn point(node: &Node, point: DVec2, weight: f64, colour: u32) -> Option<Point> {
-    let position = node.map.transform_point2(point).as_vec2();
-    (weight > 0.0).then_some(Point { position, weight: weight as f32, colour: colour as f32 })
+fn point<M: Affine>(node: &Node<M>, point: M::Vector, weight: f64, colour: u32) -> Option<Point> {
+    let position = node.map.place(point).lifted().as_vec3();
+    (weight > 0.0).then_some(Point {
+        position,
+        weight: weight as f32,
+        outward: Vec3::ZERO,
+        colour: colour as f32,
+    })
 }
 
 impl Subtree {
     /// The top of a walk in this subtree's own frame, with widths in pixels.
-    pub(super) fn node(&self) -> Node {
-        Node { kind: self.kind, map: DAffine2::IDENTITY, width: self.width, share: 1.0 }
+    pub(super) fn node<M: Affine>(&self) -> Node<M> {
+        Node { kind: self.kind, map: M::IDENTITY, width: self.width, share: 1.0 }
     }
 }

@@ -7,9 +7,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::source;
-use crate::gpu::batch::{Batch, ResidentKinds};
-use crate::gpu::records::{Edge, Knot, MAX_CUTS, ResidentKind};
-use crate::tree::{Measure, Node, Rules};
+use crate::gpu::batch::{Batch, ResidentKinds, Spatial};
+use crate::gpu::records::{MAX_CUTS, ResidentKind, TRIANGLE, space, split};
+use crate::tree::{Affine, Measure, Node, Rules, Vector};
 
 /// With fewer kinds the census is quick, and its point sets are cheaper to draw than nodes.
 const MIN_KINDS: usize = 1000;
@@ -40,11 +40,13 @@ struct Subtree {
 
 impl Resident {
     /// `None` unless the table is large, fits the GPU, and has each kind as a child only once.
-    pub fn new(rules: &Rules, measures: &[Measure]) -> Option<Self> {
+    pub fn new<M: Affine>(rules: &Rules<M>, measures: &[Measure<M>]) -> Option<Self> {
         let count = rules.kinds.len();
         let children = || rules.kinds.iter().flat_map(|kind| &kind.children);
+        let largest =
+            if M::Vector::IN_SPACE { size_of::<space::Node>() } else { size_of::<ResidentKind>() };
         if count < MIN_KINDS
-            || count * size_of::<ResidentKind>() > MAX_BYTES
+            || count * largest > MAX_BYTES
             || children().count() >= count
             || !rules.is_finite()
             || rules.is_reactive()
@@ -53,33 +55,44 @@ impl Resident {
         }
         let (mut subtrees, mut widths) = (vec![Subtree::default(); count], Vec::new());
         let mut kinds = ResidentKinds::default();
+        kinds.lists.space = M::Vector::IN_SPACE.then(Spatial::default);
         for (index, (kind, measure)) in rules.kinds.iter().zip(measures).enumerate() {
             let depth = subtrees[index].depth;
             widths.resize(widths.len().max(depth as usize + 1), 0);
             widths[depth as usize] += 1;
             let knots = kind.curve().map_or(&[][..], |curve| curve.knots());
+            let [center, wood_center, end] =
+                [measure.disc.center, measure.wood_center, kind.end()].map(split);
+            let bulge = source::bulge(rules, measures, index) as f32;
+            kinds.spatial.extend(M::Vector::IN_SPACE.then_some([
+                center.1,
+                wood_center.1,
+                end.1,
+                bulge,
+            ]));
+            let before = kinds.lists.lengths();
             kinds.kinds.push(ResidentKind {
-                center: measure.disc.center.as_vec2(),
-                wood_center: measure.wood_center.as_vec2(),
-                end: kind.end().as_vec2(),
+                center: center.0,
+                wood_center: wood_center.0,
+                end: end.0,
                 radius: measure.disc.radius as f32,
                 extent: measure.extent as f32,
                 wood: measure.wood as f32,
                 taper: kind.taper as f32,
-                bend: if kind.is_drawn() { kind.bend() as f32 } else { -1.0 },
-                first_edge: kinds.edges.len() as u32,
+                bend: if kind.is_drawn() || kind.is_leaf() { kind.bend() as f32 } else { -1.0 },
+                first_edge: before.edges as u32,
                 edges: kind.children.len() as u32,
-                first_knot: kinds.knots.len() as u32,
-                knots: knots.len() as u32,
+                first_knot: before.knots as u32,
+                knots: if kind.is_leaf() { TRIANGLE } else { knots.len() as u32 },
                 colour: source::colour(measure),
             });
-            kinds.knots.extend(knots.iter().map(Knot::from));
+            kinds.lists.add_given_knots(knots);
             for child in &kind.children {
                 let is_shared = std::mem::replace(&mut subtrees[child.kind].depth, depth + 1) != 0;
-                if is_shared || size_of_val(&kinds.knots[..]) > MAX_BYTES {
+                if is_shared || kinds.lists.bytes()[3].len() > MAX_BYTES {
                     return None;
                 }
-                kinds.edges.push(Edge::new(child, child.kind));
+                kinds.lists.add_edge(child, child.kind);
             }
         }
         for (index, kind) in rules.kinds.iter().enumerate().rev() {
@@ -97,7 +110,7 @@ impl Resident {
     }
 
     /// Makes room in `batch` for all that grows from `seeds`, and returns each seed's kind.
-    pub fn count(&self, seeds: &[Node], batch: &mut Batch) -> Vec<u32> {
+    pub fn count<M: Affine>(&self, seeds: &[Node<M>], batch: &mut Batch) -> Vec<u32> {
         let subtrees = || seeds.iter().map(|seed| self.subtrees[seed.kind]);
         let depths: BTreeSet<u32> = subtrees().map(|subtree| subtree.depth).collect();
         let (nodes, leaves) = subtrees().fold((0, 0), |sum, s| (sum.0 + s.nodes, sum.1 + s.leaves));
@@ -112,9 +125,13 @@ impl Resident {
         batch.levels = (0..levels).map(bound).collect();
         batch.max_nodes = Some(nodes);
         // Only branches hundreds of pixels long are cut finely, and few of those fit in a picture.
-        let cuts =
-            if self.kinds.knots.is_empty() { 0 } else { 256 * MAX_CUTS as usize + nodes as usize };
-        batch.segments = (nodes as usize + cuts).min(MAX_SEGMENTS);
+        let cuts = if self.kinds.lists.lengths().knots == 0 {
+            0
+        } else {
+            256 * MAX_CUTS as usize + nodes as usize
+        };
+        let buds = if batch.is_lit() { leaves } else { 0 };
+        batch.segments = ((nodes + buds) as usize + cuts).min(MAX_SEGMENTS);
         batch.resident = Some(self.kinds.clone());
         seeds.iter().map(|seed| seed.kind as u32).collect()
     }

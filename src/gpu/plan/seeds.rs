@@ -8,16 +8,20 @@ use crate::gpu::records::{FLATNESS, Segment};
 use crate::gpu::viewport::Viewport;
 use crate::scene::drawing::Figure;
 use crate::tree::outline::distance_to_segment;
-use crate::tree::{Bounds, Kind, Next, Node, Walk};
+use crate::tree::{Affine, Bounds, Kind, Next, Node, Vector, Walk};
 
 /// A subtree that crosses the viewport's edge is split until its radius is this part of the viewport's
 /// diagonal. Smaller means more host work, and closer counts in the census.
-const SMALL: f64 = 1.0 / 8.0;
+pub const SMALL: f64 = 1.0 / 8.0;
 
 /// The most seeds, when they are about as large as the viewport and when they are far larger. Only
 /// heavy overlap comes near either.
-const MAX_SEEDS: [usize; 2] = [1024, 16_384];
-const MAX_STEPS: usize = 200_000;
+pub const MAX_SEEDS: [usize; 2] = [1024, 16_384];
+pub const MAX_STEPS: usize = 200_000;
+
+/// A stroke is cut off this many pixels outside the viewport: far enough that most stay whole, and so
+/// are the same in every tile.
+pub const SLACK: f64 = 4096.0;
 
 /// The subtrees of `figure` that reach `viewport`, and their headings where a field needs those.
 /// The branches above them are added to the given segments of `batch`.
@@ -82,11 +86,11 @@ pub fn seeds(
 }
 
 /// A generous estimate of the share of `seeds` that lies in `viewport`, by which sums are scaled.
-pub fn share_in_view(source: &Source, seeds: &[Node], viewport: &Viewport) -> f64 {
+pub fn share_in_view<M: Affine>(source: &Source<M>, seeds: &[Node<M>], viewport: &Viewport) -> f64 {
     /// A sum overflows only if one pixel gets twice this many times the estimate for them all.
     const HEADROOM: f64 = 256.0;
     let area = viewport.size.as_dvec2().length_squared().max(1e6);
-    let part = |seed: &Node| {
+    let part = |seed: &Node<M>| {
         let spread = source.measures[seed.kind].spread * seed.scale();
         // Seeds much larger than the view are left only where they fill the plane.
         seed.share * (HEADROOM * area / (spread * spread)).min(1.0)
@@ -128,11 +132,9 @@ pub fn clipped(
     pen: u32,
     viewport: &Viewport,
 ) -> Option<Segment> {
-    /// Far enough that most strokes stay whole, and so are the same in every tile.
-    const SLACK: f64 = 4096.0;
     let shown = viewport.bounds().grown(0.5 * widths[0].max(widths[1]) + 2.0);
-    span_within(ends, &shown)?;
-    let [from, to] = span_within(ends, &shown.grown(SLACK))?;
+    span_within(ends, [shown.min, shown.max])?;
+    let [from, to] = span_within(ends, [shown.min - SLACK, shown.max + SLACK])?;
     let width = |t: f64| widths[0] + (widths[1] - widths[0]) * t;
     Some(Segment {
         start: ends[0].lerp(ends[1], from).as_vec2(),
@@ -144,8 +146,12 @@ pub fn clipped(
 }
 
 /// The fractions between which a segment lies in a box (Liang and Barsky).
-fn span_within([start, end]: [DVec2; 2], area: &Bounds) -> Option<[f64; 2]> {
-    let (a, b) = ((area.min - start) / (end - start), (area.max - start) / (end - start));
+pub fn span_within<V: Vector>(ends: [V; 2], corners: [V; 2]) -> Option<[f64; 2]> {
+    let ([start, end], [mut min, mut max]) = (ends.map(V::lifted), corners.map(V::lifted));
+    if !V::IN_SPACE {
+        (min.z, max.z) = (-1.0, 1.0);
+    }
+    let (a, b) = ((min - start) / (end - start), (max - start) / (end - start));
     let (from, to) = (a.min(b).max_element().max(0.0), a.max(b).min_element().min(1.0));
     (from <= to && start.is_finite() && end.is_finite()).then_some([from, to])
 }

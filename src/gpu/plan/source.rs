@@ -2,10 +2,12 @@
 
 use std::sync::OnceLock;
 
+use glam::DAffine2;
+
 use crate::gpu::records::{MIN_TWIG_LENGTH, MIN_TWIG_WIDTH, TIP_SHARPNESS};
 use crate::gpu::viewport::Viewport;
 use crate::scene::drawing::{Figure, Start};
-use crate::tree::{Bounds, Child, Disc, Hull, Measure, Node, Rules};
+use crate::tree::{Affine, Bounds, Child, Disc, Hull, Measure, Node, Rules, Vector};
 
 /// The colour of a branch that has none, in a tree where others do: Fractint's first.
 const FIRST_COLOUR: u8 = 15;
@@ -18,15 +20,31 @@ pub struct Shapes {
 }
 
 /// The entry of the palette that a kind's wood is drawn in.
-pub fn colour(measure: &Measure) -> u32 {
+pub fn colour<M: Affine>(measure: &Measure<M>) -> u32 {
     measure.colour.unwrap_or(FIRST_COLOUR).into()
+}
+
+/// What each unit of distance from a kind's heart adds to the outward vector of its tips in space.
+///
+/// A tip at its rim gets the logarithm of how much smaller its children are. So each factor of e in
+/// size counts alike, however many levels it takes.
+pub fn bulge<M: Affine>(rules: &Rules<M>, measures: &[Measure<M>], kind: usize) -> f64 {
+    let extent = measures[kind].extent;
+    if !M::Vector::IN_SPACE || extent <= 0.0 {
+        return 0.0;
+    }
+    let shrinking = |child: &Child<M>| {
+        let ratio = child.ratio() * measures[child.kind].extent / extent;
+        -child.share * ratio.clamp(0.25, 1.0).ln()
+    };
+    2.0 * rules.kinds[kind].children.iter().map(shrinking).sum::<f64>() / extent
 }
 
 /// One figure's rules, and how finely to draw which of its parts.
 #[derive(Clone, Copy)]
-pub struct Source<'a> {
-    pub rules: &'a Rules,
-    pub measures: &'a [Measure],
+pub struct Source<'a, M: Affine = DAffine2> {
+    pub rules: &'a Rules<M>,
+    pub measures: &'a [Measure<M>],
     pub shapes: &'a Shapes,
     /// Whether it is self-similar, with a dimension above 2.
     pub overlaps: bool,
@@ -44,13 +62,13 @@ pub struct Source<'a> {
     pub is_histogram: bool,
     /// The most points worth splatting, and the most taps of density images.
     pub max_splats: f64,
+    /// In space, how many times `grain` is larger than was asked for, to keep within the budget.
+    pub coarseness: f64,
+    /// Whether a finite tree's branches end in buds.
+    pub has_buds: bool,
 }
 
 impl Source<'_> {
-    pub fn colour(&self, kind: usize) -> u32 {
-        colour(&self.measures[kind])
-    }
-
     pub fn hull(&self, kind: usize) -> &Hull {
         &self.shapes.hulls.get_or_init(|| self.rules.hulls(&self.discs()))[kind]
     }
@@ -80,6 +98,12 @@ impl Source<'_> {
         let (away, half_width) = (area.distance(disc.center), 0.5 * node.width.min(self.max_width));
         let misses = || self.hull(node.kind).misses(&node.map, &area.grown(half_width));
         away <= disc.radius + half_width && !(self.overlaps && away > 0.0 && misses())
+    }
+}
+
+impl<M: Affine> Source<'_, M> {
+    pub fn colour(&self, kind: usize) -> u32 {
+        colour(&self.measures[kind])
     }
 
     /// The width that a branch is inked with. `shaders/cut.wgsl` fades it in the same way.
@@ -139,7 +163,7 @@ pub struct Subtree {
 }
 
 impl Subtree {
-    pub fn child(&self, child: &Child) -> Self {
+    pub fn child<M: Affine>(&self, child: &Child<M>) -> Self {
         Self {
             kind: child.kind,
             scale: self.scale * child.ratio(),

@@ -3,6 +3,7 @@
 //! A [`Camera`] keeps its centre and height as text, so that a scene file loses no digit. With a
 //! tree and a size it gives a [`view::View`], which holds them as numbers of the precision they need.
 
+mod space;
 pub mod view;
 
 use std::f64::consts::LN_10;
@@ -32,12 +33,15 @@ pub struct Camera {
 
 #[derive(Clone, Debug, PartialEq)]
 enum Center {
+    /// In the picture's own axes.
     Point([Number; 2]),
+    /// In the world's.
+    InSpace([Number; 3]),
     Address(Address),
 }
 
 impl Camera {
-    /// Sets the centre from `X,Y`, an address such as `LR^3(LR)`, or `fit`.
+    /// Sets the centre from `X,Y`, `X,Y,Z`, an address such as `LR^3(LR)`, or `fit`.
     pub fn set_center(&mut self, text: &str) -> Result<()> {
         let Some(text) = unless_fit(text)? else {
             self.center = None;
@@ -45,19 +49,24 @@ impl Camera {
         };
         self.center = Some(match split_pair(text) {
             Some((x, y)) => {
-                let point = [Number::parse(x)?, Number::parse(y)?];
-                if point.iter().any(|n| n.ln() > HEIGHT_EXPONENTS[1] * LN_10) {
+                let (y, z) = split_pair(y).map_or((y, None), |(y, z)| (y, Some(z)));
+                let (point, z) =
+                    ([Number::parse(x)?, Number::parse(y)?], z.map(Number::parse).transpose()?);
+                if point.iter().chain(&z).any(|n| n.ln() > HEIGHT_EXPONENTS[1] * LN_10) {
                     let limit = HEIGHT_EXPONENTS[1];
                     return Err(Error::invalid(format!("a coordinate is at most 1e{limit}")));
                 }
-                Center::Point(point)
+                match (point, z) {
+                    ([x, y], Some(z)) => Center::InSpace([x, y, z]),
+                    (point, None) => Center::Point(point),
+                }
             }
             None if text.starts_with(|c: char| c.is_alphabetic() || c == '(') => {
                 Center::Address(Address::parse(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")?)
             }
             None => {
                 return Err(Error::invalid(
-                    "a centre is `X,Y`, an address such as `LR^3(LR)`, or `fit`",
+                    "a centre is `X,Y`, `X,Y,Z`, an address such as `LR^3(LR)`, or `fit`",
                 ));
             }
         });
@@ -81,6 +90,7 @@ impl Camera {
     pub fn center_text(&self) -> Option<String> {
         self.center.as_ref().map(|center| match center {
             Center::Point([x, y]) => format!("{},{}", x.text(), y.text()),
+            Center::InSpace(point) => point.each_ref().map(Number::text).join(","),
             Center::Address(address) => address.to_string(),
         })
     }

@@ -2,10 +2,11 @@
 
 use std::f64::consts::{LN_2, LN_10};
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use super::{Camera, Center};
 use crate::error::{Error, Result};
+use crate::scene::space::Lens;
 use crate::theory::tips;
 use crate::tree::precise::{
     self, Anchors, Crossing, Decimal, Exact, Number, Point, Projection, Scale,
@@ -30,6 +31,10 @@ pub struct View {
     projection: Projection,
     /// The logarithm of the world height that would fit the tree.
     ln_fitted_height: f64,
+    /// For a tree in space. The projection is then that of the plane of the centre.
+    lens: Option<Lens>,
+    /// In space, the z of what a pan or a zoom takes hold of.
+    held_depth: f64,
 }
 
 impl Camera {
@@ -45,10 +50,19 @@ impl Camera {
         let center = match &self.center {
             None => Point::from_f64(fit.center(), Scale::ONE, bits),
             Some(Center::Address(address)) => locate(tree, exact, bits, address)?,
-            Some(Center::Point([x, y])) => Point { x: x.to_fixed(bits), y: y.to_fixed(bits) },
+            Some(Center::Point([x, y]) | Center::InSpace([x, y, _])) => {
+                Point { x: x.to_fixed(bits), y: y.to_fixed(bits) }
+            }
         };
         let projection = Projection { center, scale: Scale::from_ln(ln_scale), size };
-        Ok(View { camera: self.clone(), exact: exact.clone(), projection, ln_fitted_height })
+        Ok(View {
+            camera: self.clone(),
+            exact: exact.clone(),
+            projection,
+            ln_fitted_height,
+            lens: None,
+            held_depth: 0.0,
+        })
     }
 }
 
@@ -68,6 +82,45 @@ fn precision(ln_range: f64) -> usize {
 }
 
 impl View {
+    /// This view of the plane of the centre, as that of `camera` in space.
+    pub(super) fn through(self, camera: Camera, lens: Lens) -> Self {
+        Self { camera, lens: Some(lens), ..self }
+    }
+
+    /// Its lens. A planar view's looks from the front, as far as f64 goes.
+    pub fn lens(&self) -> Lens {
+        self.lens.unwrap_or_else(|| Lens {
+            axes: glam::DMat3::IDENTITY,
+            center: self.projection.center.to_f64(Scale::ONE).extend(0.0),
+            scale: self.ln_scale().exp(),
+            size: self.projection.size,
+            nearness: 0.0,
+        })
+    }
+
+    /// Moves the centre of a view in space `z` pixels towards the viewer.
+    pub fn focus(&mut self, z: f64) {
+        self.lens = self.lens.map(|lens| Lens { center: lens.world(DVec3::Z * z), ..lens });
+    }
+
+    /// The same view, in which pans and zooms take hold of what lies at `z` in picture space.
+    pub fn holding(&self, z: f64) -> Self {
+        Self { held_depth: z, ..self.clone() }
+    }
+
+    /// The camera after it has gone round its centre by so many degrees of azimuth and elevation.
+    pub fn orbited(&self, degrees: DVec2, is_solid: bool) -> Camera {
+        let (mut camera, lens) = (self.camera.clone(), self.lens());
+        let [azimuth, elevation] = camera.angles(is_solid);
+        let tidy = |angle: f64| (angle * 100.0).round() / 100.0;
+        camera.azimuth = Some(tidy((azimuth + degrees.x).rem_euclid(360.0)));
+        camera.elevation = Some(tidy((elevation + degrees.y).clamp(-90.0, 90.0)));
+        if matches!(camera.center, Some(Center::Point(_))) {
+            camera.set_center_in_space(lens.center, 1e-3 / lens.scale);
+        }
+        camera
+    }
+
     /// The natural logarithm of the pixels in a world unit.
     pub fn ln_scale(&self) -> f64 {
         self.projection.scale.ln()
@@ -126,7 +179,7 @@ impl View {
 
     /// The camera after the picture is dragged by `pixels`.
     pub fn panned(&self, pixels: DVec2) -> Camera {
-        self.moved(-pixels, self.ln_height())
+        self.moved((-pixels).extend(0.0), self.ln_height())
     }
 
     /// The camera that shows things `factor` times as large, with `pixel` staying where it is.
@@ -141,11 +194,15 @@ impl View {
         let ln_height = camera.ln_height().unwrap_or(self.ln_fitted_height);
         let shrink = (ln_height - self.ln_height()).exp();
         let [from, to] = pixels.map(|pixel| pixel - 0.5 * self.projection.size);
-        self.moved(from - to * shrink, ln_height)
+        let nearer = self.lens.map_or(1.0, |lens| lens.magnification(self.held_depth));
+        self.moved(
+            ((from - to * shrink) / nearer).extend(self.held_depth * (1.0 - shrink)),
+            ln_height,
+        )
     }
 
     /// The camera whose centre is `offset` pixels from this one's.
-    fn moved(&self, offset: DVec2, ln_height: f64) -> Camera {
+    fn moved(&self, offset: DVec3, ln_height: f64) -> Camera {
         /// The centre is written to a millionth of a pixel.
         const PLACES: f64 = 6.0;
         let mut camera = self.camera.clone();
@@ -153,10 +210,17 @@ impl View {
             camera.set_ln_height(ln_height);
         }
         // An address stays an address while it stays in the middle.
-        if offset != DVec2::ZERO || camera.center.is_none() {
+        if offset != DVec3::ZERO || camera.center.is_none() {
             let ln_resolution = self.projection.size.y.ln() - ln_height + PLACES * LN_10;
-            let point = self.decimals(offset, ln_resolution).map(Number::from);
-            camera.center = Some(Center::Point(point));
+            match self.lens {
+                Some(lens) => {
+                    camera.set_center_in_space(lens.world(offset), (-ln_resolution).exp())
+                }
+                None => {
+                    let point = self.decimals(offset.truncate(), ln_resolution).map(Number::from);
+                    camera.center = Some(Center::Point(point));
+                }
+            }
         }
         camera
     }

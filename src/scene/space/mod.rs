@@ -1,5 +1,10 @@
 //! Trees in space: their models, the camera's lens, and the part of space that a picture shows.
 
+mod lens;
 mod model;
+mod nearest;
+mod stage;
 
+pub use lens::Lens;
 pub use model::SpaceModel;
+pub use stage::Stage;

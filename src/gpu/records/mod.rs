@@ -1,13 +1,15 @@
 //! The structs and constants that the host and the shaders share.
 //!
-//! `shaders/records.wgsl` has the same structs, and a test compares their layouts. The constants
+//! `shaders/records.wgsl` and `plane_records.wgsl` have the same structs, and a test compares their layouts. The constants
 //! stand only here, and are written into each shader.
 
+pub mod space;
+
 use bytemuck::{Pod, Zeroable};
-use glam::{UVec2, Vec2};
+use glam::{DVec3, UVec2, Vec2};
 
 use crate::scene::Layer;
-use crate::tree;
+use crate::tree::{self, Affine, Vector};
 
 macro_rules! constants {
     ($($(#[$doc:meta])* $name:ident: $type:ident = $value:expr;)*) => {
@@ -59,6 +61,9 @@ constants! {
     WITH_ALPHA: u32 = 256;
     WITH_METER: u32 = 512;
     WITH_SAMPLES: u32 = 1024;
+    WITH_LIGHT: u32 = 2048;
+    WITH_SHADOW: u32 = 4096;
+    WITH_LEAVES: u32 = 8192;
     WITH_CURVES: u32 = WITH_CANOPY | WITH_PATH;
     /// A plane is stored in bands of this many rows, column by column, so that pixels that are
     /// near each other share lines and pages of memory.
@@ -97,6 +102,24 @@ constants! {
     TIP_SHARPNESS: f32 = 1e4;
     /// The most segments that one branch is cut into.
     MAX_CUTS: f32 = 1024.0;
+    /// In place of a count of knots, this marks a kind that is a triangle.
+    TRIANGLE: u32 = u32::MAX;
+    /// The bit of a tube's pen that makes it a triangle, and the pen of a bud.
+    FLAT: u32 = 512;
+    BUD_PEN: u32 = 256;
+    /// The ball at a finite tree's tip, over the last width of its branch.
+    BUD: f32 = 2.2;
+    /// The low bits of a sample that hold its colour, and the greatest depth that the rest hold.
+    COLOUR_BITS: u32 = 15;
+    DEPTHS: f32 = 131_071.0;
+    /// A subtree's tips face away from the point that lies this far from its start to their mean.
+    HEART: f32 = 0.75;
+    /// The voxels along each side of the stage, in which the sky's light is kept.
+    VOXELS: u32 = 32;
+    /// The samples that must all be covered for a node to count as hidden.
+    PROBES: u32 = 32;
+    /// Bounds the quads of tubes that pass close to the eye.
+    MAX_MAGNIFICATION: f32 = 10.0;
 }
 
 macro_rules! records {
@@ -117,6 +140,8 @@ macro_rules! records {
         )),*];
     };
 }
+
+use records;
 
 records! {
     /// One branch, in pixels.
@@ -163,7 +188,14 @@ records! {
         /// Its index in the rule table.
         kind: u32,
         level: u32,
-        padding: u32,
+        /// The rest is for a tree in space.
+        center_z: f32,
+        start_z: f32,
+        end_z: f32,
+        /// What each unit of distance from its heart adds to the outward vector of its tips.
+        bulge: f32,
+        /// The width of the ball at the end of its branch over the branch's own, or 0.
+        bud: f32,
     }
 
     /// A kind that has only one node. The GPU keeps these, and decides for itself how to draw each.
@@ -238,6 +270,8 @@ records! {
         start: f32,
         /// How far from its start all that grows from it can lie.
         reach: f32,
+        /// In space, the cosine and sine of the roll that it starts with.
+        roll: Vec2,
     }
 
     /// A straight stroke with round ends, in pixels.
@@ -286,6 +320,9 @@ records! {
         min_visibility: f32,
         /// The first level that has point sets.
         first_finished: u32,
+        /// The slabs of depth in which nodes are finished from the front, so that hidden ones can be skipped.
+        slabs: u32,
+        padding: u32,
     }
 
     /// The counters that the shaders add to. The first four are the strokes' indirect draw.
@@ -412,7 +449,9 @@ records! {
         /// The meter's [`Reading`].
         ln_gain: f32,
         contrast: f32,
-        padding: UVec2,
+        /// One over the part of the stage's depth in which a tree in light fades out.
+        clearing: f32,
+        padding: u32,
     }
 
     /// Where a viewport lies in the wider one that was flooded before it.
@@ -439,11 +478,12 @@ impl Node {
 }
 
 impl Edge {
-    pub fn new(child: &tree::Child, cohort: usize) -> Self {
+    pub fn new<M: Affine>(child: &tree::Child<M>, cohort: usize) -> Self {
+        let flat = |vector: M::Vector| vector.lifted().truncate().as_vec2();
         Self {
-            origin: child.map.translation.as_vec2(),
-            x_axis: child.map.matrix2.x_axis.as_vec2(),
-            y_axis: child.map.matrix2.y_axis.as_vec2(),
+            origin: flat(child.map.origin()),
+            x_axis: flat(child.map.turn(Vector::lowered(DVec3::X))),
+            y_axis: flat(child.map.turn(Vector::UP)),
             width: child.width as f32,
             share: child.share as f32,
             cohort: cohort as u32,
@@ -452,8 +492,8 @@ impl Edge {
     }
 }
 
-impl From<&tree::generator::Knot> for Knot {
-    fn from(knot: &tree::generator::Knot) -> Self {
-        Self { position: knot.position.as_vec2(), velocity: knot.velocity.as_vec2() }
-    }
+/// A vector's x and y, and its z, as cohorts and resident kinds hold them.
+pub fn split(vector: impl Vector) -> (Vec2, f32) {
+    let vector = vector.lifted().as_vec3();
+    (vector.truncate(), vector.z)
 }

@@ -1,0 +1,238 @@
+// The pen that draws a solid: a tip or a piece of twig is an opaque bead that covers up to four
+// samples, and thick segments are listed as tubes. It stands in for ink.wgsl and splat.wgsl.
+//
+// Built `WITH_SHADOW` it draws what the sun sees: depths without colours, and for the sky's sake the
+// area in each voxel, which follows the samples in their buffer.
+
+@group(0) @binding(8) var<storage, read_write> tubes: array<Tube>;
+
+// As in splat.wgsl, a thread holds one sample of each parity until it moves away from it.
+var<private> held_places: vec4u;
+var<private> held_words: vec4u;
+var<private> held_voxel: u32;
+var<private> held_area: u32;
+var<private> additions: u32;
+
+// The ink that covers one sample.
+fn least_units() -> f32 {
+    return 0.25 * INK_UNIT;
+}
+
+fn draw_point(node: Node, point: Point, plane: u32, units: f32, sharpness: f32) {
+    let offset = turn(node, point.position);
+    let at = node.origin + offset;
+    if plane == TWIGS {
+        draw_twig(at, units, u32(point.colour));
+        return;
+    }
+    var colour = 0u;
+    if !has(WITH_SHADOW) {
+        // Each subtree that holds the tip adds a vector that points out of it. Their sum serves as a
+        // normal, and is short where the tip is buried among others.
+        let own = turn(node, point.outward) / max(stretch(node), 1e-20);
+        let outward = node.outward + node.gradient * offset + own;
+        let size = sqrt(dot(outward, outward) + 0.05);
+        let normal = outward / size;
+        let openness = saturate(0.05 + 0.2 * size);
+        let lit = in_light(at);
+        // Tips let light through, so those that face the ground still get the sky's and the sun's.
+        let sky = skylit(lit, 0.7 * normal);
+        let sun = sunlit_roughly(lit);
+        let albedo = mix(stage.inner.rgb, stage.outer.rgb, saturate(1.3 * openness * sky + 0.2 * sun - 0.2));
+        let through = 0.4 * sun * saturate(0.3 - dot(normal, stage.sun.xyz));
+        let light = matt(albedo, normal, 0.1, sun, sky, openness) + albedo * SUNLIGHT * through;
+        colour = packed_colour(exposed(light, at), fract(point.colour + 0.618034 * f32(frame.pass_number)));
+    }
+    bead(at, 4, colour);
+}
+
+fn draw_twig(at: vec3f, units: f32, pen: u32) {
+    let count = i32(min(units / least_units(), 4.0));
+    var colour = 0u;
+    if !has(WITH_SHADOW) && count > 0 {
+        // What is seen of a thin cylinder faces the viewer, and half of it faces the sun.
+        let normal = normalize(vec3f(0.0, 0.0, 1.2) + 0.5 * stage.sun.xyz);
+        let lit = in_light(at);
+        let light = matt(albedo_of(pen, 0.0), normal, 0.6, 0.7 * sunlit_roughly(lit), skylit(lit, vec3f(0.0)), 1.0);
+        colour = packed_colour(exposed(light, at), 0.5);
+    }
+    bead(at, count, colour);
+}
+
+// Covers the `count` samples that are nearest to a point, of the four around it.
+fn bead(at: vec3f, count: i32, colour: u32) {
+    let seen = project(at).xy;
+    touch(seen);
+    // In half pixels, from the middle of the first sample of the border.
+    let shifted = 2.0 * seen + 1.5;
+    let is_inside = all(shifted >= vec2f(0.0)) && all(shifted < vec2f(2u * frame.size + 3u));
+    if count == 0 || !is_inside || at.z < stage.depths.x || at.z > stage.depths.y {
+        return;
+    }
+    let cell = vec2u(vec2i(shifted));
+    // The distances to the even column and row. Those to the odd ones are 1 less these.
+    let away = select(fract(shifted), 1.0 - fract(shifted), cell % 2u == vec2u(1u));
+    let across = vec4f(away.x, 1.0 - away.x, away.x, 1.0 - away.x);
+    let down = vec4f(away.y, away.y, 1.0 - away.y, 1.0 - away.y);
+    // The nearest sample is near both ways, the next by the sum, and the third one way.
+    let rank = select(select(min(across, down), 0.5 * (across + down), count == 2), max(across, down), count == 1);
+    let word = packed_depth(vec4f((at.z - stage.far) / stage.diameter)) | vec4u(colour);
+    let words = select(vec4u(0u), word, rank <= vec4f(select(0.5, 1.0, count == 4)));
+
+    let even = (cell + 1u) / 2u;
+    let odd = cell / 2u;
+    let rows = vec2u(place_of(vec2u(0u, even.y)), place_of(vec2u(0u, odd.y)));
+    let places = 4u * (rows.xxyy + BAND * vec2u(even.x, odd.x).xyxy) + vec4u(0u, 1u, 2u, 3u);
+    let is_left = places != held_places;
+    release(select(vec4u(0u), held_words, is_left));
+    held_words = max(select(held_words, vec4u(0u), is_left), words);
+    held_places = places;
+    add_area(at, u32(count));
+}
+
+// Adds so many samples' area to the voxel at a point.
+fn add_area(at: vec3f, samples: u32) {
+    if has(WITH_SHADOW) {
+        let cell = vec3u(clamp(in_light(at) * f32(VOXELS), vec3f(0.0), vec3f(f32(VOXELS) - 0.5)));
+        let voxel = 4u * frame.plane + (cell.z * VOXELS + cell.y) * VOXELS + cell.x;
+        if voxel != held_voxel {
+            release_area();
+        }
+        held_voxel = voxel;
+        held_area += samples;
+    }
+}
+
+fn release_area() {
+    if has(WITH_SHADOW) && held_area > 0u {
+        atomicAdd(&planes[held_voxel], held_area);
+        held_area = 0u;
+    }
+}
+
+fn release(words: vec4u) {
+    keep(held_places.x, words.x);
+    keep(held_places.y, words.y);
+    keep(held_places.z, words.z);
+    keep(held_places.w, words.w);
+}
+
+fn keep(place: u32, word: u32) {
+    if word > 0u {
+        atomicMax(&planes[place], word);
+        additions++;
+    }
+}
+
+fn flush() {
+    release(held_words);
+    release_area();
+    if frame.is_counted == 1u && additions > 0u {
+        atomicAdd(&counters.totals.additions, additions);
+    }
+}
+
+fn holds_tips() -> bool {
+    return false;
+}
+
+// Where most tips are hidden, nodes are finished in slabs from the front, and one that nearer slabs
+// have covered is left out. Samples from its own slab do not count, so the order within it is free.
+fn is_skipped(node: Node, cohort: Cohort) -> bool {
+    if frame.slabs == 1u {
+        return false;
+    }
+    let center = place(node, vec3f(cohort.center, cohort.center_z));
+    let radius = cohort.radius * stretch(node);
+    let slabs = f32(frame.slabs);
+    let slab = clamp(floor((1.0 - (center.z + radius - stage.far) / stage.diameter) * slabs), 0.0, slabs - 1.0);
+    if u32(slab) != level.x / frame.slices {
+        return true;
+    }
+    let front = packed_depth(vec4f(1.0 - slab / slabs + 3.0 / DEPTHS)).x;
+    let seen = project(center);
+    // A sunflower's seeds spread the probes evenly over the node's disc.
+    var direction = vec2f(0.8 * radius * seen.z, 0.0);
+    for (var probe = 0u; probe < PROBES; probe++) {
+        let at = clamp(seen.xy + direction * sqrt((f32(probe) + 0.5) / f32(PROBES)), vec2f(0.0), vec2f(frame.size - 1u));
+        if slab == 0.0 || atomicLoad(&planes[first_sample(vec2u(at)) + probe % 4u]) < front {
+            return false;
+        }
+        direction = mat2x2f(-0.7373689, 0.6754903, -0.6754903, -0.7373689) * direction;
+    }
+    // It still stands between others and the sky.
+    add_area(center, 4u * cohort.tips.count / frame.lanes);
+    release_area();
+    return true;
+}
+
+fn draw_given(index: u32) {
+    draw_tube(tubes[index]);
+}
+
+fn draw_segment(start: vec3f, end: vec3f, widths: vec2f, colour: u32, copies: f32) {
+    list(Tube(start, widths.x, end, widths.y, end, colour));
+}
+
+fn draw_triangle(a: vec3f, b: vec3f, c: vec3f, colour: u32) {
+    list(Tube(a, 2.0 * THIN, b, 2.0 * THIN, c, colour | FLAT));
+}
+
+fn draw_bud(center: vec3f, width: f32) {
+    if width > THIN {
+        list(Tube(center, width, center, width, center, BUD_PEN));
+    }
+}
+
+fn list(tube: Tube) {
+    let width = max(tube.first_width, tube.last_width);
+    let middle = 0.5 * (tube.start + tube.end);
+    if !reaches(middle, max(distance(middle, tube.end), distance(middle, tube.corner)), width) {
+        return;
+    }
+    if is_thick(tube) {
+        let slot = next_stroke();
+        if slot < frame.max_segments {
+            tubes[slot] = tube;
+        }
+    }
+    draw_tube(tube);
+}
+
+// Marks the blocks of a thick tube, or draws a thin one as a string of beads.
+fn draw_tube(tube: Tube) {
+    let a = project(tube.start);
+    let b = project(tube.end);
+    let widths = vec2f(tube.first_width, tube.last_width);
+    let run = distance(tube.start, tube.end);
+    if (tube.pen & FLAT) != 0u {
+        touch(a.xy);
+        touch(b.xy);
+        touch(project(tube.corner).xy);
+        mark_touched(1.5, false);
+        let area = 0.5 * length(cross(tube.end - tube.start, tube.corner - tube.start));
+        add_area((tube.start + tube.end + tube.corner) / 3.0, u32(4.0 * area + 1.0));
+        return;
+    }
+    let radii = vec2f(apparent_radius(tube.start, 0.5 * widths.x), apparent_radius(tube.end, 0.5 * widths.y));
+    mark_segment(Segment(a.xy, b.xy, 2.0 * radii, 0u, 0u));
+    if is_thick(tube) {
+        let steps = select(0.0, min(ceil(2.0 * f32(VOXELS) * run / stage.diameter + 0.01), 128.0), has(WITH_SHADOW));
+        for (var step = 0.5; step < steps; step += 1.0) {
+            add_area(mix(tube.start, tube.end, step / steps), u32(min(4.0 * widths.x * (run + widths.x) / steps, 1e6)) + 1u);
+        }
+        return;
+    }
+    // The beads keep their places on the twig from every side, unless it is longer than any picture.
+    let steps = clamp(ceil(2.0 * run * max(a.z, b.z)), 1.0, 16384.0);
+    var carry = fract(0.5 + 0.618034 * f32(frame.pass_number)) * least_units();
+    for (var step = 0.5; step < steps; step += 1.0) {
+        let width = mix(widths.x * a.z * a.z, widths.y * b.z * b.z, step / steps);
+        carry += width * fade(width) * run / steps * INK_UNIT;
+        draw_twig(mix(tube.start, tube.end, step / steps), carry, tube.pen);
+        carry = fract(carry / least_units()) * least_units();
+    }
+    if frame.is_counted == 1u {
+        atomicAdd(&counters.totals.twigs, u32(steps));
+    }
+}

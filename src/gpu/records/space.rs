@@ -1,0 +1,146 @@
+//! The records of a tree in space. `shaders/space_records.wgsl` and `stage.wgsl` have the same.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DAffine3, DVec3, UVec2, Vec2, Vec3};
+
+use super::records;
+use crate::tree;
+
+records! {
+    /// One branch in picture space. What it shares with [`super::Node`] means the same.
+    Node {
+        origin: Vec3,
+        weight: f32,
+        x_axis: Vec3,
+        width: f32,
+        y_axis: Vec3,
+        cohort: u32,
+        z_axis: Vec3,
+        parent: u32,
+        /// What its ancestors add to the outward vector of a tip at its origin, and for each pixel
+        /// from there.
+        outward: Vec3,
+        gradient: f32,
+        /// The state variables of a reactive field.
+        state: [f32; 8],
+        edge: u32,
+        heading: f32,
+        padding: UVec2,
+    }
+
+    Edge {
+        origin: Vec3,
+        width: f32,
+        x_axis: Vec3,
+        share: f32,
+        y_axis: Vec3,
+        cohort: u32,
+        z_axis: Vec3,
+        letter: u32,
+    }
+
+    /// Two texels. A tip has no colour, and holds a dither from 0 to 1 there.
+    Point {
+        position: Vec3,
+        weight: f32,
+        /// What the subtrees within the point set add to its outward vector.
+        outward: Vec3,
+        colour: f32,
+    }
+
+    Knot {
+        position: Vec3,
+        gap: f32,
+        velocity: Vec3,
+        padding: f32,
+    }
+
+    /// A cone with round ends. With [`super::FLAT`] in its pen it is a triangle, and otherwise `corner`
+    /// repeats its end.
+    Tube {
+        start: Vec3,
+        first_width: f32,
+        end: Vec3,
+        last_width: f32,
+        corner: Vec3,
+        pen: u32,
+    }
+
+    /// How picture space comes to the viewport, and how it is lit. Colours are linear.
+    Stage {
+        /// To the cube around the stage that faces the sun, from 0 to 1 each way.
+        to_light: [f32; 16],
+        /// The unit vectors to the sun in picture space, and upwards in that cube.
+        sun: [f32; 4],
+        up: [f32; 4],
+        /// The colours of buried tips and of open ones, of a hairline and of the trunk.
+        inner: [f32; 4],
+        outer: [f32; 4],
+        twig: [f32; 4],
+        trunk: [f32; 4],
+        /// The pixel that the eye is in front of.
+        eye: Vec2,
+        /// What this pass shifts the picture by.
+        jitter: Vec2,
+        /// The least and the greatest z that are drawn.
+        depths: Vec2,
+        /// The z of the back of the stage, and the pixels from there to its front.
+        far: f32,
+        diameter: f32,
+        /// One over the eye's distance.
+        nearness: f32,
+        /// The pixels along a side of the shadows.
+        sun_side: u32,
+        /// Multiplies all light.
+        gain: f32,
+        /// The width from which a branch has the trunk's colour.
+        trunk_width: f32,
+    }
+}
+
+fn axes(map: &DAffine3) -> [Vec3; 4] {
+    [map.x_axis, map.y_axis, map.z_axis, map.translation].map(|column| column.as_vec3())
+}
+
+impl Node {
+    pub fn seed(node: &tree::Node<DAffine3>, cohort: u32, weight: f64) -> Self {
+        let ([x_axis, y_axis, z_axis, origin], weight, width) =
+            (axes(&node.map), weight as f32, node.width as f32);
+        Self { origin, x_axis, y_axis, z_axis, weight, width, cohort, ..Self::default() }
+    }
+
+    /// The same with the heading and the state variables of `pose`.
+    pub fn inheriting(self, pose: Option<tree::smooth::SpacePose>) -> Self {
+        use tree::smooth::Inherits;
+        pose.map_or(self, |pose| Self {
+            heading: pose.heading() as f32,
+            state: pose.state.map(|value| value as f32),
+            ..self
+        })
+    }
+}
+
+impl Edge {
+    pub fn new<M: tree::Affine>(child: &tree::Child<M>, cohort: usize) -> Self {
+        let [x_axis, y_axis, z_axis, origin] = axes(&child.map.lifted());
+        let (width, share) = (child.width as f32, child.share as f32);
+        Self {
+            origin,
+            x_axis,
+            y_axis,
+            z_axis,
+            width,
+            share,
+            cohort: cohort as u32,
+            letter: child.letter.into(),
+        }
+    }
+}
+
+impl Tube {
+    pub fn new(ends: [DVec3; 2], widths: [f64; 2], pen: u32) -> Self {
+        let ([start, end], [first_width, last_width]) =
+            (ends.map(|end| end.as_vec3()), widths.map(|w| w as f32));
+        Self { start, first_width, end, last_width, corner: end, pen }
+    }
+}

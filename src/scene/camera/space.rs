@@ -1,0 +1,140 @@
+//! The camera in space.
+
+use std::f64::consts::{LN_10, TAU};
+
+use glam::{DAffine2, DVec2, DVec3, Vec3Swizzles};
+
+use super::view::View;
+use super::{Camera, Center};
+use crate::error::{Error, Result};
+use crate::scene::Model;
+use crate::scene::parameters::to_text;
+use crate::scene::space::{Lens, SpaceModel};
+use crate::theory::tips;
+use crate::tree::precise::{Exact, Number, Scale};
+use crate::tree::{Bounds, Rules};
+
+/// The azimuth and the elevation from which a tree in space is seen, unless the scene says otherwise.
+const DEFAULT_ANGLES: [f64; 2] = [30.0, 15.0];
+
+/// The greatest magnification. Up to it f64 places a branch within a tenth of a pixel.
+const MAX_MAGNIFICATION: f64 = 1e11;
+
+impl Camera {
+    /// The azimuth and the elevation, in degrees, for a tree that `is_solid` or lies in the plane.
+    pub fn angles(&self, is_solid: bool) -> [f64; 2] {
+        let [azimuth, elevation] = if is_solid { DEFAULT_ANGLES } else { [0.0; 2] };
+        [self.azimuth.unwrap_or(azimuth), self.elevation.unwrap_or(elevation)]
+    }
+
+    /// Whether nothing says how far from the viewer the centre is.
+    pub fn lacks_depth(&self) -> bool {
+        matches!(self.center, None | Some(Center::Point(_)))
+    }
+
+    /// Sets the centre to a point in space, with the digits that resolve `least` world units.
+    pub(super) fn set_center_in_space(&mut self, point: DVec3, least: f64) {
+        let places = (-least.log10()).ceil().clamp(0.0, 300.0) as usize;
+        let text = point
+            .to_array()
+            .map(|x| to_text(format!("{x:.places$}").parse::<f64>().unwrap_or(x) + 0.0));
+        // A point too far out to be a centre leaves the camera where it is.
+        let _ = self.set_center(&text.join(","));
+    }
+
+    /// The view of `space`, which is `model` in space, in a picture of `size` pixels. What the camera
+    /// leaves open frames the tree from every side, as if its box were `bounds`, with a trunk `width` wide.
+    pub fn view_in_space(
+        &self,
+        model: &Model,
+        space: &SpaceModel,
+        (bounds, width): (Bounds, f64),
+        size: [u32; 2],
+    ) -> Result<View> {
+        let [azimuth, elevation] = self.angles(model.is_solid());
+        let (axes, tangent) = (Lens::axes(azimuth, elevation), (0.5 * self.fov.to_radians()).tan());
+        let pixels = DVec2::from(size.map(f64::from)).max(DVec2::ONE);
+
+        // While the camera glides, or serves a whole film, the box is not the tree's own.
+        let growth =
+            (bounds.size() / model.bounds.size()).map(|g| if g.is_finite() { g } else { 1.0 });
+        let profile = space.profile(elevation);
+        let rise = profile.center().y;
+        let span = profile.size().max(span_in_perspective(
+            space,
+            elevation,
+            rise,
+            tangent,
+            pixels.x / pixels.y,
+        ));
+        let fit = Bounds { min: -0.5 * span * growth, max: 0.5 * span * growth }.with_margin(width);
+        let middle = space.middle
+            + (bounds.center() - model.bounds.center()).extend(0.0)
+            + axes.y_axis * rise * growth.y;
+
+        let value = |number: &Number| number.to_fixed(256).to_f64(Scale::ONE);
+        let center = match &self.center {
+            None => middle,
+            Some(Center::Point([x, y])) => {
+                axes * DVec3::new(value(x), value(y), axes.z_axis.dot(middle))
+            }
+            Some(Center::InSpace(point)) => point.each_ref().map(value).into(),
+            Some(Center::Address(address)) => tips::point(space.whole(), address)?,
+        };
+        // The flat view knows the picture's own axes.
+        let seen = (axes.transpose() * center).xy();
+        let flat = Self { center: None, ..self.clone() };
+        let nothing = Rules { kinds: Vec::new(), root: DAffine2::IDENTITY };
+        let view = flat.view(
+            &nothing,
+            &Exact::default(),
+            Bounds { min: fit.min + seen, max: fit.max + seen },
+            size,
+        )?;
+        if view.ln_magnification() > MAX_MAGNIFICATION.ln() + 1e-6 {
+            let least = (view.ln_least_height() / LN_10).ceil();
+            return Err(Error::invalid(format!(
+                "a tree in space zooms only to {MAX_MAGNIFICATION:e}×; give a view's height of 1e{least} or more"
+            )));
+        }
+        let (scale, nearness) = (view.ln_scale().exp(), 2.0 * tangent / pixels.y);
+        Ok(view.through(self.clone(), Lens { axes, center, scale, size: pixels, nearness }))
+    }
+}
+
+impl View {
+    /// The logarithm of the least height that a view of a tree in space can have.
+    pub fn ln_least_height(&self) -> f64 {
+        self.ln_height() + self.ln_magnification() - MAX_MAGNIFICATION.ln()
+    }
+}
+
+/// The width and height at the centre that hold the tree from every side. The centre is `rise` above
+/// the tree's middle in the picture, and `tangent` is that of half the field of view.
+fn span_in_perspective(
+    space: &SpaceModel,
+    elevation: f64,
+    rise: f64,
+    tangent: f64,
+    aspect: f64,
+) -> DVec2 {
+    const SIDES: u32 = 24;
+    /// The eye stays this many times as far from the centre as the nearest branch.
+    const CLEARANCE: f64 = 1.4;
+    let to_picture = Lens::axes(0.0, elevation).transpose();
+    let sides = (0..SIDES)
+        .filter(|_| tangent > 0.0)
+        .map(|side| DVec2::from_angle(TAU * f64::from(side) / f64::from(SIDES)));
+    let points = sides.flat_map(|side| {
+        space.outermost.iter().map(move |&point| {
+            let (around, y) =
+                (side * (point - space.middle).xz().length(), point.y - space.middle.y);
+            to_picture * DVec3::new(around.x, y, around.y) - DVec3::Y * rise
+        })
+    });
+    let half = |p: DVec3| {
+        (p.xy().abs() + DVec2::new(aspect, 1.0) * p.z * tangent)
+            .max(DVec2::Y * CLEARANCE * p.z * tangent)
+    };
+    2.0 * points.map(half).fold(DVec2::ZERO, DVec2::max)
+}
