@@ -20,7 +20,7 @@ use workloads::{RATIOS, Time, Work, Workload};
 
 use crate::error::Result;
 use crate::export::progress::Progress;
-use crate::gpu::{Baseline, Gpu, Renderer};
+use crate::gpu::{Baseline, Gpu, InstancedTubes, Renderer};
 use crate::scene::{Drawing, ModelCache, Scene};
 
 /// A scaled workload grows until its frame takes this long, or can grow no more.
@@ -46,7 +46,15 @@ pub fn run(
     gpu.wait()?;
     let first_picture_ms = milliseconds(start.elapsed());
     let baseline = Baseline::new(&gpu, &first.tree.branching.binary()?, SIZE.into());
-    let mut bench = Bench { gpu, renderer, baseline, target, models: ModelCache::default() };
+    let mut bench = Bench {
+        gpu,
+        renderer,
+        baseline,
+        tubes: None,
+        target,
+        models: ModelCache::default(),
+        azimuth: 30.0,
+    };
 
     let score_steps = if with_score { score::steps(rounds) } else { 0 };
     progress.start(((rounds + 1) * workloads.len()) as u64 + score_steps);
@@ -93,8 +101,12 @@ struct Bench {
     gpu: Gpu,
     renderer: Renderer,
     baseline: Baseline,
+    /// Made when its workload first runs.
+    tubes: Option<InstancedTubes>,
     target: wgpu::Texture,
     models: ModelCache,
+    /// Where an orbit has come to.
+    azimuth: f64,
 }
 
 /// A workload and what has been measured of it so far.
@@ -154,7 +166,12 @@ impl Bench {
     }
 
     fn drawing(&mut self, work: Work, scene: &Scene) -> Result<Drawing> {
-        let Work::Pan(_) = work else { return scene.drawing() };
+        let (Work::Pan(_) | Work::Orbit(_)) = work else { return scene.drawing() };
+        let mut scene = scene.clone();
+        if let Work::Orbit(_) = work {
+            self.azimuth += 1.0;
+            scene.camera.azimuth = Some(self.azimuth);
+        }
         let model = self.models.get(&scene.tree)?;
         scene.drawing_of(model, model.bounds)
     }
@@ -168,6 +185,13 @@ impl Bench {
                 self.gpu.wait()?;
             }
             (Work::Textbook(depth), _) => self.baseline.textbook(depth)?,
+            (Work::Tubes(depth), _) => {
+                if self.tubes.is_none() {
+                    let stage = scenes::scene(workloads::SOLID)?.drawing()?.stage;
+                    self.tubes = stage.map(|stage| InstancedTubes::new(&self.gpu, &stage, depth));
+                }
+                self.tubes.iter_mut().try_for_each(InstancedTubes::draw)?;
+            }
             _ => self.baseline.floor()?,
         }
         Ok(start.elapsed())

@@ -18,11 +18,15 @@ pub struct Workload {
 pub enum Work {
     /// The textbook method, to this depth.
     Textbook(u32),
+    /// Instanced tubes for the tree of [`SOLID`], to this depth.
+    Tubes(u32),
     Floor,
     /// One scene: a preset's name or nothing, then `parameter=value` for each change.
     Frame(&'static str),
     /// The same, with a tree that is built only once, as while it is panned or zoomed.
     Pan(&'static str),
+    /// The same, with a viewer who moves on by a degree in each frame.
+    Orbit(&'static str),
     /// A frame of that scene for each of this many values of a parameter.
     Sweep(&'static str, &'static str, usize, fn(f64) -> String),
     /// That scene, oversampled until the GPU's work hides the host's.
@@ -38,6 +42,9 @@ const fn workload(name: &'static str, about: &'static str, work: Work) -> Worklo
 fn angle(step: f64) -> String {
     (5.0 * step).to_string()
 }
+
+/// The tree in space that is timed.
+pub const SOLID: &str = "children=3 theta=60";
 
 pub const WORKLOADS: &[Workload] = &[
     workload(
@@ -55,6 +62,13 @@ pub const WORKLOADS: &[Workload] = &[
         "contact",
         "θ = 80° at contact and infinite depth, branches and density",
         Work::Frame("theta=80 layers=branches,density"),
+    ),
+    workload("solid", "three children at θ = 60° and infinite depth, lit", Work::Frame(SOLID)),
+    workload("orbit", "the same from a new side, with the light kept", Work::Orbit(SOLID)),
+    workload(
+        "tubes",
+        "that tree to depth 12, as instanced tubes with a depth buffer",
+        Work::Tubes(12),
     ),
     workload(
         "depth-20",
@@ -141,6 +155,8 @@ pub const RATIOS: &[(&str, [(&str, Time); 2])] = {
     use Time::*;
     &[
         ("textbook / contact", [("textbook", Median), ("contact", Median)]),
+        ("solid / contact", [("solid", Median), ("contact", Median)]),
+        ("tubes / solid", [("tubes", Median), ("solid", Median)]),
         ("textbook / mean of sweep", [("textbook", Median), ("sweep", Mean)]),
         ("infinite depth / depth 20", [("contact", Median), ("depth-20", Median)]),
         ("slowest of sweep / canopy", [("sweep", Slowest), ("canopy", Median)]),
@@ -159,10 +175,11 @@ impl Work {
     /// A scene for each frame. The yardsticks and the races have none.
     pub fn scenes(self) -> Result<Vec<Scene>> {
         match self {
-            Self::Textbook(_) | Self::Floor | Self::Race(_) => Ok(Vec::new()),
-            Self::Frame(settings) | Self::Pan(settings) | Self::Scaled(settings) => {
-                Ok(vec![scene(settings)?])
-            }
+            Self::Textbook(_) | Self::Tubes(_) | Self::Floor | Self::Race(_) => Ok(Vec::new()),
+            Self::Frame(settings)
+            | Self::Pan(settings)
+            | Self::Orbit(settings)
+            | Self::Scaled(settings) => Ok(vec![scene(settings)?]),
             Self::Sweep(settings, parameter, frames, value) => {
                 let frame = |step| scene(&format!("{settings} {parameter}={}", value(step as f64)));
                 (0..frames).map(frame).collect()

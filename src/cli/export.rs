@@ -2,13 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
+use glam::{DVec2, DVec3};
+
 use super::scene::SceneArgs;
 use crate::export::progress::Progress;
 use crate::formats::atomic::{self, AtomicFile};
 use crate::formats::branches;
 use crate::formats::ifs_writer;
 use crate::gpu::{self, Gpu, Renderer};
-use crate::scene::Scene;
+use crate::scene::{Model, Scene};
+use crate::tree::{Affine, Rules, Vector};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -48,14 +51,29 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
 
 fn write_branches(scene: &Scene, path: &Path, adapter: Option<&str>) -> Result<()> {
     let model = scene.tree.model()?;
+    let tree = (scene, &model);
+    match &model.space {
+        None => write_table::<_, DVec2>(tree, &model.rules, path, adapter),
+        Some(space) if space.is_flat => write_table::<_, DVec2>(tree, &space.rules, path, adapter),
+        Some(space) => write_table::<_, DVec3>(tree, &space.rules, path, adapter),
+    }
+}
+
+/// Writes the branches of `rules`, which is the table of `model`, with the coordinates of a `V`.
+fn write_table<M: Affine, V: Vector>(
+    (scene, model): (&Scene, &Model),
+    rules: &Rules<M>,
+    path: &Path,
+    adapter: Option<&str>,
+) -> Result<()> {
     let progress = Progress::on_terminal(path.display().to_string());
-    progress.start(gpu::count_branches(&model.rules)?);
+    progress.start(gpu::count_branches(rules)?);
     let mut file = AtomicFile::create(path)?;
     let path = file.path().to_owned();
     let mut renderer = Renderer::new(&Gpu::new(adapter)?);
     progress.note(&model.notes);
-    let mut table = branches::Writer::new(&mut file).map_err(Error::writing(&path))?;
-    renderer.branches(&model.rules, scene.trunk_width(&model), |branch| {
+    let mut table = branches::Writer::<_, V>::new(&mut file).map_err(Error::writing(&path))?;
+    renderer.branches(rules, scene.trunk_width(model), |branch| {
         table.write(branch).map_err(Error::writing(&path))?;
         progress.advance(1)
     })?;

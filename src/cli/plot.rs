@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use crate::Result;
 use crate::export::plot::map::{self, Angles};
 use crate::export::plot::{Plot, figures};
 use crate::gpu::Gpu;
 use crate::scene::Scene;
 use crate::scene::parameters::number_in;
 use crate::theory::tips;
+use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum What {
@@ -32,6 +32,12 @@ pub struct Args {
     /// The plot's size in pixels
     #[arg(long, value_name = "WxH", default_value = "1200x800", value_parser = size)]
     size: [u32; 2],
+    /// For `contact`: the children of each branch
+    #[arg(long, value_name = "N", default_value = "2")]
+    children: String,
+    /// For `contact`: how far each child rolls after its turn
+    #[arg(long, value_name = "ANGLE", default_value = "0", allow_hyphen_values = true)]
+    twist: String,
     /// For `map`: the family of trees
     #[arg(long, value_enum, default_value_t)]
     family: Angles,
@@ -43,10 +49,18 @@ pub struct Args {
 pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
     /// More pixels than this within the map's axes show nothing new.
     const MAP_SIDE: u32 = 2400;
-    let Args { what, output, size, family, q } = args;
+    let Args { what, output, size, children, twist, family, q } = args;
+    let mut scene = Scene::default();
+    scene.set("children", &children).and_then(|()| scene.set("twist", &twist))?;
+    let trees = scene.tree.branching;
+    if trees.leaves_plane() && what != What::Contact {
+        return Err(Error::invalid(
+            "only `plot contact` takes --children and --twist; the others are of planar trees",
+        ));
+    }
     Plot::check(&output, size)?;
     let plot = match what {
-        What::Contact => figures::contact(),
+        What::Contact => figures::contact_of(trees.children, trees.twist)?,
         What::Dimensions => figures::dimensions(),
         What::Mix => figures::mix(q),
         What::Map => map::plot(&Gpu::new(adapter)?, family, size.map(|side| side.min(MAP_SIDE)))?,

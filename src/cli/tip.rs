@@ -24,6 +24,8 @@ struct Tip {
     address: String,
     x: f64,
     y: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    z: Option<f64>,
     fraction: Option<String>,
     mixed: Option<String>,
     mixed_fraction: Option<String>,
@@ -31,16 +33,16 @@ struct Tip {
 
 pub fn run(args: Args) -> Result<()> {
     let model = args.scene.load()?.tree.model()?;
-    let rules = model.limit.as_ref().unwrap_or(&model.rules);
-    let alphabet = tips::alphabet(rules);
+    let alphabet = model.alphabet();
     let address = Address::parse(&args.address, &alphabet)?;
-    let point = tips::point(rules, &address)?;
+    let point = model.point(&address)?;
     let binary = (alphabet == "LR").then_some(&address);
     let mixed = binary.map(tips::mixed);
     let tip = Tip {
         address: address.to_string(),
         x: point.x,
         y: point.y,
+        z: model.space.is_some().then_some(point.z),
         fraction: binary.map(tips::fraction),
         mixed: mixed.as_ref().map(Address::to_string),
         mixed_fraction: mixed.as_ref().map(tips::fraction),
@@ -48,12 +50,16 @@ pub fn run(args: Args) -> Result<()> {
     if args.json {
         return print_json(&tip);
     }
-    print_rows(&[
+    let mut rows = vec![
         ("address", Some(tip.address)),
         ("x", Some(tip.x.to_string())),
         ("y", Some(tip.y.to_string())),
+    ];
+    rows.extend(tip.z.map(|z| ("z", Some(z.to_string()))));
+    rows.extend([
         ("fraction", tip.fraction),
         ("mixed", tip.mixed),
         ("mixed fraction", tip.mixed_fraction),
-    ])
+    ]);
+    print_rows(&rows)
 }

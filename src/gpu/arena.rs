@@ -290,16 +290,9 @@ impl Arena {
         let (one, operation) = (wgpu::BlendFactor::One, wgpu::BlendOperation::Max);
         let most = wgpu::BlendComponent { src_factor: one, dst_factor: one, operation };
         let raster = Raster {
-            vertex: "corner",
-            fragment: "stroke",
-            instances: Some(wgpu::VertexBufferLayout {
-                array_stride: size_of::<Segment>() as u64,
-                step_mode: wgpu::VertexStepMode::Instance,
-                attributes: &ATTRIBUTES,
-            }),
-            format: target.format(),
             blend: Some(wgpu::BlendState { color: most, alpha: most }),
-            writes: wgpu::ColorWrites::ALL,
+            ..Raster::new(["corner", "stroke"], target.format())
+                .of_instances::<Segment>(&ATTRIBUTES)
         };
         let mut pass = store::begin_pass(
             encoder,
@@ -324,16 +317,9 @@ impl Arena {
         const ATTRIBUTES: [wgpu::VertexAttribute; 4] =
             wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x3, 3 => Uint32];
         let raster = Raster {
-            vertex: "tube_corner",
-            fragment: "tube",
-            instances: Some(wgpu::VertexBufferLayout {
-                array_stride: size_of::<space::Tube>() as u64,
-                step_mode: wgpu::VertexStepMode::Instance,
-                attributes: &ATTRIBUTES,
-            }),
-            format: target.format(),
-            blend: None,
             writes: wgpu::ColorWrites::empty(),
+            ..Raster::new(["tube_corner", "tube"], target.format())
+                .of_instances::<space::Tube>(&ATTRIBUTES)
         };
         let resources: Vec<_> = [&self.frame, &self.planes]
             .map(Store::binding)

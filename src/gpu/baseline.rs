@@ -117,14 +117,7 @@ impl Baseline {
         instances: Option<wgpu::VertexBufferLayout<'static>>,
         [vertex_count, instance_count]: [u32; 2],
     ) -> Result<()> {
-        let raster = Raster {
-            vertex,
-            fragment,
-            instances,
-            format: self.target.format(),
-            blend: None,
-            writes: wgpu::ColorWrites::ALL,
-        };
+        let raster = Raster { instances, ..Raster::new([vertex, fragment], self.target.format()) };
         let mut pass =
             store::begin_pass(&mut encoder, fragment, &self.target, Some(wgpu::Color::BLACK));
         pass.set_pipeline(&self.pipelines.render(&BASELINE, raster, 0));

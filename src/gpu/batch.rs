@@ -123,6 +123,13 @@ impl Batch {
         }
     }
 
+    pub fn set_seeds(&mut self, seeds: Vec<space::Node>) {
+        match &mut self.space {
+            Some(space) => space.seeds = seeds,
+            None => self.seeds = seeds.into_iter().map(records::Node::from).collect(),
+        }
+    }
+
     pub fn add_edge<M: Affine>(&mut self, child: &Child<M>, cohort: usize) {
         match &mut self.space {
             Some(space) => space.edges.push(space::Edge::new(child, cohort)),

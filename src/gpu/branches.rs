@@ -1,13 +1,14 @@
 //! Every branch of a finite tree, grown by the grow stage and read back in batches.
 
-use glam::{DAffine2, UVec2};
+use glam::{DAffine3, UVec2};
 
-use super::batch::Batch;
-use super::records::{Cohort, Edge, Frame, Node};
+use super::batch::{Batch, Spatial};
+use super::records::space::Node;
+use super::records::{self, Cohort, Frame};
 use super::renderer::Renderer;
 use crate::error::{Error, Result};
 use crate::tree::listed::Branch;
-use crate::tree::{self, Child, Rules};
+use crate::tree::{self, Affine, Child, Rules, Vector};
 
 /// The most branches that are listed: about 5 GB of CSV.
 const MAX_BRANCHES: f64 = (1u32 << 25) as f64;
@@ -15,6 +16,7 @@ const MAX_BRANCHES: f64 = (1u32 << 25) as f64;
 /// The most nodes in one batch.
 const BATCH: f64 = (1u32 << 18) as f64;
 
+/// A planar node is held as one in z = 0.
 #[derive(Clone)]
 struct Grown {
     node: Node,
@@ -25,15 +27,15 @@ struct Grown {
 
 impl Renderer {
     /// Calls `visit` with every branch of `rules`, whose trunk is `width` wide, in world units.
-    pub(crate) fn branches(
+    pub(crate) fn branches<M: Affine, V: Vector>(
         &mut self,
-        rules: &Rules,
+        rules: &Rules<M>,
         width: f64,
-        mut visit: impl FnMut(&Branch) -> Result<()>,
+        mut visit: impl FnMut(&Branch<V>) -> Result<()>,
     ) -> Result<()> {
         let sizes = subtree_sizes(rules)?;
         let mut batch = whole_batch(rules);
-        let mut pending = vec![Grown { node: batch.seeds[0], end: None, address: Vec::new() }];
+        let mut pending = vec![Grown { node: trunk(rules), end: None, address: Vec::new() }];
         while !pending.is_empty() {
             let mut total = 0.0;
             let fitting = pending.iter().rev().take_while(|seed| {
@@ -57,6 +59,18 @@ impl Renderer {
         Ok(())
     }
 
+    fn read_nodes(&self, batch: &Batch, count: usize) -> Result<Vec<Node>> {
+        let nodes = &self.arena.nodes;
+        match batch.space {
+            Some(_) => nodes.read(&self.gpu, count),
+            None => Ok(nodes
+                .read::<records::Node>(&self.gpu, count)?
+                .into_iter()
+                .map(Node::from)
+                .collect()),
+        }
+    }
+
     /// The batch's nodes with their addresses: level by level, and in order within each.
     fn grow_batch(
         &mut self,
@@ -69,14 +83,18 @@ impl Renderer {
         let mut encoder = self.gpu.encoder();
         loaded.grow(&mut self.pipelines, &mut encoder);
         self.gpu.queue.submit([encoder.finish()]);
-        let nodes = self.arena.nodes.read::<Node>(&self.gpu, batch.nodes() as usize)?;
+        let nodes = self.read_nodes(batch, batch.nodes() as usize)?;
 
+        let letter_of = |edge: usize| match &batch.space {
+            Some(space) => Some(space.edges.get(edge)?.letter),
+            None => Some(batch.edges.get(edge)?.letter),
+        };
         let mut grown = seeds;
         for &node in &nodes[grown.len()..] {
-            let origin = grown.get(node.parent as usize).zip(batch.edges.get(node.edge as usize));
-            let (parent, edge) =
+            let origin = grown.get(node.parent as usize).zip(letter_of(node.edge as usize));
+            let (parent, letter) =
                 origin.ok_or_else(|| super::device::failure("a node has no parent"))?;
-            let letter = Some(edge.letter as u8).filter(|&letter| letter != Child::SAME_BRANCH);
+            let letter = Some(letter as u8).filter(|&letter| letter != Child::SAME_BRANCH);
             let address = parent.address.iter().copied().chain(letter).collect();
             grown.push(Grown { node, end: None, address });
         }
@@ -84,7 +102,7 @@ impl Renderer {
             let mut encoder = self.gpu.encoder();
             loaded.find_ends(0, &mut self.pipelines, &mut encoder);
             self.gpu.queue.submit([encoder.finish()]);
-            let ends = self.arena.nodes.read::<Node>(&self.gpu, grown.len())?;
+            let ends = self.read_nodes(batch, grown.len())?;
             grown.iter_mut().zip(ends).for_each(|(grown, end)| grown.end = Some(end));
         }
         // The GPU appends in any order, and the same command should write the same file.
@@ -100,32 +118,38 @@ impl Renderer {
 
 /// A batch from the trunk with a cohort for each kind, so that nothing is finished early. In a
 /// frame of no size nothing is culled either. The GPU works in trunks.
-pub(super) fn whole_batch(rules: &Rules) -> Batch {
-    let mut batch = Batch::default();
+pub(super) fn whole_batch<M: Affine>(rules: &Rules<M>) -> Batch {
+    let mut batch = Batch { space: M::Vector::IN_SPACE.then(Spatial::default), ..Batch::default() };
     for (index, kind) in rules.kinds.iter().enumerate() {
-        let (first_edge, edges) = (batch.edges.len() as u32, kind.children.len() as u32);
+        let (first_edge, edges) = (batch.lengths().edges as u32, kind.children.len() as u32);
         batch.cohorts.push(Cohort { first_edge, edges, kind: index as u32, ..Cohort::default() });
-        batch.edges.extend(kind.children.iter().map(|child| Edge::new(child, child.kind)));
+        kind.children.iter().for_each(|child| batch.add_edge(child, child.kind));
     }
-    let trunk = Node::seed(&tree::Node { map: DAffine2::IDENTITY, ..rules.trunk() }, 0, 1.0);
-    let trunk = Node { heading: std::f32::consts::FRAC_PI_2, ..trunk };
-    batch.integration.add_reactive_kinds(rules, DAffine2::IDENTITY);
-    Batch { seeds: vec![trunk], ..batch }
+    batch.integration.add_reactive_kinds(rules, M::IDENTITY);
+    batch.set_seeds(vec![trunk(rules)]);
+    batch
+}
+
+fn trunk<M: Affine>(rules: &Rules<M>) -> Node {
+    let node = tree::Node { kind: 0, map: DAffine3::IDENTITY, width: 1.0, share: 1.0 };
+    let field = rules.kinds[0].reactive().map(|field| field.equation.field());
+    Node::seed(&node, 0, 1.0)
+        .inheriting(field.map(|field| tree::smooth::Inherits::start(field, 1.0)))
 }
 
 /// About how many rows [`Renderer::branches`] will give, or why it will give none.
-pub fn count_branches(rules: &Rules) -> Result<u64> {
+pub fn count_branches<M: Affine>(rules: &Rules<M>) -> Result<u64> {
     Ok(subtree_sizes(rules)?[0] as u64)
 }
 
 /// The nodes in each kind's subtree, unless the whole tree has too many branches to list.
-fn subtree_sizes(rules: &Rules) -> Result<Vec<f64>> {
+fn subtree_sizes<M: Affine>(rules: &Rules<M>) -> Result<Vec<f64>> {
     if !rules.is_finite() {
         return Err(Error::invalid(
             "an infinite tree's branches cannot be listed; give a finite depth",
         ));
     }
-    let sum = |own: fn(&tree::Kind) -> bool| {
+    let sum = |own: fn(&tree::Kind<M>) -> bool| {
         let step = |index: usize, sums: &[f64]| {
             let kind = &rules.kinds[index];
             f64::from(own(kind)) + kind.children.iter().map(|child| sums[child.kind]).sum::<f64>()
@@ -142,10 +166,10 @@ fn subtree_sizes(rules: &Rules) -> Result<Vec<f64>> {
 }
 
 /// Sets the seeds and as many levels as fit in a batch, and says whether that is all of them.
-fn plan_levels(rules: &Rules, seeds: &[Grown], batch: &mut Batch) -> bool {
-    batch.seeds = seeds.iter().map(|seed| seed.node).collect();
+fn plan_levels<M: Affine>(rules: &Rules<M>, seeds: &[Grown], batch: &mut Batch) -> bool {
+    batch.set_seeds(seeds.iter().map(|seed| seed.node).collect());
     batch.levels.clear();
-    let mut level: Vec<usize> = batch.seeds.iter().map(|node| node.cohort as usize).collect();
+    let mut level: Vec<usize> = seeds.iter().map(|seed| seed.node.cohort as usize).collect();
     while !level.is_empty() {
         let is_full =
             f64::from(batch.nodes()) + level.len() as f64 > BATCH || batch.levels.len() >= 1024;
@@ -159,24 +183,29 @@ fn plan_levels(rules: &Rules, seeds: &[Grown], batch: &mut Batch) -> bool {
     true
 }
 
-fn branch(rules: &Rules, Grown { node, end, address }: &Grown, width: f64) -> Branch {
+fn branch<M: Affine, V: Vector>(
+    rules: &Rules<M>,
+    Grown { node, end, address }: &Grown,
+    width: f64,
+) -> Branch<V> {
     let map = |node: &Node| {
-        let [x_axis, y_axis, origin] =
-            [node.x_axis, node.y_axis, node.origin].map(|v| v.as_dvec2());
-        rules.root * DAffine2::from_cols(x_axis, y_axis, origin)
+        let [x, y, z, origin] =
+            [node.x_axis, node.y_axis, node.z_axis, node.origin].map(|v| v.as_dvec3());
+        rules.root.lifted() * DAffine3::from_cols(x, y, z, origin)
     };
     let (start, kind) = (map(node), &rules.kinds[node.cohort as usize]);
+    let tangent = |fraction| start.turn(kind.tangent(fraction).lifted());
     let (end, last_tangent) = match end.as_ref().map(map) {
         Some(end) => (end.translation, end.y_axis),
-        None => (start.transform_point2(kind.end()), start.matrix2 * kind.tangent(1.0)),
+        None => (start.place(kind.end().lifted()), tangent(1.0)),
     };
-    let tangents = [start.matrix2 * kind.tangent(0.0), last_tangent];
     Branch {
         address: String::from_utf8_lossy(address).into_owned(),
         depth: address.len() as u32,
-        start: start.translation,
-        end,
-        headings: tangents.map(|tangent| tangent.to_angle().to_degrees()),
+        start: V::lowered(start.translation),
+        end: V::lowered(end),
+        headings: [tangent(0.0), last_tangent]
+            .map(|tangent| tangent.truncate().to_angle().to_degrees()),
         width: width * f64::from(node.width),
     }
 }

@@ -116,27 +116,17 @@ impl Compose {
     ) {
         const BLOCKS: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32x2];
         let is_deep = target.format() == TextureFormat::Rgba16Uint;
-        let step_mode = wgpu::VertexStepMode::Instance;
         let add = wgpu::BlendComponent {
             dst_factor: wgpu::BlendFactor::One,
             ..wgpu::BlendComponent::REPLACE
         };
+        let (fragment, blend) = match output {
+            Output::Sums { .. } => ("gather", Some(wgpu::BlendState { color: add, alpha: add })),
+            Output::Picture { .. } => (if is_deep { "compose_16" } else { "compose" }, None),
+        };
         let raster = Raster {
-            vertex: "runs",
-            fragment: match output {
-                Output::Sums { .. } => "gather",
-                Output::Picture { .. } if is_deep => "compose_16",
-                Output::Picture { .. } => "compose",
-            },
-            instances: Some(wgpu::VertexBufferLayout {
-                array_stride: 8,
-                step_mode,
-                attributes: &BLOCKS,
-            }),
-            format: target.format(),
-            blend: matches!(output, Output::Sums { .. })
-                .then_some(wgpu::BlendState { color: add, alpha: add }),
-            writes: wgpu::ColorWrites::ALL,
+            blend,
+            ..Raster::new(["runs", fragment], target.format()).of_instances::<UVec2>(&BLOCKS)
         };
         // A target cannot be read as well, and adding to the sums reads no strokes.
         let strokes = if ink.strokes == target { &self.palette } else { ink.strokes };

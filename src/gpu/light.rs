@@ -58,7 +58,7 @@ pub fn stage(drawing: &Drawing, stage: &Stage, origin: DVec2) -> space::Stage {
     let [inner, outer, twig, trunk] = style.solid().map(|colour| linear(colour).into());
     space::Stage {
         to_light: DMat4::from(to_light).as_mat4().to_cols_array(),
-        sun: unit(lens.map().turn(sun.axes.z_axis)),
+        sun: unit(stage.sun()),
         up: unit(sun.map().turn(DVec3::Y)),
         inner,
         outer,

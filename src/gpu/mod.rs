@@ -5,6 +5,7 @@
 
 mod arena;
 mod baseline;
+mod baseline_tubes;
 mod batch;
 mod branches;
 mod compose;
@@ -32,10 +33,12 @@ mod tiles;
 mod viewport;
 
 pub use baseline::Baseline;
+pub use baseline_tubes::InstancedTubes;
 pub use branches::count_branches;
 pub use counts::Counts;
 pub use device::{Choice, Gpu, instance, list_adapters, name_of};
 pub use readback::{Pixels, Tile};
+pub use records::BUD;
 pub use renderer::Renderer;
 pub use store::kept_texture;
 #[cfg(test)]

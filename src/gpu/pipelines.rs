@@ -39,6 +39,27 @@ pub struct Raster {
     pub format: wgpu::TextureFormat,
     pub blend: Option<wgpu::BlendState>,
     pub writes: wgpu::ColorWrites,
+    /// Whether a depth buffer keeps the nearest fragments.
+    pub has_depth: bool,
+}
+
+impl Raster {
+    pub const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
+
+    /// With these two entry points, no vertex buffer and no blending.
+    pub fn new([vertex, fragment]: [&'static str; 2], format: wgpu::TextureFormat) -> Self {
+        let writes = wgpu::ColorWrites::ALL;
+        Self { vertex, fragment, instances: None, format, blend: None, writes, has_depth: false }
+    }
+
+    /// The same with a `T` for each instance.
+    pub fn of_instances<T>(self, attributes: &'static [wgpu::VertexAttribute]) -> Self {
+        let (array_stride, step_mode) = (size_of::<T>() as u64, wgpu::VertexStepMode::Instance);
+        Self {
+            instances: Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes }),
+            ..self
+        }
+    }
 }
 
 impl Shader {
@@ -189,7 +210,13 @@ impl Pipelines {
                 topology: wgpu::PrimitiveTopology::TriangleStrip,
                 ..Default::default()
             },
-            depth_stencil: None,
+            depth_stencil: raster.has_depth.then(|| wgpu::DepthStencilState {
+                format: Raster::DEPTH_FORMAT,
+                depth_write_enabled: Some(true),
+                depth_compare: Some(wgpu::CompareFunction::Less),
+                stencil: Default::default(),
+                bias: Default::default(),
+            }),
             multisample: Default::default(),
             multiview_mask: None,
             cache: None,

@@ -8,7 +8,7 @@ use super::records::{LAYOUTS, space};
 use super::shaders::{LIT, PLANAR, STROKE, TUBES, X_RAY};
 use super::{baseline, compose, flood, images, light, map};
 
-const SHADERS: [&Shader; 16] = [
+const SHADERS: [&Shader; 17] = [
     &baseline::BASELINE,
     &PLANAR.counted,
     &PLANAR.resident,
@@ -16,6 +16,7 @@ const SHADERS: [&Shader; 16] = [
     &X_RAY.resident,
     &LIT.counted,
     &LIT.resident,
+    &super::baseline_tubes::INSTANCED_TUBES,
     &STROKE,
     &TUBES,
     &light::SKY,

@@ -268,15 +268,17 @@ pub fn begin_pass<'a>(
 ) -> wgpu::RenderPass<'a> {
     encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
         label: Some(label),
-        color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-            view: &target.create_view(&Default::default()),
-            depth_slice: None,
-            resolve_target: None,
-            ops: wgpu::Operations {
-                load: colour.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear),
-                store: wgpu::StoreOp::Store,
-            },
-        })],
+        color_attachments: &[Some(attachment(&target.create_view(&Default::default()), colour))],
         ..Default::default()
     })
+}
+
+/// Draws to `view`, after clearing it to `colour` if there is one.
+pub fn attachment(
+    view: &wgpu::TextureView,
+    colour: Option<wgpu::Color>,
+) -> wgpu::RenderPassColorAttachment<'_> {
+    let load = colour.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear);
+    let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
+    wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
 }

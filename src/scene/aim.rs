@@ -2,11 +2,12 @@
 
 use glam::DVec2;
 
+use super::camera::view::View;
 use super::drawing::Start;
 use super::{Drawing, Model, vicinity};
 use crate::error::Result;
 use crate::theory::{contact, tips};
-use crate::tree::{Address, Child, Next, Node, Walk};
+use crate::tree::{Address, Affine, Child, Disc, Next, Node, Rules, Walk};
 
 /// How many subtrees of each level the search for a tip follows. More would miss the nearest tip
 /// less often where subtrees overlap, and take longer.
@@ -21,21 +22,49 @@ const F64_MAGNIFICATION: f64 = 1e6;
 impl Model {
     /// A tip of the drawn tree that grows from `address`, which may be one already.
     pub(crate) fn tip_from(&self, address: &Address) -> Address {
-        tips::onward(&self.close_up(false).rules, address)
+        match &self.space {
+            Some(space) => tips::onward(&space.rules, address),
+            None => tips::onward(&self.close_up(false).rules, address),
+        }
     }
 }
 
 impl Drawing {
     /// The pixel at which `address` lies.
     pub(crate) fn pixel_of(&self, model: &Model, address: &Address) -> Result<DVec2> {
+        if let Some(stage) = &self.stage {
+            return Ok(stage
+                .lens
+                .project(stage.lens.map().transform_point3(model.point(address)?)));
+        }
         match self.view.ln_magnification() < F64_MAGNIFICATION.ln() {
             true => Ok(self.view.project(tips::point(model.whole(), address)?)),
             false => self.view.locate(model.whole(), address),
         }
     }
 
+    /// The view whose pans and zooms take hold of `tip`, wherever it lies in depth.
+    pub(crate) fn view_holding(&self, model: &Model, tip: Option<&Address>) -> View {
+        let place = self.stage.as_ref().zip(tip).and_then(|(stage, tip)| {
+            Some(stage.lens.map().transform_point3(model.point(tip).ok()?))
+        });
+        self.view.holding(place.map_or(0.0, |place| place.z))
+    }
+
     /// The tip to dive towards: the double point, or else one in the liveliest part of the picture.
     pub(crate) fn best_tip(&self, model: &Model) -> Option<Address> {
+        if self.stage.is_some() {
+            // Nothing hides the nearest tip.
+            return self
+                .tip_near(
+                    model,
+                    self.picture().center(),
+                    0.35 * self.picture().size().min_element(),
+                )
+                .or_else(|| {
+                    self.tip_near(model, self.picture().center(), self.picture().size().length())
+                });
+        }
         let touching = model.binary.filter(|tree| !model.rules.is_finite() && contact::holds(tree));
         let double = touching.and_then(|tree| contact::double_point(tree.theta));
         // Within an overlapping tree all is haze. Its edge keeps its shape at any depth.
@@ -75,7 +104,12 @@ impl Drawing {
     }
 
     /// The tip that is nearest to `pixel`, or very nearly so, if one is within `reach` pixels.
+    /// In space it is the one of those that is nearest to the viewer.
     pub(crate) fn tip_near(&self, model: &Model, pixel: DVec2, reach: f64) -> Option<Address> {
+        if let Some(stage) = &self.stage {
+            let prefix = stage.nearest(pixel, reach, false)?.letters;
+            return Some(model.tip_from(&Address { prefix, cycle: Vec::new() }));
+        }
         let Self { tree, .. } = self;
         let disc = |node: &Node| model.discs[node.kind].mapped(&node.map);
         // The gap to a subtree's disc, or from −1 to 0 by how near its middle the pixel lies.
@@ -132,28 +166,37 @@ impl Drawing {
     }
 
     /// The logarithm of the view's height past which a zoom on `tip` would show nothing new, or
-    /// nothing exact. It is −∞ at a tip of a self-similar tree.
+    /// nothing exact. It is −∞ at a tip of a self-similar planar tree.
     pub(crate) fn ln_last_height(&self, model: &Model, tip: &Address) -> f64 {
-        /// A finite tree's last picture holds about so many levels.
-        const LEVELS: usize = 4;
-        if tip.is_tip() {
-            return f64::NEG_INFINITY;
-        }
-        let (rules, mut letters) = (&model.rules, tip.letters().peekable());
-        let (mut kind, mut ln_scale) = (0, rules.trunk().scale().ln());
-        let mut ln_sizes = vec![ln_scale + (2.0 * model.discs[0].radius).ln()];
-        while let Some(child) = (rules.kinds[kind].children.iter())
-            .find(|c| c.letter == Child::SAME_BRANCH || letters.next_if_eq(&c.letter).is_some())
-        {
-            (kind, ln_scale) = (child.kind, ln_scale + child.ratio().ln());
-            let ln_size = ln_scale + (2.0 * model.discs[kind].radius).ln();
-            ln_sizes.extend(Some(ln_size).filter(|size| size.is_finite()));
-            if letters.peek().is_none() {
-                break;
-            }
-        }
         let ln_fitted = self.view.ln_height() + self.view.ln_magnification();
         let ln_exact = ln_fitted - model.zoom_limit.unwrap_or(f64::INFINITY).ln();
-        ln_sizes[ln_sizes.len().saturating_sub(LEVELS)].max(ln_exact)
+        match &self.stage {
+            Some(_) if tip.is_tip() => self.view.ln_least_height() + 1e-3,
+            Some(stage) => ln_last_size(&stage.model.rules, &stage.model.discs, tip)
+                .max(ln_exact)
+                .max(self.view.ln_least_height() + 1e-3),
+            None if tip.is_tip() => f64::NEG_INFINITY,
+            None => ln_last_size(&model.rules, &model.discs, tip).max(ln_exact),
+        }
     }
+}
+
+/// The logarithm of the size of the subtree that holds the last few levels before a finite tree's `tip`.
+fn ln_last_size<M: Affine>(rules: &Rules<M>, discs: &[Disc<M::Vector>], tip: &Address) -> f64 {
+    /// A finite tree's last picture holds about so many levels.
+    const LEVELS: usize = 4;
+    let mut letters = tip.letters().peekable();
+    let (mut kind, mut ln_scale) = (0, rules.trunk().scale().ln());
+    let mut ln_sizes = vec![ln_scale + (2.0 * discs[0].radius).ln()];
+    while let Some(child) = (rules.kinds[kind].children.iter())
+        .find(|c| c.letter == Child::SAME_BRANCH || letters.next_if_eq(&c.letter).is_some())
+    {
+        (kind, ln_scale) = (child.kind, ln_scale + child.ratio().ln());
+        let ln_size = ln_scale + (2.0 * discs[kind].radius).ln();
+        ln_sizes.extend(Some(ln_size).filter(|size| size.is_finite()));
+        if letters.peek().is_none() {
+            break;
+        }
+    }
+    ln_sizes[ln_sizes.len().saturating_sub(LEVELS)]
 }

@@ -9,6 +9,9 @@ impl Scene {
     /// Compiles and analyses the tree. With unequal angles this can take most of a second.
     pub(crate) fn analysis(&self) -> Result<Analysis> {
         let model = self.tree.model()?;
+        if let Some(space) = &model.space {
+            return Analysis::in_space(&space.rules, space.limit.as_deref(), space.fork);
+        }
         let is_reactive = model.rules.is_reactive();
         let mut analysis = match is_reactive {
             // Each branch has a shape of its own, so the table's maps say nothing exact.

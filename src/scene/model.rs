@@ -2,16 +2,17 @@
 
 use std::sync::{Arc, OnceLock};
 
-use glam::{DAffine3, DVec2};
+use glam::{DAffine3, DVec2, DVec3};
 
 use super::branching::Depth;
 use super::close_up::CloseUp;
 use super::layers::{Layer, Layers};
 use super::space::SpaceModel;
 use crate::error::{Error, Result};
+use crate::theory::tips;
 use crate::tree::precise::Exact;
 use crate::tree::window::Shape;
-use crate::tree::{Affine, Binary, Bounds, Disc, Generator, Kind, Rules};
+use crate::tree::{Address, Affine, Binary, Bounds, Disc, Generator, Kind, Rules};
 
 /// A compiled tree. A family makes one with [`Model::new`] or [`Model::in_space`], then sets what
 /// it knows better.
@@ -157,8 +158,6 @@ impl Model {
 
     /// The same for a table in space.
     pub fn in_space(rules: Rules<DAffine3>, depth: Depth) -> Result<Self> {
-        /// A round branch looks thinner than a flat one, as its shaded side is lost.
-        const STOUTER: f64 = 1.7;
         let (rules, limit, discs) = cut(rules, depth)?;
         let space = SpaceModel::new(rules, limit, discs)?;
         let (profile, middle) = (space.profile(0.0), space.middle.truncate());
@@ -167,7 +166,7 @@ impl Model {
             Rules { kinds: vec![Kind::new(Generator::None, Vec::new())], root: Affine::IDENTITY };
         Ok(Self {
             bounds,
-            width: STOUTER * natural_width(&space.rules, bounds),
+            width: natural_width(&space.rules, bounds),
             depth: if let Depth::Finite(depth) = depth { Some(depth) } else { None },
             space: Some(Arc::new(space)),
             ..Self::new(empty, Depth::Auto)?
@@ -192,6 +191,21 @@ impl Model {
             .clone()
             .map_or_else(|| self.lifted.get_or_init(lift).clone(), Ok)
             .map_err(Error::invalid)
+    }
+
+    /// The letters that the tree's addresses use, in order.
+    pub(crate) fn alphabet(&self) -> String {
+        self.space
+            .as_ref()
+            .map_or_else(|| tips::alphabet(self.whole()), |space| tips::alphabet(space.whole()))
+    }
+
+    /// The end of the branch, or the tip, that `address` names, in world units.
+    pub(crate) fn point(&self, address: &Address) -> Result<DVec3> {
+        match &self.space {
+            Some(space) => tips::point(space.whole(), address),
+            None => Ok(tips::point(self.whole(), address)?.extend(0.0)),
+        }
     }
 
     /// Whether the tree leaves the plane.

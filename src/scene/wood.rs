@@ -44,7 +44,11 @@ pub struct Wood {
 impl Scene {
     /// The trunk's width in world units when the whole tree fits.
     pub(crate) fn trunk_width(&self, model: &Model) -> f64 {
-        self.style.width.or(self.style.fitted_width).unwrap_or(model.width)
+        /// A round branch looks thinner than a flat one, as its shaded side is lost.
+        const STOUTER: f64 = 1.7;
+        let is_free = self.is_lit(model) && self.tree.family.get().branches_by_angle();
+        let natural = if is_free { STOUTER * model.width } else { model.width };
+        self.style.width.or(self.style.fitted_width).unwrap_or(natural)
     }
 }
 

@@ -4,10 +4,13 @@
 //! wherever the contact ratio has a cusp. So one view is found that holds the tree throughout, and
 //! is written into the scene, with one trunk width.
 
+use std::collections::BTreeSet;
+
 use glam::UVec2;
 
 use super::{Animation, in_frame};
 use crate::Result;
+use crate::scene::parameters::to_text;
 use crate::scene::{ModelCache, Scene};
 use crate::tree::Bounds;
 
@@ -31,13 +34,19 @@ pub(super) fn fix(animation: &Animation, framing: Framing) -> Result<Scene> {
     let mut scene = animation.scene.clone();
     let samples = if scene.tree.family.get().keeps_its_bounds() { 2 } else { SAMPLES };
     let mut models = ModelCache::default();
-    let mut measures = Vec::new();
+    let (mut measures, mut looks) = (Vec::new(), BTreeSet::new());
     for number in animation.timeline.spread(samples) {
         let frame = animation.scene(number)?;
         let model = models.get(&frame.tree).map_err(|error| in_frame(number, error))?;
+        looks.insert((model.is_solid(), frame.is_in_space(model)));
         let size = model.bounds.size().max_element();
         measures.push((size, model.bounds, number));
     }
+    let keep_in_space = |scene: &mut Scene| match looks.last() {
+        Some(&(is_solid, _)) if looks.len() > 1 => scene.keep_in_space(is_solid),
+        _ => {}
+    };
+    keep_in_space(&mut scene);
     measures.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (Some(&(least, ..)), Some(&(most, bounds, largest))) = (measures.first(), measures.last())
     else {
@@ -50,12 +59,18 @@ pub(super) fn fix(animation: &Animation, framing: Framing) -> Result<Scene> {
     }
 
     let all = Bounds::around(measures.iter().flat_map(|(_, bounds, _)| [bounds.min, bounds.max]));
-    let largest = animation.scene(largest)?;
+    let mut largest = animation.scene(largest)?;
+    keep_in_space(&mut largest);
     let model = models.get(&largest.tree)?;
     let view = largest.drawing_of(model, all)?.view;
     if scene.camera.center_text().is_none() {
         let middle = UVec2::from(scene.size).as_dvec2() / 2.0;
-        scene.camera.set_center(&view.coordinates(middle).join(","))?;
+        match largest.is_in_space(model) {
+            true => {
+                scene.camera.set_center(&view.lens().center.to_array().map(to_text).join(","))?
+            }
+            false => scene.camera.set_center(&view.coordinates(middle).join(","))?,
+        }
     }
     if scene.camera.ln_height().is_none() {
         scene.camera.set_ln_height(view.ln_height());

@@ -1,9 +1,11 @@
 //! The plots of Mandelbrot and Frame's figures 9, 10 and 11.
 
 use super::{Axis, COLOURS, Mark, Plot, Series};
-use crate::theory::contact::contact_ratio;
+use crate::error::Result;
+use crate::theory::contact::{contact_ratio, ratio_in_space};
 use crate::theory::curves::Moran;
 use crate::theory::tips;
+use crate::tree::{Binary, Fork};
 
 /// The contact ratio against θ.
 pub fn contact() -> Plot {
@@ -26,6 +28,45 @@ pub fn contact() -> Plot {
         ],
         backdrop: None,
     }
+}
+
+/// The same for trees with so many `children` and that `twist`, in degrees.
+pub fn contact_of(children: usize, twist: f64) -> Result<Plot> {
+    if children == 2 && twist == 0.0 {
+        return Ok(contact());
+    }
+    let at =
+        |theta| ratio_in_space(&Fork { binary: Binary::symmetric(theta, 0.5), children, twist });
+    let points = (0..=180)
+        .map(f64::from)
+        .map(|theta| Ok([theta, at(theta)?.0]))
+        .collect::<Result<Vec<_>>>()?;
+    let [least, most] = [f64::min, f64::max]
+        .map(|pick| 20.0 * points.iter().map(|point| point[1]).fold(points[0][1], pick));
+    let range = [(least - 0.1).floor() / 20.0, (most + 0.1).ceil() / 20.0];
+    let (name, mark) = if at(90.0)?.1 {
+        ("contact ratio", Mark::Line)
+    } else {
+        ("an estimate: no mirror plane", Mark::Dashed)
+    };
+    let mut series = vec![Series::new(name, mark, COLOURS[0], points)];
+    for (name, dimension, colour) in
+        [("tips of dimension 2", 2.0, COLOURS[2]), ("of dimension 3", 3.0, COLOURS[1])]
+    {
+        let level = (children as f64).powf(-1.0 / dimension);
+        let line = vec![[0.0, level], [180.0, level]];
+        series.extend(
+            (range[0]..range[1])
+                .contains(&level)
+                .then(|| Series::new(name, Mark::Dashed, colour, line)),
+        );
+    }
+    Ok(Plot {
+        title: format!("The ratio at which {children} children with a twist of {twist}° touch"),
+        y: Axis { step: Some(0.05), ..Axis::linear("ratio r", range) },
+        series,
+        ..contact()
+    })
 }
 
 /// The dimensions of the tips, the canopy and the shortest path against θ, at contact.

@@ -5,6 +5,7 @@ use kurbo::Rect;
 use super::figure::Tracer;
 use super::sheet::Sheet;
 use super::shore::Shore;
+use super::solid::Solid;
 use crate::error::Result;
 use crate::formats::vector::{Shape, point};
 use crate::scene::palette::Rgb;
@@ -35,6 +36,7 @@ pub struct Painter<'a> {
     tree: Tracer,
     curves: Vec<(Layer, Tracer)>,
     shore: Option<Shore>,
+    solid: Option<Solid<'a>>,
 }
 
 fn opaque([red, green, blue]: Rgb) -> [u8; 4] {
@@ -46,7 +48,8 @@ impl<'a> Painter<'a> {
         let curves =
             drawing.curves.iter().map(|c| (c.layer, Tracer::new(c.figure.clone()))).collect();
         let tree = Tracer::new(drawing.tree.clone());
-        Self { drawing, area, pen, cutoff: 1.0, tree, curves, shore: None }
+        let solid = drawing.stage.as_ref().map(|stage| Solid::new(drawing, stage, area));
+        Self { drawing, area, pen, cutoff: 1.0, tree, curves, shore: None, solid }
     }
 
     fn is_flooded(&self, layer: Layer) -> bool {
@@ -70,6 +73,9 @@ impl<'a> Painter<'a> {
 
     /// Whether no layer passes `budget` branches at `cutoff`.
     pub fn fits(&self, cutoff: f64, budget: usize) -> bool {
+        if let Some(solid) = &self.solid {
+            return solid.fits(cutoff, budget);
+        }
         let (tree, sheet) =
             (self.needs_tree().then_some(&self.tree), Sheet::new(self.walked_area(), None));
         let mut tracers = tree.into_iter().chain(self.curves.iter().map(|(_, tracer)| tracer));
@@ -131,7 +137,13 @@ impl<'a> Painter<'a> {
             style.background = [u8::MAX; 4];
         }
         let colour = opaque(style.line(layer));
-        let mut sheet = Sheet::new(self.area, self.pen.map(|width| (width, colour)));
+        let pen = self.pen.map(|width| (width, colour));
+        if let Some(solid) = &self.solid {
+            // Tips and branches hide each other, so they are one group.
+            let group = if layers.has(Layer::Branches) { Layer::Branches } else { Layer::Density };
+            return if layer == group { solid.shapes(self.cutoff, pen) } else { Ok(Vec::new()) };
+        }
+        let mut sheet = Sheet::new(self.area, pen);
         let has_lines = layers.has(Layer::Branches)
             && self.drawing.tree.rules.kinds.iter().any(|kind| kind.is_drawn());
         match layer {

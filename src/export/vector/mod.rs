@@ -11,6 +11,7 @@ mod paper;
 mod plotter;
 mod sheet;
 mod shore;
+mod solid;
 mod taper;
 
 use std::io::Write;
@@ -141,7 +142,9 @@ impl Page {
         let pixels = DVec2::from(scene.size.map(f64::from));
         // A window's outline came with a size of its own.
         let own = model.outline.as_ref().and_then(|outline| outline.page);
-        let own = own.filter(|_| options.paper.is_none() && options.dpi.is_none());
+        let own = own.filter(|_| {
+            !scene.is_in_space(&model) && options.paper.is_none() && options.dpi.is_none()
+        });
         let whole_page = own.as_ref().filter(|_| scene.camera.is_fitted());
         let mm = match (options.paper, whole_page, &own) {
             (Some(paper), ..) => paper.size(pixels),

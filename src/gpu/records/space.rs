@@ -120,6 +120,34 @@ impl Node {
     }
 }
 
+impl From<super::Node> for Node {
+    fn from(node: super::Node) -> Self {
+        let super::Node { weight, width, cohort, parent, edge, heading, .. } = node;
+        let [origin, x_axis, y_axis] =
+            [node.origin, node.x_axis, node.y_axis].map(|v| v.extend(0.0));
+        Self {
+            origin,
+            x_axis,
+            y_axis,
+            weight,
+            width,
+            cohort,
+            parent,
+            edge,
+            heading,
+            ..Self::default()
+        }
+    }
+}
+
+impl From<Node> for super::Node {
+    fn from(node: Node) -> Self {
+        let Node { weight, width, cohort, parent, edge, heading, .. } = node;
+        let [origin, x_axis, y_axis] = [node.origin, node.x_axis, node.y_axis].map(Vec3::truncate);
+        Self { origin, x_axis, y_axis, weight, width, cohort, parent, edge, heading }
+    }
+}
+
 impl Edge {
     pub fn new<M: tree::Affine>(child: &tree::Child<M>, cohort: usize) -> Self {
         let [x_axis, y_axis, z_axis, origin] = axes(&child.map.lifted());

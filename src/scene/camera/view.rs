@@ -190,7 +190,8 @@ impl View {
     /// The camera that shows things `factor` times as large, with one pixel carried to another.
     pub fn carried(&self, factor: f64, pixels: [DVec2; 2]) -> Camera {
         let mut camera = self.camera.clone();
-        camera.set_ln_height(self.ln_height() - factor.ln());
+        let least = if self.lens.is_some() { self.ln_least_height() } else { f64::NEG_INFINITY };
+        camera.set_ln_height((self.ln_height() - factor.ln()).max(least));
         let ln_height = camera.ln_height().unwrap_or(self.ln_fitted_height);
         let shrink = (ln_height - self.ln_height()).exp();
         let [from, to] = pixels.map(|pixel| pixel - 0.5 * self.projection.size);

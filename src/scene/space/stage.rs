@@ -11,7 +11,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use super::{Lens, SpaceModel};
 use crate::error::Result;
 use crate::scene::camera::view::View;
-use crate::scene::{Look, Model, Scene};
+use crate::scene::{Layer, Layers, Look, Model, Scene};
 use crate::tree::{Address, Affine, Bounds, Disc, Node};
 
 /// The stage's greatest radius, in diagonals of the picture. A larger one shows more of the distance,
@@ -55,6 +55,20 @@ impl Scene {
             || self.style.look == Some(Look::Lit)
     }
 
+    pub(crate) fn is_lit(&self, model: &Model) -> bool {
+        self.style.look.map_or(model.is_solid(), |look| look == Look::Lit)
+    }
+
+    /// Writes down the angles, the look and the layers that a tree has by default if it `is_solid`, so
+    /// that the picture does not jump where an animation passes through a planar tree, seen from the front.
+    pub(crate) fn keep_in_space(&mut self, is_solid: bool) {
+        [self.camera.azimuth, self.camera.elevation] = self.camera.angles(is_solid).map(Some);
+        self.style.look = self.style.look.or(is_solid.then_some(Look::Lit));
+        if self.tree.family.get().branches_by_angle() {
+            self.layers.get_or_insert(Layers::of(&[Layer::Branches, Layer::Density]));
+        }
+    }
+
     /// The stage and the view of `model`. What the camera leaves open frames `bounds`.
     pub(in crate::scene) fn staged(&self, model: &Model, bounds: Bounds) -> Result<(Stage, View)> {
         let (space, fitted_width) = (model.spatial()?, self.trunk_width(model));
@@ -71,7 +85,7 @@ impl Scene {
             if self.style.width.is_some() { zoom.min(EXACT_MAGNIFICATION) } else { zoom.min(1.0) };
         let stout_width = fitted_width * exact / zoom;
         let mut stage = Stage {
-            is_lit: self.style.look.map_or(model.is_solid(), |look| look == Look::Lit),
+            is_lit: self.is_lit(model),
             ball: Disc { center: space.middle, radius: 1.04 * space.radius() + fitted_width },
             closeness: 0.0,
             width: fitted_width * narrowing(zoom) / narrowing(exact),
@@ -178,6 +192,11 @@ impl Stage {
         let segments =
             sides.map(|(a, b)| [a, b].map(|point| map.place(point.extend(0.0)))).collect();
         (segments, self.frame.1 * self.width * self.lens.scale)
+    }
+
+    /// The unit vector to the sun in picture space.
+    pub fn sun(&self) -> DVec3 {
+        self.lens.map().turn(Lens::axes(SUN[0], SUN[1]).z_axis).normalize()
     }
 
     /// The same stage as the sun sees it, in a square picture `side` pixels wide.

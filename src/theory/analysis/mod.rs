@@ -1,8 +1,8 @@
 //! The numbers that describe a tree. What does not apply to a tree is `None`.
 
 mod class;
+mod space;
 
-use glam::DAffine2;
 use serde::Serialize;
 
 pub use class::Class;
@@ -12,8 +12,7 @@ use super::curves::Moran;
 use super::scaffold::Recovery;
 use super::tips;
 use crate::error::Result;
-use crate::tree::rules::stretch;
-use crate::tree::{Binary, Bounds, Generator, Kind, Rules};
+use crate::tree::{Affine, Binary, Bounds, Generator, Kind, Rules};
 
 /// What is known of a tree. All but `bounds` are about the infinite tree.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -26,6 +25,11 @@ pub struct Analysis {
     pub ratio_left: Option<f64>,
     pub ratio_right: Option<f64>,
     pub contact_ratio: Option<f64>,
+    /// For a straight tree in space. The twist is in degrees.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub children: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub twist: Option<f64>,
     /// For a symmetric tree, the angles that are in contact at `ratio`.
     pub contact_angles: Option<Vec<f64>>,
     pub class: Option<Class>,
@@ -59,11 +63,16 @@ pub struct Extent {
     pub max_x: f64,
     pub min_y: f64,
     pub max_y: f64,
+    /// Only for a tree in space.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_z: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_z: Option<f64>,
 }
 
 impl From<Bounds> for Extent {
     fn from(Bounds { min, max }: Bounds) -> Self {
-        Self { min_x: min.x, max_x: max.x, min_y: min.y, max_y: max.y }
+        Self { min_x: min.x, max_x: max.x, min_y: min.y, max_y: max.y, min_z: None, max_z: None }
     }
 }
 
@@ -158,6 +167,9 @@ impl Analysis {
         let lines = |lines: Vec<String>| (!lines.is_empty()).then(|| lines.join("\n"));
         let distances = self.hausdorff_distances.iter().flatten().enumerate();
         let recovered = [
+            ("z", self.bounds.min_z.zip(self.bounds.max_z).and_then(|(from, to)| span(from, to))),
+            ("children", self.children.map(|count| count.to_string())),
+            ("twist", self.twist.map(degrees)),
             ("recovered ratio", self.recovered_ratio.map(decimal)),
             ("recovered angle", self.recovered_theta.map(degrees)),
             ("by generation", lines(self.generations.iter().flatten().map(generation).collect())),
@@ -213,19 +225,24 @@ fn classify(limit: &Rules, binary: Option<&Binary>) -> Option<Class> {
 
 /// The D with Σ rᵢ^D = 1, if all maps are contracting similarities and all kinds agree on it.
 fn similarity_dimension(rules: &Rules) -> Option<f64> {
-    let of_maps = |maps: Vec<DAffine2>| {
-        let mut ratios = Vec::new();
-        for map in maps {
-            let (ratio, area) = (stretch(map.matrix2), map.matrix2.determinant().abs());
-            ratios.push((ratio < 1.0 && ratio * ratio <= area * (1.0 + 1e-6)).then_some(ratio)?);
-        }
-        let most = (ratios.len() as f64).log(ratios.iter().copied().reduce(f64::max)?.recip());
-        Some(bisect(0.0, most, |d| ratios.iter().map(|r| r.powf(d)).sum::<f64>() >= 1.0))
-    };
-    if let Some(maps) = tips::maps(rules) {
-        return of_maps(maps.into_iter().map(|(map, _)| map).collect());
+    match tips::maps(rules) {
+        Some(maps) => dimension_of_maps(maps.into_iter().map(|(map, _)| map)),
+        None => dimension_of_kinds(rules),
     }
-    let of_kind = |kind: &Kind| of_maps(kind.children.iter().map(|child| child.map).collect());
+}
+
+fn dimension_of_maps<M: Affine>(maps: impl Iterator<Item = M>) -> Option<f64> {
+    let mut ratios = Vec::new();
+    for map in maps {
+        let (ratio, volume) = (map.stretch(), map.lifted().matrix3.determinant().abs());
+        ratios.push((ratio < 1.0 && ratio.powi(3) <= volume * (1.0 + 1e-6)).then_some(ratio)?);
+    }
+    let most = (ratios.len() as f64).log(ratios.iter().copied().reduce(f64::max)?.recip());
+    Some(bisect(0.0, most, |d| ratios.iter().map(|r| r.powf(d)).sum::<f64>() >= 1.0))
+}
+
+fn dimension_of_kinds<M: Affine>(rules: &Rules<M>) -> Option<f64> {
+    let of_kind = |kind: &Kind<M>| dimension_of_maps(kind.children.iter().map(|child| child.map));
     let first = of_kind(&rules.kinds[0])?;
     let agrees = |kind| of_kind(kind).is_some_and(|dimension| (dimension - first).abs() < 1e-9);
     rules.kinds.iter().all(agrees).then_some(first)

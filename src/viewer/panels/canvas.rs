@@ -1,11 +1,11 @@
-//! The canvas: dragging and zooming the picture, and what lights up under the pointer.
+//! The canvas: dragging, orbiting and zooming the picture, and what lights up under the pointer.
 //!
 //! The picture itself is painted by the window, under all that is painted here.
 
 use egui::emath::GuiRounding;
 use egui::{
-    Color32, CursorIcon, Id, Pos2, Rect, Response, RichText, Role, Sense, Stroke, Ui, Vec2,
-    WidgetInfo,
+    Color32, CursorIcon, Id, PointerButton, Pos2, Rect, Response, RichText, Role, Sense, Stroke,
+    Ui, Vec2, WidgetInfo,
 };
 use glam::DVec2;
 
@@ -13,7 +13,7 @@ use super::theme::{self, BRIGHT, FAINT};
 use super::widgets::elided;
 use crate::error::Result;
 use crate::scene::parameters::to_text;
-use crate::theory::tips;
+use crate::scene::{Model, Scene};
 use crate::tree::Address;
 use crate::viewer::state::State;
 use crate::viewer::state::preview::Snapshot;
@@ -27,6 +27,9 @@ const TIP_REACH: f32 = 18.0;
 /// The points of scrolling that magnify e times.
 const SCROLL_PER_FOLD: f32 = 220.0;
 
+/// How far a drag goes round a tree in space.
+const DEGREES_PER_POINT: f32 = 0.35;
+
 /// The most pixels along a side of the picture, which is what a texture holds on every device.
 const MAX_SIDE: f32 = 8192.0;
 
@@ -38,6 +41,7 @@ pub struct Canvas {
     pub marked: String,
     /// Dragging that the camera has yet to follow, in points.
     pan: Vec2,
+    orbit: Vec2,
     /// The same for zooming: the logarithm of a factor, and the point that stays in place.
     zoom: Option<(f64, Option<Pos2>)>,
     /// Where the pointer last steered a dive, or lay when that began.
@@ -51,6 +55,7 @@ impl Default for Canvas {
             pixels_per_point: 1.0,
             marked: String::new(),
             pan: Vec2::ZERO,
+            orbit: Vec2::ZERO,
             zoom: None,
             helm: None,
         }
@@ -96,7 +101,12 @@ impl Canvas {
         }
         if response.dragged() {
             state.dive.stop();
-            self.pan += response.drag_delta();
+            let Scene { camera, .. } = &state.document.scene;
+            let is_turned = camera.azimuth.is_some() || camera.elevation.is_some();
+            let orbits = (is_turned || state.model().is_some_and(Model::is_solid))
+                && response.dragged_by(PointerButton::Primary)
+                && !ui.input(|input| input.modifiers.any());
+            *(if orbits { &mut self.orbit } else { &mut self.pan }) += response.drag_delta();
             ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
         }
         let folds = ui.input(|input| {
@@ -113,7 +123,7 @@ impl Canvas {
             self.steer_dive(response.hover_pos(), &snapshot, state);
             self.move_camera(&snapshot, state);
         }
-        if self.pan != Vec2::ZERO || self.zoom.is_some() {
+        if self.pan != Vec2::ZERO || self.orbit != Vec2::ZERO || self.zoom.is_some() {
             ui.ctx().request_repaint();
         }
         response
@@ -147,7 +157,11 @@ impl Canvas {
             return;
         }
         let view = &snapshot.drawing.view;
-        if self.pan != Vec2::ZERO {
+        if self.orbit != Vec2::ZERO {
+            let drag = std::mem::take(&mut self.orbit) * DEGREES_PER_POINT;
+            *camera = view
+                .orbited(DVec2::new((-drag.x).into(), drag.y.into()), snapshot.model.is_solid());
+        } else if self.pan != Vec2::ZERO {
             let pan = std::mem::take(&mut self.pan);
             *camera = view.panned(self.to_pixel(snapshot, self.rect.min + pan));
         } else if state.dive.is_running() {
@@ -158,16 +172,18 @@ impl Canvas {
             }
         } else if let Some((folds, about)) = self.zoom.take() {
             let reach = f64::from(TIP_REACH) * self.scale(snapshot);
-            let settled =
-                |point| state.dive.settle(snapshot, self.to_pixel(snapshot, point), reach);
-            let pixel = about.map_or(snapshot.drawing.picture().center(), settled);
-            *camera = view.zoomed(folds.exp(), pixel);
+            *camera = match about.map(|point| self.to_pixel(snapshot, point)) {
+                Some(pixel) => state.dive.zoom(snapshot, folds.exp(), pixel, reach),
+                None => view.zoomed(folds.exp(), snapshot.drawing.picture().center()),
+            };
         }
     }
 
     /// The handle at the foot of a tree that fills an outline.
     fn drag_stem(&self, ui: &Ui, snapshot: &Snapshot, state: &mut State) {
-        let Some(outline) = &snapshot.model.outline else { return };
+        let (Some(outline), None) = (&snapshot.model.outline, &snapshot.drawing.stage) else {
+            return;
+        };
         let stem = self.to_screen(snapshot, snapshot.drawing.view.project(outline.stem));
         let area = Rect::from_center_size(stem, Vec2::splat(3.0 * REACH)).intersect(self.rect);
         let response = ui.interact(area, Id::unique("stem"), Sense::DRAG);
@@ -195,9 +211,8 @@ impl Canvas {
 
     /// The marked address, unless there is none.
     pub fn marked_address(&self, snapshot: &Snapshot) -> Option<Result<Address>> {
-        let rules = snapshot.model.whole();
         (!self.marked.trim().is_empty())
-            .then(|| Address::parse(&self.marked, &tips::alphabet(rules)))
+            .then(|| Address::parse(&self.marked, &snapshot.model.alphabet()))
     }
 
     /// Lights the marked address, and what the pointer rests on.
@@ -218,8 +233,8 @@ impl Canvas {
         }
         let Some(pick) = pick else { return };
         let end = self.paint_way(ui, snapshot, &pick.address, 0.85);
-        let [x, y] =
-            snapshot.drawing.view.coordinates(end.unwrap_or(pixel)).map(|text| elided(&text, 28));
+        let place = snapshot.coordinates(&pick.address, end.unwrap_or(pixel));
+        let place = place.iter().map(|text| elided(text, 28)).collect::<Vec<_>>().join(", ");
         let (letters, depth) = (pick.address.to_string(), pick.address.prefix.len());
         let (name, what) = match (depth, pick.is_tip) {
             (_, true) => (format!("{}…", elided(&letters, 36)), "Tip".into()),
@@ -237,7 +252,7 @@ impl Canvas {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
             ui.spacing_mut().item_spacing.y = 2.0;
             ui.label(RichText::new(name).monospace().size(14.0).color(BRIGHT));
-            ui.label(RichText::new(format!("{what} at ({x}, {y})")).small().color(FAINT));
+            ui.label(RichText::new(format!("{what} at ({place})")).small().color(FAINT));
         });
     }
 

@@ -114,8 +114,9 @@ const LAYER_KEYS: [Key; Layer::ALL.len()] =
 const DROP: &str = "Drop it here";
 
 /// The lines of the key list that are no single command.
-const GESTURES: [(&str, &str); 8] = [
-    ("Pan", "Drag"),
+const GESTURES: [(&str, &str); 9] = [
+    ("Pan, or orbit a tree in space", "Drag"),
+    ("Pan a tree in space", "Shift+Drag"),
     ("Zoom at the pointer", "Wheel"),
     ("Steer a dive", "Move the pointer"),
     ("Fit the tree", "Double-click"),

@@ -228,17 +228,18 @@ impl Controls {
             ui.label(RichText::new("Or click a branch while the tree is still.").small().weak());
             return;
         };
-        let rules = snapshot.model.whole();
-        let place =
-            address.as_ref().map_or(Ok(None), |address| tips::point(rules, address).map(Some));
+        let model = &snapshot.model;
+        let place = address.as_ref().map_or(Ok(None), |address| model.point(address).map(Some));
         match (address, place) {
             (Err(error), _) | (_, Err(error)) => complaint(ui, &error.to_string()),
             (Ok(address), Ok(point)) => {
-                let point = point.map(|p| format!("x = {:.9}\ny = {:.9}", p.x, p.y));
-                let binary = tips::alphabet(rules) == "LR";
+                let axes = &["x", "y", "z"][..2 + usize::from(model.is_solid())];
+                let point = point.iter().flat_map(|point| axes.iter().zip(point.to_array()));
+                let point = point.map(|(axis, value)| format!("{axis} = {value:.9}"));
+                let binary = model.alphabet() == "LR";
                 let fraction =
                     binary.then(|| format!("fraction {}", elided(&tips::fraction(&address), 24)));
-                let lines: Vec<String> = point.into_iter().chain(fraction).collect();
+                let lines: Vec<String> = point.chain(fraction).collect();
                 ui.add(
                     egui::Label::new(RichText::new(lines.join("\n")).monospace()).selectable(true),
                 );
@@ -268,6 +269,9 @@ pub fn toggle(layer: Layer, state: &mut State) {
 /// Whether a layer can show anything of this family of trees.
 fn applies(layer: Layer, state: &State) -> bool {
     match layer {
+        _ if state.preview.snapshot().is_some_and(|shown| shown.drawing.stage.is_some()) => {
+            layer.applies_in_space()
+        }
         Layer::Path | Layer::Contacts => state.model().is_some_and(|model| model.binary.is_some()),
         Layer::Scaffold => state.model().is_some_and(|model| model.rules.has_curves()),
         _ => true,

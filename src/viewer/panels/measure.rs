@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::export::plot::map::{self, Angles};
 use crate::export::plot::{Plot, figures};
 use crate::gpu::Gpu;
-use crate::scene::Scene;
+use crate::scene::{Branching, Scene};
 use crate::theory::contact::folded;
 use crate::viewer::state::State;
 use crate::viewer::state::worker::Worker;
@@ -51,22 +51,25 @@ impl Plotted {
         }
     }
 
-    fn plot(self, adapter: Option<&str>) -> Result<Plot> {
+    fn plot(self, (children, twist): Branchings, adapter: Option<&str>) -> Result<Plot> {
         match (self, self.angles()) {
             (_, Some(angles)) => map::plot(&Gpu::new(adapter)?, angles, MAP_SIZE),
             (Self::Dimensions, _) => Ok(figures::dimensions()),
             (Self::Mix, _) => Ok(figures::mix(2.0)),
-            _ => Ok(figures::contact()),
+            _ => figures::contact_of(children, twist as f64),
         }
     }
 }
+
+/// The children, and the twist in whole degrees, of the trees whose contact ratio is plotted.
+type Branchings = (usize, i64);
 
 type Rows = Vec<(&'static str, Option<String>)>;
 
 pub struct Measure {
     figure: Plotted,
-    plots: HashMap<Plotted, Result<LivePlot>>,
-    plotter: Worker<(Plotted, Option<String>), LivePlot>,
+    plots: HashMap<(Plotted, Branchings), Result<LivePlot>>,
+    plotter: Worker<((Plotted, Branchings), Option<String>), LivePlot>,
     rows: Result<Rows>,
     analyst: Worker<Scene, Rows>,
 }
@@ -76,9 +79,11 @@ impl Default for Measure {
         Self {
             figure: Plotted::default(),
             plots: HashMap::new(),
-            plotter: Worker::new(|(figure, adapter): &(Plotted, Option<String>)| {
-                figure.plot(adapter.as_deref()).map(LivePlot::from)
-            }),
+            plotter: Worker::new(
+                |((figure, trees), adapter): &((Plotted, Branchings), Option<String>)| {
+                    figure.plot(*trees, adapter.as_deref()).map(LivePlot::from)
+                },
+            ),
             rows: Ok(Vec::new()),
             analyst: Worker::new(|scene: &Scene| Ok(scene.analysis()?.rows())),
         }
@@ -99,15 +104,19 @@ impl Measure {
                 }
             }
         });
-        if !self.plots.contains_key(&self.figure) {
-            let answer = self.plotter.ask(&(self.figure, state.adapter.clone()), 10 * PATIENCE);
+        let Branching { children, twist, .. } = state.document.scene.tree.branching;
+        let trees =
+            if self.figure == Plotted::Contact { (children, twist.round() as i64) } else { (2, 0) };
+        let key = (self.figure, trees);
+        if !self.plots.contains_key(&key) {
+            let answer = self.plotter.ask(&(key, state.adapter.clone()), 10 * PATIENCE);
             // A plot takes a second frame to make room for its labels.
             if answer.is_some() {
                 ui.ctx().request_repaint();
             }
-            self.plots.extend(answer.map(|((figure, _), plot)| (figure, plot)));
+            self.plots.extend(answer.map(|((key, _), plot)| (key, plot)));
         }
-        let plot = match self.plots.get(&self.figure) {
+        let plot = match self.plots.get(&key) {
             Some(Ok(plot)) => plot,
             Some(Err(error)) => return complaint(ui, &error.to_string()),
             None => {

@@ -59,8 +59,14 @@ impl Dive {
         self.tip = snapshot.drawing.tip_near(&snapshot.model, pixel, reach).or(self.tip.take());
     }
 
-    /// Where the wheel should zoom: on a tip within `reach` of `pixel`, or else on that pixel.
-    pub fn settle(&mut self, snapshot: &Snapshot, pixel: DVec2, reach: f64) -> DVec2 {
+    /// The camera after the wheel has zoomed by `factor`: on a tip within `reach` of `pixel`, or else
+    /// on that pixel.
+    pub fn zoom(&mut self, snapshot: &Snapshot, factor: f64, pixel: DVec2, reach: f64) -> Camera {
+        let pixel = self.settle(snapshot, pixel, reach);
+        snapshot.drawing.view_holding(&snapshot.model, self.tip.as_ref()).zoomed(factor, pixel)
+    }
+
+    fn settle(&mut self, snapshot: &Snapshot, pixel: DVec2, reach: f64) -> DVec2 {
         let Snapshot { model, drawing, .. } = snapshot;
         let place = |tip: &Option<Address>| drawing.pixel_of(model, tip.as_ref()?).ok();
         place(&self.tip).filter(|held| held.distance(pixel) <= reach + 1.0).unwrap_or_else(|| {
@@ -73,7 +79,7 @@ impl Dive {
     pub fn advance(&mut self, snapshot: &Snapshot, folds: f64) -> Result<Option<Camera>> {
         let Snapshot { model, drawing, .. } = snapshot;
         let (Some(seconds), Some(tip)) = (self.due.take(), &self.tip) else { return Ok(None) };
-        let (view, picture) = (&drawing.view, drawing.picture());
+        let (view, picture) = (drawing.view_holding(model, Some(tip)), drawing.picture());
         let offset = drawing.pixel_of(model, tip)? - picture.center();
         let ln_last = drawing.ln_last_height(model, tip).max(HEIGHT_EXPONENTS[0] * LN_10);
         let room = (view.ln_height() - ln_last).max(0.0);

@@ -74,13 +74,18 @@ impl Document {
     pub fn number(&self, name: &str, model: Option<&Model>) -> Option<f64> {
         let ratio = |side: usize| match self.scene.tree.branching.ratio[side] {
             Ratio::Given { value, .. } => Some(value),
-            Ratio::Contact => Some(model?.binary?.ratio[side]),
+            Ratio::Contact => {
+                let fork = model?.space.as_ref().and_then(|space| space.fork);
+                Some(fork.map(|fork| fork.binary).or(model?.binary)?.ratio[side])
+            }
         };
         match (name, self.scene.get(name)) {
             ("ratio" | "ratio-left", _) => ratio(0),
             ("ratio-right", _) => ratio(1),
             ("theta-left", _) => Some(self.scene.tree.branching.theta[0]),
             ("theta-right", _) => Some(self.scene.tree.branching.theta[1]),
+            ("azimuth", None) => Some(self.scene.camera.angles(model?.is_solid())[0]),
+            ("elevation", None) => Some(self.scene.camera.angles(model?.is_solid())[1]),
             ("depth", None) => model?.depth,
             ("width", None) => Some(self.scene.trunk_width(model?)),
             (_, text) => expression::number(&text?).ok(),
@@ -90,7 +95,8 @@ impl Document {
     /// The ends of a parameter's slider. Those of a number that the user named lie around the
     /// value that it was opened with.
     pub fn range(&self, name: &str) -> Option<RangeInclusive<f64>> {
-        if let Some(parameter) = Parameter::find(name) {
+        if let Some(parameter) = Parameter::find(name).filter(|_| self.scene.named(name).is_none())
+        {
             return parameter.range.clone();
         }
         let opened = self.source.scene.get(name).and_then(|text| expression::number(&text).ok());

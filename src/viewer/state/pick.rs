@@ -6,8 +6,9 @@ use glam::DVec2;
 
 use super::preview::Snapshot;
 use crate::scene::Layer;
+use crate::scene::space::Stage;
 use crate::tree::outline::nearest_on_segment;
-use crate::tree::{Address, Bounds, Child, Disc, Kind, Node};
+use crate::tree::{Address, Affine, Bounds, Child, Disc, Kind, Node, Rules};
 
 /// The radius in pixels below which a subtree counts as one tip.
 const TIP_RADIUS: f64 = 1.0;
@@ -42,6 +43,16 @@ impl Snapshot {
     /// The nearest branch or tip within `reach` pixels of `pixel`.
     pub fn pick(&self, pixel: DVec2, reach: f64) -> Option<Pick> {
         let branches = self.drawing.layers.has(Layer::Branches);
+        if let Some(stage) = &self.drawing.stage {
+            // What lies right under the pointer wins over what is nearer beside it.
+            let hit = stage
+                .nearest(pixel, 1.0, branches)
+                .or_else(|| stage.nearest(pixel, reach, branches))?;
+            return Some(Pick {
+                address: Address { prefix: hit.letters, cycle: Vec::new() },
+                is_tip: hit.is_tip,
+            });
+        }
         let half_width = |width: f64| 0.5 * width.min(self.drawing.tree.max_width);
         let (mut nearest, mut pick) = (reach, None);
         let mut offer = |distance: f64, prefix: &[u8], is_tip| {
@@ -95,6 +106,9 @@ impl Snapshot {
     pub fn highlight(&self, target: &Address) -> Highlight {
         let leads_there =
             |address: &[u8]| target.letters().take(address.len()).eq(address.iter().copied());
+        if let Some(stage) = &self.drawing.stage {
+            return way_in_space(stage, leads_there);
+        }
         let mut steps: Vec<(Node, Kind)> = Vec::new();
         let mut end = None;
         self.walk(
@@ -125,8 +139,23 @@ impl Snapshot {
         Highlight { end: end.filter(|&end| picture.distance(end) < size.y), ..way }
     }
 
+    /// The world's coordinates of `address`, which lies at `pixel`, with the digits that the picture tells apart.
+    pub fn coordinates(&self, address: &Address, pixel: DVec2) -> Vec<String> {
+        let stage = self.drawing.stage.as_ref();
+        match stage.and_then(|stage| Some((stage, self.model.point(address).ok()?))) {
+            Some((stage, point)) => {
+                let places = (stage.lens.scale.log10().ceil() + 1.0).max(0.0) as usize;
+                point.to_array().map(|value| format!("{value:.places$}")).into()
+            }
+            None => self.drawing.view.coordinates(pixel).into(),
+        }
+    }
+
     /// The depth at which the largest subtree in view ends, or becomes smaller than a pixel.
     pub fn depth_on_screen(&self) -> usize {
+        if let Some(stage) = &self.drawing.stage {
+            return depth_below(&stage.model.rules, &stage.model.discs, stage.trunk());
+        }
         let (figure, radius) = (&self.drawing.tree, |node: &Node| {
             self.model.discs[node.kind].mapped(&node.map).radius
         });
@@ -140,16 +169,7 @@ impl Snapshot {
                 .max()
                 .unwrap_or(0);
         };
-        let largest_child = |(node, _): &(Node, u8)| {
-            let children =
-                figure.rules.kinds[node.kind].children.iter().map(|c| (node.child(c), c.letter));
-            children
-                .max_by(|a, b| radius(&a.0).total_cmp(&radius(&b.0)))
-                .filter(|_| radius(node) >= 0.5)
-        };
-        let line = std::iter::successors(Some((start.node, Child::SAME_BRANCH)), largest_child)
-            .take(BUDGET);
-        start.address.len() + line.filter(|(_, letter)| *letter != Child::SAME_BRANCH).count()
+        start.address.len() + depth_below(&figure.rules, &self.model.discs, start.node)
     }
 
     /// Shows `visit` each start of the figure, and the children of each node that it would `enter`.
@@ -173,6 +193,40 @@ impl Snapshot {
             });
         }
     }
+}
+
+/// The levels below `node`, along its largest children, until they end or are smaller than a pixel.
+fn depth_below<M: Affine>(rules: &Rules<M>, discs: &[Disc<M::Vector>], node: Node<M>) -> usize {
+    let radius = |node: &Node<M>| discs[node.kind].radius * node.scale();
+    let largest_child = |(node, _): &(Node<M>, u8)| {
+        let children = rules.kinds[node.kind].children.iter().map(|c| (node.child(c), c.letter));
+        children
+            .max_by(|a, b| radius(&a.0).total_cmp(&radius(&b.0)))
+            .filter(|_| radius(node) >= 0.5)
+    };
+    let line = std::iter::successors(Some((node, Child::SAME_BRANCH)), largest_child).take(BUDGET);
+    line.filter(|(_, letter)| *letter != Child::SAME_BRANCH).count()
+}
+
+/// The branches on `stage` whose addresses pass `leads_there`.
+fn way_in_space(stage: &Stage, leads_there: impl Fn(&[u8]) -> bool) -> Highlight {
+    let (picture, mut way) =
+        (Bounds { min: DVec2::ZERO, max: stage.lens.size }, Highlight::default());
+    let mut left = REACTIVE_BUDGET;
+    // A branch on which a field fails is not drawn, and the way ends before it.
+    let _ = stage.model.rules.walk(stage.trunk(), |node, address| {
+        left = left.saturating_sub(1);
+        if left == 0 || !leads_there(address) {
+            return false;
+        }
+        let at = |fraction| stage.lens.project(node.map.place(node.branch().at(fraction)));
+        if node.branch().is_drawn() {
+            way.trace(&at, [0.0, 1.0], picture);
+        }
+        way.end = Some(at(1.0)).filter(|&end| picture.distance(end) < picture.max.y);
+        stage.ball_of(node).radius >= 0.25 * TIP_RADIUS
+    });
+    way
 }
 
 impl Highlight {

@@ -58,7 +58,9 @@ impl Default for Playback {
 impl Playback {
     /// The name of the parameter on the timeline.
     pub fn parameter(&self, document: &Document) -> String {
-        let is_set = |name: &&str| *name == DEPTH || document.scene.get(name).is_some();
+        let is_set = |name: &&str| {
+            [DEPTH, "azimuth", "elevation"].contains(name) || document.scene.get(name).is_some()
+        };
         let names = self.chosen.as_deref().into_iter().chain(["theta", "theta-left"]);
         names.into_iter().find(is_set).unwrap_or(DEPTH).into()
     }
@@ -113,6 +115,11 @@ impl Playback {
             if value >= *range.end() {
                 return self.stop_growing(document);
             }
+        }
+        if ["twist", "azimuth", "elevation"].contains(&name.as_str())
+            && document.scene.named(&name).is_none()
+        {
+            document.scene.keep_in_space(name == "twist" || model.is_some_and(Model::is_solid));
         }
         let value = value.clamp(*range.start(), *range.end());
         self.playing &= document.scene.set(&name, &to_text(value)).is_ok();

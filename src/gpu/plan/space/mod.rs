@@ -86,7 +86,7 @@ impl Plan {
                 .inheriting(seed.pose)
         };
         let seeds = seeds.iter().zip(cohorts.into_iter().flatten()).map(record).collect();
-        plan.batch.space.get_or_insert_default().seeds = seeds;
+        plan.batch.set_seeds(seeds);
         plan
     }
 

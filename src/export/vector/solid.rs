@@ -1,0 +1,223 @@
+//! A tree in space on paper: its branches, tips and leaves, painted from the farthest to the nearest.
+
+use glam::{DAffine3, DVec2, DVec3};
+use kurbo::Rect;
+
+use super::sheet::{Sheet, line};
+use crate::error::Result;
+use crate::formats::vector::{Paint, Shape, polygons};
+use crate::scene::palette::{Rgb, mix};
+use crate::scene::space::Stage;
+use crate::scene::{Drawing, Layer};
+use crate::tree::{Affine, Bounds, Disc, Kind, Measure, Next, Node, Walk};
+
+/// The pieces are painted in at most this many runs, within which those of one colour share a path.
+const RUNS: usize = 1500;
+
+/// The shades between the back and the front.
+const SHADES: f32 = 12.0;
+
+/// A branch is cut into pieces that span at most this part of the stage's depth, to be sorted.
+const PIECE_DEPTH: f64 = 0.005;
+
+/// How far a piece may stray from its curve, in pixels.
+const FLATNESS: f64 = 0.1;
+
+/// The ball at a finite tree's tip, over the last width of its branch.
+const BUD: f64 = crate::gpu::BUD as f64;
+
+/// What is painted at one depth, in picture space.
+struct Piece {
+    /// One for a dot, two for a stroke and three for a leaf.
+    corners: Vec<DVec3>,
+    widths: [f64; 2],
+    colour: Rgb,
+}
+
+pub struct Solid<'a> {
+    drawing: &'a Drawing,
+    stage: &'a Stage,
+    measures: Vec<Measure<DAffine3>>,
+    area: Rect,
+}
+
+impl<'a> Solid<'a> {
+    pub fn new(drawing: &'a Drawing, stage: &'a Stage, area: Rect) -> Self {
+        Self { drawing, stage, measures: stage.model.rules.measures(), area }
+    }
+
+    fn shows(&self, ball: Disc<DVec3>) -> bool {
+        let Rect { x0, y0, x1, y1 } = self.area;
+        self.stage.reaches(ball, &Bounds { min: DVec2::new(x0, y0), max: DVec2::new(x1, y1) })
+    }
+
+    fn extent(&self, node: &Node<DAffine3>) -> f64 {
+        self.measures[node.kind].extent
+            * node.scale()
+            * self.stage.lens.magnification(node.map.translation.z)
+    }
+
+    /// Whether at most `budget` nodes are drawn at `cutoff`.
+    pub fn fits(&self, cutoff: f64, budget: usize) -> bool {
+        // Only a true branch is where it is drawn, which matters once the page is not the whole tree.
+        let walk = Walk::new(&self.stage.model.rules);
+        let (walk, mut count) = (if self.stage.closeness > 0.0 { walk } else { walk.nominal() }, 0);
+        let _ = walk.run([(self.stage.trunk(), ())], |at| {
+            count += 1;
+            match count > budget {
+                true => Next::Stop,
+                false => Next::enter_if(
+                    self.extent(at) > cutoff && self.shows(self.stage.ball_of(at)),
+                    (),
+                ),
+            }
+        });
+        count <= budget
+    }
+
+    /// All of the tree, with subtrees under `cutoff` as dots. A plotter has one `pen`, and no order.
+    pub fn shapes(&self, cutoff: f64, pen: Option<(f64, [u8; 4])>) -> Result<Vec<Shape>> {
+        let mut pieces = self.pieces(cutoff, pen.is_some())?;
+        let depth = |piece: &Piece| {
+            piece.corners.iter().sum::<DVec3>().z / piece.corners.len() as f64
+                + 0.5 * piece.widths[0]
+        };
+        let (lens, [back, front], ball) =
+            (&self.stage.lens, self.stage.depths(), self.stage.ball_in_picture());
+        pieces.retain(|piece| (back..=front).contains(&depth(piece)));
+        if pen.is_none() {
+            pieces.sort_by(|a, b| depth(a).total_cmp(&depth(b)));
+        }
+        // What is far fades towards the ground.
+        let [red, green, blue, opacity] = self.drawing.style.background;
+        let ground = if opacity < 128 { [48; 3] } else { [red, green, blue] };
+        let mut shapes = Vec::new();
+        for run in pieces.chunks(pieces.len().div_ceil(if pen.is_some() { 1 } else { RUNS }).max(1))
+        {
+            let distance =
+                (0.5 - 0.6 * (depth(&run[0]) - ball.center.z) / ball.radius).clamp(0.0, 1.0) as f32;
+            let haze = (0.6 + 0.4 * self.stage.closeness as f32)
+                * (distance * distance * SHADES).round()
+                / SHADES;
+            let mut sheet = Sheet::new(self.area, pen);
+            for Piece { corners, widths, colour } in run {
+                let [red, green, blue] = mix(*colour, ground, haze);
+                let colour = [red, green, blue, u8::MAX];
+                let points: Vec<DVec2> =
+                    corners.iter().map(|&corner| lens.project(corner)).collect();
+                let widths = widths.map(|width| width * lens.magnification(corners[0].z));
+                match points[..] {
+                    [_, b, c] if pen.is_some() => sheet.stroke(line(b, c), widths, colour),
+                    [_, _, _] => {
+                        // Its outline closes the cracks that smoothing leaves between neighbours.
+                        let paints = [Paint::Fill, Paint::Stroke { width: 0.5 }];
+                        shapes.extend(paints.map(|paint| Shape {
+                            path: polygons([&points]),
+                            colour,
+                            paint,
+                        }));
+                    }
+                    _ => sheet.stroke(line(points[0], points[points.len() - 1]), widths, colour),
+                }
+            }
+            shapes.extend(sheet.into_shapes());
+        }
+        Ok(shapes)
+    }
+
+    fn pieces(&self, cutoff: f64, is_plotted: bool) -> Result<Vec<Piece>> {
+        let Drawing { style, layers, .. } = self.drawing;
+        let [inner, outer, twig, trunk] = style.solid();
+        let has_wood = layers.has(Layer::Branches);
+        // A pen has already been at the end of every branch.
+        let has_tips = layers.has(Layer::Density) && !(is_plotted && has_wood);
+        let (sides, width) = self.stage.frame_segments();
+        let side =
+            |ends: [DVec3; 2]| Piece { corners: ends.into(), widths: [width; 2], colour: trunk };
+        let mut pieces: Vec<Piece> = sides.into_iter().filter(|_| has_wood).map(side).collect();
+        let (sun, stout) = (self.stage.sun(), self.stage.stout_width * self.stage.lens.scale);
+        // With each node goes how squarely its ancestors' way has led towards the sun.
+        Walk::new(&self.stage.model.rules).run([(self.stage.trunk(), 0.0)], |at| {
+            if !self.shows(self.stage.ball_of(at)) {
+                return Next::Skip;
+            }
+            let (measure, extent) = (&self.measures[at.kind], self.extent(at));
+            let sunward = 0.7 * at.state
+                + 0.3 * at.map.turn(measure.disc.center).normalize_or_zero().dot(sun);
+            let thickness = ((at.width / stout).min(1.0).sqrt() * 4.0).round() as f32 / 4.0;
+            let wood = measure
+                .colour
+                .filter(|_| style.wood.is_none())
+                .map_or(mix(twig, trunk, thickness), |number| style.numbered(number));
+            let dot = |point: DVec3, width: f64| {
+                let tone = ((0.5 + sunward).clamp(0.0, 1.0) * 5.0).round() as f32 / 5.0;
+                Piece {
+                    corners: vec![at.map.place(point)],
+                    widths: [width; 2],
+                    colour: mix(inner, outer, tone),
+                }
+            };
+            if extent <= cutoff {
+                let (ends, widths) =
+                    ([DVec3::ZERO, measure.disc.center], [self.stage.drawn_width(at.width); 2]);
+                let stub = Piece {
+                    corners: ends.map(|end| at.map.place(end)).into(),
+                    widths,
+                    colour: wood,
+                };
+                pieces.extend(if has_tips {
+                    Some(dot(measure.disc.center, 0.9 * cutoff))
+                } else {
+                    Some(stub).filter(|_| has_wood && measure.wood > 0.0)
+                });
+                return Next::Skip;
+            }
+            let kind = at.branch();
+            if has_wood && kind.is_leaf() {
+                let corners =
+                    [DVec3::ZERO, DVec3::X, DVec3::Y].map(|corner| at.map.place(corner)).into();
+                pieces.push(Piece { corners, widths: [0.0; 2], colour: wood });
+            } else if has_wood && kind.is_drawn() {
+                self.cut(kind, at, wood, &mut pieces);
+            }
+            if has_tips && kind.children.is_empty() && !kind.is_leaf() {
+                pieces.push(dot(
+                    kind.end(),
+                    (BUD * self.stage.drawn_width(at.width * kind.taper)).max(1.0),
+                ));
+            }
+            Next::Enter(sunward)
+        })?;
+        Ok(pieces)
+    }
+
+    /// Halves a branch until each part is straight and shallow enough, and keeps those on the page.
+    fn cut(
+        &self,
+        kind: &Kind<DAffine3>,
+        node: &Node<DAffine3>,
+        colour: Rgb,
+        pieces: &mut Vec<Piece>,
+    ) {
+        let (bend, deepest) =
+            (kind.bend() * node.scale(), PIECE_DEPTH * 2.0 * self.stage.ball_in_picture().radius);
+        let mut spans = vec![[0.0, 1.0]];
+        while let Some(span @ [from, to]) = spans.pop() {
+            let [a, b] = span.map(|t| node.map.place(kind.at(t)));
+            let widths =
+                span.map(|t| self.stage.drawn_width(node.width * (1.0 + (kind.taper - 1.0) * t)));
+            let stray = bend * (to - from) * (to - from) / 8.0;
+            if !self.shows(Disc {
+                center: a.midpoint(b),
+                radius: 0.5 * a.distance(b) + stray + widths[0].max(widths[1]),
+            }) {
+                continue;
+            }
+            let is_shallow = (a.z - b.z).abs() <= deepest.max(0.02 * a.z.abs());
+            match stray <= FLATNESS && is_shallow || to - from < 1e-12 {
+                true => pieces.push(Piece { corners: vec![a, b], widths, colour }),
+                false => spans.extend([[from.midpoint(to), to], [from, from.midpoint(to)]]),
+            }
+        }
+    }
+}
