@@ -78,5 +78,5 @@ fn albedo_of(pen: u32, width: f32) -> vec3f {
     if has(WITH_TINT) {
         return textureLoad(colours, vec2u(pen, 0u), 0).rgb;
     }
-    return mix(stage.twig.rgb, stage.trunk.rgb, sqrt(saturate(width / stage.trunk_width)));
+    return mix(stage.twig.rgb, stage.trunk.rgb, smoothstep(0.0, 0.11, width / stage.trunk_width));
 }

@@ -22,7 +22,7 @@ fn draw_point(node: Node, point: Point, plane: u32, units: f32, sharpness: f32) 
     let offset = turn(node, point.position);
     let at = node.origin + offset;
     if plane == TWIGS {
-        draw_twig(at, units, u32(point.colour));
+        draw_twig(at, units, u32(point.colour), 0.5 * node.width);
         return;
     }
     var colour = 0u;
@@ -46,14 +46,14 @@ fn draw_point(node: Node, point: Point, plane: u32, units: f32, sharpness: f32) 
     bead(at, 4, colour);
 }
 
-fn draw_twig(at: vec3f, units: f32, pen: u32) {
+fn draw_twig(at: vec3f, units: f32, pen: u32, width: f32) {
     let count = i32(min(units / least_units(), 4.0));
     var colour = 0u;
     if !has(WITH_SHADOW) && count > 0 {
         // What is seen of a thin cylinder faces the viewer, and half of it faces the sun.
         let normal = normalize(vec3f(0.0, 0.0, 1.2) + 0.5 * stage.sun.xyz);
         let lit = in_light(at);
-        let light = matt(albedo_of(pen, 0.0), normal, 0.6, 0.7 * sunlit_roughly(lit), skylit(lit, vec3f(0.0)), 1.0);
+        let light = matt(albedo_of(pen, width), normal, 0.6, 0.7 * sunlit_roughly(lit), skylit(lit, vec3f(0.0)), 1.0);
         colour = packed_colour(exposed(light, at), 0.5);
     }
     bead(at, count, colour);
@@ -223,13 +223,16 @@ fn draw_tube(tube: Tube) {
         }
         return;
     }
-    // The beads keep their places on the twig from every side, unless it is longer than any picture.
-    let steps = clamp(ceil(2.0 * run * max(a.z, b.z)), 1.0, 16384.0);
-    var carry = fract(0.5 + 0.618034 * f32(frame.pass_number)) * least_units();
-    for (var step = 0.5; step < steps; step += 1.0) {
-        let width = mix(widths.x * a.z * a.z, widths.y * b.z * b.z, step / steps);
+    // The beads keep their places on the twig from every side. A hairline has fewer, each of one sample.
+    let apparent = widths * vec2f(a.z * a.z, b.z * b.z);
+    let widest = max(apparent.x, apparent.y);
+    let steps = clamp(ceil(run * min(2.0 * max(a.z, b.z), 4.0 * widest * fade(widest))), 1.0, 16384.0);
+    let phase = fract(0.5 + 0.618034 * f32(frame.pass_number));
+    var carry = phase * least_units();
+    for (var step = phase; step < steps; step += 1.0) {
+        let width = mix(apparent.x, apparent.y, step / steps);
         carry += width * fade(width) * run / steps * INK_UNIT;
-        draw_twig(mix(tube.start, tube.end, step / steps), carry, tube.pen);
+        draw_twig(mix(tube.start, tube.end, step / steps), carry, tube.pen, width);
         carry = fract(carry / least_units()) * least_units();
     }
     if frame.is_counted == 1u {

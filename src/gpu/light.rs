@@ -16,7 +16,7 @@ use super::pipelines::{Pipelines, Shader, Slot};
 use super::records::{VOXELS, space};
 use super::store::{Store, TexelList};
 use crate::scene::space::Stage;
-use crate::scene::{Drawing, Layers, Style};
+use crate::scene::{Drawing, Layer, Layers, Style};
 use crate::tree::{Affine, Disc, Rules};
 
 pub const SKY: Shader = Shader {
@@ -55,7 +55,7 @@ pub fn stage(drawing: &Drawing, stage: &Stage, origin: DVec2) -> space::Stage {
         DVec3::splat(0.5) - turn * (ball.center - origin.extend(0.0)),
     );
     let unit = |vector: DVec3| vector.normalize().as_vec3().extend(0.0).into();
-    let [inner, outer, twig, trunk] = style.solid().map(|colour| linear(colour).into());
+    let [inner, outer, twig, trunk] = style.solid(drawing.layers.has(Layer::Density)).map(|colour| linear(colour).into());
     space::Stage {
         to_light: DMat4::from(to_light).as_mat4().to_cols_array(),
         sun: unit(stage.sun()),

@@ -97,3 +97,19 @@ fn a_tree_with_a_kind_for_each_branch_is_kept_and_looks_like_the_tree_that_it_li
     let error = mean_difference(&found, &expected);
     assert!(error < 0.15 * ink, "{error} of {ink}");
 }
+
+#[test]
+fn a_tile_of_a_tree_in_light_is_that_part_of_the_whole_picture() {
+    let mut renderer = Renderer::new(&Gpu::new(None).unwrap());
+    for scene in ["children = 3\nfov = 40", "twist = 70\nsmooth = 1\ndepth = 7\nview-height = 1"] {
+        let drawing = drawing(&format!("{scene}\nsize = '300x200'"));
+        let whole = renderer.rgba(&drawing).unwrap();
+        let tile = super::Tile { origin: [130, 40], size: [90, 70] };
+        let part = renderer.pixels(&drawing, tile, Default::default()).unwrap()().unwrap();
+        let rows = whole.chunks(4 * 300).skip(40).take(70);
+        let expected: Vec<u8> = rows.flat_map(|row| &row[4 * 130..4 * 220]).copied().collect();
+        assert!(expected.chunks(4).filter(|pixel| pixel[1] > 60).count() > 100);
+        let difference = mean_difference(&part, &expected);
+        assert!(difference < 0.3, "{scene}: {difference}");
+    }
+}

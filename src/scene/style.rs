@@ -107,9 +107,11 @@ impl Style {
     }
 
     /// For a tree in light: the colours of buried tips and of open ones, of a hairline and of the trunk.
-    pub fn solid(&self) -> [Rgb; 4] {
-        let [twig, trunk] = [0x9c8461, 0xa3825f].map(|colour| self.wood.unwrap_or(hex(colour)));
-        [self.palette.at(0.36), self.palette.at(0.66), twig, trunk]
+    /// As in [`Style::twig`], a hairline `among_tips` leans to their colour.
+    pub fn solid(&self, among_tips: bool) -> [Rgb; 4] {
+        let trunk = self.wood.unwrap_or(hex(0xa3825f));
+        let lean = if among_tips && self.wood.is_none() { 0.8 } else { 0.0 };
+        [self.palette.at(0.36), self.palette.at(0.66), mix(trunk, self.palette.at(0.57), lean), trunk]
     }
 
     /// The colour that a branch asks for by number. White would vanish on a light ground.

@@ -17,6 +17,8 @@ mod reference;
 mod scenes;
 mod screens;
 mod smooth;
+mod solid;
+mod space;
 mod stills;
 mod support;
 mod vector;

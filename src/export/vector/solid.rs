@@ -127,7 +127,7 @@ impl<'a> Solid<'a> {
 
     fn pieces(&self, cutoff: f64, is_plotted: bool) -> Result<Vec<Piece>> {
         let Drawing { style, layers, .. } = self.drawing;
-        let [inner, outer, twig, trunk] = style.solid();
+        let [inner, outer, twig, trunk] = style.solid(layers.has(Layer::Density));
         let has_wood = layers.has(Layer::Branches);
         // A pen has already been at the end of every branch.
         let has_tips = layers.has(Layer::Density) && !(is_plotted && has_wood);
@@ -144,7 +144,7 @@ impl<'a> Solid<'a> {
             let (measure, extent) = (&self.measures[at.kind], self.extent(at));
             let sunward = 0.7 * at.state
                 + 0.3 * at.map.turn(measure.disc.center).normalize_or_zero().dot(sun);
-            let thickness = ((at.width / stout).min(1.0).sqrt() * 4.0).round() as f32 / 4.0;
+            let thickness = ((9.0 * at.width / stout).min(1.0) * 4.0).round() as f32 / 4.0;
             let wood = measure
                 .colour
                 .filter(|_| style.wood.is_none())

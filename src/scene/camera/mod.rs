@@ -121,6 +121,11 @@ impl Camera {
         }
     }
 
+    /// Lets the centre and the height follow the tree, from the same side.
+    pub fn fit(&mut self) {
+        (self.center, self.height) = (None, None);
+    }
+
     /// Whether both the centre and the height follow the tree.
     pub fn is_fitted(&self) -> bool {
         self.center.is_none() && self.height.is_none()

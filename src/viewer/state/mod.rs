@@ -109,7 +109,7 @@ impl State {
 
     /// Shows the whole tree.
     pub fn fit(&mut self) {
-        self.document.scene.camera = Default::default();
+        self.document.scene.camera.fit();
         self.dive.stop();
     }
 
