@@ -1,23 +1,28 @@
-//! `ramula export`: a tree as data.
+//! `ramula export`: a tree as data, or as a mesh.
 
 use std::path::{Path, PathBuf};
 
 use glam::{DVec2, DVec3};
 
 use super::scene::SceneArgs;
+use crate::export::cut::millimetres;
+use crate::export::mesh::{self, Foot, Print};
 use crate::export::progress::Progress;
 use crate::formats::atomic::{self, AtomicFile};
 use crate::formats::branches;
 use crate::formats::ifs_writer;
 use crate::gpu::{self, Gpu, Renderer};
+use crate::scene::parameters::number_in;
 use crate::scene::{Model, Scene};
 use crate::tree::{Affine, Rules, Vector};
 use crate::{Error, Result};
 
+const MESHES: &str = "glTF and STL";
+
 #[derive(clap::Args)]
 pub struct Args {
-    /// A .csv of the branches down to --depth, a .toml scene or a Fractint .ifs; - is CSV on
-    /// standard output
+    /// A .csv of the branches down to --depth, a .toml scene, a Fractint .ifs, a .glb of coloured
+    /// tubes or an .stl solid to print; - is CSV on standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// The format, where the name does not tell
@@ -28,6 +33,23 @@ pub struct Args {
     system: ifs_writer::System,
     #[command(flatten)]
     scene: SceneArgs,
+    /// A smaller subtree becomes one tip: in world units for glTF, in mm for STL [default: all of a
+    /// finite tree]
+    #[arg(long, value_name = "SIZE", help_heading = MESHES, allow_negative_numbers = true)]
+    #[arg(value_parser = |t: &str| number_in(t.trim_end_matches("mm"), 1e-30..=1e30))]
+    detail: Option<f64>,
+    /// The height of an STL, with its foot [default: 100]
+    #[arg(long, value_name = "MM", help_heading = MESHES)]
+    #[arg(allow_negative_numbers = true, value_parser = length)]
+    height: Option<f64>,
+    /// The thinnest strut of an STL; thinner branches are widened [default: 1]
+    #[arg(long, value_name = "MM", help_heading = MESHES)]
+    #[arg(allow_negative_numbers = true, value_parser = length)]
+    min_width: Option<f64>,
+    /// Stand an STL on a disc, of this diameter or else of one that suits the tree
+    #[arg(long, value_name = "MM", help_heading = MESHES)]
+    #[arg(allow_negative_numbers = true, value_parser = length)]
+    foot: Option<Option<f64>>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -35,17 +57,53 @@ enum Format {
     Csv,
     Toml,
     Ifs,
+    Glb,
+    Stl,
+}
+
+fn length(text: &str) -> Result<f64> {
+    millimetres(text, Print::SHORTEST)
+}
+
+impl Args {
+    fn check_flags_suit(&self, format: Format) -> Result<()> {
+        let (is_stl, is_mesh) =
+            (matches!(format, Format::Stl), matches!(format, Format::Glb | Format::Stl));
+        let misplaced = [
+            (self.detail.is_some() && !is_mesh, "--detail applies only to .glb and .stl"),
+            (self.height.is_some() && !is_stl, "--height applies only to .stl"),
+            (self.min_width.is_some() && !is_stl, "--min-width applies only to .stl"),
+            (self.foot.is_some() && !is_stl, "--foot applies only to .stl"),
+        ];
+        misplaced.iter().find(|flag| flag.0).map_or(Ok(()), |flag| Err(Error::invalid(flag.1)))
+    }
+
+    fn write_mesh(&self, scene: &Scene, format: mesh::Format) -> Result<()> {
+        super::refuse_terminal(&self.output)?;
+        let usual = Print::default();
+        let print = Print {
+            height: self.height.unwrap_or(usual.height),
+            min_width: self.min_width.unwrap_or(usual.min_width),
+            foot: self.foot.map_or(Foot::None, |size| size.map_or(Foot::Fitted, Foot::Diameter)),
+        };
+        let progress = Progress::on_terminal(self.output.display().to_string());
+        let options = mesh::Options { detail: self.detail, print };
+        mesh::write(scene, format, options, AtomicFile::create(&self.output)?, &progress).map(drop)
+    }
 }
 
 pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
     let path = &args.output;
     let format = args.format.map_or_else(|| super::format_of(path, Format::Csv), Ok)?;
+    args.check_flags_suit(format)?;
     let scene = args.scene.load()?;
     match format {
         Format::Csv => write_branches(&scene, path, adapter),
         // A scene that cannot be drawn is refused now, and not on the day it is opened.
         Format::Toml => scene.tree.model().and_then(|_| atomic::write(path, scene.to_toml()?)),
         Format::Ifs => atomic::write(path, ifs_writer::text(&scene, args.system)?),
+        Format::Glb => args.write_mesh(&scene, mesh::Format::Glb),
+        Format::Stl => args.write_mesh(&scene, mesh::Format::Stl),
     }
 }
 

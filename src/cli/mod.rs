@@ -56,7 +56,7 @@ enum Command {
     Render(render::Args),
     /// Animate a parameter, the growth or the zoom: MP4, WebM, GIF, APNG or frames
     Sweep(sweep::Args),
-    /// Write a tree's branches as CSV, its scene as TOML, or its maps as IFS
+    /// Write a tree's branches as CSV, its scene as TOML, its maps as IFS, or a glTF or STL mesh
     Export(export::Args),
     /// Report a tree's contact ratio, dimensions and bounds
     Analyze(analyze::Args),

@@ -1,9 +1,11 @@
-//! Finished work: stills, animations, vector drawings and plots.
+//! Finished work: stills, animations, vector drawings, meshes and plots.
 
 #[cfg(feature = "app")]
 pub mod animation;
 #[cfg(feature = "app")]
 pub mod cut;
+#[cfg(feature = "app")]
+pub mod mesh;
 pub mod picture;
 #[cfg(feature = "app")]
 pub mod plot;

@@ -6,6 +6,8 @@ pub mod atomic;
 pub mod branches;
 pub mod fractint;
 #[cfg(feature = "app")]
+pub mod glb;
+#[cfg(feature = "app")]
 pub mod ifs_writer;
 #[cfg(feature = "app")]
 pub mod measurements;
@@ -15,6 +17,8 @@ pub mod open;
 pub mod outline;
 pub mod palette;
 pub mod png;
+#[cfg(feature = "app")]
+pub mod stl;
 pub mod swc;
 pub mod text;
 pub mod unfinished;

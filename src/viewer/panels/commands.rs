@@ -96,7 +96,7 @@ const KEYS: &[(&str, &[(KeyboardShortcut, Command)])] = &[
     ("Open a file", &[(control(Key::O), Command::Open)]),
     ("Restore the last session's scene", &[(control(Key::R), Command::Restore)]),
     ("Save the scene", &[(control(Key::S), Command::Save)]),
-    ("Export a picture or a video", &[(control(Key::E), Command::Export)]),
+    ("Export a picture, a video or a mesh", &[(control(Key::E), Command::Export)]),
     ("Save a screenshot", &[(plain(Key::S), Command::Screenshot)]),
     ("Copy as a command line", &[(plain(Key::C), Command::Copy)]),
     ("Undo", &[(control(Key::Z), Command::Undo)]),

@@ -1,5 +1,6 @@
-//! The settings of an export: a picture of the scene, or a video of the timeline.
+//! The settings of an export: a picture of the scene, a video of the timeline, or a mesh.
 
+use std::ops::Range;
 use std::path::Path;
 
 use egui::{TextEdit, Ui};
@@ -8,16 +9,20 @@ use super::form::{self, field};
 use super::widgets::{chip, figures};
 use crate::error::{Error, Result};
 use crate::export::animation::{Easing, Timeline};
+use crate::export::cut::millimetres;
+use crate::export::mesh::{self, Foot, Print};
 use crate::export::picture::{Format, Options};
 use crate::formats::png::BitDepth;
 use crate::scene::parameters::number_in;
 use crate::viewer::state::export::{Job, Work};
 use crate::viewer::state::{State, has_extension};
 
-/// The formats of pictures, then those of videos.
-pub const ENDINGS: [&str; 6] = ["png", "svg", "pdf", "mp4", "webm", "gif"];
-const NAMES: [&str; 6] = ["PNG", "SVG", "PDF", "MP4", "WebM", "GIF"];
-const PICTURES: usize = 3;
+/// The formats of pictures, then those of videos and of meshes.
+pub const ENDINGS: [&str; 8] = ["png", "svg", "pdf", "mp4", "webm", "gif", "glb", "stl"];
+const NAMES: [&str; 8] = ["PNG", "SVG", "PDF", "MP4", "WebM", "GIF", "glTF", "STL"];
+const PICTURES: Range<usize> = 0..3;
+const VIDEOS: Range<usize> = 3..6;
+const MESHES: Range<usize> = 6..8;
 
 /// Sizes in pixels, and the pixels per inch at which those for paper fill it.
 const PICTURE_SIZES: &[(&str, &str, &str)] = &[
@@ -43,6 +48,10 @@ pub struct Settings {
     seconds: String,
     fps: String,
     ping_pong: bool,
+    detail: String,
+    height: String,
+    min_width: String,
+    has_foot: bool,
     /// The canvas's size.
     window: String,
 }
@@ -57,6 +66,10 @@ impl Settings {
             seconds: "6".into(),
             fps: "30".into(),
             ping_pong: false,
+            detail: String::new(),
+            height: Print::default().height.to_string(),
+            min_width: Print::default().min_width.to_string(),
+            has_foot: false,
             window: format!("{width}x{height}"),
         }
     }
@@ -65,9 +78,9 @@ impl Settings {
     pub fn show(&mut self, ui: &mut Ui, state: &State, name: &mut String) {
         let named = ENDINGS.into_iter().find(|ending| has_extension(name.as_ref(), &[ending]));
         self.ending = named.unwrap_or(self.ending);
-        let is_video = ENDINGS[PICTURES..].contains(&self.ending);
+        let is_video = ENDINGS[VIDEOS].contains(&self.ending);
         egui::Grid::new("settings").spacing([16.0, 8.0]).min_col_width(64.0).show(ui, |ui| {
-            for (title, range) in [("Picture", 0..PICTURES), ("Video", PICTURES..ENDINGS.len())] {
+            for (title, range) in [("Picture", PICTURES), ("Video", VIDEOS), ("Mesh", MESHES)] {
                 ui.label(title);
                 ui.horizontal(|ui| {
                     for index in range {
@@ -89,6 +102,9 @@ impl Settings {
                     }
                 });
                 ui.end_row();
+            }
+            if ENDINGS[MESHES].contains(&self.ending) {
+                return self.show_mesh(ui);
             }
             row(ui, "Size", &mut self.size, |ui, size| {
                 let sizes = if is_video { VIDEO_SIZES } else { PICTURE_SIZES };
@@ -114,11 +130,49 @@ impl Settings {
         ui.add_space(8.0);
     }
 
+    fn show_mesh(&mut self, ui: &mut Ui) {
+        let is_print = self.ending == "stl";
+        if is_print {
+            row(ui, "Height", &mut self.height, |ui, _| {
+                ui.weak("mm");
+                ui.add_space(12.0);
+                self.has_foot ^= chip(ui, "on a foot", self.has_foot).clicked();
+            });
+            row(ui, "Struts", &mut self.min_width, |ui, _| drop(ui.weak("mm wide at least")));
+        }
+        row(ui, "Detail", &mut self.detail, |ui, _| {
+            let unit = if is_print { "mm" } else { "world units" };
+            ui.weak(format!("the smallest subtree in {unit}, if wanted"));
+        });
+    }
+
+    fn mesh_options(&self, format: mesh::Format) -> Result<mesh::Options> {
+        let named = |name: &'static str| move |error| Error::invalid(format!("{name}: {error}"));
+        let mut options = mesh::Options::default();
+        if !self.detail.trim().is_empty() {
+            options.detail = Some(number_in(&self.detail, 1e-30..=1e30).map_err(named("detail"))?);
+        }
+        if format == mesh::Format::Stl {
+            options.print = Print {
+                height: millimetres(&self.height, Print::SHORTEST).map_err(named("height"))?,
+                min_width: millimetres(&self.min_width, Print::SHORTEST)
+                    .map_err(named("struts"))?,
+                foot: if self.has_foot { Foot::Fitted } else { Foot::None },
+            };
+        }
+        Ok(options)
+    }
+
     /// The job that writes `path`, in the format that its ending names.
     pub fn job(&self, state: &State, path: &Path) -> Result<Job> {
         let number = |name: &str, text: &str, range| {
             number_in(text, range).map_err(|error| Error::invalid(format!("{name}: {error}")))
         };
+        if let Some(format) = mesh::Format::of(path) {
+            let (scene, work) =
+                (state.document.scene.clone(), Work::Mesh(format, self.mesh_options(format)?));
+            return Ok(Job { scene, path: path.into(), replace: true, work });
+        }
         let (mut scene, work) = if let Some(format) = Format::of(path) {
             let bits = if self.sixteen_bits { BitDepth::Sixteen } else { BitDepth::Eight };
             let mut options = Options { bits, ..Options::default() };

@@ -34,7 +34,7 @@ pub struct FileDialog {
 enum Purpose {
     Open,
     Save,
-    Export(Settings),
+    Export(Box<Settings>),
 }
 
 enum Step {
@@ -59,7 +59,7 @@ impl FileDialog {
 
     pub fn export(folder: &Path, state: &State, canvas: [u32; 2]) -> Self {
         let name = format!("{}.png", state.document.source.stem());
-        Self::new(Purpose::Export(Settings::new(state, canvas)), folder, name)
+        Self::new(Purpose::Export(Settings::new(state, canvas).into()), folder, name)
     }
 
     fn new(purpose: Purpose, folder: &Path, name: String) -> Self {
@@ -71,7 +71,7 @@ impl FileDialog {
         match self.purpose {
             Purpose::Open => ("Open a file", "Open"),
             Purpose::Save => ("Save the scene", "Save"),
-            Purpose::Export(_) => ("Export a picture or a video", "Export"),
+            Purpose::Export(_) => ("Export a picture, a video or a mesh", "Export"),
         }
     }
 

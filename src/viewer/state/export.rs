@@ -1,4 +1,4 @@
-//! Pictures and videos that are written in the background, one after another.
+//! Pictures, videos and meshes that are written in the background, one after another.
 //!
 //! Each opens a device of its own, so that neither a long job nor a failed one can harm the window.
 
@@ -8,6 +8,7 @@ use std::thread::JoinHandle;
 
 use crate::error::{Error, Result};
 use crate::export::animation::{Animation, Framing, Timeline, Track};
+use crate::export::mesh;
 use crate::export::picture::{self, Format, Options};
 use crate::export::progress::Progress;
 use crate::formats::atomic::AtomicFile;
@@ -24,6 +25,7 @@ pub struct Job {
 
 pub enum Work {
     Picture(Format, Options),
+    Mesh(mesh::Format, mesh::Options),
     /// The parameter called `name` runs between its `ends`.
     Video {
         name: String,
@@ -110,6 +112,9 @@ impl Job {
         let path = match self.work {
             Work::Picture(format, options) => {
                 picture::write(&self.scene, format, options, create(&self.path)?, adapter, progress)
+            }
+            Work::Mesh(format, options) => {
+                mesh::write(&self.scene, format, options, create(&self.path)?, progress)
             }
             Work::Video { name, ends, timeline } => {
                 let track = Track::Number { name, ends };

@@ -90,6 +90,22 @@ fn the_systems_dialog_is_asked_first_and_a_field_serves_where_none_appears() {
 }
 
 #[test]
+fn the_tree_is_exported_as_a_print_of_the_chosen_height() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("print.stl");
+    let mut window = Window::new();
+    window.click("Export");
+    window.click("STL");
+    window.write("Height", "2cm");
+    window.enter("File name", &path.to_string_lossy());
+    window.finish_exports();
+    let bytes = std::fs::read(path).unwrap();
+    let heights =
+        bytes[84..].chunks(50).map(|row| f32::from_le_bytes(row[20..24].try_into().unwrap()));
+    assert!((heights.fold(0.0, f32::max) - 20.0).abs() < 0.1);
+}
+
+#[test]
 fn the_timeline_is_exported_as_an_animation() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("sweep.gif");

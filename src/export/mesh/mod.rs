@@ -1,0 +1,190 @@
+//! Meshes: coloured tubes as glTF, to look at, and one closed solid as STL, to print.
+//!
+//! Both begin with the same [`Parts`]. The tubes simply overlap where they meet. The solid is
+//! their union, which [`solid`] finds.
+
+mod parts;
+mod solid;
+mod tubes;
+
+use std::path::{Path, PathBuf};
+
+use parts::{Parts, Source};
+use solid::Solid;
+pub use solid::{Foot, Print};
+use tubes::Tubes;
+
+use super::progress::Progress;
+use crate::formats::atomic::AtomicFile;
+use crate::formats::{glb, stl};
+use crate::scene::{Depth, Scene};
+use crate::{Error, Result};
+
+/// The most triangles in a mesh: 280 MB of glTF, and about as much as other programs open.
+const MAX_TRIANGLES: f64 = 1e7;
+
+/// The kinds of mesh, named by their files' endings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Glb,
+    Stl,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "glb" => Some(Self::Glb),
+            "stl" => Some(Self::Stl),
+            _ => None,
+        }
+    }
+}
+
+/// How a mesh is made. Each format takes what applies to it.
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    /// A subtree smaller than this is one tip. It is in the file's units: the world's, or mm.
+    pub detail: Option<f64>,
+    pub print: Print,
+}
+
+/// Writes the tree of `scene` into `file`, and returns the name that the file took.
+pub fn write(
+    scene: &Scene,
+    format: Format,
+    options: Options,
+    mut file: AtomicFile,
+    progress: &Progress,
+) -> Result<PathBuf> {
+    let model = scene.tree.model()?;
+    progress.note(&model.notes);
+    let source = Source::new(scene, &model, progress)?;
+    let has_depth = matches!(scene.tree.branching.depth, Depth::Finite(_));
+    let written = match format {
+        Format::Glb => {
+            let details = Details { given: options.detail, has_depth, usual: 0.0, unit: 1.0 };
+            let tubes = details.plan(&source, progress, |parts| Tubes::new(parts, &scene.style))?;
+            glb::write(&mut file, &tubes.meshes(progress)?, tubes.origin)
+        }
+        Format::Stl => {
+            let Options { detail: given, print } = options;
+            print.check()?;
+            let unit = source.height().max(1e-3 * source.size) / print.height;
+            let details =
+                Details { given, has_depth, usual: print.usual_detail(source.shows_wood), unit };
+            let solid = details.plan(&source, progress, |parts| Solid::new(&parts, &print))?;
+            let (points, triangles) = solid.surface(progress)?;
+            stl::write(&mut file, &points, &triangles)
+        }
+    };
+    written.map_err(Error::writing(file.path()))?;
+    file.commit()
+}
+
+/// What decides how much of a tree goes into its mesh. Lengths are in the file's units.
+struct Details {
+    given: Option<f64>,
+    /// Whether the user asked for a depth, and so for every branch down to it.
+    has_depth: bool,
+    /// The finest detail that is chosen unasked.
+    usual: f64,
+    /// The file's unit in the world's.
+    unit: f64,
+}
+
+impl Details {
+    /// What `plan` makes of the tree's parts. It refuses those that give too many triangles.
+    fn plan<T>(
+        &self,
+        source: &Source,
+        progress: &Progress,
+        plan: impl Fn(Parts) -> Result<T>,
+    ) -> Result<T> {
+        let at = |detail: f64| {
+            // Integrating every branch takes long, so the nominal ones are counted first.
+            if source.is_reactive() {
+                plan(source.nominal_parts(detail)?)?;
+            }
+            plan(source.parts(detail)?)
+        };
+        if let Some(detail) = self.given {
+            return at(detail * self.unit);
+        }
+        if source.is_finite() {
+            let whole = at(0.0);
+            if self.has_depth || whole.is_ok() {
+                return whole;
+            }
+        }
+        let detail = source.affordable_detail(self.usual * self.unit)?;
+        let planned = at(detail)?;
+        let rounded: f64 = format!("{:.1e}", detail / self.unit).parse().unwrap_or(detail);
+        progress.note(&[format!("the mesh is made to a --detail of about {rounded}")]);
+        Ok(planned)
+    }
+}
+
+/// Refuses a mesh of about `count` triangles, if that is too many.
+fn check_triangles(count: f64, remedy: &str) -> Result<()> {
+    match count <= MAX_TRIANGLES {
+        true => Ok(()),
+        false => Err(too_large(&format!("about {count:.1e} triangles"), remedy)),
+    }
+}
+
+fn too_large(need: &str, remedy: &str) -> Error {
+    Error::invalid(format!(
+        "the mesh would have {need}, and the limit is {MAX_TRIANGLES} triangles; {remedy}"
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{DAffine3, DVec3};
+
+    use super::*;
+    use crate::tree::{Child, Generator, Kind, Rules};
+
+    /// A stalk of length 1 with one leaf, whose sides are 1 and 2 and lie along z and y.
+    fn sprig() -> Scene {
+        let blade = DAffine3::from_cols(DVec3::Z, DVec3::Y * 2.0, DVec3::X, DVec3::Y);
+        let stalk = Kind::new(Generator::Straight, vec![Child::sharing(1, blade, 1.0, 2.0)]);
+        let kinds = vec![stalk, Kind::new(Generator::Triangle, Vec::new())];
+        let mut scene =
+            Scene::from_rules_in_space(Rules { kinds, root: DAffine3::IDENTITY }).unwrap();
+        scene.style.width = Some(1e-6);
+        scene
+    }
+
+    #[test]
+    fn a_leaf_is_a_triangle_among_tubes_and_a_plate_in_a_print() {
+        let (scene, progress) = (sprig(), Progress::default());
+        let model = scene.tree.model().unwrap();
+        let parts = Source::new(&scene, &model, &progress).unwrap().parts(0.0).unwrap();
+
+        let solid = Solid::new(&parts, &Print { height: 30.54, ..Print::default() }).unwrap();
+        let (points, triangles) = solid.surface(&progress).unwrap();
+        let corners =
+            triangles.iter().map(|corners| corners.map(|i| points[i as usize].as_dvec3()));
+        let volume: f64 = corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum();
+        // Steiner's formula for the leaf at 10 mm to the unit, and a cylinder for the stalk.
+        let (radius, rim) = (0.54, 30.0 + 500f64.sqrt());
+        let expected = 200.0 * radius + std::f64::consts::PI * radius * radius * (0.5 * rim + 10.0);
+        assert!((volume / expected - 1.0).abs() < 0.03, "{volume} {expected}");
+
+        let [.., leaves] = Tubes::new(parts, &scene.style).unwrap().meshes(&progress).unwrap();
+        let corners: Vec<_> = leaves.vertices.iter().map(|v| v.position.to_array()).collect();
+        assert_eq!(corners, [[0.0, 1.0, 0.0], [0.0, 1.0, 1.0], [0.0, 3.0, 0.0]]);
+    }
+
+    #[test]
+    fn a_cancelled_mesh_leaves_no_file() {
+        let (folder, progress) = (tempfile::tempdir().unwrap(), Progress::default());
+        progress.cancel();
+        for format in [Format::Glb, Format::Stl] {
+            let file = AtomicFile::create(&folder.path().join("tree")).unwrap();
+            assert!(write(&Scene::default(), format, Options::default(), file, &progress).is_err());
+        }
+        assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
+    }
+}

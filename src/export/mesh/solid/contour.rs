@@ -1,0 +1,139 @@
+//! The surface of a union of shapes above the floor z = 0, by marching cubes.
+//!
+//! An octree narrows the shapes down to those near each block, and skips what is all inside or all
+//! outside. So the work follows the area of the surface, and not the volume of its box.
+
+use glam::{DVec3, UVec3, Vec3};
+use rustc_hash::FxHashMap;
+
+use super::cube::LOOPS;
+use super::shape::Shape;
+use super::surface::Surface;
+use crate::Result;
+use crate::export::mesh::{MAX_TRIANGLES, too_large};
+use crate::export::progress::Progress;
+
+/// The cells along a block's side.
+const BLOCK: u32 = 4;
+const POINTS: u32 = BLOCK + 1;
+/// A vertex keeps this part of a cell from the grid's points, so that no two round to the same f32.
+const CLEARANCE: f64 = 0.04;
+/// The most cells along the grid's side at which that holds.
+pub const MAX_CELLS: f64 = 32_768.0;
+
+/// The signed distance at a point of the grid, and the shape that gives it.
+type Sample<'a> = (f64, &'a Shape);
+
+struct Contour<'a> {
+    origin: DVec3,
+    cell: f64,
+    surface: Surface,
+    /// The vertex on each edge of the grid, by the edge's lower end and its axis.
+    crossings: FxHashMap<(UVec3, u8), u32>,
+    progress: &'a Progress,
+}
+
+/// The least and greatest corners of a box around `shapes`.
+pub fn bounds(shapes: &[Shape]) -> [DVec3; 2] {
+    let beads = || shapes.iter().flat_map(Shape::beads);
+    let min = beads().map(|bead| bead.at - bead.radius).fold(DVec3::MAX, DVec3::min);
+    [min, beads().map(|bead| bead.at + bead.radius).fold(DVec3::MIN, DVec3::max)]
+}
+
+/// The surface of `shapes`, on a grid of this `cell`. Each triangle is a step of `progress`.
+pub fn surface(shapes: &[Shape], cell: f64, progress: &Progress) -> Result<Surface> {
+    let [min, max] = bounds(shapes);
+    // The floor lies halfway between two layers of the grid, so it comes out flat.
+    let origin = (min - cell).with_z(-0.5 * cell);
+    let side = (((max - origin).max_element() / cell) as u32 + 2).next_power_of_two().max(BLOCK);
+    let (surface, crossings) = Default::default();
+    let mut contour = Contour { origin, cell, surface, crossings, progress };
+    contour.descend(UVec3::ZERO, side, &Vec::from_iter(shapes))?;
+    Ok(contour.surface)
+}
+
+fn corner(bits: u8) -> UVec3 {
+    UVec3::from([0, 1, 2].map(|axis| u32::from(bits >> axis & 1)))
+}
+
+impl Contour<'_> {
+    fn place(&self, point: UVec3) -> DVec3 {
+        self.origin + point.as_dvec3() * self.cell
+    }
+
+    /// Covers the cube of `side` cells from `first`. No other shapes than these come near it.
+    fn descend(&mut self, first: UVec3, side: u32, shapes: &[&Shape]) -> Result<()> {
+        let (center, reach) = (self.place(first + side / 2), 0.87 * f64::from(side) * self.cell);
+        let mut near = Vec::new();
+        for &shape in shapes {
+            let distance = shape.distance(center);
+            if distance < -reach && first.z > 0 {
+                return Ok(());
+            }
+            near.extend((distance < reach).then_some(shape));
+        }
+        if near.is_empty() {
+            return Ok(());
+        } else if side > BLOCK {
+            let half = side / 2;
+            return (0..8).try_for_each(|i| self.descend(first + corner(i) * half, half, &near));
+        }
+        let before = self.surface.triangles.len();
+        self.march(first, &near);
+        if self.surface.triangles.len() as f64 > MAX_TRIANGLES {
+            return Err(too_large("more", super::REMEDY));
+        }
+        self.progress.advance((self.surface.triangles.len() - before) as u64)
+    }
+
+    fn march(&mut self, first: UVec3, shapes: &[&Shape]) {
+        let within = |i: u32, side: u32| UVec3::new(i % side, i / side % side, i / (side * side));
+        let samples: [Sample; POINTS.pow(3) as usize] = std::array::from_fn(|index| {
+            let point = self.place(first + within(index as u32, POINTS));
+            let mut nearest = (f64::MAX, shapes[0]);
+            for &shape in shapes {
+                let distance = shape.distance(point);
+                if distance < nearest.0 {
+                    nearest = (distance, shape);
+                }
+            }
+            (nearest.0.max(-point.z), nearest.1)
+        });
+        let mut vertices = Vec::new();
+        for cube in (0..BLOCK.pow(3)).map(|index| within(index, BLOCK)) {
+            let sample = |bits: u8| {
+                samples[(cube + corner(bits)).dot(UVec3::new(1, POINTS, POINTS * POINTS)) as usize]
+            };
+            let inside: usize = (0..8).map(|bits| usize::from(sample(bits).0 < 0.0) << bits).sum();
+            for edges in &LOOPS[inside] {
+                vertices.clear();
+                vertices.extend(edges.iter().map(|&(bits, axis)| {
+                    let ends = [sample(bits), sample(bits | 1 << axis)];
+                    self.crossing(first + cube + corner(bits), axis, ends)
+                }));
+                self.surface.add_patch(&vertices);
+            }
+        }
+    }
+
+    /// The vertex on the edge from `point` along `axis`, which has these samples at its `ends`.
+    fn crossing(&mut self, point: UVec3, axis: u8, ends: [Sample; 2]) -> u32 {
+        let (start, cell) = (self.place(point), self.cell);
+        *self.crossings.entry((point, axis)).or_insert_with(|| {
+            let at = |part: f64| start + DVec3::AXES[usize::from(axis)] * (part * cell);
+            let distance = |p: DVec3| ends[0].1.distance(p).min(ends[1].1.distance(p)).max(-p.z);
+            // A few steps of false position bring it from the chord onto the surface.
+            let mut bracket = [(0.0, ends[0].0), (1.0, ends[1].0)];
+            let root = |[(a, at_a), (b, at_b)]: [(f64, f64); 2]| a + (b - a) * at_a / (at_a - at_b);
+            for _ in 0..3 {
+                let (part, value) = (root(bracket), distance(at(root(bracket))));
+                bracket[usize::from((value < 0.0) == (ends[1].0 < 0.0))] = (part, value);
+            }
+            let position = at(root(bracket).clamp(CLEARANCE, 1.0 - CLEARANCE));
+            let here = distance(position);
+            let slopes = DVec3::AXES.map(|axis| distance(position + axis * (1e-3 * cell)) - here);
+            let normal = DVec3::from(slopes).normalize_or_zero().as_vec3();
+            self.surface.add_vertex(Vec3::max(position.as_vec3(), Vec3::MIN.with_z(0.0)), normal)
+        })
+    }
+}

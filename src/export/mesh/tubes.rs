@@ -1,0 +1,199 @@
+//! A tree's parts as coloured surfaces, for glTF.
+//!
+//! A limb is a closed tube with round ends, so limbs that share an end meet in a ball, with no gap
+//! at any angle. A ball is a tube of no length. Thin ones have fewer sides.
+
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+use glam::{DQuat, DVec3};
+
+use super::check_triangles;
+use super::parts::{Bead, Limb, Parts, REMEDY, Start};
+use crate::Result;
+use crate::export::progress::Progress;
+use crate::formats::glb::{Mesh, Vertex};
+use crate::scene::Style;
+use crate::scene::palette::Rgb;
+
+/// The fewest sides of a limb and of a ball, and the most of either.
+const LIMB_SIDES: u32 = 5;
+const BALL_SIDES: u32 = 6;
+const MAX_SIDES: u32 = 32;
+
+/// Parts that are known to fit in a mesh.
+pub struct Tubes<'a> {
+    parts: Parts,
+    style: &'a Style,
+    /// What the vertices are measured from. An f32 could not place a small tree that is far away.
+    pub origin: DVec3,
+}
+
+/// A circle of vertices about a centre line. With no radius it is one vertex.
+#[derive(Clone, Copy)]
+struct Ring {
+    bead: Bead,
+    heading: DVec3,
+    /// The angle by which its normals lean towards the heading.
+    lean: f64,
+    /// Whether a band of triangles joins it to the ring before.
+    is_joined: bool,
+    colour: Rgb,
+}
+
+impl<'a> Tubes<'a> {
+    pub fn new(parts: Parts, style: &'a Style) -> Result<Self> {
+        let is_far = parts.middle.length() > 10.0 * parts.size;
+        let tubes = Self { origin: if is_far { parts.middle } else { DVec3::ZERO }, parts, style };
+        // Each ring but the two poles adds a band of triangles.
+        let count = |sides: u32, rings: usize| 2.0 * f64::from(sides) * (rings - 2) as f64;
+        let limb = |limb: &Limb| {
+            let sides = tubes.limb_sides(limb);
+            let first = if limb.start == Start::Free { cap_rings(sides) } else { 1 };
+            count(sides, limb.beads.len() + (first + cap_rings(sides)) as usize)
+        };
+        let balls = tubes.parts.balls.iter().map(|ball| tubes.sides(ball.bead.radius, BALL_SIDES));
+        let triangles = tubes.parts.limbs.iter().map(limb).sum::<f64>()
+            + balls.map(|sides| count(sides, sides as usize / 2 + 1)).sum::<f64>()
+            + tubes.parts.leaves.len() as f64;
+        check_triangles(triangles, REMEDY).map(|()| tubes)
+    }
+
+    /// The branches, the tips and the leaves.
+    pub fn meshes(&self, progress: &Progress) -> Result<[Mesh; 3]> {
+        let Parts { limbs, balls, leaves, shows_tips, .. } = &self.parts;
+        let [mut wood, mut tips, mut foliage] =
+            ["branches", "tips", "leaves"].map(|name| Mesh { name, ..Mesh::default() });
+        progress.start((limbs.len() + balls.len()) as u64);
+        for limb in limbs {
+            let sides = self.limb_sides(limb);
+            self.add_rings(&mut wood, &self.limb_rings(limb, sides), sides);
+            progress.advance(1)?;
+        }
+        for ball in balls {
+            let (mesh, usual) = match shows_tips {
+                true => (&mut tips, self.tip_colour(ball.bead.at)),
+                false => (&mut wood, self.style.wood(0.0)),
+            };
+            let colour = ball.colour.map_or(usual, |number| self.style.numbered(number));
+            let equator =
+                Ring { bead: ball.bead, heading: DVec3::Y, lean: 0.0, is_joined: true, colour };
+            let sides = self.sides(ball.bead.radius, BALL_SIDES);
+            let ring = |i| equator.on_ball(PI * f64::from(i) / f64::from(sides / 2) - FRAC_PI_2);
+            self.add_rings(mesh, &Vec::from_iter((0..=sides / 2).map(ring)), sides);
+            progress.advance(1)?;
+        }
+        foliage.is_two_sided = true;
+        for leaf in leaves {
+            let [a, b, c] = leaf.corners;
+            let Some(normal) = (b - a).cross(c - a).try_normalize() else { continue };
+            let colour = leaf.colour.map_or(self.style.density(0.5), |n| self.style.numbered(n));
+            let first = foliage.vertices.len() as u32;
+            foliage.vertices.extend(leaf.corners.map(|at| self.vertex(at, normal, linear(colour))));
+            foliage.triangles.push([first, first + 1, first + 2]);
+        }
+        Ok([wood, tips, foliage])
+    }
+
+    /// The sides that keep a polygon within the tolerance of its circle.
+    fn sides(&self, radius: f64, fewest: u32) -> u32 {
+        ((PI * (0.5 * radius / self.parts.tolerance).sqrt()) as u32).clamp(fewest, MAX_SIDES)
+    }
+
+    fn limb_sides(&self, limb: &Limb) -> u32 {
+        self.sides(limb.beads.iter().map(|bead| bead.radius).fold(0.0, f64::max), LIMB_SIDES)
+    }
+
+    /// Tips grow lighter towards the outside, so that a crown has depth under any light.
+    fn tip_colour(&self, at: DVec3) -> Rgb {
+        let outwards = (2.0 * at.distance(self.parts.middle) / self.parts.size).min(1.0) as f32;
+        self.style.density(0.4 + 0.35 * outwards * outwards)
+    }
+
+    fn limb_rings(&self, limb: &Limb, sides: u32) -> Vec<Ring> {
+        let (beads, last) = (&limb.beads, limb.beads.len() - 1);
+        let ring = |index: usize| {
+            let (bead, before, after) =
+                (beads[index], beads[index.saturating_sub(1)], beads[last.min(index + 1)]);
+            let chords = [bead.at - before.at, after.at - bead.at];
+            let heading = chords.map(DVec3::normalize_or_zero).iter().sum::<DVec3>();
+            // A cone touches the balls at its ends a little off their equators.
+            let slope = (before.radius - after.radius) / (chords[0].length() + chords[1].length());
+            let lean = if slope.is_nan() { 0.0 } else { slope.clamp(-0.9, 0.9).asin() };
+            // As in a picture, where a branch 25 pixels wide of 1,080 has the trunk's colour.
+            let thickness = (86.0 * bead.radius / self.parts.size).sqrt().min(1.0) as f32;
+            let colour = limb.colour.map_or(self.style.wood(thickness), |n| self.style.numbered(n));
+            Ring { bead, heading: heading.normalize_or(DVec3::Y), lean, is_joined: true, colour }
+        };
+        let (first, end) = (ring(0), ring(last));
+        let cap = |ring: Ring, pole: f64, count: u32| {
+            let lean = move |i| ring.lean + (pole - ring.lean) * f64::from(i) / f64::from(count);
+            (1..=count).map(move |i| ring.on_ball(lean(i)))
+        };
+        let mut rings: Vec<Ring> = match limb.start {
+            Start::Root => {
+                let rim = Ring { lean: -FRAC_PI_2, ..first };
+                let center = Ring { bead: Bead { radius: 0.0, ..rim.bead }, ..rim };
+                vec![center, rim, Ring { is_joined: false, ..first }]
+            }
+            Start::Joined => cap(first, -FRAC_PI_2, 1).collect(),
+            Start::Free => cap(first, -FRAC_PI_2, cap_rings(sides)).rev().collect(),
+        };
+        let sleeve = (usize::from(limb.start == Start::Root)..=last).map(ring);
+        rings.extend(sleeve.map(|ring| ring.on_ball(ring.lean)));
+        rings.extend(cap(end, FRAC_PI_2, cap_rings(sides)));
+        rings
+    }
+
+    /// Adds the surface through `rings`, of which the first and the last are poles.
+    fn add_rings(&self, mesh: &mut Mesh, rings: &[Ring], sides: u32) {
+        let mut heading = rings[0].heading;
+        let mut across = heading.any_orthonormal_vector();
+        // The first vertex of the ring before, and how many it has.
+        let mut before = (0, 0);
+        for (index, ring) in rings.iter().enumerate() {
+            // The least turn carries the seam along, so that the tube does not twist.
+            across = DQuat::from_rotation_arc(heading, ring.heading) * across;
+            heading = ring.heading;
+            let is_pole = index == 0 || index + 1 == rings.len();
+            let own = (mesh.vertices.len() as u32, if is_pole { 1 } else { sides });
+            let (colour, (along, outwards)) = (linear(ring.colour), ring.lean.sin_cos());
+            mesh.vertices.extend((0..own.1).map(|side| {
+                let (sin, cos) = (TAU * f64::from(side) / f64::from(sides)).sin_cos();
+                let radial = across * cos + heading.cross(across) * sin;
+                let normal = (radial * outwards + heading * along).normalize();
+                self.vertex(ring.bead.at + radial * ring.bead.radius, normal, colour)
+            }));
+            for side in (0..sides).filter(|_| index > 0 && ring.is_joined) {
+                let [[a, b], [d, c]] =
+                    [before, own].map(|(first, count)| [side, side + 1].map(|i| first + i % count));
+                mesh.triangles.extend((a != b).then_some([a, b, c]));
+                mesh.triangles.extend((c != d).then_some([a, c, d]));
+            }
+            before = own;
+        }
+    }
+
+    fn vertex(&self, at: DVec3, normal: DVec3, colour: [u16; 4]) -> Vertex {
+        Vertex { position: (at - self.origin).as_vec3(), normal: normal.as_vec3(), colour }
+    }
+}
+
+impl Ring {
+    /// The circle of latitude `lean` on the ball of which this ring is the equator.
+    fn on_ball(self, lean: f64) -> Self {
+        let (Bead { at, radius }, (sin, cos)) = (self.bead, lean.sin_cos());
+        let bead = Bead { at: at + self.heading * (radius * sin), radius: radius * cos };
+        Self { bead, lean, ..self }
+    }
+}
+
+/// The rings in the round end of a tube, with its pole.
+fn cap_rings(sides: u32) -> u32 {
+    (sides + 2) / 4
+}
+
+fn linear(colour: Rgb) -> [u16; 4] {
+    let [r, g, b] = colour.map(|channel| f32::from(channel) / 255.0);
+    let linear = csscolorparser::Color::new(r, g, b, 1.0).to_linear_rgba();
+    linear.map(|channel| (channel * f32::from(u16::MAX)).round() as u16)
+}
