@@ -10,7 +10,8 @@ const BOUGH: usize = 1;
 fn spruce() -> Rules {
     // A child starts at its parent's end. It rolls about the y axis, and then turns about z.
     let child = |kind, letter, [roll, turn]: [f64; 2], ratio, share| {
-        let frame = DQuat::from_rotation_y(roll.to_radians()) * DQuat::from_rotation_z(turn.to_radians());
+        let frame =
+            DQuat::from_rotation_y(roll.to_radians()) * DQuat::from_rotation_z(turn.to_radians());
         let map = DAffine3::from_scale_rotation_translation(DVec3::splat(ratio), frame, DVec3::Y);
         Child::sharing(kind, map, share, 2.0).named(letter)
     };

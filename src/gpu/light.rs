@@ -55,7 +55,8 @@ pub fn stage(drawing: &Drawing, stage: &Stage, origin: DVec2) -> space::Stage {
         DVec3::splat(0.5) - turn * (ball.center - origin.extend(0.0)),
     );
     let unit = |vector: DVec3| vector.normalize().as_vec3().extend(0.0).into();
-    let [inner, outer, twig, trunk] = style.solid(drawing.layers.has(Layer::Density)).map(|colour| linear(colour).into());
+    let [inner, outer, twig, trunk] =
+        style.solid(drawing.layers.has(Layer::Density)).map(|colour| linear(colour).into());
     space::Stage {
         to_light: DMat4::from(to_light).as_mat4().to_cols_array(),
         sun: unit(stage.sun()),

@@ -111,7 +111,12 @@ impl Style {
     pub fn solid(&self, among_tips: bool) -> [Rgb; 4] {
         let trunk = self.wood.unwrap_or(hex(0xa3825f));
         let lean = if among_tips && self.wood.is_none() { 0.8 } else { 0.0 };
-        [self.palette.at(0.36), self.palette.at(0.66), mix(trunk, self.palette.at(0.57), lean), trunk]
+        [
+            self.palette.at(0.36),
+            self.palette.at(0.66),
+            mix(trunk, self.palette.at(0.57), lean),
+            trunk,
+        ]
     }
 
     /// The colour that a branch asks for by number. White would vanish on a light ground.

@@ -8,17 +8,15 @@ use super::too_large;
 use crate::export::progress::Progress;
 use crate::scene::space::SpaceModel;
 use crate::scene::{Layer, Model, Scene};
-use crate::tree::{Generator, Kind, Measure, Next, Node, Walk};
+use crate::tree::{Kind, Measure, Next, Node, Walk};
 use crate::{Error, Result};
 
 /// What to do about too many branches.
 pub const REMEDY: &str = "lower --depth, or give a larger --detail";
 /// The most nodes that are walked. Tubes reach the limit on triangles sooner.
 const MAX_NODES: usize = 1 << 21;
-/// The most nodes at a detail that the user did not choose. It trades fineness for a file that
-/// opens at once.
-const USUAL_NODES: usize = 20_000;
-/// The finest such detail, as a part of the tree's size. Smaller tips could hardly be seen.
+/// The finest detail that is chosen unasked, as a part of the tree's size. Smaller tips could hardly
+/// be seen.
 const USUAL_DETAIL: f64 = 6e-3;
 /// How far a facet or a chord may lie from the true shape, as a part of the tree's size: in a
 /// whole tree, and in one that is cut off at a coarse detail.
@@ -161,9 +159,9 @@ impl<'a> Source<'a> {
         self.model.bounds.size().y
     }
 
-    /// The finest detail from `finest` up at which the tree has a modest number of nodes.
-    pub fn affordable_detail(&self, finest: f64) -> Result<f64> {
-        let is_modest = |detail| self.nodes(detail, USUAL_NODES).map(|count| count <= USUAL_NODES);
+    /// The finest detail from `finest` up at which the tree has at `most` so many nodes.
+    pub fn affordable_detail(&self, finest: f64, most: usize) -> Result<f64> {
+        let is_modest = |detail| self.nodes(detail, most).map(|count| count <= most);
         let mut fine = finest.max(USUAL_DETAIL * self.size);
         if is_modest(fine)? {
             return Ok(fine);
@@ -227,9 +225,11 @@ impl<'a> Source<'a> {
                 return Next::Skip;
             }
             let (kind, mut end) = (at.branch(), at.state);
-            if kind.generator == Generator::Triangle {
+            if kind.is_leaf() {
                 let corners = [DVec3::ZERO, DVec3::X, DVec3::Y].map(|p| at.map.transform_point3(p));
-                parts.leaves.push(Leaf { corners, colour: kind.colour });
+                parts
+                    .leaves
+                    .extend(self.shows_wood.then_some(Leaf { corners, colour: kind.colour }));
                 return Next::Skip;
             }
             let has_limb = kind.is_drawn() && self.shows_wood && at.width > 0.0;

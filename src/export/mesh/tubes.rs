@@ -13,12 +13,14 @@ use crate::Result;
 use crate::export::progress::Progress;
 use crate::formats::glb::{Mesh, Vertex};
 use crate::scene::Style;
-use crate::scene::palette::Rgb;
+use crate::scene::palette::{Rgb, mix};
 
 /// The fewest sides of a limb and of a ball, and the most of either.
 const LIMB_SIDES: u32 = 5;
 const BALL_SIDES: u32 = 6;
 const MAX_SIDES: u32 = 32;
+/// The radius from which a limb has the trunk's colour, as a part of the tree's size.
+const STOUT: f64 = 6e-4;
 
 /// Parts that are known to fit in a mesh.
 pub struct Tubes<'a> {
@@ -70,11 +72,11 @@ impl<'a> Tubes<'a> {
             progress.advance(1)?;
         }
         for ball in balls {
-            let (mesh, usual) = match shows_tips {
-                true => (&mut tips, self.tip_colour(ball.bead.at)),
-                false => (&mut wood, self.style.wood(0.0)),
+            let (mesh, colour) = match ball.colour {
+                None if *shows_tips => (&mut tips, self.tip_colour(ball.bead.at)),
+                number if *shows_tips => (&mut tips, self.wood_colour(number, 0.0)),
+                number => (&mut wood, self.wood_colour(number, 0.0)),
             };
-            let colour = ball.colour.map_or(usual, |number| self.style.numbered(number));
             let equator =
                 Ring { bead: ball.bead, heading: DVec3::Y, lean: 0.0, is_joined: true, colour };
             let sides = self.sides(ball.bead.radius, BALL_SIDES);
@@ -86,7 +88,7 @@ impl<'a> Tubes<'a> {
         for leaf in leaves {
             let [a, b, c] = leaf.corners;
             let Some(normal) = (b - a).cross(c - a).try_normalize() else { continue };
-            let colour = leaf.colour.map_or(self.style.density(0.5), |n| self.style.numbered(n));
+            let colour = self.wood_colour(leaf.colour, self.parts.size);
             let first = foliage.vertices.len() as u32;
             foliage.vertices.extend(leaf.corners.map(|at| self.vertex(at, normal, linear(colour))));
             foliage.triangles.push([first, first + 1, first + 2]);
@@ -106,7 +108,15 @@ impl<'a> Tubes<'a> {
     /// Tips grow lighter towards the outside, so that a crown has depth under any light.
     fn tip_colour(&self, at: DVec3) -> Rgb {
         let outwards = (2.0 * at.distance(self.parts.middle) / self.parts.size).min(1.0) as f32;
-        self.style.density(0.4 + 0.35 * outwards * outwards)
+        let [buried, open, ..] = self.style.solid(true);
+        mix(buried, open, outwards)
+    }
+
+    /// The colour with this `number`, or else that of wood of this `radius`, as in a lit picture.
+    fn wood_colour(&self, number: Option<u8>, radius: f64) -> Rgb {
+        let [.., twig, trunk] = self.style.solid(self.parts.shows_tips);
+        let thickness = (radius / (STOUT * self.parts.size)).min(1.0) as f32;
+        number.map_or(mix(twig, trunk, thickness), |number| self.style.numbered(number))
     }
 
     fn limb_rings(&self, limb: &Limb, sides: u32) -> Vec<Ring> {
@@ -119,9 +129,7 @@ impl<'a> Tubes<'a> {
             // A cone touches the balls at its ends a little off their equators.
             let slope = (before.radius - after.radius) / (chords[0].length() + chords[1].length());
             let lean = if slope.is_nan() { 0.0 } else { slope.clamp(-0.9, 0.9).asin() };
-            // As in a picture, where a branch 25 pixels wide of 1,080 has the trunk's colour.
-            let thickness = (86.0 * bead.radius / self.parts.size).sqrt().min(1.0) as f32;
-            let colour = limb.colour.map_or(self.style.wood(thickness), |n| self.style.numbered(n));
+            let colour = self.wood_colour(limb.colour, bead.radius);
             Ring { bead, heading: heading.normalize_or(DVec3::Y), lean, is_joined: true, colour }
         };
         let (first, end) = (ring(0), ring(last));

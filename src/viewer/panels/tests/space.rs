@@ -27,7 +27,10 @@ fn dragging_orbits_and_with_shift_pans_and_fitting_keeps_the_side() {
     let mut window = Window::in_space(&[("children", "3")]);
     let fork = window.point_in_space(DVec3::Y);
     window.drag(&[fork, fork + vec2(-50.0, 20.0), fork + vec2(-100.0, 40.0)]);
-    assert_eq!([window.get("azimuth"), window.get("elevation"), window.get("center")], ["65", "29", ""]);
+    assert_eq!(
+        [window.get("azimuth"), window.get("elevation"), window.get("center")],
+        ["65", "29", ""]
+    );
 
     let (fork, step) = (window.point_in_space(DVec3::Y), vec2(60.0, -30.0));
     window.0.event(Event::ModifiersChanged(egui::Modifiers::SHIFT));
@@ -40,7 +43,8 @@ fn dragging_orbits_and_with_shift_pans_and_fitting_keeps_the_side() {
 #[test]
 fn hovering_names_the_branch_in_front() {
     // From the side, L and R lie on each other, and from +x it is R that is in front.
-    let settings = [("theta", "90"), ("twist", "90"), ("ratio", "0.5"), ("depth", "2"), ("elevation", "0")];
+    let settings =
+        [("theta", "90"), ("twist", "90"), ("ratio", "0.5"), ("depth", "2"), ("elevation", "0")];
     for (azimuth, name) in [("90", "RL"), ("270", "LL")] {
         let mut window = Window::in_space(&[&settings[..], &[("azimuth", azimuth)]].concat());
         // After the twist, the left of both children is +z.
