@@ -22,6 +22,10 @@ use crate::{Error, Result};
 
 /// The most triangles in a mesh: 280 MB of glTF, and about as much as other programs open.
 const MAX_TRIANGLES: f64 = 1e7;
+/// The most nodes at a detail that the user did not choose. They trade fineness for a file that
+/// opens at once. A twig of a solid takes several times the triangles of a tube.
+const USUAL_TUBES: usize = 20_000;
+const USUAL_STRUTS: usize = 5_000;
 
 /// The kinds of mesh, named by their files' endings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +66,8 @@ pub fn write(
     let has_depth = matches!(scene.tree.branching.depth, Depth::Finite(_));
     let written = match format {
         Format::Glb => {
-            let details = Details { given: options.detail, has_depth, usual: 0.0, unit: 1.0 };
+            let details =
+                Details { given: options.detail, has_depth, usual: (0.0, USUAL_TUBES), unit: 1.0 };
             let tubes = details.plan(&source, progress, |parts| Tubes::new(parts, &scene.style))?;
             glb::write(&mut file, &tubes.meshes(progress)?, tubes.origin)
         }
@@ -70,8 +75,8 @@ pub fn write(
             let Options { detail: given, print } = options;
             print.check()?;
             let unit = source.height().max(1e-3 * source.size) / print.height;
-            let details =
-                Details { given, has_depth, usual: print.usual_detail(source.shows_wood), unit };
+            let usual = (print.usual_detail(source.shows_wood), USUAL_STRUTS);
+            let details = Details { given, has_depth, usual, unit };
             let solid = details.plan(&source, progress, |parts| Solid::new(&parts, &print))?;
             let (points, triangles) = solid.surface(progress)?;
             stl::write(&mut file, &points, &triangles)
@@ -86,8 +91,8 @@ struct Details {
     given: Option<f64>,
     /// Whether the user asked for a depth, and so for every branch down to it.
     has_depth: bool,
-    /// The finest detail that is chosen unasked.
-    usual: f64,
+    /// The finest detail that is chosen unasked, and the most nodes that it may leave.
+    usual: (f64, usize),
     /// The file's unit in the world's.
     unit: f64,
 }
@@ -116,7 +121,8 @@ impl Details {
                 return whole;
             }
         }
-        let detail = source.affordable_detail(self.usual * self.unit)?;
+        let (finest, most) = self.usual;
+        let detail = source.affordable_detail(finest * self.unit, most)?;
         let planned = at(detail)?;
         let rounded: f64 = format!("{:.1e}", detail / self.unit).parse().unwrap_or(detail);
         progress.note(&[format!("the mesh is made to a --detail of about {rounded}")]);
