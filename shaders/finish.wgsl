@@ -16,7 +16,7 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
     }
     let key = key_of(node) + hash(frame.pass_number) + lane;
 
-    var splats = splat_points(node, cohort.tips, lane, key, cohort.plane, node.weight, 4e9, cohort.sharpness);
+    var splats = splat_points(node, cohort.tips, lane, key, select(cohort.plane, TIPS, has(WITH_LIGHT)), node.weight, 4e9, cohort.sharpness);
     if has(WITH_SAMPLES) && lane == 0u && holds_tips() {
         atomicAdd(&counters.totals.samples, 1u);
     }
@@ -46,6 +46,7 @@ fn splat_points(node: Node, range: PointRange, lane: u32, key: u32, plane: u32, 
         let stored = load_point(index);
         carry += min(stored.weight * weight, most);
         draw_point(node, stored, plane, carry, sharpness);
+        index += draw_followers(node, stored, plane, vec2u(index + 1u, part.y));
         carry = fract(carry / least_units()) * least_units();
     }
     return part.y - part.x;

@@ -9,6 +9,10 @@ fn draw_point(node: Node, point: Point, plane: u32, units: f32, sharpness: f32) 
     touch(seen.xy);
 }
 
+fn draw_followers(node: Node, leader: Point, plane: u32, rest: vec2u) -> u32 {
+    return 0u;
+}
+
 // The least ink that a point can leave.
 fn least_units() -> f32 {
     return 1.0;

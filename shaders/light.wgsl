@@ -34,17 +34,14 @@ fn sunlit_roughly(lit: vec3f) -> f32 {
     return dot(unshadowed(vec2i(lit.xy * f32(stage.sun_side)), lit.z, 7.0), vec4f(0.25));
 }
 
-// The same on a smooth surface, from the nine pixels around it.
+// The same on a smooth surface, between the four pixels around it.
 fn sunlit(lit: vec3f) -> f32 {
-    let at = lit.xy * f32(stage.sun_side);
-    var sum = 0.0;
-    for (var index = 0; index < 9; index++) {
-        let pixel = floor(at) + vec2f(f32(index % 3 - 1), f32(index / 3 - 1));
-        let across = saturate(1.0 - abs(pixel.x + vec2f(0.25, 0.75) - at.x) / 1.5);
-        let down = saturate(1.0 - abs(pixel.y + vec2f(0.25, 0.75) - at.y) / 1.5);
-        sum += dot(unshadowed(vec2i(pixel), lit.z, 3.0), across.xyxy * down.xxyy);
-    }
-    return sum / 9.0;
+    let at = lit.xy * f32(stage.sun_side) - 0.5;
+    let first = vec2i(floor(at));
+    let part = fract(at);
+    let left = mix(unshadowed(first, lit.z, 3.0), unshadowed(first + vec2i(0, 1), lit.z, 3.0), part.y);
+    let right = mix(unshadowed(first + vec2i(1, 0), lit.z, 3.0), unshadowed(first + 1, lit.z, 3.0), part.y);
+    return dot(mix(left, right, part.x), vec4f(0.25));
 }
 
 // The sky's light on a surface, from 0 to about 1.

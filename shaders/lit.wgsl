@@ -12,6 +12,8 @@ var<private> held_words: vec4u;
 var<private> held_voxel: u32;
 var<private> held_area: u32;
 var<private> additions: u32;
+// The colour of the tip that was last shaded.
+var<private> tip_colour: u32;
 
 // The ink that covers one sample.
 fn least_units() -> f32 {
@@ -25,7 +27,6 @@ fn draw_point(node: Node, point: Point, plane: u32, units: f32, sharpness: f32) 
         draw_twig(at, units, u32(point.colour), 0.5 * node.width);
         return;
     }
-    var colour = 0u;
     if !has(WITH_SHADOW) {
         // Each subtree that holds the tip adds a vector that points out of it. Their sum serves as a
         // normal, and is short where the tip is buried among others.
@@ -41,9 +42,22 @@ fn draw_point(node: Node, point: Point, plane: u32, units: f32, sharpness: f32) 
         let albedo = mix(stage.inner.rgb, stage.outer.rgb, saturate(1.3 * openness * sky + 0.2 * sun - 0.2));
         let through = 0.4 * sun * saturate(0.3 - dot(normal, stage.sun.xyz));
         let light = matt(albedo, normal, 0.1, sun, sky, openness) + albedo * SUNLIGHT * through;
-        colour = packed_colour(exposed(light, at), fract(point.colour + 0.618034 * f32(frame.pass_number)));
+        tip_colour = packed_colour(exposed(light, at), fract(point.colour + 0.618034 * f32(frame.pass_number)));
     }
-    bead(at, 4, colour);
+    bead(at, 4, tip_colour);
+}
+
+// Tips within two pixels of each other are shaded once. Draws those that follow `leader` in the
+// `rest` of a point set, and returns how many there are.
+fn draw_followers(node: Node, leader: Point, plane: u32, rest: vec2u) -> u32 {
+    if plane == TWIGS {
+        return 0u;
+    }
+    let end = min(rest.x + u32(leader.weight), rest.y);
+    for (var index = rest.x; index < end; index++) {
+        bead(place(node, load_point(index).position), 4, tip_colour);
+    }
+    return end - rest.x;
 }
 
 fn draw_twig(at: vec3f, units: f32, pen: u32, width: f32) {

@@ -67,8 +67,8 @@ pub const WORKLOADS: &[Workload] = &[
     workload("orbit", "the same from a new side, with the light kept", Work::Orbit(SOLID)),
     workload(
         "tubes",
-        "that tree to depth 12, as instanced tubes with a depth buffer",
-        Work::Tubes(12),
+        "that tree to depth 13, where it has as many tips, as instanced tubes with a depth buffer",
+        Work::Tubes(13),
     ),
     workload(
         "depth-20",

@@ -17,7 +17,7 @@ use super::pipelines::Pipelines;
 use super::plan::{Measured, Plan, Purpose};
 use super::records::{
     Frame, TIP_SHARPNESS, TIPS, WITH_DENSITY, WITH_FLOODED_CANOPY, WITH_HULL, WITH_LEAVES,
-    WITH_SAMPLES, WITH_SHADOW, WITH_TINT,
+    WITH_LIGHT, WITH_SAMPLES, WITH_SHADOW, WITH_TINT,
 };
 use super::store;
 use super::viewport::Viewport;
@@ -361,7 +361,7 @@ impl Renderer {
         let tint = plan.features & WITH_TINT;
         let with_tips = tint | (WITH_DENSITY * u32::from(plan.planes.contains(&TIPS)));
         let features = if is_lit {
-            plan.features & (WITH_TINT | WITH_DENSITY | WITH_SHADOW | WITH_LEAVES)
+            plan.features & (WITH_LIGHT | WITH_TINT | WITH_DENSITY | WITH_SHADOW | WITH_LEAVES)
         } else if plan.batch.resident.is_some() {
             with_tips
         } else {

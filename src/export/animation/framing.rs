@@ -54,7 +54,7 @@ pub(super) fn fix(animation: &Animation, framing: Framing) -> Result<Scene> {
     };
     let follows =
         framing == Framing::Follow || framing == Framing::Auto && most > MAX_GROWTH * least;
-    if follows || measures.iter().all(|measure| measure.1 == bounds) {
+    if follows || looks.len() == 1 && measures.iter().all(|measure| measure.1 == bounds) {
         return Ok(scene);
     }
 

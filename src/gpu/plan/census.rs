@@ -275,7 +275,7 @@ impl<M: Affine> Census<'_, M> {
         } else if kind.is_drawn() {
             (cohort.end, cohort.end_z) = split(kind.end());
             (cohort.taper, cohort.segments) = (kind.taper as f32, 1);
-            if self.source.has_buds && kind.children.is_empty() {
+            if self.source.has_buds() && kind.children.is_empty() {
                 cohort.bud = BUD;
                 self.segments += count
                     * f64::from(

@@ -160,7 +160,7 @@ impl Plan {
             is_histogram,
             max_splats: samples * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
             coarseness: 1.0,
-            has_buds: false,
+            is_lit: false,
         };
         plan.planes.extend(source.tips.into_iter().chain(source.has_wood.then_some(TWIGS)));
         plan.planes.extend((features & WITH_TINT != 0).then_some(TINT));

@@ -23,6 +23,10 @@ const MAX_STEPS: usize = 8 * MAX_POINTS;
 /// A subtree has turned wholly into its children at this many grains.
 const OPEN: f64 = 1.2;
 
+/// In light, the tips of a subtree up to this many grains in extent are shaded once. The shadows are
+/// coarser than that, and so are the bumps that give a tip its normal.
+const SHADED_ONCE: f64 = 2.2;
+
 /// Makes the point sets that stand for subtrees' tips.
 ///
 /// A tree of uneven ratios needs a hundred sets of one kind, which differ only in where they stop.
@@ -120,16 +124,22 @@ impl<M: Affine> Tips<M> {
         // In space a point p has the outward vector `gradient`·p − `inward`.
         let (mut gradient, mut inward) = (0.0, M::Vector::ZERO);
         let mut above = Vec::new();
+        // The level of the subtree that is shaded once, while it is open, and each point's first.
+        let (mut shaded, mut leaders) = (None, Vec::new());
         for _ in 0..MAX_STEPS {
             let index = loop {
                 match siblings.next() {
                     Some(index) => break index,
-                    None if above.is_empty() => return Some(points),
+                    None if above.is_empty() => return Some(with_followers(points, &leaders)),
                     None => (siblings, factor, offset, gradient, inward) = above.pop()?,
                 }
             };
             let Descendant { center, extent, node, .. } = self.descendants[index];
             let size = extent * factor * grains;
+            if source.is_lit && shaded.is_none_or(|(level, _)| above.len() <= level) {
+                let is_small = size * source.coarseness <= SHADED_ONCE;
+                shaded = is_small.then_some((above.len(), points.len()));
+            }
             if size > 1.0 {
                 let opened = openness(size);
                 above.push((siblings, factor, offset, gradient, inward));
@@ -145,6 +155,8 @@ impl<M: Affine> Tips<M> {
             } else if points.len() == MAX_POINTS {
                 return None;
             } else if node.share > 0.0 {
+                leaders
+                    .extend(source.is_lit.then(|| shaded.map_or(points.len(), |(_, first)| first)));
                 let position = offset + center * factor;
                 let [position, outward] =
                     [position, position * gradient - inward].map(|v| v.lifted().as_vec3());
@@ -173,6 +185,13 @@ impl<M: Affine> Tips<M> {
         let children = first..self.descendants.len();
         self.descendants[index].children.insert(children).clone()
     }
+}
+
+/// `points`, in each of which the weight gives way to the count of later ones with the same leader.
+fn with_followers(mut points: Vec<Point>, leaders: &[usize]) -> Vec<Point> {
+    let counts = leaders.chunk_by(usize::eq).flat_map(|run| (0..run.len()).rev());
+    points.iter_mut().zip(counts).for_each(|(point, count)| point.weight = count as f32);
+    points
 }
 
 /// A point set that stands for a subtree's wood, with the number of branches in it. The weights are

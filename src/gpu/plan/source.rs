@@ -64,8 +64,7 @@ pub struct Source<'a, M: Affine = DAffine2> {
     pub max_splats: f64,
     /// In space, how many times `grain` is larger than was asked for, to keep within the budget.
     pub coarseness: f64,
-    /// Whether a finite tree's branches end in buds.
-    pub has_buds: bool,
+    pub is_lit: bool,
 }
 
 impl Source<'_> {
@@ -104,6 +103,11 @@ impl Source<'_> {
 impl<M: Affine> Source<'_, M> {
     pub fn colour(&self, kind: usize) -> u32 {
         colour(&self.measures[kind])
+    }
+
+    /// Whether a finite tree's branches end in buds.
+    pub fn has_buds(&self) -> bool {
+        self.is_lit && self.tips.is_some()
     }
 
     /// The width that a branch is inked with. `shaders/cut.wgsl` fades it in the same way.

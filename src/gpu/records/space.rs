@@ -39,7 +39,8 @@ records! {
         letter: u32,
     }
 
-    /// Two texels. A tip has no colour, and holds a dither from 0 to 1 there.
+    /// Two texels. A tip has no colour, and holds a dither from 0 to 1 there. In light it has no
+    /// weight either, and holds how many of the next tips take its shade.
     Point {
         position: Vec3,
         weight: f32,

@@ -50,12 +50,8 @@ impl Plan {
             plan.features |= records::WITH_LIGHT;
             plan.clearing = (FADING * stage.closeness).recip().min(1e6);
             plan.passes = (LIT_PASSES * drawing.style.oversample).round() as u32;
-            source = Source {
-                grain: plan.grain,
-                max_splats: LIT_TIPS * pixels,
-                has_buds: source.tips.is_some(),
-                ..source
-            };
+            source =
+                Source { grain: plan.grain, max_splats: LIT_TIPS * pixels, is_lit: true, ..source };
         }
         if source.tips.is_none() && !source.has_wood {
             return plan;
@@ -118,7 +114,9 @@ fn crowding(
     let (extent, spread) = ((trunk.extent * scale).min(depth), (trunk.spread * scale).min(depth));
     let dimension = tree.dimension.min(MAX_DIMENSION);
     let ln_subtrees = dimension * (extent / source.grain).max(1.0).ln();
-    let ln_area = 2.0 * spread.max(1.0).ln();
+    // In an X-ray every tip counts, so a small one has the budget of a larger.
+    let least_area = if stage.is_lit { 1.0 } else { super::MIN_PIXELS };
+    let ln_area = (spread * spread).max(least_area).ln();
     let ln_layers = ln_subtrees.min(trunk.ln_tips) - ln_area;
     let ln_coarseness = (ln_subtrees - ln_area - budget.ln()) / dimension;
     (

@@ -147,7 +147,7 @@ impl Wood<'_> {
                 spans.extend([[from, from.midpoint(to)], [from.midpoint(to), to]]);
             }
         }
-        if source.has_buds && kind.is_drawn() && kind.children.is_empty() {
+        if source.has_buds() && kind.is_drawn() && kind.children.is_empty() {
             self.add([node.map.place(kind.end()); 2], [width(1.0) * f64::from(BUD); 2], BUD_PEN);
         }
     }
