@@ -52,8 +52,10 @@ fn spatial_part(kind: u32) -> vec4f {
 // Whether anything can show of a ball that holds branches up to `width` wide, and their buds.
 fn reaches(center: Vector, radius: f32, width: f32) -> bool {
     let reach = radius + width;
-    let seen = project(vec3f(center.xy, min(center.z, stage.depths.y)));
-    let away = distance(seen.xy, clamp(seen.xy, vec2f(0.0), vec2f(frame.size)));
+    // How far it lies past each side of the pyramid that the viewport shows.
+    let sides = vec4f(vec2f(-2.0), vec2f(frame.size) + 2.0);
+    let slopes = (sides - stage.eye.xyxy) * stage.nearness;
+    let past = (center.xyxy - sides + slopes * center.z) * vec4f(-1.0, -1.0, 1.0, 1.0);
     let is_within = center.z + reach >= stage.depths.x && center.z - reach <= stage.depths.y;
-    return is_within && away <= apparent_radius(center, reach) + 2.0;
+    return is_within && all(past <= reach * sqrt(1.0 + slopes * slopes));
 }

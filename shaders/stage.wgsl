@@ -38,7 +38,7 @@ fn magnification(z: f32) -> f32 {
 // A point's pixel, and how much perspective magnifies it.
 fn project(point: vec3f) -> vec3f {
     let factor = magnification(point.z);
-    return vec3f(point.xy + (point.xy - stage.eye) * (factor - 1.0) + stage.jitter, factor);
+    return vec3f(stage.eye + (point.xy - stage.eye) * factor + stage.jitter, factor);
 }
 
 // Whether the stroke stage draws a tube. Otherwise it is a string of beads.

@@ -120,10 +120,12 @@ fn tube(in: Corner) -> @location(0) vec4f {
         ahead = meet_triangle(rays, in.start.xyz, in.end.xyz - in.start.xyz, in.third - in.start.xyz);
     }
     let z = origin.z + ahead * direction.z;
-    let hits = select(vec4f(0.0), vec4f(1.0), min(z - stage.depths.x, stage.depths.y - z) >= vec4f(0.0));
+    // Where the front of the stage cuts a tube, the cut is closed by a flat face.
+    let inside = select(2.0 * max(z - origin.z, vec4f(0.0)), vec4f(0.0), is_flat);
+    let hits = select(vec4f(0.0), vec4f(1.0), min(z - stage.depths.x, stage.depths.y + inside - z) >= vec4f(0.0));
     let count = dot(hits, vec4f(1.0));
     if count > 0.0 {
-        var words = packed_depth((z - stage.far) / stage.diameter);
+        var words = packed_depth((min(z, vec4f(stage.depths.y)) - stage.far) / stage.diameter);
         if !has(WITH_SHADOW) {
             let offset = vec3f(dot(ACROSS, hits), dot(DOWN, hits), 0.0) * rays.spread;
             let at = origin + (offset + direction * dot(select(vec4f(0.0), ahead, hits > vec4f(0.0)), hits)) / count;
@@ -133,7 +135,8 @@ fn tube(in: Corner) -> @location(0) vec4f {
                 normal = cross(in.end.xyz - in.start.xyz, in.third - in.start.xyz);
                 normal *= sign(dot(normal, direction));
             }
-            words |= shaded(at, normal * inverseSqrt(dot(normal, normal) + 1e-12), direction, in.pen, 2.0 * radius);
+            normal = select(normal, direction, at.z > stage.depths.y);
+            words |= shaded(vec3f(at.xy, min(at.z, stage.depths.y)), normal * inverseSqrt(dot(normal, normal) + 1e-12), direction, in.pen, 2.0 * radius);
         }
         let first = first_sample(vec2u(in.clip.xy));
         for (var index = 0u; index < 4u; index++) {

@@ -93,14 +93,27 @@ impl Frame {
             flood_stride: size.x.div_ceil(32),
             block_stride: block_words(size).x,
             max_segments: (batch.given() + batch.segments) as u32,
-            // These two finish a node with only a few points.
-            lanes: if batch.resident.is_some() || is_sampled { 1 } else { MIN_LANES },
+            // These finish a node with only a few points.
+            lanes: if batch.resident.is_some()
+                || is_sampled
+                || batch.is_lit() && batch.splats < 8.0 * batch.finished_nodes
+            {
+                1
+            } else {
+                MIN_LANES
+            },
             first_finished: batch.finished_and_cut()[0].start as u32,
             slices: (batch.splats / SLICE_SPLATS).ceil().max(1.0) as u32,
             is_dense: is_sampled.into(),
             slabs: 1,
             ..Self::default()
         }
+    }
+
+    /// The same with nodes finished in so many `slabs`. Each lane probes for its node, so there are
+    /// as few as may be.
+    pub fn in_slabs(self, slabs: u32) -> Self {
+        Self { slabs, lanes: if slabs > 1 { 1 } else { self.lanes }, ..self }
     }
 
     /// The same with enough lanes that `batch` is finished by about so many `threads`.

@@ -4,6 +4,7 @@ use glam::{UVec2, Vec4};
 use wgpu::{BindingResource, TextureFormat};
 
 use super::arena::Arena;
+use super::colour::linear;
 use super::device::Gpu;
 use super::pipelines::{Pipelines, Raster, Shader, Slot};
 use super::plan::Plan;
@@ -12,7 +13,6 @@ use super::records::{
     WITH_SAMPLES,
 };
 use super::store::{self, Store};
-use crate::scene::palette::Rgb;
 use crate::scene::{Layer, Style};
 
 pub const COMPOSE: Shader = Shader {
@@ -171,13 +171,4 @@ fn tone(shade: u32) -> f32 {
     let tone = raised.log2() / STOPS;
     let room = 1.0 - SHOULDER;
     if tone <= SHOULDER { tone } else { 1.0 - room * ((SHOULDER - tone) / room).exp() }
-}
-
-/// An opaque colour in linear light.
-pub fn linear(colour: Rgb) -> Vec4 {
-    let [r, g, b] = colour.map(|channel| match f32::from(channel) / 255.0 {
-        dark @ ..=0.04045 => dark / 12.92,
-        light => ((light + 0.055) / 1.055).powf(2.4),
-    });
-    Vec4::new(r, g, b, 1.0)
 }

@@ -9,8 +9,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat4, DVec2, DVec3, Vec2, Vec4};
 use wgpu::{BindingResource, BufferUsages, CommandEncoder};
 
-use super::arena::plane_words;
-use super::compose::linear;
+use super::colour::linear;
 use super::device::Gpu;
 use super::pipelines::{Pipelines, Shader, Slot};
 use super::records::{VOXELS, space};
@@ -72,7 +71,8 @@ pub fn stage(drawing: &Drawing, stage: &Stage, origin: DVec2) -> space::Stage {
         diameter: (2.0 * ball.radius) as f32,
         nearness: lens.nearness as f32,
         sun_side: sun_side(stage),
-        gain: style.exposure.exp2() as f32,
+        // What a zoom looks at is in the middle of its stage, where a whole tree is already dimmer.
+        gain: (style.exposure.exp2() * (1.0 + 0.4 * stage.closeness)) as f32,
         trunk_width: (stage.stout_width * lens.scale).max(1e-6) as f32,
     }
 }
@@ -151,16 +151,16 @@ impl Light {
         self.colours.write(gpu, &colours);
     }
 
-    /// Takes the shadows and the sky from the `planes` of the sun's view, which is `side` pixels wide.
+    /// Takes the shadows and the sky from the `planes` of the sun's view, each of which has so many `words`.
     pub fn keep(
         &mut self,
         gpu: &Gpu,
         pipelines: &mut Pipelines,
         encoder: &mut CommandEncoder,
         [frame, planes]: [&Store; 2],
-        side: u32,
+        words: u64,
     ) {
-        let bytes = 16 * plane_words(glam::UVec2::splat(side));
+        let bytes = 16 * words;
         self.shadows.fit::<u8>(gpu, bytes as usize);
         encoder.copy_buffer_to_buffer(&planes.buffer, 0, &self.shadows.buffer, 0, bytes);
 

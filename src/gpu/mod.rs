@@ -8,6 +8,7 @@ mod baseline;
 mod baseline_tubes;
 mod batch;
 mod branches;
+mod colour;
 mod compose;
 mod counts;
 mod device;

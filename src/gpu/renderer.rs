@@ -261,7 +261,7 @@ impl Renderer {
             &mut self.pipelines,
             &mut encoder,
             [frame, planes],
-            plan.viewport.size.x,
+            arena::plane_words(plan.viewport.size),
         );
         self.end_stage("light", &mut encoder)?;
         self.gpu.queue.submit([encoder.finish()]);
@@ -349,9 +349,10 @@ impl Renderer {
             tip_sharpness: if plan.purpose == Purpose::Histogram { TIP_SHARPNESS } else { 1.0 },
             min_width: plan.min_width as f32,
             min_visibility: f32::from(!plan.shows_tips),
-            slabs: plan.slabs,
             width_scale: 1080.0 / drawing.size[1] as f32,
-            ..Frame::new(&plan.batch, plan.viewport.size).spread_over(self.threads, &plan.batch)
+            ..Frame::new(&plan.batch, plan.viewport.size)
+                .in_slabs(plan.slabs)
+                .spread_over(self.threads, &plan.batch)
         };
         let is_lit = plan.batch.is_lit();
         if pass_number == 0 || is_lit {

@@ -7,6 +7,7 @@ use super::{Layer, Layers, Model, Scene, overlays};
 use crate::error::Result;
 use crate::tree::Bounds;
 
+const BLANK: &str = "no part of the tree is in view";
 const THINNED: &str = "past 1000× the branches are drawn thinner than their width";
 
 impl Scene {
@@ -59,7 +60,7 @@ impl Scene {
         drawing.notes.extend(drawing.view.notes(whole, crossings));
         overlays::add(self, model, &mut drawing)?;
         if !self.camera.is_fitted() && drawing.is_blank(&model.discs) {
-            drawing.notes.push("no part of the tree is in view".into());
+            drawing.notes.push(BLANK.into());
         }
         Ok(drawing)
     }
@@ -80,6 +81,9 @@ impl Scene {
             && stage.max_width.is_finite()
         {
             notes.push(THINNED.into());
+        }
+        if !self.camera.is_fitted() && stage.is_blank() {
+            notes.push(BLANK.into());
         }
         let (starts, crossings, rules) = (Vec::new(), Vec::new(), model.rules.clone());
         Ok(Drawing {

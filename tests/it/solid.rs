@@ -194,3 +194,18 @@ fn a_picture_repeats_exactly_and_reopens_even_where_hidden_nodes_are_skipped() {
         (45..75).all(|y| (60..100).all(|x| first.at(x, y)[3] >= 240)) && first.at(0, 0)[3] == 0
     );
 }
+
+#[test]
+fn a_zoom_in_perspective_looks_the_same_at_every_depth_and_an_empty_view_is_noted() {
+    let lab = Lab::new();
+    for look in ["lit", "x-ray"] {
+        let flags = format!("tetrahedron --look {look} --fov 70 --center (A) --size 120x90");
+        let [shallow, deep] =
+            [-10, -26].map(|power| lab.picture(&format!("{flags} --view-height 2^{power}")));
+        assert!(deep.mean_difference(&shallow) < 0.5, "{look}");
+        assert!(deep.pixels.iter().filter(|pixel| pixel[2] > 80).count() > 500, "{look}");
+    }
+    let notes =
+        lab.notes("render --children 3 --center 9,9,0 --view-height 1 --size 32x32 -o a.png");
+    assert!(notes.contains("no part of the tree is in view"), "{notes}");
+}

@@ -85,6 +85,18 @@ fn any_tip<M: Affine>(source: &Source<M>, mut node: Node<M>, seed: usize) -> M::
     node.map.place(source.measures[node.kind].disc.center)
 }
 
+/// What the levels within `node` add to the outward vector of its one `tip`, where the grain is coarse.
+fn own_outward<M: Affine>(source: &Source<M>, node: &Node<M>, tip: M::Vector) -> M::Vector {
+    let measure = &source.measures[node.kind];
+    let gain = 3.0 * source.coarseness.ln().min(1.0);
+    match gain > 0.0 && measure.spread * node.scale() > 0.0 {
+        true => {
+            (tip - node.map.place(measure.disc.center)) * (gain / (measure.spread * node.scale()))
+        }
+        false => Vector::ZERO,
+    }
+}
+
 /// The next number from 0 to 1, by SplitMix64.
 fn uniform(state: &mut u64) -> f64 {
     *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
@@ -158,8 +170,8 @@ impl<M: Affine> Tips<M> {
                 leaders
                     .extend(source.is_lit.then(|| shaded.map_or(points.len(), |(_, first)| first)));
                 let position = offset + center * factor;
-                let [position, outward] =
-                    [position, position * gradient - inward].map(|v| v.lifted().as_vec3());
+                let outward = position * gradient - inward + own_outward(source, &node, center);
+                let [position, outward] = [position, outward].map(|v| v.lifted().as_vec3());
                 let dither = if M::Vector::IN_SPACE {
                     (0.618_034 * points.len() as f32).fract()
                 } else {

@@ -5,6 +5,7 @@
 
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
+use crate::tree::Bounds;
 use crate::tree::affine::{pitch_down, roll_left};
 
 /// The most that perspective magnifies anything. Nearer things are behind the camera.
@@ -60,6 +61,17 @@ impl Lens {
     /// The pixel of a point of picture space.
     pub fn project(&self, point: DVec3) -> DVec2 {
         self.eye() + (point.truncate() - self.eye()) * self.magnification(point.z)
+    }
+
+    /// About how far a point lies outside the pyramid of all that is seen in `area`, and never more.
+    pub fn distance(&self, point: DVec3, area: &Bounds) -> f64 {
+        let past = |side: DVec2| {
+            let slope = (side - self.eye()) * self.nearness;
+            (point.truncate() - side + slope * point.z) / (1.0 + slope * slope).map(f64::sqrt)
+        };
+        let outside = past(area.max).max(-past(area.min)).max(DVec2::ZERO);
+        // The sides are square to each other only without perspective.
+        if self.nearness == 0.0 { outside.length() } else { outside.max_element() }
     }
 
     /// The pixels from the image of a ball's centre within which all its image lies.

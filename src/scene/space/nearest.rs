@@ -4,7 +4,7 @@ use glam::{DAffine3, DVec2, DVec3};
 
 use super::Stage;
 use crate::tree::outline::nearest_on_segment;
-use crate::tree::{Affine, Bounds, Next, Node, Walk};
+use crate::tree::{Affine, Bounds, Disc, Next, Node, Walk};
 
 /// The radius in pixels below which a subtree counts as one tip.
 const TIP_RADIUS: f64 = 1.0;
@@ -27,6 +27,27 @@ impl Stage {
     pub fn nearest(&self, pixel: DVec2, reach: f64, has_wood: bool) -> Option<Hit> {
         let area = Bounds { min: pixel, max: pixel };
         self.search(&area.grown(reach), has_wood.then_some((pixel, reach)))
+    }
+
+    /// Whether it is certain that no part of the tree is in the picture.
+    pub(in crate::scene) fn is_blank(&self) -> bool {
+        /// A subtree of this radius in pixels is taken to fill its ball.
+        const SMALL: f64 = 4.0;
+        const MAX_STEPS: usize = 500;
+        let (picture, mut steps) = (Bounds { min: DVec2::ZERO, max: self.lens.size }, 0);
+        let mut is_blank = self.frame.0.is_empty();
+        let walked = Walk::new(&self.model.rules).run([(self.trunk(), ())], |at| {
+            if !self.reaches(self.ball_of(at), &picture) {
+                return Next::Skip;
+            }
+            steps += 1;
+            let (kind, center) = (at.branch(), at.map.place(at.branch().at(0.5)));
+            let own = Disc { center, radius: 0.5 * kind.length() * at.scale() + at.width };
+            let shows = kind.is_drawn() && self.reaches(own, &picture) || kind.children.is_empty();
+            is_blank &= !shows && self.ball_of(at).radius > SMALL && steps < MAX_STEPS;
+            if is_blank { Next::Enter(()) } else { Next::Stop }
+        });
+        walked.is_ok() && is_blank
     }
 
     /// The z of the nearest tip in the picture, or else of the branch in its middle, or else 0.

@@ -24,6 +24,9 @@ const SUN: [f64; 2] = [-22.0, 46.0];
 /// The widest branch in a zoom, over the fitted trunk.
 const MAX_WIDTH: f64 = 5.0;
 
+/// The part of their width that branches lose in a deep zoom of an X-ray.
+const X_RAY_THINNING: f64 = 0.7;
+
 /// Up to this magnification a width that the user gave is exact.
 const EXACT_MAGNIFICATION: f64 = 1e3;
 
@@ -110,6 +113,12 @@ impl Scene {
             stage.lens = view.lens();
             let center = stage.lens.center.lerp(stage.ball.center, 1.0 - closeness);
             (stage.ball, stage.closeness) = (Disc { center, radius }, closeness);
+            if !stage.is_lit && self.style.width.is_none() && repeats {
+                // An X-ray shows all the wood along the line of sight, which would bury the tips.
+                let factor = 1.0 - X_RAY_THINNING * closeness;
+                (stage.width, stage.max_width) =
+                    (factor * stage.width, factor * factor * stage.max_width);
+            }
         }
         Ok((stage, view))
     }
@@ -154,10 +163,12 @@ impl Stage {
         self.ball.mapped(&self.lens.map())
     }
 
-    /// The least and the greatest z that are drawn. An X-ray goes through the whole tree.
+    /// The least and the greatest z that are drawn. An X-ray goes through the whole tree, unless
+    /// perspective would crowd all of that behind a zoom.
     pub fn depths(&self) -> [f64; 2] {
         let Disc { center, radius } = self.ball_in_picture();
-        let reach = if self.is_lit && self.closeness > 0.0 { radius } else { 1e30 };
+        let is_cut = self.closeness > 0.0 && (self.is_lit || self.lens.nearness > 0.0);
+        let reach = if is_cut { radius } else { 1e30 };
         [center.z - reach, (center.z + reach).min(self.lens.front())]
     }
 
@@ -166,7 +177,7 @@ impl Stage {
         let ([back, front], lens) = (self.depths(), &self.lens);
         center.z + radius >= back
             && center.z - radius <= front
-            && area.distance(lens.project(center)) <= lens.apparent_radius(center, radius)
+            && lens.distance(center, area) <= radius
     }
 
     /// A ball in picture space that holds all that grows from `node`, with its widths.

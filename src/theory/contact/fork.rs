@@ -13,8 +13,11 @@ use crate::tree::affine::roll_left;
 use crate::tree::farthest::Beam;
 use crate::tree::{Binary, Fork};
 
-/// The latest ratios, by angle, children and twist. A still tree asks for the same in every frame.
-static SOLVED: Mutex<Vec<((f64, usize, f64), f64)>> = Mutex::new(Vec::new());
+/// The angle, the children and the twist.
+type Key = (f64, usize, f64);
+
+/// The latest ratios. A still tree asks for the same in every frame.
+static SOLVED: Mutex<Vec<(Key, f64)>> = Mutex::new(Vec::new());
 const REMEMBERED: usize = 8;
 
 /// The contact ratio for the angles, children and twist of `fork`, and whether it is exact.

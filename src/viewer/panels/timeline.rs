@@ -110,7 +110,9 @@ fn track(ui: &mut Ui, state: &mut State) {
         x: rect.x_range().shrink(3.0 * KNOB),
         range: state.playback.range(&state.document, state.model()),
     };
-    let marks = marks(&name, &rail);
+    // The landmarks and the graph of the contact ratio are those of planar trees.
+    let has_profile = name == "theta" && !state.document.scene.tree.branching.leaves_plane();
+    let marks = marks(&name, has_profile, &rail);
     let near = |x: f32| {
         let distance = |mark: &&Mark| (rail.x_of(mark.value) - x).abs();
         marks
@@ -129,9 +131,9 @@ fn track(ui: &mut Ui, state: &mut State) {
 
     let (painter, x, base) = (ui.painter(), rail.x_of(value), rect.bottom() - 18.0);
     let height = |theta: f64| {
-        if name == "theta" { 120.0 * (contact_ratio(theta) - 0.5) as f32 } else { 0.0 }
+        if has_profile { 120.0 * (contact_ratio(theta) - 0.5) as f32 } else { 0.0 }
     };
-    if name == "theta" {
+    if has_profile {
         profile(ui, &rail, base, x);
     }
     painter.hline(rail.x, base, Stroke::new(2.0, LINE));
@@ -161,7 +163,7 @@ fn track(ui: &mut Ui, state: &mut State) {
 }
 
 /// The marks of a parameter's track, those first whose labels matter most.
-fn marks(name: &str, rail: &Rail) -> Vec<Mark> {
+fn marks(name: &str, has_landmarks: bool, rail: &Rail) -> Vec<Mark> {
     let mark = |value, note| Mark { value, text: display(name, Some(value)), note };
     let (least, most) = rail.range.clone().into_inner();
     let ends = [least, most].map(|end| mark(end, None)).into_iter();
@@ -171,7 +173,7 @@ fn marks(name: &str, rail: &Rail) -> Vec<Mark> {
             ends.chain((0..most as u32).step_by(step).skip(1).map(|level| mark(level.into(), None)))
                 .collect()
         }
-        "theta" => ends
+        _ if has_landmarks => ends
             .chain(LANDMARKS.iter().map(|landmark| mark(landmark.theta, Some(landmark.note))))
             .collect(),
         _ => ends.chain([mark(least.midpoint(most), None)]).collect(),

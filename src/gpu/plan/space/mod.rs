@@ -14,7 +14,7 @@ use crate::gpu::records::{self, space};
 use crate::gpu::viewport::Viewport;
 use crate::scene::Drawing;
 use crate::scene::space::Stage;
-use crate::tree::Node;
+use crate::tree::{Bounds, Next, Node, Walk};
 
 /// The passes of a picture in light. Each adds four samples to a pixel.
 const LIT_PASSES: f64 = 4.0;
@@ -61,18 +61,17 @@ impl Plan {
         // A cohort is as large as its nearest node looks.
         let apparent: Vec<_> = seeds.iter().map(|seed| seed.apparent(stage)).collect();
         let (layers, coarseness) = crowding(stage, tree, &source, source.max_splats / pixels);
-        plan.slabs = if stage.is_lit && layers > CROWDED { SLABS } else { 1 };
         let cohorts = match tree.resident() {
-            Some(resident) => {
-                plan.slabs = 1;
-                Some(resident.count(&apparent, &mut plan.batch))
-            }
+            Some(resident) => Some(resident.count(&apparent, &mut plan.batch)),
             // The estimate is the same in every tile, so it is kept unless it is far out.
             None => (0..60).map(|step| coarseness * 1.26f64.powi(step)).find_map(|coarseness| {
                 let (grain, max_splats) = (source.grain * coarseness, 2.0 * source.max_splats);
                 plan.enumerated(&Source { grain, coarseness, max_splats, ..source }, &apparent)
             }),
         };
+        let is_worth_probing =
+            plan.batch.splats > 2.0 * f64::from(records::PROBES) * plan.batch.finished_nodes;
+        plan.slabs = if stage.is_lit && layers > CROWDED && is_worth_probing { SLABS } else { 1 };
         plan.share_per_unit =
             super::seeds::share_in_view(&source, &apparent, &viewport).max(1e-300) / TIP_UNITS;
         let record = |(seed, cohort): (&seeds::Seed, u32)| space::Node {
@@ -110,7 +109,8 @@ fn crowding(
     /// Beyond this the count is all but independent of the grain.
     const MAX_DIMENSION: f64 = 40.0;
     let (trunk, scale) = (&tree.measures[0], stage.trunk().scale());
-    let depth = if stage.is_lit { 2.0 * stage.ball_in_picture().radius } else { f64::INFINITY };
+    let [back, front] = stage.depths();
+    let depth = (front - back).max(2.0 * stage.ball_in_picture().radius);
     let (extent, spread) = ((trunk.extent * scale).min(depth), (trunk.spread * scale).min(depth));
     let dimension = tree.dimension.min(MAX_DIMENSION);
     let ln_subtrees = dimension * (extent / source.grain).max(1.0).ln();
@@ -128,19 +128,22 @@ fn crowding(
 /// The share in a typical pixel of an X-ray: that of the subtrees about as large as the picture that
 /// reach it, times how many of those lie on each other.
 fn typical_share(stage: &Stage, tree: &Measured<DAffine3>) -> f64 {
-    use crate::tree::{Bounds, Next, Walk};
     const MAX_STEPS: usize = 20_000;
     let picture = Bounds { min: DVec2::ZERO, max: stage.lens.size };
     let (reach, spread) = (picture.size().length(), |node: &Node<DAffine3>| {
         tree.measures[node.kind].spread * node.scale()
     });
+    let [back, front] = stage.depths();
     let (mut sum, mut total, mut layers, mut steps) = (0.0, 0.0, 0.0, 0);
     // A subtree turns into its children as it grows to twice that size, so a zoom does not flicker.
     let _ = Walk::new(&tree.rules).breadth_first().run([(stage.trunk(), 1.0)], |at| {
         let ball = stage.ball_of(at);
-        let nearness = 1.0
-            - (picture.distance(stage.lens.project(ball.center)) - ball.radius).max(0.0)
-                / (0.5 * reach);
+        let away = stage
+            .lens
+            .distance(ball.center, &picture)
+            .max(back - ball.center.z)
+            .max(ball.center.z - front);
+        let nearness = 1.0 - (away - ball.radius).max(0.0) / (0.5 * reach);
         if nearness <= 0.0 || at.share == 0.0 {
             return Next::Skip;
         }
