@@ -16,7 +16,7 @@ const SET: &str = "set";
 // A preset or file, and the flags that override it. A doc comment here would become help text.
 #[derive(clap::Args)]
 pub struct SceneArgs {
-    /// A preset's name, a .toml scene, a PNG that ramula wrote, a .l, .ifs, .csv or .swc file,
+    /// A preset's name, a .toml scene, a PNG that ramula wrote, an L-system as text, a .l, .ifs, .csv or .swc file,
     /// or an .svg outline [default: a binary tree]
     #[arg(value_name = "SCENE")]
     pub source: Option<PathBuf>,
@@ -85,7 +85,9 @@ impl clap::Args for SceneFlags {
 impl clap::FromArgMatches for SceneFlags {
     fn from_arg_matches(matches: &ArgMatches) -> clap::error::Result<Self> {
         let given = |parameter: &Parameter| {
-            Some((parameter.name.to_owned(), matches.get_one::<String>(parameter.name)?.clone()))
+            let texts: Vec<&str> =
+                matches.get_many::<String>(parameter.name)?.map(String::as_str).collect();
+            Some((parameter.name.to_owned(), texts.join(joint(parameter).unwrap_or_default())))
         };
         let named = matches.get_many::<(String, String)>(SET).into_iter().flatten().cloned();
         Ok(Self(parameters().filter_map(given).chain(named).collect()))
@@ -102,10 +104,23 @@ fn flag(parameter: &Parameter) -> Arg {
     let flag = (Arg::new(parameter.name).long(parameter.name).value_name(parameter.value))
         .help(format!("{}{default}", parameter.help))
         .help_heading(heading(parameter.group));
+    let flag = if joint(parameter).is_some() { flag.action(ArgAction::Append) } else { flag };
     match parameter.bare {
         // Without the `=`, `--smooth fern` would take the scene for its value.
         Some(bare) => flag.num_args(0..=1).require_equals(true).default_missing_value(bare),
+        None if ["axiom", "rules", "ignore"].contains(&parameter.name) => {
+            flag.allow_hyphen_values(true).value_parser(symbols)
+        }
         None => flag.allow_hyphen_values(true).value_parser(signed),
+    }
+}
+
+/// What stands between the values of a flag that may be given several times.
+fn joint(parameter: &Parameter) -> Option<&'static str> {
+    match parameter.name {
+        "rules" => Some("\n"),
+        "let" => Some(","),
+        _ => None,
     }
 }
 
@@ -124,6 +139,14 @@ pub fn signed(text: &str) -> Result<String> {
         return Err(Error::invalid("the value is missing"));
     }
     Ok(text.into())
+}
+
+/// An L-system's symbols, which may start with two turns, as `--F` does, but are not the next flag.
+fn symbols(text: &str) -> Result<String> {
+    let name = text.strip_prefix("--").and_then(|rest| rest.split('=').next()).unwrap_or_default();
+    let is_word = name.chars().all(|c| c.is_ascii_lowercase() || c == '-');
+    let is_flag = is_word && name.contains(['a', 'e', 'i', 'o', 'u']) && name.len() > 1;
+    if is_flag || text == "-o" { signed(text) } else { Ok(text.into()) }
 }
 
 fn assignment(text: &str) -> Result<(String, String)> {

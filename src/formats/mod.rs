@@ -9,6 +9,7 @@ pub mod fractint;
 pub mod glb;
 #[cfg(feature = "app")]
 pub mod ifs_writer;
+mod lsystem;
 #[cfg(feature = "app")]
 pub mod measurements;
 pub mod npy;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::fractint::{self, Entry};
-use super::{branches, outline, png, swc, text};
+use super::{branches, lsystem, outline, png, swc, text};
 use crate::error::{Error, Result, suggestion};
 use crate::scene::presets::{PRESETS, Preset};
 use crate::scene::{Family, Palette, Scene};
@@ -32,8 +32,8 @@ impl Opened {
 }
 
 /// The endings of the files that hold a scene.
-pub const EXTENSIONS: [&str; 10] =
-    ["toml", "png", "apng", "l", "ls", "ifs", "csv", "tsv", "svg", "swc"];
+pub const EXTENSIONS: [&str; 12] =
+    ["toml", "png", "apng", "l", "ls", "lsys", "txt", "ifs", "csv", "tsv", "svg", "swc"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -51,7 +51,7 @@ impl Format {
         Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "toml" => Self::Scene,
             "png" | "apng" => Self::Picture,
-            "l" | "ls" => Self::Lsystems,
+            "l" | "ls" | "lsys" | "txt" => Self::Lsystems,
             "ifs" => Self::Ifs,
             "csv" | "tsv" => Self::Branches,
             "svg" => Self::Outline,
@@ -77,6 +77,13 @@ impl Format {
         Ok(if self == Self::Ifs { fractint::in_fractint_style(&text) } else { text })
     }
 
+    /// Whether a file holds one L-system in the book's layout, and not Fractint's entries.
+    fn is_book(self, path: &Path, text: &str) -> bool {
+        let is_dot_l = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("l"));
+        let has_arrow = text.contains("->") || text.contains('→');
+        self == Self::Lsystems && !lsystem::has_entries(text) && (has_arrow || !is_dot_l)
+    }
+
     fn opened(self, entry: &Entry<'_>) -> Result<Opened> {
         match self {
             Self::Ifs => entry.ifs().map(|(ifs, notes)| Opened::of(Family::Ifs(ifs), notes)),
@@ -86,6 +93,12 @@ impl Format {
 
     /// The entry called `name`, or else the first that can be drawn.
     fn chosen(self, path: &Path, text: &str, name: Option<&str>) -> Result<Opened> {
+        if self.is_book(path, text) {
+            if name.is_some_and(|name| !name.eq_ignore_ascii_case(&stem(path))) {
+                return Err(Error::invalid("it holds one L-system, and no entries to choose from"));
+            }
+            return lsystem::read(text).map(|(scene, notes)| Opened { scene, notes });
+        }
         let entries = self.entries(path, text)?;
         let entry = match name {
             Some(name) => fractint::find(&entries, name)?,
@@ -93,6 +106,10 @@ impl Format {
         };
         self.opened(entry).map_err(|error| Error::invalid(format!("entry {}: {error}", entry.name)))
     }
+}
+
+fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into()
 }
 
 /// The scene that `source` names. `entry` picks among the entries or outlines of a file.
@@ -136,7 +153,7 @@ pub fn with_notes(source: &Path, entry: Option<&str>) -> Result<Opened> {
 }
 
 impl Scene {
-    /// Opens a preset by its name, or a `.toml`, `.png`, `.l`, `.ifs`, `.csv`, `.swc` or `.svg` file.
+    /// Opens a preset by its name, or a `.toml`, `.png`, `.l`, `.ls`, `.ifs`, `.csv`, `.swc` or `.svg` file.
     pub fn open(source: impl AsRef<Path>) -> Result<Self> {
         scene(source.as_ref(), None)
     }
@@ -151,7 +168,7 @@ fn unknown(source: &Path) -> Error {
     if source.extension().is_some() || source.exists() {
         return Error::file(
             source,
-            "a scene file ends in .toml, .png, .l, .ifs, .csv, .swc or .svg",
+            "a scene file ends in .toml, .png, .l, .ls, .lsys, .txt, .ifs, .csv, .swc or .svg",
         );
     }
     let name = source.to_string_lossy();
@@ -167,6 +184,11 @@ pub fn list(path: &Path) -> Result<Vec<Listing>> {
     match Format::of(path) {
         Some(format @ (Format::Lsystems | Format::Ifs)) => {
             let text = format.text(path)?;
+            if format.is_book(path, &text) {
+                let problem = lsystem::read(&text).err().map(|error| error.to_string());
+                let (name, selector, description) = (stem(path), stem(path), "an L-system".into());
+                return Ok(vec![Listing { name, selector, description, problem }]);
+            }
             let entries = format.entries(path, &text).map_err(|error| Error::file(path, error))?;
             let listing = |entry: &Entry<'_>| Listing {
                 name: entry.name.into(),

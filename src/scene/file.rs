@@ -4,6 +4,7 @@ use serde::Deserialize;
 use toml::de::{DeTable, DeValue};
 use toml::{Spanned, Table, Value};
 
+use super::family::lsystem::first_edition;
 use super::parameters::{Group, parameters, with_free_names};
 use super::{Family, Scene};
 use crate::error::{Error, Result, suggestion};
@@ -23,6 +24,8 @@ impl Scene {
         let document = DeTable::parse(text).map_err(refused)?;
         let (span, mut entries) = (document.span(), document.into_inner());
 
+        let is_first_edition = first_edition::take_mark(&mut entries)
+            .map_err(|(offset, message)| at(offset, &message))?;
         if let Some(version) = entries.remove("version") {
             check_version(version.get_ref())
                 .map_err(|message| at(version.span().start, &message))?;
@@ -48,6 +51,9 @@ impl Scene {
                     .ok_or_else(|| place(format!("`{key}` takes a number or text")))?;
                 scene.set(parameter.name, &text).map_err(|error| place(error.to_string()))?;
             }
+        }
+        if is_first_edition && let Some(tree) = first_edition::recast(&scene.tree) {
+            scene.tree = tree;
         }
         match entries.keys().next() {
             None => Ok(scene),
@@ -75,6 +81,7 @@ impl Scene {
             }
         }
         table.extend(self.tree.family.to_table().map_err(unsaved)?);
+        first_edition::mark(&self.tree, &mut table);
         toml::to_string(&table).map_err(unsaved)
     }
 }

@@ -7,6 +7,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use super::branching::Depth;
 use super::close_up::CloseUp;
 use super::layers::{Layer, Layers};
+use super::palette::Numbering;
 use super::space::SpaceModel;
 use crate::error::{Error, Result};
 use crate::theory::tips;
@@ -48,6 +49,8 @@ pub struct Model {
     pub depth: Option<f64>,
     /// The magnification past which a tree that is not self-similar is no longer exact.
     pub zoom_limit: Option<f64>,
+    /// What its kinds' numbered colours stand for.
+    pub numbering: Numbering,
     /// What the user should be told about this tree.
     pub notes: Vec<String>,
     /// Made at the first zoom: one with widths of its own, and one that keeps the tree's.
@@ -151,6 +154,7 @@ impl Model {
             frame_width: 1.0,
             zoom_limit: None,
             depth: if let Depth::Finite(depth) = depth { Some(depth) } else { None },
+            numbering: Numbering::default(),
             notes: Vec::new(),
             rules,
         })

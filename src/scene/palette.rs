@@ -25,6 +25,41 @@ const GRADIENTS: &[(&str, colorous::Gradient)] = &[
     ("turbo", colorous::TURBO),
 ];
 
+/// The colours of a plant's parts, after its wood: a leaf, petals, and more greens.
+const PARTS: [u32; 11] = [
+    0x5fae45, 0xf08fb4, 0xf5c842, 0xf3ead8, 0xd9433b, 0x9a6fd6, 0x5b93e0, 0xee8a35, 0x2f7d46,
+    0xa9cf54, 0x7a5230,
+];
+/// A plant's greens, from its oldest to its youngest.
+const AGES: [u32; 3] = [0x3c8a3f, 0x62b04a, 0xc2dc62];
+
+/// What the numbers of a tree's colours stand for, unless the user has a palette of their own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Numbering {
+    /// The colours of Fractint's screen.
+    #[default]
+    Screen,
+    /// Wood, a leaf, and then petals.
+    Parts,
+    /// Wood, and then ever younger greens.
+    Ages,
+}
+
+impl Numbering {
+    /// The natural colour of this number, if it has one.
+    pub fn natural(self, index: u8, wood: Rgb) -> Option<Rgb> {
+        let (age, [old, middle, young]) = (f32::from(index), AGES.map(hex));
+        Some(match (self, index) {
+            (Self::Screen, _) => return None,
+            (_, 0) => wood,
+            (Self::Parts, _) => hex(PARTS[usize::from(index - 1) % PARTS.len()]),
+            (Self::Ages, ..=4) => mix(wood, old, age / 4.0),
+            (Self::Ages, ..=9) => mix(old, middle, (age - 4.0) / 5.0),
+            (Self::Ages, _) => mix(middle, young, 1.0 - ((9.0 - age) / 6.0).exp()),
+        })
+    }
+}
+
 /// A run of colours from sparse to dense.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Palette {

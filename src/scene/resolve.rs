@@ -3,7 +3,7 @@
 use super::camera::view::View;
 use super::drawing::{Drawing, Figure, Mark};
 use super::wood::Wood;
-use super::{Layer, Layers, Model, Scene, overlays};
+use super::{Layer, Layers, Model, Scene, Style, overlays};
 use crate::error::Result;
 use crate::tree::Bounds;
 
@@ -40,7 +40,7 @@ impl Scene {
         let mut drawing = Drawing {
             size: self.size,
             layers,
-            style: self.style.clone(),
+            style: Style { numbering: model.numbering, ..self.style.clone() },
             extent: is_whole
                 .then(|| Bounds::around(corners.map(|p| view.project(p))).grown(margin)),
             stage: None,
@@ -90,7 +90,7 @@ impl Scene {
             size: self.size,
             view,
             layers,
-            style: self.style.clone(),
+            style: Style { numbering: model.numbering, ..self.style.clone() },
             stage: Some(stage),
             own_rules: rules.clone(),
             tree: Figure { rules, starts, crossings, ln_share: 0.0, max_width: f64::INFINITY },

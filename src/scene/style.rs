@@ -1,7 +1,7 @@
 //! How a tree is coloured. Every colour follows from the background and the palette.
 
 use super::layers::Layer;
-use super::palette::{Palette, Rgb, hex, mix};
+use super::palette::{Numbering, Palette, Rgb, hex, mix};
 use crate::error::{Error, Result};
 
 /// The tone from which the tips hide what is behind them.
@@ -48,6 +48,8 @@ pub struct Style {
     pub wood: Option<Rgb>,
     /// `None` lights a tree in space, and no other.
     pub look: Option<Look>,
+    /// The tree's own, which a drawing takes from its model.
+    pub numbering: Numbering,
 }
 
 impl Default for Style {
@@ -63,6 +65,7 @@ impl Default for Style {
             fitted_width: None,
             wood: None,
             look: None,
+            numbering: Numbering::default(),
         }
     }
 }
@@ -121,7 +124,8 @@ impl Style {
 
     /// The colour that a branch asks for by number. White would vanish on a light ground.
     pub fn numbered(&self, index: u8) -> Rgb {
-        let colour = self.palette.entry(index);
+        let natural = self.palette.name().and(self.numbering.natural(index, self.wood(1.0)));
+        let colour = natural.unwrap_or_else(|| self.palette.entry(index));
         if colour == [255; 3] && self.ground() != Ground::Dark { self.wood(0.0) } else { colour }
     }
 

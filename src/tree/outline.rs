@@ -75,7 +75,7 @@ impl Rules {
             for child in &kind.children {
                 points.extend(outlines[child.kind].iter().map(|&p| child.map.transform_point2(p)));
             }
-            convex_hull(points, tolerance)
+            if points.len() > 2 { convex_hull(points, tolerance) } else { points }
         };
         // The box can rest for a sweep while the outline still grows between the axes.
         let reach = |outline: &[DVec2]| -> f64 {

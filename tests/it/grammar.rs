@@ -187,15 +187,15 @@ fn what_cannot_be_drawn_is_named() {
     lab.write("turtle.l", TURTLE);
     lab.write("solid.ifs", "cube (3D) {\n.5 0 0 0 .5 0 0 0 .5 0 0\n}");
     lab.write(
-        "random.toml",
-        "[lsystem]\nangle = 'pi/8'\naxiom = 'F'\nrules = ['F -> FF', 'F -> F+F']",
+        "foreign.toml",
+        "[lsystem]\nangle = 'pi/8'\naxiom = 'F'\nrules = ['F -> FF', 'F -> F~F']",
     );
     lab.write("loop.toml", "[explicit]\nnodes = [[0, 0], [0, 1]]\nparents = [1, 0]");
     for (source, cause) in [
         ("turtle.l --entry broken", "line 29"),
         ("turtle.l --entry crwod", "nearest names are Crowd"),
         ("solid.ifs", "line 2: each map takes the 12 numbers"),
-        ("random.toml", "stochastic"),
+        ("foreign.toml", "rule 2: at position 7: `~`"),
         ("loop.toml", "circle"),
         ("dragno", "did you mean `dragon`"),
     ] {

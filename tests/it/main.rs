@@ -23,6 +23,7 @@ mod solid;
 mod space;
 mod stills;
 mod support;
+mod typed;
 mod vector;
 mod wood;
 mod zoom;

@@ -25,8 +25,8 @@ impl Entry<'_> {
             angle: angle.ok_or_else(|| missing("Angle"))?,
             axiom: axiom.into(),
             rules: rules.iter().map(|line| line.code.into()).collect(),
-            draw: None,
             suggested_depth: self.suggested_order(),
+            ..Lsystem::default()
         };
         lsystem.source().parse().map_err(|mistake| match mistake.rule {
             Some(index) => rules[index].error(mistake.cause),

@@ -3,9 +3,25 @@
 use glam::DAffine3;
 
 use crate::error::Result;
-use crate::scene::parameters::Setting;
-use crate::scene::{Branching, Model};
+use crate::scene::parameters::{Parameter, Setting};
+use crate::scene::{Branching, Depth, Model};
 use crate::tree::ifs::System;
+
+/// The parameters that both smooth trees and L-systems have.
+pub const LET: Parameter = Parameter {
+    name: "let",
+    value: "NAME=NUMBER,…",
+    help: "Named numbers for a smooth tree's expressions or an L-system's rules; each gets a \
+           slider, and can be swept",
+    ..Parameter::FAMILY
+};
+pub const TROPISM: Parameter = Parameter {
+    name: "tropism",
+    value: "X,Y,Z",
+    help: "A vector that branches turn towards, such as gravity's 0,-0.5,0",
+    is_late: true,
+    ..Parameter::FAMILY
+};
 
 /// Only `families!` implements this, so a family that is not listed there does not compile.
 #[diagnostic::on_unimplemented(message = "add `{Self}` to `families!` in registry.rs")]
@@ -46,6 +62,16 @@ pub trait Grow: Registered {
 
     /// Sets one of the numbers that [`Grow::named`] lists.
     fn set_named(&mut self, _name: &str, _value: f64) {}
+
+    /// The depth that came with the setting that was just written, as in a pasted block of rules.
+    fn take_depth(&mut self) -> Option<Depth> {
+        None
+    }
+
+    /// Whether a parameter can do anything as the tree stands, and so is worth a row.
+    fn shows(&self, _name: &str) -> bool {
+        true
+    }
 }
 
 /// A family's own flags.

@@ -1,5 +1,8 @@
 //! The list of families. All that goes over them is made from it.
 
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
 use glam::DAffine3;
 use serde::{Deserialize, Serialize};
 
@@ -26,8 +29,8 @@ macro_rules! families {
                 [$($($table,)?)*].into_iter()
             }
 
-            /// Every family's parameters.
-            pub fn parameters() -> impl Iterator<Item = &'static Parameter> {
+            /// Every family's parameters, with those that two families share given twice.
+            fn listed() -> impl Iterator<Item = &'static Parameter> {
                 std::iter::empty()$(.chain(<$type>::SETTINGS.iter().map(|s| &s.parameter)))*
             }
 
@@ -74,10 +77,11 @@ macro_rules! families {
     };
 }
 
+// Flags are applied in this order, so rules have made a tree an L-system before `let` can make it smooth.
 families! {
     Binary(binary::Binary): skip,
-    Smooth(smooth::Smooth) in "generator",
     Lsystem(lsystem::Lsystem) in "lsystem",
+    Smooth(smooth::Smooth) in "generator",
     Ifs(ifs::Ifs) in "ifs",
     Listed(listed::Listed) in "explicit",
     Window(window::Window) in "window",
@@ -95,6 +99,15 @@ impl Default for Family {
 }
 
 impl Family {
+    /// Every family's parameters. One that two families share stands where it first does.
+    pub fn parameters() -> impl Iterator<Item = &'static Parameter> {
+        static ONCE_EACH: LazyLock<Vec<&Parameter>> = LazyLock::new(|| {
+            let mut seen = HashSet::new();
+            Family::listed().filter(|parameter| seen.insert(parameter.name)).collect()
+        });
+        ONCE_EACH.iter().copied()
+    }
+
     /// A rule table that a program made for itself.
     pub fn of_rules(rules: Rules) -> Result<Self> {
         rules.validate().map(|()| Self::Custom(custom::Custom::Planar(rules)))

@@ -33,6 +33,8 @@ impl Scene {
             && let Some(family) = self.tree.family.with(name, text.trim())
         {
             self.tree.family = family.and_then(with_free_names).map_err(about)?;
+            let branching = &mut self.tree.branching;
+            branching.depth = self.tree.family.get_mut().take_depth().unwrap_or(branching.depth);
         } else {
             self.tree.family.get_mut().set_named(name, expression::number(text).map_err(about)?);
         }

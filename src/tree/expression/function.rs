@@ -47,6 +47,39 @@ pub enum Operator {
     Hypot,
     /// The remainder with the sign of the divisor.
     Modulo,
+    /// 1 if it holds, and otherwise 0. Only an L-system's rules can have one.
+    Test(Test),
+}
+
+/// A comparison, or a joining of two conditions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Test {
+    Less,
+    AtMost,
+    Equal,
+    Unequal,
+    AtLeast,
+    Greater,
+    And,
+    Or,
+}
+
+impl Test {
+    /// An operand that is not finite spoils the result, unless the first has already decided it.
+    fn apply(self, a: f64, b: f64) -> f64 {
+        f64::from(match self {
+            Self::And if a == 0.0 => false,
+            Self::Or if a != 0.0 && a.is_finite() => true,
+            _ if !(a.is_finite() && b.is_finite()) => return f64::NAN,
+            Self::And | Self::Or => b != 0.0,
+            Self::Less => a < b,
+            Self::AtMost => a <= b,
+            Self::Equal => a == b,
+            Self::Unequal => a != b,
+            Self::AtLeast => a >= b,
+            Self::Greater => a > b,
+        })
+    }
 }
 
 impl Function {
@@ -159,6 +192,7 @@ impl Operator {
             Self::Atan2 => (a + 0.0).atan2(b + 0.0),
             Self::Hypot => a.hypot(b),
             Self::Modulo => a - b * (a / b).floor(),
+            Self::Test(test) => test.apply(a, b),
         }
     }
 
@@ -174,6 +208,12 @@ impl Operator {
             Self::Atan2 => format!("angle_of(vec2f({b}, {a}))"),
             Self::Hypot => format!("length(vec2f({a}, {b}))"),
             Self::Modulo => format!("{a} - {b} * floor({a} / {b})"),
+            Self::Test(test @ (Test::And | Test::Or)) => {
+                format!("f32({a} != 0.0 {} {b} != 0.0)", if test == Test::Or { "||" } else { "&&" })
+            }
+            Self::Test(test) => {
+                format!("f32({a} {} {b})", ["<", "<=", "==", "!=", ">=", ">"][test as usize])
+            }
         }
     }
 }

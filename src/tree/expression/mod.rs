@@ -5,6 +5,7 @@
 
 mod function;
 mod parse;
+mod rule;
 #[cfg(test)]
 pub(crate) mod tests;
 pub mod wgsl;
@@ -12,6 +13,7 @@ pub mod wgsl;
 use std::f64::consts::{E, GOLDEN_RATIO, PI, TAU};
 
 pub use function::{Function, Operator};
+pub use rule::{Formula, Scope, is_name};
 
 use crate::error::{Error, Result};
 

@@ -9,8 +9,10 @@
 //!
 //! So `-2^2` is −4 and `2^3^2` is 512, as on paper. A product needs its `*`, because readers
 //! disagree on `1/2pi`. The signs − × · ÷ π θ, which arrive with pasted text, are understood.
+//! [`super::rule`] adds what only an L-system's rules may hold.
 
 use super::function::{self, Function, Operator};
+use super::rule::Dialect;
 use super::{Constant, MAX_LENGTH, MAX_NESTING, Node, Variable};
 use crate::error::{Error, Result, suggestion, with_caret};
 
@@ -24,6 +26,15 @@ pub struct Parsed {
 }
 
 pub fn parse(text: &str, variables: &[(&str, Variable)], parameters: &[&str]) -> Result<Parsed> {
+    parse_in(text, variables, parameters, None)
+}
+
+pub fn parse_in<'a>(
+    text: &'a str,
+    variables: &'a [(&'a str, Variable)],
+    parameters: &'a [&'a str],
+    rule: Option<Dialect<'a>>,
+) -> Result<Parsed> {
     let plain = |c| match c {
         '−' | '–' => '-',
         '×' | '·' | '⋅' => '*',
@@ -38,8 +49,9 @@ pub fn parse(text: &str, variables: &[(&str, Variable)], parameters: &[&str]) ->
             chars.len()
         )));
     }
-    let mut parser = Parser { text, chars, at: 0, nesting: 0, units: 0, variables, parameters };
-    let root = parser.sum()?;
+    let mut parser =
+        Parser { text, chars, at: 0, nesting: 0, units: 0, variables, parameters, rule };
+    let root = parser.whole()?;
     match parser.peek() {
         None => Ok(Parsed { root, units: parser.units }),
         Some(_) => Err(parser.unexpected("an operator")),
@@ -54,17 +66,19 @@ pub fn continues_name(c: char) -> bool {
     starts_name(c) || c.is_ascii_digit()
 }
 
-struct Parser<'a> {
+pub struct Parser<'a> {
     text: &'a str,
     chars: Vec<char>,
-    at: usize,
+    pub at: usize,
     nesting: usize,
     units: usize,
     variables: &'a [(&'a str, Variable)],
-    parameters: &'a [&'a str],
+    pub parameters: &'a [&'a str],
+    /// Set for an expression in an L-system's rule.
+    pub rule: Option<Dialect<'a>>,
 }
 
-fn binary(operator: Operator, a: Node, b: Node) -> Node {
+pub fn binary(operator: Operator, a: Node, b: Node) -> Node {
     Node::Binary(operator, Box::new(a), Box::new(b))
 }
 
@@ -73,22 +87,24 @@ fn lookup<T: Copy>(table: &[(&str, T)], name: &str) -> Option<T> {
 }
 
 impl Parser<'_> {
-    fn sum(&mut self) -> Result<Node> {
-        self.chain([("+", Operator::Add), ("-", Operator::Subtract)], Self::product)
+    pub fn sum(&mut self) -> Result<Node> {
+        self.chain(&[("+", Operator::Add), ("-", Operator::Subtract)], Self::product)
     }
 
     fn product(&mut self) -> Result<Node> {
-        self.chain([("*", Operator::Multiply), ("/", Operator::Divide)], Self::signed)
+        let operators =
+            [("*", Operator::Multiply), ("/", Operator::Divide), ("%", Operator::Modulo)];
+        self.chain(&operators[..2 + usize::from(self.rule.is_some())], Self::signed)
     }
 
-    /// Operands joined from the left by either of two operators.
-    fn chain(
+    /// Operands joined from the left by any of `operators`.
+    pub fn chain(
         &mut self,
-        operators: [(&str, Operator); 2],
+        operators: &[(&str, Operator)],
         operand: fn(&mut Self) -> Result<Node>,
     ) -> Result<Node> {
         let mut node = operand(self)?;
-        while let Some((_, operator)) = operators.into_iter().find(|(sign, _)| self.take(sign)) {
+        while let Some(&(_, operator)) = operators.iter().find(|(sign, _)| self.take(sign)) {
             node = binary(operator, node, operand(self)?);
         }
         Ok(node)
@@ -104,6 +120,8 @@ impl Parser<'_> {
             Node::Unary(Function::Negate, Box::new(self.signed()?))
         } else if self.take("+") {
             self.signed()?
+        } else if self.rule.is_some() && self.take("!") {
+            super::rule::negation(self.signed()?)
         } else {
             let atom = self.atom()?;
             let base = self.with_unit(atom);
@@ -117,11 +135,14 @@ impl Parser<'_> {
         Ok(node)
     }
 
-    /// `node` in radians, if a unit of angle follows it.
+    /// `node` in radians, or for a rule in degrees, if a unit of angle follows it.
     fn with_unit(&mut self, node: Node) -> Node {
         let in_degrees = self.take("°") || self.take_name("deg");
-        self.units += usize::from(in_degrees || self.take_name("rad"));
-        if !in_degrees {
+        let in_radians = !in_degrees && self.take_name("rad");
+        self.units += usize::from(in_degrees || in_radians);
+        if self.rule.is_some() {
+            return if in_radians { super::rule::to_degrees(node) } else { node };
+        } else if !in_degrees {
             return node;
         }
         let half_turn = Node::Literal { value: 180.0, text: "180".into() };
@@ -136,7 +157,7 @@ impl Parser<'_> {
             Some('(') => {
                 let open = self.at;
                 self.at += 1;
-                let node = self.sum()?;
+                let node = self.whole()?;
                 self.close(open).map(|()| node)
             }
             Some(c) => {
@@ -169,7 +190,9 @@ impl Parser<'_> {
         self.skip(continues_name);
         let typed: String = self.chars[start..self.at].iter().collect();
         let name = lookup(&[("π", "pi"), ("θ", "theta")], &typed).unwrap_or(&typed);
-        if let Some(variable) = lookup(self.variables, name) {
+        if let Some(node) = self.named_in_rule(name, &typed, start)? {
+            Ok(node)
+        } else if let Some(variable) = lookup(self.variables, name) {
             Ok(Node::Variable(variable))
         } else if let Some(index) = self.parameters.iter().position(|known| *known == name) {
             Ok(Node::Parameter(index))
@@ -182,16 +205,21 @@ impl Parser<'_> {
         }
     }
 
-    fn call(&mut self, name: &str, start: usize) -> Result<Node> {
+    /// The bracketed arguments of the function `name`.
+    pub fn arguments(&mut self, name: &str) -> Result<Vec<Node>> {
         if !self.take("(") {
             return Err(self.error(self.at, format!("`{name}` is a function: write `{name}(…)`")));
         }
         let open = self.at - 1;
-        let mut arguments = vec![self.sum()?];
+        let mut arguments = vec![self.whole()?];
         while self.take(",") {
-            arguments.push(self.sum()?);
+            arguments.push(self.whole()?);
         }
-        self.close(open)?;
+        self.close(open).map(|()| arguments)
+    }
+
+    pub fn call(&mut self, name: &str, start: usize) -> Result<Node> {
+        let arguments = self.arguments(name)?;
         let given = arguments.len();
         let miscounted =
             |wanted| self.error(start, format!("`{name}` takes {wanted}, not {given}"));
@@ -233,6 +261,8 @@ impl Parser<'_> {
         if hint.is_empty() {
             hint = if called {
                 format!("; the functions are {}", function::names().collect::<Vec<_>>().join(", "))
+            } else if self.rule.is_some() {
+                format!("; give it a value with `--let {name}=1` or `#define {name} 1`")
             } else if values.is_empty() {
                 "; expected a number such as 0.6 or 1/sqrt(2)".into()
             } else {
@@ -256,8 +286,9 @@ impl Parser<'_> {
         self.error(self.at, format!("expected {expected}, not `{}`{hint}", found.escape_debug()))
     }
 
-    fn error(&self, column: usize, message: impl AsRef<str>) -> Error {
-        Error::invalid(with_caret(message.as_ref(), self.text, column))
+    pub fn error(&self, column: usize, message: impl AsRef<str>) -> Error {
+        let (text, offset) = self.rule.as_ref().map_or((self.text, 0), |rule| rule.place);
+        Error::invalid(with_caret(message.as_ref(), text, offset + column))
     }
 
     fn skip(&mut self, test: impl Fn(char) -> bool) {
@@ -265,13 +296,13 @@ impl Parser<'_> {
     }
 
     /// The next character after any white space.
-    fn peek(&mut self) -> Option<char> {
+    pub fn peek(&mut self) -> Option<char> {
         self.skip(char::is_whitespace);
         self.chars.get(self.at).copied()
     }
 
     /// Steps over `sign` if it comes next.
-    fn take(&mut self, sign: &str) -> bool {
+    pub fn take(&mut self, sign: &str) -> bool {
         self.peek();
         let length = sign.chars().count();
         let found = self.chars[self.at..].iter().copied().take(length).eq(sign.chars());

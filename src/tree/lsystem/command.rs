@@ -2,20 +2,31 @@
 
 use std::ops::{Add, Neg, Sub};
 
-/// One item of an axiom or a rule.
+use glam::DVec2;
+
+use crate::tree::binary::rotation;
+
+/// What a symbol does once no rewrites are left. A module's first argument says how much.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
-    /// A letter. If it has a rule it is rewritten, and it acts only once no rewrites are left.
-    Symbol(char, Option<Step>),
-    /// Turns a heading anticlockwise, or clockwise while the turtle is reversed.
-    Turn(Heading, Angle),
-    /// Turns the main heading, whether or not the turtle is reversed.
-    TurnBack(Angle),
+    Step(Step),
+    Turn(Turn),
+    /// Rolls until the turtle's left is level.
+    Level,
     /// Swaps left and right.
     Reverse,
     /// Multiplies the step's length.
     Scale(Number),
+    /// Sets the width, or without an argument narrows it.
+    Width,
     Paint(Paint),
+    /// Removes the rest of its branch.
+    Cut,
+    /// Starts a polygon.
+    Open,
+    Corner,
+    /// Fills the polygon that was started last.
+    Close,
     /// Saves the turtle's state.
     Push,
     /// Restores it.
@@ -27,6 +38,51 @@ pub enum Command {
 pub struct Step {
     pub along: Heading,
     pub drawn: bool,
+    /// Whether its end is a corner of the polygon that is open.
+    pub is_corner: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Turn {
+    pub axis: Axis,
+    /// What an argument is multiplied by: 1 for a turn or a roll to the left, or a pitch down.
+    pub sense: f64,
+    /// The turn without an argument, with its cosine and sine.
+    pub bare: (Angle, DVec2),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Axis {
+    /// Turns a heading anticlockwise, or clockwise while the turtle is reversed.
+    Yaw(Heading),
+    /// Turns the main heading, whether or not the turtle is reversed.
+    Back,
+    Pitch,
+    Roll,
+}
+
+impl Command {
+    /// A turn by `angle`, or the other way if `sense` is −1.
+    pub fn turn(axis: Axis, sense: f64, angle: Angle) -> Self {
+        let angle = if sense < 0.0 { -angle } else { angle };
+        Self::Turn(Turn { axis, sense, bare: (angle, rotation(angle.degrees()).x_axis) })
+    }
+
+    pub fn draws(&self) -> bool {
+        matches!(self, Self::Step(Step { drawn: true, .. }))
+    }
+}
+
+impl Turn {
+    /// The cosine and sine of the turn, given its argument.
+    pub fn cos_sin(&self, degrees: Option<f64>) -> DVec2 {
+        degrees.map_or(self.bare.1, |degrees| rotation(self.sense * degrees).x_axis)
+    }
+
+    /// Whether it takes a turtle that lies in a plane out of it.
+    pub fn leaves_plane(&self, degrees: Option<f64>) -> bool {
+        matches!(self.axis, Axis::Pitch | Axis::Roll) && self.cos_sin(degrees).y != 0.0
+    }
 }
 
 /// Fractint's turtle has two headings that know nothing of each other. The book's has the first.
@@ -47,6 +103,10 @@ pub struct Number {
 }
 
 impl Number {
+    pub fn of(digits: f64) -> Self {
+        Self { digits, ..Self::default() }
+    }
+
     pub fn value(self) -> f64 {
         let value = if self.root { self.digits.sqrt() } else { self.digits };
         if self.reciprocal && value != 0.0 { value.recip() } else { value }

@@ -1,160 +1,173 @@
 //! Motifs: what a symbol draws, as smaller motifs placed in its frame.
 //!
-//! A motif knows nothing of the colour or the heading that it is entered with. Each part only
-//! records how its own follow from those, so one motif serves every way of entering it.
+//! A motif knows nothing of the pen that it is entered with. Each part only records how its own
+//! follows from that, so one motif serves every way of entering it.
 
-use std::rc::Rc;
+use glam::DVec3;
 
-use glam::{DAffine2, DVec2};
-
-use super::command::{Angle, Paint};
-use crate::tree::Bounds;
+use super::pen::Pen;
 use crate::tree::listed::LETTERS;
 use crate::tree::outline::convex_hull;
-use crate::tree::rules::stretch;
+use crate::tree::{Affine, Vector};
 
-/// The motif of a single drawn step, from the origin to (0, 1).
+/// The motif of a single drawn step, from the origin to 1 on the y axis.
 pub const STEP: usize = 0;
-/// An outline may fall short by this part of its size at each level. It only guides the order chosen.
+/// The motif of a filled triangle, between the origin and 1 on the x and y axes.
+pub const TRIANGLE: usize = 1;
+/// An outline may fall short by this part of its size at each level. It only guides the order and
+/// the width that are chosen.
 const OUTLINE_TOLERANCE: f64 = 0.002;
 
 /// A motif, placed in another or in the turtle's frame.
 #[derive(Clone)]
-pub struct Part {
+pub struct Part<M: Affine> {
     pub motif: usize,
-    pub map: DAffine2,
-    pub width: f64,
-    pub colours: Colours,
-    pub joint: Joint,
+    pub map: M,
+    pub pen: Pen<M::Vector>,
 }
 
-/// The palette index after some commands, for each index before them. `None` changes nothing.
-#[derive(Clone, Default)]
-pub struct Colours(Option<Rc<[u8; 256]>>);
-
-impl Colours {
-    pub fn of(paint: Paint) -> Self {
-        Self(Some(Rc::new(std::array::from_fn(|colour| paint.apply(colour as u8)))))
-    }
-
-    pub fn apply(&self, colour: u8) -> u8 {
-        self.0.as_ref().map_or(colour, |table| table[usize::from(colour)])
-    }
-
-    pub fn then(&self, later: &Self) -> Self {
-        match (&self.0, &later.0) {
-            (Some(table), Some(_)) => Self(Some(Rc::new(table.map(|colour| later.apply(colour))))),
-            (earlier, later) => Self(earlier.clone().or(later.clone())),
-        }
-    }
-}
-
-/// The heading of the step that led here, which a smooth step must leave along.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Joint {
-    /// Whatever led into the enclosing motif, plus this angle.
-    Inherited(Angle),
-    Known(Angle),
-    /// The pen was lifted on the way.
-    Free,
-}
-
-impl Joint {
-    pub const SAME: Self = Self::Inherited(Angle::ZERO);
-
-    pub fn turned(self, by: Angle) -> Self {
-        match self {
-            Self::Inherited(angle) => Self::Inherited(angle + by),
-            Self::Known(angle) => Self::Known(angle + by),
-            Self::Free => Self::Free,
-        }
-    }
-
-    /// What `inner` comes to in a motif that is entered with this.
-    pub fn then(self, inner: Self) -> Self {
-        if let Self::Inherited(by) = inner { self.turned(by) } else { inner }
-    }
-}
-
-struct Motif {
-    parts: Vec<Part>,
-    steps: f64,
-    /// The sum of its steps' lengths, in its own frame.
-    length: f64,
-    outline: Vec<DVec2>,
+pub struct Motif<M: Affine> {
+    pub parts: Vec<Part<M>>,
+    /// The number of its steps and triangles.
+    pub steps: f64,
+    /// The sum of its steps' lengths, and the greatest of them, in its own frame.
+    pub length: f64,
+    pub longest: f64,
+    /// Its frame's unit, in the turtle's steps.
+    pub reach: f64,
+    /// The greatest factor of the width that it is entered with, and the greatest width that it sets.
+    pub widest: [f64; 2],
+    outline: Vec<M::Vector>,
 }
 
 /// All the motifs so far. Each comes after its parts.
-pub struct Motifs(Vec<Motif>);
+pub struct Motifs<M: Affine>(pub Vec<Motif<M>>);
 
-impl Motifs {
+/// Parts in the turtle's order. They are grouped as they come, so a long run makes a balanced tree.
+pub struct Row<M: Affine>(Vec<Vec<Part<M>>>);
+
+impl<M: Affine> Row<M> {
     pub fn new() -> Self {
-        let outline = vec![DVec2::ZERO, DVec2::Y];
-        Self(vec![Motif { parts: Vec::new(), steps: 1.0, length: 1.0, outline }])
+        Self(Vec::new())
     }
 
-    pub fn parts(&self, motif: usize) -> &[Part] {
-        &self.0[motif].parts
+    pub fn push(&mut self, part: Part<M>, motifs: &mut Motifs<M>) {
+        self.push_at(0, part, motifs);
     }
 
-    pub fn steps(&self, part: &Part) -> f64 {
-        self.0[part.motif].steps
-    }
-
-    /// The sum of the lengths of its steps.
-    pub fn length(&self, part: &Part) -> f64 {
-        self.0[part.motif].length * stretch(part.map.matrix2)
-    }
-
-    /// The longer side of its box.
-    pub fn size(&self, part: &Part) -> f64 {
-        Bounds::around(self.outline(part)).size().max_element()
-    }
-
-    fn outline(&self, part: &Part) -> impl Iterator<Item = DVec2> {
-        self.0[part.motif].outline.iter().map(|&point| part.map.transform_point2(point))
-    }
-
-    /// One part that draws all of `parts`, in their order.
-    pub fn join(&mut self, mut parts: Vec<Part>) -> Option<Part> {
-        while parts.len() > 1 {
-            parts = parts.chunks(LETTERS).map(|group| self.group(group)).collect();
+    fn push_at(&mut self, level: usize, part: Part<M>, motifs: &mut Motifs<M>) {
+        if level == self.0.len() {
+            self.0.push(Vec::new());
+        } else if self.0[level].len() == LETTERS {
+            let group = motifs.group(&self.0[level]);
+            self.0[level].clear();
+            self.push_at(level + 1, group, motifs);
         }
-        parts.pop()
+        self.0[level].push(part);
     }
 
-    /// The new motif starts at its frame's origin and reaches to about 1, so maps do not enlarge.
-    fn group(&mut self, parts: &[Part]) -> Part {
-        if let [only] = parts {
-            return only.clone();
+    /// One part that draws them all.
+    pub fn join(mut self, motifs: &mut Motifs<M>) -> Option<Part<M>> {
+        let mut level = 0;
+        loop {
+            let group = motifs.group(self.0.get(level)?);
+            level += 1;
+            if level == self.0.len() {
+                return Some(group);
+            }
+            self.push_at(level, group, motifs);
         }
-        let origin = parts[0].map.translation;
-        let points = parts.iter().flat_map(|part| self.outline(part)).collect();
-        let outline = convex_hull(points, OUTLINE_TOLERANCE);
-        let reach = outline.iter().map(|point| point.distance(origin)).fold(0.0, f64::max);
-        let reach = parts.iter().map(|part| stretch(part.map.matrix2)).fold(reach, f64::max);
-        let reach = if reach > 1e-100 { reach } else { 1.0 };
-        let local = |point: DVec2| (point - origin) / reach;
-        let place = |part: &Part| {
-            let (matrix2, translation) = (part.map.matrix2 / reach, local(part.map.translation));
-            Part { map: DAffine2 { matrix2, translation }, ..part.clone() }
-        };
-        self.0.push(Motif {
-            parts: parts.iter().map(place).collect(),
-            steps: parts.iter().map(|part| self.steps(part)).sum(),
-            length: parts.iter().map(|part| self.length(part)).sum::<f64>() / reach,
-            outline: outline.into_iter().map(local).collect(),
-        });
-        Part::whole(
-            self.0.len() - 1,
-            DAffine2::from_cols(reach * DVec2::X, reach * DVec2::Y, origin),
-        )
     }
 }
 
-impl Part {
-    /// A part that is entered just as the motif around it is.
-    pub fn whole(motif: usize, map: DAffine2) -> Self {
-        Self { motif, map, width: 1.0, colours: Colours::default(), joint: Joint::SAME }
+impl<M: Affine> Motifs<M> {
+    pub fn new() -> Self {
+        let leaf = |length: f64, corners: &[DVec3]| Motif {
+            parts: Vec::new(),
+            steps: 1.0,
+            length,
+            longest: length,
+            reach: 1.0,
+            widest: [length, 0.0],
+            outline: corners.iter().copied().map(Vector::lowered).collect(),
+        };
+        let corners = [DVec3::ZERO, DVec3::Y, DVec3::X];
+        Self(vec![leaf(1.0, &corners[..2]), leaf(0.0, &corners)])
     }
+
+    pub fn of(&self, part: &Part<M>) -> &Motif<M> {
+        &self.0[part.motif]
+    }
+
+    /// The sum of the lengths of its steps.
+    pub fn length(&self, part: &Part<M>) -> f64 {
+        self.of(part).length * part.map.stretch()
+    }
+
+    /// The sides of its box.
+    pub fn size(&self, part: &Part<M>) -> DVec3 {
+        let points = || self.outline(part).map(Vector::lifted);
+        points().fold(DVec3::MIN, DVec3::max) - points().fold(DVec3::MAX, DVec3::min)
+    }
+
+    fn outline(&self, part: &Part<M>) -> impl Iterator<Item = M::Vector> {
+        self.of(part).outline.iter().map(|&point| part.map.place(point))
+    }
+
+    /// The new motif starts at its frame's origin and reaches to about 1, so maps do not enlarge.
+    fn group(&mut self, parts: &[Part<M>]) -> Part<M> {
+        if let [only] = parts {
+            return only.clone();
+        }
+        let origin = parts[0].map.origin();
+        let outline = outermost(parts.iter().flat_map(|part| self.outline(part)).collect());
+        let mut reach = outline.iter().map(|point| point.distance(origin)).fold(0.0, f64::max);
+        let (mut steps, mut length, mut longest, mut widest) = (0.0, 0.0, 0f64, [0f64; 2]);
+        for part in parts {
+            let (motif, scale, width) = (self.of(part), part.map.stretch(), part.pen.width);
+            reach = reach.max(scale);
+            steps += motif.steps;
+            length += motif.length * scale;
+            longest = longest.max(motif.longest * scale);
+            let own = &mut widest[usize::from(width.is_set)];
+            *own = own.max(width.value * motif.widest[0]);
+            widest[1] = widest[1].max(motif.widest[1]);
+        }
+        let reach = if reach > 1e-100 { reach } else { 1.0 };
+        let local = |point: M::Vector| (point - origin) / reach;
+        let place = |part: &Part<M>| {
+            let map = M::new(part.map.matrix() * reach.recip(), local(part.map.origin()));
+            Part { map, ..part.clone() }
+        };
+        self.0.push(Motif {
+            parts: parts.iter().map(place).collect(),
+            steps,
+            length: length / reach,
+            longest: longest / reach,
+            reach,
+            widest,
+            outline: outline.into_iter().map(local).collect(),
+        });
+        let map = M::new(M::IDENTITY.matrix() * reach, origin);
+        Part { motif: self.0.len() - 1, map, pen: Pen::same() }
+    }
+}
+
+/// A few of `points` whose hull is about that of all. In space they are the farthest each way along
+/// a cube's axes and diagonals.
+fn outermost<V: Vector>(points: Vec<V>) -> Vec<V> {
+    if !V::IN_SPACE {
+        let hull =
+            convex_hull(points.iter().map(|p| p.lifted().truncate()).collect(), OUTLINE_TOLERANCE);
+        return hull.into_iter().map(|point| V::lowered(point.lifted())).collect();
+    }
+    let diagonals = DVec3::AXES.map(|axis| DVec3::ONE - 2.0 * axis);
+    let mut kept = Vec::with_capacity(14);
+    for direction in DVec3::AXES.into_iter().chain(diagonals).chain([DVec3::ONE]) {
+        let heights = points.iter().map(|&point| (point.lifted().dot(direction), point));
+        let lower = |a: &(f64, V), b: &(f64, V)| a.0.total_cmp(&b.0);
+        let ends = [heights.clone().min_by(lower), heights.max_by(lower)];
+        kept.extend(ends.into_iter().flatten().map(|(_, point)| point));
+    }
+    kept
 }

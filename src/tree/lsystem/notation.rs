@@ -1,17 +1,24 @@
-//! The two ways to write an L-system, and how each is split into commands.
+//! An L-system as it is written, in either notation, and how it becomes one that can grow.
 
 use std::collections::HashMap;
 
+use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use super::LSystem;
-use super::command::{Angle, Command, Heading, Number, Paint, Step};
-use crate::error::{Error, Result, with_caret};
+use super::book::Reader;
+use super::command::{Angle, Command};
+use super::fractint;
+use super::letters::Letters;
+use super::rewrite::Rewriter;
+use super::source::{Source, plain};
+use super::split::{Parts, unlabelled_axiom};
+use super::system::{Alphabet, LSystem, Production, Template};
+use super::word::Word;
+use crate::error::Error;
+use crate::tree::expression::Scope;
 
 /// The most characters in an axiom and its rules together.
 const MAX_CHARACTERS: usize = 20_000;
-/// The most brackets open at once in one rule.
-const MAX_NESTING: usize = 1000;
 
 /// Whose turtle reads the rules.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,17 +31,26 @@ pub enum Notation {
     Fractint,
 }
 
-/// An L-system as it is written.
-#[derive(Clone, Copy, Debug)]
+/// An L-system as it is written. All after `heading` is for the book's notation alone.
+#[derive(Clone, Debug, Default)]
 pub struct Grammar<'a> {
     pub notation: Notation,
     /// What `+` turns by, in degrees.
     pub angle: f64,
+    /// If it is empty, the first rule's letter stands for it.
     pub axiom: &'a str,
     /// One rule each, such as `F -> F[+F]F`.
     pub rules: &'a [String],
-    /// The letters that draw a step in the book's notation.
-    pub draw: &'a str,
+    /// Where the turtle starts to, in degrees anticlockwise from +x.
+    pub heading: Option<f64>,
+    /// The letters that draw a step, and those that move one.
+    pub draw: Option<&'a str>,
+    pub moves: Option<&'a str>,
+    /// The symbols that a search for a context passes over.
+    pub ignore: &'a str,
+    pub numbers: Vec<(String, f64)>,
+    pub tropism: DVec3,
+    pub seed: u32,
 }
 
 /// What is wrong with a [`Grammar`].
@@ -45,6 +61,8 @@ pub struct Mistake {
     pub cause: Error,
 }
 
+type Result<T> = std::result::Result<T, Mistake>;
+
 impl From<Mistake> for Error {
     fn from(Mistake { rule, cause }: Mistake) -> Self {
         let place = rule.map_or("the axiom".into(), |index| format!("rule {}", index + 1));
@@ -52,243 +70,210 @@ impl From<Mistake> for Error {
     }
 }
 
-impl Grammar<'_> {
-    pub fn parse(&self) -> std::result::Result<LSystem, Mistake> {
-        let at = |rule: Option<usize>| move |cause: Error| Mistake { rule, cause };
-        let mut room = MAX_CHARACTERS;
-        let mut take_room = |text: &str| {
-            let left = room.checked_sub(text.chars().count());
-            left.map(|left| room = left).ok_or_else(|| {
-                Error::invalid(format!("an L-system may have at most {MAX_CHARACTERS} characters"))
-            })
-        };
-        take_room(self.axiom).map_err(at(None))?;
-        if self.axiom.trim().is_empty() {
-            return Err(at(None)(Error::invalid("it is empty")));
-        }
-        let axiom = self.commands(self.axiom).map_err(at(None))?;
+fn at(rule: Option<usize>) -> impl Fn(Error) -> Mistake {
+    move |cause| Mistake { rule, cause }
+}
 
+/// The symbols with their rules, the axiom, and the notes.
+type Read = (Alphabet, Vec<Template>, Vec<String>);
+
+impl Grammar<'_> {
+    pub fn parse(&self) -> Result<LSystem> {
+        let (alphabet, axiom, notes) = self.read(false)?;
+        let is_fractint = self.notation == Notation::Fractint;
+        let mut system = LSystem {
+            is_fractint,
+            symbols: alphabet.symbols,
+            axiom: Word::default(),
+            heading: self.heading.unwrap_or(if is_fractint { 0.0 } else { 90.0 }),
+            tropism: if is_fractint { DVec3::ZERO } else { self.tropism },
+            seed: self.seed,
+            notes,
+        };
+        system.mark_chance();
+        let axiom = Rewriter::new(&system).axiom(&axiom);
+        system.axiom = axiom.map_err(|cause| at(None)(Error::invalid(cause)))?;
+        Ok(system)
+    }
+
+    /// Finds the mistakes that no other setting could mend, in a grammar that is still being given.
+    pub fn check(&self) -> Result<()> {
+        self.read(true).map(drop)
+    }
+
+    fn read(&self, is_lenient: bool) -> Result<Read> {
+        let rules = self.rules.iter().enumerate().map(|(index, rule)| (Some(index), rule.as_str()));
+        let mut room = MAX_CHARACTERS;
+        for (place, text) in [(None, self.axiom), (None, self.ignore)].into_iter().chain(rules) {
+            let message = || format!("an L-system may have at most {MAX_CHARACTERS} characters");
+            room = room
+                .checked_sub(text.chars().count())
+                .ok_or_else(|| at(place)(Error::invalid(message())))?;
+        }
+        let read = match self.notation {
+            Notation::Book => self.read_book(is_lenient)?,
+            Notation::Fractint => self.read_fractint()?,
+        };
+        if read.1.is_empty() && !is_lenient {
+            Err(at(None)(Error::invalid("it is empty")))
+        } else {
+            Ok(read)
+        }
+    }
+
+    fn read_fractint(&self) -> Result<Read> {
+        let (mut alphabet, angle) = (Alphabet::default(), Angle::from_degrees(self.angle));
+        let axiom = fractint::word(self.axiom, angle, &mut alphabet).map_err(at(None))?;
         // Fractint joins a symbol's rules end to end, and even a number may span the join.
         let mut joined: Vec<(char, usize, String)> = Vec::new();
         for (index, rule) in self.rules.iter().enumerate().filter(|(_, r)| !r.trim().is_empty()) {
-            let split = match self.notation {
-                Notation::Book => split_book_rule,
-                Notation::Fractint => split_fractint_rule,
-            };
-            let (symbol, successor) =
-                take_room(rule).and_then(|()| split(rule.trim())).map_err(at(Some(index)))?;
-            match joined.iter_mut().find(|known| known.0 == symbol) {
-                None => joined.push((symbol, index, successor.into())),
-                Some(known) if self.notation == Notation::Fractint => known.2.push_str(successor),
-                Some(_) => {
-                    let what = format!("stochastic rules (`{symbol}` has more than one)");
-                    return Err(at(Some(index))(unsupported(&what)));
-                }
+            let (letter, successor) = fractint::split(rule.trim()).map_err(at(Some(index)))?;
+            match joined.iter_mut().find(|known| known.0 == letter) {
+                None => joined.push((letter, index, successor.into())),
+                Some(known) => known.2.push_str(successor),
             }
         }
-        let mut rules = HashMap::new();
-        for (symbol, index, successor) in joined {
-            rules.insert(symbol, self.commands(&successor).map_err(at(Some(index)))?);
-        }
-        Ok(LSystem { notation: self.notation, axiom, rules })
-    }
-
-    fn commands(&self, text: &str) -> Result<Vec<Command>> {
-        let characters: Vec<char> = text.trim().chars().collect();
-        let mut rest = characters.as_slice();
-        let (mut commands, mut open) = (Vec::new(), Vec::new());
-        let at =
-            |column: usize, message: &str| Error::invalid(with_caret(message, text.trim(), column));
-        while let Some(&first) = rest.split_off_first() {
-            let column = characters.len() - rest.len() - 1;
-            let command = match (first, self.notation) {
-                ('[', _) if open.len() == MAX_NESTING => {
-                    Err(Error::invalid(format!("brackets may nest at most {MAX_NESTING} deep")))
-                }
-                ('[', _) => {
-                    open.push(column);
-                    Ok(Command::Push)
-                }
-                // Fractint returns from the rule here.
-                (']', Notation::Fractint) if open.is_empty() => break,
-                (']', _) => (open.pop().map(|_| Command::Pop))
-                    .ok_or_else(|| Error::invalid("this `]` has no `[`")),
-                (_, Notation::Book) if first.is_whitespace() => continue,
-                (_, Notation::Book) => self.book_command(first, rest),
-                (_, Notation::Fractint) => self.fractint_command(first, &mut rest),
-            };
-            commands.push(command.map_err(|error| at(column, &error.to_string()))?);
-        }
-        open.pop().map_or(Ok(commands), |column| Err(at(column, "this `[` is never closed")))
-    }
-
-    fn book_command(&self, first: char, rest: &[char]) -> Result<Command> {
-        let step = |drawn| Some(Step { along: Heading::Main, drawn });
-        let refused = match first {
-            '+' => return Ok(Command::Turn(Heading::Main, Angle::from_degrees(self.angle))),
-            '-' | '−' | '–' => {
-                return Ok(Command::Turn(Heading::Main, -Angle::from_degrees(self.angle)));
+        for (letter, index, successor) in joined {
+            let mut word =
+                |text: &str| fractint::word(text, angle, &mut alphabet).map_err(at(Some(index)));
+            let (own, successor) = (word(&letter.to_string())?, word(&successor)?);
+            if let [Template { symbol, .. }] = own[..] {
+                let rule = Production { index, group: index, successor, ..Production::default() };
+                alphabet.symbols[usize::from(symbol)].rules.push(rule);
             }
-            '|' => return Ok(Command::TurnBack(Angle::parts(1, 2))),
-            '(' if starts_with_probability(rest) => "stochastic or parametric rules",
-            '(' | ')' => "parametric rules",
-            ':' => "stochastic rules",
-            '.' if rest.first().is_some_and(char::is_ascii_digit) => "stochastic rules",
-            '<' | '>' => "context-sensitive rules",
-            '&' | '^' | '∧' | '\\' | '/' | '$' => "3D turns",
-            '{' | '}' | '.' | '~' => "polygons and surfaces",
-            '!' | '\'' | '%' => "the commands for diameter, colour and cutting",
-            ',' | ';' | '=' | '→' => return Err(Error::invalid("give each rule on its own")),
-            _ if self.draw.contains(first) => return Ok(Command::Symbol(first, step(true))),
-            'f' => return Ok(Command::Symbol(first, step(false))),
-            _ => return Ok(Command::Symbol(first, None)),
+        }
+        Ok((alphabet, axiom, Vec::new()))
+    }
+
+    fn read_book(&self, is_lenient: bool) -> Result<Read> {
+        let sources: Vec<Source<'_>> = self.rules.iter().map(|rule| Source::new(rule)).collect();
+        let (rules, ignore) =
+            (split(&sources)?, self.ignore.chars().map(plain).collect::<String>());
+        let (axiom_source, mut letters) = (Source::new(self.axiom), self.letters(&rules));
+        let ignored = letters.list(&ignore);
+        letters.mentioned.extend(&ignored);
+        let texts = || sources.iter().chain([&axiom_source]).map(|source| source.plain.as_str());
+        let mut reader = Reader {
+            letters,
+            alphabet: Alphabet::default(),
+            scope: Scope { formals: &[], numbers: &self.numbers, is_lenient },
+            has_polygons: texts().any(|text| text.contains('{')),
+            notes: Vec::new(),
         };
-        Err(unsupported(refused))
-    }
-
-    fn fractint_command(&self, first: char, rest: &mut &[char]) -> Result<Command> {
-        let symbol = first.to_ascii_lowercase();
-        let step = |along, drawn| Command::Symbol(symbol, Some(Step { along, drawn }));
-        let index = |number: Number| (number.value() % 256.0) as u8;
-        let unit = Angle::from_degrees(self.angle);
-        Ok(match symbol {
-            'f' | 'g' => step(Heading::Main, symbol == 'f'),
-            'd' | 'm' => step(Heading::Second, symbol == 'd'),
-            '+' => Command::Turn(Heading::Main, unit),
-            '-' => Command::Turn(Heading::Main, -unit),
-            // As many whole units as fit in half a turn, which is less than that if n is odd.
-            '|' => Command::TurnBack(-Angle::parts(1, 2).rounded_down_to(unit)),
-            '\\' => Command::Turn(Heading::Second, Angle::from_degrees(number(rest)?.value())),
-            '/' => Command::Turn(Heading::Second, -Angle::from_degrees(number(rest)?.value())),
-            '!' => Command::Reverse,
-            '@' => Command::Scale(number(rest)?),
-            'c' => Command::Paint(Paint::Set(index(number(rest)?))),
-            '<' => Command::Paint(Paint::Add(index(number(rest)?))),
-            '>' => Command::Paint(Paint::Subtract(index(number(rest)?))),
-            _ if symbol.is_whitespace() => return Err(Error::invalid("extra text after a space")),
-            _ => Command::Symbol(symbol, None),
-        })
-    }
-}
-
-fn unsupported(what: &str) -> Error {
-    Error::invalid(format!("{what} are not supported"))
-}
-
-/// Whether `text` starts as 0.33 or .33 does.
-fn starts_with_probability(text: &[char]) -> bool {
-    matches!(text, ['0', '.', ..] | ['.', ..])
-}
-
-/// Takes from the front of `rest` up to two of the letters I and Q, then digits and dots.
-fn number(rest: &mut &[char]) -> Result<Number> {
-    let mut number = Number::default();
-    for _ in 0..2 {
-        match rest.first() {
-            Some('i' | 'I') => number.reciprocal = true,
-            Some('q' | 'Q') => number.root = true,
-            _ => break,
+        let axiom = unlabelled_axiom(&axiom_source.plain);
+        let mut axiom = reader.word(&axiom_source, axiom, &[]).map_err(at(None))?;
+        for &Rule { index, group, parts, is_moved } in &rules {
+            let (source, at) = (&sources[index], at(Some(index)));
+            let (symbol, rule) = reader.rule(source, &parts).map_err(&at)?;
+            if is_moved {
+                reader.note("a number in brackets at the end of each rule is read as its weight");
+            }
+            if axiom.is_empty() && !is_lenient {
+                if rule.count > 0 {
+                    return Err(at(Error::invalid(
+                        "it has parameters, so give an axiom with their values",
+                    )));
+                }
+                reader.note(format!(
+                    "there is no axiom, so the L-system starts from `{}`",
+                    parts.predecessor
+                ));
+                axiom.push(Template { symbol, arguments: Vec::new() });
+            }
+            let own = &mut reader.alphabet.symbols[usize::from(symbol)].rules;
+            if own.iter().any(|other| {
+                other.group == group && other.weight.is_some() != rule.weight.is_some()
+            }) {
+                let message = "of the rules with this left side, give all a weight or none";
+                return Err(at(source.error(parts.predecessor, message)));
+            }
+            let place = if rule.has_context() {
+                own.partition_point(Production::has_context)
+            } else {
+                own.len()
+            };
+            own.insert(place, Production { index, group, ..rule });
         }
-        *rest = &rest[1..];
-    }
-    let text: String = rest.iter().take_while(|c| c.is_ascii_digit() || **c == '.').collect();
-    *rest = &rest[text.len()..];
-    // Like C's atof, stop at a second dot, and take no digits as zero.
-    let end = text.match_indices('.').nth(1).map_or(text.len(), |(index, _)| index);
-    number.digits = text[..end].parse().unwrap_or(0.0);
-    if number.digits == 0.0 || (1e-100..1e100).contains(&number.digits) {
-        Ok(number)
-    } else {
-        Err(Error::invalid("a number must be 0, or between 1e-100 and 1e100"))
-    }
-}
-
-fn split_book_rule(rule: &str) -> Result<(char, &str)> {
-    let arrow = ["->", "→", "−>", "="].iter().find_map(|arrow| rule.split_once(arrow));
-    let Some((predecessor, successor)) = arrow else {
-        let weighted = rule.split_once('(').is_some_and(|(_, rest)| rest.contains(")>"));
-        return Err(match weighted {
-            true => unsupported("stochastic rules"),
-            false => Error::invalid("a rule is written `F -> F[+F]F`"),
-        });
-    };
-    // The book labels its rules "p1:".
-    let is_label =
-        |text: &str| text.strip_prefix('p').is_some_and(|n| n.trim().parse::<u32>().is_ok());
-    let unlabelled = predecessor.split_once(':').filter(|(label, _)| is_label(label));
-    let predecessor = unlabelled.map_or(predecessor, |(_, rest)| rest).trim_end_matches('-');
-    let characters: Vec<char> = predecessor.chars().filter(|c| !c.is_whitespace()).collect();
-    let has = |any: &str| characters.iter().any(|&c| any.contains(c));
-    match characters[..] {
-        [symbol] if !has("+-−|[]") => Ok((symbol, successor)),
-        [_, ref rest @ ..] if has(".") && !rest.iter().any(|c| c.is_alphabetic()) => {
-            Err(unsupported("stochastic rules"))
+        for (sign, other) in [('{', '}'), ('}', '{')] {
+            let lone =
+                texts().enumerate().find_map(|(index, text)| Some((index, text.find(sign)?)));
+            if let Some((index, offset)) =
+                lone.filter(|_| !is_lenient && !texts().any(|text| text.contains(other)))
+            {
+                let source = sources.get(index).unwrap_or(&axiom_source);
+                let cause = source
+                    .error(&source.plain[offset..], format!("this `{sign}` has no `{other}`"));
+                return Err(Mistake { rule: (index < sources.len()).then_some(index), cause });
+            }
         }
-        _ if has("(:") => Err(unsupported("parametric rules")),
-        _ if has("<>") => Err(unsupported("context-sensitive rules")),
-        _ => {
-            Err(Error::invalid(format!("a rule rewrites one letter, not `{}`", predecessor.trim())))
+        for symbol in &mut reader.alphabet.symbols {
+            symbol.is_ignored = ignored.contains(&symbol.name.as_str());
         }
+        if self.draw.is_none() {
+            reader.draw_by_default();
+        }
+        if texts().any(|text| text.contains('['))
+            && !reader.alphabet.symbols.iter().any(|s| matches!(s.command, Some(Command::Turn(_))))
+        {
+            reader.note(
+                "nothing turns, and here a bracket does not; write `[+` and `]-` if it should",
+            );
+        }
+        Ok((reader.alphabet, axiom, reader.notes))
+    }
+
+    fn letters<'a>(&'a self, rules: &[Rule<'a>]) -> Letters<'a> {
+        let name = |rule: &Rule<'a>| {
+            let name = rule.parts.predecessor.split('(').next().unwrap_or_default().trim();
+            let is_word = name.chars().all(|c| c.is_alphanumeric() || c == '_');
+            (!name.is_empty() && (is_word || name.chars().count() == 1)).then_some(name)
+        };
+        let mut names: Vec<&str> = rules.iter().filter_map(name).collect();
+        names.sort_by_key(|name| (std::cmp::Reverse(name.len()), *name));
+        names.dedup();
+        let mut letters =
+            Letters { names, angle: Angle::from_degrees(self.angle), ..Letters::default() };
+        letters.moves = letters.list(self.moves.unwrap_or("f"));
+        let usual =
+            || ["F", "G"].into_iter().filter(|name| !letters.moves.contains(name)).collect();
+        letters.draw = self.draw.map_or_else(usual, |draw| letters.list(draw));
+        let contexts = rules.iter().flat_map(|rule| [rule.parts.left, rule.parts.right]);
+        letters.mentioned = contexts.flat_map(|context| letters.list(context)).collect();
+        letters
     }
 }
 
-fn split_fractint_rule(rule: &str) -> Result<(char, &str)> {
-    let mut characters = rule.chars();
-    let symbol = characters.next().unwrap_or_default().to_ascii_lowercase();
-    let rest = characters.as_str();
-    if rest.starts_with(|c: char| c != '=' && !c.is_whitespace()) {
-        return Err(Error::invalid("expected `Angle n`, `Axiom s` or a rule such as `F=F+F`"));
-    }
-    if r"+-/\@|!c<>[]".contains(symbol) {
-        return Err(Error::invalid(format!("`{symbol}` is a command, and cannot have a rule")));
-    }
-    let rest = rest.trim_start();
-    Ok((symbol, rest.strip_prefix('=').unwrap_or(rest).trim_start()))
+/// A rule in the book's notation, cut into its parts.
+#[derive(Clone, Copy)]
+struct Rule<'a> {
+    index: usize,
+    /// The index of the first rule with the same left side.
+    group: usize,
+    parts: Parts<'a>,
+    /// Whether its weight stood where an argument might.
+    is_moved: bool,
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn book(rules: &[&str]) -> Result<LSystem> {
-        let rules: Vec<String> = rules.iter().map(|&rule| rule.into()).collect();
-        Ok(Grammar { notation: Notation::Book, angle: 30.0, axiom: "F", rules: &rules, draw: "F" }
-            .parse()?)
+fn split<'a>(sources: &'a [Source<'_>]) -> Result<Vec<Rule<'a>>> {
+    let (mut rules, mut groups) = (Vec::new(), HashMap::<_, Vec<usize>>::new());
+    for (index, source) in sources.iter().enumerate().filter(|(_, s)| !s.plain.trim().is_empty()) {
+        let unarrowed =
+            || source.error(&source.plain, "there is no arrow; a rule is written `F -> F[+F]F`");
+        let parts =
+            Parts::of(source.plain.trim()).ok_or_else(unarrowed).map_err(at(Some(index)))?;
+        let members = groups.entry(parts.left_side()).or_default();
+        let group = members
+            .first()
+            .map_or(index, |&first| rules.get(first).map_or(index, |r: &Rule<'_>| r.index));
+        members.push(rules.len());
+        rules.push(Rule { index, group, parts, is_moved: false });
     }
-
-    #[test]
-    fn a_rule_may_be_written_as_the_book_prints_it() {
-        let plain = book(&["F -> F[-F]f"]).unwrap();
-        for rule in ["p1: F → F [−F] f", "F=F[-F]f", "F --> F[-F]f"] {
-            assert_eq!(book(&[rule]).unwrap(), plain, "{rule}");
+    for members in groups.values().filter(|members| members.len() > 1) {
+        let moved: Option<Vec<_>> =
+            members.iter().map(|&m| rules[m].parts.weighted_at_end()).collect();
+        for (&member, parts) in members.iter().zip(moved.unwrap_or_default()) {
+            rules[member] = Rule { parts, is_moved: true, ..rules[member] };
         }
     }
-
-    #[test]
-    fn what_cannot_be_drawn_is_refused_by_name() {
-        for (rules, name) in [
-            (&["F -> FF", "F -> F+F"][..], "rule 2: stochastic"),
-            (&["F -(0.33)-> F[+F]F"], "stochastic"),
-            (&["F -> (.5) FF"], "stochastic"),
-            (&["F -> FF : 0.5"], "stochastic"),
-            (&["A(t) : t > 5 -> B(t+1)"], "parametric"),
-            (&["F -> F(2)"], "parametric"),
-            (&["0 < 1 > 0 -> 1"], "context-sensitive"),
-            (&["F -> F[&F]"], "3D"),
-            (&["F -> F[+F"], "position 2: this `[` is never closed"),
-            (&["F -> F]"], "has no `[`"),
-            (&["FF -> F"], "one letter"),
-        ] {
-            let message = book(rules).unwrap_err().to_string();
-            assert!(message.contains(name), "{rules:?}: {message}");
-        }
-    }
-
-    #[test]
-    fn the_limits_are_stated() {
-        let nested = format!("F -> {}F{}", "[".repeat(1001), "]".repeat(1001));
-        assert!(book(&[&nested]).unwrap_err().to_string().contains("at most 1000 deep"));
-        let long = format!("F -> {}", "F".repeat(20_000));
-        assert!(book(&[&long]).unwrap_err().to_string().contains("at most 20000 characters"));
-    }
+    Ok(rules)
 }

@@ -1,124 +1,112 @@
-//! The turtle, which runs each rule once for each number of rewrites left and remembers the effect.
+//! The turtle, which runs each rule once for each module and number of rewrites left, and remembers
+//! the effect.
 //!
-//! An effect is measured in the frame where the turtle starts at the origin, heads along +x and
-//! steps 1, and is reused by a similarity. Two things do not carry over so, and are part of the key:
-//! whether left and right are swapped, and the angle between the two headings if both are followed.
-//!
-//! A rule that repeats a symbol k times multiplies that symbol's rounding error by k, whether or not
-//! the picture grows. So turns are whole numbers, and moves and scales have bits to spare for the
-//! whole order. Only the finished parts are rounded to f64.
+//! An effect is measured in the frame where the turtle starts at the origin with a step of 1, and is
+//! reused by a similarity. A string that has been written out is an axiom with no rewrites left.
 
-use std::collections::HashMap;
+use std::borrow::Cow;
 use std::rc::Rc;
 
-use glam::{DAffine2, DVec2};
+use glam::DVec3;
+use rustc_hash::FxHashMap;
 
-use super::LSystem;
-use super::command::{Angle, Command, Heading, Number, Step};
-use super::motif::{Colours, Joint, Motifs, Part, STEP};
-use crate::error::{Error, Result};
-use crate::tree::listed::frame;
-use crate::tree::precise::{Fixed, Point, Scale};
+use super::command::{Command, Heading, Number, Paint, Step};
+use super::motif::{Motifs, Part, Row, STEP, TRIANGLE};
+use super::pen::{Colours, Joint, Pen, Width};
+use super::pose::{Entry, MAX_MAGNITUDE, Pose, outgrown};
+use super::rewrite::Rewriter;
+use super::system::{LSystem, Stop};
+use super::widths::Thinning;
+use super::word::{Module, Word};
+use super::{chance, polygon};
+use crate::tree::{Affine, Vector};
 
-/// The bits that must still be right at the end.
-const GOOD_BITS: usize = 96;
-/// The most bits. Steps that repeat so often as to need more outgrow [`MAX_MAGNITUDE`] first.
-const MAX_BITS: usize = 2048;
-/// No move, scale or count of steps may pass 2 to this power, about 10⁹⁰.
-const MAX_MAGNITUDE: isize = 300;
-/// The most commands that are run, which take about a second.
+/// The most commands that rules may run, which take about a second.
 const MAX_WORK: usize = 500_000;
-/// What the sine and cosine of a new heading count as, in commands.
-const DIRECTION_WORK: usize = 20;
+/// The last bits of an argument, in which a·b·c and a·c·b may differ.
+const NOISY_BITS: u32 = 12;
 
 /// The turtle's state, from the start of a rule.
 #[derive(Clone)]
-struct State {
-    position: Point,
-    step: Fixed,
-    /// How far each heading has turned.
-    turned: [Angle; 2],
-    reversed: bool,
-    colours: Colours,
-    joint: Joint,
-    width: f64,
+struct State<P: Pose> {
+    pose: P,
+    pen: Pen<<P::Map as Affine>::Vector>,
     /// Whether a bracket has opened, and nothing is drawn in it yet.
     forked: bool,
 }
 
 /// What a run of commands draws, and where it leaves the turtle.
-struct Effect {
-    part: Option<Part>,
-    end: State,
+struct Effect<P: Pose> {
+    part: Option<Part<P::Map>>,
+    end: State<P>,
     /// Which of the headings it follows.
     follows: [bool; 2],
     /// Whether it draws inside a bracket.
     branches: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Key {
-    symbol: char,
+    symbol: u16,
+    arguments: Vec<u64>,
+    variant: u32,
     rewrites: u32,
-    reversed: bool,
-    /// The second heading less the main one.
-    offset: Angle,
+    entry: Entry,
 }
 
-/// An axiom or a rule that the turtle is part of the way through.
-struct Run<'a> {
-    commands: &'a [Command],
+/// An axiom or a successor that the turtle is part of the way through.
+struct Run<'w, P: Pose> {
+    word: Cow<'w, Word>,
+    next: usize,
     rewrites: u32,
-    offset: Angle,
     /// What its effect is remembered by. The axiom has none.
     key: Option<Key>,
-    state: State,
-    saved: Vec<State>,
-    parts: Vec<Part>,
+    state: State<P>,
+    saved: Vec<State<P>>,
+    polygons: Vec<Vec<DVec3>>,
+    row: Row<P::Map>,
     follows: [bool; 2],
     branches: bool,
 }
 
-pub struct Turtle<'a> {
+pub struct Turtle<'a, P: Pose> {
     system: &'a LSystem,
-    bits: usize,
-    /// What a fork multiplies the width by.
-    fork: f64,
-    effects: HashMap<Key, Rc<Effect>>,
-    directions: HashMap<Angle, Point>,
-    motifs: Motifs,
+    kit: P::Kit,
+    rewriter: Rewriter<'a>,
+    effects: FxHashMap<Key, Rc<Effect<P>>>,
     work: usize,
+    pub motifs: Motifs<P::Map>,
+    pub thinning: Thinning,
+    /// How far the last rewrite goes.
+    pub growth: f64,
+    /// The rewrites after which chance has only a few variants.
+    pub unfolded: u32,
 }
 
-impl<'a> Turtle<'a> {
+impl<'a, P: Pose> Turtle<'a, P> {
     /// A turtle precise enough for up to `order` rewrites.
-    pub fn new(system: &'a LSystem, order: u32, fork: f64) -> Self {
-        let longest = system.rules.values().map(Vec::len).fold(system.axiom.len(), usize::max);
-        let octaves = |command: &Command| match command {
-            Command::Scale(number) if number.digits > 0.0 => number.value().log2().abs(),
-            _ => 0.0,
-        };
-        let lost = (longest as f64).log2() + system.commands().map(octaves).fold(0.0, f64::max);
-        let bits = (GOOD_BITS + (f64::from(order + 1) * lost) as usize).min(MAX_BITS);
-        let (effects, directions) = (HashMap::new(), HashMap::new());
-        Self { system, bits, fork, effects, directions, motifs: Motifs::new(), work: 0 }
+    pub fn new(system: &'a LSystem, order: u32) -> Self {
+        let (kit, rewriter, motifs) = (P::kit(system, order), Rewriter::new(system), Motifs::new());
+        let (effects, thinning, work, unfolded) = Default::default();
+        Self { system, kit, rewriter, effects, work, motifs, thinning, growth: 1.0, unfolded }
     }
 
-    /// All that the axiom draws after `order` rewrites.
-    pub fn draw(&mut self, order: u32) -> Result<Option<Part>> {
+    /// All that `word` draws after `order` rewrites.
+    pub fn draw(&mut self, word: &Word, order: u32) -> Result<Option<Part<P::Map>>, Stop> {
         // Runs wait here and not on the thread's stack, which 400 rewrites would overflow.
         let mut waiting = Vec::new();
-        let mut run = self.begin(None, order)?;
+        let mut run = self.begin(Cow::Borrowed(word), order, None);
+        run.state.pen.colours = Colours::Known(self.system.first_colour());
         loop {
             if let Some(needed) = self.resume(&mut run)? {
-                let inner = self.begin(Some(needed), needed.rewrites)?;
+                let inner = self.expand(&run, needed, order)?;
                 waiting.push(std::mem::replace(&mut run, inner));
                 continue;
             }
-            let Run { key, state, parts, follows, branches, .. } = run;
-            let part = self.motifs.join(parts);
-            let steps = part.as_ref().map_or(1.0, |part| self.motifs.steps(part));
-            if steps.log2() > MAX_MAGNITUDE as f64 {
+            let Run { key, state, row, follows, branches, .. } = run;
+            let part = row.join(&mut self.motifs);
+            let steps = part.as_ref().map_or(1.0, |part| self.motifs.of(part).steps);
+            if steps.log2() > MAX_MAGNITUDE.into() {
                 return Err(outgrown());
             }
             let (Some(key), Some(outer)) = (key, waiting.pop()) else { return Ok(part) };
@@ -127,178 +115,185 @@ impl<'a> Turtle<'a> {
         }
     }
 
-    pub fn motifs(&self) -> &Motifs {
-        &self.motifs
-    }
-
-    fn start(&self, reversed: bool) -> State {
-        State {
-            position: Point::from_f64(DVec2::ZERO, Scale::ONE, self.bits),
-            step: Fixed::integer(1, self.bits),
-            turned: [Angle::ZERO; 2],
-            reversed,
-            colours: Colours::default(),
-            joint: Joint::SAME,
-            width: 1.0,
-            forked: false,
+    fn begin<'w>(&self, word: Cow<'w, Word>, rewrites: u32, key: Option<Key>) -> Run<'w, P> {
+        let pose = P::start(&self.kit, key.as_ref().map_or(Entry::default(), |key| key.entry));
+        let state = State { pose, pen: Pen::same(), forked: false };
+        let (next, saved, polygons, follows, branches) = Default::default();
+        Run {
+            word,
+            next,
+            rewrites,
+            key,
+            state,
+            saved,
+            polygons,
+            row: Row::new(),
+            follows,
+            branches,
         }
     }
 
-    /// Starts on the rule that `key` names, or else on the axiom.
-    fn begin(&mut self, key: Option<Key>, rewrites: u32) -> Result<Run<'a>> {
-        let commands = key.map_or(&self.system.axiom, |key| &self.system.rules[&key.symbol]);
-        self.work += commands.len();
-        if self.work > MAX_WORK {
-            return Err(Error::invalid(format!(
-                "the L-system needs over {MAX_WORK} commands to compile; lower the depth"
+    /// Starts on the successor of the module that `run` has come to.
+    fn expand<'w>(&mut self, run: &Run<'w, P>, key: Key, order: u32) -> Result<Run<'w, P>, Stop> {
+        let (mut word, number) = (Word::default(), order - key.rewrites);
+        let growth = if key.rewrites == 0 { self.growth } else { 1.0 };
+        let applied = self.rewriter.rewrite((&run.word, run.next), (number, growth), &mut word)?;
+        let has_chance = |module: Module| self.system.symbol(module).has_chance;
+        for module in word.modules.iter_mut().filter(|m| number > self.unfolded && has_chance(**m))
+        {
+            module.variant =
+                chance::folded(module.variant, chance::below(self.system.seed, number));
+        }
+        self.work += word.modules.len().max(word.arguments.len());
+        if (self.work + P::work(&self.kit)).max(self.rewriter.work() / 100) > MAX_WORK {
+            return Err(Stop::Limit(format!(
+                "the L-system needs over {MAX_WORK} commands to compile"
             )));
         }
-        Ok(Run {
-            commands,
-            rewrites,
-            offset: key.map_or(Angle::ZERO, |key| key.offset),
-            key,
-            state: self.start(key.is_some_and(|key| key.reversed)),
-            saved: Vec::new(),
-            parts: Vec::new(),
-            follows: [false; 2],
-            branches: false,
-        })
+        // A module that no rule fits will never change, unless by chance.
+        let lives = applied || has_chance(run.word.modules[run.next]);
+        Ok(self.begin(Cow::Owned(word), if lives { key.rewrites } else { 0 }, Some(key)))
     }
 
-    /// Goes on to the end of `run`, or to a symbol whose effect is not yet known, and names that.
-    fn resume(&mut self, run: &mut Run<'a>) -> Result<Option<Key>> {
-        while let Some((&command, rest)) = run.commands.split_first() {
-            let Command::Symbol(symbol, step) = command else {
-                self.obey(command, &mut run.state, &mut run.saved)?;
-                run.commands = rest;
-                continue;
-            };
-            let (turned, reversed) = (run.state.turned, run.state.reversed);
-            let headings = [turned[0], turned[1] + run.offset];
-            let effect = if run.rewrites > 0 && self.system.rules.contains_key(&symbol) {
-                let offset = headings[1] - headings[0];
-                match self.recall(Key { symbol, rewrites: run.rewrites - 1, reversed, offset }) {
-                    Ok(effect) => Some(effect),
+    /// Goes on to the end of `run`, or to a module whose effect is not yet known, and names that.
+    fn resume(&mut self, run: &mut Run<'_, P>) -> Result<Option<Key>, Stop> {
+        while let Some(&module) = run.word.modules.get(run.next) {
+            let symbol = self.system.symbol(module);
+            if run.rewrites > 0 && !symbol.rules.is_empty() {
+                let key = Key {
+                    symbol: module.symbol,
+                    arguments: run.word.arguments(module).iter().copied().map(rounded).collect(),
+                    variant: module.variant,
+                    rewrites: run.rewrites - 1,
+                    entry: run.state.pose.entry(),
+                };
+                match self.recall(key) {
+                    Ok(effect) => self.follow(run, &effect, symbol.command.is_none())?,
                     Err(needed) => return Ok(Some(needed)),
                 }
-            } else {
-                step.map(|step| self.stepped(step, reversed))
-            };
-            run.commands = rest;
-            let Some(effect) = effect else { continue };
-            let heading = headings[usize::from(effect.follows == [false, true])];
-            // A bud, which does not draw itself but grows a branching motif, starts a new branch.
-            run.state.forked |= step.is_none() && effect.branches && run.key.is_some();
-            run.branches |= effect.branches || (effect.part.is_some() && !run.saved.is_empty());
-            run.follows = [0, 1].map(|which| run.follows[which] || effect.follows[which]);
-            run.parts.extend(self.advance(&mut run.state, &effect, heading)?);
+            } else if let Some(command) = &symbol.command {
+                self.obey(run, command, module)?;
+            }
+            run.next += 1;
         }
         Ok(None)
     }
 
-    /// The effect of a rewritten symbol, or else the key that must be worked out first.
-    fn recall(&self, key: Key) -> std::result::Result<Rc<Effect>, Key> {
+    /// The effect of a rewritten module, or else the key that must be worked out first. The angle
+    /// between the two headings matters only if both are followed.
+    fn recall(&self, key: Key) -> Result<Rc<Effect<P>>, Key> {
         let known = |key: Key| self.effects.get(&key).cloned().ok_or(key);
-        let aligned = known(Key { offset: Angle::ZERO, ..key })?;
+        let entry = Entry { reversed: key.entry.reversed, ..Entry::default() };
+        let aligned = known(Key { entry, ..key.clone() })?;
         if aligned.follows == [true; 2] { known(key) } else { Ok(aligned) }
     }
 
-    fn stepped(&self, step: Step, reversed: bool) -> Rc<Effect> {
-        let position = Point::from_f64(DVec2::X, Scale::ONE, self.bits);
-        let joint = if step.drawn { Joint::Known(Angle::ZERO) } else { Joint::Free };
-        Rc::new(Effect {
-            part: step.drawn.then(|| Part::whole(STEP, frame(DVec2::ZERO, DVec2::X))),
-            end: State { position, joint, ..self.start(reversed) },
-            follows: [Heading::Main, Heading::Second].map(|heading| heading == step.along),
-            branches: false,
-        })
-    }
-
-    fn obey(&self, command: Command, state: &mut State, saved: &mut Vec<State>) -> Result<()> {
-        match command {
-            Command::Turn(heading, by) => {
-                let turned = &mut state.turned[heading as usize];
-                *turned = if state.reversed { *turned - by } else { *turned + by };
-            }
-            Command::TurnBack(by) => state.turned[0] = state.turned[0] + by,
-            Command::Reverse => state.reversed = !state.reversed,
-            Command::Scale(number) => state.step = &state.step * &self.factor(number),
-            Command::Paint(paint) => state.colours = state.colours.then(&Colours::of(paint)),
-            Command::Push => {
-                saved.push(state.clone());
-                state.forked = true;
-            }
-            Command::Pop => *state = saved.pop().unwrap_or_else(|| state.clone()),
-            Command::Symbol(..) => {}
-        }
-        state.check()
-    }
-
-    /// Applies `effect` along `heading`, and returns what it draws there.
-    fn advance(
+    fn follow(
         &mut self,
-        state: &mut State,
-        effect: &Effect,
-        heading: Angle,
-    ) -> Result<Option<Part>> {
-        let direction = self.direction(heading);
-        let stride = Point { x: &direction.x * &state.step, y: &direction.y * &state.step };
-        let part = effect.part.as_ref().map(|part| {
-            if std::mem::take(&mut state.forked) {
-                state.width *= self.fork;
-            }
-            let [x, origin] = [&stride, &state.position].map(|point| point.to_f64(Scale::ONE));
-            Part {
-                motif: part.motif,
-                map: DAffine2::from_cols(x, x.perp(), origin) * part.map,
-                width: state.width * part.width,
-                colours: state.colours.then(&part.colours),
-                joint: state.joint.turned(-heading).then(part.joint),
-            }
-        });
-        let end = &effect.end;
-        let Point { x, y } = &end.position;
-        let x_moved = &(x * &stride.x) - &(y * &stride.y);
-        let y_moved = &(x * &stride.y) + &(y * &stride.x);
-        state.position = &state.position + &Point { x: x_moved, y: y_moved };
-        state.step = &state.step * &end.step;
-        state.turned = [0, 1].map(|which| state.turned[which] + end.turned[which]);
-        state.reversed = end.reversed;
-        state.colours = state.colours.then(&end.colours);
-        state.joint = state.joint.turned(-heading).then(end.joint).turned(heading);
-        state.check().map(|()| part)
+        run: &mut Run<'_, P>,
+        effect: &Effect<P>,
+        is_bud: bool,
+    ) -> Result<(), Stop> {
+        let along = if effect.follows == [false, true] { Heading::Second } else { Heading::Main };
+        let map = run.state.pose.follow(&mut self.kit, along, &effect.end.pose)?;
+        // A bud, which does not draw itself but grows a branching motif, starts a new branch.
+        run.state.forked |= is_bud && effect.branches && run.key.is_some();
+        run.branches |= effect.branches;
+        run.follows = [0, 1].map(|which| run.follows[which] || effect.follows[which]);
+        if let Some(part) = &effect.part {
+            self.fork(run);
+            let pen = run.state.pen.then(&part.pen, &map);
+            run.row.push(Part { motif: part.motif, map: map * part.map, pen }, &mut self.motifs);
+        }
+        let (pen, width) = (run.state.pen.then(&effect.end.pen, &map), run.state.pen.width);
+        run.state.pen = if self.thinning.fork < 1.0 { Pen { width, ..pen } } else { pen };
+        Ok(())
     }
 
-    fn direction(&mut self, heading: Angle) -> Point {
-        let direction = self.directions.entry(heading).or_insert_with(|| {
-            self.work += DIRECTION_WORK;
-            let units = (dashu_int::IBig::from(360 * heading.ticks()) << self.bits) / Angle::TURN;
-            let (y, x) = Fixed { units, bits: self.bits }.sin_cos_degrees();
-            Point { x, y }
-        });
-        direction.clone()
+    /// Thins the pen if what is drawn next starts a branch.
+    fn fork(&self, run: &mut Run<'_, P>) {
+        run.branches |= !run.saved.is_empty();
+        if std::mem::take(&mut run.state.forked) {
+            run.state.pen.width.value *= self.thinning.fork;
+        }
     }
 
-    fn factor(&self, number: Number) -> Fixed {
-        let digits = Fixed::from_f64(number.digits, Scale::ONE, self.bits);
-        let value = if number.root { digits.sqrt() } else { digits };
-        let reciprocal = number.reciprocal.then(|| Fixed::integer(1, self.bits).over(&value));
-        reciprocal.flatten().unwrap_or(value)
+    fn obey(
+        &mut self,
+        run: &mut Run<'_, P>,
+        command: &Command,
+        module: Module,
+    ) -> Result<(), Stop> {
+        let (State { pose, pen, .. }, amount) = (&mut run.state, run.word.amount(module));
+        match command {
+            Command::Step(step) => self.step(run, *step, module)?,
+            Command::Turn(turn) => pose.turn(turn, amount)?,
+            Command::Level => pose.level(&self.kit),
+            Command::Reverse => pose.reverse(),
+            Command::Scale(number) => pose.scale(&self.kit, amount.map_or(*number, Number::of))?,
+            Command::Width => {
+                pen.width =
+                    pen.width.then(amount.map_or(Width::times(self.thinning.narrow), Width::set));
+            }
+            Command::Paint(paint) => {
+                let index = |index: f64| Paint::Set(index.floor().rem_euclid(256.0) as u8);
+                pen.colours = pen.colours.painted(amount.map_or(*paint, index));
+            }
+            Command::Open => run.polygons.push(Vec::new()),
+            Command::Corner => run.corner(),
+            Command::Close => {
+                for map in polygon::triangles(run.polygons.pop().unwrap_or_default()) {
+                    let (map, pen) = (Affine::lowered(map), pen.clone());
+                    run.row.push(Part { motif: TRIANGLE, map, pen }, &mut self.motifs);
+                }
+            }
+            Command::Push => {
+                run.saved.push(run.state.clone());
+                run.state.forked = true;
+            }
+            Command::Pop => run.state = run.saved.pop().unwrap_or_else(|| run.state.clone()),
+            // A string is pruned as it is written.
+            Command::Cut => {}
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, run: &mut Run<'_, P>, step: Step, module: Module) -> Result<(), Stop> {
+        let length = run.word.amount(module).unwrap_or(1.0);
+        let map = run.state.pose.step(&mut self.kit, step.along, length)?;
+        run.follows[step.along as usize] = true;
+        if step.is_corner {
+            run.corner();
+        }
+        if !step.drawn {
+            run.state.pen.joint = Joint::Free;
+            return Ok(());
+        }
+        self.fork(run);
+        let State { pose, pen, .. } = &mut run.state;
+        pen.width = self.thinning.steps.pop().map_or(pen.width, |width| Width::set(width.into()));
+        run.row.push(Part { motif: STEP, map, pen: pen.clone() }, &mut self.motifs);
+        if length != 0.0 {
+            pen.joint = Joint::along(map.turn(Vector::UP));
+        }
+        pose.bend(&self.kit, run.word.weight(module));
+        Ok(())
     }
 }
 
-impl State {
-    fn check(&self) -> Result<()> {
-        let numbers = [&self.step, &self.position.x, &self.position.y];
-        if numbers.iter().all(|n| n.magnitude() <= MAX_MAGNITUDE) {
-            Ok(())
-        } else {
-            Err(outgrown())
+impl<P: Pose> Run<'_, P> {
+    fn corner(&mut self) {
+        if let Some(polygon) = self.polygons.last_mut() {
+            polygon.push(self.state.pose.position().lifted());
         }
     }
 }
 
-fn outgrown() -> Error {
-    Error::invalid("the L-system outgrows 1e90 steps; lower the depth")
+/// An argument's bits without their noise. A whole number has none.
+fn rounded(argument: f64) -> u64 {
+    let bits = (argument + 0.0).to_bits();
+    match argument.fract() == 0.0 && argument.abs() < 2f64.powi(53) {
+        true => bits,
+        false => (bits + (1 << (NOISY_BITS - 1))) >> NOISY_BITS << NOISY_BITS,
+    }
 }

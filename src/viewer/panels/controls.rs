@@ -13,7 +13,11 @@ use crate::theory::tips;
 use crate::viewer::state::State;
 
 /// The parameters that have a place of their own. The rest are shown by their group.
-const PLACED: [&str; 18] = [
+const PLACED: [&str; 22] = [
+    "axiom",
+    "heading",
+    "draw",
+    "move",
     "theta",
     "theta-left",
     "theta-right",
@@ -48,6 +52,7 @@ impl Controls {
         let title = capitalised(noun.split_once(' ').map_or(noun, |(_article, rest)| rest));
         section(ui, &title, true, |ui| {
             if has_settings {
+                self.rows(ui, state, &["axiom"]);
                 self.group(ui, state, Group::Family);
             }
             for (name, _) in state.document.scene.tree.family.get().named() {
@@ -56,6 +61,9 @@ impl Controls {
             self.sides(ui, state);
             self.rows(ui, state, &["depth", "smooth"]);
             self.group(ui, state, Group::Tree);
+            if has_settings && state.document.scene.accepts("axiom") {
+                self.rows(ui, state, &["heading", "draw", "move"]);
+            }
             let help = "Give the branches a speed and a curvature, which you can write as formulas";
             if !has_settings
                 && state.document.scene.accepts("kappa")
@@ -80,7 +88,11 @@ impl Controls {
 
     fn rows(&mut self, ui: &mut Ui, state: &mut State, names: &[&str]) {
         for name in names {
-            if state.document.scene.accepts(name) {
+            let scene = &state.document.scene;
+            if scene.accepts(name)
+                && scene.named(name).is_none()
+                && scene.tree.family.get().shows(name)
+            {
                 self.form.row(ui, state, name);
             }
         }

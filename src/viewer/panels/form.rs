@@ -9,6 +9,7 @@ use super::theme::{BRIGHT, FAINT};
 use super::widgets::{self, capitalised, chip, complaint, figures};
 use crate::scene::Parameter;
 use crate::scene::parameters::to_text;
+use crate::scene::style::Look;
 use crate::viewer::state::State;
 
 /// What is being typed, and what was refused.
@@ -37,6 +38,8 @@ pub fn label(name: &str) -> String {
         "rho" => "Speed ρ".into(),
         "kappa" => "Curvature κ".into(),
         "let" => "Named numbers".into(),
+        "draw" => "Letters that draw".into(),
+        "move" => "Letters that move".into(),
         "center" => "Centre".into(),
         _ if Parameter::find(name).is_none() => name.into(),
         _ => capitalised(&name.replace('-', " ")),
@@ -82,6 +85,8 @@ impl Form {
             ui.spacing_mut().item_spacing.y = 2.0;
             match state.document.range(name) {
                 Some(range) => self.number(ui, state, name, range),
+                None if name == "look" => self.look(ui, state),
+                None if name == "seed" => self.seed(ui, state),
                 None => self.text(ui, state, name),
             }
             let fault = state.preview.error().filter(|_| self.edited.as_deref() == Some(name));
@@ -135,8 +140,59 @@ impl Form {
         });
         let knob = value.unwrap_or(*range.end());
         if let Some(moved) = widgets::slider(ui, &label(name), knob, range, automatic) {
-            self.set(state, name, &to_text(if name == "depth" { moved.round() } else { moved }));
+            // An arrow key moves the knob by less than a whole number.
+            let is_key =
+                !ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
+            let whole = if is_key && moved > knob {
+                moved.ceil()
+            } else if is_key {
+                moved.floor()
+            } else {
+                moved.round()
+            };
+            let value = match name {
+                "depth" => moved.round(),
+                "children" if state.document.scene.named(name).is_none() => whole,
+                _ => moved,
+            };
+            self.set(state, name, &to_text(value));
         }
+    }
+
+    /// A chip for each way of showing a tree.
+    fn look(&mut self, ui: &mut Ui, state: &mut State) {
+        let is_solid = state.model().is_some_and(|model| model.is_solid());
+        let usual = if is_solid { Look::Lit } else { Look::XRay };
+        let shown = state.document.scene.style.look.unwrap_or(usual);
+        ui.horizontal(|ui| {
+            caption(ui, "look");
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                for look in [Look::XRay, Look::Lit] {
+                    if chip(ui, look.name(), look == shown).clicked() {
+                        state.document.scene.style.look = (look != usual).then_some(look);
+                    }
+                }
+            });
+        });
+    }
+
+    /// The seed, and a button that takes the next.
+    fn seed(&mut self, ui: &mut Ui, state: &mut State) {
+        let text = state.document.scene.get("seed").unwrap_or_default();
+        ui.horizontal(|ui| {
+            caption(ui, "seed");
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                let mut draft = self.drafts.get("seed").unwrap_or(&text).clone();
+                let edit = TextEdit::singleline(&mut draft).id(Id::unique(("value", "seed")));
+                let edit = edit.align(egui::Align2::RIGHT_CENTER).desired_width(56.0);
+                let response = ui.add(edit).accessible_name("Seed value");
+                self.keep(&response, state, "seed", draft, false);
+                if chip(ui, "another plant", false).clicked() {
+                    let next = text.parse::<u32>().unwrap_or_default().wrapping_add(1);
+                    self.set(state, "seed", &next.to_string());
+                }
+            });
+        });
     }
 
     fn text(&mut self, ui: &mut Ui, state: &mut State, name: &str) {
@@ -153,7 +209,13 @@ impl Form {
         } else {
             TextEdit::singleline(&mut draft)
         };
-        let hint = RichText::new(parameter.map_or("", |p| p.value).to_lowercase())
+        let hint = match name {
+            "rules" => "rules, or paste a whole L-system",
+            "draw" => "FG",
+            "move" => "f",
+            _ => parameter.map_or("", |p| p.value),
+        };
+        let hint = RichText::new(if name == "draw" { hint.into() } else { hint.to_lowercase() })
             .color(FAINT.gamma_multiply(0.6));
         let response = ui
             .add(field(edit).id(Id::unique(("text", name))).hint_text(hint))
@@ -183,7 +245,8 @@ impl Form {
         {
             let text = match (name, draft.trim()) {
                 ("center" | "view-height", "") => "fit".into(),
-                (_, text) => text.replace('\n', ";"),
+                ("rules", _) => draft.clone(),
+                (_, text) => text.into(),
             };
             self.set(state, name, &text);
         }

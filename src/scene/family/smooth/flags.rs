@@ -3,7 +3,7 @@
 use super::{Formula, Smooth, Tropism};
 use crate::error::{Error, Result};
 use crate::scene::Parameter;
-use crate::scene::family::grow::Settings;
+use crate::scene::family::grow::{LET, Settings, TROPISM};
 use crate::scene::parameters::{Setting, to_text};
 use crate::tree::expression::{Expression, check_parameter_name, number, split_list};
 
@@ -13,12 +13,7 @@ impl Settings for Smooth {
     const SETTINGS: &'static [Setting<Self>] = &[
         // This comes first, so that the expressions can use its names.
         Setting {
-            parameter: Parameter {
-                name: "let",
-                value: "NAME=NUMBER,…",
-                help: "Named parameters for the expressions; each gets a slider, and can be swept",
-                ..FIELD
-            },
+            parameter: LET,
             read: |s| {
                 let pairs = s.parameters.iter();
                 Some(
@@ -68,13 +63,7 @@ impl Settings for Smooth {
             write: |s, text| s.checked(text).map(|f| s.torsion = Some(f).filter(|_| text != "0")),
         },
         Setting {
-            parameter: Parameter {
-                name: "tropism",
-                value: "X,Y,Z",
-                help: "A vector that branches turn towards, such as gravity's 0,-0.5,0",
-                is_late: true,
-                ..FIELD
-            },
+            parameter: TROPISM,
             read: |s| {
                 let parts = s.tropism.as_ref().map_or(Ok(["0"; 3]), Tropism::parts);
                 Some(parts.ok()?.join(","))

@@ -1,0 +1,225 @@
+//! Expressions in an L-system's rules. They are those of a field, with these additions:
+//!
+//! ```text
+//! whole      = both {"||" both}
+//! both       = comparison {"&&" comparison}
+//! comparison = sum {("<" | "<=" | "=" | "==" | "!=" | ">=" | ">") sum}
+//! ```
+//!
+//! They also have `!`, `%` and `random()`, and their trigonometry is in degrees, as the turtle's is.
+
+use super::function::{self, Function, Operator, Test};
+use super::parse::{self, Parser, binary};
+use super::{Constant, Node};
+use crate::error::Result;
+
+/// The names that an expression in a rule may use.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Scope<'a> {
+    /// The parameters on the rule's left side. Each hides a named number.
+    pub formals: &'a [&'a str],
+    pub numbers: &'a [(String, f64)],
+    /// Whether a name that is not known passes, as it may yet be defined.
+    pub is_lenient: bool,
+}
+
+/// What the parser knows of the rule that an expression stands in.
+pub struct Dialect<'a> {
+    /// The rule's text, and the column at which the expression starts.
+    pub place: (&'a str, usize),
+    scope: Scope<'a>,
+    draws: usize,
+}
+
+/// An expression in a rule. Named numbers have become their values.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Formula {
+    /// Its parameters are the rule's formals, and then a number for each `random`.
+    root: Node,
+    pub draws: usize,
+    /// The length of its text, which bounds the cost of a value.
+    pub length: usize,
+}
+
+impl Formula {
+    /// Parses `text`, which stands at the column `place.1` of `place.0`.
+    pub fn parse(text: &str, place: (&str, usize), scope: Scope<'_>) -> Result<Self> {
+        let numbers = scope.numbers.iter().map(|(name, _)| name.as_str());
+        let names: Vec<&str> = scope.formals.iter().copied().chain(numbers).collect();
+        let root =
+            parse::parse_in(text, &[], &names, Some(Dialect { place, scope, draws: 0 }))?.root;
+        if !root.any(&|node| matches!(node, Node::Parameter(_)))
+            && root.evaluate(&[], &[]).is_finite()
+        {
+            return Ok(Self::of(root.evaluate(&[], &[])));
+        }
+        let has = |index| root.any(&|node| *node == Node::Parameter(index));
+        let draws = (scope.formals.len()..).take_while(|&index| has(index)).count();
+        Ok(Self { root, draws, length: text.len() })
+    }
+
+    pub fn of(value: f64) -> Self {
+        Self { root: literal(value), draws: 0, length: 1 }
+    }
+
+    /// Its value, if that is always the same.
+    pub fn constant(&self) -> Option<f64> {
+        if let Node::Literal { value, .. } = self.root { Some(value) } else { None }
+    }
+
+    /// The finite value, or why there is none. `values` are the formals', and then the draws.
+    pub fn value(&self, values: &[f64]) -> std::result::Result<f64, &'static str> {
+        let value = self.root.evaluate(&[], values);
+        let divides_by_zero = |node: &Node| {
+            matches!(node, Node::Binary(Operator::Divide | Operator::Modulo, _, divisor)
+                if divisor.evaluate(&[], values) == 0.0)
+        };
+        match value.is_finite() {
+            true => Ok(value),
+            false if self.root.any(&divides_by_zero) => Err("division by zero"),
+            false if value.is_nan() => Err("a value that is not a number"),
+            false => Err("an infinite value"),
+        }
+    }
+}
+
+/// Whether an expression can use `text` as a name.
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(parse::starts_name) && text.chars().all(parse::continues_name)
+}
+
+fn literal(value: f64) -> Node {
+    Node::Literal { value, text: Box::default() }
+}
+
+pub fn negation(node: Node) -> Node {
+    binary(Operator::Test(Test::Equal), node, literal(0.0))
+}
+
+pub fn to_degrees(radians: Node) -> Node {
+    let half_turns = binary(Operator::Divide, radians, Node::Constant(Constant::Pi));
+    binary(Operator::Multiply, half_turns, literal(180.0))
+}
+
+/// A call as it reads with its angles in degrees.
+fn in_degrees(call: Node) -> Node {
+    match call {
+        Node::Unary(function @ (Function::Sin | Function::Cos | Function::Tan), degrees) => {
+            let radians = binary(Operator::Multiply, *degrees, literal(1f64.to_radians()));
+            Node::Unary(function, Box::new(radians))
+        }
+        Node::Unary(Function::Asin | Function::Acos | Function::Atan, _)
+        | Node::Binary(Operator::Atan2, ..) => to_degrees(call),
+        other => other,
+    }
+}
+
+impl Parser<'_> {
+    /// All that may stand between two brackets.
+    pub fn whole(&mut self) -> Result<Node> {
+        match self.rule {
+            Some(_) => self.chain(&[("||", Operator::Test(Test::Or))], Self::both),
+            None => self.sum(),
+        }
+    }
+
+    fn both(&mut self) -> Result<Node> {
+        self.chain(&["&&", "&"].map(|sign| (sign, Operator::Test(Test::And))), Self::comparison)
+    }
+
+    fn comparison(&mut self) -> Result<Node> {
+        let signs = [
+            ("<=", Test::AtMost),
+            ("≤", Test::AtMost),
+            (">=", Test::AtLeast),
+            ("≥", Test::AtLeast),
+            ("!=", Test::Unequal),
+            ("≠", Test::Unequal),
+            ("==", Test::Equal),
+            ("=", Test::Equal),
+            ("<", Test::Less),
+            (">", Test::Greater),
+        ];
+        self.chain(&signs.map(|(sign, test)| (sign, Operator::Test(test))), Self::sum)
+    }
+
+    /// What a name means in a rule, where that is not what it would mean in a field.
+    pub fn named_in_rule(&mut self, name: &str, typed: &str, start: usize) -> Result<Option<Node>> {
+        let Some(scope) = self.rule.as_ref().map(|rule| rule.scope) else { return Ok(None) };
+        let known = self.parameters.iter().position(|known| [name, typed].contains(known));
+        let is_called = self.peek() == Some('(');
+        Ok(match known {
+            _ if is_called && ["random", "ran"].contains(&name) => Some(self.random(start)?),
+            // The book has a number called `min`.
+            _ if is_called && function::names().any(|known| known == name) => {
+                Some(in_degrees(self.call(name, start)?))
+            }
+            Some(index) => Some(match index.checked_sub(scope.formals.len()) {
+                Some(number) => literal(scope.numbers[number].1),
+                None => Node::Parameter(index),
+            }),
+            None => (scope.is_lenient && !is_called).then(|| literal(1.0)),
+        })
+    }
+
+    /// An even draw from 0 to 1, from 0 to one argument, or between two.
+    fn random(&mut self, start: usize) -> Result<Node> {
+        let open = self.at;
+        let bounds = if self.take("(") && self.take(")") {
+            Vec::new()
+        } else {
+            self.at = open;
+            self.arguments("random")?
+        };
+        let Some(rule) = &mut self.rule else { return Ok(literal(0.0)) };
+        let draw = Node::Parameter(rule.scope.formals.len() + rule.draws);
+        rule.draws += 1;
+        let mut bounds = bounds.into_iter();
+        match [bounds.next(), bounds.next(), bounds.next()] {
+            [None, ..] => Ok(draw),
+            [Some(most), None, _] => Ok(binary(Operator::Multiply, most, draw)),
+            [Some(least), Some(most), None] => {
+                let rest = binary(Operator::Subtract, literal(1.0), draw.clone());
+                let [low, high] = [(least, rest), (most, draw)]
+                    .map(|(bound, part)| binary(Operator::Multiply, bound, part));
+                Ok(binary(Operator::Add, low, high))
+            }
+            _ => Err(self.error(start, "`random` takes at most 2 arguments")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tree::expression::Expression;
+
+    fn value(text: &str) -> std::result::Result<f64, &'static str> {
+        let numbers = [("min".to_owned(), 4.0), ("x".to_owned(), 9.0)];
+        let scope = Scope { formals: &["x", "t"], numbers: &numbers, is_lenient: false };
+        Formula::parse(text, (text, 0), scope).unwrap().value(&[0.0, 3.0, 0.25, 0.5])
+    }
+
+    #[test]
+    fn a_rule_has_conditions_degrees_and_chance() {
+        for (text, expected) in [
+            ("t = 3 && x < 1 || 0", 1.0),
+            ("1 || 0 && 0", 1.0),
+            ("!(t >= min) + !t + (t != 3)", 1.0),
+            ("x != 0 && 1/x > 2", 0.0),
+            ("min(min, 7) % t", 1.0),
+            ("sin(30) + cos(60°) + atan2(1, 1) + acos(x)", 136.0),
+            ("random() + random(2, 6)", 4.25),
+        ] {
+            assert!((value(text).unwrap() - expected).abs() < 1e-12, "{text}");
+        }
+        assert_eq!(value("t/x > 1"), Err("division by zero"));
+    }
+
+    #[test]
+    fn a_field_has_none_of_them() {
+        for text in ["s < 1", "s % 2", "!s", "random()", "(s && 1)"] {
+            assert!(Expression::parse(text, &[]).is_err(), "{text}");
+        }
+    }
+}
