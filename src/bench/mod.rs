@@ -147,6 +147,10 @@ impl Bench {
     }
 
     fn round(&mut self, run: &mut Run) -> Result<()> {
+        // Other workloads may have pushed its tree out of the cache.
+        if let (Work::Pan(_) | Work::Orbit(_), [scene]) = (run.work, &run.scenes[..]) {
+            self.models.get(&scene.tree)?;
+        }
         let start = Instant::now();
         loop {
             for (index, times) in run.times.iter_mut().enumerate() {
@@ -185,6 +189,7 @@ impl Bench {
                 self.gpu.wait()?;
             }
             (Work::Textbook(depth), _) => self.baseline.textbook(depth)?,
+            (Work::Build(settings), _) => drop(scenes::scene(settings)?.tree.model()?),
             (Work::Tubes(depth), _) => {
                 if self.tubes.is_none() {
                     let stage = scenes::scene(workloads::SOLID)?.drawing()?.stage;

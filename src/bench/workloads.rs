@@ -27,6 +27,8 @@ pub enum Work {
     Pan(&'static str),
     /// The same, with a viewer who moves on by a degree in each frame.
     Orbit(&'static str),
+    /// No frame: that scene's tree is only built.
+    Build(&'static str),
     /// A frame of that scene for each of this many values of a parameter.
     Sweep(&'static str, &'static str, usize, fn(f64) -> String),
     /// That scene, oversampled until the GPU's work hides the host's.
@@ -45,6 +47,13 @@ fn angle(step: f64) -> String {
 
 /// The tree in space that is timed.
 pub const SOLID: &str = "children=3 theta=60";
+
+/// The settings of an L-system with ten steps for each, none of which can be shared.
+macro_rules! bush {
+    ($depth:literal) => {
+        concat!("rules=F->FF[+F+F][-F-F]F[+F][-F]F axiom=F tropism=0,-0.001,0 ", $depth)
+    };
+}
 
 pub const WORKLOADS: &[Workload] = &[
     workload(
@@ -139,6 +148,20 @@ pub const WORKLOADS: &[Workload] = &[
         "a race to draw the fern",
         Work::Race(|gpu, renderer| chaos::race(gpu, renderer, SIZE)),
     ),
+    workload(
+        "nine-trees-20",
+        "a parametric L-system after 20 rewrites, built and drawn",
+        Work::Frame("nine-trees least=0 depth=20"),
+    ),
+    workload("nine-trees-40", "the same after 40", Work::Frame("nine-trees least=0 depth=40")),
+    workload(
+        "string-1e5",
+        "a bush under tropism, whose string is written: 100,000 steps, only built",
+        Work::Build(bush!("depth=5")),
+    ),
+    workload("string-1e6", "the same with a million steps", Work::Build(bush!("depth=6"))),
+    workload("string-drawn", "the smaller bush, built and drawn", Work::Frame(bush!("depth=5"))),
+    workload("string-pan", "the same, once it is built", Work::Pan(bush!("depth=5"))),
 ];
 
 /// Which of a workload's times a ratio takes.
@@ -168,14 +191,19 @@ pub const RATIOS: &[(&str, [(&str, Time); 2])] = {
         ("textbook at depth 18 / canopy", [("textbook-18", Median), ("canopy", Median)]),
         ("overlap / contact", [("overlap", Median), ("contact", Median)]),
         ("flooded canopy / exact", [("flood", Median), ("canopy", Median)]),
+        ("nine trees at 40 / at 20", [("nine-trees-40", Median), ("nine-trees-20", Median)]),
+        ("string of 1e6 / of 1e5", [("string-1e6", Median), ("string-1e5", Median)]),
+        ("string kept / built anew", [("string-pan", Median), ("string-drawn", Median)]),
     ]
 };
 
 impl Work {
-    /// A scene for each frame. The yardsticks and the races have none.
+    /// A scene for each frame. The yardsticks, the builds and the races have none.
     pub fn scenes(self) -> Result<Vec<Scene>> {
         match self {
-            Self::Textbook(_) | Self::Tubes(_) | Self::Floor | Self::Race(_) => Ok(Vec::new()),
+            Self::Textbook(_) | Self::Tubes(_) | Self::Floor | Self::Build(_) | Self::Race(_) => {
+                Ok(Vec::new())
+            }
             Self::Frame(settings)
             | Self::Pan(settings)
             | Self::Orbit(settings)
