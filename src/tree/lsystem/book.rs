@@ -229,15 +229,13 @@ impl Reader<'_> {
             return Ok(None);
         }
         let next = self.letters.first(rest);
-        match (self.letters.command(next), digits.parse::<u16>()) {
+        match (self.letters.command(next), digits.parse::<u8>()) {
             _ if before.ends_with(['C', 'c']) => {
                 self.note("`C` with a number is a colour in Fractint, and does nothing here; write `'(2)`");
             }
-            (Some(Command::Turn(turn)), Ok(count))
-                if next != "|" && !rest[1..].starts_with('(') =>
-            {
+            (Some(Command::Turn(_)), Ok(count)) if next != "|" && !rest[1..].starts_with('(') => {
                 self.note(format!("a number before a turn repeats it, as in `{digits}{next}`"));
-                write(self, next, Some(f64::from(count) * turn.sense * turn.bare.0.degrees()));
+                (0..count).for_each(|_| write(self, next, None));
                 return Ok(Some(&rest[1..]));
             }
             _ if before.ends_with(['\\', '/'])

@@ -34,7 +34,7 @@ impl<'a> Derivation<'a> {
     pub fn advance(&mut self, growth: f64) -> Result<(), Stop> {
         let Self { system, rewriter, word, .. } = self;
         let mut next = Word::default();
-        if system.rules().any(|rule| rule.has_context()) {
+        if system.has_contexts() {
             rewriter.context.prepare(word);
         }
         for (index, &module) in word.modules.iter().enumerate() {

@@ -168,6 +168,16 @@ impl LSystem {
         self.symbols.iter().any(|symbol| symbol.has_chance)
     }
 
+    pub fn has_contexts(&self) -> bool {
+        self.rules().any(Production::has_context)
+    }
+
+    /// Whether some turn has no argument, and so takes the L-system's angle.
+    pub fn has_bare_turns(&self) -> bool {
+        self.commands()
+            .any(|(command, amount)| matches!(command, Command::Turn(_)) && amount.is_none())
+    }
+
     /// Whether what a module draws depends on nothing around it, so that its copies can be shared.
     pub(super) fn is_shareable(&self) -> bool {
         let axiom = self.axiom.modules.iter().map(|module| module.symbol);

@@ -2,6 +2,7 @@
 //! passes through `Scene::set`, so a field takes all that the flag of the same name takes.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use egui::{Align, Id, Key, Layout, Margin, Response, RichText, TextEdit, Ui};
 
@@ -20,6 +21,8 @@ pub struct Form {
     refusals: HashMap<String, String>,
     /// The parameter that was set last. If the tree cannot be drawn, its row says why.
     edited: Option<String>,
+    /// For a named number that was given outside its slider's range: that range, and one that holds it.
+    ranges: HashMap<String, [RangeInclusive<f64>; 2]>,
     /// Whether a row has said so in this frame.
     pub explained: bool,
 }
@@ -83,7 +86,7 @@ impl Form {
     pub fn row(&mut self, ui: &mut Ui, state: &mut State, name: &str) {
         ui.push_id(name, |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
-            match state.document.range(name) {
+            match self.range(state, name) {
                 Some(range) => self.number(ui, state, name, range),
                 None if name == "look" => self.look(ui, state),
                 None if name == "seed" => self.seed(ui, state),
@@ -97,13 +100,23 @@ impl Form {
         });
     }
 
-    fn number(
-        &mut self,
-        ui: &mut Ui,
-        state: &mut State,
-        name: &str,
-        range: std::ops::RangeInclusive<f64>,
-    ) {
+    fn range(&mut self, state: &State, name: &str) -> Option<RangeInclusive<f64>> {
+        let usual = state.document.range(name)?;
+        let Some(value) = state.document.scene.named(name) else { return Some(usual) };
+        let kept =
+            self.ranges.get(name).filter(|[from, own]| *from == usual && own.contains(&value));
+        if let Some([_, own]) = kept {
+            return Some(own.clone());
+        } else if usual.contains(&value) {
+            self.ranges.remove(name);
+            return Some(usual);
+        }
+        let own = (2.0 * value).min(0.0)..=(2.0 * value).max(0.0);
+        self.ranges.insert(name.into(), [usual, own.clone()]);
+        Some(own)
+    }
+
+    fn number(&mut self, ui: &mut Ui, state: &mut State, name: &str, range: RangeInclusive<f64>) {
         let (value, text) =
             (state.document.number(name, state.model()), state.document.scene.get(name));
         let word = automatic_word(name);

@@ -241,26 +241,17 @@ impl Grow for Lsystem {
     }
 
     fn shows(&self, name: &str) -> bool {
+        let system = || self.grammar().ok().and_then(|grammar| grammar.parse().ok());
         match name {
             "let" | "seed" | "ignore" | "draw" | "move" | "tropism"
                 if self.notation == Notation::Fractint =>
             {
                 false
             }
-            "seed" => {
-                self.seed.is_some()
-                    || self
-                        .grammar()
-                        .ok()
-                        .and_then(|g| g.parse().ok())
-                        .is_some_and(|s| s.has_chance())
-            }
+            "angle" => system().is_none_or(|system| system.has_bare_turns()),
+            "seed" => self.seed.is_some() || system().is_some_and(|system| system.has_chance()),
             "ignore" => {
-                self.ignore.is_some()
-                    || self
-                        .rules
-                        .iter()
-                        .any(|rule| rule.contains('<') || rule.matches('>').count() > 1)
+                self.ignore.is_some() || system().is_some_and(|system| system.has_contexts())
             }
             _ => true,
         }

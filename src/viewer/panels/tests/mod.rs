@@ -1,6 +1,7 @@
 //! The panels, driven through their accessibility tree as a user would drive them.
 
 mod files;
+mod lsystems;
 mod space;
 
 use std::path::Path;
