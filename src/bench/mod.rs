@@ -76,7 +76,9 @@ pub fn run(
     }
 
     let Bench { gpu, .. } = { bench };
-    let score = with_score.then(|| score::measure(&gpu, rounds, progress)).transpose()?;
+    let score = with_score
+        .then(|| pollster::block_on(score::measure(&gpu, rounds, progress)))
+        .transpose()?;
 
     let time =
         |(name, time): (&str, Time)| Some(runs.iter().find(|run| run.row.name == name)?.time(time));
@@ -95,6 +97,23 @@ pub fn run(
         races,
         score: score.unwrap_or_default(),
     })
+}
+
+/// Measures the score alone, and gives it as `ramula bench --score` prints it.
+pub async fn score_to_post(adapter: Option<&str>, progress: &Progress) -> Result<String> {
+    const ROUNDS: usize = 5;
+    let gpu = Gpu::new(adapter)?;
+    progress.start(score::steps(ROUNDS));
+    let score = score::measure(&gpu, ROUNDS, progress).await?;
+    let mut info = gpu.info();
+    if info.name.is_empty() {
+        // A browser tells the maker and the design to the page alone.
+        info.name = adapter.unwrap_or_default().into();
+    }
+    let (ramula, adapter) = (env!("CARGO_PKG_VERSION").into(), Adapter::of(&info));
+    let (first_picture_ms, workloads, ratios, races) = Default::default();
+    Ok(Report { ramula, adapter, size: SIZE, first_picture_ms, workloads, ratios, races, score }
+        .tables(&[]))
 }
 
 struct Bench {

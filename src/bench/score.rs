@@ -72,22 +72,34 @@ pub fn steps(rounds: usize) -> u64 {
 }
 
 /// Runs each load for `rounds` rounds. They run one after another, so that only one is in memory.
-pub fn measure(gpu: &Gpu, rounds: usize, progress: &Progress) -> Result<Score> {
-    let runs = LOADS.into_iter().map(|load| run(gpu, load, rounds, progress));
-    Ok(Score::of(runs.collect::<Result<_>>()?))
+pub async fn measure(gpu: &Gpu, rounds: usize, progress: &Progress) -> Result<Score> {
+    let mut runs = Vec::new();
+    for load in LOADS {
+        runs.push(run(gpu, load, rounds, progress).await?);
+    }
+    Ok(Score::of(runs))
 }
 
 /// A load's figures, but for those that depend on the clock, and a reading for each round.
-fn run(gpu: &Gpu, load: Load, rounds: usize, progress: &Progress) -> Result<(Rate, Vec<Reading>)> {
+async fn run(
+    gpu: &Gpu,
+    load: Load,
+    rounds: usize,
+    progress: &Progress,
+) -> Result<(Rate, Vec<Reading>)> {
     let job = load.job(SIDE)?;
     let mut runner = Runner::new(gpu, load, &job)?;
     // The first run builds the pipelines.
-    runner.run(1, 1)?;
-    let (submissions, repeats) = calibrate(|repeats| Ok(runner.run(1, repeats)?.wall))?;
+    runner.run(1, 1).await?;
+    let (submissions, repeats) =
+        calibrate(async |repeats| Ok(runner.run(1, repeats).await?.wall)).await?;
     progress.advance(1)?;
-    let round = |_| progress.advance(1).and_then(|()| runner.run(submissions, repeats));
-    let readings = (0..rounds).map(round).collect::<Result<_>>()?;
-    let fault = runner.verify().err().map(|fault| fault.to_string());
+    let mut readings = Vec::new();
+    for _ in 0..rounds {
+        progress.advance(1)?;
+        readings.push(runner.run(submissions, repeats).await?);
+    }
+    let fault = runner.verify().await.err().map(|fault| fault.to_string());
     let rate = Rate {
         name: load.name.into(),
         unit: load.unit.into(),
@@ -102,10 +114,10 @@ fn run(gpu: &Gpu, load: Load, rounds: usize, progress: &Progress) -> Result<(Rat
 }
 
 /// The submissions in a round and the repetitions in each, given the time of so many repetitions.
-fn calibrate(mut time: impl FnMut(u32) -> Result<Duration>) -> Result<(u32, u32)> {
+async fn calibrate(mut time: impl AsyncFnMut(u32) -> Result<Duration>) -> Result<(u32, u32)> {
     let mut repeats = 1;
     loop {
-        let taken = time(repeats)?;
+        let taken = time(repeats).await?;
         if taken >= SUBMISSION / 2 || repeats >= MAX_REPEATS {
             let submissions = ROUND.div_duration_f64(taken.max(SUBMISSION / 2)).round();
             return Ok(((submissions as u32).max(1), repeats));
@@ -217,7 +229,8 @@ mod tests {
     #[test]
     fn a_round_takes_about_as_long_on_any_gpu_and_its_submissions_are_short() {
         for each in [30, 400, 7_000, 90_000, 400_000].map(Duration::from_micros) {
-            let (submissions, repeats) = calibrate(|repeats| Ok(each * repeats)).unwrap();
+            let (submissions, repeats) =
+                pollster::block_on(calibrate(async |repeats| Ok(each * repeats))).unwrap();
             let round = (each * repeats * submissions).div_duration_f64(ROUND);
             assert!((0.75..1.25).contains(&round) && each * repeats <= SUBMISSION.max(each));
         }

@@ -63,7 +63,11 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
         What::Contact => figures::contact_of(trees.children, trees.twist)?,
         What::Dimensions => figures::dimensions(),
         What::Mix => figures::mix(q),
-        What::Map => map::plot(&Gpu::new(adapter)?, family, size.map(|side| side.min(MAP_SIDE)))?,
+        What::Map => pollster::block_on(map::plot(
+            &Gpu::new(adapter)?,
+            family,
+            size.map(|side| side.min(MAP_SIDE)),
+        ))?,
     };
     plot.save(&output, size)?;
     if what == What::Mix && !crate::formats::atomic::is_standard_output(&output) {

@@ -9,6 +9,8 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::mpsc;
 
+use pollster::block_on;
+
 use super::progress::Progress;
 use crate::formats::atomic::AtomicFile;
 use crate::formats::npy;
@@ -52,12 +54,38 @@ impl Still {
         file: AtomicFile,
         progress: &Progress,
     ) -> Result<PathBuf> {
-        let [width, height] = self.drawing.size();
-        let header = Header { width, height, bits, dpi, scene: self.toml.clone() };
-        progress.start(u64::from(width) * u64::from(height));
+        let header = self.begin(Options { bits, dpi }, progress);
         pipeline(picture_bands(renderer, &self.drawing, bits, progress), |bands| {
             png::write_bands(file, &header, bands)
         })
+    }
+
+    /// The same with all of the picture in memory, for a browser, which has no second thread.
+    pub async fn write_png_whole(
+        &self,
+        renderer: &mut Renderer,
+        options: Options,
+        file: AtomicFile,
+        progress: &Progress,
+    ) -> Result<PathBuf> {
+        const MAX_PIXELS: u64 = 1 << 27;
+        let header = self.begin(options, progress);
+        if u64::from(header.width) * u64::from(header.height) > MAX_PIXELS {
+            return Err(Error::invalid(format!(
+                "in a browser a picture has at most {MAX_PIXELS} pixels; the desktop program draws larger ones"
+            )));
+        }
+        png::write_bands(
+            file,
+            &header,
+            all_bands(renderer, &self.drawing, options.bits, progress).await?,
+        )
+    }
+
+    fn begin(&self, Options { bits, dpi }: Options, progress: &Progress) -> Header {
+        let [width, height] = self.drawing.size();
+        progress.start(u64::from(width) * u64::from(height));
+        Header { width, height, bits, dpi, scene: self.toml.clone() }
     }
 
     /// Writes each pixel's share of all tips.
@@ -79,6 +107,21 @@ pub fn pixels(renderer: &mut Renderer, drawing: &Drawing, progress: &Progress) -
     joined(picture_bands(renderer, drawing, BitDepth::Eight, progress))
 }
 
+/// The bands of a whole picture, one tile after another, without blocking.
+pub async fn all_bands(
+    renderer: &mut Renderer,
+    drawing: &Drawing,
+    bits: BitDepth,
+    progress: &Progress,
+) -> Result<Vec<Vec<u8>>> {
+    let mut finished = Vec::new();
+    for submitted in picture_tiles(renderer, drawing, bits, progress) {
+        let (tile, pixels) = submitted?;
+        finished.push(Ok((tile, pixels.await?)));
+    }
+    bands(drawing.size()[0], finished.into_iter(), progress).collect()
+}
+
 /// Submits all of a picture, and returns a function that waits for its [`pixels`].
 pub(super) fn submit<'a>(
     renderer: &mut Renderer,
@@ -87,7 +130,7 @@ pub(super) fn submit<'a>(
 ) -> Result<impl FnOnce() -> Result<Vec<u8>> + use<'a>> {
     let (width, bits) = (drawing.size()[0], BitDepth::Eight);
     let tiles = picture_tiles(renderer, drawing, bits, progress).collect::<Result<Vec<_>>>()?;
-    let finished = tiles.into_iter().map(|(tile, pixels)| Ok((tile, pixels()?)));
+    let finished = tiles.into_iter().map(|(tile, pixels)| Ok((tile, block_on(pixels)?)));
     Ok(move || joined(bands(width, finished, progress)))
 }
 
@@ -106,7 +149,8 @@ fn picture_bands(
     progress: &Progress,
 ) -> impl Iterator<Item = Result<Vec<u8>>> {
     let submitted = one_ahead(picture_tiles(renderer, drawing, bits, progress));
-    let finished = submitted.map(|tile| tile.and_then(|(tile, pixels)| Ok((tile, pixels()?))));
+    let finished =
+        submitted.map(|tile| tile.and_then(|(tile, pixels)| Ok((tile, block_on(pixels)?))));
     bands(drawing.size()[0], finished, progress)
 }
 

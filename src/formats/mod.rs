@@ -9,6 +9,7 @@ pub mod fractint;
 pub mod glb;
 #[cfg(feature = "app")]
 pub mod ifs_writer;
+pub mod link;
 mod lsystem;
 #[cfg(feature = "app")]
 pub mod measurements;
@@ -20,6 +21,7 @@ pub mod palette;
 pub mod png;
 #[cfg(feature = "app")]
 pub mod stl;
+pub mod storage;
 pub mod swc;
 pub mod text;
 pub mod unfinished;

@@ -1,8 +1,9 @@
-//! Opening whatever names a scene: a preset, or a file of any of our formats, told by its extension.
+//! Opening whatever names a scene: a preset, a link, or a file of any of our formats, told by its extension.
 
 use std::path::Path;
 
 use super::fractint::{self, Entry};
+use super::link::{self, Link};
 use super::{branches, lsystem, outline, png, swc, text};
 use crate::error::{Error, Result, suggestion};
 use crate::scene::presets::{PRESETS, Preset};
@@ -119,6 +120,9 @@ pub fn scene(source: &Path, entry: Option<&str>) -> Result<Scene> {
 
 /// The same, for a caller that can pass the notes on.
 pub fn with_notes(source: &Path, entry: Option<&str>) -> Result<Opened> {
+    if let Some(address) = source.to_str().filter(|text| link::is_link(text) && !source.exists()) {
+        return Ok(Opened { scene: Link::parse(address)?.scene, notes: Vec::new() });
+    }
     let format = Format::of(source);
     if entry.is_some() && !matches!(format, Some(Format::Lsystems | Format::Ifs | Format::Outline))
     {

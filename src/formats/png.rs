@@ -3,7 +3,6 @@
 //! Pixels are sRGB with straight alpha. Rows are compressed as they arrive, so a picture may be far
 //! larger than memory. The scene's TOML goes into an `iTXt` chunk ahead of the pixels.
 
-use std::fs::File;
 use std::io::{self, BufReader, Write};
 use std::path::{Path, PathBuf};
 
@@ -137,7 +136,7 @@ pub fn read_header(path: &Path) -> Result<Header> {
         }
         error => Error::file(path, format!("not a sound PNG picture: {error}")),
     };
-    let file = BufReader::new(File::open(path).map_err(Error::reading(path))?);
+    let file = BufReader::new(super::storage::open(path).map_err(Error::reading(path))?);
     // The decoder counts a chunk's buffer, which grows by doubling, and then its text again.
     let limits = png::Limits { bytes: 3 * MAX_SCENE_BYTES };
     let mut reader = png::Decoder::new_with_limits(file, limits).read_info().map_err(damaged)?;
@@ -173,6 +172,8 @@ fn scene_in(info: &png::Info) -> Option<String> {
 
 #[cfg(test)]
 mod tests {
+    use std::fs::File;
+
     use super::*;
 
     #[test]

@@ -4,12 +4,12 @@
 //! valid UTF-8 is taken as such, and anything else is an 8-bit code page. Those all agree on ASCII,
 //! which is all that our formats give meaning to, so they are read as Windows-1252.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::storage;
 use crate::error::{Error, Result};
 
 /// The largest text file, in bytes. An exported table of two million branches takes 300 MB.
@@ -20,7 +20,7 @@ const END_OF_FILE: u8 = 0x1A;
 
 /// The text of the file at `path`.
 pub fn read(path: &Path) -> Result<String> {
-    read_from(File::open(path).map_err(Error::reading(path))?, path)
+    read_from(storage::open(path).map_err(Error::reading(path))?, path)
 }
 
 /// The text in `source`, which messages call `path`.

@@ -250,17 +250,18 @@ impl Arena {
     }
 
     /// Waits for the GPU, and returns how many nodes it has grown in the first `levels`.
-    pub fn nodes_grown(&self, gpu: &Gpu, levels: usize) -> Result<usize> {
+    pub async fn nodes_grown(&self, gpu: &Gpu, levels: usize) -> Result<usize> {
         let skipped = BLOCKS.end as usize / 4;
-        let words = self.counters.read::<u32>(gpu, skipped + levels * size_of::<Level>() / 4)?;
+        let words =
+            self.counters.fetch::<u32>(gpu, skipped + levels * size_of::<Level>() / 4).await?;
         let levels: &[Level] = bytemuck::cast_slice(&words[skipped..]);
         Ok(levels.iter().map(|level| level.count as usize).sum())
     }
 
     /// Waits for the GPU, and returns one plane of a viewport of `size`, row by row.
-    pub fn plane(&self, gpu: &Gpu, plane: u32, size: UVec2) -> Result<Vec<u32>> {
+    pub async fn plane(&self, gpu: &Gpu, plane: u32, size: UVec2) -> Result<Vec<u32>> {
         let (words, before) = (plane_words(size) as usize, plane as usize);
-        let plane = &self.planes.read::<u32>(gpu, (before + 1) * words)?[before * words..];
+        let plane = &self.planes.fetch::<u32>(gpu, (before + 1) * words).await?[before * words..];
         let row = |y: u32| {
             let start = y / BAND * (size.x + 2) * BAND + y % BAND;
             (1..=size.x).map(move |x| plane[(start + x * BAND) as usize])

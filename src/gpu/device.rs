@@ -1,8 +1,10 @@
 //! Choosing an adapter and opening a device, with default limits. No optional feature is required.
 
+use std::cell::OnceCell;
 use std::io::Write;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use futures_channel::oneshot;
 use wgpu::{DeviceType, DownlevelFlags, InstanceDescriptor};
 
 use crate::error::{Error, Result};
@@ -13,6 +15,11 @@ const NO_ADAPTER: &str = "no graphics adapter that can run compute shaders was f
   macOS:   Metal is built in from macOS 10.13; update the system
   Windows: install your GPU maker's current driver, for Direct3D 12 or Vulkan
 If WGPU_BACKEND is set, check that it names a back end that this machine has.";
+
+thread_local! {
+    /// In a browser nothing can wait for a device to open, so all work shares the page's.
+    static SHARED: OnceCell<Gpu> = const { OnceCell::new() };
+}
 
 /// An open device. Clones share it.
 #[derive(Clone, Debug)]
@@ -28,6 +35,9 @@ impl Gpu {
     ///
     /// If that one does not open, the next is tried, with a warning on standard error.
     pub fn new(adapter: Option<&str>) -> Result<Self> {
+        if let Some(shared) = SHARED.with(|shared| shared.get().cloned()) {
+            return Ok(shared);
+        }
         let instance = instance(InstanceDescriptor::new_without_display_handle_from_env());
         Choice::new(adapter).first(&instance, Self::open).map(|(gpu, _)| gpu)
     }
@@ -37,7 +47,17 @@ impl Gpu {
         Self { device, queue, fault: Arc::default() }
     }
 
+    /// Has every later [`Gpu::new`] give this device.
+    #[cfg(target_family = "wasm")]
+    pub(crate) fn share(&self) {
+        SHARED.with(|shared| drop(shared.set(self.clone())));
+    }
+
     pub(crate) fn open(adapter: &wgpu::Adapter) -> Result<Self> {
+        pollster::block_on(Self::request(adapter))
+    }
+
+    pub(crate) async fn request(adapter: &wgpu::Adapter) -> Result<Self> {
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("ramula"),
             // The benchmark uses timestamps where there are any.
@@ -46,7 +66,7 @@ impl Gpu {
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+        let (device, queue) = (adapter.request_device(&descriptor).await)
             .map_err(|e| Error::System(format!("it does not open: {e}")))?;
         let gpu = Self::from_device(device, queue);
         let fault = gpu.fault.clone();
@@ -72,7 +92,18 @@ impl Gpu {
         }
     }
 
-    /// Waits for all that has been submitted.
+    /// Ends when all that has been submitted is done. Unlike [`Gpu::wait`] it works in a browser too.
+    pub(crate) async fn done(&self) -> Result<()> {
+        if cfg!(target_family = "wasm") {
+            let (sender, receiver) = oneshot::channel();
+            self.queue.on_submitted_work_done(|| _ = sender.send(()));
+            // A lost device never reports, and is found below.
+            let _ = receiver.await;
+        }
+        self.wait()
+    }
+
+    /// Waits for all that has been submitted. In a browser it returns at once.
     pub(crate) fn wait(&self) -> Result<()> {
         self.wait_for(None)
     }
@@ -123,7 +154,9 @@ fn adapters(instance: &wgpu::Instance) -> Result<Vec<wgpu::Adapter>> {
 
 /// What users call an adapter.
 pub fn name_of(info: &wgpu::AdapterInfo) -> String {
-    format!("{} ({})", info.name, info.backend)
+    // A browser may keep the name to itself.
+    let name = if info.name.is_empty() { "this browser's adapter" } else { &info.name };
+    format!("{name} ({})", info.backend)
 }
 
 /// The name of each adapter, best first, with its type and driver.

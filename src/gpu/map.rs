@@ -32,7 +32,7 @@ struct Strip {
 ///
 /// `columns` holds the left and right turns in degrees. The `height` rows run down from the
 /// greater of `ratios` to the lesser.
-pub fn parting_scales(
+pub async fn parting_scales(
     gpu: &Gpu,
     columns: &[[f64; 2]],
     ratios: [f64; 2],
@@ -62,7 +62,7 @@ pub fn parting_scales(
         gpu.queue.submit([encoder.finish()]);
         gpu.wait()?;
     }
-    scales.read(gpu, columns.len() * height as usize)
+    scales.fetch(gpu, columns.len() * height as usize).await
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! Finished tiles, read back to the host.
 
+use std::pin::Pin;
+
 use glam::UVec2;
 use wgpu::TextureFormat;
 
@@ -22,9 +24,9 @@ pub struct Tile {
     pub size: [u32; 2],
 }
 
-/// Waits for a tile that has been submitted, and gives its rows of RGBA, sRGB encoded with straight
+/// A tile that has been submitted. It gives its rows of RGBA, sRGB encoded with straight
 /// alpha. 16-bit samples are big-endian.
-pub type Pixels = Box<dyn FnOnce() -> Result<Vec<u8>>>;
+pub type Pixels = Pin<Box<dyn Future<Output = Result<Vec<u8>>>>>;
 
 impl Tile {
     pub(super) fn viewport(&self, apron: u32) -> Viewport {
@@ -60,8 +62,8 @@ impl Renderer {
         self.all_passes(drawing, viewport, Purpose::Still, Some(&target))?;
         let rows =
             store::download_texture(&self.gpu, &target, UVec2::splat(apron), tile.size.into());
-        Ok(Box::new(move || {
-            let mut bytes = rows()?;
+        Ok(Box::pin(async move {
+            let mut bytes = rows.await?;
             if depth == BitDepth::Sixteen {
                 bytes.chunks_exact_mut(2).for_each(<[u8]>::reverse);
             }
@@ -84,7 +86,7 @@ impl Renderer {
 
     /// What the last picture, which had `size`, added up for the tips in each pixel.
     pub(crate) fn tip_sums(&self, size: [u32; 2]) -> Result<Vec<u32>> {
-        self.arena.plane(&self.gpu, super::records::TIPS, size.into())
+        pollster::block_on(self.arena.plane(&self.gpu, super::records::TIPS, size.into()))
     }
 
     fn all_passes(

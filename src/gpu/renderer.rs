@@ -1,9 +1,10 @@
 //! The renderer: runs the stages of a frame in order.
 
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use glam::{DAffine3, DVec2, UVec2};
+use web_time::Instant;
 use wgpu::{CommandEncoder, TextureFormat};
 
 use super::arena::{self, Arena};

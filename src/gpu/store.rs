@@ -1,6 +1,7 @@
 //! Buffers and textures that are kept from frame to frame, and grow when they must.
 
 use bytemuck::Pod;
+use futures_channel::oneshot;
 use glam::UVec2;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
@@ -49,13 +50,20 @@ impl Store {
 
     /// Waits for the GPU, and returns the first `count` of `T`.
     pub fn read<T: Pod>(&self, gpu: &Gpu, count: usize) -> Result<Vec<T>> {
+        pollster::block_on(self.fetch(gpu, count))
+    }
+
+    /// The same for work that also runs in a browser, where nothing may block.
+    pub async fn fetch<T: Pod>(&self, gpu: &Gpu, count: usize) -> Result<Vec<T>> {
         let bytes = (count * size_of::<T>()) as u64;
         let copy = |encoder: &mut wgpu::CommandEncoder, staging: &wgpu::Buffer| {
             encoder.copy_buffer_to_buffer(&self.buffer, 0, staging, 0, bytes);
         };
-        Download::start(gpu, bytes, copy).read(|data| {
-            data.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect()
-        })
+        Download::start(gpu, bytes, copy)
+            .read(|data| {
+                data.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect()
+            })
+            .await
     }
 }
 
@@ -142,6 +150,7 @@ struct Download {
     gpu: Gpu,
     staging: wgpu::Buffer,
     submission: wgpu::SubmissionIndex,
+    mapped: oneshot::Receiver<()>,
 }
 
 impl Download {
@@ -154,13 +163,15 @@ impl Download {
         copy(&mut encoder, &staging);
         let submission = gpu.queue.submit([encoder.finish()]);
         // If the mapping fails, so does asking for its range.
-        staging.map_async(wgpu::MapMode::Read, .., drop);
-        Self { gpu: gpu.clone(), staging, submission }
+        let (sender, mapped) = oneshot::channel();
+        staging.map_async(wgpu::MapMode::Read, .., |_| _ = sender.send(()));
+        Self { gpu: gpu.clone(), staging, submission, mapped }
     }
 
     /// Waits for the copy, but not for what was submitted after it.
-    fn read<T>(self, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
+    async fn read<T>(self, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
         self.gpu.wait_for(Some(self.submission))?;
+        let _ = self.mapped.await;
         Ok(read(&self.staging.get_mapped_range(..).map_err(failure)?))
     }
 }
@@ -219,23 +230,24 @@ pub fn texture_bytes(texture: &wgpu::Texture) -> u64 {
     u64::from(texture.width()) * u64::from(texture.height()) * u64::from(texel)
 }
 
-/// Waits for the GPU, and returns the rows of a rectangle of `texture` with no padding.
+/// Waits for [`download_texture`].
+#[cfg(test)]
 pub fn read_texture(
     gpu: &Gpu,
     texture: &wgpu::Texture,
     origin: UVec2,
     size: UVec2,
 ) -> Result<Vec<u8>> {
-    download_texture(gpu, texture, origin, size)()
+    pollster::block_on(download_texture(gpu, texture, origin, size))
 }
 
-/// Submits the copy for [`read_texture`], and returns a function that waits for its rows.
+/// Submits the copy of a rectangle of `texture`. The future gives its rows, with no padding.
 pub fn download_texture(
     gpu: &Gpu,
     texture: &wgpu::Texture,
     origin: UVec2,
     size: UVec2,
-) -> impl FnOnce() -> Result<Vec<u8>> + use<> {
+) -> impl Future<Output = Result<Vec<u8>>> + use<> {
     let row = size.x * texture.format().block_copy_size(None).unwrap_or(4);
     let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
     let copy = |encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer| {
@@ -249,14 +261,9 @@ pub fn download_texture(
         );
     };
     let download = Download::start(gpu, u64::from(padded) * u64::from(size.y), copy);
-    move || {
-        download.read(|data| {
-            data.chunks(padded as usize)
-                .map(|line| &line[..row as usize])
-                .collect::<Vec<_>>()
-                .concat()
-        })
-    }
+    download.read(move |data| {
+        data.chunks(padded as usize).map(|line| &line[..row as usize]).collect::<Vec<_>>().concat()
+    })
 }
 
 /// Begins a pass that draws to `target`, after clearing it to `colour` if there is one.

@@ -105,7 +105,8 @@ fn a_tile_of_a_tree_in_light_is_that_part_of_the_whole_picture() {
         let drawing = drawing(&format!("{scene}\nsize = '300x200'"));
         let whole = renderer.rgba(&drawing).unwrap();
         let tile = super::Tile { origin: [130, 40], size: [90, 70] };
-        let part = renderer.pixels(&drawing, tile, Default::default()).unwrap()().unwrap();
+        let part = pollster::block_on(renderer.pixels(&drawing, tile, Default::default()).unwrap())
+            .unwrap();
         let rows = whole.chunks(4 * 300).skip(40).take(70);
         let expected: Vec<u8> = rows.flat_map(|row| &row[4 * 130..4 * 220]).copied().collect();
         assert!(expected.chunks(4).filter(|pixel| pixel[1] > 60).count() > 100);

@@ -140,7 +140,8 @@ impl Adapter {
 
     fn line(&self) -> String {
         let kind = if self.software { "software, " } else { "" };
-        format!("{}\n({kind}{}, {})", self.name, self.backend, self.driver)
+        let comma = if self.driver.is_empty() { "" } else { ", " };
+        format!("{}\n({kind}{}{comma}{})", self.name, self.backend, self.driver)
     }
 }
 

@@ -28,10 +28,10 @@ impl Angles {
 }
 
 /// The map, with `size` pixels within its axes.
-pub fn plot(gpu: &Gpu, angles: Angles, [width, height]: [u32; 2]) -> Result<Plot> {
+pub async fn plot(gpu: &Gpu, angles: Angles, [width, height]: [u32; 2]) -> Result<Plot> {
     let column = |x: u32| angles.turns(180.0 * (f64::from(x) + 0.5) / f64::from(width));
     let columns: Vec<_> = (0..width).map(column).collect();
-    let scales = gpu::map::parting_scales(gpu, &columns, RATIOS, height)?;
+    let scales = gpu::map::parting_scales(gpu, &columns, RATIOS, height).await?;
     let band =
         |scale: f32| if scale == 0.0 { 0 } else { (1.0 - scale.log2()).min(BANDS.into()) as u8 };
     let apart = (1..=BANDS).map(|band| {
@@ -76,7 +76,11 @@ mod tests {
         let gpu = Gpu::new(None).unwrap();
         let (width, height) = (9, 501);
         for angles in [Angles::Symmetric, Angles::Supplementary] {
-            let pixels = plot(&gpu, angles, [width, height]).unwrap().backdrop.unwrap().pixels;
+            let pixels = pollster::block_on(plot(&gpu, angles, [width, height]))
+                .unwrap()
+                .backdrop
+                .unwrap()
+                .pixels;
             for x in 0..width {
                 let row =
                     (0..height).rev().find(|y| pixels[(y * width + x) as usize] == 0).unwrap();

@@ -14,6 +14,7 @@ use std::time::Duration;
 
 use tempfile::{PathPersistError, TempPath};
 
+use super::storage::{Download, IN_BROWSER};
 use super::unfinished::Listing;
 use crate::{Error, Result};
 
@@ -45,6 +46,8 @@ pub struct AtomicFile {
     sink: BufWriter<Box<dyn Write + Send>>,
     /// Absent for a stream.
     draft: Option<Draft>,
+    /// In a browser, what the sink fills.
+    download: Option<Download>,
     /// The first failed write. Encoders that finish in `Drop` swallow theirs.
     failure: Option<io::Error>,
 }
@@ -57,11 +60,20 @@ impl AtomicFile {
 
     /// Begins a file that will take the first free name of `tree.png`, `tree-2.png` and so on.
     pub fn create_new(path: &Path) -> Result<Self> {
+        if IN_BROWSER {
+            return Self::create(path);
+        }
         Self::drafted(path, path.into(), false).map_err(Error::writing(path))
     }
 
     fn open(path: &Path) -> io::Result<Self> {
-        if is_standard_output(path) {
+        if IN_BROWSER {
+            let download = Download::default();
+            return Ok(Self {
+                download: Some(download.clone()),
+                ..Self::new(path, Box::new(download), None)
+            });
+        } else if is_standard_output(path) {
             return Ok(Self::new(path, Box::new(io::stdout()), None));
         }
         let existing = match fs::metadata(path) {
@@ -95,7 +107,13 @@ impl AtomicFile {
 
     fn new(path: &Path, sink: Box<dyn Write + Send>, draft: Option<Draft>) -> Self {
         let path = if path == Path::new("-") { "standard output".into() } else { path.into() };
-        Self { path, sink: BufWriter::with_capacity(1 << 16, sink), draft, failure: None }
+        Self {
+            path,
+            sink: BufWriter::with_capacity(1 << 16, sink),
+            draft,
+            download: None,
+            failure: None,
+        }
     }
 
     /// The name asked for, for messages.
@@ -111,8 +129,9 @@ impl AtomicFile {
     /// Puts the file in place, unless any write to it failed, and returns the name it took.
     pub fn commit(mut self) -> Result<PathBuf> {
         let flushed = self.failure.take().map_or_else(|| self.sink.flush(), Err);
-        let Self { path, sink, draft, .. } = self;
+        let Self { path, sink, draft, download, .. } = self;
         drop(sink);
+        download.into_iter().for_each(|download| download.finish(&path));
         let publish = |draft: Draft| draft.publish(std::thread::sleep);
         let named = flushed.and_then(|()| draft.map_or_else(|| Ok(path.clone()), publish));
         named.map_err(Error::writing(&path))

@@ -30,7 +30,7 @@ impl Renderer {
                 loaded.find_ends(levels as usize - 1, pipelines, &mut encoder);
             }
             gpu.queue.submit([encoder.finish()]);
-            arena.nodes_grown(gpu, levels as usize)
+            pollster::block_on(arena.nodes_grown(gpu, levels as usize))
         };
         let top = run(self, None, split + 1, false)?;
         let mut seeds = self.arena.nodes.read::<Node>(&self.gpu, top)?.split_off(top / 2);

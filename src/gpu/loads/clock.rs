@@ -1,7 +1,8 @@
 //! Times work on the GPU, by the wall clock and, where the device has them, by its own timestamps.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use web_time::Instant;
 use wgpu::{BufferUsages, CommandEncoder};
 
 use crate::error::Result;
@@ -22,7 +23,7 @@ pub struct Reading {
 /// Has `record` fill each of `submissions`, then submits them all and waits.
 ///
 /// Nothing is submitted until all is recorded, so that a fast GPU never waits for the host.
-pub fn time(
+pub async fn time(
     gpu: &Gpu,
     submissions: u32,
     mut record: impl FnMut(&mut CommandEncoder),
@@ -44,9 +45,12 @@ pub fn time(
     for commands in commands {
         gpu.queue.submit([commands]);
     }
-    gpu.wait()?;
+    gpu.done().await?;
     let (whole, wall) = (began.elapsed(), submitted.elapsed());
-    let stamped = stamps.map(|stamps| between(gpu, &stamps)).transpose()?.flatten();
+    let stamped = match stamps {
+        Some(stamps) => between(gpu, &stamps).await?,
+        None => None,
+    };
     Ok(Reading { whole, wall, stamped })
 }
 
@@ -63,12 +67,12 @@ fn timestamp(gpu: &Gpu, query_set: &wgpu::QuerySet, index: u32) -> wgpu::Command
 }
 
 /// The time between the two timestamps, unless they run backwards.
-fn between(gpu: &Gpu, stamps: &wgpu::QuerySet) -> Result<Option<Duration>> {
+async fn between(gpu: &Gpu, stamps: &wgpu::QuerySet) -> Result<Option<Duration>> {
     let (resolved, mut encoder) =
         (Store::new(gpu, "timestamps", BufferUsages::QUERY_RESOLVE), gpu.encoder());
     encoder.resolve_query_set(stamps, 0..2, &resolved.buffer, 0);
     gpu.queue.submit([encoder.finish()]);
-    let ticks = resolved.read::<u64>(gpu, 2)?;
+    let ticks = resolved.fetch::<u64>(gpu, 2).await?;
     let tick = 1e-9 * f64::from(gpu.queue.get_timestamp_period());
     let seconds = ticks[1].checked_sub(ticks[0]).map(|ticks| ticks as f64 * tick);
     Ok(seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()))

@@ -16,8 +16,13 @@ use crate::gpu::records::{Cohort, INK_UNIT, Node, TWIGS, Totals};
 use crate::gpu::store;
 use crate::tree::generator::{Curve, Knot};
 
-pub const LOAD: Load =
-    Load { name: "curves", unit: "curves", stage: Stage::CutAndStroke, build, verify };
+pub const LOAD: Load = Load {
+    name: "curves",
+    unit: "curves",
+    stage: Stage::CutAndStroke,
+    build,
+    verify: |gpu, arena, side| Box::pin(verify(gpu, arena, side)),
+};
 
 /// The side of a ring's cell, and its radius, in pixels.
 const CELL: u32 = 64;
@@ -100,13 +105,14 @@ fn coverage(pixel: UVec2) -> [f64; 2] {
     [THIN * length, (0.5 * THICK + 0.5 - away).clamp(0.0, 1.0)]
 }
 
-fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
-    let listed = arena.counters.read::<Totals>(gpu, 1)?[0].segments;
+async fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
+    let listed = arena.counters.fetch::<Totals>(gpu, 1).await?[0].segments;
     expect(listed == quads(side), || format!("{listed} quads were listed, not {}", quads(side)))?;
 
     let size = UVec2::splat(rings_across(side) * CELL);
-    let ink = arena.plane(gpu, TWIGS, size)?;
-    let strokes = store::read_texture(gpu, &arena.strokes(gpu, size), UVec2::ZERO, size)?;
+    let ink = arena.plane(gpu, TWIGS, size).await?;
+    let strokes =
+        store::download_texture(gpu, &arena.strokes(gpu, size), UVec2::ZERO, size).await?;
     let covered: Vec<[f64; 2]> = cells(CELL).map(coverage).collect();
     let laps = f64::from(ARCS / ARCS_PER_TURN);
     let chord = 2.0 * RADIUS * (0.5 * TAU / f64::from(ARCS_PER_TURN * SEGMENTS)).sin();

@@ -14,7 +14,13 @@ use crate::gpu::device::Gpu;
 use crate::gpu::records::{Cohort, Edge};
 use crate::tree::Child;
 
-pub const LOAD: Load = Load { name: "grow", unit: "branches", stage: Stage::Grow, build, verify };
+pub const LOAD: Load = Load {
+    name: "grow",
+    unit: "branches",
+    stage: Stage::Grow,
+    build,
+    verify: |gpu, arena, side| Box::pin(verify(gpu, arena, side)),
+};
 
 /// The side of a child's cell in pixels. Those out of view miss it by half of this, which is more
 /// than the margin that the engine keeps.
@@ -51,10 +57,10 @@ fn build(side: u32) -> Result<Job> {
 }
 
 /// Each cell in view has one child, in its middle, whose turn follows from its quarter alone.
-fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
+async fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
     let view = in_view(side);
     let mut is_filled = vec![false; view.element_product() as usize];
-    for child in children(gpu, arena, (side * side) as usize, is_filled.len())? {
+    for child in children(gpu, arena, (side * side) as usize, is_filled.len()).await? {
         let cell = (child.origin.as_uvec2() / CELL).min(view - 1);
         let quarter = QUARTERS[[[2, 3], [1, 0]][cell.y as usize % 2][cell.x as usize % 2]];
         let size = f64::from(CELL);

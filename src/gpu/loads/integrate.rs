@@ -18,8 +18,13 @@ use crate::gpu::records::Node;
 use crate::scene::Scene;
 use crate::tree::Generator;
 
-pub const LOAD: Load =
-    Load { name: "integrate", unit: "branches", stage: Stage::Grow, build, verify };
+pub const LOAD: Load = Load {
+    name: "integrate",
+    unit: "branches",
+    stage: Stage::Grow,
+    build,
+    verify: |gpu, arena, side| Box::pin(verify(gpu, arena, side)),
+};
 
 const GRAVITY: f64 = 0.9;
 /// Runge–Kutta steps in each branch. They are fixed here, so that the score does not move when the
@@ -54,9 +59,9 @@ fn build(side: u32) -> Result<Job> {
 }
 
 /// Each branch has one child, which starts where the formula says that the branch ends.
-fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
+async fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
     let mut has_child = vec![false; (side * side) as usize];
-    for child in children(gpu, arena, has_child.len(), has_child.len())? {
+    for child in children(gpu, arena, has_child.len(), has_child.len()).await? {
         let first = heading(child.parent, side);
         let last = 2.0 * ((FRAC_PI_4 + 0.5 * first).tan() * (-GRAVITY).exp()).atan() - FRAC_PI_2;
         let end = DVec2::new(first - last, (last.cos() / first.cos()).ln()) / GRAVITY;

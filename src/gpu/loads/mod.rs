@@ -10,6 +10,8 @@ mod grow;
 mod integrate;
 mod splat;
 
+use std::pin::Pin;
+
 pub use clock::Reading;
 use glam::{DVec2, UVec2};
 use wgpu::{BufferUsages, CommandEncoder};
@@ -36,8 +38,10 @@ pub struct Load {
     /// Builds it for `side`² threads. The side is a power of two, from 128 up.
     build: fn(side: u32) -> Result<Job>,
     /// Reads the result back, and fails at the first place where it is wrong.
-    verify: fn(&Gpu, &mut Arena, side: u32) -> Result<()>,
+    verify: for<'a> fn(&'a Gpu, &'a mut Arena, side: u32) -> Verdict<'a>,
 }
+
+type Verdict<'a> = Pin<Box<dyn Future<Output = Result<()>> + 'a>>;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
@@ -103,15 +107,16 @@ impl<'a> Runner<'a> {
     }
 
     /// Makes `submissions` of `repeats` repetitions each, and waits once for them all.
-    pub fn run(&mut self, submissions: u32, repeats: u32) -> Result<Reading> {
+    pub async fn run(&mut self, submissions: u32, repeats: u32) -> Result<Reading> {
         clock::time(&self.gpu.clone(), submissions, |encoder| {
             (0..repeats).for_each(|_| self.encode(encoder));
         })
+        .await
     }
 
     /// Checks what the last repetition left.
-    pub fn verify(&mut self) -> Result<()> {
-        (self.load.verify)(&self.gpu, &mut self.arena, self.side)
+    pub async fn verify(&mut self) -> Result<()> {
+        (self.load.verify)(&self.gpu, &mut self.arena, self.side).await
     }
 
     fn encode(&mut self, encoder: &mut CommandEncoder) {
@@ -143,10 +148,10 @@ fn node(origin: DVec2, x_axis: DVec2) -> Node {
 }
 
 /// The nodes that a batch of `seeds` grew in its second level, which must number `count`.
-fn children(gpu: &Gpu, arena: &Arena, seeds: usize, count: usize) -> Result<Vec<Node>> {
-    let grown = arena.nodes_grown(gpu, 2)?.saturating_sub(seeds);
+async fn children(gpu: &Gpu, arena: &Arena, seeds: usize, count: usize) -> Result<Vec<Node>> {
+    let grown = arena.nodes_grown(gpu, 2).await?.saturating_sub(seeds);
     expect(grown == count, || format!("{grown} branches were kept, not {count}"))?;
-    Ok(arena.nodes.read::<Node>(gpu, seeds + count)?.split_off(seeds))
+    Ok(arena.nodes.fetch::<Node>(gpu, seeds + count).await?.split_off(seeds))
 }
 
 /// The part of a point that goes to a pixel whose centre is `offset` away along one axis.
@@ -170,9 +175,10 @@ mod tests {
         for load in LOADS {
             let job = load.job(SMALL).unwrap();
             let mut runner = Runner::new(&gpu, load, &job).unwrap();
-            assert!(runner.verify().is_err(), "{}", load.name);
-            runner.run(2, 2).unwrap();
-            runner.verify().unwrap_or_else(|fault| panic!("{}: {fault}", load.name));
+            assert!(pollster::block_on(runner.verify()).is_err(), "{}", load.name);
+            pollster::block_on(runner.run(2, 2)).unwrap();
+            pollster::block_on(runner.verify())
+                .unwrap_or_else(|fault| panic!("{}: {fault}", load.name));
         }
     }
 
@@ -184,8 +190,8 @@ mod tests {
             job.batch.seeds[1029].x_axis *= 0.5;
             job.batch.seeds[1029].y_axis *= 0.5;
             let mut runner = Runner::new(&gpu, load, &job).unwrap();
-            runner.run(1, 1).unwrap();
-            assert!(runner.verify().is_err(), "{}", load.name);
+            pollster::block_on(runner.run(1, 1)).unwrap();
+            assert!(pollster::block_on(runner.verify()).is_err(), "{}", load.name);
         }
     }
 }

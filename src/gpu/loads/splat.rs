@@ -13,7 +13,13 @@ use crate::gpu::batch::Batch;
 use crate::gpu::device::Gpu;
 use crate::gpu::records::{Cohort, Node, Point, PointRange, TIPS};
 
-pub const LOAD: Load = Load { name: "splat", unit: "tips", stage: Stage::Finish, build, verify };
+pub const LOAD: Load = Load {
+    name: "splat",
+    unit: "tips",
+    stage: Stage::Finish,
+    build,
+    verify: |gpu, arena, side| Box::pin(verify(gpu, arena, side)),
+};
 
 /// The threads that share a node, on any adapter.
 const LANES: u32 = 4;
@@ -62,14 +68,14 @@ fn build(side: u32) -> Result<Job> {
     Ok(Job { batch, size, items, threads })
 }
 
-fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
+async fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
     let (nodes, size) = layout(side);
     let gathered = |pixel: u32| {
         let offset = |tip: u32| (f64::from(tip) + 0.5) * SPACING - (f64::from(pixel) + 0.5);
         (0..nodes * TIPS_ACROSS).map(|tip| factor(tip) * tent(offset(tip))).sum()
     };
     let along: Vec<f64> = (0..size.x).map(gathered).collect();
-    for (pixel, sum) in cells(size.x).zip(arena.plane(gpu, TIPS, size)?) {
+    for (pixel, sum) in cells(size.x).zip(arena.plane(gpu, TIPS, size).await?) {
         let right = LIGHTEST * along[pixel.x as usize] * along[pixel.y as usize];
         expect((f64::from(sum) - right).abs() <= ROUNDING, || {
             format!("the tips in pixel {pixel} sum to {sum}, not {right:.0}")

@@ -160,7 +160,7 @@ fn a_tree_that_fills_the_plane_has_few_anchors_and_heavy_overlap_a_bounded_numbe
 #[test]
 fn bad_text_is_refused_and_changes_nothing() {
     let mut camera = Camera::default();
-    for center in ["1", "1,", "1,2,3", "L(R", "1e200,0", "-1e200,0", ""] {
+    for center in ["1", "1,", "1,2,3,4", "L(R", "1e200,0", "-1e200,0", ""] {
         assert!(camera.set_center(center).is_err(), "{center}");
     }
     for height in ["0", "-1", "nan", "1e-5001", "1e101", "1e-99999999999999999999"] {

@@ -2,6 +2,7 @@
 //! panels and sweeps are all made from them. Values pass as the text that a user would type.
 
 mod access;
+mod changes;
 mod parameter;
 mod picture;
 mod shape;

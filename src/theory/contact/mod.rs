@@ -9,6 +9,9 @@ mod symmetric;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use web_time::Instant;
 
 pub use fork::ratio_in_space;
 pub use symmetric::{
@@ -44,10 +47,20 @@ pub fn ratio_without_waiting(theta: [f64; 2], shift: f64) -> Result<(f64, bool)>
             SOLVING.store(false, Ordering::Release);
         };
         if std::thread::Builder::new().spawn(solve).is_err() {
-            solve();
+            if has_rested(theta) { solve() } else { SOLVING.store(false, Ordering::Release) }
         }
     }
     Ok((solved(theta, Effort::Estimate).ratio, false))
+}
+
+/// Whether `theta` has been asked for a while. Without threads, only such angles are solved for, or a
+/// slider could not be dragged.
+fn has_rested(theta: [f64; 2]) -> bool {
+    const REST: Duration = Duration::from_millis(500);
+    static ASKED: Mutex<Option<([f64; 2], Instant)>> = Mutex::new(None);
+    let mut asked = ASKED.lock().unwrap_or_else(PoisonError::into_inner);
+    asked.take_if(|(last, _)| *last != theta);
+    asked.get_or_insert((theta, Instant::now())).1.elapsed() > REST
 }
 
 /// Whether both ratios of `binary` are its contact ratio, to nine places. This never solves:

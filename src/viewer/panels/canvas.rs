@@ -91,7 +91,7 @@ impl Canvas {
     }
 
     /// Takes the rest of the window, and moves the camera as the pointer says.
-    pub fn steer(&mut self, ui: &mut Ui, state: &mut State) -> Response {
+    pub fn steer(&mut self, ui: &mut Ui, state: &mut State, has_handles: bool) -> Response {
         self.pixels_per_point = ui.pixels_per_point();
         self.rect = ui.available_rect_before_wrap().round_to_pixels(self.pixels_per_point);
         let response = ui.interact(self.rect, Id::unique("canvas"), Sense::CLICK | Sense::DRAG);
@@ -99,7 +99,14 @@ impl Canvas {
         if response.double_clicked() {
             state.fit();
         }
-        if response.dragged() {
+        if let Some(fingers) = ui
+            .input(|input| input.multi_touch())
+            .filter(|_| response.dragged() || response.contains_pointer())
+        {
+            state.dive.stop();
+            self.pan += fingers.translation_delta;
+            self.zoom_by(fingers.zoom_delta.ln().into(), Some(fingers.center_pos));
+        } else if response.dragged() {
             state.dive.stop();
             let Scene { camera, .. } = &state.document.scene;
             let is_turned = camera.azimuth.is_some() || camera.elevation.is_some();
@@ -110,7 +117,8 @@ impl Canvas {
             ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
         }
         let folds = ui.input(|input| {
-            input.smooth_scroll_delta().y / SCROLL_PER_FOLD + input.zoom_delta().ln()
+            let pinch = if input.multi_touch().is_some() { 0.0 } else { input.zoom_delta().ln() };
+            input.smooth_scroll_delta().y / SCROLL_PER_FOLD + pinch
         });
         if let Some(pointer) = response.hover_pos().filter(|_| folds != 0.0) {
             // Zooming on the very middle keeps a centre that is an address exact.
@@ -119,7 +127,9 @@ impl Canvas {
             self.zoom_by(folds.into(), (!is_on_address).then_some(pointer));
         }
         if let Some(snapshot) = state.preview.snapshot().cloned() {
-            self.drag_stem(ui, &snapshot, state);
+            if has_handles {
+                self.drag_stem(ui, &snapshot, state);
+            }
             self.steer_dive(response.hover_pos(), &snapshot, state);
             self.move_camera(&snapshot, state);
         }
@@ -163,7 +173,17 @@ impl Canvas {
                 .orbited(DVec2::new((-drag.x).into(), drag.y.into()), snapshot.model.is_solid());
         } else if self.pan != Vec2::ZERO {
             let pan = std::mem::take(&mut self.pan);
-            *camera = view.panned(self.to_pixel(snapshot, self.rect.min + pan));
+            let pan = self.to_pixel(snapshot, self.rect.min + pan);
+            // Two fingers pan and zoom at once.
+            *camera = match self.zoom.take() {
+                Some((folds, about)) => {
+                    let to = about.map_or(snapshot.drawing.picture().center(), |point| {
+                        self.to_pixel(snapshot, point)
+                    });
+                    view.carried(folds.exp(), [to - pan, to])
+                }
+                None => view.panned(pan),
+            };
         } else if state.dive.is_running() {
             match state.dive.advance(snapshot, self.zoom.take().map_or(0.0, |(folds, _)| folds)) {
                 Ok(Some(next)) => *camera = next,

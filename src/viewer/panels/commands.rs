@@ -25,6 +25,8 @@ pub enum Command {
     Export,
     Screenshot,
     Copy,
+    CopyLink,
+    Score,
     Undo,
     Redo,
     Measure,
@@ -99,6 +101,8 @@ const KEYS: &[(&str, &[(KeyboardShortcut, Command)])] = &[
     ("Export a picture, a video or a mesh", &[(control(Key::E), Command::Export)]),
     ("Save a screenshot", &[(plain(Key::S), Command::Screenshot)]),
     ("Copy as a command line", &[(plain(Key::C), Command::Copy)]),
+    ("Copy as a link", &[(plain(Key::L), Command::CopyLink)]),
+    ("Score the graphics card", &[(plain(Key::B), Command::Score)]),
     ("Undo", &[(control(Key::Z), Command::Undo)]),
     ("Redo", &[(REDO, Command::Redo), (control(Key::Y), Command::Redo)]),
     (
@@ -183,8 +187,10 @@ pub fn key_list(ui: &mut Ui, takes_drops: bool) {
     let room = ui.ctx().content_rect().height() - 150.0;
     egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
         ui.spacing_mut().item_spacing = egui::vec2(40.0, 2.0);
-        ui.columns(2, |columns| {
-            for (column, lines) in columns.iter_mut().zip(lines.chunks(lines.len().div_ceil(2))) {
+        let count = if ui.available_width() < 500.0 { 1 } else { 2 };
+        ui.columns(count, |columns| {
+            for (column, lines) in columns.iter_mut().zip(lines.chunks(lines.len().div_ceil(count)))
+            {
                 for (text, keys) in lines {
                     egui::Sides::new().shrink_left().truncate().show(
                         column,

@@ -49,7 +49,10 @@ impl Controls {
     pub fn show(&mut self, ui: &mut Ui, state: &mut State, canvas: &mut Canvas) {
         let family = &state.document.scene.tree.family;
         let (has_settings, noun) = (family.has_settings(), family.get().noun());
-        let title = capitalised(noun.split_once(' ').map_or(noun, |(_article, rest)| rest));
+        let title = match state.document.scene.tree.branching.children {
+            children @ 3.. if !has_settings => format!("Tree of {children} children"),
+            _ => capitalised(noun.split_once(' ').map_or(noun, |(_article, rest)| rest)),
+        };
         section(ui, &title, true, |ui| {
             if has_settings {
                 self.rows(ui, state, &["axiom"]);
@@ -89,8 +92,10 @@ impl Controls {
     fn rows(&mut self, ui: &mut Ui, state: &mut State, names: &[&str]) {
         for name in names {
             let scene = &state.document.scene;
+            let branching = &scene.tree.branching;
             if scene.accepts(name)
                 && scene.named(name).is_none()
+                && (*name != "shift" || branching.children == 2 || branching.shift != 1.0)
                 && scene.tree.family.get().shows(name)
             {
                 self.form.row(ui, state, name);
@@ -112,6 +117,9 @@ impl Controls {
         let apart = self.apart
             || tree.branching.theta[0] != tree.branching.theta[1]
             || tree.branching.ratio[0] != tree.branching.ratio[1];
+        if tree.branching.children > 2 && !apart {
+            return self.rows(ui, state, &["theta", "ratio"]);
+        }
         ui.horizontal(|ui| {
             if chip(ui, "symmetric", !apart).clicked() {
                 let tree = &mut state.document.scene.tree;

@@ -13,6 +13,7 @@ use crate::export::cut::millimetres;
 use crate::export::mesh::{self, Foot, Print};
 use crate::export::picture::{Format, Options};
 use crate::formats::png::BitDepth;
+use crate::formats::storage::IN_BROWSER;
 use crate::scene::parameters::number_in;
 use crate::viewer::state::export::{Job, Work};
 use crate::viewer::state::{State, has_extension};
@@ -79,10 +80,14 @@ impl Settings {
         let named = ENDINGS.into_iter().find(|ending| has_extension(name.as_ref(), &[ending]));
         self.ending = named.unwrap_or(self.ending);
         let is_video = ENDINGS[VIDEOS].contains(&self.ending);
-        egui::Grid::new("settings").spacing([16.0, 8.0]).min_col_width(64.0).show(ui, |ui| {
+        let grid = egui::Grid::new("settings").spacing([16.0, 8.0]).min_col_width(64.0);
+        grid.max_col_width(ui.available_width() - 80.0).show(ui, |ui| {
             for (title, range) in [("Picture", PICTURES), ("Video", VIDEOS), ("Mesh", MESHES)] {
+                if IN_BROWSER && range == VIDEOS {
+                    continue;
+                }
                 ui.label(title);
-                ui.horizontal(|ui| {
+                ui.horizontal_wrapped(|ui| {
                     for index in range {
                         if chip(ui, NAMES[index], self.ending == ENDINGS[index]).clicked() {
                             self.ending = ENDINGS[index];
@@ -196,7 +201,7 @@ impl Settings {
 /// A row of the grid: a label, a field for `text`, and whatever stands `beside` it.
 fn row(ui: &mut Ui, label: &str, text: &mut String, beside: impl FnOnce(&mut Ui, &mut String)) {
     let label = ui.label(label);
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         ui.add(field(TextEdit::singleline(text)).desired_width(112.0)).labelled_by(label.id);
         beside(ui, text);
     });

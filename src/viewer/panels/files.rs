@@ -9,6 +9,7 @@ use super::export::{self, Settings};
 use super::path_field::{PathField, completed};
 use super::widgets::{last_row, primary, quiet};
 use crate::error::Result;
+use crate::formats::storage::IN_BROWSER;
 use crate::formats::{open, palette};
 use crate::viewer::state::State;
 
@@ -71,7 +72,7 @@ impl FileDialog {
         match self.purpose {
             Purpose::Open => ("Open a file", "Open"),
             Purpose::Save => ("Save the scene", "Save"),
-            Purpose::Export(_) => ("Export a picture, a video or a mesh", "Export"),
+            Purpose::Export(_) => ("Export the tree", "Export"),
         }
     }
 
@@ -147,12 +148,12 @@ impl FileDialog {
         *appeared |= !ui.input(|input| input.focused);
         let mut typing = false;
         last_row(ui, |ui| {
-            typing = ui.add(quiet("Type a path instead", false)).clicked();
+            typing = !IN_BROWSER && ui.add(quiet("Type a path instead", false)).clicked();
             ui.weak("Choose the file in the system's dialog.");
         });
         match answer.try_recv() {
             Err(TryRecvError::Empty) if !typing => return None,
-            Ok(None) if *appeared => ui.close(),
+            Ok(None) if *appeared || IN_BROWSER => ui.close(),
             Ok(Some(chosen)) => {
                 let path = self.endings().map_or(chosen.clone(), |all| completed(&chosen, &all));
                 if path == chosen || !path.exists() {

@@ -21,6 +21,8 @@ use crate::viewer::state::worker::Worker;
 /// The size of a thumbnail, in points.
 const THUMBNAIL: Vec2 = vec2(168.0, 126.0);
 const GAP: f32 = 14.0;
+/// The width that the dialog leaves to its frame and to the window.
+const MARGINS: f32 = 80.0;
 
 /// A preset's index, and the pixels of its thumbnail.
 type Order = (usize, [u32; 2]);
@@ -36,7 +38,13 @@ pub struct Gallery {
 impl Gallery {
     /// The width that whole columns take in a window of `width`.
     pub fn width(width: f32) -> f32 {
-        ((width - 80.0) / (THUMBNAIL.x + GAP)).floor().clamp(2.0, 6.0) * (THUMBNAIL.x + GAP) + 8.0
+        let pitch = Self::picture(width).x + GAP;
+        ((width - MARGINS) / pitch + 0.01).floor().min(6.0) * pitch + 8.0
+    }
+
+    /// A thumbnail's size in a window of `width`. A phone gets smaller ones, two abreast.
+    fn picture(width: f32) -> Vec2 {
+        THUMBNAIL * (((width - MARGINS) / 2.0 - GAP) / THUMBNAIL.x).clamp(0.5, 1.0)
     }
 
     pub fn close(&mut self) {
@@ -76,7 +84,9 @@ impl Gallery {
             let adapter = state.adapter.clone();
             let worker = self.worker.get_or_insert_with(|| {
                 let mut renderer = None;
-                Worker::new(move |order| thumbnail(&mut renderer, adapter.as_deref(), *order))
+                Worker::new(async move |order| {
+                    thumbnail(&mut renderer, adapter.as_deref(), order).await
+                })
             });
             let answer = worker.ask(&order, Duration::ZERO);
             ui.ctx().request_repaint_after_secs(if answer.is_some() { 0.0 } else { 0.05 });
@@ -87,8 +97,9 @@ impl Gallery {
     /// One preset's thumbnail and name. Tells whether it is in view.
     fn card(&self, ui: &mut Ui, state: &mut State, preset: &Preset, order: Order) -> bool {
         let current = state.document.source.path.as_deref() == Some(Path::new(preset.name));
-        let response = tile(ui, THUMBNAIL + vec2(0.0, 26.0), preset.name, current);
-        let (rect, picture) = (response.rect, Rect::from_min_size(response.rect.min, THUMBNAIL));
+        let size = Self::picture(ui.ctx().content_rect().width());
+        let response = tile(ui, size + vec2(0.0, 26.0), preset.name, current);
+        let (rect, picture) = (response.rect, Rect::from_min_size(response.rect.min, size));
         if !ui.is_rect_visible(rect) {
             return false;
         }
@@ -114,7 +125,7 @@ impl Gallery {
     }
 }
 
-fn thumbnail(
+async fn thumbnail(
     renderer: &mut Option<Renderer>,
     adapter: Option<&str>,
     (index, size): Order,
@@ -126,6 +137,9 @@ fn thumbnail(
     let mut scene = Scene { size, ..PRESETS[index].scene()? };
     // Labels cannot be read at this size.
     scene.layers = scene.layers.map(|layers| layers.with(Layer::Labels, false));
-    let pixels = still::pixels(renderer, &scene.drawing()?, &Progress::default())?;
+    let pixels =
+        still::all_bands(renderer, &scene.drawing()?, Default::default(), &Progress::default())
+            .await?
+            .concat();
     Ok(ColorImage::from_rgba_unmultiplied(size.map(|side| side as usize), &pixels))
 }

@@ -51,9 +51,9 @@ impl Plotted {
         }
     }
 
-    fn plot(self, (children, twist): Branchings, adapter: Option<&str>) -> Result<Plot> {
+    async fn plot(self, (children, twist): Branchings, adapter: Option<&str>) -> Result<Plot> {
         match (self, self.angles()) {
-            (_, Some(angles)) => map::plot(&Gpu::new(adapter)?, angles, MAP_SIZE),
+            (_, Some(angles)) => map::plot(&Gpu::new(adapter)?, angles, MAP_SIZE).await,
             (Self::Dimensions, _) => Ok(figures::dimensions()),
             (Self::Mix, _) => Ok(figures::mix(2.0)),
             _ => figures::contact_of(children, twist as f64),
@@ -80,12 +80,12 @@ impl Default for Measure {
             figure: Plotted::default(),
             plots: HashMap::new(),
             plotter: Worker::new(
-                |((figure, trees), adapter): &((Plotted, Branchings), Option<String>)| {
-                    figure.plot(*trees, adapter.as_deref()).map(LivePlot::from)
+                async |((figure, trees), adapter): ((Plotted, Branchings), Option<String>)| {
+                    figure.plot(trees, adapter.as_deref()).await.map(LivePlot::from)
                 },
             ),
             rows: Ok(Vec::new()),
-            analyst: Worker::new(|scene: &Scene| Ok(scene.analysis()?.rows())),
+            analyst: Worker::new(async |scene: Scene| Ok(scene.analysis()?.rows())),
         }
     }
 }

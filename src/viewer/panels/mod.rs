@@ -15,6 +15,7 @@ mod notices;
 mod path_field;
 mod plots;
 mod quit;
+mod score;
 pub mod theme;
 mod timeline;
 mod toolbar;
@@ -25,17 +26,22 @@ use std::path::{Path, PathBuf};
 use canvas::Canvas;
 use commands::Command;
 use controls::Controls;
-use egui::{Frame, Margin, Panel, Ui, ViewportCommand};
+use egui::{Event, Frame, Margin, Panel, Ui, ViewportCommand};
 use files::FileDialog;
 pub use files::{Chooser, Request};
 use gallery::Gallery;
 use measure::Measure;
 use notices::Notices;
 use quit::Quit;
+use score::Score;
 
 use super::state::history::{Gesture, History};
 use super::state::playback::{DEPTH, LANDMARKS};
 use super::state::{Document, State};
+use crate::formats::link::{self, Link};
+
+/// Below this width, in points, the controls lie under the picture.
+const PHONE: f32 = 600.0;
 
 /// The most seconds that one frame stands for, so that nothing leaps after a stall.
 const MAX_FRAME_TIME: f64 = 0.25;
@@ -64,6 +70,7 @@ pub struct Panels {
 enum Dialog {
     Gallery,
     Keys,
+    Score(Score),
     File(Box<FileDialog>),
     /// Saving the scene, on the way to quitting.
     SaveAndQuit(Box<FileDialog>),
@@ -77,6 +84,21 @@ impl Panels {
             folder: beside.filter(|folder| folder.is_dir()).unwrap_or(Path::new(".")).into(),
             ..Self::default()
         }
+    }
+
+    /// Opens what a link asks for, or says why it cannot.
+    pub fn follow(&mut self, address: &str, state: &mut State) {
+        let opened = Link::parse(address).and_then(|link| {
+            (self.hidden, state.shows_counts) = (!link.has_panels, link.has_panels);
+            state.follow(link)
+        });
+        state.news = opened.err().map(Err);
+    }
+
+    /// Whether the tree is shown alone.
+    #[cfg(target_family = "wasm")]
+    pub fn are_hidden(&self) -> bool {
+        self.hidden
     }
 
     /// Where the picture goes, in pixels.
@@ -120,10 +142,20 @@ impl Panels {
         if !self.hidden {
             self.borders(ui, state, &mut commands);
         }
-        let response = self.canvas.steer(ui, state);
+        let response = self.canvas.steer(ui, state, !self.hidden);
         self.dialog(ui, state);
         if let Some(file) = ui.input(|input| input.raw.dropped_files.first().cloned()) {
             state.news = state.open(file.path(), None).err().map(Err);
+        }
+        let pasted = |event: &Event| match event {
+            Event::Paste(text) if link::is_link(text) => Some(text.clone()),
+            _ => None,
+        };
+        if listening
+            && !ui.ctx().egui_wants_keyboard_input()
+            && let Some(address) = ui.input(|input| input.events.iter().find_map(pasted))
+        {
+            self.follow(&address, state);
         }
         for &command in &commands {
             self.obey(command, ui.ctx(), state);
@@ -151,9 +183,8 @@ impl Panels {
     /// The panels at the window's four edges.
     fn borders(&mut self, ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
         let frame = |x, y| Frame::new().inner_margin(Margin::symmetric(x, y));
-        let side = |ui: &mut Ui, panel: Panel, width: f32, contents: &mut dyn FnMut(&mut Ui)| {
-            let width = width.min(0.5 * ui.available_width());
-            panel.resizable(false).exact_size(width).frame(frame(0, 0)).show(ui, |ui| {
+        let side = |ui: &mut Ui, panel: Panel, size: f32, contents: &mut dyn FnMut(&mut Ui)| {
+            panel.resizable(false).exact_size(size).frame(frame(0, 0)).show(ui, |ui| {
                 egui::ScrollArea::vertical()
                     .auto_shrink(false)
                     .content_margin(Margin::symmetric(18, 4))
@@ -162,11 +193,24 @@ impl Panels {
         };
         let top = Panel::top("toolbar").exact_size(44.0).frame(frame(16, 0));
         top.show(ui, |ui| toolbar::show(ui, state, self.measuring, commands));
-        side(ui, Panel::right("controls"), 304.0, &mut |ui| {
-            self.controls.show(ui, state, &mut self.canvas)
-        });
-        if self.measuring {
-            side(ui, Panel::left("measure"), 372.0, &mut |ui| self.measure.show(ui, state));
+        let mut controls = |ui: &mut Ui| self.controls.show(ui, state, &mut self.canvas);
+        if ui.available_width() >= PHONE {
+            side(
+                ui,
+                Panel::right("controls"),
+                (0.5 * ui.available_width()).min(304.0),
+                &mut controls,
+            );
+            if self.measuring {
+                let width = (0.5 * ui.available_width()).min(372.0);
+                side(ui, Panel::left("measure"), width, &mut |ui| self.measure.show(ui, state));
+            }
+        } else if self.measuring {
+            side(ui, Panel::bottom("measure"), 0.5 * ui.available_height(), &mut |ui| {
+                self.measure.show(ui, state)
+            });
+        } else {
+            side(ui, Panel::bottom("controls"), 0.36 * ui.available_height(), &mut controls);
         }
         let bottom = Panel::bottom("timeline").exact_size(88.0).frame(frame(16, 6));
         bottom.show(ui, |ui| timeline::show(ui, state, commands));
@@ -180,6 +224,11 @@ impl Panels {
             Some(Dialog::Keys) => {
                 let list = |ui: &mut Ui| commands::key_list(ui, self.takes_drops);
                 widgets::dialog(ui, "Keys and gestures", 720.0, &mut open, list)
+            }
+            Some(Dialog::Score(score)) => {
+                widgets::dialog(ui, "Score the graphics card", 560.0, &mut open, |ui| {
+                    score.show(ui, state)
+                })
             }
             Some(Dialog::Gallery) => {
                 let width = Gallery::width(ui.ctx().content_rect().width());
@@ -285,6 +334,13 @@ impl Panels {
                     state.document.command_line().inspect(|line| context.copy_text(line.clone()));
                 state.news = Some(line.map(|line| format!("Copied  {line}")));
             }
+            Command::CopyLink => {
+                let link = state.at_rest().link().map(|link| format!("{}#{link}", state.page));
+                let link = link.inspect(|link| context.copy_text(link.clone()));
+                state.news =
+                    Some(link.map(|link| format!("Copied  {}", widgets::elided(&link, 120))));
+            }
+            Command::Score => self.dialog = Some(Dialog::Score(Score::default())),
             Command::Undo => state.travel(History::undo),
             Command::Redo => state.travel(History::redo),
             Command::Measure => {

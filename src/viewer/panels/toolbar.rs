@@ -8,7 +8,7 @@ use super::widgets::{elided, quiet};
 use crate::viewer::state::State;
 
 /// Below this width, in points, the buttons fold into a menu.
-const NARROW: f32 = 940.0;
+const NARROW: f32 = 1080.0;
 
 pub fn show(ui: &mut Ui, state: &mut State, measuring: bool, commands: &mut Vec<Command>) {
     let history = &state.history;
@@ -26,10 +26,12 @@ pub fn show(ui: &mut Ui, state: &mut State, measuring: bool, commands: &mut Vec<
         ("Save", Command::Save),
         ("Export", Command::Export),
         ("Copy command", Command::Copy),
+        ("Copy link", Command::CopyLink),
     ];
     let history = [("Undo", Command::Undo), ("Redo", Command::Redo)];
     let views = [
         ("Measure", Command::Measure),
+        ("Score", Command::Score),
         ("Full screen", Command::FullScreen),
         ("Keys", Command::Keys),
     ];

@@ -1,6 +1,6 @@
 //! The window's use of the renderer: a drawing goes into a texture, in tiles if it is large.
 
-use std::time::Instant;
+use web_time::Instant;
 
 use crate::error::Result;
 use crate::gpu::{self, Counts, Gpu, Renderer, Tile};
@@ -31,31 +31,33 @@ impl Engine {
     }
 
     /// Draws the first pass of a new picture. An error means that the device has failed.
-    pub fn draw(&mut self, drawing: &Drawing, is_counted: bool) -> Result<Drawn> {
+    pub async fn draw(&mut self, drawing: &Drawing, is_counted: bool) -> Result<Drawn> {
         self.renderer.set_counting(is_counted);
         (self.unfinished, self.counts) = Default::default();
-        self.report(drawing, |engine, texture| {
+        self.report(drawing, async |engine, texture| {
             for tile in engine.renderer.tiles(drawing.size) {
                 // The renderer holds one tile's sums, so an earlier tile must begin again.
                 engine.unfinished.iter_mut().for_each(|(_, pass)| *pass = 0);
-                engine.pass(drawing, texture, tile, 0)?;
+                engine.pass(drawing, texture, tile, 0).await?;
                 let counts = engine.renderer.counts();
                 engine.counts.branches += counts.branches;
                 engine.counts.tips += counts.tips;
             }
             Ok(())
         })
+        .await
     }
 
     /// Adds a pass to one tile of the picture that was drawn last.
-    pub fn refine(&mut self, drawing: &Drawing) -> Result<Drawn> {
-        self.report(drawing, |engine, texture| match engine.unfinished.pop() {
-            Some((tile, pass)) => engine.pass(drawing, texture, tile, pass),
+    pub async fn refine(&mut self, drawing: &Drawing) -> Result<Drawn> {
+        self.report(drawing, async |engine, texture| match engine.unfinished.pop() {
+            Some((tile, pass)) => engine.pass(drawing, texture, tile, pass).await,
             None => Ok(()),
         })
+        .await
     }
 
-    fn pass(
+    async fn pass(
         &mut self,
         drawing: &Drawing,
         texture: &wgpu::Texture,
@@ -64,19 +66,19 @@ impl Engine {
     ) -> Result<()> {
         let refines = self.renderer.draw_tile(drawing, tile, texture, pass)?;
         self.unfinished.extend(refines.then_some((tile, pass + 1)));
-        self.gpu.wait()
+        self.gpu.done().await
     }
 
     /// Times `work` on a texture of the drawing's size, and says what came of it.
-    fn report(
+    async fn report(
         &mut self,
         drawing: &Drawing,
-        work: impl FnOnce(&mut Self, &wgpu::Texture) -> Result<()>,
+        work: impl AsyncFnOnce(&mut Self, &wgpu::Texture) -> Result<()>,
     ) -> Result<Drawn> {
         let texture =
             gpu::kept_texture(&self.gpu, &mut self.texture, drawing.size.into(), self.format);
         let started = Instant::now();
-        let outcome = work(self, &texture);
+        let outcome = work(self, &texture).await;
         self.gpu.wait()?;
         if let Err(error) = outcome {
             let report = Report { error: Some(error.to_string()), ..Report::default() };
@@ -111,8 +113,10 @@ mod tests {
                 "depth = 3\nwidth = 0.05\nlayers = 'branches'\nwood = 'white'\ncenter = '0.003,0.98'\n\
                  size = '{x}x{y}'\nview-height = {height}"
             );
-            let drawn =
-                engine.draw(&Scene::from_toml(&scene).unwrap().drawing().unwrap(), false).unwrap();
+            let drawn = pollster::block_on(
+                engine.draw(&Scene::from_toml(&scene).unwrap().drawing().unwrap(), false),
+            )
+            .unwrap();
             let part = UVec2::splat(200);
             gpu::read_texture(&gpu, &drawn.texture.unwrap(), (size - part) / 2, part).unwrap()
         };

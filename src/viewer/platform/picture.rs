@@ -44,9 +44,9 @@ impl PartialEq for Step {
 impl Picture {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let mut engine = Engine::new(gpu, format);
-        let worker = Worker::new(move |step: &Step| match step.number {
-            0 => engine.draw(&step.snapshot.drawing, step.is_counted),
-            _ => engine.refine(&step.snapshot.drawing),
+        let worker = Worker::new(async move |step: Step| match step.number {
+            0 => engine.draw(&step.snapshot.drawing, step.is_counted).await,
+            _ => engine.refine(&step.snapshot.drawing).await,
         });
         // OpenGL serves one thread at a time, and wgpu panics if another is kept waiting for long.
         let patience =

@@ -1,13 +1,18 @@
-//! The command that draws a scene again: its source, and a flag for each difference from that.
+//! The command and the link that draw a scene again: its source, and a flag for each difference from that.
 
 use super::Document;
 use crate::error::{Error, Result};
-use crate::scene::parameters::{parameters, to_text};
-
-/// The words by which parameters are unset.
-const DEFAULT_WORDS: [&str; 3] = ["auto", "fit", "chord"];
+use crate::formats::link;
+use crate::scene::Parameter;
+use crate::scene::presets::Preset;
 
 impl Document {
+    /// The part of a link to it after the `#`.
+    pub fn link(&self) -> Result<String> {
+        let preset = self.source.path.as_ref().and_then(|path| Preset::find(path.to_str()?));
+        link::write(&self.scene, preset)
+    }
+
     /// A line for a POSIX shell. It fails if flags cannot say all that was changed.
     pub fn command_line(&self) -> Result<String> {
         let mut words = vec!["ramula".to_owned(), "render".into()];
@@ -17,36 +22,18 @@ impl Document {
         }
         words.extend(self.source.entry.iter().map(|entry| format!("--entry={entry}")));
 
-        // Applying each flag as the command would shows which others are still needed.
-        let mut rebuilt = self.source.scene.clone();
-        for parameter in parameters() {
-            let (name, wanted) = (parameter.name, self.scene.get(parameter.name));
-            if rebuilt.get(name) == wanted {
-                continue;
-            }
-            let texts = wanted.map_or(DEFAULT_WORDS.map(String::from).into(), |text| vec![text]);
-            match texts.into_iter().find(|text| rebuilt.set(name, text).is_ok()) {
-                Some(text) if parameter.bare == Some(text.as_str()) => {
-                    words.push(format!("--{name}"))
+        let changes = self.scene.changes_from(&self.source.scene).ok_or_else(|| {
+            Error::invalid("flags cannot say all of this scene; save it, then copy again")
+        })?;
+        for (name, text) in changes {
+            match Parameter::find(&name).filter(|_| self.scene.named(&name).is_none()) {
+                None => words.extend(["--set".into(), format!("{name}={text}")]),
+                Some(flag) if flag.bare == Some(text.as_str()) => words.push(format!("--{name}")),
+                Some(flag) if flag.bare.is_some() || text.starts_with('-') => {
+                    words.push(format!("--{name}={text}"))
                 }
-                Some(text) if parameter.bare.is_some() || text.starts_with('-') => {
-                    words.push(format!("--{name}={text}"));
-                }
-                Some(text) => words.extend([format!("--{name}"), text]),
-                None => {}
+                Some(_) => words.extend([format!("--{name}"), text]),
             }
-        }
-        for (name, value) in self.scene.tree.family.get().named() {
-            if rebuilt.get(&name) != Some(to_text(value))
-                && rebuilt.set(&name, &to_text(value)).is_ok()
-            {
-                words.extend(["--set".into(), format!("{name}={}", to_text(value))]);
-            }
-        }
-        if rebuilt != self.scene {
-            return Err(Error::invalid(
-                "flags cannot say all of this scene; save it, then copy again",
-            ));
         }
         words.extend(["-o".into(), "tree.png".into()]);
         Ok(words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" "))

@@ -4,14 +4,19 @@
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
-use std::thread::JoinHandle;
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
 
-use crate::error::{Error, Result};
+use super::background::{self, Server};
+use crate::error::Result;
 use crate::export::animation::{Animation, Framing, Timeline, Track};
 use crate::export::mesh;
 use crate::export::picture::{self, Format, Options};
 use crate::export::progress::Progress;
+use crate::export::still::{self, Still};
 use crate::formats::atomic::AtomicFile;
+use crate::formats::storage::IN_BROWSER;
+use crate::gpu::{Gpu, Renderer};
 use crate::scene::Scene;
 
 /// One file to write.
@@ -38,7 +43,8 @@ pub enum Work {
 pub struct Running {
     pub path: PathBuf,
     pub progress: Progress,
-    thread: JoinHandle<Result<String>>,
+    server: Server<Job>,
+    outcome: Receiver<Result<String>>,
 }
 
 #[derive(Default)]
@@ -63,9 +69,9 @@ impl Exports {
     /// Ends all jobs, and waits for the one under way to remove its temporary file.
     pub fn stop(&mut self) {
         self.waiting.clear();
-        if let Some(running) = self.running.take() {
+        if let Some(mut running) = self.running.take() {
             running.progress.cancel();
-            drop(running.end());
+            running.server.join();
         }
     }
 
@@ -75,14 +81,20 @@ impl Exports {
 
     /// Starts the next job if it is its turn. Returns what to tell of one that has ended.
     pub fn poll(&mut self, adapter: Option<&str>) -> Option<Result<String>> {
-        let ended = self.running.take_if(|running| running.thread.is_finished()).map(Running::end);
+        let ended = self.running.as_ref().and_then(Running::end);
+        self.running.take_if(|_| ended.is_some());
         if self.running.is_none()
             && let Some(job) = self.waiting.pop_front()
         {
             let (path, progress) = (job.path.clone(), Progress::default());
             let (watched, adapter) = (progress.clone(), adapter.map(String::from));
-            let thread = std::thread::spawn(move || job.write(adapter.as_deref(), &watched));
-            self.running = Some(Running { path, progress, thread });
+            let (outbox, outcome) = channel();
+            let server = Server::new(
+                async move |job: Job| job.write(adapter.as_deref(), &watched).await,
+                outbox,
+            );
+            server.send(job);
+            self.running = Some(Running { path, progress, server, outcome });
         }
         ended
     }
@@ -95,21 +107,25 @@ impl Drop for Exports {
 }
 
 impl Running {
-    fn end(self) -> Result<String> {
-        match self.thread.join() {
-            Ok(Err(_)) if self.progress.is_cancelled() => {
-                Ok("Cancelled; nothing was written".into())
-            }
-            Ok(outcome) => outcome,
-            Err(_) => Err(Error::file(&self.path, "a bug in ramula stopped the export")),
-        }
+    /// What to tell, once the job has ended.
+    fn end(&self) -> Option<Result<String>> {
+        Some(match background::receive(&self.outcome, Duration::ZERO)? {
+            Err(_) if self.progress.is_cancelled() => Ok("Cancelled; nothing was written".into()),
+            outcome => outcome,
+        })
     }
 }
 
 impl Job {
-    fn write(self, adapter: Option<&str>, progress: &Progress) -> Result<String> {
+    async fn write(self, adapter: Option<&str>, progress: &Progress) -> Result<String> {
         let create = if self.replace { AtomicFile::create } else { AtomicFile::create_new };
         let path = match self.work {
+            Work::Picture(Format::Png, options) if IN_BROWSER => {
+                let options = still::Options { bits: options.bits, dpi: options.vector.dpi };
+                let (still, renderer) =
+                    (Still::new(&self.scene)?, &mut Renderer::new(&Gpu::new(adapter)?));
+                still.write_png_whole(renderer, options, create(&self.path)?, progress).await
+            }
             Work::Picture(format, options) => {
                 picture::write(&self.scene, format, options, create(&self.path)?, adapter, progress)
             }

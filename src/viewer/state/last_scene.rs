@@ -1,7 +1,9 @@
 //! The scene that the window showed last, kept in the user's own folder for the next start.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 use crate::error::{Error, Result};
 use crate::formats::{atomic, open};

@@ -1,5 +1,6 @@
 //! All that the window knows, apart from how it is shown.
 
+mod background;
 mod command_line;
 mod dive;
 mod document;
@@ -24,6 +25,7 @@ use preview::Preview;
 
 use crate::error::Result;
 use crate::export::picture::Format;
+use crate::formats::link::Link;
 use crate::formats::{open, palette};
 use crate::gpu::Counts;
 use crate::scene::Model;
@@ -40,6 +42,8 @@ pub struct State {
     edited: bool,
     /// The adapter that the user asked for, which background work uses too.
     pub adapter: Option<String>,
+    /// The address of the web page, which links lead to.
+    pub page: String,
     pub report: Report,
     /// Whether the report's counts are on screen. The engine is faster without them.
     pub shows_counts: bool,
@@ -73,6 +77,7 @@ impl State {
             last: LastScene::default(),
             edited: false,
             adapter,
+            page: String::new(),
             report: Report::default(),
             shows_counts: true,
             news: None,
@@ -120,6 +125,23 @@ impl State {
         }
         self.replace(Origin::open(path, entry)?.into());
         Ok(())
+    }
+
+    /// Shows what a link asks for.
+    pub fn follow(&mut self, Link { scene, preset, plays, .. }: Link) -> Result<()> {
+        let source = preset.map(|preset| Origin::open(Path::new(preset.name), None)).transpose()?;
+        self.replace(Document { scene, source: source.unwrap_or_default().into() });
+        if plays {
+            self.play_from_start();
+        }
+        Ok(())
+    }
+
+    pub fn play_from_start(&mut self) {
+        self.play(|playback, document, model| {
+            playback.seek(*playback.range(document, model).start(), document, model);
+            playback.toggle(document, model);
+        });
     }
 
     /// Brings back the scene of the session before. It has no file, so it counts as unsaved.

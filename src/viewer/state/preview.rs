@@ -65,7 +65,7 @@ impl Default for Preview {
     fn default() -> Self {
         let mut models = ModelCache::default();
         Self {
-            worker: Worker::new(move |order| snapshot(&mut models, order)),
+            worker: Worker::new(async move |order| snapshot(&mut models, &order)),
             snapshot: None,
             error: None,
             framing: None,

@@ -1,43 +1,35 @@
-//! A thread that answers one question at a time, so that the window never waits for long.
+//! Background work that answers one question at a time, so that the window never waits for long.
 //!
-//! The window puts its current question in every frame. Questions that come and go while the
-//! thread is busy are never answered, so a dragged slider builds no queue.
+//! The window puts its current question in every frame. Questions that come and go while it
+//! is busy are never answered, so a dragged slider builds no queue.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{Receiver, Sender, channel};
-use std::thread::JoinHandle;
+use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use crate::error::{Error, Result};
+use super::background::{self, Server};
+use crate::error::Result;
 
-/// The window's end of such a thread. The thread ends when this is dropped.
+/// The window's end of such work, which ends when this is dropped.
 pub struct Worker<Q, A> {
-    questions: Sender<Q>,
+    server: Server<Q>,
     answers: Receiver<Result<A>>,
     /// The latest question that was sent.
     asked: Option<Q>,
     busy: bool,
     /// Its answer, if that has come and has not been taken.
     arrived: Option<Result<A>>,
-    thread: Option<JoinHandle<()>>,
 }
 
 impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Worker<Q, A> {
-    pub fn new(mut answer: impl FnMut(&Q) -> Result<A> + Send + 'static) -> Self {
-        let (questions, inbox) = channel();
+    pub fn new(answer: impl AsyncFnMut(Q) -> Result<A> + Send + 'static) -> Self {
         let (outbox, answers) = channel();
-        let thread = std::thread::spawn(move || {
-            for question in inbox {
-                // A fault in one answer must not take the user's scene with it.
-                let answer = catch_unwind(AssertUnwindSafe(|| answer(&question)));
-                let fault =
-                    || Error::System("this is a bug in ramula; the terminal has more".into());
-                if outbox.send(answer.unwrap_or_else(|_| Err(fault()))).is_err() {
-                    break;
-                }
-            }
-        });
-        Self { questions, answers, asked: None, busy: false, arrived: None, thread: Some(thread) }
+        Self {
+            server: Server::new(answer, outbox),
+            answers,
+            asked: None,
+            busy: false,
+            arrived: None,
+        }
     }
 
     /// Asks `question` unless it was the last one, and waits up to `patience` for its answer.
@@ -48,7 +40,7 @@ impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Worker<Q, A> {
         if self.busy || self.asked.as_ref() == Some(question) {
             return earlier;
         }
-        self.busy = self.questions.send(question.clone()).is_ok();
+        self.busy = self.server.send(question.clone());
         self.asked = Some(question.clone());
         self.receive(patience).or(earlier)
     }
@@ -58,7 +50,7 @@ impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Worker<Q, A> {
         let answer = self
             .arrived
             .take()
-            .or_else(|| self.busy.then(|| self.answers.recv_timeout(patience).ok())?)?;
+            .or_else(|| self.busy.then(|| background::receive(&self.answers, patience))?)?;
         self.busy = false;
         Some((self.asked.clone()?, answer))
     }
@@ -66,14 +58,13 @@ impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Worker<Q, A> {
     /// Waits until the thread is idle, and leaves its answer to be received.
     pub fn wait(&mut self) {
         if self.busy && self.arrived.is_none() {
-            self.arrived = self.answers.recv().ok();
+            self.arrived = background::receive(&self.answers, Duration::MAX);
         }
     }
 
     /// Ends the thread, and waits until it has dropped all that it holds.
     pub fn join(&mut self) {
-        self.questions = channel().0;
-        drop(self.thread.take().map(JoinHandle::join));
+        self.server.join();
     }
 
     /// Lets the last question be asked again, because its answer may have changed.
@@ -93,7 +84,7 @@ mod tests {
     #[test]
     fn questions_that_pass_while_it_is_busy_are_skipped() {
         let (release, gate) = channel();
-        let mut worker = Worker::new(move |&n: &u32| Ok(n + gate.recv().unwrap_or(0)));
+        let mut worker = Worker::new(async move |n: u32| Ok(n + gate.recv().unwrap_or(0)));
         for n in 1..=3 {
             assert!(worker.ask(&n, Duration::ZERO).is_none());
         }

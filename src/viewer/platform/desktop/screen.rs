@@ -10,10 +10,10 @@ use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
 use super::failure;
-use super::painter::Painter;
 use crate::error::{Error, Result};
 use crate::gpu::{self, Choice, Gpu};
 use crate::viewer::panels::{Panels, theme};
+use crate::viewer::platform::painter::Painter;
 use crate::viewer::state::State;
 
 /// How long to leave a surface alone that has no texture to give.

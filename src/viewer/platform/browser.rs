@@ -1,0 +1,233 @@
+//! The window in a browser. It runs in a worker, so the page stays alive however long a tree takes.
+//!
+//! `web/page` is its other half. That turns the page's events into egui's, and does what is asked here.
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::mpsc::{Sender, channel};
+use std::time::Duration;
+
+use egui::{OutputCommand, ViewportCommand, ViewportId};
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::prelude::{JsError, wasm_bindgen};
+use wgpu::{CurrentSurfaceTexture, TextureUsages};
+
+use super::painter::Painter;
+use crate::formats::storage;
+use crate::gpu::Gpu;
+use crate::scene::Scene;
+use crate::viewer::panels::{Panels, Request, theme};
+use crate::viewer::state::State;
+
+#[wasm_bindgen]
+extern "C" {
+    /// Has the page offer a file.
+    fn download(name: &str, bytes: &[u8]);
+    /// Has the page open its file picker for these endings.
+    fn pick(endings: &str);
+    /// Has the page say that the program cannot go on.
+    fn fail(message: &str);
+}
+
+/// What the page sends for one frame.
+#[derive(Deserialize)]
+struct Input {
+    /// The canvas in pixels, and the pixels in a point.
+    size: [u32; 2],
+    scale: f32,
+    seconds: f64,
+    is_focused: bool,
+    /// Each is an `egui::Event`. A key that egui has no name for is left out.
+    events: Vec<serde_json::Value>,
+}
+
+/// What the page is to do after it.
+#[derive(Default, Serialize)]
+struct Output {
+    /// The milliseconds until the next frame, if one is wanted without input.
+    delay: Option<f64>,
+    cursor: egui::CursorIcon,
+    is_typing: bool,
+    copied: Option<String>,
+    title: Option<String>,
+    full_screen: Option<bool>,
+    /// The part of the address after `#`, when it has changed.
+    link: Option<String>,
+}
+
+/// The viewer, as the worker holds it.
+#[wasm_bindgen]
+pub struct Viewer {
+    gpu: Gpu,
+    surface: wgpu::Surface<'static>,
+    config: wgpu::SurfaceConfiguration,
+    painter: Painter,
+    context: egui::Context,
+    state: State,
+    panels: Panels,
+    /// Where the answer of the file picker goes, while it is open.
+    picker: Rc<RefCell<Option<Sender<Option<PathBuf>>>>>,
+    /// The scene that the address holds.
+    linked: Scene,
+}
+
+#[wasm_bindgen]
+impl Viewer {
+    /// Opens a device for `canvas`, and the scene of the page's `address`. `agent` names the system,
+    /// and `card` the graphics card.
+    pub async fn open(
+        canvas: web_sys::OffscreenCanvas,
+        address: String,
+        agent: String,
+        card: String,
+    ) -> Result<Self, JsError> {
+        std::panic::set_hook(Box::new(|info| fail(&format!("This is a bug in ramula: {info}"))));
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
+        let surface = instance.create_surface(wgpu::SurfaceTarget::OffscreenCanvas(canvas))?;
+        let power_preference = wgpu::PowerPreference::HighPerformance;
+        let wanted = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
+        let adapter = instance.request_adapter(&wanted).await?;
+        let gpu = Gpu::request(&adapter).await?;
+        gpu.share();
+        let config = surface.get_default_config(&adapter, 0, 0);
+        let config = config.ok_or_else(|| JsError::new("the canvas has no format to draw in"))?;
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_DST;
+
+        let context = egui::Context::default();
+        context.set_os(egui::os::OperatingSystem::from_user_agent(&agent));
+        // The browser has its own keys for zooming the page.
+        context.options_mut(|options| options.zoom_with_keyboard = false);
+        theme::install(&context);
+        let mut state = State::new(Scene::default().into(), Some(card));
+        state.page = address.split('#').next().unwrap_or_default().into();
+        let (mut panels, picker) = (Panels::new(&state), Rc::new(RefCell::new(None)));
+        let waiting = Rc::clone(&picker);
+        panels.takes_drops = true;
+        panels.chooser = Some(Box::new(move |Request { name, kinds, .. }, _| {
+            let (sender, receiver) = channel();
+            match name {
+                // The browser decides where a download goes.
+                Some(name) => drop(sender.send(Some(name.into()))),
+                None => {
+                    waiting.replace(Some(sender));
+                    pick(
+                        &kinds[0]
+                            .1
+                            .iter()
+                            .map(|ending| format!(".{ending}"))
+                            .collect::<Vec<_>>()
+                            .join(","),
+                    );
+                }
+            }
+            receiver
+        }));
+        let painter = Painter::new(&gpu, config.format);
+        let (config, linked) = (wgpu::SurfaceConfiguration { usage, ..config }, Scene::default());
+        let mut viewer =
+            Self { gpu, surface, config, painter, context, state, panels, picker, linked };
+        viewer.follow(&address);
+        Ok(viewer)
+    }
+
+    /// Shows the scene of an address.
+    pub fn follow(&mut self, address: &str) {
+        self.panels.follow(address, &mut self.state);
+        self.linked = self.state.at_rest().scene;
+    }
+
+    /// Opens a file that was picked or dropped. An empty name means that the picker was cancelled.
+    pub fn receive(&mut self, name: &str, bytes: Vec<u8>) {
+        let path = Some(PathBuf::from(name)).filter(|_| !name.is_empty());
+        path.iter().zip([bytes]).for_each(|(path, bytes)| storage::receive(path, bytes));
+        match (self.picker.take(), path) {
+            (Some(picker), path) if picker.send(path.clone()).is_ok() => {}
+            (_, Some(path)) => self.state.news = self.state.open(&path, None).err().map(Err),
+            (_, None) => {}
+        }
+    }
+
+    /// Draws a frame. It takes an `Input` and gives an `Output`, both as JSON.
+    pub fn frame(&mut self, input: &str) -> Result<String, JsError> {
+        let Input { size, scale, seconds, is_focused, events } = serde_json::from_str(input)?;
+        let side = self.gpu.device.limits().max_texture_dimension_2d;
+        let size = size.map(|length| length.clamp(1, side));
+        if [self.config.width, self.config.height] != size {
+            [self.config.width, self.config.height] = size;
+            self.surface.configure(&self.gpu.device, &self.config);
+        }
+        let points = egui::Vec2::from(size.map(|length| length as f32)) / scale;
+        let mut input = egui::RawInput {
+            screen_rect: Some(egui::Rect::from_min_size(egui::Pos2::ZERO, points)),
+            max_texture_side: Some(side as usize),
+            time: Some(seconds),
+            focused: is_focused,
+            events: events
+                .into_iter()
+                .filter_map(|event| serde_json::from_value(event).ok())
+                .collect(),
+            ..Default::default()
+        };
+        input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(scale);
+        let mut shown = self.context.run_ui(input, |ui| self.panels.show(ui, &mut self.state));
+        let mut output = self.requests(&mut shown);
+
+        let (CurrentSurfaceTexture::Success(target) | CurrentSurfaceTexture::Suboptimal(target)) =
+            self.surface.get_current_texture()
+        else {
+            return Err(JsError::new("the canvas cannot be drawn on"));
+        };
+        if self.painter.paint(
+            &target.texture,
+            &self.context,
+            shown,
+            self.panels.canvas(),
+            &mut self.state,
+        )? {
+            output.delay = Some(0.0);
+        }
+        self.gpu.queue.present(target);
+        for (path, bytes) in storage::take_finished() {
+            download(&path.file_name().unwrap_or_default().to_string_lossy(), &bytes);
+        }
+        Ok(serde_json::to_string(&output)?)
+    }
+
+    /// What the panels have asked of the page.
+    fn requests(&mut self, shown: &mut egui::FullOutput) -> Output {
+        let asked = std::mem::take(&mut shown.platform_output);
+        let copied = asked.commands.into_iter().find_map(|command| match command {
+            OutputCommand::CopyText(text) => Some(text),
+            _ => None,
+        });
+        let (cursor, is_typing) = (asked.cursor_icon, asked.ime.is_some());
+        let mut output =
+            Output { cursor, is_typing, copied, link: self.new_link(), ..Output::default() };
+        if let Some(root) = shown.viewport_output.remove(&ViewportId::ROOT) {
+            let is_due = root.repaint_delay < Duration::from_secs(3600);
+            output.delay = is_due.then_some(1e3 * root.repaint_delay.as_secs_f64());
+            for command in root.commands {
+                match command {
+                    ViewportCommand::Title(title) => output.title = Some(title),
+                    ViewportCommand::Fullscreen(is_full) => output.full_screen = Some(is_full),
+                    _ => {}
+                }
+            }
+        }
+        output
+    }
+
+    /// The link to the scene, if that has changed and come to rest. One too large has an empty link.
+    fn new_link(&mut self) -> Option<String> {
+        let is_moving = self.state.playback.playing
+            || self.state.dive.is_running()
+            || self.context.input(|input| input.pointer.any_down());
+        let document = Some(self.state.at_rest())
+            .filter(|document| !is_moving && document.scene != self.linked)?;
+        let panels = if self.panels.are_hidden() { "&panels=0" } else { "" };
+        let link = document.link().map_or(String::new(), |link| link + panels);
+        self.linked = document.scene;
+        Some(link)
+    }
+}

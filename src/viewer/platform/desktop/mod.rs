@@ -1,0 +1,57 @@
+//! The window on the desktop.
+
+mod chooser;
+mod events;
+mod placement;
+mod screen;
+
+use std::path::PathBuf;
+
+use crate::error::{Error, Result};
+use crate::scene::Scene;
+use crate::viewer::state::{Document, LastScene, Origin, State};
+
+/// How the window starts.
+#[derive(Debug, Default)]
+pub struct Options {
+    /// A part of the name of the adapter to use.
+    pub adapter: Option<String>,
+    /// Whether the timeline plays from the start.
+    pub sweep: bool,
+    /// The preset or file that the scene came from, before any flags.
+    pub source: Option<PathBuf>,
+    /// The entry of that file.
+    pub entry: Option<String>,
+}
+
+/// How the window ended, if nothing failed.
+#[derive(Debug)]
+pub enum Outcome {
+    Closed,
+    /// It never opened, for this reason.
+    NoDisplay(String),
+}
+
+fn failure(cause: impl std::fmt::Display) -> Error {
+    Error::System(format!("the window failed: {cause}"))
+}
+
+/// Shows `scene` until the user closes the window.
+pub fn run(scene: Scene, options: Options) -> Result<Outcome> {
+    let event_loop = match events::connect() {
+        Ok(event_loop) => event_loop,
+        Err(why) => return Ok(Outcome::NoDisplay(why)),
+    };
+    let source = options.source.map(|path| Origin::open(&path, options.entry.as_deref()));
+    let source = source.transpose()?.unwrap_or_default().into();
+    let mut state = State::new(Document { scene, source }, options.adapter);
+    let page = std::env::var("RAMULA_PAGE").ok().or(option_env!("RAMULA_PAGE").map(String::from));
+    state.page = page.unwrap_or_default();
+    state.last = LastScene::in_usual_place();
+    if options.sweep {
+        state.play_from_start();
+    } else {
+        state.last.touch();
+    }
+    events::run(event_loop, state).map(|()| Outcome::Closed)
+}

@@ -1,0 +1,102 @@
+//! Work that goes on beside the panels: on a thread of its own or, in a browser, between their frames.
+
+pub use imp::{Server, receive};
+
+#[cfg(not(target_family = "wasm"))]
+mod imp {
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+    use std::sync::mpsc::{Receiver, Sender, channel};
+    use std::thread::JoinHandle;
+    use std::time::Duration;
+
+    use crate::error::{Error, Result};
+
+    /// Answers each question that it is sent. Its thread ends when it is dropped.
+    pub struct Server<Q> {
+        questions: Sender<Q>,
+        thread: Option<JoinHandle<()>>,
+    }
+
+    impl<Q: Send + 'static> Server<Q> {
+        pub fn new<A: Send + 'static>(
+            mut answer: impl AsyncFnMut(Q) -> Result<A> + Send + 'static,
+            outbox: Sender<Result<A>>,
+        ) -> Self {
+            let (questions, inbox) = channel();
+            let thread = std::thread::spawn(move || {
+                for question in inbox {
+                    // A fault in one answer must not take the user's scene with it.
+                    let answer =
+                        catch_unwind(AssertUnwindSafe(|| pollster::block_on(answer(question))));
+                    let fault =
+                        || Error::System("this is a bug in ramula; the terminal has more".into());
+                    if outbox.send(answer.unwrap_or_else(|_| Err(fault()))).is_err() {
+                        break;
+                    }
+                }
+            });
+            Self { questions, thread: Some(thread) }
+        }
+
+        /// Tells whether an answer will come.
+        pub fn send(&self, question: Q) -> bool {
+            self.questions.send(question).is_ok()
+        }
+
+        /// Ends the thread, and waits until it has dropped all that it holds.
+        pub fn join(&mut self) {
+            self.questions = channel().0;
+            drop(self.thread.take().map(JoinHandle::join));
+        }
+    }
+
+    /// The next of `answers`, if it comes within `patience`.
+    pub fn receive<A>(answers: &Receiver<A>, patience: Duration) -> Option<A> {
+        answers.recv_timeout(patience).ok()
+    }
+}
+
+/// An answer is worked out as soon as it is asked for, up to where it must wait for the device.
+#[cfg(target_family = "wasm")]
+mod imp {
+    use std::cell::Cell;
+    use std::rc::Rc;
+    use std::sync::mpsc::{Receiver, Sender};
+    use std::task::{Context, Waker};
+    use std::time::Duration;
+
+    use crate::error::Result;
+
+    pub struct Server<Q>(Box<dyn Fn(Q) -> bool>);
+
+    impl<Q: 'static> Server<Q> {
+        pub fn new<A: 'static>(
+            answer: impl AsyncFnMut(Q) -> Result<A> + 'static,
+            outbox: Sender<Result<A>>,
+        ) -> Self {
+            let idle = Rc::new(Cell::new(Some(answer)));
+            Self(Box::new(move |question| {
+                let Some(mut answer) = idle.take() else { return false };
+                let (idle, outbox) = (idle.clone(), outbox.clone());
+                let mut work = Box::pin(async move {
+                    drop(outbox.send(answer(question).await));
+                    idle.set(Some(answer));
+                });
+                if work.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending() {
+                    wasm_bindgen_futures::spawn_local(work);
+                }
+                true
+            }))
+        }
+
+        pub fn send(&self, question: Q) -> bool {
+            self.0(question)
+        }
+
+        pub fn join(&mut self) {}
+    }
+
+    pub fn receive<A>(answers: &Receiver<A>, _patience: Duration) -> Option<A> {
+        answers.try_recv().ok()
+    }
+}
