@@ -246,7 +246,7 @@ fn draw_tube(tube: Tube) {
     for (var step = phase; step < steps; step += 1.0) {
         let width = mix(apparent.x, apparent.y, step / steps);
         carry += width * fade(width) * run / steps * INK_UNIT;
-        draw_twig(mix(tube.start, tube.end, step / steps), carry, tube.pen, width);
+        draw_twig(mix(tube.start, tube.end, step / steps), carry, tube.pen, mix(widths.x, widths.y, step / steps));
         carry = fract(carry / least_units()) * least_units();
     }
     if frame.is_counted == 1u {

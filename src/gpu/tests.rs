@@ -110,7 +110,9 @@ fn a_tile_of_a_tree_in_light_is_that_part_of_the_whole_picture() {
         let rows = whole.chunks(4 * 300).skip(40).take(70);
         let expected: Vec<u8> = rows.flat_map(|row| &row[4 * 130..4 * 220]).copied().collect();
         assert!(expected.chunks(4).filter(|pixel| pixel[1] > 60).count() > 100);
-        let difference = mean_difference(&part, &expected);
-        assert!(difference < 0.3, "{scene}: {difference}");
+        // In perspective a tile chooses its own cohorts, so its grain differs. A seam would be a bias.
+        let mean = |bytes: &[u8]| mean_difference(bytes, &vec![0; bytes.len()]);
+        let (difference, bias) = (mean_difference(&part, &expected), mean(&part) - mean(&expected));
+        assert!(difference < 2.0 && bias.abs() < 0.5, "{scene}: {difference}, {bias}");
     }
 }

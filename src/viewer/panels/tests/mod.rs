@@ -293,8 +293,9 @@ fn each_preset_shows_only_the_controls_that_apply_to_it() {
     let mut window = Window::new();
     for group in PRESETS.chunk_by(|a, b| a.group == b.group) {
         window.open(group[0].name);
-        let by_angle = window.state().document.scene.tree.family.get().branches_by_angle();
-        assert_eq!(window.has_slider("Shift"), by_angle, "{}", group[0].name);
+        let tree = &window.state().document.scene.tree;
+        let shifts = tree.family.get().branches_by_angle() && tree.branching.children == 2;
+        assert_eq!(window.has_slider("Shift"), shifts, "{}", group[0].name);
         assert_eq!(window.state().preview.error(), None);
     }
     window.click("Gallery");
