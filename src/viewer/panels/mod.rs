@@ -70,7 +70,7 @@ pub struct Panels {
 enum Dialog {
     Gallery,
     Keys,
-    Score(Score),
+    Score(Box<Score>),
     File(Box<FileDialog>),
     /// Saving the scene, on the way to quitting.
     SaveAndQuit(Box<FileDialog>),
@@ -340,7 +340,7 @@ impl Panels {
                 state.news =
                     Some(link.map(|link| format!("Copied  {}", widgets::elided(&link, 120))));
             }
-            Command::Score => self.dialog = Some(Dialog::Score(Score::default())),
+            Command::Score => self.dialog = Some(Dialog::Score(Box::default())),
             Command::Undo => state.travel(History::undo),
             Command::Redo => state.travel(History::redo),
             Command::Measure => {
