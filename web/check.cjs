@@ -142,6 +142,30 @@ const checks = {
     await page.close();
   },
 
+  async "a dropped scene downloads as the desktop's SVG and mesh"(browser) {
+    const page = await open(browser, "theta=80", { viewport: { width: 1280, height: 820 } });
+    await settle(page, "before-drop");
+    await page.evaluate(() => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File(["children = 3\ntheta = 40\ndepth = 3"], "dropped.toml"));
+      dispatchEvent(new DragEvent("drop", { dataTransfer }));
+    });
+    await changes(page, /children=3/);
+    for (const [command, ending, chip] of [["render", "svg", [526, 352]], ["export", "glb", [482, 384]]]) {
+      await page.keyboard.press("Control+e");
+      await settle(page, "export");
+      await drag(page, chip, chip);
+      await settle(page, `export-${ending}`);
+      const offered = await download(page, () => page.keyboard.press("Enter"));
+      run(program, command, page.url(), "-o", file(`desktop.${ending}`));
+      assert.equal(path.basename(offered), `dropped.${ending}`);
+      // The two may round a last digit differently.
+      assert(Math.abs(fs.statSync(offered).size / fs.statSync(file(`desktop.${ending}`)).size - 1) < 0.01);
+      await settle(page, "exported");
+    }
+    await page.close();
+  },
+
   async "fingers orbit and pinch on a phone"(browser) {
     const page = await open(browser, "preset=golden", { viewport: { width: 390, height: 780 }, hasTouch: true, isMobile: true });
     await settle(page, "phone");

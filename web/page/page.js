@@ -16,7 +16,7 @@ const [canvas, typing, picker, cover] = ["canvas", "textarea", "input", "main"].
 function stop(message, withPicture) {
   document.body.dataset.state = "failed";
   [cover.hidden, find("progress").hidden, find("img").hidden] = [false, true, !withPicture];
-  if (withPicture) find("img").src = "sweep.gif";
+  if (withPicture) find("img").src = "small-sweep.gif";
   find("p").textContent ||= message;
 }
 
