@@ -35,7 +35,7 @@ const program = path.resolve(process.argv[2]);
 const folder = process.argv[3] ?? fs.mkdtempSync(path.join(os.tmpdir(), "ramula-"));
 const file = (name) => path.join(folder, name);
 const run = (name, ...list) => execFileSync(name, list, { encoding: "utf8", stdio: ["ignore", "pipe", "pipe"] });
-const sceneOf = (source) => run(program, "export", source, "--format", "toml", "-o", "-");
+const sceneOf = (source) => run(program, "export", source, "--size", "96x54", "--format", "toml", "-o", "-");
 
 // The share of pixels in which a channel differs by over an eighth of its range.
 const difference = (a, b) => Number(run("convert", a, b, "-alpha", "off", "-compose", "difference", "-composite",
@@ -154,7 +154,9 @@ const checks = {
     for (const [command, ending, chip] of [["render", "svg", [526, 352]], ["export", "glb", [482, 384]]]) {
       await page.keyboard.press("Control+e");
       await settle(page, "export");
-      await drag(page, chip, chip);
+      await page.mouse.move(...chip);
+      await settle(page, "export");
+      await page.mouse.click(...chip);
       await settle(page, `export-${ending}`);
       const offered = await download(page, () => page.keyboard.press("Enter"));
       run(program, command, page.url(), "-o", file(`desktop.${ending}`));

@@ -84,13 +84,15 @@ pub fn slider(
 
 /// A small button that is on or off.
 pub fn chip(ui: &mut Ui, text: &str, on: bool) -> Response {
-    ui.scope(|ui| {
-        ui.spacing_mut().button_padding = vec2(7.0, 2.0);
-        ui.spacing_mut().interact_size.y = 20.0;
-        let text = RichText::new(text).size(12.5).color(if on { ACCENT } else { FAINT });
-        ui.add(Button::new(text).selected(on).corner_radius(10))
-    })
-    .inner
+    // The style is put back by hand, since a scope would not wrap to the next row.
+    let style = ui.style().clone();
+    ui.spacing_mut().button_padding = vec2(7.0, 2.0);
+    ui.spacing_mut().interact_size.y = 20.0;
+    let text = RichText::new(text).size(12.5).color(if on { ACCENT } else { FAINT });
+    let button = Button::new(text).wrap_mode(egui::TextWrapMode::Extend);
+    let response = ui.add(button.selected(on).corner_radius(10));
+    ui.set_style(style);
+    response
 }
 
 /// A button without a frame until it is pointed at.

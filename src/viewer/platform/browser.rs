@@ -98,6 +98,8 @@ impl Viewer {
         context.set_os(egui::os::OperatingSystem::from_user_agent(&agent));
         // The browser has its own keys for zooming the page.
         context.options_mut(|options| options.zoom_with_keyboard = false);
+        // A press and its release are timed by their frames, and those can be slow here.
+        context.options_mut(|options| options.input_options.max_click_duration = 10.0);
         theme::install(&context);
         let mut state = State::new(Scene::default().into(), Some(card));
         state.page = address.split('#').next().unwrap_or_default().into();
