@@ -16,6 +16,7 @@ pub mod measure;
 pub mod node;
 pub mod outline;
 pub mod precise;
+pub mod random;
 pub mod rules;
 pub mod smooth;
 pub mod walk;

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::source::{self, Source, Subtree};
 use crate::gpu::records::space::Point;
 use crate::gpu::records::{HEART, SPACING};
+use crate::tree::random::split_mix;
 use crate::tree::{Affine, Next, Node, Vector, Walk};
 
 /// The most points in a point set. More means fewer nodes on the GPU, and more work for the host.
@@ -97,12 +98,9 @@ fn own_outward<M: Affine>(source: &Source<M>, node: &Node<M>, tip: M::Vector) ->
     }
 }
 
-/// The next number from 0 to 1, by SplitMix64.
+/// The next number from 0 to 1.
 fn uniform(state: &mut u64) -> f64 {
-    *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let once = (*state ^ (*state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let twice = (once ^ (once >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    (twice >> 11) as f64 / (1u64 << 53) as f64
+    (split_mix(state) >> 11) as f64 / (1u64 << 53) as f64
 }
 
 impl<M: Affine> Tips<M> {

@@ -1,16 +1,15 @@
 //! Chance as a hash. Each module's variant follows from its parent's and its place in the successor,
 //! so a plant depends on its seed alone, and a deeper plant is a shallower one grown on.
 
+use crate::tree::random::split_mix;
+
 /// The variants in each rewrite of a plant that is too large to write out are 2 to this power.
 const FOLDED_BITS: u32 = 7;
 
-/// The variant at `index` below `variant`, by the finaliser of SplitMix64.
+/// The variant at `index` below `variant`.
 pub fn below(variant: u32, index: u32) -> u32 {
-    let mut bits =
-        (u64::from(variant) << 32 | u64::from(index)).wrapping_add(0x9e37_79b9_7f4a_7c15);
-    bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    (bits >> 32) as u32
+    let mut state = u64::from(variant) << 32 | u64::from(index);
+    (split_mix(&mut state) >> 32) as u32
 }
 
 /// A variant as a number between 0 and 1.
