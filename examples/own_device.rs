@@ -10,7 +10,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let mut scene = Scene::default();
     scene.set("size", "800x600")?;
-    scene.set("ratio", "0.8")?;
+    scene.set("children", "3")?;
     let drawing = scene.drawing()?;
     let [width, height] = drawing.size();
     let texture = device.create_texture(&wgpu::TextureDescriptor {
@@ -24,7 +24,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         view_formats: &[],
     });
 
-    // This tree overlaps heavily, so it refines. An application would draw one pass a frame.
+    // A lit tree gets smoother with each pass. An application would draw one pass a frame.
     let mut renderer = Renderer::new(&Gpu::from_device(device.clone(), queue));
     let mut pass = 0;
     while renderer.draw(&drawing, &texture, pass)? {

@@ -9,6 +9,9 @@
 //! # Ok::<(), ramula::Error>(())
 //! ```
 //!
+//! [`parameters`] lists those names, [`presets`] has scenes to start from, and [`Scene::analysis`]
+//! measures a tree.
+//!
 //! A [`Renderer`] draws scenes to memory or to an application's own texture. A new family of trees
 //! is a function that returns [`Rules`] or [`space::Rules`]. The `examples` folder shows each.
 //!
@@ -24,6 +27,7 @@ mod bench;
 pub mod cli;
 mod error;
 mod export;
+mod families;
 mod formats;
 mod gpu;
 mod scene;
@@ -33,9 +37,12 @@ mod tree;
 mod viewer;
 
 pub use error::{Error, Result};
-pub use export::picture::save;
+pub use export::save::{save, save_with_notes};
 pub use gpu::{Counts, Gpu, Renderer};
+pub use scene::parameters::{Parameter, parameters};
+pub use scene::presets::{Preset, presets};
 pub use scene::{Drawing, Scene};
+pub use theory::analysis::Analysis;
 pub use tree::Generator;
 pub use {glam, wgpu};
 

@@ -11,9 +11,9 @@ use glam::{DAffine2, DMat2, DVec2, UVec2};
 use super::report::Race;
 use super::scenes;
 use crate::error::{Error, Result};
+use crate::families::ifs::System;
 use crate::gpu::{Gpu, Renderer};
 use crate::tree::Bounds;
-use crate::tree::ifs::System;
 
 const BLOCK: u32 = 16;
 /// A game that has not caught up after this many points for each pixel never will.
@@ -58,9 +58,11 @@ fn play(
     let size = truth.size;
     let mut orbit = system.orbit().map(|point| to_pixels.transform_point2(point).as_uvec2());
     let mut counts = vec![0u32; size.element_product() as usize];
-    let (mut points, mut time) = (0, Duration::ZERO);
+    let mut points = 0;
+    let mut time = Duration::ZERO;
     while points < MAX_POINTS_PER_PIXEL * counts.len() {
-        let (start, more) = (Instant::now(), (points / 10).max(1 << 12));
+        let start = Instant::now();
+        let more = (points / 10).max(1 << 12);
         for pixel in orbit.by_ref().take(more).filter(|pixel| pixel.cmplt(size).all()) {
             counts[(pixel.y * size.x + pixel.x) as usize] += 1;
         }

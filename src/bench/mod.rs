@@ -3,8 +3,10 @@
 //! still gives true ratios. A fast GPU spends such a frame waiting for the host, so GPUs are compared
 //! by the [`score`].
 
+mod baselines;
 mod chaos;
 mod integration;
+mod loads;
 mod quantile;
 pub mod report;
 mod scenes;
@@ -18,10 +20,11 @@ use report::{Adapter, Ratio, Report, Row};
 use scenes::SIZE;
 use workloads::{RATIOS, Time, Work, Workload};
 
+use crate::bench::baselines::{Baseline, InstancedTubes};
 use crate::error::Result;
 use crate::export::progress::Progress;
-use crate::gpu::{Baseline, Gpu, InstancedTubes, Renderer};
-use crate::scene::{Drawing, ModelCache, Scene};
+use crate::gpu::{Gpu, Renderer};
+use crate::scene::{Drawing, ModelCache, Scene, Subject};
 
 /// A scaled workload grows until its frame takes this long, or can grow no more.
 const SCALED_FRAME: Duration = Duration::from_millis(40);
@@ -41,7 +44,8 @@ pub fn run(
     let start = Instant::now();
     let gpu = Gpu::new(adapter)?;
     let mut renderer = Renderer::new(&gpu);
-    let (target, first) = (renderer.target(SIZE), scenes::scene("theta=80")?);
+    let target = renderer.target(SIZE);
+    let first = scenes::scene("theta=80")?;
     renderer.draw(&first.drawing()?, &target, 0)?;
     gpu.wait()?;
     let first_picture_ms = milliseconds(start.elapsed());
@@ -85,8 +89,8 @@ pub fn run(
     let ratio = |&(name, [above, below]): &(&str, [_; 2])| {
         Some(Ratio { name: name.into(), value: time(above)? / time(below)? })
     };
-    let (ratios, floor) =
-        (RATIOS.iter().filter_map(ratio).collect(), time(("floor", Time::Median)));
+    let ratios = RATIOS.iter().filter_map(ratio).collect();
+    let floor = time(("floor", Time::Median));
     Ok(Report {
         ramula: env!("CARGO_PKG_VERSION").into(),
         adapter: Adapter::of(&gpu.info()),
@@ -110,7 +114,8 @@ pub async fn score_to_post(adapter: Option<&str>, progress: &Progress) -> Result
         // A browser tells the maker and the design to the page alone.
         info.name = adapter.unwrap_or_default().into();
     }
-    let (ramula, adapter) = (env!("CARGO_PKG_VERSION").into(), Adapter::of(&info));
+    let ramula = env!("CARGO_PKG_VERSION").into();
+    let adapter = Adapter::of(&info);
     let (first_picture_ms, workloads, ratios, races) = Default::default();
     Ok(Report { ramula, adapter, size: SIZE, first_picture_ms, workloads, ratios, races, score }
         .tables(&[]))
@@ -181,7 +186,8 @@ impl Bench {
         }
         // Waiting for each stage costs time, so these frames are not among those above.
         if let [scene] = &run.scenes[..] {
-            let (start, drawing) = (Instant::now(), self.drawing(run.work, scene)?);
+            let start = Instant::now();
+            let drawing = self.drawing(run.work, scene)?;
             let built = vec![("build", start.elapsed())];
             run.stages.push([built, self.renderer.profile(&drawing, &self.target)?].concat());
         }
@@ -195,7 +201,7 @@ impl Bench {
             self.azimuth += 1.0;
             scene.camera.azimuth = Some(self.azimuth);
         }
-        let model = self.models.get(&scene.tree)?;
+        let model = &self.models.get(&scene.tree)?;
         scene.drawing_of(model, model.bounds)
     }
 
@@ -211,8 +217,11 @@ impl Bench {
             (Work::Build(settings), _) => drop(scenes::scene(settings)?.tree.model()?),
             (Work::Tubes(depth), _) => {
                 if self.tubes.is_none() {
-                    let stage = scenes::scene(workloads::SOLID)?.drawing()?.stage;
-                    self.tubes = stage.map(|stage| InstancedTubes::new(&self.gpu, &stage, depth));
+                    if let Subject::Space(volume) =
+                        scenes::scene(workloads::SOLID)?.drawing()?.subject
+                    {
+                        self.tubes = Some(InstancedTubes::new(&self.gpu, &volume, depth));
+                    }
                 }
                 self.tubes.iter_mut().try_for_each(InstancedTubes::draw)?;
             }

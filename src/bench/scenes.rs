@@ -1,8 +1,11 @@
 //! The scenes that are timed.
 
+use crate::Error;
 use crate::error::Result;
 use crate::scene::Scene;
+use crate::scene::model::Body;
 use crate::scene::presets::Preset;
+use crate::tree::Rules;
 
 pub const SIZE: [u32; 2] = [1920, 1080];
 
@@ -15,4 +18,12 @@ pub fn scene(settings: &str) -> Result<Scene> {
         scene.set(name, value)?;
     }
     Ok(scene)
+}
+
+/// The table of the planar tree in a scene's text.
+pub fn planar_rules(text: &str) -> Result<Rules> {
+    match Scene::from_toml(text)?.model()?.body {
+        Body::Plane(plane) => Ok(Rules::clone(&plane.rules)),
+        Body::Space(_) => Err(Error::invalid("this workload needs a planar tree")),
+    }
 }

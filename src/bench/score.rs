@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::loads::{LOADS, Load, Reading, Runner, SIDE};
 use super::quantile::quantile;
 use crate::error::Result;
 use crate::export::progress::Progress;
 use crate::gpu::Gpu;
-use crate::gpu::loads::{LOADS, Load, Reading, Runner, SIDE};
 
 /// Scores can be compared only within one version. Raise it when a load, its shader or the formula
 /// changes the score that a GPU gets.

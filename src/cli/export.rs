@@ -9,12 +9,13 @@ use crate::export::cut::millimetres;
 use crate::export::mesh::{self, Foot, Print};
 use crate::export::progress::Progress;
 use crate::formats::atomic::{self, AtomicFile};
-use crate::formats::branches;
-use crate::formats::ifs_writer;
+use crate::formats::{branches, ifs_writer};
+use crate::gpu::records::Recorded;
 use crate::gpu::{self, Gpu, Renderer};
+use crate::scene::model::Body;
 use crate::scene::parameters::number_in;
 use crate::scene::{Model, Scene};
-use crate::tree::{Affine, Rules, Vector};
+use crate::tree::{Rules, Vector};
 use crate::{Error, Result};
 
 const MESHES: &str = "glTF and STL";
@@ -110,15 +111,17 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
 fn write_branches(scene: &Scene, path: &Path, adapter: Option<&str>) -> Result<()> {
     let model = scene.tree.model()?;
     let tree = (scene, &model);
-    match &model.space {
-        None => write_table::<_, DVec2>(tree, &model.rules, path, adapter),
-        Some(space) if space.is_flat => write_table::<_, DVec2>(tree, &space.rules, path, adapter),
-        Some(space) => write_table::<_, DVec3>(tree, &space.rules, path, adapter),
+    match &model.body {
+        Body::Plane(plane) => write_table::<_, DVec2>(tree, &plane.rules, path, adapter),
+        Body::Space(space) if space.is_flat => {
+            write_table::<_, DVec2>(tree, &space.rules, path, adapter)
+        }
+        Body::Space(space) => write_table::<_, DVec3>(tree, &space.rules, path, adapter),
     }
 }
 
 /// Writes the branches of `rules`, which is the table of `model`, with the coordinates of a `V`.
-fn write_table<M: Affine, V: Vector>(
+fn write_table<M: Recorded, V: Vector>(
     (scene, model): (&Scene, &Model),
     rules: &Rules<M>,
     path: &Path,

@@ -61,7 +61,8 @@ pub fn run(args: Args) -> Result<()> {
         }
         staircase(&diameters, &fit).save(path, [960, 720])?;
     }
-    let (table, chosen) = (Sensitivity::around(&fit, &diameters), args.min.is_none());
+    let table = Sensitivity::around(&fit, &diameters);
+    let chosen = args.min.is_none();
     if args.json {
         left_out(&found).for_each(|line| super::warn(format_args!("left out {line}")));
         super::print(format_args!("{:#}", to_json(&fit, chosen, &found, &table)))
@@ -76,10 +77,8 @@ fn left_out(found: &Measurements) -> impl Iterator<Item = String> {
 }
 
 fn report(fit: &Fit, chosen: bool, found: &Measurements) -> String {
-    let (read, how) = (
-        found.values.len(),
-        if chosen { format!("chosen by {CHOSEN_BY}") } else { "as given".into() },
-    );
+    let read = found.values.len();
+    let how = if chosen { format!("chosen by {CHOSEN_BY}") } else { "as given".into() };
     let mut lines = vec![
         format!("α         {:.4} ± {:.4} (standard error)", fit.alpha, fit.std_error),
         format!("λ         {}", fit.lambda as f32),

@@ -65,7 +65,8 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
     let total = timeline.total();
     let chosen = args.only.map_or(0..total, |only| only.start..only.end.min(total));
     if chosen.is_empty() {
-        let (start, last) = (chosen.start, total - 1);
+        let start = chosen.start;
+        let last = total - 1;
         return Err(Error::invalid(format!(
             "--only starts at {start}, but the last frame is {last}"
         )));

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::analyze::{print_json, print_rows};
 use super::scene::SceneArgs;
 use crate::Result;
+use crate::scene::model::Body;
 use crate::theory::tips;
 use crate::tree::Address;
 
@@ -42,7 +43,7 @@ pub fn run(args: Args) -> Result<()> {
         address: address.to_string(),
         x: point.x,
         y: point.y,
-        z: model.space.is_some().then_some(point.z),
+        z: matches!(model.body, Body::Space(_)).then_some(point.z),
         fraction: binary.map(tips::fraction),
         mixed: mixed.as_ref().map(Address::to_string),
         mixed_fraction: mixed.as_ref().map(tips::fraction),

@@ -47,6 +47,7 @@ fn write_short_sweep(adapter: Option<&str>) -> Result<()> {
     let mut scene = Scene { size: [640, 400], ..Scene::default() };
     let track = Track::new(&mut scene, "theta", [None, None])?;
     let animation = Animation::new(scene, track, timeline, Framing::Fixed)?;
-    let (name, progress) = (Path::new("ramula-sweep.png"), Progress::on_terminal("θ"));
+    let name = Path::new("ramula-sweep.png");
+    let progress = Progress::on_terminal("θ");
     super::print(animation.save(name, AtomicFile::create_new, adapter, &progress)?.display())
 }

@@ -12,13 +12,15 @@ use i_overlay::mesh::float::variable_stroke::{StrokeVertex, VariableStrokeStyle}
 
 use super::vector::Paper;
 use crate::error::{Error, Result};
+use crate::families::window::{ROUND_STEP, Shape};
 use crate::formats::atomic::AtomicFile;
+use crate::formats::resolution::{self, MM_PER_INCH};
 use crate::formats::vector::{self, Document, Format, Group, Paint};
-use crate::scene::model::{MM_PER_INCH, Page};
+use crate::scene::model::{Body, PlaneModel};
+use crate::scene::outline::Page;
 use crate::scene::parameters::number_in;
 use crate::scene::{Model, Scene};
-use crate::tree::Bounds;
-use crate::tree::window::{ROUND_STEP, Shape};
+use crate::tree::{Bounds, Rules};
 
 /// The most branches that are united. Far fewer are already too fine for any material.
 const MAX_BRANCHES: usize = 40_000;
@@ -46,12 +48,16 @@ pub fn write(
     format: Format,
     mut file: AtomicFile,
 ) -> Result<Vec<String>> {
-    let model = scene.tree.model()?;
-    let outline = model.outline.clone().ok_or(Error::invalid(
-        "--cut needs a window tree: give an SVG outline, or a preset such as half-round",
-    ))?;
-    if model.rules.kinds.len() > MAX_BRANCHES {
-        let count = model.rules.kinds.len();
+    let model = scene.model()?;
+    let (Body::Plane(PlaneModel { rules, .. }), Some(outline)) =
+        (&model.body, model.outline.clone())
+    else {
+        return Err(Error::invalid(
+            "--cut needs a window tree: give an SVG outline, or a preset such as half-round",
+        ));
+    };
+    if rules.kinds.len() > MAX_BRANCHES {
+        let count = rules.kinds.len();
         return Err(Error::invalid(format!(
             "{count} branches are too many to cut, as the most is {MAX_BRANCHES}; lower --depth"
         )));
@@ -62,7 +68,7 @@ pub fn write(
     let least_mm = options.min_width.unwrap_or((size * page.mm_per_unit / 200.0).min(1.0));
     let width = scene.trunk_width(&model);
     let [least, kerf] = [least_mm, options.kerf].map(|mm| mm / page.mm_per_unit);
-    let mut material = panel(&model, &outline.shape, width, least)?;
+    let mut material = panel(&model, rules, &outline.shape, width, least)?;
     if kerf > 0.0 {
         // The beam runs beside the material, so that what it leaves has the size that was drawn.
         material = material.offset(0.5 * kerf.min(size));
@@ -71,8 +77,8 @@ pub fn write(
         }
     }
     let holes = |shape: &Shape| shape.rings().count() - shape.pieces.len();
-    let (pieces, openings) =
-        (&material.pieces, holes(&material).saturating_sub(holes(&outline.shape)));
+    let pieces = &material.pieces;
+    let openings = holes(&material).saturating_sub(holes(&outline.shape));
     if openings == 0 {
         let kerf = if kerf > 0.0 { "--kerf, " } else { "" };
         return Err(Error::invalid(format!(
@@ -126,14 +132,17 @@ fn sized(own: Option<Page>, bounds: Bounds, options: &Options, notes: &mut Vec<S
         (Some(paper), ..) => {
             let mm = paper.size(page.bounds.size());
             page.mm_per_unit = (mm / page.bounds.size()).min_element();
-            let (center, half) = (page.bounds.center(), 0.5 * mm / page.mm_per_unit);
+            let center = page.bounds.center();
+            let half = 0.5 * mm / page.mm_per_unit;
             page.bounds = Bounds { min: center - half, max: center + half };
         }
         (_, Some(dpi), Some(assumed)) => page.mm_per_unit *= assumed / dpi,
         (_, Some(_), None) if own.is_some() => {
             notes.push("--dpi is not used, as the outline has a real length; see --paper".into());
         }
-        _ => notes.extend(page.note().map(|note| note + "; --dpi or --paper sets another size")),
+        _ => notes.extend(
+            page.dpi.map(|dpi| resolution::note(dpi) + "; --dpi or --paper sets another size"),
+        ),
     }
     page
 }
@@ -147,7 +156,7 @@ pub fn millimetres(text: &str, least: f64) -> Result<f64> {
 }
 
 /// The material that is left. The trunk is `width` wide, and nothing is thinner than `least`.
-fn panel(model: &Model, shape: &Shape, width: f64, least: f64) -> Result<Shape> {
+fn panel(model: &Model, rules: &Rules, shape: &Shape, width: f64, least: f64) -> Result<Shape> {
     let least = least.min(model.bounds.size().length());
     let vertex = |point: DVec2, width: f64| {
         StrokeVertex::new(point.to_array(), width.clamp(least, 2.0 * model.bounds.size().length()))
@@ -158,8 +167,8 @@ fn panel(model: &Model, shape: &Shape, width: f64, least: f64) -> Result<Shape> 
         ring.iter().chain(ring.first()).map(|&point| vertex(point, frame)).collect()
     };
     let mut strokes: Vec<Vec<_>> = shape.rings().map(around).collect();
-    model.rules.walk(model.rules.trunk(), |node, _| {
-        let kind = &model.rules.kinds[node.kind];
+    rules.walk(rules.trunk(), |node, _| {
+        let kind = &rules.kinds[node.kind];
         if let points @ [_, _, ..] = kind.points() {
             let tapered = |(index, &point): (usize, &DVec2)| {
                 let taper = 1.0 + (kind.taper - 1.0) * index as f64 / (points.len() - 1) as f64;

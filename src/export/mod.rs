@@ -4,12 +4,13 @@
 pub mod animation;
 #[cfg(feature = "app")]
 pub mod cut;
-#[cfg(feature = "app")]
 pub mod mesh;
+mod nearest;
 pub mod picture;
 #[cfg(feature = "app")]
 pub mod plot;
 pub mod progress;
+pub mod save;
 pub mod still;
 pub mod vector;
 #[cfg(test)]

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use super::progress::Progress;
 use super::still::{self, Still};
 use super::vector;
+use crate::Result;
 use crate::formats::atomic::AtomicFile;
 use crate::formats::png::BitDepth;
 use crate::formats::vector::Format as VectorFormat;
 use crate::gpu::{Gpu, Renderer};
 use crate::scene::{Drawing, Layer, Layers, Scene};
-use crate::{Error, Result};
 
 /// The kinds of picture, named by their files' endings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,15 +69,6 @@ pub fn write(
         Format::Svg => write_vector(VectorFormat::Svg, file),
         Format::Pdf => write_vector(VectorFormat::Pdf, file),
     }
-}
-
-/// Draws `scene` to a file whose ending names its format: `.png`, `.svg`, `.pdf` or `.npy`.
-pub fn save(scene: &Scene, path: impl AsRef<Path>) -> Result<()> {
-    let path = path.as_ref();
-    let unknown =
-        || Error::invalid(format!("{} must end in .png, .svg, .pdf or .npy", path.display()));
-    let (format, file) = (Format::of(path).ok_or_else(unknown)?, AtomicFile::create(path)?);
-    write(scene, format, Options::default(), file, None, &Progress::default()).map(drop)
 }
 
 impl Renderer {

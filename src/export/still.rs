@@ -128,7 +128,8 @@ pub(super) fn submit<'a>(
     drawing: &Drawing,
     progress: &'a Progress,
 ) -> Result<impl FnOnce() -> Result<Vec<u8>> + use<'a>> {
-    let (width, bits) = (drawing.size()[0], BitDepth::Eight);
+    let width = drawing.size()[0];
+    let bits = BitDepth::Eight;
     let tiles = picture_tiles(renderer, drawing, bits, progress).collect::<Result<Vec<_>>>()?;
     let finished = tiles.into_iter().map(|(tile, pixels)| Ok((tile, block_on(pixels)?)));
     Ok(move || joined(bands(width, finished, progress)))

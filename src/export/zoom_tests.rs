@@ -34,11 +34,12 @@ fn random_tree(random: &mut TestRng, sort: usize) -> Vec<(&'static str, String)>
 
 /// A tip whose first hundred forks are taken at random.
 fn random_tip(random: &mut TestRng, model: &Model) -> Address {
-    let (mut kind, mut prefix) = (&model.rules.kinds[0], Vec::new());
+    let mut kind = &model.planar().rules.kinds[0];
+    let mut prefix = Vec::new();
     while !kind.children.is_empty() && prefix.len() < 100 {
         let child = kind.children[random.random_range(0..kind.children.len())];
         prefix.extend(Some(child.letter).filter(|&letter| letter != Child::SAME_BRANCH));
-        kind = &model.rules.kinds[child.kind];
+        kind = &model.planar().rules.kinds[child.kind];
     }
     model.tip_from(&Address { prefix, cycle: Vec::new() })
 }
@@ -49,8 +50,9 @@ fn random_camera(
     scene: &Scene,
     model: &Model,
 ) -> [(&'static str, String); 2] {
-    let (tip, fitted) = (random_tip(random, model), scene.drawing().unwrap());
-    let deepest = if model.rules.is_reactive() { 1e3f64 } else { 1e12 };
+    let tip = random_tip(random, model);
+    let fitted = scene.drawing().unwrap();
+    let deepest = if model.planar().rules.is_reactive() { 1e3f64 } else { 1e12 };
     let first = fitted.view.ln_height() - 3f64.ln();
     let last = fitted.ln_last_height(model, &tip).max(fitted.view.ln_height() - deepest.ln());
     let height = (first + (last - first).min(0.0) * random.random::<f64>()).exp();

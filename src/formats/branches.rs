@@ -11,8 +11,8 @@ use glam::DVec3;
 
 use super::{numbers, text};
 use crate::error::{Error, Result};
+use crate::families::listed::Branch;
 use crate::tree::Vector;
-use crate::tree::listed::Branch;
 
 const HEADER: &str = "address,depth,x0,y0,x1,y1,heading0,heading1,width";
 

@@ -66,7 +66,8 @@ fn document(meshes: &[&Mesh], origin: DVec3) -> (Value, usize) {
     let [mut shapes, mut materials, mut accessors, mut views] = [const { Vec::new() }; 4];
     let mut length = 0;
     for (index, mesh) in meshes.iter().enumerate() {
-        let (name, count) = (mesh.name, mesh.vertices.len());
+        let name = mesh.name;
+        let count = mesh.vertices.len();
         let (view, first) = (views.len(), accessors.len());
         let sizes = [count * VERTEX_BYTES, mesh.triangles.len() * TRIANGLE_BYTES];
         views.extend([

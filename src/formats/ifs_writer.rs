@@ -3,12 +3,15 @@
 use glam::{DAffine2, DAffine3, DMat3, DVec3};
 
 use crate::error::{Error, Result};
+use crate::families::Binary;
 use crate::scene::Scene;
+use crate::scene::model::Body;
 use crate::scene::space::SpaceModel;
 use crate::theory::curves::{Moran, koch_copies, koch_words};
 use crate::theory::{contact, tips};
 use crate::tree::farthest::Beam;
-use crate::tree::{Address, Affine, Binary, Generator, Rules, Vector};
+use crate::tree::generator::Geometry;
+use crate::tree::{Address, Affine, Generator, Rules, Table, Vector};
 
 /// The most maps that Fractint reads.
 const MAX_MAPS: usize = 63;
@@ -43,10 +46,10 @@ pub fn text(scene: &Scene, system: System) -> Result<String> {
     if let (Some(given), System::Tips) = (family.iterated_system_in_space(), system) {
         return Ok(entry("tips", "", given?.maps().collect()));
     }
-    let model = scene.tree.model()?;
-    if let Some(space) = &model.space {
-        return text_in_space(space, system);
-    }
+    let model = match scene.model()?.body {
+        Body::Plane(plane) => plane,
+        Body::Space(space) => return text_in_space(&space, system),
+    };
     let limit = bounded(model.limit.as_deref())?;
     let binary = model.binary.as_ref();
     let (name, maps) = match system {
@@ -68,8 +71,8 @@ fn text_in_space(space: &SpaceModel, system: System) -> Result<String> {
     let (name, maps) = match system {
         System::Tips => ("tips", tips::maps(limit).ok_or(UNLIKE_TIPS)),
         System::Tree => {
-            let (discs, beam) =
-                (limit.discs(), Beam { width: 64, tolerance: 1e-12, has_wood: true });
+            let discs = limit.discs();
+            let beam = Beam { width: 64, tolerance: 1e-12, has_wood: true };
             let [low, high] = [DVec3::NEG_Y, DVec3::Y].map(|way| limit.farthest(&discs, way, beam));
             ("tree", tree_maps(limit, [low?.y, high?.y]).ok_or(UNLIKE_BRANCHES))
         }
@@ -82,11 +85,11 @@ fn refusal(why: &str) -> Error {
     Error::invalid(format!("this tree has no such IFS: {why}"))
 }
 
-fn bounded<M: Affine>(limit: Option<&Rules<M>>) -> Result<&Rules<M>> {
+fn bounded<M: Geometry>(limit: Option<&Table<M>>) -> Result<&Table<M>> {
     limit.filter(|limit| limit.discs()[0].radius.is_finite()).ok_or_else(|| refusal(NO_LIMIT))
 }
 
-fn entry<M: Affine>(name: &str, about: &str, maps: Maps<M>) -> String {
+fn entry<M: Geometry>(name: &str, about: &str, maps: Maps<M>) -> String {
     let (axes, mark, key) = match M::Vector::IN_SPACE {
         true => (3, " (3D)", "a 3x3 matrix by rows, a translation and a probability"),
         false => (2, "", "a b c d e f p: (x, y) -> (a x + b y + e, c x + d y + f)"),
@@ -114,11 +117,12 @@ fn tip_maps(rules: &Rules, binary: Option<&Binary>) -> Result<Option<Maps>> {
 
 /// Mandelbrot and Frame's map Tr squeezes the tree's height onto the trunk. Where the tree is no
 /// taller than its trunk that does not contract, and two maps take half of the trunk each.
-fn tree_maps<M: Affine>(rules: &Rules<M>, [bottom, top]: [f64; 2]) -> Option<Maps<M>> {
+fn tree_maps<M: Geometry>(rules: &Rules<M>, [bottom, top]: [f64; 2]) -> Option<Maps<M>> {
     let mut maps = tips::maps(rules)
         .filter(|_| matches!(&rules.kinds[..], [only] if only.generator == Generator::Straight))?;
     maps.iter_mut().for_each(|(_, probability)| *probability *= 1.0 - TRUNK_SHARE);
-    let (height, trunk) = (top - bottom, rules.root.place(Vector::UP).lifted().y);
+    let height = top - bottom;
+    let trunk = rules.root.place(Vector::UP).lifted().y;
     let pieces: u8 = if height > trunk * (1.0 + 1e-9) { 1 } else { 2 };
     let piece = trunk / f64::from(pieces);
     let scale = piece / height;
@@ -174,7 +178,9 @@ mod tests {
     #[test]
     fn the_koch_system_is_the_posters() {
         let r = (5f64.sqrt() - 1.0) / 2.0;
-        let (q1, c, s) = (r * r, 0.5 * r.powi(3), 0.75f64.sqrt() * r.powi(3));
+        let q1 = r * r;
+        let c = 0.5 * r.powi(3);
+        let s = 0.75f64.sqrt() * r.powi(3);
         let expected = [
             [q1, 0.0, 0.0, q1, 0.0, 0.0],
             [c, s, -s, c, q1, 0.0],

@@ -63,7 +63,8 @@ impl Link {
         };
         let (has_panels, plays) =
             (switch("panels", take("panels"))?, switch("play", take("play"))?);
-        let (preset, whole) = (take("preset").as_deref().map(preset).transpose()?, take("scene"));
+        let preset = take("preset").as_deref().map(preset).transpose()?;
+        let whole = take("scene");
         let is_bare = pairs.is_empty() && preset.is_none() && whole.is_none();
         let mut scene = match (&whole, preset) {
             (Some(text), _) => Scene::from_toml(text)?,

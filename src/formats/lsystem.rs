@@ -16,7 +16,8 @@ pub fn has_entries(text: &str) -> bool {
 /// The scene of a text, and what the user should know of how it was read.
 pub fn read(text: &str) -> Result<(Scene, Vec<String>)> {
     let mut lsystem = Lsystem::of_text(text)?;
-    let (depth, notes) = (lsystem.pasted.depth.take(), std::mem::take(&mut lsystem.pasted.notes));
+    let depth = lsystem.pasted.depth.take();
+    let notes = std::mem::take(&mut lsystem.pasted.notes);
     let mut scene = Scene::of(Family::Lsystem(lsystem));
     scene.tree.branching.depth = depth.unwrap_or(Depth::Auto);
     Ok((scene, notes))

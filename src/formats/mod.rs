@@ -5,7 +5,6 @@ pub mod animation;
 pub mod atomic;
 pub mod branches;
 pub mod fractint;
-#[cfg(feature = "app")]
 pub mod glb;
 #[cfg(feature = "app")]
 pub mod ifs_writer;
@@ -19,7 +18,7 @@ pub mod open;
 pub mod outline;
 pub mod palette;
 pub mod png;
-#[cfg(feature = "app")]
+pub mod resolution;
 pub mod stl;
 pub mod storage;
 pub mod swc;

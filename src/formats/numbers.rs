@@ -68,7 +68,9 @@ pub fn decimal_mark<'a>(
     cells: impl Iterator<Item = &'a str>,
     commas_likely: bool,
 ) -> Result<char, &'a str> {
-    let (mut points, mut commas, mut doubtful) = (0, 0, None);
+    let mut points = 0;
+    let mut commas = 0;
+    let mut doubtful = None;
     for cell in cells.filter(|cell| cell.contains(['.', ',', '．', '，'])) {
         match (parse(cell, '.'), parse(cell, ',')) {
             (Some(_), None) => points += 1,

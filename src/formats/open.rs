@@ -190,7 +190,9 @@ pub fn list(path: &Path) -> Result<Vec<Listing>> {
             let text = format.text(path)?;
             if format.is_book(path, &text) {
                 let problem = lsystem::read(&text).err().map(|error| error.to_string());
-                let (name, selector, description) = (stem(path), stem(path), "an L-system".into());
+                let name = stem(path);
+                let selector = stem(path);
+                let description = "an L-system".into();
                 return Ok(vec![Listing { name, selector, description, problem }]);
             }
             let entries = format.entries(path, &text).map_err(|error| Error::file(path, error))?;

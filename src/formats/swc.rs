@@ -110,7 +110,8 @@ fn is_heading(fields: &[&str]) -> Result<bool> {
 /// A point without its parent, and that parent's id.
 fn row(fields: &[&str], line: usize) -> Result<(Point, i64)> {
     if fields.len() < COLUMNS.len() {
-        let (form, count) = (COLUMNS.join(" "), fields.len());
+        let form = COLUMNS.join(" ");
+        let count = fields.len();
         return Err(Error::invalid(format!(
             "a row is the 7 numbers `{form}`, but this has {count}"
         )));
@@ -127,8 +128,10 @@ fn row(fields: &[&str], line: usize) -> Result<(Point, i64)> {
             _ => Err(wrong(column, "not a whole number")),
         })
     };
-    let (id, is_soma) = (whole(0)?, number(1)? == SOMA);
-    let (position, radius) = (DVec3::new(number(2)?, number(3)?, number(4)?), number(5)?);
+    let id = whole(0)?;
+    let is_soma = number(1)? == SOMA;
+    let position = DVec3::new(number(2)?, number(3)?, number(4)?);
+    let radius = number(5)?;
     match (id < 0, radius < 0.0) {
         (true, _) => Err(wrong(0, "negative")),
         (_, true) => Err(wrong(5, "negative")),

@@ -2,12 +2,14 @@
 
 use glam::{DAffine3, UVec2};
 
-use super::batch::{Batch, Spatial};
+use super::batch::Batch;
+use super::pen::Pen;
 use super::records::space::Node;
-use super::records::{self, Cohort, Frame};
+use super::records::{Cohort, Frame, Recorded};
 use super::renderer::Renderer;
+use super::stages::tree::Loaded;
 use crate::error::{Error, Result};
-use crate::tree::listed::Branch;
+use crate::families::listed::Branch;
 use crate::tree::{self, Affine, Child, Rules, Vector};
 
 /// The most branches that are listed: about 5 GB of CSV.
@@ -27,7 +29,7 @@ struct Grown {
 
 impl Renderer {
     /// Calls `visit` with every branch of `rules`, whose trunk is `width` wide, in world units.
-    pub(crate) fn branches<M: Affine, V: Vector>(
+    pub(crate) fn branches<M: Recorded, V: Vector>(
         &mut self,
         rules: &Rules<M>,
         width: f64,
@@ -44,7 +46,7 @@ impl Renderer {
             });
             let seeds = pending.split_off(pending.len() - fitting.count().max(1));
             let is_whole = plan_levels(rules, &seeds, &mut batch);
-            let grown = self.grow_batch(&batch, seeds, rules.is_reactive())?;
+            let grown = self.grow_batch(rules, &batch, seeds)?;
 
             // The last level of a batch that was cut short seeds later ones.
             let unfinished = if is_whole { 0 } else { batch.levels[batch.levels.len() - 1] };
@@ -59,50 +61,46 @@ impl Renderer {
         Ok(())
     }
 
-    fn read_nodes(&self, batch: &Batch, count: usize) -> Result<Vec<Node>> {
-        let nodes = &self.arena.nodes;
-        match batch.space {
-            Some(_) => nodes.read(&self.gpu, count),
-            None => Ok(nodes
-                .read::<records::Node>(&self.gpu, count)?
-                .into_iter()
-                .map(Node::from)
-                .collect()),
-        }
-    }
-
     /// The batch's nodes with their addresses: level by level, and in order within each.
-    fn grow_batch(
+    fn grow_batch<M: Recorded>(
         &mut self,
+        rules: &Rules<M>,
         batch: &Batch,
         seeds: Vec<Grown>,
-        with_ends: bool,
     ) -> Result<Vec<Grown>> {
         let frame = Frame::new(batch, UVec2::ZERO);
-        let loaded = self.arena.load(&self.gpu, &mut self.pipelines, batch, frame, 0);
+        let loaded = Loaded::new(&self.gpu, &mut self.pipelines, &mut self.arena, batch, frame, 0);
         let mut encoder = self.gpu.encoder();
         loaded.grow(&mut self.pipelines, &mut encoder);
         self.gpu.queue.submit([encoder.finish()]);
-        let nodes = self.read_nodes(batch, batch.nodes() as usize)?;
-
-        let letter_of = |edge: usize| match &batch.space {
-            Some(space) => Some(space.edges.get(edge)?.letter),
-            None => Some(batch.edges.get(edge)?.letter),
+        let read = |count| -> Result<Vec<Node>> {
+            Ok(self
+                .arena
+                .nodes
+                .read::<M::Node>(&self.gpu, count)?
+                .into_iter()
+                .map(Into::into)
+                .collect())
         };
+        let nodes = read(batch.nodes() as usize)?;
         let mut grown = seeds;
         for &node in &nodes[grown.len()..] {
-            let origin = grown.get(node.parent as usize).zip(letter_of(node.edge as usize));
+            let origin = grown.get(node.parent as usize).and_then(|parent| {
+                let kind = parent.node.cohort as usize;
+                let place = node.edge.checked_sub(batch.cohorts[kind].first_edge)?;
+                Some((parent, rules.kinds[kind].children.get(place as usize)?.letter))
+            });
             let (parent, letter) =
                 origin.ok_or_else(|| super::device::failure("a node has no parent"))?;
-            let letter = Some(letter as u8).filter(|&letter| letter != Child::SAME_BRANCH);
+            let letter = Some(letter).filter(|&letter| letter != Child::SAME_BRANCH);
             let address = parent.address.iter().copied().chain(letter).collect();
             grown.push(Grown { node, end: None, address });
         }
-        if with_ends {
+        if rules.is_reactive() {
             let mut encoder = self.gpu.encoder();
             loaded.find_ends(0, &mut self.pipelines, &mut encoder);
             self.gpu.queue.submit([encoder.finish()]);
-            let ends = self.read_nodes(batch, grown.len())?;
+            let ends = read(grown.len())?;
             grown.iter_mut().zip(ends).for_each(|(grown, end)| grown.end = Some(end));
         }
         // The GPU appends in any order, and the same command should write the same file.
@@ -118,32 +116,34 @@ impl Renderer {
 
 /// A batch from the trunk with a cohort for each kind, so that nothing is finished early. In a
 /// frame of no size nothing is culled either. The GPU works in trunks.
-pub(super) fn whole_batch<M: Affine>(rules: &Rules<M>) -> Batch {
-    let mut batch = Batch { space: M::Vector::IN_SPACE.then(Spatial::default), ..Batch::default() };
+pub fn whole_batch<M: Recorded>(rules: &Rules<M>) -> Batch {
+    let pen = if M::Vector::IN_SPACE { Pen::XRay(Default::default()) } else { Pen::Ink };
+    let mut batch = Batch { pen, ..Batch::default() };
     for (index, kind) in rules.kinds.iter().enumerate() {
-        let (first_edge, edges) = (batch.lengths().edges as u32, kind.children.len() as u32);
+        let first_edge = batch.edges.count as u32;
+        let edges = kind.children.len() as u32;
         batch.cohorts.push(Cohort { first_edge, edges, kind: index as u32, ..Cohort::default() });
         kind.children.iter().for_each(|child| batch.add_edge(child, child.kind));
     }
     batch.integration.add_reactive_kinds(rules, M::IDENTITY);
-    batch.set_seeds(vec![trunk(rules)]);
+    batch.seeds.extend([M::Node::from(trunk(rules))]);
     batch
 }
 
-fn trunk<M: Affine>(rules: &Rules<M>) -> Node {
+fn trunk<M: Recorded>(rules: &Rules<M>) -> Node {
     let node = tree::Node { kind: 0, map: DAffine3::IDENTITY, width: 1.0, share: 1.0 };
     let field = rules.kinds[0].reactive().map(|field| field.equation.field());
     Node::seed(&node, 0, 1.0)
-        .inheriting(field.map(|field| tree::smooth::Inherits::start(field, 1.0)))
+        .inheriting(field.map(|field| tree::generator::Inherits::start(field, 1.0)))
 }
 
 /// About how many rows [`Renderer::branches`] will give, or why it will give none.
-pub fn count_branches<M: Affine>(rules: &Rules<M>) -> Result<u64> {
+pub fn count_branches<M: Recorded>(rules: &Rules<M>) -> Result<u64> {
     Ok(subtree_sizes(rules)?[0] as u64)
 }
 
 /// The nodes in each kind's subtree, unless the whole tree has too many branches to list.
-fn subtree_sizes<M: Affine>(rules: &Rules<M>) -> Result<Vec<f64>> {
+fn subtree_sizes<M: Recorded>(rules: &Rules<M>) -> Result<Vec<f64>> {
     if !rules.is_finite() {
         return Err(Error::invalid(
             "an infinite tree's branches cannot be listed; give a finite depth",
@@ -166,8 +166,8 @@ fn subtree_sizes<M: Affine>(rules: &Rules<M>) -> Result<Vec<f64>> {
 }
 
 /// Sets the seeds and as many levels as fit in a batch, and says whether that is all of them.
-fn plan_levels<M: Affine>(rules: &Rules<M>, seeds: &[Grown], batch: &mut Batch) -> bool {
-    batch.set_seeds(seeds.iter().map(|seed| seed.node).collect());
+fn plan_levels<M: Recorded>(rules: &Rules<M>, seeds: &[Grown], batch: &mut Batch) -> bool {
+    batch.seeds = seeds.iter().map(|seed| M::Node::from(seed.node)).collect();
     batch.levels.clear();
     let mut level: Vec<usize> = seeds.iter().map(|seed| seed.node.cohort as usize).collect();
     while !level.is_empty() {
@@ -183,7 +183,7 @@ fn plan_levels<M: Affine>(rules: &Rules<M>, seeds: &[Grown], batch: &mut Batch) 
     true
 }
 
-fn branch<M: Affine, V: Vector>(
+fn branch<M: Recorded, V: Vector>(
     rules: &Rules<M>,
     Grown { node, end, address }: &Grown,
     width: f64,
@@ -193,7 +193,8 @@ fn branch<M: Affine, V: Vector>(
             [node.x_axis, node.y_axis, node.z_axis, node.origin].map(|v| v.as_dvec3());
         rules.root.lifted() * DAffine3::from_cols(x, y, z, origin)
     };
-    let (start, kind) = (map(node), &rules.kinds[node.cohort as usize]);
+    let start = map(node);
+    let kind = &rules.kinds[node.cohort as usize];
     let tangent = |fraction| start.turn(kind.tangent(fraction).lifted());
     let (end, last_tangent) = match end.as_ref().map(map) {
         Some(end) => (end.translation, end.y_axis),

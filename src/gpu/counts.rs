@@ -4,9 +4,10 @@ use serde::{Deserialize, Serialize};
 use wgpu::CommandEncoder;
 
 use super::device::Gpu;
-use super::plan::Plan;
+use super::download;
+use super::plan::{Method, Plan};
 use super::records::Totals;
-use super::store::{self, Store};
+use super::store::Store;
 
 /// The work that the GPU did in one pass. It is the same on every machine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -39,11 +40,11 @@ pub fn when_done(
     plan: &Plan,
     report: impl FnOnce(Counts, Totals) + Send + 'static,
 ) {
-    let staging = store::staging(gpu, size_of::<Totals>() as u64);
+    let staging = download::staging(gpu, size_of::<Totals>() as u64);
     encoder.copy_buffer_to_buffer(&counters.buffer, 0, &staging, 0, staging.size());
-    let images = plan.images.as_ref().map_or(0, |images| images.steps.len() + 1);
-    let (mapped, dispatches) =
-        (staging.clone(), (plan.batch.levels.len().max(1) + 1 + images) as u64);
+    let images = if let Method::Images(images) = &plan.method { images.steps.len() + 1 } else { 0 };
+    let mapped = staging.clone();
+    let dispatches = (plan.batch.levels.len().max(1) + 1 + images) as u64;
     encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |_| {
         let Ok(bytes) = mapped.get_mapped_range(..) else { return };
         let totals: Totals = bytemuck::pod_read_unaligned(&bytes);

@@ -9,45 +9,42 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat4, DVec2, DVec3, Vec2, Vec4};
 use wgpu::{BindingResource, BufferUsages, CommandEncoder};
 
-use super::colour::linear;
-use super::device::Gpu;
-use super::pipelines::{Pipelines, Shader, Slot};
-use super::records::{VOXELS, space};
-use super::store::{Store, TexelList};
-use crate::scene::space::Stage;
+use crate::gpu::colour::linear;
+use crate::gpu::device::Gpu;
+use crate::gpu::pipelines::{Binding, Pipelines};
+use crate::gpu::records::{VOXELS, space};
+use crate::gpu::shader::{Shader, shader};
+use crate::gpu::store::Store;
+use crate::gpu::texture::TexelList;
+use crate::scene::space::Volume;
 use crate::scene::{Drawing, Layer, Layers, Style};
-use crate::tree::{Affine, Disc, Rules};
+use crate::tree::{Affine, Disc, Table};
 
-pub const SKY: Shader = Shader {
-    name: "sky",
-    files: &[include_str!("../../shaders/stage.wgsl"), include_str!("../../shaders/sky.wgsl")],
-    slots: {
-        use Slot::*;
-        &[Uniform, Read, Write, Unused, Unused, Unused, Unused, Unused, Unused, Unused, Uniform]
-    },
-};
+pub const SKY: Shader = shader!("sky" => space, "common/frame", "space/volume", "stages/sky");
 
 /// The picture's pixels in one of the shadows', each of which has four samples. Fewer give sharper
 /// shadows, and cost as their square.
 const PIXELS_PER_SHADOW: f64 = 3.2;
 
-/// The pixels along a side of the shadows. The least leaves a plane room for the voxels.
+/// The pixels along a side of the shadows. The least leaves a channel room for the voxels.
 const SUN_SIDES: [f64; 2] = [192.0, 1400.0];
 
 /// The bytes in a row of voxels, as a copy to a texture needs them.
 const ROW_BYTES: u32 = 256;
 
-/// The pixels along a side of the shadows of `stage`.
-pub fn sun_side(stage: &Stage) -> u32 {
-    let diameter = 2.0 * stage.ball.radius * stage.lens.scale;
+/// The pixels along a side of the shadows of `volume`.
+pub fn sun_side(volume: &Volume) -> u32 {
+    let diameter = 2.0 * volume.ball.radius * volume.lens.scale;
     (diameter / PIXELS_PER_SHADOW).round().clamp(SUN_SIDES[0], SUN_SIDES[1]) as u32
 }
 
-/// What the shaders are told of `stage`, for a viewport at `origin`.
-pub fn stage(drawing: &Drawing, stage: &Stage, origin: DVec2) -> space::Stage {
-    let (lens, style, ball) = (&stage.lens, &drawing.style, stage.ball_in_picture());
-    let sun = stage.in_sunlight(1).lens;
-    // Through the stage's centre, since in a deep zoom the world's origin is too far for f64.
+/// What the shaders are told of `volume`, for a viewport at `origin`.
+pub fn record(drawing: &Drawing, volume: &Volume, origin: DVec2) -> space::Volume {
+    let lens = &volume.lens;
+    let style = &drawing.style;
+    let ball = volume.ball_in_picture();
+    let sun = volume.in_sunlight(1).lens;
+    // Through the volume's centre, since in a deep zoom the world's origin is too far for f64.
     let turn = sun.map().matrix3 * lens.map().matrix3.inverse();
     let to_light = DAffine3::from_mat3_translation(
         turn,
@@ -56,9 +53,9 @@ pub fn stage(drawing: &Drawing, stage: &Stage, origin: DVec2) -> space::Stage {
     let unit = |vector: DVec3| vector.normalize().as_vec3().extend(0.0).into();
     let [inner, outer, twig, trunk] =
         style.solid(drawing.layers.has(Layer::Density)).map(|colour| linear(colour).into());
-    space::Stage {
+    space::Volume {
         to_light: DMat4::from(to_light).as_mat4().to_cols_array(),
-        sun: unit(stage.sun()),
+        sun: unit(volume.sun()),
         up: unit(sun.map().turn(DVec3::Y)),
         inner,
         outer,
@@ -66,14 +63,14 @@ pub fn stage(drawing: &Drawing, stage: &Stage, origin: DVec2) -> space::Stage {
         trunk,
         eye: (lens.eye() - origin).as_vec2(),
         jitter: Vec2::ZERO,
-        depths: DVec2::from(stage.depths()).as_vec2(),
+        depths: DVec2::from(volume.depths()).as_vec2(),
         far: (ball.center.z - ball.radius) as f32,
         diameter: (2.0 * ball.radius) as f32,
         nearness: lens.nearness as f32,
-        sun_side: sun_side(stage),
-        // What a zoom looks at is in the middle of its stage, where a whole tree is already dimmer.
-        gain: (style.exposure.exp2() * (1.0 + 0.4 * stage.closeness)) as f32,
-        trunk_width: (stage.stout_width * lens.scale).max(1e-6) as f32,
+        sun_side: sun_side(volume),
+        // What a zoom looks at is in the middle of its volume, where a whole tree is already dimmer.
+        gain: (style.exposure.exp2() * (1.0 + 0.4 * volume.closeness)) as f32,
+        trunk_width: (volume.stout_width * lens.scale).max(1e-6) as f32,
     }
 }
 
@@ -84,8 +81,8 @@ pub fn jitter(number: u32) -> Vec2 {
 
 /// All that the shadows and the sky depend on.
 #[derive(Debug)]
-struct Subject {
-    rules: Arc<Rules<DAffine3>>,
+struct Lighting {
+    rules: Arc<Table<DAffine3>>,
     ball: Disc<DVec3>,
     widths: [f64; 2],
     layers: Layers,
@@ -95,13 +92,13 @@ struct Subject {
 /// What the shaders of a tree in space bind after the arena's own buffers.
 #[derive(Debug)]
 pub struct Light {
-    pub stage: Store,
+    pub volume: Store,
     shadows: Store,
     voxels: Store,
     sky: wgpu::TextureView,
     sampler: wgpu::Sampler,
     colours: TexelList,
-    subject: Option<Subject>,
+    lighting: Option<Lighting>,
 }
 
 impl Light {
@@ -118,7 +115,7 @@ impl Light {
         });
         let (mag_filter, min_filter) = (wgpu::FilterMode::Linear, wgpu::FilterMode::Linear);
         Self {
-            stage: Store::new(gpu, "stage", BufferUsages::UNIFORM),
+            volume: Store::new(gpu, "volume", BufferUsages::UNIFORM),
             shadows: Store::new(gpu, "shadows", BufferUsages::STORAGE),
             voxels: Store::new(gpu, "voxels", BufferUsages::STORAGE),
             sky: sky.create_view(&Default::default()),
@@ -128,20 +125,21 @@ impl Light {
                 ..Default::default()
             }),
             colours: TexelList::new(gpu, "colours"),
-            subject: None,
+            lighting: None,
         }
     }
 
-    /// Whether the shadows must be drawn afresh for `stage`. It takes them to be from then on.
-    pub fn turn_to(&mut self, stage: &Stage, layers: Layers) -> bool {
-        let (rules, widths) = (stage.model.rules.clone(), [stage.width, stage.max_width]);
-        let new = Subject { rules, ball: stage.ball, widths, layers, side: sun_side(stage) };
-        let is_same = self.subject.as_ref().is_some_and(|old| {
+    /// Whether the shadows must be drawn afresh for `volume`. It takes them to be from then on.
+    pub fn turn_to(&mut self, volume: &Volume, layers: Layers) -> bool {
+        let rules = volume.model.rules.clone();
+        let widths = [volume.width, volume.max_width];
+        let new = Lighting { rules, ball: volume.ball, widths, layers, side: sun_side(volume) };
+        let is_same = self.lighting.as_ref().is_some_and(|old| {
             Arc::ptr_eq(&old.rules, &new.rules)
                 && (old.ball, old.widths, old.layers, old.side)
                     == (new.ball, widths, layers, new.side)
         });
-        self.subject = Some(new);
+        self.lighting = Some(new);
         !is_same
     }
 
@@ -151,22 +149,22 @@ impl Light {
         self.colours.write(gpu, &colours);
     }
 
-    /// Takes the shadows and the sky from the `planes` of the sun's view, each of which has so many `words`.
+    /// Takes the shadows and the sky from the `channels` of the sun's view, each of which has so many `words`.
     pub fn keep(
         &mut self,
         gpu: &Gpu,
         pipelines: &mut Pipelines,
         encoder: &mut CommandEncoder,
-        [frame, planes]: [&Store; 2],
+        [frame, channels]: [&Store; 2],
         words: u64,
     ) {
         let bytes = 16 * words;
         self.shadows.fit::<u8>(gpu, bytes as usize);
-        encoder.copy_buffer_to_buffer(&planes.buffer, 0, &self.shadows.buffer, 0, bytes);
+        encoder.copy_buffer_to_buffer(&channels.buffer, 0, &self.shadows.buffer, 0, bytes);
 
         self.voxels.fit::<u8>(gpu, (ROW_BYTES * VOXELS * VOXELS) as usize);
-        let group =
-            pipelines.bind(&SKY, &[frame, planes, &self.voxels, &self.stage].map(Store::binding));
+        let group = pipelines
+            .bind(&SKY, &[frame, channels, &self.voxels, &self.volume].map(Store::binding));
         let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
             label: Some("sky"),
             ..Default::default()
@@ -180,7 +178,8 @@ impl Light {
             bytes_per_row: Some(ROW_BYTES),
             rows_per_image: Some(VOXELS),
         };
-        let (buffer, sky) = (&self.voxels.buffer, self.sky.texture());
+        let buffer = &self.voxels.buffer;
+        let sky = self.sky.texture();
         encoder.copy_buffer_to_texture(
             wgpu::TexelCopyBufferInfo { buffer, layout },
             sky.as_image_copy(),
@@ -188,11 +187,17 @@ impl Light {
         );
     }
 
-    /// The stage, the shadows, the sky, its sampler and the colours.
-    pub fn bindings(&self) -> [BindingResource<'_>; 5] {
-        let (sky, sampler) =
-            (BindingResource::TextureView(&self.sky), BindingResource::Sampler(&self.sampler));
-        [self.stage.binding(), self.shadows.binding(), sky, sampler, self.colours.binding()]
+    /// The volume, the shadows, the sky, its sampler and the colours.
+    pub fn bindings(&self) -> [Binding<'_>; 5] {
+        let sky = BindingResource::TextureView(&self.sky);
+        let sampler = BindingResource::Sampler(&self.sampler);
+        [
+            self.volume.binding(),
+            self.shadows.binding(),
+            ("sky", sky),
+            ("smoothly", sampler),
+            self.colours.binding(),
+        ]
     }
 
     pub fn bytes(&self) -> u64 {

@@ -4,16 +4,13 @@
 use wgpu::BufferUsages;
 
 use super::Gpu;
-use super::pipelines::{Pipelines, Shader, Slot};
+use super::pipelines::Pipelines;
 use super::store::Store;
 use crate::error::Result;
-use crate::tree::binary::rotation;
+use crate::gpu::shader::{Shader, shader};
+use crate::tree::affine::rotation;
 
-pub(super) const MAP: Shader = Shader {
-    name: "map",
-    files: &[include_str!("../../shaders/map.wgsl")],
-    slots: &[Slot::Uniform, Slot::Read, Slot::Write],
-};
+pub(super) const MAP: Shader = shader!("map", "tools/map");
 /// The side of the shader's workgroup.
 const GROUP: u32 = 8;
 /// The rows in a submission: few, so that none runs for long.
@@ -40,16 +37,17 @@ pub async fn parting_scales(
 ) -> Result<Vec<f32>> {
     let turn = |degrees: f64| rotation(degrees).x_axis.as_vec2();
     let turns: Vec<_> = columns.iter().map(|&[left, right]| [turn(left), turn(-right)]).collect();
-    let mut strip = Store::new(gpu, "map strip", BufferUsages::UNIFORM);
-    let mut table = Store::new(gpu, "map turns", BufferUsages::STORAGE);
-    let mut scales = Store::new(gpu, "map scales", BufferUsages::STORAGE);
+    let mut strip = Store::new(gpu, "strip", BufferUsages::UNIFORM);
+    let mut table = Store::new(gpu, "turns", BufferUsages::STORAGE);
+    let mut scales = Store::new(gpu, "scales", BufferUsages::STORAGE);
     table.write(gpu, &turns);
     scales.fit::<f32>(gpu, columns.len() * height.next_multiple_of(ROWS) as usize);
 
     let mut pipelines = Pipelines::new(&gpu.device);
     let pipeline = pipelines.compute(&MAP, "parting_map", 0);
     let bindings = pipelines.bind(&MAP, &[strip.binding(), table.binding(), scales.binding()]);
-    let (top_ratio, width) = (ratios[1] as f32, columns.len() as u32);
+    let top_ratio = ratios[1] as f32;
+    let width = columns.len() as u32;
     let ratio_per_row = ((ratios[0] - ratios[1]) / f64::from(height)) as f32;
     for first_row in (0..height).step_by(ROWS as usize) {
         strip.write(gpu, &[Strip { top_ratio, ratio_per_row, first_row, width }]);
@@ -63,12 +61,4 @@ pub async fn parting_scales(
         gpu.wait()?;
     }
     scales.fetch(gpu, columns.len() * height as usize).await
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_shader_is_portable() {
-        crate::gpu::shader_tests::assert_portable(&super::MAP.source(0));
-    }
 }

@@ -1,46 +1,46 @@
 //! The engine: grows a rule table on the GPU and draws it. `docs/architecture.md` has the method.
 //!
-//! A frame is plan (on the host), images, grow, cut, finish, stroke, flood and compose. Each
-//! stage has that name here, in `shaders/`, in GPU labels and in the benchmark.
+//! The host makes a [`plan`], whose [`batch`] is uploaded to the [`arena`]. The [`renderer`] then runs
+//! the [`stages`] with one of the [`pen`]s. The benchmark drives those parts too, so they are open to it.
 
-mod arena;
-mod baseline;
-mod baseline_tubes;
-mod batch;
-mod branches;
+mod adapters;
+pub mod arena;
+pub mod batch;
+pub mod branches;
 mod colour;
-mod compose;
 mod counts;
-mod device;
+pub mod device;
+mod download;
 mod field;
-mod flood;
-mod images;
+mod frame;
 mod light;
-pub mod loads;
 pub mod map;
+mod paint;
 mod passes;
-mod pipelines;
+mod pen;
+pub mod pipelines;
 mod plan;
 mod readback;
-mod records;
-mod renderer;
+pub mod records;
+pub mod renderer;
+pub mod shader;
 #[cfg(test)]
-mod shader_tests;
-mod shaders;
-mod store;
+pub mod shader_tests;
+pub mod stages;
+pub mod store;
 #[cfg(test)]
 mod tests;
+pub mod texture;
 mod tiles;
 mod viewport;
 
-pub use baseline::Baseline;
-pub use baseline_tubes::InstancedTubes;
+pub use adapters::{Choice, instance, list_adapters, name_of};
 pub use branches::count_branches;
 pub use counts::Counts;
-pub use device::{Choice, Gpu, instance, list_adapters, name_of};
+pub use device::Gpu;
 pub use readback::{Pixels, Tile};
 pub use records::BUD;
 pub use renderer::Renderer;
-pub use store::kept_texture;
+pub use texture::kept_texture;
 #[cfg(test)]
-pub use {renderer::MAX_TILE_PIXELS, store::read_texture};
+pub use {renderer::MAX_TILE_PIXELS, texture::read_texture};

@@ -2,33 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::records;
+use super::shader::Shader;
 
-/// A shader: its files, and what it binds in group 0, in order.
-#[derive(Debug)]
-pub struct Shader {
-    pub name: &'static str,
-    pub files: &'static [&'static str],
-    pub slots: &'static [Slot],
-}
-
-/// What one binding holds.
-#[derive(Clone, Copy, Debug)]
-pub enum Slot {
-    Uniform,
-    /// A uniform whose offset is given at each dispatch.
-    MovingUniform,
-    Read,
-    Write,
-    /// A buffer that a fragment shader writes.
-    Drawn,
-    Texture,
-    /// A 3D texture that can be filtered, and what filters it.
-    Volume,
-    Sampler,
-    /// Nothing. It keeps the later bindings at the numbers that they have in other shaders.
-    Unused,
-}
+/// A resource, with the name of the variable that shaders know it by.
+pub type Binding<'a> = (&'static str, wgpu::BindingResource<'a>);
 
 /// How a render pipeline takes its vertices and writes its target.
 #[derive(Clone)]
@@ -54,7 +31,8 @@ impl Raster {
 
     /// The same with a `T` for each instance.
     pub fn of_instances<T>(self, attributes: &'static [wgpu::VertexAttribute]) -> Self {
-        let (array_stride, step_mode) = (size_of::<T>() as u64, wgpu::VertexStepMode::Instance);
+        let array_stride = size_of::<T>() as u64;
+        let step_mode = wgpu::VertexStepMode::Instance;
         Self {
             instances: Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes }),
             ..self
@@ -62,25 +40,12 @@ impl Raster {
     }
 }
 
-impl Shader {
-    /// The slots that are used, with their numbers.
-    fn bindings(&self) -> impl Iterator<Item = (u32, &Slot)> {
-        (0..).zip(self.slots).filter(|(_, slot)| !matches!(slot, Slot::Unused))
-    }
-
-    /// The whole text, built with the `WITH_` bits of `features`.
-    pub fn source(&self, features: u32) -> String {
-        let records = include_str!("../../shaders/records.wgsl");
-        let constants = records::constants();
-        format!("const FEATURES = {features}u;\n{constants}{records}{}", self.files.concat())
-    }
-}
-
 /// The pipelines built so far.
 #[derive(Debug)]
 pub struct Pipelines {
     device: wgpu::Device,
-    layouts: HashMap<&'static str, wgpu::BindGroupLayout>,
+    /// With each layout go the names of its bindings, in order.
+    layouts: HashMap<&'static str, (wgpu::BindGroupLayout, Vec<&'static str>)>,
     modules: HashMap<(&'static str, u32), wgpu::ShaderModule>,
     compute: HashMap<([&'static str; 2], u32), wgpu::ComputePipeline>,
     /// By entry point, and by the text that was written for them.
@@ -94,24 +59,19 @@ impl Pipelines {
         Self { device: device.clone(), layouts, modules, compute, written, render }
     }
 
-    /// Binds `resources` to the shader's slots, in order.
-    pub fn bind(
-        &mut self,
-        shader: &Shader,
-        resources: &[wgpu::BindingResource],
-    ) -> wgpu::BindGroup {
-        let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
-        let entries: Vec<_> = shader
-            .bindings()
-            .map(|(binding, _)| binding)
-            .zip(resources.iter().cloned())
-            .map(entry)
-            .collect();
-        let (label, layout) = (Some(shader.name), &self.layout(shader));
-        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label,
+    /// Binds those of `resources` that the shader declares. A missing one is an error of the device.
+    pub fn bind(&mut self, shader: &Shader, resources: &[Binding]) -> wgpu::BindGroup {
+        let device = self.device.clone();
+        let (layout, names) = self.layout(shader);
+        let entry = |(binding, name): (u32, &&str)| {
+            let (_, resource) = resources.iter().find(|(known, _)| known == name)?;
+            Some(wgpu::BindGroupEntry { binding, resource: resource.clone() })
+        };
+        let entries: &Vec<_> = &(0..).zip(names).filter_map(entry).collect();
+        device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some(shader.name),
             layout,
-            entries: &entries,
+            entries,
         })
     }
 
@@ -146,10 +106,8 @@ impl Pipelines {
         if self.written.len() >= MAX_KEPT {
             self.written.clear();
         }
-        let (label, source) = (
-            Some(shader.name),
-            wgpu::ShaderSource::Wgsl((shader.source(features) + written).into()),
-        );
+        let label = Some(shader.name);
+        let source = wgpu::ShaderSource::Wgsl((shader.source(features) + written).into());
         let module =
             self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
         let layout = self.pipeline_layout(shader);
@@ -229,7 +187,8 @@ impl Pipelines {
         shader: &Shader,
         features: u32,
     ) -> (wgpu::PipelineLayout, wgpu::ShaderModule) {
-        let (label, layout) = (Some(shader.name), self.pipeline_layout(shader));
+        let label = Some(shader.name);
+        let layout = self.pipeline_layout(shader);
         let module = self.modules.entry((shader.name, features)).or_insert_with(|| {
             let source = wgpu::ShaderSource::Wgsl(shader.source(features).into());
             self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source })
@@ -238,7 +197,7 @@ impl Pipelines {
     }
 
     fn pipeline_layout(&mut self, shader: &Shader) -> wgpu::PipelineLayout {
-        let group = self.layout(shader);
+        let group = self.layout(shader).0.clone();
         self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: Some(shader.name),
             bind_group_layouts: &[Some(&group)],
@@ -246,49 +205,12 @@ impl Pipelines {
         })
     }
 
-    fn layout(&mut self, shader: &Shader) -> wgpu::BindGroupLayout {
-        let create = || {
-            let entries: Vec<_> =
-                shader.bindings().map(|(binding, slot)| slot.entry(binding)).collect();
+    fn layout(&mut self, shader: &Shader) -> &(wgpu::BindGroupLayout, Vec<&'static str>) {
+        self.layouts.entry(shader.name).or_insert_with(|| {
+            let (names, entries): (_, Vec<_>) = shader.bindings().unzip();
             let descriptor =
                 wgpu::BindGroupLayoutDescriptor { label: Some(shader.name), entries: &entries };
-            self.device.create_bind_group_layout(&descriptor)
-        };
-        self.layouts.entry(shader.name).or_insert_with(create).clone()
-    }
-}
-
-impl Slot {
-    fn entry(self, binding: u32) -> wgpu::BindGroupLayoutEntry {
-        use wgpu::BufferBindingType::{Storage, Uniform};
-        use wgpu::ShaderStages as Stages;
-        let buffer = |ty, has_dynamic_offset| wgpu::BindingType::Buffer {
-            ty,
-            has_dynamic_offset,
-            min_binding_size: None,
-        };
-        let texture = |filterable, view_dimension| wgpu::BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Float { filterable },
-            view_dimension,
-            multisampled: false,
-        };
-        let (ty, visibility) = match self {
-            Self::Uniform => (buffer(Uniform, false), Stages::VERTEX_FRAGMENT),
-            Self::MovingUniform => (buffer(Uniform, true), Stages::NONE),
-            Self::Read => (buffer(Storage { read_only: true }, false), Stages::FRAGMENT),
-            Self::Write => (buffer(Storage { read_only: false }, false), Stages::NONE),
-            Self::Drawn => (buffer(Storage { read_only: false }, false), Stages::FRAGMENT),
-            Self::Texture => (texture(false, wgpu::TextureViewDimension::D2), Stages::FRAGMENT),
-            Self::Volume => (texture(true, wgpu::TextureViewDimension::D3), Stages::FRAGMENT),
-            Self::Sampler | Self::Unused => {
-                (wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering), Stages::FRAGMENT)
-            }
-        };
-        wgpu::BindGroupLayoutEntry {
-            binding,
-            visibility: visibility | Stages::COMPUTE,
-            ty,
-            count: None,
-        }
+            (self.device.create_bind_group_layout(&descriptor), names)
+        })
     }
 }

@@ -6,13 +6,13 @@ use glam::UVec2;
 use wgpu::TextureFormat;
 
 use super::passes::Passes;
-use super::plan::Purpose;
+use super::plan::{Method, Purpose};
 use super::renderer::Renderer;
-use super::store;
+use super::texture;
 use super::viewport::Viewport;
 use crate::error::Result;
 use crate::formats::png::BitDepth;
-use crate::scene::{Drawing, Layer};
+use crate::scene::{Drawing, Layer, Subject};
 
 /// How far a tile's flood looks into its neighbours, in pixels.
 const APRON: u32 = 48;
@@ -38,7 +38,8 @@ impl Tile {
 impl Renderer {
     /// The pixels around `tile` that are drawn with it, for its flood.
     pub(super) fn apron(&self, drawing: &Drawing, tile: Tile) -> u32 {
-        let is_flooded = drawing.flooded_canopy || drawing.layers.has(Layer::Hull);
+        let is_flooded = matches!(&drawing.subject, Subject::Plane(flat) if flat.flooded_canopy)
+            || drawing.layers.has(Layer::Hull);
         let has_room = self.check_size(tile.viewport(APRON).size).is_ok();
         if is_flooded && tile.size != drawing.size && has_room { APRON } else { 0 }
     }
@@ -58,10 +59,10 @@ impl Renderer {
             BitDepth::Eight => TextureFormat::Rgba8Unorm,
             BitDepth::Sixteen => TextureFormat::Rgba16Uint,
         };
-        let target = store::kept_texture(&self.gpu, &mut self.target, viewport.size, format);
+        let target = texture::kept_texture(&self.gpu, &mut self.target, viewport.size, format);
         self.all_passes(drawing, viewport, Purpose::Still, Some(&target))?;
         let rows =
-            store::download_texture(&self.gpu, &target, UVec2::splat(apron), tile.size.into());
+            texture::download_texture(&self.gpu, &target, UVec2::splat(apron), tile.size.into());
         Ok(Box::pin(async move {
             let mut bytes = rows.await?;
             if depth == BitDepth::Sixteen {
@@ -76,17 +77,23 @@ impl Renderer {
         let drawing = &drawing.with_true_shares()?;
         let Passes { plan, done, .. } =
             self.all_passes(drawing, tile.viewport(0), Purpose::Histogram, None)?;
-        let share = plan.share_per_unit * drawing.tree.ln_share.exp() / f64::from(done);
+        let ln_share =
+            if let Subject::Plane(flat) = &drawing.subject { flat.tree.ln_share } else { 0.0 };
+        let share = plan.share_per_unit * ln_share.exp() / f64::from(done);
         // Density images leave floats in the plane.
         let value = |word: u32| {
-            if plan.images.is_some() { f32::from_bits(word).into() } else { f64::from(word) }
+            if matches!(plan.method, Method::Images(_)) {
+                f32::from_bits(word).into()
+            } else {
+                f64::from(word)
+            }
         };
         Ok(self.tip_sums(tile.size)?.into_iter().map(|word| (value(word) * share) as f32).collect())
     }
 
     /// What the last picture, which had `size`, added up for the tips in each pixel.
     pub(crate) fn tip_sums(&self, size: [u32; 2]) -> Result<Vec<u32>> {
-        pollster::block_on(self.arena.plane(&self.gpu, super::records::TIPS, size.into()))
+        pollster::block_on(self.arena.channel(&self.gpu, super::records::TIPS, size.into()))
     }
 
     fn all_passes(

@@ -3,22 +3,21 @@
 use naga::back::{glsl, hlsl, msl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
-use super::pipelines::Shader;
-use super::records::{LAYOUTS, space};
-use super::shaders::{LIT, PLANAR, STROKE, TUBES, X_RAY};
-use super::{baseline, compose, flood, images, light, map};
+use super::pen::{INK, LIT, X_RAY};
+use super::records::{LAYOUTS, plane, space};
+use super::shader::Shader;
+use super::stages::{compose, flood, images, stroke};
+use super::{light, map};
 
-const SHADERS: [&Shader; 17] = [
-    &baseline::BASELINE,
-    &PLANAR.counted,
-    &PLANAR.resident,
+const SHADERS: [&Shader; 15] = [
+    &INK.counted,
+    &INK.resident,
     &X_RAY.counted,
     &X_RAY.resident,
     &LIT.counted,
     &LIT.resident,
-    &super::baseline_tubes::INSTANCED_TUBES,
-    &STROKE,
-    &TUBES,
+    &stroke::STROKE,
+    &stroke::TUBES,
     &light::SKY,
     &compose::COMPOSE,
     &flood::FLOOD,
@@ -66,13 +65,14 @@ fn every_shader_is_portable_with_no_feature_and_with_all() {
         assert_portable(&shader.source(0));
         assert_portable(&shader.source(u32::MAX));
     }
-    assert_portable(include_str!("../../shaders/present.wgsl"));
+    assert_portable(include_str!("../../shaders/tools/present.wgsl"));
 }
 
 #[test]
 fn every_record_has_the_same_layout_in_rust_and_wgsl() {
-    let [planar, spatial] = [PLANAR, LIT].map(|stages| validated(&stages.counted.source(0)).0);
-    let layouts = LAYOUTS.iter().map(|layout| (&planar, layout));
+    let [planar, spatial] = [INK, LIT].map(|shaders| validated(&shaders.counted.source(0)).0);
+    let layouts =
+        LAYOUTS.into_iter().flatten().chain(plane::LAYOUTS).map(|layout| (&planar, layout));
     for (module, &(name, size, fields)) in
         layouts.chain(space::LAYOUTS.iter().map(|layout| (&spatial, layout)))
     {

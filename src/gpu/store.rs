@@ -1,15 +1,14 @@
-//! Buffers and textures that are kept from frame to frame, and grow when they must.
+//! Buffers that are kept from frame to frame, and grow when they must.
 
 use bytemuck::Pod;
-use futures_channel::oneshot;
-use glam::UVec2;
-use wgpu::{BufferUsages, TextureFormat, TextureUsages};
+use wgpu::BufferUsages;
 
-use super::device::{Gpu, failure};
-use super::records::TEXEL_LIST_WIDTH;
+use super::device::Gpu;
+use super::download::{Download, buffer};
+use super::pipelines::Binding;
 use crate::error::Result;
 
-/// A buffer that holds at least what was last asked of it.
+/// A buffer that holds at least what was last asked of it. Its label is its name in the shaders.
 #[derive(Debug)]
 pub struct Store {
     label: &'static str,
@@ -44,8 +43,8 @@ impl Store {
         }
     }
 
-    pub fn binding(&self) -> wgpu::BindingResource<'_> {
-        self.buffer.as_entire_binding()
+    pub fn binding(&self) -> Binding<'_> {
+        (self.label, self.buffer.as_entire_binding())
     }
 
     /// Waits for the GPU, and returns the first `count` of `T`.
@@ -84,208 +83,17 @@ impl Numbers {
         self.0.write::<[u32; Self::STRIDE]>(gpu, &numbers.map(padded).collect::<Vec<_>>());
     }
 
-    pub fn binding(&self) -> wgpu::BindingResource<'_> {
-        let (buffer, size) = (&self.0.buffer, wgpu::BufferSize::new(16));
-        wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset: 0, size })
+    pub fn binding(&self) -> Binding<'_> {
+        let buffer = &self.0.buffer;
+        let size = wgpu::BufferSize::new(16);
+        (
+            self.0.label,
+            wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset: 0, size }),
+        )
     }
 
     /// The offset in bytes that picks a number.
     pub fn offset(index: u32) -> u32 {
         index * 4 * Self::STRIDE as u32
     }
-}
-
-/// A list of records of four floats, kept as the texels of rows [`TEXEL_LIST_WIDTH`] long.
-///
-/// Mesa's software drivers fetch a texel for eight threads at once, but a buffer's words one by one.
-#[derive(Debug)]
-pub struct TexelList {
-    label: &'static str,
-    view: wgpu::TextureView,
-}
-
-impl TexelList {
-    pub fn new(gpu: &Gpu, label: &'static str) -> Self {
-        Self::with_rows(gpu, label, 1)
-    }
-
-    fn with_rows(gpu: &Gpu, label: &'static str, rows: u32) -> Self {
-        let size = UVec2::new(TEXEL_LIST_WIDTH, rows);
-        let texture = texture(gpu, label, size, TextureFormat::Rgba32Float);
-        Self { label, view: texture.create_view(&Default::default()) }
-    }
-
-    /// Puts `items` at the start, ahead of the next submission.
-    pub fn write<T: Pod>(&mut self, gpu: &Gpu, items: &[T]) {
-        let texels: &[[f32; 4]] = bytemuck::cast_slice(items);
-        let rows = (texels.len() as u32).div_ceil(TEXEL_LIST_WIDTH);
-        if rows > self.view.texture().height() {
-            *self = Self::with_rows(gpu, self.label, rows + rows / 8);
-        }
-        write_texels(gpu, self.view.texture(), texels);
-    }
-
-    pub fn binding(&self) -> wgpu::BindingResource<'_> {
-        wgpu::BindingResource::TextureView(&self.view)
-    }
-
-    pub fn bytes(&self) -> u64 {
-        texture_bytes(self.view.texture())
-    }
-}
-
-fn buffer(gpu: &Gpu, label: &str, usage: BufferUsages, size: u64) -> wgpu::Buffer {
-    let descriptor =
-        wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false };
-    gpu.device.create_buffer(&descriptor)
-}
-
-/// A buffer that the host can map.
-pub fn staging(gpu: &Gpu, bytes: u64) -> wgpu::Buffer {
-    buffer(gpu, "staging", BufferUsages::MAP_READ | BufferUsages::COPY_DST, bytes)
-}
-
-/// A copy to the host that has been submitted.
-struct Download {
-    gpu: Gpu,
-    staging: wgpu::Buffer,
-    submission: wgpu::SubmissionIndex,
-    mapped: oneshot::Receiver<()>,
-}
-
-impl Download {
-    fn start(
-        gpu: &Gpu,
-        bytes: u64,
-        copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
-    ) -> Self {
-        let (staging, mut encoder) = (staging(gpu, bytes), gpu.encoder());
-        copy(&mut encoder, &staging);
-        let submission = gpu.queue.submit([encoder.finish()]);
-        // If the mapping fails, so does asking for its range.
-        let (sender, mapped) = oneshot::channel();
-        staging.map_async(wgpu::MapMode::Read, .., |_| _ = sender.send(()));
-        Self { gpu: gpu.clone(), staging, submission, mapped }
-    }
-
-    /// Waits for the copy, but not for what was submitted after it.
-    async fn read<T>(self, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        self.gpu.wait_for(Some(self.submission))?;
-        let _ = self.mapped.await;
-        Ok(read(&self.staging.get_mapped_range(..).map_err(failure)?))
-    }
-}
-
-/// A texture that can be drawn to, sampled and copied.
-pub fn texture(gpu: &Gpu, label: &str, size: UVec2, format: TextureFormat) -> wgpu::Texture {
-    let copies = TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
-    // Not every device can draw to 32-bit floats, and the engine only looks them up.
-    let drawn = if format == TextureFormat::Rgba32Float {
-        copies
-    } else {
-        TextureUsages::RENDER_ATTACHMENT
-    };
-    gpu.device.create_texture(&wgpu::TextureDescriptor {
-        label: Some(label),
-        size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format,
-        usage: drawn | copies | TextureUsages::TEXTURE_BINDING,
-        view_formats: &[],
-    })
-}
-
-/// The texture in `kept`, after replacing it if it has another size or format.
-pub fn kept_texture(
-    gpu: &Gpu,
-    kept: &mut Option<wgpu::Texture>,
-    size: UVec2,
-    format: TextureFormat,
-) -> wgpu::Texture {
-    kept.take_if(|old| (old.width(), old.height(), old.format()) != (size.x, size.y, format));
-    kept.get_or_insert_with(|| texture(gpu, "picture", size, format)).clone()
-}
-
-/// Fills `texture` row by row, as far as `texels` go, ahead of the next submission.
-pub fn write_texels<T: Pod>(gpu: &Gpu, texture: &wgpu::Texture, texels: &[T]) {
-    let (whole, rest) = texels.split_at(texels.len() - texels.len() % texture.width() as usize);
-    for (texels, y) in [(whole, 0), (rest, whole.len() as u32 / texture.width())] {
-        let width = (texels.len() as u32).min(texture.width());
-        let Some(height) = (texels.len() as u32).checked_div(width) else { continue };
-        let origin = wgpu::Origin3d { x: 0, y, z: 0 };
-        let bytes_per_row = Some(width * size_of::<T>() as u32);
-        gpu.queue.write_texture(
-            wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
-            bytemuck::cast_slice(texels),
-            wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() },
-            wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-        );
-    }
-}
-
-pub fn texture_bytes(texture: &wgpu::Texture) -> u64 {
-    let texel = texture.format().block_copy_size(None).unwrap_or(4);
-    u64::from(texture.width()) * u64::from(texture.height()) * u64::from(texel)
-}
-
-/// Waits for [`download_texture`].
-#[cfg(test)]
-pub fn read_texture(
-    gpu: &Gpu,
-    texture: &wgpu::Texture,
-    origin: UVec2,
-    size: UVec2,
-) -> Result<Vec<u8>> {
-    pollster::block_on(download_texture(gpu, texture, origin, size))
-}
-
-/// Submits the copy of a rectangle of `texture`. The future gives its rows, with no padding.
-pub fn download_texture(
-    gpu: &Gpu,
-    texture: &wgpu::Texture,
-    origin: UVec2,
-    size: UVec2,
-) -> impl Future<Output = Result<Vec<u8>>> + use<> {
-    let row = size.x * texture.format().block_copy_size(None).unwrap_or(4);
-    let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-    let copy = |encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer| {
-        let origin = wgpu::Origin3d { x: origin.x, y: origin.y, z: 0 };
-        let layout =
-            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(padded), ..Default::default() };
-        encoder.copy_texture_to_buffer(
-            wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
-            wgpu::TexelCopyBufferInfo { buffer, layout },
-            wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
-        );
-    };
-    let download = Download::start(gpu, u64::from(padded) * u64::from(size.y), copy);
-    download.read(move |data| {
-        data.chunks(padded as usize).map(|line| &line[..row as usize]).collect::<Vec<_>>().concat()
-    })
-}
-
-/// Begins a pass that draws to `target`, after clearing it to `colour` if there is one.
-pub fn begin_pass<'a>(
-    encoder: &'a mut wgpu::CommandEncoder,
-    label: &str,
-    target: &wgpu::Texture,
-    colour: Option<wgpu::Color>,
-) -> wgpu::RenderPass<'a> {
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        label: Some(label),
-        color_attachments: &[Some(attachment(&target.create_view(&Default::default()), colour))],
-        ..Default::default()
-    })
-}
-
-/// Draws to `view`, after clearing it to `colour` if there is one.
-pub fn attachment(
-    view: &wgpu::TextureView,
-    colour: Option<wgpu::Color>,
-) -> wgpu::RenderPassColorAttachment<'_> {
-    let load = colour.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear);
-    let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
-    wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
 }

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use glam::{DVec2, UVec2};
+use wgpu::TextureFormat;
 
-use super::plan::{Measured, Plan, Purpose};
+use super::passes::Passes;
+use super::plan::{Plan, Purpose, Residence};
 use super::renderer::HARDWARE_THREADS;
 use super::viewport::Viewport;
 use super::{Gpu, Renderer, read_texture};
@@ -57,7 +59,8 @@ fn the_first_frame_of_a_self_similar_tree_is_the_finished_one() {
 #[test]
 fn a_frame_that_does_not_count_leaves_the_counts_alone() {
     let gpu = Gpu::new(None).unwrap();
-    let (mut renderer, drawing) = (Renderer::new(&gpu), drawing("size = '320x200'"));
+    let mut renderer = Renderer::new(&gpu);
+    let drawing = drawing("size = '320x200'");
     renderer.set_counting(false);
     let plain = frame(&gpu, &mut renderer, &drawing).0;
     let totals = renderer.arena.counters.read::<super::records::Totals>(&gpu, 1).unwrap()[0];
@@ -70,7 +73,8 @@ fn a_frame_that_does_not_count_leaves_the_counts_alone() {
 #[test]
 fn a_tree_with_a_kind_for_each_branch_is_kept_and_looks_like_the_tree_that_it_lists() {
     // The binary tree of depth 11 at 60° and 0.6, as nodes and parents.
-    let (mut nodes, mut parents) = (vec![DVec2::ZERO, DVec2::Y], vec![-1i64, 0]);
+    let mut nodes = vec![DVec2::ZERO, DVec2::Y];
+    let mut parents = vec![-1i64, 0];
     for index in 2..1 << 12 {
         let (end, start) = (nodes[index / 2], nodes[index / 4]);
         let turn = DVec2::from_angle([60f64, -60.0][index % 2].to_radians());
@@ -82,13 +86,13 @@ fn a_tree_with_a_kind_for_each_branch_is_kept_and_looks_like_the_tree_that_it_li
                 layers = 'branches'\nbackground = 'black'\nwood = 'white'";
     let listed = drawing(&format!("{view}\n[explicit]\nnodes = {nodes:?}\nparents = {parents:?}"));
 
-    let measured = Measured::of(&listed.tree.rules, None);
+    let mut residence = Residence::default();
     let [first, panned] = [0.0, 50.0].map(|x| {
         let viewport = Viewport { origin: DVec2::X * x, scale: 1.0, size: listed.size.into() };
-        Plan::new(&listed, &measured, viewport, Purpose::Live).batch
+        Plan::new(&listed, viewport, Purpose::Live, &mut residence).batch
     });
     assert!(Arc::ptr_eq(&first.resident.unwrap(), &panned.resident.unwrap()));
-    assert!(first.cohorts.is_empty() && first.seeds.len() < 200);
+    assert!(first.cohorts.is_empty() && first.seeds.count < 200);
 
     let gpu = Gpu::new(None).unwrap();
     let [found, expected] = [listed, drawing(&format!("{view}\nratio = 0.6\ndepth = 11"))]
@@ -101,7 +105,11 @@ fn a_tree_with_a_kind_for_each_branch_is_kept_and_looks_like_the_tree_that_it_li
 #[test]
 fn a_tile_of_a_tree_in_light_is_that_part_of_the_whole_picture() {
     let mut renderer = Renderer::new(&Gpu::new(None).unwrap());
-    for scene in ["children = 3\nfov = 40", "twist = 70\nsmooth = 1\ndepth = 7\nview-height = 1"] {
+    // In perspective a tile chooses its own cohorts, so its grain differs. A seam would be a bias.
+    for (scene, tolerance) in [
+        ("children = 3\nfov = 40", 2.0),
+        ("twist = 70\nsmooth = 1\ndepth = 7\nview-height = 1", 0.3),
+    ] {
         let drawing = drawing(&format!("{scene}\nsize = '300x200'"));
         let whole = renderer.rgba(&drawing).unwrap();
         let tile = super::Tile { origin: [130, 40], size: [90, 70] };
@@ -110,9 +118,59 @@ fn a_tile_of_a_tree_in_light_is_that_part_of_the_whole_picture() {
         let rows = whole.chunks(4 * 300).skip(40).take(70);
         let expected: Vec<u8> = rows.flat_map(|row| &row[4 * 130..4 * 220]).copied().collect();
         assert!(expected.chunks(4).filter(|pixel| pixel[1] > 60).count() > 100);
-        // In perspective a tile chooses its own cohorts, so its grain differs. A seam would be a bias.
         let mean = |bytes: &[u8]| mean_difference(bytes, &vec![0; bytes.len()]);
         let (difference, bias) = (mean_difference(&part, &expected), mean(&part) - mean(&expected));
-        assert!(difference < 2.0 && bias.abs() < 0.5, "{scene}: {difference}, {bias}");
+        assert!(difference < tolerance && bias.abs() < 0.5, "{scene}: {difference}, {bias}");
+    }
+}
+
+#[test]
+fn skipping_covered_slabs_leaves_the_picture_as_it_is() {
+    let gpu = Gpu::new(None).unwrap();
+    let drawing = drawing("children = 4\nratio = 0.68\nsize = '320x240'");
+    let viewport = Viewport { origin: DVec2::ZERO, scale: 1.0, size: drawing.size.into() };
+    let [(skipping, fewer), (whole, all)] = [true, false].map(|skips| {
+        let mut renderer = Renderer::new(&gpu);
+        let mut plan = Plan::new(&drawing, viewport, Purpose::Live, &mut Residence::default());
+        assert!(plan.slabs > 1);
+        plan.slabs = if skips { plan.slabs } else { 1 };
+        // A later pass keeps the plan that it finds.
+        renderer.passes = Some(Passes::new(&drawing, plan));
+        let target = renderer.target(drawing.size);
+        renderer.draw(&drawing, &target, 1).unwrap();
+        (read_texture(&gpu, &target, UVec2::ZERO, viewport.size).unwrap(), renderer.counts().tips)
+    });
+    assert!(fewer < all * 3 / 4, "{fewer} of {all} tips");
+    let difference = mean_difference(&skipping, &whole);
+    assert!(difference < 0.2, "{difference}");
+}
+
+#[test]
+fn a_later_pass_never_draws_another_pictures_tree() {
+    let gpu = Gpu::new(None).unwrap();
+    let mut renderer = Renderer::new(&gpu);
+    let scenes = ["children = 3\nsize = '96x64'", "children = 5\ntheta = 20\nsize = '96x64'"];
+    let first = frame(&gpu, &mut renderer, &drawing(scenes[0])).0;
+    frame(&gpu, &mut renderer, &drawing(scenes[1]));
+    let target = renderer.target([96, 64]);
+    assert!(renderer.draw(&drawing(scenes[0]), &target, 1).unwrap());
+    assert!(read_texture(&gpu, &target, UVec2::ZERO, UVec2::new(96, 64)).unwrap() == first);
+    // A new drawing of the same scene is the same picture, so its passes come to an end.
+    assert!((2..9).any(|pass| !renderer.draw(&drawing(scenes[0]), &target, pass).unwrap()));
+}
+
+#[test]
+fn an_srgb_target_gets_the_same_bytes() {
+    let gpu = Gpu::new(None).unwrap();
+    let mut renderer = Renderer::new(&gpu);
+    for scene in ["background = '#405060'", "children = 3\nbackground = 'transparent'"] {
+        let drawing = drawing(&format!("{scene}\nsize = '96x64'"));
+        let [plain, encoded] =
+            [TextureFormat::Rgba8Unorm, TextureFormat::Rgba8UnormSrgb].map(|format| {
+                let target = super::texture::texture(&gpu, "target", drawing.size.into(), format);
+                renderer.draw(&drawing, &target, 0).unwrap();
+                read_texture(&gpu, &target, UVec2::ZERO, drawing.size.into()).unwrap()
+            });
+        assert!(plain.iter().zip(&encoded).all(|(a, b)| a.abs_diff(*b) <= 1), "{scene}");
     }
 }

@@ -5,7 +5,7 @@ use glam::UVec2;
 use super::plan::Purpose;
 use super::readback::Tile;
 use super::renderer::Renderer;
-use super::store;
+use super::texture;
 use crate::error::Result;
 use crate::scene::Drawing;
 
@@ -43,7 +43,7 @@ impl Renderer {
         let apron = self.apron(drawing, tile);
         let viewport = tile.viewport(apron);
         let drawn =
-            store::kept_texture(&self.gpu, &mut self.target, viewport.size, target.format());
+            texture::kept_texture(&self.gpu, &mut self.target, viewport.size, target.format());
         let (_, is_unfinished) =
             self.paint(drawing, viewport, Purpose::Live, pass, Some(&drawn))?;
 
@@ -51,7 +51,8 @@ impl Renderer {
             origin: wgpu::Origin3d { x, y, z: 0 },
             ..wgpu::Texture::as_image_copy(texture)
         };
-        let ([width, height], mut encoder) = (tile.size, self.gpu.encoder());
+        let [width, height] = tile.size;
+        let mut encoder = self.gpu.encoder();
         let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
         encoder.copy_texture_to_texture(at(&drawn, [apron; 2]), at(target, tile.origin), size);
         self.gpu.queue.submit([encoder.finish()]);

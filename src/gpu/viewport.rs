@@ -28,3 +28,25 @@ impl Viewport {
         Bounds { min: DVec2::ZERO, max: self.size.as_dvec2() }
     }
 }
+
+/// The side in pixels of each wider picture, and how much wider it is than the next.
+const SURROUND_SIDE: u32 = 768;
+const WIDENING: f64 = 6.0;
+
+/// The pictures to flood before `viewport`, from the one that holds all of `tree` inwards.
+pub fn surroundings(viewport: &Viewport, tree: &Bounds) -> Vec<Viewport> {
+    let mut area = Bounds { min: viewport.origin, max: viewport.origin + viewport.size.as_dvec2() };
+    let mut viewports = Vec::new();
+    while !area.contains(tree) && viewports.len() < 16 {
+        let side = WIDENING * area.size().max_element();
+        let whole = area.union(tree);
+        let fits = 1.1 * whole.size().max_element();
+        let (center, side) =
+            if fits <= side { (whole.center(), fits) } else { (area.center(), side) };
+        area = Bounds::around([center]).grown(0.5 * side);
+        let scale = f64::from(SURROUND_SIDE) / side;
+        viewports
+            .insert(0, Viewport { origin: area.min, scale, size: UVec2::splat(SURROUND_SIDE) });
+    }
+    viewports
+}

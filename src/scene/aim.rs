@@ -3,11 +3,14 @@
 use glam::DVec2;
 
 use super::camera::view::View;
-use super::drawing::Start;
-use super::{Drawing, Model, vicinity};
+use super::drawing::{Flat, Start};
+use super::model::{Body, either};
+use super::space::Volume;
+use super::{Drawing, Model, Subject, vicinity};
 use crate::error::Result;
 use crate::theory::{contact, tips};
-use crate::tree::{Address, Affine, Child, Disc, Next, Node, Rules, Walk};
+use crate::tree::generator::Geometry;
+use crate::tree::{Address, Affine, Child, Next, Node, Table, Walk};
 
 /// How many subtrees of each level the search for a tip follows. More would miss the nearest tip
 /// less often where subtrees overlap, and take longer.
@@ -22,9 +25,9 @@ const F64_MAGNIFICATION: f64 = 1e6;
 impl Model {
     /// A tip of the drawn tree that grows from `address`, which may be one already.
     pub(crate) fn tip_from(&self, address: &Address) -> Address {
-        match &self.space {
-            Some(space) => tips::onward(&space.rules, address),
-            None => tips::onward(&self.close_up(false).rules, address),
+        match &self.body {
+            Body::Plane(plane) => tips::onward(&plane.close_up(self, false).rules, address),
+            Body::Space(space) => tips::onward(&space.rules, address),
         }
     }
 }
@@ -32,61 +35,59 @@ impl Model {
 impl Drawing {
     /// The pixel at which `address` lies.
     pub(crate) fn pixel_of(&self, model: &Model, address: &Address) -> Result<DVec2> {
-        if let Some(stage) = &self.stage {
-            return Ok(stage
-                .lens
-                .project(stage.lens.map().transform_point3(model.point(address)?)));
-        }
-        match self.view.ln_magnification() < F64_MAGNIFICATION.ln() {
-            true => Ok(self.view.project(tips::point(model.whole(), address)?)),
-            false => self.view.locate(model.whole(), address),
+        match (&self.subject, &model.body) {
+            (Subject::Plane(_), Body::Plane(plane))
+                if self.view.ln_magnification() >= F64_MAGNIFICATION.ln() =>
+            {
+                self.view.locate(plane.whole(), address)
+            }
+            (Subject::Plane(_), _) => Ok(self.view.project(model.point(address)?.truncate())),
+            (Subject::Space(Volume { lens, .. }), _) => {
+                Ok(lens.project(lens.map().place(model.point(address)?)))
+            }
         }
     }
 
     /// The view whose pans and zooms take hold of `tip`, wherever it lies in depth.
     pub(crate) fn view_holding(&self, model: &Model, tip: Option<&Address>) -> View {
-        let place = self.stage.as_ref().zip(tip).and_then(|(stage, tip)| {
-            Some(stage.lens.map().transform_point3(model.point(tip).ok()?))
-        });
-        self.view.holding(place.map_or(0.0, |place| place.z))
+        match (&self.subject, tip.and_then(|tip| model.point(tip).ok())) {
+            (Subject::Space(volume), Some(point)) => {
+                self.view.holding(volume.lens.map().place(point).z)
+            }
+            _ => self.view.holding(0.0),
+        }
     }
 
     /// The tip to dive towards: the double point, or else one in the liveliest part of the picture.
     pub(crate) fn best_tip(&self, model: &Model) -> Option<Address> {
-        if self.stage.is_some() {
+        let picture = self.picture();
+        let (Subject::Plane(flat), Body::Plane(plane)) = (&self.subject, &model.body) else {
             // Nothing hides the nearest tip.
-            return self
-                .tip_near(
-                    model,
-                    self.picture().center(),
-                    0.35 * self.picture().size().min_element(),
-                )
-                .or_else(|| {
-                    self.tip_near(model, self.picture().center(), self.picture().size().length())
-                });
-        }
-        let touching = model.binary.filter(|tree| !model.rules.is_finite() && contact::holds(tree));
+            let mut reaches =
+                [0.35 * picture.size().min_element(), picture.size().length()].into_iter();
+            return reaches.find_map(|reach| self.tip_near(model, picture.center(), reach));
+        };
+        let touching = plane.binary.filter(|tree| !plane.rules.is_finite() && contact::holds(tree));
         let double = touching.and_then(|tree| contact::double_point(tree.theta));
         // Within an overlapping tree all is haze. Its edge keeps its shape at any depth.
-        let areas = model.rules.kinds[0].children.iter().map(|c| c.map.matrix2.determinant().abs());
+        let areas = plane.rules.kinds[0].children.iter().map(|c| c.map.matrix2.determinant().abs());
         let edge = (areas.sum::<f64>() > 1.0).then(|| model.tip_from(&Address::default()));
-        let picture = self.picture();
         let shows = |tip: &Address| {
             self.pixel_of(model, tip).is_ok_and(|pixel| picture.distance(pixel) == 0.0)
         };
         let known = double.map(|[left, _]| left).into_iter().chain(edge).find(shows);
-        known.or_else(|| self.tip_near(model, self.liveliest(model), picture.size().length()))
+        known.or_else(|| self.tip_near(model, self.liveliest(flat), picture.size().length()))
     }
 
     /// The pixel with the most small subtrees around it, the middle of the picture being favoured.
-    fn liveliest(&self, model: &Model) -> DVec2 {
+    fn liveliest(&self, flat: &Flat) -> DVec2 {
         let (picture, side) = (self.picture(), self.picture().size().min_element());
-        let disc = |node: &Node| model.discs[node.kind].mapped(&node.map);
+        let disc = |node: &Node| flat.own_rules.discs()[node.kind].mapped(&node.map);
         let parts = vicinity::subtrees(
-            &self.tree.rules,
-            self.tree.starts.iter().map(|start| start.node),
+            &flat.tree.rules,
+            flat.tree.starts.iter().map(|start| start.node),
             (picture.size(), 1.0),
-            |kind| model.discs[kind],
+            |kind| flat.own_rules.discs()[kind],
             |node| disc(node).radius / (0.06 * side),
             |_, _| {},
         );
@@ -106,12 +107,14 @@ impl Drawing {
     /// The tip that is nearest to `pixel`, or very nearly so, if one is within `reach` pixels.
     /// In space it is the one of those that is nearest to the viewer.
     pub(crate) fn tip_near(&self, model: &Model, pixel: DVec2, reach: f64) -> Option<Address> {
-        if let Some(stage) = &self.stage {
-            let prefix = stage.nearest(pixel, reach, false)?.letters;
-            return Some(model.tip_from(&Address { prefix, cycle: Vec::new() }));
-        }
-        let Self { tree, .. } = self;
-        let disc = |node: &Node| model.discs[node.kind].mapped(&node.map);
+        let flat @ Flat { tree, .. } = match &self.subject {
+            Subject::Plane(flat) => flat,
+            Subject::Space(volume) => {
+                let prefix = volume.nearest(pixel, reach, false)?.letters;
+                return Some(model.tip_from(&Address { prefix, cycle: Vec::new() }));
+            }
+        };
+        let disc = |node: &Node| flat.own_rules.discs()[node.kind].mapped(&node.map);
         // The gap to a subtree's disc, or from −1 to 0 by how near its middle the pixel lies.
         let rank = |node: &Node| {
             let (distance, radius) = (disc(node).center.distance(pixel), disc(node).radius);
@@ -125,7 +128,9 @@ impl Drawing {
         // Each step is a letter with the step before it. The first ones stand for the starts.
         let mut steps: Vec<(usize, Option<u8>)> = (0..starts.len()).map(|i| (i, None)).collect();
         let mut ranks: Vec<f64> = starts.iter().map(|start| rank(&start.node)).collect();
-        let (mut next_level, mut worst, mut room) = (0, reach, BEAM);
+        let mut next_level = 0;
+        let mut worst = reach;
+        let mut room = BEAM;
         let mut nearest = (reach, None);
         let seeds = starts.iter().enumerate().map(|(index, start)| (start.node, (index, 0)));
         let _ = Walk::new(&tree.rules).breadth_first().run(seeds, |at| {
@@ -141,7 +146,8 @@ impl Drawing {
             }
             room -= 1;
             steps.push((before, at.letter));
-            let (kind, step) = (at.branch(), steps.len() - 1);
+            let kind = at.branch();
+            let step = steps.len() - 1;
             let tip = match kind.children.is_empty() {
                 true => Some(at.map.transform_point2(kind.end())),
                 false => Some(disc(at)).filter(|disc| disc.radius <= TIP_RADIUS).map(|d| d.center),
@@ -154,7 +160,8 @@ impl Drawing {
             Next::enter_if(tip.is_none(), (step, level + 1))
         });
 
-        let (mut step, mut letters) = (nearest.1?, Vec::new());
+        let mut step = nearest.1?;
+        let mut letters = Vec::new();
         while step >= starts.len() {
             letters.extend(steps[step].1);
             step = steps[step].0;
@@ -170,23 +177,27 @@ impl Drawing {
     pub(crate) fn ln_last_height(&self, model: &Model, tip: &Address) -> f64 {
         let ln_fitted = self.view.ln_height() + self.view.ln_magnification();
         let ln_exact = ln_fitted - model.zoom_limit.unwrap_or(f64::INFINITY).ln();
-        match &self.stage {
-            Some(_) if tip.is_tip() => self.view.ln_least_height() + 1e-3,
-            Some(stage) => ln_last_size(&stage.model.rules, &stage.model.discs, tip)
+        let ln_least = match self.subject {
+            Subject::Plane(_) => f64::NEG_INFINITY,
+            Subject::Space(_) => self.view.ln_least_height() + 1e-3,
+        };
+        match tip.is_tip() {
+            true => ln_least,
+            false => either!(&model.body, own => ln_last_size(&own.rules, tip))
                 .max(ln_exact)
-                .max(self.view.ln_least_height() + 1e-3),
-            None if tip.is_tip() => f64::NEG_INFINITY,
-            None => ln_last_size(&model.rules, &model.discs, tip).max(ln_exact),
+                .max(ln_least),
         }
     }
 }
 
 /// The logarithm of the size of the subtree that holds the last few levels before a finite tree's `tip`.
-fn ln_last_size<M: Affine>(rules: &Rules<M>, discs: &[Disc<M::Vector>], tip: &Address) -> f64 {
+fn ln_last_size<M: Geometry>(rules: &Table<M>, tip: &Address) -> f64 {
     /// A finite tree's last picture holds about so many levels.
     const LEVELS: usize = 4;
+    let discs = rules.discs();
     let mut letters = tip.letters().peekable();
-    let (mut kind, mut ln_scale) = (0, rules.trunk().scale().ln());
+    let mut kind = 0;
+    let mut ln_scale = rules.trunk().scale().ln();
     let mut ln_sizes = vec![ln_scale + (2.0 * discs[0].radius).ln()];
     while let Some(child) = (rules.kinds[kind].children.iter())
         .find(|c| c.letter == Child::SAME_BRANCH || letters.next_if_eq(&c.letter).is_some())

@@ -1,9 +1,11 @@
 //! The numbers that all families of trees share.
 
 use crate::error::{Error, Result};
+use crate::families::{Binary, Fork};
 use crate::theory::contact;
+use crate::tree::Rules;
+use crate::tree::generator::Geometry;
 use crate::tree::precise::Exact;
-use crate::tree::{Affine, Binary, Fork, Rules};
 
 /// The numbers that shape a tree. A family takes those that apply to it.
 #[derive(Clone, Debug, PartialEq)]
@@ -98,7 +100,7 @@ impl Branching {
     }
 
     /// `rules` with curves for branches, as far as the scene asks for that.
-    pub fn smoothed<M: Affine>(&self, rules: Rules<M>) -> Rules<M> {
+    pub fn smoothed<M: Geometry>(&self, rules: Rules<M>) -> Rules<M> {
         if self.smooth > 0.0 { rules.smoothed(self.smooth) } else { rules }
     }
 
@@ -108,6 +110,6 @@ impl Branching {
             Ratio::Contact => None,
             Ratio::Given { text, .. } => Some(text.as_str()),
         });
-        Exact::binary(binary, texts)
+        Exact::binary(binary.theta, binary.ratio, texts)
     }
 }

@@ -1,4 +1,6 @@
-//! Keeps compiled trees, since one can take a second to compile, and a pan or a zoom leaves it alone.
+//! Keeps compiled trees, since one can take seconds to compile, and a pan or a zoom leaves it alone.
+
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::model::Model;
 use super::tree::Tree;
@@ -7,18 +9,54 @@ use crate::error::Result;
 /// Enough for a tree that is growing, and its full-grown form.
 const KEPT: usize = 2;
 
-/// The models that were last asked for, the latest first.
-#[derive(Default)]
-pub struct ModelCache(Vec<(Tree, Model)>);
+/// The models that were last asked for, the latest first. Clones share them.
+#[derive(Clone, Default)]
+pub struct ModelCache(Arc<Mutex<Vec<(Tree, Model)>>>);
 
 impl ModelCache {
-    pub fn get(&mut self, tree: &Tree) -> Result<&Model> {
-        let entry = match self.0.iter().position(|(known, _)| known == tree) {
-            Some(index) => self.0.remove(index),
-            None => (tree.clone(), tree.model()?),
+    pub fn get(&self, tree: &Tree) -> Result<Model> {
+        let kept = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = kept().extract_if(.., |(known, _)| known == tree).next();
+        kept().truncate(KEPT - 1);
+        let entry = known.map_or_else(|| tree.model().map(|model| (tree.clone(), model)), Ok)?;
+        kept().insert(0, entry.clone());
+        Ok(entry.1)
+    }
+}
+
+/// What is kept only saves time, so it tells no two scenes apart.
+impl PartialEq for ModelCache {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl std::fmt::Debug for ModelCache {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("ModelCache")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use crate::scene::{Scene, Subject};
+
+    #[test]
+    fn a_new_view_or_look_keeps_the_table_and_a_new_tree_does_not() {
+        let table = |scene: &Scene| match scene.drawing().unwrap().subject {
+            Subject::Space(volume) => volume.model.rules,
+            Subject::Plane(_) => panic!("the tree is planar"),
         };
-        self.0.truncate(KEPT - 1);
-        self.0.insert(0, entry);
-        Ok(&self.0[0].1)
+        let scene = Scene::from_toml("children = 3").unwrap();
+        let first = table(&scene);
+        for (name, value, is_kept) in
+            [("azimuth", "70", true), ("look", "x-ray", true), ("theta", "50", false)]
+        {
+            let mut changed = scene.clone();
+            changed.set(name, value).unwrap();
+            assert_eq!(Arc::ptr_eq(&first, &table(&changed)), is_kept, "{name}");
+        }
     }
 }

@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use crate::tree::{Child, Kind, Rules};
+use crate::tree::{Child, Kind, Rules, Table};
 
 /// The magnification by which a picture has turned from the tree's own table to this one.
 const FULL_MAGNIFICATION: f64 = 4.0;
@@ -19,7 +19,7 @@ const MIN_DIMENSION: f64 = 1.4;
 /// A tree's table for zooms, and what the choice of a width needs to know about it.
 #[derive(Debug)]
 pub struct CloseUp {
-    pub rules: Arc<Rules>,
+    pub rules: Arc<Table>,
     /// For each kind, the sum of length × width² over its subtree, for a first width of 1.
     pub volumes: Vec<f64>,
     /// Widths go as this power of lengths. It is 0 where they follow no rule.
@@ -37,9 +37,9 @@ pub fn closeness(ln_magnification: f64) -> f64 {
 
 impl CloseUp {
     /// The close-up of `own`. Only a table that `repeats` its forks from level to level is changed.
-    pub fn new(own: &Arc<Rules>, repeats: bool, keeps_widths: bool) -> Self {
+    pub fn new(own: &Arc<Table>, repeats: bool, keeps_widths: bool) -> Self {
         let evened = repeats.then(|| evened(own, 1.0, keeps_widths));
-        let rules = evened.filter(|rules| *rules != **own).map_or_else(|| own.clone(), Arc::new);
+        let rules = evened.filter(|rules| *rules != ***own).map_or_else(|| own.clone(), Table::new);
 
         let fork = rules.kinds.iter().find(|kind| repeats && kind.children.len() > 1);
         let children = fork.map_or(&[][..], |fork| &fork.children);
@@ -57,9 +57,9 @@ impl CloseUp {
     }
 
     /// The table to draw at some [`closeness`], where the tree's own is `own`.
-    pub fn rules_at(&self, own: &Arc<Rules>, closeness: f64) -> Arc<Rules> {
+    pub fn rules_at(&self, own: &Arc<Table>, closeness: f64) -> Arc<Table> {
         match closeness < 1.0 && !Arc::ptr_eq(own, &self.rules) {
-            true => Arc::new(evened(own, closeness, self.keeps_widths)),
+            true => Table::new(evened(own, closeness, self.keeps_widths)),
             false => self.rules.clone(),
         }
     }
@@ -134,7 +134,7 @@ fn volumes(rules: &Rules) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tree::Binary;
+    use crate::families::Binary;
 
     #[test]
     fn ratios_of_a_half_and_a_quarter_share_their_tips_by_the_golden_ratio() {
@@ -150,12 +150,7 @@ mod tests {
     #[test]
     fn a_finite_trees_volume_is_the_sum_over_its_levels() {
         // With α = 2 each level has r times the volume of the last.
-        let rules = crate::scene::Scene::from_toml("ratio = 0.5\ndepth = 2")
-            .unwrap()
-            .tree
-            .model()
-            .unwrap()
-            .rules;
+        let rules = Binary::symmetric(60.0, 0.5).rules(2.0).to_depth(2.0);
         let taper = |level: usize| rules.kinds[level].taper;
         assert!((volumes(&rules)[0] - (taper(0) + 0.5 * taper(1) + 0.25 * taper(2))).abs() < 1e-12);
     }

@@ -2,7 +2,7 @@
 
 use glam::DAffine3;
 
-use super::{Camera, Family, Layers, Style, Tree};
+use super::{Camera, Family, Layers, Model, ModelCache, Style, Tree};
 use crate::error::Result;
 use crate::theory::scaffold::Form;
 use crate::tree::Rules;
@@ -21,6 +21,7 @@ pub struct Scene {
     pub(crate) layers: Option<Layers>,
     pub(crate) scaffold: Form,
     pub(crate) style: Style,
+    pub(crate) models: ModelCache,
 }
 
 impl Default for Scene {
@@ -32,6 +33,7 @@ impl Default for Scene {
             layers: None,
             scaffold: Form::default(),
             style: Style::default(),
+            models: ModelCache::default(),
         }
     }
 }
@@ -45,6 +47,11 @@ impl Scene {
     /// The same for a tree in space.
     pub fn from_rules_in_space(rules: Rules<DAffine3>) -> Result<Self> {
         Family::of_rules_in_space(&rules).map(Self::of)
+    }
+
+    /// The compiled tree. The scene and its clones keep it while their tree stays the same.
+    pub(crate) fn model(&self) -> Result<Model> {
+        self.models.get(&self.tree)
     }
 
     /// The default scene, with a tree of another family.

@@ -8,38 +8,53 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::camera::view::View;
-use super::space::Stage;
-use super::{Layer, Layers, Style};
+use super::space::Volume;
+use super::{Layer, Layers, Look, Scene, Style};
 use crate::error::Result;
 use crate::tree::precise::{Anchors, Crossing};
-use crate::tree::{Bounds, Node, Rules};
+use crate::tree::{Bounds, Node, Rules, Table};
 
 /// A scene made ready to draw.
 #[derive(Clone, Debug)]
-pub struct Drawing {
+pub struct Drawing<S = Subject> {
     pub(crate) size: [u32; 2],
     pub(crate) view: View,
     pub(crate) layers: Layers,
     pub(crate) style: Style,
-    /// The tree, if it is drawn in space. The figure is then empty.
-    pub(crate) stage: Option<Stage>,
-    pub(crate) tree: Figure,
-    /// The tree's table with its true shares, where a zoom draws a [`super::close_up`] of it.
-    pub(super) own_rules: Arc<Rules>,
-    /// The box around the whole tree, unless the zoom is so deep that `tree` is only a part of it.
-    pub(crate) extent: Option<Bounds>,
-    pub(crate) curves: Vec<Curve>,
-    pub(crate) marks: Vec<Mark>,
-    /// Whether the canopy layer shows the tips that a flood reaches, for want of an exact curve.
-    pub(crate) flooded_canopy: bool,
+    pub(crate) subject: S,
     /// What the user should be told: a layer that does not apply, or a limit that was met.
     pub(crate) notes: Vec<String>,
+    pub(crate) origin: Origin,
+}
+
+/// The scene that a drawing shows, and the box that its camera fits. Equal ones give the same picture.
+pub type Origin = Arc<(Scene, Bounds)>;
+
+/// The tree of a drawing, as it is seen.
+#[derive(Clone, Debug)]
+pub enum Subject {
+    Plane(Flat),
+    Space(Volume),
+}
+
+/// A planar tree seen from the front, with all that is drawn over it.
+#[derive(Clone, Debug)]
+pub struct Flat {
+    pub tree: Figure,
+    /// The tree's table with its true shares, where a zoom draws a [`super::close_up`] of it.
+    pub own_rules: Arc<Table>,
+    /// The box around the whole tree, unless the zoom is so deep that `tree` is only a part of it.
+    pub extent: Option<Bounds>,
+    pub curves: Vec<Curve>,
+    pub marks: Vec<Mark>,
+    /// Whether the canopy layer shows the tips that a flood reaches, for want of an exact curve.
+    pub flooded_canopy: bool,
 }
 
 /// The part of a rule table's tree that reaches the picture.
 #[derive(Clone, Debug)]
 pub struct Figure {
-    pub rules: Arc<Rules>,
+    pub rules: Arc<Table>,
     /// The subtrees that f64 can place: at a shallow zoom, the trunk alone.
     pub starts: Vec<Start>,
     /// The branches that lead to those and cross the picture.
@@ -78,18 +93,19 @@ pub struct Mark {
 
 impl Figure {
     /// `rules` as `view` shows it, with a trunk e^`ln_width` pixels wide.
-    pub fn new(rules: Arc<Rules>, view: &View, ln_width: f64) -> Result<Self> {
+    pub fn new(rules: Arc<Table>, view: &View, ln_width: f64) -> Result<Self> {
         let anchors = view.anchors(&rules, ln_width - 2f64.ln())?;
         Ok(Self::anchored(rules, anchors, ln_width))
     }
 
     /// The same, from anchors whose crossings already have their widths.
-    pub fn anchored(rules: Arc<Rules>, anchors: Anchors, ln_width: f64) -> Self {
+    pub fn anchored(rules: Arc<Table>, anchors: Anchors, ln_width: f64) -> Self {
         let shares = anchors.subtrees.iter().map(|anchor| anchor.ln_share);
         let ln_share = shares.filter(|share| share.is_finite()).reduce(f64::max).unwrap_or(0.0);
         let starts = (anchors.subtrees.into_iter())
             .map(|anchor| {
-                let (width, share) = (ln_width + anchor.ln_width, anchor.ln_share - ln_share);
+                let width = ln_width + anchor.ln_width;
+                let share = anchor.ln_share - ln_share;
                 let (kind, map) = (anchor.kind, anchor.map);
                 let node = Node { kind, map, width: width.exp(), share: share.exp() };
                 Start { node, address: anchor.address }
@@ -108,7 +124,7 @@ impl Curve {
         length: f64,
         view: &View,
     ) -> Result<Self> {
-        let figure = Figure::new(Arc::new(rules), view, f64::NEG_INFINITY)?;
+        let figure = Figure::new(Table::new(rules), view, f64::NEG_INFINITY)?;
         let length = length * (figure.ln_share + dimension * view.ln_scale()).exp();
         Ok(Self { layer, figure, length, dimension })
     }
@@ -127,14 +143,22 @@ impl Drawing {
 
     /// The same picture with each tip's true share, for counting them.
     pub(crate) fn with_true_shares(&self) -> Result<Self> {
-        if let Some(stage) = &self.stage {
-            return Ok(Self {
-                stage: Some(Stage { is_lit: false, ..stage.clone() }),
-                ..self.clone()
-            });
+        let mut drawing = self.clone();
+        match &mut drawing.subject {
+            Subject::Space(volume) => volume.look = Look::XRay,
+            Subject::Plane(flat) => {
+                flat.tree = Figure::new(flat.own_rules.clone(), &self.view, f64::NEG_INFINITY)?
+            }
         }
-        let tree = Figure::new(self.own_rules.clone(), &self.view, f64::NEG_INFINITY)?;
-        Ok(Self { tree, ..self.clone() })
+        Ok(drawing)
+    }
+}
+
+impl<S> Drawing<S> {
+    /// The same with another form of its subject.
+    pub(super) fn map<T>(self, change: impl FnOnce(S) -> T) -> Drawing<T> {
+        let Self { size, view, layers, style, subject, notes, origin } = self;
+        Drawing { size, view, layers, style, subject: change(subject), notes, origin }
     }
 
     /// The pixels in a mark's unit of length, so that a print looks like the screen.

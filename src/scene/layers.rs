@@ -72,8 +72,8 @@ impl Layers {
             let layer =
                 Layer::ALL.into_iter().find(|layer| layer.name().eq_ignore_ascii_case(name));
             layer.map(|layer| set.with(layer, true)).ok_or_else(|| {
-                let (all, hint) =
-                    (Self::of(&Layer::ALL), suggestion(name, Layer::ALL.map(Layer::name)));
+                let all = Self::of(&Layer::ALL);
+                let hint = suggestion(name, Layer::ALL.map(Layer::name));
                 Error::invalid(format!("no layer is called `{name}` (there are {all}){hint}"))
             })
         })

@@ -48,7 +48,8 @@ pub enum Numbering {
 impl Numbering {
     /// The natural colour of this number, if it has one.
     pub fn natural(self, index: u8, wood: Rgb) -> Option<Rgb> {
-        let (age, [old, middle, young]) = (f32::from(index), AGES.map(hex));
+        let age = f32::from(index);
+        let [old, middle, young] = AGES.map(hex);
         Some(match (self, index) {
             (Self::Screen, _) => return None,
             (_, 0) => wood,

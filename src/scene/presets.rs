@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 pub struct Preset {
     /// The folder that it comes from, which heads its part of a list.
     pub group: &'static str,
+    /// What the command line calls it.
     pub name: &'static str,
     text: &'static str,
 }
@@ -15,16 +16,23 @@ pub struct Preset {
 /// Every preset, by group and then by name.
 pub const PRESETS: &[Preset] = include!(concat!(env!("OUT_DIR"), "/presets.rs"));
 
+/// The scenes that ship with the program, by group and then by name.
+pub fn presets() -> impl Iterator<Item = &'static Preset> {
+    PRESETS.iter()
+}
+
 impl Preset {
+    /// The preset of that name, in any case.
     pub fn find(name: &str) -> Option<&'static Self> {
         PRESETS.iter().find(|preset| preset.name.eq_ignore_ascii_case(name))
     }
 
-    /// The comment on the file's first line.
+    /// One line about it: the comment that its file begins with.
     pub fn description(&self) -> &'static str {
         self.text.lines().next().unwrap_or_default().trim_start_matches(['#', ' '])
     }
 
+    /// The scene itself.
     pub fn scene(&self) -> Result<Scene> {
         Scene::from_toml(self.text)
             .map_err(|error| Error::invalid(format!("preset {}: {error}", self.name)))

@@ -1,9 +1,13 @@
 //! From a scene and its model to a drawing.
 
+use std::sync::Arc;
+
 use super::camera::view::View;
-use super::drawing::{Drawing, Figure, Mark};
+use super::drawing::{Drawing, Flat, Mark};
+use super::model::{Body, PlaneModel};
+use super::space::Volume;
 use super::wood::Wood;
-use super::{Layer, Layers, Model, Scene, Style, overlays};
+use super::{Layer, Model, Scene, Style, Subject, overlays};
 use crate::error::Result;
 use crate::tree::Bounds;
 
@@ -11,100 +15,91 @@ const BLANK: &str = "no part of the tree is in view";
 const THINNED: &str = "past 1000× the branches are drawn thinner than their width";
 
 impl Scene {
-    /// Compiles the tree and places it in the picture.
+    /// Places the tree in the picture.
+    ///
+    /// The scene keeps its compiled tree, and so do its clones. A new view or look is therefore quick.
     pub fn drawing(&self) -> Result<Drawing> {
-        let model = self.tree.model()?;
+        let model = self.model()?;
         self.drawing_of(&model, model.bounds)
     }
 
     /// Places `model`, which is this scene's tree. What the camera leaves open frames `bounds`.
     pub(crate) fn drawing_of(&self, model: &Model, bounds: Bounds) -> Result<Drawing> {
-        if self.is_in_space(model) {
-            return self.drawing_in_space(model, bounds);
+        match &model.body {
+            Body::Plane(plane) if !self.is_in_space(model) => {
+                Ok(self.drawing_in_plane(model, plane, bounds)?.map(Subject::Plane))
+            }
+            _ => Ok(self.drawing_in_space(model, bounds)?.map(Subject::Space)),
         }
-        let bounds = overlays::widened(self, model, bounds);
-        let fit = bounds.with_margin(self.trunk_width(model));
-        let whole = model.whole();
-        let view = self.camera.view(whole, &model.exact, fit, self.size)?;
+    }
 
-        let layers = self.layers.unwrap_or(model.layers);
-        let Wood { figure: tree, trunk_width, is_thinned } = Wood::new(self, model, &view)?;
-        let frame =
-            model.frame.iter().filter(|_| layers.has(Layer::Branches)).map(|outline| Mark {
-                layer: Layer::Branches,
-                points: outline.iter().chain(outline.first()).map(|&p| view.project(p)).collect(),
-                width: model.frame_width * trunk_width,
-            });
-        let is_whole = matches!(&tree.starts[..], [start] if start.address.is_empty());
-        let (corners, margin) = ([model.bounds.min, model.bounds.max], 0.5 * trunk_width + 2.0);
-        let mut drawing = Drawing {
+    /// The drawing of `subject`, with the notes that any tree may have.
+    fn drawing_with<S>(&self, subject: S, model: &Model, view: View, bounds: Bounds) -> Drawing<S> {
+        let limit = model.zoom_limit.filter(|limit| view.ln_magnification() > limit.ln());
+        let inexact = limit.map(|limit| {
+            format!("this tree is not self-similar, and is exact only to {limit:.0}×")
+        });
+        Drawing {
             size: self.size,
-            layers,
+            layers: self.layers.unwrap_or(model.layers),
             style: Style { numbering: model.numbering, ..self.style.clone() },
-            extent: is_whole
-                .then(|| Bounds::around(corners.map(|p| view.project(p))).grown(margin)),
-            stage: None,
+            notes: model.notes.iter().cloned().chain(inexact).collect(),
+            origin: Arc::new((Self { models: Default::default(), ..self.clone() }, bounds)),
+            subject,
+            view,
+        }
+    }
+
+    fn drawing_in_plane(
+        &self,
+        model: &Model,
+        plane: &PlaneModel,
+        bounds: Bounds,
+    ) -> Result<Drawing<Flat>> {
+        let fit = overlays::widened(self, plane, bounds).with_margin(self.trunk_width(model));
+        let view = self.camera.view(plane.whole(), &plane.exact, fit, self.size)?;
+        let has_wood = self.layers.unwrap_or(model.layers).has(Layer::Branches);
+        let Wood { figure: tree, trunk_width, is_thinned } = Wood::new(self, model, plane, &view)?;
+        let frame = model.frame.iter().filter(|_| has_wood).map(|outline| Mark {
+            layer: Layer::Branches,
+            points: outline.iter().chain(outline.first()).map(|&p| view.project(p)).collect(),
+            width: model.frame_width * trunk_width,
+        });
+        let is_whole = matches!(&tree.starts[..], [start] if start.address.is_empty());
+        let corners = [model.bounds.min, model.bounds.max].map(|corner| view.project(corner));
+        let caveats = view.notes(plane.whole(), if has_wood { &tree.crossings } else { &[] });
+        let flat = Flat {
+            extent: is_whole.then(|| Bounds::around(corners).grown(0.5 * trunk_width + 2.0)),
             tree,
-            own_rules: model.rules.clone(),
+            own_rules: plane.rules.clone(),
             curves: Vec::new(),
             marks: frame.collect(),
             flooded_canopy: false,
-            notes: model.notes.clone(),
-            view,
         };
-        if is_thinned {
-            drawing.notes.push(THINNED.into());
-        }
-        drawing.notes.extend(inexact(model, &drawing.view));
-        let crossings = if layers.has(Layer::Branches) { &drawing.tree.crossings[..] } else { &[] };
-        drawing.notes.extend(drawing.view.notes(whole, crossings));
-        overlays::add(self, model, &mut drawing)?;
-        if !self.camera.is_fitted() && drawing.is_blank(&model.discs) {
-            drawing.notes.push(BLANK.into());
-        }
+        let mut drawing = self.drawing_with(flat, model, view, bounds);
+        drawing.notes.extend(is_thinned.then(|| THINNED.into()).into_iter().chain(caveats));
+        overlays::add(self, plane, &mut drawing)?;
+        drawing
+            .notes
+            .extend((!self.camera.is_fitted() && drawing.is_blank()).then(|| BLANK.into()));
         Ok(drawing)
     }
 
-    fn drawing_in_space(&self, model: &Model, bounds: Bounds) -> Result<Drawing> {
-        let (stage, view) = self.staged(model, bounds)?;
-        let wanted = self.layers.unwrap_or(model.layers);
-        let mut layers = Layers::default();
-        let mut notes: Vec<_> = model.notes.iter().cloned().chain(inexact(model, &view)).collect();
-        for layer in Layer::ALL.into_iter().filter(|&layer| wanted.has(layer)) {
-            layers = layers.with(layer, layer.applies_in_space());
-            if self.layers.is_some() && !layer.applies_in_space() {
+    fn drawing_in_space(&self, model: &Model, bounds: Bounds) -> Result<Drawing<Volume>> {
+        let (volume, view) = self.volume_of(model, bounds)?;
+        let is_thinned = self.style.width.is_some_and(|width| volume.stout_width < width)
+            && volume.max_width.is_finite();
+        let is_blank = !self.camera.is_fitted() && volume.is_blank();
+        let mut drawing = self.drawing_with(volume, model, view, bounds);
+        for layer in Layer::ALL.into_iter().filter(|layer| !layer.applies_in_space()) {
+            if self.layers.is_some_and(|layers| layers.has(layer)) {
                 let name = layer.name();
-                notes.push(format!("the {name} layer does not apply: it needs a planar tree, seen from the front and not lit"));
+                drawing.notes.push(format!("the {name} layer does not apply: it needs a planar tree, seen from the front and not lit"));
             }
+            drawing.layers = drawing.layers.with(layer, false);
         }
-        if self.style.width.is_some_and(|width| stage.stout_width < width)
-            && stage.max_width.is_finite()
-        {
-            notes.push(THINNED.into());
-        }
-        if !self.camera.is_fitted() && stage.is_blank() {
-            notes.push(BLANK.into());
-        }
-        let (starts, crossings, rules) = (Vec::new(), Vec::new(), model.rules.clone());
-        Ok(Drawing {
-            size: self.size,
-            view,
-            layers,
-            style: Style { numbering: model.numbering, ..self.style.clone() },
-            stage: Some(stage),
-            own_rules: rules.clone(),
-            tree: Figure { rules, starts, crossings, ln_share: 0.0, max_width: f64::INFINITY },
-            extent: None,
-            curves: Vec::new(),
-            marks: Vec::new(),
-            flooded_canopy: false,
-            notes,
-        })
+        drawing.notes.extend(is_thinned.then(|| THINNED.into()));
+        drawing.notes.extend(is_blank.then(|| BLANK.into()));
+        Ok(drawing)
     }
-}
-
-/// What to say of a view that is closer than `model` is exact.
-fn inexact(model: &Model, view: &View) -> Option<String> {
-    let limit = model.zoom_limit.filter(|limit| view.ln_magnification() > limit.ln())?;
-    Some(format!("this tree is not self-similar, and is exact only to {limit:.0}×"))
 }

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::drawing::{Curve, Drawing, Figure};
+use super::drawing::{Drawing, Figure, Flat};
 use super::layers::Layer;
 use crate::tree::outline::distance_to_segment;
 use crate::tree::{Bounds, Disc, Next, Node, Rules, Visit, Walk};
@@ -38,7 +38,8 @@ pub fn subtrees(
     let starts: Vec<_> = starts.map(|node| (node, (1.0, 0))).collect();
     // For each level, how many subtrees were to be opened at the one above.
     let mut crowds = vec![starts.iter().map(|(node, _)| nearness(node)).sum::<f64>()];
-    let (mut found, mut steps) = (Vec::new(), 0);
+    let mut found = Vec::new();
+    let mut steps = 0;
     // A branch on which a field fails is not drawn, and has no children here.
     let _ = Walk::new(rules).breadth_first().run(starts, |at| {
         let (node, (weight, level)) = (at.node, at.state);
@@ -68,21 +69,20 @@ pub fn area_near(rules: &Rules, node: &Node, disc: Disc, (size, margin): (DVec2,
         .element_product()
 }
 
-impl Drawing {
-    /// Whether it is certain that nothing is drawn in the picture. `discs` are the tree's.
-    pub(super) fn is_blank(&self, discs: &[Disc]) -> bool {
+impl Drawing<Flat> {
+    /// Whether it is certain that nothing is drawn in the picture.
+    pub(super) fn is_blank(&self) -> bool {
+        let Flat { tree, curves, marks, .. } = &self.subject;
         let has_wood = self.layers.has(Layer::Branches) || self.layers.has(Layer::Hull);
-        self.marks.is_empty()
-            && self.curves.iter().all(|Curve { figure, .. }| {
-                figure.misses(&figure.rules.discs(), self.picture(), false)
-            })
-            && self.tree.misses(discs, self.picture(), has_wood)
+        marks.is_empty()
+            && curves.iter().all(|curve| curve.figure.misses(self.picture(), false))
+            && tree.misses(self.picture(), has_wood)
     }
 }
 
 impl Figure {
     /// Whether it is certain that no tip, and no branch that `has_wood` shows, reaches `picture`.
-    fn misses(&self, discs: &[Disc], picture: Bounds, has_wood: bool) -> bool {
+    fn misses(&self, picture: Bounds, has_wood: bool) -> bool {
         /// A subtree of this radius in pixels is taken to fill its disc.
         const SMALL: f64 = 4.0;
         const MAX_STEPS: usize = 2000;
@@ -93,7 +93,8 @@ impl Figure {
         let (mut misses, mut steps) = (true, 0);
         let walked = Walk::new(&self.rules).run(self.starts.iter().map(|s| (s.node, ())), |node| {
             steps += 1;
-            let (kind, disc) = (node.branch(), discs[node.kind].mapped(&node.map));
+            let kind = node.branch();
+            let disc = self.rules.discs()[node.kind].mapped(&node.map);
             let width = node.width.min(self.max_width);
             if picture.distance(disc.center) > disc.radius + width {
                 return Next::Skip;

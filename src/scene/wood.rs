@@ -13,7 +13,8 @@ use glam::DVec2;
 use super::camera::view::View;
 use super::close_up::{CloseUp, closeness};
 use super::drawing::Figure;
-use super::{Model, Scene, vicinity};
+use super::model::PlaneModel;
+use super::{Look, Model, Scene, vicinity};
 use crate::error::Result;
 use crate::tree::outline::distance_to_segment;
 use crate::tree::precise::Anchors;
@@ -46,7 +47,7 @@ impl Scene {
     pub(crate) fn trunk_width(&self, model: &Model) -> f64 {
         /// A round branch looks thinner than a flat one, as its shaded side is lost.
         const STOUTER: f64 = 1.7;
-        let is_free = self.is_lit(model) && self.tree.family.get().branches_by_angle();
+        let is_free = self.look(model) == Look::Lit && self.tree.family.get().branches_by_angle();
         let natural = if is_free { STOUTER * model.width } else { model.width };
         self.style.width.or(self.style.fitted_width).unwrap_or(natural)
     }
@@ -54,27 +55,30 @@ impl Scene {
 
 impl Wood {
     /// The tree of `model` as `view` shows it, in the picture of `scene`.
-    pub fn new(scene: &Scene, model: &Model, view: &View) -> Result<Self> {
+    pub fn new(scene: &Scene, model: &Model, plane: &PlaneModel, view: &View) -> Result<Self> {
         let ln_true = scene.trunk_width(model).ln() + view.ln_scale();
-        let (ln_zoom, is_given) = (view.ln_magnification(), scene.style.width.is_some());
+        let ln_zoom = view.ln_magnification();
+        let is_given = scene.style.width.is_some();
         let exact = |rules, thinned: f64| {
             let figure = Figure::new(rules, view, ln_true - thinned)?;
             Ok(Self { figure, trunk_width: (ln_true - thinned).exp(), is_thinned: thinned > 0.0 })
         };
         if ln_zoom <= 0.0 {
-            return exact(model.rules.clone(), 0.0);
+            return exact(plane.rules.clone(), 0.0);
         }
-        let (close_up, closeness) = (model.close_up(is_given), closeness(ln_zoom));
-        let rules = close_up.rules_at(&model.rules, closeness);
+        let close_up = plane.close_up(model, is_given);
+        let closeness = closeness(ln_zoom);
+        let rules = close_up.rules_at(&plane.rules, closeness);
         if is_given && ln_zoom <= EXACT_MAGNIFICATION.ln() || !ln_true.is_finite() {
             return exact(rules, 0.0);
         }
 
         let mut anchors = view.anchors(&rules, f64::NEG_INFINITY)?;
         let size = DVec2::from(scene.size.map(f64::from));
-        let fitted_radius = model.discs[0].mapped(&rules.root).radius.ln() + view.ln_scale();
+        let fitted_radius =
+            plane.rules.discs()[0].mapped(&rules.root).radius.ln() + view.ln_scale();
         let fitted_radius = (fitted_radius - ln_zoom).exp();
-        let survey = Survey::new(model, close_up, &rules, &anchors, size, fitted_radius);
+        let survey = Survey::new(plane, close_up, &rules, &anchors, size, fitted_radius);
         let ln_fitted = ln_true - ln_zoom;
         let ln_stout = ln_fitted - survey.ln_stoutness;
         if is_given {
@@ -111,7 +115,7 @@ struct Survey {
 
 impl Survey {
     fn new(
-        model: &Model,
+        plane: &PlaneModel,
         close_up: &CloseUp,
         rules: &Rules,
         anchors: &Anchors,
@@ -126,26 +130,32 @@ impl Survey {
         });
         let mut branches = Vec::new();
         let mut add = |ln_width: f64, [from, to]: [DVec2; 2], weight: f64| {
-            let (reach, length) = (0.5 * size.length(), from.distance(to));
+            let reach = 0.5 * size.length();
+            let length = from.distance(to);
             let away = distance_to_segment(0.5 * size, from, to) / reach;
-            let (nearness, band) = ((2.0 - 2.0 * away).min(1.0), 1.5 * reach);
+            let nearness = (2.0 - 2.0 * away).min(1.0);
+            let band = 1.5 * reach;
             let part = weight * nearness * length / (band * (length + band));
             branches.extend((part > 0.0).then_some((ln_width, part)));
         };
         anchors.crossings.iter().for_each(|crossing| add(crossing.ln_width, crossing.ends, 1.0));
 
         let margin = 0.25 * size.length();
-        let radius = |node: &Node| model.discs[node.kind].radius * node.scale();
+        let radius = |node: &Node| plane.rules.discs()[node.kind].radius * node.scale();
         let opened = |at: &Visit<_>, weight| {
             let ends = [DVec2::ZERO, at.branch().end()];
             add(ln_unit + at.width.ln(), ends.map(|end| at.map.transform_point2(end)), weight);
         };
-        let (disc, excess) = (|kind| model.discs[kind], |node: &Node| radius(node) / fitted_radius);
+        let disc = |kind| plane.rules.discs()[kind];
+        let excess = |node: &Node| radius(node) / fitted_radius;
         let near = vicinity::subtrees(rules, starts, (size, margin), disc, excess, opened);
 
-        let (mut subtrees, mut sum, mut total) = (Vec::new(), 0.0, 0.0);
+        let mut subtrees = Vec::new();
+        let mut sum = 0.0;
+        let mut total = 0.0;
         for (node, weight) in near.iter().filter(|(node, _)| node.width * radius(node) > 0.0) {
-            let (ln_width, excess) = (ln_unit + node.width.ln(), excess(node));
+            let ln_width = ln_unit + node.width.ln();
+            let excess = excess(node);
             let mut around = vicinity::area_near(rules, node, disc(node.kind), (size, margin));
             // A field can comb a subtree's twigs into a band, so they count as spread one way only.
             if rules.is_reactive() {

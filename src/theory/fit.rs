@@ -68,7 +68,8 @@ impl Diameters {
                 ),
             }));
         }
-        let (mut tails, mut sum) = (Vec::new(), 0.0);
+        let mut tails = Vec::new();
+        let mut sum = 0.0;
         while let Some(k) = above.first().map(|&value| bin(value)) {
             let count = above.partition_point(|&value| bin(value) <= k).max(1);
             tails.push((k, above.len()));

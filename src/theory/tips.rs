@@ -10,19 +10,20 @@ use dashu_int::ops::Gcd;
 use glam::DVec2;
 
 use crate::error::{Error, Result};
-use crate::tree::{Address, Affine, Child, Kind, Rules, Vector};
+use crate::tree::generator::Geometry;
+use crate::tree::{Address, Child, Kind, Rules, Vector};
 
 /// A kind of branch, and the map that places its frame.
 type Node<M> = (usize, M);
 
 /// The letters that the tree's addresses use, in order.
-pub fn alphabet<M: Affine>(rules: &Rules<M>) -> String {
+pub fn alphabet<M: Geometry>(rules: &Rules<M>) -> String {
     let children = || rules.kinds.iter().flat_map(|kind| &kind.children);
     (b'A'..=b'Z').filter(|&letter| children().any(|c| c.letter == letter)).map(char::from).collect()
 }
 
 /// The end of the branch, or the tip, that `address` names, in world units.
-pub fn point<M: Affine>(rules: &Rules<M>, address: &Address) -> Result<M::Vector> {
+pub fn point<M: Geometry>(rules: &Rules<M>, address: &Address) -> Result<M::Vector> {
     /// How far a tip is followed where each branch must be integrated in turn.
     const INTEGRATED_LEVELS: usize = 400;
     if !rules.is_reactive() {
@@ -44,13 +45,15 @@ pub fn point<M: Affine>(rules: &Rules<M>, address: &Address) -> Result<M::Vector
 
 /// A tip that grows from `address`. Past that, it takes the children with most tips by turns,
 /// which leads to the edge of a crown, and into the spiral of a fern.
-pub fn onward<M: Affine>(rules: &Rules<M>, address: &Address) -> Address {
+pub fn onward<M: Geometry>(rules: &Rules<M>, address: &Address) -> Address {
     /// A multiple of the numbers of children that are usual.
     const TURNS: usize = 12;
     if address.is_tip() && !rules.is_finite() {
         return address.clone();
     }
-    let (mut given, mut letters, mut kind) = (address.letters().peekable(), Vec::new(), 0);
+    let mut given = address.letters().peekable();
+    let mut letters = Vec::new();
+    let mut kind = 0;
     while let Some(child) = given.peek().copied().and_then(|letter| {
         let leads_on = |child: &&Child<M>| [letter, Child::SAME_BRANCH].contains(&child.letter);
         rules.kinds[kind].children.iter().find(leads_on)
@@ -58,7 +61,8 @@ pub fn onward<M: Affine>(rules: &Rules<M>, address: &Address) -> Address {
         letters.extend(given.next_if_eq(&child.letter));
         kind = child.kind;
     }
-    let (mut turn, mut seen) = (0, HashMap::new());
+    let mut turn = 0;
+    let mut seen = HashMap::new();
     loop {
         if let Some(start) = seen.insert((kind, turn), letters.len()) {
             return Address { cycle: shortest_period(&letters.split_off(start)), prefix: letters };
@@ -83,7 +87,7 @@ fn shortest_period(word: &[u8]) -> Vec<u8> {
 /// Maps of the world whose attractor is the set of tips, each with its share, if there are any.
 ///
 /// There are if all kinds have the same children, up to a change of frame.
-pub fn maps<M: Affine>(rules: &Rules<M>) -> Option<Vec<(M, f64)>> {
+pub fn maps<M: Geometry>(rules: &Rules<M>) -> Option<Vec<(M, f64)>> {
     let first = &rules.kinds[0].children;
     let frame = |kind: usize| match kind {
         0 => Some(M::IDENTITY),
@@ -111,7 +115,7 @@ pub fn corners(rules: &Rules) -> Result<[DVec2; 2]> {
 }
 
 /// Where `address` leads from a branch of the given kind, in that kind's frame.
-pub fn point_from<M: Affine>(
+pub fn point_from<M: Geometry>(
     rules: &Rules<M>,
     kind: usize,
     address: &Address,
@@ -152,7 +156,7 @@ pub fn point_from<M: Affine>(
 
 /// Follows `word` from a node at `level`. The way to a tip ends where the table does, since a tree
 /// that is not self-similar is listed only until its branches are negligible.
-fn follow<M: Affine>(
+fn follow<M: Geometry>(
     rules: &Rules<M>,
     from: Node<M>,
     word: &[u8],
@@ -170,7 +174,7 @@ fn follow<M: Affine>(
 }
 
 /// [`Rules::step`] in f64.
-fn step<M: Affine>(rules: &Rules<M>, from: Node<M>, letter: u8) -> (Node<M>, bool) {
+fn step<M: Geometry>(rules: &Rules<M>, from: Node<M>, letter: u8) -> (Node<M>, bool) {
     rules.step(from, letter, |map, kind, index| map * rules.kinds[kind].children[index].map)
 }
 
@@ -221,7 +225,7 @@ fn shortest(Address { mut prefix, mut cycle }: Address) -> Address {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tree::Binary;
+    use crate::families::Binary;
 
     fn address(text: &str) -> Address {
         Address::parse(text, "LR").unwrap()

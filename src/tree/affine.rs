@@ -8,14 +8,9 @@ use std::ops::{Add, AddAssign, Div, Mul, Sub};
 
 use glam::{DAffine2, DAffine3, DMat2, DMat3, DVec2, DVec3};
 
-use super::binary::rotation;
-use super::generator::Generates;
-use super::rules::stretch;
-
 /// A point or a direction: `DVec2` or `DVec3`.
 pub trait Vector:
-    Generates
-    + Copy
+    Copy
     + Debug
     + Default
     + PartialEq
@@ -24,6 +19,8 @@ pub trait Vector:
     + Sub<Output = Self>
     + Mul<f64, Output = Self>
     + Div<f64, Output = Self>
+    + Send
+    + Sync
     + 'static
 {
     /// The maps that act on it.
@@ -59,13 +56,15 @@ pub trait Vector:
 }
 
 /// An affine map: `DAffine2` or `DAffine3`.
-pub trait Affine: Copy + Debug + PartialEq + Mul<Output = Self> + 'static {
+pub trait Affine: Copy + Debug + PartialEq + Mul<Output = Self> + Send + Sync + 'static {
     /// What it acts on.
     type Vector: Vector<Map = Self>;
     /// Its linear part.
     type Matrix: Copy
         + Debug
         + Sum
+        + Send
+        + Sync
         + Add<Output = Self::Matrix>
         + Mul<Output = Self::Matrix>
         + Mul<f64, Output = Self::Matrix>;
@@ -272,6 +271,22 @@ pub fn roll_left(degrees: f64) -> DMat3 {
 pub fn pitch_down(degrees: f64) -> DMat3 {
     let DVec2 { x: cos, y: sin } = rotation(degrees).x_axis;
     DMat3::from_cols(DVec3::X, DVec3::new(0.0, cos, -sin), DVec3::new(0.0, sin, cos))
+}
+
+/// An anticlockwise rotation that is exact at the multiples of 90°.
+pub fn rotation(degrees: f64) -> DMat2 {
+    let quarters = (degrees / 90.0).round();
+    let rest = DVec2::from_angle((degrees - 90.0 * quarters).to_radians());
+    let x = (0..quarters.rem_euclid(4.0) as u8).fold(rest, |x, _| x.perp());
+    DMat2::from_cols(x, x.perp())
+}
+
+/// The largest singular value of `map`: its scale, if it is a similarity.
+pub fn stretch(map: DMat2) -> f64 {
+    let (x, y) = (map.x_axis, map.y_axis);
+    let turning = DVec2::new(x.x + y.y, x.y - y.x);
+    let mirroring = DVec2::new(x.x - y.y, x.y + y.x);
+    0.5 * (turning.length() + mirroring.length())
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use super::affine::{Affine, Vector};
+use super::generator::Geometry;
 use super::rules::{Child, Rules};
 
 /// A disc around all that grows from a kind or a node. In space it is a ball.
@@ -21,7 +22,7 @@ impl<V: Vector> Disc<V> {
     }
 }
 
-impl<M: Affine> Rules<M> {
+impl<M: Geometry> Rules<M> {
     /// The least disc that is known for a kind whose own is `disc`. It need not be centred on the
     /// mean tip: all that grows in a reactive field is within a reach of the branch's start.
     pub(crate) fn tight_disc(&self, kind: usize, disc: Disc<M::Vector>) -> Disc<M::Vector> {
@@ -67,7 +68,7 @@ impl<M: Affine> Rules<M> {
 
 #[cfg(test)]
 mod tests {
-    use crate::tree::Binary;
+    use crate::families::Binary;
 
     #[test]
     fn the_trunks_disc_holds_every_branch_and_is_centred_on_the_mean_tip() {

@@ -63,7 +63,8 @@ impl Hull {
         let (linear, determinant) = (map.matrix2, map.matrix2.determinant());
         let [across, up] = [-linear.y_axis.perp(), linear.x_axis.perp()]
             .map(|normal| normal * determinant.signum());
-        let (offset, half) = (area.center() - map.translation, 0.5 * area.size());
+        let offset = area.center() - map.translation;
+        let half = 0.5 * area.size();
         self.supports.iter().enumerate().any(|(index, support)| {
             let normal = across * direction(index).x + up * direction(index).y;
             normal.dot(offset) - normal.abs().dot(half) > determinant.abs() * support
@@ -102,7 +103,7 @@ impl Rules {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tree::Binary;
+    use crate::families::Binary;
 
     #[test]
     fn the_right_angle_trees_hull_is_its_rectangle() {

@@ -2,8 +2,9 @@
 
 use glam::{DAffine2, DVec2};
 
-use super::affine::{Affine, Vector};
+use super::affine::Vector;
 use super::disc::Disc;
+use super::generator::Geometry;
 use super::rules::{Child, Rules};
 
 /// Where each level has as much wood as the last, the sum over levels has no limit, though ever
@@ -16,7 +17,7 @@ const TOLERANCE: f64 = 1e-9;
 
 /// The summary of one kind, in its own frame.
 #[derive(Clone, Copy, Debug)]
-pub struct Measure<M: Affine = DAffine2> {
+pub struct Measure<M: Geometry = DAffine2> {
     pub disc: Disc<M::Vector>,
     /// The length of its own branch.
     pub length: f64,
@@ -38,12 +39,12 @@ pub struct Measure<M: Affine = DAffine2> {
     pub has_leaves: bool,
 }
 
-impl<M: Affine> Rules<M> {
+impl<M: Geometry> Rules<M> {
     /// Each kind's measure.
-    pub(crate) fn measures(&self) -> Vec<Measure<M>> {
-        let discs = self.discs();
+    pub(crate) fn measures(&self, discs: &[Disc<M::Vector>]) -> Vec<Measure<M>> {
         let lengths: Vec<f64> = self.kinds.iter().map(|kind| kind.length()).collect();
-        let (covariances, wood) = (self.covariances(&discs), self.wood(&lengths));
+        let covariances = self.covariances(discs);
+        let wood = self.wood(&lengths);
         let first_colour = |index: usize, colours: &[Option<u8>]| {
             let kind = &self.kinds[index];
             kind.colour.or_else(|| kind.children.iter().find_map(|child| colours[child.kind]))
@@ -126,8 +127,8 @@ impl<M: Affine> Rules<M> {
             let growth: f64 = kind.children.iter().map(|c| c.ratio() * c.width).sum();
             let damping = if kind.is_drawn() { (MAX_NEW_WOOD / growth).min(1.0) } else { 1.0 };
             kind.children.iter().fold((own, kind.at(0.5) * own), |(area, moment), child| {
-                let (factor, (its_area, its_moment)) =
-                    (damping * child.ratio() * child.width, sums[child.kind]);
+                let factor = damping * child.ratio() * child.width;
+                let (its_area, its_moment) = sums[child.kind];
                 let moved = child.map.turn(its_moment) + child.map.origin() * its_area;
                 (area + factor * its_area, moment + moved * factor)
             })
@@ -162,12 +163,12 @@ impl<M: Affine> Rules<M> {
 
 #[cfg(test)]
 mod tests {
-    use crate::tree::Binary;
+    use crate::families::Binary;
 
     #[test]
     fn the_filled_rectangle_spreads_as_far_as_it_is_wide_and_has_dimension_two() {
         let rules = Binary::symmetric(90.0, 0.5f64.sqrt()).rules(2.0);
-        let measures = rules.measures();
+        let measures = rules.measures(&rules.discs());
         assert!((measures[0].spread - 8f64.sqrt()).abs() < 1e-6);
         assert!((rules.dimension(&measures) - 2.0).abs() < 1e-6);
     }
@@ -175,7 +176,8 @@ mod tests {
     #[test]
     fn the_wood_is_a_geometric_series() {
         // With α = 1 and r = ½, each level has half the area of the last. The trunk's is ¾.
-        let measure = Binary::symmetric(60.0, 0.5).rules(1.0).measures()[0];
+        let measure =
+            crate::tree::Table::new(Binary::symmetric(60.0, 0.5).rules(1.0)).measures()[0];
         assert!((measure.wood - 1.5).abs() < 1e-6);
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::DAffine2;
 
-use super::affine::Affine;
+use super::generator::Geometry;
 use super::rules::{Child, Rules};
 
 /// One branch of a tree, in world units or in pixels.
@@ -17,7 +17,7 @@ pub struct Node<M = DAffine2> {
     pub share: f64,
 }
 
-impl<M: Affine> Node<M> {
+impl<M: Geometry> Node<M> {
     /// The most that its map stretches any length.
     pub fn scale(&self) -> f64 {
         self.map.stretch()
@@ -33,7 +33,7 @@ impl<M: Affine> Node<M> {
     }
 }
 
-impl<M: Affine> Rules<M> {
+impl<M: Geometry> Rules<M> {
     /// The trunk in world units, with a width of 1.
     pub(crate) fn trunk(&self) -> Node<M> {
         Node { kind: 0, map: self.root, width: 1.0, share: 1.0 }

@@ -135,7 +135,8 @@ pub fn distance_to_segment(point: DVec2, a: DVec2, b: DVec2) -> f64 {
 pub fn simplified(points: &[DVec2], tolerance: f64) -> Vec<DVec2> {
     /// Bounds the work for each corner that is kept.
     const MAX_SKIPPED: usize = 64;
-    let (mut kept, mut from) = (Vec::from_iter(points.first().copied()), 0);
+    let mut kept = Vec::from_iter(points.first().copied());
+    let mut from = 0;
     while from + 1 < points.len() {
         let is_straight = |&to: &usize| {
             let is_near = |&p: &DVec2| distance_to_segment(p, points[from], points[to]) < tolerance;
@@ -151,7 +152,7 @@ pub fn simplified(points: &[DVec2], tolerance: f64) -> Vec<DVec2> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tree::Binary;
+    use crate::families::Binary;
 
     #[test]
     fn the_right_angle_tree_fills_a_rectangle_of_known_size() {

@@ -4,10 +4,10 @@
 //! A child's map carries the child's frame into its parent's. The maps are `DAffine2` for a planar
 //! tree, and `DAffine3` for a tree in space.
 
-use glam::{DAffine2, DAffine3, DMat2, DVec2};
+use glam::{DAffine2, DAffine3};
 
-use super::affine::{Affine, Vector};
-use super::generator::Generator;
+use super::affine::Vector;
+use super::generator::{Generator, Geometry};
 use crate::error::{Error, Result};
 
 /// The deepest finite tree. Each level is a kind, and costs a little host time in every frame.
@@ -55,7 +55,7 @@ impl Child {
     pub const SAME_BRANCH: u8 = 0;
 }
 
-impl<M: Affine> Child<M> {
+impl<M: Geometry> Child<M> {
     /// A child whose width follows from its share by the diameter law, d^α = Σ dᵢ^α.
     pub fn sharing(kind: usize, map: M, share: f64, alpha: f64) -> Self {
         Self { kind, map, width: share.powf(alpha.recip()), share, letter: b'A' }
@@ -72,7 +72,7 @@ impl<M: Affine> Child<M> {
     }
 }
 
-impl<M: Affine> Kind<M> {
+impl<M: Geometry> Kind<M> {
     /// A kind that tapers to the width of its widest child, so that the outline has no step.
     pub fn new(generator: Generator, children: Vec<Child<M>>) -> Self {
         let taper = children.iter().map(|child| child.width).reduce(f64::max).unwrap_or(1.0);
@@ -94,7 +94,7 @@ impl<M: Affine> Kind<M> {
     }
 }
 
-impl<M: Affine> Rules<M> {
+impl<M: Geometry> Rules<M> {
     /// Goes from a kind and its map, along the pieces of its branch, to the child with `letter`, or
     /// to the branch's last piece if there is none. Also says whether it found that child.
     ///
@@ -123,8 +123,13 @@ impl<M: Affine> Rules<M> {
     /// The tree cut off after `depth` branchings, with a kind for each kind and level.
     ///
     /// The engine therefore has no notion of depth. A fractional depth grows the last level
-    /// part of the way, which animates growth.
+    /// part of the way, which animates growth. An infinite depth leaves the tree whole, and a finite
+    /// one is taken to be from 0 to 5000.
     pub fn to_depth(&self, depth: f64) -> Self {
+        if depth == f64::INFINITY {
+            return self.clone();
+        }
+        let depth = depth.max(0.0).min(MAX_DEPTH.into());
         let levels = depth.ceil() as usize;
         let grown = depth - (levels as f64 - 1.0);
         let mut kinds = Vec::new();
@@ -158,15 +163,27 @@ impl<M: Affine> Rules<M> {
         if self.kinds.is_empty() || !self.root.lifted().is_finite() {
             return Err(Error::invalid("a rule table needs a kind, and a finite root map"));
         }
+        let is_size = |value: f64| (0.0..f64::INFINITY).contains(&value);
+        // Children that were given no letter all have an A.
+        let has_twins = |kind: &Kind<M>| {
+            let count = |letter| kind.children.iter().filter(|c| c.letter == letter).count();
+            count(b'A') < kind.children.len() && (b'A'..=b'Z').any(|letter| count(letter) > 1)
+        };
         for (index, kind) in self.kinds.iter().enumerate() {
-            let any = |wrong: fn(&Child<M>) -> bool| kind.children.iter().any(wrong);
+            let any = |wrong: &dyn Fn(&Child<M>) -> bool| kind.children.iter().any(wrong);
             let shares: f64 = kind.children.iter().map(|child| child.share).sum();
             let fault = if kind.children.iter().any(|child| child.kind >= self.kinds.len()) {
                 "has a child whose kind is not in the table"
-            } else if any(|child| !child.map.lifted().is_finite()) {
+            } else if any(&|child| !child.map.lifted().is_finite()) {
                 "has a child whose map is not finite"
-            } else if any(|child| !(child.width >= 0.0 && child.share >= 0.0)) {
-                "has a child with a negative width or share"
+            } else if any(&|child| !is_size(child.width) || !is_size(child.share)) {
+                "has a child whose width or share is negative or not finite"
+            } else if !is_size(kind.taper) {
+                "has a taper that is negative or not finite"
+            } else if any(&|c| !c.letter.is_ascii_uppercase() && c.letter != Child::SAME_BRANCH) {
+                "has a child whose letter is not a capital"
+            } else if has_twins(kind) {
+                "has two children with one letter"
             } else if !kind.children.is_empty() && (shares - 1.0).abs() > 1e-6 {
                 "has children whose shares do not sum to 1"
             } else if matches!(kind.generator, Generator::SpaceCurve(_) | Generator::Triangle)
@@ -238,12 +255,4 @@ impl<M: Affine> Rules<M> {
         }
         values
     }
-}
-
-/// The largest singular value of `map`: its scale, if it is a similarity.
-pub fn stretch(map: DMat2) -> f64 {
-    let (x, y) = (map.x_axis, map.y_axis);
-    let turning = DVec2::new(x.x + y.y, x.y - y.x);
-    let mirroring = DVec2::new(x.x - y.y, x.y + y.x);
-    0.5 * (turning.length() + mirroring.length())
 }

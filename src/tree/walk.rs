@@ -9,16 +9,14 @@ use std::ops::Deref;
 
 use glam::DAffine2;
 
-use super::affine::Affine;
-use super::generator::Generator;
+use super::generator::{Generator, Geometry, Inherits, PoseOf};
 use super::node::Node;
 use super::rules::{Child, Kind, Rules};
-use super::smooth::{Inherits, PoseOf};
 use crate::error::Result;
 
 /// A way to walk a table. [`Walk::run`] does it.
 #[derive(Clone, Copy)]
-pub struct Walk<'a, M: Affine = DAffine2> {
+pub struct Walk<'a, M: Geometry = DAffine2> {
     rules: &'a Rules<M>,
     is_breadth_first: bool,
     order: Option<Key<'a, M>>,
@@ -30,7 +28,7 @@ pub struct Walk<'a, M: Affine = DAffine2> {
 type Key<'a, M> = &'a dyn Fn(&Node<M>) -> f64;
 
 /// A node that a walk has come to.
-pub struct Visit<'a, S, M: Affine = DAffine2> {
+pub struct Visit<'a, S, M: Geometry = DAffine2> {
     /// Its children are placed by this, so a change to it moves them.
     pub node: Node<M>,
     /// What its parent handed down.
@@ -63,7 +61,7 @@ impl<S> Next<S> {
     }
 }
 
-impl<S, M: Affine> Visit<'_, S, M> {
+impl<S, M: Geometry> Visit<'_, S, M> {
     /// The node's kind, with the true curve of this very branch, and its children on that.
     pub fn branch(&self) -> &Kind<M> {
         let Some(pose) = &self.pose else { return self.nominal };
@@ -86,7 +84,7 @@ impl<S, M: Affine> Visit<'_, S, M> {
     }
 }
 
-impl<S, M: Affine> Deref for Visit<'_, S, M> {
+impl<S, M: Geometry> Deref for Visit<'_, S, M> {
     type Target = Node<M>;
 
     fn deref(&self) -> &Node<M> {
@@ -94,7 +92,7 @@ impl<S, M: Affine> Deref for Visit<'_, S, M> {
     }
 }
 
-impl<'a, M: Affine> Walk<'a, M> {
+impl<'a, M: Geometry> Walk<'a, M> {
     /// Depth first, with children in their order. A tree with a reactive field must be walked from
     /// its trunk, which may be placed anywhere.
     pub fn new(rules: &'a Rules<M>) -> Self {
@@ -128,7 +126,8 @@ impl<'a, M: Affine> Walk<'a, M> {
         let mut queue: VecDeque<_> = starts.into_iter().map(start).collect();
         let mut outcome = Ok(());
         while let Some((node, state, letter, depth, pose)) = queue.pop_front() {
-            let (nominal, integrated) = (&self.rules.kinds[node.kind], OnceCell::new());
+            let nominal = &self.rules.kinds[node.kind];
+            let integrated = OnceCell::new();
             let pending = queue.len();
             let mut at = Visit { node, state, letter, depth, pending, nominal, pose, integrated };
             match visit(&mut at) {
@@ -162,7 +161,7 @@ impl<'a, M: Affine> Walk<'a, M> {
     }
 }
 
-impl<M: Affine> Rules<M> {
+impl<M: Geometry> Rules<M> {
     /// [`Walk::run`] depth first from `start`, with each node's address from there. It enters a
     /// node's children only where `visit` returns true.
     pub(crate) fn walk(
@@ -182,7 +181,7 @@ impl<M: Affine> Rules<M> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tree::Binary;
+    use crate::families::Binary;
 
     /// The addresses down to depth 2, built up in the walk's state, until `last` is reached.
     fn addresses(walk: Walk, last: &str) -> String {

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use crate::support::files_under;
 
 /// Each folder of `src` may use only those before it.
-const ORDER: [&str; 9] =
-    ["tree", "theory", "scene", "formats", "gpu", "export", "bench", "viewer", "cli"];
+const ORDER: [&str; 10] =
+    ["tree", "families", "theory", "scene", "formats", "gpu", "export", "bench", "viewer", "cli"];
 
 #[test]
 fn imports_point_one_way() {
@@ -16,6 +16,9 @@ fn imports_point_one_way() {
         assert!(!files.is_empty());
         for file in files {
             let text = std::fs::read_to_string(&file).unwrap();
+            // Tests may draw on any family, or on the whole engine.
+            let is_test = file.to_str().unwrap().contains("tests");
+            let text = if is_test { "" } else { without_tests(&text) };
             let later = ORDER[index + 1..].iter().map(|later| format!("crate::{later}"));
             let device =
                 (!["gpu", "bench", "viewer"].contains(folder)).then(|| "use wgpu".to_owned());
@@ -24,6 +27,10 @@ fn imports_point_one_way() {
             }
         }
     }
+}
+
+fn without_tests(text: &str) -> &str {
+    text.split("#[cfg(test)]\nmod tests {").next().unwrap()
 }
 
 /// A path of modules and items from the crate's root.
@@ -49,7 +56,7 @@ fn paths(tree: &str) -> Vec<Name> {
 
 /// What the file of `module` imports or else re-exports, leaving out its tests.
 fn names(module: &Name, text: &str, are_exports: bool) -> Vec<Name> {
-    let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+    let code = without_tests(text);
     let starts: &[&str] =
         if are_exports { &["\npub use ", "\npub(crate) use "] } else { &["\nuse "] };
     let trees = starts.iter().flat_map(|start| code.split(start).skip(1));
@@ -80,14 +87,14 @@ fn home(name: &[String], files: &BTreeMap<Name, String>) -> Option<Name> {
 }
 
 #[test]
-fn no_files_of_scene_gpu_or_bench_import_each_other_in_a_cycle() {
+fn no_files_import_each_other_in_a_cycle() {
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let module = |file: PathBuf| {
         let path = file.strip_prefix(&source).unwrap().with_extension("");
         let words = path.iter().map(|word| word.to_str().unwrap().to_owned());
         (words.filter(|word| word != "mod").collect(), std::fs::read_to_string(file).unwrap())
     };
-    let folders = ["scene", "gpu", "bench"].map(|folder| files_under(&source.join(folder)));
+    let folders = ORDER.map(|folder| files_under(&source.join(folder)));
     let files: BTreeMap<Name, String> = folders.concat().into_iter().map(module).collect();
     let mut imports: BTreeMap<&Name, BTreeSet<Name>> = BTreeMap::new();
     for (module, text) in &files {

@@ -3,8 +3,8 @@
 //! [`released`] names every public item of version 0.1.0, with struct literals and patterns that
 //! leave out no field. If it stops compiling, so does someone's program: change the library back.
 
-use ramula::glam::DVec2;
-use ramula::{Error, Generator, Gpu, Kind, Renderer, Rules, Scene};
+use ramula::glam::{DAffine2, DVec2};
+use ramula::{Child, Error, Generator, Gpu, Kind, Renderer, Rules, Scene};
 
 use crate::support::Lab;
 
@@ -50,9 +50,12 @@ mod released {
         const fn copied<T: Copy + Debug + PartialEq + Send + Sync + 'static>() {}
         const fn stored<T: Default + Eq + serde::Serialize + serde::de::DeserializeOwned>() {}
         const fn error<T: std::error::Error + Send + Sync + 'static>() {}
+        const fn unwinding<T: Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
         shared::<Renderer>();
         cloned::<Gpu>();
         cloned::<Drawing>();
+        unwinding::<Drawing>();
+        unwinding::<Scene>();
         value::<Scene>();
         value::<Rules>();
         value::<Kind>();
@@ -217,4 +220,106 @@ fn a_curved_generator_follows_its_function() {
     }
     assert!(Generator::curved(|t| DVec2::new(1.0, t)).is_err());
     assert!(Generator::curved(|t| DVec2::new(t, t / (1.0 - t))).is_err());
+}
+
+#[test]
+fn bad_tables_are_refused() {
+    let child =
+        |letter| Child::sharing(0, DAffine2::from_scale(DVec2::splat(0.5)), 0.5, 2.0).named(letter);
+    let table = |letters: [u8; 2], spoil: fn(&mut Kind)| {
+        let mut kind = Kind::new(Generator::Straight, letters.map(child).into());
+        spoil(&mut kind);
+        Rules { kinds: vec![kind], root: DAffine2::IDENTITY }
+    };
+    for (rules, cause) in [
+        (table(*b"LR", |kind| kind.taper = f64::NAN), "taper"),
+        (table(*b"LR", |kind| kind.children[1].width = f64::INFINITY), "width"),
+        (table(*b"LL", |_| {}), "one letter"),
+        (table(*b"L(", |_| {}), "capital"),
+    ] {
+        assert!(Scene::from_rules(rules).unwrap_err().to_string().contains(cause), "{cause}");
+    }
+    // Children that were given no letters are not at fault.
+    let whole = table(*b"AA", |_| {});
+    assert_eq!(whole.to_depth(f64::INFINITY), whole);
+    assert_eq!([f64::NAN, -3.0, 1e18].map(|depth| whole.to_depth(depth).kinds.len()), [1, 1, 5001]);
+    assert!(Scene::from_rules(whole).is_ok());
+}
+
+#[test]
+fn analysis_presets_parameters_notes_and_meshes_are_in_reach() {
+    let mut scene =
+        ramula::presets().find(|preset| preset.name == "contact-80").unwrap().scene().unwrap();
+    let theta = ramula::parameters().find(|parameter| parameter.name == "theta").unwrap();
+    assert!(theta.range.as_ref().unwrap().contains(&90.0) && !theta.help.is_empty());
+    scene.set(theta.name, "90").unwrap();
+    assert!((scene.analysis().unwrap().contact_ratio.unwrap() - 0.5f64.sqrt()).abs() < 1e-12);
+
+    let lab = Lab::new();
+    scene.set("ratio", "0.4").unwrap();
+    scene.set("layers", "branches,path").unwrap();
+    let notes = ramula::save_with_notes(&scene, lab.path("tree.svg")).unwrap();
+    assert!(notes.iter().any(|note| note.contains("path layer")), "{notes:?}");
+    ramula::save(&scene, lab.path("tree.glb")).unwrap();
+    assert!(lab.read("tree.glb").starts_with(b"glTF"));
+}
+
+#[test]
+fn a_shadow_falls_where_the_sun_puts_it() {
+    use ramula::glam::{DAffine3, DVec3};
+    use ramula::space::{Child, Kind, Rules};
+    // A short, stout post floats at a height of 1 over a square floor of two leaves.
+    let floor = |side: f64| {
+        DAffine3::from_cols(
+            DVec3::Z * -4.0 * side,
+            DVec3::X * -4.0 * side,
+            DVec3::Y,
+            DVec3::new(2.0, 0.0, 2.0) * side,
+        )
+    };
+    let post = DAffine3::from_scale_rotation_translation(
+        DVec3::splat(0.02),
+        Default::default(),
+        DVec3::Y * 0.99,
+    );
+    let parts = [(1, floor(1.0)), (1, floor(-1.0)), (2, post)]
+        .map(|(kind, map)| Child { width: 1.0, ..Child::sharing(kind, map, 1.0 / 3.0, 2.0) });
+    let kinds = [
+        (Generator::None, parts.into()),
+        (Generator::Triangle, vec![]),
+        (Generator::Straight, vec![]),
+    ];
+    let kinds = kinds.map(|(generator, children)| Kind::new(generator, children)).into();
+    let mut scene = Scene::from_rules_in_space(Rules { kinds, root: DAffine3::IDENTITY }).unwrap();
+    let view = [
+        ("size", "400x400"),
+        ("center", "0,0,0"),
+        ("view-height", "4"),
+        ("azimuth", "0"),
+        ("elevation", "90"),
+    ];
+    for (name, value) in
+        view.into_iter().chain([("width", "0.3"), ("layers", "branches"), ("wood", "white")])
+    {
+        scene.set(name, value).unwrap();
+    }
+    let pixels = Renderer::new(&Gpu::new(None).unwrap()).rgba(&scene.drawing().unwrap()).unwrap();
+
+    // From above, x runs to the right and z down, at 100 pixels to the unit.
+    let place =
+        |index: usize| (DVec2::new((index % 400) as f64, (index / 400) as f64) - 199.5) / 100.0;
+    let is_floor = |index: &usize| (0.3..1.8).contains(&place(*index).length());
+    let sunlit = f64::from(pixels[4 * (300 * 400 + 200)]);
+    let dark: Vec<_> = (0..400 * 400)
+        .filter(is_floor)
+        .filter(|i| f64::from(pixels[4 * i]) < 0.8 * sunlit)
+        .map(place)
+        .collect();
+    // The sun stands at an azimuth of −22° and an elevation of 46°.
+    let (azimuth, elevation) = (-22f64.to_radians(), 46f64.to_radians());
+    let expected = -DVec2::new(azimuth.sin(), azimuth.cos()) / elevation.tan();
+    let middle = dark.iter().sum::<DVec2>() / dark.len() as f64;
+    assert!(middle.distance(expected) < 0.04, "{middle}, not {expected}");
+    let area = std::f64::consts::PI * 15f64.powi(2) / elevation.sin();
+    assert!((dark.len() as f64 / area - 1.0).abs() < 0.25, "{} pixels, not {area}", dark.len());
 }

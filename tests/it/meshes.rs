@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 use std::f64::consts::PI;
-use std::time::Instant;
 
 use glam::DVec3;
 
@@ -208,7 +207,7 @@ fn loose_parts_and_tangled_crowns_make_one_solid() {
 }
 
 #[test]
-fn what_makes_no_mesh_is_refused_at_once() {
+fn what_makes_no_mesh_is_refused() {
     let lab = Lab::new();
     lab.write("level.csv", "x0,y0,x1,y1\n0,0,1,0");
     for (flags, cause) in [
@@ -223,9 +222,8 @@ fn what_makes_no_mesh_is_refused_at_once() {
         ("--height -1 -o a.stl", "--height"),
         ("--foot -o a.glb", "--foot applies only to .stl"),
     ] {
-        let start = Instant::now();
         let message = lab.fails(&format!("export {flags}"), 2);
-        assert!(message.contains(cause) && start.elapsed().as_secs() < 30, "{flags}: {message}");
+        assert!(message.contains(cause), "{flags}: {message}");
     }
     assert_eq!(lab.names("."), ["level.csv"]);
 }

@@ -11,7 +11,7 @@ use ramula::{Gpu, Renderer, Scene};
 
 use crate::support::{Lab, Picture};
 
-/// A scene of each family in format 1, and the PNG that version 0.1.0 drew of it. Every later
+/// A scene of each family in format 1, and the PNG that a release drew of it. Every later
 /// release must open them, so never edit one.
 const SAVED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/scenes-1");
 const LAYERS: [&str; 8] =
@@ -52,10 +52,17 @@ fn scenes_saved_in_format_1_open_whole() {
 }
 
 #[test]
-fn pictures_saved_by_the_first_release_open_whole() {
+fn pictures_saved_by_earlier_releases_open_whole() {
     let lab = Lab::new();
-    for family in ["binary", "generator", "lsystem", "ifs", "explicit", "window"] {
-        let path = format!("{SAVED}/{family}.png");
+    let files = crate::support::files_under(SAVED.as_ref());
+    let pictures: Vec<_> = files.iter().filter(|file| file.extension().unwrap() == "png").collect();
+    assert!(pictures.len() >= 16);
+    for path in pictures {
+        let saved = std::fs::read_to_string(path.with_extension("toml")).unwrap();
+        let again = Scene::open(path.with_extension("toml")).unwrap().to_toml().unwrap();
+        assert!(holds(&again.parse().unwrap(), &saved.parse().unwrap()), "{saved}\n{again}");
+
+        let path = path.to_str().unwrap();
         let file = std::io::BufReader::new(std::fs::File::open(&path).unwrap());
         let reader = png::Decoder::new(file).read_info().unwrap();
         let carried = reader.info().utf8_text[0].get_text().unwrap();
@@ -66,7 +73,7 @@ fn pictures_saved_by_the_first_release_open_whole() {
         let (saved, redrawn) = (Picture::read(&path), lab.picture(&format!("'{path}'")));
         let blank = Picture { pixels: vec![saved.at(0, 0); saved.pixels.len()], ..saved };
         let [changed, ink] = [&redrawn, &blank].map(|other| saved.mean_difference(other));
-        assert!(changed < 0.2 * ink, "{family}: {changed} of {ink}");
+        assert!(changed < 0.2 * ink, "{path}: {changed} of {ink}");
     }
 }
 

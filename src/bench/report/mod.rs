@@ -77,7 +77,8 @@ impl Race {
     pub fn new(name: &str, about: String, times: [Duration; 2], branches: Option<u64>) -> Self {
         let [ramula_ms, one_thread_ms] = times.map(super::milliseconds);
         let rates = |branches: u64| times.map(|time| branches as f64 / time.as_secs_f64());
-        let (speed_up, branches_per_second) = (one_thread_ms / ramula_ms, branches.map(rates));
+        let speed_up = one_thread_ms / ramula_ms;
+        let branches_per_second = branches.map(rates);
         Self { name: name.into(), about, ramula_ms, one_thread_ms, speed_up, branches_per_second }
     }
 }

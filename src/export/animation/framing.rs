@@ -33,11 +33,11 @@ pub enum Framing {
 pub(super) fn fix(animation: &Animation, framing: Framing) -> Result<Scene> {
     let mut scene = animation.scene.clone();
     let samples = if scene.tree.family.get().keeps_its_bounds() { 2 } else { SAMPLES };
-    let mut models = ModelCache::default();
+    let models = ModelCache::default();
     let (mut measures, mut looks) = (Vec::new(), BTreeSet::new());
     for number in animation.timeline.spread(samples) {
         let frame = animation.scene(number)?;
-        let model = models.get(&frame.tree).map_err(|error| in_frame(number, error))?;
+        let model = &models.get(&frame.tree).map_err(|error| in_frame(number, error))?;
         looks.insert((model.is_solid(), frame.is_in_space(model)));
         let size = model.bounds.size().max_element();
         measures.push((size, model.bounds, number));
@@ -61,7 +61,7 @@ pub(super) fn fix(animation: &Animation, framing: Framing) -> Result<Scene> {
     let all = Bounds::around(measures.iter().flat_map(|(_, bounds, _)| [bounds.min, bounds.max]));
     let mut largest = animation.scene(largest)?;
     keep_in_space(&mut largest);
-    let model = models.get(&largest.tree)?;
+    let model = &models.get(&largest.tree)?;
     let view = largest.drawing_of(model, all)?.view;
     if scene.camera.center_text().is_none() {
         let middle = UVec2::from(scene.size).as_dvec2() / 2.0;

@@ -97,11 +97,11 @@ impl Animation {
                 _ => numbers.push(number),
             }
         }
-        let mut models = ModelCache::default();
+        let models = ModelCache::default();
         encoder.fit_palette(|| {
             let mut sample = Vec::new();
             for number in self.timeline.spread(PALETTE_FRAMES) {
-                let drawing = drawing(&mut models, &self.scene(number)?)?;
+                let drawing = drawing(&models, &self.scene(number)?)?;
                 sample.extend(still::pixels(renderer, &drawing, &Progress::default())?);
             }
             Ok(sample)
@@ -111,7 +111,7 @@ impl Animation {
         progress.start(numbers.len() as u64 * width * height);
         let submitted = numbers.into_iter().map(|number| {
             let scene = self.scene(number)?;
-            let drawing = drawing(&mut models, &scene).map_err(|error| in_frame(number, error))?;
+            let drawing = drawing(&models, &scene).map_err(|error| in_frame(number, error))?;
             Ok((number, still::submit(renderer, &drawing, progress)?, scene.to_toml()?))
         });
         let drawn = still::one_ahead(submitted).map(|frame| {
@@ -133,7 +133,7 @@ fn shows(path: &Path, scene: &str) -> bool {
     png::read_scene(path).is_ok_and(|carried| carried == scene)
 }
 
-fn drawing(models: &mut ModelCache, scene: &Scene) -> Result<Drawing> {
-    let model = models.get(&scene.tree)?;
+fn drawing(models: &ModelCache, scene: &Scene) -> Result<Drawing> {
+    let model = &models.get(&scene.tree)?;
     scene.drawing_of(model, model.bounds)
 }

@@ -5,8 +5,8 @@ use glam::UVec2;
 use crate::error::suggestion;
 use crate::scene::camera::HEIGHT_EXPONENTS;
 use crate::scene::parameters::{parameters, to_text};
-use crate::scene::space::Stage;
-use crate::scene::{Camera, Depth, Drawing, Parameter, Scene};
+use crate::scene::space::Volume;
+use crate::scene::{Camera, Depth, Drawing, Parameter, Scene, Subject};
 use crate::tree::{Address, expression};
 use crate::{Error, Result};
 
@@ -150,17 +150,17 @@ fn aim(scene: &mut Scene) -> Result<f64> {
             scene.camera.set_center(&tip)?;
         }
     }
-    let Drawing { view, stage, .. } = scene.drawing_of(&model, model.bounds)?;
+    let Drawing { view, subject, .. } = scene.drawing_of(&model, model.bounds)?;
     if scene.camera.ln_height().is_some() {
         return Ok(view.ln_height());
     }
     // The centre is rarely the tree's middle, so step back until the farthest corner is in view.
     let middle = UVec2::from(scene.size).as_dvec2() / 2.0;
-    let corners = match &stage {
-        Some(Stage { model, lens, .. }) => {
+    let corners = match &subject {
+        Subject::Space(Volume { model, lens, .. }) => {
             model.outermost.iter().map(|&p| lens.project(lens.map().transform_point3(p))).collect()
         }
-        None => vec![view.project(model.bounds.min), view.project(model.bounds.max)],
+        Subject::Plane(_) => vec![view.project(model.bounds.min), view.project(model.bounds.max)],
     };
     let farthest =
         corners.iter().map(|pixel| (pixel / middle - 1.0).abs().max_element()).fold(0.0, f64::max);

@@ -9,7 +9,7 @@ mod tubes;
 
 use std::path::{Path, PathBuf};
 
-use parts::{Parts, Source};
+use parts::{Dissector, Parts};
 use solid::Solid;
 pub use solid::{Foot, Print};
 use tubes::Tubes;
@@ -60,24 +60,24 @@ pub fn write(
     mut file: AtomicFile,
     progress: &Progress,
 ) -> Result<PathBuf> {
-    let model = scene.tree.model()?;
+    let model = scene.model()?;
     progress.note(&model.notes);
-    let source = Source::new(scene, &model, progress)?;
+    let tree = Dissector::new(scene, &model, progress)?;
     let has_depth = matches!(scene.tree.branching.depth, Depth::Finite(_));
     let written = match format {
         Format::Glb => {
             let details =
                 Details { given: options.detail, has_depth, usual: (0.0, USUAL_TUBES), unit: 1.0 };
-            let tubes = details.plan(&source, progress, |parts| Tubes::new(parts, &scene.style))?;
+            let tubes = details.plan(&tree, progress, |parts| Tubes::new(parts, &scene.style))?;
             glb::write(&mut file, &tubes.meshes(progress)?, tubes.origin)
         }
         Format::Stl => {
             let Options { detail: given, print } = options;
             print.check()?;
-            let unit = source.height().max(1e-3 * source.size) / print.height;
-            let usual = (print.usual_detail(source.shows_wood), USUAL_STRUTS);
+            let unit = tree.height().max(1e-3 * tree.size) / print.height;
+            let usual = (print.usual_detail(tree.shows_wood), USUAL_STRUTS);
             let details = Details { given, has_depth, usual, unit };
-            let solid = details.plan(&source, progress, |parts| Solid::new(&parts, &print))?;
+            let solid = details.plan(&tree, progress, |parts| Solid::new(&parts, &print))?;
             let (points, triangles) = solid.surface(progress)?;
             stl::write(&mut file, &points, &triangles)
         }
@@ -101,28 +101,28 @@ impl Details {
     /// What `plan` makes of the tree's parts. It refuses those that give too many triangles.
     fn plan<T>(
         &self,
-        source: &Source,
+        tree: &Dissector,
         progress: &Progress,
         plan: impl Fn(Parts) -> Result<T>,
     ) -> Result<T> {
         let at = |detail: f64| {
             // Integrating every branch takes long, so the nominal ones are counted first.
-            if source.is_reactive() {
-                plan(source.nominal_parts(detail)?)?;
+            if tree.is_reactive() {
+                plan(tree.nominal_parts(detail)?)?;
             }
-            plan(source.parts(detail)?)
+            plan(tree.parts(detail)?)
         };
         if let Some(detail) = self.given {
             return at(detail * self.unit);
         }
-        if source.is_finite() {
+        if tree.is_finite() {
             let whole = at(0.0);
             if self.has_depth || whole.is_ok() {
                 return whole;
             }
         }
         let (finest, most) = self.usual;
-        let detail = source.affordable_detail(finest * self.unit, most)?;
+        let detail = tree.affordable_detail(finest * self.unit, most)?;
         let planned = at(detail)?;
         let rounded: f64 = format!("{:.1e}", detail / self.unit).parse().unwrap_or(detail);
         progress.note(&[format!("the mesh is made to a --detail of about {rounded}")]);
@@ -164,9 +164,10 @@ mod tests {
 
     #[test]
     fn a_leaf_is_a_triangle_among_tubes_and_a_plate_in_a_print() {
-        let (scene, progress) = (sprig(), Progress::default());
-        let model = scene.tree.model().unwrap();
-        let parts = Source::new(&scene, &model, &progress).unwrap().parts(0.0).unwrap();
+        let scene = sprig();
+        let progress = Progress::default();
+        let model = scene.model().unwrap();
+        let parts = Dissector::new(&scene, &model, &progress).unwrap().parts(0.0).unwrap();
 
         let solid = Solid::new(&parts, &Print { height: 30.54, ..Print::default() }).unwrap();
         let (points, triangles) = solid.surface(&progress).unwrap();
@@ -174,7 +175,8 @@ mod tests {
             triangles.iter().map(|corners| corners.map(|i| points[i as usize].as_dvec3()));
         let volume: f64 = corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum();
         // Steiner's formula for the leaf at 10 mm to the unit, and a cylinder for the stalk.
-        let (radius, rim) = (0.54, 30.0 + 500f64.sqrt());
+        let radius = 0.54;
+        let rim = 30.0 + 500f64.sqrt();
         let expected = 200.0 * radius + std::f64::consts::PI * radius * radius * (0.5 * rim + 10.0);
         assert!((volume / expected - 1.0).abs() < 0.03, "{volume} {expected}");
 
@@ -185,7 +187,8 @@ mod tests {
 
     #[test]
     fn a_cancelled_mesh_leaves_no_file() {
-        let (folder, progress) = (tempfile::tempdir().unwrap(), Progress::default());
+        let folder = tempfile::tempdir().unwrap();
+        let progress = Progress::default();
         progress.cancel();
         for format in [Format::Glb, Format::Stl] {
             let file = AtomicFile::create(&folder.path().join("tree")).unwrap();

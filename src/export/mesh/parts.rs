@@ -1,13 +1,12 @@
 //! A tree as the things that a mesh is made of: limbs, balls and leaves, in world units.
 
-use std::sync::Arc;
-
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::too_large;
 use crate::export::progress::Progress;
 use crate::scene::space::SpaceModel;
 use crate::scene::{Layer, Model, Scene};
+use crate::tree::branch::Piece;
 use crate::tree::{Kind, Measure, Next, Node, Walk};
 use crate::{Error, Result};
 
@@ -27,8 +26,9 @@ const BALL_ON_TWIG: f64 = 0.4;
 const BALL_ALONE: f64 = 0.55;
 /// The greatest radius of a ball on a twig, as a part of the tree's size. More would hide the tree.
 const MAX_BALL: f64 = 0.015;
-/// The radius of the bud at the end of a finite tree's twig, over the twig's.
-const BUD: f64 = 1.4;
+/// The radius of the bud at the end of a finite tree's twig, over the twig's. A picture's is larger,
+/// as it must show from afar.
+const MESH_BUD: f64 = 1.4;
 /// A frame that turns by more than the angle with this cosine has a corner there.
 const CORNER: f64 = 0.94;
 
@@ -87,13 +87,12 @@ pub struct Parts {
 impl Parts {
     /// Adds the limb of `kind`, placed by `node`, and returns its end.
     fn add_limb(&mut self, kind: &Kind<DAffine3>, node: &Node<DAffine3>, start: Start) -> Bead {
-        let bead = |fraction: f64| Bead {
-            at: node.map.transform_point3(kind.at(fraction)),
-            radius: 0.5 * node.width * (1.0 + (kind.taper - 1.0) * fraction),
+        let bead = |fraction: f64| {
+            let Piece { ends: [at, _], widths: [width, _], .. } = kind.piece(node, [fraction; 2]);
+            Bead { at, radius: 0.5 * width }
         };
-        let pieces = (kind.bend() * node.scale() / (8.0 * self.tolerance)).sqrt().ceil();
-        let pieces = (pieces as u32).clamp(1, 512);
-        let beads = (0..=pieces).map(|i| bead(f64::from(i) / f64::from(pieces))).collect();
+        let pieces = kind.pieces(node.scale(), self.tolerance).min(512.0);
+        let beads = (0..=pieces as u32).map(|i| bead(f64::from(i) / pieces)).collect();
         self.limbs.push(Limb { beads, start, colour: kind.colour });
         bead(1.0)
     }
@@ -115,10 +114,10 @@ impl Parts {
 }
 
 /// A scene's tree, ready to be taken apart at any detail.
-pub struct Source<'a> {
+pub struct Dissector<'a> {
     model: &'a Model,
-    space: Arc<SpaceModel>,
-    measures: Vec<Measure<DAffine3>>,
+    space: &'a SpaceModel,
+    measures: &'a [Measure<DAffine3>],
     trunk: Node<DAffine3>,
     pub shows_wood: bool,
     shows_tips: bool,
@@ -127,9 +126,10 @@ pub struct Source<'a> {
     progress: &'a Progress,
 }
 
-impl<'a> Source<'a> {
+impl<'a> Dissector<'a> {
     pub fn new(scene: &Scene, model: &'a Model, progress: &'a Progress) -> Result<Self> {
-        let (space, layers) = (model.spatial()?, scene.layers.unwrap_or(model.layers));
+        let space = model.spatial()?;
+        let layers = scene.layers.unwrap_or(model.layers);
         let (mut shows_wood, mut shows_tips) =
             (layers.has(Layer::Branches), layers.has(Layer::Density));
         if !(shows_wood || shows_tips) {
@@ -204,7 +204,8 @@ impl<'a> Source<'a> {
         if self.nodes(detail, MAX_NODES)? > MAX_NODES {
             return Err(too_large(&format!("over {MAX_NODES} branches"), REMEDY));
         }
-        let (shows_tips, size) = (self.shows_tips, self.size);
+        let shows_tips = self.shows_tips;
+        let size = self.size;
         let tolerance = (0.02 * detail).clamp(TOLERANCES[0] * size, TOLERANCES[1] * size);
         let mut parts =
             Parts { shows_tips, size, tolerance, middle: self.space.middle, ..Parts::default() };
@@ -238,7 +239,7 @@ impl<'a> Source<'a> {
                 beads += parts.limbs.last().map_or(0, |limb| limb.beads.len());
             }
             if kind.children.is_empty() && shows_tips {
-                let radius = (BUD * 0.5 * at.width * kind.taper).max(8.0 * parts.tolerance);
+                let radius = (MESH_BUD * 0.5 * at.width * kind.taper).max(8.0 * parts.tolerance);
                 let bead = Bead { at: at.map.transform_point3(kind.end()), radius };
                 parts.balls.push(Ball { bead, colour: kind.colour, is_bud: has_limb });
             }
@@ -262,8 +263,8 @@ impl<'a> Source<'a> {
     /// Adds what stands for a small subtree: a twig to the mean of its tips, and a ball there.
     fn add_subtree(&self, parts: &mut Parts, node: &Node<DAffine3>, start: Start) {
         let Measure { disc, colour, wood, spread, extent, .. } = self.measures[node.kind];
-        let (kind, at) =
-            (&self.space.rules.kinds[node.kind], node.map.transform_point3(disc.center));
+        let kind = &self.space.rules.kinds[node.kind];
+        let at = node.map.transform_point3(disc.center);
         let has_twig = self.shows_wood && wood > 0.0 && node.width > 0.0;
         if has_twig {
             let first = Bead { at: node.map.translation, radius: 0.5 * node.width };

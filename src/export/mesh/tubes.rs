@@ -164,7 +164,8 @@ impl<'a> Tubes<'a> {
             heading = ring.heading;
             let is_pole = index == 0 || index + 1 == rings.len();
             let own = (mesh.vertices.len() as u32, if is_pole { 1 } else { sides });
-            let (colour, (along, outwards)) = (linear(ring.colour), ring.lean.sin_cos());
+            let colour = linear(ring.colour);
+            let (along, outwards) = ring.lean.sin_cos();
             mesh.vertices.extend((0..own.1).map(|side| {
                 let (sin, cos) = (TAU * f64::from(side) / f64::from(sides)).sin_cos();
                 let radial = across * cos + heading.cross(across) * sin;
@@ -189,7 +190,8 @@ impl<'a> Tubes<'a> {
 impl Ring {
     /// The circle of latitude `lean` on the ball of which this ring is the equator.
     fn on_ball(self, lean: f64) -> Self {
-        let (Bead { at, radius }, (sin, cos)) = (self.bead, lean.sin_cos());
+        let Bead { at, radius } = self.bead;
+        let (sin, cos) = lean.sin_cos();
         let bead = Bead { at: at + self.heading * (radius * sin), radius: radius * cos };
         Self { bead, lean, ..self }
     }

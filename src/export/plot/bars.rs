@@ -46,7 +46,8 @@ impl BarChart {
         let most = self.bars.iter().map(|bar| bar.value + bar.error).fold(1e-9, f64::max);
         let axis = Axis::linear(&self.label, [0.0, most]);
         let x = |value: f64| MARGIN + axis.place(value) * (WIDTH - 2.0 * MARGIN - RIGHT);
-        let (base, centred) = (page.y - BOTTOM + 4.0, r#"text-anchor="middle""#);
+        let base = page.y - BOTTOM + 4.0;
+        let centred = r#"text-anchor="middle""#;
         let line = |path: String| format!(r#"<path d="{path}" fill="none" stroke="{INK}"/>"#);
 
         let mut svg = text(DVec2::new(MARGIN, 36.0), r#"font-size="20""#, &self.title);
@@ -58,7 +59,8 @@ impl BarChart {
         svg += &text(DVec2::new(x(0.5 * most), base + 45.0), centred, &axis.label);
         for (row, bar) in self.bars.iter().enumerate() {
             let top = TOP + ROW * row as f64 + 24.0;
-            let (middle, length) = (top + 0.5 * THICKNESS, x(bar.value) - MARGIN);
+            let middle = top + 0.5 * THICKNESS;
+            let length = x(bar.value) - MARGIN;
             let [low, high] = [bar.value - bar.error, bar.value + bar.error].map(|v| x(v.max(0.0)));
             svg += &text(DVec2::new(MARGIN, top - 7.0), "", &bar.name);
             svg += &format!(

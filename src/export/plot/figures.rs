@@ -2,10 +2,10 @@
 
 use super::{Axis, COLOURS, Mark, Plot, Series};
 use crate::error::Result;
+use crate::families::{Binary, Fork};
 use crate::theory::contact::{contact_ratio, ratio_in_space};
 use crate::theory::curves::Moran;
 use crate::theory::tips;
-use crate::tree::{Binary, Fork};
 
 /// The contact ratio against θ.
 pub fn contact() -> Plot {

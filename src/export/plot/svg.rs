@@ -15,7 +15,8 @@ pub fn draw(plot: &Plot, [width, height]: [u32; 2]) -> String {
     let (legend, legend_height) = legend(plot, page.x - 100.0);
     let top_left = DVec2::new(76.0, 52.0 + legend_height);
     let frame = Frame { plot, top_left, size: page - top_left - DVec2::new(28.0, 60.0) };
-    let ([x, y], [w, h]) = (top_left.to_array(), frame.size.to_array());
+    let [x, y] = top_left.to_array();
+    let [w, h] = frame.size.to_array();
     let outline = format!(r#"x="{x}" y="{y}" width="{w:.2}" height="{h:.2}""#);
     let parts = [
         self::page([width, height], page),
@@ -71,7 +72,8 @@ impl Frame<'_> {
         let grid = |ends: [DVec2; 2]| {
             format!(r##"<path d="{}" stroke="#dfe3e8" stroke-width="0.8"/>"##, polyline(&ends))
         };
-        let (mut svg, centred) = (String::new(), r#"text-anchor="middle""#);
+        let mut svg = String::new();
+        let centred = r#"text-anchor="middle""#;
         for (value, name) in self.plot.x.ticks() {
             let x = self.plot.x.place(value);
             svg += &grid([self.at(x, 0.0) + 5.0 * DVec2::Y, self.at(x, 1.0)]);
@@ -135,7 +137,9 @@ fn legend(plot: &Plot, width: f64) -> (String, f64) {
     let shades = plot.backdrop.iter().flat_map(|backdrop| &backdrop.shades);
     let entries = (shades.map(|(colour, name)| (name, swatch(*colour))))
         .chain(plot.series.iter().map(|series| (&series.name, sample(series))));
-    let (mut svg, mut x, mut y) = (String::new(), 0.0, 0.0);
+    let mut svg = String::new();
+    let mut x = 0.0;
+    let mut y = 0.0;
     for (name, sample) in entries.filter(|entry| !entry.0.is_empty()) {
         // The reader's font is unknown, so this is a generous guess.
         let length = 48.0 + 0.5 * FONT_SIZE * name.chars().count() as f64;

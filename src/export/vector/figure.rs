@@ -11,10 +11,9 @@ use super::sheet::{Sheet, line};
 use crate::error::Result;
 use crate::formats::vector::point;
 use crate::scene::drawing::Figure;
-use crate::tree::Disc;
+use crate::tree::affine::stretch;
 use crate::tree::generator::Curve;
-use crate::tree::rules::stretch;
-use crate::tree::{Next, Node, Rules, Visit, Walk};
+use crate::tree::{Disc, Next, Node, Rules, Visit, Walk};
 
 /// How far a Bézier may stray from the spans that it replaces, in pixels.
 const TOLERANCE: f64 = 0.02;
@@ -25,7 +24,6 @@ const CURVE_COST: usize = 2;
 /// A figure with its discs.
 pub struct Tracer {
     figure: Figure,
-    discs: Vec<Disc>,
 }
 
 /// Where all that a kind draws begins and ends, in its own frame.
@@ -38,12 +36,12 @@ struct Chord {
 
 impl Tracer {
     pub fn new(figure: Figure) -> Self {
-        Self { discs: figure.rules.discs(), figure }
+        Self { figure }
     }
 
     /// The disc of `node`, if the node can show on `sheet`.
     fn place(&self, node: &Node, sheet: &Sheet) -> Option<Disc> {
-        let disc = self.discs[node.kind].mapped(&node.map);
+        let disc = self.figure.rules.discs()[node.kind].mapped(&node.map);
         sheet
             .reaches(disc.center, disc.radius + 0.5 * node.width.min(self.figure.max_width) + 2.0)
             .then_some(disc)
@@ -231,7 +229,9 @@ fn fewest_cubics(curve: &Curve, tolerance: f64) -> Vec<CubicBez> {
     let counts = (0..usize::BITS).map(|power| 1 << power).take_while(|&count| count < spans);
     let count = counts.into_iter().find(close_enough).unwrap_or(spans);
     let cubic = |index: usize| {
-        let (from, to, third) = (knot(index, count), knot(index + 1, count), 3.0 * count as f64);
+        let from = knot(index, count);
+        let to = knot(index + 1, count);
+        let third = 3.0 * count as f64;
         let inner = [from.position + from.velocity / third, to.position - to.velocity / third];
         CubicBez::new(point(from.position), point(inner[0]), point(inner[1]), point(to.position))
     };

@@ -5,11 +5,11 @@ use kurbo::Rect;
 use super::figure::Tracer;
 use super::sheet::Sheet;
 use super::shore::Shore;
-use super::solid::Solid;
 use crate::error::Result;
 use crate::formats::vector::{Shape, point};
+use crate::scene::drawing::Flat;
 use crate::scene::palette::Rgb;
-use crate::scene::{Drawing, Layer};
+use crate::scene::{Drawing, Layer, Style};
 
 /// The width of a fractal line, in pixels.
 const LINE_WIDTH: f64 = 1.6;
@@ -27,8 +27,30 @@ const MAX_WOOD: f64 = 0.25;
 const MAX_FLOOD_PAGES: f64 = 4.0;
 
 /// Turns the layers of a drawing into shapes.
-pub struct Painter<'a> {
+pub trait Painter {
+    /// Whether no layer passes `budget` branches at `cutoff`.
+    fn fits(&self, cutoff: f64, budget: usize) -> bool;
+
+    /// Sets the cut-off, and does the work that layers share.
+    fn prepare(&mut self, cutoff: f64) -> Result<()>;
+
+    /// The shapes of `layer`, which has none if it is not shown.
+    fn layer(&self, layer: Layer, notes: &mut Vec<String>) -> Result<Vec<Shape>>;
+}
+
+/// The style that `drawing` is painted in, and the colour of the lines of `layer`.
+pub fn colours(drawing: &Drawing, layer: Layer, pen: Option<f64>) -> (Style, [u8; 4]) {
+    // A plotter draws on white paper.
+    let background = if pen.is_some() { [u8::MAX; 4] } else { drawing.style.background };
+    let style = Style { background, ..drawing.style.clone() };
+    let colour = opaque(style.line(layer));
+    (style, colour)
+}
+
+/// The painter of a planar tree.
+pub struct Lines<'a> {
     drawing: &'a Drawing,
+    flat: &'a Flat,
     area: Rect,
     /// A plotter's pen, in pixels.
     pen: Option<f64>,
@@ -36,25 +58,22 @@ pub struct Painter<'a> {
     tree: Tracer,
     curves: Vec<(Layer, Tracer)>,
     shore: Option<Shore>,
-    solid: Option<Solid<'a>>,
 }
 
 fn opaque([red, green, blue]: Rgb) -> [u8; 4] {
     [red, green, blue, u8::MAX]
 }
 
-impl<'a> Painter<'a> {
-    pub fn new(drawing: &'a Drawing, area: Rect, pen: Option<f64>) -> Self {
-        let curves =
-            drawing.curves.iter().map(|c| (c.layer, Tracer::new(c.figure.clone()))).collect();
-        let tree = Tracer::new(drawing.tree.clone());
-        let solid = drawing.stage.as_ref().map(|stage| Solid::new(drawing, stage, area));
-        Self { drawing, area, pen, cutoff: 1.0, tree, curves, shore: None, solid }
+impl<'a> Lines<'a> {
+    pub fn new(drawing: &'a Drawing, flat: &'a Flat, area: Rect, pen: Option<f64>) -> Self {
+        let curves = flat.curves.iter().map(|c| (c.layer, Tracer::new(c.figure.clone()))).collect();
+        let tree = Tracer::new(flat.tree.clone());
+
+        Self { drawing, flat, area, pen, cutoff: 1.0, tree, curves, shore: None }
     }
 
     fn is_flooded(&self, layer: Layer) -> bool {
-        let by_flood =
-            layer == Layer::Hull || layer == Layer::Canopy && self.drawing.flooded_canopy;
+        let by_flood = layer == Layer::Hull || layer == Layer::Canopy && self.flat.flooded_canopy;
         by_flood && self.drawing.layers.has(layer)
     }
 
@@ -71,39 +90,10 @@ impl<'a> Painter<'a> {
         if self.has_flood() { self.flood_area().0 } else { self.area }
     }
 
-    /// Whether no layer passes `budget` branches at `cutoff`.
-    pub fn fits(&self, cutoff: f64, budget: usize) -> bool {
-        if let Some(solid) = &self.solid {
-            return solid.fits(cutoff, budget);
-        }
-        let (tree, sheet) =
-            (self.needs_tree().then_some(&self.tree), Sheet::new(self.walked_area(), None));
-        let mut tracers = tree.into_iter().chain(self.curves.iter().map(|(_, tracer)| tracer));
-        tracers.all(|tracer| tracer.fits(&sheet, cutoff, budget))
-    }
-
-    /// Sets the cut-off, and does the work that layers share.
-    pub fn prepare(&mut self, cutoff: f64) -> Result<()> {
-        self.cutoff = cutoff;
-        let area = self.walked_area();
-        let [mut branches, mut tips] = [(); 2].map(|()| Sheet::new(area, None));
-        if self.has_flood() {
-            self.tree.branches(&mut branches, cutoff, 0.0, |_, _| [0; 4])?;
-            // Tips that touch are up to a cut-off apart here, and their dots must close the gap.
-            self.tree.tips(&mut tips, cutoff, 1.8 * cutoff, [0; 4])?;
-            // The outline of a thin branch may miss every cell's centre, but a pen's line cannot.
-            let mut lines = Sheet::new(area, Some((0.0, [0; 4])));
-            self.tree.branches(&mut lines, cutoff, 0.0, |_, _| [0; 4])?;
-            let wood: Vec<_> = [branches, lines].into_iter().flat_map(Sheet::into_shapes).collect();
-            self.shore = Some(Shore::new(area, cutoff.min(1.0), &wood, &tips.into_shapes()));
-        }
-        Ok(())
-    }
-
     /// Where to flood, and whether the edge of that lies outside the tree.
     fn flood_area(&self) -> (Rect, bool) {
         let most = MAX_FLOOD_PAGES * self.area.size().max_side();
-        match self.drawing.extent.filter(|tree| tree.size().max_element() <= most) {
+        match self.flat.extent.filter(|tree| tree.size().max_element() <= most) {
             Some(tree) => {
                 let margin = self.cutoff + 2.0;
                 (Rect::from_points(point(tree.min), point(tree.max)).inflate(margin, margin), true)
@@ -127,25 +117,39 @@ impl<'a> Painter<'a> {
         let page = Sheet::new(self.area, None);
         self.tree.width_covering(&page, self.cutoff, MAX_WOOD * self.area.area())
     }
+}
 
-    /// The shapes of `layer`, which has none if it is not shown.
-    pub fn layer(&self, layer: Layer, notes: &mut Vec<String>) -> Result<Vec<Shape>> {
-        let Drawing { style, layers, marks, .. } = self.drawing;
-        // A plotter draws on white paper.
-        let mut style = style.clone();
-        if self.pen.is_some() {
-            style.background = [u8::MAX; 4];
+impl Painter for Lines<'_> {
+    fn fits(&self, cutoff: f64, budget: usize) -> bool {
+        let tree = self.needs_tree().then_some(&self.tree);
+        let sheet = Sheet::new(self.walked_area(), None);
+        let mut tracers = tree.into_iter().chain(self.curves.iter().map(|(_, tracer)| tracer));
+        tracers.all(|tracer| tracer.fits(&sheet, cutoff, budget))
+    }
+
+    fn prepare(&mut self, cutoff: f64) -> Result<()> {
+        self.cutoff = cutoff;
+        let area = self.walked_area();
+        let [mut branches, mut tips] = [(); 2].map(|()| Sheet::new(area, None));
+        if self.has_flood() {
+            self.tree.branches(&mut branches, cutoff, 0.0, |_, _| [0; 4])?;
+            // Tips that touch are up to a cut-off apart here, and their dots must close the gap.
+            self.tree.tips(&mut tips, cutoff, 1.8 * cutoff, [0; 4])?;
+            // The outline of a thin branch may miss every cell's centre, but a pen's line cannot.
+            let mut lines = Sheet::new(area, Some((0.0, [0; 4])));
+            self.tree.branches(&mut lines, cutoff, 0.0, |_, _| [0; 4])?;
+            let wood: Vec<_> = [branches, lines].into_iter().flat_map(Sheet::into_shapes).collect();
+            self.shore = Some(Shore::new(area, cutoff.min(1.0), &wood, &tips.into_shapes()));
         }
-        let colour = opaque(style.line(layer));
-        let pen = self.pen.map(|width| (width, colour));
-        if let Some(solid) = &self.solid {
-            // Tips and branches hide each other, so they are one group.
-            let group = if layers.has(Layer::Branches) { Layer::Branches } else { Layer::Density };
-            return if layer == group { solid.shapes(self.cutoff, pen) } else { Ok(Vec::new()) };
-        }
-        let mut sheet = Sheet::new(self.area, pen);
+        Ok(())
+    }
+
+    fn layer(&self, layer: Layer, notes: &mut Vec<String>) -> Result<Vec<Shape>> {
+        let layers = self.drawing.layers;
+        let (style, colour) = colours(self.drawing, layer, self.pen);
+        let mut sheet = Sheet::new(self.area, self.pen.map(|width| (width, colour)));
         let has_lines = layers.has(Layer::Branches)
-            && self.drawing.tree.rules.kinds.iter().any(|kind| kind.is_drawn());
+            && self.flat.tree.rules.kinds.iter().any(|kind| kind.is_drawn());
         match layer {
             _ if !layers.has(layer) => {}
             Layer::Branches => {
@@ -181,7 +185,7 @@ impl<'a> Painter<'a> {
                 ));
             }
         }
-        for mark in marks.iter().filter(|mark| mark.layer == layer) {
+        for mark in self.flat.marks.iter().filter(|mark| mark.layer == layer) {
             sheet.polyline(&mark.points, mark.width, colour);
         }
         Ok(sheet.into_shapes())

@@ -5,7 +5,7 @@
 
 mod figure;
 mod layers;
-mod nearest;
+
 mod overlap;
 mod paper;
 mod plotter;
@@ -22,12 +22,13 @@ use kurbo::Rect;
 use super::progress::Progress;
 use crate::error::{Error, Result};
 use crate::formats::atomic::AtomicFile;
+use crate::formats::resolution::{self, CSS_DPI, MM_PER_INCH};
 use crate::formats::vector::{Document, Format, Group, Paint, Shape, point};
-use crate::scene::model::{CSS_DPI, MM_PER_INCH};
-use crate::scene::{Drawing, Layer, Scene};
-use layers::Painter;
+use crate::scene::{Drawing, Layer, Scene, Subject};
+use layers::{Lines, Painter};
 pub use paper::Paper;
 use plotter::Plotter;
+use solid::Solid;
 
 /// A common fineliner, in millimetres.
 const DEFAULT_PEN: f64 = 0.3;
@@ -81,7 +82,10 @@ pub fn write(
     progress.start(Layer::ALL.len() as u64 + 2);
 
     let pen = options.plotter.then(|| options.pen.unwrap_or(DEFAULT_PEN) / mm_per_pixel);
-    let mut painter = Painter::new(&drawing, area, pen);
+    let painter: &mut dyn Painter = match &drawing.subject {
+        Subject::Plane(flat) => &mut Lines::new(&drawing, flat, area, pen),
+        Subject::Space(volume) => &mut Solid::new(&drawing, volume, area, pen),
+    };
     let wanted = options.detail.map_or(pen.unwrap_or(1.0), |mm| mm / mm_per_pixel);
     let budget = if options.detail.is_some() { MAX_BUDGET } else { DEFAULT_BUDGET };
     let too_many =
@@ -138,7 +142,7 @@ pub fn write(
 impl Page {
     fn new(scene: &Scene, options: &Options) -> Result<Self> {
         let mut scene = scene.clone();
-        let model = scene.tree.model()?;
+        let model = scene.model()?;
         let pixels = DVec2::from(scene.size.map(f64::from));
         // A window's outline came with a size of its own.
         let own = model.outline.as_ref().and_then(|outline| outline.page);
@@ -171,7 +175,8 @@ impl Page {
         }
         let size = if size.abs_diff_eq(whole, 1e-6) { whole } else { size };
         let area = Rect::from_points(point((whole - size) / 2.0), point((whole + size) / 2.0));
-        let note = own.filter(|page| page.dpi != Some(CSS_DPI)).and_then(|page| page.note());
+        let note =
+            own.and_then(|page| page.dpi).filter(|&dpi| dpi != CSS_DPI).map(resolution::note);
         Ok(Self { drawing: scene.drawing_of(&model, model.bounds)?, area, mm_per_pixel, note })
     }
 }

@@ -8,11 +8,12 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
+use glam::DVec3;
 use kurbo::{ParamCurve, ParamCurveArclen, PathSeg, Point, Rect};
 
-use super::nearest::Nearest;
 use super::overlap::{cell, each_once, straightened};
 use super::sheet::{JOIN, Sheet};
+use crate::export::nearest::Nearest;
 use crate::formats::vector::Shape;
 
 /// The most changes that 2-opt tries at each place, and its passes. They trade time for travel.
@@ -21,6 +22,57 @@ const PASSES: usize = 4;
 
 /// Strokes that are drawn without lifting the pen.
 type Trail = Vec<PathSeg>;
+
+/// Points of the page, each of which can be used once.
+#[derive(Clone)]
+struct Unused(Nearest);
+
+impl Unused {
+    const USED: u32 = 1;
+
+    fn new(points: impl IntoIterator<Item = Point>) -> Self {
+        Self(Nearest::new(points.into_iter().map(|point| DVec3::new(point.x, point.y, 0.0))))
+    }
+
+    fn contains(&self, index: usize) -> bool {
+        self.0.group(index) != Self::USED
+    }
+
+    fn remove(&mut self, index: usize) {
+        self.0.set_group(index, Self::USED);
+    }
+
+    /// The one that is nearest to `point`, but for `except`.
+    fn to(&self, point: Point, except: Option<usize>) -> Option<usize> {
+        let (mut best, mut reach) = (None, f64::INFINITY);
+        self.0.search(
+            DVec3::new(point.x, point.y, 0.0),
+            Self::USED,
+            &mut reach,
+            |index, square, reach| {
+                if Some(index) != except {
+                    (best, *reach) = (Some(index), square);
+                }
+            },
+        );
+        best
+    }
+
+    /// Up to `most` of those within `radius` of `point`, near ones by preference.
+    fn within(&self, point: Point, radius: f64, most: usize) -> Vec<usize> {
+        let mut found = Vec::new();
+        self.0.search(
+            DVec3::new(point.x, point.y, 0.0),
+            Self::USED,
+            &mut radius.powi(2),
+            |index, _, reach| {
+                found.push(index);
+                *reach *= f64::from(found.len() < most);
+            },
+        );
+        found
+    }
+}
 
 /// Arranges one layer after another, and keeps count.
 pub struct Plotter {
@@ -131,7 +183,8 @@ impl Graph {
 
     /// All the `strokes` that it was made from, for a pen that starts at `pen`.
     fn trails(mut self, strokes: &[PathSeg], mut pen: Point) -> Vec<Trail> {
-        let (mut unvisited, mut trails) = (Nearest::new(self.points.iter().copied()), Vec::new());
+        let mut unvisited = Unused::new(self.points.iter().copied());
+        let mut trails = Vec::new();
         while let Some(start) = unvisited.to(pen, None) {
             let mut circuit = self.circuit(start);
             circuit.iter().for_each(|&(_, from)| unvisited.remove(from));
@@ -157,7 +210,9 @@ impl Graph {
 
     /// Each edge that `start` is connected to, with the point that it leaves, by Hierholzer's method.
     fn circuit(&mut self, start: usize) -> Vec<(usize, usize)> {
-        let (mut walked, mut circuit, mut here) = (Vec::new(), Vec::new(), start);
+        let mut walked = Vec::new();
+        let mut circuit = Vec::new();
+        let mut here = start;
         loop {
             if let Some(edge) = self.exits[here].pop() {
                 if !std::mem::replace(&mut self.is_used[edge], true) {
@@ -177,7 +232,7 @@ impl Graph {
 
 /// Pairs off an even number of points, so that the distances within the pairs have a small sum.
 fn pairs(points: &[Point]) -> Vec<[usize; 2]> {
-    let all = Nearest::new(points.iter().copied());
+    let all = Unused::new(points.iter().copied());
     let mut partners = closest_first(points, all.clone());
     let gap = |a: usize, b: usize| points[a].distance(points[b]);
     // Two pairs swap partners if that helps. It can only if one point gets a nearer partner.
@@ -195,9 +250,9 @@ fn pairs(points: &[Point]) -> Vec<[usize; 2]> {
 }
 
 /// Each point's partner, if the closest two that are still `single` always pair up.
-fn closest_first(points: &[Point], mut single: Nearest) -> Vec<usize> {
+fn closest_first(points: &[Point], mut single: Unused) -> Vec<usize> {
     // The bits of a distance sort as the distance does.
-    let offer = |single: &Nearest, from: usize| {
+    let offer = |single: &Unused, from: usize| {
         let to = single.to(points[from], Some(from))?;
         Some(Reverse((points[from].distance(points[to]).to_bits(), from, to)))
     };
@@ -229,7 +284,8 @@ fn shorten(trails: &mut [Trail]) {
             let hops = |entry: Point, exit: Point| {
                 before.distance(entry) + after.map_or(0.0, |after| exit.distance(after))
             };
-            let (entry, exit) = (all[first][0], all[last][1]);
+            let entry = all[first][0];
+            let exit = all[last][1];
             if hops(exit, entry) < hops(entry, exit) - JOIN {
                 all[first..=last].reverse();
                 trails[first..=last].reverse();

@@ -105,7 +105,9 @@ impl Shore {
         for start in self.places().filter(|&cell| is_flooded(cell)) {
             for side in (0..4).filter(|&side| !is_flooded(start + SIDES[side])) {
                 // Walk in the flood with one hand on the wall, until the way repeats.
-                let (mut cell, mut side, mut walls) = (start, side, Vec::new());
+                let mut cell = start;
+                let mut side = side;
+                let mut walls = Vec::new();
                 while let Some(index) = self.index(cell).filter(|&i| followed[i] >> side & 1 == 0) {
                     followed[index] |= 1 << side;
                     walls.push(cell + SIDES[side]);

@@ -3,13 +3,14 @@
 use glam::{DAffine3, DVec2, DVec3};
 use kurbo::Rect;
 
+use super::layers::{Painter, colours};
 use super::sheet::{Sheet, line};
 use crate::error::Result;
 use crate::formats::vector::{Paint, Shape, polygons};
 use crate::scene::palette::{Rgb, mix};
-use crate::scene::space::Stage;
+use crate::scene::space::Volume;
 use crate::scene::{Drawing, Layer};
-use crate::tree::{Affine, Bounds, Disc, Kind, Measure, Next, Node, Walk};
+use crate::tree::{Affine, Bounds, Disc, Measure, Next, Node, Walk};
 
 /// The pieces are painted in at most this many runs, within which those of one colour share a path.
 const RUNS: usize = 1500;
@@ -17,7 +18,7 @@ const RUNS: usize = 1500;
 /// The shades between the back and the front.
 const SHADES: f32 = 12.0;
 
-/// A branch is cut into pieces that span at most this part of the stage's depth, to be sorted.
+/// A branch is cut into pieces that span at most this part of the volume's depth, to be sorted.
 const PIECE_DEPTH: f64 = 0.005;
 
 /// How far a piece may stray from its curve, in pixels.
@@ -36,54 +37,39 @@ struct Piece {
 
 pub struct Solid<'a> {
     drawing: &'a Drawing,
-    stage: &'a Stage,
-    measures: Vec<Measure<DAffine3>>,
+    volume: &'a Volume,
+    measures: &'a [Measure<DAffine3>],
     area: Rect,
+    /// A plotter's pen, in pixels.
+    pen: Option<f64>,
+    cutoff: f64,
 }
 
 impl<'a> Solid<'a> {
-    pub fn new(drawing: &'a Drawing, stage: &'a Stage, area: Rect) -> Self {
-        Self { drawing, stage, measures: stage.model.rules.measures(), area }
+    pub fn new(drawing: &'a Drawing, volume: &'a Volume, area: Rect, pen: Option<f64>) -> Self {
+        Self { drawing, volume, measures: volume.model.rules.measures(), area, pen, cutoff: 1.0 }
     }
 
     fn shows(&self, ball: Disc<DVec3>) -> bool {
         let Rect { x0, y0, x1, y1 } = self.area;
-        self.stage.reaches(ball, &Bounds { min: DVec2::new(x0, y0), max: DVec2::new(x1, y1) })
+        self.volume.reaches(ball, &Bounds { min: DVec2::new(x0, y0), max: DVec2::new(x1, y1) })
     }
 
     fn extent(&self, node: &Node<DAffine3>) -> f64 {
         self.measures[node.kind].extent
             * node.scale()
-            * self.stage.lens.magnification(node.map.translation.z)
-    }
-
-    /// Whether at most `budget` nodes are drawn at `cutoff`.
-    pub fn fits(&self, cutoff: f64, budget: usize) -> bool {
-        // Only a true branch is where it is drawn, which matters once the page is not the whole tree.
-        let walk = Walk::new(&self.stage.model.rules);
-        let (walk, mut count) = (if self.stage.closeness > 0.0 { walk } else { walk.nominal() }, 0);
-        let _ = walk.run([(self.stage.trunk(), ())], |at| {
-            count += 1;
-            match count > budget {
-                true => Next::Stop,
-                false => Next::enter_if(
-                    self.extent(at) > cutoff && self.shows(self.stage.ball_of(at)),
-                    (),
-                ),
-            }
-        });
-        count <= budget
+            * self.volume.lens.magnification(node.map.translation.z)
     }
 
     /// All of the tree, with subtrees under `cutoff` as dots. A plotter has one `pen`, and no order.
-    pub fn shapes(&self, cutoff: f64, pen: Option<(f64, [u8; 4])>) -> Result<Vec<Shape>> {
+    fn shapes(&self, cutoff: f64, pen: Option<(f64, [u8; 4])>) -> Result<Vec<Shape>> {
         let mut pieces = self.pieces(cutoff, pen.is_some())?;
         let depth = |piece: &Piece| {
             piece.corners.iter().sum::<DVec3>().z / piece.corners.len() as f64
                 + 0.5 * piece.widths[0]
         };
         let (lens, [back, front], ball) =
-            (&self.stage.lens, self.stage.depths(), self.stage.ball_in_picture());
+            (&self.volume.lens, self.volume.depths(), self.volume.ball_in_picture());
         pieces.retain(|piece| (back..=front).contains(&depth(piece)));
         if pen.is_none() {
             pieces.sort_by(|a, b| depth(a).total_cmp(&depth(b)));
@@ -96,7 +82,7 @@ impl<'a> Solid<'a> {
         {
             let distance =
                 (0.5 - 0.6 * (depth(&run[0]) - ball.center.z) / ball.radius).clamp(0.0, 1.0) as f32;
-            let haze = (0.6 + 0.4 * self.stage.closeness as f32)
+            let haze = (0.6 + 0.4 * self.volume.closeness as f32)
                 * (distance * distance * SHADES).round()
                 / SHADES;
             let mut sheet = Sheet::new(self.area, pen);
@@ -131,17 +117,19 @@ impl<'a> Solid<'a> {
         let has_wood = layers.has(Layer::Branches);
         // A pen has already been at the end of every branch.
         let has_tips = layers.has(Layer::Density) && !(is_plotted && has_wood);
-        let (sides, width) = self.stage.frame_segments();
+        let (sides, width) = self.volume.frame_segments();
         let side =
             |ends: [DVec3; 2]| Piece { corners: ends.into(), widths: [width; 2], colour: trunk };
         let mut pieces: Vec<Piece> = sides.into_iter().filter(|_| has_wood).map(side).collect();
-        let (sun, stout) = (self.stage.sun(), self.stage.stout_width * self.stage.lens.scale);
+        let sun = self.volume.sun();
+        let stout = self.volume.stout_width * self.volume.lens.scale;
         // With each node goes how squarely its ancestors' way has led towards the sun.
-        Walk::new(&self.stage.model.rules).run([(self.stage.trunk(), 0.0)], |at| {
-            if !self.shows(self.stage.ball_of(at)) {
+        Walk::new(&self.volume.model.rules).run([(self.volume.trunk(), 0.0)], |at| {
+            if !self.shows(self.volume.ball_of(at)) {
                 return Next::Skip;
             }
-            let (measure, extent) = (&self.measures[at.kind], self.extent(at));
+            let measure = &self.measures[at.kind];
+            let extent = self.extent(at);
             let sunward = 0.7 * at.state
                 + 0.3 * at.map.turn(measure.disc.center).normalize_or_zero().dot(sun);
             let thickness = ((9.0 * at.width / stout).min(1.0) * 4.0).round() as f32 / 4.0;
@@ -159,7 +147,7 @@ impl<'a> Solid<'a> {
             };
             if extent <= cutoff {
                 let (ends, widths) =
-                    ([DVec3::ZERO, measure.disc.center], [self.stage.drawn_width(at.width); 2]);
+                    ([DVec3::ZERO, measure.disc.center], [self.volume.drawn_width(at.width); 2]);
                 let stub = Piece {
                     corners: ends.map(|end| at.map.place(end)).into(),
                     widths,
@@ -178,46 +166,62 @@ impl<'a> Solid<'a> {
                     [DVec3::ZERO, DVec3::X, DVec3::Y].map(|corner| at.map.place(corner)).into();
                 pieces.push(Piece { corners, widths: [0.0; 2], colour: wood });
             } else if has_wood && kind.is_drawn() {
-                self.cut(kind, at, wood, &mut pieces);
+                let deepest = PIECE_DEPTH * 2.0 * self.volume.ball_in_picture().radius;
+                kind.flatten(at, |part| {
+                    let [a, b] = part.ends;
+                    let shows = self.shows(self.volume.ball_around(&part));
+                    let is_fine = part.stray <= FLATNESS
+                        && (a.z - b.z).abs() <= deepest.max(0.02 * a.z.abs());
+                    let widths = part.widths.map(|width| self.volume.drawn_width(width));
+                    pieces.extend((shows && is_fine).then(|| Piece {
+                        corners: vec![a, b],
+                        widths,
+                        colour: wood,
+                    }));
+                    shows && !is_fine
+                });
             }
             if has_tips && kind.children.is_empty() && !kind.is_leaf() {
                 pieces.push(dot(
                     kind.end(),
-                    (BUD * self.stage.drawn_width(at.width * kind.taper)).max(1.0),
+                    (BUD * self.volume.drawn_width(at.width * kind.taper)).max(1.0),
                 ));
             }
             Next::Enter(sunward)
         })?;
         Ok(pieces)
     }
+}
 
-    /// Halves a branch until each part is straight and shallow enough, and keeps those on the page.
-    fn cut(
-        &self,
-        kind: &Kind<DAffine3>,
-        node: &Node<DAffine3>,
-        colour: Rgb,
-        pieces: &mut Vec<Piece>,
-    ) {
-        let (bend, deepest) =
-            (kind.bend() * node.scale(), PIECE_DEPTH * 2.0 * self.stage.ball_in_picture().radius);
-        let mut spans = vec![[0.0, 1.0]];
-        while let Some(span @ [from, to]) = spans.pop() {
-            let [a, b] = span.map(|t| node.map.place(kind.at(t)));
-            let widths =
-                span.map(|t| self.stage.drawn_width(node.width * (1.0 + (kind.taper - 1.0) * t)));
-            let stray = bend * (to - from) * (to - from) / 8.0;
-            if !self.shows(Disc {
-                center: a.midpoint(b),
-                radius: 0.5 * a.distance(b) + stray + widths[0].max(widths[1]),
-            }) {
-                continue;
+impl Painter for Solid<'_> {
+    fn fits(&self, cutoff: f64, budget: usize) -> bool {
+        // Only a true branch is where it is drawn, which matters once the page is not the whole tree.
+        let walk = Walk::new(&self.volume.model.rules);
+        let walk = if self.volume.closeness > 0.0 { walk } else { walk.nominal() };
+        let mut count = 0;
+        let _ = walk.run([(self.volume.trunk(), ())], |at| {
+            count += 1;
+            match count > budget {
+                true => Next::Stop,
+                false => Next::enter_if(
+                    self.extent(at) > cutoff && self.shows(self.volume.ball_of(at)),
+                    (),
+                ),
             }
-            let is_shallow = (a.z - b.z).abs() <= deepest.max(0.02 * a.z.abs());
-            match stray <= FLATNESS && is_shallow || to - from < 1e-12 {
-                true => pieces.push(Piece { corners: vec![a, b], widths, colour }),
-                false => spans.extend([[from.midpoint(to), to], [from, from.midpoint(to)]]),
-            }
-        }
+        });
+        count <= budget
+    }
+
+    fn prepare(&mut self, cutoff: f64) -> Result<()> {
+        self.cutoff = cutoff;
+        Ok(())
+    }
+
+    fn layer(&self, layer: Layer, _: &mut Vec<String>) -> Result<Vec<Shape>> {
+        // Tips and branches hide each other, so they are one group.
+        let group =
+            if self.drawing.layers.has(Layer::Branches) { Layer::Branches } else { Layer::Density };
+        let pen = self.pen.map(|width| (width, colours(self.drawing, layer, self.pen).1));
+        if layer == group { self.shapes(self.cutoff, pen) } else { Ok(Vec::new()) }
     }
 }

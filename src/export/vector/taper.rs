@@ -86,7 +86,8 @@ mod tests {
 
     #[test]
     fn a_straight_stroke_is_the_hull_of_its_two_discs() {
-        let (length, [a, b]) = (50.0f64, [20.0, 8.0]);
+        let length = 50.0f64;
+        let [a, b] = [20.0, 8.0];
         let tilt = ((a - b) / length).asin();
         let hull =
             (a + b) * length * tilt.cos() + a * a * (PI / 2.0 + tilt) + b * b * (PI / 2.0 - tilt);

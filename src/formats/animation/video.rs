@@ -125,7 +125,8 @@ fn run(arguments: &str, output: &OsStr, frames: impl IntoIterator<Item = Vec<u8>
         .stderr(log.try_clone().map_err(Error::writing(&scratch))?)
         .spawn()
         .map_err(failed)?;
-    let (input, ffmpeg) = (ffmpeg.stdin.take(), Subprocess::new(ffmpeg));
+    let input = ffmpeg.stdin.take();
+    let ffmpeg = Subprocess::new(ffmpeg);
     let fed = input
         .is_some_and(|mut input| frames.into_iter().all(|frame| input.write_all(&frame).is_ok()));
     let status = ffmpeg.wait().map_err(failed)?;

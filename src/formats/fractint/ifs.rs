@@ -33,7 +33,8 @@ pub fn in_fractint_style(text: &str) -> String {
 impl Entry<'_> {
     /// The entry as a system of maps, and what the user should know of its reading.
     pub fn ifs(&self) -> Result<(Ifs, Vec<String>)> {
-        let (mut rows, mut notes) = (self.rows()?, Vec::new());
+        let mut rows = self.rows()?;
+        let mut notes = Vec::new();
         remove_framing(&mut rows, &mut notes)?;
         let mut maps = self.maps(rows)?;
         if maps[0].len() % 2 == 1 {
@@ -110,7 +111,8 @@ fn remove_framing(rows: &mut Vec<Row<'_>>, notes: &mut Vec<String>) -> Result<()
         return Ok(());
     }
     if counted && rows[0].1[0] != maps.len() as f64 {
-        let (count, found) = (rows[0].1[0], maps.len());
+        let count = rows[0].1[0];
+        let found = maps.len();
         return Err(rows[0].0.error(format!("it counts {count} maps, but {found} follow")));
     }
     if let Some((line, _)) = rows.pop_if(|_| has_view) {

@@ -2,13 +2,15 @@
 
 use super::{Entry, Line};
 use crate::error::Result;
+use crate::families::lsystem::Notation;
 use crate::scene::family::lsystem::Lsystem;
-use crate::tree::lsystem::Notation;
 
 impl Entry<'_> {
     /// The entry as an L-system whose rules are known to parse.
     pub fn lsystem(&self) -> Result<Lsystem> {
-        let (mut angle, mut axiom, mut rules) = (None, None, Vec::new());
+        let mut angle = None;
+        let mut axiom = None;
+        let mut rules = Vec::new();
         for line in self.statements()? {
             if let Some(text) = after_keyword("angle", line.code) {
                 angle = Some(degrees(line, text)?);

@@ -11,7 +11,7 @@ use resvg::usvg::roxmltree::{self, Node, NodeId};
 
 use super::element::{Element, Gatherer, Group, MAX_NESTING};
 use crate::error::{Error, Result};
-use crate::scene::model::{CSS_DPI, ILLUSTRATOR_DPI, MM_PER_INCH, OLD_INKSCAPE_DPI};
+use crate::formats::resolution::{CSS_DPI, ILLUSTRATOR_DPI, MM_PER_INCH, OLD_INKSCAPE_DPI};
 
 const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
 
@@ -68,7 +68,8 @@ impl Document {
         let page = Page { area, unit, dpi: (!has_real_scale(root)).then_some(dpi) };
         let Gatherer { elements, groups, .. } = Gatherer::gather(tree.root(), to_units, area)?;
         let has = |tag: &str| xml.descendants().any(|node| node.tag_name().name() == tag);
-        let (has_text, has_image) = (has("text") || has("flowRoot"), has("image"));
+        let has_text = has("text") || has("flowRoot");
+        let has_image = has("image");
         Ok(Self { elements, groups, page, has_text, has_image })
     }
 }
@@ -147,7 +148,8 @@ fn to_pixels(root: Node, size: Size) -> Affine {
         _ => return Affine::IDENTITY,
     };
     let aspect = root.attribute("preserveAspectRatio").unwrap_or_default();
-    let (across, down) = (size.width / width, size.height / height);
+    let across = size.width / width;
+    let down = size.height / height;
     // A drawing stretched to the page keeps the shape in which it prints.
     let scale = if aspect.contains("slice") { across.max(down) } else { across.min(down) };
     let place = |least: &str, most: &str| match aspect {

@@ -10,7 +10,7 @@ use resvg::usvg;
 
 use super::paint::{Coat, Paint};
 use crate::error::{Error, Result};
-use crate::tree::window::{FLATNESS, Shape, flattened};
+use crate::families::window::{FLATNESS, Shape, flattened};
 
 /// The most paths and groups. Those of a clip or a mask count each time that it is used.
 const MAX_NODES: usize = 100_000;
@@ -133,7 +133,8 @@ impl Gatherer {
     }
 
     fn group(&mut self, group: &usvg::Group, outer: &Context) -> Result<()> {
-        let (map, depth) = (outer.map * affine(group.transform()), outer.depth + 1);
+        let map = outer.map * affine(group.transform());
+        let depth = outer.depth + 1;
         let mut limits = Vec::new();
         for clip in std::iter::successors(group.clip_path(), |clip| clip.clip_path()) {
             let elements = self.apart(clip.root(), map * affine(clip.transform()), depth)?;
@@ -142,7 +143,8 @@ impl Gatherer {
         }
         for mask in std::iter::successors(group.mask(), |mask| mask.mask()) {
             let elements = self.apart(mask.root(), map, depth)?;
-            let (area, by_light) = (mask.rect(), mask.kind() == usvg::MaskType::Luminance);
+            let area = mask.rect();
+            let by_light = mask.kind() == usvg::MaskType::Luminance;
             let [x0, y0, x1, y1] = [area.left(), area.top(), area.right(), area.bottom()];
             let area = map * Rect::new(x0.into(), y0.into(), x1.into(), y1.into()).to_path(0.0);
             check_size(area.control_box())?;

@@ -14,9 +14,9 @@ use kurbo::{BezPath, PathEl, Point, Rect};
 
 use super::vector::polygons;
 use crate::error::{Error, Result};
+use crate::families::window::{FLATNESS, MAX_CORNERS, Shape};
 use crate::scene::family::window::{FillRule, Window};
 use crate::tree::Bounds;
-use crate::tree::window::{FLATNESS, MAX_CORNERS, Shape};
 use document::Document;
 use element::Element;
 use entries::{Entry, Role};
@@ -36,7 +36,8 @@ const CRACK: f64 = 1e-4;
 /// and what the user should know of it.
 pub fn read(text: &str, name: Option<&str>) -> Result<(Window, Vec<String>)> {
     let document = Document::parse(text)?;
-    let (entries, mut notes) = (entries::entries(&document), Vec::new());
+    let entries = entries::entries(&document);
+    let mut notes = Vec::new();
     let name = name.filter(|&name| name != ALL || entries.iter().any(|entry| entry.name == ALL));
     let chosen = name.map(|name| entries::find(&entries, name)).transpose()?;
     let range = chosen.map_or(0..document.elements.len(), |entry| entry.elements.clone());
@@ -156,7 +157,8 @@ fn left_out(count: usize, thing: &str, why: &str) -> Option<String> {
 
 /// Whether `shape` is just what `element` encloses.
 fn is_all_of(element: &Element, shape: &Shape) -> bool {
-    let (own, area) = (element.interior(), shape.area());
+    let own = element.interior();
+    let area = shape.area();
     (own.area() - area).abs() < 1e-6 * area && own.minus(shape).area() < 1e-6 * area
 }
 

@@ -2,8 +2,8 @@
 
 use resvg::usvg;
 
+use crate::families::window::Shape;
 use crate::scene::palette::Rgb;
-use crate::tree::window::Shape;
 
 /// Fainter paint cannot be seen.
 const FAINTEST: f32 = 0.01;

@@ -8,9 +8,9 @@ use kurbo::Rect;
 
 use super::element::{Element, is_closed};
 use super::paint::{Coat, Paint};
+use crate::families::window::Shape;
 use crate::scene::palette::Rgb;
 use crate::tree::Bounds;
-use crate::tree::window::Shape;
 
 const WHITE: Rgb = [u8::MAX; 3];
 

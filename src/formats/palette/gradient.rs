@@ -25,7 +25,8 @@ fn sampled(colour: impl Fn(f32) -> Rgb) -> Vec<Rgb> {
 pub fn ultra_fractal<'a>(lines: impl Lines<'a>) -> Result<Vec<Rgb>> {
     let lines = lines.skip_while(|line| !line.0.contains("gradient:"));
     let words = lines.flat_map(|(line, number)| line.split_whitespace().map(move |w| (w, number)));
-    let (mut stops, mut place) = (Vec::new(), 0.0);
+    let mut stops = Vec::new();
+    let mut place = 0.0;
     for (word, line) in words.take_while(|word| !["}", "opacity:"].contains(&word.0)) {
         let Some((key @ ("index" | "color"), value)) = word.split_once('=') else { continue };
         let value: i64 = (value.trim_end_matches('}').parse())
@@ -87,7 +88,8 @@ impl Segment {
 
     fn colour(&self, place: f32) -> Rgb {
         let within = |place: f32| (place - self.left) / (self.right - self.left).max(1e-6);
-        let (t, middle) = (within(place).clamp(0.0, 1.0), within(self.middle).clamp(1e-3, 0.999));
+        let t = within(place).clamp(0.0, 1.0);
+        let middle = within(self.middle).clamp(1e-3, 0.999);
         let linear =
             if t < middle { t / middle } else { 1.0 + (t - middle) / (1.0 - middle) } / 2.0;
         let mixed = match self.blend {

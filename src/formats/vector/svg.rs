@@ -66,7 +66,8 @@ fn write_path(f: &mut Formatter<'_>, path: &BezPath, places: i32) -> fmt::Result
         let from = if command == 'M' { Point::ZERO } else { pen };
         for (index, &point) in points.iter().enumerate() {
             pen = round(point);
-            let (step, gap) = (pen - from, if index == 0 { "" } else { " " });
+            let step = pen - from;
+            let gap = if index == 0 { "" } else { " " };
             write!(f, "{gap}{} {}", rounded(step.x, places), rounded(step.y, places))?;
         }
     }

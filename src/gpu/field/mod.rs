@@ -4,21 +4,18 @@
 //! cut stage reads them. Where they all differ, the arena's own stages are built with a file that
 //! integrates every node from the state that it inherits.
 
-mod ends;
-mod integration;
 mod program;
 #[cfg(test)]
 mod tests;
 
 use wgpu::{BufferUsages, CommandEncoder};
 
-use super::batch::Batch;
+use super::batch::{Batch, Integration};
 use super::device::Gpu;
+use super::pen::Pen;
 use super::pipelines::Pipelines;
 use super::records::{Task, WORKGROUP};
-use super::shaders::Stages;
 use super::store::Store;
-pub use integration::Integration;
 use program::Program;
 
 /// The buffers that the integrator reads.
@@ -43,23 +40,24 @@ impl Integrator {
         Self {
             fields: Store::new(gpu, "fields", BufferUsages::UNIFORM),
             tasks: Store::new(gpu, "tasks", BufferUsages::STORAGE),
-            reactive_kinds: Store::new(gpu, "reactive kinds", BufferUsages::STORAGE),
+            reactive_kinds: Store::new(gpu, "reactive_kinds", BufferUsages::STORAGE),
         }
     }
 
-    /// Uploads what `batch` is to integrate, unless that is nothing. `frame` and `knots` are the arena's.
+    /// Uploads what `batch` is to integrate, unless that is nothing. `knots` are the arena's.
     pub fn load(
         &mut self,
         gpu: &Gpu,
         pipelines: &mut Pipelines,
         batch: &Batch,
-        [frame, knots]: [&Store; 2],
+        knots: &Store,
     ) -> Option<Prepared> {
         let Integration { fields, tasks, reactive_kinds, to_world } = &batch.integration;
         if tasks.is_empty() && reactive_kinds.is_empty() {
             return None;
         }
-        let Program { source, uniform } = Program::new(fields, to_world, batch.space.is_some());
+        let Program { source, uniform } =
+            Program::new(fields, to_world, !matches!(batch.pen, Pen::Ink));
         self.fields.write(gpu, &uniform);
         self.reactive_kinds.write(gpu, reactive_kinds);
         let workgroups = (tasks.len() as u32).div_ceil(WORKGROUP);
@@ -68,8 +66,8 @@ impl Integrator {
         tasks.resize((workgroups * WORKGROUP) as usize, Task::default());
         self.tasks.write(gpu, &tasks);
         let knots = (workgroups > 0).then(|| {
-            let resources = [frame, &self.fields, &self.tasks, knots].map(Store::binding);
-            (pipelines.bind(&Stages::of(batch).knots, &resources), workgroups)
+            let resources = [&self.fields, &self.tasks, knots].map(Store::binding);
+            (pipelines.bind(&batch.pen.shaders().knots, &resources), workgroups)
         });
         Some(Prepared { source, reactive: !reactive_kinds.is_empty(), knots })
     }
@@ -92,7 +90,7 @@ impl Prepared {
         let descriptor = wgpu::ComputePassDescriptor { label: Some(stage), ..Default::default() };
         let mut pass = encoder.begin_compute_pass(&descriptor);
         pass.set_pipeline(&pipelines.compute_with(
-            &Stages::of(batch).knots,
+            &batch.pen.shaders().knots,
             stage,
             0,
             &self.source,

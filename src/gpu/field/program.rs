@@ -6,7 +6,7 @@
 use glam::{DAffine3, DMat4};
 
 use crate::tree::expression::Variable;
-use crate::tree::smooth::Field;
+use crate::tree::generator::Field;
 
 pub struct Program {
     /// Defines `FIELDS`, `ROWS` and `rates` for integrate.wgsl.

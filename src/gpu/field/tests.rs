@@ -4,18 +4,18 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
 use super::*;
+use crate::families::smooth::Smooth;
 use crate::gpu::Renderer;
 use crate::gpu::batch::Batch;
-use crate::gpu::pipelines::Shader;
-use crate::gpu::records;
-use crate::gpu::records::Frame;
+use crate::gpu::pen::{INK, LIT, X_RAY};
+use crate::gpu::records::{self, Frame};
+use crate::gpu::shader::Shader;
 use crate::gpu::shader_tests::assert_portable;
-use crate::gpu::shaders::{LIT, PLANAR, X_RAY};
+use crate::gpu::stages::tree::Loaded;
 use crate::scene::Scene;
 use crate::tree::expression::tests::{cases, texts};
 use crate::tree::expression::{Expression, Node, Operator, Variables};
-use crate::tree::smooth::Field;
-use crate::tree::smooth::Smooth;
+use crate::tree::generator::Field;
 use glam::DAffine2;
 
 fn renderer() -> Renderer {
@@ -83,19 +83,18 @@ fn compare(fields: &[(Field, [String; 3])]) -> usize {
     const PROBE: Shader = Shader {
         name: "probe",
         files: &[
-            include_str!("../../../shaders/maths.wgsl"),
-            include_str!("../../../shaders/integrate.wgsl"),
-            include_str!("../../../shaders/plane_field.wgsl"),
-            "@group(0) @binding(1) var<uniform> fields: Fields;
-            @group(0) @binding(2) var<storage, read> points: array<array<f32, 5>>;
-            @group(0) @binding(3) var<storage, read_write> values: array<vec4f>;
+            include_str!("../../../shaders/common/maths.wgsl"),
+            include_str!("../../../shaders/branches/integrate.wgsl"),
+            include_str!("../../../shaders/plane/field.wgsl"),
+            "@group(0) @binding(SLOT) var<uniform> fields: Fields;
+            @group(0) @binding(SLOT) var<storage, read> points: array<array<f32, 5>>;
+            @group(0) @binding(SLOT) var<storage, read_write> values: array<vec4f>;
             @compute @workgroup_size(1) fn probe(@builtin(global_invocation_id) id: vec3u) {
                 field = fields.each[id.y];
                 let p = points[id.x];
                 values[id.x * FIELDS + id.y] = vec4f(rates(p[0], p[1], p[2], p[3], p[4]), 0.0);
             }",
         ],
-        slots: PLANAR.knots.slots,
     };
     let (fields, texts): (Vec<_>, Vec<_>) = fields.iter().cloned().unzip();
     let spread = |i: usize, j: usize| {
@@ -111,8 +110,7 @@ fn compare(fields: &[(Field, [String; 3])]) -> usize {
     uniform.write(&gpu, &program.uniform);
     inputs.write(&gpu, &points);
     outputs.fit::<[f32; 4]>(&gpu, points.len() * fields.len());
-    let group =
-        pipelines.bind(&PROBE, &[&uniform, &uniform, &inputs, &outputs].map(Store::binding));
+    let group = pipelines.bind(&PROBE, &[&uniform, &inputs, &outputs].map(Store::binding));
     let mut encoder = gpu.encoder();
     let mut pass = encoder.begin_compute_pass(&Default::default());
     pass.set_pipeline(&pipelines.compute_with(&PROBE, "probe", 0, &program.source));
@@ -143,9 +141,9 @@ fn compare(fields: &[(Field, [String; 3])]) -> usize {
 #[test]
 fn the_written_shaders_are_portable() {
     let fields: Vec<Field> = random_fields(27).into_iter().map(|(field, _)| field).collect();
-    for (stages, in_space) in [(&PLANAR, false), (&X_RAY, true), (&LIT, true)] {
+    for (shaders, in_space) in [(&INK, false), (&X_RAY, true), (&LIT, true)] {
         let program = Program::new(&fields, &glam::DAffine3::IDENTITY, in_space);
-        for shader in [&stages.knots, &stages.reactive] {
+        for shader in [&shaders.knots, &shaders.reactive] {
             assert_portable(&(shader.source(0) + &program.source));
         }
     }
@@ -156,7 +154,7 @@ fn a_slider_changes_the_uniform_and_not_the_source() {
     let mut scene =
         Scene::from_toml("let = 'g=0.3'\nbend = '-g*cos(heading)^2'\nratio = 0.6").unwrap();
     let program = |scene: &Scene| {
-        let rules = scene.tree.model().unwrap().rules;
+        let rules = scene.model().unwrap().spatial().unwrap().rules.clone();
         Program::new(
             &rules.kinds[0].reactive().unwrap().equation.fields,
             &glam::DAffine3::IDENTITY,
@@ -183,13 +181,14 @@ fn the_gpus_knots_lie_on_the_closed_form() {
         |s: f64| DVec2::from_angle(omega * s).rotate(DVec2::new((7.0 + s) / omega, omega.powi(-2)));
 
     let mut batch = Batch::default();
-    batch.add_knots(curve);
+    batch.add_knots::<DAffine2>(curve);
     let Renderer { gpu, mut pipelines, mut arena, .. } = renderer();
-    let loaded = arena.load(&gpu, &mut pipelines, &batch, Frame::new(&batch, UVec2::ZERO), 0);
+    let loaded =
+        Loaded::new(&gpu, &mut pipelines, &mut arena, &batch, Frame::new(&batch, UVec2::ZERO), 0);
     let mut encoder = gpu.encoder();
     loaded.cut(&mut pipelines, &mut encoder);
     gpu.queue.submit([encoder.finish()]);
-    let knots = arena.knots.read::<records::Knot>(&gpu, batch.knots.len()).unwrap();
+    let knots = arena.knots.read::<records::plane::Knot>(&gpu, batch.knots.count).unwrap();
     for (index, knot) in knots.iter().enumerate() {
         let s = 2.0 * index as f64 / (knots.len() - 1) as f64;
         let exact = (primitive(s) - primitive(0.0)) * equation.gain;

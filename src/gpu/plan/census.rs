@@ -6,16 +6,16 @@
 
 use rustc_hash::FxHashMap;
 
+use super::job::{self, Job, Subtree};
 use super::point_sets::{self, Tips};
 use super::quotas::{self, MAX_NODES};
-use super::source::{self, Source, Subtree};
 use crate::gpu::batch::Batch;
 use crate::gpu::records::space::Point;
 use crate::gpu::records::{
-    BUD, Cohort, FLATNESS, MAX_CUTS, PointRange, SPACING, THICK, THIN, TRIANGLE, split,
+    BUD, Cohort, FLATNESS, MAX_CUTS, PointRange, Recorded, SPACING, THICK, THIN, TRIANGLE, split,
 };
 use crate::tree::rules::MAX_DEPTH;
-use crate::tree::{Affine, Child, Node, Vector};
+use crate::tree::{Child, Node, Vector};
 
 /// The most quads in one figure, past which small branches are inked like thin ones.
 const MAX_SEGMENTS: f64 = 4e5;
@@ -30,7 +30,7 @@ const MAX_NOMINAL_GRAINS: f64 = 2.0;
 
 /// How the last levels are drawn. The first two can be over their budget.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Method {
+pub enum Ending {
     /// From point sets, once the branches are thin. The number is the most points to splat.
     Exact(f64),
     /// From point sets, however wide the branches.
@@ -38,36 +38,42 @@ pub enum Method {
     /// Not at all: density images hold the subtrees under this radius in pixels.
     Largest(f64),
     /// From nodes to the last, of which each level keeps only its quota.
-    Sampled,
+    Roulette,
 }
 
 /// Adds to `batch` all that grows from `seeds`, and returns each seed's cohort.
 /// If that is over the method's budget, it leaves `batch` as it was.
-pub fn count<M: Affine>(
-    source: &Source<M>,
+pub fn count<M: Recorded>(
+    job: &Job<M>,
     seeds: &[Node<M>],
-    method: Method,
+    ending: Ending,
     batch: &mut Batch,
 ) -> Option<Vec<u32>> {
-    let before = batch.lengths();
+    batch.attempt(|batch| counted(job, seeds, ending, batch))
+}
+
+fn counted<M: Recorded>(
+    job: &Job<M>,
+    seeds: &[Node<M>],
+    ending: Ending,
+    batch: &mut Batch,
+) -> Option<Vec<u32>> {
+    let first = batch.cohorts.len();
     let (finishes, knots, tips) = Default::default();
     let [splats, finished, segments] = [0.0; 3];
     let mut census =
-        Census { source, method, batch, finishes, knots, tips, splats, finished, segments };
+        Census { job, ending, batch, finishes, knots, tips, splats, finished, segments };
 
     let mut level = Level::default();
     let cohorts = (seeds.iter())
         .map(|seed| {
             let subtree = Subtree { kind: seed.kind, scale: seed.scale(), width: seed.width };
-            (before.cohorts + level.join(census.key(&subtree), subtree, 1.0)) as u32
+            (first + level.join(census.key(&subtree), subtree, 1.0)) as u32
         })
         .collect();
-    let Some(counts) = census.levels(level) else {
-        batch.truncate(before);
-        return None;
-    };
+    let counts = census.levels(level)?;
     let Census { splats, finished, segments, .. } = census;
-    let counts = if method == Method::Sampled {
+    let counts = if ending == Ending::Roulette {
         let (counts, fanouts) = quotas::quotas(&counts);
         batch.fanouts = fanouts;
         batch.segments += segments.min(MAX_SEGMENTS) as usize;
@@ -134,9 +140,9 @@ struct Finish {
     branches: u32,
 }
 
-struct Census<'a, M: Affine> {
-    source: &'a Source<'a, M>,
-    method: Method,
+struct Census<'a, M: Recorded> {
+    job: &'a Job<'a, M>,
+    ending: Ending,
     batch: &'a mut Batch,
     /// `None` where a point set proved too long.
     finishes: FxHashMap<Key, Option<Finish>>,
@@ -149,22 +155,23 @@ struct Census<'a, M: Affine> {
     segments: f64,
 }
 
-impl<M: Affine> Census<'_, M> {
+impl<M: Recorded> Census<'_, M> {
     fn key(&self, subtree: &Subtree) -> Key {
         // A bin is a float's exponent and so many bits of its fraction. With four, a node's grain
         // is within 6% of its cohort's.
         let bin = |value: f64, bits: u32| (value.to_bits() >> (52 - bits)) as i32;
-        let (scales, widths) = if self.method == Method::Sampled { (2, 0) } else { (4, 1) };
-        let is_inked = subtree.width > self.source.min_width;
+        let (scales, widths) = if self.ending == Ending::Roulette { (2, 0) } else { (4, 1) };
+        let is_inked = subtree.width > self.job.min_width;
         let width = if is_inked { bin(subtree.width, widths) } else { i32::MIN };
         (subtree.kind, [bin(subtree.scale, scales), width])
     }
 
     /// The nodes in each level, from `level` down.
     fn levels(&mut self, mut level: Level) -> Option<Vec<quotas::Count>> {
-        let kinds = &self.source.rules.kinds;
+        let kinds = &self.job.rules.kinds;
         let max_cohorts = self.batch.cohorts.len() + 100_000 + 4 * kinds.len();
-        let (mut counts, mut nodes) = (Vec::new(), 0.0);
+        let mut counts = Vec::new();
+        let mut nodes = 0.0;
         while !level.cohorts.is_empty() {
             let count: f64 = level.cohorts.iter().map(|cohort| cohort.1).sum();
             nodes += count;
@@ -173,7 +180,7 @@ impl<M: Affine> Census<'_, M> {
             };
             let is_full = nodes + level.cohorts.iter().map(children).sum::<f64>() > MAX_NODES
                 || self.segments > MAX_SEGMENTS;
-            let is_last = is_full && self.method != Method::Sampled
+            let is_last = is_full && self.ending != Ending::Roulette
                 || counts.len() > MAX_DEPTH as usize
                 || self.batch.cohorts.len() > max_cohorts;
 
@@ -186,14 +193,14 @@ impl<M: Affine> Census<'_, M> {
                 self.splats += part * f64::from(points);
                 self.finished += part * f64::from(points.min(1));
                 counted.extent +=
-                    self.source.measures[subtree.kind].extent * subtree.scale * part / count;
+                    self.job.measures[subtree.kind].extent * subtree.scale * part / count;
                 counted.fanout = counted.fanout.max(cohort.edges);
                 self.batch.cohorts.push(Cohort { level: counts.len() as u32, ..cohort });
             }
             counts.push(counted);
-            if let Method::Exact(max_splats) | Method::Dense(max_splats) = self.method
+            if let Ending::Exact(max_splats) | Ending::Dense(max_splats) = self.ending
                 && (self.splats > max_splats
-                    || self.batch.lengths().points > MAX_POINTS
+                    || self.batch.points.count > MAX_POINTS
                     || is_last && !below.cohorts.is_empty())
             {
                 return None;
@@ -212,18 +219,18 @@ impl<M: Affine> Census<'_, M> {
         first_below: usize,
         below: &mut Level,
     ) -> Cohort {
-        let source = self.source;
-        let (kind, measure) = (&source.rules.kinds[subtree.kind], &source.measures[subtree.kind]);
+        let job = self.job;
+        let (kind, measure) = (&job.rules.kinds[subtree.kind], &job.measures[subtree.kind]);
         let (center, center_z) = split(measure.disc.center);
         let mut cohort = Cohort {
             center,
             center_z,
-            bulge: source::bulge(source.rules, source.measures, subtree.kind) as f32,
+            bulge: job::bulge(job.rules, job.measures, subtree.kind) as f32,
             radius: measure.disc.radius as f32,
-            first_edge: self.batch.lengths().edges as u32,
-            colour: source.colour(subtree.kind),
-            plane: source.tips.unwrap_or_default(),
-            sharpness: source.sharpness(subtree.kind),
+            first_edge: self.batch.edges.count as u32,
+            colour: job.colour(subtree.kind),
+            channel: job.tips.unwrap_or_default(),
+            sharpness: job.sharpness(subtree.kind),
             kind: subtree.kind as u32,
             ..Cohort::default()
         };
@@ -232,7 +239,7 @@ impl<M: Affine> Census<'_, M> {
             let is_covered = subtree.width > THIN.into()
                 && !measure.has_leaves
                 && measure.extent * subtree.scale
-                    <= covered_extent(subtree.width, kind.taper).max(source.grain);
+                    <= covered_extent(subtree.width, kind.taper).max(job.grain);
             self.stroke(subtree, count, is_covered, &mut cohort);
             if kind.is_leaf() {
                 finish = Some(Finish::default());
@@ -262,10 +269,10 @@ impl<M: Affine> Census<'_, M> {
 
     fn stroke(&mut self, subtree: &Subtree, count: f64, is_covered: bool, cohort: &mut Cohort) {
         let (kind, measure) =
-            (&self.source.rules.kinds[subtree.kind], &self.source.measures[subtree.kind]);
+            (&self.job.rules.kinds[subtree.kind], &self.job.measures[subtree.kind]);
         // A cohort's nodes are at most a quarter of an octave larger than their mean.
-        let visibility = self.source.visibility(subtree.kind, 1.2 * subtree.scale, subtree.width);
-        if self.source.inked(subtree.width) * visibility == 0.0 {
+        let visibility = self.job.visibility(subtree.kind, 1.2 * subtree.scale, subtree.width);
+        if self.job.inked(subtree.width) * visibility == 0.0 {
             return;
         }
         if kind.is_leaf() {
@@ -275,7 +282,7 @@ impl<M: Affine> Census<'_, M> {
         } else if kind.is_drawn() {
             (cohort.end, cohort.end_z) = split(kind.end());
             (cohort.taper, cohort.segments) = (kind.taper as f32, 1);
-            if self.source.has_buds() && kind.children.is_empty() {
+            if self.job.has_buds() && kind.children.is_empty() {
                 cohort.bud = BUD;
                 self.segments += count
                     * f64::from(
@@ -291,10 +298,9 @@ impl<M: Affine> Census<'_, M> {
             (cohort.taper, cohort.segments) = (1.0, 1);
         }
         if let Some(curve) = kind.curve() {
-            let segments =
-                (kind.bend() * subtree.scale / (8.0 * f64::from(FLATNESS))).sqrt().ceil();
+            let segments = kind.pieces(subtree.scale, FLATNESS.into());
             // One level may pass the budget, but never so far as to outgrow a buffer.
-            let room = if subtree.width > 0.5 * f64::from(THIN) && self.method != Method::Sampled {
+            let room = if subtree.width > 0.5 * f64::from(THIN) && self.ending != Ending::Roulette {
                 (4.0 * MAX_SEGMENTS - self.segments) / count
             } else {
                 f64::INFINITY
@@ -302,7 +308,7 @@ impl<M: Affine> Census<'_, M> {
             cohort.segments = segments.min(room).clamp(1.0, MAX_CUTS.into()) as u32;
             cohort.knots = curve.knots().len() as u32;
             cohort.first_knot =
-                *self.knots.entry(subtree.kind).or_insert_with(|| self.batch.add_knots(curve));
+                *self.knots.entry(subtree.kind).or_insert_with(|| self.batch.add_knots::<M>(curve));
         }
         // The margin is for rounding: the shader compares the widths again in f32.
         if subtree.width * kind.taper.max(1.0) > 0.999 * f64::from(THIN) {
@@ -314,40 +320,40 @@ impl<M: Affine> Census<'_, M> {
     }
 
     fn is_in_images(&self, subtree: &Subtree) -> bool {
-        let radius = self.source.measures[subtree.kind].disc.radius * subtree.scale;
-        matches!(self.method, Method::Largest(least) if radius < least)
+        let radius = self.job.measures[subtree.kind].disc.radius * subtree.scale;
+        matches!(self.ending, Ending::Largest(least) if radius < least)
     }
 
     /// The points that stand for the whole subtree, if it is time to stop growing it.
     fn finish(&mut self, subtree: &Subtree, is_last: bool) -> Option<Finish> {
-        let source = self.source;
-        let (kind, measure) = (&source.rules.kinds[subtree.kind], &source.measures[subtree.kind]);
+        let job = self.job;
+        let (kind, measure) = (&job.rules.kinds[subtree.kind], &job.measures[subtree.kind]);
         let extent = measure.extent * subtree.scale;
-        let has_wood = source.inked(subtree.width) > 0.0 && measure.wood > 0.0;
+        let has_wood = job.inked(subtree.width) > 0.0 && measure.wood > 0.0;
         // A point set has no outlines, and so holds only leaves that are too small to show theirs.
-        let shows_leaves = measure.has_leaves && extent > MAX_NOMINAL_GRAINS * source.grain;
+        let shows_leaves = measure.has_leaves && extent > MAX_NOMINAL_GRAINS * job.grain;
         let is_thin = !has_wood || subtree.width <= THIN.into() && !shows_leaves;
-        let is_nominal = extent <= MAX_NOMINAL_GRAINS * source.grain;
-        match self.method {
-            _ if !has_wood && source.tips.is_none() || self.is_in_images(subtree) => {
+        let is_nominal = extent <= MAX_NOMINAL_GRAINS * job.grain;
+        match self.ending {
+            _ if !has_wood && job.tips.is_none() || self.is_in_images(subtree) => {
                 Some(Finish::default())
             }
-            Method::Largest(_) => is_last.then(Finish::default),
-            Method::Sampled if is_last => {
+            Ending::Largest(_) => is_last.then(Finish::default),
+            Ending::Roulette if is_last => {
                 self.point_set(&Subtree { scale: 0.0, ..*subtree }, false)
             }
             _ if kind.reactive().is_some() && !is_nominal => None,
             _ if !has_wood && kind.children.is_empty() => self.point_set(subtree, false),
-            Method::Exact(_) if is_thin && extent <= MAX_POINT_SET_PIXELS * source.coarseness => {
+            Ending::Exact(_) if is_thin && extent <= MAX_POINT_SET_PIXELS * job.coarseness => {
                 self.point_set(subtree, has_wood)
             }
-            Method::Dense(_)
-                if extent / source.coarseness
+            Ending::Dense(_)
+                if extent / job.coarseness
                     <= if is_thin { MAX_POINT_SET_PIXELS } else { MAX_THICK_PIXELS } =>
             {
                 self.point_set(subtree, has_wood)
             }
-            Method::Sampled if is_thin && is_nominal => self.point_set(subtree, has_wood),
+            Ending::Roulette if is_thin && is_nominal => self.point_set(subtree, has_wood),
             _ => None,
         }
     }
@@ -357,12 +363,11 @@ impl<M: Affine> Census<'_, M> {
         if let Some(&known) = self.finishes.get(&key) {
             return known;
         }
-        let source = self.source;
-        let tips =
-            if source.tips.is_some() { self.tips.of(source, subtree) } else { Some(Vec::new()) };
+        let job = self.job;
+        let tips = if job.tips.is_some() { self.tips.of(job, subtree) } else { Some(Vec::new()) };
         let finish = tips.and_then(|tips| {
             let (twigs, branches) =
-                if has_wood { point_sets::twigs(source, subtree)? } else { Default::default() };
+                if has_wood { point_sets::twigs(job, subtree)? } else { Default::default() };
             Some(Finish { tips: self.store(tips), twigs: self.store(twigs), branches })
         });
         *self.finishes.entry(key).or_insert(finish)
@@ -370,8 +375,8 @@ impl<M: Affine> Census<'_, M> {
 
     fn store(&mut self, points: Vec<Point>) -> PointRange {
         let range =
-            PointRange { first: self.batch.lengths().points as u32, count: points.len() as u32 };
-        self.batch.add_points(points);
+            PointRange { first: self.batch.points.count as u32, count: points.len() as u32 };
+        self.batch.points.extend(points.into_iter().map(M::point));
         range
     }
 }

@@ -8,11 +8,11 @@ use std::f64::consts::LN_2;
 
 use glam::DVec2;
 
-use super::Measured;
 use crate::scene::close_up::closeness;
 use crate::scene::drawing::Figure;
 use crate::scene::{Drawing, vicinity};
-use crate::tree::{Affine, Measure, Node};
+use crate::tree::generator::Geometry;
+use crate::tree::{Measure, Node, Table};
 
 /// The doublings of brightness that a set of dimension 2 loses, and that one of dimension 1 gains
 /// on that.
@@ -37,7 +37,8 @@ pub fn typical_share(figure: &Figure, measures: &[Measure], dimension: f64, size
     let largest = starts().map(|node| spread(&node)).fold(0.0, f64::max);
     let reach = size.length() * (size.length() / largest).clamp(0.125, 1.0);
     let disc = |kind: usize| measures[kind].disc;
-    let (around, excess) = ((size, 0.5 * reach), |node: &Node| spread(node) / reach);
+    let around = (size, 0.5 * reach);
+    let excess = |node: &Node| spread(node) / reach;
     let near = vicinity::subtrees(&figure.rules, starts(), around, disc, excess, |_, _| {});
     let (mut sum, mut total, mut layers) = (0.0, 0.0, 0.0);
     for (node, weight) in near.iter().filter(|(node, _)| node.share > 0.0) {
@@ -54,14 +55,14 @@ pub fn typical_share(figure: &Figure, measures: &[Measure], dimension: f64, size
 
 /// The d by which compose turns a coverage c of twigs into an opacity c / (1 + d·c), at most 1 / d.
 /// Past a dimension of 2, twigs lie many deep all over the tips, and must be ever fainter.
-pub fn twig_damping<M: Affine>(drawing: &Drawing, tree: &Measured<M>) -> f64 {
+pub fn twig_damping<M: Geometry>(drawing: &Drawing, tree: &Table<M>) -> f64 {
     /// One layer of twigs is then 77% opaque, so dense tips show through it.
     const ONE_LAYER: f64 = 0.3;
     /// Twigs then hide at most half of the tips at r = 0.75, and a twelfth from r = 0.87 up.
     const PER_DIMENSION: f64 = 4.0;
     /// In a zoom such twigs fill the whole picture, and then hide at most a third of it.
     const IN_A_ZOOM: f64 = 2.0;
-    let dimension = tree.dimension;
+    let dimension = tree.dimension();
     let excess = (apparent_dimension(drawing, tree) - 2.0).clamp(0.0, 3.0);
     let crowded = (PER_DIMENSION * (dimension - 2.0)).clamp(0.0, 1.0);
     let zoomed = closeness(drawing.view.ln_magnification());
@@ -70,10 +71,10 @@ pub fn twig_damping<M: Affine>(drawing: &Drawing, tree: &Measured<M>) -> f64 {
 
 /// The dimension of a tree's tips as far as `drawing` shows it. A finite tree cannot crowd more
 /// pixels than it has tips, however slowly its branches shrink.
-fn apparent_dimension<M: Affine>(drawing: &Drawing, tree: &Measured<M>) -> f64 {
+fn apparent_dimension<M: Geometry>(drawing: &Drawing, tree: &Table<M>) -> f64 {
     /// What the twigs add, as they are lines where the tips are points.
     const TWIGS: f64 = 0.6;
-    let trunk = &tree.measures[0];
-    let spread = trunk.spread * tree.rules.trunk().scale();
-    tree.dimension.min(TWIGS + trunk.ln_tips / (spread.ln() + drawing.view.ln_scale()).max(1.0))
+    let trunk = &tree.measures()[0];
+    let spread = trunk.spread * tree.trunk().scale();
+    tree.dimension().min(TWIGS + trunk.ln_tips / (spread.ln() + drawing.view.ln_scale()).max(1.0))
 }

@@ -7,11 +7,12 @@
 use glam::{DVec2, UVec2};
 
 use super::images::{self, Request};
-use super::source::Source;
+use super::job::Job;
 use crate::gpu::batch::Images;
 use crate::gpu::records::Meter;
 use crate::gpu::viewport::Viewport;
 use crate::scene::Drawing;
+use crate::scene::drawing::Figure;
 
 /// The texels in the image, and the most taps that build it.
 const TEXELS: f64 = 4096.0;
@@ -23,24 +24,25 @@ const LN_SOLID: f64 = super::exposure::SOLID_DROP * std::f64::consts::LN_2;
 /// The meter for `drawing`, if it needs one. The host takes `typical` to be a typical pixel's share.
 pub fn plan(
     drawing: &Drawing,
-    source: &Source,
-    dimension: f64,
+    figure: &Figure,
+    job: &Job,
     typical: f64,
 ) -> Option<(Images, Meter)> {
     // The host is right for the whole tree, and for a dimension of 2. The tolerance narrows from
     // there, so that the meter takes over by degrees, and past 8 it would never act.
-    let tolerance = (0.1 / (dimension - 2.0)).max(0.3 / drawing.view.ln_magnification().max(0.0));
-    if !source.overlaps || tolerance > 8.0 {
+    let tolerance =
+        (0.1 / (job.rules.dimension() - 2.0)).max(0.3 / drawing.view.ln_magnification().max(0.0));
+    if !job.overlaps || tolerance > 8.0 {
         return None;
     }
     let picture = drawing.picture().size();
     let scale = (TEXELS / picture.element_product()).sqrt();
     let size = (picture * scale).round().as_uvec2().max(UVec2::ONE);
     let viewport = &Viewport { origin: DVec2::ZERO, scale, size };
-    let source = &Source { has_wood: false, grain: 1.5, ..*source };
+    let job = &Job { has_wood: false, grain: 1.5, ..*job };
     let side = size.min_element().into();
-    let request = Request { source, viewport, side, wood_radius: 0.0, max_taps: MAX_TAPS };
-    let images = images::plan(&drawing.tree, request)?;
+    let request = Request { job, viewport, side, wood_radius: 0.0, max_taps: MAX_TAPS };
+    let images = images::plan(figure, request)?;
     let meter = Meter {
         texels: images.view.size.element_product(),
         ln_expected: ((typical / (scale * scale)).ln() - images.share_per_unit.ln() - LN_SOLID)

@@ -9,11 +9,12 @@ use std::ops::Range;
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
-use super::source::{self, Source, Subtree};
+use super::job::{self, Job, Subtree};
 use crate::gpu::records::space::Point;
 use crate::gpu::records::{HEART, SPACING};
+use crate::tree::generator::Geometry;
 use crate::tree::random::split_mix;
-use crate::tree::{Affine, Next, Node, Vector, Walk};
+use crate::tree::{Next, Node, Vector, Walk};
 
 /// The most points in a point set. More means fewer nodes on the GPU, and more work for the host.
 const MAX_POINTS: usize = 384;
@@ -32,20 +33,20 @@ const SHADED_ONCE: f64 = 2.2;
 ///
 /// A tree of uneven ratios needs a hundred sets of one kind, which differ only in where they stop.
 /// So each descendant is placed once and kept, which a walk of the table cannot do.
-pub struct Tips<M: Affine> {
+pub struct Tips<M: Geometry> {
     descendants: Vec<Descendant<M>>,
     /// For each kind, the descendant that is its top, and the least scale that had too many points.
     tops: FxHashMap<usize, (usize, f64)>,
 }
 
-impl<M: Affine> Default for Tips<M> {
+impl<M: Geometry> Default for Tips<M> {
     fn default() -> Self {
         Self { descendants: Vec::new(), tops: FxHashMap::default() }
     }
 }
 
 /// A node in the frame of the top that it descends from.
-struct Descendant<M: Affine> {
+struct Descendant<M: Geometry> {
     node: Node<M>,
     /// The mean of its tips or, where the grain is coarse, one of them.
     center: M::Vector,
@@ -54,27 +55,28 @@ struct Descendant<M: Affine> {
     children: Option<Range<usize>>,
 }
 
-impl<M: Affine> Descendant<M> {
-    fn new(source: &Source<M>, node: Node<M>, number: usize) -> Self {
-        let measure = &source.measures[node.kind];
-        let center = match source.coarseness > 1.0 {
-            true => any_tip(source, node, number),
+impl<M: Geometry> Descendant<M> {
+    fn new(job: &Job<M>, node: Node<M>, number: usize) -> Self {
+        let measure = &job.measures[node.kind];
+        let center = match job.coarseness > 1.0 {
+            true => any_tip(job, node, number),
             false => node.map.place(measure.disc.center),
         };
-        let is_tip = source.rules.kinds[node.kind].children.is_empty() || node.share == 0.0;
+        let is_tip = job.rules.kinds[node.kind].children.is_empty() || node.share == 0.0;
         let extent = if is_tip { 0.0 } else { measure.extent * node.scale() };
         Self { node, center, extent, children: None }
     }
 }
 
 /// A tip of `node`, drawn by the shares with `seed`. Means would lie on a lattice, and short of the rim.
-fn any_tip<M: Affine>(source: &Source<M>, mut node: Node<M>, seed: usize) -> M::Vector {
+fn any_tip<M: Geometry>(job: &Job<M>, mut node: Node<M>, seed: usize) -> M::Vector {
     const MAX_LEVELS: usize = 400;
-    let extent = |node: &Node<M>| source.measures[node.kind].extent * node.scale();
-    let (small, mut random) = (0.5 * extent(&node) / source.coarseness, seed as u64);
+    let extent = |node: &Node<M>| job.measures[node.kind].extent * node.scale();
+    let small = 0.5 * extent(&node) / job.coarseness;
+    let mut random = seed as u64;
     for _ in 0..MAX_LEVELS {
         let mut chance = uniform(&mut random);
-        let child = source.rules.kinds[node.kind].children.iter().find(|child| {
+        let child = job.rules.kinds[node.kind].children.iter().find(|child| {
             chance -= child.share;
             chance < 0.0
         });
@@ -83,13 +85,13 @@ fn any_tip<M: Affine>(source: &Source<M>, mut node: Node<M>, seed: usize) -> M::
             _ => break,
         }
     }
-    node.map.place(source.measures[node.kind].disc.center)
+    node.map.place(job.measures[node.kind].disc.center)
 }
 
 /// What the levels within `node` add to the outward vector of its one `tip`, where the grain is coarse.
-fn own_outward<M: Affine>(source: &Source<M>, node: &Node<M>, tip: M::Vector) -> M::Vector {
-    let measure = &source.measures[node.kind];
-    let gain = 3.0 * source.coarseness.ln().min(1.0);
+fn own_outward<M: Geometry>(job: &Job<M>, node: &Node<M>, tip: M::Vector) -> M::Vector {
+    let measure = &job.measures[node.kind];
+    let gain = 3.0 * job.coarseness.ln().min(1.0);
     match gain > 0.0 && measure.spread * node.scale() > 0.0 {
         true => {
             (tip - node.map.place(measure.disc.center)) * (gain / (measure.spread * node.scale()))
@@ -103,9 +105,9 @@ fn uniform(state: &mut u64) -> f64 {
     (split_mix(state) >> 11) as f64 / (1u64 << 53) as f64
 }
 
-impl<M: Affine> Tips<M> {
+impl<M: Geometry> Tips<M> {
     /// The point set for `top`, or `None` if it would be too long.
-    pub fn of(&mut self, source: &Source<M>, top: &Subtree) -> Option<Vec<Point>> {
+    pub fn of(&mut self, job: &Job<M>, top: &Subtree) -> Option<Vec<Point>> {
         /// A table of many kinds seldom asks for one twice, so not all are kept.
         const MAX_KEPT: usize = 1 << 14;
         if self.descendants.len() > MAX_KEPT {
@@ -113,13 +115,13 @@ impl<M: Affine> Tips<M> {
             self.tops.clear();
         }
         let (first, too_large) = *self.tops.entry(top.kind).or_insert_with(|| {
-            self.descendants.push(Descendant::new(source, top.node(), 0));
+            self.descendants.push(Descendant::new(job, top.node(), 0));
             (self.descendants.len() - 1, f64::INFINITY)
         });
         if top.scale >= too_large {
             return None;
         }
-        let points = self.points(source, first, top.scale / source.grain);
+        let points = self.points(job, first, top.scale / job.grain);
         if points.is_none() {
             self.tops.insert(top.kind, (first, top.scale));
         }
@@ -127,15 +129,19 @@ impl<M: Affine> Tips<M> {
     }
 
     /// The points below descendant `first`, whose frame has so many `grains` to the unit.
-    fn points(&mut self, source: &Source<M>, first: usize, grains: f64) -> Option<Vec<Point>> {
+    fn points(&mut self, job: &Job<M>, first: usize, grains: f64) -> Option<Vec<Point>> {
         let mut points = Vec::with_capacity(MAX_POINTS);
         // With each run of siblings go the factor and the offset that gather them to their parent.
-        let (mut siblings, mut factor, mut offset) = (first..first + 1, 1.0, M::Vector::ZERO);
+        let mut siblings = first..first + 1;
+        let mut factor = 1.0;
+        let mut offset = M::Vector::ZERO;
         // In space a point p has the outward vector `gradient`·p − `inward`.
-        let (mut gradient, mut inward) = (0.0, M::Vector::ZERO);
+        let mut gradient = 0.0;
+        let mut inward = M::Vector::ZERO;
         let mut above = Vec::new();
         // The level of the subtree that is shaded once, while it is open, and each point's first.
-        let (mut shaded, mut leaders) = (None, Vec::new());
+        let mut shaded = None;
+        let mut leaders = Vec::new();
         for _ in 0..MAX_STEPS {
             let index = loop {
                 match siblings.next() {
@@ -146,8 +152,8 @@ impl<M: Affine> Tips<M> {
             };
             let Descendant { center, extent, node, .. } = self.descendants[index];
             let size = extent * factor * grains;
-            if source.is_lit && shaded.is_none_or(|(level, _)| above.len() <= level) {
-                let is_small = size * source.coarseness <= SHADED_ONCE;
+            if job.is_lit && shaded.is_none_or(|(level, _)| above.len() <= level) {
+                let is_small = size * job.coarseness <= SHADED_ONCE;
                 shaded = is_small.then_some((above.len(), points.len()));
             }
             if size > 1.0 {
@@ -156,19 +162,18 @@ impl<M: Affine> Tips<M> {
                 if M::Vector::IN_SPACE {
                     // Bumps of a pixel or two would only sparkle.
                     let shown = (0.25 * (size - 2.0)).clamp(0.0, 1.0) / node.scale();
-                    let bulge = shown * source::bulge(source.rules, source.measures, node.kind);
-                    let heart = source.measures[node.kind].disc.center * f64::from(HEART);
+                    let bulge = shown * job::bulge(job.rules, job.measures, node.kind);
+                    let heart = job.measures[node.kind].disc.center * f64::from(HEART);
                     (gradient, inward) = (gradient + bulge, inward + node.map.place(heart) * bulge);
                 }
                 offset += center * (factor * (1.0 - opened));
-                (siblings, factor) = (self.children(source, index), factor * opened);
+                (siblings, factor) = (self.children(job, index), factor * opened);
             } else if points.len() == MAX_POINTS {
                 return None;
             } else if node.share > 0.0 {
-                leaders
-                    .extend(source.is_lit.then(|| shaded.map_or(points.len(), |(_, first)| first)));
+                leaders.extend(job.is_lit.then(|| shaded.map_or(points.len(), |(_, first)| first)));
                 let position = offset + center * factor;
-                let outward = position * gradient - inward + own_outward(source, &node, center);
+                let outward = position * gradient - inward + own_outward(job, &node, center);
                 let [position, outward] = [position, outward].map(|v| v.lifted().as_vec3());
                 let dither = if M::Vector::IN_SPACE {
                     (0.618_034 * points.len() as f32).fract()
@@ -181,16 +186,17 @@ impl<M: Affine> Tips<M> {
         None
     }
 
-    fn children(&mut self, source: &Source<M>, index: usize) -> Range<usize> {
+    fn children(&mut self, job: &Job<M>, index: usize) -> Range<usize> {
         if let Some(known) = &self.descendants[index].children {
             return known.clone();
         }
-        let (node, first) = (self.descendants[index].node, self.descendants.len());
-        let children = source.rules.kinds[node.kind].children.iter();
+        let node = self.descendants[index].node;
+        let first = self.descendants.len();
+        let children = job.rules.kinds[node.kind].children.iter();
         self.descendants.extend(
             children
                 .zip(first..)
-                .map(|(child, number)| Descendant::new(source, node.child(child), number)),
+                .map(|(child, number)| Descendant::new(job, node.child(child), number)),
         );
         let children = first..self.descendants.len();
         self.descendants[index].children.insert(children).clone()
@@ -206,19 +212,24 @@ fn with_followers(mut points: Vec<Point>, leaders: &[usize]) -> Vec<Point> {
 
 /// A point set that stands for a subtree's wood, with the number of branches in it. The weights are
 /// areas in pixels, over the top's scale and width.
-pub fn twigs<M: Affine>(source: &Source<M>, top: &Subtree) -> Option<(Vec<Point>, u32)> {
-    let (mut points, mut branches, mut visited, mut fits) = (Vec::new(), 0, 0, true);
+pub fn twigs<M: Geometry>(job: &Job<M>, top: &Subtree) -> Option<(Vec<Point>, u32)> {
+    let mut points = Vec::new();
+    let mut branches = 0;
+    let mut visited = 0;
+    let mut fits = true;
     let unit = top.scale * top.width;
     // With each node goes the part of it that its parent has not drawn whole.
-    let walked = Walk::new(source.rules).nominal().run([(top.node(), 1.0)], |node| {
-        let (kind, measure, part) = (node.branch(), &source.measures[node.kind], node.state);
+    let walked = Walk::new(job.rules).nominal().run([(top.node(), 1.0)], |node| {
+        let kind = node.branch();
+        let measure = &job.measures[node.kind];
+        let part = node.state;
         let scale = top.scale * node.scale();
-        let grains = measure.extent * scale / source.twig_grain(node.width);
+        let grains = measure.extent * scale / job.twig_grain(node.width);
         let opened = if kind.is_leaf() { 0.0 } else { part * openness(grains) };
         let whole = part - opened;
-        let colour = source.colour(node.kind);
-        let visibility = source.visibility(node.kind, scale, node.width);
-        let wood = visibility * source.wood(node.kind, scale, node.width);
+        let colour = job.colour(node.kind);
+        let visibility = job.visibility(node.kind, scale, node.width);
+        let wood = visibility * job.wood(node.kind, scale, node.width);
         points.extend(point(node, measure.wood_center, whole * wood / unit, colour));
         branches += u32::from(wood > 0.0 && (kind.is_drawn() || whole > 0.0));
         if opened * visibility > 0.0 {
@@ -226,8 +237,7 @@ pub fn twigs<M: Affine>(source: &Source<M>, top: &Subtree) -> Option<(Vec<Point>
             let steps = (length / f64::from(SPACING)).ceil();
             points.extend((0..steps as usize).filter_map(|step| {
                 let t = (step as f64 + 0.5) / steps;
-                let area =
-                    source.inked(node.width * (1.0 + (kind.taper - 1.0) * t)) * length / steps;
+                let area = job.inked(node.width * (1.0 + (kind.taper - 1.0) * t)) * length / steps;
                 point(node, kind.at(t), opened * visibility * area / unit, colour)
             }));
         }
@@ -243,7 +253,7 @@ fn openness(grains: f64) -> f64 {
     ((grains - 1.0) * (OPEN - 1.0).recip()).clamp(0.0, 1.0)
 }
 
-fn point<M: Affine>(node: &Node<M>, point: M::Vector, weight: f64, colour: u32) -> Option<Point> {
+fn point<M: Geometry>(node: &Node<M>, point: M::Vector, weight: f64, colour: u32) -> Option<Point> {
     let position = node.map.place(point).lifted().as_vec3();
     (weight > 0.0).then_some(Point {
         position,
@@ -255,7 +265,7 @@ fn point<M: Affine>(node: &Node<M>, point: M::Vector, weight: f64, colour: u32) 
 
 impl Subtree {
     /// The top of a walk in this subtree's own frame, with widths in pixels.
-    pub(super) fn node<M: Affine>(&self) -> Node<M> {
+    pub(super) fn node<M: Geometry>(&self) -> Node<M> {
         Node { kind: self.kind, map: M::IDENTITY, width: self.width, share: 1.0 }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::source::{Source, Subtree};
+use super::job::{Job, Subtree};
 use crate::tree::Node;
 
 /// The most nodes in one figure: 43 MB.
@@ -28,7 +28,7 @@ pub struct Count {
     pub fanout: u32,
 }
 
-/// The quota and the fanout of each level of a sampled tree. `shaders/grow.wgsl` keeps to them.
+/// The quota and the fanout of each level of a tree under roulette. `shaders/grow.wgsl` keeps to them.
 ///
 /// Dropping subtrees of extent e leaves noise of that size. Quotas ∝ 1 / e² would make it equally
 /// strong at every size, and equal quotas would spend most nodes where it is least. This is between.
@@ -55,12 +55,12 @@ pub fn quotas(levels: &[Count]) -> (Vec<u32>, Vec<u32>) {
 
 /// The radius in pixels from which subtrees have their branches drawn exactly over density images.
 /// It counts from the largest down, so it cannot be a walk.
-pub fn wood_radius(source: &Source, seeds: &[Node]) -> f64 {
+pub fn wood_radius(job: &Job, seeds: &[Node]) -> f64 {
     /// The bits of a radius that are dropped to put it in a bin, which leaves 64 to an octave.
     const BIN: u32 = 46;
-    let radius = |subtree: &Subtree| source.measures[subtree.kind].disc.radius * subtree.scale;
+    let radius = |subtree: &Subtree| job.measures[subtree.kind].disc.radius * subtree.scale;
     let add = |waiting: &mut BTreeMap<_, (Subtree, f64)>, subtree: Subtree, count: f64| {
-        if source.inked(subtree.width) > 0.0 && source.measures[subtree.kind].wood > 0.0 {
+        if job.inked(subtree.width) > 0.0 && job.measures[subtree.kind].wood > 0.0 {
             let key = (radius(&subtree).to_bits() >> BIN, subtree.kind);
             let (known, total) = waiting.entry(key).or_insert((subtree, 0.0));
             (known.width, *total) = (known.width.max(subtree.width), *total + count);
@@ -77,7 +77,7 @@ pub fn wood_radius(source: &Source, seeds: &[Node]) -> f64 {
             // Just above it, so that rounding puts none of its like among the exact ones.
             return radius(&subtree) * (1.0 + 1e-6);
         }
-        for child in &source.rules.kinds[subtree.kind].children {
+        for child in &job.rules.kinds[subtree.kind].children {
             add(&mut waiting, subtree.child(child), count);
         }
     }

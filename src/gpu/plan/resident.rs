@@ -3,13 +3,15 @@
 //! The host only finds the seeds, and bounds each level below them. `shaders/resident.wgsl` decides
 //! the rest node by node.
 
+use std::any::Any;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::source;
-use crate::gpu::batch::{Batch, ResidentKinds, Spatial};
-use crate::gpu::records::{MAX_CUTS, ResidentKind, TRIANGLE, space, split};
-use crate::tree::{Affine, Measure, Node, Rules, Vector};
+use super::job;
+use crate::gpu::batch::{Batch, ResidentKinds};
+use crate::gpu::pen::Pen;
+use crate::gpu::records::{MAX_CUTS, Recorded, ResidentKind, TRIANGLE, space, split};
+use crate::tree::{Node, Table, Vector};
 
 /// With fewer kinds the census is quick, and its point sets are cheaper to draw than nodes.
 const MIN_KINDS: usize = 1000;
@@ -38,9 +40,21 @@ struct Subtree {
     leaves: u32,
 }
 
+/// The last table that was asked about, with its resident kinds.
+#[derive(Debug, Default)]
+pub struct Residence(Option<(Arc<dyn Any + Send + Sync>, Option<Resident>)>);
+
+impl Residence {
+    pub(super) fn of<M: Recorded>(&mut self, table: &Arc<Table<M>>) -> Option<&Resident> {
+        self.0.take_if(|(known, _)| !std::ptr::addr_eq(Arc::as_ptr(known), Arc::as_ptr(table)));
+        self.0.get_or_insert_with(|| (table.clone(), Resident::new(table))).1.as_ref()
+    }
+}
+
 impl Resident {
     /// `None` unless the table is large, fits the GPU, and has each kind as a child only once.
-    pub fn new<M: Affine>(rules: &Rules<M>, measures: &[Measure<M>]) -> Option<Self> {
+    fn new<M: Recorded>(rules: &Table<M>) -> Option<Self> {
+        let measures = rules.measures();
         let count = rules.kinds.len();
         let children = || rules.kinds.iter().flat_map(|kind| &kind.children);
         let largest =
@@ -55,7 +69,7 @@ impl Resident {
         }
         let (mut subtrees, mut widths) = (vec![Subtree::default(); count], Vec::new());
         let mut kinds = ResidentKinds::default();
-        kinds.lists.space = M::Vector::IN_SPACE.then(Spatial::default);
+
         for (index, (kind, measure)) in rules.kinds.iter().zip(measures).enumerate() {
             let depth = subtrees[index].depth;
             widths.resize(widths.len().max(depth as usize + 1), 0);
@@ -63,14 +77,14 @@ impl Resident {
             let knots = kind.curve().map_or(&[][..], |curve| curve.knots());
             let [center, wood_center, end] =
                 [measure.disc.center, measure.wood_center, kind.end()].map(split);
-            let bulge = source::bulge(rules, measures, index) as f32;
+            let bulge = job::bulge(rules, measures, index) as f32;
             kinds.spatial.extend(M::Vector::IN_SPACE.then_some([
                 center.1,
                 wood_center.1,
                 end.1,
                 bulge,
             ]));
-            let before = kinds.lists.lengths();
+
             kinds.kinds.push(ResidentKind {
                 center: center.0,
                 wood_center: wood_center.0,
@@ -80,23 +94,24 @@ impl Resident {
                 wood: measure.wood as f32,
                 taper: kind.taper as f32,
                 bend: if kind.is_drawn() || kind.is_leaf() { kind.bend() as f32 } else { -1.0 },
-                first_edge: before.edges as u32,
+                first_edge: kinds.lists.edges.count as u32,
                 edges: kind.children.len() as u32,
-                first_knot: before.knots as u32,
+                first_knot: kinds.lists.knots.count as u32,
                 knots: if kind.is_leaf() { TRIANGLE } else { knots.len() as u32 },
-                colour: source::colour(measure),
+                colour: job::colour(measure),
             });
-            kinds.lists.add_given_knots(knots);
+            kinds.lists.add_given_knots::<M>(knots);
             for child in &kind.children {
                 let is_shared = std::mem::replace(&mut subtrees[child.kind].depth, depth + 1) != 0;
-                if is_shared || kinds.lists.bytes()[3].len() > MAX_BYTES {
+                if is_shared || 4 * kinds.lists.knots.words.len() > MAX_BYTES {
                     return None;
                 }
                 kinds.lists.add_edge(child, child.kind);
             }
         }
         for (index, kind) in rules.kinds.iter().enumerate().rev() {
-            let (depth, leaves) = (subtrees[index].depth, kind.children.is_empty().into());
+            let depth = subtrees[index].depth;
+            let leaves = kind.children.is_empty().into();
             let own = Subtree { depth, deepest: depth, nodes: 1, leaves };
             subtrees[index] =
                 kind.children.iter().map(|c| subtrees[c.kind]).fold(own, |sum, child| Subtree {
@@ -110,7 +125,7 @@ impl Resident {
     }
 
     /// Makes room in `batch` for all that grows from `seeds`, and returns each seed's kind.
-    pub fn count<M: Affine>(&self, seeds: &[Node<M>], batch: &mut Batch) -> Vec<u32> {
+    pub fn count<M: Recorded>(&self, seeds: &[Node<M>], batch: &mut Batch) -> Vec<u32> {
         let subtrees = || seeds.iter().map(|seed| self.subtrees[seed.kind]);
         let depths: BTreeSet<u32> = subtrees().map(|subtree| subtree.depth).collect();
         let (nodes, leaves) = subtrees().fold((0, 0), |sum, s| (sum.0 + s.nodes, sum.1 + s.leaves));
@@ -125,12 +140,12 @@ impl Resident {
         batch.levels = (0..levels).map(bound).collect();
         batch.max_nodes = Some(nodes);
         // Only branches hundreds of pixels long are cut finely, and few of those fit in a picture.
-        let cuts = if self.kinds.lists.lengths().knots == 0 {
+        let cuts = if self.kinds.lists.knots.count == 0 {
             0
         } else {
             256 * MAX_CUTS as usize + nodes as usize
         };
-        let buds = if batch.is_lit() { leaves } else { 0 };
+        let buds = if matches!(batch.pen, Pen::Lit(_)) { leaves } else { 0 };
         batch.segments = ((nodes + buds) as usize + cuts).min(MAX_SEGMENTS);
         batch.resident = Some(self.kinds.clone());
         seeds.iter().map(|seed| seed.kind as u32).collect()

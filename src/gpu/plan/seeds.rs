@@ -2,13 +2,15 @@
 
 use glam::{DAffine2, DMat2, DVec2};
 
-use super::source::Source;
+use super::job::Job;
 use crate::gpu::batch::Batch;
 use crate::gpu::records::{FLATNESS, Segment};
 use crate::gpu::viewport::Viewport;
 use crate::scene::drawing::Figure;
+use crate::tree::branch::Piece;
+use crate::tree::generator::Geometry;
 use crate::tree::outline::distance_to_segment;
-use crate::tree::{Affine, Bounds, Kind, Next, Node, Vector, Walk};
+use crate::tree::{Bounds, Next, Node, Vector, Walk};
 
 /// A subtree that crosses the viewport's edge is split until its radius is this part of the viewport's
 /// diagonal. Smaller means more host work, and closer counts in the census.
@@ -27,35 +29,39 @@ pub const SLACK: f64 = 4096.0;
 /// The branches above them are added to the given segments of `batch`.
 pub fn seeds(
     figure: &Figure,
-    source: &Source,
+    job: &Job,
     viewport: &Viewport,
     batch: &mut Batch,
 ) -> (Vec<Node>, Vec<f32>) {
     if let Some(trunk) = figure.starts.first() {
-        batch.integration.add_reactive_kinds(source.rules, viewport.map() * trunk.node.map);
+        batch.integration.add_reactive_kinds(job.rules, viewport.map() * trunk.node.map);
     }
     let segments = &mut batch.given_segments;
-    let (area, diagonal) = (viewport.bounds(), viewport.size.as_dvec2().length());
-    let scale = if source.has_wood { viewport.scale } else { 0.0 };
-    for crossing in figure.crossings.iter().filter(|_| source.has_wood) {
-        let (ends, widths) = (crossing.ends, crossing.half_widths.map(|half| 2.0 * half * scale));
+    let area = viewport.bounds();
+    let diagonal = viewport.size.as_dvec2().length();
+    let scale = if job.has_wood { viewport.scale } else { 0.0 };
+    for crossing in figure.crossings.iter().filter(|_| job.has_wood) {
+        let ends = crossing.ends;
+        let widths = crossing.half_widths.map(|half| 2.0 * half * scale);
         segments.extend(clipped(
             ends.map(|p| viewport.place(p)),
             widths,
-            source.colour(crossing.kind),
+            job.colour(crossing.kind),
             viewport,
         ));
     }
-    let starts = source.starts(figure, viewport).map(|node| (node, ()));
+    let starts = job.starts(figure, viewport).map(|node| (node, ()));
 
-    let max_width = source.max_width;
-    let (mut seeds, mut headings, mut steps) = (Vec::new(), Vec::new(), 0);
+    let max_width = job.max_width;
+    let mut seeds = Vec::new();
+    let mut headings = Vec::new();
+    let mut steps = 0;
     // A branch on which a field fails is left out, with all that would grow from it.
-    let _ = Walk::new(source.rules).breadth_first().run(starts, |node| {
-        if !source.reaches(node, &area.grown(2.0)) {
+    let _ = Walk::new(job.rules).breadth_first().run(starts, |node| {
+        if !job.reaches(node, &area.grown(2.0)) {
             return Next::Skip;
         }
-        let disc = source.measures[node.kind].disc.mapped(&node.map);
+        let disc = job.measures[node.kind].disc.mapped(&node.map);
         steps += 1;
         let most = MAX_SEEDS[usize::from(disc.radius > 2.0 * diagonal)];
         let is_placed = disc.radius <= SMALL * diagonal
@@ -71,11 +77,19 @@ pub fn seeds(
         }
         let kind = node.branch();
         if kind.is_drawn() && node.width > 0.0 {
-            cut(kind, node, max_width, source.colour(node.kind), viewport, segments);
+            kind.flatten(node, |Piece { ends, widths, stray }| {
+                let is_straight = stray <= FLATNESS.into();
+                let widths = widths.map(|width| width.min(max_width));
+                segments.extend(
+                    clipped(ends, widths, job.colour(node.kind), viewport).filter(|_| is_straight),
+                );
+                let away = distance_to_segment(area.center(), ends[0], ends[1]);
+                !is_straight && away <= 0.5 * diagonal + stray + node.width.min(max_width)
+            });
             batch.given_branches += 1;
         }
         let tip = node.map.transform_point2(kind.end());
-        if source.rules.kinds[node.kind].children.is_empty() && area.distance(tip) <= 2.0 {
+        if job.rules.kinds[node.kind].children.is_empty() && area.distance(tip) <= 2.0 {
             let map = DAffine2::from_mat2_translation(DMat2::ZERO, tip);
             seeds.push(Node { map, width: 0.0, ..node.node });
             headings.push(0.0);
@@ -86,50 +100,23 @@ pub fn seeds(
 }
 
 /// A generous estimate of the share of `seeds` that lies in `viewport`, by which sums are scaled.
-pub fn share_in_view<M: Affine>(source: &Source<M>, seeds: &[Node<M>], viewport: &Viewport) -> f64 {
+pub fn share_in_view<M: Geometry>(job: &Job<M>, seeds: &[Node<M>], viewport: &Viewport) -> f64 {
     /// A sum overflows only if one pixel gets twice this many times the estimate for them all.
     const HEADROOM: f64 = 256.0;
     let area = viewport.size.as_dvec2().length_squared().max(1e6);
     let part = |seed: &Node<M>| {
-        let spread = source.measures[seed.kind].spread * seed.scale();
+        let spread = job.measures[seed.kind].spread * seed.scale();
         // Seeds much larger than the view are left only where they fill the plane.
         seed.share * (HEADROOM * area / (spread * spread)).min(1.0)
     };
     seeds.iter().map(part).sum()
 }
 
-/// Halves a branch until each part is straight enough, and keeps the parts that reach the viewport.
-fn cut(
-    kind: &Kind,
-    node: &Node,
-    max_width: f64,
-    pen: u32,
-    viewport: &Viewport,
-    segments: &mut Vec<Segment>,
-) {
-    let bend = kind.bend() * node.scale();
-    let middle = viewport.bounds().center();
-    let mut spans = vec![[0.0, 1.0]];
-    while let Some(span @ [from, to]) = spans.pop() {
-        let ends = span.map(|t| node.map.transform_point2(kind.at(t)));
-        let stray = bend * (to - from) * (to - from) / 8.0;
-        if stray <= FLATNESS.into() || to - from < 1e-12 {
-            let widths = span.map(|t| (node.width * (1.0 + (kind.taper - 1.0) * t)).min(max_width));
-            segments.extend(clipped(ends, widths, pen, viewport));
-        } else if distance_to_segment(middle, ends[0], ends[1])
-            <= middle.length() + stray + node.width.min(max_width)
-        {
-            let half = f64::midpoint(from, to);
-            spans.extend([[from, half], [half, to]]);
-        }
-    }
-}
-
 /// The part of a stroke that is near enough to the viewport for f32, if any of it shows.
 pub fn clipped(
     ends: [DVec2; 2],
     widths: [f64; 2],
-    pen: u32,
+    colour: u32,
     viewport: &Viewport,
 ) -> Option<Segment> {
     let shown = viewport.bounds().grown(0.5 * widths[0].max(widths[1]) + 2.0);
@@ -140,7 +127,7 @@ pub fn clipped(
         start: ends[0].lerp(ends[1], from).as_vec2(),
         end: ends[0].lerp(ends[1], to).as_vec2(),
         widths: DVec2::new(width(from), width(to)).as_vec2(),
-        pen,
+        colour,
         padding: 0,
     })
 }

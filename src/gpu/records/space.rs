@@ -1,13 +1,13 @@
-//! The records of a tree in space. `shaders/space_records.wgsl` and `stage.wgsl` have the same.
+//! The records of a tree in space.
 
-use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DVec3, UVec2, Vec2, Vec3};
 
-use super::records;
+use super::layout::{Float4, Matrix4, Variables, records};
+use super::plane;
 use crate::tree;
 
 records! {
-    /// One branch in picture space. What it shares with [`super::Node`] means the same.
+    /// One branch in picture space. What it shares with [`plane::Node`] means the same.
     Node {
         origin: Vec3,
         weight: f32,
@@ -22,7 +22,7 @@ records! {
         outward: Vec3,
         gradient: f32,
         /// The state variables of a reactive field.
-        state: [f32; 8],
+        state: Variables,
         edge: u32,
         heading: f32,
         padding: UVec2,
@@ -56,7 +56,7 @@ records! {
         padding: f32,
     }
 
-    /// A cone with round ends. With [`super::FLAT`] in its pen it is a triangle, and otherwise `corner`
+    /// A cone with round ends. With [`super::FLAT`] in its colour it is a triangle, and otherwise `corner`
     /// repeats its end.
     Tube {
         start: Vec3,
@@ -64,28 +64,28 @@ records! {
         end: Vec3,
         last_width: f32,
         corner: Vec3,
-        pen: u32,
+        colour: u32,
     }
 
     /// How picture space comes to the viewport, and how it is lit. Colours are linear.
-    Stage {
-        /// To the cube around the stage that faces the sun, from 0 to 1 each way.
-        to_light: [f32; 16],
+    Volume {
+        /// To the cube around the volume that faces the sun, from 0 to 1 each way.
+        to_light: Matrix4,
         /// The unit vectors to the sun in picture space, and upwards in that cube.
-        sun: [f32; 4],
-        up: [f32; 4],
+        sun: Float4,
+        up: Float4,
         /// The colours of buried tips and of open ones, of a hairline and of the trunk.
-        inner: [f32; 4],
-        outer: [f32; 4],
-        twig: [f32; 4],
-        trunk: [f32; 4],
+        inner: Float4,
+        outer: Float4,
+        twig: Float4,
+        trunk: Float4,
         /// The pixel that the eye is in front of.
         eye: Vec2,
         /// What this pass shifts the picture by.
         jitter: Vec2,
         /// The least and the greatest z that are drawn.
         depths: Vec2,
-        /// The z of the back of the stage, and the pixels from there to its front.
+        /// The z of the back of the volume, and the pixels from there to its front.
         far: f32,
         diameter: f32,
         /// One over the eye's distance.
@@ -105,14 +105,15 @@ fn axes(map: &DAffine3) -> [Vec3; 4] {
 
 impl Node {
     pub fn seed(node: &tree::Node<DAffine3>, cohort: u32, weight: f64) -> Self {
-        let ([x_axis, y_axis, z_axis, origin], weight, width) =
-            (axes(&node.map), weight as f32, node.width as f32);
+        let [x_axis, y_axis, z_axis, origin] = axes(&node.map);
+        let weight = weight as f32;
+        let width = node.width as f32;
         Self { origin, x_axis, y_axis, z_axis, weight, width, cohort, ..Self::default() }
     }
 
     /// The same with the heading and the state variables of `pose`.
-    pub fn inheriting(self, pose: Option<tree::smooth::SpacePose>) -> Self {
-        use tree::smooth::Inherits;
+    pub fn inheriting(self, pose: Option<tree::generator::SpacePose>) -> Self {
+        use tree::generator::Inherits;
         pose.map_or(self, |pose| Self {
             heading: pose.heading() as f32,
             state: pose.state.map(|value| value as f32),
@@ -121,9 +122,9 @@ impl Node {
     }
 }
 
-impl From<super::Node> for Node {
-    fn from(node: super::Node) -> Self {
-        let super::Node { weight, width, cohort, parent, edge, heading, .. } = node;
+impl From<plane::Node> for Node {
+    fn from(node: plane::Node) -> Self {
+        let plane::Node { weight, width, cohort, parent, edge, heading, .. } = node;
         let [origin, x_axis, y_axis] =
             [node.origin, node.x_axis, node.y_axis].map(|v| v.extend(0.0));
         Self {
@@ -141,7 +142,7 @@ impl From<super::Node> for Node {
     }
 }
 
-impl From<Node> for super::Node {
+impl From<Node> for plane::Node {
     fn from(node: Node) -> Self {
         let Node { weight, width, cohort, parent, edge, heading, .. } = node;
         let [origin, x_axis, y_axis] = [node.origin, node.x_axis, node.y_axis].map(Vec3::truncate);
@@ -167,9 +168,9 @@ impl Edge {
 }
 
 impl Tube {
-    pub fn new(ends: [DVec3; 2], widths: [f64; 2], pen: u32) -> Self {
-        let ([start, end], [first_width, last_width]) =
-            (ends.map(|end| end.as_vec3()), widths.map(|w| w as f32));
-        Self { start, first_width, end, last_width, corner: end, pen }
+    pub fn new(ends: [DVec3; 2], widths: [f64; 2], colour: u32) -> Self {
+        let [start, end] = ends.map(|end| end.as_vec3());
+        let [first_width, last_width] = widths.map(|w| w as f32);
+        Self { start, first_width, end, last_width, corner: end, colour }
     }
 }

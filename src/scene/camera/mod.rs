@@ -50,8 +50,8 @@ impl Camera {
         self.center = Some(match split_pair(text) {
             Some((x, y)) => {
                 let (y, z) = split_pair(y).map_or((y, None), |(y, z)| (y, Some(z)));
-                let (point, z) =
-                    ([Number::parse(x)?, Number::parse(y)?], z.map(Number::parse).transpose()?);
+                let point = [Number::parse(x)?, Number::parse(y)?];
+                let z = z.map(Number::parse).transpose()?;
                 if point.iter().chain(&z).any(|n| n.ln() > HEIGHT_EXPONENTS[1] * LN_10) {
                     let limit = HEIGHT_EXPONENTS[1];
                     return Err(Error::invalid(format!("a coordinate is at most 1e{limit}")));

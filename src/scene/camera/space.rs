@@ -2,7 +2,7 @@
 
 use std::f64::consts::{LN_10, TAU};
 
-use glam::{DAffine2, DVec2, DVec3, Vec3Swizzles};
+use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::view::View;
 use super::{Camera, Center};
@@ -11,8 +11,8 @@ use crate::scene::Model;
 use crate::scene::parameters::to_text;
 use crate::scene::space::{Lens, SpaceModel};
 use crate::theory::tips;
-use crate::tree::precise::{Exact, Number, Scale};
-use crate::tree::{Bounds, Rules};
+use crate::tree::Bounds;
+use crate::tree::precise::{Exact, Number, Point, Scale};
 
 /// The azimuth and the elevation from which a tree in space is seen, unless the scene says otherwise.
 const DEFAULT_ANGLES: [f64; 2] = [30.0, 15.0];
@@ -52,7 +52,8 @@ impl Camera {
         size: [u32; 2],
     ) -> Result<View> {
         let [azimuth, elevation] = self.angles(model.is_solid());
-        let (axes, tangent) = (Lens::axes(azimuth, elevation), (0.5 * self.fov.to_radians()).tan());
+        let axes = Lens::axes(azimuth, elevation);
+        let tangent = (0.5 * self.fov.to_radians()).tan();
         let pixels = DVec2::from(size.map(f64::from)).max(DVec2::ONE);
 
         // While the camera glides, or serves a whole film, the box is not the tree's own.
@@ -83,21 +84,18 @@ impl Camera {
         };
         // The flat view knows the picture's own axes.
         let seen = (axes.transpose() * center).xy();
-        let flat = Self { center: None, ..self.clone() };
-        let nothing = Rules { kinds: Vec::new(), root: DAffine2::IDENTITY };
-        let view = flat.view(
-            &nothing,
-            &Exact::default(),
-            Bounds { min: fit.min + seen, max: fit.max + seen },
-            size,
-        )?;
+        let fit = Bounds { min: fit.min + seen, max: fit.max + seen };
+        let view = self.view_around(&Exact::default(), fit, size, 0.0, |bits| {
+            Ok(Point::from_f64(fit.center(), Scale::ONE, bits))
+        })?;
         if view.ln_magnification() > MAX_MAGNIFICATION.ln() + 1e-6 {
             let least = (view.ln_least_height() / LN_10).ceil();
             return Err(Error::invalid(format!(
                 "a tree in space zooms only to {MAX_MAGNIFICATION:e}×; give a view's height of 1e{least} or more"
             )));
         }
-        let (scale, nearness) = (view.ln_scale().exp(), 2.0 * tangent / pixels.y);
+        let scale = view.ln_scale().exp();
+        let nearness = 2.0 * tangent / pixels.y;
         Ok(view.through(self.clone(), Lens { axes, center, scale, size: pixels, nearness }))
     }
 }

@@ -2,9 +2,10 @@ use glam::{DAffine2, DMat2, DVec2};
 
 use super::view::View;
 use super::*;
+use crate::families::Binary;
 use crate::theory::contact::contact_ratio;
 use crate::tree::precise::{Anchors, Exact};
-use crate::tree::{Binary, Child, Generator, Kind, Rules};
+use crate::tree::{Child, Generator, Kind, Rules};
 
 const SIZE: [u32; 2] = [800, 600];
 const MIDDLE: DVec2 = DVec2::new(400.0, 300.0);
@@ -16,7 +17,7 @@ impl Tree {
     fn binary(theta: f64, ratio: Option<f64>) -> Self {
         let tree = Binary::symmetric(theta, ratio.unwrap_or(contact_ratio(theta)));
         let text = ratio.map(|ratio| ratio.to_string());
-        Self(tree.rules(2.0), Exact::binary(&tree, [text.as_deref(); 2]))
+        Self(tree.rules(2.0), Exact::binary(tree.theta, tree.ratio, [text.as_deref(); 2]))
     }
 
     fn view(&self, camera: &Camera) -> View {

@@ -8,10 +8,10 @@ use super::{Camera, Center};
 use crate::error::{Error, Result};
 use crate::scene::space::Lens;
 use crate::theory::tips;
+use crate::tree::affine::stretch;
 use crate::tree::precise::{
     self, Anchors, Crossing, Decimal, Exact, Number, Point, Projection, Scale,
 };
-use crate::tree::rules::stretch;
 use crate::tree::{Address, Bounds, Rules};
 
 /// Bits kept below a pixel: 53 for an anchor's f64 map, and the rest for rounding on the way.
@@ -40,21 +40,33 @@ pub struct View {
 impl Camera {
     /// The view of `tree` in a picture of `size` pixels. What the camera leaves open frames `fit`.
     pub fn view(&self, tree: &Rules, exact: &Exact, fit: Bounds, size: [u32; 2]) -> Result<View> {
+        // A root that scales down, as an L-system's does, has kinds as much larger than the world.
+        let ln_root = stretch(tree.root.matrix2).ln().clamp(-700.0, 700.0);
+        self.view_around(exact, fit, size, ln_root, |bits| match &self.center {
+            None => Ok(Point::from_f64(fit.center(), Scale::ONE, bits)),
+            Some(Center::Address(address)) => locate(tree, exact, bits, address),
+            Some(Center::Point([x, y]) | Center::InSpace([x, y, _])) => {
+                Ok(Point { x: x.to_fixed(bits), y: y.to_fixed(bits) })
+            }
+        })
+    }
+
+    /// The view around the point that `center` gives to so many bits, for a trunk of scale e^`ln_root`.
+    pub(super) fn view_around(
+        &self,
+        exact: &Exact,
+        fit: Bounds,
+        size: [u32; 2],
+        ln_root: f64,
+        center: impl FnOnce(usize) -> Result<Point>,
+    ) -> Result<View> {
         let size = DVec2::new(size[0].max(1).into(), size[1].max(1).into());
         let fitted_height = fit.size().y.max(fit.size().x * size.y / size.x);
         let ln_fitted_height = if fitted_height.is_normal() { fitted_height.ln() } else { 0.0 };
         let ln_scale = size.y.ln() - self.ln_height().unwrap_or(ln_fitted_height);
-        // A root that scales down, as an L-system's does, has kinds as much larger than the world.
-        let ln_root = stretch(tree.root.matrix2).ln().clamp(-700.0, 700.0);
         let bits = precision(ln_scale.max(0.0) + ln_fitted_height.max(0.0) + ln_root.abs());
-        let center = match &self.center {
-            None => Point::from_f64(fit.center(), Scale::ONE, bits),
-            Some(Center::Address(address)) => locate(tree, exact, bits, address)?,
-            Some(Center::Point([x, y]) | Center::InSpace([x, y, _])) => {
-                Point { x: x.to_fixed(bits), y: y.to_fixed(bits) }
-            }
-        };
-        let projection = Projection { center, scale: Scale::from_ln(ln_scale), size };
+        let projection =
+            Projection { center: center(bits)?, scale: Scale::from_ln(ln_scale), size };
         Ok(View {
             camera: self.clone(),
             exact: exact.clone(),
@@ -110,7 +122,8 @@ impl View {
 
     /// The camera after it has gone round its centre by so many degrees of azimuth and elevation.
     pub fn orbited(&self, degrees: DVec2, is_solid: bool) -> Camera {
-        let (mut camera, lens) = (self.camera.clone(), self.lens());
+        let mut camera = self.camera.clone();
+        let lens = self.lens();
         let [azimuth, elevation] = camera.angles(is_solid);
         let tidy = |angle: f64| (angle * 100.0).round() / 100.0;
         camera.azimuth = Some(tidy((azimuth + degrees.x).rem_euclid(360.0)));

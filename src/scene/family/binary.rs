@@ -2,6 +2,7 @@
 
 use super::grow::{Grow, Settings};
 use crate::error::{Error, Result};
+use crate::scene::model::Body;
 use crate::scene::parameters::Setting;
 use crate::scene::{Branching, Depth, Layer, Model, Ratio};
 
@@ -28,16 +29,20 @@ impl Grow for Binary {
         }
         if branching.leaves_plane() {
             let mut model =
-                Model::in_space(branching.smoothed(fork.rules(branching.alpha)), branching.depth)?;
-            model.amend(|space| space.fork = Some(fork));
+                Model::new(branching.smoothed(fork.rules(branching.alpha)), branching.depth)?;
+            if let Body::Space(space) = &mut model.body {
+                space.fork = Some(fork);
+            }
             model.notes.extend(note);
             return Ok(model);
         }
         let mut model =
             Model::new(branching.smoothed(binary.rules(branching.alpha)), branching.depth)?;
         model.layers = model.layers.with(Layer::Canopy, true);
-        model.exact = branching.exact(&binary);
-        model.binary = Some(binary);
+        if let Body::Plane(plane) = &mut model.body {
+            plane.exact = branching.exact(&binary);
+            plane.binary = Some(binary);
+        }
         if branching.ratio.contains(&Ratio::Contact) && binary.ratio[0] != binary.ratio[1] {
             let note = "`contact` is the ratio at which equal children touch, so this tree may not";
             model.notes.push(note.into());

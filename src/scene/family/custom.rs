@@ -1,5 +1,7 @@
 //! A rule table that a program made for itself.
 
+use std::sync::Arc;
+
 use glam::DAffine3;
 
 use super::grow::{Grow, Settings};
@@ -10,8 +12,8 @@ use crate::tree::Rules;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Custom {
-    Planar(Rules),
-    InSpace(Rules<DAffine3>),
+    Planar(Arc<Rules>),
+    InSpace(Arc<Rules<DAffine3>>),
 }
 
 impl Settings for Custom {
@@ -24,9 +26,13 @@ impl Grow for Custom {
     }
 
     fn model(&self, branching: &Branching) -> Result<Model> {
-        match self.clone() {
-            Self::Planar(rules) => Model::new(branching.smoothed(rules), branching.depth),
-            Self::InSpace(rules) => Model::in_space(branching.smoothed(rules), branching.depth),
+        match self {
+            Self::Planar(rules) => {
+                Model::new(branching.smoothed(Rules::clone(rules)), branching.depth)
+            }
+            Self::InSpace(rules) => {
+                Model::new(branching.smoothed(Rules::clone(rules)), branching.depth)
+            }
         }
     }
 }

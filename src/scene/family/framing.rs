@@ -3,25 +3,19 @@
 use glam::DVec3;
 
 use crate::scene::Model;
-use crate::tree::Bounds;
+use crate::scene::model::Body;
 
 impl Model {
     /// Makes a fitted camera show `points`, of which there is at least one. A planar model is left
     /// as it is.
     pub(super) fn frame_in_space(&mut self, points: impl Iterator<Item = DVec3> + Clone) {
-        let mut bounds = self.bounds;
-        self.amend(|space| {
+        if let Body::Space(space) = &mut self.body {
             // Towards the faces, edges and corners of a cube.
             let lattice = (0..27).map(|i| DVec3::from([i % 3, i / 3 % 3, i / 9].map(f64::from)));
             let directions = lattice.map(|cell| cell - 1.0).filter(|&d| d != DVec3::ZERO);
             let farthest = |d: DVec3| points.clone().max_by(|a, b| a.dot(d).total_cmp(&b.dot(d)));
-            space.outermost = directions.filter_map(farthest).collect();
-            let outermost = || space.outermost.iter().copied();
-            let least = outermost().fold(DVec3::MAX, DVec3::min);
-            space.middle = least.midpoint(outermost().fold(DVec3::MIN, DVec3::max));
-            let (profile, middle) = (space.profile(0.0), space.middle.truncate());
-            bounds = Bounds { min: profile.min + middle, max: profile.max + middle };
-        });
-        self.bounds = bounds;
+            space.frame(directions.filter_map(farthest).collect());
+            self.bounds = space.bounds();
+        }
     }
 }

@@ -3,9 +3,9 @@
 use glam::DAffine3;
 
 use crate::error::Result;
+use crate::families::ifs::System;
 use crate::scene::parameters::{Parameter, Setting};
 use crate::scene::{Branching, Depth, Model};
-use crate::tree::ifs::System;
 
 /// The parameters that both smooth trees and L-systems have.
 pub const LET: Parameter = Parameter {

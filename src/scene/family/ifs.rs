@@ -5,10 +5,12 @@ use serde::{Deserialize, Serialize};
 
 use super::grow::{Grow, Settings};
 use crate::error::{Error, Result};
+use crate::families::ifs::System;
+use crate::scene::model::Embodied;
 use crate::scene::parameters::Setting;
 use crate::scene::{Branching, Depth, Layer, Layers, Model};
-use crate::tree::ifs::System;
-use crate::tree::{Affine, Bounds, Rules, Vector};
+use crate::tree::generator::Geometry;
+use crate::tree::{Affine, Bounds, Vector};
 
 /// The trunk's width, as a part of the attractor's size.
 const WIDTH: f64 = 0.008;
@@ -39,7 +41,7 @@ impl Ifs {
         self.maps.first().is_some_and(|row| row.len() >= Self::IN_SPACE)
     }
 
-    fn system<M: Affine>(&self) -> Result<System<M>> {
+    fn system<M: Geometry>(&self) -> Result<System<M>> {
         let (count, form) = match M::Vector::IN_SPACE {
             true => (Self::IN_SPACE, "the 12 numbers of a 3×3 matrix by rows and a translation"),
             false => (6, "`a, b, c, d, e, f`"),
@@ -83,18 +85,17 @@ impl Ifs {
         }
     }
 
-    /// The model, which `make` makes from a table of such maps.
-    fn compiled<M: Affine>(
-        &self,
-        branching: &Branching,
-        make: fn(Rules<M>, Depth) -> Result<Model>,
-    ) -> Result<Model> {
-        let (system, root) = (self.system::<M>()?, self.root()?);
+    fn compiled<M: Embodied>(&self, branching: &Branching) -> Result<Model> {
+        let system = self.system::<M>()?;
+        let root = self.root()?;
         let mut model;
         if system.contracts() || matches!(branching.depth, Depth::Finite(_)) {
-            model = make(branching.smoothed(system.tree(root, branching.alpha)), branching.depth)?;
+            model = Model::new(
+                branching.smoothed(system.tree(root, branching.alpha)),
+                branching.depth,
+            )?;
         } else {
-            model = make(system.attractor()?, branching.depth)?;
+            model = Model::new(system.attractor()?, branching.depth)?;
             let [min, max] = system.likely_bounds().map(Vector::lifted);
             if min.distance(max) < 0.5 * model.bounds.size().length() {
                 let margin = 0.05 * (max - min).max_element();
@@ -134,8 +135,8 @@ impl Grow for Ifs {
 
     fn model(&self, branching: &Branching) -> Result<Model> {
         match self.is_in_space() {
-            true => self.compiled(branching, Model::in_space),
-            false => self.compiled(branching, Model::new),
+            true => self.compiled::<DAffine3>(branching),
+            false => self.compiled::<DAffine2>(branching),
         }
     }
 }

@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::grow::{Grow, Settings};
 use crate::error::{Error, Result};
+use crate::families::listed::{self, Branch, Edge};
+use crate::scene::model::{Body, Embodied};
 use crate::scene::parameters::Setting;
 use crate::scene::{Branching, Depth, Layer, Layers, Model};
-use crate::tree::listed::{self, Branch, Edge};
-use crate::tree::{Rules, Vector};
+use crate::tree::generator::Generates;
 
 /// The lists are shared, because the window copies and compares its scene in every frame.
 #[derive(Clone, Debug, Default)]
@@ -175,25 +176,26 @@ impl Grow for Listed {
     fn model(&self, branching: &Branching) -> Result<Model> {
         let edges = self.0.edges()?;
         match edges.iter().map(Edge::planar).collect() {
-            Some(planar) => compiled(planar, branching, Model::new),
-            None => compiled(edges, branching, Model::in_space),
+            Some(planar) => compiled::<DVec2>(planar, branching),
+            None => compiled(edges, branching),
         }
     }
 }
 
-/// The model of `edges`, which `make` makes from their table.
-fn compiled<V: Vector>(
+fn compiled<V: Generates<Map: Embodied>>(
     mut edges: Vec<Edge<V>>,
     branching: &Branching,
-    make: fn(Rules<V::Map>, Depth) -> Result<Model>,
 ) -> Result<Model> {
     if let Depth::Finite(depth) = branching.depth {
         edges = listed::pruned(&edges, depth)?;
     }
     let (rules, width) = listed::rules(&edges, branching.alpha)?;
-    let mut model = make(branching.smoothed(rules), Depth::Auto)?;
+    let mut model = Model::new(branching.smoothed(rules), Depth::Auto)?;
     // The search for the outermost points can miss a long twig of an irregular tree.
-    let found = model.space.as_ref().map(|space| space.outermost.clone()).unwrap_or_default();
+    let found = match &model.body {
+        Body::Plane(_) => Vec::new(),
+        Body::Space(space) => space.outermost.clone(),
+    };
     let nodes = edges.iter().flat_map(|edge| [edge.start.lifted(), edge.end.lifted()]);
     model.frame_in_space(nodes.chain(found));
     model.width = width.unwrap_or(model.width);

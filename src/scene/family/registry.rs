@@ -110,12 +110,12 @@ impl Family {
 
     /// A rule table that a program made for itself.
     pub fn of_rules(rules: Rules) -> Result<Self> {
-        rules.validate().map(|()| Self::Custom(custom::Custom::Planar(rules)))
+        rules.validate().map(|()| Self::Custom(custom::Custom::Planar(rules.into())))
     }
 
     /// The same in space, where planar curves may be used too.
     pub fn of_rules_in_space(rules: &Rules<DAffine3>) -> Result<Self> {
-        rules.validate().map(|()| Self::Custom(custom::Custom::InSpace(rules.lifted())))
+        rules.validate().map(|()| Self::Custom(custom::Custom::InSpace(rules.lifted().into())))
     }
 
     /// Its part of a scene file.

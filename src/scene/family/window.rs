@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::grow::{Grow, Settings};
 use crate::error::{Error, Result};
-use crate::scene::model::{Outline, Page};
+use crate::families::window::{self, MAX_DEPTH, Shape};
+use crate::scene::outline::{Outline, Page};
 use crate::scene::parameters::{Setting, number_in, to_text};
 use crate::scene::{Branching, Depth, Layer, Layers, Model, Parameter};
 use crate::tree::Bounds;
-use crate::tree::window::{self, MAX_DEPTH, Shape};
 
 impl Settings for Window {
     const SETTINGS: &'static [Setting<Self>] = &[
@@ -211,7 +211,8 @@ impl Grow for Window {
                 .notes
                 .push(format!("the outline has {count} separate parts, and each gets a tree"));
         }
-        let (stem, page) = (self.stem_on(&shape), self.page(model.bounds));
+        let stem = self.stem_on(&shape);
+        let page = self.page(model.bounds);
         model.outline = Some(Outline { shape, stem, page, axes: self.flip(DVec2::ONE) }.into());
         Ok(model)
     }

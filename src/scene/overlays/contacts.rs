@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use super::size_filter::SizeFilter;
 use crate::error::Result;
-use crate::scene::drawing::{Figure, Mark, Start};
+use crate::scene::drawing::{Figure, Flat, Mark, Start};
 use crate::scene::{Drawing, Layer};
 use crate::theory::tips;
-use crate::tree::{Address, Rules};
+use crate::tree::{Address, Table};
 
 /// The most double points that a deep zoom locates precisely.
 const MAX_LOCATED: usize = 16;
 
 /// Marks the copies of the double point at `address` in the infinite tree `limit`.
-pub fn add(limit: &Arc<Rules>, address: &Address, drawing: &mut Drawing) -> Result<()> {
+pub fn add(limit: &Arc<Table>, address: &Address, drawing: &mut Drawing<Flat>) -> Result<()> {
     let unit = drawing.mark_unit();
     let dot = |point, radius: f64| Mark {
         layer: Layer::Contacts,
@@ -48,6 +48,6 @@ pub fn add(limit: &Arc<Rules>, address: &Address, drawing: &mut Drawing) -> Resu
             .notes
             .push("no subtree in this picture is large enough to show its contacts".into());
     }
-    drawing.marks.extend(marks);
+    drawing.subject.marks.extend(marks);
     Ok(())
 }

@@ -5,9 +5,9 @@ use glam::DVec2;
 use super::lettering;
 use super::size_filter::{Picked, SizeFilter};
 use crate::error::Result;
-use crate::scene::drawing::Mark;
+use crate::scene::drawing::{Flat, Mark};
 use crate::scene::{Drawing, Layer};
-use crate::tree::rules::stretch;
+use crate::tree::affine::stretch;
 use crate::tree::{Bounds, Child};
 
 /// The height of a letter, in units.
@@ -17,13 +17,13 @@ const MIN_LENGTH: f64 = 3.5;
 /// A longer address shows only its end.
 const MAX_LETTERS: usize = 8;
 
-pub fn add(drawing: &mut Drawing) -> Result<()> {
+pub fn add(drawing: &mut Drawing<Flat>) -> Result<()> {
     let height = HEIGHT * drawing.mark_unit();
-    let filter = SizeFilter::new(&drawing.tree.rules, drawing, 0.5 * MIN_LENGTH * height);
+    let filter = SizeFilter::new(&drawing.subject.tree.rules, drawing, 0.5 * MIN_LENGTH * height);
     let picture = drawing.picture();
     let mut taken: Vec<Bounds> = Vec::new();
     let mut strokes = Vec::new();
-    for Picked { node, address, branch: kind } in filter.subtrees(&drawing.tree.starts)? {
+    for Picked { node, address, branch: kind } in filter.subtrees(&drawing.subject.tree.starts)? {
         let length = kind.length() * stretch(node.map.matrix2);
         // A branch in several pieces is labelled at its last.
         let goes_on = kind.children.iter().any(|child| child.letter == Child::SAME_BRANCH);
@@ -59,6 +59,6 @@ pub fn add(drawing: &mut Drawing) -> Result<()> {
         drawing.notes.push("no branch in this picture is long enough for labels".into());
     }
     let mark = |points| Mark { layer: Layer::Labels, points, width: 0.115 * height };
-    drawing.marks.extend(strokes.into_iter().map(mark));
+    drawing.subject.marks.extend(strokes.into_iter().map(mark));
     Ok(())
 }

@@ -7,8 +7,9 @@ mod size_filter;
 
 use glam::{DAffine2, DVec2};
 
-use super::drawing::{Curve, Mark};
-use super::{Drawing, Layer, Model, Scene};
+use super::drawing::{Curve, Flat, Mark};
+use super::model::PlaneModel;
+use super::{Drawing, Layer, Scene};
 use crate::error::Result;
 use crate::theory::scaffold::{self, Form};
 use crate::theory::{contact, curves};
@@ -16,7 +17,7 @@ use crate::tree::{Bounds, Node, Rules};
 use size_filter::SizeFilter;
 
 /// `bounds`, with room for the layers that belong to the limit of a tree that stops short of it.
-pub fn widened(scene: &Scene, model: &Model, bounds: Bounds) -> Bounds {
+pub fn widened(scene: &Scene, model: &PlaneModel, bounds: Bounds) -> Bounds {
     let is_asked = |layer| scene.layers.is_some_and(|layers| layers.has(layer));
     let reaches_out = [Layer::Canopy, Layer::Path, Layer::Contacts].into_iter().any(is_asked)
         && model.binary.is_some_and(|tree| contact::holds(&tree))
@@ -26,7 +27,7 @@ pub fn widened(scene: &Scene, model: &Model, bounds: Bounds) -> Bounds {
 }
 
 /// Adds the curves, marks and notes of the layers that `drawing` shows.
-pub fn add(scene: &Scene, model: &Model, drawing: &mut Drawing) -> Result<()> {
+pub fn add(scene: &Scene, model: &PlaneModel, drawing: &mut Drawing<Flat>) -> Result<()> {
     /// Above this ratio the outermost tips are too rare for a flood to find them.
     const CROWDED: f64 = 0.77;
     // The canopy of the limit would hang in the air over a tree that stops short of it.
@@ -54,7 +55,7 @@ pub fn add(scene: &Scene, model: &Model, drawing: &mut Drawing) -> Result<()> {
             }
             (Layer::Canopy, None) => {
                 note("the canopy shows the tips that a flood reaches, not an exact curve");
-                drawing.flooded_canopy = true;
+                drawing.subject.flooded_canopy = true;
             }
             (Layer::Path, None) => {
                 note("the path layer does not apply: it needs equal angles at contact")
@@ -77,21 +78,23 @@ pub fn add(scene: &Scene, model: &Model, drawing: &mut Drawing) -> Result<()> {
     Ok(())
 }
 
-fn add_curve(layer: Layer, theta: f64, limit: &Rules, drawing: &mut Drawing) -> Result<()> {
+fn add_curve(layer: Layer, theta: f64, limit: &Rules, drawing: &mut Drawing<Flat>) -> Result<()> {
     /// Levels to spare below a pixel.
     const SPARE_LEVELS: f64 = 8.0;
     let ln_pixels = drawing.view.ln_magnification() + drawing.picture().size().max_element().ln();
     let levels = (ln_pixels / -contact::contact_ratio(theta).ln() + SPARE_LEVELS) as usize;
     let build = if layer == Layer::Canopy { curves::canopy } else { curves::shortest_path };
     let curves::Curve { rules, dimension, length } = build(theta, limit, levels)?;
-    drawing.curves.push(Curve::new(layer, rules, dimension, length, &drawing.view)?);
+    drawing.subject.curves.push(Curve::new(layer, rules, dimension, length, &drawing.view)?);
     Ok(())
 }
 
-fn add_scaffold(form: Form, drawing: &mut Drawing) -> Result<()> {
+fn add_scaffold(form: Form, drawing: &mut Drawing<Flat>) -> Result<()> {
     /// The scaffold is measured in f64, which places it to a pixel up to this magnification.
     const MAX_MAGNIFICATION: f64 = 1e11;
-    let (unit, view, rules) = (drawing.mark_unit(), &drawing.view, &drawing.tree.rules);
+    let unit = drawing.mark_unit();
+    let view = &drawing.view;
+    let rules = &drawing.subject.tree.rules;
     if view.ln_magnification() > MAX_MAGNIFICATION.ln() {
         drawing.notes.push(format!("the scaffold is not drawn past {MAX_MAGNIFICATION:e}×"));
         return Ok(());
@@ -100,7 +103,7 @@ fn add_scaffold(form: Form, drawing: &mut Drawing) -> Result<()> {
     let placed = DAffine2::from_scale_angle_translation(scale, 0.0, view.project(DVec2::ZERO));
     let filter = SizeFilter::new(rules, drawing, 16.0 * unit);
     let deepest =
-        filter.subtrees(&drawing.tree.starts)?.last().map_or(0, |last| last.address.len());
+        filter.subtrees(&drawing.subject.tree.starts)?.last().map_or(0, |last| last.address.len());
     let edges = scaffold::edges(rules, form, |node, depth| {
         depth <= deepest && filter.passes(&Node { map: placed * node.map, ..*node })
     })?;
@@ -113,10 +116,11 @@ fn add_scaffold(form: Form, drawing: &mut Drawing) -> Result<()> {
     for edge in edges {
         let points: Vec<DVec2> = edge.nodes.iter().map(|&p| placed.transform_point2(p)).collect();
         let length = Bounds::around(points.iter().copied()).size().length();
-        let (layer, width) = (Layer::Scaffold, (0.03 * length).clamp(0.7 * unit, 1.6 * unit));
+        let layer = Layer::Scaffold;
+        let width = (0.03 * length).clamp(0.7 * unit, 1.6 * unit);
         let dot = |&point: &DVec2| Mark { layer, points: vec![point], width: 4.0 * width };
-        drawing.marks.extend(points.iter().skip(1).map(dot));
-        drawing.marks.push(Mark { layer, points, width });
+        drawing.subject.marks.extend(points.iter().skip(1).map(dot));
+        drawing.subject.marks.push(Mark { layer, points, width });
     }
     Ok(())
 }

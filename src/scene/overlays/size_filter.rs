@@ -2,8 +2,8 @@
 
 use crate::error::Result;
 use crate::scene::Drawing;
-use crate::scene::drawing::Start;
-use crate::tree::{Bounds, Disc, Kind, Next, Node, Rules, Walk};
+use crate::scene::drawing::{Flat, Start};
+use crate::tree::{Bounds, Disc, Kind, Next, Node, Table, Walk};
 
 /// The most subtrees that are picked, however much they overlap.
 const MAX_SUBTREES: usize = 4096;
@@ -17,21 +17,20 @@ pub struct Picked {
 }
 
 pub struct SizeFilter<'a> {
-    rules: &'a Rules,
-    discs: Vec<Disc>,
+    rules: &'a Table,
     picture: Bounds,
     min_radius: f64,
 }
 
 impl<'a> SizeFilter<'a> {
     /// For subtrees of `rules` with a radius of at least `min_radius` pixels.
-    pub fn new(rules: &'a Rules, drawing: &Drawing, min_radius: f64) -> Self {
-        Self { rules, discs: rules.discs(), picture: drawing.picture(), min_radius }
+    pub fn new(rules: &'a Table, drawing: &Drawing<Flat>, min_radius: f64) -> Self {
+        Self { rules, picture: drawing.picture(), min_radius }
     }
 
     /// The disc around a node's subtree.
     pub fn disc(&self, node: &Node) -> Disc {
-        self.discs[node.kind].mapped(&node.map)
+        self.rules.discs()[node.kind].mapped(&node.map)
     }
 
     /// Whether to pick a node that is placed in pixels.
@@ -42,7 +41,9 @@ impl<'a> SizeFilter<'a> {
 
     /// Those of `starts` and their descendants that pass, a whole level at a time.
     pub fn subtrees(&self, starts: &[Start]) -> Result<Vec<Picked>> {
-        let (mut picked, mut level, mut level_start) = (Vec::new(), 0, 0);
+        let mut picked = Vec::new();
+        let mut level = 0;
+        let mut level_start = 0;
         let starts = starts.iter().map(|start| (start.node, (0, start.address.clone())));
         Walk::new(self.rules).breadth_first().run(starts, |at| {
             if !self.passes(at) {

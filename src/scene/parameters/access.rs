@@ -16,7 +16,7 @@ fn settings() -> impl Iterator<Item = &'static Setting<Scene>> {
 }
 
 impl Parameter {
-    pub fn find(name: &str) -> Option<&'static Self> {
+    pub(crate) fn find(name: &str) -> Option<&'static Self> {
         parameters().find(|parameter| parameter.name == name)
     }
 }

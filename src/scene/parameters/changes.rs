@@ -10,7 +10,8 @@ impl Scene {
     /// The names and values that turn `base` into this scene, unless parameters cannot say it all.
     pub(crate) fn changes_from(&self, base: &Self) -> Option<Vec<(String, String)>> {
         // Applying each as a command would shows which others are still needed.
-        let (mut rebuilt, mut changes) = (base.clone(), Vec::new());
+        let mut rebuilt = base.clone();
+        let mut changes = Vec::new();
         for name in
             parameters().map(|parameter| parameter.name).filter(|name| self.named(name).is_none())
         {

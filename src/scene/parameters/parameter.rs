@@ -11,17 +11,18 @@ pub struct Parameter {
     pub name: &'static str,
     /// What stands for the value in the help: `ANGLE`.
     pub value: &'static str,
+    /// What it does, in a sentence.
     pub help: &'static str,
-    pub group: Group,
+    pub(crate) group: Group,
     /// The useful range of a number. It makes a slider, and the default ends of a sweep.
     pub range: Option<RangeInclusive<f64>>,
     /// The value of the flag when it stands alone.
-    pub bare: Option<&'static str>,
+    pub(crate) bare: Option<&'static str>,
     /// Whether it applies only to trees that branch by the scene's angles.
-    pub by_angle: bool,
+    pub(crate) by_angle: bool,
     /// Whether scenes could give its name to a number of their own before it existed. Such a number
     /// keeps the name, and a file holds this parameter only where it is not the default.
-    pub is_late: bool,
+    pub(crate) is_late: bool,
 }
 
 /// A parameter of a `T`, which is a scene or a family, with the way to read and write it.
@@ -44,7 +45,7 @@ pub enum Group {
 
 impl Parameter {
     /// The fields that most parameters share, for `..Parameter::COMMON`.
-    pub const COMMON: Self = Self {
+    pub(crate) const COMMON: Self = Self {
         name: "",
         value: "NUMBER",
         help: "",
@@ -56,5 +57,5 @@ impl Parameter {
     };
 
     /// The same for a family's own parameters.
-    pub const FAMILY: Self = Self { group: Group::Family, ..Self::COMMON };
+    pub(crate) const FAMILY: Self = Self { group: Group::Family, ..Self::COMMON };
 }

@@ -2,9 +2,9 @@
 
 use super::{Parameter, Setting, number_in, to_text};
 use crate::error::{Error, Result};
+use crate::families::fork::MAX_CHILDREN;
 use crate::scene::{Depth, Ratio, Scene};
 use crate::tree::expression::degrees;
-use crate::tree::fork::MAX_CHILDREN;
 use crate::tree::rules::MAX_DEPTH;
 
 const BY_ANGLE: Parameter = Parameter { by_angle: true, ..Parameter::COMMON };

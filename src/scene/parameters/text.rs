@@ -7,7 +7,9 @@ use crate::tree::expression;
 
 /// Reads a number or an expression, which must lie in `range`.
 pub fn number_in(text: &str, range: RangeInclusive<f64>) -> Result<f64> {
-    let (value, least, most) = (expression::number(text)?, *range.start(), *range.end());
+    let value = expression::number(text)?;
+    let least = *range.start();
+    let most = *range.end();
     range.contains(&value).then_some(value).ok_or_else(|| {
         let [value, least, most] = [value, least, most].map(to_text);
         Error::invalid(format!("must be from {least} to {most}, not {value}"))

@@ -3,8 +3,8 @@
 mod lens;
 mod model;
 mod nearest;
-mod stage;
+mod volume;
 
 pub use lens::Lens;
 pub use model::SpaceModel;
-pub use stage::Stage;
+pub use volume::Volume;

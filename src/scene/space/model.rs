@@ -6,8 +6,9 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec2, DVec3, Vec3Swizzles};
 
 use crate::error::Result;
+use crate::families::Fork;
 use crate::tree::farthest::Beam;
-use crate::tree::{Bounds, Disc, Fork, Rules};
+use crate::tree::{Bounds, Table};
 
 /// The directions around the vertical in which a tree's outermost points are looked for.
 const AZIMUTHS: u32 = 12;
@@ -16,11 +17,10 @@ const AZIMUTHS: u32 = 12;
 #[derive(Clone, Debug)]
 pub struct SpaceModel {
     /// The table that is drawn.
-    pub rules: Arc<Rules<DAffine3>>,
+    pub rules: Arc<Table<DAffine3>>,
     /// The infinite table, if `rules` is that or a part of it.
-    pub limit: Option<Arc<Rules<DAffine3>>>,
-    /// The ball of each kind of `rules`.
-    pub discs: Arc<[Disc<DVec3>]>,
+    pub limit: Option<Arc<Table<DAffine3>>>,
+
     /// Points of the tree whose hull is nearly its own.
     pub outermost: Vec<DVec3>,
     /// The middle of the box around those. A fitted camera circles the vertical through it.
@@ -33,9 +33,8 @@ pub struct SpaceModel {
 
 impl SpaceModel {
     pub(in crate::scene) fn new(
-        rules: Arc<Rules<DAffine3>>,
-        limit: Option<Arc<Rules<DAffine3>>>,
-        discs: Arc<[Disc<DVec3>]>,
+        rules: Arc<Table<DAffine3>>,
+        limit: Option<Arc<Table<DAffine3>>>,
     ) -> Result<Self> {
         let around =
             (0..AZIMUTHS).map(|i| DVec2::from_angle(TAU * f64::from(i) / f64::from(AZIMUTHS)));
@@ -45,16 +44,36 @@ impl SpaceModel {
         let width = if rules.is_reactive() { 6 } else { 12 };
         let beam = Beam { width, tolerance: 2e-3, has_wood: true };
         let directions = rings.chain([DVec3::Y, DVec3::NEG_Y]);
-        let outermost = directions.map(|direction| rules.farthest(&discs, direction, beam));
+        let outermost = directions.map(|direction| rules.farthest(rules.discs(), direction, beam));
         let outermost = outermost.collect::<Result<Vec<_>>>()?;
+        let mut model = Self {
+            rules,
+            limit,
+            outermost: Vec::new(),
+            middle: DVec3::ZERO,
+            is_flat: false,
+            fork: None,
+        };
+        model.frame(outermost);
+        Ok(model)
+    }
+
+    /// Takes these points, of which there is at least one, for the outermost.
+    pub(in crate::scene) fn frame(&mut self, outermost: Vec<DVec3>) {
         let corner =
             |pick: fn(DVec3, DVec3) -> DVec3| outermost.iter().copied().fold(outermost[0], pick);
-        let middle = corner(DVec3::min).midpoint(corner(DVec3::max));
-        Ok(Self { rules, limit, discs, outermost, middle, is_flat: false, fork: None })
+        self.middle = corner(DVec3::min).midpoint(corner(DVec3::max));
+        self.outermost = outermost;
+    }
+
+    /// The box in the world that holds the tree from every side.
+    pub(in crate::scene) fn bounds(&self) -> Bounds {
+        let Bounds { min, max } = self.profile(0.0);
+        Bounds { min: min + self.middle.truncate(), max: max + self.middle.truncate() }
     }
 
     /// The table that addresses are read in.
-    pub fn whole(&self) -> &Rules<DAffine3> {
+    pub fn whole(&self) -> &Table<DAffine3> {
         self.limit.as_ref().unwrap_or(&self.rules)
     }
 

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::Stage;
+use super::Volume;
 use crate::tree::outline::nearest_on_segment;
 use crate::tree::{Affine, Bounds, Disc, Next, Node, Walk};
 
@@ -22,7 +22,7 @@ pub struct Hit {
     pub point: DVec3,
 }
 
-impl Stage {
+impl Volume {
     /// The nearest tip, or branch if it `has_wood`, whose image is within `reach` of `pixel`.
     pub fn nearest(&self, pixel: DVec2, reach: f64, has_wood: bool) -> Option<Hit> {
         let area = Bounds { min: pixel, max: pixel };
@@ -34,14 +34,16 @@ impl Stage {
         /// A subtree of this radius in pixels is taken to fill its ball.
         const SMALL: f64 = 4.0;
         const MAX_STEPS: usize = 500;
-        let (picture, mut steps) = (Bounds { min: DVec2::ZERO, max: self.lens.size }, 0);
+        let picture = Bounds { min: DVec2::ZERO, max: self.lens.size };
+        let mut steps = 0;
         let mut is_blank = self.frame.0.is_empty();
         let walked = Walk::new(&self.model.rules).run([(self.trunk(), ())], |at| {
             if !self.reaches(self.ball_of(at), &picture) {
                 return Next::Skip;
             }
             steps += 1;
-            let (kind, center) = (at.branch(), at.map.place(at.branch().at(0.5)));
+            let kind = at.branch();
+            let center = at.map.place(at.branch().at(0.5));
             let own = Disc { center, radius: 0.5 * kind.length() * at.scale() + at.width };
             let shows = kind.is_drawn() && self.reaches(own, &picture) || kind.children.is_empty();
             is_blank &= !shows && self.ball_of(at).radius > SMALL && steps < MAX_STEPS;
@@ -61,8 +63,10 @@ impl Stage {
 
     /// The nearest of the tips in `area`, and of the branches within a distance of a pixel.
     fn search(&self, area: &Bounds, wood: Option<(DVec2, f64)>) -> Option<Hit> {
-        let (rules, [back, front]) = (&self.model.rules, self.depths());
-        let (mut left, mut letters) = (BUDGET[usize::from(rules.is_reactive())], Vec::new());
+        let rules = &self.model.rules;
+        let [back, front] = self.depths();
+        let mut left = BUDGET[usize::from(rules.is_reactive())];
+        let mut letters = Vec::new();
         let mut best: Option<Hit> = None;
         let distance =
             |node: &Node<DAffine3>| -(self.ball_of(node).center.z + self.ball_of(node).radius);
@@ -86,8 +90,8 @@ impl Stage {
                     best = Some(Hit { letters: letters.clone(), is_tip, point });
                 }
             };
-            let (kind, is_small) =
-                (at.branch(), self.model.discs[at.kind].radius * at.scale() < TIP_RADIUS);
+            let kind = at.branch();
+            let is_small = self.model.rules.discs()[at.kind].radius * at.scale() < TIP_RADIUS;
             if let Some((pixel, reach)) = wood.filter(|_| kind.is_drawn() && !is_small) {
                 let radius = 0.5 * self.drawn_width(at.width * kind.taper);
                 for pair in kind.points().windows(2) {

@@ -8,9 +8,8 @@ use std::ops::Range;
 use glam::{DAffine2, DVec2};
 use serde::{Serialize, Serializer};
 
-use crate::tree::Disc;
-use crate::tree::Rules;
 use crate::tree::outline::distance_to_segment;
+use crate::tree::{Disc, Rules};
 
 /// Pieces this small, over the size of the tree, touch if their discs do.
 const TOUCH: f64 = 1e-8;
@@ -55,7 +54,8 @@ impl Class {
                 pairs.extend(parts[..index].iter().map(|other| (part.clone(), other.clone())));
             }
         }
-        let (mut class, least) = (Self::Avoiding, TOUCH * table.discs[0].radius);
+        let mut class = Self::Avoiding;
+        let least = TOUCH * table.discs[0].radius;
         for _ in 0..MAX_ROUNDS {
             let mut next = Vec::new();
             for (a, b) in pairs.drain(..).filter(|(a, b)| table.remoteness(a, b) <= 1.0) {
@@ -148,7 +148,8 @@ impl Table<'_> {
 
 /// How two segments meet, other than at the start of either, where it joins its parent.
 fn meeting([a, a_end]: [DVec2; 2], [b, b_end]: [DVec2; 2]) -> Class {
-    let (u, v) = (a_end - a, b_end - b);
+    let u = a_end - a;
+    let v = b_end - b;
     let (lengths, turn) = ([u.length(), v.length()], u.perp_dot(v));
     let slack = 1e-13 + 1e-9 * lengths[0].min(lengths[1]);
     if turn.abs() > 1e-6 * lengths[0] * lengths[1] {
@@ -170,8 +171,8 @@ fn meeting([a, a_end]: [DVec2; 2], [b, b_end]: [DVec2; 2]) -> Class {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::families::Binary;
     use crate::theory::contact::contact_ratio;
-    use crate::tree::Binary;
 
     fn class(theta: [f64; 2], ratio: [f64; 2], shift: f64) -> Class {
         Class::search(&Binary { theta, ratio, shift, trunk: 1.0 }.rules(2.0))

@@ -12,48 +12,57 @@ use super::curves::Moran;
 use super::scaffold::Recovery;
 use super::tips;
 use crate::error::Result;
-use crate::tree::{Affine, Binary, Bounds, Generator, Kind, Rules};
+use crate::families::Binary;
+use crate::tree::generator::Geometry;
+use crate::tree::{Bounds, Generator, Kind, Rules};
 
-/// What is known of a tree. All but `bounds` are about the infinite tree.
+/// What is known of a tree, mostly in its limit. What does not apply is `None`.
+///
+/// It serializes to all that `ramula analyze --json` prints, of which the fields here are the main results.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Analysis {
     /// In degrees.
-    pub theta_left: Option<f64>,
-    pub theta_right: Option<f64>,
+    pub(crate) theta_left: Option<f64>,
+    pub(crate) theta_right: Option<f64>,
     /// The ratio of both children, if they have the same one.
     pub ratio: Option<f64>,
-    pub ratio_left: Option<f64>,
-    pub ratio_right: Option<f64>,
+    pub(crate) ratio_left: Option<f64>,
+    pub(crate) ratio_right: Option<f64>,
+    /// The ratio at which the tips of two children first meet.
     pub contact_ratio: Option<f64>,
     /// For a straight tree in space. The twist is in degrees.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub children: Option<usize>,
+    pub(crate) children: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub twist: Option<f64>,
+    pub(crate) twist: Option<f64>,
     /// For a symmetric tree, the angles that are in contact at `ratio`.
-    pub contact_angles: Option<Vec<f64>>,
-    pub class: Option<Class>,
+    pub(crate) contact_angles: Option<Vec<f64>>,
+    pub(crate) class: Option<Class>,
     /// The similarity dimension.
     pub tip_dimension: Option<f64>,
     /// Whether the tips may overlap, so that their true dimension may be lower.
     pub tip_dimension_is_formal: Option<bool>,
+    /// The dimension of the tips that can be reached from outside, at contact.
     pub canopy_dimension: Option<f64>,
     /// The Moran equation for λ = r^δ that gave the dimension.
-    pub canopy_equation: Option<String>,
+    pub(crate) canopy_equation: Option<String>,
+    /// The dimension of the shortest path along the tips, at contact.
     pub shortest_path_dimension: Option<f64>,
-    pub shortest_path_equation: Option<String>,
+    pub(crate) shortest_path_equation: Option<String>,
+    /// The two addresses of the double point.
     pub contact_addresses: Option<[String; 2]>,
+    /// Where that lies, in world units.
     pub contact_point: Option<[f64; 2]>,
     /// The slope of the line from (LR) to (RL), in degrees, as a magnitude.
-    pub tilt: Option<f64>,
-    pub bounds: Extent,
+    pub(crate) tilt: Option<f64>,
+    pub(crate) bounds: Extent,
     /// The ratio and angle that a smooth tree's scaffold measures.
-    pub recovered_ratio: Option<f64>,
-    pub recovered_theta: Option<f64>,
+    pub(crate) recovered_ratio: Option<f64>,
+    pub(crate) recovered_theta: Option<f64>,
     /// The same for each generation.
-    pub generations: Option<Vec<Recovery>>,
+    pub(crate) generations: Option<Vec<Recovery>>,
     /// From a smooth tree's branch ends at each depth to the attractor of its discrete tree.
-    pub hausdorff_distances: Option<Vec<f64>>,
+    pub(crate) hausdorff_distances: Option<Vec<f64>>,
 }
 
 /// The box around the branches' centre lines and the tips, in world units.
@@ -79,7 +88,11 @@ impl From<Bounds> for Extent {
 impl Analysis {
     /// Analyses the tree `drawn`, which is `limit` or a part of it, if it has a limit.
     /// `binary` is the straight tree whose tips are a similar copy of the limit's, if there is one.
-    pub fn of(drawn: &Rules, limit: Option<&Rules>, binary: Option<&Binary>) -> Result<Self> {
+    pub(crate) fn of(
+        drawn: &Rules,
+        limit: Option<&Rules>,
+        binary: Option<&Binary>,
+    ) -> Result<Self> {
         let mut analysis = Self { bounds: extent(drawn), ..Self::default() };
         let limit = limit.filter(|limit| limit.discs().iter().all(|disc| disc.radius.is_finite()));
         if let Some(binary) = binary {
@@ -131,7 +144,7 @@ impl Analysis {
     }
 
     /// A name and a value for a person to read, or `None` for a value that does not apply.
-    pub fn rows(&self) -> Vec<(&'static str, Option<String>)> {
+    pub(crate) fn rows(&self) -> Vec<(&'static str, Option<String>)> {
         let degrees = |value: f64| format!("{}°", decimal(value));
         let pair = |left: Option<String>, right: Option<String>| {
             let (left, right) = left.zip(right)?;
@@ -231,17 +244,18 @@ fn similarity_dimension(rules: &Rules) -> Option<f64> {
     }
 }
 
-fn dimension_of_maps<M: Affine>(maps: impl Iterator<Item = M>) -> Option<f64> {
+fn dimension_of_maps<M: Geometry>(maps: impl Iterator<Item = M>) -> Option<f64> {
     let mut ratios = Vec::new();
     for map in maps {
-        let (ratio, volume) = (map.stretch(), map.lifted().matrix3.determinant().abs());
+        let ratio = map.stretch();
+        let volume = map.lifted().matrix3.determinant().abs();
         ratios.push((ratio < 1.0 && ratio.powi(3) <= volume * (1.0 + 1e-6)).then_some(ratio)?);
     }
     let most = (ratios.len() as f64).log(ratios.iter().copied().reduce(f64::max)?.recip());
     Some(bisect(0.0, most, |d| ratios.iter().map(|r| r.powf(d)).sum::<f64>() >= 1.0))
 }
 
-fn dimension_of_kinds<M: Affine>(rules: &Rules<M>) -> Option<f64> {
+fn dimension_of_kinds<M: Geometry>(rules: &Rules<M>) -> Option<f64> {
     let of_kind = |kind: &Kind<M>| dimension_of_maps(kind.children.iter().map(|child| child.map));
     let first = of_kind(&rules.kinds[0])?;
     let agrees = |kind| of_kind(kind).is_some_and(|dimension| (dimension - first).abs() < 1e-9);

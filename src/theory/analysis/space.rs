@@ -4,14 +4,15 @@ use glam::{DAffine3, DVec3};
 
 use super::{Analysis, Class, Extent, dimension_of_kinds};
 use crate::error::Result;
+use crate::families::Fork;
 use crate::theory::contact;
+use crate::tree::Rules;
 use crate::tree::farthest::Beam;
-use crate::tree::{Fork, Rules};
 
 impl Analysis {
     /// Analyses the tree `drawn`, which is `limit` or a part of it, if it has a limit. `fork` made it,
     /// if it is a straight tree.
-    pub fn in_space(
+    pub(crate) fn in_space(
         drawn: &Rules<DAffine3>,
         limit: Option<&Rules<DAffine3>>,
         fork: Option<Fork>,

@@ -9,9 +9,9 @@ use std::sync::{Mutex, PoisonError};
 use glam::DVec3;
 
 use crate::error::Result;
+use crate::families::{Binary, Fork};
 use crate::tree::affine::roll_left;
 use crate::tree::farthest::Beam;
-use crate::tree::{Binary, Fork};
 
 /// The angle, the children and the twist.
 type Key = (f64, usize, f64);
@@ -36,7 +36,9 @@ pub fn ratio_in_space(fork: &Fork) -> Result<(f64, bool)> {
         let is_symmetric = super::common_angle(theta).is_some() && shift == 1.0;
         return Ok((at(steps.round())?, is_symmetric));
     }
-    let (part, from, to) = (steps.fract(), at(steps.floor())?, at(steps.ceil())?);
+    let part = steps.fract();
+    let from = at(steps.floor())?;
+    let to = at(steps.ceil())?;
     Ok((from + (to - from) * part * part * (3.0 - 2.0 * part), false))
 }
 
@@ -94,7 +96,8 @@ mod tests {
 
     #[test]
     fn the_ratios_agree_with_closed_forms_and_an_independent_search() {
-        let (golden, tetrahedral) = ((5f64.sqrt() - 1.0) / 2.0, (-1f64 / 3.0).acos().to_degrees());
+        let golden = (5f64.sqrt() - 1.0) / 2.0;
+        let tetrahedral = (-1f64 / 3.0).acos().to_degrees();
         for (children, theta, twist, expected) in [
             (2, 60.0, 180.0, golden),
             (2, 90.0, 90.0, 0.5f64.cbrt()),
@@ -113,8 +116,8 @@ mod tests {
     #[test]
     fn in_the_plane_the_search_agrees_with_the_formulas_at_every_angle() {
         for theta in (1..180).step_by(4).map(f64::from) {
-            let (found, exact) =
-                (solve(theta, 2, 0.0).unwrap(), super::super::contact_ratio(theta));
+            let found = solve(theta, 2, 0.0).unwrap();
+            let exact = super::super::contact_ratio(theta);
             assert!((found - exact).abs() < 1e-7, "{theta}°: {found}, not {exact}");
         }
     }

@@ -19,7 +19,8 @@ pub use symmetric::{
 };
 
 use crate::error::{Error, Result};
-use crate::tree::{Address, Binary};
+use crate::families::Binary;
+use crate::tree::Address;
 use solver::{Contact, Effort};
 
 /// The latest solutions, oldest first. A still tree asks for the same one in every frame.

@@ -17,11 +17,9 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use glam::{DAffine2, DVec2};
 
-use crate::tree::Address;
-use crate::tree::Affine;
-use crate::tree::binary::rotation;
+use crate::tree::affine::{rotation, stretch};
 use crate::tree::outline::{convex_hull, nearest_on_segment};
-use crate::tree::rules::stretch;
+use crate::tree::{Address, Affine};
 
 /// A pair is dropped once it is this fraction of the least distance yet seen apart. Nearer to 1
 /// gives longer steps, and more pairs in each.

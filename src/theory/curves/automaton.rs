@@ -10,9 +10,9 @@ use crate::tree::{Child, Generator, Kind, Rules};
 
 /// A set of tips, as a union of copies of parts, each on the branch with a given address.
 /// The copies are in order along the curve.
-pub struct Part(Vec<(Vec<u8>, usize)>);
+pub struct Stretch(Vec<(Vec<u8>, usize)>);
 
-impl Part {
+impl Stretch {
     /// A copy with the empty address must be of the top, which has no such copy itself.
     pub fn of(copies: &[(&str, usize)]) -> Self {
         Self(copies.iter().map(|&(word, part)| (word.into(), part)).collect())
@@ -23,7 +23,7 @@ impl Part {
 type State<'a> = Vec<(&'a [u8], usize)>;
 
 /// The table of the first part, and its measure over the top's. Each letter scales it by `lambda`.
-pub fn compile(parts: &[Part], tree: &Rules, lambda: f64) -> (Rules, f64) {
+pub fn compile(parts: &[Stretch], tree: &Rules, lambda: f64) -> (Rules, f64) {
     let measures = measures(parts, lambda);
     let measure = |state: &State| -> f64 {
         state.iter().map(|&(word, part)| lambda.powi(word.len() as i32) * measures[part]).sum()
@@ -58,7 +58,7 @@ pub fn compile(parts: &[Part], tree: &Rules, lambda: f64) -> (Rules, f64) {
     (Rules { kinds, root: tree.root }, measures[0])
 }
 
-fn add<'a>(state: &mut State<'a>, parts: &'a [Part], word: &'a [u8], part: usize) {
+fn add<'a>(state: &mut State<'a>, parts: &'a [Stretch], word: &'a [u8], part: usize) {
     if word.is_empty() {
         parts[part].0.iter().for_each(|(word, part)| add(state, parts, word, *part));
     } else if !state.contains(&(word, part)) {
@@ -67,7 +67,7 @@ fn add<'a>(state: &mut State<'a>, parts: &'a [Part], word: &'a [u8], part: usize
 }
 
 /// Each part's measure over the top's.
-fn measures(parts: &[Part], lambda: f64) -> Vec<f64> {
+fn measures(parts: &[Stretch], lambda: f64) -> Vec<f64> {
     /// λ is at most 1/√2, so this many sweeps reach the precision of f64.
     const SWEEPS: usize = 110;
     let mut measures = vec![1.0; parts.len()];

@@ -13,7 +13,7 @@ use super::contact::{contact_ratio, folded, mirrored, turns_to_horizontal};
 use super::tips;
 use crate::error::Result;
 use crate::tree::Rules;
-use automaton::Part;
+use automaton::Stretch;
 
 /// A curve, or a dust, among the tips.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,10 +39,10 @@ pub fn canopy(theta: f64, tree: &Rules, levels: usize) -> Result<Curve> {
     let parts = match theta {
         // The top, and a spiral of copies to each side.
         ..90.0 => vec![
-            Part::of(&[("L", 2), ("", TOP), ("R", 3)]),
+            Stretch::of(&[("L", 2), ("", TOP), ("R", 3)]),
             top,
-            Part::of(&[("L", 2), ("", TOP)]),
-            Part::of(&[("", TOP), ("R", 3)]),
+            Stretch::of(&[("L", 2), ("", TOP)]),
+            Stretch::of(&[("", TOP), ("R", 3)]),
         ],
         90.0 => vec![copies_of_top(&["LL", "L", "", "R", "RR"]), top],
         135.0 => vec![copies_of_top(&["L", "", "R"]), top],
@@ -60,12 +60,12 @@ pub fn shortest_path(theta: f64, tree: &Rules, levels: usize) -> Result<Curve> {
         // The copies L·LL, LR·RR, LRL·LL, LRLR·RR and so on, with their mirror images.
         // Parts 2 and 3 are the halves, and parts 4, 5 and 6 are 1, 2 and 3 walked backwards.
         ..135.0 => parts.extend([
-            Part::of(&[("L", 2), ("R", 3)]),
-            Part::of(&[("R", 6), ("LL", TOP)]),
-            Part::of(&[("RR", TOP), ("L", 5)]),
-            Part::of(&[("R", 6), ("L", 5)]),
-            Part::of(&[("LL", 4), ("R", 3)]),
-            Part::of(&[("L", 2), ("RR", 4)]),
+            Stretch::of(&[("L", 2), ("R", 3)]),
+            Stretch::of(&[("R", 6), ("LL", TOP)]),
+            Stretch::of(&[("RR", TOP), ("L", 5)]),
+            Stretch::of(&[("R", 6), ("L", 5)]),
+            Stretch::of(&[("LL", 4), ("R", 3)]),
+            Stretch::of(&[("L", 2), ("RR", 4)]),
         ]),
         // All the tips, in the order that the mix map gives them.
         _ => parts.push(copies_of_top(&["LR", "LL", "RR", "RL"])),
@@ -90,7 +90,7 @@ pub fn koch_copies(theta: f64) -> usize {
     }
 }
 
-fn koch_top(theta: f64, levels: usize) -> Part {
+fn koch_top(theta: f64, levels: usize) -> Stretch {
     match koch_copies(theta) > levels.max(2) {
         // The screened tips are those with a longer run of one letter than can be seen.
         true => copies_of_top(&["L", "R"]),
@@ -98,11 +98,11 @@ fn koch_top(theta: f64, levels: usize) -> Part {
     }
 }
 
-fn copies_of_top(words: &[impl AsRef<str>]) -> Part {
-    Part::of(&words.iter().map(|word| (word.as_ref(), TOP)).collect::<Vec<_>>())
+fn copies_of_top(words: &[impl AsRef<str>]) -> Stretch {
+    Stretch::of(&words.iter().map(|word| (word.as_ref(), TOP)).collect::<Vec<_>>())
 }
 
-fn curve(parts: &[Part], tree: &Rules, theta: f64, moran: Moran) -> Result<Curve> {
+fn curve(parts: &[Stretch], tree: &Rules, theta: f64, moran: Moran) -> Result<Curve> {
     let dimension = moran.dimension(contact_ratio(theta));
     let (rules, measure) = automaton::compile(parts, tree, moran.root());
     let [left, right] = tips::corners(tree)?;
@@ -114,7 +114,7 @@ mod tests {
     use glam::{DAffine2, DVec2};
 
     use super::*;
-    use crate::tree::Binary;
+    use crate::families::Binary;
 
     fn tree(theta: f64) -> Rules {
         Binary::symmetric(theta, contact_ratio(theta)).rules(2.0)

@@ -45,7 +45,7 @@ struct Attractor<'a> {
 }
 
 /// A part of the attractor, ordered by the most that any of its points could score.
-struct Part {
+struct Candidate {
     node: Node,
     score: f64,
     radius: f64,
@@ -68,7 +68,11 @@ impl Attractor<'_> {
         let part = |node: Node| {
             let disc = self.discs[node.kind].mapped(&node.map);
             let is_tip = self.rules.kinds[node.kind].children.is_empty();
-            Part { node, score: score(disc.center), radius: if is_tip { 0.0 } else { disc.radius } }
+            Candidate {
+                node,
+                score: score(disc.center),
+                radius: if is_tip { 0.0 } else { disc.radius },
+            }
         };
         let mut best = part(self.rules.trunk());
         let mut open = BinaryHeap::new();
@@ -85,22 +89,22 @@ impl Attractor<'_> {
     }
 }
 
-impl Ord for Part {
+impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
         (self.score + self.radius).total_cmp(&(other.score + other.radius))
     }
 }
 
-impl PartialOrd for Part {
+impl PartialOrd for Candidate {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Part {
+impl PartialEq for Candidate {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Part {}
+impl Eq for Candidate {}

@@ -13,9 +13,10 @@ pub use hausdorff::distances;
 use serde::Serialize;
 
 use crate::error::Result;
+use crate::families::Binary;
+use crate::tree::generator::turn_in_degrees;
 use crate::tree::outline::nearest_on_segment;
-use crate::tree::smooth::turn_in_degrees;
-use crate::tree::{Binary, Child, Kind, Next, Node, Rules, Walk};
+use crate::tree::{Child, Kind, Next, Node, Rules, Walk};
 
 /// The most branches of one generation that are measured.
 const MAX_MEASURED: usize = 1024;
@@ -73,7 +74,8 @@ impl Tangent {
     /// Where the two lines cross. If they do not, the middle of the points, and whether that is a
     /// makeshift: on a single line it is not.
     fn crossing(&self, other: &Self) -> (DVec2, bool) {
-        let (gap, sine) = (other.point - self.point, self.along.perp_dot(other.along));
+        let gap = other.point - self.point;
+        let sine = self.along.perp_dot(other.along);
         if sine.abs() > 1e-7 {
             return (self.point + self.along * (gap.perp_dot(other.along) / sine), false);
         }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::tree::smooth::Smooth;
+use crate::families::smooth::Smooth;
 
 fn ends(rules: &Rules, depth: usize) -> Vec<DVec2> {
     let edges = edges(rules, Form::Chord, |_, level| level <= depth).unwrap();

@@ -13,7 +13,8 @@ pub mod wgsl;
 use std::f64::consts::{E, GOLDEN_RATIO, PI, TAU};
 
 pub use function::{Function, Operator};
-pub use rule::{Formula, Scope, is_name};
+pub use parse::Scope;
+pub use rule::{Formula, is_name};
 
 use crate::error::{Error, Result};
 

@@ -11,13 +11,30 @@
 //! disagree on `1/2pi`. The signs − × · ÷ π θ, which arrive with pasted text, are understood.
 //! [`super::rule`] adds what only an L-system's rules may hold.
 
-use super::function::{self, Function, Operator};
-use super::rule::Dialect;
+use super::function::{self, Function, Operator, Test};
 use super::{Constant, MAX_LENGTH, MAX_NESTING, Node, Variable};
 use crate::error::{Error, Result, suggestion, with_caret};
 
 /// The ways to write the degree sign.
 pub const DEGREES: [&str; 3] = ["°", "º", "deg"];
+
+/// The names that an expression in a rule may use.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Scope<'a> {
+    /// The parameters on the rule's left side. Each hides a named number.
+    pub formals: &'a [&'a str],
+    pub numbers: &'a [(String, f64)],
+    /// Whether a name that is not known passes, as it may yet be defined.
+    pub is_lenient: bool,
+}
+
+/// What the parser knows of the rule that an expression stands in.
+pub struct Dialect<'a> {
+    /// The rule's text, and the column at which the expression starts.
+    pub place: (&'a str, usize),
+    pub scope: Scope<'a>,
+    pub draws: usize,
+}
 
 pub struct Parsed {
     pub root: Node,
@@ -82,6 +99,19 @@ pub fn binary(operator: Operator, a: Node, b: Node) -> Node {
     Node::Binary(operator, Box::new(a), Box::new(b))
 }
 
+pub fn literal(value: f64) -> Node {
+    Node::Literal { value, text: Box::default() }
+}
+
+fn negation(node: Node) -> Node {
+    binary(Operator::Test(Test::Equal), node, literal(0.0))
+}
+
+pub fn to_degrees(radians: Node) -> Node {
+    let half_turns = binary(Operator::Divide, radians, Node::Constant(Constant::Pi));
+    binary(Operator::Multiply, half_turns, literal(180.0))
+}
+
 fn lookup<T: Copy>(table: &[(&str, T)], name: &str) -> Option<T> {
     table.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
 }
@@ -121,7 +151,7 @@ impl Parser<'_> {
         } else if self.take("+") {
             self.signed()?
         } else if self.rule.is_some() && self.take("!") {
-            super::rule::negation(self.signed()?)
+            negation(self.signed()?)
         } else {
             let atom = self.atom()?;
             let base = self.with_unit(atom);
@@ -141,7 +171,7 @@ impl Parser<'_> {
         let in_radians = !in_degrees && self.take_name("rad");
         self.units += usize::from(in_degrees || in_radians);
         if self.rule.is_some() {
-            return if in_radians { super::rule::to_degrees(node) } else { node };
+            return if in_radians { to_degrees(node) } else { node };
         } else if !in_degrees {
             return node;
         }

@@ -8,28 +8,10 @@
 //!
 //! They also have `!`, `%` and `random()`, and their trigonometry is in degrees, as the turtle's is.
 
+use super::Node;
 use super::function::{self, Function, Operator, Test};
-use super::parse::{self, Parser, binary};
-use super::{Constant, Node};
+use super::parse::{self, Dialect, Parser, Scope, binary, literal, to_degrees};
 use crate::error::Result;
-
-/// The names that an expression in a rule may use.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Scope<'a> {
-    /// The parameters on the rule's left side. Each hides a named number.
-    pub formals: &'a [&'a str],
-    pub numbers: &'a [(String, f64)],
-    /// Whether a name that is not known passes, as it may yet be defined.
-    pub is_lenient: bool,
-}
-
-/// What the parser knows of the rule that an expression stands in.
-pub struct Dialect<'a> {
-    /// The rule's text, and the column at which the expression starts.
-    pub place: (&'a str, usize),
-    scope: Scope<'a>,
-    draws: usize,
-}
 
 /// An expression in a rule. Named numbers have become their values.
 #[derive(Clone, Debug, PartialEq)]
@@ -86,19 +68,6 @@ impl Formula {
 /// Whether an expression can use `text` as a name.
 pub fn is_name(text: &str) -> bool {
     text.starts_with(parse::starts_name) && text.chars().all(parse::continues_name)
-}
-
-fn literal(value: f64) -> Node {
-    Node::Literal { value, text: Box::default() }
-}
-
-pub fn negation(node: Node) -> Node {
-    binary(Operator::Test(Test::Equal), node, literal(0.0))
-}
-
-pub fn to_degrees(radians: Node) -> Node {
-    let half_turns = binary(Operator::Divide, radians, Node::Constant(Constant::Pi));
-    binary(Operator::Multiply, half_turns, literal(180.0))
 }
 
 /// A call as it reads with its angles in degrees.

@@ -5,9 +5,9 @@
 
 use glam::{DVec2, DVec3};
 
-use super::Generates;
+use super::field::Equation;
 use crate::tree::affine::Vector;
-use crate::tree::smooth::Equation;
+use crate::tree::expression::Variable;
 
 /// How far a curve may lie from its [`Curve::points`], as a part of its length. It trades the
 /// tightness of bounding boxes for the time to find them.
@@ -21,14 +21,24 @@ pub struct Knot<V = DVec2> {
     pub velocity: V,
 }
 
+/// In a branch's own frame in space: the position, the turn, the quaternion, and the state variables.
+pub type State = [f64; 8 + Variable::MAX_STATE];
+
+/// The whole state at one step, and its derivative by the fraction of the branch.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Motion {
+    pub state: State,
+    pub slope: State,
+}
+
 /// A branch that bends.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Curve<V: Generates = DVec2> {
+pub struct Curve<V = DVec2> {
     knots: Vec<Knot<V>>,
     points: Vec<V>,
     equation: Option<Equation>,
-    /// At each step of the integration that made it, if one did.
-    pub(crate) motions: Vec<V::Motion>,
+    /// At each step of the integration in space that made it, if one did.
+    pub(crate) motions: Vec<Motion>,
 }
 
 impl Curve {
@@ -128,7 +138,8 @@ impl<V: Vector> Curve<V> {
 impl<V: Vector> Knot<V> {
     /// The point at part `u` of the span to `next`, which covers `width` of the branch.
     pub(crate) fn towards(&self, next: &Self, width: f64, u: f64) -> Self {
-        let (v, chord) = (1.0 - u, next.position - self.position);
+        let v = 1.0 - u;
+        let chord = next.position - self.position;
         let eased = u * u * (3.0 - 2.0 * u);
         let swing = (self.velocity * v - next.velocity * u) * (u * v * width);
         Self {
@@ -155,7 +166,8 @@ mod tests {
         let curve = Curve::new((0..=32).map(|i| exact(f64::from(i) / 32.0)).collect());
         assert!((curve.length() - angle).abs() < 1e-4);
         for fraction in (0..=100).map(|i| f64::from(i) / 100.0) {
-            let (knot, exact) = (curve.at(fraction), exact(fraction));
+            let knot = curve.at(fraction);
+            let exact = exact(fraction);
             assert!(knot.position.distance(exact.position) < 2e-6);
             assert!(knot.velocity.distance(exact.velocity) < 2e-4);
             assert!((curve.turn(fraction) - angle * fraction).abs() < 1e-4);

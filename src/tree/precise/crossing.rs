@@ -5,12 +5,12 @@
 
 use glam::{DAffine2, DVec2};
 
-use super::descent::{ANCHOR_RADIUS, Node, Projection, Sight};
 use super::fixed::{Point, Scale};
 use super::rules::PreciseRules;
+use super::sight::{ANCHOR_RADIUS, Node, Projection, Sight};
 use crate::tree::Kind;
+use crate::tree::affine::stretch;
 use crate::tree::outline::distance_to_segment;
-use crate::tree::rules::stretch;
 
 /// The most that an ancestor's half width may be of its length. Few ancestors pass that near the
 /// view, so few have to be kept.
@@ -116,7 +116,8 @@ impl Ancestor {
             let ends = ends.map(|end| projection.to_picture().transform_point2(end));
             Crossing { kind, ends, half_widths, span, ln_width, address: address.clone() }
         };
-        let (mut pending, mut crossings) = (self.pieces(table, projection), Vec::new());
+        let mut pending = self.pieces(table, projection);
+        let mut crossings = Vec::new();
         while let Some(piece) = pending.pop().filter(|_| crossings.len() < MAX_PIECES) {
             let scale = piece.scale();
             let points = piece.points.each_ref().map(|point| point.to_f64(scale));
@@ -165,9 +166,13 @@ impl Piece {
 
     fn halves(self) -> [Self; 2] {
         let [a, b, c, d] = self.points;
-        let (ab, bc, cd) = (a.midpoint(&b), b.midpoint(&c), c.midpoint(&d));
-        let (abc, bcd) = (ab.midpoint(&bc), bc.midpoint(&cd));
-        let (middle, half) = (abc.midpoint(&bcd), self.span[0].midpoint(self.span[1]));
+        let ab = a.midpoint(&b);
+        let bc = b.midpoint(&c);
+        let cd = c.midpoint(&d);
+        let abc = ab.midpoint(&bc);
+        let bcd = bc.midpoint(&cd);
+        let middle = abc.midpoint(&bcd);
+        let half = self.span[0].midpoint(self.span[1]);
         [
             Self { points: [a, ab, abc, middle.clone()], span: [self.span[0], half] },
             Self { points: [middle, bcd, cd, d], span: [half, self.span[1]] },

@@ -5,25 +5,18 @@
 //! disc about the camera, and serves every later view inside that disc. So a frame of a zoom or a
 //! drag repeats only the last checkpoint or two, however deep it is.
 
-use std::f64::consts::LN_2;
-
 use glam::{DAffine2, DVec2};
 
 use super::crossing::{Ancestor, Crossing};
-use super::exact::Exact;
-use super::fixed::{Map, Point, Scale};
-use super::rules::{PreciseRules, with_kept};
-use crate::error::{Error, Result};
-use crate::tree::Disc;
+use super::fixed::Scale;
+use super::rules::PreciseRules;
+use super::sight::{ANCHOR_RADIUS, Node, Projection, Sight};
 use crate::tree::address::MAX_LETTERS;
-use crate::tree::rules::stretch;
-use crate::tree::{Bounds, Child, Rules};
-
-/// The greatest radius of an anchor, in pixels. f64 places what is below it to about 10⁻⁸ pixels.
-pub(super) const ANCHOR_RADIUS: f64 = (1 << 23) as f64;
+use crate::tree::affine::stretch;
+use crate::tree::{Bounds, Child, Disc, Rules};
 
 /// Fewer bits to a checkpoint keep more checkpoints, and more make each frame walk further.
-const CHECKPOINT_BITS: isize = 16;
+pub(super) const CHECKPOINT_BITS: isize = 16;
 
 /// The radius of a checkpoint's disc, where its nodes have a radius of at most 1.
 const CHECKPOINT_REACH: f64 = 1.0 / 64.0;
@@ -66,28 +59,7 @@ pub struct Anchors {
     pub crossings: Vec<Crossing>,
 }
 
-/// How the world lies on a picture.
-#[derive(Clone, Debug)]
-pub struct Projection {
-    /// The point of the world in the middle of the picture.
-    pub center: Point,
-    /// Pixels per world unit.
-    pub scale: Scale,
-    /// In pixels.
-    pub size: DVec2,
-}
-
 impl Projection {
-    /// From pixels about the centre with y up, to pixels from the top left corner with y down.
-    pub fn to_picture(&self) -> DAffine2 {
-        DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, 0.5 * self.size)
-    }
-
-    /// The radius of a disc around the picture and the strokes just outside it, in pixels.
-    pub(super) fn reach(&self) -> f64 {
-        0.51 * self.size.length() + 16.0
-    }
-
     /// The whole tree as one anchor.
     pub fn trunk(&self, rules: &Rules) -> Anchors {
         let scale = DAffine2::from_scale(DVec2::splat(self.scale.ln().exp()));
@@ -96,27 +68,6 @@ impl Projection {
         let trunk = Anchor { kind: 0, map, ln_width: 0.0, ln_share: 0.0, address: Vec::new() };
         Anchors { subtrees: vec![trunk], crossings: Vec::new() }
     }
-}
-
-/// An [`Anchor`] in fixed-point world units.
-#[derive(Clone)]
-pub(super) struct Node {
-    pub kind: usize,
-    pub map: Map,
-    pub ln_width: f64,
-    ln_share: f64,
-    pub address: Vec<u8>,
-}
-
-/// A disc of the world to look for nodes in. Its lengths are world units times `scale`.
-#[derive(Clone)]
-pub(super) struct Sight {
-    pub center: Point,
-    pub scale: Scale,
-    pub reach: f64,
-    /// The radius down to which nodes are opened.
-    finest: f64,
-    ln_trunk_half_width: f64,
 }
 
 /// The nodes that reach a [`Sight`], and the branches near it that were passed on the way.
@@ -128,27 +79,8 @@ pub(super) struct Checkpoint {
     is_crowded: bool,
 }
 
-/// The anchors of `rules` in a picture where the trunk's half width is e^`ln_half_width` pixels.
-pub fn anchors(
-    rules: &Rules,
-    exact: &Exact,
-    projection: &Projection,
-    ln_half_width: f64,
-) -> Result<Anchors> {
-    with_kept(rules, exact, projection.center.x.bits, |kept| {
-        let ln_radius = kept.table.discs[0].mapped(&rules.root).radius.ln();
-        if !ln_radius.is_finite() {
-            return Ok(projection.trunk(rules));
-        }
-        let first = (-ln_radius / LN_2).ceil() as isize + CHECKPOINT_BITS;
-        descend(&kept.table, &mut kept.checkpoints, first, projection, ln_half_width).ok_or_else(
-            || Error::invalid("this tree shrinks too slowly to be followed so deep; zoom out"),
-        )
-    })
-}
-
 /// Brings `checkpoints`, the first of which has the scale 2^`first`, down to the view.
-fn descend(
+pub(super) fn descend(
     table: &PreciseRules,
     checkpoints: &mut Vec<Checkpoint>,
     first: isize,
@@ -287,7 +219,8 @@ impl Sight {
         const SWELL: f64 = 1.1;
         let seen = node.map.seen_from(&self.center, self.scale);
         let Disc { center, radius } = table.discs[node.kind];
-        let (center, linear) = (seen.transform_point2(center), seen.matrix2);
+        let center = seen.transform_point2(center);
+        let linear = seen.matrix2;
         let margin = self.margin(table, &node, &seen);
         // The disc's image is an ellipse, perhaps a needle. Try a line that faces its centre, and
         // one along its length.

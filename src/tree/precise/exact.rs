@@ -8,12 +8,14 @@ use glam::{DAffine2, DMat2, DVec2};
 
 use super::fixed::{Fixed, Map, Point, Scale};
 use super::number::Number;
-use crate::tree::{Binary, Rules};
+use crate::tree::Rules;
+use crate::tree::affine::rotation;
 
 /// How to recompute a table's maps to any precision. The default knows only the table itself.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Exact {
-    binary: Option<Binary>,
+    /// A binary tree's turns to the left and to the right, in degrees, and its ratios.
+    binary: Option<[[f64; 2]; 2]>,
     /// Each side's ratio as it was written, or `None` for the contact ratio.
     ratios: [Option<String>; 2],
 }
@@ -25,15 +27,15 @@ pub(super) struct Turns {
 }
 
 impl Exact {
-    /// For any table that turns and scales as `tree` does: the tree at any depth, its canopy, or
-    /// a smooth form of it. `ratios` are the texts of its ratios, with `None` for contact.
-    pub fn binary(tree: &Binary, ratios: [Option<&str>; 2]) -> Self {
-        Self { binary: Some(*tree), ratios: ratios.map(|text| text.map(String::from)) }
+    /// For any table that turns and scales as a binary tree does: that tree at any depth, its canopy,
+    /// or a smooth form of it. `texts` are its ratios as they were written, with `None` for contact.
+    pub fn binary(theta: [f64; 2], ratio: [f64; 2], texts: [Option<&str>; 2]) -> Self {
+        Self { binary: Some([theta, ratio]), ratios: texts.map(|text| text.map(String::from)) }
     }
 
     /// Whether a contact ratio is known only as far as a search found it.
     fn is_contact_approximate(&self) -> bool {
-        self.ratios.contains(&None) && self.binary.is_some_and(|t| t.theta[0] != t.theta[1])
+        self.ratios.contains(&None) && self.binary.is_some_and(|[theta, _]| theta[0] != theta[1])
     }
 
     /// What a view of `rules` at a magnification of e^`ln_magnification` cannot show truly.
@@ -50,18 +52,18 @@ impl Exact {
     }
 
     pub(super) fn turns(&self, bits: usize) -> Turns {
-        let Some(tree) = &self.binary else { return Turns { known: Vec::new(), bits } };
+        let Some([theta, ratios]) = self.binary else { return Turns { known: Vec::new(), bits } };
         let contact = (self.ratios.iter().position(Option::is_none))
             .filter(|_| !self.is_contact_approximate())
-            .map(|side| contact_ratio(tree.theta[0], tree.ratio[side], bits));
+            .map(|side| contact_ratio(theta[0], ratios[side], bits));
         let side = |side: usize, sign: f64| {
             let ratio = match &self.ratios[side] {
                 Some(text) => Number::parse(text).ok().map(|number| number.to_fixed(bits)),
                 None => contact.clone(),
             };
-            let ratio = ratio.unwrap_or_else(|| simplest(tree.ratio[side], bits));
-            let (sin, cos) = simplest(sign * tree.theta[side], bits).sin_cos_degrees();
-            (tree.maps()[side].matrix2, turn(&sin, &cos, &ratio))
+            let ratio = ratio.unwrap_or_else(|| simplest(ratios[side], bits));
+            let (sin, cos) = simplest(sign * theta[side], bits).sin_cos_degrees();
+            (rotation(sign * theta[side]) * ratios[side], turn(&sin, &cos, &ratio))
         };
         Turns { known: vec![side(0, 1.0), side(1, -1.0)], bits }
     }
@@ -114,7 +116,9 @@ fn simplest(value: f64, bits: usize) -> Fixed {
 fn small_fraction(value: f64, roundings: f64) -> Option<(i64, i64)> {
     /// Keeps the chance of a match by accident near one in a million.
     const MAX_PRODUCT: f64 = 1e9;
-    let (mut rest, mut before, mut last) = (value, DVec2::Y, DVec2::X);
+    let mut rest = value;
+    let mut before = DVec2::Y;
+    let mut last = DVec2::X;
     // The terms grow at least as Fibonacci's numbers do, so the bound on them ends the loop.
     loop {
         (before, last) = (last, last * rest.floor() + before);

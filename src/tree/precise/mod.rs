@@ -12,14 +12,17 @@ mod decimal;
 mod descent;
 mod exact;
 mod fixed;
+mod kept;
 mod number;
 mod rules;
+mod sight;
 
 pub use crossing::Crossing;
 pub(crate) use decimal::Decimal;
 pub use descent::Anchors;
-pub(crate) use descent::{Projection, anchors};
+
 pub use exact::Exact;
 pub(crate) use fixed::{Fixed, Point, Scale};
+pub(crate) use kept::{anchors, locate};
 pub(crate) use number::Number;
-pub(crate) use rules::locate;
+pub(crate) use sight::Projection;

@@ -70,7 +70,8 @@ impl Number {
 
 impl From<Decimal> for Number {
     fn from(decimal: Decimal) -> Self {
-        let (text, rough) = (decimal.to_string(), decimal.to_float(CHECK_BITS));
+        let text = decimal.to_string();
+        let rough = decimal.to_float(CHECK_BITS);
         Self { text, form: Form::Decimal(decimal), rough }
     }
 }

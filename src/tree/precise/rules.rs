@@ -1,23 +1,12 @@
-//! A rule table in fixed point, kept from frame to frame.
-//!
-//! What is kept only saves time. A node's map depends on its address and the precision alone, so
-//! a frame is the same whatever was drawn before it.
+//! A rule table in fixed point.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use super::descent::Checkpoint;
 use super::exact::{Exact, Turns};
 use super::fixed::{Map, Point};
-use crate::error::{Error, Result};
 use crate::tree::Disc;
 use crate::tree::{Address, Child, Hull, Rules};
-
-/// Enough for every layer of one picture.
-const TABLES_KEPT: usize = 6;
-
-/// Enough for a camera's centre and the marks in a picture.
-const PLACES_KEPT: usize = 256;
 
 pub(super) struct PreciseRules {
     pub rules: Rules,
@@ -29,60 +18,8 @@ pub(super) struct PreciseRules {
     hulls: OnceCell<Vec<Hull>>,
 }
 
-/// A table with the work that was done on it.
-pub(super) struct Kept {
-    pub table: PreciseRules,
-    pub checkpoints: Vec<Checkpoint>,
-    places: HashMap<Address, Point>,
-    exact: Exact,
-    bits: usize,
-}
-
-/// Runs `work` on what is kept for `rules` at a precision of `bits`.
-pub(super) fn with_kept<T>(
-    rules: &Rules,
-    exact: &Exact,
-    bits: usize,
-    work: impl FnOnce(&mut Kept) -> T,
-) -> T {
-    thread_local! {
-        /// The latest used comes first.
-        static KEPT: RefCell<Vec<Kept>> = const { RefCell::new(Vec::new()) };
-    }
-    KEPT.with_borrow_mut(|all| {
-        let same = |kept: &Kept| kept.exact == *exact && kept.table.rules == *rules;
-        let found = all.iter().position(same).map(|index| all.remove(index));
-        let kept = found.filter(|kept| kept.bits == bits).unwrap_or_else(|| Kept {
-            table: PreciseRules::new(rules, exact, bits),
-            checkpoints: Vec::new(),
-            places: HashMap::new(),
-            exact: exact.clone(),
-            bits,
-        });
-        all.truncate(TABLES_KEPT - 1);
-        all.insert(0, kept);
-        work(&mut all[0])
-    })
-}
-
-/// The tip, or the end of the branch, at `address`, in world units.
-pub fn locate(rules: &Rules, exact: &Exact, bits: usize, address: &Address) -> Result<Point> {
-    with_kept(rules, exact, bits, |kept| {
-        if let Some(place) = kept.places.get(address) {
-            return Ok(place.clone());
-        }
-        let place = (kept.table.locate(address))
-            .map_err(|why| Error::invalid(format!("cannot find the address {address}: {why}")))?;
-        if kept.places.len() == PLACES_KEPT {
-            kept.places.clear();
-        }
-        kept.places.insert(address.clone(), place.clone());
-        Ok(place)
-    })
-}
-
 impl PreciseRules {
-    fn new(rules: &Rules, exact: &Exact, bits: usize) -> Self {
+    pub fn new(rules: &Rules, exact: &Exact, bits: usize) -> Self {
         let turns = exact.turns(bits);
         let (root, maps) = (turns.refine(&rules.root), vec![OnceCell::new(); rules.kinds.len()]);
         Self {
@@ -132,7 +69,7 @@ impl PreciseRules {
     }
 
     /// A tip is the fixed point of as many rounds of its cycle as lead from a kind back to itself.
-    fn locate(&self, address: &Address) -> std::result::Result<Point, String> {
+    pub fn locate(&self, address: &Address) -> std::result::Result<Point, String> {
         let (mut kind, mut map) = self.follow((0, self.root.clone()), &address.prefix)?;
         let mut rounds = HashMap::new();
         while address.is_tip() && !self.rules.kinds[kind].children.is_empty() {

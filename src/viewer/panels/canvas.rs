@@ -13,7 +13,7 @@ use super::theme::{self, BRIGHT, FAINT};
 use super::widgets::elided;
 use crate::error::Result;
 use crate::scene::parameters::to_text;
-use crate::scene::{Model, Scene};
+use crate::scene::{Model, Scene, Subject};
 use crate::tree::Address;
 use crate::viewer::state::State;
 use crate::viewer::state::preview::Snapshot;
@@ -201,7 +201,9 @@ impl Canvas {
 
     /// The handle at the foot of a tree that fills an outline.
     fn drag_stem(&self, ui: &Ui, snapshot: &Snapshot, state: &mut State) {
-        let (Some(outline), None) = (&snapshot.model.outline, &snapshot.drawing.stage) else {
+        let (Some(outline), Subject::Plane(_)) =
+            (&snapshot.model.outline, &snapshot.drawing.subject)
+        else {
             return;
         };
         let stem = self.to_screen(snapshot, snapshot.drawing.view.project(outline.stem));
@@ -284,7 +286,8 @@ impl Canvas {
         address: &Address,
         opacity: f32,
     ) -> Option<DVec2> {
-        let (way, painter) = (snapshot.highlight(address), ui.painter_at(self.rect));
+        let way = snapshot.highlight(address);
+        let painter = ui.painter_at(self.rect);
         let colour = theme::rgb(snapshot.drawing.style.highlight()).gamma_multiply(opacity);
         let [r, g, b, _] = snapshot.drawing.style.background;
         let halo = Color32::from_rgb(r, g, b).gamma_multiply(0.6 * opacity);

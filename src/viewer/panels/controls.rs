@@ -6,9 +6,10 @@ use super::canvas::Canvas;
 use super::form::{Form, caption, field};
 use super::theme::{self, FAINT};
 use super::widgets::{capitalised, chip, complaint, elided, section, tile};
+use crate::scene::model::{Body, either};
 use crate::scene::palette::to_hex;
 use crate::scene::parameters::{Group, parameters};
-use crate::scene::{Layer, Layers, Palette, Style};
+use crate::scene::{Layer, Layers, Palette, Style, Subject};
 use crate::theory::tips;
 use crate::viewer::state::State;
 
@@ -48,7 +49,8 @@ pub struct Controls {
 impl Controls {
     pub fn show(&mut self, ui: &mut Ui, state: &mut State, canvas: &mut Canvas) {
         let family = &state.document.scene.tree.family;
-        let (has_settings, noun) = (family.has_settings(), family.get().noun());
+        let has_settings = family.has_settings();
+        let noun = family.get().noun();
         let title = match state.document.scene.tree.branching.children {
             children @ 3.. if !has_settings => format!("Tree of {children} children"),
             _ => capitalised(noun.split_once(' ').map_or(noun, |(_article, rest)| rest)),
@@ -289,11 +291,19 @@ pub fn toggle(layer: Layer, state: &mut State) {
 /// Whether a layer can show anything of this family of trees.
 fn applies(layer: Layer, state: &State) -> bool {
     match layer {
-        _ if state.preview.snapshot().is_some_and(|shown| shown.drawing.stage.is_some()) => {
+        _ if state
+            .preview
+            .snapshot()
+            .is_some_and(|shown| matches!(shown.drawing.subject, Subject::Space(_))) =>
+        {
             layer.applies_in_space()
         }
-        Layer::Path | Layer::Contacts => state.model().is_some_and(|model| model.binary.is_some()),
-        Layer::Scaffold => state.model().is_some_and(|model| model.rules.has_curves()),
+        Layer::Path | Layer::Contacts => state.model().is_some_and(
+            |model| matches!(&model.body, Body::Plane(plane) if plane.binary.is_some()),
+        ),
+        Layer::Scaffold => {
+            state.model().is_some_and(|model| either!(&model.body, own => own.rules.has_curves()))
+        }
         _ => true,
     }
 }

@@ -174,8 +174,8 @@ impl Settings {
             number_in(text, range).map_err(|error| Error::invalid(format!("{name}: {error}")))
         };
         if let Some(format) = mesh::Format::of(path) {
-            let (scene, work) =
-                (state.document.scene.clone(), Work::Mesh(format, self.mesh_options(format)?));
+            let scene = state.document.scene.clone();
+            let work = Work::Mesh(format, self.mesh_options(format)?);
             return Ok(Job { scene, path: path.into(), replace: true, work });
         }
         let (mut scene, work) = if let Some(format) = Format::of(path) {
@@ -188,7 +188,8 @@ impl Settings {
         } else {
             let fps = number("rate", &self.fps, 0.01..=600.0)?;
             let frames = (fps * number("length", &self.seconds, 0.01..=3600.0)?).round() as u32;
-            let (frames, ping_pong) = (frames.max(2), self.ping_pong);
+            let frames = frames.max(2);
+            let ping_pong = self.ping_pong;
             let timeline = Timeline { frames, fps, easing: Easing::Linear, ping_pong };
             let (name, ends) = state.timeline();
             (state.at_rest().scene, Work::Video { name, ends, timeline })

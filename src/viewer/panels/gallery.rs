@@ -115,7 +115,8 @@ impl Gallery {
             }
             None => drop(ui.painter().rect_filled(picture, 4, WELL)),
         }
-        let (place, font) = (rect.center_bottom() - vec2(0.0, 13.0), FontId::proportional(13.0));
+        let place = rect.center_bottom() - vec2(0.0, 13.0);
+        let font = FontId::proportional(13.0);
         ui.painter_at(rect).text(place, Align2::CENTER_CENTER, preset.name, font, TEXT);
         if response.on_hover_text(preset.description()).clicked() {
             state.news = state.open(Path::new(preset.name), None).err().map(Err);

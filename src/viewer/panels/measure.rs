@@ -128,7 +128,8 @@ impl Measure {
             }
         };
 
-        let (tree, angles) = (&state.document.scene.tree, self.figure.angles());
+        let tree = &state.document.scene.tree;
+        let angles = self.figure.angles();
         let [left, right] = angles.unwrap_or_default().turns(tree.branching.theta[0]);
         let in_family =
             tree.family.get().branches_by_angle() && (right - tree.branching.theta[1]).abs() < 1e-9;

@@ -162,7 +162,8 @@ impl Panels {
         }
         self.record(ui, state, before, &commands);
 
-        let (scene, growing) = (&state.document.scene, state.playback.is_growing());
+        let scene = &state.document.scene;
+        let growing = state.playback.is_growing();
         let again = state.preview.update(scene, self.canvas.size(), growing, elapsed);
         self.canvas.light(ui, &response, state);
         let stretched = "the window is over 8192 pixels across, so the picture is stretched";
@@ -217,7 +218,8 @@ impl Panels {
     }
 
     fn dialog(&mut self, ui: &Ui, state: &mut State) {
-        let (mut open, mut next) = (true, None);
+        let mut open = true;
+        let mut next = None;
         let is_quitting = matches!(self.dialog, Some(Dialog::SaveAndQuit(_)));
         match &mut self.dialog {
             None => return,

@@ -60,10 +60,8 @@ impl LivePlot {
                         [right, top],
                     ));
                     if let Some(texture) = &texture {
-                        let (middle, size) = (
-                            PlotPoint::new(left.midpoint(right), bottom.midpoint(top)),
-                            vec2((right - left) as f32, (top - bottom) as f32),
-                        );
+                        let middle = PlotPoint::new(left.midpoint(right), bottom.midpoint(top));
+                        let size = vec2((right - left) as f32, (top - bottom) as f32);
                         plot.image(PlotImage::new("", texture, middle, size));
                     }
                     for series in series {

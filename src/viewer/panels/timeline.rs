@@ -49,7 +49,8 @@ fn play_button(ui: &mut Ui, playing: bool) -> egui::Response {
     response.widget_info(|| {
         WidgetInfo::labeled(Role::Button, true, if playing { "Pause" } else { "Play" })
     });
-    let (middle, painter) = (rect.center(), ui.painter());
+    let middle = rect.center();
+    let painter = ui.painter();
     painter.circle_filled(
         middle,
         17.0,
@@ -129,7 +130,9 @@ fn track(ui: &mut Ui, state: &mut State) {
     let value = state.playback.value(&state.document, state.model());
     response.widget_info(|| WidgetInfo::slider(true, value, "Timeline"));
 
-    let (painter, x, base) = (ui.painter(), rail.x_of(value), rect.bottom() - 18.0);
+    let painter = ui.painter();
+    let x = rail.x_of(value);
+    let base = rect.bottom() - 18.0;
     let height = |theta: f64| {
         if has_profile { 120.0 * (contact_ratio(theta) - 0.5) as f32 } else { 0.0 }
     };
@@ -140,8 +143,8 @@ fn track(ui: &mut Ui, state: &mut State) {
     painter.hline(rail.x.min..=x, base, Stroke::new(2.0, ACCENT.gamma_multiply(0.8)));
     let mut taken: Vec<Rect> = Vec::new();
     for mark in &marks {
-        let (at, colour) =
-            (rail.x_of(mark.value), if mark.value == value { ACCENT } else { FAINT });
+        let at = rail.x_of(mark.value);
+        let colour = if mark.value == value { ACCENT } else { FAINT };
         painter.vline(
             at,
             base - height(mark.value)..=base + 4.0,
@@ -210,7 +213,8 @@ fn status(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     let small = |text: String| RichText::new(text).small().color(FAINT);
     ui.spacing_mut().interact_size.y = 18.0;
     ui.spacing_mut().button_padding = vec2(6.0, 1.0);
-    let (report, snapshot) = (&state.report, state.preview.snapshot());
+    let report = &state.report;
+    let snapshot = state.preview.snapshot();
     egui::Sides::new().shrink_left().truncate().show(
         ui,
         |ui| {

@@ -103,7 +103,8 @@ impl Viewer {
         theme::install(&context);
         let mut state = State::new(Scene::default().into(), Some(card));
         state.page = address.split('#').next().unwrap_or_default().into();
-        let (mut panels, picker) = (Panels::new(&state), Rc::new(RefCell::new(None)));
+        let mut panels = Panels::new(&state);
+        let picker = Rc::new(RefCell::new(None));
         let waiting = Rc::clone(&picker);
         panels.takes_drops = true;
         panels.chooser = Some(Box::new(move |Request { name, kinds, .. }, _| {
@@ -126,7 +127,8 @@ impl Viewer {
             receiver
         }));
         let painter = Painter::new(&gpu, config.format);
-        let (config, linked) = (wgpu::SurfaceConfiguration { usage, ..config }, Scene::default());
+        let config = wgpu::SurfaceConfiguration { usage, ..config };
+        let linked = Scene::default();
         let mut viewer =
             Self { gpu, surface, config, painter, context, state, panels, picker, linked };
         viewer.follow(&address);
@@ -203,7 +205,8 @@ impl Viewer {
             OutputCommand::CopyText(text) => Some(text),
             _ => None,
         });
-        let (cursor, is_typing) = (asked.cursor_icon, asked.ime.is_some());
+        let cursor = asked.cursor_icon;
+        let is_typing = asked.ime.is_some();
         let mut output =
             Output { cursor, is_typing, copied, link: self.new_link(), ..Output::default() };
         if let Some(root) = shown.viewport_output.remove(&ViewportId::ROOT) {

@@ -108,7 +108,8 @@ mod tests {
         let gpu = Gpu::new(None).unwrap();
         let mut engine = Engine::new(&gpu, wgpu::TextureFormat::Rgba8Unorm);
         let mut middle = |size: UVec2| {
-            let (height, [x, y]) = (f64::from(size.y) / 1000.0, size.to_array());
+            let height = f64::from(size.y) / 1000.0;
+            let [x, y] = size.to_array();
             let scene = format!(
                 "depth = 3\nwidth = 0.05\nlayers = 'branches'\nwood = 'white'\ncenter = '0.003,0.98'\n\
                  size = '{x}x{y}'\nview-height = {height}"
@@ -120,7 +121,8 @@ mod tests {
             let part = UVec2::splat(200);
             gpu::read_texture(&gpu, &drawn.texture.unwrap(), (size - part) / 2, part).unwrap()
         };
-        let (large, small) = (middle(UVec2::new(5120, 2880)), middle(UVec2::splat(200)));
+        let large = middle(UVec2::new(5120, 2880));
+        let small = middle(UVec2::splat(200));
         assert!(small.chunks(4).filter(|pixel| pixel[0] == 255).count() > 10_000);
         assert!(large.iter().zip(&small).all(|(a, b)| a.abs_diff(*b) <= 8));
     }

@@ -23,8 +23,8 @@ pub struct Painter {
 impl Painter {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let device = &gpu.device;
-        let module =
-            &device.create_shader_module(wgpu::include_wgsl!("../../../shaders/present.wgsl"));
+        let module = &device
+            .create_shader_module(wgpu::include_wgsl!("../../../shaders/tools/present.wgsl"));
         let present = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some("present"),
             layout: None,
@@ -173,7 +173,8 @@ mod tests {
 
     /// Paints a few frames as a new screen would, and returns the branches that the engine drew.
     fn show(gpu: &Gpu, lose: bool, panels: &mut Panels, state: &mut State) -> Result<u64> {
-        let (context, target) = (egui::Context::default(), Renderer::new(gpu).target([640, 480]));
+        let context = egui::Context::default();
+        let target = Renderer::new(gpu).target([640, 480]);
         theme::install(&context);
         let mut painter = Painter::new(gpu, target.format());
         for frame in 0..12 {

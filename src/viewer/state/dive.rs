@@ -79,7 +79,8 @@ impl Dive {
     pub fn advance(&mut self, snapshot: &Snapshot, folds: f64) -> Result<Option<Camera>> {
         let Snapshot { model, drawing, .. } = snapshot;
         let (Some(seconds), Some(tip)) = (self.due.take(), &self.tip) else { return Ok(None) };
-        let (view, picture) = (drawing.view_holding(model, Some(tip)), drawing.picture());
+        let view = drawing.view_holding(model, Some(tip));
+        let picture = drawing.picture();
         let offset = drawing.pixel_of(model, tip)? - picture.center();
         let ln_last = drawing.ln_last_height(model, tip).max(HEIGHT_EXPONENTS[0] * LN_10);
         let room = (view.ln_height() - ln_last).max(0.0);

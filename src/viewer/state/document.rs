@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::formats::atomic;
 use crate::formats::open::{self, Listing, Opened};
+use crate::scene::model::Body;
 use crate::scene::{Model, Parameter, Ratio, Scene};
 use crate::tree::expression;
 
@@ -64,7 +65,8 @@ impl Document {
     /// Writes the scene file, which becomes the source.
     pub fn save(&mut self, path: &Path) -> Result<()> {
         atomic::write(path, self.scene.to_toml()?)?;
-        let (path, scene) = (Some(path.into()), self.scene.clone());
+        let path = Some(path.into());
+        let scene = self.scene.clone();
         self.source = Arc::new(Origin { path, scene, ..Origin::default() });
         Ok(())
     }
@@ -74,10 +76,10 @@ impl Document {
     pub fn number(&self, name: &str, model: Option<&Model>) -> Option<f64> {
         let ratio = |side: usize| match self.scene.tree.branching.ratio[side] {
             Ratio::Given { value, .. } => Some(value),
-            Ratio::Contact => {
-                let fork = model?.space.as_ref().and_then(|space| space.fork);
-                Some(fork.map(|fork| fork.binary).or(model?.binary)?.ratio[side])
-            }
+            Ratio::Contact => Some(match &model?.body {
+                Body::Plane(plane) => plane.binary?.ratio[side],
+                Body::Space(space) => space.fork?.binary.ratio[side],
+            }),
         };
         match (name, self.scene.get(name)) {
             ("ratio" | "ratio-left", _) => ratio(0),

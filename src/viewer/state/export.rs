@@ -86,8 +86,10 @@ impl Exports {
         if self.running.is_none()
             && let Some(job) = self.waiting.pop_front()
         {
-            let (path, progress) = (job.path.clone(), Progress::default());
-            let (watched, adapter) = (progress.clone(), adapter.map(String::from));
+            let path = job.path.clone();
+            let progress = Progress::default();
+            let watched = progress.clone();
+            let adapter = adapter.map(String::from);
             let (outbox, outcome) = channel();
             let server = Server::new(
                 async move |job: Job| job.write(adapter.as_deref(), &watched).await,
@@ -122,8 +124,8 @@ impl Job {
         let path = match self.work {
             Work::Picture(Format::Png, options) if IN_BROWSER => {
                 let options = still::Options { bits: options.bits, dpi: options.vector.dpi };
-                let (still, renderer) =
-                    (Still::new(&self.scene)?, &mut Renderer::new(&Gpu::new(adapter)?));
+                let still = Still::new(&self.scene)?;
+                let renderer = &mut Renderer::new(&Gpu::new(adapter)?);
                 still.write_png_whole(renderer, options, create(&self.path)?, progress).await
             }
             Work::Picture(format, options) => {

@@ -5,10 +5,12 @@
 use glam::DVec2;
 
 use super::preview::Snapshot;
-use crate::scene::Layer;
-use crate::scene::space::Stage;
+use crate::scene::drawing::Figure;
+use crate::scene::space::Volume;
+use crate::scene::{Layer, Subject};
+use crate::tree::generator::Geometry;
 use crate::tree::outline::nearest_on_segment;
-use crate::tree::{Address, Affine, Bounds, Child, Disc, Kind, Node, Rules};
+use crate::tree::{Address, Affine, Bounds, Child, Disc, Kind, Node, Table};
 
 /// The radius in pixels below which a subtree counts as one tip.
 const TIP_RADIUS: f64 = 1.0;
@@ -43,18 +45,22 @@ impl Snapshot {
     /// The nearest branch or tip within `reach` pixels of `pixel`.
     pub fn pick(&self, pixel: DVec2, reach: f64) -> Option<Pick> {
         let branches = self.drawing.layers.has(Layer::Branches);
-        if let Some(stage) = &self.drawing.stage {
-            // What lies right under the pointer wins over what is nearer beside it.
-            let hit = stage
-                .nearest(pixel, 1.0, branches)
-                .or_else(|| stage.nearest(pixel, reach, branches))?;
-            return Some(Pick {
-                address: Address { prefix: hit.letters, cycle: Vec::new() },
-                is_tip: hit.is_tip,
-            });
-        }
-        let half_width = |width: f64| 0.5 * width.min(self.drawing.tree.max_width);
-        let (mut nearest, mut pick) = (reach, None);
+        let flat = match &self.drawing.subject {
+            Subject::Plane(flat) => flat,
+            Subject::Space(volume) => {
+                // What lies right under the pointer wins over what is nearer beside it.
+                let hit = [1.0, reach]
+                    .into_iter()
+                    .find_map(|reach| volume.nearest(pixel, reach, branches))?;
+                return Some(Pick {
+                    address: Address { prefix: hit.letters, cycle: Vec::new() },
+                    is_tip: hit.is_tip,
+                });
+            }
+        };
+        let half_width = |width: f64| 0.5 * width.min(flat.tree.max_width);
+        let mut nearest = reach;
+        let mut pick = None;
         let mut offer = |distance: f64, prefix: &[u8], is_tip| {
             if distance.max(0.0) < nearest {
                 nearest = distance.max(0.0);
@@ -66,7 +72,7 @@ impl Snapshot {
         };
         let to_segment =
             |[a, b]: [DVec2; 2]| pixel.distance(a.lerp(b, nearest_on_segment(pixel, a, b)));
-        for crossing in self.drawing.tree.crossings.iter().filter(|_| branches) {
+        for crossing in flat.tree.crossings.iter().filter(|_| branches) {
             offer(to_segment(crossing.ends) - crossing.half_widths[1], &crossing.address, false);
         }
         // The first walk offers every large branch, even where the second runs out of nodes.
@@ -74,7 +80,8 @@ impl Snapshot {
             let near = |node: &Node, disc: Disc| {
                 pixel.distance(disc.center) <= disc.radius + half_width(node.width) + reach
             };
-            self.walk(
+            walk(
+                &flat.tree,
                 |node, disc, _| disc.radius >= least && near(node, disc),
                 |node, kind, disc, address| {
                     if disc.radius < TIP_RADIUS
@@ -106,12 +113,14 @@ impl Snapshot {
     pub fn highlight(&self, target: &Address) -> Highlight {
         let leads_there =
             |address: &[u8]| target.letters().take(address.len()).eq(address.iter().copied());
-        if let Some(stage) = &self.drawing.stage {
-            return way_in_space(stage, leads_there);
-        }
+        let flat = match &self.drawing.subject {
+            Subject::Plane(flat) => flat,
+            Subject::Space(volume) => return way_in_space(volume, leads_there),
+        };
         let mut steps: Vec<(Node, Kind)> = Vec::new();
         let mut end = None;
-        self.walk(
+        walk(
+            &flat.tree,
             |_, disc, address| disc.radius >= 0.25 * TIP_RADIUS && leads_there(address),
             |node, kind, disc, address| {
                 if leads_there(address) {
@@ -123,8 +132,9 @@ impl Snapshot {
         );
 
         let size = DVec2::from(self.drawing.size.map(f64::from));
-        let (picture, mut way) = (Bounds { min: DVec2::ZERO, max: size }, Highlight::default());
-        for crossing in self.drawing.tree.crossings.iter().filter(|c| leads_there(&c.address)) {
+        let picture = Bounds { min: DVec2::ZERO, max: size };
+        let mut way = Highlight::default();
+        for crossing in flat.tree.crossings.iter().filter(|c| leads_there(&c.address)) {
             way.trace(&|f| crossing.ends[0].lerp(crossing.ends[1], f), [0.0, 1.0], picture);
             end = end.or((crossing.address == target.prefix).then_some(crossing.ends[1]));
         }
@@ -141,24 +151,22 @@ impl Snapshot {
 
     /// The world's coordinates of `address`, which lies at `pixel`, with the digits that the picture tells apart.
     pub fn coordinates(&self, address: &Address, pixel: DVec2) -> Vec<String> {
-        let stage = self.drawing.stage.as_ref();
-        match stage.and_then(|stage| Some((stage, self.model.point(address).ok()?))) {
-            Some((stage, point)) => {
-                let places = (stage.lens.scale.log10().ceil() + 1.0).max(0.0) as usize;
+        match (&self.drawing.subject, self.model.point(address)) {
+            (Subject::Space(volume), Ok(point)) => {
+                let places = (volume.lens.scale.log10().ceil() + 1.0).max(0.0) as usize;
                 point.to_array().map(|value| format!("{value:.places$}")).into()
             }
-            None => self.drawing.view.coordinates(pixel).into(),
+            _ => self.drawing.view.coordinates(pixel).into(),
         }
     }
 
     /// The depth at which the largest subtree in view ends, or becomes smaller than a pixel.
     pub fn depth_on_screen(&self) -> usize {
-        if let Some(stage) = &self.drawing.stage {
-            return depth_below(&stage.model.rules, &stage.model.discs, stage.trunk());
-        }
-        let (figure, radius) = (&self.drawing.tree, |node: &Node| {
-            self.model.discs[node.kind].mapped(&node.map).radius
-        });
+        let figure = match &self.drawing.subject {
+            Subject::Plane(flat) => &flat.tree,
+            Subject::Space(volume) => return depth_below(&volume.model.rules, volume.trunk()),
+        };
+        let radius = |node: &Node| figure.rules.discs()[node.kind].mapped(&node.map).radius;
         let Some(start) =
             figure.starts.iter().max_by(|a, b| radius(&a.node).total_cmp(&radius(&b.node)))
         else {
@@ -169,35 +177,34 @@ impl Snapshot {
                 .max()
                 .unwrap_or(0);
         };
-        start.address.len() + depth_below(&figure.rules, &self.model.discs, start.node)
+        start.address.len() + depth_below(&figure.rules, start.node)
     }
+}
 
-    /// Shows `visit` each start of the figure, and the children of each node that it would `enter`.
-    fn walk(
-        &self,
-        enter: impl Fn(&Node, Disc, &[u8]) -> bool,
-        mut visit: impl FnMut(&Node, &Kind, Disc, &[u8]),
-    ) {
-        let figure = &self.drawing.tree;
-        let mut left = if figure.rules.is_reactive() { REACTIVE_BUDGET } else { BUDGET };
-        for start in &figure.starts {
-            let mut whole = start.address.clone();
-            // A branch on which a field fails is not drawn, and so cannot be pointed at.
-            let _ = figure.rules.walk(start.node, |node, address| {
-                whole.truncate(start.address.len());
-                whole.extend(address);
-                let disc = self.model.discs[node.kind].mapped(&node.map);
-                visit(node, node.branch(), disc, &whole);
-                left = left.saturating_sub(1);
-                left > 0 && enter(node, disc, &whole)
-            });
-        }
+/// Shows `visit` each start of `figure`, and the children of each node that it would `enter`.
+fn walk(
+    figure: &Figure,
+    enter: impl Fn(&Node, Disc, &[u8]) -> bool,
+    mut visit: impl FnMut(&Node, &Kind, Disc, &[u8]),
+) {
+    let mut left = if figure.rules.is_reactive() { REACTIVE_BUDGET } else { BUDGET };
+    for start in &figure.starts {
+        let mut whole = start.address.clone();
+        // A branch on which a field fails is not drawn, and so cannot be pointed at.
+        let _ = figure.rules.walk(start.node, |node, address| {
+            whole.truncate(start.address.len());
+            whole.extend(address);
+            let disc = figure.rules.discs()[node.kind].mapped(&node.map);
+            visit(node, node.branch(), disc, &whole);
+            left = left.saturating_sub(1);
+            left > 0 && enter(node, disc, &whole)
+        });
     }
 }
 
 /// The levels below `node`, along its largest children, until they end or are smaller than a pixel.
-fn depth_below<M: Affine>(rules: &Rules<M>, discs: &[Disc<M::Vector>], node: Node<M>) -> usize {
-    let radius = |node: &Node<M>| discs[node.kind].radius * node.scale();
+fn depth_below<M: Geometry>(rules: &Table<M>, node: Node<M>) -> usize {
+    let radius = |node: &Node<M>| rules.discs()[node.kind].radius * node.scale();
     let largest_child = |(node, _): &(Node<M>, u8)| {
         let children = rules.kinds[node.kind].children.iter().map(|c| (node.child(c), c.letter));
         children
@@ -208,23 +215,23 @@ fn depth_below<M: Affine>(rules: &Rules<M>, discs: &[Disc<M::Vector>], node: Nod
     line.filter(|(_, letter)| *letter != Child::SAME_BRANCH).count()
 }
 
-/// The branches on `stage` whose addresses pass `leads_there`.
-fn way_in_space(stage: &Stage, leads_there: impl Fn(&[u8]) -> bool) -> Highlight {
-    let (picture, mut way) =
-        (Bounds { min: DVec2::ZERO, max: stage.lens.size }, Highlight::default());
+/// The branches in `volume` whose addresses pass `leads_there`.
+fn way_in_space(volume: &Volume, leads_there: impl Fn(&[u8]) -> bool) -> Highlight {
+    let picture = Bounds { min: DVec2::ZERO, max: volume.lens.size };
+    let mut way = Highlight::default();
     let mut left = REACTIVE_BUDGET;
     // A branch on which a field fails is not drawn, and the way ends before it.
-    let _ = stage.model.rules.walk(stage.trunk(), |node, address| {
+    let _ = volume.model.rules.walk(volume.trunk(), |node, address| {
         left = left.saturating_sub(1);
         if left == 0 || !leads_there(address) {
             return false;
         }
-        let at = |fraction| stage.lens.project(node.map.place(node.branch().at(fraction)));
+        let at = |fraction| volume.lens.project(node.map.place(node.branch().at(fraction)));
         if node.branch().is_drawn() {
             way.trace(&at, [0.0, 1.0], picture);
         }
         way.end = Some(at(1.0)).filter(|&end| picture.distance(end) < picture.max.y);
-        stage.ball_of(node).radius >= 0.25 * TIP_RADIUS
+        volume.ball_of(node).radius >= 0.25 * TIP_RADIUS
     });
     way
 }
@@ -283,7 +290,8 @@ mod tests {
     fn a_tip_is_found_at_a_zoom_far_past_f64() {
         let snapshot =
             snapshot(&[("center", "(LR)"), ("view-height", "1e-40"), ("layers", "density")]);
-        let (middle, tip) = (DVec2::new(400.0, 300.0), Address::new("", "LR"));
+        let middle = DVec2::new(400.0, 300.0);
+        let tip = Address::new("", "LR");
         let pick = snapshot.pick(middle, 6.0).unwrap();
         // The golden ratio to the power of −190 is 2e-40, which is the whole picture.
         assert!(pick.is_tip && tip.letters().take(190).eq(pick.address.letters().take(190)));

@@ -109,7 +109,8 @@ impl Playback {
 
     /// Moves the timeline to `value`. Growth ends on the depth that it began from.
     pub fn seek(&mut self, value: f64, document: &mut Document, model: Option<&Model>) {
-        let (name, range) = (self.parameter(document), self.range(document, model));
+        let name = self.parameter(document);
+        let range = self.range(document, model);
         if name == DEPTH {
             self.growth.get_or_insert((document.scene.tree.branching.depth, *range.end()));
             if value >= *range.end() {
@@ -143,7 +144,8 @@ impl Playback {
 
     /// Plays for `elapsed` seconds.
     pub fn advance(&mut self, elapsed: f64, document: &mut Document, model: Option<&Model>) {
-        let (name, value) = (self.parameter(document), self.value(document, model));
+        let name = self.parameter(document);
+        let value = self.value(document, model);
         let (least, most) = self.range(document, model).into_inner();
         let seconds = self.speed * elapsed;
         if name == DEPTH {
@@ -200,7 +202,8 @@ mod tests {
 
     #[test]
     fn growth_rises_from_the_trunk_and_ends_on_the_tree_it_began_from() {
-        let (mut playback, mut document) = (Playback::default(), Scene::default().into());
+        let mut playback = Playback::default();
+        let mut document = Scene::default().into();
         playback.choose(DEPTH, &mut document);
         let values = play(&mut playback, &mut document, 600);
         assert!(values[0] < 1.0 && values.is_sorted() && values[values.len() - 1] > LEVELS - 1.0);

@@ -63,9 +63,9 @@ pub struct Preview {
 
 impl Default for Preview {
     fn default() -> Self {
-        let mut models = ModelCache::default();
+        let models = ModelCache::default();
         Self {
-            worker: Worker::new(async move |order| snapshot(&mut models, &order)),
+            worker: Worker::new(async move |order| snapshot(&models, &order)),
             snapshot: None,
             error: None,
             framing: None,
@@ -112,7 +112,8 @@ impl Preview {
             *now =
                 eased(*now, *goal, if scene.camera.is_fitted() { elapsed } else { f64::INFINITY });
         }
-        let (scene, framing) = (Scene { size, ..scene.clone() }, self.framing.map(|[now, _]| now));
+        let scene = Scene { size, ..scene.clone() };
+        let framing = self.framing.map(|[now, _]| now);
         let mut order = Order { scene, scale: 1.0, framing, growing, resets: self.resets };
         self.watch(&order, elapsed);
         if self.moving {
@@ -191,18 +192,15 @@ fn is_solved(tree: &Tree) -> bool {
     estimate(tree).is_none()
 }
 
-fn snapshot(models: &mut ModelCache, order: &Order) -> Result<Snapshot> {
+fn snapshot(models: &ModelCache, order: &Order) -> Result<Snapshot> {
     let mut scene = order.scene.clone();
     let estimate = estimate(&scene.tree);
     for ratio in scene.tree.branching.ratio.iter_mut().filter(|ratio| **ratio == Ratio::Contact) {
         *ratio =
             estimate.map_or(Ratio::Contact, |value| Ratio::Given { value, text: to_text(value) });
     }
-    let mut model = models.get(&scene.tree)?.clone();
-    if order.growing
-        && (model.limit.is_some()
-            || model.space.as_ref().is_some_and(|space| space.limit.is_some()))
-    {
+    let mut model = models.get(&scene.tree)?;
+    if order.growing && model.has_limit() {
         let mut full_grown = scene.tree.clone();
         full_grown.branching.depth = Depth::Auto;
         if let Ok(grown) = models.get(&full_grown) {

@@ -3,32 +3,22 @@
 //! Parts count as joined only where their centre lines meet, since two that merely graze would
 //! break. Borůvka's method joins each set of shapes to its nearest other set, in rounds.
 
-use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::sets::Sets;
 use super::shape::Shape;
 use crate::Result;
 use crate::export::mesh::parts::Bead;
+use crate::export::nearest::Nearest;
 use crate::export::progress::Progress;
-
-/// A point on a centre line. A slice of them is a k-d tree, whose root is in the middle.
-#[derive(Clone, Copy)]
-struct Site {
-    bead: Bead,
-    set: u32,
-    /// Whether all of its subtree is in its set.
-    is_uniform: bool,
-    /// The coordinate by which it parts its subtree.
-    axis: usize,
-}
 
 /// The ends of the bridges between `shapes`, whose centre lines are looked at every `step`.
 pub fn between(shapes: &[Shape], step: f64, progress: &Progress) -> Result<Vec<[Bead; 2]>> {
     let (mut sets, mut apart) = (Sets::new(shapes.len()), shapes.len());
-    let (mut ends, mut sites) = (FxHashMap::default(), Vec::new());
+    let mut ends = FxHashMap::default();
+    let mut sites = Vec::new();
     for (shape, set) in shapes.iter().zip(0..) {
-        let site = |bead| Site { bead, set, is_uniform: false, axis: 0 };
+        let site = |bead: Bead| (bead, set);
         for bead in shape.beads() {
             let cell = (bead.at * (4.0 / step)).round().as_i64vec3();
             let first = ends.entry(cell).or_insert_with(|| {
@@ -45,21 +35,25 @@ pub fn between(shapes: &[Shape], step: f64, progress: &Progress) -> Result<Vec<[
             }));
         }
     }
-    if apart > 1 {
-        arrange(&mut sites);
-    }
+    let mut nearest = Nearest::new(sites.iter().filter(|_| apart > 1).map(|(bead, _)| bead.at));
     let mut bridges = Vec::new();
     while apart > 1 {
-        sites.iter_mut().for_each(|site| site.set = sets.find(site.set));
-        mark_uniform(&mut sites);
-        let mut shortest: FxHashMap<u32, (f64, [Site; 2])> = FxHashMap::default();
-        for site in &sites {
-            search(&sites, site, shortest.entry(site.set).or_insert((f64::MAX, [*site; 2])));
+        sites
+            .iter()
+            .enumerate()
+            .for_each(|(index, site)| nearest.set_group(index, sets.find(site.1)));
+        let mut shortest: FxHashMap<u32, (f64, [usize; 2])> = FxHashMap::default();
+        for (from, (bead, _)) in sites.iter().enumerate() {
+            let set = nearest.group(from);
+            let (reach, ends) = shortest.entry(set).or_insert((f64::MAX, [from; 2]));
+            nearest.search(bead.at, set, reach, |to, square, reach| {
+                (*reach, *ends) = (square, [from, to])
+            });
             progress.advance(0)?;
         }
-        for (_, [from, to]) in shortest.into_values() {
-            if sets.join(from.set, to.set) {
-                bridges.push([from.bead, to.bead]);
+        for [from, to] in shortest.into_values().map(|(_, ends)| ends.map(|end| sites[end])) {
+            if sets.join(from.1, to.1) {
+                bridges.push([from.0, to.0]);
                 apart -= 1;
             }
         }
@@ -67,50 +61,10 @@ pub fn between(shapes: &[Shape], step: f64, progress: &Progress) -> Result<Vec<[
     Ok(bridges)
 }
 
-fn arrange(sites: &mut [Site]) {
-    if sites.is_empty() {
-        return;
-    }
-    let points = || sites.iter().map(|site| site.bead.at);
-    let size = points().fold(DVec3::MIN, DVec3::max) - points().fold(DVec3::MAX, DVec3::min);
-    let axis = size.max_position();
-    let order = |a: &Site, b: &Site| a.bead.at[axis].total_cmp(&b.bead.at[axis]);
-    let (below, root, above) = sites.select_nth_unstable_by(sites.len() / 2, order);
-    root.axis = axis;
-    arrange(below);
-    arrange(above);
-}
-
-/// Returns the root of `sites`.
-fn mark_uniform(sites: &mut [Site]) -> Option<Site> {
-    let (below, rest) = sites.split_at_mut(sites.len() / 2);
-    let (root, above) = rest.split_first_mut()?;
-    let halves = [mark_uniform(below), mark_uniform(above)];
-    root.is_uniform = halves.iter().flatten().all(|half| half.is_uniform && half.set == root.set);
-    Some(*root)
-}
-
-/// Replaces `shortest` if a site of another set is nearer to `from`.
-fn search(sites: &[Site], from: &Site, shortest: &mut (f64, [Site; 2])) {
-    let middle = sites.len() / 2;
-    let Some(root) = sites.get(middle).filter(|root| !root.is_uniform || root.set != from.set)
-    else {
-        return;
-    };
-    let offset = from.bead.at - root.bead.at;
-    if root.set != from.set && offset.length() < shortest.0 {
-        *shortest = (offset.length(), [*from, *root]);
-    }
-    let (below, above) = (&sites[..middle], &sites[middle + 1..]);
-    let (near, far) = if offset[root.axis] < 0.0 { (below, above) } else { (above, below) };
-    search(near, from, shortest);
-    if offset[root.axis].abs() < shortest.0 {
-        search(far, from, shortest);
-    }
-}
-
 #[cfg(test)]
 mod tests {
+    use glam::DVec3;
+
     use super::*;
 
     #[test]
@@ -120,7 +74,8 @@ mod tests {
         let balls = Vec::from_iter(apart.iter().map(|&at| Shape::ball(Bead { at, radius: 0.0 })));
         let bridges = between(&balls, 1e-6, &Progress::default()).unwrap();
 
-        let (mut joined, mut length) = (vec![apart.remove(0)], 0.0);
+        let mut joined = vec![apart.remove(0)];
+        let mut length = 0.0;
         while !apart.is_empty() {
             let gap = |i: usize| joined.iter().map(|p| p.distance(apart[i])).fold(9.0, f64::min);
             let next = (0..apart.len()).min_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap();

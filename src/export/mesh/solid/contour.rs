@@ -22,7 +22,7 @@ const CLEARANCE: f64 = 0.04;
 pub const MAX_CELLS: f64 = 32_768.0;
 
 /// The signed distance at a point of the grid, and the shape that gives it.
-type Sample<'a> = (f64, &'a Shape);
+type Distance<'a> = (f64, &'a Shape);
 
 struct Contour<'a> {
     origin: DVec3,
@@ -63,7 +63,8 @@ impl Contour<'_> {
 
     /// Covers the cube of `side` cells from `first`. No other shapes than these come near it.
     fn descend(&mut self, first: UVec3, side: u32, shapes: &[&Shape]) -> Result<()> {
-        let (center, reach) = (self.place(first + side / 2), 0.87 * f64::from(side) * self.cell);
+        let center = self.place(first + side / 2);
+        let reach = 0.87 * f64::from(side) * self.cell;
         let mut near = Vec::new();
         for &shape in shapes {
             let distance = shape.distance(center);
@@ -88,7 +89,7 @@ impl Contour<'_> {
 
     fn march(&mut self, first: UVec3, shapes: &[&Shape]) {
         let within = |i: u32, side: u32| UVec3::new(i % side, i / side % side, i / (side * side));
-        let samples: [Sample; POINTS.pow(3) as usize] = std::array::from_fn(|index| {
+        let samples: [Distance; POINTS.pow(3) as usize] = std::array::from_fn(|index| {
             let point = self.place(first + within(index as u32, POINTS));
             let mut nearest = (f64::MAX, shapes[0]);
             for &shape in shapes {
@@ -117,8 +118,9 @@ impl Contour<'_> {
     }
 
     /// The vertex on the edge from `point` along `axis`, which has these samples at its `ends`.
-    fn crossing(&mut self, point: UVec3, axis: u8, ends: [Sample; 2]) -> u32 {
-        let (start, cell) = (self.place(point), self.cell);
+    fn crossing(&mut self, point: UVec3, axis: u8, ends: [Distance; 2]) -> u32 {
+        let start = self.place(point);
+        let cell = self.cell;
         *self.crossings.entry((point, axis)).or_insert_with(|| {
             let at = |part: f64| start + DVec3::AXES[usize::from(axis)] * (part * cell);
             let distance = |p: DVec3| ends[0].1.distance(p).min(ends[1].1.distance(p)).max(-p.z);

@@ -163,7 +163,8 @@ impl Solid {
 
     /// The corners and triangles of the solid's surface.
     pub fn surface(mut self, progress: &Progress) -> Result<(Vec<Vec3>, Vec<[u32; 3]>)> {
-        let (radius, steps) = (self.print.least_radius(), self.triangles as u64);
+        let radius = self.print.least_radius();
+        let steps = self.triangles as u64;
         progress.start(2 * steps);
         let bridges = bridges::between(&self.shapes, radius.max(self.cell), progress)?;
         let gaps =
@@ -198,7 +199,8 @@ impl Solid {
 /// the floor. What lies below is cut off: the round end of an upright trunk, whose bead comes
 /// first, and as much of any other bead as leaves the least width.
 fn fit(beads: &[Bead], is_rooted: bool, print: &Print) -> Result<(f64, f64)> {
-    let (least, height) = (print.least_radius(), print.height - print.foot_height());
+    let least = print.least_radius();
+    let height = print.height - print.foot_height();
     let lowest = |beads: &[Bead]| beads.iter().map(|bead| bead.at.y).fold(f64::MAX, f64::min);
     let (root, others) = beads.split_at(usize::from(is_rooted));
     let (root, others) = (lowest(root), lowest(others));
@@ -222,7 +224,9 @@ fn without_repeats(shapes: &mut Vec<Shape>, cell: f64) -> f64 {
     let key = |bead: Bead, side: f64| {
         ((bead.at / side).round().as_i64vec3(), (bead.radius / cell) as u64)
     };
-    let (mut seen, mut crowded, mut area) = (FxHashSet::default(), FxHashSet::default(), 0.0);
+    let mut seen = FxHashSet::default();
+    let mut crowded = FxHashSet::default();
+    let mut area = 0.0;
     shapes.retain(|shape| {
         let Shape::Strut { start, end, .. } = *shape else {
             area += shape.area();

@@ -56,7 +56,8 @@ impl Shape {
                 edges.map(to_edge).into_iter().fold(f64::MAX, f64::min) - radius
             }
             Self::Foot { top, radius } => {
-                let (offset, rim) = (point - top, (0.6 * top.z).min(radius));
+                let offset = point - top;
+                let rim = (0.6 * top.z).min(radius);
                 let past = DVec2::new(offset.truncate().length() - radius, offset.z) + rim;
                 past.max(DVec2::ZERO).length() + past.max_element().min(0.0) - rim
             }

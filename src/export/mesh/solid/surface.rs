@@ -28,7 +28,8 @@ impl Surface {
         }
         // A longer loop may cross a face twice. The next cube could then choose the same diagonal.
         let sum = |values: &[Vec3]| vertices.iter().map(|&i| values[i as usize]).sum::<Vec3>();
-        let (point, normal) = (sum(&self.points) / vertices.len() as f32, sum(&self.normals));
+        let point = sum(&self.points) / vertices.len() as f32;
+        let normal = sum(&self.normals);
         let center = self.add_vertex(point, normal.normalize_or_zero());
         let edges = vertices.iter().zip(vertices.iter().cycle().skip(1));
         self.triangles.extend(edges.map(|(&a, &b)| [center, a, b]));

@@ -16,7 +16,7 @@ use glam::DVec2;
 use crate::gpu::batch::Images;
 use crate::scene::drawing::Figure;
 use crate::tree::{Bounds, Node};
-use recipes::{Part, Recipes};
+use recipes::{Ingredient, Recipes};
 pub use request::Request;
 
 /// The most subtrees that are copied into the view.
@@ -28,9 +28,9 @@ const MAX_WORDS: f64 = 2.4e7;
 /// The images that draw `figure`, unless its table has too many kinds for that.
 pub fn plan(figure: &Figure, request: Request) -> Option<Images> {
     let Copies { nodes, branches, smooth_pitch, tails } = copies(figure, request);
-    let mut pitch = smooth_pitch.max(pitch::finest(request.source));
+    let mut pitch = smooth_pitch.max(pitch::finest(request.job));
     loop {
-        let parts = branches.iter().copied().map(Part::branch).collect();
+        let parts = branches.iter().copied().map(Ingredient::branch).collect();
         let recipes = Recipes::new(request, &nodes, parts, pitch::blob(pitch, smooth_pitch))?;
         let layout = terms::Layout::new(request, &recipes, pitch, tails);
         let excess = (layout.taps() / request.max_taps).max(layout.words() / MAX_WORDS);
@@ -58,28 +58,29 @@ struct Copies {
 fn copies(figure: &Figure, request: Request) -> Copies {
     /// Past this many tail lengths lie at most e⁻⁸ of the tips, and in practice under 10⁻⁷.
     const TAILS: f64 = 4.0;
-    let Request { source, viewport, .. } = request;
+    let Request { job, viewport, .. } = request;
     let area = viewport.bounds().grown(2.0);
-    let is_wanted = |node: &Node| request.shows(node) && source.reaches(node, &area);
-    let mut nodes: Vec<Node> = source.starts(figure, viewport).collect();
+    let is_wanted = |node: &Node| request.shows(node) && job.reaches(node, &area);
+    let mut nodes: Vec<Node> = job.starts(figure, viewport).collect();
     let largest = |nodes: &[Node]| {
         nodes.iter().copied().max_by(|a, b| request.radius(a).total_cmp(&request.radius(b)))
     };
-    let smoothness = pitch::Smoothness::new(source);
+    let smoothness = pitch::Smoothness::new(job);
     // What is smooth in the whole tree may still be much of a zoomed picture.
     let smooth = largest(&nodes).map_or(0.0, |top| smoothness.pitch(&top)).min(request.side / 64.0);
     nodes.retain(is_wanted);
     let mut branches = Vec::new();
     loop {
         let remoteness = request.remoteness(&nodes);
-        let (top, tails) = (largest(&nodes), TAILS + remoteness);
+        let top = largest(&nodes);
+        let tails = TAILS + remoteness;
         // Far out in a tail the density falls steeply, and needs finer texels.
         let own = top.map_or(0.0, |top| smoothness.pitch(&top));
         let smooth_pitch = own.max(smooth) / (1.0 + remoteness);
-        let pitch = smooth_pitch.max(pitch::finest(source));
+        let pitch = smooth_pitch.max(pitch::finest(job));
         let Some(top) = top else { return Copies { nodes, branches, smooth_pitch, tails } };
 
-        let children = |node: &Node| &source.rules.kinds[node.kind].children;
+        let children = |node: &Node| &job.rules.kinds[node.kind].children;
         let opens = |node: &Node| {
             request.radius(node) >= 0.7 * request.radius(&top) && !children(node).is_empty()
         };

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use glam::{DMat2, DVec2};
 
-use crate::gpu::plan::source::Source;
+use crate::gpu::plan::job::Job;
 use crate::tree::{Child, Node};
 
 /// Where this many subtrees lie on each other, their own detail is 1% of their sum.
@@ -16,8 +16,8 @@ const TEXELS_PER_LAYER: f64 = 2.0;
 const TEXELS_PER_COPY: f64 = 4.0;
 
 /// The pitch at which the images are as sharp as point sets: each resampling blurs a little.
-pub fn finest(source: &Source) -> f64 {
-    (0.64 * source.grain).max(0.35)
+pub fn finest(job: &Job) -> f64 {
+    (0.64 * job.grain).max(0.35)
 }
 
 /// The pitch of the view's own image, whose texels are whole pixels, where its copies have `pitch`.
@@ -46,13 +46,13 @@ pub fn principal(matrix: DMat2) -> (DVec2, DVec2) {
 
 /// Finds how coarse an image of each kind can be before it loses detail that can be seen.
 pub struct Smoothness<'a> {
-    source: &'a Source<'a>,
+    job: &'a Job<'a>,
     known: RefCell<HashMap<usize, f64>>,
 }
 
 impl<'a> Smoothness<'a> {
-    pub fn new(source: &'a Source<'a>) -> Self {
-        Self { source, known: RefCell::default() }
+    pub fn new(job: &'a Job<'a>) -> Self {
+        Self { job, known: RefCell::default() }
     }
 
     /// The pitch that suits the subtree at `node`. It is 0 if that has detail at every scale.
@@ -67,7 +67,7 @@ impl<'a> Smoothness<'a> {
     }
 
     fn covariance(&self, kind: usize, map: DMat2) -> DMat2 {
-        map * self.source.measures[kind].covariance * map.transpose()
+        map * self.job.measures[kind].covariance * map.transpose()
     }
 
     /// The size, as a part of a kind's own, of the descendants that lie [`SMOOTH_LAYERS`] deep.
@@ -77,10 +77,10 @@ impl<'a> Smoothness<'a> {
     fn smooth_part(&self, mut kind: usize) -> f64 {
         let (mut layers, mut ln_size) = (1.0, 0.0);
         while ln_size > -12.0 {
-            let whole = self.source.measures[kind].covariance.determinant();
+            let whole = self.job.measures[kind].covariance.determinant();
             let area =
                 |c: &Child| (self.covariance(c.kind, c.map.matrix2).determinant() / whole).sqrt();
-            let children = self.source.rules.kinds[kind].children.iter().filter(|c| c.share > 0.0);
+            let children = self.job.rules.kinds[kind].children.iter().filter(|c| c.share > 0.0);
             let detail = |child: &Child| child.share * child.share / area(child);
             let left: f64 = children.clone().map(detail).sum();
             let Some(main) = children.clone().max_by(|a, b| detail(a).total_cmp(&detail(b))) else {

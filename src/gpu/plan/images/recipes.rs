@@ -32,13 +32,13 @@ pub enum Content {
 }
 
 #[derive(Clone, Copy)]
-pub struct Part {
+pub struct Ingredient {
     /// In pixels, placed as the image's own top is.
     pub node: Node,
     pub content: Content,
 }
 
-impl Part {
+impl Ingredient {
     pub fn branch(node: Node) -> Self {
         Self { node, content: Content::Branch }
     }
@@ -47,7 +47,7 @@ impl Part {
 pub struct Recipe {
     /// The subtree that it shows: upright at the origin, with a share of 1. The view has none.
     pub top: Option<Node>,
-    pub parts: Vec<Part>,
+    pub parts: Vec<Ingredient>,
 }
 
 /// The view's recipe, and then each image's. An image copies only later ones.
@@ -64,7 +64,7 @@ pub struct Recipes<'a> {
 
 /// About how many taps it takes to build the image of `top`, for each of its texels.
 pub fn taps_per_texel(request: Request, top: &Node) -> f64 {
-    let children = &request.source.rules.kinds[top.kind].children;
+    let children = &request.job.rules.kinds[top.kind].children;
     let radius = |node: Node| request.radius(&node) / request.radius(top);
     let ratio =
         children.iter().map(|child| radius(top.child(child))).fold(0.0, f64::max).min(0.999);
@@ -77,7 +77,7 @@ impl<'a> Recipes<'a> {
     pub fn new(
         request: Request<'a>,
         nodes: &[Node],
-        mut parts: Vec<Part>,
+        mut parts: Vec<Ingredient>,
         blob: f64,
     ) -> Option<Self> {
         let (all, waiting, largest) = Default::default();
@@ -109,34 +109,37 @@ impl<'a> Recipes<'a> {
     }
 
     fn is_blob(&self, node: &Node) -> bool {
-        let measure = &self.request.source.measures[node.kind];
+        let measure = &self.request.job.measures[node.kind];
         let size = if self.request.has_wood(node) { measure.extent } else { measure.spread };
         !self.request.shows(node)
             || size * node.scale() <= self.blob
-            || self.request.source.rules.kinds[node.kind].children.is_empty()
+            || self.request.job.rules.kinds[node.kind].children.is_empty()
     }
 
-    fn add_branch(&self, node: Node, parts: &mut Vec<Part>) {
+    fn add_branch(&self, node: Node, parts: &mut Vec<Ingredient>) {
         let is_inked =
             self.request.has_wood(&node) && self.request.radius(&node) < self.request.wood_radius;
-        parts.extend(is_inked.then_some(Part::branch(node)));
+        parts.extend(is_inked.then_some(Ingredient::branch(node)));
     }
 
     /// Adds the whole of `node` to the parts of the recipe that comes next.
-    fn add_subtree(&mut self, mut node: Node, parts: &mut Vec<Part>) {
-        if self.request.source.rules.kinds[node.kind].children.is_empty() {
+    fn add_subtree(&mut self, mut node: Node, parts: &mut Vec<Ingredient>) {
+        if self.request.job.rules.kinds[node.kind].children.is_empty() {
             self.add_branch(node, parts);
             node.width = 0.0;
         } else if !self.is_blob(&node) {
             self.waiting.entry(node.kind).or_default().push([self.all.len(), parts.len()]);
             self.largest.push((self.request.radius(&node).to_bits(), node.kind));
         }
-        parts.push(Part { node, content: Content::Blob });
+        parts.push(Ingredient { node, content: Content::Blob });
     }
 
     fn add_image(&mut self, top: Node) {
-        let (request, mut parts, mut subtrees, mut steps) = (self.request, Vec::new(), 0, 0);
-        let walk = Walk::new(request.source.rules).nominal().breadth_first();
+        let request = self.request;
+        let mut parts = Vec::new();
+        let mut subtrees = 0;
+        let mut steps = 0;
+        let walk = Walk::new(request.job.rules).nominal().breadth_first();
         let _cannot_fail = walk.run([(top, ())], |at| {
             steps += 1;
             let opens = steps == 1

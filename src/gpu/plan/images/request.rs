@@ -1,14 +1,14 @@
 //! What is asked of the density images, and the sizes of subtrees that follow from it.
 
 use super::pitch::principal;
-use crate::gpu::plan::source::Source;
+use crate::gpu::plan::job::Job;
 use crate::gpu::viewport::Viewport;
 use crate::tree::{Bounds, Measure, Node};
 
 /// What is asked of the images.
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
-    pub source: &'a Source<'a>,
+    pub job: &'a Job<'a>,
     pub viewport: &'a Viewport,
     /// The picture's shorter side, in the viewport's pixels.
     pub side: f64,
@@ -20,25 +20,25 @@ pub struct Request<'a> {
 
 impl Request<'_> {
     pub fn radius(&self, node: &Node) -> f64 {
-        self.source.measures[node.kind].disc.radius * node.scale()
+        self.job.measures[node.kind].disc.radius * node.scale()
     }
 
     /// Whether any wood of a subtree is inked.
     pub fn has_wood(&self, node: &Node) -> bool {
-        self.source.inked(node.width) > 0.0 && self.source.measures[node.kind].wood > 0.0
+        self.job.inked(node.width) > 0.0 && self.job.measures[node.kind].wood > 0.0
     }
 
     /// Whether a subtree adds anything to the picture.
     pub fn shows(&self, node: &Node) -> bool {
-        self.source.tips.is_some() && node.share > 0.0 || self.has_wood(node)
+        self.job.tips.is_some() && node.share > 0.0 || self.has_wood(node)
     }
 
     /// The box around a subtree, less what lies more than `tails` tail lengths from its mean tip.
     pub fn bounds(&self, node: &Node, tails: f64) -> Bounds {
-        let Measure { disc, covariance, .. } = self.source.measures[node.kind];
+        let Measure { disc, covariance, .. } = self.job.measures[node.kind];
         // Branches lead from the origin to the tips.
         let wood = if self.has_wood(node) { disc.center.length() } else { 0.0 };
-        let reach = tails * self.source.tail_length(node.kind) + wood;
+        let reach = tails * self.job.rules.tail_lengths()[node.kind] + wood;
         let center = node.map.transform_point2(disc.center);
         let bulk = Bounds::around([center]).grown(reach * node.scale());
         // A hull is slow to find as the ratio nears 1, and one far wider than the bulk trims nothing.
@@ -47,16 +47,16 @@ impl Request<'_> {
         let roundness = (variances.y * stretches.y / (variances.x * stretches.x)).sqrt();
         match roundness * disc.radius > 2.0 * reach {
             true => bulk,
-            false => self.source.hull(node.kind).bounds(&node.map).intersection(&bulk),
+            false => self.job.rules.hulls()[node.kind].bounds(&node.map).intersection(&bulk),
         }
     }
 
     /// How many tail lengths the viewport lies from the nearest of `nodes`.
     pub fn remoteness(&self, nodes: &[Node]) -> f64 {
         let away = |node: &Node| {
-            let center = node.map.transform_point2(self.source.measures[node.kind].disc.center);
+            let center = node.map.transform_point2(self.job.measures[node.kind].disc.center);
             self.viewport.bounds().distance(center)
-                / (self.source.tail_length(node.kind) * node.scale())
+                / (self.job.rules.tail_lengths()[node.kind] * node.scale())
         };
         nodes.iter().map(away).filter(|away| away.is_finite()).reduce(f64::min).unwrap_or(0.0)
     }

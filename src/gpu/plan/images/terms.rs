@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use glam::{DAffine2, DMat2, DVec2, UVec2};
 
 use super::pitch::{self, principal};
-use super::recipes::{Content, Part, Recipe, Recipes};
+use super::recipes::{Content, Ingredient, Recipe, Recipes};
 use super::request::Request;
 use crate::gpu::records::{BLOB, BRANCH, COPY, Term};
 use crate::tree::{Bounds, Node};
@@ -80,7 +80,7 @@ impl<'a> Layout<'a> {
                     let bounds = request.bounds(top, tails).grown(MARGIN * pitch);
                     // The mean tip is a texel's centre, so a tree that is a line stays symmetric.
                     let center =
-                        top.map.transform_point2(request.source.measures[top.kind].disc.center);
+                        top.map.transform_point2(request.job.measures[top.kind].disc.center);
                     (pitch, center + ((bounds.min - center) / pitch).floor() * pitch, bounds.max)
                 }
                 None => {
@@ -120,7 +120,7 @@ impl<'a> Layout<'a> {
         let of_image = |(recipe, grid): (&Recipe, &Grid)| {
             let copies =
                 recipe.parts.iter().filter(|part| matches!(part.content, Content::Copy(_)));
-            let texels = |part: &Part| {
+            let texels = |part: &Ingredient| {
                 let size = self.request.bounds(&part.node, self.tails).size() / grid.pitch();
                 (size + 2.0 * MARGIN).min(grid.size).element_product()
             };
@@ -132,7 +132,7 @@ impl<'a> Layout<'a> {
     /// Adds the terms of image `index`, whose shares of the tips are multiplied by `gain`.
     pub fn add_terms(&self, index: usize, gain: f64, terms: &mut Vec<Term>) {
         let grid = &self.grids[index];
-        for Part { node, content } in &self.recipes[index].parts {
+        for Ingredient { node, content } in &self.recipes[index].parts {
             match *content {
                 Content::Copy(image) => terms.extend(self.copy(grid, node, image, gain)),
                 Content::Blob => terms.push(self.blob(grid, node, gain)),
@@ -142,9 +142,10 @@ impl<'a> Layout<'a> {
     }
 
     fn copy(&self, grid: &Grid, node: &Node, image: usize, gain: f64) -> Option<Term> {
-        let (source, top, from) =
-            (self.request.source, self.recipes[image].top?, &self.grids[image]);
-        let measure = &source.measures[node.kind];
+        let job = self.request.job;
+        let top = self.recipes[image].top?;
+        let from = &self.grids[image];
+        let measure = &job.measures[node.kind];
         let (to_source, to_grid) = (from.map * top.map, grid.map * node.map);
         let texels = to_source.matrix2.x_axis.x;
         let linear = to_grid.matrix2 * texels.recip();
@@ -155,7 +156,7 @@ impl<'a> Layout<'a> {
         let side = if linear.determinant() < 0.0 { -1.0 } else { 1.0 };
         // A copy is kept half a texel thick, so that a singular map has an inverse.
         let stretches = squares.sqrt().max(DVec2::splat(0.5 / from.size.max_element()));
-        let spacing = if source.is_histogram { HISTOGRAM_TAP_SPACING } else { TAP_SPACING };
+        let spacing = if job.is_histogram { HISTOGRAM_TAP_SPACING } else { TAP_SPACING };
         let taps = (spacing * stretches).recip().ceil().min(DVec2::splat(MAX_TAPS));
 
         // Sampling spreads the copy a little. Shrinking it by as much keeps its variance exact.
@@ -169,7 +170,7 @@ impl<'a> Layout<'a> {
         let [center, placed] =
             [to_source, to_grid].map(|map| map.transform_point2(measure.disc.center));
         let weight = (stretches * taps).element_product().recip();
-        let wood = |node: &Node| node.scale() * source.inked(node.width);
+        let wood = |node: &Node| node.scale() * job.inked(node.width);
         let has_wood = from.has_wood && wood(&top) > 0.0;
         Some(Term {
             tap_across: (spans.x_axis / taps.x).as_vec2(),
@@ -191,15 +192,16 @@ impl<'a> Layout<'a> {
     }
 
     fn blob(&self, grid: &Grid, node: &Node, gain: f64) -> Term {
-        let (source, map) = (self.request.source, grid.map * node.map);
-        let measure = &source.measures[node.kind];
+        let job = self.request.job;
+        let map = grid.map * node.map;
+        let measure = &job.measures[node.kind];
         let (axis, variances) =
             principal(map.matrix2 * measure.covariance * map.matrix2.transpose());
         let deviations = variances.sqrt().max(DVec2::splat(MIN_DEVIATION));
         let center = map.transform_point2(measure.disc.center);
         let placed = DAffine2::from_cols(axis * deviations.x, axis.perp() * deviations.y, center);
-        let wood = source.visibility(node.kind, node.scale(), node.width)
-            * source.wood(node.kind, node.scale(), node.width);
+        let wood = job.visibility(node.kind, node.scale(), node.width)
+            * job.wood(node.kind, node.scale(), node.width);
         term(
             BLOB,
             DAffine2::from_translation(DVec2::splat(DEVIATIONS)) * placed.inverse(),
@@ -212,19 +214,22 @@ impl<'a> Layout<'a> {
     fn branch(&self, grid: &Grid, node: &Node) -> impl Iterator<Item = Term> {
         /// How far a piece may stray from its curve, in texels.
         const FLATNESS: f64 = 0.25;
-        let (source, pitch) = (self.request.source, grid.pitch());
-        let (kind, map, width) = (&source.rules.kinds[node.kind], grid.map * node.map, node.width);
-        let visibility = source.visibility(node.kind, node.scale(), width);
-        let pieces =
-            (kind.bend() * node.scale() / (8.0 * FLATNESS * pitch)).sqrt().ceil().clamp(1.0, 8.0);
+        let job = self.request.job;
+        let pitch = grid.pitch();
+        let kind = &job.rules.kinds[node.kind];
+        let map = grid.map * node.map;
+        let width = node.width;
+        let visibility = job.visibility(node.kind, node.scale(), width);
+        let pieces = kind.pieces(node.scale(), FLATNESS * pitch).min(8.0);
         (0..pieces as u32).filter_map(move |piece| {
             let [from, to] = [piece, piece + 1].map(|end| f64::from(end) / pieces);
             let [start, end] = [from, to].map(|t| map.transform_point2(kind.at(t)));
             let width = width * (1.0 + (kind.taper - 1.0) * from.midpoint(to));
-            let (along, length) = ((end - start).try_normalize()?, start.distance(end));
+            let along = (end - start).try_normalize()?;
+            let length = start.distance(end);
             let deviation = (width / pitch / 12f64.sqrt()).max(MIN_DEVIATION);
             let placed = DAffine2::from_cols(along, along.perp() * deviation, start);
-            let wood = visibility * source.inked(width) * pitch / (TAU.sqrt() * deviation);
+            let wood = visibility * job.inked(width) * pitch / (TAU.sqrt() * deviation);
             Some(term(
                 BRANCH,
                 DAffine2::from_translation(DVec2::new(0.5, DEVIATIONS)) * placed.inverse(),

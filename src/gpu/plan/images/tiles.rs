@@ -37,8 +37,9 @@ pub fn images(layout: &Layout) -> Images {
         ..Images::default()
     };
     for index in order {
-        let (grid, first_term, first_tile) =
-            (&layout.grids[index], images.terms.len(), images.tiles.len());
+        let grid = &layout.grids[index];
+        let first_term = images.terms.len();
+        let first_tile = images.tiles.len();
         layout.add_terms(index, if index == 0 { whole.recip() } else { 1.0 }, &mut images.terms);
         let tile = ImageTile {
             size: grid.size.as_uvec2(),
@@ -85,7 +86,8 @@ fn split(images: &mut Images, first: ImageTile, tiles: UVec2, terms: &[u32]) {
 /// Whether a term may add to any texel between two corners.
 fn reaches(term: &Term, [min, max]: [Vec2; 2]) -> bool {
     // The taps of a texel reach at most 0.71 of its side from its centre.
-    let (middle, half) = (min.midpoint(max), 0.5 * (max - min) + 0.25);
+    let middle = min.midpoint(max);
+    let half = 0.5 * (max - min) + 0.25;
     let center = term.origin + term.x_axis * middle.x + term.y_axis * middle.y;
     let reach = term.x_axis.abs() * half.x + term.y_axis.abs() * half.y;
     term.weights != Vec2::ZERO

@@ -1,20 +1,25 @@
 //! The plan of a tree in space. It has the planar one's census and point sets.
 //!
 //! Where subtrees a pixel wide outnumber the pixels, there are no density images in space. The grain
-//! grows instead, and each point is one true tip of the subtree that it stands for.
+//! grows instead, and each point is one true tip of the subtree that it stands for. Most
+//! of those are hidden, so in light the nodes are finished in slabs from the front, and one whose
+//! probes are all covered by nearer slabs is skipped.
 
 mod seeds;
 
 use glam::{DAffine3, DVec2, UVec2};
 
-use super::{Measured, Plan, Purpose, Source, TIP_UNITS, exposure};
-use crate::gpu::batch::Spatial;
+use super::common::{GRAIN, MIN_PIXELS, Plan, Purpose, TIP_UNITS};
+use super::exposure;
+use super::job::Job;
+use super::resident::Residence;
 use crate::gpu::light;
+use crate::gpu::pen::Pen;
 use crate::gpu::records::{self, space};
 use crate::gpu::viewport::Viewport;
-use crate::scene::Drawing;
-use crate::scene::space::Stage;
-use crate::tree::{Bounds, Next, Node, Walk};
+use crate::scene::space::Volume;
+use crate::scene::{Drawing, Look};
+use crate::tree::{Bounds, Next, Node, Table, Walk};
 
 /// The passes of a picture in light. Each adds four samples to a pixel.
 const LIT_PASSES: f64 = 4.0;
@@ -22,7 +27,7 @@ const LIT_PASSES: f64 = 4.0;
 /// The most tips for each pixel that a tree in light covers. Fewer let the eye see deeper into a solid.
 const LIT_TIPS: f64 = 48.0;
 
-/// The part of the stage, from its back, in which a deep zoom fades out.
+/// The part of the volume, from its back, in which a deep zoom fades out.
 const FADING: f64 = 0.4;
 
 /// From this many tips in a pixel, hidden nodes are looked for, in so many slabs.
@@ -30,70 +35,76 @@ const CROWDED: f64 = 5.0;
 const SLABS: u32 = 16;
 
 impl Plan {
-    /// Plans `viewport` of `drawing`, whose tree is `tree` on `stage`.
-    pub fn in_space(
+    /// Plans `viewport` of `drawing`, whose subject is `volume`.
+    pub(super) fn in_space(
         drawing: &Drawing,
-        stage: &Stage,
-        tree: &Measured<DAffine3>,
+        volume: &Volume,
         viewport: Viewport,
         purpose: Purpose,
+        residence: &mut Residence,
     ) -> Self {
-        let typical = if stage.is_lit { 1.0 } else { typical_share(stage, tree) };
-        let (mut plan, mut source) = Self::begin(drawing, tree, viewport, purpose, typical);
-        let record = light::stage(drawing, stage, viewport.origin);
-        plan.batch.space =
-            Some(Spatial { stage: record, is_lit: stage.is_lit, ..Spatial::default() });
-        let pixels = viewport.size.as_dvec2().element_product().max(super::MIN_PIXELS);
-        if stage.is_lit {
-            // The samples fill all four planes. Oversampling adds passes, as a bead has one size.
-            (plan.planes, plan.grain) = ((0..4).collect(), super::GRAIN);
+        let tree = &volume.model.rules;
+        let is_lit = volume.look == Look::Lit;
+        let typical = if is_lit { 1.0 } else { typical_share(volume, tree) };
+        let (mut plan, mut job) = Self::begin(drawing, tree, viewport, purpose, typical, 0);
+        plan.batch.pen = (if is_lit { Pen::Lit } else { Pen::XRay })(light::record(
+            drawing,
+            volume,
+            viewport.origin,
+        ));
+        let pixels = viewport.size.as_dvec2().element_product().max(MIN_PIXELS);
+        if is_lit {
+            // The samples fill all four channels. Oversampling adds passes, as a bead has one size.
+            (plan.channels, plan.grain) = ((0..4).collect(), GRAIN);
             plan.features |= records::WITH_LIGHT;
-            plan.clearing = (FADING * stage.closeness).recip().min(1e6);
+            plan.clearing = (FADING * volume.closeness).recip().min(1e6);
             plan.passes = (LIT_PASSES * drawing.style.oversample).round() as u32;
-            source =
-                Source { grain: plan.grain, max_splats: LIT_TIPS * pixels, is_lit: true, ..source };
+            job = Job { grain: plan.grain, max_splats: LIT_TIPS * pixels, is_lit: true, ..job };
         }
-        if source.tips.is_none() && !source.has_wood {
+        if job.tips.is_none() && !job.has_wood {
             return plan;
         }
 
-        let seeds = seeds::seeds(stage, &source, &viewport, &mut plan.batch);
+        let seeds = seeds::seeds(volume, &job, &viewport, &mut plan.batch);
         // A cohort is as large as its nearest node looks.
-        let apparent: Vec<_> = seeds.iter().map(|seed| seed.apparent(stage)).collect();
-        let (layers, coarseness) = crowding(stage, tree, &source, source.max_splats / pixels);
-        let cohorts = match tree.resident() {
-            Some(resident) => Some(resident.count(&apparent, &mut plan.batch)),
-            // The estimate is the same in every tile, so it is kept unless it is far out.
-            None => (0..60).map(|step| coarseness * 1.26f64.powi(step)).find_map(|coarseness| {
-                let (grain, max_splats) = (source.grain * coarseness, 2.0 * source.max_splats);
-                plan.enumerated(&Source { grain, coarseness, max_splats, ..source }, &apparent)
-            }),
-        };
+        let apparent: Vec<_> = seeds.iter().map(|seed| seed.apparent(volume)).collect();
+        let (layers, coarseness) = crowding(volume, tree, &job, job.max_splats / pixels);
+        let resident = residence.of(tree);
+        // The estimate is the same in every tile, so it is kept unless it is far out.
+        let cohorts = (0..60).map(|step| coarseness * 1.26f64.powi(step)).find_map(|coarseness| {
+            let coarse = Job {
+                grain: job.grain * coarseness,
+                coarseness,
+                max_splats: 2.0 * job.max_splats,
+                ..job
+            };
+            plan.enumerated(&coarse, &apparent, resident)
+        });
         let is_worth_probing =
             plan.batch.splats > 2.0 * f64::from(records::PROBES) * plan.batch.finished_nodes;
-        plan.slabs = if stage.is_lit && layers > CROWDED && is_worth_probing { SLABS } else { 1 };
+        plan.slabs = if is_lit && layers > CROWDED && is_worth_probing { SLABS } else { 1 };
         plan.share_per_unit =
-            super::seeds::share_in_view(&source, &apparent, &viewport).max(1e-300) / TIP_UNITS;
+            super::seeds::share_in_view(&job, &apparent, &viewport).max(1e-300) / TIP_UNITS;
         let record = |(seed, cohort): (&seeds::Seed, u32)| space::Node {
             outward: seed.outward.as_vec3(),
             gradient: seed.gradient as f32,
             ..space::Node::seed(&seed.node, cohort, seed.node.share / plan.share_per_unit)
                 .inheriting(seed.pose)
         };
-        let seeds = seeds.iter().zip(cohorts.into_iter().flatten()).map(record).collect();
-        plan.batch.set_seeds(seeds);
+        plan.batch.seeds = seeds.iter().zip(cohorts.into_iter().flatten()).map(record).collect();
+
         plan
     }
 
-    /// Plans what the sun sees of `stage`.
-    pub fn of_shadows(drawing: &Drawing, stage: &Stage, tree: &Measured<DAffine3>) -> Self {
-        let side = light::sun_side(stage);
+    /// Plans what the sun sees of `volume`.
+    pub fn of_shadows(drawing: &Drawing, volume: &Volume, residence: &mut Residence) -> Self {
+        let side = light::sun_side(volume);
         let viewport = Viewport { origin: DVec2::ZERO, scale: 1.0, size: UVec2::splat(side) };
         let mut plan =
-            Self::in_space(drawing, &stage.in_sunlight(side), tree, viewport, Purpose::Live);
+            Self::in_space(drawing, &volume.in_sunlight(side), viewport, Purpose::Live, residence);
         plan.features = plan.features & !records::WITH_TINT | records::WITH_SHADOW;
         // The voxels follow the samples.
-        plan.planes.push(4);
+        plan.channels.push(4);
         plan
     }
 }
@@ -101,21 +112,22 @@ impl Plan {
 /// About how many subtrees of one grain lie in a pixel that the tree covers, and the factor by which
 /// the grain must grow for there to be at most `budget`.
 fn crowding(
-    stage: &Stage,
-    tree: &Measured<DAffine3>,
-    source: &Source<DAffine3>,
+    volume: &Volume,
+    tree: &Table<DAffine3>,
+    job: &Job<DAffine3>,
     budget: f64,
 ) -> (f64, f64) {
     /// Beyond this the count is all but independent of the grain.
     const MAX_DIMENSION: f64 = 40.0;
-    let (trunk, scale) = (&tree.measures[0], stage.trunk().scale());
-    let [back, front] = stage.depths();
-    let depth = (front - back).max(2.0 * stage.ball_in_picture().radius);
+    let trunk = &tree.measures()[0];
+    let scale = volume.trunk().scale();
+    let [back, front] = volume.depths();
+    let depth = (front - back).max(2.0 * volume.ball_in_picture().radius);
     let (extent, spread) = ((trunk.extent * scale).min(depth), (trunk.spread * scale).min(depth));
-    let dimension = tree.dimension.min(MAX_DIMENSION);
-    let ln_subtrees = dimension * (extent / source.grain).max(1.0).ln();
+    let dimension = tree.dimension().min(MAX_DIMENSION);
+    let ln_subtrees = dimension * (extent / job.grain).max(1.0).ln();
     // In an X-ray every tip counts, so a small one has the budget of a larger.
-    let least_area = if stage.is_lit { 1.0 } else { super::MIN_PIXELS };
+    let least_area = if job.is_lit { 1.0 } else { MIN_PIXELS };
     let ln_area = (spread * spread).max(least_area).ln();
     let ln_layers = ln_subtrees.min(trunk.ln_tips) - ln_area;
     let ln_coarseness = (ln_subtrees - ln_area - budget.ln()) / dimension;
@@ -127,18 +139,17 @@ fn crowding(
 
 /// The share in a typical pixel of an X-ray: that of the subtrees about as large as the picture that
 /// reach it, times how many of those lie on each other.
-fn typical_share(stage: &Stage, tree: &Measured<DAffine3>) -> f64 {
+fn typical_share(volume: &Volume, tree: &Table<DAffine3>) -> f64 {
     const MAX_STEPS: usize = 20_000;
-    let picture = Bounds { min: DVec2::ZERO, max: stage.lens.size };
-    let (reach, spread) = (picture.size().length(), |node: &Node<DAffine3>| {
-        tree.measures[node.kind].spread * node.scale()
-    });
-    let [back, front] = stage.depths();
+    let picture = Bounds { min: DVec2::ZERO, max: volume.lens.size };
+    let reach = picture.size().length();
+    let spread = |node: &Node<DAffine3>| tree.measures()[node.kind].spread * node.scale();
+    let [back, front] = volume.depths();
     let (mut sum, mut total, mut layers, mut steps) = (0.0, 0.0, 0.0, 0);
     // A subtree turns into its children as it grows to twice that size, so a zoom does not flicker.
-    let _ = Walk::new(&tree.rules).breadth_first().run([(stage.trunk(), 1.0)], |at| {
-        let ball = stage.ball_of(at);
-        let away = stage
+    let _ = Walk::new(tree).breadth_first().run([(volume.trunk(), 1.0)], |at| {
+        let ball = volume.ball_of(at);
+        let away = volume
             .lens
             .distance(ball.center, &picture)
             .max(back - ball.center.z)
@@ -155,7 +166,7 @@ fn typical_share(stage: &Stage, tree: &Measured<DAffine3>) -> f64 {
         };
         let weight = (at.state - opened) * nearness;
         sum +=
-            weight * at.share * (at.share.ln() - exposure::ln_pixels(spread(at), tree.dimension));
+            weight * at.share * (at.share.ln() - exposure::ln_pixels(spread(at), tree.dimension()));
         total += weight * at.share;
         layers += weight * spread(at).powi(2)
             / (picture.size() + 2.0 * ball.radius + 0.5 * reach).element_product();

@@ -8,8 +8,8 @@ use toml::de::{DeTable, DeValue};
 use toml::{Spanned, Table, Value};
 
 use super::Lsystem;
+use crate::families::lsystem::{Notation, plain};
 use crate::scene::{Depth, Family, Tree};
-use crate::tree::lsystem::{Notation, plain};
 
 /// The key that marks a newer scene, and its value.
 const KEY: &str = "edition";
@@ -121,7 +121,8 @@ fn recast_text(lsystem: &mut Lsystem) -> Option<()> {
     let rule = |&(letter, successor): &(char, &str)| {
         Some(format!("{} -> {}", renamed(letter)?, word(successor).trim()))
     };
-    let (axiom, rules) = (word(&lsystem.axiom), rules.iter().filter_map(rule).collect());
+    let axiom = word(&lsystem.axiom);
+    let rules = rules.iter().filter_map(rule).collect();
     let draw = lsystem.draw.as_ref().map(|draw| draw.chars().filter_map(renamed).collect());
     (lsystem.axiom, lsystem.rules, lsystem.draw) = (axiom, rules, draw);
     Some(())

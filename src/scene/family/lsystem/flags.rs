@@ -2,11 +2,12 @@
 
 use super::{Lsystem, vector};
 use crate::error::{Error, Result};
+use crate::families::lsystem::Notation;
+use crate::families::lsystem::numbers;
 use crate::scene::Parameter;
 use crate::scene::family::grow::{LET, Settings, TROPISM};
 use crate::scene::parameters::{Setting, number_in, to_text};
 use crate::tree::expression::{degrees, split_list};
-use crate::tree::lsystem::{Notation, numbers};
 
 const MAX_SEED: f64 = 999_999_999.0;
 const LATE: Parameter = Parameter { is_late: true, ..Parameter::FAMILY };

@@ -5,7 +5,6 @@ mod flags;
 mod paste;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use glam::DVec3;
 use serde::de::Error as _;
@@ -13,12 +12,12 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::grow::Grow;
 use crate::error::{Error, Result};
+use crate::families::lsystem::numbers;
+use crate::families::lsystem::{Grammar, Mistake, Notation, Table};
 use crate::scene::palette::Numbering;
 use crate::scene::parameters::to_text;
 use crate::scene::{Branching, Depth, Layer, Layers, Model, Parameter};
 use crate::tree::expression::{degrees, split_list};
-use crate::tree::lsystem::{Grammar, Mistake, Notation, Table, numbers};
-use crate::tree::{Affine, Generator, Kind, Rules};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -164,11 +163,6 @@ fn vector(text: &str, numbers: &[(String, f64)]) -> Result<DVec3> {
     }
 }
 
-/// A table that stands where `rules` does, and draws nothing.
-fn bud<M: Affine>(rules: &Rules<M>) -> Arc<Rules<M>> {
-    Arc::new(Rules { kinds: vec![Kind::new(Generator::None, Vec::new())], root: rules.root })
-}
-
 impl Grow for Lsystem {
     fn noun(&self) -> &'static str {
         "an L-system"
@@ -186,7 +180,8 @@ impl Grow for Lsystem {
         };
         let grow = |depth| system.grow(depth, branching.alpha, branching.smooth);
         // Many plants start as a bud that draws nothing. Those frames keep the first sprout's view.
-        let (mut grown, mut first) = (grow(depth)?, None);
+        let mut grown = grow(depth)?;
+        let mut first = None;
         if grown.is_none() {
             first = system.first_drawn(depth.ceil() as u32);
             grown = first.map_or(Ok(None), |order| grow(order.into()))?;
@@ -201,7 +196,7 @@ impl Grow for Lsystem {
         })?;
         let mut model = match grown.table {
             Table::Planar(rules) => Model::new(rules, Depth::Auto)?,
-            Table::InSpace(rules) => Model::in_space(rules, Depth::Auto)?,
+            Table::InSpace(rules) => Model::new(rules, Depth::Auto)?,
         };
         model.width = grown.width;
         model.grows_in_jumps = true;
@@ -214,12 +209,7 @@ impl Grow for Lsystem {
             Notation::Book => Numbering::Parts,
         };
         if let Some(first) = first {
-            model.rules = bud(&model.rules);
-            model.discs = model.rules.discs().into();
-            model.amend(|space| {
-                space.rules = bud(&space.rules);
-                space.discs = space.rules.discs().into();
-            });
+            model.clear();
             model.notes.push(format!("the L-system draws nothing before rewrite {first}"));
         }
         Ok(model)

@@ -2,17 +2,19 @@
 
 use super::Lsystem;
 use crate::error::{Error, Result};
+use crate::families::lsystem::numbers;
+use crate::families::lsystem::{Block, Item, Notation, plain};
 use crate::scene::Depth;
 use crate::scene::family::grow::Settings;
 use crate::scene::parameters::to_text;
 use crate::tree::expression::degrees;
-use crate::tree::lsystem::{Block, Item, Notation, numbers, plain};
 use crate::tree::rules::MAX_DEPTH;
 
 impl Lsystem {
     /// The L-system of a text file. Its numbers may still be given by flags.
     pub fn of_text(text: &str) -> Result<Self> {
-        let (mut lsystem, block) = (Self::default(), Block::read(text, true)?);
+        let mut lsystem = Self::default();
+        let block = Block::read(text, true)?;
         if block.rules.is_empty() && block.setting("axiom").is_none() {
             return Err(Error::invalid("it has no axiom, and no rule such as `F -> F[+F]F`"));
         }

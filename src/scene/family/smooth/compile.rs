@@ -2,17 +2,21 @@
 
 use std::ops::RangeInclusive;
 
+use glam::{DAffine2, DAffine3};
+
 use super::{Child, Formula, Smooth, Tropism};
 use crate::error::{Error, Result};
+use crate::families::smooth::{self, Event, Schedule};
+use crate::families::{Binary, Fork, fork};
+use crate::scene::model::Body;
 use crate::scene::parameters::{number_in, to_text};
 use crate::scene::{Branching, Depth, Layer, Model, Ratio};
 use crate::theory::{contact, scaffold};
 use crate::tree::expression::{Variable, check_parameter_name, degrees, wgsl};
-use crate::tree::precise::Exact;
-use crate::tree::smooth::{
-    self, Event, Field, Inherits, Pose, Schedule, SpacePose, Spatial, StateVariable,
+use crate::tree::generator::{
+    Field, Inherits, Pose, SpacePose, Spatial, StateVariable, turn_in_degrees,
 };
-use crate::tree::{Binary, Fork, fork};
+use crate::tree::precise::Exact;
 
 /// One for each letter of an address.
 const MAX_CHILDREN: usize = 26;
@@ -47,21 +51,23 @@ impl Smooth {
             None
         };
         let mut model = match needs_space(&smooth) {
-            true => Model::in_space(smooth.rules(last)?, branching.depth)?,
-            false => Model::new(smooth.rules(last)?, branching.depth)?,
+            true => Model::new(smooth.rules::<DAffine3>(last)?, branching.depth)?,
+            false => Model::new(smooth.rules::<DAffine2>(last)?, branching.depth)?,
         };
         model.notes = notes;
-        model.amend(|space| space.is_flat = is_flat(&smooth));
-        if let Some(bounds) = model.rules.explored_bounds()? {
-            model.bounds = bounds;
-        }
-        if smooth.growth().is_none() {
-            model.zoom_limit = Some(ZOOM_LIMIT);
-        }
-        if let Some((binary, _)) = model.limit.as_deref().and_then(scaffold::equivalent) {
-            model.exact = exact(&binary, &ratios, smooth.growth());
-            model.layers = model.layers.with(Layer::Canopy, true);
-            model.binary = Some(binary);
+        model.zoom_limit = smooth.growth().is_none().then_some(ZOOM_LIMIT);
+        match &mut model.body {
+            Body::Space(space) => space.is_flat = is_flat(&smooth),
+            Body::Plane(plane) => {
+                model.bounds = plane.rules.explored_bounds()?.unwrap_or(model.bounds);
+                if let Some((binary, _)) =
+                    plane.limit.as_ref().and_then(|limit| scaffold::equivalent(limit))
+                {
+                    plane.exact = exact(&binary, &ratios, smooth.growth());
+                    plane.binary = Some(binary);
+                    model.layers = model.layers.with(Layer::Canopy, true);
+                }
+            }
         }
         Ok(model)
     }
@@ -175,7 +181,8 @@ impl Scope<'_> {
         if !has_torsion && tropism.is_none() && state.is_empty() {
             return Ok(None);
         } else if state.len() > Variable::MAX_STATE {
-            let (count, limit) = (state.len(), Variable::MAX_STATE);
+            let count = state.len();
+            let limit = Variable::MAX_STATE;
             return Err(Error::invalid(format!(
                 "there are {count} state variables, and the limit is {limit}"
             )));
@@ -229,7 +236,8 @@ impl Scope<'_> {
             }
         };
         let [from, every] = [child.from, child.every].map(|level| level.unwrap_or(1));
-        let (until, limit) = (child.until, Schedule::LIMIT);
+        let until = child.until;
+        let limit = Schedule::LIMIT;
         if !(1..=limit).contains(&every) || !(1..=limit).contains(&from) {
             return Err(Error::invalid(format!("`from` and `every` must be from 1 to {limit}")));
         }
@@ -279,7 +287,7 @@ fn letters(children: &[Child], signs: &[f64]) -> Result<Vec<u8>> {
 /// Any other gets the ratio for the spread of its first fork, lowered for more children.
 fn contact_ratio(smooth: &smooth::Smooth) -> Result<(f64, bool)> {
     let pose = Pose::trunk(smooth.trunk);
-    let turn = |index| Ok(smooth::turn_in_degrees(&smooth.equation(index, 0).resolve(&pose)?, 1.0));
+    let turn = |index| Ok(turn_in_degrees(&smooth.equation(index, 0).resolve(&pose)?, 1.0));
     let turns = (1..smooth.fields.len()).map(turn).collect::<Result<Vec<f64>>>()?;
     let is_plain = |e: &Event| e.at == 1.0 && e.schedule == Schedule::ALWAYS;
     if let (Some(growth), &[left, right]) = (smooth.growth(), &turns[..])
@@ -344,5 +352,5 @@ fn exact(binary: &Binary, ratios: &[Ratio], growth: Option<f64>) -> Exact {
         Ratio::Given { text, .. } if growth == Some(1.0) => Some(text.clone()),
         Ratio::Given { .. } => Some(to_text(binary.ratio[side])),
     });
-    Exact::binary(binary, texts.each_ref().map(Option::as_deref))
+    Exact::binary(binary.theta, binary.ratio, texts.each_ref().map(Option::as_deref))
 }

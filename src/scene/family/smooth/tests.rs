@@ -7,7 +7,8 @@ fn model(text: &str) -> crate::Result<Model> {
 
 #[test]
 fn contact_allows_for_the_fields_own_turn_and_shrinkage() {
-    let binary = model("rho = '0.9^t'\nkappa = 'pi/4'\ninterval = 2").unwrap().binary.unwrap();
+    let binary =
+        model("rho = '0.9^t'\nkappa = 'pi/4'\ninterval = 2").unwrap().planar().binary.unwrap();
     assert_eq!(binary.theta, [90.0; 2]);
     assert!((binary.ratio[0] - 0.5f64.sqrt()).abs() < 1e-15 && contact::holds(&binary));
 }
@@ -15,14 +16,14 @@ fn contact_allows_for_the_fields_own_turn_and_shrinkage() {
 #[test]
 fn a_tree_without_a_contact_ratio_says_what_it_uses() {
     let model = model("bend = '-0.3*cos(heading)'").unwrap();
-    assert!(model.binary.is_none() && model.notes[0].contains("contact ratio; using 0."));
+    assert!(model.planar().binary.is_none() && model.notes[0].contains("contact ratio; using 0."));
 }
 
 #[test]
 fn each_side_has_its_own_theta_and_ratio() {
     let text =
         "kappa = 'theta'\ntheta-left = 20\ntheta-right = 70\nratio-left = 0.7\nratio-right = 0.4";
-    let binary = model(text).unwrap().binary.unwrap();
+    let binary = model(text).unwrap().planar().binary.unwrap();
     assert_eq!(binary.theta, [20.0, 70.0]);
     assert!((binary.ratio[0] - 0.7).abs() + (binary.ratio[1] - 0.4).abs() < 1e-15);
 }
@@ -50,8 +51,11 @@ fn children_are_lettered_by_their_signs_where_that_tells_them_apart() {
         ("{sign = 1}, {sign = 0}, {sign = -0.5}", "LMR"),
         ("{sign = 1}, {sign = 2, letter = 'A'}, {sign = 3}", "BAC"),
     ] {
-        let rules =
-            model(&format!("ratio = 0.4\n[generator]\nchildren = [{children}]")).unwrap().rules;
+        let rules = model(&format!("ratio = 0.4\n[generator]\nchildren = [{children}]"))
+            .unwrap()
+            .planar()
+            .rules
+            .clone();
         assert!(rules.kinds[0].children.iter().map(|child| child.letter).eq(expected.bytes()));
     }
 }

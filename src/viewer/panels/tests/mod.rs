@@ -145,7 +145,7 @@ fn a_field_takes_an_expression_and_explains_a_mistake_in_place() {
     assert!(window.says("sqrt") && window.get("ratio") == "contact");
     window.enter("Ratio value", "1.2");
     assert!(window.says("unbounded"));
-    let shown = window.state().model().unwrap().binary.unwrap().ratio[0];
+    let shown = window.state().model().unwrap().planar().binary.unwrap().ratio[0];
     assert!((shown - 0.5f64.sqrt()).abs() < 1e-12, "the last good tree stays");
     window.enter("Depth value", "4");
     assert!(!window.says("unbounded"));
@@ -220,7 +220,8 @@ fn a_dive_finds_the_double_point_is_steered_and_is_one_step_of_undo() {
     }
     window.0.run_steps(300);
     window.press(Modifiers::NONE, Key::D);
-    let (center, decades) = (window.get("center"), window.decades());
+    let center = window.get("center");
+    let decades = window.decades();
     assert!(center.ends_with(')') && center != "LR^3(LR)", "{center}");
     window.settle();
     assert!(decades > 12.0 && window.decades() == decades && window.shows_a_tip());
@@ -348,7 +349,7 @@ fn dragging_the_stem_regrows_a_window_tree_from_there() {
     window.open(&path);
     let points = [(5.0, -10.0), (2.0, -7.0), (0.0, -4.0)].map(|(x, y)| window.point(x, y));
     window.drag(&points);
-    let root = window.state().model().unwrap().rules.root.translation;
+    let root = window.state().model().unwrap().planar().rules.root.translation;
     assert!(root.distance(DVec2::new(0.0, -4.0)) < 0.05, "{root}");
     assert!(window.state().document.scene.camera.is_fitted());
 }

@@ -32,7 +32,8 @@ fn dragging_orbits_and_with_shift_pans_and_fitting_keeps_the_side() {
         ["65", "29", ""]
     );
 
-    let (fork, step) = (window.point_in_space(DVec3::Y), vec2(60.0, -30.0));
+    let fork = window.point_in_space(DVec3::Y);
+    let step = vec2(60.0, -30.0);
     window.0.event(Event::ModifiersChanged(egui::Modifiers::SHIFT));
     window.drag(&[fork, fork + step / 2.0, fork + step]);
     assert!(window.point_in_space(DVec3::Y).distance(fork + step) < 0.01);

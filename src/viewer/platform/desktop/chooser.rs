@@ -29,7 +29,8 @@ pub fn above(window: &Arc<Window>) -> Chooser {
             Some(name) => Box::pin(dialog.set_file_name(name).save_file()),
             None => Box::pin(dialog.pick_file()),
         };
-        let ((sender, receiver), context) = (mpsc::channel(), context.clone());
+        let (sender, receiver) = mpsc::channel();
+        let context = context.clone();
         std::thread::spawn(move || {
             let _ = sender.send(pollster::block_on(chosen).map(|file| file.path().to_owned()));
             context.request_repaint();

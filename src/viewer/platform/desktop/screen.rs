@@ -148,7 +148,8 @@ impl Screen {
             .handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
         let mut delay = Duration::MAX;
         if let Some(root) = output.viewport_output.remove(&ViewportId::ROOT) {
-            let (info, window) = (&mut self.viewport, &self.window);
+            let info = &mut self.viewport;
+            let window = &self.window;
             egui_winit::process_viewport_commands(
                 &context,
                 info,

@@ -1,0 +1,47 @@
+// What the grow, cut and finish stages share: the plan, the nodes, and the channels.
+//
+// Their shader is put together from a geometry (plane/geometry.wgsl or space/geometry.wgsl), a pen (ink.wgsl or
+// lit.wgsl), and the stages, which are the same for all.
+
+// The level that grows, or the slice that is cut or finished.
+@group(0) @binding(SLOT) var<uniform> level: vec4u;
+@group(0) @binding(SLOT) var<storage, read> edges: array<Edge>;
+@group(0) @binding(SLOT) var points: texture_2d<f32>;
+@group(0) @binding(SLOT) var<storage, read_write> nodes: array<Node>;
+@group(0) @binding(SLOT) var<storage, read_write> counters: Counters;
+@group(0) @binding(SLOT) var<storage, read_write> channels: array<atomic<u32>>;
+
+// Enough to fill a pixel a thousand times over, and few enough that sums do not wrap.
+const MAX_TWIG_UNITS = 1e6;
+
+// One past the last node of a level.
+fn end_of(index: u32) -> u32 {
+    return counters.levels[index].first + min(atomicLoad(&counters.levels[index].count), counters.levels[index].quota);
+}
+
+fn place(node: Node, point: Vector) -> Vector {
+    return node.origin + turn(node, point);
+}
+
+fn load_texel(index: u32) -> vec4f {
+    return textureLoad(points, vec2u(index % TEXEL_LIST_WIDTH, index / TEXEL_LIST_WIDTH), 0);
+}
+
+// How many nodes a node of this cohort stands for: more than 1 where roulette drops nodes.
+fn multiplicity(cohort: Cohort) -> f32 {
+    return f32(1u << min(counters.levels[cohort.level].halvings, 31u));
+}
+
+// A node's place in the arena varies from run to run; its place in the picture does not.
+fn key_of(node: Node) -> u32 {
+    let bits = bitcast<vec4u>(vec4f(node.origin.xy, node.y_axis.xy));
+    // Roulette must also tell apart the nodes that lie on each other.
+    return (node.parent * frame.is_dense) ^ hash(bits.x ^ hash(bits.y ^ hash(bits.z ^ hash(bits.w))));
+}
+
+// Two rounds of multiply and xorshift, with the constants of MurmurHash3's finaliser.
+fn hash(value: u32) -> u32 {
+    let once = (value ^ (value >> 16u)) * 0x85ebca6bu;
+    let twice = (once ^ (once >> 13u)) * 0xc2b2ae35u;
+    return twice ^ (twice >> 16u);
+}

@@ -1,0 +1,29 @@
+// What every stage knows of its pass. The records and constants that come before this file are
+// written from src/gpu/records, which says what each field means.
+
+struct Counters {
+    totals: Totals,
+    blocks: array<atomic<u32>, BLOCK_WORDS>,
+    levels: array<Level>,
+}
+
+@group(0) @binding(SLOT) var<uniform> frame: Frame;
+
+fn has(feature: u32) -> bool {
+    return (FEATURES & feature) != 0u;
+}
+
+// The word of a channel that holds a pixel.
+fn word_of(channel: u32, pixel: vec2u) -> u32 {
+    return channel * frame.channel_words + place_of(pixel + 1u);
+}
+
+// The same within one channel, for a cell that is counted from the corner of the border.
+fn place_of(cell: vec2u) -> u32 {
+    return (cell.y / BAND * frame.stride + cell.x) * BAND + cell.y % BAND;
+}
+
+// How much of a branch this wide is drawn as a quad. The rest is inked point by point.
+fn thickness(width: f32) -> f32 {
+    return saturate((width - THIN) / (THICK - THIN));
+}

@@ -1,0 +1,95 @@
+// The pen that sums ink: every tip and twig adds to the channels, hidden or not. Thick segments are
+// listed for the stroke stage. For a tree in light, lit.wgsl stands in for this file.
+
+@group(0) @binding(SLOT) var<storage, read_write> segments: array<Segment>;
+
+fn draw_point(node: Node, point: Point, channel: u32, units: f32, sharpness: f32) {
+    let seen = project(place(node, point.position));
+    splat(channel, seen.xy, u32(units), sharpness, u32(point.colour));
+    touch(seen.xy);
+}
+
+fn draw_followers(node: Node, leader: Point, channel: u32, rest: vec2u) -> u32 {
+    return 0u;
+}
+
+// The least ink that a point can leave.
+fn least_units() -> f32 {
+    return 1.0;
+}
+
+// Draws a segment that the host has listed.
+fn draw_given(index: u32) {
+    ink(segments[index], 1.0);
+}
+
+fn draw_segment(start: Vector, end: Vector, widths: vec2f, colour: u32, copies: f32) {
+    let a = project(start);
+    let b = project(end);
+    emit(Segment(a.xy, b.xy, widths * vec2f(a.z, b.z), colour, 0u), copies);
+}
+
+// A leaf hides nothing here, so only the side that lies on its rim is drawn.
+fn draw_triangle(a: Vector, b: Vector, c: Vector, colour: u32) {
+    draw_segment(b, c, vec2f(THIN), colour, 1.0);
+}
+
+fn draw_bud(center: Vector, width: f32) {}
+
+fn is_skipped(node: Node, cohort: Cohort) -> bool {
+    return false;
+}
+
+// Whether the thread has put any tips in view.
+fn holds_tips() -> bool {
+    return any(held_units > vec4u(0u));
+}
+
+// Lists and inks a segment that stands for so many copies, if it is near the viewport.
+fn emit(segment: Segment, copies: f32) {
+    let width = max(segment.widths.x, segment.widths.y);
+    let reach = 0.5 * width + 2.0;
+    if any(max(segment.start, segment.end) < vec2f(-reach)) || any(min(segment.start, segment.end) > vec2f(frame.size) + reach) {
+        return;
+    }
+    if width > THIN {
+        let slot = next_stroke();
+        if slot < frame.max_segments {
+            segments[slot] = segment;
+        }
+    }
+    ink(segment, copies);
+}
+
+fn ink(segment: Segment, copies: f32) {
+    mark_segment(segment);
+    ink_thin(segment, copies);
+}
+
+fn ink_thin(segment: Segment, copies: f32) {
+    if segment.colour >= FIRST_MARK || min(segment.widths.x, segment.widths.y) >= THICK {
+        return;
+    }
+    let along = segment.end - segment.start;
+    let steps = max(ceil(length(along) / SPACING), 1.0);
+    let area = length(along) / steps * INK_UNIT * copies;
+
+    // Visit only the points that lie in the viewport along the segment's longer axis.
+    let axis = u32(abs(along.y) > abs(along.x));
+    let run = select(along[axis], 1e-6, abs(along[axis]) < 1e-6);
+    let crossings = saturate((vec2f(-1.0, f32(frame.size[axis]) + 1.0) - segment.start[axis]) / run);
+    let first = floor(min(crossings.x, crossings.y) * steps);
+    let count = u32(ceil(max(crossings.x, crossings.y) * steps) - first);
+
+    var carry = 0.5;
+    for (var point = 0u; point < count; point++) {
+        let t = (first + f32(point) + 0.5) / steps;
+        let width = mix(segment.widths.x, segment.widths.y, t);
+        carry += min(area * width * fade(width) * (1.0 - thickness(width)), MAX_TWIG_UNITS);
+        splat(TWIGS, segment.start + along * t, u32(carry), 1.0, segment.colour);
+        carry = fract(carry);
+    }
+    if frame.is_counted == 1u {
+        atomicAdd(&counters.totals.twigs, count);
+    }
+}

@@ -1,0 +1,79 @@
+// Light: a sun that casts shadows, and a sky that the crown hides. Both are fixed in the world, so
+// nothing on a tree changes as the viewer goes round it.
+
+// The samples of the tree as the sun sees it.
+@group(0) @binding(SLOT) var<storage, read> shadows: array<vec4u>;
+// For each voxel, the sky's light as a linear function of the normal, in the sun's frame.
+@group(0) @binding(SLOT) var sky: texture_3d<f32>;
+@group(0) @binding(SLOT) var smoothly: sampler;
+// The branches' colours by number.
+@group(0) @binding(SLOT) var colours: texture_2d<f32>;
+
+const SUNLIGHT = vec3f(1.0, 0.92, 0.74) * 1.45;
+const SKYLIGHT = vec3f(0.72, 0.88, 1.0) * 0.5;
+// A weak lamp beside the viewer, so that the side away from the sun keeps its shape.
+const LAMP = vec3f(0.45, -0.3, 0.84);
+const LAMPLIGHT = vec3f(0.95, 0.97, 1.0) * 0.2;
+
+// A point within the cube around the volume that faces the sun, from 0 to 1 each way.
+fn in_light(point: vec3f) -> vec3f {
+    return (volume.to_light * vec4f(point, 1.0)).xyz;
+}
+
+// How much of the sun passes each sample of one pixel of the shadows to reach `depth`. The light
+// fades over `softness` pixels, as it would through leaves.
+fn unshadowed(pixel: vec2i, depth: f32, softness: f32) -> vec4f {
+    let side = i32(volume.sun_side);
+    let cell = vec2u(clamp(pixel + 1, vec2i(0), vec2i(side + 1)));
+    let front = depth_of(shadows[(cell.y / BAND * (volume.sun_side + 2u) + cell.x) * BAND + cell.y % BAND]);
+    return saturate(1.0 + ((depth - front) * f32(side) + 1.2) / softness);
+}
+
+// The sun's part at a point among twigs and tips, whose own grain hides the shadows' pixels.
+fn sunlit_roughly(lit: vec3f) -> f32 {
+    return dot(unshadowed(vec2i(lit.xy * f32(volume.sun_side)), lit.z, 7.0), vec4f(0.25));
+}
+
+// The same on a smooth surface, between the four pixels around it.
+fn sunlit(lit: vec3f) -> f32 {
+    let at = lit.xy * f32(volume.sun_side) - 0.5;
+    let first = vec2i(floor(at));
+    let part = fract(at);
+    let left = mix(unshadowed(first, lit.z, 3.0), unshadowed(first + vec2i(0, 1), lit.z, 3.0), part.y);
+    let right = mix(unshadowed(first + vec2i(1, 0), lit.z, 3.0), unshadowed(first + 1, lit.z, 3.0), part.y);
+    return dot(mix(left, right, part.x), vec4f(0.25));
+}
+
+// The sky's light on a surface, from 0 to about 1.
+fn skylit(lit: vec3f, normal: vec3f) -> f32 {
+    let facing = (volume.to_light * vec4f(normal * volume.diameter, 0.0)).xyz;
+    let voxel = textureSampleLevel(sky, smoothly, lit + facing * (0.5 / f32(VOXELS)), 0.0);
+    return max(voxel.w + dot(2.0 * voxel.xyz - 1.0, facing), 0.0);
+}
+
+// The light that a matt surface gives off. `wrap` lets the sun reach round to its back, and
+// `openness` is the part of the sky that its near neighbours leave it.
+fn matt(albedo: vec3f, normal: vec3f, wrap: f32, sun: f32, sky: f32, openness: f32) -> vec3f {
+    let facing = saturate((dot(normal, volume.sun.xyz) + wrap) / (1.0 + wrap));
+    let lamp = saturate(0.25 + 0.75 * dot(normal, LAMP)) * min(0.3 + 1.4 * sky, 1.0);
+    return albedo * (SUNLIGHT * (facing * sun) + (SKYLIGHT * sky + LAMPLIGHT * lamp) * openness);
+}
+
+// The light that reaches the viewer from a point. The back of the volume is dimmer and bluer, which
+// tells it from the front, and bright light levels off, as on film.
+fn exposed(light: vec3f, at: vec3f) -> vec3f {
+    let nearness = smoothstep(0.1, 0.8, (at.z - volume.far) / volume.diameter);
+    let gained = light * mix(vec3f(0.26, 0.36, 0.46), vec3f(1.05), nearness) * volume.gain;
+    return gained * inverseSqrt(1.0 + 0.6 * gained * gained);
+}
+
+// The colour of a branch of some width, or of a bud.
+fn albedo_of(colour: u32, width: f32) -> vec3f {
+    if colour == BUD_COLOUR {
+        return mix(volume.inner.rgb, volume.outer.rgb, 0.7);
+    }
+    if has(WITH_TINT) {
+        return textureLoad(colours, vec2u(colour, 0u), 0).rgb;
+    }
+    return mix(volume.twig.rgb, volume.trunk.rgb, smoothstep(0.0, 0.11, width / volume.trunk_width));
+}

@@ -1,0 +1,275 @@
+// The pen that draws a solid: a tip or a piece of twig is an opaque bead that covers up to four
+// samples, and thick segments are listed as tubes. It stands in for ink.wgsl and splat.wgsl.
+//
+// Built `WITH_SHADOW` it draws what the sun sees: depths without colours, and for the sky's sake the
+// area in each voxel, which follows the samples in their buffer.
+
+@group(0) @binding(SLOT) var<storage, read_write> segments: array<Tube>;
+
+// A tip's outward vector counts as at least the root of this, so that one of no length has a normal.
+const LEAST_OUTWARD = 0.05;
+// The part of the sky that its neighbours leave a tip: this much, and so much more for each unit
+// of its outward vector.
+const BURIED_OPENNESS = 0.05;
+const OPENNESS_GAIN = 0.2;
+// Tips let light through, so they face the sky less squarely than their normals say, the sun
+// reaches a little round them, and so much of it comes out of those that face away by more than
+// the angle with the last cosine.
+const SKY_FACING = 0.7;
+const TIP_WRAP = 0.1;
+const TRANSLUCENCY = 0.4;
+const BACKLIT = 0.3;
+// How fast a tip turns from the inner colour to the outer: with the sky that it sees, and in the sun.
+const OUTER_BY_SKY = 1.3;
+const OUTER_BY_SUN = 0.2;
+// What is seen of a thin cylinder faces the viewer, and about half of it faces the sun.
+const TWIG_TO_VIEWER = 1.2;
+const TWIG_TO_SUN = 0.5;
+const TWIG_WRAP = 0.6;
+const TWIG_SUNLIT = 0.7;
+
+// As in splat.wgsl, a thread holds one sample of each parity until it moves away from it.
+var<private> held_places: vec4u;
+var<private> held_words: vec4u;
+var<private> held_voxel: u32;
+var<private> held_area: u32;
+var<private> additions: u32;
+// The colour of the tip that was last shaded.
+var<private> tip_colour: u32;
+
+// The ink that covers one sample.
+fn least_units() -> f32 {
+    return 0.25 * INK_UNIT;
+}
+
+fn draw_point(node: Node, point: Point, channel: u32, units: f32, sharpness: f32) {
+    let offset = turn(node, point.position);
+    let at = node.origin + offset;
+    if channel == TWIGS {
+        draw_twig(at, units, u32(point.colour), 0.5 * node.width);
+        return;
+    }
+    if !has(WITH_SHADOW) {
+        // A tip has no surface, so each subtree that holds it adds a vector that points out of that
+        // subtree. Their sum serves as a normal, and is short where the tip is buried among others.
+        let own = turn(node, point.outward) / max(stretch(node), 1e-20);
+        let outward = node.outward + node.gradient * offset + own;
+        let size = sqrt(dot(outward, outward) + LEAST_OUTWARD);
+        let normal = outward / size;
+        let openness = saturate(BURIED_OPENNESS + OPENNESS_GAIN * size);
+        let lit = in_light(at);
+        let sky = skylit(lit, SKY_FACING * normal);
+        let sun = sunlit_roughly(lit);
+        let albedo = mix(volume.inner.rgb, volume.outer.rgb, saturate(OUTER_BY_SKY * openness * sky + OUTER_BY_SUN * sun - OUTER_BY_SUN));
+        let through = TRANSLUCENCY * sun * saturate(BACKLIT - dot(normal, volume.sun.xyz));
+        let light = matt(albedo, normal, TIP_WRAP, sun, sky, openness) + albedo * SUNLIGHT * through;
+        tip_colour = packed_colour(exposed(light, at), fract(point.colour + GOLDEN * f32(frame.pass_number)));
+    }
+    bead(at, 4, tip_colour);
+}
+
+// Tips within two pixels of each other are shaded once. Draws those that follow `leader` in the
+// `rest` of a point set, and returns how many there are.
+fn draw_followers(node: Node, leader: Point, channel: u32, rest: vec2u) -> u32 {
+    if channel == TWIGS {
+        return 0u;
+    }
+    let end = min(rest.x + u32(leader.weight), rest.y);
+    for (var index = rest.x; index < end; index++) {
+        bead(place(node, load_point(index).position), 4, tip_colour);
+    }
+    return end - rest.x;
+}
+
+fn draw_twig(at: vec3f, units: f32, colour: u32, width: f32) {
+    let count = i32(min(units / least_units(), 4.0));
+    var colour = 0u;
+    if !has(WITH_SHADOW) && count > 0 {
+        let normal = normalize(vec3f(0.0, 0.0, TWIG_TO_VIEWER) + TWIG_TO_SUN * volume.sun.xyz);
+        let lit = in_light(at);
+        let light = matt(albedo_of(colour, width), normal, TWIG_WRAP, TWIG_SUNLIT * sunlit_roughly(lit), skylit(lit, vec3f(0.0)), 1.0);
+        colour = packed_colour(exposed(light, at), 0.5);
+    }
+    bead(at, count, colour);
+}
+
+// Covers the `count` samples that are nearest to a point, of the four around it.
+fn bead(at: vec3f, count: i32, colour: u32) {
+    let seen = project(at).xy;
+    touch(seen);
+    // In half pixels, from the middle of the first sample of the border.
+    let shifted = 2.0 * seen + 1.5;
+    let is_inside = all(shifted >= vec2f(0.0)) && all(shifted < vec2f(2u * frame.size + 3u));
+    if count == 0 || !is_inside || at.z < volume.depths.x || at.z > volume.depths.y {
+        return;
+    }
+    let cell = vec2u(vec2i(shifted));
+    // The distances to the even column and row. Those to the odd ones are 1 less these.
+    let away = select(fract(shifted), 1.0 - fract(shifted), cell % 2u == vec2u(1u));
+    let across = vec4f(away.x, 1.0 - away.x, away.x, 1.0 - away.x);
+    let down = vec4f(away.y, away.y, 1.0 - away.y, 1.0 - away.y);
+    // The nearest sample is near both ways, the next by the sum, and the third one way.
+    let rank = select(select(min(across, down), 0.5 * (across + down), count == 2), max(across, down), count == 1);
+    let word = packed_depth(vec4f((at.z - volume.far) / volume.diameter)) | vec4u(colour);
+    let words = select(vec4u(0u), word, rank <= vec4f(select(0.5, 1.0, count == 4)));
+
+    let even = (cell + 1u) / 2u;
+    let odd = cell / 2u;
+    let rows = vec2u(place_of(vec2u(0u, even.y)), place_of(vec2u(0u, odd.y)));
+    let places = 4u * (rows.xxyy + BAND * vec2u(even.x, odd.x).xyxy) + vec4u(0u, 1u, 2u, 3u);
+    let is_left = places != held_places;
+    release(select(vec4u(0u), held_words, is_left));
+    held_words = max(select(held_words, vec4u(0u), is_left), words);
+    held_places = places;
+    add_area(at, u32(count));
+}
+
+// Adds so many samples' area to the voxel at a point.
+fn add_area(at: vec3f, samples: u32) {
+    if has(WITH_SHADOW) {
+        let cell = vec3u(clamp(in_light(at) * f32(VOXELS), vec3f(0.0), vec3f(f32(VOXELS) - 0.5)));
+        let voxel = 4u * frame.channel_words + (cell.z * VOXELS + cell.y) * VOXELS + cell.x;
+        if voxel != held_voxel {
+            release_area();
+        }
+        held_voxel = voxel;
+        held_area += samples;
+    }
+}
+
+fn release_area() {
+    if has(WITH_SHADOW) && held_area > 0u {
+        atomicAdd(&channels[held_voxel], held_area);
+        held_area = 0u;
+    }
+}
+
+fn release(words: vec4u) {
+    keep(held_places.x, words.x);
+    keep(held_places.y, words.y);
+    keep(held_places.z, words.z);
+    keep(held_places.w, words.w);
+}
+
+fn keep(place: u32, word: u32) {
+    if word > 0u {
+        atomicMax(&channels[place], word);
+        additions++;
+    }
+}
+
+fn flush() {
+    release(held_words);
+    release_area();
+    if frame.is_counted == 1u && additions > 0u {
+        atomicAdd(&counters.totals.additions, additions);
+    }
+}
+
+fn holds_tips() -> bool {
+    return false;
+}
+
+// Where most tips are hidden, nodes are finished in slabs from the front, and one that nearer slabs
+// have covered is left out. Samples from its own slab do not count, so the order within it is free.
+fn is_skipped(node: Node, cohort: Cohort) -> bool {
+    if frame.slabs == 1u {
+        return false;
+    }
+    let center = place(node, vec3f(cohort.center, cohort.center_z));
+    let radius = cohort.radius * stretch(node);
+    let slabs = f32(frame.slabs);
+    let slab = clamp(floor((1.0 - (center.z + radius - volume.far) / volume.diameter) * slabs), 0.0, slabs - 1.0);
+    if u32(slab) != level.x / frame.slices {
+        return true;
+    }
+    let front = packed_depth(vec4f(1.0 - slab / slabs + 3.0 / DEPTHS)).x;
+    let seen = project(center);
+    // A sunflower's seeds spread the probes evenly over the node's disc.
+    var direction = vec2f(0.8 * radius * seen.z, 0.0);
+    for (var probe = 0u; probe < PROBES; probe++) {
+        let at = clamp(seen.xy + direction * sqrt((f32(probe) + 0.5) / f32(PROBES)), vec2f(0.0), vec2f(frame.size - 1u));
+        if slab == 0.0 || atomicLoad(&channels[first_sample(vec2u(at)) + probe % 4u]) < front {
+            return false;
+        }
+        direction = mat2x2f(-0.7373689, 0.6754903, -0.6754903, -0.7373689) * direction;
+    }
+    // It still stands between others and the sky.
+    add_area(center, 4u * cohort.tips.count / frame.lanes);
+    release_area();
+    return true;
+}
+
+fn draw_given(index: u32) {
+    draw_tube(segments[index]);
+}
+
+fn draw_segment(start: vec3f, end: vec3f, widths: vec2f, colour: u32, copies: f32) {
+    list(Tube(start, widths.x, end, widths.y, end, colour));
+}
+
+fn draw_triangle(a: vec3f, b: vec3f, c: vec3f, colour: u32) {
+    list(Tube(a, 2.0 * THIN, b, 2.0 * THIN, c, colour | FLAT));
+}
+
+fn draw_bud(center: vec3f, width: f32) {
+    if width > THIN {
+        list(Tube(center, width, center, width, center, BUD_COLOUR));
+    }
+}
+
+fn list(tube: Tube) {
+    let width = max(tube.first_width, tube.last_width);
+    let middle = 0.5 * (tube.start + tube.end);
+    if !reaches(middle, max(distance(middle, tube.end), distance(middle, tube.corner)), width) {
+        return;
+    }
+    if is_thick(tube) {
+        let slot = next_stroke();
+        if slot < frame.max_segments {
+            segments[slot] = tube;
+        }
+    }
+    draw_tube(tube);
+}
+
+// Marks the blocks of a thick tube, or draws a thin one as a string of beads.
+fn draw_tube(tube: Tube) {
+    let a = project(tube.start);
+    let b = project(tube.end);
+    let widths = vec2f(tube.first_width, tube.last_width);
+    let run = distance(tube.start, tube.end);
+    if (tube.colour & FLAT) != 0u {
+        touch(a.xy);
+        touch(b.xy);
+        touch(project(tube.corner).xy);
+        mark_touched(1.5, false);
+        let area = 0.5 * length(cross(tube.end - tube.start, tube.corner - tube.start));
+        add_area((tube.start + tube.end + tube.corner) / 3.0, u32(4.0 * area + 1.0));
+        return;
+    }
+    let radii = vec2f(apparent_radius(tube.start, 0.5 * widths.x), apparent_radius(tube.end, 0.5 * widths.y));
+    mark_segment(Segment(a.xy, b.xy, 2.0 * radii, 0u, 0u));
+    if is_thick(tube) {
+        let steps = select(0.0, min(ceil(2.0 * f32(VOXELS) * run / volume.diameter + 0.01), 128.0), has(WITH_SHADOW));
+        for (var step = 0.5; step < steps; step += 1.0) {
+            add_area(mix(tube.start, tube.end, step / steps), u32(min(4.0 * widths.x * (run + widths.x) / steps, 1e6)) + 1u);
+        }
+        return;
+    }
+    // The beads keep their places on the twig from every side. A hairline has fewer, each of one sample.
+    let apparent = widths * vec2f(a.z * a.z, b.z * b.z);
+    let widest = max(apparent.x, apparent.y);
+    let steps = clamp(ceil(run * min(2.0 * max(a.z, b.z), 4.0 * widest * fade(widest))), 1.0, 16384.0);
+    let phase = fract(0.5 + GOLDEN * f32(frame.pass_number));
+    var carry = phase * least_units();
+    for (var step = phase; step < steps; step += 1.0) {
+        let width = mix(apparent.x, apparent.y, step / steps);
+        carry += width * fade(width) * run / steps * INK_UNIT;
+        draw_twig(mix(tube.start, tube.end, step / steps), carry, tube.colour, mix(widths.x, widths.y, step / steps));
+        carry = fract(carry / least_units()) * least_units();
+    }
+    if frame.is_counted == 1u {
+        atomicAdd(&counters.totals.twigs, u32(steps));
+    }
+}

@@ -1,0 +1,82 @@
+// Splat: how a point is added to a channel. Integer sums do not depend on their order, so a picture
+// repeats exactly.
+//
+// A thread's points follow a curve or a subtree, so one point often shares pixels with the last.
+// Of any four pixels around a point, each is different in the parity of its column or row. So the
+// thread holds a sum for one pixel of each parity, and adds it to the channel only on moving away.
+
+var<private> held_words: vec4u;
+var<private> held_units: vec4u;
+var<private> additions: u32;
+var<private> lit: u32;
+
+// Adds `units` to the four pixels around a point, as the parts of a square 1 / `sharpness` pixels
+// wide. The four sum to `units` exactly, so a channel's total is the tree's. A thread that splats
+// must end with `flush`.
+fn splat(channel: u32, point: vec2f, units: u32, sharpness: f32, colour: u32) {
+    let shifted = point + 0.5;
+    // Positive floats are in the order of their bits, and negative ones and NaN lie above them all.
+    if any(bitcast<vec2u>(shifted) >= bitcast<vec2u>(vec2f(frame.size + 1u))) {
+        return;
+    }
+    let cell = vec2u(vec2i(shifted));
+    let over = saturate((fract(shifted) - 0.5) * sharpness + 0.5);
+    let right = part(units, over.x);
+    let lower = vec2u(part(units - right, over.y), part(right, over.y));
+    var parts = vec4u(vec2u(units - right, right) - lower, lower);
+    parts = select(parts, parts.yxwz, cell.x % 2u == 1u);
+    parts = select(parts, parts.zwxy, cell.y % 2u == 1u);
+
+    let even = (cell + 1u) & vec2u(~1u);
+    let odd = cell | vec2u(1u);
+    let rows = vec2u(place_of(vec2u(0u, even.y)), place_of(vec2u(0u, odd.y)));
+    let places = rows.xxyy + BAND * vec2u(even.x, odd.x).xyxy;
+    let words = channel * frame.channel_words + places;
+    release(select(vec4u(0u), held_units, words != held_words));
+    held_words = words;
+    held_units += parts;
+
+    // A pixel takes the colour of the twig that put most ink in it.
+    if has(WITH_TINT) && channel == TWIGS && units > 0u {
+        let claims = (min(parts, vec4u(0xffffffu)) << vec4u(8u)) | vec4u(colour);
+        let tints = TINT * frame.channel_words + places;
+        atomicMax(&channels[tints.x], claims.x);
+        atomicMax(&channels[tints.y], claims.y);
+        atomicMax(&channels[tints.z], claims.z);
+        atomicMax(&channels[tints.w], claims.w);
+        additions += 4u;
+    }
+}
+
+// Adds what the thread still holds.
+fn flush() {
+    release(held_units);
+    if has(WITH_ROULETTE) && lit > 0u {
+        atomicAdd(&counters.totals.lit, lit);
+    }
+    if frame.is_counted == 1u && additions > 0u {
+        atomicAdd(&counters.totals.additions, additions);
+    }
+}
+
+fn part(units: u32, fraction: f32) -> u32 {
+    return min(u32(f32(units) * fraction + 0.5), units);
+}
+
+fn release(units: vec4u) {
+    add(held_words.x, units.x);
+    add(held_words.y, units.y);
+    add(held_words.z, units.z);
+    add(held_words.w, units.w);
+    held_units -= units;
+}
+
+fn add(word: u32, units: u32) {
+    if units > 0u {
+        let before = atomicAdd(&channels[word], units);
+        if has(WITH_ROULETTE) && before == 0u && word < (TIPS + 1u) * frame.channel_words {
+            lit++;
+        }
+        additions++;
+    }
+}

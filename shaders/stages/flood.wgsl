@@ -1,0 +1,164 @@
+// Flood: finds the pixels that can be reached from outside without crossing any ink.
+//
+// A pixel is one bit, and a thread has one word of a row. A **run** is an unbroken stretch of open
+// pixels in a word. Runs that touch are merged into sets, by a union-find that all threads work on at
+// once. The outside is a member too, so a run is flooded if it ends in the outside's set. However
+// the way in winds, that takes the same four dispatches, and their order of work changes nothing.
+
+@group(0) @binding(SLOT) var<uniform> surround: Surround;
+@group(0) @binding(SLOT) var<storage, read> channels: array<u32>;
+@group(0) @binding(SLOT) var<storage, read> wider: array<u32>;
+@group(0) @binding(SLOT) var strokes: texture_2d<f32>;
+// The pixels without ink. `widen` overwrites them with the rim.
+@group(0) @binding(SLOT) var<storage, read_write> open: array<u32>;
+@group(0) @binding(SLOT) var<storage, read_write> outside: array<u32>;
+// For each run, a member of its set with a lower number, or itself if it is the set's root.
+@group(0) @binding(SLOT) var<storage, read_write> parents: array<atomic<u32>>;
+
+// The lowest number, so it is always its set's root.
+const OUTSIDE = 0u;
+
+fn is_past_edge(id: vec3u) -> bool {
+    return id.x >= frame.flood_stride || id.y >= frame.size.y;
+}
+
+// The first bit of each run.
+fn starts(bits: u32) -> u32 {
+    return bits & ~(bits << 1u);
+}
+
+// Adding the lowest bit clears the lowest run of bits, and no other.
+fn first_run(bits: u32) -> u32 {
+    return bits & ~(bits + (bits & (~bits + 1u)));
+}
+
+// The number of the run that holds `bit`, in a word whose open pixels are `free`. The first runs of
+// all words come first, since most words have no other.
+fn run_at(word: u32, free: u32, bit: u32) -> u32 {
+    let earlier = countOneBits(starts(free) << (31u - bit)) - 1u;
+    return 1u + earlier * frame.flood_stride * frame.size.y + word;
+}
+
+// Finds the open pixels, and gives each run a set of its own, unless it holds a source.
+@compute @workgroup_size(8, 8)
+fn find_walls(@builtin(global_invocation_id) id: vec3u) {
+    if is_past_edge(id) {
+        return;
+    }
+    var free = 0u;
+    var sources = 0u;
+    for (var bit = 0u; bit < min(32u, frame.size.x - 32u * id.x); bit++) {
+        let pixel = vec2u(32u * id.x + bit, id.y);
+        let ink = channels[word_of(TIPS, pixel)] | channels[word_of(TWIGS, pixel)];
+        free |= u32(ink == 0u && textureLoad(strokes, pixel, 0).r == 0.0) << bit;
+        sources |= u32(is_source(pixel)) << bit;
+    }
+    let word = id.y * frame.flood_stride + id.x;
+    open[word] = free;
+    for (var rest = free; rest != 0u; rest ^= first_run(rest)) {
+        let run = run_at(word, free, firstTrailingBit(rest));
+        atomicStore(&parents[run], select(run, OUTSIDE, (first_run(rest) & sources) != 0u));
+    }
+}
+
+fn is_source(pixel: vec2u) -> bool {
+    if surround.flood_stride == 0u {
+        return any(pixel == vec2u(0u)) || any(pixel + 1u == frame.size);
+    }
+    let there = vec2u(surround.offset + (vec2f(pixel) + 0.5) * surround.scale);
+    return ((wider[there.y * surround.flood_stride + there.x / 32u] >> (there.x % 32u)) & 1u) == 1u;
+}
+
+fn parent_of(run: u32) -> u32 {
+    if run == OUTSIDE {
+        return OUTSIDE;
+    }
+    return atomicLoad(&parents[run]);
+}
+
+// Each run on the way is pointed at its grandparent. All threads do so at once, which halves a long
+// chain at every step.
+fn root_of(start: u32) -> u32 {
+    var run = start;
+    var parent = parent_of(run);
+    while parent != run {
+        let grandparent = parent_of(parent);
+        if grandparent != parent {
+            atomicMin(&parents[run], grandparent);
+        }
+        run = parent;
+        parent = grandparent;
+    }
+    return run;
+}
+
+// Hangs the higher root under the lower. If another thread has just hung it elsewhere, one of the
+// two links is lost, so that other parent is merged in turn.
+fn merge(a: u32, b: u32) {
+    var pair = vec2u(a, b);
+    while pair.x != pair.y {
+        let roots = vec2u(root_of(pair.x), root_of(pair.y));
+        let low = min(roots.x, roots.y);
+        let high = max(roots.x, roots.y);
+        pair = vec2u(low);
+        if low != high {
+            let before = atomicMin(&parents[high], low);
+            pair.y = select(before, low, before == high);
+        }
+    }
+}
+
+// Merges a word's runs with those that they touch, to the left and above.
+@compute @workgroup_size(8, 8)
+fn merge_runs(@builtin(global_invocation_id) id: vec3u) {
+    if is_past_edge(id) {
+        return;
+    }
+    let word = id.y * frame.flood_stride + id.x;
+    let free = open[word];
+    if id.x > 0u && (free & (open[word - 1u] >> 31u)) != 0u {
+        merge(run_at(word, free, 0u), run_at(word - 1u, open[word - 1u], 31u));
+    }
+    if id.y > 0u {
+        let above = word - frame.flood_stride;
+        let free_above = open[above];
+        for (var doors = starts(free & free_above); doors != 0u; doors &= doors - 1u) {
+            let bit = firstTrailingBit(doors);
+            merge(run_at(word, free, bit), run_at(above, free_above, bit));
+        }
+    }
+}
+
+@compute @workgroup_size(8, 8)
+fn mark_outside(@builtin(global_invocation_id) id: vec3u) {
+    if is_past_edge(id) {
+        return;
+    }
+    let word = id.y * frame.flood_stride + id.x;
+    let free = open[word];
+    var flooded = 0u;
+    for (var rest = free; rest != 0u; rest ^= first_run(rest)) {
+        let root = root_of(run_at(word, free, firstTrailingBit(rest)));
+        flooded |= select(0u, first_run(rest), root == OUTSIDE);
+    }
+    outside[word] = flooded;
+}
+
+// The rim is all that lies within two pixels of the outside.
+@compute @workgroup_size(8, 8)
+fn widen(@builtin(global_invocation_id) id: vec3u) {
+    if is_past_edge(id) {
+        return;
+    }
+    var rim = 0u;
+    for (var y = max(id.y, 2u) - 2u; y < min(id.y + 3u, frame.size.y); y++) {
+        let word = y * frame.flood_stride + id.x;
+        let here = outside[word];
+        let left = select(0u, outside[max(word, 1u) - 1u], id.x > 0u);
+        let right = select(0u, outside[word + 1u], id.x + 1u < frame.flood_stride);
+        let one = (here << 1u) | (here >> 1u) | (left >> 31u) | (right << 31u);
+        let two = (here << 2u) | (here >> 2u) | (left >> 30u) | (right << 30u);
+        rim |= here | one | select(two, 0u, y + 2u == id.y || y == id.y + 2u);
+    }
+    open[id.y * frame.flood_stride + id.x] = rim;
+}

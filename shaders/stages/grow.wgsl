@@ -1,0 +1,73 @@
+// Grow: one dispatch per level. Each node appends those of its children that reach the viewport.
+//
+// The host gives each level a quota. Mostly that is the most nodes that the level can have. In a
+// tree under roulette it is less, and the children are halved until they fit. The first halvings go by the
+// bits of the pass's number, so passes that have been alike so far part there, and between them
+// grow every node once. Only the halvings after those are by chance.
+
+@compute @workgroup_size(WORKGROUP)
+fn grow(@builtin(global_invocation_id) id: vec3u) {
+    let first = counters.levels[level.x].first;
+    let end = end_of(level.x);
+    let index = first + id.x;
+    if index >= end && id.x > 0u {
+        return;
+    }
+    let halvings = halvings_for(end - first);
+    if id.x == 0u {
+        counters.levels[level.x + 1u].first = end;
+        counters.levels[level.x + 1u].halvings = counters.levels[level.x].halvings + halvings;
+    }
+    if index >= end {
+        return;
+    }
+    let node = nodes[index];
+    let cohort = cohort_of(node);
+    if cohort.edges > 0u {
+        enter(node);
+    }
+    let stride = 1u << halvings;
+    for (var edge = select(0u, pick(node) % stride, halvings > 0u); edge < cohort.edges; edge += stride) {
+        var child = child_of(node, index, cohort.first_edge + edge);
+        child.weight *= f32(stride);
+        if frame.is_dense == 1u {
+            child.parent = hash(node.parent) + edge + 1u;
+        }
+        if is_visible(child) {
+            let slot = atomicAdd(&counters.levels[level.x + 1u].count, 1u);
+            if slot < counters.levels[level.x + 1u].quota {
+                nodes[end + slot] = child;
+            }
+        }
+    }
+}
+
+// How often the children of so many nodes must be halved to fit their quota.
+fn halvings_for(parents: u32) -> u32 {
+    let fanout = counters.levels[level.x].fanout;
+    var halvings = 0u;
+    while fanout > 0u && halvings < 16u {
+        // Where only some nodes keep a child, a tenth is left for chance.
+        let mean = f32(fanout) / f32(1u << halvings);
+        if f32(parents) * min(ceil(mean), 1.1 * mean) <= f32(counters.levels[level.x + 1u].quota) {
+            break;
+        }
+        halvings++;
+    }
+    return halvings;
+}
+
+// A number whose lowest bits say which of a node's children this pass keeps.
+fn pick(node: Node) -> u32 {
+    let key = key_of(node);
+    let used = min(counters.levels[level.x].halvings, PASS_BITS);
+    let chance = hash(key ^ hash(frame.pass_number + 1u));
+    return key + ((frame.pass_number >> used) | (chance << (PASS_BITS - used)));
+}
+
+fn is_visible(node: Node) -> bool {
+    let cohort = cohort_of(node);
+    let center = place(node, vector(cohort.center, cohort.center_z));
+    // A viewport with no size is a request for the whole tree.
+    return frame.size.x == 0u || reaches(center, cohort.radius * stretch(node), node.width);
+}

@@ -1,0 +1,99 @@
+// Images: the density of a heavily overlapping subtree, as a sum of terms. Most terms are copies
+// of smaller images. src/gpu/plan/images has the method.
+
+@group(0) @binding(SLOT) var<uniform> first_tile: vec4u;
+@group(0) @binding(SLOT) var<storage, read> tiles: array<ImageTile>;
+@group(0) @binding(SLOT) var<storage, read> lists: array<u32>;
+@group(0) @binding(SLOT) var<storage, read> terms: array<Term>;
+@group(0) @binding(SLOT) var<storage, read_write> texels: array<f32>;
+// What each image's tips sum to. Resampling changes that a little, so a copy divides by it.
+@group(0) @binding(SLOT) var<storage, read_write> masses: array<atomic<u32>>;
+
+const MASS_UNIT = 1073741824.0;
+// Where a Gaussian is cut off, in standard deviations.
+const DEVIATIONS = 4.5;
+// A thread fills four texels, this many rows apart, and so loads each term once for all four.
+const ROWS = IMAGE_TILE / 4u;
+
+var<workgroup> sums: array<f32, IMAGE_TILE * ROWS>;
+
+// One dispatch fills the images that copy only finished ones. A workgroup fills one tile.
+@compute @workgroup_size(IMAGE_TILE, ROWS)
+fn sum_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) thread: vec3u) {
+    let tile = tiles[first_tile.x + group.x];
+    let texel = tile.corner + thread.xy;
+    let rows = texel.y + ROWS * vec4u(0u, 1u, 2u, 3u);
+    var tips = vec4f(0.0);
+    var wood = vec4f(0.0);
+    for (var listed = 0u; listed < tile.terms && all(texel < tile.size); listed++) {
+        let term = terms[lists[tile.first_term + listed]];
+        var weights = term.weights;
+        if term.shape == COPY {
+            weights *= MASS_UNIT / max(f32(atomicLoad(&masses[term.image])), 1.0);
+        }
+        // Few copies have wood, so that is read in a round of its own.
+        let channels = 1u + u32(term.shape == COPY && weights.y > 0.0);
+        for (var channel = 0u; channel < channels; channel++) {
+            let sum = sum_taps(term, vec2f(texel), channel);
+            tips += select(weights.x, 0.0, channel == 1u) * sum;
+            wood += select(0.0, weights.y, channel + 1u == channels) * sum;
+        }
+    }
+
+    var sum = 0.0;
+    for (var row = 0u; row < 4u && texel.x < tile.size.x && rows[row] < tile.size.y; row++) {
+        let word = tile.first + rows[row] * tile.size.x + texel.x;
+        texels[word] = tips[row];
+        if tile.has_wood == 1u {
+            texels[word + tile.size.x * tile.size.y] = wood[row];
+        }
+        sum += tips[row];
+    }
+    sums[thread.y * IMAGE_TILE + thread.x] = sum;
+    workgroupBarrier();
+    if thread.y == 0u {
+        for (var row = 1u; row < ROWS; row++) {
+            sum += sums[row * IMAGE_TILE + thread.x];
+        }
+        atomicAdd(&masses[tile.image], u32(min(sum, 2.0) * MASS_UNIT + 0.5));
+    }
+}
+
+// The sum of a term's taps for each of a thread's texels. A copy's channel 0 is tips, and 1 is wood.
+fn sum_taps(term: Term, texel: vec2f, channel: u32) -> vec4f {
+    let middle = term.origin + term.x_axis * texel.x + term.y_axis * texel.y;
+    let down = term.y_axis * f32(ROWS);
+    var sum = vec4f(0.0);
+    for (var tap = 0u; tap < term.taps.x * term.taps.y; tap++) {
+        let offset = vec2f(vec2u(tap % term.taps.x, tap / term.taps.x)) - 0.5 * vec2f(term.taps - 1u);
+        let at = middle + term.tap_across * offset.x + term.tap_down * offset.y;
+        sum += vec4f(
+            value(term, at, channel),
+            value(term, at + down, channel),
+            value(term, at + 2.0 * down, channel),
+            value(term, at + 3.0 * down, channel),
+        );
+    }
+    return sum;
+}
+
+// A term's value at a point of its own.
+fn value(term: Term, at: vec2f, channel: u32) -> f32 {
+    if !all(at >= vec2f(0.0)) || !all(at < term.size) {
+        return 0.0;
+    }
+    if term.shape == COPY {
+        let size = vec2u(vec2i(term.size)) + 1u;
+        let cell = vec2u(vec2i(at));
+        return bilinear(term.first + (channel * size.y + cell.y) * size.x + cell.x, size.x, fract(at));
+    }
+    // A branch is even along its length, where a blob is a Gaussian.
+    let away = (at - DEVIATIONS) * vec2f(f32(term.shape == BLOB), 1.0);
+    let covered = min(min(at.x, term.size.x - at.x), min(term.size.x - 1.0, 1.0));
+    return select(covered, 1.0, term.shape == BLOB) * exp(-0.5 * dot(away, away));
+}
+
+fn bilinear(word: u32, stride: u32, over: vec2f) -> f32 {
+    let upper = mix(texels[word], texels[word + 1u], over.x);
+    return mix(upper, mix(texels[word + stride], texels[word + stride + 1u], over.x), over.y);
+}

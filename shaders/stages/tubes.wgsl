@@ -1,0 +1,170 @@
+// Stroke, for a tree in light: each thick segment is a quad, in which rays meet a cone with round
+// ends. A pixel is shaded once, and the samples that its rays hit take that colour at their depths.
+
+@group(0) @binding(SLOT) var<storage, read_write> channels: array<atomic<u32>>;
+
+// Where a pixel's rays pass, from its middle. Each is in its sample's quarter, and no two share a
+// row or a column.
+const ACROSS = vec4f(-0.125, 0.375, -0.375, 0.125);
+const DOWN = vec4f(-0.375, -0.125, 0.125, 0.375);
+const MISS = -1e35;
+
+struct Corner {
+    @builtin(position) clip: vec4f,
+    // The ends with their radii, and a triangle's third corner.
+    @location(0) @interpolate(flat) start: vec4f,
+    @location(1) @interpolate(flat) end: vec4f,
+    @location(2) @interpolate(flat) third: vec3f,
+    @location(3) @interpolate(flat) colour: u32,
+}
+
+@vertex
+fn tube_corner(
+    @builtin(vertex_index) index: u32,
+    @location(0) start: vec4f,
+    @location(1) end: vec4f,
+    @location(2) third: vec3f,
+    @location(3) colour: u32,
+) -> Corner {
+    let a = project(start.xyz).xy;
+    let b = project(end.xyz).xy;
+    let span = distance(a, b);
+    let along = select(vec2f(1.0, 0.0), (b - a) / span, span > 1e-3);
+    let across = vec2f(-along.y, along.x);
+    let reach = max(apparent_radius(start.xyz, 0.5 * start.w), apparent_radius(end.xyz, 0.5 * end.w)) + 0.6;
+    let other = (project(third).xy - a) * mat2x2f(along, across);
+    let low = min(other, vec2f(0.0)) - reach;
+    let high = max(other, vec2f(span, 0.0)) + reach;
+    let offset = select(low, high, vec2(index >= 2u, index % 2u == 1u));
+    let pixel = a + along * offset.x + across * offset.y;
+    let clip = (2.0 * pixel / vec2f(frame.size) - 1.0) * vec2f(1.0, -1.0);
+    let is_drawn = is_thick(Tube(start.xyz, start.w, end.xyz, end.w, third, colour));
+    let radii = vec4f(1.0, 1.0, 1.0, 0.5);
+    return Corner(vec4f(clip * f32(is_drawn), 0.0, 1.0), start * radii, end * radii, third, colour);
+}
+
+// Four rays that leave `origin` and its neighbours towards the viewer.
+struct Rays {
+    origin: vec3f,
+    direction: vec3f,
+    spread: f32,
+}
+
+// The product of a vector with each ray's offset from the middle one.
+fn offsets(rays: Rays, by: vec3f) -> vec4f {
+    return (ACROSS * by.x + DOWN * by.y) * rays.spread;
+}
+
+// How far along each ray it leaves a ball.
+fn meet_ball(rays: Rays, ball: vec4f) -> vec4f {
+    let ahead = dot(ball.xyz - rays.origin, rays.direction);
+    let side = rays.origin + ahead * rays.direction - ball.xyz;
+    let along = offsets(rays, rays.direction);
+    let squares = dot(side, side) + 2.0 * offsets(rays, side) + 0.15625 * rays.spread * rays.spread - along * along;
+    let rest = ball.w * ball.w - squares;
+    return select(vec4f(MISS), ahead - along + sqrt(abs(rest)), rest >= vec4f(0.0));
+}
+
+// The same for the cone that touches the balls at both ends. The rays start beside the point `base`
+// of its axis, where its ball has `radius`, so that all numbers stay small. The cone runs between
+// `ends` on the axis, and the radius gains `slope` in each pixel.
+fn meet_cone(rays: Rays, base: vec3f, axis: vec3f, radius: f32, slope: f32, ends: vec2f) -> vec4f {
+    let widening = 1.0 / (1.0 - slope * slope);
+    let start = rays.origin - base;
+    let heights = dot(start, axis) + offsets(rays, axis);
+    let rising = dot(rays.direction, axis);
+    let radii = radius + slope * heights;
+    let a = 1.0 - widening * rising * rising;
+    let b = dot(start, rays.direction) + offsets(rays, rays.direction) - (heights + widening * slope * radii) * rising;
+    let squares = dot(start, start) + 2.0 * offsets(rays, start) + 0.15625 * rays.spread * rays.spread;
+    let rest = b * b - a * (squares - heights * heights - widening * radii * radii);
+    let ahead = (sqrt(abs(rest)) - b) / select(a, 1e-7, abs(a) < 1e-7);
+    let center = (heights + ahead * rising + slope * radius) * widening;
+    return select(vec4f(MISS), ahead, min(rest, min(center - ends.x, ends.y - center)) >= vec4f(0.0));
+}
+
+// The same for a triangle.
+fn meet_triangle(rays: Rays, corner: vec3f, first: vec3f, second: vec3f) -> vec4f {
+    let normal = cross(first, second);
+    let facing = dot(normal, rays.direction);
+    let start = rays.origin - corner;
+    let for_first = cross(second, rays.direction) / facing;
+    let for_second = cross(rays.direction, first) / facing;
+    let u = dot(start, for_first) + offsets(rays, for_first);
+    let v = dot(start, for_second) + offsets(rays, for_second);
+    let ahead = -(dot(start, normal) + offsets(rays, normal)) / facing;
+    // Neighbours overlap a little, or rounding would leave cracks between them.
+    let is_hit = min(min(u, v), 1.0 - u - v) >= vec4f(select(-1e-4, 2.0, abs(facing) < 1e-9));
+    return select(vec4f(MISS), ahead, is_hit);
+}
+
+@fragment
+fn tube(in: Corner) -> @location(0) vec4f {
+    let pixel = in.clip.xy - volume.jitter;
+    let direction = normalize(vec3f((volume.eye - pixel) * volume.nearness, 1.0));
+    let run = distance(in.start.xyz, in.end.xyz);
+    let axis = select(vec3f(1.0, 0.0, 0.0), (in.end.xyz - in.start.xyz) / run, run > 1e-4);
+    let slope = clamp((in.end.w - in.start.w) / max(run, 1e-4), -0.999, 0.999);
+
+    // The point of the axis that the middle ray passes most closely.
+    let sideways = axis - direction * dot(axis, direction);
+    let height = clamp(dot(vec3f(pixel, 0.0) - in.start.xyz, sideways) / max(dot(sideways, sideways), 1e-8), 0.0, run);
+    let base = in.start.xyz + axis * height;
+    let origin = vec3f(pixel, 0.0) + direction * dot(base - vec3f(pixel, 0.0), direction);
+    let rays = Rays(origin, direction, 1.0 / magnification(origin.z));
+    let radius = in.start.w + slope * height;
+    let is_flat = (in.colour & FLAT) != 0u;
+    var ahead = max(meet_ball(rays, in.start), meet_ball(rays, in.end));
+    ahead = max(ahead, meet_cone(rays, base, axis, radius, slope, vec2f(-height, run - height)));
+    if has(WITH_LEAVES) && is_flat {
+        ahead = meet_triangle(rays, in.start.xyz, in.end.xyz - in.start.xyz, in.third - in.start.xyz);
+    }
+    let z = origin.z + ahead * direction.z;
+    // Where the front of the volume cuts a tube, the cut is closed by a flat face.
+    let inside = select(2.0 * max(z - origin.z, vec4f(0.0)), vec4f(0.0), is_flat);
+    let hits = select(vec4f(0.0), vec4f(1.0), min(z - volume.depths.x, volume.depths.y + inside - z) >= vec4f(0.0));
+    let count = dot(hits, vec4f(1.0));
+    if count > 0.0 {
+        var words = packed_depth((min(z, vec4f(volume.depths.y)) - volume.far) / volume.diameter);
+        if !has(WITH_SHADOW) {
+            let offset = vec3f(dot(ACROSS, hits), dot(DOWN, hits), 0.0) * rays.spread;
+            let at = origin + (offset + direction * dot(select(vec4f(0.0), ahead, hits > vec4f(0.0)), hits)) / count;
+            let center = clamp((dot(at - base, axis) + slope * radius) / (1.0 - slope * slope), -height, run - height);
+            var normal = at - base - axis * center;
+            if has(WITH_LEAVES) && is_flat {
+                normal = cross(in.end.xyz - in.start.xyz, in.third - in.start.xyz);
+                normal *= sign(dot(normal, direction));
+            }
+            normal = select(normal, direction, at.z > volume.depths.y);
+            words |= shaded(vec3f(at.xy, min(at.z, volume.depths.y)), normal * inverseSqrt(dot(normal, normal) + 1e-12), direction, in.colour, 2.0 * radius);
+        }
+        let first = first_sample(vec2u(in.clip.xy));
+        for (var index = 0u; index < 4u; index++) {
+            if hits[index] > 0.0 {
+                atomicMax(&channels[first + index], words[index]);
+            }
+        }
+    }
+    return vec4f(0.0);
+}
+
+// The colours of a pixel's four samples, for a surface with a soft sheen.
+fn shaded(at: vec3f, normal: vec3f, to_viewer: vec3f, colour: u32, width: f32) -> vec4u {
+    let is_flat = has(WITH_LEAVES) && (colour & FLAT) != 0u;
+    // The sun shines through a leaf, so its back is lit from the other side.
+    let is_backlit = is_flat && dot(normal, volume.sun.xyz) < 0.0;
+    let sunward = select(normal, -normal, is_backlit);
+    let lit = in_light(at);
+    let sun = sunlit(in_light(at + sunward * (1.6 * volume.diameter / f32(volume.sun_side))));
+    let albedo = albedo_of(colour & ~FLAT, width);
+    let sky = skylit(lit, normal);
+    var light = matt(albedo, normal, 0.05, sun, sky, 1.0);
+    light += albedo * SUNLIGHT * select(0.0, 0.45 * sun * dot(sunward, volume.sun.xyz), is_backlit);
+    let mirrored = saturate(dot(normal, normalize(to_viewer + volume.sun.xyz * 0.999)));
+    let grazing = 1.0 - saturate(dot(normal, to_viewer));
+    light += SUNLIGHT * (0.07 * sun * pow(max(mirrored, 1e-4), 28.0) * saturate(4.0 * dot(normal, volume.sun.xyz)));
+    light += SKYLIGHT * (0.12 * sky * grazing * grazing * grazing);
+    let shown = exposed(light, at);
+    let dither = 0.25 * (vec4f(0.0, 2.0, 3.0, 1.0) + fract(0.5 + GOLDEN * f32(frame.pass_number)));
+    return vec4u(packed_colour(shown, dither.x), packed_colour(shown, dither.y), packed_colour(shown, dither.z), packed_colour(shown, dither.w));
+}

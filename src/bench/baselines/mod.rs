@@ -1,0 +1,7 @@
+//! The yardsticks that the engine is timed against. None of them is used to draw a picture.
+
+mod quads;
+mod tubes;
+
+pub use quads::Baseline;
+pub use tubes::InstancedTubes;

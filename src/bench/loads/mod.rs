@@ -1,0 +1,200 @@
+//! The loads of the benchmark's score: one stage of the engine each, given a million threads.
+//!
+//! A picture leaves most of a large GPU idle, so a load does not start from a scene. It fills a
+//! [`Batch`] itself, with the same records on every adapter, and the engine's own shaders run it.
+//! Each load is built so that a formula gives all of its result.
+
+mod clock;
+mod curves;
+mod grow;
+mod integrate;
+mod splat;
+
+use std::pin::Pin;
+
+pub use clock::Reading;
+use glam::{DVec2, UVec2};
+use wgpu::{BufferUsages, CommandEncoder};
+
+use crate::error::{Error, Result};
+use crate::gpu::arena::Arena;
+use crate::gpu::batch::Batch;
+use crate::gpu::device::Gpu;
+use crate::gpu::pipelines::Pipelines;
+use crate::gpu::records::plane::Node;
+use crate::gpu::records::{Frame, TIPS, TWIGS};
+use crate::gpu::stages::stroke;
+use crate::gpu::stages::tree::Loaded;
+use crate::gpu::store::Store;
+
+/// A load has the square of this many threads.
+pub const SIDE: u32 = 1024;
+
+pub const LOADS: [Load; 4] = [grow::LOAD, integrate::LOAD, splat::LOAD, curves::LOAD];
+
+#[derive(Clone, Copy)]
+pub struct Load {
+    pub name: &'static str,
+    /// What its items are.
+    pub unit: &'static str,
+    stage: Stage,
+    /// Builds it for `side`² threads. The side is a power of two, from 128 up.
+    build: fn(side: u32) -> Result<Job>,
+    /// Reads the result back, and fails at the first place where it is wrong.
+    verify: for<'a> fn(&'a Gpu, &'a mut Arena, side: u32) -> Verdict<'a>,
+}
+
+type Verdict<'a> = Pin<Box<dyn Future<Output = Result<()>> + 'a>>;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Grow,
+    Finish,
+    CutAndStroke,
+}
+
+/// What one repetition of a load does.
+pub struct Job {
+    batch: Batch,
+    /// The viewport.
+    size: UVec2,
+    pub items: u64,
+    /// The threads of its widest dispatch, all of which work.
+    pub threads: u64,
+}
+
+/// A job that has been uploaded, and can be repeated.
+pub struct Runner<'a> {
+    gpu: Gpu,
+    load: Load,
+    side: u32,
+    pipelines: Pipelines,
+    arena: Arena,
+    loaded: Loaded<'a>,
+    frame: Frame,
+    /// The arena's counters as each repetition must find them.
+    counters: Store,
+}
+
+impl Load {
+    pub fn job(&self, side: u32) -> Result<Job> {
+        (self.build)(side)
+    }
+
+    fn channels(&self) -> &'static [u32] {
+        match self.stage {
+            Stage::Grow => &[],
+            Stage::Finish => &[TIPS],
+            Stage::CutAndStroke => &[TWIGS],
+        }
+    }
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(gpu: &Gpu, load: Load, job: &'a Job) -> Result<Self> {
+        let (mut pipelines, mut arena) = (Pipelines::new(&gpu.device), Arena::new(gpu));
+        // No branch fades out.
+        let frame =
+            Frame { min_width: 1e-6, min_visibility: 1.0, ..Frame::new(&job.batch, job.size) };
+        let mut encoder = gpu.encoder();
+        arena.clear(gpu, &mut encoder, &frame, load.channels());
+        let loaded = Loaded::new(gpu, &mut pipelines, &mut arena, &job.batch, frame, 0);
+        let mut counters = Store::new(gpu, "counters", BufferUsages::empty());
+        let bytes = arena.counters.buffer.size();
+        counters.fit::<u8>(gpu, bytes as usize);
+        encoder.copy_buffer_to_buffer(&arena.counters.buffer, 0, &counters.buffer, 0, bytes);
+        gpu.queue.submit([encoder.finish()]);
+        gpu.wait()?;
+        let side = job.threads.isqrt() as u32;
+        Ok(Self { gpu: gpu.clone(), load, side, pipelines, arena, loaded, frame, counters })
+    }
+
+    /// Makes `submissions` of `repeats` repetitions each, and waits once for them all.
+    pub async fn run(&mut self, submissions: u32, repeats: u32) -> Result<Reading> {
+        clock::time(&self.gpu.clone(), submissions, |encoder| {
+            (0..repeats).for_each(|_| self.encode(encoder));
+        })
+        .await
+    }
+
+    /// Checks what the last repetition left.
+    pub async fn verify(&mut self) -> Result<()> {
+        (self.load.verify)(&self.gpu, &mut self.arena, self.side).await
+    }
+
+    fn encode(&mut self, encoder: &mut CommandEncoder) {
+        let Self { gpu, pipelines, arena, loaded, .. } = self;
+        let counters = &arena.counters.buffer;
+        encoder.copy_buffer_to_buffer(&self.counters.buffer, 0, counters, 0, counters.size());
+        arena.clear(gpu, encoder, &self.frame, self.load.channels());
+        match self.load.stage {
+            Stage::Grow => loaded.grow(pipelines, encoder),
+            Stage::Finish => loaded.finish(pipelines, encoder),
+            Stage::CutAndStroke => {
+                loaded.cut(pipelines, encoder);
+                let strokes = arena.strokes(gpu, self.frame.size);
+                stroke::segments(arena, pipelines, encoder, &strokes, 0, true);
+            }
+        }
+    }
+}
+
+/// The cells of a square grid, row by row.
+fn cells(side: u32) -> impl Iterator<Item = UVec2> {
+    (0..side * side).map(move |index| UVec2::new(index % side, index / side))
+}
+
+/// A node of cohort 0 and weight 1, whose map turns and scales as multiplying by `x_axis` does.
+fn node(origin: DVec2, x_axis: DVec2) -> Node {
+    let [origin, x_axis] = [origin, x_axis].map(|vector| vector.as_vec2());
+    Node { origin, x_axis, y_axis: x_axis.perp(), weight: 1.0, ..Node::default() }
+}
+
+/// The nodes that a batch of `seeds` grew in its second level, which must number `count`.
+async fn children(gpu: &Gpu, arena: &Arena, seeds: usize, count: usize) -> Result<Vec<Node>> {
+    let grown = arena.nodes_grown(gpu, 2).await?.saturating_sub(seeds);
+    expect(grown == count, || format!("{grown} branches were kept, not {count}"))?;
+    Ok(arena.nodes.fetch::<Node>(gpu, seeds + count).await?.split_off(seeds))
+}
+
+/// The part of a point that goes to a pixel whose centre is `offset` away along one axis.
+fn tent(offset: f64) -> f64 {
+    (1.0 - offset.abs()).max(0.0)
+}
+
+fn expect(holds: bool, fault: impl FnOnce() -> String) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::System(fault())) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SMALL: u32 = 128;
+
+    #[test]
+    fn each_load_verifies_after_repeats_but_not_before_it_has_run() {
+        let gpu = Gpu::new(None).unwrap();
+        for load in LOADS {
+            let job = load.job(SMALL).unwrap();
+            let mut runner = Runner::new(&gpu, load, &job).unwrap();
+            assert!(pollster::block_on(runner.verify()).is_err(), "{}", load.name);
+            pollster::block_on(runner.run(2, 2)).unwrap();
+            pollster::block_on(runner.verify())
+                .unwrap_or_else(|fault| panic!("{}: {fault}", load.name));
+        }
+    }
+
+    #[test]
+    fn one_wrong_node_in_a_load_is_noticed() {
+        let gpu = Gpu::new(None).unwrap();
+        for load in LOADS {
+            let mut job = load.job(SMALL).unwrap();
+            let node: &mut Node = &mut bytemuck::cast_slice_mut(&mut job.batch.seeds.words)[1029];
+            (node.x_axis, node.y_axis) = (0.5 * node.x_axis, 0.5 * node.y_axis);
+            let mut runner = Runner::new(&gpu, load, &job).unwrap();
+            pollster::block_on(runner.run(1, 1)).unwrap();
+            assert!(pollster::block_on(runner.verify()).is_err(), "{}", load.name);
+        }
+    }
+}

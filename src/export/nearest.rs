@@ -1,0 +1,131 @@
+//! The nearest of a set of points: a k-d tree, stored in one array with each root in the middle.
+//!
+//! Each point is in a group, and a search passes over one group, such as the points already used.
+
+use std::ops::Range;
+
+use glam::DVec3;
+
+#[derive(Clone)]
+pub struct Nearest {
+    sites: Vec<Site>,
+    /// The place in `sites` of each point.
+    places: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Site {
+    point: DVec3,
+    /// Its place in the list that it came from.
+    index: usize,
+    group: u32,
+    /// Whether all of its subtree is in its group.
+    is_uniform: bool,
+    /// The coordinate by which it parts its subtree.
+    axis: usize,
+}
+
+/// The root of a subtree, and its two halves.
+fn parted(range: &Range<usize>) -> (usize, [Range<usize>; 2]) {
+    let root = range.start.midpoint(range.end);
+    (root, [range.start..root, root + 1..range.end])
+}
+
+fn arrange(sites: &mut [Site]) {
+    if sites.len() > 1 {
+        let points = || sites.iter().map(|site| site.point);
+        let size = points().fold(DVec3::MIN, DVec3::max) - points().fold(DVec3::MAX, DVec3::min);
+        let axis = size.max_position();
+        let order = |a: &Site, b: &Site| a.point[axis].total_cmp(&b.point[axis]);
+        let (below, root, above) = sites.select_nth_unstable_by(sites.len() / 2, order);
+        root.axis = axis;
+        arrange(below);
+        arrange(above);
+    }
+}
+
+impl Nearest {
+    /// All the points start in group 0.
+    pub fn new(points: impl IntoIterator<Item = DVec3>) -> Self {
+        let site = |(point, index)| Site { point, index, group: 0, is_uniform: true, axis: 0 };
+        let mut sites: Vec<Site> = points.into_iter().zip(0..).map(site).collect();
+        arrange(&mut sites);
+        let mut places = vec![0; sites.len()];
+        sites.iter().enumerate().for_each(|(place, site)| places[site.index] = place);
+        Self { sites, places }
+    }
+
+    pub fn group(&self, index: usize) -> u32 {
+        self.sites[self.places[index]].group
+    }
+
+    pub fn set_group(&mut self, index: usize, group: u32) {
+        let place = self.places[index];
+        if std::mem::replace(&mut self.sites[place].group, group) != group {
+            self.mark_uniform(0..self.sites.len(), place);
+        }
+    }
+
+    /// Marks the roots from `place` up to that of `range`.
+    fn mark_uniform(&mut self, range: Range<usize>, place: usize) {
+        let (root, halves) = parted(&range);
+        if let Some(half) = halves.iter().find(|half| half.contains(&place)) {
+            self.mark_uniform(half.clone(), place);
+        }
+        let group = self.sites[root].group;
+        self.sites[root].is_uniform = halves.iter().all(|half| self.is_all(half, group));
+    }
+
+    fn is_all(&self, range: &Range<usize>, group: u32) -> bool {
+        let root = || &self.sites[parted(range).0];
+        range.is_empty() || root().is_uniform && root().group == group
+    }
+
+    /// Shows `visit` the index and squared distance of each point outside `group` that is within
+    /// `reach` of `center`, near ones by preference. The reach is squared too, and `visit` may lower it.
+    pub fn search(
+        &self,
+        center: DVec3,
+        group: u32,
+        reach: &mut f64,
+        mut visit: impl FnMut(usize, f64, &mut f64),
+    ) {
+        let mut waiting = vec![(0..self.sites.len(), 0.0)];
+        while let Some((range, gap)) = waiting.pop() {
+            if gap * gap >= *reach || self.is_all(&range, group) {
+                continue;
+            }
+            let (root, [below, above]) = parted(&range);
+            let site = &self.sites[root];
+            let offset = center - site.point;
+            if site.group != group && offset.length_squared() < *reach {
+                visit(site.index, offset.length_squared(), reach);
+            }
+            let (near, far) = if offset[site.axis] < 0.0 { (below, above) } else { (above, below) };
+            waiting.extend([(far, offset[site.axis]), (near, gap)]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_agrees_with_a_search_of_every_point_as_they_are_used_up() {
+        let point = |n: u32| DVec3::new((n * n % 101).into(), (n * 37 % 53).into(), 0.0);
+        let mut tree = Nearest::new((0..200).map(point));
+        let mut left: Vec<u32> = (0..200).collect();
+        for from in (300..500).map(point) {
+            let mut found = usize::MAX;
+            tree.search(from, 1, &mut 1e9, |index, square, reach| {
+                (found, *reach) = (index, square)
+            });
+            let least = left.iter().map(|&n| point(n).distance(from)).fold(f64::MAX, f64::min);
+            assert_eq!(point(found as u32).distance(from), least);
+            left.retain(|&n| n as usize != found);
+            tree.set_group(found, 1);
+        }
+        tree.search(DVec3::ZERO, 1, &mut 1e9, |index, _, _| panic!("{index} is left"));
+    }
+}

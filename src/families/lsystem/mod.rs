@@ -1,0 +1,25 @@
+//! L-systems, compiled without building the string wherever that can be done.
+//!
+//! All occurrences of a module with the same arguments and the same number of rewrites left draw the
+//! same motif, and move the turtle in the same way. The [`turtle`] works that out once for each, so
+//! the cost grows with the order and not with the string. Context, pruning, tropism and `$` make a
+//! module depend on what is around it. For those [`rewriting`] writes every module out, and the same
+//! turtle reads them. [`grow`] chooses the way.
+
+mod command;
+mod grow;
+mod order;
+mod read;
+mod rewriting;
+mod system;
+#[cfg(test)]
+mod tests;
+mod turtle;
+mod word;
+
+pub use grow::Table;
+pub use read::block::Block;
+pub use read::items::Item;
+pub use read::notation::{Grammar, Mistake, Notation};
+pub use read::numbers;
+pub use read::text::plain;

@@ -1,0 +1,78 @@
+//! A rewrite that has gone part of the way, for a fractional depth.
+//!
+//! At 0 the blend draws what the predecessor did, and at 1 what the successor does. The old step is
+//! shared among the new ones on the main line, whose turns open from nothing. Side branches keep
+//! their shape, and grow from a point.
+
+use crate::families::lsystem::command::{Command, Step};
+use crate::families::lsystem::system::LSystem;
+use crate::families::lsystem::word::{Module, Word};
+
+/// Appends to `out` the blend of a module with its `successor`.
+pub fn blend(
+    system: &LSystem,
+    old: (&Word, Module),
+    successor: &Word,
+    growth: f64,
+    out: &mut Word,
+) {
+    let old_command = system.command(old.1.symbol);
+    let old_amount = old.0.amount(old.1);
+    let (rest, old_length) = (1.0 - growth, old_amount.unwrap_or(1.0));
+    let lines = || {
+        successor.modules.iter().scan(0, |open, &module| {
+            let command = system.command(module.symbol);
+            *open += i32::from(command == Some(&Command::Push));
+            *open -= i32::from(command == Some(&Command::Pop));
+            Some((module, command, *open == 0))
+        })
+    };
+    let is_heir = |command: Option<&Command>| match (old_command, command) {
+        (Some(Command::Step(old)), Some(Command::Step(Step { along, drawn, .. }))) => {
+            (old.along, old.drawn) == (*along, *drawn)
+        }
+        (old, new) => old == Some(&Command::Width) && old == new,
+    };
+    let heirs = lines().filter(|&(_, command, is_main)| is_main && is_heir(command)).count();
+    if heirs == 0 {
+        push_part(old.1, old_command, old_amount, rest, out);
+    }
+    for (module, command, is_main) in lines() {
+        let amount = successor.amount(module);
+        match command {
+            Some(Command::Step(_)) if is_main && is_heir(command) => {
+                let own = growth * amount.unwrap_or(1.0);
+                let share = rest / heirs as f64;
+                out.push_growing(module, own + share * old_length, growth + share);
+            }
+            Some(Command::Width)
+                if is_heir(command)
+                    && let Some((old, new)) = old_amount.zip(amount) =>
+            {
+                out.push(module, &[rest * old + growth * new]);
+            }
+            Some(Command::Step(_)) => push_part(module, command, amount, growth, out),
+            _ => push_part(module, command, amount, if is_main { growth } else { 1.0 }, out),
+        }
+    }
+}
+
+/// Appends a module that does `part` of what it would.
+fn push_part(
+    module: Module,
+    command: Option<&Command>,
+    amount: Option<f64>,
+    part: f64,
+    out: &mut Word,
+) {
+    match command {
+        Some(Command::Step(_)) => out.push_growing(module, part * amount.unwrap_or(1.0), part),
+        Some(Command::Turn(turn)) if part < 1.0 => {
+            out.push(module, &[part * amount.unwrap_or(turn.sense * turn.bare.0.degrees())]);
+        }
+        Some(Command::Scale(number)) if part < 1.0 => {
+            out.push(module, &[1.0 + part * (amount.unwrap_or(number.value()) - 1.0)]);
+        }
+        _ => out.push(module, amount.as_slice()),
+    }
+}

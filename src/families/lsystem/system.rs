@@ -1,0 +1,262 @@
+//! An L-system once it is read: its symbols, each with what it does and the rules that rewrite it.
+
+use std::collections::HashMap;
+
+use glam::DVec3;
+
+use super::command::{Command, Paint};
+use super::word::{Module, Word};
+use crate::error::Error;
+use crate::tree::expression::Formula;
+
+/// An axiom and its rules.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LSystem {
+    pub(super) is_fractint: bool,
+    pub(super) symbols: Vec<Symbol>,
+    pub(super) axiom: Word,
+    /// Where the turtle starts to, in degrees anticlockwise from +x.
+    pub(super) heading: f64,
+    pub(super) tropism: DVec3,
+    pub(super) seed: u32,
+    /// What the user should know of how it was read.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Symbol {
+    pub name: String,
+    pub command: Option<Command>,
+    /// Those with a context come first.
+    pub rules: Vec<Production>,
+    /// Whether a search for a context passes over it.
+    pub is_ignored: bool,
+    /// Whether chance has a part in anything that grows from it.
+    pub has_chance: bool,
+}
+
+/// A rule.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Production {
+    /// Its place in the user's list.
+    pub index: usize,
+    /// The index of the first rule with the same left side.
+    pub group: usize,
+    /// The number of the predecessor's parameters, which are the first formals.
+    pub count: u8,
+    pub left: Vec<Pattern>,
+    pub right: Vec<Pattern>,
+    pub formals: usize,
+    pub condition: Option<Formula>,
+    pub weight: Option<Formula>,
+    pub successor: Vec<Template>,
+}
+
+/// A module of a context.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pattern {
+    pub symbol: u16,
+    pub count: u8,
+    /// Where its parameters start among the rule's formals.
+    pub first: usize,
+}
+
+/// A module of a successor.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Template {
+    pub symbol: u16,
+    pub arguments: Vec<Formula>,
+}
+
+/// Why a plant was not finished.
+#[derive(Debug)]
+pub enum Stop {
+    /// It passes the limit that this names. A lower depth may fit.
+    Limit(String),
+    /// It needs a table in space.
+    LeavesPlane,
+    Fault(Error),
+}
+
+/// The symbols so far. A grammar's characters are few enough for each to have a u16.
+#[derive(Default)]
+pub struct Alphabet {
+    pub symbols: Vec<Symbol>,
+    indices: HashMap<String, u16>,
+}
+
+impl Alphabet {
+    pub fn symbol(&mut self, name: &str, command: Option<Command>) -> u16 {
+        *self.indices.entry(name.into()).or_insert_with(|| {
+            self.symbols.push(Symbol { name: name.into(), command, ..Symbol::default() });
+            (self.symbols.len() - 1) as u16
+        })
+    }
+}
+
+impl Production {
+    pub fn has_context(&self) -> bool {
+        !self.left.is_empty() || !self.right.is_empty()
+    }
+
+    fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        let arguments = self.successor.iter().flat_map(|template| &template.arguments);
+        self.condition.iter().chain(&self.weight).chain(arguments)
+    }
+}
+
+impl Symbol {
+    /// Whether its own rewriting is a matter of chance.
+    fn draws_lots(&self) -> bool {
+        let is_random = |rule: &Production| rule.formulas().any(|formula| formula.draws > 0);
+        let is_choice = |rule: &Production| rule.group != rule.index || rule.weight.is_some();
+        self.rules.iter().any(|rule| is_random(rule) || is_choice(rule))
+    }
+}
+
+impl LSystem {
+    pub(super) fn symbol(&self, module: Module) -> &Symbol {
+        &self.symbols[usize::from(module.symbol)]
+    }
+
+    pub(super) fn command(&self, symbol: u16) -> Option<&Command> {
+        self.symbols[usize::from(symbol)].command.as_ref()
+    }
+
+    pub(super) fn rules(&self) -> impl Iterator<Item = &Production> {
+        self.symbols.iter().flat_map(|symbol| &symbol.rules)
+    }
+
+    pub(super) fn has(&self, test: impl Fn(&Command) -> bool) -> bool {
+        self.symbols.iter().filter_map(|symbol| symbol.command.as_ref()).any(test)
+    }
+
+    /// Each written module's command, with its first argument if it has one: NaN where that varies.
+    pub(super) fn commands(&self) -> impl Iterator<Item = (&Command, Option<f64>)> {
+        let axiom = self.axiom.modules.iter().map(|&m| (m.symbol, self.axiom.amount(m)));
+        let amount = |formula: &Formula| formula.constant().unwrap_or(f64::NAN);
+        let templates = self.rules().flat_map(|rule| &rule.successor);
+        let written =
+            axiom.chain(templates.map(move |t| (t.symbol, t.arguments.first().map(amount))));
+        written.filter_map(|(symbol, amount)| Some((self.command(symbol)?, amount)))
+    }
+
+    /// Whether it is plain from the rules that the plant needs a table in space.
+    pub(super) fn leaves_plane(&self) -> bool {
+        self.tropism.z != 0.0
+            || self.commands().any(|(command, amount)| match command {
+                Command::Turn(turn) => {
+                    !amount.is_some_and(f64::is_nan) && turn.leaves_plane(amount)
+                }
+                other => matches!(other, Command::Level | Command::Open),
+            })
+    }
+
+    /// The same, where an argument that varies is taken to leave the plane.
+    pub(super) fn may_leave_plane(&self) -> bool {
+        let tilts = |(command, amount): (&Command, _)| matches!(command, Command::Turn(turn) if turn.leaves_plane(amount));
+        self.leaves_plane() || self.commands().any(tilts)
+    }
+
+    /// Whether the exact turtle can draw it: it is planar, and no command has an argument.
+    pub(super) fn is_exact(&self) -> bool {
+        !self.leaves_plane() && self.commands().all(|(_, amount)| amount.is_none())
+    }
+
+    /// Whether a seed changes what its rules do.
+    pub fn has_chance(&self) -> bool {
+        self.symbols.iter().any(|symbol| symbol.has_chance)
+    }
+
+    pub fn has_contexts(&self) -> bool {
+        self.rules().any(Production::has_context)
+    }
+
+    /// Whether some turn has no argument, and so takes the L-system's angle.
+    pub fn has_bare_turns(&self) -> bool {
+        self.commands()
+            .any(|(command, amount)| matches!(command, Command::Turn(_)) && amount.is_none())
+    }
+
+    /// Whether what a module draws depends on nothing around it, so that its copies can be shared.
+    pub(super) fn is_shareable(&self) -> bool {
+        let axiom = self.axiom.modules.iter().map(|module| module.symbol);
+        let is_closed = |rule: &Production| {
+            self.holds_its_polygons(rule.successor.iter().map(|template| template.symbol))
+        };
+        self.tropism == DVec3::ZERO
+            && !self.has(|command| matches!(command, Command::Level | Command::Cut))
+            && self.holds_its_polygons(axiom)
+            && self.rules().all(|rule| !rule.has_context() && is_closed(rule))
+    }
+
+    /// Whether each polygon of a word is whole, and has nothing in it that is rewritten.
+    fn holds_its_polygons(&self, mut word: impl Iterator<Item = u16>) -> bool {
+        let open = word.try_fold(0usize, |open, symbol| match self.command(symbol) {
+            Some(Command::Open) => Some(open + 1),
+            Some(Command::Close) => open.checked_sub(1),
+            Some(Command::Corner) => (open > 0).then_some(open),
+            _ => (open == 0 || self.symbols[usize::from(symbol)].rules.is_empty()).then_some(open),
+        });
+        open == Some(0)
+    }
+
+    /// For each symbol, whether one of `targets` is it or can grow from it.
+    fn leading_to(
+        &self,
+        targets: impl IntoIterator<Item = usize>,
+        parents: &[Vec<usize>],
+    ) -> Vec<bool> {
+        let (mut found, mut waiting) = (vec![false; self.symbols.len()], Vec::from_iter(targets));
+        while let Some(symbol) = waiting.pop() {
+            if !std::mem::replace(&mut found[symbol], true) {
+                waiting.extend(&parents[symbol]);
+            }
+        }
+        found
+    }
+
+    /// For each symbol, those whose rules write it.
+    fn parents(&self) -> Vec<Vec<usize>> {
+        let mut parents = vec![Vec::new(); self.symbols.len()];
+        for (index, symbol) in self.symbols.iter().enumerate() {
+            for template in symbol.rules.iter().flat_map(|rule| &rule.successor) {
+                parents[usize::from(template.symbol)].push(index);
+            }
+        }
+        parents
+    }
+
+    pub(super) fn mark_chance(&mut self) {
+        let random = (0..self.symbols.len()).filter(|&index| self.symbols[index].draws_lots());
+        let found = self.leading_to(random, &self.parents());
+        self.symbols.iter_mut().zip(found).for_each(|(symbol, found)| symbol.has_chance = found);
+    }
+
+    /// Whether a bare `'` counts on from each rewrite to the next. The colour then tells a part's
+    /// age, and not which part it is.
+    pub fn colours_by_age(&self) -> bool {
+        let parents = self.parents();
+        let counts_on = |index: usize, rule: &Production| {
+            let mut is_painted = false;
+            let mut saved = Vec::new();
+            let mut painted = Vec::new();
+            for template in &rule.successor {
+                match self.command(template.symbol) {
+                    Some(Command::Paint(Paint::Add(_))) => {
+                        is_painted = template.arguments.is_empty()
+                    }
+                    Some(Command::Push) => saved.push(is_painted),
+                    Some(Command::Pop) => is_painted = saved.pop().unwrap_or_default(),
+                    _ => painted.extend(is_painted.then_some(usize::from(template.symbol))),
+                }
+            }
+            !painted.is_empty() && {
+                let leads_back = self.leading_to([index], &parents);
+                painted.iter().any(|&symbol| leads_back[symbol])
+            }
+        };
+        let mut symbols = self.symbols.iter().enumerate();
+        symbols.any(|(index, symbol)| symbol.rules.iter().any(|rule| counts_on(index, rule)))
+    }
+}

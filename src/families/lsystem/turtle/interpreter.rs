@@ -1,0 +1,327 @@
+//! The turtle, which runs each rule once for each module and number of rewrites left, and remembers
+//! the effect.
+//!
+//! An effect is measured in the frame where the turtle starts at the origin with a step of 1, and is
+//! reused by a similarity. A string that has been written out is an axiom with no rewrites left.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use super::attributes::{Attributes, Colours, Joint, Width};
+use super::motif::{Motifs, Part, Row, STEP, TRIANGLE};
+use super::pose::{Entry, MAX_MAGNITUDE, Pose, outgrown};
+use crate::families::lsystem::command::{Command, Heading, Number, Paint, Step};
+use crate::families::lsystem::rewriting::rewriter::Rewriter;
+use crate::families::lsystem::system::{LSystem, Stop};
+
+use super::polygon;
+use crate::families::lsystem::rewriting::chance;
+use crate::families::lsystem::word::{Module, Word};
+use crate::tree::{Affine, Vector};
+
+/// The most commands that rules may run, which take about a second.
+const MAX_WORK: usize = 500_000;
+/// The last bits of an argument, in which a·b·c and a·c·b may differ.
+const NOISY_BITS: u32 = 12;
+
+/// What makes the steps thinner.
+pub struct Thinning {
+    /// What a fork multiplies the width by, and what a bare `!` does.
+    pub fork: f64,
+    pub narrow: f64,
+    /// The width of each step of a string, from its last to its first.
+    pub steps: Vec<f32>,
+}
+
+impl Default for Thinning {
+    fn default() -> Self {
+        Self { fork: 1.0, narrow: 1.0, steps: Vec::new() }
+    }
+}
+
+/// The turtle's state, from the start of a rule.
+#[derive(Clone)]
+struct State<P: Pose> {
+    pose: P,
+    attributes: Attributes<<P::Map as Affine>::Vector>,
+    /// Whether a bracket has opened, and nothing is drawn in it yet.
+    forked: bool,
+}
+
+/// What a run of commands draws, and where it leaves the turtle.
+struct Effect<P: Pose> {
+    part: Option<Part<P::Map>>,
+    end: State<P>,
+    /// Which of the headings it follows.
+    follows: [bool; 2],
+    /// Whether it draws inside a bracket.
+    branches: bool,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Key {
+    symbol: u16,
+    arguments: Vec<u64>,
+    variant: u32,
+    rewrites: u32,
+    entry: Entry,
+}
+
+/// An axiom or a successor that the turtle is part of the way through.
+struct Run<'w, P: Pose> {
+    word: Cow<'w, Word>,
+    next: usize,
+    rewrites: u32,
+    /// What its effect is remembered by. The axiom has none.
+    key: Option<Key>,
+    state: State<P>,
+    saved: Vec<State<P>>,
+    polygons: Vec<Vec<DVec3>>,
+    row: Row<P::Map>,
+    follows: [bool; 2],
+    branches: bool,
+}
+
+pub struct Turtle<'a, P: Pose> {
+    system: &'a LSystem,
+    kit: P::Kit,
+    rewriter: Rewriter<'a>,
+    effects: FxHashMap<Key, Rc<Effect<P>>>,
+    work: usize,
+    pub motifs: Motifs<P::Map>,
+    pub thinning: Thinning,
+    /// How far the last rewrite goes.
+    pub growth: f64,
+    /// The rewrites after which chance has only a few variants.
+    pub unfolded: u32,
+}
+
+impl<'a, P: Pose> Turtle<'a, P> {
+    /// A turtle precise enough for up to `order` rewrites.
+    pub fn new(system: &'a LSystem, order: u32) -> Self {
+        let kit = P::kit(system, order);
+        let rewriter = Rewriter::new(system);
+        let motifs = Motifs::new();
+        let (effects, thinning, work, unfolded) = Default::default();
+        Self { system, kit, rewriter, effects, work, motifs, thinning, growth: 1.0, unfolded }
+    }
+
+    /// All that `word` draws after `order` rewrites.
+    pub fn draw(&mut self, word: &Word, order: u32) -> Result<Option<Part<P::Map>>, Stop> {
+        // Runs wait here and not on the thread's stack, which 400 rewrites would overflow.
+        let mut waiting = Vec::new();
+        let mut run = self.begin(Cow::Borrowed(word), order, None);
+        run.state.attributes.colours = Colours::Known(self.system.first_colour());
+        loop {
+            if let Some(needed) = self.resume(&mut run)? {
+                let inner = self.expand(&run, needed, order)?;
+                waiting.push(std::mem::replace(&mut run, inner));
+                continue;
+            }
+            let Run { key, state, row, follows, branches, .. } = run;
+            let part = row.join(&mut self.motifs);
+            let steps = part.as_ref().map_or(1.0, |part| self.motifs.of(part).steps);
+            if steps.log2() > MAX_MAGNITUDE.into() {
+                return Err(outgrown());
+            }
+            let (Some(key), Some(outer)) = (key, waiting.pop()) else { return Ok(part) };
+            self.effects.insert(key, Rc::new(Effect { part, end: state, follows, branches }));
+            run = outer;
+        }
+    }
+
+    fn begin<'w>(&self, word: Cow<'w, Word>, rewrites: u32, key: Option<Key>) -> Run<'w, P> {
+        let pose = P::start(&self.kit, key.as_ref().map_or(Entry::default(), |key| key.entry));
+        let state = State { pose, attributes: Attributes::same(), forked: false };
+        let (next, saved, polygons, follows, branches) = Default::default();
+        Run {
+            word,
+            next,
+            rewrites,
+            key,
+            state,
+            saved,
+            polygons,
+            row: Row::new(),
+            follows,
+            branches,
+        }
+    }
+
+    /// Starts on the successor of the module that `run` has come to.
+    fn expand<'w>(&mut self, run: &Run<'w, P>, key: Key, order: u32) -> Result<Run<'w, P>, Stop> {
+        let mut word = Word::default();
+        let number = order - key.rewrites;
+        let growth = if key.rewrites == 0 { self.growth } else { 1.0 };
+        let applied = self.rewriter.rewrite((&run.word, run.next), (number, growth), &mut word)?;
+        let has_chance = |module: Module| self.system.symbol(module).has_chance;
+        for module in word.modules.iter_mut().filter(|m| number > self.unfolded && has_chance(**m))
+        {
+            module.variant =
+                chance::folded(module.variant, chance::below(self.system.seed, number));
+        }
+        self.work += word.modules.len().max(word.arguments.len());
+        if (self.work + P::work(&self.kit)).max(self.rewriter.work() / 100) > MAX_WORK {
+            return Err(Stop::Limit(format!(
+                "the L-system needs over {MAX_WORK} commands to compile"
+            )));
+        }
+        // A module that no rule fits will never change, unless by chance.
+        let lives = applied || has_chance(run.word.modules[run.next]);
+        Ok(self.begin(Cow::Owned(word), if lives { key.rewrites } else { 0 }, Some(key)))
+    }
+
+    /// Goes on to the end of `run`, or to a module whose effect is not yet known, and names that.
+    fn resume(&mut self, run: &mut Run<'_, P>) -> Result<Option<Key>, Stop> {
+        while let Some(&module) = run.word.modules.get(run.next) {
+            let symbol = self.system.symbol(module);
+            if run.rewrites > 0 && !symbol.rules.is_empty() {
+                let key = Key {
+                    symbol: module.symbol,
+                    arguments: run.word.arguments(module).iter().copied().map(rounded).collect(),
+                    variant: module.variant,
+                    rewrites: run.rewrites - 1,
+                    entry: run.state.pose.entry(),
+                };
+                match self.recall(key) {
+                    Ok(effect) => self.follow(run, &effect, symbol.command.is_none())?,
+                    Err(needed) => return Ok(Some(needed)),
+                }
+            } else if let Some(command) = &symbol.command {
+                self.obey(run, command, module)?;
+            }
+            run.next += 1;
+        }
+        Ok(None)
+    }
+
+    /// The effect of a rewritten module, or else the key that must be worked out first. The angle
+    /// between the two headings matters only if both are followed.
+    fn recall(&self, key: Key) -> Result<Rc<Effect<P>>, Key> {
+        let known = |key: Key| self.effects.get(&key).cloned().ok_or(key);
+        let entry = Entry { reversed: key.entry.reversed, ..Entry::default() };
+        let aligned = known(Key { entry, ..key.clone() })?;
+        if aligned.follows == [true; 2] { known(key) } else { Ok(aligned) }
+    }
+
+    fn follow(
+        &mut self,
+        run: &mut Run<'_, P>,
+        effect: &Effect<P>,
+        is_bud: bool,
+    ) -> Result<(), Stop> {
+        let along = if effect.follows == [false, true] { Heading::Second } else { Heading::Main };
+        let map = run.state.pose.follow(&mut self.kit, along, &effect.end.pose)?;
+        // A bud, which does not draw itself but grows a branching motif, starts a new branch.
+        run.state.forked |= is_bud && effect.branches && run.key.is_some();
+        run.branches |= effect.branches;
+        run.follows = [0, 1].map(|which| run.follows[which] || effect.follows[which]);
+        if let Some(part) = &effect.part {
+            self.fork(run);
+            let attributes = run.state.attributes.then(&part.attributes, &map);
+            run.row.push(
+                Part { motif: part.motif, map: map * part.map, attributes },
+                &mut self.motifs,
+            );
+        }
+        let (attributes, width) =
+            (run.state.attributes.then(&effect.end.attributes, &map), run.state.attributes.width);
+        run.state.attributes =
+            if self.thinning.fork < 1.0 { Attributes { width, ..attributes } } else { attributes };
+        Ok(())
+    }
+
+    /// Thins the line if what is drawn next starts a branch.
+    fn fork(&self, run: &mut Run<'_, P>) {
+        run.branches |= !run.saved.is_empty();
+        if std::mem::take(&mut run.state.forked) {
+            run.state.attributes.width.value *= self.thinning.fork;
+        }
+    }
+
+    fn obey(
+        &mut self,
+        run: &mut Run<'_, P>,
+        command: &Command,
+        module: Module,
+    ) -> Result<(), Stop> {
+        let State { pose, attributes, .. } = &mut run.state;
+        let amount = run.word.amount(module);
+        match command {
+            Command::Step(step) => self.step(run, *step, module)?,
+            Command::Turn(turn) => pose.turn(turn, amount)?,
+            Command::Level => pose.level(&self.kit),
+            Command::Reverse => pose.reverse(),
+            Command::Scale(number) => pose.scale(&self.kit, amount.map_or(*number, Number::of))?,
+            Command::Width => {
+                attributes.width = attributes
+                    .width
+                    .then(amount.map_or(Width::times(self.thinning.narrow), Width::set));
+            }
+            Command::Paint(paint) => {
+                let index = |index: f64| Paint::Set(index.floor().rem_euclid(256.0) as u8);
+                attributes.colours = attributes.colours.painted(amount.map_or(*paint, index));
+            }
+            Command::Open => run.polygons.push(Vec::new()),
+            Command::Corner => run.corner(),
+            Command::Close => {
+                for map in polygon::triangles(run.polygons.pop().unwrap_or_default()) {
+                    let map = Affine::lowered(map);
+                    let attributes = attributes.clone();
+                    run.row.push(Part { motif: TRIANGLE, map, attributes }, &mut self.motifs);
+                }
+            }
+            Command::Push => {
+                run.saved.push(run.state.clone());
+                run.state.forked = true;
+            }
+            Command::Pop => run.state = run.saved.pop().unwrap_or_else(|| run.state.clone()),
+            // A string is pruned as it is written.
+            Command::Cut => {}
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, run: &mut Run<'_, P>, step: Step, module: Module) -> Result<(), Stop> {
+        let length = run.word.amount(module).unwrap_or(1.0);
+        let map = run.state.pose.step(&mut self.kit, step.along, length)?;
+        run.follows[step.along as usize] = true;
+        if step.is_corner {
+            run.corner();
+        }
+        if !step.drawn {
+            run.state.attributes.joint = Joint::Free;
+            return Ok(());
+        }
+        self.fork(run);
+        let State { pose, attributes, .. } = &mut run.state;
+        attributes.width =
+            self.thinning.steps.pop().map_or(attributes.width, |width| Width::set(width.into()));
+        run.row.push(Part { motif: STEP, map, attributes: attributes.clone() }, &mut self.motifs);
+        if length != 0.0 {
+            attributes.joint = Joint::along(map.turn(Vector::UP));
+        }
+        pose.bend(&self.kit, run.word.weight(module));
+        Ok(())
+    }
+}
+
+impl<P: Pose> Run<'_, P> {
+    fn corner(&mut self) {
+        if let Some(polygon) = self.polygons.last_mut() {
+            polygon.push(self.state.pose.position().lifted());
+        }
+    }
+}
+
+/// An argument's bits without their noise. A whole number has none.
+fn rounded(argument: f64) -> u64 {
+    let bits = (argument + 0.0).to_bits();
+    match argument.fract() == 0.0 && argument.abs() < 2f64.powi(53) {
+        true => bits,
+        false => (bits + (1 << (NOISY_BITS - 1))) >> NOISY_BITS << NOISY_BITS,
+    }
+}

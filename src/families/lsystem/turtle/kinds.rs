@@ -1,0 +1,225 @@
+//! From motifs to kinds: one for each colour, width and heading that a motif is entered with.
+//!
+//! Most L-systems have no such commands and are not smoothed, and then each motif is one kind. Where
+//! motifs hardly repeat, every step gets a kind of its own, so that the table can stay on the GPU.
+
+use std::f64::consts::PI;
+
+use glam::{DAffine3, DMat3, DVec3};
+use rustc_hash::FxHashMap;
+
+use super::attributes::Joint;
+use super::motif::{Motifs, Part, STEP, TRIANGLE};
+use super::widths::Gauge;
+use crate::families::listed::letter;
+use crate::families::lsystem::rewriting::derivation::max_steps;
+use crate::families::lsystem::system::Stop;
+use crate::families::smooth;
+use crate::tree::generator::Geometry;
+use crate::tree::{Child, Generator, Kind, Rules, Vector};
+
+/// The most kinds that are shared. Each costs a little host time in every frame.
+const MAX_KINDS: usize = 50_000;
+/// With fewer parts than this, sharing is always the cheaper.
+const FEW_PARTS: usize = 2000;
+/// With more, it is the cheaper if each part stands for this many steps.
+const WORTH_SHARING: f64 = 8.0;
+/// The curves that fit their joints exactly. The rest are rounded to [`COARSE`] radians.
+const EXACT_CURVES: usize = 4096;
+const FINE: f64 = PI / (1u64 << 36) as f64;
+const COARSE: f64 = PI / 2048.0;
+
+/// How motifs become kinds.
+pub struct Finish<'a> {
+    /// The colour at the start, and the least for a polygon, if the plant has colours.
+    pub colours: Option<[u8; 2]>,
+    /// How far the steps are curved.
+    pub blend: f64,
+    pub gauge: &'a Gauge,
+}
+
+/// A way of entering a motif.
+#[derive(Clone, Copy)]
+struct Variant<V> {
+    motif: usize,
+    colour: Option<u8>,
+    /// It is 1 unless the motif both keeps this width and sets another.
+    width: f64,
+    /// The heading of the step before, in the motif's frame, if steps are curved.
+    joint: Option<V>,
+}
+
+struct Builder<'a, M: Geometry> {
+    motifs: Motifs<M>,
+    finish: Finish<'a>,
+    curves: FxHashMap<i64, Generator>,
+}
+
+/// The table that draws `whole`.
+pub fn rules<M: Geometry>(
+    motifs: Motifs<M>,
+    whole: &Part<M>,
+    finish: Finish<'_>,
+) -> Result<Rules<M>, Stop> {
+    let steps = motifs.of(whole).steps;
+    let count = motifs.0.len();
+    let parts: usize = motifs.0.iter().map(|motif| motif.parts.len()).sum();
+    let most = max_steps(M::Vector::IN_SPACE) as f64;
+    let is_plain = parts >= FEW_PARTS && steps <= (WORTH_SHARING * parts as f64).min(most);
+    let colour = finish.colours.map(|colours| colours[0]);
+    let mut builder = Builder { motifs, finish, curves: FxHashMap::default() };
+    let (trunk, root, _) =
+        builder.enter(&Variant { motif: count, colour, width: 1.0, joint: None }, whole);
+    let kinds = if is_plain { builder.unshared(trunk) } else { builder.shared(trunk)? };
+    Ok(Rules { kinds, root })
+}
+
+impl<M: Geometry> Builder<'_, M> {
+    /// The greatest width in a motif that is entered with `width`.
+    fn widest(&self, motif: usize, width: f64) -> f64 {
+        let motif = &self.motifs.0[motif];
+        let gauge = self.finish.gauge;
+        let [factor, set] = motif.widest;
+        (factor * width).max(if set > 0.0 { set.max(gauge.floor(motif.reach)) } else { 0.0 })
+    }
+
+    /// How `part` is entered in `outer`, with its map and its greatest width.
+    fn enter(&self, outer: &Variant<M::Vector>, part: &Part<M>) -> (Variant<M::Vector>, M, f64) {
+        let Part { motif, mut map, ref attributes } = *part;
+        let width = match attributes.width.is_set {
+            true => {
+                let reach = self.motifs.0.get(outer.motif).map_or(1.0, |outer| outer.reach);
+                attributes
+                    .width
+                    .value
+                    .max(self.finish.gauge.floor(reach * map.turn(Vector::UP).length()))
+            }
+            false => attributes.width.value * outer.width,
+        };
+        let heading = match attributes.joint {
+            _ if self.finish.blend == 0.0 || motif == TRIANGLE => None,
+            Joint::Inherited => outer.joint,
+            Joint::Known(heading) => Some(heading),
+            Joint::Free => None,
+        };
+        // The map is a similarity, so its transpose turns a direction back.
+        let back = |heading| M::new(M::transposed(map.matrix()), Vector::ZERO).turn(heading);
+        let mut joint = heading.and_then(|heading| back(heading).lifted().try_normalize());
+        if let (STEP, true, Some(heading)) = (motif, M::Vector::IN_SPACE, &mut joint)
+            && let Some(side) = heading.with_y(0.0).try_normalize()
+        {
+            // A step is round, so it can be rolled until its curve is a planar one.
+            let roll = DMat3::from_cols(side, DVec3::Y, side.cross(DVec3::Y));
+            (map, *heading) =
+                (map * M::lowered(DAffine3::from_mat3(roll)), roll.transpose() * *heading);
+        }
+        let least =
+            self.finish.colours.filter(|_| motif == TRIANGLE).map_or(0, |colours| colours[1]);
+        let is_mixed = self.motifs.0[motif].widest.iter().all(|&width| width > 0.0);
+        let variant = Variant {
+            motif,
+            colour: outer.colour.map(|colour| attributes.colours.apply(colour).max(least)),
+            width: if is_mixed { width } else { 1.0 },
+            joint: joint.map(Vector::lowered),
+        };
+        (variant, map, self.widest(motif, width))
+    }
+
+    /// The kind of a variant. `index` gives the kind of each variant below it.
+    fn kind(
+        &mut self,
+        variant: &Variant<M::Vector>,
+        mut index: impl FnMut(Variant<M::Vector>) -> usize,
+    ) -> Kind<M> {
+        let generator = match (variant.motif, variant.joint) {
+            (STEP, Some(heading)) => self.curve(heading.lifted()),
+            (STEP, None) => Generator::Straight,
+            (TRIANGLE, _) => Generator::Triangle,
+            _ => Generator::None,
+        };
+        let motif = &self.motifs.0[variant.motif];
+        let own = self.widest(variant.motif, variant.width);
+        let child = |(place, part): (usize, &Part<M>)| {
+            let (below, map, width) = self.enter(variant, part);
+            Child {
+                kind: index(below),
+                map,
+                width: Some(width / own).filter(|ratio| ratio.is_normal()).unwrap_or(1.0),
+                share: self.motifs.of(part).steps / motif.steps,
+                letter: letter(place),
+            }
+        };
+        let children = motif.parts.iter().enumerate().map(child).collect();
+        Kind { generator, taper: 1.0, colour: variant.colour, children }
+    }
+
+    /// The step that leaves along `heading`, which lies in its plane. A half turn swings left.
+    fn curve(&mut self, heading: DVec3) -> Generator {
+        let grain = if self.curves.len() < EXACT_CURVES { FINE } else { COARSE };
+        let angle = ((-heading.x).atan2(heading.y) / grain).round() * grain;
+        let angle = if angle <= FINE - PI { PI } else { angle };
+        let blend = self.finish.blend;
+        let curve = || match smooth::edge(blend * angle, 0.0) {
+            curve if M::Vector::IN_SPACE => curve.lifted(),
+            curve => curve,
+        };
+        self.curves.entry((angle / FINE).round() as i64).or_insert_with(curve).clone()
+    }
+
+    fn shared(&mut self, trunk: Variant<M::Vector>) -> Result<Vec<Kind<M>>, Stop> {
+        let mut variants = vec![trunk];
+        let mut known = FxHashMap::default();
+        let mut kinds = Vec::new();
+        while let Some(&variant) = variants.get(kinds.len()) {
+            let kind = self.kind(&variant, |below| {
+                let joint = below.joint.map(|v| (v.lifted() / FINE).round().as_i64vec3());
+                *known
+                    .entry((below.motif, below.colour, below.width.to_bits(), joint))
+                    .or_insert_with(|| {
+                        variants.push(below);
+                        variants.len() - 1
+                    })
+            });
+            kinds.push((kinds.len(), kind));
+            if variants.len() > MAX_KINDS {
+                if self.motifs.0[trunk.motif].steps <= 0.5 * max_steps(M::Vector::IN_SPACE) as f64 {
+                    return Ok(self.unshared(trunk));
+                }
+                return Err(Stop::Limit(format!(
+                    "the L-system needs over {MAX_KINDS} kinds of branch"
+                )));
+            }
+        }
+        // Motifs come after their parts, and kinds must come before their children.
+        kinds.sort_by_key(|(found, _)| std::cmp::Reverse(variants[*found].motif));
+        let mut places = vec![0; kinds.len()];
+        kinds.iter().enumerate().for_each(|(place, (found, _))| places[*found] = place);
+        for child in kinds.iter_mut().flat_map(|(_, kind)| &mut kind.children) {
+            child.kind = places[child.kind];
+        }
+        Ok(kinds.into_iter().map(|(_, kind)| kind).collect())
+    }
+
+    /// A kind for every node. Each motif's parts are freed at their last use, to make room for those.
+    fn unshared(&mut self, trunk: Variant<M::Vector>) -> Vec<Kind<M>> {
+        let mut uses = vec![0; self.motifs.0.len()];
+        uses[trunk.motif] = 1;
+        for (index, motif) in self.motifs.0.iter().enumerate().rev() {
+            motif.parts.iter().for_each(|part| uses[part.motif] += uses[index]);
+        }
+        let mut kinds = vec![Kind::new(Generator::None, Vec::new()); uses.iter().sum()];
+        let (mut waiting, mut count) = (vec![(0, trunk)], 0);
+        while let Some((index, variant)) = waiting.pop() {
+            kinds[index] = self.kind(&variant, |below| {
+                count += 1;
+                waiting.push((count, below));
+                count
+            });
+            uses[variant.motif] -= 1;
+            if uses[variant.motif] == 0 {
+                self.motifs.0[variant.motif].parts = Vec::new();
+            }
+        }
+        kinds
+    }
+}

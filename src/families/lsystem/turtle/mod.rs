@@ -1,0 +1,10 @@
+//! The turtle: from modules to motifs, and from those to a rule table.
+
+pub mod attributes;
+pub mod exact;
+pub mod interpreter;
+pub mod kinds;
+pub mod motif;
+pub mod polygon;
+pub mod pose;
+pub mod widths;

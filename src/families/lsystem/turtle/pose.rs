@@ -1,0 +1,171 @@
+//! The turtle's place and frame, from the start of a rule: what it must offer, and its form in f64.
+
+use std::marker::PhantomData;
+
+use glam::{DAffine3, DMat3, DVec2, DVec3};
+
+use crate::families::lsystem::command::{Angle, Axis, Heading, Number, Turn};
+use crate::families::lsystem::system::{LSystem, Stop};
+use crate::tree::affine::{Affine, Vector, turn_left};
+use crate::tree::generator::Geometry;
+
+/// No move, scale or count of steps may pass 2 to this power, about 10⁹⁰.
+pub const MAX_MAGNITUDE: i32 = 300;
+
+pub fn outgrown() -> Stop {
+    Stop::Limit("the L-system outgrows 1e90 steps".into())
+}
+
+/// What a rule's effect depends on, that a similarity does not carry over. Only Fractint has any.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Entry {
+    pub reversed: bool,
+    /// The second heading less the main one.
+    pub offset: Angle,
+}
+
+pub trait Pose: Clone {
+    type Map: Geometry;
+    /// What all the poses of one turtle share.
+    type Kit;
+    /// Where a rule starts to, in degrees anticlockwise from +x.
+    const HEADING: f64;
+
+    /// A kit that is good for up to `order` rewrites.
+    fn kit(system: &LSystem, order: u32) -> Self::Kit;
+    /// What the kit has cost so far, in commands.
+    fn work(kit: &Self::Kit) -> usize;
+    /// At the origin, with a step of 1.
+    fn start(kit: &Self::Kit, entry: Entry) -> Self;
+    /// How a rule would be entered from here.
+    fn entry(&self) -> Entry;
+    fn position(&self) -> <Self::Map as Affine>::Vector;
+    fn turn(&mut self, turn: &Turn, degrees: Option<f64>) -> Result<(), Stop>;
+    fn scale(&mut self, kit: &Self::Kit, factor: Number) -> Result<(), Stop>;
+    /// Moves on by `length` steps, and returns the frame of a branch that went so.
+    fn step(&mut self, kit: &mut Self::Kit, along: Heading, length: f64)
+    -> Result<Self::Map, Stop>;
+    /// Does what took a turtle from its start to `end`, and returns the map from that turtle's frame.
+    fn follow(
+        &mut self,
+        kit: &mut Self::Kit,
+        along: Heading,
+        end: &Self,
+    ) -> Result<Self::Map, Stop>;
+    /// Swaps left and right, which only Fractint's notation asks for.
+    fn reverse(&mut self) {}
+    /// Rolls until its left is level, which only a written string asks for.
+    fn level(&mut self, _kit: &Self::Kit) {}
+    /// Turns towards the tropism, as after `weight` of a step. The same holds.
+    fn bend(&mut self, _kit: &Self::Kit, _weight: f64) {}
+}
+
+/// The book's turtle in space. With planar maps it may turn over, but stops if it leaves the plane.
+#[derive(Clone)]
+pub struct Free<M> {
+    position: DVec3,
+    /// Its columns are the turtle's right, its heading and its up.
+    frame: DMat3,
+    step: f64,
+    maps: PhantomData<M>,
+}
+
+/// The world's directions, in the frame where the turtle starts.
+pub struct World {
+    vertical: DVec3,
+    tropism: DVec3,
+}
+
+impl<M: Geometry> Free<M> {
+    fn map(&self, scale: f64) -> M {
+        // A step backwards is a half turn, so that no map is a mirror image.
+        let scales = DMat3::from_diagonal(DVec3::new(scale, scale, scale.abs()));
+        M::lowered(DAffine3::new(self.frame * scales, self.position))
+    }
+
+    fn check(&self) -> Result<(), Stop> {
+        let size = self.position.abs().element_sum() + self.step.abs();
+        if size < 2f64.powi(MAX_MAGNITUDE) { Ok(()) } else { Err(outgrown()) }
+    }
+}
+
+impl<M: Geometry> Pose for Free<M> {
+    type Map = M;
+    type Kit = World;
+    const HEADING: f64 = 90.0;
+
+    fn kit(system: &LSystem, _order: u32) -> World {
+        let back = turn_left(Self::HEADING - system.heading);
+        World { vertical: back * DVec3::Y, tropism: back * system.tropism }
+    }
+
+    fn work(_world: &World) -> usize {
+        0
+    }
+
+    fn start(_world: &World, _entry: Entry) -> Self {
+        Self { position: DVec3::ZERO, frame: DMat3::IDENTITY, step: 1.0, maps: PhantomData }
+    }
+
+    fn entry(&self) -> Entry {
+        Entry::default()
+    }
+
+    fn position(&self) -> M::Vector {
+        Vector::lowered(self.position)
+    }
+
+    fn turn(&mut self, turn: &Turn, degrees: Option<f64>) -> Result<(), Stop> {
+        if !M::Vector::IN_SPACE && turn.leaves_plane(degrees) {
+            return Err(Stop::LeavesPlane);
+        }
+        let DVec2 { x: cos, y: sin } = turn.cos_sin(degrees);
+        let DMat3 { x_axis: right, y_axis: heading, z_axis: up } = &mut self.frame;
+        // The first turns towards the second.
+        let (a, b) = match turn.axis {
+            Axis::Yaw(_) | Axis::Back => (right, heading),
+            Axis::Pitch => (up, heading),
+            Axis::Roll => (up, right),
+        };
+        (*a, *b) = (*a * cos + *b * sin, *b * cos - *a * sin);
+        Ok(())
+    }
+
+    fn scale(&mut self, _world: &World, factor: Number) -> Result<(), Stop> {
+        self.step *= factor.value();
+        self.check()
+    }
+
+    fn step(&mut self, _world: &mut World, _along: Heading, length: f64) -> Result<M, Stop> {
+        let map = self.map(self.step * length);
+        self.position += self.frame.y_axis * (self.step * length);
+        self.check().map(|()| map)
+    }
+
+    fn follow(&mut self, _world: &mut World, _along: Heading, end: &Self) -> Result<M, Stop> {
+        let map = self.map(self.step);
+        self.position += self.frame * end.position * self.step;
+        self.step *= end.step;
+        // Each rewrite would multiply the frame's skew, so that is taken out.
+        let heading = (self.frame * end.frame.y_axis).normalize();
+        let up = (self.frame * end.frame.x_axis).cross(heading).normalize();
+        self.frame = DMat3::from_cols(heading.cross(up), heading, up);
+        self.check().map(|()| map)
+    }
+
+    fn level(&mut self, world: &World) {
+        let heading = self.frame.y_axis;
+        let right = heading.cross(world.vertical);
+        if right.length() > 1e-9 {
+            let right = right.normalize();
+            self.frame = DMat3::from_cols(right, heading, right.cross(heading));
+        }
+    }
+
+    fn bend(&mut self, world: &World, weight: f64) {
+        let torque = self.frame.y_axis.cross(world.tropism);
+        if let Some(axis) = torque.try_normalize() {
+            self.frame = DMat3::from_axis_angle(axis, weight * torque.length()) * self.frame;
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! How wide the steps are, where the rules do not say, and how every step is kept in sight.
+
+use std::collections::{HashMap, HashSet};
+
+use glam::{DAffine2, DVec2};
+
+use super::interpreter::Turtle;
+use super::motif::{Motifs, Part, STEP};
+use super::pose::Free;
+use crate::families::lsystem::command::Command;
+use crate::families::lsystem::rewriting::derivation::{self, Derivation};
+use crate::families::lsystem::system::LSystem;
+use crate::families::lsystem::word::Word;
+use crate::tree::generator::Geometry;
+use crate::tree::{Affine, Rules, Vector};
+
+/// The pixels over the picture's height that line widths are chosen for.
+const PIXELS: f64 = 1080.0;
+/// A step can be seen if it is this many pixels wide, or this part of its length.
+const VISIBLE: [f64; 2] = [0.7, 0.07];
+/// The same for a width that the rules set, which is left alone for longer.
+const BARELY_VISIBLE: [f64; 2] = [0.25, 0.02];
+/// A figure is a tiling if it has this many closed cells for each line. Hexagons have a third.
+const TILING_CELLS: f64 = 0.14;
+
+impl LSystem {
+    /// Whether side branches are thinner without being told so.
+    pub(crate) fn thins_itself(&self) -> bool {
+        !self.is_fractint
+            && !self.has(|command| *command == Command::Width)
+            && self.has(|command| *command == Command::Push)
+            && !self.is_tiling()
+    }
+
+    /// Whether it stands on no stem and its lines close many cells, at the first order that draws enough to tell.
+    fn is_tiling(&self) -> bool {
+        let mut string = Derivation::new(self);
+        while string.rewrites < 16 && derivation::steps(self, &string.word) < 300 {
+            if string.word.modules.len() > 10_000 || string.advance(1.0).is_err() {
+                break;
+            }
+        }
+        if self.leaves_plane() || string.word.modules.len() > 200_000 {
+            return false;
+        }
+        let mut turtle = Turtle::<Free<DAffine2>>::new(self, 0);
+        let Ok(Some(whole)) = turtle.draw(&string.word, 0) else { return false };
+        let motifs = &turtle.motifs;
+        let mut lines = HashSet::new();
+        let grain = 1e-6 * motifs.length(&whole) / motifs.of(&whole).steps;
+        let mut waiting = vec![(whole.motif, whole.map)];
+        while let Some((motif, map)) = waiting.pop() {
+            waiting.extend(motifs.0[motif].parts.iter().map(|part| (part.motif, map * part.map)));
+            let place = |end| (map.place(end) / grain).round().as_i64vec2().to_array();
+            let [a, b] = [DVec2::ZERO, DVec2::Y].map(place);
+            lines.extend((motif == STEP && a != b).then(|| [a.min(b), a.max(b)]));
+        }
+        let has_stem = lines.iter().filter(|line| line.contains(&[0; 2])).count() == 1;
+        !has_stem && cells(&lines) as f64 > TILING_CELLS * lines.len() as f64
+    }
+}
+
+/// The number of lines that join two points which others have already joined.
+fn cells(lines: &HashSet<[[i64; 2]; 2]>) -> usize {
+    let mut leaders = HashMap::new();
+    let closes = |line: &&[[i64; 2]; 2]| {
+        let [a, b] = line.map(|mut point| {
+            while let Some(&leader) = leaders.get(&point) {
+                leaders.insert(point, leaders.get(&leader).copied().unwrap_or(leader));
+                point = leader;
+            }
+            point
+        });
+        leaders.extend((a != b).then_some((a, b)));
+        a == b
+    };
+    lines.iter().filter(closes).count()
+}
+
+/// The widths of a string's steps, last first, by the diameter law over the tips that each carries.
+pub fn by_tips(system: &LSystem, word: &Word, alpha: f64) -> Vec<f32> {
+    let mut tips = 0f64;
+    let mut saved = Vec::new();
+    let mut widths = Vec::new();
+    for &module in word.modules.iter().rev() {
+        match system.command(module.symbol) {
+            Some(Command::Pop) => saved.push(std::mem::take(&mut tips)),
+            Some(Command::Push) => tips += saved.pop().unwrap_or(0.0),
+            Some(command) if command.draws() => {
+                tips = tips.max((tips + word.weight(module)).min(1.0));
+                widths.push(tips.max(1.0).powf(alpha.recip()).min(1e30) as f32);
+            }
+            _ => {}
+        }
+    }
+    widths
+}
+
+/// The lengths that a plant's widths are chosen by, in world units.
+pub struct Gauge {
+    pixel: f64,
+    mean_step: f64,
+    longest_step: f64,
+    /// The greatest width, if the rules set widths.
+    widest: Option<f64>,
+    is_in_space: bool,
+}
+
+impl Gauge {
+    pub fn new<M: Geometry>(system: &LSystem, motifs: &Motifs<M>, whole: &Part<M>) -> Self {
+        let (motif, size) = (motifs.of(whole), motifs.size(whole));
+        let mean_step = motifs.length(whole) / motif.steps;
+        let side = size.y.max(size.x.max(size.z) * 9.0 / 16.0).max(mean_step * 1e-3);
+        let is_set = system.commands().any(|(c, amount)| *c == Command::Width && amount.is_some());
+        let widest = (whole.attributes.width.value * motif.widest[0]).max(motif.widest[1]);
+        Self {
+            pixel: if side > 0.0 { side } else { 1.0 } / PIXELS,
+            mean_step,
+            longest_step: motif.longest * whole.map.stretch(),
+            widest: (is_set && widest > 0.0).then_some(widest),
+            is_in_space: M::Vector::IN_SPACE,
+        }
+    }
+
+    /// A set width is taken in the unit of the steps, within reason.
+    fn trunk(&self, widest: f64) -> f64 {
+        widest.clamp(3.0 * self.pixel, 34.0 * self.pixel)
+    }
+
+    /// The least width that the rules may set, in their own unit, for a part of this size.
+    pub fn floor(&self, size: f64) -> f64 {
+        let least = (BARELY_VISIBLE[0] * self.pixel).min(BARELY_VISIBLE[1] * size);
+        self.widest.map_or(0.0, |widest| least * widest / self.trunk(widest))
+    }
+
+    /// Chooses the trunk's width. If twigs would then be out of sight, all the thinning is eased.
+    pub fn fit<M: Geometry>(&self, rules: &mut Rules<M>) -> f64 {
+        if let Some(widest) = self.widest {
+            return self.trunk(widest);
+        }
+        let least = |index: usize, below: &[f64]| {
+            let kind = &rules.kinds[index];
+            let own = if kind.is_drawn() { 0.0 } else { f64::INFINITY };
+            kind.children.iter().map(|c| c.width.ln() + below[c.kind]).fold(own, f64::min)
+        };
+        let ln_thinnest = rules.solve(vec![0.0; rules.kinds.len()], least, |_, _| true)[0];
+        // A round branch looks thinner than a flat one, as its shaded side is lost.
+        let (step, part, pixels) = match (ln_thinnest < -1e-9, self.is_in_space) {
+            (true, false) => (self.longest_step, 0.8, 8.0),
+            (true, true) => (self.longest_step, 1.0, 14.0),
+            (false, false) => (self.mean_step, 0.2, 3.0),
+            (false, true) => (self.mean_step, 0.25, 36.0),
+        };
+        let trunk = (part * step).clamp(self.pixel, pixels * self.pixel);
+        let ln_visible = ((VISIBLE[0] * self.pixel).min(VISIBLE[1] * self.mean_step) / trunk).ln();
+        if ln_thinnest < ln_visible {
+            for child in rules.kinds.iter_mut().flat_map(|kind| &mut kind.children) {
+                child.width = child.width.powf(ln_visible / ln_thinnest);
+            }
+        }
+        trunk
+    }
+}

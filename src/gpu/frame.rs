@@ -1,0 +1,72 @@
+//! How the work of one pass is laid out and shared among threads.
+
+use glam::UVec2;
+
+use super::batch::Batch;
+use super::pen::Pen;
+use super::records::{BAND, BLOCK_HEIGHT, BLOCK_WIDTH, Frame};
+
+/// The least and the most threads that share one node's point set. Fewer load the node less often,
+/// and merge more of their additions, but leave more of a large GPU idle.
+const MIN_LANES: u32 = 4;
+const MAX_LANES: u32 = 256;
+
+/// The most points that one submission splats. An integrated GPU takes about 0.1 s for them, and
+/// Windows resets a device after 2 s.
+const SLICE_SPLATS: f64 = 4e7;
+
+/// The words across and down that hold a bit for each block of a viewport.
+pub fn block_words(size: UVec2) -> UVec2 {
+    UVec2::new(size.x.div_ceil(32 * BLOCK_WIDTH), size.y.div_ceil(BLOCK_HEIGHT))
+}
+
+/// The words in a channel for a viewport of `size`.
+pub fn channel_words(size: UVec2) -> u64 {
+    let bordered = size.as_u64vec2() + 2;
+    bordered.x * bordered.y.next_multiple_of(BAND.into())
+}
+
+impl Frame {
+    /// The frame for `batch` in a viewport of `size`.
+    pub fn new(batch: &Batch, size: UVec2) -> Self {
+        let is_roulette = !batch.fanouts.is_empty();
+        Self {
+            size,
+            stride: size.x + 2,
+            channel_words: channel_words(size) as u32,
+            last_level: batch.levels.len().saturating_sub(1) as u32,
+            given_segments: batch.given_segments.count as u32,
+            flood_stride: size.x.div_ceil(32),
+            block_stride: block_words(size).x,
+            max_segments: (batch.given_segments.count + batch.segments) as u32,
+            // These finish a node with only a few points.
+            lanes: if batch.resident.is_some()
+                || is_roulette
+                || matches!(batch.pen, Pen::Lit(_)) && batch.splats < 8.0 * batch.finished_nodes
+            {
+                1
+            } else {
+                MIN_LANES
+            },
+            first_finished: batch.finished_and_cut()[0].start as u32,
+            slices: (batch.splats / SLICE_SPLATS).ceil().max(1.0) as u32,
+            is_dense: is_roulette.into(),
+            slabs: 1,
+            ..Self::default()
+        }
+    }
+
+    /// The same with nodes finished in so many `slabs`. Each lane probes for its node, so there are
+    /// as few as may be.
+    pub fn in_slabs(self, slabs: u32) -> Self {
+        Self { slabs, lanes: if slabs > 1 { 1 } else { self.lanes }, ..self }
+    }
+
+    /// The same with enough lanes that `batch` is finished by about so many `threads`.
+    pub fn spread_over(self, threads: u32, batch: &Batch) -> Self {
+        let nodes = batch.finished_nodes.max(1.0);
+        // A lane without a point would be idle.
+        let lanes = (f64::from(threads).min(batch.splats) / nodes).min(MAX_LANES.into()) as u32;
+        Self { lanes: self.lanes.max(lanes.next_power_of_two()), ..self }
+    }
+}

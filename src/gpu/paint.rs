@@ -1,0 +1,325 @@
+//! One pass of a picture: the stages in their order, for ink and for light.
+
+use std::sync::PoisonError;
+
+use web_time::Instant;
+use wgpu::{CommandEncoder, Texture};
+
+use super::arena::Arena;
+use super::counts;
+use super::frame::channel_words;
+use super::passes::Passes;
+use super::pen::Pen;
+use super::plan::{Method, Plan, Purpose};
+use super::records::*;
+use super::renderer::Renderer;
+use super::stages::compose::{Ink, Output};
+use super::stages::stroke;
+use super::stages::tree::Loaded;
+use super::viewport::Viewport;
+use crate::error::Result;
+use crate::scene::space::Volume;
+use crate::scene::{Drawing, Style, Subject};
+
+impl Renderer {
+    /// Submits one pass over `viewport`, and says whether another is wanted. A still is composed to
+    /// `target` only after its last.
+    pub(super) fn paint(
+        &mut self,
+        drawing: &Drawing,
+        viewport: Viewport,
+        purpose: Purpose,
+        pass: u32,
+        target: Option<&Texture>,
+    ) -> Result<(Passes, bool)> {
+        self.check_size(viewport.size)?;
+        let last =
+            self.passes.take().filter(|last| pass > 0 && last.go_on(drawing, viewport, purpose));
+        let mut passes = last.unwrap_or_else(|| {
+            Passes::new(drawing, Plan::new(drawing, viewport, purpose, &mut self.residence))
+        });
+        let plan = &passes.plan.clone();
+        self.notes = plan.notes.iter().map(|&note| note.into()).collect();
+        let mut encoder = self.gpu.encoder();
+        self.end_stage("plan", &mut encoder)?;
+
+        let lit = match (&drawing.subject, plan.batch.pen) {
+            (Subject::Space(volume), Pen::Lit(_)) => Some(volume),
+            _ => None,
+        };
+        let is_wanted = passes.are_wanted();
+        if is_wanted {
+            let is_counted = self.is_counting && purpose == Purpose::Live;
+            match lit {
+                Some(volume) => {
+                    self.lit_pass(drawing, volume, &passes, is_counted, &mut encoder)?
+                }
+                None => self.inked_pass(&passes, is_counted, &mut encoder)?,
+            }
+            self.report(&passes, is_counted, &mut encoder);
+            passes.done += 1;
+        }
+        let is_unfinished = is_wanted && passes.done < plan.passes;
+        if let Some(target) = target.filter(|_| purpose == Purpose::Live || !is_unfinished) {
+            let output = lit.map_or(Output::Inked, |_| Output::Lit { has_sums: passes.done > 1 });
+            if plan.is_flooded() {
+                self.flood(plan, plan.surroundings.last(), &mut encoder)?;
+            }
+            self.compose(&drawing.style, &passes, (target, output), &mut encoder);
+            self.end_stage("compose", &mut encoder)?;
+        }
+        self.gpu.queue.submit([encoder.finish()]);
+        self.passes = Some(passes.clone());
+        self.gpu.check().map(|()| (passes, is_unfinished))
+    }
+
+    /// Adds the next pass to the channels and the strokes.
+    fn inked_pass(
+        &mut self,
+        passes: &Passes,
+        is_counted: bool,
+        encoder: &mut CommandEncoder,
+    ) -> Result<()> {
+        let plan = &passes.plan;
+        // Later passes add to the channels, so those must not be drawn over.
+        if passes.done == 0 {
+            self.imager.reset_meter(&self.gpu);
+            for (index, wider) in plan.surroundings.iter().enumerate() {
+                let mut encoder = self.gpu.encoder();
+                self.ink(wider, 0, false, &mut encoder)?;
+                self.flood(wider, plan.surroundings[..index].last(), &mut encoder)?;
+                self.flood.keep();
+                self.gpu.queue.submit([encoder.finish()]);
+            }
+            if let Some((images, meter)) = &plan.meter {
+                self.imager.meter(&self.gpu, &mut self.pipelines, images, *meter);
+            }
+        }
+        self.ink(plan, passes.done, is_counted, encoder)
+    }
+
+    fn ink(
+        &mut self,
+        plan: &Plan,
+        pass: u32,
+        is_counted: bool,
+        encoder: &mut CommandEncoder,
+    ) -> Result<()> {
+        let frame = self.frame(plan, pass, is_counted);
+        if pass == 0 {
+            self.arena.clear(&self.gpu, encoder, &frame, &plan.channels);
+        }
+        // These stages are built with only the features that they ask about.
+        let tint = plan.features & WITH_TINT;
+        let with_tips = tint | (WITH_DENSITY * u32::from(plan.channels.contains(&TIPS)));
+        let features = match plan.method {
+            Method::Resident => with_tips,
+            Method::Roulette => tint | WITH_ROULETTE,
+            Method::Enumerated | Method::Images(_) => tint,
+        };
+        let loaded = Loaded::new(
+            &self.gpu,
+            &mut self.pipelines,
+            &mut self.arena,
+            &plan.batch,
+            frame,
+            features,
+        );
+        self.end_stage("clear", encoder)?;
+        if let Method::Images(images) = &plan.method {
+            self.imager.ink(
+                (&self.gpu, &mut self.pipelines),
+                encoder,
+                &self.arena,
+                images,
+                with_tips,
+            );
+            self.end_stage("images", encoder)?;
+        }
+        self.grow_cut_and_finish(&loaded, encoder)?;
+        if plan.channels.contains(&TWIGS) || plan.features & WITH_MARKS != 0 {
+            let strokes = self.arena.strokes(&self.gpu, plan.viewport.size);
+            stroke::segments(&self.arena, &mut self.pipelines, encoder, &strokes, tint, pass == 0);
+            self.end_stage("stroke", encoder)?;
+        }
+        Ok(())
+    }
+
+    /// Takes the samples of the next pass, once the last one's are in the sums.
+    fn lit_pass(
+        &mut self,
+        drawing: &Drawing,
+        volume: &Volume,
+        passes: &Passes,
+        is_counted: bool,
+        encoder: &mut CommandEncoder,
+    ) -> Result<()> {
+        let plan = &passes.plan;
+        let mut before = self.gpu.encoder();
+        if passes.done == 0 {
+            self.light(drawing, volume, &mut before)?;
+        } else {
+            let sums = self.arena.sums(&self.gpu, plan.viewport.size, plan.features);
+            let output = Output::Sums { is_first: passes.done == 1 };
+            self.compose(&drawing.style, passes, (&sums, output), &mut before);
+        }
+        self.gpu.queue.submit([before.finish()]);
+        self.sample(plan, passes.done, is_counted, encoder)
+    }
+
+    fn sample(
+        &mut self,
+        plan: &Plan,
+        pass: u32,
+        is_counted: bool,
+        encoder: &mut CommandEncoder,
+    ) -> Result<()> {
+        let frame = self.frame(plan, pass, is_counted);
+        self.arena.clear(&self.gpu, encoder, &frame, &plan.channels);
+        let features =
+            plan.features & (WITH_LIGHT | WITH_TINT | WITH_DENSITY | WITH_SHADOW | WITH_LEAVES);
+        let loaded = Loaded::new(
+            &self.gpu,
+            &mut self.pipelines,
+            &mut self.arena,
+            &plan.batch,
+            frame,
+            features,
+        );
+        self.end_stage("clear", encoder)?;
+        self.grow_cut_and_finish(&loaded, encoder)?;
+        if plan.features & WITH_WOOD != 0 {
+            let target = self.arena.sums(&self.gpu, plan.viewport.size, plan.features);
+            stroke::tubes(
+                &self.arena,
+                &mut self.pipelines,
+                encoder,
+                &target,
+                features & !WITH_DENSITY,
+            );
+            self.end_stage("stroke", encoder)?;
+        }
+        Ok(())
+    }
+
+    /// Finds the shadows and the sky of `volume`, unless those of the last picture serve.
+    fn light(
+        &mut self,
+        drawing: &Drawing,
+        volume: &Volume,
+        encoder: &mut CommandEncoder,
+    ) -> Result<()> {
+        if volume.model.rules.measures()[0].colour.is_some() {
+            self.arena.light.set_colours(&self.gpu, &drawing.style);
+        }
+        if !self.arena.light.turn_to(volume, drawing.layers) {
+            return Ok(());
+        }
+        let plan = Plan::of_shadows(drawing, volume, &mut self.residence);
+        // A profile counts all of this as one stage.
+        let stage_times = self.stage_times.take();
+        let sampled = self.sample(&plan, 0, false, encoder);
+        self.stage_times = stage_times;
+        sampled?;
+        let Arena { light, frame, channels, .. } = &mut self.arena;
+        light.keep(
+            &self.gpu,
+            &mut self.pipelines,
+            encoder,
+            [frame, channels],
+            channel_words(plan.viewport.size),
+        );
+        self.end_stage("light", encoder)
+    }
+
+    fn frame(&self, plan: &Plan, pass_number: u32, is_counted: bool) -> Frame {
+        Frame {
+            pass_number,
+            is_counted: is_counted.into(),
+            grain: plan.grain as f32,
+            tip_sharpness: if plan.purpose == Purpose::Histogram { TIP_SHARPNESS } else { 1.0 },
+            min_width: plan.min_width as f32,
+            min_visibility: f32::from(!plan.shows_tips),
+            width_scale: plan.width_scale as f32,
+            ..Frame::new(&plan.batch, plan.viewport.size)
+                .in_slabs(plan.slabs)
+                .spread_over(self.threads, &plan.batch)
+        }
+    }
+
+    fn grow_cut_and_finish(&mut self, loaded: &Loaded, encoder: &mut CommandEncoder) -> Result<()> {
+        loaded.grow(&mut self.pipelines, encoder);
+        self.end_stage("grow", encoder)?;
+        loaded.cut(&mut self.pipelines, encoder);
+        self.end_stage("cut", encoder)?;
+        loaded.finish(&mut self.pipelines, encoder);
+        self.end_stage("finish", encoder)
+    }
+
+    /// Floods the viewport of `plan`, from the flood of the `wider` one or else from its own border.
+    fn flood(
+        &mut self,
+        plan: &Plan,
+        wider: Option<&Plan>,
+        encoder: &mut CommandEncoder,
+    ) -> Result<()> {
+        let strokes = &self.arena.strokes(&self.gpu, plan.viewport.size);
+        self.flood.prepare(&self.gpu, &plan.viewport, wider.map(|wider| &wider.viewport));
+        let ink = Ink { arena: &self.arena, rim: &self.flood.rim, strokes };
+        self.flood.encode(&mut self.pipelines, encoder, ink);
+        self.end_stage("flood", encoder)
+    }
+
+    fn compose(
+        &mut self,
+        style: &Style,
+        passes: &Passes,
+        (target, output): (&Texture, Output),
+        encoder: &mut CommandEncoder,
+    ) {
+        let plan = &passes.plan;
+        let strokes = &match output {
+            Output::Inked => self.arena.strokes(&self.gpu, plan.viewport.size),
+            Output::Lit { .. } | Output::Sums { .. } => {
+                self.arena.sums(&self.gpu, plan.viewport.size, plan.features)
+            }
+        };
+        self.compose.prepare(&self.gpu, style, plan, passes.done);
+        if plan.meter.is_some() {
+            self.compose.take_reading(encoder, &self.imager.reading);
+        }
+        let ink = Ink { arena: &self.arena, rim: &self.flood.rim, strokes };
+        self.compose.encode(&mut self.pipelines, encoder, plan, ink, (target, output));
+    }
+
+    /// Has the pass's totals sent back when it is done, if any are wanted.
+    fn report(&self, passes: &Passes, is_counted: bool, encoder: &mut CommandEncoder) {
+        if !is_counted && !matches!(passes.plan.method, Method::Roulette) {
+            return;
+        }
+        let (latest, all) = (self.counts.clone(), passes.totals.clone());
+        counts::when_done(
+            &self.gpu,
+            encoder,
+            &self.arena.counters,
+            &passes.plan,
+            move |counts, totals| {
+                all.lock().unwrap_or_else(PoisonError::into_inner).push(totals);
+                if is_counted {
+                    *latest.lock().unwrap_or_else(PoisonError::into_inner) = counts;
+                }
+            },
+        );
+    }
+
+    /// Ends a stage. Only a profiled frame waits for it.
+    fn end_stage(&mut self, stage: &'static str, encoder: &mut CommandEncoder) -> Result<()> {
+        if let Some((since, stage_times)) = &mut self.stage_times {
+            self.gpu.queue.submit([std::mem::replace(encoder, self.gpu.encoder()).finish()]);
+            self.gpu.wait()?;
+            stage_times.push((stage, since.elapsed()));
+            *since = Instant::now();
+        }
+        Ok(())
+    }
+}

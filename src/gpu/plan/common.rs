@@ -1,0 +1,214 @@
+//! What every plan holds, in the plane or in space.
+
+use super::census::{self, Ending};
+use super::exposure;
+use super::job::Job;
+use super::resident::Resident;
+use crate::gpu::batch::{Batch, Images};
+use crate::gpu::records::*;
+use crate::gpu::viewport::Viewport;
+use crate::scene::{Drawing, Layer};
+use crate::tree::{Node, Table};
+
+/// The extent in pixels up to which a subtree is one point, in a picture and in a histogram.
+/// Halving it costs up to four times as much.
+pub const GRAIN: f64 = 1.1;
+const HISTOGRAM_GRAIN: f64 = 0.25;
+
+/// The most points per pixel worth splatting before density images are the better way.
+const LIVE_SPLATS: f64 = 10.0;
+const STILL_SPLATS: f64 = 48.0;
+
+/// The mean nodes in a pixel of tips at which a still under roulette is smooth, for each halving by chance. Each
+/// of those lets a whole subtree stand or fall together, so its nodes are worth less.
+const STILL_SURVIVORS: f64 = 8.0;
+
+/// A smaller viewport gets the budgets of this many pixels, which cost next to nothing.
+pub const MIN_PIXELS: f64 = 3e5;
+
+/// What all the tips of a viewport sum to, over all passes.
+pub const TIP_UNITS: f64 = (1u32 << 31) as f64;
+
+/// What a pass is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Purpose {
+    /// A picture that must come soon. It turns to density images sooner than a still does.
+    Live,
+    Still,
+    /// The tips' share in each pixel.
+    Histogram,
+}
+
+/// How a tree's tips and its finest wood are drawn.
+#[derive(Debug)]
+pub enum Method {
+    /// Every subtree in view is counted by the census, and grown until a point set finishes it.
+    Enumerated,
+    /// The GPU keeps a kind for each branch, and each node finds from its own size how it is drawn.
+    Resident,
+    /// Density images stand for a self-similar tree in heavy overlap.
+    Images(Images),
+    /// Russian roulette drops nodes at random and weights the rest, so that passes add up to the tree.
+    Roulette,
+}
+
+/// What is drawn in one viewport. It serves every pass.
+#[derive(Debug)]
+pub struct Plan {
+    /// It has the plan's pen.
+    pub batch: Batch,
+    pub method: Method,
+    /// The wider views that a flood starts from, from the one that holds all of the tree inwards.
+    pub surroundings: Vec<Plan>,
+    /// What the user should be told about how it is drawn.
+    pub notes: Vec<&'static str>,
+    /// Makes widths in pixels comparable between pictures of different sizes.
+    pub width_scale: f64,
+    /// An image of the whole picture by which to correct the exposure.
+    pub meter: Option<(Images, Meter)>,
+    pub viewport: Viewport,
+    pub purpose: Purpose,
+    /// The most passes that the picture can need. Only a tree under roulette needs more than one.
+    pub passes: u32,
+    /// A tree under roulette needs no more passes once its tips have this many nodes in each pixel, for
+    /// each halving by chance.
+    pub survivors_per_pixel: f64,
+    /// The `WITH_` bits of what is shown.
+    pub features: u32,
+    /// The channels that are inked.
+    pub channels: Vec<u32>,
+    /// The share, on the tree figure's scale, of one unit that one pass adds to the tips' channel.
+    pub share_per_unit: f64,
+    /// Branches fade out as their width in pixels falls to this.
+    pub min_width: f64,
+    /// Whether the shortest twigs give way to the tips.
+    pub shows_tips: bool,
+    /// One over the most of the tips that thin branches may hide, or 0.
+    pub twig_damping: f64,
+    /// The share in a typical pixel, on that scale, over the exposure.
+    pub typical: f64,
+    /// The extent in pixels up to which a subtree is one point.
+    pub grain: f64,
+    /// The slabs of depth in which a tree in light is finished.
+    pub slabs: u32,
+    /// One over the part of the volume, from its back, in which such a tree fades out.
+    pub clearing: f64,
+}
+
+impl Plan {
+    /// A plan that holds nothing yet, and what is wanted of `tree`. A `typical` pixel has that share,
+    /// and `overlays` are the `WITH_` bits of what is drawn over the tree.
+    pub(super) fn begin<'a, M: Recorded>(
+        drawing: &Drawing,
+        tree: &'a Table<M>,
+        viewport: Viewport,
+        purpose: Purpose,
+        typical: f64,
+        overlays: u32,
+    ) -> (Self, Job<'a, M>) {
+        let trunk = &tree.measures()[0];
+        let has_wood = drawing.layers.has(Layer::Branches);
+        let own = bits([
+            (WITH_DENSITY, drawing.layers.has(Layer::Density)),
+            (WITH_WOOD, has_wood),
+            (
+                WITH_TINT,
+                has_wood
+                    && trunk.colour.is_some()
+                    && overlays & WITH_PATH == 0
+                    && drawing.style.wood.is_none(),
+            ),
+            (WITH_LEAVES, trunk.has_leaves),
+            (WITH_ALPHA, drawing.style.background[3] < u8::MAX),
+        ]);
+        let features = if purpose == Purpose::Histogram { WITH_DENSITY } else { own | overlays };
+        let wants = |feature: u32| features & (feature | WITH_HULL | WITH_FLOODED_CANOPY) != 0;
+        // Twigs without end would bury the tips in wood.
+        let fades = features & WITH_DENSITY != 0 || !tree.is_finite();
+        let is_histogram = purpose == Purpose::Histogram;
+        let oversample = drawing.style.oversample;
+        let mut plan = Self {
+            batch: Batch::default(),
+            method: Method::Enumerated,
+            surroundings: Vec::new(),
+            notes: Vec::new(),
+            width_scale: 1080.0 / f64::from(drawing.size[1]),
+            meter: None,
+            viewport,
+            purpose,
+            passes: 1,
+            survivors_per_pixel: match purpose {
+                Purpose::Still => STILL_SURVIVORS * oversample * oversample,
+                // Its passes are not waited for, so a report would stop it at no certain one.
+                Purpose::Live => f64::INFINITY,
+                Purpose::Histogram => {
+                    STILL_SURVIVORS * (oversample * GRAIN / HISTOGRAM_GRAIN).powi(2)
+                }
+            },
+            features,
+            channels: Vec::new(),
+            share_per_unit: 0.0,
+            min_width: if fades { 0.01 } else { 1e-6 },
+            shows_tips: features & WITH_DENSITY != 0 && features & WITH_HULL == 0,
+            twig_damping: match features & WITH_DENSITY {
+                0 => 0.0,
+                _ => exposure::twig_damping(drawing, tree),
+            },
+            typical: typical / (viewport.scale.powi(2) * drawing.style.exposure.exp2()),
+            grain: if is_histogram { HISTOGRAM_GRAIN } else { GRAIN } / oversample,
+            slabs: 1,
+            clearing: 0.0,
+        };
+        let pixels =
+            viewport.size.as_dvec2().element_product().max(MIN_PIXELS) * oversample * oversample;
+        let job = Job {
+            rules: tree,
+            measures: tree.measures(),
+            overlaps: false,
+            tips: wants(WITH_DENSITY).then_some(TIPS),
+            has_wood: wants(WITH_WOOD),
+            grain: plan.grain,
+            min_width: plan.min_width,
+            max_width: f64::INFINITY,
+            shows_tips: plan.shows_tips,
+            is_histogram,
+            max_splats: pixels * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
+            coarseness: 1.0,
+            is_lit: false,
+        };
+        plan.channels.extend(job.tips.into_iter().chain(job.has_wood.then_some(TWIGS)));
+        plan.channels.extend((features & WITH_TINT != 0).then_some(TINT));
+        (plan, job)
+    }
+
+    pub fn is_flooded(&self) -> bool {
+        self.features & (WITH_HULL | WITH_FLOODED_CANOPY) != 0
+    }
+
+    /// The cohorts of `seeds`, if every subtree below them can be drawn within the budget.
+    pub(super) fn enumerated<M: Recorded>(
+        &mut self,
+        job: &Job<M>,
+        seeds: &[Node<M>],
+        resident: Option<&Resident>,
+    ) -> Option<Vec<u32>> {
+        if let Some(resident) = resident {
+            self.method = Method::Resident;
+            return Some(resident.count(seeds, &mut self.batch));
+        }
+        let has_thick = seeds.iter().any(|seed| seed.width > THIN.into());
+        let endings = [
+            Some(Ending::Exact(job.max_splats)),
+            has_thick.then_some(Ending::Dense(job.max_splats)),
+        ];
+        endings
+            .into_iter()
+            .flatten()
+            .find_map(|ending| census::count(job, seeds, ending, &mut self.batch))
+    }
+}
+
+/// The sum of the `WITH_` bits that are wanted.
+pub fn bits<const N: usize>(wanted: [(u32, bool); N]) -> u32 {
+    wanted.into_iter().map(|(feature, is_wanted)| feature * u32::from(is_wanted)).sum()
+}

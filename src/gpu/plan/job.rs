@@ -1,0 +1,158 @@
+//! A job: one rule table to be drawn, and how finely.
+
+use glam::DAffine2;
+
+use crate::gpu::records::{MIN_TWIG_LENGTH, MIN_TWIG_WIDTH, TIP_SHARPNESS};
+use crate::gpu::viewport::Viewport;
+use crate::scene::drawing::{Figure, Start};
+use crate::tree::generator::Geometry;
+use crate::tree::{Bounds, Child, Measure, Node, Rules, Table, Vector};
+
+/// The colour of a branch that has none, in a tree where others do: Fractint's first.
+const FIRST_COLOUR: u8 = 15;
+
+/// The entry of the palette that a kind's wood is drawn in.
+pub fn colour<M: Geometry>(measure: &Measure<M>) -> u32 {
+    measure.colour.unwrap_or(FIRST_COLOUR).into()
+}
+
+/// What each unit of distance from a kind's heart adds to the outward vector of its tips in space.
+///
+/// A tip at its rim gets the logarithm of how much smaller its children are. Over all its ancestors
+/// that sums to the logarithm of the tree's size over its own, however many levels lie between.
+pub fn bulge<M: Geometry>(rules: &Rules<M>, measures: &[Measure<M>], kind: usize) -> f64 {
+    let extent = measures[kind].extent;
+    if !M::Vector::IN_SPACE || extent <= 0.0 {
+        return 0.0;
+    }
+    let shrinking = |child: &Child<M>| {
+        let ratio = child.ratio() * measures[child.kind].extent / extent;
+        -child.share * ratio.clamp(0.25, 1.0).ln()
+    };
+    2.0 * rules.kinds[kind].children.iter().map(shrinking).sum::<f64>() / extent
+}
+
+/// One figure's rules, and how finely to draw which of its parts.
+#[derive(Clone, Copy)]
+pub struct Job<'a, M: Geometry = DAffine2> {
+    pub rules: &'a Table<M>,
+    pub measures: &'a [Measure<M>],
+
+    /// Whether it is self-similar, with a dimension above 2.
+    pub overlaps: bool,
+    /// The channel that its tips go to, if they are wanted.
+    pub tips: Option<u32>,
+    pub has_wood: bool,
+    /// The extent in pixels up to which a subtree is one point.
+    pub grain: f64,
+    /// Branches fade out as their width in pixels falls to this.
+    pub min_width: f64,
+    /// No branch is drawn wider than this many pixels.
+    pub max_width: f64,
+    /// Whether the tips are shown, so that the shortest twigs can give way to them.
+    pub shows_tips: bool,
+    pub is_histogram: bool,
+    /// The most points worth splatting, and the most taps of density images.
+    pub max_splats: f64,
+    /// In space, how many times `grain` is larger than was asked for, to keep within the budget.
+    pub coarseness: f64,
+    pub is_lit: bool,
+}
+
+impl Job<'_> {
+    /// The starts of `figure` in the pixels of `viewport`. They have no width if no wood is wanted.
+    pub fn starts(&self, figure: &Figure, viewport: &Viewport) -> impl Iterator<Item = Node> {
+        let scale = if self.has_wood { viewport.scale } else { 0.0 };
+        figure.starts.iter().map(move |Start { node, .. }| Node {
+            map: viewport.map() * node.map,
+            width: node.width * scale,
+            ..*node
+        })
+    }
+
+    /// Whether any of the subtree at `node` may lie in `area`.
+    pub fn reaches(&self, node: &Node, area: &Bounds) -> bool {
+        let disc = self.measures[node.kind].disc.mapped(&node.map);
+        let away = area.distance(disc.center);
+        let half_width = 0.5 * node.width.min(self.max_width);
+        let misses = || self.rules.hulls()[node.kind].misses(&node.map, &area.grown(half_width));
+        away <= disc.radius + half_width && !(self.overlaps && away > 0.0 && misses())
+    }
+}
+
+impl<M: Geometry> Job<'_, M> {
+    pub fn colour(&self, kind: usize) -> u32 {
+        colour(&self.measures[kind])
+    }
+
+    /// Whether a finite tree's branches end in buds.
+    pub fn has_buds(&self) -> bool {
+        self.is_lit && self.tips.is_some()
+    }
+
+    /// The width that a branch is inked with. `shaders/cut.wgsl` fades it in the same way.
+    pub fn inked(&self, width: f64) -> f64 {
+        width * ((width / self.min_width - 1.0) / 3.0).clamp(0.0, 1.0)
+    }
+
+    /// How much of a kind's own branch is drawn. Hairlines a pixel or two long would only veil
+    /// the tips that they carry. `shaders/cut.wgsl` does the same.
+    pub fn visibility(&self, kind: usize, scale: f64, width: f64) -> f64 {
+        if !self.shows_tips || !self.rules.kinds[kind].is_drawn() {
+            return 1.0;
+        }
+        let length = self.measures[kind].length * scale;
+        (length / f64::from(MIN_TWIG_LENGTH) - 1.0)
+            .max(width / f64::from(MIN_TWIG_WIDTH) - 1.0)
+            .clamp(0.0, 1.0)
+    }
+
+    /// The grain for wood. Faint twigs can be coarser than lines, which must not break into dots.
+    pub fn twig_grain(&self, width: f64) -> f64 {
+        if self.inked(width) > 0.0 {
+            self.grain * (0.3 / width).clamp(0.8, 2.0)
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    /// The area in pixels that a small subtree's branches cover. Their sum has no bound in a
+    /// fractal line, but they cannot cover more than a stroke or a square as long as the subtree.
+    pub fn wood(&self, kind: usize, scale: f64, width: f64) -> f64 {
+        let measure = &self.measures[kind];
+        let width = self.inked(width);
+        let extent = measure.extent * scale;
+        let most = (width * (extent + 0.5 * width)).max(extent * extent);
+        if width > 0.0 { (measure.wood * scale * width).min(most) } else { 0.0 }
+    }
+
+    /// One over the side of the square that a point is spread on: a pixel, in a picture. A
+    /// histogram spreads it only over the grain, and counts a true tip in one pixel.
+    pub fn sharpness(&self, kind: usize) -> f32 {
+        match self.rules.kinds[kind].children.is_empty() {
+            _ if !self.is_histogram => 1.0,
+            true => TIP_SHARPNESS,
+            false => self.grain.recip() as f32,
+        }
+    }
+}
+
+/// A subtree's kind and size, without its place.
+#[derive(Clone, Copy, Debug)]
+pub struct Subtree {
+    pub kind: usize,
+    /// Pixels in a unit of the kind's frame.
+    pub scale: f64,
+    /// In pixels.
+    pub width: f64,
+}
+
+impl Subtree {
+    pub fn child<M: Geometry>(&self, child: &Child<M>) -> Self {
+        Self {
+            kind: child.kind,
+            scale: self.scale * child.ratio(),
+            width: self.width * child.width,
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! The plan of a planar tree, with its curves and marks.
+
+use glam::{DVec2, IVec2};
+
+use super::census::{self, Ending};
+use super::common::{Method, Plan, Purpose, TIP_UNITS, bits};
+use super::job::Job;
+use super::resident::{Residence, Resident};
+use super::{exposure, images, meter, quotas, seeds};
+use crate::gpu::batch::Images;
+use crate::gpu::records::{self, *};
+use crate::gpu::viewport::{self, Viewport};
+use crate::scene::drawing::{Figure, Flat, Mark};
+use crate::scene::{Drawing, Layer};
+use crate::tree::{Node, Table};
+
+/// The most taps of density images at any oversampling, which take an integrated GPU 0.1 s.
+const MAX_TAPS: f64 = 1e8;
+
+/// What a typical pixel gets from density images. Less than one unit is too faint to be seen.
+const TYPICAL_UNITS: f64 = 2048.0;
+
+impl Plan {
+    /// Plans `viewport` of `drawing`, whose subject is `flat`.
+    pub(super) fn in_plane(
+        drawing: &Drawing,
+        flat: &Flat,
+        viewport: Viewport,
+        purpose: Purpose,
+        residence: &mut Residence,
+    ) -> Self {
+        let tree = &flat.tree.rules;
+        let size = drawing.picture().size();
+        let typical = exposure::typical_share(&flat.tree, tree.measures(), tree.dimension(), size);
+        let (mut plan, job) =
+            Self::begin(drawing, tree, viewport, purpose, typical, features(drawing, flat));
+        let resident = residence.of(tree);
+        let overlaps = tree.dimension() > 2.0 && suits_images(tree) && resident.is_none();
+        let job = Job { overlaps, max_width: flat.tree.max_width * viewport.scale, ..job };
+        if !plan.channels.is_empty() {
+            plan.add_tree(drawing, &flat.tree, &job, resident.filter(|_| flat.curves.is_empty()));
+        }
+        if purpose == Purpose::Histogram {
+            return plan;
+        }
+        let (brush, step) = brush(size.min_element() * viewport.scale);
+        for curve in &flat.curves {
+            let channel = if curve.layer == Layer::Path { PATH } else { CANOPY };
+            let rules = &*curve.figure.rules;
+            let curve_job = Job {
+                rules,
+                measures: rules.measures(),
+                tips: Some(channel),
+                has_wood: false,
+                overlaps: false,
+                grain: job.grain * step,
+                ..job
+            };
+            let ink = curve.length / step.powf(curve.dimension) * f64::from(INK_UNIT);
+            plan.add_curve(&curve.figure, &curve_job, ink, &brush);
+            plan.channels.push(channel);
+        }
+        flat.marks.iter().for_each(|mark| plan.mark(mark));
+        // The wider views of a flood are never shaded, and need no others.
+        if viewport.scale != 1.0 {
+            return plan;
+        }
+        if job.tips.is_some() {
+            plan.meter = meter::plan(drawing, &flat.tree, &job, typical);
+            plan.features |= WITH_METER * u32::from(plan.meter.is_some());
+        }
+        if plan.is_flooded() {
+            plan.add_surroundings(drawing, flat, residence);
+        }
+        plan
+    }
+
+    /// Adds the wider views that the flood starts from.
+    fn add_surroundings(&mut self, drawing: &Drawing, flat: &Flat, residence: &mut Residence) {
+        if matches!(self.method, Method::Images(_)) && self.features & WITH_HULL != 0 {
+            self.notes.push("in heavy overlap the tips fade out with no edge, so the hull shows only where they are sharp");
+        }
+        let Some(extent) = flat.extent else {
+            return self.notes.push(
+                "at this zoom the flood starts from the picture's edge, which may not be outside",
+            );
+        };
+        let plan = |wider| Self::in_plane(drawing, flat, wider, Purpose::Live, residence);
+        self.surroundings =
+            viewport::surroundings(&self.viewport, &extent).into_iter().map(plan).collect();
+    }
+
+    /// Adds the tree by the first method that is within its budget.
+    fn add_tree(
+        &mut self,
+        drawing: &Drawing,
+        figure: &Figure,
+        job: &Job,
+        resident: Option<&Resident>,
+    ) {
+        let (mut seeds, headings) = seeds::seeds(figure, job, &self.viewport, &mut self.batch);
+        let mut cohorts = self.enumerated(job, &seeds, resident);
+        if cohorts.is_none() && suits_images(job.rules) {
+            let wood_radius = quotas::wood_radius(job, &seeds);
+            if let Some(images) = self.images(drawing, figure, job, wood_radius) {
+                self.method = Method::Images(images);
+                let radius = |seed: &Node| job.measures[seed.kind].disc.radius * seed.scale();
+                seeds.retain(|seed| job.inked(seed.width) > 0.0 && radius(seed) >= wood_radius);
+                let wood = Job { tips: None, ..*job };
+                let cohorts =
+                    census::count(&wood, &seeds, Ending::Largest(wood_radius), &mut self.batch);
+                return self.add_seeds(&seeds, &[], cohorts, 0.0);
+            }
+        }
+        if cohorts.is_none() {
+            (self.method, self.passes) = (Method::Roulette, 1 << PASS_BITS);
+            cohorts = census::count(job, &seeds, Ending::Roulette, &mut self.batch);
+        }
+        let in_view = seeds::share_in_view(job, &seeds, &self.viewport);
+        self.share_per_unit = in_view.max(1e-300) * f64::from(self.passes) / TIP_UNITS;
+        self.add_seeds(&seeds, &headings, cohorts, self.share_per_unit.recip());
+    }
+
+    /// Adds a curve whose tips have `ink` units for a share of 1, at each offset of `brush`.
+    fn add_curve(&mut self, figure: &Figure, job: &Job, ink: f64, brush: &[DVec2]) {
+        let mut seeds = Vec::new();
+        for &offset in brush {
+            let viewport = Viewport { origin: self.viewport.origin + offset, ..self.viewport };
+            seeds.extend(seeds::seeds(figure, job, &viewport, &mut self.batch).0);
+        }
+        let cohorts = (self.enumerated(job, &seeds, None))
+            .or_else(|| census::count(job, &seeds, Ending::Roulette, &mut self.batch));
+        self.add_seeds(&seeds, &[], cohorts, ink);
+    }
+
+    fn images(
+        &mut self,
+        drawing: &Drawing,
+        figure: &Figure,
+        job: &Job,
+        wood_radius: f64,
+    ) -> Option<Images> {
+        let viewport = &self.viewport;
+        let max_taps = if job.is_histogram { MAX_TAPS } else { job.max_splats.min(MAX_TAPS) };
+        let side = drawing.picture().size().min_element() * viewport.scale;
+        let request = images::Request { job, viewport, side, wood_radius, max_taps };
+        let mut images = images::plan(figure, request)?;
+        self.share_per_unit = match job.is_histogram {
+            true => images.share_per_unit,
+            false => self.typical / TYPICAL_UNITS,
+        };
+        images.view.ln_scale = (images.share_per_unit.ln() - self.share_per_unit.ln()) as f32;
+        images.view.is_histogram = job.is_histogram.into();
+        images.view.colour = job.colour(0);
+        Some(images)
+    }
+
+    /// Adds seeds whose tips have `weight` units for a share of 1.
+    fn add_seeds(
+        &mut self,
+        seeds: &[Node],
+        headings: &[f32],
+        cohorts: Option<Vec<u32>>,
+        weight: f64,
+    ) {
+        for (index, (seed, cohort)) in seeds.iter().zip(cohorts.into_iter().flatten()).enumerate() {
+            let node = records::plane::Node::seed(seed, cohort, seed.share * weight);
+            let heading = headings.get(index).copied().unwrap_or(0.0);
+            self.batch.seeds.extend([records::plane::Node {
+                heading,
+                parent: index as u32,
+                ..node
+            }]);
+        }
+    }
+
+    fn mark(&mut self, mark: &Mark) {
+        let colour = match mark.layer {
+            Layer::Branches => 0,
+            layer => records::FIRST_MARK + layer as u32,
+        };
+        let (viewport, widths) = (&self.viewport, [mark.width * self.viewport.scale; 2]);
+        let dot = mark.points.first().filter(|_| mark.points.len() == 1).map(|&point| [point; 2]);
+        let segments = mark.points.windows(2).map(|pair| [pair[0], pair[1]]).chain(dot);
+        let clip = |ends: [DVec2; 2]| {
+            seeds::clipped(ends.map(|p| viewport.place(p)), widths, colour, viewport)
+        };
+        self.batch.given_segments.extend(segments.filter_map(clip));
+    }
+}
+
+/// The pixels of the round brush that draws curves in a picture whose shorter side is `side`, and
+/// the length of its steps. It widens more slowly than the picture, so a print has both a line
+/// that can be seen and more detail.
+fn brush(side: f64) -> (Vec<DVec2>, f64) {
+    let radius = (side / 1080.0).log2().clamp(0.0, 3.0) as i32;
+    let square = (-radius..=radius).flat_map(|x| (-radius..=radius).map(move |y| IVec2::new(x, y)));
+    let disc = square.filter(|offset| offset.length_squared() <= radius * radius);
+    (disc.map(DVec2::from).collect(), radius.max(1).into())
+}
+
+/// Whether density images can draw a tree. A reactive field's subtrees are not copies. Where the
+/// branches grow so fast that the tips are a dust, every image would need the finest texels.
+fn suits_images(tree: &Table) -> bool {
+    let children = &tree.kinds[0].children;
+    let is_dust = children.len() > 1
+        && children.iter().map(|child| child.ratio().powi(-2)).sum::<f64>() < 1.0;
+    !tree.is_reactive() && !is_dust
+}
+
+/// The `WITH_` bits of what only a planar picture has.
+fn features(drawing: &Drawing, flat: &Flat) -> u32 {
+    let has_curve = |layer| flat.curves.iter().any(|curve| curve.layer == layer);
+    bits([
+        (WITH_CANOPY, has_curve(Layer::Canopy)),
+        (WITH_PATH, has_curve(Layer::Path)),
+        (WITH_MARKS, flat.marks.iter().any(|mark| mark.layer != Layer::Branches)),
+        (WITH_HULL, drawing.layers.has(Layer::Hull)),
+        (WITH_FLOODED_CANOPY, flat.flooded_canopy),
+    ])
+}

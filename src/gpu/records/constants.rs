@@ -1,0 +1,115 @@
+//! The constants that the host and the shaders share. They are written into each shader.
+
+use crate::scene::Layer;
+
+macro_rules! constants {
+    ($($(#[$doc:meta])* $name:ident: $type:ident = $value:expr;)*) => {
+        $($(#[$doc])* pub const $name: $type = $value;)*
+
+        /// The constants, as WGSL.
+        pub fn constants() -> String {
+            [$(format!("const {}: {} = {:?};\n", stringify!($name), stringify!($type), $name)),*].concat()
+        }
+    };
+}
+
+constants! {
+    /// The threads in a workgroup.
+    WORKGROUP: u32 = 128;
+    /// The finish stage deals its workgroups into this many rows, so that however a device
+    /// divides them, the nodes that have point sets are spread evenly.
+    FINISH_ROWS: u32 = 16;
+    /// The texels in a row of a list that is kept in a texture.
+    TEXEL_LIST_WIDTH: u32 = 2048;
+    /// What a fully covered pixel sums to, in the channels that hold lines.
+    INK_UNIT: f32 = 1024.0;
+    /// Up to this width in pixels a branch is inked point by point, which is cheaper than a quad.
+    THIN: f32 = 1.0;
+    /// From this width it is a quad. In between, the two fade into each other.
+    THICK: f32 = 1.5;
+    /// The pixels between the points of a thin branch. Above 1 the line would show beads.
+    SPACING: f32 = 0.9;
+    /// Among tips, a twig fades out as it falls to both this length and this width, in pixels.
+    MIN_TWIG_LENGTH: f32 = 2.0;
+    MIN_TWIG_WIDTH: f32 = 0.25;
+    /// A segment's colour from here up is a mark's; below, it is a branch's colour.
+    FIRST_MARK: u32 = 256;
+    /// The channels of ink. A tree in colours has no shortest path, so those two share one.
+    TIPS: u32 = 0;
+    TWIGS: u32 = 1;
+    CANOPY: u32 = 2;
+    PATH: u32 = 3;
+    TINT: u32 = 3;
+    /// The bits of `FEATURES`, by which a shader is built with only what a picture needs.
+    WITH_DENSITY: u32 = 1;
+    WITH_WOOD: u32 = 2;
+    WITH_CANOPY: u32 = 4;
+    WITH_PATH: u32 = 8;
+    WITH_MARKS: u32 = 16;
+    WITH_TINT: u32 = 32;
+    WITH_HULL: u32 = 64;
+    WITH_FLOODED_CANOPY: u32 = 128;
+    WITH_ALPHA: u32 = 256;
+    WITH_METER: u32 = 512;
+    WITH_ROULETTE: u32 = 1024;
+    WITH_LIGHT: u32 = 2048;
+    WITH_SHADOW: u32 = 4096;
+    WITH_LEAVES: u32 = 8192;
+    WITH_SUMS: u32 = 16384;
+    WITH_CURVES: u32 = WITH_CANOPY | WITH_PATH;
+    /// A channel is stored in bands of this many rows, column by column, so that pixels that are
+    /// near each other share lines and pages of memory.
+    BAND: u32 = 16;
+    /// A subtree that reaches this many pixels is integrated in all its steps, to 1e-6 of that.
+    /// A smaller one takes fewer, and keeps the same error of 0.02 pixels.
+    FULL_STEPS_PIXELS: f32 = 20000.0;
+    /// The colours of three layers' lines, among the lines.
+    CANOPY_LINE: u32 = Layer::Canopy as u32;
+    HULL_LINE: u32 = Layer::Hull as u32;
+    PATH_LINE: u32 = Layer::Path as u32;
+    /// Density is mapped by the logarithm of 1 + TOE · density. A larger toe lifts sparse tips.
+    TOE: f32 = 3.0;
+    /// The texels in each row of the palette: 256 for each doubling, as a float's bits give them.
+    SHADES: u32 = 2048;
+    SHADE_SHIFT: u32 = 15;
+    /// The pixels in a block. Smaller blocks fit the ink more closely, and make more quads.
+    BLOCK_WIDTH: u32 = 8;
+    BLOCK_HEIGHT: u32 = 16;
+    /// The words of the blocks' bits: enough for the largest viewport, whatever its shape. They come
+    /// in pairs: for the tree's ink, and for the curves'.
+    BLOCK_WORDS: u32 = 2 * 2688;
+    /// The most quads that one word of blocks is drawn as.
+    RUNS: u32 = 4;
+    /// A picture under roulette takes at most 2 to this power passes.
+    PASS_BITS: u32 = 6;
+    /// The side in texels of the part of a density image that one workgroup fills.
+    IMAGE_TILE: u32 = 32;
+    /// The shapes of a [`Term`]: a smaller image, a Gaussian, and a straight piece of a branch.
+    COPY: u32 = 0;
+    BLOB: u32 = 1;
+    BRANCH: u32 = 2;
+    /// The farthest that a segment may stray from its curve, in pixels.
+    FLATNESS: f32 = 0.06;
+    /// A histogram spreads a true tip on a square this many times smaller than a pixel.
+    TIP_SHARPNESS: f32 = 1e4;
+    /// The most segments that one branch is cut into.
+    MAX_CUTS: f32 = 1024.0;
+    /// In place of a count of knots, this marks a kind that is a triangle.
+    TRIANGLE: u32 = u32::MAX;
+    /// The bit of a tube's colour that makes it a triangle, and the colour of a bud.
+    FLAT: u32 = 512;
+    BUD_COLOUR: u32 = 256;
+    /// The ball at a finite tree's tip, over the last width of its branch.
+    BUD: f32 = 2.2;
+    /// The low bits of a sample that hold its colour, and the greatest depth that the rest hold.
+    COLOUR_BITS: u32 = 15;
+    DEPTHS: f32 = 131_071.0;
+    /// A subtree's tips face away from the point that lies this far from its start to their mean.
+    HEART: f32 = 0.75;
+    /// The voxels along each side of the volume, in which the sky's light is kept.
+    VOXELS: u32 = 32;
+    /// The samples that must all be covered for a node to count as hidden.
+    PROBES: u32 = 32;
+    /// Bounds the quads of tubes that pass close to the eye.
+    MAX_MAGNIFICATION: f32 = 10.0;
+}

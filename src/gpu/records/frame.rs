@@ -1,0 +1,118 @@
+//! The records of a pass: what it is told, and what it counts.
+
+use glam::{UVec2, Vec2};
+
+use super::layout::{Atomic, Colours, Float4, records};
+
+records! {
+    /// What one pass over a viewport of the picture needs to know.
+    Frame {
+        size: UVec2,
+        /// The columns of a channel, which has a border of one pixel, and all its words.
+        stride: u32,
+        channel_words: u32,
+        last_level: u32,
+        /// The segments that the host put at the head of the list.
+        given_segments: u32,
+        /// The room in that list.
+        max_segments: u32,
+        /// The pass's number, which says what part of a tree under roulette grows.
+        pass_number: u32,
+        /// The threads that share one node's point set.
+        lanes: u32,
+        /// The submissions that share the cut stage, and the finish stage.
+        slices: u32,
+        /// 1 if the work is to be counted in the totals.
+        is_counted: u32,
+        /// For resident kinds: the extent in pixels up to which a subtree is one point, and one over
+        /// the side of the square that a true tip is spread on.
+        grain: f32,
+        tip_sharpness: f32,
+        /// Branches fade out as their width in pixels falls to this.
+        min_width: f32,
+        /// Makes widths in pixels comparable between pictures of different sizes.
+        width_scale: f32,
+        /// The words in a row of the flood's bits.
+        flood_stride: u32,
+        /// The words in a row of the blocks' bits.
+        block_stride: u32,
+        /// 1 if points land so widely that every block is marked from the start.
+        is_dense: u32,
+        /// The least part of a short hairline that is drawn: 0 where tips show, and otherwise 1.
+        min_visibility: f32,
+        /// The first level that has point sets.
+        first_finished: u32,
+        /// The slabs of depth in which nodes are finished from the front, so that hidden ones can be skipped.
+        slabs: u32,
+        padding: u32,
+    }
+
+    /// The counters that the shaders add to. The first four are the strokes' indirect draw.
+    Totals {
+        vertices: u32,
+        segments: Atomic,
+        first_vertex: u32,
+        first_segment: u32,
+        nodes: u32,
+        branches: Atomic,
+        tips: Atomic,
+        twigs: Atomic,
+        /// The atomic operations on the channels.
+        additions: Atomic,
+        /// The threads of the finish stage that had points to splat.
+        threads: Atomic,
+        /// The last level's halvings.
+        halvings: u32,
+        /// In a tree under roulette: the nodes that put tips in view, and the pixels that got their first.
+        survivors: Atomic,
+        lit: Atomic,
+        padding: u32,
+    }
+
+    /// Where a level's nodes lie. These follow the totals and the blocks in their buffer.
+    Level {
+        first: u32,
+        count: Atomic,
+        /// The most nodes that it has room for.
+        quota: u32,
+        /// The most children of any of its nodes, or 0 if they are all sure to have room.
+        fanout: u32,
+        /// How often the nodes have been halved on the way here. Each stands for 2 to this power.
+        halvings: u32,
+        padding: u32,
+    }
+
+    /// How ink becomes colour. Colours are linear.
+    Shading {
+        /// Premultiplied.
+        background: Float4,
+        /// The background as it is stored: sRGB encoded, with straight alpha.
+        cleared: Float4,
+        twig: Float4,
+        trunk: Float4,
+        /// A colour for each layer.
+        lines: Colours,
+        /// From a sum in the tips' channel to a multiple of the typical density.
+        tip_scale: f32,
+        /// From a sum in another channel to coverage.
+        ink_scale: f32,
+        /// One over the most that thin branches can cover, or 0.
+        twig_damping: f32,
+        /// 1 if the reading's gain is still to be applied to the tips, and otherwise 0.
+        gain_part: f32,
+        /// The meter's [`Reading`].
+        ln_gain: f32,
+        contrast: f32,
+        /// One over the part of the volume's depth in which a tree in light fades out.
+        clearing: f32,
+        padding: u32,
+    }
+
+    /// Where a viewport lies in the wider one that was flooded before it.
+    Surround {
+        offset: Vec2,
+        scale: f32,
+        /// 0 if there is none, and the flood starts from the viewport's own border.
+        flood_stride: u32,
+    }
+}

@@ -1,0 +1,63 @@
+//! The records of a planar tree.
+
+use glam::Vec2;
+
+use super::layout::records;
+use crate::tree;
+
+records! {
+    /// One branch, in pixels.
+    Node {
+        origin: Vec2,
+        x_axis: Vec2,
+        y_axis: Vec2,
+        /// What its tips add up to in their channel.
+        weight: f32,
+        width: f32,
+        cohort: u32,
+        /// The node and the edge that it grew from. In a tree under roulette, `parent` is a hash of its address.
+        parent: u32,
+        edge: u32,
+        /// In radians, counting whole turns. Only a field that depends on it keeps it.
+        heading: f32,
+    }
+
+    /// A child of a cohort.
+    Edge {
+        origin: Vec2,
+        x_axis: Vec2,
+        y_axis: Vec2,
+        width: f32,
+        share: f32,
+        cohort: u32,
+        letter: u32,
+    }
+
+    /// A point that stands for a few tips, or a little wood, in its cohort's frame. It is one texel
+    /// of a texture, so even its colour's number is a float.
+    Point {
+        position: Vec2,
+        weight: f32,
+        colour: f32,
+    }
+
+    /// A point of a cubic Hermite curve, with its derivative over the whole branch.
+    Knot {
+        position: Vec2,
+        velocity: Vec2,
+    }
+}
+
+impl Node {
+    pub fn seed(node: &tree::Node, cohort: u32, weight: f64) -> Self {
+        Self {
+            origin: node.map.translation.as_vec2(),
+            x_axis: node.map.matrix2.x_axis.as_vec2(),
+            y_axis: node.map.matrix2.y_axis.as_vec2(),
+            weight: weight as f32,
+            width: node.width as f32,
+            cohort,
+            ..Self::default()
+        }
+    }
+}

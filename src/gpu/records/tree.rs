@@ -1,0 +1,112 @@
+//! The records that describe a tree to the grow, cut and finish stages, in any geometry.
+
+use glam::Vec2;
+
+use super::layout::records;
+use crate::tree::Vector;
+
+records! {
+    /// The nodes of one kind and level that are about one size, and what to do with each.
+    Cohort {
+        /// The kind's disc.
+        center: Vec2,
+        /// The ends of a straight stroke.
+        start: Vec2,
+        end: Vec2,
+        radius: f32,
+        taper: f32,
+        first_edge: u32,
+        edges: u32,
+        /// How many segments its stroke is cut into: 0 if it has none.
+        segments: u32,
+        colour: u32,
+        /// The knots of a curved stroke.
+        first_knot: u32,
+        knots: u32,
+        tips: PointRange,
+        twigs: PointRange,
+        /// The channel that its tips go to.
+        channel: u32,
+        /// One over the side in pixels of the square that a tip is spread on.
+        sharpness: f32,
+        /// How many branches its twigs stand for.
+        branches: u32,
+        /// Its index in the rule table.
+        kind: u32,
+        level: u32,
+        /// The rest is for a tree in space.
+        center_z: f32,
+        start_z: f32,
+        end_z: f32,
+        /// What each unit of distance from its heart adds to the outward vector of its tips.
+        bulge: f32,
+        /// The width of the ball at the end of its branch over the branch's own, or 0.
+        bud: f32,
+    }
+
+    /// A kind that has only one node. The GPU keeps these, and decides for itself how to draw each.
+    ResidentKind {
+        /// From its [`crate::tree::Measure`].
+        center: Vec2,
+        wood_center: Vec2,
+        end: Vec2,
+        radius: f32,
+        extent: f32,
+        wood: f32,
+        taper: f32,
+        /// Its [`crate::tree::Generator::bend`], or −1 if it has no branch.
+        bend: f32,
+        first_edge: u32,
+        edges: u32,
+        first_knot: u32,
+        knots: u32,
+        colour: u32,
+    }
+
+    /// The points that finish a node.
+    PointRange {
+        first: u32,
+        count: u32,
+    }
+
+    /// What a kind of smooth branch solves: see [`crate::tree::generator::Equation`].
+    Equation {
+        field: u32,
+        phase: f32,
+        gain: f32,
+        steps: u32,
+    }
+
+    /// A kind whose knots are to be integrated.
+    Task {
+        equation: Equation,
+        first_knot: u32,
+        spans: u32,
+    }
+
+    /// A kind whose branches all differ.
+    ReactiveKind {
+        equation: Equation,
+        /// The fraction of its parent at which it starts.
+        start: f32,
+        /// How far from its start all that grows from it can lie.
+        reach: f32,
+        /// In space, the cosine and sine of the roll that it starts with.
+        roll: Vec2,
+    }
+
+    /// A straight stroke with round ends, in pixels.
+    Segment {
+        start: Vec2,
+        end: Vec2,
+        widths: Vec2,
+        colour: u32,
+        padding: u32,
+    }
+}
+
+/// A vector's x and y, and its z, as cohorts and resident kinds hold them.
+pub fn split(vector: impl Vector) -> (Vec2, f32) {
+    let vector = vector.lifted().as_vec3();
+    (vector.truncate(), vector.z)
+}

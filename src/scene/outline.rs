@@ -1,0 +1,28 @@
+//! The outline that a window tree fills, and its size on paper.
+
+use glam::DVec2;
+
+use crate::families::window::Shape;
+use crate::tree::Bounds;
+
+/// An outline that a tree fills, in world units.
+#[derive(Debug)]
+pub struct Outline {
+    pub shape: Shape,
+    /// Where the tree starts.
+    pub stem: DVec2,
+    /// The page, if the outline has a physical size.
+    pub page: Option<Page>,
+    /// Multiplies a point of the world to give the outline's own coordinates, whose y may point down.
+    pub axes: DVec2,
+}
+
+/// The sheet on which a window prints at its true size.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Page {
+    /// In world units.
+    pub bounds: Bounds,
+    pub mm_per_unit: f64,
+    /// The pixels to the inch that its size rests on, unless the outline had a real length.
+    pub dpi: Option<f64>,
+}

@@ -1,0 +1,97 @@
+//! A kind's own branch: its points, and the straight pieces that stand for it.
+
+use super::affine::Vector;
+use super::generator::{Curve, Generates, Generator, Geometry, ReactiveField};
+use super::node::Node;
+use super::rules::Kind;
+
+/// A part of a placed branch.
+pub struct Piece<V> {
+    pub ends: [V; 2],
+    pub widths: [f64; 2],
+    /// The most that the branch strays from the line between those ends.
+    pub stray: f64,
+}
+
+impl<M: Geometry> Kind<M> {
+    /// The branch's curve, unless it is straight or absent.
+    pub(crate) fn curve(&self) -> Option<&Curve<M::Vector>> {
+        Some(M::Vector::curve_of(&self.generator)?.0)
+    }
+
+    /// The field, if every branch of this kind is integrated on its own.
+    pub(crate) fn reactive(&self) -> Option<&ReactiveField<M::Vector>> {
+        M::Vector::curve_of(&self.generator)?.1
+    }
+
+    /// How far from its start all that grows from any such branch can lie, if they differ.
+    pub(crate) fn reach(&self) -> Option<f64> {
+        self.reactive().map(|field| field.reach)
+    }
+
+    /// Points along the branch from its start to its end, close enough to stand for it.
+    pub(crate) fn points(&self) -> &[M::Vector] {
+        match self.generator {
+            Generator::None => &M::Vector::CORNERS[..1],
+            Generator::Triangle => M::Vector::CORNERS,
+            _ => self.curve().map_or(&M::Vector::CORNERS[..2], Curve::points),
+        }
+    }
+
+    /// The point at `fraction` of the way along the branch.
+    pub(crate) fn at(&self, fraction: f64) -> M::Vector {
+        match self.is_drawn() {
+            true => self.curve().map_or(M::Vector::UP * fraction, |c| c.at(fraction).position),
+            false => M::Vector::ZERO,
+        }
+    }
+
+    /// The unit vector along the branch at `fraction` of its way.
+    pub(crate) fn tangent(&self, fraction: f64) -> M::Vector {
+        let velocity = self.curve().map(|curve| curve.at(fraction).velocity);
+        let unit = velocity.map(|velocity| velocity * velocity.length().recip());
+        unit.filter(|unit| unit.is_finite()).unwrap_or(M::Vector::UP)
+    }
+
+    /// The greatest second derivative of any such branch: see [`Curve::bend`].
+    pub(crate) fn bend(&self) -> f64 {
+        self.reactive().map_or_else(|| self.curve().map_or(0.0, Curve::bend), |field| field.bend)
+    }
+
+    pub(crate) fn end(&self) -> M::Vector {
+        self.at(1.0)
+    }
+
+    pub(crate) fn length(&self) -> f64 {
+        self.curve().map_or_else(|| self.is_drawn().into(), Curve::length)
+    }
+
+    /// The equal pieces in which the branch stays within `tolerance` of their chords, at some `scale`.
+    pub(crate) fn pieces(&self, scale: f64, tolerance: f64) -> f64 {
+        (self.bend() * scale / (8.0 * tolerance)).sqrt().ceil().max(1.0)
+    }
+
+    /// The part of the branch at `node` between two fractions of its way.
+    pub(crate) fn piece(&self, node: &Node<M>, span: [f64; 2]) -> Piece<M::Vector> {
+        Piece {
+            ends: span.map(|fraction| node.map.place(self.at(fraction))),
+            widths: span.map(|fraction| node.width * (1.0 + (self.taper - 1.0) * fraction)),
+            stray: self.bend() * node.scale() * (span[1] - span[0]).powi(2) / 8.0,
+        }
+    }
+
+    /// Shows `halves` the branch at `node`, and in order the halves of each piece for which it returns true.
+    pub(crate) fn flatten(&self, node: &Node<M>, mut halves: impl FnMut(Piece<M::Vector>) -> bool) {
+        /// A shorter span counts as straight, and is not halved.
+        const LEAST_SPAN: f64 = 1e-12;
+        let mut spans = vec![[0.0, 1.0]];
+        while let Some(span @ [from, to]) = spans.pop() {
+            let piece = self.piece(node, span);
+            if to - from < LEAST_SPAN {
+                halves(Piece { stray: 0.0, ..piece });
+            } else if halves(piece) {
+                spans.extend([[from.midpoint(to), to], [from, from.midpoint(to)]]);
+            }
+        }
+    }
+}

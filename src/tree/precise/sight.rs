@@ -1,0 +1,52 @@
+//! What the descent looks through, and what it finds there.
+
+use glam::{DAffine2, DVec2};
+
+use super::fixed::{Map, Point, Scale};
+
+/// The greatest radius of an anchor, in pixels. f64 places what is below it to about 10⁻⁸ pixels.
+pub(super) const ANCHOR_RADIUS: f64 = (1 << 23) as f64;
+
+/// How the world lies on a picture.
+#[derive(Clone, Debug)]
+pub struct Projection {
+    /// The point of the world in the middle of the picture.
+    pub center: Point,
+    /// Pixels per world unit.
+    pub scale: Scale,
+    /// In pixels.
+    pub size: DVec2,
+}
+
+/// An [`Anchor`] in fixed-point world units.
+#[derive(Clone)]
+pub(super) struct Node {
+    pub kind: usize,
+    pub map: Map,
+    pub ln_width: f64,
+    pub ln_share: f64,
+    pub address: Vec<u8>,
+}
+
+/// A disc of the world to look for nodes in. Its lengths are world units times `scale`.
+#[derive(Clone)]
+pub(super) struct Sight {
+    pub center: Point,
+    pub scale: Scale,
+    pub reach: f64,
+    /// The radius down to which nodes are opened.
+    pub finest: f64,
+    pub ln_trunk_half_width: f64,
+}
+
+impl Projection {
+    /// From pixels about the centre with y up, to pixels from the top left corner with y down.
+    pub fn to_picture(&self) -> DAffine2 {
+        DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, 0.5 * self.size)
+    }
+
+    /// The radius of a disc around the picture and the strokes just outside it, in pixels.
+    pub(super) fn reach(&self) -> f64 {
+        0.51 * self.size.length() + 16.0
+    }
+}
