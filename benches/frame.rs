@@ -43,10 +43,9 @@ fn median<T>(mut work: impl FnMut() -> T) -> Duration {
 }
 
 fn main() -> ramula::Result<()> {
-    let (mut renderer, mut scene) = (Renderer::new(&Gpu::new(None)?), Scene::default());
-    scene.set("theta", &THETA.to_string())?;
+    let mut renderer = Renderer::new(&Gpu::new(None)?);
     // From the scene to its pixels in the host's memory, where the peer leaves them.
-    let mut frame = || renderer.rgba(&scene.drawing()?);
+    let mut frame = || renderer.rgba(&Scene::from_toml(&format!("theta = {THETA}"))?.drawing()?);
     frame()?;
     let ours = median(frame);
     println!("ramula, default layers at infinite depth: {ours:.1?}");

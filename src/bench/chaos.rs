@@ -28,7 +28,9 @@ pub fn race(gpu: &Gpu, renderer: &mut Renderer, size: [u32; 2]) -> Result<Race> 
     let target = renderer.target(size);
     let mut frame = || {
         let start = Instant::now();
-        renderer.draw(&scene.drawing()?, &target, 0)?;
+        // A scene would keep its tree, and the race is to build it.
+        let model = scene.tree.model()?;
+        renderer.draw(&scene.drawing_of(&model, model.bounds)?, &target, 0)?;
         gpu.wait().map(|()| start.elapsed())
     };
     let mut times = (0..7).map(|_| frame()).collect::<Result<Vec<_>>>()?;

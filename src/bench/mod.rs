@@ -24,7 +24,7 @@ use crate::bench::baselines::{Baseline, InstancedTubes};
 use crate::error::Result;
 use crate::export::progress::Progress;
 use crate::gpu::{Gpu, Renderer};
-use crate::scene::{Drawing, ModelCache, Scene, Subject};
+use crate::scene::{Drawing, Scene, Subject};
 
 /// A scaled workload grows until its frame takes this long, or can grow no more.
 const SCALED_FRAME: Duration = Duration::from_millis(40);
@@ -50,15 +50,7 @@ pub fn run(
     gpu.wait()?;
     let first_picture_ms = milliseconds(start.elapsed());
     let baseline = Baseline::new(&gpu, &first.tree.branching.binary()?, SIZE.into());
-    let mut bench = Bench {
-        gpu,
-        renderer,
-        baseline,
-        tubes: None,
-        target,
-        models: ModelCache::default(),
-        azimuth: 30.0,
-    };
+    let mut bench = Bench { gpu, renderer, baseline, tubes: None, target, azimuth: 30.0 };
 
     let score_steps = if with_score { score::steps(rounds) } else { 0 };
     progress.start(((rounds + 1) * workloads.len()) as u64 + score_steps);
@@ -128,7 +120,7 @@ struct Bench {
     /// Made when its workload first runs.
     tubes: Option<InstancedTubes>,
     target: wgpu::Texture,
-    models: ModelCache,
+
     /// Where an orbit has come to.
     azimuth: f64,
 }
@@ -171,10 +163,6 @@ impl Bench {
     }
 
     fn round(&mut self, run: &mut Run) -> Result<()> {
-        // Other workloads may have pushed its tree out of the cache.
-        if let (Work::Pan(_) | Work::Orbit(_), [scene]) = (run.work, &run.scenes[..]) {
-            self.models.get(&scene.tree)?;
-        }
         let start = Instant::now();
         loop {
             for (index, times) in run.times.iter_mut().enumerate() {
@@ -195,14 +183,17 @@ impl Bench {
     }
 
     fn drawing(&mut self, work: Work, scene: &Scene) -> Result<Drawing> {
-        let (Work::Pan(_) | Work::Orbit(_)) = work else { return scene.drawing() };
+        let (Work::Pan(_) | Work::Orbit(_)) = work else {
+            // A scene would keep its tree, and this frame is to build it.
+            let model = scene.tree.model()?;
+            return scene.drawing_of(&model, model.bounds);
+        };
         let mut scene = scene.clone();
         if let Work::Orbit(_) = work {
             self.azimuth += 1.0;
             scene.camera.azimuth = Some(self.azimuth);
         }
-        let model = &self.models.get(&scene.tree)?;
-        scene.drawing_of(model, model.bounds)
+        scene.drawing()
     }
 
     fn frame(&mut self, work: Work, scene: Option<&Scene>) -> Result<Duration> {
