@@ -83,14 +83,14 @@ fn draw_followers(node: Node, leader: Point, channel: u32, rest: vec2u) -> u32 {
 
 fn draw_twig(at: vec3f, units: f32, colour: u32, width: f32) {
     let count = i32(min(units / least_units(), 4.0));
-    var colour = 0u;
+    var shade = 0u;
     if !has(WITH_SHADOW) && count > 0 {
         let normal = normalize(vec3f(0.0, 0.0, TWIG_TO_VIEWER) + TWIG_TO_SUN * volume.sun.xyz);
         let lit = in_light(at);
         let light = matt(albedo_of(colour, width), normal, TWIG_WRAP, TWIG_SUNLIT * sunlit_roughly(lit), skylit(lit, vec3f(0.0)), 1.0);
-        colour = packed_colour(exposed(light, at), 0.5);
+        shade = packed_colour(exposed(light, at), 0.5);
     }
-    bead(at, count, colour);
+    bead(at, count, shade);
 }
 
 // Covers the `count` samples that are nearest to a point, of the four around it.

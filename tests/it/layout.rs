@@ -80,7 +80,7 @@ fn home(name: &[String], files: &BTreeMap<Name, String>) -> Option<Name> {
     let length = (1..=name.len()).rfind(|&length| files.contains_key(&name[..length]))?;
     let module = name[..length].to_vec();
     let exports = names(&module, &files[&module], true);
-    match exports.iter().find(|export| export.last() == name.get(length)) {
+    match exports.iter().find(|export| export.last() == name.get(length) && export[..] != *name) {
         Some(export) => home(export, files),
         None => Some(module),
     }
