@@ -31,6 +31,8 @@ mod families;
 mod formats;
 mod gpu;
 mod scene;
+#[cfg(test)]
+mod testing;
 mod theory;
 mod tree;
 #[cfg(feature = "app")]

@@ -68,7 +68,8 @@ fn play(
         for pixel in orbit.by_ref().take(more).filter(|pixel| pixel.cmplt(size).all()) {
             counts[(pixel.y * size.x + pixel.x) as usize] += 1;
         }
-        (points, time) = (points + more, time + start.elapsed());
+        time += start.elapsed();
+        points += more;
         if truth.error(&counts) <= goal {
             return Ok((points, time));
         }
@@ -92,8 +93,8 @@ impl Truth {
         let linear: DMat2 = maps.iter().map(|(map, p)| map.matrix2 * *p).sum();
         let shift: DVec2 = maps.iter().map(|(map, p)| map.translation * *p).sum();
         let center = (DMat2::IDENTITY - linear).inverse() * shift;
-        let sample = Bounds::around(system.orbit().take(100_000));
-        let bounds = sample.grown(0.02 * sample.size().max_element());
+        let visited = Bounds::around(system.orbit().take(100_000));
+        let bounds = visited.grown(0.02 * visited.size().max_element());
 
         let blocks = (size + BLOCK - 1) / BLOCK;
         let mut truth = Self { size, shares: vec![0.0; blocks.element_product() as usize] };

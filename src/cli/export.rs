@@ -130,14 +130,12 @@ fn write_table<M: Recorded, V: Vector>(
     let progress = Progress::on_terminal(path.display().to_string());
     progress.start(gpu::count_branches(rules)?);
     let mut file = AtomicFile::create(path)?;
-    let path = file.path().to_owned();
     let mut renderer = Renderer::new(&Gpu::new(adapter)?);
     progress.note(&model.notes);
-    let mut table = branches::Writer::<_, V>::new(&mut file).map_err(Error::writing(&path))?;
+    branches::write_header::<V>(&mut file).map_err(Error::writing(file.path()))?;
     renderer.branches(rules, scene.trunk_width(model), |branch| {
-        table.write(branch).map_err(Error::writing(&path))?;
+        branches::write_row::<V>(&mut file, branch).map_err(Error::writing(file.path()))?;
         progress.advance(1)
     })?;
-    table.finish().map_err(Error::writing(&path))?;
     file.commit().map(drop)
 }

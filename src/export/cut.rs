@@ -102,8 +102,7 @@ pub fn write(
         description: "Cutting paths of a window tree".into(),
         groups: vec![Group { name: "cut".into(), shapes: vec![paths] }],
     };
-    let path = file.path().to_owned();
-    file.write_all(&document.encode(format)?).map_err(Error::writing(&path))?;
+    file.write_all(&document.encode(format)?).map_err(Error::writing(file.path()))?;
     file.commit()?;
 
     let [across, up] = (model.bounds.size() * page.mm_per_unit).to_array();

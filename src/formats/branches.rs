@@ -3,8 +3,7 @@
 //! The reader also takes the table as a spreadsheet saves it: with the columns in another order,
 //! a title above the header, empty rows, or semicolons and decimal commas.
 
-use std::io::{self, BufWriter, Write};
-use std::marker::PhantomData;
+use std::io::{self, Write};
 use std::path::Path;
 
 use glam::DVec3;
@@ -16,45 +15,32 @@ use crate::tree::Vector;
 
 const HEADER: &str = "address,depth,x0,y0,x1,y1,heading0,heading1,width";
 
-/// Writes rows as they come, so that no table need be held in memory. Its columns follow from the
-/// points `V` of its branches.
-pub struct Writer<W: Write, V>(BufWriter<W>, PhantomData<V>);
+/// Starts a table of branches whose points are `V`s.
+pub fn write_header<V: Vector>(out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "{HEADER}{}", if V::IN_SPACE { ",z0,z1" } else { "" })
+}
 
-impl<W: Write, V: Vector> Writer<W, V> {
-    /// Starts a table by writing its header.
-    pub fn new(out: W) -> io::Result<Self> {
-        let mut out = BufWriter::new(out);
-        writeln!(out, "{HEADER}{}", if V::IN_SPACE { ",z0,z1" } else { "" })?;
-        Ok(Self(out, PhantomData))
+/// Adds a row. Addresses are ASCII capitals, so no field needs quotes.
+pub fn write_row<V: Vector>(out: &mut impl Write, branch: &Branch<V>) -> io::Result<()> {
+    let Branch { address, depth, start, end, headings, width } = branch;
+    let (start, end) = (start.lifted(), end.lifted());
+    write!(out, "{address},{depth}")?;
+    write_numbers(out, &[start.x, start.y, end.x, end.y])?;
+    if V::IN_SPACE {
+        write!(out, ",,")?;
+        write_numbers(out, &[*width, start.z, end.z])?;
+    } else {
+        write_numbers(out, &[headings[0], headings[1], *width])?;
     }
+    writeln!(out)
+}
 
-    /// Adds a row. Addresses are ASCII capitals, so no field needs quotes.
-    pub fn write(&mut self, branch: &Branch<V>) -> io::Result<()> {
-        let Branch { address, depth, start, end, headings, width } = branch;
-        let (start, end) = (start.lifted(), end.lifted());
-        write!(self.0, "{address},{depth}")?;
-        self.numbers(&[start.x, start.y, end.x, end.y])?;
-        if V::IN_SPACE {
-            write!(self.0, ",,")?;
-            self.numbers(&[*width, start.z, end.z])?;
-        } else {
-            self.numbers(&[headings[0], headings[1], *width])?;
-        }
-        writeln!(self.0)
-    }
-
-    fn numbers(&mut self, values: &[f64]) -> io::Result<()> {
-        // What came from the GPU is written with the digits it has. Adding 0 turns −0 into 0.
-        values.iter().try_for_each(|&value| match value as f32 {
-            single if f64::from(single) == value => write!(self.0, ",{:?}", single + 0.0),
-            _ => write!(self.0, ",{value:?}"),
-        })
-    }
-
-    /// Ends the table.
-    pub fn finish(mut self) -> io::Result<()> {
-        self.0.flush()
-    }
+fn write_numbers(out: &mut impl Write, values: &[f64]) -> io::Result<()> {
+    // What came from the GPU is written with the digits it has. Adding 0 turns −0 into 0.
+    values.iter().try_for_each(|&value| match value as f32 {
+        single if f64::from(single) == value => write!(out, ",{:?}", single + 0.0),
+        _ => write!(out, ",{value:?}"),
+    })
 }
 
 /// The rows of the file at `path`. Only the four coordinates are required; a missing width or z
@@ -139,9 +125,8 @@ mod tests {
 
     fn written<V: Vector>(branch: &Branch<V>) -> String {
         let mut bytes = Vec::new();
-        let mut writer = Writer::new(&mut bytes).unwrap();
-        writer.write(branch).unwrap();
-        writer.finish().unwrap();
+        write_header::<V>(&mut bytes).unwrap();
+        write_row(&mut bytes, branch).unwrap();
         String::from_utf8(bytes).unwrap()
     }
 

@@ -68,7 +68,8 @@ fn document(meshes: &[&Mesh], origin: DVec3) -> (Value, usize) {
     for (index, mesh) in meshes.iter().enumerate() {
         let name = mesh.name;
         let count = mesh.vertices.len();
-        let (view, first) = (views.len(), accessors.len());
+        let view = views.len();
+        let first = accessors.len();
         let sizes = [count * VERTEX_BYTES, mesh.triangles.len() * TRIANGLE_BYTES];
         views.extend([
             json!({ "buffer": 0, "byteOffset": length, "byteLength": sizes[0],

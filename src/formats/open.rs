@@ -1,4 +1,4 @@
-//! Opening whatever names a scene: a preset, a link, or a file of any of our formats, told by its extension.
+//! Opening whatever names a scene: a preset, a link, or a file, whose ending tells its format.
 
 use std::path::Path;
 
@@ -18,6 +18,12 @@ pub struct Listing {
     pub description: String,
     /// Why it cannot be drawn, with its line.
     pub problem: Option<String>,
+}
+
+impl Listing {
+    fn of(name: String, description: String) -> Self {
+        Self { selector: name.clone(), name, description, problem: None }
+    }
 }
 
 /// A scene, and what the user should know of how its file was read.
@@ -190,10 +196,10 @@ pub fn list(path: &Path) -> Result<Vec<Listing>> {
             let text = format.text(path)?;
             if format.is_book(path, &text) {
                 let problem = lsystem::read(&text).err().map(|error| error.to_string());
-                let name = stem(path);
-                let selector = stem(path);
-                let description = "an L-system".into();
-                return Ok(vec![Listing { name, selector, description, problem }]);
+                return Ok(vec![Listing {
+                    problem,
+                    ..Listing::of(stem(path), "an L-system".into())
+                }]);
             }
             let entries = format.entries(path, &text).map_err(|error| Error::file(path, error))?;
             let listing = |entry: &Entry<'_>| Listing {
@@ -206,13 +212,7 @@ pub fn list(path: &Path) -> Result<Vec<Listing>> {
         }
         Some(Format::Outline) => {
             let rows = outline::list(&text::read(path)?).map_err(|e| Error::file(path, e))?;
-            let listing = |(name, description): (String, String)| Listing {
-                selector: name.clone(),
-                name,
-                description,
-                problem: None,
-            };
-            Ok(rows.into_iter().map(listing).collect())
+            Ok(rows.into_iter().map(|(name, about)| Listing::of(name, about)).collect())
         }
         _ => Err(Error::file(path, "only .l, .ifs and .svg files have entries to list")),
     }

@@ -54,11 +54,9 @@ pub struct Style {
 
 impl Default for Style {
     fn default() -> Self {
-        let background = [0x0a, 0x0e, 0x15, 0xff];
-        let palette = Palette::default();
         Self {
-            background,
-            palette,
+            background: [0x0a, 0x0e, 0x15, 0xff],
+            palette: Palette::default(),
             exposure: 0.0,
             oversample: 1.0,
             width: None,

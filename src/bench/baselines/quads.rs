@@ -52,14 +52,14 @@ impl Baseline {
         let mut levels = Numbers::new(gpu, "level");
         levels.write(gpu, 0..MAX_DEPTH);
         let storage = |label| Store::new(gpu, label, BufferUsages::STORAGE | BufferUsages::VERTEX);
-        let (mut branches, mut channel, unused) =
-            (storage("branches"), storage("channels"), storage("branches"));
+        let mut branches = storage("branches");
+        let mut channel = storage("channels");
         branches.fit::<Vec4>(gpu, 2 << MAX_DEPTH);
         branches.write(gpu, &[Vec4::ZERO, Vec4::new(0.0, 0.0, 0.0, tree.trunk as f32)]);
         channel.fit::<u32>(gpu, frame.channel_words as usize);
 
         let mut pipelines = Pipelines::new(&gpu.device);
-        let groups = [&branches, &unused].map(|written| {
+        let groups = [&branches, &storage("unused")].map(|written| {
             let buffers = [&uniforms[0], &uniforms[1], written, &channel].map(Store::binding);
             pipelines.bind(&BASELINE, &[&buffers[..], &[levels.binding()]].concat())
         });
@@ -78,29 +78,25 @@ impl Baseline {
         }
         drop(pass);
         const BRANCH: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Float32x4];
-        let step_mode = wgpu::VertexStepMode::Instance;
-        let instances =
-            wgpu::VertexBufferLayout { array_stride: 16, step_mode, attributes: &BRANCH };
-        self.draw(encoder, ["quad", "plain"], Some(instances), [4, (2 << depth) - 1])
+        let raster = Raster::new(["quad", "plain"], self.target.format());
+        self.draw(encoder, raster.of_instances::<Vec4>(&BRANCH), [4, (2 << depth) - 1])
     }
 
     /// Clears one channel, tone maps it in one full-screen pass, and waits.
     pub fn floor(&mut self) -> Result<()> {
         let mut encoder = self.gpu.encoder();
         encoder.clear_buffer(&self.channel.buffer, 0, None);
-        self.draw(encoder, ["cover", "tone"], None, [3, 1])
+        self.draw(encoder, Raster::new(["cover", "tone"], self.target.format()), [3, 1])
     }
 
     fn draw(
         &mut self,
         mut encoder: wgpu::CommandEncoder,
-        [vertex, fragment]: [&'static str; 2],
-        instances: Option<wgpu::VertexBufferLayout<'static>>,
+        raster: Raster,
         [vertex_count, instance_count]: [u32; 2],
     ) -> Result<()> {
-        let raster = Raster { instances, ..Raster::new([vertex, fragment], self.target.format()) };
         let mut pass =
-            texture::begin_pass(&mut encoder, fragment, &self.target, Some(wgpu::Color::BLACK));
+            texture::begin_pass(&mut encoder, "baseline", &self.target, Some(wgpu::Color::BLACK));
         pass.set_pipeline(&self.pipelines.render(&BASELINE, raster, 0));
         pass.set_bind_group(0, &self.groups[1], &[0]);
         pass.set_vertex_buffer(0, self.branches.buffer.slice(16..));

@@ -54,11 +54,11 @@ impl InstancedTubes {
         firsts.write(gpu, (0..=depth).map(above));
 
         let storage = |label| Store::new(gpu, label, BufferUsages::STORAGE | BufferUsages::VERTEX);
-        let (mut branches, unused) = (storage("branches"), storage("branches"));
+        let mut branches = storage("branches");
         branches.fit::<[Vec4; 2]>(gpu, above(depth + 1) as usize);
         branches.write(gpu, &[Vec4::W; 2]);
         let mut pipelines = Pipelines::new(&gpu.device);
-        let groups = [&branches, &unused].map(|written| {
+        let groups = [&branches, &storage("unused")].map(|written| {
             pipelines
                 .bind(&INSTANCED_TUBES, &[uniform.binding(), firsts.binding(), written.binding()])
         });
@@ -114,13 +114,12 @@ impl InstancedTubes {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::{Renderer, Scene};
 
     #[test]
     fn the_shader_is_portable() {
         crate::gpu::shader_tests::assert_portable(&INSTANCED_TUBES.source(0));
     }
-
-    use crate::{Renderer, Scene};
 
     #[test]
     fn the_tubes_cover_what_the_engine_covers() {
@@ -142,7 +141,7 @@ mod tests {
         let (both, either) = covered.fold((0, 0), |(both, either), (a, b)| {
             (both + u32::from(a && b), either + u32::from(a || b))
         });
-        // Tubes thinner than a pixel fall between the baseline's samples.
+        // Tubes thinner than a pixel fall between the centres of the baseline's pixels.
         assert!(f64::from(both) > 0.7 * f64::from(either), "{both} of {either}");
     }
 }

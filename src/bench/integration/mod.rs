@@ -46,7 +46,8 @@ pub fn race(renderer: &mut Renderer, depth: u32) -> Result<Race> {
     let (branches, tips) = renderer.integrate_all(&rules, split, depth + 1)?;
     let ours = start.elapsed();
 
-    let (start, mut totals) = (Instant::now(), vec![Totals::default(); 1 << split]);
+    let start = Instant::now();
+    let mut totals = vec![Totals::default(); 1 << split];
     descend(&rules, 0, DVec3::Z * std::f64::consts::FRAC_PI_2, 1.0, (split, 0), &mut totals);
     let peer = start.elapsed();
 

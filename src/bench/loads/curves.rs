@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use glam::{DVec2, UVec2};
 
-use super::{Job, Load, Stage, cells, expect, node, tent};
+use super::{Job, cells, expect, node, tent};
 use crate::error::Result;
 use crate::gpu::arena::Arena;
 use crate::gpu::batch::Batch;
@@ -16,14 +16,6 @@ use crate::gpu::records::plane::Node;
 use crate::gpu::records::{Cohort, INK_UNIT, TWIGS, Totals};
 use crate::gpu::texture;
 use crate::tree::generator::{Curve, Knot};
-
-pub const LOAD: Load = Load {
-    name: "curves",
-    unit: "curves",
-    stage: Stage::CutAndStroke,
-    build,
-    verify: |gpu, arena, side| Box::pin(verify(gpu, arena, side)),
-};
 
 /// The side of a ring's cell, and its radius, in pixels.
 const CELL: u32 = 64;
@@ -52,7 +44,7 @@ fn rings_across(side: u32) -> u32 {
     side / ARCS.isqrt()
 }
 
-fn build(side: u32) -> Result<Job> {
+pub fn build(side: u32) -> Result<Job> {
     // An arc of the unit circle around (−1, 0).
     let angle = TAU / f64::from(ARCS_PER_TURN);
     let knot = |index: u32| {
@@ -94,20 +86,19 @@ fn quads(side: u32) -> u32 {
 
 /// How much of a pixel of a cell is covered by a thin line once round the ring, and by a thick one.
 fn coverage(pixel: UVec2) -> [f64; 2] {
-    const SAMPLES: u32 = 2000;
+    const POINTS: u32 = 2000;
     let from_center = pixel.as_dvec2() + 0.5 - 0.5 * f64::from(CELL);
-    let step = TAU / f64::from(SAMPLES);
-    let share = |sample: u32| {
-        let offset = RADIUS * DVec2::from_angle(step * f64::from(sample)) - from_center;
+    let step = TAU / f64::from(POINTS);
+    let share = |point: u32| {
+        let offset = RADIUS * DVec2::from_angle(step * f64::from(point)) - from_center;
         tent(offset.x) * tent(offset.y)
     };
     let away = (from_center.length() - RADIUS).abs();
-    let length =
-        if away < 2.0 { (0..SAMPLES).map(share).sum::<f64>() * step * RADIUS } else { 0.0 };
+    let length = if away < 2.0 { (0..POINTS).map(share).sum::<f64>() * step * RADIUS } else { 0.0 };
     [THIN * length, (0.5 * THICK + 0.5 - away).clamp(0.0, 1.0)]
 }
 
-async fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
+pub async fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
     let listed = arena.counters.fetch::<Totals>(gpu, 1).await?[0].segments;
     expect(listed == quads(side), || format!("{listed} quads were listed, not {}", quads(side)))?;
 

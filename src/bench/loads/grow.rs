@@ -6,21 +6,13 @@
 
 use glam::{DVec2, UVec2};
 
-use super::{Job, Load, Stage, cells, children, expect, node};
+use super::{Job, cells, children, expect, node};
 use crate::error::Result;
 use crate::gpu::arena::Arena;
 use crate::gpu::batch::Batch;
 use crate::gpu::device::Gpu;
 use crate::gpu::records::Cohort;
 use crate::gpu::records::plane::Edge;
-
-pub const LOAD: Load = Load {
-    name: "grow",
-    unit: "branches",
-    stage: Stage::Grow,
-    build,
-    verify: |gpu, arena, side| Box::pin(verify(gpu, arena, side)),
-};
 
 /// The side of a child's cell in pixels. Those out of view miss it by half of this, which is more
 /// than the margin that the engine keeps.
@@ -35,7 +27,7 @@ fn in_view(side: u32) -> UVec2 {
     UVec2::new(3 * side / 4, 2 * side)
 }
 
-fn build(side: u32) -> Result<Job> {
+pub fn build(side: u32) -> Result<Job> {
     let parent = |cell: UVec2| {
         let turn = QUARTERS[cell.element_sum() as usize % 4];
         node((cell.as_dvec2() + 0.5) * f64::from(2 * CELL), turn * f64::from(CELL))
@@ -58,7 +50,7 @@ fn build(side: u32) -> Result<Job> {
 }
 
 /// Each cell in view has one child, in its middle, whose turn follows from its quarter alone.
-async fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
+pub async fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
     let view = in_view(side);
     let mut is_filled = vec![false; view.element_product() as usize];
     for child in children(gpu, arena, (side * side) as usize, is_filled.len()).await? {

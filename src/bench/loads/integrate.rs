@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, UVec2};
 
-use super::{Job, Load, Stage, children, expect, node};
+use super::{Job, children, expect, node};
 use crate::bench::scenes;
 use crate::error::Result;
 use crate::gpu::arena::Arena;
@@ -17,14 +17,6 @@ use crate::gpu::branches::whole_batch;
 use crate::gpu::device::Gpu;
 use crate::gpu::records::plane::Node;
 use crate::tree::Generator;
-
-pub const LOAD: Load = Load {
-    name: "integrate",
-    unit: "branches",
-    stage: Stage::Grow,
-    build,
-    verify: |gpu, arena, side| Box::pin(verify(gpu, arena, side)),
-};
 
 const GRAVITY: f64 = 0.9;
 /// Runge–Kutta steps in each branch. They are fixed here, so that the score does not move when the
@@ -43,7 +35,7 @@ fn heading_from(origin: DVec2, heading: f64, size: f64) -> Node {
     Node { heading: heading as f32, ..node(origin, size * DVec2::from_angle(heading - FRAC_PI_2)) }
 }
 
-fn build(side: u32) -> Result<Job> {
+pub fn build(side: u32) -> Result<Job> {
     let mut rules = scenes::planar_rules(&format!(
         "depth = 1\n[generator]\nbend = '-{GRAVITY}*cos(heading)'\n\
          children = [{{ sign = 0, ratio = 0.5 }}]"
@@ -59,7 +51,7 @@ fn build(side: u32) -> Result<Job> {
 }
 
 /// Each branch has one child, which starts where the formula says that the branch ends.
-async fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
+pub async fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
     let mut has_child = vec![false; (side * side) as usize];
     for child in children(gpu, arena, has_child.len(), has_child.len()).await? {
         let first = heading(child.parent, side);

@@ -10,8 +10,6 @@ mod grow;
 mod integrate;
 mod splat;
 
-use std::pin::Pin;
-
 pub use clock::Reading;
 use glam::{DVec2, UVec2};
 use wgpu::{BufferUsages, CommandEncoder};
@@ -30,27 +28,28 @@ use crate::gpu::store::Store;
 /// A load has the square of this many threads.
 pub const SIDE: u32 = 1024;
 
-pub const LOADS: [Load; 4] = [grow::LOAD, integrate::LOAD, splat::LOAD, curves::LOAD];
+pub const LOADS: [Load; 4] = [
+    Load { name: "grow", unit: "branches", which: Which::Grow },
+    Load { name: "integrate", unit: "branches", which: Which::Integrate },
+    Load { name: "splat", unit: "tips", which: Which::Splat },
+    Load { name: "curves", unit: "curves", which: Which::Curves },
+];
 
 #[derive(Clone, Copy)]
 pub struct Load {
     pub name: &'static str,
     /// What its items are.
     pub unit: &'static str,
-    stage: Stage,
-    /// Builds it for `side`² threads. The side is a power of two, from 128 up.
-    build: fn(side: u32) -> Result<Job>,
-    /// Reads the result back, and fails at the first place where it is wrong.
-    verify: for<'a> fn(&'a Gpu, &'a mut Arena, side: u32) -> Verdict<'a>,
+    which: Which,
 }
 
-type Verdict<'a> = Pin<Box<dyn Future<Output = Result<()>> + 'a>>;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Stage {
+/// Which of the modules builds a load and verifies it.
+#[derive(Clone, Copy)]
+enum Which {
     Grow,
-    Finish,
-    CutAndStroke,
+    Integrate,
+    Splat,
+    Curves,
 }
 
 /// What one repetition of a load does.
@@ -77,22 +76,29 @@ pub struct Runner<'a> {
 }
 
 impl Load {
+    /// Builds it for `side`² threads. The side is a power of two, from 128 up.
     pub fn job(&self, side: u32) -> Result<Job> {
-        (self.build)(side)
+        match self.which {
+            Which::Grow => grow::build(side),
+            Which::Integrate => integrate::build(side),
+            Which::Splat => splat::build(side),
+            Which::Curves => curves::build(side),
+        }
     }
 
     fn channels(&self) -> &'static [u32] {
-        match self.stage {
-            Stage::Grow => &[],
-            Stage::Finish => &[TIPS],
-            Stage::CutAndStroke => &[TWIGS],
+        match self.which {
+            Which::Grow | Which::Integrate => &[],
+            Which::Splat => &[TIPS],
+            Which::Curves => &[TWIGS],
         }
     }
 }
 
 impl<'a> Runner<'a> {
     pub fn new(gpu: &Gpu, load: Load, job: &'a Job) -> Result<Self> {
-        let (mut pipelines, mut arena) = (Pipelines::new(&gpu.device), Arena::new(gpu));
+        let mut pipelines = Pipelines::new(&gpu.device);
+        let mut arena = Arena::new(gpu);
         // No branch fades out.
         let frame =
             Frame { min_width: 1e-6, min_visibility: 1.0, ..Frame::new(&job.batch, job.size) };
@@ -117,9 +123,15 @@ impl<'a> Runner<'a> {
         .await
     }
 
-    /// Checks what the last repetition left.
+    /// Reads back what the last repetition left, and fails at the first place where it is wrong.
     pub async fn verify(&mut self) -> Result<()> {
-        (self.load.verify)(&self.gpu, &mut self.arena, self.side).await
+        let Self { gpu, arena, side, .. } = self;
+        match self.load.which {
+            Which::Grow => grow::verify(gpu, arena, *side).await,
+            Which::Integrate => integrate::verify(gpu, arena, *side).await,
+            Which::Splat => splat::verify(gpu, arena, *side).await,
+            Which::Curves => curves::verify(gpu, arena, *side).await,
+        }
     }
 
     fn encode(&mut self, encoder: &mut CommandEncoder) {
@@ -127,10 +139,10 @@ impl<'a> Runner<'a> {
         let counters = &arena.counters.buffer;
         encoder.copy_buffer_to_buffer(&self.counters.buffer, 0, counters, 0, counters.size());
         arena.clear(gpu, encoder, &self.frame, self.load.channels());
-        match self.load.stage {
-            Stage::Grow => loaded.grow(pipelines, encoder),
-            Stage::Finish => loaded.finish(pipelines, encoder),
-            Stage::CutAndStroke => {
+        match self.load.which {
+            Which::Grow | Which::Integrate => loaded.grow(pipelines, encoder),
+            Which::Splat => loaded.finish(pipelines, encoder),
+            Which::Curves => {
                 loaded.cut(pipelines, encoder);
                 let strokes = arena.strokes(gpu, self.frame.size);
                 stroke::segments(arena, pipelines, encoder, &strokes, 0, true);

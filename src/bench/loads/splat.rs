@@ -6,21 +6,13 @@
 
 use glam::{DVec2, UVec2};
 
-use super::{Job, Load, Stage, cells, expect, node, tent};
+use super::{Job, cells, expect, node, tent};
 use crate::error::Result;
 use crate::gpu::arena::Arena;
 use crate::gpu::batch::Batch;
 use crate::gpu::device::Gpu;
 use crate::gpu::records::plane::{Node, Point};
 use crate::gpu::records::{Cohort, PointRange, TIPS};
-
-pub const LOAD: Load = Load {
-    name: "splat",
-    unit: "tips",
-    stage: Stage::Finish,
-    build,
-    verify: |gpu, arena, side| Box::pin(verify(gpu, arena, side)),
-};
 
 /// The threads that share a node, on any adapter.
 const LANES: u32 = 4;
@@ -45,7 +37,7 @@ fn layout(side: u32) -> (u32, UVec2) {
     (nodes, UVec2::splat((f64::from(nodes * TIPS_ACROSS) * SPACING) as u32))
 }
 
-fn build(side: u32) -> Result<Job> {
+pub fn build(side: u32) -> Result<Job> {
     let weight = |cell: UVec2| factor(cell.x) * factor(cell.y);
     let seed = |cell: UVec2| Node {
         weight: (LIGHTEST * weight(cell)) as f32,
@@ -69,7 +61,7 @@ fn build(side: u32) -> Result<Job> {
     Ok(Job { batch, size, items, threads })
 }
 
-async fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
+pub async fn verify(gpu: &Gpu, arena: &mut Arena, side: u32) -> Result<()> {
     let (nodes, size) = layout(side);
     let gathered = |pixel: u32| {
         let offset = |tip: u32| (f64::from(tip) + 0.5) * SPACING - (f64::from(pixel) + 0.5);

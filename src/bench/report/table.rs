@@ -26,6 +26,9 @@ pub fn table<'a>(
 pub fn aligned(head: &[impl AsRef<str>], rows: impl Iterator<Item = Vec<String>>) -> String {
     let mut lines: Vec<Vec<String>> = vec![head.iter().map(|cell| cell.as_ref().into()).collect()];
     lines.extend(rows);
+    if lines.len() == 1 {
+        return String::new();
+    }
     let width =
         |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
     let line = |cells: &Vec<String>| -> String {
@@ -35,9 +38,5 @@ pub fn aligned(head: &[impl AsRef<str>], rows: impl Iterator<Item = Vec<String>>
         };
         cells.iter().enumerate().map(cell).collect()
     };
-    if lines.len() == 1 {
-        String::new()
-    } else {
-        lines.iter().map(line).collect::<Vec<_>>().join("\n")
-    }
+    lines.iter().map(line).collect::<Vec<_>>().join("\n")
 }

@@ -25,7 +25,7 @@ impl Report {
                 let bytes = row.work.as_ref().map(|work| work.gpu_memory_bytes as f64);
                 values.extend([row.branches_per_second, row.tips_per_second, bytes].map(millions));
                 for saved in saved {
-                    // A scaled workload's description holds its scale, and only like can be compared.
+                    // A scaled workload's description holds its scale, so the descriptions must match.
                     let same = saved
                         .workloads
                         .iter()

@@ -15,7 +15,7 @@ use crate::scene::{ModelCache, Scene};
 use crate::tree::Bounds;
 
 /// How many frames are measured. The tree's margin takes up what happens between them.
-const SAMPLES: u32 = 129;
+const MEASURED: u32 = 129;
 /// Past this ratio of the largest tree to the smallest, a fixed view would show mostly ground.
 const MAX_GROWTH: f64 = 8.0;
 
@@ -32,10 +32,11 @@ pub enum Framing {
 /// The animation's scene, with its camera and width fixed as far as `framing` asks.
 pub(super) fn fix(animation: &Animation, framing: Framing) -> Result<Scene> {
     let mut scene = animation.scene.clone();
-    let samples = if scene.tree.family.get().keeps_its_bounds() { 2 } else { SAMPLES };
+    let count = if scene.tree.family.get().keeps_its_bounds() { 2 } else { MEASURED };
     let models = ModelCache::default();
-    let (mut measures, mut looks) = (Vec::new(), BTreeSet::new());
-    for number in animation.timeline.spread(samples) {
+    let mut measures = Vec::new();
+    let mut looks = BTreeSet::new();
+    for number in animation.timeline.spread(count) {
         let frame = animation.scene(number)?;
         let model = &models.get(&frame.tree).map_err(|error| in_frame(number, error))?;
         looks.insert((model.is_solid(), frame.is_in_space(model)));

@@ -35,7 +35,7 @@ pub struct Animation {
 }
 
 impl Animation {
-    /// Compiles a sample of the frames, which settles the camera and finds most mistakes at once.
+    /// Compiles some of the frames, which settles the camera and finds most mistakes at once.
     pub fn new(scene: Scene, track: Track, timeline: Timeline, framing: Framing) -> Result<Self> {
         let [width, height] = scene.size;
         if u64::from(width) * u64::from(height) > MAX_FRAME_PIXELS {
@@ -99,12 +99,12 @@ impl Animation {
         }
         let models = ModelCache::default();
         encoder.fit_palette(|| {
-            let mut sample = Vec::new();
+            let mut pixels = Vec::new();
             for number in self.timeline.spread(PALETTE_FRAMES) {
                 let drawing = drawing(&models, &self.scene(number)?)?;
-                sample.extend(still::pixels(renderer, &drawing, &Progress::default())?);
+                pixels.extend(still::pixels(renderer, &drawing, &Progress::default())?);
             }
-            Ok(sample)
+            Ok(pixels)
         })?;
 
         let [width, height] = self.scene.size.map(u64::from);

@@ -53,7 +53,8 @@ impl Timeline {
 
     /// At most `count` frames, evenly spread from the first value to the last.
     pub(super) fn spread(&self, count: u32) -> impl Iterator<Item = u32> {
-        let (last, gaps) = (u64::from(self.frames - 1), u64::from(count.min(self.frames) - 1));
+        let last = u64::from(self.frames - 1);
+        let gaps = u64::from(count.min(self.frames) - 1);
         (0..=gaps).map(move |index| (index * last / gaps.max(1)) as u32)
     }
 }

@@ -68,7 +68,7 @@ pub fn write(
         Format::Glb => {
             let details =
                 Details { given: options.detail, has_depth, usual: (0.0, USUAL_TUBES), unit: 1.0 };
-            let tubes = details.plan(&tree, progress, |parts| Tubes::new(parts, &scene.style))?;
+            let tubes = details.plan(&tree, |parts| Tubes::new(parts, &scene.style))?;
             glb::write(&mut file, &tubes.meshes(progress)?, tubes.origin)
         }
         Format::Stl => {
@@ -77,7 +77,7 @@ pub fn write(
             let unit = tree.height().max(1e-3 * tree.size) / print.height;
             let usual = (print.usual_detail(tree.shows_wood), USUAL_STRUTS);
             let details = Details { given, has_depth, usual, unit };
-            let solid = details.plan(&tree, progress, |parts| Solid::new(&parts, &print))?;
+            let solid = details.plan(&tree, |parts| Solid::new(&parts, &print))?;
             let (points, triangles) = solid.surface(progress)?;
             stl::write(&mut file, &points, &triangles)
         }
@@ -99,15 +99,10 @@ struct Details {
 
 impl Details {
     /// What `plan` makes of the tree's parts. It refuses those that give too many triangles.
-    fn plan<T>(
-        &self,
-        tree: &Dissector,
-        progress: &Progress,
-        plan: impl Fn(Parts) -> Result<T>,
-    ) -> Result<T> {
+    fn plan<T>(&self, tree: &Dissector, plan: impl Fn(Parts) -> Result<T>) -> Result<T> {
         let at = |detail: f64| {
             // Integrating every branch takes long, so the nominal ones are counted first.
-            if tree.is_reactive() {
+            if tree.space.rules.is_reactive() {
                 plan(tree.nominal_parts(detail)?)?;
             }
             plan(tree.parts(detail)?)
@@ -115,7 +110,7 @@ impl Details {
         if let Some(detail) = self.given {
             return at(detail * self.unit);
         }
-        if tree.is_finite() {
+        if tree.space.rules.is_finite() {
             let whole = at(0.0);
             if self.has_depth || whole.is_ok() {
                 return whole;
@@ -125,7 +120,7 @@ impl Details {
         let detail = tree.affordable_detail(finest * self.unit, most)?;
         let planned = at(detail)?;
         let rounded: f64 = format!("{:.1e}", detail / self.unit).parse().unwrap_or(detail);
-        progress.note(&[format!("the mesh is made to a --detail of about {rounded}")]);
+        tree.progress.note(&[format!("the mesh is made to a --detail of about {rounded}")]);
         Ok(planned)
     }
 }

@@ -116,14 +116,14 @@ impl Parts {
 /// A scene's tree, ready to be taken apart at any detail.
 pub struct Dissector<'a> {
     model: &'a Model,
-    space: &'a SpaceModel,
+    pub space: &'a SpaceModel,
     measures: &'a [Measure<DAffine3>],
     trunk: Node<DAffine3>,
     pub shows_wood: bool,
     shows_tips: bool,
     /// As in [`Parts`].
     pub size: f64,
-    progress: &'a Progress,
+    pub progress: &'a Progress,
 }
 
 impl<'a> Dissector<'a> {
@@ -145,14 +145,6 @@ impl<'a> Dissector<'a> {
         }
         let measures = space.rules.measures();
         Ok(Self { model, space, measures, trunk, shows_wood, shows_tips, size, progress })
-    }
-
-    pub fn is_finite(&self) -> bool {
-        self.space.rules.is_finite()
-    }
-
-    pub fn is_reactive(&self) -> bool {
-        self.space.rules.is_reactive()
     }
 
     pub fn height(&self) -> f64 {
@@ -225,7 +217,8 @@ impl<'a> Dissector<'a> {
                 self.add_subtree(&mut parts, at, start);
                 return Next::Skip;
             }
-            let (kind, mut end) = (at.branch(), at.state);
+            let kind = at.branch();
+            let mut end = at.state;
             if kind.is_leaf() {
                 let corners = [DVec3::ZERO, DVec3::X, DVec3::Y].map(|p| at.map.transform_point3(p));
                 parts

@@ -120,10 +120,11 @@ impl<'a> Tubes<'a> {
     }
 
     fn limb_rings(&self, limb: &Limb, sides: u32) -> Vec<Ring> {
-        let (beads, last) = (&limb.beads, limb.beads.len() - 1);
+        let beads = &limb.beads;
+        let last = limb.beads.len() - 1;
         let ring = |index: usize| {
-            let (bead, before, after) =
-                (beads[index], beads[index.saturating_sub(1)], beads[last.min(index + 1)]);
+            let [before, bead, after] =
+                [index.saturating_sub(1), index, last.min(index + 1)].map(|i| beads[i]);
             let chords = [bead.at - before.at, after.at - bead.at];
             let heading = chords.map(DVec3::normalize_or_zero).iter().sum::<DVec3>();
             // A cone touches the balls at its ends a little off their equators.

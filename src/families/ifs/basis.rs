@@ -57,8 +57,8 @@ pub fn roundest<M: Geometry>(system: &System<M>) -> M {
     if contracts { basis(shape) } else { M::IDENTITY }
 }
 
-/// For each plane in turn, the symmetric map of determinant 1 that is elongated as far, and as its
-/// part of `shape` points.
+/// The product of a symmetric map of determinant 1 in each plane. A vector of `shape` gives its
+/// map's elongation by its length, and the long axis by half its angle.
 fn basis(shape: Shape) -> DAffine3 {
     let in_plane = |(i, shape): (usize, DVec2)| {
         let j = (i + 1) % 3;

@@ -151,7 +151,7 @@ impl<V: Vector<Map = M>, M: Geometry<Vector = V>> System<M> {
         self.maps.iter().map(|map| map.affine.stretch()).fold(0.0, f64::max)
     }
 
-    /// The least and greatest corners of the box that holds all but the outermost thousandth of the tips on each side.
+    /// The corners of the box that holds all but the outermost thousandth of the tips on each side.
     ///
     /// Where maps contract only on average, rare tips lie arbitrarily far out.
     pub fn likely_bounds(&self) -> [V; 2] {
@@ -194,6 +194,7 @@ mod tests {
 
     use super::*;
     use crate::families::Binary;
+    use crate::testing::branches;
 
     pub fn system(rows: &[[f64; 7]]) -> System {
         let map =
@@ -221,20 +222,15 @@ mod tests {
         ]);
         let root = DVec2::new(0.3, -0.2);
         let rules = system.tree(Some(root), 2.0);
-        let mut visited = 0;
-        rules
-            .walk(rules.trunk(), |node, address| {
-                let word =
-                    address.iter().rev().map(|letter| system.maps[usize::from(letter - b'A')]);
-                let (point, share) = word.fold((root, 1.0), |(point, share), map| {
-                    (map.affine.transform_point2(point), share * map.probability)
-                });
-                let end = node.map.transform_point2(rules.kinds[node.kind].end());
-                assert!(end.distance(point) < 1e-12 && (node.share - share).abs() < 1e-15);
-                visited += 1;
-                address.len() < 4
-            })
-            .unwrap();
-        assert_eq!(visited, 1 + 3 + 9 + 27 + 81);
+        let branches = branches(&rules, 4);
+        assert_eq!(branches.len(), 1 + 3 + 9 + 27 + 81);
+        for (address, node, kind) in branches {
+            let word = address.bytes().rev().map(|letter| system.maps[usize::from(letter - b'A')]);
+            let (point, share) = word.fold((root, 1.0), |(point, share), map| {
+                (map.affine.transform_point2(point), share * map.probability)
+            });
+            let end = node.map.transform_point2(kind.end());
+            assert!(end.distance(point) < 1e-12 && (node.share - share).abs() < 1e-15);
+        }
     }
 }

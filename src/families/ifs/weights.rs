@@ -1,9 +1,9 @@
 //! Weights for maps that were given none, such that no part of the attractor is too faint to see.
 //!
-//! The custom is to weight each map by the area or volume that it covers. That suits an attractor that is
-//! nearly solid, but starves a small map of a thin one, and a map that flattens the plane, as a
-//! stem's does. Such systems take Moran's weights: each map's greatest stretch to the power D, where
-//! D makes them sum to 1. For similarities those spread the tips evenly.
+//! The custom is to weight each map by the area or volume that it covers. That suits an attractor
+//! that is nearly solid, but starves a small map of a thin one, and a map that flattens the plane,
+//! as a stem's does. Such systems take Moran's weights: each map's greatest stretch to the power D,
+//! where D makes them sum to 1. For similarities those spread the tips evenly.
 
 use crate::tree::Vector;
 use crate::tree::generator::Geometry;
@@ -31,7 +31,7 @@ fn shares(weights: Vec<f64>) -> Vec<f64> {
 fn moran<M: Geometry>(maps: &[M]) -> Vec<f64> {
     let stretches: Vec<_> = maps.iter().map(|map| map.stretch().min(MAX_STRETCH)).collect();
     let powers = |dimension: f64| stretches.iter().map(move |stretch| stretch.powf(dimension));
-    // Past the dimension of their space the maps overlap, and a higher power would only starve the small ones.
+    // Past the dimension of their space the maps overlap, and a higher power starves small ones.
     let (mut low, mut high) = (0.0, if M::Vector::IN_SPACE { 3.0 } else { 2.0 });
     for _ in 0..f64::MANTISSA_DIGITS {
         let middle = f64::midpoint(low, high);

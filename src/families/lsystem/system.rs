@@ -207,7 +207,8 @@ impl LSystem {
         targets: impl IntoIterator<Item = usize>,
         parents: &[Vec<usize>],
     ) -> Vec<bool> {
-        let (mut found, mut waiting) = (vec![false; self.symbols.len()], Vec::from_iter(targets));
+        let mut found = vec![false; self.symbols.len()];
+        let mut waiting = Vec::from_iter(targets);
         while let Some(symbol) = waiting.pop() {
             if !std::mem::replace(&mut found[symbol], true) {
                 waiting.extend(&parents[symbol]);

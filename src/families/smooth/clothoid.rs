@@ -37,7 +37,8 @@ pub fn edge_through(start: f64, stop: f64) -> Generator {
     let bent = knots.len() - 1;
     let stride = stop * knots[0].velocity.length() / bent as f64;
     let straight = (((1.0 - stop) / stride).round() as usize).clamp(1, Curve::MAX_SPANS - bent);
-    let (spans, rise) = ((bent + straight) as f64, (1.0 - stop) / straight as f64);
+    let spans = (bent + straight) as f64;
+    let rise = (1.0 - stop) / straight as f64;
     for knot in &mut knots {
         knot.position *= stop;
         knot.velocity *= stop * spans / bent as f64;
@@ -56,12 +57,12 @@ fn clothoid(start: f64, end: f64) -> Vec<Knot> {
     let mut a = 3.0 * (start + end);
     let spans = (((end - start).abs() + a.abs()) / SPAN_TURN).ceil().max(1.0) as usize;
     let width = (spans as f64).recip();
-    let samples = |span: usize| QUADRATURE.map(|(at, weight)| ((span as f64 + at) * width, weight));
+    let places = |span: usize| QUADRATURE.map(|(at, weight)| ((span as f64 + at) * width, weight));
     let direction =
         |a: f64, u: f64| DVec2::from_angle(start * (1.0 - u) + end * u - a * u * (1.0 - u)).perp();
     for _ in 0..12 {
         let (mut miss, mut slope) = (0.0, 0.0);
-        for (u, weight) in (0..spans).flat_map(samples) {
+        for (u, weight) in (0..spans).flat_map(places) {
             let along = direction(a, u) * weight;
             miss += along.x;
             slope += along.y * u * (1.0 - u);
@@ -73,7 +74,7 @@ fn clothoid(start: f64, end: f64) -> Vec<Knot> {
     }
     let mut knots = vec![Knot { position: DVec2::ZERO, velocity: direction(a, 0.0) }];
     for span in 0..spans {
-        let step: DVec2 = samples(span).map(|(u, weight)| direction(a, u) * weight).iter().sum();
+        let step: DVec2 = places(span).map(|(u, weight)| direction(a, u) * weight).iter().sum();
         let velocity = direction(a, (span + 1) as f64 * width);
         knots.push(Knot { position: knots[span].position + step * width, velocity });
     }

@@ -193,6 +193,7 @@ mod tests {
 
     use super::*;
     use crate::families::Binary;
+    use crate::testing::branches;
 
     /// The greatest corner at any branch point, after checking that each child is on its parent.
     fn worst_corner(rules: &Rules) -> f64 {
@@ -212,14 +213,8 @@ mod tests {
     }
 
     fn ends(rules: &Rules) -> Vec<DVec2> {
-        let mut ends = Vec::new();
-        rules
-            .walk(rules.trunk(), |node, address| {
-                ends.push(node.map.transform_point2(rules.kinds[node.kind].end()));
-                address.len() < 7
-            })
-            .unwrap();
-        ends
+        let all = branches(rules, 7).into_iter();
+        all.map(|(_, node, kind)| node.map.transform_point2(kind.end())).collect()
     }
 
     #[test]

@@ -181,7 +181,7 @@ impl Smooth {
 
     fn by_levels<M: Geometry>(&self, last: Option<usize>) -> Result<Rules<M>> {
         let mut level =
-            vec![self.brood(0, 0, vec![PoseOf::<M>::start(&self.fields[0], self.trunk)])?];
+            vec![self.trials(0, 0, vec![PoseOf::<M>::start(&self.fields[0], self.trunk)])?];
         let root = M::IDENTITY.scaled(self.trunk / level[0].equation.gain);
         let mut kinds = Vec::new();
         let mut reactive = Vec::new();
@@ -206,7 +206,7 @@ impl Smooth {
             let first_below = kinds.len() + level.len();
             for (Trials { equation, .. }, mut curves) in level.into_iter().zip(curves) {
                 let place = |field| {
-                    let index = below.iter().position(|brood| brood.equation.index == field)?;
+                    let index = below.iter().position(|trials| trials.equation.index == field)?;
                     Some((first_below + index, equation.gain / below[index].equation.gain))
                 };
                 let length = curves.iter().map(Curve::length).fold(0.0, f64::max);
@@ -256,7 +256,7 @@ impl Smooth {
         above: &[Trials<P>],
         curves: &[Vec<Curve<P::Vector>>],
     ) -> Result<Vec<Trials<P>>> {
-        let brood = |(field, event): (usize, &Event)| {
+        let trials = |(field, event): (usize, &Event)| {
             let mut poses = Vec::new();
             for (parent, curves) in above.iter().zip(curves) {
                 let sprout = self.sprout(parent.equation.index, event);
@@ -265,13 +265,13 @@ impl Smooth {
                     parent.frame(i).along(curve, sprout).with_scale(scale)
                 }));
             }
-            self.brood(field, depth, poses)
+            self.trials(field, depth, poses)
         };
-        self.events_at(depth).map(brood).collect()
+        self.events_at(depth).map(trials).collect()
     }
 
     /// Keeps the largest of `poses`, and where branches differ, a spread of their headings.
-    fn brood<P: Inherits>(
+    fn trials<P: Inherits>(
         &self,
         field: usize,
         depth: usize,

@@ -1,21 +1,18 @@
 use std::collections::BTreeMap;
 
-use glam::DVec2;
+use glam::{DAffine2, DVec2};
 
 use super::*;
+use crate::testing::{self, assert_refused};
 use crate::tree::{Bounds, Rules};
 
 /// The start and end of each branch down to `depth`, by address.
 fn branches(rules: &Rules, depth: usize) -> BTreeMap<String, [DVec2; 2]> {
-    let mut found = BTreeMap::new();
-    rules
-        .walk(rules.trunk(), |node, address| {
-            let ends = [0.0, 1.0].map(|u| node.map.transform_point2(node.branch().at(u)));
-            found.insert(String::from_utf8_lossy(address).into(), ends);
-            address.len() < depth
-        })
-        .unwrap();
-    found
+    let all = testing::branches(rules, depth).into_iter();
+    all.map(|(address, node, kind)| {
+        (address, [0.0, 1.0].map(|u| node.map.transform_point2(kind.at(u))))
+    })
+    .collect()
 }
 
 #[test]
@@ -48,8 +45,7 @@ fn the_phase_runs_on_from_level_to_level() {
 #[test]
 fn a_field_reads_the_position_in_the_world() {
     // y′ = 2 − y from y = 0 gives y = 2 − 2e⁻ᵗ.
-    let rules =
-        Smooth::binary(["2 - y", "0", "0"], 1.0, 1.0).rules::<glam::DAffine2>(Some(3)).unwrap();
+    let rules = Smooth::binary(["2 - y", "0", "0"], 1.0, 1.0).rules(Some(3)).unwrap();
     assert!((branches(&rules, 3)["LRL"][1].y - 2.0 * (1.0 - (-4f64).exp())).abs() < 1e-5);
 }
 
@@ -57,13 +53,9 @@ fn a_field_reads_the_position_in_the_world() {
 fn the_heading_keeps_its_whole_turns() {
     // heading′ = heading / 2 from π/2 passes 2π on the third level.
     let rules: Rules = Smooth::binary(["1", "0", "heading/2"], 1.0, 0.5).rules(Some(3)).unwrap();
-    let mut turn = 0.0;
-    let walked = rules.walk(rules.trunk(), |node, address| {
-        let is_leftmost = !address.contains(&b'R');
-        turn += if is_leftmost { node.branch().curve().unwrap().turn(1.0) } else { 0.0 };
-        is_leftmost
-    });
-    walked.unwrap();
+    let leftmost =
+        testing::branches(&rules, 3).into_iter().filter(|branch| !branch.0.contains('R'));
+    let turn: f64 = leftmost.map(|(.., kind)| kind.curve().unwrap().turn(1.0)).sum();
     assert!((turn - std::f64::consts::FRAC_PI_2 * (2f64.exp() - 1.0)).abs() < 1e-5);
 }
 
@@ -91,20 +83,13 @@ fn the_reach_and_the_box_hold_a_tree_under_gravity() {
 fn a_field_that_does_not_contract_needs_a_depth() {
     for texts in [["1 + t", "1", "0"], ["1", "1", "0.1*cos(heading)"], ["2^t + 1", "1", "0"]] {
         let smooth = Smooth::binary(texts, 1.0, 1.0);
-        assert!(
-            smooth
-                .rules::<glam::DAffine2>(None)
-                .unwrap_err()
-                .to_string()
-                .contains("give a finite depth")
-        );
+        assert_refused(smooth.rules::<DAffine2>(None), "give a finite depth");
         assert_eq!(branches(&smooth.rules(Some(3)).unwrap(), 9).len(), 15);
     }
 }
 
 #[test]
 fn a_fault_on_a_later_level_names_the_level() {
-    let error =
-        Smooth::binary(["3.49 - t", "1", "0"], 1.0, 0.7).rules::<glam::DAffine2>(None).unwrap_err();
-    assert!(error.to_string().contains("negative at s = 0.5 at depth 3"), "{error}");
+    let smooth = Smooth::binary(["3.49 - t", "1", "0"], 1.0, 0.7);
+    assert_refused(smooth.rules::<DAffine2>(None), "negative at s = 0.5 at depth 3");
 }

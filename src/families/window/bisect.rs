@@ -8,7 +8,7 @@ use glam::DVec2;
 use super::cell::{Cell, meet};
 use super::cut::{Cut, Manner};
 use super::route::Route;
-use super::spline::{self};
+use super::spline;
 use super::stroke::{SLENDER_CHORD, stroke};
 
 /// How far a cut keeps from corners that jut into its cell, in mean thicknesses of the cell.

@@ -81,7 +81,8 @@ pub fn grow(shape: &Shape, stem: DVec2, depth: u32, smooth: bool) -> Vec<Branch>
                 let mut pair = [bud(b'R', right), bud(b'L', left)];
                 // A part too large for the depth that is left goes on as the same branch.
                 let larger = usize::from(pair[1].cell.area > pair[0].cell.area);
-                let (leader, shed) = (&pair[larger].cell, pair[1 - larger].cell.area);
+                let leader = &pair[larger].cell;
+                let shed = pair[1 - larger].cell.area;
                 if halvings(leader) >= allowed && (0.1 * twig..0.45 * cell.area).contains(&shed) {
                     let leader = &mut pair[larger];
                     (leader.letter, leader.allowed, leader.shoots) =

@@ -69,7 +69,8 @@ impl Route {
         }
         let room: Vec<f64> = points.iter().map(|&point| cell.clearance(point)).collect();
         let last = points.len() - 1;
-        let (mut kept, mut pending) = (vec![points[0]], vec![(0, last)]);
+        let mut kept = vec![points[0]];
+        let mut pending = vec![(0, last)];
         while let Some((from, to)) = pending.pop() {
             let stray =
                 |i: usize| points[i].distance(nearest([points[from], points[to]], points[i]));
@@ -92,7 +93,8 @@ fn apex(cell: &Cell, right: usize, left: usize) -> Option<usize> {
     const FLAT: f64 = 1e-10;
     let (a, b) = (cell.vertex(left), cell.vertex(right));
     let side = |from: DVec2, to: DVec2, point: DVec2| {
-        let (turn, scale) = (turn(from, to, point), from.distance_squared(to));
+        let turn = turn(from, to, point);
+        let scale = from.distance_squared(to);
         i8::from(turn > FLAT * scale) - i8::from(turn < -FLAT * scale)
     };
     let cotangent = |c: DVec2| (a - c).dot(b - c) / turn(a, b, c);

@@ -50,8 +50,11 @@ pub fn rules(branches: &[Branch], alpha: f64, grown: f64) -> Rules {
                 rules.root = frame;
             }
             rules.kinds.push(Kind { taper: TWIG_TAPER, ..Kind::new(generator, Vec::new()) });
-            (end, share, letter, scale) =
-                (Some((kind, frame.inverse())), 1.0, Child::SAME_BRANCH, 1.0);
+            end = Some((kind, frame.inverse()));
+            // A later piece goes on as the same branch, at the same size.
+            letter = Child::SAME_BRANCH;
+            share = 1.0;
+            scale = 1.0;
         }
         ends[index] = end;
     }

@@ -137,7 +137,8 @@ impl Shape {
     /// The lowest point of the boundary on the shape's middle line, or else the nearest to that.
     pub fn foot(&self) -> DVec2 {
         let bounds = self.bounds();
-        let (x, margin) = (bounds.center().x, SAME * bounds.size().x);
+        let x = bounds.center().x;
+        let margin = SAME * bounds.size().x;
         let across = |[a, b]: &[DVec2; 2]| a.x < b.x && a.x - margin <= x && x <= b.x + margin;
         let floors = self.rings().flat_map(|ring| edges(ring)).filter(across);
         let height = |[a, b]: [DVec2; 2]| a.lerp(b, ((x - a.x) / (b.x - a.x)).clamp(0.0, 1.0)).y;

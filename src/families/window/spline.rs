@@ -22,7 +22,8 @@ impl Cubic {
     }
 
     pub fn at(&self, t: f64) -> DVec2 {
-        let ([a, b, c, d], s) = (self.0, 1.0 - t);
+        let [a, b, c, d] = self.0;
+        let s = 1.0 - t;
         a + (b - a) * (3.0 * s * s * t) + (c - a) * (3.0 * s * t * t) + (d - a) * (t * t * t)
     }
 
@@ -36,7 +37,8 @@ impl Cubic {
     }
 
     pub fn curvature(&self, t: f64) -> f64 {
-        let ([a, b, c, d], s) = (self.0, 1.0 - t);
+        let [a, b, c, d] = self.0;
+        let s = 1.0 - t;
         let [early, late] = [(b - a) * s + (c - b) * t, (c - b) * s + (d - c) * t];
         2.0 / 3.0 * early.perp_dot(late).abs() / (early * s + late * t).length().powi(3)
     }

@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 
 use glam::dvec2;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::cell::{edges, nearest};
 use super::*;
+use crate::testing::{self, cases};
 use crate::tree::Bounds;
 
 type Outline = Vec<Vec<DVec2>>;
@@ -32,24 +32,7 @@ fn gallery() -> Vec<(&'static str, Outline)> {
     let star = |step: i32| DVec2::from_angle(0.4 * TAU * f64::from(step)).perp();
     let square = |x, y| polygon(&[(x, y), (x + 2, y), (x + 2, y + 2), (x, y + 2)]);
     let letter = polygon(&[(0, 0), (6, 0), (6, 4), (5, 5), (6, 6), (6, 10), (0, 10)]);
-    let maze = [
-        (0, 0),
-        (7, 0),
-        (7, 7),
-        (2, 7),
-        (2, 2),
-        (5, 2),
-        (5, 5),
-        (4, 5),
-        (4, 3),
-        (3, 3),
-        (3, 6),
-        (6, 6),
-        (6, 1),
-        (1, 1),
-        (1, 7),
-        (0, 7),
-    ];
+    let maze = kurbo::BezPath::from_svg("M0 0H7V7H2V2H5V5H4V3H3V6H6V1H1V7H0").unwrap();
     vec![
         ("half disc", vec![arc(o, 1.0, 0.0, 180.0)]),
         ("triangle", vec![polygon(&[(0, 0), (4, 0), (1, 3)])]),
@@ -62,7 +45,7 @@ fn gallery() -> Vec<(&'static str, Outline)> {
         ("thin ring", vec![arc(o, 12.0, 0.0, 360.0), arc(o, 11.0, 0.0, 360.0)]),
         ("C", vec![[arc(o, 1.0, 40.0, 320.0), arc(o, 0.6, 320.0, 40.0)].concat()]),
         ("B", vec![letter, square(2, 2), square(2, 6)]),
-        ("maze", vec![polygon(&maze)]),
+        ("maze", flattened(&maze, 1.0)),
         ("hole on the edge", vec![square(0, 0), polygon(&[(0, 1), (1, 1), (1, 2)])]),
     ]
 }
@@ -86,18 +69,12 @@ fn cross([a, b]: [DVec2; 2], [c, d]: [DVec2; 2], margin: f64) -> bool {
 
 /// The tree's centre lines in short segments, from the table that the engine is given.
 fn segments(branches: &[Branch]) -> Vec<[DVec2; 2]> {
-    let rules = rules(branches, 2.0, 1.0);
     let mut segments = Vec::new();
-    rules
-        .walk(rules.trunk(), |node, _| {
-            let kind = &rules.kinds[node.kind];
-            let steps = if kind.curve().is_some() { 2 * kind.points().len() } else { 1 };
-            let at = |step: usize| node.map.transform_point2(kind.at(step as f64 / steps as f64));
-            segments
-                .extend((0..steps).map(|step| [at(step), at(step + 1)]).filter(|[a, b]| a != b));
-            true
-        })
-        .unwrap();
+    for (_, node, kind) in testing::branches(&rules(branches, 2.0, 1.0), usize::MAX) {
+        let steps = if kind.curve().is_some() { 2 * kind.points().len() } else { 1 };
+        let at = |step: usize| node.map.transform_point2(kind.at(step as f64 / steps as f64));
+        segments.extend((0..steps).map(|step| [at(step), at(step + 1)]).filter(|[a, b]| a != b));
+    }
     segments
 }
 
@@ -155,14 +132,14 @@ fn assert_covered(name: &str, outline: &Outline, stem: Option<DVec2>, smooth: bo
     let shape = Shape::new(outline, true).unwrap();
     let segments = segments(&grow(&shape, stem.unwrap_or(shape.foot()), 10, smooth));
     let reach = 2.0 * (shape.area() / 1024.0).sqrt();
-    // An additive recurrence spreads the samples evenly.
+    // An additive recurrence spreads the points evenly.
     let bounds = Bounds::around(outline.concat());
     let step = dvec2(0.754_877_666, 0.569_840_291);
-    let sample = |n: i32| bounds.min + bounds.size() * (step * f64::from(n)).fract();
-    let samples = (1..).map(sample).filter(|&point| encloses(outline, point)).take(500);
+    let point = |n: i32| bounds.min + bounds.size() * (step * f64::from(n)).fract();
+    let points = (1..).map(point).filter(|&point| encloses(outline, point)).take(500);
     let far =
         |&point: &DVec2| segments.iter().all(|&ends| nearest(ends, point).distance(point) > reach);
-    let missed = samples.filter(far).count();
+    let missed = points.filter(far).count();
     assert!(missed <= 5, "{name}, smooth {smooth}: {missed} of 500 points are out of reach");
 }
 
@@ -189,20 +166,16 @@ fn widths_follow_the_area_fed_and_no_address_is_longer_than_the_depth() {
     for (name, outline) in gallery().into_iter().filter(|entry| entry.0 != "pentagram") {
         let shape = Shape::new(&outline, true).unwrap();
         let branches = grow(&shape, shape.foot(), 6, false);
-        let rules = rules(&branches, 3.0, 1.0);
         let mut deepest = 0;
-        rules
-            .walk(rules.trunk(), |node, address| {
-                let fed = node.width.powi(3) * 64.0;
-                if ["half disc", "triangle"].contains(&name) {
-                    assert!((fed - f64::from(64 >> address.len())).abs() < 1e-4, "{name}: {fed}");
-                } else if rules.kinds[node.kind].children.is_empty() {
-                    assert!((0.4..2.0).contains(&fed), "{name}: a twig feeds {fed} sixty-fourths");
-                }
-                deepest = deepest.max(address.len());
-                true
-            })
-            .unwrap();
+        for (address, node, kind) in testing::branches(&rules(&branches, 3.0, 1.0), usize::MAX) {
+            let fed = node.width.powi(3) * 64.0;
+            if ["half disc", "triangle"].contains(&name) {
+                assert!((fed - f64::from(64 >> address.len())).abs() < 1e-4, "{name}: {fed}");
+            } else if kind.children.is_empty() {
+                assert!((0.4..2.0).contains(&fed), "{name}: a twig feeds {fed} sixty-fourths");
+            }
+            deepest = deepest.max(address.len());
+        }
         assert_eq!(deepest, 6, "{name}");
     }
 }
@@ -229,7 +202,7 @@ fn an_outline_without_area_is_refused() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 80, rng_seed: RngSeed::Fixed(7), failure_persistence: None, max_shrink_iters: 0, ..Default::default() })]
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..cases(80, 7) })]
 
     /// Corners on a grid make rings that cross, touch, and run along one another.
     #[test]

@@ -58,18 +58,19 @@ fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
 /// The entries of a file, without the blocks of free text and those meant for `.par` files.
 pub fn entries(text: &str) -> Result<Vec<Entry<'_>>> {
     let mut entries: Vec<Entry<'_>> = Vec::new();
-    let mut open = false;
     // A name that stands alone on its line, in case the brace is on the next.
     let mut lone_name = "";
     for mut line in lines(text) {
+        let count = entries.len();
+        let open = entries.last_mut().filter(|entry| entry.unclosed.is_some());
         if let Some((title, rest)) = line.code.split_once('{') {
-            if entries.len() == MAX_ENTRIES {
+            if count == MAX_ENTRIES {
                 return Err(line.error(format!("a file may have at most {MAX_ENTRIES} entries")));
             }
             // One entry may end on the line where the next begins.
             let (last_words, title) =
                 title.split_once('}').map_or((None, title), |(a, b)| (Some(a), b));
-            if open && let Some(entry) = entries.last_mut() {
+            if let Some(entry) = open {
                 entry.body.extend(last_words.map(|code| Line { code: code.trim(), ..line }));
                 let cause = || format!("line {} has a second `{{` before the `}}`", line.number);
                 entry.unclosed = last_words.is_none().then(cause);
@@ -77,7 +78,7 @@ pub fn entries(text: &str) -> Result<Vec<Entry<'_>>> {
             let title = if title.is_empty() { lone_name } else { title.trim() };
             let closed = rest.split_once('}').map(|(inside, _)| inside);
             let header = Line { code: closed.unwrap_or(rest).trim(), ..line };
-            (open, lone_name) = (closed.is_none(), "");
+            lone_name = "";
             entries.push(Entry {
                 name: title
                     .split(|c: char| c.is_whitespace() || "([".contains(c))
@@ -87,11 +88,12 @@ pub fn entries(text: &str) -> Result<Vec<Entry<'_>>> {
                 header,
                 body: Vec::new(),
                 three_d: [title, rest].iter().any(|text| text.to_lowercase().contains("(3d)")),
-                unclosed: open.then(|| "the file ends before the `}`".into()),
+                unclosed: closed.is_none().then(|| "the file ends before the `}`".into()),
             });
-        } else if open && let Some(entry) = entries.last_mut() {
+        } else if let Some(entry) = open {
             if let Some((inside, _)) = line.code.split_once('}') {
-                (line.code, entry.unclosed, open) = (inside.trim(), None, false);
+                line.code = inside.trim();
+                entry.unclosed = None;
             }
             entry.body.push(line);
         } else if !line.code.is_empty() {
@@ -165,9 +167,9 @@ impl Entry<'_> {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
+    use crate::testing::cases;
 
     const FILE: &str = "{ free text\n}\ncomment {\n}\nlsys:par {\n}\n\
         Kites&Darts { ; a } in a comment\n angle 4\n axiom f\n}\n\
@@ -193,9 +195,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default()
-        })]
+        #![proptest_config(cases(256, 6))]
 
         #[test]
         fn no_text_hides_the_entry_after_it(

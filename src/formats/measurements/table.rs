@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::formats::numbers::{decimal_mark, is_missing, is_number, parse};
 
 /// How many rows decide a table's layout.
-const SAMPLE: usize = 1000;
+const LAYOUT_ROWS: usize = 1000;
 
 /// A line's number and its cells.
 type Row = (usize, StringRecord);
@@ -97,7 +97,7 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
 /// The first of the usual delimiters that parts most rows, or one that parts none.
 fn delimiter(text: &str, wanted: Option<&str>) -> u8 {
     const NONE: u8 = 0;
-    let lines: Vec<Row> = rows(text, NONE).take(SAMPLE).collect();
+    let lines: Vec<Row> = rows(text, NONE).take(LAYOUT_ROWS).collect();
     // `6,57` is one number, unless a heading or the user speaks of two columns.
     let numbers = lines.iter().filter(|row| is_number(cell(row, 0))).count();
     let heading = lines.iter().take_while(|row| !is_number(cell(row, 0))).last();
@@ -108,7 +108,8 @@ fn delimiter(text: &str, wanted: Option<&str>) -> u8 {
         return NONE;
     }
     let parts_most = |&delimiter: &u8| {
-        2 * rows(text, delimiter).take(SAMPLE).filter(|row| row.1.len() > 1).count() > lines.len()
+        2 * rows(text, delimiter).take(LAYOUT_ROWS).filter(|row| row.1.len() > 1).count()
+            > lines.len()
     };
     b"\t;|, ".iter().copied().find(parts_most).unwrap_or(NONE)
 }
@@ -116,7 +117,7 @@ fn delimiter(text: &str, wanted: Option<&str>) -> u8 {
 /// The columns in which numbers are at least as common as words.
 fn numeric_columns(rows: &[Row]) -> Vec<usize> {
     let mut counts: Vec<[usize; 2]> = Vec::new();
-    for (_, cells) in rows.iter().take(SAMPLE) {
+    for (_, cells) in rows.iter().take(LAYOUT_ROWS) {
         counts.resize(counts.len().max(cells.len()), [0; 2]);
         for (count, cell) in
             counts.iter_mut().zip(cells).filter(|(_, cell)| !is_missing(cell.trim()))

@@ -1,4 +1,5 @@
 use super::*;
+use crate::testing::assert_refused;
 
 fn measure(text: &str, column: Option<&str>) -> Result<Measurements> {
     parse(text, Path::new("diameters.csv"), column)
@@ -55,8 +56,7 @@ fn doubt_gets_a_message() {
         ("", None, "no column of numbers"),
         ("<svg xmlns='http://www.w3.org/2000/svg'/>", None, "no strokes"),
     ] {
-        let message = measure(text, column).unwrap_err().to_string();
-        assert!(message.contains(expected), "{message}");
+        assert_refused(measure(text, column), expected);
     }
 }
 

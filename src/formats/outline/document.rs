@@ -55,7 +55,8 @@ impl Document {
             resolve_string: Box::new(|_, _, _| None),
         };
         let resolvers = usvg::Resolvers { image_href, ..Default::default() };
-        let (root, dpi) = (xml.root_element(), authors_dpi(&xml));
+        let root = xml.root_element();
+        let dpi = authors_dpi(&xml);
         let options =
             usvg::Options { max_depth: MAX_NESTING as u32, dpi: dpi as f32, ..Default::default() };
         let tree = usvg::Tree::from_xmltree(&xml, &options, &resolvers)
@@ -69,8 +70,7 @@ impl Document {
         let Gatherer { elements, groups, .. } = Gatherer::gather(tree.root(), to_units, area)?;
         let has = |tag: &str| xml.descendants().any(|node| node.tag_name().name() == tag);
         let has_text = has("text") || has("flowRoot");
-        let has_image = has("image");
-        Ok(Self { elements, groups, page, has_text, has_image })
+        Ok(Self { elements, groups, page, has_text, has_image: has("image") })
     }
 }
 

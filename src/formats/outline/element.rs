@@ -154,7 +154,8 @@ impl Gatherer {
         let clip = limits.into_iter().fold(outer.clip.clone(), |clip, limit| {
             Some(Rc::new(clip.map(|clip| clip.intersection(&limit)).unwrap_or(limit)))
         });
-        let (index, first) = (self.groups.len(), self.elements.len());
+        let index = self.groups.len();
+        let first = self.elements.len();
         self.groups.push(Group { id: group.id().into(), elements: first..first });
         let opacity = outer.opacity * group.opacity().get();
         self.children(group, &Context { map, opacity, clip, depth })?;

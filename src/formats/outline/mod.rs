@@ -55,7 +55,7 @@ pub fn read(text: &str, name: Option<&str>) -> Result<(Window, Vec<String>)> {
             on_page(shape, document.page.area, &mut notes)
         }
     };
-    if let (true, Some(entry)) = (shape.is_empty(), chosen) {
+    if let Some(entry) = chosen.filter(|_| shape.is_empty()) {
         return Err(Error::invalid(format!("`{}` shows no closed outline", entry.name)));
     } else if shape.is_empty() {
         let page = &elements[last_resort(&document, &entries)?];

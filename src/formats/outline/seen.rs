@@ -22,7 +22,6 @@ const REACH: [f64; 2] = [1e-3, 5e-3];
 const LARGEST_HOLE: f64 = 0.1;
 
 /// A region, and what was passed over to find it.
-#[derive(Default)]
 pub struct Seen {
     pub shape: Shape,
     /// The index of a rectangle that was taken for the page, and that can be told from white paper.
@@ -83,7 +82,9 @@ pub fn covers(element: &Element, page: Rect) -> bool {
 /// The region that `elements` show on paper of one colour, or on paper unlike any paint.
 fn region(elements: &[&Element], paper: Option<Rgb>) -> Seen {
     let is_ink = |paint: &Paint| !paper.is_some_and(|paper| paint.is_like(paper));
-    let (mut coats, mut loops, mut lines) = (Vec::new(), Vec::new(), Vec::new());
+    let mut coats = Vec::new();
+    let mut loops = Vec::new();
+    let mut lines = Vec::new();
     for &element in elements {
         let is_filled = element.fill.as_ref().is_some_and(is_ink);
         if is_filled {
@@ -151,7 +152,8 @@ fn nested<'a>(loops: Vec<Shape>, fills: impl Iterator<Item = &'a Shape>) -> Shap
     let measured = |shape: Shape| (shape.area(), shape.bounds(), shape);
     let mut loops: Vec<_> = loops.into_iter().map(measured).filter(|l| l.0 > 0.0).collect();
     loops.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let (mut is_hole, mut coats) = (Vec::<bool>::new(), Vec::new());
+    let mut is_hole = Vec::<bool>::new();
+    let mut coats = Vec::new();
     for (index, (area, bounds, shape)) in loops.iter().enumerate() {
         let lies_in = |other: &Shape| shape.minus(other).area() < 0.01 * area;
         let margin = 0.01 * bounds.size().max_element();

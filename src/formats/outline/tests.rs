@@ -1,6 +1,7 @@
 use std::f64::consts::PI;
 
 use super::*;
+use crate::testing::assert_refused;
 
 const PAGE: &str = "viewBox='0 0 100 100'";
 
@@ -174,8 +175,7 @@ fn any_shape_or_group_is_chosen_by_id_or_number() {
     assert_eq!(names, ["shape-1", "shape-3", "left", "shape-5", "shape-4", "pair", "group-7"]);
     let apart = svg(PAGE, "<path d='M0 0h5v5z'/><path d='M9 0h6v6z'/>");
     assert_eq!(list(&apart).unwrap()[0].0, "all");
-    let message = open(PAGE, body, Some("lefft")).unwrap_err().to_string();
-    assert!(message.contains("did you mean `left`"), "{message}");
+    assert_refused(open(PAGE, body, Some("lefft")), "did you mean `left`");
 }
 
 #[test]
@@ -224,8 +224,7 @@ fn a_file_without_an_outline_says_what_to_do() {
         (&deep, "nested"),
         (&chain, "nested"),
     ] {
-        let message = open(PAGE, body, None).unwrap_err().to_string();
-        assert!(message.contains(expected), "{message}");
+        assert_refused(open(PAGE, body, None), expected);
     }
 }
 
@@ -237,5 +236,5 @@ fn a_file_that_is_referred_to_is_not_read() {
     std::fs::write(&other, circle).unwrap();
     let other = other.display();
     let body = format!("<image href='{other}' width='90' height='90'/><use href='{other}#c'/>");
-    assert!(open(PAGE, &body, None).unwrap_err().to_string().contains("has an image"));
+    assert_refused(open(PAGE, &body, None), "has an image");
 }

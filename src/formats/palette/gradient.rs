@@ -1,4 +1,4 @@
-//! Gradients, sampled into a palette: Ultra Fractal's `.ugr` and GIMP's `.ggr`.
+//! Gradients, read as a palette: Ultra Fractal's `.ugr` and GIMP's `.ggr`.
 
 use std::f32::consts::PI;
 
@@ -17,7 +17,7 @@ pub trait Lines<'a>: Iterator<Item = (&'a str, usize)> {}
 impl<'a, T: Iterator<Item = (&'a str, usize)>> Lines<'a> for T {}
 
 /// As many colours as a map has, from 0 to 1.
-fn sampled(colour: impl Fn(f32) -> Rgb) -> Vec<Rgb> {
+fn tabulated(colour: impl Fn(f32) -> Rgb) -> Vec<Rgb> {
     (0..MAP_LENGTH).map(|index| colour(index as f32 / (MAP_LENGTH - 1) as f32)).collect()
 }
 
@@ -40,7 +40,7 @@ pub fn ultra_fractal<'a>(lines: impl Lines<'a>) -> Result<Vec<Rgb>> {
     stops.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (Some(&first), Some(&last)) = (stops.first(), stops.last()) else { return Ok(Vec::new()) };
     let stops = [&[(last.0 - RING, last.1)], &stops[..], &[(first.0 + RING, first.1)]].concat();
-    Ok(sampled(|fraction| {
+    Ok(tabulated(|fraction| {
         let place = fraction * (RING - 1.0);
         let next = stops.partition_point(|stop| stop.0 <= place);
         let (from, to) = (stops[next - 1], stops[next]);
@@ -58,7 +58,7 @@ pub fn gimp<'a>(lines: impl Lines<'a>) -> Result<Vec<Rgb>> {
     let segments: Vec<_> =
         lines.filter(|line| !is_heading(line.0)).map(segment).collect::<Result<_>>()?;
     let Some(last) = segments.last() else { return Ok(Vec::new()) };
-    Ok(sampled(|place| segments.iter().find(|s| place <= s.right).unwrap_or(last).colour(place)))
+    Ok(tabulated(|place| segments.iter().find(|s| place <= s.right).unwrap_or(last).colour(place)))
 }
 
 struct Segment {

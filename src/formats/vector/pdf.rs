@@ -87,25 +87,26 @@ fn paint_shape(content: &mut Content, shape: &Shape, document: &Document) {
             content.set_stroke_rgb(red, green, blue).set_line_width(width as f32)
         }
     };
-    let (origin, places) = (document.origin, document.places());
+    let origin = document.origin;
+    let places = document.places();
     let place = |p: Point| [p.x - origin.x, p.y - origin.y].map(|v| rounded(v, places) as f32);
     let cubic = |content: &mut Content, points: [Point; 3]| {
         let [[x1, y1], [x2, y2], [x, y]] = points.map(place);
         content.cubic_to(x1, y1, x2, y2, x, y);
     };
-    let mut pen = Point::ZERO;
+    let mut current = Point::ZERO;
     for element in shape.path.elements() {
         match *element {
             PathEl::MoveTo(to) => _ = content.move_to(place(to)[0], place(to)[1]),
             PathEl::LineTo(to) => _ = content.line_to(place(to)[0], place(to)[1]),
             PathEl::QuadTo(a, to) => {
-                let raised = QuadBez::new(pen, a, to).raise();
+                let raised = QuadBez::new(current, a, to).raise();
                 cubic(content, [raised.p1, raised.p2, to]);
             }
             PathEl::CurveTo(a, b, to) => cubic(content, [a, b, to]),
             PathEl::ClosePath => _ = content.close_path(),
         }
-        pen = element.end_point().unwrap_or(pen);
+        current = element.end_point().unwrap_or(current);
     }
     match shape.paint {
         Paint::Fill => content.fill_nonzero(),

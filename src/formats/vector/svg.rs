@@ -53,7 +53,7 @@ fn write_shape(f: &mut Formatter<'_>, shape: &Shape, places: i32) -> fmt::Result
 /// no error builds up along a path.
 fn write_path(f: &mut Formatter<'_>, path: &BezPath, places: i32) -> fmt::Result {
     let round = |point: Point| Point::new(rounded(point.x, places), rounded(point.y, places));
-    let mut pen = Point::ZERO;
+    let mut current = Point::ZERO;
     for element in path.elements() {
         let (command, points) = match *element {
             PathEl::MoveTo(a) => ('M', &[a][..]),
@@ -63,10 +63,10 @@ fn write_path(f: &mut Formatter<'_>, path: &BezPath, places: i32) -> fmt::Result
             PathEl::ClosePath => ('z', &[][..]),
         };
         write!(f, "{command}")?;
-        let from = if command == 'M' { Point::ZERO } else { pen };
+        let from = if command == 'M' { Point::ZERO } else { current };
         for (index, &point) in points.iter().enumerate() {
-            pen = round(point);
-            let step = pen - from;
+            current = round(point);
+            let step = current - from;
             let gap = if index == 0 { "" } else { " " };
             write!(f, "{gap}{} {}", rounded(step.x, places), rounded(step.y, places))?;
         }

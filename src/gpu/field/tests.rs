@@ -13,7 +13,8 @@ use crate::gpu::shader::Shader;
 use crate::gpu::shader_tests::assert_portable;
 use crate::gpu::stages::tree::Loaded;
 use crate::scene::Scene;
-use crate::tree::expression::tests::{cases, texts};
+use crate::testing::cases;
+use crate::tree::expression::tests::texts;
 use crate::tree::expression::{Expression, Node, Operator, Variables};
 use crate::tree::generator::Field;
 use glam::DAffine2;
@@ -23,7 +24,7 @@ fn renderer() -> Renderer {
 }
 
 fn random_fields(count: usize) -> Vec<(Field, [String; 3])> {
-    let mut runner = TestRunner::new(cases(1));
+    let mut runner = TestRunner::new(cases(1, 1));
     let strategy = [texts().boxed(), texts().boxed(), texts().boxed()];
     let field = |_| {
         let texts = strategy.new_tree(&mut runner).unwrap().current();

@@ -40,36 +40,32 @@ enum Center {
     Address(Address),
 }
 
+impl Center {
+    fn parse(text: &str) -> Result<Self> {
+        let Some((x, rest)) = split_pair(text) else {
+            if text.starts_with(|c: char| c.is_alphabetic() || c == '(') {
+                return Address::parse(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ").map(Self::Address);
+            }
+            let forms = "a centre is `X,Y`, `X,Y,Z`, an address such as `LR^3(LR)`, or `fit`";
+            return Err(Error::invalid(forms));
+        };
+        let (y, z) = split_pair(rest).map_or((rest, None), |(y, z)| (y, Some(z)));
+        let (x, y, z) = (Number::parse(x)?, Number::parse(y)?, z.map(Number::parse).transpose()?);
+        let limit = HEIGHT_EXPONENTS[1];
+        if [&x, &y].into_iter().chain(&z).any(|n| n.ln() > limit * LN_10) {
+            return Err(Error::invalid(format!("a coordinate is at most 1e{limit}")));
+        }
+        Ok(match z {
+            Some(z) => Self::InSpace([x, y, z]),
+            None => Self::Point([x, y]),
+        })
+    }
+}
+
 impl Camera {
     /// Sets the centre from `X,Y`, `X,Y,Z`, an address such as `LR^3(LR)`, or `fit`.
     pub fn set_center(&mut self, text: &str) -> Result<()> {
-        let Some(text) = unless_fit(text)? else {
-            self.center = None;
-            return Ok(());
-        };
-        self.center = Some(match split_pair(text) {
-            Some((x, y)) => {
-                let (y, z) = split_pair(y).map_or((y, None), |(y, z)| (y, Some(z)));
-                let point = [Number::parse(x)?, Number::parse(y)?];
-                let z = z.map(Number::parse).transpose()?;
-                if point.iter().chain(&z).any(|n| n.ln() > HEIGHT_EXPONENTS[1] * LN_10) {
-                    let limit = HEIGHT_EXPONENTS[1];
-                    return Err(Error::invalid(format!("a coordinate is at most 1e{limit}")));
-                }
-                match (point, z) {
-                    ([x, y], Some(z)) => Center::InSpace([x, y, z]),
-                    (point, None) => Center::Point(point),
-                }
-            }
-            None if text.starts_with(|c: char| c.is_alphabetic() || c == '(') => {
-                Center::Address(Address::parse(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")?)
-            }
-            None => {
-                return Err(Error::invalid(
-                    "a centre is `X,Y`, `X,Y,Z`, an address such as `LR^3(LR)`, or `fit`",
-                ));
-            }
-        });
+        self.center = unless_fit(text)?.map(Center::parse).transpose()?;
         Ok(())
     }
 

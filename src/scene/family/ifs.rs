@@ -107,9 +107,8 @@ impl Ifs {
             model.notes.push(note.into());
         }
         model.width = WIDTH * model.bounds.size().max_element().max(f64::MIN_POSITIVE);
-        // A few tips, or curves that are not drawn, would show nothing.
-        let bare = branching.smooth == 0.0 && !matches!(branching.depth, Depth::Finite(_));
-        if bare {
+        // Only the tips are shown, unless they are few or the user has asked for curved branches.
+        if branching.smooth == 0.0 && !matches!(branching.depth, Depth::Finite(_)) {
             model.layers = Layers::of(&[Layer::Density]);
         }
         Ok(model)

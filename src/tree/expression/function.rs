@@ -1,35 +1,53 @@
 //! The functions and operators: their names, their values, and their counterparts in WGSL.
 
-/// A function of one number. Angles are in radians.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Function {
-    Negate,
-    Sin,
-    Cos,
-    Tan,
-    Asin,
-    Acos,
-    Atan,
-    Sinh,
-    Cosh,
-    Tanh,
-    Exp,
-    Ln,
-    Log2,
-    Log10,
-    Sqrt,
-    Cbrt,
-    Abs,
-    /// −1, 0 or 1.
-    Sign,
-    Floor,
-    Ceil,
-    /// Halves go up.
-    Round,
-    /// x − floor(x).
-    Fract,
-    /// 0 below zero, and 1 from there on.
-    Step,
+/// Defines [`Function`] from a row for each: the names that users type, what goes before the
+/// bracketed argument in WGSL (a built-in, or a function of maths.wgsl), and the value.
+macro_rules! functions {
+    ($($function:ident: [$($name:literal),*], $wgsl:literal, $value:expr;)*) => {
+        /// A function of one number. Angles are in radians.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Function {
+            $($function,)*
+        }
+
+        impl Function {
+            pub(super) const NAMED: &[(&str, Self)] = &[$($(($name, Self::$function),)*)*];
+
+            pub fn apply(self, x: f64) -> f64 {
+                match self { $(Self::$function => $value(x),)* }
+            }
+
+            pub(super) fn wgsl(self) -> &'static str {
+                match self { $(Self::$function => $wgsl,)* }
+            }
+        }
+    };
+}
+
+functions! {
+    Negate: [], "-", |x: f64| -x;
+    Sin: ["sin"], "sine", f64::sin;
+    Cos: ["cos"], "cosine", f64::cos;
+    Tan: ["tan"], "tangent", f64::tan;
+    Asin: ["asin"], "arc_sine", f64::asin;
+    Acos: ["acos"], "arc_cosine", f64::acos;
+    Atan: ["atan"], "arc_tangent", f64::atan;
+    Sinh: ["sinh"], "sinh", f64::sinh;
+    Cosh: ["cosh"], "cosh", f64::cosh;
+    Tanh: ["tanh"], "hyperbolic_tangent", f64::tanh;
+    Exp: ["exp"], "exp", f64::exp;
+    Ln: ["ln", "log"], "log", f64::ln;
+    Log2: ["log2"], "log2", f64::log2;
+    Log10: ["log10"], "log_ten", f64::log10;
+    Sqrt: ["sqrt"], "sqrt", f64::sqrt;
+    Cbrt: ["cbrt"], "cube_root", f64::cbrt;
+    Abs: ["abs"], "abs", f64::abs;
+    Sign: ["sign"], "sign", |x: f64| if x == 0.0 { 0.0 } else { x.signum() };
+    Floor: ["floor"], "floor", f64::floor;
+    Ceil: ["ceil"], "ceil", f64::ceil;
+    Round: ["round"], "round_half_up", |x: f64| (x + 0.5).floor();
+    Fract: ["fract"], "fract", |x: f64| x - x.floor();
+    Step: ["step"], "unit_step", |x: f64| f64::from(x >= 0.0);
 }
 
 /// A function of two numbers.
@@ -82,92 +100,6 @@ impl Test {
     }
 }
 
-impl Function {
-    pub(super) const NAMED: [(&str, Self); 23] = [
-        ("sin", Self::Sin),
-        ("cos", Self::Cos),
-        ("tan", Self::Tan),
-        ("asin", Self::Asin),
-        ("acos", Self::Acos),
-        ("atan", Self::Atan),
-        ("sinh", Self::Sinh),
-        ("cosh", Self::Cosh),
-        ("tanh", Self::Tanh),
-        ("exp", Self::Exp),
-        ("ln", Self::Ln),
-        ("log", Self::Ln),
-        ("log2", Self::Log2),
-        ("log10", Self::Log10),
-        ("sqrt", Self::Sqrt),
-        ("cbrt", Self::Cbrt),
-        ("abs", Self::Abs),
-        ("sign", Self::Sign),
-        ("floor", Self::Floor),
-        ("ceil", Self::Ceil),
-        ("round", Self::Round),
-        ("fract", Self::Fract),
-        ("step", Self::Step),
-    ];
-
-    pub fn apply(self, x: f64) -> f64 {
-        match self {
-            Self::Negate => -x,
-            Self::Sin => x.sin(),
-            Self::Cos => x.cos(),
-            Self::Tan => x.tan(),
-            Self::Asin => x.asin(),
-            Self::Acos => x.acos(),
-            Self::Atan => x.atan(),
-            Self::Sinh => x.sinh(),
-            Self::Cosh => x.cosh(),
-            Self::Tanh => x.tanh(),
-            Self::Exp => x.exp(),
-            Self::Ln => x.ln(),
-            Self::Log2 => x.log2(),
-            Self::Log10 => x.log10(),
-            Self::Sqrt => x.sqrt(),
-            Self::Cbrt => x.cbrt(),
-            Self::Abs => x.abs(),
-            Self::Sign if x == 0.0 => 0.0,
-            Self::Sign => x.signum(),
-            Self::Floor => x.floor(),
-            Self::Ceil => x.ceil(),
-            Self::Round => (x + 0.5).floor(),
-            Self::Fract => x - x.floor(),
-            Self::Step => f64::from(x >= 0.0),
-        }
-    }
-
-    /// What goes before the bracketed argument: a built-in, or a function of maths.wgsl.
-    pub(super) fn wgsl(self) -> &'static str {
-        match self {
-            Self::Negate => "-",
-            Self::Sin => "sine",
-            Self::Cos => "cosine",
-            Self::Tan => "tangent",
-            Self::Asin => "arc_sine",
-            Self::Acos => "arc_cosine",
-            Self::Atan => "arc_tangent",
-            Self::Sinh => "sinh",
-            Self::Cosh => "cosh",
-            Self::Tanh => "hyperbolic_tangent",
-            Self::Exp => "exp",
-            Self::Ln => "log",
-            Self::Log2 => "log2",
-            Self::Log10 => "log_ten",
-            Self::Sqrt => "sqrt",
-            Self::Cbrt => "cube_root",
-            Self::Abs => "abs",
-            Self::Sign => "sign",
-            Self::Floor => "floor",
-            Self::Ceil => "ceil",
-            Self::Round => "round_half_up",
-            Self::Fract => "fract",
-            Self::Step => "unit_step",
-        }
-    }
-}
-
 impl Operator {
     pub(super) const NAMED: [(&str, Self); 6] = [
         ("pow", Self::Power),
@@ -208,18 +140,13 @@ impl Operator {
             Self::Atan2 => format!("angle_of(vec2f({b}, {a}))"),
             Self::Hypot => format!("length(vec2f({a}, {b}))"),
             Self::Modulo => format!("{a} - {b} * floor({a} / {b})"),
-            Self::Test(test @ (Test::And | Test::Or)) => {
-                format!("f32({a} != 0.0 {} {b} != 0.0)", if test == Test::Or { "||" } else { "&&" })
-            }
-            Self::Test(test) => {
-                format!("f32({a} {} {b})", ["<", "<=", "==", "!=", ">=", ">"][test as usize])
-            }
+            Self::Test(_) => unreachable!("only fields are translated, and a field has no test"),
         }
     }
 }
 
 /// The name of every function that can be called.
 pub(super) fn names<'a>() -> impl Iterator<Item = &'a str> {
-    let (unary, binary) = (Function::NAMED.into_iter(), Operator::NAMED.into_iter());
-    unary.map(|(name, _)| name).chain(binary.map(|(name, _)| name)).chain(["clamp"])
+    let unary = Function::NAMED.iter().map(|&(name, _)| name);
+    unary.chain(Operator::NAMED.map(|(name, _)| name)).chain(["clamp"])
 }

@@ -23,58 +23,34 @@ pub const MAX_LENGTH: usize = 2000;
 /// The most brackets, signs and powers that may lie one inside another.
 pub const MAX_NESTING: usize = 32;
 
-/// A quantity that changes along a branch.
+/// A quantity that changes along a branch, by its index in [`Variable::NAMES`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Variable {
-    /// The phase since the branch began.
-    S,
-    /// The phase since the trunk began.
-    T,
-    X,
-    Y,
-    /// In radians, anticlockwise from the x axis.
-    Heading,
-    Z,
-    /// The heading in space, as a unit vector.
-    Hx,
-    Hy,
-    Hz,
-    /// One of the user's own, by its index.
-    State(usize),
-}
+pub struct Variable(usize);
 
-/// The values of the variables, by [`Variable::index`]. Those past its end are NaN.
+/// The values of the variables, by their indices. Those past its end are NaN.
 pub type Variables = [f64];
 
 impl Variable {
-    pub const PLANAR: [Self; 5] = [Self::S, Self::T, Self::X, Self::Y, Self::Heading];
-    /// A parameter of the same name hides one of these.
-    pub const SPATIAL: [Self; 4] = [Self::Z, Self::Hx, Self::Hy, Self::Hz];
+    /// The phase since the branch began.
+    pub const S: Self = Self(0);
+    /// The phase since the trunk began.
+    pub const T: Self = Self(1);
+    /// The phases, x, y, and the heading in radians, anticlockwise from the x axis.
+    pub const PLANAR: [Self; 5] = [Self::S, Self::T, Self(2), Self(3), Self(4)];
+    /// z, and the heading as a unit vector. A parameter of the same name hides one of these.
+    pub const SPATIAL: [Self; 4] = [Self(5), Self(6), Self(7), Self(8)];
+    /// The user's own state variables come after those.
+    const FIRST_STATE: usize = 9;
     /// The most state variables.
     pub const MAX_STATE: usize = 8;
     /// The names in WGSL, by index. A user knows a state variable by another.
-    pub const NAMES: [&str; 9 + Self::MAX_STATE] = [
+    pub const NAMES: [&str; Self::FIRST_STATE + Self::MAX_STATE] = [
         "s", "t", "x", "y", "heading", "z", "hx", "hy", "hz", "q0", "q1", "q2", "q3", "q4", "q5",
         "q6", "q7",
     ];
 
-    pub fn index(self) -> usize {
-        match self {
-            Self::S => 0,
-            Self::T => 1,
-            Self::X => 2,
-            Self::Y => 3,
-            Self::Heading => 4,
-            Self::Z => 5,
-            Self::Hx => 6,
-            Self::Hy => 7,
-            Self::Hz => 8,
-            Self::State(index) => 9 + index,
-        }
-    }
-
     pub fn name(self) -> &'static str {
-        Self::NAMES[self.index()]
+        Self::NAMES[self.0]
     }
 }
 
@@ -119,9 +95,7 @@ impl Node {
         match self {
             Self::Literal { value, .. } => *value,
             Self::Constant(constant) => constant.value(),
-            Self::Variable(variable) => {
-                variables.get(variable.index()).copied().unwrap_or(f64::NAN)
-            }
+            Self::Variable(Variable(index)) => variables.get(*index).copied().unwrap_or(f64::NAN),
             Self::Parameter(index) => parameters.get(*index).copied().unwrap_or(f64::NAN),
             Self::Unary(function, a) => function.apply(a.evaluate(variables, parameters)),
             Self::Binary(operator, a, b) => {
@@ -162,14 +136,15 @@ impl Expression {
     pub fn with_state(text: &str, parameters: &[&str], state: &[&str]) -> Result<Self> {
         let spatial = Variable::SPATIAL.into_iter().filter(|v| !parameters.contains(&v.name()));
         let built_in = Variable::PLANAR.into_iter().chain(spatial).map(|v| (v.name(), v));
-        let own = state.iter().copied().zip((0..Variable::MAX_STATE).map(Variable::State));
+        let own =
+            state.iter().copied().zip((Variable::FIRST_STATE..Variable::NAMES.len()).map(Variable));
         let variables: Vec<_> = own.chain(built_in).collect();
-        parse::parse(text, &variables, parameters).map(|parsed| Self { root: parsed.root })
+        parse::parse(text, &variables, parameters, None).map(|parsed| Self { root: parsed.root })
     }
 
     /// Parses an expression without variables or parameters.
     pub fn constant(text: &str) -> Result<Self> {
-        parse::parse(text, &[], &[]).map(|parsed| Self { root: parsed.root })
+        parse::parse(text, &[], &[], None).map(|parsed| Self { root: parsed.root })
     }
 
     pub fn root(&self) -> &Node {
@@ -199,7 +174,7 @@ pub fn split_list(text: &str) -> impl Iterator<Item = &str> {
 
 /// The finite value of a text such as `0.6` or `1/sqrt(2)`.
 pub fn number(text: &str) -> Result<f64> {
-    finite(Expression::constant(text)?.root(), text)
+    finite(Expression::constant(text)?.evaluate(&[], &[]), text)
 }
 
 /// An angle in degrees, from a text such as `60`, `60°`, `60deg`, `1.05rad` or `pi/3`.
@@ -207,14 +182,14 @@ pub fn number(text: &str) -> Result<f64> {
 /// A single unit at the end applies to the whole, so `180/7°` is a seventh of a half turn. Without
 /// a unit, the text is in radians if it holds `pi`, `tau` or an inverse such as `acos`.
 pub fn degrees(text: &str) -> Result<f64> {
-    let whole = parse::parse(text, &[], &[])?;
+    let whole = parse::parse(text, &[], &[], None)?;
     let before = |unit: &&str| text.trim_end().strip_suffix(unit);
     if whole.units == 1
         && let Some(bare) = parse::DEGREES.iter().find_map(before)
     {
         return number(bare);
     }
-    let value = finite(&whole.root, text)?;
+    let value = finite(whole.root.evaluate(&[], &[]), text)?;
     let in_radians = whole.root.any(&|node| match node {
         Node::Constant(constant) => matches!(constant, Constant::Pi | Constant::Tau),
         Node::Unary(function, _) => {
@@ -229,25 +204,20 @@ pub fn degrees(text: &str) -> Result<f64> {
     // The trees at 90° and 135° are special, so the rounding of π must not move an angle off them.
     let angle = value.to_degrees();
     let round = (angle * 1e6).round() / 1e6;
-    let angle =
-        if (angle - round).abs() <= 8.0 * f64::EPSILON * angle.abs() { round } else { angle };
-    angle.is_finite().then_some(angle).ok_or_else(|| not_finite(text))
+    let is_round = (angle - round).abs() <= 8.0 * f64::EPSILON * angle.abs();
+    finite(if is_round { round } else { angle }, text)
 }
 
-fn finite(node: &Node, text: &str) -> Result<f64> {
-    let value = node.evaluate(&[], &[]);
-    value.is_finite().then_some(value).ok_or_else(|| not_finite(text))
-}
-
-fn not_finite(text: &str) -> Error {
-    Error::invalid(format!("`{}` is not a finite number", text.trim()))
+fn finite(value: f64, text: &str) -> Result<f64> {
+    let not_finite = || Error::invalid(format!("`{}` is not a finite number", text.trim()));
+    value.is_finite().then_some(value).ok_or_else(not_finite)
 }
 
 /// Refuses a name that an expression could not use as a parameter.
 ///
 /// A parameter may hide `e`, `phi` or `tau`, which are natural names for one.
 pub fn check_parameter_name(name: &str) -> Result<()> {
-    if !name.starts_with(parse::starts_name) || !name.chars().all(parse::continues_name) {
+    if !is_name(name) {
         return Err(Error::invalid(format!(
             "`{name}` cannot name a parameter: use a letter, then letters, digits or `_`"
         )));

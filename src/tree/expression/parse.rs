@@ -42,11 +42,7 @@ pub struct Parsed {
     pub units: usize,
 }
 
-pub fn parse(text: &str, variables: &[(&str, Variable)], parameters: &[&str]) -> Result<Parsed> {
-    parse_in(text, variables, parameters, None)
-}
-
-pub fn parse_in<'a>(
+pub fn parse<'a>(
     text: &'a str,
     variables: &'a [(&'a str, Variable)],
     parameters: &'a [&'a str],
@@ -253,7 +249,7 @@ impl Parser<'_> {
         let given = arguments.len();
         let miscounted =
             |wanted| self.error(start, format!("`{name}` takes {wanted}, not {given}"));
-        if let Some(function) = lookup(&Function::NAMED, name) {
+        if let Some(function) = lookup(Function::NAMED, name) {
             let [a] = arguments.try_into().map_err(|_| miscounted("1 argument"))?;
             Ok(Node::Unary(function, Box::new(a)))
         } else if let Some(operator) = lookup(&Operator::NAMED, name) {

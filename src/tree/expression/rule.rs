@@ -28,8 +28,7 @@ impl Formula {
     pub fn parse(text: &str, place: (&str, usize), scope: Scope<'_>) -> Result<Self> {
         let numbers = scope.numbers.iter().map(|(name, _)| name.as_str());
         let names: Vec<&str> = scope.formals.iter().copied().chain(numbers).collect();
-        let root =
-            parse::parse_in(text, &[], &names, Some(Dialect { place, scope, draws: 0 }))?.root;
+        let root = parse::parse(text, &[], &names, Some(Dialect { place, scope, draws: 0 }))?.root;
         if !root.any(&|node| matches!(node, Node::Parameter(_)))
             && root.evaluate(&[], &[]).is_finite()
         {
@@ -119,7 +118,7 @@ impl Parser<'_> {
         let is_called = self.peek() == Some('(');
         Ok(match known {
             _ if is_called && ["random", "ran"].contains(&name) => Some(self.random(start)?),
-            // The book has a number called `min`.
+            // A call names a function even if a number has that name, as `min` has in the book.
             _ if is_called && function::names().any(|known| known == name) => {
                 Some(in_degrees(self.call(name, start)?))
             }
@@ -143,15 +142,13 @@ impl Parser<'_> {
         let Some(rule) = &mut self.rule else { return Ok(literal(0.0)) };
         let draw = Node::Parameter(rule.scope.formals.len() + rule.draws);
         rule.draws += 1;
-        let mut bounds = bounds.into_iter();
-        match [bounds.next(), bounds.next(), bounds.next()] {
-            [None, ..] => Ok(draw),
-            [Some(most), None, _] => Ok(binary(Operator::Multiply, most, draw)),
-            [Some(least), Some(most), None] => {
+        let times = |bound: &Node, part| binary(Operator::Multiply, bound.clone(), part);
+        match &bounds[..] {
+            [] => Ok(draw),
+            [most] => Ok(times(most, draw)),
+            [least, most] => {
                 let rest = binary(Operator::Subtract, literal(1.0), draw.clone());
-                let [low, high] = [(least, rest), (most, draw)]
-                    .map(|(bound, part)| binary(Operator::Multiply, bound, part));
-                Ok(binary(Operator::Add, low, high))
+                Ok(binary(Operator::Add, times(least, rest), times(most, draw)))
             }
             _ => Err(self.error(start, "`random` takes at most 2 arguments")),
         }

@@ -1,20 +1,14 @@
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
-
-/// Seeded, so that a failure repeats.
-pub(crate) fn cases(cases: u32) -> ProptestConfig {
-    let rng_seed = RngSeed::Fixed(1);
-    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
-}
+use crate::testing::cases;
 
 /// Fully bracketed texts over every function, every variable and the parameter `a`.
 pub(crate) fn texts() -> impl Strategy<Value = String> {
     let names = prop::sample::select(&["s", "t", "x", "y", "heading", "a", "pi"][..]);
     let number = (1..400).prop_map(|n| (f64::from(n) / 100.0).to_string());
     prop_oneof![3 => names.prop_map(String::from), 1 => number].prop_recursive(3, 12, 2, |inner| {
-        let unary = prop::sample::select(Function::NAMED.map(|(name, _)| name).to_vec());
+        let unary = prop::sample::select(Vec::from_iter(Function::NAMED.iter().map(|named| named.0)));
         let binary = prop::sample::select(Operator::NAMED.map(|(name, _)| name).to_vec());
         let sign = prop::sample::select(&["+", "-", "*", "/", "^"][..]);
         prop_oneof![
@@ -110,7 +104,7 @@ fn the_source_holds_neither_names_nor_values() {
 }
 
 proptest! {
-    #![proptest_config(cases(500))]
+    #![proptest_config(cases(500, 1))]
 
     #[test]
     fn no_text_panics(text in "([-+*/^(), .0-9eEstxπ°é\n]|sin|min|deg|rad|clamp){0,24}") {

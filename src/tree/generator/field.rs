@@ -92,7 +92,7 @@ impl Field {
 
     /// The factor by which each level is larger than the last, if that is all that changes.
     ///
-    /// This is read from the form of the expressions. Sampling could not see a change at level 50.
+    /// This is read from the form of the expressions. Trying some values could not see a change at level 50.
     pub fn growth(&self) -> Option<f64> {
         let [rho, kappa, bend] =
             [&self.rho, &self.kappa, &self.bend].map(|e| self.change(e.root()));

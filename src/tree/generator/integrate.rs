@@ -194,6 +194,7 @@ mod tests {
 
     use super::super::Pose;
     use super::*;
+    use crate::testing::assert_refused;
 
     fn equation(texts: [&str; 3]) -> Equation {
         let fields = [Field::of(texts, 1.0, 1.0)].into();
@@ -251,8 +252,7 @@ mod tests {
             (["1", "1e6*s", "0"], "curvature is too wild to resolve near s = 1;"),
             (["1/(s - 0.3)^2", "1", "0"], "speed is too wild to resolve near s = 0.3;"),
         ] {
-            let message = resolve(texts).unwrap_err().to_string();
-            assert!(message.contains(expected), "{message}");
+            assert_refused(resolve(texts), expected);
         }
     }
 }

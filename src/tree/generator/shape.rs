@@ -10,9 +10,8 @@ use super::field::Equation;
 use super::plane::Pose;
 use super::pose::{Inherits, Sprout};
 use super::space::SpacePose;
-use crate::tree::affine::{Affine, Vector};
-
 use crate::error::{Error, Result};
+use crate::tree::affine::{Affine, Vector};
 
 /// How a branch advances through its own frame.
 #[derive(Clone, Debug, PartialEq)]
@@ -83,7 +82,7 @@ pub trait Generates: Vector {
 }
 
 macro_rules! generates {
-    ($vector:ident, $pose:ty,  $curve:ident, $field:ident) => {
+    ($vector:ident, $pose:ty, $curve:ident, $field:ident) => {
         impl Generates for $vector {
             type Pose = $pose;
 

@@ -12,7 +12,7 @@ use super::curve::{Curve, Knot, Motion, State};
 use super::field::{Equation, Field};
 use super::pose::{Inherits, Sprout, Step, runge_kutta};
 use crate::error::{Error, Result};
-use crate::tree::expression::Variable;
+use crate::tree::expression::{Expression, Variable};
 
 const TURN: usize = 3;
 const FRAME: usize = 4;
@@ -55,7 +55,7 @@ impl SpacePose {
         from_fn(|i| i.checked_sub(STATE).map_or(f64::from(i == STATE - 1), |own| self.state[own]))
     }
 
-    /// What the field sees at `fraction` of the branch, by [`Variable::index`].
+    /// What the field sees at `fraction` of the branch, in the order of [`Variable::NAMES`].
     fn variables(
         &self,
         equation: &Equation,
@@ -94,8 +94,7 @@ impl SpacePose {
         let frame = frame(state);
         let mut spin = DVec3::Z * turning;
         if let Some(spatial) = &field.spatial {
-            let value =
-                |e: &crate::tree::expression::Expression| e.evaluate(&variables, &field.parameters);
+            let value = |e: &Expression| e.evaluate(&variables, &field.parameters);
             let tropism = DVec3::from(spatial.tropism.each_ref().map(value));
             finite(tropism.element_sum(), &|| "the tropism".into())?;
             spin += DVec3::Y.cross((self.frame * frame).conjugate() * tropism);

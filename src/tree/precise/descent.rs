@@ -1,16 +1,16 @@
 //! The walk from the trunk down to the anchors. It is apart from [`crate::tree::Walk`], because
 //! its numbers have as many digits as the zoom needs.
 //!
-//! It goes in **checkpoints**, each 2¹⁶ times finer than the last. A checkpoint holds the nodes that reach a
-//! disc about the camera, and serves every later view inside that disc. So a frame of a zoom or a
-//! drag repeats only the last checkpoint or two, however deep it is.
+//! It goes in **checkpoints**, each 2¹⁶ times finer than the last. A checkpoint holds the nodes
+//! that reach a disc about the camera, and serves every later view inside that disc. So a frame of
+//! a zoom or a drag repeats only the last checkpoint or two, however deep it is.
 
 use glam::{DAffine2, DVec2};
 
 use super::crossing::{Ancestor, Crossing};
 use super::fixed::Scale;
 use super::rules::PreciseRules;
-use super::sight::{ANCHOR_RADIUS, Node, Projection, Sight};
+use super::sight::{ANCHOR_RADIUS, Anchor, Node, Projection, Sight};
 use crate::tree::address::MAX_LETTERS;
 use crate::tree::affine::stretch;
 use crate::tree::{Bounds, Child, Disc, Rules};
@@ -34,21 +34,6 @@ const CROWDED_RADIUS: f64 = (1u64 << 32) as f64;
 
 /// The most nodes that one frame may compute.
 const MAX_WORK: usize = 8_000_000;
-
-/// A subtree that reaches the view, and is small enough to walk in f64.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Anchor {
-    /// Its index in [`Rules::kinds`].
-    pub kind: usize,
-    /// Carries the kind's frame to pixels, from the picture's top left corner with y down.
-    pub map: DAffine2,
-    /// The logarithm of its first width over the trunk's.
-    pub ln_width: f64,
-    /// The logarithm of the part of all tips that it carries.
-    pub ln_share: f64,
-    /// The letters that lead to it from the trunk.
-    pub address: Vec<u8>,
-}
 
 /// All of a tree that can show in a view.
 #[derive(Clone, Debug, Default, PartialEq)]

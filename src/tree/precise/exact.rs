@@ -23,7 +23,7 @@ pub struct Exact {
 /// The linear maps that an [`Exact`] knows, each in f64 and in full.
 pub(super) struct Turns {
     known: Vec<(DMat2, [Point; 2])>,
-    bits: usize,
+    pub bits: usize,
 }
 
 impl Exact {

@@ -27,7 +27,6 @@ struct Kept {
     checkpoints: Vec<Checkpoint>,
     places: HashMap<Address, Point>,
     exact: Exact,
-    bits: usize,
 }
 
 /// Runs `work` on what is kept for `rules` at a precision of `bits`.
@@ -39,12 +38,11 @@ fn with_kept<T>(rules: &Rules, exact: &Exact, bits: usize, work: impl FnOnce(&mu
     KEPT.with_borrow_mut(|all| {
         let same = |kept: &Kept| kept.exact == *exact && kept.table.rules == *rules;
         let found = all.iter().position(same).map(|index| all.remove(index));
-        let kept = found.filter(|kept| kept.bits == bits).unwrap_or_else(|| Kept {
+        let kept = found.filter(|kept| kept.table.turns.bits == bits).unwrap_or_else(|| Kept {
             table: PreciseRules::new(rules, exact, bits),
             checkpoints: Vec::new(),
             places: HashMap::new(),
             exact: exact.clone(),
-            bits,
         });
         all.truncate(TABLES_KEPT - 1);
         all.insert(0, kept);

@@ -20,7 +20,6 @@ mod sight;
 pub use crossing::Crossing;
 pub(crate) use decimal::Decimal;
 pub use descent::Anchors;
-
 pub use exact::Exact;
 pub(crate) use fixed::{Fixed, Point, Scale};
 pub(crate) use kept::{anchors, locate};

@@ -150,7 +150,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::tree::expression::tests::{cases, texts};
+    use crate::testing::cases;
+    use crate::tree::expression::tests::texts;
 
     #[test]
     fn identities_hold_to_a_thousand_digits() {
@@ -180,7 +181,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(cases(300))]
+        #![proptest_config(cases(300, 1))]
 
         #[test]
         fn an_expression_keeps_its_text_or_is_refused(text in texts()) {

@@ -5,8 +5,7 @@ use std::collections::HashMap;
 
 use super::exact::{Exact, Turns};
 use super::fixed::{Map, Point};
-use crate::tree::Disc;
-use crate::tree::{Address, Child, Hull, Rules};
+use crate::tree::{Address, Child, Disc, Hull, Rules};
 
 pub(super) struct PreciseRules {
     pub rules: Rules,
@@ -21,13 +20,12 @@ pub(super) struct PreciseRules {
 impl PreciseRules {
     pub fn new(rules: &Rules, exact: &Exact, bits: usize) -> Self {
         let turns = exact.turns(bits);
-        let (root, maps) = (turns.refine(&rules.root), vec![OnceCell::new(); rules.kinds.len()]);
         Self {
             rules: rules.clone(),
             discs: rules.discs(),
+            root: turns.refine(&rules.root),
             turns,
-            root,
-            maps,
+            maps: vec![OnceCell::new(); rules.kinds.len()],
             hulls: OnceCell::new(),
         }
     }
@@ -48,11 +46,7 @@ impl PreciseRules {
     }
 
     /// The kind and the map that `word` leads to. It stops early where the tree ends.
-    fn follow(
-        &self,
-        mut node: (usize, Map),
-        word: &[u8],
-    ) -> std::result::Result<(usize, Map), String> {
+    fn follow(&self, mut node: (usize, Map), word: &[u8]) -> Result<(usize, Map), String> {
         for &letter in word {
             let is_found;
             (node, is_found) = self.step(node, letter);
@@ -69,7 +63,7 @@ impl PreciseRules {
     }
 
     /// A tip is the fixed point of as many rounds of its cycle as lead from a kind back to itself.
-    pub fn locate(&self, address: &Address) -> std::result::Result<Point, String> {
+    pub fn locate(&self, address: &Address) -> Result<Point, String> {
         let (mut kind, mut map) = self.follow((0, self.root.clone()), &address.prefix)?;
         let mut rounds = HashMap::new();
         while address.is_tip() && !self.rules.kinds[kind].children.is_empty() {

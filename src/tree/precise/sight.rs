@@ -1,4 +1,4 @@
-//! What the descent looks through, and what it finds there.
+//! The part of the world that the descent searches, and the subtrees that it finds.
 
 use glam::{DAffine2, DVec2};
 
@@ -18,15 +18,23 @@ pub struct Projection {
     pub size: DVec2,
 }
 
-/// An [`Anchor`] in fixed-point world units.
-#[derive(Clone)]
-pub(super) struct Node {
+/// A subtree that reaches the view, and is small enough to walk in f64.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Anchor<M = DAffine2> {
+    /// Its index in the table's kinds.
     pub kind: usize,
-    pub map: Map,
+    /// Carries the kind's frame to pixels, from the picture's top left corner with y down.
+    pub map: M,
+    /// The logarithm of its first width over the trunk's.
     pub ln_width: f64,
+    /// The logarithm of the part of all tips that it carries.
     pub ln_share: f64,
+    /// The letters that lead to it from the trunk.
     pub address: Vec<u8>,
 }
+
+/// A subtree on the way down to an anchor. Its map leads to the world, in fixed point.
+pub(super) type Node = Anchor<Map>;
 
 /// A disc of the world to look for nodes in. Its lengths are world units times `scale`.
 #[derive(Clone)]

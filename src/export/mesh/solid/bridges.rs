@@ -14,7 +14,8 @@ use crate::export::progress::Progress;
 
 /// The ends of the bridges between `shapes`, whose centre lines are looked at every `step`.
 pub fn between(shapes: &[Shape], step: f64, progress: &Progress) -> Result<Vec<[Bead; 2]>> {
-    let (mut sets, mut apart) = (Sets::new(shapes.len()), shapes.len());
+    let mut sets = Sets::new(shapes.len());
+    let mut apart = shapes.len();
     let mut ends = FxHashMap::default();
     let mut sites = Vec::new();
     for (shape, set) in shapes.iter().zip(0..) {
@@ -38,10 +39,9 @@ pub fn between(shapes: &[Shape], step: f64, progress: &Progress) -> Result<Vec<[
     let mut nearest = Nearest::new(sites.iter().filter(|_| apart > 1).map(|(bead, _)| bead.at));
     let mut bridges = Vec::new();
     while apart > 1 {
-        sites
-            .iter()
-            .enumerate()
-            .for_each(|(index, site)| nearest.set_group(index, sets.find(site.1)));
+        for (index, &(_, set)) in sites.iter().enumerate() {
+            nearest.set_group(index, sets.find(set));
+        }
         let mut shortest: FxHashMap<u32, (f64, [usize; 2])> = FxHashMap::default();
         for (from, (bead, _)) in sites.iter().enumerate() {
             let set = nearest.group(from);

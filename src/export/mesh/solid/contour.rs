@@ -46,8 +46,8 @@ pub fn surface(shapes: &[Shape], cell: f64, progress: &Progress) -> Result<Surfa
     // The floor lies halfway between two layers of the grid, so it comes out flat.
     let origin = (min - cell).with_z(-0.5 * cell);
     let side = (((max - origin).max_element() / cell) as u32 + 2).next_power_of_two().max(BLOCK);
-    let (surface, crossings) = Default::default();
-    let mut contour = Contour { origin, cell, surface, crossings, progress };
+    let crossings = FxHashMap::default();
+    let mut contour = Contour { origin, cell, surface: Surface::default(), crossings, progress };
     contour.descend(UVec3::ZERO, side, &Vec::from_iter(shapes))?;
     Ok(contour.surface)
 }
@@ -89,7 +89,7 @@ impl Contour<'_> {
 
     fn march(&mut self, first: UVec3, shapes: &[&Shape]) {
         let within = |i: u32, side: u32| UVec3::new(i % side, i / side % side, i / (side * side));
-        let samples: [Distance; POINTS.pow(3) as usize] = std::array::from_fn(|index| {
+        let distances: [Distance; POINTS.pow(3) as usize] = std::array::from_fn(|index| {
             let point = self.place(first + within(index as u32, POINTS));
             let mut nearest = (f64::MAX, shapes[0]);
             for &shape in shapes {
@@ -102,14 +102,16 @@ impl Contour<'_> {
         });
         let mut vertices = Vec::new();
         for cube in (0..BLOCK.pow(3)).map(|index| within(index, BLOCK)) {
-            let sample = |bits: u8| {
-                samples[(cube + corner(bits)).dot(UVec3::new(1, POINTS, POINTS * POINTS)) as usize]
+            let distance_at = |bits: u8| {
+                distances
+                    [(cube + corner(bits)).dot(UVec3::new(1, POINTS, POINTS * POINTS)) as usize]
             };
-            let inside: usize = (0..8).map(|bits| usize::from(sample(bits).0 < 0.0) << bits).sum();
+            let inside: usize =
+                (0..8).map(|bits| usize::from(distance_at(bits).0 < 0.0) << bits).sum();
             for edges in &LOOPS[inside] {
                 vertices.clear();
                 vertices.extend(edges.iter().map(|&(bits, axis)| {
-                    let ends = [sample(bits), sample(bits | 1 << axis)];
+                    let ends = [distance_at(bits), distance_at(bits | 1 << axis)];
                     self.crossing(first + cube + corner(bits), axis, ends)
                 }));
                 self.surface.add_patch(&vertices);
@@ -117,7 +119,7 @@ impl Contour<'_> {
         }
     }
 
-    /// The vertex on the edge from `point` along `axis`, which has these samples at its `ends`.
+    /// The vertex on the edge from `point` along `axis`, which has these distances at its `ends`.
     fn crossing(&mut self, point: UVec3, axis: u8, ends: [Distance; 2]) -> u32 {
         let start = self.place(point);
         let cell = self.cell;
@@ -128,7 +130,8 @@ impl Contour<'_> {
             let mut bracket = [(0.0, ends[0].0), (1.0, ends[1].0)];
             let root = |[(a, at_a), (b, at_b)]: [(f64, f64); 2]| a + (b - a) * at_a / (at_a - at_b);
             for _ in 0..3 {
-                let (part, value) = (root(bracket), distance(at(root(bracket))));
+                let part = root(bracket);
+                let value = distance(at(part));
                 bracket[usize::from((value < 0.0) == (ends[1].0 < 0.0))] = (part, value);
             }
             let position = at(root(bracket).clamp(CLEARANCE, 1.0 - CLEARANCE));

@@ -44,7 +44,8 @@ impl Shape {
                 (offset - (end.at - start.at) * part).length() - radius
             }
             Self::Plate { corners: [a, b, c], radius } => {
-                let (normal, edges) = ((b - a).cross(c - a), [(a, b), (b, c), (c, a)]);
+                let normal = (b - a).cross(c - a);
+                let edges = [(a, b), (b, c), (c, a)];
                 if edges.iter().all(|&(from, to)| (to - from).cross(point - from).dot(normal) > 0.0)
                 {
                     return (point - a).dot(normal).abs() / normal.length() - radius;

@@ -59,9 +59,11 @@ impl Surface {
     pub fn simplify(&mut self, sag: f32, steps: u64, progress: &Progress) -> Result<()> {
         // A vertex that could not move is tried again only when its neighbours have changed.
         let mut is_due = vec![true; self.points.len()];
-        let (mut fan, mut targets) = (Vec::new(), Vec::new());
+        let mut fan = Vec::new();
+        let mut targets = Vec::new();
         for _ in 0..SWEEPS {
-            let (fans, mut has_grown) = (Fans::of(self), vec![false; self.points.len()]);
+            let fans = Fans::of(self);
+            let mut has_grown = vec![false; self.points.len()];
             for vertex in 0..self.points.len() as u32 {
                 if has_grown[vertex as usize] || !std::mem::take(&mut is_due[vertex as usize]) {
                     continue;

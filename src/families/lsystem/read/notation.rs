@@ -259,16 +259,15 @@ struct Rule<'a> {
 }
 
 fn split<'a>(sources: &'a [Typed<'_>]) -> Result<Vec<Rule<'a>>> {
-    let (mut rules, mut groups) = (Vec::new(), HashMap::<_, Vec<usize>>::new());
+    let mut rules: Vec<Rule<'a>> = Vec::new();
+    let mut groups = HashMap::<_, Vec<usize>>::new();
     for (index, source) in sources.iter().enumerate().filter(|(_, s)| !s.plain.trim().is_empty()) {
         let unarrowed =
             || source.error(&source.plain, "there is no arrow; a rule is written `F -> F[+F]F`");
         let parts =
             Parts::of(source.plain.trim()).ok_or_else(unarrowed).map_err(at(Some(index)))?;
         let members = groups.entry(parts.left_side()).or_default();
-        let group = members
-            .first()
-            .map_or(index, |&first| rules.get(first).map_or(index, |r: &Rule<'_>| r.index));
+        let group = members.first().map_or(index, |&first| rules[first].index);
         members.push(rules.len());
         rules.push(Rule { index, group, parts, is_moved: false });
     }

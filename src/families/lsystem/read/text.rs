@@ -47,7 +47,8 @@ pub fn bracketed(text: &str) -> Option<(&str, &str)> {
 /// A line without the comment that a `#` starts, where that stands before a space or starts a word.
 pub fn uncommented(line: &str) -> &str {
     let starts_comment = |&(at, _): &(usize, &str)| {
-        let (follows_space, rest) = (line[..at].ends_with(char::is_whitespace), &line[at + 1..]);
+        let follows_space = line[..at].ends_with(char::is_whitespace);
+        let rest = &line[at + 1..];
         rest.starts_with(char::is_whitespace) || follows_space && !rest.starts_with('(')
     };
     line.match_indices('#').find(starts_comment).map_or(line, |(at, _)| &line[..at]).trim()

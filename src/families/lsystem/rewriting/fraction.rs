@@ -18,7 +18,8 @@ pub fn blend(
 ) {
     let old_command = system.command(old.1.symbol);
     let old_amount = old.0.amount(old.1);
-    let (rest, old_length) = (1.0 - growth, old_amount.unwrap_or(1.0));
+    let rest = 1.0 - growth;
+    let old_length = old_amount.unwrap_or(1.0);
     let lines = || {
         successor.modules.iter().scan(0, |open, &module| {
             let command = system.command(module.symbol);

@@ -15,7 +15,7 @@ pub struct Rewriter<'a> {
     pub context: Context,
     /// The formals of the rule in hand.
     values: Vec<f64>,
-    /// The variant of the module in hand, and the numbers that have been drawn from it.
+    /// The variant of the module in hand, and the index below it of the last number drawn.
     lots: (u32, u32),
     /// The rules to choose from, each with the sum of the weights up to it.
     choices: Vec<(&'a Production, f64)>,
@@ -26,8 +26,15 @@ pub struct Rewriter<'a> {
 
 impl<'a> Rewriter<'a> {
     pub fn new(system: &'a LSystem) -> Self {
-        let (values, lots, choices, grown, work) = Default::default();
-        Self { system, context: Context::new(system), values, lots, choices, grown, work }
+        Self {
+            system,
+            context: Context::new(system),
+            values: Vec::new(),
+            lots: (0, 0),
+            choices: Vec::new(),
+            grown: Word::default(),
+            work: 0,
+        }
     }
 
     /// About how many modules have been looked at or written.
@@ -141,7 +148,7 @@ impl<'a> Rewriter<'a> {
     fn value(&mut self, formula: &Formula) -> Result<f64, Cause> {
         let formals = self.values.len();
         for _ in 0..formula.draws {
-            // These count down, and the modules of the successor count up.
+            // Draws take indices from the top down, apart from those of the successor's modules.
             self.lots.1 = self.lots.1.wrapping_sub(1);
             self.values.push(chance::fraction(chance::below(self.lots.0, self.lots.1)));
         }

@@ -4,6 +4,7 @@ use glam::DVec2;
 
 use super::super::system::LSystem;
 use super::super::{Grammar, Notation, Table};
+use crate::testing::{assert_refused, branches};
 use crate::tree::{Node, Rules};
 
 fn system(notation: Notation, angle: f64, axiom: &str, rules: &[&str]) -> LSystem {
@@ -28,14 +29,8 @@ fn last_step(rules: &Rules) -> Node {
 }
 
 fn steps(rules: &Rules) -> Vec<Node> {
-    let mut steps = Vec::new();
-    rules
-        .walk(rules.trunk(), |node, _| {
-            steps.extend(rules.kinds[node.kind].children.is_empty().then_some(node.node));
-            true
-        })
-        .unwrap();
-    steps
+    let all = branches(rules, usize::MAX).into_iter();
+    all.filter(|(.., kind)| kind.children.is_empty()).map(|(_, node, _)| node).collect()
 }
 
 #[test]
@@ -105,7 +100,7 @@ fn what_cannot_be_drawn_gets_a_reason() {
         ("F=F+F+F+F+F+F+F+F", 400, "outgrows"),
         ("F=F", 401, "at most 400"),
     ] {
-        let error = system(Notation::Fractint, 90.0, "F", &[rule]).grow(order.into(), 2.0, 0.0);
-        assert!(error.unwrap_err().to_string().contains(reason), "{rule}");
+        let system = system(Notation::Fractint, 90.0, "F", &[rule]);
+        assert_refused(system.grow(order.into(), 2.0, 0.0), reason);
     }
 }

@@ -6,9 +6,9 @@ use glam::{DQuat, DVec3};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 
 use super::{Grammar, assert_same, from, steps};
+use crate::testing::cases;
 
 const ANGLE: f64 = 35.0;
 const IGNORED: &str = "+-";
@@ -61,7 +61,8 @@ impl Rule {
 
 /// The modules on the way from the root to the end of `before`.
 fn path_to(before: &[Module]) -> Vec<Module> {
-    let (mut path, mut forks) = (Vec::new(), Vec::new());
+    let mut path = Vec::new();
+    let mut forks = Vec::new();
     for &module in before.iter().filter(|module| !IGNORED.contains(module.0)) {
         match module.0 {
             '[' => forks.push(path.len()),
@@ -113,7 +114,8 @@ fn rewritten(string: &[Module], rules: &[Rule]) -> Vec<Module> {
 
 fn drawn(string: &[Module], tropism: DVec3) -> Vec<[DVec3; 2]> {
     let (mut at, mut h, mut l) = (DVec3::ZERO, DVec3::Y, DVec3::NEG_X);
-    let (mut saved, mut steps) = (Vec::new(), Vec::new());
+    let mut saved = Vec::new();
+    let mut steps = Vec::new();
     for &(symbol, argument) in string {
         let sign = if "-^/".contains(symbol) { -1.0 } else { 1.0 };
         let (s, c) = (sign * argument.unwrap_or(ANGLE)).to_radians().sin_cos();
@@ -184,7 +186,7 @@ fn check(rules: &[Rule], tropism: DVec3, depth: u32) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(16), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(cases(300, 16))]
 
     #[test]
     fn shared_planar_plants_agree(rules in rules("AABFFf+-|", false), depth in 1..6u32) {

@@ -3,10 +3,10 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 
 use super::super::Block;
 use super::{Grammar, assert_same, from, grown, steps};
+use crate::testing::{assert_refused, cases};
 
 #[test]
 fn every_form_of_a_rule_draws_as_the_plain_one() {
@@ -84,13 +84,13 @@ fn a_mistake_is_named_with_a_caret_under_it() {
 
 #[test]
 fn the_limits_are_stated() {
-    let error = |rule: String| grown(&rule, &from("F", 30.0), 1.0, 0.0).unwrap_err().to_string();
-    assert!(
-        error(format!("F -> {}F{}", "[".repeat(1001), "]".repeat(1001)))
-            .contains("at most 1000 deep")
-    );
-    assert!(error(format!("F -> {}", "F".repeat(20_000))).contains("at most 20000 characters"));
-    assert!(error(format!("F -> A({}1)", "1,".repeat(300))).contains("at most 32 arguments"));
+    for (successor, limit) in [
+        (format!("{}F{}", "[".repeat(1001), "]".repeat(1001)), "at most 1000 deep"),
+        ("F".repeat(20_000), "at most 20000 characters"),
+        (format!("A({}1)", "1,".repeat(300)), "at most 32 arguments"),
+    ] {
+        assert_refused(grown(&format!("F -> {successor}"), &from("F", 30.0), 1.0, 0.0), limit);
+    }
 }
 
 const PIECES: &[&str] = &[
@@ -101,7 +101,7 @@ const PIECES: &[&str] = &[
 ];
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 4000, rng_seed: RngSeed::Fixed(16), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(cases(4000, 16))]
 
     #[test]
     fn any_text_gives_a_sound_table_or_an_error_with_its_place(

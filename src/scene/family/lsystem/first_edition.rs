@@ -4,6 +4,8 @@
 //! scenes are recast as they open, so that they draw the same steps. It always wrote `version` and
 //! `notation`. A newer scene that would be recast by mistake is saved with `edition = 2`.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use toml::de::{DeTable, DeValue};
 use toml::{Spanned, Table, Value};
 
@@ -78,9 +80,7 @@ fn recast_text(lsystem: &mut Lsystem) -> Option<()> {
     let rules = lsystem.rules.iter().map(|rule| rule.trim()).filter(|rule| !rule.is_empty());
     let rules: Vec<(char, &str)> = rules.map(split).collect::<Option<_>>()?;
     let words = || rules.iter().map(|rule| rule.1).chain([lsystem.axiom.as_str()]);
-    let mut heads: Vec<char> = rules.iter().map(|rule| rule.0).collect();
-    heads.sort_unstable();
-    heads.dedup();
+    let heads: BTreeSet<char> = rules.iter().map(|rule| rule.0).collect();
     if heads.len() < rules.len()
         || lsystem.axiom.trim().is_empty()
         || words().any(|w| w.contains(|c| REFUSED.contains(c)))
@@ -90,12 +90,10 @@ fn recast_text(lsystem: &mut Lsystem) -> Option<()> {
     let draw = lsystem.draw.as_deref().unwrap_or("FG");
     let is_command = |c: char| "+-−–|[]".contains(c) || c.is_whitespace();
     let is_letter = |c: char| c.is_alphanumeric() && plain(c) == c;
-    let acts = |c: char| heads.binary_search(&c).is_ok() || draw.contains(c);
+    let acts = |c: char| heads.contains(&c) || draw.contains(c);
     let is_idle = |c: char| !is_command(c) && !acts(c) && (!is_letter(c) || c.is_ascii_digit());
-    let mut odd: Vec<char> =
-        words().flat_map(str::chars).filter(|&c| !is_command(c) && !is_letter(c)).collect();
-    odd.sort_unstable();
-    odd.dedup();
+    let signs = words().flat_map(str::chars).filter(|&c| !is_command(c) && !is_letter(c));
+    let odd: BTreeSet<char> = signs.collect();
     if odd.is_empty()
         && !words().any(|word| word.contains(is_idle))
         && heads.iter().all(|&c| is_letter(c))
@@ -104,14 +102,9 @@ fn recast_text(lsystem: &mut Lsystem) -> Option<()> {
     }
 
     let used: String = words().chain([draw]).collect::<String>() + &String::from_iter(&heads);
-    let spare: Vec<char> = ('H'..='Z')
-        .chain('\u{4E00}'..='\u{9FFF}')
-        .filter(|&c| !used.contains(c))
-        .take(odd.len())
-        .collect();
-    let renamed = |c: char| {
-        odd.binary_search(&c).map_or(Some(c).filter(|&c| is_letter(c)), |at| spare.get(at).copied())
-    };
+    let spare = ('H'..='Z').chain('\u{4E00}'..='\u{9FFF}').filter(|&c| !used.contains(c));
+    let names: BTreeMap<char, char> = odd.into_iter().zip(spare).collect();
+    let renamed = |c: char| if is_letter(c) { Some(c) } else { names.get(&c).copied() };
     let word = |text: &str| -> String {
         text.chars()
             .filter(|&c| !is_idle(c))
