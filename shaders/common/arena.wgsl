@@ -5,6 +5,7 @@
 
 // The level that grows, or the slice that is cut or finished.
 @group(0) @binding(SLOT) var<uniform> level: vec4u;
+@group(0) @binding(SLOT) var<storage, read> cohorts: array<Cohort>;
 @group(0) @binding(SLOT) var<storage, read> edges: array<Edge>;
 @group(0) @binding(SLOT) var points: texture_2d<f32>;
 @group(0) @binding(SLOT) var<storage, read_write> nodes: array<Node>;
@@ -44,4 +45,13 @@ fn hash(value: u32) -> u32 {
     let once = (value ^ (value >> 16u)) * 0x85ebca6bu;
     let twice = (once ^ (once >> 13u)) * 0xc2b2ae35u;
     return twice ^ (twice >> 16u);
+}
+
+fn count_work(additions: u32, twig_points: u32) {
+    if frame.is_counted == 1u && additions > 0u {
+        atomicAdd(&counters.totals.additions, additions);
+    }
+    if frame.is_counted == 1u && twig_points > 0u {
+        atomicAdd(&counters.totals.twigs, twig_points);
+    }
 }

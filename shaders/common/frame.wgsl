@@ -9,6 +9,9 @@ struct Counters {
 
 @group(0) @binding(SLOT) var<uniform> frame: Frame;
 
+// Steps of this part of a turn never repeat, and spread evenly however many are taken.
+const GOLDEN = 0.618034;
+
 fn has(feature: u32) -> bool {
     return (FEATURES & feature) != 0u;
 }

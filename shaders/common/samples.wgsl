@@ -2,8 +2,6 @@
 // in the high bits and its colour in the low, so an atomic maximum keeps the nearest, in any order.
 // A word of 0 is empty.
 
-// Steps of this part of a turn never repeat, and spread evenly however many are taken.
-const GOLDEN = 0.618034;
 
 // A pixel's first sample. They run across and then down.
 fn first_sample(pixel: vec2u) -> u32 {

@@ -36,6 +36,8 @@ fn draw_triangle(a: Vector, b: Vector, c: Vector, colour: u32) {
 
 fn draw_bud(center: Vector, width: f32) {}
 
+fn begin_line(phase: f32) {}
+
 fn is_skipped(node: Node, cohort: Cohort) -> bool {
     return false;
 }
@@ -89,7 +91,5 @@ fn ink_thin(segment: Segment, copies: f32) {
         splat(TWIGS, segment.start + along * t, u32(carry), 1.0, segment.colour);
         carry = fract(carry);
     }
-    if frame.is_counted == 1u {
-        atomicAdd(&counters.totals.twigs, count);
-    }
+    twig_points += count;
 }

@@ -34,8 +34,20 @@ var<private> held_words: vec4u;
 var<private> held_voxel: u32;
 var<private> held_area: u32;
 var<private> additions: u32;
+var<private> twig_points: u32;
 // The colour of the tip that was last shaded.
 var<private> tip_colour: u32;
+
+// How far a thin line has to go to its next bead, in the steps between beads, and the ink that it is
+// owed, in samples. Both go on from one segment to the next, so short ones lose none.
+var<private> to_next_bead: f32;
+var<private> owed: f32;
+
+// Starts a thin line, at a `phase` from 0 to 1.
+fn begin_line(phase: f32) {
+    to_next_bead = phase;
+    owed = phase;
+}
 
 // The ink that covers one sample.
 fn least_units() -> f32 {
@@ -161,9 +173,7 @@ fn keep(place: u32, word: u32) {
 fn flush() {
     release(held_words);
     release_area();
-    if frame.is_counted == 1u && additions > 0u {
-        atomicAdd(&counters.totals.additions, additions);
-    }
+    count_work(additions, twig_points);
 }
 
 fn holds_tips() -> bool {
@@ -260,16 +270,14 @@ fn draw_tube(tube: Tube) {
     // The beads keep their places on the twig from every side. A hairline has fewer, each of one sample.
     let apparent = widths * vec2f(a.z * a.z, b.z * b.z);
     let widest = max(apparent.x, apparent.y);
-    let steps = clamp(ceil(run * min(2.0 * max(a.z, b.z), 4.0 * widest * fade(widest))), 1.0, 16384.0);
-    let phase = fract(0.5 + GOLDEN * f32(frame.pass_number));
-    var carry = phase * least_units();
-    for (var step = phase; step < steps; step += 1.0) {
-        let width = mix(apparent.x, apparent.y, step / steps);
-        carry += width * fade(width) * run / steps * INK_UNIT;
-        draw_twig(mix(tube.start, tube.end, step / steps), carry, tube.colour, mix(widths.x, widths.y, step / steps));
-        carry = fract(carry / least_units()) * least_units();
+    let steps = min(run * min(2.0 * max(a.z, b.z), 4.0 * widest * fade(widest)), 16384.0);
+    for (; to_next_bead < steps; to_next_bead += 1.0) {
+        let along = to_next_bead / steps;
+        let width = mix(apparent.x, apparent.y, along);
+        owed += 4.0 * width * fade(width) * run / steps;
+        draw_twig(mix(tube.start, tube.end, along), owed * least_units(), tube.colour, mix(widths.x, widths.y, along));
+        owed = fract(owed);
+        twig_points++;
     }
-    if frame.is_counted == 1u {
-        atomicAdd(&counters.totals.twigs, u32(steps));
-    }
+    to_next_bead -= steps;
 }

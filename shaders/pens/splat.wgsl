@@ -8,6 +8,7 @@
 var<private> held_words: vec4u;
 var<private> held_units: vec4u;
 var<private> additions: u32;
+var<private> twig_points: u32;
 var<private> lit: u32;
 
 // Adds `units` to the four pixels around a point, as the parts of a square 1 / `sharpness` pixels
@@ -54,9 +55,7 @@ fn flush() {
     if has(WITH_ROULETTE) && lit > 0u {
         atomicAdd(&counters.totals.lit, lit);
     }
-    if frame.is_counted == 1u && additions > 0u {
-        atomicAdd(&counters.totals.additions, additions);
-    }
+    count_work(additions, twig_points);
 }
 
 fn part(units: u32, fraction: f32) -> u32 {

@@ -36,9 +36,17 @@ fn load_point(index: u32) -> Point {
     return Point(texel.xy, texel.z, texel.w);
 }
 
-// What a resident kind has only in space.
-fn spatial_part(kind: u32) -> vec4f {
-    return vec4f(0.0);
+fn lifted(point: Vector) -> vec3f {
+    return vec3f(point, 0.0);
+}
+
+fn lowered(point: vec3f) -> Vector {
+    return point.xy;
+}
+
+// The node whose frame has this origin and these axes in that of `node`.
+fn with_axes(node: Node, origin: vec3f, axes: mat3x3f) -> Node {
+    return child_at(node, Edge(origin.xy, axes[0].xy, axes[1].xy, 1.0, 1.0, 0u, 0u));
 }
 
 // A point's pixel, and how much perspective magnifies it.

@@ -22,7 +22,7 @@ fn stretch(node: Node) -> f32 {
 // The child that `edge` leads to, without the record of where it came from. Its outward vector gains
 // the part that points away from this node's heart.
 fn child_at(node: Node, edge: Edge) -> Node {
-    let cohort = cohort_of(node);
+    let cohort = cohorts[node.cohort];
     let heart = place(node, HEART * vec3f(cohort.center, cohort.center_z));
     let bulge = cohort.bulge / max(stretch(node), 1e-20);
     var child = node;
@@ -44,9 +44,22 @@ fn load_point(index: u32) -> Point {
     return Point(first.xyz, first.w, second.xyz, second.w);
 }
 
-// What a resident kind has only in space: the z of its centre, its wood and its end, and its bulge.
-fn spatial_part(kind: u32) -> vec4f {
-    return load_texel(kind);
+fn lifted(point: Vector) -> vec3f {
+    return point;
+}
+
+fn lowered(point: vec3f) -> Vector {
+    return point;
+}
+
+// The node whose frame has this origin and these axes in that of `node`.
+fn with_axes(node: Node, origin: vec3f, axes: mat3x3f) -> Node {
+    var own = node;
+    own.origin = place(node, origin);
+    own.x_axis = turn(node, axes[0]);
+    own.y_axis = turn(node, axes[1]);
+    own.z_axis = turn(node, axes[2]);
+    return own;
 }
 
 // Whether anything can show of a ball that holds branches up to `width` wide, and their buds.

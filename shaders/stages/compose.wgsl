@@ -12,36 +12,11 @@
 // A fractal line's ink is one pixel wide. This widens it enough to stand out.
 const CURVE_GAIN = 1.8;
 
-// An instance is a pair of words of the blocks' bits. Few blocks hold a curve, so those are drawn
-// apart, and the rest by a build of this shader that does not look for one.
-//
-// Each run of bits is a quad in one strip, joined to the next by two doubled corners. The last quad
-// takes in all the runs that are left.
+// Few blocks hold a curve, so those are drawn apart, and the rest by a build of this shader that
+// does not look for one.
 @vertex
-fn runs(
-    @builtin(vertex_index) index: u32,
-    @builtin(instance_index) word: u32,
-    @location(0) blocks: vec2u,
-) -> @builtin(position) vec4f {
-    let quad = (index + 1u) / 6u;
-    var rest = select(blocks.x & ~blocks.y, blocks.y, has(WITH_CURVES));
-    for (var skipped = 0u; skipped < quad; skipped++) {
-        rest &= carried(rest);
-    }
-    let run = select(rest & ~carried(rest), rest, quad + 1u == RUNS);
-    let span = select(vec2u(0u), vec2u(firstTrailingBit(run), firstLeadingBit(run) + 1u), run != 0u);
-    let corner = clamp((index + 1u) % 6u, 1u, 4u) - 1u;
-    let block = vec2u(
-        32u * (word % frame.block_stride) + select(span.x, span.y, corner >= 2u),
-        word / frame.block_stride + corner % 2u,
-    );
-    let pixel = vec2f(min(block * vec2u(BLOCK_WIDTH, BLOCK_HEIGHT), frame.size));
-    return vec4f((2.0 * pixel / vec2f(frame.size) - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0);
-}
-
-// Adding the lowest bit clears the lowest run of bits, and no other.
-fn carried(bits: u32) -> u32 {
-    return bits + (bits & (~bits + 1u));
+fn runs(@builtin(vertex_index) index: u32, @builtin(instance_index) word: u32, @location(0) blocks: vec2u) -> @builtin(position) vec4f {
+    return corner_of_run(index, word, select(blocks.x & ~blocks.y, blocks.y, has(WITH_CURVES)));
 }
 
 @fragment

@@ -9,6 +9,7 @@ fn cut(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thr
         counters.totals.nodes = node_count;
         counters.totals.halvings = counters.levels[frame.last_level].halvings;
     }
+    begin_line(fract(0.5 + GOLDEN * f32(frame.pass_number)));
     if id < frame.given_segments {
         draw_given(id);
     }
@@ -19,7 +20,7 @@ fn cut(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thr
 }
 
 fn cut_branch(node: Node) {
-    let cohort = cohort_of(node);
+    let cohort = cohorts[node.cohort];
     if cohort.segments == 0u {
         return;
     }

@@ -10,7 +10,7 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
         return;
     }
     let node = nodes[index];
-    let cohort = cohort_of(node);
+    let cohort = cohorts[node.cohort];
     if is_skipped(node, cohort) {
         return;
     }

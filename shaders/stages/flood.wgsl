@@ -63,7 +63,7 @@ fn find_walls(@builtin(global_invocation_id) id: vec3u) {
 
 fn is_source(pixel: vec2u) -> bool {
     if surround.flood_stride == 0u {
-        return any(pixel == vec2u(0u)) || any(pixel + 1u == frame.size);
+        return any(pixel == vec2u(0u)) || any(pixel + 1u == frame.size + vec2u(surround.is_mirrored, 0u));
     }
     let there = vec2u(surround.offset + (vec2f(pixel) + 0.5) * surround.scale);
     return ((wider[there.y * surround.flood_stride + there.x / 32u] >> (there.x % 32u)) & 1u) == 1u;

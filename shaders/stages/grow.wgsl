@@ -22,7 +22,7 @@ fn grow(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let node = nodes[index];
-    let cohort = cohort_of(node);
+    let cohort = cohorts[node.cohort];
     if cohort.edges > 0u {
         enter(node);
     }
@@ -66,7 +66,7 @@ fn pick(node: Node) -> u32 {
 }
 
 fn is_visible(node: Node) -> bool {
-    let cohort = cohort_of(node);
+    let cohort = cohorts[node.cohort];
     let center = place(node, vector(cohort.center, cohort.center_z));
     // A viewport with no size is a request for the whole tree.
     return frame.size.x == 0u || reaches(center, cohort.radius * stretch(node), node.width);

@@ -1,16 +1,18 @@
 //! Listed trees: every branch is listed, and each becomes a kind of its own.
 
 use std::collections::HashMap;
+use std::iter::successors;
+use std::ops::Range;
 
 use glam::{DAffine3, DVec2, DVec3};
 
 use crate::error::{Error, Result};
 use crate::tree::affine::Affine;
 use crate::tree::generator::{Generates, Generator, Geometry};
-use crate::tree::rules::{Child, Kind, MAX_DEPTH, Rules};
+use crate::tree::rules::{Child, Kind, Rules};
 
-/// The most branches: a binary tree of depth 20. Their kinds fill one binding of the GPU.
-pub const MAX_BRANCHES: usize = 1 << 21;
+/// The most branches, which take about 8 GB in space.
+pub const MAX_BRANCHES: usize = 12_000_000;
 /// The most children that have a letter each.
 pub const LETTERS: usize = 26;
 
@@ -56,7 +58,7 @@ impl Edge<DVec3> {
 pub fn edges<V: Generates>(branches: &[Branch<V>]) -> Vec<Edge<V>> {
     let rows: HashMap<&str, usize> = branches.iter().map(|b| b.address.as_str()).zip(0..).collect();
     let edge = |branch: &Branch<V>| {
-        let lengths = (0..branch.address.len().min(MAX_DEPTH as usize)).rev();
+        let lengths = (0..branch.address.len()).rev();
         let parent = lengths.filter_map(|n| rows.get(branch.address.get(..n)?)).next().copied();
         let generation =
             |parent: &usize| branches[*parent].address.len() + 1 == branch.address.len();
@@ -121,7 +123,8 @@ pub fn rules<V: Generates>(edges: &[Edge<V>], alpha: f64) -> Result<(Rules<V::Ma
             true => (Generator::Straight, frame(start, end)),
             false => (Generator::None, frame(start, start + V::UP * size)),
         };
-        let below = children[index].iter().filter_map(|&child| subtrees[child]).collect();
+        let below =
+            order[children[index].clone()].iter().filter_map(|&child| subtrees[child]).collect();
         let subtree = table.add(generator, frame, width.unwrap_or(1.0), below);
         subtrees[index] = Some(Subtree { letter, ..subtree });
     }
@@ -137,31 +140,32 @@ pub fn rules<V: Generates>(edges: &[Edge<V>], alpha: f64) -> Result<(Rules<V::Ma
 struct Descent {
     /// The edges, with each after its parent.
     order: Vec<usize>,
-    children: Vec<Vec<usize>>,
+    /// The children of each edge are a run of `order`.
+    children: Vec<Range<usize>>,
 }
 
 impl Descent {
     fn of<V>(edges: &[Edge<V>]) -> Result<Self> {
-        let (mut level, mut children) = (Vec::new(), vec![Vec::new(); edges.len()]);
-        for (index, edge) in edges.iter().enumerate() {
-            edge.parent
-                .and_then(|parent| children.get_mut(parent))
-                .unwrap_or(&mut level)
-                .push(index);
+        // Each edge's first child and next sibling. The roots are the children of one more.
+        let (mut first, mut next) = (vec![None; edges.len() + 1], vec![None; edges.len()]);
+        for (index, edge) in edges.iter().enumerate().rev() {
+            let parent = edge.parent.map_or(edges.len(), |parent| parent.min(edges.len()));
+            next[index] = first[parent].replace(index as u32);
         }
-        let mut order = Vec::new();
-        for _ in 0..=MAX_DEPTH {
-            let below = level.iter().flat_map(|&index: &usize| &children[index]).copied().collect();
-            order.append(&mut level);
-            level = below;
+        let below = |parent: usize| {
+            successors(first[parent], |&child| next[child as usize]).map(|child| child as usize)
+        };
+        let mut order: Vec<usize> = below(edges.len()).collect();
+        let mut children = vec![0..0; edges.len()];
+        for place in 0..edges.len() {
+            let Some(&parent) = order.get(place) else {
+                return Err(Error::invalid("the parents go round in a circle, and reach no root"));
+            };
+            let start = order.len();
+            order.extend(below(parent));
+            children[parent] = start..order.len();
         }
-        if !level.is_empty() {
-            Err(Error::invalid(format!("a listed tree may be at most {MAX_DEPTH} branches deep")))
-        } else if order.len() < edges.len() {
-            Err(Error::invalid("the parents go round in a circle, and reach no root"))
-        } else {
-            Ok(Self { order, children })
-        }
+        Ok(Self { order, children })
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::UVec2;
 use wgpu::{BufferUsages, CommandEncoder};
 
-use super::batch::{Batch, ResidentKinds};
+use super::batch::{Batch, Pieces};
 use super::device::Gpu;
 use super::field::Integrator;
 use super::frame::channel_words;
@@ -32,9 +32,11 @@ pub struct Arena {
     pub integrator: Integrator,
     pub light: Light,
     strokes: Option<wgpu::Texture>,
+    /// The left half of a symmetric picture.
+    pub half: Option<wgpu::Texture>,
     sums: [Option<wgpu::Texture>; 2],
-    /// The kinds that the cohorts, the edges and the knots hold, if they are resident.
-    resident: Option<Arc<ResidentKinds>>,
+    /// The written tree that the points and the knots hold, if they hold one.
+    pieces: Option<Arc<Pieces>>,
 }
 
 /// Where the blocks' bits and the levels lie in the counters' buffer, in bytes.
@@ -62,8 +64,9 @@ impl Arena {
             integrator: Integrator::new(gpu),
             light: Light::new(gpu),
             strokes: None,
+            half: None,
             sums: [None, None],
-            resident: None,
+            pieces: None,
         }
     }
 
@@ -86,13 +89,11 @@ impl Arena {
     pub fn upload(&mut self, gpu: &Gpu, batch: &Batch, frame: Frame) {
         self.frame.write(gpu, &[frame]);
         self.numbers.write(gpu, 0..(frame.slices * frame.slabs).max(frame.last_level + 1));
-        match (&batch.resident, std::mem::replace(&mut self.resident, batch.resident.clone())) {
+        match (&batch.pieces, std::mem::replace(&mut self.pieces, batch.pieces.clone())) {
             (Some(wanted), Some(held)) if Arc::ptr_eq(wanted, &held) => {}
-            (Some(resident), _) => {
-                self.cohorts.write(gpu, &resident.kinds);
-                self.edges.write(gpu, &resident.lists.edges.words);
-                self.points.write(gpu, &resident.spatial);
-                self.knots.write(gpu, &resident.lists.knots.words);
+            (Some(pieces), _) => {
+                self.points.write(gpu, &pieces.records);
+                self.knots.write(gpu, &pieces.knots.words);
             }
             (None, _) => {
                 self.cohorts.write(gpu, &batch.cohorts);
@@ -191,7 +192,11 @@ impl Arena {
             .map(|store| store.buffer.size())
             .chain([self.points.bytes(), self.light.bytes()])
             .chain(
-                self.strokes.iter().chain(self.sums.iter().flatten()).map(texture::texture_bytes),
+                self.strokes
+                    .iter()
+                    .chain(&self.half)
+                    .chain(self.sums.iter().flatten())
+                    .map(texture::texture_bytes),
             )
             .sum()
     }

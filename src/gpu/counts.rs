@@ -44,7 +44,10 @@ pub fn when_done(
     encoder.copy_buffer_to_buffer(&counters.buffer, 0, &staging, 0, staging.size());
     let images = if let Method::Images(images) = &plan.method { images.steps.len() + 1 } else { 0 };
     let mapped = staging.clone();
-    let dispatches = (plan.batch.levels.len().max(1) + 1 + images) as u64;
+    let dispatches = match plan.method {
+        Method::Patches => 1 + plan.batch.given_segments.count.min(1),
+        _ => plan.batch.levels.len().max(1) + 1 + images,
+    } as u64;
     encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |_| {
         let Ok(bytes) = mapped.get_mapped_range(..) else { return };
         let totals: Totals = bytemuck::pod_read_unaligned(&bytes);

@@ -40,8 +40,7 @@ impl Frame {
             block_stride: block_words(size).x,
             max_segments: (batch.given_segments.count + batch.segments) as u32,
             // These finish a node with only a few points.
-            lanes: if batch.resident.is_some()
-                || is_roulette
+            lanes: if is_roulette
                 || matches!(batch.pen, Pen::Lit(_)) && batch.splats < 8.0 * batch.finished_nodes
             {
                 1

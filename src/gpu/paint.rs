@@ -14,8 +14,8 @@ use super::plan::{Method, Plan, Purpose};
 use super::records::*;
 use super::renderer::Renderer;
 use super::stages::compose::{Ink, Output};
-use super::stages::stroke;
 use super::stages::tree::Loaded;
+use super::stages::{mirror, stroke};
 use super::viewport::Viewport;
 use crate::error::Result;
 use crate::scene::space::Volume;
@@ -36,7 +36,11 @@ impl Renderer {
         let last =
             self.passes.take().filter(|last| pass > 0 && last.go_on(drawing, viewport, purpose));
         let mut passes = last.unwrap_or_else(|| {
-            Passes::new(drawing, Plan::new(drawing, viewport, purpose, &mut self.residence))
+            let may_mirror = target.is_some_and(mirror::suits);
+            Passes::new(
+                drawing,
+                Plan::new(drawing, viewport, purpose, may_mirror, &mut self.written),
+            )
         });
         let plan = &passes.plan.clone();
         self.notes = plan.notes.iter().map(|&note| note.into()).collect();
@@ -67,6 +71,16 @@ impl Renderer {
             }
             self.compose(&drawing.style, &passes, (target, output), &mut encoder);
             self.end_stage("compose", &mut encoder)?;
+            if plan.is_mirrored() {
+                mirror::encode(
+                    &self.gpu,
+                    &mut self.pipelines,
+                    &mut self.arena,
+                    &mut encoder,
+                    (target, plan.viewport.size),
+                );
+                self.end_stage("mirror", &mut encoder)?;
+            }
         }
         self.gpu.queue.submit([encoder.finish()]);
         self.passes = Some(passes.clone());
@@ -113,7 +127,7 @@ impl Renderer {
         let tint = plan.features & WITH_TINT;
         let with_tips = tint | (WITH_DENSITY * u32::from(plan.channels.contains(&TIPS)));
         let features = match plan.method {
-            Method::Resident => with_tips,
+            Method::Patches => with_tips | plan.features & (WITH_BENT_PIECES | WITH_LEAVES),
             Method::Roulette => tint | WITH_ROULETTE,
             Method::Enumerated | Method::Images(_) => tint,
         };
@@ -136,7 +150,7 @@ impl Renderer {
             );
             self.end_stage("images", encoder)?;
         }
-        self.grow_cut_and_finish(&loaded, encoder)?;
+        self.draw_tree(plan, &loaded, encoder)?;
         if plan.channels.contains(&TWIGS) || plan.features & WITH_MARKS != 0 {
             let strokes = self.arena.strokes(&self.gpu, plan.viewport.size);
             stroke::segments(&self.arena, &mut self.pipelines, encoder, &strokes, tint, pass == 0);
@@ -176,8 +190,13 @@ impl Renderer {
     ) -> Result<()> {
         let frame = self.frame(plan, pass, is_counted);
         self.arena.clear(&self.gpu, encoder, &frame, &plan.channels);
-        let features =
-            plan.features & (WITH_LIGHT | WITH_TINT | WITH_DENSITY | WITH_SHADOW | WITH_LEAVES);
+        let features = plan.features
+            & (WITH_LIGHT
+                | WITH_TINT
+                | WITH_DENSITY
+                | WITH_SHADOW
+                | WITH_LEAVES
+                | WITH_BENT_PIECES);
         let loaded = Loaded::new(
             &self.gpu,
             &mut self.pipelines,
@@ -187,7 +206,7 @@ impl Renderer {
             features,
         );
         self.end_stage("clear", encoder)?;
-        self.grow_cut_and_finish(&loaded, encoder)?;
+        self.draw_tree(plan, &loaded, encoder)?;
         if plan.features & WITH_WOOD != 0 {
             let target = self.arena.sums(&self.gpu, plan.viewport.size, plan.features);
             stroke::tubes(
@@ -195,7 +214,7 @@ impl Renderer {
                 &mut self.pipelines,
                 encoder,
                 &target,
-                features & !WITH_DENSITY,
+                features & !(WITH_DENSITY | WITH_BENT_PIECES),
             );
             self.end_stage("stroke", encoder)?;
         }
@@ -215,7 +234,7 @@ impl Renderer {
         if !self.arena.light.turn_to(volume, drawing.layers) {
             return Ok(());
         }
-        let plan = Plan::of_shadows(drawing, volume, &mut self.residence);
+        let plan = Plan::of_shadows(drawing, volume, &mut self.written);
         // A profile counts all of this as one stage.
         let stage_times = self.stage_times.take();
         let sampled = self.sample(&plan, 0, false, encoder);
@@ -236,7 +255,9 @@ impl Renderer {
         Frame {
             pass_number,
             is_counted: is_counted.into(),
-            grain: plan.grain as f32,
+            least: plan.kept[0].extend(0.0).as_vec4().into(),
+            greatest: plan.kept[1].extend(0.0).as_vec4().into(),
+            max_width: plan.max_width.min(1e30) as f32,
             tip_sharpness: if plan.purpose == Purpose::Histogram { TIP_SHARPNESS } else { 1.0 },
             min_width: plan.min_width as f32,
             min_visibility: f32::from(!plan.shows_tips),
@@ -247,7 +268,16 @@ impl Renderer {
         }
     }
 
-    fn grow_cut_and_finish(&mut self, loaded: &Loaded, encoder: &mut CommandEncoder) -> Result<()> {
+    fn draw_tree(
+        &mut self,
+        plan: &Plan,
+        loaded: &Loaded,
+        encoder: &mut CommandEncoder,
+    ) -> Result<()> {
+        if let Method::Patches = plan.method {
+            loaded.draw_patches(&mut self.pipelines, encoder);
+            return self.end_stage("patches", encoder);
+        }
         loaded.grow(&mut self.pipelines, encoder);
         self.end_stage("grow", encoder)?;
         loaded.cut(&mut self.pipelines, encoder);
@@ -264,7 +294,12 @@ impl Renderer {
         encoder: &mut CommandEncoder,
     ) -> Result<()> {
         let strokes = &self.arena.strokes(&self.gpu, plan.viewport.size);
-        self.flood.prepare(&self.gpu, &plan.viewport, wider.map(|wider| &wider.viewport));
+        self.flood.prepare(
+            &self.gpu,
+            &plan.viewport,
+            plan.is_mirrored(),
+            wider.map(|wider| &wider.viewport),
+        );
         let ink = Ink { arena: &self.arena, rim: &self.flood.rim, strokes };
         self.flood.encode(&mut self.pipelines, encoder, ink);
         self.end_stage("flood", encoder)

@@ -36,7 +36,7 @@ impl Passes {
     pub fn go_on(&self, drawing: &Drawing, viewport: Viewport, purpose: Purpose) -> bool {
         let plan = &self.plan;
         plan.passes > 1
-            && (plan.viewport, plan.purpose) == (viewport, purpose)
+            && (plan.whole, plan.purpose) == (viewport, purpose)
             && (Arc::ptr_eq(&self.origin, &drawing.origin) || self.origin == drawing.origin)
     }
 

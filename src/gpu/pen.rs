@@ -1,7 +1,7 @@
 //! The pens, and the shaders of the grow, cut and finish stages.
 //!
 //! Those stages are the same for every tree. Each shader puts them together with a geometry, a pen,
-//! and one of three ways to know a node's branch.
+//! and one of two ways to know a node's branch.
 
 use super::records::{Segment, plane, space};
 use super::shader::{Shader, shader};
@@ -20,10 +20,9 @@ pub enum Pen {
 
 /// The shaders of one pen, and the bytes in the records that they append.
 pub struct Shaders {
-    /// For the cohorts of a census.
-    pub counted: Shader,
-    /// For a tree with a kind for each branch.
-    pub resident: Shader,
+    /// For the cohorts of a census, and for patches.
+    pub placed: Shader,
+
     /// For a tree whose branches all differ.
     pub reactive: Shader,
     /// For integrating the knots of the kinds whose branches are alike.
@@ -36,16 +35,14 @@ macro_rules! shaders {
     ($name:literal, $geometry:ident, $segment:ty, $($pen:literal),*) => {{
 
         Shaders {
-            counted: shader!($name => $geometry, "common/frame", "common/arena", "common/blocks",
+            placed: shader!($name => $geometry, "common/frame", "common/arena", "common/blocks",
                 concat!(stringify!($geometry), "/geometry"), $($pen,)* "stages/grow", "stages/cut",
-                "branches/placed", "branches/cohorts", "stages/finish"),
-            resident: shader!(concat!($name, ", resident") => $geometry, "common/frame", "common/arena", "common/blocks",
-                concat!(stringify!($geometry), "/geometry"), $($pen,)* "stages/grow", "stages/cut",
-                "branches/placed", "branches/resident"),
+                "branches/placed", "stages/finish", "stages/patches"),
+
             reactive: shader!(concat!($name, ", reactive") => $geometry, "common/frame", "common/arena", "common/blocks",
                 concat!(stringify!($geometry), "/geometry"), $($pen,)* "stages/grow", "stages/cut",
                 "common/maths", "branches/integrate", concat!(stringify!($geometry), "/field"),
-                concat!(stringify!($geometry), "/reactive"), "branches/reactive", "branches/cohorts"),
+                concat!(stringify!($geometry), "/reactive"), "branches/reactive"),
             knots: shader!(concat!($name, ", knots") => $geometry, "common/maths", "branches/integrate",
                 concat!(stringify!($geometry), "/field"), "stages/knots"),
             node_bytes: size_of::<$geometry::Node>(),

@@ -12,7 +12,7 @@ use super::counts::Counts;
 use super::device::Gpu;
 use super::passes::Passes;
 use super::pipelines::Pipelines;
-use super::plan::{Purpose, Residence};
+use super::plan::{Kept, Purpose};
 use super::stages::compose::Compose;
 use super::stages::flood::Flood;
 use super::stages::images::Imager;
@@ -40,7 +40,7 @@ pub struct Renderer {
     pub(super) flood: Flood,
     /// The picture that is read back.
     pub(super) target: Option<wgpu::Texture>,
-    pub(super) residence: Residence,
+    pub(super) written: Kept,
     /// The last picture, which a later pass adds to.
     pub(super) passes: Option<Passes>,
     /// About how many threads keep the adapter busy.
@@ -64,7 +64,7 @@ impl Renderer {
             compose: Compose::new(gpu),
             flood: Flood::new(gpu),
             target: None,
-            residence: Residence::default(),
+            written: Kept::default(),
             passes: None,
             threads: if is_software { SOFTWARE_THREADS } else { HARDWARE_THREADS },
             is_counting: true,

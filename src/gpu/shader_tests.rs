@@ -6,16 +6,14 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use super::pen::{INK, LIT, X_RAY};
 use super::records::{LAYOUTS, plane, space};
 use super::shader::Shader;
-use super::stages::{compose, flood, images, stroke};
+use super::stages::{compose, flood, images, mirror, stroke};
 use super::{light, map};
 
-const SHADERS: [&Shader; 15] = [
-    &INK.counted,
-    &INK.resident,
-    &X_RAY.counted,
-    &X_RAY.resident,
-    &LIT.counted,
-    &LIT.resident,
+const SHADERS: [&Shader; 13] = [
+    &mirror::MIRROR,
+    &INK.placed,
+    &X_RAY.placed,
+    &LIT.placed,
     &stroke::STROKE,
     &stroke::TUBES,
     &light::SKY,
@@ -70,7 +68,7 @@ fn every_shader_is_portable_with_no_feature_and_with_all() {
 
 #[test]
 fn every_record_has_the_same_layout_in_rust_and_wgsl() {
-    let [planar, spatial] = [INK, LIT].map(|shaders| validated(&shaders.counted.source(0)).0);
+    let [planar, spatial] = [INK, LIT].map(|shaders| validated(&shaders.placed.source(0)).0);
     let layouts =
         LAYOUTS.into_iter().flatten().chain(plane::LAYOUTS).map(|layout| (&planar, layout));
     for (module, &(name, size, fields)) in

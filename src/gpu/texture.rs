@@ -35,7 +35,7 @@ impl TexelList {
         let texels: &[[f32; 4]] = bytemuck::cast_slice(items);
         let rows = (texels.len() as u32).div_ceil(TEXEL_LIST_WIDTH);
         if rows > self.view.texture().height() {
-            *self = Self::with_rows(gpu, self.label, rows + rows / 8);
+            *self = Self::with_rows(gpu, self.label, (rows + rows / 8).min(TEXEL_LIST_WIDTH));
         }
         write_texels(gpu, self.view.texture(), texels);
     }
@@ -83,8 +83,18 @@ pub fn kept_texture(
 
 /// Fills `texture` row by row, as far as `texels` go, ahead of the next submission.
 pub fn write_texels<T: Pod>(gpu: &Gpu, texture: &wgpu::Texture, texels: &[T]) {
-    let (whole, rest) = texels.split_at(texels.len() - texels.len() % texture.width() as usize);
-    for (texels, y) in [(whole, 0), (rest, whole.len() as u32 / texture.width())] {
+    /// More would need a staging buffer larger than some devices have.
+    const SLICE_TEXELS: usize = 1 << 20;
+    let row = texture.width() as usize;
+    let (whole, rest) = texels.split_at(texels.len() - texels.len() % row);
+    let slice = SLICE_TEXELS / row * row;
+    for (texels, first) in
+        whole.chunks(slice).zip((0..).step_by(slice)).chain([(rest, whole.len())])
+    {
+        if first > 0 && first % slice == 0 {
+            gpu.queue.submit([]);
+        }
+        let y = (first / row) as u32;
         let width = (texels.len() as u32).min(texture.width());
         let Some(height) = (texels.len() as u32).checked_div(width) else { continue };
         let origin = wgpu::Origin3d { x: 0, y, z: 0 };

@@ -24,6 +24,11 @@ impl Viewport {
         (pixel - self.origin) * self.scale
     }
 
+    /// The part of the picture that it shows.
+    pub fn area(&self) -> Bounds {
+        Bounds { min: self.origin, max: self.origin + self.size.as_dvec2() / self.scale }
+    }
+
     pub fn bounds(&self) -> Bounds {
         Bounds { min: DVec2::ZERO, max: self.size.as_dvec2() }
     }

@@ -9,6 +9,7 @@ pub mod farthest;
 pub mod generator;
 pub mod hull;
 pub mod measure;
+mod mirror;
 pub mod node;
 pub mod outline;
 pub mod precise;

@@ -13,7 +13,7 @@ pub use integration::Integration;
 pub use list::List;
 
 use super::pen::Pen;
-use super::records::{Cohort, Recorded, ResidentKind, space};
+use super::records::{Cohort, Piece, Recorded, space};
 use crate::tree::generator::{Curve, Knot};
 use crate::tree::{Child, Vector};
 
@@ -24,12 +24,11 @@ pub struct Batch {
     pub seeds: List,
     /// The most nodes in each level, from the seeds down.
     pub levels: Vec<u32>,
-    /// The most nodes in all, if that is less than the levels' sum.
-    pub max_nodes: Option<u32>,
+
     /// Under roulette, the `fanout` of each [`super::records::Level`].
     pub fanouts: Vec<u32>,
-    /// These take the place of the cohorts, the edges and the knots.
-    pub resident: Option<Arc<ResidentKinds>>,
+    /// If the seeds are patches, these take the place of the points and the knots.
+    pub pieces: Option<Arc<Pieces>>,
     pub cohorts: Vec<Cohort>,
     pub edges: List,
     pub points: List,
@@ -85,15 +84,13 @@ impl Batch {
 
     /// The most nodes that can grow.
     pub fn nodes(&self) -> u32 {
-        self.max_nodes.unwrap_or_else(|| self.levels.iter().sum())
+        self.levels.iter().sum()
     }
 
     /// The levels from the first that has point sets, and those up to the last that has segments.
     pub fn finished_and_cut(&self) -> [Range<usize>; 2] {
         let all = self.levels.len();
-        if self.resident.is_some() {
-            return [0..all, 0..all];
-        }
+
         let mut first = all;
         let mut end = 0;
         for cohort in &self.cohorts {
@@ -109,19 +106,13 @@ impl Batch {
 
     /// The most nodes in some `levels`.
     pub fn nodes_in(&self, levels: Range<usize>) -> u32 {
-        self.levels[levels]
-            .iter()
-            .fold(0, |sum: u32, &level| sum.saturating_add(level))
-            .min(self.nodes())
+        self.levels[levels].iter().sum()
     }
 }
 
-/// The kinds of a tree that has one for each branch, which the GPU keeps from frame to frame.
-#[derive(Debug, Default)]
-pub struct ResidentKinds {
-    pub kinds: Vec<ResidentKind>,
-    /// Their knots, and their edges, which lead to kinds where a batch's own lead to cohorts.
-    pub lists: Batch,
-    /// In space, for each kind: the z of its centre, its wood and its end, and its bulge.
-    pub spatial: Vec<[f32; 4]>,
+/// A written tree, which the GPU keeps from frame to frame.
+#[derive(Debug)]
+pub struct Pieces {
+    pub records: Vec<Piece>,
+    pub knots: List,
 }

@@ -1,9 +1,11 @@
 //! What every plan holds, in the plane or in space.
 
+use glam::DVec3;
+
 use super::census::{self, Ending};
 use super::exposure;
 use super::job::Job;
-use super::resident::Resident;
+use super::seeds::SLACK;
 use crate::gpu::batch::{Batch, Images};
 use crate::gpu::records::*;
 use crate::gpu::viewport::Viewport;
@@ -44,8 +46,8 @@ pub enum Purpose {
 pub enum Method {
     /// Every subtree in view is counted by the census, and grown until a point set finishes it.
     Enumerated,
-    /// The GPU keeps a kind for each branch, and each node finds from its own size how it is drawn.
-    Resident,
+    /// The GPU keeps a written tree as pieces in their final places, and draws those in view.
+    Patches,
     /// Density images stand for a self-similar tree in heavy overlap.
     Images(Images),
     /// Russian roulette drops nodes at random and weights the rest, so that passes add up to the tree.
@@ -66,7 +68,9 @@ pub struct Plan {
     pub width_scale: f64,
     /// An image of the whole picture by which to correct the exposure.
     pub meter: Option<(Images, Meter)>,
+    /// What is drawn: all of `whole`, or its left half if the right is a mirror image.
     pub viewport: Viewport,
+    pub whole: Viewport,
     pub purpose: Purpose,
     /// The most passes that the picture can need. Only a tree under roulette needs more than one.
     pub passes: u32,
@@ -87,8 +91,9 @@ pub struct Plan {
     pub twig_damping: f64,
     /// The share in a typical pixel, on that scale, over the exposure.
     pub typical: f64,
-    /// The extent in pixels up to which a subtree is one point.
-    pub grain: f64,
+    /// For patches: the most pixels in a width, and the corners of the box that pieces are cut off at.
+    pub max_width: f64,
+    pub kept: [DVec3; 2],
     /// The slabs of depth in which a tree in light is finished.
     pub slabs: u32,
     /// One over the part of the volume, from its back, in which such a tree fades out.
@@ -135,6 +140,7 @@ impl Plan {
             width_scale: 1080.0 / f64::from(drawing.size[1]),
             meter: None,
             viewport,
+            whole: viewport,
             purpose,
             passes: 1,
             survivors_per_pixel: match purpose {
@@ -155,7 +161,8 @@ impl Plan {
                 _ => exposure::twig_damping(drawing, tree),
             },
             typical: typical / (viewport.scale.powi(2) * drawing.style.exposure.exp2()),
-            grain: if is_histogram { HISTOGRAM_GRAIN } else { GRAIN } / oversample,
+            max_width: f64::INFINITY,
+            kept: [DVec3::splat(-SLACK), viewport.size.as_dvec2().extend(0.0) + SLACK],
             slabs: 1,
             clearing: 0.0,
         };
@@ -167,7 +174,7 @@ impl Plan {
             overlaps: false,
             tips: wants(WITH_DENSITY).then_some(TIPS),
             has_wood: wants(WITH_WOOD),
-            grain: plan.grain,
+            grain: if is_histogram { HISTOGRAM_GRAIN } else { GRAIN } / oversample,
             min_width: plan.min_width,
             max_width: f64::INFINITY,
             shows_tips: plan.shows_tips,
@@ -181,6 +188,10 @@ impl Plan {
         (plan, job)
     }
 
+    pub fn is_mirrored(&self) -> bool {
+        self.viewport != self.whole
+    }
+
     pub fn is_flooded(&self) -> bool {
         self.features & (WITH_HULL | WITH_FLOODED_CANOPY) != 0
     }
@@ -190,12 +201,7 @@ impl Plan {
         &mut self,
         job: &Job<M>,
         seeds: &[Node<M>],
-        resident: Option<&Resident>,
     ) -> Option<Vec<u32>> {
-        if let Some(resident) = resident {
-            self.method = Method::Resident;
-            return Some(resident.count(seeds, &mut self.batch));
-        }
         let has_thick = seeds.iter().any(|seed| seed.width > THIN.into());
         let endings = [
             Some(Ending::Exact(job.max_splats)),

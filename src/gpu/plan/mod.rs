@@ -9,29 +9,34 @@ mod exposure;
 mod images;
 mod job;
 mod meter;
+mod patches;
 mod plane;
 mod point_sets;
 mod quotas;
-mod resident;
 mod seeds;
 mod space;
 
 pub use common::{Method, Plan, Purpose};
-pub use resident::Residence;
+pub use patches::Kept;
 
 use super::viewport::Viewport;
 use crate::scene::{Drawing, Subject};
 
 impl Plan {
+    /// Plans `viewport` of `drawing`. If it `may_mirror`, a symmetric picture is planned for its left half.
     pub fn new(
         drawing: &Drawing,
         viewport: Viewport,
         purpose: Purpose,
-        residence: &mut Residence,
+        may_mirror: bool,
+        written: &mut Kept,
     ) -> Self {
         match &drawing.subject {
-            Subject::Plane(flat) => Self::in_plane(drawing, flat, viewport, purpose, residence),
-            Subject::Space(volume) => Self::in_space(drawing, volume, viewport, purpose, residence),
+            Subject::Plane(flat) => {
+                let is_mirrored = may_mirror && plane::is_symmetric(flat, &viewport);
+                Self::in_plane(drawing, flat, (viewport, is_mirrored), purpose, written)
+            }
+            Subject::Space(volume) => Self::in_space(drawing, volume, viewport, purpose, written),
         }
     }
 }

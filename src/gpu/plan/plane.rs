@@ -1,18 +1,18 @@
 //! The plan of a planar tree, with its curves and marks.
 
-use glam::{DVec2, IVec2};
+use glam::{DVec2, DVec3, IVec2};
 
 use super::census::{self, Ending};
 use super::common::{Method, Plan, Purpose, TIP_UNITS, bits};
 use super::job::Job;
-use super::resident::{Residence, Resident};
+use super::patches::Kept;
 use super::{exposure, images, meter, quotas, seeds};
 use crate::gpu::batch::Images;
 use crate::gpu::records::{self, *};
 use crate::gpu::viewport::{self, Viewport};
 use crate::scene::drawing::{Figure, Flat, Mark};
 use crate::scene::{Drawing, Layer};
-use crate::tree::{Node, Table};
+use crate::tree::{Disc, Node, Table};
 
 /// The most taps of density images at any oversampling, which take an integrated GPU 0.1 s.
 const MAX_TAPS: f64 = 1e8;
@@ -25,20 +25,35 @@ impl Plan {
     pub(super) fn in_plane(
         drawing: &Drawing,
         flat: &Flat,
-        viewport: Viewport,
+        (whole, is_mirrored): (Viewport, bool),
         purpose: Purpose,
-        residence: &mut Residence,
+        written: &mut Kept,
     ) -> Self {
         let tree = &flat.tree.rules;
+        let width = if is_mirrored { whole.size.x.div_ceil(2) } else { whole.size.x };
+        let viewport = Viewport { size: whole.size.with_x(width), ..whole };
         let size = drawing.picture().size();
         let typical = exposure::typical_share(&flat.tree, tree.measures(), tree.dimension(), size);
         let (mut plan, job) =
             Self::begin(drawing, tree, viewport, purpose, typical, features(drawing, flat));
-        let resident = residence.of(tree);
-        let overlaps = tree.dimension() > 2.0 && suits_images(tree) && resident.is_none();
+        plan.whole = whole;
+        let patches = written.of(tree, job.tips.is_some());
+        let overlaps = tree.dimension() > 2.0 && suits_images(tree) && patches.is_none();
         let job = Job { overlaps, max_width: flat.tree.max_width * viewport.scale, ..job };
-        if !plan.channels.is_empty() {
-            plan.add_tree(drawing, &flat.tree, &job, resident.filter(|_| flat.curves.is_empty()));
+        let seen = |ball: Disc<DVec3>| {
+            (viewport.bounds().distance(ball.center.truncate()) <= ball.radius + 2.0).then_some(1.0)
+        };
+        // In a zoom that is deep enough for anchors, few branches are in view.
+        let trunk = job
+            .starts(&flat.tree, &viewport)
+            .next()
+            .filter(|_| flat.extent.is_some() && flat.curves.is_empty());
+        let is_drawn = plan.channels.is_empty()
+            || patches
+                .zip(trunk)
+                .is_some_and(|(patches, trunk)| plan.add_patches(patches, &job, trunk, seen));
+        if !is_drawn {
+            plan.add_tree(drawing, &flat.tree, &job);
         }
         if purpose == Purpose::Histogram {
             return plan;
@@ -70,13 +85,13 @@ impl Plan {
             plan.features |= WITH_METER * u32::from(plan.meter.is_some());
         }
         if plan.is_flooded() {
-            plan.add_surroundings(drawing, flat, residence);
+            plan.add_surroundings(drawing, flat, written);
         }
         plan
     }
 
     /// Adds the wider views that the flood starts from.
-    fn add_surroundings(&mut self, drawing: &Drawing, flat: &Flat, residence: &mut Residence) {
+    fn add_surroundings(&mut self, drawing: &Drawing, flat: &Flat, written: &mut Kept) {
         if matches!(self.method, Method::Images(_)) && self.features & WITH_HULL != 0 {
             self.notes.push("in heavy overlap the tips fade out with no edge, so the hull shows only where they are sharp");
         }
@@ -85,21 +100,15 @@ impl Plan {
                 "at this zoom the flood starts from the picture's edge, which may not be outside",
             );
         };
-        let plan = |wider| Self::in_plane(drawing, flat, wider, Purpose::Live, residence);
+        let plan = |wider| Self::in_plane(drawing, flat, (wider, false), Purpose::Live, written);
         self.surroundings =
-            viewport::surroundings(&self.viewport, &extent).into_iter().map(plan).collect();
+            viewport::surroundings(&self.whole, &extent).into_iter().map(plan).collect();
     }
 
     /// Adds the tree by the first method that is within its budget.
-    fn add_tree(
-        &mut self,
-        drawing: &Drawing,
-        figure: &Figure,
-        job: &Job,
-        resident: Option<&Resident>,
-    ) {
+    fn add_tree(&mut self, drawing: &Drawing, figure: &Figure, job: &Job) {
         let (mut seeds, headings) = seeds::seeds(figure, job, &self.viewport, &mut self.batch);
-        let mut cohorts = self.enumerated(job, &seeds, resident);
+        let mut cohorts = self.enumerated(job, &seeds);
         if cohorts.is_none() && suits_images(job.rules) {
             let wood_radius = quotas::wood_radius(job, &seeds);
             if let Some(images) = self.images(drawing, figure, job, wood_radius) {
@@ -113,7 +122,9 @@ impl Plan {
             }
         }
         if cohorts.is_none() {
-            (self.method, self.passes) = (Method::Roulette, 1 << PASS_BITS);
+            // Each pass has as many nodes for half of a picture as for a whole one.
+            (self.method, self.passes) =
+                (Method::Roulette, 1 << (PASS_BITS - u32::from(self.is_mirrored())));
             cohorts = census::count(job, &seeds, Ending::Roulette, &mut self.batch);
         }
         let in_view = seeds::share_in_view(job, &seeds, &self.viewport);
@@ -128,7 +139,7 @@ impl Plan {
             let viewport = Viewport { origin: self.viewport.origin + offset, ..self.viewport };
             seeds.extend(seeds::seeds(figure, job, &viewport, &mut self.batch).0);
         }
-        let cohorts = (self.enumerated(job, &seeds, None))
+        let cohorts = (self.enumerated(job, &seeds))
             .or_else(|| census::count(job, &seeds, Ending::Roulette, &mut self.batch));
         self.add_seeds(&seeds, &[], cohorts, ink);
     }
@@ -197,6 +208,19 @@ fn brush(side: f64) -> (Vec<DVec2>, f64) {
     let square = (-radius..=radius).flat_map(|x| (-radius..=radius).map(move |y| IVec2::new(x, y)));
     let disc = square.filter(|offset| offset.length_squared() <= radius * radius);
     (disc.map(DVec2::from).collect(), radius.max(1).into())
+}
+
+/// Whether the right half of `viewport` is the mirror image of its left. The canopy and the shortest
+/// path of a symmetric tree are symmetric too.
+pub(super) fn is_symmetric(flat: &Flat, viewport: &Viewport) -> bool {
+    /// How far from the middle the tree's axis may lie, in pixels.
+    const SLACK: f64 = 0.02;
+    let (Some(extent), [trunk]) = (flat.extent, &flat.tree.starts[..]) else { return false };
+    let map = viewport.map() * trunk.node.map;
+    let lean =
+        (map.x_axis.y.abs() + map.y_axis.x.abs()) / trunk.node.scale() * extent.size().length();
+    let is_upright = (map.translation.x - viewport.bounds().center().x).abs() + lean <= SLACK;
+    is_upright && flat.marks.is_empty() && viewport.size.x > 1 && flat.tree.rules.is_symmetric()
 }
 
 /// Whether density images can draw a tree. A reactive field's subtrees are not copies. Where the

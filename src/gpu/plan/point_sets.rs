@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::job::{self, Job, Subtree};
@@ -65,6 +65,32 @@ impl<M: Geometry> Descendant<M> {
         let is_tip = job.rules.kinds[node.kind].children.is_empty() || node.share == 0.0;
         let extent = if is_tip { 0.0 } else { measure.extent * node.scale() };
         Self { node, center, extent, children: None }
+    }
+}
+
+/// The subtrees that one point stands for, in grains.
+#[derive(Default)]
+struct Cluster {
+    mean: DVec3,
+    variance: f64,
+    share: f64,
+}
+
+impl Cluster {
+    /// The two as one, if they spread no wider than a subtree of one grain may. Where ratios are
+    /// uneven, most subtrees are far smaller than that.
+    fn joined(&self, other: &Self) -> Option<Self> {
+        let share = self.share + other.share;
+        let part = other.share / share;
+        let apart = self.mean.distance_squared(other.mean);
+        let variance =
+            self.variance * (1.0 - part) + other.variance * part + apart * part * (1.0 - part);
+        // A faint subtree hardly adds to the variance, but must not be moved far.
+        (variance <= 1.0 / 12.0 && apart <= 1.0).then(|| Self {
+            mean: self.mean.lerp(other.mean, part),
+            variance,
+            share,
+        })
     }
 }
 
@@ -130,7 +156,7 @@ impl<M: Geometry> Tips<M> {
 
     /// The points below descendant `first`, whose frame has so many `grains` to the unit.
     fn points(&mut self, job: &Job<M>, first: usize, grains: f64) -> Option<Vec<Point>> {
-        let mut points = Vec::with_capacity(MAX_POINTS);
+        let mut points = Vec::<Point>::with_capacity(MAX_POINTS);
         // With each run of siblings go the factor and the offset that gather them to their parent.
         let mut siblings = first..first + 1;
         let mut factor = 1.0;
@@ -139,6 +165,9 @@ impl<M: Geometry> Tips<M> {
         let mut gradient = 0.0;
         let mut inward = M::Vector::ZERO;
         let mut above = Vec::new();
+        // In light a tip is opaque, and in a histogram it must stay where it is.
+        let may_join = !job.is_lit && !job.is_histogram && grains > 0.0;
+        let mut cluster = Cluster::default();
         // The level of the subtree that is shaded once, while it is open, and each point's first.
         let mut shaded = None;
         let mut leaders = Vec::new();
@@ -168,11 +197,25 @@ impl<M: Geometry> Tips<M> {
                 }
                 offset += center * (factor * (1.0 - opened));
                 (siblings, factor) = (self.children(job, index), factor * opened);
-            } else if points.len() == MAX_POINTS {
-                return None;
             } else if node.share > 0.0 {
-                leaders.extend(job.is_lit.then(|| shaded.map_or(points.len(), |(_, first)| first)));
                 let position = offset + center * factor;
+                let own = Cluster {
+                    mean: position.lifted() * grains,
+                    variance: size * size / 12.0,
+                    share: node.share,
+                };
+                if let Some((last, both)) =
+                    points.last_mut().zip(cluster.joined(&own).filter(|_| may_join))
+                {
+                    (last.position, last.weight) =
+                        ((both.mean / grains).as_vec3(), both.share as f32);
+                    cluster = both;
+                    continue;
+                } else if points.len() == MAX_POINTS {
+                    return None;
+                }
+                cluster = own;
+                leaders.extend(job.is_lit.then(|| shaded.map_or(points.len(), |(_, first)| first)));
                 let outward = position * gradient - inward + own_outward(job, &node, center);
                 let [position, outward] = [position, outward].map(|v| v.lifted().as_vec3());
                 let dither = if M::Vector::IN_SPACE {

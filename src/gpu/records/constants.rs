@@ -20,7 +20,7 @@ constants! {
     /// divides them, the nodes that have point sets are spread evenly.
     FINISH_ROWS: u32 = 16;
     /// The texels in a row of a list that is kept in a texture.
-    TEXEL_LIST_WIDTH: u32 = 2048;
+    TEXEL_LIST_WIDTH: u32 = 8192;
     /// What a fully covered pixel sums to, in the channels that hold lines.
     INK_UNIT: f32 = 1024.0;
     /// Up to this width in pixels a branch is inked point by point, which is cheaper than a quad.
@@ -56,6 +56,7 @@ constants! {
     WITH_SHADOW: u32 = 4096;
     WITH_LEAVES: u32 = 8192;
     WITH_SUMS: u32 = 16384;
+        WITH_BENT_PIECES: u32 = 32768;
     WITH_CURVES: u32 = WITH_CANOPY | WITH_PATH;
     /// A channel is stored in bands of this many rows, column by column, so that pixels that are
     /// near each other share lines and pages of memory.
@@ -88,6 +89,19 @@ constants! {
     COPY: u32 = 0;
     BLOB: u32 = 1;
     BRANCH: u32 = 2;
+    /// The shapes of a [`super::Piece`], by what its `end` holds. A line: its end. A clump, which stands
+    /// for small pieces: their total length, and their extent. A tip: its share of the tips.
+    LINE: u32 = 0;
+    CLUMP: u32 = 1;
+    TIP: u32 = 2;
+    /// A curve or a leaf: the y axis of its frame. An `AXES` piece follows it, with the x and z axes, a
+    /// curve's first knot as its width, and as its code the knots in 8 bits below their bend.
+    CURVE: u32 = 3;
+    LEAF: u32 = 4;
+    AXES: u32 = 5;
+    /// A code holds a taper or a bend as its logarithm: so many steps to a doubling, from the middle.
+    CODE_STEPS: f32 = 256.0;
+    CODE_MIDDLE: f32 = 4096.0;
     /// The farthest that a segment may stray from its curve, in pixels.
     FLATNESS: f32 = 0.06;
     /// A histogram spreads a true tip on a square this many times smaller than a pixel.

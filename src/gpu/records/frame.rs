@@ -7,6 +7,9 @@ use super::layout::{Atomic, Colours, Float4, records};
 records! {
     /// What one pass over a viewport of the picture needs to know.
     Frame {
+        /// For patches: the least and the greatest corner of the box that their pieces are cut off at.
+        least: Float4,
+        greatest: Float4,
         size: UVec2,
         /// The columns of a channel, which has a border of one pixel, and all its words.
         stride: u32,
@@ -24,9 +27,8 @@ records! {
         slices: u32,
         /// 1 if the work is to be counted in the totals.
         is_counted: u32,
-        /// For resident kinds: the extent in pixels up to which a subtree is one point, and one over
-        /// the side of the square that a true tip is spread on.
-        grain: f32,
+        /// For patches: the most pixels in a width, and one over the side of the square that a tip is spread on.
+        max_width: f32,
         tip_sharpness: f32,
         /// Branches fade out as their width in pixels falls to this.
         min_width: f32,
@@ -114,5 +116,9 @@ records! {
         scale: f32,
         /// 0 if there is none, and the flood starts from the viewport's own border.
         flood_stride: u32,
+        /// 1 if its right side is the axis of a symmetric picture.
+        is_mirrored: u32,
+        padding: u32,
+        more_padding: UVec2,
     }
 }

@@ -13,7 +13,7 @@ pub use constants::*;
 pub use frame::{Frame, Level, Shading, Surround, Totals};
 pub use geometry::Recorded;
 pub use images::{ImageTile, Meter, Reading, Term, ViewImage};
-pub use tree::{Cohort, Equation, PointRange, ReactiveKind, ResidentKind, Segment, Task, split};
+pub use tree::{Cohort, Equation, Piece, PointRange, ReactiveKind, Segment, Task, split};
 
 /// What every shader starts with.
 pub fn shared() -> String {

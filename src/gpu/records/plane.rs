@@ -16,6 +16,7 @@ records! {
         width: f32,
         cohort: u32,
         /// The node and the edge that it grew from. In a tree under roulette, `parent` is a hash of its address.
+        /// For a patch, they are its first piece and one past its last.
         parent: u32,
         edge: u32,
         /// In radians, counting whole turns. Only a field that depends on it keeps it.

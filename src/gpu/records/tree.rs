@@ -1,6 +1,6 @@
 //! The records that describe a tree to the grow, cut and finish stages, in any geometry.
 
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 
 use super::layout::records;
 use crate::tree::Vector;
@@ -44,23 +44,15 @@ records! {
         bud: f32,
     }
 
-    /// A kind that has only one node. The GPU keeps these, and decides for itself how to draw each.
-    ResidentKind {
-        /// From its [`crate::tree::Measure`].
-        center: Vec2,
-        wood_center: Vec2,
-        end: Vec2,
-        radius: f32,
-        extent: f32,
-        wood: f32,
-        taper: f32,
-        /// Its [`crate::tree::Generator::bend`], or −1 if it has no branch.
-        bend: f32,
-        first_edge: u32,
-        edges: u32,
-        first_knot: u32,
-        knots: u32,
-        colour: u32,
+    /// A part of a written tree, in the frame of its patch. It is two texels, so its code is a float.
+    Piece {
+        start: Vec3,
+        /// Its first width, over the trunk's.
+        width: f32,
+        /// What this holds depends on its shape: see [`super::LINE`] and the rest.
+        end: Vec3,
+        /// From the lowest bits up: its shape in 3, its colour in 8, and its taper in 13.
+        code: f32,
     }
 
     /// The points that finish a node.
@@ -105,7 +97,7 @@ records! {
     }
 }
 
-/// A vector's x and y, and its z, as cohorts and resident kinds hold them.
+/// A vector's x and y, and its z, as cohorts hold them.
 pub fn split(vector: impl Vector) -> (Vec2, f32) {
     let vector = vector.lifted().as_vec3();
     (vector.truncate(), vector.z)

@@ -17,7 +17,11 @@ use crate::gpu::store::Store;
 use crate::gpu::texture;
 use crate::scene::{Layer, Style};
 
-pub const COMPOSE: Shader = shader!("compose", "common/frame", "common/samples", "stages/compose");
+pub const COMPOSE: Shader =
+    shader!("compose", "common/frame", "common/runs", "common/samples", "stages/compose");
+
+/// An instance is a pair of words of the blocks' bits.
+pub const BLOCKS: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32x2];
 
 /// The doublings of density that the palette spans. Fewer give more contrast.
 const STOPS: f32 = 4.4;
@@ -115,7 +119,6 @@ impl Compose {
         ink: Ink,
         (target, output): (&wgpu::Texture, Output),
     ) {
-        const BLOCKS: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32x2];
         let is_deep = target.format() == TextureFormat::Rgba16Uint;
         let add = wgpu::BlendComponent {
             dst_factor: wgpu::BlendFactor::One,
@@ -160,17 +163,21 @@ impl Compose {
         };
         let mut pass = texture::begin_pass(encoder, "compose", target, cleared);
         pass.set_bind_group(0, &pipelines.bind(&COMPOSE, &resources), &[]);
-        pass.set_vertex_buffer(0, ink.arena.blocks());
+
         let plain = Some(features & !WITH_CURVES).filter(|rest| rest & !WITH_ALPHA != 0);
         let curved = Some(features).filter(|all| all & WITH_CURVES != 0);
         for features in plain.into_iter().chain(curved) {
             pass.set_pipeline(&pipelines.render(&COMPOSE, raster.clone(), features));
-            pass.draw(
-                0..6 * RUNS - 2,
-                0..crate::gpu::frame::block_words(plan.viewport.size).element_product(),
-            );
+            draw_blocks(&mut pass, ink.arena, 0, plan.viewport.size);
         }
     }
+}
+
+/// Draws the blocks that hold ink, for a viewport of `size` that lies so far from the target's `left`.
+pub fn draw_blocks(pass: &mut wgpu::RenderPass, arena: &Arena, left: u32, size: UVec2) {
+    pass.set_viewport(left as f32, 0.0, size.x as f32, size.y as f32, 0.0, 1.0);
+    pass.set_vertex_buffer(0, arena.blocks());
+    pass.draw(0..6 * RUNS - 2, 0..crate::gpu::frame::block_words(size).element_product());
 }
 
 /// The tone, from 0 to 1, of a texel of the palette: the logarithm of the density that the shader

@@ -41,8 +41,15 @@ impl Flood {
         }
     }
 
-    /// Makes room to flood `viewport`, from the flood of `wider` or else from its own border.
-    pub fn prepare(&mut self, gpu: &Gpu, viewport: &Viewport, wider: Option<&Viewport>) {
+    /// Makes room to flood `viewport`, from the flood of `wider` or else from its own border. If it
+    /// `is_mirrored`, its right side is the middle of the picture, and no border.
+    pub fn prepare(
+        &mut self,
+        gpu: &Gpu,
+        viewport: &Viewport,
+        is_mirrored: bool,
+        wider: Option<&Viewport>,
+    ) {
         let words = UVec2::new(viewport.size.x.div_ceil(32), viewport.size.y);
         self.rim.fit::<u32>(gpu, words.element_product() as usize);
         self.outside[0].fit::<u32>(gpu, words.element_product() as usize + 1);
@@ -51,8 +58,12 @@ impl Flood {
             offset: wider.place(viewport.origin).max(DVec2::ZERO).as_vec2(),
             scale: (wider.scale / viewport.scale) as f32,
             flood_stride: wider.size.x.div_ceil(32),
+            ..Surround::default()
         });
-        self.surround.write(gpu, &[surround.unwrap_or_default()]);
+        self.surround.write(
+            gpu,
+            &[Surround { is_mirrored: is_mirrored.into(), ..surround.unwrap_or_default() }],
+        );
     }
 
     /// Makes the last flood the source of the next.
@@ -113,7 +124,7 @@ mod tests {
         let strokes = &arena.strokes(gpu, SIZE);
         let texels: Vec<u32> = walls.iter().map(|&wall| u32::MAX * u32::from(wall)).collect();
         texture::write_texels(gpu, strokes, &texels);
-        flood.prepare(gpu, &Viewport { origin: DVec2::ZERO, scale: 1.0, size: SIZE }, None);
+        flood.prepare(gpu, &Viewport { origin: DVec2::ZERO, scale: 1.0, size: SIZE }, false, None);
         flood.encode(pipelines, &mut encoder, Ink { arena, rim: &flood.rim, strokes });
         gpu.queue.submit([encoder.finish()]);
         let stride = frame.flood_stride;

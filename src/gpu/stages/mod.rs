@@ -3,5 +3,6 @@
 pub mod compose;
 pub mod flood;
 pub mod images;
+pub mod mirror;
 pub mod stroke;
 pub mod tree;

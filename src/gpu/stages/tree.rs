@@ -9,7 +9,6 @@ use crate::gpu::field::Prepared;
 use crate::gpu::pen::Pen;
 use crate::gpu::pipelines::Pipelines;
 use crate::gpu::records::{FINISH_ROWS, Frame, WORKGROUP};
-use crate::gpu::shader::Shader;
 use crate::gpu::store::Numbers;
 
 /// A batch that has been uploaded, ready for its stages.
@@ -17,8 +16,7 @@ pub struct Loaded<'a> {
     batch: &'a Batch,
     gpu: Gpu,
     frame: Frame,
-    /// The shader for all but a reactive field, and what it binds.
-    shader: &'static Shader,
+
     group: wgpu::BindGroup,
     /// The `WITH_` bits that the stages are built with.
     features: u32,
@@ -41,12 +39,12 @@ impl<'a> Loaded<'a> {
         arena.upload(gpu, batch, frame);
         let fields = arena.integrator.load(gpu, pipelines, batch, &arena.knots);
         let shaders = batch.pen.shaders();
-        let shader = if batch.resident.is_some() { &shaders.resident } else { &shaders.counted };
+
         let resources = arena.bindings();
-        let group = pipelines.bind(shader, &resources);
+        let group = pipelines.bind(&shaders.placed, &resources);
         let is_reactive = fields.as_ref().is_some_and(|fields| fields.reactive);
         let reactive = is_reactive.then(|| pipelines.bind(&shaders.reactive, &resources));
-        Self { batch, gpu: gpu.clone(), frame, shader, group, features, fields, reactive }
+        Self { batch, gpu: gpu.clone(), frame, group, features, fields, reactive }
     }
 
     /// One dispatch for each level that has children.
@@ -75,6 +73,19 @@ impl<'a> Loaded<'a> {
                 encoder,
             );
         }
+    }
+
+    /// Draws a batch of patches, which needs no other stage, after the segments that the host has listed.
+    pub fn draw_patches(&self, pipelines: &mut Pipelines, encoder: &mut CommandEncoder) {
+        if self.frame.given_segments > 0 {
+            self.in_slices("cut_given", self.frame.given_segments, pipelines, encoder);
+        }
+        self.in_slices(
+            "draw_patches",
+            self.batch.nodes().max(1) * self.frame.lanes,
+            pipelines,
+            encoder,
+        );
     }
 
     /// Moves the nodes, from `first_level` down, to the ends of their branches. It is only for a
@@ -130,7 +141,10 @@ impl<'a> Loaded<'a> {
                 let features = self.features * u32::from(!matches!(self.batch.pen, Pen::Ink));
                 (pipelines.compute_with(shader, stage, features, &fields.source), group)
             }
-            _ => (pipelines.compute(self.shader, stage, self.features), &self.group),
+            _ => (
+                pipelines.compute(&self.batch.pen.shaders().placed, stage, self.features),
+                &self.group,
+            ),
         };
         pass.set_pipeline(&pipeline);
         let rows = if stage == "finish" { FINISH_ROWS } else { 1 };

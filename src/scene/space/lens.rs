@@ -63,6 +63,13 @@ impl Lens {
         self.eye() + (point.truncate() - self.eye()) * self.magnification(point.z)
     }
 
+    /// What is seen in `area` of the plane at `z`, in picture space.
+    pub fn section(&self, area: &Bounds, z: f64) -> Bounds {
+        let [min, max] =
+            [area.min, area.max].map(|p| self.eye() + (p - self.eye()) / self.magnification(z));
+        Bounds { min, max }
+    }
+
     /// About how far a point lies outside the pyramid of all that is seen in `area`, and never more.
     pub fn distance(&self, point: DVec3, area: &Bounds) -> f64 {
         let past = |side: DVec2| {

@@ -5,14 +5,21 @@ use crate::families::lsystem::command::Command;
 use crate::families::lsystem::system::{LSystem, Stop};
 use crate::families::lsystem::word::Word;
 
-/// The most modules in a string, and the most arguments: 240 MB.
-const MAX_MODULES: usize = 12_000_000;
+/// The most steps and corners in a plant whose parts do not repeat, which take about 4 GB in space.
+pub const MAX_STEPS: usize = 12_000_000;
+
+/// The most modules in a string, and the most arguments: 960 MB.
+const MAX_MODULES: usize = 48_000_000;
 /// The most modules that are looked at or written over all the rewrites, which take a few seconds.
 const MAX_WORK: usize = 400_000_000;
 
-/// The most steps and corners of a plant with a kind for each, which then fills one binding of the GPU.
-pub fn max_steps(is_in_space: bool) -> usize {
-    if is_in_space { 1_000_000 } else { 2_000_000 }
+/// The most steps and the most modules in the string of `system`. A plant whose only obstacle to
+/// sharing is chance has lower limits, since past them it is shared, which costs far less.
+fn limits(system: &LSystem) -> [usize; 2] {
+    match system.has_chance() && system.is_shareable() {
+        true => [if system.may_leave_plane() { 1_000_000 } else { 2_000_000 }, MAX_MODULES / 4],
+        false => [MAX_STEPS, MAX_MODULES],
+    }
 }
 
 /// A string, rewritten again and again.
@@ -33,6 +40,7 @@ impl<'a> Derivation<'a> {
     /// Rewrites every module once, `growth` of the way. A failure leaves the string as it was.
     pub fn advance(&mut self, growth: f64) -> Result<(), Stop> {
         let Self { system, rewriter, word, .. } = self;
+        let [most_steps, most_modules] = limits(system);
         let mut next = Word::default();
         if system.has_contexts() {
             rewriter.context.prepare(word);
@@ -43,17 +51,17 @@ impl<'a> Derivation<'a> {
             } else {
                 rewriter.rewrite((word, index), (self.rewrites + 1, growth), &mut next)?;
             }
-            if next.modules.len().max(next.arguments.len()) > MAX_MODULES {
-                return Err(limit(format!("{MAX_MODULES} modules or arguments")));
+            if next.modules.len().max(next.arguments.len()) > most_modules {
+                return Err(limit(format!("{most_modules} modules or arguments")));
             } else if rewriter.work() + index > MAX_WORK {
                 return Err(limit(format!("{MAX_WORK} operations")));
             }
         }
         rewriter.context.work += word.modules.len();
         prune(system, &mut next);
-        let most = max_steps(system.may_leave_plane());
-        if next.modules.len() > most / 2 && steps(system, &next) > most {
-            return Err(limit(format!("{most} steps")));
+
+        if next.modules.len() > most_steps / 2 && steps(system, &next) > most_steps {
+            return Err(limit(format!("{most_steps} steps")));
         }
         (self.word, self.rewrites) = (next, self.rewrites + 1);
         Ok(())

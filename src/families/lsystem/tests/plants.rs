@@ -203,10 +203,10 @@ fn a_fault_names_its_rule_and_rewrite_and_an_explosion_the_depth_that_fits() {
     for rules in ["B -> F; A(n) -> F(1/n)A(n-1)", "B < B -> F; A(n) : 1/n > 0 -> FA(n-1)"] {
         assert_eq!(error(rules, "A(3)", 9.0), "rule 2, in rewrite 4: division by zero, for `A(0)`");
     }
-    // 10⁶ is under two million steps, and 10⁷ is not. 2²⁹⁹ is under the limit of 2³⁰⁰.
+    // 10⁷ steps are within the limits, and 10⁸ are not. 2²⁹⁹ is under the limit of 2³⁰⁰.
     assert!(
         error("F -> FFFFFFFFFF; A < B -> B", "F", 30.0)
-            .ends_with("2000000 steps; the highest depth that fits is 6")
+            .ends_with("48000000 modules or arguments; the highest depth that fits is 7")
     );
     assert!(error("F(l) -> F(2*l)", "F(1)", 400.0).ends_with("the highest depth that fits is 299"));
 }

@@ -1,7 +1,7 @@
 //! From motifs to kinds: one for each colour, width and heading that a motif is entered with.
 //!
-//! Most L-systems have no such commands and are not smoothed, and then each motif is one kind. Where
-//! motifs hardly repeat, every step gets a kind of its own, so that the table can stay on the GPU.
+//! Most L-systems have no such commands and are not smoothed, and then each motif is one kind. So
+//! even where motifs do not repeat, the steps share a few kinds, and only their groups have one each.
 
 use std::f64::consts::PI;
 
@@ -12,18 +12,14 @@ use super::attributes::Joint;
 use super::motif::{Motifs, Part, STEP, TRIANGLE};
 use super::widths::Gauge;
 use crate::families::listed::letter;
-use crate::families::lsystem::rewriting::derivation::max_steps;
+use crate::families::lsystem::rewriting::derivation::MAX_STEPS;
 use crate::families::lsystem::system::Stop;
 use crate::families::smooth;
 use crate::tree::generator::Geometry;
 use crate::tree::{Child, Generator, Kind, Rules, Vector};
 
-/// The most kinds that are shared. Each costs a little host time in every frame.
+/// The most kinds in a plant of over [`MAX_STEPS`]. Each then costs a little host time in every frame.
 const MAX_KINDS: usize = 50_000;
-/// With fewer parts than this, sharing is always the cheaper.
-const FEW_PARTS: usize = 2000;
-/// With more, it is the cheaper if each part stands for this many steps.
-const WORTH_SHARING: f64 = 8.0;
 /// The curves that fit their joints exactly. The rest are rounded to [`COARSE`] radians.
 const EXACT_CURVES: usize = 4096;
 const FINE: f64 = PI / (1u64 << 36) as f64;
@@ -61,17 +57,12 @@ pub fn rules<M: Geometry>(
     whole: &Part<M>,
     finish: Finish<'_>,
 ) -> Result<Rules<M>, Stop> {
-    let steps = motifs.of(whole).steps;
     let count = motifs.0.len();
-    let parts: usize = motifs.0.iter().map(|motif| motif.parts.len()).sum();
-    let most = max_steps(M::Vector::IN_SPACE) as f64;
-    let is_plain = parts >= FEW_PARTS && steps <= (WORTH_SHARING * parts as f64).min(most);
     let colour = finish.colours.map(|colours| colours[0]);
     let mut builder = Builder { motifs, finish, curves: FxHashMap::default() };
     let (trunk, root, _) =
         builder.enter(&Variant { motif: count, colour, width: 1.0, joint: None }, whole);
-    let kinds = if is_plain { builder.unshared(trunk) } else { builder.shared(trunk)? };
-    Ok(Rules { kinds, root })
+    Ok(Rules { kinds: builder.kinds(trunk)?, root })
 }
 
 impl<M: Geometry> Builder<'_, M> {
@@ -166,7 +157,7 @@ impl<M: Geometry> Builder<'_, M> {
         self.curves.entry((angle / FINE).round() as i64).or_insert_with(curve).clone()
     }
 
-    fn shared(&mut self, trunk: Variant<M::Vector>) -> Result<Vec<Kind<M>>, Stop> {
+    fn kinds(&mut self, trunk: Variant<M::Vector>) -> Result<Vec<Kind<M>>, Stop> {
         let mut variants = vec![trunk];
         let mut known = FxHashMap::default();
         let mut kinds = Vec::new();
@@ -181,10 +172,7 @@ impl<M: Geometry> Builder<'_, M> {
                     })
             });
             kinds.push((kinds.len(), kind));
-            if variants.len() > MAX_KINDS {
-                if self.motifs.0[trunk.motif].steps <= 0.5 * max_steps(M::Vector::IN_SPACE) as f64 {
-                    return Ok(self.unshared(trunk));
-                }
+            if variants.len() > MAX_KINDS && self.motifs.0[trunk.motif].steps > MAX_STEPS as f64 {
                 return Err(Stop::Limit(format!(
                     "the L-system needs over {MAX_KINDS} kinds of branch"
                 )));
@@ -198,28 +186,5 @@ impl<M: Geometry> Builder<'_, M> {
             child.kind = places[child.kind];
         }
         Ok(kinds.into_iter().map(|(_, kind)| kind).collect())
-    }
-
-    /// A kind for every node. Each motif's parts are freed at their last use, to make room for those.
-    fn unshared(&mut self, trunk: Variant<M::Vector>) -> Vec<Kind<M>> {
-        let mut uses = vec![0; self.motifs.0.len()];
-        uses[trunk.motif] = 1;
-        for (index, motif) in self.motifs.0.iter().enumerate().rev() {
-            motif.parts.iter().for_each(|part| uses[part.motif] += uses[index]);
-        }
-        let mut kinds = vec![Kind::new(Generator::None, Vec::new()); uses.iter().sum()];
-        let (mut waiting, mut count) = (vec![(0, trunk)], 0);
-        while let Some((index, variant)) = waiting.pop() {
-            kinds[index] = self.kind(&variant, |below| {
-                count += 1;
-                waiting.push((count, below));
-                count
-            });
-            uses[variant.motif] -= 1;
-            if uses[variant.motif] == 0 {
-                self.motifs.0[variant.motif].parts = Vec::new();
-            }
-        }
-        kinds
     }
 }

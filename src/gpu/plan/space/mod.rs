@@ -7,19 +7,20 @@
 
 mod seeds;
 
-use glam::{DAffine3, DVec2, UVec2};
+use glam::{DAffine3, DVec2, DVec3, UVec2};
 
 use super::common::{GRAIN, MIN_PIXELS, Plan, Purpose, TIP_UNITS};
 use super::exposure;
 use super::job::Job;
-use super::resident::Residence;
+use super::patches::{Kept, Written};
+use super::seeds::SLACK;
 use crate::gpu::light;
 use crate::gpu::pen::Pen;
 use crate::gpu::records::{self, space};
 use crate::gpu::viewport::Viewport;
 use crate::scene::space::Volume;
 use crate::scene::{Drawing, Look};
-use crate::tree::{Bounds, Next, Node, Table, Walk};
+use crate::tree::{Bounds, Disc, Next, Node, Table, Walk};
 
 /// The passes of a picture in light. Each adds four samples to a pixel.
 const LIT_PASSES: f64 = 4.0;
@@ -41,7 +42,7 @@ impl Plan {
         volume: &Volume,
         viewport: Viewport,
         purpose: Purpose,
-        residence: &mut Residence,
+        written: &mut Kept,
     ) -> Self {
         let tree = &volume.model.rules;
         let is_lit = volume.look == Look::Lit;
@@ -55,21 +56,28 @@ impl Plan {
         let pixels = viewport.size.as_dvec2().element_product().max(MIN_PIXELS);
         if is_lit {
             // The samples fill all four channels. Oversampling adds passes, as a bead has one size.
-            (plan.channels, plan.grain) = ((0..4).collect(), GRAIN);
+            plan.channels = (0..4).collect();
             plan.features |= records::WITH_LIGHT;
             plan.clearing = (FADING * volume.closeness).recip().min(1e6);
             plan.passes = (LIT_PASSES * drawing.style.oversample).round() as u32;
-            job = Job { grain: plan.grain, max_splats: LIT_TIPS * pixels, is_lit: true, ..job };
+            job = Job { grain: GRAIN, max_splats: LIT_TIPS * pixels, is_lit: true, ..job };
         }
         if job.tips.is_none() && !job.has_wood {
             return plan;
         }
 
+        seeds::add_frame(volume, &job, &viewport, &mut plan.batch);
+        if written
+            .of(tree, job.tips.is_some())
+            .is_some_and(|patches| plan.add_patches_in(volume, patches, &job))
+        {
+            return plan;
+        }
         let seeds = seeds::seeds(volume, &job, &viewport, &mut plan.batch);
         // A cohort is as large as its nearest node looks.
         let apparent: Vec<_> = seeds.iter().map(|seed| seed.apparent(volume)).collect();
         let (layers, coarseness) = crowding(volume, tree, &job, job.max_splats / pixels);
-        let resident = residence.of(tree);
+
         // The estimate is the same in every tile, so it is kept unless it is far out.
         let cohorts = (0..60).map(|step| coarseness * 1.26f64.powi(step)).find_map(|coarseness| {
             let coarse = Job {
@@ -78,7 +86,7 @@ impl Plan {
                 max_splats: 2.0 * job.max_splats,
                 ..job
             };
-            plan.enumerated(&coarse, &apparent, resident)
+            plan.enumerated(&coarse, &apparent)
         });
         let is_worth_probing =
             plan.batch.splats > 2.0 * f64::from(records::PROBES) * plan.batch.finished_nodes;
@@ -96,12 +104,42 @@ impl Plan {
         plan
     }
 
+    /// [`Plan::add_patches`] for a tree in `volume`.
+    fn add_patches_in(&mut self, volume: &Volume, written: &Written, job: &Job<DAffine3>) -> bool {
+        let origin = self.viewport.origin.extend(0.0);
+        let area = self.viewport.area().grown(2.0);
+        let [back, front] = volume.depths();
+        let behind = volume.lens.section(&area.grown(SLACK), back.min(0.0));
+        let corners = [
+            behind.min.extend(back - SLACK),
+            behind.max.extend(front + SLACK.min(0.1 * front.abs())),
+        ];
+        self.kept =
+            corners.map(|corner| (corner - origin).clamp(DVec3::splat(-1e30), DVec3::splat(1e30)));
+        let seen = |ball: Disc<DVec3>| {
+            let shows = volume.reaches(Disc { center: ball.center + origin, ..ball }, &area);
+            shows.then(|| volume.lens.magnification(ball.center.z + ball.radius))
+        };
+        let trunk = volume.trunk();
+        let trunk = Node {
+            map: DAffine3::from_translation(-origin) * trunk.map,
+            width: trunk.width * f64::from(job.has_wood),
+            ..trunk
+        };
+        self.add_patches(
+            written,
+            &Job { max_width: volume.drawn_width(f64::INFINITY), ..*job },
+            trunk,
+            seen,
+        )
+    }
+
     /// Plans what the sun sees of `volume`.
-    pub fn of_shadows(drawing: &Drawing, volume: &Volume, residence: &mut Residence) -> Self {
+    pub fn of_shadows(drawing: &Drawing, volume: &Volume, written: &mut Kept) -> Self {
         let side = light::sun_side(volume);
         let viewport = Viewport { origin: DVec2::ZERO, scale: 1.0, size: UVec2::splat(side) };
         let mut plan =
-            Self::in_space(drawing, &volume.in_sunlight(side), viewport, Purpose::Live, residence);
+            Self::in_space(drawing, &volume.in_sunlight(side), viewport, Purpose::Live, written);
         plan.features = plan.features & !records::WITH_TINT | records::WITH_SHADOW;
         // The voxels follow the samples.
         plan.channels.push(4);

@@ -36,6 +36,13 @@ impl Seed {
     }
 }
 
+/// Adds the frame of a window tree to `batch`.
+pub fn add_frame(volume: &Volume, job: &Job<DAffine3>, viewport: &Viewport, batch: &mut Batch) {
+    let mut wood = Wood { volume, viewport, area: viewport.area().grown(2.0), batch };
+    let (sides, width) = volume.frame_segments();
+    sides.into_iter().filter(|_| job.has_wood).for_each(|ends| wood.add(ends, [width; 2], 0));
+}
+
 /// The subtrees in `volume` that reach `viewport`. The branches above them are added to `batch`.
 pub fn seeds(
     volume: &Volume,
@@ -43,13 +50,11 @@ pub fn seeds(
     viewport: &Viewport,
     batch: &mut Batch,
 ) -> Vec<Seed> {
-    let area = Bounds { min: viewport.origin, max: viewport.origin + viewport.size.as_dvec2() };
+    let area = viewport.area();
     let shift = DAffine3::from_translation(-viewport.origin.extend(0.0));
     let trunk = Node { width: volume.trunk().width * f64::from(job.has_wood), ..volume.trunk() };
     batch.integration.add_reactive_kinds(job.rules, shift * trunk.map);
     let mut wood = Wood { volume, viewport, area: area.grown(2.0), batch };
-    let (sides, width) = volume.frame_segments();
-    sides.into_iter().filter(|_| job.has_wood).for_each(|ends| wood.add(ends, [width; 2], 0));
 
     let diagonal = area.size().length();
     let [back, front] = volume.depths();
@@ -170,14 +175,11 @@ impl Wood<'_> {
         let margin = widths[0].max(widths[1]);
         let [back, front] = self.volume.depths();
         let deepest = back.max(ends[0].z.min(ends[1].z)).min(front);
-        let behind = |z: f64| {
-            [self.area.min, self.area.max]
-                .map(|p| lens.eye() + (p - lens.eye()) / lens.magnification(z))
-        };
-        let shown = Bounds::around(
-            [deepest, front.min(ends[0].z.max(ends[1].z))].into_iter().flat_map(behind),
-        )
-        .grown(margin);
+        let nearest = front.min(ends[0].z.max(ends[1].z));
+        let shown = lens
+            .section(&self.area, deepest)
+            .union(&lens.section(&self.area, nearest))
+            .grown(margin);
         let within = |area: Bounds| {
             span_within(
                 ends,

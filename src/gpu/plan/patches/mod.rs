@@ -1,0 +1,130 @@
+//! Patches: how a **written tree** is drawn. That is one whose subtrees hardly repeat, such as a
+//! plant under tropism, a skeleton or a window tree.
+//!
+//! Its branches never move, so they are not grown in every frame. They are written out once, as
+//! pieces in their final places, which the GPU keeps. The host culls the patches and picks a detail
+//! for each, and one dispatch draws those, however deep the tree is.
+
+mod pieces;
+mod written;
+
+use std::any::Any;
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+pub use written::Written;
+
+use super::common::{Method, Plan, TIP_UNITS};
+use super::job::Job;
+use crate::gpu::records::{self, BUD, FLATNESS, HEART, MAX_CUTS, Recorded, THIN, space};
+use crate::tree::{Affine, Disc, Node, Table, Vector};
+
+/// Up to this radius in pixels, f32 places the pieces of a patch within a twentieth of a pixel.
+const MAX_RADIUS: f64 = 5e5;
+
+/// The most pixels of line for one node, which a few threads share. Loops must stay short.
+const NODE_PIXELS: f64 = 8192.0;
+
+/// The most quads: 100 MB in light. A picture with more has several in each pixel.
+const MAX_SEGMENTS: f64 = (1 << 21) as f64;
+
+/// The length of a tip's outward vector at the rim of the tree, and what the rim of its patch adds.
+const TREE_BULGE: f64 = 3.0;
+const PATCH_BULGE: f64 = 2.0;
+
+/// The last table that was asked about, written out if it suits that.
+#[derive(Debug, Default)]
+pub struct Kept(Option<(Arc<dyn Any + Send + Sync>, Option<Written>)>);
+
+impl Kept {
+    pub(super) fn of<M: Recorded>(
+        &mut self,
+        table: &Arc<Table<M>>,
+        has_tips: bool,
+    ) -> Option<&Written> {
+        self.0.take_if(|(known, written)| {
+            !std::ptr::addr_eq(Arc::as_ptr(known), Arc::as_ptr(table))
+                || has_tips && written.as_ref().is_some_and(|written| !written.has_tips)
+        });
+        self.0.get_or_insert_with(|| (table.clone(), Written::new(table, has_tips))).1.as_ref()
+    }
+}
+
+impl Plan {
+    /// Draws the tree from its `trunk` in the viewport's pixels, unless the zoom is too deep for that.
+    ///
+    /// `seen` says how much the nearest part of a ball is magnified, if any of it shows.
+    pub(super) fn add_patches<M: Recorded>(
+        &mut self,
+        written: &Written,
+        job: &Job<M>,
+        trunk: Node<M>,
+        seen: impl Fn(Disc<DVec3>) -> Option<f64>,
+    ) -> bool {
+        let map = trunk.map.lifted();
+        let scale = trunk.scale();
+        let wanted = written
+            .patches
+            .iter()
+            .filter(|patch| if patch.is_tips { job.tips.is_some() } else { job.has_wood });
+        let shown = wanted.filter_map(|patch| {
+            let ball =
+                Disc { center: map.place(patch.ball.center), radius: patch.ball.radius * scale };
+            let width = (patch.widest * trunk.width).min(job.max_width)
+                * if patch.is_tips { BUD.into() } else { 1.0 };
+            Some((patch, ball, width, seen(Disc { radius: ball.radius + width, ..ball })?))
+        });
+        let shown: Vec<_> = shown.collect();
+        if shown.iter().any(|(_, ball, ..)| ball.radius > MAX_RADIUS) {
+            return false;
+        }
+        let share: f64 = shown.iter().map(|(patch, ..)| patch.share).sum();
+        self.share_per_unit = (share * trunk.share).max(1e-300) / TIP_UNITS;
+        let whole = job.measures[0].disc;
+        let heart = map.place(whole.center.lifted() * f64::from(HEART));
+        let tree_bulge = TREE_BULGE / (whole.radius * scale).max(1.0);
+        let mut segments = 0.0;
+        for (patch, ball, width, nearer) in shown {
+            let serves = |detail: &&written::Detail| {
+                detail.cell * scale * nearer <= job.grain
+                    && detail.gathered * trunk.width * nearer <= THIN.into()
+            };
+            let detail = patch.details.iter().rfind(serves).unwrap_or(&patch.details[0]);
+            let placed = Node {
+                kind: 0,
+                map: DAffine3 { translation: ball.center, ..map },
+                width: trunk.width,
+                share: 1.0,
+            };
+            let node = space::Node {
+                outward: (tree_bulge * (ball.center - heart)).as_vec3(),
+                gradient: (tree_bulge + PATCH_BULGE / ball.radius.max(8.0)) as f32,
+                ..space::Node::seed(&placed, 0, trunk.share / self.share_per_unit)
+            };
+            let step = (NODE_PIXELS / (detail.longest * scale * nearer)).clamp(1.0, 1e6) as u32;
+            let firsts = detail.records.clone().step_by(step as usize);
+            let part = |parent: u32| space::Node {
+                parent,
+                edge: detail.records.end.min(parent + step),
+                ..node
+            };
+            self.batch.seeds.extend(firsts.map(part).map(M::Node::from));
+            let count = detail.records.len() as f64;
+            let cuts = (patch.bend * scale * nearer / f64::from(8.0 * FLATNESS))
+                .sqrt()
+                .ceil()
+                .clamp(1.0, MAX_CUTS.into());
+            let has_quads = width * nearer > 0.999 * f64::from(THIN) || job.measures[0].has_leaves;
+            segments += count * cuts * f64::from(has_quads);
+            self.batch.splats += count;
+        }
+        self.method = Method::Patches;
+        self.features |= records::WITH_BENT_PIECES * u32::from(written.pieces.knots.count > 0);
+        self.max_width = job.max_width;
+        self.batch.segments = segments.min(MAX_SEGMENTS) as usize;
+        self.batch.finished_nodes = self.batch.seeds.count as f64;
+        self.batch.levels = vec![self.batch.seeds.count as u32];
+        self.batch.pieces = Some(written.pieces.clone());
+        true
+    }
+}

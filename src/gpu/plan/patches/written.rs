@@ -1,0 +1,214 @@
+//! The walk that writes a table out as patches.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use super::pieces::{self, Frame, Piece, Shape};
+use crate::gpu::batch::{Batch, Pieces};
+use crate::gpu::plan::job;
+use crate::gpu::records::{Recorded, TEXEL_LIST_WIDTH};
+use crate::tree::{Disc, Geometry, Kind, Next, Node, Table, Vector, Walk};
+
+/// The most pieces in a patch. Fewer are culled more closely, and cost the host more in each frame.
+const PATCH_PIECES: usize = 1024;
+
+/// With fewer children in its table, the census is quick, and its point sets are cheaper to draw.
+const MIN_CHILDREN: usize = 1000;
+
+/// A table is written out if each of its children stands for at most so many nodes, or if it has
+/// too many kinds for a census in every frame.
+const MAX_REPEATS: f64 = 10.0;
+const MAX_KINDS: usize = 50_000;
+const MAX_NODES: f64 = 26e6;
+
+/// What every device can hold: the records in a square list of texels, and the bytes in a binding.
+const MAX_RECORDS: usize = (TEXEL_LIST_WIDTH * TEXEL_LIST_WIDTH / 2) as usize;
+const MAX_BYTES: usize = 128 << 20;
+
+/// A stand-in is kept if it has at most this part of the pieces of the last one.
+const WORTH_KEEPING: f64 = 0.6;
+
+/// A tree as patches, in the trunk's frame.
+#[derive(Debug)]
+pub struct Written {
+    pub patches: Vec<Patch>,
+    pub pieces: Arc<Pieces>,
+    pub has_tips: bool,
+}
+
+/// Pieces that are near each other. They are placed from its centre, so that f32 serves in a zoom.
+#[derive(Debug)]
+pub struct Patch {
+    pub ball: Disc<DVec3>,
+    /// Whether it holds tips, and not wood.
+    pub is_tips: bool,
+    pub share: f64,
+    /// The greatest width, and the most that a curve bends.
+    pub widest: f64,
+    pub bend: f64,
+    /// Its own pieces, and then ever coarser stand-ins.
+    pub details: Vec<Detail>,
+}
+
+#[derive(Debug)]
+pub struct Detail {
+    pub records: Range<u32>,
+    /// It serves while this length is at most a pixel, and while this width is thin.
+    pub cell: f64,
+    pub gathered: f64,
+    /// The length of its longest piece.
+    pub longest: f64,
+}
+
+/// A patch that is being filled.
+#[derive(Default)]
+struct Draft {
+    pieces: Vec<Piece>,
+    frames: Vec<Frame>,
+}
+
+/// Whether so few of the subtrees of `table` repeat that it is better written out.
+fn suits<M: Geometry>(table: &Table<M>) -> bool {
+    let children: usize = table.kinds.iter().map(|kind| kind.children.len()).sum();
+    if children < MIN_CHILDREN || !table.is_finite() || table.is_reactive() {
+        return false;
+    }
+    let count = |kind: usize, below: &[f64]| {
+        1.0 + table.kinds[kind].children.iter().map(|c| below[c.kind]).sum::<f64>()
+    };
+    let nodes = table.solve(vec![0.0; table.kinds.len()], count, |_, _| true)[0];
+    nodes <= MAX_NODES && (nodes <= MAX_REPEATS * children as f64 || table.kinds.len() > MAX_KINDS)
+}
+
+impl Written {
+    /// `None` unless the table suits this method, and fits the GPU.
+    pub fn new<M: Recorded>(table: &Table<M>, has_tips: bool) -> Option<Self> {
+        suits(table).then_some(())?;
+        let (mut wood, mut tips) = (Draft::default(), Draft::default());
+        let (mut patches, mut records) = (Vec::new(), Vec::new());
+        let mut knots = Batch::default();
+        let mut first_knots = FxHashMap::default();
+        let trunk = Node { map: M::IDENTITY, ..table.trunk() };
+        let walked = Walk::new(table).run([(trunk, ())], |at| {
+            let kind = &table.kinds[at.kind];
+            let place = kind.curve().map_or([0; 2], |curve| {
+                let first = first_knots.entry(std::ptr::from_ref(curve)).or_insert_with(|| {
+                    knots.add_given_knots::<M>(curve.knots());
+                    knots.knots.count - curve.knots().len()
+                });
+                [*first as u32, curve.knots().len() as u32]
+            });
+            let colour = job::colour(&table.measures()[at.kind]) as u8;
+            wood.add_branch(kind, at, colour, place);
+            if has_tips && kind.children.is_empty() {
+                tips.add_tip(kind, at);
+            }
+            for draft in
+                [&mut wood, &mut tips].into_iter().filter(|d| d.pieces.len() == PATCH_PIECES)
+            {
+                patches.extend(draft.close(&mut records));
+            }
+            Next::Enter(())
+        });
+        patches.extend([wood, tips].iter_mut().filter_map(|draft| draft.close(&mut records)));
+        let knots = knots.knots;
+        let fits = records.len() <= MAX_RECORDS && 4 * knots.words.len() <= MAX_BYTES;
+        (walked.is_ok() && fits).then(|| Self {
+            patches,
+            pieces: Pieces { records, knots }.into(),
+            has_tips,
+        })
+    }
+}
+
+impl Draft {
+    fn add_branch<M: Geometry>(
+        &mut self,
+        kind: &Kind<M>,
+        node: &Node<M>,
+        colour: u8,
+        knots: [u32; 2],
+    ) {
+        let shape = if kind.is_leaf() || kind.curve().is_some() {
+            let map = node.map.lifted();
+            let axes = [map.x_axis, map.y_axis, map.z_axis];
+            let length = if kind.is_leaf() {
+                axes[0].length().max(axes[1].length())
+            } else {
+                kind.length() * node.scale()
+            };
+            self.frames.push(Frame { axes, knots, bend: kind.bend(), length });
+            (if kind.is_leaf() { Shape::Leaf } else { Shape::Curve })(self.frames.len() - 1)
+        } else if kind.is_drawn() {
+            Shape::Line { stray: 0.0 }
+        } else {
+            return;
+        };
+        let [start, end] = [node.map.origin(), node.map.place(kind.end())].map(Vector::lifted);
+        self.pieces.push(Piece {
+            shape,
+            start,
+            end,
+            widths: [node.width, node.width * kind.taper],
+            colour,
+        });
+    }
+
+    fn add_tip<M: Geometry>(&mut self, kind: &Kind<M>, node: &Node<M>) {
+        let center = node.map.place(kind.end()).lifted();
+        let widths = [node.width * kind.taper * f64::from(kind.is_drawn()); 2];
+        let shape = Shape::Tips { center, share: node.share };
+        self.pieces.push(Piece { shape, start: center, end: center, widths, colour: 0 });
+    }
+
+    /// Appends its records with their stand-ins, and starts afresh.
+    fn close(&mut self, records: &mut Vec<crate::gpu::records::Piece>) -> Option<Patch> {
+        let Self { pieces, frames } = self;
+        let is_tips = matches!(pieces.first()?.shape, Shape::Tips { .. });
+        let (mut least, mut greatest) = (DVec3::MAX, DVec3::MIN);
+        let (mut share, mut widest, mut widths, mut lengths) = (0.0, 0f64, 0.0, 0.0);
+        for piece in pieces.iter() {
+            let (margin, own) = match piece.shape {
+                Shape::Curve(_) | Shape::Leaf(_) => (piece.reach(frames), 0.0),
+                Shape::Tips { share, .. } => (0.0, share),
+                _ => (0.0, 0.0),
+            };
+            least = least.min(piece.start - margin).min(piece.end);
+            greatest = greatest.max(piece.start + margin).max(piece.end);
+            widest = widest.max(piece.widths[0]).max(piece.widths[1]);
+            share += own;
+            widths += piece.widths[0];
+            lengths += piece.reach(frames);
+        }
+        let ball =
+            Disc { center: least.midpoint(greatest), radius: 0.5 * least.distance(greatest) };
+        let count = pieces.len() as f64;
+        let mut detail = |pieces: &[Piece], cell: f64, gathered: f64| {
+            let first = records.len() as u32;
+            pieces.iter().for_each(|piece| piece.record(ball.center, frames, records));
+            let longest = pieces.iter().map(|piece| piece.reach(frames)).fold(0.0, f64::max);
+            Detail { records: first..records.len() as u32, cell, gathered, longest }
+        };
+        let mut details = vec![detail(pieces, 0.0, 0.0)];
+        let (mut kept, mut gathered) = (count, 0f64);
+        // The first try joins straight lines, which is right at any scale that f32 can show.
+        let first = (lengths / count).max(4.0 * ball.radius / count);
+        let doublings = std::iter::successors(Some(first), |cell| Some(2.0 * cell));
+        for cell in [1e-5 * ball.radius].into_iter().chain(doublings).take(10) {
+            // A stout branch among thin ones must not keep those from being gathered.
+            gathered = gathered.max(pieces::coarsen(pieces, frames, cell, 2.0 * widths / count));
+            if pieces.len() as f64 <= WORTH_KEEPING * kept {
+                details.push(detail(pieces, cell, gathered));
+                kept = pieces.len() as f64;
+            }
+        }
+        let bend =
+            frames.iter().map(|frame| frame.bend * frame.axes[1].length()).fold(0.0, f64::max);
+        pieces.clear();
+        frames.clear();
+        Some(Patch { ball, is_tips, share, widest, bend, details })
+    }
+}

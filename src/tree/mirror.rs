@@ -1,0 +1,152 @@
+//! Whether a planar tree is its own mirror image in its trunk, so that half of it need be drawn.
+//!
+//! The answer is read from the table and from the form of its fields. It may be no for a tree that
+//! is symmetric in some less plain way, which only costs time.
+
+use glam::{DAffine2, DVec2};
+use rustc_hash::FxHashSet;
+
+use super::expression::{Expression, Function, Node, Operator, Variable};
+use super::generator::{Field, Knot};
+use super::rules::{Child, Kind, MAX_DEPTH, Rules};
+
+const MIRROR: DVec2 = DVec2::new(-1.0, 1.0);
+
+/// Numbers count as equal within this part of their size. Integrated curves need that much.
+const TOLERANCE: f64 = 1e-9;
+
+impl Rules {
+    /// Whether the first child of each fork mirrors the last, the second the last but one, and so on.
+    pub(crate) fn is_symmetric(&self) -> bool {
+        // A written tree is not worth the search.
+        if self.kinds.len() > 2 * MAX_DEPTH as usize + 2 {
+            return false;
+        }
+        let (mut waiting, mut seen) = (vec![[0, 0]], FxHashSet::default());
+        while let Some(pair) = waiting.pop() {
+            let [a, b] = pair.map(|kind| &self.kinds[kind]);
+            let children = || a.children.iter().zip(b.children.iter().rev());
+            // A reactive field's nominal branch need not be its twin's mirror image, nor its children's maps.
+            let is_placed = |(c, d): (&Child, &Child)| {
+                if a.reactive().is_some() {
+                    is_near(c.ratio(), d.ratio())
+                } else {
+                    maps_mirror(c, d)
+                }
+            };
+            let is_like = |(c, d): (&Child, &Child)| {
+                is_placed((c, d)) && is_near(c.width, d.width) && is_near(c.share, d.share)
+            };
+            if !branches_mirror(a, b)
+                || a.children.len() != b.children.len()
+                || !children().all(is_like)
+            {
+                return false;
+            }
+            waiting.extend(
+                children().map(|(a, b)| [a.kind, b.kind]).filter(|&pair| seen.insert(pair)),
+            );
+        }
+        true
+    }
+}
+
+fn is_near(a: f64, b: f64) -> bool {
+    (a - b).abs() <= TOLERANCE * a.abs()
+}
+
+fn branches_mirror(a: &Kind, b: &Kind) -> bool {
+    let knots_mirror = |(a, b): (&Knot, &Knot)| {
+        let miss =
+            a.position.distance(b.position * MIRROR) + a.velocity.distance(b.velocity * MIRROR);
+        miss <= TOLERANCE * a.velocity.length()
+    };
+    let shapes_mirror = match (a.reactive().zip(b.reactive()), a.curve().zip(b.curve())) {
+        (Some((a, b)), _) => {
+            let starts = a.events.iter().zip(b.events.iter().rev());
+            fields_mirror(a.equation.field(), b.equation.field())
+                && a.equation.phase == b.equation.phase
+                && starts.into_iter().all(|(a, b)| a.at == b.at)
+        }
+        (_, Some((a, b))) => {
+            a.knots().len() == b.knots().len() && a.knots().iter().zip(b.knots()).all(knots_mirror)
+        }
+        _ => a.generator == b.generator,
+    };
+    shapes_mirror && is_near(a.taper, b.taper) && a.colour == b.colour
+}
+
+fn maps_mirror(a: &Child, b: &Child) -> bool {
+    let mirror = DAffine2::from_scale(MIRROR);
+    let size = a.ratio() + a.map.translation.length();
+    a.map.abs_diff_eq(mirror * b.map * mirror, TOLERANCE * size)
+}
+
+fn fields_mirror(a: &Field, b: &Field) -> bool {
+    let is = |expression: &Expression, wanted| {
+        a.is_zero(expression) || parity(expression.root()) == Some(wanted)
+    };
+    let opposite = Field { sign: -b.sign, ..b.clone() };
+    *a == opposite
+        && a.spatial.is_none()
+        && is(&a.rho, Parity::Even)
+        && is(&a.kappa, Parity::Even)
+        && is(&a.bend, Parity::Odd)
+}
+
+/// What becomes of a value in the mirror, where x turns to −x and a heading h to π − h.
+#[derive(Clone, Copy, PartialEq)]
+enum Parity {
+    Even,
+    Odd,
+    Heading,
+}
+
+fn parity(node: &Node) -> Option<Parity> {
+    use Parity::{Even, Heading, Odd};
+    Some(match node {
+        Node::Variable(Variable::X) => Odd,
+        Node::Variable(Variable::Heading) => Heading,
+        Node::Variable(Variable::S | Variable::T | Variable::Y) => Even,
+        Node::Variable(_) => return None,
+        Node::Unary(function, inner) => match (function, parity(inner)?) {
+            (_, Even) | (Function::Sin, Heading) | (Function::Cos | Function::Abs, Odd) => Even,
+            (Function::Cos, Heading) | (Function::Negate | Function::Sin | Function::Tanh, Odd) => {
+                Odd
+            }
+            _ => return None,
+        },
+        Node::Binary(operator, a, b) => match (operator, parity(a)?, parity(b)?) {
+            (_, Even, Even) | (Operator::Multiply | Operator::Divide, Odd, Odd) => Even,
+            (Operator::Add | Operator::Subtract, Odd, Odd) => Odd,
+            (Operator::Multiply | Operator::Divide, Even, Odd)
+            | (Operator::Multiply | Operator::Divide, Odd, Even) => Odd,
+            _ => return None,
+        },
+        Node::Literal { .. } | Node::Constant(_) | Node::Parameter(_) => Even,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Scene;
+
+    #[test]
+    fn only_a_tree_that_mirrors_itself_is_symmetric() {
+        for (scene, is_symmetric) in [
+            ("theta = 80", true),
+            ("theta = 135\ndepth = 6.5\nsmooth = 0.7", true),
+            ("kappa = 'theta + sin(t)'\nratio = 0.6", true),
+            ("bend = '-0.2*t*cos(heading) + 0.1*x*y'\nratio = 0.6", true),
+            ("theta-left = 80\ntheta-right = 80.001", false),
+            ("shift = 0.99", false),
+            ("ratio-left = 0.6\nratio-right = 0.61", false),
+            ("bend = '0.1'\nratio = 0.6", false),
+            ("bend = '0.1*sin(heading)'\nratio = 0.6", false),
+            ("bend = '-0.1*cos(heading) + step(x - 50)'\nratio = 0.6", false),
+        ] {
+            let model = Scene::from_toml(scene).unwrap().model().unwrap();
+            assert_eq!(model.planar().rules.is_symmetric(), is_symmetric, "{scene}");
+        }
+    }
+}
