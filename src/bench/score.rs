@@ -16,9 +16,9 @@ pub const VERSION: u32 = 1;
 
 /// The work behind each wait. The host's part in a wait is about a millisecond, whatever the work.
 const ROUND: Duration = Duration::from_millis(800);
-/// The work in one submission, unless a single repetition is more. Windows resets a GPU after 2 s.
+/// The most work in one submission, unless a single repetition is more. Windows resets a GPU after 2 s.
 const SUBMISSION: Duration = Duration::from_millis(100);
-/// A GPU that seems faster than this many repetitions in a submission is not doing them.
+/// A GPU that seems faster than this many repetitions in that time is not doing them.
 const MAX_REPEATS: u32 = 4096;
 
 /// The result of the loads. A report without them has the default.
@@ -58,7 +58,8 @@ pub struct Rate {
     pub widest_dispatch: u64,
     /// The repetitions behind each wait.
     pub repeats: u32,
-    /// The median part of a round, from the host's first command on, that the clock did not count.
+    /// The median part of a round in which the host was recording commands. Near 1 the GPU had to
+    /// wait for them, and the rate is too low.
     pub host_share: f64,
     pub verified: bool,
     /// What was wrong with its result.
@@ -150,8 +151,7 @@ impl Score {
             let items = load.items as f64 * f64::from(load.repeats);
             let each: Vec<f64> =
                 readings.iter().map(|reading| items / clock.read(reading).as_secs_f64()).collect();
-            let share =
-                |reading| (1.0 - clock.read(reading).div_duration_f64(reading.whole)).max(0.0);
+            let share = |reading: &Reading| reading.recording.div_duration_f64(reading.whole);
             let host_share = quantile(readings.iter().map(share).collect(), 0.5);
             let items_per_second = quantile(each.clone(), 0.5);
             let spread = spread(&each, items_per_second);
@@ -184,12 +184,12 @@ mod tests {
     use super::*;
 
     /// A load of `millions` items, whose rounds took `seconds` by its timestamps, and 5% and 25%
-    /// more by the two wall clocks.
+    /// more by the two wall clocks. The host recorded for a quarter of those seconds.
     fn timed(millions: u64, seconds: [f64; 3]) -> (Rate, Vec<Reading>) {
         let reading = |seconds: f64| {
-            let [stamped, wall, whole] =
-                [1.0, 1.05, 1.25].map(|k| Duration::from_secs_f64(k * seconds));
-            Reading { whole, wall, stamped: Some(stamped) }
+            let [stamped, wall, whole, recording] =
+                [1.0, 1.05, 1.25, 0.25].map(|k| Duration::from_secs_f64(k * seconds));
+            Reading { whole, recording, wall, stamped: Some(stamped) }
         };
         let rate =
             Rate { items: 500_000 * millions, repeats: 2, verified: true, ..Rate::default() };

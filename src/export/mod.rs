@@ -2,6 +2,7 @@
 
 #[cfg(feature = "app")]
 pub mod animation;
+mod bands;
 #[cfg(feature = "app")]
 pub mod cut;
 pub mod mesh;

@@ -2,7 +2,7 @@
 //!
 //! The picture is cut into bands, and each band into tiles. A tile is only another view of one
 //! [`Drawing`], so framing and tone are the same throughout. While the GPU draws one tile, the
-//! host plans the next, and another thread compresses the last band. Memory is two bands and two
+//! host plans the next, and other threads compress the last band. Memory is two bands and two
 //! tiles, whatever the picture's size.
 
 use std::ops::Range;
@@ -11,6 +11,7 @@ use std::sync::mpsc;
 
 use pollster::block_on;
 
+use super::bands::Bands;
 use super::progress::Progress;
 use crate::formats::atomic::AtomicFile;
 use crate::formats::npy;
@@ -50,36 +51,55 @@ impl Still {
     pub fn write_png(
         &self,
         renderer: &mut Renderer,
-        Options { bits, dpi }: Options,
-        file: AtomicFile,
+        options: Options,
+        mut file: AtomicFile,
         progress: &Progress,
     ) -> Result<PathBuf> {
-        let header = self.begin(Options { bits, dpi }, progress);
-        pipeline(picture_bands(renderer, &self.drawing, bits, progress), |bands| {
-            png::write_bands(file, &header, bands)
+        let header = self.begin(options, progress);
+        let (used, spares) = mpsc::channel();
+        let mut bands = pixel_bands(&self.drawing, options.bits, progress);
+        let tiles = one_ahead(picture_tiles(renderer, &self.drawing, options.bits, progress));
+        let finished = tiles.filter_map(|tile| {
+            spares.try_iter().for_each(|band| bands.reuse(band));
+            tile.and_then(|tile| block_on(bands.add_pixels(tile))).transpose()
+        });
+        pipeline(finished, move |finished| {
+            let mut writer = png::Writer::new(&mut file, &header)?;
+            for band in finished {
+                writer.write(&band)?;
+                let _ = used.send(band);
+            }
+            writer.finish()?;
+            file.commit()
         })
     }
 
-    /// The same with all of the picture in memory, for a browser, which has no second thread.
-    pub async fn write_png_whole(
+    /// The same on one thread and without blocking, for a browser.
+    pub async fn write_png_async(
         &self,
         renderer: &mut Renderer,
         options: Options,
-        file: AtomicFile,
+        mut file: AtomicFile,
         progress: &Progress,
     ) -> Result<PathBuf> {
-        const MAX_PIXELS: u64 = 1 << 27;
+        /// The file is held in memory.
+        const MAX_PIXELS: u64 = 1 << 28;
         let header = self.begin(options, progress);
         if u64::from(header.width) * u64::from(header.height) > MAX_PIXELS {
             return Err(Error::invalid(format!(
                 "in a browser a picture has at most {MAX_PIXELS} pixels; the desktop program draws larger ones"
             )));
         }
-        png::write_bands(
-            file,
-            &header,
-            all_bands(renderer, &self.drawing, options.bits, progress).await?,
-        )
+        let mut writer = png::Writer::new(&mut file, &header)?;
+        let mut bands = pixel_bands(&self.drawing, options.bits, progress);
+        for tile in one_ahead(picture_tiles(renderer, &self.drawing, options.bits, progress)) {
+            if let Some(band) = bands.add_pixels(tile?).await? {
+                writer.write(&band)?;
+                bands.reuse(band);
+            }
+        }
+        writer.finish()?;
+        file.commit()
     }
 
     fn begin(&self, Options { bits, dpi }: Options, progress: &Progress) -> Header {
@@ -98,28 +118,26 @@ impl Still {
         let size @ [width, height] = self.drawing.size();
         progress.start(u64::from(width) * u64::from(height));
         let tiles = tiles(renderer, &self.drawing, size_of::<f32>(), progress, Renderer::density);
-        pipeline(bands(width, tiles, progress), |bands| npy::write_bands(file, size, bands))
+        let mut bands = Bands::new(width, 1, progress);
+        let finished = tiles.filter_map(|tile| tile.and_then(|tile| bands.add(tile)).transpose());
+        pipeline(finished, |finished| npy::write_bands(file, size, finished))
     }
 }
 
 /// A whole picture in memory, as RGBA8. Each pixel is a step of `progress`.
 pub fn pixels(renderer: &mut Renderer, drawing: &Drawing, progress: &Progress) -> Result<Vec<u8>> {
-    joined(picture_bands(renderer, drawing, BitDepth::Eight, progress))
+    block_on(all_bands(renderer, drawing, BitDepth::Eight, progress)).map(joined)
 }
 
-/// The bands of a whole picture, one tile after another, without blocking.
+/// The bands of a whole picture, without blocking.
 pub async fn all_bands(
     renderer: &mut Renderer,
     drawing: &Drawing,
     bits: BitDepth,
     progress: &Progress,
 ) -> Result<Vec<Vec<u8>>> {
-    let mut finished = Vec::new();
-    for submitted in picture_tiles(renderer, drawing, bits, progress) {
-        let (tile, pixels) = submitted?;
-        finished.push(Ok((tile, pixels.await?)));
-    }
-    bands(drawing.size()[0], finished.into_iter(), progress).collect()
+    let tiles = one_ahead(picture_tiles(renderer, drawing, bits, progress));
+    pixel_bands(drawing, bits, progress).collect(tiles).await
 }
 
 /// Submits all of a picture, and returns a function that waits for its [`pixels`].
@@ -128,31 +146,21 @@ pub(super) fn submit<'a>(
     drawing: &Drawing,
     progress: &'a Progress,
 ) -> Result<impl FnOnce() -> Result<Vec<u8>> + use<'a>> {
-    let width = drawing.size()[0];
     let bits = BitDepth::Eight;
     let tiles = picture_tiles(renderer, drawing, bits, progress).collect::<Result<Vec<_>>>()?;
-    let finished = tiles.into_iter().map(|(tile, pixels)| Ok((tile, block_on(pixels)?)));
-    Ok(move || joined(bands(width, finished, progress)))
+    let bands = pixel_bands(drawing, bits, progress);
+    Ok(move || block_on(bands.collect(tiles.into_iter().map(Ok))).map(joined))
 }
 
-fn joined(mut bands: impl Iterator<Item = Result<Vec<u8>>>) -> Result<Vec<u8>> {
-    let mut pixels = bands.next().transpose()?.unwrap_or_default();
-    for band in bands {
-        pixels.extend(band?);
-    }
-    Ok(pixels)
+fn joined(bands: Vec<Vec<u8>>) -> Vec<u8> {
+    let mut bands = bands.into_iter();
+    let mut pixels = bands.next().unwrap_or_default();
+    bands.for_each(|band| pixels.extend(band));
+    pixels
 }
 
-fn picture_bands(
-    renderer: &mut Renderer,
-    drawing: &Drawing,
-    bits: BitDepth,
-    progress: &Progress,
-) -> impl Iterator<Item = Result<Vec<u8>>> {
-    let submitted = one_ahead(picture_tiles(renderer, drawing, bits, progress));
-    let finished =
-        submitted.map(|tile| tile.and_then(|(tile, pixels)| Ok((tile, block_on(pixels)?))));
-    bands(drawing.size()[0], finished, progress)
+fn pixel_bands<'a>(drawing: &Drawing, bits: BitDepth, progress: &'a Progress) -> Bands<'a, u8> {
+    Bands::new(drawing.size()[0], bits.bytes_per_pixel(), progress)
 }
 
 fn picture_tiles(
@@ -192,32 +200,6 @@ fn tiles<T>(
             Ok((tile, drawn))
         },
     )
-}
-
-/// Puts the rows of `tiles` together into the bands of a picture that is `width` wide.
-fn bands<T: Copy + Default>(
-    width: u32,
-    tiles: impl Iterator<Item = Result<(Tile, Vec<T>)>>,
-    progress: &Progress,
-) -> impl Iterator<Item = Result<Vec<T>>> {
-    let mut band = Vec::new();
-    let mut add =
-        move |(Tile { origin: [left, _], size: [columns, rows] }, values): (_, Vec<T>)| {
-            progress.advance(u64::from(columns * rows))?;
-            if columns == width {
-                return Ok(Some(values));
-            }
-            let per_pixel = values.len() / (columns * rows) as usize;
-            let [start, end, line] = [left, left + columns, width].map(|x| x as usize * per_pixel);
-            if band.is_empty() {
-                band = vec![T::default(); line * rows as usize];
-            }
-            for (row, part) in band.chunks_exact_mut(line).zip(values.chunks_exact(end - start)) {
-                row[start..end].copy_from_slice(part);
-            }
-            Ok((end == line).then(|| std::mem::take(&mut band)))
-        };
-    tiles.filter_map(move |tile| tile.and_then(&mut add).transpose())
 }
 
 /// Makes each item before it hands on the one before. Where making one submits it and using it waits
@@ -279,6 +261,21 @@ mod tests {
                 assert!(rows.len() * widest <= crate::gpu::MAX_TILE_PIXELS as usize);
             }
         }
+    }
+
+    #[test]
+    fn a_browser_writes_the_same_file_as_the_desktop() {
+        let folder = tempfile::tempdir().unwrap();
+        let create = |name| AtomicFile::create(&folder.path().join(name)).unwrap();
+        let still = Still::new(&Scene::from_toml("depth = 5\nsize = '70x4100'").unwrap()).unwrap();
+        let renderer = &mut Renderer::new(&crate::Gpu::new(None).unwrap());
+        let (options, progress) = (Options::default(), &Progress::default());
+        let paths = [
+            still.write_png(renderer, options, create("desktop.png"), progress),
+            block_on(still.write_png_async(renderer, options, create("browser.png"), progress)),
+        ];
+        let [desktop, browser] = paths.map(|path| std::fs::read(path.unwrap()).unwrap());
+        assert!(desktop == browser);
     }
 
     #[test]

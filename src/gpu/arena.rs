@@ -10,6 +10,7 @@ use super::device::Gpu;
 use super::field::Integrator;
 use super::frame::channel_words;
 use super::light::{self, Light};
+use super::owned::Owned;
 use super::pen::Pen;
 use super::pipelines::Binding;
 use super::records::{BAND, BLOCK_WORDS, Frame, Level, Totals, WITH_SHADOW, space};
@@ -31,10 +32,10 @@ pub struct Arena {
     pub channels: Store,
     pub integrator: Integrator,
     pub light: Light,
-    strokes: Option<wgpu::Texture>,
+    strokes: Option<Owned<wgpu::Texture>>,
     /// The left half of a symmetric picture.
-    pub half: Option<wgpu::Texture>,
-    sums: [Option<wgpu::Texture>; 2],
+    pub half: Option<Owned<wgpu::Texture>>,
+    sums: [Option<Owned<wgpu::Texture>>; 2],
     /// The written tree that the points and the knots hold, if they hold one.
     pieces: Option<Arc<Pieces>>,
 }
@@ -196,7 +197,7 @@ impl Arena {
                     .iter()
                     .chain(&self.half)
                     .chain(self.sums.iter().flatten())
-                    .map(texture::texture_bytes),
+                    .map(|kept| texture::texture_bytes(kept)),
             )
             .sum()
     }

@@ -72,7 +72,7 @@ impl Renderer {
         let loaded = Loaded::new(&self.gpu, &mut self.pipelines, &mut self.arena, batch, frame, 0);
         let mut encoder = self.gpu.encoder();
         loaded.grow(&mut self.pipelines, &mut encoder);
-        self.gpu.queue.submit([encoder.finish()]);
+        self.gpu.submit(encoder);
         let read = |count| -> Result<Vec<Node>> {
             Ok(self
                 .arena
@@ -99,7 +99,7 @@ impl Renderer {
         if rules.is_reactive() {
             let mut encoder = self.gpu.encoder();
             loaded.find_ends(0, &mut self.pipelines, &mut encoder);
-            self.gpu.queue.submit([encoder.finish()]);
+            self.gpu.submit(encoder);
             let ends = read(grown.len())?;
             grown.iter_mut().zip(ends).for_each(|(grown, end)| grown.end = Some(end));
         }

@@ -1,10 +1,11 @@
 //! What the GPU reports of a pass, once it has done it.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use serde::{Deserialize, Serialize};
 use wgpu::CommandEncoder;
 
 use super::device::Gpu;
-use super::download;
 use super::plan::{Method, Plan};
 use super::records::Totals;
 use super::store::Store;
@@ -32,6 +33,17 @@ pub struct Counts {
     pub threads: u64,
 }
 
+/// The counts of a pass that has been submitted.
+pub struct Tally(pub(super) Arc<Mutex<Counts>>);
+
+impl Tally {
+    /// The counts, once the GPU has reported all that it was asked to. Until then it shares them.
+    pub fn counts(&self) -> Option<Counts> {
+        let is_reported = Arc::strong_count(&self.0) == 1;
+        is_reported.then(|| *self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
 /// Has `report` called with the counts and the totals of `plan` when `encoder`'s work is done.
 pub fn when_done(
     gpu: &Gpu,
@@ -40,17 +52,16 @@ pub fn when_done(
     plan: &Plan,
     report: impl FnOnce(Counts, Totals) + Send + 'static,
 ) {
-    let staging = download::staging(gpu, size_of::<Totals>() as u64);
+    let staging = gpu.staging.take(&gpu.device, size_of::<Totals>() as u64);
     encoder.copy_buffer_to_buffer(&counters.buffer, 0, &staging, 0, staging.size());
     let images = if let Method::Images(images) = &plan.method { images.steps.len() + 1 } else { 0 };
-    let mapped = staging.clone();
+    let pool = gpu.staging.clone();
     let dispatches = match plan.method {
         Method::Patches => 1 + plan.batch.given_segments.count.min(1),
         _ => plan.batch.levels.len().max(1) + 1 + images,
     } as u64;
-    encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |_| {
-        let Ok(bytes) = mapped.get_mapped_range(..) else { return };
-        let totals: Totals = bytemuck::pod_read_unaligned(&bytes);
+    encoder.map_buffer_on_submit(&staging.clone(), wgpu::MapMode::Read, .., move |_| {
+        let Ok(totals) = pool.read(staging, bytemuck::pod_read_unaligned::<Totals>) else { return };
         let counts = Counts {
             nodes: totals.nodes.into(),
             branches: totals.branches.into(),

@@ -1,12 +1,14 @@
 //! Opening a device, with default limits. No optional feature is required.
 
 use std::cell::OnceCell;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use futures_channel::oneshot;
 use wgpu::InstanceDescriptor;
 
 use super::adapters::{Choice, instance};
+use super::receipts::{Number, Receipts};
+use super::staging::Staging;
 use crate::error::{Error, Result};
 
 thread_local! {
@@ -19,8 +21,24 @@ thread_local! {
 pub struct Gpu {
     pub(crate) device: wgpu::Device,
     pub(crate) queue: wgpu::Queue,
-    /// The first error that the device reported, or why it was lost.
-    fault: Arc<Mutex<Option<String>>>,
+    pub(super) fault: Fault,
+    pub(super) staging: Staging,
+    /// An application's own device has none.
+    receipts: Option<Arc<Receipts>>,
+}
+
+/// The first error that a device reported, or why it was lost. Clones share it.
+#[derive(Clone, Debug, Default)]
+pub struct Fault(Arc<OnceLock<String>>);
+
+impl Fault {
+    pub fn record(&self, cause: String) {
+        self.0.get_or_init(|| cause);
+    }
+
+    pub fn check(&self) -> Result<()> {
+        self.0.get().map_or(Ok(()), |cause| Err(failure(cause)))
+    }
 }
 
 impl Gpu {
@@ -37,7 +55,7 @@ impl Gpu {
 
     /// Uses an application's own device, and leaves its errors to that application.
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        Self { device, queue, fault: Arc::default() }
+        Self { device, queue, fault: Fault::default(), staging: Staging::default(), receipts: None }
     }
 
     /// Has every later [`Gpu::new`] give this device.
@@ -61,15 +79,13 @@ impl Gpu {
         };
         let (device, queue) = (adapter.request_device(&descriptor).await)
             .map_err(|e| Error::System(format!("it does not open: {e}")))?;
-        let gpu = Self::from_device(device, queue);
-        let fault = gpu.fault.clone();
-        let record = move |message: String| {
-            fault.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(message);
-        };
-        let on_loss = record.clone();
-        gpu.device.set_device_lost_callback(move |_, why| on_loss(format!("it was lost: {why}")));
-        gpu.device.on_uncaptured_error(Arc::new(move |error| record(error.to_string())));
-        Ok(gpu)
+        let fault = Fault::default();
+        let (on_loss, on_error) = (fault.clone(), fault.clone());
+        device
+            .set_device_lost_callback(move |_, why| on_loss.record(format!("it was lost: {why}")));
+        device.on_uncaptured_error(Arc::new(move |error| on_error.record(error.to_string())));
+        let receipts = Some(Arc::new(Receipts::new(&device)));
+        Ok(Self { fault, receipts, ..Self::from_device(device, queue) })
     }
 
     /// The adapter's name, driver and back end.
@@ -79,10 +95,7 @@ impl Gpu {
 
     /// Fails once the device has reported an error or been lost.
     pub(crate) fn check(&self) -> Result<()> {
-        match &*self.fault.lock().unwrap_or_else(PoisonError::into_inner) {
-            Some(fault) => Err(failure(fault)),
-            None => Ok(()),
-        }
+        self.fault.check()
     }
 
     /// Ends when all that has been submitted is done. Unlike [`Gpu::wait`] it works in a browser too.
@@ -110,6 +123,24 @@ impl Gpu {
 
     pub(crate) fn encoder(&self) -> wgpu::CommandEncoder {
         self.device.create_command_encoder(&Default::default())
+    }
+
+    /// Submits `encoder`'s commands. If the driver drops them, the next download fails.
+    pub(crate) fn submit(&self, encoder: wgpu::CommandEncoder) {
+        self.submit_with_receipts(encoder, None);
+    }
+
+    /// The same, with the receipts copied to the end of `staging`.
+    pub(super) fn submit_with_receipts(
+        &self,
+        encoder: wgpu::CommandEncoder,
+        staging: Option<&wgpu::Buffer>,
+    ) -> (wgpu::SubmissionIndex, Option<Number>) {
+        let Some(receipts) = &self.receipts else {
+            return (self.queue.submit([encoder.finish()]), None);
+        };
+        let (submission, number) = receipts.submit(&self.queue, encoder, staging);
+        (submission, Some(number))
     }
 }
 

@@ -11,6 +11,7 @@ use wgpu::{BindingResource, BufferUsages, CommandEncoder};
 
 use crate::gpu::colour::linear;
 use crate::gpu::device::Gpu;
+use crate::gpu::owned::Owned;
 use crate::gpu::pipelines::{Binding, Pipelines};
 use crate::gpu::records::{VOXELS, space};
 use crate::gpu::shader::{Shader, shader};
@@ -95,7 +96,7 @@ pub struct Light {
     pub volume: Store,
     shadows: Store,
     voxels: Store,
-    sky: wgpu::TextureView,
+    sky: Owned<wgpu::TextureView>,
     sampler: wgpu::Sampler,
     colours: TexelList,
     lighting: Option<Lighting>,
@@ -118,7 +119,7 @@ impl Light {
             volume: Store::new(gpu, "volume", BufferUsages::UNIFORM),
             shadows: Store::new(gpu, "shadows", BufferUsages::STORAGE),
             voxels: Store::new(gpu, "voxels", BufferUsages::STORAGE),
-            sky: sky.create_view(&Default::default()),
+            sky: sky.create_view(&Default::default()).into(),
             sampler: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                 mag_filter,
                 min_filter,

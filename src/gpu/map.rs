@@ -57,7 +57,7 @@ pub async fn parting_scales(
         pass.set_bind_group(0, &bindings, &[]);
         pass.dispatch_workgroups(width.div_ceil(GROUP), ROWS / GROUP, 1);
         drop(pass);
-        gpu.queue.submit([encoder.finish()]);
+        gpu.submit(encoder);
         gpu.wait()?;
     }
     scales.fetch(gpu, columns.len() * height as usize).await

@@ -15,18 +15,21 @@ mod field;
 mod frame;
 mod light;
 pub mod map;
+mod owned;
 mod paint;
 mod passes;
 mod pen;
 pub mod pipelines;
 mod plan;
 mod readback;
+mod receipts;
 pub mod records;
 pub mod renderer;
 pub mod shader;
 #[cfg(test)]
 pub mod shader_tests;
 pub mod stages;
+mod staging;
 pub mod store;
 #[cfg(test)]
 mod tests;
@@ -36,11 +39,12 @@ mod viewport;
 
 pub use adapters::{Choice, instance, list_adapters, name_of};
 pub use branches::count_branches;
-pub use counts::Counts;
+pub use counts::{Counts, Tally};
 pub use device::Gpu;
-pub use readback::{Pixels, Tile};
+pub use owned::Owned;
+pub use readback::Tile;
 pub use records::BUD;
 pub use renderer::Renderer;
-pub use texture::kept_texture;
+pub use texture::Pixels;
 #[cfg(test)]
 pub use {renderer::MAX_TILE_PIXELS, texture::read_texture};

@@ -82,7 +82,7 @@ impl Renderer {
                 self.end_stage("mirror", &mut encoder)?;
             }
         }
-        self.gpu.queue.submit([encoder.finish()]);
+        self.gpu.submit(encoder);
         self.passes = Some(passes.clone());
         self.gpu.check().map(|()| (passes, is_unfinished))
     }
@@ -103,7 +103,7 @@ impl Renderer {
                 self.ink(wider, 0, false, &mut encoder)?;
                 self.flood(wider, plan.surroundings[..index].last(), &mut encoder)?;
                 self.flood.keep();
-                self.gpu.queue.submit([encoder.finish()]);
+                self.gpu.submit(encoder);
             }
             if let Some((images, meter)) = &plan.meter {
                 self.imager.meter(&self.gpu, &mut self.pipelines, images, *meter);
@@ -177,7 +177,7 @@ impl Renderer {
             let output = Output::Sums { is_first: passes.done == 1 };
             self.compose(&drawing.style, passes, (&sums, output), &mut before);
         }
-        self.gpu.queue.submit([before.finish()]);
+        self.gpu.submit(before);
         self.sample(plan, passes.done, is_counted, encoder)
     }
 
@@ -350,7 +350,7 @@ impl Renderer {
     /// Ends a stage. Only a profiled frame waits for it.
     fn end_stage(&mut self, stage: &'static str, encoder: &mut CommandEncoder) -> Result<()> {
         if let Some((since, stage_times)) = &mut self.stage_times {
-            self.gpu.queue.submit([std::mem::replace(encoder, self.gpu.encoder()).finish()]);
+            self.gpu.submit(std::mem::replace(encoder, self.gpu.encoder()));
             self.gpu.wait()?;
             stage_times.push((stage, since.elapsed()));
             *since = Instant::now();

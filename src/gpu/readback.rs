@@ -1,14 +1,12 @@
 //! Finished tiles, read back to the host.
 
-use std::pin::Pin;
-
 use glam::UVec2;
 use wgpu::TextureFormat;
 
 use super::passes::Passes;
 use super::plan::{Method, Purpose};
 use super::renderer::Renderer;
-use super::texture;
+use super::texture::{self, Pixels};
 use super::viewport::Viewport;
 use crate::error::Result;
 use crate::formats::png::BitDepth;
@@ -23,10 +21,6 @@ pub struct Tile {
     pub origin: [u32; 2],
     pub size: [u32; 2],
 }
-
-/// A tile that has been submitted. It gives its rows of RGBA, sRGB encoded with straight
-/// alpha. 16-bit samples are big-endian.
-pub type Pixels = Pin<Box<dyn Future<Output = Result<Vec<u8>>>>>;
 
 impl Tile {
     pub(super) fn viewport(&self, apron: u32) -> Viewport {
@@ -44,7 +38,8 @@ impl Renderer {
         if is_flooded && tile.size != drawing.size && has_room { APRON } else { 0 }
     }
 
-    /// Submits a tile. The next can be submitted before this one's pixels are waited for.
+    /// Submits a tile. The next can be submitted before this one's pixels are waited for. They are
+    /// RGBA, sRGB encoded with straight alpha.
     pub(crate) fn pixels(
         &mut self,
         drawing: &Drawing,
@@ -61,15 +56,7 @@ impl Renderer {
         };
         let target = texture::kept_texture(&self.gpu, &mut self.target, viewport.size, format);
         self.all_passes(drawing, viewport, Purpose::Still, Some(&target))?;
-        let rows =
-            texture::download_texture(&self.gpu, &target, UVec2::splat(apron), tile.size.into());
-        Ok(Box::pin(async move {
-            let mut bytes = rows.await?;
-            if depth == BitDepth::Sixteen {
-                bytes.chunks_exact_mut(2).for_each(<[u8]>::reverse);
-            }
-            Ok(bytes)
-        }))
+        Ok(texture::download_texture(&self.gpu, &target, UVec2::splat(apron), tile.size.into()))
     }
 
     /// The share of all the tree's tips in each pixel of a tile, row by row.

@@ -10,6 +10,7 @@ use wgpu::TextureFormat;
 use super::arena::Arena;
 use super::counts::Counts;
 use super::device::Gpu;
+use super::owned::Owned;
 use super::passes::Passes;
 use super::pipelines::Pipelines;
 use super::plan::{Kept, Purpose};
@@ -39,7 +40,7 @@ pub struct Renderer {
     pub(super) compose: Compose,
     pub(super) flood: Flood,
     /// The picture that is read back.
-    pub(super) target: Option<wgpu::Texture>,
+    pub(super) target: Option<Owned<wgpu::Texture>>,
     pub(super) written: Kept,
     /// The last picture, which a later pass adds to.
     pub(super) passes: Option<Passes>,
@@ -133,7 +134,7 @@ impl Renderer {
         self.arena.bytes()
             + self.imager.bytes()
             + self.flood.bytes()
-            + self.target.as_ref().map_or(0, texture::texture_bytes)
+            + self.target.as_deref().map_or(0, texture::texture_bytes)
     }
 
     /// Draws a frame, waiting for each stage, and returns their times by the wall clock.

@@ -4,7 +4,8 @@ use bytemuck::Pod;
 use wgpu::BufferUsages;
 
 use super::device::Gpu;
-use super::download::{Download, buffer};
+use super::download::Download;
+use super::owned::{Owned, buffer};
 use super::pipelines::Binding;
 use crate::error::Result;
 
@@ -12,7 +13,7 @@ use crate::error::Result;
 #[derive(Debug)]
 pub struct Store {
     label: &'static str,
-    pub buffer: wgpu::Buffer,
+    pub buffer: Owned<wgpu::Buffer>,
 }
 
 impl Store {
@@ -21,7 +22,7 @@ impl Store {
 
     pub fn new(gpu: &Gpu, label: &'static str, usage: BufferUsages) -> Self {
         let usage = usage | BufferUsages::COPY_DST | BufferUsages::COPY_SRC;
-        Self { label, buffer: buffer(gpu, label, usage, Self::MIN_BYTES) }
+        Self { label, buffer: buffer(&gpu.device, label, usage, Self::MIN_BYTES) }
     }
 
     /// Makes room for `count` of `T`. What it held is lost if it grows.
@@ -31,7 +32,7 @@ impl Store {
             // The slack spares a sweep from a new buffer in every frame.
             let most = gpu.device.limits().max_storage_buffer_binding_size;
             let size = (bytes + bytes / 8).next_multiple_of(Self::MIN_BYTES).min(most).max(bytes);
-            self.buffer = buffer(gpu, self.label, self.buffer.usage(), size);
+            self.buffer = buffer(&gpu.device, self.label, self.buffer.usage(), size);
         }
     }
 

@@ -1,11 +1,14 @@
 //! Textures that are kept from frame to frame, and the passes that draw to them.
 
+use std::pin::Pin;
+
 use bytemuck::Pod;
 use glam::UVec2;
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::device::Gpu;
 use super::download::Download;
+use super::owned::Owned;
 use super::pipelines::Binding;
 use super::records::TEXEL_LIST_WIDTH;
 use crate::error::Result;
@@ -16,7 +19,7 @@ use crate::error::Result;
 #[derive(Debug)]
 pub struct TexelList {
     label: &'static str,
-    view: wgpu::TextureView,
+    view: Owned<wgpu::TextureView>,
 }
 
 impl TexelList {
@@ -27,7 +30,7 @@ impl TexelList {
     fn with_rows(gpu: &Gpu, label: &'static str, rows: u32) -> Self {
         let size = UVec2::new(TEXEL_LIST_WIDTH, rows);
         let texture = texture(gpu, label, size, TextureFormat::Rgba32Float);
-        Self { label, view: texture.create_view(&Default::default()) }
+        Self { label, view: texture.create_view(&Default::default()).into() }
     }
 
     /// Puts `items` at the start, ahead of the next submission.
@@ -73,12 +76,12 @@ pub fn texture(gpu: &Gpu, label: &str, size: UVec2, format: TextureFormat) -> wg
 /// The texture in `kept`, after replacing it if it has another size or format.
 pub fn kept_texture(
     gpu: &Gpu,
-    kept: &mut Option<wgpu::Texture>,
+    kept: &mut Option<Owned<wgpu::Texture>>,
     size: UVec2,
     format: TextureFormat,
 ) -> wgpu::Texture {
     kept.take_if(|old| (old.width(), old.height(), old.format()) != (size.x, size.y, format));
-    kept.get_or_insert_with(|| texture(gpu, "picture", size, format)).clone()
+    kept.get_or_insert_with(|| texture(gpu, "picture", size, format).into()).clone()
 }
 
 /// Fills `texture` row by row, as far as `texels` go, ahead of the next submission.
@@ -124,15 +127,53 @@ pub fn read_texture(
     pollster::block_on(download_texture(gpu, texture, origin, size))
 }
 
-/// Submits the copy of a rectangle of `texture`. The future gives its rows, with no padding.
-pub fn download_texture(
-    gpu: &Gpu,
-    texture: &wgpu::Texture,
-    origin: UVec2,
+/// A rectangle of a texture on its way to the host.
+pub struct Pixels {
+    download: Download,
     size: UVec2,
-) -> impl Future<Output = Result<Vec<u8>>> + use<> {
-    let row = size.x * texture.format().block_copy_size(None).unwrap_or(4);
-    let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+    format: TextureFormat,
+}
+
+impl Pixels {
+    /// Waits for the pixels, and copies them to `rows`. 16-bit samples are made big-endian.
+    pub async fn copy_to(self, rows: impl Iterator<Item = &mut [u8]>) -> Result<()> {
+        let (row_bytes, padded) = row_bytes(self.format, self.size.x);
+        let copy = |data: &[u8]| {
+            for (row, line) in rows.zip(data.chunks(padded as usize)) {
+                row.copy_from_slice(&line[..row_bytes as usize]);
+                if self.format == TextureFormat::Rgba16Uint {
+                    row.as_chunks_mut()
+                        .0
+                        .iter_mut()
+                        .for_each(|[low, high]| (*low, *high) = (*high, *low));
+                }
+            }
+        };
+        self.download.read(copy).await
+    }
+}
+
+/// Gives the rows with no padding.
+impl IntoFuture for Pixels {
+    type Output = Result<Vec<u8>>;
+    type IntoFuture = Pin<Box<dyn Future<Output = Self::Output>>>;
+
+    fn into_future(self) -> Self::IntoFuture {
+        let row_bytes = row_bytes(self.format, self.size.x).0 as usize;
+        let mut bytes = vec![0; row_bytes * self.size.y as usize];
+        Box::pin(async move { self.copy_to(bytes.chunks_mut(row_bytes)).await.map(|()| bytes) })
+    }
+}
+
+/// The bytes in a row of pixels, and from one row to the next in a buffer.
+fn row_bytes(format: TextureFormat, width: u32) -> (u32, u32) {
+    let bytes = width * format.block_copy_size(None).unwrap_or(4);
+    (bytes, bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT))
+}
+
+/// Submits the copy of a rectangle of `texture`.
+pub fn download_texture(gpu: &Gpu, texture: &wgpu::Texture, origin: UVec2, size: UVec2) -> Pixels {
+    let (_, padded) = row_bytes(texture.format(), size.x);
     let copy = |encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer| {
         let origin = wgpu::Origin3d { x: origin.x, y: origin.y, z: 0 };
         let layout =
@@ -144,9 +185,7 @@ pub fn download_texture(
         );
     };
     let download = Download::start(gpu, u64::from(padded) * u64::from(size.y), copy);
-    download.read(move |data| {
-        data.chunks(padded as usize).map(|line| &line[..row as usize]).collect::<Vec<_>>().concat()
-    })
+    Pixels { download, size, format: texture.format() }
 }
 
 /// Begins a pass that draws to `target`, after clearing it to `colour` if there is one.

@@ -2,6 +2,7 @@
 
 use glam::UVec2;
 
+use super::counts::Tally;
 use super::plan::Purpose;
 use super::readback::Tile;
 use super::renderer::Renderer;
@@ -27,6 +28,11 @@ impl Renderer {
             Tile { origin: origin.into(), size: step.into() }
         };
         (0..counts.element_product()).map(tile).collect()
+    }
+
+    /// Hands over the counts of the pass that was submitted last, so that no later one replaces them.
+    pub(crate) fn take_tally(&mut self) -> Tally {
+        Tally(std::mem::take(&mut self.counts))
     }
 
     /// As [`Renderer::draw`], for one tile of `target`. A tile's passes must follow one another.
@@ -55,7 +61,7 @@ impl Renderer {
         let mut encoder = self.gpu.encoder();
         let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
         encoder.copy_texture_to_texture(at(&drawn, [apron; 2]), at(target, tile.origin), size);
-        self.gpu.queue.submit([encoder.finish()]);
+        self.gpu.submit(encoder);
         Ok(is_unfinished)
     }
 }

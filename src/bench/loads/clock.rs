@@ -1,5 +1,6 @@
 //! Times work on the GPU, by the wall clock and, where the device has them, by its own timestamps.
 
+use std::collections::VecDeque;
 use std::time::Duration;
 
 use web_time::Instant;
@@ -9,23 +10,33 @@ use crate::error::Result;
 use crate::gpu::device::Gpu;
 use crate::gpu::store::Store;
 
+/// The most repetitions in a submission. Each takes up to five of the driver's command buffers, and
+/// on Metal the device is lost when 4,096 of those are open.
+const MAX_REPEATS: u32 = 32;
+/// The most submissions that the host gets ahead of the GPU. A browser keeps its own limit.
+const MAX_AHEAD: usize = 8;
+
 /// The times of one wait.
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {
     /// From the host's first command to the end of the wait.
     pub whole: Duration,
+    /// The part of that in which the host was recording commands.
+    pub recording: Duration,
     /// From the first submission to the end of the wait.
     pub wall: Duration,
     /// From the start of the work to its end, by the GPU's timestamps. Some drivers' are nonsense.
     pub stamped: Option<Duration>,
 }
 
-/// Has `record` fill each of `submissions`, then submits them all and waits.
+/// Has `record` add one repetition, `repeats` times for each of `submissions`, and waits for them all.
+/// A submission of too many repetitions is split.
 ///
-/// Nothing is submitted until all is recorded, so that a fast GPU never waits for the host.
+/// The host records while the GPU works on what came before, so that it holds few commands at a time.
 pub async fn time(
     gpu: &Gpu,
     submissions: u32,
+    repeats: u32,
     mut record: impl FnMut(&mut CommandEncoder),
 ) -> Result<Reading> {
     let stamps = gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| {
@@ -36,23 +47,35 @@ pub async fn time(
     let stamp = |index| stamps.as_ref().map(|stamps| timestamp(gpu, stamps, index));
 
     let began = Instant::now();
-    let work = (0..submissions).map(|_| {
+    let mut recording = Duration::ZERO;
+    let mut submitted = None;
+    let mut ahead = VecDeque::new();
+    let parts =
+        (0..repeats).step_by(MAX_REPEATS as usize).map(|done| MAX_REPEATS.min(repeats - done));
+    for repeats in (0..submissions).flat_map(|_| parts.clone()) {
+        if ahead.len() == MAX_AHEAD {
+            gpu.wait_for(ahead.pop_front())?;
+        }
+        let started = Instant::now();
         let mut encoder = gpu.encoder();
-        record(&mut encoder);
-        encoder.finish()
-    });
-    let commands: Vec<_> = stamp(0).into_iter().chain(work).chain(stamp(1)).collect();
-    let submitted = Instant::now();
-    for commands in commands {
-        gpu.queue.submit([commands]);
+        (0..repeats).for_each(|_| record(&mut encoder));
+        let commands = encoder.finish();
+        recording += started.elapsed();
+        if submitted.is_none() {
+            let start = stamp(0);
+            submitted = Some(Instant::now());
+            gpu.queue.submit(start);
+        }
+        ahead.push_back(gpu.queue.submit([commands]));
     }
+    gpu.queue.submit(stamp(1));
     gpu.done().await?;
-    let (whole, wall) = (began.elapsed(), submitted.elapsed());
+    let (whole, wall) = (began.elapsed(), submitted.unwrap_or(began).elapsed());
     let stamped = match stamps {
         Some(stamps) => between(gpu, &stamps).await?,
         None => None,
     };
-    Ok(Reading { whole, wall, stamped })
+    Ok(Reading { whole, recording, wall, stamped })
 }
 
 /// An empty pass that writes one timestamp. Writing one outside a pass needs a rarer feature.
@@ -77,4 +100,31 @@ async fn between(gpu: &Gpu, stamps: &wgpu::QuerySet) -> Result<Option<Duration>>
     let tick = 1e-9 * f64::from(gpu.queue.get_timestamp_period());
     let seconds = ticks[1].checked_sub(ticks[0]).map(|ticks| ticks as f64 * tick);
     Ok(seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicU32, Ordering};
+
+    use super::*;
+
+    #[test]
+    fn a_round_of_a_tiny_load_keeps_few_repetitions_open() {
+        let gpu = Gpu::new(None).unwrap();
+        let store = Store::new(&gpu, "tiny", BufferUsages::empty());
+        let finished = Arc::new(AtomicU32::new(0));
+        let (mut recorded, mut most_open) = (0, 0);
+        let record = |encoder: &mut CommandEncoder| {
+            encoder.clear_buffer(&store.buffer, 0, None);
+            let counter = finished.clone();
+            encoder.on_submitted_work_done(move || _ = counter.fetch_add(1, Ordering::Relaxed));
+            recorded += 1;
+            most_open = most_open.max(recorded - finished.load(Ordering::Relaxed));
+        };
+        pollster::block_on(time(&gpu, 2, 4100, record)).unwrap();
+        assert_eq!(finished.load(Ordering::Relaxed), 8200);
+        // With five command buffers each, this is under a third of what Metal allows.
+        assert!(most_open <= 256, "{most_open}");
+    }
 }

@@ -117,10 +117,7 @@ impl<'a> Runner<'a> {
 
     /// Makes `submissions` of `repeats` repetitions each, and waits once for them all.
     pub async fn run(&mut self, submissions: u32, repeats: u32) -> Result<Reading> {
-        clock::time(&self.gpu.clone(), submissions, |encoder| {
-            (0..repeats).for_each(|_| self.encode(encoder));
-        })
-        .await
+        clock::time(&self.gpu.clone(), submissions, repeats, |encoder| self.encode(encoder)).await
     }
 
     /// Reads back what the last repetition left, and fails at the first place where it is wrong.

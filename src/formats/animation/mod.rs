@@ -129,10 +129,11 @@ fn write_apng(
 ) -> io::Result<()> {
     let mut frames = frames.peekable();
     let scene = frames.peek().map(|frame| frame.scene.clone());
-    let mut encoder = Header { scene, ..Header::new(film.width, film.height) }.encoder(file)?;
-    encoder.set_animated(film.frames, 0).map_err(png::cause)?;
-    encoder.set_frame_delay(100, (100.0 * film.fps).round() as u16).map_err(png::cause)?;
-    let mut writer = encoder.write_header().map_err(png::cause)?;
+    let header = Header { scene, ..Header::new(film.width, film.height) };
+    let mut writer = header.write(file, |encoder| {
+        encoder.set_animated(film.frames, 0)?;
+        encoder.set_frame_delay(100, (100.0 * film.fps).round() as u16)
+    })?;
     frames.try_for_each(|frame| writer.write_image_data(&frame.pixels)).map_err(png::cause)?;
     writer.finish().map_err(png::cause)
 }

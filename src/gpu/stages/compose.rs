@@ -6,6 +6,7 @@ use wgpu::{BindingResource, TextureFormat};
 use crate::gpu::arena::Arena;
 use crate::gpu::colour::linear;
 use crate::gpu::device::Gpu;
+use crate::gpu::owned::Owned;
 use crate::gpu::pipelines::{Pipelines, Raster};
 use crate::gpu::plan::{Method, Plan};
 use crate::gpu::records::{
@@ -31,7 +32,7 @@ const SHOULDER: f32 = 0.7;
 #[derive(Debug)]
 pub struct Compose {
     shading: Store,
-    palette: wgpu::Texture,
+    palette: Owned<wgpu::Texture>,
     /// The style that the palette was filled from.
     style: Option<Style>,
 }
@@ -64,7 +65,7 @@ impl Compose {
             texture::texture(gpu, "palette", UVec2::new(SHADES, 2), TextureFormat::Rgba32Float);
         Self {
             shading: Store::new(gpu, "shading", wgpu::BufferUsages::UNIFORM),
-            palette,
+            palette: palette.into(),
             style: None,
         }
     }

@@ -65,7 +65,7 @@ impl Imager {
         pass.set_bind_group(0, &pipelines.bind(&METER, &resources), &[]);
         pass.dispatch_workgroups(1, 1, 1);
         drop(pass);
-        gpu.queue.submit([encoder.finish()]);
+        gpu.submit(encoder);
     }
 
     /// Builds `images`, and inks the view's into the channels of `arena`, which has been loaded.

@@ -111,7 +111,7 @@ impl<'a> Loaded<'a> {
         let slabs = if stage == "finish" { self.frame.slabs } else { 1 };
         for slice in 0..self.frame.slices * slabs {
             if slice > 0 && slice % slabs == 0 {
-                self.gpu.queue.submit([std::mem::replace(encoder, self.gpu.encoder()).finish()]);
+                self.gpu.submit(std::mem::replace(encoder, self.gpu.encoder()));
             }
             self.dispatch(
                 stage,

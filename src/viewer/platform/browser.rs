@@ -11,7 +11,7 @@ use std::time::Duration;
 use egui::{OutputCommand, ViewportCommand, ViewportId};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::{JsError, wasm_bindgen};
-use wgpu::{CurrentSurfaceTexture, TextureUsages};
+use wgpu::CurrentSurfaceTexture;
 
 use super::painter::Painter;
 use crate::formats::storage;
@@ -92,7 +92,6 @@ impl Viewer {
         gpu.share();
         let config = surface.get_default_config(&adapter, 0, 0);
         let config = config.ok_or_else(|| JsError::new("the canvas has no format to draw in"))?;
-        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_DST;
 
         let context = egui::Context::default();
         context.set_os(egui::os::OperatingSystem::from_user_agent(&agent));
@@ -127,7 +126,6 @@ impl Viewer {
             receiver
         }));
         let painter = Painter::new(&gpu, config.format);
-        let config = wgpu::SurfaceConfiguration { usage, ..config };
         let linked = Scene::default();
         let mut viewer =
             Self { gpu, surface, config, painter, context, state, panels, picker, linked };

@@ -1,98 +1,101 @@
 //! The window's use of the renderer: a drawing goes into a texture, in tiles if it is large.
 
-use web_time::Instant;
+use std::sync::Arc;
 
+use super::timer::{Span, Timer};
 use crate::error::Result;
-use crate::gpu::{self, Counts, Gpu, Renderer, Tile};
+use crate::gpu::texture::texture;
+use crate::gpu::{self, Gpu, Owned, Renderer, Tally, Tile};
 use crate::scene::Drawing;
 use crate::viewer::state::Report;
+
+pub type Texture = Arc<Owned<wgpu::Texture>>;
 
 pub struct Engine {
     gpu: Gpu,
     renderer: Renderer,
+    timer: Timer,
     format: wgpu::TextureFormat,
-    texture: Option<wgpu::Texture>,
+    texture: Option<Texture>,
     /// The tiles that more passes would improve, each with its next pass. The last goes first.
     unfinished: Vec<(Tile, u32)>,
-    /// The work of the picture's first pass, over all tiles.
-    counts: Counts,
 }
 
+/// Work that has been submitted. Whatever is submitted after it finds the picture in the texture.
 pub struct Drawn {
     /// The picture, unless the engine refused the drawing.
-    pub texture: Option<wgpu::Texture>,
+    pub texture: Option<Texture>,
+    /// All of the report but its time and its counts, which are known once the GPU is done.
     pub report: Report,
+    pub span: Span,
+    /// One for each tile.
+    pub tallies: Vec<Tally>,
 }
 
 impl Engine {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
-        let (texture, unfinished, counts) = Default::default();
-        Self { gpu: gpu.clone(), renderer: Renderer::new(gpu), format, texture, unfinished, counts }
+        Self {
+            gpu: gpu.clone(),
+            renderer: Renderer::new(gpu),
+            timer: Timer::new(gpu),
+            format,
+            texture: None,
+            unfinished: Vec::new(),
+        }
     }
 
-    /// Draws the first pass of a new picture. An error means that the device has failed.
-    pub async fn draw(&mut self, drawing: &Drawing, is_counted: bool) -> Result<Drawn> {
+    /// Submits the first pass of a new picture. An error means that the device has failed.
+    pub fn draw(&mut self, drawing: &Drawing, is_counted: bool) -> Result<Drawn> {
         self.renderer.set_counting(is_counted);
-        (self.unfinished, self.counts) = Default::default();
-        self.report(drawing, async |engine, texture| {
-            for tile in engine.renderer.tiles(drawing.size) {
-                // The renderer holds one tile's sums, so an earlier tile must begin again.
-                engine.unfinished.iter_mut().for_each(|(_, pass)| *pass = 0);
-                engine.pass(drawing, texture, tile, 0).await?;
-                let counts = engine.renderer.counts();
-                engine.counts.branches += counts.branches;
-                engine.counts.tips += counts.tips;
-            }
-            Ok(())
-        })
-        .await
+        self.unfinished.clear();
+        let tiles = self.renderer.tiles(drawing.size);
+        self.submit(drawing, tiles.into_iter().map(|tile| (tile, 0)).collect())
     }
 
     /// Adds a pass to one tile of the picture that was drawn last.
-    pub async fn refine(&mut self, drawing: &Drawing) -> Result<Drawn> {
-        self.report(drawing, async |engine, texture| match engine.unfinished.pop() {
-            Some((tile, pass)) => engine.pass(drawing, texture, tile, pass).await,
-            None => Ok(()),
-        })
-        .await
+    pub fn refine(&mut self, drawing: &Drawing) -> Result<Drawn> {
+        let next = self.unfinished.pop();
+        self.submit(drawing, next.into_iter().collect())
     }
 
-    async fn pass(
-        &mut self,
-        drawing: &Drawing,
-        texture: &wgpu::Texture,
-        tile: Tile,
-        pass: u32,
-    ) -> Result<()> {
-        let refines = self.renderer.draw_tile(drawing, tile, texture, pass)?;
-        self.unfinished.extend(refines.then_some((tile, pass + 1)));
-        self.gpu.done().await
-    }
-
-    /// Times `work` on a texture of the drawing's size, and says what came of it.
-    async fn report(
-        &mut self,
-        drawing: &Drawing,
-        work: impl AsyncFnOnce(&mut Self, &wgpu::Texture) -> Result<()>,
-    ) -> Result<Drawn> {
-        let texture =
-            gpu::kept_texture(&self.gpu, &mut self.texture, drawing.size.into(), self.format);
-        let started = Instant::now();
-        let outcome = work(self, &texture).await;
-        self.gpu.wait()?;
-        if let Err(error) = outcome {
-            let report = Report { error: Some(error.to_string()), ..Report::default() };
-            return Ok(Drawn { texture: None, report });
-        }
-        let report = Report {
-            adapter: gpu::name_of(&self.gpu.info()),
-            milliseconds: 1e3 * started.elapsed().as_secs_f32(),
-            counts: self.counts,
-            notes: self.renderer.notes().to_vec(),
-            refining: !self.unfinished.is_empty(),
-            error: None,
+    /// Submits the given pass of each tile.
+    fn submit(&mut self, drawing: &Drawing, passes: Vec<(Tile, u32)>) -> Result<Drawn> {
+        let texture = self.texture(drawing.size);
+        let draw = |(tile, pass)| {
+            // The renderer holds one tile's sums, so an earlier tile must begin again.
+            self.unfinished.iter_mut().for_each(|(_, pass)| *pass = 0);
+            let refines = self.renderer.draw_tile(drawing, tile, &texture, pass)?;
+            self.unfinished.extend(refines.then_some((tile, pass + 1)));
+            Ok(self.renderer.take_tally())
         };
-        Ok(Drawn { texture: Some(texture), report })
+        let (outcome, span) = self.timer.time(|| {
+            let tallies: Result<Vec<Tally>> = passes.into_iter().map(draw).collect();
+            self.gpu.audit();
+            tallies
+        });
+        self.gpu.check()?;
+        Ok(match outcome {
+            Ok(tallies) => {
+                let report = Report {
+                    adapter: gpu::name_of(&self.gpu.info()),
+                    notes: self.renderer.notes().to_vec(),
+                    refining: !self.unfinished.is_empty(),
+                    ..Report::default()
+                };
+                Drawn { texture: Some(texture), report, span, tallies }
+            }
+            Err(error) => {
+                let report = Report { error: Some(error.to_string()), ..Report::default() };
+                Drawn { texture: None, report, span, tallies: Vec::new() }
+            }
+        })
+    }
+
+    /// A texture of `size`. The window may still show the one that it replaces.
+    fn texture(&mut self, size: [u32; 2]) -> Texture {
+        self.texture.take_if(|old| [old.width(), old.height()] != size);
+        let new = || Arc::new(texture(&self.gpu, "picture", size.into(), self.format).into());
+        self.texture.get_or_insert_with(new).clone()
     }
 }
 
@@ -114,10 +117,8 @@ mod tests {
                 "depth = 3\nwidth = 0.05\nlayers = 'branches'\nwood = 'white'\ncenter = '0.003,0.98'\n\
                  size = '{x}x{y}'\nview-height = {height}"
             );
-            let drawn = pollster::block_on(
-                engine.draw(&Scene::from_toml(&scene).unwrap().drawing().unwrap(), false),
-            )
-            .unwrap();
+            let drawing = Scene::from_toml(&scene).unwrap().drawing().unwrap();
+            let drawn = engine.draw(&drawing, false).unwrap();
             let part = UVec2::splat(200);
             gpu::read_texture(&gpu, &drawn.texture.unwrap(), (size - part) / 2, part).unwrap()
         };

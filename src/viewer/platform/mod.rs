@@ -7,3 +7,4 @@ pub mod desktop;
 mod engine;
 mod painter;
 mod picture;
+mod timer;

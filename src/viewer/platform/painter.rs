@@ -1,16 +1,18 @@
 //! One frame of the window, in any texture: the panels' ground, the picture, and then the panels.
 //!
-//! Each pixel is shaded once at most. The ground is the clear colour, and the picture is copied
-//! where it can be. Only one that is enlarged or translucent goes through a shader.
+//! All three are one render pass, so the window's pixels are written once and never read back.
 
 use egui::Rect;
-use wgpu::{LoadOp, TextureUsages};
 
 use super::picture::Picture;
 use crate::error::Result;
-use crate::gpu::Gpu;
+use crate::gpu::device::failure;
+use crate::gpu::store::Store;
+use crate::gpu::{Gpu, texture};
 use crate::viewer::panels::theme;
 use crate::viewer::state::State;
+
+const WORD: wgpu::BufferSize = wgpu::BufferSize::new(4).expect("4 is not 0");
 
 pub struct Painter {
     gpu: Gpu,
@@ -18,6 +20,8 @@ pub struct Painter {
     present: wgpu::RenderPipeline,
     sampler: wgpu::Sampler,
     panels: egui_wgpu::Renderer,
+    /// A word that is written in each frame, to learn whether the device still takes writes.
+    probe: Store,
 }
 
 impl Painter {
@@ -59,6 +63,7 @@ impl Painter {
             present,
             sampler: device.create_sampler(&sampler),
             panels: egui_wgpu::Renderer::new(device, format, options),
+            probe: Store::new(gpu, "probe", wgpu::BufferUsages::empty()),
         }
     }
 
@@ -83,47 +88,36 @@ impl Painter {
             deltas.iter().for_each(|delta| self.panels.update_texture(device, queue, id, delta));
         }
         let drew = self.picture.update(state)?;
-        // egui panics on a lost device, and waiting is what reveals the loss.
-        self.gpu.wait()?;
-
-        let mut encoder = self.gpu.encoder();
-        let [r, g, b, a] = theme::PANEL.to_normalized_gamma_f32().map(f64::from);
-        drop(pass(&mut encoder, target, LoadOp::Clear(wgpu::Color { r, g, b, a })));
         let size_in_pixels = [target.width(), target.height()];
         let whole =
             Rect::from_min_size(egui::Pos2::ZERO, size_in_pixels.map(|side| side as f32).into());
-        self.place_picture(&mut encoder, target, canvas.intersect(whole));
-
         let screen = egui_wgpu::ScreenDescriptor {
             size_in_pixels,
             pixels_per_point: output.pixels_per_point,
         };
         let meshes = context.tessellate(output.shapes, output.pixels_per_point);
+        // egui panics on a lost device, and waiting is what tells why it was lost.
+        if queue.write_buffer_with(&self.probe.buffer, 0, WORD).is_none() {
+            return self.gpu.wait().and(Err(failure("it was lost")));
+        }
+        let mut encoder = self.gpu.encoder();
         let uploads = self.panels.update_buffers(device, queue, &mut encoder, &meshes, &screen);
-        self.panels.render(&mut pass(&mut encoder, target, LoadOp::Load), &meshes, &screen);
+        let [r, g, b, a] = theme::PANEL.to_normalized_gamma_f32().map(f64::from);
+        let ground = Some(wgpu::Color { r, g, b, a });
+        let mut pass =
+            texture::begin_pass(&mut encoder, "window", target, ground).forget_lifetime();
+        self.place_picture(&mut pass, canvas.intersect(whole));
+        self.panels.render(&mut pass, &meshes, &screen);
+        drop(pass);
         queue.submit(uploads.into_iter().chain([encoder.finish()]));
         freed.iter().for_each(|id| self.panels.free_texture(id));
         self.gpu.check().map(|()| drew)
     }
 
-    fn place_picture(
-        &self,
-        encoder: &mut wgpu::CommandEncoder,
-        target: &wgpu::Texture,
-        canvas: Rect,
-    ) {
-        let Some((texture, opaque)) =
-            self.picture.texture.as_ref().filter(|_| canvas.is_positive())
-        else {
+    fn place_picture(&self, pass: &mut wgpu::RenderPass, canvas: Rect) {
+        let Some(texture) = self.picture.texture.as_ref().filter(|_| canvas.is_positive()) else {
             return;
         };
-        let fits =
-            [texture.width(), texture.height()] == [canvas.width() as u32, canvas.height() as u32];
-        if fits && *opaque && target.usage().contains(TextureUsages::COPY_DST) {
-            let origin = wgpu::Origin3d { x: canvas.left() as u32, y: canvas.top() as u32, z: 0 };
-            let place = wgpu::TexelCopyTextureInfo { origin, ..target.as_image_copy() };
-            return encoder.copy_texture_to_texture(texture.as_image_copy(), place, texture.size());
-        }
         let view = texture.create_view(&Default::default());
         let group = self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: Some("present"),
@@ -139,29 +133,11 @@ impl Painter {
                 },
             ],
         });
-        let mut pass = pass(encoder, target, LoadOp::Load);
         pass.set_viewport(canvas.left(), canvas.top(), canvas.width(), canvas.height(), 0.0, 1.0);
         pass.set_pipeline(&self.present);
         pass.set_bind_group(0, &group, &[]);
         pass.draw(0..3, 0..1);
     }
-}
-
-fn pass(
-    encoder: &mut wgpu::CommandEncoder,
-    target: &wgpu::Texture,
-    load: LoadOp<wgpu::Color>,
-) -> wgpu::RenderPass<'static> {
-    let view = &target.create_view(&Default::default());
-    let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
-    let attachment =
-        wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
-    let descriptor = wgpu::RenderPassDescriptor {
-        label: Some("window"),
-        color_attachments: &[Some(attachment)],
-        ..Default::default()
-    };
-    encoder.begin_render_pass(&descriptor).forget_lifetime()
 }
 
 #[cfg(test)]
@@ -177,7 +153,7 @@ mod tests {
         let target = Renderer::new(gpu).target([640, 480]);
         theme::install(&context);
         let mut painter = Painter::new(gpu, target.format());
-        for frame in 0..12 {
+        for frame in 0.. {
             if lose && frame == 6 {
                 gpu.device.destroy();
             }
@@ -188,9 +164,12 @@ mod tests {
             };
             let output = context.run_ui(input, |ui| panels.show(ui, state));
             state.preview.catch_up();
-            painter.paint(&target, &context, output, panels.canvas(), state)?;
+            let drew = painter.paint(&target, &context, output, panels.canvas(), state)?;
             painter.wait();
             gpu.wait()?;
+            if frame >= 12 && !drew {
+                break;
+            }
         }
         Ok(std::mem::take(&mut state.report).counts.branches)
     }

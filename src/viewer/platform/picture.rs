@@ -2,28 +2,53 @@
 //!
 //! The engine works on a thread of its own, since measuring and uploading a large tree, or building
 //! the shader of a typed field, can take seconds. Until then the last picture stays.
+//!
+//! A picture is shown as soon as it has been submitted, since the GPU works in order. So the host
+//! plans the next one while the GPU draws this one, and hears of its time and its counts later.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::engine::{Drawn, Engine};
+use super::engine::{Drawn, Engine, Texture};
+use super::timer::Span;
 use crate::error::Result;
-use crate::gpu::Gpu;
-use crate::viewer::state::State;
+use crate::gpu::{Counts, Gpu, Tally};
 use crate::viewer::state::preview::Snapshot;
 use crate::viewer::state::worker::Worker;
+use crate::viewer::state::{Report, State};
 
 /// How long a frame of the window waits for the picture. A moving picture is kept quicker than this,
 /// so it stays in step with what the panels paint over it.
 const PATIENCE: Duration = Duration::from_millis(75);
 
+/// So many pictures may always be pending: one that the GPU draws, and one for it to go on with.
+const MIN_PENDING: usize = 2;
+/// A browser may report finished work 100 ms late. So there may be this many, if they are quick.
+const MAX_PENDING: usize = 12;
+/// They are quick if the GPU needs no more than this for them all. More would lag behind the hand.
+const BACKLOG: Duration = Duration::from_millis(50);
+
 pub struct Picture {
+    gpu: Gpu,
     worker: Worker<Step, Drawn>,
     patience: Duration,
-    /// The last picture that the engine could draw, and whether it is opaque.
-    pub texture: Option<(wgpu::Texture, bool)>,
-    /// What the engine should do next, or has just done.
-    step: Option<Step>,
+    /// The last picture that the engine could draw.
+    pub texture: Option<Texture>,
+    /// What the engine was last asked to do, and whether another step would improve on that.
+    asked: Option<Step>,
+    refines: bool,
+    /// What has been submitted and not yet reported as done, oldest first.
+    pending: VecDeque<Pending>,
+    /// What the last two steps cost. One alone may have been held up by a shader or a late report.
+    costs: [Duration; 2],
+}
+
+struct Pending {
+    span: Span,
+    tallies: Vec<Tally>,
+    /// The snapshot's scale, if this is a picture's first step.
+    scale: Option<f32>,
 }
 
 /// Step 0 draws a snapshot, and each later one refines it.
@@ -45,42 +70,98 @@ impl Picture {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let mut engine = Engine::new(gpu, format);
         let worker = Worker::new(async move |step: Step| match step.number {
-            0 => engine.draw(&step.snapshot.drawing, step.is_counted).await,
-            _ => engine.refine(&step.snapshot.drawing).await,
+            0 => engine.draw(&step.snapshot.drawing, step.is_counted),
+            _ => engine.refine(&step.snapshot.drawing),
         });
         // OpenGL serves one thread at a time, and wgpu panics if another is kept waiting for long.
         let patience =
             if gpu.info().backend == wgpu::Backend::Gl { Duration::MAX } else { PATIENCE };
-        Self { worker, patience, texture: None, step: None }
+        Self {
+            gpu: gpu.clone(),
+            worker,
+            patience,
+            texture: None,
+            asked: None,
+            refines: false,
+            pending: VecDeque::new(),
+            costs: [BACKLOG; 2],
+        }
     }
 
     /// Has a new snapshot drawn or the last refined, and tells whether there is any such work.
     pub fn update(&mut self, state: &mut State) -> Result<bool> {
-        let Some(snapshot) = state.preview.snapshot() else { return Ok(false) };
-        let is_counted = state.shows_counts;
-        self.step.take_if(|step| {
-            !Arc::ptr_eq(&step.snapshot, snapshot) || is_counted && !step.is_counted
-        });
-        let step = self.step.get_or_insert_with(|| Step {
-            snapshot: snapshot.clone(),
-            number: 0,
-            is_counted,
-        });
-        let answer = match self.worker.is_busy() {
-            true => self.worker.receive(self.patience),
-            false => self.worker.ask(step, self.patience),
-        };
-        let Some((done, drawn)) = answer else { return Ok(self.worker.is_busy()) };
-        let Drawn { texture, report } = drawn?;
-        step.number += u32::from(done == *step && report.refining);
-        if let Some(texture) = texture {
-            self.texture = Some((texture, done.snapshot.drawing.style.background[3] == u8::MAX));
-            if done.number == 0 {
-                state.preview.pace.observe(done.snapshot.scale, report.milliseconds);
+        let was_at_work = self.is_at_work();
+        let earlier = self.worker.receive(Duration::ZERO);
+        self.accept(earlier, state)?;
+        self.retire(state);
+        let answer = match self.next_step(state) {
+            _ if self.worker.is_busy() => self.worker.receive(self.patience),
+            Some(step) if self.make_room(&step, state) => {
+                self.worker.ask(self.asked.insert(step), self.patience)
             }
+            _ => None,
+        };
+        self.accept(answer, state)?;
+        Ok(was_at_work || self.is_at_work())
+    }
+
+    fn is_at_work(&self) -> bool {
+        self.worker.is_busy() || !self.pending.is_empty()
+    }
+
+    fn next_step(&self, state: &State) -> Option<Step> {
+        let (snapshot, is_counted) = (state.preview.snapshot()?, state.shows_counts);
+        let serves = |step: &&Step| {
+            Arc::ptr_eq(&step.snapshot, snapshot) && (step.is_counted || !is_counted)
+        };
+        match self.asked.as_ref().filter(serves) {
+            Some(last) => self.refines.then(|| Step { number: last.number + 1, ..last.clone() }),
+            None => Some(Step { snapshot: snapshot.clone(), number: 0, is_counted }),
         }
-        state.report = report;
-        Ok(true)
+    }
+
+    /// Tells whether `step` may be submitted. If not yet, it waits a while, except in a browser.
+    fn make_room(&mut self, step: &Step, state: &mut State) -> bool {
+        if let Some(oldest) = self.pending.front().filter(|_| !self.has_room(step)) {
+            oldest.span.wait(&self.gpu, PATIENCE);
+            self.retire(state);
+        }
+        self.has_room(step)
+    }
+
+    fn has_room(&self, step: &Step) -> bool {
+        let Some(oldest) = self.pending.front() else { return true };
+        let cost = self.costs[0].min(self.costs[1]).max(oldest.span.so_far());
+        // Whether another pass is needed depends on what the GPU reports of the last.
+        step.number == 0 && takes_another(self.pending.len(), cost)
+    }
+
+    /// Takes in what the engine has submitted.
+    fn accept(&mut self, answer: Option<(Step, Result<Drawn>)>, state: &mut State) -> Result<()> {
+        let Some((step, drawn)) = answer else { return Ok(()) };
+        let Drawn { texture, report, span, tallies } = drawn?;
+        let scale = (step.number == 0 && texture.is_some()).then_some(step.snapshot.scale);
+        self.pending.push_back(Pending { span, tallies, scale });
+        self.texture = texture.or(self.texture.take());
+        self.refines = report.refining;
+        let Report { milliseconds, counts, .. } = state.report;
+        state.report = Report { milliseconds, counts, ..report };
+        Ok(())
+    }
+
+    /// Takes in what the GPU has finished.
+    fn retire(&mut self, state: &mut State) {
+        while let Some(oldest) = self.pending.front()
+            && let Some((cost, counts)) = oldest.span.cost().zip(oldest.counts())
+        {
+            self.costs = [self.costs[1], cost];
+            state.report.milliseconds = 1e3 * cost.as_secs_f32();
+            if let Some(scale) = oldest.scale {
+                state.report.counts = counts;
+                state.preview.pace.observe(scale, state.report.milliseconds);
+            }
+            self.pending.pop_front();
+        }
     }
 
     /// Waits until the engine is idle. The next update still takes in what it drew.
@@ -89,9 +170,61 @@ impl Picture {
     }
 }
 
+impl Pending {
+    /// The work over all tiles, once each has been reported.
+    fn counts(&self) -> Option<Counts> {
+        self.tallies.iter().try_fold(Counts::default(), |sum, tally| {
+            let Counts { branches, tips, .. } = tally.counts()?;
+            Some(Counts { branches: sum.branches + branches, tips: sum.tips + tips, ..sum })
+        })
+    }
+}
+
+/// Whether a picture may follow so many that are `pending`, if each has this `cost`.
+fn takes_another(pending: usize, cost: Duration) -> bool {
+    pending < MIN_PENDING || pending < MAX_PENDING && cost * pending as u32 <= BACKLOG
+}
+
 /// The engine's share of the device must go while the display is still connected.
 impl Drop for Picture {
     fn drop(&mut self) {
         self.worker.join();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::Scene;
+
+    #[test]
+    fn the_next_picture_is_submitted_before_the_last_is_reported_unless_too_many_wait() {
+        let mut state = State::new(Scene::default().into(), None);
+        let mut picture = Picture::new(&Gpu::new(None).unwrap(), wgpu::TextureFormat::Rgba8Unorm);
+        picture.patience = Duration::MAX;
+        // A slow picture, of which the GPU has said nothing yet.
+        let span = Span::unreported();
+        picture.pending.push_back(Pending { span, tallies: Vec::new(), scale: None });
+        picture.costs = [Duration::from_secs(1); 2];
+        let mut show = |depth: u32, picture: &mut Picture| {
+            let scene = Scene::from_toml(&format!("depth = {depth}")).unwrap();
+            state.preview.update(&scene, [40 + depth, 30], false, 1.0);
+            state.preview.catch_up();
+            assert!(picture.update(&mut state).unwrap());
+            picture.texture.as_ref().unwrap().width()
+        };
+        assert_eq!([show(2, &mut picture), show(3, &mut picture)], [42, 42]);
+
+        picture.pending.pop_front();
+        while picture.update(&mut state).unwrap() {}
+        assert_eq!(picture.texture.as_ref().unwrap().width(), 43);
+        assert_eq!(state.report.counts.branches, 15);
+    }
+
+    #[test]
+    fn quick_pictures_go_on_at_60_a_second_while_reports_are_100_ms_late() {
+        assert!((0..=7).all(|pending| takes_another(pending, Duration::from_millis(5))));
+        assert!(!takes_another(2, Duration::from_millis(40)));
+        assert!(!takes_another(60, Duration::ZERO));
     }
 }

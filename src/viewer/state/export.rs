@@ -126,7 +126,7 @@ impl Job {
                 let options = still::Options { bits: options.bits, dpi: options.vector.dpi };
                 let still = Still::new(&self.scene)?;
                 let renderer = &mut Renderer::new(&Gpu::new(adapter)?);
-                still.write_png_whole(renderer, options, create(&self.path)?, progress).await
+                still.write_png_async(renderer, options, create(&self.path)?, progress).await
             }
             Work::Picture(format, options) => {
                 picture::write(&self.scene, format, options, create(&self.path)?, adapter, progress)

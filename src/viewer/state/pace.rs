@@ -1,6 +1,8 @@
 //! The resolution at which a moving picture stays responsive.
 //!
 //! A frame costs about what its pixels cost, so the time of one size predicts that of the others.
+//! The times leave out how late the GPU's reports are. But where those come in batches, most
+//! pictures seem to take no time, and one in each batch takes all of it.
 
 /// The parts of the full width and height that a moving picture may have.
 const SCALES: [f32; 5] = [1.0, 0.75, 0.5, 0.35, 0.25];
@@ -11,15 +13,21 @@ const BUDGET: f32 = 50.0;
 /// A larger size must promise to use only this part of the budget, so that sizes do not alternate.
 const HEADROOM: f32 = 0.7;
 
+/// The size falls when so many pictures in a row were slow. One or two may have compiled a shader.
+const STREAK: usize = 3;
+
+/// It rises by the mean of so many.
+const HISTORY: usize = 6;
+
 pub struct Pace {
     scale: f32,
-    /// What the last few pictures would have taken at full size, in milliseconds.
-    costs: [f32; 3],
+    /// What the last few pictures would have taken at full size, in milliseconds. Latest last.
+    costs: [f32; HISTORY],
 }
 
 impl Default for Pace {
     fn default() -> Self {
-        Self { scale: 1.0, costs: [0.0; 3] }
+        Self { scale: 1.0, costs: [0.0; HISTORY] }
     }
 }
 
@@ -32,13 +40,12 @@ impl Pace {
     /// Notes that a picture at `scale` took so long.
     pub fn observe(&mut self, scale: f32, milliseconds: f32) {
         self.costs.rotate_left(1);
-        self.costs[2] = milliseconds / (scale * scale);
-        // The median passes over a single frame that compiled a shader.
-        let mut sorted = self.costs;
-        sorted.sort_by(f32::total_cmp);
-        let affordable = |&scale: &f32| {
-            let budget = if scale > self.scale { HEADROOM * BUDGET } else { BUDGET };
-            sorted[1] * scale * scale <= budget
+        self.costs[HISTORY - 1] = milliseconds / (scale * scale);
+        let least = self.costs[HISTORY - STREAK..].iter().copied().fold(f32::INFINITY, f32::min);
+        let mean = self.costs.iter().sum::<f32>() / HISTORY as f32;
+        let affordable = |&scale: &f32| match scale > self.scale {
+            true => mean.max(least) * scale * scale <= HEADROOM * BUDGET,
+            false => least * scale * scale <= BUDGET,
         };
         self.scale = SCALES.into_iter().find(affordable).unwrap_or(SCALES[SCALES.len() - 1]);
     }
@@ -54,14 +61,14 @@ mod tests {
             pace.observe(pace.scale(), 5.0 + full * pace.scale().powi(2));
             pace.scale()
         };
-        (0..12).map(frame).collect()
+        (0..20).map(frame).collect()
     }
 
     #[test]
     fn it_settles_within_the_budget_and_recovers() {
         let mut pace = Pace::default();
         for (full, expected) in [(150.0, 0.5), (5000.0, 0.25), (10.0, 1.0)] {
-            assert_eq!(scales(&mut pace, full)[8..], [expected; 4], "{full} ms");
+            assert_eq!(scales(&mut pace, full)[16..], [expected; 4], "{full} ms");
         }
     }
 
@@ -69,6 +76,28 @@ mod tests {
     fn one_slow_frame_changes_nothing() {
         let mut pace = Pace::default();
         pace.observe(1.0, 900.0);
-        assert_eq!(scales(&mut pace, 10.0), [1.0; 12]);
+        assert_eq!(scales(&mut pace, 10.0), [1.0; 20]);
+    }
+
+    /// The scales chosen for pictures that take `full` ms at full size, one after another but at
+    /// most 60 a second, when the GPU is heard from only every 100 ms.
+    fn scales_in_batches(full: f32) -> Vec<f32> {
+        let (mut pace, mut now) = (Pace::default(), 0.0);
+        let heard = |time: f32| (time / 100.0).ceil() * 100.0;
+        let frame = |_| {
+            let cost = full * pace.scale().powi(2);
+            pace.observe(pace.scale(), heard(now + cost) - heard(now));
+            now += cost.max(16.7);
+            pace.scale()
+        };
+        (0..300).map(frame).collect()
+    }
+
+    #[test]
+    fn reports_in_batches_lower_only_what_is_slow() {
+        for full in [1.0, 10.0, 30.0, 45.0] {
+            assert_eq!(scales_in_batches(full), [1.0; 300], "{full} ms");
+        }
+        assert!(scales_in_batches(400.0)[10..].iter().all(|&scale| scale <= 0.5));
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use egui::{ViewportEvent, ViewportId, ViewportInfo};
-use wgpu::{CurrentSurfaceTexture, TextureFormat, TextureUsages};
+use wgpu::{CurrentSurfaceTexture, TextureFormat};
 use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
@@ -63,8 +63,6 @@ impl Screen {
         let found =
             capabilities.formats.iter().find(plain).zip(surface.get_default_config(adapter, 0, 0));
         let (&format, config) = found.ok_or_else(|| failure("its surface has no 8-bit format"))?;
-        let usage =
-            TextureUsages::RENDER_ATTACHMENT | (capabilities.usages & TextureUsages::COPY_DST);
         let present_mode = wgpu::PresentMode::AutoVsync;
 
         let context = egui::Context::default();
@@ -73,7 +71,7 @@ impl Screen {
         let scale = window.scale_factor() as f32;
         let mut screen = Self {
             surface,
-            config: wgpu::SurfaceConfiguration { format, usage, present_mode, ..config },
+            config: wgpu::SurfaceConfiguration { format, present_mode, ..config },
             painter: Painter::new(&gpu, format),
             gpu,
             instance: instance.clone(),

@@ -1,23 +1,20 @@
 //! PNG pictures that carry their scene.
 //!
 //! Pixels are sRGB with straight alpha. Rows are compressed as they arrive, so a picture may be far
-//! larger than memory. The scene's TOML goes into an `iTXt` chunk ahead of the pixels.
+//! larger than memory.
+
+mod rows;
+mod scene;
 
 use std::io::{self, BufReader, Write};
 use std::path::{Path, PathBuf};
 
-use png::text_metadata::ITXtChunk;
 use png::{DeflateCompression, EncodingError, Filter};
 
+use self::rows::Rows;
 use super::atomic::AtomicFile;
 use crate::{Error, Result};
 
-/// The keyword of the text chunk that holds the scene.
-const SCENE_KEYWORD: &str = "ramula scene";
-/// The most that a compressed scene may unpack to.
-const MAX_SCENE_BYTES: usize = super::text::MAX_BYTES as usize;
-/// A scene up to this long is left uncompressed, so that any tool can show it.
-const PLAIN_SCENE_BYTES: usize = 1 << 20;
 /// Up to this many pixels a file's size matters more than the time to compress it.
 const SMALL_PICTURE: u64 = 1 << 22;
 const METRES_PER_INCH: f64 = 0.0254;
@@ -60,14 +57,18 @@ impl Header {
         Self { width, height, ..Self::default() }
     }
 
-    pub(super) fn encoder<W: Write>(&self, sink: W) -> io::Result<png::Encoder<'static, W>> {
-        let mut info = png::Info::with_size(self.width, self.height);
-        info.utf8_text.extend(self.scene.as_deref().map(|scene| {
-            let mut chunk = ITXtChunk::new(SCENE_KEYWORD, scene);
-            chunk.compressed = scene.len() > PLAIN_SCENE_BYTES;
-            chunk
-        }));
-        let mut encoder = png::Encoder::with_info(sink, info).map_err(cause)?;
+    /// zlib's level of compression.
+    fn level(&self) -> u8 {
+        if u64::from(self.width) * u64::from(self.height) <= SMALL_PICTURE { 6 } else { 2 }
+    }
+
+    /// Writes all that comes before the pixels, with what `adjust` adds to it.
+    pub(super) fn write<W: Write>(
+        &self,
+        sink: W,
+        adjust: impl FnOnce(&mut png::Encoder<W>) -> std::result::Result<(), EncodingError>,
+    ) -> io::Result<png::Writer<W>> {
+        let mut encoder = png::Encoder::new(sink, self.width, self.height);
         encoder.set_color(png::ColorType::Rgba);
         encoder.set_depth(match self.bits {
             BitDepth::Eight => png::BitDepth::Eight,
@@ -78,13 +79,46 @@ impl Header {
             let per_metre = (dpi / METRES_PER_INCH).round() as u32;
             png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }
         }));
-        let small = u64::from(self.width) * u64::from(self.height) <= SMALL_PICTURE;
-        encoder.set_deflate_compression(DeflateCompression::Level(if small { 6 } else { 2 }));
-        // Flat ground and fine twigs in few colours pack better unfiltered, as well as faster.
+        encoder.set_deflate_compression(DeflateCompression::Level(self.level()));
         encoder.set_filter(Filter::NoFilter);
         let software = concat!("ramula ", env!("CARGO_PKG_VERSION"));
         encoder.add_text_chunk("Software".into(), software.into()).map_err(cause)?;
-        Ok(encoder)
+        adjust(&mut encoder).map_err(cause)?;
+        let mut writer = encoder.write_header().map_err(cause)?;
+        self.scene.iter().try_for_each(|text| scene::write(&mut writer, text)).map_err(cause)?;
+        Ok(writer)
+    }
+}
+
+/// A picture that is being written, in bands of whole rows from the top.
+pub struct Writer<'a> {
+    path: PathBuf,
+    chunks: png::Writer<&'a mut AtomicFile>,
+    rows: Rows,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(file: &'a mut AtomicFile, header: &Header) -> Result<Self> {
+        let path = file.path().to_owned();
+        let chunks = header.write(file, |_| Ok(())).map_err(Error::writing(&path))?;
+        let row_bytes = header.width as usize * header.bits.bytes_per_pixel();
+        let rows = Rows::new(row_bytes, header.height as usize, header.level().into());
+        Ok(Self { path, chunks, rows })
+    }
+
+    pub fn write(&mut self, band: &[u8]) -> Result<()> {
+        let write = |part: Vec<u8>| self.chunks.write_chunk(png::chunk::IDAT, &part).map_err(cause);
+        let written =
+            self.rows.compress(band).and_then(|parts| parts.into_iter().try_for_each(write));
+        written.map_err(Error::writing(&self.path))
+    }
+
+    /// Ends the picture, after which its file may be committed.
+    pub fn finish(self) -> Result<()> {
+        if !self.rows.is_complete() {
+            return Err(Error::file(&self.path, "the picture's rows ended early"));
+        }
+        self.chunks.finish().map_err(cause).map_err(Error::writing(&self.path))
     }
 }
 
@@ -97,24 +131,10 @@ pub(super) fn cause(error: EncodingError) -> io::Error {
 }
 
 /// Writes a whole picture of RGBA pixels, top row first, and returns the name it took.
-pub fn write(file: AtomicFile, header: &Header, pixels: &[u8]) -> Result<PathBuf> {
-    write_bands(file, header, [pixels])
-}
-
-/// Writes a picture that arrives as bands of rows. If they end early, no file is left.
-pub fn write_bands(
-    mut file: AtomicFile,
-    header: &Header,
-    bands: impl IntoIterator<Item = impl AsRef<[u8]>>,
-) -> Result<PathBuf> {
-    let encode = || {
-        let mut writer = header.encoder(&mut file)?.write_header().map_err(cause)?;
-        let mut rows = writer.stream_writer_with_size(1 << 18).map_err(cause)?;
-        bands.into_iter().try_for_each(|band| rows.write_all(band.as_ref()))?;
-        rows.finish().map_err(cause)?;
-        writer.finish().map_err(cause)
-    };
-    encode().map_err(Error::writing(file.path()))?;
+pub fn write(mut file: AtomicFile, header: &Header, pixels: &[u8]) -> Result<PathBuf> {
+    let mut writer = Writer::new(&mut file, header)?;
+    writer.write(pixels)?;
+    writer.finish()?;
     file.commit()
 }
 
@@ -136,13 +156,18 @@ pub fn read_header(path: &Path) -> Result<Header> {
         }
         error => Error::file(path, format!("not a sound PNG picture: {error}")),
     };
-    let file = BufReader::new(super::storage::open(path).map_err(Error::reading(path))?);
+    let open = || super::storage::open(path).map(BufReader::new).map_err(Error::reading(path));
     // The decoder counts a chunk's buffer, which grows by doubling, and then its text again.
-    let limits = png::Limits { bytes: 3 * MAX_SCENE_BYTES };
-    let mut reader = png::Decoder::new_with_limits(file, limits).read_info().map_err(damaged)?;
-    if scene_in(reader.info()).is_none() {
+    let limits = png::Limits { bytes: 3 * scene::MAX_BYTES };
+    let mut reader = png::Decoder::new_with_limits(open()?, limits).read_info().map_err(damaged)?;
+    let mut scene = scene::in_text(reader.info());
+    if scene.is_none() {
+        scene = scene::in_private_chunks(open()?).map_err(Error::reading(path))?;
+    }
+    if scene.is_none() {
         // Other programs may move text behind the pixels.
         reader.finish().map_err(damaged)?;
+        scene = scene::in_text(reader.info());
     }
     let info = reader.info();
     let sixteen = info.bit_depth == png::BitDepth::Sixteen;
@@ -152,22 +177,8 @@ pub fn read_header(path: &Path) -> Result<Header> {
         height: info.height,
         bits: if sixteen { BitDepth::Sixteen } else { BitDepth::Eight },
         dpi: physical.map(|dimensions| f64::from(dimensions.xppu) * METRES_PER_INCH),
-        scene: scene_in(info),
+        scene,
     })
-}
-
-/// Looks in all three kinds of text chunk, since optimisers turn one into another.
-fn scene_in(info: &png::Info) -> Option<String> {
-    let unicode = info.utf8_text.iter().filter(|text| text.keyword == SCENE_KEYWORD).cloned();
-    let packed = info.compressed_latin1_text.iter().filter(|text| text.keyword == SCENE_KEYWORD);
-    let plain = info.uncompressed_latin1_text.iter().filter(|text| text.keyword == SCENE_KEYWORD);
-    let unicode = unicode.filter_map(|mut text| {
-        text.decompress_text_with_limit(MAX_SCENE_BYTES).and_then(|()| text.get_text()).ok()
-    });
-    let packed = packed.cloned().filter_map(|mut text| {
-        text.decompress_text_with_limit(MAX_SCENE_BYTES).and_then(|()| text.get_text()).ok()
-    });
-    unicode.chain(packed).chain(plain.map(|text| text.text.clone())).next()
 }
 
 #[cfg(test)]
@@ -188,7 +199,11 @@ mod tests {
             ..Header::new(7, 5)
         };
         let pixels: Vec<u8> = (0..7 * 5 * 8).map(|i| (i * 37 % 251) as u8).collect();
-        write_bands(AtomicFile::create(&path).unwrap(), &header, pixels.chunks(7 * 2 * 8)).unwrap();
+        let mut file = AtomicFile::create(&path).unwrap();
+        let mut writer = Writer::new(&mut file, &header).unwrap();
+        pixels.chunks(7 * 2 * 8).for_each(|band| writer.write(band).unwrap());
+        writer.finish().unwrap();
+        file.commit().unwrap();
 
         assert_eq!(read_scene(&path).unwrap(), scene);
         let file = BufReader::new(File::open(&path).unwrap());
@@ -209,10 +224,39 @@ mod tests {
         assert!(std::fs::metadata(&path).unwrap().len() < scene.len() as u64 / 10);
         assert!(read_scene(&path).unwrap() == scene);
 
-        let mut encoder = png::Encoder::new(File::create(&path).unwrap(), 1, 1);
-        encoder.add_itxt_chunk(SCENE_KEYWORD.into(), scene.clone()).unwrap();
-        encoder.write_header().unwrap().write_image_data(&[0]).unwrap();
+        // Version 0.1.0 wrote compressed text.
+        for compressed in [false, true] {
+            let mut chunk = png::text_metadata::ITXtChunk::new(scene::KEYWORD, &scene);
+            chunk.compressed = compressed;
+            let encoder = png::Encoder::new(File::create(&path).unwrap(), 1, 1);
+            let mut writer = encoder.write_header().unwrap();
+            writer.write_text_chunk(&chunk).unwrap();
+            writer.write_image_data(&[0]).unwrap();
+            writer.finish().unwrap();
+            assert!(read_scene(&path).unwrap() == scene);
+        }
+    }
+
+    /// Pillow refuses a picture whose text unpacks to over 1 MiB in a chunk, or 64 MiB in all.
+    #[test]
+    fn a_long_scene_is_no_text_to_other_readers_and_its_damage_is_noticed() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("tree.png");
+        let line = |number: u64| format!("# {}\n", number.wrapping_pow(7));
+        let scene: String = (0..150_000).map(line).collect();
+        let header = Header { scene: Some(scene.clone()), ..Header::new(1, 1) };
+        write(AtomicFile::create(&path).unwrap(), &header, &[0; 4]).unwrap();
         assert!(read_scene(&path).unwrap() == scene);
+
+        let mut bytes = std::fs::read(&path).unwrap();
+        assert!(bytes.len() > 1 << 20, "it should take several chunks");
+        let reader = png::Decoder::new(io::Cursor::new(&bytes)).read_info().unwrap();
+        assert!(
+            reader.info().utf8_text.is_empty() && reader.info().compressed_latin1_text.is_empty()
+        );
+        bytes[500_000] ^= 1;
+        std::fs::write(&path, bytes).unwrap();
+        assert!(read_scene(&path).unwrap_err().to_string().contains("damaged"));
     }
 
     #[test]
