@@ -15,7 +15,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let analysis = args.scene.load()?.analysis()?;
+    let scene = args.scene.load()?;
+    scene.model()?.notes.iter().for_each(|note| super::tell(format_args!("note: {note}")));
+    let analysis = scene.analysis()?;
     if args.json { print_json(&analysis) } else { print_rows(&analysis.rows()) }
 }
 

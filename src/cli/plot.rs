@@ -60,7 +60,7 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
     }
     Plot::check(&output, size)?;
     let plot = match what {
-        What::Contact => figures::contact_of(trees.children, trees.twist)?,
+        What::Contact => figures::contact_of(trees.children, trees.twist, true)?,
         What::Dimensions => figures::dimensions(),
         What::Mix => figures::mix(q),
         What::Map => pollster::block_on(map::plot(

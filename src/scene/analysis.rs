@@ -9,7 +9,7 @@ use crate::theory::analysis::Analysis;
 use crate::theory::scaffold;
 
 impl Scene {
-    /// What `ramula analyze` prints. With unequal angles this can take most of a second.
+    /// What `ramula analyze` prints. This can take a second.
     pub fn analysis(&self) -> Result<Analysis> {
         let Model { body, bounds, .. } = self.model()?;
         let model = match &body {

@@ -28,7 +28,9 @@ pub struct Branching {
 /// A child's length over its parent's.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Ratio {
-    /// Whatever makes the tips just touch.
+    /// [`Ratio::Contact`] in the plane or with a mirror plane, and otherwise an estimate with no jumps.
+    Auto,
+    /// The least at which tips touch.
     Contact,
     /// A number, with the text that it came from: a deep zoom evaluates that more precisely.
     Given { value: f64, text: String },
@@ -48,7 +50,7 @@ impl Default for Branching {
     fn default() -> Self {
         Self {
             theta: [60.0; 2],
-            ratio: [Ratio::Contact, Ratio::Contact],
+            ratio: [Ratio::Auto, Ratio::Auto],
             shift: 1.0,
             trunk: 1.0,
             depth: Depth::Auto,
@@ -60,10 +62,27 @@ impl Default for Branching {
     }
 }
 
+impl Ratio {
+    /// Whether it is left for the program to find.
+    pub fn is_found(&self) -> bool {
+        matches!(self, Self::Auto | Self::Contact)
+    }
+}
+
 impl Branching {
     /// Whether the children or the twist take a straight tree out of its plane.
     pub fn leaves_plane(&self) -> bool {
         self.children != 2 || self.twist != 0.0
+    }
+
+    /// Whether [`Ratio::Auto`] is only an estimate of a straight tree's contact ratio.
+    pub fn auto_is_estimate(&self) -> bool {
+        self.leaves_plane() && !contact::has_mirror(&self.fork_of([0.0; 2]))
+    }
+
+    fn fork_of(&self, ratio: [f64; 2]) -> Fork {
+        let Self { theta, shift, trunk, children, twist, .. } = *self;
+        Fork { binary: Binary { theta, ratio, shift, trunk }, children, twist }
     }
 
     /// The straight tree with these angles, ratios, shift and trunk.
@@ -73,25 +92,25 @@ impl Branching {
 
     /// The same with its children and twist, and what the user should be told of its ratio.
     pub fn fork(&self) -> Result<(Fork, Option<String>)> {
-        let Self { theta, shift, trunk, children, twist, .. } = *self;
+        let Self { theta, shift, children, .. } = *self;
         if children > 2 && (theta[0] != theta[1] || self.ratio[0] != self.ratio[1] || shift != 1.0)
         {
             return Err(Error::invalid(format!(
                 "{children} children have no left and right: give one theta, one ratio and no shift"
             )));
         }
-        let mut fork =
-            Fork { binary: Binary { theta, ratio: [0.0; 2], shift, trunk }, children, twist };
+        let mut fork = self.fork_of([0.0; 2]);
         let mut note = None;
         for (side, ratio) in self.ratio.iter().enumerate() {
             fork.binary.ratio[side] = match ratio {
                 Ratio::Given { value, .. } => *value,
-                Ratio::Contact if !self.leaves_plane() => contact::ratio_for(theta, shift)?,
-                Ratio::Contact => {
-                    let (ratio, is_exact) = contact::ratio_in_space(&fork)?;
-                    note = (!is_exact).then(|| {
-                        format!("no mirror plane parts the children, so `contact` is an estimate: {ratio:.4}")
-                    });
+                _ if !self.leaves_plane() => contact::ratio_for(theta, shift)?,
+                Ratio::Contact => contact::ratio_in_space(&fork)?,
+                Ratio::Auto => {
+                    let ratio = contact::auto_ratio(&fork)?;
+                    note = self.auto_is_estimate().then(|| {
+format!("no mirror plane parts the children, so the ratio is an estimate: {ratio:.4}; `contact` is the true one")
+});
                     ratio
                 }
             };
@@ -107,7 +126,7 @@ impl Branching {
     /// How a deep zoom recomputes the turns of `binary`, which has this tree's ratios.
     pub fn exact(&self, binary: &Binary) -> Exact {
         let texts = self.ratio.each_ref().map(|ratio| match ratio {
-            Ratio::Contact => None,
+            Ratio::Auto | Ratio::Contact => None,
             Ratio::Given { text, .. } => Some(text.as_str()),
         });
         Exact::binary(binary.theta, binary.ratio, texts)

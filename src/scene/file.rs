@@ -6,11 +6,11 @@ use toml::{Spanned, Table, Value};
 
 use super::family::lsystem::first_edition;
 use super::parameters::{Group, parameters, with_free_names};
-use super::{Family, Scene};
+use super::{Family, Scene, migration};
 use crate::error::{Error, Result, suggestion};
 
 /// The format that this release writes, and the newest that it reads.
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
 impl Scene {
     /// Reads the text of a scene file.
@@ -26,10 +26,10 @@ impl Scene {
 
         let is_first_edition = first_edition::take_mark(&mut entries)
             .map_err(|(offset, message)| at(offset, &message))?;
-        if let Some(version) = entries.remove("version") {
-            check_version(version.get_ref())
-                .map_err(|message| at(version.span().start, &message))?;
-        }
+        // A file without a version was written by hand, and is read as the flags are.
+        let version = entries.remove("version").map_or(Ok(VERSION), |version| {
+            read_version(version.get_ref()).map_err(|message| at(version.span().start, &message))
+        })?;
         let mut scene = Self::default();
         let mut tables = Family::tables().filter_map(|name| entries.remove_entry(name));
         if let Some(table) = tables.next() {
@@ -42,6 +42,7 @@ impl Scene {
             let family = Family::deserialize(toml::Deserializer::from(family)).map_err(refused)?;
             scene.tree.family = with_free_names(family)?;
         }
+        let mut given = Vec::new();
         // The list's order puts `theta` before `theta-left`, wherever they stand in the file.
         for parameter in parameters() {
             for key in [parameter.name.to_owned(), parameter.name.replace('-', "_")] {
@@ -50,10 +51,14 @@ impl Scene {
                 let text = to_text(value.get_ref())
                     .ok_or_else(|| place(format!("`{key}` takes a number or text")))?;
                 scene.set(parameter.name, &text).map_err(|error| place(error.to_string()))?;
+                given.push(parameter.name);
             }
         }
-        if is_first_edition && let Some(tree) = first_edition::recast(&scene.tree) {
-            scene.tree = tree;
+        if version == 1 {
+            if is_first_edition && let Some(tree) = first_edition::recast(&scene.tree) {
+                scene.tree = tree;
+            }
+            migration::from_format_1(&mut scene, &given)?;
         }
         match entries.keys().next() {
             None => Ok(scene),
@@ -81,14 +86,14 @@ impl Scene {
             }
         }
         table.extend(self.tree.family.to_table().map_err(unsaved)?);
-        first_edition::mark(&self.tree, &mut table);
+
         toml::to_string(&table).map_err(unsaved)
     }
 }
 
-fn check_version(version: &DeValue<'_>) -> std::result::Result<(), String> {
+fn read_version(version: &DeValue<'_>) -> std::result::Result<u64, String> {
     match to_text(version).and_then(|text| text.parse::<u64>().ok()) {
-        Some(1..=VERSION) => Ok(()),
+        Some(known @ 1..=VERSION) => Ok(known),
         Some(newer @ 1..) => Err(format!(
             "this scene has format version {newer}, from a newer ramula; this one reads up to \
              version {VERSION}, so please upgrade"
@@ -136,7 +141,7 @@ mod tests {
     fn a_mistake_is_named_with_its_line() {
         for (text, expected) in [
             ("version = 1\nthetta = 3", "line 2: unknown key `thetta`; did you mean `theta`?"),
-            ("novelty = 1\nversion = 2", "line 2: this scene has format version 2"),
+            ("novelty = 1\nversion = 3", "line 2: this scene has format version 3"),
             ("\n\nratio = nan", "line 3: ratio"),
             ("theta = ", "line 1"),
             ("[ifs]\n[window]", "line 2: a scene has one tree"),

@@ -14,6 +14,7 @@ pub mod drawing;
 pub mod family;
 mod file;
 pub mod layers;
+mod migration;
 pub mod model;
 pub mod outline;
 pub mod overlays;

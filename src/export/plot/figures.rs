@@ -3,7 +3,7 @@
 use super::{Axis, COLOURS, Mark, Plot, Series};
 use crate::error::Result;
 use crate::families::{Binary, Fork};
-use crate::theory::contact::{contact_ratio, ratio_in_space};
+use crate::theory::contact::{auto_ratio, contact_ratio, has_mirror, ratio_in_space};
 use crate::theory::curves::Moran;
 use crate::theory::tips;
 
@@ -30,26 +30,32 @@ pub fn contact() -> Plot {
     }
 }
 
-/// The same for trees with so many `children` and that `twist`, in degrees.
-pub fn contact_of(children: usize, twist: f64) -> Result<Plot> {
+/// The same for trees with so many `children` and that `twist`, in degrees. Without a mirror plane
+/// the line is an estimate, and `searches` adds the true ratio at every fifth degree.
+pub fn contact_of(children: usize, twist: f64, searches: bool) -> Result<Plot> {
     if children == 2 && twist == 0.0 {
         return Ok(contact());
     }
-    let at =
-        |theta| ratio_in_space(&Fork { binary: Binary::symmetric(theta, 0.5), children, twist });
-    let points = (0..=180)
-        .map(f64::from)
-        .map(|theta| Ok([theta, at(theta)?.0]))
-        .collect::<Result<Vec<_>>>()?;
-    let [least, most] = [f64::min, f64::max]
-        .map(|pick| 20.0 * points.iter().map(|point| point[1]).fold(points[0][1], pick));
-    let range = [(least - 0.1).floor() / 20.0, (most + 0.1).ceil() / 20.0];
-    let (name, mark) = if at(90.0)?.1 {
-        ("contact ratio", Mark::Line)
-    } else {
-        ("an estimate: no mirror plane", Mark::Dashed)
+    let fork = |theta| Fork { binary: Binary::symmetric(theta, 0.5), children, twist };
+    let sampled = |step: usize, ratio: fn(&Fork) -> Result<f64>| -> Result<Vec<_>> {
+        (0..=180)
+            .step_by(step)
+            .map(f64::from)
+            .map(|theta| Ok([theta, ratio(&fork(theta))?]))
+            .collect()
     };
+    let is_exact = has_mirror(&fork(90.0));
+    let points = sampled(1, auto_ratio)?;
+    let found = if searches && !is_exact { sampled(5, ratio_in_space)? } else { Vec::new() };
+    let ratios = || points.iter().chain(&found).map(|point| point[1]);
+    let [least, most] = [f64::min, f64::max].map(|pick| 20.0 * ratios().fold(points[0][1], pick));
+    let range = [(least - 0.1).floor() / 20.0, (most + 0.1).ceil() / 20.0];
+    let (name, mark) =
+        if is_exact { ("contact ratio", Mark::Line) } else { ("auto: an estimate", Mark::Dashed) };
     let mut series = vec![Series::new(name, mark, COLOURS[0], points)];
+    if !found.is_empty() {
+        series.push(Series::new("contact ratio", Mark::Points, COLOURS[0], found));
+    }
     for (name, dimension, colour) in
         [("tips of dimension 2", 2.0, COLOURS[2]), ("of dimension 3", 3.0, COLOURS[1])]
     {

@@ -126,7 +126,7 @@ mod tests {
         texture::write_texels(gpu, strokes, &texels);
         flood.prepare(gpu, &Viewport { origin: DVec2::ZERO, scale: 1.0, size: SIZE }, false, None);
         flood.encode(pipelines, &mut encoder, Ink { arena, rim: &flood.rim, strokes });
-        gpu.queue.submit([encoder.finish()]);
+        gpu.submit(encoder);
         let stride = frame.flood_stride;
         let words = flood.outside[0].read::<u32>(gpu, (stride * SIZE.y) as usize).unwrap();
 

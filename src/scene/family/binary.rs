@@ -43,7 +43,7 @@ impl Grow for Binary {
             plane.exact = branching.exact(&binary);
             plane.binary = Some(binary);
         }
-        if branching.ratio.contains(&Ratio::Contact) && binary.ratio[0] != binary.ratio[1] {
+        if branching.ratio.iter().any(Ratio::is_found) && binary.ratio[0] != binary.ratio[1] {
             let note = "`contact` is the ratio at which equal children touch, so this tree may not";
             model.notes.push(note.into());
         }

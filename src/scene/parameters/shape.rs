@@ -9,7 +9,7 @@ use crate::tree::rules::MAX_DEPTH;
 
 const BY_ANGLE: Parameter = Parameter { by_angle: true, ..Parameter::COMMON };
 const ANGLE: Parameter = Parameter { value: "ANGLE", range: Some(0.0..=180.0), ..BY_ANGLE };
-const RATIO: Parameter = Parameter { value: "R|contact", range: Some(0.3..=0.99), ..BY_ANGLE };
+const RATIO: Parameter = Parameter { value: "R|contact|auto", range: Some(0.3..=0.99), ..BY_ANGLE };
 
 pub const SETTINGS: &[Setting<Scene>] = &[
     Setting {
@@ -38,7 +38,7 @@ pub const SETTINGS: &[Setting<Scene>] = &[
     Setting {
         parameter: Parameter {
             name: "ratio",
-            help: "A child's length over its parent's; `contact` makes the tips just touch",
+            help: "A child's length over its parent's; at `contact` tips first touch, and `auto` is that or, in space, an estimate",
             ..RATIO
         },
         read: |s| shared(&s.tree.branching.ratio).map(ratio_text),
@@ -159,12 +159,15 @@ fn own<T: PartialEq>(sides: &[T; 2], side: usize) -> Option<&T> {
 fn ratio(text: &str) -> Result<Ratio> {
     if text.eq_ignore_ascii_case("contact") {
         return Ok(Ratio::Contact);
+    } else if text.eq_ignore_ascii_case("auto") {
+        return Ok(Ratio::Auto);
     }
     Ok(Ratio::Given { value: number_in(text, 0.0..=1000.0)?, text: text.into() })
 }
 
 fn ratio_text(ratio: &Ratio) -> String {
     match ratio {
+        Ratio::Auto => "auto".into(),
         Ratio::Contact => "contact".into(),
         Ratio::Given { text, .. } => text.clone(),
     }

@@ -5,14 +5,15 @@
 
 use std::ops::Range;
 
-use glam::{DAffine2, DVec2};
+use glam::DVec3;
 use serde::{Serialize, Serializer};
 
-use crate::tree::outline::distance_to_segment;
-use crate::tree::{Disc, Rules};
+use crate::tree::{Disc, Geometry, Rules, Vector};
 
 /// Pieces this small, over the size of the tree, touch if their discs do.
 const TOUCH: f64 = 1e-8;
+/// The same for a search that looks only at the branches.
+const LEAST_BRANCH: f64 = 1e-4;
 /// The most pairs kept in a round, nearest first. Only trees that touch along a curve have more.
 const MAX_PAIRS: usize = 10_000;
 /// Enough for a child with ratio 0.98 to shrink to `TOUCH`.
@@ -46,31 +47,41 @@ impl Class {
 
     /// The class of a bounded tree.
     pub(super) fn search(rules: &Rules) -> Self {
+        Self::down_to(rules, TOUCH, Self::Contacting)
+    }
+
+    /// The class of a bounded tree's branches alone, down to 10⁻⁴ of its size.
+    pub fn of_branches<M: Geometry>(rules: &Rules<M>) -> Self {
+        Self::down_to(rules, LEAST_BRANCH, Self::Avoiding)
+    }
+
+    /// The class, where two pieces of size `least` whose discs meet count as `at_least`.
+    fn down_to<M: Geometry>(rules: &Rules<M>, least: f64, at_least: Self) -> Self {
         let table = Table { rules, discs: rules.discs() };
         let mut pairs = Vec::new();
         for kind in 0..rules.kinds.len() {
-            let parts = table.split(&table.subtree(kind, DAffine2::IDENTITY));
+            let parts = table.split(&table.subtree(kind, M::IDENTITY));
             for (index, part) in parts.iter().enumerate() {
                 pairs.extend(parts[..index].iter().map(|other| (part.clone(), other.clone())));
             }
         }
         let mut class = Self::Avoiding;
-        let least = TOUCH * table.discs[0].radius;
+        let least = least * table.discs[0].radius;
         for _ in 0..MAX_ROUNDS {
             let mut next = Vec::new();
             for (a, b) in pairs.drain(..).filter(|(a, b)| table.remoteness(a, b) <= 1.0) {
                 if let Some((a, b)) = table.segment(&a).zip(table.segment(&b)) {
-                    class = class.max(meeting(a, b));
+                    class = class.max(meeting(a.map(Vector::lifted), b.map(Vector::lifted)));
                     if class == Self::Overlapping {
                         return class;
                     }
                     continue;
                 }
                 let size =
-                    |p: &Piece| if table.segment(p).is_some() { -1.0 } else { p.disc.radius };
+                    |p: &Piece<M>| if table.segment(p).is_some() { -1.0 } else { p.disc.radius };
                 let (large, small) = if size(&a) >= size(&b) { (a, b) } else { (b, a) };
                 if large.disc.radius < least && large.stretch.is_none() {
-                    class = Self::Contacting;
+                    class = class.max(at_least);
                 } else {
                     next.extend(table.split(&large).into_iter().map(|part| (part, small.clone())));
                 }
@@ -88,36 +99,36 @@ impl Class {
 
 /// A subtree, or a stretch of its first branch.
 #[derive(Clone)]
-struct Piece {
+struct Piece<M: Geometry> {
     kind: usize,
-    map: DAffine2,
+    map: M,
     /// Which segments between the generator's points.
     stretch: Option<Range<usize>>,
-    disc: Disc,
+    disc: Disc<M::Vector>,
 }
 
-struct Table<'a> {
-    rules: &'a Rules,
-    discs: Vec<Disc>,
+struct Table<'a, M: Geometry> {
+    rules: &'a Rules<M>,
+    discs: Vec<Disc<M::Vector>>,
 }
 
-impl Table<'_> {
-    fn points(&self, kind: usize) -> &[DVec2] {
+impl<M: Geometry> Table<'_, M> {
+    fn points(&self, kind: usize) -> &[M::Vector] {
         self.rules.kinds[kind].points()
     }
 
-    fn subtree(&self, kind: usize, map: DAffine2) -> Piece {
+    fn subtree(&self, kind: usize, map: M) -> Piece<M> {
         Piece { kind, map, stretch: None, disc: self.discs[kind].mapped(&map) }
     }
 
-    fn stretch(&self, of: &Piece, segments: Range<usize>) -> Piece {
+    fn stretch(&self, of: &Piece<M>, segments: Range<usize>) -> Piece<M> {
         let points = &self.points(of.kind)[segments.start..=segments.end];
-        let center = points[0].midpoint(points[segments.len()]);
+        let center = (points[0] + points[segments.len()]) * 0.5;
         let radius = points.iter().map(|point| point.distance(center)).fold(0.0, f64::max);
         Piece { stretch: Some(segments), disc: Disc { center, radius }.mapped(&of.map), ..*of }
     }
 
-    fn split(&self, piece: &Piece) -> Vec<Piece> {
+    fn split(&self, piece: &Piece<M>) -> Vec<Piece<M>> {
         if let Some(Range { start, end }) = piece.stretch {
             let middle = start.midpoint(end);
             return vec![self.stretch(piece, start..middle), self.stretch(piece, middle..end)];
@@ -127,16 +138,13 @@ impl Table<'_> {
         children.map(|c| self.subtree(c.kind, piece.map * c.map)).chain([branch]).collect()
     }
 
-    fn segment(&self, piece: &Piece) -> Option<[DVec2; 2]> {
+    fn segment(&self, piece: &Piece<M>) -> Option<[M::Vector; 2]> {
         let range = piece.stretch.as_ref().filter(|range| range.len() <= 1)?;
-        Some(
-            [range.start, range.end]
-                .map(|i| piece.map.transform_point2(self.points(piece.kind)[i])),
-        )
+        Some([range.start, range.end].map(|i| piece.map.place(self.points(piece.kind)[i])))
     }
 
     /// The distance between two pieces' middles over their reach: above 1 if they are apart.
-    fn remoteness(&self, a: &Piece, b: &Piece) -> f64 {
+    fn remoteness(&self, a: &Piece<M>, b: &Piece<M>) -> f64 {
         let (distance, reach) = match (self.segment(a), self.segment(b)) {
             (Some([p, q]), None) => (distance_to_segment(b.disc.center, p, q), b.disc.radius),
             (None, Some([p, q])) => (distance_to_segment(a.disc.center, p, q), a.disc.radius),
@@ -146,16 +154,30 @@ impl Table<'_> {
     }
 }
 
+fn distance_to_segment<V: Vector>(point: V, from: V, to: V) -> f64 {
+    let along = to - from;
+    let part = (point - from).dot(along) / along.dot(along).max(f64::MIN_POSITIVE);
+    point.distance(from + along * part.clamp(0.0, 1.0))
+}
+
 /// How two segments meet, other than at the start of either, where it joins its parent.
-fn meeting([a, a_end]: [DVec2; 2], [b, b_end]: [DVec2; 2]) -> Class {
+fn meeting([a, a_end]: [DVec3; 2], [b, b_end]: [DVec3; 2]) -> Class {
     let u = a_end - a;
     let v = b_end - b;
-    let (lengths, turn) = ([u.length(), v.length()], u.perp_dot(v));
+    let lengths = [u.length(), v.length()];
+    let normal = u.cross(v);
+    let turn = normal.length();
     let slack = 1e-13 + 1e-9 * lengths[0].min(lengths[1]);
-    if turn.abs() > 1e-6 * lengths[0] * lengths[1] {
+    if turn > 1e-6 * lengths[0] * lengths[1] {
+        if (b - a).dot(normal).abs() > slack * turn {
+            return Class::Avoiding;
+        }
         // The shallower the angle, the less precisely the point is known.
-        let slack = slack * lengths[0] * lengths[1] / turn.abs();
-        let on = |direction: DVec2, length: f64| match (b - a).perp_dot(direction) / turn * length {
+        let slack = slack * lengths[0] * lengths[1] / turn;
+        let on = |direction: DVec3, length: f64| match (b - a).cross(direction).dot(normal)
+            / (turn * turn)
+            * length
+        {
             along if along < slack || along > length + slack => Class::Avoiding,
             along if along > length - slack => Class::Contacting,
             _ => Class::Overlapping,
@@ -164,7 +186,7 @@ fn meeting([a, a_end]: [DVec2; 2], [b, b_end]: [DVec2; 2]) -> Class {
     }
     let [from, to] = [b, b_end].map(|p| (p - a).dot(u) / lengths[0]);
     let shared = from.max(to).min(lengths[0]) - from.min(to).max(0.0);
-    let in_line = [b, b_end].iter().all(|&p| (p - a).perp_dot(u).abs() <= slack * lengths[0]);
+    let in_line = [b, b_end].iter().all(|&p| (p - a).cross(u).length() <= slack * lengths[0]);
     if in_line && shared > slack { Class::Overlapping } else { Class::Avoiding }
 }
 

@@ -38,6 +38,8 @@ pub struct Analysis {
     /// For a symmetric tree, the angles that are in contact at `ratio`.
     pub(crate) contact_angles: Option<Vec<f64>>,
     pub(crate) class: Option<Class>,
+    /// Whether two branches cross or lie along each other, as against tips that meet.
+    pub(crate) branches_cross: Option<bool>,
     /// The similarity dimension.
     pub tip_dimension: Option<f64>,
     /// Whether the tips may overlap, so that their true dimension may be lower.
@@ -53,6 +55,9 @@ pub struct Analysis {
     pub contact_addresses: Option<[String; 2]>,
     /// Where that lies, in world units.
     pub contact_point: Option<[f64; 2]>,
+    /// The same in space.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) contact_point_in_space: Option<[f64; 3]>,
     /// The slope of the line from (LR) to (RL), in degrees, as a magnitude.
     pub(crate) tilt: Option<f64>,
     pub(crate) bounds: Extent,
@@ -110,6 +115,7 @@ impl Analysis {
         if let Some(limit) = limit {
             analysis.tip_dimension = similarity_dimension(limit);
             analysis.class = classify(limit, binary);
+            analysis.branches_cross = analysis.class.map(|class| class == Class::Overlapping);
             let apart = analysis.class.is_some_and(|class| class != Class::Overlapping)
                 || analysis.ratio.is_some_and(|ratio| Some(ratio) <= analysis.contact_ratio);
             analysis.tip_dimension_is_formal =
@@ -159,17 +165,23 @@ impl Analysis {
         };
         let formal = if self.tip_dimension_is_formal == Some(true) { " (formal)" } else { "" };
         let span = |from, to| Some(format!("{} to {}", decimal(from), decimal(to)));
+        let in_space = self.contact_point_in_space.map(|point| point.map(decimal).to_vec());
+        let point = self.contact_point.map(|point| point.map(decimal).to_vec()).or(in_space);
         let mut rows = vec![
             ("angle", pair(self.theta_left.map(degrees), self.theta_right.map(degrees))),
             ("ratio", pair(self.ratio_left.map(decimal), self.ratio_right.map(decimal))),
             ("contact ratio", self.contact_ratio.map(decimal)),
             ("in contact at", self.contact_angles.as_ref().map(angles)),
             ("class", self.class.map(|class| class.name().into())),
+            (
+                "branches cross",
+                self.branches_cross.map(|cross| if cross { "yes" } else { "no" }.into()),
+            ),
             ("tip dimension", self.tip_dimension.map(|value| decimal(value) + formal)),
             ("canopy dimension", solved(self.canopy_dimension, &self.canopy_equation)),
             ("path dimension", solved(self.shortest_path_dimension, &self.shortest_path_equation)),
             ("contact addresses", self.contact_addresses.as_ref().map(|pair| pair.join(" = "))),
-            ("contact point", self.contact_point.map(|point| point.map(decimal).join(", "))),
+            ("contact point", point.map(|point| point.join(", "))),
             ("tilt", self.tilt.map(degrees)),
             ("x", span(self.bounds.min_x, self.bounds.max_x)),
             ("y", span(self.bounds.min_y, self.bounds.max_y)),

@@ -5,7 +5,8 @@ use glam::{DAffine3, DVec3};
 use super::{Analysis, Class, Extent, dimension_of_kinds};
 use crate::error::Result;
 use crate::families::Fork;
-use crate::theory::contact;
+use crate::theory::contact::{self, System};
+use crate::theory::tips;
 use crate::tree::Rules;
 use crate::tree::farthest::Beam;
 
@@ -41,19 +42,46 @@ impl Analysis {
             [analysis.ratio_left, analysis.ratio_right] = binary.ratio.map(Some);
             analysis.ratio = (binary.ratio[0] == binary.ratio[1]).then_some(binary.ratio[0]);
             (analysis.children, analysis.twist) = (Some(children), Some(twist));
-            let (ratio, is_exact) = contact::ratio_in_space(&fork)?;
-            analysis.contact_ratio = is_exact.then_some(ratio);
-            let is_line = binary.theta[0] % 180.0 == 0.0;
-            analysis.class = analysis.ratio.zip(analysis.contact_ratio).map(|(own, contact)| {
-                match own - contact {
-                    excess if excess > 1e-6 || is_line => Class::Overlapping,
-                    excess if excess < -1e-6 => Class::Avoiding,
-                    _ => Class::Contacting,
-                }
-            });
+            analysis.contact_ratio = Some(contact::ratio_in_space(&fork)?);
         }
-        let is_apart = analysis.class.is_some_and(|class| class != Class::Overlapping);
-        analysis.tip_dimension_is_formal = tip_dimension.map(|_| !is_apart);
+        let has_branches =
+            |rules: &&Rules<DAffine3>| rules.kinds.iter().all(|kind| kind.is_drawn());
+        if let Some(limit) = limit.filter(|limit| !limit.is_reactive()).filter(has_branches) {
+            analysis.add_class(limit, fork)?;
+        }
+        let is_formal = analysis.tip_dimension_is_formal.unwrap_or(true);
+        analysis.tip_dimension_is_formal = tip_dimension.map(|_| is_formal);
         Ok(analysis)
+    }
+
+    /// Adds how the tips and the branches of `limit` meet, if it is self-similar.
+    fn add_class(&mut self, limit: &Rules<DAffine3>, fork: Option<Fork>) -> Result<()> {
+        /// Tips that first meet within this of the tree's ratio just touch.
+        const SLACK: f64 = 1e-6;
+        let Some((mut system, ratio)) = System::of_rules(limit) else { return Ok(()) };
+        if let Some(fork) = fork.filter(|_| self.ratio.is_some()) {
+            system = System::of_fork(&fork);
+        }
+        let is_crowded = self.tip_dimension.is_some_and(|dimension| dimension > 3.001);
+        let near = ratio - 2.0 * SLACK..=ratio + SLACK;
+        let contact = if is_crowded { None } else { system.first_contact_in(near)? };
+        // Tips that have passed a mirror plane have taken a branch through its own mirror image.
+        let is_past_mirror = fork.as_ref().is_some_and(contact::has_mirror)
+            && self.ratio.zip(self.contact_ratio).is_some_and(|(own, first)| own > first + SLACK);
+        let tips = match &contact {
+            _ if is_crowded || is_past_mirror => Class::Overlapping,
+            Some(contact) if contact.ratio < ratio - SLACK => Class::Overlapping,
+            Some(_) => Class::Contacting,
+            None => Class::Avoiding,
+        };
+        let branches = if is_past_mirror { Class::Overlapping } else { Class::of_branches(limit) };
+        self.class = Some(tips.max(branches));
+        self.branches_cross = Some(branches == Class::Overlapping);
+        self.tip_dimension_is_formal = Some(tips == Class::Overlapping);
+        if let Some(contact) = contact.filter(|_| tips == Class::Contacting) {
+            self.contact_point_in_space = Some(tips::point(limit, &contact.tips[0])?.into());
+            self.contact_addresses = Some(contact.tips.map(|tip| tip.to_string()));
+        }
+        Ok(())
     }
 }

@@ -8,6 +8,7 @@ use std::sync::{Mutex, PoisonError};
 
 use glam::DVec3;
 
+use super::System;
 use crate::error::Result;
 use crate::families::{Binary, Fork};
 use crate::tree::affine::roll_left;
@@ -20,11 +21,28 @@ type Key = (f64, usize, f64);
 static SOLVED: Mutex<Vec<(Key, f64)>> = Mutex::new(Vec::new());
 const REMEMBERED: usize = 8;
 
-/// The contact ratio for the angles, children and twist of `fork`, and whether it is exact.
+/// The contact ratio for the angles, shift, children and twist of `fork`.
+pub fn ratio_in_space(fork: &Fork) -> Result<f64> {
+    if has_mirror(fork) {
+        auto_ratio(fork)
+    } else {
+        Ok(System::of_fork(fork).first_contact()?.ratio)
+    }
+}
+
+/// Whether a mirror plane parts neighbouring children.
+pub fn has_mirror(&Fork { binary, children, twist }: &Fork) -> bool {
+    let steps = twist.rem_euclid(360.0) / (180.0 / children as f64);
+    (steps - steps.round()).abs() < 1e-9
+        && super::common_angle(binary.theta).is_some()
+        && binary.shift == 1.0
+}
+
+/// The contact ratio if `fork` [`has_mirror`], and otherwise an estimate of it.
 ///
 /// Between two twists that have a mirror plane it eases from one's ratio to the other's, so a
 /// sweep of the twist has no jump.
-pub fn ratio_in_space(fork: &Fork) -> Result<(f64, bool)> {
+pub fn auto_ratio(fork: &Fork) -> Result<f64> {
     let Fork { binary: Binary { theta, shift, .. }, children, twist } = *fork;
     let step = 180.0 / children as f64;
     let at = |steps: f64| match children == 2 && steps % 2.0 == 0.0 {
@@ -33,13 +51,12 @@ pub fn ratio_in_space(fork: &Fork) -> Result<(f64, bool)> {
     };
     let steps = twist.rem_euclid(360.0) / step;
     if (steps - steps.round()).abs() < 1e-9 {
-        let is_symmetric = super::common_angle(theta).is_some() && shift == 1.0;
-        return Ok((at(steps.round())?, is_symmetric));
+        return at(steps.round());
     }
     let part = steps.fract();
     let from = at(steps.floor())?;
     let to = at(steps.ceil())?;
-    Ok((from + (to - from) * part * part * (3.0 - 2.0 * part), false))
+    Ok(from + (to - from) * part * part * (3.0 - 2.0 * part))
 }
 
 fn mirrored(theta: f64, children: usize, twist: f64) -> Result<f64> {
@@ -91,7 +108,8 @@ mod tests {
     use super::*;
 
     fn ratio(children: usize, theta: f64, twist: f64) -> (f64, bool) {
-        ratio_in_space(&Fork { binary: Binary::symmetric(theta, 0.5), children, twist }).unwrap()
+        let fork = Fork { binary: Binary::symmetric(theta, 0.5), children, twist };
+        (auto_ratio(&fork).unwrap(), has_mirror(&fork))
     }
 
     #[test]

@@ -1,84 +1,49 @@
-//! The contact ratio: the least ratio at which the tips of a binary tree's two halves meet.
+//! The contact ratio: the least ratio at which the tips of two of a tree's children meet.
 //!
-//! Equal angles have formulas, and the rest are solved for. The shift never matters: the tips of
-//! a shifted tree are a similar copy of the unshifted tree's, address for address.
+//! Equal angles in the plane have formulas, and the rest are searched for. In the plane the shift
+//! never matters: the tips of a shifted tree are a similar copy of the unshifted tree's, address
+//! for address.
 
 mod fork;
-mod solver;
+mod search;
+mod simplex;
+mod support;
 mod symmetric;
+mod system;
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
-
-use web_time::Instant;
-
-pub use fork::ratio_in_space;
+pub use fork::{auto_ratio, has_mirror, ratio_in_space};
 pub use symmetric::{
     angles_in_contact, bisect, contact_ratio, folded, mirrored, turns_to_horizontal,
 };
+pub use system::System;
 
 use crate::error::{Error, Result};
 use crate::families::Binary;
 use crate::tree::Address;
-use solver::{Contact, Effort};
-
-/// The latest solutions, oldest first. A still tree asks for the same one in every frame.
-static SOLVED: Mutex<Vec<([f64; 2], Effort, Contact)>> = Mutex::new(Vec::new());
-const REMEMBERED: usize = 32;
 
 /// The contact ratio for the turns `theta`, in degrees to the left and to the right.
 pub fn ratio_for(theta: [f64; 2], shift: f64) -> Result<f64> {
     check(theta, shift)?;
-    Ok(common_angle(theta).map_or_else(|| solved(theta, Effort::Full).ratio, contact_ratio))
-}
-
-/// The contact ratio and `true`, or else an estimate from below and `false`.
-///
-/// The estimate takes a few milliseconds. Meanwhile another thread solves, so ask again.
-pub fn ratio_without_waiting(theta: [f64; 2], shift: f64) -> Result<(f64, bool)> {
-    static SOLVING: AtomicBool = AtomicBool::new(false);
-    check(theta, shift)?;
-    if common_angle(theta).is_some() || remembered(theta, Effort::Full).is_some() {
-        return Ok((ratio_for(theta, shift)?, true));
+    match common_angle(theta) {
+        Some(theta) => Ok(contact_ratio(theta)),
+        None => Ok(System::planar(theta).first_contact()?.ratio),
     }
-    if !SOLVING.swap(true, Ordering::AcqRel) {
-        let solve = move || {
-            solved(theta, Effort::Full);
-            SOLVING.store(false, Ordering::Release);
-        };
-        if std::thread::Builder::new().spawn(solve).is_err() {
-            if has_rested(theta) { solve() } else { SOLVING.store(false, Ordering::Release) }
-        }
-    }
-    Ok((solved(theta, Effort::Estimate).ratio, false))
 }
 
-/// Whether `theta` has been asked for a while. Without threads, only such angles are solved for, or a
-/// slider could not be dragged.
-fn has_rested(theta: [f64; 2]) -> bool {
-    const REST: Duration = Duration::from_millis(500);
-    static ASKED: Mutex<Option<([f64; 2], Instant)>> = Mutex::new(None);
-    let mut asked = ASKED.lock().unwrap_or_else(PoisonError::into_inner);
-    asked.take_if(|(last, _)| *last != theta);
-    asked.get_or_insert((theta, Instant::now())).1.elapsed() > REST
-}
-
-/// Whether both ratios of `binary` are its contact ratio, to nine places. This never solves:
-/// a tree with unequal angles counts only once [`ratio_for`] has given its ratio.
+/// Whether both ratios of `binary` are its contact ratio, to nine places.
 pub fn holds(binary: &Binary) -> bool {
-    let contact = (common_angle(binary.theta).map(contact_ratio))
-        .or_else(|| Some(remembered(binary.theta, Effort::Full)?.ratio));
-    contact.is_some_and(|contact| binary.ratio.iter().all(|ratio| (ratio - contact).abs() < 1e-9))
+    let is_near = |contact: f64| binary.ratio.iter().all(|ratio| (ratio - contact).abs() < 1e-9);
+    // Every contact ratio is from 1/2 to 1/√2, so most trees need no search.
+    is_near(binary.ratio[0].clamp(0.5, 0.71)) && ratio_for(binary.theta, 1.0).is_ok_and(is_near)
 }
 
 /// The addresses of a tip of each half, which coincide at the contact ratio.
 ///
-/// For unequal angles they are as close as the solver came: about 10⁻⁹ of the tree's size.
+/// For unequal angles they are as close as the search came: about 10⁻⁹ of the tree's size.
 pub fn double_point(theta: [f64; 2]) -> Option<[Address; 2]> {
     match common_angle(theta) {
         Some(theta) => symmetric::double_point(theta),
-        None => Some(solved(theta, Effort::Full).tips),
+        None => Some(System::planar(theta).first_contact().ok()?.tips),
     }
 }
 
@@ -94,23 +59,6 @@ fn check([left, right]: [f64; 2], shift: f64) -> Result<()> {
             "the angles {left}° and {right}° with shift {shift} have no contact ratio"
         ))),
     }
-}
-
-fn remembered(theta: [f64; 2], effort: Effort) -> Option<Contact> {
-    let solved = SOLVED.lock().unwrap_or_else(PoisonError::into_inner);
-    solved.iter().find(|entry| (entry.0, entry.1) == (theta, effort)).map(|entry| entry.2.clone())
-}
-
-fn solved(theta: [f64; 2], effort: Effort) -> Contact {
-    remembered(theta, effort).unwrap_or_else(|| {
-        let contact = solver::solve(theta, effort);
-        let mut solved = SOLVED.lock().unwrap_or_else(PoisonError::into_inner);
-        if solved.len() == REMEMBERED {
-            solved.remove(0);
-        }
-        solved.push((theta, effort, contact.clone()));
-        contact
-    })
 }
 
 #[cfg(test)]
@@ -133,15 +81,6 @@ mod tests {
                 assert!(a.distance(b) < tolerance, "{theta:?}, s = {shift}: {a} and {b}");
             }
         }
-    }
-
-    #[test]
-    fn the_estimate_gives_way_to_the_solution() {
-        let theta = [61.0, 119.0];
-        let (estimate, exact) = ratio_without_waiting(theta, 1.0).unwrap();
-        let ratio = ratio_for(theta, 1.0).unwrap();
-        assert!(!exact && (0.0..0.02).contains(&(ratio - estimate)), "{estimate} for {ratio}");
-        assert_eq!(ratio_without_waiting(theta, 1.0).unwrap(), (ratio, true));
     }
 
     #[test]

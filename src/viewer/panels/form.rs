@@ -59,12 +59,17 @@ pub fn display(name: &str, value: Option<f64>) -> String {
     }
 }
 
-/// The word that leaves a number to the program, and what its button says.
-fn automatic_word(name: &str) -> Option<&'static str> {
+/// The words that leave a number to the program, each on a button of its own.
+fn automatic_words(name: &str, state: &State) -> &'static [&'static str] {
+    let scene = &state.document.scene;
+    // For most trees the two ratios are one, and one button serves.
+    let is_solid = state.model().is_some_and(|model| model.is_solid());
+    let differ = is_solid || scene.tree.family.has_settings();
     match name {
-        "ratio" | "ratio-left" | "ratio-right" => Some("contact"),
-        "depth" | "width" => Some("auto"),
-        _ => None,
+        "ratio" | "ratio-left" | "ratio-right" if differ => &["contact", "auto"],
+        "ratio" | "ratio-left" | "ratio-right" => &["auto"],
+        "depth" | "width" => &["auto"],
+        _ => &[],
     }
 }
 
@@ -119,9 +124,9 @@ impl Form {
     fn number(&mut self, ui: &mut Ui, state: &mut State, name: &str, range: RangeInclusive<f64>) {
         let (value, text) =
             (state.document.number(name, state.model()), state.document.scene.get(name));
-        let word = automatic_word(name);
-        let automatic =
-            word.is_some() && text.as_deref().is_none_or(|t| t == "contact" || t == "inf");
+        let words = automatic_words(name, state);
+        let automatic = !words.is_empty()
+            && text.as_deref().is_none_or(|t| ["auto", "contact", "inf"].contains(&t));
         ui.horizontal(|ui| {
             caption(ui, name);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -143,11 +148,18 @@ impl Form {
                     select_all(&response, &draft);
                 }
                 self.keep(&response, state, name, draft, false);
-                if let Some(word) = word
-                    && chip(ui, word, automatic).clicked()
-                {
-                    let fixed = value.map_or("12".into(), figures);
-                    self.set(state, name, if automatic { &fixed } else { word });
+                for &word in words {
+                    let is_on = automatic && (words.len() == 1 || text.as_deref() == Some(word));
+                    // Where `auto` is the contact ratio, its button says so.
+                    let says = if name.starts_with("ratio") && words.len() == 1 {
+                        "contact"
+                    } else {
+                        word
+                    };
+                    if chip(ui, says, is_on).clicked() {
+                        let fixed = value.map_or("12".into(), figures);
+                        self.set(state, name, if is_on { &fixed } else { word });
+                    }
                 }
             });
         });

@@ -56,7 +56,7 @@ impl Plotted {
             (_, Some(angles)) => map::plot(&Gpu::new(adapter)?, angles, MAP_SIZE).await,
             (Self::Dimensions, _) => Ok(figures::dimensions()),
             (Self::Mix, _) => Ok(figures::mix(2.0)),
-            _ => figures::contact_of(children, twist as f64),
+            _ => figures::contact_of(children, twist as f64, false),
         }
     }
 }

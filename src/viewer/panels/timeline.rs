@@ -254,7 +254,7 @@ pub fn activity(state: &State) -> Option<String> {
         Some(snapshot) if snapshot.scale < 1.0 => {
             Some(format!("{:.0}% resolution while moving", 100.0 * snapshot.scale))
         }
-        Some(snapshot) if snapshot.provisional => Some("solving for the contact ratio".into()),
+
         _ if state.preview.is_busy() && !state.playback.playing => Some("growing the tree".into()),
         _ => state.report.refining.then(|| "refining".into()),
     }

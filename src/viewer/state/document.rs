@@ -76,7 +76,7 @@ impl Document {
     pub fn number(&self, name: &str, model: Option<&Model>) -> Option<f64> {
         let ratio = |side: usize| match self.scene.tree.branching.ratio[side] {
             Ratio::Given { value, .. } => Some(value),
-            Ratio::Contact => Some(match &model?.body {
+            Ratio::Auto | Ratio::Contact => Some(match &model?.body {
                 Body::Plane(plane) => plane.binary?.ratio[side],
                 Body::Space(space) => space.fork?.binary.ratio[side],
             }),

@@ -9,9 +9,7 @@ use std::time::Duration;
 use super::pace::Pace;
 use super::worker::Worker;
 use crate::error::Result;
-use crate::scene::parameters::to_text;
-use crate::scene::{Depth, Drawing, Model, ModelCache, Ratio, Scene, Tree};
-use crate::theory::contact;
+use crate::scene::{Depth, Drawing, Model, ModelCache, Scene};
 use crate::tree::Bounds;
 
 /// How long a frame waits for its drawing. Longer would stall the panels on slow trees.
@@ -32,8 +30,6 @@ pub struct Snapshot {
     pub drawing: Drawing,
     /// The part of the canvas's width and height that the drawing has.
     pub scale: f32,
-    /// Whether the contact ratio is an estimate, while the solver works.
-    pub provisional: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -120,23 +116,18 @@ impl Preview {
             order.scale = self.pace.scale();
             order.scene.size = size.map(|side| (side as f32 * order.scale).ceil() as u32);
         }
-        let provisional = self.snapshot.as_ref().is_some_and(|snapshot| snapshot.provisional);
-        if provisional && is_solved(&order.scene.tree) {
-            self.worker.forget();
-        }
+
         if let Some((order, answer)) = self.worker.ask(&order, PATIENCE) {
             self.accept(&order, answer);
         }
 
-        let provisional = self.snapshot.as_ref().is_some_and(|snapshot| snapshot.provisional);
         if self.framing.is_some_and(|[now, goal]| now != goal) {
             Some(Duration::ZERO)
         } else if self.is_busy() {
             Some(PATIENCE)
         } else {
             let resting = self.wanted.as_ref().is_some_and(|(_, stood)| *stood < REST);
-            (resting || (provisional && self.error.is_none()))
-                .then(|| Duration::from_secs_f64(REST))
+            resting.then(|| Duration::from_secs_f64(REST))
         }
     }
 
@@ -177,28 +168,8 @@ fn eased(now: Bounds, goal: Bounds, elapsed: f64) -> Bounds {
     if (ARRIVED..LOST).contains(&(gap / goal.size().max_element())) { next } else { goal }
 }
 
-/// An estimate of the contact ratio, if `tree` needs that and the solver has not finished.
-fn estimate(tree: &Tree) -> Option<f64> {
-    let needed = tree.family.get().branches_by_angle()
-        && tree.branching.children == 2
-        && tree.branching.ratio.contains(&Ratio::Contact);
-    let (ratio, exact) = needed
-        .then(|| contact::ratio_without_waiting(tree.branching.theta, tree.branching.shift))?
-        .ok()?;
-    (!exact).then_some(ratio)
-}
-
-fn is_solved(tree: &Tree) -> bool {
-    estimate(tree).is_none()
-}
-
 fn snapshot(models: &ModelCache, order: &Order) -> Result<Snapshot> {
-    let mut scene = order.scene.clone();
-    let estimate = estimate(&scene.tree);
-    for ratio in scene.tree.branching.ratio.iter_mut().filter(|ratio| **ratio == Ratio::Contact) {
-        *ratio =
-            estimate.map_or(Ratio::Contact, |value| Ratio::Given { value, text: to_text(value) });
-    }
+    let scene = order.scene.clone();
     let mut model = models.get(&scene.tree)?;
     if order.growing && model.has_limit() {
         let mut full_grown = scene.tree.clone();
@@ -209,7 +180,7 @@ fn snapshot(models: &ModelCache, order: &Order) -> Result<Snapshot> {
     }
     let eased = order.framing.filter(|_| !model.grows_in_jumps);
     let drawing = scene.drawing_of(&model, eased.unwrap_or(model.bounds))?;
-    Ok(Snapshot { scene, model, drawing, scale: order.scale, provisional: estimate.is_some() })
+    Ok(Snapshot { scene, model, drawing, scale: order.scale })
 }
 
 #[cfg(test)]

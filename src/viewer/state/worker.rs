@@ -67,11 +67,6 @@ impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Worker<Q, A> {
         self.server.join();
     }
 
-    /// Lets the last question be asked again, because its answer may have changed.
-    pub fn forget(&mut self) {
-        self.asked.take_if(|_| !self.busy);
-    }
-
     pub fn is_busy(&self) -> bool {
         self.busy
     }

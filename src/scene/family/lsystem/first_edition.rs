@@ -2,12 +2,12 @@
 //!
 //! That release rounded the depth, and ignored signs that now have a meaning or are refused. Its
 //! scenes are recast as they open, so that they draw the same steps. It always wrote `version` and
-//! `notation`. A newer scene that would be recast by mistake is saved with `edition = 2`.
+//! `notation`. A later scene of format 1 that would be recast by mistake has `edition = 2`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
-use toml::{Spanned, Table, Value};
 
 use super::Lsystem;
 use crate::families::lsystem::{Notation, plain};
@@ -19,13 +19,6 @@ const EDITION: i64 = 2;
 
 /// What the release refused in an axiom or a successor.
 const REFUSED: &str = "():.<>&^∧\\/${}~!'%,;=→";
-
-/// Marks the `file` that holds `tree`, if that would be recast by mistake.
-pub fn mark(tree: &Tree, file: &mut Table) {
-    if let Some(Value::Table(own)) = file.get_mut("lsystem").filter(|_| recast(tree).is_some()) {
-        own.insert(KEY.into(), EDITION.into());
-    }
-}
 
 /// Takes the mark out of a file, and says whether the release may have saved it. An error comes
 /// with its offset.

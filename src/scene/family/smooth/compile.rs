@@ -4,18 +4,17 @@ use std::ops::RangeInclusive;
 
 use glam::{DAffine2, DAffine3};
 
+use super::ratio::{found_ratio, is_like_binary, needs_space, rolls};
 use super::{Child, Formula, Smooth, Tropism};
 use crate::error::{Error, Result};
 use crate::families::smooth::{self, Event, Schedule};
-use crate::families::{Binary, Fork, fork};
+use crate::families::{Binary, fork};
 use crate::scene::model::Body;
 use crate::scene::parameters::{number_in, to_text};
 use crate::scene::{Branching, Depth, Layer, Model, Ratio};
-use crate::theory::{contact, scaffold};
+use crate::theory::scaffold;
 use crate::tree::expression::{Variable, check_parameter_name, degrees, wgsl};
-use crate::tree::generator::{
-    Field, Inherits, Pose, SpacePose, Spatial, StateVariable, turn_in_degrees,
-};
+use crate::tree::generator::{Field, Spatial, StateVariable};
 use crate::tree::precise::Exact;
 
 /// One for each letter of an address.
@@ -28,23 +27,16 @@ impl Smooth {
     pub(super) fn compile(&self, branching: &Branching) -> Result<Model> {
         let (mut smooth, ratios) = self.parse(branching)?;
         let mut notes = Vec::new();
-        if ratios.contains(&Ratio::Contact) {
-            let (contact, is_exact) = match needs_space(&smooth) {
-                true => contact_in_space(&smooth)?,
-                false => contact_ratio(&smooth)?,
-            };
-            for (event, _) in
-                smooth.events.iter_mut().zip(&ratios).filter(|e| *e.1 == Ratio::Contact)
-            {
-                event.ratio = contact;
+        for wanted in
+            [Ratio::Auto, Ratio::Contact].into_iter().filter(|wanted| ratios.contains(wanted))
+        {
+            let (ratio, note) = found_ratio(&smooth, wanted == Ratio::Contact)?;
+            for (event, _) in smooth.events.iter_mut().zip(&ratios).filter(|e| *e.1 == wanted) {
+                event.ratio = ratio;
             }
-            notes.extend((!is_exact).then(|| {
-                match needs_space(&smooth) {
-                    true => format!("`contact` is an estimate for a smooth tree in space: {contact:.4}"),
-                    false => format!("only a self-similar tree that forks in two has a contact ratio; using {contact:.4}"),
-                }
-            }));
+            notes.extend(note);
         }
+
         let last = if let Depth::Finite(depth) = branching.depth {
             Some(depth.ceil() as usize)
         } else {
@@ -70,6 +62,13 @@ impl Smooth {
             }
         }
         Ok(model)
+    }
+
+    /// Whether some child's ratio is left to be found, and [`Ratio::Auto`] would be an estimate.
+    pub fn auto_is_estimate(&self, branching: &Branching) -> bool {
+        self.parse(branching).is_ok_and(|(smooth, ratios)| {
+            ratios.iter().any(Ratio::is_found) && !is_like_binary(&smooth)
+        })
     }
 
     pub(super) fn interval(&self) -> Result<f64> {
@@ -281,59 +280,6 @@ fn letters(children: &[Child], signs: &[f64]) -> Result<Vec<u8>> {
     Ok(letters.into_iter().map(|letter| letter as u8).collect())
 }
 
-/// The ratio at which the tips just touch, and whether that is exact.
-///
-/// A self-similar tree that forks in two has the tips of the straight tree with the same turns.
-/// Any other gets the ratio for the spread of its first fork, lowered for more children.
-fn contact_ratio(smooth: &smooth::Smooth) -> Result<(f64, bool)> {
-    let pose = Pose::trunk(smooth.trunk);
-    let turn = |index| Ok(turn_in_degrees(&smooth.equation(index, 0).resolve(&pose)?, 1.0));
-    let turns = (1..smooth.fields.len()).map(turn).collect::<Result<Vec<f64>>>()?;
-    let is_plain = |e: &Event| e.at == 1.0 && e.schedule == Schedule::ALWAYS;
-    if let (Some(growth), &[left, right]) = (smooth.growth(), &turns[..])
-        && smooth.events.iter().all(is_plain)
-    {
-        return Ok((contact::ratio_for([left, -right], 1.0)? / growth, true));
-    }
-    let growth = first_growth(smooth, &pose)?;
-    let spread = turns.iter().copied().fold(f64::MIN, f64::max)
-        - turns.iter().copied().fold(f64::MAX, f64::min);
-    let crowding = (2.0 / turns.len().max(2) as f64).sqrt();
-    Ok((contact::ratio_for([0.5 * spread; 2], 1.0)? * crowding / growth, false))
-}
-
-/// The factor by which the trunk's speed grows in one level.
-fn first_growth(smooth: &smooth::Smooth, pose: &impl Inherits) -> Result<f64> {
-    let speed = |depth| pose.speed(&smooth.equation(0, depth), 0.0, None);
-    Ok(speed(1)? / speed(0)?)
-}
-
-/// An estimate for a tree in space: the contact ratio of the straight one that has its children,
-/// its twist and its first turns.
-fn contact_in_space(smooth: &smooth::Smooth) -> Result<(f64, bool)> {
-    let pose = SpacePose::start(&smooth.fields[0], smooth.trunk);
-    let turn = |index| {
-        let curve = smooth.equation(index, 0).resolve(&pose)?;
-        Ok(curve.at(1.0).velocity.angle_between(glam::DVec3::Y).to_degrees())
-    };
-    let turns = (1..smooth.fields.len()).map(turn).collect::<Result<Vec<f64>>>()?;
-    let binary = Binary::symmetric(turns.iter().sum::<f64>() / turns.len() as f64, 0.5);
-    let fork = Fork { binary, children: turns.len().max(2), twist: smooth.twist };
-    Ok((contact::ratio_in_space(&fork)?.0 / first_growth(smooth, &pose)?, false))
-}
-
-fn rolls(smooth: &smooth::Smooth) -> bool {
-    smooth.twist != 0.0 || smooth.events.iter().any(|event| event.roll != 0.0)
-}
-
-/// Whether the tree has anything that only the integrator in space knows.
-fn needs_space(smooth: &smooth::Smooth) -> bool {
-    let is_spatial = |variable| Variable::SPATIAL.contains(&variable);
-    let asks =
-        |field: &Field| field.spatial.is_some() || field.expressions().any(|e| e.uses(is_spatial));
-    rolls(smooth) || smooth.fields.iter().any(asks)
-}
-
 /// Whether it stays in z = 0 all the same.
 fn is_flat(smooth: &smooth::Smooth) -> bool {
     let stays = |field: &Field| {
@@ -348,7 +294,7 @@ fn is_flat(smooth: &smooth::Smooth) -> bool {
 /// How a deep zoom refines the maps of the table whose equivalent is `binary`.
 fn exact(binary: &Binary, ratios: &[Ratio], growth: Option<f64>) -> Exact {
     let texts = [0, 1].map(|side| match &ratios[side] {
-        Ratio::Contact => None,
+        Ratio::Auto | Ratio::Contact => None,
         Ratio::Given { text, .. } if growth == Some(1.0) => Some(text.clone()),
         Ratio::Given { .. } => Some(to_text(binary.ratio[side])),
     });

@@ -4,6 +4,7 @@
 
 mod compile;
 mod flags;
+mod ratio;
 #[cfg(test)]
 mod tests;
 

@@ -76,3 +76,11 @@ fn a_mistake_in_a_child_names_the_child() {
         assert!(error.to_string().contains(expected), "{error}");
     }
 }
+
+#[test]
+fn a_self_similar_tree_in_space_has_the_true_contact_of_its_straight_form() {
+    // An arc that turns by 45° carries its frame as a straight child does.
+    let model = model("kappa = 'theta'\ntheta = 45\ntwist = 45\nratio = 'contact'").unwrap();
+    let ratio = model.spatial().unwrap().rules.kinds[0].children[0].ratio();
+    assert!((ratio - 0.728504).abs() < 1e-6 && model.notes.is_empty(), "{ratio}");
+}

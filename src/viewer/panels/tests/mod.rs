@@ -142,7 +142,7 @@ fn a_field_takes_an_expression_and_explains_a_mistake_in_place() {
     window.enter("Angle θ value", "pi/2");
     assert_eq!(window.get("theta"), "90");
     window.enter("Ratio value", "1/sqr(2)");
-    assert!(window.says("sqrt") && window.get("ratio") == "contact");
+    assert!(window.says("sqrt") && window.get("ratio") == "auto");
     window.enter("Ratio value", "1.2");
     assert!(window.says("unbounded"));
     let shown = window.state().model().unwrap().planar().binary.unwrap().ratio[0];

@@ -1,0 +1,67 @@
+//! What the scene files of earlier formats meant, where a later release would read them otherwise.
+
+use super::{Family, Ratio, Scene};
+use crate::error::Result;
+
+/// A value that a parameter takes in a file of an earlier format.
+struct Meaning {
+    name: &'static str,
+    value: &'static str,
+    /// Whether it does so in this scene, given whether the file has a key of that name.
+    applies: fn(&Scene, bool) -> bool,
+}
+
+/// What format 1 meant.
+const FORMAT_1: &[Meaning] = &[
+    Meaning { name: "ratio-left", value: "auto", applies: |scene, _| was_estimated(scene, 0) },
+    Meaning { name: "ratio-right", value: "auto", applies: |scene, _| was_estimated(scene, 1) },
+];
+
+/// Makes `scene`, which was read from a file of format 1 with these `keys`, draw as it did.
+pub fn from_format_1(scene: &mut Scene, keys: &[&str]) -> Result<()> {
+    let read = scene.clone();
+    // A number that the user has named so keeps its name and its value.
+    let applies = |meaning: &&Meaning| {
+        read.named(meaning.name).is_none() && (meaning.applies)(&read, keys.contains(&meaning.name))
+    };
+    FORMAT_1.iter().filter(applies).try_for_each(|meaning| scene.set(meaning.name, meaning.value))
+}
+
+/// Whether a side's `contact` stood for the estimate that is now `auto`.
+fn was_estimated(scene: &Scene, side: usize) -> bool {
+    let branching = &scene.tree.branching;
+    branching.ratio[side] == Ratio::Contact
+        && match &scene.tree.family {
+            Family::Smooth(smooth) => smooth.auto_is_estimate(branching),
+            _ => branching.auto_is_estimate(),
+        }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn format_1_says_auto_just_where_its_contact_was_an_estimate() {
+        for (keys, expected) in [
+            ("theta-left = 40", "contact"),
+            ("twist = 90", "contact"),
+            ("children = 3", "contact"),
+            ("kappa = 'theta'", "contact"),
+            ("twist = 30", "auto"),
+            ("twist = 90\nshift = 0.5", "auto"),
+            ("kappa = 'theta'\ntwist = 90", "auto"),
+            ("bend = '-0.3*cos(heading)'", "auto"),
+        ] {
+            let ratio = |version: u8| {
+                let text = format!("version = {version}\nratio = 'contact'\n{keys}");
+                Scene::from_toml(&text).unwrap().get("ratio").unwrap()
+            };
+            assert_eq!([ratio(1), ratio(2)], [expected, "contact"], "{keys}");
+        }
+        let scene =
+            Scene::from_toml("version = 1\ntwist = 30\nratio = 'contact'\nratio-left = 0.5");
+        let sides = ["ratio-left", "ratio-right"].map(|side| scene.as_ref().unwrap().get(side));
+        assert_eq!(sides, [Some("0.5".into()), Some("auto".into())]);
+    }
+}

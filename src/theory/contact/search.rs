@@ -1,0 +1,311 @@
+//! The least ratio at which the tips of two children meet, in the plane or in space.
+//!
+//! Meeting is not monotonic in r, so bisection would miss the first contact. This is a branch and
+//! bound over a pair of subtrees and an interval of r. The gap between the subtrees is a polynomial
+//! in r. It is taken as a line with a bounded error, and the interval is cut down to where that lets
+//! their hulls meet. A pair is given up only when a direction is found that parts it.
+//!
+//! Balls would do for most trees. But near 90° and 135° the halves face each other along a line,
+//! where exponentially many pairs of balls overlap.
+
+use std::ops::RangeInclusive;
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use super::simplex::Simplex;
+use super::support::Support;
+use crate::error::{Error, Result};
+
+/// Subtrees this small meet if their hulls do. The whole tree has a size of about 4.
+const TOUCH: f64 = 2e-10;
+/// A contact that is earlier than the best by less than this is not looked for.
+const TOLERANCE: f64 = 5e-10;
+/// The ratios are searched upwards in slabs this wide, each with a hull of its own.
+const SLAB: f64 = 0.02;
+/// The most pairs that are tried, which takes a few seconds. The hardest tree that is known takes 1% of it.
+const MAX_WORK: usize = 2_000_000;
+/// The most directions that are tried for one pair.
+const MAX_DIRECTIONS: usize = 8;
+/// The pairs between two shrinkings of the hull.
+const PAIRS_PER_SHRINKING: usize = 256;
+/// An axis along which the tips spread less than this part of the most is magnified.
+const THIN: f64 = 0.1;
+
+/// Where two tips meet.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Meeting {
+    pub ratio: f64,
+    /// The indices of the maps that lead to each.
+    pub words: [Vec<u8>; 2],
+}
+
+/// A search under way, for the maps p ↦ t + r·A·p.
+pub struct Search {
+    /// Each A and t, with the thin axes magnified.
+    maps: Vec<DAffine3>,
+    /// Half the axes of an ellipsoid that holds each t, and that no A takes a point out of.
+    radii: DVec3,
+    is_planar: bool,
+    /// The pairs of children to try.
+    children: Vec<[u8; 2]>,
+    /// The slab in hand. No tips meet below it.
+    slab: [f64; 2],
+    last_ratio: f64,
+    hull: Support,
+    is_hull_settled: bool,
+    /// The pairs still to open, the next one last.
+    open: Vec<Pair>,
+    /// For each side of the pair in hand, its maps' indices and its place's coefficients.
+    ways: [Vec<(u8, DVec3)>; 2],
+    /// The earliest so far.
+    best: Option<Meeting>,
+    /// How many pairs have been tried, and how many opened.
+    work: usize,
+    opened: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Subtree {
+    /// The product of the A that lead to it.
+    turn: DMat3,
+    level: usize,
+    /// Its last entry in [`Search::ways`].
+    last: (u8, DVec3),
+}
+
+#[derive(Clone, Copy)]
+struct Pair {
+    sides: [Subtree; 2],
+    /// The ratios at which they may meet.
+    ratios: [f64; 2],
+    /// The direction that came nearest to parting them.
+    direction: DVec3,
+    /// The square of their gap at the lowest ratio.
+    gap: f64,
+}
+
+/// The gap from the second subtree to the first, as a line through an interval of r.
+#[derive(Clone, Copy)]
+struct Gap {
+    ratios: [f64; 2],
+    /// At the middle of the interval.
+    value: DVec3,
+    slope: DVec3,
+    /// The most by which each coordinate strays from that line.
+    error: DVec3,
+}
+
+impl Gap {
+    /// Adds `coefficient` × r^`power`, given that power of the middle ratio and of the highest.
+    fn add(&mut self, coefficient: DVec3, power: usize, [middle, high]: [f64; 2]) {
+        let power = power as f64;
+        let half = 0.5 * (self.ratios[1] - self.ratios[0]) / self.ratios[1];
+        self.value += coefficient * middle;
+        self.slope += coefficient * (power * middle / self.middle());
+        self.error += coefficient.abs() * (0.5 * power * (power - 1.0) * high * half * half);
+    }
+
+    fn middle(&self) -> f64 {
+        0.5 * (self.ratios[0] + self.ratios[1])
+    }
+
+    fn at(&self, ratio: f64) -> DVec3 {
+        self.value + self.slope * (ratio - self.middle())
+    }
+}
+
+impl Search {
+    /// A search among `ratios` for a tip of each of some two `children`. No map may stretch.
+    pub fn new(maps: &[DAffine3], children: &[[u8; 2]], ratios: RangeInclusive<f64>) -> Self {
+        let spread = spread(maps);
+        let most = spread.max_element();
+        let scale = spread.map(|own| match own / most {
+            part @ 1e-100..THIN => 0.5 / (part * most),
+            _ => most.max(1e-100).recip(),
+        });
+        let magnify = DAffine3::from_scale(scale);
+        let longest = maps.iter().map(|map| map.translation.length()).fold(0.0, f64::max);
+        let mut search = Self {
+            maps: maps.iter().map(|&map| magnify * map * magnify.inverse()).collect(),
+            radii: scale * longest,
+            is_planar: spread.z == 0.0,
+            children: children.into(),
+            slab: [*ratios.start(); 2],
+            last_ratio: *ratios.end(),
+            hull: Support::around(DVec3::ZERO, true),
+            is_hull_settled: false,
+            open: Vec::new(),
+            ways: Default::default(),
+            best: None,
+            work: 0,
+            opened: 0,
+        };
+        search.next_slab();
+        search
+    }
+
+    fn highest_ratio(&self) -> f64 {
+        self.best.as_ref().map_or(self.slab[1], |best| best.ratio - TOLERANCE)
+    }
+
+    /// The meeting at the least ratio, if there is any.
+    pub fn run(mut self) -> Result<Option<Meeting>> {
+        while self.work < MAX_WORK {
+            match self.open.pop() {
+                Some(pair) => self.split(pair),
+                None if self.best.is_some() || self.slab[1] >= self.last_ratio => {
+                    return Ok(self.best);
+                }
+                None => self.next_slab(),
+            }
+        }
+        let least = self.slab[0];
+        Err(Error::invalid(format!(
+            "the search for first contact passed its limit of {MAX_WORK} pairs of subtrees at a ratio of {least:.2}; give the ratio as a number"
+        )))
+    }
+
+    fn next_slab(&mut self) {
+        self.slab = [self.slab[1], (self.slab[1] + SLAB).min(self.last_ratio)];
+        self.hull = Support::around(self.radii / (1.0 - self.slab[1]), self.is_planar);
+        self.shrink_hull(1000, 0.02);
+        let subtree = |index: u8| {
+            let map = self.maps[usize::from(index)];
+            Subtree { turn: map.matrix3, level: 1, last: (index, map.translation) }
+        };
+        let pair = |children: &[u8; 2]| Pair {
+            sides: children.map(subtree),
+            ratios: self.slab,
+            direction: DVec3::X,
+            gap: 0.0,
+        };
+        self.open = self.children.iter().rev().map(pair).collect();
+    }
+
+    /// Shrinks the hull up to so many `times`, until that changes it by less than `enough`.
+    fn shrink_hull(&mut self, times: usize, enough: f64) {
+        let ratio = self.highest_ratio();
+        let is_done = (0..times).any(|_| self.hull.shrink(&self.maps, ratio) < enough);
+        self.is_hull_settled = is_done && enough < TOUCH;
+    }
+
+    /// Opens the larger subtree of `pair`, or halves its interval, or takes it for a meeting.
+    fn split(&mut self, mut pair: Pair) {
+        pair.ratios[1] = pair.ratios[1].min(self.highest_ratio());
+        let [low, high] = pair.ratios;
+        if low > high {
+            return;
+        }
+        self.opened += 1;
+        if self.opened.is_multiple_of(PAIRS_PER_SHRINKING) && !self.is_hull_settled {
+            self.shrink_hull(4, 0.01 * TOUCH);
+        }
+        let (gap, powers) = self.enter(&pair);
+        let size = |side: usize| {
+            let DMat3 { x_axis, y_axis, z_axis } = pair.sides[side].turn;
+            let square = x_axis.length_squared() + y_axis.length_squared();
+            powers[side][1] * (square + z_axis.length_squared()).sqrt()
+        };
+        let side = usize::from(size(1) > size(0));
+        if gap.error.max_element() > 0.05 * size(side).max(TOUCH) {
+            self.work += 1;
+            let halves = [[gap.middle(), high], [low, gap.middle()]];
+            return self.open.extend(halves.map(|ratios| Pair { ratios, ..pair }));
+        } else if size(side) < TOUCH {
+            let words = self.ways.each_ref().map(|way| way.iter().map(|step| step.0).collect());
+            self.best = Some(Meeting { ratio: low, words });
+            self.is_hull_settled = false;
+            return;
+        }
+
+        let first = self.open.len();
+        let Subtree { turn, level, .. } = pair.sides[side];
+        let mut scales = [powers[0][1], powers[1][1]];
+        scales[side] *= high;
+        for (index, map) in (0..).zip(&self.maps) {
+            let term = turn * map.translation;
+            let mut gap = gap;
+            gap.add(if side == 0 { term } else { -term }, level, powers[side]);
+            let mut child = pair;
+            child.sides[side] =
+                Subtree { turn: turn * map.matrix3, level: level + 1, last: (index, term) };
+            self.open.extend(self.narrowed(child, &gap, scales));
+        }
+        self.work += self.maps.len();
+        self.open[first..].sort_unstable_by(|a, b| {
+            b.ratios[0].total_cmp(&a.ratios[0]).then(b.gap.total_cmp(&a.gap))
+        });
+    }
+
+    /// Makes `pair` the one in hand. Returns its gap, and each side's scale at the middle ratio and
+    /// at the highest.
+    fn enter(&mut self, pair: &Pair) -> (Gap, [[f64; 2]; 2]) {
+        /// More than all rounding.
+        const ROUNDING: DVec3 = DVec3::splat(1e-14);
+        let mut gap =
+            Gap { ratios: pair.ratios, value: DVec3::ZERO, slope: DVec3::ZERO, error: ROUNDING };
+        let mut powers = [[1.0; 2]; 2];
+        for (side, sign) in [(0, 1.0), (1, -1.0)] {
+            let way = &mut self.ways[side];
+            way.truncate(pair.sides[side].level - 1);
+            way.push(pair.sides[side].last);
+            for (power, &(_, term)) in way.iter().enumerate() {
+                gap.add(term * sign, power, powers[side]);
+                powers[side] = [powers[side][0] * gap.middle(), powers[side][1] * pair.ratios[1]];
+            }
+        }
+        (gap, powers)
+    }
+
+    /// `pair` with only the ratios at which its hulls, of at most these `scales`, may meet.
+    ///
+    /// They meet where the gap lies in the set of the differences between their points. So this
+    /// casts a ray at that set, along the gap's line.
+    fn narrowed(&self, mut pair: Pair, gap: &Gap, scales: [f64; 2]) -> Option<Pair> {
+        let turns = [pair.sides[0].turn * -scales[0], pair.sides[1].turn * scales[1]];
+        // Cuts off the ratios that `direction` parts. Returns the set's farthest point that way.
+        let cut = |direction: DVec3, [low, high]: &mut [f64; 2]| {
+            let first = self.hull.reach(turns[0].transpose_mul_vec3(direction));
+            let second = self.hull.reach(turns[1].transpose_mul_vec3(direction));
+            let reach = first.0 + second.0 + direction.abs().dot(gap.error);
+            let room = reach - direction.dot(gap.value);
+            match direction.dot(gap.slope) {
+                rate if rate > 0.0 => *high = high.min(gap.middle() + room / rate),
+                rate if rate < 0.0 => *low = low.max(gap.middle() + room / rate),
+                _ if room < 0.0 => return None,
+                _ => {}
+            }
+            (low <= high).then(|| turns[0] * first.1 + turns[1] * second.1)
+        };
+        let mut simplex = Simplex::of(&[DVec3::ZERO]);
+        let mut corner = cut(pair.direction, &mut pair.ratios)?;
+        for _ in 0..MAX_DIRECTIONS {
+            let Some((direction, square)) = simplex.add(corner, gap.at(pair.ratios[0])) else {
+                break;
+            };
+            let low = pair.ratios[0];
+            corner = cut(direction, &mut pair.ratios)?;
+            if pair.ratios[0] > low {
+                pair.direction = direction;
+            }
+            if square < 1e-8 * scales[0] * scales[1] {
+                break;
+            }
+        }
+        cut(gap.slope, &mut pair.ratios)?;
+        pair.gap = gap.at(pair.ratios[0]).length_squared();
+        Some(pair)
+    }
+}
+
+/// About how far the tips spread along each axis. It is 0 only if they do not spread at all.
+fn spread(maps: &[DAffine3]) -> DVec3 {
+    let step = |spread: DVec3, _| {
+        let child = |map: &DAffine3| {
+            let squares = DMat3::from_cols_array(&map.matrix3.to_cols_array().map(|a| a * a));
+            map.translation * map.translation + 0.4 * (squares * spread)
+        };
+        maps.iter().map(child).sum::<DVec3>() / maps.len() as f64
+    };
+    (0..8).fold(DVec3::ZERO, step).map(f64::sqrt)
+}

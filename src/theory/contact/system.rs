@@ -1,0 +1,193 @@
+//! A self-similar tree's tips as the attractor of maps p ↦ t + r·A·p, for any ratio r.
+
+use std::ops::RangeInclusive;
+use std::sync::{Mutex, PoisonError};
+
+use glam::{DAffine3, DVec3};
+
+use super::search::Search;
+use crate::error::{Error, Result};
+use crate::families::{Binary, Fork, fork};
+use crate::theory::tips;
+use crate::tree::affine::roll_left;
+use crate::tree::{Address, Affine, Geometry, Rules, Vector};
+
+/// The latest first contacts, oldest first. A still tree asks for the same one in every frame.
+static SOLVED: Mutex<Vec<(System, Contact)>> = Mutex::new(Vec::new());
+const REMEMBERED: usize = 32;
+
+/// Two tips of different children that meet.
+#[derive(Clone, Debug)]
+pub struct Contact {
+    pub ratio: f64,
+    /// They lie within 10⁻⁸ of the tree's size of each other.
+    pub tips: [Address; 2],
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct System {
+    /// Each child's A and t.
+    maps: Vec<DAffine3>,
+    letters: Vec<u8>,
+    /// The pairs of children that stand for all pairs.
+    pairs: Vec<[u8; 2]>,
+}
+
+impl System {
+    /// For the planar trees with these turns, whatever their shift.
+    pub fn planar(theta: [f64; 2]) -> Self {
+        let binary = Binary { theta, ..Binary::symmetric(0.0, 1.0) };
+        Self::of_fork(&Fork { binary, children: 2, twist: 0.0 })
+    }
+
+    /// For the trees with the angles, shift, children and twist of `fork`.
+    ///
+    /// In the plane, or with equal children, the tips are a similar copy of those for which each t
+    /// points out from the trunk. Those stay spread out at 0° and 180°, where the tree's own collapse.
+    pub fn of_fork(fork: &Fork) -> Self {
+        let Fork { mut binary, children, twist } = *fork;
+        let is_planar = children == 2 && twist % 360.0 == 0.0;
+        let angle = super::common_angle(binary.theta).filter(|_| binary.shift == 1.0);
+        if let Some(angle) = angle.filter(|angle| !is_planar && angle % 180.0 == 0.0) {
+            // The tree is a line, and its contact ratio is a limit.
+            binary.theta = [angle.clamp(1e-3, 180.0 - 1e-3); 2];
+        }
+        let unit = Fork { binary: Binary { ratio: [1.0; 2], ..binary }, children, twist };
+        let (mut maps, letters): (Vec<DAffine3>, _) = unit.maps().into_iter().unzip();
+        for (index, map) in maps.iter_mut().enumerate() {
+            if is_planar || angle.is_some() {
+                map.translation = roll_left(fork::roll(index, children)) * DVec3::NEG_X;
+            } else if binary.shift == 1.0 {
+                map.translation = map.matrix3.y_axis;
+            }
+        }
+        Self { maps, letters, pairs: (1..=children as u8 / 2).map(|other| [0, other]).collect() }
+    }
+
+    /// For an infinite table whose tips are the attractor of a few similarities, with its own ratio:
+    /// that of its largest child. Another ratio scales each child about the end of the trunk.
+    pub fn of_rules<M: Geometry>(rules: &Rules<M>) -> Option<(Self, f64)> {
+        let letters: Vec<u8> = rules.kinds[0].children.iter().map(|child| child.letter).collect();
+        (2..=26).contains(&letters.len()).then_some(())?;
+        let maps: Vec<DAffine3> = tips::maps(rules)?.iter().map(|map| map.0.lifted()).collect();
+        let ratio = maps.iter().map(Affine::stretch).fold(0.0, f64::max);
+        let is_similar = |map: &DAffine3| map.stretch().powi(3) <= 1.001 * map.determinant().abs();
+        (ratio > 0.0 && ratio < 1.0 && maps.iter().all(is_similar)).then_some(())?;
+        let end = rules.root.place(rules.kinds[0].end()).lifted();
+        let unit = |map: &DAffine3| DAffine3::new(map.matrix3 / ratio, map.place(end) - end);
+        let count = maps.len() as u8;
+        let pairs = (0..count).flat_map(|a| (a + 1..count).map(move |b| [a, b])).collect();
+        Some((Self { maps: maps.iter().map(unit).collect(), letters, pairs }, ratio))
+    }
+
+    /// The contact at the least ratio.
+    pub fn first_contact(&self) -> Result<Contact> {
+        let solved = || SOLVED.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, contact)) = solved().iter().find(|entry| entry.0 == *self) {
+            return Ok(contact.clone());
+        }
+        // Two halves that meet make a connected set, whose dimension is at least 1.
+        let least = if self.maps.len() == 2 { 0.5 } else { 0.02 };
+        let contact = (self.first_contact_in(least..=0.99)?)
+            .ok_or_else(|| Error::invalid("this tree's tips meet at no ratio up to 0.99"))?;
+        let mut solved = solved();
+        if solved.len() == REMEMBERED {
+            solved.remove(0);
+        }
+        solved.push((self.clone(), contact.clone()));
+        Ok(contact)
+    }
+
+    /// The contact at the least of `ratios`, which are below 1, if there is one.
+    pub fn first_contact_in(&self, ratios: RangeInclusive<f64>) -> Result<Option<Contact>> {
+        let address = |word: Vec<u8>| Address {
+            prefix: word.into_iter().map(|index| self.letters[usize::from(index)]).collect(),
+            cycle: self.letters[..1].into(),
+        };
+        let meeting = Search::new(&self.maps, &self.pairs, ratios).run()?;
+        Ok(meeting
+            .map(|meeting| Contact { ratio: meeting.ratio, tips: meeting.words.map(address) }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::theory::contact::contact_ratio;
+
+    fn planar(theta: [f64; 2]) -> f64 {
+        System::planar(theta).first_contact().unwrap().ratio
+    }
+
+    #[test]
+    fn reproduces_the_symmetric_formulas() {
+        let critical = [0.0, 0.01, 89.9, 89.999, 90.0, 90.001, 134.99, 135.0, 135.01, 179.9, 180.0];
+        for theta in (1..12).map(|k| 15.0 * f64::from(k)).chain(critical) {
+            let error = planar([theta; 2]) - contact_ratio(theta);
+            assert!(error.abs() < 2e-9, "θ = {theta}: off by {error:e}");
+        }
+    }
+
+    #[test]
+    fn nearly_flat_trees_tend_to_a_limit() {
+        // To first order in the angles, scaling both only stretches the tips along y.
+        let [small, tiny] = [1e-3, 1e-8].map(|e| planar([e, 2.0 * e]));
+        assert!(small > 0.55 && (small - tiny).abs() < 1e-7, "{small} and {tiny}");
+    }
+
+    #[test]
+    fn two_angles_have_the_ratio_of_an_independent_search() {
+        for (theta, ratio) in [
+            ([45.0, 135.0], 0.648777),
+            ([60.0, 120.0], 0.657298),
+            ([42.0, 84.0], 0.655715),
+            ([53.0, 106.0], 0.680639),
+            ([56.0, 112.0], 0.658604),
+            ([70.0, 140.0], 0.667048),
+            ([75.0, 150.0], 0.661900),
+        ] {
+            assert!((planar(theta) - ratio).abs() < 6e-7, "{theta:?}: {}", planar(theta));
+        }
+    }
+
+    #[test]
+    fn a_mirror_image_has_the_same_ratio() {
+        for theta in (4..90).step_by(2).map(f64::from) {
+            let [own, mirrored] = [[theta, 2.0 * theta], [2.0 * theta, theta]].map(planar);
+            assert!((own - mirrored).abs() < 2e-9, "θ = {theta}: {own} and {mirrored}");
+        }
+    }
+
+    #[test]
+    fn in_space_the_ratio_is_that_of_an_independent_search_and_its_tips_meet() {
+        for (children, theta, twist, ratio) in [
+            (2, 45.0, 45.0, 0.728504),
+            (2, 60.0, 30.0, 0.752927),
+            (2, 60.0, 5.0, 0.758314),
+            (2, 90.0, 45.0, 0.757659),
+            (2, 90.0, 90.0, 0.5f64.cbrt()),
+            (3, 50.0, 25.0, 0.604130),
+            (4, 50.0, 20.0, 0.524421),
+        ] {
+            let fork = |ratio| Fork { binary: Binary::symmetric(theta, ratio), children, twist };
+            let contact = System::of_fork(&fork(0.3)).first_contact().unwrap();
+            assert!((contact.ratio - ratio).abs() < 6e-7, "{theta}°, {twist}°: {}", contact.ratio);
+            let rules = fork(contact.ratio).rules(2.0);
+            let [a, b] = contact.tips.map(|tip| tips::point(&rules, &tip).unwrap());
+            assert!(a.distance(b) < 1e-8, "{theta}°, {twist}°: {a} and {b}");
+        }
+    }
+
+    #[test]
+    fn unequal_sides_in_space_meet_where_their_own_table_does() {
+        for shift in [1.0, 0.6] {
+            let binary =
+                |ratio| Binary { theta: [40.0, 75.0], ratio: [ratio; 2], shift, trunk: 2.0 };
+            let fork = |ratio| Fork { binary: binary(ratio), children: 2, twist: 50.0 };
+            let contact = System::of_fork(&fork(0.3)).first_contact().unwrap();
+            let rules = fork(contact.ratio).rules(2.0);
+            let [a, b] = contact.tips.map(|tip| tips::point(&rules, &tip).unwrap());
+            assert!(a.distance(b) < 2e-8, "s = {shift}: {a} and {b}");
+        }
+    }
+}
