@@ -73,7 +73,7 @@ fn text_in_space(space: &SpaceModel, system: System) -> Result<String> {
         System::Tree => {
             let discs = limit.discs();
             let beam = Beam { width: 64, tolerance: 1e-12, has_wood: true };
-            let [low, high] = [DVec3::NEG_Y, DVec3::Y].map(|way| limit.farthest(&discs, way, beam));
+            let [low, high] = [DVec3::NEG_Y, DVec3::Y].map(|way| limit.farthest(discs, way, beam));
             ("tree", tree_maps(limit, [low?.y, high?.y]).ok_or(UNLIKE_BRANCHES))
         }
         System::Koch => ("koch", Err("the Koch system needs a planar tree")),

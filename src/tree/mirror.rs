@@ -6,7 +6,7 @@
 use glam::{DAffine2, DVec2};
 use rustc_hash::FxHashSet;
 
-use super::expression::{Expression, Function, Node, Operator, Variable};
+use super::expression::{Expression, Function, Node, Operator};
 use super::generator::{Field, Knot};
 use super::rules::{Child, Kind, MAX_DEPTH, Rules};
 
@@ -105,10 +105,12 @@ enum Parity {
 fn parity(node: &Node) -> Option<Parity> {
     use Parity::{Even, Heading, Odd};
     Some(match node {
-        Node::Variable(Variable::X) => Odd,
-        Node::Variable(Variable::Heading) => Heading,
-        Node::Variable(Variable::S | Variable::T | Variable::Y) => Even,
-        Node::Variable(_) => return None,
+        Node::Variable(variable) => match variable.name() {
+"x" => Odd,
+"heading" => Heading,
+"s" | "t" | "y" => Even,
+_ => return None,
+},
         Node::Unary(function, inner) => match (function, parity(inner)?) {
             (_, Even) | (Function::Sin, Heading) | (Function::Cos | Function::Abs, Odd) => Even,
             (Function::Cos, Heading) | (Function::Negate | Function::Sin | Function::Tanh, Odd) => {
