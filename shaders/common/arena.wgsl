@@ -15,6 +15,14 @@
 // Enough to fill a pixel a thousand times over, and few enough that sums do not wrap.
 const MAX_TWIG_UNITS = 1e6;
 
+// The hue of what is being drawn.
+var<private> hue: f32 = 0.5;
+
+// The hues of a child, from those of its parent and its own within them.
+fn within(outer: vec2f, inner: vec2f) -> vec2f {
+    return vec2f(outer.x, 0.0) + outer.y * inner;
+}
+
 // One past the last node of a level.
 fn end_of(index: u32) -> u32 {
     return counters.levels[index].first + min(atomicLoad(&counters.levels[index].count), counters.levels[index].quota);

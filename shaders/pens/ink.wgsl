@@ -5,7 +5,11 @@
 
 fn draw_point(node: Node, point: Point, channel: u32, units: f32, sharpness: f32) {
     let seen = project(place(node, point.position));
-    splat(channel, seen.xy, u32(units), sharpness, u32(point.colour));
+    if has(WITH_WIDE_TIPS) && sharpness < 1.0 {
+        splat_disc(channel, seen.xy, units, TIP_RADIUS / sharpness);
+    } else {
+        splat(channel, seen.xy, u32(units), sharpness, u32(point.colour));
+    }
     touch(seen.xy);
 }
 
@@ -20,13 +24,14 @@ fn least_units() -> f32 {
 
 // Draws a segment that the host has listed.
 fn draw_given(index: u32) {
+    hue = segments[index].hue;
     ink(segments[index], 1.0);
 }
 
 fn draw_segment(start: Vector, end: Vector, widths: vec2f, colour: u32, copies: f32) {
     let a = project(start);
     let b = project(end);
-    emit(Segment(a.xy, b.xy, widths * vec2f(a.z, b.z), colour, 0u), copies);
+    emit(Segment(a.xy, b.xy, widths * vec2f(a.z, b.z), colour, hue), copies);
 }
 
 // A leaf hides nothing here, so only the side that lies on its rim is drawn.

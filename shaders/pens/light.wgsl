@@ -6,7 +6,7 @@
 // For each voxel, the sky's light as a linear function of the normal, in the sun's frame.
 @group(0) @binding(SLOT) var sky: texture_3d<f32>;
 @group(0) @binding(SLOT) var smoothly: sampler;
-// The branches' colours by number.
+// The branches' colours by number, and after them the hues.
 @group(0) @binding(SLOT) var colours: texture_2d<f32>;
 
 const SUNLIGHT = vec3f(1.0, 0.92, 0.74) * 1.45;
@@ -55,7 +55,7 @@ fn skylit(lit: vec3f, normal: vec3f) -> f32 {
 // `openness` is the part of the sky that its near neighbours leave it.
 fn matt(albedo: vec3f, normal: vec3f, wrap: f32, sun: f32, sky: f32, openness: f32) -> vec3f {
     let facing = saturate((dot(normal, volume.sun.xyz) + wrap) / (1.0 + wrap));
-    let lamp = saturate(0.25 + 0.75 * dot(normal, LAMP)) * min(0.3 + 1.4 * sky, 1.0);
+    let lamp = saturate(0.25 + 0.75 * dot(normal, LAMP)) * min(0.3 + 1.4 * sky, 1.0) * volume.distance.w;
     return albedo * (SUNLIGHT * (facing * sun) + (SKYLIGHT * sky + LAMPLIGHT * lamp) * openness);
 }
 
@@ -63,17 +63,30 @@ fn matt(albedo: vec3f, normal: vec3f, wrap: f32, sun: f32, sky: f32, openness: f
 // tells it from the front, and bright light levels off, as on film.
 fn exposed(light: vec3f, at: vec3f) -> vec3f {
     let nearness = smoothstep(0.1, 0.8, (at.z - volume.far) / volume.diameter);
-    let gained = light * mix(vec3f(0.26, 0.36, 0.46), vec3f(1.05), nearness) * volume.gain;
-    return gained * inverseSqrt(1.0 + 0.6 * gained * gained);
+    let gained = light * mix(volume.distance.rgb, vec3f(1.05), nearness) * volume.gain;
+    return mix(gained * inverseSqrt(1.0 + 0.6 * gained * gained), volume.haze.rgb, volume.haze.a * (1.0 - nearness) * (1.0 - nearness));
+}
+
+// The colour of a tip of some hue, from 0 where it is buried to 1 where it is open.
+fn tip_albedo(hue: f32, openness: f32) -> vec3f {
+    if has(WITH_HUES) {
+        return textureLoad(colours, vec2u(256u + u32(saturate(hue) * 255.0 + 0.5), 0u), 0).rgb * mix(0.5, 1.0, openness);
+    }
+    return mix(volume.inner.rgb, volume.outer.rgb, openness);
 }
 
 // The colour of a branch of some width, or of a bud.
-fn albedo_of(colour: u32, width: f32) -> vec3f {
+fn albedo_of(hued_colour: u32, width: f32) -> vec3f {
+    let colour = hued_colour & ((1u << HUE_SHIFT) - 1u);
+    let hue = f32(hued_colour >> HUE_SHIFT) / 255.0;
     if colour == BUD_COLOUR {
-        return mix(volume.inner.rgb, volume.outer.rgb, 0.7);
+        return tip_albedo(hue, 0.7);
     }
     if has(WITH_TINT) {
         return textureLoad(colours, vec2u(colour, 0u), 0).rgb;
+    }
+    if has(WITH_HUED_WOOD) {
+        return mix(tip_albedo(hue, 0.6), volume.trunk.rgb, smoothstep(0.0, 0.3, width / volume.trunk_width));
     }
     return mix(volume.twig.rgb, volume.trunk.rgb, smoothstep(0.0, 0.11, width / volume.trunk_width));
 }

@@ -58,7 +58,7 @@ fn draw_point(node: Node, point: Point, channel: u32, units: f32, sharpness: f32
     let offset = turn(node, point.position);
     let at = node.origin + offset;
     if channel == TWIGS {
-        draw_twig(at, units, u32(point.colour), 0.5 * node.width);
+        draw_twig(at, units, hued(u32(point.colour)), 0.5 * node.width);
         return;
     }
     if !has(WITH_SHADOW) {
@@ -72,12 +72,12 @@ fn draw_point(node: Node, point: Point, channel: u32, units: f32, sharpness: f32
         let lit = in_light(at);
         let sky = skylit(lit, SKY_FACING * normal);
         let sun = sunlit_roughly(lit);
-        let albedo = mix(volume.inner.rgb, volume.outer.rgb, saturate(OUTER_BY_SKY * openness * sky + OUTER_BY_SUN * sun - OUTER_BY_SUN));
+        let albedo = tip_albedo(hue, saturate(OUTER_BY_SKY * openness * sky + OUTER_BY_SUN * sun - OUTER_BY_SUN));
         let through = TRANSLUCENCY * sun * saturate(BACKLIT - dot(normal, volume.sun.xyz));
         let light = matt(albedo, normal, TIP_WRAP, sun, sky, openness) + albedo * SUNLIGHT * through;
-        tip_colour = packed_colour(exposed(light, at), fract(point.colour + GOLDEN * f32(frame.pass_number)));
+        tip_colour = packed_colour(exposed(light, at), fract(dot(point.position, vec3f(977.3, 613.7, 389.1)) + GOLDEN * f32(frame.pass_number)));
     }
-    bead(at, 4, tip_colour);
+    draw_tip(at);
 }
 
 // Tips within two pixels of each other are shaded once. Draws those that follow `leader` in the
@@ -88,9 +88,36 @@ fn draw_followers(node: Node, leader: Point, channel: u32, rest: vec2u) -> u32 {
     }
     let end = min(rest.x + u32(leader.weight), rest.y);
     for (var index = rest.x; index < end; index++) {
-        bead(place(node, load_point(index).position), 4, tip_colour);
+        draw_tip(place(node, load_point(index).position));
     }
     return end - rest.x;
+}
+
+// A colour's number, with the hue of what is being drawn.
+fn hued(colour: u32) -> u32 {
+    return colour | select(0u, u32(saturate(hue) * 255.0 + 0.5) << HUE_SHIFT, has(WITH_HUES));
+}
+
+// Covers the samples of a tip with the colour that was last shaded.
+fn draw_tip(at: vec3f) {
+    if !has(WITH_WIDE_TIPS) {
+        bead(at, 4, tip_colour);
+    } else if at.z >= volume.depths.x && at.z <= volume.depths.y {
+        // In half pixels.
+        let center = 2.0 * project(at).xy - 0.5;
+        let radius = 2.0 * BEAD_RADIUS / frame.tip_sharpness;
+        let low = vec2i(max(ceil(center - radius), vec2f(0.0)));
+        let high = vec2i(min(floor(center + radius), vec2f(2u * frame.size - 1u)));
+        let word = packed_depth(vec4f((at.z - volume.far) / volume.diameter)).x | tip_colour;
+        touch(0.5 * center);
+        for (var x = low.x; x <= high.x; x++) {
+            for (var y = low.y; y <= high.y; y++) {
+                let spot = vec2u(vec2i(x, y));
+                let is_covered = distance(vec2f(spot), center) <= radius;
+                keep(first_sample(spot / 2u) + spot.x % 2u + 2u * (spot.y % 2u), select(0u, word, is_covered));
+            }
+        }
+    }
 }
 
 fn draw_twig(at: vec3f, units: f32, colour: u32, width: f32) {
@@ -215,7 +242,7 @@ fn draw_given(index: u32) {
 }
 
 fn draw_segment(start: vec3f, end: vec3f, widths: vec2f, colour: u32, copies: f32) {
-    list(Tube(start, widths.x, end, widths.y, end, colour));
+    list(Tube(start, widths.x, end, widths.y, end, hued(colour)));
 }
 
 fn draw_triangle(a: vec3f, b: vec3f, c: vec3f, colour: u32) {
@@ -224,7 +251,7 @@ fn draw_triangle(a: vec3f, b: vec3f, c: vec3f, colour: u32) {
 
 fn draw_bud(center: vec3f, width: f32) {
     if width > THIN {
-        list(Tube(center, width, center, width, center, BUD_COLOUR));
+        list(Tube(center, width, center, width, center, hued(BUD_COLOUR)));
     }
 }
 
@@ -259,7 +286,7 @@ fn draw_tube(tube: Tube) {
         return;
     }
     let radii = vec2f(apparent_radius(tube.start, 0.5 * widths.x), apparent_radius(tube.end, 0.5 * widths.y));
-    mark_segment(Segment(a.xy, b.xy, 2.0 * radii, 0u, 0u));
+    mark_segment(Segment(a.xy, b.xy, 2.0 * radii, 0u, 0.0));
     if is_thick(tube) {
         let steps = select(0.0, min(ceil(2.0 * f32(VOXELS) * run / volume.diameter + 0.01), 128.0), has(WITH_SHADOW));
         for (var step = 0.5; step < steps; step += 1.0) {

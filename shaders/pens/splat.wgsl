@@ -7,6 +7,9 @@
 
 var<private> held_words: vec4u;
 var<private> held_units: vec4u;
+// Those units times their hues, and the words from their channel to that of the hues.
+var<private> held_hues: vec4f;
+var<private> to_hues: u32;
 var<private> additions: u32;
 var<private> twig_points: u32;
 var<private> lit: u32;
@@ -36,6 +39,10 @@ fn splat(channel: u32, point: vec2f, units: u32, sharpness: f32, colour: u32) {
     release(select(vec4u(0u), held_units, words != held_words));
     held_words = words;
     held_units += parts;
+    if is_hued(channel) {
+        held_hues += vec4f(parts) * hue;
+        to_hues = (frame.hue_channel - channel) * frame.channel_words;
+    }
 
     // A pixel takes the colour of the twig that put most ink in it.
     if has(WITH_TINT) && channel == TWIGS && units > 0u {
@@ -47,6 +54,29 @@ fn splat(channel: u32, point: vec2f, units: u32, sharpness: f32, colour: u32) {
         atomicMax(&channels[tints.w], claims.w);
         additions += 4u;
     }
+}
+
+// The same for a tip that is wider than a pixel: a disc with a crisp edge.
+fn splat_disc(channel: u32, center: vec2f, units: f32, radius: f32) {
+    let each = floor(units) / (3.14159265 * (radius * radius + 1.0 / 12.0));
+    let low = vec2i(max(ceil(center - radius - 1.0), vec2f(0.0)));
+    let high = vec2i(min(floor(center + radius), vec2f(frame.size - 1u)));
+    var carry = fract(units);
+    for (var x = low.x; x <= high.x; x++) {
+        for (var y = low.y; y <= high.y; y++) {
+            carry += each * saturate(radius + 0.5 - distance(vec2f(vec2i(x, y)) + 0.5, center));
+            let pixel = vec2u(vec2i(x, y));
+            add(word_of(channel, pixel), u32(carry));
+            if is_hued(channel) {
+                add(word_of(frame.hue_channel, pixel), u32(floor(carry) * hue + 0.5));
+            }
+            carry = fract(carry);
+        }
+    }
+}
+
+fn is_hued(channel: u32) -> bool {
+    return has(WITH_HUES) && channel <= u32(has(WITH_HUED_WOOD)) * TWIGS;
 }
 
 // Adds what the thread still holds.
@@ -68,6 +98,15 @@ fn release(units: vec4u) {
     add(held_words.z, units.z);
     add(held_words.w, units.w);
     held_units -= units;
+    if has(WITH_HUES) {
+        let is_released = units > vec4u(0u);
+        let hues = vec4u(select(vec4f(0.0), held_hues + 0.5, is_released));
+        add(held_words.x + to_hues, hues.x);
+        add(held_words.y + to_hues, hues.y);
+        add(held_words.z + to_hues, hues.z);
+        add(held_words.w + to_hues, hues.w);
+        held_hues = select(held_hues, vec4f(0.0), is_released);
+    }
 }
 
 fn add(word: u32, units: u32) {

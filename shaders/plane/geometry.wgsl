@@ -28,6 +28,7 @@ fn child_at(node: Node, edge: Edge) -> Node {
         0u,
         0u,
         node.heading,
+        within(node.hues, edge.hues),
     );
 }
 
@@ -46,7 +47,7 @@ fn lowered(point: vec3f) -> Vector {
 
 // The node whose frame has this origin and these axes in that of `node`.
 fn with_axes(node: Node, origin: vec3f, axes: mat3x3f) -> Node {
-    return child_at(node, Edge(origin.xy, axes[0].xy, axes[1].xy, 1.0, 1.0, 0u, 0u));
+    return child_at(node, Edge(origin.xy, axes[0].xy, axes[1].xy, 1.0, 1.0, 0u, 0u, vec2f(0.0, 1.0)));
 }
 
 // A point's pixel, and how much perspective magnifies it.
@@ -56,5 +57,5 @@ fn project(point: Vector) -> vec3f {
 
 // Whether anything can show of a disc that holds branches up to `width` wide.
 fn reaches(center: Vector, radius: f32, width: f32) -> bool {
-    return distance(center, clamp(center, vec2f(0.0), vec2f(frame.size))) <= radius + 0.5 * width + 2.0;
+    return distance(center, clamp(center, vec2f(0.0), vec2f(frame.size))) <= radius + 0.5 * width + 2.0 + frame.tip_reach;
 }

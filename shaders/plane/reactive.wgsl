@@ -13,7 +13,7 @@ fn pose_of(node: Node) -> Pose {
 // The child that leaves in `state`. Its edge gives only its size.
 fn inherit(node: Node, edge: Edge, state: State, roll: vec2f) -> Node {
     let across = direction(state.z) * length(edge.x_axis);
-    var child = child_at(node, Edge(state.xy, across, vec2f(-across.y, across.x), edge.width, edge.share, edge.cohort, 0u));
+    var child = child_at(node, Edge(state.xy, across, vec2f(-across.y, across.x), edge.width, edge.share, edge.cohort, 0u, edge.hues));
     child.heading += state.z;
     return child;
 }

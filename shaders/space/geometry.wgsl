@@ -33,6 +33,7 @@ fn child_at(node: Node, edge: Edge) -> Node {
     child.weight *= edge.share;
     child.width *= edge.width;
     child.cohort = edge.cohort;
+    child.hues = within(node.hues, edge.hues);
     child.outward += node.gradient * (child.origin - node.origin) + bulge * (child.origin - heart);
     child.gradient += bulge;
     return child;
@@ -64,7 +65,7 @@ fn with_axes(node: Node, origin: vec3f, axes: mat3x3f) -> Node {
 
 // Whether anything can show of a ball that holds branches up to `width` wide, and their buds.
 fn reaches(center: Vector, radius: f32, width: f32) -> bool {
-    let reach = radius + width;
+    let reach = radius + width + frame.tip_reach;
     // How far it lies past each side of the pyramid that the viewport shows.
     let sides = vec4f(vec2f(-2.0), vec2f(frame.size) + 2.0);
     let slopes = (sides - volume.eye.xyxy) * volume.nearness;

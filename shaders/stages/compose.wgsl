@@ -6,8 +6,16 @@
 @group(0) @binding(SLOT) var<storage, read> rim: array<u32>;
 // For a tree in light, the sum of the earlier passes takes the place of the strokes.
 @group(0) @binding(SLOT) var strokes: texture_2d<f32>;
-// Row 0 is the density's colours over the background, and row 1 the branches' colours by number.
+// Row 0 is the density's colours over the background, or what it does to a hue's colour. Row 1 is the
+// branches' colours by number, and row 2 the hues.
 @group(0) @binding(SLOT) var palette: texture_2d<f32>;
+// The annotations, sRGB encoded and premultiplied.
+@group(0) @binding(SLOT) var cells: texture_2d<f32>;
+
+struct Corner {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(flat) cell: u32,
+}
 
 // A fractal line's ink is one pixel wide. This widens it enough to stand out.
 const CURVE_GAIN = 1.8;
@@ -15,35 +23,60 @@ const CURVE_GAIN = 1.8;
 // Few blocks hold a curve, so those are drawn apart, and the rest by a build of this shader that
 // does not look for one.
 @vertex
-fn runs(@builtin(vertex_index) index: u32, @builtin(instance_index) word: u32, @location(0) blocks: vec2u) -> @builtin(position) vec4f {
-    return corner_of_run(index, word, select(blocks.x & ~blocks.y, blocks.y, has(WITH_CURVES)));
+fn runs(@builtin(vertex_index) index: u32, @builtin(instance_index) word: u32, @location(0) blocks: vec2u) -> Corner {
+    var bits = select(blocks.x & ~blocks.y, blocks.y, has(WITH_CURVES));
+    if has(WITH_GROUND) {
+        bits = 0xffffffffu;
+    }
+    // The second strip is the mirror image of the first.
+    let flip = vec4f(select(1.0, -1.0, index >= 6u * RUNS), 1.0, 1.0, 1.0);
+    return Corner(corner_of_run(index % (6u * RUNS), word, bits) * flip, 0u);
+}
+
+// The cells that hold annotations are drawn last, and whole.
+@vertex
+fn cell_corner(@builtin(vertex_index) index: u32, @builtin(instance_index) cell: u32, @location(0) corner: vec2u) -> Corner {
+    let pixel = vec2f(corner + CELL * vec2u(index / 2u, index % 2u));
+    let size = vec2f(vec2u(shading.last_column + 1u, frame.size.y));
+    return Corner(vec4f((2.0 * pixel / size - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0), cell);
 }
 
 @fragment
-fn compose(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let colour = shade(vec2u(position.xy));
-    if has(WITH_ALPHA) {
-        return straightened(colour);
+fn compose(in: Corner) -> @location(0) vec4f {
+    if has(WITH_ALPHA | WITH_CELLS) {
+        return finished(in);
     }
-    return vec4f(encode(colour.rgb), 1.0);
+    return vec4f(encode(shade(vec2u(in.position.xy)).rgb), 1.0);
 }
 
 // For a target that encodes sRGB itself.
 @fragment
-fn compose_linear(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let colour = straightened(shade(vec2u(position.xy)));
+fn compose_linear(in: Corner) -> @location(0) vec4f {
+    let colour = finished(in);
     return vec4f(select(pow((colour.rgb + 0.055) / 1.055, vec3f(2.4)), colour.rgb / 12.92, colour.rgb <= vec3f(0.04045)), colour.a);
 }
 
 @fragment
-fn compose_16(@builtin(position) position: vec4f) -> @location(0) vec4u {
-    return vec4u(saturate(straightened(shade(vec2u(position.xy)))) * 65535.0 + 0.5);
+fn compose_16(in: Corner) -> @location(0) vec4u {
+    return vec4u(saturate(finished(in)) * 65535.0 + 0.5);
+}
+
+// A pixel's colour with its annotations, sRGB encoded, with straight alpha.
+fn finished(in: Corner) -> vec4f {
+    let pixel = vec2u(in.position.xy);
+    let below = straightened(shade(pixel));
+    if !has(WITH_CELLS) {
+        return below;
+    }
+    let above = textureLoad(cells, vec2u(in.cell % CELLS_ACROSS, in.cell / CELLS_ACROSS) * CELL + pixel % CELL, 0);
+    let both = above + vec4f(below.rgb, 1.0) * below.a * (1.0 - above.a);
+    return select(vec4f(both.rgb / max(both.a, 1e-9), both.a), below, above.a == 0.0);
 }
 
 // Adds the pass that the samples hold to that sum.
 @fragment
-fn gather(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    return resolve(vec2u(position.xy));
+fn gather(in: Corner) -> @location(0) vec4f {
+    return resolve(vec2u(in.position.xy));
 }
 
 // The mean of a pixel's samples. In a zoom they fade out towards the back of the volume.
@@ -70,14 +103,25 @@ fn numbered(colour: u32) -> vec3f {
     return textureLoad(palette, vec2u(colour, 1u), 0).rgb;
 }
 
+fn of_hue(hue: f32, is_mirrored: bool) -> vec3f {
+    let own = saturate(select(hue, 1.0 - hue, is_mirrored));
+    return textureLoad(palette, vec2i(i32(own * f32(SHADES - 1u)), 2), 0).rgb;
+}
+
 // The pixel's colour in linear light, with premultiplied alpha.
-fn shade(pixel: vec2u) -> vec4f {
+fn shade(shown: vec2u) -> vec4f {
+    let is_mirrored = has(WITH_MIRROR) && shown.x >= frame.size.x;
+    let pixel = vec2u(select(shown.x, shading.last_column - shown.x, is_mirrored), shown.y);
     if has(WITH_LIGHT) {
         var tree = resolve(pixel);
         if has(WITH_SUMS) {
             tree = (tree + textureLoad(strokes, pixel, 0)) * shading.ink_scale * INK_UNIT;
         }
-        return tree + shading.background * (1.0 - tree.a);
+        var behind = shading.background;
+        if has(WITH_GROUND) && tree.a < 1.0 {
+            behind = ground(vec2f(pixel) + 0.5, behind);
+        }
+        return tree + behind * (1.0 - tree.a);
     }
     const FLOODED = WITH_HULL | WITH_FLOODED_CANOPY;
     var stroke = vec4f(0.0);
@@ -85,23 +129,39 @@ fn shade(pixel: vec2u) -> vec4f {
         stroke = textureLoad(strokes, pixel, 0);
     }
     // 1 in a typical pixel of the tips.
-    var density = ink(WITH_DENSITY | FLOODED, TIPS, pixel) * shading.tip_scale;
+    let tips = ink(WITH_DENSITY | FLOODED, TIPS, pixel);
+    var density = tips * shading.tip_scale;
     if has(WITH_METER) && density > 0.0 {
         let ln_density = log(density) + shading.gain_part * shading.ln_gain;
         density = exp(min(shading.contrast * ln_density, 20.0));
     }
-    let twigs = ink(WITH_WOOD | WITH_HULL, TWIGS, pixel) * shading.ink_scale;
+    let twig_units = ink(WITH_WOOD | WITH_HULL, TWIGS, pixel);
+    let twigs = twig_units * shading.ink_scale;
     let canopy = ink(WITH_CANOPY, CANOPY, pixel) * shading.ink_scale;
     let path = ink(WITH_PATH, PATH, pixel) * shading.ink_scale;
 
+    var hued = vec3f(0.0);
+    if has(WITH_HUES) {
+        let units = tips + select(0.0, twig_units, has(WITH_HUED_WOOD));
+        let is_stroke = has(WITH_HUED_WOOD) && stroke.r > twigs && stroke.b == 0.0 && (stroke.r > 0.6 || tips == 0.0);
+        let mean = ink(WITH_HUES, frame.hue_channel, pixel) / max(units, 1.0);
+        hued = of_hue(select(mean, stroke.a * (255.0 / STROKE_HUES), is_stroke), is_mirrored);
+    }
     var colour = shading.background;
     if has(WITH_DENSITY) {
         // A float's bits rise with its logarithm, and the host has filled the row to match.
         let shade = (bitcast<u32>(1.0 + TOE * density) - bitcast<u32>(1.0)) >> SHADE_SHIFT;
         colour = textureLoad(palette, vec2u(min(shade, SHADES - 1u), 0u), 0);
+        if has(WITH_HUES) {
+            colour = vec4f(hued * colour.r + colour.g, colour.a) + shading.background * (1.0 - colour.a);
+        }
     }
     if has(WITH_WOOD) {
         var wood = mix(shading.twig.rgb, shading.trunk.rgb, stroke.g);
+        if has(WITH_HUED_WOOD) {
+            // As in `Style::wood_of_hue`.
+            wood = mix(hued, shading.trunk.rgb, saturate(0.15 + 1.4 * stroke.g));
+        }
         if has(WITH_TINT) {
             let thin = channels[word_of(TINT, pixel)] & 255u;
             wood = numbered(select(thin, u32(stroke.g * 255.0 + 0.5), stroke.r > twigs));
@@ -126,7 +186,7 @@ fn shade(pixel: vec2u) -> vec4f {
         colour = over(colour, shading.lines[PATH_LINE].rgb, path * CURVE_GAIN);
     }
     if has(WITH_MARKS) {
-        colour = over(colour, shading.lines[u32(stroke.a * 255.0 + 0.5)].rgb, stroke.b);
+        colour = over(colour, shading.lines[u32(max(stroke.a * 255.0 - STROKE_HUES - 0.5, 0.0))].rgb, stroke.b);
     }
     return colour;
 }

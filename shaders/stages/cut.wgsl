@@ -34,6 +34,7 @@ fn cut_branch(node: Node) {
     }
     let copies = multiplicity(cohort);
     enter(node);
+    hue = node.hues.x + 0.5 * node.hues.y;
     let chord = vector(cohort.end - cohort.start, cohort.end_z - cohort.start_z);
     let width = node.width * visibility(length(turn(node, chord)), node.width);
     var start = place(node, point_at(cohort, 0.0));

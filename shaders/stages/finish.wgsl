@@ -24,7 +24,7 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
     let wood = stretch(node) * node.width * nearer * nearer * INK_UNIT * multiplicity(cohort);
     splats += splat_points(node, cohort.twigs, lane, key, TWIGS, wood, MAX_TWIG_UNITS, 1.0);
     flush();
-    mark_touched(0.51, cohort.channel >= CANOPY);
+    mark_touched(0.51 + frame.tip_reach, cohort.channel >= CANOPY);
 
     if frame.is_counted == 1u && splats > 0u {
         atomicAdd(&counters.totals.threads, 1u);
@@ -45,6 +45,7 @@ fn splat_points(node: Node, range: PointRange, lane: u32, key: u32, channel: u32
     for (var index = part.x; index < part.y; index++) {
         let stored = load_point(index);
         carry += min(stored.weight * weight, most);
+        hue = node.hues.x + fract(stored.colour) * node.hues.y;
         draw_point(node, stored, channel, carry, sharpness);
         index += draw_followers(node, stored, channel, vec2u(index + 1u, part.y));
         carry = fract(carry / least_units()) * least_units();

@@ -25,6 +25,7 @@ fn sum_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) 
     let rows = texel.y + ROWS * vec4u(0u, 1u, 2u, 3u);
     var tips = vec4f(0.0);
     var wood = vec4f(0.0);
+    var hues = vec4f(0.0);
     for (var listed = 0u; listed < tile.terms && all(texel < tile.size); listed++) {
         let term = terms[lists[tile.first_term + listed]];
         var weights = term.weights;
@@ -37,6 +38,10 @@ fn sum_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) 
             let sum = sum_taps(term, vec2f(texel), channel);
             tips += select(weights.x, 0.0, channel == 1u) * sum;
             wood += select(0.0, weights.y, channel + 1u == channels) * sum;
+            hues += select(weights.x * term.hues.x, 0.0, channel == 1u) * sum;
+        }
+        if term.hue_channel > 0u {
+            hues += weights.x * term.hues.y * sum_taps(term, vec2f(texel), term.hue_channel);
         }
     }
 
@@ -46,6 +51,9 @@ fn sum_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) 
         texels[word] = tips[row];
         if tile.has_wood == 1u {
             texels[word + tile.size.x * tile.size.y] = wood[row];
+        }
+        if tile.hue_channel > 0u {
+            texels[word + tile.hue_channel * tile.size.x * tile.size.y] = hues[row];
         }
         sum += tips[row];
     }

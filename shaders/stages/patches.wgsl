@@ -20,7 +20,7 @@ fn draw_patches(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_i
         draw_piece(node, scale, index);
     }
     flush();
-    mark_touched(0.51, false);
+    mark_touched(0.51 + frame.tip_reach, false);
     if frame.is_counted == 1u && lane == 0u {
         atomicAdd(&counters.totals.branches, node.edge - node.parent);
         atomicAdd(&counters.totals.threads, frame.lanes);
@@ -52,6 +52,7 @@ fn draw_piece(node: Node, scale: f32, index: u32) {
     var point: Point;
     point.position = lowered(piece.start);
     point.colour = f32(colour);
+    hue = f32(colour) / 255.0;
     let start = place(node, point.position);
     if shape == CLUMP || has(WITH_DENSITY) && shape == TIP {
         // As in `Job::wood`, the branches cover no more than a stroke or a square of their extent.

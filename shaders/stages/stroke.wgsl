@@ -2,7 +2,7 @@
 //
 // Segments are blended by maximum, so joins neither darken nor depend on the order of drawing.
 // Red is the branches' coverage and green their thickness or colour; blue and alpha are the marks'
-// coverage and layer.
+// coverage and layer. Where there is no mark, alpha is the branches' hue.
 
 struct Corner {
     @builtin(position) clip: vec4f,
@@ -11,6 +11,7 @@ struct Corner {
     // Its length, its two radii, and the tangent of the angle by which its sides open.
     @location(1) @interpolate(flat) shape: vec4f,
     @location(2) @interpolate(flat) colour: u32,
+    @location(3) @interpolate(flat) hue: f32,
 }
 
 @vertex
@@ -20,6 +21,7 @@ fn corner(
     @location(1) end: vec2f,
     @location(2) widths: vec2f,
     @location(3) colour: u32,
+    @location(4) hue: f32,
 ) -> Corner {
     let span = max(distance(start, end), 1e-4);
     let along = select(vec2f(1.0, 0.0), (end - start) / span, span > 1e-4);
@@ -32,7 +34,7 @@ fn corner(
     let pixel = start + along * offset.x + vec2f(-along.y, along.x) * offset.y;
     let clip = (2.0 * pixel / vec2f(frame.size) - 1.0) * vec2f(1.0, -1.0);
     let shape = vec4f(span, radii, sine * inverseSqrt(1.0 - sine * sine));
-    return Corner(vec4f(clip, 0.0, 1.0), offset, shape, colour);
+    return Corner(vec4f(clip, 0.0, 1.0), offset, shape, colour, hue);
 }
 
 @fragment
@@ -46,10 +48,10 @@ fn stroke(in: Corner) -> @location(0) vec4f {
         discard;
     }
     if in.colour >= FIRST_MARK {
-        return vec4f(0.0, 0.0, coverage, f32(in.colour - FIRST_MARK) / 255.0);
+        return vec4f(0.0, 0.0, coverage, (STROKE_HUES + 1.0 + f32(in.colour - FIRST_MARK)) / 255.0);
     }
     let part = thickness(2.0 * radius);
     let thickness_tone = 0.2 * sqrt(2.0 * radius * frame.width_scale) * part;
     let tone = select(thickness_tone, f32(in.colour) / 255.0, has(WITH_TINT));
-    return vec4f(coverage * part, tone, 0.0, 0.0);
+    return vec4f(coverage * part, tone, 0.0, saturate(in.hue) * (STROKE_HUES / 255.0));
 }

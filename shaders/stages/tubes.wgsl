@@ -39,8 +39,13 @@ fn tube_corner(
     let pixel = a + along * offset.x + across * offset.y;
     let clip = (2.0 * pixel / vec2f(frame.size) - 1.0) * vec2f(1.0, -1.0);
     let is_drawn = is_thick(Tube(start.xyz, start.w, end.xyz, end.w, third, colour));
-    let radii = vec4f(1.0, 1.0, 1.0, 0.5);
-    return Corner(vec4f(clip * f32(is_drawn), 0.0, 1.0), start * radii, end * radii, third, colour);
+    return Corner(vec4f(clip * f32(is_drawn), 0.0, 1.0), ball_at(start), ball_at(end), third, colour);
+}
+
+// The ball at an end of some width. It shrinks to nothing at the front of a zoom's volume, which would slice it.
+fn ball_at(end: vec4f) -> vec4f {
+    let room = select(1.0, saturate((volume.depths.y - end.z) / volume.taper), volume.taper > 0.0);
+    return vec4f(end.xyz, 0.5 * end.w * room);
 }
 
 // Four rays that leave `origin` and its neighbours towards the viewer.

@@ -35,7 +35,7 @@ fn upsample(@builtin(global_invocation_id) id: vec3u) {
         let found = mix(upper, lower, f32(down) / pitch);
         down++;
         // Half of a sum's range is left for the twigs that later stages add.
-        var units = vec2u(vec2i(min(found * scales, vec2f(2e9))));
+        var units = vec2u(vec2i(min(found.xy * scales, vec2f(2e9))));
         if view.is_histogram == 1u {
             units.x = bitcast<u32>(found.x);
         }
@@ -43,6 +43,10 @@ fn upsample(@builtin(global_invocation_id) id: vec3u) {
         if has(WITH_DENSITY) && units.x > 0u {
             channels[word_of(TIPS, pixel)] = units.x;
             is_inked = true;
+        }
+        if has(WITH_HUES) {
+            let hued = select(0u, units.x, has(WITH_DENSITY)) + select(0u, units.y, has(WITH_HUED_WOOD));
+            channels[word_of(frame.hue_channel, pixel)] = u32(f32(hued) * select(0.5, saturate(found.z / found.x), found.x > 1e-36));
         }
         if units.y > 0u {
             channels[word_of(TWIGS, pixel)] = units.y;
@@ -58,9 +62,13 @@ fn upsample(@builtin(global_invocation_id) id: vec3u) {
     }
 }
 
-// The tips and the wood between a texel and the next in its row.
-fn row_at(word: u32, across: f32) -> vec2f {
-    var found = vec2f(mix(texels[word], texels[word + 1u], across), 0.0);
+// The tips, the wood and the tips times their hues, between a texel and the next in its row.
+fn row_at(word: u32, across: f32) -> vec3f {
+    var found = vec3f(mix(texels[word], texels[word + 1u], across), 0.0, 0.0);
+    if has(WITH_HUES) {
+        let hues = word + view.hue_channel * view.size.x * view.size.y;
+        found.z = mix(texels[hues], texels[hues + 1u], across);
+    }
     if view.has_wood == 1u {
         let wood = word + view.size.x * view.size.y;
         found.y = mix(texels[wood], texels[wood + 1u], across);

@@ -207,12 +207,11 @@ impl Bench {
             (Work::Textbook(depth), _) => self.baseline.textbook(depth)?,
             (Work::Build(settings), _) => drop(scenes::scene(settings)?.tree.model()?),
             (Work::Tubes(depth), _) => {
-                if self.tubes.is_none() {
-                    if let Subject::Space(volume) =
+                if self.tubes.is_none()
+                    && let Subject::Space(volume) =
                         scenes::scene(workloads::SOLID)?.drawing()?.subject
-                    {
-                        self.tubes = Some(InstancedTubes::new(&self.gpu, &volume, depth));
-                    }
+                {
+                    self.tubes = Some(InstancedTubes::new(&self.gpu, &volume, depth));
                 }
                 self.tubes.iter_mut().try_for_each(InstancedTubes::draw)?;
             }

@@ -7,7 +7,7 @@ use crate::export::plot::{Plot, figures};
 use crate::gpu::Gpu;
 use crate::scene::Scene;
 use crate::scene::parameters::number_in;
-use crate::theory::tips;
+use crate::theory::mix::Mix;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -26,7 +26,7 @@ enum What {
 pub struct Args {
     /// Which plot
     what: What,
-    /// The .svg or .png file; - is SVG on standard output
+    /// The .svg, .png or .csv file; - is SVG on standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// The plot's size in pixels
@@ -41,6 +41,9 @@ pub struct Args {
     /// For `map`: the family of trees
     #[arg(long, value_enum, default_value_t)]
     family: Angles,
+    /// For `mix`: which letter of a block goes to each place, with a minus where it is flipped
+    #[arg(long, value_name = "LIST", default_value = "1,-2", allow_hyphen_values = true, value_parser = Mix::parse)]
+    block: Mix,
     /// For `mix`: the power to which the jumps are raised
     #[arg(short, long, default_value = "2", value_parser = |text: &str| number_in(text, 0.0..=1e3))]
     q: f64,
@@ -49,7 +52,7 @@ pub struct Args {
 pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
     /// More pixels than this within the map's axes show nothing new.
     const MAP_SIDE: u32 = 2400;
-    let Args { what, output, size, children, twist, family, q } = args;
+    let Args { what, output, size, children, twist, family, block, q } = args;
     let mut scene = Scene::default();
     scene.set("children", &children).and_then(|()| scene.set("twist", &twist))?;
     let trees = scene.tree.branching;
@@ -62,7 +65,7 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
     let plot = match what {
         What::Contact => figures::contact_of(trees.children, trees.twist, true)?,
         What::Dimensions => figures::dimensions(),
-        What::Mix => figures::mix(q),
+        What::Mix => figures::mix(&block, q),
         What::Map => pollster::block_on(map::plot(
             &Gpu::new(adapter)?,
             family,
@@ -71,7 +74,7 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
     };
     plot.save(&output, size)?;
     if what == What::Mix && !crate::formats::atomic::is_standard_output(&output) {
-        let variation = tips::variation(q).map_or("infinite".into(), |sum| sum.to_string());
+        let variation = block.variation(q).map_or("infinite".into(), |sum| sum.to_string());
         super::print(format!("variation for q = {q}: {variation}"))?;
     }
     Ok(())

@@ -87,7 +87,7 @@ impl clap::FromArgMatches for SceneFlags {
         let given = |parameter: &Parameter| {
             let texts: Vec<&str> =
                 matches.get_many::<String>(parameter.name)?.map(String::as_str).collect();
-            Some((parameter.name.to_owned(), texts.join(joint(parameter).unwrap_or_default())))
+            Some((parameter.name.to_owned(), texts.join(parameter.joint.unwrap_or_default())))
         };
         let named = matches.get_many::<(String, String)>(SET).into_iter().flatten().cloned();
         Ok(Self(parameters().filter_map(given).chain(named).collect()))
@@ -104,7 +104,8 @@ fn flag(parameter: &Parameter) -> Arg {
     let flag = (Arg::new(parameter.name).long(parameter.name).value_name(parameter.value))
         .help(format!("{}{default}", parameter.help))
         .help_heading(heading(parameter.group));
-    let flag = if joint(parameter).is_some() { flag.action(ArgAction::Append) } else { flag };
+    let flag = if parameter.name == "color-by" { flag.visible_alias("colour-by") } else { flag };
+    let flag = if parameter.joint.is_some() { flag.action(ArgAction::Append) } else { flag };
     match parameter.bare {
         // Without the `=`, `--smooth fern` would take the scene for its value.
         Some(bare) => flag.num_args(0..=1).require_equals(true).default_missing_value(bare),
@@ -112,15 +113,6 @@ fn flag(parameter: &Parameter) -> Arg {
             flag.allow_hyphen_values(true).value_parser(symbols)
         }
         None => flag.allow_hyphen_values(true).value_parser(signed),
-    }
-}
-
-/// What stands between the values of a flag that may be given several times.
-fn joint(parameter: &Parameter) -> Option<&'static str> {
-    match parameter.name {
-        "rules" => Some("\n"),
-        "let" => Some(","),
-        _ => None,
     }
 }
 

@@ -11,7 +11,8 @@ use crate::tree::Address;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// RLR for the end of a branch, or 'LR^3(LR)' for a tip, whose bracket repeats for ever
+    /// RLR for the end of a branch, or 'LR^3(LR)' for a tip, whose last bracket repeats for ever,
+    /// or a tip's binary fraction such as 11/24
     address: String,
     /// Print JSON, with null for what does not apply
     #[arg(long)]
@@ -35,7 +36,10 @@ struct Tip {
 pub fn run(args: Args) -> Result<()> {
     let model = args.scene.load()?.tree.model()?;
     let alphabet = model.alphabet();
-    let address = Address::parse(&args.address, &alphabet)?;
+    let address = match args.address.trim_start().starts_with(|c: char| c.is_ascii_digit()) {
+        true if alphabet == "LR" => tips::of_fraction(&args.address)?,
+        _ => Address::parse(&args.address, &alphabet)?,
+    };
     let point = model.point(&address)?;
     let binary = (alphabet == "LR").then_some(&address);
     let mixed = binary.map(tips::mixed);

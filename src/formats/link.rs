@@ -2,6 +2,7 @@
 //!
 //! What a link holds is only ever the value of a parameter or the text of a scene. It names no file.
 
+use crate::scene::Parameter;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use crate::error::{Error, Result, suggestion};
@@ -74,6 +75,12 @@ impl Link {
         pairs.sort_by_key(|(name, _)| {
             parameters().position(|known| known.name == name).unwrap_or(usize::MAX)
         });
+        pairs.dedup_by(|later, earlier| {
+            let joint = Parameter::find(&later.0)
+                .and_then(|known| known.joint)
+                .filter(|_| later.0 == earlier.0);
+            joint.inspect(|joint| earlier.1 += &format!("{joint}{}", later.1)).is_some()
+        });
         pairs.iter().try_for_each(|(name, value)| scene.set(name, value))?;
         Ok(Self {
             scene,
@@ -95,7 +102,7 @@ fn pair(text: &str) -> Result<(String, String)> {
         let shown: String = text.chars().take(40).collect();
         Error::invalid(format!("expected NAME=VALUE, such as theta=80, not `{shown}`"))
     })?;
-    Ok((decoded(name)?, decoded(value)?))
+    Ok((decoded(name)?.replace("colour-by", "color-by"), decoded(value)?))
 }
 
 fn preset(name: &str) -> Result<&'static Preset> {

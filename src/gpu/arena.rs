@@ -33,9 +33,9 @@ pub struct Arena {
     pub integrator: Integrator,
     pub light: Light,
     strokes: Option<Owned<wgpu::Texture>>,
-    /// The left half of a symmetric picture.
-    pub half: Option<Owned<wgpu::Texture>>,
-    sums: [Option<Owned<wgpu::Texture>>; 2],
+
+    sums: Option<Owned<wgpu::Texture>>,
+    blinds: [Option<Owned<wgpu::Texture>>; 2],
     /// The written tree that the points and the knots hold, if they hold one.
     pieces: Option<Arc<Pieces>>,
 }
@@ -65,8 +65,9 @@ impl Arena {
             integrator: Integrator::new(gpu),
             light: Light::new(gpu),
             strokes: None,
-            half: None,
-            sums: [None, None],
+
+            sums: None,
+            blinds: [None, None],
             pieces: None,
         }
     }
@@ -182,10 +183,15 @@ impl Arena {
         texture::kept_texture(gpu, &mut self.strokes, size, wgpu::TextureFormat::Rgba8Unorm)
     }
 
-    /// In light: the sum of the earlier passes, or a texture of the size of the shadows.
-    pub fn sums(&mut self, gpu: &Gpu, size: UVec2, features: u32) -> wgpu::Texture {
-        let kept = &mut self.sums[usize::from(features & WITH_SHADOW != 0)];
-        texture::kept_texture(gpu, kept, size, wgpu::TextureFormat::Rgba16Float)
+    /// In light: the sum of the earlier passes.
+    pub fn sums(&mut self, gpu: &Gpu, size: UVec2) -> wgpu::Texture {
+        texture::kept_texture(gpu, &mut self.sums, size, wgpu::TextureFormat::Rgba16Float)
+    }
+
+    /// A target that only gives its size to the tubes of the picture, or to those of the shadows.
+    pub fn blind(&mut self, gpu: &Gpu, size: UVec2, features: u32) -> wgpu::Texture {
+        let kept = &mut self.blinds[usize::from(features & WITH_SHADOW != 0)];
+        texture::kept_texture(gpu, kept, size, wgpu::TextureFormat::R8Unorm)
     }
 
     pub fn bytes(&self) -> u64 {
@@ -195,8 +201,8 @@ impl Arena {
             .chain(
                 self.strokes
                     .iter()
-                    .chain(&self.half)
-                    .chain(self.sums.iter().flatten())
+                    .chain(&self.sums)
+                    .chain(self.blinds.iter().flatten())
                     .map(|kept| texture::texture_bytes(kept)),
             )
             .sum()

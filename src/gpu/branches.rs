@@ -123,7 +123,9 @@ pub fn whole_batch<M: Recorded>(rules: &Rules<M>) -> Batch {
         let first_edge = batch.edges.count as u32;
         let edges = kind.children.len() as u32;
         batch.cohorts.push(Cohort { first_edge, edges, kind: index as u32, ..Cohort::default() });
-        kind.children.iter().for_each(|child| batch.add_edge(child, child.kind));
+        kind.children
+            .iter()
+            .for_each(|child| batch.add_edge(child, child.kind, &Default::default()));
     }
     batch.integration.add_reactive_kinds(rules, M::IDENTITY);
     batch.seeds.extend([M::Node::from(trunk(rules))]);
@@ -131,7 +133,7 @@ pub fn whole_batch<M: Recorded>(rules: &Rules<M>) -> Batch {
 }
 
 fn trunk<M: Recorded>(rules: &Rules<M>) -> Node {
-    let node = tree::Node { kind: 0, map: DAffine3::IDENTITY, width: 1.0, share: 1.0 };
+    let node = tree::Node::new(0, DAffine3::IDENTITY, 1.0);
     let field = rules.kinds[0].reactive().map(|field| field.equation.field());
     Node::seed(&node, 0, 1.0)
         .inheriting(field.map(|field| tree::generator::Inherits::start(field, 1.0)))

@@ -15,6 +15,9 @@ const MAX_LANES: u32 = 256;
 /// Windows resets a device after 2 s.
 const SLICE_SPLATS: f64 = 4e7;
 
+/// The most pixels that can be drawn at once, with their padding: four channels in one binding.
+pub const MAX_TILE_PIXELS: u64 = (128 << 20) / 16;
+
 /// The words across and down that hold a bit for each block of a viewport.
 pub fn block_words(size: UVec2) -> UVec2 {
     UVec2::new(size.x.div_ceil(32 * BLOCK_WIDTH), size.y.div_ceil(BLOCK_HEIGHT))
@@ -24,6 +27,11 @@ pub fn block_words(size: UVec2) -> UVec2 {
 pub fn channel_words(size: UVec2) -> u64 {
     let bordered = size.as_u64vec2() + 2;
     bordered.x * bordered.y.next_multiple_of(BAND.into())
+}
+
+/// The submissions that share so many `splats`.
+pub fn slices(splats: f64) -> u32 {
+    (splats / SLICE_SPLATS).ceil().max(1.0) as u32
 }
 
 impl Frame {
@@ -48,7 +56,7 @@ impl Frame {
                 MIN_LANES
             },
             first_finished: batch.finished_and_cut()[0].start as u32,
-            slices: (batch.splats / SLICE_SPLATS).ceil().max(1.0) as u32,
+            slices: slices(batch.splats),
             is_dense: is_roulette.into(),
             slabs: 1,
             ..Self::default()

@@ -30,6 +30,8 @@ const PIXELS_PER_SHADOW: f64 = 3.2;
 /// The pixels along a side of the shadows. The least leaves a channel room for the voxels.
 const SUN_SIDES: [f64; 2] = [192.0, 1400.0];
 
+/// The radius at which the floor has faded out, over the volume's.
+const FLOOR: f64 = 1.9;
 /// The bytes in a row of voxels, as a copy to a texture needs them.
 const ROW_BYTES: u32 = 256;
 
@@ -54,10 +56,28 @@ pub fn record(drawing: &Drawing, volume: &Volume, origin: DVec2) -> space::Volum
     let unit = |vector: DVec3| vector.normalize().as_vec3().extend(0.0).into();
     let [inner, outer, twig, trunk] =
         style.solid(drawing.layers.has(Layer::Density)).map(|colour| linear(colour).into());
+    let up = lens.map().turn(DVec3::Y).normalize();
+    let [red, green, blue, _] = style.background;
+    // Colour by density keeps its darker look. On a light ground, distance dims nothing and only pales it.
+    let is_hazy = style.has_hues() && style.is_on_light();
+    let lamp =
+        if style.has_hues() { 1.6 + 1.8 * (0.45 - volume.sun().z as f32).max(0.0) } else { 1.0 };
     space::Volume {
         to_light: DMat4::from(to_light).as_mat4().to_cols_array(),
         sun: unit(volume.sun()),
         up: unit(sun.map().turn(DVec3::Y)),
+        floor_normal: up.as_vec3().extend(1.0 - volume.closeness as f32).into(),
+        floor: (lens.map().transform_point3(volume.model.foot()) - origin.extend(0.0))
+            .as_vec3()
+            .extend((FLOOR * ball.radius) as f32)
+            .into(),
+        distance: if is_hazy { [0.8, 0.85, 0.9, lamp] } else { [0.26, 0.36, 0.46, lamp] },
+        haze: linear([red, green, blue])
+            .with_w(if is_hazy { 0.1 + 0.6 * volume.closeness as f32 } else { 0.0 })
+            .into(),
+        taper: (style.slender * volume.closeness * 0.7 * ball.radius) as f32,
+        padding: 0,
+        more_padding: Default::default(),
         inner,
         outer,
         twig,
@@ -88,6 +108,7 @@ struct Lighting {
     widths: [f64; 2],
     layers: Layers,
     side: u32,
+    sun: [f64; 2],
 }
 
 /// What the shaders of a tree in space bind after the arena's own buffers.
@@ -134,9 +155,17 @@ impl Light {
     pub fn turn_to(&mut self, volume: &Volume, layers: Layers) -> bool {
         let rules = volume.model.rules.clone();
         let widths = [volume.width, volume.max_width];
-        let new = Lighting { rules, ball: volume.ball, widths, layers, side: sun_side(volume) };
+        let new = Lighting {
+            rules,
+            ball: volume.ball,
+            widths,
+            layers,
+            side: sun_side(volume),
+            sun: volume.sun,
+        };
         let is_same = self.lighting.as_ref().is_some_and(|old| {
             Arc::ptr_eq(&old.rules, &new.rules)
+                && old.sun == new.sun
                 && (old.ball, old.widths, old.layers, old.side)
                     == (new.ball, widths, layers, new.side)
         });
@@ -144,9 +173,11 @@ impl Light {
         !is_same
     }
 
-    /// Uploads the branches' colours by number.
+    /// Uploads the branches' colours by number, and after them the hues.
     pub fn set_colours(&mut self, gpu: &Gpu, style: &Style) {
-        let colours: Vec<Vec4> = (0..=u8::MAX).map(|index| linear(style.numbered(index))).collect();
+        let hues = (0..=u8::MAX).map(|index| style.of_hue(f32::from(index) / 255.0));
+        let colours: Vec<Vec4> =
+            (0..=u8::MAX).map(|index| style.numbered(index)).chain(hues).map(linear).collect();
         self.colours.write(gpu, &colours);
     }
 

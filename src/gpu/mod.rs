@@ -47,4 +47,4 @@ pub use records::BUD;
 pub use renderer::Renderer;
 pub use texture::Pixels;
 #[cfg(test)]
-pub use {renderer::MAX_TILE_PIXELS, texture::read_texture};
+pub use {frame::MAX_TILE_PIXELS, texture::read_texture};

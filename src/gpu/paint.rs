@@ -1,5 +1,7 @@
 //! One pass of a picture: the stages in their order, for ink and for light.
 
+use super::frame::slices;
+use super::records::{TIP_RADIUS, WITH_HUED_WOOD, WITH_HUES, WITH_WIDE_TIPS};
 use std::sync::PoisonError;
 
 use web_time::Instant;
@@ -14,8 +16,8 @@ use super::plan::{Method, Plan, Purpose};
 use super::records::*;
 use super::renderer::Renderer;
 use super::stages::compose::{Ink, Output};
+use super::stages::stroke;
 use super::stages::tree::Loaded;
-use super::stages::{mirror, stroke};
 use super::viewport::Viewport;
 use crate::error::Result;
 use crate::scene::space::Volume;
@@ -36,11 +38,7 @@ impl Renderer {
         let last =
             self.passes.take().filter(|last| pass > 0 && last.go_on(drawing, viewport, purpose));
         let mut passes = last.unwrap_or_else(|| {
-            let may_mirror = target.is_some_and(mirror::suits);
-            Passes::new(
-                drawing,
-                Plan::new(drawing, viewport, purpose, may_mirror, &mut self.written),
-            )
+            Passes::new(drawing, Plan::new(drawing, viewport, purpose, &mut self.written))
         });
         let plan = &passes.plan.clone();
         self.notes = plan.notes.iter().map(|&note| note.into()).collect();
@@ -69,18 +67,9 @@ impl Renderer {
             if plan.is_flooded() {
                 self.flood(plan, plan.surroundings.last(), &mut encoder)?;
             }
+            self.compose.annotate(&self.gpu, &drawing.annotations, &viewport);
             self.compose(&drawing.style, &passes, (target, output), &mut encoder);
             self.end_stage("compose", &mut encoder)?;
-            if plan.is_mirrored() {
-                mirror::encode(
-                    &self.gpu,
-                    &mut self.pipelines,
-                    &mut self.arena,
-                    &mut encoder,
-                    (target, plan.viewport.size),
-                );
-                self.end_stage("mirror", &mut encoder)?;
-            }
         }
         self.gpu.submit(encoder);
         self.passes = Some(passes.clone());
@@ -124,7 +113,7 @@ impl Renderer {
             self.arena.clear(&self.gpu, encoder, &frame, &plan.channels);
         }
         // These stages are built with only the features that they ask about.
-        let tint = plan.features & WITH_TINT;
+        let tint = plan.features & (WITH_TINT | WITH_HUES | WITH_HUED_WOOD | WITH_WIDE_TIPS);
         let with_tips = tint | (WITH_DENSITY * u32::from(plan.channels.contains(&TIPS)));
         let features = match plan.method {
             Method::Patches => with_tips | plan.features & (WITH_BENT_PIECES | WITH_LEAVES),
@@ -173,7 +162,7 @@ impl Renderer {
         if passes.done == 0 {
             self.light(drawing, volume, &mut before)?;
         } else {
-            let sums = self.arena.sums(&self.gpu, plan.viewport.size, plan.features);
+            let sums = self.arena.sums(&self.gpu, plan.viewport.size);
             let output = Output::Sums { is_first: passes.done == 1 };
             self.compose(&drawing.style, passes, (&sums, output), &mut before);
         }
@@ -196,7 +185,10 @@ impl Renderer {
                 | WITH_DENSITY
                 | WITH_SHADOW
                 | WITH_LEAVES
-                | WITH_BENT_PIECES);
+                | WITH_BENT_PIECES
+                | WITH_HUES
+                | WITH_HUED_WOOD
+                | WITH_WIDE_TIPS);
         let loaded = Loaded::new(
             &self.gpu,
             &mut self.pipelines,
@@ -208,13 +200,13 @@ impl Renderer {
         self.end_stage("clear", encoder)?;
         self.draw_tree(plan, &loaded, encoder)?;
         if plan.features & WITH_WOOD != 0 {
-            let target = self.arena.sums(&self.gpu, plan.viewport.size, plan.features);
+            let target = self.arena.blind(&self.gpu, plan.viewport.size, plan.features);
             stroke::tubes(
                 &self.arena,
                 &mut self.pipelines,
                 encoder,
                 &target,
-                features & !(WITH_DENSITY | WITH_BENT_PIECES),
+                features & !(WITH_DENSITY | WITH_BENT_PIECES | WITH_WIDE_TIPS),
             );
             self.end_stage("stroke", encoder)?;
         }
@@ -228,7 +220,7 @@ impl Renderer {
         volume: &Volume,
         encoder: &mut CommandEncoder,
     ) -> Result<()> {
-        if volume.model.rules.measures()[0].colour.is_some() {
+        if volume.model.rules.measures()[0].colour.is_some() || drawing.style.has_hues() {
             self.arena.light.set_colours(&self.gpu, &drawing.style);
         }
         if !self.arena.light.turn_to(volume, drawing.layers) {
@@ -252,19 +244,28 @@ impl Renderer {
     }
 
     fn frame(&self, plan: &Plan, pass_number: u32, is_counted: bool) -> Frame {
+        let plain = Frame::new(&plan.batch, plan.viewport.size)
+            .in_slabs(plan.slabs)
+            .spread_over(self.threads, &plan.batch);
         Frame {
+            // A wide tip is as much work as many points.
+            slices: plain.slices.max(slices(plan.batch.splats * plan.tip_width.powi(2))),
             pass_number,
             is_counted: is_counted.into(),
+            hue_channel: plan.hue_channel(),
             least: plan.kept[0].extend(0.0).as_vec4().into(),
             greatest: plan.kept[1].extend(0.0).as_vec4().into(),
             max_width: plan.max_width.min(1e30) as f32,
-            tip_sharpness: if plan.purpose == Purpose::Histogram { TIP_SHARPNESS } else { 1.0 },
+            tip_sharpness: if plan.purpose == Purpose::Histogram {
+                TIP_SHARPNESS
+            } else {
+                plan.tip_width.recip() as f32
+            },
+            tip_reach: TIP_RADIUS * (plan.tip_width as f32 - 1.0) + f32::from(plan.tip_width > 1.0),
             min_width: plan.min_width as f32,
             min_visibility: f32::from(!plan.shows_tips),
             width_scale: plan.width_scale as f32,
-            ..Frame::new(&plan.batch, plan.viewport.size)
-                .in_slabs(plan.slabs)
-                .spread_over(self.threads, &plan.batch)
+            ..plain
         }
     }
 
@@ -316,7 +317,7 @@ impl Renderer {
         let strokes = &match output {
             Output::Inked => self.arena.strokes(&self.gpu, plan.viewport.size),
             Output::Lit { .. } | Output::Sums { .. } => {
-                self.arena.sums(&self.gpu, plan.viewport.size, plan.features)
+                self.arena.sums(&self.gpu, plan.viewport.size)
             }
         };
         self.compose.prepare(&self.gpu, style, plan, passes.done);

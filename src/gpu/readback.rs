@@ -10,7 +10,7 @@ use super::texture::{self, Pixels};
 use super::viewport::Viewport;
 use crate::error::Result;
 use crate::formats::png::BitDepth;
-use crate::scene::{Drawing, Layer, Subject};
+use crate::scene::{Drawing, Subject};
 
 /// How far a tile's flood looks into its neighbours, in pixels.
 const APRON: u32 = 48;
@@ -32,8 +32,7 @@ impl Tile {
 impl Renderer {
     /// The pixels around `tile` that are drawn with it, for its flood.
     pub(super) fn apron(&self, drawing: &Drawing, tile: Tile) -> u32 {
-        let is_flooded = matches!(&drawing.subject, Subject::Plane(flat) if flat.flooded_canopy)
-            || drawing.layers.has(Layer::Hull);
+        let is_flooded = matches!(&drawing.subject, Subject::Plane(flat) if flat.flooded_canopy || flat.flooded_hull);
         let has_room = self.check_size(tile.viewport(APRON).size).is_ok();
         if is_flooded && tile.size != drawing.size && has_room { APRON } else { 0 }
     }

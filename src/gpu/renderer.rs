@@ -1,5 +1,6 @@
 //! The renderer: what it keeps from frame to frame, and how an application calls it.
 
+use super::frame::MAX_TILE_PIXELS;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -21,9 +22,6 @@ use super::texture;
 use super::viewport::Viewport;
 use crate::error::{Error, Result};
 use crate::scene::Drawing;
-
-/// The most pixels that can be drawn at once, with their padding: four channels in one binding.
-pub const MAX_TILE_PIXELS: u64 = (128 << 20) / 16;
 
 /// The threads that a frame's work is spread over. A large GPU runs about 10⁵ at once, and a CPU
 /// is fastest with few, each doing much.

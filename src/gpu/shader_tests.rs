@@ -6,11 +6,10 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use super::pen::{INK, LIT, X_RAY};
 use super::records::{LAYOUTS, plane, space};
 use super::shader::Shader;
-use super::stages::{compose, flood, images, mirror, stroke};
+use super::stages::{compose, flood, images, stroke};
 use super::{light, map};
 
 const SHADERS: [&Shader; 13] = [
-    &mirror::MIRROR,
     &INK.placed,
     &X_RAY.placed,
     &LIT.placed,

@@ -202,6 +202,22 @@ pub fn begin_pass<'a>(
     })
 }
 
+/// A pass that writes only to buffers. A tiled GPU neither loads its target nor stores it.
+pub fn begin_blind_pass<'a>(
+    encoder: &'a mut wgpu::CommandEncoder,
+    label: &str,
+    target: &wgpu::Texture,
+) -> wgpu::RenderPass<'a> {
+    let view = target.create_view(&Default::default());
+    let mut blind = attachment(&view, Some(wgpu::Color::TRANSPARENT));
+    blind.ops.store = wgpu::StoreOp::Discard;
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        label: Some(label),
+        color_attachments: &[Some(blind)],
+        ..Default::default()
+    })
+}
+
 /// Draws to `view`, after clearing it to `colour` if there is one.
 pub fn attachment(
     view: &wgpu::TextureView,

@@ -1,5 +1,6 @@
 //! The scene itself.
 
+use super::annotations::Marked;
 use glam::DAffine3;
 
 use super::{Camera, Family, Layers, Model, ModelCache, Style, Tree};
@@ -20,6 +21,11 @@ pub struct Scene {
     /// `None` leaves the choice to the tree's family.
     pub(crate) layers: Option<Layers>,
     pub(crate) scaffold: Form,
+    /// The iteration of their construction at which the canopy and the path stop.
+    pub(crate) iteration: Option<f64>,
+    pub(crate) marked: Vec<Marked>,
+    pub(crate) caption: String,
+    pub(crate) has_legend: bool,
     pub(crate) style: Style,
     pub(crate) models: ModelCache,
 }
@@ -32,6 +38,10 @@ impl Default for Scene {
             size: [1920, 1080],
             layers: None,
             scaffold: Form::default(),
+            iteration: None,
+            marked: Vec::new(),
+            caption: String::new(),
+            has_legend: false,
             style: Style::default(),
             models: ModelCache::default(),
         }

@@ -3,6 +3,8 @@
 //! The engine, the vector writers and the window's pointer all start from a [`Drawing`], and none
 //! of them needs to know the tree's family or how deep the zoom is.
 
+use super::annotations::Annotation;
+use crate::tree::{Child, ColourBy, Hues};
 use std::sync::Arc;
 
 use glam::DVec2;
@@ -22,6 +24,7 @@ pub struct Drawing<S = Subject> {
     pub(crate) layers: Layers,
     pub(crate) style: Style,
     pub(crate) subject: S,
+    pub(crate) annotations: Vec<Annotation>,
     /// What the user should be told: a layer that does not apply, or a limit that was met.
     pub(crate) notes: Vec<String>,
     pub(crate) origin: Origin,
@@ -49,6 +52,8 @@ pub struct Flat {
     pub marks: Vec<Mark>,
     /// Whether the canopy layer shows the tips that a flood reaches, for want of an exact curve.
     pub flooded_canopy: bool,
+    /// The same for the hull layer.
+    pub flooded_hull: bool,
 }
 
 /// The part of a rule table's tree that reaches the picture.
@@ -74,7 +79,7 @@ pub struct Start {
 /// A fractal line: the tips of a rule table.
 #[derive(Clone, Debug)]
 pub struct Curve {
-    /// [`Layer::Canopy`] or [`Layer::Path`].
+    /// The canopy, the hull or the path.
     pub layer: Layer,
     pub figure: Figure,
     /// The pixels of line that a node's share of 1 stands for.
@@ -98,6 +103,38 @@ impl Figure {
         Ok(Self::anchored(rules, anchors, ln_width))
     }
 
+    /// Gives the starts their hues, in a picture where the whole tree's share is e^`ln_excess` times
+    /// that of a subtree as large as the view.
+    pub fn colour(&mut self, by: ColourBy, ln_excess: f64) {
+        /// Forks with e to this power times the tips of the view add no hue that shows.
+        const LN_UNSEEN: f64 = 7.0;
+        for Start { node, address } in &mut self.starts {
+            let mut ln_left = ln_excess;
+            let mut hues = None;
+            let mut forks = 0;
+            let mut kind = 0;
+            let mut letters = address.iter().peekable();
+            while letters.peek().is_some() || kind != node.kind {
+                let children = &self.rules.kinds[kind].children;
+                let find = |letter| children.iter().position(|child| child.letter == letter);
+                let named = letters
+                    .peek()
+                    .and_then(|&&letter| find(letter))
+                    .inspect(|_| _ = letters.next());
+                let Some(index) = named.or_else(|| find(Child::SAME_BRANCH)) else { break };
+                let Child { share, kind: next, .. } = children[index];
+                if by == ColourBy::Side || ln_left < LN_UNSEEN {
+                    let before = children[..index].iter().map(|child| child.share).sum();
+                    hues =
+                        Some(hues.unwrap_or(Hues::after(by, ln_left, forks)).child(before, share));
+                }
+                (kind, ln_left, forks) =
+                    (next, ln_left + share.ln(), forks + usize::from(share < 1.0));
+            }
+            node.hues = hues.unwrap_or(Hues::after(by, ln_left, forks));
+        }
+    }
+
     /// The same, from anchors whose crossings already have their widths.
     pub fn anchored(rules: Arc<Table>, anchors: Anchors, ln_width: f64) -> Self {
         let shares = anchors.subtrees.iter().map(|anchor| anchor.ln_share);
@@ -107,7 +144,7 @@ impl Figure {
                 let width = ln_width + anchor.ln_width;
                 let share = anchor.ln_share - ln_share;
                 let (kind, map) = (anchor.kind, anchor.map);
-                let node = Node { kind, map, width: width.exp(), share: share.exp() };
+                let node = Node { share: share.exp(), ..Node::new(kind, map, width.exp()) };
                 Start { node, address: anchor.address }
             })
             .collect();
@@ -157,8 +194,8 @@ impl Drawing {
 impl<S> Drawing<S> {
     /// The same with another form of its subject.
     pub(super) fn map<T>(self, change: impl FnOnce(S) -> T) -> Drawing<T> {
-        let Self { size, view, layers, style, subject, notes, origin } = self;
-        Drawing { size, view, layers, style, subject: change(subject), notes, origin }
+        let Self { size, view, layers, style, subject, annotations, notes, origin } = self;
+        Drawing { size, view, layers, style, subject: change(subject), annotations, notes, origin }
     }
 
     /// The pixels in a mark's unit of length, so that a print looks like the screen.

@@ -45,10 +45,14 @@ impl Scene {
         let mut given = Vec::new();
         // The list's order puts `theta` before `theta-left`, wherever they stand in the file.
         for parameter in parameters() {
-            for key in [parameter.name.to_owned(), parameter.name.replace('-', "_")] {
+            let british = parameter.name.replace("color", "colour");
+            for key in [parameter.name, &british]
+                .into_iter()
+                .flat_map(|name| [name.to_owned(), name.replace('-', "_")])
+            {
                 let Some(value) = entries.remove(key.as_str()) else { continue };
                 let place = |message: String| at(value.span().start, &message);
-                let text = to_text(value.get_ref())
+                let text = to_text(value.get_ref(), parameter.joint)
                     .ok_or_else(|| place(format!("`{key}` takes a number or text")))?;
                 scene.set(parameter.name, &text).map_err(|error| place(error.to_string()))?;
                 given.push(parameter.name);
@@ -92,7 +96,7 @@ impl Scene {
 }
 
 fn read_version(version: &DeValue<'_>) -> std::result::Result<u64, String> {
-    match to_text(version).and_then(|text| text.parse::<u64>().ok()) {
+    match to_text(version, None).and_then(|text| text.parse::<u64>().ok()) {
         Some(known @ 1..=VERSION) => Ok(known),
         Some(newer @ 1..) => Err(format!(
             "this scene has format version {newer}, from a newer ramula; this one reads up to \
@@ -103,7 +107,7 @@ fn read_version(version: &DeValue<'_>) -> std::result::Result<u64, String> {
 }
 
 /// A value as it would be typed after a flag. Numbers keep every digit.
-fn to_text(value: &DeValue<'_>) -> Option<String> {
+fn to_text(value: &DeValue<'_>, joint: Option<&str>) -> Option<String> {
     match value {
         DeValue::String(text) => Some(text.to_string()),
         DeValue::Integer(n) if n.radix() == 10 => Some(n.as_str().into()),
@@ -113,8 +117,8 @@ fn to_text(value: &DeValue<'_>) -> Option<String> {
         DeValue::Float(number) => Some(number.as_str().into()),
         DeValue::Boolean(flag) => Some(flag.to_string()),
         DeValue::Array(items) => {
-            let items = items.iter().map(|item| to_text(item.get_ref()));
-            Some(items.collect::<Option<Vec<_>>>()?.join(","))
+            let items = items.iter().map(|item| to_text(item.get_ref(), None));
+            Some(items.collect::<Option<Vec<_>>>()?.join(joint.unwrap_or(",")))
         }
         DeValue::Datetime(_) | DeValue::Table(_) => None,
     }

@@ -15,6 +15,10 @@ struct Meaning {
 const FORMAT_1: &[Meaning] = &[
     Meaning { name: "ratio-left", value: "auto", applies: |scene, _| was_estimated(scene, 0) },
     Meaning { name: "ratio-right", value: "auto", applies: |scene, _| was_estimated(scene, 1) },
+    Meaning { name: "palette", value: "verdant", applies: |_, is_given| !is_given },
+    Meaning { name: "color-by", value: "density", applies: |_, is_given| !is_given },
+    Meaning { name: "tip-size", value: "0", applies: |_, is_given| !is_given },
+    Meaning { name: "slender", value: "0", applies: |_, is_given| !is_given },
 ];
 
 /// Makes `scene`, which was read from a file of format 1 with these `keys`, draw as it did.

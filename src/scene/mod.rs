@@ -5,6 +5,7 @@
 
 mod aim;
 mod analysis;
+pub mod annotations;
 mod branching;
 mod cache;
 pub mod camera;

@@ -1,5 +1,6 @@
 //! The model: a compiled tree, with all that the rest of the program may ask about it.
 
+use crate::theory::contact;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine2, DAffine3, DVec2, DVec3};
@@ -170,6 +171,24 @@ impl Model {
     /// The end of the branch, or the tip, that `address` names, in world units.
     pub(crate) fn point(&self, address: &Address) -> Result<DVec3> {
         either!(&self.body, own => tips::point(own.whole(), address).map(Vector::lifted))
+    }
+
+    /// The address of the tip at which the first child touches another, at the contact ratio.
+    pub(crate) fn double_point(&self) -> Result<Address> {
+        let tips = match &self.body {
+            // At 0° and 180° the halves lie on each other, and any tip serves.
+            Body::Plane(PlaneModel { binary: Some(tree), .. }) => contact::double_point(tree.theta)
+                .unwrap_or(["LR", "RL"].map(|cycle| Address::new("", cycle))),
+            Body::Space(SpaceModel { fork: Some(fork), .. }) => {
+                contact::System::of_fork(fork).first_contact()?.tips
+            }
+            _ => {
+                return Err(Error::invalid(
+                    "center: only a tree with angles and ratios has a `contact`",
+                ));
+            }
+        };
+        Ok(tips[0].clone())
     }
 
     /// Whether the tree leaves the plane.

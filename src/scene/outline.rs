@@ -1,5 +1,6 @@
 //! The outline that a window tree fills, and its size on paper.
 
+use crate::families::window::Division;
 use glam::DVec2;
 
 use crate::families::window::Shape;
@@ -15,6 +16,8 @@ pub struct Outline {
     pub page: Option<Page>,
     /// Multiplies a point of the world to give the outline's own coordinates, whose y may point down.
     pub axes: DVec2,
+    /// The first steps of its tree's construction.
+    pub divisions: Vec<Division>,
 }
 
 /// The sheet on which a window prints at its true size.

@@ -1,4 +1,4 @@
-//! Palettes: the colours that density is mapped through.
+//! Palettes: the colours that hues or densities are mapped through.
 
 use std::fmt;
 
@@ -14,6 +14,15 @@ const RAMPS: &[(&str, &[u32])] = &[
     ("frost", &[0x151f4d, 0x1f428c, 0x2a72bd, 0x47a5d9, 0x88d2e8, 0xc9f0f3, 0xffffff]),
     ("blossom", &[0x331540, 0x6b2468, 0xa93a82, 0xdc6497, 0xf59db5, 0xfdd2d6, 0xfff7f2]),
     ("ink", &[0x2a2a2a, 0x8c8c8c, 0xffffff]),
+];
+
+/// Ramps for colour by address. Their lightness changes little, so they read on dark and on white, and
+/// they run between blue and yellow, which people who confuse red and green tell apart too.
+const HUE_RAMPS: &[(&str, &[u32])] = &[
+    ("prism", &[0x3d6ee8, 0x1ba7d6, 0x22c29a, 0x9fd44a, 0xf5ce3e, 0xf78c3b, 0xe8457f]),
+    ("tide", &[0x4257d6, 0x2f8fe8, 0x55c4e8, 0xb9d9c4, 0xf5d360, 0xf29e2e, 0xd9621c]),
+    ("autumn", &[0x1f9e8c, 0x5cb85a, 0xbccb3f, 0xf5c036, 0xf0862e, 0xdb4a3d, 0x9e3d8f]),
+    ("dusk", &[0x19b3b8, 0x3d8ceb, 0x8070f0, 0xcf5cd1, 0xf5618c, 0xfa914f, 0xf7cf4a]),
 ];
 
 const GRADIENTS: &[(&str, colorous::Gradient)] = &[
@@ -61,7 +70,7 @@ impl Numbering {
     }
 }
 
-/// A run of colours from sparse to dense.
+/// A run of colours, from the first address to the last or from sparse to dense.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Palette {
     name: Option<&'static str>,
@@ -70,13 +79,19 @@ pub struct Palette {
 
 impl Default for Palette {
     fn default() -> Self {
-        Self::ramp(RAMPS[0])
+        Self::ramp(HUE_RAMPS[0])
     }
 }
 
 impl Palette {
+    pub const DEFAULT: &str = HUE_RAMPS[0].0;
+
     pub fn names() -> impl Iterator<Item = &'static str> {
-        RAMPS.iter().map(|ramp| ramp.0).chain(GRADIENTS.iter().map(|gradient| gradient.0))
+        HUE_RAMPS
+            .iter()
+            .chain(RAMPS)
+            .map(|ramp| ramp.0)
+            .chain(GRADIENTS.iter().map(|gradient| gradient.0))
     }
 
     /// A palette of the user's own colours, as from a file.
@@ -89,7 +104,9 @@ impl Palette {
 
     /// Reads a palette's name, or colours separated by commas.
     pub fn parse(text: &str) -> Result<Self> {
-        if let Some(&ramp) = RAMPS.iter().find(|ramp| ramp.0.eq_ignore_ascii_case(text)) {
+        if let Some(&ramp) =
+            HUE_RAMPS.iter().chain(RAMPS).find(|ramp| ramp.0.eq_ignore_ascii_case(text))
+        {
             return Ok(Self::ramp(ramp));
         }
         if let Some((name, gradient)) = GRADIENTS.iter().find(|g| g.0.eq_ignore_ascii_case(text)) {
@@ -109,6 +126,18 @@ impl Palette {
 
     fn ramp((name, colours): (&'static str, &[u32])) -> Self {
         Self { name: Some(name), colours: colours.iter().copied().map(hex).collect() }
+    }
+
+    /// The usual palette for colour by density.
+    pub fn for_density() -> &'static Self {
+        static PALETTE: std::sync::LazyLock<Palette> =
+            std::sync::LazyLock::new(|| Palette::ramp(RAMPS[0]));
+        &PALETTE
+    }
+
+    /// Whether it was made for colour by address.
+    pub fn is_of_hues(&self) -> bool {
+        HUE_RAMPS.iter().any(|ramp| Some(ramp.0) == self.name)
     }
 
     /// The name of a built-in palette.

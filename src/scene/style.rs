@@ -3,6 +3,7 @@
 use super::layers::Layer;
 use super::palette::{Numbering, Palette, Rgb, hex, mix};
 use crate::error::{Error, Result};
+use crate::tree::ColourBy;
 
 /// The tone from which the tips hide what is behind them.
 const OPAQUE_TONE: f32 = 0.4;
@@ -36,6 +37,17 @@ pub struct Style {
     /// Red, green, blue and straight alpha.
     pub background: [u8; 4],
     pub palette: Palette,
+    /// `None` goes by what the palette was made for.
+    pub colour_by: Option<ColourBy>,
+    /// The width of tips in the pixels of a picture 1080 high, if the user chose one. 0 is one true pixel.
+    pub tip_size: Option<f64>,
+    /// From 0 to 1: how far the wood thins where it would hide the tips.
+    pub slender: f64,
+    /// The sun's azimuth and elevation, in degrees.
+    pub sun: [f64; 2],
+    pub has_ground: bool,
+    /// The canopy's colour, if the user chose one.
+    pub canopy: Option<Rgb>,
     /// Doublings of the density's brightness.
     pub exposure: f64,
     /// How many points stand for a pixel's width of tips, over the usual number.
@@ -57,6 +69,13 @@ impl Default for Style {
         Self {
             background: [0x0a, 0x0e, 0x15, 0xff],
             palette: Palette::default(),
+            colour_by: None,
+            tip_size: None,
+            slender: 1.0,
+            // High, and to the left of the default view.
+            sun: [-22.0, 46.0],
+            has_ground: false,
+            canopy: None,
             exposure: 0.0,
             oversample: 1.0,
             width: None,
@@ -89,6 +108,55 @@ impl Style {
         }
     }
 
+    pub fn is_on_light(&self) -> bool {
+        self.ground() == Ground::Light
+    }
+
+    pub fn colour_by(&self) -> ColourBy {
+        self.colour_by.unwrap_or(if self.palette.is_of_hues() {
+            ColourBy::Address
+        } else {
+            ColourBy::Density
+        })
+    }
+
+    /// Whether tips take their colour from their hues, and only their brightness from their density.
+    pub fn has_hues(&self) -> bool {
+        self.colour_by() != ColourBy::Density
+    }
+
+    /// The palette in effect. The default one is not for density.
+    pub fn ramp(&self) -> &Palette {
+        let is_unsuited = !self.has_hues() && self.palette.name() == Some(Palette::DEFAULT);
+        if is_unsuited { Palette::for_density() } else { &self.palette }
+    }
+
+    /// The colour of tips of a `hue`. Pale colours are darkened for a light ground. The ends of a ramp
+    /// that was made for density are left out, as one of them is lost on any ground.
+    pub fn of_hue(&self, hue: f32) -> Rgb {
+        let is_trimmed = self.palette.name().is_some() && !self.palette.is_of_hues();
+        let colour = self.palette.at(if is_trimmed { 0.22 + 0.66 * hue } else { hue });
+        let [r, g, b] = colour.map(f32::from);
+        let most = [255.0, 150.0, 185.0][self.ground() as usize];
+        mix(colour, [0; 3], (1.0 - most / (0.3 * r + 0.59 * g + 0.11 * b)).max(0.0))
+    }
+
+    /// The colour of a branch whose tips have this `hue`, where `thickness` is as in [`Style::wood`].
+    pub fn wood_of_hue(&self, hue: f32, thickness: f32) -> Rgb {
+        match self.has_hues() && self.wood.is_none() {
+            true => mix(self.of_hue(hue), self.wood(1.0), (0.15 + 1.4 * thickness).min(1.0)),
+            false => self.wood(thickness),
+        }
+    }
+
+    /// The width of tips in the true pixels of a picture so many `high`.
+    pub fn tip_width(&self, high: u32) -> f64 {
+        /// Each point takes the square of this in additions.
+        const MOST: f64 = 24.0;
+        let scale = f64::from(high) / 1080.0;
+        self.tip_size.map_or(scale.min(4.0), |size| size * scale).clamp(1.0, MOST)
+    }
+
     /// The colour for a dark, a light or an unknown ground.
     fn pick(&self, colours: [u32; 3]) -> Rgb {
         hex(colours[self.ground() as usize])
@@ -97,7 +165,10 @@ impl Style {
     /// The colour of a branch whose `thickness` is 0 for a hairline and 1 for the trunk.
     pub fn wood(&self, thickness: f32) -> Rgb {
         let twig = self.pick([0xd9cdb4, 0x3d342c, 0x8a7358]);
-        let trunk = self.pick([0xb08d66, 0x33261d, 0x7a5c40]);
+        let trunk = match self.has_hues() {
+            true => self.pick([0xa39c93, 0x3b3a40, 0x77736f]),
+            false => self.pick([0xb08d66, 0x33261d, 0x7a5c40]),
+        };
         self.wood.unwrap_or(mix(twig, trunk, thickness))
     }
 
@@ -110,14 +181,9 @@ impl Style {
     /// For a tree in light: the colours of buried tips and of open ones, of a hairline and of the trunk.
     /// As in [`Style::twig`], a hairline `among_tips` leans to their colour.
     pub fn solid(&self, among_tips: bool) -> [Rgb; 4] {
-        let trunk = self.wood.unwrap_or(hex(0xa3825f));
+        let trunk = self.wood.unwrap_or(hex(if self.has_hues() { 0x9c8f80 } else { 0xa3825f }));
         let lean = if among_tips && self.wood.is_none() { 0.8 } else { 0.0 };
-        [
-            self.palette.at(0.36),
-            self.palette.at(0.66),
-            mix(trunk, self.palette.at(0.57), lean),
-            trunk,
-        ]
+        [self.ramp().at(0.36), self.ramp().at(0.66), mix(trunk, self.ramp().at(0.57), lean), trunk]
     }
 
     /// The colour that a branch asks for by number. White would vanish on a light ground.
@@ -130,7 +196,7 @@ impl Style {
     /// The colour of tips, from 0 for sparse to 1 for dense. A built-in palette runs backwards on
     /// a light ground, so that denser always stands out more.
     pub fn density(&self, tone: f32) -> Rgb {
-        self.palette.at(match self.ground() {
+        self.ramp().at(match self.ground() {
             _ if self.palette.name().is_none() => tone,
             Ground::Dark => tone,
             Ground::Light => 0.72 * (1.0 - tone),
@@ -149,8 +215,12 @@ impl Style {
     pub fn line(&self, layer: Layer) -> Rgb {
         match layer {
             Layer::Branches => self.wood(0.5),
+            Layer::Density if self.has_hues() => self.of_hue(0.35),
             Layer::Density => self.density(0.5),
+            Layer::Canopy if let Some(colour) = self.canopy => colour,
+            Layer::Canopy if self.has_hues() => self.pick([0xfff6e0, 0x17181f, 0x8a8f99]),
             Layer::Canopy => self.pick([0xffc861, 0xd9480f, 0xe8890c]),
+            Layer::Hull if self.has_hues() => self.pick([0xdcefff, 0x14264d, 0x7d8fa8]),
             Layer::Hull => self.pick([0x6fd0ff, 0x1565c0, 0x2b8fe0]),
             Layer::Path => self.pick([0xff7ab8, 0xc2187a, 0xe0409a]),
             Layer::Contacts => self.pick([0xff5a52, 0xd11a2a, 0xe8333a]),

@@ -25,6 +25,9 @@ const MAX_WIDTH: f64 = 1.25;
 
 /// The part of the picture that the wood may cover, by the estimate of [`Survey::coverage`].
 const MAX_COVERAGE: f64 = 0.09;
+/// The parts of those two that slender wood gives up.
+const SLENDER_WIDTH: f64 = 0.7;
+const SLENDER_COVERAGE: f64 = 0.65;
 
 /// A branch narrower than this part of the picture hides little, and counts for ever less.
 const SLENDER: f64 = 0.004;
@@ -47,8 +50,14 @@ impl Scene {
     pub(crate) fn trunk_width(&self, model: &Model) -> f64 {
         /// A round branch looks thinner than a flat one, as its shaded side is lost.
         const STOUTER: f64 = 1.7;
+        /// A slender trunk's width over the crown's. A narrow crown on a stouter one is a lollipop.
+        const CROWN: f64 = 0.035;
         let is_free = self.look(model) == Look::Lit && self.tree.family.get().branches_by_angle();
-        let natural = if is_free { STOUTER * model.width } else { model.width };
+        let mut natural = if is_free { STOUTER * model.width } else { model.width };
+        if is_free {
+            let slim = (CROWN * model.bounds.size().x).clamp(0.3 * natural, natural);
+            natural += self.style.slender * (slim - natural);
+        }
         self.style.width.or(self.style.fitted_width).unwrap_or(natural)
     }
 }
@@ -87,8 +96,14 @@ impl Wood {
         }
 
         // The limit closes in as the zoom begins, as a listed tree may have wider branches.
-        let max_width = MAX_WIDTH * ln_fitted.exp() * (MAX_WIDTH.ln() / ln_zoom).max(1.0);
-        let ln_width = ln_fitted + closeness * (survey.uncrowded(ln_stout, max_width) - ln_fitted);
+        let slender = scene.style.slender;
+        let max_width = MAX_WIDTH
+            * ln_fitted.exp()
+            * (MAX_WIDTH.ln() / ln_zoom).max(1.0)
+            * (1.0 - SLENDER_WIDTH * slender * closeness);
+        let most = MAX_COVERAGE * (1.0 - SLENDER_COVERAGE * slender);
+        let ln_width =
+            ln_fitted + closeness * (survey.uncrowded(ln_stout, max_width, most) - ln_fitted);
         for crossing in &mut anchors.crossings {
             let first = (ln_width + crossing.ln_width - LN_2).min(max_width.ln() + 16.0).exp();
             let taper = rules.kinds[crossing.kind].taper;
@@ -126,7 +141,7 @@ impl Survey {
         let ln_unit = wooded().map(|anchor| anchor.ln_width).reduce(f64::max).unwrap_or(0.0);
         let starts = wooded().map(|anchor| {
             let width = (anchor.ln_width - ln_unit).exp();
-            Node { kind: anchor.kind, map: anchor.map, width, share: 1.0 }
+            Node::new(anchor.kind, anchor.map, width)
         });
         let mut branches = Vec::new();
         let mut add = |ln_width: f64, [from, to]: [DVec2; 2], weight: f64| {
@@ -190,9 +205,9 @@ impl Survey {
         self.branches.iter().map(branch).chain(self.subtrees.iter().map(subtree)).sum()
     }
 
-    /// `ln_trunk`, or less if that would cover more than [`MAX_COVERAGE`].
-    fn uncrowded(&self, ln_trunk: f64, max_width: f64) -> f64 {
-        let is_crowded = |ln_trunk| self.coverage(ln_trunk, max_width) > MAX_COVERAGE;
+    /// `ln_trunk`, or less if that would cover more than `most` of the picture.
+    fn uncrowded(&self, ln_trunk: f64, max_width: f64, most: f64) -> f64 {
+        let is_crowded = |ln_trunk| self.coverage(ln_trunk, max_width) > most;
         if !is_crowded(ln_trunk) {
             return ln_trunk;
         }

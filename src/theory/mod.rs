@@ -4,5 +4,6 @@ pub mod analysis;
 pub mod contact;
 pub mod curves;
 pub mod fit;
+pub mod mix;
 pub mod scaffold;
 pub mod tips;

@@ -3,7 +3,9 @@
 //! A tip whose address repeats is the fixed point of the repeated maps, which sums its geometric
 //! series exactly.
 
+use crate::tree::address::MAX_LETTERS;
 use std::collections::HashMap;
+use std::collections::VecDeque;
 
 use dashu_int::UBig;
 use dashu_int::ops::Gcd;
@@ -202,15 +204,8 @@ pub fn mixed(address: &Address) -> Address {
     shortest(Address { prefix, cycle })
 }
 
-/// The sum of the q-th powers of the mix map's jumps, which is finite only for q > 1.
-///
-/// There are 2ⁿ jumps of height (2/3) / 2ⁿ.
-pub fn variation(q: f64) -> Option<f64> {
-    (q > 1.0).then(|| (2.0f64 / 3.0).powf(q) / (1.0 - (1.0 - q).exp2()))
-}
-
 /// The same letters with the shortest cycle, and then the shortest prefix.
-fn shortest(Address { mut prefix, mut cycle }: Address) -> Address {
+pub fn shortest(Address { mut prefix, mut cycle }: Address) -> Address {
     let length = cycle.len();
     let repeats = |&n: &usize| length.is_multiple_of(n) && cycle[n..] == cycle[..length - n];
     cycle.truncate((1..length).find(repeats).unwrap_or(length));
@@ -220,6 +215,70 @@ fn shortest(Address { mut prefix, mut cycle }: Address) -> Address {
     let turn = shared % cycle.len().max(1);
     cycle.rotate_right(turn);
     Address { prefix, cycle }
+}
+
+/// The tip whose [`fraction`] is `text`, such as `11/24`. Of two such tips it is the one that ends in L.
+pub fn of_fraction(text: &str) -> Result<Address> {
+    let number = |text: &str| text.trim().parse::<UBig>().ok();
+    let parts = text.split_once('/').map_or((text, "1"), |parts| parts);
+    let parts = number(parts.0).zip(number(parts.1));
+    let Some((mut rest, whole)) = parts.filter(|(part, whole)| part <= whole && !whole.is_zero())
+    else {
+        return Err(Error::invalid(format!(
+            "expected a fraction from 0 to 1, such as 11/24, not `{text}`"
+        )));
+    };
+    let mut letters = Vec::new();
+    let mut seen = HashMap::new();
+    while letters.len() <= MAX_LETTERS {
+        if let Some(start) = seen.insert(rest.clone(), letters.len()) {
+            return Ok(Address { cycle: letters.split_off(start), prefix: letters });
+        }
+        rest <<= 1;
+        letters.push(if rest >= whole { b'R' } else { b'L' });
+        if rest >= whole {
+            rest -= &whole;
+        }
+    }
+    Err(Error::invalid(format!("the address of {text} has over {MAX_LETTERS} letters")))
+}
+
+/// The other address of `tip`, if it is a copy of the double point that has the addresses `pair`.
+pub fn twin(tip: &Address, pair: &[Address; 2]) -> Option<Address> {
+    let forms = pair.clone().map(shortest);
+    let tip = shortest(tip.clone());
+    let ends_in = |end: &Address| tip.cycle == end.cycle && tip.prefix.ends_with(&end.prefix);
+    let side = forms.iter().position(ends_in)?;
+    let stem = &tip.prefix[..tip.prefix.len() - forms[side].prefix.len()];
+    let Address { prefix, cycle } = &pair[1 - side];
+    Some(Address { prefix: [stem, prefix].concat(), cycle: cycle.clone() })
+}
+
+/// A repeating address of a tip of the first child that lies on the end of the trunk, if one is found.
+///
+/// It follows that point back through the maps of a table of one kind, until it comes round again.
+pub fn at_fork(rules: &Rules) -> Option<Address> {
+    const MAX_LEVELS: usize = 36;
+    const MAX_STEPS: usize = 20_000;
+    let [kind] = &rules.kinds[..] else { return None };
+    let disc = rules.discs()[0];
+    let back = |child: &Child, point| (child.map.inverse().transform_point2(point), child.letter);
+    let mut open = VecDeque::from([vec![back(kind.children.first()?, kind.end())]]);
+    for _ in 0..MAX_STEPS {
+        let way = open.pop_front()?;
+        let (&(point, _), before) = way.split_last()?;
+        if let Some(start) = before.iter().position(|step| step.0.distance(point) < 1e-8) {
+            let mut prefix: Vec<u8> = way.iter().map(|step| step.1).collect();
+            return Some(Address { cycle: prefix.split_off(start + 1), prefix });
+        } else if way.len() < MAX_LEVELS
+            && point.distance(disc.center) <= disc.radius * (1.0 + 1e-9)
+        {
+            open.extend(
+                kind.children.iter().map(|child| [&way[..], &[back(child, point)]].concat()),
+            );
+        }
+    }
+    None
 }
 
 #[cfg(test)]
@@ -304,9 +363,22 @@ mod tests {
     }
 
     #[test]
-    fn the_variation_sums_the_jumps() {
-        let series: f64 = (0..60).map(|n| 2f64.powi(n) * (2.0 / 3.0 / 2f64.powi(n)).powi(2)).sum();
-        assert!((variation(2.0).unwrap() - series).abs() < 1e-14);
-        assert_eq!(variation(1.0), None);
+    fn a_fraction_leads_back_to_its_address() {
+        assert_eq!(of_fraction("11/24").unwrap(), shortest(address("LR^3(LR)")));
+        for text in ["0/1", "1/1", "1/2", "1/3", "23/48", "355/997"] {
+            assert_eq!(fraction(&of_fraction(text).unwrap()), text);
+        }
+        for text in ["3/2", "1/0", "-1/3", "0.5/1", "1/1000003"] {
+            assert!(of_fraction(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn the_twins_of_figure_5_are_found() {
+        let pair = ["L^3(RL)", "R^3(LR)"].map(address);
+        for [tip, other] in [["LR^3(LR)", "L^4(RL)"], ["(LR)L^4(RL)", "(LR)LR^3(LR)"]] {
+            assert_eq!(twin(&address(tip), &pair), Some(address(other)));
+        }
+        assert_eq!(twin(&address("LR^2(LR)"), &pair), None);
     }
 }

@@ -23,25 +23,39 @@ impl Address {
     }
 
     /// Reads `RLR`, `LR^3(LR)` or `LR³(LR)^∞`, in either case, with the letters of `alphabet`.
+    /// Only the last bracket repeats for ever. An earlier one groups: `(LR)^2L^3(RL)`.
     pub fn parse(text: &str, alphabet: &str) -> Result<Self> {
         let mut reader = Reader { text, alphabet, chars: text.chars().collect(), at: 0 };
-        let prefix = reader.word()?;
+        let mut prefix = reader.word()?;
         let mut cycle = Vec::new();
-        if reader.eat("(") {
-            cycle = reader.word()?;
+        while cycle.is_empty() && reader.eat("(") {
+            let group = reader.word()?;
             if reader.peek() != Some(')') {
                 return Err(reader.unexpected(" or `)`"));
-            }
-            if cycle.is_empty() {
+            } else if group.is_empty() {
                 return Err(reader.error("the bracket is empty"));
             }
             reader.at += 1;
-            let _ = reader.eat("^inf") || reader.eat("^∞") || reader.eat("∞");
-            if reader.peek().is_some() {
-                return Err(reader.error("the bracket repeats for ever, so nothing can follow it"));
+            if reader.eat("^inf") || reader.eat("^∞") || reader.eat("∞") || reader.peek().is_none()
+            {
+                cycle = group;
+            } else {
+                let count = reader.power()?;
+                let rest = reader.word()?;
+                if count.saturating_mul(group.len()).saturating_add(prefix.len() + rest.len())
+                    > MAX_LETTERS
+                {
+                    return Err(
+                        reader.error(&format!("an address has at most {MAX_LETTERS} letters"))
+                    );
+                }
+                prefix.extend(group.repeat(count).into_iter().chain(rest));
             }
         }
         match reader.peek() {
+            Some(_) if !cycle.is_empty() => {
+                Err(reader.error("the bracket repeats for ever, so nothing can follow it"))
+            }
             Some(_) => Err(reader.unexpected(" or `(`")),
             None => Ok(Self { prefix, cycle }),
         }

@@ -106,11 +106,11 @@ fn parity(node: &Node) -> Option<Parity> {
     use Parity::{Even, Heading, Odd};
     Some(match node {
         Node::Variable(variable) => match variable.name() {
-"x" => Odd,
-"heading" => Heading,
-"s" | "t" | "y" => Even,
-_ => return None,
-},
+            "x" => Odd,
+            "heading" => Heading,
+            "s" | "t" | "y" => Even,
+            _ => return None,
+        },
         Node::Unary(function, inner) => match (function, parity(inner)?) {
             (_, Even) | (Function::Sin, Heading) | (Function::Cos | Function::Abs, Odd) => Even,
             (Function::Cos, Heading) | (Function::Negate | Function::Sin | Function::Tanh, Odd) => {

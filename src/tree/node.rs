@@ -1,5 +1,7 @@
 //! A node: one branch of a tree, placed.
 
+use super::hues::Hues;
+use super::rules::Kind;
 use glam::DAffine2;
 
 use super::generator::Geometry;
@@ -15,20 +17,37 @@ pub struct Node<M = DAffine2> {
     pub width: f64,
     /// The part of the tips that it carries.
     pub share: f64,
+    pub hues: Hues,
 }
 
 impl<M: Geometry> Node<M> {
+    /// A node that has all the tips and all the hues.
+    pub fn new(kind: usize, map: M, width: f64) -> Self {
+        Self { kind, map, width, share: 1.0, hues: Hues::default() }
+    }
+
     /// The most that its map stretches any length.
     pub fn scale(&self) -> f64 {
         self.map.stretch()
     }
 
+    /// Each child of `kind`, which is this node's own, with its hues.
+    pub fn children(self, kind: &Kind<M>) -> impl Iterator<Item = Self> {
+        kind.children.iter().scan(0.0, move |before, child| {
+            let hues = self.hues.child(*before, child.share);
+            *before += child.share;
+            Some(Self { hues, ..self.child(child) })
+        })
+    }
+
+    /// One child, which keeps all the hues.
     pub fn child(&self, child: &Child<M>) -> Self {
         Self {
             kind: child.kind,
             map: self.map * child.map,
             width: self.width * child.width,
             share: self.share * child.share,
+            hues: self.hues,
         }
     }
 }
@@ -36,6 +55,6 @@ impl<M: Geometry> Node<M> {
 impl<M: Geometry> Rules<M> {
     /// The trunk in world units, with a width of 1.
     pub(crate) fn trunk(&self) -> Node<M> {
-        Node { kind: 0, map: self.root, width: 1.0, share: 1.0 }
+        Node::new(0, self.root, 1.0)
     }
 }

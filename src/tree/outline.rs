@@ -28,6 +28,11 @@ impl Bounds {
         self.min.midpoint(self.max)
     }
 
+    pub fn corners(&self) -> [DVec2; 4] {
+        let Self { min, max } = *self;
+        [min, min.with_x(max.x), max, min.with_y(max.y)]
+    }
+
     pub fn size(&self) -> DVec2 {
         self.max - self.min
     }

@@ -132,13 +132,14 @@ impl<'a, M: Geometry> Walk<'a, M> {
             let mut at = Visit { node, state, letter, depth, pending, nominal, pose, integrated };
             match visit(&mut at) {
                 Next::Enter(state) => {
-                    let children = at.branch().children.iter().enumerate();
+                    let children =
+                        at.branch().children.iter().zip(at.node.children(at.branch())).enumerate();
                     let poses = at.integrated.get().and_then(|own| own.1.as_ref().ok());
-                    let children = children.map(|(index, child)| {
+                    let children = children.map(|(index, (child, node))| {
                         let letter = Some(child.letter).filter(|&l| l != Child::SAME_BRANCH);
                         let pose = poses.and_then(|poses| poses.get(index).copied());
                         let depth = depth + usize::from(letter.is_some());
-                        (at.node.child(child), state.clone(), letter, depth, pose)
+                        (node, state.clone(), letter, depth, pose)
                     });
                     match self.order {
                         Some(key) => {
@@ -147,7 +148,11 @@ impl<'a, M: Geometry> Walk<'a, M> {
                             children.into_iter().for_each(|(_, child)| queue.push_front(child));
                         }
                         None if self.is_breadth_first => queue.extend(children),
-                        None => children.rev().for_each(|child| queue.push_front(child)),
+                        None => {
+                            children.for_each(|child| queue.push_front(child));
+                            let count = at.branch().children.len();
+                            (0..count / 2).for_each(|index| queue.swap(index, count - 1 - index));
+                        }
                     }
                 }
                 Next::Skip => {}

@@ -36,7 +36,7 @@ pub fn build(side: u32) -> Result<Job> {
         let turn = quarter.rotate(TURN);
         let [x_axis, y_axis, origin] =
             [turn, turn.perp(), quarter.rotate(DVec2::splat(0.5))].map(|v| v.as_vec2());
-        Edge { origin, x_axis, y_axis, width: 0.5, share: 0.25, cohort: 1, letter: 0 }
+        Edge { origin, x_axis, y_axis, width: 0.5, share: 0.25, cohort: 1, ..Edge::default() }
     };
     let batch = Batch {
         seeds: cells(side).map(parent).collect(),

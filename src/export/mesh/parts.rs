@@ -1,5 +1,6 @@
 //! A tree as the things that a mesh is made of: limbs, balls and leaves, in world units.
 
+use crate::tree::Hues;
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::too_large;
@@ -45,6 +46,7 @@ pub struct Limb {
     pub beads: Vec<Bead>,
     pub start: Start,
     pub colour: Option<u8>,
+    pub hue: f32,
 }
 
 /// How a limb begins.
@@ -61,6 +63,7 @@ pub enum Start {
 pub struct Ball {
     pub bead: Bead,
     pub colour: Option<u8>,
+    pub hue: f32,
     /// Whether it only marks the end of a limb.
     pub is_bud: bool,
 }
@@ -93,7 +96,7 @@ impl Parts {
         };
         let pieces = kind.pieces(node.scale(), self.tolerance).min(512.0);
         let beads = (0..=pieces as u32).map(|i| bead(f64::from(i) / pieces)).collect();
-        self.limbs.push(Limb { beads, start, colour: kind.colour });
+        self.limbs.push(Limb { beads, start, colour: kind.colour, hue: node.hues.middle() });
         bead(1.0)
     }
 
@@ -106,7 +109,12 @@ impl Parts {
             let heading = |to: usize| (points[to] - points[to - 1]).normalize();
             if last + 1 == points.len() || heading(last).dot(heading(last + 1)) < CORNER {
                 let beads = points[first..=last].iter().map(|p| Bead { at: p.extend(0.0), radius });
-                self.limbs.push(Limb { beads: beads.collect(), start: Start::Free, colour: None });
+                self.limbs.push(Limb {
+                    beads: beads.collect(),
+                    start: Start::Free,
+                    colour: None,
+                    hue: 0.5,
+                });
                 first = last;
             }
         }
@@ -136,7 +144,11 @@ impl<'a> Dissector<'a> {
             progress.note(&["a mesh has no other layers than `branches` and `density`".into()]);
             (shows_wood, shows_tips) = (true, true);
         }
-        let trunk = Node { width: scene.trunk_width(model), ..space.rules.trunk() };
+        let trunk = Node {
+            width: scene.trunk_width(model),
+            hues: Hues::whole(scene.style.colour_by(), 0.0),
+            ..space.rules.trunk()
+        };
         let size = (2.0 * space.radius()).max(model.bounds.size().max_element()).max(trunk.width);
         if !(1e-25..1e25).contains(&size) {
             return Err(Error::invalid(format!(
@@ -234,7 +246,12 @@ impl<'a> Dissector<'a> {
             if kind.children.is_empty() && shows_tips {
                 let radius = (MESH_BUD * 0.5 * at.width * kind.taper).max(8.0 * parts.tolerance);
                 let bead = Bead { at: at.map.transform_point3(kind.end()), radius };
-                parts.balls.push(Ball { bead, colour: kind.colour, is_bud: has_limb });
+                parts.balls.push(Ball {
+                    bead,
+                    colour: kind.colour,
+                    hue: at.hues.middle(),
+                    is_bud: has_limb,
+                });
             }
             Next::Enter(end)
         })?;
@@ -262,7 +279,7 @@ impl<'a> Dissector<'a> {
         if has_twig {
             let first = Bead { at: node.map.translation, radius: 0.5 * node.width };
             let beads = vec![first, Bead { at, radius: first.radius * kind.taper }];
-            parts.limbs.push(Limb { beads, start, colour });
+            parts.limbs.push(Limb { beads, start, colour, hue: node.hues.middle() });
         }
         // Without a branch of its own it may be a stretch of a curve, which a twig would not cover.
         if self.shows_tips || !kind.is_drawn() {
@@ -272,7 +289,12 @@ impl<'a> Dissector<'a> {
                 false => BALL_ALONE * spread,
             };
             let radius = radius.max(parts.tolerance);
-            parts.balls.push(Ball { bead: Bead { at, radius }, colour, is_bud: false });
+            parts.balls.push(Ball {
+                bead: Bead { at, radius },
+                colour,
+                hue: node.hues.middle(),
+                is_bud: false,
+            });
         }
     }
 }

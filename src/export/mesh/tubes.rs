@@ -73,9 +73,9 @@ impl<'a> Tubes<'a> {
         }
         for ball in balls {
             let (mesh, colour) = match ball.colour {
-                None if *shows_tips => (&mut tips, self.tip_colour(ball.bead.at)),
-                number if *shows_tips => (&mut tips, self.wood_colour(number, 0.0)),
-                number => (&mut wood, self.wood_colour(number, 0.0)),
+                None if *shows_tips => (&mut tips, self.tip_colour(ball.bead.at, ball.hue)),
+                number if *shows_tips => (&mut tips, self.wood_colour(number, 0.0, ball.hue)),
+                number => (&mut wood, self.wood_colour(number, 0.0, ball.hue)),
             };
             let equator =
                 Ring { bead: ball.bead, heading: DVec3::Y, lean: 0.0, is_joined: true, colour };
@@ -88,7 +88,7 @@ impl<'a> Tubes<'a> {
         for leaf in leaves {
             let [a, b, c] = leaf.corners;
             let Some(normal) = (b - a).cross(c - a).try_normalize() else { continue };
-            let colour = self.wood_colour(leaf.colour, self.parts.size);
+            let colour = self.wood_colour(leaf.colour, self.parts.size, 0.5);
             let first = foliage.vertices.len() as u32;
             foliage.vertices.extend(leaf.corners.map(|at| self.vertex(at, normal, linear(colour))));
             foliage.triangles.push([first, first + 1, first + 2]);
@@ -106,15 +106,23 @@ impl<'a> Tubes<'a> {
     }
 
     /// Tips grow lighter towards the outside, so that a crown has depth under any light.
-    fn tip_colour(&self, at: DVec3) -> Rgb {
+    fn tip_colour(&self, at: DVec3, hue: f32) -> Rgb {
         let outwards = (2.0 * at.distance(self.parts.middle) / self.parts.size).min(1.0) as f32;
         let [buried, open, ..] = self.style.solid(true);
-        mix(buried, open, outwards)
+        match self.style.has_hues() {
+            true => mix([0; 3], self.style.of_hue(hue), 0.7 + 0.3 * outwards),
+            false => mix(buried, open, outwards),
+        }
     }
 
     /// The colour with this `number`, or else that of wood of this `radius`, as in a lit picture.
-    fn wood_colour(&self, number: Option<u8>, radius: f64) -> Rgb {
+    fn wood_colour(&self, number: Option<u8>, radius: f64, hue: f32) -> Rgb {
         let [.., twig, trunk] = self.style.solid(self.parts.shows_tips);
+        let twig = if self.style.has_hues() && self.style.wood.is_none() {
+            self.style.of_hue(hue)
+        } else {
+            twig
+        };
         let thickness = (radius / (STOUT * self.parts.size)).min(1.0) as f32;
         number.map_or(mix(twig, trunk, thickness), |number| self.style.numbered(number))
     }
@@ -130,7 +138,7 @@ impl<'a> Tubes<'a> {
             // A cone touches the balls at its ends a little off their equators.
             let slope = (before.radius - after.radius) / (chords[0].length() + chords[1].length());
             let lean = if slope.is_nan() { 0.0 } else { slope.clamp(-0.9, 0.9).asin() };
-            let colour = self.wood_colour(limb.colour, bead.radius);
+            let colour = self.wood_colour(limb.colour, bead.radius, limb.hue);
             Ring { bead, heading: heading.normalize_or(DVec3::Y), lean, is_joined: true, colour }
         };
         let (first, end) = (ring(0), ring(last));

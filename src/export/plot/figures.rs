@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::families::{Binary, Fork};
 use crate::theory::contact::{auto_ratio, contact_ratio, has_mirror, ratio_in_space};
 use crate::theory::curves::Moran;
-use crate::theory::tips;
+use crate::theory::mix::Mix;
 
 /// The contact ratio against θ.
 pub fn contact() -> Plot {
@@ -120,36 +120,31 @@ pub fn dimensions() -> Plot {
 /// The colour of the shortest path, which must show on top of the other two lines.
 const PATH: [u8; 3] = [150, 20, 90];
 
-/// The graph of the mix map, with its jumps, and their `q`-th variation in the title.
-pub fn mix(q: f64) -> Plot {
-    /// The graph is drawn from this many binary places, and the jumps of the first few.
+/// The graph of a mix map, with its jumps, and their `q`-th variation in the title.
+pub fn mix(map: &Mix, q: f64) -> Plot {
+    /// The graph is drawn from at least this many binary places, and the jumps of the first few.
     const PLACES: u32 = 10;
     const JUMP_PLACES: u32 = 6;
-    let cells = f64::from(1 << PLACES);
-    // After an even number of places, the tails 000… and 111… are mixed to 1/3 and 2/3.
-    let mixed =
-        |cell: u32, tail: f64| (f64::from(cell ^ 0x5555_5555 >> (32 - PLACES)) + tail) / cells;
-    let x = |cell: u32| f64::from(cell) / cells;
-    let specks = (0..1 << PLACES)
-        .map(|cell| vec![[x(cell), mixed(cell, 1.0 / 3.0)], [x(cell + 1), mixed(cell, 2.0 / 3.0)]]);
+    let blocks = PLACES.div_ceil(map.block());
+    let places = blocks * map.block();
+    let point = |cell: u32, end: u32| {
+        [f64::from(cell + end) / f64::from(1 << places), map.ends(cell, blocks)[end as usize]]
+    };
+    let specks = (0..1 << places).map(|cell| vec![point(cell, 0), point(cell, 1)]);
     let jumps = (1..1 << JUMP_PLACES)
-        .map(|k| k << (PLACES - JUMP_PLACES))
-        .map(|cell| vec![[x(cell), mixed(cell - 1, 2.0 / 3.0)], [x(cell), mixed(cell, 1.0 / 3.0)]]);
-    let variation = tips::variation(q).map_or("infinite".into(), |sum| format!("{sum:.6}"));
+        .map(|k| k << (places - JUMP_PLACES))
+        .map(|cell| vec![point(cell - 1, 1), point(cell, 0)]);
+    let variation = map.variation(q).map_or("infinite".into(), |sum| format!("{sum:.6}"));
     let axis = |label| Axis { step: Some(0.25), ..Axis::linear(label, [0.0, 1.0]) };
+    let series =
+        |name, mark, colour, pieces| Series { pieces, ..Series::new(name, mark, colour, vec![]) };
     Plot {
         title: format!("The mix map, whose variation for q = {q} is {variation}"),
         x: axis("an address as a binary fraction x"),
         y: axis("m(x)"),
         series: vec![
-            Series {
-                pieces: jumps.collect(),
-                ..Series::new("jumps", Mark::Dashed, COLOURS[4], vec![])
-            },
-            Series {
-                pieces: specks.collect(),
-                ..Series::new("m(x)", Mark::Line, COLOURS[0], vec![])
-            },
+            series("jumps", Mark::Dashed, COLOURS[4], jumps.collect()),
+            series("m(x)", Mark::Line, COLOURS[0], specks.collect()),
         ],
         backdrop: None,
     }

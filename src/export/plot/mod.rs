@@ -71,9 +71,40 @@ impl Series {
 }
 
 impl Plot {
-    /// Writes SVG or PNG, as the extension says. `-` is SVG on standard output.
+    /// Writes SVG, PNG or CSV, as the extension says. `-` is SVG on standard output.
     pub fn save(&self, path: &Path, size: [u32; 2]) -> Result<()> {
-        save(path, size, &svg::draw(self, size))
+        match has_extension(path, "csv") {
+            true => {
+                atomic::write(path, self.table().map_err(|error| Error::System(error.to_string()))?)
+            }
+            false => save(path, size, &svg::draw(self, size)),
+        }
+    }
+
+    /// A row for each point, and for each pixel of the backdrop. A line is broken where `piece` changes.
+    fn table(&self) -> csv::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        let mut table = csv::Writer::from_writer(&mut bytes);
+        table.write_record(["series", "piece", "x", "y"])?;
+        for Series { name, pieces, .. } in &self.series {
+            for (piece, points) in pieces.iter().enumerate() {
+                points.iter().try_for_each(|[x, y]| table.serialize((name, piece, x, y)))?;
+            }
+        }
+        if let Some(Backdrop { width, pixels, .. }) = &self.backdrop {
+            let at =
+                |axis: &Axis, part: f64| axis.range[0] + (axis.range[1] - axis.range[0]) * part;
+            for (index, shade) in pixels.iter().enumerate() {
+                let x = at(&self.x, ((index % width) as f64 + 0.5) / *width as f64);
+                let y = at(
+                    &self.y,
+                    1.0 - ((index / width) as f64 + 0.5) / (pixels.len() / width) as f64,
+                );
+                table.serialize(("gap", shade, x, y))?;
+            }
+        }
+        drop(table);
+        Ok(bytes)
     }
 
     /// Refuses a name or a size that [`save`](Self::save) would refuse.
@@ -83,11 +114,11 @@ impl Plot {
                 "a plot's sides are from 64 to {MAX_SIDE} pixels, not {width}x{height}"
             )));
         }
-        let known = has_extension(path, "svg") || has_extension(path, "png");
+        let known = ["svg", "png", "csv"].iter().any(|ending| has_extension(path, ending));
         match known || atomic::is_standard_output(path) {
             true => Ok(()),
             false => Err(Error::invalid(format!(
-                "{}: a plot is written as .svg or .png",
+                "{}: a plot is written as .svg, .png or .csv",
                 path.display()
             ))),
         }
@@ -96,7 +127,9 @@ impl Plot {
 
 fn save(path: &Path, size: [u32; 2], svg: &str) -> Result<()> {
     Plot::check(path, size)?;
-    if has_extension(path, "png") {
+    if has_extension(path, "csv") {
+        Err(Error::invalid(format!("{}: a chart is written as .svg or .png", path.display())))
+    } else if has_extension(path, "png") {
         let file = AtomicFile::create(path)?;
         png::write(file, &png::Header::new(size[0], size[1]), rasterise(svg, size)?.data())
             .map(drop)

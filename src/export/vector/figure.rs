@@ -83,19 +83,23 @@ impl Tracer {
         walked.is_ok() && cost <= budget
     }
 
-    /// Draws the branches that are at least `min_width` wide. `colour` is given a kind's own colour
-    /// and a stroke's mean width.
+    /// Draws the branches that are at least `min_width` wide. `colour` is given a kind's own colour,
+    /// a stroke's mean width and its hue.
     pub fn branches(
         &self,
         sheet: &mut Sheet,
         cutoff: f64,
         min_width: f64,
-        colour: impl Fn(Option<u8>, f64) -> [u8; 4],
+        colour: impl Fn(Option<u8>, f64, f32) -> [u8; 4],
     ) -> Result<()> {
-        self.strokes(&sheet.blank(), cutoff, |kind, line, widths| {
+        self.strokes(&sheet.blank(), cutoff, |(kind, hue), line, widths| {
             let width = widths[0].midpoint(widths[1]);
             if width >= min_width {
-                sheet.stroke(line, widths, colour(self.figure.rules.kinds[kind].colour, width));
+                sheet.stroke(
+                    line,
+                    widths,
+                    colour(self.figure.rules.kinds[kind].colour, width, hue),
+                );
             }
         })
     }
@@ -121,36 +125,45 @@ impl Tracer {
         Ok(first_too_many.map_or(0.0, |(width, _)| 1.001 * width))
     }
 
-    /// Shows `visit` the kind, the centre line and the two widths of each stroke of the branches.
+    /// Shows `visit` the kind and the hue, the centre line and the two widths of each stroke of the branches.
     fn strokes(
         &self,
         page: &Sheet,
         cutoff: f64,
-        mut visit: impl FnMut(usize, PathSeg, [f64; 2]),
+        mut visit: impl FnMut((usize, f32), PathSeg, [f64; 2]),
     ) -> Result<()> {
         let rules = &self.figure.rules;
         let chords = chords(rules, false);
-        let mut stroke = |kind: usize, line: PathSeg, widths: [f64; 2]| {
+        let mut stroke = |kind: (usize, f32), line: PathSeg, widths: [f64; 2]| {
             visit(kind, line, widths.map(|width| width.min(self.figure.max_width)));
         };
         for crossing in &self.figure.crossings {
             let [from, to] = crossing.ends;
-            stroke(crossing.kind, line(from, to), crossing.half_widths.map(|half| 2.0 * half));
+            stroke(
+                (crossing.kind, 0.5),
+                line(from, to),
+                crossing.half_widths.map(|half| 2.0 * half),
+            );
         }
         self.each(Walk::new(rules), page, cutoff, |node, end| {
             let kind = node.branch();
+            let hue = node.hues.middle();
             let width = |at: f64| node.width * (1.0 + (kind.taper - 1.0) * at);
             if let Some(curve) = kind.curve() {
                 let map = Affine::new(node.map.to_cols_array());
                 let cubics = fewest_cubics(curve, TOLERANCE / stretch(node.map.matrix2));
                 for (index, &cubic) in cubics.iter().enumerate() {
                     let widths = [index, index + 1].map(|i| width(i as f64 / cubics.len() as f64));
-                    stroke(node.kind, PathSeg::Cubic(map * cubic), widths);
+                    stroke((node.kind, hue), PathSeg::Cubic(map * cubic), widths);
                 }
             } else if kind.is_drawn() {
-                stroke(node.kind, chord(node, [DVec2::ZERO, DVec2::Y]), [0.0, 1.0].map(width));
+                stroke(
+                    (node.kind, hue),
+                    chord(node, [DVec2::ZERO, DVec2::Y]),
+                    [0.0, 1.0].map(width),
+                );
             } else if let Some(Chord { ends, kind }) = end.and(chords[node.kind]) {
-                stroke(kind, chord(node, ends), [node.width; 2]);
+                stroke((kind, hue), chord(node, ends), [node.width; 2]);
             }
             true
         })
@@ -167,11 +180,17 @@ impl Tracer {
         })
     }
 
-    /// Draws a dot for the tips of each subtree at the cut-off.
-    pub fn tips(&self, sheet: &mut Sheet, cutoff: f64, width: f64, colour: [u8; 4]) -> Result<()> {
+    /// Draws a dot for the tips of each subtree at the cut-off, in the `colour` of its hue.
+    pub fn tips(
+        &self,
+        sheet: &mut Sheet,
+        cutoff: f64,
+        width: f64,
+        colour: impl Fn(f32) -> [u8; 4],
+    ) -> Result<()> {
         self.each(Walk::new(&self.figure.rules), &sheet.blank(), cutoff, |node, end| {
             if let Some(tip) = end.filter(|_| node.share > 0.0) {
-                sheet.stroke(line(tip, tip), [width; 2], colour);
+                sheet.stroke(line(tip, tip), [width; 2], colour(node.hues.middle()));
             }
             true
         })

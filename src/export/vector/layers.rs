@@ -60,6 +60,11 @@ pub struct Lines<'a> {
     shore: Option<Shore>,
 }
 
+/// The nearest of a few hues, so that shapes can share paths.
+pub fn stepped_hue(hue: f32) -> f32 {
+    (hue * 96.0).round() / 96.0
+}
+
 fn opaque([red, green, blue]: Rgb) -> [u8; 4] {
     [red, green, blue, u8::MAX]
 }
@@ -73,7 +78,8 @@ impl<'a> Lines<'a> {
     }
 
     fn is_flooded(&self, layer: Layer) -> bool {
-        let by_flood = layer == Layer::Hull || layer == Layer::Canopy && self.flat.flooded_canopy;
+        let by_flood = layer == Layer::Hull && self.flat.flooded_hull
+            || layer == Layer::Canopy && self.flat.flooded_canopy;
         by_flood && self.drawing.layers.has(layer)
     }
 
@@ -132,12 +138,12 @@ impl Painter for Lines<'_> {
         let area = self.walked_area();
         let [mut branches, mut tips] = [(); 2].map(|()| Sheet::new(area, None));
         if self.has_flood() {
-            self.tree.branches(&mut branches, cutoff, 0.0, |_, _| [0; 4])?;
+            self.tree.branches(&mut branches, cutoff, 0.0, |_, _, _| [0; 4])?;
             // Tips that touch are up to a cut-off apart here, and their dots must close the gap.
-            self.tree.tips(&mut tips, cutoff, 1.8 * cutoff, [0; 4])?;
+            self.tree.tips(&mut tips, cutoff, 1.8 * cutoff, |_| [0; 4])?;
             // The outline of a thin branch may miss every cell's centre, but a pen's line cannot.
             let mut lines = Sheet::new(area, Some((0.0, [0; 4])));
-            self.tree.branches(&mut lines, cutoff, 0.0, |_, _| [0; 4])?;
+            self.tree.branches(&mut lines, cutoff, 0.0, |_, _, _| [0; 4])?;
             let wood: Vec<_> = [branches, lines].into_iter().flat_map(Sheet::into_shapes).collect();
             self.shore = Some(Shore::new(area, cutoff.min(1.0), &wood, &tips.into_shapes()));
         }
@@ -148,6 +154,7 @@ impl Painter for Lines<'_> {
         let layers = self.drawing.layers;
         let (style, colour) = colours(self.drawing, layer, self.pen);
         let mut sheet = Sheet::new(self.area, self.pen.map(|width| (width, colour)));
+        let tip_width = style.tip_width(self.drawing.size[1]);
         let has_lines = layers.has(Layer::Branches)
             && self.flat.tree.rules.kinds.iter().any(|kind| kind.is_drawn());
         match layer {
@@ -158,21 +165,32 @@ impl Painter for Lines<'_> {
                     let note = "the thinnest branches are left out, as they would hide the tips";
                     notes.push(format!("{note}; --width keeps them all"));
                 }
-                self.tree.branches(&mut sheet, self.cutoff, min_width, |number, width| {
+                self.tree.branches(&mut sheet, self.cutoff, min_width, |number, width, hue| {
                     let thickness = self.thickness(width);
-                    opaque(number.map_or(style.wood(thickness), |number| style.numbered(number)))
+                    opaque(
+                        number.map_or(style.wood_of_hue(stepped_hue(hue), thickness), |number| {
+                            style.numbered(number)
+                        }),
+                    )
                 })?;
             }
             // A pen has already been at the end of every branch.
             Layer::Density if self.pen.is_some() && has_lines => {}
             Layer::Density => {
-                let width = self.cutoff.min(2.0 * LINE_WIDTH);
-                self.tree.tips(&mut sheet, self.cutoff, width, opaque(style.density(TIP_TONE)))?;
+                let width =
+                    self.cutoff.min(2.0 * LINE_WIDTH).max(tip_width * f64::from(tip_width > 1.0));
+                self.tree.tips(&mut sheet, self.cutoff, width, |hue| {
+                    opaque(if style.has_hues() {
+                        style.of_hue(stepped_hue(hue))
+                    } else {
+                        style.density(TIP_TONE)
+                    })
+                })?;
             }
             _ => {}
         }
         for (_, curve) in self.curves.iter().filter(|curve| curve.0 == layer) {
-            curve.curve(&mut sheet, self.cutoff, LINE_WIDTH, colour)?;
+            curve.curve(&mut sheet, self.cutoff, LINE_WIDTH * tip_width, colour)?;
         }
         if let Some(shore) = self.shore.as_ref().filter(|_| self.is_flooded(layer)) {
             for points in shore.lines(layer == Layer::Canopy) {

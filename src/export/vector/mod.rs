@@ -14,6 +14,7 @@ mod shore;
 mod solid;
 mod taper;
 
+use crate::scene::annotations::Annotation;
 use std::io::Write;
 
 use glam::DVec2;
@@ -119,9 +120,13 @@ pub fn write(
         if let Some(plotter) = &mut plotter {
             shapes = plotter.arrange(&shapes);
         }
-        groups.extend((!shapes.is_empty()).then(|| Group { name: layer.name().into(), shapes }));
+        groups.push(Group { name: layer.name().into(), shapes });
         progress.advance(1)?;
     }
+    let annotations =
+        drawing.annotations.iter().filter_map(|annotation| annotated(annotation, pen));
+    groups.push(Group { name: "annotations".into(), shapes: annotations.collect() });
+    groups.retain(|group| !group.shapes.is_empty());
     notes.extend(plotter.map(|plotter| plotter.report(mm_per_pixel)));
     let document = Document {
         origin: DVec2::new(area.x0, area.y0),
@@ -197,4 +202,16 @@ fn two_digits(length: f64) -> String {
     let places = 1 - length.log10().floor() as i32;
     let rounded = (length * 10f64.powi(places) - 1e-9).ceil() / 10f64.powi(places);
     format!("{rounded:.*}", places.max(0) as usize)
+}
+
+/// An annotation on paper. A plotter's `pen` goes round each outline once, in black.
+fn annotated(annotation: &Annotation, pen: Option<f64>) -> Option<Shape> {
+    let Annotation { ref path, colour, is_backing, .. } = *annotation;
+    let is_closed = path.elements().last() == Some(&kurbo::PathEl::ClosePath);
+    let (colour, paint) = match (pen, annotation.pen) {
+        (Some(_), own) if is_backing || own.is_some() && is_closed => return None,
+        (Some(width), _) => ([0, 0, 0, u8::MAX], Paint::Stroke { width }),
+        (None, own) => (colour, own.map_or(Paint::Fill, |width| Paint::Stroke { width })),
+    };
+    Some(Shape { path: path.clone(), colour, paint })
 }

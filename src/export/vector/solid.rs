@@ -133,6 +133,12 @@ impl<'a> Solid<'a> {
             let sunward = 0.7 * at.state
                 + 0.3 * at.map.turn(measure.disc.center).normalize_or_zero().dot(sun);
             let thickness = ((9.0 * at.width / stout).min(1.0) * 4.0).round() as f32 / 4.0;
+            let hued = style
+                .has_hues()
+                .then(|| style.of_hue(super::layers::stepped_hue(at.hues.middle())));
+            let [inner, outer] =
+                hued.map_or([inner, outer], |colour| [mix(colour, [0; 3], 0.4), colour]);
+            let twig = hued.filter(|_| style.wood.is_none()).unwrap_or(twig);
             let wood = measure
                 .colour
                 .filter(|_| style.wood.is_none())

@@ -4,6 +4,7 @@
 //! split a corridor, or the crescent outside a scroll, into ever narrower lanes. So in other trees a
 //! branch may go on as a leader and put out shoots. A twig feeds about 2^−depth of the area either way.
 
+use super::Division;
 use glam::DVec2;
 
 use super::cell::{Cell, area, perimeter};
@@ -20,6 +21,9 @@ const LETTERS: &[u8] = b"ABCDEFGHIJKMNOPQSTUVWXYZ";
 /// curve that is found to touch nothing could still overlap something.
 const FLATNESS: f64 = 0.01;
 
+/// Only cells over this part of the shape keep how they were parted.
+const MAX_DIVISIONS: f64 = 200.0;
+
 /// A branch that has yet to grow.
 struct Bud {
     parent: Option<usize>,
@@ -35,7 +39,8 @@ struct Bud {
 /// Grows a tree of `depth` branchings in each piece of `shape`, from the point of its boundary that
 /// is nearest to `stem`.
 pub fn grow(shape: &Shape, stem: DVec2, depth: u32, smooth: bool) -> Vec<Branch> {
-    let twig = shape.area() / f64::from(depth).exp2();
+    let whole = shape.area();
+    let twig = whole / f64::from(depth).exp2();
     let halvings = |cell: &Cell| (cell.area / twig).log2().round() as u32;
     let mut branches = Vec::with_capacity(2 << depth);
     for (piece, &letter) in shape.pieces.iter().zip(LETTERS.iter().cycle()) {
@@ -46,7 +51,8 @@ pub fn grow(shape: &Shape, stem: DVec2, depth: u32, smooth: bool) -> Vec<Branch>
         let mut buds =
             vec![Bud { parent: None, letter, heading: cell.inwards(), cell, allowed, shoots: 0 }];
         while let Some(Bud { parent, letter, heading, cell, allowed, shoots }) = buds.pop() {
-            let branch = |line| Branch { parent, letter, line, area: cell.area };
+            let branch = |line| Branch { parent, letter, line, area: cell.area, division: None };
+            let mut division = None;
             let is_twig = allowed == 0 || halvings(&cell) == 0;
             let tolerance = || FLATNESS * twig.sqrt().min(2.0 * cell.thickness());
             if smooth
@@ -78,6 +84,12 @@ pub fn grow(shape: &Shape, stem: DVec2, depth: u32, smooth: bool) -> Vec<Branch>
                     shoots: 0,
                 };
                 let [left, right] = cell.split(&cut.points, cut.edge, cut.fork);
+                division = (cell.area * MAX_DIVISIONS > whole).then(|| {
+                    Box::new(Division {
+                        cut: cut.points.clone(),
+                        centroids: [left.centroid, right.centroid],
+                    })
+                });
                 let mut pair = [bud(b'R', right), bud(b'L', left)];
                 // A part too large for the depth that is left goes on as the same branch.
                 let larger = usize::from(pair[1].cell.area > pair[0].cell.area);
@@ -91,7 +103,7 @@ pub fn grow(shape: &Shape, stem: DVec2, depth: u32, smooth: bool) -> Vec<Branch>
                 }
                 buds.extend(pair);
             }
-            branches.push(branch(cut.branch));
+            branches.push(Branch { division, ..branch(cut.branch) });
         }
     }
     branches

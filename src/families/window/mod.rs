@@ -52,6 +52,17 @@ pub struct Branch {
     pub line: Line,
     /// The area that it feeds.
     pub area: f64,
+    /// How it parted its cell, if it is among the first few levels.
+    pub division: Option<Box<Division>>,
+}
+
+/// One step of the report's construction, in world units.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Division {
+    /// From the stem to the boundary.
+    pub cut: Vec<DVec2>,
+    /// Those of the cells to its left and right.
+    pub centroids: [DVec2; 2],
 }
 
 impl Line {

@@ -81,10 +81,8 @@ impl Rows {
 
 /// Deflates `rows`, which follow those `before` them in the stream.
 fn deflate(before: &[&[u8]], rows: &[&[u8]], level: i32) -> Result<Piece, DeflateError> {
-    let env = |name: &str, or: i32| std::env::var(name).map_or(or, |v| v.parse().unwrap()); // TEMP
     // A negative number of bits asks for no header and no checksum.
     let config = DeflateConfig { window_bits: -WINDOW_BITS, ..DeflateConfig::new(level) };
-    let config = DeflateConfig { level: env("L", level), mem_level: env("M", 8), ..config }; // TEMP
     let mut stream = Deflate::new_with_config(config);
     let within_reach = before.iter().rev().take(WINDOW_BYTES.div_ceil(rows[0].len())).rev();
     let window = within_reach.flat_map(|&row| [&NO_FILTER, row]).collect::<Vec<_>>().concat();

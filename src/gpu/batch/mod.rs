@@ -4,6 +4,7 @@ mod images;
 mod integration;
 mod list;
 
+use crate::tree::Hues;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -58,8 +59,8 @@ impl Batch {
         })
     }
 
-    pub fn add_edge<M: Recorded>(&mut self, child: &Child<M>, cohort: usize) {
-        self.edges.extend([M::edge(space::Edge::new(child, cohort))]);
+    pub fn add_edge<M: Recorded>(&mut self, child: &Child<M>, cohort: usize, hues: &Hues) {
+        self.edges.extend([M::edge(space::Edge::new(child, cohort, hues))]);
     }
 
     /// Adds `knots` as they are.

@@ -251,7 +251,10 @@ impl<M: Recorded> Census<'_, M> {
                 .children
                 .is_empty()
                 .then(|| Child::sharing(subtree.kind, M::constant(Vector::ZERO), 1.0, 1.0));
+            let mut before = 0.0;
             for child in kind.children.iter().chain(&tip).filter(|_| finish.is_none()) {
+                let hues = job.unit_hues().child(before, child.share);
+                before += child.share;
                 let mut child = *child;
                 child.width *= f64::from(!is_covered && tip.is_none());
                 let grown = subtree.child(&child);
@@ -259,7 +262,7 @@ impl<M: Recorded> Census<'_, M> {
                     continue;
                 }
                 let index = first_below + below.join(self.key(&grown), grown, count);
-                self.batch.add_edge(&child, index);
+                self.batch.add_edge(&child, index, &hues);
                 cohort.edges += 1;
             }
         }

@@ -1,5 +1,7 @@
 //! What every plan holds, in the plane or in space.
 
+use crate::gpu::records::{CANOPY, PATH, WITH_CANOPY};
+use crate::gpu::records::{WITH_HUED_WOOD, WITH_HUES, WITH_WIDE_TIPS};
 use glam::DVec3;
 
 use super::census::{self, Ending};
@@ -79,6 +81,8 @@ pub struct Plan {
     pub survivors_per_pixel: f64,
     /// The `WITH_` bits of what is shown.
     pub features: u32,
+    /// The layer whose curve is in the canopy's channel.
+    pub canopy_layer: Layer,
     /// The channels that are inked.
     pub channels: Vec<u32>,
     /// The share, on the tree figure's scale, of one unit that one pass adds to the tips' channel.
@@ -98,6 +102,8 @@ pub struct Plan {
     pub slabs: u32,
     /// One over the part of the volume, from its back, in which such a tree fades out.
     pub clearing: f64,
+    /// The pixels in the width of a tip.
+    pub tip_width: f64,
 }
 
 impl Plan {
@@ -113,16 +119,21 @@ impl Plan {
     ) -> (Self, Job<'a, M>) {
         let trunk = &tree.measures()[0];
         let has_wood = drawing.layers.has(Layer::Branches);
+        let style = &drawing.style;
+        let is_tinted =
+            has_wood && trunk.colour.is_some() && overlays & WITH_PATH == 0 && style.wood.is_none();
+        let has_hued_wood = style.has_hues() && has_wood && !is_tinted && style.wood.is_none();
+        let tip_width = match purpose {
+            Purpose::Histogram => 1.0,
+            _ => (style.tip_width(drawing.size[1]) * viewport.scale).max(1.0),
+        };
         let own = bits([
+            (WITH_HUES, has_hued_wood || style.has_hues() && drawing.layers.has(Layer::Density)),
+            (WITH_HUED_WOOD, has_hued_wood),
+            (WITH_WIDE_TIPS, tip_width > 1.0),
             (WITH_DENSITY, drawing.layers.has(Layer::Density)),
             (WITH_WOOD, has_wood),
-            (
-                WITH_TINT,
-                has_wood
-                    && trunk.colour.is_some()
-                    && overlays & WITH_PATH == 0
-                    && drawing.style.wood.is_none(),
-            ),
+            (WITH_TINT, is_tinted),
             (WITH_LEAVES, trunk.has_leaves),
             (WITH_ALPHA, drawing.style.background[3] < u8::MAX),
         ]);
@@ -130,6 +141,8 @@ impl Plan {
         let wants = |feature: u32| features & (feature | WITH_HULL | WITH_FLOODED_CANOPY) != 0;
         // Twigs without end would bury the tips in wood.
         let fades = features & WITH_DENSITY != 0 || !tree.is_finite();
+        // A set of dimension D that is drawn w wide has w^(2 − D) times the area.
+        let thinness = if tip_width > 1.0 { tree.dimension().min(2.0) - 2.0 } else { 0.0 };
         let is_histogram = purpose == Purpose::Histogram;
         let oversample = drawing.style.oversample;
         let mut plan = Self {
@@ -152,6 +165,7 @@ impl Plan {
                 }
             },
             features,
+            canopy_layer: Layer::Canopy,
             channels: Vec::new(),
             share_per_unit: 0.0,
             min_width: if fades { 0.01 } else { 1e-6 },
@@ -160,11 +174,13 @@ impl Plan {
                 0 => 0.0,
                 _ => exposure::twig_damping(drawing, tree),
             },
-            typical: typical / (viewport.scale.powi(2) * drawing.style.exposure.exp2()),
+            typical: typical * tip_width.powf(thinness)
+                / (viewport.scale.powi(2) * drawing.style.exposure.exp2()),
             max_width: f64::INFINITY,
             kept: [DVec3::splat(-SLACK), viewport.size.as_dvec2().extend(0.0) + SLACK],
             slabs: 1,
             clearing: 0.0,
+            tip_width,
         };
         let pixels =
             viewport.size.as_dvec2().element_product().max(MIN_PIXELS) * oversample * oversample;
@@ -182,10 +198,22 @@ impl Plan {
             max_splats: pixels * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
             coarseness: 1.0,
             is_lit: false,
+            tip_width,
+            colour_by: (features & WITH_HUES != 0).then(|| style.colour_by().below()),
         };
         plan.channels.extend(job.tips.into_iter().chain(job.has_wood.then_some(TWIGS)));
         plan.channels.extend((features & WITH_TINT != 0).then_some(TINT));
+        plan.channels.extend(job.colour_by.map(|_| plan.hue_channel()));
         (plan, job)
+    }
+
+    /// The channel of the hues: one that nothing else needs, or else a fifth.
+    pub fn hue_channel(&self) -> u32 {
+        match [WITH_PATH | WITH_TINT, WITH_CANOPY].map(|users| self.features & users != 0) {
+            [false, _] => PATH,
+            [true, false] => CANOPY,
+            [true, true] => PATH + 1,
+        }
     }
 
     pub fn is_mirrored(&self) -> bool {

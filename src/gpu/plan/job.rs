@@ -1,5 +1,7 @@
 //! A job: one rule table to be drawn, and how finely.
 
+use crate::gpu::records::TIP_RADIUS;
+use crate::tree::{ColourBy, Hues};
 use glam::DAffine2;
 
 use crate::gpu::records::{MIN_TWIG_LENGTH, MIN_TWIG_WIDTH, TIP_SHARPNESS};
@@ -57,6 +59,10 @@ pub struct Job<'a, M: Geometry = DAffine2> {
     /// In space, how many times `grain` is larger than was asked for, to keep within the budget.
     pub coarseness: f64,
     pub is_lit: bool,
+    /// The pixels in the width of a tip.
+    pub tip_width: f64,
+    /// How the forks below the seeds part their hues, if those are drawn.
+    pub colour_by: Option<ColourBy>,
 }
 
 impl Job<'_> {
@@ -83,6 +89,21 @@ impl Job<'_> {
 impl<M: Geometry> Job<'_, M> {
     pub fn colour(&self, kind: usize) -> u32 {
         colour(&self.measures[kind])
+    }
+
+    /// The hues of a subtree that has all of them.
+    pub fn unit_hues(&self) -> Hues {
+        Hues::whole(self.colour_by.unwrap_or_default(), 0.0)
+    }
+
+    /// The extent in pixels up to which a subtree's tips are one point.
+    pub fn tip_grain(&self) -> f64 {
+        self.grain * (0.5 * self.tip_width).max(1.0)
+    }
+
+    /// The pixels outside a viewport within which a point can leave ink in it.
+    pub fn margin(&self) -> f64 {
+        2.0 + f64::from(TIP_RADIUS) * (self.tip_width - 1.0)
     }
 
     /// Whether a finite tree's branches end in buds.
@@ -126,11 +147,11 @@ impl<M: Geometry> Job<'_, M> {
         if width > 0.0 { (measure.wood * scale * width).min(most) } else { 0.0 }
     }
 
-    /// One over the side of the square that a point is spread on: a pixel, in a picture. A
+    /// One over the side of the square that a point is spread on: a tip's width, in a picture. A
     /// histogram spreads it only over the grain, and counts a true tip in one pixel.
     pub fn sharpness(&self, kind: usize) -> f32 {
         match self.rules.kinds[kind].children.is_empty() {
-            _ if !self.is_histogram => 1.0,
+            _ if !self.is_histogram => self.tip_width.recip() as f32,
             true => TIP_SHARPNESS,
             false => self.grain.recip() as f32,
         }

@@ -39,7 +39,7 @@ pub fn plan(
     let scale = (TEXELS / picture.element_product()).sqrt();
     let size = (picture * scale).round().as_uvec2().max(UVec2::ONE);
     let viewport = &Viewport { origin: DVec2::ZERO, scale, size };
-    let job = &Job { has_wood: false, grain: 1.5, ..*job };
+    let job = &Job { has_wood: false, grain: 1.5, colour_by: None, ..*job };
     let side = size.min_element().into();
     let request = Request { job, viewport, side, wood_radius: 0.0, max_taps: MAX_TAPS };
     let images = images::plan(figure, request)?;

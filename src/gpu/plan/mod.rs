@@ -23,17 +23,18 @@ use super::viewport::Viewport;
 use crate::scene::{Drawing, Subject};
 
 impl Plan {
-    /// Plans `viewport` of `drawing`. If it `may_mirror`, a symmetric picture is planned for its left half.
+    /// Plans `viewport` of `drawing`. A symmetric picture is planned for its left half.
     pub fn new(
         drawing: &Drawing,
         viewport: Viewport,
         purpose: Purpose,
-        may_mirror: bool,
+
         written: &mut Kept,
     ) -> Self {
         match &drawing.subject {
             Subject::Plane(flat) => {
-                let is_mirrored = may_mirror && plane::is_symmetric(flat, &viewport);
+                let is_mirrored =
+                    purpose != Purpose::Histogram && plane::is_symmetric(drawing, flat, &viewport);
                 Self::in_plane(drawing, flat, (viewport, is_mirrored), purpose, written)
             }
             Subject::Space(volume) => Self::in_space(drawing, volume, viewport, purpose, written),

@@ -1,5 +1,8 @@
 //! The plan of a planar tree, with its curves and marks.
 
+use crate::gpu::frame::{MAX_TILE_PIXELS, channel_words};
+use crate::gpu::records::WITH_CURVES;
+use crate::tree::Kind;
 use glam::{DVec2, DVec3, IVec2};
 
 use super::census::{self, Ending};
@@ -34,14 +37,22 @@ impl Plan {
         let viewport = Viewport { size: whole.size.with_x(width), ..whole };
         let size = drawing.picture().size();
         let typical = exposure::typical_share(&flat.tree, tree.measures(), tree.dimension(), size);
-        let (mut plan, job) =
-            Self::begin(drawing, tree, viewport, purpose, typical, features(drawing, flat));
+        let mut overlays = features(flat);
+        // The largest viewports have no room for a fifth channel.
+        let is_full = overlays & WITH_CURVES == WITH_CURVES
+            && drawing.style.has_hues()
+            && 5 * channel_words(viewport.size) > 4 * MAX_TILE_PIXELS;
+        overlays &= !(WITH_PATH * u32::from(is_full));
+        let (mut plan, job) = Self::begin(drawing, tree, viewport, purpose, typical, overlays);
+        plan.notes
+            .extend(is_full.then_some("in a frame this large the path has the canopy's colour"));
         plan.whole = whole;
-        let patches = written.of(tree, job.tips.is_some());
+        let patches = written.of(tree, job.tips.is_some(), drawing.style.colour_by());
         let overlaps = tree.dimension() > 2.0 && suits_images(tree) && patches.is_none();
         let job = Job { overlaps, max_width: flat.tree.max_width * viewport.scale, ..job };
         let seen = |ball: Disc<DVec3>| {
-            (viewport.bounds().distance(ball.center.truncate()) <= ball.radius + 2.0).then_some(1.0)
+            (viewport.bounds().distance(ball.center.truncate()) <= ball.radius + job.margin())
+                .then_some(1.0)
         };
         // In a zoom that is deep enough for anchors, few branches are in view.
         let trunk = job
@@ -58,9 +69,17 @@ impl Plan {
         if purpose == Purpose::Histogram {
             return plan;
         }
-        let (brush, step) = brush(size.min_element() * viewport.scale);
-        for curve in &flat.curves {
-            let channel = if curve.layer == Layer::Path { PATH } else { CANOPY };
+        let (brush, step) = brush(if drawing.style.tip_size == Some(0.0) {
+            size.min_element() * viewport.scale
+        } else {
+            1.0
+        });
+        // The canopy is the same curve as the hull's, and lies over it.
+        let has_canopy = flat.curves.iter().any(|curve| curve.layer == Layer::Canopy);
+        plan.canopy_layer =
+            if has_canopy || flat.flooded_canopy { Layer::Canopy } else { Layer::Hull };
+        for curve in flat.curves.iter().filter(|curve| curve.layer != Layer::Hull || !has_canopy) {
+            let channel = if curve.layer == Layer::Path && !is_full { PATH } else { CANOPY };
             let rules = &*curve.figure.rules;
             let curve_job = Job {
                 rules,
@@ -71,7 +90,9 @@ impl Plan {
                 grain: job.grain * step,
                 ..job
             };
-            let ink = curve.length / step.powf(curve.dimension) * f64::from(INK_UNIT);
+            let ink = curve.length * job.tip_width.powi(2)
+                / (step * job.tip_width).powf(curve.dimension)
+                * f64::from(INK_UNIT);
             plan.add_curve(&curve.figure, &curve_job, ink, &brush);
             plan.channels.push(channel);
         }
@@ -162,6 +183,7 @@ impl Plan {
         };
         images.view.ln_scale = (images.share_per_unit.ln() - self.share_per_unit.ln()) as f32;
         images.view.is_histogram = job.is_histogram.into();
+        images.view.hue_channel = job.colour_by.map_or(0, |_| 1 + images.view.has_wood);
         images.view.colour = job.colour(0);
         Some(images)
     }
@@ -194,13 +216,13 @@ impl Plan {
         let dot = mark.points.first().filter(|_| mark.points.len() == 1).map(|&point| [point; 2]);
         let segments = mark.points.windows(2).map(|pair| [pair[0], pair[1]]).chain(dot);
         let clip = |ends: [DVec2; 2]| {
-            seeds::clipped(ends.map(|p| viewport.place(p)), widths, colour, viewport)
+            seeds::clipped(ends.map(|p| viewport.place(p)), widths, (colour, 0.5), viewport)
         };
         self.batch.given_segments.extend(segments.filter_map(clip));
     }
 }
 
-/// The pixels of the round brush that draws curves in a picture whose shorter side is `side`, and
+/// The pixels of the round brush that draws curves, where tips have no size, in a picture whose shorter side is `side`, and
 /// the length of its steps. It widens more slowly than the picture, so a print has both a line
 /// that can be seen and more detail.
 fn brush(side: f64) -> (Vec<DVec2>, f64) {
@@ -212,7 +234,7 @@ fn brush(side: f64) -> (Vec<DVec2>, f64) {
 
 /// Whether the right half of `viewport` is the mirror image of its left. The canopy and the shortest
 /// path of a symmetric tree are symmetric too.
-pub(super) fn is_symmetric(flat: &Flat, viewport: &Viewport) -> bool {
+pub(super) fn is_symmetric(drawing: &Drawing, flat: &Flat, viewport: &Viewport) -> bool {
     /// How far from the middle the tree's axis may lie, in pixels.
     const SLACK: f64 = 0.02;
     let (Some(extent), [trunk]) = (flat.extent, &flat.tree.starts[..]) else { return false };
@@ -220,7 +242,14 @@ pub(super) fn is_symmetric(flat: &Flat, viewport: &Viewport) -> bool {
     let lean =
         (map.x_axis.y.abs() + map.y_axis.x.abs()) / trunk.node.scale() * extent.size().length();
     let is_upright = (map.translation.x - viewport.bounds().center().x).abs() + lean <= SLACK;
-    is_upright && flat.marks.is_empty() && viewport.size.x > 1 && flat.tree.rules.is_symmetric()
+    // A mirror must also turn each hue h into 1 − h.
+    let is_binary =
+        |kind: &Kind| kind.children.is_empty() || kind.children.iter().map(|c| c.letter).eq(*b"LR");
+    is_upright
+        && (!drawing.style.has_hues() || flat.tree.rules.kinds.iter().all(is_binary))
+        && flat.marks.is_empty()
+        && viewport.size.x > 1
+        && flat.tree.rules.is_symmetric()
 }
 
 /// Whether density images can draw a tree. A reactive field's subtrees are not copies. Where the
@@ -233,13 +262,13 @@ fn suits_images(tree: &Table) -> bool {
 }
 
 /// The `WITH_` bits of what only a planar picture has.
-fn features(drawing: &Drawing, flat: &Flat) -> u32 {
+fn features(flat: &Flat) -> u32 {
     let has_curve = |layer| flat.curves.iter().any(|curve| curve.layer == layer);
     bits([
-        (WITH_CANOPY, has_curve(Layer::Canopy)),
+        (WITH_CANOPY, has_curve(Layer::Canopy) || has_curve(Layer::Hull)),
         (WITH_PATH, has_curve(Layer::Path)),
         (WITH_MARKS, flat.marks.iter().any(|mark| mark.layer != Layer::Branches)),
-        (WITH_HULL, drawing.layers.has(Layer::Hull)),
+        (WITH_HULL, flat.flooded_hull),
         (WITH_FLOODED_CANOPY, flat.flooded_canopy),
     ])
 }

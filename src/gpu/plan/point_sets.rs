@@ -141,13 +141,13 @@ impl<M: Geometry> Tips<M> {
             self.tops.clear();
         }
         let (first, too_large) = *self.tops.entry(top.kind).or_insert_with(|| {
-            self.descendants.push(Descendant::new(job, top.node(), 0));
+            self.descendants.push(Descendant::new(job, top.node(job), 0));
             (self.descendants.len() - 1, f64::INFINITY)
         });
         if top.scale >= too_large {
             return None;
         }
-        let points = self.points(job, first, top.scale / job.grain);
+        let points = self.points(job, first, top.scale / job.tip_grain());
         if points.is_none() {
             self.tops.insert(top.kind, (first, top.scale));
         }
@@ -209,6 +209,8 @@ impl<M: Geometry> Tips<M> {
                 {
                     (last.position, last.weight) =
                         ((both.mean / grains).as_vec3(), both.share as f32);
+                    last.colour +=
+                        (fraction(&node) - last.colour) * (own.share / both.share) as f32;
                     cluster = both;
                     continue;
                 } else if points.len() == MAX_POINTS {
@@ -218,12 +220,13 @@ impl<M: Geometry> Tips<M> {
                 leaders.extend(job.is_lit.then(|| shaded.map_or(points.len(), |(_, first)| first)));
                 let outward = position * gradient - inward + own_outward(job, &node, center);
                 let [position, outward] = [position, outward].map(|v| v.lifted().as_vec3());
-                let dither = if M::Vector::IN_SPACE {
-                    (0.618_034 * points.len() as f32).fract()
-                } else {
-                    0.0
-                };
-                points.push(Point { position, weight: node.share as f32, outward, colour: dither });
+
+                points.push(Point {
+                    position,
+                    weight: node.share as f32,
+                    outward,
+                    colour: fraction(&node),
+                });
             }
         }
         None
@@ -235,11 +238,9 @@ impl<M: Geometry> Tips<M> {
         }
         let node = self.descendants[index].node;
         let first = self.descendants.len();
-        let children = job.rules.kinds[node.kind].children.iter();
+        let children = node.children(&job.rules.kinds[node.kind]);
         self.descendants.extend(
-            children
-                .zip(first..)
-                .map(|(child, number)| Descendant::new(job, node.child(child), number)),
+            children.zip(first..).map(|(child, number)| Descendant::new(job, child, number)),
         );
         let children = first..self.descendants.len();
         self.descendants[index].children.insert(children).clone()
@@ -262,7 +263,7 @@ pub fn twigs<M: Geometry>(job: &Job<M>, top: &Subtree) -> Option<(Vec<Point>, u3
     let mut fits = true;
     let unit = top.scale * top.width;
     // With each node goes the part of it that its parent has not drawn whole.
-    let walked = Walk::new(job.rules).nominal().run([(top.node(), 1.0)], |node| {
+    let walked = Walk::new(job.rules).nominal().run([(top.node(job), 1.0)], |node| {
         let kind = node.branch();
         let measure = &job.measures[node.kind];
         let part = node.state;
@@ -302,13 +303,18 @@ fn point<M: Geometry>(node: &Node<M>, point: M::Vector, weight: f64, colour: u32
         position,
         weight: weight as f32,
         outward: Vec3::ZERO,
-        colour: colour as f32,
+        colour: colour as f32 + fraction(node),
     })
+}
+
+/// A node's hue, kept below 1 so that a colour's number can be added to it.
+fn fraction<M: Geometry>(node: &Node<M>) -> f32 {
+    node.hues.middle().clamp(0.0, 0.9999)
 }
 
 impl Subtree {
     /// The top of a walk in this subtree's own frame, with widths in pixels.
-    pub(super) fn node<M: Geometry>(&self) -> Node<M> {
-        Node { kind: self.kind, map: M::IDENTITY, width: self.width, share: 1.0 }
+    pub(super) fn node<M: Geometry>(&self, job: &Job<M>) -> Node<M> {
+        Node { hues: job.unit_hues(), ..Node::new(self.kind, M::IDENTITY, self.width) }
     }
 }

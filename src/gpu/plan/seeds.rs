@@ -46,7 +46,7 @@ pub fn seeds(
         segments.extend(clipped(
             ends.map(|p| viewport.place(p)),
             widths,
-            job.colour(crossing.kind),
+            (job.colour(crossing.kind), 0.5),
             viewport,
         ));
     }
@@ -58,7 +58,7 @@ pub fn seeds(
     let mut steps = 0;
     // A branch on which a field fails is left out, with all that would grow from it.
     let _ = Walk::new(job.rules).breadth_first().run(starts, |node| {
-        if !job.reaches(node, &area.grown(2.0)) {
+        if !job.reaches(node, &area.grown(job.margin())) {
             return Next::Skip;
         }
         let disc = job.measures[node.kind].disc.mapped(&node.map);
@@ -67,7 +67,7 @@ pub fn seeds(
         let is_placed = disc.radius <= SMALL * diagonal
             || area.contains(&Bounds::around([disc.center]).grown(disc.radius));
         // Only the host limits widths, so it keeps the branches that pass the limit.
-        if is_placed && node.width <= max_width
+        if is_placed && node.width <= max_width && node.hues.are_settled()
             || seeds.len() + node.pending >= most
             || steps > MAX_STEPS
         {
@@ -81,7 +81,8 @@ pub fn seeds(
                 let is_straight = stray <= FLATNESS.into();
                 let widths = widths.map(|width| width.min(max_width));
                 segments.extend(
-                    clipped(ends, widths, job.colour(node.kind), viewport).filter(|_| is_straight),
+                    clipped(ends, widths, (job.colour(node.kind), node.hues.middle()), viewport)
+                        .filter(|_| is_straight),
                 );
                 let away = distance_to_segment(area.center(), ends[0], ends[1]);
                 !is_straight && away <= 0.5 * diagonal + stray + node.width.min(max_width)
@@ -89,7 +90,7 @@ pub fn seeds(
             batch.given_branches += 1;
         }
         let tip = node.map.transform_point2(kind.end());
-        if job.rules.kinds[node.kind].children.is_empty() && area.distance(tip) <= 2.0 {
+        if job.rules.kinds[node.kind].children.is_empty() && area.distance(tip) <= job.margin() {
             let map = DAffine2::from_mat2_translation(DMat2::ZERO, tip);
             seeds.push(Node { map, width: 0.0, ..node.node });
             headings.push(0.0);
@@ -116,7 +117,7 @@ pub fn share_in_view<M: Geometry>(job: &Job<M>, seeds: &[Node<M>], viewport: &Vi
 pub fn clipped(
     ends: [DVec2; 2],
     widths: [f64; 2],
-    colour: u32,
+    (colour, hue): (u32, f32),
     viewport: &Viewport,
 ) -> Option<Segment> {
     let shown = viewport.bounds().grown(0.5 * widths[0].max(widths[1]) + 2.0);
@@ -128,7 +129,7 @@ pub fn clipped(
         end: ends[0].lerp(ends[1], to).as_vec2(),
         widths: DVec2::new(width(from), width(to)).as_vec2(),
         colour,
-        padding: 0,
+        hue,
     })
 }
 

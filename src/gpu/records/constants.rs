@@ -40,6 +40,7 @@ constants! {
     CANOPY: u32 = 2;
     PATH: u32 = 3;
     TINT: u32 = 3;
+
     /// The bits of `FEATURES`, by which a shader is built with only what a picture needs.
     WITH_DENSITY: u32 = 1;
     WITH_WOOD: u32 = 2;
@@ -57,7 +58,13 @@ constants! {
     WITH_LEAVES: u32 = 8192;
     WITH_SUMS: u32 = 16384;
         WITH_BENT_PIECES: u32 = 32768;
-    WITH_CURVES: u32 = WITH_CANOPY | WITH_PATH;
+    WITH_HUES: u32 = 1 << 16;
+WITH_HUED_WOOD: u32 = 1 << 17;
+WITH_WIDE_TIPS: u32 = 1 << 18;
+WITH_GROUND: u32 = 1 << 19;
+WITH_MIRROR: u32 = 1 << 20;
+WITH_CELLS: u32 = 1 << 21;
+WITH_CURVES: u32 = WITH_CANOPY | WITH_PATH;
     /// A channel is stored in bands of this many rows, column by column, so that pixels that are
     /// near each other share lines and pages of memory.
     BAND: u32 = 16;
@@ -110,7 +117,17 @@ constants! {
     MAX_CUTS: f32 = 1024.0;
     /// In place of a count of knots, this marks a kind that is a triangle.
     TRIANGLE: u32 = u32::MAX;
-    /// The bit of a tube's colour that makes it a triangle, and the colour of a bud.
+    /// A wide tip's radius over its width, in ink and in light. They give a print the ink of its preview.
+TIP_RADIUS: f32 = 0.72;
+BEAD_RADIUS: f32 = 0.56;
+/// The steps of hue in the strokes' alpha, below those that name a mark's layer.
+STROKE_HUES: f32 = 240.0;
+/// The side in pixels of a cell of annotations, and the cells in a row of their texture.
+CELL: u32 = 64;
+CELLS_ACROSS: u32 = 64;
+/// A tube's colour holds its hue in 8 bits from here up.
+HUE_SHIFT: u32 = 16;
+/// The bit of a tube's colour that makes it a triangle, and the colour of a bud.
     FLAT: u32 = 512;
     BUD_COLOUR: u32 = 256;
     /// The ball at a finite tree's tip, over the last width of its branch.

@@ -19,9 +19,9 @@ impl Recorded for DAffine2 {
     type Node = plane::Node;
 
     fn edge(edge: space::Edge) -> impl Pod {
-        let space::Edge { width, share, cohort, letter, .. } = edge;
+        let space::Edge { width, share, cohort, letter, hues, .. } = edge;
         let [origin, x_axis, y_axis] = [edge.origin, edge.x_axis, edge.y_axis].map(Vec3::truncate);
-        plane::Edge { origin, x_axis, y_axis, width, share, cohort, letter }
+        plane::Edge { origin, x_axis, y_axis, width, share, cohort, letter, hues }
     }
 
     fn point(space::Point { position, weight, colour, .. }: space::Point) -> impl Pod {

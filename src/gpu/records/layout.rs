@@ -11,6 +11,10 @@ pub type Matrix4 = [f32; 16];
 pub type Colours = [Float4; 8];
 pub type Variables = [f32; 8];
 
+/// A record's name and size, and its fields' names and offsets.
+#[cfg(test)]
+pub type Layout = (&'static str, usize, &'static [(&'static str, usize)]);
+
 macro_rules! records {
     ($($(#[$doc:meta])* $name:ident { $($(#[$about:meta])* $field:ident: $type:ty,)* })*) => {
         $(
@@ -25,9 +29,9 @@ macro_rules! records {
             "struct ", stringify!($name), " { ", $(stringify!($field), ": ", stringify!($type), ", ",)* "}\n",
         )*);
 
-        /// Each record's name and size, and its fields' names and offsets.
+
         #[cfg(test)]
-        pub const LAYOUTS: &[(&str, usize, &[(&str, usize)])] = &[$((
+        pub const LAYOUTS: &[super::layout::Layout] = &[$((
             stringify!($name),
             size_of::<$name>(),
             &[$((stringify!($field), std::mem::offset_of!($name, $field))),*],

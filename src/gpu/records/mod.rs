@@ -22,5 +22,4 @@ pub fn shared() -> String {
 
 /// The layouts of the records in that.
 #[cfg(test)]
-pub const LAYOUTS: [&[(&str, usize, &[(&str, usize)])]; 3] =
-    [frame::LAYOUTS, images::LAYOUTS, tree::LAYOUTS];
+pub const LAYOUTS: [&[layout::Layout]; 3] = [frame::LAYOUTS, images::LAYOUTS, tree::LAYOUTS];

@@ -1,5 +1,6 @@
 //! The records of a planar tree.
 
+use super::tree::hues;
 use glam::Vec2;
 
 use super::layout::records;
@@ -21,7 +22,9 @@ records! {
         edge: u32,
         /// In radians, counting whole turns. Only a field that depends on it keeps it.
         heading: f32,
-    }
+/// The first of its tips' hues, and their span.
+hues: Vec2,
+}
 
     /// A child of a cohort.
     Edge {
@@ -32,10 +35,12 @@ records! {
         share: f32,
         cohort: u32,
         letter: u32,
-    }
+/// Its hues within its parent's.
+hues: Vec2,
+}
 
     /// A point that stands for a few tips, or a little wood, in its cohort's frame. It is one texel
-    /// of a texture, so even its colour's number is a float.
+    /// of a texture, so even its colour's number is a float. The fraction of that is its hue.
     Point {
         position: Vec2,
         weight: f32,
@@ -58,6 +63,7 @@ impl Node {
             weight: weight as f32,
             width: node.width as f32,
             cohort,
+            hues: hues(&node.hues),
             ..Self::default()
         }
     }

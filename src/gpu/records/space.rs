@@ -1,5 +1,6 @@
 //! The records of a tree in space.
 
+use super::tree::hues;
 use glam::{DAffine3, DVec3, UVec2, Vec2, Vec3};
 
 use super::layout::{Float4, Matrix4, Variables, records};
@@ -24,8 +25,7 @@ records! {
         /// The state variables of a reactive field.
         state: Variables,
         edge: u32,
-        heading: f32,
-        padding: UVec2,
+        heading: f32, hues: Vec2,
     }
 
     Edge {
@@ -36,11 +36,10 @@ records! {
         y_axis: Vec3,
         cohort: u32,
         z_axis: Vec3,
-        letter: u32,
-    }
+        letter: u32, hues: Vec2, padding: UVec2,
+}
 
-    /// Two texels. A tip has no colour, and holds a dither from 0 to 1 there. In light it has no
-    /// weight either, and holds how many of the next tips take its shade.
+    /// Two texels. In light a tip has no weight, and holds how many of the next tips take its shade.
     Point {
         position: Vec3,
         weight: f32,
@@ -74,7 +73,14 @@ records! {
         /// The unit vectors to the sun in picture space, and upwards in that cube.
         sun: Float4,
         up: Float4,
-        /// The colours of buried tips and of open ones, of a hairline and of the trunk.
+        /// The floor's normal, with its opacity; and its middle, with its radius.
+floor_normal: Float4,
+floor: Float4,
+/// What multiplies the light from the back of the volume, and then the strength of the viewer's lamp.
+distance: Float4,
+/// What that light is mixed with, and by how much.
+haze: Float4,
+/// The colours of buried tips and of open ones, of a hairline and of the trunk.
         inner: Float4,
         outer: Float4,
         twig: Float4,
@@ -96,6 +102,10 @@ records! {
         gain: f32,
         /// The width from which a branch has the trunk's colour.
         trunk_width: f32,
+/// The pixels behind the front of the volume in which branches taper away, or 0.
+taper: f32,
+padding: u32,
+more_padding: UVec2,
     }
 }
 
@@ -108,7 +118,17 @@ impl Node {
         let [x_axis, y_axis, z_axis, origin] = axes(&node.map);
         let weight = weight as f32;
         let width = node.width as f32;
-        Self { origin, x_axis, y_axis, z_axis, weight, width, cohort, ..Self::default() }
+        Self {
+            origin,
+            x_axis,
+            y_axis,
+            z_axis,
+            weight,
+            width,
+            cohort,
+            hues: hues(&node.hues),
+            ..Self::default()
+        }
     }
 
     /// The same with the heading and the state variables of `pose`.
@@ -124,7 +144,7 @@ impl Node {
 
 impl From<plane::Node> for Node {
     fn from(node: plane::Node) -> Self {
-        let plane::Node { weight, width, cohort, parent, edge, heading, .. } = node;
+        let plane::Node { weight, width, cohort, parent, edge, heading, hues, .. } = node;
         let [origin, x_axis, y_axis] =
             [node.origin, node.x_axis, node.y_axis].map(|v| v.extend(0.0));
         Self {
@@ -137,6 +157,7 @@ impl From<plane::Node> for Node {
             parent,
             edge,
             heading,
+            hues,
             ..Self::default()
         }
     }
@@ -144,14 +165,14 @@ impl From<plane::Node> for Node {
 
 impl From<Node> for plane::Node {
     fn from(node: Node) -> Self {
-        let Node { weight, width, cohort, parent, edge, heading, .. } = node;
+        let Node { weight, width, cohort, parent, edge, heading, hues, .. } = node;
         let [origin, x_axis, y_axis] = [node.origin, node.x_axis, node.y_axis].map(Vec3::truncate);
-        Self { origin, x_axis, y_axis, weight, width, cohort, parent, edge, heading }
+        Self { origin, x_axis, y_axis, weight, width, cohort, parent, edge, heading, hues }
     }
 }
 
 impl Edge {
-    pub fn new<M: tree::Affine>(child: &tree::Child<M>, cohort: usize) -> Self {
+    pub fn new<M: tree::Affine>(child: &tree::Child<M>, cohort: usize, own: &tree::Hues) -> Self {
         let [x_axis, y_axis, z_axis, origin] = axes(&child.map.lifted());
         let (width, share) = (child.width as f32, child.share as f32);
         Self {
@@ -163,6 +184,8 @@ impl Edge {
             share,
             cohort: cohort as u32,
             letter: child.letter.into(),
+            hues: hues(own),
+            padding: UVec2::ZERO,
         }
     }
 }

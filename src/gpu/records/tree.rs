@@ -91,9 +91,7 @@ records! {
     Segment {
         start: Vec2,
         end: Vec2,
-        widths: Vec2,
-        colour: u32,
-        padding: u32,
+        widths: Vec2, colour: u32, hue: f32,
     }
 }
 
@@ -101,4 +99,8 @@ records! {
 pub fn split(vector: impl Vector) -> (Vec2, f32) {
     let vector = vector.lifted().as_vec3();
     (vector.truncate(), vector.z)
+}
+
+pub fn hues(hues: &crate::tree::Hues) -> Vec2 {
+    Vec2::new(hues.first, hues.span)
 }

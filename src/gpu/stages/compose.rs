@@ -1,5 +1,11 @@
 //! Compose: the pass that turns ink into colour, and the colours that it needs.
 
+use super::cells::Cells;
+use crate::gpu::records::{
+    CELL, CELLS_ACROSS, WITH_CELLS, WITH_GROUND, WITH_MIRROR, WITH_WIDE_TIPS,
+};
+use crate::gpu::viewport::Viewport;
+use crate::scene::annotations::Annotation;
 use glam::{UVec2, Vec4};
 use wgpu::{BindingResource, TextureFormat};
 
@@ -18,11 +24,10 @@ use crate::gpu::store::Store;
 use crate::gpu::texture;
 use crate::scene::{Layer, Style};
 
-pub const COMPOSE: Shader =
-    shader!("compose", "common/frame", "common/runs", "common/samples", "stages/compose");
+pub const COMPOSE: Shader = shader!("compose" => space, "common/frame", "common/runs", "common/samples", "space/volume", "pens/light", "space/ground", "stages/compose");
 
 /// An instance is a pair of words of the blocks' bits.
-pub const BLOCKS: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32x2];
+const BLOCKS: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32x2];
 
 /// The doublings of density that the palette spans. Fewer give more contrast.
 const STOPS: f32 = 4.4;
@@ -35,6 +40,10 @@ pub struct Compose {
     palette: Owned<wgpu::Texture>,
     /// The style that the palette was filled from.
     style: Option<Style>,
+    /// The cells of annotations: their corners, how many there are, and their pixels.
+    corners: Store,
+    cell_count: u32,
+    cells: Option<Owned<wgpu::Texture>>,
 }
 
 /// What the earlier stages left.
@@ -62,11 +71,27 @@ pub enum Output {
 impl Compose {
     pub fn new(gpu: &Gpu) -> Self {
         let palette =
-            texture::texture(gpu, "palette", UVec2::new(SHADES, 2), TextureFormat::Rgba32Float);
+            texture::texture(gpu, "palette", UVec2::new(SHADES, 3), TextureFormat::Rgba32Float);
         Self {
             shading: Store::new(gpu, "shading", wgpu::BufferUsages::UNIFORM),
             palette: palette.into(),
             style: None,
+            corners: Store::new(gpu, "corners", wgpu::BufferUsages::VERTEX),
+            cell_count: 0,
+            cells: None,
+        }
+    }
+
+    /// Uploads the part of `annotations` that lies in `viewport`.
+    pub fn annotate(&mut self, gpu: &Gpu, annotations: &[Annotation], viewport: &Viewport) {
+        let Cells { corners, pixels } = Cells::new(annotations, viewport);
+        self.cell_count = corners.len() as u32;
+        if !corners.is_empty() {
+            let size = CELL * UVec2::new(CELLS_ACROSS, self.cell_count.div_ceil(CELLS_ACROSS));
+            let cells =
+                texture::kept_texture(gpu, &mut self.cells, size, TextureFormat::Rgba8Unorm);
+            texture::write_texels(gpu, &cells, &pixels);
+            self.corners.write(gpu, &corners);
         }
     }
 
@@ -80,7 +105,11 @@ impl Compose {
             cleared: style.background.map(|channel| f32::from(channel) / 255.0),
             twig: linear(style.twig(plan.shows_tips)).into(),
             trunk: linear(style.wood(1.0)).into(),
-            lines: Layer::ALL.map(|layer| linear(style.line(layer)).into()),
+            lines: Layer::ALL.map(|layer| {
+                linear(style.line(if layer == Layer::Canopy { plan.canopy_layer } else { layer }))
+                    .into()
+            }),
+            last_column: plan.whole.size.x - 1,
             tip_scale: (plan.share_per_unit / (plan.typical * passes)).min(1e20) as f32,
             ink_scale: 1.0 / (INK_UNIT * passes as f32),
             twig_damping: plan.twig_damping as f32,
@@ -90,10 +119,15 @@ impl Compose {
         };
         self.shading.write(gpu, &[shading]);
         if self.style.as_ref() != Some(style) {
-            let tips = |t| background + (linear(style.density(t)) - background) * style.opacity(t);
+            let tips = |t| match style.has_hues() {
+                true => brightness(style, t),
+                false => background + (linear(style.density(t)) - background) * style.opacity(t),
+            };
             let density = (0..SHADES).map(tone).map(tips);
             let numbered = (0..SHADES).map(|index| linear(style.numbered(index as u8)));
-            let texels: Vec<Vec4> = density.chain(numbered).collect();
+            let hues =
+                (0..SHADES).map(|index| linear(style.of_hue(index as f32 / (SHADES - 1) as f32)));
+            let texels: Vec<Vec4> = density.chain(numbered).chain(hues).collect();
             texture::write_texels(gpu, &self.palette, &texels);
             self.style = Some(style.clone());
         }
@@ -136,16 +170,18 @@ impl Compose {
         };
         // A target cannot be read as well, and adding to the sums reads no strokes.
         let strokes = if ink.strokes == target { &self.palette } else { ink.strokes };
-        let [strokes, palette] =
-            [strokes, &self.palette].map(|t| t.create_view(&Default::default()));
+        let cells = self.cells.as_deref().unwrap_or(&self.palette);
+        let [strokes, palette, cells] =
+            [strokes, &self.palette, cells].map(|t| t.create_view(&Default::default()));
         let mut resources = [&ink.arena.frame, &self.shading, &ink.arena.channels, ink.rim]
             .map(Store::binding)
             .to_vec();
         resources.extend(
-            [("strokes", &strokes), ("palette", &palette)]
+            [("strokes", &strokes), ("palette", &palette), ("cells", &cells)]
                 .map(|(name, view)| (name, BindingResource::TextureView(view))),
         );
 
+        resources.extend(ink.arena.light.bindings());
         let background = self.style.as_ref().map_or([0; 4], |style| style.background);
         let [mut r, mut g, mut b, a] =
             background.map(|c| if is_deep { f64::from(c) * 257.0 } else { f64::from(c) / 255.0 });
@@ -156,8 +192,9 @@ impl Compose {
         let (cleared, features) = match output {
             Output::Sums { is_first } => (is_first.then_some(wgpu::Color::TRANSPARENT), WITH_LIGHT),
             Output::Lit { has_sums } => {
-                let features =
-                    WITH_LIGHT | plan.features & WITH_ALPHA | (WITH_SUMS * u32::from(has_sums));
+                let features = WITH_LIGHT
+                    | plan.features & (WITH_ALPHA | WITH_GROUND)
+                    | (WITH_SUMS * u32::from(has_sums));
                 (Some(wgpu::Color { r, g, b, a }), features)
             }
             Output::Inked => (Some(wgpu::Color { r, g, b, a }), plan.features),
@@ -165,20 +202,48 @@ impl Compose {
         let mut pass = texture::begin_pass(encoder, "compose", target, cleared);
         pass.set_bind_group(0, &pipelines.bind(&COMPOSE, &resources), &[]);
 
-        let plain = Some(features & !WITH_CURVES).filter(|rest| rest & !WITH_ALPHA != 0);
+        let features = features & !WITH_WIDE_TIPS | (WITH_MIRROR * u32::from(plan.is_mirrored()));
+        let plain =
+            Some(features & !WITH_CURVES).filter(|rest| rest & !(WITH_ALPHA | WITH_MIRROR) != 0);
         let curved = Some(features).filter(|all| all & WITH_CURVES != 0);
         for features in plain.into_iter().chain(curved) {
             pass.set_pipeline(&pipelines.render(&COMPOSE, raster.clone(), features));
-            draw_blocks(&mut pass, ink.arena, 0, plan.viewport.size);
+            draw_blocks(&mut pass, ink.arena, plan);
+        }
+        if self.cell_count > 0 && !matches!(output, Output::Sums { .. }) {
+            const CORNERS: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32x2];
+            let raster = Raster::new(["cell_corner", fragment], target.format())
+                .of_instances::<UVec2>(&CORNERS);
+            pass.set_pipeline(&pipelines.render(&COMPOSE, raster, features | WITH_CELLS));
+            pass.set_viewport(0.0, 0.0, target.width() as f32, target.height() as f32, 0.0, 1.0);
+            pass.set_vertex_buffer(0, self.corners.buffer.slice(..));
+            pass.draw(0..4, 0..self.cell_count);
         }
     }
 }
 
-/// Draws the blocks that hold ink, for a viewport of `size` that lies so far from the target's `left`.
-pub fn draw_blocks(pass: &mut wgpu::RenderPass, arena: &Arena, left: u32, size: UVec2) {
-    pass.set_viewport(left as f32, 0.0, size.x as f32, size.y as f32, 0.0, 1.0);
+/// Draws the blocks that hold ink, and then their mirror images if the plan is of half a picture.
+fn draw_blocks(pass: &mut wgpu::RenderPass, arena: &Arena, plan: &Plan) {
+    let size = plan.viewport.size;
     pass.set_vertex_buffer(0, arena.blocks());
-    pass.draw(0..6 * RUNS - 2, 0..crate::gpu::frame::block_words(size).element_product());
+    for half in 0..=u32::from(plan.is_mirrored()) {
+        let left = half * (plan.whole.size.x - size.x);
+        pass.set_viewport(left as f32, 0.0, size.x as f32, size.y as f32, 0.0, 1.0);
+        pass.draw(
+            6 * RUNS * half..6 * RUNS * (half + 1) - 2,
+            0..crate::gpu::frame::block_words(size).element_product(),
+        );
+    }
+}
+
+/// What a `tone` does to a colour by address, in linear light: the factor for that colour, the white
+/// that is added to it, and the opacity. Denser tips are brighter on a dark ground, and deeper on a light one.
+fn brightness(style: &Style, tone: f32) -> Vec4 {
+    let [gain, white] = match style.is_on_light() {
+        true => [(1.5 - 1.25 * tone).min(1.0), 0.0],
+        false => [(0.3 + 1.35 * tone).min(1.0), 1.6 * (tone - 0.58).max(0.0).powf(1.3)],
+    };
+    Vec4::new(gain * (1.0 - white), white, 0.0, 1.0) * style.opacity(tone)
 }
 
 /// The tone, from 0 to 1, of a texel of the palette: the logarithm of the density that the shader

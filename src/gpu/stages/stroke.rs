@@ -20,8 +20,7 @@ pub fn segments(
     features: u32,
     is_first: bool,
 ) {
-    const ATTRIBUTES: [wgpu::VertexAttribute; 4] =
-        wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Float32x2, 3 => Uint32];
+    const ATTRIBUTES: [wgpu::VertexAttribute; 5] = wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Float32x2, 3 => Uint32, 4 => Float32];
     let one = wgpu::BlendFactor::One;
     let operation = wgpu::BlendOperation::Max;
     let most = wgpu::BlendComponent { src_factor: one, dst_factor: one, operation };
@@ -57,7 +56,7 @@ pub fn tubes(
             .of_instances::<space::Tube>(&ATTRIBUTES)
     };
 
-    let mut pass = texture::begin_pass(encoder, "tubes", target, None);
+    let mut pass = texture::begin_blind_pass(encoder, "tubes", target);
     pass.set_pipeline(&pipelines.render(&TUBES, raster, features));
     pass.set_bind_group(0, &pipelines.bind(&TUBES, &arena.bindings()), &[]);
     pass.set_vertex_buffer(0, arena.segments.buffer.slice(..));

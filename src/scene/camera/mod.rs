@@ -6,6 +6,7 @@
 mod space;
 pub mod view;
 
+use super::Model;
 use std::f64::consts::LN_10;
 
 use crate::error::{Error, Result};
@@ -24,6 +25,10 @@ const MAX_TEXT: usize = 200_000;
 pub struct Camera {
     center: Option<Center>,
     height: Option<Number>,
+    /// What the height is divided by.
+    zoom: Option<Number>,
+    /// The degrees by which the picture is turned anticlockwise.
+    pub rotate: f64,
     /// In degrees. Without them a planar tree is seen from the front, and any other from a side.
     pub azimuth: Option<f64>,
     pub elevation: Option<f64>,
@@ -38,15 +43,20 @@ enum Center {
     /// In the world's.
     InSpace([Number; 3]),
     Address(Address),
+    /// The double point, which moves with the tree.
+    Contact,
 }
 
 impl Center {
     fn parse(text: &str) -> Result<Self> {
         let Some((x, rest)) = split_pair(text) else {
-            if text.starts_with(|c: char| c.is_alphabetic() || c == '(') {
+            if text.eq_ignore_ascii_case("contact") {
+                return Ok(Self::Contact);
+            } else if text.starts_with(|c: char| c.is_alphabetic() || c == '(') {
                 return Address::parse(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ").map(Self::Address);
             }
-            let forms = "a centre is `X,Y`, `X,Y,Z`, an address such as `LR^3(LR)`, or `fit`";
+            let forms =
+                "a centre is `X,Y`, `X,Y,Z`, an address such as `LR^3(LR)`, `contact` or `fit`";
             return Err(Error::invalid(forms));
         };
         let (y, z) = split_pair(rest).map_or((rest, None), |(y, z)| (y, Some(z)));
@@ -82,12 +92,51 @@ impl Camera {
         Ok(())
     }
 
+    /// Sets the magnification from a number such as `1e1000`.
+    pub fn set_zoom(&mut self, text: &str) -> Result<()> {
+        let zoom = unless_fit(text)?.map(Number::parse).transpose()?;
+        let [most, least] = HEIGHT_EXPONENTS.map(|exponent| -exponent);
+        if zoom
+            .as_ref()
+            .is_some_and(|n| !n.is_positive() || !(least..=most).contains(&(n.ln() / LN_10)))
+        {
+            return Err(Error::invalid(format!("a zoom is from 1e{least} to 1e{most}")));
+        }
+        self.zoom = zoom.filter(|zoom| zoom.ln() != 0.0);
+        Ok(())
+    }
+
+    pub fn zoom_text(&self) -> Option<String> {
+        self.zoom.as_ref().map(|zoom| zoom.text().into())
+    }
+
+    /// The logarithm of the view's height, where e^`ln_fitted` would fit the tree.
+    fn ln_height_or(&self, ln_fitted: f64) -> f64 {
+        let ln_zoom = self.zoom.as_ref().map_or(0.0, Number::ln);
+        (self.ln_height().unwrap_or(ln_fitted) - ln_zoom).max(HEIGHT_EXPONENTS[0] * LN_10 - 1e-6)
+    }
+
+    /// Whether the centre is a place in the tree, and so stays on it when the tree changes.
+    pub fn follows_tree(&self) -> bool {
+        matches!(self.center, Some(Center::Address(_) | Center::Contact))
+    }
+
+    /// The same with `contact` as the address that it has in `model`.
+    fn resolved(&self, model: &Model) -> Result<Self> {
+        let center = match &self.center {
+            Some(Center::Contact) => Some(Center::Address(model.double_point()?)),
+            other => other.clone(),
+        };
+        Ok(Self { center, ..self.clone() })
+    }
+
     /// The centre as [`set_center`](Self::set_center) reads it, unless it fits the tree.
     pub fn center_text(&self) -> Option<String> {
         self.center.as_ref().map(|center| match center {
             Center::Point([x, y]) => format!("{},{}", x.text(), y.text()),
             Center::InSpace(point) => point.each_ref().map(Number::text).join(","),
             Center::Address(address) => address.to_string(),
+            Center::Contact => "contact".into(),
         })
     }
 
@@ -113,18 +162,18 @@ impl Camera {
         let mantissa = format!("{:.11}", 10f64.powf(log - exponent).max(1.0));
         let mantissa = mantissa.trim_end_matches('0').trim_end_matches('.');
         if let Ok(height) = Number::parse(&format!("{mantissa}e{exponent}")) {
-            self.height = Some(height);
+            (self.height, self.zoom) = (Some(height), None);
         }
     }
 
     /// Lets the centre and the height follow the tree, from the same side.
     pub fn fit(&mut self) {
-        (self.center, self.height) = (None, None);
+        (self.center, self.height, self.zoom) = (None, None, None);
     }
 
     /// Whether both the centre and the height follow the tree.
     pub fn is_fitted(&self) -> bool {
-        self.center.is_none() && self.height.is_none()
+        self.center.is_none() && self.height.is_none() && self.zoom.is_none()
     }
 }
 

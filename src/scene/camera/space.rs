@@ -1,5 +1,6 @@
 //! The camera in space.
 
+use glam::DMat3;
 use std::f64::consts::{LN_10, TAU};
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
@@ -43,12 +44,12 @@ impl Camera {
     }
 
     /// The view of `space`, which is `model` in space, in a picture of `size` pixels. What the camera
-    /// leaves open frames the tree from every side, as if its box were `bounds`, with a trunk `width` wide.
+    /// leaves open frames the tree from every side, as if its box were `bounds`, with a trunk `width` wide and a `floor` of that radius.
     pub fn view_in_space(
         &self,
         model: &Model,
         space: &SpaceModel,
-        (bounds, width): (Bounds, f64),
+        (bounds, width, floor): (Bounds, f64, f64),
         size: [u32; 2],
     ) -> Result<View> {
         let [azimuth, elevation] = self.angles(model.is_solid());
@@ -59,7 +60,7 @@ impl Camera {
         // While the camera glides, or serves a whole film, the box is not the tree's own.
         let growth =
             (bounds.size() / model.bounds.size()).map(|g| if g.is_finite() { g } else { 1.0 });
-        let profile = space.profile(elevation);
+        let profile = space.profile(elevation, floor);
         let rise = profile.center().y;
         let span = profile.size().max(span_in_perspective(
             space,
@@ -68,14 +69,16 @@ impl Camera {
             tangent,
             pixels.x / pixels.y,
         ));
-        let fit = Bounds { min: -0.5 * span * growth, max: 0.5 * span * growth }.with_margin(width);
+        let span = self.turn().abs() * (span * growth);
+        let fit = Bounds { min: -0.5 * span, max: 0.5 * span }.with_margin(width);
         let middle = space.middle
             + (bounds.center() - model.bounds.center()).extend(0.0)
             + axes.y_axis * rise * growth.y;
 
         let value = |number: &Number| number.to_fixed(256).to_f64(Scale::ONE);
-        let center = match &self.center {
-            None => middle,
+        let axes = axes * DMat3::from_mat2(self.turn().transpose());
+        let center = match &self.resolved(model)?.center {
+            None | Some(Center::Contact) => middle,
             Some(Center::Point([x, y])) => {
                 axes * DVec3::new(value(x), value(y), axes.z_axis.dot(middle))
             }

@@ -1,5 +1,8 @@
 //! A camera resolved against a tree and a picture's size.
 
+use crate::scene::model::{Model, PlaneModel};
+use crate::tree::affine::rotation;
+use glam::{DAffine2, DMat2};
 use std::f64::consts::{LN_2, LN_10};
 
 use glam::{DVec2, DVec3};
@@ -38,12 +41,29 @@ pub struct View {
 }
 
 impl Camera {
+    /// [`Camera::view`] of `plane`, which is the body of `model`.
+    pub fn view_in_plane(
+        &self,
+        model: &Model,
+        plane: &PlaneModel,
+        fit: Bounds,
+        size: [u32; 2],
+    ) -> Result<View> {
+        let view = self.resolved(model)?.view(plane.whole(), &plane.exact, fit, size)?;
+        Ok(View { camera: self.clone(), ..view })
+    }
+
+    /// The map that turns the world as the picture is turned.
+    pub fn turn(&self) -> DMat2 {
+        rotation(self.rotate)
+    }
+
     /// The view of `tree` in a picture of `size` pixels. What the camera leaves open frames `fit`.
     pub fn view(&self, tree: &Rules, exact: &Exact, fit: Bounds, size: [u32; 2]) -> Result<View> {
         // A root that scales down, as an L-system's does, has kinds as much larger than the world.
         let ln_root = stretch(tree.root.matrix2).ln().clamp(-700.0, 700.0);
         self.view_around(exact, fit, size, ln_root, |bits| match &self.center {
-            None => Ok(Point::from_f64(fit.center(), Scale::ONE, bits)),
+            None | Some(Center::Contact) => Ok(Point::from_f64(fit.center(), Scale::ONE, bits)),
             Some(Center::Address(address)) => locate(tree, exact, bits, address),
             Some(Center::Point([x, y]) | Center::InSpace([x, y, _])) => {
                 Ok(Point { x: x.to_fixed(bits), y: y.to_fixed(bits) })
@@ -63,10 +83,14 @@ impl Camera {
         let size = DVec2::new(size[0].max(1).into(), size[1].max(1).into());
         let fitted_height = fit.size().y.max(fit.size().x * size.y / size.x);
         let ln_fitted_height = if fitted_height.is_normal() { fitted_height.ln() } else { 0.0 };
-        let ln_scale = size.y.ln() - self.ln_height().unwrap_or(ln_fitted_height);
+        let ln_scale = size.y.ln() - self.ln_height_or(ln_fitted_height);
         let bits = precision(ln_scale.max(0.0) + ln_fitted_height.max(0.0) + ln_root.abs());
-        let projection =
-            Projection { center: center(bits)?, scale: Scale::from_ln(ln_scale), size };
+        let projection = Projection {
+            center: center(bits)?,
+            scale: Scale::from_ln(ln_scale),
+            size,
+            turn: self.turn().x_axis,
+        };
         Ok(View {
             camera: self.clone(),
             exact: exact.clone(),
@@ -102,7 +126,7 @@ impl View {
     /// Its lens. A planar view's looks from the front, as far as f64 goes.
     pub fn lens(&self) -> Lens {
         self.lens.unwrap_or_else(|| Lens {
-            axes: glam::DMat3::IDENTITY,
+            axes: glam::DMat3::from_mat2(self.camera.turn().transpose()),
             center: self.projection.center.to_f64(Scale::ONE).extend(0.0),
             scale: self.ln_scale().exp(),
             size: self.projection.size,
@@ -141,7 +165,7 @@ impl View {
 
     /// The natural logarithm of the world units over the picture's height.
     pub fn ln_height(&self) -> f64 {
-        self.camera.ln_height().unwrap_or(self.ln_fitted_height)
+        self.camera.ln_height_or(self.ln_fitted_height)
     }
 
     /// The natural logarithm of how much larger things look than when the whole tree fits.
@@ -177,6 +201,20 @@ impl View {
     /// The pixel at which a point of the world lies.
     pub fn project(&self, world: DVec2) -> DVec2 {
         self.pixel(&Point::from_f64(world, Scale::ONE, self.bits()))
+    }
+
+    /// From the world to pixels, as far as f64 goes.
+    pub fn placement(&self) -> DAffine2 {
+        let turned = self.projection.to_picture().matrix2 * self.ln_scale().exp();
+        DAffine2::from_mat2_translation(turned, self.project(DVec2::ZERO))
+    }
+
+    /// How many pixels the centre of `other`, a view of the same height, lies from this one's.
+    pub fn offset_of(&self, other: &Self) -> DVec3 {
+        match self.lens.zip(other.lens) {
+            Some((own, other)) => own.map().matrix3 * (other.center - own.center),
+            None => (self.pixel(&other.projection.center) - 0.5 * self.projection.size).extend(0.0),
+        }
     }
 
     /// The pixel of the tip, or of the end of the branch, at `address`.
@@ -216,11 +254,11 @@ impl View {
     }
 
     /// The camera whose centre is `offset` pixels from this one's.
-    fn moved(&self, offset: DVec3, ln_height: f64) -> Camera {
+    pub fn moved(&self, offset: DVec3, ln_height: f64) -> Camera {
         /// The centre is written to a millionth of a pixel.
         const PLACES: f64 = 6.0;
         let mut camera = self.camera.clone();
-        if camera.ln_height() != Some(ln_height) {
+        if camera.ln_height() != Some(ln_height) || camera.zoom.is_some() {
             camera.set_ln_height(ln_height);
         }
         // An address stays an address while it stays in the middle.
@@ -241,7 +279,11 @@ impl View {
 
     /// The point `offset` pixels from the centre, to within e^−`ln_resolution` world units.
     fn decimals(&self, offset: DVec2, ln_resolution: f64) -> [Decimal; 2] {
-        let offset = Point::from_f64(offset.with_y(-offset.y), self.projection.scale, self.bits());
+        let offset = Point::from_f64(
+            self.projection.to_picture().matrix2 * offset,
+            self.projection.scale,
+            self.bits(),
+        );
         let Point { x, y } = &self.projection.center + &offset;
         [x, y].map(|value| Decimal::rounded(&value, (ln_resolution / LN_10).ceil() as usize))
     }

@@ -10,6 +10,7 @@ use crate::scene::{Branching, Depth, Model};
 /// The parameters that both smooth trees and L-systems have.
 pub const LET: Parameter = Parameter {
     name: "let",
+    joint: Some(","),
     value: "NAME=NUMBER,…",
     help: "Named numbers for a smooth tree's expressions or an L-system's rules; each gets a \
            slider, and can be swept",

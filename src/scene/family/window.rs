@@ -213,7 +213,9 @@ impl Grow for Window {
         }
         let stem = self.stem_on(&shape);
         let page = self.page(model.bounds);
-        model.outline = Some(Outline { shape, stem, page, axes: self.flip(DVec2::ONE) }.into());
+        let divisions = branches.into_iter().filter_map(|branch| Some(*branch.division?)).collect();
+        model.outline =
+            Some(Outline { shape, stem, page, divisions, axes: self.flip(DVec2::ONE) }.into());
         Ok(model)
     }
 }

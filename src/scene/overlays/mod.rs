@@ -1,25 +1,29 @@
 //! What is drawn over the tree: canopy, shortest path, double points, scaffold and labels.
 
+mod construction;
 mod contacts;
 mod labels;
 mod lettering;
+mod scaffold;
 mod size_filter;
 
-use glam::{DAffine2, DVec2};
+use glam::DVec2;
 
-use super::drawing::{Curve, Flat, Mark};
+use super::drawing::{Curve, Figure, Flat, Mark};
 use super::model::PlaneModel;
-use super::{Drawing, Layer, Scene};
+use super::{Drawing, Layer, Model, Scene};
 use crate::error::Result;
-use crate::theory::scaffold::{self, Form};
-use crate::theory::{contact, curves};
-use crate::tree::{Bounds, Node, Rules};
-use size_filter::SizeFilter;
+use crate::families::binary::Binary;
+use crate::theory::{contact, curves, tips};
+use crate::tree::{Bounds, Next, Rules, Table, Walk};
 
 /// `bounds`, with room for the layers that belong to the limit of a tree that stops short of it.
 pub fn widened(scene: &Scene, model: &PlaneModel, bounds: Bounds) -> Bounds {
     let is_asked = |layer| scene.layers.is_some_and(|layers| layers.has(layer));
-    let reaches_out = [Layer::Canopy, Layer::Path, Layer::Contacts].into_iter().any(is_asked)
+    let has_tips =
+        scene.iteration.is_some() || scene.marked.iter().any(|marked| marked.address.is_tip());
+    let reaches_out = (has_tips
+        || [Layer::Canopy, Layer::Path, Layer::Contacts].into_iter().any(is_asked))
         && model.binary.is_some_and(|tree| contact::holds(&tree))
         && model.rules.is_finite();
     let limit = model.limit.as_ref().filter(|_| reaches_out).map(|limit| limit.bounds(1e-4));
@@ -27,15 +31,22 @@ pub fn widened(scene: &Scene, model: &PlaneModel, bounds: Bounds) -> Bounds {
 }
 
 /// Adds the curves, marks and notes of the layers that `drawing` shows.
-pub fn add(scene: &Scene, model: &PlaneModel, drawing: &mut Drawing<Flat>) -> Result<()> {
+pub fn add(
+    scene: &Scene,
+    (whole, model): (&Model, &PlaneModel),
+    drawing: &mut Drawing<Flat>,
+) -> Result<()> {
     /// Above this ratio the outermost tips are too rare for a flood to find them.
     const CROWDED: f64 = 0.77;
+    /// Scaffolds and constructions are measured in f64, which places them up to this magnification.
+    const MAX_MAGNIFICATION: f64 = 1e11;
+    let is_deep = drawing.view.ln_magnification() > MAX_MAGNIFICATION.ln();
     // The canopy of the limit would hang in the air over a tree that stops short of it.
     let is_crowded =
         model.binary.is_some_and(|tree| tree.ratio[0] * tree.ratio[1] > CROWDED * CROWDED);
     if scene.layers.is_none()
         && drawing.layers.has(Layer::Canopy)
-        && (is_crowded || model.rules.is_finite())
+        && (is_crowded || model.rules.is_finite() && scene.iteration.is_none())
     {
         drawing.layers = drawing.layers.with(Layer::Canopy, false);
     }
@@ -47,6 +58,29 @@ pub fn add(scene: &Scene, model: &PlaneModel, drawing: &mut Drawing<Flat>) -> Re
     for layer in Layer::ALL.into_iter().filter(|&layer| layers.has(layer)) {
         let mut note = |text: &str| drawing.notes.push(text.into());
         match (layer, exact) {
+            (Layer::Scaffold, _) if is_deep => {
+                note(&format!("the scaffold is not drawn past {MAX_MAGNIFICATION:e}×"))
+            }
+            (Layer::Canopy | Layer::Path, Some((limit, theta)))
+                if let Some(iteration) = scene.iteration.filter(|_| theta % 180.0 != 0.0) =>
+            {
+                match is_deep {
+                    true => {
+                        note(&format!("a construction is not drawn past {MAX_MAGNIFICATION:e}×"))
+                    }
+                    false => construction::add(layer, theta, limit, iteration, drawing)?,
+                }
+            }
+            // A flood would enter where the curve is thinner than a pixel, or start inside in a zoom.
+            (Layer::Hull, Some((limit, theta @ 1e-9..90.0)))
+                if !model.rules.is_finite()
+                    && !limit.has_curves()
+                    && model.binary.is_some_and(|tree| tree.shift == 1.0) =>
+            {
+                add_curve(layer, theta, limit, drawing)?;
+                add_spirals(limit, drawing)?;
+            }
+            (Layer::Hull, _) => drawing.subject.flooded_hull = true,
             (Layer::Canopy | Layer::Path, Some((limit, theta))) => {
                 if scene.layers.is_some() && theta % 180.0 == 0.0 {
                     note(&format!("at this angle the {} is a single point", layer.name()));
@@ -61,19 +95,34 @@ pub fn add(scene: &Scene, model: &PlaneModel, drawing: &mut Drawing<Flat>) -> Re
                 note("the path layer does not apply: it needs equal angles at contact")
             }
             (Layer::Contacts, _) => {
-                match touching
-                    .and_then(|(limit, tree)| Some((limit, contact::double_point(tree.theta)?)))
-                {
-                    Some((limit, [address, _])) => contacts::add(limit, &address, drawing)?,
+                let first = touching.and_then(|(_, tree)| contact::double_point(tree.theta));
+                // Opposite children meet on the trunk's end if either has a tip there.
+                let is_opposite = |tree: &Binary| {
+                    contact::folded(tree.theta[0] + tree.theta[1]) > 180.0 - 1e-9
+                        && tree.ratio[0] == tree.ratio[1]
+                        && tree.shift == 1.0
+                };
+                let at_fork =
+                    || model.binary.filter(is_opposite).and(tips::at_fork(model.limit.as_ref()?));
+                match model.limit.as_ref().zip(first.map(|[left, _]| left).or_else(at_fork)) {
+                    Some((limit, address)) => contacts::add(limit, &address, drawing)?,
                     None => note(
                         "the contacts layer does not apply: it needs two halves that just touch",
                     ),
                 }
             }
-            (Layer::Scaffold, _) => add_scaffold(scene.scaffold, drawing)?,
+            (Layer::Scaffold, _) => match &whole.outline {
+                Some(outline) => scaffold::add_divisions(&outline.divisions, drawing),
+                None => scaffold::add(scene.scaffold, drawing)?,
+            },
             (Layer::Labels, _) => labels::add(drawing)?,
-            (Layer::Branches | Layer::Density | Layer::Hull, _) => {}
+            (Layer::Branches | Layer::Density, _) => {}
         }
+    }
+    if scene.iteration.is_some()
+        && (exact.is_none() || !layers.has(Layer::Canopy) && !layers.has(Layer::Path))
+    {
+        drawing.notes.push("the iteration does not apply: it needs the canopy or path layer, and equal angles at contact".into());
     }
     Ok(())
 }
@@ -83,44 +132,27 @@ fn add_curve(layer: Layer, theta: f64, limit: &Rules, drawing: &mut Drawing<Flat
     const SPARE_LEVELS: f64 = 8.0;
     let ln_pixels = drawing.view.ln_magnification() + drawing.picture().size().max_element().ln();
     let levels = (ln_pixels / -contact::contact_ratio(theta).ln() + SPARE_LEVELS) as usize;
-    let build = if layer == Layer::Canopy { curves::canopy } else { curves::shortest_path };
+    let build = if layer == Layer::Path { curves::shortest_path } else { curves::canopy };
     let curves::Curve { rules, dimension, length } = build(theta, limit, levels)?;
     drawing.subject.curves.push(Curve::new(layer, rules, dimension, length, &drawing.view)?);
     Ok(())
 }
 
-fn add_scaffold(form: Form, drawing: &mut Drawing<Flat>) -> Result<()> {
-    /// The scaffold is measured in f64, which places it to a pixel up to this magnification.
-    const MAX_MAGNIFICATION: f64 = 1e11;
-    let unit = drawing.mark_unit();
-    let view = &drawing.view;
-    let rules = &drawing.subject.tree.rules;
-    if view.ln_magnification() > MAX_MAGNIFICATION.ln() {
-        drawing.notes.push(format!("the scaffold is not drawn past {MAX_MAGNIFICATION:e}×"));
-        return Ok(());
-    }
-    let scale = DVec2::new(1.0, -1.0) * view.ln_scale().exp();
-    let placed = DAffine2::from_scale_angle_translation(scale, 0.0, view.project(DVec2::ZERO));
-    let filter = SizeFilter::new(rules, drawing, 16.0 * unit);
-    let deepest =
-        filter.subtrees(&drawing.subject.tree.starts)?.last().map_or(0, |last| last.address.len());
-    let edges = scaffold::edges(rules, form, |node, depth| {
-        depth <= deepest && filter.passes(&Node { map: placed * node.map, ..*node })
+/// Adds the centre lines of the branches that belong to the hull.
+fn add_spirals(limit: &Rules, drawing: &mut Drawing<Flat>) -> Result<()> {
+    let spirals =
+        Figure::new(Table::new(curves::spirals(limit)), &drawing.view, f64::NEG_INFINITY)?;
+    let mut lines: Vec<[DVec2; 2]> =
+        spirals.crossings.iter().map(|crossing| crossing.ends).collect();
+    Walk::new(&spirals.rules).run(spirals.starts.iter().map(|start| (start.node, ())), |at| {
+        lines.push([DVec2::ZERO, DVec2::Y].map(|end| at.map.transform_point2(end)));
+        Next::enter_if(at.scale() > 0.5, ())
     })?;
-    if edges.is_empty() {
-        drawing.notes.push("no branch in this picture is large enough for the scaffold".into());
-    }
-    if edges.iter().any(|edge| edge.makeshift) {
-        drawing.notes.push("where two tangents never cross, the scaffold goes between them".into());
-    }
-    for edge in edges {
-        let points: Vec<DVec2> = edge.nodes.iter().map(|&p| placed.transform_point2(p)).collect();
-        let length = Bounds::around(points.iter().copied()).size().length();
-        let layer = Layer::Scaffold;
-        let width = (0.03 * length).clamp(0.7 * unit, 1.6 * unit);
-        let dot = |&point: &DVec2| Mark { layer, points: vec![point], width: 4.0 * width };
-        drawing.subject.marks.extend(points.iter().skip(1).map(dot));
-        drawing.subject.marks.push(Mark { layer, points, width });
-    }
+    let width = 1.8 * drawing.mark_unit();
+    drawing.subject.marks.extend(lines.into_iter().map(|ends| Mark {
+        layer: Layer::Hull,
+        points: ends.into(),
+        width,
+    }));
     Ok(())
 }

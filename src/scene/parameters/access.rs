@@ -2,7 +2,9 @@
 
 use super::{Parameter, Setting, picture, shape, to_text};
 use crate::error::{Error, Result, suggestion};
+use crate::scene::model::Body;
 use crate::scene::{Family, Scene};
+use crate::scene::{Model, Ratio};
 use crate::tree::expression;
 
 /// Every parameter, in the order in which they are applied.
@@ -46,6 +48,30 @@ impl Scene {
         match self.setting(name) {
             Some(setting) => (setting.read)(self).filter(|_| self.accepts(name)),
             None => self.named(name).map(to_text).or_else(|| self.tree.family.read(name)),
+        }
+    }
+
+    /// The value in effect of a parameter that is a number. What the scene leaves open, such as
+    /// the contact ratio, comes from its `model`. An infinite depth has none.
+    pub(crate) fn number(&self, name: &str, model: Option<&Model>) -> Option<f64> {
+        let ratio = |side: usize| match self.tree.branching.ratio[side] {
+            Ratio::Given { value, .. } => Some(value),
+            Ratio::Auto | Ratio::Contact => Some(match &model?.body {
+                Body::Plane(plane) => plane.binary?.ratio[side],
+                Body::Space(space) => space.fork?.binary.ratio[side],
+            }),
+        };
+        match (name, self.get(name)) {
+            ("ratio" | "ratio-left", _) => ratio(0),
+            ("ratio-right", _) => ratio(1),
+            ("theta-left", _) => Some(self.tree.branching.theta[0]),
+            ("theta-right", _) => Some(self.tree.branching.theta[1]),
+            ("azimuth", None) => Some(self.camera.angles(model?.is_solid())[0]),
+            ("elevation", None) => Some(self.camera.angles(model?.is_solid())[1]),
+            ("tip-size", None) => Some(1.0),
+            ("depth", None) => model?.depth,
+            ("width", None) => Some(self.trunk_width(model?)),
+            (_, text) => expression::number(&text?).ok(),
         }
     }
 

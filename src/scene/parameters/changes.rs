@@ -4,7 +4,7 @@ use super::{parameters, to_text};
 use crate::scene::Scene;
 
 /// The words by which parameters are unset.
-const DEFAULT_WORDS: [&str; 3] = ["auto", "fit", "chord"];
+const DEFAULT_WORDS: [&str; 4] = ["auto", "fit", "chord", ""];
 
 impl Scene {
     /// The names and values that turn `base` into this scene, unless parameters cannot say it all.
@@ -17,9 +17,13 @@ impl Scene {
         {
             let wanted = self.get(name);
             if rebuilt.get(name) != wanted {
-                let texts =
-                    wanted.map_or(DEFAULT_WORDS.map(String::from).into(), |text| vec![text]);
-                let text = texts.into_iter().find(|text| rebuilt.set(name, text).is_ok());
+                let texts = wanted
+                    .clone()
+                    .map_or(DEFAULT_WORDS.map(String::from).into(), |text| vec![text]);
+                let text = texts.into_iter().find(|text| {
+                    rebuilt.set(name, text).is_ok()
+                        && (wanted.is_some() || rebuilt.get(name).is_none())
+                });
                 changes.extend(text.map(|text| (name.to_owned(), text)));
             }
         }

@@ -18,6 +18,8 @@ pub struct Parameter {
     pub range: Option<RangeInclusive<f64>>,
     /// The value of the flag when it stands alone.
     pub(crate) bare: Option<&'static str>,
+    /// What stands between its values, if it may be given several times.
+    pub(crate) joint: Option<&'static str>,
     /// Whether it applies only to trees that branch by the scene's angles.
     pub(crate) by_angle: bool,
     /// Whether scenes could give its name to a number of their own before it existed. Such a number
@@ -52,6 +54,7 @@ impl Parameter {
         group: Group::Tree,
         range: None,
         bare: None,
+        joint: None,
         by_angle: false,
         is_late: false,
     };

@@ -2,20 +2,24 @@
 
 use super::{Group, Parameter, Setting, number_in, to_text};
 use crate::error::{Error, Result};
+use crate::scene::annotations::{Marked, check_caption};
 use crate::scene::palette::to_hex;
 use crate::scene::{Layers, Look, MAX_SIDE, Palette, Scene};
 use crate::theory::scaffold::Form;
+use crate::tree::ColourBy;
 use crate::tree::expression::degrees;
 
 const CAMERA: Parameter = Parameter { group: Group::Camera, ..Parameter::COMMON };
 const ORBIT: Parameter = Parameter { value: "ANGLE", is_late: true, ..CAMERA };
 const LOOK: Parameter = Parameter { group: Group::Look, ..Parameter::COMMON };
+const LATE_LOOK: Parameter = Parameter { is_late: true, ..LOOK };
+const SWITCH: Parameter = Parameter { value: "true|false", bare: Some("true"), ..LATE_LOOK };
 
 pub const SETTINGS: &[Setting<Scene>] = &[
     Setting {
         parameter: Parameter {
             name: "center",
-            value: "X,Y[,Z]|ADDRESS",
+            value: "X,Y[,Z]|ADDRESS|contact",
             help: "The middle of the picture, to any number of digits; the tree is fitted without it",
             ..CAMERA
         },
@@ -31,6 +35,27 @@ pub const SETTINGS: &[Setting<Scene>] = &[
         },
         read: |s| s.camera.height_text(),
         write: |s, text| s.camera.set_height(text),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "zoom",
+            value: "M",
+            help: "How many times the view is magnified [default: 1]",
+            is_late: true,
+            ..CAMERA
+        },
+        read: |s| s.camera.zoom_text(),
+        write: |s, text| s.camera.set_zoom(text),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "rotate",
+            help: "How far the picture is turned, anticlockwise",
+            range: Some(0.0..=360.0),
+            ..ORBIT
+        },
+        read: |s| Some(to_text(s.camera.rotate)),
+        write: |s, text| degrees(text).map(|angle| s.camera.rotate = angle),
     },
     Setting {
         parameter: Parameter {
@@ -138,11 +163,33 @@ pub const SETTINGS: &[Setting<Scene>] = &[
         parameter: Parameter {
             name: "palette",
             value: "NAME|FILE",
-            help: "The density's colours: a name, a list of colours, or a .map or .gpl file",
+            help: "The tips' colours: a name, a list of colours, or a .map or .gpl file",
             ..LOOK
         },
         read: |s| Some(s.style.palette.to_string()),
         write: |s, text| Palette::parse(text).map(|palette| s.style.palette = palette),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "color-by",
+            value: "address|mixed|side|density",
+            help: "What picks a tip's colour [default: address, but density with a palette made for that]",
+            ..LATE_LOOK
+        },
+        read: |s| s.style.colour_by.map(|by| by.name().into()),
+        write: |s, text| or_auto(text, colour_by).map(|by| s.style.colour_by = by),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "canopy",
+            value: "COLOUR",
+            help: "The canopy's colour; without it that suits the palette",
+            ..LATE_LOOK
+        },
+        read: |s| s.style.canopy.map(to_hex),
+        write: |s, text| {
+            or_auto(text, colour).map(|c| s.style.canopy = c.map(|[r, g, b, _]| [r, g, b]))
+        },
     },
     Setting {
         parameter: Parameter {
@@ -177,6 +224,90 @@ pub const SETTINGS: &[Setting<Scene>] = &[
         },
         read: |s| Some(to_text(s.style.oversample)),
         write: |s, text| number_in(text, 1.0..=8.0).map(|factor| s.style.oversample = factor),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "tip-size",
+            value: "PIXELS",
+            help: "The width of tips and fractal lines in a picture 1080 high; 0 is one pixel at any size",
+            range: Some(0.0..=6.0),
+            ..LATE_LOOK
+        },
+        read: |s| s.style.tip_size.map(to_text),
+        write: |s, text| {
+            or_auto(text, |t| number_in(t, 0.0..=24.0)).map(|size| s.style.tip_size = size)
+        },
+    },
+    Setting {
+        parameter: Parameter {
+            name: "slender",
+            value: "PART",
+            help: "How far the wood thins where it would hide the tips: in a zoom, and under a narrow crown",
+            range: Some(0.0..=1.0),
+            ..LATE_LOOK
+        },
+        read: |s| Some(to_text(s.style.slender)),
+        write: |s, text| number_in(text, 0.0..=1.0).map(|part| s.style.slender = part),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "sun",
+            value: "AZIMUTH,ELEVATION",
+            help: "Where the light comes from, for a tree that is lit",
+            ..LATE_LOOK
+        },
+        read: |s| Some(s.style.sun.map(to_text).join(",")),
+        write: |s, text| direction(text).map(|sun| s.style.sun = sun),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "ground",
+            help: "Stand a lit tree on a floor that takes its shadow",
+            ..SWITCH
+        },
+        read: |s| Some(s.style.has_ground.to_string()),
+        write: |s, text| switch(text).map(|is_on| s.style.has_ground = is_on),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "iteration",
+            value: "N",
+            help: "Draw the canopy and the path as Koch constructions: 0 is the initiator, and 1 the generator",
+            range: Some(0.0..=6.0),
+            ..LATE_LOOK
+        },
+        read: |s| s.iteration.map(to_text),
+        write: |s, text| or_auto(text, |t| number_in(t, 0.0..=1000.0)).map(|n| s.iteration = n),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "mark",
+            value: "ADDRESS[=TEXT]",
+            help: "A dot on a tip or a branch's end, with its address or the text; may be repeated",
+            joint: Some("\n"),
+            ..LATE_LOOK
+        },
+        read: |s| s.marked.iter().map(Marked::to_string).reduce(|all, next| all + "\n" + &next),
+        write: |s, text| Marked::parse_lines(text).map(|marked| s.marked = marked),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "caption",
+            value: "TEXT",
+            help: "Text on the picture; {theta}, {zoom} and any other number of the scene or of `analyze` are filled in",
+            ..LATE_LOOK
+        },
+        read: |s| Some(s.caption.clone()).filter(|text| !text.is_empty()),
+        write: |s, text| check_caption(text).map(|()| s.caption = text.into()),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "legend",
+            help: "Name the layers and their colours on the picture",
+            ..SWITCH
+        },
+        read: |s| Some(s.has_legend.to_string()),
+        write: |s, text| switch(text).map(|is_on| s.has_legend = is_on),
     },
     Setting {
         parameter: Parameter {
@@ -222,4 +353,25 @@ fn size(text: &str) -> Result<[u32; 2]> {
         let expected = format!("WIDTHxHEIGHT, each from 1 to the limit of {MAX_SIDE} pixels");
         Error::invalid(format!("expected {expected}, not `{text}`"))
     })
+}
+
+fn switch(text: &str) -> Result<bool> {
+    match text.to_lowercase().as_str() {
+        "true" | "1" | "yes" | "on" => Ok(true),
+        "false" | "0" | "no" | "off" => Ok(false),
+        _ => Err(Error::invalid(format!("expected `true` or `false`, not `{text}`"))),
+    }
+}
+
+fn colour_by(text: &str) -> Result<ColourBy> {
+    let known = ColourBy::ALL.into_iter().find(|by| by.name().eq_ignore_ascii_case(text));
+    known.ok_or_else(|| {
+        Error::invalid(format!("expected `address`, `mixed`, `side` or `density`, not `{text}`"))
+    })
+}
+
+fn direction(text: &str) -> Result<[f64; 2]> {
+    let (azimuth, elevation) = (text.split_once(','))
+        .ok_or_else(|| Error::invalid("expected two angles, such as -22,46"))?;
+    Ok([degrees(azimuth)?, degrees_in(elevation, -90.0..=90.0)?])
 }

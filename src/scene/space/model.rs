@@ -68,7 +68,7 @@ impl SpaceModel {
 
     /// The box in the world that holds the tree from every side.
     pub(in crate::scene) fn bounds(&self) -> Bounds {
-        let Bounds { min, max } = self.profile(0.0);
+        let Bounds { min, max } = self.profile(0.0, 0.0);
         Bounds { min: min + self.middle.truncate(), max: max + self.middle.truncate() }
     }
 
@@ -77,13 +77,20 @@ impl SpaceModel {
         self.limit.as_ref().unwrap_or(&self.rules)
     }
 
-    /// The box about `middle` that holds the tree from every side, seen from `elevation` degrees.
-    pub fn profile(&self, elevation: f64) -> Bounds {
+    /// The box about `middle` that holds the tree from every side, seen from `elevation` degrees,
+    /// and a disc of radius `floor` under it.
+    pub fn profile(&self, elevation: f64, floor: f64) -> Bounds {
         let (sin, cos) = elevation.to_radians().sin_cos();
-        Bounds::around(self.outermost.iter().flat_map(|&point| {
+        let rim = (floor > 0.0).then(|| self.foot() + DVec3::X * floor);
+        Bounds::around(self.outermost.iter().chain(&rim).flat_map(|&point| {
             let (radius, y) = ((point - self.middle).xz().length(), point.y - self.middle.y);
             [-radius, radius].map(|side| DVec2::new(side, y * cos + side * sin))
         }))
+    }
+
+    /// The point under `middle` that is as low as any of the tree.
+    pub fn foot(&self) -> DVec3 {
+        self.middle.with_y(self.outermost.iter().map(|point| point.y).fold(self.middle.y, f64::min))
     }
 
     /// The radius of the ball about `middle` that holds the tree.

@@ -4,6 +4,8 @@
 //! in around the centre. What is behind it has faded out, and what is before it is behind the camera.
 //! Only what is in it casts shadows, so a deep zoom is as well lit as the whole tree.
 
+use crate::scene::close_up;
+use crate::tree::{Child, Hues};
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
@@ -20,11 +22,10 @@ use crate::tree::{Address, Affine, Bounds, Disc, Node};
 /// and has coarser shadows.
 const MAX_RADIUS: f64 = 1.1;
 
-/// Where the sun stands, in degrees: high, and to the left of the default view.
-const SUN: [f64; 2] = [-22.0, 46.0];
-
 /// The widest branch in a zoom, over the fitted trunk.
 const MAX_WIDTH: f64 = 5.0;
+/// The part of that which slender wood gives up.
+const SLENDER_WIDTH: f64 = 0.85;
 
 /// The part of their width that branches lose in a deep zoom of an X-ray.
 const X_RAY_THINNING: f64 = 0.7;
@@ -38,6 +39,10 @@ pub struct Volume {
     pub model: SpaceModel,
     pub lens: Lens,
     pub look: Look,
+    /// The sun's azimuth and elevation, in degrees.
+    pub sun: [f64; 2],
+    /// Those of the whole tree.
+    pub hues: Hues,
     /// In the world.
     pub ball: Disc<DVec3>,
     /// From 0 while it holds the whole tree to 1 in a deep zoom.
@@ -82,27 +87,40 @@ impl Scene {
         bounds: Bounds,
     ) -> Result<(Volume, View)> {
         let (space, fitted_width) = (model.spatial()?, self.trunk_width(model));
+        let floor = if self.style.has_ground && self.look(model) == Look::Lit {
+            0.9 * space.radius()
+        } else {
+            0.0
+        };
         let mut view =
-            self.camera.view_in_space(model, space, (bounds, fitted_width), self.size)?;
+            self.camera.view_in_space(model, space, (bounds, fitted_width, floor), self.size)?;
         let lens = view.lens();
         let zoom = view.ln_magnification().exp();
 
         let repeats = model.repeats();
         let narrowing = |zoom: f64| match repeats && zoom > 1.0 {
-            true => thinning(space, self.camera.center_address(), zoom),
+            true => shrinking(space, self.camera.center_address(), zoom, |child| {
+                child.width / child.ratio()
+            }),
             false => 1.0,
         };
         let exact =
             if self.style.width.is_some() { zoom.min(EXACT_MAGNIFICATION) } else { zoom.min(1.0) };
         let stout_width = fitted_width * exact / zoom;
+        let excess =
+            shrinking(space, self.camera.center_address(), zoom.max(1.0), |child| child.share);
+        let max_width =
+            MAX_WIDTH * (1.0 - SLENDER_WIDTH * self.style.slender * close_up::closeness(zoom.ln()));
         let mut volume = Volume {
             look: self.look(model),
+            sun: self.style.sun,
+            hues: Hues::whole(self.style.colour_by(), excess.ln()),
             ball: Disc { center: space.middle, radius: 1.04 * space.radius() + fitted_width },
             closeness: 0.0,
             width: fitted_width * narrowing(zoom) / narrowing(exact),
             stout_width,
             max_width: if repeats && zoom > exact {
-                MAX_WIDTH * stout_width
+                max_width * stout_width
             } else {
                 f64::INFINITY
             },
@@ -132,14 +150,19 @@ impl Scene {
     }
 }
 
-/// The factor by which the trunk thins at `zoom`, so that a subtree that looks as large as the fitted
-/// tree is as stout as that. It follows `address`, or else the children with most tips.
-fn thinning(space: &SpaceModel, address: Option<&Address>, zoom: f64) -> f64 {
+/// One over the product of each child's `factor`, on the way to a subtree that looks as large at `zoom`
+/// as the fitted tree. It follows `address`, or else the children with most tips.
+fn shrinking(
+    space: &SpaceModel,
+    address: Option<&Address>,
+    zoom: f64,
+    factor: fn(&Child<DAffine3>) -> f64,
+) -> f64 {
     const MAX_LEVELS: usize = 10_000;
     let rules = space.whole();
     let mut letters = address.into_iter().flat_map(Address::letters);
-    // Along the way: the logarithms of the magnification, and of the width over the size.
-    let (mut kind, mut ln_zoom, mut ln_stoutness) = (0, 0.0, 0.0);
+    // Along the way: the logarithms of the magnification, and of the product.
+    let (mut kind, mut ln_zoom, mut ln_product) = (0, 0.0, 0.0);
     for _ in 0..MAX_LEVELS {
         let children = &rules.kinds[kind].children;
         let letter = letters.next();
@@ -152,20 +175,25 @@ fn thinning(space: &SpaceModel, address: Option<&Address>, zoom: f64) -> f64 {
         };
         let step = -child.ratio().ln();
         let part = if ln_zoom + step > zoom.ln() { (zoom.ln() - ln_zoom) / step } else { 1.0 };
-        ln_stoutness += part * (child.width.ln() + step);
+        ln_product += part * factor(child).ln();
         (kind, ln_zoom) = (child.kind, ln_zoom + step);
         if part < 1.0 {
             break;
         }
     }
-    Some((-ln_stoutness).exp()).filter(|factor| factor.is_normal()).unwrap_or(1.0)
+    Some((-ln_product).exp()).filter(|inverse| inverse.is_normal()).unwrap_or(1.0)
 }
 
 impl Volume {
     /// The trunk in picture space.
     pub fn trunk(&self) -> Node<DAffine3> {
         let trunk = self.model.rules.trunk();
-        Node { map: self.lens.map() * trunk.map, width: self.width * self.lens.scale, ..trunk }
+        Node {
+            map: self.lens.map() * trunk.map,
+            width: self.width * self.lens.scale,
+            hues: self.hues,
+            ..trunk
+        }
     }
 
     /// The volume's ball in picture space.
@@ -227,12 +255,12 @@ impl Volume {
 
     /// The unit vector to the sun in picture space.
     pub fn sun(&self) -> DVec3 {
-        self.lens.map().turn(Lens::axes(SUN[0], SUN[1]).z_axis).normalize()
+        self.lens.map().turn(Lens::axes(self.sun[0], self.sun[1]).z_axis).normalize()
     }
 
     /// The same volume as the sun sees it, in a square picture `side` pixels wide.
     pub fn in_sunlight(&self, side: u32) -> Self {
-        let axes = Lens::axes(SUN[0], SUN[1]);
+        let axes = Lens::axes(self.sun[0], self.sun[1]);
         let side = f64::from(side);
         let scale = 0.5 * side / self.ball.radius;
         let lens =

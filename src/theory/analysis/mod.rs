@@ -3,6 +3,7 @@
 mod class;
 mod space;
 
+use crate::theory::curves;
 use serde::Serialize;
 
 pub use class::Class;
@@ -58,6 +59,8 @@ pub struct Analysis {
     /// The same in space.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) contact_point_in_space: Option<[f64; 3]>,
+    /// The first intervals of binary fractions that the top of the canopy leaves out.
+    pub(crate) excluded_intervals: Option<Vec<[String; 2]>>,
     /// The slope of the line from (LR) to (RL), in degrees, as a magnitude.
     pub(crate) tilt: Option<f64>,
     pub(crate) bounds: Extent,
@@ -141,6 +144,7 @@ impl Analysis {
             self.contact_addresses = Some(addresses.map(|address| address.to_string()));
         }
         if let Some(theta) = theta {
+            self.excluded_intervals = curves::excluded_intervals(theta);
             let solve = |m: Moran| (Some(m.dimension(binary.ratio[0])), Some(m.to_string()));
             (self.canopy_dimension, self.canopy_equation) = solve(Moran::canopy(theta));
             (self.shortest_path_dimension, self.shortest_path_equation) =
@@ -182,6 +186,7 @@ impl Analysis {
             ("path dimension", solved(self.shortest_path_dimension, &self.shortest_path_equation)),
             ("contact addresses", self.contact_addresses.as_ref().map(|pair| pair.join(" = "))),
             ("contact point", point.map(|point| point.join(", "))),
+            ("excluded interval", self.excluded_intervals.as_ref().map(|all| all[0].join(" to "))),
             ("tilt", self.tilt.map(degrees)),
             ("x", span(self.bounds.min_x, self.bounds.max_x)),
             ("y", span(self.bounds.min_y, self.bounds.max_y)),

@@ -5,14 +5,17 @@
 //! as it grows the tree with some branches pruned.
 
 mod automaton;
+mod koch;
 mod moran;
 
+pub use koch::{Generator as KochGenerator, Stretch as KochSegment};
 pub use moran::Moran;
 
 use super::contact::{contact_ratio, folded, mirrored, turns_to_horizontal};
 use super::tips;
 use crate::error::Result;
 use crate::tree::Rules;
+use crate::tree::{Address, Child, Kind};
 use automaton::Stretch;
 
 /// A curve, or a dust, among the tips.
@@ -44,9 +47,9 @@ pub fn canopy(theta: f64, tree: &Rules, levels: usize) -> Result<Curve> {
             Stretch::of(&[("L", 2), ("", TOP)]),
             Stretch::of(&[("", TOP), ("R", 3)]),
         ],
-        90.0 => vec![copies_of_top(&["LL", "L", "", "R", "RR"]), top],
-        135.0 => vec![copies_of_top(&["L", "", "R"]), top],
-        _ => vec![copies_of_top(&[""]), top],
+        // The sides of the rectangle at 90°, and of the triangle at 135°.
+        ..135.0 => vec![copies_of_top(&["LL", "L", "", "R", "RR"]), top],
+        _ => vec![copies_of_top(&["L", "", "R"]), top],
     };
     curve(&parts, tree, theta, Moran::canopy(theta))
 }
@@ -107,6 +110,30 @@ fn curve(parts: &[Stretch], tree: &Rules, theta: f64, moran: Moran) -> Result<Cu
     let (rules, measure) = automaton::compile(parts, tree, moran.root());
     let [left, right] = tips::corners(tree)?;
     Ok(Curve { rules, dimension, length: measure * left.distance(right).powf(dimension) })
+}
+
+/// The branches of the hull below 90°: the trunk, and the two spirals L^k and R^k.
+pub fn spirals(tree: &Rules) -> Rules {
+    let trunk = &tree.kinds[0];
+    let turns = trunk.children.iter().zip(1..).map(|(child, kind)| Child { kind, ..*child });
+    let kind = |children| Kind::new(trunk.generator.clone(), children);
+    let spirals = turns.clone().map(|child| kind(vec![Child { share: 1.0, ..child }]));
+    Rules { kinds: [kind(turns.collect())].into_iter().chain(spirals).collect(), root: tree.root }
+}
+
+/// The intervals of binary fractions whose tips the top of the canopy leaves out: the middle one,
+/// and then its copy on each segment of the generator. Their ends are fractions such as `11/24`.
+pub fn excluded_intervals(theta: f64) -> Option<Vec<[String; 2]>> {
+    /// Nearer to 0° the fractions are too long to read.
+    const MAX_COPIES: usize = 30;
+    let theta = Some(folded(theta)).filter(|&theta| koch_copies(theta) <= MAX_COPIES)?;
+    let words = koch_words(theta);
+    let middle = words.len() / 2;
+    let interval = |stem: &str| {
+        [(&words[middle - 1], "RL"), (&words[middle], "LR")]
+            .map(|(word, end)| tips::fraction(&Address::new(&format!("{stem}{word}"), end)))
+    };
+    Some([""].into_iter().chain(words.iter().map(String::as_str)).map(interval).collect())
 }
 
 #[cfg(test)]

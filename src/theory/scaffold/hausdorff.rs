@@ -17,7 +17,7 @@ use crate::tree::{Disc, Node};
 const TOLERANCE: f64 = 2e-3;
 /// The most discs that one search opens. Only a heavily overlapping tree needs so many, and its
 /// distances are then less exact.
-const BUDGET: usize = 20_000;
+const BUDGET: usize = 600_000;
 
 /// For each depth from 0, the distance in world units from the branch ends of the infinite tree
 /// `limit` to the attractor of the equivalent discrete tree.
@@ -53,8 +53,17 @@ struct Candidate {
 
 impl Attractor<'_> {
     fn distance(&self, ends: &[DVec2]) -> f64 {
+        let mut sorted = ends.to_vec();
+        sorted.sort_by(|a, b| a.x.total_cmp(&b.x));
         let to_ends = |point: DVec2| {
-            ends.iter().map(|end| end.distance_squared(point)).fold(f64::MAX, f64::min).sqrt()
+            let (left, right) = sorted.split_at(sorted.partition_point(|end| end.x < point.x));
+            let nearer = |least: f64, end: &DVec2| match (end.x - point.x).powi(2) < least {
+                true => Ok(least.min(end.distance_squared(point))),
+                false => Err(least),
+            };
+            let (Ok(least) | Err(least)) = right.iter().try_fold(f64::MAX, nearer);
+            let (Ok(least) | Err(least)) = left.iter().rev().try_fold(least, nearer);
+            least.sqrt()
         };
         let from_attractor = self.greatest(to_ends, f64::INFINITY);
         ends.iter().fold(from_attractor, |worst, end| {

@@ -46,7 +46,7 @@ pub struct Edge {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Recovery {
     pub generation: usize,
-    /// The mean of an edge's length over its parent's.
+    /// The geometric mean of an edge's length over its parent's.
     pub ratio: f64,
     /// The mean turn to either side, in degrees.
     pub theta: f64,
@@ -167,7 +167,9 @@ pub fn recovery(rules: &Rules) -> Result<Vec<Recovery>> {
             let spread = values().reduce(f64::max)? - values().reduce(f64::min)?;
             Some((values().sum::<f64>() / steps.len() as f64, spread))
         };
-        let ((ratio, ratio_spread), (theta, theta_spread)) = (summary(0)?, summary(1)?);
+        let ((_, ratio_spread), (theta, theta_spread)) = (summary(0)?, summary(1)?);
+        // Unequal edges would raise a plain mean, as a/b + b/a is over 2.
+        let ratio = (steps.iter().map(|step| step[0].ln()).sum::<f64>() / steps.len() as f64).exp();
         Some(Recovery { generation, ratio, theta, ratio_spread, theta_spread })
     };
     Ok((2..deepest).filter_map(measure).collect())

@@ -58,7 +58,7 @@ fn branch_ends_approach_the_attractor_geometrically() {
     let distances = distances(&rules);
     assert_eq!(distances.len(), 11);
     for [above, below] in distances[3..].array_windows() {
-        assert!((below / above - ratio).abs() < 0.02, "{distances:?}");
+        assert!((below / above - ratio).abs() < 0.005, "{distances:?}");
     }
     // By brute force, with the ends of level 13 for the attractor.
     let (few, many) = (ends(&rules, 3), ends(&rules, 13));

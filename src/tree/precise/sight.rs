@@ -16,6 +16,8 @@ pub struct Projection {
     pub scale: Scale,
     /// In pixels.
     pub size: DVec2,
+    /// The cosine and sine of the angle by which the picture is turned.
+    pub turn: DVec2,
 }
 
 /// A subtree that reaches the view, and is small enough to walk in f64.
@@ -50,7 +52,8 @@ pub(super) struct Sight {
 impl Projection {
     /// From pixels about the centre with y up, to pixels from the top left corner with y down.
     pub fn to_picture(&self) -> DAffine2 {
-        DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, 0.5 * self.size)
+        let DVec2 { x: cos, y: sin } = self.turn;
+        DAffine2::from_cols(DVec2::new(cos, -sin), DVec2::new(-sin, -cos), 0.5 * self.size)
     }
 
     /// The radius of a disc around the picture and the strokes just outside it, in pixels.

@@ -55,7 +55,7 @@ impl Plotted {
         match (self, self.angles()) {
             (_, Some(angles)) => map::plot(&Gpu::new(adapter)?, angles, MAP_SIZE).await,
             (Self::Dimensions, _) => Ok(figures::dimensions()),
-            (Self::Mix, _) => Ok(figures::mix(2.0)),
+            (Self::Mix, _) => Ok(figures::mix(&Default::default(), 2.0)),
             _ => figures::contact_of(children, twist as f64, false),
         }
     }

@@ -7,8 +7,7 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::formats::atomic;
 use crate::formats::open::{self, Listing, Opened};
-use crate::scene::model::Body;
-use crate::scene::{Model, Parameter, Ratio, Scene};
+use crate::scene::{Model, Parameter, Scene};
 use crate::tree::expression;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -71,27 +70,9 @@ impl Document {
         Ok(())
     }
 
-    /// The value in effect of a parameter that has a slider. What the scene leaves open, such as
-    /// the contact ratio, comes from its `model`. An infinite depth has none.
+    /// [`Scene::number`] of its scene.
     pub fn number(&self, name: &str, model: Option<&Model>) -> Option<f64> {
-        let ratio = |side: usize| match self.scene.tree.branching.ratio[side] {
-            Ratio::Given { value, .. } => Some(value),
-            Ratio::Auto | Ratio::Contact => Some(match &model?.body {
-                Body::Plane(plane) => plane.binary?.ratio[side],
-                Body::Space(space) => space.fork?.binary.ratio[side],
-            }),
-        };
-        match (name, self.scene.get(name)) {
-            ("ratio" | "ratio-left", _) => ratio(0),
-            ("ratio-right", _) => ratio(1),
-            ("theta-left", _) => Some(self.scene.tree.branching.theta[0]),
-            ("theta-right", _) => Some(self.scene.tree.branching.theta[1]),
-            ("azimuth", None) => Some(self.scene.camera.angles(model?.is_solid())[0]),
-            ("elevation", None) => Some(self.scene.camera.angles(model?.is_solid())[1]),
-            ("depth", None) => model?.depth,
-            ("width", None) => Some(self.scene.trunk_width(model?)),
-            (_, text) => expression::number(&text?).ok(),
-        }
+        self.scene.number(name, model)
     }
 
     /// The ends of a parameter's slider. Those of a number that the user named lie around the

@@ -59,7 +59,7 @@ fn copies(figure: &Figure, request: Request) -> Copies {
     /// Past this many tail lengths lie at most e⁻⁸ of the tips, and in practice under 10⁻⁷.
     const TAILS: f64 = 4.0;
     let Request { job, viewport, .. } = request;
-    let area = viewport.bounds().grown(2.0);
+    let area = viewport.bounds().grown(job.margin());
     let is_wanted = |node: &Node| request.shows(node) && job.reaches(node, &area);
     let mut nodes: Vec<Node> = job.starts(figure, viewport).collect();
     let largest = |nodes: &[Node]| {
@@ -92,7 +92,9 @@ fn copies(figure: &Figure, request: Request) -> Copies {
         let building =
             recipes::taps_per_texel(request, &top) * texels(request.bounds(&top, tails), pitch);
         let added: usize = nodes.iter().filter(|n| opens(n)).map(|node| children(node).len()).sum();
-        if 4.0 * copying > building
+        // The trunk of a tree that is coloured by side has no image.
+        let is_too_large = nodes.len() == 1 && !top.hues.are_settled();
+        if 4.0 * copying > building && !is_too_large
             || added == 0
             || nodes.len() + added > 2 * MAX_COPIES
             || nodes.len() > MAX_COPIES / 2
@@ -103,7 +105,7 @@ fn copies(figure: &Figure, request: Request) -> Copies {
         let (opened, kept): (Vec<Node>, _) = nodes.into_iter().partition(opens);
         nodes = kept;
         for node in opened {
-            nodes.extend(children(&node).iter().map(|child| node.child(child)).filter(is_wanted));
+            nodes.extend(node.children(&job.rules.kinds[node.kind]).filter(is_wanted));
             let is_inked = request.has_wood(&node) && request.radius(&node) < request.wood_radius;
             branches.extend((is_inked && branches.len() < MAX_COPIES).then_some(node));
         }

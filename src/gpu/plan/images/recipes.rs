@@ -102,7 +102,10 @@ impl<'a> Recipes<'a> {
                 return None;
             } else if !served.is_empty() {
                 let map = DAffine2::from_scale(DVec2::splat(scale));
-                recipes.add_image(Node { kind, map, width, share: 1.0 });
+                recipes.add_image(Node {
+                    hues: request.job.unit_hues(),
+                    ..Node::new(kind, map, width)
+                });
             }
         }
         Some(recipes)

@@ -1,5 +1,6 @@
 //! Terms: the parts of a recipe, as maps from its image's texels to what `images.wgsl` reads there.
 
+use glam::Vec2;
 use std::f64::consts::TAU;
 
 use glam::{DAffine2, DMat2, DVec2, UVec2};
@@ -42,6 +43,8 @@ pub struct Grid {
     /// Its first word. Its tips come first, and then its wood if it has any.
     pub first: f64,
     pub has_wood: bool,
+    /// The channel after those that holds its tips times their hues, or 0.
+    pub hue_channel: u32,
     /// The variance along each axis, in texels squared, that turning it into pixels will add.
     upsampling: f64,
 }
@@ -56,7 +59,7 @@ pub struct Layout<'a> {
 
 impl Grid {
     fn words(&self) -> f64 {
-        self.size.element_product() * (1.0 + f64::from(self.has_wood))
+        self.size.element_product() * f64::from(1 + self.hue_channel.max(self.has_wood.into()))
     }
 
     pub fn pitch(&self) -> f64 {
@@ -104,7 +107,8 @@ impl<'a> Layout<'a> {
                 None => BILINEAR_VARIANCE * (1.0 - pitch.powi(-2)),
             };
             let size = ((end - corner) / pitch).ceil() + 2.0;
-            let grid = Grid { map, size, first, has_wood, upsampling };
+            let hue_channel = request.job.colour_by.map_or(0, |_| 1 + u32::from(has_wood));
+            let grid = Grid { map, size, first, has_wood, hue_channel, upsampling };
             first += grid.words();
             grid
         };
@@ -135,7 +139,10 @@ impl<'a> Layout<'a> {
         for Ingredient { node, content } in &self.recipes[index].parts {
             match *content {
                 Content::Copy(image) => terms.extend(self.copy(grid, node, image, gain)),
-                Content::Blob => terms.push(self.blob(grid, node, gain)),
+                Content::Blob => terms.push(Term {
+                    hues: Vec2::X * node.hues.middle(),
+                    ..self.blob(grid, node, gain)
+                }),
                 Content::Branch => terms.extend(self.branch(grid, node)),
             }
         }
@@ -178,6 +185,8 @@ impl<'a> Layout<'a> {
             taps: taps.as_uvec2(),
             first: from.first as u32,
             image: image as u32,
+            hue_channel: from.hue_channel,
+            hues: Vec2::new(node.hues.first, node.hues.span),
             ..term(
                 COPY,
                 DAffine2::from_mat2_translation(inverse, center - inverse * placed),

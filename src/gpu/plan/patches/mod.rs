@@ -8,6 +8,7 @@
 mod pieces;
 mod written;
 
+use crate::tree::ColourBy;
 use std::any::Any;
 use std::sync::Arc;
 
@@ -41,12 +42,15 @@ impl Kept {
         &mut self,
         table: &Arc<Table<M>>,
         has_tips: bool,
+        by: ColourBy,
     ) -> Option<&Written> {
         self.0.take_if(|(known, written)| {
             !std::ptr::addr_eq(Arc::as_ptr(known), Arc::as_ptr(table))
-                || has_tips && written.as_ref().is_some_and(|written| !written.has_tips)
+                || written
+                    .as_ref()
+                    .is_some_and(|written| has_tips && !written.has_tips || written.by != by)
         });
-        self.0.get_or_insert_with(|| (table.clone(), Written::new(table, has_tips))).1.as_ref()
+        self.0.get_or_insert_with(|| (table.clone(), Written::new(table, has_tips, by))).1.as_ref()
     }
 }
 
@@ -90,12 +94,7 @@ impl Plan {
                     && detail.gathered * trunk.width * nearer <= THIN.into()
             };
             let detail = patch.details.iter().rfind(serves).unwrap_or(&patch.details[0]);
-            let placed = Node {
-                kind: 0,
-                map: DAffine3 { translation: ball.center, ..map },
-                width: trunk.width,
-                share: 1.0,
-            };
+            let placed = Node::new(0, DAffine3 { translation: ball.center, ..map }, trunk.width);
             let node = space::Node {
                 outward: (tree_bulge * (ball.center - heart)).as_vec3(),
                 gradient: (tree_bulge + PATCH_BULGE / ball.radius.max(8.0)) as f32,

@@ -1,5 +1,6 @@
 //! The walk that writes a table out as patches.
 
+use crate::tree::{ColourBy, Hues};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -37,6 +38,8 @@ pub struct Written {
     pub patches: Vec<Patch>,
     pub pieces: Arc<Pieces>,
     pub has_tips: bool,
+    /// Where a piece has no colour of its own, it holds its hue by this rule.
+    pub by: ColourBy,
 }
 
 /// Pieces that are near each other. They are placed from its centre, so that f32 serves in a zoom.
@@ -85,13 +88,14 @@ fn suits<M: Geometry>(table: &Table<M>) -> bool {
 
 impl Written {
     /// `None` unless the table suits this method, and fits the GPU.
-    pub fn new<M: Recorded>(table: &Table<M>, has_tips: bool) -> Option<Self> {
+    pub fn new<M: Recorded>(table: &Table<M>, has_tips: bool, by: ColourBy) -> Option<Self> {
         suits(table).then_some(())?;
         let (mut wood, mut tips) = (Draft::default(), Draft::default());
         let (mut patches, mut records) = (Vec::new(), Vec::new());
         let mut knots = Batch::default();
         let mut first_knots = FxHashMap::default();
-        let trunk = Node { map: M::IDENTITY, ..table.trunk() };
+        let trunk = Node { map: M::IDENTITY, hues: Hues::whole(by, 0.0), ..table.trunk() };
+        let is_tinted = table.measures()[0].colour.is_some();
         let walked = Walk::new(table).run([(trunk, ())], |at| {
             let kind = &table.kinds[at.kind];
             let place = kind.curve().map_or([0; 2], |curve| {
@@ -101,10 +105,13 @@ impl Written {
                 });
                 [*first as u32, curve.knots().len() as u32]
             });
-            let colour = job::colour(&table.measures()[at.kind]) as u8;
+            let hue =
+                if by == ColourBy::Density { 0 } else { (255.0 * at.hues.middle()).round() as u8 };
+            let colour =
+                if is_tinted { job::colour(&table.measures()[at.kind]) as u8 } else { hue };
             wood.add_branch(kind, at, colour, place);
             if has_tips && kind.children.is_empty() {
-                tips.add_tip(kind, at);
+                tips.add_tip(kind, at, hue);
             }
             for draft in
                 [&mut wood, &mut tips].into_iter().filter(|d| d.pieces.len() == PATCH_PIECES)
@@ -120,6 +127,7 @@ impl Written {
             patches,
             pieces: Pieces { records, knots }.into(),
             has_tips,
+            by,
         })
     }
 }
@@ -157,11 +165,11 @@ impl Draft {
         });
     }
 
-    fn add_tip<M: Geometry>(&mut self, kind: &Kind<M>, node: &Node<M>) {
+    fn add_tip<M: Geometry>(&mut self, kind: &Kind<M>, node: &Node<M>, hue: u8) {
         let center = node.map.place(kind.end()).lifted();
         let widths = [node.width * kind.taper * f64::from(kind.is_drawn()); 2];
         let shape = Shape::Tips { center, share: node.share };
-        self.pieces.push(Piece { shape, start: center, end: center, widths, colour: 0 });
+        self.pieces.push(Piece { shape, start: center, end: center, widths, colour: hue });
     }
 
     /// Appends its records with their stand-ins, and starts afresh.

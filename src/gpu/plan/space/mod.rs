@@ -7,6 +7,7 @@
 
 mod seeds;
 
+use crate::scene::Style;
 use glam::{DAffine3, DVec2, DVec3, UVec2};
 
 use super::common::{GRAIN, MIN_PIXELS, Plan, Purpose, TIP_UNITS};
@@ -58,6 +59,7 @@ impl Plan {
             // The samples fill all four channels. Oversampling adds passes, as a bead has one size.
             plan.channels = (0..4).collect();
             plan.features |= records::WITH_LIGHT;
+            plan.features |= records::WITH_GROUND * u32::from(drawing.style.has_ground);
             plan.clearing = (FADING * volume.closeness).recip().min(1e6);
             plan.passes = (LIT_PASSES * drawing.style.oversample).round() as u32;
             job = Job { grain: GRAIN, max_splats: LIT_TIPS * pixels, is_lit: true, ..job };
@@ -68,7 +70,7 @@ impl Plan {
 
         seeds::add_frame(volume, &job, &viewport, &mut plan.batch);
         if written
-            .of(tree, job.tips.is_some())
+            .of(tree, job.tips.is_some(), drawing.style.colour_by())
             .is_some_and(|patches| plan.add_patches_in(volume, patches, &job))
         {
             return plan;
@@ -107,7 +109,7 @@ impl Plan {
     /// [`Plan::add_patches`] for a tree in `volume`.
     fn add_patches_in(&mut self, volume: &Volume, written: &Written, job: &Job<DAffine3>) -> bool {
         let origin = self.viewport.origin.extend(0.0);
-        let area = self.viewport.area().grown(2.0);
+        let area = self.viewport.area().grown(job.margin());
         let [back, front] = volume.depths();
         let behind = volume.lens.section(&area.grown(SLACK), back.min(0.0));
         let corners = [
@@ -138,9 +140,19 @@ impl Plan {
     pub fn of_shadows(drawing: &Drawing, volume: &Volume, written: &mut Kept) -> Self {
         let side = light::sun_side(volume);
         let viewport = Viewport { origin: DVec2::ZERO, scale: 1.0, size: UVec2::splat(side) };
+        // A pixel of the shadows is wider than a tip.
+        let drawing = &Drawing {
+            style: Style { tip_size: Some(0.0), ..drawing.style.clone() },
+            ..drawing.clone()
+        };
         let mut plan =
             Self::in_space(drawing, &volume.in_sunlight(side), viewport, Purpose::Live, written);
-        plan.features = plan.features & !records::WITH_TINT | records::WITH_SHADOW;
+        plan.features = plan.features
+            & !(records::WITH_TINT
+                | records::WITH_HUES
+                | records::WITH_HUED_WOOD
+                | records::WITH_GROUND)
+            | records::WITH_SHADOW;
         // The voxels follow the samples.
         plan.channels.push(4);
         plan
@@ -163,7 +175,7 @@ fn crowding(
     let depth = (front - back).max(2.0 * volume.ball_in_picture().radius);
     let (extent, spread) = ((trunk.extent * scale).min(depth), (trunk.spread * scale).min(depth));
     let dimension = tree.dimension().min(MAX_DIMENSION);
-    let ln_subtrees = dimension * (extent / job.grain).max(1.0).ln();
+    let ln_subtrees = dimension * (extent / job.tip_grain()).max(1.0).ln();
     // In an X-ray every tip counts, so a small one has the budget of a larger.
     let least_area = if job.is_lit { 1.0 } else { MIN_PIXELS };
     let ln_area = (spread * spread).max(least_area).ln();

@@ -1,6 +1,7 @@
 //! Seeds in space: the host walks the top of the tree in f64, and keeps what reaches the volume and
 //! the viewport.
 
+use crate::gpu::records::HUE_SHIFT;
 use glam::{DAffine3, DVec3};
 
 use crate::gpu::batch::Batch;
@@ -38,7 +39,7 @@ impl Seed {
 
 /// Adds the frame of a window tree to `batch`.
 pub fn add_frame(volume: &Volume, job: &Job<DAffine3>, viewport: &Viewport, batch: &mut Batch) {
-    let mut wood = Wood { volume, viewport, area: viewport.area().grown(2.0), batch };
+    let mut wood = Wood { volume, viewport, area: viewport.area().grown(2.0), batch, hue: 0.5 };
     let (sides, width) = volume.frame_segments();
     sides.into_iter().filter(|_| job.has_wood).for_each(|ends| wood.add(ends, [width; 2], 0));
 }
@@ -54,7 +55,7 @@ pub fn seeds(
     let shift = DAffine3::from_translation(-viewport.origin.extend(0.0));
     let trunk = Node { width: volume.trunk().width * f64::from(job.has_wood), ..volume.trunk() };
     batch.integration.add_reactive_kinds(job.rules, shift * trunk.map);
-    let mut wood = Wood { volume, viewport, area: area.grown(2.0), batch };
+    let mut wood = Wood { volume, viewport, area: area.grown(job.margin()), batch, hue: 0.5 };
 
     let diagonal = area.size().length();
     let [back, front] = volume.depths();
@@ -88,7 +89,7 @@ pub fn seeds(
             && near <= MAX_FORESHORTENING * far;
         let width = volume.drawn_width(at.width);
         let most = MAX_SEEDS[usize::from(radius > 0.5 * diagonal)];
-        if is_placed && at.width <= width
+        if is_placed && at.width <= width && at.hues.are_settled()
             || steps > MAX_STEPS
             || at.pending + steps / 2 >= most + MAX_SEEDS[0]
         {
@@ -121,6 +122,8 @@ struct Wood<'a> {
     /// The viewport within the picture.
     area: Bounds,
     batch: &'a mut Batch,
+    /// That of the branch in hand.
+    hue: f32,
 }
 
 impl Wood<'_> {
@@ -128,6 +131,7 @@ impl Wood<'_> {
     fn add_branch(&mut self, kind: &Kind<DAffine3>, node: &Node<DAffine3>, job: &Job<DAffine3>) {
         let volume = self.volume;
         let colour = job.colour(node.kind);
+        self.hue = node.hues.middle();
         if kind.is_leaf() {
             return self.add_leaf(
                 [DVec3::ZERO, DVec3::X, DVec3::Y].map(|corner| node.map.place(corner)),
@@ -197,7 +201,11 @@ impl Wood<'_> {
         match self.batch.pen {
             Pen::Lit(_) => {
                 let ends = ends.map(|end| end - self.viewport.origin.extend(0.0));
-                self.batch.given_segments.extend([Tube::new(ends, widths, colour)]);
+                self.batch.given_segments.extend([Tube::new(
+                    ends,
+                    widths,
+                    colour | ((255.0 * self.hue) as u32) << HUE_SHIFT,
+                )]);
             }
             _ => {
                 let widths = [0, 1].map(|end| widths[end] * lens.magnification(ends[end].z));
@@ -205,7 +213,7 @@ impl Wood<'_> {
                 self.batch.given_segments.extend(seeds::clipped(
                     ends,
                     widths,
-                    colour,
+                    (colour, self.hue),
                     self.viewport,
                 ));
             }

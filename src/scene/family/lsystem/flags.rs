@@ -18,6 +18,7 @@ impl Settings for Lsystem {
         Setting {
             parameter: Parameter {
                 name: "rules",
+                joint: Some("\n"),
                 value: "RULES",
                 help: "An L-system's rules, such as 'X -> F[+X][-X]FX; F -> FF', or a whole block \
                        with its axiom and settings; this makes the tree an L-system",

@@ -1,0 +1,213 @@
+//! Marked addresses: a dot on a tip or on the end of a branch, with a label that keeps clear of the others.
+
+use std::f64::consts::TAU;
+use std::fmt;
+
+use glam::DVec2;
+use kurbo::{Circle, Rect};
+
+use super::Board;
+use super::text::Line;
+use crate::error::{Error, Result};
+use crate::scene::model::Body;
+use crate::scene::{Layer, Model, Subject};
+use crate::theory::{contact, tips};
+use crate::tree::{Address, Bounds};
+
+const MAX_MARKS: usize = 200;
+/// A label's em and a dot's radius, in the units of marks.
+const SIZE: f64 = 25.0;
+const DOT: f64 = 5.5;
+/// A longer address shows only its first and last runs of letters.
+const MAX_RUNS: usize = 16;
+const MAX_TEXT: usize = 200;
+
+/// An address to mark, and the text to show in place of it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Marked {
+    pub address: Address,
+    pub text: Option<String>,
+}
+
+impl Marked {
+    /// Reads `ADDRESS` or `ADDRESS=TEXT` from each line, or `none`.
+    pub fn parse_lines(text: &str) -> Result<Vec<Self>> {
+        let parse = |line: &str| {
+            let (address, text) =
+                line.split_once('=').map_or((line, None), |(a, b)| (a, Some(b.trim())));
+            if text.is_some_and(|text| text.chars().count() > MAX_TEXT) {
+                return Err(Error::invalid(format!("a label has at most {MAX_TEXT} characters")));
+            }
+            Ok(Self {
+                address: Address::parse(address, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")?,
+                text: text.map(String::from),
+            })
+        };
+        let lines: Vec<&str> =
+            text.lines().map(str::trim).filter(|line| !["", "none"].contains(line)).collect();
+        if lines.len() > MAX_MARKS {
+            return Err(Error::invalid(format!("a scene has at most {MAX_MARKS} marks")));
+        }
+        lines.into_iter().map(parse).collect()
+    }
+}
+
+impl fmt::Display for Marked {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.text {
+            Some(text) => write!(f, "{}={text}", self.address),
+            // An empty line would be no mark.
+            None if self.address == Address::default() => f.write_str("=trunk"),
+            None => self.address.fmt(f),
+        }
+    }
+}
+
+/// One dot, with all the marks that fall on it.
+struct Dot {
+    pixel: DVec2,
+    addresses: Vec<Address>,
+    texts: Vec<String>,
+}
+
+impl Board<'_> {
+    pub(super) fn add_marked(&mut self, marked: &[Marked], model: &Model) -> Result<()> {
+        if marked.is_empty() {
+            return Ok(());
+        }
+        let dots = self.dots(marked, model)?;
+        let unit = self.drawing.mark_unit();
+        let circle =
+            |dot: &Dot, radius: f64| Circle::new(<(f64, f64)>::from(dot.pixel), radius * unit);
+        self.taken
+            .extend(dots.iter().map(|dot| kurbo::Shape::bounding_box(&circle(dot, DOT + 1.0))));
+        if let Subject::Plane(flat) = &self.drawing.subject {
+            let letters = flat.marks.iter().filter(|mark| mark.layer == Layer::Labels);
+            let boxes =
+                letters.map(|mark| Bounds::around(mark.points.iter().copied()).grown(mark.width));
+            self.taken
+                .extend(boxes.map(|Bounds { min, max }| Rect::new(min.x, min.y, max.x, max.y)));
+        }
+        let mut labels: Vec<_> = dots.iter().map(|dot| (dot.pixel, label(dot))).collect();
+        labels.retain(|(_, line)| line.width > 0.0);
+        labels.iter().for_each(|(pixel, line)| self.add_label(*pixel, line));
+        for dot in &dots {
+            self.back(&circle(dot, DOT + 2.5));
+            self.shape(&circle(dot, DOT), self.drawing.style.line(Layer::Labels), None);
+        }
+        Ok(())
+    }
+
+    fn dots(&mut self, marked: &[Marked], model: &Model) -> Result<Vec<Dot>> {
+        let double_point = match &model.body {
+            Body::Plane(plane) => plane
+                .binary
+                .filter(contact::holds)
+                .and_then(|tree| contact::double_point(tree.theta)),
+            Body::Space(_) => None,
+        };
+        let mut dots: Vec<Dot> = Vec::new();
+        for Marked { address, text } in marked {
+            let pixel = (self.drawing.pixel_of(model, address))
+                .map_err(|error| Error::invalid(format!("mark {address}: {error}")))?;
+            if !pixel.is_finite() || self.drawing.picture().distance(pixel) > 0.0 {
+                self.drawing.notes.push(format!("the mark {address} is outside the picture"));
+                continue;
+            }
+            let known =
+                dots.iter().position(|dot| dot.pixel.distance(pixel) < 1e-6).unwrap_or_else(|| {
+                    dots.push(Dot { pixel, addresses: Vec::new(), texts: Vec::new() });
+                    dots.len() - 1
+                });
+            let Dot { addresses, texts, .. } = &mut dots[known];
+            texts.extend(text.clone());
+            let twin = double_point.as_ref().and_then(|pair| tips::twin(address, pair));
+            for address in [address.clone()].into_iter().chain(twin).filter(|_| text.is_none()) {
+                let is_same = |known: &Address| {
+                    tips::shortest(known.clone()) == tips::shortest(address.clone())
+                };
+                if !addresses.iter().any(is_same) {
+                    addresses.push(address);
+                }
+            }
+        }
+        Ok(dots)
+    }
+
+    /// Puts `line` in the nearest free place, on the side away from the middle if it can.
+    fn add_label(&mut self, pixel: DVec2, line: &Line) {
+        const DIRECTIONS: u32 = 16;
+        const RINGS: u32 = 14;
+        let picture = self.drawing.picture();
+        let size = (SIZE * self.drawing.mark_unit()).min(0.9 * picture.max.x / line.width);
+        let half = size * DVec2::new(0.5 * line.width + 0.15, 0.62);
+        let outward = (pixel - picture.center()).normalize_or(DVec2::NEG_Y).lerp(DVec2::NEG_Y, 0.3);
+        let mut directions: Vec<_> = (0..DIRECTIONS)
+            .map(|step| DVec2::from_angle(TAU * f64::from(step) / f64::from(DIRECTIONS)))
+            .collect();
+        directions.sort_by(|a, b| b.dot(outward).total_cmp(&a.dot(outward)));
+        let place = |ring: u32, direction: DVec2| {
+            let gap = size * (0.35 + 0.9 * f64::from(ring));
+            let center = pixel + direction * gap + half * direction / direction.abs().max_element();
+            let center = center.min(picture.max - half).max(half);
+            (
+                ring,
+                Rect::from_center_size(<(f64, f64)>::from(center), <(f64, f64)>::from(2.0 * half)),
+            )
+        };
+        let mut places =
+            (0..RINGS).flat_map(|ring| directions.iter().map(move |&way| place(ring, way)));
+        let free = places.find(|(_, place)| !self.taken.iter().any(|other| other.overlaps(*place)));
+        let (ring, place) = free.unwrap_or_else(|| {
+            self.drawing
+                .notes
+                .push("some labels overlap for want of room; mark fewer addresses".into());
+            self.drawing.notes.dedup();
+            place(0, directions[0])
+        });
+        if ring > 0 {
+            let nearest = (pixel.x.clamp(place.x0, place.x1), pixel.y.clamp(place.y0, place.y1));
+            let leader = kurbo::Line::new(<(f64, f64)>::from(pixel), nearest);
+            self.shape(&leader, self.drawing.style.line(Layer::Labels), Some(0.05 * size));
+        }
+        self.back(&place.to_rounded_rect(0.3 * size));
+        self.write(line, DVec2::new(place.x0 + 0.15 * size, place.center().y + 0.36 * size), size);
+        self.taken.push(place);
+    }
+}
+
+/// A dot's addresses as the paper sets them, and then its texts, with an equals sign between each two.
+fn label(dot: &Dot) -> Line {
+    let mut line = Line::default();
+    let word = |line: &mut Line, letters: &[u8]| {
+        let runs: Vec<&[u8]> = letters.chunk_by(u8::eq).collect();
+        let hidden = MAX_RUNS / 2..runs.len().saturating_sub(MAX_RUNS / 2);
+        for (index, run) in runs.iter().enumerate() {
+            if !hidden.contains(&index) {
+                line.add(&char::from(run[0]).to_string());
+                line.add_superscript(&if run.len() > 1 {
+                    run.len().to_string()
+                } else {
+                    String::new()
+                });
+            } else if index == hidden.start {
+                line.add("…");
+            }
+        }
+    };
+    for address in &dot.addresses {
+        line.add(if line.width > 0.0 { " = " } else { "" });
+        word(&mut line, &address.prefix);
+        if address.is_tip() {
+            line.add("(");
+            word(&mut line, &address.cycle);
+            line.add(")");
+            line.add_superscript("∞");
+        }
+    }
+    for text in dot.texts.iter().filter(|text| !text.is_empty()) {
+        line.add(if line.width > 0.0 { " = " } else { "" });
+        line.add(text);
+    }
+    line
+}
