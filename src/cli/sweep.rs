@@ -1,10 +1,12 @@
 //! `ramula sweep`: an animation.
 
+use crate::scene::Scene;
+use crate::scene::film::{Easing, Film};
 use std::ops::Range;
 use std::path::PathBuf;
 
 use super::scene::{SceneArgs, signed};
-use crate::export::animation::{Animation, Easing, Framing, Timeline, Track};
+use crate::export::animation::{Animation, Framing, Timeline, Track};
 use crate::export::progress::Progress;
 use crate::formats::animation::Encoder;
 use crate::formats::atomic::AtomicFile;
@@ -21,26 +23,27 @@ pub struct Args {
     /// frames on standard output
     #[arg(short, long, value_name = "TARGET")]
     output: PathBuf,
-    /// What changes: any numeric parameter, `depth` for growth, `zoom` or `view-height`
-    #[arg(long, value_name = "NAME", default_value = "theta")]
-    param: String,
-    /// The first value [default: the start of the parameter's useful range]
+    /// What changes: any numeric parameter, `depth` for growth, `zoom` or `view-height`; may be repeated
+    /// [default: the scene's keyframes, or else theta]
+    #[arg(long, value_name = "NAME")]
+    param: Vec<String>,
+    /// The first value of each --param, in order [default: the start of its useful range]
     #[arg(long, value_name = "A", allow_hyphen_values = true, value_parser = signed)]
-    from: Option<String>,
-    /// The last value [default: the end of that range]
+    from: Vec<String>,
+    /// The last value of each [default: the end of that range]
     #[arg(long, value_name = "B", allow_hyphen_values = true, value_parser = signed)]
-    to: Option<String>,
-    /// The frames from A to B, both included
-    #[arg(long, value_name = "N", default_value_t = 181, allow_negative_numbers = true)]
+    to: Vec<String>,
+    /// The frames from A to B, both included [default: 181]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=MAX_FRAMES))]
-    frames: u32,
+    frames: Option<u32>,
     /// Frames per second
     #[arg(long, default_value = "30", allow_negative_numbers = true)]
     #[arg(value_parser = |text: &str| number_in(text, 0.01..=600.0))]
     fps: f64,
-    /// Which ends are slow
-    #[arg(long, value_enum, default_value_t)]
-    easing: Easing,
+    /// Which ends are slow [default: linear]
+    #[arg(long, value_enum)]
+    easing: Option<Easing>,
     /// Come back from B to A in N − 2 more frames, to make a loop
     #[arg(long, alias = "pingpong")]
     ping_pong: bool,
@@ -60,10 +63,33 @@ pub struct Args {
 }
 
 pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
-    let Args { frames, fps, easing, ping_pong, .. } = args;
-    let timeline = Timeline { frames, fps, easing, ping_pong };
+    let mut scene = args.scene.load()?;
+    let Args { fps, ping_pong, mut framing, .. } = args;
+    let mut timeline = Timeline { frames: args.frames.unwrap_or(181), fps, ping_pong };
+    if scene.keyframes.is_empty()
+        || [&args.param, &args.from, &args.to].iter().any(|given| !given.is_empty())
+    {
+        let tracks = args.tracks(&mut scene)?;
+        scene.keyframes =
+            Track::keyframes(&tracks, timeline.seconds(), args.easing.unwrap_or(Easing::Linear));
+    } else {
+        if args.easing.is_some() {
+            return Err(Error::invalid(
+                "--easing is for a sweep of --param; each keyframe has its own",
+            ));
+        }
+        let seconds = Film::of(&scene)?.duration();
+        match args.frames {
+            Some(_) => scene
+                .keyframes
+                .iter_mut()
+                .for_each(|keyframe| keyframe.time *= timeline.seconds() / seconds.max(1e-9)),
+            None => timeline = Timeline::of_film(seconds, fps, ping_pong),
+        }
+        framing = if framing == Framing::Auto { Framing::Follow } else { framing };
+    }
     let total = timeline.total();
-    let chosen = args.only.map_or(0..total, |only| only.start..only.end.min(total));
+    let chosen = args.only.clone().map_or(0..total, |only| only.start..only.end.min(total));
     if chosen.is_empty() {
         let start = chosen.start;
         let last = total - 1;
@@ -71,19 +97,44 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
             "--only starts at {start}, but the last frame is {last}"
         )));
     }
-    let mut scene = args.scene.load()?;
-    let track = Track::new(&mut scene, &args.param, [args.from.as_deref(), args.to.as_deref()])?;
-    // A depth or a height that is given is one of the default ends.
-    let name = Track::spelling(&args.param);
-    if args.scene.sets(name) && !["depth", "view-height"].contains(&name) {
-        super::warn(format_args!("{name} is swept, so only --from and --to set it"));
-    }
-    let animation = Animation::new(scene, track, timeline, args.framing)?;
+    let animation = Animation::new(scene, timeline, framing)?;
     super::refuse_terminal(&args.output)?;
     let encoder = Encoder::open(&args.output, animation.film(&chosen), AtomicFile::create)?;
     let mut renderer = Renderer::new(&Gpu::new(adapter)?);
     let progress = Progress::on_terminal(format!("{} frames", chosen.len()));
     animation.write(&mut renderer, encoder, chosen, args.resume, &progress).map(drop)
+}
+
+impl Args {
+    /// What the flags sweep. A zoom gives `scene` a centre.
+    fn tracks(&self, scene: &mut Scene) -> Result<Vec<Track>> {
+        let mut names: Vec<&str> = self.param.iter().map(|name| Track::spelling(name)).collect();
+        names.extend(names.is_empty().then_some("theta"));
+        if names.len() > 1
+            && [&self.from, &self.to].iter().any(|ends| ![0, names.len()].contains(&ends.len()))
+        {
+            return Err(Error::invalid(
+                "give --from and --to once for each --param, or not at all",
+            ));
+        }
+        let track = |(index, &name): (usize, &&str)| {
+            if names[..index].contains(&name) {
+                return Err(Error::invalid(format!("--param names {name} twice")));
+            }
+            let ends = [&self.from, &self.to]
+                .map(|ends| if names.len() == 1 { ends.last() } else { ends.get(index) });
+            let track = Track::new(scene, name, ends.map(|end| end.map(String::as_str)))?;
+            // A depth or a view that is given is one of the default ends.
+            if self.scene.sets(name) && !["depth", "view-height", "zoom"].contains(&name) {
+                super::warn(format_args!("{name} is swept, so only --from and --to set it"));
+            }
+            if scene.ignores(name) {
+                super::warn(format_args!("{name} changes nothing in this tree"));
+            }
+            Ok(track)
+        };
+        names.iter().enumerate().map(track).collect()
+    }
 }
 
 fn frame_range(text: &str) -> Result<Range<u32>> {

@@ -1,9 +1,10 @@
 //! `ramula view`, and the bare `ramula`: the window.
 
+use crate::scene::film::Easing;
 use std::path::Path;
 
 use super::scene::SceneArgs;
-use crate::export::animation::{Animation, Easing, Framing, Timeline, Track};
+use crate::export::animation::{Animation, Framing, Timeline, Track};
 use crate::export::progress::Progress;
 use crate::formats::atomic::AtomicFile;
 use crate::scene::Scene;
@@ -43,10 +44,11 @@ pub fn run_bare(adapter: Option<&str>) -> Result<()> {
 
 fn write_short_sweep(adapter: Option<&str>) -> Result<()> {
     // Steps of 5° meet 90° and 135°, where the tips fill a rectangle and a triangle.
-    let timeline = Timeline { frames: 37, fps: 12.0, easing: Easing::Linear, ping_pong: true };
+    let timeline = Timeline { frames: 37, fps: 12.0, ping_pong: true };
     let mut scene = Scene { size: [640, 400], ..Scene::default() };
     let track = Track::new(&mut scene, "theta", [None, None])?;
-    let animation = Animation::new(scene, track, timeline, Framing::Fixed)?;
+    scene.keyframes = Track::keyframes(&[track], timeline.seconds(), Easing::Linear);
+    let animation = Animation::new(scene, timeline, Framing::Fixed)?;
     let name = Path::new("ramula-sweep.png");
     let progress = Progress::on_terminal("θ");
     super::print(animation.save(name, AtomicFile::create_new, adapter, &progress)?.display())

@@ -1,6 +1,7 @@
 //! The scene itself.
 
 use super::annotations::Marked;
+use super::film::Keyframe;
 use glam::DAffine3;
 
 use super::{Camera, Family, Layers, Model, ModelCache, Style, Tree};
@@ -27,6 +28,7 @@ pub struct Scene {
     pub(crate) caption: String,
     pub(crate) has_legend: bool,
     pub(crate) style: Style,
+    pub(crate) keyframes: Vec<Keyframe>,
     pub(crate) models: ModelCache,
 }
 
@@ -43,6 +45,7 @@ impl Default for Scene {
             caption: String::new(),
             has_legend: false,
             style: Style::default(),
+            keyframes: Vec::new(),
             models: ModelCache::default(),
         }
     }

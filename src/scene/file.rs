@@ -1,5 +1,8 @@
 //! Scene files: TOML whose keys are the parameters' names, with a table for the tree's family.
 
+use super::Parameter;
+use super::film::{Easing, Film, Keyframe, MAX_TIME};
+use super::parameters::number_in;
 use serde::Deserialize;
 use toml::de::{DeTable, DeValue};
 use toml::{Spanned, Table, Value};
@@ -11,13 +14,15 @@ use crate::error::{Error, Result, suggestion};
 
 /// The format that this release writes, and the newest that it reads.
 const VERSION: u64 = 2;
+const MAX_KEYFRAMES: usize = 1000;
 
 impl Scene {
     /// Reads the text of a scene file.
     pub fn from_toml(text: &str) -> Result<Self> {
+        let line_of =
+            |offset: usize| 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         let at = |offset: usize, message: &str| {
-            let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-            Error::invalid(format!("line {line}: {message}"))
+            Error::invalid(format!("line {}: {message}", line_of(offset)))
         };
         let refused =
             |error: toml::de::Error| at(error.span().map_or(0, |s| s.start), error.message());
@@ -64,10 +69,33 @@ impl Scene {
             }
             migration::from_format_1(&mut scene, &given)?;
         }
+        if let Some(keyframes) = entries.remove("keyframe") {
+            let tables = keyframes.get_ref().as_array().ok_or_else(|| {
+                at(keyframes.span().start, "write each keyframe under [[keyframe]]")
+            })?;
+            if tables.len() > MAX_KEYFRAMES {
+                return Err(at(
+                    keyframes.span().start,
+                    &format!("a film has at most {MAX_KEYFRAMES} keyframes"),
+                ));
+            }
+            let plain = scene.clone();
+            for table in tables.iter() {
+                let keyframe = read_keyframe(table, &plain)
+                    .map_err(|(offset, error)| at(offset, &error.to_string()))?;
+                scene
+                    .keyframes
+                    .push(Keyframe { line: Some(line_of(table.span().start)), ..keyframe });
+            }
+            Film::of(&scene)?;
+        }
         match entries.keys().next() {
             None => Ok(scene),
             Some(key) => {
-                let known = parameters().map(|p| p.name).chain(Family::tables()).chain(["version"]);
+                let known = parameters()
+                    .map(|p| p.name)
+                    .chain(Family::tables())
+                    .chain(["version", "keyframe"]);
                 let hint = suggestion(key.get_ref(), known);
                 Err(at(key.span().start, &format!("unknown key `{key}`{hint}")))
             }
@@ -91,8 +119,49 @@ impl Scene {
         }
         table.extend(self.tree.family.to_table().map_err(unsaved)?);
 
+        let keyframe = |Keyframe { time, easing, values, .. }: &Keyframe| {
+            let easing =
+                (*easing != Easing::default()).then(|| ("easing".into(), easing.name().into()));
+            let values = [("time".into(), super::parameters::to_text(*time))]
+                .into_iter()
+                .chain(easing)
+                .chain(values.clone());
+            Value::Table(values.map(|(name, text)| (name, to_value(text))).collect())
+        };
+        if !self.keyframes.is_empty() {
+            table.insert(
+                "keyframe".into(),
+                Value::Array(self.keyframes.iter().map(keyframe).collect()),
+            );
+        }
         toml::to_string(&table).map_err(unsaved)
     }
+}
+
+/// A keyframe of `scene`, or else the offset of its fault.
+fn read_keyframe(
+    table: &Spanned<DeValue<'_>>,
+    scene: &Scene,
+) -> std::result::Result<Keyframe, (usize, Error)> {
+    let entries = table.get_ref().as_table().filter(|entries| entries.contains_key("time"));
+    let entries = entries.ok_or_else(|| {
+        (table.span().start, Error::invalid("a keyframe needs a `time`, in seconds"))
+    })?;
+    let mut keyframe = Keyframe::default();
+    for (key, value) in entries {
+        let spelt = key.get_ref().replace('_', "-").replace("colour", "color");
+        let parameter = Parameter::find(&spelt).filter(|_| scene.named(key.get_ref()).is_none());
+        let name = parameter.map_or(&**key.get_ref(), |known| known.name);
+        let text = to_text(value.get_ref(), parameter.and_then(|known| known.joint));
+        let text = text.ok_or_else(|| Error::invalid(format!("`{name}` takes a number or text")));
+        let read = text.and_then(|text| match name {
+            "time" => number_in(&text, 0.0..=MAX_TIME).map(|time| keyframe.time = time),
+            "easing" => Easing::parse(&text).map(|easing| keyframe.easing = easing),
+            _ => scene.clone().set(name, &text).map(|()| keyframe.set(name, &text)),
+        });
+        read.map_err(|error| (key.span().start, error))?;
+    }
+    Ok(keyframe)
 }
 
 fn read_version(version: &DeValue<'_>) -> std::result::Result<u64, String> {

@@ -14,6 +14,7 @@ mod definition;
 pub mod drawing;
 pub mod family;
 mod file;
+pub mod film;
 pub mod layers;
 mod migration;
 pub mod model;

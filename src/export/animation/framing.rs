@@ -10,8 +10,8 @@ use glam::UVec2;
 
 use super::{Animation, in_frame};
 use crate::Result;
+use crate::scene::Scene;
 use crate::scene::parameters::to_text;
-use crate::scene::{ModelCache, Scene};
 use crate::tree::Bounds;
 
 /// How many frames are measured. The tree's margin takes up what happens between them.
@@ -32,13 +32,18 @@ pub enum Framing {
 /// The animation's scene, with its camera and width fixed as far as `framing` asks.
 pub(super) fn fix(animation: &Animation, framing: Framing) -> Result<Scene> {
     let mut scene = animation.scene.clone();
-    let count = if scene.tree.family.get().keeps_its_bounds() { 2 } else { MEASURED };
-    let models = ModelCache::default();
+    // Frames that are fitted one by one are measured only for their look.
+    let count = match scene.tree.family.get().keeps_its_bounds() {
+        true => 2,
+        false if framing == Framing::Follow => 9,
+        false => MEASURED,
+    };
+
     let mut measures = Vec::new();
     let mut looks = BTreeSet::new();
     for number in animation.timeline.spread(count) {
         let frame = animation.scene(number)?;
-        let model = &models.get(&frame.tree).map_err(|error| in_frame(number, error))?;
+        let model = &frame.model().map_err(|error| in_frame(number, error))?;
         looks.insert((model.is_solid(), frame.is_in_space(model)));
         let size = model.bounds.size().max_element();
         measures.push((size, model.bounds, number));
@@ -62,7 +67,7 @@ pub(super) fn fix(animation: &Animation, framing: Framing) -> Result<Scene> {
     let all = Bounds::around(measures.iter().flat_map(|(_, bounds, _)| [bounds.min, bounds.max]));
     let mut largest = animation.scene(largest)?;
     keep_in_space(&mut largest);
-    let model = &models.get(&largest.tree)?;
+    let model = &largest.model()?;
     let view = largest.drawing_of(model, all)?.view;
     if scene.camera.center_text().is_none() {
         let middle = UVec2::from(scene.size).as_dvec2() / 2.0;
@@ -73,7 +78,9 @@ pub(super) fn fix(animation: &Animation, framing: Framing) -> Result<Scene> {
             false => scene.camera.set_center(&view.coordinates(middle).join(","))?,
         }
     }
-    if scene.camera.ln_height().is_none() {
+    if scene.camera.ln_height().is_none()
+        && !scene.keyframes.iter().any(|keyframe| keyframe.has("view-height"))
+    {
         scene.camera.set_ln_height(view.ln_height());
         scene.style.width = scene.style.width.or(Some(largest.trunk_width(model)));
     }

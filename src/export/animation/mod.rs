@@ -1,4 +1,4 @@
-//! Animations: one parameter of a scene runs from one value to another.
+//! Animations: the frames of a scene's film.
 //!
 //! Each frame is a [`Scene`] of its own, which depends on the frame's number and nothing else. So
 //! any range of frames can be drawn on any machine, and a frame's PNG reopens as that frame.
@@ -11,7 +11,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 pub use self::framing::Framing;
-pub use self::timeline::{Easing, Timeline};
+pub use self::timeline::Timeline;
 pub use self::track::Track;
 use super::progress::Progress;
 use super::still;
@@ -19,7 +19,7 @@ use crate::formats::animation::{Encoder, Film, Frame};
 use crate::formats::atomic::AtomicFile;
 use crate::formats::png;
 use crate::gpu::{Gpu, Renderer};
-use crate::scene::{Drawing, ModelCache, Scene};
+use crate::scene::{Scene, film};
 use crate::{Error, Result};
 
 /// A frame is held whole in memory, a few at a time. This is 8192 × 8192.
@@ -30,13 +30,13 @@ const PALETTE_FRAMES: u32 = 5;
 /// A scene, what changes in it, and when.
 pub struct Animation {
     scene: Scene,
-    track: Track,
+    film: film::Film,
     timeline: Timeline,
 }
 
 impl Animation {
     /// Compiles some of the frames, which settles the camera and finds most mistakes at once.
-    pub fn new(scene: Scene, track: Track, timeline: Timeline, framing: Framing) -> Result<Self> {
+    pub fn new(scene: Scene, timeline: Timeline, framing: Framing) -> Result<Self> {
         let [width, height] = scene.size;
         if u64::from(width) * u64::from(height) > MAX_FRAME_PIXELS {
             return Err(Error::invalid(format!(
@@ -44,9 +44,12 @@ impl Animation {
                  (8192x8192); `render` draws larger stills"
             )));
         }
-        let mut animation = Self { scene, track, timeline };
-        animation.scene = framing::fix(&animation, framing)?;
-        Ok(animation)
+        let animation = Self { film: film::Film::of(&scene)?, scene, timeline };
+        if animation.scene.keyframes.iter().any(|keyframe| keyframe.line.is_some()) {
+            animation.film.check()?;
+        }
+        let scene = framing::fix(&animation, framing)?;
+        Ok(Self { film: film::Film::of(&scene)?, scene, timeline })
     }
 
     /// What an encoder must know to hold `frames`.
@@ -58,7 +61,7 @@ impl Animation {
 
     /// The scene of frame `number`.
     fn scene(&self, number: u32) -> Result<Scene> {
-        self.track.at(&self.scene, self.timeline.position(number))
+        self.film.at(self.timeline.position(number) * self.timeline.seconds())
     }
 
     /// Writes all the frames to `path`, on a device of its own. `create` begins the file.
@@ -97,11 +100,11 @@ impl Animation {
                 _ => numbers.push(number),
             }
         }
-        let models = ModelCache::default();
+
         encoder.fit_palette(|| {
             let mut pixels = Vec::new();
             for number in self.timeline.spread(PALETTE_FRAMES) {
-                let drawing = drawing(&models, &self.scene(number)?)?;
+                let drawing = self.scene(number)?.drawing()?;
                 pixels.extend(still::pixels(renderer, &drawing, &Progress::default())?);
             }
             Ok(pixels)
@@ -111,7 +114,7 @@ impl Animation {
         progress.start(numbers.len() as u64 * width * height);
         let submitted = numbers.into_iter().map(|number| {
             let scene = self.scene(number)?;
-            let drawing = drawing(&models, &scene).map_err(|error| in_frame(number, error))?;
+            let drawing = scene.drawing().map_err(|error| in_frame(number, error))?;
             Ok((number, still::submit(renderer, &drawing, progress)?, scene.to_toml()?))
         });
         let drawn = still::one_ahead(submitted).map(|frame| {
@@ -131,9 +134,4 @@ fn in_frame(number: u32, error: Error) -> Error {
 /// Whether the picture at `path` carries `scene`. Files appear only when whole, so that is enough.
 fn shows(path: &Path, scene: &str) -> bool {
     png::read_scene(path).is_ok_and(|carried| carried == scene)
-}
-
-fn drawing(models: &ModelCache, scene: &Scene) -> Result<Drawing> {
-    let model = &models.get(&scene.tree)?;
-    scene.drawing_of(model, model.bounds)
 }

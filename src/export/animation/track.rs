@@ -1,5 +1,6 @@
 //! What an animation changes, and between which values.
 
+use crate::scene::film::{Easing, Keyframe};
 use glam::UVec2;
 
 use crate::error::suggestion;
@@ -10,7 +11,7 @@ use crate::scene::{Camera, Depth, Drawing, Parameter, Scene, Subject};
 use crate::tree::{Address, expression};
 use crate::{Error, Result};
 
-/// The magnification from the scene's own view. It is no parameter, as it only scales the height.
+/// The magnification from the scene's own view, which is swept as the height.
 const ZOOM: &str = "zoom";
 const VIEW_HEIGHT: &str = "view-height";
 /// Where a zoom ends unless told otherwise.
@@ -38,6 +39,7 @@ impl Track {
         let about = |flag: &'static str| move |error| Error::invalid(format!("{flag}: {error}"));
         if name == ZOOM || name == VIEW_HEIGHT {
             let start = aim(scene)?;
+            scene.camera.set_zoom("1")?;
             let end = |text: Option<&str>, default| match text {
                 Some("fit") => Ok(start),
                 Some(text) if name == VIEW_HEIGHT => logarithm(text),
@@ -63,27 +65,24 @@ impl Track {
         Parameter::find(&name.replace('_', "-")).map_or(name, |known| known.name)
     }
 
-    /// `scene` at `position` along the track, from 0 to 1.
-    pub(super) fn at(&self, scene: &Scene, position: f64) -> Result<Scene> {
-        let mut scene = scene.clone();
-        match self {
-            Self::Number { name, ends } => scene.set(name, &to_text(between(*ends, position)))?,
-            Self::Height { ends } => scene.camera.set_ln_height(between(*ends, position)),
-        }
-        Ok(scene)
+    /// The two keyframes of a sweep along all `tracks` at once, which takes so many `seconds`.
+    pub fn keyframes(tracks: &[Self], seconds: f64, easing: Easing) -> Vec<Keyframe> {
+        let keyframe = |(end, time): (usize, f64)| {
+            let mut keyframe = Keyframe { time, easing, ..Keyframe::default() };
+            for track in tracks {
+                match track {
+                    Self::Number { name, ends } => keyframe.set(name, &to_text(ends[end])),
+                    Self::Height { ends } => {
+                        let mut camera = Camera::default();
+                        camera.set_ln_height(ends[end]);
+                        keyframe.set(VIEW_HEIGHT, &camera.height_text().unwrap_or_default());
+                    }
+                }
+            }
+            keyframe
+        };
+        [0.0, seconds].into_iter().enumerate().map(keyframe).collect()
     }
-}
-
-/// Rounding is undone where it would turn a value such as 90 into 89.99999999999999, since the
-/// tree's class changes at just such values.
-fn between([from, to]: [f64; 2], position: f64) -> f64 {
-    if position == 0.0 || position == 1.0 {
-        return if position == 0.0 { from } else { to };
-    }
-    let value = from + (to - from) * position;
-    let short = format!("{value:.11e}").parse().unwrap_or(value);
-    let noise = 4.0 * f64::EPSILON * from.abs().max(to.abs());
-    if (short - value).abs() <= noise { short } else { value }
 }
 
 /// Fails if the scene has no such number.
@@ -151,7 +150,7 @@ fn aim(scene: &mut Scene) -> Result<f64> {
         }
     }
     let Drawing { view, subject, .. } = scene.drawing_of(&model, model.bounds)?;
-    if scene.camera.ln_height().is_some() {
+    if scene.camera.ln_height().is_some() || scene.camera.zoom_text().is_some() {
         return Ok(view.ln_height());
     }
     // The centre is rarely the tree's middle, so step back until the farthest corner is in view.
@@ -160,7 +159,7 @@ fn aim(scene: &mut Scene) -> Result<f64> {
         Subject::Space(Volume { model, lens, .. }) => {
             model.outermost.iter().map(|&p| lens.project(lens.map().transform_point3(p))).collect()
         }
-        Subject::Plane(_) => vec![view.project(model.bounds.min), view.project(model.bounds.max)],
+        Subject::Plane(_) => model.bounds.corners().map(|corner| view.project(corner)).to_vec(),
     };
     let farthest =
         corners.iter().map(|pixel| (pixel / middle - 1.0).abs().max_element()).fold(0.0, f64::max);
@@ -170,13 +169,6 @@ fn aim(scene: &mut Scene) -> Result<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn whole_degrees_stay_whole() {
-        for degree in 0..=180 {
-            assert_eq!(between([0.0, 180.0], f64::from(degree) / 180.0), f64::from(degree));
-        }
-    }
 
     #[test]
     fn ends_are_read_in_the_parameters_own_terms() {

@@ -116,6 +116,17 @@ impl Camera {
         (self.ln_height().unwrap_or(ln_fitted) - ln_zoom).max(HEIGHT_EXPONENTS[0] * LN_10 - 1e-6)
     }
 
+    /// This camera with the centre and the height of `other`.
+    pub fn framed_as(&self, other: &Self) -> Self {
+        Self {
+            azimuth: self.azimuth,
+            elevation: self.elevation,
+            fov: self.fov,
+            rotate: self.rotate,
+            ..other.clone()
+        }
+    }
+
     /// Whether the centre is a place in the tree, and so stays on it when the tree changes.
     pub fn follows_tree(&self) -> bool {
         matches!(self.center, Some(Center::Address(_) | Center::Contact))

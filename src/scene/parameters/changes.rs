@@ -1,12 +1,55 @@
 //! What tells one scene from another, as parameters to set.
 
+use super::Parameter;
 use super::{parameters, to_text};
+use crate::error::Result;
 use crate::scene::Scene;
+use crate::scene::model::either;
+use crate::tree::{Affine, Vector};
+use glam::DVec3;
 
 /// The words by which parameters are unset.
 const DEFAULT_WORDS: [&str; 4] = ["auto", "fit", "chord", ""];
 
 impl Scene {
+    /// The text that unsets a parameter.
+    pub(crate) fn unset_word(&self, name: &str) -> String {
+        let unsets = |text: &&str| {
+            let mut scene = self.clone();
+            scene.set(name, text).is_ok() && scene.get(name).is_none()
+        };
+        DEFAULT_WORDS.into_iter().find(unsets).unwrap_or(DEFAULT_WORDS[0]).into()
+    }
+
+    /// Whether the number called `name` can do nothing to this tree, as θ cannot where no formula uses it.
+    pub(crate) fn ignores(&self, name: &str) -> bool {
+        let family = &self.tree.family;
+        let is_shared =
+            Parameter::find(name).is_some_and(|known| known.by_angle) && self.named(name).is_none();
+        if !is_shared || !family.has_settings() {
+            return !family.get().shows(name);
+        }
+        // The first levels, with two values of it.
+        let shape = |value: &str| -> Result<Vec<DVec3>> {
+            let mut scene = Self { tree: self.tree.clone(), ..Self::default() };
+            [("depth", "3"), ("ratio", "0.6"), (name, value)]
+                .iter()
+                .try_for_each(|(name, text)| scene.set(name, text))?;
+            let mut ends = Vec::new();
+            either!(&scene.model()?.body, own => own.rules.walk(own.rules.trunk(), |at, _| {
+            ends.push(at.map.place(at.branch().end()).lifted());
+            true
+            }))?;
+            Ok(ends)
+        };
+        let [first, second] =
+            if name == "children" { ["2", "3"] } else { ["0.5", "0.7"] }.map(shape);
+        match (first, second) {
+            (Ok(first), Ok(second)) => first == second,
+            _ => true,
+        }
+    }
+
     /// The names and values that turn `base` into this scene, unless parameters cannot say it all.
     pub(crate) fn changes_from(&self, base: &Self) -> Option<Vec<(String, String)>> {
         // Applying each as a command would shows which others are still needed.
@@ -17,14 +60,8 @@ impl Scene {
         {
             let wanted = self.get(name);
             if rebuilt.get(name) != wanted {
-                let texts = wanted
-                    .clone()
-                    .map_or(DEFAULT_WORDS.map(String::from).into(), |text| vec![text]);
-                let text = texts.into_iter().find(|text| {
-                    rebuilt.set(name, text).is_ok()
-                        && (wanted.is_some() || rebuilt.get(name).is_none())
-                });
-                changes.extend(text.map(|text| (name.to_owned(), text)));
+                let text = wanted.unwrap_or_else(|| rebuilt.unset_word(name));
+                changes.extend(rebuilt.set(name, &text).is_ok().then(|| (name.to_owned(), text)));
             }
         }
         for (name, text) in

@@ -122,13 +122,14 @@ impl Canvas {
         });
         if let Some(pointer) = response.hover_pos().filter(|_| folds != 0.0) {
             // Zooming on the very middle keeps a centre that is an address exact.
-            let is_on_address = state.document.scene.camera.center_address().is_some()
+            let is_on_address = state.document.scene.camera.follows_tree()
                 && pointer.distance(self.rect.center()) <= TIP_REACH;
             self.zoom_by(folds.into(), (!is_on_address).then_some(pointer));
         }
         if let Some(snapshot) = state.preview.snapshot().cloned() {
             if has_handles {
                 self.drag_stem(ui, &snapshot, state);
+                super::handles::show(ui, self, &snapshot, state);
             }
             self.steer_dive(response.hover_pos(), &snapshot, state);
             self.move_camera(&snapshot, state);
@@ -313,7 +314,7 @@ impl Canvas {
         DVec2::new(offset.x.into(), offset.y.into()) * self.scale(snapshot)
     }
 
-    fn to_screen(&self, snapshot: &Snapshot, pixel: DVec2) -> Pos2 {
+    pub fn to_screen(&self, snapshot: &Snapshot, pixel: DVec2) -> Pos2 {
         self.rect.min + Vec2::from((pixel / self.scale(snapshot)).as_vec2().to_array())
     }
 }

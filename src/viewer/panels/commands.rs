@@ -19,6 +19,9 @@ pub enum Command {
     Fit,
     Toggle(Layer),
     Gallery,
+    Variants,
+    Surprise,
+    Keyframe,
     Open,
     Restore,
     Save,
@@ -88,6 +91,9 @@ const KEYS: &[(&str, &[(KeyboardShortcut, Command)])] = &[
     ("Dive towards a tip, or stop", &[(plain(Key::D), Command::Dive)]),
     ("Fit the tree", &[(plain(Key::Num0), Command::Fit), (plain(Key::Home), Command::Fit)]),
     ("Browse the presets", &[(plain(Key::G), Command::Gallery)]),
+    ("Show trees near this one", &[(plain(Key::V), Command::Variants)]),
+    ("Make a new tree at random", &[(plain(Key::N), Command::Surprise)]),
+    ("Add a keyframe of this scene", &[(plain(Key::K), Command::Keyframe)]),
     ("Show the numbers and plots", &[(plain(Key::M), Command::Measure)]),
     ("Hide the panels", &[(plain(Key::H), Command::HidePanels)]),
     (
@@ -118,7 +124,9 @@ const LAYER_KEYS: [Key; Layer::ALL.len()] =
 const DROP: &str = "Drop it here";
 
 /// The lines of the key list that are no single command.
-const GESTURES: [(&str, &str); 9] = [
+const GESTURES: [(&str, &str); 11] = [
+    ("Set an angle and a ratio", "Drag a handle"),
+    ("The same for one side", "Shift+Drag it"),
     ("Pan, or orbit a tree in space", "Drag"),
     ("Pan a tree in space", "Shift+Drag"),
     ("Zoom at the pointer", "Wheel"),

@@ -1,5 +1,7 @@
 //! The side panel: the parameters that apply to this tree, in the order in which people reach for them.
 
+use crate::scene::Look;
+use crate::scene::annotations::Marked;
 use egui::{Align, Color32, Layout, Mesh, Rect, RichText, Shape, TextEdit, Ui, vec2};
 
 use super::canvas::Canvas;
@@ -14,7 +16,14 @@ use crate::theory::tips;
 use crate::viewer::state::State;
 
 /// The parameters that have a place of their own. The rest are shown by their group.
-const PLACED: [&str; 22] = [
+const PLACED: &[&str] = &[
+    "color-by",
+    "iteration",
+    "mark",
+    "caption",
+    "legend",
+    "sun",
+    "ground",
     "axiom",
     "heading",
     "draw",
@@ -79,11 +88,16 @@ impl Controls {
         });
         section(ui, "Layers", true, |ui| self.layers(ui, state));
         section(ui, "Look", true, |ui| {
+            self.rows(ui, state, &["color-by"]);
             self.palettes(ui, state);
             self.colours(ui, state);
             self.rows(ui, state, &["width", "alpha"]);
             self.group(ui, state, Group::Look);
+            if state.model().is_some_and(|model| state.document.scene.look(model) == Look::Lit) {
+                self.rows(ui, state, &["sun", "ground"]);
+            }
         });
+        section(ui, "Text", false, |ui| self.rows(ui, state, &["caption", "legend", "mark"]));
         section(ui, "Find an address", false, |ui| self.find(ui, state, canvas));
         section(ui, "Camera", false, |ui| {
             self.group(ui, state, Group::Camera);
@@ -172,6 +186,9 @@ impl Controls {
                 }
             }
         });
+        if (shown.has(Layer::Canopy) || shown.has(Layer::Path)) && applies(Layer::Path, state) {
+            self.rows(ui, state, &["iteration"]);
+        }
         if shown.has(Layer::Scaffold) {
             let tangent =
                 state.document.scene.get("scaffold").is_some_and(|form| form == "tangent");
@@ -186,17 +203,17 @@ impl Controls {
     }
 
     fn palettes(&mut self, ui: &mut Ui, state: &mut State) {
-        let current = state.document.scene.style.palette.clone();
+        let current = state.document.scene.style.ramp().clone();
         ui.horizontal(|ui| {
             caption(ui, "palette");
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.weak(current.name().unwrap_or("your own"))
             });
         });
-        let count = Palette::names().count() as f32;
+        let count = Palette::names().count().div_ceil(2) as f32;
         let width = (ui.available_width() + ui.spacing().item_spacing.x) / count
             - ui.spacing().item_spacing.x;
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             for (name, palette) in
                 Palette::names().filter_map(|name| Some((name, Palette::parse(name).ok()?)))
             {
@@ -272,6 +289,21 @@ impl Controls {
                 {
                     self.form.set(state, "center", &address.to_string());
                 }
+                let marked = &mut state.document.scene.marked;
+                let known = marked.iter().position(|mark| mark.address == address);
+                if ui
+                    .button(if known.is_some() {
+                        "Take its label away"
+                    } else {
+                        "Label it in the scene"
+                    })
+                    .clicked()
+                {
+                    match known {
+                        Some(index) => drop(marked.remove(index)),
+                        None => marked.push(Marked { address, text: None }),
+                    }
+                }
             }
         }
     }
@@ -301,9 +333,9 @@ fn applies(layer: Layer, state: &State) -> bool {
         Layer::Path | Layer::Contacts => state.model().is_some_and(
             |model| matches!(&model.body, Body::Plane(plane) if plane.binary.is_some()),
         ),
-        Layer::Scaffold => {
-            state.model().is_some_and(|model| either!(&model.body, own => own.rules.has_curves()))
-        }
+        Layer::Scaffold => state.model().is_some_and(|model| {
+            model.outline.is_some() || either!(&model.body, own => own.rules.has_curves())
+        }),
         _ => true,
     }
 }

@@ -1,14 +1,17 @@
 //! The settings of an export: a picture of the scene, a video of the timeline, or a mesh.
 
+use super::thumbnails::{Subject, Thumbnails};
+use crate::scene::Scene;
+use crate::viewer::state::playback::{DEPTH, FILM};
 use std::ops::Range;
 use std::path::Path;
 
 use egui::{TextEdit, Ui};
 
 use super::form::{self, field};
-use super::widgets::{chip, figures};
+use super::widgets::chip;
 use crate::error::{Error, Result};
-use crate::export::animation::{Easing, Timeline};
+use crate::export::animation::{Framing, Timeline};
 use crate::export::cut::millimetres;
 use crate::export::mesh::{self, Foot, Print};
 use crate::export::picture::{Format, Options};
@@ -54,11 +57,27 @@ pub struct Settings {
     min_width: String,
     has_foot: bool,
     /// The canvas's size.
-    window: String,
+    pub window: String,
+    pub preview: Thumbnails<Preview>,
+}
+
+/// A picture as it will be written, at up to 1080 lines.
+#[derive(Clone, PartialEq)]
+pub struct Preview(Scene);
+
+impl Subject for Preview {
+    fn scene(&self) -> Result<Scene> {
+        let mut scene = self.0.clone();
+        let [width, height] = scene.size.map(f64::from);
+        let scale = (1080.0 / height).min(2160.0 / width).min(1.0);
+        scene.style.tip_size = Some(scene.style.tip_width(scene.size[1]) * 1080.0 / height);
+        scene.size = [width, height].map(|side| (side * scale).ceil() as u32);
+        Ok(scene)
+    }
 }
 
 impl Settings {
-    pub fn new(state: &State, [width, height]: [u32; 2]) -> Self {
+    pub fn new(state: &State) -> Self {
         Self {
             ending: ENDINGS[0],
             size: state.document.scene.get("size").unwrap_or_default(),
@@ -71,7 +90,8 @@ impl Settings {
             height: Print::default().height.to_string(),
             min_width: Print::default().min_width.to_string(),
             has_foot: false,
-            window: format!("{width}x{height}"),
+            window: String::new(),
+            preview: Thumbnails::default(),
         }
     }
 
@@ -101,8 +121,8 @@ impl Settings {
                     if title == "Picture" && self.ending == "png" {
                         self.sixteen_bits ^= chip(ui, "16 bits", self.sixteen_bits).clicked();
                     } else if title == "Video" && is_video {
-                        let (name, [from, to]) = state.timeline();
-                        let (from, to) = (figures(from), figures(to));
+                        let (name, ends) = state.timeline();
+                        let [from, to] = ends.map(|end| form::display(&name, Some(end)));
                         ui.weak(format!("{} from {from} to {to}", form::label(&name)));
                     }
                 });
@@ -120,18 +140,35 @@ impl Settings {
                 }
             });
             if is_video {
-                row(ui, "Length", &mut self.seconds, |ui, _| {
-                    ui.weak("seconds");
+                if state.timeline().0 != FILM {
+                    row(ui, "Length", &mut self.seconds, |ui, _| drop(ui.weak("seconds")));
+                }
+                row(ui, "Rate", &mut self.fps, |ui, _| {
+                    ui.weak("frames a second");
                     ui.add_space(12.0);
                     self.ping_pong ^= chip(ui, "and back again", self.ping_pong).clicked();
                 });
-                row(ui, "Rate", &mut self.fps, |ui, _| drop(ui.weak("frames a second")));
             } else {
                 row(ui, "Print at", &mut self.dpi, |ui, _| {
                     drop(ui.weak("pixels per inch, if wanted"))
                 });
             }
         });
+        let mut scene = state.document.scene.clone();
+        if !ENDINGS[MESHES].contains(&self.ending)
+            && ui.ctx().content_rect().height() > 700.0
+            && scene.set("size", &self.size).is_ok()
+        {
+            let room = egui::vec2(ui.available_width(), 200.0);
+            let size = egui::Vec2::from(scene.size.map(|side| side as f32));
+            let rect = egui::Rect::from_center_size(
+                ui.allocate_space(room).1.center(),
+                size * (room / size).min_elem(),
+            );
+            let preview = Preview(scene);
+            self.preview.retain(|known| *known == preview);
+            self.preview.paint(ui, rect, &preview, state.adapter.as_deref());
+        }
         ui.add_space(8.0);
     }
 
@@ -188,11 +225,17 @@ impl Settings {
         } else {
             let fps = number("rate", &self.fps, 0.01..=600.0)?;
             let frames = (fps * number("length", &self.seconds, 0.01..=3600.0)?).round() as u32;
-            let frames = frames.max(2);
-            let ping_pong = self.ping_pong;
-            let timeline = Timeline { frames, fps, easing: Easing::Linear, ping_pong };
-            let (name, ends) = state.timeline();
-            (state.at_rest().scene, Work::Video { name, ends, timeline })
+            let (name, [_, end]) = state.timeline();
+            let timeline = match name == FILM {
+                true => Timeline::of_film(end, fps, self.ping_pong),
+                false => Timeline { frames: frames.max(2), fps, ping_pong: self.ping_pong },
+            };
+            // The window frames a growing tree by its full size, and fits any other.
+            let framing = if name == DEPTH { Framing::Auto } else { Framing::Follow };
+            (
+                state.playback.film(&state.document, state.model(), timeline.seconds()),
+                Work::Video(timeline, framing),
+            )
         };
         scene.set("size", &self.size)?;
         Ok(Job { scene, path: path.into(), replace: true, work })

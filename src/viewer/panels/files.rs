@@ -58,9 +58,23 @@ impl FileDialog {
         Self::new(Purpose::Save, folder, format!("{}.toml", state.document.source.stem()))
     }
 
-    pub fn export(folder: &Path, state: &State, canvas: [u32; 2]) -> Self {
-        let name = format!("{}.png", state.document.source.stem());
-        Self::new(Purpose::Export(Settings::new(state, canvas).into()), folder, name)
+    pub fn export(
+        folder: &Path,
+        state: &State,
+        last: Option<Box<Settings>>,
+        canvas: [u32; 2],
+    ) -> Self {
+        let mut settings = last.unwrap_or_else(|| Settings::new(state).into());
+        settings.window = format!("{}x{}", canvas[0], canvas[1]);
+        let name = format!("{}.{}", state.document.source.stem(), settings.ending);
+        Self::new(Purpose::Export(settings), folder, name)
+    }
+
+    /// The settings of an export, for the next one.
+    pub fn into_settings(self) -> Option<Box<Settings>> {
+        let Purpose::Export(mut settings) = self.purpose else { return None };
+        settings.preview = Default::default();
+        Some(settings)
     }
 
     fn new(purpose: Purpose, folder: &Path, name: String) -> Self {

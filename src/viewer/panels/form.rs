@@ -1,6 +1,8 @@
 //! Rows that edit one parameter each. They are made from the table of parameters, and every change
 //! passes through `Scene::set`, so a field takes all that the flag of the same name takes.
 
+use crate::tree::ColourBy;
+use crate::viewer::state::playback::{FILM, ZOOM};
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
@@ -44,6 +46,9 @@ pub fn label(name: &str) -> String {
         "draw" => "Letters that draw".into(),
         "move" => "Letters that move".into(),
         "center" => "Centre".into(),
+        "color-by" => "Colour by".into(),
+        "mark" => "Marks".into(),
+        FILM => "Film".into(),
         _ if Parameter::find(name).is_none() => name.into(),
         _ => capitalised(&name.replace('-', " ")),
     }
@@ -53,8 +58,10 @@ pub fn label(name: &str) -> String {
 pub fn display(name: &str, value: Option<f64>) -> String {
     match value {
         Some(value) if name.starts_with("theta") => format!("{}°", figures(value)),
+        Some(value) if name == FILM => format!("{} s", figures(value)),
+        Some(value) if name == ZOOM => format!("1e{}×", figures(value)),
         Some(value) => figures(value),
-        None if name == "depth" => "∞".into(),
+        None if name == "depth" || name == "iteration" => "∞".into(),
         None => "–".into(),
     }
 }
@@ -68,7 +75,7 @@ fn automatic_words(name: &str, state: &State) -> &'static [&'static str] {
     match name {
         "ratio" | "ratio-left" | "ratio-right" if differ => &["contact", "auto"],
         "ratio" | "ratio-left" | "ratio-right" => &["auto"],
-        "depth" | "width" => &["auto"],
+        "depth" | "width" | "tip-size" | "iteration" => &["auto"],
         _ => &[],
     }
 }
@@ -94,6 +101,8 @@ impl Form {
             match self.range(state, name) {
                 Some(range) => self.number(ui, state, name, range),
                 None if name == "look" => self.look(ui, state),
+                None if name == "color-by" => self.colour_by(ui, state),
+                None if ["ground", "legend"].contains(&name) => self.switch(ui, state, name),
                 None if name == "seed" => self.seed(ui, state),
                 None => self.text(ui, state, name),
             }
@@ -132,7 +141,11 @@ impl Form {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 let id = Id::unique(("value", name));
                 let typing = ui.memory(|memory| memory.has_focus(id));
-                let shown = display(name, value);
+                let shown = if name == ZOOM {
+                    value.map_or(String::new(), figures)
+                } else {
+                    display(name, value)
+                };
                 let mut draft = self.drafts.get(name).cloned().unwrap_or(shown);
                 let mut edit =
                     TextEdit::singleline(&mut draft).id(id).align(egui::Align2::RIGHT_CENTER);
@@ -157,7 +170,8 @@ impl Form {
                         word
                     };
                     if chip(ui, says, is_on).clicked() {
-                        let fixed = value.map_or("12".into(), figures);
+                        let fixed = value
+                            .map_or(if name == "iteration" { "1" } else { "12" }.into(), figures);
                         self.set(state, name, if is_on { &fixed } else { word });
                     }
                 }
@@ -201,6 +215,29 @@ impl Form {
         });
     }
 
+    fn colour_by(&mut self, ui: &mut Ui, state: &mut State) {
+        caption(ui, "color-by");
+        ui.horizontal_wrapped(|ui| {
+            for by in ColourBy::ALL {
+                if chip(ui, by.name(), by == state.document.scene.style.colour_by()).clicked() {
+                    self.set(state, "color-by", by.name());
+                }
+            }
+        });
+    }
+
+    fn switch(&mut self, ui: &mut Ui, state: &mut State, name: &str) {
+        let is_on = state.document.scene.get(name).is_some_and(|text| text == "true");
+        ui.horizontal(|ui| {
+            caption(ui, name);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                if chip(ui, &format!("show the {name}"), is_on).clicked() {
+                    self.set(state, name, &(!is_on).to_string());
+                }
+            });
+        });
+    }
+
     /// The seed, and a button that takes the next.
     fn seed(&mut self, ui: &mut Ui, state: &mut State) {
         let text = state.document.scene.get("seed").unwrap_or_default();
@@ -223,14 +260,14 @@ impl Form {
     fn text(&mut self, ui: &mut Ui, state: &mut State, name: &str) {
         let parameter = Parameter::find(name);
         let mut text = state.document.scene.get(name).unwrap_or_default();
-        let several = name == "rules";
-        if several {
+        let several = name == "rules" || name == "mark";
+        if name == "rules" {
             text = text.split(';').map(str::trim).collect::<Vec<_>>().join("\n");
         }
         let mut draft = self.drafts.get(name).cloned().unwrap_or(text);
         let caption = caption(ui, name);
         let edit = if several {
-            TextEdit::multiline(&mut draft).desired_rows(3)
+            TextEdit::multiline(&mut draft).desired_rows(if name == "mark" { 1 } else { 3 })
         } else {
             TextEdit::singleline(&mut draft)
         };
@@ -238,15 +275,21 @@ impl Form {
             "rules" => "rules, or paste a whole L-system",
             "draw" => "FG",
             "move" => "f",
+            "mark" => "LR^3(LR), one to a line",
+            "caption" => "θ = {theta}",
             _ => parameter.map_or("", |p| p.value),
         };
-        let hint = RichText::new(if name == "draw" { hint.into() } else { hint.to_lowercase() })
-            .color(FAINT.gamma_multiply(0.6));
+        let hint = RichText::new(if name == "draw" || name == "mark" {
+            hint.into()
+        } else {
+            hint.to_lowercase()
+        })
+        .color(FAINT.gamma_multiply(0.6));
         let response = ui
             .add(field(edit).id(Id::unique(("text", name))).hint_text(hint))
             .labelled_by(caption.id);
         // A half-typed place or name would send the camera off, or stay in the scene.
-        let live = !matches!(name, "center" | "view-height" | "let");
+        let live = !matches!(name, "center" | "view-height" | "zoom" | "let" | "mark" | "canopy");
         self.keep(&response, state, name, draft, live);
     }
 
@@ -269,7 +312,8 @@ impl Form {
             && if live { response.changed() } else { response.lost_focus() }
         {
             let text = match (name, draft.trim()) {
-                ("center" | "view-height", "") => "fit".into(),
+                ("center" | "view-height" | "zoom", "") => "fit".into(),
+                ("canopy", "") => "auto".into(),
                 ("rules", _) => draft.clone(),
                 (_, text) => text.into(),
             };

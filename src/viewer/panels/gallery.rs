@@ -1,22 +1,16 @@
 //! The gallery of presets. Thumbnails are drawn on another thread, as they scroll into view.
 
-use std::collections::HashMap;
 use std::path::Path;
-use std::sync::Arc;
-use std::time::Duration;
 
-use egui::{Align2, ColorImage, FontId, Id, Rect, RichText, Ui, Vec2, vec2};
+use egui::{Align2, FontId, Rect, RichText, Ui, Vec2, vec2};
 
-use super::theme::{FAINT, TEXT, WELL};
+use super::theme::{FAINT, TEXT};
+use super::thumbnails::{Subject, Thumbnails};
 use super::widgets::{capitalised, tile};
 use crate::error::Result;
-use crate::export::progress::Progress;
-use crate::export::still;
-use crate::gpu::{Gpu, Renderer};
 use crate::scene::presets::{PRESETS, Preset};
 use crate::scene::{Layer, Scene};
 use crate::viewer::state::State;
-use crate::viewer::state::worker::Worker;
 
 /// The size of a thumbnail, in points.
 const THUMBNAIL: Vec2 = vec2(168.0, 126.0);
@@ -29,10 +23,7 @@ type Order = (usize, [u32; 2]);
 
 #[derive(Default)]
 pub struct Gallery {
-    /// `None` for one that could not be drawn.
-    thumbnails: HashMap<Order, Option<Arc<ColorImage>>>,
-    /// It has a device of its own, and lasts only while the gallery is open.
-    worker: Option<Worker<Order, ColorImage>>,
+    thumbnails: Thumbnails<Order>,
 }
 
 impl Gallery {
@@ -48,13 +39,13 @@ impl Gallery {
     }
 
     pub fn close(&mut self) {
-        self.worker = None;
+        self.thumbnails.close();
     }
 
     pub fn show(&mut self, ui: &mut Ui, state: &mut State) {
         let size =
             [THUMBNAIL.x, THUMBNAIL.y].map(|side| (side * ui.pixels_per_point()).round() as u32);
-        let mut missing = None;
+
         let height = ui.ctx().content_rect().height() - 170.0;
         egui::ScrollArea::vertical()
             .auto_shrink(false)
@@ -72,49 +63,24 @@ impl Gallery {
                     );
                     ui.horizontal_wrapped(|ui| {
                         for &(index, preset) in group {
-                            let visible = self.card(ui, state, preset, (index, size));
-                            let wanted = visible && !self.thumbnails.contains_key(&(index, size));
-                            missing = missing.or(wanted.then_some((index, size)));
+                            self.card(ui, state, preset, (index, size));
                         }
                     });
                     ui.add_space(6.0);
                 }
             });
-        if let Some(order) = missing {
-            let adapter = state.adapter.clone();
-            let worker = self.worker.get_or_insert_with(|| {
-                let mut renderer = None;
-                Worker::new(async move |order| {
-                    thumbnail(&mut renderer, adapter.as_deref(), order).await
-                })
-            });
-            let answer = worker.ask(&order, Duration::ZERO);
-            ui.ctx().request_repaint_after_secs(if answer.is_some() { 0.0 } else { 0.05 });
-            self.thumbnails.extend(answer.map(|(order, image)| (order, image.ok().map(Arc::new))));
-        }
     }
 
-    /// One preset's thumbnail and name. Tells whether it is in view.
-    fn card(&self, ui: &mut Ui, state: &mut State, preset: &Preset, order: Order) -> bool {
+    /// One preset's thumbnail and name.
+    fn card(&mut self, ui: &mut Ui, state: &mut State, preset: &Preset, order: Order) {
         let current = state.document.source.path.as_deref() == Some(Path::new(preset.name));
         let size = Self::picture(ui.ctx().content_rect().width());
         let response = tile(ui, size + vec2(0.0, 26.0), preset.name, current);
         let (rect, picture) = (response.rect, Rect::from_min_size(response.rect.min, size));
         if !ui.is_rect_visible(rect) {
-            return false;
+            return;
         }
-        match self.thumbnails.get(&order).cloned().flatten() {
-            Some(image) => {
-                let texture = ui.ctx().load_texture_cached(
-                    preset.name,
-                    Id::unique(order),
-                    image,
-                    Default::default(),
-                );
-                egui::Image::new(&texture).corner_radius(4).paint_at(ui, picture);
-            }
-            None => drop(ui.painter().rect_filled(picture, 4, WELL)),
-        }
+        self.thumbnails.paint(ui, picture, &order, state.adapter.as_deref());
         let place = rect.center_bottom() - vec2(0.0, 13.0);
         let font = FontId::proportional(13.0);
         ui.painter_at(rect).text(place, Align2::CENTER_CENTER, preset.name, font, TEXT);
@@ -122,25 +88,14 @@ impl Gallery {
             state.news = state.open(Path::new(preset.name), None).err().map(Err);
             ui.close();
         }
-        true
     }
 }
 
-async fn thumbnail(
-    renderer: &mut Option<Renderer>,
-    adapter: Option<&str>,
-    (index, size): Order,
-) -> Result<ColorImage> {
-    let renderer = match renderer {
-        Some(renderer) => renderer,
-        none => none.insert(Renderer::new(&Gpu::new(adapter)?)),
-    };
-    let mut scene = Scene { size, ..PRESETS[index].scene()? };
-    // Labels cannot be read at this size.
-    scene.layers = scene.layers.map(|layers| layers.with(Layer::Labels, false));
-    let pixels =
-        still::all_bands(renderer, &scene.drawing()?, Default::default(), &Progress::default())
-            .await?
-            .concat();
-    Ok(ColorImage::from_rgba_unmultiplied(size.map(|side| side as usize), &pixels))
+impl Subject for Order {
+    fn scene(&self) -> Result<Scene> {
+        let mut scene = Scene { size: self.1, ..PRESETS[self.0].scene()? };
+        // Text cannot be read at this size.
+        scene.layers = scene.layers.map(|layers| layers.with(Layer::Labels, false));
+        Ok(Scene { caption: String::new(), has_legend: false, marked: Vec::new(), ..scene })
+    }
 }

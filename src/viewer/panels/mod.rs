@@ -10,6 +10,8 @@ mod export;
 mod files;
 mod form;
 mod gallery;
+mod handles;
+mod keyframes;
 mod measure;
 mod notices;
 mod path_field;
@@ -17,10 +19,13 @@ mod plots;
 mod quit;
 mod score;
 pub mod theme;
+mod thumbnails;
 mod timeline;
 mod toolbar;
+mod variants;
 mod widgets;
 
+use crate::scene::Scene;
 use std::path::{Path, PathBuf};
 
 use canvas::Canvas;
@@ -61,6 +66,8 @@ pub struct Panels {
     measuring: bool,
     hidden: bool,
     full_screen: bool,
+    /// The settings of the last export.
+    export: Option<Box<export::Settings>>,
     /// Where the file dialogs start.
     folder: PathBuf,
     /// When the last frame began, if it asked for this one.
@@ -70,6 +77,7 @@ pub struct Panels {
 enum Dialog {
     Gallery,
     Keys,
+    Variants(Box<variants::Variants>),
     Score(Box<Score>),
     File(Box<FileDialog>),
     /// Saving the scene, on the way to quitting.
@@ -160,6 +168,16 @@ impl Panels {
         for &command in &commands {
             self.obey(command, ui.ctx(), state);
         }
+        if let Some(snapshot) = state.preview.snapshot()
+            && let Scene { tree, camera, keyframes, .. } = &mut state.document.scene
+            && keyframes.is_empty()
+            && *camera == snapshot.scene.camera
+            && *tree != snapshot.scene.tree
+            && snapshot.model.has_limit()
+            && let Some(held) = state.dive.hold_on(snapshot)
+        {
+            *camera = held;
+        }
         self.record(ui, state, before, &commands);
 
         let scene = &state.document.scene;
@@ -232,6 +250,11 @@ impl Panels {
                     score.show(ui, state)
                 })
             }
+            Some(Dialog::Variants(variants)) => {
+                widgets::dialog(ui, "Trees near this one", 900.0, &mut open, |ui| {
+                    variants.show(ui, state)
+                })
+            }
             Some(Dialog::Gallery) => {
                 let width = Gallery::width(ui.ctx().content_rect().width());
                 widgets::dialog(ui, "Presets", width, &mut open, |ui| self.gallery.show(ui, state));
@@ -260,7 +283,9 @@ impl Panels {
             }
         }
         if !open {
-            self.dialog = next;
+            if let Some(Dialog::File(dialog)) = std::mem::replace(&mut self.dialog, next) {
+                self.export = dialog.into_settings().or(self.export.take());
+            }
             self.gallery.close();
             ui.ctx().request_repaint();
         }
@@ -323,12 +348,22 @@ impl Panels {
             Command::Fit => state.fit(),
             Command::Toggle(layer) => controls::toggle(layer, state),
             Command::Gallery => self.dialog = Some(Dialog::Gallery),
+            Command::Variants => self.dialog = Some(Dialog::Variants(Box::default())),
+            Command::Surprise => state.surprise(context.input(|input| input.time).to_bits()),
+            Command::Keyframe => {
+                state.news = state.playback.add_keyframe(&mut state.document).err().map(Err)
+            }
             Command::Keys => self.dialog = Some(Dialog::Keys),
             Command::Open => self.dialog = file(FileDialog::open(&self.folder)),
             Command::Restore => state.restore(),
             Command::Save => self.dialog = file(FileDialog::save(&self.folder, state)),
             Command::Export => {
-                self.dialog = file(FileDialog::export(&self.folder, state, self.canvas.size()))
+                self.dialog = file(FileDialog::export(
+                    &self.folder,
+                    state,
+                    self.export.take(),
+                    self.canvas.size(),
+                ))
             }
             Command::Screenshot => state.screenshot(&self.folder, self.canvas.size()),
             Command::Copy => {

@@ -10,10 +10,9 @@ use super::commands::Command;
 use super::form::{display, label};
 use super::theme::{ACCENT, BRIGHT, FAINT, GLOW, LINE, PANEL};
 use super::widgets::{KNOB, Rail, figures, quiet};
-use crate::scene::parameters::parameters;
 use crate::theory::contact::contact_ratio;
 use crate::viewer::state::State;
-use crate::viewer::state::playback::{DEPTH, LANDMARKS};
+use crate::viewer::state::playback::{DEPTH, FILM, LANDMARKS};
 
 /// How near a mark the pointer must come for the timeline to snap to it, in points.
 const SNAP: f32 = 6.0;
@@ -37,7 +36,7 @@ pub fn show(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
             if play_button(ui, state.playback.playing).clicked() {
                 commands.push(Command::Play);
             }
-            chooser(ui, state);
+            chooser(ui, state, commands);
             track(ui, state);
         },
     );
@@ -73,25 +72,45 @@ fn play_button(ui: &mut Ui, playing: bool) -> egui::Response {
 }
 
 /// The menu of what the timeline animates, and how fast.
-fn chooser(ui: &mut Ui, state: &mut State) {
+fn chooser(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
     let title = |name: &str| if name == DEPTH { "Growth".into() } else { label(name) };
     let current = state.playback.parameter(&state.document);
-    let scene = &state.document.scene;
-    let numbers = parameters()
-        .filter(|p| p.range.is_some() && (p.name == DEPTH || scene.get(p.name).is_some()));
-    let named = scene.tree.family.get().named().into_iter().map(|(name, _)| name);
-    let names: Vec<String> = numbers.map(|p| p.name.into()).chain(named).collect();
+    let names = state.playback.choices(&state.document.scene, state.model());
     let menu = egui::ComboBox::from_id_salt("animated")
         .selected_text(title(&current))
         .width(96.0)
-        .height(480.0);
+        .height(560.0)
+        .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
     let menu = menu.show_ui(ui, |ui| {
         for name in &names {
             if ui.selectable_label(*name == current, title(name)).clicked() {
                 state.playback.choose(name, &mut state.document);
+                ui.close();
             }
         }
         ui.separator();
+        if ![DEPTH, FILM].contains(&current.as_str()) {
+            let [mut from, mut to] = state.timeline().1;
+            let speed = 0.005 * (to - from);
+            ui.horizontal(|ui| {
+                let mut is_changed = false;
+                for (word, end) in [("from", &mut from), ("to", &mut to)] {
+                    let word = ui.weak(word);
+                    is_changed |= ui
+                        .add(egui::DragValue::new(end).speed(speed))
+                        .labelled_by(word.id)
+                        .changed();
+                }
+                if is_changed && from < to && (to - from).is_finite() {
+                    state.playback.ends = Some([from, to]);
+                }
+            });
+        }
+        if ui.button("Add a keyframe").on_hover_text(Command::Keyframe.tooltip(ui.ctx())).clicked()
+        {
+            commands.push(Command::Keyframe);
+            ui.close();
+        }
         ui.horizontal(|ui| {
             for (speed, text) in SPEEDS {
                 ui.selectable_value(&mut state.playback.speed, speed, text);
@@ -112,8 +131,11 @@ fn track(ui: &mut Ui, state: &mut State) {
         range: state.playback.range(&state.document, state.model()),
     };
     // The landmarks and the graph of the contact ratio are those of planar trees.
-    let has_profile = name == "theta" && !state.document.scene.tree.branching.leaves_plane();
-    let marks = marks(&name, has_profile, &rail);
+    let has_profile = name == "theta"
+        && rail.range == (0.0..=180.0)
+        && !state.document.scene.tree.branching.leaves_plane();
+    let mut marks = marks(&name, has_profile, &rail);
+    marks.retain(|mark| rail.range.contains(&mark.value));
     let near = |x: f32| {
         let distance = |mark: &&Mark| (rail.x_of(mark.value) - x).abs();
         marks
@@ -130,7 +152,7 @@ fn track(ui: &mut Ui, state: &mut State) {
     let value = state.playback.value(&state.document, state.model());
     response.widget_info(|| WidgetInfo::slider(true, value, "Timeline"));
 
-    let painter = ui.painter();
+    let painter = ui.painter().clone();
     let x = rail.x_of(value);
     let base = rect.bottom() - 18.0;
     let height = |theta: f64| {
@@ -156,6 +178,9 @@ fn track(ui: &mut Ui, state: &mut State) {
             taken.push(place);
             painter.galley(place.min, text, colour);
         }
+    }
+    if name == FILM {
+        super::keyframes::show(ui, state, &rail, base - 16.0);
     }
     painter.circle(pos2(x, base), KNOB, ACCENT, Stroke::new(2.0, PANEL));
     if let Some(Mark { text, note: Some(note), .. }) =
@@ -209,12 +234,13 @@ fn profile(ui: &Ui, rail: &Rail, base: f32, x: f32) {
     }
 }
 
-fn status(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
+fn status(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
     let small = |text: String| RichText::new(text).small().color(FAINT);
     ui.spacing_mut().interact_size.y = 18.0;
     ui.spacing_mut().button_padding = vec2(6.0, 1.0);
-    let report = &state.report;
-    let snapshot = state.preview.snapshot();
+    let report = state.report.clone();
+    let snapshot = state.preview.snapshot().cloned();
+    let activity = activity(state);
     egui::Sides::new().shrink_left().truncate().show(
         ui,
         |ui| {
@@ -222,7 +248,7 @@ fn status(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
             let text =
                 format!("{:.0} ms  ·  {branches} branches  ·  {tips} tips", report.milliseconds);
             ui.label(small(text)).on_hover_text(format!("The last picture, on {}", report.adapter));
-            if let Some(activity) = activity(state) {
+            if let Some(activity) = activity {
                 ui.label(small(format!(" ·  {activity}")));
             }
         },
@@ -231,6 +257,9 @@ fn status(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
             let dive = quiet(if state.dive.is_running() { "Stop the dive" } else { "Dive" }, true);
             let dive = ui.add(dive).on_hover_text(Command::Dive.tooltip(ui.ctx()));
             commands.extend(dive.clicked().then_some(Command::Dive));
+            if state.timeline().0 == FILM {
+                super::keyframes::buttons(ui, state, commands);
+            }
             if !state.document.scene.camera.is_fitted() {
                 let fit = ui
                     .add(quiet("Fit the tree", true))

@@ -8,7 +8,7 @@ use super::widgets::{elided, quiet};
 use crate::viewer::state::State;
 
 /// Below this width, in points, the buttons fold into a menu.
-const NARROW: f32 = 1080.0;
+const NARROW: f32 = 1200.0;
 
 pub fn show(ui: &mut Ui, state: &mut State, measuring: bool, commands: &mut Vec<Command>) {
     let history = &state.history;
@@ -35,7 +35,8 @@ pub fn show(ui: &mut Ui, state: &mut State, measuring: bool, commands: &mut Vec<
         ("Full screen", Command::FullScreen),
         ("Keys", Command::Keys),
     ];
-    let groups = [&files[..], &history, &views];
+    let trees = [("Variants", Command::Variants), ("Random", Command::Surprise)];
+    let groups = [&trees[..], &files, &history, &views];
     let narrow = ui.available_width() < NARROW;
     ui.horizontal_centered(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;

@@ -75,6 +75,26 @@ impl Dive {
         })
     }
 
+    /// The camera that stays on a tip of the zoom in `snapshot`, whose tree is about to change.
+    pub fn hold_on(&self, snapshot: &Snapshot) -> Option<Camera> {
+        /// Under this magnification enough of a changing tree stays in view.
+        const CLOSE: f64 = 3.0;
+        let Snapshot { scene, model, drawing, .. } = snapshot;
+        (!scene.camera.follows_tree() && drawing.view.ln_magnification() > CLOSE.ln())
+            .then_some(())?;
+        let picture = drawing.picture();
+        let shows = |tip: &Address| {
+            drawing.pixel_of(model, tip).is_ok_and(|at| picture.distance(at) == 0.0)
+        };
+        let tip = self
+            .tip
+            .clone()
+            .filter(shows)
+            .or_else(|| drawing.tip_near(model, picture.center(), picture.max.y))?;
+        let mut camera = scene.camera.clone();
+        camera.set_center(&tip.to_string()).ok().filter(|()| tip.is_tip()).map(|()| camera)
+    }
+
     /// The next camera of the dive, `folds` further than its own pace, or `None` at its end.
     pub fn advance(&mut self, snapshot: &Snapshot, folds: f64) -> Result<Option<Camera>> {
         let Snapshot { model, drawing, .. } = snapshot;

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::background::{self, Server};
 use crate::error::Result;
-use crate::export::animation::{Animation, Framing, Timeline, Track};
+use crate::export::animation::{Animation, Framing, Timeline};
 use crate::export::mesh;
 use crate::export::picture::{self, Format, Options};
 use crate::export::progress::Progress;
@@ -31,12 +31,8 @@ pub struct Job {
 pub enum Work {
     Picture(Format, Options),
     Mesh(mesh::Format, mesh::Options),
-    /// The parameter called `name` runs between its `ends`.
-    Video {
-        name: String,
-        ends: [f64; 2],
-        timeline: Timeline,
-    },
+    /// The scene's keyframes.
+    Video(Timeline, Framing),
 }
 
 /// The job that is under way.
@@ -134,9 +130,8 @@ impl Job {
             Work::Mesh(format, options) => {
                 mesh::write(&self.scene, format, options, create(&self.path)?, progress)
             }
-            Work::Video { name, ends, timeline } => {
-                let track = Track::Number { name, ends };
-                let animation = Animation::new(self.scene, track, timeline, Framing::Auto)?;
+            Work::Video(timeline, framing) => {
+                let animation = Animation::new(self.scene, timeline, framing)?;
                 animation.save(&self.path, create, adapter, progress)
             }
         }?;

@@ -11,8 +11,10 @@ mod pace;
 pub mod pick;
 pub mod playback;
 pub mod preview;
+pub mod variants;
 pub mod worker;
 
+use crate::scene::Scene;
 use std::path::Path;
 
 use dive::Dive;
@@ -105,11 +107,30 @@ impl State {
     pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
         let played = self.playback.parameter(&self.document);
         self.document.scene.set(name, text)?;
-        self.playback.playing &= !name.starts_with(&played);
+        self.playback.playing &= !name.starts_with(&played) && played != playback::FILM;
         if name == playback::DEPTH {
             self.playback.keep_depth();
         }
         Ok(())
+    }
+
+    /// Shows the tree of `other` in this scene's look.
+    pub fn take_tree(&mut self, other: &Scene) {
+        self.playback.keep_depth();
+        self.playback.playing = false;
+        self.document.scene.tree = other.tree.clone();
+        self.document.scene.marked.clear();
+        self.preview.reset_framing();
+        self.fit();
+    }
+
+    /// Takes a new tree at random. The same `seed` gives the same one.
+    pub fn surprise(&mut self, seed: u64) {
+        let scene = self.at_rest().scene;
+        match variants::variant(&scene, &self.playback.numbers(&scene), true, seed) {
+            Ok(other) => self.take_tree(&other),
+            Err(error) => self.news = Some(Err(error)),
+        }
     }
 
     /// Shows the whole tree.

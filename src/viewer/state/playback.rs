@@ -1,13 +1,21 @@
-//! The timeline's motion: a sweep of one number there and back, or growth level by level.
+//! The timeline's motion: a sweep of one number there and back, growth level by level, or a film.
 
+use std::cell::RefCell;
+use std::f64::consts::LN_10;
 use std::ops::RangeInclusive;
 
-use super::Document;
-use crate::scene::parameters::to_text;
-use crate::scene::{Depth, Model};
+use super::document::Document;
+use crate::error::Result;
+use crate::scene::film::{Easing, Keyframe};
+use crate::scene::parameters::{Group, parameters, to_text};
+use crate::scene::{Depth, Family, Model, Scene};
 
 /// The parameter whose animation is growth.
 pub const DEPTH: &str = "depth";
+/// The zoom, which is swept in powers of ten.
+pub const ZOOM: &str = "zoom";
+/// What stands for the scene's keyframes. No number can have this name.
+pub const FILM: &str = "the film";
 
 /// The seconds of a sweep from end to end, at normal speed and without its lingering.
 const SWEEP_SECONDS: f64 = 22.0;
@@ -40,6 +48,8 @@ pub const LANDMARKS: [Landmark; 9] = [
 pub struct Playback {
     /// The parameter that the user chose, which holds while it applies.
     chosen: Option<String>,
+    /// The ends that the user gave its sweep.
+    pub ends: Option<[f64; 2]>,
     pub playing: bool,
     /// A multiple of the normal speed.
     pub speed: f64,
@@ -47,29 +57,85 @@ pub struct Playback {
     direction: f64,
     /// While the depth is animated: the depth that was set before, and the levels to grow through.
     growth: Option<(Depth, f64)>,
+    /// The seconds into the film, and the frame that was last shown of it.
+    time: f64,
+    shown: Option<Scene>,
+    /// A family, and the numbers that change its tree. They take a moment to find.
+    numbers: RefCell<Option<(Family, Vec<String>)>>,
 }
 
 impl Default for Playback {
     fn default() -> Self {
-        Self { chosen: None, playing: false, speed: 1.0, direction: 1.0, growth: None }
+        let (chosen, ends, growth, shown, numbers) = Default::default();
+        Self {
+            chosen,
+            ends,
+            playing: false,
+            speed: 1.0,
+            direction: 1.0,
+            growth,
+            time: 0.0,
+            shown,
+            numbers,
+        }
     }
 }
 
 impl Playback {
-    /// The name of the parameter on the timeline.
+    /// What the timeline can play for `scene`: its film, the tree's own numbers, and then those of the picture.
+    pub fn choices(&self, scene: &Scene, model: Option<&Model>) -> Vec<String> {
+        let is_in_space = model.is_some_and(|model| scene.is_in_space(model));
+        let view = [ZOOM, "azimuth", "elevation", "rotate", "fov", "iteration", "exposure"]
+            .into_iter()
+            .filter(|&name| match name {
+                "fov" => is_in_space,
+                "iteration" => scene.iteration.is_some(),
+                _ => true,
+            });
+        let view = view.filter(|name| scene.named(name).is_none()).map(String::from);
+        let film = (!scene.keyframes.is_empty()).then(|| FILM.into());
+        film.into_iter().chain(self.numbers(scene)).chain(view).collect()
+    }
+
+    /// The numbers that change the tree of `scene`, its family's own first.
+    pub fn numbers(&self, scene: &Scene) -> Vec<String> {
+        let family = &scene.tree.family;
+        let mut kept = self.numbers.borrow_mut();
+        kept.take_if(|(known, _)| known != family && !self.playing);
+        let (_, names) = kept.get_or_insert_with(|| {
+            let of = |group| parameters().filter(move |p| p.group == group && p.range.is_some());
+            let listed = of(Group::Family).chain(of(Group::Tree)).map(|parameter| parameter.name);
+            let listed = listed
+                .filter(|&name| scene.accepts(name) && name != "children" && !scene.ignores(name));
+            let named = family.get().named().into_iter().map(|(name, _)| name);
+            (family.clone(), named.chain(listed.map(String::from)).collect())
+        });
+        names.iter().filter(|name| *name == DEPTH || scene.get(name).is_some()).cloned().collect()
+    }
+
+    /// The name of what is on the timeline.
     pub fn parameter(&self, document: &Document) -> String {
-        let is_set = |name: &&str| {
-            [DEPTH, "azimuth", "elevation"].contains(name) || document.scene.get(name).is_some()
+        let scene = &document.scene;
+        let applies = |name: &&str| match *name {
+            FILM => !scene.keyframes.is_empty(),
+            DEPTH | ZOOM | "azimuth" | "elevation" => true,
+            _ => scene.get(name).is_some(),
         };
-        let names = self.chosen.as_deref().into_iter().chain(["theta", "theta-left"]);
-        names.into_iter().find(is_set).unwrap_or(DEPTH).into()
+        if let Some(name) = self.chosen.as_deref().into_iter().chain([FILM]).find(applies) {
+            return name.into();
+        }
+        let numbers = self.numbers(scene);
+        let angle = numbers.iter().find(|name| name.starts_with("theta"));
+        let named = numbers.first().filter(|name| {
+            scene.named(name).is_some() && scene.tree.family.get().branches_by_angle()
+        });
+        angle.or(named).map_or(DEPTH, String::as_str).into()
     }
 
     /// Puts a parameter on the timeline, and stops.
     pub fn choose(&mut self, name: &str, document: &mut Document) {
         self.stop_growing(document);
-        self.chosen = Some(name.into());
-        self.playing = false;
+        (self.chosen, self.ends, self.playing) = (Some(name.into()), None, false);
     }
 
     /// Whether the scene's depth is a moment of the growth animation.
@@ -90,20 +156,29 @@ impl Playback {
         self.playing &= self.growth.take().is_none();
     }
 
-    /// The ends of the timeline.
+    /// The ends of the timeline. A zoom's are powers of ten.
     pub fn range(&self, document: &Document, model: Option<&Model>) -> RangeInclusive<f64> {
         match self.parameter(document).as_str() {
+            FILM => 0.0..=document.scene.keyframes.last().map_or(0.0, |last| last.time).max(1.0),
             DEPTH => {
                 let levels = self.growth.map(|(_, levels)| levels).or(model.and_then(|m| m.depth));
                 0.0..=levels.unwrap_or(LEVELS).ceil().max(1.0)
             }
+            _ if let Some([from, to]) = self.ends => from..=to,
+            ZOOM if document.scene.named(ZOOM).is_none() => 0.0..=6.0,
             name => document.range(name).unwrap_or(0.0..=1.0),
         }
     }
 
     /// Where the timeline stands.
     pub fn value(&self, document: &Document, model: Option<&Model>) -> f64 {
-        let value = document.number(&self.parameter(document), model);
+        let value = match self.parameter(document).as_str() {
+            FILM => Some(self.time),
+            ZOOM if document.scene.named(ZOOM).is_none() => model
+                .and_then(|model| document.scene.view_of(model).ok())
+                .map(|view| view.ln_magnification() / LN_10),
+            name => document.number(name, model),
+        };
         value.unwrap_or(*self.range(document, model).end())
     }
 
@@ -117,18 +192,25 @@ impl Playback {
                 return self.stop_growing(document);
             }
         }
-        if ["twist", "azimuth", "elevation"].contains(&name.as_str())
-            && document.scene.named(&name).is_none()
-        {
-            document.scene.keep_in_space(name == "twist" || model.is_some_and(Model::is_solid));
-        }
         let value = value.clamp(*range.start(), *range.end());
-        self.playing &= document.scene.set(&name, &to_text(value)).is_ok();
+        let scene = &mut document.scene;
+        if name == FILM {
+            self.playing &= scene.seek(value).is_ok();
+            (self.time, self.shown) = (value, Some(scene.clone()));
+        } else {
+            prepare(&name, scene, model);
+            self.playing &= scene.set(&name, &text_of(&name, value, scene)).is_ok();
+        }
     }
 
     pub fn toggle(&mut self, document: &mut Document, model: Option<&Model>) {
         self.playing = !self.playing;
-        if self.playing && self.parameter(document) == DEPTH && !self.is_growing() {
+        let starts_again = match self.parameter(document).as_str() {
+            DEPTH => !self.is_growing(),
+            FILM => self.time >= *self.range(document, model).end(),
+            _ => false,
+        };
+        if self.playing && starts_again {
             self.seek(0.0, document, model);
         }
     }
@@ -150,16 +232,77 @@ impl Playback {
         let seconds = self.speed * elapsed;
         if name == DEPTH {
             return self.seek(value + seconds / SECONDS_PER_LEVEL, document, model);
+        } else if name == FILM {
+            return self.seek((value + seconds) % most, document, model);
         }
-        if value <= least || value >= most {
-            self.direction = if value <= least { 1.0 } else { -1.0 };
+        let slack = 1e-9 * (most - least);
+        if value <= least + slack || value >= most - slack {
+            self.direction = if value <= least + slack { 1.0 } else { -1.0 };
         }
-        // It slows down to turn round, and lingers where the tips fill the plane.
-        let stops =
-            [least, most].into_iter().chain([90.0, 135.0].into_iter().filter(|_| name == "theta"));
-        let nearest = stops.map(|stop| (stop - value).abs() / (most - least)).fold(1.0, f64::min);
-        let rate = (most - least) / SWEEP_SECONDS * (0.25 + 30.0 * nearest).min(1.0);
+        let rate = rate(&name, value, [least, most]);
         self.seek(rounded(value + self.direction * rate * seconds, most - least), document, model);
+    }
+
+    /// The scene of `document` with keyframes that do what the timeline does. A sweep takes so many `seconds`.
+    pub fn film(&self, document: &Document, model: Option<&Model>, seconds: f64) -> Scene {
+        /// The straight pieces that follow a sweep's changes of speed.
+        const PIECES: u32 = 180;
+        let name = self.parameter(document);
+        let (least, most) = self.range(document, model).into_inner();
+        let mut scene = self.at_rest(document).scene;
+        if name == FILM {
+            return scene;
+        }
+        prepare(&name, &mut scene, model);
+        let value =
+            |piece: f64| rounded(least + (most - least) * piece / f64::from(PIECES), most - least);
+        let mut time = 0.0;
+        let keyframe = |piece: u32| {
+            let mut keyframe = Keyframe { time, easing: Easing::Linear, ..Keyframe::default() };
+            keyframe.set(&name, &text_of(&name, value(piece.into()), &scene));
+            time += if name == DEPTH {
+                1.0
+            } else {
+                rate(&name, value(f64::from(piece) + 0.5), [least, most]).recip()
+            };
+            keyframe
+        };
+        let mut keyframes: Vec<Keyframe> = (0..=PIECES).map(keyframe).collect();
+        let scale = seconds / keyframes[PIECES as usize].time;
+        keyframes.iter_mut().for_each(|keyframe| keyframe.time *= scale);
+        Scene { keyframes, ..scene }
+    }
+
+    /// The index of the keyframe that the timeline stands on.
+    pub fn keyframe(&self, document: &Document) -> Option<usize> {
+        let is_here = |keyframe: &Keyframe| (keyframe.time - self.time).abs() < 1e-6;
+        document
+            .scene
+            .keyframes
+            .iter()
+            .position(is_here)
+            .filter(|_| self.parameter(document) == FILM)
+    }
+
+    /// Makes the scene on screen a keyframe: where the timeline stands, or after the last if it stands on that.
+    pub fn add_keyframe(&mut self, document: &mut Document) -> Result<()> {
+        /// The seconds from the last keyframe to one that follows it.
+        const STRETCH: f64 = 4.0;
+        self.keep_depth();
+        let is_last = self
+            .keyframe(document)
+            .is_some_and(|index| index + 1 == document.scene.keyframes.len());
+        let scene = &mut document.scene;
+        let shown =
+            self.shown.as_ref().filter(|_| !scene.keyframes.is_empty()).unwrap_or(&*scene).clone();
+        let time = match scene.keyframes.is_empty() {
+            true => 0.0,
+            false => (100.0 * self.time).round() / 100.0 + if is_last { STRETCH } else { 0.0 },
+        };
+        scene.set_keyframe(time, &shown)?;
+        self.choose(FILM, document);
+        self.seek(time, document, None);
+        Ok(())
     }
 
     fn stop_growing(&mut self, document: &mut Document) {
@@ -168,6 +311,41 @@ impl Playback {
         }
         self.playing = false;
     }
+}
+
+/// Readies `scene` for a sweep of `name`: a zoom needs a tip, and a turn into space must not jump.
+fn prepare(name: &str, scene: &mut Scene, model: Option<&Model>) {
+    match name {
+        _ if scene.named(name).is_some() => {}
+        "twist" | "azimuth" | "elevation" => {
+            scene.keep_in_space(name == "twist" || model.is_some_and(Model::is_solid))
+        }
+        ZOOM => {
+            let best = |model| scene.drawing_of(model, model.bounds).ok()?.best_tip(model);
+            let tip = model.filter(|_| !scene.camera.follows_tree()).and_then(best);
+            let center = tip.map(|tip| tip.to_string()).or(scene.camera.center_text());
+            scene.camera.fit();
+            // A tip without letters leaves the tree in the middle.
+            let _ = scene.camera.set_center(&center.unwrap_or_default());
+        }
+        _ => {}
+    }
+}
+
+/// What the parameter `name` is set to where the timeline stands at `value`.
+fn text_of(name: &str, value: f64, scene: &Scene) -> String {
+    match name == ZOOM && scene.named(name).is_none() {
+        true => format!("{:.8}e{}", 10f64.powf(value - value.floor()), value.floor()),
+        false => to_text(value),
+    }
+}
+
+/// How fast a sweep moves at `value`. It slows down to turn round, and lingers where the tips fill the plane.
+fn rate(name: &str, value: f64, [least, most]: [f64; 2]) -> f64 {
+    let stops =
+        [least, most].into_iter().chain([90.0, 135.0].into_iter().filter(|_| name == "theta"));
+    let nearest = stops.map(|stop| (stop - value).abs() / (most - least)).fold(1.0, f64::min);
+    (most - least) / SWEEP_SECONDS * (0.25 + 30.0 * nearest).min(1.0)
 }
 
 /// `value` to six figures of `span`, which is smooth, and keeps a paused scene's numbers short.

@@ -55,6 +55,8 @@ pub struct Preview {
     wanted: Option<(Order, f64)>,
     moving: bool,
     pub pace: Pace,
+    /// Whether the framing is to stay as it is for one more frame.
+    pub is_held: bool,
 }
 
 impl Default for Preview {
@@ -69,6 +71,7 @@ impl Default for Preview {
             wanted: None,
             moving: false,
             pace: Pace::default(),
+            is_held: false,
         }
     }
 }
@@ -104,7 +107,8 @@ impl Preview {
         growing: bool,
         elapsed: f64,
     ) -> Option<Duration> {
-        if let Some([now, goal]) = &mut self.framing {
+        let is_held = std::mem::take(&mut self.is_held);
+        if let Some([now, goal]) = self.framing.as_mut().filter(|_| !is_held) {
             *now =
                 eased(*now, *goal, if scene.camera.is_fitted() { elapsed } else { f64::INFINITY });
         }

@@ -1,0 +1,45 @@
+//! How the camera goes from one view to another.
+//!
+//! The zoom has a steady rate. The centre of the closer view is the **target**, and it crosses the
+//! picture at a steady rate too, so it never leaves. A glide in world units would lose it at once.
+
+use crate::error::Result;
+use crate::scene::camera::view::View;
+use crate::scene::{Camera, Scene};
+
+/// The camera that is `part` of the way from that of `scene` to `goal`.
+pub fn between(scene: &Scene, goal: &Camera, part: f64) -> Result<Camera> {
+    let (from, to) = (&scene.camera, &scene.camera.framed_as(goal));
+    if from == to {
+        return Ok(from.clone());
+    }
+    let model = scene.model()?;
+    let view = |camera: &Camera| Scene { camera: camera.clone(), ..scene.clone() }.view_of(&model);
+    let at_height = |camera: &Camera, ln_height: f64| -> Result<View> {
+        let mut camera = camera.clone();
+        camera.set_ln_height(ln_height);
+        view(&camera)
+    };
+    let ends = [view(from)?, view(to)?];
+    let ln_heights = ends.each_ref().map(View::ln_height);
+    let ln_wider = ln_heights[0].max(ln_heights[1]);
+    let size = glam::UVec2::from(scene.size).as_dvec2();
+    // Two zooms that are far apart are joined by way of a view that holds both.
+    let apart = at_height(from, ln_wider)?.offset_of(&at_height(to, ln_wider)?);
+    let excess = (apart.truncate() / (0.5 * size)).abs().max_element();
+    let ln_fitted = ln_heights[0] + ends[0].ln_magnification();
+    let ln_top = if excess <= 1.0 {
+        ln_wider
+    } else {
+        (ln_wider + excess.ln()).min(ln_fitted + 1.0).max(ln_wider)
+    };
+    let [out, back] = ln_heights.map(|ln_height| ln_top - ln_height);
+    let (target, other, ln_height, offset) = match part * (out + back) {
+        _ if out + back < 1e-9 => (to, from, ln_top, 1.0 - part),
+        gone if gone < out => (from, to, ln_heights[0] + gone, gone / (out + back)),
+        gone => (to, from, ln_top - (gone - out), 1.0 - part),
+    };
+    let offset = offset * at_height(target, ln_top)?.offset_of(&at_height(other, ln_top)?);
+    let view = at_height(target, ln_height)?;
+    Ok(view.moved(offset, view.ln_height()))
+}

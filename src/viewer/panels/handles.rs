@@ -1,0 +1,112 @@
+//! Handles on the ends of the first branches. Dragging one sets its angle and its ratio.
+
+use egui::{CursorIcon, Id, Pos2, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo};
+use glam::{DMat2, DVec2};
+
+use super::canvas::Canvas;
+use super::theme;
+use super::widgets::figures;
+use crate::error::Result;
+use crate::scene::{Branching, Ratio, Subject};
+use crate::viewer::state::State;
+use crate::viewer::state::playback::LANDMARKS;
+use crate::viewer::state::preview::Snapshot;
+
+/// The side of the square that takes a drag, in points. It suits a finger.
+const GRIP: f32 = 40.0;
+/// How near a handle must come to a critical angle or to contact to snap there, in points.
+const SNAP: f64 = 7.0;
+
+pub fn show(ui: &Ui, canvas: &Canvas, snapshot: &Snapshot, state: &mut State) {
+    let tree = &snapshot.scene.tree;
+    let is_shown = !tree.family.has_settings()
+        && tree.family.get().branches_by_angle()
+        && !state.playback.playing
+        && snapshot.drawing.view.ln_magnification() < 3.0;
+    if !is_shown {
+        return;
+    }
+    // Both children of a binary tree start in the plane z = 0, as the first of any tree does.
+    let to_screen = |world: DVec2| {
+        let pixel = match &snapshot.drawing.subject {
+            Subject::Plane(_) => snapshot.drawing.view.project(world),
+            Subject::Space(volume) => {
+                volume.lens.project(volume.lens.map().transform_point3(world.extend(0.0)))
+            }
+        };
+        let point = canvas.to_screen(snapshot, pixel);
+        DVec2::new(point.x.into(), point.y.into())
+    };
+    let Branching { theta, shift, trunk, children, .. } = tree.branching;
+    for (side, name) in
+        ["left", "right"].into_iter().enumerate().take(if children == 2 { 2 } else { 1 })
+    {
+        let Some(ratio) = snapshot.scene.number(&format!("ratio-{name}"), Some(&snapshot.model))
+        else {
+            return;
+        };
+        let sign = [1.0, -1.0][side];
+        let start = DVec2::Y * trunk * [1.0, shift][side];
+        let end = start + DVec2::from_angle(sign * theta[side].to_radians()).perp() * ratio * trunk;
+        let place = Pos2::from(to_screen(end).as_vec2().to_array());
+        let area = Rect::from_center_size(place, Vec2::splat(GRIP)).intersect(canvas.rect());
+        let response = ui.interact(area, Id::unique(("handle", side)), Sense::DRAG);
+        response.widget_info(|| {
+            WidgetInfo::labeled(Role::Button, true, format!("Handle of the {name} branch"))
+        });
+        let colour = theme::rgb(snapshot.drawing.style.highlight());
+        let fill =
+            colour.gamma_multiply(if response.hovered() || response.dragged() { 0.7 } else { 0.2 });
+        ui.painter_at(canvas.rect()).circle(place, 7.0, fill, Stroke::new(1.5, colour));
+        if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
+            // The view holds still under the hand.
+            state.preview.is_held = true;
+            let step = 1e-2 * trunk;
+            let slope = DMat2::from_cols(
+                to_screen(end + DVec2::X * step) - to_screen(end),
+                to_screen(end + DVec2::Y * step) - to_screen(end),
+            ) / step;
+            let points = slope.x_axis.length().max(slope.y_axis.length());
+            if slope.determinant().abs() > 0.05 * points * points {
+                let moved = end
+                    + slope.inverse()
+                        * (DVec2::new(pointer.x.into(), pointer.y.into()) - to_screen(end));
+                let is_apart =
+                    theta[0] != theta[1] || tree.branching.ratio[0] != tree.branching.ratio[1];
+                let is_free =
+                    children == 2 && (is_apart || ui.input(|input| input.modifiers.shift));
+                let branch = (moved - start) * DVec2::new(sign, 1.0) / trunk;
+                if let Err(error) =
+                    set(state, is_free.then_some(name), branch, SNAP / (points * trunk))
+                {
+                    state.news = Some(Err(error));
+                }
+            }
+        }
+        response
+            .on_hover_cursor(CursorIcon::Grab)
+            .on_hover_text("Drag to set the angle and the ratio. Shift frees this side.");
+    }
+}
+
+/// Gives one `side`, or both, the left `branch` of a unit trunk. It snaps within `reach`.
+fn set(state: &mut State, side: Option<&str>, branch: DVec2, reach: f64) -> Result<()> {
+    const RATIOS: [f64; 2] = [0.05, 0.95];
+    let name = |number: &str| side.map_or(number.into(), |side| format!("{number}-{side}"));
+    let ratio = branch.length().clamp(RATIOS[0], RATIOS[1]);
+    let theta = DVec2::Y.angle_to(branch).to_degrees().abs();
+    let gap = |angle: &f64| (angle - theta).abs().to_radians() * ratio;
+    let critical = LANDMARKS
+        .iter()
+        .map(|landmark| landmark.theta)
+        .filter(|angle| *angle >= 30.0 && gap(angle) < reach);
+    let theta =
+        critical.min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or((10.0 * theta).round() / 10.0);
+    state.set(&name("theta"), &theta.to_string())?;
+    let branching = Branching {
+        ratio: [Ratio::Auto, Ratio::Auto],
+        ..state.document.scene.tree.branching.clone()
+    };
+    let touches = branching.binary().is_ok_and(|tree| (tree.ratio[0] - ratio).abs() < reach);
+    state.set(&name("ratio"), &if touches { "auto".into() } else { figures(ratio) })
+}
