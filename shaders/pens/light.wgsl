@@ -64,7 +64,9 @@ fn matt(albedo: vec3f, normal: vec3f, wrap: f32, sun: f32, sky: f32, openness: f
 fn exposed(light: vec3f, at: vec3f) -> vec3f {
     let nearness = smoothstep(0.1, 0.8, (at.z - volume.far) / volume.diameter);
     let gained = light * mix(volume.distance.rgb, vec3f(1.05), nearness) * volume.gain;
-    return mix(gained * inverseSqrt(1.0 + 0.6 * gained * gained), volume.haze.rgb, volume.haze.a * (1.0 - nearness) * (1.0 - nearness));
+    let shown = gained * inverseSqrt(1.0 + 0.6 * gained * gained);
+    let unshaded = shown * (0.85 / max(max(shown.r, shown.g), max(shown.b, 1e-4)));
+    return mix(shown, unshaded, volume.haze * (1.0 - nearness) * (1.0 - nearness));
 }
 
 // The colour of a tip of some hue, from 0 where it is buried to 1 where it is open.

@@ -57,8 +57,8 @@ pub fn record(drawing: &Drawing, volume: &Volume, origin: DVec2) -> space::Volum
     let [inner, outer, twig, trunk] =
         style.solid(drawing.layers.has(Layer::Density)).map(|colour| linear(colour).into());
     let up = lens.map().turn(DVec3::Y).normalize();
-    let [red, green, blue, _] = style.background;
-    // Colour by density keeps its darker look. On a light ground, distance dims nothing and only pales it.
+
+    // Colour by density keeps its darker look. On a light ground, dim things would fade through grey.
     let is_hazy = style.has_hues() && style.is_on_light();
     let lamp =
         if style.has_hues() { 1.6 + 1.8 * (0.45 - volume.sun().z as f32).max(0.0) } else { 1.0 };
@@ -72,12 +72,9 @@ pub fn record(drawing: &Drawing, volume: &Volume, origin: DVec2) -> space::Volum
             .extend((FLOOR * ball.radius) as f32)
             .into(),
         distance: if is_hazy { [0.8, 0.85, 0.9, lamp] } else { [0.26, 0.36, 0.46, lamp] },
-        haze: linear([red, green, blue])
-            .with_w(if is_hazy { 0.1 + 0.6 * volume.closeness as f32 } else { 0.0 })
-            .into(),
+        haze: if is_hazy { 0.15 + 0.85 * volume.closeness as f32 } else { 0.0 },
         taper: (style.slender * volume.closeness * 0.7 * ball.radius) as f32,
-        padding: 0,
-        more_padding: Default::default(),
+        padding: Default::default(),
         inner,
         outer,
         twig,
@@ -135,9 +132,12 @@ impl Light {
             usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
             view_formats: &[],
         });
+        // Compose binds it for a planar picture too.
+        let mut volume = Store::new(gpu, "volume", BufferUsages::UNIFORM);
+        volume.write(gpu, &[space::Volume::default()]);
         let (mag_filter, min_filter) = (wgpu::FilterMode::Linear, wgpu::FilterMode::Linear);
         Self {
-            volume: Store::new(gpu, "volume", BufferUsages::UNIFORM),
+            volume,
             shadows: Store::new(gpu, "shadows", BufferUsages::STORAGE),
             voxels: Store::new(gpu, "voxels", BufferUsages::STORAGE),
             sky: sky.create_view(&Default::default()).into(),

@@ -9,7 +9,7 @@ use super::shader::Shader;
 use super::stages::{compose, flood, images, stroke};
 use super::{light, map};
 
-const SHADERS: [&Shader; 13] = [
+const SHADERS: [&Shader; 12] = [
     &INK.placed,
     &X_RAY.placed,
     &LIT.placed,

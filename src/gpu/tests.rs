@@ -89,7 +89,7 @@ fn a_tree_with_a_kind_for_each_branch_is_kept_and_looks_like_the_tree_that_it_li
     let mut written = Kept::default();
     let [first, panned] = [0.0, 50.0].map(|x| {
         let viewport = Viewport { origin: DVec2::X * x, scale: 1.0, size: listed.size.into() };
-        Plan::new(&listed, viewport, Purpose::Live, false, &mut written).batch
+        Plan::new(&listed, viewport, Purpose::Live, &mut written).batch
     });
     assert!(Arc::ptr_eq(&first.pieces.unwrap(), &panned.pieces.unwrap()));
     assert!(first.cohorts.is_empty() && first.seeds.count < 200);
@@ -131,7 +131,7 @@ fn skipping_covered_slabs_leaves_the_picture_as_it_is() {
     let viewport = Viewport { origin: DVec2::ZERO, scale: 1.0, size: drawing.size.into() };
     let [(skipping, fewer), (whole, all)] = [true, false].map(|skips| {
         let mut renderer = Renderer::new(&gpu);
-        let mut plan = Plan::new(&drawing, viewport, Purpose::Live, false, &mut Kept::default());
+        let mut plan = Plan::new(&drawing, viewport, Purpose::Live, &mut Kept::default());
         assert!(plan.slabs > 1);
         plan.slabs = if skips { plan.slabs } else { 1 };
         // A later pass keeps the plan that it finds.

@@ -137,7 +137,7 @@ impl Style {
         let is_trimmed = self.palette.name().is_some() && !self.palette.is_of_hues();
         let colour = self.palette.at(if is_trimmed { 0.22 + 0.66 * hue } else { hue });
         let [r, g, b] = colour.map(f32::from);
-        let most = [255.0, 150.0, 185.0][self.ground() as usize];
+        let most = [255.0, 178.0, 195.0][self.ground() as usize];
         mix(colour, [0; 3], (1.0 - most / (0.3 * r + 0.59 * g + 0.11 * b)).max(0.0))
     }
 

@@ -180,7 +180,7 @@ mod tests {
 
     #[test]
     fn the_mix_maps_longest_jump_is_from_one_sixth_to_five_sixths() {
-        let plot = mix(2.0);
+        let plot = mix(&Mix::default(), 2.0);
         let jump = plot.series[0].pieces.iter().find(|jump| jump[0][0] == 0.5).unwrap();
         assert!((jump[0][1] - 1.0 / 6.0).abs() < 1e-12 && (jump[1][1] - 5.0 / 6.0).abs() < 1e-12);
     }

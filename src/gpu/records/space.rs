@@ -78,8 +78,7 @@ floor_normal: Float4,
 floor: Float4,
 /// What multiplies the light from the back of the volume, and then the strength of the viewer's lamp.
 distance: Float4,
-/// What that light is mixed with, and by how much.
-haze: Float4,
+
 /// The colours of buried tips and of open ones, of a hairline and of the trunk.
         inner: Float4,
         outer: Float4,
@@ -104,8 +103,9 @@ haze: Float4,
         trunk_width: f32,
 /// The pixels behind the front of the volume in which branches taper away, or 0.
 taper: f32,
-padding: u32,
-more_padding: UVec2,
+/// How far what is at the back loses its shadows.
+haze: f32,
+padding: UVec2,
     }
 }
 

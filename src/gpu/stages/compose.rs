@@ -240,7 +240,7 @@ fn draw_blocks(pass: &mut wgpu::RenderPass, arena: &Arena, plan: &Plan) {
 /// that is added to it, and the opacity. Denser tips are brighter on a dark ground, and deeper on a light one.
 fn brightness(style: &Style, tone: f32) -> Vec4 {
     let [gain, white] = match style.is_on_light() {
-        true => [(1.5 - 1.25 * tone).min(1.0), 0.0],
+        true => [(1.62 - 1.25 * tone).min(1.0), 0.0],
         false => [(0.3 + 1.35 * tone).min(1.0), 1.6 * (tone - 0.58).max(0.0).powf(1.3)],
     };
     Vec4::new(gain * (1.0 - white), white, 0.0, 1.0) * style.opacity(tone)

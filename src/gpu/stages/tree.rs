@@ -1,5 +1,6 @@
 //! Grow, cut and finish: the stages that turn a batch into points in the channels and segments in a list.
 
+use crate::gpu::records::{WITH_HUED_WOOD, WITH_HUES};
 use wgpu::CommandEncoder;
 
 use crate::gpu::arena::Arena;
@@ -138,7 +139,12 @@ impl<'a> Loaded<'a> {
         let (pipeline, group) = match self.fields.as_ref().zip(self.reactive.as_ref()) {
             Some((fields, group)) if stage != "finish" => {
                 let shader = &self.batch.pen.shaders().reactive;
-                let features = self.features * u32::from(!matches!(self.batch.pen, Pen::Ink));
+                let asked = if let Pen::Ink = self.batch.pen {
+                    WITH_HUES | WITH_HUED_WOOD
+                } else {
+                    u32::MAX
+                };
+                let features = self.features & asked;
                 (pipelines.compute_with(shader, stage, features, &fields.source), group)
             }
             _ => (
