@@ -128,6 +128,11 @@ impl Args {
             if self.scene.sets(name) && !["depth", "view-height", "zoom"].contains(&name) {
                 super::warn(format_args!("{name} is swept, so only --from and --to set it"));
             }
+            if let Track::Height { is_cut_short: true, .. } = track {
+                super::tell(
+                    "note: the zoom ends at the last twig that can be seen; give --center to go on",
+                );
+            }
             if scene.ignores(name) {
                 super::warn(format_args!("{name} changes nothing in this tree"));
             }

@@ -37,7 +37,8 @@ impl Drawing {
     pub(crate) fn pixel_of(&self, model: &Model, address: &Address) -> Result<DVec2> {
         match (&self.subject, &model.body) {
             (Subject::Plane(_), Body::Plane(plane))
-                if self.view.ln_magnification() >= F64_MAGNIFICATION.ln() =>
+                if self.view.ln_magnification() >= F64_MAGNIFICATION.ln()
+                    && !model.is_half_grown(address) =>
             {
                 self.view.locate(plane.whole(), address)
             }
@@ -177,21 +178,29 @@ impl Drawing {
     pub(crate) fn ln_last_height(&self, model: &Model, tip: &Address) -> f64 {
         let ln_fitted = self.view.ln_height() + self.view.ln_magnification();
         let ln_exact = ln_fitted - model.zoom_limit.unwrap_or(f64::INFINITY).ln();
+        // In space the wood of a finite tree keeps its width, and would soon fill the picture.
+        let width = match &self.subject {
+            Subject::Space(volume) if !model.repeats() => volume.width,
+            _ => 0.0,
+        };
         let ln_least = match self.subject {
             Subject::Plane(_) => f64::NEG_INFINITY,
             Subject::Space(_) => self.view.ln_least_height() + 1e-3,
         };
         match tip.is_tip() {
             true => ln_least,
-            false => either!(&model.body, own => ln_last_size(&own.rules, tip))
+            false => either!(&model.body, own => ln_last_size(&own.rules, tip, width))
                 .max(ln_exact)
                 .max(ln_least),
         }
     }
 }
 
-/// The logarithm of the size of the subtree that holds the last few levels before a finite tree's `tip`.
-fn ln_last_size<M: Geometry>(rules: &Table<M>, tip: &Address) -> f64 {
+/// The logarithm of the size of the subtree that holds the last few levels before a finite tree's `tip`,
+/// or of a view in which its last branch still looks like one, if the trunk has this `width`.
+fn ln_last_size<M: Geometry>(rules: &Table<M>, tip: &Address, mut width: f64) -> f64 {
+    /// The least height of such a view, in widths of that branch.
+    const WIDTHS: f64 = 14.0;
     /// A finite tree's last picture holds about so many levels.
     const LEVELS: usize = 4;
     let discs = rules.discs();
@@ -203,11 +212,12 @@ fn ln_last_size<M: Geometry>(rules: &Table<M>, tip: &Address) -> f64 {
         .find(|c| c.letter == Child::SAME_BRANCH || letters.next_if_eq(&c.letter).is_some())
     {
         (kind, ln_scale) = (child.kind, ln_scale + child.ratio().ln());
+        width *= child.width;
         let ln_size = ln_scale + (2.0 * discs[kind].radius).ln();
         ln_sizes.extend(Some(ln_size).filter(|size| size.is_finite()));
         if letters.peek().is_none() {
             break;
         }
     }
-    ln_sizes[ln_sizes.len().saturating_sub(LEVELS)]
+    ln_sizes[ln_sizes.len().saturating_sub(LEVELS)].max((WIDTHS * width).ln())
 }

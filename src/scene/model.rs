@@ -170,7 +170,15 @@ impl Model {
 
     /// The end of the branch, or the tip, that `address` names, in world units.
     pub(crate) fn point(&self, address: &Address) -> Result<DVec3> {
-        either!(&self.body, own => tips::point(own.whole(), address).map(Vector::lifted))
+        let is_drawn = self.is_half_grown(address);
+        either!(&self.body, own => tips::point(if is_drawn { &own.rules } else { own.whole() }, address).map(Vector::lifted))
+    }
+
+    /// Whether `address` names a branch that has grown only part of the way, and so ends short.
+    pub(crate) fn is_half_grown(&self, address: &Address) -> bool {
+        let is_last =
+            |depth: f64| depth.fract() > 0.0 && address.prefix.len() as f64 == depth.ceil();
+        self.has_limit() && !address.is_tip() && self.depth.is_some_and(is_last)
     }
 
     /// The address of the tip at which the first child touches another, at the contact ratio.
@@ -202,7 +210,7 @@ impl Model {
     }
 
     /// Whether its forks repeat from level to level, exactly or nearly.
-    pub(super) fn repeats(&self) -> bool {
+    pub(crate) fn repeats(&self) -> bool {
         self.has_limit() || self.zoom_limit.is_some()
     }
 }

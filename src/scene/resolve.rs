@@ -18,6 +18,7 @@ use crate::tree::Bounds;
 /// A tree whose branches hardly shrink is coloured as one of this dimension.
 const MAX_DIMENSION: f64 = 40.0;
 const BLANK: &str = "no part of the tree is in view";
+const CROWDED: &str = "so many subtrees overlap here that only those around the centre are drawn";
 const THINNED: &str = "past 1000× the branches are drawn thinner than their width";
 
 impl Scene {
@@ -141,7 +142,9 @@ impl Scene {
     }
 
     fn drawing_in_space(&self, model: &Model, bounds: Bounds) -> Result<Drawing<Volume>> {
-        let (volume, view) = self.volume_of(model, bounds)?;
+        let (mut volume, view) = self.volume_of(model, bounds)?;
+        volume.crowd = volume.thinned_crowd().map(Into::into);
+        let is_crowded = volume.crowd.is_some();
         let is_thinned = self.style.width.is_some_and(|width| volume.stout_width < width)
             && volume.max_width.is_finite();
         let is_blank = !self.camera.is_fitted() && volume.is_blank();
@@ -157,6 +160,7 @@ impl Scene {
         drawing.notes.extend(
             self.iteration.map(|_| "the iteration does not apply: it needs a planar tree".into()),
         );
+        drawing.notes.extend(is_crowded.then(|| CROWDED.into()));
         drawing.notes.extend(is_blank.then(|| BLANK.into()));
         Ok(drawing)
     }

@@ -223,6 +223,7 @@ impl Style {
             Layer::Hull if self.has_hues() => self.pick([0xdcefff, 0x14264d, 0x7d8fa8]),
             Layer::Hull => self.pick([0x6fd0ff, 0x1565c0, 0x2b8fe0]),
             Layer::Path => self.pick([0xff7ab8, 0xc2187a, 0xe0409a]),
+            Layer::Contacts if self.has_hues() => self.pick([0xffffff, 0x000000, 0x7d8590]),
             Layer::Contacts => self.pick([0xff5a52, 0xd11a2a, 0xe8333a]),
             Layer::Scaffold => self.pick([0x8fb4ff, 0x3b5bdb, 0x5c7cfa]),
             Layer::Labels => self.pick([0xf2f4f8, 0x14171c, 0x7d8590]),

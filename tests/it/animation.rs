@@ -155,3 +155,44 @@ fn video_decodes_to_the_raw_frames() {
         }
     }
 }
+
+#[test]
+fn keyframes_play_and_each_frame_carries_its_own_scene() {
+    let lab = Lab::new();
+    lab.write("film.toml", "size = '64x48'\n[[keyframe]]\ntime = 0\ntheta = 0\n[[keyframe]]\ntime = 1\ntheta = 90\neasing = 'linear'\n[[keyframe]]\ntime = 1.5\n");
+    lab.ok("sweep film.toml --fps 4 -o film/%d.png");
+    assert_eq!(lab.names("film").len(), 7);
+    for (frame, theta) in [(1, "22.5"), (4, "90"), (6, "90")] {
+        let scene = lab.ok(&format!("export film/{frame}.png --format toml -o -"));
+        assert!(
+            scene.contains(&format!("theta = {theta}\n")) && !scene.contains("keyframe"),
+            "{scene}"
+        );
+    }
+    assert_eq!(
+        crate::support::Picture::read(lab.path("film/1.png"))
+            .mean_difference(&lab.picture("--theta 22.5 --size 64x48")),
+        0.0
+    );
+    assert!(
+        lab.ok("export film.toml --format toml -o -")
+            .contains("[[keyframe]]\ntime = 1\neasing = \"linear\"\ntheta = 90")
+    );
+    lab.write("film.toml", "[[keyframe]]\ntime = 1\n\n[[keyframe]]\ntime = 2\nratio = 1.5");
+    assert!(lab.fails("sweep film.toml -o never/%d.png", 2).contains("line 4"));
+}
+
+#[test]
+fn several_numbers_are_swept_together_and_an_idle_one_is_named() {
+    let lab = Lab::new();
+    lab.ok("sweep --param theta --from 20 --to 40 --param shift --from 1 --to 0.5 --frames 3 --size 64x48 -o f/%d.png");
+    let middle = lab.ok("export f/1.png --format toml -o -");
+    assert!(middle.contains("theta = 30\n") && middle.contains("shift = 0.75\n"), "{middle}");
+    assert!(
+        lab.notes("sweep vine --frames 1 --size 32x32 -o g/%d.png")
+            .contains("theta changes nothing")
+    );
+    assert!(
+        !lab.notes("sweep --kappa theta --frames 1 --size 32x32 -o h/%d.png").contains("nothing")
+    );
+}

@@ -5,8 +5,10 @@
 mod animation;
 mod bench;
 mod cli;
+mod colour;
 mod contact;
 mod engine;
+mod figures;
 mod files;
 mod fit;
 mod grammar;
@@ -26,4 +28,5 @@ mod support;
 mod typed;
 mod vector;
 mod wood;
+mod written;
 mod zoom;

@@ -27,7 +27,8 @@ pub enum Track {
     /// A parameter, or a number that the scene names, in equal steps.
     Number { name: String, ends: [f64; 2] },
     /// The natural logarithm of the view's height, so that the zoom's speed looks constant.
-    Height { ends: [f64; 2] },
+    /// It `is_cut_short` where a finite tree has no more to show.
+    Height { ends: [f64; 2], is_cut_short: bool },
 }
 
 impl Track {
@@ -38,7 +39,7 @@ impl Track {
         let name = Self::spelling(name);
         let about = |flag: &'static str| move |error| Error::invalid(format!("{flag}: {error}"));
         if name == ZOOM || name == VIEW_HEIGHT {
-            let start = aim(scene)?;
+            let (start, last) = aim(scene)?;
             scene.camera.set_zoom("1")?;
             let end = |text: Option<&str>, default| match text {
                 Some("fit") => Ok(start),
@@ -47,7 +48,11 @@ impl Track {
             };
             let ends =
                 [end(from, "1").map_err(about("from"))?, end(to, LAST_ZOOM).map_err(about("to"))?];
-            return ends.into_iter().try_for_each(check_height).map(|()| Self::Height { ends });
+            let kept = ends.map(|end| end.max(last.min(start)));
+            return ends
+                .into_iter()
+                .try_for_each(check_height)
+                .map(|()| Self::Height { ends: kept, is_cut_short: kept != ends });
         }
         let range = useful_range(scene, name)?;
         let end = |text: Option<&str>, side: usize| match (text, range) {
@@ -72,7 +77,7 @@ impl Track {
             for track in tracks {
                 match track {
                     Self::Number { name, ends } => keyframe.set(name, &to_text(ends[end])),
-                    Self::Height { ends } => {
+                    Self::Height { ends, .. } => {
                         let mut camera = Camera::default();
                         camera.set_ln_height(ends[end]);
                         keyframe.set(VIEW_HEIGHT, &camera.height_text().unwrap_or_default());
@@ -139,19 +144,25 @@ fn check_height(ln_height: f64) -> Result<()> {
     Scene::default().set(VIEW_HEIGHT, &format!("1e{exponent}"))
 }
 
-/// Gives a zoom something to look at, and returns the logarithm of the height at which it starts.
-fn aim(scene: &mut Scene) -> Result<f64> {
-    let model = scene.tree.model()?;
+/// Gives a zoom something to look at, and returns the logarithms of the height at which it starts,
+/// and of the least at which a target of its own choosing shows anything.
+fn aim(scene: &mut Scene) -> Result<(f64, f64)> {
+    let model = scene.model()?;
+    let mut last = f64::NEG_INFINITY;
     if scene.camera.center_text().is_none() {
-        let best = scene.drawing_of(&model, model.bounds)?.best_tip(&model);
-        let tip = best.unwrap_or_else(|| model.tip_from(&Address::default())).to_string();
+        let drawing = scene.drawing()?;
+        let tip = drawing.best_tip(&model).unwrap_or_else(|| model.tip_from(&Address::default()));
+        if model.is_solid() && !model.repeats() {
+            last = drawing.ln_last_height(&model, &tip);
+        }
+        let tip = tip.to_string();
         if !tip.is_empty() {
             scene.camera.set_center(&tip)?;
         }
     }
     let Drawing { view, subject, .. } = scene.drawing_of(&model, model.bounds)?;
     if scene.camera.ln_height().is_some() || scene.camera.zoom_text().is_some() {
-        return Ok(view.ln_height());
+        return Ok((view.ln_height(), last));
     }
     // The centre is rarely the tree's middle, so step back until the farthest corner is in view.
     let middle = UVec2::from(scene.size).as_dvec2() / 2.0;
@@ -163,7 +174,7 @@ fn aim(scene: &mut Scene) -> Result<f64> {
     };
     let farthest =
         corners.iter().map(|pixel| (pixel / middle - 1.0).abs().max_element()).fold(0.0, f64::max);
-    Ok(view.ln_height() + (farthest * ZOOM_MARGIN).max(1.0).ln())
+    Ok((view.ln_height() + (farthest * ZOOM_MARGIN).max(1.0).ln(), last))
 }
 
 #[cfg(test)]
@@ -173,7 +184,7 @@ mod tests {
     #[test]
     fn ends_are_read_in_the_parameters_own_terms() {
         let ends = |name, from, to| match Track::new(&mut Scene::default(), name, [from, to]) {
-            Ok(Track::Number { ends, .. } | Track::Height { ends }) => ends,
+            Ok(Track::Number { ends, .. } | Track::Height { ends, .. }) => ends,
             Err(error) => panic!("{error}"),
         };
         let close = |a: [f64; 2], b: [f64; 2]| (a[0] - b[0]).abs() + (a[1] - b[1]).abs() < 1e-9;

@@ -1,5 +1,6 @@
 //! Marked addresses: a dot on a tip or on the end of a branch, with a label that keeps clear of the others.
 
+use crate::scene::drawing::Mark;
 use std::f64::consts::TAU;
 use std::fmt;
 
@@ -21,6 +22,8 @@ const DOT: f64 = 5.5;
 /// A longer address shows only its first and last runs of letters.
 const MAX_RUNS: usize = 16;
 const MAX_TEXT: usize = 200;
+/// The segments of a construction that labels keep clear of.
+const MAX_SEGMENTS: usize = 64;
 
 /// An address to mark, and the text to show in place of it.
 #[derive(Clone, Debug, PartialEq)]
@@ -85,6 +88,17 @@ impl Board<'_> {
             let letters = flat.marks.iter().filter(|mark| mark.layer == Layer::Labels);
             let boxes =
                 letters.map(|mark| Bounds::around(mark.points.iter().copied()).grown(mark.width));
+            // A construction of a few segments is what its labels are about.
+            let lines = flat
+                .marks
+                .iter()
+                .filter(|mark| [Layer::Canopy, Layer::Path].contains(&mark.layer))
+                .take(MAX_SEGMENTS);
+            let along = |mark: &Mark, step: u8| {
+                Bounds::around([mark.points[0].lerp(mark.points[1], f64::from(step) / 16.0)])
+            };
+            let boxes =
+                boxes.chain(lines.flat_map(|mark| (1..16).map(move |step| along(mark, step))));
             self.taken
                 .extend(boxes.map(|Bounds { min, max }| Rect::new(min.x, min.y, max.x, max.y)));
         }

@@ -11,7 +11,6 @@ use crate::error::{Error, Result};
 use crate::scene::Model;
 use crate::scene::parameters::to_text;
 use crate::scene::space::{Lens, SpaceModel};
-use crate::theory::tips;
 use crate::tree::Bounds;
 use crate::tree::precise::{Exact, Number, Point, Scale};
 
@@ -83,7 +82,7 @@ impl Camera {
                 axes * DVec3::new(value(x), value(y), axes.z_axis.dot(middle))
             }
             Some(Center::InSpace(point)) => point.each_ref().map(value).into(),
-            Some(Center::Address(address)) => tips::point(space.whole(), address)?,
+            Some(Center::Address(address)) => model.point(address)?,
         };
         // The flat view knows the picture's own axes.
         let seen = (axes.transpose() * center).xy();

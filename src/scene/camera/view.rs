@@ -49,7 +49,13 @@ impl Camera {
         fit: Bounds,
         size: [u32; 2],
     ) -> Result<View> {
-        let view = self.resolved(model)?.view(plane.whole(), &plane.exact, fit, size)?;
+        let is_drawn = self.center_address().is_some_and(|address| model.is_half_grown(address));
+        let view = self.resolved(model)?.view(
+            if is_drawn { &plane.rules } else { plane.whole() },
+            &plane.exact,
+            fit,
+            size,
+        )?;
         Ok(View { camera: self.clone(), ..view })
     }
 

@@ -13,8 +13,8 @@ use super::drawing::{Curve, Figure, Flat, Mark};
 use super::model::PlaneModel;
 use super::{Drawing, Layer, Model, Scene};
 use crate::error::Result;
-use crate::families::binary::Binary;
-use crate::theory::{contact, curves, tips};
+
+use crate::theory::{contact, curves};
 use crate::tree::{Bounds, Next, Rules, Table, Walk};
 
 /// `bounds`, with room for the layers that belong to the limit of a tree that stops short of it.
@@ -27,7 +27,9 @@ pub fn widened(scene: &Scene, model: &PlaneModel, bounds: Bounds) -> Bounds {
         && model.binary.is_some_and(|tree| contact::holds(&tree))
         && model.rules.is_finite();
     let limit = model.limit.as_ref().filter(|_| reaches_out).map(|limit| limit.bounds(1e-4));
-    limit.map_or(bounds, |limit| Bounds::around([bounds.min, bounds.max, limit.min, limit.max]))
+    let bounds = limit.map_or(bounds, |limit| bounds.union(&limit));
+    // Labels need room around the tree.
+    bounds.grown(if scene.marked.is_empty() { 0.0 } else { 0.06 * bounds.size().y })
 }
 
 /// Adds the curves, marks and notes of the layers that `drawing` shows.
@@ -95,17 +97,10 @@ pub fn add(
                 note("the path layer does not apply: it needs equal angles at contact")
             }
             (Layer::Contacts, _) => {
-                let first = touching.and_then(|(_, tree)| contact::double_point(tree.theta));
-                // Opposite children meet on the trunk's end if either has a tip there.
-                let is_opposite = |tree: &Binary| {
-                    contact::folded(tree.theta[0] + tree.theta[1]) > 180.0 - 1e-9
-                        && tree.ratio[0] == tree.ratio[1]
-                        && tree.shift == 1.0
-                };
-                let at_fork =
-                    || model.binary.filter(is_opposite).and(tips::at_fork(model.limit.as_ref()?));
-                match model.limit.as_ref().zip(first.map(|[left, _]| left).or_else(at_fork)) {
-                    Some((limit, address)) => contacts::add(limit, &address, drawing)?,
+                let tree = model.limit.as_ref().zip(model.binary);
+                match tree.and_then(|(limit, tree)| Some((limit, contact::touching(&tree, limit)?)))
+                {
+                    Some((limit, [address, _])) => contacts::add(limit, &address, drawing)?,
                     None => note(
                         "the contacts layer does not apply: it needs two halves that just touch",
                     ),

@@ -1,5 +1,6 @@
 //! Trees in space: their models, the camera's lens, and the part of space that a picture shows.
 
+mod crowd;
 mod lens;
 mod model;
 mod nearest;

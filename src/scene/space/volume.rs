@@ -43,6 +43,8 @@ pub struct Volume {
     pub sun: [f64; 2],
     /// Those of the whole tree.
     pub hues: Hues,
+    /// In a zoom into heavy overlap: the only subtrees that are drawn, in the world.
+    pub crowd: Option<Arc<[Node<DAffine3>]>>,
     /// In the world.
     pub ball: Disc<DVec3>,
     /// From 0 while it holds the whole tree to 1 in a deep zoom.
@@ -114,6 +116,7 @@ impl Scene {
         let mut volume = Volume {
             look: self.look(model),
             sun: self.style.sun,
+            crowd: None,
             hues: Hues::whole(self.style.colour_by(), excess.ln()),
             ball: Disc { center: space.middle, radius: 1.04 * space.radius() + fitted_width },
             closeness: 0.0,

@@ -136,14 +136,11 @@ impl Analysis {
             let [left, right] = tips::corners(limit)?;
             self.tilt = Some((right - left).abs().to_angle().to_degrees());
         }
-        if !contact::holds(binary) {
-            return Ok(());
-        }
-        if let Some(addresses) = contact::double_point(binary.theta) {
+        if let Some(addresses) = contact::touching(binary, limit) {
             self.contact_point = Some(tips::point(limit, &addresses[0])?.into());
             self.contact_addresses = Some(addresses.map(|address| address.to_string()));
         }
-        if let Some(theta) = theta {
+        if let Some(theta) = theta.filter(|_| contact::holds(binary)) {
             self.excluded_intervals = curves::excluded_intervals(theta);
             let solve = |m: Moran| (Some(m.dimension(binary.ratio[0])), Some(m.to_string()));
             (self.canopy_dimension, self.canopy_equation) = solve(Moran::canopy(theta));

@@ -19,7 +19,9 @@ pub use system::System;
 
 use crate::error::{Error, Result};
 use crate::families::Binary;
+use crate::theory::tips;
 use crate::tree::Address;
+use crate::tree::Rules;
 
 /// The contact ratio for the turns `theta`, in degrees to the left and to the right.
 pub fn ratio_for(theta: [f64; 2], shift: f64) -> Result<f64> {
@@ -45,6 +47,20 @@ pub fn double_point(theta: [f64; 2]) -> Option<[Address; 2]> {
         Some(theta) => symmetric::double_point(theta),
         None => Some(System::planar(theta).first_contact().ok()?.tips),
     }
+}
+
+/// Two tips that meet in `limit`, whose tips are those of `binary`: the double point at the contact
+/// ratio, or else those on the trunk's end, where opposite children meet if either has a tip there.
+pub fn touching(binary: &Binary, limit: &Rules) -> Option<[Address; 2]> {
+    if holds(binary) {
+        return double_point(binary.theta);
+    }
+    let Binary { theta, ratio, shift, .. } = *binary;
+    (folded(theta[0] + theta[1]) > 180.0 - 1e-9 && ratio[0] == ratio[1] && shift == 1.0)
+        .then_some(())?;
+    let left = tips::at_fork(limit)?;
+    let right = Address { prefix: [b"R", &left.prefix[1..]].concat(), ..left.clone() };
+    Some([left, right])
 }
 
 /// The angle of the symmetric tree, from 0° to 180°, if the two turns mirror each other.

@@ -197,30 +197,34 @@ fn typical_share(volume: &Volume, tree: &Table<DAffine3>) -> f64 {
     let [back, front] = volume.depths();
     let (mut sum, mut total, mut layers, mut steps) = (0.0, 0.0, 0.0, 0);
     // A subtree turns into its children as it grows to twice that size, so a zoom does not flicker.
-    let _ = Walk::new(tree).breadth_first().run([(volume.trunk(), 1.0)], |at| {
-        let ball = volume.ball_of(at);
-        let away = volume
-            .lens
-            .distance(ball.center, &picture)
-            .max(back - ball.center.z)
-            .max(ball.center.z - front);
-        let nearness = 1.0 - (away - ball.radius).max(0.0) / (0.5 * reach);
-        if nearness <= 0.0 || at.share == 0.0 {
-            return Next::Skip;
-        }
-        steps += 1;
-        let opened = if steps < MAX_STEPS {
-            at.state * (spread(at) / reach - 1.0).clamp(0.0, 1.0)
-        } else {
-            0.0
-        };
-        let weight = (at.state - opened) * nearness;
-        sum +=
-            weight * at.share * (at.share.ln() - exposure::ln_pixels(spread(at), tree.dimension()));
-        total += weight * at.share;
-        layers += weight * spread(at).powi(2)
-            / (picture.size() + 2.0 * ball.radius + 0.5 * reach).element_product();
-        Next::enter_if(opened > 0.0, opened)
-    });
+    let _ = Walk::new(tree).breadth_first().run(
+        volume.starts().into_iter().map(|node| (node, 1.0)),
+        |at| {
+            let ball = volume.ball_of(at);
+            let away = volume
+                .lens
+                .distance(ball.center, &picture)
+                .max(back - ball.center.z)
+                .max(ball.center.z - front);
+            let nearness = 1.0 - (away - ball.radius).max(0.0) / (0.5 * reach);
+            if nearness <= 0.0 || at.share == 0.0 {
+                return Next::Skip;
+            }
+            steps += 1;
+            let opened = if steps < MAX_STEPS {
+                at.state * (spread(at) / reach - 1.0).clamp(0.0, 1.0)
+            } else {
+                0.0
+            };
+            let weight = (at.state - opened) * nearness;
+            sum += weight
+                * at.share
+                * (at.share.ln() - exposure::ln_pixels(spread(at), tree.dimension()));
+            total += weight * at.share;
+            layers += weight * spread(at).powi(2)
+                / (picture.size() + 2.0 * ball.radius + 0.5 * reach).element_product();
+            Next::enter_if(opened > 0.0, opened)
+        },
+    );
     if total > 0.0 { (sum / total).exp() * f64::max(layers, 1.0) } else { 1.0 }
 }

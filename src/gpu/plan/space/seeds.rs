@@ -60,11 +60,15 @@ pub fn seeds(
     let diagonal = area.size().length();
     let [back, front] = volume.depths();
     let diameter = 2.0 * volume.ball_in_picture().radius;
+    let start = |node: Node<DAffine3>| {
+        (Node { width: node.width * f64::from(job.has_wood), ..node }, (0.0, DVec3::ZERO))
+    };
+    let starts = volume.starts().into_iter().map(start);
     let mut seeds = Vec::new();
     let mut steps = 0;
     // With each node go the gradient and the offset of its tips' outward vectors. A branch on which a
     // field fails is left out, with all that would grow from it.
-    let _ = Walk::new(job.rules).breadth_first().run([(trunk, (0.0, DVec3::ZERO))], |at| {
+    let _ = Walk::new(job.rules).breadth_first().run(starts, |at| {
         let ball @ Disc { center, radius } = volume.ball_of(at);
         let (gradient, inward) = at.state;
         if !volume.reaches(ball, &wood.area) {
