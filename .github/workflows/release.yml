@@ -1,41 +1,43 @@
-# Builds the program for three systems, and publishes the page with GitHub Pages.
+# Makes a release of a tag such as v0.2.0, with the program for three systems.
 name: release
 on:
   push:
     tags: ["v*"]
-  workflow_dispatch:
 permissions:
   contents: read
 
 jobs:
-  page:
-    runs-on: ubuntu-latest
-    permissions: { contents: read, pages: write, id-token: write }
-    environment: { name: github-pages, url: "${{ steps.deploy.outputs.page_url }}" }
-    outputs: { url: "${{ steps.deploy.outputs.page_url }}" }
-    steps:
-      - uses: actions/checkout@v4
-      - run: rustup update stable && rustup target add wasm32-unknown-unknown
-      - run: web/build
-      - uses: actions/upload-pages-artifact@v3
-        with: { path: web/dist }
-      - uses: actions/deploy-pages@v4
-        id: deploy
-
   program:
-    # The program's links name the page, if that was published.
-    needs: page
-    if: ${{ !cancelled() }}
     strategy:
-      fail-fast: false
-      matrix: { system: [ubuntu-22.04, macos-latest, windows-latest] }
+      matrix: { system: [ubuntu-24.04, macos-latest, windows-latest] }
     runs-on: ${{ matrix.system }}
-    env: { RAMULA_PAGE: "${{ needs.page.outputs.url }}" }
+    permissions: { contents: read, pages: read }
+    defaults: { run: { shell: bash } }
     steps:
       - uses: actions/checkout@v4
+      - name: Check that the tag is the version
+        run: grep -F "version = \"${GITHUB_REF_NAME#v}\"" <(head -n 5 Cargo.toml)
+      - name: Have the program's links name the page, if there is one
+        env: { GH_TOKEN: "${{ github.token }}" }
+        run: |
+          if page=$(gh api "repos/$GITHUB_REPOSITORY/pages" --jq .html_url); then
+            echo "RAMULA_PAGE=$page" >>"$GITHUB_ENV"
+          fi
       - run: rustup update stable
-      - run: cargo install --locked --path . --root ramula
+      - run: cargo install --locked --path . --root installed
       # An archive keeps the mark that makes the file a program.
-      - run: tar czf ramula.tar.gz LICENSE-MIT LICENSE-APACHE -C ramula/bin .
+      - run: |
+          cp LICENSE-MIT LICENSE-APACHE installed/bin
+          tar czf "ramula-$GITHUB_REF_NAME-$RUNNER_OS-$RUNNER_ARCH.tar.gz" -C installed/bin .
       - uses: actions/upload-artifact@v4
-        with: { name: "ramula-${{ runner.os }}", path: ramula.tar.gz }
+        with: { name: "ramula-${{ runner.os }}", path: "ramula-*.tar.gz" }
+
+  release:
+    needs: program
+    runs-on: ubuntu-24.04
+    permissions: { contents: write }
+    steps:
+      - uses: actions/download-artifact@v4
+        with: { merge-multiple: true }
+      - env: { GH_TOKEN: "${{ github.token }}" }
+        run: gh release create "$GITHUB_REF_NAME" --repo "$GITHUB_REPOSITORY" --verify-tag --generate-notes ramula-*.tar.gz

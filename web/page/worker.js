@@ -13,7 +13,7 @@ self.pick = (endings) => post("pick", { endings });
 self.fail = (message) => post("fail", { message });
 
 let viewer, screen, timer;
-let [events, isDue, hasFailed] = [[], false, false];
+let [waiting, seconds, isDue, hasFailed] = [[], 0, false, false];
 
 function guarded(work) {
   try {
@@ -28,31 +28,51 @@ function wake() {
   clearTimeout(timer);
   if (isDue || !viewer || !screen) return;
   isDue = true;
-  requestAnimationFrame(() => guarded(frame));
+  requestAnimationFrame(() => {
+    isDue = false;
+    guarded(() => frame(false));
+  });
 }
 
-function frame() {
-  isDue = false;
+// A press or a release ends a frame's input, and gives the frame its time. So however slow the
+// frames are, it lands where it was made, and a double click stays one.
+function takeInput() {
+  const press = waiting.findIndex(({ events }) => events.some((event) => event.PointerButton));
+  const taken = waiting.splice(0, press + 1 || waiting.length);
+  const time = press < 0 ? performance.now() : taken[press].time - performance.timeOrigin;
+  seconds = Math.max(seconds + 1e-4, Math.min(time, performance.now()) / 1000);
+  return { ...screen, seconds, events: taken.flatMap(({ events }) => events) };
+}
+
+function frame(isGesture) {
   post("working");
-  const input = { ...screen, seconds: performance.now() / 1000, events: events.splice(0) };
-  const output = JSON.parse(viewer.frame(JSON.stringify(input)));
-  post("drawn", output);
-  if (output.delay === 0) wake();
+  const output = JSON.parse(viewer.frame(JSON.stringify(takeInput())));
+  post("drawn", { ...output, isGesture });
+  clearTimeout(timer);
+  if (output.delay === 0 || waiting.length > 0) wake();
   else if (output.delay !== null) timer = setTimeout(wake, output.delay);
 }
 
 const actions = {
-  async open({ module, surface, address, agent, card }) {
+  async open({ module, surface, address, agent, card, isHandheld }) {
     try {
       await init({ module_or_path: module });
-      viewer = await Viewer.open(surface, address, agent, card);
+      viewer = await Viewer.open(surface, address, agent, card, isHandheld);
     } catch (error) {
-      fail(error.message);
+      fail(`The graphics card could not be opened (${error.message}). Update the browser or the graphics driver.`);
     }
     wake();
   },
   screen: (data) => (screen = data.screen),
-  events: (data) => viewer && events.push(...data.events),
+  events(data) {
+    waiting.push(data);
+    if (!data.isGesture || !viewer || !screen) return;
+    // Safari passes the user's gesture on only to what is posted from this handler. A command
+    // takes one frame to be given, and another to open its dialog.
+    while (waiting.length > 0) frame(true);
+    frame(true);
+  },
+  leaveFullScreen: () => viewer?.leave_full_screen(),
   follow: ({ address }) => viewer?.follow(address),
   receive: ({ name, bytes }) => viewer?.receive(name, new Uint8Array(bytes)),
 };

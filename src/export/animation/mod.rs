@@ -15,7 +15,7 @@ pub use self::timeline::Timeline;
 pub use self::track::Track;
 use super::progress::Progress;
 use super::still;
-use crate::formats::animation::{Encoder, Film, Frame};
+use crate::formats::animation::{Encoder, Film, Frame, gif};
 use crate::formats::atomic::AtomicFile;
 use crate::formats::png;
 use crate::gpu::{Gpu, Renderer};
@@ -75,6 +75,42 @@ impl Animation {
         let frames = 0..self.timeline.total();
         let encoder = Encoder::open(path, self.film(&frames), create)?;
         self.write(&mut Renderer::new(&Gpu::new(adapter)?), encoder, frames, false, progress)
+    }
+
+    /// Writes all the frames as a GIF, on one thread and without blocking, for a browser.
+    pub async fn write_gif_async(
+        &self,
+        renderer: &mut Renderer,
+        mut file: AtomicFile,
+        progress: &Progress,
+    ) -> Result<PathBuf> {
+        /// The file is held in memory.
+        const MAX_PIXELS: u64 = 1 << 31;
+        let film = self.film(&(0..self.timeline.total()));
+        gif::check(&film)?;
+        let pixels = u64::from(film.frames) * u64::from(film.width) * u64::from(film.height);
+        if pixels > MAX_PIXELS {
+            return Err(Error::invalid(format!(
+                "this film has {pixels} pixels in all, and a browser holds {MAX_PIXELS}; lower its size or its rate"
+            )));
+        }
+        let mut draw = async |number, progress: &Progress| -> Result<Vec<u8>> {
+            let drawing = self.scene(number)?.drawing().map_err(|error| in_frame(number, error))?;
+            Ok(still::all_bands(renderer, &drawing, Default::default(), progress).await?.concat())
+        };
+        let mut sample = Vec::new();
+        for number in self.timeline.spread(PALETTE_FRAMES) {
+            sample.extend(draw(number, &Progress::default()).await?);
+        }
+        progress.start(pixels);
+        let path = file.path().to_owned();
+        let mut writer = gif::Writer::new(&mut file, film, gif::Palette::fit(&sample))
+            .map_err(Error::writing(&path))?;
+        for number in 0..film.frames {
+            writer.add(&draw(number, progress).await?).map_err(Error::writing(&path))?;
+        }
+        writer.finish().map_err(Error::writing(&path))?;
+        file.commit()
     }
 
     /// Draws `frames` while another thread encodes them, and returns the name of the result.

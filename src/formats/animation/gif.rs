@@ -84,45 +84,71 @@ fn delay(index: u32, fps: f64) -> u16 {
     (start(index + 1) - start(index)) as u16
 }
 
-pub fn write(
+/// A GIF that is being written, a frame at a time.
+pub struct Writer<W: Write> {
+    encoder: gif::Encoder<W>,
+    film: Film,
+    palette: Palette,
+    /// The entry of every 24-bit colour met so far; `TRANSPARENT` marks the others.
+    entries: Vec<u8>,
+    written: u32,
+}
+
+fn cause(error: gif::EncodingError) -> io::Error {
+    match error {
+        gif::EncodingError::Io(error) => error,
+        other => io::Error::other(other),
+    }
+}
+
+impl<W: Write> Writer<W> {
+    /// Begins a `film` that has passed [`check`].
+    pub fn new(file: W, film: Film, palette: Palette) -> io::Result<Self> {
+        let table = [&[0; 3], palette.0.as_flattened()].concat();
+        let mut encoder = gif::Encoder::new(file, film.width as u16, film.height as u16, &table)
+            .map_err(cause)?;
+        encoder.set_repeat(gif::Repeat::Infinite).map_err(cause)?;
+        Ok(Self { encoder, film, palette, entries: vec![TRANSPARENT; 1 << 24], written: 0 })
+    }
+
+    /// Adds a frame of RGBA8 pixels.
+    pub fn add(&mut self, pixels: &[u8]) -> io::Result<()> {
+        let mut entry = |colour @ [r, g, b]: [u8; 3]| {
+            let known = &mut self.entries[u32::from_be_bytes([0, r, g, b]) as usize];
+            if *known == TRANSPARENT {
+                *known = self.palette.nearest(colour);
+            }
+            *known
+        };
+        let pixels = pixels.as_chunks::<4>().0.iter();
+        let frame = gif::Frame {
+            width: self.film.width as u16,
+            height: self.film.height as u16,
+            buffer: pixels.map(|&pixel| opaque(pixel).map_or(TRANSPARENT, &mut entry)).collect(),
+            delay: delay(self.written, self.film.fps),
+            dispose: gif::DisposalMethod::Background,
+            transparent: self.film.transparent.then_some(TRANSPARENT),
+            ..gif::Frame::default()
+        };
+        self.written += 1;
+        self.encoder.write_frame(&frame).map_err(cause)
+    }
+
+    /// Ends the file.
+    pub fn finish(self) -> io::Result<()> {
+        self.encoder.into_inner().map(drop).map_err(cause)
+    }
+}
+
+pub(super) fn write(
     file: impl Write,
     film: &Film,
     palette: Palette,
-    frames: impl Iterator<Item = Frame>,
+    mut frames: impl Iterator<Item = Frame>,
 ) -> io::Result<()> {
-    let cause = |error| match error {
-        gif::EncodingError::Io(error) => error,
-        other => io::Error::other(other),
-    };
-    let (width, height) = (film.width as u16, film.height as u16);
-    let table = [&[0; 3], palette.0.as_flattened()].concat();
-    let mut encoder = gif::Encoder::new(file, width, height, &table).map_err(cause)?;
-    encoder.set_repeat(gif::Repeat::Infinite).map_err(cause)?;
-
-    // The entry of every 24-bit colour met so far; `TRANSPARENT` marks the others.
-    let mut entries = vec![TRANSPARENT; 1 << 24];
-    let mut entry = |colour @ [r, g, b]: [u8; 3]| {
-        let known = &mut entries[u32::from_be_bytes([0, r, g, b]) as usize];
-        if *known == TRANSPARENT {
-            *known = palette.nearest(colour);
-        }
-        *known
-    };
-    for (frame, index) in frames.zip(0..) {
-        let pixels = frame.pixels.as_chunks::<4>().0.iter();
-        let buffer = pixels.map(|&pixel| opaque(pixel).map_or(TRANSPARENT, &mut entry)).collect();
-        let frame = gif::Frame {
-            width,
-            height,
-            buffer,
-            delay: delay(index, film.fps),
-            dispose: gif::DisposalMethod::Background,
-            transparent: film.transparent.then_some(TRANSPARENT),
-            ..gif::Frame::default()
-        };
-        encoder.write_frame(&frame).map_err(cause)?;
-    }
-    encoder.into_inner().map(drop).map_err(cause)
+    let mut writer = Writer::new(file, *film, palette)?;
+    frames.try_for_each(|frame| writer.add(&frame.pixels))?;
+    writer.finish()
 }
 
 #[cfg(test)]

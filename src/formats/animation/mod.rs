@@ -3,7 +3,7 @@
 //! [`Encoder::open`] makes every check that can be made before a frame exists. The frames then
 //! stream through [`Encoder::write`], and are never all in memory.
 
-mod gif;
+pub(crate) mod gif;
 mod numbered;
 mod video;
 

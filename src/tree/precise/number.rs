@@ -71,6 +71,8 @@ impl Number {
 impl From<Decimal> for Number {
     fn from(decimal: Decimal) -> Self {
         let text = decimal.to_string();
+        // Without its trailing zeros it equals the number that its text is read as.
+        let decimal = Decimal::parse(&text).unwrap_or(decimal);
         let rough = decimal.to_float(CHECK_BITS);
         Self { text, form: Form::Decimal(decimal), rough }
     }

@@ -91,14 +91,22 @@ impl Canvas {
     }
 
     /// Takes the rest of the window, and moves the camera as the pointer says.
-    pub fn steer(&mut self, ui: &mut Ui, state: &mut State, has_handles: bool) -> Response {
+    pub fn steer(
+        &mut self,
+        ui: &mut Ui,
+        state: &mut State,
+        has_handles: bool,
+        are_sides_apart: bool,
+    ) -> Response {
         self.pixels_per_point = ui.pixels_per_point();
         self.rect = ui.available_rect_before_wrap().round_to_pixels(self.pixels_per_point);
         let response = ui.interact(self.rect, Id::unique("canvas"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Picture"));
-        if response.double_clicked() {
+        let is_touched = ui.input(|input| input.any_touches());
+        if response.double_clicked() || response.triple_clicked() {
             state.fit();
         }
+
         if let Some(fingers) = ui
             .input(|input| input.multi_touch())
             .filter(|_| response.dragged() || response.contains_pointer())
@@ -106,6 +114,9 @@ impl Canvas {
             state.dive.stop();
             self.pan += fingers.translation_delta;
             self.zoom_by(fingers.zoom_delta.ln().into(), Some(fingers.center_pos));
+        } else if state.dive.is_running() && is_touched {
+            // A finger steers wherever it lands, where a pointer has to move first.
+            self.helm.get_or_insert(Pos2::new(f32::INFINITY, 0.0));
         } else if response.dragged() {
             state.dive.stop();
             let Scene { camera, .. } = &state.document.scene;
@@ -129,9 +140,13 @@ impl Canvas {
         if let Some(snapshot) = state.preview.snapshot().cloned() {
             if has_handles {
                 self.drag_stem(ui, &snapshot, state);
-                super::handles::show(ui, self, &snapshot, state);
+                super::handles::show(ui, self, &snapshot, state, are_sides_apart);
             }
-            self.steer_dive(response.hover_pos(), &snapshot, state);
+            self.steer_dive(
+                response.interact_pointer_pos().or(response.hover_pos()),
+                &snapshot,
+                state,
+            );
             self.move_camera(&snapshot, state);
         }
         if self.pan != Vec2::ZERO || self.orbit != Vec2::ZERO || self.zoom.is_some() {
@@ -149,7 +164,7 @@ impl Canvas {
         self.helm = None;
         let started =
             state.dive.start(snapshot, self.marked_address(snapshot).and_then(Result::ok));
-        state.news = Some(started.map(|()| "Move the pointer to steer. D stops the dive.".into()));
+        state.news = Some(started.map(|()| "Steer with the pointer or a finger.".into()));
     }
 
     /// A pointer that rests leaves a dive on its course.
@@ -208,7 +223,8 @@ impl Canvas {
             return;
         };
         let stem = self.to_screen(snapshot, snapshot.drawing.view.project(outline.stem));
-        let area = Rect::from_center_size(stem, Vec2::splat(3.0 * REACH)).intersect(self.rect);
+        let area = Rect::from_center_size(stem, Vec2::splat(3.0 * REACH + theme::for_fingers(ui)))
+            .intersect(self.rect);
         let response = ui.interact(area, Id::unique("stem"), Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Stem handle"));
         let colour = theme::rgb(snapshot.drawing.style.highlight());
@@ -239,8 +255,8 @@ impl Canvas {
     }
 
     /// Lights the marked address, and what the pointer rests on.
-    pub fn light(&mut self, ui: &Ui, response: &Response, state: &State) {
-        let Some(snapshot) = state.preview.snapshot() else { return };
+    pub fn light(&mut self, ui: &Ui, response: &Response, state: &mut State) {
+        let Some(snapshot) = &state.preview.snapshot().cloned() else { return };
         if let Some(Ok(address)) = self.marked_address(snapshot) {
             self.paint_way(ui, snapshot, &address, 1.0);
         }
@@ -248,9 +264,12 @@ impl Canvas {
             && !state.dive.is_running()
             && !response.dragged()
             && !ui.input(|input| input.is_scrolling());
-        let Some(pointer) = response.hover_pos().filter(|_| still) else { return };
+        let pointer =
+            response.hover_pos().or(response.interact_pointer_pos().filter(|_| response.clicked()));
+        let Some(pointer) = pointer.filter(|_| still) else { return };
         let pixel = self.to_pixel(snapshot, pointer);
-        let pick = snapshot.pick(pixel, f64::from(REACH) * self.scale(snapshot));
+        let pick =
+            snapshot.pick(pixel, f64::from(REACH + theme::for_fingers(ui)) * self.scale(snapshot));
         if response.clicked() {
             self.marked = pick.as_ref().map(|pick| pick.address.to_string()).unwrap_or_default();
         }
@@ -265,6 +284,11 @@ impl Canvas {
             _ => (elided(&letters, 36), format!("Depth {depth}, ending")),
         };
         let what = if end.is_some() { what } else { format!("Depth {depth}") };
+        // A finger leaves nothing to hang a tooltip on.
+        if response.hover_pos().is_none() {
+            state.news = Some(Ok(format!("{name}\n{what} at ({place})")));
+            return;
+        }
         let tooltip = egui::Tooltip::always_open(
             ui.ctx().clone(),
             ui.layer_id(),

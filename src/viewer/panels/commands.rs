@@ -1,5 +1,6 @@
 //! What keys and buttons can ask for. One table gives the keys, the tooltips and the key list.
 
+use crate::formats::storage::IN_BROWSER;
 use egui::{Key, KeyboardShortcut, Modifiers, RichText, Ui};
 
 use super::theme::{BRIGHT, FAINT};
@@ -124,17 +125,19 @@ const LAYER_KEYS: [Key; Layer::ALL.len()] =
 const DROP: &str = "Drop it here";
 
 /// The lines of the key list that are no single command.
-const GESTURES: [(&str, &str); 11] = [
+const GESTURES: &[(&str, &str)] = &[
     ("Set an angle and a ratio", "Drag a handle"),
     ("The same for one side", "Shift+Drag it"),
     ("Pan, or orbit a tree in space", "Drag"),
     ("Pan a tree in space", "Shift+Drag"),
     ("Zoom at the pointer", "Wheel"),
-    ("Steer a dive", "Move the pointer"),
-    ("Fit the tree", "Double-click"),
-    ("Mark a branch", "Click"),
+    ("Pan and zoom by touch", "Two fingers"),
+    ("Steer a dive", "Pointer or finger"),
+    ("Fit the tree", "Double click or tap"),
+    ("Mark a branch", "Click or tap"),
     ("Scrub without snapping", "Shift+Drag"),
     ("Open a file", DROP),
+    ("Open a link or an L-system", "Paste it"),
     ("Show or hide a layer", "1 to 8"),
 ];
 
@@ -186,27 +189,32 @@ fn spelt(context: &egui::Context, shortcut: KeyboardShortcut) -> String {
 
 pub fn key_list(ui: &mut Ui, takes_drops: bool) {
     let spell = |keys: &[(KeyboardShortcut, Command)]| {
-        keys.iter().take(2).map(|key| spelt(ui.ctx(), key.0)).collect::<Vec<_>>().join("   ")
+        keys.iter()
+            .filter(|key| !IN_BROWSER || key.0.logical_key != Key::F11)
+            .take(2)
+            .map(|key| spelt(ui.ctx(), key.0))
+            .collect::<Vec<_>>()
+            .join("   ")
     };
     let gestures = GESTURES.iter().filter(|gesture| takes_drops || gesture.1 != DROP);
     let gestures = gestures.map(|&(text, how)| (text, how.to_owned()));
-    let lines: Vec<_> =
-        gestures.chain(KEYS.iter().map(|(text, keys)| (*text, spell(keys)))).collect();
-    let room = ui.ctx().content_rect().height() - 150.0;
-    egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
-        ui.spacing_mut().item_spacing = egui::vec2(40.0, 2.0);
-        let count = if ui.available_width() < 500.0 { 1 } else { 2 };
-        ui.columns(count, |columns| {
-            for (column, lines) in columns.iter_mut().zip(lines.chunks(lines.len().div_ceil(count)))
-            {
-                for (text, keys) in lines {
-                    egui::Sides::new().shrink_left().truncate().show(
-                        column,
-                        |ui| ui.label(RichText::new(*text).color(FAINT)),
-                        |ui| ui.label(RichText::new(keys).color(BRIGHT)),
-                    );
-                }
+    let keys = KEYS
+        .iter()
+        .filter(|(_, keys)| !IN_BROWSER || !matches!(keys[0].1, Command::Restore | Command::Quit));
+    let lines: Vec<_> = gestures.chain(keys.map(|(text, keys)| (*text, spell(keys)))).collect();
+
+    ui.spacing_mut().item_spacing = egui::vec2(40.0, 2.0);
+    ui.spacing_mut().interact_size.y = 22.0;
+    let count = if ui.available_width() < 500.0 { 1 } else { 2 };
+    ui.columns(count, |columns| {
+        for (column, lines) in columns.iter_mut().zip(lines.chunks(lines.len().div_ceil(count))) {
+            for (text, keys) in lines {
+                egui::Sides::new().shrink_left().truncate().show(
+                    column,
+                    |ui| ui.label(RichText::new(*text).color(FAINT)),
+                    |ui| ui.label(RichText::new(keys).color(BRIGHT)),
+                );
             }
-        });
+        }
     });
 }

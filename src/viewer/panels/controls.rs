@@ -52,7 +52,7 @@ const PLACED: &[&str] = &[
 pub struct Controls {
     pub form: Form,
     /// Whether the user asked for both sides' rows although the sides are still equal.
-    apart: bool,
+    pub apart: bool,
 }
 
 impl Controls {
@@ -165,7 +165,7 @@ impl Controls {
                 } else {
                     FAINT
                 });
-                let button = egui::Button::new(text).corner_radius(12);
+                let button = egui::Button::new(text).corner_radius(18);
                 let colour = theme::rgb(
                     Style { background: [0, 0, 0, 255], ..state.document.scene.style.clone() }
                         .line(layer),
@@ -217,7 +217,12 @@ impl Controls {
             for (name, palette) in
                 Palette::names().filter_map(|name| Some((name, Palette::parse(name).ok()?)))
             {
-                let response = tile(ui, vec2(width.floor(), 26.0), name, palette == current);
+                let response = tile(
+                    ui,
+                    vec2(width.floor(), 26.0 + theme::for_fingers(ui)),
+                    name,
+                    palette == current,
+                );
                 ui.painter().add(ramp(response.rect, &palette));
                 if response.on_hover_text(name).clicked() {
                     self.form.set(state, "palette", name);
@@ -264,7 +269,9 @@ impl Controls {
         ui.add(edit).accessible_name("Address");
         let Some(snapshot) = state.preview.snapshot().cloned() else { return };
         let Some(address) = canvas.marked_address(&snapshot) else {
-            ui.label(RichText::new("Or click a branch while the tree is still.").small().weak());
+            ui.label(
+                RichText::new("Or click or tap a branch while the tree is still.").small().weak(),
+            );
             return;
         };
         let model = &snapshot.model;
@@ -343,7 +350,8 @@ fn applies(layer: Layer, state: &State) -> bool {
 /// A button that opens a colour picker. Returns the colour that was picked.
 fn colour_well(ui: &mut Ui, mut colour: [u8; 3], label: egui::Id) -> Option<String> {
     let response = ui.scope(|ui| {
-        ui.spacing_mut().interact_size = vec2(26.0, 20.0);
+        ui.spacing_mut().interact_size =
+            vec2(26.0, 20.0) + egui::Vec2::splat(theme::for_fingers(ui));
         ui.color_edit_button_srgb(&mut colour).labelled_by(label)
     });
     let outline = egui::Stroke::new(1.0, theme::LINE);

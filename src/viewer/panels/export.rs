@@ -2,7 +2,8 @@
 
 use super::thumbnails::{Subject, Thumbnails};
 use crate::scene::Scene;
-use crate::viewer::state::playback::{DEPTH, FILM};
+use crate::viewer::state::playback::FILM;
+use crate::viewer::state::sweep::DEPTH;
 use std::ops::Range;
 use std::path::Path;
 
@@ -103,12 +104,13 @@ impl Settings {
         let grid = egui::Grid::new("settings").spacing([16.0, 8.0]).min_col_width(64.0);
         grid.max_col_width(ui.available_width() - 80.0).show(ui, |ui| {
             for (title, range) in [("Picture", PICTURES), ("Video", VIDEOS), ("Mesh", MESHES)] {
-                if IN_BROWSER && range == VIDEOS {
-                    continue;
-                }
                 ui.label(title);
                 ui.horizontal_wrapped(|ui| {
-                    for index in range {
+                    // The other videos need ffmpeg.
+                    let is_offered = |index: &usize| {
+                        !IN_BROWSER || !VIDEOS.contains(index) || ENDINGS[*index] == "gif"
+                    };
+                    for index in range.filter(is_offered) {
                         if chip(ui, NAMES[index], self.ending == ENDINGS[index]).clicked() {
                             self.ending = ENDINGS[index];
                             *name = Path::new(name)

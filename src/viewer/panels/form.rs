@@ -1,8 +1,10 @@
 //! Rows that edit one parameter each. They are made from the table of parameters, and every change
 //! passes through `Scene::set`, so a field takes all that the flag of the same name takes.
 
+use super::theme;
 use crate::tree::ColourBy;
-use crate::viewer::state::playback::{FILM, ZOOM};
+use crate::viewer::state::playback::FILM;
+use crate::viewer::state::sweep::ZOOM;
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
@@ -152,9 +154,9 @@ impl Form {
                 edit = edit.text_color(if automatic && !typing { FAINT } else { BRIGHT });
                 edit = match typing {
                     true => edit.desired_width(104.0),
-                    false => edit
-                        .desired_width(56.0)
-                        .frame(egui::Frame::new().inner_margin(Margin::symmetric(0, 2))),
+                    false => edit.desired_width(56.0).frame(egui::Frame::new().inner_margin(
+                        Margin::symmetric(0, 2 + (0.6 * theme::for_fingers(ui)) as i8),
+                    )),
                 };
                 let response = ui.add(edit).accessible_name(format!("{} value", label(name)));
                 if response.gained_focus() {

@@ -30,7 +30,7 @@ impl Gallery {
     /// The width that whole columns take in a window of `width`.
     pub fn width(width: f32) -> f32 {
         let pitch = Self::picture(width).x + GAP;
-        ((width - MARGINS) / pitch + 0.01).floor().min(6.0) * pitch + 8.0
+        ((width - MARGINS) / pitch + 0.01).floor().min(6.0) * pitch
     }
 
     /// A thumbnail's size in a window of `width`. A phone gets smaller ones, two abreast.
@@ -46,29 +46,21 @@ impl Gallery {
         let size =
             [THUMBNAIL.x, THUMBNAIL.y].map(|side| (side * ui.pixels_per_point()).round() as u32);
 
-        let height = ui.ctx().content_rect().height() - 170.0;
-        egui::ScrollArea::vertical()
-            .auto_shrink(false)
-            .min_scrolled_height(height)
-            .max_height(height)
-            .content_margin(4)
-            .show(ui, |ui| {
-                ui.spacing_mut().item_spacing = vec2(GAP, 8.0);
-                let presets: Vec<_> = PRESETS.iter().enumerate().collect();
-                for group in presets.chunk_by(|a, b| a.1.group == b.1.group) {
-                    ui.label(
-                        RichText::new(capitalised(&group[0].1.group.replace('-', " ")))
-                            .size(15.0)
-                            .color(FAINT),
-                    );
-                    ui.horizontal_wrapped(|ui| {
-                        for &(index, preset) in group {
-                            self.card(ui, state, preset, (index, size));
-                        }
-                    });
-                    ui.add_space(6.0);
+        ui.spacing_mut().item_spacing = vec2(GAP, 8.0);
+        let presets: Vec<_> = PRESETS.iter().enumerate().collect();
+        for group in presets.chunk_by(|a, b| a.1.group == b.1.group) {
+            ui.label(
+                RichText::new(capitalised(&group[0].1.group.replace('-', " ")))
+                    .size(15.0)
+                    .color(FAINT),
+            );
+            ui.horizontal_wrapped(|ui| {
+                for &(index, preset) in group {
+                    self.card(ui, state, preset, (index, size));
                 }
             });
+            ui.add_space(6.0);
+        }
     }
 
     /// One preset's thumbnail and name.

@@ -9,7 +9,7 @@ use super::widgets::figures;
 use crate::error::Result;
 use crate::scene::{Branching, Ratio, Subject};
 use crate::viewer::state::State;
-use crate::viewer::state::playback::LANDMARKS;
+use crate::viewer::state::landmarks::LANDMARKS;
 use crate::viewer::state::preview::Snapshot;
 
 /// The side of the square that takes a drag, in points. It suits a finger.
@@ -17,11 +17,13 @@ const GRIP: f32 = 40.0;
 /// How near a handle must come to a critical angle or to contact to snap there, in points.
 const SNAP: f64 = 7.0;
 
-pub fn show(ui: &Ui, canvas: &Canvas, snapshot: &Snapshot, state: &mut State) {
+/// Each side moves alone if the sides differ, or if the user has said that they `are_apart`.
+pub fn show(ui: &Ui, canvas: &Canvas, snapshot: &Snapshot, state: &mut State, are_apart: bool) {
     let tree = &snapshot.scene.tree;
     let is_shown = !tree.family.has_settings()
         && tree.family.get().branches_by_angle()
         && !state.playback.playing
+        && !state.dive.is_running()
         && snapshot.drawing.view.ln_magnification() < 3.0;
     if !is_shown {
         return;
@@ -71,8 +73,9 @@ pub fn show(ui: &Ui, canvas: &Canvas, snapshot: &Snapshot, state: &mut State) {
                 let moved = end
                     + slope.inverse()
                         * (DVec2::new(pointer.x.into(), pointer.y.into()) - to_screen(end));
-                let is_apart =
-                    theta[0] != theta[1] || tree.branching.ratio[0] != tree.branching.ratio[1];
+                let is_apart = are_apart
+                    || theta[0] != theta[1]
+                    || tree.branching.ratio[0] != tree.branching.ratio[1];
                 let is_free =
                     children == 2 && (is_apart || ui.input(|input| input.modifiers.shift));
                 let branch = (moved - start) * DVec2::new(sign, 1.0) / trunk;

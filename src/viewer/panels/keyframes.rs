@@ -13,7 +13,7 @@ pub fn show(ui: &Ui, state: &mut State, rail: &Rail, y: f32) {
     let current = state.playback.keyframe(&state.document);
     for (index, keyframe) in state.document.scene.keyframes.clone().iter().enumerate() {
         let place = pos2(rail.x_of(keyframe.time), y);
-        let area = Rect::from_center_size(place, vec2(22.0, 26.0));
+        let area = Rect::from_center_size(place, vec2(22.0 + super::theme::for_fingers(ui), 26.0));
         let response =
             ui.interact(area, Id::unique(("keyframe", index)), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| {
@@ -31,9 +31,15 @@ pub fn show(ui: &Ui, state: &mut State, rail: &Rail, y: f32) {
             Stroke::NONE,
         ));
         if response.dragged() {
-            // The rail ends at the last keyframe, so that one moves by the drag and not to the pointer.
-            let moved = keyframe.time
-                + f64::from(response.drag_delta().x / rail.x.span()) * rail.range.end();
+            // The rail ends at the last keyframe, so a drag keeps the scale that it began with.
+            let grasped = (keyframe.time, rail.range.end() / f64::from(rail.x.span()));
+            let (from, pace) = ui.data_mut(|data| {
+                if response.drag_started() {
+                    data.insert_temp(response.id, grasped);
+                }
+                data.get_temp(response.id).unwrap_or(grasped)
+            });
+            let moved = from + pace * f64::from(response.total_drag_delta().unwrap_or_default().x);
             state.document.scene.move_keyframe(index, moved);
         }
         if response.clicked() || response.dragged() {
@@ -72,7 +78,12 @@ pub fn buttons(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
     {
         *easing = Easing::ALL[(*easing as usize + 1) % Easing::ALL.len()];
     }
-    if ui.add(quiet("Remove it", true)).clicked() {
+    if ui.add(quiet("Remove", true)).clicked() {
         state.news = state.document.scene.remove_keyframe(index).err().map(Err);
+        if !state.document.scene.keyframes.is_empty() {
+            state.play(|playback, document, model| {
+                playback.seek(playback.value(document, model), document, model)
+            });
+        }
     }
 }

@@ -3,6 +3,7 @@
 //! A frame first lets the timeline play. It then shows the panels, and whatever changes in the
 //! document meanwhile is the user's doing, and goes into the history. Last, the preview draws it.
 
+mod arrival;
 mod canvas;
 mod commands;
 mod controls;
@@ -17,6 +18,7 @@ mod notices;
 mod path_field;
 mod plots;
 mod quit;
+mod remote;
 mod score;
 pub mod theme;
 mod thumbnails;
@@ -25,28 +27,34 @@ mod toolbar;
 mod variants;
 mod widgets;
 
-use crate::scene::Scene;
 use std::path::{Path, PathBuf};
 
+pub use arrival::Arrival;
 use canvas::Canvas;
 use commands::Command;
 use controls::Controls;
-use egui::{Event, Frame, Margin, Panel, Ui, ViewportCommand};
+use egui::{Frame, Margin, Panel, Ui, ViewportCommand};
 use files::FileDialog;
 pub use files::{Chooser, Request};
 use gallery::Gallery;
 use measure::Measure;
 use notices::Notices;
 use quit::Quit;
+use remote::Remote;
 use score::Score;
 
 use super::state::history::{Gesture, History};
-use super::state::playback::{DEPTH, LANDMARKS};
+use super::state::landmarks::LANDMARKS;
+use super::state::sweep::DEPTH;
 use super::state::{Document, State};
-use crate::formats::link::{self, Link};
+use crate::formats::link::Link;
+use crate::scene::Scene;
 
 /// Below this width, in points, the controls lie under the picture.
 const PHONE: f32 = 600.0;
+
+/// Below this one, the measurements take the place of the controls.
+const TABLET: f32 = 900.0;
 
 /// The most seconds that one frame stands for, so that nothing leaps after a stall.
 const MAX_FRAME_TIME: f64 = 0.25;
@@ -57,7 +65,10 @@ pub struct Panels {
     pub chooser: Option<Chooser>,
     /// Whether the system tells of files that are dropped on the window.
     pub takes_drops: bool,
+    /// What the next frame is to open. Like all that happens in a frame, it is then one step of Undo.
+    pub arrival: Option<Arrival>,
     canvas: Canvas,
+    remote: Remote,
     controls: Controls,
     measure: Measure,
     gallery: Gallery,
@@ -94,19 +105,32 @@ impl Panels {
         }
     }
 
-    /// Opens what a link asks for, or says why it cannot.
-    pub fn follow(&mut self, address: &str, state: &mut State) {
-        let opened = Link::parse(address).and_then(|link| {
-            (self.hidden, state.shows_counts) = (!link.has_panels, link.has_panels);
-            state.follow(link)
-        });
+    /// Opens what has arrived, or says why it cannot.
+    fn open(&mut self, arrival: Arrival, state: &mut State) {
+        let opened = match arrival {
+            Arrival::File(path) => state.open(&path, None),
+            Arrival::Text(text) => state.paste(&text),
+            Arrival::Link(address) => Link::parse(&address).and_then(|link| {
+                self.hidden = !link.has_panels || self.full_screen;
+                state.shows_counts = !self.hidden;
+                state.follow(link)
+            }),
+        };
         state.news = opened.err().map(Err);
     }
 
-    /// Whether the tree is shown alone.
+    /// Whether a link should show the tree alone. Full screen is no part of a link.
     #[cfg(target_family = "wasm")]
     pub fn are_hidden(&self) -> bool {
-        self.hidden
+        self.hidden && !self.full_screen
+    }
+
+    /// Notes that the system has left full screen by itself.
+    #[cfg(target_family = "wasm")]
+    pub fn leave_full_screen(&mut self, state: &mut State) {
+        if std::mem::take(&mut self.full_screen) {
+            (self.hidden, state.shows_counts) = (false, true);
+        }
     }
 
     /// Where the picture goes, in pixels.
@@ -144,27 +168,28 @@ impl Panels {
         }
 
         let before = state.at_rest();
-        let listening = self.dialog.is_none() && !ui.ctx().any_popup_open();
+        let has_menu = egui::Popup::is_any_open(ui.ctx());
+        let listening = self.dialog.is_none() && !has_menu;
+        let is_typed_in = !listening || ui.ctx().text_edit_focused();
+        if let Some(arrival) =
+            self.arrival.take().or_else(|| ui.input(|input| Arrival::in_input(input, is_typed_in)))
+        {
+            self.open(arrival, state);
+        }
         let mut commands = if listening { Command::pressed(ui.ctx()) } else { Vec::new() };
         self.controls.form.explained = false;
         if !self.hidden {
             self.borders(ui, state, &mut commands);
         }
-        let response = self.canvas.steer(ui, state, !self.hidden);
+        let response = self.canvas.steer(ui, state, !self.hidden, self.controls.apart);
+        if self.hidden {
+            self.remote.show(ui, self.canvas.rect(), state, &mut commands);
+        }
+        if has_menu && self.dialog.is_none() {
+            widgets::shield(ui);
+        }
         self.dialog(ui, state);
-        if let Some(file) = ui.input(|input| input.raw.dropped_files.first().cloned()) {
-            state.news = state.open(file.path(), None).err().map(Err);
-        }
-        let pasted = |event: &Event| match event {
-            Event::Paste(text) if link::is_link(text) => Some(text.clone()),
-            _ => None,
-        };
-        if listening
-            && !ui.ctx().egui_wants_keyboard_input()
-            && let Some(address) = ui.input(|input| input.events.iter().find_map(pasted))
-        {
-            self.follow(&address, state);
-        }
+
         for &command in &commands {
             self.obey(command, ui.ctx(), state);
         }
@@ -207,19 +232,28 @@ impl Panels {
                 egui::ScrollArea::vertical()
                     .auto_shrink(false)
                     .content_margin(Margin::symmetric(18, 4))
-                    .show(ui, contents);
+                    .show(ui, |ui| widgets::keeping_focus(ui, contents));
             });
         };
         let top = Panel::top("toolbar").exact_size(44.0).frame(frame(16, 0));
         top.show(ui, |ui| toolbar::show(ui, state, self.measuring, commands));
+        let width = ui.available_width();
+        let mut timeline = |ui: &mut Ui, state: &mut State| {
+            let bottom = Panel::bottom("timeline")
+                .exact_size(88.0 + theme::for_fingers(ui))
+                .frame(frame(16, 6));
+            bottom.show(ui, |ui| timeline::show(ui, state, commands));
+        };
+        // Beside a panel it would be too short.
+        let is_timeline_wide = (PHONE..TABLET).contains(&width);
+        if is_timeline_wide {
+            timeline(ui, state);
+        }
         let mut controls = |ui: &mut Ui| self.controls.show(ui, state, &mut self.canvas);
-        if ui.available_width() >= PHONE {
-            side(
-                ui,
-                Panel::right("controls"),
-                (0.5 * ui.available_width()).min(304.0),
-                &mut controls,
-            );
+        if width >= PHONE {
+            if width >= TABLET || !self.measuring {
+                side(ui, Panel::right("controls"), (0.5 * width).min(304.0), &mut controls);
+            }
             if self.measuring {
                 let width = (0.5 * ui.available_width()).min(372.0);
                 side(ui, Panel::left("measure"), width, &mut |ui| self.measure.show(ui, state));
@@ -231,8 +265,9 @@ impl Panels {
         } else {
             side(ui, Panel::bottom("controls"), 0.36 * ui.available_height(), &mut controls);
         }
-        let bottom = Panel::bottom("timeline").exact_size(88.0).frame(frame(16, 6));
-        bottom.show(ui, |ui| timeline::show(ui, state, commands));
+        if !is_timeline_wide {
+            timeline(ui, state);
+        }
     }
 
     fn dialog(&mut self, ui: &Ui, state: &mut State) {
@@ -299,6 +334,7 @@ impl Panels {
         let replaced = !std::sync::Arc::ptr_eq(&after.source, &before.source);
         if travelled || replaced {
             self.controls = Controls::default();
+            self.notices = Notices::default();
         }
         if replaced && after.scene != before.scene {
             self.canvas.marked.clear();
@@ -311,7 +347,8 @@ impl Panels {
         if after.scene != before.scene && (travelled || !replaced) {
             state.mark_edited();
         }
-        if !travelled && after.scene != before.scene {
+        // The scene that the window opens with has nothing before it.
+        if !travelled && after.scene != before.scene && ui.ctx().cumulative_frame_nr() > 0 {
             let gesture = ui.input(|input| match input.pointer.press_start_time() {
                 _ if replaced || input.pointer.any_click() => Gesture::Single,
                 Some(began) if input.pointer.any_down() => Gesture::Drag(began),
@@ -351,7 +388,16 @@ impl Panels {
             Command::Variants => self.dialog = Some(Dialog::Variants(Box::default())),
             Command::Surprise => state.surprise(context.input(|input| input.time).to_bits()),
             Command::Keyframe => {
-                state.news = state.playback.add_keyframe(&mut state.document).err().map(Err)
+                let added = state.playback.add_keyframe(&mut state.document);
+                let is_first = state.document.scene.keyframes.len() == 1;
+                state.news = added
+                    .map(|()| {
+                        is_first.then(|| {
+                            "The film starts here. Change the scene, and add the next keyframe."
+                                .into()
+                        })
+                    })
+                    .transpose();
             }
             Command::Keys => self.dialog = Some(Dialog::Keys),
             Command::Open => self.dialog = file(FileDialog::open(&self.folder)),
@@ -372,7 +418,7 @@ impl Panels {
                 state.news = Some(line.map(|line| format!("Copied  {line}")));
             }
             Command::CopyLink => {
-                let link = state.at_rest().link().map(|link| format!("{}#{link}", state.page));
+                let link = state.shown().link().map(|link| format!("{}#{link}", state.page));
                 let link = link.inspect(|link| context.copy_text(link.clone()));
                 state.news =
                     Some(link.map(|link| format!("Copied  {}", widgets::elided(&link, 120))));
@@ -408,7 +454,12 @@ impl Panels {
         full_screen: bool,
     ) {
         if hidden && !self.hidden {
-            state.news = Some(Ok("Esc brings the panels back".into()));
+            state.news = Some(Ok(if context.input(|input| input.has_touch_screen()) {
+                "Touch the picture for a way back"
+            } else {
+                "Esc brings the panels back"
+            }
+            .into()));
         }
         if full_screen != self.full_screen {
             context.send_viewport_cmd(ViewportCommand::Fullscreen(full_screen));

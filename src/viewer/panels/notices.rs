@@ -3,7 +3,7 @@
 use egui::{Align2, Id, Rect, RichText, Ui, vec2};
 
 use super::theme::{self, ACCENT, FAINT};
-use super::widgets::{capitalised, complaint, elided, quiet};
+use super::widgets::{capitalised, complaint, elided, quiet, unflagged};
 use crate::viewer::state::State;
 
 /// How long news stays, in seconds. Bad news stays until it is dismissed.
@@ -63,7 +63,7 @@ impl Notices {
             .chain(drawing)
             .chain(&state.report.notes)
             .chain(&activity)
-            .map(|note| capitalised(note))
+            .map(|note| capitalised(&unflagged(note)))
             .collect();
         if !notes.is_empty() {
             // Painted, so that it never takes the pointer from the picture.
@@ -103,11 +103,11 @@ impl Notices {
 fn progress(ui: &mut Ui, state: &State) {
     let Some(running) = state.exports.running() else { return };
     let name = running.path.file_name().unwrap_or_default().to_string_lossy();
+    ui.add(egui::Label::new(format!("Writing {}", elided(&name, 28))).truncate());
     ui.horizontal(|ui| {
-        ui.label(format!("Writing {}", elided(&name, 28)));
         ui.add(
             egui::ProgressBar::new(running.progress.fraction())
-                .desired_width(140.0)
+                .desired_width(110.0)
                 .desired_height(5.0)
                 .fill(ACCENT),
         );

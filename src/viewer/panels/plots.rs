@@ -31,12 +31,14 @@ impl LivePlot {
         let Plot { title, x: across, y: up, series, .. } = &self.plot;
         let ([left, right], [bottom, top]) = (across.range, up.range);
         let id = Id::unique(title);
+        // A finger that moves scrolls the panel.
+        let has_touch = ui.input(|input| input.has_touch_screen());
         let texture = (self.backdrop.clone())
             .map(|image| ui.ctx().load_texture_cached("map", id, image, Default::default()));
         ui.label(RichText::new(title).size(13.0));
         let plot = egui_plot::Plot::new(id)
             .height(250.0)
-            .sense(Sense::CLICK | Sense::DRAG)
+            .sense(if has_touch { Sense::CLICK } else { Sense::CLICK | Sense::DRAG })
             .show_x(false)
             .show_y(false);
         let plot =
@@ -101,7 +103,10 @@ impl LivePlot {
             .inner;
         self.legend(ui);
         shown.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, title));
-        let pressed = shown.response.interact_pointer_pos();
+        let pressed = shown
+            .response
+            .interact_pointer_pos()
+            .filter(|_| !has_touch || shown.response.clicked());
         let pressed = shown.transform.value_from_position(pressed?);
         Some([pressed.x.clamp(left, right), pressed.y.clamp(bottom, top)])
     }

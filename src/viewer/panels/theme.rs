@@ -18,6 +18,9 @@ pub const ACCENT: Color32 = Color32::from_rgb(0xf0, 0xc0, 0x6a);
 pub const GLOW: Color32 = Color32::from_rgb(0x3a, 0x34, 0x28);
 pub const ALARM: Color32 = Color32::from_rgb(0xff, 0x93, 0x87);
 
+/// The height of a button for a mouse, in points.
+const TARGET: f32 = 24.0;
+
 pub fn rgb([r, g, b]: [u8; 3]) -> Color32 {
     Color32::from_rgb(r, g, b)
 }
@@ -49,10 +52,22 @@ pub fn install(context: &egui::Context) {
         style.interaction.selectable_labels = false;
         style.spacing.item_spacing = vec2(6.0, 6.0);
         style.spacing.button_padding = vec2(10.0, 4.0);
-        style.spacing.interact_size = vec2(36.0, 24.0);
+        style.spacing.interact_size = vec2(36.0, TARGET);
         style.spacing.tooltip_width = 340.0;
         style.visuals = visuals();
     });
+}
+
+/// Makes all targets large enough for a finger, and lets a tap wander.
+#[cfg(any(target_family = "wasm", test))]
+pub fn suit_fingers(context: &egui::Context) {
+    context.all_styles_mut(|style| style.spacing.interact_size = vec2(44.0, TARGET + 12.0));
+    context.options_mut(|options| options.input_options.max_click_dist = 10.0);
+}
+
+/// The points that a target gains where it is for a finger.
+pub fn for_fingers(ui: &egui::Ui) -> f32 {
+    ui.ctx().global_style().spacing.interact_size.y - TARGET
 }
 
 fn visuals() -> egui::Visuals {

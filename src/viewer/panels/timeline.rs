@@ -2,6 +2,7 @@
 //!
 //! The angle's track is drawn as the graph of the contact ratio, whose peaks are the critical angles.
 
+use super::theme;
 use egui::{
     Align2, FontId, Mesh, Rect, RichText, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
@@ -12,7 +13,9 @@ use super::theme::{ACCENT, BRIGHT, FAINT, GLOW, LINE, PANEL};
 use super::widgets::{KNOB, Rail, figures, quiet};
 use crate::theory::contact::contact_ratio;
 use crate::viewer::state::State;
-use crate::viewer::state::playback::{DEPTH, FILM, LANDMARKS};
+use crate::viewer::state::landmarks::LANDMARKS;
+use crate::viewer::state::playback::FILM;
+use crate::viewer::state::sweep::DEPTH;
 
 /// How near a mark the pointer must come for the timeline to snap to it, in points.
 const SNAP: f32 = 6.0;
@@ -79,7 +82,7 @@ fn chooser(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
     let menu = egui::ComboBox::from_id_salt("animated")
         .selected_text(title(&current))
         .width(96.0)
-        .height(560.0)
+        .height((ui.ctx().content_rect().height() - 140.0).clamp(80.0, 560.0))
         .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
     let menu = menu.show_ui(ui, |ui| {
         for name in &names {
@@ -236,7 +239,8 @@ fn profile(ui: &Ui, rail: &Rail, base: f32, x: f32) {
 
 fn status(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
     let small = |text: String| RichText::new(text).small().color(FAINT);
-    ui.spacing_mut().interact_size.y = 18.0;
+    ui.spacing_mut().interact_size.y = 18.0 + theme::for_fingers(ui);
+    let is_narrow = ui.available_width() < 480.0;
     ui.spacing_mut().button_padding = vec2(6.0, 1.0);
     let report = state.report.clone();
     let snapshot = state.preview.snapshot().cloned();
@@ -244,17 +248,27 @@ fn status(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
     egui::Sides::new().shrink_left().truncate().show(
         ui,
         |ui| {
+            if ui.available_width() < 120.0 {
+                return;
+            }
             let [branches, tips] = [report.counts.branches, report.counts.tips].map(count);
             let text =
                 format!("{:.0} ms  ·  {branches} branches  ·  {tips} tips", report.milliseconds);
             ui.label(small(text)).on_hover_text(format!("The last picture, on {}", report.adapter));
-            if let Some(activity) = activity {
+            if let Some(activity) = activity.filter(|_| ui.available_width() > 60.0) {
                 ui.label(small(format!(" ·  {activity}")));
             }
         },
         |ui| {
             ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
-            let dive = quiet(if state.dive.is_running() { "Stop the dive" } else { "Dive" }, true);
+            let dive = quiet(
+                if state.dive.is_running() {
+                    if is_narrow { "Stop" } else { "Stop the dive" }
+                } else {
+                    "Dive"
+                },
+                true,
+            );
             let dive = ui.add(dive).on_hover_text(Command::Dive.tooltip(ui.ctx()));
             commands.extend(dive.clicked().then_some(Command::Dive));
             if state.timeline().0 == FILM {
@@ -262,16 +276,20 @@ fn status(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
             }
             if !state.document.scene.camera.is_fitted() {
                 let fit = ui
-                    .add(quiet("Fit the tree", true))
+                    .add(quiet(if is_narrow { "Fit" } else { "Fit the tree" }, true))
                     .on_hover_text(Command::Fit.tooltip(ui.ctx()));
                 commands.extend(fit.clicked().then_some(Command::Fit));
             }
             if let Some(snapshot) = snapshot {
                 let zoom = magnification(snapshot.drawing.view.ln_magnification());
-                ui.label(small(format!(
-                    "depth {} on screen  ·  zoom {zoom}×",
-                    snapshot.depth_on_screen()
-                )));
+                match ui.available_width() {
+                    260.0.. => drop(ui.label(small(format!(
+                        "depth {} on screen  ·  zoom {zoom}×",
+                        snapshot.depth_on_screen()
+                    )))),
+                    100.0.. => drop(ui.label(small(format!("zoom {zoom}×")))),
+                    _ => {}
+                }
             }
         },
     );

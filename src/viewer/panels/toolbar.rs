@@ -49,7 +49,12 @@ pub fn show(ui: &mut Ui, state: &mut State, measuring: bool, commands: &mut Vec<
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             if narrow {
                 ui.menu_button("Menu", |ui| {
-                    groups.concat().into_iter().for_each(|entry| button(ui, entry))
+                    let room = (ui.ctx().content_rect().height() - 64.0).max(40.0);
+                    let area =
+                        egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room);
+                    area.show(ui, |ui| {
+                        groups.concat().into_iter().for_each(|entry| button(ui, entry))
+                    });
                 });
             } else {
                 for group in groups.iter().rev() {

@@ -1,5 +1,6 @@
 //! The few widgets that egui does not have in the form that the panels want.
 
+use egui::Pos2;
 use std::ops::RangeInclusive;
 
 use egui::collapsing_header::CollapsingState;
@@ -46,12 +47,18 @@ pub fn slider(
     range: RangeInclusive<f64>,
     automatic: bool,
 ) -> Option<f64> {
-    let (rect, response) =
-        ui.allocate_exact_size(vec2(ui.available_width(), 14.0), Sense::click_and_drag());
+    // A finger's drag goes to the panel, which scrolls, until it proves to run along the slider.
+    let has_touch = ui.input(|input| input.has_touch_screen());
+    let sense = if has_touch { Sense::click() } else { Sense::click_and_drag() };
+    let (rect, response) = ui.allocate_exact_size(
+        vec2(ui.available_width(), 14.0 + 1.5 * theme::for_fingers(ui)),
+        sense,
+    );
+    let held = if has_touch { held_along(ui, &response) } else { response.interact_pointer_pos() };
     response.widget_info(|| WidgetInfo::slider(true, value, label));
-    let rail = Rail { x: rect.x_range().shrink(KNOB), range };
+    let rail = Rail { x: rect.x_range().shrink(KNOB + 0.25 * theme::for_fingers(ui)), range };
     let (x, y) = (rail.x_of(value), rect.center().y);
-    let lit = response.hovered() || response.dragged() || response.has_focus();
+    let lit = response.hovered() || held.is_some() || response.has_focus();
     let painter = ui.painter();
     painter.hline(rect.x_range(), y, Stroke::new(2.0, LINE));
     painter.hline(
@@ -68,7 +75,12 @@ pub fn slider(
         TEXT
     };
     let fill = if automatic { theme::PANEL } else { colour };
-    painter.circle(pos2(x, y), KNOB - 1.5, fill, Stroke::new(1.5, colour));
+    painter.circle(
+        pos2(x, y),
+        KNOB - 1.5 + 0.25 * theme::for_fingers(ui),
+        fill,
+        Stroke::new(1.5, colour),
+    );
 
     if response.has_focus() {
         let filter = EventFilter { horizontal_arrows: true, ..Default::default() };
@@ -79,18 +91,56 @@ pub fn slider(
             return Some(rail.value_at(x + steps * rail.x.span() / 24.0));
         }
     }
-    response.interact_pointer_pos().map(|pointer| rail.value_at(pointer.x))
+    held.map(|pointer| rail.value_at(pointer.x))
+}
+
+/// Where a press that began on a widget is now, if it is a mouse's, or a finger's that set off sideways.
+fn held_along(ui: &Ui, response: &Response) -> Option<Pos2> {
+    /// How far a finger goes before its direction counts, in points.
+    const SLACK: f32 = 8.0;
+    let (pointer, is_finger) = ui.input(|input| (input.pointer.clone(), input.any_touches()));
+    let (began, now) = pointer.press_start_time().zip(pointer.interact_pos())?;
+    let known = ui
+        .data(|data| data.get_temp::<(f64, Option<bool>)>(response.id))
+        .filter(|known| known.0 == began);
+    let (_, is_along) = known.or(response
+        .is_pointer_button_down_on()
+        .then_some((began, (!is_finger).then_some(true))))?;
+    let way = now - pointer.press_origin()?;
+    let is_along = is_along.or((way.length() > SLACK).then_some(way.x.abs() > way.y.abs()));
+    ui.data_mut(|data| data.insert_temp(response.id, (began, is_along)));
+    (is_along == Some(true)).then(|| {
+        ui.ctx().stop_dragging();
+        now
+    })
+}
+
+/// The contents of a scroll area. A phone's keyboard shrinks the window, and the field that
+/// is being typed in then comes back into view.
+pub fn keeping_focus(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    contents(ui);
+    let (id, room) = (ui.scope_id().with("room"), ui.clip_rect().height());
+    let before = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, room), room));
+    let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.ctx().read_response(id));
+    if let Some(field) = focused.filter(|field| {
+        room < before
+            && field.layer_id == ui.layer_id()
+            && ui.min_rect().contains(field.rect.center())
+    }) {
+        ui.scroll_to_rect(field.rect, Some(egui::Align::Center));
+    }
 }
 
 /// A small button that is on or off.
 pub fn chip(ui: &mut Ui, text: &str, on: bool) -> Response {
     // The style is put back by hand, since a scope would not wrap to the next row.
     let style = ui.style().clone();
-    ui.spacing_mut().button_padding = vec2(7.0, 2.0);
-    ui.spacing_mut().interact_size.y = 20.0;
+    let more = theme::for_fingers(ui);
+    ui.spacing_mut().button_padding = vec2(7.0 + 0.4 * more, 2.0);
+    ui.spacing_mut().interact_size.y = 20.0 + 1.25 * more;
     let text = RichText::new(text).size(12.5).color(if on { ACCENT } else { FAINT });
     let button = Button::new(text).wrap_mode(egui::TextWrapMode::Extend);
-    let response = ui.add(button.selected(on).corner_radius(10));
+    let response = ui.add(button.selected(on).corner_radius(10.0 + 0.6 * more));
     ui.set_style(style);
     response
 }
@@ -152,7 +202,10 @@ pub fn section(ui: &mut Ui, title: &str, open: bool, contents: impl FnOnce(&mut 
 pub fn complaint(ui: &mut Ui, message: &str) {
     let (first, rest) = message.split_once('\n').unwrap_or((message, ""));
     ui.add(
-        egui::Label::new(RichText::new(capitalised(first)).size(13.0).color(theme::ALARM)).wrap(),
+        egui::Label::new(
+            RichText::new(capitalised(&unflagged(first))).size(13.0).color(theme::ALARM),
+        )
+        .wrap(),
     );
     if rest.trim_end().ends_with('^') {
         egui::ScrollArea::horizontal().id_salt(first).show(ui, |ui| {
@@ -168,19 +221,34 @@ pub fn dialog(ui: &Ui, title: &str, width: f32, open: &mut bool, contents: impl 
     let width = width.min(ui.ctx().content_rect().width() - 72.0);
     let way_out = if title.ends_with('?') { "Go back" } else { "Close" };
     let modal = egui::Modal::new(Id::unique(title))
-        .frame(theme::card(20))
+        .frame(theme::card(16))
         .backdrop_color(Color32::from_black_alpha(140));
     let response = modal.show(ui.ctx(), |ui| {
-        ui.set_width(width);
-        egui::Sides::new().show(
-            ui,
-            |ui| ui.label(RichText::new(title).heading().color(BRIGHT)),
-            |ui| *open &= !ui.add(quiet(way_out, false)).clicked(),
-        );
-        ui.add_space(8.0);
-        contents(ui);
+        ui.set_width(width + 8.0);
+        egui::Frame::new().inner_margin(4).show(ui, |ui| {
+            egui::Sides::new().show(
+                ui,
+                |ui| ui.label(RichText::new(title).heading().color(BRIGHT)),
+                |ui| *open &= !ui.add(quiet(way_out, false)).clicked(),
+            )
+        });
+        let room = (ui.ctx().content_rect().height() - 120.0).max(40.0);
+        let area = egui::ScrollArea::vertical()
+            .max_height(room)
+            .min_scrolled_height(room)
+            .content_margin(4);
+        area.show(ui, |ui| keeping_focus(ui, contents));
     });
     *open &= !response.should_close();
+}
+
+/// Covers all but the menus, so that a click which closes one does nothing else.
+pub fn shield(ui: &Ui) {
+    let window = ui.ctx().content_rect();
+    let area = egui::Area::new(Id::unique("shield"))
+        .fixed_pos(window.min)
+        .sense(Sense::CLICK | Sense::DRAG);
+    area.show(ui.ctx(), |ui| ui.allocate_space(window.size()));
 }
 
 /// The row that ends a dialog. Its contents run from right to left.
@@ -198,6 +266,18 @@ pub fn capitalised(text: &str) -> String {
         first.make_ascii_uppercase();
     }
     text
+}
+
+/// A message without the dashes of the flags that it names, which the panels call by the bare word.
+pub fn unflagged(text: &str) -> String {
+    let is_flag = |word: &str| {
+        word.trim_start_matches('`')
+            .strip_prefix("--")
+            .is_some_and(|name| name.bytes().take_while(u8::is_ascii_lowercase).count() > 2)
+    };
+    text.split_inclusive(' ')
+        .map(|word| if is_flag(word) { word.replacen("--", "", 1) } else { word.into() })
+        .collect()
 }
 
 /// `text` with its middle left out, if it has more than `most` characters.

@@ -2,6 +2,7 @@
 //!
 //! `web/page` is its other half. That turns the page's events into egui's, and does what is asked here.
 
+use crate::viewer::state::playback::Playback;
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -17,7 +18,7 @@ use super::painter::Painter;
 use crate::formats::storage;
 use crate::gpu::Gpu;
 use crate::scene::Scene;
-use crate::viewer::panels::{Panels, Request, theme};
+use crate::viewer::panels::{Arrival, Panels, Request, theme};
 use crate::viewer::state::State;
 
 #[wasm_bindgen]
@@ -56,6 +57,15 @@ struct Output {
     link: Option<String>,
 }
 
+/// What decides the address.
+#[derive(PartialEq)]
+struct Linked {
+    /// The scene, unless the timeline plays. Then only the user's own changes count.
+    scene: Option<Scene>,
+    edits: u64,
+    is_hidden: bool,
+}
+
 /// The viewer, as the worker holds it.
 #[wasm_bindgen]
 pub struct Viewer {
@@ -68,19 +78,22 @@ pub struct Viewer {
     panels: Panels,
     /// Where the answer of the file picker goes, while it is open.
     picker: Rc<RefCell<Option<Sender<Option<PathBuf>>>>>,
-    /// The scene that the address holds.
-    linked: Scene,
+    /// What the address holds. It is `None` while the address itself is being opened.
+    linked: Option<Linked>,
+    /// Whether the scene has proved too large for the address.
+    is_too_large: bool,
 }
 
 #[wasm_bindgen]
 impl Viewer {
     /// Opens a device for `canvas`, and the scene of the page's `address`. `agent` names the system,
-    /// and `card` the graphics card.
+    /// and `card` the graphics card. A device `is_handheld` if fingers are its chief pointer.
     pub async fn open(
         canvas: web_sys::OffscreenCanvas,
         address: String,
         agent: String,
         card: String,
+        is_handheld: bool,
     ) -> Result<Self, JsError> {
         std::panic::set_hook(Box::new(|info| fail(&format!("This is a bug in ramula: {info}"))));
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
@@ -97,9 +110,11 @@ impl Viewer {
         context.set_os(egui::os::OperatingSystem::from_user_agent(&agent));
         // The browser has its own keys for zooming the page.
         context.options_mut(|options| options.zoom_with_keyboard = false);
-        // A press and its release are timed by their frames, and those can be slow here.
-        context.options_mut(|options| options.input_options.max_click_duration = 10.0);
+
         theme::install(&context);
+        if is_handheld {
+            theme::suit_fingers(&context);
+        }
         let mut state = State::new(Scene::default().into(), Some(card));
         state.page = address.split('#').next().unwrap_or_default().into();
         let mut panels = Panels::new(&state);
@@ -126,17 +141,32 @@ impl Viewer {
             receiver
         }));
         let painter = Painter::new(&gpu, config.format);
-        let linked = Scene::default();
-        let mut viewer =
-            Self { gpu, surface, config, painter, context, state, panels, picker, linked };
+
+        let mut viewer = Self {
+            gpu,
+            surface,
+            config,
+            painter,
+            context,
+            state,
+            panels,
+            picker,
+            linked: None,
+            is_too_large: false,
+        };
         viewer.follow(&address);
         Ok(viewer)
     }
 
     /// Shows the scene of an address.
     pub fn follow(&mut self, address: &str) {
-        self.panels.follow(address, &mut self.state);
-        self.linked = self.state.at_rest().scene;
+        self.panels.arrival = Some(Arrival::Link(address.into()));
+        self.linked = None;
+    }
+
+    /// Notes that the browser has left full screen.
+    pub fn leave_full_screen(&mut self) {
+        self.panels.leave_full_screen(&mut self.state);
     }
 
     /// Opens a file that was picked or dropped. An empty name means that the picker was cancelled.
@@ -145,7 +175,7 @@ impl Viewer {
         path.iter().zip([bytes]).for_each(|(path, bytes)| storage::receive(path, bytes));
         match (self.picker.take(), path) {
             (Some(picker), path) if picker.send(path.clone()).is_ok() => {}
-            (_, Some(path)) => self.state.news = self.state.open(&path, None).err().map(Err),
+            (_, Some(path)) => self.panels.arrival = Some(Arrival::File(path)),
             (_, None) => {}
         }
     }
@@ -172,6 +202,11 @@ impl Viewer {
             ..Default::default()
         };
         input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(scale);
+        // A touch that was cancelled is no tap. Any other press is one, however long its frames took.
+        let is_cancelled =
+            |event: &_| matches!(event, egui::Event::Touch { phase: egui::TouchPhase::Cancel, .. });
+        let longest_tap = if input.events.iter().any(is_cancelled) { -1.0 } else { 10.0 };
+        self.context.options_mut(|options| options.input_options.max_click_duration = longest_tap);
         let mut shown = self.context.run_ui(input, |ui| self.panels.show(ui, &mut self.state));
         let mut output = self.requests(&mut shown);
 
@@ -186,7 +221,8 @@ impl Viewer {
             shown,
             self.panels.canvas(),
             &mut self.state,
-        )? {
+        )? || self.state.news.is_some()
+        {
             output.delay = Some(0.0);
         }
         self.gpu.queue.present(target);
@@ -223,14 +259,37 @@ impl Viewer {
 
     /// The link to the scene, if that has changed and come to rest. One too large has an empty link.
     fn new_link(&mut self) -> Option<String> {
-        let is_moving = self.state.playback.playing
-            || self.state.dive.is_running()
-            || self.context.input(|input| input.pointer.any_down());
-        let document = Some(self.state.at_rest())
-            .filter(|document| !is_moving && document.scene != self.linked)?;
-        let panels = if self.panels.are_hidden() { "&panels=0" } else { "" };
-        let link = document.link().map_or(String::new(), |link| link + panels);
-        self.linked = document.scene;
-        Some(link)
+        let state = &mut self.state;
+        if state.dive.is_running()
+            || self.linked.is_some() && self.context.input(|input| input.pointer.any_down())
+        {
+            return None;
+        }
+        let now = Linked {
+            scene: (!state.playback.playing).then(|| state.document.scene.clone()),
+            edits: state.edits,
+            is_hidden: self.panels.are_hidden(),
+        };
+        let before = self.linked.replace(now)?;
+        (Some(before) != self.linked).then_some(())?;
+        let document = state.shown();
+        let link = document.link();
+        let was_too_large = std::mem::replace(&mut self.is_too_large, link.is_err());
+        let Ok(link) = link else {
+            if !was_too_large {
+                state.news =
+                    Some(Ok("This scene is too large for the address. Save it to keep it.".into()));
+            }
+            return Some(String::new());
+        };
+        // A link can play only what the timeline would choose by itself.
+        let plays = state.playback.playing
+            && state.timeline().0 == Playback::default().parameter(&document);
+        let parts = [
+            Some(link.as_str()).filter(|link| !plays || *link != "play=0"),
+            plays.then_some("play=1"),
+            self.panels.are_hidden().then_some("panels=0"),
+        ];
+        Some(parts.into_iter().flatten().collect::<Vec<_>>().join("&"))
     }
 }

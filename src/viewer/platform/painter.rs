@@ -176,7 +176,7 @@ mod tests {
 
     #[test]
     fn a_lost_device_is_an_error_and_the_next_one_draws_the_same_scene() {
-        let scene = Scene::from_toml("theta = 33\ndepth = 3").unwrap();
+        let scene = Scene::from_toml("theta-left = 33\ndepth = 3").unwrap();
         let mut state = State::new(scene.clone().into(), None);
         let mut panels = Panels::new(&state);
         let error = show(&Gpu::new(None).unwrap(), true, &mut panels, &mut state).unwrap_err();

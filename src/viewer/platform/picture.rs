@@ -207,7 +207,7 @@ mod tests {
         picture.pending.push_back(Pending { span, tallies: Vec::new(), scale: None });
         picture.costs = [Duration::from_secs(1); 2];
         let mut show = |depth: u32, picture: &mut Picture| {
-            let scene = Scene::from_toml(&format!("depth = {depth}")).unwrap();
+            let scene = Scene::from_toml(&format!("theta-left = 33\ndepth = {depth}")).unwrap();
             state.preview.update(&scene, [40 + depth, 30], false, 1.0);
             state.preview.catch_up();
             assert!(picture.update(&mut state).unwrap());

@@ -3,8 +3,8 @@
 use super::Document;
 use crate::error::{Error, Result};
 use crate::formats::link;
-use crate::scene::Parameter;
 use crate::scene::presets::Preset;
+use crate::scene::{Parameter, Scene};
 
 impl Document {
     /// The part of a link to it after the `#`.
@@ -13,19 +13,29 @@ impl Document {
         link::write(&self.scene, preset)
     }
 
-    /// A line for a POSIX shell. It fails if flags cannot say all that was changed.
+    /// A line for a POSIX shell. Where flags cannot say all that was changed, its scene is a link.
     pub fn command_line(&self) -> Result<String> {
-        let mut words = vec!["ramula".to_owned(), "render".into()];
+        let unsaid =
+            |_| Error::invalid("flags cannot say all of this scene; save it, then copy again");
+        let words = match self.flags() {
+            Some(words) => words,
+            None => vec![format!("#{}", self.link().map_err(unsaid)?)],
+        };
+        let words: Vec<_> = words.iter().map(|word| quoted(word)).collect();
+        Ok([&["ramula render".into()], &words[..], &["-o tree.png".into()]].concat().join(" "))
+    }
+
+    /// The source, and the flags that make it this picture. A still has no use for keyframes.
+    fn flags(&self) -> Option<Vec<String>> {
+        let mut words = Vec::new();
         if let Some(path) = &self.source.path {
             let path = path.to_string_lossy();
             words.push(if path.starts_with('-') { format!("./{path}") } else { path.into() });
         }
         words.extend(self.source.entry.iter().map(|entry| format!("--entry={entry}")));
 
-        let changes = self.scene.changes_from(&self.source.scene).ok_or_else(|| {
-            Error::invalid("flags cannot say all of this scene; save it, then copy again")
-        })?;
-        for (name, text) in changes {
+        let still = Scene { keyframes: self.source.scene.keyframes.clone(), ..self.scene.clone() };
+        for (name, text) in still.changes_from(&self.source.scene)? {
             match Parameter::find(&name).filter(|_| self.scene.named(&name).is_none()) {
                 None => words.extend(["--set".into(), format!("{name}={text}")]),
                 Some(flag) if flag.bare == Some(text.as_str()) => words.push(format!("--{name}")),
@@ -35,8 +45,7 @@ impl Document {
                 Some(_) => words.extend([format!("--{name}"), text]),
             }
         }
-        words.extend(["-o".into(), "tree.png".into()]);
-        Ok(words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" "))
+        Some(words)
     }
 }
 
@@ -50,8 +59,11 @@ fn quoted(word: &str) -> String {
 
 #[cfg(test)]
 mod tests {
+    use glam::DVec2;
+
     use super::*;
-    use crate::scene::Scene;
+    use crate::tree::random::split_mix;
+    use crate::viewer::state::Origin;
 
     #[test]
     fn it_has_a_flag_for_each_change_and_no_other() {
@@ -76,5 +88,47 @@ mod tests {
             let output = std::process::Command::new("sh").args(["-c", &script]).output().unwrap();
             assert_eq!(output.stdout, word.as_bytes());
         }
+    }
+
+    /// The scene that a copied command draws. It has no quoted spaces.
+    fn drawn_by(line: &str) -> Scene {
+        let words = line.replace('=', " ").replace('\'', "");
+        let words: Vec<_> = words.split(' ').collect();
+        let mut scene = Scene::open(words[2]).unwrap();
+        for flag in words[3..words.len() - 2].chunks(2) {
+            scene.set(&flag[0][2..], flag[1]).unwrap();
+        }
+        scene
+    }
+
+    #[test]
+    fn the_link_and_the_command_give_back_any_view() {
+        let mut seed = 27;
+        let mut any = move || (split_mix(&mut seed) % 2001) as f64 / 1000.0 - 1.0;
+        for name in ["default", "golden", "fern"].repeat(4) {
+            let mut document = Document::from(Origin::open(name.as_ref(), None).unwrap());
+            let model = document.scene.model().unwrap();
+            for step in 0..12 {
+                let view = document.scene.view_of(&model).unwrap();
+                let pixel = DVec2::new(any(), any()) * 300.0;
+                document.scene.camera = match step % 4 {
+                    0 => view.zoomed((2.0 * any()).exp(), DVec2::new(960.0, 540.0)),
+                    1 => view.zoomed((2.0 * any() + 1.0).exp(), pixel.round()),
+                    2 if model.is_solid() => view.orbited(pixel, true),
+                    _ => view.panned(pixel),
+                };
+                let link = document.link().unwrap();
+                assert!(link.starts_with("preset="), "{link}");
+                assert_eq!(link::Link::parse(&format!("#{link}")).unwrap().scene, document.scene);
+                assert_eq!(drawn_by(&document.command_line().unwrap()), document.scene);
+            }
+        }
+    }
+
+    #[test]
+    fn a_tree_that_flags_cannot_say_is_named_by_its_link() {
+        let document = Document::from(Scene::open("fern").unwrap());
+        let line = document.command_line().unwrap();
+        assert_eq!(Scene::open(line.split('\'').nth(1).unwrap()).unwrap(), document.scene);
     }
 }

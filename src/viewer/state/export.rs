@@ -132,7 +132,12 @@ impl Job {
             }
             Work::Video(timeline, framing) => {
                 let animation = Animation::new(self.scene, timeline, framing)?;
-                animation.save(&self.path, create, adapter, progress)
+                if IN_BROWSER {
+                    let renderer = &mut Renderer::new(&Gpu::new(adapter)?);
+                    animation.write_gif_async(renderer, create(&self.path)?, progress).await
+                } else {
+                    animation.save(&self.path, create, adapter, progress)
+                }
             }
         }?;
         let saved = format!("Saved {}", std::path::absolute(&path).unwrap_or(path).display());

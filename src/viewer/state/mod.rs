@@ -6,15 +6,17 @@ mod dive;
 mod document;
 pub mod export;
 pub mod history;
+pub mod landmarks;
 mod last_scene;
+mod numbers;
 mod pace;
 pub mod pick;
 pub mod playback;
 pub mod preview;
+pub mod sweep;
 pub mod variants;
 pub mod worker;
 
-use crate::scene::Scene;
 use std::path::Path;
 
 use dive::Dive;
@@ -25,12 +27,13 @@ pub use last_scene::LastScene;
 use playback::Playback;
 use preview::Preview;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::export::picture::Format;
 use crate::formats::link::Link;
 use crate::formats::{open, palette};
 use crate::gpu::Counts;
 use crate::scene::Model;
+use crate::scene::Scene;
 
 pub struct State {
     pub document: Document,
@@ -42,6 +45,8 @@ pub struct State {
     pub last: LastScene,
     /// Whether the user has changed the scene by hand since it was opened or saved.
     edited: bool,
+    /// How many changes the user has made.
+    pub edits: u64,
     /// The adapter that the user asked for, which background work uses too.
     pub adapter: Option<String>,
     /// The address of the web page, which links lead to.
@@ -78,6 +83,7 @@ impl State {
             exports: Exports::default(),
             last: LastScene::default(),
             edited: false,
+            edits: 0,
             adapter,
             page: String::new(),
             report: Report::default(),
@@ -108,7 +114,7 @@ impl State {
         let played = self.playback.parameter(&self.document);
         self.document.scene.set(name, text)?;
         self.playback.playing &= !name.starts_with(&played) && played != playback::FILM;
-        if name == playback::DEPTH {
+        if name == sweep::DEPTH {
             self.playback.keep_depth();
         }
         Ok(())
@@ -119,6 +125,7 @@ impl State {
         self.playback.keep_depth();
         self.playback.playing = false;
         self.document.scene.tree = other.tree.clone();
+        self.document.scene.keyframes.clear();
         self.document.scene.marked.clear();
         self.preview.reset_framing();
         self.fit();
@@ -158,6 +165,17 @@ impl State {
         Ok(())
     }
 
+    /// Opens pasted text: the text of a scene file, or an L-system.
+    pub fn paste(&mut self, text: &str) -> Result<()> {
+        let mut plant = Scene::default();
+        let scene = Scene::from_toml(text).or_else(|_| plant.set("rules", text).map(|()| plant));
+        let unknown = |error| {
+            Error::invalid(format!("what was pasted is no link, scene or L-system\n{error}"))
+        };
+        self.replace(scene.map_err(unknown)?.into());
+        Ok(())
+    }
+
     pub fn play_from_start(&mut self) {
         self.play(|playback, document, model| {
             playback.seek(*playback.range(document, model).start(), document, model);
@@ -183,6 +201,7 @@ impl State {
     pub fn mark_edited(&mut self) {
         self.edited = true;
         self.last.touch();
+        self.edits += 1;
     }
 
     /// Whether quitting would lose changes that the user has made, and has not undone.
@@ -198,6 +217,11 @@ impl State {
     /// The document with the depth that it has when it is not growing.
     pub fn at_rest(&self) -> Document {
         self.playback.at_rest(&self.document)
+    }
+
+    /// The document as a link should hold it. Growth that plays is not held at some moment.
+    pub fn shown(&self) -> Document {
+        if self.playback.playing { self.at_rest() } else { self.document.clone() }
     }
 
     /// The parameter on the timeline, and its first and last value.

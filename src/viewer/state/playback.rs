@@ -1,49 +1,23 @@
 //! The timeline's motion: a sweep of one number there and back, growth level by level, or a film.
 
-use std::cell::RefCell;
 use std::f64::consts::LN_10;
 use std::ops::RangeInclusive;
 
 use super::document::Document;
+use super::numbers::{self, Numbers};
+use super::sweep::{self, DEPTH, ZOOM, prepare, rate, rounded, text_of};
 use crate::error::Result;
-use crate::scene::film::{Easing, Keyframe};
-use crate::scene::parameters::{Group, parameters, to_text};
-use crate::scene::{Depth, Family, Model, Scene};
+use crate::scene::film::Keyframe;
 
-/// The parameter whose animation is growth.
-pub const DEPTH: &str = "depth";
-/// The zoom, which is swept in powers of ten.
-pub const ZOOM: &str = "zoom";
+use crate::scene::{Depth, Model, Scene};
+
 /// What stands for the scene's keyframes. No number can have this name.
 pub const FILM: &str = "the film";
-
-/// The seconds of a sweep from end to end, at normal speed and without its lingering.
-const SWEEP_SECONDS: f64 = 22.0;
 
 const SECONDS_PER_LEVEL: f64 = 0.6;
 
 /// The levels that an infinite tree grows through before it shows its limit again.
 const LEVELS: f64 = 16.0;
-
-/// An angle at which the self-contacting tree does something of note.
-pub struct Landmark {
-    pub theta: f64,
-    pub note: &'static str,
-}
-
-/// The critical angles, where the point of contact changes its address, and two famous trees.
-/// They stand in the order in which their labels get room.
-pub const LANDMARKS: [Landmark; 9] = [
-    Landmark { theta: 90.0, note: "The tips fill a rectangle" },
-    Landmark { theta: 135.0, note: "The tips fill a triangle" },
-    Landmark { theta: 45.0, note: "Two turns reach the horizontal" },
-    Landmark { theta: 30.0, note: "Three turns reach the horizontal" },
-    Landmark { theta: 60.0, note: "The contact ratio is the golden ratio" },
-    Landmark { theta: 150.0, note: "The tips form the Koch curve" },
-    Landmark { theta: 22.5, note: "Four turns reach the horizontal" },
-    Landmark { theta: 15.0, note: "Six turns reach the horizontal" },
-    Landmark { theta: 18.0, note: "Five turns reach the horizontal" },
-];
 
 pub struct Playback {
     /// The parameter that the user chose, which holds while it applies.
@@ -60,8 +34,7 @@ pub struct Playback {
     /// The seconds into the film, and the frame that was last shown of it.
     time: f64,
     shown: Option<Scene>,
-    /// A family, and the numbers that change its tree. They take a moment to find.
-    numbers: RefCell<Option<(Family, Vec<String>)>>,
+    numbers: Numbers,
 }
 
 impl Default for Playback {
@@ -84,33 +57,16 @@ impl Default for Playback {
 impl Playback {
     /// What the timeline can play for `scene`: its film, the tree's own numbers, and then those of the picture.
     pub fn choices(&self, scene: &Scene, model: Option<&Model>) -> Vec<String> {
-        let is_in_space = model.is_some_and(|model| scene.is_in_space(model));
-        let view = [ZOOM, "azimuth", "elevation", "rotate", "fov", "iteration", "exposure"]
-            .into_iter()
-            .filter(|&name| match name {
-                "fov" => is_in_space,
-                "iteration" => scene.iteration.is_some(),
-                _ => true,
-            });
-        let view = view.filter(|name| scene.named(name).is_none()).map(String::from);
         let film = (!scene.keyframes.is_empty()).then(|| FILM.into());
-        film.into_iter().chain(self.numbers(scene)).chain(view).collect()
+        film.into_iter()
+            .chain(self.numbers(scene))
+            .chain(numbers::of_picture(scene, model))
+            .collect()
     }
 
     /// The numbers that change the tree of `scene`, its family's own first.
     pub fn numbers(&self, scene: &Scene) -> Vec<String> {
-        let family = &scene.tree.family;
-        let mut kept = self.numbers.borrow_mut();
-        kept.take_if(|(known, _)| known != family && !self.playing);
-        let (_, names) = kept.get_or_insert_with(|| {
-            let of = |group| parameters().filter(move |p| p.group == group && p.range.is_some());
-            let listed = of(Group::Family).chain(of(Group::Tree)).map(|parameter| parameter.name);
-            let listed = listed
-                .filter(|&name| scene.accepts(name) && name != "children" && !scene.ignores(name));
-            let named = family.get().named().into_iter().map(|(name, _)| name);
-            (family.clone(), named.chain(listed.map(String::from)).collect())
-        });
-        names.iter().filter(|name| *name == DEPTH || scene.get(name).is_some()).cloned().collect()
+        self.numbers.of_tree(scene, self.playing)
     }
 
     /// The name of what is on the timeline.
@@ -245,32 +201,18 @@ impl Playback {
 
     /// The scene of `document` with keyframes that do what the timeline does. A sweep takes so many `seconds`.
     pub fn film(&self, document: &Document, model: Option<&Model>, seconds: f64) -> Scene {
-        /// The straight pieces that follow a sweep's changes of speed.
-        const PIECES: u32 = 180;
         let name = self.parameter(document);
-        let (least, most) = self.range(document, model).into_inner();
         let mut scene = self.at_rest(document).scene;
-        if name == FILM {
-            return scene;
+        if name != FILM {
+            prepare(&name, &mut scene, model);
+            scene.keyframes = sweep::keyframes(
+                &name,
+                self.range(document, model).into_inner().into(),
+                &scene,
+                seconds,
+            );
         }
-        prepare(&name, &mut scene, model);
-        let value =
-            |piece: f64| rounded(least + (most - least) * piece / f64::from(PIECES), most - least);
-        let mut time = 0.0;
-        let keyframe = |piece: u32| {
-            let mut keyframe = Keyframe { time, easing: Easing::Linear, ..Keyframe::default() };
-            keyframe.set(&name, &text_of(&name, value(piece.into()), &scene));
-            time += if name == DEPTH {
-                1.0
-            } else {
-                rate(&name, value(f64::from(piece) + 0.5), [least, most]).recip()
-            };
-            keyframe
-        };
-        let mut keyframes: Vec<Keyframe> = (0..=PIECES).map(keyframe).collect();
-        let scale = seconds / keyframes[PIECES as usize].time;
-        keyframes.iter_mut().for_each(|keyframe| keyframe.time *= scale);
-        Scene { keyframes, ..scene }
+        scene
     }
 
     /// The index of the keyframe that the timeline stands on.
@@ -311,48 +253,6 @@ impl Playback {
         }
         self.playing = false;
     }
-}
-
-/// Readies `scene` for a sweep of `name`: a zoom needs a tip, and a turn into space must not jump.
-fn prepare(name: &str, scene: &mut Scene, model: Option<&Model>) {
-    match name {
-        _ if scene.named(name).is_some() => {}
-        "twist" | "azimuth" | "elevation" => {
-            scene.keep_in_space(name == "twist" || model.is_some_and(Model::is_solid))
-        }
-        ZOOM => {
-            let best = |model| scene.drawing_of(model, model.bounds).ok()?.best_tip(model);
-            let tip = model.filter(|_| !scene.camera.follows_tree()).and_then(best);
-            let center = tip.map(|tip| tip.to_string()).or(scene.camera.center_text());
-            scene.camera.fit();
-            // A tip without letters leaves the tree in the middle.
-            let _ = scene.camera.set_center(&center.unwrap_or_default());
-        }
-        _ => {}
-    }
-}
-
-/// What the parameter `name` is set to where the timeline stands at `value`.
-fn text_of(name: &str, value: f64, scene: &Scene) -> String {
-    match name == ZOOM && scene.named(name).is_none() {
-        true => format!("{:.8}e{}", 10f64.powf(value - value.floor()), value.floor()),
-        false => to_text(value),
-    }
-}
-
-/// How fast a sweep moves at `value`. It slows down to turn round, and lingers where the tips fill the plane.
-fn rate(name: &str, value: f64, [least, most]: [f64; 2]) -> f64 {
-    let stops =
-        [least, most].into_iter().chain([90.0, 135.0].into_iter().filter(|_| name == "theta"));
-    let nearest = stops.map(|stop| (stop - value).abs() / (most - least)).fold(1.0, f64::min);
-    (most - least) / SWEEP_SECONDS * (0.25 + 30.0 * nearest).min(1.0)
-}
-
-/// `value` to six figures of `span`, which is smooth, and keeps a paused scene's numbers short.
-fn rounded(value: f64, span: f64) -> f64 {
-    let unit = 10f64.powf(5.0 - span.log10().floor());
-    // Adding zero takes the sign from −0.
-    (value * unit).round() / unit + 0.0
 }
 
 #[cfg(test)]

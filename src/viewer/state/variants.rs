@@ -69,15 +69,18 @@ fn moved(scene: &Scene, numbers: &[String], steps: f64, dice: &mut Dice) -> Resu
         scene.set(name, &short(value + step * dice.between(-steps, steps)))?;
     }
     let branching = &scene.tree.branching;
-    if !scene.tree.family.has_settings() && branching.children == 2 && dice.chance(0.6) {
-        let (name, value) = match dice.between(0.0, 3.0) as u8 {
-            0 => ("shift", dice.between(0.5, 1.0)),
-            side => (
-                ["theta-left", "theta-right"][usize::from(side - 1)],
-                branching.theta[0] + 25.0 * dice.between(-steps, steps),
-            ),
+    if !scene.tree.family.has_settings() && branching.children == 2 {
+        // Most also get one change of another sort, or else they would differ only in their angle.
+        let turn = dice.between(12.0, 30.0) * steps * if dice.chance(0.5) { 1.0 } else { -1.0 };
+        let changes = match dice.between(0.0, 6.0) as u8 {
+            0 => vec![("shift", dice.between(0.45, 0.85))],
+            1 => vec![("theta-left", branching.theta[0] + turn)],
+            2 => vec![("theta-right", branching.theta[1] + turn)],
+            3 => vec![("smooth", 1.0 - branching.smooth.round())],
+            4 => ["ratio-left", "ratio-right"].into_iter().zip(uneven_ratios(dice)).collect(),
+            _ => Vec::new(),
         };
-        scene.set(name, &short(value))?;
+        changes.into_iter().try_for_each(|(name, value)| scene.set(name, &short(value)))?;
     }
     if scene.accepts("seed") && !scene.ignores("seed") {
         scene.set("seed", &dice.between(0.0, 1e4).round().to_string())?;
@@ -104,16 +107,20 @@ fn straight(scene: &Scene, dice: &mut Dice) -> Result<Scene> {
     } else if dice.chance(0.75) {
         branching.theta[1] = dice.between(10.0, 150.0).round();
         if dice.chance(0.6) {
-            let left = dice.between(0.5, 0.88);
-            let dimension = dice.between(1.5, 2.0);
-            let ratios = [left, (1.0 - left.powf(dimension)).powf(dimension.recip())];
-            branching.ratio = ratios
+            branching.ratio = uneven_ratios(dice)
                 .map(short)
                 .map(|text| Ratio::Given { value: text.parse().unwrap_or(0.6), text });
         }
     }
     branching.smooth = f64::from(dice.chance(0.4));
     Ok(scene)
+}
+
+/// Two ratios that give the tips a dimension a little under 2.
+fn uneven_ratios(dice: &mut Dice) -> [f64; 2] {
+    let (larger, dimension) = (dice.between(0.68, 0.86), dice.between(1.5, 1.95));
+    let smaller = (1.0 - larger.powf(dimension)).powf(dimension.recip());
+    if dice.chance(0.5) { [larger, smaller] } else { [smaller, larger] }
 }
 
 fn short(value: f64) -> String {
@@ -146,9 +153,32 @@ mod tests {
             let numbers = Playback::default().numbers(&scene);
             let [a, b, far] = [(false, 1), (false, 2), (true, 1)]
                 .map(|(is_far, seed)| variant(&scene, &numbers, is_far, seed).unwrap().tree);
-            assert!(a != b && a != far, "{name}");
+            assert!(a != b && a != far, "{name}: {a:?} {b:?} {far:?}");
         }
         let fern = Preset::find("fern").unwrap().scene().unwrap();
         assert!(variant(&fern, &[], false, 1).unwrap_err().to_string().contains("no numbers"));
+    }
+
+    #[test]
+    #[ignore]
+    fn zz_sheet() {
+        for (name, far, n) in [
+            ("default", true, 60),
+            ("default", false, 16),
+            ("frond", false, 6),
+            ("golden", false, 6),
+            ("plant-c", false, 6),
+            ("plant-c", true, 6),
+        ] {
+            let scene = Preset::find(name).unwrap().scene().unwrap();
+            let numbers = Playback::default().numbers(&scene);
+            for seed in 0..n {
+                std::fs::write(
+                    format!("/tmp/pg/sheet/{name}-{far}-{seed:02}.toml"),
+                    variant(&scene, &numbers, far, seed).unwrap().to_toml().unwrap(),
+                )
+                .unwrap();
+            }
+        }
     }
 }

@@ -113,7 +113,7 @@ fn the_timeline_is_exported_as_an_animation() {
     window.answer_dialogs(Some(path.clone()));
     window.click("Export");
     window.click("GIF");
-    assert!(window.says("from 0 to 180"));
+    assert!(window.says("from 0° to 180°"));
     for (label, text) in [("Size", "48x32"), ("Length", "0.5"), ("Rate", "10")] {
         window.write(label, text);
     }
@@ -183,4 +183,40 @@ fn the_last_scene_outlives_an_untouched_session_and_is_restored() {
     third.click("Last scene");
     assert_eq!(third.get("theta"), "33");
     assert!(!third.may_quit());
+}
+
+#[test]
+fn every_arrival_is_one_step_of_undo_and_clears_the_panels() {
+    let arrivals = [
+        (Arrival::File("golden".into()), "children", "3"),
+        (Arrival::Link("#theta=20".into()), "theta", "20"),
+        (Arrival::Text("theta = 21".into()), "theta", "21"),
+        (Arrival::Text("axiom: X\nX -> F[+X]F[-X]".into()), "axiom", "X"),
+    ];
+    let mut window = Window::new();
+    window.enter("Angle θ value", "33");
+    for (arrival, name, value) in arrivals {
+        window.enter("Ratio value", "sqr(2)");
+        window.0.event(Event::Paste("no scene at all".into()));
+        window.settle();
+        assert!(window.says("sqrt") && window.says("What was pasted"));
+        window.0.state_mut().0.arrival = Some(arrival);
+        window.settle();
+        assert_eq!(window.get(name), value);
+        assert!(!window.says("sqrt") && !window.says("What was pasted"));
+        window.click("Undo");
+        assert_eq!(window.get("theta"), "33");
+    }
+}
+
+#[test]
+fn an_export_remembers_its_settings() {
+    let mut window = Window::new();
+    window.click("Export");
+    window.click("GIF");
+    window.write("Size", "48x32");
+    window.click("Close");
+    window.click("Export");
+    assert!(window.says("frames a second"));
+    assert!(window.0.query_all_by_value("48x32").next().is_some());
 }

@@ -1,8 +1,11 @@
 //! The panels, driven through their accessibility tree as a user would drive them.
 
 mod files;
+mod films;
 mod lsystems;
 mod space;
+mod touch;
+mod toys;
 
 use std::path::Path;
 
@@ -21,11 +24,13 @@ struct Window(Harness<'static, (Panels, State)>);
 
 impl Window {
     fn new() -> Self {
+        Self::with(vec2(1280.0, 1800.0), theme::install)
+    }
+
+    fn with(size: egui::Vec2, setup: fn(&egui::Context)) -> Self {
         let state = State::new(Scene::default().into(), None);
-        let builder = Harness::builder()
-            .with_size(vec2(1280.0, 1400.0))
-            .with_step_dt(0.1)
-            .with_context_setup(theme::install);
+        let builder =
+            Harness::builder().with_size(size).with_step_dt(0.1).with_context_setup(setup);
         let show = |ui: &mut Ui, (panels, state): &mut (Panels, State)| {
             panels.show(ui, state);
             state.preview.catch_up();
@@ -162,7 +167,7 @@ fn a_whole_drag_of_a_slider_is_one_step_of_undo() {
     window.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(window.state().document.scene, Scene::default());
     window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
-    assert_eq!([window.get("theta"), window.get("palette")], ["90", "verdant"]);
+    assert_eq!([window.get("theta"), window.get("palette")], ["90", "prism"]);
 }
 
 #[test]
@@ -257,6 +262,8 @@ fn hovering_names_a_branch_and_a_typed_address_is_found() {
     assert!(window.says("11/24"));
     window.click("Centre on it");
     assert_eq!(window.get("center"), "LR^3(LR)");
+    window.click("Label it in the scene");
+    assert_eq!(window.get("mark"), "LR^3(LR)");
 }
 
 #[test]

@@ -1,0 +1,108 @@
+//! Handles and variants, and the camera that holds on to a changing tree.
+
+use super::*;
+
+impl Window {
+    /// Drags the handle of one side to where a branch of this angle and ratio ends.
+    fn bend(&mut self, side: &str, theta: f64, ratio: f64) {
+        let handle = self.0.get_by_label(&format!("Handle of the {side} branch")).rect().center();
+        let end = DVec2::Y + DVec2::from_angle(theta.to_radians()).perp() * ratio;
+        let end = self.point(end.x, end.y);
+        self.drag(&[handle, handle.lerp(end, 0.5), end]);
+    }
+
+    fn number(&mut self, name: &str) -> f64 {
+        self.get(name).parse().unwrap()
+    }
+}
+
+#[test]
+fn a_handle_sets_angle_and_ratio_snaps_and_frees_one_side() {
+    let mut window = Window::new();
+    window.bend("left", 75.0, 0.5);
+    assert!(
+        (window.number("theta") - 75.0).abs() < 0.2 && (window.number("ratio") - 0.5).abs() < 0.003
+    );
+    window.bend("right", -89.5, 0.7);
+    assert_eq!([window.get("theta"), window.get("ratio")], ["90", "auto"]);
+    window.0.event(Event::ModifiersChanged(Modifiers::SHIFT));
+    window.bend("right", -45.0, 0.4);
+    assert_eq!([window.get("theta-left"), window.get("theta-right")], ["90", "45"]);
+    window.click("Undo");
+    assert_eq!(window.get("theta"), "90");
+}
+
+#[test]
+fn a_handle_bends_a_tree_in_space() {
+    let mut window = Window::new();
+    window.state().set("children", "3").unwrap();
+    window.settle();
+    let handle = window.0.get_by_label("Handle of the left branch").rect().center();
+    window.drag(&[0.0, 20.0, 40.0].map(|down| handle + vec2(0.0, down)));
+    assert!(window.number("theta") > 63.0 && window.get("azimuth").is_empty());
+}
+
+#[test]
+fn a_random_tree_and_a_variant_are_each_one_step_of_undo() {
+    let mut window = Window::new();
+    window.press(Modifiers::NONE, Key::N);
+    let random = window.state().document.scene.clone();
+    window.press(Modifiers::NONE, Key::V);
+    let is_taken = (0..1000).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        window.0.get_by_label("Variant 1").click();
+        window.0.run_steps(2);
+        window.state().document.scene != random
+    });
+    assert!(is_taken && random != Scene::default());
+    window.click("Done");
+    for scene in [random, Scene::default()] {
+        window.click("Undo");
+        assert_eq!(window.state().document.scene, scene);
+    }
+}
+
+#[test]
+fn after_a_zoom_on_a_tip_a_new_angle_follows_it() {
+    let mut window = Window::new();
+    let tip = window.point(-0.75f64.sqrt(), 1.25f64.sqrt() + 1.0);
+    window.0.hover_at(tip);
+    window.0.event(Event::Zoom(1e4));
+    window.settle();
+    window.enter("Angle θ value", "70");
+    assert!(window.decades() > 3.5 && window.shows_a_tip());
+}
+
+#[test]
+fn the_pictures_flags_have_controls() {
+    let mut window = Window::new();
+    for label in ["Text", "Camera", "side", "show the legend"] {
+        window.click(label);
+    }
+    let typed = [
+        ("Tip size value", "2"),
+        ("Iteration value", "3"),
+        ("Caption", "{theta}"),
+        ("Zoom", "4"),
+        ("Rotate value", "10"),
+    ];
+    typed.into_iter().for_each(|(label, text)| window.enter(label, text));
+    window.click("lit");
+    window.click("show the ground");
+    window.enter("Sun", "10,20");
+    let names = [
+        "color-by",
+        "legend",
+        "tip-size",
+        "iteration",
+        "caption",
+        "zoom",
+        "rotate",
+        "ground",
+        "sun",
+    ];
+    assert_eq!(
+        names.map(|name| window.get(name)),
+        ["side", "true", "2", "3", "{theta}", "4", "10", "true", "10,20"]
+    );
+}

@@ -1,0 +1,21 @@
+//! The angles that the timeline, the keys and the handles snap to.
+
+/// An angle at which the self-contacting tree does something of note.
+pub struct Landmark {
+    pub theta: f64,
+    pub note: &'static str,
+}
+
+/// The critical angles, where the point of contact changes its address, and two famous trees.
+/// They stand in the order in which their labels get room.
+pub const LANDMARKS: [Landmark; 9] = [
+    Landmark { theta: 90.0, note: "The tips fill a rectangle" },
+    Landmark { theta: 135.0, note: "The tips fill a triangle" },
+    Landmark { theta: 45.0, note: "Two turns reach the horizontal" },
+    Landmark { theta: 30.0, note: "Three turns reach the horizontal" },
+    Landmark { theta: 60.0, note: "The contact ratio is the golden ratio" },
+    Landmark { theta: 150.0, note: "The tips form the Koch curve" },
+    Landmark { theta: 22.5, note: "Four turns reach the horizontal" },
+    Landmark { theta: 15.0, note: "Six turns reach the horizontal" },
+    Landmark { theta: 18.0, note: "Five turns reach the horizontal" },
+];
