@@ -14,7 +14,7 @@ use crate::gpu::records::Recorded;
 use crate::gpu::{self, Gpu, Renderer};
 use crate::scene::model::Body;
 use crate::scene::parameters::number_in;
-use crate::scene::{Model, Scene};
+use crate::scene::{Depth, Model, Scene};
 use crate::tree::{Rules, Vector};
 use crate::{Error, Result};
 
@@ -34,8 +34,8 @@ pub struct Args {
     system: ifs_writer::System,
     #[command(flatten)]
     scene: SceneArgs,
-    /// A smaller subtree becomes one tip: in world units for glTF, in mm for STL [default: all of a
-    /// finite tree]
+    /// A smaller subtree becomes one tip: in world units for glTF, in mm for STL [default: with
+    /// --depth none, and else one that keeps the file small]
     #[arg(long, value_name = "SIZE", help_heading = MESHES, allow_negative_numbers = true)]
     #[arg(value_parser = |t: &str| number_in(t.trim_end_matches("mm"), 1e-30..=1e30))]
     detail: Option<f64>,
@@ -88,7 +88,10 @@ impl Args {
             foot: self.foot.map_or(Foot::None, |size| size.map_or(Foot::Fitted, Foot::Diameter)),
         };
         let progress = Progress::on_terminal(self.output.display().to_string());
-        let options = mesh::Options { detail: self.detail, print };
+        // A depth on the command line asks for every branch down to it.
+        let is_whole =
+            self.scene.sets("depth") && matches!(scene.tree.branching.depth, Depth::Finite(_));
+        let options = mesh::Options { detail: self.detail.or(is_whole.then_some(0.0)), print };
         mesh::write(scene, format, options, AtomicFile::create(&self.output)?, &progress).map(drop)
     }
 }

@@ -16,7 +16,7 @@ const CHOSEN_BY: &str = "the least Kolmogorov–Smirnov distance";
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A list of numbers, a CSV or TSV table, an .swc skeleton, or an SVG with a stroke across each
+    /// A list of numbers, a CSV or TSV table, a skeleton or a scanned tree, or an SVG with a stroke across each
     /// branch; - is standard input
     file: PathBuf,
     /// The ratio between the edges of a bin

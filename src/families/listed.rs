@@ -1,8 +1,7 @@
 //! Listed trees: every branch is listed, and each becomes a kind of its own.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::iter::successors;
-use std::ops::Range;
 
 use glam::{DAffine3, DVec2, DVec3};
 
@@ -13,6 +12,8 @@ use crate::tree::rules::{Child, Kind, Rules};
 
 /// The most branches, which take about 8 GB in space.
 pub const MAX_BRANCHES: usize = 12_000_000;
+/// A ball is a branch whose length is this part of its width.
+pub const BALL_LENGTH: f64 = 1e-3;
 /// The most children that have a letter each.
 pub const LETTERS: usize = 26;
 
@@ -46,6 +47,18 @@ pub struct Edge<V> {
 }
 
 impl Edge<DVec3> {
+    /// A root that is a ball of this diameter.
+    pub fn ball(center: DVec3, width: f64) -> Self {
+        let half = 0.5 * BALL_LENGTH * width * DVec3::Y;
+        Self {
+            start: center - half,
+            end: center + half,
+            parent: None,
+            width: Some(width),
+            letter: None,
+        }
+    }
+
     /// The same edge in the plane, unless it leaves that.
     pub fn planar(&self) -> Option<Edge<DVec2>> {
         let Self { start, end, parent, width, letter } = *self;
@@ -76,7 +89,7 @@ pub fn edges<V: Generates>(branches: &[Branch<V>]) -> Vec<Edge<V>> {
 /// The edges within `depth` branchings of a root. A fraction grows the last level part of the way.
 pub fn pruned<V: Generates>(edges: &[Edge<V>], depth: f64) -> Result<Vec<Edge<V>>> {
     let (mut kept, mut places) = (Vec::new(), vec![(0, 0.0); edges.len()]);
-    for index in Descent::of(edges)?.order {
+    for index in Descent::of(edges)?.order.into_iter().map(|index| index as usize) {
         let edge = edges[index];
         let parent = edge.parent.map(|parent| places[parent]);
         let level = parent.map_or(0.0, |(_, level)| level + 1.0);
@@ -108,40 +121,43 @@ pub fn rules<V: Generates>(edges: &[Edge<V>], alpha: f64) -> Result<(Rules<V::Ma
         return Err(Error::invalid("coordinates must be finite, and widths finite and above 0"));
     }
     let Descent { order, children } = Descent::of(edges)?;
-    let widths: Option<Vec<f64>> = edges.iter().map(|edge| edge.width).collect();
+    let has_widths = edges.iter().all(|edge| edge.width.is_some());
     let nodes = || edges.iter().flat_map(|edge| [edge.start.lifted(), edge.end.lifted()]);
-    let size = nodes().fold(DVec3::MIN, DVec3::max).distance(nodes().fold(DVec3::MAX, DVec3::min));
+    let (min, max) =
+        nodes().fold((DVec3::MAX, DVec3::MIN), |(min, max), at| (min.min(at), max.max(at)));
+    let size = min.distance(max);
     if !(1e-90..1e90).contains(&size) {
         return Err(Error::invalid("the nodes must span between 1e-90 and 1e90 units"));
     }
 
-    let mut table = Table { kinds: Vec::new(), alpha, law: widths.is_none() };
-    let mut subtrees: Vec<Option<Subtree<V::Map>>> = vec![None; edges.len()];
+    let mut table = Table { kinds: Vec::with_capacity(edges.len() + 1), alpha, law: !has_widths };
+    // Those whose parents are still to come. Backwards in `order`, parents come as their children did.
+    let mut waiting = VecDeque::new();
+    let mut below = Vec::new();
     for &index in order.iter().rev() {
-        let Edge { start, end, width, letter, .. } = edges[index];
+        let Edge { start, end, width, letter, .. } = edges[index as usize];
         let (generator, frame) = match start.distance(end) > 1e-12 * size {
             true => (Generator::Straight, frame(start, end)),
             false => (Generator::None, frame(start, start + V::UP * size)),
         };
-        let below =
-            order[children[index].clone()].iter().filter_map(|&child| subtrees[child]).collect();
-        let subtree = table.add(generator, frame, width.unwrap_or(1.0), below);
-        subtrees[index] = Some(Subtree { letter, ..subtree });
+        below.clear();
+        below.extend(waiting.drain(..children[index as usize] as usize).rev());
+        let subtree = table.add(generator, frame, width.unwrap_or(1.0), &below);
+        waiting.push_back(Subtree { letter, ..subtree });
     }
-    let roots = order.iter().filter(|&&index| edges[index].parent.is_none());
-    let trunk = match roots.filter_map(|&index| subtrees[index]).collect::<Vec<_>>() {
-        roots if roots.len() == 1 => roots[0],
-        roots => table.hub(roots),
+    let trunk = match Vec::from_iter(waiting.into_iter().rev())[..] {
+        [root] => root,
+        ref roots => table.hub(roots),
     };
-    Ok((Rules::from_leaves_up(table.kinds, trunk.frame), widths.map(|_| trunk.width)))
+    Ok((Rules::from_leaves_up(table.kinds, trunk.frame), has_widths.then_some(trunk.width)))
 }
 
 /// Who grows from whom.
 struct Descent {
-    /// The edges, with each after its parent.
-    order: Vec<usize>,
-    /// The children of each edge are a run of `order`.
-    children: Vec<Range<usize>>,
+    /// The edges, level by level.
+    order: Vec<u32>,
+    /// How many children each edge has.
+    children: Vec<u32>,
 }
 
 impl Descent {
@@ -152,18 +168,16 @@ impl Descent {
             let parent = edge.parent.map_or(edges.len(), |parent| parent.min(edges.len()));
             next[index] = first[parent].replace(index as u32);
         }
-        let below = |parent: usize| {
-            successors(first[parent], |&child| next[child as usize]).map(|child| child as usize)
-        };
-        let mut order: Vec<usize> = below(edges.len()).collect();
-        let mut children = vec![0..0; edges.len()];
+        let below = |parent: usize| successors(first[parent], |&child: &u32| next[child as usize]);
+        let mut order: Vec<u32> = below(edges.len()).collect();
+        let mut children = vec![0; edges.len()];
         for place in 0..edges.len() {
             let Some(&parent) = order.get(place) else {
                 return Err(Error::invalid("the parents go round in a circle, and reach no root"));
             };
             let start = order.len();
-            order.extend(below(parent));
-            children[parent] = start..order.len();
+            order.extend(below(parent as usize));
+            children[parent as usize] = (order.len() - start) as u32;
         }
         Ok(Self { order, children })
     }
@@ -193,25 +207,34 @@ impl<M: Geometry> Table<M> {
         generator: Generator,
         frame: M,
         width: f64,
-        mut below: Vec<Subtree<M>>,
+        below: &[Subtree<M>],
     ) -> Subtree<M> {
         // The engine takes a kind's children one by one, so a crowd is split into nested groups.
-        while below.len() > LETTERS {
-            below = below.chunks(LETTERS).map(|group| self.hub(group.into())).collect();
+        if below.len() > LETTERS {
+            let groups: Vec<_> = below.chunks(LETTERS).map(|group| self.hub(group)).collect();
+            return self.add(generator, frame, width, &groups);
         }
+        let back = frame.inverse();
         let tips = below.iter().map(|subtree| subtree.tips).sum::<f64>().max(1.0);
         let child = |(index, subtree): (usize, &Subtree<M>)| {
-            let map = frame.inverse() * subtree.frame;
-            let child = Child::sharing(subtree.kind, map, subtree.tips / tips, self.alpha);
-            let width = if self.law { child.width } else { subtree.width / width };
-            Child { width, ..child.named(subtree.letter.unwrap_or(letter(index))) }
+            let map = back * subtree.frame;
+            let share = subtree.tips / tips;
+            let width =
+                if self.law { share.powf(self.alpha.recip()) } else { subtree.width / width };
+            Child {
+                kind: subtree.kind,
+                map,
+                width,
+                share,
+                letter: subtree.letter.unwrap_or(letter(index)),
+            }
         };
         self.kinds.push(Kind::new(generator, below.iter().enumerate().map(child).collect()));
         Subtree { kind: self.kinds.len() - 1, frame, width, tips, letter: None }
     }
 
     /// A kind that draws nothing and holds `members`, of which there is at least one.
-    fn hub(&mut self, members: Vec<Subtree<M>>) -> Subtree<M> {
+    fn hub(&mut self, members: &[Subtree<M>]) -> Subtree<M> {
         let width = members.iter().map(|member| member.width).fold(0.0, f64::max);
         self.add(Generator::None, members[0].frame, width, members)
     }

@@ -4,11 +4,10 @@
 //! a title above the header, empty rows, or semicolons and decimal commas.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use glam::DVec3;
 
-use super::{numbers, text};
+use super::numbers;
 use crate::error::{Error, Result};
 use crate::families::listed::Branch;
 use crate::tree::Vector;
@@ -43,13 +42,18 @@ fn write_numbers(out: &mut impl Write, values: &[f64]) -> io::Result<()> {
     })
 }
 
-/// The rows of the file at `path`. Only the four coordinates are required; a missing width or z
-/// is 0.
-pub fn read(path: &Path) -> Result<Vec<Branch<DVec3>>> {
-    parse(&text::read(path)?).map_err(|error| Error::file(path, error))
+/// Whether one of the first lines of a text in lower case names a table's columns.
+pub fn has_header(text: &str) -> bool {
+    let names = |line: &str| {
+        ["x0", "y0", "x1", "y1"]
+            .iter()
+            .all(|name| line.split(|c: char| !c.is_alphanumeric()).any(|word| word == *name))
+    };
+    text.lines().take(30).any(|line| names(line) && !line.contains(['(', '#']))
 }
 
-fn parse(text: &str) -> Result<Vec<Branch<DVec3>>> {
+/// The rows of a table. Only the four coordinates are required; a missing width or z is 0.
+pub fn parse(text: &str) -> Result<Vec<Branch<DVec3>>> {
     let header = (text.lines().enumerate())
         .find(|(_, line)| ["x0", "y1"].iter().all(|name| line.to_lowercase().contains(name)));
     let Some((skipped, header)) = header else {

@@ -1,8 +1,17 @@
-//! An L-system as a text file, in the layout of The Algorithmic Beauty of Plants.
+//! An L-system as a text file, and the files beside it that it draws on.
 
-use crate::error::Result;
+use std::io::Read;
+use std::path::{Component, Path, PathBuf};
+
+use super::storage::IN_BROWSER;
+use super::text;
+use crate::error::{Error, Result};
+use crate::families::lsystem::{Folder, NoFolder};
 use crate::scene::family::lsystem::Lsystem;
 use crate::scene::{Depth, Family, Scene};
+
+/// The largest file that is included, or is a view.
+const MAX_BYTES: u64 = 200_000;
 
 /// Whether a text starts an entry of Fractint's, such as `Koch {`. The book's braces are in rules.
 pub fn has_entries(text: &str) -> bool {
@@ -13,12 +22,59 @@ pub fn has_entries(text: &str) -> bool {
     })
 }
 
-/// The scene of a text, and what the user should know of how it was read.
-pub fn read(text: &str) -> Result<(Scene, Vec<String>)> {
-    let mut lsystem = Lsystem::of_text(text)?;
+/// The scene of the `text` at `path`, and what the user should know of how it was read.
+pub fn read(path: &Path, text: &str) -> Result<(Scene, Vec<String>)> {
+    let beside = Beside(path);
+    let mut lsystem = Lsystem::of_text(text, if IN_BROWSER { &NoFolder } else { &beside })?;
     let depth = lsystem.pasted.depth.take();
     let notes = std::mem::take(&mut lsystem.pasted.notes);
     let mut scene = Scene::of(Family::Lsystem(lsystem));
     scene.tree.branching.depth = depth.unwrap_or(Depth::Auto);
     Ok((scene, notes))
+}
+
+/// The folder of this file.
+struct Beside<'a>(&'a Path);
+
+impl Beside<'_> {
+    fn folder(&self) -> Result<PathBuf> {
+        let folder =
+            self.0.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        folder.canonicalize().map_err(Error::reading(folder))
+    }
+}
+
+impl Folder for Beside<'_> {
+    fn include(&self, name: &str) -> Result<String> {
+        let (folder, name) = (self.folder()?, Path::new(name));
+        let outside = || Error::invalid("it must lie in the folder of the file that needs it");
+        // The name is judged first, so that nothing is learnt of other folders.
+        if !name.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
+            return Err(outside());
+        }
+        let path = folder.join(name).canonicalize().map_err(Error::reading(name))?;
+        if !path.starts_with(&folder) || !path.is_file() {
+            return Err(outside());
+        }
+        let file = std::fs::File::open(&path).map_err(Error::reading(name))?;
+        match file.metadata().map_err(Error::reading(name))?.len() {
+            ..=MAX_BYTES => text::read_from(file.take(MAX_BYTES), name),
+            _ => Err(Error::invalid(format!("it may have at most {MAX_BYTES} bytes"))),
+        }
+    }
+
+    fn view(&self) -> Result<Option<(String, String)>> {
+        let entries = self.folder()?.read_dir().into_iter().flatten().flatten();
+        let mut views: Vec<PathBuf> = entries.map(|entry| entry.file_name().into()).collect();
+        views
+            .retain(|name| name.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("v")));
+        let own = views.iter().find(|name| name.file_stem() == self.0.file_stem());
+        let Some(name) = own.or(views.first().filter(|_| views.len() == 1)) else {
+            return Ok(None);
+        };
+        let name = name.to_string_lossy().into_owned();
+        let text =
+            self.include(&name).map_err(|error| Error::invalid(format!("{name}: {error}")))?;
+        Ok(Some((name, text)))
+    }
 }

@@ -19,9 +19,10 @@ pub mod outline;
 pub mod palette;
 pub mod png;
 pub mod resolution;
+pub mod skeleton;
 pub mod stl;
 pub mod storage;
-pub mod swc;
+
 pub mod text;
 pub mod unfinished;
 pub mod vector;

@@ -1,11 +1,17 @@
-//! Opening whatever names a scene: a preset, a link, or a file, whose ending tells its format.
+//! Opening whatever names a scene: a preset, a link, or a file.
+//!
+//! A file's ending tells its format, unless it is text of an L-system, a skeleton or a table. Several
+//! programs share each of those endings, so such a file is known by what it holds.
 
 use std::path::Path;
 
 use super::fractint::{self, Entry};
 use super::link::{self, Link};
-use super::{branches, lsystem, outline, png, swc, text};
+use super::skeleton::Skeleton;
+use super::storage::IN_BROWSER;
+use super::{branches, lsystem, outline, png, text};
 use crate::error::{Error, Result, suggestion};
+use crate::families::lsystem::Program;
 use crate::scene::presets::{PRESETS, Preset};
 use crate::scene::{Family, Palette, Scene};
 
@@ -42,6 +48,9 @@ impl Opened {
 pub const EXTENSIONS: [&str; 12] =
     ["toml", "png", "apng", "l", "ls", "lsys", "txt", "ifs", "csv", "tsv", "svg", "swc"];
 
+/// So much of a text tells what it holds.
+const TELLING_BYTES: usize = 100_000;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
     Scene,
@@ -67,6 +76,28 @@ impl Format {
         })
     }
 
+    /// The format of the file at `path`, with its text unless it is a picture.
+    fn found(path: &Path) -> Result<Option<(Self, String)>> {
+        let named = Self::of(path);
+        let text = match named {
+            Some(Self::Picture) => String::new(),
+            Some(Self::Ifs) => fractint::in_fractint_style(&text::read(path)?),
+            Some(_) => text::read(path)?,
+            None if IN_BROWSER || path.is_file() => text::read(path).unwrap_or_default(),
+            None => return Ok(None),
+        };
+        let head = text[..text.floor_char_boundary(TELLING_BYTES)].to_lowercase();
+        let format = match named {
+            Some(Self::Scene | Self::Picture | Self::Ifs | Self::Outline) => named,
+            _ if branches::has_header(&head) => Some(Self::Branches),
+            _ if Skeleton::is_in(&head) => Some(Self::Skeleton),
+            _ if Program::of(&text).is_some() => Some(Self::Lsystems),
+            None if head.contains("axiom") => Some(Self::Lsystems),
+            _ => named,
+        };
+        Ok(format.map(|format| (format, text)))
+    }
+
     fn entries<'a>(self, path: &'a Path, text: &'a str) -> Result<Vec<Entry<'a>>> {
         match fractint::entries(text)? {
             entries if !entries.is_empty() => Ok(entries),
@@ -78,17 +109,12 @@ impl Format {
         }
     }
 
-    /// The text of a file of entries, with its comments marked as Fractint marks them.
-    fn text(self, path: &Path) -> Result<String> {
-        let text = text::read(path)?;
-        Ok(if self == Self::Ifs { fractint::in_fractint_style(&text) } else { text })
-    }
-
-    /// Whether a file holds one L-system in the book's layout, and not Fractint's entries.
+    /// Whether a file holds one L-system, and not Fractint's entries.
     fn is_book(self, path: &Path, text: &str) -> bool {
         let is_dot_l = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("l"));
         let has_arrow = text.contains("->") || text.contains('→');
-        self == Self::Lsystems && !lsystem::has_entries(text) && (has_arrow || !is_dot_l)
+        let is_plain = !lsystem::has_entries(text) && (has_arrow || !is_dot_l);
+        self == Self::Lsystems && (is_plain || Program::of(text).is_some())
     }
 
     fn opened(self, entry: &Entry<'_>) -> Result<Opened> {
@@ -104,7 +130,7 @@ impl Format {
             if name.is_some_and(|name| !name.eq_ignore_ascii_case(&stem(path))) {
                 return Err(Error::invalid("it holds one L-system, and no entries to choose from"));
             }
-            return lsystem::read(text).map(|(scene, notes)| Opened { scene, notes });
+            return lsystem::read(path, text).map(|(scene, notes)| Opened { scene, notes });
         }
         let entries = self.entries(path, text)?;
         let entry = match name {
@@ -129,7 +155,9 @@ pub fn with_notes(source: &Path, entry: Option<&str>) -> Result<Opened> {
     if let Some(address) = source.to_str().filter(|text| link::is_link(text) && !source.exists()) {
         return Ok(Opened { scene: Link::parse(address)?.scene, notes: Vec::new() });
     }
-    let format = Format::of(source);
+    let preset = source.to_str().and_then(Preset::find);
+    let (format, text) = if preset.is_some() { None } else { Format::found(source)? }.unzip();
+    let text = text.unwrap_or_default();
     if entry.is_some() && !matches!(format, Some(Format::Lsystems | Format::Ifs | Format::Outline))
     {
         return Err(Error::file(
@@ -139,23 +167,25 @@ pub fn with_notes(source: &Path, entry: Option<&str>) -> Result<Opened> {
     }
     let in_file = |error| Error::file(source, error);
     let scene = match format {
-        None => source.to_str().and_then(Preset::find).ok_or_else(|| unknown(source))?.scene()?,
-        Some(Format::Scene) => match text::read(source)?.trim_end() {
+        None => preset.ok_or_else(|| unknown(source))?.scene()?,
+        Some(Format::Scene) => match text.trim_end() {
             "" => return Err(Error::file(source, "the file is empty")),
             text => Scene::from_toml(text).map_err(in_file)?,
         },
         Some(Format::Picture) => Scene::from_toml(&png::read_scene(source)?).map_err(in_file)?,
-        Some(Format::Branches) => Scene::of(Family::Listed(branches::read(source)?.into())),
+        Some(Format::Branches) => {
+            Scene::of(Family::Listed(branches::parse(&text).map_err(in_file)?.into()))
+        }
         Some(format @ (Format::Lsystems | Format::Ifs)) => {
-            return format.chosen(source, &format.text(source)?, entry).map_err(in_file);
+            return format.chosen(source, &text, entry).map_err(in_file);
         }
         Some(Format::Skeleton) => {
-            let (listed, notes) =
-                swc::Skeleton::parse(&text::read(source)?).map_err(in_file)?.tree();
+            let skeleton = Skeleton::parse(&{ text }).map_err(in_file)?;
+            let (listed, notes) = skeleton.tree();
             return Ok(Opened::of(Family::Listed(listed), notes));
         }
         Some(Format::Outline) => {
-            let (window, notes) = outline::read(&text::read(source)?, entry).map_err(in_file)?;
+            let (window, notes) = outline::read(&text, entry).map_err(in_file)?;
             return Ok(Opened::of(Family::Window(window), notes));
         }
     };
@@ -178,7 +208,7 @@ fn unknown(source: &Path) -> Error {
     if source.extension().is_some() || source.exists() {
         return Error::file(
             source,
-            "a scene file ends in .toml, .png, .l, .ls, .lsys, .txt, .ifs, .csv, .swc or .svg",
+            "it holds no L-system or skeleton; a scene file ends in .toml, .png, .l, .ls, .lsys, .txt, .ifs, .csv, .swc or .svg",
         );
     }
     let name = source.to_string_lossy();
@@ -191,11 +221,12 @@ fn unknown(source: &Path) -> Error {
 
 /// The entries of a `.l` or `.ifs` file, or the outlines of an SVG.
 pub fn list(path: &Path) -> Result<Vec<Listing>> {
-    match Format::of(path) {
-        Some(format @ (Format::Lsystems | Format::Ifs)) => {
-            let text = format.text(path)?;
+    let may_have_entries =
+        !matches!(Format::of(path), Some(Format::Scene | Format::Skeleton | Format::Branches));
+    match if may_have_entries { Format::found(path)? } else { None } {
+        Some((format @ (Format::Lsystems | Format::Ifs), text)) => {
             if format.is_book(path, &text) {
-                let problem = lsystem::read(&text).err().map(|error| error.to_string());
+                let problem = lsystem::read(path, &text).err().map(|error| error.to_string());
                 return Ok(vec![Listing {
                     problem,
                     ..Listing::of(stem(path), "an L-system".into())
@@ -210,8 +241,8 @@ pub fn list(path: &Path) -> Result<Vec<Listing>> {
             };
             Ok(entries.iter().map(listing).collect())
         }
-        Some(Format::Outline) => {
-            let rows = outline::list(&text::read(path)?).map_err(|e| Error::file(path, e))?;
+        Some((Format::Outline, text)) => {
+            let rows = outline::list(&text).map_err(|e| Error::file(path, e))?;
             Ok(rows.into_iter().map(|(name, about)| Listing::of(name, about)).collect())
         }
         _ => Err(Error::file(path, "only .l, .ifs and .svg files have entries to list")),

@@ -43,7 +43,11 @@ fn decode(bytes: &[u8]) -> String {
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
     let text = text.split(char::from(END_OF_FILE)).next().unwrap_or_default();
     // Files joined end to end keep their marks, and a careless conversion doubles the CR.
-    text.replace('\u{FEFF}', "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+    let changes = [("\u{FEFF}", ""), ("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n")];
+    let changed = |text: String, (old, new): (&str, &str)| {
+        if text.contains(old) { text.replace(old, new) } else { text }
+    };
+    changes.into_iter().fold(text.to_owned(), changed)
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {

@@ -1,7 +1,8 @@
 //! The point of a tree in space that lies farthest in a direction.
 //!
 //! Level by level, a beam search follows the subtrees whose balls reach farthest. It must rank a whole
-//! level, and so cannot be a walk. It is no proof: too narrow a beam can fall a little short.
+//! level, and so cannot be a walk. It is no proof: too narrow a beam can fall a little short. What it
+//! misses of an irregular tree is found by branch and bound.
 
 use glam::{DAffine3, DVec3};
 
@@ -22,6 +23,45 @@ pub struct Beam {
 }
 
 impl Rules<DAffine3> {
+    /// For each of the unit vectors `directions`, the farthest point of a finite tree, if that lies
+    /// more than `slack` past all the `known` ones. No subtree that could hold it is passed over,
+    /// unless the table is small and its tree vast.
+    pub(crate) fn beyond(
+        &self,
+        discs: &[Disc<DVec3>],
+        known: &[DVec3],
+        directions: &[DVec3],
+        slack: f64,
+    ) -> Vec<DVec3> {
+        let height = |direction: &DVec3| {
+            known.iter().map(|point| point.dot(*direction)).fold(f64::MIN, f64::max)
+        };
+        let mut best: Vec<_> =
+            directions.iter().map(|direction| (height(direction) + slack, None)).collect();
+        let mut room = 100_000 + 30 * self.kinds.len();
+        let mut waiting = vec![self.trunk()];
+        while let Some(node) = waiting.pop().filter(|_| room > 0) {
+            room -= 1;
+            let ball = discs[node.kind].mapped(&node.map);
+            let kind = &self.kinds[node.kind];
+            let mut reaches = false;
+            for (direction, (height, found)) in directions.iter().zip(&mut best) {
+                if ball.center.dot(*direction) + ball.radius <= *height {
+                    continue;
+                }
+                reaches = true;
+                for point in kind.own_points().iter().map(|&point| node.map.transform_point3(point))
+                {
+                    if point.dot(*direction) > *height {
+                        (*height, *found) = (point.dot(*direction) + 0.1 * slack, Some(point));
+                    }
+                }
+            }
+            waiting.extend(kind.children.iter().filter(|_| reaches).map(|child| node.child(child)));
+        }
+        best.into_iter().filter_map(|(_, found)| found).collect()
+    }
+
     /// The farthest point along the unit vector `direction`, in the world. `discs` are the table's.
     pub(crate) fn farthest(
         &self,

@@ -3,6 +3,7 @@
 //! Both begin with the same [`Parts`]. The tubes simply overlap where they meet. The solid is
 //! their union, which [`solid`] finds.
 
+mod foliage;
 mod parts;
 mod solid;
 mod tubes;
@@ -17,7 +18,7 @@ use tubes::Tubes;
 use super::progress::Progress;
 use crate::formats::atomic::AtomicFile;
 use crate::formats::{glb, stl};
-use crate::scene::{Depth, Scene};
+use crate::scene::Scene;
 use crate::{Error, Result};
 
 /// The most triangles in a mesh: 280 MB of glTF, and about as much as other programs open.
@@ -26,6 +27,12 @@ const MAX_TRIANGLES: f64 = 1e7;
 /// opens at once. A twig of a solid takes several times the triangles of a tube.
 const USUAL_TUBES: usize = 20_000;
 const USUAL_STRUTS: usize = 5_000;
+/// The most triangles in the glTF of a tree that repeats, unless the user asks for more: 22 MB.
+const USUAL_TRIANGLES: f64 = 8e5;
+/// What a detail that gives too many triangles is multiplied by.
+const COARSER: f64 = 1.15;
+/// The coarsest detail that it rises to, as a part of the tree's size. Past it little of the tree is left.
+const MAX_CHOSEN_DETAIL: f64 = 0.25;
 
 /// The kinds of mesh, named by their files' endings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +54,8 @@ impl Format {
 /// How a mesh is made. Each format takes what applies to it.
 #[derive(Clone, Copy, Default)]
 pub struct Options {
-    /// A subtree smaller than this is one tip. It is in the file's units: the world's, or mm.
+    /// A subtree smaller than this is one tip. It is in the file's units: the world's, or mm. At 0 a
+    /// finite tree is whole, however large.
     pub detail: Option<f64>,
     pub print: Print,
 }
@@ -63,12 +71,20 @@ pub fn write(
     let model = scene.model()?;
     progress.note(&model.notes);
     let tree = Dissector::new(scene, &model, progress)?;
-    let has_depth = matches!(scene.tree.branching.depth, Depth::Finite(_));
+    // A twig and a ball stand for a subtree well only where the forks repeat.
+    let repeats = model.has_limit() || model.zoom_limit.is_some();
     let written = match format {
         Format::Glb => {
-            let details =
-                Details { given: options.detail, has_depth, usual: (0.0, USUAL_TUBES), unit: 1.0 };
-            let tubes = details.plan(&tree, |parts| Tubes::new(parts, &scene.style))?;
+            let details = Details { given: options.detail, usual: (0.0, USUAL_TUBES), unit: 1.0 };
+            let most =
+                if repeats && options.detail.is_none() { USUAL_TRIANGLES } else { MAX_TRIANGLES };
+            let tubes = details.plan(&tree, |parts| {
+    let tubes = Tubes::new(parts, &scene.style)?;
+    match tubes.triangles <= most {
+        true => Ok(tubes),
+        false => Err(Error::invalid("the mesh is too large at any detail that is chosen unasked; give a --detail")),
+    }
+})?;
             glb::write(&mut file, &tubes.meshes(progress)?, tubes.origin)
         }
         Format::Stl => {
@@ -76,7 +92,7 @@ pub fn write(
             print.check()?;
             let unit = tree.height().max(1e-3 * tree.size) / print.height;
             let usual = (print.usual_detail(tree.shows_wood), USUAL_STRUTS);
-            let details = Details { given, has_depth, usual, unit };
+            let details = Details { given, usual, unit };
             let solid = details.plan(&tree, |parts| Solid::new(&parts, &print))?;
             let (points, triangles) = solid.surface(progress)?;
             stl::write(&mut file, &points, &triangles)
@@ -89,8 +105,7 @@ pub fn write(
 /// What decides how much of a tree goes into its mesh. Lengths are in the file's units.
 struct Details {
     given: Option<f64>,
-    /// Whether the user asked for a depth, and so for every branch down to it.
-    has_depth: bool,
+
     /// The finest detail that is chosen unasked, and the most nodes that it may leave.
     usual: (f64, usize),
     /// The file's unit in the world's.
@@ -110,17 +125,24 @@ impl Details {
         if let Some(detail) = self.given {
             return at(detail * self.unit);
         }
-        if tree.space.rules.is_finite() {
-            let whole = at(0.0);
-            if self.has_depth || whole.is_ok() {
-                return whole;
-            }
+        let is_finite = tree.space.rules.is_finite();
+        if is_finite && let Ok(whole) = at(0.0) {
+            return Ok(whole);
         }
         let (finest, most) = self.usual;
-        let detail = tree.affordable_detail(finest * self.unit, most)?;
-        let planned = at(detail)?;
+        let mut detail = tree.affordable_detail(finest * self.unit, most)?;
+        let planned = at(detail).or_else(|refusal| {
+            while detail < MAX_CHOSEN_DETAIL * tree.size && !tree.progress.is_cancelled() {
+                detail *= COARSER;
+                if let Ok(planned) = at(detail) {
+                    return Ok(planned);
+                }
+            }
+            Err(refusal)
+        })?;
         let rounded: f64 = format!("{:.1e}", detail / self.unit).parse().unwrap_or(detail);
-        tree.progress.note(&[format!("the mesh is made to a --detail of about {rounded}")]);
+        let whole = if is_finite { "; with --depth it has every branch" } else { "" };
+        tree.progress.note(&[format!("the mesh is made to a --detail of about {rounded}{whole}")]);
         Ok(planned)
     }
 }

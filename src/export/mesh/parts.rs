@@ -3,6 +3,7 @@
 use crate::tree::Hues;
 use glam::{DAffine3, DVec2, DVec3};
 
+use super::foliage::{self, Foliage};
 use super::too_large;
 use crate::export::progress::Progress;
 use crate::scene::space::SpaceModel;
@@ -126,6 +127,7 @@ pub struct Dissector<'a> {
     model: &'a Model,
     pub space: &'a SpaceModel,
     measures: &'a [Measure<DAffine3>],
+    foliage: Vec<Foliage>,
     trunk: Node<DAffine3>,
     pub shows_wood: bool,
     shows_tips: bool,
@@ -156,7 +158,8 @@ impl<'a> Dissector<'a> {
             )));
         }
         let measures = space.rules.measures();
-        Ok(Self { model, space, measures, trunk, shows_wood, shows_tips, size, progress })
+        let foliage = foliage::of(&space.rules);
+        Ok(Self { model, space, measures, foliage, trunk, shows_wood, shows_tips, size, progress })
     }
 
     pub fn height(&self) -> f64 {
@@ -275,11 +278,27 @@ impl<'a> Dissector<'a> {
         let Measure { disc, colour, wood, spread, extent, .. } = self.measures[node.kind];
         let kind = &self.space.rules.kinds[node.kind];
         let at = node.map.transform_point3(disc.center);
-        let has_twig = self.shows_wood && wood > 0.0 && node.width > 0.0;
+        let foliage = self
+            .foliage
+            .get(node.kind)
+            .filter(|_| self.shows_wood && self.measures[node.kind].has_leaves);
+        let has_twig = self.shows_wood
+            && wood > 0.0
+            && node.width > 0.0
+            && foliage.is_none_or(|own| own.has_wood);
         if has_twig {
             let first = Bead { at: node.map.translation, radius: 0.5 * node.width };
             let beads = vec![first, Bead { at, radius: first.radius * kind.taper }];
             parts.limbs.push(Limb { beads, start, colour, hue: node.hues.middle() });
+        }
+        if foliage.is_some() {
+            let rules = &self.space.rules;
+            let leaf =
+                |(corners, kind): (_, usize)| Leaf { corners, colour: rules.kinds[kind].colour };
+            parts
+                .leaves
+                .extend(foliage::stand_ins(rules, &self.foliage, node).into_iter().map(leaf));
+            return;
         }
         // Without a branch of its own it may be a stretch of a curve, which a twig would not cover.
         if self.shows_tips || !kind.is_drawn() {

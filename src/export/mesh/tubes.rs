@@ -28,6 +28,7 @@ pub struct Tubes<'a> {
     style: &'a Style,
     /// What the vertices are measured from. An f32 could not place a small tree that is far away.
     pub origin: DVec3,
+    pub triangles: f64,
 }
 
 /// A circle of vertices about a centre line. With no radius it is one vertex.
@@ -45,7 +46,12 @@ struct Ring {
 impl<'a> Tubes<'a> {
     pub fn new(parts: Parts, style: &'a Style) -> Result<Self> {
         let is_far = parts.middle.length() > 10.0 * parts.size;
-        let tubes = Self { origin: if is_far { parts.middle } else { DVec3::ZERO }, parts, style };
+        let tubes = Self {
+            origin: if is_far { parts.middle } else { DVec3::ZERO },
+            parts,
+            style,
+            triangles: 0.0,
+        };
         // Each ring but the two poles adds a band of triangles.
         let count = |sides: u32, rings: usize| 2.0 * f64::from(sides) * (rings - 2) as f64;
         let limb = |limb: &Limb| {
@@ -57,7 +63,7 @@ impl<'a> Tubes<'a> {
         let triangles = tubes.parts.limbs.iter().map(limb).sum::<f64>()
             + balls.map(|sides| count(sides, sides as usize / 2 + 1)).sum::<f64>()
             + tubes.parts.leaves.len() as f64;
-        check_triangles(triangles, REMEDY).map(|()| tubes)
+        check_triangles(triangles, REMEDY).map(|()| Self { triangles, ..tubes })
     }
 
     /// The branches, the tips and the leaves.

@@ -1,8 +1,8 @@
-//! What the turtle can be told to do, in either notation.
+//! What the turtle can be told to do, in any notation.
 
 use std::ops::{Add, Neg, Sub};
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use crate::tree::affine::rotation;
 
@@ -31,6 +31,70 @@ pub enum Command {
     Push,
     /// Restores it.
     Pop,
+    /// Changes the width as another program does.
+    Girth(Girth),
+    Steer(Steer),
+    /// Multiplies the angle of later turns that have no argument.
+    Spread(f64),
+    Organ(Organ),
+    /// A point of a tube, which is joined to the one before.
+    Tube {
+        is_first: bool,
+        is_last: bool,
+    },
+}
+
+/// What becomes of the width where there is no argument. An argument sets it, or is the factor.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Girth {
+    Set(f64),
+    Add(f64),
+    Times(f64),
+}
+
+/// A change that depends on where the turtle is in the world, or on chance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Steer {
+    /// Sets the position, the heading, the length of a step.
+    Place,
+    Aim,
+    Unit,
+    /// Turns by a constant angle after each step: `(x, y, z, radians)`, or `(radians)` downwards.
+    Pull,
+    /// `(1, e)` makes the tropism e times this direction.
+    Elasticity(DVec3),
+    /// Pitches down by so many radians, times the level part of the heading.
+    Dip,
+    /// Turns, pitches and rolls by chance.
+    Wobble,
+    /// Rolls by 180°.
+    Flip,
+}
+
+/// A shape that is drawn where the turtle stands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Organ {
+    /// Its argument is its diameter, which is otherwise the line's width.
+    Ball,
+    /// The same, in the plane of the turtle's heading and its left.
+    Disc,
+    /// The icons of lsys, whose argument is a factor of their size.
+    Flower,
+    Leaf,
+}
+
+impl Organ {
+    /// The corners of a flat one.
+    pub const CORNERS: usize = 16;
+}
+
+/// What a step's length is counted in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unit {
+    Step,
+    HalfStep,
+    /// So many of the world's units, however the step has been scaled.
+    Fixed(f64),
 }
 
 /// One step forward.
@@ -40,6 +104,7 @@ pub struct Step {
     pub drawn: bool,
     /// Whether its end is a corner of the polygon that is open.
     pub is_corner: bool,
+    pub unit: Unit,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,6 +131,22 @@ impl Command {
     pub fn turn(axis: Axis, sense: f64, angle: Angle) -> Self {
         let angle = if sense < 0.0 { -angle } else { angle };
         Self::Turn(Turn { axis, sense, bare: (angle, rotation(angle.degrees()).x_axis) })
+    }
+
+    /// A whole step along the main heading.
+    pub fn step(drawn: bool, is_corner: bool) -> Self {
+        Self::Step(Step { along: Heading::Main, drawn, is_corner, unit: Unit::Step })
+    }
+
+    /// Whether what it does depends on more than the turtle's frame, or on the string around it.
+    pub fn needs_string(&self) -> bool {
+        match *self {
+            Self::Step(step) => matches!(step.unit, Unit::Fixed(_)),
+            Self::Girth(Girth::Add(increment)) => increment != 0.0,
+            Self::Level | Self::Cut | Self::Steer(_) | Self::Spread(_) => true,
+            Self::Organ(_) | Self::Tube { .. } => true,
+            _ => false,
+        }
     }
 
     pub fn draws(&self) -> bool {
@@ -119,12 +200,15 @@ pub enum Paint {
     Set(u8),
     Add(u8),
     Subtract(u8),
+    /// Adds, and does not skip 0.
+    Shift(u8),
 }
 
 impl Paint {
     pub fn apply(self, colour: u8) -> u8 {
         match self {
             Self::Set(index) => index,
+            Self::Shift(count) => colour.wrapping_add(count),
             Self::Add(count) => colour.wrapping_add(count).max(1),
             Self::Subtract(count) if count == colour => u8::MAX,
             Self::Subtract(count) => colour.wrapping_sub(count),

@@ -2,7 +2,8 @@
 
 use glam::{DAffine2, DAffine3};
 
-use super::command::Command;
+use super::command::{Command, Organ};
+use super::notation::{Notation, Widths};
 use super::rewriting::derivation::Derivation;
 use super::system::{LSystem, Stop};
 use super::turtle::exact::Exact;
@@ -13,9 +14,10 @@ use super::turtle::widths::{self, Gauge};
 use super::word::Word;
 use crate::error::{Error, Result};
 use crate::tree::affine::turn_left;
+use crate::tree::rules::MAX_DEPTH;
 use crate::tree::{Affine, Rules};
 
-/// The most rewrites. Each is a level of the table.
+/// The most rewrites of a plant that is shared. Each is a level of the table.
 pub const MAX_ORDER: u32 = 400;
 /// In a plant that is too large to write out, chance is left whole while the string is this short.
 const UNFOLDED_MODULES: usize = 1000;
@@ -58,22 +60,26 @@ impl LSystem {
     /// Branches thin by the diameter law with `alpha`. With `smooth` above 0, each step leaves along
     /// the heading of the one before.
     pub fn grow(&self, depth: f64, alpha: f64, smooth: f64) -> Result<Option<Grown>> {
-        if depth > MAX_ORDER.into() {
-            let message = format!("an L-system takes at most {MAX_ORDER} rewrites, not {depth}");
+        // The models of cpfg often grow in hundreds of small steps of time.
+        let most = if self.notation.is_in_lines() { MAX_DEPTH } else { MAX_ORDER };
+        if depth > most.into() {
+            let message = format!("an L-system takes at most {most} rewrites, not {depth}");
             return Err(Error::invalid(message));
         }
+        let is_stepwise = self.has_later_stages() || !self.extras.globals.is_empty();
+        let depth = if is_stepwise { depth.floor() } else { depth };
         let growth = if depth.fract() > 0.0 { depth.fract() } else { 1.0 };
         let order = depth.ceil() as u32;
         let thins_itself = self.thins_itself();
         let mut job = Job { system: self, order, growth, alpha, smooth, thins_itself, unfolded: 0 };
         let mut fits = 0;
-        let can_share = self.is_shareable();
+        let can_share = self.is_shareable() && order <= MAX_ORDER;
         let is_full = |outcome: &Outcome| matches!(outcome, Err(Stop::Limit(_)));
 
         // Chance is truly independent only in a string, so that comes first for such a plant.
         let prefers_string = !can_share || self.has_chance();
         let mut outcome = if prefers_string { job.written(&mut fits) } else { job.shared() };
-        if is_full(&outcome) && can_share && !self.is_fractint {
+        if is_full(&outcome) && can_share && !self.is_fractint() {
             let other = if prefers_string { job.shared() } else { job.written(&mut fits) };
             outcome = if is_full(&other) { outcome } else { other };
         }
@@ -88,9 +94,16 @@ impl LSystem {
         }
     }
 
-    /// The colour that the turtle starts with: white in Fractint, and wood in the book.
-    pub(super) fn first_colour(&self) -> u8 {
-        if self.is_fractint { 15 } else { 0 }
+    /// The number of our own colour that stands for one of the rules'.
+    fn shade(&self, colour: u8, is_leaf: bool) -> u8 {
+        /// Lparser's grey, red, yellow, green, cyan, blue and magenta, their darker forms, and white.
+        const LPARSER: [u8; 16] = [4, 4, 5, 3, 1, 10, 7, 2, 9, 9, 7, 6, 11, 0, 4, 4];
+        match self.notation {
+            Notation::Fractint => colour,
+            Notation::Lparser => LPARSER[usize::from(colour) % LPARSER.len()],
+            // The first colour is wood, and a polygon that has been given no other is a leaf.
+            _ => colour.wrapping_sub(self.extras.first_colour).max(is_leaf.into()),
+        }
     }
 }
 
@@ -108,7 +121,7 @@ impl Job<'_> {
 
     /// `fits` becomes the highest order whose string is within the limits.
     fn written(&mut self, fits: &mut u32) -> Outcome {
-        let mut string = Derivation::new(self.system);
+        let mut string = Derivation::new(self.system)?;
         for number in 1..=self.order {
             string.advance(if number == self.order { self.growth } else { 1.0 })?;
             *fits = number;
@@ -116,20 +129,17 @@ impl Job<'_> {
                 self.unfolded = number;
             }
         }
-        let word = { string }.word;
-        self.free(&word, 0, true).inspect_err(|_| *fits = self.highest_drawn())
+        self.free(&*string.drawn()?, 0, true).inspect_err(|_| *fits = self.highest_drawn())
     }
 
     /// The highest order below this one at which the turtle stays within its range.
     fn highest_drawn(&self) -> u32 {
-        let mut string = Derivation::new(self.system);
-        bisect(0, self.order, |order| {
-            if string.rewrites > order {
-                string = Derivation::new(self.system);
-            }
-            (string.rewrites..order).all(|_| string.advance(1.0).is_ok())
-                && Turtle::<Free<DAffine3>>::new(self.system, 0).draw(&string.word, 0).is_ok()
-        })
+        let is_drawn = |order| {
+            let mut string = Derivation::new(self.system)?;
+            (0..order).try_for_each(|_| string.advance(1.0))?;
+            Turtle::<Free<DAffine3>>::new(self.system, 0).draw(&*string.drawn()?, 0)
+        };
+        bisect(0, self.order, |order| is_drawn(order).is_ok())
     }
 
     /// The highest order below this one that can be shared, or else `least`.
@@ -162,8 +172,18 @@ impl Job<'_> {
     ) -> Outcome {
         let system = self.system;
         let narrow = 0.5f64.powf(self.alpha.recip());
-        let mut turtle = Turtle::<P>::new(system, order);
-        (turtle.growth, turtle.unfolded) = (self.growth, self.unfolded);
+        let new_turtle = || {
+            let mut turtle = Turtle::<P>::new(system, order);
+            (turtle.growth, turtle.unfolded) = (self.growth, self.unfolded);
+            turtle
+        };
+        let mut turtle = new_turtle();
+        // A pixel's size follows from the plant's, so such a plant is drawn twice.
+        if system.extras.widths == Widths::Pixels {
+            let mut trial = new_turtle();
+            let Some(whole) = trial.draw(word, order)? else { return Ok(None) };
+            turtle.width_unit = Gauge::new(system, &trial.motifs, &whole).window_pixel();
+        }
         turtle.thinning = match (self.thins_itself, is_string) {
             (true, true) => {
                 Thinning { steps: widths::by_tips(system, word, self.alpha), ..Thinning::default() }
@@ -176,13 +196,22 @@ impl Job<'_> {
         whole.map = P::Map::lowered(DAffine3::from_mat3(turn_left(system.heading - P::HEADING)))
             * whole.map;
 
-        let is_coloured =
-            system.has(|command| matches!(command, Command::Paint(_) | Command::Open));
-        // A polygon that has been given no colour is a leaf.
-        let colours = is_coloured.then_some([system.first_colour(), 1]);
+        let has_colour = |command: &Command| {
+            matches!(
+                command,
+                Command::Paint(_) | Command::Open | Command::Organ(Organ::Leaf | Organ::Flower)
+            )
+        };
+        let colour = system.has(has_colour).then_some(system.extras.first_colour);
         let gauge = Gauge::new(system, &motifs, &whole);
-        let mut rules =
-            kinds::rules(motifs, &whole, Finish { colours, blend: self.smooth, gauge: &gauge })?;
+        let mut rules = kinds::rules(
+            motifs,
+            &whole,
+            Finish { colour, is_string, blend: self.smooth, gauge: &gauge },
+        )?;
+        for kind in &mut rules.kinds {
+            kind.colour = kind.colour.map(|colour| system.shade(colour, kind.is_leaf()));
+        }
         let width = gauge.fit(&mut rules);
         Ok(Some(Grown { table: table(rules), width }))
     }

@@ -8,6 +8,7 @@
 
 mod command;
 mod grow;
+mod notation;
 mod order;
 mod read;
 mod rewriting;
@@ -18,8 +19,10 @@ mod turtle;
 mod word;
 
 pub use grow::Table;
+pub use notation::Notation;
 pub use read::block::Block;
+pub use read::grammar::{Grammar, Mistake};
 pub use read::items::Item;
-pub use read::notation::{Grammar, Mistake, Notation};
 pub use read::numbers;
+pub use read::programs::{Folder, NoFolder, Program};
 pub use read::text::plain;

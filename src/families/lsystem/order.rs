@@ -40,7 +40,7 @@ fn measure<P: Pose>(turtle: &mut Turtle<'_, P>, word: &Word, order: u32) -> Meas
 impl LSystem {
     /// A function that measures orders up to `most`, and reuses its work from one to the next.
     fn surveyor(&self, most: u32) -> Box<dyn FnMut(u32) -> Measured + '_> {
-        if self.is_fractint {
+        if self.is_fractint() {
             let mut turtle = Turtle::<Exact>::new(self, most);
             return Box::new(move |order| measure(&mut turtle, &self.axiom, order));
         }
@@ -56,16 +56,15 @@ impl LSystem {
                 }
             });
         }
-        let mut string = Derivation::new(self);
+        let mut kept = None::<Derivation<'_>>;
         Box::new(move |order| {
-            if string.rewrites > order {
-                string = Derivation::new(self);
-            }
+            let earlier = kept.take().filter(|string| string.rewrites <= order);
+            let string = kept.insert(earlier.map_or_else(|| Derivation::new(self), Ok)?);
             while string.rewrites < order && string.word.modules.len() <= MAX_CHOSEN_MODULES {
                 string.advance(1.0)?;
             }
             match string.word.modules.len() {
-                ..=MAX_CHOSEN_MODULES => measure(&mut turtle(), &string.word, 0),
+                ..=MAX_CHOSEN_MODULES => measure(&mut turtle(), &*string.drawn()?, 0),
                 _ => Ok(Some(Amount { steps: f64::INFINITY, is_crowded: true })),
             }
         })

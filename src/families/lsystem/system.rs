@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use glam::DVec3;
 
-use super::command::{Command, Paint};
+use super::command::{Command, Organ, Paint, Steer};
+use super::notation::{Extras, Notation, Stage, Statement};
 use super::word::{Module, Word};
 use crate::error::Error;
 use crate::tree::expression::Formula;
@@ -12,7 +13,8 @@ use crate::tree::expression::Formula;
 /// An axiom and its rules.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LSystem {
-    pub(super) is_fractint: bool,
+    pub(super) notation: Notation,
+    pub(super) extras: Extras,
     pub(super) symbols: Vec<Symbol>,
     pub(super) axiom: Word,
     /// Where the turtle starts to, in degrees anticlockwise from +x.
@@ -27,8 +29,11 @@ pub struct LSystem {
 pub struct Symbol {
     pub name: String,
     pub command: Option<Command>,
-    /// Those with a context come first.
+    /// In the order in which they are tried.
     pub rules: Vec<Production>,
+    /// Those of the later stages.
+    pub decompositions: Vec<Production>,
+    pub homomorphisms: Vec<Production>,
     /// Whether a search for a context passes over it.
     pub is_ignored: bool,
     /// Whether chance has a part in anything that grows from it.
@@ -46,7 +51,11 @@ pub struct Production {
     pub count: u8,
     pub left: Vec<Pattern>,
     pub right: Vec<Pattern>,
+    /// The number of its variables: the parameters, then its own numbers, then the global ones.
     pub formals: usize,
+    /// What is run before the condition is tested, and once the rule is chosen.
+    pub before: Vec<Statement>,
+    pub after: Vec<Statement>,
     pub condition: Option<Formula>,
     pub weight: Option<Formula>,
     pub successor: Vec<Template>,
@@ -87,7 +96,12 @@ pub struct Alphabet {
 
 impl Alphabet {
     pub fn symbol(&mut self, name: &str, command: Option<Command>) -> u16 {
-        *self.indices.entry(name.into()).or_insert_with(|| {
+        self.keyed(name, name, command)
+    }
+
+    /// The same for a name that stands for several commands, each with its own `key`.
+    pub fn keyed(&mut self, key: &str, name: &str, command: Option<Command>) -> u16 {
+        *self.indices.entry(key.into()).or_insert_with(|| {
             self.symbols.push(Symbol { name: name.into(), command, ..Symbol::default() });
             (self.symbols.len() - 1) as u16
         })
@@ -106,15 +120,45 @@ impl Production {
 }
 
 impl Symbol {
-    /// Whether its own rewriting is a matter of chance.
+    pub fn rules_of(&self, stage: Stage) -> &[Production] {
+        [&self.rules, &self.decompositions, &self.homomorphisms][stage as usize]
+    }
+
+    pub fn add(&mut self, stage: Stage, rule: Production) {
+        [&mut self.rules, &mut self.decompositions, &mut self.homomorphisms][stage as usize]
+            .push(rule);
+    }
+
+    fn all_rules(&self) -> impl Iterator<Item = &Production> {
+        self.rules.iter().chain(&self.decompositions).chain(&self.homomorphisms)
+    }
+
+    /// Whether its own rewriting or drawing is a matter of chance.
     fn draws_lots(&self) -> bool {
-        let is_random = |rule: &Production| rule.formulas().any(|formula| formula.draws > 0);
+        let is_random = |rule: &Production| {
+            rule.formulas().any(|formula| formula.draws > 0)
+                || rule.before.iter().chain(&rule.after).any(Statement::draws_lots)
+        };
         let is_choice = |rule: &Production| rule.group != rule.index || rule.weight.is_some();
-        self.rules.iter().any(|rule| is_random(rule) || is_choice(rule))
+        self.command == Some(Command::Steer(Steer::Wobble))
+            || self.all_rules().any(|rule| is_random(rule) || is_choice(rule))
     }
 }
 
 impl LSystem {
+    pub(super) fn is_fractint(&self) -> bool {
+        self.notation == Notation::Fractint
+    }
+
+    pub(super) fn has_stage(&self, stage: Stage) -> bool {
+        self.symbols.iter().any(|symbol| !symbol.rules_of(stage).is_empty())
+    }
+
+    /// Whether its string is rewritten further before it is drawn. A rewrite cannot then go part of the way.
+    pub(super) fn has_later_stages(&self) -> bool {
+        self.has_stage(Stage::Decomposition) || self.has_stage(Stage::Homomorphism)
+    }
+
     pub(super) fn symbol(&self, module: Module) -> &Symbol {
         &self.symbols[usize::from(module.symbol)]
     }
@@ -124,7 +168,7 @@ impl LSystem {
     }
 
     pub(super) fn rules(&self) -> impl Iterator<Item = &Production> {
-        self.symbols.iter().flat_map(|symbol| &symbol.rules)
+        self.symbols.iter().flat_map(Symbol::all_rules)
     }
 
     pub(super) fn has(&self, test: impl Fn(&Command) -> bool) -> bool {
@@ -148,7 +192,10 @@ impl LSystem {
                 Command::Turn(turn) => {
                     !amount.is_some_and(f64::is_nan) && turn.leaves_plane(amount)
                 }
-                other => matches!(other, Command::Level | Command::Open),
+                Command::Steer(steer) => matches!(steer, Steer::Dip | Steer::Wobble),
+                other => {
+                    matches!(other, Command::Level | Command::Open | Command::Organ(Organ::Leaf))
+                }
             })
     }
 
@@ -166,6 +213,7 @@ impl LSystem {
     /// Whether a seed changes what its rules do.
     pub fn has_chance(&self) -> bool {
         self.symbols.iter().any(|symbol| symbol.has_chance)
+            || self.extras.blocks.iter().flatten().any(Statement::draws_lots)
     }
 
     pub fn has_contexts(&self) -> bool {
@@ -185,7 +233,10 @@ impl LSystem {
             self.holds_its_polygons(rule.successor.iter().map(|template| template.symbol))
         };
         self.tropism == DVec3::ZERO
-            && !self.has(|command| matches!(command, Command::Level | Command::Cut))
+            && self.notation != Notation::Lparser
+            && self.extras.globals.is_empty()
+            && !self.has_later_stages()
+            && !self.has(Command::needs_string)
             && self.holds_its_polygons(axiom)
             && self.rules().all(|rule| !rule.has_context() && is_closed(rule))
     }
@@ -221,7 +272,7 @@ impl LSystem {
     fn parents(&self) -> Vec<Vec<usize>> {
         let mut parents = vec![Vec::new(); self.symbols.len()];
         for (index, symbol) in self.symbols.iter().enumerate() {
-            for template in symbol.rules.iter().flat_map(|rule| &rule.successor) {
+            for template in symbol.all_rules().flat_map(|rule| &rule.successor) {
                 parents[usize::from(template.symbol)].push(index);
             }
         }

@@ -1,5 +1,8 @@
 //! Words: runs of modules, each a symbol with the values of its arguments.
 
+/// The most arguments of one module.
+pub const MAX_ARGUMENTS: usize = 32;
+
 /// A symbol in a word.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Module {
@@ -7,7 +10,7 @@ pub struct Module {
     pub symbol: u16,
     /// The number of its arguments.
     pub count: u8,
-    /// Whether it is a step that is part of the way grown. Its second argument then says how far.
+    /// Whether it is a step or a bare turn that is part of the way grown. Its second argument then says how far.
     pub is_growing: bool,
     /// Where its arguments start in the word's.
     first: u32,

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Film, Frame};
 use crate::formats::atomic::AtomicFile;
+use crate::formats::png::shared::Sharer;
 use crate::formats::png::{self, Header};
 use crate::{Error, Result};
 
@@ -48,7 +49,9 @@ impl Pattern {
     }
 
     pub fn write(self, film: &Film, frames: impl Iterator<Item = Frame>) -> Result<PathBuf> {
+        let mut sharer = Sharer::default();
         for Frame { number, pixels, scene } in frames {
+            let scene = sharer.shortened(scene, &self.whole)?;
             let header = Header { scene: Some(scene), ..Header::new(film.width, film.height) };
             png::write(AtomicFile::create(&self.path(number))?, &header, &pixels)?;
         }
@@ -67,5 +70,30 @@ mod tests {
         assert_eq!(name("%02d.png", 123), Some("123.png".into()));
         assert_eq!(name("50%/100% dark-%d.png", 0), Some("50%/100% dark-0.png".into()));
         assert_eq!(name("100% dark.png", 0), None);
+    }
+
+    #[test]
+    fn frames_share_one_copy_of_a_long_list_and_each_gives_its_own_scene() {
+        let folder = tempfile::tempdir().unwrap();
+        let list: String = (0..40_000).map(|i| format!("{i}, ")).collect();
+        let scene = |number| {
+            format!(
+                "azimuth = {number}\n[explicit]\nnodes = [{list}]\nparents = [{list}]\nballs = []\n"
+            )
+        };
+        let frames =
+            (0..5).map(|number| Frame { number, pixels: vec![0; 4], scene: scene(number) });
+        let film = Film { width: 1, height: 1, frames: 5, fps: 1.0, transparent: false };
+        Pattern::parse(&folder.path().join("%d.png")).unwrap().write(&film, frames).unwrap();
+
+        let files: Vec<_> =
+            std::fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+        let bytes: u64 = files.iter().map(|file| file.metadata().unwrap().len()).sum();
+        assert!(files.len() == 6 && bytes < scene(0).len() as u64 + 5000, "{bytes}");
+        let frame = folder.path().join("3.png");
+        assert!(png::read_scene(&frame).unwrap() == scene(3));
+        std::fs::write(files.iter().find(|file| file.extension().unwrap() != "png").unwrap(), "")
+            .unwrap();
+        crate::testing::assert_refused(png::read_scene(&frame), "must lie beside it");
     }
 }

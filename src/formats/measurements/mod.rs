@@ -1,4 +1,4 @@
-//! Measured diameters: a list of numbers, a column of a table, the branches of an SWC skeleton, or
+//! Measured diameters: a list of numbers, a column of a table, the branches of a skeleton, or
 //! strokes traced in an SVG file.
 //!
 //! Nothing is dropped in silence. Each value that is left out is counted under its reason.
@@ -13,7 +13,7 @@ use kurbo::Shape;
 
 use super::outline::document::Document;
 use super::outline::element::{Group, is_closed};
-use super::swc::Skeleton;
+use super::skeleton::Skeleton;
 use crate::error::{Error, Result};
 
 /// The diameters in a file.
@@ -41,7 +41,9 @@ pub fn parse(text: &str, path: &Path, column: Option<&str>) -> Result<Measuremen
     let is_skeleton = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("swc"));
     let found = match text.trim_start().starts_with('<') && text.contains("svg") {
         true => Document::parse(text).and_then(|document| strokes(&document, column)),
-        false if is_skeleton && column.is_none() => Skeleton::parse(text).map(|s| branches(&s)),
+        false if column.is_none() && (is_skeleton || Skeleton::is_in(text)) => {
+            Skeleton::parse(text).map(|s| branches(&s))
+        }
         false => table::column(text, column),
     };
     found.map_err(|error| Error::file(path, error))
@@ -71,13 +73,14 @@ fn branches(skeleton: &Skeleton) -> Measurements {
     let points = &skeleton.points;
     let mut children = vec![0; points.len()];
     points.iter().filter_map(|point| point.parent).for_each(|parent| children[parent] += 1);
-    // Programs that know nothing of neurons give every point the soma's type.
-    let has_soma = points.iter().any(|point| point.parent.is_some() && !point.is_soma);
+    let (has_soma, has_cylinders) = (skeleton.has_soma(), skeleton.has_cylinders());
     let is_body = |index: usize| has_soma && points[index].is_soma;
-    let ends_branch = |i: usize| children[i] > 1 || points[i].parent.is_none() || is_body(i);
+    let ends_branch =
+        |i: usize| children[i] > 1 || points[i].parent.is_none() && !has_cylinders || is_body(i);
     for (index, point) in points.iter().enumerate() {
         let place = || format!("line {}", point.line);
         match point.parent {
+            None if has_cylinders => found.push(2.0 * point.radius, place),
             None => found.leave_out("at a root", place),
             Some(_) if is_body(index) => found.leave_out("in the soma", place),
             Some(parent) if ends_branch(parent) => found.push(2.0 * point.radius, place),

@@ -5,6 +5,7 @@
 
 mod rows;
 mod scene;
+pub(super) mod shared;
 
 use std::io::{self, BufReader, Write};
 use std::path::{Path, PathBuf};
@@ -140,12 +141,8 @@ pub fn write(mut file: AtomicFile, header: &Header, pixels: &[u8]) -> Result<Pat
 
 /// The TOML of the scene that a picture carries.
 pub fn read_scene(path: &Path) -> Result<String> {
-    read_header(path)?.scene.ok_or_else(|| {
-        Error::file(
-            path,
-            "no scene in this picture: ramula did not write it, or an editor removed it",
-        )
-    })
+    let missing = "no scene in this picture: ramula did not write it, or an editor removed it";
+    shared::restored(read_header(path)?.scene.ok_or_else(|| Error::file(path, missing))?, path)
 }
 
 /// Reads all but the pixels.

@@ -80,6 +80,9 @@ pub enum Test {
     Greater,
     And,
     Or,
+    /// `c ? a : b` is `Choice(c, Either(a, b))`, of which only one side is worked out.
+    Choice,
+    Either,
 }
 
 impl Test {
@@ -90,6 +93,7 @@ impl Test {
             Self::Or if a != 0.0 && a.is_finite() => true,
             _ if !(a.is_finite() && b.is_finite()) => return f64::NAN,
             Self::And | Self::Or => b != 0.0,
+            Self::Choice | Self::Either => return f64::NAN,
             Self::Less => a < b,
             Self::AtMost => a <= b,
             Self::Equal => a == b,

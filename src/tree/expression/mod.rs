@@ -98,6 +98,15 @@ impl Node {
             Self::Variable(Variable(index)) => variables.get(*index).copied().unwrap_or(f64::NAN),
             Self::Parameter(index) => parameters.get(*index).copied().unwrap_or(f64::NAN),
             Self::Unary(function, a) => function.apply(a.evaluate(variables, parameters)),
+            Self::Binary(Operator::Test(function::Test::Choice), test, sides)
+                if let Self::Binary(_, a, b) = &**sides =>
+            {
+                match test.evaluate(variables, parameters) {
+                    0.0 => b.evaluate(variables, parameters),
+                    test if test.is_nan() => test,
+                    _ => a.evaluate(variables, parameters),
+                }
+            }
             Self::Binary(operator, a, b) => {
                 operator.apply(a.evaluate(variables, parameters), b.evaluate(variables, parameters))
             }

@@ -137,12 +137,22 @@ impl Parser<'_> {
     }
 
     /// Every recursion passes through here, so this is where nesting is counted.
-    fn signed(&mut self) -> Result<Node> {
+    pub fn nested(&mut self, read: fn(&mut Self) -> Result<Node>) -> Result<Node> {
         if self.nesting > MAX_NESTING {
             return Err(self.error(self.at, format!("nested more than {MAX_NESTING} deep")));
         }
         self.nesting += 1;
-        let node = if self.take("-") {
+        let node = read(self);
+        self.nesting -= 1;
+        node
+    }
+
+    fn signed(&mut self) -> Result<Node> {
+        self.nested(Self::signed_power)
+    }
+
+    fn signed_power(&mut self) -> Result<Node> {
+        Ok(if self.take("-") {
             Node::Unary(Function::Negate, Box::new(self.signed()?))
         } else if self.take("+") {
             self.signed()?
@@ -156,9 +166,7 @@ impl Parser<'_> {
             } else {
                 base
             }
-        };
-        self.nesting -= 1;
-        Ok(node)
+        })
     }
 
     /// `node` in radians, or for a rule in degrees, if a unit of angle follows it.

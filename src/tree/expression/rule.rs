@@ -1,7 +1,7 @@
 //! Expressions in an L-system's rules. They are those of a field, with these additions:
 //!
 //! ```text
-//! whole      = both {"||" both}
+//! whole      = both {"||" both} ["?" whole ":" whole]
 //! both       = comparison {"&&" comparison}
 //! comparison = sum {("<" | "<=" | "=" | "==" | "!=" | ">=" | ">") sum}
 //! ```
@@ -85,10 +85,20 @@ fn in_degrees(call: Node) -> Node {
 impl Parser<'_> {
     /// All that may stand between two brackets.
     pub fn whole(&mut self) -> Result<Node> {
-        match self.rule {
-            Some(_) => self.chain(&[("||", Operator::Test(Test::Or))], Self::both),
-            None => self.sum(),
+        if self.rule.is_none() {
+            return self.sum();
         }
+        let test =
+            self.chain(&["||", "|"].map(|sign| (sign, Operator::Test(Test::Or))), Self::both)?;
+        if !self.take("?") {
+            return Ok(test);
+        }
+        let then = self.nested(Self::whole)?;
+        if !self.take(":") {
+            return Err(self.error(self.at, "expected the `:` of `condition ? a : b`"));
+        }
+        let sides = binary(Operator::Test(Test::Either), then, self.nested(Self::whole)?);
+        Ok(binary(Operator::Test(Test::Choice), test, sides))
     }
 
     fn both(&mut self) -> Result<Node> {
@@ -118,6 +128,8 @@ impl Parser<'_> {
         let is_called = self.peek() == Some('(');
         Ok(match known {
             _ if is_called && ["random", "ran"].contains(&name) => Some(self.random(start)?),
+            _ if is_called && name == "nran" => Some(self.normal(start)?),
+            _ if is_called && name == "fabs" => Some(self.call("abs", start)?),
             // A call names a function even if a number has that name, as `min` has in the book.
             _ if is_called && function::names().any(|known| known == name) => {
                 Some(in_degrees(self.call(name, start)?))
@@ -130,6 +142,30 @@ impl Parser<'_> {
         })
     }
 
+    /// A normal draw with a mean and a standard deviation, by the method of Box and Muller.
+    fn normal(&mut self, start: usize) -> Result<Node> {
+        let Ok([mean, deviation]) = <[Node; 2]>::try_from(self.arguments("nran")?) else {
+            return Err(self.error(start, "`nran` takes 2 arguments"));
+        };
+        let of = |function, factor, node| {
+            Node::Unary(function, Box::new(binary(Operator::Multiply, literal(factor), node)))
+        };
+        let radius = of(Function::Sqrt, -2.0, of(Function::Ln, 1.0, self.draw()));
+        let unit = binary(
+            Operator::Multiply,
+            radius,
+            of(Function::Cos, std::f64::consts::TAU, self.draw()),
+        );
+        Ok(binary(Operator::Add, mean, binary(Operator::Multiply, deviation, unit)))
+    }
+
+    /// The next even draw from 0 to 1.
+    fn draw(&mut self) -> Node {
+        let Some(rule) = &mut self.rule else { return literal(0.0) };
+        rule.draws += 1;
+        Node::Parameter(rule.scope.formals.len() + rule.draws - 1)
+    }
+
     /// An even draw from 0 to 1, from 0 to one argument, or between two.
     fn random(&mut self, start: usize) -> Result<Node> {
         let open = self.at;
@@ -139,9 +175,7 @@ impl Parser<'_> {
             self.at = open;
             self.arguments("random")?
         };
-        let Some(rule) = &mut self.rule else { return Ok(literal(0.0)) };
-        let draw = Node::Parameter(rule.scope.formals.len() + rule.draws);
-        rule.draws += 1;
+        let draw = self.draw();
         let times = |bound: &Node, part| binary(Operator::Multiply, bound.clone(), part);
         match &bounds[..] {
             [] => Ok(draw),
@@ -176,6 +210,8 @@ mod tests {
             ("min(min, 7) % t", 1.0),
             ("sin(30) + cos(60°) + atan2(1, 1) + acos(x)", 136.0),
             ("random() + random(2, 6)", 4.25),
+            ("x ? 1/x : t > 2 ? 5 : 6", 5.0),
+            ("nran(7, 2)", 7.0 - 2.0 * 16f64.ln().sqrt()),
         ] {
             assert!((value(text).unwrap() - expected).abs() < 1e-12, "{text}");
         }

@@ -263,7 +263,7 @@ impl Form {
         let parameter = Parameter::find(name);
         let mut text = state.document.scene.get(name).unwrap_or_default();
         let several = name == "rules" || name == "mark";
-        if name == "rules" {
+        if name == "rules" && !text.contains('\n') {
             text = text.split(';').map(str::trim).collect::<Vec<_>>().join("\n");
         }
         let mut draft = self.drafts.get(name).cloned().unwrap_or(text);

@@ -1,10 +1,11 @@
 //! A block of text as people copy it from the book or a web page: rules among their settings.
 
-use super::items::{Item, LABELS, is_rule, items, labelled, unquoted};
+use super::items::{Item, LABELS, is_rule, items, labelled, opened, unquoted};
 use super::numbers::words;
-use super::split::{Parts, at_arrow};
+use super::split::{AXIOM_LABELS, Parts, at_arrow};
 use super::text::{outside, plain};
 use crate::error::{Error, Result, with_caret};
+use crate::families::lsystem::notation::Notation;
 use crate::tree::expression::{is_name, number};
 
 /// The labels of lines that only describe the rules.
@@ -14,6 +15,7 @@ const SECTIONS: [&str; 3] = ["homomorphism", "interpretation", "decomposition"];
 
 #[derive(Debug, Default)]
 pub struct Block {
+    pub notation: Notation,
     pub rules: Vec<Item>,
     /// The values of parameters, by their names.
     pub settings: Vec<(&'static str, Item)>,
@@ -29,13 +31,29 @@ impl Block {
         let items = items(text)?;
         let mut block = Self::default();
         let mut strays = Vec::new();
+        // The brackets that a skipped setting has left open.
+        let mut open = 0;
         for (index, item) in items.iter().enumerate() {
+            if open > 0 {
+                open += opened(&item.text);
+                continue;
+            }
+            let notes = block.notes.len();
             let others =
                 || items[..index].iter().chain(&items[index + 1..]).map(|item| item.text.as_str());
             if !block.take(item, others)? {
                 match block.rules.is_empty() {
                     true => strays.push(item),
                     false => block.continue_rule(item)?,
+                }
+            } else if block.notes.len() > notes && item.text.contains('{') {
+                open = opened(&item.text);
+                if open > 0
+                    && open
+                        + items[index + 1..].iter().map(|item| opened(&item.text)).sum::<isize>()
+                        > 0
+                {
+                    open = 0;
                 }
             }
         }
@@ -53,6 +71,11 @@ impl Block {
             }
             block.settings.push(("axiom", item.clone()));
         }
+        if block.setting("angle").is_none()
+            && let Some((_, delta)) = block.numbers.iter().find(|number| number.0 == "delta")
+        {
+            block.settings.push(("angle", delta.clone()));
+        }
         for item in strays {
             if item.text.contains(['[', '+', '>']) && !is_prose(&item.text) {
                 return Err(stray(item));
@@ -66,7 +89,7 @@ impl Block {
         self.settings.iter().find(|setting| setting.0 == name).map(|setting| &setting.1)
     }
 
-    fn skip(&mut self, item: &Item, reason: &str) {
+    pub(super) fn skip(&mut self, item: &Item, reason: &str) {
         let shown: String = item.text.chars().filter(|c| !c.is_control()).take(60).collect();
         self.notes.push(format!("line {}: `{shown}` {reason}, and is skipped", item.line));
     }
@@ -86,6 +109,15 @@ impl Block {
             let successor = |text| Parts::of(text).map_or(text, |parts| parts.successor);
             others().any(|other| bare(successor(other)).contains(key))
         };
+        let is_unlike_rule =
+            || !(value.contains(['[', '+']) || value.contains('F') && !is_prose(value));
+        // Beside an axiom, a rule for a name that nothing writes could never apply.
+        let has_axiom = || {
+            others()
+                .filter_map(labelled)
+                .any(|(key, _)| AXIOM_LABELS.contains(&key.to_lowercase().as_str()))
+                && others().any(|other| at_arrow(other).is_some())
+        };
         let is_named = |name: &str| self.numbers.iter().any(|known| known.0 == name);
         let setting = LABELS.iter().find(|(_, labels)| labels.contains(&lower.as_str()));
         let setting = setting.map(|found| found.0).filter(|_| match lower.as_str() {
@@ -94,7 +126,25 @@ impl Block {
             _ => true,
         });
         if let Some(name) = setting {
+            // The rules may use a setting's label as a number.
+            let is_used = |other: &str| {
+                let parts =
+                    Parts::of(other).unwrap_or(Parts { successor: other, ..Parts::default() });
+                let has = |text: &str| words(text).any(|word| word == key);
+                ![parts.left, parts.predecessor, parts.right].into_iter().any(has)
+                    && (has(parts.condition) || parts.successor.split('(').skip(1).any(has))
+            };
+            if ["angle", "depth"].contains(&name) && is_name(key) && others().any(is_used) {
+                self.numbers.push((key.into(), item.with(value.trim_end_matches(['.', '°']))));
+            }
             if let Some(first) = self.setting(name).filter(|_| name != "ignore") {
+                let value = unquoted(value);
+                if first.text == value
+                    || number(value)
+                        .is_ok_and(|own| number(&first.text).is_ok_and(|its| own == its))
+                {
+                    return Ok(true);
+                }
                 return Err(
                     item.error(format!("the {name} was already given on line {}", first.line))
                 );
@@ -108,7 +158,7 @@ impl Block {
             self.numbers.push((name.into(), item.with(value.trim_start().trim_start_matches('='))));
         } else if SECTIONS.contains(&lower.as_str()) {
             return Err(item.error(format!(
-                "`{key}` starts a section of cpfg or L-Py, which ramula does not have"
+                "`{key}` starts a section of L-Py, or of a file of cpfg that lacks its line `Lsystem: 1`"
             )));
         } else if text.starts_with('#') {
             self.skip(item, "is for another program");
@@ -120,8 +170,11 @@ impl Block {
             self.numbers.push((key.into(), item.with(value)));
         } else if !value.is_empty()
             && key.len() > 2
-            && key.chars().all(|c| c.is_alphabetic() || " _".contains(c))
-            && !(value.contains(['[', '+']) || value.contains('F') && !is_prose(value))
+            && key.starts_with(char::is_alphabetic)
+            && key.chars().all(|c| c.is_alphanumeric() || " _.-".contains(c))
+            && (is_data(value)
+                || is_unlike_rule()
+                || has_axiom() && !is_rule(value) && is_prose(key))
             && !is_written()
         {
             self.skip(item, "is not a setting of ramula's");
@@ -162,6 +215,11 @@ impl Block {
 fn stray(item: &Item) -> Error {
     let message = "this is no setting, and has no arrow as the rule `F -> F[+F]F` has; put `#` before a comment";
     item.error(with_caret(message, &item.text, 0))
+}
+
+/// Whether a value is a list or a table, as in JSON.
+fn is_data(value: &str) -> bool {
+    value.starts_with(['{', '[']) && outside(value).any(|(_, c)| ",:".contains(c))
 }
 
 /// Whether a text has a word of small letters, as a title or a sentence does.

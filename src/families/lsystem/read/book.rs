@@ -7,10 +7,8 @@ use super::text::{Brackets, Typed, UNCLOSED, bracketed};
 use crate::error::Result;
 use crate::families::lsystem::command::Command;
 use crate::families::lsystem::system::{Alphabet, Pattern, Production, Template};
+use crate::families::lsystem::word::MAX_ARGUMENTS;
 use crate::tree::expression::{Formula, Scope, is_name, split_list};
-
-/// The most arguments of one module.
-const MAX_ARGUMENTS: usize = 32;
 
 /// Reads the axiom and the rules of one L-system.
 pub struct Reader<'a> {

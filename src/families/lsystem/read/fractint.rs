@@ -2,7 +2,7 @@
 
 use super::text::{Brackets, UNCLOSED};
 use crate::error::{Error, Result, with_caret};
-use crate::families::lsystem::command::{Angle, Axis, Command, Heading, Number, Paint, Step};
+use crate::families::lsystem::command::{Angle, Axis, Command, Heading, Number, Paint, Step, Unit};
 use crate::families::lsystem::system::{Alphabet, Template};
 
 /// The modules of an axiom or a successor, in which `+` turns by `angle`.
@@ -32,7 +32,8 @@ pub fn word(text: &str, angle: Angle, alphabet: &mut Alphabet) -> Result<Vec<Tem
 }
 
 fn command(letter: char, rest: &mut &[char], unit: Angle) -> Result<Option<Command>> {
-    let step = |along, drawn| Command::Step(Step { along, drawn, is_corner: false });
+    let step =
+        |along, drawn| Command::Step(Step { along, drawn, is_corner: false, unit: Unit::Step });
     let index = |number: Number| (number.value() % 256.0) as u8;
     let sense = if "+\\".contains(letter) { 1.0 } else { -1.0 };
     Ok(Some(match letter {

@@ -4,7 +4,7 @@ use super::split::{AXIOM_LABELS, Parts, at_arrow, unlabelled};
 use super::text::{bracketed, outside, plain, uncommented};
 use crate::error::{Error, Result};
 
-const MAX_BYTES: usize = 200_000;
+pub const MAX_BYTES: usize = 200_000;
 const MAX_ITEMS: usize = 5000;
 
 /// Each parameter, and the labels that it may have.
@@ -70,13 +70,23 @@ pub fn labelled(text: &str) -> Option<(&str, &str)> {
     Some((key.trim(), value.trim()))
 }
 
+pub fn check_length(text: &str) -> Result<()> {
+    match text.len() {
+        ..=MAX_BYTES => Ok(()),
+        _ => Err(Error::invalid(format!(
+            "the text of an L-system may have at most {MAX_BYTES} bytes"
+        ))),
+    }
+}
+
+/// How many more square and curly brackets a text opens than it closes.
+pub fn opened(text: &str) -> isize {
+    text.matches(['[', '{']).count() as isize - text.matches([']', '}']).count() as isize
+}
+
 /// The rules and settings of a text, without comments, labels of rules, and brackets around them.
 pub fn items(text: &str) -> Result<Vec<Item>> {
-    if text.len() > MAX_BYTES {
-        return Err(Error::invalid(format!(
-            "the text of an L-system may have at most {MAX_BYTES} bytes"
-        )));
-    }
+    check_length(text)?;
     let mut items = Vec::new();
     for (line, text) in (1..).zip(without_long_comments(text)?.lines()) {
         let text = uncommented(text.trim_matches(|c| plain(c).is_whitespace()));
@@ -86,8 +96,13 @@ pub fn items(text: &str) -> Result<Vec<Item>> {
         // A comma or a semicolon parts two items only if what follows it is one.
         let text = text.trim_end_matches(|c: char| c.is_whitespace() || ",;".contains(c));
         let text = Some(unquoted(text)).filter(|inner| !inner.contains('"')).unwrap_or(text);
-        let marks: Vec<usize> =
-            outside(text).filter(|(_, c)| ",;".contains(*c)).map(|(at, _)| at).collect();
+        // One within a list or a table, as another program's setting may be, parts nothing.
+        let (mut open, is_closed) = (0, opened(text) == 0);
+        let is_mark = |&(_, c): &(usize, char)| {
+            open += opened(c.encode_utf8(&mut [0; 4]));
+            ",;".contains(c) && (open == 0 || !is_closed && !text.contains('{'))
+        };
+        let marks: Vec<usize> = outside(text).filter(is_mark).map(|(at, _)| at).collect();
         let mut starts = vec![0];
         for (index, &mark) in marks.iter().enumerate() {
             let next = bare(&text[mark + 1..marks.get(index + 1).copied().unwrap_or(text.len())]);

@@ -1,7 +1,7 @@
 //! The book's alphabet: which names there are, and what each symbol does.
 
 use super::text::bracketed;
-use crate::families::lsystem::command::{Angle, Axis, Command, Heading, Number, Paint, Step};
+use crate::families::lsystem::command::{Angle, Axis, Command, Heading, Number, Paint};
 
 /// The signs that are commands, whatever the user says of them.
 const SIGNS: &str = "+-&^\\/|$!'\"%{.}[]";
@@ -52,8 +52,7 @@ impl Letters<'_> {
     pub fn command(&self, name: &str) -> Option<Command> {
         let turn =
             |axis, first| Command::turn(axis, if name == first { 1.0 } else { -1.0 }, self.angle);
-        let step =
-            |drawn| Command::Step(Step { along: Heading::Main, drawn, is_corner: name != "G" });
+        let step = |drawn| Command::step(drawn, name != "G");
         Some(match name {
             "+" | "-" => turn(Axis::Yaw(Heading::Main), "+"),
             "&" | "^" => turn(Axis::Pitch, "&"),

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::tree::expression::{Formula, Scope, is_name};
 
 /// The most names. Each has a slider.
-const MAX_NAMES: usize = 200;
+pub const MAX_NAMES: usize = 200;
 
 /// The runs of a text that could be names.
 pub fn words(text: &str) -> impl Iterator<Item = &str> {

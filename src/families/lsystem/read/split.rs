@@ -55,7 +55,7 @@ impl<'a> Parts<'a> {
 }
 
 /// The two sides of the first `sign` outside round brackets.
-fn cut(text: &str, sign: char) -> Option<(&str, &str)> {
+pub fn cut(text: &str, sign: char) -> Option<(&str, &str)> {
     let (at, _) = outside(text).find(|&(_, c)| c == sign)?;
     Some((text[..at].trim(), text[at + 1..].trim()))
 }

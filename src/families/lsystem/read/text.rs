@@ -62,7 +62,12 @@ pub struct Typed<'a> {
 
 impl<'a> Typed<'a> {
     pub fn new(text: &'a str) -> Self {
-        let typed = uncommented(text.trim());
+        Self::verbatim(uncommented(text.trim()))
+    }
+
+    /// A text in which `#` starts no comment.
+    pub fn verbatim(text: &'a str) -> Self {
+        let typed = text.trim();
         Self { typed, plain: typed.chars().map(plain).collect() }
     }
 

@@ -50,6 +50,7 @@ impl Context {
                 _ => {}
             }
         }
+        open.into_iter().for_each(|start| self.partners[start] = word.modules.len() as u32);
     }
 
     fn role(&mut self, word: &Word, index: usize) -> Option<Role> {

@@ -1,7 +1,11 @@
 //! The string itself, for the plants whose parts cannot be shared.
 
-use super::rewriter::Rewriter;
-use crate::families::lsystem::command::Command;
+use std::borrow::Cow;
+
+use super::rewriter::{Rewriter, Subject};
+use crate::error::Error;
+use crate::families::lsystem::command::{Command, Organ};
+use crate::families::lsystem::notation::{Moment, Stage};
 use crate::families::lsystem::system::{LSystem, Stop};
 use crate::families::lsystem::word::Word;
 
@@ -26,21 +30,25 @@ fn limits(system: &LSystem) -> [usize; 2] {
 pub struct Derivation<'a> {
     system: &'a LSystem,
     rewriter: Rewriter<'a>,
+    /// The most steps, and the most modules.
+    limits: [usize; 2],
     pub word: Word,
     pub rewrites: u32,
 }
 
 impl<'a> Derivation<'a> {
-    pub fn new(system: &'a LSystem) -> Self {
-        let mut word = system.axiom.clone();
-        prune(system, &mut word);
-        Self { system, rewriter: Rewriter::new(system), word, rewrites: 0 }
+    pub fn new(system: &'a LSystem) -> Result<Self, Stop> {
+        let (rewriter, limits) = (Rewriter::new(system), limits(system));
+        let mut string = Self { system, rewriter, limits, word: Word::default(), rewrites: 0 };
+        string.word = string.finished(system.axiom.clone(), Stage::Decomposition, 0)?;
+        Ok(string)
     }
 
     /// Rewrites every module once, `growth` of the way. A failure leaves the string as it was.
     pub fn advance(&mut self, growth: f64) -> Result<(), Stop> {
-        let Self { system, rewriter, word, .. } = self;
-        let [most_steps, most_modules] = limits(system);
+        let number = self.rewrites + 1;
+        self.run_block(Moment::StartEach, number)?;
+        let Self { system, rewriter, word, limits, .. } = self;
         let mut next = Word::default();
         if system.has_contexts() {
             rewriter.context.prepare(word);
@@ -49,21 +57,92 @@ impl<'a> Derivation<'a> {
             if system.symbol(module).rules.is_empty() {
                 next.push(module, word.arguments(module));
             } else {
-                rewriter.rewrite((word, index), (self.rewrites + 1, growth), &mut next)?;
+                let subject = Subject::at(word, index);
+                rewriter.rewrite(Stage::Growth, subject, (number, growth), &mut next)?;
             }
-            if next.modules.len().max(next.arguments.len()) > most_modules {
-                return Err(limit(format!("{most_modules} modules or arguments")));
-            } else if rewriter.work() + index > MAX_WORK {
-                return Err(limit(format!("{MAX_WORK} operations")));
+            check(&next, rewriter.work() + index, limits[1])?;
+        }
+        rewriter.context.work += word.modules.len();
+        let next = self.finished(next, Stage::Decomposition, number)?;
+        self.run_block(Moment::EndEach, number)?;
+        (self.word, self.rewrites) = (next, number);
+        Ok(())
+    }
+
+    /// The string as the turtle reads it.
+    pub fn drawn(&mut self) -> Result<Cow<'_, Word>, Stop> {
+        if !self.system.has_stage(Stage::Homomorphism) {
+            return Ok(Cow::Borrowed(&self.word));
+        }
+        let globals = self.rewriter.globals.clone();
+        self.run_block(Moment::End, self.rewrites)?;
+        let drawn = self.finished(self.word.clone(), Stage::Homomorphism, self.rewrites);
+        self.rewriter.globals = globals;
+        drawn.map(Cow::Owned)
+    }
+
+    fn run_block(&mut self, moment: Moment, number: u32) -> Result<(), Stop> {
+        self.rewriter.run_block(moment, number).map_err(|cause| {
+            let name = ["Start", "StartEach", "EndEach", "End"][moment as usize];
+            Stop::Fault(Error::invalid(format!("`{name}`, in rewrite {number}: {cause}")))
+        })
+    }
+
+    /// `word` after the rules of a later stage, and without what is cut off.
+    fn finished(&mut self, mut word: Word, stage: Stage, number: u32) -> Result<Word, Stop> {
+        prune(self.system, &mut word);
+        if self.system.has_stage(stage) {
+            word = self.unfolded(&word, stage, number)?;
+            prune(self.system, &mut word);
+        }
+        let most = self.limits[0];
+        match word.modules.len() > most / 2 && steps(self.system, &word) > most {
+            true => Err(limit(format!("{most} steps"))),
+            false => Ok(word),
+        }
+    }
+
+    /// Applies the rules of a later stage to each module, and to their own results, depth first.
+    fn unfolded(&mut self, word: &Word, stage: Stage, number: u32) -> Result<Word, Stop> {
+        let Self { system, rewriter, limits, .. } = self;
+        if system.has_contexts() {
+            rewriter.context.prepare(word);
+        }
+        let [mut out, mut successor, mut waiting] = [(); 3].map(|()| Word::default());
+        // For each module that waits, how many more times rules may apply to it.
+        let mut rests = Vec::new();
+        for (index, &module) in word.modules.iter().enumerate() {
+            waiting.push(module, word.arguments(module));
+            rests.push(system.extras.recursions[stage as usize]);
+            while let Some((module, rest)) = waiting.modules.pop().zip(rests.pop()) {
+                let subject =
+                    Subject { module, arguments: waiting.arguments(module), place: (word, index) };
+                successor.clear();
+                if rest == 0 || system.symbol(module).rules_of(stage).is_empty() {
+                    out.push(module, subject.arguments);
+                } else if !rewriter.rewrite(stage, subject, (number, 1.0), &mut successor)? {
+                    successor.modules.drain(..).for_each(|same| out.push(same, subject.arguments));
+                }
+                waiting.arguments.truncate(waiting.arguments.len() - usize::from(module.count));
+                for &module in successor.modules.iter().rev() {
+                    waiting.push(module, successor.arguments(module));
+                    rests.push(rest - 1);
+                }
+                check(&out, rewriter.work(), limits[1])?;
+                check(&waiting, 0, limits[1])?;
             }
         }
         rewriter.context.work += word.modules.len();
-        prune(system, &mut next);
+        Ok(out)
+    }
+}
 
-        if next.modules.len() > most_steps / 2 && steps(system, &next) > most_steps {
-            return Err(limit(format!("{most_steps} steps")));
-        }
-        (self.word, self.rewrites) = (next, self.rewrites + 1);
+fn check(word: &Word, work: usize, most_modules: usize) -> Result<(), Stop> {
+    if word.modules.len().max(word.arguments.len()) > most_modules {
+        Err(limit(format!("{most_modules} modules or arguments")))
+    } else if work > MAX_WORK {
+        Err(limit(format!("{MAX_WORK} operations")))
+    } else {
         Ok(())
     }
 }
@@ -80,7 +159,12 @@ pub fn steps(system: &LSystem, word: &Word) -> usize {
         match system.command(module.symbol) {
             Some(Command::Open) => open += 1,
             Some(Command::Close) => open = open.saturating_sub(1),
-            Some(Command::Corner) => count += 1,
+            Some(
+                Command::Corner
+                | Command::Tube { .. }
+                | Command::Organ(Organ::Ball | Organ::Flower),
+            ) => count += 1,
+            Some(Command::Organ(_)) => count += Organ::CORNERS,
             Some(Command::Step(step)) => {
                 count += usize::from(step.drawn) + usize::from(step.is_corner && open > 0);
             }

@@ -4,7 +4,7 @@
 //! shared among the new ones on the main line, whose turns open from nothing. Side branches keep
 //! their shape, and grow from a point.
 
-use crate::families::lsystem::command::{Command, Step};
+use crate::families::lsystem::command::{Command, Girth, Step};
 use crate::families::lsystem::system::LSystem;
 use crate::families::lsystem::word::{Module, Word};
 
@@ -29,17 +29,17 @@ pub fn blend(
         })
     };
     let is_heir = |command: Option<&Command>| match (old_command, command) {
-        (Some(Command::Step(old)), Some(Command::Step(Step { along, drawn, .. }))) => {
-            (old.along, old.drawn) == (*along, *drawn)
+        (Some(Command::Step(old)), Some(Command::Step(Step { along, drawn, unit, .. }))) => {
+            (old.along, old.drawn, old.unit) == (*along, *drawn, *unit)
         }
         (old, new) => old == Some(&Command::Width) && old == new,
     };
     let heirs = lines().filter(|&(_, command, is_main)| is_main && is_heir(command)).count();
     if heirs == 0 {
-        push_part(old.1, old_command, old_amount, rest, out);
+        push_part(old.1, old_command, old.0.arguments(old.1), rest, out);
     }
     for (module, command, is_main) in lines() {
-        let amount = successor.amount(module);
+        let (amount, arguments) = (successor.amount(module), successor.arguments(module));
         match command {
             Some(Command::Step(_)) if is_main && is_heir(command) => {
                 let own = growth * amount.unwrap_or(1.0);
@@ -52,8 +52,8 @@ pub fn blend(
             {
                 out.push(module, &[rest * old + growth * new]);
             }
-            Some(Command::Step(_)) => push_part(module, command, amount, growth, out),
-            _ => push_part(module, command, amount, if is_main { growth } else { 1.0 }, out),
+            Some(Command::Step(_)) => push_part(module, command, arguments, growth, out),
+            _ => push_part(module, command, arguments, if is_main { growth } else { 1.0 }, out),
         }
     }
 }
@@ -62,18 +62,23 @@ pub fn blend(
 fn push_part(
     module: Module,
     command: Option<&Command>,
-    amount: Option<f64>,
+    arguments: &[f64],
     part: f64,
     out: &mut Word,
 ) {
+    let amount = arguments.first().copied();
     match command {
         Some(Command::Step(_)) => out.push_growing(module, part * amount.unwrap_or(1.0), part),
-        Some(Command::Turn(turn)) if part < 1.0 => {
-            out.push(module, &[part * amount.unwrap_or(turn.sense * turn.bare.0.degrees())]);
-        }
+        Some(Command::Turn(turn)) if part < 1.0 => match amount {
+            Some(degrees) => out.push(module, &[part * degrees]),
+            None => out.push_growing(module, part * turn.sense * turn.bare.0.degrees(), part),
+        },
         Some(Command::Scale(number)) if part < 1.0 => {
             out.push(module, &[1.0 + part * (amount.unwrap_or(number.value()) - 1.0)]);
         }
-        _ => out.push(module, amount.as_slice()),
+        Some(Command::Spread(factor) | Command::Girth(Girth::Times(factor))) if part < 1.0 => {
+            out.push(module, &[1.0 + part * (amount.unwrap_or(*factor) - 1.0)]);
+        }
+        _ => out.push(module, arguments),
     }
 }

@@ -3,22 +3,44 @@
 use super::context::Context;
 use super::{chance, fraction};
 use crate::error::Error;
+use crate::families::lsystem::notation::{Moment, Notation, Stage, Statement};
 use crate::families::lsystem::system::{LSystem, Production, Stop, Template};
-use crate::families::lsystem::word::Word;
+use crate::families::lsystem::word::{Module, Word};
 use crate::tree::expression::Formula;
+
+/// The most work that one loop may do.
+const MAX_LOOP_WORK: usize = 20_000_000;
 
 /// Why a formula has no value.
 type Cause = &'static str;
 
+/// A module that is rewritten, and the place in the string that gives it its context.
+#[derive(Clone, Copy)]
+pub struct Subject<'w> {
+    pub module: Module,
+    pub arguments: &'w [f64],
+    pub place: (&'w Word, usize),
+}
+
+impl<'w> Subject<'w> {
+    pub fn at(word: &'w Word, index: usize) -> Self {
+        let module = word.modules[index];
+        Self { module, arguments: word.arguments(module), place: (word, index) }
+    }
+}
+
 pub struct Rewriter<'a> {
     system: &'a LSystem,
     pub context: Context,
-    /// The formals of the rule in hand.
+    pub globals: Vec<f64>,
+    /// The variables of the rule in hand.
     values: Vec<f64>,
     /// The variant of the module in hand, and the index below it of the last number drawn.
     lots: (u32, u32),
-    /// The rules to choose from, each with the sum of the weights up to it.
-    choices: Vec<(&'a Production, f64)>,
+    /// The rules to choose from, each with the sum of the weights up to it, and where its
+    /// variables start in `bound`.
+    choices: Vec<(&'a Production, f64, usize)>,
+    bound: Vec<f64>,
     /// A successor that is still to be blended with its predecessor.
     grown: Word,
     work: usize,
@@ -26,15 +48,9 @@ pub struct Rewriter<'a> {
 
 impl<'a> Rewriter<'a> {
     pub fn new(system: &'a LSystem) -> Self {
-        Self {
-            system,
-            context: Context::new(system),
-            values: Vec::new(),
-            lots: (0, 0),
-            choices: Vec::new(),
-            grown: Word::default(),
-            work: 0,
-        }
+        let (context, globals) = (Context::new(system), system.extras.globals.clone());
+        let (values, lots, choices, bound, grown, work) = Default::default();
+        Self { system, context, globals, values, lots, choices, bound, grown, work }
     }
 
     /// About how many modules have been looked at or written.
@@ -42,26 +58,36 @@ impl<'a> Rewriter<'a> {
         self.work + self.context.work
     }
 
-    /// The word of an axiom.
-    pub fn axiom(&mut self, templates: &[Template]) -> Result<Word, Cause> {
+    /// The word of an axiom, and the global numbers that it was written with.
+    pub fn axiom(mut self, templates: &[Template]) -> Result<(Word, Vec<f64>), Cause> {
         let mut word = Word::default();
+        self.run_block(Moment::Start, 0)?;
         self.lots = (chance::below(self.system.seed, 0), 0);
-        self.write(templates, &mut word).map(|()| word)
+        self.write(templates, &mut word).map(|()| (word, self.globals))
     }
 
-    /// Appends to `out` what the module at `index` becomes in the rewrite with this `number`, which
+    /// Runs the statements for a moment of the rewrite with this `number`.
+    pub fn run_block(&mut self, moment: Moment, number: u32) -> Result<(), Cause> {
+        let variant = chance::below(self.system.seed, u32::MAX - moment as u32);
+        self.lots = (chance::below(variant, number), 0);
+        self.values.clone_from(&self.globals);
+        self.run(&self.system.extras.blocks[moment as usize])
+    }
+
+    /// Appends to `out` what a module becomes in a stage of the rewrite with this `number`, which
     /// goes `growth` of the way. Says whether a rule applied.
     pub fn rewrite(
         &mut self,
-        (word, index): (&Word, usize),
+        stage: Stage,
+        subject: Subject<'_>,
         (number, growth): (u32, f64),
         out: &mut Word,
     ) -> Result<bool, Stop> {
         let system = self.system;
-        let mut module = word.modules[index];
+        let Subject { mut module, arguments, .. } = subject;
         let fault = |(rule, cause): (&Production, Cause)| {
-            let values: Vec<_> = word.arguments(module).iter().map(f64::to_string).collect();
-            let name = format!("{}({})", system.symbol(module).name, values.join(", "));
+            let values: Vec<_> = arguments.iter().map(f64::to_string).collect();
+            let name = format!("{}({})", system.symbol(subject.module).name, values.join(", "));
             let rule = rule.index + 1;
             let name = name.trim_end_matches("()");
             Stop::Fault(Error::invalid(format!(
@@ -70,45 +96,49 @@ impl<'a> Rewriter<'a> {
         };
         self.lots = (module.variant, 0);
         self.work += 1;
-        let Some(rule) = self.choose(word, index).map_err(fault)? else {
+        let Some(rule) = self.choose(stage, subject).map_err(fault)? else {
             if system.symbol(module).has_chance {
                 module.variant = chance::below(module.variant, 0);
             }
-            out.push(module, word.arguments(module));
+            out.push(module, arguments);
             return Ok(false);
         };
+        self.run(&rule.after).map_err(|cause| fault((rule, cause)))?;
         if growth == 1.0 {
             self.write(&rule.successor, out).map_err(|cause| fault((rule, cause)))?;
         } else {
             let mut grown = std::mem::take(&mut self.grown);
             grown.clear();
             self.write(&rule.successor, &mut grown).map_err(|cause| fault((rule, cause)))?;
-            fraction::blend(system, (word, module), &grown, growth, out);
+            fraction::blend(system, (subject.place.0, module), &grown, growth, out);
             self.grown = grown;
         }
         Ok(true)
     }
 
-    /// The rule that applies, with its formals bound.
+    /// The rule that applies, with its variables bound.
     fn choose(
         &mut self,
-        word: &Word,
-        index: usize,
+        stage: Stage,
+        subject: Subject<'_>,
     ) -> Result<Option<&'a Production>, (&'a Production, Cause)> {
-        let module = word.modules[index];
-        let symbol = self.system.symbol(module);
+        let symbol = self.system.symbol(subject.module);
         let mut first = None::<&Production>;
         let mut total = 0.0;
         self.choices.clear();
-        for rule in &symbol.rules {
+        self.bound.clear();
+        for rule in symbol.rules_of(stage) {
             let is_rival = first.is_none_or(|first| match first.weight {
-                Some(_) => rule.weight.is_some() && rule.has_context() == first.has_context(),
-                None => rule.group == first.group,
+                Some(_) if self.system.notation != Notation::Lsys => {
+                    rule.weight.is_some() && rule.has_context() == first.has_context()
+                }
+                _ => rule.group == first.group,
             });
             self.work += 1;
-            if !is_rival || !self.binds(rule, word, index) {
+            if !is_rival || !self.binds(rule, subject) {
                 continue;
             }
+            self.run(&rule.before).map_err(|cause| (rule, cause))?;
             let mut value = |formula: &Option<Formula>| {
                 formula.as_ref().map_or(Ok(1.0), |f| self.value(f)).map_err(|cause| (rule, cause))
             };
@@ -122,27 +152,61 @@ impl<'a> Rewriter<'a> {
                 weight if weight < 0.0 => return Err((rule, "a negative weight")),
                 weight => total += weight,
             }
-            self.choices.push((rule, total));
+            self.choices.push((rule, total, self.bound.len()));
+            self.bound.extend(&self.values[..rule.formals - self.globals.len()]);
         }
-        let lot = chance::fraction(module.variant) * total;
-        let chosen = self.choices.iter().find(|(_, sum)| lot < *sum).map(|choice| choice.0);
-        Ok(chosen.filter(|rule| self.binds(rule, word, index)))
+        let lot = chance::fraction(subject.module.variant) * total;
+        Ok(self.choices.iter().find(|choice| lot < choice.1).map(|&(rule, _, start)| {
+            self.values.clear();
+            self.values.extend(&self.bound[start..][..rule.formals - self.globals.len()]);
+            self.values.extend(&self.globals);
+            rule
+        }))
     }
 
-    /// Whether the left side of `rule` fits the module at `index`, but for its condition.
-    fn binds(&mut self, rule: &Production, word: &Word, index: usize) -> bool {
-        let module = word.modules[index];
-        if module.count != rule.count {
+    /// Whether the left side of `rule` fits a module, but for its condition.
+    fn binds(&mut self, rule: &Production, subject: Subject<'_>) -> bool {
+        if subject.module.count != rule.count {
             return false;
         }
         self.values.clear();
         if rule.formals > 0 {
-            self.values.extend(word.arguments(module));
-            self.values.resize(rule.formals, 0.0);
+            self.values.extend(subject.arguments);
+            self.values.resize(rule.formals - self.globals.len(), 0.0);
+            self.values.extend(&self.globals);
             self.work += rule.formals / 4;
         }
+        let (word, index) = subject.place;
         self.context.left(word, index, &rule.left, &mut self.values)
             && self.context.right(word, index, &rule.right, &mut self.values)
+    }
+
+    fn run(&mut self, statements: &[Statement]) -> Result<(), Cause> {
+        for statement in statements {
+            match statement {
+                Statement::Assign(index, formula) => {
+                    self.values[*index] = self.value(formula)?;
+                    let own = self.values.len() - self.globals.len();
+                    if let Some(global) = index.checked_sub(own) {
+                        self.globals[global] = self.values[*index];
+                    }
+                }
+                Statement::If(test, then, otherwise) => {
+                    let holds = self.value(test)? != 0.0;
+                    self.run(if holds { then } else { otherwise })?;
+                }
+                Statement::While(test, body) => {
+                    let most = self.work + MAX_LOOP_WORK;
+                    while self.value(test)? != 0.0 {
+                        self.run(body)?;
+                        if self.work > most {
+                            return Err("a loop that does not end");
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     fn value(&mut self, formula: &Formula) -> Result<f64, Cause> {

@@ -13,10 +13,15 @@ use rustc_hash::FxHashMap;
 use super::attributes::{Attributes, Colours, Joint, Width};
 use super::motif::{Motifs, Part, Row, STEP, TRIANGLE};
 use super::pose::{Entry, MAX_MAGNITUDE, Pose, outgrown};
-use crate::families::lsystem::command::{Command, Heading, Number, Paint, Step};
-use crate::families::lsystem::rewriting::rewriter::Rewriter;
+use crate::families::listed;
+use crate::families::lsystem::command::{
+    Axis, Command, Girth, Heading, Number, Organ, Paint, Step, Unit,
+};
+use crate::families::lsystem::notation::{Notation, Stage, Widths};
+use crate::families::lsystem::rewriting::rewriter::{Rewriter, Subject};
 use crate::families::lsystem::system::{LSystem, Stop};
 
+use super::organs::{self, Shape};
 use super::polygon;
 use crate::families::lsystem::rewriting::chance;
 use crate::families::lsystem::word::{Module, Word};
@@ -26,6 +31,9 @@ use crate::tree::{Affine, Vector};
 const MAX_WORK: usize = 500_000;
 /// The last bits of an argument, in which a·b·c and a·c·b may differ.
 const NOISY_BITS: u32 = 12;
+
+/// The colour of lsys's flowers.
+const PETALS: u8 = 2;
 
 /// What makes the steps thinner.
 pub struct Thinning {
@@ -49,6 +57,10 @@ struct State<P: Pose> {
     attributes: Attributes<<P::Map as Affine>::Vector>,
     /// Whether a bracket has opened, and nothing is drawn in it yet.
     forked: bool,
+    /// What the angle of a bare turn is multiplied by.
+    spread: f64,
+    /// The last point of the tube that is being drawn.
+    tube: Option<<P::Map as Affine>::Vector>,
 }
 
 /// What a run of commands draws, and where it leaves the turtle.
@@ -97,6 +109,8 @@ pub struct Turtle<'a, P: Pose> {
     pub growth: f64,
     /// The rewrites after which chance has only a few variants.
     pub unfolded: u32,
+    /// The unit of the widths that the rules give.
+    pub width_unit: f64,
 }
 
 impl<'a, P: Pose> Turtle<'a, P> {
@@ -106,7 +120,18 @@ impl<'a, P: Pose> Turtle<'a, P> {
         let rewriter = Rewriter::new(system);
         let motifs = Motifs::new();
         let (effects, thinning, work, unfolded) = Default::default();
-        Self { system, kit, rewriter, effects, work, motifs, thinning, growth: 1.0, unfolded }
+        Self {
+            system,
+            kit,
+            rewriter,
+            effects,
+            work,
+            motifs,
+            thinning,
+            growth: 1.0,
+            unfolded,
+            width_unit: 1.0,
+        }
     }
 
     /// All that `word` draws after `order` rewrites.
@@ -114,7 +139,10 @@ impl<'a, P: Pose> Turtle<'a, P> {
         // Runs wait here and not on the thread's stack, which 400 rewrites would overflow.
         let mut waiting = Vec::new();
         let mut run = self.begin(Cow::Borrowed(word), order, None);
-        run.state.attributes.colours = Colours::Known(self.system.first_colour());
+        run.state.attributes.colours = Colours::Known(self.system.extras.first_colour);
+        if let Some(width) = self.system.extras.first_width {
+            run.state.attributes.width = Width::set(width * self.width_unit);
+        }
         loop {
             if let Some(needed) = self.resume(&mut run)? {
                 let inner = self.expand(&run, needed, order)?;
@@ -135,7 +163,8 @@ impl<'a, P: Pose> Turtle<'a, P> {
 
     fn begin<'w>(&self, word: Cow<'w, Word>, rewrites: u32, key: Option<Key>) -> Run<'w, P> {
         let pose = P::start(&self.kit, key.as_ref().map_or(Entry::default(), |key| key.entry));
-        let state = State { pose, attributes: Attributes::same(), forked: false };
+        let state =
+            State { pose, attributes: Attributes::same(), forked: false, spread: 1.0, tube: None };
         let (next, saved, polygons, follows, branches) = Default::default();
         Run {
             word,
@@ -156,7 +185,8 @@ impl<'a, P: Pose> Turtle<'a, P> {
         let mut word = Word::default();
         let number = order - key.rewrites;
         let growth = if key.rewrites == 0 { self.growth } else { 1.0 };
-        let applied = self.rewriter.rewrite((&run.word, run.next), (number, growth), &mut word)?;
+        let subject = Subject::at(&run.word, run.next);
+        let applied = self.rewriter.rewrite(Stage::Growth, subject, (number, growth), &mut word)?;
         let has_chance = |module: Module| self.system.symbol(module).has_chance;
         for module in word.modules.iter_mut().filter(|m| number > self.unfolded && has_chance(**m))
         {
@@ -248,11 +278,52 @@ impl<'a, P: Pose> Turtle<'a, P> {
         command: &Command,
         module: Module,
     ) -> Result<(), Stop> {
-        let State { pose, attributes, .. } = &mut run.state;
+        let State { pose, attributes, spread, tube, .. } = &mut run.state;
         let amount = run.word.amount(module);
         match command {
             Command::Step(step) => self.step(run, *step, module)?,
+            Command::Turn(turn)
+                if *spread != 1.0
+                    && turn.axis != Axis::Back
+                    && (amount.is_none() || module.is_growing) =>
+            {
+                pose.turn(
+                    turn,
+                    Some(*spread * amount.unwrap_or(turn.sense * turn.bare.0.degrees())),
+                )?;
+            }
             Command::Turn(turn) => pose.turn(turn, amount)?,
+            Command::Spread(factor) => {
+                *spread = (*spread * amount.unwrap_or(*factor)).clamp(-1e100, 1e100)
+            }
+            Command::Steer(steer) => {
+                let from = pose.position();
+                pose.steer(&self.kit, *steer, (run.word.arguments(module), module.variant))?;
+                if pose.position() != from {
+                    attributes.joint = Joint::Free;
+                }
+            }
+            Command::Girth(girth) => {
+                let (width, unit) = (attributes.width, self.width_unit);
+                attributes.width = match (*girth, amount) {
+                    (Girth::Times(factor), _) => {
+                        let value = width.value * amount.unwrap_or(factor).abs();
+                        Width { value: value.clamp(1e-100, 1e100), ..width }
+                    }
+                    (Girth::Set(value), None) | (_, Some(value)) => Width::set(value * unit),
+                    (Girth::Add(0.0), None) => width,
+                    (Girth::Add(increment), None) => Width::set(width.value + increment * unit),
+                };
+            }
+            Command::Organ(organ) => self.organ(run, *organ, amount)?,
+            Command::Tube { is_first, is_last } => {
+                let end = pose.position();
+                let start = std::mem::replace(tube, (!is_last).then_some(end));
+                if let Some(start) = start.filter(|&start| !is_first && start != end) {
+                    let (map, attributes) = (listed::frame(start, end), attributes.clone());
+                    run.row.push(Part { motif: STEP, map, attributes }, &mut self.motifs);
+                }
+            }
             Command::Level => pose.level(&self.kit),
             Command::Reverse => pose.reverse(),
             Command::Scale(number) => pose.scale(&self.kit, amount.map_or(*number, Number::of))?,
@@ -265,14 +336,17 @@ impl<'a, P: Pose> Turtle<'a, P> {
                 let index = |index: f64| Paint::Set(index.floor().rem_euclid(256.0) as u8);
                 attributes.colours = attributes.colours.painted(amount.map_or(*paint, index));
             }
-            Command::Open => run.polygons.push(Vec::new()),
+            Command::Open => {
+                run.polygons.push(Vec::new());
+                if self.system.notation == Notation::Lparser {
+                    run.corner();
+                }
+            }
             Command::Corner => run.corner(),
             Command::Close => {
-                for map in polygon::triangles(run.polygons.pop().unwrap_or_default()) {
-                    let map = Affine::lowered(map);
-                    let attributes = attributes.clone();
-                    run.row.push(Part { motif: TRIANGLE, map, attributes }, &mut self.motifs);
-                }
+                let (corners, attributes) =
+                    (run.polygons.pop().unwrap_or_default(), attributes.clone());
+                self.fill(run, corners, &attributes)?;
             }
             Command::Push => {
                 run.saved.push(run.state.clone());
@@ -285,26 +359,89 @@ impl<'a, P: Pose> Turtle<'a, P> {
         Ok(())
     }
 
+    fn fill(
+        &mut self,
+        run: &mut Run<'_, P>,
+        corners: Vec<DVec3>,
+        attributes: &Attributes<<P::Map as Affine>::Vector>,
+    ) -> Result<(), Stop> {
+        for map in polygon::triangles(corners)? {
+            let (map, attributes) = (Affine::lowered(map), attributes.clone());
+            run.row.push(Part { motif: TRIANGLE, map, attributes }, &mut self.motifs);
+        }
+        Ok(())
+    }
+
+    fn organ(
+        &mut self,
+        run: &mut Run<'_, P>,
+        organ: Organ,
+        amount: Option<f64>,
+    ) -> Result<(), Stop> {
+        let mut attributes = Attributes { joint: Joint::Free, ..run.state.attributes.clone() };
+        if organ == Organ::Flower {
+            attributes.colours = Colours::Known(PETALS);
+        }
+        let is_in_space = <P::Map as Affine>::Vector::IN_SPACE;
+        match organs::shape(
+            organ,
+            amount,
+            run.state.pose.frame(),
+            attributes.width.value,
+            is_in_space,
+        ) {
+            Shape::Polygon(corners) => self.fill(run, corners, &attributes)?,
+            Shape::Ball(_, width) if width.log2() > MAX_MAGNITUDE.into() => return Err(outgrown()),
+            Shape::Ball(map, width) if width > 1e-90 => {
+                attributes.width = Width::set(width);
+                run.row.push(
+                    Part { motif: STEP, map: Affine::lowered(map), attributes },
+                    &mut self.motifs,
+                );
+            }
+            Shape::Ball(..) => {}
+        }
+        Ok(())
+    }
+
     fn step(&mut self, run: &mut Run<'_, P>, step: Step, module: Module) -> Result<(), Stop> {
-        let length = run.word.amount(module).unwrap_or(1.0);
+        let notation = self.system.notation;
+        let unit = match step.unit {
+            Unit::Step => 1.0,
+            Unit::HalfStep => 0.5,
+            Unit::Fixed(unit) => unit / run.state.pose.frame().y_axis.length().max(1e-100),
+        };
+        let length = unit * run.word.amount(module).unwrap_or(1.0);
+        // In lsys such a step is an edge of the polygon, with both its ends, and is no line.
+        let is_edge = notation == Notation::Lsys && step.is_corner && !run.polygons.is_empty();
+        if is_edge {
+            run.corner();
+        }
         let map = run.state.pose.step(&mut self.kit, step.along, length)?;
         run.follows[step.along as usize] = true;
         if step.is_corner {
             run.corner();
         }
-        if !step.drawn {
+        let thinned = if step.drawn { self.thinning.steps.pop() } else { None };
+        if step.drawn && !is_edge {
+            self.fork(run);
+            let State { pose, attributes, tube, .. } = &mut run.state;
+            attributes.width = thinned.map_or(attributes.width, |width| Width::set(width.into()));
+            let mut own = attributes.clone();
+            if self.system.extras.widths == Widths::Steps {
+                own.width = Width::set(own.width.value * map.stretch());
+            }
+            run.row.push(Part { motif: STEP, map, attributes: own }, &mut self.motifs);
+            if length != 0.0 {
+                attributes.joint = Joint::along(map.turn(Vector::UP));
+            }
+            *tube = tube.map(|_| pose.position());
+        } else {
             run.state.attributes.joint = Joint::Free;
-            return Ok(());
         }
-        self.fork(run);
-        let State { pose, attributes, .. } = &mut run.state;
-        attributes.width =
-            self.thinning.steps.pop().map_or(attributes.width, |width| Width::set(width.into()));
-        run.row.push(Part { motif: STEP, map, attributes: attributes.clone() }, &mut self.motifs);
-        if length != 0.0 {
-            attributes.joint = Joint::along(map.turn(Vector::UP));
+        if step.drawn || matches!(notation, Notation::Cpfg | Notation::Lsys) {
+            run.state.pose.bend(&self.kit, run.word.weight(module));
         }
-        pose.bend(&self.kit, run.word.weight(module));
         Ok(())
     }
 }

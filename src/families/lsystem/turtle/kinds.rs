@@ -27,8 +27,10 @@ const COARSE: f64 = PI / 2048.0;
 
 /// How motifs become kinds.
 pub struct Finish<'a> {
-    /// The colour at the start, and the least for a polygon, if the plant has colours.
-    pub colours: Option<[u8; 2]>,
+    /// The colour at the start, if the plant has colours.
+    pub colour: Option<u8>,
+    /// Whether each group of steps stands in one place only, and so can be dropped once it is a kind.
+    pub is_string: bool,
     /// How far the steps are curved.
     pub blend: f64,
     pub gauge: &'a Gauge,
@@ -58,7 +60,7 @@ pub fn rules<M: Geometry>(
     finish: Finish<'_>,
 ) -> Result<Rules<M>, Stop> {
     let count = motifs.0.len();
-    let colour = finish.colours.map(|colours| colours[0]);
+    let colour = finish.colour;
     let mut builder = Builder { motifs, finish, curves: FxHashMap::default() };
     let (trunk, root, _) =
         builder.enter(&Variant { motif: count, colour, width: 1.0, joint: None }, whole);
@@ -78,6 +80,9 @@ impl<M: Geometry> Builder<'_, M> {
     fn enter(&self, outer: &Variant<M::Vector>, part: &Part<M>) -> (Variant<M::Vector>, M, f64) {
         let Part { motif, mut map, ref attributes } = *part;
         let width = match attributes.width.is_set {
+            true if attributes.width.value >= self.finish.gauge.floor(f64::INFINITY) => {
+                attributes.width.value
+            }
             true => {
                 let reach = self.motifs.0.get(outer.motif).map_or(1.0, |outer| outer.reach);
                 attributes
@@ -104,12 +109,11 @@ impl<M: Geometry> Builder<'_, M> {
             (map, *heading) =
                 (map * M::lowered(DAffine3::from_mat3(roll)), roll.transpose() * *heading);
         }
-        let least =
-            self.finish.colours.filter(|_| motif == TRIANGLE).map_or(0, |colours| colours[1]);
+
         let is_mixed = self.motifs.0[motif].widest.iter().all(|&width| width > 0.0);
         let variant = Variant {
             motif,
-            colour: outer.colour.map(|colour| attributes.colours.apply(colour).max(least)),
+            colour: outer.colour.map(|colour| attributes.colours.apply(colour)),
             width: if is_mixed { width } else { 1.0 },
             joint: joint.map(Vector::lowered),
         };
@@ -141,6 +145,9 @@ impl<M: Geometry> Builder<'_, M> {
             }
         };
         let children = motif.parts.iter().enumerate().map(child).collect();
+        if self.finish.is_string {
+            self.motifs.0[variant.motif].parts = Vec::new();
+        }
         Kind { generator, taper: 1.0, colour: variant.colour, children }
     }
 

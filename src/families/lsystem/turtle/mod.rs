@@ -5,6 +5,7 @@ pub mod exact;
 pub mod interpreter;
 pub mod kinds;
 pub mod motif;
+pub mod organs;
 pub mod polygon;
 pub mod pose;
 pub mod widths;

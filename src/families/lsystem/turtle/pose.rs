@@ -4,9 +4,11 @@ use std::marker::PhantomData;
 
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
-use crate::families::lsystem::command::{Angle, Axis, Heading, Number, Turn};
+use crate::families::lsystem::command::{Angle, Axis, Heading, Number, Steer, Turn};
+use crate::families::lsystem::rewriting::chance;
 use crate::families::lsystem::system::{LSystem, Stop};
 use crate::tree::affine::{Affine, Vector, turn_left};
+use crate::tree::affine::{pitch_down, roll_left};
 use crate::tree::generator::Geometry;
 
 /// No move, scale or count of steps may pass 2 to this power, about 10⁹⁰.
@@ -58,6 +60,19 @@ pub trait Pose: Clone {
     fn level(&mut self, _kit: &Self::Kit) {}
     /// Turns towards the tropism, as after `weight` of a step. The same holds.
     fn bend(&mut self, _kit: &Self::Kit, _weight: f64) {}
+    /// Obeys a module with these arguments and this variant. The same holds.
+    fn steer(
+        &mut self,
+        _kit: &Self::Kit,
+        _steer: Steer,
+        _module: (&[f64], u32),
+    ) -> Result<(), Stop> {
+        Ok(())
+    }
+    /// The turtle's frame, scaled to its step. The same holds.
+    fn frame(&self) -> DAffine3 {
+        DAffine3::IDENTITY
+    }
 }
 
 /// The book's turtle in space. With planar maps it may turn over, but stops if it leaves the plane.
@@ -67,12 +82,15 @@ pub struct Free<M> {
     /// Its columns are the turtle's right, its heading and its up.
     frame: DMat3,
     step: f64,
+    tropism: DVec3,
+    /// Whether the tropism turns it by its whole length, whatever the angle to the heading.
+    is_steady: bool,
     maps: PhantomData<M>,
 }
 
 /// The world's directions, in the frame where the turtle starts.
 pub struct World {
-    vertical: DVec3,
+    axes: DMat3,
     tropism: DVec3,
 }
 
@@ -96,15 +114,22 @@ impl<M: Geometry> Pose for Free<M> {
 
     fn kit(system: &LSystem, _order: u32) -> World {
         let back = turn_left(Self::HEADING - system.heading);
-        World { vertical: back * DVec3::Y, tropism: back * system.tropism }
+        World { axes: back, tropism: back * system.tropism }
     }
 
     fn work(_world: &World) -> usize {
         0
     }
 
-    fn start(_world: &World, _entry: Entry) -> Self {
-        Self { position: DVec3::ZERO, frame: DMat3::IDENTITY, step: 1.0, maps: PhantomData }
+    fn start(world: &World, _entry: Entry) -> Self {
+        Self {
+            position: DVec3::ZERO,
+            frame: DMat3::IDENTITY,
+            step: 1.0,
+            tropism: world.tropism,
+            is_steady: false,
+            maps: PhantomData,
+        }
     }
 
     fn entry(&self) -> Entry {
@@ -155,17 +180,70 @@ impl<M: Geometry> Pose for Free<M> {
 
     fn level(&mut self, world: &World) {
         let heading = self.frame.y_axis;
-        let right = heading.cross(world.vertical);
+        let right = heading.cross(world.axes.y_axis);
         if right.length() > 1e-9 {
             let right = right.normalize();
             self.frame = DMat3::from_cols(right, heading, right.cross(heading));
         }
     }
 
-    fn bend(&mut self, world: &World, weight: f64) {
-        let torque = self.frame.y_axis.cross(world.tropism);
-        if let Some(axis) = torque.try_normalize() {
-            self.frame = DMat3::from_axis_angle(axis, weight * torque.length()) * self.frame;
+    fn bend(&mut self, _world: &World, weight: f64) {
+        let torque = self.frame.y_axis.cross(self.tropism);
+        let strength = torque.length();
+        // A steady tropism would turn by its whole angle on a rounding error.
+        if strength > 1e-12 * self.tropism.abs().max_element() {
+            let angle = if self.is_steady { self.tropism.length() } else { strength };
+            self.frame = DMat3::from_axis_angle(torque / strength, weight * angle) * self.frame;
         }
+    }
+
+    fn steer(
+        &mut self,
+        world: &World,
+        steer: Steer,
+        (arguments, variant): (&[f64], u32),
+    ) -> Result<(), Stop> {
+        let heading = self.frame.y_axis;
+        match (steer, arguments) {
+            (Steer::Place, &[x, y, z]) => self.position = DVec3::new(x, y, z),
+            (Steer::Aim, &[x, y, z, ref up @ ..]) => {
+                let aim = DVec3::new(x, y, z).normalize_or(heading);
+                let up = up.try_into().map_or(self.frame.z_axis, DVec3::from_array);
+                let right = aim.cross(up).normalize_or(self.frame.x_axis);
+                self.frame = DMat3::from_cols(right, aim, right.cross(aim));
+            }
+            (Steer::Unit, &[step, ..]) => self.step = step,
+            (Steer::Pull, &[angle]) => {
+                (self.tropism, self.is_steady) = (-angle * world.axes.y_axis, true)
+            }
+            (Steer::Pull, &[x, y, z, angle, ..]) => {
+                let direction = world.axes * DVec3::new(x, y, z).normalize_or_zero();
+                (self.tropism, self.is_steady) = (angle * direction, true);
+            }
+            (Steer::Elasticity(direction), &[1.0, elasticity]) => {
+                self.tropism = world.axes * direction * elasticity;
+            }
+            (Steer::Dip, _) => {
+                let level = heading.cross(world.axes.y_axis).length();
+                self.frame *= pitch_down((arguments.first().unwrap_or(&0.2) * level).to_degrees());
+            }
+            (Steer::Wobble, _) => {
+                let most = arguments.first().copied().unwrap_or(180.0);
+                let angle =
+                    |lot| most * (2.0 * chance::fraction(chance::below(variant, lot)) - 1.0);
+                self.frame *= turn_left(angle(0)) * pitch_down(angle(1)) * roll_left(angle(2));
+            }
+            (Steer::Flip, _) => self.frame *= roll_left(180.0),
+            _ => {}
+        }
+        let heights = [self.position.z, self.tropism.z, self.frame.x_axis.z, self.frame.y_axis.z];
+        if !M::Vector::IN_SPACE && heights != [0.0; 4] {
+            return Err(Stop::LeavesPlane);
+        }
+        self.check()
+    }
+
+    fn frame(&self) -> DAffine3 {
+        DAffine3::new(self.frame * self.step, self.position)
     }
 }

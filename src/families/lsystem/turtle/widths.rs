@@ -8,6 +8,7 @@ use super::interpreter::Turtle;
 use super::motif::{Motifs, Part, STEP};
 use super::pose::Free;
 use crate::families::lsystem::command::Command;
+use crate::families::lsystem::notation::Widths;
 use crate::families::lsystem::rewriting::derivation::{self, Derivation};
 use crate::families::lsystem::system::LSystem;
 use crate::families::lsystem::word::Word;
@@ -26,15 +27,16 @@ const TILING_CELLS: f64 = 0.14;
 impl LSystem {
     /// Whether side branches are thinner without being told so.
     pub(crate) fn thins_itself(&self) -> bool {
-        !self.is_fractint
-            && !self.has(|command| *command == Command::Width)
+        !self.is_fractint()
+            && self.extras.widths == Widths::Relative
+            && !self.has(|command| matches!(command, Command::Width | Command::Girth(_)))
             && self.has(|command| *command == Command::Push)
             && !self.is_tiling()
     }
 
     /// Whether it stands on no stem and its lines close many cells, at the first order that draws enough to tell.
     fn is_tiling(&self) -> bool {
-        let mut string = Derivation::new(self);
+        let Ok(mut string) = Derivation::new(self) else { return false };
         while string.rewrites < 16 && derivation::steps(self, &string.word) < 300 {
             if string.word.modules.len() > 10_000 || string.advance(1.0).is_err() {
                 break;
@@ -82,13 +84,18 @@ pub fn by_tips(system: &LSystem, word: &Word, alpha: f64) -> Vec<f32> {
     let mut tips = 0f64;
     let mut saved = Vec::new();
     let mut widths = Vec::new();
+    let mut known = (1.0, 1.0);
     for &module in word.modules.iter().rev() {
         match system.command(module.symbol) {
             Some(Command::Pop) => saved.push(std::mem::take(&mut tips)),
             Some(Command::Push) => tips += saved.pop().unwrap_or(0.0),
             Some(command) if command.draws() => {
                 tips = tips.max((tips + word.weight(module)).min(1.0));
-                widths.push(tips.max(1.0).powf(alpha.recip()).min(1e30) as f32);
+                // Most steps carry as many tips as the one before, or a single one.
+                if tips != known.0 && tips > 1.0 {
+                    known = (tips, tips.powf(alpha.recip()).min(1e30) as f32);
+                }
+                widths.push(if tips > 1.0 { known.1 } else { 1.0 });
             }
             _ => {}
         }
@@ -103,6 +110,7 @@ pub struct Gauge {
     longest_step: f64,
     /// The greatest width, if the rules set widths.
     widest: Option<f64>,
+    widths: Widths,
     is_in_space: bool,
 }
 
@@ -111,25 +119,38 @@ impl Gauge {
         let (motif, size) = (motifs.of(whole), motifs.size(whole));
         let mean_step = motifs.length(whole) / motif.steps;
         let side = size.y.max(size.x.max(size.z) * 9.0 / 16.0).max(mean_step * 1e-3);
-        let is_set = system.commands().any(|(c, amount)| *c == Command::Width && amount.is_some());
+        let is_set = system.extras.first_width.is_some()
+            || system.commands().any(|(c, amount)| *c == Command::Width && amount.is_some());
         let widest = (whole.attributes.width.value * motif.widest[0]).max(motif.widest[1]);
         Self {
             pixel: if side > 0.0 { side } else { 1.0 } / PIXELS,
             mean_step,
             longest_step: motif.longest * whole.map.stretch(),
             widest: (is_set && widest > 0.0).then_some(widest),
+            widths: system.extras.widths,
             is_in_space: M::Vector::IN_SPACE,
         }
     }
 
-    /// A set width is taken in the unit of the steps, within reason.
+    /// A pixel of the window that other programs show a plant in, which is half as high as ours.
+    pub fn window_pixel(&self) -> f64 {
+        2.0 * self.pixel
+    }
+
+    /// A width that is only relative is taken in the unit of the steps, within reason.
     fn trunk(&self, widest: f64) -> f64 {
-        widest.clamp(3.0 * self.pixel, 34.0 * self.pixel)
+        match self.widths {
+            Widths::Relative => widest.clamp(3.0 * self.pixel, 34.0 * self.pixel),
+            _ => widest.max(self.pixel),
+        }
     }
 
     /// The least width that the rules may set, in their own unit, for a part of this size.
     pub fn floor(&self, size: f64) -> f64 {
-        let least = (BARELY_VISIBLE[0] * self.pixel).min(BARELY_VISIBLE[1] * size);
+        let least = match self.widths {
+            Widths::Pixels => self.window_pixel(),
+            _ => (BARELY_VISIBLE[0] * self.pixel).min(BARELY_VISIBLE[1] * size),
+        };
         self.widest.map_or(0.0, |widest| least * widest / self.trunk(widest))
     }
 

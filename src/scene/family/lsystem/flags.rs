@@ -24,7 +24,10 @@ impl Settings for Lsystem {
                        with its axiom and settings; this makes the tree an L-system",
                 ..Parameter::FAMILY
             },
-            read: |s| Some(s.rules.join("; ")),
+            read: |s| match s.notation.is_in_lines() {
+                true => Some(s.rules.iter().flat_map(|rule| [rule, "\n"]).collect()),
+                false => Some(s.rules.join("; ")),
+            },
             write: |s, text| s.paste(text),
         },
         Setting {
@@ -97,7 +100,9 @@ impl Settings for Lsystem {
                 ..LATE
             },
             read: |s| Some(s.draw.clone().unwrap_or_default()),
-            write: |s, text| letters(text).and_then(|draw| s.in_book().map(|s| s.draw = draw)),
+            write: |s, text| {
+                letters(text).and_then(|draw| s.with_own_letters().map(|s| s.draw = draw))
+            },
         },
         Setting {
             parameter: Parameter {
@@ -107,7 +112,9 @@ impl Settings for Lsystem {
                 ..LATE
             },
             read: |s| Some(s.moves.clone().unwrap_or_default()),
-            write: |s, text| letters(text).and_then(|moves| s.in_book().map(|s| s.moves = moves)),
+            write: |s, text| {
+                letters(text).and_then(|moves| s.with_own_letters().map(|s| s.moves = moves))
+            },
         },
         Setting {
             parameter: Parameter {
@@ -147,19 +154,30 @@ fn letters(text: &str) -> Result<Option<String>> {
 }
 
 impl Lsystem {
+    /// Fractint has none of the settings that came later.
     fn in_book(&mut self) -> Result<&mut Self> {
         match self.notation {
-            Notation::Book => Ok(self),
             Notation::Fractint => Err(Error::invalid("Fractint's notation has no such setting")),
+            _ => Ok(self),
+        }
+    }
+
+    /// Each other program says for itself which letters are steps.
+    fn with_own_letters(&mut self) -> Result<&mut Self> {
+        match self.notation {
+            Notation::Book => Ok(self),
+            other => {
+                Err(Error::invalid(format!("{}'s notation has no such setting", other.name())))
+            }
         }
     }
 
     fn usual_heading(&self) -> f64 {
-        if self.notation == Notation::Book { 90.0 } else { 0.0 }
+        if self.notation == Notation::Fractint { 0.0 } else { 90.0 }
     }
 
-    /// Sets the numbers in a text such as `a=1, b=2*a`. Of the others, those that are mentioned stay.
-    fn define(&mut self, text: &str) -> Result<()> {
+    /// Forgets the numbers that neither the L-system nor `text` mentions.
+    pub(super) fn drop_unmentioned(&mut self, text: &str) {
         let texts = self
             .rules
             .iter()
@@ -170,6 +188,11 @@ impl Lsystem {
         let mentioned: Vec<String> =
             mentions.filter(|word| self.parameters.contains_key(*word)).map(String::from).collect();
         self.parameters.retain(|name, _| mentioned.contains(name));
+    }
+
+    /// Sets the numbers in a text such as `a=1, b=2*a`. Of the others, those that are mentioned stay.
+    fn define(&mut self, text: &str) -> Result<()> {
+        self.drop_unmentioned(text);
         for pair in split_list(text).filter(|pair| !pair.is_empty()) {
             let (name, value) = pair.split_once('=').ok_or_else(|| {
                 Error::invalid(format!("expected NAME=NUMBER, such as r=0.8, not `{pair}`"))

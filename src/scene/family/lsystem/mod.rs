@@ -198,6 +198,7 @@ impl Grow for Lsystem {
             Table::Planar(rules) => Model::new(rules, Depth::Auto)?,
             Table::InSpace(rules) => Model::new(rules, Depth::Auto)?,
         };
+        model.frame_all_in_space();
         model.width = grown.width;
         model.grows_in_jumps = true;
         model.layers = Layers::of(&[Layer::Branches]);
@@ -205,8 +206,8 @@ impl Grow for Lsystem {
         model.notes.extend(self.pasted.notes.iter().chain(&system.notes).cloned());
         model.numbering = match self.notation {
             Notation::Fractint => Numbering::Screen,
-            Notation::Book if system.colours_by_age() => Numbering::Ages,
-            Notation::Book => Numbering::Parts,
+            _ if system.colours_by_age() => Numbering::Ages,
+            _ => Numbering::Parts,
         };
         if let Some(first) = first {
             model.clear();
@@ -238,6 +239,7 @@ impl Grow for Lsystem {
             {
                 false
             }
+            "draw" | "move" => self.notation == Notation::Book,
             "angle" => system().is_none_or(|system| system.has_bare_turns()),
             "seed" => self.seed.is_some() || system().is_some_and(|system| system.has_chance()),
             "ignore" => {

@@ -3,7 +3,7 @@
 use super::Lsystem;
 use crate::error::{Error, Result};
 use crate::families::lsystem::numbers;
-use crate::families::lsystem::{Block, Item, Notation, plain};
+use crate::families::lsystem::{Block, Folder, Item, NoFolder, Notation, Program, plain};
 use crate::scene::Depth;
 use crate::scene::family::grow::Settings;
 use crate::scene::parameters::to_text;
@@ -12,7 +12,10 @@ use crate::tree::rules::MAX_DEPTH;
 
 impl Lsystem {
     /// The L-system of a text file. Its numbers may still be given by flags.
-    pub fn of_text(text: &str) -> Result<Self> {
+    pub fn of_text(text: &str, folder: &dyn Folder) -> Result<Self> {
+        if let Some(program) = Program::of(text) {
+            return Self::of_program(&program.read(text, folder)?);
+        }
         let mut lsystem = Self::default();
         let block = Block::read(text, true)?;
         if block.rules.is_empty() && block.setting("axiom").is_none() {
@@ -21,15 +24,36 @@ impl Lsystem {
         lsystem.take(&block, true).map(|()| lsystem)
     }
 
+    fn of_program(block: &Block) -> Result<Self> {
+        let mut lsystem = Self { notation: block.notation, ..Self::default() };
+        lsystem.pasted.depth = Some(Depth::Auto);
+        lsystem.take(block, true)?;
+        // A number that only gave the depth or the angle would have a slider that does nothing.
+        lsystem.drop_unmentioned("");
+        Ok(lsystem)
+    }
+
     /// Sets the rules, and all else that the text gives. One with an axiom is a whole L-system, and
     /// leaves nothing of the one before.
     pub(super) fn paste(&mut self, text: &str) -> Result<()> {
+        if let Some(program) = Program::of(text) {
+            *self = Self::of_program(&program.read(text, &NoFolder)?)?;
+            return Ok(());
+        }
         let block = Block::read(text, false);
-        if block.as_ref().is_ok_and(|block| block.setting("axiom").is_some()) {
+        // cpfg's `Start:` is no axiom.
+        let is_whole = |block: &Block| {
+            block
+                .setting("axiom")
+                .is_some_and(|axiom| !self.notation.is_in_lines() || !axiom.text.starts_with('{'))
+        };
+        if block.as_ref().is_ok_and(is_whole) {
             *self = Self::default();
             self.pasted.depth = Some(Depth::Auto);
-        } else if self.notation == Notation::Fractint {
-            let rules = text.split([';', '\n']).map(str::trim).filter(|rule| !rule.is_empty());
+        } else if self.notation != Notation::Book {
+            let ends = if self.notation.is_in_lines() { &['\n'][..] } else { &[';', '\n'] };
+            self.pasted.lines.clear();
+            let rules = text.split(ends).map(str::trim).filter(|rule| !rule.is_empty());
             self.rules = rules.map(String::from).collect();
             return Ok(self.source().check()?);
         }

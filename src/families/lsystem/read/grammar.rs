@@ -1,9 +1,10 @@
-//! An L-system as it is written, in either notation, and how it becomes one that can grow.
+//! An L-system as it is written, in any notation, and how it becomes one that can grow.
 
 use std::collections::HashMap;
 
+use super::dialects;
+use crate::families::lsystem::notation::{Extras, Notation};
 use glam::DVec3;
-use serde::{Deserialize, Serialize};
 
 use super::book::Reader;
 use super::fractint;
@@ -20,18 +21,7 @@ use crate::tree::expression::Scope;
 /// The most characters in an axiom and its rules together.
 const MAX_CHARACTERS: usize = 20_000;
 
-/// Whose turtle reads the rules.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Notation {
-    /// The Algorithmic Beauty of Plants: the turtle starts upwards, and `f` moves without drawing.
-    #[default]
-    Book,
-    /// Fractint: the turtle starts east, case does not matter, and `G` moves without drawing.
-    Fractint,
-}
-
-/// An L-system as it is written. All after `heading` is for the book's notation alone.
+/// An L-system as it is written. Fractint has none of what follows `heading`.
 #[derive(Clone, Debug, Default)]
 pub struct Grammar<'a> {
     pub notation: Notation,
@@ -74,15 +64,16 @@ fn at(rule: Option<usize>) -> impl Fn(Error) -> Mistake {
     move |cause| Mistake { rule, cause }
 }
 
-/// The symbols with their rules, the axiom, and the notes.
-type Read = (Alphabet, Vec<Template>, Vec<String>);
+/// The symbols with their rules, the axiom, the notes, and all else.
+type Read = (Alphabet, Vec<Template>, Vec<String>, Extras);
 
 impl Grammar<'_> {
     pub fn parse(&self) -> Result<LSystem> {
-        let (alphabet, axiom, notes) = self.read(false)?;
+        let (alphabet, axiom, notes, extras) = self.read(false)?;
         let is_fractint = self.notation == Notation::Fractint;
         let mut system = LSystem {
-            is_fractint,
+            notation: self.notation,
+            extras,
             symbols: alphabet.symbols,
             axiom: Word::default(),
             heading: self.heading.unwrap_or(if is_fractint { 0.0 } else { 90.0 }),
@@ -92,7 +83,8 @@ impl Grammar<'_> {
         };
         system.mark_chance();
         let axiom = Rewriter::new(&system).axiom(&axiom);
-        system.axiom = axiom.map_err(|cause| at(None)(Error::invalid(cause)))?;
+        (system.axiom, system.extras.globals) =
+            axiom.map_err(|cause| at(None)(Error::invalid(cause)))?;
         Ok(system)
     }
 
@@ -113,6 +105,14 @@ impl Grammar<'_> {
         let read = match self.notation {
             Notation::Book => self.read_book(is_lenient)?,
             Notation::Fractint => self.read_fractint()?,
+            notation => {
+                let scope = Scope { formals: &[], numbers: &self.numbers, is_lenient };
+                let setup =
+                    dialects::Setup { notation, angle: self.angle, scope, ignore: self.ignore };
+                setup
+                    .read(self.axiom, self.rules)
+                    .map_err(|(rule, cause)| Mistake { rule, cause })?
+            }
         };
         if read.1.is_empty() && !is_lenient {
             Err(at(None)(Error::invalid("it is empty")))
@@ -144,7 +144,7 @@ impl Grammar<'_> {
                 alphabet.symbols[usize::from(symbol)].rules.push(rule);
             }
         }
-        Ok((alphabet, axiom, Vec::new()))
+        Ok((alphabet, axiom, Vec::new(), Extras { first_colour: 15, ..Extras::default() }))
     }
 
     fn read_book(&self, is_lenient: bool) -> Result<Read> {
@@ -223,7 +223,7 @@ impl Grammar<'_> {
                 "nothing turns, and here a bracket does not; write `[+` and `]-` if it should",
             );
         }
-        Ok((reader.alphabet, axiom, reader.notes))
+        Ok((reader.alphabet, axiom, reader.notes, Extras::default()))
     }
 
     fn letters<'a>(&'a self, rules: &[Rule<'a>]) -> Letters<'a> {

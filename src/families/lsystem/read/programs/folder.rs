@@ -1,0 +1,24 @@
+//! The other files that an L-system's file may draw on.
+
+use crate::error::{Error, Result};
+
+pub trait Folder {
+    /// The text of the file that an `#include` names.
+    fn include(&self, name: &str) -> Result<String>;
+
+    /// The name and the text of the view that goes with a file of cpfg, if there is one.
+    fn view(&self) -> Result<Option<(String, String)>>;
+}
+
+/// What pasted text has.
+pub struct NoFolder;
+
+impl Folder for NoFolder {
+    fn include(&self, _name: &str) -> Result<String> {
+        Err(Error::invalid("only a file that is opened from its folder can include another"))
+    }
+
+    fn view(&self) -> Result<Option<(String, String)>> {
+        Ok(None)
+    }
+}

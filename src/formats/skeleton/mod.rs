@@ -1,0 +1,92 @@
+//! Skeletons: neurons and vessels as SWC, and scanned trees as tables of cylinders.
+
+mod cylinders;
+mod points;
+mod soma;
+mod swc;
+#[cfg(test)]
+mod tests;
+
+use cylinders::Layout;
+use glam::DVec3;
+use points::Point;
+
+use crate::error::Result;
+use crate::scene::family::listed::{Listed, Nodes, Up};
+
+/// So many rows tell what a text holds, and a title has fewer lines than this.
+const TELLING_ROWS: usize = 30;
+/// Where only the cell body has a radius, the fibres have this part of it.
+const FIBRE: f64 = 0.1;
+
+/// Points of which each leads to a root.
+pub struct Skeleton {
+    pub points: Vec<Point>,
+    /// Where the branch to each point starts, if they are cylinders.
+    starts: Vec<DVec3>,
+}
+
+/// The layout of a text's cylinders, or `Some(None)` if it is SWC.
+fn layout(text: &str) -> Option<Option<Layout>> {
+    let rows: Vec<_> = points::rows(text).take(TELLING_ROWS).collect();
+    let body = rows.iter().map(|row| &row.1[..]).skip_while(|row| !cylinders::is_numbers(row));
+    let body: Vec<&[&str]> = body.collect();
+    match rows.iter().find_map(|(line, fields)| Layout::of_headings(*line, fields)) {
+        None if swc::is_known(&body) => Some(None),
+        named => named.or_else(|| Layout::of_rows(&body)).map(Some),
+    }
+}
+
+impl Skeleton {
+    /// Whether a text holds one, to judge by its first rows.
+    pub fn is_in(text: &str) -> bool {
+        layout(text).is_some()
+    }
+
+    /// A text that holds no cylinders is taken for SWC.
+    pub fn parse(text: &str) -> Result<Self> {
+        let (points, starts) = match layout(text).flatten() {
+            Some(layout) => layout.read(text)?,
+            None => (swc::read(text)?, Vec::new()),
+        };
+        Ok(Self { points, starts })
+    }
+
+    /// Whether each point, and so a root too, is the end of a cylinder.
+    pub fn has_cylinders(&self) -> bool {
+        !self.starts.is_empty()
+    }
+
+    /// Whether a point of the soma's type is in a cell body.
+    #[cfg(feature = "app")]
+    pub fn has_soma(&self) -> bool {
+        soma::is_marked(&self.points)
+    }
+
+    /// The tree with a branch to each point, as wide as that point, and what the user should know.
+    pub fn tree(mut self) -> (Listed, Vec<String>) {
+        let balls = soma::gather(&mut self.points);
+        let is_scan = self.has_cylinders();
+        let ends = || self.points.iter().filter(|point| is_scan || point.parent.is_some());
+        let least = ends().map(|point| point.radius).filter(|&r| r > 0.0).reduce(f64::min);
+        let thin = least.or_else(|| Some(0.5 * FIBRE * balls.first()?.1));
+        let note = ends().find(|point| point.radius == 0.0).map(|first| match (least, thin) {
+            (None, None) => "no radius is known, so the widths follow the diameter law".into(),
+            (None, Some(thin)) => format!("only the cell body has a radius, so the others are taken for {thin}"),
+            (Some(least), _) => format!(
+                "a radius that is 0 or not known, as on line {}, is taken for the least of the others, {least}",
+                first.line
+            ),
+        });
+        let width =
+            |point: &Point, thin| 2.0 * if point.radius > 0.0 { point.radius } else { thin };
+        let nodes = Nodes {
+            nodes: self.points.iter().map(|point| (point.position, point.parent)),
+            widths: thin.map(|thin| self.points.iter().map(|point| width(point, thin)).collect()),
+            starts: self.starts,
+            balls,
+            up: if is_scan { Up::Z } else { Up::Y },
+        };
+        (nodes.into(), Vec::from_iter(note))
+    }
+}
