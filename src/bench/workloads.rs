@@ -85,6 +85,7 @@ pub const WORKLOADS: &[Workload] = &[
         Work::Frame("theta=80 layers=branches,density depth=20"),
     ),
     workload("canopy", "the same with the canopy: the default layers", Work::Frame("theta=80")),
+    workload("density", "the same, coloured by density", Work::Frame("theta=80 color-by=density")),
     workload(
         "flood",
         "the default layers at r = 0.65, where a flood finds the canopy",
@@ -184,6 +185,7 @@ pub const RATIOS: &[(&str, [(&str, Time); 2])] = {
         ("infinite depth / depth 20", [("contact", Median), ("depth-20", Median)]),
         ("slowest of sweep / canopy", [("sweep", Slowest), ("canopy", Median)]),
         ("with canopy / without", [("canopy", Median), ("contact", Median)]),
+        ("by address / by density", [("canopy", Median), ("density", Median)]),
         ("smooth / straight", [("smooth", Median), ("contact", Median)]),
         ("zoom at 1e-300 / at 1e-3", [("zoom-1e-300", Mean), ("zoom-1e-3", Mean)]),
         ("dragon at 40 / at 22", [("dragon-40", Median), ("dragon-22", Median)]),

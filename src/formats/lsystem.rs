@@ -78,3 +78,40 @@ impl Folder for Beside<'_> {
         Ok(Some((name, text)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    const STARTS: &[&str] = &[
+        "Lsystem: 1\nderivation length: 2\nAxiom: FA(1)\n",
+        "#define maxgen 2\nSTART : FA(1)\n",
+        "2\n30\n10\nFA\n",
+    ];
+    #[rustfmt::skip]
+    const PARTS: &[&str] = &[
+        "\n", "\nA(x) --> ", "\np1 : A(x) -> ", "\nA=", "\nhomomorphism\n", "\ndecomposition\n", "\n#define M ", "M",
+        "\n#if ", "\n#endif\n", "\nStart: {k = 1;}\n", "F", "F(x)", "A(x/0)", "A(2)", "[", "]", "[+A(x)]", "{", ".", "}",
+        "(", ")", "@O(1)", "@Gs", "@Ge", "@D(0)", "t(1)", "~(9)", "%", "$", "!", ";", "'", "\\\n", "/*", "é", "1e308",
+    ];
+
+    proptest! {
+        #![proptest_config(crate::testing::cases(400, 1))]
+
+        #[test]
+        fn any_text_of_a_program_gives_a_tree_that_can_be_saved_or_a_reason(
+            start in prop::sample::select(STARTS),
+            parts in prop::collection::vec(prop::sample::select(PARTS), 0..12),
+        ) {
+            let opened = read(Path::new("plant.l"), &format!("{start}{}", parts.concat()));
+            match opened.and_then(|(scene, _)| Ok((scene.model()?.bounds, scene))) {
+                Ok((bounds, scene)) => {
+                    prop_assert_eq!(Scene::from_toml(&scene.to_toml().unwrap()).unwrap().model().unwrap().bounds, bounds);
+                }
+                Err(error) => prop_assert!(error.to_string().len() > 15),
+            }
+        }
+    }
+}

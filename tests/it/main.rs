@@ -16,6 +16,7 @@ mod layout;
 mod library;
 mod meshes;
 mod overlap;
+mod programs;
 mod reference;
 mod scenes;
 mod screens;

@@ -227,3 +227,25 @@ fn what_makes_no_mesh_is_refused() {
     }
     assert_eq!(lab.names("."), ["level.csv"]);
 }
+
+#[test]
+fn a_coarser_plant_has_fewer_triangles_and_keeps_the_area_of_its_foliage() {
+    let lab = Lab::new();
+    let leaf = "[{.+f(0.3).-(60)f(0.3).-(120)f(0.3).}]";
+    let plant = format!("--axiom A --rules 'A -> F[&{leaf}A]/(90)[&{leaf}A]/(150)[&A]' --depth 6");
+    let [whole, coarse] =
+        ["", "--detail 2"].map(|detail| objects(&lab, &format!("{plant} {detail}")));
+    let count = |mesh: &HashMap<String, Object>| {
+        mesh.values().map(|object| object.triangles.len()).sum::<usize>()
+    };
+    let area = |mesh: &HashMap<String, Object>| {
+        mesh["leaves"].triangles.iter().map(|&[a, b, c]| (b - a).cross(c - a).length()).sum::<f64>()
+    };
+    assert!(count(&coarse) < count(&whole), "{} and {}", count(&coarse), count(&whole));
+    assert!(
+        (area(&coarse) / area(&whole) - 1.0).abs() < 0.2,
+        "{} and {}",
+        area(&coarse),
+        area(&whole)
+    );
+}

@@ -156,7 +156,10 @@ impl Preprocessor<'_> {
                 }
                 _ if failing > 0 => Ok(()),
                 "define" => self.define(&item, rest),
-                "undef" => { self.macros.remove(rest); Ok(()) }
+                "undef" => {
+                    self.macros.remove(rest);
+                    Ok(())
+                }
                 "include" => {
                     self.include(rest.trim_matches(['"', '<', '>']), item.line, nesting + 1)
                 }
