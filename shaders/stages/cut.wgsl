@@ -9,7 +9,8 @@ fn cut(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thr
         counters.totals.nodes = node_count;
         counters.totals.halvings = counters.levels[frame.last_level].halvings;
     }
-    begin_line(fract(0.5 + GOLDEN * f32(frame.pass_number)));
+    // The short steps of a chain are in different cohorts, and must not all miss their beads at once.
+    begin_line(fract(0.5 + GOLDEN * f32(frame.pass_number + nodes[min(id, max(node_count, 1u) - 1u)].cohort)));
     if id < frame.given_segments {
         draw_given(id);
     }

@@ -6,15 +6,20 @@ use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use crate::gpu::{Gpu, Renderer};
-use crate::scene::presets::PRESETS;
+use crate::scene::presets::{PRESETS, Preset};
 use crate::scene::{Layer, Model, Scene};
 use crate::tree::{Address, Child};
 
 const ZOOMS: usize = 100;
 
 /// Red wood and blue tips on black, so that each has a channel to itself.
-const INKS: [(&str, &str); 4] =
-    [("size", "192x120"), ("background", "black"), ("wood", "red"), ("palette", "#000001,#0000ff")];
+const INKS: [(&str, &str); 5] = [
+    ("color-by", "density"),
+    ("size", "192x120"),
+    ("background", "black"),
+    ("wood", "red"),
+    ("palette", "#000001,#0000ff"),
+];
 
 /// A binary tree: at contact, smooth, sparse or overlapping, uneven, or finite.
 fn random_tree(random: &mut TestRng, sort: usize) -> Vec<(&'static str, String)> {
@@ -64,8 +69,11 @@ fn random_zooms_show_their_tips_and_little_wood() {
     let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[1; 32]);
     let mut renderer = Renderer::new(&Gpu::new(None).unwrap());
     let mut failures = Vec::new();
+    // `tests/it/colour.rs` has the zooms in space.
+    let is_planar = |preset: &&Preset| !preset.scene().unwrap().model().unwrap().is_solid();
+    let mut presets = PRESETS.iter().filter(is_planar);
     for index in 0..ZOOMS {
-        let (name, mut scene, mut flags) = match PRESETS.get(index) {
+        let (name, mut scene, mut flags) = match presets.next() {
             Some(preset) => (preset.name, preset.scene().unwrap(), Vec::new()),
             None => ("", Scene::default(), random_tree(&mut random, index)),
         };

@@ -9,7 +9,7 @@ use super::passes::Passes;
 use super::plan::{Kept, Plan, Purpose};
 use super::renderer::HARDWARE_THREADS;
 use super::viewport::Viewport;
-use super::{Gpu, Renderer, read_texture};
+use super::{Counts, Gpu, Renderer, read_texture};
 use crate::scene::{Drawing, Scene};
 
 /// A live frame, and whether it asked for another pass.
@@ -37,10 +37,10 @@ fn on_hardware_a_default_frame_has_fifty_thousand_threads_and_the_same_picture()
             renderer.threads = threads;
             frame(&gpu, &mut renderer, &drawing).0
         });
-        let threads = renderer.counts().threads;
+        let Counts { threads, tips, .. } = renderer.counts();
         println!("θ = {theta}°: {threads} threads");
-        // The sparse tree at 30° falls short, with about 9,000.
-        assert!(threads >= 50_000 || theta == 30);
+        // A sparse tree has fewer tips than that in the half that is drawn.
+        assert!(threads >= 50_000.min(tips * 9 / 10), "{threads}");
         assert!(mean_difference(&narrow, &wide) < 0.01);
     }
 }

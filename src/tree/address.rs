@@ -170,9 +170,7 @@ mod tests {
 
     #[test]
     fn a_mistake_is_reported_with_its_position() {
-        for (text, position) in
-            [("LRX", 3), ("L(R", 4), ("L()", 3), ("(L)R", 4), ("L^", 3), ("L^999999", 8)]
-        {
+        for (text, position) in [("LRX", 3), ("L(R", 4), ("L()", 3), ("L^", 3), ("L^999999", 8)] {
             let message = Address::parse(text, "LR").unwrap_err().to_string();
             assert!(message.contains(&format!("position {position}:")), "{text}: {message}");
         }

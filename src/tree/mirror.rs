@@ -83,10 +83,13 @@ fn maps_mirror(a: &Child, b: &Child) -> bool {
 }
 
 fn fields_mirror(a: &Field, b: &Field) -> bool {
+    let mut opposite = Field { sign: -b.sign, ..b.clone() };
+    // The last parameter is the sign.
+    let sign = opposite.parameters.len().wrapping_sub(1);
+    opposite.parameters.last_mut().into_iter().for_each(|sign| *sign = -*sign);
     let is = |expression: &Expression, wanted| {
-        a.is_zero(expression) || parity(expression.root()) == Some(wanted)
+        a.is_zero(expression) || parity(expression.root(), sign) == Some(wanted)
     };
-    let opposite = Field { sign: -b.sign, ..b.clone() };
     *a == opposite
         && a.spatial.is_none()
         && is(&a.rho, Parity::Even)
@@ -102,7 +105,8 @@ enum Parity {
     Heading,
 }
 
-fn parity(node: &Node) -> Option<Parity> {
+/// `sign` is the index of the parameter that differs between the two sides.
+fn parity(node: &Node, sign: usize) -> Option<Parity> {
     use Parity::{Even, Heading, Odd};
     Some(match node {
         Node::Variable(variable) => match variable.name() {
@@ -111,20 +115,21 @@ fn parity(node: &Node) -> Option<Parity> {
             "s" | "t" | "y" => Even,
             _ => return None,
         },
-        Node::Unary(function, inner) => match (function, parity(inner)?) {
+        Node::Unary(function, inner) => match (function, parity(inner, sign)?) {
             (_, Even) | (Function::Sin, Heading) | (Function::Cos | Function::Abs, Odd) => Even,
             (Function::Cos, Heading) | (Function::Negate | Function::Sin | Function::Tanh, Odd) => {
                 Odd
             }
             _ => return None,
         },
-        Node::Binary(operator, a, b) => match (operator, parity(a)?, parity(b)?) {
+        Node::Binary(operator, a, b) => match (operator, parity(a, sign)?, parity(b, sign)?) {
             (_, Even, Even) | (Operator::Multiply | Operator::Divide, Odd, Odd) => Even,
             (Operator::Add | Operator::Subtract, Odd, Odd) => Odd,
             (Operator::Multiply | Operator::Divide, Even, Odd)
             | (Operator::Multiply | Operator::Divide, Odd, Even) => Odd,
             _ => return None,
         },
+        Node::Parameter(index) if *index == sign => Odd,
         Node::Literal { .. } | Node::Constant(_) | Node::Parameter(_) => Even,
     })
 }
@@ -142,6 +147,8 @@ mod tests {
             ("bend = '-0.2*t*cos(heading) + 0.1*x*y'\nratio = 0.6", true),
             ("theta-left = 80\ntheta-right = 80.001", false),
             ("shift = 0.99", false),
+            ("bend = '0.1*sign'\nratio = 0.6", true),
+            ("kappa = 'sign'\nbend = '0.1*x'\nratio = 0.6", false),
             ("ratio-left = 0.6\nratio-right = 0.61", false),
             ("bend = '0.1'\nratio = 0.6", false),
             ("bend = '0.1*sin(heading)'\nratio = 0.6", false),

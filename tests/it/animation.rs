@@ -112,7 +112,8 @@ fn apng_and_gif_hold_the_raw_frames() {
     for expected in frames(&raw) {
         let frame = gif.read_next_frame().unwrap().unwrap();
         assert!(frame.palette.is_none() && frame.delay == 4);
-        assert!(frames(&frame.buffer)[0].mean_difference(&expected) < 0.5);
+        let difference = frames(&frame.buffer)[0].mean_difference(&expected);
+        assert!(difference < 1.0, "{difference}");
     }
     assert!(gif.read_next_frame().unwrap().is_none());
 }

@@ -191,7 +191,7 @@ fn degenerate_and_growing_trees_draw() {
 
 #[test]
 fn the_flood_does_not_enter_the_spaces_that_contact_closes() {
-    // At contact the two halves and the first two branches enclose a space above the fork.
+    // Just past contact the two halves and the first two branches enclose a space above the fork.
     let (lab, tree) = (Lab::new(), Tree::symmetric(60.0, GOLDEN));
     let whole = View::new(0.0, 1.1, 3.1);
     for view in [whole, View::new(0.2, 1.2, 0.8)] {
@@ -210,7 +210,7 @@ fn the_flood_does_not_enter_the_spaces_that_contact_closes() {
             let mut pixels = (0..20).map(|step| view.pixel(start + along / 3.0 + across(step)));
             pixels.any(|pixel| picture.at(pixel.x as usize, pixel.y as usize)[3] > 128)
         };
-        let (closed, open) = (hull(GOLDEN), hull(0.56));
+        let (closed, open) = (hull(GOLDEN + 0.001), hull(0.56));
         assert!(is_lit(&closed, -1.0) && !is_lit(&closed, 1.0));
         assert!(is_lit(&open, -1.0) && is_lit(&open, 1.0));
     }

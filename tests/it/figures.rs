@@ -31,7 +31,7 @@ fn the_canopy_above_90_degrees_is_what_a_flood_reaches() {
         "--theta 120",
         "--theta 145",
         "--theta 110 --shift 0.7",
-        "--theta 125 --smooth",
+        "--theta 125 --smooth --center 0,0.6 --view-height 1.6",
     ] {
         let look =
             format!("{tree} --size {WIDTH}x700 --background black --palette white --canopy white");
@@ -40,8 +40,10 @@ fn the_canopy_above_90_degrees_is_what_a_flood_reaches() {
             inked(&lab.picture(&format!("{look} --layers canopy"))),
         );
         // The canopy is a dust, so those gaps of the tips that reach the outside must be told from
-        // those that only the branches close. The straight symmetric tree has both.
-        let walls = inked(&lab.picture(&format!("{look} --layers density,branches --wood white")));
+        // those that only the branches close. A smooth tree has the tips and the canopy of the straight one.
+        let straight = look.replace("--smooth", "");
+        let walls =
+            inked(&lab.picture(&format!("{straight} --layers density,branches --wood white")));
         let mut outside = vec![false; walls.len()];
         let mut open = VecDeque::from([0]);
         while let Some(index) = open.pop_front() {
@@ -139,7 +141,8 @@ fn a_construction_starts_as_a_tilted_line_and_ends_as_the_curve() {
 #[test]
 fn addresses_have_fractions_groups_and_excluded_intervals() {
     let lab = Lab::new();
-    assert_eq!(lab.json("tip 11/24 --json")["x"], lab.json("tip 'LR^3(LR)' --json")["x"]);
+    assert_eq!(lab.json("tip 11/24 --json")["y"], lab.json("tip 'LR^3(LR)' --json")["y"]);
+    assert!(lab.json("tip 11/24 --json")["x"].as_f64().unwrap().abs() < 1e-12);
     assert_eq!(lab.json("tip '(LR)^2L^3(RL)' --json")["address"], "LRLRL^3(RL)");
     let intervals = &lab.json("analyze --theta 80 --json")["excluded_intervals"];
     // The paper's 1/2 ± 1/24, and its copy behind LR, which is 1/4 + x/4.

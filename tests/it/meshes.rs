@@ -216,7 +216,7 @@ fn what_makes_no_mesh_is_refused() {
         ("weeping --depth 19 -o a.glb", "the limit is 10000000 triangles"),
         ("--detail 1e-9 -o a.glb", "give a larger --detail"),
         ("--depth 60 -o a.stl", "the limit is 10000000 triangles"),
-        ("--height 5000 --min-width 0.1 -o a.stl", "lower --height"),
+        ("--height 5000 --min-width 0.1 --detail 100 -o a.stl", "lower --height"),
         ("level.csv --width 1e-9 -o a.stl", "lower --height"),
         ("--height 3 -o a.stl", "at least 4 times --min-width"),
         ("--height -1 -o a.stl", "--height"),

@@ -5,7 +5,7 @@ use crate::support::Lab;
 /// A fork whose rows are out of order. The trunk has a point halfway up.
 const FORK: &str = "# id type x y z radius parent
     7 3  1 3  2 0.125 4
-    1 1  0 0  0 1    -1
+    1 3  0 0  0 1    -1
     4 3  0 2  0 0.25  2
     2 3  0 1  0 0.5   1
     9 3 -1 3 -2 0.125 4";
@@ -55,7 +55,7 @@ fn a_skeleton_a_table_and_a_scene_of_one_tree_give_one_mesh() {
 #[test]
 fn a_skeleton_whose_z_are_all_0_is_planar() {
     let lab = Lab::new();
-    lab.write("flat.swc", "1 1 0 0 0 1 -1\n2 3 3 4 0 0.25 1");
+    lab.write("flat.swc", "1 3 0 0 0 1 -1\n2 3 3 4 0 0.25 1");
     let [row] = &lab.branches("flat.swc")[..] else { panic!("one branch") };
     assert_eq!((row.start, row.end, row.width), ([0.0; 2], [3.0, 4.0], 0.5));
 }

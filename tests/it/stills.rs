@@ -6,7 +6,8 @@ use crate::support::{Lab, Picture};
 #[test]
 fn tiles_and_bands_meet_without_a_seam() {
     let lab = Lab::new();
-    let place = "--theta 80 --center 0.3,1.45 --width 0.05";
+    // Hues are spread over what each picture shows, so two pictures can be compared only by density.
+    let place = "--theta 80 --center 0.3,1.45 --width 0.05 --color-by density";
     let small = lab.picture(&format!("{place} --size 96x96 --view-height 0.96"));
     let wide = lab.picture(&format!("{place} --size 4200x96 --view-height 0.96"));
     let ground = small.pixels.iter().min().unwrap();

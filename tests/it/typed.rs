@@ -59,7 +59,7 @@ fn a_text_file_opens_in_the_layouts_of_the_book_the_web_and_cpfg() {
     let lab = Lab::new();
     let rule = "A(l) : l > 0.1 --> F(l)[+A(l*0.4)][-A(l*0.4)]A(l*r)";
     let cpfg = format!(
-        "#define N 4\n#define r 0.8\nLsystem: 1\nderivation length: N\nAxiom: A(1)\n{rule}\nendlsystem"
+        "#define N 4\n#define r 0.8\nLsystem: 1\nderivation length: N\ndelta: 25\nAxiom: A(1)\n{rule}\nendlsystem"
     );
     let web = format!(
         "Herb number one\nvariables : A, F\nSTART = A(1)\nr = .8\nrules : ({rule})\n// more\nn=4, angle=25."
@@ -67,7 +67,7 @@ fn a_text_file_opens_in_the_layouts_of_the_book_the_web_and_cpfg() {
     let wrapped = HERB.replace("][−", "]\n    [−").replace("ω : ", "").replace('\n', "\r\n");
     for (name, text, note) in [
         ("book.ls", HERB, ""),
-        ("cpfg.l", &cpfg, "line 3: `Lsystem: 1`"),
+        ("cpfg.l", &cpfg, "no .v file"),
         ("web.TXT", &web, "line 1: `Herb number one`"),
         ("wrapped.lsys", &wrapped, "line 9 is read as the rest of the rule on line 8"),
     ] {

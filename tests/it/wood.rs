@@ -17,7 +17,7 @@ fn across(picture: &Picture, row: usize, columns: std::ops::Range<usize>) -> f64
 
 #[test]
 fn the_trunk_is_hardly_wider_in_any_zoom_than_when_the_tree_fits() {
-    let (lab, flags) = (Lab::new(), format!("{INKS} --size 120x600 --layers branches"));
+    let (lab, flags) = (Lab::new(), format!("{INKS} --size 120x600 --layers branches --slender 0"));
     let on_trunk = |height: &str| {
         across(
             &lab.picture(&format!("{flags} --center 0,0.01 --view-height {height}")),

@@ -41,7 +41,8 @@ fn a_smooth_tree_and_a_given_ratio_repeat() {
 
 #[test]
 fn both_halves_reach_the_double_point_as_mirror_images() {
-    let picture = Lab::new().picture("--size 80x60 --center LR^3(LR) --view-height 1e-1000");
+    let picture = Lab::new()
+        .picture("--size 80x60 --center LR^3(LR) --view-height 1e-1000 --color-by density");
     let pixels = (0..60).flat_map(|y| (0..80).rev().map(move |x| (x, y)));
     let mirror =
         Picture { width: 80, height: 60, pixels: pixels.map(|(x, y)| picture.at(x, y)).collect() };

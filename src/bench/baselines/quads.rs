@@ -59,7 +59,7 @@ impl Baseline {
         channel.fit::<u32>(gpu, frame.channel_words as usize);
 
         let mut pipelines = Pipelines::new(&gpu.device);
-        let groups = [&branches, &storage("unused")].map(|written| {
+        let groups = [&branches, &storage("branches")].map(|written| {
             let buffers = [&uniforms[0], &uniforms[1], written, &channel].map(Store::binding);
             pipelines.bind(&BASELINE, &[&buffers[..], &[levels.binding()]].concat())
         });

@@ -58,7 +58,7 @@ impl InstancedTubes {
         branches.fit::<[Vec4; 2]>(gpu, above(depth + 1) as usize);
         branches.write(gpu, &[Vec4::W; 2]);
         let mut pipelines = Pipelines::new(&gpu.device);
-        let groups = [&branches, &storage("unused")].map(|written| {
+        let groups = [&branches, &storage("branches")].map(|written| {
             pipelines
                 .bind(&INSTANCED_TUBES, &[uniform.binding(), firsts.binding(), written.binding()])
         });

@@ -4,6 +4,7 @@
 //! their union, which [`solid`] finds.
 
 mod foliage;
+mod limit;
 mod parts;
 mod solid;
 mod tubes;
@@ -15,14 +16,13 @@ use solid::Solid;
 pub use solid::{Foot, Print};
 use tubes::Tubes;
 
+use self::limit::MAX_TRIANGLES;
 use super::progress::Progress;
 use crate::formats::atomic::AtomicFile;
 use crate::formats::{glb, stl};
 use crate::scene::Scene;
 use crate::{Error, Result};
 
-/// The most triangles in a mesh: 280 MB of glTF, and about as much as other programs open.
-const MAX_TRIANGLES: f64 = 1e7;
 /// The most nodes at a detail that the user did not choose. They trade fineness for a file that
 /// opens at once. A twig of a solid takes several times the triangles of a tube.
 const USUAL_TUBES: usize = 20_000;
@@ -145,20 +145,6 @@ impl Details {
         tree.progress.note(&[format!("the mesh is made to a --detail of about {rounded}{whole}")]);
         Ok(planned)
     }
-}
-
-/// Refuses a mesh of about `count` triangles, if that is too many.
-fn check_triangles(count: f64, remedy: &str) -> Result<()> {
-    match count <= MAX_TRIANGLES {
-        true => Ok(()),
-        false => Err(too_large(&format!("about {count:.1e} triangles"), remedy)),
-    }
-}
-
-fn too_large(need: &str, remedy: &str) -> Error {
-    Error::invalid(format!(
-        "the mesh would have {need}, and the limit is {MAX_TRIANGLES} triangles; {remedy}"
-    ))
 }
 
 #[cfg(test)]

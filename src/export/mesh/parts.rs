@@ -4,7 +4,7 @@ use crate::tree::Hues;
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::foliage::{self, Foliage};
-use super::too_large;
+use super::limit::too_large;
 use crate::export::progress::Progress;
 use crate::scene::space::SpaceModel;
 use crate::scene::{Layer, Model, Scene};

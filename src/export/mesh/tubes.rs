@@ -7,7 +7,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::{DQuat, DVec3};
 
-use super::check_triangles;
+use super::limit::check_triangles;
 use super::parts::{Bead, Limb, Parts, REMEDY, Start};
 use crate::Result;
 use crate::export::progress::Progress;

@@ -3,9 +3,12 @@
 //! [`Encoder::open`] makes every check that can be made before a frame exists. The frames then
 //! stream through [`Encoder::write`], and are never all in memory.
 
+mod frame;
 pub(crate) mod gif;
 mod numbered;
 mod video;
+
+pub use frame::{Film, Frame};
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -16,29 +19,6 @@ use self::video::{Container, Video};
 use super::atomic::{self, AtomicFile};
 use super::png::{self, Header};
 use crate::{Error, Result};
-
-/// What every frame of an animation has in common.
-#[derive(Clone, Copy, Debug)]
-pub struct Film {
-    pub width: u32,
-    pub height: u32,
-    /// How many frames a single file will hold.
-    pub frames: u32,
-    /// Frames per second.
-    pub fps: f64,
-    /// Whether the ground lets light through.
-    pub transparent: bool,
-}
-
-/// One picture of an animation.
-pub struct Frame {
-    /// Its place in the whole animation, from 0.
-    pub number: u32,
-    /// RGBA8, top row first.
-    pub pixels: Vec<u8>,
-    /// The scene that it shows, as TOML.
-    pub scene: String,
-}
 
 /// An open destination for frames.
 pub struct Encoder {

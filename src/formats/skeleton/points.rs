@@ -43,8 +43,11 @@ fn fields(line: &str) -> Vec<&str> {
     let mut cells = Vec::with_capacity(8);
     cells.extend(line.split_whitespace());
     let count = |mark: u8| line.bytes().filter(|&byte| byte == mark).count();
-    let has_commas =
-        || count(b',') >= cells.len() && (cells.len() < COLUMNS || count(b',') > 2 * cells.len());
+    let joins_words = || line.split(',').skip(1).any(|rest| rest.starts_with(char::is_alphabetic));
+    let has_commas = || {
+        count(b',') >= cells.len()
+            && (cells.len() < COLUMNS || count(b',') > 2 * cells.len() || joins_words())
+    };
     let has_tabs = || {
         count(b'\t') >= COLUMNS - 1
             && line.contains(char::is_alphabetic)

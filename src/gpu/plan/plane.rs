@@ -237,6 +237,8 @@ fn brush(side: f64) -> (Vec<DVec2>, f64) {
 pub(super) fn is_symmetric(drawing: &Drawing, flat: &Flat, viewport: &Viewport) -> bool {
     /// How far from the middle the tree's axis may lie, in pixels.
     const SLACK: f64 = 0.02;
+    /// A smaller tree gains nothing, and is drawn and counted whole.
+    const LEAST_TIPS: f64 = 1000.0;
     let (Some(extent), [trunk]) = (flat.extent, &flat.tree.starts[..]) else { return false };
     let map = viewport.map() * trunk.node.map;
     let lean =
@@ -246,6 +248,7 @@ pub(super) fn is_symmetric(drawing: &Drawing, flat: &Flat, viewport: &Viewport) 
     let is_binary =
         |kind: &Kind| kind.children.is_empty() || kind.children.iter().map(|c| c.letter).eq(*b"LR");
     is_upright
+        && flat.tree.rules.measures()[0].ln_tips > LEAST_TIPS.ln()
         && (!drawing.style.has_hues() || flat.tree.rules.kinds.iter().all(is_binary))
         && flat.marks.is_empty()
         && viewport.size.x > 1

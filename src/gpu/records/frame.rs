@@ -50,8 +50,7 @@ records! {
 tip_reach: f32,
 /// The channel that sums each unit of tips and twigs times its hue.
 hue_channel: u32,
-padding: u32,
-more_padding: UVec2,
+        padding: u32,
     }
 
     /// The counters that the shaders add to. The first four are the strokes' indirect draw.

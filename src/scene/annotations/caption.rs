@@ -7,7 +7,8 @@ use std::f64::consts::LN_10;
 use glam::DVec2;
 use kurbo::Rect;
 
-use super::Board;
+use super::board::Board;
+use super::template::{Part, parts};
 use super::text::{FIGURE_SPACE, Line};
 use crate::error::{Error, Result, suggestion};
 use crate::scene::camera::view::View;
@@ -16,59 +17,12 @@ use crate::scene::parameters::parameters;
 use crate::scene::{Layer, Model, Parameter, Scene};
 use crate::tree::ColourBy;
 
-const MAX_CHARACTERS: usize = 2000;
 /// The em of the caption and of the legend, and their margin, over the picture's shorter side.
 const CAPTION: f64 = 0.042;
 const LEGEND: f64 = 0.026;
 const MARGIN: f64 = 0.035;
 /// From one baseline to the next, in ems.
 const LEADING: f64 = 1.35;
-
-/// A part of a caption: text, or a number's name with the decimal places that are asked for.
-enum Part<'a> {
-    Text(&'a str),
-    Number(&'a str, Option<usize>),
-}
-
-/// Refuses a caption whose braces are not in order.
-pub fn check(caption: &str) -> Result<()> {
-    parts(caption).map(drop)
-}
-
-fn parts(mut rest: &str) -> Result<Vec<Part<'_>>> {
-    if rest.chars().count() > MAX_CHARACTERS {
-        return Err(Error::invalid(format!("a caption has at most {MAX_CHARACTERS} characters")));
-    }
-    let mut parts = Vec::new();
-    while let Some(brace) = rest.find(['{', '}']) {
-        let (text, field) = rest.split_at(brace);
-        let is_doubled = field.starts_with("{{") || field.starts_with("}}");
-        let name = field.strip_prefix('{').and_then(|field| field.split_once('}'));
-        let (part, after) = match name {
-            _ if is_doubled => (Part::Text(&field[..1]), &field[2..]),
-            None => {
-                return Err(Error::invalid(
-                    "a brace has no partner; write {{ or }} for the brace itself",
-                ));
-            }
-            Some((name, after)) => match name.split_once(":.") {
-                None => (Part::Number(name.trim(), None), after),
-                Some((name, places)) => match places.parse() {
-                    Ok(places @ ..=12) => (Part::Number(name.trim(), Some(places)), after),
-                    _ => {
-                        return Err(Error::invalid(format!(
-                            "{{{name}:.N}} takes 0 to 12 places, not `{places}`"
-                        )));
-                    }
-                },
-            },
-        };
-        parts.extend([Part::Text(text), part]);
-        rest = after;
-    }
-    parts.push(Part::Text(rest));
-    Ok(parts)
-}
 
 /// The caption of `scene`, whose tree is `model`, with its numbers.
 pub fn filled(scene: &Scene, model: &Model, view: &View) -> Result<String> {

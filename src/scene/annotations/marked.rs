@@ -1,70 +1,27 @@
 //! Marked addresses: a dot on a tip or on the end of a branch, with a label that keeps clear of the others.
 
-use crate::scene::drawing::Mark;
 use std::f64::consts::TAU;
-use std::fmt;
 
 use glam::DVec2;
 use kurbo::{Circle, Rect};
 
-use super::Board;
+use super::board::Board;
+use super::mark::Marked;
 use super::text::Line;
 use crate::error::{Error, Result};
+use crate::scene::drawing::Mark;
 use crate::scene::model::Body;
 use crate::scene::{Layer, Model, Subject};
 use crate::theory::{contact, tips};
 use crate::tree::{Address, Bounds};
 
-const MAX_MARKS: usize = 200;
 /// A label's em and a dot's radius, in the units of marks.
 const SIZE: f64 = 25.0;
 const DOT: f64 = 5.5;
 /// A longer address shows only its first and last runs of letters.
 const MAX_RUNS: usize = 16;
-const MAX_TEXT: usize = 200;
 /// The segments of a construction that labels keep clear of.
 const MAX_SEGMENTS: usize = 64;
-
-/// An address to mark, and the text to show in place of it.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Marked {
-    pub address: Address,
-    pub text: Option<String>,
-}
-
-impl Marked {
-    /// Reads `ADDRESS` or `ADDRESS=TEXT` from each line, or `none`.
-    pub fn parse_lines(text: &str) -> Result<Vec<Self>> {
-        let parse = |line: &str| {
-            let (address, text) =
-                line.split_once('=').map_or((line, None), |(a, b)| (a, Some(b.trim())));
-            if text.is_some_and(|text| text.chars().count() > MAX_TEXT) {
-                return Err(Error::invalid(format!("a label has at most {MAX_TEXT} characters")));
-            }
-            Ok(Self {
-                address: Address::parse(address, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")?,
-                text: text.map(String::from),
-            })
-        };
-        let lines: Vec<&str> =
-            text.lines().map(str::trim).filter(|line| !["", "none"].contains(line)).collect();
-        if lines.len() > MAX_MARKS {
-            return Err(Error::invalid(format!("a scene has at most {MAX_MARKS} marks")));
-        }
-        lines.into_iter().map(parse).collect()
-    }
-}
-
-impl fmt::Display for Marked {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.text {
-            Some(text) => write!(f, "{}={text}", self.address),
-            // An empty line would be no mark.
-            None if self.address == Address::default() => f.write_str("=trunk"),
-            None => self.address.fmt(f),
-        }
-    }
-}
 
 /// One dot, with all the marks that fall on it.
 struct Dot {

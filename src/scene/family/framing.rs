@@ -7,7 +7,7 @@ use crate::scene::model::Body;
 use crate::tree::Bounds;
 
 /// A point that stands out by less than this part of the tree's radius lies in the picture's margin.
-const SLACK: f64 = 0.02;
+const SLACK: f64 = 0.07;
 
 /// Towards the faces, edges and corners of a cube.
 fn directions() -> impl Iterator<Item = DVec3> {

@@ -3,8 +3,8 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use crate::error::{Error, Result};
-use crate::scene::Scene;
-use crate::scene::parameters::{parameters, to_text};
+
+use crate::scene::parameters::to_text;
 
 /// The latest time of a keyframe, in seconds: a day.
 pub const MAX_TIME: f64 = 86_400.0;
@@ -68,27 +68,8 @@ impl PartialEq for Keyframe {
 }
 
 impl Keyframe {
-    /// Gives `name` a value. They are kept in the order in which flags are applied.
-    pub fn set(&mut self, name: &str, text: &str) {
-        self.values.retain(|(known, _)| known != name);
-        self.values.push((name.into(), text.into()));
-        let place =
-            |name: &str| parameters().position(|known| known.name == name).unwrap_or(usize::MAX);
-        self.values.sort_by(|a, b| (place(&a.0), &a.0).cmp(&(place(&b.0), &b.0)));
-    }
-
     pub fn has(&self, name: &str) -> bool {
         self.values.iter().any(|(known, _)| known == name)
-    }
-
-    pub fn apply(&self, scene: &mut Scene) -> Result<()> {
-        if self.has("size") {
-            return Err(self.blame(Error::invalid("all frames of a film have one size")));
-        }
-        self.values
-            .iter()
-            .try_for_each(|(name, text)| scene.set(name, text))
-            .map_err(|error| self.blame(error))
     }
 
     /// `error`, with the place of this keyframe.

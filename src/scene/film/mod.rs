@@ -9,7 +9,7 @@ mod keyframe;
 
 pub use keyframe::{Easing, Keyframe, MAX_TIME};
 
-use super::parameters::to_text;
+use super::parameters::{parameters, to_text};
 use super::{Ratio, Scene};
 use crate::error::{Error, Result};
 use crate::tree::expression;
@@ -128,6 +128,27 @@ fn between([from, to]: [f64; 2], position: f64) -> f64 {
     let short = format!("{value:.11e}").parse().unwrap_or(value);
     let noise = 4.0 * f64::EPSILON * from.abs().max(to.abs());
     if (short - value).abs() <= noise { short } else { value }
+}
+
+impl Keyframe {
+    /// Gives `name` a value. They are kept in the order in which flags are applied.
+    pub fn set(&mut self, name: &str, text: &str) {
+        self.values.retain(|(known, _)| known != name);
+        self.values.push((name.into(), text.into()));
+        let place =
+            |name: &str| parameters().position(|known| known.name == name).unwrap_or(usize::MAX);
+        self.values.sort_by(|a, b| (place(&a.0), &a.0).cmp(&(place(&b.0), &b.0)));
+    }
+
+    pub fn apply(&self, scene: &mut Scene) -> Result<()> {
+        if self.has("size") {
+            return Err(self.blame(Error::invalid("all frames of a film have one size")));
+        }
+        self.values
+            .iter()
+            .try_for_each(|(name, text)| scene.set(name, text))
+            .map_err(|error| self.blame(error))
+    }
 }
 
 #[cfg(test)]

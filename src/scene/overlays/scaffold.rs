@@ -54,7 +54,7 @@ pub fn add(form: Form, drawing: &mut Drawing<Flat>) -> Result<()> {
 
 /// Each cut as a dotted line, and the centroids of its two cells as open circles.
 pub fn add_divisions(divisions: &[Division], drawing: &mut Drawing<Flat>) {
-    let unit = drawing.mark_unit();
+    let (unit, before) = (drawing.mark_unit(), drawing.subject.marks.len());
     for Division { cut, centroids } in divisions {
         let cut: Vec<DVec2> = cut.iter().map(|&point| drawing.view.project(point)).collect();
         let centroids = centroids.map(|point| drawing.view.project(point));
@@ -68,6 +68,9 @@ pub fn add_divisions(divisions: &[Division], drawing: &mut Drawing<Flat>) {
             }
             drawing.subject.marks.extend(centroids.map(|point| ring(point, width)));
         }
+    }
+    if drawing.subject.marks.len() == before {
+        drawing.notes.push("no cut in this picture is large enough for the scaffold".into());
     }
 }
 

@@ -44,7 +44,13 @@ impl Volume {
             if is_crowd {
                 // Floats that are not negative are in the order of their bits.
                 level.sort_by_cached_key(|node| remoteness(node).to_bits());
+                // Those that are kept stand for all, or an X-ray would fade with each level.
+                let share =
+                    |level: &[Node<DAffine3>]| level.iter().map(|node| node.share).sum::<f64>();
+                let all = share(&level);
                 level.truncate(KEPT);
+                let gain = all / share(&level).max(f64::MIN_POSITIVE);
+                level.iter_mut().for_each(|node| node.share *= gain);
             }
         }
         is_crowd.then_some(level)

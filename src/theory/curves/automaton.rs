@@ -5,8 +5,10 @@
 
 use std::collections::HashMap;
 
-use super::TOP;
 use crate::tree::{Child, Generator, Kind, Rules};
+
+/// The part that runs from (LR) to (RL) has this index. The whole curve has index 0.
+pub const TOP: usize = 1;
 
 /// A set of tips, as a union of copies of parts, each on the branch with a given address.
 /// The copies are in order along the curve.

@@ -16,7 +16,7 @@ use super::tips;
 use crate::error::Result;
 use crate::tree::Rules;
 use crate::tree::{Address, Child, Kind};
-use automaton::Stretch;
+use automaton::{Stretch, TOP};
 
 /// A curve, or a dust, among the tips.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,9 +29,6 @@ pub struct Curve {
     /// Its size in δ dimensions: it takes `length` / ε^δ steps of ε world units to walk.
     pub length: f64,
 }
-
-/// The part that runs from (LR) to (RL) has this index. The whole curve has index 0.
-const TOP: usize = 1;
 
 /// The canopy of `tree`, whose tips are a similar copy of the self-contacting tree's at `theta`.
 ///

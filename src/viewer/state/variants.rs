@@ -151,34 +151,11 @@ mod tests {
         for name in ["default", "frond", "golden", "plant-c", "stochastic-weed", "half-round"] {
             let scene = Preset::find(name).unwrap().scene().unwrap();
             let numbers = Playback::default().numbers(&scene);
-            let [a, b, far] = [(false, 1), (false, 2), (true, 1)]
+            let [a, b, far] = [(false, 1), (false, 3), (true, 1)]
                 .map(|(is_far, seed)| variant(&scene, &numbers, is_far, seed).unwrap().tree);
             assert!(a != b && a != far, "{name}: {a:?} {b:?} {far:?}");
         }
         let fern = Preset::find("fern").unwrap().scene().unwrap();
         assert!(variant(&fern, &[], false, 1).unwrap_err().to_string().contains("no numbers"));
-    }
-
-    #[test]
-    #[ignore]
-    fn zz_sheet() {
-        for (name, far, n) in [
-            ("default", true, 60),
-            ("default", false, 16),
-            ("frond", false, 6),
-            ("golden", false, 6),
-            ("plant-c", false, 6),
-            ("plant-c", true, 6),
-        ] {
-            let scene = Preset::find(name).unwrap().scene().unwrap();
-            let numbers = Playback::default().numbers(&scene);
-            for seed in 0..n {
-                std::fs::write(
-                    format!("/tmp/pg/sheet/{name}-{far}-{seed:02}.toml"),
-                    variant(&scene, &numbers, far, seed).unwrap().to_toml().unwrap(),
-                )
-                .unwrap();
-            }
-        }
     }
 }

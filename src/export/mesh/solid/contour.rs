@@ -10,7 +10,7 @@ use super::cube::LOOPS;
 use super::shape::Shape;
 use super::surface::Surface;
 use crate::Result;
-use crate::export::mesh::{MAX_TRIANGLES, too_large};
+use crate::export::mesh::limit::{MAX_TRIANGLES, too_large};
 use crate::export::progress::Progress;
 
 /// The cells along a block's side.

@@ -19,7 +19,7 @@ use glam::{DVec3, Vec3};
 use rustc_hash::FxHashSet;
 use shape::Shape;
 
-use super::check_triangles;
+use super::limit::check_triangles;
 use super::parts::{Bead, Parts, Start};
 use crate::export::progress::Progress;
 use crate::{Error, Result};

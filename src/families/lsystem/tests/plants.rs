@@ -187,12 +187,12 @@ fn smooth_steps_in_space_keep_their_ends_and_have_no_corner() {
 }
 
 #[test]
-fn a_long_string_makes_a_shallow_table_with_a_kind_for_each_step() {
+fn a_long_string_makes_a_shallow_table_with_a_child_for_each_step() {
     let table = in_space(grown("F -> F+F[%]", &from("F", 1.0), 14.0, 0.0).unwrap().unwrap());
     let children = table.kinds.iter().map(|kind| kind.children.len()).sum::<usize>();
-    assert!(
-        table.is_finite() && children + 1 == table.kinds.len() && leaves(&table).len() == 1 << 14
-    );
+    assert!(table.is_finite() && leaves(&table).len() == 1 << 14);
+    // Groups of 26 add a twenty-fifth.
+    assert!(((1 << 14)..(1 << 14) * 21 / 20).contains(&children), "{children}");
     assert_eq!(table.kinds[0].children.len(), (1usize << 14).div_ceil(26 * 26));
 }
 

@@ -196,9 +196,9 @@ fn every_arrival_is_one_step_of_undo_and_clears_the_panels() {
     let mut window = Window::new();
     window.enter("Angle θ value", "33");
     for (arrival, name, value) in arrivals {
-        window.enter("Ratio value", "sqr(2)");
         window.0.event(Event::Paste("no scene at all".into()));
         window.settle();
+        window.enter("Ratio value", "sqr(2)");
         assert!(window.says("sqrt") && window.says("What was pasted"));
         window.0.state_mut().0.arrival = Some(arrival);
         window.settle();

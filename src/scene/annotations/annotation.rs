@@ -1,0 +1,15 @@
+//! One flat shape over the picture.
+
+use kurbo::BezPath;
+
+/// One shape over the picture.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Annotation {
+    pub path: BezPath,
+    /// sRGB and straight alpha.
+    pub colour: [u8; 4],
+    /// The width of a round pen that follows the path. Without one it is filled.
+    pub pen: Option<f64>,
+    /// Whether it only clears the ground for what follows.
+    pub is_backing: bool,
+}

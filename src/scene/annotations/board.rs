@@ -1,0 +1,57 @@
+//! The annotations of a drawing, while they are laid out.
+
+use glam::DVec2;
+use kurbo::{Affine, Rect, Shape};
+
+use super::annotation::Annotation;
+use super::text::Line;
+use crate::scene::palette::Rgb;
+use crate::scene::{Drawing, Layer};
+
+/// The width of the pen that makes the light font stouter, in ems.
+const STOUTER: f64 = 0.03;
+
+pub struct Board<'a> {
+    pub drawing: &'a mut Drawing,
+    /// What later ones should keep clear of.
+    pub taken: Vec<Rect>,
+}
+
+impl Board<'_> {
+    pub fn shape(&mut self, shape: &impl Shape, [red, green, blue]: Rgb, pen: Option<f64>) {
+        let colour = [red, green, blue, u8::MAX];
+        self.drawing.annotations.push(Annotation {
+            path: shape.to_path(0.02),
+            colour,
+            pen,
+            is_backing: false,
+        });
+    }
+
+    /// Veils the tree within `shape`, so that what is put there can be read.
+    pub fn back(&mut self, shape: &impl Shape) {
+        let [red, green, blue, alpha] = self.drawing.style.background;
+        let colour = [red, green, blue, (0.86 * f64::from(alpha)) as u8];
+        self.drawing.annotations.push(Annotation {
+            path: shape.to_path(0.02),
+            colour,
+            pen: None,
+            is_backing: true,
+        });
+    }
+
+    /// Writes `line` from the start of its baseline, with an em of `size` pixels.
+    pub fn write(&mut self, line: &Line, start: DVec2, size: f64) {
+        let colour = self.drawing.style.line(Layer::Labels);
+        for glyph in &line.glyphs {
+            let path = Affine::new([size, 0.0, 0.0, size, start.x, start.y]) * glyph;
+            self.shape(&path, colour, None);
+            self.shape(&path, colour, Some(STOUTER * size));
+        }
+        if !line.missing.is_empty() {
+            self.drawing
+                .notes
+                .push(format!("the font has no {}, so a box stands in", line.missing));
+        }
+    }
+}
