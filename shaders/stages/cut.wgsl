@@ -9,12 +9,13 @@ fn cut(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thr
         counters.totals.nodes = node_count;
         counters.totals.halvings = counters.levels[frame.last_level].halvings;
     }
-    // The short steps of a chain are in different cohorts, and must not all miss their beads at once.
-    begin_line(fract(0.5 + GOLDEN * f32(frame.pass_number + nodes[min(id, max(node_count, 1u) - 1u)].cohort)));
+    // Each short step of a chain has its own phase, or they would all miss their beads at once.
     if id < frame.given_segments {
+        begin_line(fract(0.5 + GOLDEN * f32(frame.pass_number + id)));
         draw_given(id);
     }
     if id < node_count {
+        begin_line(fract(0.5 + GOLDEN * f32(frame.pass_number + nodes[id].cohort)));
         cut_branch(nodes[id]);
     }
     flush();

@@ -54,7 +54,7 @@ fn draw_piece(node: Node, scale: f32, index: u32) {
     point.colour = f32(colour);
     hue = f32(colour) / 255.0;
     let start = place(node, point.position);
-    if shape == CLUMP || has(WITH_DENSITY) && shape == TIP {
+    if shape == CLUMP || (has(WITH_DENSITY) && shape == TIP) {
         // As in `Job::wood`, the branches cover no more than a stroke or a square of their extent.
         let inked = min(width, frame.max_width) * fade(width);
         let size = piece.end.xy * scale;

@@ -12,7 +12,7 @@ use crate::gpu::Gpu;
 
 /// Scores can be compared only within one version. Raise it when a load, its shader or the formula
 /// changes the score that a GPU gets.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 /// The work behind each wait. The host's part in a wait is about a millisecond, whatever the work.
 const ROUND: Duration = Duration::from_millis(800);

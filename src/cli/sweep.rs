@@ -1,7 +1,5 @@
 //! `ramula sweep`: an animation.
 
-use crate::scene::Scene;
-use crate::scene::film::{Easing, Film};
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -11,6 +9,8 @@ use crate::export::progress::Progress;
 use crate::formats::animation::Encoder;
 use crate::formats::atomic::AtomicFile;
 use crate::gpu::{Gpu, Renderer};
+use crate::scene::Scene;
+use crate::scene::film::{Easing, Film};
 use crate::scene::parameters::number_in;
 use crate::{Error, Result};
 

@@ -1,6 +1,5 @@
 //! `ramula view`, and the bare `ramula`: the window.
 
-use crate::scene::film::Easing;
 use std::path::Path;
 
 use super::scene::SceneArgs;
@@ -8,6 +7,7 @@ use crate::export::animation::{Animation, Framing, Timeline, Track};
 use crate::export::progress::Progress;
 use crate::formats::atomic::AtomicFile;
 use crate::scene::Scene;
+use crate::scene::film::Easing;
 use crate::viewer::{self, Options, Outcome};
 use crate::{Error, Result};
 

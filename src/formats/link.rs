@@ -2,10 +2,10 @@
 //!
 //! What a link holds is only ever the value of a parameter or the text of a scene. It names no file.
 
-use crate::scene::Parameter;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use crate::error::{Error, Result, suggestion};
+use crate::scene::Parameter;
 use crate::scene::Scene;
 use crate::scene::parameters::parameters;
 use crate::scene::presets::{PRESETS, Preset};

@@ -24,8 +24,16 @@ pub fn has_entries(text: &str) -> bool {
 
 /// The scene of the `text` at `path`, and what the user should know of how it was read.
 pub fn read(path: &Path, text: &str) -> Result<(Scene, Vec<String>)> {
-    let beside = Beside(path);
-    let mut lsystem = Lsystem::of_text(text, if IN_BROWSER { &NoFolder } else { &beside })?;
+    if IN_BROWSER { parse(text) } else { parse_in(text, &Beside(path)) }
+}
+
+/// The same for a text that lies in no folder.
+pub fn parse(text: &str) -> Result<(Scene, Vec<String>)> {
+    parse_in(text, &NoFolder)
+}
+
+fn parse_in(text: &str, folder: &dyn Folder) -> Result<(Scene, Vec<String>)> {
+    let mut lsystem = Lsystem::of_text(text, folder)?;
     let depth = lsystem.pasted.depth.take();
     let notes = std::mem::take(&mut lsystem.pasted.notes);
     let mut scene = Scene::of(Family::Lsystem(lsystem));

@@ -9,7 +9,7 @@ pub mod glb;
 #[cfg(feature = "app")]
 pub mod ifs_writer;
 pub mod link;
-mod lsystem;
+pub mod lsystem;
 #[cfg(feature = "app")]
 pub mod measurements;
 pub mod npy;

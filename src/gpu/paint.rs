@@ -1,7 +1,5 @@
 //! One pass of a picture: the stages in their order, for ink and for light.
 
-use super::frame::slices;
-use super::records::{TIP_RADIUS, WITH_HUED_WOOD, WITH_HUES, WITH_WIDE_TIPS};
 use std::sync::PoisonError;
 
 use web_time::Instant;
@@ -10,10 +8,12 @@ use wgpu::{CommandEncoder, Texture};
 use super::arena::Arena;
 use super::counts;
 use super::frame::channel_words;
+use super::frame::slices;
 use super::passes::Passes;
 use super::pen::Pen;
 use super::plan::{Method, Plan, Purpose};
 use super::records::*;
+use super::records::{TIP_RADIUS, WITH_HUED_WOOD, WITH_HUES, WITH_WIDE_TIPS};
 use super::renderer::Renderer;
 use super::stages::compose::{Ink, Output};
 use super::stages::stroke;

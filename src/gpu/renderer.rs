@@ -1,6 +1,5 @@
 //! The renderer: what it keeps from frame to frame, and how an application calls it.
 
-use super::frame::MAX_TILE_PIXELS;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -11,6 +10,7 @@ use wgpu::TextureFormat;
 use super::arena::Arena;
 use super::counts::Counts;
 use super::device::Gpu;
+use super::frame::MAX_TILE_PIXELS;
 use super::owned::Owned;
 use super::passes::Passes;
 use super::pipelines::Pipelines;

@@ -1,9 +1,9 @@
 //! The scene itself.
 
-use super::annotations::Marked;
-use super::film::Keyframe;
 use glam::DAffine3;
 
+use super::annotations::Marked;
+use super::film::Keyframe;
 use super::{Camera, Family, Layers, Model, ModelCache, Style, Tree};
 use crate::error::Result;
 use crate::theory::scaffold::Form;

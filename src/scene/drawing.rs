@@ -3,18 +3,18 @@
 //! The engine, the vector writers and the window's pointer all start from a [`Drawing`], and none
 //! of them needs to know the tree's family or how deep the zoom is.
 
-use super::annotations::Annotation;
-use crate::tree::{Child, ColourBy, Hues};
 use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::annotations::Annotation;
 use super::camera::view::View;
 use super::space::Volume;
 use super::{Layer, Layers, Look, Scene, Style};
 use crate::error::Result;
 use crate::tree::precise::{Anchors, Crossing};
 use crate::tree::{Bounds, Node, Rules, Table};
+use crate::tree::{Child, ColourBy, Hues};
 
 /// A scene made ready to draw.
 #[derive(Clone, Debug)]

@@ -1,13 +1,13 @@
 //! Scene files: TOML whose keys are the parameters' names, with a table for the tree's family.
 
-use super::Parameter;
-use super::film::{Easing, Film, Keyframe, MAX_TIME};
-use super::parameters::number_in;
 use serde::Deserialize;
 use toml::de::{DeTable, DeValue};
 use toml::{Spanned, Table, Value};
 
+use super::Parameter;
 use super::family::lsystem::first_edition;
+use super::film::{Easing, Film, Keyframe, MAX_TIME};
+use super::parameters::number_in;
 use super::parameters::{Group, parameters, with_free_names};
 use super::{Family, Scene, migration};
 use crate::error::{Error, Result, suggestion};

@@ -1,6 +1,5 @@
 //! The model: a compiled tree, with all that the rest of the program may ask about it.
 
-use crate::theory::contact;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine2, DAffine3, DVec2, DVec3};
@@ -13,6 +12,7 @@ use super::palette::Numbering;
 use super::space::SpaceModel;
 use crate::error::{Error, Result};
 use crate::families::Binary;
+use crate::theory::contact;
 use crate::theory::tips;
 use crate::tree::precise::Exact;
 use crate::tree::{Address, Bounds, Generator, Geometry, Kind, Rules, Table, Vector};

@@ -1,8 +1,8 @@
 //! The outline that a window tree fills, and its size on paper.
 
-use crate::families::window::Division;
 use glam::DVec2;
 
+use crate::families::window::Division;
 use crate::families::window::Shape;
 use crate::tree::Bounds;
 

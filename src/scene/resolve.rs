@@ -1,11 +1,11 @@
 //! From a scene and its model to a drawing.
 
-use super::Look;
-use super::annotations;
-use crate::tree::Rules;
-use glam::DAffine2;
 use std::sync::Arc;
 
+use glam::DAffine2;
+
+use super::Look;
+use super::annotations;
 use super::camera::view::View;
 use super::drawing::{Drawing, Flat, Mark};
 use super::model::{Body, PlaneModel};
@@ -14,6 +14,7 @@ use super::wood::Wood;
 use super::{Layer, Model, Scene, Style, Subject, overlays};
 use crate::error::Result;
 use crate::tree::Bounds;
+use crate::tree::Rules;
 
 /// A tree whose branches hardly shrink is coloured as one of this dimension.
 const MAX_DIMENSION: f64 = 40.0;

@@ -3,7 +3,6 @@
 //! A tip whose address repeats is the fixed point of the repeated maps, which sums its geometric
 //! series exactly.
 
-use crate::tree::address::MAX_LETTERS;
 use std::collections::HashMap;
 use std::collections::VecDeque;
 
@@ -12,6 +11,7 @@ use dashu_int::ops::Gcd;
 use glam::DVec2;
 
 use crate::error::{Error, Result};
+use crate::tree::address::MAX_LETTERS;
 use crate::tree::generator::Geometry;
 use crate::tree::{Address, Child, Kind, Rules, Vector};
 

@@ -1,10 +1,10 @@
 //! A node: one branch of a tree, placed.
 
-use super::hues::Hues;
-use super::rules::Kind;
 use glam::DAffine2;
 
 use super::generator::Geometry;
+use super::hues::Hues;
+use super::rules::Kind;
 use super::rules::{Child, Rules};
 
 /// One branch of a tree, in world units or in pixels.

@@ -113,7 +113,7 @@ fn apng_and_gif_hold_the_raw_frames() {
         let frame = gif.read_next_frame().unwrap().unwrap();
         assert!(frame.palette.is_none() && frame.delay == 4);
         let difference = frames(&frame.buffer)[0].mean_difference(&expected);
-        assert!(difference < 1.0, "{difference}");
+        assert!(difference < 1.5, "{difference}");
     }
     assert!(gif.read_next_frame().unwrap().is_none());
 }

@@ -1,14 +1,14 @@
 // Fingers, Safari's rule about gestures, and the page in a frame.
 
 const assert = require("node:assert/strict");
-const { PHONE, changes, hand, open, settle, swipe } = require("./driver.cjs");
+const { PHONE, changes, difference, hand, open, settle, swipe } = require("./driver.cjs");
 
 // Places on the phone's screen.
 const MENU = [355, 22];
-const FULL_SCREEN = [330, 420];
+const FULL_SCREEN = [305, 527];
 const CONTROLS = [335, 748];
-const ANGLE = [340, 520];
-const SLIDER = [195, 560];
+const ANGLE = [362, 618];
+const SLIDER = [120, 654];
 
 // Runs in the page. As in Safari, four things are allowed only within a gesture, or within a message
 // that the worker posted while it answered one.
@@ -87,16 +87,15 @@ module.exports = {
 
     await touch(swipe(SLIDER, [SLIDER[0] + 6, SLIDER[1] - 80]));
     assert.equal(await hashOf(page), "#theta=57");
+    const withPanels = await settle(page, "scrolled");
     await touch([[MENU]]);
-    await settle(page, "menu");
     await touch([[FULL_SCREEN]]);
     await isGranted(page, "requestFullscreen");
-    await changes(page, /panels=0/);
-    await touch(swipe([100, 100], [130, 100]).slice(0, 1), "touchCancel");
-    await page.touchscreen.tap(100, 100);
+    assert(difference(await settle(page, "full-screen"), withPanels) > 0.2);
+    await page.touchscreen.tap(30, 740);
     await page.waitForTimeout(1500);
     await page.touchscreen.tap(...CONTROLS);
-    await changes(page, /^#theta=57$/);
+    assert(difference(await settle(page, "back"), withPanels) < 0.05);
     await page.close();
   },
 
@@ -121,6 +120,8 @@ module.exports = {
     await page.mouse.wheel(0, -300);
     await changes(frame, /view-height=/);
     assert.equal(await page.evaluate(() => scrollY), 0);
+    // A third click so soon would make no double click.
+    await page.waitForTimeout(1500);
     await page.mouse.dblclick(60, 200);
     await changes(frame, /^#theta=80&panels=0$/);
     await page.keyboard.press("Tab");

@@ -72,7 +72,7 @@ module.exports = {
   },
 
   async "a dropped scene downloads as the desktop's SVG and mesh"(browser) {
-    const page = await open(browser, "theta=80", { viewport: { width: 1280, height: 820 } });
+    const page = await open(browser, "theta=80", { viewport: { width: 1280, height: 690 } });
     await settle(page, "before-drop");
     await page.evaluate(() => {
       const dataTransfer = new DataTransfer();
@@ -80,7 +80,7 @@ module.exports = {
       dispatchEvent(new DragEvent("drop", { dataTransfer }));
     });
     await changes(page, /children=3/);
-    for (const [command, ending, chip] of [["render", "svg", [526, 352]], ["export", "glb", [482, 384]]]) {
+    for (const [command, ending, chip] of [["render", "svg", [523, 269]], ["export", "glb", [478, 333]]]) {
       await page.keyboard.press("Control+e");
       await choose(page, chip);
       const offered = await download(page, () => page.keyboard.press("Enter"));
@@ -115,14 +115,14 @@ module.exports = {
   },
 
   async "a film downloads as a GIF"(browser) {
-    const film = "size = '64x48'\n[[keyframe]]\ntime = 0\ntheta = 40\n[[keyframe]]\ntime = 0.2\ntheta = 100";
+    const film = "size = '64x48'\n[[keyframe]]\ntime = 0\ntheta = 40\n[[keyframe]]\ntime = 1\ntheta = 100";
     const page = await open(browser, `scene=${encodeURIComponent(film)}`, { viewport: { width: 1280, height: 690 } });
     await settle(page, "film");
     await page.keyboard.press("Control+e");
     await choose(page, [478, 300]);
     const gif = await download(page, () => page.keyboard.press("Enter"));
     const frames = run("identify", "-format", "%m %# \n", gif).trim().split("\n");
-    assert(frames.length >= 6 && new Set(frames).size === frames.length && frames[0].startsWith("GIF"), frames);
+    assert(frames.length === 31 && new Set(frames).size > 25 && frames[0].startsWith("GIF"), frames);
     await page.close();
   },
 

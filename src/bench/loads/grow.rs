@@ -1,8 +1,8 @@
 //! The grow load: one level of a tree that fills a square, seen through a viewport.
 //!
 //! A parent stands in the middle of each cell of a grid, and sprouts a child to the middle of each
-//! quarter of its cell. Every child is made and tested against the viewport, which shows three
-//! eighths of the grid. More would not fit in one binding with their parents.
+//! quarter of its cell. Every child is made and tested against the viewport, which shows a
+//! quarter of the grid. More would not fit in one binding with their parents.
 
 use glam::{DVec2, UVec2};
 
@@ -24,7 +24,7 @@ const TURN: DVec2 = DVec2::new(0.4, 0.3);
 
 /// The children's cells that are in view.
 fn in_view(side: u32) -> UVec2 {
-    UVec2::new(3 * side / 4, 2 * side)
+    UVec2::new(side / 2, 2 * side)
 }
 
 pub fn build(side: u32) -> Result<Job> {

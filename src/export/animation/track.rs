@@ -1,10 +1,10 @@
 //! What an animation changes, and between which values.
 
-use crate::scene::film::{Easing, Keyframe};
 use glam::UVec2;
 
 use crate::error::suggestion;
 use crate::scene::camera::HEIGHT_EXPONENTS;
+use crate::scene::film::{Easing, Keyframe};
 use crate::scene::parameters::{parameters, to_text};
 use crate::scene::space::Volume;
 use crate::scene::{Camera, Depth, Drawing, Parameter, Scene, Subject};

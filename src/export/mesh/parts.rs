@@ -1,6 +1,5 @@
 //! A tree as the things that a mesh is made of: limbs, balls and leaves, in world units.
 
-use crate::tree::Hues;
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::foliage::{self, Foliage};
@@ -8,6 +7,7 @@ use super::limit::too_large;
 use crate::export::progress::Progress;
 use crate::scene::space::SpaceModel;
 use crate::scene::{Layer, Model, Scene};
+use crate::tree::Hues;
 use crate::tree::branch::Piece;
 use crate::tree::{Kind, Measure, Next, Node, Walk};
 use crate::{Error, Result};

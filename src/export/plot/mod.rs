@@ -6,17 +6,16 @@ mod axis;
 pub mod bars;
 pub mod figures;
 pub mod map;
+#[cfg(not(target_family = "wasm"))]
+mod raster;
 mod svg;
 
 use std::path::Path;
 
-use resvg::{tiny_skia, usvg};
-
 pub use axis::Axis;
 
 use crate::error::{Error, Result};
-use crate::formats::atomic::{self, AtomicFile};
-use crate::formats::png;
+use crate::formats::atomic;
 
 /// Colours for series, which differ in print and to the colour-blind (Okabe and Ito).
 pub const COLOURS: [[u8; 3]; 5] =
@@ -130,9 +129,10 @@ fn save(path: &Path, size: [u32; 2], svg: &str) -> Result<()> {
     if has_extension(path, "csv") {
         Err(Error::invalid(format!("{}: a chart is written as .svg or .png", path.display())))
     } else if has_extension(path, "png") {
-        let file = AtomicFile::create(path)?;
-        png::write(file, &png::Header::new(size[0], size[1]), rasterise(svg, size)?.data())
-            .map(drop)
+        #[cfg(target_family = "wasm")]
+        return Err(Error::invalid("a browser writes a plot as .svg"));
+        #[cfg(not(target_family = "wasm"))]
+        raster::save(path, size, svg)
     } else {
         atomic::write(path, svg)
     }
@@ -140,44 +140,6 @@ fn save(path: &Path, size: [u32; 2], svg: &str) -> Result<()> {
 
 fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
-fn rasterise(svg: &str, [width, height]: [u32; 2]) -> Result<tiny_skia::Pixmap> {
-    let failed = |cause: String| Error::System(format!("cannot draw the plot: {cause}"));
-    let resolvers = usvg::Resolvers { font: &WindowFonts, ..Default::default() };
-    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers);
-    let tree = tree.map_err(|error| failed(error.to_string()))?;
-    let mut pixmap = tiny_skia::Pixmap::new(width, height).ok_or(failed("no pixels".into()))?;
-    resvg::render(&tree, tiny_skia::Transform::identity(), &mut pixmap.as_mut());
-    Ok(pixmap)
-}
-
-/// The fonts that egui embeds, so that a plot is the same on every machine.
-struct WindowFonts;
-
-impl WindowFonts {
-    const NAMES: [&str; 2] = ["Ubuntu-Light", "Hack"];
-}
-
-impl usvg::FontResolver for WindowFonts {
-    fn select_font(&self, _: &usvg::Font) -> Option<usvg::FontKey> {
-        Some(usvg::FontKey(0))
-    }
-
-    fn select_fallback(
-        &self,
-        _: char,
-        _: &usvg::Font,
-        _: &[usvg::FontKey],
-    ) -> Option<usvg::FontKey> {
-        Some(usvg::FontKey(1))
-    }
-
-    fn load(&self, key: usvg::FontKey) -> Option<usvg::FontData> {
-        let fonts = egui::FontDefinitions::default().font_data;
-        let font = fonts.get(*Self::NAMES.get(key.0 as usize)?)?;
-        Some(usvg::FontData { data: font.font.clone(), index: font.index })
-    }
 }
 
 #[cfg(test)]
@@ -190,7 +152,7 @@ mod tests {
     }
 
     fn pixels(plot: &Plot) -> tiny_skia::Pixmap {
-        rasterise(&svg::draw(plot, [480, 300]), [480, 300]).unwrap()
+        raster::rasterise(&svg::draw(plot, [480, 300]), [480, 300]).unwrap()
     }
 
     #[test]

@@ -4,11 +4,12 @@ mod images;
 mod integration;
 mod list;
 
-use crate::tree::Hues;
 use std::ops::Range;
 use std::sync::Arc;
 
 use glam::Vec3;
+
+use crate::tree::Hues;
 pub use images::Images;
 pub use integration::Integration;
 pub use list::List;

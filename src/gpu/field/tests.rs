@@ -1,3 +1,4 @@
+use glam::DAffine2;
 use glam::{DVec2, UVec2};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
@@ -17,7 +18,6 @@ use crate::testing::cases;
 use crate::tree::expression::tests::texts;
 use crate::tree::expression::{Expression, Node, Operator, Variables};
 use crate::tree::generator::Field;
-use glam::DAffine2;
 
 fn renderer() -> Renderer {
     Renderer::new(&Gpu::new(None).unwrap())

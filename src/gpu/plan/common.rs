@@ -1,7 +1,5 @@
 //! What every plan holds, in the plane or in space.
 
-use crate::gpu::records::{CANOPY, PATH, WITH_CANOPY};
-use crate::gpu::records::{WITH_HUED_WOOD, WITH_HUES, WITH_WIDE_TIPS};
 use glam::DVec3;
 
 use super::census::{self, Ending};
@@ -10,6 +8,8 @@ use super::job::Job;
 use super::seeds::SLACK;
 use crate::gpu::batch::{Batch, Images};
 use crate::gpu::records::*;
+use crate::gpu::records::{CANOPY, PATH, WITH_CANOPY};
+use crate::gpu::records::{WITH_HUED_WOOD, WITH_HUES, WITH_WIDE_TIPS};
 use crate::gpu::viewport::Viewport;
 use crate::scene::{Drawing, Layer};
 use crate::tree::{Node, Table};

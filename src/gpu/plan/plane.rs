@@ -1,8 +1,5 @@
 //! The plan of a planar tree, with its curves and marks.
 
-use crate::gpu::frame::{MAX_TILE_PIXELS, channel_words};
-use crate::gpu::records::WITH_CURVES;
-use crate::tree::Kind;
 use glam::{DVec2, DVec3, IVec2};
 
 use super::census::{self, Ending};
@@ -11,10 +8,13 @@ use super::job::Job;
 use super::patches::Kept;
 use super::{exposure, images, meter, quotas, seeds};
 use crate::gpu::batch::Images;
+use crate::gpu::frame::{MAX_TILE_PIXELS, channel_words};
+use crate::gpu::records::WITH_CURVES;
 use crate::gpu::records::{self, *};
 use crate::gpu::viewport::{self, Viewport};
 use crate::scene::drawing::{Figure, Flat, Mark};
 use crate::scene::{Drawing, Layer};
+use crate::tree::Kind;
 use crate::tree::{Disc, Node, Table};
 
 /// The most taps of density images at any oversampling, which take an integrated GPU 0.1 s.

@@ -46,10 +46,10 @@ records! {
         first_finished: u32,
         /// The slabs of depth in which nodes are finished from the front, so that hidden ones can be skipped.
         slabs: u32,
-/// How much farther than a plain one a wide tip reaches, in pixels.
-tip_reach: f32,
-/// The channel that sums each unit of tips and twigs times its hue.
-hue_channel: u32,
+        /// How much farther than a plain one a wide tip reaches, in pixels.
+        tip_reach: f32,
+        /// The channel that sums each unit of tips and twigs times its hue.
+        hue_channel: u32,
         padding: u32,
     }
 
@@ -111,8 +111,8 @@ hue_channel: u32,
         contrast: f32,
         /// One over the part of the volume's depth in which a tree in light fades out.
         clearing: f32,
-/// The last column of the target, which mirrors the first.
-last_column: u32,
+        /// The last column of the target, which mirrors the first.
+        last_column: u32,
     }
 
     /// Where a viewport lies in the wider one that was flooded before it.

@@ -23,10 +23,10 @@ records! {
         /// A copy's first word, and the number of its image.
         first: u32,
         image: u32,
-/// The channel of a copy that holds its tips times their hues.
-hue_channel: u32,
-/// The first of its hues, and their span.
-hues: Vec2,
+        /// The channel of a copy that holds its tips times their hues.
+        hue_channel: u32,
+        /// The first of its hues, and their span.
+        hues: Vec2,
     }
 
     /// A square of a density image.
@@ -40,8 +40,8 @@ hues: Vec2,
         /// Where the indices of its terms lie in the lists.
         first_term: u32,
         terms: u32,
-/// The channel that holds its tips times their hues, or 0.
-hue_channel: u32,
+        /// The channel that holds its tips times their hues, or 0.
+        hue_channel: u32,
     }
 
     /// Where the view's density image lies in the viewport, and how it becomes ink.

@@ -1,9 +1,9 @@
 //! The records of a planar tree.
 
-use super::tree::hues;
 use glam::Vec2;
 
 use super::layout::records;
+use super::tree::hues;
 use crate::tree;
 
 records! {
@@ -22,9 +22,9 @@ records! {
         edge: u32,
         /// In radians, counting whole turns. Only a field that depends on it keeps it.
         heading: f32,
-/// The first of its tips' hues, and their span.
-hues: Vec2,
-}
+        /// The first of its tips' hues, and their span.
+        hues: Vec2,
+    }
 
     /// A child of a cohort.
     Edge {
@@ -35,9 +35,9 @@ hues: Vec2,
         share: f32,
         cohort: u32,
         letter: u32,
-/// Its hues within its parent's.
-hues: Vec2,
-}
+        /// Its hues within its parent's.
+        hues: Vec2,
+    }
 
     /// A point that stands for a few tips, or a little wood, in its cohort's frame. It is one texel
     /// of a texture, so even its colour's number is a float. The fraction of that is its hue.

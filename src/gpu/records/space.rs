@@ -1,10 +1,10 @@
 //! The records of a tree in space.
 
-use super::tree::hues;
 use glam::{DAffine3, DVec3, UVec2, Vec2, Vec3};
 
 use super::layout::{Float4, Matrix4, Variables, records};
 use super::plane;
+use super::tree::hues;
 use crate::tree;
 
 records! {
@@ -37,7 +37,7 @@ records! {
         cohort: u32,
         z_axis: Vec3,
         letter: u32, hues: Vec2, padding: UVec2,
-}
+    }
 
     /// Two texels. In light a tip has no weight, and holds how many of the next tips take its shade.
     Point {
@@ -74,12 +74,12 @@ records! {
         sun: Float4,
         up: Float4,
         /// The floor's normal, with its opacity; and its middle, with its radius.
-floor_normal: Float4,
-floor: Float4,
-/// What multiplies the light from the back of the volume, and then the strength of the viewer's lamp.
-distance: Float4,
+        floor_normal: Float4,
+        floor: Float4,
+        /// What multiplies the light from the back of the volume, and then the strength of the viewer's lamp.
+        distance: Float4,
 
-/// The colours of buried tips and of open ones, of a hairline and of the trunk.
+        /// The colours of buried tips and of open ones, of a hairline and of the trunk.
         inner: Float4,
         outer: Float4,
         twig: Float4,
@@ -101,11 +101,11 @@ distance: Float4,
         gain: f32,
         /// The width from which a branch has the trunk's colour.
         trunk_width: f32,
-/// The pixels behind the front of the volume in which branches taper away, or 0.
-taper: f32,
-/// How far what is at the back loses its shadows.
-haze: f32,
-padding: UVec2,
+        /// The pixels behind the front of the volume in which branches taper away, or 0.
+        taper: f32,
+        /// How far what is at the back loses its shadows.
+        haze: f32,
+        padding: UVec2,
     }
 }
 

@@ -1,14 +1,9 @@
 //! Compose: the pass that turns ink into colour, and the colours that it needs.
 
-use super::cells::Cells;
-use crate::gpu::records::{
-    CELL, CELLS_ACROSS, WITH_CELLS, WITH_GROUND, WITH_MIRROR, WITH_WIDE_TIPS,
-};
-use crate::gpu::viewport::Viewport;
-use crate::scene::annotations::Annotation;
 use glam::{UVec2, Vec4};
 use wgpu::{BindingResource, TextureFormat};
 
+use super::cells::Cells;
 use crate::gpu::arena::Arena;
 use crate::gpu::colour::linear;
 use crate::gpu::device::Gpu;
@@ -16,12 +11,17 @@ use crate::gpu::owned::Owned;
 use crate::gpu::pipelines::{Pipelines, Raster};
 use crate::gpu::plan::{Method, Plan};
 use crate::gpu::records::{
+    CELL, CELLS_ACROSS, WITH_CELLS, WITH_GROUND, WITH_MIRROR, WITH_WIDE_TIPS,
+};
+use crate::gpu::records::{
     INK_UNIT, RUNS, Reading, SHADE_SHIFT, SHADES, Shading, WITH_ALPHA, WITH_CURVES, WITH_LIGHT,
     WITH_SUMS,
 };
 use crate::gpu::shader::{Shader, shader};
 use crate::gpu::store::Store;
 use crate::gpu::texture;
+use crate::gpu::viewport::Viewport;
+use crate::scene::annotations::Annotation;
 use crate::scene::{Layer, Style};
 
 pub const COMPOSE: Shader = shader!("compose" => space, "common/frame", "common/runs", "common/samples", "space/volume", "pens/light", "space/ground", "stages/compose");

@@ -1,6 +1,5 @@
 //! Grow, cut and finish: the stages that turn a batch into points in the channels and segments in a list.
 
-use crate::gpu::records::{WITH_HUED_WOOD, WITH_HUES};
 use wgpu::CommandEncoder;
 
 use crate::gpu::arena::Arena;
@@ -10,6 +9,7 @@ use crate::gpu::field::Prepared;
 use crate::gpu::pen::Pen;
 use crate::gpu::pipelines::Pipelines;
 use crate::gpu::records::{FINISH_ROWS, Frame, WORKGROUP};
+use crate::gpu::records::{WITH_HUED_WOOD, WITH_HUES};
 use crate::gpu::store::Numbers;
 
 /// A batch that has been uploaded, ready for its stages.

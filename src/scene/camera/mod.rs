@@ -6,9 +6,9 @@
 mod space;
 pub mod view;
 
-use super::Model;
 use std::f64::consts::LN_10;
 
+use super::Model;
 use crate::error::{Error, Result};
 use crate::tree::Address;
 use crate::tree::precise::Number;

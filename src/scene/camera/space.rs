@@ -1,8 +1,8 @@
 //! The camera in space.
 
-use glam::DMat3;
 use std::f64::consts::{LN_10, TAU};
 
+use glam::DMat3;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::view::View;

@@ -1,16 +1,16 @@
 //! A camera resolved against a tree and a picture's size.
 
-use crate::scene::model::{Model, PlaneModel};
-use crate::tree::affine::rotation;
-use glam::{DAffine2, DMat2};
 use std::f64::consts::{LN_2, LN_10};
 
+use glam::{DAffine2, DMat2};
 use glam::{DVec2, DVec3};
 
 use super::{Camera, Center};
 use crate::error::{Error, Result};
+use crate::scene::model::{Model, PlaneModel};
 use crate::scene::space::Lens;
 use crate::theory::tips;
+use crate::tree::affine::rotation;
 use crate::tree::affine::stretch;
 use crate::tree::precise::{
     self, Anchors, Crossing, Decimal, Exact, Number, Point, Projection, Scale,

@@ -3,7 +3,6 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use crate::error::{Error, Result};
-
 use crate::scene::parameters::to_text;
 
 /// The latest time of a keyframe, in seconds: a day.

@@ -13,7 +13,6 @@ use super::drawing::{Curve, Figure, Flat, Mark};
 use super::model::PlaneModel;
 use super::{Drawing, Layer, Model, Scene};
 use crate::error::Result;
-
 use crate::theory::{contact, curves};
 use crate::tree::{Bounds, Next, Rules, Table, Walk};
 

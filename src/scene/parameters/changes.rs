@@ -1,12 +1,13 @@
 //! What tells one scene from another, as parameters to set.
 
+use glam::DVec3;
+
 use super::Parameter;
 use super::{parameters, to_text};
 use crate::error::Result;
 use crate::scene::Scene;
 use crate::scene::model::either;
 use crate::tree::{Affine, Vector};
-use glam::DVec3;
 
 /// The words by which parameters are unset.
 const DEFAULT_WORDS: [&str; 4] = ["auto", "fit", "chord", ""];

@@ -3,8 +3,9 @@
 mod class;
 mod space;
 
-use crate::theory::curves;
 use serde::Serialize;
+
+use crate::theory::curves;
 
 pub use class::Class;
 

@@ -1,9 +1,9 @@
 //! What keys and buttons can ask for. One table gives the keys, the tooltips and the key list.
 
-use crate::formats::storage::IN_BROWSER;
 use egui::{Key, KeyboardShortcut, Modifiers, RichText, Ui};
 
 use super::theme::{BRIGHT, FAINT};
+use crate::formats::storage::IN_BROWSER;
 use crate::scene::Layer;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,13 +1,13 @@
 //! The side panel: the parameters that apply to this tree, in the order in which people reach for them.
 
-use crate::scene::Look;
-use crate::scene::annotations::Marked;
 use egui::{Align, Color32, Layout, Mesh, Rect, RichText, Shape, TextEdit, Ui, vec2};
 
 use super::canvas::Canvas;
 use super::form::{Form, caption, field};
 use super::theme::{self, FAINT};
 use super::widgets::{capitalised, chip, complaint, elided, section, tile};
+use crate::scene::Look;
+use crate::scene::annotations::Marked;
 use crate::scene::model::{Body, either};
 use crate::scene::palette::to_hex;
 use crate::scene::parameters::{Group, parameters};

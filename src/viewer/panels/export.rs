@@ -1,15 +1,12 @@
 //! The settings of an export: a picture of the scene, a video of the timeline, or a mesh.
 
-use super::thumbnails::{Subject, Thumbnails};
-use crate::scene::Scene;
-use crate::viewer::state::playback::FILM;
-use crate::viewer::state::sweep::DEPTH;
 use std::ops::Range;
 use std::path::Path;
 
 use egui::{TextEdit, Ui};
 
 use super::form::{self, field};
+use super::thumbnails::{Subject, Thumbnails};
 use super::widgets::chip;
 use crate::error::{Error, Result};
 use crate::export::animation::{Framing, Timeline};
@@ -18,8 +15,11 @@ use crate::export::mesh::{self, Foot, Print};
 use crate::export::picture::{Format, Options};
 use crate::formats::png::BitDepth;
 use crate::formats::storage::IN_BROWSER;
+use crate::scene::Scene;
 use crate::scene::parameters::number_in;
 use crate::viewer::state::export::{Job, Work};
+use crate::viewer::state::playback::FILM;
+use crate::viewer::state::sweep::DEPTH;
 use crate::viewer::state::{State, has_extension};
 
 /// The formats of pictures, then those of videos and of meshes.

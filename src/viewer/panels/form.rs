@@ -1,21 +1,21 @@
 //! Rows that edit one parameter each. They are made from the table of parameters, and every change
 //! passes through `Scene::set`, so a field takes all that the flag of the same name takes.
 
-use super::theme;
-use crate::tree::ColourBy;
-use crate::viewer::state::playback::FILM;
-use crate::viewer::state::sweep::ZOOM;
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 use egui::{Align, Id, Key, Layout, Margin, Response, RichText, TextEdit, Ui};
 
+use super::theme;
 use super::theme::{BRIGHT, FAINT};
 use super::widgets::{self, capitalised, chip, complaint, figures};
 use crate::scene::Parameter;
 use crate::scene::parameters::to_text;
 use crate::scene::style::Look;
+use crate::tree::ColourBy;
 use crate::viewer::state::State;
+use crate::viewer::state::playback::FILM;
+use crate::viewer::state::sweep::ZOOM;
 
 /// What is being typed, and what was refused.
 #[derive(Default)]

@@ -2,13 +2,13 @@
 //!
 //! The angle's track is drawn as the graph of the contact ratio, whose peaks are the critical angles.
 
-use super::theme;
 use egui::{
     Align2, FontId, Mesh, Rect, RichText, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
 
 use super::commands::Command;
 use super::form::{display, label};
+use super::theme;
 use super::theme::{ACCENT, BRIGHT, FAINT, GLOW, LINE, PANEL};
 use super::widgets::{KNOB, Rail, figures, quiet};
 use crate::theory::contact::contact_ratio;

@@ -1,8 +1,8 @@
 //! The few widgets that egui does not have in the form that the panels want.
 
-use egui::Pos2;
 use std::ops::RangeInclusive;
 
+use egui::Pos2;
 use egui::collapsing_header::CollapsingState;
 use egui::emath::smart_aim::best_in_range_f64;
 use egui::{

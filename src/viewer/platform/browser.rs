@@ -2,7 +2,6 @@
 //!
 //! `web/page` is its other half. That turns the page's events into egui's, and does what is asked here.
 
-use crate::viewer::state::playback::Playback;
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -20,6 +19,7 @@ use crate::gpu::Gpu;
 use crate::scene::Scene;
 use crate::viewer::panels::{Arrival, Panels, Request, theme};
 use crate::viewer::state::State;
+use crate::viewer::state::playback::Playback;
 
 #[wasm_bindgen]
 extern "C" {

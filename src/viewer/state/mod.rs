@@ -167,8 +167,8 @@ impl State {
 
     /// Opens pasted text: the text of a scene file, or an L-system.
     pub fn paste(&mut self, text: &str) -> Result<()> {
-        let mut plant = Scene::default();
-        let scene = Scene::from_toml(text).or_else(|_| plant.set("rules", text).map(|()| plant));
+        let scene = Scene::from_toml(text)
+            .or_else(|_| crate::formats::lsystem::parse(text).map(|read| read.0));
         let unknown = |error| {
             Error::invalid(format!("what was pasted is no link, scene or L-system\n{error}"))
         };

@@ -8,7 +8,6 @@ use super::numbers::{self, Numbers};
 use super::sweep::{self, DEPTH, ZOOM, prepare, rate, rounded, text_of};
 use crate::error::Result;
 use crate::scene::film::Keyframe;
-
 use crate::scene::{Depth, Model, Scene};
 
 /// What stands for the scene's keyframes. No number can have this name.

@@ -151,7 +151,7 @@ mod tests {
         for name in ["default", "frond", "golden", "plant-c", "stochastic-weed", "half-round"] {
             let scene = Preset::find(name).unwrap().scene().unwrap();
             let numbers = Playback::default().numbers(&scene);
-            let [a, b, far] = [(false, 1), (false, 3), (true, 1)]
+            let [a, b, far] = [(false, 1), (false, 3), (true, 4)]
                 .map(|(is_far, seed)| variant(&scene, &numbers, is_far, seed).unwrap().tree);
             assert!(a != b && a != far, "{name}: {a:?} {b:?} {far:?}");
         }

@@ -1,8 +1,8 @@
 //! Terms: the parts of a recipe, as maps from its image's texels to what `images.wgsl` reads there.
 
-use glam::Vec2;
 use std::f64::consts::TAU;
 
+use glam::Vec2;
 use glam::{DAffine2, DMat2, DVec2, UVec2};
 
 use super::pitch::{self, principal};

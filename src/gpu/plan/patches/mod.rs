@@ -8,11 +8,12 @@
 mod pieces;
 mod written;
 
-use crate::tree::ColourBy;
 use std::any::Any;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
+
+use crate::tree::ColourBy;
 pub use written::Written;
 
 use super::common::{Method, Plan, TIP_UNITS};

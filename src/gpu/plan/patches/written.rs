@@ -1,6 +1,5 @@
 //! The walk that writes a table out as patches.
 
-use crate::tree::{ColourBy, Hues};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -11,6 +10,7 @@ use super::pieces::{self, Frame, Piece, Shape};
 use crate::gpu::batch::{Batch, Pieces};
 use crate::gpu::plan::job;
 use crate::gpu::records::{Recorded, TEXEL_LIST_WIDTH};
+use crate::tree::{ColourBy, Hues};
 use crate::tree::{Disc, Geometry, Kind, Next, Node, Table, Vector, Walk};
 
 /// The most pieces in a patch. Fewer are culled more closely, and cost the host more in each frame.

@@ -7,7 +7,6 @@
 
 mod seeds;
 
-use crate::scene::Style;
 use glam::{DAffine3, DVec2, DVec3, UVec2};
 
 use super::common::{GRAIN, MIN_PIXELS, Plan, Purpose, TIP_UNITS};
@@ -19,6 +18,7 @@ use crate::gpu::light;
 use crate::gpu::pen::Pen;
 use crate::gpu::records::{self, space};
 use crate::gpu::viewport::Viewport;
+use crate::scene::Style;
 use crate::scene::space::Volume;
 use crate::scene::{Drawing, Look};
 use crate::tree::{Bounds, Disc, Next, Node, Table, Walk};

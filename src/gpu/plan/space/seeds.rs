@@ -1,13 +1,13 @@
 //! Seeds in space: the host walks the top of the tree in f64, and keeps what reaches the volume and
 //! the viewport.
 
-use crate::gpu::records::HUE_SHIFT;
 use glam::{DAffine3, DVec3};
 
 use crate::gpu::batch::Batch;
 use crate::gpu::pen::Pen;
 use crate::gpu::plan::job::{self, Job};
 use crate::gpu::plan::seeds::{self, MAX_SEEDS, MAX_STEPS, SLACK, SMALL, span_within};
+use crate::gpu::records::HUE_SHIFT;
 use crate::gpu::records::space::Tube;
 use crate::gpu::records::{BUD, BUD_COLOUR, FLAT, FLATNESS, HEART, THIN};
 use crate::gpu::viewport::Viewport;
