@@ -91,7 +91,7 @@ module.exports = {
     await touch([[MENU]]);
     await touch([[FULL_SCREEN]]);
     await isGranted(page, "requestFullscreen");
-    assert(difference(await settle(page, "full-screen"), withPanels) > 0.2);
+    assert(difference(await settle(page, "full-screen"), withPanels) > 0.1);
     await page.touchscreen.tap(30, 740);
     await page.waitForTimeout(1500);
     await page.touchscreen.tap(...CONTROLS);

@@ -17,7 +17,8 @@ use crate::tree::{Disc, Geometry, Kind, Next, Node, Table, Vector, Walk};
 const PATCH_PIECES: usize = 1024;
 
 /// With fewer children in its table, the census is quick, and its point sets are cheaper to draw.
-const MIN_CHILDREN: usize = 1000;
+/// In space a chain of short steps needs patches sooner, which space its beads evenly.
+const MIN_CHILDREN: [usize; 2] = [1000, 200];
 
 /// A table is written out if each of its children stands for at most so many nodes, or if it has
 /// too many kinds for a census in every frame.
@@ -76,7 +77,7 @@ struct Draft {
 /// Whether so few of the subtrees of `table` repeat that it is better written out.
 fn suits<M: Geometry>(table: &Table<M>) -> bool {
     let children: usize = table.kinds.iter().map(|kind| kind.children.len()).sum();
-    if children < MIN_CHILDREN || !table.is_finite() || table.is_reactive() {
+    if children < MIN_CHILDREN[usize::from(M::Vector::IN_SPACE)] || !table.is_finite() || table.is_reactive() {
         return false;
     }
     let count = |kind: usize, below: &[f64]| {
