@@ -68,10 +68,10 @@ impl Progress {
     pub fn note(&self, notes: &[String]) {
         let mut known = self.notes.lock().unwrap_or_else(PoisonError::into_inner);
         // The frames of a film give the same note with ever other numbers.
-let words = |note: &str| note.replace(|c: char| c.is_ascii_digit(), "");
-let earlier: Vec<String> = known.iter().map(|note| words(note)).collect();
-for note in notes {
-if known.len() < MAX_NOTES && !known.contains(note) && !earlier.contains(&words(note)) {
+        let words = |note: &str| note.replace(|c: char| c.is_ascii_digit(), "");
+        let earlier: Vec<String> = known.iter().map(|note| words(note)).collect();
+        for note in notes {
+            if known.len() < MAX_NOTES && !known.contains(note) && !earlier.contains(&words(note)) {
                 known.push(note.clone());
                 if self.on_terminal {
                     let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "note: {note}"));

@@ -91,7 +91,8 @@ impl Embodied for DAffine2 {
     fn body(rules: Arc<Table>, limit: Option<Arc<Table>>) -> Result<(Body, Bounds)> {
         let children = rules.kinds.iter().flat_map(|kind| &kind.children);
         let ratio = children.map(|child| child.ratio()).fold(0.0, f64::max);
-        let bounds = rules.bounds((1e-7 / (1.0 - ratio.min(1.0)).powi(2)).min(1e-3));
+        let bounds =
+            rules.bounds_about(rules.discs(), (1e-7 / (1.0 - ratio.min(1.0)).powi(2)).min(1e-3));
         let (exact, binary, close_ups, lifted) = Default::default();
         Ok((Body::Plane(PlaneModel { rules, limit, exact, binary, close_ups, lifted }), bounds))
     }

@@ -52,19 +52,19 @@ impl Scene {
         const STOUTER: f64 = 1.7;
         /// A slender trunk's width over the crown's. A narrow crown on a stouter one is a lollipop.
         const CROWN: f64 = 0.035;
-/// The least trunk of a plant that thins, over its height. One as thin as its steps would be dim.
-const STEM: f64 = 0.006;
+        /// The least trunk of a plant that thins, over its height. One as thin as its steps would be dim.
+        const STEM: f64 = 0.006;
         let is_free = self.look(model) == Look::Lit && self.tree.family.get().branches_by_angle();
         let mut natural = if is_free { STOUTER * model.width } else { model.width };
         if is_free {
             let slim = (CROWN * model.bounds.size().x).clamp(0.3 * natural, natural);
             natural += self.style.slender * (slim - natural);
-} else if let (Family::Lsystem(_), Body::Space(space)) = (&self.tree.family, &model.body) {
-    let mut children = space.rules.kinds.iter().flat_map(|kind| &kind.children).take(1000);
-    if children.any(|child| child.width < 0.9) {
-        natural = natural.max(self.style.slender * STEM * model.bounds.size().y);
-    }
-}
+        } else if let (Family::Lsystem(_), Body::Space(space)) = (&self.tree.family, &model.body) {
+            let mut children = space.rules.kinds.iter().flat_map(|kind| &kind.children).take(1000);
+            if children.any(|child| child.width < 0.9) {
+                natural = natural.max(self.style.slender * STEM * model.bounds.size().y);
+            }
+        }
         self.style.width.or(self.style.fitted_width).unwrap_or(natural)
     }
 }

@@ -6,6 +6,7 @@
 
 use glam::DVec2;
 
+use super::disc::Disc;
 use super::rules::Rules;
 
 /// An axis-aligned box.
@@ -74,6 +75,14 @@ impl Rules {
     ///
     /// With greatest ratio r, it falls short by at most about `tolerance` / (1 − r) of its size.
     pub(crate) fn bounds(&self, tolerance: f64) -> Bounds {
+        self.bounds_about(&self.discs(), tolerance)
+    }
+
+    /// The same, given each kind's disc.
+    pub(crate) fn bounds_about(&self, discs: &[Disc<DVec2>], tolerance: f64) -> Bounds {
+        if let Some(bounds) = self.searched_bounds(discs) {
+            return bounds;
+        }
         let step = |index: usize, outlines: &[Vec<DVec2>]| {
             let kind = &self.kinds[index];
             let mut points = kind.own_points().to_vec();
@@ -91,9 +100,30 @@ impl Rules {
             reach(new) - reach(old) <= 0.1 * tolerance * reach(new)
         };
         // A kind's mean tip lies within its outline, which can therefore only grow from there.
-        let mean_tips = self.discs().iter().map(|disc| vec![disc.center]).collect();
+        let mean_tips = discs.iter().map(|disc| vec![disc.center]).collect();
         let outlines = self.solve(mean_tips, step, settled);
         Bounds::around(outlines[0].iter().map(|&p| self.root.transform_point2(p)))
+    }
+
+    /// The box of a large finite table, from only the subtrees whose discs stick out of what has been
+    /// found. It gives up if that is more work than an outline for each kind.
+    fn searched_bounds(&self, discs: &[Disc<DVec2>]) -> Option<Bounds> {
+        const MIN_KINDS: usize = 20_000;
+        (self.kinds.len() >= MIN_KINDS && self.is_finite()).then_some(())?;
+        let mut bounds = Bounds::around([]);
+        let mut waiting = vec![(0, self.root)];
+        for _ in 0..self.kinds.iter().map(|kind| kind.children.len()).sum::<usize>() {
+            let Some((index, map)) = waiting.pop() else { return Some(bounds) };
+            let Disc { center, radius } = discs[index].mapped(&map);
+            if !bounds.contains(&Bounds::around([center]).grown(radius)) {
+                let kind = &self.kinds[index];
+                bounds = bounds.union(&Bounds::around(
+                    kind.own_points().iter().map(|&p| map.transform_point2(p)),
+                ));
+                waiting.extend(kind.children.iter().map(|child| (child.kind, map * child.map)));
+            }
+        }
+        None
     }
 }
 

@@ -30,9 +30,13 @@ pub struct Rows {
     done: usize,
     checksum: u32,
     height: usize,
+    /// The first row, and a piece of only such rows. Most pictures have wide margins of them.
+    first: Vec<u8>,
+    ground: OnceLock<Result<Piece, DeflateError>>,
 }
 
 /// Some rows, deflated.
+#[derive(Clone)]
 struct Piece {
     bytes: Vec<u8>,
     rows: usize,
@@ -42,7 +46,15 @@ struct Piece {
 impl Rows {
     /// `level` is zlib's, from 1 to 9.
     pub fn new(row_bytes: usize, height: usize, level: i32) -> Self {
-        Self { row_bytes, level, done: 0, checksum: 1, height }
+        Self {
+            row_bytes,
+            level,
+            done: 0,
+            checksum: 1,
+            height,
+            first: Vec::new(),
+            ground: OnceLock::new(),
+        }
     }
 
     pub fn is_complete(&self) -> bool {
@@ -55,10 +67,19 @@ impl Rows {
         if !band.len().is_multiple_of(self.row_bytes) || self.done + rows.len() > self.height {
             return Err(io::Error::other("the pixels do not fit the picture's size"));
         }
+        if self.done == 0 {
+            self.first = rows.first().map_or(Vec::new(), |row| row.to_vec());
+        }
+        let first = &self.first[..];
         let step = PIECE_BYTES.div_ceil(self.row_bytes);
         let pieces = on_every_core(rows.len().div_ceil(step), |index| {
             let (before, rest) = rows.split_at(index * step);
-            deflate(before, &rest[..step.min(rest.len())], self.level)
+            let rows = &rest[..step.min(rest.len())];
+            if rows.len() == step && rows.iter().all(|row| *row == first) {
+                self.ground.get_or_init(|| deflate(&[], rows, self.level)).clone()
+            } else {
+                deflate(before, rows, self.level)
+            }
         });
         let mut parts = Vec::new();
         for piece in pieces {

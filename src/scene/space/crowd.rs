@@ -69,7 +69,7 @@ impl Volume {
             |node: &Node<DAffine3>| self.lens.distance(ball(node).center, &picture) <= 0.0;
         let held: Vec<_> = level.iter().copied().filter(is_held).collect();
         let is_deep = self.model.radius() * self.lens.scale > 3.0 * diagonal;
-if !is_deep || rules.dimension() <= RIM.0 || share(&held) >= RIM.1 * share(&level) {
+        if !is_deep || rules.dimension() <= RIM.0 || share(&held) >= RIM.1 * share(&level) {
             return is_crowd.then_some(level);
         }
         // A sample would miss so few tips. Ever smaller subtrees lead to the centre, each as bright as the last.

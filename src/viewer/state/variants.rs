@@ -69,18 +69,18 @@ fn moved(scene: &Scene, numbers: &[String], steps: f64, dice: &mut Dice) -> Resu
         scene.set(name, &short(value + step * dice.between(-steps, steps)))?;
     }
     if let Family::Ifs(ifs) = &mut scene.tree.family {
-    for map in &mut ifs.maps {
-        let linear = if map.len() < 12 { 4 } else { 9 };
-        let size = map.iter().take(linear).fold(0.0, |most, entry| entry.abs().max(most));
-        for entry in map.iter_mut().take(linear) {
-            // An entry near 1 decides much, so it moves little.
-            let step = 0.3 * size * (1.0 - size).abs();
-            *entry = (1e3 * (*entry + step * dice.between(-steps, steps))).round() / 1e3;
+        for map in &mut ifs.maps {
+            let linear = if map.len() < 12 { 4 } else { 9 };
+            let size = map.iter().take(linear).fold(0.0, |most, entry| entry.abs().max(most));
+            for entry in map.iter_mut().take(linear) {
+                // An entry near 1 decides much, so it moves little.
+                let step = 0.3 * size * (1.0 - size).abs();
+                *entry = (1e3 * (*entry + step * dice.between(-steps, steps))).round() / 1e3;
+            }
         }
     }
-}
-let branching = &scene.tree.branching;
-if is_straight(&scene) && branching.children == 2 {
+    let branching = &scene.tree.branching;
+    if is_straight(&scene) && branching.children == 2 {
         // Most also get one change of another sort, or else they would differ only in their angle.
         let turn = dice.between(12.0, 30.0) * steps * if dice.chance(0.5) { 1.0 } else { -1.0 };
         let changes = match dice.between(0.0, 6.0) as u8 {
@@ -163,14 +163,17 @@ mod tests {
 
     #[test]
     fn every_family_with_numbers_has_variants_and_they_differ() {
-        for name in ["default", "frond", "golden", "plant-c", "stochastic-weed", "half-round", "fern"] {
+        for name in
+            ["default", "frond", "golden", "plant-c", "stochastic-weed", "half-round", "fern"]
+        {
             let scene = Preset::find(name).unwrap().scene().unwrap();
             let numbers = Playback::default().numbers(&scene);
             let [a, b, far] = [(false, 1), (false, 3), (true, 4)]
                 .map(|(is_far, seed)| variant(&scene, &numbers, is_far, seed).unwrap().tree);
             assert!(a != b && a != far, "{name}: {a:?} {b:?} {far:?}");
         }
-        let listed = Scene::from_toml("[explicit]\nnodes = [[0, 0], [0, 1]]\nparents = [-1, 0]").unwrap();
-assert!(variant(&listed, &[], false, 1).unwrap_err().to_string().contains("no numbers"));
+        let listed =
+            Scene::from_toml("[explicit]\nnodes = [[0, 0], [0, 1]]\nparents = [-1, 0]").unwrap();
+        assert!(variant(&listed, &[], false, 1).unwrap_err().to_string().contains("no numbers"));
     }
 }

@@ -77,7 +77,10 @@ struct Draft {
 /// Whether so few of the subtrees of `table` repeat that it is better written out.
 fn suits<M: Geometry>(table: &Table<M>) -> bool {
     let children: usize = table.kinds.iter().map(|kind| kind.children.len()).sum();
-    if children < MIN_CHILDREN[usize::from(M::Vector::IN_SPACE)] || !table.is_finite() || table.is_reactive() {
+    if children < MIN_CHILDREN[usize::from(M::Vector::IN_SPACE)]
+        || !table.is_finite()
+        || table.is_reactive()
+    {
         return false;
     }
     let count = |kind: usize, below: &[f64]| {

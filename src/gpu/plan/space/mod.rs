@@ -32,8 +32,9 @@ const LIT_TIPS: f64 = 48.0;
 /// The part of the volume, from its back, in which a deep zoom fades out.
 const FADING: f64 = 0.4;
 
-/// From this many tips in a pixel, hidden nodes are looked for, in so many slabs.
-const CROWDED: f64 = 5.0;
+/// From this many tips in a pixel, hidden nodes are looked for, in so many slabs. With fewer, too
+/// few are hidden to pay for the threads that idle in each slab.
+const CROWDED: f64 = 20.0;
 const SLABS: u32 = 16;
 
 impl Plan {
