@@ -74,14 +74,14 @@ fn pictures_saved_by_earlier_releases_open_whole() {
         assert!(holds(&again.parse().unwrap(), &migrated(&saved)), "{saved}\n{again}");
 
         let path = path.to_str().unwrap();
-        let file = std::io::BufReader::new(std::fs::File::open(&path).unwrap());
+        let file = std::io::BufReader::new(std::fs::File::open(path).unwrap());
         let reader = png::Decoder::new(file).read_info().unwrap();
         let carried = reader.info().utf8_text[0].get_text().unwrap();
         let again = lab.ok(&format!("export '{path}' --format toml -o -"));
         assert!(holds(&again.parse().unwrap(), &migrated(&carried)), "{carried}\n{again}");
 
         // Shading may improve, but the same tree must stand in the same place.
-        let (saved, redrawn) = (Picture::read(&path), lab.picture(&format!("'{path}'")));
+        let (saved, redrawn) = (Picture::read(path), lab.picture(&format!("'{path}'")));
         let blank = Picture { pixels: vec![saved.at(0, 0); saved.pixels.len()], ..saved };
         let [changed, ink] = [&redrawn, &blank].map(|other| saved.mean_difference(other));
         assert!(changed < 0.2 * ink, "{path}: {changed} of {ink}");

@@ -43,10 +43,11 @@ fn fields(line: &str) -> Vec<&str> {
     let mut cells = Vec::with_capacity(8);
     cells.extend(line.split_whitespace());
     let count = |mark: u8| line.bytes().filter(|&byte| byte == mark).count();
-    let joins_words = || line.split(',').skip(1).any(|rest| rest.starts_with(char::is_alphabetic));
+    let joins_words =
+        || line.split(',').skip(1).any(|rest| rest.trim_start().starts_with(char::is_alphabetic));
     let has_commas = || {
-        count(b',') >= cells.len()
-            && (cells.len() < COLUMNS || count(b',') > 2 * cells.len() || joins_words())
+        count(b',') >= cells.len() && (cells.len() < COLUMNS || count(b',') > 2 * cells.len())
+            || count(b',') >= COLUMNS - 1 && joins_words()
     };
     let has_tabs = || {
         count(b'\t') >= COLUMNS - 1

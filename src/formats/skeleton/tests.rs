@@ -21,10 +21,13 @@ fn branches(text: &str) -> Vec<([DVec3; 2], f64)> {
     walked.map(|()| found).unwrap()
 }
 
+/// A branch's ends and its width.
+type Expected = ([[f64; 3]; 2], f64);
+
 #[track_caller]
-fn assert_branches(text: &str, expected: &[([[f64; 3]; 2], f64)]) {
+fn assert_branches(text: &str, expected: &[Expected]) {
     let found = branches(text);
-    let is_near = |((ends, width), (wanted, its)): (&([DVec3; 2], f64), &([[f64; 3]; 2], f64))| {
+    let is_near = |((ends, width), (wanted, its)): (&([DVec3; 2], f64), &Expected)| {
         (width - its).abs() < 1e-9
             && (0..2).all(|i| ends[i].distance(wanted[i].into()) < 1e-3 * its)
     };
@@ -120,7 +123,7 @@ fn cylinders_stand_upright_with_their_own_starts_and_widths() {
         &format!(
             "radius\tlength (m)\tstart.x\tstart.y\tstart.z\taxis.x\taxis.y\taxis.z\tparent\textension\n{plain}"
         ),
-        " ID, parentID, startX, startY, startZ, endX, endY, endZ,radius\n0,-1,1,2,0,1,2,3,.25\n1,0,1,2,2.5,1,5,6.5,.125",
+        " ID , parentID , startX, startY, startZ, endX, endY, endZ,radius\n0,-1,1,2,0,1,2,3,.25\n1,0,1,2,2.5,1,5,6.5,.125",
         "A beech\n\nradius;id;parent;start_x;start_y;start_z;end_x;end_y;end_z\n0,125;7;4;1;2;2,5;1;5;6,5\n0,25;4;0;1;2;0;1;2;3",
         "radius parent start_x start_y start_z end_x end_y end_z\n\"1\" .25 NA 1 2 0 1 2 3\n\"2\" .125 1 1 2 2.5 1 5 6.5",
     ] {

@@ -63,7 +63,9 @@ impl Plan {
             plan.features |= records::WITH_GROUND * u32::from(drawing.style.has_ground);
             plan.clearing = (FADING * volume.closeness).recip().min(1e6);
             plan.passes = (LIT_PASSES * drawing.style.oversample).round() as u32;
-            job = Job { grain: GRAIN, max_splats: LIT_TIPS * pixels, is_lit: true, ..job };
+            // A crowd is only a part of the tips, and fills the picture with few of them.
+            let tips = if volume.crowd.is_some() { 0.2 * LIT_TIPS } else { LIT_TIPS };
+            job = Job { grain: GRAIN, max_splats: tips * pixels, is_lit: true, ..job };
         }
         if job.tips.is_none() && !job.has_wood {
             return plan;
