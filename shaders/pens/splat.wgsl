@@ -93,20 +93,18 @@ fn part(units: u32, fraction: f32) -> u32 {
 }
 
 fn release(units: vec4u) {
-    add(held_words.x, units.x);
-    add(held_words.y, units.y);
-    add(held_words.z, units.z);
-    add(held_words.w, units.w);
-    held_units -= units;
-    if has(WITH_HUES) {
-        let is_released = units > vec4u(0u);
-        let hues = vec4u(select(vec4f(0.0), held_hues + 0.5, is_released));
-        add(held_words.x + to_hues, hues.x);
-        add(held_words.y + to_hues, hues.y);
-        add(held_words.z + to_hues, hues.z);
-        add(held_words.w + to_hues, hues.w);
-        held_hues = select(held_hues, vec4f(0.0), is_released);
+    let is_released = units > vec4u(0u);
+    let hues = vec4u(held_hues + 0.5);
+    for (var index = 0u; index < 4u; index++) {
+        if is_released[index] {
+            add(held_words[index], units[index]);
+            if has(WITH_HUES) {
+                add(held_words[index] + to_hues, hues[index]);
+            }
+        }
     }
+    held_units -= units;
+    held_hues = select(held_hues, vec4f(0.0), is_released);
 }
 
 fn add(word: u32, units: u32) {
