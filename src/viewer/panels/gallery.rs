@@ -18,6 +18,22 @@ const GAP: f32 = 14.0;
 /// The width that the dialog leaves to its frame and to the window.
 const MARGINS: f32 = 80.0;
 
+/// The presets that come first.
+const HIGHLIGHTS: [&str; 12] = [
+    "contact-80",
+    "twisted",
+    "dragon-45",
+    "fern",
+    "endless-zoom",
+    "willow",
+    "frond",
+    "right-triangle",
+    "leafy-bush",
+    "golden",
+    "weeping",
+    "half-round",
+];
+
 /// A preset's index, and the pixels of its thumbnail.
 type Order = (usize, [u32; 2]);
 
@@ -47,16 +63,21 @@ impl Gallery {
             [THUMBNAIL.x, THUMBNAIL.y].map(|side| (side * ui.pixels_per_point()).round() as u32);
 
         ui.spacing_mut().item_spacing = vec2(GAP, 8.0);
-        let presets: Vec<_> = PRESETS.iter().enumerate().collect();
-        for group in presets.chunk_by(|a, b| a.1.group == b.1.group) {
+        let highlights = HIGHLIGHTS
+            .iter()
+            .filter_map(|name| PRESETS.iter().position(|preset| preset.name == *name));
+        let others = (0..PRESETS.len()).filter(|&index| !HIGHLIGHTS.contains(&PRESETS[index].name));
+        let presets: Vec<_> = highlights
+            .map(|index| ("highlights", index))
+            .chain(others.map(|index| (PRESETS[index].group, index)))
+            .collect();
+        for group in presets.chunk_by(|a, b| a.0 == b.0) {
             ui.label(
-                RichText::new(capitalised(&group[0].1.group.replace('-', " ")))
-                    .size(15.0)
-                    .color(FAINT),
+                RichText::new(capitalised(&group[0].0.replace('-', " "))).size(15.0).color(FAINT),
             );
             ui.horizontal_wrapped(|ui| {
-                for &(index, preset) in group {
-                    self.card(ui, state, preset, (index, size));
+                for &(_, index) in group {
+                    self.card(ui, state, &PRESETS[index], (index, size));
                 }
             });
             ui.add_space(6.0);

@@ -307,8 +307,8 @@ fn each_preset_shows_only_the_controls_that_apply_to_it() {
         assert_eq!(window.state().preview.error(), None);
     }
     window.click("Gallery");
-    window.click(PRESETS[0].name);
-    assert_eq!(window.state().document.scene, PRESETS[0].scene().unwrap());
+    window.click("contact-80");
+    assert_eq!(window.state().document.scene, Scene::open("contact-80").unwrap());
     assert!(!window.says("Presets"));
 }
 
