@@ -56,10 +56,10 @@ fn hash(value: u32) -> u32 {
 }
 
 fn count_work(additions: u32, twig_points: u32) {
-    if frame.is_counted == 1u && additions > 0u {
+    if frame.counting == COUNTS_WORK && additions > 0u {
         atomicAdd(&counters.totals.additions, additions);
     }
-    if frame.is_counted == 1u && twig_points > 0u {
+    if frame.counting == COUNTS_WORK && twig_points > 0u {
         atomicAdd(&counters.totals.twigs, twig_points);
     }
 }

@@ -31,7 +31,7 @@ fn cut_branch(node: Node) {
         draw_triangle(node.origin, place(node, corners[0]), place(node, corners[1]), cohort.colour);
         return;
     }
-    if frame.is_counted == 1u {
+    if frame.counting >= COUNTS_TREE {
         atomicAdd(&counters.totals.branches, 1u);
     }
     let copies = multiplicity(cohort);

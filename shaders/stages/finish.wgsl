@@ -6,7 +6,7 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
     let id = ((group.x * frame.slices + level.x % frame.slices) * FINISH_ROWS + group.y) * WORKGROUP + thread;
     let lane = id % frame.lanes;
     let index = counters.levels[frame.first_finished].first + id / frame.lanes;
-    if index >= end_of(frame.last_level) {
+    if index >= counters.totals.nodes {
         return;
     }
     let node = nodes[index];
@@ -26,10 +26,10 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
     flush();
     mark_touched(0.51 + frame.tip_reach, cohort.channel >= CANOPY);
 
-    if frame.is_counted == 1u && splats > 0u {
+    if frame.counting == COUNTS_WORK && splats > 0u {
         atomicAdd(&counters.totals.threads, 1u);
     }
-    if frame.is_counted == 1u && lane == 0u && cohort.tips.count + cohort.twigs.count > 0u {
+    if frame.counting >= COUNTS_TREE && lane == 0u && cohort.tips.count + cohort.twigs.count > 0u {
         atomicAdd(&counters.totals.branches, cohort.branches);
         atomicAdd(&counters.totals.tips, cohort.tips.count);
         atomicAdd(&counters.totals.twigs, cohort.twigs.count);

@@ -4,10 +4,7 @@
 @compute @workgroup_size(WORKGROUP)
 fn draw_patches(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
     let id = (group.x * frame.slices + level.x) * WORKGROUP + thread;
-    if id == 0u {
-        counters.totals.nodes = end_of(0u);
-    }
-    if id / frame.lanes >= end_of(0u) {
+    if id / frame.lanes >= counters.totals.nodes {
         return;
     }
     let node = nodes[id / frame.lanes];
@@ -21,7 +18,7 @@ fn draw_patches(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_i
     }
     flush();
     mark_touched(0.51 + frame.tip_reach, false);
-    if frame.is_counted == 1u && lane == 0u {
+    if frame.counting >= COUNTS_TREE && lane == 0u {
         atomicAdd(&counters.totals.branches, node.edge - node.parent);
         atomicAdd(&counters.totals.threads, frame.lanes);
     }

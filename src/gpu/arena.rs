@@ -118,6 +118,7 @@ impl Arena {
             vertices: 4,
             segments: frame.given_segments,
             branches: batch.given_branches,
+            nodes: batch.seeds.count as u32,
             ..Totals::default()
         };
         let level = |index: usize| Level {

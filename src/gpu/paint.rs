@@ -51,7 +51,7 @@ impl Renderer {
         };
         let is_wanted = passes.are_wanted();
         if is_wanted {
-            let is_counted = self.is_counting && purpose == Purpose::Live;
+            let is_counted = self.counting > 0 && purpose == Purpose::Live;
             match lit {
                 Some(volume) => {
                     self.lit_pass(drawing, volume, &passes, is_counted, &mut encoder)?
@@ -251,7 +251,7 @@ impl Renderer {
             // A wide tip is as much work as many points.
             slices: plain.slices.max(slices(plan.batch.splats * plan.tip_width.powi(2))),
             pass_number,
-            is_counted: is_counted.into(),
+            counting: if is_counted { self.counting } else { 0 },
             hue_channel: plan.hue_channel(),
             least: plan.kept[0].extend(0.0).as_vec4().into(),
             greatest: plan.kept[1].extend(0.0).as_vec4().into(),

@@ -15,6 +15,7 @@ use super::owned::Owned;
 use super::passes::Passes;
 use super::pipelines::Pipelines;
 use super::plan::{Kept, Purpose};
+use super::records;
 use super::stages::compose::Compose;
 use super::stages::flood::Flood;
 use super::stages::images::Imager;
@@ -44,7 +45,7 @@ pub struct Renderer {
     pub(super) passes: Option<Passes>,
     /// About how many threads keep the adapter busy.
     pub(super) threads: u32,
-    pub(super) is_counting: bool,
+    pub(super) counting: u32,
     pub(super) notes: Vec<String>,
     pub(super) counts: Arc<Mutex<Counts>>,
     /// While a frame is being profiled: when the last stage ended, and how long each took.
@@ -66,7 +67,7 @@ impl Renderer {
             written: Kept::default(),
             passes: None,
             threads: if is_software { SOFTWARE_THREADS } else { HARDWARE_THREADS },
-            is_counting: true,
+            counting: records::COUNTS_WORK,
             notes: Vec::new(),
             counts: Arc::default(),
             stage_times: None,
@@ -106,7 +107,13 @@ impl Renderer {
 
     /// Says whether [`Renderer::draw`] is to count its work. It does at first, and is faster if not.
     pub fn set_counting(&mut self, is_counting: bool) {
-        self.is_counting = is_counting;
+        self.counting = records::COUNTS_WORK * u32::from(is_counting);
+    }
+
+    /// The same for only the branches and the tips, which costs far fewer atomics.
+    #[cfg(feature = "app")]
+    pub(crate) fn set_counting_tree(&mut self, is_counting: bool) {
+        self.counting = records::COUNTS_TREE * u32::from(is_counting);
     }
 
     /// The counts of the latest counted pass that the GPU has finished.

@@ -95,13 +95,15 @@ fn arguments(film: &Film, encoder: &str) -> String {
         ),
     };
     let format = if transparent { "yuva420p" } else { "yuv420p" };
+    // VP8 has only the older matrix, whatever a file says.
+    let matrix = if encoder.starts_with("libvpx ") { "smpte170m" } else { "bt709" };
     // Recent versions take the colour tags from the frames, and older ones from the flags.
     format!(
         "-hide_banner -loglevel error -xerror -y -f rawvideo -pixel_format rgba \
          -video_size {width}x{height} -framerate {fps} -i pipe:0 \
-         -vf {even}scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd,format={format},\
-         setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv \
-         -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv \
+         -vf {even}scale=out_color_matrix={matrix}:out_range=tv:flags=accurate_rnd,format={format},\
+         setparams=colorspace={matrix}:color_primaries=bt709:color_trc=iec61966-2-1:range=tv \
+         -colorspace {matrix} -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv \
          -fflags +bitexact -c:v {encoder}"
     )
 }

@@ -30,7 +30,7 @@ pub struct Rows {
     done: usize,
     checksum: u32,
     height: usize,
-    /// The first row, and a piece of only such rows. Most pictures have wide margins of them.
+    /// The first row if it is of one colour, and a piece of only such rows. Most pictures have wide margins of them.
     first: Vec<u8>,
     ground: OnceLock<Result<Piece, DeflateError>>,
 }
@@ -68,7 +68,9 @@ impl Rows {
             return Err(io::Error::other("the pixels do not fit the picture's size"));
         }
         if self.done == 0 {
-            self.first = rows.first().map_or(Vec::new(), |row| row.to_vec());
+            // No pixel has over 8 bytes.
+            let is_plain = |row: &&&[u8]| row.iter().eq(row.iter().take(8).cycle().take(row.len()));
+            self.first = rows.first().filter(is_plain).map_or(Vec::new(), |row| row.to_vec());
         }
         let first = &self.first[..];
         let step = PIECE_BYTES.div_ceil(self.row_bytes);

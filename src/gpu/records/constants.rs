@@ -14,6 +14,9 @@ macro_rules! constants {
 }
 
 constants! {
+    /// A frame counts the tree's branches and tips, or also its work, to which every thread adds.
+    COUNTS_TREE: u32 = 1;
+    COUNTS_WORK: u32 = 2;
     /// The threads in a workgroup.
     WORKGROUP: u32 = 128;
     /// The finish stage deals its workgroups into this many rows, so that however a device

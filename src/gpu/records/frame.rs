@@ -25,8 +25,8 @@ records! {
         lanes: u32,
         /// The submissions that share the cut stage, and the finish stage.
         slices: u32,
-        /// 1 if the work is to be counted in the totals.
-        is_counted: u32,
+        /// How much is counted in the totals: 0, or one of the `COUNTS_` constants.
+        counting: u32,
         /// For patches: the most pixels in a width, and one over the side of the square that a tip is spread on.
         max_width: f32,
         tip_sharpness: f32,
@@ -59,6 +59,7 @@ records! {
         segments: Atomic,
         first_vertex: u32,
         first_segment: u32,
+        /// The seeds, until the cut stage has counted all nodes. Later stages need no atomic to read it.
         nodes: u32,
         branches: Atomic,
         tips: Atomic,

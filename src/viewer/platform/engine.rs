@@ -46,7 +46,7 @@ impl Engine {
 
     /// Submits the first pass of a new picture. An error means that the device has failed.
     pub fn draw(&mut self, drawing: &Drawing, is_counted: bool) -> Result<Drawn> {
-        self.renderer.set_counting(is_counted);
+        self.renderer.set_counting_tree(is_counted);
         self.unfinished.clear();
         let tiles = self.renderer.tiles(drawing.size);
         self.submit(drawing, tiles.into_iter().map(|tile| (tile, 0)).collect())
