@@ -42,9 +42,9 @@ fn child_of(node: Node, parent: u32, index: u32) -> Node {
 
 // Moves each node of a level to the end of its branch, to be read back.
 @compute @workgroup_size(WORKGROUP)
-fn find_ends(@builtin(global_invocation_id) id: vec3u) {
+fn find_ends(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) thread: u32) {
     let index = counters.levels[level.x].first + id.x;
-    if index >= end_of(level.x) {
+    if index >= end_of(level.x, thread) {
         return;
     }
     let node = nodes[index];

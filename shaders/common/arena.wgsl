@@ -23,9 +23,16 @@ fn within(outer: vec2f, inner: vec2f) -> vec2f {
     return vec2f(outer.x, 0.0) + outer.y * inner;
 }
 
-// One past the last node of a level.
-fn end_of(index: u32) -> u32 {
-    return counters.levels[index].first + min(atomicLoad(&counters.levels[index].count), counters.levels[index].quota);
+var<workgroup> level_count: u32;
+
+// One past the last node of a level. Every thread must call this, and one reads the count for its
+// workgroup: Chrome on Windows makes an atomic load a write, for which threads take turns.
+fn end_of(index: u32, thread: u32) -> u32 {
+    if thread == 0u {
+        level_count = atomicLoad(&counters.levels[index].count);
+    }
+    workgroupBarrier();
+    return counters.levels[index].first + min(level_count, counters.levels[index].quota);
 }
 
 fn place(node: Node, point: Vector) -> Vector {

@@ -4,7 +4,7 @@
 @compute @workgroup_size(WORKGROUP)
 fn cut(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
     let id = (group.x * frame.slices + level.x) * WORKGROUP + thread;
-    let node_count = end_of(frame.last_level);
+    let node_count = end_of(frame.last_level, thread);
     if id == 0u {
         counters.totals.nodes = node_count;
         counters.totals.halvings = counters.levels[frame.last_level].halvings;

@@ -6,9 +6,9 @@
 // grow every node once. Only the halvings after those are by chance.
 
 @compute @workgroup_size(WORKGROUP)
-fn grow(@builtin(global_invocation_id) id: vec3u) {
+fn grow(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) thread: u32) {
     let first = counters.levels[level.x].first;
-    let end = end_of(level.x);
+    let end = end_of(level.x, thread);
     let index = first + id.x;
     if index >= end && id.x > 0u {
         return;

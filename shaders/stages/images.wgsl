@@ -14,35 +14,44 @@ const MASS_UNIT = 1073741824.0;
 const DEVIATIONS = 4.5;
 // A thread fills four texels, this many rows apart, and so loads each term once for all four.
 const ROWS = IMAGE_TILE / 4u;
+const THREADS = IMAGE_TILE * ROWS;
 
-var<workgroup> sums: array<f32, IMAGE_TILE * ROWS>;
+var<workgroup> gains: array<f32, THREADS>;
+var<workgroup> sums: array<f32, THREADS>;
 
 // One dispatch fills the images that copy only finished ones. A workgroup fills one tile.
 @compute @workgroup_size(IMAGE_TILE, ROWS)
 fn sum_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) thread: vec3u) {
     let tile = tiles[first_tile.x + group.x];
+    let place = thread.y * IMAGE_TILE + thread.x;
     let texel = tile.corner + thread.xy;
     let rows = texel.y + ROWS * vec4u(0u, 1u, 2u, 3u);
     var tips = vec4f(0.0);
     var wood = vec4f(0.0);
     var hues = vec4f(0.0);
-    for (var listed = 0u; listed < tile.terms && all(texel < tile.size); listed++) {
-        let term = terms[lists[tile.first_term + listed]];
-        var weights = term.weights;
-        if term.shape == COPY {
-            weights *= MASS_UNIT / max(f32(atomicLoad(&masses[term.image])), 1.0);
+    // The terms come in rounds, in each of which a thread reads one term's mass for all the others.
+    for (var done = 0u; done < tile.terms; done += THREADS) {
+        let count = min(tile.terms - done, THREADS);
+        if place < count {
+            gains[place] = gain_of(terms[lists[tile.first_term + done + place]]);
         }
-        // Few copies have wood, so that is read in a round of its own.
-        let channels = 1u + u32(term.shape == COPY && weights.y > 0.0);
-        for (var channel = 0u; channel < channels; channel++) {
-            let sum = sum_taps(term, vec2f(texel), channel);
-            tips += select(weights.x, 0.0, channel == 1u) * sum;
-            wood += select(0.0, weights.y, channel + 1u == channels) * sum;
-            hues += select(weights.x * term.hues.x, 0.0, channel == 1u) * sum;
+        workgroupBarrier();
+        for (var listed = 0u; listed < count && all(texel < tile.size); listed++) {
+            let term = terms[lists[tile.first_term + done + listed]];
+            let weights = term.weights * gains[listed];
+            // Few copies have wood, so that is read apart.
+            let channels = 1u + u32(term.shape == COPY && weights.y > 0.0);
+            for (var channel = 0u; channel < channels; channel++) {
+                let sum = sum_taps(term, vec2f(texel), channel);
+                tips += select(weights.x, 0.0, channel == 1u) * sum;
+                wood += select(0.0, weights.y, channel + 1u == channels) * sum;
+                hues += select(weights.x * term.hues.x, 0.0, channel == 1u) * sum;
+            }
+            if term.hue_channel > 0u {
+                hues += weights.x * term.hues.y * sum_taps(term, vec2f(texel), term.hue_channel);
+            }
         }
-        if term.hue_channel > 0u {
-            hues += weights.x * term.hues.y * sum_taps(term, vec2f(texel), term.hue_channel);
-        }
+        workgroupBarrier();
     }
 
     var sum = 0.0;
@@ -57,7 +66,7 @@ fn sum_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) 
         }
         sum += tips[row];
     }
-    sums[thread.y * IMAGE_TILE + thread.x] = sum;
+    sums[place] = sum;
     workgroupBarrier();
     if thread.y == 0u {
         for (var row = 1u; row < ROWS; row++) {
@@ -65,6 +74,14 @@ fn sum_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) 
         }
         atomicAdd(&masses[tile.image], u32(min(sum, 2.0) * MASS_UNIT + 0.5));
     }
+}
+
+// What makes a copy's tips sum to 1.
+fn gain_of(term: Term) -> f32 {
+    if term.shape == COPY {
+        return MASS_UNIT / max(f32(atomicLoad(&masses[term.image])), 1.0);
+    }
+    return 1.0;
 }
 
 // The sum of a term's taps for each of a thread's texels. A copy's channel 0 is tips, and 1 is wood.

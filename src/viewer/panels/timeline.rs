@@ -254,7 +254,10 @@ fn status(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
             let [branches, tips] = [report.counts.branches, report.counts.tips].map(count);
             let text =
                 format!("{:.0} ms  ·  {branches} branches  ·  {tips} tips", report.milliseconds);
-            ui.label(small(text)).on_hover_text(format!("The last picture, on {}", report.adapter));
+            ui.label(small(text)).on_hover_text(format!(
+                "What {} drew for the last picture. Of a large symmetric tree it draws one half, and mirrors it.",
+                report.adapter
+            ));
             if let Some(activity) = activity.filter(|_| ui.available_width() > 60.0) {
                 ui.label(small(format!(" ·  {activity}")));
             }
