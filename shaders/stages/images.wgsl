@@ -5,7 +5,7 @@
 @group(0) @binding(SLOT) var<storage, read> tiles: array<ImageTile>;
 @group(0) @binding(SLOT) var<storage, read> lists: array<u32>;
 @group(0) @binding(SLOT) var<storage, read> terms: array<Term>;
-@group(0) @binding(SLOT) var<storage, read_write> texels: array<f32>;
+@group(0) @binding(SLOT) var<storage, read_write> texels: array<u32>;
 // What each image's tips sum to. Resampling changes that a little, so a copy divides by it.
 @group(0) @binding(SLOT) var<storage, read_write> masses: array<atomic<u32>>;
 
@@ -15,8 +15,10 @@ const DEVIATIONS = 4.5;
 // A thread fills four texels, this many rows apart, and so loads each term once for all four.
 const ROWS = IMAGE_TILE / 4u;
 const THREADS = IMAGE_TILE * ROWS;
+// Few tiles have more terms than this.
+const SHARED_GAINS = 256u;
 
-var<workgroup> gains: array<f32, THREADS>;
+var<workgroup> gains: array<f32, SHARED_GAINS>;
 var<workgroup> sums: array<f32, THREADS>;
 
 // One dispatch fills the images that copy only finished ones. A workgroup fills one tile.
@@ -29,40 +31,35 @@ fn sum_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) 
     var tips = vec4f(0.0);
     var wood = vec4f(0.0);
     var hues = vec4f(0.0);
-    // The terms come in rounds, in each of which a thread reads one term's mass for all the others.
-    for (var done = 0u; done < tile.terms; done += THREADS) {
-        let count = min(tile.terms - done, THREADS);
-        if place < count {
-            gains[place] = gain_of(terms[lists[tile.first_term + done + place]]);
+    // Chrome on Windows makes an atomic load a write, so one thread reads each mass for all the others.
+    for (var listed = place; listed < min(tile.terms, SHARED_GAINS); listed += THREADS) {
+        gains[listed] = gain_of(terms[lists[tile.first_term + listed]]);
+    }
+    workgroupBarrier();
+    for (var listed = 0u; listed < tile.terms && all(texel < tile.size); listed++) {
+        let term = terms[lists[tile.first_term + listed]];
+        var gain = gains[listed % SHARED_GAINS];
+        if listed >= SHARED_GAINS {
+            gain = gain_of(term);
         }
-        workgroupBarrier();
-        for (var listed = 0u; listed < count && all(texel < tile.size); listed++) {
-            let term = terms[lists[tile.first_term + done + listed]];
-            let weights = term.weights * gains[listed];
-            // Few copies have wood, so that is read apart.
-            let channels = 1u + u32(term.shape == COPY && weights.y > 0.0);
-            for (var channel = 0u; channel < channels; channel++) {
-                let sum = sum_taps(term, vec2f(texel), channel);
-                tips += select(weights.x, 0.0, channel == 1u) * sum;
-                wood += select(0.0, weights.y, channel + 1u == channels) * sum;
-                hues += select(weights.x * term.hues.x, 0.0, channel == 1u) * sum;
-            }
-            if term.hue_channel > 0u {
-                hues += weights.x * term.hues.y * sum_taps(term, vec2f(texel), term.hue_channel);
-            }
+        let weights = term.weights * gain;
+        // Few copies have wood, so that is read in a round of its own.
+        let channels = 1u + u32(term.shape == COPY && weights.y > 0.0);
+        for (var channel = 0u; channel < channels; channel++) {
+            let sum = sum_taps(term, vec2f(texel), channel);
+            let weight = select(weights.x, 0.0, channel == 1u);
+            tips += weight * sum[0];
+            hues += weight * (sum * term.hues);
+            wood += select(0.0, weights.y, channel + 1u == channels) * sum[0];
         }
-        workgroupBarrier();
     }
 
     var sum = 0.0;
     for (var row = 0u; row < 4u && texel.x < tile.size.x && rows[row] < tile.size.y; row++) {
         let word = tile.first + rows[row] * tile.size.x + texel.x;
-        texels[word] = tips[row];
+        texels[word] = packed_texel(vec2f(tips[row], hues[row]));
         if tile.has_wood == 1u {
-            texels[word + tile.size.x * tile.size.y] = wood[row];
-        }
-        if tile.hue_channel > 0u {
-            texels[word + tile.hue_channel * tile.size.x * tile.size.y] = hues[row];
+            texels[word + tile.size.x * tile.size.y] = packed_texel(vec2f(wood[row], 0.0));
         }
         sum += tips[row];
     }
@@ -84,28 +81,29 @@ fn gain_of(term: Term) -> f32 {
     return 1.0;
 }
 
-// The sum of a term's taps for each of a thread's texels. A copy's channel 0 is tips, and 1 is wood.
-fn sum_taps(term: Term, texel: vec2f, channel: u32) -> vec4f {
+// The sum of a term's taps for each of a thread's texels, and then that sum times its hue.
+// A copy's channel 0 is tips, and 1 is wood.
+fn sum_taps(term: Term, texel: vec2f, channel: u32) -> mat2x4f {
     let middle = term.origin + term.x_axis * texel.x + term.y_axis * texel.y;
     let down = term.y_axis * f32(ROWS);
-    var sum = vec4f(0.0);
+    var sum = mat4x2f();
     for (var tap = 0u; tap < term.taps.x * term.taps.y; tap++) {
         let offset = vec2f(vec2u(tap % term.taps.x, tap / term.taps.x)) - 0.5 * vec2f(term.taps - 1u);
         let at = middle + term.tap_across * offset.x + term.tap_down * offset.y;
-        sum += vec4f(
+        sum += mat4x2f(
             value(term, at, channel),
             value(term, at + down, channel),
             value(term, at + 2.0 * down, channel),
             value(term, at + 3.0 * down, channel),
         );
     }
-    return sum;
+    return transpose(sum);
 }
 
-// A term's value at a point of its own.
-fn value(term: Term, at: vec2f, channel: u32) -> f32 {
+// A term's value at a point of its own, and that times its hue.
+fn value(term: Term, at: vec2f, channel: u32) -> vec2f {
     if !all(at >= vec2f(0.0)) || !all(at < term.size) {
-        return 0.0;
+        return vec2f(0.0);
     }
     if term.shape == COPY {
         let size = vec2u(vec2i(term.size)) + 1u;
@@ -115,10 +113,9 @@ fn value(term: Term, at: vec2f, channel: u32) -> f32 {
     // A branch is even along its length, where a blob is a Gaussian.
     let away = (at - DEVIATIONS) * vec2f(f32(term.shape == BLOB), 1.0);
     let covered = min(min(at.x, term.size.x - at.x), min(term.size.x - 1.0, 1.0));
-    return select(covered, 1.0, term.shape == BLOB) * exp(-0.5 * dot(away, away));
+    return vec2f(select(covered, 1.0, term.shape == BLOB) * exp(-0.5 * dot(away, away)), 0.0);
 }
 
-fn bilinear(word: u32, stride: u32, over: vec2f) -> f32 {
-    let upper = mix(texels[word], texels[word + 1u], over.x);
-    return mix(upper, mix(texels[word + stride], texels[word + stride + 1u], over.x), over.y);
+fn bilinear(word: u32, stride: u32, over: vec2f) -> vec2f {
+    return mix(between(word, over.x), between(word + stride, over.x), over.y);
 }

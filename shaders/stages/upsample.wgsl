@@ -2,7 +2,7 @@
 // to them. A thread fills one column of a block, and reads each row of texels once.
 
 @group(0) @binding(SLOT) var<uniform> view: ViewImage;
-@group(0) @binding(SLOT) var<storage, read> texels: array<f32>;
+@group(0) @binding(SLOT) var<storage, read> texels: array<u32>;
 @group(0) @binding(SLOT) var<storage, read> reading: Reading;
 @group(0) @binding(SLOT) var<storage, read_write> channels: array<u32>;
 @group(0) @binding(SLOT) var<storage, read_write> counters: Counters;
@@ -64,14 +64,10 @@ fn upsample(@builtin(global_invocation_id) id: vec3u) {
 
 // The tips, the wood and the tips times their hues, between a texel and the next in its row.
 fn row_at(word: u32, across: f32) -> vec3f {
-    var found = vec3f(mix(texels[word], texels[word + 1u], across), 0.0, 0.0);
-    if has(WITH_HUES) {
-        let hues = word + view.hue_channel * view.size.x * view.size.y;
-        found.z = mix(texels[hues], texels[hues + 1u], across);
-    }
+    let tips = between(word, across);
+    var wood = 0.0;
     if view.has_wood == 1u {
-        let wood = word + view.size.x * view.size.y;
-        found.y = mix(texels[wood], texels[wood + 1u], across);
+        wood = between(word + view.size.x * view.size.y, across).x;
     }
-    return found;
+    return vec3f(tips.x, wood, tips.y);
 }

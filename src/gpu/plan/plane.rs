@@ -183,7 +183,6 @@ impl Plan {
         };
         images.view.ln_scale = (images.share_per_unit.ln() - self.share_per_unit.ln()) as f32;
         images.view.is_histogram = job.is_histogram.into();
-        images.view.hue_channel = job.colour_by.map_or(0, |_| 1 + images.view.has_wood);
         images.view.colour = job.colour(0);
         Some(images)
     }

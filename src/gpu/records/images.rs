@@ -23,8 +23,7 @@ records! {
         /// A copy's first word, and the number of its image.
         first: u32,
         image: u32,
-        /// The channel of a copy that holds its tips times their hues.
-        hue_channel: u32,
+        padding: u32,
         /// The first of its hues, and their span.
         hues: Vec2,
     }
@@ -40,8 +39,7 @@ records! {
         /// Where the indices of its terms lie in the lists.
         first_term: u32,
         terms: u32,
-        /// The channel that holds its tips times their hues, or 0.
-        hue_channel: u32,
+        padding: u32,
     }
 
     /// Where the view's density image lies in the viewport, and how it becomes ink.
@@ -56,7 +54,8 @@ records! {
         is_histogram: u32,
         colour: u32,
         /// The logarithm of the tips' units in a texel of 1.
-        ln_scale: f32, hue_channel: u32,
+        ln_scale: f32,
+        padding: u32,
     }
 
     /// What the meter compares a density image of the whole picture with.

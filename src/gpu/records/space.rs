@@ -25,7 +25,8 @@ records! {
         /// The state variables of a reactive field.
         state: Variables,
         edge: u32,
-        heading: f32, hues: Vec2,
+        heading: f32,
+        hues: Vec2,
     }
 
     Edge {
@@ -36,7 +37,9 @@ records! {
         y_axis: Vec3,
         cohort: u32,
         z_axis: Vec3,
-        letter: u32, hues: Vec2, padding: UVec2,
+        letter: u32,
+        hues: Vec2,
+        padding: UVec2,
     }
 
     /// Two texels. In light a tip has no weight, and holds how many of the next tips take its shade.

@@ -91,7 +91,9 @@ records! {
     Segment {
         start: Vec2,
         end: Vec2,
-        widths: Vec2, colour: u32, hue: f32,
+        widths: Vec2,
+        colour: u32,
+        hue: f32,
     }
 }
 

@@ -6,13 +6,14 @@ use crate::gpu::arena::Arena;
 use crate::gpu::batch::Images;
 use crate::gpu::device::Gpu;
 use crate::gpu::pipelines::Pipelines;
-use crate::gpu::records::{BLOCK_HEIGHT, Meter, Reading, WORKGROUP};
+use crate::gpu::records::{BLOCK_HEIGHT, Meter, Reading, WITH_HUES, WORKGROUP};
 use crate::gpu::shader::{Shader, shader};
 use crate::gpu::store::{Numbers, Store};
 
-pub const IMAGES: Shader = shader!("images", "stages/images");
+pub const IMAGES: Shader = shader!("images", "common/texels", "stages/images");
 
-pub const UPSAMPLE: Shader = shader!("upsample", "common/frame", "stages/upsample");
+pub const UPSAMPLE: Shader =
+    shader!("upsample", "common/frame", "common/texels", "stages/upsample");
 
 pub const METER: Shader = shader!("meter", "stages/meter");
 
@@ -58,7 +59,7 @@ impl Imager {
     pub fn meter(&mut self, gpu: &Gpu, pipelines: &mut Pipelines, images: &Images, meter: Meter) {
         let mut encoder = gpu.encoder();
         self.uniform.write(gpu, &[meter]);
-        let mut pass = self.build(gpu, pipelines, &mut encoder, images);
+        let mut pass = self.build(gpu, pipelines, &mut encoder, images, 0);
         let resources =
             [("meter", self.uniform.binding().1), self.texels.binding(), self.reading.binding()];
         pass.set_pipeline(&pipelines.compute(&METER, "read_meter", 0));
@@ -79,7 +80,7 @@ impl Imager {
     ) {
         let view = images.view;
         self.uniform.write(gpu, &[view]);
-        let mut pass = self.build(gpu, pipelines, encoder, images);
+        let mut pass = self.build(gpu, pipelines, encoder, images, features & WITH_HUES);
         let Arena { frame, channels, counters, .. } = arena;
         let resources = [frame, &self.uniform, &self.texels, &self.reading, channels, counters];
         pass.set_pipeline(&pipelines.compute(&UPSAMPLE, "upsample", features));
@@ -99,6 +100,7 @@ impl Imager {
         pipelines: &mut Pipelines,
         encoder: &'a mut CommandEncoder,
         images: &Images,
+        features: u32,
     ) -> ComputePass<'a> {
         let mut dispatches = Vec::new();
         let mut first = 0;
@@ -123,7 +125,7 @@ impl Imager {
         let descriptor =
             wgpu::ComputePassDescriptor { label: Some("images"), ..Default::default() };
         let mut pass = encoder.begin_compute_pass(&descriptor);
-        pass.set_pipeline(&pipelines.compute(&IMAGES, "sum_terms", 0));
+        pass.set_pipeline(&pipelines.compute(&IMAGES, "sum_terms", features));
         let group = pipelines.bind(&IMAGES, &resources);
         for (index, (_, tiles)) in (0..).zip(dispatches) {
             pass.set_bind_group(0, &group, &[Numbers::offset(index)]);

@@ -43,8 +43,6 @@ pub struct Grid {
     /// Its first word. Its tips come first, and then its wood if it has any.
     pub first: f64,
     pub has_wood: bool,
-    /// The channel after those that holds its tips times their hues, or 0.
-    pub hue_channel: u32,
     /// The variance along each axis, in texels squared, that turning it into pixels will add.
     upsampling: f64,
 }
@@ -59,7 +57,7 @@ pub struct Layout<'a> {
 
 impl Grid {
     fn words(&self) -> f64 {
-        self.size.element_product() * f64::from(1 + self.hue_channel.max(self.has_wood.into()))
+        self.size.element_product() * f64::from(1 + u8::from(self.has_wood))
     }
 
     pub fn pitch(&self) -> f64 {
@@ -107,8 +105,7 @@ impl<'a> Layout<'a> {
                 None => BILINEAR_VARIANCE * (1.0 - pitch.powi(-2)),
             };
             let size = ((end - corner) / pitch).ceil() + 2.0;
-            let hue_channel = request.job.colour_by.map_or(0, |_| 1 + u32::from(has_wood));
-            let grid = Grid { map, size, first, has_wood, hue_channel, upsampling };
+            let grid = Grid { map, size, first, has_wood, upsampling };
             first += grid.words();
             grid
         };
@@ -185,7 +182,6 @@ impl<'a> Layout<'a> {
             taps: taps.as_uvec2(),
             first: from.first as u32,
             image: image as u32,
-            hue_channel: from.hue_channel,
             hues: Vec2::new(node.hues.first, node.hues.span),
             ..term(
                 COPY,

@@ -46,7 +46,6 @@ pub fn images(layout: &Layout) -> Images {
             first: grid.first as u32,
             image: index as u32,
             has_wood: grid.has_wood.into(),
-            hue_channel: grid.hue_channel,
             ..ImageTile::default()
         };
         let terms: Vec<u32> = (first_term as u32..images.terms.len() as u32).collect();
