@@ -27,6 +27,8 @@ const TWIG_TO_VIEWER = 1.2;
 const TWIG_TO_SUN = 0.5;
 const TWIG_WRAP = 0.6;
 const TWIG_SUNLIT = 0.7;
+// So many pixels of a thin line are shaded once. A pixel of the shadows is wider.
+const SHADED_LENGTH = 3.0;
 
 // As in splat.wgsl, a thread holds one sample of each parity until it moves away from it.
 var<private> held_places: vec4u;
@@ -58,7 +60,9 @@ fn draw_point(node: Node, point: Point, channel: u32, units: f32, sharpness: f32
     let offset = turn(node, point.position);
     let at = node.origin + offset;
     if channel == TWIGS {
-        draw_twig(at, units, hued(u32(point.colour)), 0.5 * node.width);
+        if units >= least_units() {
+            bead(at, i32(min(units / least_units(), 4.0)), twig_shade(at, hued(u32(point.colour)), 0.5 * node.width));
+        }
         return;
     }
     if !has(WITH_SHADOW) {
@@ -120,16 +124,14 @@ fn draw_tip(at: vec3f) {
     }
 }
 
-fn draw_twig(at: vec3f, units: f32, colour: u32, width: f32) {
-    let count = i32(min(units / least_units(), 4.0));
-    var shade = 0u;
-    if !has(WITH_SHADOW) && count > 0 {
-        let normal = normalize(vec3f(0.0, 0.0, TWIG_TO_VIEWER) + TWIG_TO_SUN * volume.sun.xyz);
-        let lit = in_light(at);
-        let light = matt(albedo_of(colour, width), normal, TWIG_WRAP, TWIG_SUNLIT * sunlit_roughly(lit), skylit(lit, vec3f(0.0)), 1.0);
-        shade = packed_colour(exposed(light, at), 0.5);
+fn twig_shade(at: vec3f, colour: u32, width: f32) -> u32 {
+    if has(WITH_SHADOW) {
+        return 0u;
     }
-    bead(at, count, shade);
+    let normal = normalize(vec3f(0.0, 0.0, TWIG_TO_VIEWER) + TWIG_TO_SUN * volume.sun.xyz);
+    let lit = in_light(at);
+    let light = matt(albedo_of(colour, width), normal, TWIG_WRAP, TWIG_SUNLIT * sunlit_roughly(lit), skylit(lit, vec3f(0.0)), 1.0);
+    return packed_colour(exposed(light, at), 0.5);
 }
 
 // Covers the `count` samples that are nearest to a point, of the four around it.
@@ -298,13 +300,19 @@ fn draw_tube(tube: Tube) {
     let apparent = widths * vec2f(a.z * a.z, b.z * b.z);
     let widest = max(apparent.x, apparent.y);
     let steps = min(run * min(2.0 * max(a.z, b.z), 4.0 * widest * fade(widest)), 16384.0);
-    for (; to_next_bead < steps; to_next_bead += 1.0) {
-        let along = to_next_bead / steps;
-        let width = mix(apparent.x, apparent.y, along);
-        owed += 4.0 * width * fade(width) * run / steps;
-        draw_twig(mix(tube.start, tube.end, along), owed * least_units(), tube.colour, mix(widths.x, widths.y, along));
-        owed = fract(owed);
-        twig_points++;
+    let shaded_once = max(SHADED_LENGTH * steps / max(run * max(a.z, b.z), 1e-6), 0.5);
+    while to_next_bead < steps {
+        let end = min(to_next_bead + shaded_once, steps);
+        let middle = 0.5 * (to_next_bead + max(end - 1.0, to_next_bead)) / steps;
+        let shade = twig_shade(mix(tube.start, tube.end, middle), tube.colour, mix(widths.x, widths.y, middle));
+        for (; to_next_bead < end; to_next_bead += 1.0) {
+            let along = to_next_bead / steps;
+            let width = mix(apparent.x, apparent.y, along);
+            owed += 4.0 * width * fade(width) * run / steps;
+            bead(mix(tube.start, tube.end, along), i32(min(owed, 4.0)), shade);
+            owed = fract(owed);
+            twig_points++;
+        }
     }
     to_next_bead -= steps;
 }

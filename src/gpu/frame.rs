@@ -3,7 +3,6 @@
 use glam::UVec2;
 
 use super::batch::Batch;
-use super::pen::Pen;
 use super::records::{BAND, BLOCK_HEIGHT, BLOCK_WIDTH, Frame};
 
 /// The least and the most threads that share one node's point set. Fewer load the node less often,
@@ -38,6 +37,7 @@ impl Frame {
     /// The frame for `batch` in a viewport of `size`.
     pub fn new(batch: &Batch, size: UVec2) -> Self {
         let is_roulette = !batch.fanouts.is_empty();
+        let has_few_points = batch.finished_points < 8.0 * batch.finished_nodes;
         Self {
             size,
             stride: size.x + 2,
@@ -47,14 +47,7 @@ impl Frame {
             flood_stride: size.x.div_ceil(32),
             block_stride: block_words(size).x,
             max_segments: (batch.given_segments.count + batch.segments) as u32,
-            // These finish a node with only a few points.
-            lanes: if is_roulette
-                || matches!(batch.pen, Pen::Lit(_)) && batch.splats < 8.0 * batch.finished_nodes
-            {
-                1
-            } else {
-                MIN_LANES
-            },
+            lanes: if has_few_points { 1 } else { MIN_LANES },
             first_finished: batch.finished_and_cut()[0].start as u32,
             slices: slices(batch.splats),
             is_dense: is_roulette.into(),
@@ -73,7 +66,8 @@ impl Frame {
     pub fn spread_over(self, threads: u32, batch: &Batch) -> Self {
         let nodes = batch.finished_nodes.max(1.0);
         // A lane without a point would be idle.
-        let lanes = (f64::from(threads).min(batch.splats) / nodes).min(MAX_LANES.into()) as u32;
+        let lanes =
+            (f64::from(threads).min(batch.finished_points) / nodes).min(MAX_LANES.into()) as u32;
         Self { lanes: self.lanes.max(lanes.next_power_of_two()), ..self }
     }
 }

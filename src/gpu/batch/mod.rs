@@ -41,8 +41,10 @@ pub struct Batch {
     /// The most segments that the cut stage can add to those.
     pub segments: usize,
     pub integration: Integration,
-    /// The most nodes that have point sets, and about how many points all stages splat.
+    /// The most nodes that have point sets, and the points in those.
     pub finished_nodes: f64,
+    pub finished_points: f64,
+    /// About how many points all stages splat.
     pub splats: f64,
 }
 

@@ -60,9 +60,9 @@ fn counted<M: Recorded>(
 ) -> Option<Vec<u32>> {
     let first = batch.cohorts.len();
     let (finishes, knots, tips) = Default::default();
-    let [splats, finished, segments] = [0.0; 3];
+    let [splats, finished, points, segments] = [0.0; 4];
     let mut census =
-        Census { job, ending, batch, finishes, knots, tips, splats, finished, segments };
+        Census { job, ending, batch, finishes, knots, tips, splats, finished, points, segments };
 
     let mut level = Level::default();
     let cohorts = (seeds.iter())
@@ -72,7 +72,7 @@ fn counted<M: Recorded>(
         })
         .collect();
     let counts = census.levels(level)?;
-    let Census { splats, finished, segments, .. } = census;
+    let Census { splats, finished, points, segments, .. } = census;
     let counts = if ending == Ending::Roulette {
         let (counts, fanouts) = quotas::quotas(&counts);
         batch.fanouts = fanouts;
@@ -81,8 +81,9 @@ fn counted<M: Recorded>(
         counts
     } else {
         batch.segments += segments as usize;
-        (batch.splats, batch.finished_nodes) =
-            (batch.splats + splats, batch.finished_nodes + finished);
+        batch.splats += splats;
+        batch.finished_nodes += finished;
+        batch.finished_points += points;
         counts.iter().map(|level| level.nodes as u32).collect()
     };
     batch.levels.resize(batch.levels.len().max(counts.len()), 0);
@@ -150,8 +151,9 @@ struct Census<'a, M: Recorded> {
     knots: FxHashMap<usize, u32>,
     tips: Tips<M>,
     splats: f64,
-    /// The nodes that have point sets.
+    /// The nodes that have point sets, and the points in those.
     finished: f64,
+    points: f64,
     segments: f64,
 }
 
@@ -191,6 +193,7 @@ impl<M: Recorded> Census<'_, M> {
                 let cohort = self.cohort(subtree, *part, is_last, first_below, &mut below);
                 let points = cohort.tips.count + cohort.twigs.count;
                 self.splats += part * f64::from(points);
+                self.points += part * f64::from(points);
                 self.finished += part * f64::from(points.min(1));
                 counted.extent +=
                     self.job.measures[subtree.kind].extent * subtree.scale * part / count;

@@ -117,6 +117,7 @@ impl Plan {
             let has_quads = width * nearer > 0.999 * f64::from(THIN) || job.measures[0].has_leaves;
             segments += count * cuts * f64::from(has_quads);
             self.batch.splats += count;
+            self.batch.finished_points += count;
         }
         self.method = Method::Patches;
         self.features |= records::WITH_BENT_PIECES * u32::from(written.pieces.knots.count > 0);

@@ -93,8 +93,8 @@ impl Plan {
             };
             plan.enumerated(&coarse, &apparent)
         });
-        let is_worth_probing =
-            plan.batch.splats > 2.0 * f64::from(records::PROBES) * plan.batch.finished_nodes;
+        let is_worth_probing = plan.batch.finished_points
+            > 2.0 * f64::from(records::PROBES) * plan.batch.finished_nodes;
         plan.slabs = if is_lit && layers > CROWDED && is_worth_probing { SLABS } else { 1 };
         plan.share_per_unit =
             super::seeds::share_in_view(&job, &apparent, &viewport).max(1e-300) / TIP_UNITS;
