@@ -1,4 +1,4 @@
-//! Whether the tips of a tree's halves meet, for a whole grid of trees. `shaders/map.wgsl` has
+//! Whether the tips of a tree's halves meet, for a whole grid of trees. `map.wgsl` has
 //! the method.
 
 use wgpu::BufferUsages;

@@ -14,6 +14,7 @@ const LINKS = [
   "preset=fern",
   "axiom=F&rules=F%20-%3E%20F%5B+F%5DF%5B-F%5DF&angle=25&depth=4",
   "preset=golden",
+  "theta=80&ratio=0.75&layers=branches,density&center=0.3,1.2&view-height=1e-4",
 ];
 
 // Clicks a format in the dialog of export.

@@ -111,13 +111,13 @@ impl<M: Geometry> Job<'_, M> {
         self.is_lit && self.tips.is_some()
     }
 
-    /// The width that a branch is inked with. `shaders/cut.wgsl` fades it in the same way.
+    /// The width that a branch is inked with. `cut.wgsl` fades it in the same way.
     pub fn inked(&self, width: f64) -> f64 {
         width * ((width / self.min_width - 1.0) / 3.0).clamp(0.0, 1.0)
     }
 
     /// How much of a kind's own branch is drawn. Hairlines a pixel or two long would only veil
-    /// the tips that they carry. `shaders/cut.wgsl` does the same.
+    /// the tips that they carry. `cut.wgsl` does the same.
     pub fn visibility(&self, kind: usize, scale: f64, width: f64) -> f64 {
         if !self.shows_tips || !self.rules.kinds[kind].is_drawn() {
             return 1.0;

@@ -1,7 +1,7 @@
 //! The meter: exposure for a zoom into heavy overlap, where the host can only guess the density.
 //!
 //! Near the edge of such a tree the density falls by many powers of ten, and deep inside it is
-//! nearly level. So the GPU builds a small image of the whole picture, and `shaders/meter.wgsl`
+//! nearly level. So the GPU builds a small image of the whole picture, and `meter.wgsl`
 //! sets the gain and the contrast by that. Every tile has the same image, and nothing is read back.
 
 use glam::{DVec2, UVec2};

@@ -28,7 +28,7 @@ pub struct Count {
     pub fanout: u32,
 }
 
-/// The quota and the fanout of each level of a tree under roulette. `shaders/grow.wgsl` keeps to them.
+/// The quota and the fanout of each level of a tree under roulette. `grow.wgsl` keeps to them.
 ///
 /// Dropping subtrees of extent e leaves noise of that size. Quotas ∝ 1 / e² would make it equally
 /// strong at every size, and equal quotas would spend most nodes where it is least. This is between.
