@@ -15,10 +15,9 @@ const DEVIATIONS = 4.5;
 // A thread fills four texels, this many rows apart, and so loads each term once for all four.
 const ROWS = IMAGE_TILE / 4u;
 const THREADS = IMAGE_TILE * ROWS;
-// Few tiles have more terms than this.
-const SHARED_GAINS = 256u;
 
-var<workgroup> gains: array<f32, SHARED_GAINS>;
+// The gains of a tile's first terms, one for each thread. Few tiles have more.
+var<workgroup> gains: array<f32, THREADS>;
 var<workgroup> sums: array<f32, THREADS>;
 
 // One dispatch fills the images that copy only finished ones. A workgroup fills one tile.
@@ -32,14 +31,14 @@ fn sum_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) 
     var wood = vec4f(0.0);
     var hues = vec4f(0.0);
     // Chrome on Windows makes an atomic load a write, so one thread reads each mass for all the others.
-    for (var listed = place; listed < min(tile.terms, SHARED_GAINS); listed += THREADS) {
-        gains[listed] = gain_of(terms[lists[tile.first_term + listed]]);
+    if place < tile.terms {
+        gains[place] = gain_of(terms[lists[tile.first_term + place]]);
     }
     workgroupBarrier();
     for (var listed = 0u; listed < tile.terms && all(texel < tile.size); listed++) {
         let term = terms[lists[tile.first_term + listed]];
-        var gain = gains[listed % SHARED_GAINS];
-        if listed >= SHARED_GAINS {
+        var gain = gains[listed % THREADS];
+        if listed >= THREADS {
             gain = gain_of(term);
         }
         let weights = term.weights * gain;
