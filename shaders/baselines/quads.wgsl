@@ -14,7 +14,7 @@ struct Textbook {
 }
 
 @group(0) @binding(SLOT) var<uniform> tree: Textbook;
-@group(0) @binding(SLOT) var<uniform> level: vec4u;
+@group(0) @binding(SLOT) var<uniform> level: PerDispatch;
 // Each branch's start and direction. Branch n has children 2n and 2n + 1, and the trunk is 1.
 @group(0) @binding(SLOT) var<storage, read_write> branches: array<vec4f>;
 @group(0) @binding(SLOT) var<storage, read> channels: array<u32>;

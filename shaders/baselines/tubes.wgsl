@@ -20,7 +20,7 @@ struct Branch {
 
 @group(0) @binding(SLOT) var<uniform> tree: Tree;
 // The first branch of the level that grows. Branch n has the children 3n + 1 to 3n + 3.
-@group(0) @binding(SLOT) var<uniform> first: vec4u;
+@group(0) @binding(SLOT) var<uniform> first: PerDispatch;
 @group(0) @binding(SLOT) var<storage, read_write> branches: array<Branch>;
 
 fn rotated(q: vec4f, v: vec3f) -> vec3f {

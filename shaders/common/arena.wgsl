@@ -4,7 +4,7 @@
 // lit.wgsl), and the stages, which are the same for all.
 
 // The level that grows, or the slice that is cut or finished.
-@group(0) @binding(SLOT) var<uniform> level: vec4u;
+@group(0) @binding(SLOT) var<uniform> level: PerDispatch;
 @group(0) @binding(SLOT) var<storage, read> cohorts: array<Cohort>;
 @group(0) @binding(SLOT) var<storage, read> edges: array<Edge>;
 @group(0) @binding(SLOT) var points: texture_2d<f32>;
@@ -17,6 +17,14 @@ const MAX_TWIG_UNITS = 1e6;
 
 // The hue of what is being drawn.
 var<private> hue: f32 = 0.5;
+
+// The stripe of the counters that this thread's workgroup adds to.
+var<private> stripe: u32;
+
+// In the cut stage, several threads may share a branch. Each inks a part of its points, and the
+// first does all else.
+var<private> cut_lane: u32;
+var<private> cut_lanes: u32 = 1u;
 
 // The hues of a child, from those of its parent and its own within them.
 fn within(outer: vec2f, inner: vec2f) -> vec2f {
@@ -67,6 +75,6 @@ fn count_work(additions: u32, twig_points: u32) {
         atomicAdd(&counters.totals.additions, additions);
     }
     if frame.counting == COUNTS_WORK && twig_points > 0u {
-        atomicAdd(&counters.totals.twigs, twig_points);
+        atomicAdd(&counters.stripes[stripe].twig_points, twig_points);
     }
 }

@@ -16,7 +16,7 @@ fn corner_of_run(index: u32, word: u32, blocks: u32) -> vec4f {
         word / frame.block_stride + corner % 2u,
     );
     let pixel = vec2f(min(block * vec2u(BLOCK_WIDTH, BLOCK_HEIGHT), frame.size));
-    return vec4f((2.0 * pixel / vec2f(frame.size) - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0);
+    return clip_position(pixel);
 }
 
 // Adding the lowest bit clears the lowest run of bits, and no other.

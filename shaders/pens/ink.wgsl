@@ -5,12 +5,20 @@
 
 fn draw_point(node: Node, point: Point, channel: u32, units: f32, sharpness: f32) {
     let seen = project(place(node, point.position));
-    if has(WITH_WIDE_TIPS) && sharpness < 1.0 {
-        splat_disc(channel, seen.xy, units, TIP_RADIUS / sharpness);
-    } else {
-        splat(channel, seen.xy, u32(units), sharpness, u32(point.colour));
-    }
+    ink_point(channel, seen.xy, units, sharpness, u32(point.colour));
     touch(seen.xy);
+}
+
+// Adds a point that is 1 / `sharpness` pixels wide.
+fn ink_point(channel: u32, pixel: vec2f, units: f32, sharpness: f32, colour: u32) {
+    if has(WITH_SPRITES) {
+        let radius = select(SPRITE_POINT_RADIUS, TIP_RADIUS / sharpness, sharpness < 1.0);
+        splat_disc(channel, SPRITE_TEXELS * pixel, units, SPRITE_TEXELS * radius);
+    } else if has(WITH_WIDE_TIPS) && sharpness < 1.0 {
+        splat_disc(channel, pixel, units, TIP_RADIUS / sharpness);
+    } else {
+        splat(channel, pixel, u32(units), sharpness, colour);
+    }
 }
 
 fn draw_followers(node: Node, leader: Point, channel: u32, rest: vec2u) -> u32 {
@@ -59,7 +67,7 @@ fn emit(segment: Segment, copies: f32) {
     if any(max(segment.start, segment.end) < vec2f(-reach)) || any(min(segment.start, segment.end) > vec2f(frame.size) + reach) {
         return;
     }
-    if width > THIN {
+    if width > THIN && cut_lane == 0u {
         let slot = next_stroke();
         if slot < frame.max_segments {
             segments[slot] = segment;
@@ -69,7 +77,9 @@ fn emit(segment: Segment, copies: f32) {
 }
 
 fn ink(segment: Segment, copies: f32) {
-    mark_segment(segment);
+    if cut_lane == 0u && !has(WITH_SPRITES) {
+        mark_segment(segment);
+    }
     ink_thin(segment, copies);
 }
 
@@ -89,12 +99,13 @@ fn ink_thin(segment: Segment, copies: f32) {
     let count = u32(ceil(max(crossings.x, crossings.y) * steps) - first);
 
     var carry = 0.5;
-    for (var point = 0u; point < count; point++) {
+    let own = count * vec2u(cut_lane, cut_lane + 1u) / cut_lanes;
+    for (var point = own.x; point < own.y; point++) {
         let t = (first + f32(point) + 0.5) / steps;
         let width = mix(segment.widths.x, segment.widths.y, t);
         carry += min(area * width * fade(width) * (1.0 - thickness(width)), MAX_TWIG_UNITS);
-        splat(TWIGS, segment.start + along * t, u32(carry), 1.0, segment.colour);
+        ink_point(TWIGS, segment.start + along * t, carry, 1.0, segment.colour);
         carry = fract(carry);
     }
-    twig_points += count;
+    twig_points += own.y - own.x;
 }

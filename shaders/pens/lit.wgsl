@@ -263,7 +263,7 @@ fn list(tube: Tube) {
     if !reaches(middle, max(distance(middle, tube.end), distance(middle, tube.corner)), width) {
         return;
     }
-    if is_thick(tube) {
+    if is_thick(tube) && cut_lane == 0u {
         let slot = next_stroke();
         if slot < frame.max_segments {
             segments[slot] = tube;
@@ -274,6 +274,9 @@ fn list(tube: Tube) {
 
 // Marks the blocks of a thick tube, or draws a thin one as a string of beads.
 fn draw_tube(tube: Tube) {
+    if is_thick(tube) && cut_lane > 0u {
+        return;
+    }
     let a = project(tube.start);
     let b = project(tube.end);
     let widths = vec2f(tube.first_width, tube.last_width);
@@ -288,7 +291,9 @@ fn draw_tube(tube: Tube) {
         return;
     }
     let radii = vec2f(apparent_radius(tube.start, 0.5 * widths.x), apparent_radius(tube.end, 0.5 * widths.y));
-    mark_segment(Segment(a.xy, b.xy, 2.0 * radii, 0u, 0.0));
+    if cut_lane == 0u {
+        mark_segment(Segment(a.xy, b.xy, 2.0 * radii, 0u, 0.0));
+    }
     if is_thick(tube) {
         let steps = select(0.0, min(ceil(2.0 * f32(VOXELS) * run / volume.diameter + 0.01), 128.0), has(WITH_SHADOW));
         for (var step = 0.5; step < steps; step += 1.0) {
@@ -301,8 +306,13 @@ fn draw_tube(tube: Tube) {
     let widest = max(apparent.x, apparent.y);
     let steps = min(run * min(2.0 * max(a.z, b.z), 4.0 * widest * fade(widest)), 16384.0);
     let shaded_once = max(SHADED_LENGTH * steps / max(run * max(a.z, b.z), 1e-6), 0.5);
-    while to_next_bead < steps {
+    for (var stretch = 0u; to_next_bead < steps; stretch++) {
         let end = min(to_next_bead + shaded_once, steps);
+        // The lanes take turns at the stretches that are shaded once.
+        if stretch % cut_lanes != cut_lane {
+            to_next_bead += ceil(end - to_next_bead);
+            continue;
+        }
         let middle = 0.5 * (to_next_bead + max(end - 1.0, to_next_bead)) / steps;
         let shade = twig_shade(mix(tube.start, tube.end, middle), tube.colour, mix(widths.x, widths.y, middle));
         for (; to_next_bead < end; to_next_bead += 1.0) {

@@ -6,15 +6,51 @@
 @group(0) @binding(SLOT) var<storage, read> rim: array<u32>;
 // For a tree in light, the sum of the earlier passes takes the place of the strokes.
 @group(0) @binding(SLOT) var strokes: texture_2d<f32>;
+// What the stamp stage added up, and the same for the shortest path.
+@group(0) @binding(SLOT) var stamped: texture_2d<f32>;
+@group(0) @binding(SLOT) var stamped_path: texture_2d<f32>;
 // Row 0 is the density's colours over the background, or what it does to a hue's colour. Row 1 is the
 // branches' colours by number, and row 2 the hues.
 @group(0) @binding(SLOT) var palette: texture_2d<f32>;
 // The annotations, sRGB encoded and premultiplied.
 @group(0) @binding(SLOT) var cells: texture_2d<f32>;
 
+// The parts of `shading` that most pixels need come with the vertices. Some drivers load a uniform
+// anew for each pixel, which takes as long as a texel.
 struct Corner {
     @builtin(position) position: vec4f,
-    @location(0) @interpolate(flat) cell: u32,
+    // The cell of annotations, the first mirrored column, the last column, and the flood's stride.
+    @location(0) @interpolate(flat) indices: vec4u,
+    @location(1) @interpolate(flat) background: vec4f,
+    @location(2) @interpolate(flat) twig: vec3f,
+    @location(3) @interpolate(flat) trunk: vec3f,
+    @location(4) @interpolate(flat) canopy: vec3f,
+    // `tip_scale`, `ink_scale` and `twig_damping`.
+    @location(5) @interpolate(flat) scales: vec3f,
+}
+
+fn corner_at(position: vec4f, cell: u32) -> Corner {
+    return Corner(
+        position,
+        vec4u(cell, frame.size.x, shading.last_column, frame.flood_stride),
+        shading.background,
+        shading.twig.rgb,
+        shading.trunk.rgb,
+        shading.lines[CANOPY_LINE].rgb,
+        vec3f(shading.tip_scale, shading.ink_scale, shading.twig_damping),
+    );
+}
+
+// What the earlier stages left in a pixel.
+struct Sums {
+    // Of the tips. It is 1 in a typical pixel.
+    density: f32,
+    // The mean hue of tips and twigs.
+    hue: f32,
+    // The coverage by twigs, by the canopy and by the path.
+    twigs: f32,
+    canopy: f32,
+    path: f32,
 }
 
 // A fractal line's ink is one pixel wide. This widens it enough to stand out.
@@ -30,7 +66,7 @@ fn runs(@builtin(vertex_index) index: u32, @builtin(instance_index) word: u32, @
     }
     // The second strip is the mirror image of the first.
     let flip = vec4f(select(1.0, -1.0, index >= 6u * RUNS), 1.0, 1.0, 1.0);
-    return Corner(corner_of_run(index % (6u * RUNS), word, bits) * flip, 0u);
+    return corner_at(corner_of_run(index % (6u * RUNS), word, bits) * flip, 0u);
 }
 
 // The cells that hold annotations are drawn last, and whole.
@@ -38,7 +74,7 @@ fn runs(@builtin(vertex_index) index: u32, @builtin(instance_index) word: u32, @
 fn cell_corner(@builtin(vertex_index) index: u32, @builtin(instance_index) cell: u32, @location(0) corner: vec2u) -> Corner {
     let pixel = vec2f(corner + CELL * vec2u(index / 2u, index % 2u));
     let size = vec2f(vec2u(shading.last_column + 1u, frame.size.y));
-    return Corner(vec4f((2.0 * pixel / size - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0), cell);
+    return corner_at(vec4f((2.0 * pixel / size - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0), cell);
 }
 
 @fragment
@@ -46,7 +82,7 @@ fn compose(in: Corner) -> @location(0) vec4f {
     if has(WITH_ALPHA | WITH_CELLS) {
         return finished(in);
     }
-    return vec4f(encode(shade(vec2u(in.position.xy)).rgb), 1.0);
+    return vec4f(encode(shade(in).rgb), 1.0);
 }
 
 // For a target that encodes sRGB itself.
@@ -64,11 +100,12 @@ fn compose_16(in: Corner) -> @location(0) vec4u {
 // A pixel's colour with its annotations, sRGB encoded, with straight alpha.
 fn finished(in: Corner) -> vec4f {
     let pixel = vec2u(in.position.xy);
-    let below = straightened(shade(pixel));
+    let below = straightened(shade(in), in.background);
     if !has(WITH_CELLS) {
         return below;
     }
-    let above = textureLoad(cells, vec2u(in.cell % CELLS_ACROSS, in.cell / CELLS_ACROSS) * CELL + pixel % CELL, 0);
+    let cell = in.indices.x;
+    let above = textureLoad(cells, vec2u(cell % CELLS_ACROSS, cell / CELLS_ACROSS) * CELL + pixel % CELL, 0);
     let both = above + vec4f(below.rgb, 1.0) * below.a * (1.0 - above.a);
     return select(vec4f(both.rgb / max(both.a, 1e-9), both.a), below, above.a == 0.0);
 }
@@ -95,6 +132,30 @@ fn ink(feature: u32, channel: u32, pixel: vec2u) -> f32 {
     return 0.0;
 }
 
+const FLOODED = WITH_HULL | WITH_FLOODED_CANOPY;
+
+fn sums_at(pixel: vec2u, tip_scale: f32, ink_scale: f32) -> Sums {
+    if has(WITH_STAMPS) {
+        let sums = textureLoad(stamped, pixel, 0);
+        let weight = sums.r + select(0.0, TWIG_HUE_WEIGHT * sums.b, has(WITH_HUED_WOOD));
+        var path = 0.0;
+        if has(WITH_PATH) {
+            path = textureLoad(stamped_path, pixel, 0).a;
+        }
+        return Sums(sums.r, sums.g / max(weight, 1e-7), sums.b, sums.a, path);
+    }
+    let tips = ink(WITH_DENSITY | FLOODED, TIPS, pixel);
+    let twigs = ink(WITH_WOOD | WITH_HULL, TWIGS, pixel);
+    let weight = tips + select(0.0, twigs, has(WITH_HUED_WOOD));
+    return Sums(
+        tips * tip_scale,
+        ink(WITH_HUES, frame.hue_channel, pixel) / max(weight, 1.0),
+        twigs * ink_scale,
+        ink(WITH_CANOPY, CANOPY, pixel) * ink_scale,
+        ink(WITH_PATH, PATH, pixel) * ink_scale,
+    );
+}
+
 fn over(below: vec4f, colour: vec3f, opacity: f32) -> vec4f {
     return mix(below, vec4f(colour, 1.0), saturate(opacity));
 }
@@ -109,81 +170,75 @@ fn of_hue(hue: f32, is_mirrored: bool) -> vec3f {
 }
 
 // The pixel's colour in linear light, with premultiplied alpha.
-fn shade(shown: vec2u) -> vec4f {
-    let is_mirrored = has(WITH_MIRROR) && shown.x >= frame.size.x;
-    let pixel = vec2u(select(shown.x, shading.last_column - shown.x, is_mirrored), shown.y);
+fn shade(in: Corner) -> vec4f {
+    let shown = vec2u(in.position.xy);
+    let is_mirrored = shown.x >= in.indices.y;
+    let pixel = vec2u(select(shown.x, in.indices.z - shown.x, is_mirrored), shown.y);
     if has(WITH_LIGHT) {
         var tree = resolve(pixel);
         if has(WITH_SUMS) {
-            tree = (tree + textureLoad(strokes, pixel, 0)) * shading.ink_scale * INK_UNIT;
+            tree = (tree + textureLoad(strokes, pixel, 0)) * in.scales.y * INK_UNIT;
         }
-        var behind = shading.background;
+        var behind = in.background;
         if has(WITH_GROUND) && tree.a < 1.0 {
             behind = ground(vec2f(pixel) + 0.5, behind);
         }
         return tree + behind * (1.0 - tree.a);
     }
-    const FLOODED = WITH_HULL | WITH_FLOODED_CANOPY;
     var stroke = vec4f(0.0);
     if has(WITH_WOOD | WITH_MARKS | WITH_HULL) {
         stroke = textureLoad(strokes, pixel, 0);
     }
-    // 1 in a typical pixel of the tips.
-    let tips = ink(WITH_DENSITY | FLOODED, TIPS, pixel);
-    var density = tips * shading.tip_scale;
+    let sums = sums_at(pixel, in.scales.x, in.scales.y);
+    let twigs = sums.twigs;
+    var density = sums.density;
     if has(WITH_METER) && density > 0.0 {
         let ln_density = log(density) + shading.gain_part * shading.ln_gain;
         density = exp(min(shading.contrast * ln_density, 20.0));
     }
-    let twig_units = ink(WITH_WOOD | WITH_HULL, TWIGS, pixel);
-    let twigs = twig_units * shading.ink_scale;
-    let canopy = ink(WITH_CANOPY, CANOPY, pixel) * shading.ink_scale;
-    let path = ink(WITH_PATH, PATH, pixel) * shading.ink_scale;
 
     var hued = vec3f(0.0);
     if has(WITH_HUES) {
-        let units = tips + select(0.0, twig_units, has(WITH_HUED_WOOD));
-        let is_stroke = has(WITH_HUED_WOOD) && stroke.r > twigs && stroke.b == 0.0 && (stroke.r > 0.6 || tips == 0.0);
-        let mean = ink(WITH_HUES, frame.hue_channel, pixel) / max(units, 1.0);
-        hued = of_hue(select(mean, stroke.a * (255.0 / STROKE_HUES), is_stroke), is_mirrored);
+        let is_stroke = has(WITH_HUED_WOOD) && stroke.r > twigs && stroke.b == 0.0 && (stroke.r > 0.6 || density == 0.0);
+        hued = of_hue(select(sums.hue, stroke.a * (255.0 / STROKE_HUES), is_stroke), is_mirrored);
     }
-    var colour = shading.background;
+    var colour = in.background;
     if has(WITH_DENSITY) {
         // A float's bits rise with its logarithm, and the host has filled the row to match.
         let shade = (bitcast<u32>(1.0 + TOE * density) - bitcast<u32>(1.0)) >> SHADE_SHIFT;
         colour = textureLoad(palette, vec2u(min(shade, SHADES - 1u), 0u), 0);
         if has(WITH_HUES) {
-            colour = vec4f(hued * colour.r + colour.g, colour.a) + shading.background * (1.0 - colour.a);
+            colour = vec4f(hued * colour.r + colour.g, colour.a) + in.background * (1.0 - colour.a);
         }
     }
     if has(WITH_WOOD) {
-        var wood = mix(shading.twig.rgb, shading.trunk.rgb, stroke.g);
+        var wood = mix(in.twig, in.trunk, stroke.g);
         if has(WITH_HUED_WOOD) {
             // As in `Style::wood_of_hue`.
-            wood = mix(hued, shading.trunk.rgb, saturate(0.15 + 1.4 * stroke.g));
+            wood = mix(hued, in.trunk, saturate(0.15 + 1.4 * stroke.g));
         }
         if has(WITH_TINT) {
             let thin = channels[word_of(TINT, pixel)] & 255u;
             wood = numbered(select(thin, u32(stroke.g * 255.0 + 0.5), stroke.r > twigs));
         }
         // Overlapping twigs would hide the tips, so their coverage levels off.
-        colour = over(colour, wood, stroke.r + twigs / (1.0 + twigs * shading.twig_damping));
+        colour = over(colour, wood, stroke.r + twigs / (1.0 + twigs * in.scales.z));
     }
     if has(FLOODED) {
-        let word = rim[pixel.y * frame.flood_stride + pixel.x / 32u];
+        let word = rim[pixel.y * in.indices.w + pixel.x / 32u];
         let reached = f32((word >> (pixel.x % 32u)) & 1u) * CURVE_GAIN;
         if has(WITH_HULL) {
             colour = over(colour, shading.lines[HULL_LINE].rgb, reached * (stroke.r + twigs + density));
         }
         if has(WITH_FLOODED_CANOPY) {
-            colour = over(colour, shading.lines[CANOPY_LINE].rgb, reached * density);
+            colour = over(colour, in.canopy, reached * density);
         }
     }
     if has(WITH_CANOPY) {
-        colour = over(colour, shading.lines[CANOPY_LINE].rgb, canopy * CURVE_GAIN);
+        colour = over(colour, in.canopy, sums.canopy * CURVE_GAIN);
     }
     if has(WITH_PATH) {
-        colour = over(colour, shading.lines[PATH_LINE].rgb, path * CURVE_GAIN);
+        colour = over(colour, shading.lines[PATH_LINE].rgb, sums.path * CURVE_GAIN);
     }
     if has(WITH_MARKS) {
         colour = over(colour, shading.lines[u32(max(stroke.a * 255.0 - STROKE_HUES - 0.5, 0.0))].rgb, stroke.b);
@@ -192,9 +247,9 @@ fn shade(shown: vec2u) -> vec4f {
 }
 
 // A shaded colour, sRGB encoded, with straight alpha.
-fn straightened(colour: vec4f) -> vec4f {
+fn straightened(colour: vec4f, background: vec4f) -> vec4f {
     // An empty pixel must equal those of the blocks that are only cleared.
-    let is_empty = all(colour == shading.background);
+    let is_empty = all(colour == background);
     let straight = colour.rgb * (1.0 / max(colour.a, 1e-9));
     return select(vec4f(encode(straight), colour.a), shading.cleared, is_empty);
 }

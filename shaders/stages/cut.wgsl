@@ -3,9 +3,13 @@
 
 @compute @workgroup_size(WORKGROUP)
 fn cut(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
-    let id = (group.x * frame.slices + level.x) * WORKGROUP + thread;
+    let number = (group.x * frame.slices + level.x) * WORKGROUP + thread;
+    let id = number / frame.cut_lanes;
+    cut_lane = number % frame.cut_lanes;
+    cut_lanes = frame.cut_lanes;
+    stripe = group.x % STRIPES;
     let node_count = end_of(frame.last_level, thread);
-    if id == 0u {
+    if number == 0u {
         counters.totals.nodes = node_count;
         counters.totals.halvings = counters.levels[frame.last_level].halvings;
     }
@@ -31,8 +35,8 @@ fn cut_branch(node: Node) {
         draw_triangle(node.origin, place(node, corners[0]), place(node, corners[1]), cohort.colour);
         return;
     }
-    if frame.counting >= COUNTS_TREE {
-        atomicAdd(&counters.totals.branches, 1u);
+    if frame.counting >= COUNTS_TREE && cut_lane == 0u {
+        atomicAdd(&counters.stripes[stripe].branches, 1u);
     }
     let copies = multiplicity(cohort);
     enter(node);
@@ -47,11 +51,6 @@ fn cut_branch(node: Node) {
         start = end;
     }
     draw_bud(start, width * cohort.taper * cohort.bud);
-}
-
-// How much of a branch this wide is inked at all.
-fn fade(width: f32) -> f32 {
-    return saturate((width / frame.min_width - 1.0) / 3.0);
 }
 
 // How much of a branch this long and this wide is drawn.

@@ -5,6 +5,7 @@
 fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
     let id = ((group.x * frame.slices + level.x % frame.slices) * FINISH_ROWS + group.y) * WORKGROUP + thread;
     let lane = id % frame.lanes;
+    stripe = (group.x + group.y) % STRIPES;
     let index = counters.levels[frame.first_finished].first + id / frame.lanes;
     if index >= counters.totals.nodes {
         return;
@@ -30,9 +31,9 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
         atomicAdd(&counters.totals.threads, 1u);
     }
     if frame.counting >= COUNTS_TREE && lane == 0u && cohort.tips.count + cohort.twigs.count > 0u {
-        atomicAdd(&counters.totals.branches, cohort.branches);
-        atomicAdd(&counters.totals.tips, cohort.tips.count);
-        atomicAdd(&counters.totals.twigs, cohort.twigs.count);
+        atomicAdd(&counters.stripes[stripe].branches, cohort.branches);
+        atomicAdd(&counters.stripes[stripe].tips, cohort.tips.count);
+        atomicAdd(&counters.stripes[stripe].twig_points, cohort.twigs.count);
     }
 }
 

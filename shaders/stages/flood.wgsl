@@ -9,6 +9,7 @@
 @group(0) @binding(SLOT) var<storage, read> channels: array<u32>;
 @group(0) @binding(SLOT) var<storage, read> wider: array<u32>;
 @group(0) @binding(SLOT) var strokes: texture_2d<f32>;
+@group(0) @binding(SLOT) var stamped: texture_2d<f32>;
 // The pixels without ink. `widen` overwrites them with the rim.
 @group(0) @binding(SLOT) var<storage, read_write> open: array<u32>;
 @group(0) @binding(SLOT) var<storage, read_write> outside: array<u32>;
@@ -49,8 +50,7 @@ fn find_walls(@builtin(global_invocation_id) id: vec3u) {
     var sources = 0u;
     for (var bit = 0u; bit < min(32u, frame.size.x - 32u * id.x); bit++) {
         let pixel = vec2u(32u * id.x + bit, id.y);
-        let ink = channels[word_of(TIPS, pixel)] | channels[word_of(TWIGS, pixel)];
-        free |= u32(ink == 0u && textureLoad(strokes, pixel, 0).r == 0.0) << bit;
+        free |= u32(!has_points(pixel) && textureLoad(strokes, pixel, 0).r == 0.0) << bit;
         sources |= u32(is_source(pixel)) << bit;
     }
     let word = id.y * frame.flood_stride + id.x;
@@ -59,6 +59,15 @@ fn find_walls(@builtin(global_invocation_id) id: vec3u) {
         let run = run_at(word, free, firstTrailingBit(rest));
         atomicStore(&parents[run], select(run, OUTSIDE, (first_run(rest) & sources) != 0u));
     }
+}
+
+// Whether a pixel holds any tips or twigs.
+fn has_points(pixel: vec2u) -> bool {
+    if has(WITH_STAMPS) {
+        let sums = textureLoad(stamped, pixel, 0);
+        return sums.r + sums.b > 0.0;
+    }
+    return (channels[word_of(TIPS, pixel)] | channels[word_of(TWIGS, pixel)]) != 0u;
 }
 
 fn is_source(pixel: vec2u) -> bool {

@@ -1,7 +1,7 @@
 // Images: the density of a heavily overlapping subtree, as a sum of terms. Most terms are copies
 // of smaller images. src/gpu/plan/images has the method.
 
-@group(0) @binding(SLOT) var<uniform> first_tile: vec4u;
+@group(0) @binding(SLOT) var<uniform> first_tile: PerDispatch;
 @group(0) @binding(SLOT) var<storage, read> tiles: array<ImageTile>;
 @group(0) @binding(SLOT) var<storage, read> lists: array<u32>;
 @group(0) @binding(SLOT) var<storage, read> terms: array<Term>;

@@ -9,6 +9,7 @@ fn draw_patches(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_i
     }
     let node = nodes[id / frame.lanes];
     let lane = id % frame.lanes;
+    stripe = group.x % STRIPES;
     let scale = stretch(node);
     // A lane's part is unbroken, so that its pieces are neighbours.
     let part = node.parent + (node.edge - node.parent) * vec2u(lane, lane + 1u) / frame.lanes;
@@ -19,7 +20,9 @@ fn draw_patches(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_i
     flush();
     mark_touched(0.51 + frame.tip_reach, false);
     if frame.counting >= COUNTS_TREE && lane == 0u {
-        atomicAdd(&counters.totals.branches, node.edge - node.parent);
+        atomicAdd(&counters.stripes[stripe].branches, node.edge - node.parent);
+    }
+    if frame.counting == COUNTS_WORK && lane == 0u {
         atomicAdd(&counters.totals.threads, frame.lanes);
     }
 }

@@ -32,9 +32,8 @@ fn corner(
     let side = max(radii.x, radii.y) + 0.5;
     let offset = vec2f(select(ends.x, ends.y, index >= 2u), select(-side, side, index % 2u == 1u));
     let pixel = start + along * offset.x + vec2f(-along.y, along.x) * offset.y;
-    let clip = (2.0 * pixel / vec2f(frame.size) - 1.0) * vec2f(1.0, -1.0);
     let shape = vec4f(span, radii, sine * inverseSqrt(1.0 - sine * sine));
-    return Corner(vec4f(clip, 0.0, 1.0), offset, shape, colour, hue);
+    return Corner(clip_position(pixel), offset, shape, colour, hue);
 }
 
 @fragment

@@ -50,7 +50,7 @@ pub fn run(
     gpu.wait()?;
     let first_picture_ms = milliseconds(start.elapsed());
     let baseline = Baseline::new(&gpu, &first.tree.branching.binary()?, SIZE.into());
-    let mut bench = Bench { gpu, renderer, baseline, tubes: None, target, azimuth: 30.0 };
+    let mut bench = Bench { gpu, renderer, baseline, tubes: None, azimuth: 30.0 };
 
     let score_steps = if with_score { score::steps(rounds) } else { 0 };
     progress.start(((rounds + 1) * workloads.len()) as u64 + score_steps);
@@ -119,8 +119,6 @@ struct Bench {
     baseline: Baseline,
     /// Made when its workload first runs.
     tubes: Option<InstancedTubes>,
-    target: wgpu::Texture,
-
     /// Where an orbit has come to.
     azimuth: f64,
 }
@@ -157,7 +155,11 @@ impl Bench {
             counts.push(self.renderer.counts());
         }
         self.renderer.set_counting(false);
-        row.work = report::Work::mean(&counts, self.renderer.bytes(), SIZE);
+        row.work = report::Work::mean(
+            &counts,
+            self.renderer.bytes(),
+            scenes.first().map_or(SIZE, |scene| scene.size),
+        );
         let times = vec![Vec::new(); scenes.len().max(1)];
         Ok(Run { work, scenes, times, stages: Vec::new(), row })
     }
@@ -177,7 +179,8 @@ impl Bench {
             let start = Instant::now();
             let drawing = self.drawing(run.work, scene)?;
             let built = vec![("build", start.elapsed())];
-            run.stages.push([built, self.renderer.profile(&drawing, &self.target)?].concat());
+            let target = self.renderer.target(scene.size);
+            run.stages.push([built, self.renderer.profile(&drawing, &target)?].concat());
         }
         Ok(())
     }
@@ -197,11 +200,12 @@ impl Bench {
     }
 
     fn frame(&mut self, work: Work, scene: Option<&Scene>) -> Result<Duration> {
+        let target = self.renderer.target(scene.map_or(SIZE, |scene| scene.size));
         let start = Instant::now();
         match (work, scene) {
             (_, Some(scene)) => {
                 let drawing = self.drawing(work, scene)?;
-                self.renderer.draw(&drawing, &self.target, 0)?;
+                self.renderer.draw(&drawing, &target, 0)?;
                 self.gpu.wait()?;
             }
             (Work::Textbook(depth), _) => self.baseline.textbook(depth)?,

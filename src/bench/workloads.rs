@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::gpu::{Gpu, Renderer};
 use crate::scene::Scene;
 
-/// A named run of frames at 1920×1080.
+/// A named run of frames, at 1920×1080 unless its scene has another size.
 pub struct Workload {
     pub name: &'static str,
     pub about: &'static str,
@@ -85,7 +85,17 @@ pub const WORKLOADS: &[Workload] = &[
         Work::Frame("theta=80 layers=branches,density depth=20"),
     ),
     workload("canopy", "the same with the canopy: the default layers", Work::Frame("theta=80")),
-    workload("density", "the same, coloured by density", Work::Frame("theta=80 color-by=density")),
+    workload(
+        "canopy-4k",
+        "the default layers at 3840×2160",
+        Work::Frame("theta=80 size=3840x2160"),
+    ),
+    workload(
+        "uneven",
+        "θ = 25° and 70°, r = 0.75 and 0.55, default layers",
+        Work::Frame("theta-left=25 theta-right=70 ratio-left=0.75 ratio-right=0.55"),
+    ),
+    workload("density", "θ = 80°, coloured by density", Work::Frame("theta=80 color-by=density")),
     workload(
         "flood",
         "the default layers at r = 0.65, where a flood finds the canopy",

@@ -58,7 +58,7 @@ impl Still {
         let header = self.begin(options, progress);
         let (used, spares) = mpsc::channel();
         let mut bands = pixel_bands(&self.drawing, options.bits, progress);
-        let tiles = one_ahead(picture_tiles(renderer, &self.drawing, options.bits, progress));
+        let tiles = PictureTiles::new(renderer, &self.drawing, options.bits, progress).blocking();
         let finished = tiles.filter_map(|tile| {
             spares.try_iter().for_each(|band| bands.reuse(band));
             tile.and_then(|tile| block_on(bands.add_pixels(tile))).transpose()
@@ -92,8 +92,9 @@ impl Still {
         }
         let mut writer = png::Writer::new(&mut file, &header)?;
         let mut bands = pixel_bands(&self.drawing, options.bits, progress);
-        for tile in one_ahead(picture_tiles(renderer, &self.drawing, options.bits, progress)) {
-            if let Some(band) = bands.add_pixels(tile?).await? {
+        let mut tiles = PictureTiles::new(renderer, &self.drawing, options.bits, progress);
+        while let Some(tile) = tiles.next().await? {
+            if let Some(band) = bands.add_pixels(tile).await? {
                 writer.write(&band)?;
                 bands.reuse(band);
             }
@@ -117,9 +118,15 @@ impl Still {
     ) -> Result<PathBuf> {
         let size @ [width, height] = self.drawing.size();
         progress.start(u64::from(width) * u64::from(height));
-        let tiles = tiles(renderer, &self.drawing, size_of::<f32>(), progress, Renderer::density);
+        progress.note(self.drawing.notes());
+        let tiles = layout(size, size_of::<f32>()).into_iter().map(|tile| {
+            // This fails if the job has been cancelled.
+            progress.advance(0)?;
+            Ok((tile, renderer.density(&self.drawing, tile)?))
+        });
         let mut bands = Bands::new(width, 1, progress);
-        let finished = tiles.filter_map(|tile| tile.and_then(|tile| bands.add(tile)).transpose());
+        let finished =
+            tiles.filter_map(|tile: Result<_>| tile.and_then(|tile| bands.add(tile)).transpose());
         pipeline(finished, |finished| npy::write_bands(file, size, finished))
     }
 }
@@ -136,8 +143,13 @@ pub async fn all_bands(
     bits: BitDepth,
     progress: &Progress,
 ) -> Result<Vec<Vec<u8>>> {
-    let tiles = one_ahead(picture_tiles(renderer, drawing, bits, progress));
-    pixel_bands(drawing, bits, progress).collect(tiles).await
+    let mut tiles = PictureTiles::new(renderer, drawing, bits, progress);
+    let mut bands = pixel_bands(drawing, bits, progress);
+    let mut finished = Vec::new();
+    while let Some(tile) = tiles.next().await? {
+        finished.extend(bands.add_pixels(tile).await?);
+    }
+    Ok(finished)
 }
 
 /// Submits all of a picture, and returns a function that waits for its [`pixels`].
@@ -147,7 +159,9 @@ pub(super) fn submit<'a>(
     progress: &'a Progress,
 ) -> Result<impl FnOnce() -> Result<Vec<u8>> + use<'a>> {
     let bits = BitDepth::Eight;
-    let tiles = picture_tiles(renderer, drawing, bits, progress).collect::<Result<Vec<_>>>()?;
+    let tiles = PictureTiles::new(renderer, drawing, bits, progress)
+        .blocking()
+        .collect::<Result<Vec<_>>>()?;
     let bands = pixel_bands(drawing, bits, progress);
     Ok(move || block_on(bands.collect(tiles.into_iter().map(Ok))).map(joined))
 }
@@ -163,43 +177,56 @@ fn pixel_bands<'a>(drawing: &Drawing, bits: BitDepth, progress: &'a Progress) ->
     Bands::new(drawing.size()[0], bits.bytes_per_pixel(), progress)
 }
 
-fn picture_tiles(
-    renderer: &mut Renderer,
-    drawing: &Drawing,
+/// Submits a picture's tiles in turn. Each is handed on once the next has been submitted, so the host
+/// plans one while the GPU draws another.
+struct PictureTiles<'a> {
+    renderer: &'a mut Renderer,
+    drawing: &'a Drawing,
     bits: BitDepth,
-    progress: &Progress,
-) -> impl Iterator<Item = Result<(Tile, Pixels)>> {
-    let draw = move |renderer: &mut Renderer, drawing: &Drawing, tile| {
-        renderer.pixels(drawing, tile, bits)
-    };
-    tiles(renderer, drawing, bits.bytes_per_pixel(), progress, draw)
+    progress: &'a Progress,
+    waiting: std::vec::IntoIter<Tile>,
+    submitted: Option<(Tile, Pixels)>,
 }
 
-/// Each tile, band by band from the top, with what `draw` makes of it.
-fn tiles<T>(
-    renderer: &mut Renderer,
-    drawing: &Drawing,
-    pixel_bytes: usize,
-    progress: &Progress,
-    draw: impl Fn(&mut Renderer, &Drawing, Tile) -> Result<T>,
-) -> impl Iterator<Item = Result<(Tile, T)>> {
-    let [width, height] = drawing.size();
-    let band = move |rows: Range<u32>| {
+impl<'a> PictureTiles<'a> {
+    fn new(
+        renderer: &'a mut Renderer,
+        drawing: &'a Drawing,
+        bits: BitDepth,
+        progress: &'a Progress,
+    ) -> Self {
+        progress.note(drawing.notes());
+        let waiting = layout(drawing.size(), bits.bytes_per_pixel()).into_iter();
+        Self { renderer, drawing, bits, progress, waiting, submitted: None }
+    }
+
+    async fn next(&mut self) -> Result<Option<(Tile, Pixels)>> {
+        for tile in self.waiting.by_ref() {
+            // This fails if the job has been cancelled.
+            self.progress.advance(0)?;
+            let pixels = self.renderer.pixels(self.drawing, tile, self.bits).await?;
+            self.progress.note(self.renderer.notes());
+            if let Some(last) = self.submitted.replace((tile, pixels)) {
+                return Ok(Some(last));
+            }
+        }
+        Ok(self.submitted.take())
+    }
+
+    fn blocking(mut self) -> impl Iterator<Item = Result<(Tile, Pixels)>> {
+        std::iter::from_fn(move || block_on(self.next()).transpose())
+    }
+}
+
+/// The tiles of a picture whose pixels take so many bytes each, band by band from the top.
+fn layout([width, height]: [u32; 2], pixel_bytes: usize) -> Vec<Tile> {
+    let band = |rows: Range<u32>| {
         split(width, TILE_SIDE).map(move |columns| Tile {
             origin: [columns.start, rows.start],
             size: [columns.len() as u32, rows.len() as u32],
         })
     };
-    progress.note(drawing.notes());
-    split(height, band_height(width, width as usize * pixel_bytes)).flat_map(band).map(
-        move |tile| {
-            // This fails if the job has been cancelled.
-            progress.advance(0)?;
-            let drawn = draw(renderer, drawing, tile)?;
-            progress.note(renderer.notes());
-            Ok((tile, drawn))
-        },
-    )
+    split(height, band_height(width, width as usize * pixel_bytes)).flat_map(band).collect()
 }
 
 /// Makes each item before it hands on the one before. Where making one submits it and using it waits

@@ -13,7 +13,9 @@ use super::light::{self, Light};
 use super::owned::Owned;
 use super::pen::Pen;
 use super::pipelines::Binding;
-use super::records::{BAND, BLOCK_WORDS, Frame, Level, Totals, WITH_SHADOW, space};
+use super::records::{
+    BAND, BLOCK_WORDS, Frame, Level, STRIPES, Stripe, Totals, WITH_SHADOW, space,
+};
 use super::store::{Numbers, Store};
 use super::texture::{self, TexelList};
 use crate::error::Result;
@@ -40,9 +42,12 @@ pub struct Arena {
     pieces: Option<Arc<Pieces>>,
 }
 
-/// Where the blocks' bits and the levels lie in the counters' buffer, in bytes.
-const BLOCKS: std::ops::Range<u64> =
-    size_of::<Totals>() as u64..size_of::<Totals>() as u64 + 4 * BLOCK_WORDS as u64;
+/// The bytes of the totals and the stripes, which come first in the counters' buffer.
+pub const COUNTED_BYTES: u64 =
+    (size_of::<Totals>() + STRIPES as usize * size_of::<Stripe>()) as u64;
+
+/// Where the blocks' bits lie in that buffer. The levels follow them.
+const BLOCKS: std::ops::Range<u64> = COUNTED_BYTES..COUNTED_BYTES + 4 * BLOCK_WORDS as u64;
 
 impl Arena {
     pub fn new(gpu: &Gpu) -> Self {
@@ -117,10 +122,11 @@ impl Arena {
         let totals = Totals {
             vertices: 4,
             segments: frame.given_segments,
-            branches: batch.given_branches,
             nodes: batch.seeds.count as u32,
             ..Totals::default()
         };
+        let mut stripes = [Stripe::default(); STRIPES as usize];
+        stripes[0].branches = batch.given_branches;
         let level = |index: usize| Level {
             count: if index == 0 { batch.seeds.count as u32 } else { 0 },
             quota: batch.levels.get(index).copied().unwrap_or(0),
@@ -131,6 +137,7 @@ impl Arena {
         let blocks = [[u32::MAX * frame.is_dense, 0]; BLOCK_WORDS as usize / 2];
         let parts = [
             bytemuck::bytes_of(&totals),
+            bytemuck::cast_slice(&stripes),
             bytemuck::cast_slice(&blocks),
             bytemuck::cast_slice(&levels),
         ];

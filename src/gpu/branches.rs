@@ -69,10 +69,10 @@ impl Renderer {
         seeds: Vec<Grown>,
     ) -> Result<Vec<Grown>> {
         let frame = Frame::new(batch, UVec2::ZERO);
-        let loaded = Loaded::new(&self.gpu, &mut self.pipelines, &mut self.arena, batch, frame, 0);
+        let loaded = Loaded::new(&self.gpu, &mut self.arena, batch, frame, 0);
         let mut encoder = self.gpu.encoder();
-        loaded.grow(&mut self.pipelines, &mut encoder);
-        self.gpu.submit(encoder);
+        loaded.grow(&mut encoder);
+        encoder.submit();
         let read = |count| -> Result<Vec<Node>> {
             Ok(self
                 .arena
@@ -98,8 +98,8 @@ impl Renderer {
         }
         if rules.is_reactive() {
             let mut encoder = self.gpu.encoder();
-            loaded.find_ends(0, &mut self.pipelines, &mut encoder);
-            self.gpu.submit(encoder);
+            loaded.find_ends(0, &mut encoder);
+            encoder.submit();
             let ends = read(grown.len())?;
             grown.iter_mut().zip(ends).for_each(|(grown, end)| grown.end = Some(end));
         }

@@ -1,30 +1,44 @@
 //! Opening a device, with default limits. No optional feature is required.
 
-use std::cell::OnceCell;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Duration;
 
 use futures_channel::oneshot;
+use web_time::Instant;
 use wgpu::InstanceDescriptor;
 
 use super::adapters::{Choice, instance};
-use super::receipts::{Number, Receipts};
+use super::pipelines::Pipelines;
 use super::staging::Staging;
+use super::submission_check::SubmissionCheck;
 use crate::error::{Error, Result};
 
-thread_local! {
-    /// In a browser nothing can wait for a device to open, so all work shares the page's.
-    static SHARED: OnceCell<Gpu> = const { OnceCell::new() };
-}
+/// The window's device, while there is one. The gallery and the exports use it too, with its pipelines.
+static SHARED: Mutex<Option<Gpu>> = Mutex::new(None);
 
-/// An open device. Clones share it.
+/// An open device. Clones share it, and the pipelines that have been built on it.
 #[derive(Clone, Debug)]
 pub struct Gpu {
     pub(crate) device: wgpu::Device,
     pub(crate) queue: wgpu::Queue,
+    pub(crate) pipelines: Arc<Pipelines>,
     pub(super) fault: Fault,
     pub(super) staging: Staging,
     /// An application's own device has none.
-    receipts: Option<Arc<Receipts>>,
+    pub(super) submission_check: Option<Arc<SubmissionCheck>>,
+    /// The total time that submitting has taken. OpenGL's software drivers draw in that time.
+    driver_time: Arc<Mutex<Duration>>,
+    /// Whether it waits by polling, because a blocking wait would keep the window from presenting.
+    waits_by_polling: bool,
+}
+
+/// While this lives, [`Gpu::new`] gives the device that was shared.
+pub struct Sharing(());
+
+impl Drop for Sharing {
+    fn drop(&mut self) {
+        *SHARED.lock().unwrap_or_else(PoisonError::into_inner) = None;
+    }
 }
 
 /// The first error that a device reported, or why it was lost. Clones share it.
@@ -46,7 +60,7 @@ impl Gpu {
     ///
     /// If that one does not open, the next is tried, with a warning on standard error.
     pub fn new(adapter: Option<&str>) -> Result<Self> {
-        if let Some(shared) = SHARED.with(|shared| shared.get().cloned()) {
+        if let Some(shared) = SHARED.lock().unwrap_or_else(PoisonError::into_inner).clone() {
             return Ok(shared);
         }
         let instance = instance(InstanceDescriptor::new_without_display_handle_from_env());
@@ -55,13 +69,29 @@ impl Gpu {
 
     /// Uses an application's own device, and leaves its errors to that application.
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        Self { device, queue, fault: Fault::default(), staging: Staging::default(), receipts: None }
+        Self {
+            pipelines: Arc::new(Pipelines::new(&device)),
+            device,
+            queue,
+            fault: Fault::default(),
+            staging: Staging::default(),
+            submission_check: None,
+            driver_time: Arc::default(),
+            waits_by_polling: false,
+        }
     }
 
-    /// Has every later [`Gpu::new`] give this device.
-    #[cfg(target_family = "wasm")]
-    pub(crate) fn share(&self) {
-        SHARED.with(|shared| drop(shared.set(self.clone())));
+    /// Lends the window's device to other work. OpenGL is not lent, as it serves one thread at a time.
+    pub(crate) fn share(&self) -> Sharing {
+        if self.info().backend != wgpu::Backend::Gl {
+            let lent = Self { waits_by_polling: !cfg!(target_family = "wasm"), ..self.clone() };
+            *SHARED.lock().unwrap_or_else(PoisonError::into_inner) = Some(lent);
+        }
+        Sharing(())
+    }
+
+    pub(super) fn without_submission_check(&self) -> Self {
+        Self { submission_check: None, ..self.clone() }
     }
 
     pub(crate) fn open(adapter: &wgpu::Adapter) -> Result<Self> {
@@ -84,8 +114,8 @@ impl Gpu {
         device
             .set_device_lost_callback(move |_, why| on_loss.record(format!("it was lost: {why}")));
         device.on_uncaptured_error(Arc::new(move |error| on_error.record(error.to_string())));
-        let receipts = Some(Arc::new(Receipts::new(&device)));
-        Ok(Self { fault, receipts, ..Self::from_device(device, queue) })
+        let submission_check = Some(Arc::new(SubmissionCheck::new(&device)));
+        Ok(Self { fault, submission_check, ..Self::from_device(device, queue) })
     }
 
     /// The adapter's name, driver and back end.
@@ -111,36 +141,47 @@ impl Gpu {
 
     /// Waits for all that has been submitted. In a browser it returns at once.
     pub(crate) fn wait(&self) -> Result<()> {
-        self.wait_for(None)
+        // The window goes on submitting, so a poll for the latest submission might never succeed.
+        self.wait_for(self.waits_by_polling.then(|| self.exclusively(|| self.queue.submit([]))))
     }
 
     /// Waits for one submission, or else for the latest.
     pub(crate) fn wait_for(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
-        let waited = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
+        /// The pause between two polls.
+        const PAUSE: Duration = Duration::from_millis(1);
+        let timeout = self.waits_by_polling.then_some(Duration::ZERO);
+        let wait = wgpu::PollType::Wait { submission_index, timeout };
+        let mut waited = self.device.poll(wait.clone());
+        while matches!(waited, Err(wgpu::PollError::Timeout)) && self.check().is_ok() {
+            std::thread::sleep(PAUSE);
+            waited = self.device.poll(wait.clone());
+        }
         self.check()?;
         waited.map(drop).map_err(failure)
     }
 
-    pub(crate) fn encoder(&self) -> wgpu::CommandEncoder {
-        self.device.create_command_encoder(&Default::default())
+    /// Whether the adapter is a driver that runs on the processor.
+    pub(crate) fn is_software(&self) -> bool {
+        self.info().device_type == wgpu::DeviceType::Cpu
     }
 
-    /// Submits `encoder`'s commands. If the driver drops them, the next download fails.
-    pub(crate) fn submit(&self, encoder: wgpu::CommandEncoder) {
-        self.submit_with_receipts(encoder, None);
+    /// Runs `work` while no other thread submits, as configuring a surface needs.
+    pub(crate) fn exclusively<T>(&self, work: impl FnOnce() -> T) -> T {
+        let _lock = self.submission_check.as_ref().map(|check| check.lock());
+        work()
     }
 
-    /// The same, with the receipts copied to the end of `staging`.
-    pub(super) fn submit_with_receipts(
-        &self,
-        encoder: wgpu::CommandEncoder,
-        staging: Option<&wgpu::Buffer>,
-    ) -> (wgpu::SubmissionIndex, Option<Number>) {
-        let Some(receipts) = &self.receipts else {
-            return (self.queue.submit([encoder.finish()]), None);
-        };
-        let (submission, number) = receipts.submit(&self.queue, encoder, staging);
-        (submission, Some(number))
+    /// Runs `submit`, and adds its time to [`Gpu::driver_time`].
+    pub(super) fn in_driver<T>(&self, submit: impl FnOnce() -> T) -> T {
+        let began = Instant::now();
+        let result = submit();
+        *self.driver_time.lock().unwrap_or_else(PoisonError::into_inner) += began.elapsed();
+        result
+    }
+
+    /// The total time that submitting has taken.
+    pub(crate) fn driver_time(&self) -> Duration {
+        *self.driver_time.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

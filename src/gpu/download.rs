@@ -5,8 +5,9 @@ use wgpu::{Buffer, CommandEncoder, MapMode, SubmissionIndex};
 
 use super::device::{Fault, Gpu, failure};
 use super::owned::Owned;
-use super::receipts::{self, Number};
+use super::records::Evidence;
 use super::staging::Staging;
+use super::submission_check;
 use crate::error::Result;
 
 /// A copy to the host that has been submitted.
@@ -17,10 +18,10 @@ pub struct Download {
     mapped: oneshot::Receiver<()>,
 }
 
-/// The buffer that gets what was asked for, and after that the receipts.
+/// The buffer that gets what was asked for, and after that the evidence of the submission check.
 struct Parcel {
     buffer: Owned<Buffer>,
-    number: Option<Number>,
+    expected: Option<Evidence>,
     staging: Staging,
     fault: Fault,
 }
@@ -56,20 +57,20 @@ impl Parcel {
         bytes: u64,
         copy: impl FnOnce(&mut CommandEncoder, &Buffer),
     ) -> (SubmissionIndex, Self) {
-        let buffer = gpu.staging.take(&gpu.device, bytes + receipts::BYTES);
+        let buffer = gpu.staging.take(&gpu.device, bytes + submission_check::BYTES);
         let mut encoder = gpu.encoder();
         copy(&mut encoder, &buffer);
-        let (submission, number) = gpu.submit_with_receipts(encoder, Some(&buffer));
+        let (submission, expected) = encoder.submit_with_evidence(Some(&buffer));
         (
             submission,
-            Self { buffer, number, staging: gpu.staging.clone(), fault: gpu.fault.clone() },
+            Self { buffer, expected, staging: gpu.staging.clone(), fault: gpu.fault.clone() },
         )
     }
 
     fn read<T>(self, read: impl FnOnce(&[u8]) -> T) -> Result<T> {
         let checked = self.staging.read(self.buffer, |bytes| {
-            let (data, ring) = bytes.split_at(bytes.len() - receipts::BYTES as usize);
-            if self.number.is_some_and(|number| !number.is_alone_in(ring)) {
+            let (data, evidence) = bytes.split_at(bytes.len() - submission_check::BYTES as usize);
+            if self.expected.is_some_and(|expected| bytemuck::bytes_of(&expected) != evidence) {
                 self.fault.record("its driver dropped some of the work, and gave no reason".into());
             }
             self.fault.check().map(|()| read(data))
@@ -125,8 +126,7 @@ mod tests {
     fn a_dropped_copy_does_not_pass_for_the_last_one_in_its_buffer() {
         let gpu = Gpu::new(None).unwrap();
         let mut store = Store::new(&gpu, "words", wgpu::BufferUsages::empty());
-        // More than go round the ring.
-        for word in 0..1100_u32 {
+        for word in 0..3_u32 {
             store.write(&gpu, &[word]);
             assert_eq!(store.read::<u32>(&gpu, 1).unwrap(), [word]);
         }

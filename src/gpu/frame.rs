@@ -10,6 +10,9 @@ use super::records::{BAND, BLOCK_HEIGHT, BLOCK_WIDTH, Frame};
 const MIN_LANES: u32 = 4;
 const MAX_LANES: u32 = 256;
 
+/// The most threads that share one thin branch.
+const MAX_CUT_LANES: u32 = 32;
+
 /// The most points that one submission splats. An integrated GPU takes about 0.1 s for them, and
 /// Windows resets a device after 2 s.
 const SLICE_SPLATS: f64 = 4e7;
@@ -52,6 +55,7 @@ impl Frame {
             slices: slices(batch.splats),
             is_dense: is_roulette.into(),
             slabs: 1,
+            cut_lanes: 1,
             ..Self::default()
         }
     }
@@ -62,12 +66,39 @@ impl Frame {
         Self { slabs, lanes: if slabs > 1 { 1 } else { self.lanes }, ..self }
     }
 
-    /// The same with enough lanes that `batch` is finished by about so many `threads`.
+    /// The same with enough lanes that `batch` is cut and finished by about so many `threads`.
     pub fn spread_over(self, threads: u32, batch: &Batch) -> Self {
-        let nodes = batch.finished_nodes.max(1.0);
+        // Every node of the finished levels gets the lanes, whether it has point sets or not.
+        let [finished_levels, _] = batch.finished_and_cut();
+        let launched = if batch.pieces.is_some() { 0 } else { batch.nodes_in(finished_levels) };
+        let nodes = batch.finished_nodes.max(f64::from(launched) / 4.0).max(1.0);
         // A lane without a point would be idle.
         let lanes =
             (f64::from(threads).min(batch.finished_points) / nodes).min(MAX_LANES.into()) as u32;
-        Self { lanes: self.lanes.max(lanes.next_power_of_two()), ..self }
+        Self {
+            lanes: self.lanes.max(lanes.next_power_of_two()),
+            cut_lanes: (threads / batch.cut_items().max(1)).clamp(1, MAX_CUT_LANES),
+            ..self
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::records::{Cohort, PointRange, WORKGROUP};
+
+    #[test]
+    fn few_point_sets_among_many_nodes_stay_within_the_limit_of_workgroups() {
+        let cohort = Cohort { tips: PointRange { first: 0, count: 300 }, ..Cohort::default() };
+        let batch = Batch {
+            levels: vec![500, 899_500],
+            cohorts: vec![cohort],
+            finished_nodes: 500.0,
+            finished_points: 150_000.0,
+            ..Batch::default()
+        };
+        let frame = Frame::new(&batch, UVec2::splat(1000)).spread_over(1 << 17, &batch);
+        assert!(batch.nodes() * frame.lanes / WORKGROUP <= 65_535, "{} lanes", frame.lanes);
     }
 }

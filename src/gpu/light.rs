@@ -7,12 +7,13 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat4, DVec2, DVec3, Vec2, Vec4};
-use wgpu::{BindingResource, BufferUsages, CommandEncoder};
+use wgpu::{BindingResource, BufferUsages};
 
 use crate::gpu::colour::linear;
 use crate::gpu::device::Gpu;
+use crate::gpu::encoder::Encoder;
 use crate::gpu::owned::Owned;
-use crate::gpu::pipelines::{Binding, Pipelines};
+use crate::gpu::pipelines::Binding;
 use crate::gpu::records::{VOXELS, space};
 use crate::gpu::shader::{Shader, shader};
 use crate::gpu::store::Store;
@@ -185,8 +186,7 @@ impl Light {
     pub fn keep(
         &mut self,
         gpu: &Gpu,
-        pipelines: &mut Pipelines,
-        encoder: &mut CommandEncoder,
+        encoder: &mut Encoder,
         [frame, channels]: [&Store; 2],
         words: u64,
     ) {
@@ -195,16 +195,14 @@ impl Light {
         encoder.copy_buffer_to_buffer(&channels.buffer, 0, &self.shadows.buffer, 0, bytes);
 
         self.voxels.fit::<u8>(gpu, (ROW_BYTES * VOXELS * VOXELS) as usize);
-        let group = pipelines
+        let group = gpu
+            .pipelines
             .bind(&SKY, &[frame, channels, &self.voxels, &self.volume].map(Store::binding));
-        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
-            label: Some("sky"),
-            ..Default::default()
+        encoder.compute("sky", |pass| {
+            pass.set_pipeline(&gpu.pipelines.compute(&SKY, "sky", 0));
+            pass.set_bind_group(0, &group, &[]);
+            pass.dispatch_workgroups(VOXELS / 4, VOXELS / 4, VOXELS / 4);
         });
-        pass.set_pipeline(&pipelines.compute(&SKY, "sky", 0));
-        pass.set_bind_group(0, &group, &[]);
-        pass.dispatch_workgroups(VOXELS / 4, VOXELS / 4, VOXELS / 4);
-        drop(pass);
         let layout = wgpu::TexelCopyBufferLayout {
             offset: 0,
             bytes_per_row: Some(ROW_BYTES),

@@ -4,7 +4,6 @@
 use wgpu::BufferUsages;
 
 use super::Gpu;
-use super::pipelines::Pipelines;
 use super::store::Store;
 use crate::error::Result;
 use crate::gpu::shader::{Shader, shader};
@@ -43,7 +42,7 @@ pub async fn parting_scales(
     table.write(gpu, &turns);
     scales.fit::<f32>(gpu, columns.len() * height.next_multiple_of(ROWS) as usize);
 
-    let mut pipelines = Pipelines::new(&gpu.device);
+    let pipelines = &gpu.pipelines;
     let pipeline = pipelines.compute(&MAP, "parting_map", 0);
     let bindings = pipelines.bind(&MAP, &[strip.binding(), table.binding(), scales.binding()]);
     let top_ratio = ratios[1] as f32;
@@ -52,12 +51,12 @@ pub async fn parting_scales(
     for first_row in (0..height).step_by(ROWS as usize) {
         strip.write(gpu, &[Strip { top_ratio, ratio_per_row, first_row, width }]);
         let mut encoder = gpu.encoder();
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        pass.set_pipeline(&pipeline);
-        pass.set_bind_group(0, &bindings, &[]);
-        pass.dispatch_workgroups(width.div_ceil(GROUP), ROWS / GROUP, 1);
-        drop(pass);
-        gpu.submit(encoder);
+        encoder.compute("map", |pass| {
+            pass.set_pipeline(&pipeline);
+            pass.set_bind_group(0, &bindings, &[]);
+            pass.dispatch_workgroups(width.div_ceil(GROUP), ROWS / GROUP, 1);
+        });
+        encoder.submit();
         gpu.wait()?;
     }
     scales.fetch(gpu, columns.len() * height as usize).await

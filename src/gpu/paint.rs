@@ -2,20 +2,22 @@
 
 use std::sync::PoisonError;
 
+use glam::UVec2;
 use web_time::Instant;
-use wgpu::{CommandEncoder, Texture};
+use wgpu::Texture;
 
 use super::arena::Arena;
+use super::batch::{Batch, Stamps};
 use super::counts;
-use super::frame::channel_words;
-use super::frame::slices;
+use super::encoder::Encoder;
+use super::frame::{channel_words, slices};
 use super::passes::Passes;
 use super::pen::Pen;
 use super::plan::{Method, Plan, Purpose};
 use super::records::*;
-use super::records::{TIP_RADIUS, WITH_HUED_WOOD, WITH_HUES, WITH_WIDE_TIPS};
 use super::renderer::Renderer;
 use super::stages::compose::{Ink, Output};
+use super::stages::stamp::StampPipelines;
 use super::stages::stroke;
 use super::stages::tree::Loaded;
 use super::viewport::Viewport;
@@ -58,7 +60,6 @@ impl Renderer {
                 }
                 None => self.inked_pass(&passes, is_counted, &mut encoder)?,
             }
-            self.report(&passes, is_counted, &mut encoder);
             passes.done += 1;
         }
         let is_unfinished = is_wanted && passes.done < plan.passes;
@@ -71,7 +72,7 @@ impl Renderer {
             self.compose(&drawing.style, &passes, (target, output), &mut encoder);
             self.end_stage("compose", &mut encoder)?;
         }
-        self.gpu.submit(encoder);
+        encoder.submit();
         self.passes = Some(passes.clone());
         self.gpu.check().map(|()| (passes, is_unfinished))
     }
@@ -81,7 +82,7 @@ impl Renderer {
         &mut self,
         passes: &Passes,
         is_counted: bool,
-        encoder: &mut CommandEncoder,
+        encoder: &mut Encoder,
     ) -> Result<()> {
         let plan = &passes.plan;
         // Later passes add to the channels, so those must not be drawn over.
@@ -89,63 +90,86 @@ impl Renderer {
             self.imager.reset_meter(&self.gpu);
             for (index, wider) in plan.surroundings.iter().enumerate() {
                 let mut encoder = self.gpu.encoder();
-                self.ink(wider, 0, false, &mut encoder)?;
+                self.ink(wider, 0, None, &mut encoder)?;
                 self.flood(wider, plan.surroundings[..index].last(), &mut encoder)?;
                 self.flood.keep();
-                self.gpu.submit(encoder);
+                encoder.submit();
             }
             if let Some((images, meter)) = &plan.meter {
-                self.imager.meter(&self.gpu, &mut self.pipelines, images, *meter);
+                self.imager.meter(&self.gpu, images, *meter);
             }
         }
-        self.ink(plan, passes.done, is_counted, encoder)
+        self.ink(plan, passes.done, Some((passes, is_counted)), encoder)
     }
 
+    /// Draws one `pass` of `plan` in ink. If it is a pass of the picture itself, and not of a wider
+    /// view, `reported` has the picture's passes and says whether it is counted.
     fn ink(
         &mut self,
         plan: &Plan,
         pass: u32,
-        is_counted: bool,
-        encoder: &mut CommandEncoder,
+        reported: Option<(&Passes, bool)>,
+        encoder: &mut Encoder,
     ) -> Result<()> {
-        let frame = self.frame(plan, pass, is_counted);
-        if pass == 0 {
-            self.arena.clear(&self.gpu, encoder, &frame, &plan.channels);
+        let is_counted = reported.is_some_and(|(_, is_counted)| is_counted);
+        let frame = self.frame(plan, &plan.batch, plan.viewport.size, pass, is_counted);
+        match &plan.method {
+            Method::Stamps(stamps) => self.ink_sprites(plan, stamps, is_counted, encoder)?,
+            _ => self.ink_channels(plan, frame, encoder)?,
         }
-        // These stages are built with only the features that they ask about.
-        let tint = plan.features & (WITH_TINT | WITH_HUES | WITH_HUED_WOOD | WITH_WIDE_TIPS);
-        let with_tips = tint | (WITH_DENSITY * u32::from(plan.channels.contains(&TIPS)));
-        let features = match plan.method {
-            Method::Patches => with_tips | plan.features & (WITH_BENT_PIECES | WITH_LEAVES),
-            Method::Roulette => tint | WITH_ROULETTE,
-            Method::Enumerated | Method::Images(_) => tint,
-        };
-        let loaded = Loaded::new(
-            &self.gpu,
-            &mut self.pipelines,
-            &mut self.arena,
-            &plan.batch,
-            frame,
-            features,
-        );
-        self.end_stage("clear", encoder)?;
-        if let Method::Images(images) = &plan.method {
-            self.imager.ink(
-                (&self.gpu, &mut self.pipelines),
-                encoder,
-                &self.arena,
-                images,
-                with_tips,
-            );
-            self.end_stage("images", encoder)?;
+        if let Some((passes, is_counted)) = reported {
+            self.report(passes, is_counted, encoder);
         }
-        self.draw_tree(plan, &loaded, encoder)?;
-        if plan.channels.contains(&TWIGS) || plan.features & WITH_MARKS != 0 {
+        if let Method::Stamps(stamps) = &plan.method {
+            // The arena holds one batch at a time.
+            encoder.flush();
+            self.arena.upload(&self.gpu, &plan.batch, frame);
+            let pipelines = &StampPipelines::new(&self.gpu, plan.features);
+            let loaded = (&self.arena, &frame);
+            self.stamper.stamp(&self.gpu, encoder, pipelines, loaded, (stamps, plan.features));
+            self.end_stage("stamp", encoder)?;
+        }
+        if plan.has_strokes() {
             let strokes = self.arena.strokes(&self.gpu, plan.viewport.size);
-            stroke::segments(&self.arena, &mut self.pipelines, encoder, &strokes, tint, pass == 0);
+            stroke::segments(&self.gpu, encoder, &self.arena, &strokes, plan.features, pass == 0);
             self.end_stage("stroke", encoder)?;
         }
         Ok(())
+    }
+
+    /// Adds every point of a pass to the channels.
+    fn ink_channels(&mut self, plan: &Plan, frame: Frame, encoder: &mut Encoder) -> Result<()> {
+        if frame.pass_number == 0 {
+            self.arena.clear(&self.gpu, encoder, &frame, &plan.channels);
+        }
+        let loaded =
+            Loaded::new(&self.gpu, &mut self.arena, &plan.batch, frame, plan.tree_features());
+        self.end_stage("clear", encoder)?;
+        if let Method::Images(images) = &plan.method {
+            self.imager.ink(&self.gpu, encoder, &self.arena, images, plan.channel_features());
+            self.end_stage("images", encoder)?;
+        }
+        self.draw_tree(plan, &loaded, encoder)
+    }
+
+    /// Inks the sprites as a small picture of their own, and puts that in the atlas.
+    fn ink_sprites(
+        &mut self,
+        plan: &Plan,
+        stamps: &Stamps,
+        is_counted: bool,
+        encoder: &mut Encoder,
+    ) -> Result<()> {
+        let frame = self.frame(plan, &stamps.sprites, stamps.atlas_size, 0, is_counted);
+        let frame = Frame { hue_channel: SPRITE_HUES, ..frame };
+        self.arena.clear(&self.gpu, encoder, &frame, &[TIPS, TWIGS, SPRITE_HUES]);
+        let loaded =
+            Loaded::new(&self.gpu, &mut self.arena, &stamps.sprites, frame, SPRITE_FEATURES);
+        self.end_stage("clear", encoder)?;
+        self.draw_tree(plan, &loaded, encoder)?;
+        let pipelines = &StampPipelines::new(&self.gpu, plan.features);
+        self.stamper.fill_atlas(&self.gpu, encoder, pipelines, &self.arena, stamps.atlas_size);
+        self.end_stage("sprites", encoder)
     }
 
     /// Takes the samples of the next pass, once the last one's are in the sums.
@@ -155,7 +179,7 @@ impl Renderer {
         volume: &Volume,
         passes: &Passes,
         is_counted: bool,
-        encoder: &mut CommandEncoder,
+        encoder: &mut Encoder,
     ) -> Result<()> {
         let plan = &passes.plan;
         let mut before = self.gpu.encoder();
@@ -166,8 +190,10 @@ impl Renderer {
             let output = Output::Sums { is_first: passes.done == 1 };
             self.compose(&drawing.style, passes, (&sums, output), &mut before);
         }
-        self.gpu.submit(before);
-        self.sample(plan, passes.done, is_counted, encoder)
+        before.submit();
+        self.sample(plan, passes.done, is_counted, encoder)?;
+        self.report(passes, is_counted, encoder);
+        Ok(())
     }
 
     fn sample(
@@ -175,51 +201,24 @@ impl Renderer {
         plan: &Plan,
         pass: u32,
         is_counted: bool,
-        encoder: &mut CommandEncoder,
+        encoder: &mut Encoder,
     ) -> Result<()> {
-        let frame = self.frame(plan, pass, is_counted);
+        let frame = self.frame(plan, &plan.batch, plan.viewport.size, pass, is_counted);
         self.arena.clear(&self.gpu, encoder, &frame, &plan.channels);
-        let features = plan.features
-            & (WITH_LIGHT
-                | WITH_TINT
-                | WITH_DENSITY
-                | WITH_SHADOW
-                | WITH_LEAVES
-                | WITH_BENT_PIECES
-                | WITH_HUES
-                | WITH_HUED_WOOD
-                | WITH_WIDE_TIPS);
-        let loaded = Loaded::new(
-            &self.gpu,
-            &mut self.pipelines,
-            &mut self.arena,
-            &plan.batch,
-            frame,
-            features,
-        );
+        let loaded =
+            Loaded::new(&self.gpu, &mut self.arena, &plan.batch, frame, plan.tree_features());
         self.end_stage("clear", encoder)?;
         self.draw_tree(plan, &loaded, encoder)?;
         if plan.features & WITH_WOOD != 0 {
             let target = self.arena.blind(&self.gpu, plan.viewport.size, plan.features);
-            stroke::tubes(
-                &self.arena,
-                &mut self.pipelines,
-                encoder,
-                &target,
-                features & !(WITH_DENSITY | WITH_BENT_PIECES | WITH_WIDE_TIPS),
-            );
+            stroke::tubes(&self.gpu, encoder, &self.arena, &target, plan.features);
             self.end_stage("stroke", encoder)?;
         }
         Ok(())
     }
 
     /// Finds the shadows and the sky of `volume`, unless those of the last picture serve.
-    fn light(
-        &mut self,
-        drawing: &Drawing,
-        volume: &Volume,
-        encoder: &mut CommandEncoder,
-    ) -> Result<()> {
+    fn light(&mut self, drawing: &Drawing, volume: &Volume, encoder: &mut Encoder) -> Result<()> {
         if volume.model.rules.measures()[0].colour.is_some() || drawing.style.has_hues() {
             self.arena.light.set_colours(&self.gpu, &drawing.style);
         }
@@ -233,23 +232,24 @@ impl Renderer {
         self.stage_times = stage_times;
         sampled?;
         let Arena { light, frame, channels, .. } = &mut self.arena;
-        light.keep(
-            &self.gpu,
-            &mut self.pipelines,
-            encoder,
-            [frame, channels],
-            channel_words(plan.viewport.size),
-        );
+        light.keep(&self.gpu, encoder, [frame, channels], channel_words(plan.viewport.size));
         self.end_stage("light", encoder)
     }
 
-    fn frame(&self, plan: &Plan, pass_number: u32, is_counted: bool) -> Frame {
-        let plain = Frame::new(&plan.batch, plan.viewport.size)
-            .in_slabs(plan.slabs)
-            .spread_over(self.threads, &plan.batch);
+    /// What the stages are told of one pass in which they draw `batch` on so many pixels or texels.
+    fn frame(
+        &self,
+        plan: &Plan,
+        batch: &Batch,
+        size: UVec2,
+        pass_number: u32,
+        is_counted: bool,
+    ) -> Frame {
+        let plain = Frame::new(batch, size).in_slabs(plan.slabs).spread_over(self.threads, batch);
+        let widest_point = plan.tip_width.max(plan.curve_width);
         Frame {
             // A wide tip is as much work as many points.
-            slices: plain.slices.max(slices(plan.batch.splats * plan.tip_width.powi(2))),
+            slices: plain.slices.max(slices(batch.splats * plan.tip_width.powi(2))),
             pass_number,
             counting: if is_counted { self.counting } else { 0 },
             hue_channel: plan.hue_channel(),
@@ -261,7 +261,7 @@ impl Renderer {
             } else {
                 plan.tip_width.recip() as f32
             },
-            tip_reach: TIP_RADIUS * (plan.tip_width as f32 - 1.0) + f32::from(plan.tip_width > 1.0),
+            tip_reach: TIP_RADIUS * (widest_point as f32 - 1.0) + f32::from(widest_point > 1.0),
             min_width: plan.min_width as f32,
             min_visibility: f32::from(!plan.shows_tips),
             width_scale: plan.width_scale as f32,
@@ -269,31 +269,21 @@ impl Renderer {
         }
     }
 
-    fn draw_tree(
-        &mut self,
-        plan: &Plan,
-        loaded: &Loaded,
-        encoder: &mut CommandEncoder,
-    ) -> Result<()> {
+    fn draw_tree(&mut self, plan: &Plan, loaded: &Loaded, encoder: &mut Encoder) -> Result<()> {
         if let Method::Patches = plan.method {
-            loaded.draw_patches(&mut self.pipelines, encoder);
+            loaded.draw_patches(encoder);
             return self.end_stage("patches", encoder);
         }
-        loaded.grow(&mut self.pipelines, encoder);
+        loaded.grow(encoder);
         self.end_stage("grow", encoder)?;
-        loaded.cut(&mut self.pipelines, encoder);
+        loaded.cut(encoder);
         self.end_stage("cut", encoder)?;
-        loaded.finish(&mut self.pipelines, encoder);
+        loaded.finish(encoder);
         self.end_stage("finish", encoder)
     }
 
     /// Floods the viewport of `plan`, from the flood of the `wider` one or else from its own border.
-    fn flood(
-        &mut self,
-        plan: &Plan,
-        wider: Option<&Plan>,
-        encoder: &mut CommandEncoder,
-    ) -> Result<()> {
+    fn flood(&mut self, plan: &Plan, wider: Option<&Plan>, encoder: &mut Encoder) -> Result<()> {
         let strokes = &self.arena.strokes(&self.gpu, plan.viewport.size);
         self.flood.prepare(
             &self.gpu,
@@ -301,8 +291,7 @@ impl Renderer {
             plan.is_mirrored(),
             wider.map(|wider| &wider.viewport),
         );
-        let ink = Ink { arena: &self.arena, rim: &self.flood.rim, strokes };
-        self.flood.encode(&mut self.pipelines, encoder, ink);
+        self.flood.encode(&self.gpu, encoder, self.ink_with(strokes), plan.features);
         self.end_stage("flood", encoder)
     }
 
@@ -311,7 +300,7 @@ impl Renderer {
         style: &Style,
         passes: &Passes,
         (target, output): (&Texture, Output),
-        encoder: &mut CommandEncoder,
+        encoder: &mut Encoder,
     ) {
         let plan = &passes.plan;
         let strokes = &match output {
@@ -324,12 +313,17 @@ impl Renderer {
         if plan.meter.is_some() {
             self.compose.take_reading(encoder, &self.imager.reading);
         }
-        let ink = Ink { arena: &self.arena, rim: &self.flood.rim, strokes };
-        self.compose.encode(&mut self.pipelines, encoder, plan, ink, (target, output));
+        self.compose.encode(&self.gpu, encoder, plan, self.ink_with(strokes), (target, output));
+    }
+
+    fn ink_with<'a>(&'a self, strokes: &'a Texture) -> Ink<'a> {
+        let (stamped, stamped_path) =
+            (self.stamper.sums.as_deref(), self.stamper.path_sums.as_deref());
+        Ink { arena: &self.arena, rim: &self.flood.rim, strokes, stamped, stamped_path }
     }
 
     /// Has the pass's totals sent back when it is done, if any are wanted.
-    fn report(&self, passes: &Passes, is_counted: bool, encoder: &mut CommandEncoder) {
+    fn report(&self, passes: &Passes, is_counted: bool, encoder: &mut Encoder) {
         if !is_counted && !matches!(passes.plan.method, Method::Roulette) {
             return;
         }
@@ -349,9 +343,9 @@ impl Renderer {
     }
 
     /// Ends a stage. Only a profiled frame waits for it.
-    fn end_stage(&mut self, stage: &'static str, encoder: &mut CommandEncoder) -> Result<()> {
+    fn end_stage(&mut self, stage: &'static str, encoder: &mut Encoder) -> Result<()> {
         if let Some((since, stage_times)) = &mut self.stage_times {
-            self.gpu.submit(std::mem::replace(encoder, self.gpu.encoder()));
+            encoder.flush();
             self.gpu.wait()?;
             stage_times.push((stage, since.elapsed()));
             *since = Instant::now();

@@ -1,6 +1,8 @@
-//! Builds pipelines from WGSL when they are first needed, and keeps them.
+//! Builds pipelines from WGSL when they are first asked for, and keeps them for all threads.
 
 use std::collections::HashMap;
+use std::hash::Hash;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::shader::Shader;
 
@@ -29,6 +31,13 @@ impl Raster {
         Self { vertex, fragment, instances: None, format, blend: None, writes, has_depth: false }
     }
 
+    /// The same with each fragment added to the target, or combined with it by another `operation`.
+    pub fn blended(self, operation: wgpu::BlendOperation) -> Self {
+        let one = wgpu::BlendFactor::One;
+        let both = wgpu::BlendComponent { src_factor: one, dst_factor: one, operation };
+        Self { blend: Some(wgpu::BlendState { color: both, alpha: both }), ..self }
+    }
+
     /// The same with a `T` for each instance.
     pub fn of_instances<T>(self, attributes: &'static [wgpu::VertexAttribute]) -> Self {
         let array_stride = size_of::<T>() as u64;
@@ -40,116 +49,138 @@ impl Raster {
     }
 }
 
-/// The pipelines built so far.
+/// The pipelines built so far on one device.
 #[derive(Debug)]
 pub struct Pipelines {
     device: wgpu::Device,
     /// With each layout go the names of its bindings, in order.
-    layouts: HashMap<&'static str, (wgpu::BindGroupLayout, Vec<&'static str>)>,
-    modules: HashMap<(&'static str, u32), wgpu::ShaderModule>,
-    compute: HashMap<([&'static str; 2], u32), wgpu::ComputePipeline>,
-    /// By entry point, and by the text that was written for them.
-    written: HashMap<([&'static str; 2], u32, String), wgpu::ComputePipeline>,
-    render: HashMap<(&'static str, u32, wgpu::TextureFormat), wgpu::RenderPipeline>,
+    layouts: Cache<&'static str, (wgpu::BindGroupLayout, Arc<[&'static str]>)>,
+    modules: Cache<(&'static str, u32), wgpu::ShaderModule>,
+    /// By the names of the shader and the entry point, and by the features.
+    compute: Cache<([&'static str; 2], u32), wgpu::ComputePipeline>,
+    /// The same, and by the text that was generated for one tree's fields.
+    generated: Cache<([&'static str; 2], u32, String), wgpu::ComputePipeline>,
+    render: Cache<([&'static str; 2], u32, wgpu::TextureFormat), wgpu::RenderPipeline>,
+}
+
+/// A map whose values are built once. A thread waits only for the value that it asks for.
+#[derive(Debug)]
+struct Cache<K, V>(Mutex<HashMap<K, Arc<OnceLock<V>>>>);
+
+impl<K, V> Default for Cache<K, V> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: Eq + Hash, V: Clone> Cache<K, V> {
+    fn entries(&self) -> MutexGuard<'_, HashMap<K, Arc<OnceLock<V>>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn get(&self, key: K, build: impl FnOnce() -> V) -> V {
+        let cell = self.entries().entry(key).or_default().clone();
+        cell.get_or_init(build).clone()
+    }
 }
 
 impl Pipelines {
     pub fn new(device: &wgpu::Device) -> Self {
-        let (layouts, modules, compute, written, render) = Default::default();
-        Self { device: device.clone(), layouts, modules, compute, written, render }
+        let (layouts, modules, compute, generated, render) = Default::default();
+        Self { device: device.clone(), layouts, modules, compute, generated, render }
+    }
+
+    /// The name and the features of each pipeline.
+    #[cfg(test)]
+    pub fn built(&self) -> std::collections::BTreeSet<String> {
+        let mut names: Vec<_> =
+            self.compute.entries().keys().map(|key| format!("{key:?}")).collect();
+        names.extend(self.render.entries().keys().map(|key| format!("{key:?}")));
+        names.extend(self.generated.entries().keys().map(|key| format!("{:?} {}", key.0, key.1)));
+        names.into_iter().collect()
     }
 
     /// Binds those of `resources` that the shader declares. A missing one is an error of the device.
-    pub fn bind(&mut self, shader: &Shader, resources: &[Binding]) -> wgpu::BindGroup {
-        let device = self.device.clone();
+    pub fn bind(&self, shader: &Shader, resources: &[Binding]) -> wgpu::BindGroup {
         let (layout, names) = self.layout(shader);
         let entry = |(binding, name): (u32, &&str)| {
             let (_, resource) = resources.iter().find(|(known, _)| known == name)?;
             Some(wgpu::BindGroupEntry { binding, resource: resource.clone() })
         };
-        let entries: &Vec<_> = &(0..).zip(names).filter_map(entry).collect();
-        device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: Some(shader.name),
-            layout,
+        let entries: &Vec<_> = &(0..).zip(names.iter()).filter_map(entry).collect();
+        let label = Some(shader.name);
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label,
+            layout: &layout,
             entries,
         })
     }
 
     pub fn compute(
-        &mut self,
+        &self,
         shader: &Shader,
         entry: &'static str,
         features: u32,
     ) -> wgpu::ComputePipeline {
-        if let Some(known) = self.compute.get(&([shader.name, entry], features)) {
-            return known.clone();
-        }
-        let (layout, module) = self.parts(shader, features);
-        let pipeline = self.build(entry, &layout, &module);
-        self.compute.entry(([shader.name, entry], features)).or_insert(pipeline).clone()
+        let build = || self.build_compute(shader, entry, &self.module(shader, features));
+        self.compute.get(([shader.name, entry], features), build)
     }
 
-    /// A pipeline whose shader ends with the text `written` for one tree.
+    /// A pipeline whose shader ends with the text that was `generated` for one tree's fields.
     pub fn compute_with(
-        &mut self,
+        &self,
         shader: &Shader,
         entry: &'static str,
         features: u32,
-        written: &str,
+        generated: &str,
     ) -> wgpu::ComputePipeline {
         /// Typing an expression leaves a trail of pipelines, which must not grow without end.
         const MAX_KEPT: usize = 64;
-        let key = ([shader.name, entry], features, written.to_owned());
-        if let Some(known) = self.written.get(&key) {
-            return known.clone();
+        if self.generated.entries().len() > MAX_KEPT {
+            self.generated.entries().clear();
         }
-        if self.written.len() >= MAX_KEPT {
-            self.written.clear();
-        }
-        let label = Some(shader.name);
-        let source = wgpu::ShaderSource::Wgsl((shader.source(features) + written).into());
-        let module =
-            self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
-        let layout = self.pipeline_layout(shader);
-        let pipeline = self.build(entry, &layout, &module);
-        self.written.entry(key).or_insert(pipeline).clone()
+        self.generated.get(([shader.name, entry], features, generated.to_owned()), || {
+            let module = self.compile(shader, shader.source(features) + generated);
+            self.build_compute(shader, entry, &module)
+        })
     }
 
-    fn build(
+    fn build_compute(
         &self,
+        shader: &Shader,
         entry: &str,
-        layout: &wgpu::PipelineLayout,
         module: &wgpu::ShaderModule,
     ) -> wgpu::ComputePipeline {
         self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: Some(entry),
-            layout: Some(layout),
+            layout: Some(&self.pipeline_layout(shader)),
             module,
             entry_point: Some(entry),
-            compilation_options: Default::default(),
+            // No shader reads workgroup memory that it has not written, and on Metal one thread
+            // would zero all of it.
+            compilation_options: wgpu::PipelineCompilationOptions {
+                zero_initialize_workgroup_memory: false,
+                ..Default::default()
+            },
             cache: None,
         })
     }
 
     /// A pipeline that draws triangle strips.
-    pub fn render(
-        &mut self,
-        shader: &Shader,
-        raster: Raster,
-        features: u32,
-    ) -> wgpu::RenderPipeline {
-        let key = (raster.fragment, features, raster.format);
-        if let Some(known) = self.render.get(&key) {
-            return known.clone();
-        }
-        let (layout, module) = self.parts(shader, features);
+    pub fn render(&self, shader: &Shader, raster: Raster, features: u32) -> wgpu::RenderPipeline {
+        let key = ([raster.vertex, raster.fragment], features, raster.format);
+        self.render.get(key, || self.build_render(shader, raster, features))
+    }
+
+    fn build_render(&self, shader: &Shader, raster: Raster, features: u32) -> wgpu::RenderPipeline {
+        let (layout, module) = (self.pipeline_layout(shader), self.module(shader, features));
         let target = wgpu::ColorTargetState {
             blend: raster.blend,
             write_mask: raster.writes,
             format: raster.format,
         };
         let buffers: Vec<_> = raster.instances.into_iter().map(Some).collect();
-        let pipeline = self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(raster.fragment),
             layout: Some(&layout),
             vertex: wgpu::VertexState {
@@ -178,39 +209,32 @@ impl Pipelines {
             multisample: Default::default(),
             multiview_mask: None,
             cache: None,
-        });
-        self.render.entry(key).or_insert(pipeline).clone()
+        })
     }
 
-    fn parts(
-        &mut self,
-        shader: &Shader,
-        features: u32,
-    ) -> (wgpu::PipelineLayout, wgpu::ShaderModule) {
-        let label = Some(shader.name);
-        let layout = self.pipeline_layout(shader);
-        let module = self.modules.entry((shader.name, features)).or_insert_with(|| {
-            let source = wgpu::ShaderSource::Wgsl(shader.source(features).into());
-            self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source })
-        });
-        (layout, module.clone())
+    fn module(&self, shader: &Shader, features: u32) -> wgpu::ShaderModule {
+        self.modules.get((shader.name, features), || self.compile(shader, shader.source(features)))
     }
 
-    fn pipeline_layout(&mut self, shader: &Shader) -> wgpu::PipelineLayout {
-        let group = self.layout(shader).0.clone();
+    fn compile(&self, shader: &Shader, source: String) -> wgpu::ShaderModule {
+        let (label, source) = (Some(shader.name), wgpu::ShaderSource::Wgsl(source.into()));
+        self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source })
+    }
+
+    fn pipeline_layout(&self, shader: &Shader) -> wgpu::PipelineLayout {
         self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: Some(shader.name),
-            bind_group_layouts: &[Some(&group)],
+            bind_group_layouts: &[Some(&self.layout(shader).0)],
             immediate_size: 0,
         })
     }
 
-    fn layout(&mut self, shader: &Shader) -> &(wgpu::BindGroupLayout, Vec<&'static str>) {
-        self.layouts.entry(shader.name).or_insert_with(|| {
-            let (names, entries): (_, Vec<_>) = shader.bindings().unzip();
+    fn layout(&self, shader: &Shader) -> (wgpu::BindGroupLayout, Arc<[&'static str]>) {
+        self.layouts.get(shader.name, || {
+            let (names, entries): (Vec<_>, Vec<_>) = shader.bindings().unzip();
             let descriptor =
                 wgpu::BindGroupLayoutDescriptor { label: Some(shader.name), entries: &entries };
-            (self.device.create_bind_group_layout(&descriptor), names)
+            (self.device.create_bind_group_layout(&descriptor), names.into())
         })
     }
 }

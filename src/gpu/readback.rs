@@ -1,6 +1,8 @@
 //! Finished tiles, read back to the host.
 
 use glam::UVec2;
+use half::f16;
+use pollster::block_on;
 use wgpu::TextureFormat;
 
 use super::passes::Passes;
@@ -39,7 +41,7 @@ impl Renderer {
 
     /// Submits a tile. The next can be submitted before this one's pixels are waited for. They are
     /// RGBA, sRGB encoded with straight alpha.
-    pub(crate) fn pixels(
+    pub(crate) async fn pixels(
         &mut self,
         drawing: &Drawing,
         tile: Tile,
@@ -54,7 +56,7 @@ impl Renderer {
             BitDepth::Sixteen => TextureFormat::Rgba16Uint,
         };
         let target = texture::kept_texture(&self.gpu, &mut self.target, viewport.size, format);
-        self.all_passes(drawing, viewport, Purpose::Still, Some(&target))?;
+        self.all_passes(drawing, viewport, Purpose::Still, Some(&target)).await?;
         Ok(texture::download_texture(&self.gpu, &target, UVec2::splat(apron), tile.size.into()))
     }
 
@@ -62,7 +64,7 @@ impl Renderer {
     pub(crate) fn density(&mut self, drawing: &Drawing, tile: Tile) -> Result<Vec<f32>> {
         let drawing = &drawing.with_true_shares()?;
         let Passes { plan, done, .. } =
-            self.all_passes(drawing, tile.viewport(0), Purpose::Histogram, None)?;
+            block_on(self.all_passes(drawing, tile.viewport(0), Purpose::Histogram, None))?;
         let ln_share =
             if let Subject::Plane(flat) = &drawing.subject { flat.tree.ln_share } else { 0.0 };
         let share = plan.share_per_unit * ln_share.exp() / f64::from(done);
@@ -79,10 +81,21 @@ impl Renderer {
 
     /// What the last picture, which had `size`, added up for the tips in each pixel.
     pub(crate) fn tip_sums(&self, size: [u32; 2]) -> Result<Vec<u32>> {
-        pollster::block_on(self.arena.channel(&self.gpu, super::records::TIPS, size.into()))
+        /// The units in a stamped density of 1. The greatest half float then still fits.
+        const UNITS: f32 = 65_536.0;
+        let is_stamped = |last: &Passes| matches!(last.plan.method, Method::Stamps(_));
+        match &self.stamper.sums {
+            Some(sums) if self.passes.as_ref().is_some_and(is_stamped) => {
+                let bytes =
+                    block_on(texture::download_texture(&self.gpu, sums, UVec2::ZERO, size.into()))?;
+                let red = |texel: &[u8; 8]| f16::from_le_bytes([texel[0], texel[1]]).to_f32();
+                Ok(bytes.as_chunks().0.iter().map(|texel| (red(texel) * UNITS) as u32).collect())
+            }
+            _ => block_on(self.arena.channel(&self.gpu, super::records::TIPS, size.into())),
+        }
     }
 
-    fn all_passes(
+    async fn all_passes(
         &mut self,
         drawing: &Drawing,
         viewport: Viewport,
@@ -98,7 +111,7 @@ impl Renderer {
             // Only here can the picture turn out to be finished. Other passes follow without a wait.
             pass = passes.done;
             if pass.is_power_of_two() {
-                self.gpu.wait()?;
+                self.gpu.done().await?;
             }
         }
     }

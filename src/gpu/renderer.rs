@@ -13,12 +13,12 @@ use super::device::Gpu;
 use super::frame::MAX_TILE_PIXELS;
 use super::owned::Owned;
 use super::passes::Passes;
-use super::pipelines::Pipelines;
 use super::plan::{Kept, Purpose};
 use super::records;
 use super::stages::compose::Compose;
 use super::stages::flood::Flood;
 use super::stages::images::Imager;
+use super::stages::stamp::Stamper;
 use super::texture;
 use super::viewport::Viewport;
 use crate::error::{Error, Result};
@@ -29,13 +29,13 @@ use crate::scene::Drawing;
 const SOFTWARE_THREADS: u32 = 1 << 12;
 pub(super) const HARDWARE_THREADS: u32 = 1 << 17;
 
-/// Draws pictures on one device. It keeps its pipelines and buffers, so reuse it.
+/// Draws pictures on one device. It keeps its buffers, so reuse it.
 #[derive(Debug)]
 pub struct Renderer {
     pub(crate) gpu: Gpu,
-    pub(crate) pipelines: Pipelines,
     pub(crate) arena: Arena,
     pub(super) imager: Imager,
+    pub(super) stamper: Stamper,
     pub(super) compose: Compose,
     pub(super) flood: Flood,
     /// The picture that is read back.
@@ -53,20 +53,19 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    /// A renderer on `gpu`. Pipelines are built when a picture first needs them.
+    /// A renderer on `gpu`. Pipelines are built when a picture first needs them, and stay with `gpu`.
     pub fn new(gpu: &Gpu) -> Self {
-        let is_software = gpu.info().device_type == wgpu::DeviceType::Cpu;
         Self {
             gpu: gpu.clone(),
-            pipelines: Pipelines::new(&gpu.device),
             arena: Arena::new(gpu),
             imager: Imager::new(gpu),
+            stamper: Stamper::new(gpu),
             compose: Compose::new(gpu),
             flood: Flood::new(gpu),
             target: None,
             written: Kept::default(),
             passes: None,
-            threads: if is_software { SOFTWARE_THREADS } else { HARDWARE_THREADS },
+            threads: if gpu.is_software() { SOFTWARE_THREADS } else { HARDWARE_THREADS },
             counting: records::COUNTS_WORK,
             notes: Vec::new(),
             counts: Arc::default(),
@@ -131,13 +130,15 @@ impl Renderer {
     /// Lets go of the buffers that earlier pictures needed.
     pub(crate) fn release(&mut self) {
         (self.arena, self.flood) = (Arena::new(&self.gpu), Flood::new(&self.gpu));
-        (self.imager, self.passes) = (Imager::new(&self.gpu), None);
+        (self.imager, self.stamper) = (Imager::new(&self.gpu), Stamper::new(&self.gpu));
+        self.passes = None;
     }
 
     /// The bytes of the buffers and textures that it holds.
     pub(crate) fn bytes(&self) -> u64 {
         self.arena.bytes()
             + self.imager.bytes()
+            + self.stamper.bytes()
             + self.flood.bytes()
             + self.target.as_deref().map_or(0, texture::texture_bytes)
     }

@@ -2,6 +2,9 @@
 //!
 //! A file declares a resource as `@group(0) @binding(SLOT) var…`. The slots are numbered here, and
 //! the host binds each by its variable's name, so no list of them is kept by hand.
+//!
+//! Two types say what WGSL cannot: a `PerDispatch` uniform is bound with a dynamic offset, and a
+//! `FilteredTexture` is read through a sampler.
 
 use wgpu::{BindingType, BufferBindingType, ShaderStages, TextureViewDimension};
 
@@ -46,10 +49,9 @@ impl Shader {
             lines.filter_map(|line| line.split_once("(SLOT) var")?.1.split_once(": "));
         (0..).zip(declarations).map(move |(binding, (variable, declared))| {
             let (space, name) = variable.rsplit_once(' ').unwrap_or_default();
-            // A bare `vec4u` is a number that differs from one dispatch to the next.
             let buffer = |ty| BindingType::Buffer {
                 ty,
-                has_dynamic_offset: declared == "vec4u;",
+                has_dynamic_offset: declared == "PerDispatch;",
                 min_binding_size: None,
             };
             let texture = |filterable, view_dimension| BindingType::Texture {
@@ -61,6 +63,7 @@ impl Shader {
                 ("<uniform>", _) => buffer(BufferBindingType::Uniform),
                 ("", "sampler;") => BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
                 ("", "texture_3d<f32>;") => texture(true, TextureViewDimension::D3),
+                ("", "FilteredTexture;") => texture(true, TextureViewDimension::D2),
                 ("", _) => texture(false, TextureViewDimension::D2),
                 _ => buffer(BufferBindingType::Storage { read_only: space == "<storage, read>" }),
             };

@@ -6,10 +6,10 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use super::pen::{INK, LIT, X_RAY};
 use super::records::{LAYOUTS, plane, space};
 use super::shader::Shader;
-use super::stages::{compose, flood, images, stroke};
-use super::{light, map};
+use super::stages::{compose, flood, images, stamp, stroke};
+use super::{light, map, submission_check};
 
-const SHADERS: [&Shader; 12] = [
+const SHADERS: [&Shader; 17] = [
     &INK.placed,
     &X_RAY.placed,
     &LIT.placed,
@@ -22,6 +22,11 @@ const SHADERS: [&Shader; 12] = [
     &images::UPSAMPLE,
     &images::METER,
     &map::MAP,
+    &stamp::SPRITES,
+    &stamp::MARK,
+    &stamp::STAMP,
+    &submission_check::SIGN_COMPUTE,
+    &submission_check::SIGN_RENDER,
 ];
 
 fn validated(source: &str) -> (naga::Module, ModuleInfo) {

@@ -48,6 +48,13 @@ impl Store {
         (self.label, self.buffer.as_entire_binding())
     }
 
+    /// A binding of only the first so many `bytes`, whose length a shader can ask for.
+    pub fn binding_of_first(&self, bytes: usize) -> Binding<'_> {
+        let size = wgpu::BufferSize::new(bytes as u64);
+        let binding = wgpu::BufferBinding { buffer: &self.buffer, offset: 0, size };
+        (self.label, wgpu::BindingResource::Buffer(binding))
+    }
+
     /// Waits for the GPU, and returns the first `count` of `T`.
     pub fn read<T: Pod>(&self, gpu: &Gpu, count: usize) -> Result<Vec<T>> {
         pollster::block_on(self.fetch(gpu, count))
@@ -85,12 +92,7 @@ impl Numbers {
     }
 
     pub fn binding(&self) -> Binding<'_> {
-        let buffer = &self.0.buffer;
-        let size = wgpu::BufferSize::new(16);
-        (
-            self.0.label,
-            wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset: 0, size }),
-        )
+        self.0.binding_of_first(16)
     }
 
     /// The offset in bytes that picks a number.

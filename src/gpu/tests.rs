@@ -64,7 +64,8 @@ fn a_frame_that_does_not_count_leaves_the_counts_alone() {
     renderer.set_counting(false);
     let plain = frame(&gpu, &mut renderer, &drawing).0;
     let totals = renderer.arena.counters.read::<super::records::Totals>(&gpu, 1).unwrap()[0];
-    assert_eq!([totals.tips, totals.twigs, totals.additions, totals.threads], [0; 4]);
+    assert_eq!([totals.additions, totals.threads], [0; 2]);
+    assert_eq!(renderer.counts(), Counts::default());
     renderer.set_counting(true);
     assert!(frame(&gpu, &mut renderer, &drawing).0 == plain);
     assert!(renderer.counts().tips > 1000);
@@ -113,8 +114,8 @@ fn a_tile_of_a_tree_in_light_is_that_part_of_the_whole_picture() {
         let drawing = drawing(&format!("{scene}\nsize = '300x200'"));
         let whole = renderer.rgba(&drawing).unwrap();
         let tile = super::Tile { origin: [130, 40], size: [90, 70] };
-        let part = pollster::block_on(renderer.pixels(&drawing, tile, Default::default()).unwrap())
-            .unwrap();
+        let pixels = pollster::block_on(renderer.pixels(&drawing, tile, Default::default()));
+        let part = pollster::block_on(pixels.unwrap()).unwrap();
         let rows = whole.chunks(4 * 300).skip(40).take(70);
         let expected: Vec<u8> = rows.flat_map(|row| &row[4 * 130..4 * 220]).copied().collect();
         assert!(expected.chunks(4).filter(|pixel| pixel[1] > 60).count() > 100);

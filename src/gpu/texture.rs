@@ -95,7 +95,7 @@ pub fn write_texels<T: Pod>(gpu: &Gpu, texture: &wgpu::Texture, texels: &[T]) {
         whole.chunks(slice).zip((0..).step_by(slice)).chain([(rest, whole.len())])
     {
         if first > 0 && first % slice == 0 {
-            gpu.queue.submit([]);
+            gpu.encoder().submit();
         }
         let y = (first / row) as u32;
         let width = (texels.len() as u32).min(texture.width());
@@ -186,44 +186,4 @@ pub fn download_texture(gpu: &Gpu, texture: &wgpu::Texture, origin: UVec2, size:
     };
     let download = Download::start(gpu, u64::from(padded) * u64::from(size.y), copy);
     Pixels { download, size, format: texture.format() }
-}
-
-/// Begins a pass that draws to `target`, after clearing it to `colour` if there is one.
-pub fn begin_pass<'a>(
-    encoder: &'a mut wgpu::CommandEncoder,
-    label: &str,
-    target: &wgpu::Texture,
-    colour: Option<wgpu::Color>,
-) -> wgpu::RenderPass<'a> {
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        label: Some(label),
-        color_attachments: &[Some(attachment(&target.create_view(&Default::default()), colour))],
-        ..Default::default()
-    })
-}
-
-/// A pass that writes only to buffers. A tiled GPU neither loads its target nor stores it.
-pub fn begin_blind_pass<'a>(
-    encoder: &'a mut wgpu::CommandEncoder,
-    label: &str,
-    target: &wgpu::Texture,
-) -> wgpu::RenderPass<'a> {
-    let view = target.create_view(&Default::default());
-    let mut blind = attachment(&view, Some(wgpu::Color::TRANSPARENT));
-    blind.ops.store = wgpu::StoreOp::Discard;
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        label: Some(label),
-        color_attachments: &[Some(blind)],
-        ..Default::default()
-    })
-}
-
-/// Draws to `view`, after clearing it to `colour` if there is one.
-pub fn attachment(
-    view: &wgpu::TextureView,
-    colour: Option<wgpu::Color>,
-) -> wgpu::RenderPassColorAttachment<'_> {
-    let load = colour.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear);
-    let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
-    wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
 }

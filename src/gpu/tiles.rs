@@ -1,5 +1,7 @@
 //! Live pictures that are too large to draw at once, such as a full screen at 5K or 8K.
 
+use std::ops::RangeInclusive;
+
 use glam::UVec2;
 
 use super::counts::Tally;
@@ -35,19 +37,28 @@ impl Renderer {
         Tally(std::mem::take(&mut self.counts))
     }
 
-    /// As [`Renderer::draw`], for one tile of `target`. A tile's passes must follow one another.
+    /// As [`Renderer::draw`], for some `passes` of one tile of `target`. Only the last is composed. A
+    /// tile's passes must follow one another.
     pub(crate) fn draw_tile(
         &mut self,
         drawing: &Drawing,
         tile: Tile,
         target: &wgpu::Texture,
-        pass: u32,
+        passes: RangeInclusive<u32>,
     ) -> Result<bool> {
+        let apron = self.apron(drawing, tile);
+        let viewport = tile.viewport(apron);
+        let (mut pass, last) = passes.into_inner();
+        while pass < last {
+            let (_, is_unfinished) = self.paint(drawing, viewport, Purpose::Live, pass, None)?;
+            pass += 1;
+            if !is_unfinished {
+                break;
+            }
+        }
         if tile.size == drawing.size {
             return self.draw(drawing, target, pass);
         }
-        let apron = self.apron(drawing, tile);
-        let viewport = tile.viewport(apron);
         let drawn =
             texture::kept_texture(&self.gpu, &mut self.target, viewport.size, target.format());
         let (_, is_unfinished) =
@@ -61,7 +72,7 @@ impl Renderer {
         let mut encoder = self.gpu.encoder();
         let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
         encoder.copy_texture_to_texture(at(&drawn, [apron; 2]), at(target, tile.origin), size);
-        self.gpu.submit(encoder);
+        encoder.submit();
         Ok(is_unfinished)
     }
 }

@@ -96,6 +96,14 @@ enum Ground {
     Unknown,
 }
 
+/// The pixels in the width of a point whose `size` is for a picture 1080 high, in one so many `high`.
+fn point_width(size: Option<f64>, high: u32) -> f64 {
+    /// Each point takes the square of its width in additions.
+    const MAX_WIDTH: f64 = 24.0;
+    let scale = f64::from(high) / 1080.0;
+    size.map_or(scale.min(4.0), |size| size * scale).clamp(1.0, MAX_WIDTH)
+}
+
 impl Style {
     fn ground(&self) -> Ground {
         let [r, g, b, alpha] = self.background.map(f32::from);
@@ -151,10 +159,13 @@ impl Style {
 
     /// The width of tips in the true pixels of a picture so many `high`.
     pub fn tip_width(&self, high: u32) -> f64 {
-        /// Each point takes the square of this in additions.
-        const MOST: f64 = 24.0;
-        let scale = f64::from(high) / 1080.0;
-        self.tip_size.map_or(scale.min(4.0), |size| size * scale).clamp(1.0, MOST)
+        point_width(self.tip_size, high)
+    }
+
+    /// The same for the canopy, the hull and the path. Where tips have no size, these keep the usual
+    /// one, or a print would hardly show them.
+    pub fn curve_width(&self, high: u32) -> f64 {
+        point_width(self.tip_size.filter(|&size| size > 0.0), high)
     }
 
     /// The colour for a dark, a light or an unknown ground.

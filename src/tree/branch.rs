@@ -84,8 +84,9 @@ impl<M: Geometry> Kind<M> {
     pub(crate) fn flatten(&self, node: &Node<M>, mut halves: impl FnMut(Piece<M::Vector>) -> bool) {
         /// A shorter span counts as straight, and is not halved.
         const LEAST_SPAN: f64 = 1e-12;
-        let mut spans = vec![[0.0, 1.0]];
-        while let Some(span @ [from, to]) = spans.pop() {
+        // Most branches are straight, and need no list.
+        let (mut whole, mut spans) = (Some([0.0, 1.0]), Vec::new());
+        while let Some(span @ [from, to]) = whole.take().or_else(|| spans.pop()) {
             let piece = self.piece(node, span);
             if to - from < LEAST_SPAN {
                 halves(Piece { stray: 0.0, ..piece });

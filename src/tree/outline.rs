@@ -4,7 +4,7 @@
 //! stays cheap where a search for the farthest tip does not: on the flat top of the 90° tree,
 //! exponentially many tips tie.
 
-use glam::DVec2;
+use glam::{DAffine2, DVec2};
 
 use super::disc::Disc;
 use super::rules::Rules;
@@ -80,8 +80,14 @@ impl Rules {
 
     /// The same, given each kind's disc.
     pub(crate) fn bounds_about(&self, discs: &[Disc<DVec2>], tolerance: f64) -> Bounds {
-        if let Some(bounds) = self.searched_bounds(discs) {
-            return bounds;
+        /// A finite table of so many kinds is searched, for as long as that is less work than an
+        /// outline for each kind.
+        const MIN_SEARCHED_KINDS: usize = 20_000;
+        if self.kinds.len() >= MIN_SEARCHED_KINDS && self.is_finite() {
+            let max_steps = self.kinds.iter().map(|kind| kind.children.len()).sum();
+            if let Some(bounds) = self.searched_bounds(discs, (0, self.root), 0.0, max_steps) {
+                return bounds;
+            }
         }
         let step = |index: usize, outlines: &[Vec<DVec2>]| {
             let kind = &self.kinds[index];
@@ -105,21 +111,30 @@ impl Rules {
         Bounds::around(outlines[0].iter().map(|&p| self.root.transform_point2(p)))
     }
 
-    /// The box of a large finite table, from only the subtrees whose discs stick out of what has been
-    /// found. It gives up if that is more work than an outline for each kind.
-    fn searched_bounds(&self, discs: &[Disc<DVec2>]) -> Option<Bounds> {
-        const MIN_KINDS: usize = 20_000;
-        (self.kinds.len() >= MIN_KINDS && self.is_finite()).then_some(())?;
+    /// A box around the subtree of a kind under a map, which is at most `slack` too large on each
+    /// side. It opens only the subtrees whose discs stick out of what has been found, and gives up
+    /// after `max_steps`.
+    pub(crate) fn searched_bounds(
+        &self,
+        discs: &[Disc<DVec2>],
+        top: (usize, DAffine2),
+        slack: f64,
+        max_steps: usize,
+    ) -> Option<Bounds> {
         let mut bounds = Bounds::around([]);
-        let mut waiting = vec![(0, self.root)];
-        for _ in 0..self.kinds.iter().map(|kind| kind.children.len()).sum::<usize>() {
-            let Some((index, map)) = waiting.pop() else { return Some(bounds) };
-            let Disc { center, radius } = discs[index].mapped(&map);
-            if !bounds.contains(&Bounds::around([center]).grown(radius)) {
+        let mut waiting = vec![top];
+        for _ in 0..max_steps {
+            let Some((index, map)) = waiting.pop() else { return Some(bounds.grown(slack)) };
+            let center = map.transform_point2(discs[index].center);
+            // The map takes the disc to an ellipse, which reaches this far along each axis.
+            let rows = map.matrix2.transpose();
+            let reach =
+                discs[index].radius * DVec2::new(rows.x_axis.length(), rows.y_axis.length());
+            if !bounds.grown(slack).contains(&Bounds { min: center - reach, max: center + reach }) {
                 let kind = &self.kinds[index];
-                bounds = bounds.union(&Bounds::around(
-                    kind.own_points().iter().map(|&p| map.transform_point2(p)),
-                ));
+                // The centre is the mean of the tips, so it lies within the true box.
+                let points = kind.own_points().iter().map(|&point| map.transform_point2(point));
+                bounds = bounds.union(&Bounds::around(points.chain([center])));
                 waiting.extend(kind.children.iter().map(|child| (child.kind, map * child.map)));
             }
         }

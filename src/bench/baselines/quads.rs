@@ -7,7 +7,8 @@ use crate::error::Result;
 use crate::families::Binary;
 use crate::gpu::batch::Batch;
 use crate::gpu::device::Gpu;
-use crate::gpu::pipelines::{Pipelines, Raster};
+use crate::gpu::encoder::{Encoder, cleared_to};
+use crate::gpu::pipelines::Raster;
 use crate::gpu::records::{Frame, WORKGROUP};
 use crate::gpu::shader::{Shader, shader};
 use crate::gpu::store::{Numbers, Store};
@@ -20,7 +21,6 @@ const MAX_DEPTH: u32 = 20;
 
 pub struct Baseline {
     gpu: Gpu,
-    pipelines: Pipelines,
     target: wgpu::Texture,
     branches: Store,
     channel: Store,
@@ -58,20 +58,19 @@ impl Baseline {
         branches.write(gpu, &[Vec4::ZERO, Vec4::new(0.0, 0.0, 0.0, tree.trunk as f32)]);
         channel.fit::<u32>(gpu, frame.channel_words as usize);
 
-        let mut pipelines = Pipelines::new(&gpu.device);
         let groups = [&branches, &storage("branches")].map(|written| {
             let buffers = [&uniforms[0], &uniforms[1], written, &channel].map(Store::binding);
-            pipelines.bind(&BASELINE, &[&buffers[..], &[levels.binding()]].concat())
+            gpu.pipelines.bind(&BASELINE, &[&buffers[..], &[levels.binding()]].concat())
         });
         let target = texture::texture(gpu, "baseline", size, wgpu::TextureFormat::Bgra8Unorm);
-        Self { gpu: gpu.clone(), pipelines, target, branches, channel, groups }
+        Self { gpu: gpu.clone(), target, branches, channel, groups }
     }
 
     /// Expands every node to `depth`, draws each as a quad, and waits.
     pub fn textbook(&mut self, depth: u32) -> Result<()> {
-        let mut encoder = self.gpu.encoder();
+        let mut encoder = self.gpu.unsigned_encoder();
         let mut pass = encoder.begin_compute_pass(&Default::default());
-        pass.set_pipeline(&self.pipelines.compute(&BASELINE, "expand", 0));
+        pass.set_pipeline(&self.gpu.pipelines.compute(&BASELINE, "expand", 0));
         for level in 0..depth {
             pass.set_bind_group(0, &self.groups[0], &[Numbers::offset(level)]);
             pass.dispatch_workgroups((1u32 << level).div_ceil(WORKGROUP), 1, 1);
@@ -84,24 +83,23 @@ impl Baseline {
 
     /// Clears one channel, tone maps it in one full-screen pass, and waits.
     pub fn floor(&mut self) -> Result<()> {
-        let mut encoder = self.gpu.encoder();
+        let mut encoder = self.gpu.unsigned_encoder();
         encoder.clear_buffer(&self.channel.buffer, 0, None);
         self.draw(encoder, Raster::new(["cover", "tone"], self.target.format()), [3, 1])
     }
 
     fn draw(
         &mut self,
-        mut encoder: wgpu::CommandEncoder,
+        mut encoder: Encoder,
         raster: Raster,
         [vertex_count, instance_count]: [u32; 2],
     ) -> Result<()> {
-        let mut pass =
-            texture::begin_pass(&mut encoder, "baseline", &self.target, Some(wgpu::Color::BLACK));
-        pass.set_pipeline(&self.pipelines.render(&BASELINE, raster, 0));
-        pass.set_bind_group(0, &self.groups[1], &[0]);
-        pass.set_vertex_buffer(0, self.branches.buffer.slice(16..));
-        pass.draw(0..vertex_count, 0..instance_count);
-        drop(pass);
+        encoder.render("baseline", &self.target, cleared_to(wgpu::Color::BLACK), |pass| {
+            pass.set_pipeline(&self.gpu.pipelines.render(&BASELINE, raster, 0));
+            pass.set_bind_group(0, &self.groups[1], &[0]);
+            pass.set_vertex_buffer(0, self.branches.buffer.slice(16..));
+            pass.draw(0..vertex_count, 0..instance_count);
+        });
         self.gpu.queue.submit([encoder.finish()]);
         self.gpu.wait()
     }

@@ -5,7 +5,8 @@ use wgpu::{BufferUsages, TextureFormat};
 
 use crate::error::Result;
 use crate::gpu::device::Gpu;
-use crate::gpu::pipelines::{Pipelines, Raster};
+use crate::gpu::encoder::{attachment, cleared_to};
+use crate::gpu::pipelines::Raster;
 use crate::gpu::records::WORKGROUP;
 use crate::gpu::shader::{Shader, shader};
 use crate::gpu::store::{Numbers, Store};
@@ -21,7 +22,6 @@ fn above(level: u32) -> u32 {
 
 pub struct InstancedTubes {
     gpu: Gpu,
-    pipelines: Pipelines,
     depth: u32,
     /// The colours and the depths.
     targets: [wgpu::Texture; 2],
@@ -57,24 +57,24 @@ impl InstancedTubes {
         let mut branches = storage("branches");
         branches.fit::<[Vec4; 2]>(gpu, above(depth + 1) as usize);
         branches.write(gpu, &[Vec4::W; 2]);
-        let mut pipelines = Pipelines::new(&gpu.device);
+
         let groups = [&branches, &storage("branches")].map(|written| {
-            pipelines
+            gpu.pipelines
                 .bind(&INSTANCED_TUBES, &[uniform.binding(), firsts.binding(), written.binding()])
         });
         let size: UVec2 = lens.size.as_uvec2();
         let targets = [TextureFormat::Bgra8Unorm, Raster::DEPTH_FORMAT]
             .map(|format| texture::texture(gpu, "tubes", size, format));
-        Self { gpu: gpu.clone(), pipelines, depth, targets, branches, groups }
+        Self { gpu: gpu.clone(), depth, targets, branches, groups }
     }
 
     /// Expands every node, draws each as a tube, and waits.
     pub fn draw(&mut self) -> Result<()> {
         const BRANCH: [wgpu::VertexAttribute; 2] =
             wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4];
-        let mut encoder = self.gpu.encoder();
+        let mut encoder = self.gpu.unsigned_encoder();
         let mut pass = encoder.begin_compute_pass(&Default::default());
-        pass.set_pipeline(&self.pipelines.compute(&INSTANCED_TUBES, "expand_tubes", 0));
+        pass.set_pipeline(&self.gpu.pipelines.compute(&INSTANCED_TUBES, "expand_tubes", 0));
         for level in 0..self.depth {
             pass.set_bind_group(0, &self.groups[0], &[Numbers::offset(level)]);
             pass.dispatch_workgroups(3u32.pow(level).div_ceil(WORKGROUP), 1, 1);
@@ -93,7 +93,7 @@ impl InstancedTubes {
             store: wgpu::StoreOp::Discard,
         });
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(texture::attachment(&colours, Some(wgpu::Color::BLACK)))],
+            color_attachments: &[Some(attachment(&colours, cleared_to(wgpu::Color::BLACK)))],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: &depths,
                 depth_ops,
@@ -101,7 +101,7 @@ impl InstancedTubes {
             }),
             ..Default::default()
         });
-        pass.set_pipeline(&self.pipelines.render(&INSTANCED_TUBES, raster, 0));
+        pass.set_pipeline(&self.gpu.pipelines.render(&INSTANCED_TUBES, raster, 0));
         pass.set_bind_group(0, &self.groups[1], &[0]);
         pass.set_vertex_buffer(0, self.branches.buffer.slice(..));
         pass.draw(0..8, 0..above(self.depth + 1));

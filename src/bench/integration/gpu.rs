@@ -24,13 +24,12 @@ impl Renderer {
         let mut run = |renderer: &mut Self, seed: Option<Node>, levels: u32, ends: bool| {
             batch.seeds = seed.map_or(batch.seeds.clone(), |seed| [seed].into_iter().collect());
             batch.levels = (0..levels).map(|level| 1 << level).collect();
-            let Self { gpu, pipelines, arena, .. } = renderer;
-            let loaded =
-                Loaded::new(gpu, pipelines, arena, &batch, Frame::new(&batch, UVec2::ZERO), 0);
-            let mut encoder = gpu.encoder();
-            loaded.grow(pipelines, &mut encoder);
+            let Self { gpu, arena, .. } = renderer;
+            let loaded = Loaded::new(gpu, arena, &batch, Frame::new(&batch, UVec2::ZERO), 0);
+            let mut encoder = gpu.unsigned_encoder();
+            loaded.grow(&mut encoder);
             if ends {
-                loaded.find_ends(levels as usize - 1, pipelines, &mut encoder);
+                loaded.find_ends(levels as usize - 1, &mut encoder);
             }
             gpu.queue.submit([encoder.finish()]);
             pollster::block_on(arena.nodes_grown(gpu, levels as usize))

@@ -4,10 +4,11 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use web_time::Instant;
-use wgpu::{BufferUsages, CommandEncoder};
+use wgpu::BufferUsages;
 
 use crate::error::Result;
 use crate::gpu::device::Gpu;
+use crate::gpu::encoder::Encoder;
 use crate::gpu::store::Store;
 
 /// The most repetitions in a submission. Each takes up to five of the driver's command buffers, and
@@ -37,7 +38,7 @@ pub async fn time(
     gpu: &Gpu,
     submissions: u32,
     repeats: u32,
-    mut record: impl FnMut(&mut CommandEncoder),
+    mut record: impl FnMut(&mut Encoder),
 ) -> Result<Reading> {
     let stamps = gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| {
         let label = Some("clock");
@@ -57,7 +58,7 @@ pub async fn time(
             gpu.wait_for(ahead.pop_front())?;
         }
         let started = Instant::now();
-        let mut encoder = gpu.encoder();
+        let mut encoder = gpu.unsigned_encoder();
         (0..repeats).for_each(|_| record(&mut encoder));
         let commands = encoder.finish();
         recording += started.elapsed();
@@ -80,7 +81,7 @@ pub async fn time(
 
 /// An empty pass that writes one timestamp. Writing one outside a pass needs a rarer feature.
 fn timestamp(gpu: &Gpu, query_set: &wgpu::QuerySet, index: u32) -> wgpu::CommandBuffer {
-    let mut encoder = gpu.encoder();
+    let mut encoder = gpu.unsigned_encoder();
     let timestamp_writes = Some(wgpu::ComputePassTimestampWrites {
         query_set,
         beginning_of_pass_write_index: None,
@@ -93,7 +94,7 @@ fn timestamp(gpu: &Gpu, query_set: &wgpu::QuerySet, index: u32) -> wgpu::Command
 /// The time between the two timestamps, unless they run backwards.
 async fn between(gpu: &Gpu, stamps: &wgpu::QuerySet) -> Result<Option<Duration>> {
     let resolved = Store::new(gpu, "timestamps", BufferUsages::QUERY_RESOLVE);
-    let mut encoder = gpu.encoder();
+    let mut encoder = gpu.unsigned_encoder();
     encoder.resolve_query_set(stamps, 0..2, &resolved.buffer, 0);
     gpu.queue.submit([encoder.finish()]);
     let ticks = resolved.fetch::<u64>(gpu, 2).await?;
@@ -115,7 +116,7 @@ mod tests {
         let store = Store::new(&gpu, "tiny", BufferUsages::empty());
         let finished = Arc::new(AtomicU32::new(0));
         let (mut recorded, mut most_open) = (0, 0);
-        let record = |encoder: &mut CommandEncoder| {
+        let record = |encoder: &mut Encoder| {
             encoder.clear_buffer(&store.buffer, 0, None);
             let counter = finished.clone();
             encoder.on_submitted_work_done(move || _ = counter.fetch_add(1, Ordering::Relaxed));

@@ -12,13 +12,13 @@ mod splat;
 
 pub use clock::Reading;
 use glam::{DVec2, UVec2};
-use wgpu::{BufferUsages, CommandEncoder};
+use wgpu::BufferUsages;
 
 use crate::error::{Error, Result};
 use crate::gpu::arena::Arena;
 use crate::gpu::batch::Batch;
 use crate::gpu::device::Gpu;
-use crate::gpu::pipelines::Pipelines;
+use crate::gpu::encoder::Encoder;
 use crate::gpu::records::plane::Node;
 use crate::gpu::records::{Frame, TIPS, TWIGS};
 use crate::gpu::stages::stroke;
@@ -67,7 +67,6 @@ pub struct Runner<'a> {
     gpu: Gpu,
     load: Load,
     side: u32,
-    pipelines: Pipelines,
     arena: Arena,
     loaded: Loaded<'a>,
     frame: Frame,
@@ -97,14 +96,13 @@ impl Load {
 
 impl<'a> Runner<'a> {
     pub fn new(gpu: &Gpu, load: Load, job: &'a Job) -> Result<Self> {
-        let mut pipelines = Pipelines::new(&gpu.device);
         let mut arena = Arena::new(gpu);
         // No branch fades out.
         let frame =
             Frame { min_width: 1e-6, min_visibility: 1.0, ..Frame::new(&job.batch, job.size) };
-        let mut encoder = gpu.encoder();
+        let mut encoder = gpu.unsigned_encoder();
         arena.clear(gpu, &mut encoder, &frame, load.channels());
-        let loaded = Loaded::new(gpu, &mut pipelines, &mut arena, &job.batch, frame, 0);
+        let loaded = Loaded::new(gpu, &mut arena, &job.batch, frame, 0);
         let mut counters = Store::new(gpu, "counters", BufferUsages::empty());
         let bytes = arena.counters.buffer.size();
         counters.fit::<u8>(gpu, bytes as usize);
@@ -112,7 +110,7 @@ impl<'a> Runner<'a> {
         gpu.queue.submit([encoder.finish()]);
         gpu.wait()?;
         let side = job.threads.isqrt() as u32;
-        Ok(Self { gpu: gpu.clone(), load, side, pipelines, arena, loaded, frame, counters })
+        Ok(Self { gpu: gpu.clone(), load, side, arena, loaded, frame, counters })
     }
 
     /// Makes `submissions` of `repeats` repetitions each, and waits once for them all.
@@ -131,18 +129,18 @@ impl<'a> Runner<'a> {
         }
     }
 
-    fn encode(&mut self, encoder: &mut CommandEncoder) {
-        let Self { gpu, pipelines, arena, loaded, .. } = self;
+    fn encode(&mut self, encoder: &mut Encoder) {
+        let Self { gpu, arena, loaded, .. } = self;
         let counters = &arena.counters.buffer;
         encoder.copy_buffer_to_buffer(&self.counters.buffer, 0, counters, 0, counters.size());
         arena.clear(gpu, encoder, &self.frame, self.load.channels());
         match self.load.which {
-            Which::Grow | Which::Integrate => loaded.grow(pipelines, encoder),
-            Which::Splat => loaded.finish(pipelines, encoder),
+            Which::Grow | Which::Integrate => loaded.grow(encoder),
+            Which::Splat => loaded.finish(encoder),
             Which::Curves => {
-                loaded.cut(pipelines, encoder);
+                loaded.cut(encoder);
                 let strokes = arena.strokes(gpu, self.frame.size);
-                stroke::segments(arena, pipelines, encoder, &strokes, 0, true);
+                stroke::segments(gpu, encoder, arena, &strokes, 0, true);
             }
         }
     }

@@ -10,6 +10,12 @@ pub struct List {
 }
 
 impl List {
+    /// Adds the records of `other`, which have the same type.
+    pub fn append(&mut self, other: Self) {
+        self.words.extend(other.words);
+        self.count += other.count;
+    }
+
     pub fn truncate(&mut self, count: usize) {
         self.words.truncate(self.words.len() / self.count.max(1) * count);
         self.count = count;

@@ -8,12 +8,12 @@ mod program;
 #[cfg(test)]
 mod tests;
 
-use wgpu::{BufferUsages, CommandEncoder};
+use wgpu::BufferUsages;
 
 use super::batch::{Batch, Integration};
 use super::device::Gpu;
+use super::encoder::Encoder;
 use super::pen::Pen;
-use super::pipelines::Pipelines;
 use super::records::{Task, WORKGROUP};
 use super::store::Store;
 use program::Program;
@@ -45,13 +45,7 @@ impl Integrator {
     }
 
     /// Uploads what `batch` is to integrate, unless that is nothing. `knots` are the arena's.
-    pub fn load(
-        &mut self,
-        gpu: &Gpu,
-        pipelines: &mut Pipelines,
-        batch: &Batch,
-        knots: &Store,
-    ) -> Option<Prepared> {
+    pub fn load(&mut self, gpu: &Gpu, batch: &Batch, knots: &Store) -> Option<Prepared> {
         let Integration { fields, tasks, reactive_kinds, to_world } = &batch.integration;
         if tasks.is_empty() && reactive_kinds.is_empty() {
             return None;
@@ -67,7 +61,7 @@ impl Integrator {
         self.tasks.write(gpu, &tasks);
         let knots = (workgroups > 0).then(|| {
             let resources = [&self.fields, &self.tasks, knots].map(Store::binding);
-            (pipelines.bind(&batch.pen.shaders().knots, &resources), workgroups)
+            (gpu.pipelines.bind(&batch.pen.shaders().knots, &resources), workgroups)
         });
         Some(Prepared { source, reactive: !reactive_kinds.is_empty(), knots })
     }
@@ -79,23 +73,13 @@ impl Integrator {
 
 impl Prepared {
     /// Fills in the knots that were left for the GPU.
-    pub fn integrate_knots(
-        &self,
-        batch: &Batch,
-        pipelines: &mut Pipelines,
-        encoder: &mut CommandEncoder,
-    ) {
+    pub fn integrate_knots(&self, gpu: &Gpu, batch: &Batch, encoder: &mut Encoder) {
         let Some((group, workgroups)) = &self.knots else { return };
-        let stage = "integrate_knots";
-        let descriptor = wgpu::ComputePassDescriptor { label: Some(stage), ..Default::default() };
-        let mut pass = encoder.begin_compute_pass(&descriptor);
-        pass.set_pipeline(&pipelines.compute_with(
-            &batch.pen.shaders().knots,
-            stage,
-            0,
-            &self.source,
-        ));
-        pass.set_bind_group(0, group, &[]);
-        pass.dispatch_workgroups(*workgroups, 1, 1);
+        let (shader, stage) = (&batch.pen.shaders().knots, "integrate_knots");
+        encoder.compute(stage, |pass| {
+            pass.set_pipeline(&gpu.pipelines.compute_with(shader, stage, 0, &self.source));
+            pass.set_bind_group(0, group, &[]);
+            pass.dispatch_workgroups(*workgroups, 1, 1);
+        });
     }
 }

@@ -103,7 +103,8 @@ fn compare(fields: &[(Field, [String; 3])]) -> usize {
     };
     let points: Vec<[f32; 5]> = (0..24).map(|i| std::array::from_fn(|j| spread(i, j))).collect();
 
-    let Renderer { gpu, mut pipelines, .. } = renderer();
+    let gpu = renderer().gpu;
+    let pipelines = &gpu.pipelines;
     let program = Program::new(&fields, &glam::DAffine3::IDENTITY, false);
     let mut uniform = Store::new(&gpu, "fields", BufferUsages::UNIFORM);
     let [mut inputs, mut outputs] =
@@ -112,7 +113,7 @@ fn compare(fields: &[(Field, [String; 3])]) -> usize {
     inputs.write(&gpu, &points);
     outputs.fit::<[f32; 4]>(&gpu, points.len() * fields.len());
     let group = pipelines.bind(&PROBE, &[&uniform, &inputs, &outputs].map(Store::binding));
-    let mut encoder = gpu.encoder();
+    let mut encoder = gpu.unsigned_encoder();
     let mut pass = encoder.begin_compute_pass(&Default::default());
     pass.set_pipeline(&pipelines.compute_with(&PROBE, "probe", 0, &program.source));
     pass.set_bind_group(0, &group, &[]);
@@ -183,11 +184,10 @@ fn the_gpus_knots_lie_on_the_closed_form() {
 
     let mut batch = Batch::default();
     batch.add_knots::<DAffine2>(curve);
-    let Renderer { gpu, mut pipelines, mut arena, .. } = renderer();
-    let loaded =
-        Loaded::new(&gpu, &mut pipelines, &mut arena, &batch, Frame::new(&batch, UVec2::ZERO), 0);
-    let mut encoder = gpu.encoder();
-    loaded.cut(&mut pipelines, &mut encoder);
+    let Renderer { gpu, mut arena, .. } = renderer();
+    let loaded = Loaded::new(&gpu, &mut arena, &batch, Frame::new(&batch, UVec2::ZERO), 0);
+    let mut encoder = gpu.unsigned_encoder();
+    loaded.cut(&mut encoder);
     gpu.queue.submit([encoder.finish()]);
     let knots = arena.knots.read::<records::plane::Knot>(&gpu, batch.knots.count).unwrap();
     for (index, knot) in knots.iter().enumerate() {

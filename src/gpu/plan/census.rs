@@ -41,6 +41,45 @@ pub enum Ending {
     Roulette,
 }
 
+/// The cohorts of `seeds`, if every subtree below them can be drawn within the job's budget.
+pub fn enumerate<M: Recorded>(
+    job: &Job<M>,
+    seeds: &[Node<M>],
+    batch: &mut Batch,
+) -> Option<Vec<u32>> {
+    let exact = count(job, seeds, Ending::Exact(job.max_splats), batch);
+    if exact.is_none() && seeds.iter().any(|seed| seed.width > THIN.into()) {
+        return count(job, seeds, Ending::Dense(job.max_splats), batch);
+    }
+    exact
+}
+
+/// Shows `enters` each cohort that grows from `seeds` with its count of nodes, level by level. Only
+/// where that returns true are the cohort's children shown.
+pub fn survey<M: Recorded>(
+    job: &Job<M>,
+    seeds: &[Node<M>],
+    mut enters: impl FnMut(&Subtree, f64) -> bool,
+) {
+    let mut level = Level::default();
+    for subtree in seeds.iter().map(Subtree::of) {
+        level.join(key(job, &subtree, COARSE_BINS), subtree, 1.0);
+    }
+    while !level.cohorts.is_empty() {
+        let mut below = Level::with_capacity(2 * level.cohorts.len());
+        for (subtree, count) in
+            level.cohorts.iter().filter(|(subtree, count)| enters(subtree, *count))
+        {
+            for child in
+                job.rules.kinds[subtree.kind].children.iter().map(|child| subtree.child(child))
+            {
+                below.join(key(job, &child, COARSE_BINS), child, *count);
+            }
+        }
+        level = below;
+    }
+}
+
 /// Adds to `batch` all that grows from `seeds`, and returns each seed's cohort.
 /// If that is over the method's budget, it leaves `batch` as it was.
 pub fn count<M: Recorded>(
@@ -67,7 +106,7 @@ fn counted<M: Recorded>(
     let mut level = Level::default();
     let cohorts = (seeds.iter())
         .map(|seed| {
-            let subtree = Subtree { kind: seed.kind, scale: seed.scale(), width: seed.width };
+            let subtree = Subtree::of(seed);
             (first + level.join(census.key(&subtree), subtree, 1.0)) as u32
         })
         .collect();
@@ -106,6 +145,18 @@ fn covered_extent(width: f64, taper: f64) -> f64 {
 
 /// A kind, with its scale and width in bins.
 type Key = (usize, [i32; 2]);
+
+/// A bin is a float's exponent and so many bits of its fraction, for the scale and for the width.
+/// With four, a node's grain is within 6% of its cohort's.
+const FINE_BINS: [u32; 2] = [4, 1];
+const COARSE_BINS: [u32; 2] = [2, 0];
+
+fn key<M: Recorded>(job: &Job<M>, subtree: &Subtree, [scale_bits, width_bits]: [u32; 2]) -> Key {
+    let bin = |value: f64, bits: u32| (value.to_bits() >> (52 - bits)) as i32;
+    let width =
+        if subtree.width > job.min_width { bin(subtree.width, width_bits) } else { i32::MIN };
+    (subtree.kind, [bin(subtree.scale, scale_bits), width])
+}
 
 /// The cohorts of one level: each one's mean subtree, and its count.
 #[derive(Default)]
@@ -159,13 +210,11 @@ struct Census<'a, M: Recorded> {
 
 impl<M: Recorded> Census<'_, M> {
     fn key(&self, subtree: &Subtree) -> Key {
-        // A bin is a float's exponent and so many bits of its fraction. With four, a node's grain
-        // is within 6% of its cohort's.
-        let bin = |value: f64, bits: u32| (value.to_bits() >> (52 - bits)) as i32;
-        let (scales, widths) = if self.ending == Ending::Roulette { (2, 0) } else { (4, 1) };
-        let is_inked = subtree.width > self.job.min_width;
-        let width = if is_inked { bin(subtree.width, widths) } else { i32::MIN };
-        (subtree.kind, [bin(subtree.scale, scales), width])
+        key(
+            self.job,
+            subtree,
+            if self.ending == Ending::Roulette { COARSE_BINS } else { FINE_BINS },
+        )
     }
 
     /// The nodes in each level, from `level` down.
@@ -335,7 +384,7 @@ impl<M: Recorded> Census<'_, M> {
         let job = self.job;
         let (kind, measure) = (&job.rules.kinds[subtree.kind], &job.measures[subtree.kind]);
         let extent = measure.extent * subtree.scale;
-        let has_wood = job.inked(subtree.width) > 0.0 && measure.wood > 0.0;
+        let has_wood = job.has_inked_wood(subtree);
         // A point set has no outlines, and so holds only leaves that are too small to show theirs.
         let shows_leaves = measure.has_leaves && extent > MAX_NOMINAL_GRAINS * job.grain;
         let is_thin = !has_wood || subtree.width <= THIN.into() && !shows_leaves;

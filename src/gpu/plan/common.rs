@@ -2,17 +2,16 @@
 
 use glam::DVec3;
 
-use super::census::{self, Ending};
 use super::exposure;
+
 use super::job::Job;
 use super::seeds::SLACK;
-use crate::gpu::batch::{Batch, Images};
+use crate::gpu::batch::{Batch, Images, Stamps};
+use crate::gpu::pen::Pen;
 use crate::gpu::records::*;
-use crate::gpu::records::{CANOPY, PATH, WITH_CANOPY};
-use crate::gpu::records::{WITH_HUED_WOOD, WITH_HUES, WITH_WIDE_TIPS};
 use crate::gpu::viewport::Viewport;
 use crate::scene::{Drawing, Layer};
-use crate::tree::{Node, Table};
+use crate::tree::Table;
 
 /// The extent in pixels up to which a subtree is one point, in a picture and in a histogram.
 /// Halving it costs up to four times as much.
@@ -46,6 +45,8 @@ pub enum Purpose {
 /// How a tree's tips and its finest wood are drawn.
 #[derive(Debug)]
 pub enum Method {
+    /// A few small subtrees are inked once, as sprites, and the rasteriser copies them.
+    Stamps(Box<Stamps>),
     /// Every subtree in view is counted by the census, and grown until a point set finishes it.
     Enumerated,
     /// The GPU keeps a written tree as pieces in their final places, and draws those in view.
@@ -104,6 +105,8 @@ pub struct Plan {
     pub clearing: f64,
     /// The pixels in the width of a tip.
     pub tip_width: f64,
+    /// The same for the canopy, the hull and the path.
+    pub curve_width: f64,
 }
 
 impl Plan {
@@ -181,6 +184,7 @@ impl Plan {
             slabs: 1,
             clearing: 0.0,
             tip_width,
+            curve_width: 1.0,
         };
         let pixels =
             viewport.size.as_dvec2().element_product().max(MIN_PIXELS) * oversample * oversample;
@@ -224,21 +228,30 @@ impl Plan {
         self.features & (WITH_HULL | WITH_FLOODED_CANOPY) != 0
     }
 
-    /// The cohorts of `seeds`, if every subtree below them can be drawn within the budget.
-    pub(super) fn enumerated<M: Recorded>(
-        &mut self,
-        job: &Job<M>,
-        seeds: &[Node<M>],
-    ) -> Option<Vec<u32>> {
-        let has_thick = seeds.iter().any(|seed| seed.width > THIN.into());
-        let endings = [
-            Some(Ending::Exact(job.max_splats)),
-            has_thick.then_some(Ending::Dense(job.max_splats)),
-        ];
-        endings
-            .into_iter()
-            .flatten()
-            .find_map(|ending| census::count(job, seeds, ending, &mut self.batch))
+    /// Whether the stroke stage has anything to draw, or compose reads what it drew.
+    pub fn has_strokes(&self) -> bool {
+        self.channels.contains(&TWIGS) || self.features & WITH_MARKS != 0
+    }
+
+    /// The `WITH_` bits that say which channels of ink there are.
+    pub fn channel_features(&self) -> u32 {
+        let has_tips = self.channels.contains(&TIPS);
+        self.features & (WITH_TINT | WITH_HUES | WITH_HUED_WOOD) | bits([(WITH_DENSITY, has_tips)])
+    }
+
+    /// The `WITH_` bits that the stages are built with that draw the tree into the channels or samples.
+    pub fn tree_features(&self) -> u32 {
+        let own = |mask: u32| {
+            self.features & (mask | WITH_TINT | WITH_HUES | WITH_HUED_WOOD | WITH_WIDE_TIPS)
+        };
+        match (&self.batch.pen, &self.method) {
+            (Pen::Lit(_), _) => {
+                own(WITH_LIGHT | WITH_DENSITY | WITH_SHADOW | WITH_LEAVES | WITH_BENT_PIECES)
+            }
+            (_, Method::Patches) => own(WITH_BENT_PIECES | WITH_LEAVES) | self.channel_features(),
+            (_, Method::Roulette) => own(0) | WITH_ROULETTE,
+            (_, Method::Stamps(_) | Method::Enumerated | Method::Images(_)) => own(0),
+        }
     }
 }
 

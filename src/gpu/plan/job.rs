@@ -116,6 +116,11 @@ impl<M: Geometry> Job<'_, M> {
         width * ((width / self.min_width - 1.0) / 3.0).clamp(0.0, 1.0)
     }
 
+    /// Whether a subtree has any branch that is wide enough to be inked.
+    pub fn has_inked_wood(&self, subtree: &Subtree) -> bool {
+        self.inked(subtree.width) > 0.0 && self.measures[subtree.kind].wood > 0.0
+    }
+
     /// How much of a kind's own branch is drawn. Hairlines a pixel or two long would only veil
     /// the tips that they carry. `cut.wgsl` does the same.
     pub fn visibility(&self, kind: usize, scale: f64, width: f64) -> f64 {
@@ -169,6 +174,10 @@ pub struct Subtree {
 }
 
 impl Subtree {
+    pub fn of<M: Geometry>(node: &Node<M>) -> Self {
+        Self { kind: node.kind, scale: node.scale(), width: node.width }
+    }
+
     pub fn child<M: Geometry>(&self, child: &Child<M>) -> Self {
         Self {
             kind: child.kind,

@@ -15,8 +15,9 @@ mod point_sets;
 mod quotas;
 mod seeds;
 mod space;
+mod stamps;
 
-pub use common::{Method, Plan, Purpose};
+pub use common::{Method, Plan, Purpose, bits};
 pub use patches::Kept;
 
 use super::viewport::Viewport;

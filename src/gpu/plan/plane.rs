@@ -1,21 +1,20 @@
 //! The plan of a planar tree, with its curves and marks.
 
-use glam::{DVec2, DVec3, IVec2};
+use glam::{DVec2, DVec3};
 
 use super::census::{self, Ending};
 use super::common::{Method, Plan, Purpose, TIP_UNITS, bits};
 use super::job::Job;
 use super::patches::Kept;
+use super::stamps::{self, Part, Sum};
 use super::{exposure, images, meter, quotas, seeds};
-use crate::gpu::batch::Images;
+use crate::gpu::batch::{Images, Stamps};
 use crate::gpu::frame::{MAX_TILE_PIXELS, channel_words};
-use crate::gpu::records::WITH_CURVES;
 use crate::gpu::records::{self, *};
 use crate::gpu::viewport::{self, Viewport};
 use crate::scene::drawing::{Figure, Flat, Mark};
 use crate::scene::{Drawing, Layer};
-use crate::tree::Kind;
-use crate::tree::{Disc, Node, Table};
+use crate::tree::{Disc, Kind, Node, Table};
 
 /// The most taps of density images at any oversampling, which take an integrated GPU 0.1 s.
 const MAX_TAPS: f64 = 1e8;
@@ -63,52 +62,101 @@ impl Plan {
             || patches
                 .zip(trunk)
                 .is_some_and(|(patches, trunk)| plan.add_patches(patches, &job, trunk, seen));
+        // The wider views of a flood are never shaded, and need no meter and no wider views.
+        let is_shaded = purpose != Purpose::Histogram && viewport.scale == 1.0;
+        if is_shaded && job.tips.is_some() {
+            plan.meter = meter::plan(drawing, &flat.tree, &job, typical);
+            plan.features |= WITH_METER * u32::from(plan.meter.is_some());
+        }
+
+        let mut parts = Vec::new();
+        let mut headings = Vec::new();
         if !is_drawn {
-            plan.add_tree(drawing, &flat.tree, &job);
+            let seeds;
+            (seeds, headings) = seeds::seeds(&flat.tree, &job, &viewport, &mut plan.batch);
+            parts.push(Part { job, seeds, sum: Sum::Density, weight: plan.typical.recip() });
+        }
+        if purpose != Purpose::Histogram {
+            parts.extend(plan.curves(drawing, flat, &job, is_full));
+        }
+        if let Some(stamps) = plan.stamps(drawing, &parts) {
+            plan.method = Method::Stamps(Box::new(stamps));
+            plan.features |= WITH_STAMPS;
+        } else {
+            for part in parts {
+                match part.sum {
+                    Sum::Density => plan.add_tree(drawing, &flat.tree, &job, part.seeds, &headings),
+                    Sum::Canopy | Sum::Path => plan.add_curve(&part),
+                }
+            }
         }
         if purpose == Purpose::Histogram {
             return plan;
         }
-        let (brush, step) = brush(if drawing.style.tip_size == Some(0.0) {
-            size.min_element() * viewport.scale
-        } else {
-            1.0
-        });
-        // The canopy is the same curve as the hull's, and lies over it.
-        let has_canopy = flat.curves.iter().any(|curve| curve.layer == Layer::Canopy);
-        plan.canopy_layer =
-            if has_canopy || flat.flooded_canopy { Layer::Canopy } else { Layer::Hull };
-        for curve in flat.curves.iter().filter(|curve| curve.layer != Layer::Hull || !has_canopy) {
-            let channel = if curve.layer == Layer::Path && !is_full { PATH } else { CANOPY };
-            let rules = &*curve.figure.rules;
-            let curve_job = Job {
-                rules,
-                measures: rules.measures(),
-                tips: Some(channel),
-                has_wood: false,
-                overlaps: false,
-                grain: job.grain * step,
-                ..job
-            };
-            let ink = curve.length * job.tip_width.powi(2)
-                / (step * job.tip_width).powf(curve.dimension)
-                * f64::from(INK_UNIT);
-            plan.add_curve(&curve.figure, &curve_job, ink, &brush);
-            plan.channels.push(channel);
-        }
         flat.marks.iter().for_each(|mark| plan.mark(mark));
-        // The wider views of a flood are never shaded, and need no others.
-        if viewport.scale != 1.0 {
-            return plan;
-        }
-        if job.tips.is_some() {
-            plan.meter = meter::plan(drawing, &flat.tree, &job, typical);
-            plan.features |= WITH_METER * u32::from(plan.meter.is_some());
-        }
-        if plan.is_flooded() {
+        if is_shaded && plan.is_flooded() {
             plan.add_surroundings(drawing, flat, written);
         }
         plan
+    }
+
+    /// The curves of `flat`, with their seeds. If the channels are `full`, the path shares the canopy's.
+    fn curves<'a>(
+        &mut self,
+        drawing: &Drawing,
+        flat: &'a Flat,
+        tree: &Job<'a>,
+        full: bool,
+    ) -> Vec<Part<'a>> {
+        // The canopy is the same curve as the hull's, and lies over it.
+        let has_canopy = flat.curves.iter().any(|curve| curve.layer == Layer::Canopy);
+        self.canopy_layer =
+            if has_canopy || flat.flooded_canopy { Layer::Canopy } else { Layer::Hull };
+        let width = (drawing.style.curve_width(drawing.size[1]) * self.viewport.scale).max(1.0);
+        let mut parts = Vec::new();
+        for curve in flat.curves.iter().filter(|curve| curve.layer != Layer::Hull || !has_canopy) {
+            let (sum, channel) = if curve.layer == Layer::Path && !full {
+                (Sum::Path, PATH)
+            } else {
+                (Sum::Canopy, CANOPY)
+            };
+            let job = Job {
+                rules: &curve.figure.rules,
+                measures: curve.figure.rules.measures(),
+                tips: Some(channel),
+                has_wood: false,
+                overlaps: false,
+                tip_width: width,
+                ..*tree
+            };
+            let (seeds, _) = seeds::seeds(&curve.figure, &job, &self.viewport, &mut self.batch);
+            // A line of dimension D that is drawn w wide covers w^(2 − D) times as many pixels.
+            parts.push(Part {
+                job,
+                seeds,
+                sum,
+                weight: curve.length * width.powf(2.0 - curve.dimension),
+            });
+            self.curve_width = width;
+            self.features |= WITH_WIDE_TIPS * u32::from(width > 1.0);
+        }
+        // The path's stamps must come last.
+        parts.sort_by_key(|part| part.sum == Sum::Path);
+        parts
+    }
+
+    /// The stamps that draw all the `parts` of the picture, if they suit it.
+    fn stamps(&mut self, drawing: &Drawing, parts: &[Part]) -> Option<Stamps> {
+        // Half floats hold neither a histogram's digits nor the range that a meter corrects for, and
+        // colours by number cannot be added up.
+        if self.purpose == Purpose::Histogram
+            || self.features & (WITH_METER | WITH_TINT) != 0
+            || matches!(self.method, Method::Patches)
+        {
+            return None;
+        }
+        let side = drawing.picture().size().min_element() * self.viewport.scale;
+        stamps::plan(parts, &self.viewport, side / drawing.style.oversample, &mut self.batch)
     }
 
     /// Adds the wider views that the flood starts from.
@@ -126,10 +174,16 @@ impl Plan {
             viewport::surroundings(&self.whole, &extent).into_iter().map(plan).collect();
     }
 
-    /// Adds the tree by the first method that is within its budget.
-    fn add_tree(&mut self, drawing: &Drawing, figure: &Figure, job: &Job) {
-        let (mut seeds, headings) = seeds::seeds(figure, job, &self.viewport, &mut self.batch);
-        let mut cohorts = self.enumerated(job, &seeds);
+    /// Adds a tree that is not stamped, by the first method that is within its budget.
+    fn add_tree(
+        &mut self,
+        drawing: &Drawing,
+        figure: &Figure,
+        job: &Job,
+        mut seeds: Vec<Node>,
+        headings: &[f32],
+    ) {
+        let mut cohorts = census::enumerate(job, &seeds, &mut self.batch);
         if cohorts.is_none() && suits_images(job.rules) {
             let wood_radius = quotas::wood_radius(job, &seeds);
             if let Some(images) = self.images(drawing, figure, job, wood_radius) {
@@ -150,19 +204,15 @@ impl Plan {
         }
         let in_view = seeds::share_in_view(job, &seeds, &self.viewport);
         self.share_per_unit = in_view.max(1e-300) * f64::from(self.passes) / TIP_UNITS;
-        self.add_seeds(&seeds, &headings, cohorts, self.share_per_unit.recip());
+        self.add_seeds(&seeds, headings, cohorts, self.share_per_unit.recip());
     }
 
-    /// Adds a curve whose tips have `ink` units for a share of 1, at each offset of `brush`.
-    fn add_curve(&mut self, figure: &Figure, job: &Job, ink: f64, brush: &[DVec2]) {
-        let mut seeds = Vec::new();
-        for &offset in brush {
-            let viewport = Viewport { origin: self.viewport.origin + offset, ..self.viewport };
-            seeds.extend(seeds::seeds(figure, job, &viewport, &mut self.batch).0);
-        }
-        let cohorts = (self.enumerated(job, &seeds))
-            .or_else(|| census::count(job, &seeds, Ending::Roulette, &mut self.batch));
-        self.add_seeds(&seeds, &[], cohorts, ink);
+    /// Adds a curve that is not stamped.
+    fn add_curve(&mut self, Part { job, seeds, weight, .. }: &Part) {
+        let cohorts = census::enumerate(job, seeds, &mut self.batch)
+            .or_else(|| census::count(job, seeds, Ending::Roulette, &mut self.batch));
+        self.add_seeds(seeds, &[], cohorts, weight * f64::from(INK_UNIT));
+        self.channels.extend(job.tips);
     }
 
     fn images(
@@ -219,16 +269,6 @@ impl Plan {
         };
         self.batch.given_segments.extend(segments.filter_map(clip));
     }
-}
-
-/// The pixels of the round brush that draws curves, where tips have no size, in a picture whose shorter side is `side`, and
-/// the length of its steps. It widens more slowly than the picture, so a print has both a line
-/// that can be seen and more detail.
-fn brush(side: f64) -> (Vec<DVec2>, f64) {
-    let radius = (side / 1080.0).log2().clamp(0.0, 3.0) as i32;
-    let square = (-radius..=radius).flat_map(|x| (-radius..=radius).map(move |y| IVec2::new(x, y)));
-    let disc = square.filter(|offset| offset.length_squared() <= radius * radius);
-    (disc.map(DVec2::from).collect(), radius.max(1).into())
 }
 
 /// Whether the right half of `viewport` is the mirror image of its left. The canopy and the shortest

@@ -60,7 +60,7 @@ pub fn wood_radius(job: &Job, seeds: &[Node]) -> f64 {
     const BIN: u32 = 46;
     let radius = |subtree: &Subtree| job.measures[subtree.kind].disc.radius * subtree.scale;
     let add = |waiting: &mut BTreeMap<_, (Subtree, f64)>, subtree: Subtree, count: f64| {
-        if job.inked(subtree.width) > 0.0 && job.measures[subtree.kind].wood > 0.0 {
+        if job.has_inked_wood(&subtree) {
             let key = (radius(&subtree).to_bits() >> BIN, subtree.kind);
             let (known, total) = waiting.entry(key).or_insert((subtree, 0.0));
             (known.width, *total) = (known.width.max(subtree.width), *total + count);
@@ -68,7 +68,7 @@ pub fn wood_radius(job: &Job, seeds: &[Node]) -> f64 {
     };
     let mut waiting = BTreeMap::new();
     for seed in seeds {
-        add(&mut waiting, Subtree { kind: seed.kind, scale: seed.scale(), width: seed.width }, 1.0);
+        add(&mut waiting, Subtree::of(seed), 1.0);
     }
     let mut room = (EXACT_BRANCHES + BRANCHES_PER_SEED * seeds.len() as f64).min(MAX_NODES / 4.0);
     while let Some((_, (subtree, count))) = waiting.pop_last() {

@@ -3,14 +3,14 @@
 use glam::{DAffine2, DMat2, DVec2};
 
 use super::job::Job;
-use crate::gpu::batch::Batch;
+use crate::gpu::batch::{Batch, List};
 use crate::gpu::records::{FLATNESS, Segment};
 use crate::gpu::viewport::Viewport;
 use crate::scene::drawing::Figure;
 use crate::tree::branch::Piece;
 use crate::tree::generator::Geometry;
 use crate::tree::outline::distance_to_segment;
-use crate::tree::{Bounds, Next, Node, Vector, Walk};
+use crate::tree::{Bounds, Kind, Next, Node, Vector, Walk};
 
 /// A subtree that crosses the viewport's edge is split until its radius is this part of the viewport's
 /// diagonal. Smaller means more host work, and closer counts in the census.
@@ -77,16 +77,7 @@ pub fn seeds(
         }
         let kind = node.branch();
         if kind.is_drawn() && node.width > 0.0 {
-            kind.flatten(node, |Piece { ends, widths, stray }| {
-                let is_straight = stray <= FLATNESS.into();
-                let widths = widths.map(|width| width.min(max_width));
-                segments.extend(
-                    clipped(ends, widths, (job.colour(node.kind), node.hues.middle()), viewport)
-                        .filter(|_| is_straight),
-                );
-                let away = distance_to_segment(area.center(), ends[0], ends[1]);
-                !is_straight && away <= 0.5 * diagonal + stray + node.width.min(max_width)
-            });
+            add_branch(job, node, kind, viewport, segments);
             batch.given_branches += 1;
         }
         let tip = node.map.transform_point2(kind.end());
@@ -98,6 +89,25 @@ pub fn seeds(
         Next::Enter(())
     });
     (seeds, headings)
+}
+
+/// Adds to `segments` the straight pieces of the branch at `node` that show in `viewport`.
+pub fn add_branch(job: &Job, node: &Node, kind: &Kind, viewport: &Viewport, segments: &mut List) {
+    let area = viewport.bounds();
+    let reach = 0.5 * area.size().length() + node.width.min(job.max_width);
+    let paint = (job.colour(node.kind), node.hues.middle());
+    kind.flatten(node, |Piece { ends, widths, stray }| {
+        if stray > FLATNESS.into() {
+            return distance_to_segment(area.center(), ends[0], ends[1]) <= reach + stray;
+        }
+        segments.extend(clipped(
+            ends,
+            widths.map(|width| width.min(job.max_width)),
+            paint,
+            viewport,
+        ));
+        false
+    });
 }
 
 /// A generous estimate of the share of `seeds` that lies in `viewport`, by which sums are scaled.

@@ -17,6 +17,8 @@ constants! {
     /// A frame counts the tree's branches and tips, or also its work, to which every thread adds.
     COUNTS_TREE: u32 = 1;
     COUNTS_WORK: u32 = 2;
+    /// The number of [`super::Stripe`]s.
+    STRIPES: u32 = 32;
     /// The threads in a workgroup.
     WORKGROUP: u32 = 128;
     /// The finish stage deals its workgroups into this many rows, so that however a device
@@ -60,14 +62,17 @@ constants! {
     WITH_SHADOW: u32 = 4096;
     WITH_LEAVES: u32 = 8192;
     WITH_SUMS: u32 = 16384;
-        WITH_BENT_PIECES: u32 = 32768;
+    WITH_BENT_PIECES: u32 = 32768;
     WITH_HUES: u32 = 1 << 16;
-WITH_HUED_WOOD: u32 = 1 << 17;
-WITH_WIDE_TIPS: u32 = 1 << 18;
-WITH_GROUND: u32 = 1 << 19;
-WITH_MIRROR: u32 = 1 << 20;
-WITH_CELLS: u32 = 1 << 21;
-WITH_CURVES: u32 = WITH_CANOPY | WITH_PATH;
+    WITH_HUED_WOOD: u32 = 1 << 17;
+    WITH_WIDE_TIPS: u32 = 1 << 18;
+    WITH_GROUND: u32 = 1 << 19;
+    WITH_STAMPS: u32 = 1 << 20;
+    WITH_CELLS: u32 = 1 << 21;
+    WITH_SPRITES: u32 = 1 << 22;
+    WITH_CURVES: u32 = WITH_CANOPY | WITH_PATH;
+    /// Sprites are small, so one build of the stages inks them for every picture.
+    SPRITE_FEATURES: u32 = WITH_SPRITES | WITH_HUES | WITH_HUED_WOOD;
     /// A channel is stored in bands of this many rows, column by column, so that pixels that are
     /// near each other share lines and pages of memory.
     BAND: u32 = 16;
@@ -95,6 +100,21 @@ WITH_CURVES: u32 = WITH_CANOPY | WITH_PATH;
     PASS_BITS: u32 = 6;
     /// The side in texels of the part of a density image that one workgroup fills.
     IMAGE_TILE: u32 = 32;
+    /// The texels across one pixel of a sprite.
+    SPRITE_TEXELS: f32 = 2.0;
+    /// The radius in pixels of the disc that a point leaves in a sprite. The spectrum of such a disc
+    /// is zero at one cycle a pixel, so a point keeps its brightness however its stamp is turned.
+    /// Read bilinearly it has the variance of the tent filter that points have elsewhere, 1/6.
+    SPRITE_POINT_RADIUS: f32 = 0.61;
+    /// What the tips of one sprite sum to in their channel.
+    SPRITE_UNITS: f32 = 1_073_741_824.0;
+    /// A sprite's texel holds this many times the share of its tips in a pixel there, which puts
+    /// the densest and the faintest within the range of a half float.
+    SPRITE_GAIN: f32 = 4096.0;
+    /// In a stamped pixel's mean hue, full coverage by twigs weighs as much as this density of tips.
+    TWIG_HUE_WEIGHT: f32 = 0.125;
+    /// The channel that sums the hues of the sprites.
+    SPRITE_HUES: u32 = 2;
     /// The shapes of a [`Term`]: a smaller image, a Gaussian, and a straight piece of a branch.
     COPY: u32 = 0;
     BLOB: u32 = 1;
@@ -121,16 +141,16 @@ WITH_CURVES: u32 = WITH_CANOPY | WITH_PATH;
     /// In place of a count of knots, this marks a kind that is a triangle.
     TRIANGLE: u32 = u32::MAX;
     /// A wide tip's radius over its width, in ink and in light. They give a print the ink of its preview.
-TIP_RADIUS: f32 = 0.72;
-BEAD_RADIUS: f32 = 0.56;
-/// The steps of hue in the strokes' alpha, below those that name a mark's layer.
-STROKE_HUES: f32 = 240.0;
-/// The side in pixels of a cell of annotations, and the cells in a row of their texture.
-CELL: u32 = 64;
-CELLS_ACROSS: u32 = 64;
-/// A tube's colour holds its hue in 8 bits from here up.
-HUE_SHIFT: u32 = 16;
-/// The bit of a tube's colour that makes it a triangle, and the colour of a bud.
+    TIP_RADIUS: f32 = 0.72;
+    BEAD_RADIUS: f32 = 0.56;
+    /// The steps of hue in the strokes' alpha, below those that name a mark's layer.
+    STROKE_HUES: f32 = 240.0;
+    /// The side in pixels of a cell of annotations, and the cells in a row of their texture.
+    CELL: u32 = 64;
+    CELLS_ACROSS: u32 = 64;
+    /// A tube's colour holds its hue in 8 bits from here up.
+    HUE_SHIFT: u32 = 16;
+    /// The bit of a tube's colour that makes it a triangle, and the colour of a bud.
     FLAT: u32 = 512;
     BUD_COLOUR: u32 = 256;
     /// The ball at a finite tree's tip, over the last width of its branch.

@@ -50,7 +50,8 @@ records! {
         tip_reach: f32,
         /// The channel that sums each unit of tips and twigs times its hue.
         hue_channel: u32,
-        padding: u32,
+        /// The threads that share the points of one thin branch.
+        cut_lanes: u32,
     }
 
     /// The counters that the shaders add to. The first four are the strokes' indirect draw.
@@ -61,9 +62,6 @@ records! {
         first_segment: u32,
         /// The seeds, until the cut stage has counted all nodes. Later stages need no atomic to read it.
         nodes: u32,
-        branches: Atomic,
-        tips: Atomic,
-        twigs: Atomic,
         /// The atomic operations on the channels.
         additions: Atomic,
         /// The threads of the finish stage that had points to splat.
@@ -73,10 +71,26 @@ records! {
         /// In a tree under roulette: the nodes that put tips in view, and the pixels that got their first.
         survivors: Atomic,
         lit: Atomic,
+    }
+
+    /// A part of the counts of the tree. Workgroups take turns at [`super::STRIPES`] of these, so that
+    /// their atomic additions do not all queue for one word.
+    Stripe {
+        branches: Atomic,
+        tips: Atomic,
+        twig_points: Atomic,
         padding: u32,
     }
 
-    /// Where a level's nodes lie. These follow the totals and the blocks in their buffer.
+    /// What shows that submissions have been carried out: see [`crate::gpu::submission_check`].
+    Evidence {
+        /// The number of the latest submission.
+        number: u32,
+        /// The sum, over all passes, of their submissions' numbers.
+        sum: u32,
+    }
+
+    /// Where a level's nodes lie. These follow the totals, the stripes and the blocks in their buffer.
     Level {
         first: u32,
         count: Atomic,
@@ -112,7 +126,7 @@ records! {
         contrast: f32,
         /// One over the part of the volume's depth in which a tree in light fades out.
         clearing: f32,
-        /// The last column of the target, which mirrors the first.
+        /// The last column of the target. In a mirrored picture it shows the viewport's first.
         last_column: u32,
     }
 

@@ -3,7 +3,8 @@
 /// The types that are spelled otherwise in WGSL.
 pub const ALIASES: &str = "alias Vec2 = vec2f; alias Vec3 = vec3f; alias UVec2 = vec2u;
 alias Atomic = atomic<u32>; alias Float4 = vec4f; alias Matrix4 = mat4x4f;
-alias Colours = array<vec4f, 8>; alias Variables = mat2x4f;\n";
+alias Colours = array<vec4f, 8>; alias Variables = mat2x4f;
+alias PerDispatch = vec4u; alias FilteredTexture = texture_2d<f32>;\n";
 
 pub type Atomic = u32;
 pub type Float4 = [f32; 4];

@@ -7,19 +7,22 @@ mod images;
 mod layout;
 pub mod plane;
 pub mod space;
+mod stamps;
 mod tree;
 
 pub use constants::*;
-pub use frame::{Frame, Level, Shading, Surround, Totals};
+pub use frame::{Evidence, Frame, Level, Shading, Stripe, Surround, Totals};
 pub use geometry::Recorded;
 pub use images::{ImageTile, Meter, Reading, Term, ViewImage};
-pub use tree::{Cohort, Equation, Piece, PointRange, ReactiveKind, Segment, Task, split};
+pub use stamps::Stamp;
+pub use tree::{Cohort, Equation, Piece, PointRange, ReactiveKind, Segment, Task, hues, split};
 
 /// What every shader starts with.
 pub fn shared() -> String {
-    [&constants(), layout::ALIASES, frame::WGSL, images::WGSL, tree::WGSL].concat()
+    [&constants(), layout::ALIASES, frame::WGSL, images::WGSL, stamps::WGSL, tree::WGSL].concat()
 }
 
 /// The layouts of the records in that.
 #[cfg(test)]
-pub const LAYOUTS: [&[layout::Layout]; 3] = [frame::LAYOUTS, images::LAYOUTS, tree::LAYOUTS];
+pub const LAYOUTS: [&[layout::Layout]; 4] =
+    [frame::LAYOUTS, images::LAYOUTS, stamps::LAYOUTS, tree::LAYOUTS];

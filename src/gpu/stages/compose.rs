@@ -7,15 +7,14 @@ use super::cells::Cells;
 use crate::gpu::arena::Arena;
 use crate::gpu::colour::linear;
 use crate::gpu::device::Gpu;
+use crate::gpu::encoder::{CLEAR, Encoder, KEEP, cleared_to};
 use crate::gpu::owned::Owned;
-use crate::gpu::pipelines::{Pipelines, Raster};
+use crate::gpu::pipelines::Raster;
 use crate::gpu::plan::{Method, Plan};
 use crate::gpu::records::{
-    CELL, CELLS_ACROSS, WITH_CELLS, WITH_GROUND, WITH_MIRROR, WITH_WIDE_TIPS,
-};
-use crate::gpu::records::{
-    INK_UNIT, RUNS, Reading, SHADE_SHIFT, SHADES, Shading, WITH_ALPHA, WITH_CURVES, WITH_LIGHT,
-    WITH_SUMS,
+    CELL, CELLS_ACROSS, INK_UNIT, RUNS, Reading, SHADE_SHIFT, SHADES, Shading, WITH_ALPHA,
+    WITH_BENT_PIECES, WITH_CELLS, WITH_CURVES, WITH_GROUND, WITH_LEAVES, WITH_LIGHT, WITH_SUMS,
+    WITH_WIDE_TIPS,
 };
 use crate::gpu::shader::{Shader, shader};
 use crate::gpu::store::Store;
@@ -25,9 +24,6 @@ use crate::scene::annotations::Annotation;
 use crate::scene::{Layer, Style};
 
 pub const COMPOSE: Shader = shader!("compose" => space, "common/frame", "common/runs", "common/samples", "space/volume", "pens/light", "space/ground", "stages/compose");
-
-/// An instance is a pair of words of the blocks' bits.
-const BLOCKS: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32x2];
 
 /// The doublings of density that the palette spans. Fewer give more contrast.
 const STOPS: f32 = 4.4;
@@ -52,6 +48,9 @@ pub struct Ink<'a> {
     pub arena: &'a Arena,
     pub rim: &'a Store,
     pub strokes: &'a wgpu::Texture,
+    /// The stamp stage's sums, if it has ever run.
+    pub stamped: Option<&'a wgpu::Texture>,
+    pub stamped_path: Option<&'a wgpu::Texture>,
 }
 
 /// What a pass of compose writes.
@@ -66,6 +65,49 @@ pub enum Output {
     Sums {
         is_first: bool,
     },
+}
+
+/// The pipelines of one pass of compose.
+pub struct ComposePipelines {
+    /// For the blocks that hold no curve, and then for those that do. The second may be absent.
+    blocks: Vec<wgpu::RenderPipeline>,
+    /// For the cells of annotations.
+    cells: Option<wgpu::RenderPipeline>,
+}
+
+impl ComposePipelines {
+    /// For a picture with these `features`, which include `WITH_CELLS` if it has annotations.
+    pub fn new(gpu: &Gpu, features: u32, format: TextureFormat, output: Output) -> Self {
+        /// An instance is a pair of words of the blocks' bits, or the corner of a cell.
+        const INSTANCE: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32x2];
+        let fragment = match output {
+            Output::Sums { .. } => "gather",
+            _ if format.is_srgb() => "compose_linear",
+            _ if format == TextureFormat::Rgba16Uint => "compose_16",
+            _ => "compose",
+        };
+        let build = |vertex, features| {
+            let mut raster =
+                Raster::new([vertex, fragment], format).of_instances::<UVec2>(&INSTANCE);
+            if let Output::Sums { .. } = output {
+                raster = raster.blended(wgpu::BlendOperation::Add);
+            }
+            gpu.pipelines.render(&COMPOSE, raster, features)
+        };
+        let read = match output {
+            Output::Sums { .. } => WITH_LIGHT,
+            Output::Lit { has_sums } => {
+                let sums = if has_sums { WITH_SUMS } else { 0 };
+                WITH_LIGHT | sums | features & (WITH_ALPHA | WITH_GROUND | WITH_CELLS)
+            }
+            Output::Inked => features & !(WITH_WIDE_TIPS | WITH_BENT_PIECES | WITH_LEAVES),
+        };
+        let mut blocks = vec![build("runs", read & !(WITH_CELLS | WITH_CURVES))];
+        if read & WITH_CURVES != 0 {
+            blocks.push(build("runs", read & !WITH_CELLS));
+        }
+        Self { blocks, cells: (read & WITH_CELLS != 0).then(|| build("cell_corner", read)) }
+    }
 }
 
 impl Compose {
@@ -148,77 +190,70 @@ impl Compose {
 
     pub fn encode(
         &self,
-        pipelines: &mut Pipelines,
-        encoder: &mut wgpu::CommandEncoder,
+        gpu: &Gpu,
+        encoder: &mut Encoder,
         plan: &Plan,
         ink: Ink,
         (target, output): (&wgpu::Texture, Output),
     ) {
-        let is_deep = target.format() == TextureFormat::Rgba16Uint;
-        let add = wgpu::BlendComponent {
-            dst_factor: wgpu::BlendFactor::One,
-            ..wgpu::BlendComponent::REPLACE
-        };
-        let (fragment, blend) = match output {
-            Output::Sums { .. } => ("gather", Some(wgpu::BlendState { color: add, alpha: add })),
-            _ if target.format().is_srgb() => ("compose_linear", None),
-            _ => (if is_deep { "compose_16" } else { "compose" }, None),
-        };
-        let raster = Raster {
-            blend,
-            ..Raster::new(["runs", fragment], target.format()).of_instances::<UVec2>(&BLOCKS)
-        };
         // A target cannot be read as well, and adding to the sums reads no strokes.
         let strokes = if ink.strokes == target { &self.palette } else { ink.strokes };
         let cells = self.cells.as_deref().unwrap_or(&self.palette);
-        let [strokes, palette, cells] =
-            [strokes, &self.palette, cells].map(|t| t.create_view(&Default::default()));
+        // The palette stands in for a texture that this picture does not have.
+        let views = [
+            ("strokes", strokes),
+            ("palette", &self.palette),
+            ("cells", cells),
+            ("stamped", ink.stamped.unwrap_or(&self.palette)),
+            ("stamped_path", ink.stamped_path.unwrap_or(&self.palette)),
+        ]
+        .map(|(name, texture)| (name, texture.create_view(&Default::default())));
         let mut resources = [&ink.arena.frame, &self.shading, &ink.arena.channels, ink.rim]
             .map(Store::binding)
             .to_vec();
-        resources.extend(
-            [("strokes", &strokes), ("palette", &palette), ("cells", &cells)]
-                .map(|(name, view)| (name, BindingResource::TextureView(view))),
-        );
-
+        resources
+            .extend(views.iter().map(|(name, view)| (*name, BindingResource::TextureView(view))));
         resources.extend(ink.arena.light.bindings());
-        let background = self.style.as_ref().map_or([0; 4], |style| style.background);
-        let [mut r, mut g, mut b, a] =
-            background.map(|c| if is_deep { f64::from(c) * 257.0 } else { f64::from(c) / 255.0 });
-        // Such a target encodes what it is given.
-        if target.format().is_srgb() {
-            [r, g, b, _] = linear([background[0], background[1], background[2]]).as_dvec4().into();
-        }
-        let (cleared, features) = match output {
-            Output::Sums { is_first } => (is_first.then_some(wgpu::Color::TRANSPARENT), WITH_LIGHT),
-            Output::Lit { has_sums } => {
-                let features = WITH_LIGHT
-                    | plan.features & (WITH_ALPHA | WITH_GROUND)
-                    | (WITH_SUMS * u32::from(has_sums));
-                (Some(wgpu::Color { r, g, b, a }), features)
-            }
-            Output::Inked => (Some(wgpu::Color { r, g, b, a }), plan.features),
-        };
-        let mut pass = texture::begin_pass(encoder, "compose", target, cleared);
-        pass.set_bind_group(0, &pipelines.bind(&COMPOSE, &resources), &[]);
 
-        let features = features & !WITH_WIDE_TIPS | (WITH_MIRROR * u32::from(plan.is_mirrored()));
-        let plain =
-            Some(features & !WITH_CURVES).filter(|rest| rest & !(WITH_ALPHA | WITH_MIRROR) != 0);
-        let curved = Some(features).filter(|all| all & WITH_CURVES != 0);
-        for features in plain.into_iter().chain(curved) {
-            pass.set_pipeline(&pipelines.render(&COMPOSE, raster.clone(), features));
-            draw_blocks(&mut pass, ink.arena, plan);
+        let operations = match output {
+            Output::Sums { is_first: true } => CLEAR,
+            Output::Sums { is_first: false } => KEEP,
+            Output::Inked | Output::Lit { .. } => cleared_to(self.background(target.format())),
+        };
+        let features = plan.features | if self.cell_count > 0 { WITH_CELLS } else { 0 };
+        let pipelines = ComposePipelines::new(gpu, features, target.format(), output);
+        encoder.render("compose", target, operations, |pass| {
+            pass.set_bind_group(0, &gpu.pipelines.bind(&COMPOSE, &resources), &[]);
+            for pipeline in &pipelines.blocks {
+                pass.set_pipeline(pipeline);
+                draw_blocks(pass, ink.arena, plan);
+            }
+            if let Some(pipeline) = &pipelines.cells {
+                pass.set_pipeline(pipeline);
+                pass.set_viewport(
+                    0.0,
+                    0.0,
+                    target.width() as f32,
+                    target.height() as f32,
+                    0.0,
+                    1.0,
+                );
+                pass.set_vertex_buffer(0, self.corners.buffer.slice(..));
+                pass.draw(0..4, 0..self.cell_count);
+            }
+        });
+    }
+
+    /// What to clear a target of this `format` to.
+    fn background(&self, format: TextureFormat) -> wgpu::Color {
+        let stored = self.style.as_ref().map_or([0; 4], |style| style.background);
+        let unit = if format == TextureFormat::Rgba16Uint { 257.0 } else { 1.0 / 255.0 };
+        let [mut r, mut g, mut b, a] = stored.map(|channel| f64::from(channel) * unit);
+        // Such a target encodes what it is given.
+        if format.is_srgb() {
+            [r, g, b, _] = linear([stored[0], stored[1], stored[2]]).as_dvec4().into();
         }
-        if self.cell_count > 0 && !matches!(output, Output::Sums { .. }) {
-            const CORNERS: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32x2];
-            let raster = Raster::new(["cell_corner", fragment], target.format())
-                .of_instances::<UVec2>(&CORNERS);
-            pass.set_pipeline(&pipelines.render(&COMPOSE, raster, features | WITH_CELLS));
-            pass.set_viewport(0.0, 0.0, target.width() as f32, target.height() as f32, 0.0, 1.0);
-            pass.set_vertex_buffer(0, self.corners.buffer.slice(..));
-            pass.draw(0..4, 0..self.cell_count);
-        }
+        wgpu::Color { r, g, b, a }
     }
 }
 

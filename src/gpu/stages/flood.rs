@@ -8,8 +8,8 @@ use wgpu::BufferUsages;
 
 use super::compose::Ink;
 use crate::gpu::device::Gpu;
-use crate::gpu::pipelines::Pipelines;
-use crate::gpu::records::Surround;
+use crate::gpu::encoder::Encoder;
+use crate::gpu::records::{Surround, WITH_STAMPS};
 use crate::gpu::shader::{Shader, shader};
 use crate::gpu::store::Store;
 use crate::gpu::viewport::Viewport;
@@ -18,6 +18,12 @@ pub const FLOOD: Shader = shader!("flood", "common/frame", "stages/flood");
 
 /// The most runs of open pixels in a word: every second bit.
 const RUNS_PER_WORD: usize = 16;
+
+/// The pipelines of the four dispatches, in their order.
+pub fn flood_pipelines(gpu: &Gpu, features: u32) -> [wgpu::ComputePipeline; 4] {
+    [("find_walls", features & WITH_STAMPS), ("merge_runs", 0), ("mark_outside", 0), ("widen", 0)]
+        .map(|(entry, features)| gpu.pipelines.compute(&FLOOD, entry, features))
+}
 
 #[derive(Debug)]
 pub struct Flood {
@@ -71,9 +77,10 @@ impl Flood {
         self.outside.swap(0, 1);
     }
 
-    pub fn encode(&self, pipelines: &mut Pipelines, encoder: &mut wgpu::CommandEncoder, ink: Ink) {
+    pub fn encode(&self, gpu: &Gpu, encoder: &mut Encoder, ink: Ink, features: u32) {
         let words = UVec2::new(ink.strokes.width().div_ceil(32), ink.strokes.height());
-        let strokes = ink.strokes.create_view(&Default::default());
+        let [strokes, stamped] = [ink.strokes, ink.stamped.unwrap_or(ink.strokes)]
+            .map(|texture| texture.create_view(&Default::default()));
         let mut resources = [
             &ink.arena.frame,
             &self.surround,
@@ -85,16 +92,15 @@ impl Flood {
         .to_vec();
         resources.extend([("wider", self.outside[1].binding().1), ("open", ink.rim.binding().1)]);
         resources.push(("strokes", wgpu::BindingResource::TextureView(&strokes)));
+        resources.push(("stamped", wgpu::BindingResource::TextureView(&stamped)));
 
-        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
-            label: Some("flood"),
-            ..Default::default()
+        encoder.compute("flood", |pass| {
+            pass.set_bind_group(0, &gpu.pipelines.bind(&FLOOD, &resources), &[]);
+            for pipeline in flood_pipelines(gpu, features) {
+                pass.set_pipeline(&pipeline);
+                pass.dispatch_workgroups(words.x.div_ceil(8), words.y.div_ceil(8), 1);
+            }
         });
-        pass.set_bind_group(0, &pipelines.bind(&FLOOD, &resources), &[]);
-        for stage in ["find_walls", "merge_runs", "mark_outside", "widen"] {
-            pass.set_pipeline(&pipelines.compute(&FLOOD, stage, 0));
-            pass.dispatch_workgroups(words.x.div_ceil(8), words.y.div_ceil(8), 1);
-        }
     }
 
     pub fn bytes(&self) -> u64 {
@@ -116,7 +122,7 @@ mod tests {
     fn compare(renderer: &mut Renderer, is_wall: impl FnMut((u32, u32)) -> bool) -> f64 {
         let pixels = || (0..SIZE.y).flat_map(|y| (0..SIZE.x).map(move |x| (x, y)));
         let walls: Vec<bool> = pixels().map(is_wall).collect();
-        let Renderer { gpu, pipelines, arena, flood, .. } = renderer;
+        let Renderer { gpu, arena, flood, .. } = renderer;
         let frame = Frame::new(&Batch::default(), SIZE);
         let mut encoder = gpu.encoder();
         arena.clear(gpu, &mut encoder, &frame, &[TIPS, TWIGS]);
@@ -125,8 +131,9 @@ mod tests {
         let texels: Vec<u32> = walls.iter().map(|&wall| u32::MAX * u32::from(wall)).collect();
         texture::write_texels(gpu, strokes, &texels);
         flood.prepare(gpu, &Viewport { origin: DVec2::ZERO, scale: 1.0, size: SIZE }, false, None);
-        flood.encode(pipelines, &mut encoder, Ink { arena, rim: &flood.rim, strokes });
-        gpu.submit(encoder);
+        let ink = Ink { arena, rim: &flood.rim, strokes, stamped: None, stamped_path: None };
+        flood.encode(gpu, &mut encoder, ink, 0);
+        encoder.submit();
         let stride = frame.flood_stride;
         let words = flood.outside[0].read::<u32>(gpu, (stride * SIZE.y) as usize).unwrap();
 

@@ -1,12 +1,14 @@
 //! The images stage: builds density images, and either meters the view's or turns it into ink.
 
-use wgpu::{BufferUsages, CommandEncoder, ComputePass};
+use wgpu::BufferUsages;
 
 use crate::gpu::arena::Arena;
 use crate::gpu::batch::Images;
 use crate::gpu::device::Gpu;
-use crate::gpu::pipelines::Pipelines;
-use crate::gpu::records::{BLOCK_HEIGHT, Meter, Reading, WITH_HUES, WORKGROUP};
+use crate::gpu::encoder::Encoder;
+use crate::gpu::records::{
+    BLOCK_HEIGHT, Meter, Reading, WITH_DENSITY, WITH_HUED_WOOD, WITH_HUES, WITH_TINT, WORKGROUP,
+};
 use crate::gpu::shader::{Shader, shader};
 use crate::gpu::store::{Numbers, Store};
 
@@ -19,6 +21,20 @@ pub const METER: Shader = shader!("meter", "stages/meter");
 
 /// The most workgroups that every device takes along one dimension of a dispatch.
 const MAX_WORKGROUPS: u32 = 65_535;
+
+/// The pipelines that sum an image's terms, and that turn the view's image into ink.
+pub fn image_pipelines(gpu: &Gpu, features: u32) -> [wgpu::ComputePipeline; 2] {
+    const READ: u32 = WITH_DENSITY | WITH_TINT | WITH_HUES | WITH_HUED_WOOD;
+    [
+        gpu.pipelines.compute(&IMAGES, "sum_terms", features & WITH_HUES),
+        gpu.pipelines.compute(&UPSAMPLE, "upsample", features & READ),
+    ]
+}
+
+/// The pipelines that sum the meter's image, and that read it.
+pub fn meter_pipelines(gpu: &Gpu) -> [wgpu::ComputePipeline; 2] {
+    [gpu.pipelines.compute(&IMAGES, "sum_terms", 0), gpu.pipelines.compute(&METER, "read_meter", 0)]
+}
 
 /// The buffers of the images.
 #[derive(Debug)]
@@ -56,52 +72,60 @@ impl Imager {
     }
 
     /// Submits `images`, and the reading of the view's.
-    pub fn meter(&mut self, gpu: &Gpu, pipelines: &mut Pipelines, images: &Images, meter: Meter) {
+    pub fn meter(&mut self, gpu: &Gpu, images: &Images, meter: Meter) {
+        let [summing, reading] = meter_pipelines(gpu);
         let mut encoder = gpu.encoder();
         self.uniform.write(gpu, &[meter]);
-        let mut pass = self.build(gpu, pipelines, &mut encoder, images, 0);
+        self.build(gpu, &mut encoder, images, &summing);
         let resources =
             [("meter", self.uniform.binding().1), self.texels.binding(), self.reading.binding()];
-        pass.set_pipeline(&pipelines.compute(&METER, "read_meter", 0));
-        pass.set_bind_group(0, &pipelines.bind(&METER, &resources), &[]);
-        pass.dispatch_workgroups(1, 1, 1);
-        drop(pass);
-        gpu.submit(encoder);
+        encoder.compute("meter", |pass| {
+            pass.set_pipeline(&reading);
+            pass.set_bind_group(0, &gpu.pipelines.bind(&METER, &resources), &[]);
+            pass.dispatch_workgroups(1, 1, 1);
+        });
+        encoder.submit();
     }
 
     /// Builds `images`, and inks the view's into the channels of `arena`, which has been loaded.
     pub fn ink(
         &mut self,
-        (gpu, pipelines): (&Gpu, &mut Pipelines),
-        encoder: &mut CommandEncoder,
+        gpu: &Gpu,
+        encoder: &mut Encoder,
         arena: &Arena,
         images: &Images,
         features: u32,
     ) {
+        let [summing, upsampling] = image_pipelines(gpu, features);
         let view = images.view;
         self.uniform.write(gpu, &[view]);
-        let mut pass = self.build(gpu, pipelines, encoder, images, features & WITH_HUES);
+        self.build(gpu, encoder, images, &summing);
         let Arena { frame, channels, counters, .. } = arena;
         let resources = [frame, &self.uniform, &self.texels, &self.reading, channels, counters];
-        pass.set_pipeline(&pipelines.compute(&UPSAMPLE, "upsample", features));
-        pass.set_bind_group(0, &pipelines.bind(&UPSAMPLE, &resources.map(Store::binding)), &[]);
         let pixels = view.size * view.pitch;
-        pass.dispatch_workgroups(
-            pixels.x.div_ceil(WORKGROUP),
-            pixels.y.div_ceil(BLOCK_HEIGHT) + 1,
-            1,
-        );
+        encoder.compute("upsample", |pass| {
+            pass.set_pipeline(&upsampling);
+            pass.set_bind_group(
+                0,
+                &gpu.pipelines.bind(&UPSAMPLE, &resources.map(Store::binding)),
+                &[],
+            );
+            pass.dispatch_workgroups(
+                pixels.x.div_ceil(WORKGROUP),
+                pixels.y.div_ceil(BLOCK_HEIGHT) + 1,
+                1,
+            );
+        });
     }
 
-    /// Begins a pass with the dispatches that build `images`.
-    fn build<'a>(
+    /// Records the dispatches that build `images`.
+    fn build(
         &mut self,
         gpu: &Gpu,
-        pipelines: &mut Pipelines,
-        encoder: &'a mut CommandEncoder,
+        encoder: &mut Encoder,
         images: &Images,
-        features: u32,
-    ) -> ComputePass<'a> {
+        pipeline: &wgpu::ComputePipeline,
+    ) {
         let mut dispatches = Vec::new();
         let mut first = 0;
         for end in images.steps.iter().scan(0, |end, tiles| {
@@ -122,16 +146,14 @@ impl Imager {
 
         let mut resources = vec![self.first_tiles.binding()];
         resources.extend(self.storage().map(Store::binding));
-        let descriptor =
-            wgpu::ComputePassDescriptor { label: Some("images"), ..Default::default() };
-        let mut pass = encoder.begin_compute_pass(&descriptor);
-        pass.set_pipeline(&pipelines.compute(&IMAGES, "sum_terms", features));
-        let group = pipelines.bind(&IMAGES, &resources);
-        for (index, (_, tiles)) in (0..).zip(dispatches) {
-            pass.set_bind_group(0, &group, &[Numbers::offset(index)]);
-            pass.dispatch_workgroups(tiles, 1, 1);
-        }
-        pass
+        let group = gpu.pipelines.bind(&IMAGES, &resources);
+        encoder.compute("images", |pass| {
+            pass.set_pipeline(pipeline);
+            for (index, (_, tiles)) in (0..).zip(dispatches) {
+                pass.set_bind_group(0, &group, &[Numbers::offset(index)]);
+                pass.dispatch_workgroups(tiles, 1, 1);
+            }
+        });
     }
 
     fn storage(&self) -> [&Store; 5] {

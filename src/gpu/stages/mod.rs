@@ -4,6 +4,6 @@ mod cells;
 pub mod compose;
 pub mod flood;
 pub mod images;
-
+pub mod stamp;
 pub mod stroke;
 pub mod tree;

@@ -23,7 +23,7 @@ type Drawn = Result<(Scene, Arc<ColorImage>)>;
 
 pub struct Thumbnails<S> {
     drawn: Vec<(S, Drawn)>,
-    /// It has a device of its own, and lasts only while it is needed.
+    /// It has a renderer of its own, and lasts only while it is needed.
     worker: Option<Worker<S, (Scene, Arc<ColorImage>)>>,
 }
 
@@ -34,7 +34,7 @@ impl<S> Default for Thumbnails<S> {
 }
 
 impl<S: Subject> Thumbnails<S> {
-    /// Lets go of the device, and keeps the pictures.
+    /// Lets go of the renderer, and keeps the pictures.
     pub fn close(&mut self) {
         self.worker = None;
     }

@@ -102,7 +102,8 @@ impl Viewer {
         let wanted = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
         let adapter = instance.request_adapter(&wanted).await?;
         let gpu = Gpu::request(&adapter).await?;
-        gpu.share();
+        // The page keeps its device for as long as it is open.
+        std::mem::forget(gpu.share());
         let config = surface.get_default_config(&adapter, 0, 0);
         let config = config.ok_or_else(|| JsError::new("the canvas has no format to draw in"))?;
 

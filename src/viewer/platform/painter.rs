@@ -6,9 +6,10 @@ use egui::Rect;
 
 use super::picture::Picture;
 use crate::error::Result;
+use crate::gpu::Gpu;
 use crate::gpu::device::failure;
+use crate::gpu::encoder::cleared_to;
 use crate::gpu::store::Store;
-use crate::gpu::{Gpu, texture};
 use crate::viewer::panels::theme;
 use crate::viewer::state::State;
 
@@ -67,11 +68,6 @@ impl Painter {
         }
     }
 
-    /// Waits until the engine is idle, as a surface needs before it is configured.
-    pub fn wait(&mut self) {
-        self.picture.wait();
-    }
-
     /// Paints the picture in `canvas`, which is in whole pixels, and the panels' `output` over it.
     /// Tells whether the engine has drawn anything, or is still at work.
     pub fn paint(
@@ -100,15 +96,13 @@ impl Painter {
         if queue.write_buffer_with(&self.probe.buffer, 0, WORD).is_none() {
             return self.gpu.wait().and(Err(failure("it was lost")));
         }
-        let mut encoder = self.gpu.encoder();
+        let mut encoder = self.gpu.unsigned_encoder();
         let uploads = self.panels.update_buffers(device, queue, &mut encoder, &meshes, &screen);
         let [r, g, b, a] = theme::PANEL.to_normalized_gamma_f32().map(f64::from);
-        let ground = Some(wgpu::Color { r, g, b, a });
-        let mut pass =
-            texture::begin_pass(&mut encoder, "window", target, ground).forget_lifetime();
-        self.place_picture(&mut pass, canvas.intersect(whole));
-        self.panels.render(&mut pass, &meshes, &screen);
-        drop(pass);
+        encoder.render("window", target, cleared_to(wgpu::Color { r, g, b, a }), |pass| {
+            self.place_picture(pass, canvas.intersect(whole));
+            self.panels.render(pass, &meshes, &screen);
+        });
         queue.submit(uploads.into_iter().chain([encoder.finish()]));
         freed.iter().for_each(|id| self.panels.free_texture(id));
         self.gpu.check().map(|()| drew)
@@ -165,7 +159,7 @@ mod tests {
             let output = context.run_ui(input, |ui| panels.show(ui, state));
             state.preview.catch_up();
             let drew = painter.paint(&target, &context, output, panels.canvas(), state)?;
-            painter.wait();
+
             gpu.wait()?;
             if frame >= 12 && !drew {
                 break;

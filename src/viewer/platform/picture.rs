@@ -22,6 +22,10 @@ use crate::viewer::state::{Report, State};
 /// so it stays in step with what the panels paint over it.
 const PATIENCE: Duration = Duration::from_millis(75);
 
+/// How long a frame waits for a picture that is known to be slow, which leaves the panels their 60
+/// frames a second. Passes that refine a picture are submitted for twice this time at once.
+const HALF_A_FRAME: Duration = Duration::from_millis(8);
+
 /// So many pictures may always be pending: one that the GPU draws, and one for it to go on with.
 const MIN_PENDING: usize = 2;
 /// A browser may report finished work 100 ms late. So there may be this many, if they are quick.
@@ -40,8 +44,11 @@ pub struct Picture {
     refines: bool,
     /// What has been submitted and not yet reported as done, oldest first.
     pending: VecDeque<Pending>,
-    /// What the last two steps cost. One alone may have been held up by a shader or a late report.
+    /// The device's time for the last two steps. One alone may have been held up by a shader or a late report.
     costs: [Duration; 2],
+    /// The device's time for one pass of the last step, and the host's for all of that step.
+    pass_cost: Duration,
+    host_cost: Duration,
 }
 
 struct Pending {
@@ -49,6 +56,8 @@ struct Pending {
     tallies: Vec<Tally>,
     /// The snapshot's scale, if this is a picture's first step.
     scale: Option<f32>,
+    passes: u32,
+    awaits_report: bool,
 }
 
 /// Step 0 draws a snapshot, and each later one refines it.
@@ -56,6 +65,8 @@ struct Pending {
 struct Step {
     snapshot: Arc<Snapshot>,
     number: u32,
+    /// The most passes that a step of refinement takes.
+    passes: u32,
     is_counted: bool,
 }
 
@@ -71,7 +82,7 @@ impl Picture {
         let mut engine = Engine::new(gpu, format);
         let worker = Worker::new(async move |step: Step| match step.number {
             0 => engine.draw(&step.snapshot.drawing, step.is_counted),
-            _ => engine.refine(&step.snapshot.drawing),
+            _ => engine.refine(&step.snapshot.drawing, step.passes),
         });
         // OpenGL serves one thread at a time, and wgpu panics if another is kept waiting for long.
         let patience =
@@ -85,6 +96,8 @@ impl Picture {
             refines: false,
             pending: VecDeque::new(),
             costs: [BACKLOG; 2],
+            pass_cost: BACKLOG,
+            host_cost: Duration::ZERO,
         }
     }
 
@@ -94,10 +107,13 @@ impl Picture {
         let earlier = self.worker.receive(Duration::ZERO);
         self.accept(earlier, state)?;
         self.retire(state);
+        // A frame waits in full only once for each picture, and only if the last came in time.
+        let is_slow = self.worker.is_busy() || self.host_cost > self.patience;
+        let patience = if is_slow { HALF_A_FRAME } else { self.patience };
         let answer = match self.next_step(state) {
-            _ if self.worker.is_busy() => self.worker.receive(self.patience),
+            _ if self.worker.is_busy() => self.worker.receive(patience),
             Some(step) if self.make_room(&step, state) => {
-                self.worker.ask(self.asked.insert(step), self.patience)
+                self.worker.ask(self.asked.insert(step), patience)
             }
             _ => None,
         };
@@ -115,8 +131,12 @@ impl Picture {
             Arc::ptr_eq(&step.snapshot, snapshot) && (step.is_counted || !is_counted)
         };
         match self.asked.as_ref().filter(serves) {
-            Some(last) => self.refines.then(|| Step { number: last.number + 1, ..last.clone() }),
-            None => Some(Step { snapshot: snapshot.clone(), number: 0, is_counted }),
+            Some(last) => {
+                let passes =
+                    (2 * HALF_A_FRAME).div_duration_f32(self.pass_cost).clamp(1.0, 64.0) as u32;
+                self.refines.then(|| Step { number: last.number + 1, passes, ..last.clone() })
+            }
+            None => Some(Step { snapshot: snapshot.clone(), number: 0, passes: 1, is_counted }),
         }
     }
 
@@ -132,16 +152,23 @@ impl Picture {
     fn has_room(&self, step: &Step) -> bool {
         let Some(oldest) = self.pending.front() else { return true };
         let cost = self.costs[0].min(self.costs[1]).max(oldest.span.so_far());
-        // Whether another pass is needed depends on what the GPU reports of the last.
-        step.number == 0 && takes_another(self.pending.len(), cost)
+        if step.number == 0 {
+            return takes_another(self.pending.len(), cost);
+        }
+        // Slow passes must not queue up ahead of the next picture.
+        let awaits_report = self.pending.iter().any(|pending| pending.awaits_report);
+        !awaits_report
+            && cost * self.pending.len() as u32 <= BACKLOG
+            && self.pending.len() < MAX_PENDING
     }
 
     /// Takes in what the engine has submitted.
     fn accept(&mut self, answer: Option<(Step, Result<Drawn>)>, state: &mut State) -> Result<()> {
         let Some((step, drawn)) = answer else { return Ok(()) };
-        let Drawn { texture, report, span, tallies } = drawn?;
+        let Drawn { texture, report, span, tallies, passes, awaits_report } = drawn?;
+        self.host_cost = span.host();
         let scale = (step.number == 0 && texture.is_some()).then_some(step.snapshot.scale);
-        self.pending.push_back(Pending { span, tallies, scale });
+        self.pending.push_back(Pending { span, tallies, scale, passes, awaits_report });
         self.texture = texture.or(self.texture.take());
         self.refines = report.refining;
         let Report { milliseconds, counts, .. } = state.report;
@@ -152,21 +179,19 @@ impl Picture {
     /// Takes in what the GPU has finished.
     fn retire(&mut self, state: &mut State) {
         while let Some(oldest) = self.pending.front()
-            && let Some((cost, counts)) = oldest.span.cost().zip(oldest.counts())
+            && let Some((cost, whole)) = oldest.span.on_device().zip(oldest.span.whole())
+            && let Some(counts) = oldest.counts()
         {
             self.costs = [self.costs[1], cost];
-            state.report.milliseconds = 1e3 * cost.as_secs_f32();
+            self.pass_cost = cost / oldest.passes;
+            state.report.milliseconds = 1e3 * whole.as_secs_f32();
             if let Some(scale) = oldest.scale {
                 state.report.counts = counts;
-                state.preview.pace.observe(scale, state.report.milliseconds);
+                state.preview.pace.suit(self.gpu.is_software());
+                state.preview.pace.observe(scale, 1e3 * cost.as_secs_f32());
             }
             self.pending.pop_front();
         }
-    }
-
-    /// Waits until the engine is idle. The next update still takes in what it drew.
-    pub fn wait(&mut self) {
-        self.worker.wait();
     }
 }
 
@@ -204,7 +229,13 @@ mod tests {
         picture.patience = Duration::MAX;
         // A slow picture, of which the GPU has said nothing yet.
         let span = Span::unreported();
-        picture.pending.push_back(Pending { span, tallies: Vec::new(), scale: None });
+        picture.pending.push_back(Pending {
+            span,
+            tallies: Vec::new(),
+            scale: None,
+            passes: 1,
+            awaits_report: true,
+        });
         picture.costs = [Duration::from_secs(1); 2];
         let mut show = |depth: u32, picture: &mut Picture| {
             let scene = Scene::from_toml(&format!("theta-left = 33\ndepth = {depth}")).unwrap();

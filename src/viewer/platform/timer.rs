@@ -31,8 +31,11 @@ pub struct Timer {
 pub struct Span {
     start: Moment,
     end: Moment,
-    /// What the host took to submit it. A browser reports nothing in that time.
-    host: Duration,
+    /// When the host began to plan it, and when it had submitted all of it.
+    began: Instant,
+    submitted: Instant,
+    /// The part of the time between those that the driver took.
+    in_driver: Duration,
 }
 
 impl Timer {
@@ -50,10 +53,10 @@ impl Timer {
     /// What `submit` returns, and the span of what it submits.
     pub fn time<T>(&self, submit: impl FnOnce() -> T) -> (T, Span) {
         let start = self.moment();
-        let began = Instant::now();
+        let (began, driver_time) = (Instant::now(), self.gpu.driver_time());
         let result = submit();
-        let host = began.elapsed();
-        (result, Span { start, end: self.moment(), host })
+        let (submitted, in_driver) = (Instant::now(), self.gpu.driver_time() - driver_time);
+        (result, Span { start, end: self.moment(), began, submitted, in_driver })
     }
 
     fn moment(&self) -> Moment {
@@ -80,9 +83,21 @@ impl Drop for Timer {
 }
 
 impl Span {
-    /// How long the work took, once it is done.
-    pub fn cost(&self) -> Option<Duration> {
-        Some(self.end.get()?.saturating_duration_since(*self.start.get()?).max(self.host))
+    /// How long the work took from its start to its end, once it is done.
+    pub fn whole(&self) -> Option<Duration> {
+        // A browser reports nothing while the host is at work.
+        Some(self.end.get()?.saturating_duration_since(*self.start.get()?).max(self.host()))
+    }
+
+    /// How long the host took to plan and submit it.
+    pub fn host(&self) -> Duration {
+        self.submitted - self.began
+    }
+
+    /// How long the device took, once it is done. Only this part falls with the resolution.
+    pub fn on_device(&self) -> Option<Duration> {
+        let start = self.submitted.max(*self.start.get()?);
+        Some(self.end.get()?.saturating_duration_since(start) + self.in_driver)
     }
 
     /// How long the GPU is known to have been at it.
@@ -99,7 +114,8 @@ impl Span {
 
     #[cfg(test)]
     pub fn unreported() -> Self {
-        Self { start: Moment::default(), end: Moment::default(), host: Duration::ZERO }
+        let (start, end, in_driver) = Default::default();
+        Self { start, end, began: Instant::now(), submitted: Instant::now(), in_driver }
     }
 }
 
@@ -112,5 +128,27 @@ fn poll(gpu: &Gpu, moment: &Moment, patience: Duration) {
         && began.elapsed() < patience
     {
         std::thread::sleep(POLL);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_hosts_planning_is_not_in_the_devices_time() {
+        let began = Instant::now();
+        let after = |milliseconds| began + Duration::from_millis(milliseconds);
+        let span = |start, end| Span {
+            start: Arc::new(after(start).into()),
+            end: Arc::new(after(end).into()),
+            began,
+            submitted: after(130),
+            in_driver: Duration::from_millis(1),
+        };
+        // The device is idle while the host plans, and then still busy with an earlier picture.
+        assert_eq!(span(0, 134).on_device(), Some(Duration::from_millis(5)));
+        assert_eq!(span(0, 134).whole(), Some(Duration::from_millis(134)));
+        assert_eq!(span(150, 154).on_device(), Some(Duration::from_millis(5)));
     }
 }

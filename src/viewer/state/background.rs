@@ -1,6 +1,6 @@
 //! Work that goes on beside the panels: on a thread of its own or, in a browser, between their frames.
 
-pub use imp::{Server, receive};
+pub use imp::{Server, Task, receive};
 
 #[cfg(not(target_family = "wasm"))]
 mod imp {
@@ -50,6 +50,25 @@ mod imp {
         }
     }
 
+    /// Work that gives no answer. Dropping this waits for its end.
+    pub struct Task(Option<JoinHandle<()>>);
+
+    impl Task {
+        pub fn spawn(work: impl FnOnce() + Send + 'static) -> Self {
+            Self(Some(std::thread::spawn(work)))
+        }
+
+        pub fn is_finished(&self) -> bool {
+            self.0.as_ref().is_none_or(JoinHandle::is_finished)
+        }
+    }
+
+    impl Drop for Task {
+        fn drop(&mut self) {
+            drop(self.0.take().map(JoinHandle::join));
+        }
+    }
+
     /// The next of `answers`, if it comes within `patience`.
     pub fn receive<A>(answers: &Receiver<A>, patience: Duration) -> Option<A> {
         answers.recv_timeout(patience).ok()
@@ -94,6 +113,20 @@ mod imp {
         }
 
         pub fn join(&mut self) {}
+    }
+
+    /// Work that is done once the current frame has been handed to the browser.
+    pub struct Task;
+
+    impl Task {
+        pub fn spawn(work: impl FnOnce() + 'static) -> Self {
+            wasm_bindgen_futures::spawn_local(async move { work() });
+            Self
+        }
+
+        pub fn is_finished(&self) -> bool {
+            true
+        }
     }
 
     pub fn receive<A>(answers: &Receiver<A>, _patience: Duration) -> Option<A> {

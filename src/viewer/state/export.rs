@@ -1,6 +1,6 @@
 //! Pictures, videos and meshes that are written in the background, one after another.
 //!
-//! Each opens a device of its own, so that neither a long job nor a failed one can harm the window.
+//! Each has a renderer of its own on the window's device, whose pipelines it shares.
 
 use std::collections::VecDeque;
 use std::path::PathBuf;

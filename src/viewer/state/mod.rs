@@ -1,6 +1,6 @@
 //! All that the window knows, apart from how it is shown.
 
-mod background;
+pub mod background;
 mod command_line;
 mod dive;
 mod document;

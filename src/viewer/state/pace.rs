@@ -1,14 +1,16 @@
 //! The resolution at which a moving picture stays responsive.
 //!
-//! A frame costs about what its pixels cost, so the time of one size predicts that of the others.
-//! The times leave out how late the GPU's reports are. But where those come in batches, most
+//! The device's time for a frame goes with its pixels, so that of one size predicts the others'.
+//! The times leave out the host's work, and how late the GPU's reports are. But where those come in batches, most
 //! pictures seem to take no time, and one in each batch takes all of it.
 
 /// The parts of the full width and height that a moving picture may have.
 const SCALES: [f32; 5] = [1.0, 0.75, 0.5, 0.35, 0.25];
 
-/// The milliseconds that a moving picture may take. More would be sharper, and less smoother.
-const BUDGET: f32 = 50.0;
+/// The milliseconds of the device's time that a moving picture may take: a frame at 60 a second on
+/// hardware. A software driver would reach that rate only with a blur, so it aims at 20.
+const HARDWARE_BUDGET: f32 = 16.0;
+const SOFTWARE_BUDGET: f32 = 50.0;
 
 /// A larger size must promise to use only this part of the budget, so that sizes do not alternate.
 const HEADROOM: f32 = 0.7;
@@ -20,6 +22,7 @@ const STREAK: usize = 3;
 const HISTORY: usize = 6;
 
 pub struct Pace {
+    budget: f32,
     scale: f32,
     /// What the last few pictures would have taken at full size, in milliseconds. Latest last.
     costs: [f32; HISTORY],
@@ -27,7 +30,7 @@ pub struct Pace {
 
 impl Default for Pace {
     fn default() -> Self {
-        Self { scale: 1.0, costs: [0.0; HISTORY] }
+        Self { budget: SOFTWARE_BUDGET, scale: 1.0, costs: [0.0; HISTORY] }
     }
 }
 
@@ -37,15 +40,23 @@ impl Pace {
         self.scale
     }
 
-    /// Notes that a picture at `scale` took so long.
+    /// Sets the frame rate that it aims at by the kind of adapter.
+    pub fn suit(&mut self, is_software: bool) {
+        self.budget = if is_software { SOFTWARE_BUDGET } else { HARDWARE_BUDGET };
+    }
+
+    /// Notes that the device took so long for a picture at `scale`.
     pub fn observe(&mut self, scale: f32, milliseconds: f32) {
         self.costs.rotate_left(1);
         self.costs[HISTORY - 1] = milliseconds / (scale * scale);
         let least = self.costs[HISTORY - STREAK..].iter().copied().fold(f32::INFINITY, f32::min);
         let mean = self.costs.iter().sum::<f32>() / HISTORY as f32;
-        let affordable = |&scale: &f32| match scale > self.scale {
-            true => mean.max(least) * scale * scale <= HEADROOM * BUDGET,
-            false => least * scale * scale <= BUDGET,
+        let affordable = |&scale: &f32| {
+            if scale > self.scale {
+                mean.max(least) * scale * scale <= HEADROOM * self.budget
+            } else {
+                least * scale * scale <= self.budget
+            }
         };
         self.scale = SCALES.into_iter().find(affordable).unwrap_or(SCALES[SCALES.len() - 1]);
     }
@@ -68,6 +79,15 @@ mod tests {
     fn it_settles_within_the_budget_and_recovers() {
         let mut pace = Pace::default();
         for (full, expected) in [(150.0, 0.5), (5000.0, 0.25), (10.0, 1.0)] {
+            assert_eq!(scales(&mut pace, full)[16..], [expected; 4], "{full} ms");
+        }
+    }
+
+    #[test]
+    fn on_hardware_it_aims_at_60_frames_a_second() {
+        let mut pace = Pace::default();
+        pace.suit(false);
+        for (full, expected) in [(10.0, 1.0), (40.0, 0.5), (3.0, 1.0)] {
             assert_eq!(scales(&mut pace, full)[16..], [expected; 4], "{full} ms");
         }
     }

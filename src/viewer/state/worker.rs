@@ -16,20 +16,12 @@ pub struct Worker<Q, A> {
     /// The latest question that was sent.
     asked: Option<Q>,
     busy: bool,
-    /// Its answer, if that has come and has not been taken.
-    arrived: Option<Result<A>>,
 }
 
 impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Worker<Q, A> {
     pub fn new(answer: impl AsyncFnMut(Q) -> Result<A> + Send + 'static) -> Self {
         let (outbox, answers) = channel();
-        Self {
-            server: Server::new(answer, outbox),
-            answers,
-            asked: None,
-            busy: false,
-            arrived: None,
-        }
+        Self { server: Server::new(answer, outbox), answers, asked: None, busy: false }
     }
 
     /// Asks `question` unless it was the last one, and waits up to `patience` for its answer.
@@ -47,19 +39,12 @@ impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Worker<Q, A> {
 
     /// The question that is being answered, with its answer if that comes within `patience`.
     pub fn receive(&mut self, patience: Duration) -> Option<(Q, Result<A>)> {
-        let answer = self
-            .arrived
-            .take()
-            .or_else(|| self.busy.then(|| background::receive(&self.answers, patience))?)?;
+        if !self.busy {
+            return None;
+        }
+        let answer = background::receive(&self.answers, patience)?;
         self.busy = false;
         Some((self.asked.clone()?, answer))
-    }
-
-    /// Waits until the thread is idle, and leaves its answer to be received.
-    pub fn wait(&mut self) {
-        if self.busy && self.arrived.is_none() {
-            self.arrived = background::receive(&self.answers, Duration::MAX);
-        }
     }
 
     /// Ends the thread, and waits until it has dropped all that it holds.

@@ -9,6 +9,7 @@ mod seeds;
 
 use glam::{DAffine3, DVec2, DVec3, UVec2};
 
+use super::census;
 use super::common::{GRAIN, MIN_PIXELS, Plan, Purpose, TIP_UNITS};
 use super::exposure;
 use super::job::Job;
@@ -91,7 +92,7 @@ impl Plan {
                 max_splats: 2.0 * job.max_splats,
                 ..job
             };
-            plan.enumerated(&coarse, &apparent)
+            census::enumerate(&coarse, &apparent, &mut plan.batch)
         });
         let is_worth_probing = plan.batch.finished_points
             > 2.0 * f64::from(records::PROBES) * plan.batch.finished_nodes;

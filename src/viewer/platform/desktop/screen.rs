@@ -11,7 +11,7 @@ use winit::window::Window;
 
 use super::failure;
 use crate::error::{Error, Result};
-use crate::gpu::{self, Choice, Gpu};
+use crate::gpu::{self, Choice, Gpu, Sharing};
 use crate::viewer::panels::{Panels, theme};
 use crate::viewer::platform::painter::Painter;
 use crate::viewer::state::State;
@@ -23,6 +23,7 @@ const RETRY: Duration = Duration::from_millis(100);
 const MAX_REFUSALS: u32 = 50;
 
 pub struct Screen {
+    _sharing: Sharing,
     surface: wgpu::Surface<'static>,
     /// A width of 0 means that the surface must be configured before its next use.
     config: wgpu::SurfaceConfiguration,
@@ -70,6 +71,7 @@ impl Screen {
         let side = gpu.device.limits().max_texture_dimension_2d as usize;
         let scale = window.scale_factor() as f32;
         let mut screen = Self {
+            _sharing: gpu.share(),
             surface,
             config: wgpu::SurfaceConfiguration { format, present_mode, ..config },
             painter: Painter::new(&gpu, format),
@@ -170,8 +172,7 @@ impl Screen {
             size.map(|side| side.clamp(1, self.gpu.device.limits().max_texture_dimension_2d));
         if [self.config.width, self.config.height] != size {
             [self.config.width, self.config.height] = size;
-            self.painter.wait();
-            self.surface.configure(&self.gpu.device, &self.config);
+            self.gpu.exclusively(|| self.surface.configure(&self.gpu.device, &self.config));
         }
         self.gpu.check()
     }
