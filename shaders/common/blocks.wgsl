@@ -15,7 +15,7 @@ fn mark_touched(reach: f32, is_curve: bool) {
     let high = min(touched_max + reach, vec2f(frame.size - 1u) + 0.5);
     touched_min = vec2f(1e30);
     touched_max = vec2f(-1e30);
-    if (frame.is_dense == 1u && !is_curve) || !all(low <= high) {
+    if has(WITH_SPRITES) || (frame.is_dense == 1u && !is_curve) || !all(low <= high) {
         return;
     }
     let first = vec2u(low) / vec2u(BLOCK_WIDTH, BLOCK_HEIGHT);

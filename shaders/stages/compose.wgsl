@@ -29,9 +29,10 @@ struct Corner {
     @location(5) @interpolate(flat) scales: vec3f,
 }
 
-fn corner_at(position: vec4f, cell: u32) -> Corner {
+fn corner_at(pixel: vec2f, cell: u32) -> Corner {
+    let size = vec2f(vec2u(shading.last_column + 1u, frame.size.y));
     return Corner(
-        position,
+        vec4f((2.0 * pixel / size - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0),
         vec4u(cell, frame.size.x, shading.last_column, frame.flood_stride),
         shading.background,
         shading.twig.rgb,
@@ -56,25 +57,27 @@ struct Sums {
 // A fractal line's ink is one pixel wide. This widens it enough to stand out.
 const CURVE_GAIN = 1.8;
 
-// Few blocks hold a curve, so those are drawn apart, and the rest by a build of this shader that
-// does not look for one.
+// The pixel at one of the four corners of a run of blocks: see runs.wgsl.
+fn corner_of_run(run: vec4u, corner: u32) -> vec2f {
+    let block = vec2u(select(run.x, run.y, corner >= 2u), run.z + corner % 2u);
+    return vec2f(min(block * vec2u(BLOCK_WIDTH, BLOCK_HEIGHT), frame.size));
+}
+
+// Corners 0 to 3 of the strip are a run of blocks, and 6 to 9 its mirror image. Those between repeat
+// their neighbours, and so make no triangle.
 @vertex
-fn runs(@builtin(vertex_index) index: u32, @builtin(instance_index) word: u32, @location(0) blocks: vec2u) -> Corner {
-    var bits = select(blocks.x & ~blocks.y, blocks.y, has(WITH_CURVES));
-    if has(WITH_GROUND) {
-        bits = 0xffffffffu;
+fn runs(@builtin(vertex_index) index: u32, @location(0) run: vec4u) -> Corner {
+    if index < 5u {
+        return corner_at(corner_of_run(run, min(index, 3u)), 0u);
     }
-    // The second strip is the mirror image of the first.
-    let flip = vec4f(select(1.0, -1.0, index >= 6u * RUNS), 1.0, 1.0, 1.0);
-    return corner_at(corner_of_run(index % (6u * RUNS), word, bits) * flip, 0u);
+    let pixel = corner_of_run(run, max(index, 6u) - 6u);
+    return corner_at(vec2f(f32(shading.last_column + 1u) - pixel.x, pixel.y), 0u);
 }
 
 // The cells that hold annotations are drawn last, and whole.
 @vertex
 fn cell_corner(@builtin(vertex_index) index: u32, @builtin(instance_index) cell: u32, @location(0) corner: vec2u) -> Corner {
-    let pixel = vec2f(corner + CELL * vec2u(index / 2u, index % 2u));
-    let size = vec2f(vec2u(shading.last_column + 1u, frame.size.y));
-    return corner_at(vec4f((2.0 * pixel / size - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0), cell);
+    return corner_at(vec2f(corner + CELL * vec2u(index / 2u, index % 2u)), cell);
 }
 
 @fragment
@@ -190,6 +193,10 @@ fn shade(in: Corner) -> vec4f {
         stroke = textureLoad(strokes, pixel, 0);
     }
     let sums = sums_at(pixel, in.scales.x, in.scales.y);
+    // About half of the pixels in the marked blocks are empty.
+    if sums.density + sums.twigs + sums.canopy + sums.path + stroke.r + stroke.b == 0.0 {
+        return in.background;
+    }
     let twigs = sums.twigs;
     var density = sums.density;
     if has(WITH_METER) && density > 0.0 {

@@ -7,6 +7,8 @@
 
 @group(0) @binding(SLOT) var<uniform> surround: Surround;
 @group(0) @binding(SLOT) var<storage, read> channels: array<u32>;
+// The bits of the blocks that hold ink. The stages that mark them are done, so they are plain words.
+@group(0) @binding(SLOT) var<storage, read> counters: array<u32>;
 @group(0) @binding(SLOT) var<storage, read> wider: array<u32>;
 @group(0) @binding(SLOT) var strokes: texture_2d<f32>;
 @group(0) @binding(SLOT) var stamped: texture_2d<f32>;
@@ -41,18 +43,24 @@ fn run_at(word: u32, free: u32, bit: u32) -> u32 {
 }
 
 // Finds the open pixels, and gives each run a set of its own, unless it holds a source.
+// Neighbouring threads go down a column, since they then meet the same blocks.
 @compute @workgroup_size(8, 8)
-fn find_walls(@builtin(global_invocation_id) id: vec3u) {
+fn find_walls(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) thread: vec3u) {
+    let id = 8u * group + thread.yxz;
     if is_past_edge(id) {
         return;
     }
-    var free = 0u;
-    var sources = 0u;
-    for (var bit = 0u; bit < min(32u, frame.size.x - 32u * id.x); bit++) {
-        let pixel = vec2u(32u * id.x + bit, id.y);
-        free |= u32(!has_points(pixel) && textureLoad(strokes, pixel, 0).r == 0.0) << bit;
-        sources |= u32(is_source(pixel)) << bit;
+    let columns = min(32u, frame.size.x - 32u * id.x);
+    var free = 0xffffffffu >> (32u - columns);
+    let first_block = id.x * (32u / BLOCK_WIDTH);
+    let blocks = counters[FIRST_BLOCK_WORD + 2u * (id.y / BLOCK_HEIGHT * frame.block_stride + first_block / 32u)];
+    for (var rest = extractBits(blocks, first_block % 32u, 32u / BLOCK_WIDTH); rest != 0u; rest &= rest - 1u) {
+        let first = BLOCK_WIDTH * firstTrailingBit(rest);
+        for (var bit = first; bit < min(first + BLOCK_WIDTH, columns); bit++) {
+            free ^= u32(is_wall(vec2u(32u * id.x + bit, id.y))) << bit;
+        }
     }
+    let sources = sources_in(id.xy, columns);
     let word = id.y * frame.flood_stride + id.x;
     open[word] = free;
     for (var rest = free; rest != 0u; rest ^= first_run(rest)) {
@@ -61,21 +69,31 @@ fn find_walls(@builtin(global_invocation_id) id: vec3u) {
     }
 }
 
-// Whether a pixel holds any tips or twigs.
-fn has_points(pixel: vec2u) -> bool {
+// Whether a pixel holds any tips or wood.
+fn is_wall(pixel: vec2u) -> bool {
+    let stroke = textureLoad(strokes, pixel, 0).r;
     if has(WITH_STAMPS) {
         let sums = textureLoad(stamped, pixel, 0);
-        return sums.r + sums.b > 0.0;
+        return stroke + sums.r + sums.b > 0.0;
     }
-    return (channels[word_of(TIPS, pixel)] | channels[word_of(TWIGS, pixel)]) != 0u;
+    return stroke > 0.0 || (channels[word_of(TIPS, pixel)] | channels[word_of(TWIGS, pixel)]) != 0u;
 }
 
-fn is_source(pixel: vec2u) -> bool {
-    if surround.flood_stride == 0u {
-        return any(pixel == vec2u(0u)) || any(pixel + 1u == frame.size + vec2u(surround.is_mirrored, 0u));
+// The pixels of a word that are known to be outside. Its row has so many `columns` in it.
+fn sources_in(word: vec2u, columns: u32) -> u32 {
+    var sources = 0u;
+    let has_wider = surround.flood_stride > 0u;
+    if !has_wider {
+        let is_last = word.x + 1u == frame.flood_stride && surround.is_mirrored == 0u;
+        sources = u32(word.x == 0u) | (u32(is_last) << (columns - 1u));
+        sources = select(sources, 0xffffffffu, word.y == 0u || word.y + 1u == frame.size.y);
     }
-    let there = vec2u(surround.offset + (vec2f(pixel) + 0.5) * surround.scale);
-    return ((wider[there.y * surround.flood_stride + there.x / 32u] >> (there.x % 32u)) & 1u) == 1u;
+    for (var bit = 0u; bit < columns && has_wider; bit++) {
+        let pixel = vec2u(32u * word.x + bit, word.y);
+        let there = vec2u(surround.offset + (vec2f(pixel) + 0.5) * surround.scale);
+        sources |= ((wider[there.y * surround.flood_stride + there.x / 32u] >> (there.x % 32u)) & 1u) << bit;
+    }
+    return sources;
 }
 
 fn parent_of(run: u32) -> u32 {

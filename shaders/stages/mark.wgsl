@@ -22,6 +22,7 @@ fn mark(@builtin(global_invocation_id) id: vec3u) {
         let middle = stamp.corner + sides * (vec2f(vec2u(part % PARTS, part / PARTS)) + 0.5);
         touch(middle - reach);
         touch(middle + reach);
-        mark_touched(0.0, stamp.curve > 0.0);
+        // The margin is for the rasteriser, which rounds a corner to as little as a 16th of a pixel.
+        mark_touched(0.125, stamp.curve > 0.0);
     }
 }

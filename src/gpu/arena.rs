@@ -14,7 +14,7 @@ use super::owned::Owned;
 use super::pen::Pen;
 use super::pipelines::Binding;
 use super::records::{
-    BAND, BLOCK_WORDS, Frame, Level, STRIPES, Stripe, Totals, WITH_SHADOW, space,
+    BAND, BLOCK_WORDS, FIRST_BLOCK_WORD, Frame, Level, STRIPES, Stripe, Totals, WITH_SHADOW, space,
 };
 use super::store::{Numbers, Store};
 use super::texture::{self, TexelList};
@@ -43,8 +43,7 @@ pub struct Arena {
 }
 
 /// The bytes of the totals and the stripes, which come first in the counters' buffer.
-pub const COUNTED_BYTES: u64 =
-    (size_of::<Totals>() + STRIPES as usize * size_of::<Stripe>()) as u64;
+pub const COUNTED_BYTES: u64 = 4 * FIRST_BLOCK_WORD as u64;
 
 /// Where the blocks' bits lie in that buffer. The levels follow them.
 const BLOCKS: std::ops::Range<u64> = COUNTED_BYTES..COUNTED_BYTES + 4 * BLOCK_WORDS as u64;
@@ -60,11 +59,7 @@ impl Arena {
             points: TexelList::new(gpu, "points"),
             knots: storage("knots"),
             nodes: storage("nodes"),
-            counters: Store::new(
-                gpu,
-                "counters",
-                BufferUsages::STORAGE | BufferUsages::INDIRECT | BufferUsages::VERTEX,
-            ),
+            counters: Store::new(gpu, "counters", BufferUsages::STORAGE | BufferUsages::INDIRECT),
             segments: Store::new(gpu, "segments", BufferUsages::STORAGE | BufferUsages::VERTEX),
             channels: storage("channels"),
             integrator: Integrator::new(gpu),
@@ -172,11 +167,6 @@ impl Arena {
             (1..=size.x).map(move |x| channel[(start + x * BAND) as usize])
         };
         Ok((1..=size.y).flat_map(row).collect())
-    }
-
-    /// A bit for each block that holds ink.
-    pub fn blocks(&self) -> wgpu::BufferSlice<'_> {
-        self.counters.buffer.slice(BLOCKS)
     }
 
     fn stores(&self) -> impl Iterator<Item = &Store> {

@@ -77,7 +77,8 @@ impl Frame {
             (f64::from(threads).min(batch.finished_points) / nodes).min(MAX_LANES.into()) as u32;
         Self {
             lanes: self.lanes.max(lanes.next_power_of_two()),
-            cut_lanes: (threads / batch.cut_items().max(1)).clamp(1, MAX_CUT_LANES),
+            // Most branches are short, and their further lanes only wait.
+            cut_lanes: (threads / 8 / batch.cut_items().max(1)).clamp(1, MAX_CUT_LANES),
             ..self
         }
     }

@@ -161,7 +161,11 @@ impl Renderer {
         encoder: &mut Encoder,
     ) -> Result<()> {
         let frame = self.frame(plan, &stamps.sprites, stamps.atlas_size, 0, is_counted);
-        let frame = Frame { hue_channel: SPRITE_HUES, ..frame };
+        // The sprites have few points, and a thread takes longer to load its node than to ink one.
+        let lanes = Frame::new(&stamps.sprites, stamps.atlas_size)
+            .spread_over(self.threads / 8, &stamps.sprites)
+            .lanes;
+        let frame = Frame { hue_channel: SPRITE_HUES, lanes, ..frame };
         self.arena.clear(&self.gpu, encoder, &frame, &[TIPS, TWIGS, SPRITE_HUES]);
         let loaded =
             Loaded::new(&self.gpu, &mut self.arena, &stamps.sprites, frame, SPRITE_FEATURES);
@@ -313,7 +317,15 @@ impl Renderer {
         if plan.meter.is_some() {
             self.compose.take_reading(encoder, &self.imager.reading);
         }
-        self.compose.encode(&self.gpu, encoder, plan, self.ink_with(strokes), (target, output));
+        let viewport = (plan.viewport.size, plan.is_mirrored());
+        self.runs.list(&self.gpu, encoder, &self.arena, viewport, plan.features);
+        self.compose.encode(
+            &self.gpu,
+            encoder,
+            plan,
+            (self.ink_with(strokes), &self.runs),
+            (target, output),
+        );
     }
 
     fn ink_with<'a>(&'a self, strokes: &'a Texture) -> Ink<'a> {

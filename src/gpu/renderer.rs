@@ -18,6 +18,7 @@ use super::records;
 use super::stages::compose::Compose;
 use super::stages::flood::Flood;
 use super::stages::images::Imager;
+use super::stages::runs::Runs;
 use super::stages::stamp::Stamper;
 use super::texture;
 use super::viewport::Viewport;
@@ -36,6 +37,7 @@ pub struct Renderer {
     pub(crate) arena: Arena,
     pub(super) imager: Imager,
     pub(super) stamper: Stamper,
+    pub(super) runs: Runs,
     pub(super) compose: Compose,
     pub(super) flood: Flood,
     /// The picture that is read back.
@@ -60,6 +62,7 @@ impl Renderer {
             arena: Arena::new(gpu),
             imager: Imager::new(gpu),
             stamper: Stamper::new(gpu),
+            runs: Runs::new(gpu),
             compose: Compose::new(gpu),
             flood: Flood::new(gpu),
             target: None,
@@ -131,7 +134,7 @@ impl Renderer {
     pub(crate) fn release(&mut self) {
         (self.arena, self.flood) = (Arena::new(&self.gpu), Flood::new(&self.gpu));
         (self.imager, self.stamper) = (Imager::new(&self.gpu), Stamper::new(&self.gpu));
-        self.passes = None;
+        (self.runs, self.passes) = (Runs::new(&self.gpu), None);
     }
 
     /// The bytes of the buffers and textures that it holds.
@@ -139,6 +142,7 @@ impl Renderer {
         self.arena.bytes()
             + self.imager.bytes()
             + self.stamper.bytes()
+            + self.runs.bytes()
             + self.flood.bytes()
             + self.target.as_deref().map_or(0, texture::texture_bytes)
     }

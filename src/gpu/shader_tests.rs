@@ -6,10 +6,10 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use super::pen::{INK, LIT, X_RAY};
 use super::records::{LAYOUTS, plane, space};
 use super::shader::Shader;
-use super::stages::{compose, flood, images, stamp, stroke};
+use super::stages::{compose, flood, images, runs, stamp, stroke};
 use super::{light, map, submission_check};
 
-const SHADERS: [&Shader; 17] = [
+const SHADERS: [&Shader; 18] = [
     &INK.placed,
     &X_RAY.placed,
     &LIT.placed,
@@ -23,6 +23,7 @@ const SHADERS: [&Shader; 17] = [
     &images::METER,
     &map::MAP,
     &stamp::SPRITES,
+    &runs::RUNS,
     &stamp::MARK,
     &stamp::STAMP,
     &submission_check::SIGN_COMPUTE,

@@ -46,7 +46,7 @@ impl Renderer {
         let plan = &self.passes.as_ref()?.plan;
         let [canopy, hull, path] =
             [Layer::Canopy, Layer::Hull, Layer::Path].map(|layer| drawing.layers.has(layer));
-        let cells = if drawing.annotations.is_empty() { 0 } else { WITH_CELLS };
+
         Some(WarmUp {
             pen: match plan.batch.pen {
                 Pen::Ink => PenKind::Ink,
@@ -54,7 +54,7 @@ impl Renderer {
                 Pen::Lit(_) => PenKind::Lit,
             },
             has_patches: matches!(plan.method, Method::Patches),
-            features: plan.features & !VARYING | cells,
+            features: plan.features & !VARYING,
             tree_features: plan.tree_features() & !(WITH_WIDE_TIPS | WITH_ROULETTE),
             overlays: [
                 bits([(WITH_CANOPY, canopy || hull), (WITH_PATH, path)]),

@@ -80,13 +80,29 @@ impl<M: Geometry> Kind<M> {
         }
     }
 
+    /// The branch at `node` in so many pieces of equal span.
+    pub(crate) fn equal_pieces(
+        &self,
+        node: &Node<M>,
+        count: u32,
+    ) -> impl Iterator<Item = Piece<M::Vector>> {
+        let stray = self.bend() * node.scale() / (8.0 * f64::from(count).powi(2));
+        let point = move |index: u32| {
+            let fraction = f64::from(index) / f64::from(count);
+            (node.map.place(self.at(fraction)), node.width * (1.0 + (self.taper - 1.0) * fraction))
+        };
+        (1..=count).map(point).scan(point(0), move |last, end| {
+            let start = std::mem::replace(last, end);
+            Some(Piece { ends: [start.0, end.0], widths: [start.1, end.1], stray })
+        })
+    }
+
     /// Shows `halves` the branch at `node`, and in order the halves of each piece for which it returns true.
     pub(crate) fn flatten(&self, node: &Node<M>, mut halves: impl FnMut(Piece<M::Vector>) -> bool) {
         /// A shorter span counts as straight, and is not halved.
         const LEAST_SPAN: f64 = 1e-12;
-        // Most branches are straight, and need no list.
-        let (mut whole, mut spans) = (Some([0.0, 1.0]), Vec::new());
-        while let Some(span @ [from, to]) = whole.take().or_else(|| spans.pop()) {
+        let mut spans = vec![[0.0, 1.0]];
+        while let Some(span @ [from, to]) = spans.pop() {
             let piece = self.piece(node, span);
             if to - from < LEAST_SPAN {
                 halves(Piece { stray: 0.0, ..piece });

@@ -84,6 +84,12 @@ impl<M: Geometry> Kind<M> {
         !matches!(self.generator, Generator::None | Generator::Triangle)
     }
 
+    /// Whether its children are all about one size.
+    pub(crate) fn has_even_ratios(&self) -> bool {
+        let ratios = || self.children.iter().map(Child::ratio);
+        ratios().fold(0.0, f64::max) <= 1.15 * ratios().fold(f64::INFINITY, f64::min)
+    }
+
     pub(crate) fn is_leaf(&self) -> bool {
         matches!(self.generator, Generator::Triangle)
     }

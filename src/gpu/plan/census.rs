@@ -20,9 +20,7 @@ use crate::tree::{Child, Node, Vector};
 /// The most quads in one figure, past which small branches are inked like thin ones.
 const MAX_SEGMENTS: f64 = 4e5;
 const MAX_POINTS: usize = 4_000_000;
-/// No point set is tried for a subtree over this many pixels in extent.
-const MAX_POINT_SET_PIXELS: f64 = 64.0;
-/// The same for one with thick branches, whose outlines a point set loses.
+/// The greatest extent in pixels of a point set that holds thick branches, whose outlines it loses.
 const MAX_THICK_PIXELS: f64 = 16.0;
 /// A point set stands for a subtree of a reactive field up to this many grains in extent. It holds
 /// nominal branches, which then stray from the true ones by a fraction of a pixel.
@@ -399,12 +397,12 @@ impl<M: Recorded> Census<'_, M> {
             }
             _ if kind.reactive().is_some() && !is_nominal => None,
             _ if !has_wood && kind.children.is_empty() => self.point_set(subtree, false),
-            Ending::Exact(_) if is_thin && extent <= MAX_POINT_SET_PIXELS * job.coarseness => {
+            Ending::Exact(_) if is_thin && extent <= job.max_point_set * job.coarseness => {
                 self.point_set(subtree, has_wood)
             }
             Ending::Dense(_)
                 if extent / job.coarseness
-                    <= if is_thin { MAX_POINT_SET_PIXELS } else { MAX_THICK_PIXELS } =>
+                    <= if is_thin { job.max_point_set } else { MAX_THICK_PIXELS } =>
             {
                 self.point_set(subtree, has_wood)
             }

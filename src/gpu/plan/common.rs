@@ -18,6 +18,9 @@ use crate::tree::Table;
 pub const GRAIN: f64 = 1.1;
 const HISTOGRAM_GRAIN: f64 = 0.25;
 
+/// The greatest extent of a point set in pixels. Larger ones are fewer, and cost the host more.
+const MAX_POINT_SET: f64 = 64.0;
+
 /// The most points per pixel worth splatting before density images are the better way.
 const LIVE_SPLATS: f64 = 10.0;
 const STILL_SPLATS: f64 = 48.0;
@@ -138,6 +141,7 @@ impl Plan {
             (WITH_WOOD, has_wood),
             (WITH_TINT, is_tinted),
             (WITH_LEAVES, trunk.has_leaves),
+            (WITH_CELLS, !drawing.annotations.is_empty()),
             (WITH_ALPHA, drawing.style.background[3] < u8::MAX),
         ]);
         let features = if purpose == Purpose::Histogram { WITH_DENSITY } else { own | overlays };
@@ -201,6 +205,7 @@ impl Plan {
             is_histogram,
             max_splats: pixels * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
             coarseness: 1.0,
+            max_point_set: MAX_POINT_SET,
             is_lit: false,
             tip_width,
             colour_by: (features & WITH_HUES != 0).then(|| style.colour_by().below()),

@@ -58,6 +58,8 @@ pub struct Job<'a, M: Geometry = DAffine2> {
     pub max_splats: f64,
     /// In space, how many times `grain` is larger than was asked for, to keep within the budget.
     pub coarseness: f64,
+    /// No point set is tried for a subtree of a greater extent in pixels, times `coarseness`.
+    pub max_point_set: f64,
     pub is_lit: bool,
     /// The pixels in the width of a tip.
     pub tip_width: f64,

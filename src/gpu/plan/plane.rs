@@ -127,6 +127,7 @@ impl Plan {
                 has_wood: false,
                 overlaps: false,
                 tip_width: width,
+                colour_by: None,
                 ..*tree
             };
             let (seeds, _) = seeds::seeds(&curve.figure, &job, &self.viewport, &mut self.batch);

@@ -167,14 +167,7 @@ impl<M: Geometry> Tips<M> {
         let mut above = Vec::new();
         // In light a tip is opaque, and in a histogram it must stay where it is.
         // Equal children lie on a lattice, which joining some of them would make coarse enough to show.
-        let ratios = || {
-            job.rules.kinds[self.descendants[first].node.kind]
-                .children
-                .iter()
-                .map(|child| child.ratio())
-        };
-        let is_uneven =
-            ratios().fold(0.0, f64::max) > 1.15 * ratios().fold(f64::INFINITY, f64::min);
+        let is_uneven = !job.rules.kinds[self.descendants[first].node.kind].has_even_ratios();
         let may_join = is_uneven && !job.is_lit && !job.is_histogram && grains > 0.0;
         let mut cluster = Cluster::default();
         // The level of the subtree that is shaded once, while it is open, and each point's first.

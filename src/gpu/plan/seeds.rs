@@ -93,19 +93,29 @@ pub fn seeds(
 
 /// Adds to `segments` the straight pieces of the branch at `node` that show in `viewport`.
 pub fn add_branch(job: &Job, node: &Node, kind: &Kind, viewport: &Viewport, segments: &mut List) {
-    let area = viewport.bounds();
-    let reach = 0.5 * area.size().length() + node.width.min(job.max_width);
+    /// A branch of more pieces is halved, so that its parts out of view are never cut.
+    const MAX_EQUAL_PIECES: f64 = 32.0;
     let paint = (job.colour(node.kind), node.hues.middle());
-    kind.flatten(node, |Piece { ends, widths, stray }| {
-        if stray > FLATNESS.into() {
-            return distance_to_segment(area.center(), ends[0], ends[1]) <= reach + stray;
-        }
+    let mut add = |Piece { ends, widths, .. }: Piece<DVec2>| {
         segments.extend(clipped(
             ends,
             widths.map(|width| width.min(job.max_width)),
             paint,
             viewport,
         ));
+    };
+    let pieces = kind.pieces(node.scale(), FLATNESS.into());
+    if pieces <= MAX_EQUAL_PIECES {
+        return kind.equal_pieces(node, pieces as u32).for_each(add);
+    }
+    let area = viewport.bounds();
+    let reach = 0.5 * area.size().length() + node.width.min(job.max_width);
+    kind.flatten(node, |piece| {
+        if piece.stray > FLATNESS.into() {
+            return distance_to_segment(area.center(), piece.ends[0], piece.ends[1])
+                <= reach + piece.stray;
+        }
+        add(piece);
         false
     });
 }
@@ -131,8 +141,13 @@ pub fn clipped(
     viewport: &Viewport,
 ) -> Option<Segment> {
     let shown = viewport.bounds().grown(0.5 * widths[0].max(widths[1]) + 2.0);
-    span_within(ends, [shown.min, shown.max])?;
-    let [from, to] = span_within(ends, [shown.min - SLACK, shown.max + SLACK])?;
+    let is_inside = |end: &DVec2| end.cmpge(shown.min).all() && end.cmple(shown.max).all();
+    let [from, to] = if ends.iter().all(is_inside) {
+        [0.0, 1.0]
+    } else {
+        span_within(ends, [shown.min, shown.max])?;
+        span_within(ends, [shown.min - SLACK, shown.max + SLACK])?
+    };
     let width = |t: f64| widths[0] + (widths[1] - widths[0]) * t;
     Some(Segment {
         start: ends[0].lerp(ends[1], from).as_vec2(),

@@ -1,5 +1,6 @@
 //! The constants that the host and the shaders share. They are written into each shader.
 
+use super::frame::{Stripe, Totals};
 use crate::scene::Layer;
 
 macro_rules! constants {
@@ -90,12 +91,12 @@ constants! {
     SHADE_SHIFT: u32 = 15;
     /// The pixels in a block. Smaller blocks fit the ink more closely, and make more quads.
     BLOCK_WIDTH: u32 = 8;
-    BLOCK_HEIGHT: u32 = 16;
+    BLOCK_HEIGHT: u32 = 8;
     /// The words of the blocks' bits: enough for the largest viewport, whatever its shape. They come
     /// in pairs: for the tree's ink, and for the curves'.
-    BLOCK_WORDS: u32 = 2 * 2688;
-    /// The most quads that one word of blocks is drawn as.
-    RUNS: u32 = 4;
+    BLOCK_WORDS: u32 = 2 * 5376;
+    /// The words that come before those in the counters' buffer: the totals and the stripes.
+    FIRST_BLOCK_WORD: u32 = (size_of::<Totals>() + STRIPES as usize * size_of::<Stripe>()) as u32 / 4;
     /// A picture under roulette takes at most 2 to this power passes.
     PASS_BITS: u32 = 6;
     /// The side in texels of the part of a density image that one workgroup fills.

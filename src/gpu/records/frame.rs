@@ -82,6 +82,14 @@ records! {
         padding: u32,
     }
 
+    /// The arguments of a draw whose instances the GPU counts.
+    IndirectDraw {
+        vertices: u32,
+        instances: Atomic,
+        first_vertex: u32,
+        first_instance: u32,
+    }
+
     /// What shows that submissions have been carried out: see [`crate::gpu::submission_check`].
     Evidence {
         /// The number of the latest submission.

@@ -11,7 +11,7 @@ mod stamps;
 mod tree;
 
 pub use constants::*;
-pub use frame::{Evidence, Frame, Level, Shading, Stripe, Surround, Totals};
+pub use frame::{Evidence, Frame, IndirectDraw, Level, Shading, Stripe, Surround, Totals};
 pub use geometry::Recorded;
 pub use images::{ImageTile, Meter, Reading, Term, ViewImage};
 pub use stamps::Stamp;

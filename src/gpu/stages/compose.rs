@@ -4,6 +4,7 @@ use glam::{UVec2, Vec4};
 use wgpu::{BindingResource, TextureFormat};
 
 use super::cells::Cells;
+use super::runs::{Blocks, Runs};
 use crate::gpu::arena::Arena;
 use crate::gpu::colour::linear;
 use crate::gpu::device::Gpu;
@@ -12,7 +13,7 @@ use crate::gpu::owned::Owned;
 use crate::gpu::pipelines::Raster;
 use crate::gpu::plan::{Method, Plan};
 use crate::gpu::records::{
-    CELL, CELLS_ACROSS, INK_UNIT, RUNS, Reading, SHADE_SHIFT, SHADES, Shading, WITH_ALPHA,
+    CELL, CELLS_ACROSS, INK_UNIT, Reading, SHADE_SHIFT, SHADES, Shading, WITH_ALPHA,
     WITH_BENT_PIECES, WITH_CELLS, WITH_CURVES, WITH_GROUND, WITH_LEAVES, WITH_LIGHT, WITH_SUMS,
     WITH_WIDE_TIPS,
 };
@@ -23,7 +24,7 @@ use crate::gpu::viewport::Viewport;
 use crate::scene::annotations::Annotation;
 use crate::scene::{Layer, Style};
 
-pub const COMPOSE: Shader = shader!("compose" => space, "common/frame", "common/runs", "common/samples", "space/volume", "pens/light", "space/ground", "stages/compose");
+pub const COMPOSE: Shader = shader!("compose" => space, "common/frame", "common/samples", "space/volume", "pens/light", "space/ground", "stages/compose");
 
 /// The doublings of density that the palette spans. Fewer give more contrast.
 const STOPS: f32 = 4.4;
@@ -76,10 +77,8 @@ pub struct ComposePipelines {
 }
 
 impl ComposePipelines {
-    /// For a picture with these `features`, which include `WITH_CELLS` if it has annotations.
     pub fn new(gpu: &Gpu, features: u32, format: TextureFormat, output: Output) -> Self {
-        /// An instance is a pair of words of the blocks' bits, or the corner of a cell.
-        const INSTANCE: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32x2];
+        const CELL_CORNER: [wgpu::VertexAttribute; 1] = wgpu::vertex_attr_array![0 => Uint32x2];
         let fragment = match output {
             Output::Sums { .. } => "gather",
             _ if format.is_srgb() => "compose_linear",
@@ -87,8 +86,12 @@ impl ComposePipelines {
             _ => "compose",
         };
         let build = |vertex, features| {
-            let mut raster =
-                Raster::new([vertex, fragment], format).of_instances::<UVec2>(&INSTANCE);
+            let mut raster = Raster::new([vertex, fragment], format);
+            raster = if vertex == "runs" {
+                Runs::as_instances(raster)
+            } else {
+                raster.of_instances::<UVec2>(&CELL_CORNER)
+            };
             if let Output::Sums { .. } = output {
                 raster = raster.blended(wgpu::BlendOperation::Add);
             }
@@ -193,7 +196,7 @@ impl Compose {
         gpu: &Gpu,
         encoder: &mut Encoder,
         plan: &Plan,
-        ink: Ink,
+        (ink, runs): (Ink, &Runs),
         (target, output): (&wgpu::Texture, Output),
     ) {
         // A target cannot be read as well, and adding to the sums reads no strokes.
@@ -220,24 +223,19 @@ impl Compose {
             Output::Sums { is_first: false } => KEEP,
             Output::Inked | Output::Lit { .. } => cleared_to(self.background(target.format())),
         };
-        let features = plan.features | if self.cell_count > 0 { WITH_CELLS } else { 0 };
-        let pipelines = ComposePipelines::new(gpu, features, target.format(), output);
+
+        let pipelines = ComposePipelines::new(gpu, plan.features, target.format(), output);
         encoder.render("compose", target, operations, |pass| {
             pass.set_bind_group(0, &gpu.pipelines.bind(&COMPOSE, &resources), &[]);
-            for pipeline in &pipelines.blocks {
+            for (pipeline, blocks) in
+                pipelines.blocks.iter().zip([Blocks::WithoutCurves, Blocks::WithCurves])
+            {
                 pass.set_pipeline(pipeline);
-                draw_blocks(pass, ink.arena, plan);
+                runs.draw(pass, blocks);
             }
             if let Some(pipeline) = &pipelines.cells {
                 pass.set_pipeline(pipeline);
-                pass.set_viewport(
-                    0.0,
-                    0.0,
-                    target.width() as f32,
-                    target.height() as f32,
-                    0.0,
-                    1.0,
-                );
+
                 pass.set_vertex_buffer(0, self.corners.buffer.slice(..));
                 pass.draw(0..4, 0..self.cell_count);
             }
@@ -254,20 +252,6 @@ impl Compose {
             [r, g, b, _] = linear([stored[0], stored[1], stored[2]]).as_dvec4().into();
         }
         wgpu::Color { r, g, b, a }
-    }
-}
-
-/// Draws the blocks that hold ink, and then their mirror images if the plan is of half a picture.
-fn draw_blocks(pass: &mut wgpu::RenderPass, arena: &Arena, plan: &Plan) {
-    let size = plan.viewport.size;
-    pass.set_vertex_buffer(0, arena.blocks());
-    for half in 0..=u32::from(plan.is_mirrored()) {
-        let left = half * (plan.whole.size.x - size.x);
-        pass.set_viewport(left as f32, 0.0, size.x as f32, size.y as f32, 0.0, 1.0);
-        pass.draw(
-            6 * RUNS * half..6 * RUNS * (half + 1) - 2,
-            0..crate::gpu::frame::block_words(size).element_product(),
-        );
     }
 }
 

@@ -85,6 +85,7 @@ impl Flood {
             &ink.arena.frame,
             &self.surround,
             &ink.arena.channels,
+            &ink.arena.counters,
             &self.outside[0],
             &self.parents,
         ]
@@ -123,10 +124,11 @@ mod tests {
         let pixels = || (0..SIZE.y).flat_map(|y| (0..SIZE.x).map(move |x| (x, y)));
         let walls: Vec<bool> = pixels().map(is_wall).collect();
         let Renderer { gpu, arena, flood, .. } = renderer;
-        let frame = Frame::new(&Batch::default(), SIZE);
+        // A dense frame has every block marked.
+        let frame = Frame { is_dense: 1, ..Frame::new(&Batch::default(), SIZE) };
         let mut encoder = gpu.encoder();
         arena.clear(gpu, &mut encoder, &frame, &[TIPS, TWIGS]);
-        arena.frame.write(gpu, &[frame]);
+        arena.upload(gpu, &Batch::default(), frame);
         let strokes = &arena.strokes(gpu, SIZE);
         let texels: Vec<u32> = walls.iter().map(|&wall| u32::MAX * u32::from(wall)).collect();
         texture::write_texels(gpu, strokes, &texels);

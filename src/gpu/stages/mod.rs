@@ -4,6 +4,7 @@ mod cells;
 pub mod compose;
 pub mod flood;
 pub mod images;
+pub mod runs;
 pub mod stamp;
 pub mod stroke;
 pub mod tree;

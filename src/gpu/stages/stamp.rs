@@ -7,7 +7,7 @@ use super::stroke::SEGMENT_ATTRIBUTES;
 use crate::gpu::arena::Arena;
 use crate::gpu::batch::{ATLAS_SIDE, Stamps};
 use crate::gpu::device::Gpu;
-use crate::gpu::encoder::{CLEAR, Encoder, KEEP};
+use crate::gpu::encoder::{CLEAR, Encoder, KEEP, Operations};
 use crate::gpu::owned::Owned;
 use crate::gpu::pipelines::Raster;
 use crate::gpu::records::{Frame, Segment, Stamp, WITH_HUED_WOOD, WITH_PATH, WORKGROUP};
@@ -26,6 +26,7 @@ pub const FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 pub struct Stamper {
     stamps: Store,
     sampler: wgpu::Sampler,
+    zeros: Store,
     atlas: Option<Owned<wgpu::Texture>>,
     /// The sums of the last stamped picture. Its four channels are taken, so the path has its own.
     pub sums: Option<Owned<wgpu::Texture>>,
@@ -45,14 +46,17 @@ impl StampPipelines {
         const ATTRIBUTES: [wgpu::VertexAttribute; 5] = wgpu::vertex_attr_array![
             0 => Float32x2, 1 => Float32x4, 2 => Float32x2, 3 => Float32x4, 4 => Float32x3
         ];
+
         let adding = |entries| Raster::new(entries, FORMAT).blended(BlendOperation::Add);
         let stamps = adding(["stamp_corner", "stamp"]).of_instances::<Stamp>(&ATTRIBUTES);
         let lines =
             adding(["line_corner", "thin_line"]).of_instances::<Segment>(&SEGMENT_ATTRIBUTES);
+
         let sprites = Raster::new(["cover_atlas", "sprite_texel"], FORMAT);
         Self {
             sprites: gpu.pipelines.render(&SPRITES, sprites, 0),
             mark: gpu.pipelines.compute(&MARK, "mark", 0),
+
             stamps: gpu.pipelines.render(&STAMP, stamps, features & WITH_HUED_WOOD),
             lines: gpu.pipelines.render(&STAMP, lines, features & WITH_HUED_WOOD),
         }
@@ -68,7 +72,9 @@ impl Stamper {
             ..Default::default()
         });
         let stamps = Store::new(gpu, "stamps", BufferUsages::STORAGE | BufferUsages::VERTEX);
-        Self { stamps, sampler, atlas: None, sums: None, path_sums: None }
+
+        let zeros = Store::new(gpu, "zeros", BufferUsages::empty());
+        Self { stamps, sampler, zeros, atlas: None, sums: None, path_sums: None }
     }
 
     /// Fills the atlas from the channels of `arena`, in which so many texels have been inked.
@@ -90,7 +96,8 @@ impl Stamper {
         });
     }
 
-    /// Adds up `stamps`, and the thin segments of `arena`, which has been loaded for `frame`.
+    /// Adds up `stamps` and the thin segments of `arena`, which has been loaded for `frame`, and marks
+    /// their blocks.
     pub fn stamp(
         &mut self,
         gpu: &Gpu,
@@ -125,8 +132,11 @@ impl Stamper {
             pass.set_vertex_buffer(0, self.stamps.buffer.slice(..));
             pass.draw(0..4, instances);
         };
+
         let sums = texture::kept_texture(gpu, &mut self.sums, frame.size, FORMAT);
-        encoder.render("stamp", &sums, CLEAR, |pass| {
+
+        let operations = empty(gpu, encoder, &sums, &mut self.zeros);
+        encoder.render("stamp", &sums, operations, |pass| {
             draw(pass, 0..stamps.first_of_path);
             pass.set_pipeline(&pipelines.lines);
             pass.set_vertex_buffer(0, arena.segments.buffer.slice(..));
@@ -135,7 +145,8 @@ impl Stamper {
         if features & WITH_PATH != 0 {
             let sums = texture::kept_texture(gpu, &mut self.path_sums, frame.size, FORMAT);
             let instances = stamps.first_of_path..stamps.list.len() as u32;
-            encoder.render("stamp the path", &sums, CLEAR, |pass| draw(pass, instances));
+            let operations = empty(gpu, encoder, &sums, &mut self.zeros);
+            encoder.render("stamp the path", &sums, operations, |pass| draw(pass, instances));
         }
     }
 
@@ -147,4 +158,31 @@ impl Stamper {
         let textures = [&self.atlas, &self.sums, &self.path_sums].into_iter().flatten();
         self.stamps.buffer.size() + textures.map(|kept| texture::texture_bytes(kept)).sum::<u64>()
     }
+}
+
+/// Has `sums` zeroed, by the operations that it returns or else by copies from `zeros`.
+///
+/// A GPU clears at no cost. A software driver may convert the colour anew for each half-float texel,
+/// which on SwiftShader takes a quarter of the frame.
+fn empty(gpu: &Gpu, encoder: &mut Encoder, sums: &wgpu::Texture, zeros: &mut Store) -> Operations {
+    /// The rows in one copy.
+    const ROWS: u32 = 32;
+    if !gpu.is_software() {
+        return CLEAR;
+    }
+    let row_bytes = (8 * sums.width()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+    zeros.fit::<u8>(gpu, (ROWS * row_bytes) as usize);
+    let layout =
+        wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes), ..Default::default() };
+    for y in (0..sums.height()).step_by(ROWS as usize) {
+        encoder.copy_buffer_to_texture(
+            wgpu::TexelCopyBufferInfo { buffer: &zeros.buffer, layout },
+            wgpu::TexelCopyTextureInfo {
+                origin: wgpu::Origin3d { x: 0, y, z: 0 },
+                ..sums.as_image_copy()
+            },
+            wgpu::Extent3d { height: ROWS.min(sums.height() - y), ..sums.size() },
+        );
+    }
+    KEEP
 }

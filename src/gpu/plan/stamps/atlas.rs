@@ -1,9 +1,9 @@
 //! The atlas: the sprites side by side, as a small picture that the grow, cut and finish stages ink.
 
-use glam::{DAffine2, DMat2, DVec2, UVec2};
+use glam::{DAffine2, DMat2, DVec2, UVec2, Vec2};
 
 use super::part::{Part, Sum};
-use super::sprites::{Placement, Sprite, Sprites};
+use super::sprites::Sprite;
 use crate::gpu::batch::{ATLAS_SIDE, Batch, Stamps, TreeCounts};
 use crate::gpu::plan::census;
 use crate::gpu::plan::job::Job;
@@ -15,9 +15,16 @@ use crate::tree::{Bounds, Node};
 
 const TEXELS_PER_PIXEL: f64 = SPRITE_TEXELS as f64;
 
-/// A sprite's grain over the picture's. Its points are paid for once, and on a lattice as coarse as
-/// the pixels they would beat with the turned filter.
-const GRAIN: f64 = 0.7;
+/// A sprite's grain over the picture's, where children of one size put its points on a lattice. At the
+/// pixels' own pitch that would beat with the turned filter.
+const LATTICE_GRAIN: f64 = 0.7;
+
+/// The greatest extent of a point set, in grains. A sprite is a single subtree, so the GPU can grow
+/// most of it at no cost, and the host is spared.
+const MAX_POINT_SET: f64 = 6.0;
+
+/// A stamp whose hues span less of the palette than this has one colour, to within an 8-bit level.
+const MIN_HUE_SPAN: f32 = 1.0 / 500.0;
 
 /// The least factor of a stamp's density. Below it half floats would lose tips that must stop a flood.
 const MIN_DENSITY: f64 = 1e-5;
@@ -32,10 +39,12 @@ struct Cell {
     origin: DVec2,
     /// From the frame of the sprite's kind to pixels.
     matrix: DMat2,
+    /// Whether the hues within the sprite are inked, which doubles the additions.
+    has_hues: bool,
 }
 
 /// The sprites and the stamps, unless the sprites cannot be inked or do not fit in the atlas.
-pub fn stamps(parts: &[Part], Sprites { sprites, placements, .. }: &Sprites) -> Option<Stamps> {
+pub fn stamps(parts: &[Part], sprites: &[Sprite]) -> Option<Stamps> {
     let mut cells: Vec<_> =
         sprites.iter().map(|sprite| Cell::new(&parts[sprite.part].job, sprite)).collect();
     let atlas_size = pack(&mut cells)?;
@@ -43,10 +52,18 @@ pub fn stamps(parts: &[Part], Sprites { sprites, placements, .. }: &Sprites) -> 
     let mut batch = Batch::default();
     let mut top_cohorts = Vec::new();
     for (index, part) in parts.iter().enumerate() {
-        let job =
-            &Job { tips: part.job.tips.and(Some(TIPS)), grain: GRAIN * part.job.grain, ..part.job };
-        let own = sprites.iter().zip(&cells).filter(|(sprite, _)| sprite.part == index);
-        let seeds: Vec<_> = own.map(|(sprite, cell)| cell.seed(job, sprite)).collect();
+        let own = || sprites.iter().zip(&cells).filter(|(sprite, _)| sprite.part == index);
+        let is_lattice =
+            own().any(|(sprite, _)| part.job.rules.kinds[sprite.kind].has_even_ratios());
+        let finer = if is_lattice { LATTICE_GRAIN } else { 1.0 };
+        let job = &Job {
+            tips: part.job.tips.and(Some(TIPS)),
+            grain: finer * part.job.grain,
+            max_point_set: MAX_POINT_SET * part.job.tip_grain(),
+            ..part.job
+        };
+
+        let seeds: Vec<_> = own().map(|(sprite, cell)| cell.seed(job, sprite)).collect();
         let cohorts = census::enumerate(job, &seeds, &mut batch)?;
         let records = seeds.iter().zip(&cohorts);
         batch.seeds.extend(
@@ -61,13 +78,17 @@ pub fn stamps(parts: &[Part], Sprites { sprites, placements, .. }: &Sprites) -> 
 
     let below = counts_below(&batch);
     let mut counts = TreeCounts::default();
-    let mut list = Vec::with_capacity(placements.len());
+    let mut list = Vec::new();
     let mut first_of_path = 0;
-    for Placement { sprite: index, node } in placements {
-        let part = &parts[sprites[*index].part];
-        list.push(cells[*index].stamp(part, &sprites[*index], node));
-        counts += below[top_cohorts[*index] as usize];
-        first_of_path += u32::from(part.sum != Sum::Path);
+    for ((sprite, cell), cohort) in sprites.iter().zip(&cells).zip(top_cohorts) {
+        let part = &parts[sprite.part];
+        for copy in &sprite.copies {
+            list.push(cell.stamp(part, sprite, copy));
+            counts += below[cohort as usize];
+        }
+        if part.sum != Sum::Path {
+            first_of_path = list.len() as u32;
+        }
     }
     Some(Stamps { sprites: batch, atlas_size, list, first_of_path, counts })
 }
@@ -94,14 +115,20 @@ impl Cell {
         let margin = radius * TEXELS_PER_PIXEL + 1.0;
         let size = (bounds.size() * TEXELS_PER_PIXEL + 2.0 * margin).ceil();
         let origin = 0.5 * size - bounds.center() * TEXELS_PER_PIXEL;
-        Self { corner: UVec2::ZERO, size: size.as_uvec2(), origin, matrix }
+        let is_wide = |copy: &Node| copy.hues.span.abs() >= MIN_HUE_SPAN;
+        let has_hues = job.colour_by.is_some() && sprite.copies.iter().any(is_wide);
+        Self { corner: UVec2::ZERO, size: size.as_uvec2(), origin, matrix, has_hues }
     }
 
     /// The subtree to ink, in pixels from the atlas's corner.
     fn seed(&self, job: &Job, sprite: &Sprite) -> Node {
         let origin = (self.corner.as_dvec2() + self.origin) / TEXELS_PER_PIXEL;
         let map = DAffine2::from_mat2_translation(self.matrix, origin);
-        Node { hues: job.unit_hues(), ..Node::new(sprite.kind, map, sprite.width) }
+        let mut hues = job.unit_hues();
+        if !self.has_hues {
+            hues.span = 0.0;
+        }
+        Node { hues, ..Node::new(sprite.kind, map, sprite.width) }
     }
 
     /// The stamp that puts this cell's `sprite` where `node` is.
@@ -128,7 +155,11 @@ impl Cell {
             corner: (node.map.translation + from_texels * (inset - self.origin)).as_vec2(),
             across: (from_texels.x_axis * size.x).as_vec2(),
             down: (from_texels.y_axis * size.y).as_vec2(),
-            hues: records::hues(&node.hues),
+            hues: if self.has_hues {
+                records::hues(&node.hues)
+            } else {
+                Vec2::new(node.hues.middle(), 0.0)
+            },
             sprite_corner: ((self.corner.as_dvec2() + inset) / f64::from(ATLAS_SIDE)).as_vec2(),
             sprite_size: (size / f64::from(ATLAS_SIDE)).as_vec2(),
             density: density.min(f32::MAX.into()) as f32,

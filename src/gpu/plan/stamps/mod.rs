@@ -35,9 +35,6 @@ const MAX_EXTENT: f64 = 128.0;
 /// density images are quicker.
 const FILL_PER_SPLAT: f64 = 0.6;
 
-/// The most nodes that the host visits: so many, and one more for every thousand points of the job's.
-const BASE_NODES: f64 = 12_000.0;
-
 /// The stamps for all `parts` of `viewport`, unless another method suits them better. The picture's
 /// shorter side has so many pixels. The branches above the stamps are added to `batch`.
 pub fn plan(parts: &[Part], viewport: &Viewport, side: f64, batch: &mut Batch) -> Option<Stamps> {
@@ -45,41 +42,84 @@ pub fn plan(parts: &[Part], viewport: &Viewport, side: f64, batch: &mut Batch) -
     if parts.is_empty() || !parts.iter().all(|part| is_affordable(part, extent)) {
         return None;
     }
-    let mut sprites = Sprites::default();
-    let mut segments = List::default();
-    let mut branches = batch.given_branches;
-    for (index, Part { job, seeds, .. }) in parts.iter().enumerate() {
-        let area = viewport.bounds().grown(job.margin());
-        let walked = Walk::new(job.rules).run(seeds.iter().map(|&seed| (seed, ())), |node| {
+    let mut walker = Walker {
+        parts,
+        viewport,
+        extent,
+        sprites: Sprites::default(),
+        segments: List::default(),
+        branches: 0,
+        nodes_left: 2.0 * max_nodes(&parts[0].job),
+    };
+    for (index, part) in parts.iter().enumerate() {
+        walker.walk(index, &part.seeds)?;
+    }
+    while let Some((part, nodes)) = walker.sprites.withdraw_rare() {
+        walker.walk(part, &nodes)?;
+    }
+    let mut stamps = atlas::stamps(parts, &walker.sprites.finish())?;
+    stamps.counts.branches += walker.branches + u64::from(batch.given_branches);
+    batch.given_segments.append(walker.segments);
+    Some(stamps)
+}
+
+/// Walks down from the seeds to the stamps, and lists the branches on the way.
+struct Walker<'a> {
+    parts: &'a [Part<'a>],
+    viewport: &'a Viewport,
+    /// The greatest extent of a stamp, in pixels.
+    extent: f64,
+    sprites: Sprites,
+    segments: List,
+    branches: u64,
+    nodes_left: f64,
+}
+
+impl Walker<'_> {
+    /// Walks from some `starts` of the part with this index. It fails if that takes too many nodes.
+    fn walk(&mut self, part: usize, starts: &[Node]) -> Option<()> {
+        let job = &self.parts[part].job;
+        let area = self.viewport.bounds().grown(job.margin());
+        let walked = Walk::new(job.rules).run(starts.iter().map(|&start| (start, ())), |node| {
+            self.nodes_left -= 1.0;
+            if self.nodes_left < 0.0 {
+                return Next::Stop;
+            }
             let subtree = Subtree::of(node);
             if is_empty(job, &subtree) || !job.reaches(node, &area) {
                 return Next::Skip;
             }
-            if is_stamp(job, &subtree, extent) {
-                sprites.add(index, job, node);
+            if is_stamp(job, &subtree, self.extent) && self.sprites.add(part, job, node) {
                 return Next::Skip;
             }
             let kind = node.branch();
             let width = node.width * job.visibility(node.kind, subtree.scale, node.width);
             if kind.is_drawn() && job.inked(width) > 0.0 {
-                add_branch(job, &Node { width, ..node.node }, kind, viewport, &mut segments);
-                branches += 1;
+                add_branch(
+                    job,
+                    &Node { width, ..node.node },
+                    kind,
+                    self.viewport,
+                    &mut self.segments,
+                );
+                self.branches += 1;
             }
             if kind.children.is_empty() && job.tips.is_some() {
                 let tip = DAffine2::from_mat2_translation(
                     DMat2::ZERO,
                     node.map.transform_point2(kind.end()),
                 );
-                sprites.add(index, job, &Node { map: tip, width: 0.0, ..node.node });
+                self.sprites.add(part, job, &Node { map: tip, width: 0.0, ..node.node });
             }
             Next::Enter(())
         });
-        walked.ok()?;
+        (walked.is_ok() && self.nodes_left >= 0.0).then_some(())
     }
-    let mut stamps = atlas::stamps(parts, &sprites)?;
-    stamps.counts.branches += u64::from(branches);
-    batch.given_segments.append(segments);
-    Some(stamps)
+}
+
+/// The most nodes that the host may visit for a job, by the census's estimate.
+fn max_nodes(job: &Job) -> f64 {
+    12_000.0 + job.max_splats / 1000.0
 }
 
 /// Whether nothing of a subtree is drawn.
@@ -99,7 +139,7 @@ fn is_affordable(Part { job, seeds, .. }: &Part, max_extent: f64) -> bool {
     if job.rules.is_reactive() {
         return false;
     }
-    let mut nodes_left = BASE_NODES + job.max_splats / 1000.0;
+    let mut nodes_left = max_nodes(job);
     let mut pixels_left = FILL_PER_SPLAT * job.max_splats;
     census::survey(job, seeds, |subtree, count| {
         nodes_left -= count;
