@@ -32,6 +32,9 @@ const MIN_NODES_FOR_HULLS: usize = 32;
 /// their density is level across it, so they are magnified no further.
 const CROWDED_RADIUS: f64 = (1u64 << 32) as f64;
 
+/// A bound on how far a child's f64 map may place it from its exact one, over its parent's radius.
+const ROUGH_ERROR: f64 = 1e-6;
+
 /// The most nodes that one frame may compute.
 const MAX_WORK: usize = 8_000_000;
 
@@ -150,9 +153,8 @@ impl Sight {
     fn search(self, table: &PreciseRules, start: &[Node], work: &mut usize) -> Option<Checkpoint> {
         let mut ancestors = Vec::new();
         let mut level: Vec<_> = start.iter().filter_map(|n| self.see(table, n.clone())).collect();
-        let is_large = |(node, seen): &(Node, DAffine2)| {
-            table.discs[node.kind].radius * stretch(seen.matrix2) > self.finest
-        };
+        let is_large =
+            |(node, seen): &(Node, DAffine2)| radius(table, node.kind, seen) > self.finest;
         while level.len() <= MAX_NODES && level.iter().any(is_large) {
             for entry in std::mem::take(&mut level) {
                 if !is_large(&entry) {
@@ -165,23 +167,33 @@ impl Sight {
                 if *work > MAX_WORK || node.address.len() > MAX_LETTERS {
                     return None;
                 }
-                let children =
-                    children.iter().zip(table.maps(node.kind)).map(|(child, map)| Node {
+                for (child, map) in children.iter().zip(table.maps(node.kind)) {
+                    let ln_width = node.ln_width + child.width.ln();
+                    // Most children are far from the sight, which f64 can tell without a long product.
+                    let rough = seen * child.map;
+                    let margin = self.margin(table, child.kind, ln_width, &rough);
+                    let doubt = ROUGH_ERROR * radius(table, node.kind, &seen);
+                    if is_beyond(table.discs[child.kind], &rough, margin + doubt) {
+                        continue;
+                    }
+                    let child = Node {
                         kind: child.kind,
                         map: &node.map * map,
-                        ln_width: node.ln_width + child.width.ln(),
+                        ln_width,
                         ln_share: node.ln_share + child.share.ln(),
                         address: match child.letter {
                             Child::SAME_BRANCH => node.address.clone(),
                             letter => [&node.address[..], &[letter]].concat(),
                         },
-                    });
-                level.extend(children.filter_map(|child| self.see(table, child)));
+                    };
+                    level.extend(self.see(table, child));
+                }
                 ancestors.extend(Ancestor::near(table, node, &seen, &self));
             }
             if level.len() >= MIN_NODES_FOR_HULLS {
                 level.retain(|(node, seen)| {
-                    let area = Bounds::around([DVec2::ZERO]).grown(self.margin(table, node, seen));
+                    let margin = self.margin(table, node.kind, node.ln_width, seen);
+                    let area = Bounds::around([DVec2::ZERO]).grown(margin);
                     !table.hulls()[node.kind].misses(seen, &area)
                 });
             }
@@ -192,30 +204,37 @@ impl Sight {
     }
 
     /// How near the centre a node's centre lines must come for its strokes to reach the disc.
-    fn margin(&self, table: &PreciseRules, node: &Node, seen: &DAffine2) -> f64 {
-        let size = table.discs[node.kind].radius * stretch(seen.matrix2);
-        let half_width = (self.ln_trunk_half_width + node.ln_width).exp().min(size);
+    fn margin(&self, table: &PreciseRules, kind: usize, ln_width: f64, seen: &DAffine2) -> f64 {
+        let size = radius(table, kind, seen);
+        let half_width = (self.ln_trunk_half_width + ln_width).exp().min(size);
         self.reach + half_width + 1e-12 * size
     }
 
     /// The node with its map into this sight's units, if it or its strokes may reach the disc.
     fn see(&self, table: &PreciseRules, node: Node) -> Option<(Node, DAffine2)> {
-        /// Room for the round end of a stroke that lies on the rim of its disc.
-        const SWELL: f64 = 1.1;
         let seen = node.map.seen_from(&self.center, self.scale);
-        let Disc { center, radius } = table.discs[node.kind];
-        let center = seen.transform_point2(center);
-        let linear = seen.matrix2;
-        let margin = self.margin(table, &node, &seen);
-        // The disc's image is an ellipse, perhaps a needle. Try a line that faces its centre, and
-        // one along its length.
-        let longer = if linear.x_axis.length() > linear.y_axis.length() { 0 } else { 1 };
-        let separates = |normal: DVec2| {
-            normal.dot(center).abs()
-                > SWELL * radius * (linear.transpose() * normal).length() + margin
-        };
-        let normals = [center, linear.col(longer).perp()];
-        let hidden = normals.into_iter().filter_map(DVec2::try_normalize).any(separates);
-        (!hidden).then_some((node, seen))
+        let margin = self.margin(table, node.kind, node.ln_width, &seen);
+        (!is_beyond(table.discs[node.kind], &seen, margin)).then_some((node, seen))
     }
+}
+
+/// The radius of a subtree of `kind`, in the units that `seen` carries it into.
+fn radius(table: &PreciseRules, kind: usize, seen: &DAffine2) -> f64 {
+    table.discs[kind].radius * stretch(seen.matrix2)
+}
+
+/// Whether the image of a subtree's disc under `seen` is surely over `margin` from the origin.
+fn is_beyond(Disc { center, radius }: Disc, seen: &DAffine2, margin: f64) -> bool {
+    /// Room for the round end of a stroke that lies on the rim of its disc.
+    const SWELL: f64 = 1.1;
+    let center = seen.transform_point2(center);
+    let linear = seen.matrix2;
+    // The disc's image is an ellipse, perhaps a needle. Try a line that faces its centre, and
+    // one along its length.
+    let longer = if linear.x_axis.length() > linear.y_axis.length() { 0 } else { 1 };
+    let separates = |normal: DVec2| {
+        normal.dot(center).abs() > SWELL * radius * (linear.transpose() * normal).length() + margin
+    };
+    let normals = [center, linear.col(longer).perp()];
+    normals.into_iter().filter_map(DVec2::try_normalize).any(separates)
 }

@@ -95,8 +95,9 @@ impl Turns {
 }
 
 fn turn(sin: &Fixed, cos: &Fixed, ratio: &Fixed) -> [Point; 2] {
-    let (x, y) = (cos * ratio, sin * ratio);
-    [Point { x: x.clone(), y: y.clone() }, Point { x: -&y, y: x }]
+    let first = Point { x: cos * ratio, y: sin * ratio };
+    let second = first.perp();
+    [first, second]
 }
 
 /// What `value` was most likely rounded from: a small fraction, the square root of one, or else

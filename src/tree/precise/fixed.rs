@@ -161,6 +161,11 @@ impl Point {
         Self { x: mean(&self.x, &other.x), y: mean(&self.y, &other.y) }
     }
 
+    /// Turned a quarter turn anticlockwise.
+    pub(super) fn perp(&self) -> Self {
+        Self { x: -&self.y, y: self.x.clone() }
+    }
+
     fn cross(&self, other: &Self) -> Fixed {
         &(&self.x * &other.y) - &(&self.y * &other.x)
     }
@@ -193,11 +198,25 @@ impl Map {
         Self { axes: [DVec2::X, DVec2::Y].map(point), origin: point(DVec2::ZERO) }
     }
 
+    /// Whether it only turns, scales and moves, so that its first axis gives the second.
+    fn is_direct_similarity(&self) -> bool {
+        self.axes[1] == self.axes[0].perp()
+    }
+
+    /// The linear part applied to `vector`, whose low bits are dropped first where they are zero or
+    /// cannot show in the result. The smaller the map, the more of them that is.
     fn vector(&self, vector: &Point) -> Point {
+        /// Each dropped part is worth under 2 to minus this power of the result's last bit.
+        const GUARD_BITS: usize = 32;
         let [a, b] = &self.axes;
         let bits = vector.x.bits;
+        let lengths = [&a.x, &a.y, &b.x, &b.y].map(|entry| entry.units.bit_len());
+        let negligible = bits.saturating_sub(lengths.into_iter().fold(0, usize::max) + GUARD_BITS);
+        let zeros = |value: &Fixed| value.units.trailing_zeros().unwrap_or(bits);
+        let dropped = zeros(&vector.x).min(zeros(&vector.y)).clamp(negligible, bits);
+        let (x, y) = (&vector.x.units >> dropped, &vector.y.units >> dropped);
         let sum = |a: &Fixed, b: &Fixed| Fixed {
-            units: (&a.units * &vector.x.units + &b.units * &vector.y.units) >> bits,
+            units: (&a.units * &x + &b.units * &y) >> (bits - dropped),
             bits,
         };
         Point { x: sum(&a.x, &b.x), y: sum(&a.y, &b.y) }
@@ -227,8 +246,13 @@ impl Mul for &Map {
     type Output = Map;
     /// `inner`, then this.
     fn mul(self, inner: Self) -> Map {
-        let axes = inner.axes.each_ref().map(|axis| self.vector(axis));
-        Map { axes, origin: self.point(&inner.origin) }
+        let first = self.vector(&inner.axes[0]);
+        let second = if self.is_direct_similarity() && inner.is_direct_similarity() {
+            first.perp()
+        } else {
+            self.vector(&inner.axes[1])
+        };
+        Map { axes: [first, second], origin: self.point(&inner.origin) }
     }
 }
 
@@ -241,6 +265,24 @@ mod tests {
         let (sin, cos) = Fixed::integer(60, 4000).sin_cos_degrees();
         assert!((&(&sin + &sin) - &Fixed::integer(3, 4000).sqrt()).magnitude() < -3995);
         assert!((&(&cos + &cos) - &Fixed::integer(1, 4000)).magnitude() < -3995);
+    }
+
+    #[test]
+    fn a_power_of_a_map_keeps_every_bit_as_it_shrinks() {
+        const BITS: usize = 4000;
+        let third = |n: i64| Fixed { units: (IBig::from(n) << BITS) / IBig::from(3), bits: BITS };
+        // The 8th power of each matrix is 16. The first is a similarity, and the second is not.
+        for columns in [[[1, 1], [-1, 1]], [[0, 1], [2, 0]]] {
+            let axes = columns.map(|[x, y]| Point { x: third(x), y: third(y) });
+            let map = Map { axes, ..Map::identity(BITS) };
+            let power = (0..8 * 200).fold(Map::identity(BITS), |power, _| &power * &map);
+            let units = (IBig::from(16).pow(200) << BITS) / IBig::from(3).pow(8 * 200);
+            let scale = Fixed { units, bits: BITS };
+            let [a, b] = &power.axes;
+            for error in [&a.x - &scale, &b.y - &scale, a.y.clone(), b.x.clone()] {
+                assert!(error.magnitude() < 4 - BITS as isize, "{columns:?}");
+            }
+        }
     }
 
     #[test]
