@@ -109,10 +109,16 @@ fn apng_and_gif_hold_the_raw_frames() {
     let mut options = gif::DecodeOptions::new();
     options.set_color_output(gif::ColorOutput::RGBA);
     let mut gif = options.read_info(Cursor::new(lab.read("a.gif"))).unwrap();
+    let mut screen = vec![0; 64 * 48 * 4];
     for expected in frames(&raw) {
         let frame = gif.read_next_frame().unwrap().unwrap();
         assert!(frame.palette.is_none() && frame.delay == 4);
-        let difference = frames(&frame.buffer)[0].mean_difference(&expected);
+        assert_eq!(frame.dispose, gif::DisposalMethod::Keep);
+        for (row, line) in frame.buffer.chunks(4 * usize::from(frame.width)).enumerate() {
+            let start = 4 * (64 * (usize::from(frame.top) + row) + usize::from(frame.left));
+            screen[start..start + line.len()].copy_from_slice(line);
+        }
+        let difference = frames(&screen)[0].mean_difference(&expected);
         assert!(difference < 1.5, "{difference}");
     }
     assert!(gif.read_next_frame().unwrap().is_none());

@@ -2,10 +2,15 @@
 //!
 //! A palette for each frame, or dithering, would make still parts shimmer. Here a colour always
 //! maps to the same entry: the nearest in a palette fitted once to a sample of the frames.
+//!
+//! A frame of an opaque film holds only the rectangle in which it differs from the one before.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::ops::Range;
+
+use gif::DisposalMethod;
+use rustc_hash::FxHashMap;
 
 use super::{Film, Frame};
 use crate::{Error, Result};
@@ -17,6 +22,10 @@ const OPAQUE_ENTRIES: usize = 255;
 const EXACT_ENTRIES: usize = 7;
 /// How many colours the quantiser is shown at least: fewer leave it unsettled.
 const TRAINING_COLOURS: usize = 100_000;
+/// Pixels are taken in blocks of this many, because most blocks are all ground and need one look-up.
+const BLOCK_PIXELS: usize = 32;
+/// Colours are grouped in cubic cells of this side, each of which is near only a few entries.
+const CELL_SIDE: u8 = 8;
 /// Browsers slow down frames that are shorter than two hundredths of a second.
 const MAX_FPS: f64 = 50.0;
 
@@ -41,14 +50,21 @@ pub struct Palette(Vec<[u8; 3]>);
 impl Palette {
     /// Fits a palette to RGBA8 pixels with Dekker's NeuQuant.
     pub fn fit(pixels: &[u8]) -> Self {
-        let mut counts = BTreeMap::<[u8; 3], usize>::new();
-        for run in pixels.as_chunks::<4>().0.chunk_by(|a, b| a == b) {
-            if let Some(colour) = opaque(run[0]) {
-                *counts.entry(colour).or_default() += run.len();
+        let mut counts = FxHashMap::<[u8; 3], usize>::default();
+        let mut add = |pixel @ [r, g, b, _]: [u8; 4], count: usize| {
+            if is_opaque(pixel) {
+                *counts.entry([r, g, b]).or_default() += count;
+            }
+        };
+        for block in pixels.as_chunks::<4>().0.chunks(BLOCK_PIXELS) {
+            if is_flat(block) {
+                add(block[0], block.len());
+            } else {
+                block.chunk_by(|a, b| a == b).for_each(|run| add(run[0], run.len()));
             }
         }
         let mut counts: Vec<_> = counts.into_iter().collect();
-        counts.sort_by_key(|&(_, count)| Reverse(count));
+        counts.sort_unstable_by_key(|&(colour, count)| (Reverse(count), colour));
         let exact = if counts.len() <= OPAQUE_ENTRIES { counts.len() } else { EXACT_ENTRIES };
         let (exact, rest) = counts.split_at(exact);
         let mut colours: Vec<_> = exact.iter().map(|&(colour, _)| colour).collect();
@@ -64,18 +80,108 @@ impl Palette {
         Self(colours)
     }
 
-    fn nearest(&self, colour: [u8; 3]) -> u8 {
-        let distance = |entry: &[u8; 3]| -> u32 {
-            entry.iter().zip(colour).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
-        };
-        let entries = self.0.iter().zip(1..=u8::MAX);
-        entries.min_by_key(|(entry, _)| distance(entry)).map_or(TRANSPARENT, |(_, index)| index)
+    fn colour(&self, entry: u8) -> [u8; 3] {
+        self.0[usize::from(entry) - 1]
+    }
+
+    /// The entries that may be the nearest to a colour in the cell around `middle`. By the triangle
+    /// inequality, none is more than the cell's diagonal farther from `middle` than its own nearest.
+    fn candidates(&self, middle: [u8; 3]) -> Vec<u8> {
+        let squares = self.0.iter().map(|&colour| squared_distance(colour, middle));
+        let least = f64::from(squares.clone().min().unwrap_or(0)).sqrt();
+        let limit = (least + f64::from(CELL_SIDE) * 3f64.sqrt()).powi(2).ceil() as u32;
+        let near = squares.zip(1..=u8::MAX).filter(|&(square, _)| square <= limit);
+        near.map(|(_, entry)| entry).collect()
     }
 }
 
+/// Finds the entry of a palette that is nearest to each pixel.
+struct Indexer {
+    palette: Palette,
+    /// For each cell met so far, the entries that may be the nearest to a colour in it.
+    candidates: FxHashMap<[u8; 3], Vec<u8>>,
+    /// The entry of every 24-bit colour met so far; `TRANSPARENT` marks the others.
+    known: Vec<u8>,
+}
+
+impl Indexer {
+    fn new(palette: Palette) -> Self {
+        Self { palette, candidates: FxHashMap::default(), known: vec![TRANSPARENT; 1 << 24] }
+    }
+
+    /// The entries of RGBA8 pixels.
+    fn entries(&mut self, pixels: &[u8]) -> Vec<u8> {
+        let pixels = pixels.as_chunks::<4>().0;
+        let mut entries = vec![TRANSPARENT; pixels.len()];
+        for (block, entries) in pixels.chunks(BLOCK_PIXELS).zip(entries.chunks_mut(BLOCK_PIXELS)) {
+            if is_flat(block) {
+                entries.fill(self.entry(block[0]));
+            } else {
+                entries
+                    .iter_mut()
+                    .zip(block)
+                    .for_each(|(entry, &pixel)| *entry = self.entry(pixel));
+            }
+        }
+        entries
+    }
+
+    #[inline]
+    fn entry(&mut self, pixel: [u8; 4]) -> u8 {
+        if !is_opaque(pixel) {
+            return TRANSPARENT;
+        }
+        let colour = (u32::from_le_bytes(pixel) & 0xff_ffff) as usize;
+        if self.known[colour] == TRANSPARENT {
+            self.known[colour] = self.nearest(pixel);
+        }
+        self.known[colour]
+    }
+
+    /// The first of the entries that are nearest to a pixel's colour.
+    #[cold]
+    fn nearest(&mut self, [r, g, b, _]: [u8; 4]) -> u8 {
+        let middle = [r, g, b].map(|level| level - level % CELL_SIDE + CELL_SIDE / 2);
+        let candidates =
+            self.candidates.entry(middle).or_insert_with(|| self.palette.candidates(middle));
+        let square = |&entry: &u8| squared_distance(self.palette.colour(entry), [r, g, b]);
+        candidates.iter().copied().min_by_key(square).unwrap_or(TRANSPARENT)
+    }
+}
+
+fn squared_distance(a: [u8; 3], b: [u8; 3]) -> u32 {
+    a.into_iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
+}
+
 /// A GIF's pixel is wholly there or not at all.
-fn opaque([r, g, b, alpha]: [u8; 4]) -> Option<[u8; 3]> {
-    (alpha >= 128).then_some([r, g, b])
+fn is_opaque([.., alpha]: [u8; 4]) -> bool {
+    alpha >= 128
+}
+
+/// Whether all the pixels of a block, which has at least one, are the same.
+fn is_flat(block: &[[u8; 4]]) -> bool {
+    block[1..] == block[..block.len() - 1]
+}
+
+/// The columns and rows that hold every difference between two frames, which are `width` wide.
+/// Where there is none they hold one pixel, because a frame cannot be empty.
+fn changed_area(before: &[u8], after: &[u8], width: usize) -> [Range<usize>; 2] {
+    let (mut left, mut right) = (width, 0);
+    let mut rows: Option<Range<usize>> = None;
+    for (row, (before, after)) in before.chunks(width).zip(after.chunks(width)).enumerate() {
+        if before == after {
+            continue;
+        }
+        rows.get_or_insert(row..row).end = row + 1;
+        let differs = |&column: &usize| before[column] != after[column];
+        if before[..left] != after[..left] {
+            left = (0..left).find(differs).unwrap_or(left);
+        }
+        if before[right..] != after[right..] {
+            right = (right..width).rfind(differs).map_or(right, |column| column + 1);
+        }
+    }
+    rows.map_or([0..1, 0..1], |rows| [left..right, rows])
 }
 
 /// Frame `index`'s time in hundredths of a second. Rounding the starts keeps the total true.
@@ -88,9 +194,9 @@ fn delay(index: u32, fps: f64) -> u16 {
 pub struct Writer<W: Write> {
     encoder: gif::Encoder<W>,
     film: Film,
-    palette: Palette,
-    /// The entry of every 24-bit colour met so far; `TRANSPARENT` marks the others.
-    entries: Vec<u8>,
+    indexer: Indexer,
+    /// The entries of the last frame, where that stays on show under the next.
+    shown: Option<Vec<u8>>,
     written: u32,
 }
 
@@ -108,28 +214,35 @@ impl<W: Write> Writer<W> {
         let mut encoder = gif::Encoder::new(file, film.width as u16, film.height as u16, &table)
             .map_err(cause)?;
         encoder.set_repeat(gif::Repeat::Infinite).map_err(cause)?;
-        Ok(Self { encoder, film, palette, entries: vec![TRANSPARENT; 1 << 24], written: 0 })
+        Ok(Self { encoder, film, indexer: Indexer::new(palette), shown: None, written: 0 })
     }
 
     /// Adds a frame of RGBA8 pixels.
     pub fn add(&mut self, pixels: &[u8]) -> io::Result<()> {
-        let mut entry = |colour @ [r, g, b]: [u8; 3]| {
-            let known = &mut self.entries[u32::from_be_bytes([0, r, g, b]) as usize];
-            if *known == TRANSPARENT {
-                *known = self.palette.nearest(colour);
-            }
-            *known
+        let entries = self.indexer.entries(pixels);
+        let Film { width, height, fps, transparent, .. } = self.film;
+        let (width, height) = (width as usize, height as usize);
+        let [columns, rows] = match &self.shown {
+            Some(shown) => changed_area(shown, &entries, width),
+            None => [0..width, 0..height],
         };
-        let pixels = pixels.as_chunks::<4>().0.iter();
+        let lines = entries.chunks(width).take(rows.end).skip(rows.start);
+        let lines: Vec<&[u8]> = lines.map(|line| &line[columns.clone()]).collect();
         let frame = gif::Frame {
-            width: self.film.width as u16,
-            height: self.film.height as u16,
-            buffer: pixels.map(|&pixel| opaque(pixel).map_or(TRANSPARENT, &mut entry)).collect(),
-            delay: delay(self.written, self.film.fps),
-            dispose: gif::DisposalMethod::Background,
-            transparent: self.film.transparent.then_some(TRANSPARENT),
+            left: columns.start as u16,
+            top: rows.start as u16,
+            width: columns.len() as u16,
+            height: rows.len() as u16,
+            buffer: lines.concat().into(),
+            delay: delay(self.written, fps),
+            // A clear pixel cannot erase an opaque one, so such a film clears each frame away.
+            dispose: if transparent { DisposalMethod::Background } else { DisposalMethod::Keep },
+            transparent: transparent.then_some(TRANSPARENT),
             ..gif::Frame::default()
         };
+        if !transparent {
+            self.shown = Some(entries);
+        }
         self.written += 1;
         self.encoder.write_frame(&frame).map_err(cause)
     }
@@ -161,13 +274,41 @@ mod tests {
     }
 
     #[test]
+    fn a_cells_candidates_hold_the_nearest_of_all_the_entries() {
+        let scattered = |n: u32| {
+            let [_, r, g, b] = n.wrapping_mul(n).wrapping_mul(0x9e37_79b9).to_le_bytes();
+            [r, g, b]
+        };
+        let mut indexer = Indexer::new(Palette((0..255).map(scattered).collect()));
+        for colour @ [r, g, b] in (1000..6000).map(scattered) {
+            let square = |&entry: &u8| squared_distance(indexer.palette.colour(entry), colour);
+            let expected = (1..=u8::MAX).min_by_key(square).unwrap();
+            assert_eq!(indexer.nearest([r, g, b, 255]), expected);
+        }
+    }
+
+    #[test]
+    fn the_changed_area_is_the_box_around_the_changed_pixels() {
+        let before = [1; 6 * 5];
+        let mut after = before;
+        assert_eq!(changed_area(&before, &after, 6), [0..1, 0..1]);
+        for (column, row) in [(3, 1), (4, 2), (1, 3)] {
+            after[6 * row + column] = 2;
+        }
+        assert_eq!(changed_area(&before, &after, 6), [1..5, 1..4]);
+    }
+
+    #[test]
     fn the_ground_is_exact_and_a_gradient_is_close() {
         let ground = [11, 13, 20];
         let gradient = (0..4096u32).map(|i| [(i / 16) as u8, (i % 16 * 4) as u8, 200]);
         let colours: Vec<_> = std::iter::repeat_n(ground, 50_000).chain(gradient).collect();
         let pixels: Vec<u8> = colours.iter().flat_map(|&[r, g, b]| [r, g, b, 255]).collect();
-        let palette = Palette::fit(&pixels);
-        let shown = |colour| palette.0[usize::from(palette.nearest(colour)) - 1];
+        let mut indexer = Indexer::new(Palette::fit(&pixels));
+        let mut shown = |[r, g, b]: [u8; 3]| {
+            let entry = indexer.nearest([r, g, b, 255]);
+            indexer.palette.colour(entry)
+        };
         assert_eq!(shown(ground), ground);
         // 248 entries over a 256 × 64 sheet of colours are about 8 apart.
         for &colour in &colours[50_000..] {
