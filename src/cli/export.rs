@@ -1,5 +1,6 @@
 //! `ramula export`: a tree as data, or as a mesh.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use glam::{DVec2, DVec3};
@@ -19,6 +20,8 @@ use crate::tree::{Rules, Vector};
 use crate::{Error, Result};
 
 const MESHES: &str = "glTF and STL";
+/// Rows are written and counted this many at a time, because each count reads the clock.
+const BLOCK_ROWS: u64 = 4096;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -135,10 +138,19 @@ fn write_table<M: Recorded, V: Vector>(
     let mut file = AtomicFile::create(path)?;
     let mut renderer = Renderer::new(&Gpu::new(adapter)?);
     progress.note(&model.notes);
-    branches::write_header::<V>(&mut file).map_err(Error::writing(file.path()))?;
+    let name = file.path().to_owned();
+    branches::write_header::<V>(&mut file).map_err(Error::writing(&name))?;
+    let (mut block, mut rows) = (Vec::new(), 0);
     renderer.branches(rules, scene.trunk_width(model), |branch| {
-        branches::write_row::<V>(&mut file, branch).map_err(Error::writing(file.path()))?;
-        progress.advance(1)
+        branches::write_row::<V>(&mut block, branch).map_err(Error::writing(&name))?;
+        rows += 1;
+        if rows == BLOCK_ROWS {
+            file.write_all(&block).map_err(Error::writing(&name))?;
+            block.clear();
+            progress.advance(std::mem::take(&mut rows))?;
+        }
+        Ok(())
     })?;
+    file.write_all(&block).map_err(Error::writing(&name))?;
     file.commit().map(drop)
 }

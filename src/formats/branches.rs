@@ -26,20 +26,29 @@ pub fn write_row<V: Vector>(out: &mut impl Write, branch: &Branch<V>) -> io::Res
     write!(out, "{address},{depth}")?;
     write_numbers(out, &[start.x, start.y, end.x, end.y])?;
     if V::IN_SPACE {
-        write!(out, ",,")?;
+        out.write_all(b",,")?;
         write_numbers(out, &[*width, start.z, end.z])?;
     } else {
         write_numbers(out, &[headings[0], headings[1], *width])?;
     }
-    writeln!(out)
+    out.write_all(b"\n")
 }
 
+/// Writes each value after a comma, in the fewest digits that read back as it.
 fn write_numbers(out: &mut impl Write, values: &[f64]) -> io::Result<()> {
-    // What came from the GPU is written with the digits it has. Adding 0 turns −0 into 0.
-    values.iter().try_for_each(|&value| match value as f32 {
-        single if f64::from(single) == value => write!(out, ",{:?}", single + 0.0),
-        _ => write!(out, ",{value:?}"),
-    })
+    let mut digits = zmij::Buffer::new();
+    for &value in values {
+        // What came from the GPU is written with the digits it has. Adding 0 turns −0 into 0.
+        let single = value as f32;
+        let text = if f64::from(single) == value {
+            digits.format(single + 0.0)
+        } else {
+            digits.format(value)
+        };
+        out.write_all(b",")?;
+        out.write_all(text.as_bytes())?;
+    }
+    Ok(())
 }
 
 /// Whether one of the first lines of a text in lower case names a table's columns.

@@ -1,8 +1,11 @@
 //! Every branch of a finite tree, grown by the grow stage and read back in batches.
 
-use glam::{DAffine3, UVec2};
+use std::collections::VecDeque;
+
+use glam::{DAffine3, DVec3, UVec2};
 
 use super::batch::Batch;
+use super::device::failure;
 use super::pen::Pen;
 use super::records::space::Node;
 use super::records::{Cohort, Frame, Recorded};
@@ -18,13 +21,50 @@ const MAX_BRANCHES: f64 = (1u32 << 25) as f64;
 /// The most nodes in one batch.
 const BATCH: f64 = (1u32 << 18) as f64;
 
-/// A planar node is held as one in z = 0.
-#[derive(Clone)]
-struct Grown {
+/// A node that a batch grows from. A planar node is held as one in z = 0.
+struct Seed {
     node: Node,
-    /// The frame at the end of its branch, where the GPU has integrated that for this node alone.
-    end: Option<Node>,
-    address: Vec<u8>,
+    address: String,
+}
+
+/// A batch's nodes, level by level, and within a level in whatever order the GPU appended them.
+struct Grown {
+    nodes: Vec<Node>,
+    /// The frame at the end of each one's branch, if the GPU has integrated that node by node.
+    ends: Option<Vec<Node>>,
+}
+
+/// The children of each of a batch's nodes, as indices of nodes in the order of the table.
+struct Children {
+    /// Where each node's children start in `indices`, and then where the last node's end.
+    starts: Vec<usize>,
+    indices: Vec<usize>,
+}
+
+impl Children {
+    /// Links up the nodes of `batch`, of which the first `parents` have had their children grown.
+    fn new(batch: &Batch, nodes: &[Node], parents: usize) -> Result<Self> {
+        let mut starts = vec![0];
+        for (index, node) in nodes[..parents].iter().enumerate() {
+            starts.push(starts[index] + batch.cohorts[node.cohort as usize].edges as usize);
+        }
+        let slot = |node: &Node| {
+            let parent = node.parent as usize;
+            let cohort = &batch.cohorts[nodes[..parents].get(parent)?.cohort as usize];
+            let place = node.edge.checked_sub(cohort.first_edge)?;
+            (place < cohort.edges).then(|| starts[parent] + place as usize)
+        };
+        let mut indices = vec![None; starts[parents]];
+        for (index, node) in nodes.iter().enumerate().skip(batch.levels[0] as usize) {
+            indices[slot(node).ok_or_else(|| failure("a node has no parent"))?] = Some(index);
+        }
+        let indices: Option<Vec<usize>> = indices.into_iter().collect();
+        Ok(Self { starts, indices: indices.ok_or_else(|| failure("a node lacks a child"))? })
+    }
+
+    fn of(&self, parent: usize) -> &[usize] {
+        &self.indices[self.starts[parent]..self.starts[parent + 1]]
+    }
 }
 
 impl Renderer {
@@ -37,7 +77,7 @@ impl Renderer {
     ) -> Result<()> {
         let sizes = subtree_sizes(rules)?;
         let mut batch = whole_batch(rules);
-        let mut pending = vec![Grown { node: trunk(rules), end: None, address: Vec::new() }];
+        let mut pending = vec![Seed { node: trunk(rules), address: String::new() }];
         while !pending.is_empty() {
             let mut total = 0.0;
             let fitting = pending.iter().rev().take_while(|seed| {
@@ -46,28 +86,40 @@ impl Renderer {
             });
             let seeds = pending.split_off(pending.len() - fitting.count().max(1));
             let is_whole = plan_levels(rules, &seeds, &mut batch);
-            let grown = self.grow_batch(rules, &batch, seeds)?;
+            let Grown { nodes, ends } = self.grow_batch(rules, &batch, &seeds)?;
 
             // The last level of a batch that was cut short seeds later ones.
             let unfinished = if is_whole { 0 } else { batch.levels[batch.levels.len() - 1] };
-            let (done, rest) = grown.split_at(grown.len() - unfinished as usize);
-            for grown in
-                done.iter().filter(|grown| rules.kinds[grown.node.cohort as usize].is_drawn())
-            {
-                visit(&branch(rules, grown, width))?;
+            let finished = nodes.len() - unfinished as usize;
+            // A breadth-first walk, so that the same command writes the same file.
+            let children = Children::new(&batch, &nodes, finished)?;
+            let mut queue: VecDeque<_> =
+                seeds.into_iter().map(|seed| seed.address).enumerate().collect();
+            while let Some((index, address)) = queue.pop_front() {
+                let node = &nodes[index];
+                if index >= finished {
+                    pending.push(Seed { node: *node, address });
+                    continue;
+                }
+                let kind = &rules.kinds[node.cohort as usize];
+                for (&index, child) in children.of(index).iter().zip(&kind.children) {
+                    queue.push_back((index, extended(&address, child.letter)));
+                }
+                if kind.is_drawn() {
+                    let end = ends.as_ref().map(|ends| &ends[index]);
+                    visit(&branch(rules, node, end, address, width))?;
+                }
             }
-            pending.extend_from_slice(rest);
         }
         Ok(())
     }
 
-    /// The batch's nodes with their addresses: level by level, and in order within each.
     fn grow_batch<M: Recorded>(
         &mut self,
         rules: &Rules<M>,
         batch: &Batch,
-        seeds: Vec<Grown>,
-    ) -> Result<Vec<Grown>> {
+        seeds: &[Seed],
+    ) -> Result<Grown> {
         let frame = Frame::new(batch, UVec2::ZERO);
         let loaded = Loaded::new(&self.gpu, &mut self.pipelines, &mut self.arena, batch, frame, 0);
         let mut encoder = self.gpu.encoder();
@@ -82,36 +134,27 @@ impl Renderer {
                 .map(Into::into)
                 .collect())
         };
-        let nodes = read(batch.nodes() as usize)?;
-        let mut grown = seeds;
-        for &node in &nodes[grown.len()..] {
-            let origin = grown.get(node.parent as usize).and_then(|parent| {
-                let kind = parent.node.cohort as usize;
-                let place = node.edge.checked_sub(batch.cohorts[kind].first_edge)?;
-                Some((parent, rules.kinds[kind].children.get(place as usize)?.letter))
-            });
-            let (parent, letter) =
-                origin.ok_or_else(|| super::device::failure("a node has no parent"))?;
-            let letter = Some(letter).filter(|&letter| letter != Child::SAME_BRANCH);
-            let address = parent.address.iter().copied().chain(letter).collect();
-            grown.push(Grown { node, end: None, address });
-        }
+        let mut nodes = read(batch.nodes() as usize)?;
+        nodes.iter_mut().zip(seeds).for_each(|(node, seed)| *node = seed.node);
+        let mut ends = None;
         if rules.is_reactive() {
             let mut encoder = self.gpu.encoder();
             loaded.find_ends(0, &mut self.pipelines, &mut encoder);
             self.gpu.submit(encoder);
-            let ends = read(grown.len())?;
-            grown.iter_mut().zip(ends).for_each(|(grown, end)| grown.end = Some(end));
+            ends = Some(read(nodes.len())?);
         }
-        // The GPU appends in any order, and the same command should write the same file.
-        let mut rest = &mut grown[..];
-        for &count in &batch.levels {
-            let (level, below) = rest.split_at_mut(count as usize);
-            level.sort_by(|a, b| (&a.address, a.node.edge).cmp(&(&b.address, b.node.edge)));
-            rest = below;
-        }
-        Ok(grown)
+        Ok(Grown { nodes, ends })
     }
+}
+
+/// The address of the child that has `letter`.
+fn extended(address: &str, letter: u8) -> String {
+    let mut extended = String::with_capacity(address.len() + 1);
+    extended.push_str(address);
+    if letter != Child::SAME_BRANCH {
+        extended.push(letter.into());
+    }
+    extended
 }
 
 /// A batch from the trunk with a cohort for each kind, so that nothing is finished early. In a
@@ -168,7 +211,7 @@ fn subtree_sizes<M: Recorded>(rules: &Rules<M>) -> Result<Vec<f64>> {
 }
 
 /// Sets the seeds and as many levels as fit in a batch, and says whether that is all of them.
-fn plan_levels<M: Recorded>(rules: &Rules<M>, seeds: &[Grown], batch: &mut Batch) -> bool {
+fn plan_levels<M: Recorded>(rules: &Rules<M>, seeds: &[Seed], batch: &mut Batch) -> bool {
     batch.seeds = seeds.iter().map(|seed| M::Node::from(seed.node)).collect();
     batch.levels.clear();
     let mut level: Vec<usize> = seeds.iter().map(|seed| seed.node.cohort as usize).collect();
@@ -187,7 +230,9 @@ fn plan_levels<M: Recorded>(rules: &Rules<M>, seeds: &[Grown], batch: &mut Batch
 
 fn branch<M: Recorded, V: Vector>(
     rules: &Rules<M>,
-    Grown { node, end, address }: &Grown,
+    node: &Node,
+    end: Option<&Node>,
+    address: String,
     width: f64,
 ) -> Branch<V> {
     let map = |node: &Node| {
@@ -198,17 +243,17 @@ fn branch<M: Recorded, V: Vector>(
     let start = map(node);
     let kind = &rules.kinds[node.cohort as usize];
     let tangent = |fraction| start.turn(kind.tangent(fraction).lifted());
-    let (end, last_tangent) = match end.as_ref().map(map) {
+    let (end, last_tangent) = match end.map(map) {
         Some(end) => (end.translation, end.y_axis),
         None => (start.place(kind.end().lifted()), tangent(1.0)),
     };
+    let heading = |tangent: DVec3| tangent.truncate().to_angle().to_degrees();
     Branch {
-        address: String::from_utf8_lossy(address).into_owned(),
         depth: address.len() as u32,
+        address,
         start: V::lowered(start.translation),
         end: V::lowered(end),
-        headings: [tangent(0.0), last_tangent]
-            .map(|tangent| tangent.truncate().to_angle().to_degrees()),
+        headings: [tangent(0.0), last_tangent].map(heading),
         width: width * f64::from(node.width),
     }
 }
