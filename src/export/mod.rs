@@ -12,6 +12,7 @@ pub mod picture;
 pub mod plot;
 pub mod progress;
 pub mod save;
+mod sets;
 pub mod still;
 pub mod vector;
 #[cfg(test)]

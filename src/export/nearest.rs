@@ -6,6 +6,9 @@ use std::ops::Range;
 
 use glam::DVec3;
 
+/// A subtree of up to this many points is not sorted, because it is faster to look at them all.
+const SCANNED_SITES: usize = 16;
+
 #[derive(Clone)]
 pub struct Nearest {
     sites: Vec<Site>,
@@ -17,12 +20,28 @@ pub struct Nearest {
 struct Site {
     point: DVec3,
     /// Its place in the list that it came from.
-    index: usize,
+    index: u32,
     group: u32,
     /// Whether all of its subtree is in its group.
     is_uniform: bool,
     /// The coordinate by which it parts its subtree.
-    axis: usize,
+    axis: u8,
+}
+
+impl Site {
+    /// Shows it to `visit`, if it is one that [`Nearest::search`] looks for.
+    #[inline(always)]
+    fn show(
+        &self,
+        (center, group): (DVec3, u32),
+        reach: &mut f64,
+        visit: &mut impl FnMut(usize, f64, &mut f64),
+    ) {
+        let square = center.distance_squared(self.point);
+        if square < *reach && self.group != group {
+            visit(self.index as usize, square, reach);
+        }
+    }
 }
 
 /// The root of a subtree, and its two halves.
@@ -32,13 +51,14 @@ fn parted(range: &Range<usize>) -> (usize, [Range<usize>; 2]) {
 }
 
 fn arrange(sites: &mut [Site]) {
-    if sites.len() > 1 {
-        let points = || sites.iter().map(|site| site.point);
-        let size = points().fold(DVec3::MIN, DVec3::max) - points().fold(DVec3::MAX, DVec3::min);
-        let axis = size.max_position();
+    if sites.len() > SCANNED_SITES {
+        let widen =
+            |[min, max]: [DVec3; 2], site: &Site| [min.min(site.point), max.max(site.point)];
+        let [min, max] = sites.iter().fold([DVec3::MAX, DVec3::MIN], widen);
+        let axis = (max - min).max_position();
         let order = |a: &Site, b: &Site| a.point[axis].total_cmp(&b.point[axis]);
         let (below, root, above) = sites.select_nth_unstable_by(sites.len() / 2, order);
-        root.axis = axis;
+        root.axis = axis as u8;
         arrange(below);
         arrange(above);
     }
@@ -51,8 +71,16 @@ impl Nearest {
         let mut sites: Vec<Site> = points.into_iter().zip(0..).map(site).collect();
         arrange(&mut sites);
         let mut places = vec![0; sites.len()];
-        sites.iter().enumerate().for_each(|(place, site)| places[site.index] = place);
+        sites.iter().enumerate().for_each(|(place, site)| places[site.index as usize] = place);
         Self { sites, places }
+    }
+
+    /// Numbers the points afresh so that neighbours mostly have near numbers, which keeps work on
+    /// one after another in the cache. Returns the number that each had before.
+    pub fn renumber(&mut self) -> Vec<usize> {
+        self.places = (0..self.sites.len()).collect();
+        let sites = self.sites.iter_mut().zip(0..);
+        sites.map(|(site, place)| std::mem::replace(&mut site.index, place) as usize).collect()
     }
 
     pub fn group(&self, index: usize) -> u32 {
@@ -66,14 +94,17 @@ impl Nearest {
         }
     }
 
-    /// Marks the roots from `place` up to that of `range`.
-    fn mark_uniform(&mut self, range: Range<usize>, place: usize) {
+    /// Marks the roots from `place` up to that of `range`, and says whether those above need it too.
+    fn mark_uniform(&mut self, range: Range<usize>, place: usize) -> bool {
         let (root, halves) = parted(&range);
-        if let Some(half) = halves.iter().find(|half| half.contains(&place)) {
-            self.mark_uniform(half.clone(), place);
+        if root != place && !self.mark_uniform(halves[usize::from(place > root)].clone(), place) {
+            return false;
         }
         let group = self.sites[root].group;
-        self.sites[root].is_uniform = halves.iter().all(|half| self.is_all(half, group));
+        let is_uniform = halves.iter().all(|half| self.is_all(half, group));
+        let was_uniform = std::mem::replace(&mut self.sites[root].is_uniform, is_uniform);
+        // A subtree that stays mixed leaves all above it mixed.
+        was_uniform || is_uniform
     }
 
     fn is_all(&self, range: &Range<usize>, group: u32) -> bool {
@@ -90,20 +121,35 @@ impl Nearest {
         reach: &mut f64,
         mut visit: impl FnMut(usize, f64, &mut f64),
     ) {
-        let mut waiting = vec![(0..self.sites.len(), 0.0)];
-        while let Some((range, gap)) = waiting.pop() {
-            if gap * gap >= *reach || self.is_all(&range, group) {
-                continue;
-            }
-            let (root, [below, above]) = parted(&range);
-            let site = &self.sites[root];
-            let offset = center - site.point;
-            if site.group != group && offset.length_squared() < *reach {
-                visit(site.index, offset.length_squared(), reach);
-            }
-            let (near, far) = if offset[site.axis] < 0.0 { (below, above) } else { (above, below) };
-            waiting.extend([(far, offset[site.axis]), (near, gap)]);
-        }
+        search(&self.sites, DVec3::ZERO, (center, group), reach, &mut visit);
+    }
+}
+
+/// [`Nearest::search`] in a subtree, all of which lies at least `gaps` from the centre along each axis.
+fn search(
+    sites: &[Site],
+    mut gaps: DVec3,
+    (center, group): (DVec3, u32),
+    reach: &mut f64,
+    visit: &mut impl FnMut(usize, f64, &mut f64),
+) {
+    let (below, rest) = sites.split_at(sites.len() / 2);
+    let Some((root, above)) = rest.split_first() else { return };
+    if root.is_uniform && root.group == group {
+        return;
+    }
+    if sites.len() <= SCANNED_SITES {
+        sites.iter().for_each(|site| site.show((center, group), reach, visit));
+        return;
+    }
+    let axis = usize::from(root.axis);
+    let offset = center[axis] - root.point[axis];
+    let (near, far) = if offset < 0.0 { (below, above) } else { (above, below) };
+    search(near, gaps, (center, group), reach, visit);
+    gaps[axis] = offset;
+    if gaps.length_squared() < *reach {
+        root.show((center, group), reach, visit);
+        search(far, gaps, (center, group), reach, visit);
     }
 }
 

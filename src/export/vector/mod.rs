@@ -7,12 +7,15 @@ mod figure;
 mod layers;
 
 mod overlap;
+mod pairs;
 mod paper;
 mod plotter;
 mod sheet;
 mod shore;
 mod solid;
 mod taper;
+mod tour;
+mod unused;
 
 use crate::scene::annotations::Annotation;
 use std::io::Write;

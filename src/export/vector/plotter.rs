@@ -1,78 +1,20 @@
 //! The order in which a pen draws its strokes.
 //!
-//! Where an odd number of strokes meet, the pen must lift or land. Such points are paired off,
-//! nearest first, by hops of the lifted pen. Every point then has an even number of ways out, so
-//! Euler's circuits cover all the strokes. The circuits are taken nearest first, and stretches of
-//! the result are reversed wherever that shortens the travel (2-opt).
+//! Where an odd number of strokes meet, the pen must lift or land. Such points are paired off by
+//! short hops of the lifted pen. Every point then has an even number of ways out, so Euler's
+//! circuits cover all the strokes. The circuits are taken nearest first, and local changes then
+//! shorten the tour.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
-
-use glam::DVec3;
 use kurbo::{ParamCurve, ParamCurveArclen, PathSeg, Point, Rect};
+use rustc_hash::FxHashMap;
 
 use super::overlap::{cell, each_once, straightened};
+use super::pairs::pairs;
 use super::sheet::{JOIN, Sheet};
-use crate::export::nearest::Nearest;
+use super::tour::{Trail, ends, relocate, reverse_stretches};
+use super::unused::Unused;
+use crate::export::sets::Sets;
 use crate::formats::vector::Shape;
-
-/// The most changes that 2-opt tries at each place, and its passes. They trade time for travel.
-const TRIES: usize = 48;
-const PASSES: usize = 4;
-
-/// Strokes that are drawn without lifting the pen.
-type Trail = Vec<PathSeg>;
-
-/// Points of the page, each of which can be used once.
-#[derive(Clone)]
-struct Unused(Nearest);
-
-impl Unused {
-    const USED: u32 = 1;
-
-    fn new(points: impl IntoIterator<Item = Point>) -> Self {
-        Self(Nearest::new(points.into_iter().map(|point| DVec3::new(point.x, point.y, 0.0))))
-    }
-
-    fn contains(&self, index: usize) -> bool {
-        self.0.group(index) != Self::USED
-    }
-
-    fn remove(&mut self, index: usize) {
-        self.0.set_group(index, Self::USED);
-    }
-
-    /// The one that is nearest to `point`, but for `except`.
-    fn to(&self, point: Point, except: Option<usize>) -> Option<usize> {
-        let (mut best, mut reach) = (None, f64::INFINITY);
-        self.0.search(
-            DVec3::new(point.x, point.y, 0.0),
-            Self::USED,
-            &mut reach,
-            |index, square, reach| {
-                if Some(index) != except {
-                    (best, *reach) = (Some(index), square);
-                }
-            },
-        );
-        best
-    }
-
-    /// Up to `most` of those within `radius` of `point`, near ones by preference.
-    fn within(&self, point: Point, radius: f64, most: usize) -> Vec<usize> {
-        let mut found = Vec::new();
-        self.0.search(
-            DVec3::new(point.x, point.y, 0.0),
-            Self::USED,
-            &mut radius.powi(2),
-            |index, _, reach| {
-                found.push(index);
-                *reach *= f64::from(found.len() < most);
-            },
-        );
-        found
-    }
-}
 
 /// Arranges one layer after another, and keeps count.
 pub struct Plotter {
@@ -121,7 +63,7 @@ impl Plotter {
         let strokes = each_once(plain.iter().copied());
         let start = self.arranged.pen.unwrap_or(self.page.origin());
         let mut trails = Graph::new(&strokes).trails(&strokes, start);
-        shorten(&mut trails);
+        reverse_stretches(&mut trails);
         // A curve that touches itself, as the dragon does, falls apart if it is merged across the
         // places where it touches. Its own order is then better.
         let (before, after) = (Tally::of(&plain), Tally::of(trails.iter().flatten()));
@@ -153,14 +95,16 @@ impl Plotter {
 struct Graph {
     points: Vec<Point>,
     edges: Vec<[usize; 2]>,
-    /// For each point, the edges that may still lead out of it.
-    exits: Vec<Vec<usize>>,
+    /// For each point, the first of the edges that may still lead out of it.
+    exits: Vec<Option<u32>>,
+    /// For each end of each edge, the next such edge at that point.
+    next_exits: Vec<[Option<u32>; 2]>,
     is_used: Vec<bool>,
 }
 
 impl Graph {
     fn new(strokes: &[PathSeg]) -> Self {
-        let (mut points, mut indices) = (Vec::new(), HashMap::new());
+        let (mut points, mut indices) = (Vec::new(), FxHashMap::default());
         let mut index = |point: Point| {
             *indices.entry(cell(point)).or_insert_with(|| {
                 points.push(point);
@@ -172,40 +116,69 @@ impl Graph {
         let mut is_odd = vec![false; points.len()];
         edges.iter().flatten().for_each(|&end| is_odd[end] ^= true);
         let odd: Vec<usize> = (0..points.len()).filter(|&point| is_odd[point]).collect();
-        let hops = pairs(&odd.iter().map(|&point| points[point]).collect::<Vec<_>>());
+        let places: Vec<Point> = odd.iter().map(|&point| points[point]).collect();
+        let hops = pairs(&places, figures(&edges, points.len(), &odd));
         edges.extend(hops.into_iter().map(|pair| pair.map(|end| odd[end])));
-        let mut exits = vec![Vec::new(); points.len()];
-        for (edge, ends) in edges.iter().enumerate().rev() {
-            ends.iter().for_each(|&end| exits[end].push(edge));
+        let mut exits = vec![None; points.len()];
+        let mut next_exits = vec![[None; 2]; edges.len()];
+        for (edge, &[from, to]) in edges.iter().enumerate().rev() {
+            next_exits[edge] = [exits[from], exits[to]];
+            (exits[from], exits[to]) = (Some(edge as u32), Some(edge as u32));
         }
-        Self { points, is_used: vec![false; edges.len()], edges, exits }
+        Self { points, is_used: vec![false; edges.len()], edges, exits, next_exits }
     }
 
     /// All the `strokes` that it was made from, for a pen that starts at `pen`.
     fn trails(mut self, strokes: &[PathSeg], mut pen: Point) -> Vec<Trail> {
-        let mut unvisited = Unused::new(self.points.iter().copied());
         let mut trails = Vec::new();
-        while let Some(start) = unvisited.to(pen, None) {
-            let mut circuit = self.circuit(start);
-            circuit.iter().for_each(|&(_, from)| unvisited.remove(from));
-            // The pen need not come back, so one hop is saved: the one that helps most.
-            let is_hop = |&(edge, _): &(usize, usize)| edge >= strokes.len();
-            let saving = |&at: &usize| {
-                let ends = [at, (at + 1) % circuit.len()].map(|at| self.points[circuit[at].1]);
-                ends[0].distance(ends[1]) - pen.distance(ends[1])
-            };
-            let hops = (0..circuit.len()).filter(|&at| is_hop(&circuit[at]));
-            let saved = hops.max_by(|a, b| saving(a).total_cmp(&saving(b)));
-            circuit.rotate_left(saved.unwrap_or(0));
-            let stroke = |&(edge, from): &(usize, usize)| match self.edges[edge][0] == from {
-                true => strokes[edge],
-                false => strokes[edge].reverse(),
-            };
-            let runs = circuit.split(is_hop).filter(|run| !run.is_empty());
-            trails.extend(runs.map(|run| run.iter().map(stroke).collect::<Trail>()));
-            pen = trails.last().map_or(pen, |trail| ends(trail)[1]);
+        // A tree is one circuit, so only the points that the first leaves are indexed for a search.
+        let distance = |&point: &usize| pen.distance_squared(self.points[point]);
+        let first = (0..self.points.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        if let Some(first) = first {
+            let circuit = self.circuit(first);
+            pen = self.add_trails(circuit, strokes, pen, &mut trails);
         }
-        trails
+        let left: Vec<usize> =
+            (0..self.points.len()).filter(|&point| self.exits[point].is_some()).collect();
+        if left.is_empty() {
+            return trails;
+        }
+        let mut unvisited = Unused::new(left.iter().map(|&point| self.points[point]));
+        while let Some(start) = unvisited.to(pen, None) {
+            let circuit = self.circuit(left[start]);
+            for (_, from) in &circuit {
+                if let Ok(index) = left.binary_search(from) {
+                    unvisited.remove(index);
+                }
+            }
+            pen = self.add_trails(circuit, strokes, pen, &mut trails);
+        }
+        relocate(trails)
+    }
+
+    /// Cuts `circuit` at its hops for a pen that comes from `pen`, and returns where that ends.
+    fn add_trails(
+        &self,
+        mut circuit: Vec<(usize, usize)>,
+        strokes: &[PathSeg],
+        pen: Point,
+        trails: &mut Vec<Trail>,
+    ) -> Point {
+        // The pen need not come back, so one hop is saved: the one that helps most.
+        let is_hop = |&(edge, _): &(usize, usize)| edge >= strokes.len();
+        let saving = |at: usize| {
+            let ends = [at, (at + 1) % circuit.len()].map(|at| self.points[circuit[at].1]);
+            ends[0].distance(ends[1]) - pen.distance(ends[1])
+        };
+        let hops = (0..circuit.len()).filter(|&at| is_hop(&circuit[at]));
+        let saved = hops.map(|at| (saving(at), at)).max_by(|a, b| a.0.total_cmp(&b.0));
+        circuit.rotate_left(saved.map_or(0, |(_, at)| at));
+        let stroke = |&(edge, from): &(usize, usize)| {
+            if self.edges[edge][0] == from { strokes[edge] } else { strokes[edge].reverse() }
+        };
+        let runs = circuit.split(is_hop).filter(|run| !run.is_empty());
+        trails.extend(runs.map(|run| run.iter().map(stroke).collect::<Trail>()));
+        trails.last().map_or(pen, |trail| ends(trail)[1])
     }
 
     /// Each edge that `start` is connected to, with the point that it leaves, by Hierholzer's method.
@@ -214,10 +187,12 @@ impl Graph {
         let mut circuit = Vec::new();
         let mut here = start;
         loop {
-            if let Some(edge) = self.exits[here].pop() {
+            if let Some(edge) = self.exits[here].map(|edge| edge as usize) {
+                let end = usize::from(self.edges[edge][0] != here);
+                self.exits[here] = self.next_exits[edge][end];
                 if !std::mem::replace(&mut self.is_used[edge], true) {
                     walked.push((edge, here));
-                    here = self.edges[edge][usize::from(self.edges[edge][0] == here)];
+                    here = self.edges[edge][1 - end];
                 }
             } else if let Some((edge, from)) = walked.pop() {
                 circuit.push((edge, from));
@@ -230,71 +205,17 @@ impl Graph {
     }
 }
 
-/// Pairs off an even number of points, so that the distances within the pairs have a small sum.
-fn pairs(points: &[Point]) -> Vec<[usize; 2]> {
-    let all = Unused::new(points.iter().copied());
-    let mut partners = closest_first(points, all.clone());
-    let gap = |a: usize, b: usize| points[a].distance(points[b]);
-    // Two pairs swap partners if that helps. It can only if one point gets a nearer partner.
-    for a in (0..PASSES).flat_map(|_| 0..points.len()) {
-        let b = partners[a];
-        let saving = |&c: &usize| gap(a, b) + gap(c, partners[c]) - gap(a, c) - gap(b, partners[c]);
-        let nearer = all.within(points[a], gap(a, b), TRIES).into_iter().filter(|&c| c != a);
-        let best = nearer.max_by(|x, y| saving(x).total_cmp(&saving(y)));
-        if let Some(c) = best.filter(|c| saving(c) > JOIN) {
-            let d = partners[c];
-            (partners[a], partners[c], partners[b], partners[d]) = (c, a, d, b);
-        }
+/// The places in `chosen`, in sets of those whose points are joined by `edges` between `count` points.
+fn figures(edges: &[[usize; 2]], count: usize, chosen: &[usize]) -> Sets {
+    let mut joined = Sets::new(count);
+    for &[from, to] in edges {
+        joined.join(from as u32, to as u32);
     }
-    partners.into_iter().enumerate().filter(|(a, b)| a < b).map(Into::into).collect()
-}
-
-/// Each point's partner, if the closest two that are still `single` always pair up.
-fn closest_first(points: &[Point], mut single: Unused) -> Vec<usize> {
-    // The bits of a distance sort as the distance does.
-    let offer = |single: &Unused, from: usize| {
-        let to = single.to(points[from], Some(from))?;
-        Some(Reverse((points[from].distance(points[to]).to_bits(), from, to)))
-    };
-    let mut offers: BinaryHeap<_> = (0..points.len()).filter_map(|i| offer(&single, i)).collect();
-    let mut partners = vec![0; points.len()];
-    while let Some(Reverse((_, from, to))) = offers.pop() {
-        if single.contains(from) && single.contains(to) {
-            single.remove(from);
-            single.remove(to);
-            (partners[from], partners[to]) = (to, from);
-        } else if single.contains(from) {
-            offers.extend(offer(&single, from));
-        }
+    let mut figures = Sets::new(chosen.len());
+    let mut firsts = vec![None; count];
+    for (&point, place) in chosen.iter().zip(0..) {
+        let first = firsts[joined.find(point as u32) as usize].get_or_insert(place);
+        figures.join(*first, place);
     }
-    partners
-}
-
-fn ends(trail: &Trail) -> [Point; 2] {
-    [trail[0].start(), trail[trail.len() - 1].end()]
-}
-
-/// Reverses stretches of `trails` while that shortens the hops at their two ends.
-fn shorten(trails: &mut [Trail]) {
-    let mut all: Vec<[Point; 2]> = trails.iter().map(ends).collect();
-    let count = trails.len();
-    for first in (0..PASSES).flat_map(|_| 1..count) {
-        for last in first..count.min(first + TRIES) {
-            let (before, after) = (all[first - 1][1], all.get(last + 1).map(|next| next[0]));
-            let hops = |entry: Point, exit: Point| {
-                before.distance(entry) + after.map_or(0.0, |after| exit.distance(after))
-            };
-            let entry = all[first][0];
-            let exit = all[last][1];
-            if hops(exit, entry) < hops(entry, exit) - JOIN {
-                all[first..=last].reverse();
-                trails[first..=last].reverse();
-                for (trail, ends) in trails[first..=last].iter_mut().zip(&mut all[first..=last]) {
-                    ends.reverse();
-                    trail.reverse();
-                    trail.iter_mut().for_each(|stroke| *stroke = stroke.reverse());
-                }
-            }
-        }
-    }
+    figures
 }

@@ -5,12 +5,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::sets::Sets;
 use super::shape::Shape;
 use crate::Result;
 use crate::export::mesh::parts::Bead;
 use crate::export::nearest::Nearest;
 use crate::export::progress::Progress;
+use crate::export::sets::Sets;
 
 /// The ends of the bridges between `shapes`, whose centre lines are looked at every `step`.
 pub fn between(shapes: &[Shape], step: f64, progress: &Progress) -> Result<Vec<[Bead; 2]>> {

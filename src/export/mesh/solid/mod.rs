@@ -8,7 +8,6 @@
 mod bridges;
 mod contour;
 mod cube;
-mod sets;
 mod shape;
 mod simplify;
 mod surface;

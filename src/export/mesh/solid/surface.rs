@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::sets::Sets;
+use crate::export::sets::Sets;
 
 #[derive(Default)]
 pub struct Surface {
