@@ -30,6 +30,8 @@ pub mod shader;
 pub mod shader_tests;
 pub mod stages;
 mod staging;
+#[cfg(test)]
+mod stamp_tests;
 pub mod store;
 mod submission_check;
 #[cfg(test)]

@@ -28,19 +28,18 @@ fn mean_difference(a: &[u8], b: &[u8]) -> f64 {
 }
 
 #[test]
-fn on_hardware_a_default_frame_has_fifty_thousand_threads_and_the_same_picture() {
+fn on_hardware_a_frame_has_many_threads_and_the_same_picture() {
     let gpu = Gpu::new(None).unwrap();
     let mut renderer = Renderer::new(&gpu);
-    for theta in [30, 60, 80, 120] {
-        let drawing = drawing(&format!("theta = {theta}\nsize = '1920x1080'"));
+    // Stamps leave little to the threads, and the rest to the rasteriser.
+    for (scene, least) in [("children = 3\nlook = 'x-ray'", 50_000), ("theta = 80", 1000)] {
+        let drawing = drawing(&format!("{scene}\nsize = '1920x1080'"));
         let [narrow, wide] = [1, HARDWARE_THREADS].map(|threads| {
             renderer.threads = threads;
             frame(&gpu, &mut renderer, &drawing).0
         });
-        let Counts { threads, tips, .. } = renderer.counts();
-        println!("θ = {theta}°: {threads} threads");
-        // A sparse tree has fewer tips than that in the half that is drawn.
-        assert!(threads >= 50_000.min(tips * 9 / 10), "{threads}");
+        let threads = renderer.counts().threads;
+        assert!(threads >= least, "{scene}: {threads}");
         assert!(mean_difference(&narrow, &wide) < 0.01);
     }
 }
