@@ -16,24 +16,26 @@
 @group(0) @binding(SLOT) var cells: texture_2d<f32>;
 
 // The parts of `shading` that most pixels need come with the vertices. Some drivers load a uniform
-// anew for each pixel, which takes as long as a texel.
+// anew for each pixel, which takes as long as a texel. They are the same at every corner, but are not
+// marked flat: Mesa would then draw a run as two triangles, and shade their diagonal twice.
 struct Corner {
     @builtin(position) position: vec4f,
     // The cell of annotations, the first mirrored column, the last column, and the flood's stride.
-    @location(0) @interpolate(flat) indices: vec4u,
-    @location(1) @interpolate(flat) background: vec4f,
-    @location(2) @interpolate(flat) twig: vec3f,
-    @location(3) @interpolate(flat) trunk: vec3f,
-    @location(4) @interpolate(flat) canopy: vec3f,
+    @location(0) @interpolate(linear) indices: vec4f,
+    @location(1) @interpolate(linear) background: vec4f,
+    @location(2) @interpolate(linear) twig: vec3f,
+    @location(3) @interpolate(linear) trunk: vec3f,
+    @location(4) @interpolate(linear) canopy: vec3f,
     // `tip_scale`, `ink_scale` and `twig_damping`.
-    @location(5) @interpolate(flat) scales: vec3f,
+    @location(5) @interpolate(linear) scales: vec3f,
 }
 
 fn corner_at(pixel: vec2f, cell: u32) -> Corner {
     let size = vec2f(vec2u(shading.last_column + 1u, frame.size.y));
     return Corner(
         vec4f((2.0 * pixel / size - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0),
-        vec4u(cell, frame.size.x, shading.last_column, frame.flood_stride),
+        // The half keeps each number whole through any rounding.
+        vec4f(vec4u(cell, frame.size.x, shading.last_column, frame.flood_stride)) + 0.5,
         shading.background,
         shading.twig.rgb,
         shading.trunk.rgb,
@@ -107,7 +109,7 @@ fn finished(in: Corner) -> vec4f {
     if !has(WITH_CELLS) {
         return below;
     }
-    let cell = in.indices.x;
+    let cell = u32(in.indices.x);
     let above = textureLoad(cells, vec2u(cell % CELLS_ACROSS, cell / CELLS_ACROSS) * CELL + pixel % CELL, 0);
     let both = above + vec4f(below.rgb, 1.0) * below.a * (1.0 - above.a);
     return select(vec4f(both.rgb / max(both.a, 1e-9), both.a), below, above.a == 0.0);
@@ -175,8 +177,9 @@ fn of_hue(hue: f32, is_mirrored: bool) -> vec3f {
 // The pixel's colour in linear light, with premultiplied alpha.
 fn shade(in: Corner) -> vec4f {
     let shown = vec2u(in.position.xy);
-    let is_mirrored = shown.x >= in.indices.y;
-    let pixel = vec2u(select(shown.x, in.indices.z - shown.x, is_mirrored), shown.y);
+    let indices = vec4u(vec4i(in.indices));
+    let is_mirrored = shown.x >= indices.y;
+    let pixel = vec2u(select(shown.x, indices.z - shown.x, is_mirrored), shown.y);
     if has(WITH_LIGHT) {
         var tree = resolve(pixel);
         if has(WITH_SUMS) {
@@ -232,7 +235,7 @@ fn shade(in: Corner) -> vec4f {
         colour = over(colour, wood, stroke.r + twigs / (1.0 + twigs * in.scales.z));
     }
     if has(FLOODED) {
-        let word = rim[pixel.y * in.indices.w + pixel.x / 32u];
+        let word = rim[pixel.y * indices.w + pixel.x / 32u];
         let reached = f32((word >> (pixel.x % 32u)) & 1u) * CURVE_GAIN;
         if has(WITH_HULL) {
             colour = over(colour, shading.lines[HULL_LINE].rgb, reached * (stroke.r + twigs + density));

@@ -34,15 +34,7 @@ pub(crate) use shader;
 impl Shader {
     /// The whole text, built with the `WITH_` bits of `features`.
     pub fn source(&self, features: u32) -> String {
-        let mut files = self.files.concat();
-        // TUNE
-        if let Ok(patch) = std::fs::read_to_string(std::env::var("PATCH").unwrap_or_default()) {
-            for part in patch.split("\n@@@\n") {
-                if let Some((a, b)) = part.split_once("\n===\n") {
-                    files = files.replace(a, b);
-                }
-            }
-        }
+        let files = self.files.concat();
         let number = |(slot, text): (usize, &str)| text.replace("(SLOT)", &format!("({slot})"));
         let body: String = files.split_inclusive("(SLOT)").enumerate().map(number).collect();
         format!("const FEATURES = {features}u;\n{}{body}", records::shared())

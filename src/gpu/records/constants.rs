@@ -104,9 +104,9 @@ constants! {
     /// The texels across one pixel of a sprite.
     SPRITE_TEXELS: f32 = 2.0;
     /// The radius in pixels of the disc that a point leaves in a sprite. The spectrum of such a disc
-    /// is zero at one cycle a pixel, so a point keeps its brightness however its stamp is turned.
+    /// is nearly zero at one cycle a pixel, so a point keeps its brightness however its stamp is turned.
     /// Read bilinearly it has the variance of the tent filter that points have elsewhere, 1/6.
-    SPRITE_POINT_RADIUS: f32 = 0.61;
+    SPRITE_POINT_RADIUS: f32 = 0.63;
     /// What the tips of one sprite sum to in their channel.
     SPRITE_UNITS: f32 = 1_073_741_824.0;
     /// A sprite's texel holds this many times the share of its tips in a pixel there, which puts

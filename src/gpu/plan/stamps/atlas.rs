@@ -15,9 +15,12 @@ use crate::tree::{Bounds, Node};
 
 const TEXELS_PER_PIXEL: f64 = SPRITE_TEXELS as f64;
 
-/// A sprite's grain over the picture's, where children of one size put its points on a lattice. At the
-/// pixels' own pitch that would beat with the turned filter.
-const LATTICE_GRAIN: f64 = 0.7;
+/// A sprite's grain over the picture's. Its points are paid for once, and a lattice of them at the
+/// pixels' own pitch would beat with the turned filter.
+const FINER_GRAIN: f64 = 0.7;
+
+/// An atlas of more texels is inked at the picture's own grain, if its ratios are uneven and so make no lattice.
+const LARGE_ATLAS: u32 = 80_000;
 
 /// The greatest extent of a point set, in grains. A sprite is a single subtree, so the GPU can grow
 /// most of it at no cost, and the host is spared.
@@ -55,7 +58,8 @@ pub fn stamps(parts: &[Part], sprites: &[Sprite]) -> Option<Stamps> {
         let own = || sprites.iter().zip(&cells).filter(|(sprite, _)| sprite.part == index);
         let is_lattice =
             own().any(|(sprite, _)| part.job.rules.kinds[sprite.kind].has_even_ratios());
-        let finer = if is_lattice { LATTICE_GRAIN } else { 1.0 };
+        let is_large = atlas_size.element_product() > LARGE_ATLAS;
+        let finer = if is_large && !is_lattice { 1.0 } else { FINER_GRAIN };
         let job = &Job {
             tips: part.job.tips.and(Some(TIPS)),
             grain: finer * part.job.grain,
