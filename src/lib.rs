@@ -35,17 +35,19 @@ mod scene;
 mod testing;
 mod theory;
 mod tree;
+mod view;
 #[cfg(feature = "app")]
 mod viewer;
 
 pub use error::{Error, Result};
 pub use export::save::{save, save_with_notes};
 pub use gpu::{Counts, Gpu, Renderer};
+pub use scene::Scene;
 pub use scene::parameters::{Parameter, parameters};
 pub use scene::presets::{Preset, presets};
-pub use scene::{Drawing, Scene};
 pub use theory::analysis::Analysis;
 pub use tree::Generator;
+pub use view::Drawing;
 pub use {glam, wgpu};
 
 /// A planar tree, as a few kinds of branch that sprout one another.

@@ -24,7 +24,8 @@ use crate::bench::baselines::{Baseline, InstancedTubes};
 use crate::error::Result;
 use crate::export::progress::Progress;
 use crate::gpu::{Gpu, Renderer};
-use crate::scene::{Drawing, Scene, Subject};
+use crate::scene::Scene;
+use crate::view::Drawing;
 
 /// A scaled workload grows until its frame takes this long, or can grow no more.
 const SCALED_FRAME: Duration = Duration::from_millis(40);
@@ -212,10 +213,9 @@ impl Bench {
             (Work::Build(settings), _) => drop(scenes::scene(settings)?.tree.model()?),
             (Work::Tubes(depth), _) => {
                 if self.tubes.is_none()
-                    && let Subject::Space(volume) =
-                        scenes::scene(workloads::SOLID)?.drawing()?.subject
+                    && let Some(volume) = scenes::scene(workloads::SOLID)?.drawing()?.volume()
                 {
-                    self.tubes = Some(InstancedTubes::new(&self.gpu, &volume, depth));
+                    self.tubes = Some(InstancedTubes::new(&self.gpu, volume, depth));
                 }
                 self.tubes.iter_mut().try_for_each(InstancedTubes::draw)?;
             }

@@ -3,7 +3,6 @@
 use crate::Error;
 use crate::error::Result;
 use crate::scene::Scene;
-use crate::scene::model::Body;
 use crate::scene::presets::Preset;
 use crate::tree::Rules;
 
@@ -22,8 +21,7 @@ pub fn scene(settings: &str) -> Result<Scene> {
 
 /// The table of the planar tree in a scene's text.
 pub fn planar_rules(text: &str) -> Result<Rules> {
-    match Scene::from_toml(text)?.model()?.body {
-        Body::Plane(plane) => Ok(Rules::clone(&plane.rules)),
-        Body::Space(_) => Err(Error::invalid("this workload needs a planar tree")),
-    }
+    let model = Scene::from_toml(text)?.model()?;
+    let plane = model.plane().ok_or_else(|| Error::invalid("this workload needs a planar tree"))?;
+    Ok(Rules::clone(&plane.rules))
 }

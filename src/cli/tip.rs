@@ -5,7 +5,6 @@ use serde::Serialize;
 use super::analyze::{print_json, print_rows};
 use super::scene::SceneArgs;
 use crate::Result;
-use crate::scene::model::Body;
 use crate::theory::tips;
 use crate::tree::Address;
 
@@ -47,7 +46,7 @@ pub fn run(args: Args) -> Result<()> {
         address: address.to_string(),
         x: point.x,
         y: point.y,
-        z: matches!(model.body, Body::Space(_)).then_some(point.z),
+        z: model.space().map(|_| point.z),
         fraction: binary.map(tips::fraction),
         mixed: mixed.as_ref().map(Address::to_string),
         mixed_fraction: mixed.as_ref().map(tips::fraction),

@@ -16,7 +16,7 @@ use crate::families::window::{ROUND_STEP, Shape};
 use crate::formats::atomic::AtomicFile;
 use crate::formats::resolution::{self, MM_PER_INCH};
 use crate::formats::vector::{self, Document, Format, Group, Paint};
-use crate::scene::model::{Body, PlaneModel};
+use crate::scene::model::PlaneModel;
 use crate::scene::outline::Page;
 use crate::scene::parameters::number_in;
 use crate::scene::{Model, Scene};
@@ -49,8 +49,7 @@ pub fn write(
     mut file: AtomicFile,
 ) -> Result<Vec<String>> {
     let model = scene.model()?;
-    let (Body::Plane(PlaneModel { rules, .. }), Some(outline)) =
-        (&model.body, model.outline.clone())
+    let (Some(PlaneModel { rules, .. }), Some(outline)) = (model.plane(), model.outline.clone())
     else {
         return Err(Error::invalid(
             "--cut needs a window tree: give an SVG outline, or a preset such as half-round",

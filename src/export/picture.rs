@@ -10,7 +10,8 @@ use crate::formats::atomic::AtomicFile;
 use crate::formats::png::BitDepth;
 use crate::formats::vector::Format as VectorFormat;
 use crate::gpu::{Gpu, Renderer};
-use crate::scene::{Drawing, Layer, Layers, Scene};
+use crate::scene::{Layer, Layers, Scene};
+use crate::view::Drawing;
 
 /// The kinds of picture, named by their files' endings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -17,7 +17,8 @@ use crate::formats::atomic::AtomicFile;
 use crate::formats::npy;
 use crate::formats::png::{self, BitDepth, Header};
 use crate::gpu::{Pixels, Renderer, Tile};
-use crate::scene::{Drawing, Scene};
+use crate::scene::Scene;
+use crate::view::Drawing;
 use crate::{Error, Result};
 
 /// Larger tiles repeat less work at their borders; smaller ones take less of the GPU's memory.

@@ -18,9 +18,10 @@ use crate::gpu::records::{VOXELS, space};
 use crate::gpu::shader::{Shader, shader};
 use crate::gpu::store::Store;
 use crate::gpu::texture::TexelList;
-use crate::scene::space::Volume;
-use crate::scene::{Drawing, Layer, Layers, Style};
+use crate::scene::{Layer, Layers, Style};
 use crate::tree::{Affine, Disc, Table};
+use crate::view::Drawing;
+use crate::view::Volume;
 
 pub const SKY: Shader = shader!("sky" => space, "common/frame", "space/volume", "stages/sky");
 

@@ -22,8 +22,9 @@ use super::stages::stroke;
 use super::stages::tree::Loaded;
 use super::viewport::Viewport;
 use crate::error::Result;
-use crate::scene::space::Volume;
-use crate::scene::{Drawing, Style, Subject};
+use crate::scene::Style;
+use crate::view::Drawing;
+use crate::view::Volume;
 
 impl Renderer {
     /// Submits one pass over `viewport`, and says whether another is wanted. A still is composed to
@@ -47,10 +48,7 @@ impl Renderer {
         let mut encoder = self.gpu.encoder();
         self.end_stage("plan", &mut encoder)?;
 
-        let lit = match (&drawing.subject, plan.batch.pen) {
-            (Subject::Space(volume), Pen::Lit(_)) => Some(volume),
-            _ => None,
-        };
+        let lit = drawing.volume().filter(|_| matches!(plan.batch.pen, Pen::Lit(_)));
         let is_wanted = passes.are_wanted();
         if is_wanted {
             let is_counted = self.counting > 0 && purpose == Purpose::Live;

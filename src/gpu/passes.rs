@@ -6,7 +6,7 @@ use super::plan::{Method, Plan, Purpose};
 use super::records::{PASS_BITS, Totals};
 use super::viewport::Viewport;
 use crate::Drawing;
-use crate::scene::drawing::Origin;
+use crate::view::drawing::Origin;
 
 /// However few of its halvings are by chance, a still takes the nodes for this many.
 const MIN_HALVINGS: u32 = 3;

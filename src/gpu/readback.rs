@@ -12,7 +12,7 @@ use super::texture::{self, Pixels};
 use super::viewport::Viewport;
 use crate::error::Result;
 use crate::formats::png::BitDepth;
-use crate::scene::{Drawing, Subject};
+use crate::view::Drawing;
 
 /// How far a tile's flood looks into its neighbours, in pixels.
 const APRON: u32 = 48;
@@ -34,7 +34,8 @@ impl Tile {
 impl Renderer {
     /// The pixels around `tile` that are drawn with it, for its flood.
     pub(super) fn apron(&self, drawing: &Drawing, tile: Tile) -> u32 {
-        let is_flooded = matches!(&drawing.subject, Subject::Plane(flat) if flat.flooded_canopy || flat.flooded_hull);
+        let is_flooded =
+            drawing.flat().is_some_and(|flat| flat.flooded_canopy || flat.flooded_hull);
         let has_room = self.check_size(tile.viewport(APRON).size).is_ok();
         if is_flooded && tile.size != drawing.size && has_room { APRON } else { 0 }
     }
@@ -65,8 +66,7 @@ impl Renderer {
         let drawing = &drawing.with_true_shares()?;
         let Passes { plan, done, .. } =
             block_on(self.all_passes(drawing, tile.viewport(0), Purpose::Histogram, None))?;
-        let ln_share =
-            if let Subject::Plane(flat) = &drawing.subject { flat.tree.ln_share } else { 0.0 };
+        let ln_share = drawing.flat().map_or(0.0, |flat| flat.tree.ln_share);
         let share = plan.share_per_unit * ln_share.exp() / f64::from(done);
         // Density images leave floats in the plane.
         let value = |word: u32| {

@@ -13,7 +13,7 @@ use super::device::Gpu;
 use super::frame::MAX_TILE_PIXELS;
 use super::owned::Owned;
 use super::passes::Passes;
-use super::plan::{Kept, Purpose};
+use super::plan::{PatchCache, Purpose};
 use super::records;
 use super::stages::compose::Compose;
 use super::stages::flood::Flood;
@@ -23,7 +23,7 @@ use super::stages::stamp::Stamper;
 use super::texture;
 use super::viewport::Viewport;
 use crate::error::{Error, Result};
-use crate::scene::Drawing;
+use crate::view::Drawing;
 
 /// The threads that a frame's work is spread over. A large GPU runs about 10⁵ at once, and a CPU
 /// is fastest with few, each doing much.
@@ -42,7 +42,7 @@ pub struct Renderer {
     pub(super) flood: Flood,
     /// The picture that is read back.
     pub(super) target: Option<Owned<wgpu::Texture>>,
-    pub(super) written: Kept,
+    pub(super) written: PatchCache,
     /// The last picture, which a later pass adds to.
     pub(super) passes: Option<Passes>,
     /// About how many threads keep the adapter busy.
@@ -66,7 +66,7 @@ impl Renderer {
             compose: Compose::new(gpu),
             flood: Flood::new(gpu),
             target: None,
-            written: Kept::default(),
+            written: PatchCache::default(),
             passes: None,
             threads: if gpu.is_software() { SOFTWARE_THREADS } else { HARDWARE_THREADS },
             counting: records::COUNTS_WORK,

@@ -3,9 +3,10 @@
 use glam::{DVec2, UVec2};
 
 use super::{Gpu, Renderer, Tile};
+use crate::scene::Scene;
 use crate::scene::presets::Preset;
-use crate::scene::{Drawing, Scene, Subject};
 use crate::tree::{Next, Walk};
+use crate::view::Drawing;
 
 const SIZE: UVec2 = UVec2::new(480, 360);
 
@@ -29,7 +30,7 @@ fn stamped(renderer: &mut Renderer, drawing: &Drawing) -> Vec<f64> {
 
 /// The same from subtrees of a quarter of a pixel, each under a tent filter.
 fn walked(drawing: &Drawing) -> Vec<f64> {
-    let Subject::Plane(flat) = &drawing.subject else { panic!("the tree is not planar") };
+    let flat = drawing.flat().unwrap();
     let rules = &flat.tree.rules;
     let mut shares = vec![0.0; SIZE.element_product() as usize];
     let starts = flat.tree.starts.iter().map(|start| (start.node, ()));

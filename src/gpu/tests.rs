@@ -6,11 +6,12 @@ use glam::{DVec2, UVec2};
 use wgpu::TextureFormat;
 
 use super::passes::Passes;
-use super::plan::{Kept, Plan, Purpose};
+use super::plan::{PatchCache, Plan, Purpose};
 use super::renderer::HARDWARE_THREADS;
 use super::viewport::Viewport;
 use super::{Counts, Gpu, Renderer, read_texture};
-use crate::scene::{Drawing, Scene};
+use crate::scene::Scene;
+use crate::view::Drawing;
 
 /// A live frame, and whether it asked for another pass.
 fn frame(gpu: &Gpu, renderer: &mut Renderer, drawing: &Drawing) -> (Vec<u8>, bool) {
@@ -86,7 +87,7 @@ fn a_tree_with_a_kind_for_each_branch_is_kept_and_looks_like_the_tree_that_it_li
                 layers = 'branches'\nbackground = 'black'\nwood = 'white'";
     let listed = drawing(&format!("{view}\n[explicit]\nnodes = {nodes:?}\nparents = {parents:?}"));
 
-    let mut written = Kept::default();
+    let mut written = PatchCache::default();
     let [first, panned] = [0.0, 50.0].map(|x| {
         let viewport = Viewport { origin: DVec2::X * x, scale: 1.0, size: listed.size.into() };
         Plan::new(&listed, viewport, Purpose::Live, &mut written).batch
@@ -131,7 +132,7 @@ fn skipping_covered_slabs_leaves_the_picture_as_it_is() {
     let viewport = Viewport { origin: DVec2::ZERO, scale: 1.0, size: drawing.size.into() };
     let [(skipping, fewer), (whole, all)] = [true, false].map(|skips| {
         let mut renderer = Renderer::new(&gpu);
-        let mut plan = Plan::new(&drawing, viewport, Purpose::Live, &mut Kept::default());
+        let mut plan = Plan::new(&drawing, viewport, Purpose::Live, &mut PatchCache::default());
         assert!(plan.slabs > 1);
         plan.slabs = if skips { plan.slabs } else { 1 };
         // A later pass keeps the plan that it finds.

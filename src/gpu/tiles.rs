@@ -10,7 +10,7 @@ use super::readback::Tile;
 use super::renderer::Renderer;
 use super::texture;
 use crate::error::Result;
-use crate::scene::Drawing;
+use crate::view::Drawing;
 
 /// The largest tile. With the flood's apron it is just within what can be drawn at once.
 const MAX_TILE: UVec2 = UVec2::new(3840, 1920);

@@ -14,7 +14,8 @@ use super::renderer::Renderer;
 use super::stages::compose::{ComposePipelines, Output};
 use super::stages::stamp::{self, StampPipelines};
 use super::stages::{flood, images, stroke, tree};
-use crate::scene::{Drawing, Layer};
+use crate::scene::Layer;
+use crate::view::Drawing;
 
 /// The `WITH_` bits that a gesture can change.
 const VARYING: u32 =

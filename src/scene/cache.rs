@@ -41,14 +41,11 @@ impl std::fmt::Debug for ModelCache {
 mod tests {
     use std::sync::Arc;
 
-    use crate::scene::{Scene, Subject};
+    use crate::scene::Scene;
 
     #[test]
     fn a_new_view_or_look_keeps_the_table_and_a_new_tree_does_not() {
-        let table = |scene: &Scene| match scene.drawing().unwrap().subject {
-            Subject::Space(volume) => volume.model.rules,
-            Subject::Plane(_) => panic!("the tree is planar"),
-        };
+        let table = |scene: &Scene| scene.drawing().unwrap().volume().unwrap().model.rules.clone();
         let scene = Scene::from_toml("children = 3").unwrap();
         let first = table(&scene);
         for (name, value, is_kept) in

@@ -2,8 +2,8 @@
 
 use glam::DAffine3;
 
-use super::annotations::Marked;
 use super::film::Keyframe;
+use super::marked::Marked;
 use super::{Camera, Family, Layers, Model, ModelCache, Style, Tree};
 use crate::error::Result;
 use crate::theory::scaffold::Form;

@@ -9,7 +9,7 @@ use super::close_up::CloseUp;
 use super::layers::{Layer, Layers};
 use super::outline::Outline;
 use super::palette::Numbering;
-use super::space::SpaceModel;
+use super::space_model::SpaceModel;
 use crate::error::{Error, Result};
 use crate::families::Binary;
 use crate::theory::contact;
@@ -25,6 +25,10 @@ pub struct Model {
     pub bounds: Bounds,
     /// The trunk's width when the user gives none, in world units at the fitted view.
     pub width: f64,
+    /// That width at `--slender 1`, if it differs.
+    pub slender_width: Option<f64>,
+    /// The same two widths for a picture in light, if they differ there.
+    pub lit_widths: Option<[f64; 2]>,
     /// The layers shown when the user picks none.
     pub layers: Layers,
     /// Closed outlines in world units, drawn with the branches: a window's frame.
@@ -129,6 +133,8 @@ impl Model {
             body,
             bounds,
             width: (0.024 * height).min(if trunk > 0.0 { 0.12 * trunk } else { f64::INFINITY }),
+            slender_width: None,
+            lit_widths: None,
             layers: Layers::of(&[Layer::Branches, Layer::Density]),
             frame: Vec::new(),
             outline: None,
@@ -139,6 +145,33 @@ impl Model {
             numbering: Numbering::default(),
             notes: Vec::new(),
         })
+    }
+
+    /// The tree, if it was made in the plane.
+    pub(crate) fn plane(&self) -> Option<&PlaneModel> {
+        if let Body::Plane(plane) = &self.body { Some(plane) } else { None }
+    }
+
+    /// The tree, if it was made in space.
+    pub(crate) fn space(&self) -> Option<&SpaceModel> {
+        if let Body::Space(space) = &self.body { Some(space) } else { None }
+    }
+
+    /// The straight binary tree whose tips are a similar copy of this tree's, if there is one.
+    pub(crate) fn binary(&self) -> Option<Binary> {
+        self.plane()?.binary
+    }
+
+    /// Gives a tree that forks by angles its widths in light, which follow from its crown.
+    pub(super) fn with_lit_widths(mut self) -> Self {
+        /// A round branch looks thinner than a flat one by this factor, as its shaded side is lost.
+        const SHADING_LOSS: f64 = 1.7;
+        /// A slender trunk's width over the crown's.
+        const TRUNK_PER_CROWN: f64 = 0.035;
+        let stout = SHADING_LOSS * self.width;
+        let slender = (TRUNK_PER_CROWN * self.bounds.size().x).clamp(0.3 * stout, stout);
+        self.lit_widths = Some([stout, slender]);
+        self
     }
 
     /// Makes it draw nothing, in the same place.
@@ -202,7 +235,7 @@ impl Model {
 
     /// Whether the tree leaves the plane.
     pub(crate) fn is_solid(&self) -> bool {
-        matches!(&self.body, Body::Space(space) if !space.is_flat)
+        self.space().is_some_and(|space| !space.is_flat)
     }
 
     /// Whether it is an infinite tree, or a part of one.
@@ -223,7 +256,7 @@ impl PlaneModel {
     }
 
     /// The table that a zoom into `model`, whose body this is, draws.
-    pub(super) fn close_up(&self, model: &Model, keeps_widths: bool) -> &CloseUp {
+    pub(crate) fn close_up(&self, model: &Model, keeps_widths: bool) -> &CloseUp {
         let make = || CloseUp::new(&self.rules, model.repeats(), keeps_widths);
         self.close_ups[usize::from(keeps_widths)].get_or_init(make)
     }
@@ -232,7 +265,6 @@ impl PlaneModel {
 #[cfg(test)]
 impl Model {
     pub fn planar(&self) -> &PlaneModel {
-        let Body::Plane(plane) = &self.body else { panic!("the tree is in space") };
-        plane
+        self.plane().unwrap()
     }
 }

@@ -15,6 +15,8 @@ pub struct Tree {
 impl Tree {
     /// Compiles the tree. This can take a second, for a window tree or an unsolved contact ratio.
     pub fn model(&self) -> Result<Model> {
-        self.family.get().model(&self.branching)
+        let family = self.family.get();
+        let model = family.model(&self.branching)?;
+        Ok(if family.branches_by_angle() { model.with_lit_widths() } else { model })
     }
 }

@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 use crate::support::files_under;
 
 /// Each folder of `src` may use only those before it.
-const ORDER: [&str; 10] =
-    ["tree", "families", "theory", "scene", "formats", "gpu", "export", "bench", "viewer", "cli"];
+const ORDER: [&str; 11] = [
+    "tree", "families", "theory", "scene", "view", "formats", "gpu", "export", "bench", "viewer",
+    "cli",
+];
 
 #[test]
 fn imports_point_one_way() {

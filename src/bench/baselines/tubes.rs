@@ -11,7 +11,7 @@ use crate::gpu::records::WORKGROUP;
 use crate::gpu::shader::{Shader, shader};
 use crate::gpu::store::{Numbers, Store};
 use crate::gpu::texture;
-use crate::scene::space::Volume;
+use crate::view::Volume;
 
 pub const INSTANCED_TUBES: Shader = shader!("instanced tubes", "baselines/tubes");
 
@@ -127,7 +127,7 @@ mod tests {
             Scene::from_toml("children = 3\nsize = '320x240'\nbackground = 'transparent'").unwrap();
         let gpu = Gpu::new(None).unwrap();
         let drawing = scene.drawing().unwrap();
-        let crate::scene::Subject::Space(volume) = &drawing.subject else { panic!("it is planar") };
+        let volume = drawing.volume().unwrap();
         let mut tubes = InstancedTubes::new(&gpu, volume, 10);
         tubes.draw().unwrap();
         let theirs =

@@ -6,9 +6,10 @@ use crate::error::suggestion;
 use crate::scene::camera::HEIGHT_EXPONENTS;
 use crate::scene::film::{Easing, Keyframe};
 use crate::scene::parameters::{parameters, to_text};
-use crate::scene::space::Volume;
-use crate::scene::{Camera, Depth, Drawing, Parameter, Scene, Subject};
+use crate::scene::{Camera, Depth, Parameter, Scene};
 use crate::tree::{Address, expression};
+use crate::view::Volume;
+use crate::view::{Drawing, Subject};
 use crate::{Error, Result};
 
 /// The magnification from the scene's own view, which is swept as the height.

@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use super::foliage::{self, Foliage};
 use super::limit::too_large;
 use crate::export::progress::Progress;
-use crate::scene::space::SpaceModel;
+use crate::scene::SpaceModel;
 use crate::scene::{Layer, Model, Scene};
 use crate::tree::Hues;
 use crate::tree::branch::Piece;

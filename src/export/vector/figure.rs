@@ -10,10 +10,10 @@ use kurbo::{Affine, CubicBez, ParamCurve, PathSeg};
 use super::sheet::{Sheet, line};
 use crate::error::Result;
 use crate::formats::vector::point;
-use crate::scene::drawing::Figure;
 use crate::tree::affine::stretch;
 use crate::tree::generator::Curve;
 use crate::tree::{Disc, Next, Node, Rules, Visit, Walk};
+use crate::view::drawing::Figure;
 
 /// How far a Bézier may stray from the spans that it replaces, in pixels.
 const TOLERANCE: f64 = 0.02;

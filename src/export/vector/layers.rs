@@ -3,13 +3,14 @@
 use kurbo::Rect;
 
 use super::figure::Tracer;
+use super::hull_outline::HullOutline;
 use super::sheet::Sheet;
-use super::shore::Shore;
 use crate::error::Result;
 use crate::formats::vector::{Shape, point};
-use crate::scene::drawing::Flat;
 use crate::scene::palette::Rgb;
-use crate::scene::{Drawing, Layer, Style};
+use crate::scene::{Layer, Style};
+use crate::view::Drawing;
+use crate::view::drawing::Flat;
 
 /// The width of a fractal line, in pixels.
 const LINE_WIDTH: f64 = 1.6;
@@ -57,7 +58,7 @@ pub struct Lines<'a> {
     cutoff: f64,
     tree: Tracer,
     curves: Vec<(Layer, Tracer)>,
-    shore: Option<Shore>,
+    outline: Option<HullOutline>,
 }
 
 /// The nearest of a few hues, so that shapes can share paths.
@@ -74,7 +75,7 @@ impl<'a> Lines<'a> {
         let curves = flat.curves.iter().map(|c| (c.layer, Tracer::new(c.figure.clone()))).collect();
         let tree = Tracer::new(flat.tree.clone());
 
-        Self { drawing, flat, area, pen, cutoff: 1.0, tree, curves, shore: None }
+        Self { drawing, flat, area, pen, cutoff: 1.0, tree, curves, outline: None }
     }
 
     fn is_flooded(&self, layer: Layer) -> bool {
@@ -145,7 +146,8 @@ impl Painter for Lines<'_> {
             let mut lines = Sheet::new(area, Some((0.0, [0; 4])));
             self.tree.branches(&mut lines, cutoff, 0.0, |_, _, _| [0; 4])?;
             let wood: Vec<_> = [branches, lines].into_iter().flat_map(Sheet::into_shapes).collect();
-            self.shore = Some(Shore::new(area, cutoff.min(1.0), &wood, &tips.into_shapes()));
+            self.outline =
+                Some(HullOutline::new(area, cutoff.min(1.0), &wood, &tips.into_shapes()));
         }
         Ok(())
     }
@@ -192,8 +194,8 @@ impl Painter for Lines<'_> {
         for (_, curve) in self.curves.iter().filter(|curve| curve.0 == layer) {
             curve.curve(&mut sheet, self.cutoff, LINE_WIDTH * tip_width, colour)?;
         }
-        if let Some(shore) = self.shore.as_ref().filter(|_| self.is_flooded(layer)) {
-            for points in shore.lines(layer == Layer::Canopy) {
+        if let Some(outline) = self.outline.as_ref().filter(|_| self.is_flooded(layer)) {
+            for points in outline.lines(layer == Layer::Canopy) {
                 sheet.polyline(&points, LINE_WIDTH, colour);
             }
             if !self.flood_area().1 {

@@ -6,18 +6,18 @@
 mod figure;
 mod layers;
 
+mod hull_outline;
 mod overlap;
 mod pairs;
 mod paper;
 mod plotter;
 mod sheet;
-mod shore;
 mod solid;
 mod taper;
 mod tour;
 mod unused;
 
-use crate::scene::annotations::Annotation;
+use crate::view::annotations::Annotation;
 use std::io::Write;
 
 use glam::DVec2;
@@ -28,7 +28,8 @@ use crate::error::{Error, Result};
 use crate::formats::atomic::AtomicFile;
 use crate::formats::resolution::{self, CSS_DPI, MM_PER_INCH};
 use crate::formats::vector::{Document, Format, Group, Paint, Shape, point};
-use crate::scene::{Drawing, Layer, Scene, Subject};
+use crate::scene::{Layer, Scene};
+use crate::view::{Drawing, Subject};
 use layers::{Lines, Painter};
 pub use paper::Paper;
 use plotter::Plotter;

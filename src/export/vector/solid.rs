@@ -7,10 +7,11 @@ use super::layers::{Painter, colours};
 use super::sheet::{Sheet, line};
 use crate::error::Result;
 use crate::formats::vector::{Paint, Shape, polygons};
+use crate::scene::Layer;
 use crate::scene::palette::{Rgb, mix};
-use crate::scene::space::Volume;
-use crate::scene::{Drawing, Layer};
 use crate::tree::{Affine, Bounds, Disc, Measure, Next, Node, Walk};
+use crate::view::Drawing;
+use crate::view::Volume;
 
 /// The pieces are painted in at most this many runs, within which those of one colour share a path.
 const RUNS: usize = 1500;

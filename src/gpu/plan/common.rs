@@ -10,8 +10,9 @@ use crate::gpu::batch::{Batch, Images, Stamps};
 use crate::gpu::pen::Pen;
 use crate::gpu::records::*;
 use crate::gpu::viewport::Viewport;
-use crate::scene::{Drawing, Layer};
+use crate::scene::Layer;
 use crate::tree::Table;
+use crate::view::Drawing;
 
 /// The extent in pixels up to which a subtree is one point, in a picture and in a histogram.
 /// Halving it costs up to four times as much.

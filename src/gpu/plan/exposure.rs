@@ -9,10 +9,10 @@ use std::f64::consts::LN_2;
 use glam::DVec2;
 
 use crate::scene::close_up::closeness;
-use crate::scene::drawing::Figure;
-use crate::scene::{Drawing, vicinity};
 use crate::tree::generator::Geometry;
 use crate::tree::{Measure, Node, Table};
+use crate::view::drawing::Figure;
+use crate::view::{Drawing, vicinity};
 
 /// The doublings of brightness that a set of dimension 2 loses, and that one of dimension 1 gains
 /// on that.

@@ -6,9 +6,9 @@ use glam::DAffine2;
 
 use crate::gpu::records::{MIN_TWIG_LENGTH, MIN_TWIG_WIDTH, TIP_SHARPNESS};
 use crate::gpu::viewport::Viewport;
-use crate::scene::drawing::{Figure, Start};
 use crate::tree::generator::Geometry;
 use crate::tree::{Bounds, Child, Measure, Node, Rules, Table, Vector};
+use crate::view::drawing::{Figure, Start};
 
 /// The colour of a branch that has none, in a tree where others do: Fractint's first.
 const FIRST_COLOUR: u8 = 15;

@@ -11,8 +11,8 @@ use super::job::Job;
 use crate::gpu::batch::Images;
 use crate::gpu::records::Meter;
 use crate::gpu::viewport::Viewport;
-use crate::scene::Drawing;
-use crate::scene::drawing::Figure;
+use crate::view::Drawing;
+use crate::view::drawing::Figure;
 
 /// The texels in the image, and the most taps that build it.
 const TEXELS: f64 = 4096.0;

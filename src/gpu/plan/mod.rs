@@ -18,10 +18,10 @@ mod space;
 mod stamps;
 
 pub use common::{Method, Plan, Purpose, bits};
-pub use patches::Kept;
+pub use patches::PatchCache;
 
 use super::viewport::Viewport;
-use crate::scene::{Drawing, Subject};
+use crate::view::{Drawing, Subject};
 
 impl Plan {
     /// Plans `viewport` of `drawing`. A symmetric picture is planned for its left half.
@@ -30,7 +30,7 @@ impl Plan {
         viewport: Viewport,
         purpose: Purpose,
 
-        written: &mut Kept,
+        written: &mut PatchCache,
     ) -> Self {
         match &drawing.subject {
             Subject::Plane(flat) => {

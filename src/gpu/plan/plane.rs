@@ -5,16 +5,17 @@ use glam::{DVec2, DVec3};
 use super::census::{self, Ending};
 use super::common::{Method, Plan, Purpose, TIP_UNITS, bits};
 use super::job::Job;
-use super::patches::Kept;
+use super::patches::PatchCache;
 use super::stamps::{self, Part, Sum};
 use super::{exposure, images, meter, quotas, seeds};
 use crate::gpu::batch::{Images, Stamps};
 use crate::gpu::frame::{MAX_TILE_PIXELS, channel_words};
 use crate::gpu::records::{self, *};
 use crate::gpu::viewport::{self, Viewport};
-use crate::scene::drawing::{Figure, Flat, Mark};
-use crate::scene::{Drawing, Layer};
+use crate::scene::Layer;
 use crate::tree::{Disc, Kind, Node, Table};
+use crate::view::Drawing;
+use crate::view::drawing::{Figure, Flat, Mark};
 
 /// The most taps of density images at any oversampling, which take an integrated GPU 0.1 s.
 const MAX_TAPS: f64 = 1e8;
@@ -29,7 +30,7 @@ impl Plan {
         flat: &Flat,
         (whole, is_mirrored): (Viewport, bool),
         purpose: Purpose,
-        written: &mut Kept,
+        written: &mut PatchCache,
     ) -> Self {
         let tree = &flat.tree.rules;
         let width = if is_mirrored { whole.size.x.div_ceil(2) } else { whole.size.x };
@@ -161,7 +162,7 @@ impl Plan {
     }
 
     /// Adds the wider views that the flood starts from.
-    fn add_surroundings(&mut self, drawing: &Drawing, flat: &Flat, written: &mut Kept) {
+    fn add_surroundings(&mut self, drawing: &Drawing, flat: &Flat, written: &mut PatchCache) {
         if matches!(self.method, Method::Images(_)) && self.features & WITH_HULL != 0 {
             self.notes.push("in heavy overlap the tips fade out with no edge, so the hull shows only where they are sharp");
         }

@@ -6,11 +6,11 @@ use super::job::Job;
 use crate::gpu::batch::{Batch, List};
 use crate::gpu::records::{FLATNESS, Segment};
 use crate::gpu::viewport::Viewport;
-use crate::scene::drawing::Figure;
 use crate::tree::branch::Piece;
 use crate::tree::generator::Geometry;
 use crate::tree::outline::distance_to_segment;
 use crate::tree::{Bounds, Kind, Next, Node, Vector, Walk};
+use crate::view::drawing::Figure;
 
 /// A subtree that crosses the viewport's edge is split until its radius is this part of the viewport's
 /// diagonal. Smaller means more host work, and closer counts in the census.

@@ -10,7 +10,7 @@ use resvg::tiny_skia::{
 
 use crate::gpu::records::{CELL, CELLS_ACROSS};
 use crate::gpu::viewport::Viewport;
-use crate::scene::annotations::Annotation;
+use crate::view::annotations::Annotation;
 
 /// The cells that hold anything.
 #[derive(Default)]

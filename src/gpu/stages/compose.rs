@@ -21,8 +21,8 @@ use crate::gpu::shader::{Shader, shader};
 use crate::gpu::store::Store;
 use crate::gpu::texture;
 use crate::gpu::viewport::Viewport;
-use crate::scene::annotations::Annotation;
 use crate::scene::{Layer, Style};
+use crate::view::annotations::Annotation;
 
 pub const COMPOSE: Shader = shader!("compose" => space, "common/frame", "common/samples", "space/volume", "pens/light", "space/ground", "stages/compose");
 

@@ -3,8 +3,11 @@
 //! A [`Camera`] keeps its centre and height as text, so that a scene file loses no digit. With a
 //! tree and a size it gives a [`view::View`], which holds them as numbers of the precision they need.
 
+mod lens;
 mod space;
 pub mod view;
+
+pub use lens::Lens;
 
 use std::f64::consts::LN_10;
 

@@ -5,12 +5,13 @@ use std::f64::consts::{LN_10, TAU};
 use glam::DMat3;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
+use super::lens::Lens;
 use super::view::View;
 use super::{Camera, Center};
 use crate::error::{Error, Result};
 use crate::scene::Model;
+use crate::scene::SpaceModel;
 use crate::scene::parameters::to_text;
-use crate::scene::space::{Lens, SpaceModel};
 use crate::tree::Bounds;
 use crate::tree::precise::{Exact, Number, Point, Scale};
 

@@ -5,10 +5,10 @@ use std::f64::consts::{LN_2, LN_10};
 use glam::{DAffine2, DMat2};
 use glam::{DVec2, DVec3};
 
+use super::lens::Lens;
 use super::{Camera, Center};
 use crate::error::{Error, Result};
 use crate::scene::model::{Model, PlaneModel};
-use crate::scene::space::Lens;
 use crate::theory::tips;
 use crate::tree::affine::rotation;
 use crate::tree::affine::stretch;

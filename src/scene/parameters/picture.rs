@@ -2,9 +2,9 @@
 
 use super::{Group, Parameter, Setting, number_in, to_text};
 use crate::error::{Error, Result};
-use crate::scene::annotations::{Marked, check_caption};
 use crate::scene::palette::to_hex;
 use crate::scene::{Layers, Look, MAX_SIDE, Palette, Scene};
+use crate::scene::{Marked, check_caption};
 use crate::theory::scaffold::Form;
 use crate::tree::ColourBy;
 use crate::tree::expression::degrees;

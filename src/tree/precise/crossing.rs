@@ -7,7 +7,7 @@ use glam::{DAffine2, DVec2};
 
 use super::fixed::{Point, Scale};
 use super::rules::PreciseRules;
-use super::sight::{ANCHOR_RADIUS, Node, Projection, Sight};
+use super::search_disc::{ANCHOR_RADIUS, Node, Projection, SearchDisc};
 use crate::tree::Kind;
 use crate::tree::affine::stretch;
 use crate::tree::outline::distance_to_segment;
@@ -81,7 +81,12 @@ fn distance_and_bulge([a, b, c, d]: [DVec2; 4]) -> (f64, f64) {
 
 impl Ancestor {
     /// The branch of `node`, which `seen` carries into the units of `sight`, if it is near that.
-    pub fn near(table: &PreciseRules, node: Node, seen: &DAffine2, sight: &Sight) -> Option<Self> {
+    pub fn near(
+        table: &PreciseRules,
+        node: Node,
+        seen: &DAffine2,
+        sight: &SearchDisc,
+    ) -> Option<Self> {
         let kind = &table.rules.kinds[node.kind];
         let length = kind.length() * stretch(seen.matrix2);
         let least_distance = |cubic: [DVec2; 4]| {

@@ -10,7 +10,7 @@ use glam::{DAffine2, DVec2};
 use super::crossing::{Ancestor, Crossing};
 use super::fixed::Scale;
 use super::rules::PreciseRules;
-use super::sight::{ANCHOR_RADIUS, Anchor, Node, Projection, Sight};
+use super::search_disc::{ANCHOR_RADIUS, Anchor, Node, Projection, SearchDisc};
 use crate::tree::address::MAX_LETTERS;
 use crate::tree::affine::stretch;
 use crate::tree::{Bounds, Child, Disc, Rules};
@@ -58,9 +58,9 @@ impl Projection {
     }
 }
 
-/// The nodes that reach a [`Sight`], and the branches near it that were passed on the way.
+/// The nodes that reach a [`SearchDisc`], and the branches near it that were passed on the way.
 pub(super) struct Checkpoint {
-    sight: Sight,
+    sight: SearchDisc,
     nodes: Vec<Node>,
     ancestors: Vec<Ancestor>,
     /// Whether its nodes became too many before they were fine enough. None can follow it.
@@ -78,12 +78,12 @@ pub(super) fn descend(
     let trunk =
         [Node { kind: 0, map: table.root.clone(), ln_width: 0.0, ln_share: 0.0, address: vec![] }];
     let mut work = 0;
-    let mut next = |checkpoints: &[Checkpoint], sight: Sight| {
+    let mut next = |checkpoints: &[Checkpoint], sight: SearchDisc| {
         let start = checkpoints.last().map_or(&trunk[..], |checkpoint| &checkpoint.nodes);
         sight.search(table, start, &mut work)
     };
     let crowded = |checkpoints: &[Checkpoint]| checkpoints.last().is_some_and(|c| c.is_crowded);
-    let serves = |sight: &Sight| {
+    let serves = |sight: &SearchDisc| {
         let pixel = (sight.scale.ln() - projection.scale.ln()).exp();
         let offset = (&projection.center - &sight.center).to_f64(sight.scale).length();
         ANCHOR_RADIUS * pixel <= sight.finest && offset + projection.reach() * pixel <= sight.reach
@@ -91,7 +91,7 @@ pub(super) fn descend(
     checkpoints
         .truncate(checkpoints.iter().take_while(|checkpoint| serves(&checkpoint.sight)).count());
     while !crowded(checkpoints) {
-        let sight = Sight {
+        let sight = SearchDisc {
             center: projection.center.clone(),
             scale: Scale::power_of_two(first + CHECKPOINT_BITS * checkpoints.len() as isize),
             reach: CHECKPOINT_REACH,
@@ -103,7 +103,7 @@ pub(super) fn descend(
         }
         checkpoints.push(next(checkpoints, sight)?);
     }
-    let sight = Sight {
+    let sight = SearchDisc {
         center: projection.center.clone(),
         scale: projection.scale,
         reach: projection.reach(),
@@ -147,7 +147,7 @@ impl Checkpoint {
     }
 }
 
-impl Sight {
+impl SearchDisc {
     /// Opens `start` level by level, keeping the order. It stops when the sight is crowded, and
     /// gives up when the bounds on work are met.
     fn search(self, table: &PreciseRules, start: &[Node], work: &mut usize) -> Option<Checkpoint> {

@@ -11,7 +11,7 @@ use super::descent::{Anchors, CHECKPOINT_BITS, Checkpoint, descend};
 use super::exact::Exact;
 use super::fixed::Point;
 use super::rules::PreciseRules;
-use super::sight::Projection;
+use super::search_disc::Projection;
 use crate::error::{Error, Result};
 use crate::tree::{Address, Rules};
 

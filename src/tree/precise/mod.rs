@@ -15,7 +15,7 @@ mod fixed;
 mod kept;
 mod number;
 mod rules;
-mod sight;
+mod search_disc;
 
 pub use crossing::Crossing;
 pub(crate) use decimal::Decimal;
@@ -24,4 +24,4 @@ pub use exact::Exact;
 pub(crate) use fixed::{Fixed, Point, Scale};
 pub(crate) use kept::{anchors, locate};
 pub(crate) use number::Number;
-pub(crate) use sight::Projection;
+pub(crate) use search_disc::Projection;

@@ -13,7 +13,7 @@ use super::theme::{self, BRIGHT, FAINT};
 use super::widgets::elided;
 use crate::error::Result;
 use crate::scene::parameters::to_text;
-use crate::scene::{Model, Scene, Subject};
+use crate::scene::{Model, Scene};
 use crate::tree::Address;
 use crate::viewer::state::State;
 use crate::viewer::state::preview::Snapshot;
@@ -217,9 +217,7 @@ impl Canvas {
 
     /// The handle at the foot of a tree that fills an outline.
     fn drag_stem(&self, ui: &Ui, snapshot: &Snapshot, state: &mut State) {
-        let (Some(outline), Subject::Plane(_)) =
-            (&snapshot.model.outline, &snapshot.drawing.subject)
-        else {
+        let (Some(outline), Some(_)) = (&snapshot.model.outline, snapshot.drawing.flat()) else {
             return;
         };
         let stem = self.to_screen(snapshot, snapshot.drawing.view.project(outline.stem));

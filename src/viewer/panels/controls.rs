@@ -7,11 +7,11 @@ use super::form::{Form, caption, field};
 use super::theme::{self, FAINT};
 use super::widgets::{capitalised, chip, complaint, elided, section, tile};
 use crate::scene::Look;
-use crate::scene::annotations::Marked;
-use crate::scene::model::{Body, either};
+use crate::scene::Marked;
+use crate::scene::model::either;
 use crate::scene::palette::to_hex;
 use crate::scene::parameters::{Group, parameters};
-use crate::scene::{Layer, Layers, Palette, Style, Subject};
+use crate::scene::{Layer, Layers, Palette, Style};
 use crate::theory::tips;
 use crate::viewer::state::State;
 
@@ -330,16 +330,12 @@ pub fn toggle(layer: Layer, state: &mut State) {
 /// Whether a layer can show anything of this family of trees.
 fn applies(layer: Layer, state: &State) -> bool {
     match layer {
-        _ if state
-            .preview
-            .snapshot()
-            .is_some_and(|shown| matches!(shown.drawing.subject, Subject::Space(_))) =>
-        {
+        _ if state.preview.snapshot().is_some_and(|shown| shown.drawing.volume().is_some()) => {
             layer.applies_in_space()
         }
-        Layer::Path | Layer::Contacts => state.model().is_some_and(
-            |model| matches!(&model.body, Body::Plane(plane) if plane.binary.is_some()),
-        ),
+        Layer::Path | Layer::Contacts => {
+            state.model().is_some_and(|model| model.binary().is_some())
+        }
         Layer::Scaffold => state.model().is_some_and(|model| {
             model.outline.is_some() || either!(&model.body, own => own.rules.has_curves())
         }),

@@ -7,7 +7,7 @@ use super::canvas::Canvas;
 use super::theme;
 use super::widgets::figures;
 use crate::error::Result;
-use crate::scene::{Branching, Ratio, Subject};
+use crate::scene::{Branching, Ratio};
 use crate::viewer::state::State;
 use crate::viewer::state::landmarks::LANDMARKS;
 use crate::viewer::state::preview::Snapshot;
@@ -30,9 +30,9 @@ pub fn show(ui: &Ui, canvas: &Canvas, snapshot: &Snapshot, state: &mut State, ar
     }
     // Both children of a binary tree start in the plane z = 0, as the first of any tree does.
     let to_screen = |world: DVec2| {
-        let pixel = match &snapshot.drawing.subject {
-            Subject::Plane(_) => snapshot.drawing.view.project(world),
-            Subject::Space(volume) => {
+        let pixel = match snapshot.drawing.volume() {
+            None => snapshot.drawing.view.project(world),
+            Some(volume) => {
                 volume.lens.project(volume.lens.map().transform_point3(world.extend(0.0)))
             }
         };

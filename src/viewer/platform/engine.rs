@@ -7,7 +7,7 @@ use super::timer::{Span, Timer};
 use crate::error::Result;
 use crate::gpu::texture::texture;
 use crate::gpu::{self, Gpu, Owned, Renderer, Tally, Tile, WarmUp};
-use crate::scene::Drawing;
+use crate::view::Drawing;
 use crate::viewer::state::Report;
 use crate::viewer::state::background::Task;
 

@@ -5,12 +5,13 @@
 use glam::DVec2;
 
 use super::preview::Snapshot;
-use crate::scene::drawing::Figure;
-use crate::scene::space::Volume;
-use crate::scene::{Layer, Subject};
+use crate::scene::Layer;
 use crate::tree::generator::Geometry;
 use crate::tree::outline::nearest_on_segment;
 use crate::tree::{Address, Affine, Bounds, Child, Disc, Kind, Node, Table};
+use crate::view::Subject;
+use crate::view::Volume;
+use crate::view::drawing::Figure;
 
 /// The radius in pixels below which a subtree counts as one tip.
 const TIP_RADIUS: f64 = 1.0;

@@ -9,8 +9,9 @@ use std::time::Duration;
 use super::pace::Pace;
 use super::worker::Worker;
 use crate::error::Result;
-use crate::scene::{Depth, Drawing, Model, ModelCache, Scene};
+use crate::scene::{Depth, Model, ModelCache, Scene};
 use crate::tree::Bounds;
+use crate::view::Drawing;
 
 /// How long a frame waits for its drawing. Longer would stall the panels on slow trees.
 const PATIENCE: Duration = Duration::from_millis(25);

@@ -14,8 +14,8 @@ mod tiles;
 use glam::DVec2;
 
 use crate::gpu::batch::Images;
-use crate::scene::drawing::Figure;
 use crate::tree::{Bounds, Node};
+use crate::view::drawing::Figure;
 use recipes::{Ingredient, Recipes};
 pub use request::Request;
 

@@ -5,8 +5,8 @@
 //! pieces in their final places, which the GPU keeps. The host culls the patches and picks a detail
 //! for each, and one dispatch draws those, however deep the tree is.
 
+mod flattened;
 mod pieces;
-mod written;
 
 use std::any::Any;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use crate::tree::ColourBy;
-pub use written::Written;
+pub use flattened::FlattenedTree;
 
 use super::common::{Method, Plan, TIP_UNITS};
 use super::job::Job;
@@ -36,22 +36,25 @@ const PATCH_BULGE: f64 = 2.0;
 
 /// The last table that was asked about, written out if it suits that.
 #[derive(Debug, Default)]
-pub struct Kept(Option<(Arc<dyn Any + Send + Sync>, Option<Written>)>);
+pub struct PatchCache(Option<(Arc<dyn Any + Send + Sync>, Option<FlattenedTree>)>);
 
-impl Kept {
+impl PatchCache {
     pub(super) fn of<M: Recorded>(
         &mut self,
         table: &Arc<Table<M>>,
         has_tips: bool,
         by: ColourBy,
-    ) -> Option<&Written> {
+    ) -> Option<&FlattenedTree> {
         self.0.take_if(|(known, written)| {
             !std::ptr::addr_eq(Arc::as_ptr(known), Arc::as_ptr(table))
                 || written
                     .as_ref()
                     .is_some_and(|written| has_tips && !written.has_tips || written.by != by)
         });
-        self.0.get_or_insert_with(|| (table.clone(), Written::new(table, has_tips, by))).1.as_ref()
+        self.0
+            .get_or_insert_with(|| (table.clone(), FlattenedTree::new(table, has_tips, by)))
+            .1
+            .as_ref()
     }
 }
 
@@ -61,7 +64,7 @@ impl Plan {
     /// `seen` says how much the nearest part of a ball is magnified, if any of it shows.
     pub(super) fn add_patches<M: Recorded>(
         &mut self,
-        written: &Written,
+        written: &FlattenedTree,
         job: &Job<M>,
         trunk: Node<M>,
         seen: impl Fn(Disc<DVec3>) -> Option<f64>,
@@ -90,7 +93,7 @@ impl Plan {
         let tree_bulge = TREE_BULGE / (whole.radius * scale).max(1.0);
         let mut segments = 0.0;
         for (patch, ball, width, nearer) in shown {
-            let serves = |detail: &&written::Detail| {
+            let serves = |detail: &&flattened::Detail| {
                 detail.cell * scale * nearer <= job.grain
                     && detail.gathered * trunk.width * nearer <= THIN.into()
             };

@@ -13,16 +13,17 @@ use super::census;
 use super::common::{GRAIN, MIN_PIXELS, Plan, Purpose, TIP_UNITS};
 use super::exposure;
 use super::job::Job;
-use super::patches::{Kept, Written};
+use super::patches::{FlattenedTree, PatchCache};
 use super::seeds::SLACK;
 use crate::gpu::light;
 use crate::gpu::pen::Pen;
 use crate::gpu::records::{self, space};
 use crate::gpu::viewport::Viewport;
+use crate::scene::Look;
 use crate::scene::Style;
-use crate::scene::space::Volume;
-use crate::scene::{Drawing, Look};
 use crate::tree::{Bounds, Disc, Next, Node, Table, Walk};
+use crate::view::Drawing;
+use crate::view::Volume;
 
 /// The passes of a picture in light. Each adds four samples to a pixel.
 const LIT_PASSES: f64 = 4.0;
@@ -45,7 +46,7 @@ impl Plan {
         volume: &Volume,
         viewport: Viewport,
         purpose: Purpose,
-        written: &mut Kept,
+        written: &mut PatchCache,
     ) -> Self {
         let tree = &volume.model.rules;
         let is_lit = volume.look == Look::Lit;
@@ -111,7 +112,12 @@ impl Plan {
     }
 
     /// [`Plan::add_patches`] for a tree in `volume`.
-    fn add_patches_in(&mut self, volume: &Volume, written: &Written, job: &Job<DAffine3>) -> bool {
+    fn add_patches_in(
+        &mut self,
+        volume: &Volume,
+        written: &FlattenedTree,
+        job: &Job<DAffine3>,
+    ) -> bool {
         let origin = self.viewport.origin.extend(0.0);
         let area = self.viewport.area().grown(job.margin());
         let [back, front] = volume.depths();
@@ -141,7 +147,7 @@ impl Plan {
     }
 
     /// Plans what the sun sees of `volume`.
-    pub fn of_shadows(drawing: &Drawing, volume: &Volume, written: &mut Kept) -> Self {
+    pub fn of_shadows(drawing: &Drawing, volume: &Volume, written: &mut PatchCache) -> Self {
         let side = light::sun_side(volume);
         let viewport = Viewport { origin: DVec2::ZERO, scale: 1.0, size: UVec2::splat(side) };
         // A pixel of the shadows is wider than a tip.

@@ -11,9 +11,9 @@ use crate::gpu::records::HUE_SHIFT;
 use crate::gpu::records::space::Tube;
 use crate::gpu::records::{BUD, BUD_COLOUR, FLAT, FLATNESS, HEART, THIN};
 use crate::gpu::viewport::Viewport;
-use crate::scene::space::Volume;
 use crate::tree::generator::SpacePose;
 use crate::tree::{Affine, Bounds, Disc, Kind, Next, Node, Walk};
+use crate::view::Volume;
 
 /// The most by which perspective may magnify a seed's front over its back. All its nodes are cut as
 /// finely as the nearest needs.

@@ -200,6 +200,7 @@ impl Grow for Lsystem {
         };
         model.frame_all_in_space();
         model.width = grown.width;
+        model.slender_width = stem_width(&model);
         model.grows_in_jumps = true;
         model.layers = Layers::of(&[Layer::Branches]);
         model.depth = Some(depth);
@@ -248,4 +249,16 @@ impl Grow for Lsystem {
             _ => true,
         }
     }
+}
+
+/// The least width of the stem of a plant in space whose branches thin. Its steps are short, and a stem
+/// in proportion to them would be too dim to see.
+fn stem_width(model: &Model) -> Option<f64> {
+    /// That width over the plant's height.
+    const STEM_PER_HEIGHT: f64 = 0.006;
+    /// A plant that thins at all does so within this many children of its table.
+    const CHILDREN_ASKED: usize = 1000;
+    let children = model.space()?.rules.kinds.iter().flat_map(|kind| &kind.children);
+    let thins = children.take(CHILDREN_ASKED).any(|child| child.width < 0.9);
+    thins.then(|| model.width.max(STEM_PER_HEIGHT * model.bounds.size().y))
 }

@@ -5,7 +5,7 @@
 
 use glam::DAffine3;
 
-use super::Volume;
+use super::volume::Volume;
 use crate::scene::Look;
 use crate::tree::{Bounds, Disc, Node};
 
@@ -20,7 +20,7 @@ const KEPT_AT_RIM: (usize, f64) = (12, 0.1);
 
 impl Volume {
     /// The subtrees that stand for a crowd, in the world, if the view is in one.
-    pub(in crate::scene) fn thinned_crowd(&self) -> Option<Vec<Node<DAffine3>>> {
+    pub(super) fn thinned_crowd(&self) -> Option<Vec<Node<DAffine3>>> {
         let rules = &self.model.rules;
         (self.closeness > 0.0 && !rules.is_reactive()).then_some(())?;
         let (map, picture) =

@@ -10,12 +10,13 @@ use std::f64::consts::LN_2;
 
 use glam::DVec2;
 
-use super::camera::view::View;
-use super::close_up::{CloseUp, closeness};
 use super::drawing::Figure;
-use super::model::{Body, PlaneModel};
-use super::{Family, Look, Model, Scene, vicinity};
+use super::vicinity;
 use crate::error::Result;
+use crate::scene::camera::view::View;
+use crate::scene::close_up::{CloseUp, closeness};
+use crate::scene::model::PlaneModel;
+use crate::scene::{Model, Scene};
 use crate::tree::outline::distance_to_segment;
 use crate::tree::precise::Anchors;
 use crate::tree::{Node, Rules, Visit};
@@ -43,30 +44,6 @@ pub struct Wood {
     pub trunk_width: f64,
     /// Whether the branches are thinner than the user asked.
     pub is_thinned: bool,
-}
-
-impl Scene {
-    /// The trunk's width in world units when the whole tree fits.
-    pub(crate) fn trunk_width(&self, model: &Model) -> f64 {
-        /// A round branch looks thinner than a flat one, as its shaded side is lost.
-        const STOUTER: f64 = 1.7;
-        /// A slender trunk's width over the crown's. A narrow crown on a stouter one is a lollipop.
-        const CROWN: f64 = 0.035;
-        /// The least trunk of a plant that thins, over its height. One as thin as its steps would be dim.
-        const STEM: f64 = 0.006;
-        let is_free = self.look(model) == Look::Lit && self.tree.family.get().branches_by_angle();
-        let mut natural = if is_free { STOUTER * model.width } else { model.width };
-        if is_free {
-            let slim = (CROWN * model.bounds.size().x).clamp(0.3 * natural, natural);
-            natural += self.style.slender * (slim - natural);
-        } else if let (Family::Lsystem(_), Body::Space(space)) = (&self.tree.family, &model.body) {
-            let mut children = space.rules.kinds.iter().flat_map(|kind| &kind.children).take(1000);
-            if children.any(|child| child.width < 0.9) {
-                natural = natural.max(self.style.slender * STEM * model.bounds.size().y);
-            }
-        }
-        self.style.width.or(self.style.fitted_width).unwrap_or(natural)
-    }
 }
 
 impl Wood {

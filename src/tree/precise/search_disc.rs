@@ -40,7 +40,7 @@ pub(super) type Node = Anchor<Map>;
 
 /// A disc of the world to look for nodes in. Its lengths are world units times `scale`.
 #[derive(Clone)]
-pub(super) struct Sight {
+pub(super) struct SearchDisc {
     pub center: Point,
     pub scale: Scale,
     pub reach: f64,

@@ -10,11 +10,11 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::{Lens, SpaceModel};
 use crate::error::Result;
+use crate::scene::SpaceModel;
+use crate::scene::camera::Lens;
 use crate::scene::camera::view::View;
-use crate::scene::model::Body;
-use crate::scene::{Layer, Layers, Look, Model, Scene};
+use crate::scene::{Look, Model, Scene};
 use crate::tree::branch::Piece;
 use crate::tree::{Address, Affine, Bounds, Disc, Node};
 
@@ -59,35 +59,8 @@ pub struct Volume {
 }
 
 impl Scene {
-    /// Whether `model` is drawn in space: it lies there, or is seen from a side, or is lit.
-    pub(crate) fn is_in_space(&self, model: &Model) -> bool {
-        matches!(model.body, Body::Space(_))
-            || self.camera.angles(false) != [0.0; 2]
-            || self.camera.fov > 0.0
-            || self.style.look == Some(Look::Lit)
-    }
-
-    /// The look that the scene asks for, or else the one that suits `model`.
-    pub(crate) fn look(&self, model: &Model) -> Look {
-        self.style.look.unwrap_or(if model.is_solid() { Look::Lit } else { Look::XRay })
-    }
-
-    /// Writes down the angles, the look and the layers that a tree has by default if it `is_solid`, so
-    /// that the picture does not jump where an animation passes through a planar tree, seen from the front.
-    pub(crate) fn keep_in_space(&mut self, is_solid: bool) {
-        [self.camera.azimuth, self.camera.elevation] = self.camera.angles(is_solid).map(Some);
-        self.style.look = self.style.look.or(is_solid.then_some(Look::Lit));
-        if self.tree.family.get().branches_by_angle() {
-            self.layers.get_or_insert(Layers::of(&[Layer::Branches, Layer::Density]));
-        }
-    }
-
     /// The volume and the view of `model`. What the camera leaves open frames `bounds`.
-    pub(in crate::scene) fn volume_of(
-        &self,
-        model: &Model,
-        bounds: Bounds,
-    ) -> Result<(Volume, View)> {
+    pub(super) fn volume_of(&self, model: &Model, bounds: Bounds) -> Result<(Volume, View)> {
         let (space, fitted_width) = (model.spatial()?, self.trunk_width(model));
         let floor = if self.style.has_ground && self.look(model) == Look::Lit {
             0.9 * space.radius()

@@ -3,11 +3,12 @@
 use glam::DVec2;
 
 use crate::error::Result;
-use crate::scene::drawing::{Flat, Mark};
-use crate::scene::{Drawing, Layer};
+use crate::scene::Layer;
 use crate::theory::curves::{KochGenerator, KochSegment};
 use crate::theory::tips;
 use crate::tree::Rules;
+use crate::view::Drawing;
+use crate::view::drawing::{Flat, Mark};
 
 /// The most segments. With more, the shortest are left as they are.
 const MAX_SEGMENTS: usize = 200_000;

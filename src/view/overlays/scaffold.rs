@@ -7,10 +7,11 @@ use glam::DVec2;
 use super::size_filter::SizeFilter;
 use crate::error::Result;
 use crate::families::window::Division;
-use crate::scene::drawing::{Flat, Mark};
-use crate::scene::{Drawing, Layer};
+use crate::scene::Layer;
 use crate::theory::scaffold::{self, Form};
 use crate::tree::{Bounds, Node};
+use crate::view::Drawing;
+use crate::view::drawing::{Flat, Mark};
 
 /// As in Mulder's figures, chords are dotted and join dots, and tangents join open circles.
 pub fn add(form: Form, drawing: &mut Drawing<Flat>) -> Result<()> {

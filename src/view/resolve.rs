@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use glam::DAffine2;
 
-use super::Look;
 use super::annotations;
-use super::camera::view::View;
 use super::drawing::{Drawing, Flat, Mark};
-use super::model::{Body, PlaneModel};
-use super::space::Volume;
+use super::volume::Volume;
 use super::wood::Wood;
-use super::{Layer, Model, Scene, Style, Subject, overlays};
+use super::{Subject, overlays};
 use crate::error::Result;
+use crate::scene::Look;
+use crate::scene::camera::view::View;
+use crate::scene::model::{Body, PlaneModel};
+use crate::scene::{Layer, Model, Scene, Style};
 use crate::tree::Bounds;
 use crate::tree::Rules;
 

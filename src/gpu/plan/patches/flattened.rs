@@ -35,7 +35,7 @@ const WORTH_KEEPING: f64 = 0.6;
 
 /// A tree as patches, in the trunk's frame.
 #[derive(Debug)]
-pub struct Written {
+pub struct FlattenedTree {
     pub patches: Vec<Patch>,
     pub pieces: Arc<Pieces>,
     pub has_tips: bool,
@@ -90,7 +90,7 @@ fn suits<M: Geometry>(table: &Table<M>) -> bool {
     nodes <= MAX_NODES && (nodes <= MAX_REPEATS * children as f64 || table.kinds.len() > MAX_KINDS)
 }
 
-impl Written {
+impl FlattenedTree {
     /// `None` unless the table suits this method, and fits the GPU.
     pub fn new<M: Recorded>(table: &Table<M>, has_tips: bool, by: ColourBy) -> Option<Self> {
         suits(table).then_some(())?;

@@ -1,4 +1,4 @@
-//! The shore of a flood from outside, as lines: the hull, and the canopy where no rule gives it.
+//! The edge of what a flood from outside reaches, as lines: the hull, and the canopy where no rule gives it.
 //!
 //! The tree is painted on a grid and flooded from the grid's edge, and the ink that the flood
 //! touches is followed cell by cell. This runs on the host, so that vector output needs no GPU.
@@ -28,7 +28,7 @@ enum Cell {
 }
 
 /// A flooded grid.
-pub struct Shore {
+pub struct HullOutline {
     origin: DVec2,
     /// A cell's side, in pixels.
     step: f64,
@@ -36,25 +36,25 @@ pub struct Shore {
     cells: Vec<Cell>,
 }
 
-impl Shore {
+impl HullOutline {
     /// Floods `area` around `branches` and `tips`, in cells of at least `step` pixels.
     pub fn new(area: Rect, step: f64, branches: &[Shape], tips: &[Shape]) -> Self {
         let step = step.max(area.size().max_side() / MAX_CELLS);
         let size =
             (DVec2::new(area.width(), area.height()) / step).ceil().as_ivec2().max(IVec2::ONE);
         let cells = vec![Cell::Dry; size.element_product() as usize];
-        let mut shore = Self { origin: DVec2::new(area.x0, area.y0), step, size, cells };
-        shore.paint(branches, Cell::Branch);
-        shore.paint(tips, Cell::Tip);
+        let mut outline = Self { origin: DVec2::new(area.x0, area.y0), step, size, cells };
+        outline.paint(branches, Cell::Branch);
+        outline.paint(tips, Cell::Tip);
         let on_edge = |cell: &IVec2| cell.min_element() == 0 || (size - *cell).min_element() == 1;
-        let mut pending: std::collections::VecDeque<_> = shore.places().filter(on_edge).collect();
+        let mut pending: std::collections::VecDeque<_> = outline.places().filter(on_edge).collect();
         while let Some(cell) = pending.pop_front() {
-            if let Some(index) = shore.index(cell).filter(|&i| shore.cells[i] == Cell::Dry) {
-                shore.cells[index] = Cell::Flooded;
+            if let Some(index) = outline.index(cell).filter(|&i| outline.cells[i] == Cell::Dry) {
+                outline.cells[index] = Cell::Flooded;
                 pending.extend(SIDES.map(|side| cell + side));
             }
         }
-        shore
+        outline
     }
 
     fn places(&self) -> impl Iterator<Item = IVec2> + use<> {
@@ -148,12 +148,16 @@ mod tests {
             colour: [0; 4],
             paint: Paint::Stroke { width: 0.01 },
         };
-        let shore =
-            Shore::new(Rect::new(-50.0, -50.0, 60.0, 60.0), 0.5, &[ring(40.0)], &[ring(20.0)]);
-        let [hull] = &shore.lines(false)[..] else { panic!("the hull is not one line") };
+        let outline = HullOutline::new(
+            Rect::new(-50.0, -50.0, 60.0, 60.0),
+            0.5,
+            &[ring(40.0)],
+            &[ring(20.0)],
+        );
+        let [hull] = &outline.lines(false)[..] else { panic!("the hull is not one line") };
         assert!(hull.iter().all(|point| (point.distance(DVec2::splat(5.0)) - 40.0).abs() < 0.5));
         let length: f64 = hull.array_windows().map(|[a, b]| a.distance(*b)).sum();
         assert!((length / (80.0 * std::f64::consts::PI) - 1.0).abs() < 0.02, "{length}");
-        assert!(shore.lines(true).is_empty());
+        assert!(outline.lines(true).is_empty());
     }
 }

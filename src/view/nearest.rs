@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::Volume;
+use super::volume::Volume;
 use crate::tree::outline::nearest_on_segment;
 use crate::tree::{Affine, Bounds, Disc, Next, Node, Walk};
 
@@ -30,7 +30,7 @@ impl Volume {
     }
 
     /// Whether it is certain that no part of the tree is in the picture.
-    pub(in crate::scene) fn is_blank(&self) -> bool {
+    pub(super) fn is_blank(&self) -> bool {
         /// A subtree of this radius in pixels is taken to fill its ball.
         const SMALL: f64 = 4.0;
         const MAX_STEPS: usize = 500;
@@ -55,8 +55,10 @@ impl Volume {
     /// The z of the nearest tip in the picture, or else of the branch in its middle, or else 0.
     pub(super) fn depth_of_nearest(&self) -> f64 {
         let picture = Bounds { min: DVec2::ZERO, max: self.lens.size };
-        let orthographic =
-            Self { lens: super::Lens { nearness: 0.0, ..self.lens }, ..self.clone() };
+        let orthographic = Self {
+            lens: crate::scene::camera::Lens { nearness: 0.0, ..self.lens },
+            ..self.clone()
+        };
         let wood = (picture.center(), 0.5 * picture.size().min_element());
         orthographic.search(&picture, Some(wood)).map_or(0.0, |hit| hit.point.z)
     }

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::drawing::{Drawing, Figure, Flat};
-use super::layers::Layer;
+use crate::scene::layers::Layer;
 use crate::tree::outline::distance_to_segment;
 use crate::tree::{Bounds, Disc, Next, Node, Rules, Visit, Walk};
 

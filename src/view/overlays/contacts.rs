@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::size_filter::SizeFilter;
 use crate::error::Result;
-use crate::scene::drawing::{Figure, Flat, Mark, Start};
-use crate::scene::{Drawing, Layer};
+use crate::scene::Layer;
 use crate::theory::tips;
 use crate::tree::{Address, Table};
+use crate::view::Drawing;
+use crate::view::drawing::{Figure, Flat, Mark, Start};
 
 /// The most double points that a deep zoom locates precisely.
 const MAX_LOCATED: usize = 16;

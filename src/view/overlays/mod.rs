@@ -9,10 +9,11 @@ mod size_filter;
 
 use glam::DVec2;
 
+use super::Drawing;
 use super::drawing::{Curve, Figure, Flat, Mark};
-use super::model::PlaneModel;
-use super::{Drawing, Layer, Model, Scene};
 use crate::error::Result;
+use crate::scene::model::PlaneModel;
+use crate::scene::{Layer, Model, Scene};
 use crate::theory::{contact, curves};
 use crate::tree::{Bounds, Next, Rules, Table, Walk};
 

@@ -1,8 +1,8 @@
 //! Changing a film by hand. The scene itself then holds the frame that is shown.
 
-use super::{CAMERA, Film, Keyframe, MAX_TIME};
 use crate::error::{Error, Result};
 use crate::scene::Scene;
+use crate::scene::film::{CAMERA, Film, Keyframe, MAX_TIME};
 
 impl Scene {
     /// Makes this scene its own film's frame at `time`. Its keyframes then give the same film as before.

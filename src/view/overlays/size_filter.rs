@@ -1,9 +1,9 @@
 //! Picks the subtrees that are in the picture and large enough to mark.
 
 use crate::error::Result;
-use crate::scene::Drawing;
-use crate::scene::drawing::{Flat, Start};
 use crate::tree::{Bounds, Disc, Kind, Next, Node, Table, Walk};
+use crate::view::Drawing;
+use crate::view::drawing::{Flat, Start};
 
 /// The most subtrees that are picked, however much they overlap.
 const MAX_SUBTREES: usize = 4096;

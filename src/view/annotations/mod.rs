@@ -3,26 +3,23 @@
 //! They are flat shapes in pixels, which lie over the finished picture of any tree in any format.
 
 mod annotation;
-mod board;
 mod caption;
-mod mark;
+mod layout;
 mod marked;
-mod template;
 mod text;
 
 pub use self::annotation::Annotation;
-use self::board::Board;
-pub use self::mark::Marked;
-pub use self::template::check as check_caption;
-use super::{Drawing, Model, Scene};
+use self::layout::AnnotationLayout;
+use super::Drawing;
 use crate::error::Result;
+use crate::scene::{Model, Scene};
 
 /// Adds what `scene` asks for to its `drawing` of `model`.
 pub fn add(scene: &Scene, model: &Model, drawing: &mut Drawing) -> Result<()> {
-    let mut board = Board { drawing, taken: Vec::new() };
-    board.add_caption(&caption::filled(scene, model, &board.drawing.view)?);
+    let mut layout = AnnotationLayout { drawing, taken: Vec::new() };
+    layout.add_caption(&caption::filled(scene, model, &layout.drawing.view)?);
     if scene.has_legend {
-        board.add_legend();
+        layout.add_legend();
     }
-    board.add_marked(&scene.marked, model)
+    layout.add_marked(&scene.marked, model)
 }

@@ -8,9 +8,10 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::annotations::Annotation;
-use super::camera::view::View;
-use super::space::Volume;
-use super::{Layer, Layers, Look, Scene, Style};
+use super::volume::Volume;
+use crate::scene::camera::view::View;
+use crate::scene::{Layer, Layers, Look, Scene, Style};
+
 use crate::error::Result;
 use crate::tree::precise::{Anchors, Crossing};
 use crate::tree::{Bounds, Node, Rules, Table};
@@ -45,7 +46,7 @@ pub enum Subject {
 #[derive(Clone, Debug)]
 pub struct Flat {
     pub tree: Figure,
-    /// The tree's table with its true shares, where a zoom draws a [`super::close_up`] of it.
+    /// The tree's table with its true shares, where a zoom draws a [`crate::scene::close_up`] of it.
     pub own_rules: Arc<Table>,
     /// The box around the whole tree, unless the zoom is so deep that `tree` is only a part of it.
     pub extent: Option<Bounds>,
@@ -169,6 +170,16 @@ impl Curve {
 }
 
 impl Drawing {
+    /// The tree with its curves and marks, if it is drawn in the plane.
+    pub(crate) fn flat(&self) -> Option<&Flat> {
+        if let Subject::Plane(flat) = &self.subject { Some(flat) } else { None }
+    }
+
+    /// The view volume, if the tree is drawn in space.
+    pub(crate) fn volume(&self) -> Option<&Volume> {
+        if let Subject::Space(volume) = &self.subject { Some(volume) } else { None }
+    }
+
     /// Width and height, in pixels.
     pub fn size(&self) -> [u32; 2] {
         self.size

@@ -5,19 +5,20 @@ use kurbo::{Affine, Rect, Shape};
 
 use super::annotation::Annotation;
 use super::text::Line;
+use crate::scene::Layer;
 use crate::scene::palette::Rgb;
-use crate::scene::{Drawing, Layer};
+use crate::view::Drawing;
 
 /// The width of the pen that makes the light font stouter, in ems.
 const STOUTER: f64 = 0.03;
 
-pub struct Board<'a> {
+pub struct AnnotationLayout<'a> {
     pub drawing: &'a mut Drawing,
     /// What later ones should keep clear of.
     pub taken: Vec<Rect>,
 }
 
-impl Board<'_> {
+impl AnnotationLayout<'_> {
     pub fn shape(&mut self, shape: &impl Shape, [red, green, blue]: Rgb, pen: Option<f64>) {
         let colour = [red, green, blue, u8::MAX];
         self.drawing.annotations.push(Annotation {

@@ -5,13 +5,13 @@ use std::f64::consts::TAU;
 use glam::DVec2;
 use kurbo::{Circle, Rect};
 
-use super::board::Board;
-use super::mark::Marked;
+use super::layout::AnnotationLayout;
 use super::text::Line;
 use crate::error::{Error, Result};
-use crate::scene::drawing::Mark;
-use crate::scene::model::Body;
-use crate::scene::{Layer, Model, Subject};
+use crate::scene::Marked;
+use crate::scene::{Layer, Model};
+use crate::view::drawing::Mark;
+
 use crate::theory::{contact, tips};
 use crate::tree::{Address, Bounds};
 
@@ -30,7 +30,7 @@ struct Dot {
     texts: Vec<String>,
 }
 
-impl Board<'_> {
+impl AnnotationLayout<'_> {
     pub(super) fn add_marked(&mut self, marked: &[Marked], model: &Model) -> Result<()> {
         if marked.is_empty() {
             return Ok(());
@@ -41,7 +41,7 @@ impl Board<'_> {
             |dot: &Dot, radius: f64| Circle::new(<(f64, f64)>::from(dot.pixel), radius * unit);
         self.taken
             .extend(dots.iter().map(|dot| kurbo::Shape::bounding_box(&circle(dot, DOT + 1.0))));
-        if let Subject::Plane(flat) = &self.drawing.subject {
+        if let Some(flat) = self.drawing.flat() {
             let letters = flat.marks.iter().filter(|mark| mark.layer == Layer::Labels);
             let boxes =
                 letters.map(|mark| Bounds::around(mark.points.iter().copied()).grown(mark.width));
@@ -70,13 +70,10 @@ impl Board<'_> {
     }
 
     fn dots(&mut self, marked: &[Marked], model: &Model) -> Result<Vec<Dot>> {
-        let double_point = match &model.body {
-            Body::Plane(plane) => plane
-                .binary
-                .filter(contact::holds)
-                .and_then(|tree| contact::double_point(tree.theta)),
-            Body::Space(_) => None,
-        };
+        let double_point = model
+            .binary()
+            .filter(contact::holds)
+            .and_then(|tree| contact::double_point(tree.theta));
         let mut dots: Vec<Dot> = Vec::new();
         for Marked { address, text } in marked {
             let pixel = (self.drawing.pixel_of(model, address))

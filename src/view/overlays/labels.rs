@@ -5,10 +5,11 @@ use glam::DVec2;
 use super::lettering;
 use super::size_filter::{Picked, SizeFilter};
 use crate::error::Result;
-use crate::scene::drawing::{Flat, Mark};
-use crate::scene::{Drawing, Layer};
+use crate::scene::Layer;
 use crate::tree::affine::stretch;
 use crate::tree::{Bounds, Child};
+use crate::view::Drawing;
+use crate::view::drawing::{Flat, Mark};
 
 /// The height of a letter, in units.
 const HEIGHT: f64 = 17.0;

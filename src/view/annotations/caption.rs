@@ -7,11 +7,11 @@ use std::f64::consts::LN_10;
 use glam::DVec2;
 use kurbo::Rect;
 
-use super::board::Board;
-use super::template::{Part, parts};
+use super::layout::AnnotationLayout;
 use super::text::{FIGURE_SPACE, Line};
 use crate::error::{Error, Result, suggestion};
 use crate::scene::camera::view::View;
+use crate::scene::caption::{Part, parts};
 use crate::scene::palette::Rgb;
 use crate::scene::parameters::parameters;
 use crate::scene::{Layer, Model, Parameter, Scene};
@@ -102,7 +102,7 @@ fn magnification(ln: f64) -> String {
     format!("{:.1}·10{power}×", 10f64.powf(log - exponent).min(9.9))
 }
 
-impl Board<'_> {
+impl AnnotationLayout<'_> {
     /// Writes `text` in the top left corner.
     pub(super) fn add_caption(&mut self, text: &str) {
         let lines: Vec<Line> = text.lines().map(Line::of).collect();

@@ -2,12 +2,13 @@
 
 use glam::DVec2;
 
-use super::camera::view::View;
 use super::drawing::{Flat, Start};
-use super::model::{Body, either};
-use super::space::Volume;
-use super::{Drawing, Model, Subject, vicinity};
+use super::volume::Volume;
+use super::{Drawing, Subject, vicinity};
 use crate::error::Result;
+use crate::scene::Model;
+use crate::scene::camera::view::View;
+use crate::scene::model::{Body, either};
 use crate::theory::{contact, tips};
 use crate::tree::generator::Geometry;
 use crate::tree::{Address, Affine, Child, Next, Node, Table, Walk};
