@@ -13,9 +13,9 @@ fn draw_point(node: Node, point: Point, channel: u32, units: f32, sharpness: f32
 fn ink_point(channel: u32, pixel: vec2f, units: f32, sharpness: f32, colour: u32) {
     if has(WITH_SPRITES) {
         let radius = select(SPRITE_POINT_RADIUS, TIP_RADIUS / sharpness, sharpness < 1.0);
-        splat_disc(channel, SPRITE_TEXELS * pixel, units, SPRITE_TEXELS * radius);
+        splat_disc(channel, SPRITE_TEXELS * pixel, units, SPRITE_TEXELS * radius, SPRITE_EDGE);
     } else if has(WITH_WIDE_TIPS) && sharpness < 1.0 {
-        splat_disc(channel, pixel, units, TIP_RADIUS / sharpness);
+        splat_disc(channel, pixel, units, TIP_RADIUS / sharpness, 1.0);
     } else {
         splat(channel, pixel, u32(units), sharpness, colour);
     }

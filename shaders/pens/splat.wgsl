@@ -57,14 +57,14 @@ fn splat(channel: u32, point: vec2f, units: u32, sharpness: f32, colour: u32) {
 }
 
 // The same for a tip that is wider than a pixel: a disc with a crisp edge.
-fn splat_disc(channel: u32, center: vec2f, units: f32, radius: f32) {
-    let each = floor(units) / (3.14159265 * (radius * radius + 1.0 / 12.0));
-    let low = vec2i(max(ceil(center - radius - 1.0), vec2f(0.0)));
-    let high = vec2i(min(floor(center + radius), vec2f(frame.size - 1u)));
+fn splat_disc(channel: u32, center: vec2f, units: f32, radius: f32, edge: f32) {
+    let each = floor(units) / (3.14159265 * (radius * radius + edge * edge / 12.0));
+    let low = vec2i(max(ceil(center - radius - 0.5 * edge - 0.5), vec2f(0.0)));
+    let high = vec2i(min(floor(center + radius + 0.5 * edge - 0.5), vec2f(frame.size - 1u)));
     var carry = fract(units);
     for (var x = low.x; x <= high.x; x++) {
         for (var y = low.y; y <= high.y; y++) {
-            carry += each * saturate(radius + 0.5 - distance(vec2f(vec2i(x, y)) + 0.5, center));
+            carry += each * saturate((radius - distance(vec2f(vec2i(x, y)) + 0.5, center)) / edge + 0.5);
             let pixel = vec2u(vec2i(x, y));
             add(word_of(channel, pixel), u32(carry));
             if is_hued(channel) {

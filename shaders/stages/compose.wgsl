@@ -21,13 +21,13 @@
 struct Corner {
     @builtin(position) position: vec4f,
     // The cell of annotations, the first mirrored column, the last column, and the flood's stride.
-    @location(0) @interpolate(linear) indices: vec4f,
-    @location(1) @interpolate(linear) background: vec4f,
-    @location(2) @interpolate(linear) twig: vec3f,
-    @location(3) @interpolate(linear) trunk: vec3f,
-    @location(4) @interpolate(linear) canopy: vec3f,
+    @location(0) indices: vec4f,
+    @location(1) background: vec4f,
+    @location(2) twig: vec3f,
+    @location(3) trunk: vec3f,
+    @location(4) canopy: vec3f,
     // `tip_scale`, `ink_scale` and `twig_damping`.
-    @location(5) @interpolate(linear) scales: vec3f,
+    @location(5) scales: vec3f,
 }
 
 fn corner_at(pixel: vec2f, cell: u32) -> Corner {

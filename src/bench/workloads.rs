@@ -81,10 +81,10 @@ pub const WORKLOADS: &[Workload] = &[
     ),
     workload(
         "depth-20",
-        "the same to depth 20",
+        "θ = 80° to depth 20, branches and density",
         Work::Frame("theta=80 layers=branches,density depth=20"),
     ),
-    workload("canopy", "the same with the canopy: the default layers", Work::Frame("theta=80")),
+    workload("canopy", "θ = 80° with the canopy: the default layers", Work::Frame("theta=80")),
     workload(
         "canopy-4k",
         "the default layers at 3840×2160",

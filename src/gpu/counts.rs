@@ -65,9 +65,9 @@ pub fn when_done(
     let mut known = Counts::default();
     let mut stamped = None;
     known.dispatches = match &plan.method {
-        Method::Patches => 1 + plan.batch.given_segments.count.min(1),
+        Method::Patches { .. } => 1 + plan.batch.given_segments.count.min(1),
         Method::Images(images) => levels + images.steps.len() + 2,
-        Method::Enumerated | Method::Roulette => levels + 1,
+        Method::Enumerated { .. } | Method::Roulette { .. } => levels + 1,
         Method::Stamps(stamps) => {
             known.stamps = stamps.list.len() as u64;
             known.quads = plan.batch.given_segments.count as u64;

@@ -2,7 +2,7 @@
 
 use std::sync::PoisonError;
 
-use glam::UVec2;
+use glam::{DVec3, UVec2};
 use web_time::Instant;
 use wgpu::Texture;
 
@@ -38,8 +38,10 @@ impl Renderer {
         target: Option<&Texture>,
     ) -> Result<(Passes, bool)> {
         self.check_size(viewport.size)?;
-        let last =
-            self.passes.take().filter(|last| pass > 0 && last.go_on(drawing, viewport, purpose));
+        let last = self
+            .passes
+            .take()
+            .filter(|last| pass > 0 && last.continues(drawing, viewport, purpose));
         let mut passes = last.unwrap_or_else(|| {
             Passes::new(drawing, Plan::new(drawing, viewport, purpose, &mut self.written))
         });
@@ -93,7 +95,7 @@ impl Renderer {
                 self.flood.keep();
                 encoder.submit();
             }
-            if let Some((images, meter)) = &plan.meter {
+            if let Some((images, meter)) = &plan.tone.meter {
                 self.imager.meter(&self.gpu, images, *meter);
             }
         }
@@ -247,32 +249,37 @@ impl Renderer {
         pass_number: u32,
         is_counted: bool,
     ) -> Frame {
-        let plain = Frame::new(batch, size).in_slabs(plan.slabs).spread_over(self.threads, batch);
-        let widest_point = plan.tip_width.max(plan.curve_width);
+        let slabs = if let Method::Enumerated { slabs } = plan.method { slabs } else { 1 };
+        let (max_width, clip) = match plan.method {
+            Method::Patches { max_width, clip } => (max_width, clip),
+            _ => (f64::INFINITY, [DVec3::ZERO; 2]),
+        };
+        let plain = Frame::new(batch, size).in_slabs(slabs).spread_over(self.threads, batch);
+        let widest_point = plan.lines.tip_width.max(plan.lines.curve_width);
         Frame {
             // A wide tip is as much work as many points.
-            slices: plain.slices.max(slices(batch.splats * plan.tip_width.powi(2))),
+            slices: plain.slices.max(slices(batch.splats * plan.lines.tip_width.powi(2))),
             pass_number,
             counting: if is_counted { self.counting } else { 0 },
             hue_channel: plan.hue_channel(),
-            least: plan.kept[0].extend(0.0).as_vec4().into(),
-            greatest: plan.kept[1].extend(0.0).as_vec4().into(),
-            max_width: plan.max_width.min(1e30) as f32,
+            least: clip[0].extend(0.0).as_vec4().into(),
+            greatest: clip[1].extend(0.0).as_vec4().into(),
+            max_width: max_width.min(1e30) as f32,
             tip_sharpness: if plan.purpose == Purpose::Histogram {
                 TIP_SHARPNESS
             } else {
-                plan.tip_width.recip() as f32
+                plan.lines.tip_width.recip() as f32
             },
             tip_reach: TIP_RADIUS * (widest_point as f32 - 1.0) + f32::from(widest_point > 1.0),
-            min_width: plan.min_width as f32,
-            min_visibility: f32::from(!plan.shows_tips),
-            width_scale: plan.width_scale as f32,
+            min_width: plan.lines.min_width as f32,
+            min_visibility: f32::from(!plan.lines.shows_tips),
+            width_scale: plan.lines.width_scale as f32,
             ..plain
         }
     }
 
     fn draw_tree(&mut self, plan: &Plan, loaded: &Loaded, encoder: &mut Encoder) -> Result<()> {
-        if let Method::Patches = plan.method {
+        if let Method::Patches { .. } = plan.method {
             loaded.draw_patches(encoder);
             return self.end_stage("patches", encoder);
         }
@@ -312,7 +319,7 @@ impl Renderer {
             }
         };
         self.compose.prepare(&self.gpu, style, plan, passes.done);
-        if plan.meter.is_some() {
+        if plan.tone.meter.is_some() {
             self.compose.take_reading(encoder, &self.imager.reading);
         }
         let viewport = (plan.viewport.size, plan.is_mirrored());
@@ -334,7 +341,7 @@ impl Renderer {
 
     /// Has the pass's totals sent back when it is done, if any are wanted.
     fn report(&self, passes: &Passes, is_counted: bool, encoder: &mut Encoder) {
-        if !is_counted && !matches!(passes.plan.method, Method::Roulette) {
+        if !is_counted && !matches!(passes.plan.method, Method::Roulette { .. }) {
             return;
         }
         let (latest, all) = (self.counts.clone(), passes.totals.clone());

@@ -8,7 +8,7 @@ use super::viewport::Viewport;
 use crate::Drawing;
 use crate::view::drawing::Origin;
 
-/// However few of its halvings are by chance, a still takes the nodes for this many.
+/// A still under roulette takes the samples for at least this many random halvings.
 const MIN_HALVINGS: u32 = 3;
 
 /// A picture that is being drawn.
@@ -32,8 +32,8 @@ impl Passes {
         }
     }
 
-    /// Whether a later pass with these arguments adds to this picture.
-    pub fn go_on(&self, drawing: &Drawing, viewport: Viewport, purpose: Purpose) -> bool {
+    /// Whether a pass with these arguments belongs to this picture, and adds to it.
+    pub fn continues(&self, drawing: &Drawing, viewport: Viewport, purpose: Purpose) -> bool {
         let plan = &self.plan;
         plan.passes > 1
             && (plan.whole, plan.purpose) == (viewport, purpose)
@@ -42,18 +42,18 @@ impl Passes {
 
     /// Whether more passes would improve the picture.
     ///
-    /// If none of the first 2ᵏ halved its nodes more than k times, they grew every node between
-    /// them, and later ones would repeat them. Otherwise it goes by the nodes in a pixel of tips.
+    /// Under roulette, if none of the first 2ᵏ passes halved its nodes more than k times, then together
+    /// they have grown every node once. Otherwise passes go on until each covered pixel has enough samples.
     pub fn are_wanted(&self) -> bool {
-        if !matches!(self.plan.method, Method::Roulette) {
+        let Method::Roulette { samples_per_pixel } = self.plan.method else {
             return self.done < self.plan.passes;
-        }
+        };
         let totals = self.totals.lock().unwrap_or_else(PoisonError::into_inner);
         let sum = |count: fn(&Totals) -> u32| totals.iter().map(count).map(f64::from).sum::<f64>();
         let halvings = totals.iter().map(|pass| pass.halvings).max().unwrap_or(0);
-        // The passes take turns at the first `PASS_BITS` halvings.
+        // The first `PASS_BITS` halvings follow the bits of the pass's number, and only later ones are random.
         let by_chance = halvings.saturating_sub(PASS_BITS).max(MIN_HALVINGS);
-        let wanted = self.plan.survivors_per_pixel * f64::from(by_chance);
+        let wanted = samples_per_pixel * f64::from(by_chance);
         let is_smooth = sum(|pass| pass.survivors) > wanted * sum(|pass| pass.lit);
         let is_reported = self.done.is_power_of_two() && totals.len() == self.done as usize;
         self.done < self.plan.passes

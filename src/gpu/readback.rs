@@ -67,7 +67,7 @@ impl Renderer {
         let Passes { plan, done, .. } =
             block_on(self.all_passes(drawing, tile.viewport(0), Purpose::Histogram, None))?;
         let ln_share = drawing.flat().map_or(0.0, |flat| flat.tree.ln_share);
-        let share = plan.share_per_unit * ln_share.exp() / f64::from(done);
+        let share = plan.tone.share_per_unit * ln_share.exp() / f64::from(done);
         // Density images leave floats in the plane.
         let value = |word: u32| {
             if matches!(plan.method, Method::Images(_)) {

@@ -88,7 +88,8 @@ fn the_trees_that_fill_the_plane_have_no_seams() {
         let mean = inside.iter().sum::<f64>() / inside.len() as f64;
         let worst = inside.iter().map(|share| (share / mean - 1.0).abs()).fold(0.0, f64::max);
         println!("θ = {theta}°: the worst pixel is off by {worst:.3}");
-        assert!(mean > 0.0 && worst < 0.05, "θ = {theta}°: {worst}");
+        // A seam would be off by a half or more. What is left is the beat of the tips' lattice.
+        assert!(mean > 0.0 && worst < 0.07, "θ = {theta}°: {worst}");
     }
 }
 
@@ -105,7 +106,7 @@ fn a_stamped_tile_is_that_part_of_the_whole_picture() {
     let expected = rows.flat_map(|row| &row[4 * 400..4 * 850]);
     let difference: u32 = part.iter().zip(expected).map(|(a, b)| u32::from(a.abs_diff(*b))).sum();
     let mean = f64::from(difference) / part.len() as f64;
-    assert!(part.chunks(4).filter(|pixel| pixel[1] > 100).count() > 20_000 && mean < 0.5, "{mean}");
+    assert!(part.chunks(4).filter(|pixel| pixel[1] > 100).count() > 10_000 && mean < 0.1, "{mean}");
 }
 
 #[test]

@@ -6,7 +6,7 @@ use glam::{DVec2, UVec2};
 use wgpu::TextureFormat;
 
 use super::passes::Passes;
-use super::plan::{PatchCache, Plan, Purpose};
+use super::plan::{Method, PatchCache, Plan, Purpose};
 use super::renderer::HARDWARE_THREADS;
 use super::viewport::Viewport;
 use super::{Counts, Gpu, Renderer, read_texture};
@@ -133,8 +133,10 @@ fn skipping_covered_slabs_leaves_the_picture_as_it_is() {
     let [(skipping, fewer), (whole, all)] = [true, false].map(|skips| {
         let mut renderer = Renderer::new(&gpu);
         let mut plan = Plan::new(&drawing, viewport, Purpose::Live, &mut PatchCache::default());
-        assert!(plan.slabs > 1);
-        plan.slabs = if skips { plan.slabs } else { 1 };
+        assert!(matches!(plan.method, Method::Enumerated { slabs: 2.. }));
+        if !skips {
+            plan.method = Method::Enumerated { slabs: 1 };
+        }
         // A later pass keeps the plan that it finds.
         renderer.passes = Some(Passes::new(&drawing, plan));
         let target = renderer.target(drawing.size);

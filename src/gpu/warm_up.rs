@@ -54,7 +54,7 @@ impl Renderer {
                 Pen::XRay(_) => PenKind::XRay,
                 Pen::Lit(_) => PenKind::Lit,
             },
-            has_patches: matches!(plan.method, Method::Patches),
+            has_patches: matches!(plan.method, Method::Patches { .. }),
             features: plan.features & !VARYING,
             tree_features: plan.tree_features() & !(WITH_WIDE_TIPS | WITH_ROULETTE),
             overlays: [

@@ -1,43 +1,35 @@
 //! The table that a zoom draws: the same branches, with tips and widths shared out by size.
 //!
-//! With ratios of 0.9 and 0.3, each fork on the long side halves the tips and hardly shrinks. One
-//! picture then spans sixty doublings of density, and no exposure shows it. So a zoom gives a child
+//! With ratios of 0.9 and 0.3, each fork on the long side halves the tips while the branches hardly shrink.
+//! Densities in one picture then span sixty stops, which no exposure can show. So a zoom gives a child
 //! of ratio r the share r^D, where D makes the shares sum to 1, and the width that the diameter law
 //! gives that share. Equal children keep their shares.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use crate::tree::{Child, Kind, Rules, Table};
+use crate::tree::{Child, Geometry, Kind, Rules, Table, Vector};
 
-/// The magnification by which a picture has turned from the tree's own table to this one.
-const FULL_MAGNIFICATION: f64 = 4.0;
-
-/// Widths shrink at least as in a tree of this dimension. In a sparser one the twigs would grow
-/// ever stouter for their length, and swallow their tips.
+/// Widths shrink at least as in a tree of this dimension. In a sparser tree, twigs would be ever
+/// wider for their length, and would cover their tips.
 const MIN_DIMENSION: f64 = 1.4;
 
 /// A tree's table for zooms, and what the choice of a width needs to know about it.
 #[derive(Debug)]
-pub struct CloseUp {
-    pub rules: Arc<Table>,
+pub struct CloseUp<M: Geometry> {
+    pub rules: Arc<Table<M>>,
     /// For each kind, the sum of length × width² over its subtree, for a first width of 1.
     pub volumes: Vec<f64>,
-    /// Widths go as this power of lengths. It is 0 where they follow no rule.
-    pub narrowing: f64,
-    /// The length of all branches wider than w goes as w to minus this power, from 1 to 2.
-    pub crowding: f64,
+    /// A subtree's width goes as this power of its size. It is 0 where widths follow no such law.
+    pub width_exponent: f64,
+    /// The area that a subtree's branches cover goes as this power of its width, from 1 to 2. That is
+    /// because the total length of the branches wider than w goes as w to minus this power.
+    pub coverage_exponent: f64,
     keeps_widths: bool,
 }
 
-/// How far a picture has turned to the close-up, from 0 for the whole tree to 1.
-pub fn closeness(ln_magnification: f64) -> f64 {
-    let part = (ln_magnification / FULL_MAGNIFICATION.ln()).clamp(0.0, 1.0);
-    part * part * (3.0 - 2.0 * part)
-}
-
-impl CloseUp {
+impl<M: Geometry> CloseUp<M> {
     /// The close-up of `own`. Only a table that `repeats` its forks from level to level is changed.
-    pub fn new(own: &Arc<Table>, repeats: bool, keeps_widths: bool) -> Self {
+    pub fn new(own: &Arc<Table<M>>, repeats: bool, keeps_widths: bool) -> Self {
         let evened = repeats.then(|| evened(own, 1.0, keeps_widths));
         let rules = evened.filter(|rules| *rules != ***own).map_or_else(|| own.clone(), Table::new);
 
@@ -45,41 +37,61 @@ impl CloseUp {
         let children = fork.map_or(&[][..], |fork| &fork.children);
         let widest = children.iter().max_by(|a, b| a.width.total_cmp(&b.width));
         let lengthening: f64 = children.iter().map(Child::ratio).sum();
-        let narrowing = widest.map(|child| child.width.ln() / child.ratio().ln());
-        let crowding = widest.map(|child| -lengthening.ln() / child.width.ln());
+        let width_exponent = widest.map(|child| child.width.ln() / child.ratio().ln());
+        let coverage_exponent = widest.map(|child| -lengthening.ln() / child.width.ln());
         Self {
             volumes: volumes(&rules),
-            narrowing: narrowing.filter(|power| (0.0..8.0).contains(power)).unwrap_or(0.0),
-            crowding: crowding.filter(|&power| power > 1.0).map_or(1.0, |power| power.min(2.0)),
+            width_exponent: width_exponent
+                .filter(|power| (0.0..8.0).contains(power))
+                .unwrap_or(0.0),
+            coverage_exponent: coverage_exponent
+                .filter(|&power| power > 1.0)
+                .map_or(1.0, |power| power.min(2.0)),
             rules,
             keeps_widths,
         }
     }
 
-    /// The table to draw at some [`closeness`], where the tree's own is `own`.
-    pub fn rules_at(&self, own: &Arc<Table>, closeness: f64) -> Arc<Table> {
-        match closeness < 1.0 && !Arc::ptr_eq(own, &self.rules) {
-            true => Table::new(evened(own, closeness, self.keeps_widths)),
-            false => self.rules.clone(),
+    /// The table that is `part` of the way from the tree's `own` to this one.
+    pub fn rules_at(&self, own: &Arc<Table<M>>, part: f64) -> Arc<Table<M>> {
+        if part >= 1.0 || Arc::ptr_eq(own, &self.rules) {
+            return self.rules.clone();
         }
+        Table::new(evened(own, part, self.keeps_widths))
+    }
+}
+
+/// A tree's two close-ups, each made at the first zoom that needs it. Clones share them.
+#[derive(Clone, Debug)]
+pub struct CloseUps<M: Geometry>(Arc<[OnceLock<CloseUp<M>>; 2]>);
+
+impl<M: Geometry> Default for CloseUps<M> {
+    fn default() -> Self {
+        Self(Arc::new([OnceLock::new(), OnceLock::new()]))
+    }
+}
+
+impl<M: Geometry> CloseUps<M> {
+    /// The arguments are those of [`CloseUp::new`], and only the last may differ between calls.
+    pub fn get(&self, own: &Arc<Table<M>>, repeats: bool, keeps_widths: bool) -> &CloseUp<M> {
+        self.0[usize::from(keeps_widths)].get_or_init(|| CloseUp::new(own, repeats, keeps_widths))
     }
 }
 
 /// `rules` with its shares, and perhaps its widths, moved `part` of the way to the even ones.
-fn evened(rules: &Rules, part: f64, keeps_widths: bool) -> Rules {
+fn evened<M: Geometry>(rules: &Rules<M>, part: f64, keeps_widths: bool) -> Rules<M> {
     let mut rules = rules.clone();
     // A map that shears has no one ratio. Such a table's shares were chosen to suit it.
     if !rules.kinds.iter().flat_map(|kind| &kind.children).all(is_similarity) {
         return rules;
     }
     // A change that is only rounding must leave the table equal to what it was.
-    let towards = |old: f64, new: f64| match (new / old - 1.0).abs() < 1e-9 {
-        true => old,
-        false => old * (new / old).powf(part),
+    let towards = |old: f64, new: f64| {
+        if (new / old - 1.0).abs() < 1e-9 { old } else { old * (new / old).powf(part) }
     };
     for kind in &mut rules.kinds {
         let Some(dimension) = dimension(kind) else { continue };
-        let widest = |kind: &Kind| kind.children.iter().map(|c| c.width).fold(0.0, f64::max);
+        let widest = |kind: &Kind<M>| kind.children.iter().map(|c| c.width).fold(0.0, f64::max);
         let before = widest(kind);
         for child in &mut kind.children {
             let law = child.width.ln() / child.share.ln();
@@ -98,14 +110,17 @@ fn evened(rules: &Rules, part: f64, keeps_widths: bool) -> Rules {
     rules
 }
 
-fn is_similarity(child: &Child) -> bool {
-    child.map.matrix2.determinant().abs() >= 0.999 * child.ratio().powi(2)
+fn is_similarity<M: Geometry>(child: &Child<M>) -> bool {
+    let dimensions = if M::Vector::IN_SPACE { 3 } else { 2 };
+    child.map.determinant().abs() >= 0.999 * child.ratio().powi(dimensions)
 }
 
 /// The D for which the powers r^D of a fork's ratios sum to 1, if all its children shrink.
-fn dimension(kind: &Kind) -> Option<f64> {
-    let shrinks = |child: &Child| child.share > 0.0 && (1e-9..0.999).contains(&child.ratio());
-    (kind.children.len() > 1 && kind.children.iter().all(shrinks)).then_some(())?;
+fn dimension<M: Geometry>(kind: &Kind<M>) -> Option<f64> {
+    let shrinks = |child: &Child<M>| child.share > 0.0 && (1e-9..0.999).contains(&child.ratio());
+    if kind.children.len() < 2 || !kind.children.iter().all(shrinks) {
+        return None;
+    }
     let logarithms: Vec<f64> = kind.children.iter().map(|child| child.ratio().ln()).collect();
     // Newton's method rises to the root from below, as the logarithm of the sum is convex.
     let step = |dimension: f64, _| {
@@ -117,11 +132,11 @@ fn dimension(kind: &Kind) -> Option<f64> {
 }
 
 /// [`CloseUp::volumes`].
-fn volumes(rules: &Rules) -> Vec<f64> {
+fn volumes<M: Geometry>(rules: &Rules<M>) -> Vec<f64> {
     /// In an infinite tree each level counts as at most this part of the last, so the sum ends.
     const MAX_GROWTH: f64 = 0.95;
     let most = if rules.is_finite() { f64::INFINITY } else { MAX_GROWTH };
-    let factor = |child: &Child| child.ratio() * child.width * child.width;
+    let factor = |child: &Child<M>| child.ratio() * child.width * child.width;
     let sum = |index: usize, volumes: &[f64]| {
         let kind = &rules.kinds[index];
         let growth: f64 = kind.children.iter().map(factor).sum();

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{DAffine2, DAffine3, DVec2, DVec3};
 
 use super::branching::Depth;
-use super::close_up::CloseUp;
+use super::close_up::{CloseUp, CloseUps};
 use super::layers::{Layer, Layers};
 use super::outline::Outline;
 use super::palette::Numbering;
@@ -79,9 +79,8 @@ pub struct PlaneModel {
     pub exact: Exact,
     /// The straight binary tree whose tips are a similar copy of this tree's, if there is one.
     pub binary: Option<Binary>,
-    /// Made at the first zoom: one with widths of its own, and one that keeps the tree's.
-    close_ups: Arc<[OnceLock<CloseUp>; 2]>,
-    /// Made when the tree is first seen in space, or why it cannot be.
+    close_ups: CloseUps<DAffine2>,
+    /// The same tree as one in space, or the error in making it. It is made when first seen from a side.
     lifted: Arc<OnceLock<std::result::Result<SpaceModel, String>>>,
 }
 
@@ -119,11 +118,10 @@ impl Model {
         let rules = depth.map_or(whole.clone(), |depth| Table::new(whole.to_depth(depth)));
         // The GPU holds a branch's size in the picture as an f32.
         if !rules.discs().iter().all(|disc| disc.radius < 1e30) {
-            return Err(Error::invalid(match rules.is_finite() {
-                true => "the tree outgrows its trunk 1e30 times; lower the depth or the ratio",
-                false => {
-                    "the tree is unbounded, or shrinks too slowly to have a limit that can be drawn; give a finite depth"
-                }
+            return Err(Error::invalid(if rules.is_finite() {
+                "the tree outgrows its trunk 1e30 times; lower the depth or the ratio"
+            } else {
+                "the tree is unbounded, or shrinks too slowly to have a limit that can be drawn; give a finite depth"
             }));
         }
         let trunk = rules.kinds[0].length() * rules.root.stretch();
@@ -256,9 +254,8 @@ impl PlaneModel {
     }
 
     /// The table that a zoom into `model`, whose body this is, draws.
-    pub(crate) fn close_up(&self, model: &Model, keeps_widths: bool) -> &CloseUp {
-        let make = || CloseUp::new(&self.rules, model.repeats(), keeps_widths);
-        self.close_ups[usize::from(keeps_widths)].get_or_init(make)
+    pub(crate) fn close_up(&self, model: &Model, keeps_widths: bool) -> &CloseUp<DAffine2> {
+        self.close_ups.get(&self.rules, model.repeats(), keeps_widths)
     }
 }
 

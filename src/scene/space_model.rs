@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3, Vec3Swizzles};
 
+use super::close_up::CloseUps;
 use crate::error::Result;
 use crate::families::Fork;
 use crate::tree::farthest::Beam;
@@ -20,7 +21,6 @@ pub struct SpaceModel {
     pub rules: Arc<Table<DAffine3>>,
     /// The infinite table, if `rules` is that or a part of it.
     pub limit: Option<Arc<Table<DAffine3>>>,
-
     /// Points of the tree whose hull is nearly its own.
     pub outermost: Vec<DVec3>,
     /// The middle of the box around those. A fitted camera circles the vertical through it.
@@ -29,6 +29,7 @@ pub struct SpaceModel {
     pub is_flat: bool,
     /// The numbers that made it, if it is a straight tree.
     pub fork: Option<Fork>,
+    pub close_ups: CloseUps<DAffine3>,
 }
 
 impl SpaceModel {
@@ -53,6 +54,7 @@ impl SpaceModel {
             middle: DVec3::ZERO,
             is_flat: false,
             fork: None,
+            close_ups: CloseUps::default(),
         };
         model.frame(outermost);
         Ok(model)

@@ -1,100 +1,138 @@
-//! A zoom into heavy overlap, where the subtrees that reach the view are far too many to follow.
+//! A **crowd**: a zoom into heavy overlap in space, where far too many subtrees reach the view to follow.
 //!
-//! Each level then keeps those that hold the view most deeply. They fill it with true tips, though
-//! with only a part of them all. The choice is the same for every tile, and for the shadows.
+//! The tree is expanded level by level, down to subtrees as large as the picture. Once a level has too
+//! many, each level keeps only those nearest to the view's centre. The picture then shows true tips, but
+//! only some of them. The choice depends on no tile, so all tiles and the shadows agree.
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec2, DVec3};
 
+use super::figure::{Cull, Start};
 use super::volume::Volume;
 use crate::scene::Look;
-use crate::tree::{Bounds, Disc, Node};
+use crate::tree::{Bounds, Child, Disc, Node};
 
-/// A level with more subtrees than the first number is a crowd, and from then on each keeps the second.
-const CROWD: usize = 8000;
+/// A level with more subtrees in view than this makes the view a crowd.
+const MAX_IN_VIEW: usize = 8000;
+/// The subtrees that each level of a crowd keeps.
 const KEPT: usize = 256;
-/// Above this dimension nearly all tips are in the cores of subtrees. A view is on the rim if it holds
-/// the cores of less than this part of the tips that reach it.
-const RIM: (f64, f64) = (3.0, 0.02);
-/// There the view is drawn from so many subtrees of each level, down to this part of its diagonal.
-const KEPT_AT_RIM: (usize, f64) = (12, 0.1);
+
+/// Above this dimension nearly all of a subtree's tips lie close to its centre. Near the tree's rim, the
+/// subtrees that reach the view then put almost none of a sample of their tips in it.
+const CONCENTRATED_DIMENSION: f64 = 3.0;
+/// So expansion goes on until subtrees with this fraction of the level's tips have their centres in view,
+const MIN_CENTRED: f64 = 0.02;
+/// or else until their radius is this fraction of the picture's diagonal.
+const MIN_RADIUS: f64 = 0.1;
+
+type Level = Vec<Start<DAffine3>>;
 
 impl Volume {
-    /// The subtrees that stand for a crowd, in the world, if the view is in one.
-    pub(super) fn thinned_crowd(&self) -> Option<Vec<Node<DAffine3>>> {
+    /// The subtrees to draw in place of the trunk, if the view is in a crowd.
+    pub(super) fn crowd(&self) -> Option<Level> {
         let rules = &self.model.rules;
-        (self.closeness > 0.0 && !rules.is_reactive()).then_some(())?;
-        let (map, picture) =
-            (self.lens.map(), Bounds { min: glam::DVec2::ZERO, max: self.lens.size });
-        let ball = |node: &Node<DAffine3>| {
-            self.ball_of(&Node { map: map * node.map, width: 0.0, ..*node })
-        };
+        // A reactive field's subtrees can only be grown from the trunk.
+        if self.closeness == 0.0 || rules.is_reactive() {
+            return None;
+        }
+        let figure = self.figure();
+        let picture = Bounds { min: DVec2::ZERO, max: self.lens.size };
         let diagonal = picture.size().length();
-        let is_over = |node: &Node<DAffine3>, part: f64| {
-            ball(node).radius > part * diagonal && !rules.kinds[node.kind].children.is_empty()
+        let ball = |start: &Start<DAffine3>| figure.ball(&self.in_picture(&start.node));
+        let is_in_view = |start: &Start<DAffine3>| {
+            let centre_lines = Node { width: 0.0, ..start.node };
+            !figure.is_culled(&centre_lines, ball(start), Cull::to(picture, 0.0))
         };
-        let share = |level: &[Node<DAffine3>]| level.iter().map(|node| node.share).sum::<f64>();
-        let middle = self.ball_in_picture().center;
-        let remoteness = |node: &Node<DAffine3>| {
-            let Disc { center, radius } = ball(node);
-            let away = center - middle;
-            (if self.look == Look::Lit { away.length() } else { away.truncate().length() }) / radius
+        let share = |level: &Level, counts: &dyn Fn(&Start<DAffine3>) -> bool| -> f64 {
+            level.iter().filter(|start| counts(start)).map(|start| start.node.share).sum()
         };
-        // The next level, in which only the nodes over that `part` of the diagonal have branched.
-        let below = |level: &[Node<DAffine3>], part: f64| {
-            let (large, small): (Vec<_>, Vec<_>) =
-                level.iter().partition(|node| is_over(node, part));
-            let children = large
-                .iter()
-                .flat_map(|node: &Node<DAffine3>| node.children(&rules.kinds[node.kind]));
-            children
-                .filter(|node| self.reaches(ball(node), &picture))
-                .chain(small)
-                .collect::<Vec<_>>()
-        };
-        let keep = |level: &mut Vec<Node<DAffine3>>, count: usize| {
-            // Floats that are not negative are in the order of their bits.
-            level.sort_by_cached_key(|node| remoteness(node).to_bits());
-            level.truncate(count);
-        };
-        let mut level = vec![Node { width: self.width, hues: self.hues, ..rules.trunk() }];
+        let is_centred =
+            |start: &Start<DAffine3>| self.lens.distance(ball(start).center, &picture) <= 0.0;
+        let is_concentrated = rules.dimension() > CONCENTRATED_DIMENSION
+            && self.model.radius() * self.lens.scale > 3.0 * diagonal;
+
+        let mut level = self.starts.to_vec();
         let mut is_crowd = false;
-        while level.iter().any(|node| is_over(node, 1.0)) {
-            level = below(&level, 1.0);
-            is_crowd |= level.len() > CROWD;
+        let mut max_radius = diagonal;
+        loop {
+            let is_large = |start: &Start<DAffine3>| {
+                ball(start).radius > max_radius && !rules.kinds[start.node.kind].children.is_empty()
+            };
+            if !level.iter().any(is_large) {
+                let shows_few = is_concentrated
+                    && share(&level, &is_centred) < MIN_CENTRED * share(&level, &|_| true);
+                if !shows_few || max_radius <= MIN_RADIUS * diagonal {
+                    return is_crowd.then_some(level);
+                }
+                (max_radius, is_crowd) = (0.8 * max_radius, true);
+                continue;
+            }
+            let (large, small): (Level, Level) = level.into_iter().partition(is_large);
+            level = large
+                .iter()
+                .flat_map(|start| self.children(start))
+                .filter(is_in_view)
+                .chain(small)
+                .collect();
+            is_crowd |= level.len() > MAX_IN_VIEW;
             if is_crowd {
-                keep(&mut level, KEPT);
+                // Floats that are not negative are in the order of their bits.
+                level.sort_by_cached_key(|start| self.radii_from_centre(ball(start)).to_bits());
+                level.truncate(KEPT);
             }
         }
-        let is_held =
-            |node: &Node<DAffine3>| self.lens.distance(ball(node).center, &picture) <= 0.0;
-        let held: Vec<_> = level.iter().copied().filter(is_held).collect();
-        let is_deep = self.model.radius() * self.lens.scale > 3.0 * diagonal;
-        if !is_deep || rules.dimension() <= RIM.0 || share(&held) >= RIM.1 * share(&level) {
-            return is_crowd.then_some(level);
-        }
-        // A sample would miss so few tips. Ever smaller subtrees lead to the centre, each as bright as the last.
-        let mut rim = Vec::new();
-        while level.iter().any(|node| is_over(node, KEPT_AT_RIM.1)) {
-            keep(&mut level, KEPT);
-            let lit = |node: &Node<DAffine3>| Node {
-                share: (ball(node).radius / diagonal).powi(2) / KEPT as f64,
-                ..*node
-            };
-            rim.extend(level.iter().take(KEPT_AT_RIM.0).map(lit));
-            level = below(&level, KEPT_AT_RIM.1);
-        }
-        Some(rim).filter(|rim| !rim.is_empty())
     }
 
-    /// What the picture grows from, in picture space: the trunk, or what stands for a crowd.
-    pub fn starts(&self) -> Vec<Node<DAffine3>> {
-        let place = |node: &Node<DAffine3>| Node {
-            map: self.lens.map() * node.map,
-            width: node.width * self.lens.scale,
-            ..*node
-        };
-        self.crowd
-            .as_ref()
-            .map_or_else(|| vec![self.trunk()], |nodes| nodes.iter().map(place).collect())
+    fn children<'a>(&'a self, start: &'a Start<DAffine3>) -> impl Iterator<Item = Start<DAffine3>> {
+        let kind = &self.model.rules.kinds[start.node.kind];
+        start.node.children(kind).zip(&kind.children).map(|(node, child)| {
+            let letter = Some(child.letter).filter(|&letter| letter != Child::SAME_BRANCH);
+            Start { node, address: start.address.iter().copied().chain(letter).collect() }
+        })
+    }
+
+    /// How far a ball in picture space lies from the view's centre, in its own radii. An X-ray shows all
+    /// depths alike, so there only the distance across the picture counts.
+    fn radii_from_centre(&self, ball: Disc<DVec3>) -> f64 {
+        let offset = ball.center - self.ball_in_picture().center;
+        let distance =
+            if self.look == Look::Lit { offset.length() } else { offset.truncate().length() };
+        distance / ball.radius
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::{Gpu, Renderer};
+    use crate::scene::Scene;
+    use crate::view::Drawing;
+
+    fn zoom(center: &str) -> Drawing {
+        let tree = "children = 4\ntheta = 50\nratio = 0.8\nsize = '160x120'";
+        let scene = format!("{tree}\ncenter = '{center}'\nzoom = 1000");
+        Scene::from_toml(&scene).unwrap().drawing().unwrap()
+    }
+
+    #[test]
+    fn a_crowd_keeps_few_subtrees_and_picking_finds_only_those() {
+        let drawing = zoom("ABCDCB(AC)");
+        let figure = drawing.volume().unwrap().figure();
+        assert!(drawing.notes().iter().any(|note| note.contains("only those around the centre")));
+        assert!((2..=KEPT).contains(&figure.starts.len()));
+        for pixel in [DVec2::new(80.0, 60.0), DVec2::new(50.0, 80.0)] {
+            let hit = figure.nearest(pixel, 10.0, true).unwrap();
+            assert!(figure.starts.iter().any(|start| hit.letters.starts_with(&start.address)));
+        }
+    }
+
+    #[test]
+    fn a_crowd_shows_its_tips_in_the_middle_and_at_the_rim() {
+        let mut renderer = Renderer::new(&Gpu::new(None).unwrap());
+        for center in ["ABCDCB(AC)", "(AC)"] {
+            let pixels = renderer.rgba(&zoom(center)).unwrap();
+            let lit =
+                pixels.chunks(4).filter(|pixel| pixel[..3].iter().any(|&value| value > 48)).count();
+            assert!(lit > 160 * 120 / 50, "{center}: {lit} pixels");
+        }
     }
 }

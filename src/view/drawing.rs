@@ -8,14 +8,12 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::annotations::Annotation;
+use super::figure::Figure;
 use super::volume::Volume;
+use crate::error::Result;
 use crate::scene::camera::view::View;
 use crate::scene::{Layer, Layers, Look, Scene, Style};
-
-use crate::error::Result;
-use crate::tree::precise::{Anchors, Crossing};
-use crate::tree::{Bounds, Node, Rules, Table};
-use crate::tree::{Child, ColourBy, Hues};
+use crate::tree::{Bounds, Rules, Table};
 
 /// A scene made ready to draw.
 #[derive(Clone, Debug)]
@@ -48,7 +46,7 @@ pub struct Flat {
     pub tree: Figure,
     /// The tree's table with its true shares, where a zoom draws a [`crate::scene::close_up`] of it.
     pub own_rules: Arc<Table>,
-    /// The box around the whole tree, unless the zoom is so deep that `tree` is only a part of it.
+    /// The box around the whole tree in pixels, unless the zoom is so deep that `tree` is only a part of it.
     pub extent: Option<Bounds>,
     pub curves: Vec<Curve>,
     pub marks: Vec<Mark>,
@@ -58,25 +56,21 @@ pub struct Flat {
     pub flooded_hull: bool,
 }
 
-/// The part of a rule table's tree that reaches the picture.
-#[derive(Clone, Debug)]
-pub struct Figure {
-    pub rules: Arc<Table>,
-    /// The subtrees that f64 can place: at a shallow zoom, the trunk alone.
-    pub starts: Vec<Start>,
-    /// The branches that lead to those and cross the picture.
-    pub crossings: Vec<Crossing>,
-    /// The logarithm of the part of all tips that a node's share of 1 stands for.
-    pub ln_share: f64,
-    /// A branch whose node is wider than this many pixels is drawn only so wide.
-    pub max_width: f64,
+/// The value of `$then` for the tree of a drawing, which `$figure` names, in the plane or in space.
+macro_rules! with_figure {
+    ($drawing:expr, $figure:ident => $then:expr) => {
+        match &$drawing.subject {
+            $crate::view::Subject::Plane($crate::view::drawing::Flat { tree: $figure, .. }) => {
+                $then
+            }
+            $crate::view::Subject::Space(volume) => {
+                let $figure = &volume.figure();
+                $then
+            }
+        }
+    };
 }
-
-#[derive(Clone, Debug)]
-pub struct Start {
-    pub node: Node,
-    pub address: Vec<u8>,
-}
+pub(crate) use with_figure;
 
 /// A fractal line: the tips of a rule table.
 #[derive(Clone, Debug)]
@@ -84,7 +78,7 @@ pub struct Curve {
     /// The canopy, the hull or the path.
     pub layer: Layer,
     pub figure: Figure,
-    /// The pixels of line that a node's share of 1 stands for.
+    /// The length of line, in steps of one pixel, that a node's share of 1 stands for.
     pub length: f64,
     /// With steps k pixels long, the line takes `length` / k^`dimension` of them.
     pub dimension: f64,
@@ -96,62 +90,6 @@ pub struct Mark {
     pub layer: Layer,
     pub points: Vec<DVec2>,
     pub width: f64,
-}
-
-impl Figure {
-    /// `rules` as `view` shows it, with a trunk e^`ln_width` pixels wide.
-    pub fn new(rules: Arc<Table>, view: &View, ln_width: f64) -> Result<Self> {
-        let anchors = view.anchors(&rules, ln_width - 2f64.ln())?;
-        Ok(Self::anchored(rules, anchors, ln_width))
-    }
-
-    /// Gives the starts their hues, in a picture where the whole tree's share is e^`ln_excess` times
-    /// that of a subtree as large as the view.
-    pub fn colour(&mut self, by: ColourBy, ln_excess: f64) {
-        /// Forks with e to this power times the tips of the view add no hue that shows.
-        const LN_UNSEEN: f64 = 7.0;
-        for Start { node, address } in &mut self.starts {
-            let mut ln_left = ln_excess;
-            let mut hues = None;
-            let mut forks = 0;
-            let mut kind = 0;
-            let mut letters = address.iter().peekable();
-            while letters.peek().is_some() || kind != node.kind {
-                let children = &self.rules.kinds[kind].children;
-                let find = |letter| children.iter().position(|child| child.letter == letter);
-                let named = letters
-                    .peek()
-                    .and_then(|&&letter| find(letter))
-                    .inspect(|_| _ = letters.next());
-                let Some(index) = named.or_else(|| find(Child::SAME_BRANCH)) else { break };
-                let Child { share, kind: next, .. } = children[index];
-                if by == ColourBy::Side || ln_left < LN_UNSEEN {
-                    let before = children[..index].iter().map(|child| child.share).sum();
-                    hues =
-                        Some(hues.unwrap_or(Hues::after(by, ln_left, forks)).child(before, share));
-                }
-                (kind, ln_left, forks) =
-                    (next, ln_left + share.ln(), forks + usize::from(share < 1.0));
-            }
-            node.hues = hues.unwrap_or(Hues::after(by, ln_left, forks));
-        }
-    }
-
-    /// The same, from anchors whose crossings already have their widths.
-    pub fn anchored(rules: Arc<Table>, anchors: Anchors, ln_width: f64) -> Self {
-        let shares = anchors.subtrees.iter().map(|anchor| anchor.ln_share);
-        let ln_share = shares.filter(|share| share.is_finite()).reduce(f64::max).unwrap_or(0.0);
-        let starts = (anchors.subtrees.into_iter())
-            .map(|anchor| {
-                let width = ln_width + anchor.ln_width;
-                let share = anchor.ln_share - ln_share;
-                let (kind, map) = (anchor.kind, anchor.map);
-                let node = Node { share: share.exp(), ..Node::new(kind, map, width.exp()) };
-                Start { node, address: anchor.address }
-            })
-            .collect();
-        Self { rules, starts, crossings: anchors.crossings, ln_share, max_width: f64::INFINITY }
-    }
 }
 
 impl Curve {
@@ -194,7 +132,10 @@ impl Drawing {
     pub(crate) fn with_true_shares(&self) -> Result<Self> {
         let mut drawing = self.clone();
         match &mut drawing.subject {
-            Subject::Space(volume) => volume.look = Look::XRay,
+            Subject::Space(volume) => {
+                volume.look = Look::XRay;
+                volume.use_own_rules();
+            }
             Subject::Plane(flat) => {
                 flat.tree = Figure::new(flat.own_rules.clone(), &self.view, f64::NEG_INFINITY)?
             }

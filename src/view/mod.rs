@@ -1,18 +1,24 @@
 //! What one picture shows of a scene: its tree in pixels, with the curves, marks and text over it.
 //!
-//! A [`crate::Scene`] and its model resolve to a [`Drawing`].
+//! A [`crate::Scene`] and its model resolve to a [`Drawing`]. Its tree is a [`Figure`], in the plane or
+//! in space. Whatever asks what is in view walks that figure, so every output sees the same tree.
 
 mod aim;
 pub mod annotations;
+mod blank;
 mod crowd;
 pub mod drawing;
+pub mod figure;
 mod film;
-mod nearest;
+mod frustum;
+pub mod nearest;
 pub mod overlays;
 mod resolve;
-pub mod vicinity;
+mod vicinity;
 mod volume;
-mod wood;
+pub mod zoom;
 
+pub(crate) use drawing::with_figure;
 pub use drawing::{Drawing, Subject};
+pub use figure::{Cull, Figure, Viewed};
 pub use volume::Volume;

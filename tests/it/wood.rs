@@ -16,19 +16,22 @@ fn across(picture: &Picture, row: usize, columns: std::ops::Range<usize>) -> f64
 }
 
 #[test]
-fn the_trunk_is_hardly_wider_in_any_zoom_than_when_the_tree_fits() {
-    let (lab, flags) = (Lab::new(), format!("{INKS} --size 120x600 --layers branches --slender 0"));
-    let on_trunk = |height: &str| {
-        across(
-            &lab.picture(&format!("{flags} --center 0,0.01 --view-height {height}")),
-            299,
-            0..120,
-        )
-    };
-    let fitted = on_trunk("fit");
-    for height in ["1", "0.01", "1e-7", "1e-300"] {
-        assert!((0.9..1.35).contains(&(on_trunk(height) / fitted)), "{height}");
+fn in_any_zoom_the_trunk_is_as_wide_as_the_cap() {
+    let (lab, flags) = (Lab::new(), format!("{INKS} --size 120x600 --layers branches"));
+    let on_trunk =
+        |more: &str| across(&lab.picture(&format!("{flags} --center 0,0.01 {more}")), 299, 0..120);
+    let fitted = on_trunk("");
+    // The manual's caps: by default 0.375 of the fitted trunk, and without slenderness 1.25.
+    for (look, cap) in [("", 0.375), ("--slender 0", 1.25)] {
+        for height in ["0.5", "0.01", "1e-7", "1e-300"] {
+            let ratio = on_trunk(&format!("{look} --view-height {height}")) / fitted;
+            assert!((0.7 * cap..1.08 * cap).contains(&ratio), "{look} {height}: {ratio}");
+        }
     }
+    // Space has the same cap.
+    let in_space = on_trunk("--look x-ray --azimuth 10 --view-height 0.001")
+        / on_trunk("--look x-ray --azimuth 10");
+    assert!((0.7 * 0.375..1.08 * 0.375).contains(&in_space), "{in_space}");
     let given = lab.picture(&format!("{flags} --width 0.05 --center 0,0.01 --view-height 0.5"));
     assert!((across(&given, 299, 0..120) - 60.0).abs() < 1.0);
 }

@@ -1,27 +1,25 @@
-//! The f64 walk of a figure, down to the detail cut-off.
+//! The strokes of a planar figure, down to the detail cut-off.
 //!
 //! A subtree whose disc is narrower than the cut-off is not entered. It still draws its own branch.
 //! If it has none, as in an L-system or a canopy, the chord from its first point to its last stands
 //! for it, so that a curve stays in one piece.
 
 use glam::DVec2;
-use kurbo::{Affine, CubicBez, ParamCurve, PathSeg};
+use kurbo::{Affine, CubicBez, ParamCurve, PathSeg, Rect};
 
+use super::cutoff::CutFigure;
 use super::sheet::{Sheet, line};
 use crate::error::Result;
 use crate::formats::vector::point;
 use crate::tree::affine::stretch;
 use crate::tree::generator::Curve;
-use crate::tree::{Disc, Next, Node, Rules, Visit, Walk};
-use crate::view::drawing::Figure;
+use crate::tree::{Node, Rules, Visit};
+use crate::view::figure::Figure;
 
 /// How far a Bézier may stray from the spans that it replaces, in pixels.
 const TOLERANCE: f64 = 0.02;
 
-/// What a curved branch costs in bytes and in time, where a straight one costs 1.
-const CURVE_COST: usize = 2;
-
-/// A figure with its discs.
+/// Turns a planar figure into strokes.
 pub struct Tracer {
     figure: Figure,
 }
@@ -39,48 +37,26 @@ impl Tracer {
         Self { figure }
     }
 
-    /// The disc of `node`, if the node can show on `sheet`.
-    fn place(&self, node: &Node, sheet: &Sheet) -> Option<Disc> {
-        let disc = self.figure.rules.discs()[node.kind].mapped(&node.map);
-        sheet
-            .reaches(disc.center, disc.radius + 0.5 * node.width.min(self.figure.max_width) + 2.0)
-            .then_some(disc)
-    }
-
-    /// Shows `visit` each node that can show, with the mean of its tips if the walk ends there.
-    /// The walk stops when `visit` returns false.
+    /// Shows `visit` each node that can show on `page`, with the mean of its tips if the walk ends there.
     fn each(
         &self,
-        walk: Walk,
-        sheet: &Sheet,
+        page: Rect,
         cutoff: f64,
-        mut visit: impl FnMut(&Visit<()>, Option<DVec2>) -> bool,
+        mut visit: impl FnMut(&Visit<()>, Option<DVec2>),
     ) -> Result<()> {
-        walk.run(self.figure.starts.iter().map(|start| (start.node, ())), |node| {
-            let Some(disc) = self.place(node, sheet) else { return Next::Skip };
-            let is_leaf = self.figure.rules.kinds[node.kind].children.is_empty();
-            let enter = 2.0 * disc.radius > cutoff && !is_leaf;
-            let end = match is_leaf {
-                true => node.map.transform_point2(node.branch().end()),
-                false => disc.center,
-            };
-            if visit(node, (!enter).then_some(end)) {
-                Next::enter_if(enter, ())
+        CutFigure::new(&self.figure, page, cutoff).each((), |node, is_small| {
+            let end = if self.figure.rules.kinds[node.kind].children.is_empty() {
+                Some(node.branch().end())
             } else {
-                Next::Stop
-            }
+                is_small.then(|| self.figure.rules.discs()[node.kind].center)
+            };
+            visit(node, end.map(|end| node.map.transform_point2(end)));
         })
     }
 
     /// Whether the walk to `cutoff` costs at most `budget` straight branches.
     pub fn fits(&self, sheet: &Sheet, cutoff: f64, budget: usize) -> bool {
-        let mut cost = 0;
-        let walked =
-            self.each(Walk::new(&self.figure.rules).nominal(), sheet, cutoff, |node, _| {
-                cost += if node.branch().curve().is_some() { CURVE_COST } else { 1 };
-                cost <= budget
-            });
-        walked.is_ok() && cost <= budget
+        CutFigure::new(&self.figure, sheet.page(), cutoff).fits(budget, true)
     }
 
     /// Draws the branches that are at least `min_width` wide. `colour` is given a kind's own colour,
@@ -145,7 +121,7 @@ impl Tracer {
                 crossing.half_widths.map(|half| 2.0 * half),
             );
         }
-        self.each(Walk::new(rules), page, cutoff, |node, end| {
+        self.each(page.page(), cutoff, |node, end| {
             let kind = node.branch();
             let hue = node.hues.middle();
             let width = |at: f64| node.width * (1.0 + (kind.taper - 1.0) * at);
@@ -165,18 +141,16 @@ impl Tracer {
             } else if let Some(Chord { ends, kind }) = end.and(chords[node.kind]) {
                 stroke((kind, hue), chord(node, ends), [node.width; 2]);
             }
-            true
         })
     }
 
     /// Draws the tips as a line, in the order of the table's children.
     pub fn curve(&self, sheet: &mut Sheet, cutoff: f64, width: f64, colour: [u8; 4]) -> Result<()> {
         let chords = chords(&self.figure.rules, true);
-        self.each(Walk::new(&self.figure.rules), &sheet.blank(), cutoff, |node, end| {
+        self.each(sheet.page(), cutoff, |node, end| {
             if let Some(Chord { ends, .. }) = end.and(chords[node.kind]) {
                 sheet.stroke(chord(node, ends), [width; 2], colour);
             }
-            true
         })
     }
 
@@ -188,11 +162,10 @@ impl Tracer {
         width: f64,
         colour: impl Fn(f32) -> [u8; 4],
     ) -> Result<()> {
-        self.each(Walk::new(&self.figure.rules), &sheet.blank(), cutoff, |node, end| {
+        self.each(sheet.page(), cutoff, |node, end| {
             if let Some(tip) = end.filter(|_| node.share > 0.0) {
                 sheet.stroke(line(tip, tip), [width; 2], colour(node.hues.middle()));
             }
-            true
         })
     }
 }
@@ -205,12 +178,10 @@ fn chord(node: &Node, ends: [DVec2; 2]) -> PathSeg {
 fn chords(rules: &Rules, of_tips: bool) -> Vec<Option<Chord>> {
     let own = |kind: usize| {
         let end = rules.kinds[kind].end();
-        match of_tips {
-            true => Some(Chord { ends: [end; 2], kind }),
-            false => {
-                rules.kinds[kind].is_drawn().then_some(Chord { ends: [DVec2::ZERO, end], kind })
-            }
+        if of_tips {
+            return Some(Chord { ends: [end; 2], kind });
         }
+        rules.kinds[kind].is_drawn().then_some(Chord { ends: [DVec2::ZERO, end], kind })
     };
     let step = |index: usize, chords: &[Option<Chord>]| {
         let kind = &rules.kinds[index];

@@ -3,6 +3,7 @@
 //! The paths come from the f64 walk of the same [`Drawing`] that the engine paints, and stay in its
 //! pixels. A tree has no last branch, so the walk ends at a **cut-off**, which the file states.
 
+mod cutoff;
 mod figure;
 mod layers;
 

@@ -61,6 +61,10 @@ impl Sheet {
         self.page.inflate(radius, radius).contains(point(center))
     }
 
+    pub fn page(&self) -> Rect {
+        self.page
+    }
+
     /// Adds a stroke with round ends, whose width runs evenly between `widths`.
     pub fn stroke(&mut self, line: PathSeg, widths: [f64; 2], colour: [u8; 4]) {
         if self.pen.is_none() && widths[0].min(widths[1]) > MAX_WIDTH {

@@ -3,15 +3,16 @@
 use glam::{DAffine3, DVec2, DVec3};
 use kurbo::Rect;
 
+use super::cutoff::CutFigure;
 use super::layers::{Painter, colours};
 use super::sheet::{Sheet, line};
 use crate::error::Result;
 use crate::formats::vector::{Paint, Shape, polygons};
 use crate::scene::Layer;
 use crate::scene::palette::{Rgb, mix};
-use crate::tree::{Affine, Bounds, Disc, Measure, Next, Node, Walk};
+use crate::tree::Affine;
 use crate::view::Drawing;
-use crate::view::Volume;
+use crate::view::{Figure, Volume};
 
 /// The pieces are painted in at most this many runs, within which those of one colour share a path.
 const RUNS: usize = 1500;
@@ -29,7 +30,7 @@ const FLATNESS: f64 = 0.1;
 const BUD: f64 = crate::gpu::BUD as f64;
 
 /// What is painted at one depth, in picture space.
-struct Piece {
+struct Primitive {
     /// One for a dot, two for a stroke and three for a leaf.
     corners: Vec<DVec3>,
     widths: [f64; 2],
@@ -39,7 +40,7 @@ struct Piece {
 pub struct Solid<'a> {
     drawing: &'a Drawing,
     volume: &'a Volume,
-    measures: &'a [Measure<DAffine3>],
+    figure: Figure<DAffine3>,
     area: Rect,
     /// A plotter's pen, in pixels.
     pen: Option<f64>,
@@ -48,24 +49,13 @@ pub struct Solid<'a> {
 
 impl<'a> Solid<'a> {
     pub fn new(drawing: &'a Drawing, volume: &'a Volume, area: Rect, pen: Option<f64>) -> Self {
-        Self { drawing, volume, measures: volume.model.rules.measures(), area, pen, cutoff: 1.0 }
-    }
-
-    fn shows(&self, ball: Disc<DVec3>) -> bool {
-        let Rect { x0, y0, x1, y1 } = self.area;
-        self.volume.reaches(ball, &Bounds { min: DVec2::new(x0, y0), max: DVec2::new(x1, y1) })
-    }
-
-    fn extent(&self, node: &Node<DAffine3>) -> f64 {
-        self.measures[node.kind].extent
-            * node.scale()
-            * self.volume.lens.magnification(node.map.translation.z)
+        Self { drawing, volume, figure: volume.figure(), area, pen, cutoff: 1.0 }
     }
 
     /// All of the tree, with subtrees under `cutoff` as dots. A plotter has one `pen`, and no order.
     fn shapes(&self, cutoff: f64, pen: Option<(f64, [u8; 4])>) -> Result<Vec<Shape>> {
         let mut pieces = self.pieces(cutoff, pen.is_some())?;
-        let depth = |piece: &Piece| {
+        let depth = |piece: &Primitive| {
             piece.corners.iter().sum::<DVec3>().z / piece.corners.len() as f64
                 + 0.5 * piece.widths[0]
         };
@@ -87,7 +77,7 @@ impl<'a> Solid<'a> {
                 * (distance * distance * SHADES).round()
                 / SHADES;
             let mut sheet = Sheet::new(self.area, pen);
-            for Piece { corners, widths, colour } in run {
+            for Primitive { corners, widths, colour } in run {
                 let [red, green, blue] = mix(*colour, ground, haze);
                 let colour = [red, green, blue, u8::MAX];
                 let points: Vec<DVec2> =
@@ -112,25 +102,25 @@ impl<'a> Solid<'a> {
         Ok(shapes)
     }
 
-    fn pieces(&self, cutoff: f64, is_plotted: bool) -> Result<Vec<Piece>> {
+    fn pieces(&self, cutoff: f64, is_plotted: bool) -> Result<Vec<Primitive>> {
         let Drawing { style, layers, .. } = self.drawing;
         let [inner, outer, twig, trunk] = style.solid(layers.has(Layer::Density));
         let has_wood = layers.has(Layer::Branches);
         // A pen has already been at the end of every branch.
         let has_tips = layers.has(Layer::Density) && !(is_plotted && has_wood);
         let (sides, width) = self.volume.frame_segments();
-        let side =
-            |ends: [DVec3; 2]| Piece { corners: ends.into(), widths: [width; 2], colour: trunk };
-        let mut pieces: Vec<Piece> = sides.into_iter().filter(|_| has_wood).map(side).collect();
+        let side = |ends: [DVec3; 2]| Primitive {
+            corners: ends.into(),
+            widths: [width; 2],
+            colour: trunk,
+        };
+        let mut pieces: Vec<Primitive> = sides.into_iter().filter(|_| has_wood).map(side).collect();
         let sun = self.volume.sun();
         let stout = self.volume.stout_width * self.volume.lens.scale;
-        // With each node goes how squarely its ancestors' way has led towards the sun.
-        Walk::new(&self.volume.model.rules).run([(self.volume.trunk(), 0.0)], |at| {
-            if !self.shows(self.volume.ball_of(at)) {
-                return Next::Skip;
-            }
-            let measure = &self.measures[at.kind];
-            let extent = self.extent(at);
+        // Each node inherits how directly its ancestors grew towards the sun, from −1 to 1, which shades its tips.
+        let cut = CutFigure::new(&self.figure, self.area, cutoff);
+        cut.each(0.0, |at, is_small| {
+            let measure = &self.figure.rules.measures()[at.kind];
             let sunward = 0.7 * at.state
                 + 0.3 * at.map.turn(measure.disc.center).normalize_or_zero().dot(sun);
             let thickness = ((9.0 * at.width / stout).min(1.0) * 4.0).round() as f32 / 4.0;
@@ -146,55 +136,53 @@ impl<'a> Solid<'a> {
                 .map_or(mix(twig, trunk, thickness), |number| style.numbered(number));
             let dot = |point: DVec3, width: f64| {
                 let tone = ((0.5 + sunward).clamp(0.0, 1.0) * 5.0).round() as f32 / 5.0;
-                Piece {
+                Primitive {
                     corners: vec![at.map.place(point)],
                     widths: [width; 2],
                     colour: mix(inner, outer, tone),
                 }
             };
-            if extent <= cutoff {
+            if is_small {
                 let (ends, widths) =
-                    ([DVec3::ZERO, measure.disc.center], [self.volume.drawn_width(at.width); 2]);
-                let stub = Piece {
+                    ([DVec3::ZERO, measure.disc.center], [self.figure.drawn_width(at.width); 2]);
+                let stub = Primitive {
                     corners: ends.map(|end| at.map.place(end)).into(),
                     widths,
                     colour: wood,
                 };
-                pieces.extend(if has_tips {
-                    Some(dot(measure.disc.center, 0.9 * cutoff))
-                } else {
-                    Some(stub).filter(|_| has_wood && measure.wood > 0.0)
-                });
-                return Next::Skip;
+                if has_tips {
+                    pieces.push(dot(measure.disc.center, 0.9 * cutoff));
+                } else if has_wood && measure.wood > 0.0 {
+                    pieces.push(stub);
+                }
+                return sunward;
             }
             let kind = at.branch();
             if has_wood && kind.is_leaf() {
                 let corners =
                     [DVec3::ZERO, DVec3::X, DVec3::Y].map(|corner| at.map.place(corner)).into();
-                pieces.push(Piece { corners, widths: [0.0; 2], colour: wood });
+                pieces.push(Primitive { corners, widths: [0.0; 2], colour: wood });
             } else if has_wood && kind.is_drawn() {
                 let deepest = PIECE_DEPTH * 2.0 * self.volume.ball_in_picture().radius;
                 kind.flatten(at, |part| {
                     let [a, b] = part.ends;
-                    let shows = self.shows(self.volume.ball_around(&part));
+                    let shows = self.figure.shows(&part, &cut.page);
                     let is_fine = part.stray <= FLATNESS
                         && (a.z - b.z).abs() <= deepest.max(0.02 * a.z.abs());
-                    let widths = part.widths.map(|width| self.volume.drawn_width(width));
-                    pieces.extend((shows && is_fine).then(|| Piece {
-                        corners: vec![a, b],
-                        widths,
-                        colour: wood,
-                    }));
+                    let widths = part.widths.map(|width| self.figure.drawn_width(width));
+                    if shows && is_fine {
+                        pieces.push(Primitive { corners: vec![a, b], widths, colour: wood });
+                    }
                     shows && !is_fine
                 });
             }
             if has_tips && kind.children.is_empty() && !kind.is_leaf() {
                 pieces.push(dot(
                     kind.end(),
-                    (BUD * self.volume.drawn_width(at.width * kind.taper)).max(1.0),
+                    (BUD * self.figure.drawn_width(at.width * kind.taper)).max(1.0),
                 ));
             }
-            Next::Enter(sunward)
+            sunward
         })?;
         Ok(pieces)
     }
@@ -202,21 +190,7 @@ impl<'a> Solid<'a> {
 
 impl Painter for Solid<'_> {
     fn fits(&self, cutoff: f64, budget: usize) -> bool {
-        // Only a true branch is where it is drawn, which matters once the page is not the whole tree.
-        let walk = Walk::new(&self.volume.model.rules);
-        let walk = if self.volume.closeness > 0.0 { walk } else { walk.nominal() };
-        let mut count = 0;
-        let _ = walk.run([(self.volume.trunk(), ())], |at| {
-            count += 1;
-            match count > budget {
-                true => Next::Stop,
-                false => Next::enter_if(
-                    self.extent(at) > cutoff && self.shows(self.volume.ball_of(at)),
-                    (),
-                ),
-            }
-        });
-        count <= budget
+        CutFigure::new(&self.figure, self.area, cutoff).fits(budget, self.volume.closeness == 0.0)
     }
 
     fn prepare(&mut self, cutoff: f64) -> Result<()> {

@@ -2,10 +2,7 @@
 
 use glam::DVec3;
 
-use super::exposure;
-
 use super::job::Job;
-use super::seeds::SLACK;
 use crate::gpu::batch::{Batch, Images, Stamps};
 use crate::gpu::pen::Pen;
 use crate::gpu::records::*;
@@ -13,196 +10,183 @@ use crate::gpu::viewport::Viewport;
 use crate::scene::Layer;
 use crate::tree::Table;
 use crate::view::Drawing;
+use crate::view::zoom::brightness;
 
-/// The extent in pixels up to which a subtree is one point, in a picture and in a histogram.
-/// Halving it costs up to four times as much.
+/// The **grain**: the extent in pixels up to which a subtree is drawn as one point. This is a picture's,
+/// and a histogram's is finer. Halving it costs up to four times as much.
 pub const GRAIN: f64 = 1.1;
-const HISTOGRAM_GRAIN: f64 = 0.25;
+pub const HISTOGRAM_GRAIN: f64 = 0.25;
 
 /// The greatest extent of a point set in pixels. Larger ones are fewer, and cost the host more.
 const MAX_POINT_SET: f64 = 64.0;
 
-/// The most points per pixel worth splatting before density images are the better way.
+/// The budget of points per pixel, for a live frame and for a still. A tree that needs more is drawn
+/// by density images or by roulette.
 const LIVE_SPLATS: f64 = 10.0;
 const STILL_SPLATS: f64 = 48.0;
 
-/// The mean nodes in a pixel of tips at which a still under roulette is smooth, for each halving by chance. Each
-/// of those lets a whole subtree stand or fall together, so its nodes are worth less.
-const STILL_SURVIVORS: f64 = 8.0;
-
-/// A smaller viewport gets the budgets of this many pixels, which cost next to nothing.
+/// Budgets are per pixel, but a smaller viewport gets those of this many, which cost next to nothing.
 pub const MIN_PIXELS: f64 = 3e5;
 
-/// What all the tips of a viewport sum to, over all passes.
+/// The integer that all the tips of a viewport sum to in their channel, over all passes.
 pub const TIP_UNITS: f64 = (1u32 << 31) as f64;
+
+/// The width in pixels at which a branch has faded out, where twigs would otherwise bury the tips or
+/// never end. A finite tree without tips keeps far thinner ones.
+const MIN_WIDTH: f64 = 0.01;
+const MIN_FINITE_WIDTH: f64 = 1e-6;
 
 /// What a pass is for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
-    /// A picture that must come soon. It turns to density images sooner than a still does.
+    /// A frame of the window. It has a smaller budget of points than a still.
     Live,
     Still,
-    /// The tips' share in each pixel.
+    /// The exact share of the tips in each pixel, with no colour.
     Histogram,
 }
 
-/// How a tree's tips and its finest wood are drawn.
+/// How a tree's tips and its finest wood are drawn. `docs/architecture.md` says when each is used.
 #[derive(Debug)]
 pub enum Method {
     /// A few small subtrees are inked once, as sprites, and the rasteriser copies them.
     Stamps(Box<Stamps>),
     /// Every subtree in view is counted by the census, and grown until a point set finishes it.
-    Enumerated,
+    Enumerated {
+        /// In light, nodes are finished in so many slabs of depth from the front, so that hidden ones
+        /// can be skipped. Otherwise it is 1.
+        slabs: u32,
+    },
     /// The GPU keeps a written tree as pieces in their final places, and draws those in view.
-    Patches,
+    Patches {
+        /// The cap on a branch's width, in pixels.
+        max_width: f64,
+        /// The least and the greatest corner of the box that pieces are clipped to, so that f32 can hold them.
+        clip: [DVec3; 2],
+    },
     /// Density images stand for a self-similar tree in heavy overlap.
     Images(Images),
     /// Russian roulette drops nodes at random and weights the rest, so that passes add up to the tree.
-    Roulette,
+    Roulette {
+        /// Passes stop once each covered pixel has this many nodes, times the number of random halvings.
+        samples_per_pixel: f64,
+    },
 }
 
 /// What is drawn in one viewport. It serves every pass.
 #[derive(Debug)]
 pub struct Plan {
-    /// It has the plan's pen.
-    pub batch: Batch,
+    /// The part of the picture that is shown.
+    pub whole: Viewport,
+    /// The part that is drawn: all of `whole`, or its left half if the right is a mirror image.
+    pub viewport: Viewport,
+    pub purpose: Purpose,
     pub method: Method,
+    /// What the stages read, and the pen that they draw with.
+    pub batch: Batch,
+    /// The most passes that the picture can need. That is more than 1 only in light and under roulette.
+    pub passes: u32,
+    /// The `WITH_` bits of what is shown.
+    pub features: u32,
+    /// The channels that are inked.
+    pub channels: Vec<u32>,
+    pub lines: Lines,
+    pub tone: Tone,
     /// The wider views that a flood starts from, from the one that holds all of the tree inwards.
     pub surroundings: Vec<Plan>,
     /// What the user should be told about how it is drawn.
     pub notes: Vec<&'static str>,
-    /// Makes widths in pixels comparable between pictures of different sizes.
-    pub width_scale: f64,
-    /// An image of the whole picture by which to correct the exposure.
-    pub meter: Option<(Images, Meter)>,
-    /// What is drawn: all of `whole`, or its left half if the right is a mirror image.
-    pub viewport: Viewport,
-    pub whole: Viewport,
-    pub purpose: Purpose,
-    /// The most passes that the picture can need. Only a tree under roulette needs more than one.
-    pub passes: u32,
-    /// A tree under roulette needs no more passes once its tips have this many nodes in each pixel, for
-    /// each halving by chance.
-    pub survivors_per_pixel: f64,
-    /// The `WITH_` bits of what is shown.
-    pub features: u32,
-    /// The layer whose curve is in the canopy's channel.
-    pub canopy_layer: Layer,
-    /// The channels that are inked.
-    pub channels: Vec<u32>,
-    /// The share, on the tree figure's scale, of one unit that one pass adds to the tips' channel.
-    pub share_per_unit: f64,
+}
+
+/// How wide points and thin branches are inked.
+#[derive(Debug)]
+pub struct Lines {
+    /// The width of a tip, and of the canopy, the hull and the path, in pixels.
+    pub tip_width: f64,
+    pub curve_width: f64,
     /// Branches fade out as their width in pixels falls to this.
     pub min_width: f64,
-    /// Whether the shortest twigs give way to the tips.
+    /// Whether the shortest hairlines fade out too, so that they do not veil the tips.
     pub shows_tips: bool,
-    /// One over the most of the tips that thin branches may hide, or 0.
+    /// From a width in pixels to that width in a picture 1080 high, by which a branch is coloured.
+    pub width_scale: f64,
+}
+
+/// How compose turns the sums into colour.
+#[derive(Debug)]
+pub struct Tone {
+    /// The share of the tips that one unit in their channel stands for, in one pass.
+    pub share_per_unit: f64,
+    /// The share in a pixel that is shown as a typical one. It allows for the user's exposure.
+    pub typical_share: f64,
+    /// A coverage c of twigs is shown with the opacity c / (1 + `twig_damping`·c).
     pub twig_damping: f64,
-    /// The share in a typical pixel, on that scale, over the exposure.
-    pub typical: f64,
-    /// For patches: the most pixels in a width, and the corners of the box that pieces are cut off at.
-    pub max_width: f64,
-    pub kept: [DVec3; 2],
-    /// The slabs of depth in which a tree in light is finished.
-    pub slabs: u32,
-    /// One over the part of the volume, from its back, in which such a tree fades out.
-    pub clearing: f64,
-    /// The pixels in the width of a tip.
-    pub tip_width: f64,
-    /// The same for the canopy, the hull and the path.
-    pub curve_width: f64,
+    /// A small density image of the whole picture, by which the GPU corrects `typical_share`.
+    pub meter: Option<(Images, Meter)>,
+    /// The layer whose curve is in the canopy's channel: the canopy, or else the hull.
+    pub canopy_layer: Layer,
+    /// In light: 1 / the fraction of the depth range that fades out at the back.
+    pub inverse_fade_depth: f64,
 }
 
 impl Plan {
-    /// A plan that holds nothing yet, and what is wanted of `tree`. A `typical` pixel has that share,
-    /// and `overlays` are the `WITH_` bits of what is drawn over the tree.
+    /// An empty plan for `viewport`, and the job of drawing `tree` in it. A typical pixel of the picture
+    /// has `typical_share` of the tips, and `overlays` are the `WITH_` bits of what lies over the tree.
     pub(super) fn begin<'a, M: Recorded>(
         drawing: &Drawing,
         tree: &'a Table<M>,
         viewport: Viewport,
         purpose: Purpose,
-        typical: f64,
+        typical_share: f64,
         overlays: u32,
     ) -> (Self, Job<'a, M>) {
-        let trunk = &tree.measures()[0];
-        let has_wood = drawing.layers.has(Layer::Branches);
         let style = &drawing.style;
-        let is_tinted =
-            has_wood && trunk.colour.is_some() && overlays & WITH_PATH == 0 && style.wood.is_none();
-        let has_hued_wood = style.has_hues() && has_wood && !is_tinted && style.wood.is_none();
-        let tip_width = match purpose {
-            Purpose::Histogram => 1.0,
-            _ => (style.tip_width(drawing.size[1]) * viewport.scale).max(1.0),
-        };
-        let own = bits([
-            (WITH_HUES, has_hued_wood || style.has_hues() && drawing.layers.has(Layer::Density)),
-            (WITH_HUED_WOOD, has_hued_wood),
-            (WITH_WIDE_TIPS, tip_width > 1.0),
-            (WITH_DENSITY, drawing.layers.has(Layer::Density)),
-            (WITH_WOOD, has_wood),
-            (WITH_TINT, is_tinted),
-            (WITH_LEAVES, trunk.has_leaves),
-            (WITH_CELLS, !drawing.annotations.is_empty()),
-            (WITH_ALPHA, drawing.style.background[3] < u8::MAX),
-        ]);
-        let features = if purpose == Purpose::Histogram { WITH_DENSITY } else { own | overlays };
-        let wants = |feature: u32| features & (feature | WITH_HULL | WITH_FLOODED_CANOPY) != 0;
-        // Twigs without end would bury the tips in wood.
-        let fades = features & WITH_DENSITY != 0 || !tree.is_finite();
-        // A set of dimension D that is drawn w wide has w^(2 − D) times the area.
-        let thinness = if tip_width > 1.0 { tree.dimension().min(2.0) - 2.0 } else { 0.0 };
         let is_histogram = purpose == Purpose::Histogram;
-        let oversample = drawing.style.oversample;
-        let mut plan = Self {
-            batch: Batch::default(),
-            method: Method::Enumerated,
-            surroundings: Vec::new(),
-            notes: Vec::new(),
-            width_scale: 1080.0 / f64::from(drawing.size[1]),
-            meter: None,
-            viewport,
-            whole: viewport,
-            purpose,
-            passes: 1,
-            survivors_per_pixel: match purpose {
-                Purpose::Still => STILL_SURVIVORS * oversample * oversample,
-                // Its passes are not waited for, so a report would stop it at no certain one.
-                Purpose::Live => f64::INFINITY,
-                Purpose::Histogram => {
-                    STILL_SURVIVORS * (oversample * GRAIN / HISTOGRAM_GRAIN).powi(2)
-                }
-            },
-            features,
-            canopy_layer: Layer::Canopy,
-            channels: Vec::new(),
-            share_per_unit: 0.0,
-            min_width: if fades { 0.01 } else { 1e-6 },
-            shows_tips: features & WITH_DENSITY != 0 && features & WITH_HULL == 0,
-            twig_damping: match features & WITH_DENSITY {
-                0 => 0.0,
-                _ => exposure::twig_damping(drawing, tree),
-            },
-            typical: typical * tip_width.powf(thinness)
-                / (viewport.scale.powi(2) * drawing.style.exposure.exp2()),
-            max_width: f64::INFINITY,
-            kept: [DVec3::splat(-SLACK), viewport.size.as_dvec2().extend(0.0) + SLACK],
-            slabs: 1,
-            clearing: 0.0,
+        let tip_width = if is_histogram {
+            1.0
+        } else {
+            (style.tip_width(drawing.size[1]) * viewport.scale).max(1.0)
+        };
+        let features = if is_histogram {
+            WITH_DENSITY
+        } else {
+            own_features(drawing, tree, tip_width, overlays) | overlays
+        };
+        let has_density = features & WITH_DENSITY != 0;
+        // A flood is stopped by tips and by wood, whether those are shown or not.
+        let is_inked = |feature: u32| features & (feature | WITH_HULL | WITH_FLOODED_CANOPY) != 0;
+
+        let lines = Lines {
             tip_width,
             curve_width: 1.0,
+            min_width: if has_density || !tree.is_finite() { MIN_WIDTH } else { MIN_FINITE_WIDTH },
+            shows_tips: has_density && features & WITH_HULL == 0,
+            width_scale: 1080.0 / f64::from(drawing.size[1]),
+        };
+        // Tips of dimension D that are drawn w pixels wide are spread over w^(2 − D) times as many pixels.
+        let dilution =
+            if tip_width > 1.0 { tip_width.powf(2.0 - tree.dimension().min(2.0)) } else { 1.0 };
+        let tone = Tone {
+            share_per_unit: 0.0,
+            typical_share: typical_share
+                / (dilution * viewport.scale.powi(2) * style.exposure.exp2()),
+            twig_damping: if has_density { brightness::twig_damping(drawing, tree) } else { 0.0 },
+            meter: None,
+            canopy_layer: Layer::Canopy,
+            inverse_fade_depth: 0.0,
         };
         let pixels =
-            viewport.size.as_dvec2().element_product().max(MIN_PIXELS) * oversample * oversample;
+            viewport.size.as_dvec2().element_product().max(MIN_PIXELS) * style.oversample.powi(2);
         let job = Job {
             rules: tree,
             measures: tree.measures(),
             overlaps: false,
-            tips: wants(WITH_DENSITY).then_some(TIPS),
-            has_wood: wants(WITH_WOOD),
-            grain: if is_histogram { HISTOGRAM_GRAIN } else { GRAIN } / oversample,
-            min_width: plan.min_width,
+            tips: is_inked(WITH_DENSITY).then_some(TIPS),
+            has_wood: is_inked(WITH_WOOD),
+            grain: if is_histogram { HISTOGRAM_GRAIN } else { GRAIN } / style.oversample,
+            min_width: lines.min_width,
             max_width: f64::INFINITY,
-            shows_tips: plan.shows_tips,
+            shows_tips: lines.shows_tips,
             is_histogram,
             max_splats: pixels * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
             coarseness: 1.0,
@@ -211,18 +195,41 @@ impl Plan {
             tip_width,
             colour_by: (features & WITH_HUES != 0).then(|| style.colour_by().below()),
         };
-        plan.channels.extend(job.tips.into_iter().chain(job.has_wood.then_some(TWIGS)));
-        plan.channels.extend((features & WITH_TINT != 0).then_some(TINT));
-        plan.channels.extend(job.colour_by.map(|_| plan.hue_channel()));
+        let mut plan = Self {
+            whole: viewport,
+            viewport,
+            purpose,
+            method: Method::Enumerated { slabs: 1 },
+            batch: Batch::default(),
+            passes: 1,
+            features,
+            channels: Vec::new(),
+            lines,
+            tone,
+            surroundings: Vec::new(),
+            notes: Vec::new(),
+        };
+        for (channel, is_used) in [
+            (TIPS, job.tips.is_some()),
+            (TWIGS, job.has_wood),
+            (TINT, features & WITH_TINT != 0),
+            (plan.hue_channel(), features & WITH_HUES != 0),
+        ] {
+            if is_used {
+                plan.channels.push(channel);
+            }
+        }
         (plan, job)
     }
 
-    /// The channel of the hues: one that nothing else needs, or else a fifth.
+    /// The channel that sums the hues: the path's or the canopy's if that is free, or else a fifth.
     pub fn hue_channel(&self) -> u32 {
-        match [WITH_PATH | WITH_TINT, WITH_CANOPY].map(|users| self.features & users != 0) {
-            [false, _] => PATH,
-            [true, false] => CANOPY,
-            [true, true] => PATH + 1,
+        if self.features & (WITH_PATH | WITH_TINT) == 0 {
+            PATH
+        } else if self.features & WITH_CANOPY == 0 {
+            CANOPY
+        } else {
+            PATH + 1
         }
     }
 
@@ -234,7 +241,7 @@ impl Plan {
         self.features & (WITH_HULL | WITH_FLOODED_CANOPY) != 0
     }
 
-    /// Whether the stroke stage has anything to draw, or compose reads what it drew.
+    /// Whether the stroke stage must run, for thick branches or for marks.
     pub fn has_strokes(&self) -> bool {
         self.channels.contains(&TWIGS) || self.features & WITH_MARKS != 0
     }
@@ -245,23 +252,49 @@ impl Plan {
         self.features & (WITH_TINT | WITH_HUES | WITH_HUED_WOOD) | bits([(WITH_DENSITY, has_tips)])
     }
 
-    /// The `WITH_` bits that the stages are built with that draw the tree into the channels or samples.
+    /// The `WITH_` bits for building the grow, cut and finish stages, or the stage that draws patches.
     pub fn tree_features(&self) -> u32 {
-        let own = |mask: u32| {
-            self.features & (mask | WITH_TINT | WITH_HUES | WITH_HUED_WOOD | WITH_WIDE_TIPS)
-        };
+        let common = self.features & (WITH_TINT | WITH_HUES | WITH_HUED_WOOD | WITH_WIDE_TIPS);
+        let pieces = self.features & (WITH_BENT_PIECES | WITH_LEAVES);
         match (&self.batch.pen, &self.method) {
             (Pen::Lit(_), _) => {
-                own(WITH_LIGHT | WITH_DENSITY | WITH_SHADOW | WITH_LEAVES | WITH_BENT_PIECES)
+                common | pieces | self.features & (WITH_LIGHT | WITH_DENSITY | WITH_SHADOW)
             }
-            (_, Method::Patches) => own(WITH_BENT_PIECES | WITH_LEAVES) | self.channel_features(),
-            (_, Method::Roulette) => own(0) | WITH_ROULETTE,
-            (_, Method::Stamps(_) | Method::Enumerated | Method::Images(_)) => own(0),
+            (_, Method::Patches { .. }) => common | pieces | self.channel_features(),
+            (_, Method::Roulette { .. }) => common | WITH_ROULETTE,
+            (_, Method::Stamps(_) | Method::Enumerated { .. } | Method::Images(_)) => common,
         }
     }
 }
 
-/// The sum of the `WITH_` bits that are wanted.
+/// The `WITH_` bits of the tree itself, whose tips are `tip_width` pixels wide and which has `overlays`.
+fn own_features<M: Recorded>(
+    drawing: &Drawing,
+    tree: &Table<M>,
+    tip_width: f64,
+    overlays: u32,
+) -> u32 {
+    let (style, trunk) = (&drawing.style, &tree.measures()[0]);
+    let [has_wood, has_density] =
+        [Layer::Branches, Layer::Density].map(|layer| drawing.layers.has(layer));
+    let has_own_wood_colours = has_wood && style.wood.is_none();
+    // Colours by number share their channel with the path.
+    let is_tinted = has_own_wood_colours && trunk.colour.is_some() && overlays & WITH_PATH == 0;
+    let has_hued_wood = has_own_wood_colours && style.has_hues() && !is_tinted;
+    bits([
+        (WITH_HUES, has_hued_wood || style.has_hues() && has_density),
+        (WITH_HUED_WOOD, has_hued_wood),
+        (WITH_WIDE_TIPS, tip_width > 1.0),
+        (WITH_DENSITY, has_density),
+        (WITH_WOOD, has_wood),
+        (WITH_TINT, is_tinted),
+        (WITH_LEAVES, trunk.has_leaves),
+        (WITH_CELLS, !drawing.annotations.is_empty()),
+        (WITH_ALPHA, style.background[3] < u8::MAX),
+    ])
+}
+
+/// The union of those `WITH_` bits that are paired with `true`.
 pub fn bits<const N: usize>(wanted: [(u32, bool); N]) -> u32 {
-    wanted.into_iter().map(|(feature, is_wanted)| feature * u32::from(is_wanted)).sum()
+    wanted.into_iter().filter(|(_, is_wanted)| *is_wanted).fold(0, |all, (bit, _)| all | bit)
 }

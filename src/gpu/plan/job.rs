@@ -1,14 +1,12 @@
 //! A job: one rule table to be drawn, and how finely.
 
-use crate::gpu::records::TIP_RADIUS;
-use crate::tree::{ColourBy, Hues};
 use glam::DAffine2;
 
-use crate::gpu::records::{MIN_TWIG_LENGTH, MIN_TWIG_WIDTH, TIP_SHARPNESS};
+use crate::gpu::records::{MIN_TWIG_LENGTH, MIN_TWIG_WIDTH, TIP_RADIUS, TIP_SHARPNESS};
 use crate::gpu::viewport::Viewport;
 use crate::tree::generator::Geometry;
-use crate::tree::{Bounds, Child, Measure, Node, Rules, Table, Vector};
-use crate::view::drawing::{Figure, Start};
+use crate::tree::{Bounds, Child, ColourBy, Hues, Measure, Node, Rules, Table, Vector};
+use crate::view::figure::{Figure, Start};
 
 /// The colour of a branch that has none, in a tree where others do: Fractint's first.
 const FIRST_COLOUR: u8 = 15;
@@ -18,10 +16,11 @@ pub fn colour<M: Geometry>(measure: &Measure<M>) -> u32 {
     measure.colour.unwrap_or(FIRST_COLOUR).into()
 }
 
-/// What each unit of distance from a kind's heart adds to the outward vector of its tips in space.
+/// A tip in light has no true normal, so it gets the sum of its offsets from the middles of all the
+/// subtrees that hold it. This is the weight of the offset from a subtree of `kind`, per unit of distance.
 ///
-/// A tip at its rim gets the logarithm of how much smaller its children are. Over all its ancestors
-/// that sums to the logarithm of the tree's size over its own, however many levels lie between.
+/// At the subtree's rim the term is the logarithm of its size over its children's. So each doubling of
+/// size weighs the same in the sum, however many levels it takes.
 pub fn bulge<M: Geometry>(rules: &Rules<M>, measures: &[Measure<M>], kind: usize) -> f64 {
     let extent = measures[kind].extent;
     if !M::Vector::IN_SPACE || extent <= 0.0 {
@@ -39,10 +38,9 @@ pub fn bulge<M: Geometry>(rules: &Rules<M>, measures: &[Measure<M>], kind: usize
 pub struct Job<'a, M: Geometry = DAffine2> {
     pub rules: &'a Table<M>,
     pub measures: &'a [Measure<M>],
-
     /// Whether it is self-similar, with a dimension above 2.
     pub overlaps: bool,
-    /// The channel that its tips go to, if they are wanted.
+    /// The channel that its tips go to, unless they are not drawn.
     pub tips: Option<u32>,
     pub has_wood: bool,
     /// The extent in pixels up to which a subtree is one point.
@@ -54,16 +52,16 @@ pub struct Job<'a, M: Geometry = DAffine2> {
     /// Whether the tips are shown, so that the shortest twigs can give way to them.
     pub shows_tips: bool,
     pub is_histogram: bool,
-    /// The most points worth splatting, and the most taps of density images.
+    /// The budget of points for the whole viewport. It is also the budget of taps for density images.
     pub max_splats: f64,
     /// In space, how many times `grain` is larger than was asked for, to keep within the budget.
     pub coarseness: f64,
     /// No point set is tried for a subtree of a greater extent in pixels, times `coarseness`.
     pub max_point_set: f64,
     pub is_lit: bool,
-    /// The pixels in the width of a tip.
+    /// The width of a tip, in pixels.
     pub tip_width: f64,
-    /// How the forks below the seeds part their hues, if those are drawn.
+    /// How each fork below the seeds divides its hues among its children, if hues are drawn.
     pub colour_by: Option<ColourBy>,
 }
 
@@ -93,7 +91,7 @@ impl<M: Geometry> Job<'_, M> {
         colour(&self.measures[kind])
     }
 
-    /// The hues of a subtree that has all of them.
+    /// The hues from 0 to 1, for a walk in a subtree's own frame.
     pub fn unit_hues(&self) -> Hues {
         Hues::whole(self.colour_by.unwrap_or_default(), 0.0)
     }
@@ -113,7 +111,8 @@ impl<M: Geometry> Job<'_, M> {
         self.is_lit && self.tips.is_some()
     }
 
-    /// The width that a branch is inked with. `cut.wgsl` fades it in the same way.
+    /// A branch's width, faded to 0 as it falls from 4 times `min_width` to once that. `fade` in
+    /// `frame.wgsl` does the same.
     pub fn inked(&self, width: f64) -> f64 {
         width * ((width / self.min_width - 1.0) / 3.0).clamp(0.0, 1.0)
     }
@@ -123,8 +122,8 @@ impl<M: Geometry> Job<'_, M> {
         self.inked(subtree.width) > 0.0 && self.measures[subtree.kind].wood > 0.0
     }
 
-    /// How much of a kind's own branch is drawn. Hairlines a pixel or two long would only veil
-    /// the tips that they carry. `cut.wgsl` does the same.
+    /// The factor, from 0 to 1, on the width of a kind's own branch. Hairlines a pixel or two long would
+    /// only veil the tips that they carry. `cut.wgsl` does the same.
     pub fn visibility(&self, kind: usize, scale: f64, width: f64) -> f64 {
         if !self.shows_tips || !self.rules.kinds[kind].is_drawn() {
             return 1.0;
@@ -154,13 +153,15 @@ impl<M: Geometry> Job<'_, M> {
         if width > 0.0 { (measure.wood * scale * width).min(most) } else { 0.0 }
     }
 
-    /// One over the side of the square that a point is spread on: a tip's width, in a picture. A
-    /// histogram spreads it only over the grain, and counts a true tip in one pixel.
+    /// 1 / the width in pixels of the box filter of a kind's points. In a picture that width is a tip's.
+    /// In a histogram it is the grain, and a finite tree's tip is counted in one pixel.
     pub fn sharpness(&self, kind: usize) -> f32 {
-        match self.rules.kinds[kind].children.is_empty() {
-            _ if !self.is_histogram => self.tip_width.recip() as f32,
-            true => TIP_SHARPNESS,
-            false => self.grain.recip() as f32,
+        if !self.is_histogram {
+            self.tip_width.recip() as f32
+        } else if self.rules.kinds[kind].children.is_empty() {
+            TIP_SHARPNESS
+        } else {
+            self.grain.recip() as f32
         }
     }
 }

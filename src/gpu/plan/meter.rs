@@ -12,14 +12,15 @@ use crate::gpu::batch::Images;
 use crate::gpu::records::Meter;
 use crate::gpu::viewport::Viewport;
 use crate::view::Drawing;
-use crate::view::drawing::Figure;
+use crate::view::figure::Figure;
+use crate::view::zoom::constants::SOLID_BIAS;
 
 /// The texels in the image, and the most taps that build it.
 const TEXELS: f64 = 4096.0;
 const MAX_TAPS: f64 = 1e6;
 
-/// The host takes a solid set to be this much denser than a typical pixel, as a logarithm.
-const LN_SOLID: f64 = super::exposure::SOLID_DROP * std::f64::consts::LN_2;
+/// The natural logarithm of the density that an even fill is shown with, over a typical pixel's: minus this.
+const LN_SOLID: f64 = SOLID_BIAS * std::f64::consts::LN_2;
 
 /// The meter for `drawing`, if it needs one. The host takes `typical` to be a typical pixel's share.
 pub fn plan(
@@ -28,8 +29,9 @@ pub fn plan(
     job: &Job,
     typical: f64,
 ) -> Option<(Images, Meter)> {
-    // The host is right for the whole tree, and for a dimension of 2. The tolerance narrows from
-    // there, so that the meter takes over by degrees, and past 8 it would never act.
+    // The tolerance is the error, as a natural logarithm, that the meter leaves uncorrected. The host's
+    // estimate is exact for the whole tree and at dimension 2, so there it is infinite. It narrows from
+    // there, so that the meter takes over by degrees. Above 8 the meter would never act.
     let tolerance =
         (0.1 / (job.rules.dimension() - 2.0)).max(0.3 / drawing.view.ln_magnification().max(0.0));
     if !job.overlaps || tolerance > 8.0 {

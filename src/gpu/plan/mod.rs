@@ -1,11 +1,10 @@
 //! The plan: all that the host works out for one viewport of a picture.
 //!
-//! The GPU then needs no decision and no readback. The host finds the [`seeds`], takes the [`census`]
+//! The GPU then has nothing to decide. The host finds the [`seeds`], takes the [`census`]
 //! of what will grow from them, and makes the [`point_sets`] that finish the smallest subtrees.
 
 mod census;
 mod common;
-mod exposure;
 mod images;
 mod job;
 mod meter;
@@ -14,6 +13,7 @@ mod plane;
 mod point_sets;
 mod quotas;
 mod seeds;
+mod segments;
 mod space;
 mod stamps;
 
@@ -29,7 +29,6 @@ impl Plan {
         drawing: &Drawing,
         viewport: Viewport,
         purpose: Purpose,
-
         written: &mut PatchCache,
     ) -> Self {
         match &drawing.subject {

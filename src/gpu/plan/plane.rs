@@ -1,26 +1,33 @@
 //! The plan of a planar tree, with its curves and marks.
 
-use glam::{DVec2, DVec3};
+use glam::{DAffine2, DVec2, DVec3};
 
 use super::census::{self, Ending};
-use super::common::{Method, Plan, Purpose, TIP_UNITS, bits};
+use super::common::{GRAIN, HISTOGRAM_GRAIN, Method, Plan, Purpose, TIP_UNITS, bits};
 use super::job::Job;
 use super::patches::PatchCache;
+use super::segments::{CLIP_MARGIN, add_branch, clipped};
 use super::stamps::{self, Part, Sum};
-use super::{exposure, images, meter, quotas, seeds};
+use super::{images, meter, quotas, seeds};
 use crate::gpu::batch::{Images, Stamps};
 use crate::gpu::frame::{MAX_TILE_PIXELS, channel_words};
 use crate::gpu::records::{self, *};
 use crate::gpu::viewport::{self, Viewport};
 use crate::scene::Layer;
+use crate::tree::generator::Inherits;
 use crate::tree::{Disc, Kind, Node, Table};
-use crate::view::Drawing;
-use crate::view::drawing::{Figure, Flat, Mark};
+use crate::view::drawing::{Flat, Mark};
+use crate::view::zoom::brightness;
+use crate::view::{Drawing, Figure};
 
-/// The most taps of density images at any oversampling, which take an integrated GPU 0.1 s.
+/// The samples per covered pixel that a still under roulette aims at, for each random halving. Each halving
+/// keeps or drops whole subtrees together, which makes their nodes worth less as samples.
+const STILL_SAMPLES: f64 = 8.0;
+
+/// The most texture taps for density images, at any oversampling. They take an integrated GPU about 0.1 s.
 const MAX_TAPS: f64 = 1e8;
 
-/// What a typical pixel gets from density images. Less than one unit is too faint to be seen.
+/// The integer that density images add to a typical pixel. What rounds to 0 is then too faint to be seen.
 const TYPICAL_UNITS: f64 = 2048.0;
 
 impl Plan {
@@ -35,17 +42,19 @@ impl Plan {
         let tree = &flat.tree.rules;
         let width = if is_mirrored { whole.size.x.div_ceil(2) } else { whole.size.x };
         let viewport = Viewport { size: whole.size.with_x(width), ..whole };
-        let size = drawing.picture().size();
-        let typical = exposure::typical_share(&flat.tree, tree.measures(), tree.dimension(), size);
+        let typical = brightness::typical_share(&flat.tree, drawing.picture().size());
         let mut overlays = features(flat);
-        // The largest viewports have no room for a fifth channel.
+        // The largest viewports have no room for a fifth channel, so the path then shares the canopy's.
         let is_full = overlays & WITH_CURVES == WITH_CURVES
             && drawing.style.has_hues()
             && 5 * channel_words(viewport.size) > 4 * MAX_TILE_PIXELS;
-        overlays &= !(WITH_PATH * u32::from(is_full));
+        if is_full {
+            overlays &= !WITH_PATH;
+        }
         let (mut plan, job) = Self::begin(drawing, tree, viewport, purpose, typical, overlays);
-        plan.notes
-            .extend(is_full.then_some("in a frame this large the path has the canopy's colour"));
+        if is_full {
+            plan.notes.push("in a frame this large the path has the canopy's colour");
+        }
         plan.whole = whole;
         let patches = written.of(tree, job.tips.is_some(), drawing.style.colour_by());
         let overlaps = tree.dimension() > 2.0 && suits_images(tree) && patches.is_none();
@@ -54,28 +63,34 @@ impl Plan {
             (viewport.bounds().distance(ball.center.truncate()) <= ball.radius + job.margin())
                 .then_some(1.0)
         };
-        // In a zoom that is deep enough for anchors, few branches are in view.
+        // Patches need the trunk in f64. A deeper zoom has few branches in view, and does without them.
         let trunk = job
             .starts(&flat.tree, &viewport)
             .next()
             .filter(|_| flat.extent.is_some() && flat.curves.is_empty());
+        let clip = [DVec3::splat(-CLIP_MARGIN), viewport.size.as_dvec2().extend(0.0) + CLIP_MARGIN];
         let is_drawn = plan.channels.is_empty()
-            || patches
-                .zip(trunk)
-                .is_some_and(|(patches, trunk)| plan.add_patches(patches, &job, trunk, seen));
+            || patches.zip(trunk).is_some_and(|(patches, trunk)| {
+                plan.add_patches(patches, &job, (trunk, clip), seen)
+            });
         // The wider views of a flood are never shaded, and need no meter and no wider views.
         let is_shaded = purpose != Purpose::Histogram && viewport.scale == 1.0;
         if is_shaded && job.tips.is_some() {
-            plan.meter = meter::plan(drawing, &flat.tree, &job, typical);
-            plan.features |= WITH_METER * u32::from(plan.meter.is_some());
+            plan.tone.meter = meter::plan(drawing, &flat.tree, &job, typical);
+            plan.features |= bits([(WITH_METER, plan.tone.meter.is_some())]);
         }
 
         let mut parts = Vec::new();
         let mut headings = Vec::new();
         if !is_drawn {
             let seeds;
-            (seeds, headings) = seeds::seeds(&flat.tree, &job, &viewport, &mut plan.batch);
-            parts.push(Part { job, seeds, sum: Sum::Density, weight: plan.typical.recip() });
+            (seeds, headings) = plan.seeds(&flat.tree, &job);
+            parts.push(Part {
+                job,
+                seeds,
+                sum: Sum::Density,
+                weight: plan.tone.typical_share.recip(),
+            });
         }
         if purpose != Purpose::Histogram {
             parts.extend(plan.curves(drawing, flat, &job, is_full));
@@ -101,6 +116,41 @@ impl Plan {
         plan
     }
 
+    /// The seeds of `figure`, and the headings that a reactive field sees at them. The branches above
+    /// them are added to the batch.
+    fn seeds(&mut self, figure: &Figure, job: &Job) -> (Vec<Node>, Vec<f32>) {
+        let viewport = &self.viewport;
+        for crossing in figure.crossings.iter().filter(|_| job.has_wood) {
+            let ends = crossing.ends.map(|end| viewport.place(end));
+            let widths = crossing.half_widths.map(|half| 2.0 * half * viewport.scale);
+            self.batch.given_segments.extend(clipped(
+                ends,
+                widths,
+                (job.colour(crossing.kind), 0.5),
+                viewport,
+            ));
+        }
+        let seeds = seeds::seeds(
+            figure,
+            job,
+            (viewport, f64::INFINITY),
+            &mut self.batch,
+            |node, kind, batch| {
+                if kind.is_drawn() {
+                    let placed = Node {
+                        map: viewport.map() * node.map,
+                        width: node.width * viewport.scale,
+                        ..*node
+                    };
+                    add_branch(job, &placed, kind, viewport, &mut batch.given_segments);
+                }
+            },
+        );
+        let heading =
+            |seed: &seeds::Seed<DAffine2>| seed.pose.map_or(0.0, |pose| pose.heading() as f32);
+        seeds.iter().map(|seed| (seed.node, heading(seed))).unzip()
+    }
+
     /// The curves of `flat`, with their seeds. If the channels are `full`, the path shares the canopy's.
     fn curves<'a>(
         &mut self,
@@ -111,7 +161,7 @@ impl Plan {
     ) -> Vec<Part<'a>> {
         // The canopy is the same curve as the hull's, and lies over it.
         let has_canopy = flat.curves.iter().any(|curve| curve.layer == Layer::Canopy);
-        self.canopy_layer =
+        self.tone.canopy_layer =
             if has_canopy || flat.flooded_canopy { Layer::Canopy } else { Layer::Hull };
         let width = (drawing.style.curve_width(drawing.size[1]) * self.viewport.scale).max(1.0);
         let mut parts = Vec::new();
@@ -131,7 +181,7 @@ impl Plan {
                 colour_by: None,
                 ..*tree
             };
-            let (seeds, _) = seeds::seeds(&curve.figure, &job, &self.viewport, &mut self.batch);
+            let (seeds, _) = self.seeds(&curve.figure, &job);
             // A line of dimension D that is drawn w wide covers w^(2 − D) times as many pixels.
             parts.push(Part {
                 job,
@@ -139,8 +189,8 @@ impl Plan {
                 sum,
                 weight: curve.length * width.powf(2.0 - curve.dimension),
             });
-            self.curve_width = width;
-            self.features |= WITH_WIDE_TIPS * u32::from(width > 1.0);
+            self.lines.curve_width = width;
+            self.features |= bits([(WITH_WIDE_TIPS, width > 1.0)]);
         }
         // The path's stamps must come last.
         parts.sort_by_key(|part| part.sum == Sum::Path);
@@ -153,7 +203,7 @@ impl Plan {
         // colours by number cannot be added up.
         if self.purpose == Purpose::Histogram
             || self.features & (WITH_METER | WITH_TINT) != 0
-            || matches!(self.method, Method::Patches)
+            || matches!(self.method, Method::Patches { .. })
         {
             return None;
         }
@@ -199,14 +249,22 @@ impl Plan {
             }
         }
         if cohorts.is_none() {
-            // Each pass has as many nodes for half of a picture as for a whole one.
-            (self.method, self.passes) =
-                (Method::Roulette, 1 << (PASS_BITS - u32::from(self.is_mirrored())));
+            // A pass has a fixed number of nodes, so half of a picture needs half the passes.
+            self.passes = 1 << (PASS_BITS - u32::from(self.is_mirrored()));
+            let samples_per_pixel = match self.purpose {
+                // Nothing waits for a live frame's reports, so they would stop it at no certain pass.
+                Purpose::Live => f64::INFINITY,
+                Purpose::Still => STILL_SAMPLES * drawing.style.oversample.powi(2),
+                Purpose::Histogram => {
+                    STILL_SAMPLES * (drawing.style.oversample * GRAIN / HISTOGRAM_GRAIN).powi(2)
+                }
+            };
+            self.method = Method::Roulette { samples_per_pixel };
             cohorts = census::count(job, &seeds, Ending::Roulette, &mut self.batch);
         }
         let in_view = seeds::share_in_view(job, &seeds, &self.viewport);
-        self.share_per_unit = in_view.max(1e-300) * f64::from(self.passes) / TIP_UNITS;
-        self.add_seeds(&seeds, headings, cohorts, self.share_per_unit.recip());
+        self.tone.share_per_unit = in_view.max(1e-300) * f64::from(self.passes) / TIP_UNITS;
+        self.add_seeds(&seeds, headings, cohorts, self.tone.share_per_unit.recip());
     }
 
     /// Adds a curve that is not stamped.
@@ -229,11 +287,12 @@ impl Plan {
         let side = drawing.picture().size().min_element() * viewport.scale;
         let request = images::Request { job, viewport, side, wood_radius, max_taps };
         let mut images = images::plan(figure, request)?;
-        self.share_per_unit = match job.is_histogram {
-            true => images.share_per_unit,
-            false => self.typical / TYPICAL_UNITS,
+        self.tone.share_per_unit = if job.is_histogram {
+            images.share_per_unit
+        } else {
+            self.tone.typical_share / TYPICAL_UNITS
         };
-        images.view.ln_scale = (images.share_per_unit.ln() - self.share_per_unit.ln()) as f32;
+        images.view.ln_scale = (images.share_per_unit.ln() - self.tone.share_per_unit.ln()) as f32;
         images.view.is_histogram = job.is_histogram.into();
         images.view.colour = job.colour(0);
         Some(images)
@@ -267,7 +326,7 @@ impl Plan {
         let dot = mark.points.first().filter(|_| mark.points.len() == 1).map(|&point| [point; 2]);
         let segments = mark.points.windows(2).map(|pair| [pair[0], pair[1]]).chain(dot);
         let clip = |ends: [DVec2; 2]| {
-            seeds::clipped(ends.map(|p| viewport.place(p)), widths, (colour, 0.5), viewport)
+            clipped(ends.map(|p| viewport.place(p)), widths, (colour, 0.5), viewport)
         };
         self.batch.given_segments.extend(segments.filter_map(clip));
     }
@@ -278,7 +337,7 @@ impl Plan {
 pub(super) fn is_symmetric(drawing: &Drawing, flat: &Flat, viewport: &Viewport) -> bool {
     /// How far from the middle the tree's axis may lie, in pixels.
     const SLACK: f64 = 0.02;
-    /// A smaller tree gains nothing, and is drawn and counted whole.
+    /// A tree with fewer tips gains nothing from mirroring, and is drawn and counted whole.
     const LEAST_TIPS: f64 = 1000.0;
     let (Some(extent), [trunk]) = (flat.extent, &flat.tree.starts[..]) else { return false };
     let map = viewport.map() * trunk.node.map;

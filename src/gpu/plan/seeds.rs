@@ -1,170 +1,136 @@
 //! Seeds: the host walks the top of the tree in f64, and hands over subtrees that f32 can place.
 
-use glam::{DAffine2, DMat2, DVec2};
+use glam::DVec3;
 
-use super::job::Job;
-use crate::gpu::batch::{Batch, List};
-use crate::gpu::records::{FLATNESS, Segment};
+use super::job::{self, Job};
+use crate::gpu::batch::Batch;
+use crate::gpu::records::{HEART, Recorded};
 use crate::gpu::viewport::Viewport;
-use crate::tree::branch::Piece;
-use crate::tree::generator::Geometry;
-use crate::tree::outline::distance_to_segment;
-use crate::tree::{Bounds, Kind, Next, Node, Vector, Walk};
-use crate::view::drawing::Figure;
+use crate::tree::generator::PoseOf;
+use crate::tree::{Affine, Bounds, Disc, Geometry, Kind, Next, Node, Vector, Walk};
+use crate::view::{Cull, Figure, Viewed};
 
-/// A subtree that crosses the viewport's edge is split until its radius is this part of the viewport's
-/// diagonal. Smaller means more host work, and closer counts in the census.
-pub const SMALL: f64 = 1.0 / 8.0;
+/// A subtree that crosses the viewport's edge is split until its radius is this fraction of the
+/// viewport's diagonal. A smaller one costs the host more, and makes the census's counts tighter.
+const MAX_RADIUS_AT_EDGE: f64 = 1.0 / 8.0;
 
-/// The most seeds, when they are about as large as the viewport and when they are far larger. Only
-/// heavy overlap comes near either.
-pub const MAX_SEEDS: [usize; 2] = [1024, 16_384];
-pub const MAX_STEPS: usize = 200_000;
+/// The most by which perspective may magnify a seed's front over its back. All its nodes are cut as
+/// finely as the nearest needs.
+const MAX_FORESHORTENING: f64 = 1.25;
 
-/// A stroke is cut off this many pixels outside the viewport: far enough that most stay whole, and so
-/// are the same in every tile.
-pub const SLACK: f64 = 4096.0;
+/// The most seeds, and the most while they are still over twice as large as the viewport. Only heavy
+/// overlap comes near either.
+const MAX_SEEDS: usize = 1024;
+const MAX_LARGE_SEEDS: usize = 16_384;
+/// The most nodes that are expanded, which bounds a long chain of single children.
+const MAX_STEPS: usize = 200_000;
 
-/// The subtrees of `figure` that reach `viewport`, and their headings where a field needs those.
-/// The branches above them are added to the given segments of `batch`.
-pub fn seeds(
-    figure: &Figure,
-    job: &Job,
-    viewport: &Viewport,
+/// A subtree for the GPU to grow.
+pub struct Seed<M: Geometry> {
+    /// In the viewport's pixels.
+    pub node: Node<M>,
+    /// What its branch inherits, if its field is reactive.
+    pub pose: Option<PoseOf<M>>,
+    /// In light, a tip at p from the seed's origin faces along `outward` + `gradient`·p.
+    pub outward: DVec3,
+    pub gradient: f64,
+}
+
+/// The subtrees of `figure` that reach `viewport`. Each branch above them is handed to `draw`, in the
+/// picture's pixels. Subtrees over `lit_size` pixels are too large for their shape to shade a tip.
+pub fn seeds<M: Recorded + Viewed>(
+    figure: &Figure<M>,
+    job: &Job<M>,
+    (viewport, lit_size): (&Viewport, f64),
     batch: &mut Batch,
-) -> (Vec<Node>, Vec<f32>) {
+    mut draw: impl FnMut(&Node<M>, &Kind<M>, &mut Batch),
+) -> Vec<Seed<M>> {
+    let to_viewport = M::lowered(viewport.map().lifted());
     if let Some(trunk) = figure.starts.first() {
-        batch.integration.add_reactive_kinds(job.rules, viewport.map() * trunk.node.map);
+        batch.integration.add_reactive_kinds(job.rules, to_viewport * trunk.node.map);
     }
-    let segments = &mut batch.given_segments;
-    let area = viewport.bounds();
-    let diagonal = viewport.size.as_dvec2().length();
-    let scale = if job.has_wood { viewport.scale } else { 0.0 };
-    for crossing in figure.crossings.iter().filter(|_| job.has_wood) {
-        let ends = crossing.ends;
-        let widths = crossing.half_widths.map(|half| 2.0 * half * scale);
-        segments.extend(clipped(
-            ends.map(|p| viewport.place(p)),
-            widths,
-            (job.colour(crossing.kind), 0.5),
-            viewport,
-        ));
-    }
-    let starts = job.starts(figure, viewport).map(|node| (node, ()));
-
-    let max_width = job.max_width;
+    let area = viewport.area();
+    let cull = Cull { area, margin: job.margin() / viewport.scale, tests_hulls: job.overlaps };
     let mut seeds = Vec::new();
-    let mut headings = Vec::new();
     let mut steps = 0;
+    // Each node inherits the gradient of its tips' outward vectors, and that vector at the picture's origin.
     // A branch on which a field fails is left out, with all that would grow from it.
-    let _ = Walk::new(job.rules).breadth_first().run(starts, |node| {
-        if !job.reaches(node, &area.grown(job.margin())) {
-            return Next::Skip;
-        }
-        let disc = job.measures[node.kind].disc.mapped(&node.map);
-        steps += 1;
-        let most = MAX_SEEDS[usize::from(disc.radius > 2.0 * diagonal)];
-        let is_placed = disc.radius <= SMALL * diagonal
-            || area.contains(&Bounds::around([disc.center]).grown(disc.radius));
-        // Only the host limits widths, so it keeps the branches that pass the limit.
-        if is_placed && node.width <= max_width && node.hues.are_settled()
-            || seeds.len() + node.pending >= most
-            || steps > MAX_STEPS
-        {
-            seeds.push(Node { width: node.width.min(max_width), ..node.node });
-            headings.push(node.heading() as f32);
-            return Next::Skip;
-        }
-        let kind = node.branch();
-        if kind.is_drawn() && node.width > 0.0 {
-            add_branch(job, node, kind, viewport, segments);
-            batch.given_branches += 1;
-        }
-        let tip = node.map.transform_point2(kind.end());
-        if job.rules.kinds[node.kind].children.is_empty() && area.distance(tip) <= job.margin() {
-            let map = DAffine2::from_mat2_translation(DMat2::ZERO, tip);
-            seeds.push(Node { map, width: 0.0, ..node.node });
-            headings.push(0.0);
-        }
-        Next::Enter(())
-    });
-    (seeds, headings)
+    let _ =
+        figure.walk(Walk::new(job.rules).breadth_first(), cull, (0.0, DVec3::ZERO), |at, ball| {
+            if !job.has_wood {
+                at.node.width = 0.0;
+            }
+            let (gradient, outward_at_origin) = at.state;
+            let seed = |node: Node<M>| Seed {
+                node: Node {
+                    map: to_viewport * node.map,
+                    width: node.width * viewport.scale,
+                    ..node
+                },
+                pose: at.pose(),
+                outward: outward_at_origin + gradient * node.map.origin().lifted(),
+                gradient,
+            };
+            steps += 1;
+            let is_large = ball.radius > 2.0 * area.size().length();
+            let is_full = seeds.len() + at.pending
+                >= if is_large { MAX_LARGE_SEEDS } else { MAX_SEEDS }
+                || steps > MAX_STEPS;
+            // The GPU neither caps widths nor spreads a zoom's hues, so the host keeps the nodes that need either.
+            let is_plain = at.width <= figure.max_width && at.hues.are_settled();
+            if is_full || is_plain && needs_no_split(figure, ball, &area) {
+                seeds.push(seed(Node { width: figure.drawn_width(at.width), ..at.node }));
+                return Next::Skip;
+            }
+
+            let kind = at.branch();
+            if at.width > 0.0 {
+                draw(at, kind, batch);
+                batch.given_branches += u32::from(kind.is_drawn());
+            }
+            if job.rules.kinds[at.kind].children.is_empty() && !kind.is_leaf() {
+                let tip =
+                    Node { map: M::constant(at.map.place(kind.end())), width: 0.0, ..at.node };
+                if !figure.is_culled(&tip, figure.ball(&tip), Cull { tests_hulls: false, ..cull }) {
+                    seeds.push(seed(tip));
+                }
+            }
+            let measure = &job.measures[at.kind];
+            let shown = (2.0 - measure.extent * at.scale() / lit_size).clamp(0.0, 1.0);
+            let bulge =
+                shown * job::bulge(job.rules, job.measures, at.kind) / at.scale().max(1e-30);
+            let heart = at.map.place(measure.disc.center * f64::from(HEART)).lifted();
+            Next::Enter((gradient + bulge, outward_at_origin - bulge * heart))
+        });
+    seeds
 }
 
-/// Adds to `segments` the straight pieces of the branch at `node` that show in `viewport`.
-pub fn add_branch(job: &Job, node: &Node, kind: &Kind, viewport: &Viewport, segments: &mut List) {
-    /// A branch of more pieces is halved, so that its parts out of view are never cut.
-    const MAX_EQUAL_PIECES: f64 = 32.0;
-    let paint = (job.colour(node.kind), node.hues.middle());
-    let mut add = |Piece { ends, widths, .. }: Piece<DVec2>| {
-        segments.extend(clipped(
-            ends,
-            widths.map(|width| width.min(job.max_width)),
-            paint,
-            viewport,
-        ));
-    };
-    let pieces = kind.pieces(node.scale(), FLATNESS.into());
-    if pieces <= MAX_EQUAL_PIECES {
-        return kind.equal_pieces(node, pieces as u32).for_each(add);
-    }
-    let area = viewport.bounds();
-    let reach = 0.5 * area.size().length() + node.width.min(job.max_width);
-    kind.flatten(node, |piece| {
-        if piece.stray > FLATNESS.into() {
-            return distance_to_segment(area.center(), piece.ends[0], piece.ends[1])
-                <= reach + piece.stray;
-        }
-        add(piece);
-        false
-    });
+/// Whether a subtree with this bounding `ball` is small or wholly within `area`, and shallow in perspective.
+fn needs_no_split<M: Viewed>(
+    figure: &Figure<M>,
+    Disc { center, radius }: Disc<DVec3>,
+    area: &Bounds,
+) -> bool {
+    let (frustum, lens) = (&figure.frustum, &figure.frustum.lens);
+    let apparent_radius = lens.apparent_radius(center, radius);
+    let depths = [center.z - radius, center.z + radius];
+    let is_inside = area.contains(&Bounds::around([lens.project(center)]).grown(apparent_radius))
+        && depths.iter().all(|&z| frustum.holds_depth(z));
+    let [far, near] = depths.map(|z| lens.magnification(z));
+    (is_inside || apparent_radius <= MAX_RADIUS_AT_EDGE * area.size().length())
+        && near <= MAX_FORESHORTENING * far
 }
 
-/// A generous estimate of the share of `seeds` that lies in `viewport`, by which sums are scaled.
+/// An estimate, on the high side, of the share of the tips of `seeds` that lies in `viewport`. Integer
+/// sums are scaled by it, to use their range without overflowing.
 pub fn share_in_view<M: Geometry>(job: &Job<M>, seeds: &[Node<M>], viewport: &Viewport) -> f64 {
-    /// A sum overflows only if one pixel gets twice this many times the estimate for them all.
+    /// The factor of safety. A sum overflows only if one pixel gets twice the whole estimate.
     const HEADROOM: f64 = 256.0;
     let area = viewport.size.as_dvec2().length_squared().max(1e6);
     let part = |seed: &Node<M>| {
         let spread = job.measures[seed.kind].spread * seed.scale();
-        // Seeds much larger than the view are left only where they fill the plane.
+        // A seed much larger than the view arises only in heavy overlap, and spreads its tips over its area.
         seed.share * (HEADROOM * area / (spread * spread)).min(1.0)
     };
     seeds.iter().map(part).sum()
-}
-
-/// The part of a stroke that is near enough to the viewport for f32, if any of it shows.
-pub fn clipped(
-    ends: [DVec2; 2],
-    widths: [f64; 2],
-    (colour, hue): (u32, f32),
-    viewport: &Viewport,
-) -> Option<Segment> {
-    let shown = viewport.bounds().grown(0.5 * widths[0].max(widths[1]) + 2.0);
-    let is_inside = |end: &DVec2| end.cmpge(shown.min).all() && end.cmple(shown.max).all();
-    let [from, to] = if ends.iter().all(is_inside) {
-        [0.0, 1.0]
-    } else {
-        span_within(ends, [shown.min, shown.max])?;
-        span_within(ends, [shown.min - SLACK, shown.max + SLACK])?
-    };
-    let width = |t: f64| widths[0] + (widths[1] - widths[0]) * t;
-    Some(Segment {
-        start: ends[0].lerp(ends[1], from).as_vec2(),
-        end: ends[0].lerp(ends[1], to).as_vec2(),
-        widths: DVec2::new(width(from), width(to)).as_vec2(),
-        colour,
-        hue,
-    })
-}
-
-/// The fractions between which a segment lies in a box (Liang and Barsky).
-pub fn span_within<V: Vector>(ends: [V; 2], corners: [V; 2]) -> Option<[f64; 2]> {
-    let ([start, end], [mut min, mut max]) = (ends.map(V::lifted), corners.map(V::lifted));
-    if !V::IN_SPACE {
-        (min.z, max.z) = (-1.0, 1.0);
-    }
-    let (a, b) = ((min - start) / (end - start), (max - start) / (end - start));
-    let (from, to) = (a.min(b).max_element().max(0.0), a.max(b).min_element().min(1.0));
-    (from <= to && start.is_finite() && end.is_finite()).then_some([from, to])
 }

@@ -106,7 +106,9 @@ constants! {
     /// The radius in pixels of the disc that a point leaves in a sprite. The spectrum of such a disc
     /// is nearly zero at one cycle a pixel, so a point keeps its brightness however its stamp is turned.
     /// Read bilinearly it has the variance of the tent filter that points have elsewhere, 1/6.
-    SPRITE_POINT_RADIUS: f32 = 0.63;
+    SPRITE_POINT_RADIUS: f32 = 0.57;
+    /// The texels over which the edge of such a disc fades. A harder edge makes a lattice of points ripple.
+    SPRITE_EDGE: f32 = 1.4;
     /// What the tips of one sprite sum to in their channel.
     SPRITE_UNITS: f32 = 1_073_741_824.0;
     /// A sprite's texel holds this many times the share of its tips in a pixel there, which puts

@@ -148,18 +148,23 @@ impl Compose {
         let shading = Shading {
             background: background.into(),
             cleared: style.background.map(|channel| f32::from(channel) / 255.0),
-            twig: linear(style.twig(plan.shows_tips)).into(),
+            twig: linear(style.twig(plan.lines.shows_tips)).into(),
             trunk: linear(style.wood(1.0)).into(),
             lines: Layer::ALL.map(|layer| {
-                linear(style.line(if layer == Layer::Canopy { plan.canopy_layer } else { layer }))
-                    .into()
+                linear(style.line(if layer == Layer::Canopy {
+                    plan.tone.canopy_layer
+                } else {
+                    layer
+                }))
+                .into()
             }),
             last_column: plan.whole.size.x - 1,
-            tip_scale: (plan.share_per_unit / (plan.typical * passes)).min(1e20) as f32,
+            tip_scale: (plan.tone.share_per_unit / (plan.tone.typical_share * passes)).min(1e20)
+                as f32,
             ink_scale: 1.0 / (INK_UNIT * passes as f32),
-            twig_damping: plan.twig_damping as f32,
+            twig_damping: plan.tone.twig_damping as f32,
             gain_part: f32::from(!matches!(plan.method, Method::Images(_))),
-            clearing: plan.clearing as f32,
+            clearing: plan.tone.inverse_fade_depth as f32,
             ..Shading::default()
         };
         self.shading.write(gpu, &[shading]);

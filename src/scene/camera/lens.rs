@@ -70,15 +70,17 @@ impl Lens {
         Bounds { min, max }
     }
 
-    /// About how far a point lies outside the pyramid of all that is seen in `area`, and never more.
+    /// A lower bound on how far a point lies outside the pyramid of all that is seen in `area`.
     pub fn distance(&self, point: DVec3, area: &Bounds) -> f64 {
+        if self.nearness == 0.0 {
+            return area.distance(point.truncate());
+        }
         let past = |side: DVec2| {
             let slope = (side - self.eye()) * self.nearness;
             (point.truncate() - side + slope * point.z) / (1.0 + slope * slope).map(f64::sqrt)
         };
-        let outside = past(area.max).max(-past(area.min)).max(DVec2::ZERO);
-        // The sides are square to each other only without perspective.
-        if self.nearness == 0.0 { outside.length() } else { outside.max_element() }
+        // In perspective the pyramid's sides are not square to each other, so their distances do not add.
+        past(area.max).max(-past(area.min)).max_element().max(0.0)
     }
 
     /// The pixels from the image of a ball's centre within which all its image lies.

@@ -8,7 +8,8 @@ use crate::scene::Layer;
 use crate::theory::tips;
 use crate::tree::{Address, Table};
 use crate::view::Drawing;
-use crate::view::drawing::{Figure, Flat, Mark, Start};
+use crate::view::drawing::{Flat, Mark};
+use crate::view::figure::{Figure, Start};
 
 /// The most double points that a deep zoom locates precisely.
 const MAX_LOCATED: usize = 16;

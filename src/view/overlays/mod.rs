@@ -10,7 +10,8 @@ mod size_filter;
 use glam::DVec2;
 
 use super::Drawing;
-use super::drawing::{Curve, Figure, Flat, Mark};
+use super::drawing::{Curve, Flat, Mark};
+use super::figure::Figure;
 use crate::error::Result;
 use crate::scene::model::PlaneModel;
 use crate::scene::{Layer, Model, Scene};

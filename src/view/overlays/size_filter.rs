@@ -3,7 +3,8 @@
 use crate::error::Result;
 use crate::tree::{Bounds, Disc, Kind, Next, Node, Table, Walk};
 use crate::view::Drawing;
-use crate::view::drawing::{Flat, Start};
+use crate::view::drawing::Flat;
+use crate::view::figure::Start;
 
 /// The most subtrees that are picked, however much they overlap.
 const MAX_SUBTREES: usize = 4096;

@@ -66,10 +66,10 @@ impl Pace {
 mod tests {
     use super::*;
 
-    /// The scales chosen for frames that cost 5 ms, and `full` more at full size.
+    /// The scales chosen for frames that cost a tenth of the budget, and `full` more at full size.
     fn scales(pace: &mut Pace, full: f32) -> Vec<f32> {
         let frame = |_| {
-            pace.observe(pace.scale(), 5.0 + full * pace.scale().powi(2));
+            pace.observe(pace.scale(), 0.1 * pace.budget + full * pace.scale().powi(2));
             pace.scale()
         };
         (0..20).map(frame).collect()

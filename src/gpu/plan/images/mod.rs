@@ -15,7 +15,7 @@ use glam::DVec2;
 
 use crate::gpu::batch::Images;
 use crate::tree::{Bounds, Node};
-use crate::view::drawing::Figure;
+use crate::view::figure::Figure;
 use recipes::{Ingredient, Recipes};
 pub use request::Request;
 

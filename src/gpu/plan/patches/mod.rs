@@ -24,17 +24,18 @@ use crate::tree::{Affine, Disc, Node, Table, Vector};
 /// Up to this radius in pixels, f32 places the pieces of a patch within a twentieth of a pixel.
 const MAX_RADIUS: f64 = 5e5;
 
-/// The most pixels of line for one node, which a few threads share. Loops must stay short.
+/// The greatest length of line, in pixels, that one node stands for. A few threads share a node, and a
+/// shader's loops must stay short.
 const NODE_PIXELS: f64 = 8192.0;
 
 /// The most quads: 100 MB in light. A picture with more has several in each pixel.
 const MAX_SEGMENTS: f64 = (1 << 21) as f64;
 
-/// The length of a tip's outward vector at the rim of the tree, and what the rim of its patch adds.
+/// A tip's normal leans outwards from the tree and from its patch. These are the two weights, at their rims.
 const TREE_BULGE: f64 = 3.0;
 const PATCH_BULGE: f64 = 2.0;
 
-/// The last table that was asked about, written out if it suits that.
+/// The last table that was drawn, and its flattened form if it is a written tree.
 #[derive(Debug, Default)]
 pub struct PatchCache(Option<(Arc<dyn Any + Send + Sync>, Option<FlattenedTree>)>);
 
@@ -61,12 +62,12 @@ impl PatchCache {
 impl Plan {
     /// Draws the tree from its `trunk` in the viewport's pixels, unless the zoom is too deep for that.
     ///
-    /// `seen` says how much the nearest part of a ball is magnified, if any of it shows.
+    /// Pieces are clipped to the box with the corners `clip`. `seen` says how much the nearest part of a ball is magnified, if any of it shows.
     pub(super) fn add_patches<M: Recorded>(
         &mut self,
         written: &FlattenedTree,
         job: &Job<M>,
-        trunk: Node<M>,
+        (trunk, clip): (Node<M>, [DVec3; 2]),
         seen: impl Fn(Disc<DVec3>) -> Option<f64>,
     ) -> bool {
         let map = trunk.map.lifted();
@@ -87,7 +88,7 @@ impl Plan {
             return false;
         }
         let share: f64 = shown.iter().map(|(patch, ..)| patch.share).sum();
-        self.share_per_unit = (share * trunk.share).max(1e-300) / TIP_UNITS;
+        self.tone.share_per_unit = (share * trunk.share).max(1e-300) / TIP_UNITS;
         let whole = job.measures[0].disc;
         let heart = map.place(whole.center.lifted() * f64::from(HEART));
         let tree_bulge = TREE_BULGE / (whole.radius * scale).max(1.0);
@@ -102,7 +103,7 @@ impl Plan {
             let node = space::Node {
                 outward: (tree_bulge * (ball.center - heart)).as_vec3(),
                 gradient: (tree_bulge + PATCH_BULGE / ball.radius.max(8.0)) as f32,
-                ..space::Node::seed(&placed, 0, trunk.share / self.share_per_unit)
+                ..space::Node::seed(&placed, 0, trunk.share / self.tone.share_per_unit)
             };
             let step = (NODE_PIXELS / (detail.longest * scale * nearer)).clamp(1.0, 1e6) as u32;
             let firsts = detail.records.clone().step_by(step as usize);
@@ -118,13 +119,16 @@ impl Plan {
                 .ceil()
                 .clamp(1.0, MAX_CUTS.into());
             let has_quads = width * nearer > 0.999 * f64::from(THIN) || job.measures[0].has_leaves;
-            segments += count * cuts * f64::from(has_quads);
+            if has_quads {
+                segments += count * cuts;
+            }
             self.batch.splats += count;
             self.batch.finished_points += count;
         }
-        self.method = Method::Patches;
-        self.features |= records::WITH_BENT_PIECES * u32::from(written.pieces.knots.count > 0);
-        self.max_width = job.max_width;
+        self.method = Method::Patches { max_width: job.max_width, clip };
+        if written.pieces.knots.count > 0 {
+            self.features |= records::WITH_BENT_PIECES;
+        }
         self.batch.segments = segments.min(MAX_SEGMENTS) as usize;
         self.batch.finished_nodes = self.batch.seeds.count as f64;
         self.batch.levels = vec![self.batch.seeds.count as u32];

@@ -8,8 +8,8 @@ use crate::gpu::batch::{ATLAS_SIDE, Batch, Stamps, TreeCounts};
 use crate::gpu::plan::census;
 use crate::gpu::plan::job::Job;
 use crate::gpu::records::{
-    self, SPRITE_GAIN, SPRITE_POINT_RADIUS, SPRITE_TEXELS, SPRITE_UNITS, Stamp, TIP_RADIUS, TIPS,
-    plane,
+    self, SPRITE_EDGE, SPRITE_GAIN, SPRITE_POINT_RADIUS, SPRITE_TEXELS, SPRITE_UNITS, Stamp,
+    TIP_RADIUS, TIPS, plane,
 };
 use crate::tree::{Bounds, Node};
 
@@ -18,6 +18,8 @@ const TEXELS_PER_PIXEL: f64 = SPRITE_TEXELS as f64;
 /// A sprite's grain over the picture's. Its points are paid for once, and a lattice of them at the
 /// pixels' own pitch would beat with the turned filter.
 const FINER_GRAIN: f64 = 0.7;
+/// The same for a lattice that fills the plane, where the eye finds the faintest ripple.
+const FILLING_GRAIN: f64 = 0.5;
 
 /// An atlas of more texels is inked at the picture's own grain, if its ratios are uneven and so make no lattice.
 const LARGE_ATLAS: u32 = 80_000;
@@ -59,7 +61,11 @@ pub fn stamps(parts: &[Part], sprites: &[Sprite]) -> Option<Stamps> {
         let is_lattice =
             own().any(|(sprite, _)| part.job.rules.kinds[sprite.kind].has_even_ratios());
         let is_large = atlas_size.element_product() > LARGE_ATLAS;
-        let finer = if is_large && !is_lattice { 1.0 } else { FINER_GRAIN };
+        let finer = match (is_lattice, is_large) {
+            (true, _) if part.job.rules.dimension() > 1.9 => FILLING_GRAIN,
+            (false, true) => 1.0,
+            _ => FINER_GRAIN,
+        };
         let job = &Job {
             tips: part.job.tips.and(Some(TIPS)),
             grain: finer * part.job.grain,
@@ -115,8 +121,8 @@ impl Cell {
         } else {
             SPRITE_POINT_RADIUS.into()
         };
-        // A disc's edge fades over half a texel, and the centre of the empty texel lies past that.
-        let margin = radius * TEXELS_PER_PIXEL + 1.0;
+        // The centre of the empty texel must lie past the disc's fading edge.
+        let margin = radius * TEXELS_PER_PIXEL + 0.5 * f64::from(SPRITE_EDGE) + 0.5;
         let size = (bounds.size() * TEXELS_PER_PIXEL + 2.0 * margin).ceil();
         let origin = 0.5 * size - bounds.center() * TEXELS_PER_PIXEL;
         let is_wide = |copy: &Node| copy.hues.span.abs() >= MIN_HUE_SPAN;

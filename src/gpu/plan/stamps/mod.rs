@@ -19,7 +19,7 @@ use sprites::Sprites;
 
 use super::census;
 use super::job::{Job, Subtree};
-use super::seeds::add_branch;
+use super::segments::add_branch;
 use crate::gpu::batch::{Batch, List, Stamps};
 use crate::gpu::records::THIN;
 use crate::gpu::viewport::Viewport;
