@@ -44,7 +44,7 @@ impl Fork {
     }
 }
 
-/// The roll in degrees that spaces child `index` evenly among so many `children`.
+/// The roll of child `index`, in degrees, when all the `children` are spaced evenly.
 pub fn roll(index: usize, children: usize) -> f64 {
     360.0 * index as f64 / children as f64
 }

@@ -12,7 +12,7 @@ use crate::tree::rules::{Child, Kind, Rules};
 
 /// The most branches, which take about 8 GB in space.
 pub const MAX_BRANCHES: usize = 12_000_000;
-/// A ball is a branch whose length is this part of its width.
+/// A ball is drawn as a branch whose length is this fraction of its width.
 pub const BALL_LENGTH: f64 = 1e-3;
 /// The most children that have a letter each.
 pub const LETTERS: usize = 26;
@@ -59,7 +59,7 @@ impl Edge<DVec3> {
         }
     }
 
-    /// The same edge in the plane, unless it leaves that.
+    /// The same edge in 2D, if both its ends have z = 0.
     pub fn planar(&self) -> Option<Edge<DVec2>> {
         let Self { start, end, parent, width, letter } = *self;
         let flat = Edge { start: start.truncate(), end: end.truncate(), parent, width, letter };
@@ -67,7 +67,7 @@ impl Edge<DVec3> {
     }
 }
 
-/// The edges of a table's rows. A row's parent is the row with the longest address that begins its own.
+/// The edges of a table's rows. A row's parent has the longest address that is a prefix of its own.
 pub fn edges<V: Generates>(branches: &[Branch<V>]) -> Vec<Edge<V>> {
     let rows: HashMap<&str, usize> = branches.iter().map(|b| b.address.as_str()).zip(0..).collect();
     let edge = |branch: &Branch<V>| {
@@ -131,14 +131,16 @@ pub fn rules<V: Generates>(edges: &[Edge<V>], alpha: f64) -> Result<(Rules<V::Ma
     }
 
     let mut table = Table { kinds: Vec::with_capacity(edges.len() + 1), alpha, law: !has_widths };
-    // Those whose parents are still to come. Backwards in `order`, parents come as their children did.
+    // A queue of finished subtrees whose parents are still to come. In reverse breadth-first order,
+    // each edge finds its children at the front.
     let mut waiting = VecDeque::new();
     let mut below = Vec::new();
     for &index in order.iter().rev() {
         let Edge { start, end, width, letter, .. } = edges[index as usize];
-        let (generator, frame) = match start.distance(end) > 1e-12 * size {
-            true => (Generator::Straight, frame(start, end)),
-            false => (Generator::None, frame(start, start + V::UP * size)),
+        let (generator, frame) = if start.distance(end) > 1e-12 * size {
+            (Generator::Straight, frame(start, end))
+        } else {
+            (Generator::None, frame(start, start + V::UP * size))
         };
         below.clear();
         below.extend(waiting.drain(..children[index as usize] as usize).rev());
@@ -152,9 +154,9 @@ pub fn rules<V: Generates>(edges: &[Edge<V>], alpha: f64) -> Result<(Rules<V::Ma
     Ok((Rules::from_leaves_up(table.kinds, trunk.frame), has_widths.then_some(trunk.width)))
 }
 
-/// Who grows from whom.
+/// The tree structure of a list of edges.
 struct Descent {
-    /// The edges, level by level.
+    /// The edges' indices in breadth-first order.
     order: Vec<u32>,
     /// How many children each edge has.
     children: Vec<u32>,
@@ -162,7 +164,7 @@ struct Descent {
 
 impl Descent {
     fn of<V>(edges: &[Edge<V>]) -> Result<Self> {
-        // Each edge's first child and next sibling. The roots are the children of one more.
+        // Each edge's first child and next sibling. The roots hang from an extra, last entry.
         let (mut first, mut next) = (vec![None; edges.len() + 1], vec![None; edges.len()]);
         for (index, edge) in edges.iter().enumerate().rev() {
             let parent = edge.parent.map_or(edges.len(), |parent| parent.min(edges.len()));
@@ -209,7 +211,7 @@ impl<M: Geometry> Table<M> {
         width: f64,
         below: &[Subtree<M>],
     ) -> Subtree<M> {
-        // The engine takes a kind's children one by one, so a crowd is split into nested groups.
+        // The engine visits a kind's children serially, so a long list is split into nested groups.
         if below.len() > LETTERS {
             let groups: Vec<_> = below.chunks(LETTERS).map(|group| self.hub(group)).collect();
             return self.add(generator, frame, width, &groups);
@@ -253,15 +255,12 @@ impl<M: Geometry> Rules<M> {
 }
 
 /// The similarity that carries a straight branch's own frame onto the segment from `start` to `end`.
-/// Its x axis is level with the plane z = 0.
+/// Its x axis is parallel to the plane z = 0.
 pub fn frame<V: Generates>(start: V, end: V) -> V::Map {
     let along = (end - start).lifted();
     let level = DVec3::new(along.y, -along.x, 0.0);
     let length = along.length();
-    let right = match V::IN_SPACE {
-        true => level.normalize_or(DVec3::X) * length,
-        false => level,
-    };
+    let right = if V::IN_SPACE { level.normalize_or(DVec3::X) * length } else { level };
     let out = right.cross(along.normalize_or_zero());
     V::Map::lowered(DAffine3::from_cols(right, along, out, start.lifted()))
 }
@@ -326,7 +325,7 @@ mod tests {
     }
 
     #[test]
-    fn a_crowd_of_roots_is_all_drawn() {
+    fn a_thousand_roots_are_all_drawn() {
         let rows: Vec<_> =
             (0..1000).map(|i| row("", [i.into(), 0.0], [i.into(), 1.0], 1.0)).collect();
         let starts = |rows: &[Branch]| rows.iter().map(|row| row.start).collect::<Vec<_>>();

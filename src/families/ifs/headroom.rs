@@ -20,7 +20,7 @@ use crate::tree::rules::{Child, Kind, Rules};
 const MAX_WORDS: usize = 256;
 /// The longest word. It matters only for a single map.
 const MAX_LETTERS: usize = 64;
-/// The chance of running out of headroom that is aimed at. Less makes larger discs, and so more work.
+/// The target probability of running out of headroom. A lower one makes larger discs and more work.
 const LOSS: f64 = 1e-3;
 /// The most kinds.
 const MAX_HEADROOM: usize = 200;
@@ -97,7 +97,7 @@ impl<M: Geometry> System<M> {
     }
 }
 
-/// A map that all but collapses the plane is credited with no more than a thousandfold shrinking.
+/// ln(stretch), clamped so that a nearly singular map counts as shrinking at most a thousandfold.
 fn log_stretch(map: &impl Affine) -> f64 {
     map.stretch().max(1e-3).ln()
 }

@@ -20,7 +20,7 @@ use crate::tree::affine::Vector;
 use crate::tree::generator::{Generator, Geometry};
 use crate::tree::rules::{Child, Kind, Rules};
 
-/// The most maps. The table holds the square of their number.
+/// The most maps. The table has a child for each pair of maps.
 const MAX_MAPS: usize = 256;
 /// The largest coefficient of a map.
 const MAX_COEFFICIENT: f64 = 1e12;

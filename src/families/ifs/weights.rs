@@ -8,7 +8,7 @@
 use crate::tree::Vector;
 use crate::tree::generator::Geometry;
 
-/// The least weight, as a part of the total. It keeps a map that takes all to one point.
+/// The least weight, as a fraction of the total, so that even a constant map is drawn.
 const MIN_SHARE: f64 = 0.01;
 /// Areas are used while they give every map at least this part of its Moran weight.
 const MIN_FAIRNESS: f64 = 0.5;
@@ -35,7 +35,11 @@ fn moran<M: Geometry>(maps: &[M]) -> Vec<f64> {
     let (mut low, mut high) = (0.0, if M::Vector::IN_SPACE { 3.0 } else { 2.0 });
     for _ in 0..f64::MANTISSA_DIGITS {
         let middle = f64::midpoint(low, high);
-        *(if powers(middle).sum::<f64>() > 1.0 { &mut low } else { &mut high }) = middle;
+        if powers(middle).sum::<f64>() > 1.0 {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     powers(high).collect()
 }

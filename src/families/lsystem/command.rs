@@ -6,12 +6,12 @@ use glam::{DVec2, DVec3};
 
 use crate::tree::affine::rotation;
 
-/// What a symbol does once no rewrites are left. A module's first argument says how much.
+/// What a symbol does once no rewrites are left. A module's first argument gives the amount.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
     Step(Step),
     Turn(Turn),
-    /// Rolls until the turtle's left is level.
+    /// Rolls until the turtle's left vector is horizontal.
     Level,
     /// Swaps left and right.
     Reverse,
@@ -29,9 +29,9 @@ pub enum Command {
     Close,
     /// Saves the turtle's state.
     Push,
-    /// Restores it.
+    /// Restores the state that was saved last.
     Pop,
-    /// Changes the width as another program does.
+    /// Changes the width by the conventions of cpfg, lsys or Lparser.
     Girth(Girth),
     Steer(Steer),
     /// Multiplies the angle of later turns that have no argument.
@@ -44,7 +44,8 @@ pub enum Command {
     },
 }
 
-/// What becomes of the width where there is no argument. An argument sets it, or is the factor.
+/// A change of the width. A module's argument replaces the factor of `Times`, and makes `Set` and
+/// `Add` set the width to that argument.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Girth {
     Set(f64),
@@ -55,17 +56,19 @@ pub enum Girth {
 /// A change that depends on where the turtle is in the world, or on chance.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Steer {
-    /// Sets the position, the heading, the length of a step.
+    /// Sets the position to `(x, y, z)`.
     Place,
+    /// Sets the heading to `(x, y, z)`. Three more arguments set the up vector.
     Aim,
+    /// Sets the length of a step.
     Unit,
     /// Turns by a constant angle after each step: `(x, y, z, radians)`, or `(radians)` downwards.
     Pull,
     /// `(1, e)` makes the tropism e times this direction.
     Elasticity(DVec3),
-    /// Pitches down by so many radians, times the level part of the heading.
+    /// Pitches down by the argument, in radians, times the heading's horizontal component.
     Dip,
-    /// Turns, pitches and rolls by chance.
+    /// Turns, pitches and rolls by random angles.
     Wobble,
     /// Rolls by 180°.
     Flip,
@@ -76,7 +79,7 @@ pub enum Steer {
 pub enum Organ {
     /// Its argument is its diameter, which is otherwise the line's width.
     Ball,
-    /// The same, in the plane of the turtle's heading and its left.
+    /// Sized as a ball is, but flat, in the plane of the turtle's heading and left vector.
     Disc,
     /// The icons of lsys, whose argument is a factor of their size.
     Flower,
@@ -84,7 +87,7 @@ pub enum Organ {
 }
 
 impl Organ {
-    /// The corners of a flat one.
+    /// The number of corners of the polygon that draws a disc or a leaf.
     pub const CORNERS: usize = 16;
 }
 
@@ -93,7 +96,7 @@ impl Organ {
 pub enum Unit {
     Step,
     HalfStep,
-    /// So many of the world's units, however the step has been scaled.
+    /// This length in world units, however the step has been scaled.
     Fixed(f64),
 }
 
@@ -166,7 +169,7 @@ impl Turn {
     }
 }
 
-/// Fractint's turtle has two headings that know nothing of each other. The book's has the first.
+/// Fractint's turtle has two independent headings. The book's turtle has only the main one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Heading {
     /// Followed by F and G, and turned by +, − and |.
@@ -227,7 +230,7 @@ impl Angle {
     /// The ticks in a whole turn.
     pub const TURN: i128 = 360 * Self::DECIMALS * Self::FINEST;
     const DECIMALS: i128 = 1_000_000_000_000;
-    /// What the least common multiple of 1 to 50 has over 360·10¹².
+    /// The ticks in 10⁻¹² degrees: the factors of lcm(1, …, 50) that 360·10¹² lacks.
     const FINEST: i128 = 3 * 49 * 11 * 13 * 17 * 19 * 23 * 29 * 31 * 37 * 41 * 43 * 47;
 
     /// `count` n-ths of a turn.

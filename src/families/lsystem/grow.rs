@@ -1,4 +1,5 @@
-//! Growing a plant: the choice between sharing its parts and writing its string, and of the turtle.
+//! Growing a plant: chooses between sharing repeated parts and writing out the string, and picks
+//! the turtle to draw with.
 
 use glam::{DAffine2, DAffine3};
 
@@ -17,9 +18,10 @@ use crate::tree::affine::turn_left;
 use crate::tree::rules::MAX_DEPTH;
 use crate::tree::{Affine, Rules};
 
-/// The most rewrites of a plant that is shared. Each is a level of the table.
+/// The most rewrites of a plant whose parts are shared. Each rewrite is a level of the table.
 pub const MAX_ORDER: u32 = 400;
-/// In a plant that is too large to write out, chance is left whole while the string is this short.
+/// In a random plant that is too large to write out, modules stay independent while the string has
+/// at most this many. After that they share a few variants: see `chance::folded`.
 const UNFOLDED_MODULES: usize = 1000;
 
 /// What an L-system draws at one depth.
@@ -45,17 +47,18 @@ type Outcome = std::result::Result<Option<Grown>, Stop>;
 struct Job<'a> {
     system: &'a LSystem,
     order: u32,
-    /// How far the last rewrite goes.
+    /// The fraction of the last rewrite that is applied, up to 1.
     growth: f64,
     alpha: f64,
     smooth: f64,
     thins_itself: bool,
-    /// The rewrites after which chance has only a few variants.
+    /// The number of rewrites with independent randomness. Later ones share a few variants.
     unfolded: u32,
 }
 
 impl LSystem {
-    /// The table after `depth` rewrites, unless nothing is drawn. A fraction does the last in part.
+    /// The table after `depth` rewrites, or `None` if nothing is drawn. A fractional depth applies
+    /// the last rewrite in part.
     ///
     /// Branches thin by the diameter law with `alpha`. With `smooth` above 0, each step leaves along
     /// the heading of the one before.
@@ -76,7 +79,7 @@ impl LSystem {
         let can_share = self.is_shareable() && order <= MAX_ORDER;
         let is_full = |outcome: &Outcome| matches!(outcome, Err(Stop::Limit(_)));
 
-        // Chance is truly independent only in a string, so that comes first for such a plant.
+        // Random choices are fully independent only in a written string, so try the string first.
         let prefers_string = !can_share || self.has_chance();
         let mut outcome = if prefers_string { job.written(&mut fits) } else { job.shared() };
         if is_full(&outcome) && can_share && !self.is_fractint() {
@@ -94,7 +97,7 @@ impl LSystem {
         }
     }
 
-    /// The number of our own colour that stands for one of the rules'.
+    /// Maps a colour index of the L-system's notation to an index in ramula's palette.
     fn shade(&self, colour: u8, is_leaf: bool) -> u8 {
         /// Lparser's grey, red, yellow, green, cyan, blue and magenta, their darker forms, and white.
         const LPARSER: [u8; 16] = [4, 4, 5, 3, 1, 10, 7, 2, 9, 9, 7, 6, 11, 0, 4, 4];
@@ -119,7 +122,7 @@ impl Job<'_> {
         self.free(axiom, self.order, false)
     }
 
-    /// `fits` becomes the highest order whose string is within the limits.
+    /// Writes out the string and draws it. Sets `fits` to the highest order within the limits.
     fn written(&mut self, fits: &mut u32) -> Outcome {
         let mut string = Derivation::new(self.system)?;
         for number in 1..=self.order {
@@ -142,7 +145,7 @@ impl Job<'_> {
         bisect(0, self.order, |order| is_drawn(order).is_ok())
     }
 
-    /// The highest order below this one that can be shared, or else `least`.
+    /// The highest order below `self.order` that fits when parts are shared, or else `least`.
     fn highest_shared(&self, least: u32) -> u32 {
         let fits = |order| Self { order, growth: 1.0, ..*self }.shared().is_ok();
         // Where sharing does no better than the string, one try shows it.
@@ -178,7 +181,7 @@ impl Job<'_> {
             turtle
         };
         let mut turtle = new_turtle();
-        // A pixel's size follows from the plant's, so such a plant is drawn twice.
+        // Widths in pixels depend on the plant's size, so a first pass measures the plant.
         if system.extras.widths == Widths::Pixels {
             let mut trial = new_turtle();
             let Some(whole) = trial.draw(word, order)? else { return Ok(None) };
@@ -221,7 +224,11 @@ impl Job<'_> {
 fn bisect(mut low: u32, mut high: u32, mut fits: impl FnMut(u32) -> bool) -> u32 {
     while low + 1 < high {
         let middle = low.midpoint(high);
-        *(if fits(middle) { &mut low } else { &mut high }) = middle;
+        if fits(middle) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     low
 }

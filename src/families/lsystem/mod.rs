@@ -1,10 +1,10 @@
 //! L-systems, compiled without building the string wherever that can be done.
 //!
 //! All occurrences of a module with the same arguments and the same number of rewrites left draw the
-//! same motif, and move the turtle in the same way. The [`turtle`] works that out once for each, so
-//! the cost grows with the order and not with the string. Context, pruning, tropism and `$` make a
-//! module depend on what is around it. For those [`rewriting`] writes every module out, and the same
-//! turtle reads them. [`grow`] chooses the way.
+//! same motif, and move the turtle in the same way. The [`turtle`] computes each motif once, so the
+//! cost grows with the order and not with the string. Context, pruning, tropism and `$` make a
+//! module depend on what is around it. For such plants [`rewriting`] writes every module out, and
+//! the same turtle reads the string. [`grow`] chooses between the two methods.
 
 mod command;
 mod grow;

@@ -1,4 +1,4 @@
-//! The notations, and what each program has beside an axiom and its rules.
+//! The notations, and the settings that each program has besides an axiom and its rules.
 
 use serde::{Deserialize, Serialize};
 
@@ -22,7 +22,7 @@ pub enum Notation {
 }
 
 impl Notation {
-    /// What a message calls it.
+    /// Its name in messages.
     pub fn name(self) -> &'static str {
         ["the book", "Fractint", "cpfg", "lsys", "Lparser"][self as usize]
     }
@@ -62,9 +62,9 @@ pub enum Statement {
 }
 
 impl Statement {
-    /// Whether it draws a random number.
-    pub fn draws_lots(&self) -> bool {
-        let any = |block: &[Self]| block.iter().any(Self::draws_lots);
+    /// Whether it uses a random number.
+    pub fn uses_randomness(&self) -> bool {
+        let any = |block: &[Self]| block.iter().any(Self::uses_randomness);
         match self {
             Self::Assign(_, value) => value.draws > 0,
             Self::If(test, then, otherwise) => test.draws > 0 || any(then) || any(otherwise),
@@ -86,14 +86,14 @@ pub enum Widths {
     Steps,
 }
 
-/// What a program's L-system has beside its axiom and its rules.
+/// The settings of a program's L-system, besides its axiom and its rules.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Extras {
     /// For each [`Stage`], how many times its rules apply to their own results.
     pub recursions: [u32; 3],
     /// The statements for each [`Moment`].
     pub blocks: [Vec<Statement>; 4],
-    /// The global numbers, as they are when the axiom is written.
+    /// The values of the global variables once the axiom has been evaluated.
     pub globals: Vec<f64>,
     pub widths: Widths,
     pub first_width: Option<f64>,

@@ -17,11 +17,11 @@ pub struct LSystem {
     pub(super) extras: Extras,
     pub(super) symbols: Vec<Symbol>,
     pub(super) axiom: Word,
-    /// Where the turtle starts to, in degrees anticlockwise from +x.
+    /// The turtle's first heading, in degrees anticlockwise from +x.
     pub(super) heading: f64,
     pub(super) tropism: DVec3,
     pub(super) seed: u32,
-    /// What the user should know of how it was read.
+    /// Remarks for the user on how the text was interpreted.
     pub notes: Vec<String>,
 }
 
@@ -31,12 +31,12 @@ pub struct Symbol {
     pub command: Option<Command>,
     /// In the order in which they are tried.
     pub rules: Vec<Production>,
-    /// Those of the later stages.
+    /// The rules of the stages after growth.
     pub decompositions: Vec<Production>,
     pub homomorphisms: Vec<Production>,
     /// Whether a search for a context passes over it.
     pub is_ignored: bool,
-    /// Whether chance has a part in anything that grows from it.
+    /// Whether it, or anything that grows from it, is random.
     pub has_chance: bool,
 }
 
@@ -51,7 +51,7 @@ pub struct Production {
     pub count: u8,
     pub left: Vec<Pattern>,
     pub right: Vec<Pattern>,
-    /// The number of its variables: the parameters, then its own numbers, then the global ones.
+    /// The number of its variables: the parameters, then the locals, then the globals.
     pub formals: usize,
     /// What is run before the condition is tested, and once the rule is chosen.
     pub before: Vec<Statement>,
@@ -80,7 +80,7 @@ pub struct Template {
 /// Why a plant was not finished.
 #[derive(Debug)]
 pub enum Stop {
-    /// It passes the limit that this names. A lower depth may fit.
+    /// It exceeds the limit that the message names. A lower depth may fit.
     Limit(String),
     /// It needs a table in space.
     LeavesPlane,
@@ -99,7 +99,7 @@ impl Alphabet {
         self.keyed(name, name, command)
     }
 
-    /// The same for a name that stands for several commands, each with its own `key`.
+    /// As [`Self::symbol`], for a name that stands for several commands, each with its own `key`.
     pub fn keyed(&mut self, key: &str, name: &str, command: Option<Command>) -> u16 {
         *self.indices.entry(key.into()).or_insert_with(|| {
             self.symbols.push(Symbol { name: name.into(), command, ..Symbol::default() });
@@ -133,11 +133,11 @@ impl Symbol {
         self.rules.iter().chain(&self.decompositions).chain(&self.homomorphisms)
     }
 
-    /// Whether its own rewriting or drawing is a matter of chance.
-    fn draws_lots(&self) -> bool {
+    /// Whether its own rules or its command are random.
+    fn uses_randomness(&self) -> bool {
         let is_random = |rule: &Production| {
             rule.formulas().any(|formula| formula.draws > 0)
-                || rule.before.iter().chain(&rule.after).any(Statement::draws_lots)
+                || rule.before.iter().chain(&rule.after).any(Statement::uses_randomness)
         };
         let is_choice = |rule: &Production| rule.group != rule.index || rule.weight.is_some();
         self.command == Some(Command::Steer(Steer::Wobble))
@@ -154,7 +154,7 @@ impl LSystem {
         self.symbols.iter().any(|symbol| !symbol.rules_of(stage).is_empty())
     }
 
-    /// Whether its string is rewritten further before it is drawn. A rewrite cannot then go part of the way.
+    /// Whether it has decomposition or homomorphism rules, which rule out a fractional depth.
     pub(super) fn has_later_stages(&self) -> bool {
         self.has_stage(Stage::Decomposition) || self.has_stage(Stage::Homomorphism)
     }
@@ -199,7 +199,7 @@ impl LSystem {
             })
     }
 
-    /// The same, where an argument that varies is taken to leave the plane.
+    /// As [`Self::leaves_plane`], but a pitch or roll by a variable angle counts too.
     pub(super) fn may_leave_plane(&self) -> bool {
         let tilts = |(command, amount): (&Command, _)| matches!(command, Command::Turn(turn) if turn.leaves_plane(amount));
         self.leaves_plane() || self.commands().any(tilts)
@@ -213,7 +213,7 @@ impl LSystem {
     /// Whether a seed changes what its rules do.
     pub fn has_chance(&self) -> bool {
         self.symbols.iter().any(|symbol| symbol.has_chance)
-            || self.extras.blocks.iter().flatten().any(Statement::draws_lots)
+            || self.extras.blocks.iter().flatten().any(Statement::uses_randomness)
     }
 
     pub fn has_contexts(&self) -> bool {
@@ -241,7 +241,7 @@ impl LSystem {
             && self.rules().all(|rule| !rule.has_context() && is_closed(rule))
     }
 
-    /// Whether each polygon of a word is whole, and has nothing in it that is rewritten.
+    /// Whether each polygon in `word` both opens and closes there, and holds no symbol with rules.
     fn holds_its_polygons(&self, mut word: impl Iterator<Item = u16>) -> bool {
         let open = word.try_fold(0usize, |open, symbol| match self.command(symbol) {
             Some(Command::Open) => Some(open + 1),
@@ -252,7 +252,7 @@ impl LSystem {
         open == Some(0)
     }
 
-    /// For each symbol, whether one of `targets` is it or can grow from it.
+    /// For each symbol, whether it is one of `targets` or can derive one.
     fn leading_to(
         &self,
         targets: impl IntoIterator<Item = usize>,
@@ -280,13 +280,13 @@ impl LSystem {
     }
 
     pub(super) fn mark_chance(&mut self) {
-        let random = (0..self.symbols.len()).filter(|&index| self.symbols[index].draws_lots());
+        let random = (0..self.symbols.len()).filter(|&index| self.symbols[index].uses_randomness());
         let found = self.leading_to(random, &self.parents());
         self.symbols.iter_mut().zip(found).for_each(|(symbol, found)| symbol.has_chance = found);
     }
 
-    /// Whether a bare `'` counts on from each rewrite to the next. The colour then tells a part's
-    /// age, and not which part it is.
+    /// Whether a bare `'` advances the colour again with each rewrite. The colour then shows a
+    /// part's age, and not which organ it is.
     pub fn colours_by_age(&self) -> bool {
         let parents = self.parents();
         let counts_on = |index: usize, rule: &Production| {
@@ -300,7 +300,8 @@ impl LSystem {
                     }
                     Some(Command::Push) => saved.push(is_painted),
                     Some(Command::Pop) => is_painted = saved.pop().unwrap_or_default(),
-                    _ => painted.extend(is_painted.then_some(usize::from(template.symbol))),
+                    _ if is_painted => painted.push(usize::from(template.symbol)),
+                    _ => {}
                 }
             }
             !painted.is_empty() && {

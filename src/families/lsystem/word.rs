@@ -10,11 +10,12 @@ pub struct Module {
     pub symbol: u16,
     /// The number of its arguments.
     pub count: u8,
-    /// Whether it is a step or a bare turn that is part of the way grown. Its second argument then says how far.
+    /// Whether it is a partly grown step or bare turn. Its second argument is then the fraction
+    /// grown.
     pub is_growing: bool,
     /// Where its arguments start in the word's.
     first: u32,
-    /// All the chance in what grows from it. It follows from the seed and the module's descent.
+    /// The random state of all that grows from it: a hash of the seed and the module's ancestry.
     pub variant: u32,
 }
 

@@ -5,8 +5,8 @@
 //! heading that depends on its kind alone. So a kind needs one variant for each way of entering it,
 //! and a self-similar tree stays self-similar.
 //!
-//! A direction is held as a **tilt** from the y axis: a vector whose length is the angle, and which
-//! points to the left and to z as the direction leans. In the plane its second part is 0.
+//! A direction is held as a **tilt** from the y axis: a 2D vector whose length is the angle, and
+//! whose components are the lean to the left (−x) and towards +z. In the plane the second is 0.
 
 use std::collections::HashMap;
 use std::f64::consts::{PI, TAU};
@@ -20,8 +20,9 @@ use crate::tree::{Child, Generator, Kind, Rules, Vector};
 /// How far from an edge a child may start and still sprout from it, as a part of its length.
 /// Published tables round their numbers to two or three places.
 const NEAR: f64 = 0.005;
-/// A child at its parent's very start inherits from further up, so the ways into a kind can be
-/// endless. After this many they are rounded to [`COARSE`], which bounds the table.
+/// A child at its parent's very start inherits its heading from further up, so a kind can have
+/// infinitely many entry angles. After this many, they are rounded to [`COARSE`] radians in place
+/// of [`FINE`], which bounds the table.
 const EXACT_VARIANTS: usize = 64;
 const FINE: f64 = PI / (1u64 << 40) as f64;
 const COARSE: f64 = PI / 256.0;
@@ -164,13 +165,14 @@ fn heading_at<M: Geometry>(
 /// The tilt in a child's frame of the parent's `heading`. A singular map flattens any curve.
 fn entry_into<M: Geometry>(child: &Child<M>, heading: M::Vector, index: usize) -> DVec2 {
     let map = child.map.scaled(child.ratio().recip());
-    match map.lifted().matrix3.determinant().abs() > 1e-9 {
-        true => tilt_of(map.inverse().turn(heading).lifted(), index + 1),
-        false => DVec2::ZERO,
+    if map.lifted().matrix3.determinant().abs() > 1e-9 {
+        tilt_of(map.inverse().turn(heading).lifted(), index + 1)
+    } else {
+        DVec2::ZERO
     }
 }
 
-/// A half turn has no side, so `index` picks one: left if it is even.
+/// The tilt of `direction`. A half turn has no side, so `index` picks one: left if it is even.
 fn tilt_of(direction: DVec3, index: usize) -> DVec2 {
     let side = DVec2::new(-direction.x, direction.z);
     match side.length().atan2(direction.y) {

@@ -16,14 +16,15 @@ use crate::tree::generator::pose::{Inherits, Sprout};
 use crate::tree::generator::{Curve, Generates, Geometry, PoseOf, ReactiveField};
 use crate::tree::{Child, Generator, Kind, Rules};
 
-/// An infinite tree that is not self-similar ends where its branches are this part of the longest.
+/// An infinite tree that is not self-similar ends where its branches shrink to this fraction of the
+/// longest.
 const NEGLIGIBLE: f64 = 1e-9;
-/// The levels within which it must get there.
+/// The most levels that a tree may take to shrink to [`NEGLIGIBLE`].
 const MAX_LEVELS: usize = 1000;
-/// How many branches of each kind are tried on the host, where all differ. More would catch rarer
-/// faults in a field, and slow every move of a slider.
+/// How many sample branches of each kind the host integrates, for a reactive field. More would
+/// catch rarer faults in a field, and slow every move of a slider.
 const TRIALS: usize = 16;
-/// The room left for branches longer than any tried, where the speed depends on the pose.
+/// A safety factor on the longest sample branch, for fields whose speed depends on the pose.
 const LENGTH_MARGIN: f64 = 1.5;
 
 /// A smooth tree.
@@ -78,7 +79,7 @@ impl Schedule {
 /// The branches of one level that follow one field.
 struct Trials<P> {
     equation: Equation,
-    /// Some of them, the largest first. Their scales leave out the gain.
+    /// A sample of their starting poses, the largest first. The scales exclude the equation's gain.
     poses: Vec<P>,
 }
 
@@ -163,14 +164,17 @@ impl Smooth {
             Error::invalid(format!("the children's schedules must repeat within {limit} levels"))
         })?;
 
-        // A kind is a field, with the depth of its children up to that repetition.
+        // A kind is a field and its children's depth. The depth wraps round where the cycle
+        // repeats.
         let mut keys = vec![(0, 1)];
         let mut kinds = Vec::new();
         while let Some(&(field, depth)) = keys.get(kinds.len()) {
             let next = if depth + 1 == steady + cycle { steady } else { depth + 1 };
             let place = |field| {
                 let known = keys.iter().position(|&key| key == (field, next));
-                keys.extend(known.is_none().then_some((field, next)));
+                if known.is_none() {
+                    keys.push((field, next));
+                }
                 Some((known.unwrap_or(keys.len() - 1), growth))
             };
             let curve = &curves[field];
@@ -239,7 +243,7 @@ impl Smooth {
             level = below;
         }
 
-        // From the leaves up, each kind's reach takes in its children's.
+        // From the leaves up, add the children's reach to each kind's own.
         while let Some(mut own) = reactive.pop() {
             let index = reactive.len();
             let reach =
@@ -270,7 +274,7 @@ impl Smooth {
         self.events_at(depth).map(trials).collect()
     }
 
-    /// Keeps the largest of `poses`, and where branches differ, a spread of their headings.
+    /// Samples `poses`: the largest and, for a reactive field, an even spread of headings.
     fn trials<P: Inherits>(
         &self,
         field: usize,
@@ -304,7 +308,8 @@ impl<P: Inherits> Trials<P> {
         self.poses[index].with_scale(self.poses[index].scale() / self.equation.gain)
     }
 
-    /// The trial branches. The first and the last choose the steps, and the rest follow them.
+    /// Integrates the sample branches. The first and the last set the number of integration steps,
+    /// which the others reuse.
     fn curves(&mut self) -> Result<Vec<Curve<P::Vector>>> {
         let last = self.poses.len() - 1;
         let (first, outermost) = (self.frame(0), self.frame(last));

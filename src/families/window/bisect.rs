@@ -1,7 +1,7 @@
-//! The search for a cut that parts a cell in two.
+//! The search for a cut that divides a cell in two.
 //!
-//! Three kinds are tried in turn: one straight or curved stroke, a route with few bends, and the
-//! route as found. Each is checked against the cell, which is all that the guarantees rest on.
+//! Three forms are tried in turn: one straight or curved stroke, a simplified route with few bends,
+//! and the full route. The tree's guarantees rest only on checking each cut against its cell.
 
 use glam::DVec2;
 
@@ -11,32 +11,35 @@ use super::route::Route;
 use super::spline;
 use super::stroke::{SLENDER_CHORD, stroke};
 
-/// How far a cut keeps from corners that jut into its cell, in mean thicknesses of the cell.
-/// More gives wider necks, and more shoots and bends.
-const BERTH: f64 = 0.4;
+/// A cut's clearance from its cell's reflex corners, in mean thicknesses of the cell. A larger one
+/// gives wider necks, and more shoots and bends.
+const CLEARANCE: f64 = 0.4;
 
 impl Cut {
     /// A cut with `share` of the cell on its right: one stroke if that has room, or else a route.
     /// Only rounding in a degenerate cell can leave none.
     pub fn sharing(cell: &Cell, manner: Manner, share: f64) -> Option<Self> {
         let fits = |cut: &Self| cell.is_cut_by(&cut.points, cut.edge);
-        let sound = |cut: &Self| fits(cut) && !crosses_itself(&cut.points);
-        let roomy = |cut: &Self| fits(cut) && cell.is_clear_of(&cut.points, 0.5 * BERTH);
-        stroke(cell, manner, share, false, roomy).or_else(|| {
+        let is_valid = |cut: &Self| fits(cut) && !crosses_itself(&cut.points);
+        let has_clearance =
+            |cut: &Self| fits(cut) && cell.is_clear_of(&cut.points, 0.5 * CLEARANCE);
+        stroke(cell, manner, share, false, has_clearance).or_else(|| {
             let route = Route::new(cell, share);
-            (route.as_ref().and_then(|route| detours(cell, route, manner, share).find(sound)))
+            (route.as_ref().and_then(|route| detours(cell, route, manner, share).find(is_valid)))
                 .or_else(|| stroke(cell, manner, share, false, fits))
-                .or_else(|| route.map(|route| Self::bent(route.points, route.edge)).filter(sound))
+                .or_else(|| {
+                    route.map(|route| Self::bent(route.points, route.edge)).filter(is_valid)
+                })
         })
     }
 
     /// The most even cut that leaves neither a neck nor a sliver, nor a part smaller than `least`.
     /// In a corridor that is a shoot to one side, where halving would make two narrow lanes.
     pub fn stout(cell: &Cell, manner: Manner, least: f64) -> Option<Self> {
-        let roomy = |cut: &Self| {
-            cell.is_cut_by(&cut.points, cut.edge) && cell.is_clear_of(&cut.points, BERTH)
+        let has_clearance = |cut: &Self| {
+            cell.is_cut_by(&cut.points, cut.edge) && cell.is_clear_of(&cut.points, CLEARANCE)
         };
-        let with = |share: f64| stroke(cell, manner, share, true, roomy);
+        let with = |share: f64| stroke(cell, manner, share, true, has_clearance);
         let shorter = |sides: [Option<Self>; 2]| {
             sides.into_iter().flatten().min_by(|a, b| a.length().total_cmp(&b.length()))
         };
@@ -60,7 +63,8 @@ impl Cut {
 
 /// The route with its small bends taken out, from the simplest form to the most faithful.
 fn detours(cell: &Cell, route: &Route, manner: Manner, share: f64) -> impl Iterator<Item = Cut> {
-    // The slack of the short cuts, and how far a curve holds the inherited heading.
+    // Each pair is the simplification's tolerance, and how far a curve keeps the inherited heading.
+    // Both are fractions of the local clearance.
     let forms = [(0.5, 0.3), (0.25, 0.1), (0.1, 0.02), (0.02, 0.002), (0.02, 0.0)];
     forms.into_iter().map(move |(slack, lead)| {
         let draw = |mut corners: Vec<DVec2>| match manner {

@@ -15,7 +15,7 @@ use crate::tree::outline::simplified;
 /// An offset keeps corners sharp down to this inner angle, in radians.
 const SHARPEST: f64 = 0.2;
 
-/// The angle of each chord of a round end or join, in radians. It trades roundness for corners.
+/// The angle of each chord of a round end or join, in radians. A smaller one adds corners.
 pub const ROUND_STEP: f64 = 0.25;
 
 impl Shape {

@@ -20,7 +20,7 @@ pub struct Place {
     pub point: DVec2,
 }
 
-/// Points closer than this part of an edge's length count as one.
+/// Points closer than this fraction of an edge's length count as one.
 pub const SAME: f64 = 1e-7;
 
 impl Cell {
@@ -39,7 +39,7 @@ impl Cell {
         self.ring[0]
     }
 
-    /// Vertex `index`, where the ring's length stands for the stem again.
+    /// Vertex `index`. An index equal to the ring's length wraps round to the stem.
     pub fn vertex(&self, index: usize) -> DVec2 {
         *self.ring.get(index).unwrap_or(&self.ring[0])
     }
@@ -95,25 +95,25 @@ impl Cell {
         turn(self.ring[edge], self.vertex(edge + 1), path[path.len() - 2]) > 0.0 && self.holds(path)
     }
 
-    /// Whether a cut gives every corner that juts into the cell a `berth`, in mean thicknesses.
+    /// Whether a cut clears every reflex corner of the cell by `margin`, in mean thicknesses.
     ///
     /// A cut that grazes one leaves a neck, through which a whole subtree would have to squeeze.
-    pub fn is_clear_of(&self, path: &[DVec2], berth: f64) -> bool {
-        let juts = |&index: &usize| {
+    pub fn is_clear_of(&self, path: &[DVec2], margin: f64) -> bool {
+        let is_reflex = |&index: &usize| {
             let [next, last] = self.neighbours(index);
             next.perp_dot(last) < -SAME * next.dot(last).abs()
         };
-        let mut corners = (1..self.ring.len()).filter(juts).peekable();
+        let mut corners = (1..self.ring.len()).filter(is_reflex).peekable();
         if corners.peek().is_none() {
             return true;
         }
         let thickness = self.thickness();
         corners.map(|index| self.ring[index]).all(|corner| {
-            // A curve leaves the boundary at a tangent, so its gap grows with the square.
+            // A curve leaves the boundary at a tangent, so its gap grows as distance squared.
             let leaving = 0.25 * corner.distance_squared(path[0]) / thickness;
-            let berth = berth * thickness.min(leaving).min(corner.distance(path[path.len() - 1]));
+            let margin = margin * thickness.min(leaving).min(corner.distance(path[path.len() - 1]));
             let gap = |step: &[DVec2]| corner.distance_squared(nearest([step[0], step[1]], corner));
-            path.windows(2).all(|step| gap(step) >= berth * berth)
+            path.windows(2).all(|step| gap(step) >= margin * margin)
         })
     }
 

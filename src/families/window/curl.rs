@@ -50,7 +50,7 @@ pub fn curl(cell: &Cell, heading: DVec2, tolerance: f64) -> Option<Vec<Cubic>> {
         placed(scale).for_each(|span| span.flatten(tolerance, &mut points));
         cell.holds(&points)
     };
-    // The second size that fits leaves a gap to the neighbours.
+    // Take the second largest size that fits, to leave a gap to the neighbours.
     let scales = (0..13).map(|step| 0.65 * size * 0.88f64.powi(step));
     Some(placed(scales.filter(|&scale| fits(scale)).nth(1)?).collect())
 }

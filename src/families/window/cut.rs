@@ -32,7 +32,7 @@ impl Cut {
         self.points.windows(2).map(|step| step[0].distance(step[1])).sum()
     }
 
-    /// Straight pieces, with the fork about half way.
+    /// A polyline cut, with the fork about half way along.
     pub fn bent(mut points: Vec<DVec2>, edge: usize) -> Self {
         let length = |step: &[DVec2]| step[0].distance(step[1]);
         let mut left = 0.5 * points.windows(2).map(length).sum::<f64>();
@@ -41,7 +41,7 @@ impl Cut {
             left -= length(&points[fork - 1..]);
             fork += 1;
         }
-        // A bend close by serves as the fork, which saves a stub.
+        // Use a nearby bend as the fork, to avoid a very short segment.
         match left / length(&points[fork - 1..]) {
             ..0.3 if fork > 1 => fork -= 1,
             0.7.. if fork + 1 < points.len() => {}
@@ -56,7 +56,8 @@ impl Cut {
         points.push(curve[0].0[0]);
         curve[..spans].iter().for_each(|span| span.flatten(tolerance, &mut points));
         let fork = points.len() - 1;
-        // The children leave at a tangent, so the polyline must keep close to that at first.
+        // The children leave at a tangent, so add a point just past the fork to keep the polyline
+        // close to the curve there.
         points.push(curve[spans].at(0.02));
         curve[spans..].iter().for_each(|span| span.flatten(tolerance, &mut points));
         curve.truncate(spans);

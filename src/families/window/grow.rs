@@ -4,24 +4,24 @@
 //! split a corridor, or the crescent outside a scroll, into ever narrower lanes. So in other trees a
 //! branch may go on as a leader and put out shoots. A twig feeds about 2^−depth of the area either way.
 
-use super::Division;
 use glam::DVec2;
 
 use super::cell::{Cell, area, perimeter};
 use super::curl::curl;
 use super::cut::{Cut, Manner};
-use super::{Branch, Line, Shape, shape};
+use super::{Branch, Division, Line, Shape, shape};
 use crate::tree::Child;
 use crate::tree::outline::convex_hull;
 
 /// The letters of the shoots along one branch, and of the trees in a shape of several pieces.
 const LETTERS: &[u8] = b"ABCDEFGHIJKMNOPQSTUVWXYZ";
 
-/// How closely polylines follow curves, as a part of a twig's cell. It trades time for how far a
-/// curve that is found to touch nothing could still overlap something.
+/// The tolerance for flattening curves, as a fraction of the side of a twig's cell. A larger one is
+/// quicker, but lets a curve that passes the collision test overlap its neighbours further.
 const FLATNESS: f64 = 0.01;
 
-/// Only cells over this part of the shape keep how they were parted.
+/// A branch records its [`Division`] only if its cell is over 1/`MAX_DIVISIONS` of the shape's
+/// area.
 const MAX_DIVISIONS: f64 = 200.0;
 
 /// A branch that has yet to grow.
@@ -67,9 +67,10 @@ pub fn grow(shape: &Shape, stem: DVec2, depth: u32, smooth: bool) -> Vec<Branch>
             } else {
                 Manner::Straight
             };
-            let cut = match evenly || is_twig {
-                true => Cut::sharing(&cell, manner, 0.5),
-                false => Cut::stout(&cell, manner, 0.6 * twig),
+            let cut = if evenly || is_twig {
+                Cut::sharing(&cell, manner, 0.5)
+            } else {
+                Cut::stout(&cell, manner, 0.6 * twig)
             };
             let Some(cut) = cut else { continue };
             if !is_twig {
@@ -109,7 +110,7 @@ pub fn grow(shape: &Shape, stem: DVec2, depth: u32, smooth: bool) -> Vec<Branch>
     branches
 }
 
-/// Whether a piece is all but convex, and no more slender than a rectangle of 8 by 1.
+/// Whether a piece is nearly convex, and no more slender than a rectangle of 8 by 1.
 fn is_compact(piece: &[Vec<DVec2>]) -> bool {
     let [ring] = piece else { return false };
     area(ring) >= 0.97 * area(&convex_hull(ring.clone(), 0.0)).abs()

@@ -50,9 +50,9 @@ pub struct Branch {
     /// What it adds to an address: `L`, `R`, a shoot's letter, or nothing for a leader.
     pub letter: u8,
     pub line: Line,
-    /// The area that it feeds.
+    /// The area of its cell, which its subtree fills.
     pub area: f64,
-    /// How it parted its cell, if it is among the first few levels.
+    /// How it divided its cell. Only the first few levels record this.
     pub division: Option<Box<Division>>,
 }
 
@@ -61,7 +61,7 @@ pub struct Branch {
 pub struct Division {
     /// From the stem to the boundary.
     pub cut: Vec<DVec2>,
-    /// Those of the cells to its left and right.
+    /// The centroids of the cells to the left and right of the cut.
     pub centroids: [DVec2; 2],
 }
 

@@ -1,9 +1,9 @@
-//! A way to part any cell in a given ratio, however it winds.
+//! Divides any cell's area in a given ratio, however the cell winds.
 //!
-//! The route crosses the cell's constrained Delaunay triangles, which are found only as it reaches
-//! them. It enters each through one side, the gate, and leaves by the side behind which it must end.
-//! It always crosses a gate where both parts can still be made up from the area beyond, so when the
-//! gate is an edge of the cell, the ratio is exact.
+//! The route walks through the cell's constrained Delaunay triangulation, which is built lazily. It
+//! enters each triangle through one side, the **gate**, and leaves by the side beyond which it must
+//! end. It crosses each gate at a point from which both parts can still reach their target areas,
+//! so when the gate is an edge of the cell, the ratio is exact.
 
 use glam::DVec2;
 
@@ -60,8 +60,8 @@ impl Route {
         sound.then_some(Self { points, edge: right })
     }
 
-    /// Its bends, less those that lie within `slack` times their own clearance of a short cut.
-    /// This is Douglas and Peucker's method with a tolerance for each point. One bend is kept.
+    /// The route simplified by Douglas and Peucker's method, where each point's tolerance is
+    /// `slack` times its distance from the boundary. At least one bend is kept.
     pub fn straightened(&self, cell: &Cell, slack: f64) -> Vec<DVec2> {
         let mut points = self.points.clone();
         if let [start, end] = points[..] {
@@ -86,8 +86,8 @@ impl Route {
     }
 }
 
-/// The third corner of the Delaunay triangle behind a gate: of the vertices between the gate's
-/// ends that see all of it, the one under which it looks widest.
+/// The third corner of the Delaunay triangle behind a gate. Of the vertices between the gate's ends
+/// that see the whole gate, it is the one at which the gate subtends the greatest angle.
 fn apex(cell: &Cell, right: usize, left: usize) -> Option<usize> {
     /// Angles below this many radians count as none, so that a slit's two sides never cross.
     const FLAT: f64 = 1e-10;

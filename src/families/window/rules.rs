@@ -17,10 +17,10 @@ const SPANS: usize = 32;
 /// The table of `branches`, with widths by the diameter law with exponent `alpha`.
 /// The twigs have `grown` of their size, which animates growth.
 pub fn rules(branches: &[Branch], alpha: f64, grown: f64) -> Rules {
-    // What each branch's children feed between them; last, what the trunks do.
+    // The total area of each branch's children. The extra, last entry is that of the trunks.
     let ground = branches.len();
-    let mut fed = vec![0.0; ground + 1];
-    branches.iter().for_each(|branch| fed[branch.parent.unwrap_or(ground)] += branch.area);
+    let mut child_areas = vec![0.0; ground + 1];
+    branches.iter().for_each(|branch| child_areas[branch.parent.unwrap_or(ground)] += branch.area);
 
     let mut rules = Rules { kinds: Vec::with_capacity(ground + 1), root: DAffine2::IDENTITY };
     // The kind in which each branch ends, and the map from the world to its frame.
@@ -31,10 +31,10 @@ pub fn rules(branches: &[Branch], alpha: f64, grown: f64) -> Rules {
     }
     for (index, branch) in branches.iter().enumerate() {
         let parent = branch.parent.unwrap_or(ground);
-        let is_twig = fed[index] == 0.0;
+        let is_twig = child_areas[index] == 0.0;
         let mut scale = if is_twig { grown } else { 1.0 };
         let mut end = ends[parent];
-        let mut share = branch.area / fed[parent];
+        let mut share = branch.area / child_areas[parent];
         let mut letter = branch.letter;
         for (frame, generator) in pieces(&branch.line) {
             let kind = rules.kinds.len();

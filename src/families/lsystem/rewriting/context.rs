@@ -1,10 +1,10 @@
-//! The search for a rule's context, along the plant and not along the string.
+//! Context matching. Neighbours are found along the plant's branches, not along the string.
 
 use crate::families::lsystem::command::Command;
 use crate::families::lsystem::system::{LSystem, Pattern};
 use crate::families::lsystem::word::Word;
 
-/// What a symbol is to the search.
+/// How the search treats a symbol.
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     Seen,
@@ -18,7 +18,7 @@ pub struct Context {
     roles: Vec<Role>,
     /// For each bracket, the index of the other of its pair.
     partners: Vec<u32>,
-    /// The modules that have been passed over.
+    /// The number of modules visited so far, which counts towards the work limit.
     pub work: usize,
 }
 
@@ -58,7 +58,8 @@ impl Context {
         word.modules.get(index).map(|module| self.roles[usize::from(module.symbol)])
     }
 
-    /// Whether `patterns` lead up to the module at `index`. Their arguments go to `values`.
+    /// Whether `patterns` match the left context of the module at `index`. The matched arguments
+    /// are copied to `values`.
     pub fn left(
         &mut self,
         word: &Word,
@@ -79,7 +80,7 @@ impl Context {
         })
     }
 
-    /// Whether `patterns` follow the module at `index`.
+    /// Whether `patterns` match the right context of the module at `index`.
     pub fn right(
         &mut self,
         word: &Word,

@@ -17,12 +17,13 @@ const MAX_MODULES: usize = 48_000_000;
 /// The most modules that are looked at or written over all the rewrites, which take a few seconds.
 const MAX_WORK: usize = 400_000_000;
 
-/// The most steps and the most modules in the string of `system`. A plant whose only obstacle to
-/// sharing is chance has lower limits, since past them it is shared, which costs far less.
+/// The most steps and the most modules in the string of `system`. A random plant that can be shared
+/// has lower limits, since past them it falls back on sharing, which costs far less.
 fn limits(system: &LSystem) -> [usize; 2] {
-    match system.has_chance() && system.is_shareable() {
-        true => [if system.may_leave_plane() { 1_000_000 } else { 2_000_000 }, MAX_MODULES / 4],
-        false => [MAX_STEPS, MAX_MODULES],
+    if system.has_chance() && system.is_shareable() {
+        [if system.may_leave_plane() { 1_000_000 } else { 2_000_000 }, MAX_MODULES / 4]
+    } else {
+        [MAX_STEPS, MAX_MODULES]
     }
 }
 
@@ -44,7 +45,8 @@ impl<'a> Derivation<'a> {
         Ok(string)
     }
 
-    /// Rewrites every module once, `growth` of the way. A failure leaves the string as it was.
+    /// Rewrites every module once. A `growth` below 1 applies only that fraction of the rewrite. A
+    /// failure leaves the string as it was.
     pub fn advance(&mut self, growth: f64) -> Result<(), Stop> {
         let number = self.rewrites + 1;
         self.run_block(Moment::StartEach, number)?;
@@ -88,33 +90,33 @@ impl<'a> Derivation<'a> {
         })
     }
 
-    /// `word` after the rules of a later stage, and without what is cut off.
+    /// Applies the decomposition or homomorphism rules to `word`, and prunes it at each `%`.
     fn finished(&mut self, mut word: Word, stage: Stage, number: u32) -> Result<Word, Stop> {
         prune(self.system, &mut word);
         if self.system.has_stage(stage) {
-            word = self.unfolded(&word, stage, number)?;
+            word = self.expanded(&word, stage, number)?;
             prune(self.system, &mut word);
         }
         let most = self.limits[0];
-        match word.modules.len() > most / 2 && steps(self.system, &word) > most {
-            true => Err(limit(format!("{most} steps"))),
-            false => Ok(word),
+        if word.modules.len() > most / 2 && steps(self.system, &word) > most {
+            return Err(limit(format!("{most} steps")));
         }
+        Ok(word)
     }
 
-    /// Applies the rules of a later stage to each module, and to their own results, depth first.
-    fn unfolded(&mut self, word: &Word, stage: Stage, number: u32) -> Result<Word, Stop> {
+    /// Applies the rules of `stage` to each module, and then to their own results, depth first.
+    fn expanded(&mut self, word: &Word, stage: Stage, number: u32) -> Result<Word, Stop> {
         let Self { system, rewriter, limits, .. } = self;
         if system.has_contexts() {
             rewriter.context.prepare(word);
         }
         let [mut out, mut successor, mut waiting] = [(); 3].map(|()| Word::default());
         // For each module that waits, how many more times rules may apply to it.
-        let mut rests = Vec::new();
+        let mut recursions_left = Vec::new();
         for (index, &module) in word.modules.iter().enumerate() {
             waiting.push(module, word.arguments(module));
-            rests.push(system.extras.recursions[stage as usize]);
-            while let Some((module, rest)) = waiting.modules.pop().zip(rests.pop()) {
+            recursions_left.push(system.extras.recursions[stage as usize]);
+            while let Some((module, rest)) = waiting.modules.pop().zip(recursions_left.pop()) {
                 let subject =
                     Subject { module, arguments: waiting.arguments(module), place: (word, index) };
                 successor.clear();
@@ -126,7 +128,7 @@ impl<'a> Derivation<'a> {
                 waiting.arguments.truncate(waiting.arguments.len() - usize::from(module.count));
                 for &module in successor.modules.iter().rev() {
                     waiting.push(module, successor.arguments(module));
-                    rests.push(rest - 1);
+                    recursions_left.push(rest - 1);
                 }
                 check(&out, rewriter.work(), limits[1])?;
                 check(&waiting, 0, limits[1])?;
@@ -179,7 +181,7 @@ fn prune(system: &LSystem, word: &mut Word) {
     if !system.has(|command| *command == Command::Cut) {
         return;
     }
-    // The brackets that have opened since the cut.
+    // While modules are being removed, the depth of brackets opened since the `%`.
     let mut cut = None::<usize>;
     word.modules.retain(|module| {
         cut = match (system.command(module.symbol), cut) {

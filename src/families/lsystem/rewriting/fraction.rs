@@ -1,8 +1,8 @@
 //! A rewrite that has gone part of the way, for a fractional depth.
 //!
-//! At 0 the blend draws what the predecessor did, and at 1 what the successor does. The old step is
-//! shared among the new ones on the main line, whose turns open from nothing. Side branches keep
-//! their shape, and grow from a point.
+//! At 0 the blend draws what the predecessor did, and at 1 what the successor does. The old step's
+//! length is divided among the new steps outside brackets, and the turns between them grow from 0°.
+//! Side branches keep their shape, and grow from a point.
 
 use crate::families::lsystem::command::{Command, Girth, Step};
 use crate::families::lsystem::system::LSystem;
@@ -58,7 +58,7 @@ pub fn blend(
     }
 }
 
-/// Appends a module that does `part` of what it would.
+/// Appends a module with its effect scaled by the fraction `part`.
 fn push_part(
     module: Module,
     command: Option<&Command>,

@@ -8,7 +8,7 @@ use crate::families::lsystem::system::{LSystem, Production, Stop, Template};
 use crate::families::lsystem::word::{Module, Word};
 use crate::tree::expression::Formula;
 
-/// The most work that one loop may do.
+/// The most work, as `Rewriter::work` counts it, before a `while` loop is taken to be endless.
 const MAX_LOOP_WORK: usize = 20_000_000;
 
 /// Why a formula has no value.
@@ -33,10 +33,10 @@ pub struct Rewriter<'a> {
     system: &'a LSystem,
     pub context: Context,
     pub globals: Vec<f64>,
-    /// The variables of the rule in hand.
+    /// The variables of the current rule.
     values: Vec<f64>,
-    /// The variant of the module in hand, and the index below it of the last number drawn.
-    lots: (u32, u32),
+    /// The random state: the current module's variant, and the index of its last random number.
+    random: (u32, u32),
     /// The rules to choose from, each with the sum of the weights up to it, and where its
     /// variables start in `bound`.
     choices: Vec<(&'a Production, f64, usize)>,
@@ -49,8 +49,8 @@ pub struct Rewriter<'a> {
 impl<'a> Rewriter<'a> {
     pub fn new(system: &'a LSystem) -> Self {
         let (context, globals) = (Context::new(system), system.extras.globals.clone());
-        let (values, lots, choices, bound, grown, work) = Default::default();
-        Self { system, context, globals, values, lots, choices, bound, grown, work }
+        let (values, random, choices, bound, grown, work) = Default::default();
+        Self { system, context, globals, values, random, choices, bound, grown, work }
     }
 
     /// About how many modules have been looked at or written.
@@ -58,24 +58,24 @@ impl<'a> Rewriter<'a> {
         self.work + self.context.work
     }
 
-    /// The word of an axiom, and the global numbers that it was written with.
+    /// Evaluates an axiom. Returns its word and the values of the global variables.
     pub fn axiom(mut self, templates: &[Template]) -> Result<(Word, Vec<f64>), Cause> {
         let mut word = Word::default();
         self.run_block(Moment::Start, 0)?;
-        self.lots = (chance::below(self.system.seed, 0), 0);
+        self.random = (chance::below(self.system.seed, 0), 0);
         self.write(templates, &mut word).map(|()| (word, self.globals))
     }
 
     /// Runs the statements for a moment of the rewrite with this `number`.
     pub fn run_block(&mut self, moment: Moment, number: u32) -> Result<(), Cause> {
         let variant = chance::below(self.system.seed, u32::MAX - moment as u32);
-        self.lots = (chance::below(variant, number), 0);
+        self.random = (chance::below(variant, number), 0);
         self.values.clone_from(&self.globals);
         self.run(&self.system.extras.blocks[moment as usize])
     }
 
-    /// Appends to `out` what a module becomes in a stage of the rewrite with this `number`, which
-    /// goes `growth` of the way. Says whether a rule applied.
+    /// Appends a module's successor in `stage` to `out`, and returns whether a rule applied.
+    /// `number` counts the rewrites, and `growth` is the fraction of this one to apply.
     pub fn rewrite(
         &mut self,
         stage: Stage,
@@ -94,7 +94,7 @@ impl<'a> Rewriter<'a> {
                 "rule {rule}, in rewrite {number}: {cause}, for `{name}`"
             )))
         };
-        self.lots = (module.variant, 0);
+        self.random = (module.variant, 0);
         self.work += 1;
         let Some(rule) = self.choose(stage, subject).map_err(fault)? else {
             if system.symbol(module).has_chance {
@@ -128,14 +128,14 @@ impl<'a> Rewriter<'a> {
         self.choices.clear();
         self.bound.clear();
         for rule in symbol.rules_of(stage) {
-            let is_rival = first.is_none_or(|first| match first.weight {
+            let is_candidate = first.is_none_or(|first| match first.weight {
                 Some(_) if self.system.notation != Notation::Lsys => {
                     rule.weight.is_some() && rule.has_context() == first.has_context()
                 }
                 _ => rule.group == first.group,
             });
             self.work += 1;
-            if !is_rival || !self.binds(rule, subject) {
+            if !is_candidate || !self.binds(rule, subject) {
                 continue;
             }
             self.run(&rule.before).map_err(|cause| (rule, cause))?;
@@ -155,8 +155,8 @@ impl<'a> Rewriter<'a> {
             self.choices.push((rule, total, self.bound.len()));
             self.bound.extend(&self.values[..rule.formals - self.globals.len()]);
         }
-        let lot = chance::fraction(subject.module.variant) * total;
-        Ok(self.choices.iter().find(|choice| lot < choice.1).map(|&(rule, _, start)| {
+        let pick = chance::fraction(subject.module.variant) * total;
+        Ok(self.choices.iter().find(|choice| pick < choice.1).map(|&(rule, _, start)| {
             self.values.clear();
             self.values.extend(&self.bound[start..][..rule.formals - self.globals.len()]);
             self.values.extend(&self.globals);
@@ -164,7 +164,8 @@ impl<'a> Rewriter<'a> {
         }))
     }
 
-    /// Whether the left side of `rule` fits a module, but for its condition.
+    /// Whether the left side of `rule` matches a module, ignoring its condition. Binds its
+    /// variables.
     fn binds(&mut self, rule: &Production, subject: Subject<'_>) -> bool {
         if subject.module.count != rule.count {
             return false;
@@ -212,9 +213,9 @@ impl<'a> Rewriter<'a> {
     fn value(&mut self, formula: &Formula) -> Result<f64, Cause> {
         let formals = self.values.len();
         for _ in 0..formula.draws {
-            // Draws take indices from the top down, apart from those of the successor's modules.
-            self.lots.1 = self.lots.1.wrapping_sub(1);
-            self.values.push(chance::fraction(chance::below(self.lots.0, self.lots.1)));
+            // Indices count down from `u32::MAX`, to avoid those of the successor's modules.
+            self.random.1 = self.random.1.wrapping_sub(1);
+            self.values.push(chance::fraction(chance::below(self.random.0, self.random.1)));
         }
         self.work += formula.length;
         let value = formula.value(&self.values);
@@ -228,7 +229,7 @@ impl<'a> Rewriter<'a> {
                 out.arguments.push(self.value(formula)?);
             }
             let has_chance = self.system.symbols[usize::from(*symbol)].has_chance;
-            let variant = if has_chance { chance::below(self.lots.0, index as u32) } else { 0 };
+            let variant = if has_chance { chance::below(self.random.0, index as u32) } else { 0 };
             out.close(*symbol, arguments.len(), variant);
         }
         self.work += templates.len();

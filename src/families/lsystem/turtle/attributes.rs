@@ -1,4 +1,4 @@
-//! The turtle's attributes: the colour, the width and the last heading, as they follow from those at a rule's start.
+//! The turtle's colour, width and last heading, each relative to its value at the start of a rule.
 
 use std::rc::Rc;
 
@@ -18,7 +18,8 @@ impl<V: Vector> Attributes<V> {
         Self { colours: Colours::Same, width: Width::times(1.0), joint: Joint::Inherited }
     }
 
-    /// What `inner` comes to in a rule that is entered with these attributes, and placed by `map`.
+    /// Composes attributes: the result of `inner`, in a rule that is entered with `self` and placed
+    /// by `map`.
     pub fn then(&self, inner: &Self, map: &V::Map) -> Self {
         let joint = match inner.joint {
             Joint::Inherited => self.joint,

@@ -1,8 +1,8 @@
 //! The planar turtle whose errors cannot build up.
 //!
 //! A rule that repeats a symbol k times multiplies that symbol's rounding error by k, whether or not
-//! the picture grows. So turns are whole numbers, and moves and scales have bits to spare for the
-//! whole order. Only the finished parts are rounded to f64.
+//! the picture grows. So turns are integers, and moves and scales are fixed-point numbers with
+//! enough guard bits for every rewrite. Only the finished parts are rounded to f64.
 
 use std::collections::HashMap;
 
@@ -18,7 +18,7 @@ use crate::tree::precise::{Fixed, Point, Scale};
 const GOOD_BITS: usize = 96;
 /// The most bits. Steps that repeat so often as to need more outgrow [`MAX_MAGNITUDE`] first.
 const MAX_BITS: usize = 2048;
-/// What the sine and cosine of a new heading count as, in commands.
+/// The cost of the sine and cosine of a new heading, in commands.
 const DIRECTION_WORK: usize = 20;
 
 #[derive(Clone)]
@@ -32,6 +32,7 @@ pub struct Exact {
     reversed: bool,
 }
 
+/// The working precision, and a cache of each heading's unit vector.
 pub struct Compass {
     bits: usize,
     directions: HashMap<Angle, Point>,

@@ -1,8 +1,8 @@
-//! The turtle, which runs each rule once for each module and number of rewrites left, and remembers
-//! the effect.
+//! The turtle. It runs each rule once for each module and number of rewrites left, and memoises the
+//! effect.
 //!
-//! An effect is measured in the frame where the turtle starts at the origin with a step of 1, and is
-//! reused by a similarity. A string that has been written out is an axiom with no rewrites left.
+//! An effect is measured in the frame where the turtle starts at the origin with a step of 1, and a
+//! similarity places each reuse. A written string is drawn as an axiom with no rewrites left.
 
 use std::borrow::Cow;
 use std::rc::Rc;
@@ -12,24 +12,23 @@ use rustc_hash::FxHashMap;
 
 use super::attributes::{Attributes, Colours, Joint, Width};
 use super::motif::{Motifs, Part, Row, STEP, TRIANGLE};
+use super::organs::{self, OrganGeometry};
+use super::polygon;
 use super::pose::{Entry, MAX_MAGNITUDE, Pose, outgrown};
 use crate::families::listed;
 use crate::families::lsystem::command::{
     Axis, Command, Girth, Heading, Number, Organ, Paint, Step, Unit,
 };
 use crate::families::lsystem::notation::{Notation, Stage, Widths};
+use crate::families::lsystem::rewriting::chance;
 use crate::families::lsystem::rewriting::rewriter::{Rewriter, Subject};
 use crate::families::lsystem::system::{LSystem, Stop};
-
-use super::organs::{self, Shape};
-use super::polygon;
-use crate::families::lsystem::rewriting::chance;
 use crate::families::lsystem::word::{Module, Word};
 use crate::tree::{Affine, Vector};
 
 /// The most commands that rules may run, which take about a second.
 const MAX_WORK: usize = 500_000;
-/// The last bits of an argument, in which a·b·c and a·c·b may differ.
+/// The low bits of an argument that a cache key ignores, as a·b·c and a·c·b may differ in them.
 const NOISY_BITS: u32 = 12;
 
 /// The colour of lsys's flowers.
@@ -37,8 +36,9 @@ const PETALS: u8 = 2;
 
 /// What makes the steps thinner.
 pub struct Thinning {
-    /// What a fork multiplies the width by, and what a bare `!` does.
+    /// The width's factor at the start of a side branch.
     pub fork: f64,
+    /// The width's factor for a `!` with no argument.
     pub narrow: f64,
     /// The width of each step of a string, from its last to its first.
     pub steps: Vec<f32>,
@@ -50,7 +50,7 @@ impl Default for Thinning {
     }
 }
 
-/// The turtle's state, from the start of a rule.
+/// The turtle's state, relative to the start of a rule.
 #[derive(Clone)]
 struct State<P: Pose> {
     pose: P,
@@ -67,12 +67,13 @@ struct State<P: Pose> {
 struct Effect<P: Pose> {
     part: Option<Part<P::Map>>,
     end: State<P>,
-    /// Which of the headings it follows.
+    /// For the main and the second heading, whether any step moves along it.
     follows: [bool; 2],
     /// Whether it draws inside a bracket.
     branches: bool,
 }
 
+/// All that a rewritten module's effect depends on.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Key {
     symbol: u16,
@@ -87,7 +88,7 @@ struct Run<'w, P: Pose> {
     word: Cow<'w, Word>,
     next: usize,
     rewrites: u32,
-    /// What its effect is remembered by. The axiom has none.
+    /// The cache key of its effect. The axiom has none.
     key: Option<Key>,
     state: State<P>,
     saved: Vec<State<P>>,
@@ -105,9 +106,9 @@ pub struct Turtle<'a, P: Pose> {
     work: usize,
     pub motifs: Motifs<P::Map>,
     pub thinning: Thinning,
-    /// How far the last rewrite goes.
+    /// The fraction of the last rewrite that is applied, up to 1.
     pub growth: f64,
-    /// The rewrites after which chance has only a few variants.
+    /// The number of rewrites with independent randomness. Later ones share a few variants.
     pub unfolded: u32,
     /// The unit of the widths that the rules give.
     pub width_unit: f64,
@@ -136,7 +137,7 @@ impl<'a, P: Pose> Turtle<'a, P> {
 
     /// All that `word` draws after `order` rewrites.
     pub fn draw(&mut self, word: &Word, order: u32) -> Result<Option<Part<P::Map>>, Stop> {
-        // Runs wait here and not on the thread's stack, which 400 rewrites would overflow.
+        // An explicit stack, because recursing through 400 rewrites would overflow the thread's.
         let mut waiting = Vec::new();
         let mut run = self.begin(Cow::Borrowed(word), order, None);
         run.state.attributes.colours = Colours::Known(self.system.extras.first_colour);
@@ -180,7 +181,7 @@ impl<'a, P: Pose> Turtle<'a, P> {
         }
     }
 
-    /// Starts on the successor of the module that `run` has come to.
+    /// Rewrites the module at which `run` has stopped, and begins a run of its successor.
     fn expand<'w>(&mut self, run: &Run<'w, P>, key: Key, order: u32) -> Result<Run<'w, P>, Stop> {
         let mut word = Word::default();
         let number = order - key.rewrites;
@@ -199,12 +200,12 @@ impl<'a, P: Pose> Turtle<'a, P> {
                 "the L-system needs over {MAX_WORK} commands to compile"
             )));
         }
-        // A module that no rule fits will never change, unless by chance.
+        // A module that no rule matches will never change, unless its rules are random.
         let lives = applied || has_chance(run.word.modules[run.next]);
         Ok(self.begin(Cow::Owned(word), if lives { key.rewrites } else { 0 }, Some(key)))
     }
 
-    /// Goes on to the end of `run`, or to a module whose effect is not yet known, and names that.
+    /// Continues `run` to its end, or to a module whose effect is not cached, whose key it returns.
     fn resume(&mut self, run: &mut Run<'_, P>) -> Result<Option<Key>, Stop> {
         while let Some(&module) = run.word.modules.get(run.next) {
             let symbol = self.system.symbol(module);
@@ -245,7 +246,7 @@ impl<'a, P: Pose> Turtle<'a, P> {
     ) -> Result<(), Stop> {
         let along = if effect.follows == [false, true] { Heading::Second } else { Heading::Main };
         let map = run.state.pose.follow(&mut self.kit, along, &effect.end.pose)?;
-        // A bud, which does not draw itself but grows a branching motif, starts a new branch.
+        // A bud is a module with no command. If it grows a branching motif, it starts a new branch.
         run.state.forked |= is_bud && effect.branches && run.key.is_some();
         run.branches |= effect.branches;
         run.follows = [0, 1].map(|which| run.follows[which] || effect.follows[which]);
@@ -390,16 +391,18 @@ impl<'a, P: Pose> Turtle<'a, P> {
             attributes.width.value,
             is_in_space,
         ) {
-            Shape::Polygon(corners) => self.fill(run, corners, &attributes)?,
-            Shape::Ball(_, width) if width.log2() > MAX_MAGNITUDE.into() => return Err(outgrown()),
-            Shape::Ball(map, width) if width > 1e-90 => {
+            OrganGeometry::Polygon(corners) => self.fill(run, corners, &attributes)?,
+            OrganGeometry::Ball(_, width) if width.log2() > MAX_MAGNITUDE.into() => {
+                return Err(outgrown());
+            }
+            OrganGeometry::Ball(map, width) if width > 1e-90 => {
                 attributes.width = Width::set(width);
                 run.row.push(
                     Part { motif: STEP, map: Affine::lowered(map), attributes },
                     &mut self.motifs,
                 );
             }
-            Shape::Ball(..) => {}
+            OrganGeometry::Ball(..) => {}
         }
         Ok(())
     }
@@ -412,7 +415,7 @@ impl<'a, P: Pose> Turtle<'a, P> {
             Unit::Fixed(unit) => unit / run.state.pose.frame().y_axis.length().max(1e-100),
         };
         let length = unit * run.word.amount(module).unwrap_or(1.0);
-        // In lsys such a step is an edge of the polygon, with both its ends, and is no line.
+        // In lsys a step inside a polygon adds both its ends as corners, and draws no line.
         let is_edge = notation == Notation::Lsys && step.is_corner && !run.polygons.is_empty();
         if is_edge {
             run.corner();
@@ -454,11 +457,12 @@ impl<P: Pose> Run<'_, P> {
     }
 }
 
-/// An argument's bits without their noise. A whole number has none.
+/// An argument's bits for a cache key, with [`NOISY_BITS`] rounded off. Integers stay exact.
 fn rounded(argument: f64) -> u64 {
     let bits = (argument + 0.0).to_bits();
-    match argument.fract() == 0.0 && argument.abs() < 2f64.powi(53) {
-        true => bits,
-        false => (bits + (1 << (NOISY_BITS - 1))) >> NOISY_BITS << NOISY_BITS,
+    if argument.fract() == 0.0 && argument.abs() < 2f64.powi(53) {
+        bits
+    } else {
+        (bits + (1 << (NOISY_BITS - 1))) >> NOISY_BITS << NOISY_BITS
     }
 }

@@ -1,14 +1,14 @@
 //! From motifs to kinds: one for each colour, width and heading that a motif is entered with.
 //!
-//! Most L-systems have no such commands and are not smoothed, and then each motif is one kind. So
-//! even where motifs do not repeat, the steps share a few kinds, and only their groups have one each.
+//! Most L-systems set no colours or widths and are not smoothed, so each motif is one kind. Even
+//! where motifs do not repeat, the steps share a few kinds, and only groups of steps have one each.
 
 use std::f64::consts::PI;
 
 use glam::{DAffine3, DMat3, DVec3};
 use rustc_hash::FxHashMap;
 
-use super::attributes::Joint;
+use super::attributes::{Joint, Width};
 use super::motif::{Motifs, Part, STEP, TRIANGLE};
 use super::widths::Gauge;
 use crate::families::listed::letter;
@@ -20,7 +20,8 @@ use crate::tree::{Child, Generator, Kind, Rules, Vector};
 
 /// The most kinds in a plant of over [`MAX_STEPS`]. Each then costs a little host time in every frame.
 const MAX_KINDS: usize = 50_000;
-/// The curves that fit their joints exactly. The rest are rounded to [`COARSE`] radians.
+/// How many distinct curves have their angle rounded to [`FINE`] radians, which is as good as
+/// exact. Later ones are rounded to [`COARSE`], to bound their number.
 const EXACT_CURVES: usize = 4096;
 const FINE: f64 = PI / (1u64 << 36) as f64;
 const COARSE: f64 = PI / 2048.0;
@@ -29,9 +30,10 @@ const COARSE: f64 = PI / 2048.0;
 pub struct Finish<'a> {
     /// The colour at the start, if the plant has colours.
     pub colour: Option<u8>,
-    /// Whether each group of steps stands in one place only, and so can be dropped once it is a kind.
+    /// Whether the motifs come from a written string. Each group of steps is then used only once,
+    /// and can be freed when it has become a kind.
     pub is_string: bool,
-    /// How far the steps are curved.
+    /// How much the steps are curved, from 0 to 1.
     pub blend: f64,
     pub gauge: &'a Gauge,
 }
@@ -41,7 +43,8 @@ pub struct Finish<'a> {
 struct Variant<V> {
     motif: usize,
     colour: Option<u8>,
-    /// It is 1 unless the motif both keeps this width and sets another.
+    /// The width on entry. It matters only if the motif has both inherited and absolute widths, and
+    /// is otherwise 1.
     width: f64,
     /// The heading of the step before, in the motif's frame, if steps are curved.
     joint: Option<V>,
@@ -79,18 +82,14 @@ impl<M: Geometry> Builder<'_, M> {
     /// How `part` is entered in `outer`, with its map and its greatest width.
     fn enter(&self, outer: &Variant<M::Vector>, part: &Part<M>) -> (Variant<M::Vector>, M, f64) {
         let Part { motif, mut map, ref attributes } = *part;
-        let width = match attributes.width.is_set {
-            true if attributes.width.value >= self.finish.gauge.floor(f64::INFINITY) => {
-                attributes.width.value
-            }
-            true => {
-                let reach = self.motifs.0.get(outer.motif).map_or(1.0, |outer| outer.reach);
-                attributes
-                    .width
-                    .value
-                    .max(self.finish.gauge.floor(reach * map.turn(Vector::UP).length()))
-            }
-            false => attributes.width.value * outer.width,
+        let Width { value, is_set } = attributes.width;
+        let width = if !is_set {
+            value * outer.width
+        } else if value >= self.finish.gauge.floor(f64::INFINITY) {
+            value
+        } else {
+            let reach = self.motifs.0.get(outer.motif).map_or(1.0, |outer| outer.reach);
+            value.max(self.finish.gauge.floor(reach * map.turn(Vector::UP).length()))
         };
         let heading = match attributes.joint {
             _ if self.finish.blend == 0.0 || motif == TRIANGLE => None,

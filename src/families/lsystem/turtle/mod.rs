@@ -1,4 +1,4 @@
-//! The turtle: from modules to motifs, and from those to a rule table.
+//! The turtle: from modules to motifs, and from motifs to a rule table.
 
 pub mod attributes;
 pub mod exact;

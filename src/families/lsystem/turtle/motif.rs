@@ -1,7 +1,8 @@
 //! Motifs: what a symbol draws, as smaller motifs placed in its frame.
 //!
-//! A motif knows nothing of the attributes that it is entered with. Each part only records how its own
-//! follows from that, so one motif serves every way of entering it.
+//! A motif is independent of the colour, width and heading that it is entered with. Each part
+//! stores
+//! its attributes relative to those, so one motif serves every way of entering it.
 
 use glam::DVec3;
 
@@ -15,8 +16,8 @@ use crate::tree::outline::convex_hull;
 pub const STEP: usize = 0;
 /// The motif of a filled triangle, between the origin and 1 on the x and y axes.
 pub const TRIANGLE: usize = 1;
-/// An outline may fall short by this part of its size at each level. It only guides the order and
-/// the width that are chosen.
+/// How far a motif's approximate hull may fall short at each level, as a fraction of its size. The
+/// hull only guides the automatic choice of order and width.
 const OUTLINE_TOLERANCE: f64 = 0.002;
 
 /// A motif, placed in another or in the turtle's frame.
@@ -36,7 +37,8 @@ pub struct Motif<M: Geometry> {
     pub longest: f64,
     /// Its frame's unit, in the turtle's steps.
     pub reach: f64,
-    /// The greatest factor of the width that it is entered with, and the greatest width that it sets.
+    /// The greatest width among its steps: first as a factor of the width on entry, for steps that
+    /// inherit it, and then as an absolute width, for steps that set their own.
     pub widest: [f64; 2],
     outline: Vec<M::Vector>,
 }
@@ -105,7 +107,7 @@ impl<M: Geometry> Motifs<M> {
         self.of(part).length * part.map.stretch()
     }
 
-    /// The sides of its box.
+    /// The sides of the part's bounding box.
     pub fn size(&self, part: &Part<M>) -> DVec3 {
         let points = || self.outline(part).map(Vector::lifted);
         points().fold(DVec3::MIN, DVec3::max) - points().fold(DVec3::MAX, DVec3::min)
@@ -115,7 +117,8 @@ impl<M: Geometry> Motifs<M> {
         self.of(part).outline.iter().map(|&point| part.map.place(point))
     }
 
-    /// The new motif starts at its frame's origin and reaches to about 1, so maps do not enlarge.
+    /// Makes `parts` one motif. It starts at its frame's origin and is scaled to a radius of about
+    /// 1, so that no map enlarges.
     fn group(&mut self, parts: &[Part<M>]) -> Part<M> {
         if let [only] = parts {
             return only.clone();
@@ -156,8 +159,8 @@ impl<M: Geometry> Motifs<M> {
     }
 }
 
-/// A few of `points` whose hull is about that of all. In space they are the farthest each way along
-/// a cube's axes and diagonals.
+/// A few of `points` with about the same convex hull as all of them. In space they are the extreme
+/// points along a cube's axes and diagonals.
 fn outermost<V: Vector>(points: Vec<V>) -> Vec<V> {
     if !V::IN_SPACE {
         let hull =

@@ -11,8 +11,8 @@ use crate::families::lsystem::command::Organ;
 const FLOWER: f64 = 0.3;
 const LEAF: f64 = 0.5;
 
-pub enum Shape {
-    /// A step too short to be seen, and its width.
+pub enum OrganGeometry {
+    /// The map of a step of almost no length, whose round ends make a ball, and its diameter.
     Ball(DAffine3, f64),
     Polygon(Vec<DVec3>),
 }
@@ -24,7 +24,7 @@ pub fn shape(
     frame: DAffine3,
     width: f64,
     is_in_space: bool,
-) -> Shape {
+) -> OrganGeometry {
     let step = frame.y_axis.length();
     let size = match organ {
         Organ::Ball | Organ::Disc => amount.map_or(width, |diameter| diameter * step),
@@ -33,7 +33,7 @@ pub fn shape(
     };
     let polygon = |corner: fn(f64) -> DVec2| {
         let corners = (0..Organ::CORNERS).map(|index| corner(index as f64 / Organ::CORNERS as f64));
-        Shape::Polygon(
+        OrganGeometry::Polygon(
             corners.map(|at| frame.transform_point3(at.extend(0.0) * size / step)).collect(),
         )
     };
@@ -45,7 +45,7 @@ pub fn shape(
         _ => {
             let length = BALL_LENGTH * size.abs();
             let start = frame.translation - 0.5 * length * DVec3::Y;
-            Shape::Ball(
+            OrganGeometry::Ball(
                 DAffine3::from_mat3_translation(DMat3::IDENTITY * length, start),
                 size.abs(),
             )

@@ -1,4 +1,5 @@
-//! The turtle's place and frame, from the start of a rule: what it must offer, and its form in f64.
+//! The turtle's position and frame, relative to the start of a rule: the [`Pose`] trait, and its
+//! implementation in f64.
 
 use std::marker::PhantomData;
 
@@ -7,8 +8,7 @@ use glam::{DAffine3, DMat3, DVec2, DVec3};
 use crate::families::lsystem::command::{Angle, Axis, Heading, Number, Steer, Turn};
 use crate::families::lsystem::rewriting::chance;
 use crate::families::lsystem::system::{LSystem, Stop};
-use crate::tree::affine::{Affine, Vector, turn_left};
-use crate::tree::affine::{pitch_down, roll_left};
+use crate::tree::affine::{Affine, Vector, pitch_down, roll_left, turn_left};
 use crate::tree::generator::Geometry;
 
 /// No move, scale or count of steps may pass 2 to this power, about 10⁹⁰.
@@ -18,11 +18,12 @@ pub fn outgrown() -> Stop {
     Stop::Limit("the L-system outgrows 1e90 steps".into())
 }
 
-/// What a rule's effect depends on, that a similarity does not carry over. Only Fractint has any.
+/// The state on entry to a rule that changes its effect by more than a similarity. Only Fractint's
+/// notation has any.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Entry {
     pub reversed: bool,
-    /// The second heading less the main one.
+    /// The second heading minus the main one.
     pub offset: Angle,
 }
 
@@ -30,7 +31,7 @@ pub trait Pose: Clone {
     type Map: Geometry;
     /// What all the poses of one turtle share.
     type Kit;
-    /// Where a rule starts to, in degrees anticlockwise from +x.
+    /// The heading at the start of a rule, in degrees anticlockwise from +x.
     const HEADING: f64;
 
     /// A kit that is good for up to `order` rewrites.
@@ -44,10 +45,11 @@ pub trait Pose: Clone {
     fn position(&self) -> <Self::Map as Affine>::Vector;
     fn turn(&mut self, turn: &Turn, degrees: Option<f64>) -> Result<(), Stop>;
     fn scale(&mut self, kit: &Self::Kit, factor: Number) -> Result<(), Stop>;
-    /// Moves on by `length` steps, and returns the frame of a branch that went so.
+    /// Moves forward by `length` steps, and returns the frame of the branch along that move.
     fn step(&mut self, kit: &mut Self::Kit, along: Heading, length: f64)
     -> Result<Self::Map, Stop>;
-    /// Does what took a turtle from its start to `end`, and returns the map from that turtle's frame.
+    /// Repeats the motion of a rule whose turtle finished at `end`. Returns the map from the rule's
+    /// frame to this pose's.
     fn follow(
         &mut self,
         kit: &mut Self::Kit,
@@ -56,11 +58,12 @@ pub trait Pose: Clone {
     ) -> Result<Self::Map, Stop>;
     /// Swaps left and right, which only Fractint's notation asks for.
     fn reverse(&mut self) {}
-    /// Rolls until its left is level, which only a written string asks for.
+    /// Rolls until its left vector is horizontal. Only written strings need this and the methods
+    /// below.
     fn level(&mut self, _kit: &Self::Kit) {}
-    /// Turns towards the tropism, as after `weight` of a step. The same holds.
+    /// Turns towards the tropism, after a step that counts as `weight` of a whole one.
     fn bend(&mut self, _kit: &Self::Kit, _weight: f64) {}
-    /// Obeys a module with these arguments and this variant. The same holds.
+    /// Obeys a steering module, given its arguments and its random variant.
     fn steer(
         &mut self,
         _kit: &Self::Kit,
@@ -69,7 +72,7 @@ pub trait Pose: Clone {
     ) -> Result<(), Stop> {
         Ok(())
     }
-    /// The turtle's frame, scaled to its step. The same holds.
+    /// The turtle's frame, scaled to its step.
     fn frame(&self) -> DAffine3 {
         DAffine3::IDENTITY
     }
@@ -83,7 +86,8 @@ pub struct Free<M> {
     frame: DMat3,
     step: f64,
     tropism: DVec3,
-    /// Whether the tropism turns it by its whole length, whatever the angle to the heading.
+    /// Whether each step turns by the tropism's length in radians, whatever its angle to the
+    /// heading.
     is_steady: bool,
     maps: PhantomData<M>,
 }
@@ -146,7 +150,7 @@ impl<M: Geometry> Pose for Free<M> {
         }
         let DVec2 { x: cos, y: sin } = turn.cos_sin(degrees);
         let DMat3 { x_axis: right, y_axis: heading, z_axis: up } = &mut self.frame;
-        // The first turns towards the second.
+        // Rotate `a` towards `b`.
         let (a, b) = match turn.axis {
             Axis::Yaw(_) | Axis::Back => (right, heading),
             Axis::Pitch => (up, heading),
@@ -171,7 +175,7 @@ impl<M: Geometry> Pose for Free<M> {
         let map = self.map(self.step);
         self.position += self.frame * end.position * self.step;
         self.step *= end.step;
-        // Each rewrite would multiply the frame's skew, so that is taken out.
+        // Orthonormalise the frame, as each rewrite would multiply its rounding error.
         let heading = (self.frame * end.frame.y_axis).normalize();
         let up = (self.frame * end.frame.x_axis).cross(heading).normalize();
         self.frame = DMat3::from_cols(heading.cross(up), heading, up);

@@ -1,4 +1,4 @@
-//! How wide the steps are, where the rules do not say, and how every step is kept in sight.
+//! Automatic line widths, and the minimum widths that keep every step visible.
 
 use std::collections::{HashMap, HashSet};
 
@@ -15,17 +15,18 @@ use crate::families::lsystem::word::Word;
 use crate::tree::generator::Geometry;
 use crate::tree::{Affine, Rules, Vector};
 
-/// The pixels over the picture's height that line widths are chosen for.
+/// Line widths are chosen for a picture that is this many pixels high.
 const PIXELS: f64 = 1080.0;
-/// A step can be seen if it is this many pixels wide, or this part of its length.
+/// The minimum visible width of a step, in pixels and as a fraction of its length. The smaller of
+/// the two applies.
 const VISIBLE: [f64; 2] = [0.7, 0.07];
-/// The same for a width that the rules set, which is left alone for longer.
+/// As [`VISIBLE`], but lower, for widths that the rules set on purpose.
 const BARELY_VISIBLE: [f64; 2] = [0.25, 0.02];
-/// A figure is a tiling if it has this many closed cells for each line. Hexagons have a third.
+/// A figure is a tiling above this ratio of closed cells to lines. A hexagonal grid has 1/3.
 const TILING_CELLS: f64 = 0.14;
 
 impl LSystem {
-    /// Whether side branches are thinner without being told so.
+    /// Whether side branches are thinned automatically, as the rules set no widths.
     pub(crate) fn thins_itself(&self) -> bool {
         !self.is_fractint()
             && self.extras.widths == Widths::Relative
@@ -34,7 +35,8 @@ impl LSystem {
             && !self.is_tiling()
     }
 
-    /// Whether it stands on no stem and its lines close many cells, at the first order that draws enough to tell.
+    /// Whether the figure has no stem and its lines enclose many cells. The test uses the first
+    /// order with enough steps to tell.
     fn is_tiling(&self) -> bool {
         let Ok(mut string) = Derivation::new(self) else { return false };
         while string.rewrites < 16 && derivation::steps(self, &string.word) < 300 {
@@ -55,14 +57,16 @@ impl LSystem {
             waiting.extend(motifs.0[motif].parts.iter().map(|part| (part.motif, map * part.map)));
             let place = |end| (map.place(end) / grain).round().as_i64vec2().to_array();
             let [a, b] = [DVec2::ZERO, DVec2::Y].map(place);
-            lines.extend((motif == STEP && a != b).then(|| [a.min(b), a.max(b)]));
+            if motif == STEP && a != b {
+                lines.insert([a.min(b), a.max(b)]);
+            }
         }
         let has_stem = lines.iter().filter(|line| line.contains(&[0; 2])).count() == 1;
         !has_stem && cells(&lines) as f64 > TILING_CELLS * lines.len() as f64
     }
 }
 
-/// The number of lines that join two points which others have already joined.
+/// The number of closed cells: by union-find, the lines whose ends are already connected.
 fn cells(lines: &HashSet<[[i64; 2]; 2]>) -> usize {
     let mut leaders = HashMap::new();
     let closes = |line: &&[[i64; 2]; 2]| {
@@ -73,7 +77,9 @@ fn cells(lines: &HashSet<[[i64; 2]; 2]>) -> usize {
             }
             point
         });
-        leaders.extend((a != b).then_some((a, b)));
+        if a != b {
+            leaders.insert(a, b);
+        }
         a == b
     };
     lines.iter().filter(closes).count()
@@ -132,12 +138,13 @@ impl Gauge {
         }
     }
 
-    /// A pixel of the window that other programs show a plant in, which is half as high as ours.
+    /// The size of a pixel in other programs' windows, taken to be half of [`PIXELS`] high.
     pub fn window_pixel(&self) -> f64 {
         2.0 * self.pixel
     }
 
-    /// A width that is only relative is taken in the unit of the steps, within reason.
+    /// The trunk's width in world units. A relative width is read as a world length, and clamped to
+    /// between 3 and 34 pixels.
     fn trunk(&self, widest: f64) -> f64 {
         match self.widths {
             Widths::Relative => widest.clamp(3.0 * self.pixel, 34.0 * self.pixel),
@@ -154,7 +161,8 @@ impl Gauge {
         self.widest.map_or(0.0, |widest| least * widest / self.trunk(widest))
     }
 
-    /// Chooses the trunk's width. If twigs would then be out of sight, all the thinning is eased.
+    /// Chooses the trunk's width. If twigs would then be too thin to see, it weakens the thinning
+    /// throughout `rules`.
     pub fn fit<M: Geometry>(&self, rules: &mut Rules<M>) -> f64 {
         if let Some(widest) = self.widest {
             return self.trunk(widest);
