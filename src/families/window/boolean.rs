@@ -9,7 +9,7 @@ use i_overlay::mesh::float::outline::offset::OutlineOffset;
 use i_overlay::mesh::float::stroke::offset::StrokeOffset;
 use i_overlay::mesh::float::style::{LineCap, LineJoin, OutlineStyle, StrokeStyle};
 
-use super::shape::{Shape, plain};
+use super::shape::{Shape, as_arrays};
 use crate::tree::outline::simplified;
 
 /// An offset keeps corners sharp down to this inner angle, in radians.
@@ -22,7 +22,7 @@ impl Shape {
     /// What closed `contours` enclose, without the checks and repairs of [`Shape::new`].
     pub fn enclosed(contours: &[Vec<DVec2>], even_odd: bool) -> Self {
         let rule = if even_odd { FillRule::EvenOdd } else { FillRule::NonZero };
-        Self::from_overlay(plain(contours.iter()).simplify_shape(rule))
+        Self::from_overlay(as_arrays(contours.iter()).simplify_shape(rule))
     }
 
     /// All that lies within `reach` of open `lines`.
@@ -30,11 +30,11 @@ impl Shape {
         let style = (StrokeStyle::new(2.0 * reach).line_join(LineJoin::Round(ROUND_STEP)))
             .start_cap(LineCap::Round(ROUND_STEP))
             .end_cap(LineCap::Round(ROUND_STEP));
-        Self::from_overlay(plain(lines.iter()).stroke(style, false))
+        Self::from_overlay(as_arrays(lines.iter()).stroke(style, false))
     }
 
     pub fn union<'a>(shapes: impl IntoIterator<Item = &'a Self>) -> Self {
-        let rings = plain(shapes.into_iter().flat_map(Self::rings));
+        let rings = as_arrays(shapes.into_iter().flat_map(Self::rings));
         Self::from_overlay(rings.simplify_shape(FillRule::NonZero))
     }
 

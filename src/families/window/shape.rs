@@ -1,4 +1,4 @@
-//! Shapes: what an outline encloses, as separate pieces that each open into a cell.
+//! The region that an outline encloses. Each connected piece of it becomes one cell.
 
 use std::collections::HashSet;
 
@@ -14,10 +14,10 @@ use super::cell::{Cell, Place, SAME, area, edges, perimeter, snap};
 use crate::error::{Error, Result};
 use crate::tree::Bounds;
 
-/// The most corners of an outline. A cut that must bend costs up to their square.
+/// The most corners of an outline. The time for a cut that must bend is quadratic in them.
 pub const MAX_CORNERS: usize = 20_000;
 
-/// How closely polygons follow an outline's curves, as a part of its size.
+/// The tolerance for flattening an outline's curves, as a fraction of its size.
 pub const FLATNESS: f64 = 5e-5;
 
 /// A region of the plane. The boundary of one from [`Shape::new`] neither crosses nor touches itself.
@@ -46,12 +46,14 @@ impl Shape {
         }
         let mut options = OverlayOptions::default();
         options.preserve_output_collinear = true;
-        let mut pieces = match size > 1e-15 {
-            true => plain(contours.iter()).simplify_shape_custom(rule, options, Default::default()),
-            false => Vec::new(),
+        let mut pieces = if size > 1e-15 {
+            as_arrays(contours.iter()).simplify_shape_custom(rule, options, Default::default())
+        } else {
+            Vec::new()
         };
 
-        // No branch fits through a point where the boundary touches itself, so nick those open.
+        // No branch fits through a point where the boundary touches itself, so cut a tiny diamond
+        // out of the shape at each such point.
         let mut seen = HashSet::new();
         let r = 1e-5 * size;
         let nicks: Vec<Vec<[f64; 2]>> = (pieces.iter().flatten().flatten())
@@ -86,17 +88,16 @@ impl Shape {
 
     /// The rings, as i_overlay takes them.
     pub fn to_overlay(&self) -> Vec<Vec<[f64; 2]>> {
-        plain(self.rings())
+        as_arrays(self.rings())
     }
 
-    /// The shape less some polygons.
+    /// The shape with `holes` cut out of it.
     pub fn without(self, holes: &[Vec<DVec2>]) -> Result<Self> {
         if holes.is_empty() {
             return Ok(self);
         }
-        let anticlockwise = |hole: &Vec<DVec2>| match area(hole) < 0.0 {
-            true => hole.iter().rev().copied().collect(),
-            false => hole.clone(),
+        let anticlockwise = |hole: &Vec<DVec2>| {
+            if area(hole) < 0.0 { hole.iter().rev().copied().collect() } else { hole.clone() }
         };
         let holes = Self::new(&holes.iter().map(anticlockwise).collect::<Vec<_>>(), false)?;
         Self::new(&self.minus(&holes).pieces.concat(), false)
@@ -134,7 +135,8 @@ impl Shape {
         nearest_on(self.rings(), point)
     }
 
-    /// The lowest point of the boundary on the shape's middle line, or else the nearest to that.
+    /// The lowest point of the boundary on the shape's vertical centre line. If the line misses the
+    /// shape, the point of the boundary nearest to the line's bottom.
     pub fn foot(&self) -> DVec2 {
         let bounds = self.bounds();
         let x = bounds.center().x;
@@ -160,7 +162,7 @@ pub fn flattened(path: &BezPath, tolerance: f64) -> Vec<Vec<DVec2>> {
     lines
 }
 
-pub fn plain<'a>(rings: impl Iterator<Item = &'a Vec<DVec2>>) -> Vec<Vec<[f64; 2]>> {
+pub fn as_arrays<'a>(rings: impl Iterator<Item = &'a Vec<DVec2>>) -> Vec<Vec<[f64; 2]>> {
     rings.map(|ring| ring.iter().map(DVec2::to_array).collect()).collect()
 }
 
@@ -176,7 +178,8 @@ fn nearest_on<'a>(rings: impl Iterator<Item = &'a Vec<DVec2>>, point: DVec2) -> 
 /// A piece as one cell, whose stem is the point of its boundary nearest to `stem`.
 ///
 /// Each hole is joined to the outline by a slit that runs away from the stem, where the two ways
-/// round the hole would meet. The farthest hole goes first, so a slit only meets what is joined.
+/// round the hole would meet. The farthest hole goes first, so a slit meets only the outline or a
+/// hole that is already joined to it.
 pub fn open(piece: &[Vec<DVec2>], stem: DVec2) -> Cell {
     let stem = nearest_on(piece.iter(), stem);
     let from_far_end = |hole: &Vec<DVec2>| {

@@ -10,22 +10,24 @@ use super::cell::{Cell, Place, SAME, nearest};
 use super::cut::{Cut, Manner};
 use super::spline::Cubic;
 
-/// The worth of room beside a curve against its fullness. More gives evener cells, flatter scrolls.
-const ROOM: f64 = 6.0;
+/// The weight of a curve's clearance against its fullness, in its rating. A larger one gives more
+/// even cells and flatter scrolls.
+const CLEARANCE_WEIGHT: f64 = 6.0;
 
-/// How far before the centroid a curve forks, over the root of the cell's area. More gives the
-/// children room to turn, and less fills the far side better.
+/// How far before the centroid a curve forks, in units of √(cell area). A larger value gives the
+/// children room to turn, and a smaller one fills the far side better.
 const LEAD: f64 = 0.17;
 
-/// The most that a stout chord's squared length may be over the area that it cuts off: for a half,
-/// and for a shoot. A square's half has 2. Less gives rounder cells, and fewer even forks.
+/// The limit on a stout chord's squared length over the area that it cuts off: first for a half,
+/// then for a shoot. Halving a square gives 2. A lower limit gives rounder cells, and fewer even
+/// forks.
 pub const SLENDER_CHORD: [f64; 2] = [10.0, 7.0];
 
-/// The same for a curve, whose twigs need round cells to curl in.
+/// As [`SLENDER_CHORD`], for a curve. It is lower, since twigs need round cells to curl in.
 const SLENDER_CURVE: f64 = 6.0;
 
-/// The greatest curvature of a stout curve, times the root of the area. More allows hairpins.
-const TIGHTEST: f64 = 9.0;
+/// The greatest curvature of a stout curve, times √(cell area). A higher limit allows hairpins.
+const MAX_CURVATURE: f64 = 9.0;
 
 /// The first single stroke with `share` of the cell on its right that `accept` takes.
 /// A `stout` one must be neither long for the area that it cuts off, nor tightly bent.
@@ -50,7 +52,7 @@ pub fn stroke(
     }
 }
 
-/// The fork of an uneven cut, as a fraction of it: where the leader goes on with most room.
+/// The fork of an uneven cut, as a fraction of the cut: the point farthest from the boundary.
 fn roomiest(cell: &Cell, at: impl Fn(f64) -> DVec2) -> f64 {
     let rated = [0.3, 0.4, 0.5, 0.6, 0.7].map(|t| (cell.clearance(at(t)), t));
     rated.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.5, |best| best.1)
@@ -100,9 +102,10 @@ fn chords(cell: &Cell, share: f64) -> impl Iterator<Item = Cut> {
     let stem = cell.stem();
     ends(cell, share, |_| 0.0).map(move |Place { edge, point: end }| {
         let middle = [stem.lerp(end, 0.15), stem.lerp(end, 0.75)];
-        let fork = match share == 0.5 {
-            true => nearest(middle, stem.lerp(cell.centroid, 2.0 / 3.0)),
-            false => stem.lerp(end, roomiest(cell, |t| stem.lerp(end, t))),
+        let fork = if share == 0.5 {
+            nearest(middle, stem.lerp(cell.centroid, 2.0 / 3.0))
+        } else {
+            stem.lerp(end, roomiest(cell, |t| stem.lerp(end, t)))
         };
         Cut {
             points: vec![stem, fork, end],
@@ -113,7 +116,7 @@ fn chords(cell: &Cell, share: f64) -> impl Iterator<Item = Cut> {
     })
 }
 
-/// Single curves that leave along `heading`, the most graceful first.
+/// Single curves that leave along `heading`, the best rated first.
 ///
 /// A full curve makes a round scroll, but can squeeze its outer half into a thin crescent. So each
 /// is rated by its fullness, the room that it leaves beside its middle, and its tightest bend.
@@ -134,11 +137,12 @@ fn sweeps(
             let curvatures = (0..8).map(|step| curve.curvature(0.08 * f64::from(step)));
             let tightness = size * curvatures.fold(0.0, f64::max);
             let slenderness = 2.0 * (curve.length() / size).powi(2);
-            if stout && (tightness > TIGHTEST || slenderness > SLENDER_CURVE) {
+            if stout && (tightness > MAX_CURVATURE || slenderness > SLENDER_CURVE) {
                 continue;
             }
             let room = [0.45, 0.7].map(|t| cell.clearance(curve.at(t)) / size);
-            let rating = fullness + ROOM * room[0].min(room[1]).min(0.3) - 0.03 * tightness;
+            let rating =
+                fullness + CLEARANCE_WEIGHT * room[0].min(room[1]).min(0.3) - 0.03 * tightness;
             rated.push((rating, curve, edge));
         }
     }
@@ -148,9 +152,10 @@ fn sweeps(
             let [.., handle, point] = curve.split(t)[0].0;
             (cell.centroid - point).dot((point - handle).normalize()) < LEAD * size
         };
-        let fork = match share == 0.5 {
-            true => (12..22).map(|step| f64::from(step) / 40.0).find(reached).unwrap_or(0.55),
-            false => roomiest(cell, |t| curve.at(t)),
+        let fork = if share == 0.5 {
+            (12..22).map(|step| f64::from(step) / 40.0).find(reached).unwrap_or(0.55)
+        } else {
+            roomiest(cell, |t| curve.at(t))
         };
         Cut::curved(curve.split(fork).to_vec(), 1, edge, tolerance)
     })

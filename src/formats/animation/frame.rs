@@ -9,7 +9,7 @@ pub struct Film {
     pub frames: u32,
     /// Frames per second.
     pub fps: f64,
-    /// Whether the ground lets light through.
+    /// Whether the background is transparent.
     pub transparent: bool,
 }
 

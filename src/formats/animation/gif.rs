@@ -18,11 +18,12 @@ use crate::{Error, Result};
 /// The palette's first entry.
 const TRANSPARENT: u8 = 0;
 const OPAQUE_ENTRIES: usize = 255;
-/// The commonest colours (the ground, the trunk) are kept exactly, since they cover flat areas.
+/// The commonest colours (the background, the trunk) are kept exactly, since they cover flat areas.
 const EXACT_ENTRIES: usize = 7;
-/// How many colours the quantiser is shown at least: fewer leave it unsettled.
+/// The fewest training samples for the quantiser. With fewer it does not converge.
 const TRAINING_COLOURS: usize = 100_000;
-/// Pixels are taken in blocks of this many, because most blocks are all ground and need one look-up.
+/// Pixels are mapped in blocks of this many, as most blocks are all background and need one
+/// look-up.
 const BLOCK_PIXELS: usize = 32;
 /// Colours are grouped in cubic cells of this side, each of which is near only a few entries.
 const CELL_SIDE: u8 = 8;
@@ -85,7 +86,7 @@ impl Palette {
     }
 
     /// The entries that may be the nearest to a colour in the cell around `middle`. By the triangle
-    /// inequality, none is more than the cell's diagonal farther from `middle` than its own nearest.
+    /// inequality, their distance from `middle` exceeds the least by at most the cell's diagonal.
     fn candidates(&self, middle: [u8; 3]) -> Vec<u8> {
         let squares = self.0.iter().map(|&colour| squared_distance(colour, middle));
         let least = f64::from(squares.clone().min().unwrap_or(0)).sqrt();
@@ -153,7 +154,7 @@ fn squared_distance(a: [u8; 3], b: [u8; 3]) -> u32 {
     a.into_iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
 }
 
-/// A GIF's pixel is wholly there or not at all.
+/// GIF has one bit of alpha.
 fn is_opaque([.., alpha]: [u8; 4]) -> bool {
     alpha >= 128
 }
@@ -184,7 +185,7 @@ fn changed_area(before: &[u8], after: &[u8], width: usize) -> [Range<usize>; 2] 
     rows.map_or([0..1, 0..1], |rows| [left..right, rows])
 }
 
-/// Frame `index`'s time in hundredths of a second. Rounding the starts keeps the total true.
+/// Frame `index`'s duration in hundredths of a second. Rounding the start times avoids drift.
 fn delay(index: u32, fps: f64) -> u16 {
     let start = |index: u32| (100.0 * f64::from(index) / fps).round();
     (start(index + 1) - start(index)) as u16
@@ -195,7 +196,7 @@ pub struct Writer<W: Write> {
     encoder: gif::Encoder<W>,
     film: Film,
     indexer: Indexer,
-    /// The entries of the last frame, where that stays on show under the next.
+    /// The palette entries of the previous frame, if it stays visible under the next.
     shown: Option<Vec<u8>>,
     written: u32,
 }
@@ -235,7 +236,7 @@ impl<W: Write> Writer<W> {
             height: rows.len() as u16,
             buffer: lines.concat().into(),
             delay: delay(self.written, fps),
-            // A clear pixel cannot erase an opaque one, so such a film clears each frame away.
+            // A transparent pixel cannot erase an opaque one, so clear after each frame.
             dispose: if transparent { DisposalMethod::Background } else { DisposalMethod::Keep },
             transparent: transparent.then_some(TRANSPARENT),
             ..gif::Frame::default()

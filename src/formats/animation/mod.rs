@@ -8,10 +8,10 @@ pub(crate) mod gif;
 mod numbered;
 mod video;
 
-pub use frame::{Film, Frame};
-
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+
+pub use frame::{Film, Frame};
 
 use self::gif::Palette;
 use self::numbered::Pattern;
@@ -60,7 +60,7 @@ impl Encoder {
         Ok(Self { film, target })
     }
 
-    /// Fits the palette to the RGBA8 pixels from `sample`, which is called only if there is one.
+    /// Fits a GIF's palette to the RGBA8 pixels from `sample`. Other formats never call `sample`.
     pub fn fit_palette(&mut self, sample: impl FnOnce() -> Result<Vec<u8>>) -> Result<()> {
         if let Target::Gif(_, palette) = &mut self.target {
             *palette = Palette::fit(&sample()?);

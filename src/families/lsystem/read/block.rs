@@ -10,7 +10,7 @@ use crate::tree::expression::{is_name, number};
 
 /// The labels of lines that only describe the rules.
 const DESCRIPTIONS: [&str; 4] = ["variables", "constants", "alphabet", "endlsystem"];
-/// What heads the rules of cpfg and L-Py that are applied in another way.
+/// The section headings of cpfg and L-Py, whose rules do not apply in ordinary rewrites.
 const SECTIONS: [&str; 3] = ["homomorphism", "interpretation", "decomposition"];
 
 #[derive(Debug, Default)]
@@ -26,7 +26,7 @@ pub struct Block {
 }
 
 impl Block {
-    /// A text that `is_whole` holds a whole L-system, as a file does.
+    /// Reads a block. `is_whole` says that the text is a complete L-system, as a file is.
     pub fn read(text: &str, is_whole: bool) -> Result<Self> {
         let items = items(text)?;
         let mut block = Self::default();
@@ -42,9 +42,10 @@ impl Block {
             let others =
                 || items[..index].iter().chain(&items[index + 1..]).map(|item| item.text.as_str());
             if !block.take(item, others)? {
-                match block.rules.is_empty() {
-                    true => strays.push(item),
-                    false => block.continue_rule(item)?,
+                if block.rules.is_empty() {
+                    strays.push(item);
+                } else {
+                    block.continue_rule(item)?;
                 }
             } else if block.notes.len() > notes && item.text.contains('{') {
                 open = opened(&item.text);
@@ -57,8 +58,8 @@ impl Block {
                 }
             }
         }
-        // The book prints many an axiom bare, on the line above the rules. Among rules alone, such
-        // a line is more likely one that is half typed.
+        // The book often prints the axiom with no label, on the line above the rules. In a text of
+        // only rules, such a line is more likely a half-typed rule.
         if block.setting("axiom").is_none()
             && let Some(item) = strays.pop_if(|item| !is_prose(&item.text))
         {
@@ -94,7 +95,8 @@ impl Block {
         self.notes.push(format!("line {}: `{shown}` {reason}, and is skipped", item.line));
     }
 
-    /// Files an item as a rule or a setting, if it is one. `others` are the texts of all the rest.
+    /// Records `item` as a rule or a setting, and returns whether it was recognised. `others` gives
+    /// the texts of all the other items.
     fn take<'a, I: Iterator<Item = &'a str>>(
         &mut self,
         item: &Item,
@@ -103,7 +105,7 @@ impl Block {
         let text = item.text.as_str();
         let (key, value) = labelled(text).unwrap_or((text, ""));
         let lower = key.trim_start_matches('#').trim().to_lowercase();
-        // A letter or name that the rules write is no label.
+        // A letter or name that occurs in a successor is a symbol, and not a label.
         let is_written = || {
             let bare = |text: &str| outside(text).map(|(_, c)| c).collect::<String>();
             let successor = |text| Parts::of(text).map_or(text, |parts| parts.successor);
@@ -111,7 +113,7 @@ impl Block {
         };
         let is_unlike_rule =
             || !(value.contains(['[', '+']) || value.contains('F') && !is_prose(value));
-        // Beside an axiom, a rule for a name that nothing writes could never apply.
+        // If there is an axiom, a rule for a name that occurs nowhere else could never apply.
         let has_axiom = || {
             others()
                 .filter_map(labelled)
@@ -186,7 +188,7 @@ impl Block {
         Ok(true)
     }
 
-    /// Takes a line that is no rule for the rest of the one before, where it can be that.
+    /// Appends a line that is not a rule to the previous rule, if it looks like a continuation.
     fn continue_rule(&mut self, item: &Item) -> Result<()> {
         let Some(rule) = self.rules.last_mut() else { return Ok(()) };
         let is_unfinished = rule.text.matches(['[', '(', '{']).count()
@@ -222,7 +224,7 @@ fn is_data(value: &str) -> bool {
     value.starts_with(['{', '[']) && outside(value).any(|(_, c)| ",:".contains(c))
 }
 
-/// Whether a text has a word of small letters, as a title or a sentence does.
+/// Whether a text has a word of lowercase letters, as a title or a sentence does.
 fn is_prose(text: &str) -> bool {
     let bare: String = outside(text).map(|(_, c)| c).collect();
     words(&bare).any(|word| word.chars().filter(|&c| c.is_lowercase() && c != 'f').count() >= 3)

@@ -16,7 +16,7 @@ pub struct Reader<'a> {
     pub alphabet: Alphabet,
     /// The named numbers.
     pub scope: Scope<'a>,
-    /// Whether `{` stands anywhere. If not, a `.` can only be a full stop.
+    /// Whether `{` occurs anywhere. If not, a `.` can only be a full stop.
     pub has_polygons: bool,
     pub notes: Vec<String>,
 }
@@ -27,14 +27,16 @@ type Call<'t> = (&'t str, Vec<&'t str>, &'t str);
 impl Reader<'_> {
     pub fn note(&mut self, note: impl Into<String>) {
         let note = note.into();
-        self.notes.extend((!self.notes.contains(&note)).then_some(note));
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
     }
 
     pub fn symbol(&mut self, name: &str) -> u16 {
         self.alphabet.symbol(name, self.letters.command(name))
     }
 
-    /// Where nothing else draws, the letters that are rewritten do.
+    /// If no symbol draws, makes each letter that has a rule draw a step.
     pub fn draw_by_default(&mut self) {
         let symbols = &mut self.alphabet.symbols;
         let marks = |command: Command| command.draws() || command == Command::Open;
@@ -185,7 +187,7 @@ impl Reader<'_> {
         brackets.open.pop().map_or(Ok(word), |place| Err(source.error(place, UNCLOSED)))
     }
 
-    /// Reads a form that is not the book's own, if `text` starts with one, and returns what follows.
+    /// Reads syntax borrowed from another program, if `text` starts with any, and returns the rest.
     fn foreign<'t>(
         &mut self,
         source: &Typed<'_>,
@@ -196,7 +198,7 @@ impl Reader<'_> {
             let arguments = Vec::from_iter(argument.map(Formula::of));
             word.push(Template { symbol: reader.symbol(name), arguments });
         };
-        if self.is_remark(before, text) {
+        if self.is_comment(before, text) {
             return Err(source.error(text, "`//` rolls twice; put `#` before a comment"));
         } else if self.letters.is_used(self.letters.first(text)) {
             return Ok(None);
@@ -253,8 +255,8 @@ impl Reader<'_> {
         Ok(None)
     }
 
-    /// Whether `text` starts with `//` and a word that the grammar does not have.
-    fn is_remark(&self, before: &str, text: &str) -> bool {
+    /// Whether `text` starts with a comment: `//`, and a word that the grammar does not have.
+    fn is_comment(&self, before: &str, text: &str) -> bool {
         let Some(rest) = text.strip_prefix("//").map(str::trim_start) else { return false };
         let letters = rest.chars().take_while(|c| c.is_alphabetic());
         let lowercase =

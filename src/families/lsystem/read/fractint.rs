@@ -40,7 +40,7 @@ fn command(letter: char, rest: &mut &[char], unit: Angle) -> Result<Option<Comma
         'f' | 'g' => step(Heading::Main, letter == 'f'),
         'd' | 'm' => step(Heading::Second, letter == 'd'),
         '+' | '-' => Command::turn(Axis::Yaw(Heading::Main), sense, unit),
-        // As many whole units as fit in half a turn, which is less than that if n is odd.
+        // The most whole units that fit in 180°. With an odd number to a turn, they fall short.
         '|' => Command::turn(Axis::Back, sense, Angle::parts(1, 2).rounded_down_to(unit)),
         '\\' | '/' => {
             let angle = Angle::from_degrees(number(rest)?.value());

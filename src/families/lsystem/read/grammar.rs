@@ -2,17 +2,16 @@
 
 use std::collections::HashMap;
 
-use super::dialects;
-use crate::families::lsystem::notation::{Extras, Notation};
 use glam::DVec3;
 
 use super::book::Reader;
-use super::fractint;
 use super::letters::Letters;
 use super::split::{Parts, unlabelled_axiom};
 use super::text::{Typed, plain};
+use super::{dialects, fractint};
 use crate::error::Error;
 use crate::families::lsystem::command::{Angle, Command};
+use crate::families::lsystem::notation::{Extras, Notation};
 use crate::families::lsystem::rewriting::rewriter::Rewriter;
 use crate::families::lsystem::system::{Alphabet, LSystem, Production, Template};
 use crate::families::lsystem::word::Word;
@@ -21,19 +20,19 @@ use crate::tree::expression::Scope;
 /// The most characters in an axiom and its rules together.
 const MAX_CHARACTERS: usize = 20_000;
 
-/// An L-system as it is written. Fractint has none of what follows `heading`.
+/// An L-system as it is written. Fractint's notation does not use the fields after `heading`.
 #[derive(Clone, Debug, Default)]
 pub struct Grammar<'a> {
     pub notation: Notation,
     /// What `+` turns by, in degrees.
     pub angle: f64,
-    /// If it is empty, the first rule's letter stands for it.
+    /// If it is empty, the first rule's predecessor is the axiom.
     pub axiom: &'a str,
     /// One rule each, such as `F -> F[+F]F`.
     pub rules: &'a [String],
-    /// Where the turtle starts to, in degrees anticlockwise from +x.
+    /// The turtle's first heading, in degrees anticlockwise from +x.
     pub heading: Option<f64>,
-    /// The letters that draw a step, and those that move one.
+    /// The letters that draw a step. Those in `moves` step without drawing.
     pub draw: Option<&'a str>,
     pub moves: Option<&'a str>,
     /// The symbols that a search for a context passes over.
@@ -64,7 +63,7 @@ fn at(rule: Option<usize>) -> impl Fn(Error) -> Mistake {
     move |cause| Mistake { rule, cause }
 }
 
-/// The symbols with their rules, the axiom, the notes, and all else.
+/// The alphabet with its rules, the axiom, notes for the user, and the extra settings.
 type Read = (Alphabet, Vec<Template>, Vec<String>, Extras);
 
 impl Grammar<'_> {
@@ -88,7 +87,8 @@ impl Grammar<'_> {
         Ok(system)
     }
 
-    /// Finds the mistakes that no other setting could mend, in a grammar that is still being given.
+    /// Checks a grammar that may be incomplete. It reports only mistakes that no later setting
+    /// could fix.
     pub fn check(&self) -> Result<()> {
         self.read(true).map(drop)
     }
@@ -165,11 +165,11 @@ impl Grammar<'_> {
         };
         let axiom = unlabelled_axiom(&axiom_source.plain);
         let mut axiom = reader.word(&axiom_source, axiom, &[]).map_err(at(None))?;
-        for &Rule { index, group, parts, is_moved } in &rules {
+        for &Rule { index, group, parts, has_trailing_weight } in &rules {
             let source = &sources[index];
             let at = at(Some(index));
             let (symbol, rule) = reader.rule(source, &parts).map_err(&at)?;
-            if is_moved {
+            if has_trailing_weight {
                 reader.note("a number in brackets at the end of each rule is read as its weight");
             }
             if axiom.is_empty() && !is_lenient {
@@ -254,8 +254,8 @@ struct Rule<'a> {
     /// The index of the first rule with the same left side.
     group: usize,
     parts: Parts<'a>,
-    /// Whether its weight stood where an argument might.
-    is_moved: bool,
+    /// Whether a trailing bracketed number, which could be an argument, was read as its weight.
+    has_trailing_weight: bool,
 }
 
 fn split<'a>(sources: &'a [Typed<'_>]) -> Result<Vec<Rule<'a>>> {
@@ -269,13 +269,13 @@ fn split<'a>(sources: &'a [Typed<'_>]) -> Result<Vec<Rule<'a>>> {
         let members = groups.entry(parts.left_side()).or_default();
         let group = members.first().map_or(index, |&first| rules[first].index);
         members.push(rules.len());
-        rules.push(Rule { index, group, parts, is_moved: false });
+        rules.push(Rule { index, group, parts, has_trailing_weight: false });
     }
     for members in groups.values().filter(|members| members.len() > 1) {
         let moved: Option<Vec<_>> =
             members.iter().map(|&m| rules[m].parts.weighted_at_end()).collect();
         for (&member, parts) in members.iter().zip(moved.unwrap_or_default()) {
-            rules[member] = Rule { parts, is_moved: true, ..rules[member] };
+            rules[member] = Rule { parts, has_trailing_weight: true, ..rules[member] };
         }
     }
     Ok(rules)

@@ -93,10 +93,10 @@ pub fn items(text: &str) -> Result<Vec<Item>> {
         if text.starts_with("//") || text.starts_with(';') || text.trim_matches('#').is_empty() {
             continue;
         }
-        // A comma or a semicolon parts two items only if what follows it is one.
+        // A comma or a semicolon separates items only if what follows it is an item.
         let text = text.trim_end_matches(|c: char| c.is_whitespace() || ",;".contains(c));
         let text = Some(unquoted(text)).filter(|inner| !inner.contains('"')).unwrap_or(text);
-        // One within a list or a table, as another program's setting may be, parts nothing.
+        // It separates nothing inside a list or a table, which another program's setting may be.
         let (mut open, is_closed) = (0, opened(text) == 0);
         let is_mark = |&(_, c): &(usize, char)| {
             open += opened(c.encode_utf8(&mut [0; 4]));
@@ -106,9 +106,9 @@ pub fn items(text: &str) -> Result<Vec<Item>> {
         let mut starts = vec![0];
         for (index, &mark) in marks.iter().enumerate() {
             let next = bare(&text[mark + 1..marks.get(index + 1).copied().unwrap_or(text.len())]);
-            starts.extend(
-                (next.is_empty() || labelled(next).is_some() || is_rule(next)).then_some(mark + 1),
-            );
+            if next.is_empty() || labelled(next).is_some() || is_rule(next) {
+                starts.push(mark + 1);
+            }
         }
         let ends = starts[1..].iter().map(|start| start - 1).chain([text.len()]);
         let pieces = starts.iter().zip(ends).map(|(&start, end)| bare(&text[start..end]));
@@ -143,9 +143,9 @@ fn without_long_comments(text: &str) -> Result<String> {
             if opened.is_none() {
                 kept.extend([before, " "]);
             }
-            let is_remark = opened.is_none()
+            let is_comment = opened.is_none()
                 && (before.contains("# ") || before.trim_start().starts_with("//"));
-            let Some(after) = after.filter(|_| !is_remark) else { break };
+            let Some(after) = after.filter(|_| !is_comment) else { break };
             (rest, opened) = (after, opened.xor(Some(line)));
         }
         kept.push('\n');

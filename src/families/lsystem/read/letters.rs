@@ -3,7 +3,7 @@
 use super::text::bracketed;
 use crate::families::lsystem::command::{Angle, Axis, Command, Heading, Number, Paint};
 
-/// The signs that are commands, whatever the user says of them.
+/// The signs that are always commands, whatever the settings.
 const SIGNS: &str = "+-&^\\/|$!'\"%{.}[]";
 
 /// The names of one L-system, and which of them are steps.
@@ -13,7 +13,7 @@ pub struct Letters<'a> {
     pub names: Vec<&'a str>,
     pub draw: Vec<&'a str>,
     pub moves: Vec<&'a str>,
-    /// Those that stand in a context, or are ignored by one.
+    /// The names that occur in a context, or in the list of ignored symbols.
     pub mentioned: Vec<&'a str>,
     pub angle: Angle,
 }
@@ -42,7 +42,7 @@ impl Letters<'_> {
         }
     }
 
-    /// Whether the user has given `name` a part to play.
+    /// Whether `name` has a rule, draws, moves, or is mentioned in a context or the ignore list.
     pub fn is_used(&self, name: &str) -> bool {
         [&self.names, &self.draw, &self.moves, &self.mentioned]
             .iter()
@@ -93,7 +93,7 @@ pub fn meaning_elsewhere(name: &str) -> Option<&'static str> {
     })
 }
 
-/// Why the sign that `text` starts with is not read. It is named with the notation that it is from.
+/// The error message for the unsupported sign that starts `text`, naming the notation it is from.
 pub fn refusal(text: &str) -> String {
     let sign = text.chars().next().unwrap_or_default();
     let reason = match sign {

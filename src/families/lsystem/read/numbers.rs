@@ -8,7 +8,7 @@ use crate::tree::expression::{Formula, Scope, is_name};
 /// The most names. Each has a slider.
 pub const MAX_NAMES: usize = 200;
 
-/// The runs of a text that could be names.
+/// Splits a text at each character that cannot be part of a name.
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric() && c != '_')
 }

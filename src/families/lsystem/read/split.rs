@@ -3,7 +3,7 @@
 use super::text::{bracketed, outside};
 use crate::tree::expression::number;
 
-/// Of two that start alike, the longer comes first.
+/// The accepted arrows. One comes before any that is a prefix of it.
 const ARROWS: [&str; 13] =
     ["->", "—>", "→", "⟶", "↦", "⟼", "⇒", "⟹", "➔", "==>", "=>", "::=", ":="];
 /// What an axiom may be labelled.
@@ -39,13 +39,14 @@ impl<'a> Parts<'a> {
         Some(Self { left, predecessor: predecessor.trim(), right, condition, successor, weight })
     }
 
-    /// All before the arrow, in a form that can be compared.
+    /// The parts before the arrow without their whitespace, for comparing rules.
     pub fn left_side(&self) -> [String; 4] {
         [self.left, self.predecessor, self.right, self.condition]
             .map(|part| part.split_whitespace().collect())
     }
 
-    /// The same rule, if a number in brackets stands apart at its end and is taken for its weight.
+    /// The rule with a trailing bracketed number read as its weight, if a space precedes the
+    /// number.
     pub fn weighted_at_end(&self) -> Option<Self> {
         let (successor, last) = self.successor.rsplit_once(char::is_whitespace)?;
         let (weight, rest) = bracketed(last)?;
@@ -60,7 +61,7 @@ pub fn cut(text: &str, sign: char) -> Option<(&str, &str)> {
     Some((text[..at].trim(), text[at + 1..].trim()))
 }
 
-/// The two sides of an arrow that can be nothing else.
+/// The two sides of the first unambiguous arrow: one of [`ARROWS`], and not a bare `=` or `:`.
 pub fn at_arrow(rule: &str) -> Option<(&str, &str)> {
     outside(rule).find_map(|(at, _)| {
         let head = &rule[..at];
@@ -147,9 +148,10 @@ fn weighted_head(head: &str) -> (&str, &str) {
         }
         None => is_on_shaft || weight.contains(['.', '/']) || is_bracketed && is_apart,
     };
-    match is_weight && !lacks_a_module(rest) && number(weight).is_ok() {
-        true => (rest.trim(), weight),
-        false => (head, ""),
+    if is_weight && !lacks_a_module(rest) && number(weight).is_ok() {
+        (rest.trim(), weight)
+    } else {
+        (head, "")
     }
 }
 

@@ -6,7 +6,8 @@ use crate::tree::expression::{Formula, Scope};
 /// The most brackets open at once in one rule.
 const MAX_NESTING: usize = 1000;
 
-/// The sign that a typeset one stands for.
+/// Maps a typographic sign, such as a true minus or a curly quote, to the one that the parser
+/// reads.
 pub fn plain(c: char) -> char {
     match c {
         '−' | '–' | '‐' | '‑' | '‒' | '－' => '-',
@@ -44,7 +45,8 @@ pub fn bracketed(text: &str) -> Option<(&str, &str)> {
     Some((&inner[..end], &inner[end + 1..]))
 }
 
-/// A line without the comment that a `#` starts, where that stands before a space or starts a word.
+/// A line without its comment. A `#` starts one if a space follows it, or if a space precedes it
+/// and no `(` follows.
 pub fn uncommented(line: &str) -> &str {
     let starts_comment = |&(at, _): &(usize, &str)| {
         let follows_space = line[..at].ends_with(char::is_whitespace);
@@ -54,7 +56,8 @@ pub fn uncommented(line: &str) -> &str {
     line.match_indices('#').find(starts_comment).map_or(line, |(at, _)| &line[..at]).trim()
 }
 
-/// An axiom or a rule. Its parts are passed around as slices of `plain`, which tell their place.
+/// An axiom or a rule. Its parts are passed around as slices of `plain`, whose addresses give the
+/// column for an error.
 pub struct Typed<'a> {
     typed: &'a str,
     pub plain: String,

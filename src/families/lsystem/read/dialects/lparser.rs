@@ -1,7 +1,8 @@
 //! Lparser's rules, which rewrite plain characters.
 //!
-//! A number in brackets is only more characters to it. So the number after a letter that is rewritten
-//! passes to the last symbol of the successor, and each rule here has a twin that does this.
+//! Lparser treats a bracketed number as ordinary characters. So the number after a rewritten letter
+//! ends up on the last symbol of the successor. To imitate this, each rule gets a second form that
+//! takes one argument and passes it on.
 
 use super::modules::Reader;
 use crate::error::{Error, Result};
@@ -10,7 +11,7 @@ use crate::families::lsystem::read::text::Typed;
 use crate::families::lsystem::system::{Production, Template};
 use crate::tree::expression::{Formula, Scope, number};
 
-/// The signs that pay no heed to a number after them.
+/// The signs that ignore a number after them.
 const BARE: &str = "[]{.}|%$";
 
 /// A character, and the number after it.

@@ -1,4 +1,4 @@
-//! The rules of cpfg, lsys and Lparser, read into the symbols and productions that the book's become.
+//! Reads the rules of cpfg, lsys and Lparser into the same symbols and productions as the book's.
 //!
 //! [`modules`] has each program's alphabet. [`productions`] reads the lines of cpfg and lsys, and
 //! [`lparser`] those of Lparser.
@@ -15,7 +15,7 @@ use crate::families::lsystem::notation::{Extras, Notation};
 use crate::families::lsystem::system::{Alphabet, Template};
 use crate::tree::expression::Scope;
 
-/// What an axiom and its rules are read with.
+/// The settings that are needed to read an axiom and its rules.
 pub struct Setup<'a> {
     pub notation: Notation,
     pub angle: f64,
@@ -23,8 +23,8 @@ pub struct Setup<'a> {
     pub ignore: &'a str,
 }
 
-/// The symbols with their rules, the axiom, the notes, and all else. A mistake comes with the index
-/// of its line, unless it is in the axiom.
+/// The alphabet with its rules, the axiom, notes for the user, and the extra settings. An error has
+/// the index of its line, or `None` in the axiom.
 type Read = Result<(Alphabet, Vec<Template>, Vec<String>, Extras), (Option<usize>, Error)>;
 
 impl Setup<'_> {

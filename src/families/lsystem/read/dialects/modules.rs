@@ -1,4 +1,4 @@
-//! The alphabets of cpfg, lsys and Lparser: where a module's name ends, and what the turtle makes of it.
+//! The alphabets of cpfg, lsys and Lparser: how module names are split, and their turtle commands.
 
 use std::collections::BTreeSet;
 
@@ -12,14 +12,15 @@ use crate::families::lsystem::read::letters::Letters;
 use crate::families::lsystem::system::Alphabet;
 use crate::tree::expression::Scope;
 
-/// The modules of cpfg that start with `@`. Of two that start alike, the longer comes first.
+/// The modules of cpfg that start with `@`. A name comes before any that is a prefix of it.
 const CPFG_NAMES: [&str; 32] = [
     "@Gs", "@Gc", "@Ge", "@Gr", "@Gt", "@Gp", "@Ts", "@Ti", "@Td", "@Tp", "@Tf", "@Tx", "@Di",
     "@Dd", "@PS", "@PC", "@PD", "@D", "@M", "@R", "@O", "@o", "@c", "@v", "@L", "@S", "@#", "@!",
     "@b", "@B", "@J", "@I",
 ];
-/// Those that change only the look: contours, textures, labels, tangents and the twist of a tube.
-const LOOKS: [&str; 9] = ["@#", "@!", "@Tx", "@Tf", "@L", "@Gr", "@Gt", "@Gp", "@I"];
+/// The modules that affect only appearance: contours, textures, labels, tangents and a tube's
+/// twist.
+const COSMETIC: [&str; 9] = ["@#", "@!", "@Tx", "@Tf", "@L", "@Gr", "@Gt", "@Gp", "@I"];
 /// A step of Lparser in its own units.
 const LPARSER_STEP: f64 = 100.0;
 
@@ -37,7 +38,7 @@ pub struct Reader<'a> {
     /// Whether lsys draws `A`, `I`, `K` and `L` as parts of a plant, and whether it scales bare steps.
     pub has_icons: bool,
     pub scales_bare_steps: bool,
-    /// What only changes the look, and is left out.
+    /// The features that were skipped because they affect only appearance.
     pub skipped: BTreeSet<String>,
 }
 
@@ -58,7 +59,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The one note on all that was skipped.
+    /// A single note that lists all the skipped features.
     pub fn note(&self) -> Option<String> {
         let skipped = Vec::from_iter(self.skipped.iter().map(String::as_str)).join(", ");
         let program = self.notation.name();
@@ -86,14 +87,17 @@ impl<'a> Reader<'a> {
         }]
     }
 
-    /// Whether the module only changes the look, so that its arguments need not be read.
+    /// Whether the module affects only appearance. If so it is recorded as skipped, and its
+    /// arguments need not be read.
     pub fn skips(&mut self, name: &str) -> bool {
-        let is_look = LOOKS.contains(&name);
-        self.skipped.extend(is_look.then(|| format!("`{name}`")));
-        is_look
+        let is_cosmetic = COSMETIC.contains(&name);
+        if is_cosmetic {
+            self.skipped.insert(format!("`{name}`"));
+        }
+        is_cosmetic
     }
 
-    /// The symbol of a module with so many arguments, or why it cannot be drawn.
+    /// The symbol of a module with `count` arguments, or why it cannot be drawn.
     pub fn symbol(&mut self, name: &str, count: usize) -> Result<u16, String> {
         let command = match self.notation {
             Notation::Cpfg => self.cpfg(name, count),
@@ -142,7 +146,7 @@ impl<'a> Reader<'a> {
             ("@Gs", _) => tube(true, false),
             ("@Gc", _) => tube(false, false),
             ("@Ge", _) => tube(false, true),
-            _ if LOOKS.contains(&name) => return Ok(None),
+            _ if COSMETIC.contains(&name) => return Ok(None),
             ("?E", _) => {
                 return Err("needs the program of an environment, which the file does not hold");
             }
@@ -182,7 +186,7 @@ impl<'a> Reader<'a> {
             ("@mw", _) => Command::Girth(Girth::Times(1.4)),
             // lsys reads these, and draws nothing for them.
             ("@Gs" | "@Gc" | "@Ge", _) => return Ok(None),
-            _ if LOOKS.contains(&name) => return Ok(None),
+            _ if COSMETIC.contains(&name) => return Ok(None),
             _ if name.starts_with('~') => {
                 return Err("needs an object, which the file does not hold");
             }

@@ -1,4 +1,4 @@
-//! The lines of cpfg and lsys: rules, which are tried in their order, among the lines that govern them.
+//! The lines of cpfg and lsys: rules, which are tried in order, and the directives among them.
 //!
 //! ```text
 //! cpfg   left < predecessor > right : {before} condition {after} --> successor : weight
@@ -22,7 +22,7 @@ use crate::tree::expression::{Formula, is_name, split_list};
 pub const ARROW: &str = "->";
 /// The labels of the blocks of statements, in the order of their moments.
 const BLOCKS: [&str; 4] = ["start", "starteach", "endeach", "end"];
-/// The other lines that are no rules.
+/// The labels of the other lines that are not rules.
 const KEYWORDS: [&str; 10] = [
     "decomposition",
     "homomorphism",
@@ -38,7 +38,7 @@ const KEYWORDS: [&str; 10] = [
 /// The most times that the rules of a later stage apply to their own results.
 const MAX_RECURSION: f64 = 1e6;
 
-/// The label and the value of a line that stands among the rules, and is none.
+/// The label and the value of a line, if it is a directive and not a rule.
 pub fn keyword(line: &str) -> Option<(&'static str, &str)> {
     let (key, value) = line.split_once(':').unwrap_or((line, ""));
     let key = key.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
@@ -92,7 +92,7 @@ pub fn read(
     Ok(axiom)
 }
 
-/// Takes a line that says what modules do, wherever it stands.
+/// Applies a setting that affects what modules do. Its position among the rules does not matter.
 fn setting(reader: &mut Reader<'_>, key: &str, text: &str) -> Result<()> {
     let (number, unit) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
     let value = || numbers::value(number, &[]);
@@ -220,7 +220,7 @@ impl<'r> Lines<'r, '_> {
     }
 }
 
-/// A left side without its label. In lsys every rule has one, and in cpfg only `p1:` is taken for one.
+/// A left side without its label. In lsys any name can be a label; in cpfg only `p1:`, `p2:`, etc.
 fn unlabelled(head: &str, is_lsys: bool) -> &str {
     let is_label = |label: &str| match label.strip_prefix(['p', 'P']) {
         Some(digits) if digits.parse::<u32>().is_ok() => true,

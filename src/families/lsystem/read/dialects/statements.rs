@@ -8,10 +8,10 @@ use crate::families::lsystem::read::text::{Typed, bracketed};
 use crate::tree::expression::{Formula, MAX_NESTING, Scope, is_name};
 
 /// The functions that are drawn in an editor, and kept in other files.
-const DRAWN: [&str; 9] =
+const EDITOR_FUNCTIONS: [&str; 9] =
     ["func", "pfunc", "tfunc", "curveX", "curveY", "curveZ", "curveXY", "curveScale", "curveReset"];
-/// The calls that change nothing in the plant.
-const IDLE: [&str; 6] = ["printf", "fprintf", "fflush", "fclose", "srand", "display"];
+/// The calls that have no effect on the plant.
+const IGNORED_CALLS: [&str; 6] = ["printf", "fprintf", "fflush", "fclose", "srand", "display"];
 
 /// What stands between the `{` that `text` starts with and its `}`, and what follows that.
 pub fn braced(text: &str) -> Option<(&str, &str)> {
@@ -24,15 +24,17 @@ pub fn braced(text: &str) -> Option<(&str, &str)> {
     Some((&inner[..end], &inner[end + 1..]))
 }
 
-/// Adds to `names` those that the statements in `text` assign to.
+/// Adds to `names` the variables that the statements in `text` assign to.
 pub fn add_assigned<'t>(text: &'t str, names: &mut Vec<&'t str>) {
     for (at, _) in text.match_indices('=').filter(|(at, _)| !text[at + 1..].starts_with('=')) {
         let name = words(text[..at].trim_end()).last().unwrap_or_default();
-        names.extend((is_name(name) && !names.contains(&name)).then_some(name));
+        if is_name(name) && !names.contains(&name) {
+            names.push(name);
+        }
     }
 }
 
-/// Reads the expressions and statements of one line, which has these variables.
+/// Reads the expressions and statements of one line, with `variables` in scope.
 pub struct Code<'a> {
     pub source: &'a Typed<'a>,
     pub variables: &'a [&'a str],
@@ -45,7 +47,9 @@ impl Code<'_> {
             text[end..].trim_start().starts_with('(')
         };
         let program = reader.notation.name();
-        if let Some(name) = words(text).find(|word| DRAWN.contains(word) && is_called(word)) {
+        if let Some(name) =
+            words(text).find(|word| EDITOR_FUNCTIONS.contains(word) && is_called(word))
+        {
             let message = format!(
                 "{program}'s `{name}` needs a drawn function, which the file does not hold"
             );
@@ -107,7 +111,7 @@ impl Code<'_> {
                 });
                 Ok(rest)
             }
-            (_, Some((_, rest))) if IDLE.contains(&word) => {
+            (_, Some((_, rest))) if IGNORED_CALLS.contains(&word) => {
                 reader.skipped.insert(format!("`{word}`"));
                 Ok(rest)
             }

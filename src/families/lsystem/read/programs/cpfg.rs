@@ -1,4 +1,4 @@
-//! A file of cpfg: what lies between `Lsystem:` and `endlsystem`, once its macros are pasted.
+//! A cpfg file: the text between `Lsystem:` and `endlsystem`, after macro expansion.
 
 use super::folder::Folder;
 use super::{preprocessor, view};
@@ -11,7 +11,7 @@ use crate::families::lsystem::read::items::Item;
 const SETTINGS: [(&str, &str); 4] =
     [("axiom", "axiom"), ("derivation length", "depth"), ("ignore", "ignore"), ("seed", "seed")];
 
-/// Whether a line is one that only cpfg's layout has. A web page may start with `Lsystem:` too.
+/// Whether a line could only be cpfg's. `Lsystem:` is not enough, as web pages use it too.
 pub fn is_own(line: &str) -> bool {
     let line = line.to_lowercase();
     line.contains("-->") || line.starts_with("endlsystem") || line.starts_with("derivation length")
@@ -30,7 +30,7 @@ fn labelled(text: &str) -> Option<(String, &str)> {
     (is_known || is_word && text.contains([':', '=']) && !has_arrow(text)).then_some((key, value))
 }
 
-/// Joins each rule, axiom or block with the lines in which it goes on.
+/// Joins each rule, axiom or block with its continuation lines.
 fn statements(lines: &[Item]) -> Vec<Item> {
     let mut joined: Vec<Item> = Vec::new();
     let (mut label, mut open, mut is_whole) = (None::<String>, 0, true);

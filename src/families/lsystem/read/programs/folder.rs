@@ -1,4 +1,4 @@
-//! The other files that an L-system's file may draw on.
+//! Access to the other files that an L-system's file refers to.
 
 use crate::error::{Error, Result};
 
@@ -10,7 +10,7 @@ pub trait Folder {
     fn view(&self) -> Result<Option<(String, String)>>;
 }
 
-/// What pasted text has.
+/// The folder of pasted text, which has no files.
 pub struct NoFolder;
 
 impl Folder for NoFolder {

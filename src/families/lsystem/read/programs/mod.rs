@@ -1,4 +1,4 @@
-//! The files of other programs: known by what they hold, and cut into rules and settings.
+//! Recognises other programs' files by their contents, and splits them into rules and settings.
 
 mod cpfg;
 mod folder;
@@ -21,7 +21,8 @@ pub enum Program {
     Cpfg,
     Lsys,
     Lparser,
-    /// One whose files are code: its name, its language, and a line that shows it.
+    /// A program whose files are source code: its name, its language, and the number of a line that
+    /// identifies it.
     Code(&'static str, &'static str, usize),
 }
 

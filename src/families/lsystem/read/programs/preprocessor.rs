@@ -1,6 +1,7 @@
 //! The C preprocessor, as far as L-systems use it: comments, macros, conditions and includes.
 //!
-//! A macro that is a plain number is not pasted. It stays a name, so that it has a slider.
+//! A macro that is a plain number is not expanded. It stays a named number, so that it has a
+//! slider.
 
 use std::collections::HashMap;
 
@@ -11,7 +12,7 @@ use crate::families::lsystem::read::numbers::{self, MAX_NAMES, words};
 use crate::families::lsystem::read::text::{bracketed, outside};
 use crate::tree::expression::is_name;
 
-/// The most bytes that includes and macros may bring in, counted each time that they do.
+/// The most bytes that includes and macros may add, summed over every expansion.
 const MAX_EXPANSION: usize = 1_000_000;
 /// The most macros or includes that lie one inside another.
 const MAX_NESTING: usize = 32;
@@ -35,12 +36,12 @@ pub fn lines(text: &str) -> Result<Vec<Item>> {
                 (rest, opened) = (after, None);
             }
             let (code, after) = rest.split_once("/*").map_or((rest, None), |(a, b)| (a, Some(b)));
-            let remark = remark(&kept, code);
-            kept.extend([&code[..remark.unwrap_or(code.len())], " "]);
-            let Some(after) = after.filter(|_| remark.is_none()) else { break };
+            let comment_start = comment_start(&kept, code);
+            kept.extend([&code[..comment_start.unwrap_or(code.len())], " "]);
+            let Some(after) = after.filter(|_| comment_start.is_none()) else { break };
             (rest, opened) = (after, Some(line));
         }
-        // A list of symbols may end in the sign that rolls.
+        // An ignore list may end in `\`, which is then the roll symbol and not a continuation.
         let is_list = kept.trim_start_matches(['#', ' ']).to_lowercase().starts_with("ignore");
         let cut = text_before_backslash(&kept).filter(|_| !is_list);
         let text = cut.unwrap_or(kept.trim_end());
@@ -56,13 +57,14 @@ pub fn lines(text: &str) -> Result<Vec<Item>> {
     })
 }
 
-/// One space has been added to the line. A backslash before more of them is a roll.
+/// The line without its continuation backslash, if it has one. [`lines`] has appended one space to
+/// it. A backslash with more spaces after it is the roll symbol.
 fn text_before_backslash(line: &str) -> Option<&str> {
     line.strip_suffix("\\ ")
 }
 
-/// Where a `//` starts a comment in `code`, which follows `before`. Elsewhere it rolls twice.
-fn remark(before: &str, code: &str) -> Option<usize> {
+/// Where a `//` starts a comment in `code`, which follows `before`. Any other `//` is two rolls.
+fn comment_start(before: &str, code: &str) -> Option<usize> {
     let is_directive =
         before.trim_start().starts_with("#def") || code.trim_start().starts_with("#def");
     let is_prose = |text: &str| {
@@ -77,7 +79,8 @@ fn remark(before: &str, code: &str) -> Option<usize> {
     })
 }
 
-/// The lines once the directives are obeyed, and the numbers that have stayed names if it `keeps_numbers`.
+/// Preprocesses `text`, and returns its lines. With `keeps_numbers`, numeric macros are not
+/// expanded, and are returned as named numbers.
 pub fn expand(
     text: &str,
     folder: &dyn Folder,
@@ -85,7 +88,7 @@ pub fn expand(
 ) -> Result<(Vec<Item>, Numbers)> {
     let (macros, lines, numbers) = Default::default();
     let mut state =
-        Preprocessor { folder, keeps_numbers, macros, lines, numbers, room: MAX_EXPANSION };
+        Preprocessor { folder, keeps_numbers, macros, lines, numbers, bytes_left: MAX_EXPANSION };
     state.file(text, None, 0)?;
     Ok((state.lines, state.numbers))
 }
@@ -103,7 +106,7 @@ struct Preprocessor<'a> {
     macros: HashMap<String, Macro>,
     lines: Vec<Item>,
     numbers: Numbers,
-    room: usize,
+    bytes_left: usize,
 }
 
 /// The first name or number of `text`, or else its first character, and the rest.
@@ -119,7 +122,7 @@ impl Preprocessor<'_> {
                 "macros and includes may bring in at most {MAX_EXPANSION} bytes"
             ))
         };
-        self.room = self.room.checked_sub(bytes + 1).ok_or_else(full)?;
+        self.bytes_left = self.bytes_left.checked_sub(bytes + 1).ok_or_else(full)?;
         match nesting {
             ..=MAX_NESTING => Ok(()),
             _ => Err(Error::invalid(format!(
@@ -128,9 +131,10 @@ impl Preprocessor<'_> {
         }
     }
 
-    /// The lines of an included file count as on the `line` that includes it.
+    /// Preprocesses one file. An included file's lines all take the number of the including `line`.
     fn file(&mut self, text: &str, line: Option<usize>, nesting: usize) -> Result<()> {
-        // For each open condition: its line, whether it holds, and whether a part of it has.
+        // For each open `#if`: its line, whether the current branch holds, and whether any branch
+        // has.
         let mut open: Vec<(Item, bool, bool)> = Vec::new();
         let mut failing = 0;
         for own in lines(text)? {
@@ -165,7 +169,7 @@ impl Preprocessor<'_> {
                 }
                 "error" => Err(Error::invalid(format!("the file says `#error {rest}`"))),
                 "" => self
-                    .pasted(&own.text, &mut Vec::new(), false)
+                    .expanded(&own.text, &mut Vec::new(), false)
                     .map(|text| self.lines.push(Item { text, ..item })),
                 _ => Ok(()),
             };
@@ -201,7 +205,9 @@ impl Preprocessor<'_> {
             && body.parse().is_ok_and(f64::is_finite)
             && self.numbers.len() < MAX_NAMES
             && self.numbers.iter().all(|number| number.0 != name);
-        self.numbers.extend(is_kept.then(|| (name.into(), item.with(body))));
+        if is_kept {
+            self.numbers.push((name.into(), item.with(body)));
+        }
         self.macros.insert(name.into(), Macro { parameters, body: body.into(), is_kept });
         Ok(())
     }
@@ -224,23 +230,23 @@ impl Preprocessor<'_> {
                 text = rest;
             }
         }
-        let test = self.pasted(&test, &mut Vec::new(), true)?;
+        let test = self.expanded(&test, &mut Vec::new(), true)?;
         let unknown: Vec<_> =
             words(&test).filter(|word| is_name(word)).map(|word| (word.to_owned(), 0.0)).collect();
         Ok(numbers::value(&test, &unknown)? != 0.0)
     }
 
-    /// `text` with its macros pasted, but for those that are `active`: it is a part of them.
-    fn pasted(
+    /// `text` with its macros expanded, except the `active` ones, which are already being expanded.
+    fn expanded(
         &mut self,
         mut text: &str,
         active: &mut Vec<String>,
-        pastes_numbers: bool,
+        expands_numbers: bool,
     ) -> Result<String> {
         let mut out = String::new();
         while let Some((name, rest)) = token(text) {
             text = rest;
-            let known = self.macros.get(name).filter(|known| pastes_numbers || !known.is_kept);
+            let known = self.macros.get(name).filter(|known| expands_numbers || !known.is_kept);
             let known = known.filter(|_| active.iter().all(|other| other != name));
             let call = known
                 .and_then(|known| known.parameters.as_ref())
@@ -257,10 +263,15 @@ impl Preprocessor<'_> {
                 let mut start = 0;
                 let mut arguments = Vec::new();
                 self.spend(list.len(), active.len())?;
-                // An argument may call the same macro, so only its nesting is marked.
+                // An argument may call the same macro, so push an empty name, which only counts as
+                // nesting.
                 active.push(String::new());
                 for end in commas.chain([list.len()]) {
-                    arguments.push(self.pasted(list[start..end].trim(), active, pastes_numbers)?);
+                    arguments.push(self.expanded(
+                        list[start..end].trim(),
+                        active,
+                        expands_numbers,
+                    )?);
                     start = end + 1;
                 }
                 active.pop();
@@ -273,7 +284,7 @@ impl Preprocessor<'_> {
                 body = self.filled(&body, &parameters, &arguments)?;
             }
             active.push(name.into());
-            out += &self.pasted(&body, active, pastes_numbers)?;
+            out += &self.expanded(&body, active, expands_numbers)?;
             active.pop();
         }
         Ok(out)

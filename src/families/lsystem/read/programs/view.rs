@@ -9,7 +9,7 @@ use crate::families::lsystem::read::block::Block;
 use crate::families::lsystem::read::items::Item;
 use crate::families::lsystem::read::numbers;
 
-/// A tropism of the view. One that is not plain has an angle, or is a torque.
+/// A tropism in the view file. It `is_plain` unless it has an angle or is a torque.
 struct Tropism<'a> {
     item: &'a Item,
     direction: DVec3,
@@ -26,7 +26,7 @@ fn numbers<const N: usize>(item: &Item, text: &str) -> Result<[f64; N]> {
     values.try_into().map_err(|_| item.error(format!("`{}` lacks a number", item.text.trim())))
 }
 
-/// Adds to `block` what the view says of the plant. It all counts as on the line of `place`.
+/// Adds the view's settings for the plant to `block`. They all take the line number of `place`.
 pub fn read(text: &str, folder: &dyn Folder, place: &Item, block: &mut Block) -> Result<()> {
     let (lines, _) = preprocessor::expand(text, folder, false)?;
     let (mut width, mut unit, mut style) = (1.0, None, "pixels");
@@ -103,11 +103,9 @@ pub fn read(text: &str, folder: &dyn Folder, place: &Item, block: &mut Block) ->
                 .item
                 .error("ramula cannot have a second tropism of cpfg where the rules have `@Ts`"));
         }
-        kept.extend(
-            first.is_plain.then(|| {
-                format!("tropism direction: {}", text(first.direction.normalize_or_zero()))
-            }),
-        );
+        if first.is_plain {
+            kept.push(format!("tropism direction: {}", text(first.direction.normalize_or_zero())));
+        }
     }
     kept.push(format!("initial line width: {width} {}", unit.unwrap_or(style)));
     block.rules.extend(kept.iter().map(|line| place.with(line)));
