@@ -38,7 +38,7 @@ pub fn write_row<V: Vector>(out: &mut impl Write, branch: &Branch<V>) -> io::Res
 fn write_numbers(out: &mut impl Write, values: &[f64]) -> io::Result<()> {
     let mut digits = zmij::Buffer::new();
     for &value in values {
-        // What came from the GPU is written with the digits it has. Adding 0 turns −0 into 0.
+        // Write an exact f32, as from the GPU, with only f32's digits. Adding 0 turns −0 into 0.
         let single = value as f32;
         let text = if f64::from(single) == value {
             digits.format(single + 0.0)
@@ -51,7 +51,7 @@ fn write_numbers(out: &mut impl Write, values: &[f64]) -> io::Result<()> {
     Ok(())
 }
 
-/// Whether one of the first lines of a text in lower case names a table's columns.
+/// Whether one of the first 30 lines is a table's header. `text` must be in lower case.
 pub fn has_header(text: &str) -> bool {
     let names = |line: &str| {
         ["x0", "y0", "x1", "y1"]

@@ -34,7 +34,7 @@ pub struct Mesh {
     pub triangles: Vec<[u32; 3]>,
 }
 
-/// Writes those of `meshes` that have triangles. Their positions are measured from `origin`.
+/// Writes the meshes that have triangles. Their positions are relative to `origin`.
 pub fn write(out: &mut impl Write, meshes: &[Mesh], origin: DVec3) -> io::Result<()> {
     let meshes: Vec<&Mesh> = meshes.iter().filter(|mesh| !mesh.triangles.is_empty()).collect();
     let (document, length) = document(&meshes, origin);

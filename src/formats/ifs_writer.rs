@@ -4,9 +4,8 @@ use glam::{DAffine2, DAffine3, DMat3, DVec3};
 
 use crate::error::{Error, Result};
 use crate::families::Binary;
-use crate::scene::Scene;
-use crate::scene::SpaceModel;
 use crate::scene::model::Body;
+use crate::scene::{Scene, SpaceModel};
 use crate::theory::curves::{Moran, koch_copies, koch_words};
 use crate::theory::{contact, tips};
 use crate::tree::farthest::Beam;
@@ -90,9 +89,10 @@ fn bounded<M: Geometry>(limit: Option<&Table<M>>) -> Result<&Table<M>> {
 }
 
 fn entry<M: Geometry>(name: &str, about: &str, maps: Maps<M>) -> String {
-    let (axes, mark, key) = match M::Vector::IN_SPACE {
-        true => (3, " (3D)", "a 3x3 matrix by rows, a translation and a probability"),
-        false => (2, "", "a b c d e f p: (x, y) -> (a x + b y + e, c x + d y + f)"),
+    let (axes, mark, key) = if M::Vector::IN_SPACE {
+        (3, " (3D)", "a 3x3 matrix by rows, a translation and a probability")
+    } else {
+        (2, "", "a b c d e f p: (x, y) -> (a x + b y + e, c x + d y + f)")
     };
     let row = |(map, probability): (M, f64)| {
         let DAffine3 { matrix3, translation } = map.lifted();
@@ -107,7 +107,8 @@ fn entry<M: Geometry>(name: &str, about: &str, maps: Maps<M>) -> String {
 
 fn tip_maps(rules: &Rules, binary: Option<&Binary>) -> Result<Option<Maps>> {
     let Some(binary) = binary else { return Ok(tips::maps(rules)) };
-    // Smooth or straight, each half is the whole turned and scaled about the tip (L) or (R).
+    // Smooth or straight, each half of the tips is the whole set, turned and scaled about the tip
+    // with the address LLL… or RRR….
     let half = |(map, letter): (DAffine2, &str)| {
         let fixed = tips::point(rules, &Address::new("", letter))?;
         Ok((DAffine2::from_mat2_translation(map.matrix2, fixed - map.matrix2 * fixed), 0.5))
@@ -115,8 +116,9 @@ fn tip_maps(rules: &Rules, binary: Option<&Binary>) -> Result<Option<Maps>> {
     binary.maps().into_iter().zip(["L", "R"]).map(half).collect::<Result<_>>().map(Some)
 }
 
-/// Mandelbrot and Frame's map Tr squeezes the tree's height onto the trunk. Where the tree is no
-/// taller than its trunk that does not contract, and two maps take half of the trunk each.
+/// The tips' maps, and Mandelbrot and Frame's map Tr, which squeezes the tree's height onto the
+/// trunk. If the tree is no taller than its trunk, Tr does not contract, so two maps cover half of
+/// the trunk each.
 fn tree_maps<M: Geometry>(rules: &Rules<M>, [bottom, top]: [f64; 2]) -> Option<Maps<M>> {
     let mut maps = tips::maps(rules)
         .filter(|_| matches!(&rules.kinds[..], [only] if only.generator == Generator::Straight))?;

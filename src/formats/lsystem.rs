@@ -1,4 +1,4 @@
-//! An L-system as a text file, and the files beside it that it draws on.
+//! An L-system as a text file, and the files beside it that it refers to.
 
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
@@ -10,10 +10,11 @@ use crate::families::lsystem::{Folder, NoFolder};
 use crate::scene::family::lsystem::Lsystem;
 use crate::scene::{Depth, Family, Scene};
 
-/// The largest file that is included, or is a view.
+/// The size limit for an included file or a cpfg view file.
 const MAX_BYTES: u64 = 200_000;
 
-/// Whether a text starts an entry of Fractint's, such as `Koch {`. The book's braces are in rules.
+/// Whether a text has the heading of a Fractint entry, such as `Koch {`. In the book's notation
+/// braces occur only within rules.
 pub fn has_entries(text: &str) -> bool {
     text.lines().filter_map(|line| line.split(';').next()?.split_once('{')).any(|(title, rest)| {
         let rest = rest.trim().to_lowercase();
@@ -22,12 +23,12 @@ pub fn has_entries(text: &str) -> bool {
     })
 }
 
-/// The scene of the `text` at `path`, and what the user should know of how it was read.
+/// The scene of the `text` at `path`, and notes for the user on how it was interpreted.
 pub fn read(path: &Path, text: &str) -> Result<(Scene, Vec<String>)> {
     if IN_BROWSER { parse(text) } else { parse_in(text, &Beside(path)) }
 }
 
-/// The same for a text that lies in no folder.
+/// As [`read`], for a text that has no folder, and so can include no files.
 pub fn parse(text: &str) -> Result<(Scene, Vec<String>)> {
     parse_in(text, &NoFolder)
 }
@@ -41,7 +42,7 @@ fn parse_in(text: &str, folder: &dyn Folder) -> Result<(Scene, Vec<String>)> {
     Ok((scene, notes))
 }
 
-/// The folder of this file.
+/// The folder that holds the file at this path.
 struct Beside<'a>(&'a Path);
 
 impl Beside<'_> {
@@ -56,7 +57,7 @@ impl Folder for Beside<'_> {
     fn include(&self, name: &str) -> Result<String> {
         let (folder, name) = (self.folder()?, Path::new(name));
         let outside = || Error::invalid("it must lie in the folder of the file that needs it");
-        // The name is judged first, so that nothing is learnt of other folders.
+        // Check the name before touching the disk, so errors reveal nothing of other folders.
         if !name.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
             return Err(outside());
         }

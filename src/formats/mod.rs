@@ -22,7 +22,6 @@ pub mod resolution;
 pub mod skeleton;
 pub mod stl;
 pub mod storage;
-
 pub mod text;
 pub mod unfinished;
 pub mod vector;

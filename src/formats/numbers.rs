@@ -55,15 +55,18 @@ pub fn parse(cell: &str, mark: char) -> Option<f64> {
                 .iter()
                 .all(|group| group.len() == 3 && group.bytes().all(|b| b.is_ascii_digit()));
         let point = if fraction.is_empty() { "" } else { "." };
-        (groups.len() == 1 || thousands)
-            .then(|| format!("{}{point}{fraction}", groups.concat()).parse().ok())?
+        if groups.len() != 1 && !thousands {
+            return None;
+        }
+        format!("{}{point}{fraction}", groups.concat()).parse().ok()
     });
     value.filter(|value: &f64| value.is_finite())
 }
 
-/// The decimal mark of a column, or else a cell that could be read in two ways.
+/// The decimal mark of a column. The error is an ambiguous cell, if no other cell settles it.
 ///
-/// `1.234` alone is taken at face value. `1,234` is too where `commas_likely`.
+/// With no other evidence, the point in `1.234` is a decimal mark. So is the comma in `1,234`, but
+/// only if `commas_likely`.
 pub fn decimal_mark<'a>(
     cells: impl Iterator<Item = &'a str>,
     commas_likely: bool,

@@ -1,7 +1,8 @@
 //! Opening whatever names a scene: a preset, a link, or a file.
 //!
-//! A file's ending tells its format, unless it is text of an L-system, a skeleton or a table. Several
-//! programs share each of those endings, so such a file is known by what it holds.
+//! A file's extension gives its format, except for L-systems, skeletons and tables. Several
+//! programs
+//! share those extensions, so such a file is recognised by its contents.
 
 use std::path::Path;
 
@@ -19,7 +20,7 @@ use crate::scene::{Family, Palette, Scene};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Listing {
     pub name: String,
-    /// What opens it. That is its name, unless an earlier entry has the same.
+    /// The string that selects it: its name, unless an earlier entry has the same name.
     pub selector: String,
     pub description: String,
     /// Why it cannot be drawn, with its line.
@@ -32,7 +33,7 @@ impl Listing {
     }
 }
 
-/// A scene, and what the user should know of how its file was read.
+/// A scene, and notes for the user on how its file was interpreted.
 pub struct Opened {
     pub scene: Scene,
     pub notes: Vec<String>,
@@ -44,12 +45,12 @@ impl Opened {
     }
 }
 
-/// The endings of the files that hold a scene.
+/// The extensions of the files that hold a scene.
 pub const EXTENSIONS: [&str; 12] =
     ["toml", "png", "apng", "l", "ls", "lsys", "txt", "ifs", "csv", "tsv", "svg", "swc"];
 
-/// So much of a text tells what it holds.
-const TELLING_BYTES: usize = 100_000;
+/// The length of the prefix of a text that is examined to detect its format.
+const SNIFF_BYTES: usize = 100_000;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -86,7 +87,7 @@ impl Format {
             None if IN_BROWSER || path.is_file() => text::read(path).unwrap_or_default(),
             None => return Ok(None),
         };
-        let head = text[..text.floor_char_boundary(TELLING_BYTES)].to_lowercase();
+        let head = text[..text.floor_char_boundary(SNIFF_BYTES)].to_lowercase();
         let format = match named {
             Some(Self::Scene | Self::Picture | Self::Ifs | Self::Outline) => named,
             _ if branches::has_header(&head) => Some(Self::Branches),
@@ -150,7 +151,7 @@ pub fn scene(source: &Path, entry: Option<&str>) -> Result<Scene> {
     with_notes(source, entry).map(|opened| opened.scene)
 }
 
-/// The same, for a caller that can pass the notes on.
+/// As [`scene`], but also returns the notes for the user.
 pub fn with_notes(source: &Path, entry: Option<&str>) -> Result<Opened> {
     if let Some(address) = source.to_str().filter(|text| link::is_link(text) && !source.exists()) {
         return Ok(Opened { scene: Link::parse(address)?.scene, notes: Vec::new() });

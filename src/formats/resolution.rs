@@ -7,7 +7,7 @@ pub const CSS_DPI: f64 = 96.0;
 pub const ILLUSTRATOR_DPI: f64 = 72.0;
 pub const OLD_INKSCAPE_DPI: f64 = 90.0;
 
-/// What to say of a size that rests on so many pixels to the inch.
+/// The note that tells the user that a size assumes `dpi` pixels per inch.
 pub fn note(dpi: f64) -> String {
     let whose = match dpi {
         ILLUSTRATOR_DPI => ", as in Illustrator",

@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 /// Whether the program runs in a browser, and so has no disk.
 pub const IN_BROWSER: bool = cfg!(target_family = "wasm");
 
-/// A file is read again when another of its entries is chosen, so the latest few stay. This is the
-/// most that those before the last may take.
+/// The most bytes of earlier files that are kept besides the latest. They are kept because a file
+/// is read again when another of its entries is chosen.
 const EARLIER_BYTES: usize = 16 << 20;
 
 /// The files that the user has given the page, and those that are ready to be downloaded.
@@ -32,7 +32,9 @@ impl Received {
         let mut room = EARLIER_BYTES;
         self.0.retain(|(name, bytes)| {
             let stays = name != path && bytes.len() <= room;
-            room -= if stays { bytes.len() } else { 0 };
+            if stays {
+                room -= bytes.len();
+            }
             stays
         });
         self.0.insert(0, (path.into(), bytes.into()));

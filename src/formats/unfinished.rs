@@ -1,5 +1,6 @@
-//! What must be cleared away if the process is told to end: temporary files, and the programs that
-//! are filling them.
+//! What must be cleaned up if the process is interrupted: temporary files, and the subprocesses
+//! that
+//! are writing them.
 
 use std::fs::{self, File};
 use std::io;
@@ -8,7 +9,7 @@ use std::process::{Child, ExitStatus};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-/// How often a program is asked whether it has ended. Waiting on it would hold the lock.
+/// How often a subprocess is polled for its exit. A blocking wait would hold the lock.
 const POLL: Duration = Duration::from_millis(5);
 
 struct Unfinished {
@@ -26,7 +27,7 @@ fn unfinished() -> MutexGuard<'static, Unfinished> {
 pub fn abandon_and_exit(status: i32) -> ! {
     // The lock is held to the end, so that no other thread begins another file.
     let mut all = unfinished();
-    // A program that lived on could make its file again.
+    // Kill the subprocesses first, or one could recreate its file.
     for program in &mut all.programs {
         let _ = program.kill().and_then(|()| program.wait());
     }
@@ -36,11 +37,11 @@ pub fn abandon_and_exit(status: i32) -> ! {
     std::process::exit(status)
 }
 
-/// Keeps a file among the unfinished for as long as it lives.
-pub struct Listing(PathBuf);
+/// Registers a file for removal on an interrupt, until this entry is dropped.
+pub struct CleanupEntry(PathBuf);
 
-impl Listing {
-    /// Makes a new file. Unlike tempfile's own, which are private, it obeys the umask.
+impl CleanupEntry {
+    /// Creates a file that obeys the umask, unlike `tempfile`'s, which only their owner can read.
     pub fn create(path: &Path) -> io::Result<(File, Self)> {
         let mut all = unfinished();
         let file = File::create_new(path)?;
@@ -49,7 +50,7 @@ impl Listing {
     }
 }
 
-impl Drop for Listing {
+impl Drop for CleanupEntry {
     fn drop(&mut self) {
         unfinished().files.retain(|path| *path != self.0);
     }

@@ -63,12 +63,12 @@ pub fn roundest<M: Geometry>(system: &System<M>) -> M {
 /// The product of three symmetric maps of determinant 1, one in each plane. The length of a vector
 /// in `ellipses` sets its map's elongation, and half its angle is the direction of the long axis.
 fn basis(ellipses: Ellipses) -> DAffine3 {
-    let in_plane = |(i, ellipses): (usize, DVec2)| {
+    let in_plane = |(i, ellipse): (usize, DVec2)| {
         let j = (i + 1) % 3;
-        let mean = (1.0 + ellipses.length_squared()).sqrt();
+        let mean = (1.0 + ellipse.length_squared()).sqrt();
         let mut matrix = DMat3::IDENTITY.to_cols_array_2d();
-        (matrix[i][i], matrix[j][j]) = (mean + ellipses.x, mean - ellipses.x);
-        (matrix[i][j], matrix[j][i]) = (ellipses.y, ellipses.y);
+        (matrix[i][i], matrix[j][j]) = (mean + ellipse.x, mean - ellipse.x);
+        (matrix[i][j], matrix[j][i]) = (ellipse.y, ellipse.y);
         DMat3::from_cols_array_2d(&matrix)
     };
     DAffine3::from_mat3(ellipses.into_iter().enumerate().map(in_plane).product())

@@ -24,7 +24,7 @@ pub enum Container {
 }
 
 impl Container {
-    /// Encoders with their settings, best first. The quality is high because twigs are fine.
+    /// Encoders with their settings, best first. The quality is high to preserve thin twigs.
     fn encoders(self) -> &'static [&'static str] {
         match self {
             Self::Mp4 => &["libx264 -crf 16 -preset fast", "libopenh264 -b:v 20M", "mpeg4 -q:v 2"],
@@ -82,7 +82,7 @@ impl Video {
     }
 }
 
-/// All but the output. Only numbers are put in, so the text can be split at its spaces.
+/// ffmpeg's arguments, except the output. No user text goes in, so it is safe to split at spaces.
 fn arguments(film: &Film, encoder: &str) -> String {
     let Film { width, height, fps, transparent, .. } = *film;
     // Players need 4:2:0 chroma, which needs even sides: an odd one repeats its last pixel.
@@ -95,7 +95,7 @@ fn arguments(film: &Film, encoder: &str) -> String {
         ),
     };
     let format = if transparent { "yuva420p" } else { "yuv420p" };
-    // VP8 has only the older matrix, whatever a file says.
+    // VP8 supports only the BT.601 colour matrix, whatever the file's tags say.
     let matrix = if encoder.starts_with("libvpx ") { "smpte170m" } else { "bt709" };
     // Recent versions take the colour tags from the frames, and older ones from the flags.
     format!(
@@ -129,18 +129,18 @@ fn run(arguments: &str, output: &OsStr, frames: impl IntoIterator<Item = Vec<u8>
         .map_err(failed)?;
     let input = ffmpeg.stdin.take();
     let ffmpeg = Subprocess::new(ffmpeg);
-    let fed = input
+    let all_written = input
         .is_some_and(|mut input| frames.into_iter().all(|frame| input.write_all(&frame).is_ok()));
     let status = ffmpeg.wait().map_err(failed)?;
 
-    let mut said = Vec::new();
-    log.rewind().and_then(|()| log.read_to_end(&mut said)).map_err(Error::reading(&scratch))?;
-    let said = String::from_utf8_lossy(&said);
+    let mut messages = Vec::new();
+    log.rewind().and_then(|()| log.read_to_end(&mut messages)).map_err(Error::reading(&scratch))?;
+    let messages = String::from_utf8_lossy(&messages);
     // ffmpeg may report an error in closing the file, such as a full disk, and still exit with 0.
-    if fed && status.success() && !said.contains("Error") {
+    if all_written && status.success() && !messages.contains("Error") {
         return Ok(());
     }
-    let skipped = said.lines().count().saturating_sub(QUOTED_LINES);
-    let quoted: String = said.lines().skip(skipped).flat_map(|line| ["\n  ", line]).collect();
+    let skipped = messages.lines().count().saturating_sub(QUOTED_LINES);
+    let quoted: String = messages.lines().skip(skipped).flat_map(|line| ["\n  ", line]).collect();
     Err(Error::System(format!("ffmpeg failed ({status}){quoted}")))
 }

@@ -15,15 +15,15 @@ use std::time::Duration;
 use tempfile::{PathPersistError, TempPath};
 
 use super::storage::{Download, IN_BROWSER};
-use super::unfinished::Listing;
+use super::unfinished::CleanupEntry;
 use crate::{Error, Result};
 
 /// The longest chain of symbolic links that is followed, as on Linux.
 const MAX_LINKS: usize = 40;
 /// How many numbered names [`AtomicFile::create_new`] tries.
 const MAX_NAMES: u32 = 100_000;
-/// The pauses before each new try at a rename, in milliseconds. A virus scanner or a preview lets
-/// go of a file within about a second.
+/// The pause before each retry of a rename, in milliseconds. A virus scanner or a preview releases
+/// a file within about a second.
 const PAUSES: [u64; 6] = [10, 30, 60, 150, 250, 500];
 
 /// Replaces the file at `path` with `bytes`.
@@ -46,7 +46,7 @@ pub struct AtomicFile {
     sink: BufWriter<Box<dyn Write + Send>>,
     /// Absent for a stream.
     draft: Option<Draft>,
-    /// In a browser, what the sink fills.
+    /// In a browser, the memory buffer that `sink` writes to.
     download: Option<Download>,
     /// The first failed write. Encoders that finish in `Drop` swallow theirs.
     failure: Option<io::Error>,
@@ -169,7 +169,7 @@ struct Draft {
     temporary: TempPath,
     target: PathBuf,
     overwrite: bool,
-    _listing: Listing,
+    _cleanup: CleanupEntry,
 }
 
 impl Draft {
@@ -178,28 +178,29 @@ impl Draft {
             return Err(io::Error::new(ErrorKind::InvalidInput, "the file has no name"));
         };
         let made = (tempfile::Builder::new().prefix(".ramula-").suffix(".part"))
-            .make_in(folder, Listing::create);
-        let ((file, _listing), temporary) = match made {
+            .make_in(folder, CleanupEntry::create);
+        let ((file, _cleanup), temporary) = match made {
             Err(error) if error.kind() == ErrorKind::NotFound && !folder.exists() => {
                 let message = format!("the folder {} does not exist", folder.display());
                 return Err(io::Error::new(ErrorKind::NotFound, message));
             }
             made => made?.into_parts(),
         };
-        Ok(Self { file, temporary, target, overwrite, _listing })
+        Ok(Self { file, temporary, target, overwrite, _cleanup })
     }
 
     /// Gives the file its name. `pause` waits between tries.
     fn publish(self, mut pause: impl FnMut(Duration)) -> io::Result<PathBuf> {
-        let Self { file, mut temporary, target, overwrite, _listing } = self;
+        let Self { file, mut temporary, target, overwrite, _cleanup } = self;
         // A network file system may report a full disk only now.
         file.sync_data()?;
         drop(file);
         let mut pauses = PAUSES.into_iter().map(Duration::from_millis);
         let cause = loop {
-            let renamed = match overwrite {
-                true => temporary.persist(&target).map(|()| target.clone()),
-                false => take_free_name(temporary, &target, 1),
+            let renamed = if overwrite {
+                temporary.persist(&target).map(|()| target.clone())
+            } else {
+                take_free_name(temporary, &target, 1)
             };
             let failure = match renamed {
                 Ok(name) => return Ok(name),

@@ -31,7 +31,7 @@ pub struct Page {
     pub area: Rect,
     /// The printed length of one unit, in millimetres.
     pub unit: f64,
-    /// The pixels to the inch that `unit` rests on, unless the file states a real length.
+    /// The pixels per inch that were assumed for `unit`, or `None` if the file has a physical size.
     pub dpi: Option<f64>,
 }
 
@@ -79,12 +79,12 @@ fn authors_dpi(xml: &roxmltree::Document) -> f64 {
     let root = xml.root_element();
     let comments = || xml.descendants().filter(|node| node.is_comment()).filter_map(|c| c.text());
     let names = |program: &str| comments().any(|comment| comment.contains(program));
-    // Inkscape keeps the comments of a file that it saves again, so its own mark comes first.
+    // Inkscape keeps other programs' comments when it saves a file, so test for it first.
     if let Some(version) = root.attribute((INKSCAPE, "version")) {
         let mut numbers = version.split(|c: char| !c.is_ascii_digit()).map(str::parse::<u32>);
         let is_old = matches!((numbers.next(), numbers.next()), (Some(Ok(0)), Some(Ok(..92))));
         if is_old { OLD_INKSCAPE_DPI } else { CSS_DPI }
-    // Illustrator's "Export As" writes no comment, but gives the layer's name in this way.
+    // Illustrator's "Export As" writes no comment, but puts the layer's name in `data-name`.
     } else if names("Adobe Illustrator") || root.has_attribute("data-name") {
         ILLUSTRATOR_DPI
     // Inkscape's plain SVG has no version, but all recent ones write a viewBox.
@@ -102,7 +102,7 @@ fn has_real_scale(root: Node) -> bool {
     root.has_attribute("viewBox") && sides.any(|side| is_real(side.trim()))
 }
 
-/// How deeply the elements of XML text are nested, near enough.
+/// An estimate of how deeply XML elements are nested, made without parsing.
 fn nesting(text: &str) -> usize {
     let tags = text.split('<').skip(1).map(|rest| rest.split('>').next().unwrap_or_default());
     let depths = tags.scan(0usize, |depth, tag| {
@@ -116,8 +116,8 @@ fn nesting(text: &str) -> usize {
     depths.max().unwrap_or(0)
 }
 
-/// How far elements go on below `node`, if what one refers to counts as nested in it, as it does for
-/// usvg's recursion. It is `None` past `most`.
+/// The height of the element tree below `node`, or `None` if it exceeds `most`. A referenced
+/// element counts as a child, since usvg recurses into it.
 fn height<'a, 'i>(
     node: Node<'a, 'i>,
     most: usize,
@@ -139,7 +139,7 @@ fn height<'a, 'i>(
     Some(found)
 }
 
-/// The map from viewBox units to the page's pixels, which usvg applies and does not tell.
+/// The map from viewBox units to the page's pixels, which usvg applies but does not expose.
 fn to_pixels(root: Node, size: Size) -> Affine {
     let words = root.attribute("viewBox").unwrap_or_default().split([' ', ',', '\t', '\n']);
     let numbers: Vec<f64> = words.filter_map(|word| word.parse().ok()).collect();

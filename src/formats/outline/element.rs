@@ -23,15 +23,15 @@ pub struct Element {
     /// It may be empty.
     pub id: String,
     pub subpaths: Vec<BezPath>,
-    /// Paint that cannot be seen is absent.
+    /// `None` if there is no fill, or if it is invisible. So too for `stroke`.
     pub fill: Option<Paint>,
     pub stroke: Option<Paint>,
     pub stroke_width: f64,
-    /// The fill rule, if it has a fill, seen or not.
+    /// Whether its fill rule is even-odd, or `None` if it has no fill, not even an invisible one.
     pub even_odd: Option<bool>,
-    /// Where it can show, if that is not everywhere.
+    /// The region that its clips and masks let through, if it has any.
     pub clip: Option<Rc<Shape>>,
-    /// How closely polygons follow its curves.
+    /// The tolerance for flattening its curves, in viewBox units.
     pub tolerance: f64,
 }
 
@@ -105,7 +105,7 @@ pub struct Gatherer {
     pub elements: Vec<Element>,
     pub groups: Vec<Group>,
     nodes: usize,
-    /// Curves are followed as closely as those of a shape at least this large.
+    /// The flattening tolerance scales with a path's size, but a smaller path counts as this large.
     least_size: f64,
 }
 
@@ -137,12 +137,13 @@ impl Gatherer {
         let depth = outer.depth + 1;
         let mut limits = Vec::new();
         for clip in std::iter::successors(group.clip_path(), |clip| clip.clip_path()) {
-            let elements = self.apart(clip.root(), map * affine(clip.transform()), depth)?;
+            let elements =
+                self.gather_separately(clip.root(), map * affine(clip.transform()), depth)?;
             let shown = elements.iter().filter(|element| element.is_visible());
             limits.push(Shape::union(&shown.map(|e| e.clipped(e.interior())).collect::<Vec<_>>()));
         }
         for mask in std::iter::successors(group.mask(), |mask| mask.mask()) {
-            let elements = self.apart(mask.root(), map, depth)?;
+            let elements = self.gather_separately(mask.root(), map, depth)?;
             let area = mask.rect();
             let by_light = mask.kind() == usvg::MaskType::Luminance;
             let [x0, y0, x1, y1] = [area.left(), area.top(), area.right(), area.bottom()];
@@ -163,8 +164,13 @@ impl Gatherer {
         Ok(())
     }
 
-    /// The elements of a clip or a mask, which are no part of the drawing.
-    fn apart(&mut self, root: &usvg::Group, map: Affine, depth: usize) -> Result<Vec<Element>> {
+    /// The elements of a clip or a mask, gathered without adding them to the drawing.
+    fn gather_separately(
+        &mut self,
+        root: &usvg::Group,
+        map: Affine,
+        depth: usize,
+    ) -> Result<Vec<Element>> {
         let (elements, groups) = (self.elements.len(), self.groups.len());
         self.children(root, &Context { map, opacity: 1.0, clip: None, depth })?;
         self.groups.truncate(groups);
@@ -213,9 +219,10 @@ fn revealed(elements: &[Element], by_light: bool) -> Shape {
 }
 
 fn check_size(Rect { x0, y0, x1, y1 }: Rect) -> Result<()> {
-    match [x0, y0, x1, y1].iter().all(|edge| edge.abs() < 1e15) {
-        true => Ok(()),
-        false => Err(Error::invalid("its coordinates must be numbers below 1e15")),
+    if [x0, y0, x1, y1].iter().all(|edge| edge.abs() < 1e15) {
+        Ok(())
+    } else {
+        Err(Error::invalid("its coordinates must be numbers below 1e15"))
     }
 }
 

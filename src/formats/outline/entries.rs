@@ -20,7 +20,7 @@ pub struct Entry {
     area: f64,
 }
 
-/// How likely an entry is to be meant, from most to least.
+/// What an entry is, ordered from the most to the least likely to be the one that the user wants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Role {
     Drawn,
@@ -39,10 +39,12 @@ pub fn entries(document: &Document) -> Vec<Entry> {
     };
     for (index, element) in document.elements.iter().enumerate() {
         let shape = element.interior();
-        let role = match element.is_visible() {
-            false => Role::Hidden,
-            true if covers(element, document.page.area) => Role::Background,
-            true => Role::Drawn,
+        let role = if !element.is_visible() {
+            Role::Hidden
+        } else if covers(element, document.page.area) {
+            Role::Background
+        } else {
+            Role::Drawn
         };
         if shape.area() > 1e-8 * shape.bounds().size().max_element().powi(2) {
             add(&element.id, "shape", index..index + 1, role, shape.bounds(), shape.area());

@@ -25,11 +25,12 @@ use seen::{Seen, seen};
 /// What selects the whole drawing, unless something in it has this id.
 const ALL: &str = "all";
 
-/// A part under this share of the largest part's area is a speck: less than one twig feeds at the
-/// usual depth.
+/// A part under this fraction of the largest part's area is dropped as a speck. It is smaller than
+/// one twig's cell at the usual depth.
 const SPECK: f64 = 1e-3;
 
-/// Shapes that are meant to abut leave cracks. Those up to twice this part of the size are closed.
+/// Shapes that are meant to abut leave cracks. Cracks up to twice this fraction of the outline's
+/// size are closed.
 const CRACK: f64 = 1e-4;
 
 /// The outline of the shape or group called `name` in an SVG's `text`, or else of the whole drawing,
@@ -48,9 +49,14 @@ pub fn read(text: &str, name: Option<&str>) -> Result<(Window, Vec<String>)> {
         _ => {
             let Seen { shape, background, stray_lines } = seen(elements, document.page.area);
             let at = |index| entries.iter().find(|e| e.elements.start == range.start + index);
-            notes.extend(background.and_then(at).filter(|_| !shape.is_empty()).map(|page| {
-                format!("the page's own rectangle is left out; --entry {} fills it", page.name)
-            }));
+            if !shape.is_empty()
+                && let Some(page) = background.and_then(at)
+            {
+                notes.push(format!(
+                    "the page's own rectangle is left out; --entry {} fills it",
+                    page.name
+                ));
+            }
             notes.extend(left_out(stray_lines, "open line", "outside the outline"));
             on_page(shape, document.page.area, &mut notes)
         }
@@ -108,7 +114,8 @@ pub fn list(text: &str) -> Result<Vec<(String, String)>> {
     Ok(all.into_iter().chain(entries.iter().map(entry)).collect())
 }
 
-/// The index of the page's rectangle, in a drawing that shows nothing else; or what to do about it.
+/// For a drawing with no other outline: the index of the page's rectangle, or else an error that
+/// advises the user.
 fn last_resort(document: &Document, entries: &[Entry]) -> Result<usize> {
     let first = |role| entries.iter().find(|entry| entry.role == role);
     let shown = || document.elements.iter().filter(|element| element.is_visible());
@@ -162,7 +169,7 @@ fn is_all_of(element: &Element, shape: &Shape) -> bool {
     (own.area() - area).abs() < 1e-6 * area && own.minus(shape).area() < 1e-6 * area
 }
 
-/// A path around `shape` less its specks, and whether its rule is even-odd.
+/// A path around `shape` without its specks, and whether its fill rule is even-odd.
 fn to_path(shape: Shape, elements: &[Element], notes: &mut Vec<String>) -> Result<(BezPath, bool)> {
     let size = shape.bounds().size().max_element();
     let is_speck = |part: &Shape, largest: &Shape| part.area() < SPECK * largest.area();
@@ -175,7 +182,7 @@ fn to_path(shape: Shape, elements: &[Element], notes: &mut Vec<String>) -> Resul
         return Ok((path, even_odd));
     }
 
-    // The second step also takes off the hairs that an eraser leaves along an edge.
+    // A morphological closing seals cracks, and an opening removes slivers left by erasing.
     let mended = shape.offset(CRACK * size).offset(-2.0 * CRACK * size).offset(CRACK * size);
     let parts: Vec<Shape> = mended.parts().collect();
     let shape: Shape = parts.iter().filter(|part| !is_speck(part, &parts[0])).cloned().collect();
@@ -184,12 +191,12 @@ fn to_path(shape: Shape, elements: &[Element], notes: &mut Vec<String>) -> Resul
         let tolerance = coarseness * FLATNESS;
         let rings: Vec<Vec<DVec2>> = shape.simplified(tolerance * size).pieces.concat();
         if rings.iter().map(Vec::len).sum::<usize>() <= MAX_CORNERS {
-            notes.extend((coarseness > 1.0).then(|| {
-                format!(
+            if coarseness > 1.0 {
+                notes.push(format!(
                     "the outline is intricate, so it is followed to 1/{:.0} of its size",
                     tolerance.recip()
-                )
-            }));
+                ));
+            }
             return Ok((polygons(&rings), false));
         }
     }
@@ -198,7 +205,8 @@ fn to_path(shape: Shape, elements: &[Element], notes: &mut Vec<String>) -> Resul
     )))
 }
 
-/// The path without the digits that single precision made up, so that a scene holds it briefly.
+/// The path rounded to about six digits, as the rest are f32 noise that would lengthen a scene
+/// file.
 fn rounded(path: BezPath) -> BezPath {
     let size = path.control_box().size().max_side().max(1e-30);
     let scale = 10f64.powf(6.0 - size.log10().ceil());

@@ -5,13 +5,13 @@ use resvg::usvg;
 use crate::families::window::Shape;
 use crate::scene::palette::Rgb;
 
-/// Fainter paint cannot be seen.
+/// Paint with a lower opacity counts as invisible.
 const FAINTEST: f32 = 0.01;
 /// Paint at least this opaque hides what lies under it.
 const OPAQUE: f32 = 0.9;
 /// Colours this close in each channel look alike.
 const ALIKE: u8 = 6;
-/// What a mask lets through less strongly than this counts as hidden.
+/// A mask value below this, out of 1, counts as hiding the drawing.
 const DIMMEST: f32 = 0.1;
 
 /// A fill or a stroke that can be seen.
@@ -69,7 +69,8 @@ impl Coat {
         Self::added_and_erased(coats)[0].clone()
     }
 
-    /// Halving the list keeps a map of thousands of regions from costing their number squared.
+    /// The area that `coats` leave painted, and the area that they erase. Divide and conquer avoids
+    /// quadratic time on a drawing of thousands of regions.
     fn added_and_erased(coats: &[Self]) -> [Shape; 2] {
         let shapes = coats.iter().map(|(Self::Add(shape) | Self::Erase(shape))| shape);
         match coats.iter().filter(|coat| matches!(coat, Self::Add(_))).count() {

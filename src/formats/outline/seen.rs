@@ -14,17 +14,18 @@ use crate::tree::Bounds;
 
 const WHITE: Rgb = [u8::MAX; 3];
 
-/// Lines meet if they come within twice this part of the drawing's size. Thick lines, which look
-/// joined across a wider gap, may reach up to the second.
+/// The least and the greatest radius by which open lines are thickened to join them, as fractions
+/// of the drawing's size. Between the two, it is half the thinnest stroke's width.
 const REACH: [f64; 2] = [1e-3, 5e-3];
 
-/// A line round the page is the edge of a plate if no loop in it is over this part of its area.
+/// A stroked rectangle round the page is the edge of a plate with holes, and not a frame, if no
+/// loop in it exceeds this fraction of its area.
 const LARGEST_HOLE: f64 = 0.1;
 
-/// A region, and what was passed over to find it.
+/// The visible region, and what was ignored to find it.
 pub struct Seen {
     pub shape: Shape,
-    /// The index of a rectangle that was taken for the page, and that can be told from white paper.
+    /// The index of a rectangle that was taken for the page's background, unless it is white.
     pub background: Option<usize>,
     /// How many open lines lie outside the region.
     pub stray_lines: usize,
@@ -134,7 +135,7 @@ fn joined(lines: &[(&Element, Vec<DVec2>)]) -> Shape {
     let reach = (0.5 * thinnest).clamp(REACH[0] * size, REACH[1] * size);
     let rings = Shape::near(&points, reach).pieces.into_iter().filter(|piece| piece.len() > 1);
     let solid = Shape { pieces: rings.map(|mut piece| vec![piece.swap_remove(0)]).collect() };
-    // A little more comes off, or rounding would leave a hair along each loose end.
+    // Shrink 10% too far and grow back, or rounding would leave a sliver along each loose end.
     let enclosed = solid.offset(-1.1 * reach).offset(0.1 * reach);
     match lines.iter().map(|line| line.0.clip.as_deref()).collect::<Option<Vec<_>>>() {
         Some(mut clips) => {

@@ -9,14 +9,14 @@ use crate::error::Result;
 use crate::formats::numbers;
 use crate::scene::palette::{Rgb, mix};
 
-/// Ultra Fractal's gradients are rings of this many places.
+/// Ultra Fractal's gradients are cyclic, with this many positions.
 const RING: f32 = 400.0;
 
-/// Lines in lower case, with their numbers.
+/// Lines in lower case, with their line numbers.
 pub trait Lines<'a>: Iterator<Item = (&'a str, usize)> {}
 impl<'a, T: Iterator<Item = (&'a str, usize)>> Lines<'a> for T {}
 
-/// As many colours as a map has, from 0 to 1.
+/// Samples `colour` at [`MAP_LENGTH`] evenly spaced positions from 0 to 1.
 fn tabulated(colour: impl Fn(f32) -> Rgb) -> Vec<Rgb> {
     (0..MAP_LENGTH).map(|index| colour(index as f32 / (MAP_LENGTH - 1) as f32)).collect()
 }
@@ -48,7 +48,7 @@ pub fn ultra_fractal<'a>(lines: impl Lines<'a>) -> Result<Vec<Rgb>> {
     }))
 }
 
-/// A line for each segment, below a name and a count.
+/// Reads a GIMP gradient: a name, a count, and then a line for each segment.
 pub fn gimp<'a>(lines: impl Lines<'a>) -> Result<Vec<Rgb>> {
     let is_heading = |line: &str| line.starts_with(char::is_alphabetic) || !line.contains(' ');
     let segment = |(line, number): (&str, usize)| {

@@ -1,4 +1,4 @@
-//! Palette files, whose format is told by what they hold.
+//! Palette files, whose format is detected from their contents.
 //!
 //! Fractint's `.map`, GIMP's `.gpl` and JASC's `.pal` have a colour on each line, as red, green and
 //! blue from 0 to 255 with any text after them. In a map, a line's place is its index. A `.hex` file
@@ -12,7 +12,7 @@ use super::text;
 use crate::error::{Error, Result};
 use crate::scene::palette::{Rgb, hex};
 
-/// The endings of palette files.
+/// The extensions of palette files.
 pub const EXTENSIONS: [&str; 7] = ["map", "gpl", "pal", "hex", "ugr", "gradient", "ggr"];
 
 /// Fractint reads no more lines than this.
@@ -38,22 +38,27 @@ pub fn read(path: &Path) -> Result<Vec<Rgb>> {
 fn parse(text: &str) -> Result<Vec<Rgb>> {
     let text = text.trim_end().to_lowercase();
     let mut lines = text.lines().map(str::trim).zip(1..);
-    let first = lines.clone().map(|line| line.0).find(|line| !is_remark(line)).unwrap_or_default();
+    let first = lines
+        .clone()
+        .map(|line| line.0)
+        .find(|line| !is_blank_or_comment(line))
+        .unwrap_or_default();
     let colours = if first.starts_with("gimp gradient") {
         gradient::gimp(lines)?
     } else if first.starts_with("gimp palette") {
-        let is_heading = |line: &str| is_remark(line) || line.starts_with(char::is_alphabetic);
+        let is_heading =
+            |line: &str| is_blank_or_comment(line) || line.starts_with(char::is_alphabetic);
         list(lines.skip_while(|line| is_heading(line.0)), colour, DECIMAL)?
     } else if first.starts_with("jasc-pal") {
         // Its name, its version and the number of colours come first.
-        list(lines.filter(|line| !is_remark(line.0)).skip(3), colour, DECIMAL)?
+        list(lines.filter(|line| !is_blank_or_comment(line.0)).skip(3), colour, DECIMAL)?
     } else if text.contains("gradient:") && text.contains("index=") {
         gradient::ultra_fractal(lines)?
     } else if colour(first).is_some() {
         map(lines.map(|line| line.0))
     } else if hexadecimal(first).is_some() {
         list(lines, hexadecimal, "a colour as six hexadecimal digits, such as 1f8a5b")?
-    } else if let Some((_, number)) = lines.find(|line| !is_remark(line.0)) {
+    } else if let Some((_, number)) = lines.find(|line| !is_blank_or_comment(line.0)) {
         return Err(at(number, &format!("a colour; {FORMATS}")));
     } else {
         Vec::new()
@@ -67,11 +72,11 @@ fn at(line: usize, expected: &str) -> Error {
     Error::invalid(format!("line {line}: expected {expected}"))
 }
 
-fn is_remark(line: &str) -> bool {
+fn is_blank_or_comment(line: &str) -> bool {
     line.is_empty() || line.starts_with(['#', ';']) && hexadecimal(line).is_none()
 }
 
-/// The colour on each line that is no remark.
+/// The colour on each line that is not blank or a comment.
 fn list<'a>(
     lines: impl Iterator<Item = (&'a str, usize)>,
     read: fn(&str) -> Option<Rgb>,

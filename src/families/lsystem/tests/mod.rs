@@ -37,7 +37,9 @@ fn leaves(rules: &Rules<DAffine3>) -> Vec<Node<DAffine3>> {
     while let Some(node) = waiting.pop() {
         let kind = &rules.kinds[node.kind];
         waiting.extend(kind.children.iter().rev().map(|child| node.child(child)));
-        leaves.extend((kind.generator != Generator::None).then_some(node));
+        if kind.generator != Generator::None {
+            leaves.push(node);
+        }
     }
     leaves
 }

@@ -166,7 +166,9 @@ fn rules(symbols: &'static str, has_contexts: bool) -> impl Strategy<Value = Vec
         for ((left, letter, has_parameter, right), bound, successor) in drawn {
             let bound = bound.filter(|_| has_parameter);
             let rule = Rule { left, letter, has_parameter, right, bound, successor };
-            rules.extend(rules.iter().all(|other| other.head() != rule.head()).then_some(rule));
+            if rules.iter().all(|other| other.head() != rule.head()) {
+                rules.push(rule);
+            }
         }
         rules
     })
