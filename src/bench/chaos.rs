@@ -1,8 +1,9 @@
 //! The race between the engine and a chaos game on one CPU thread, to draw the fern equally well.
 //!
-//! A picture's error is its summed absolute difference from the truth, over blocks of 16×16 pixels.
-//! The truth owes nothing to either runner: it applies the fern's maps recursively, in f64. The game
-//! is played until it is as near to that as the engine's frame. Only playing and counting are timed.
+//! A picture's error is its summed absolute difference from a reference, over blocks of 16×16
+//! pixels. The reference is independent of both methods: it applies the fern's maps recursively, in
+//! f64. The chaos game runs until its error is as low as the engine's. Only its iteration and
+//! binning are timed.
 
 use std::time::{Duration, Instant};
 
@@ -16,10 +17,10 @@ use crate::gpu::{Gpu, Renderer};
 use crate::tree::Bounds;
 
 const BLOCK: u32 = 16;
-/// A game that has not caught up after this many points for each pixel never will.
+/// The chaos game is abandoned after this many points per pixel.
 const MAX_POINTS_PER_PIXEL: usize = 1000;
-/// The truth stops dividing a copy of the fern that holds less than this share of it. A game would
-/// need ten million points to put one in each such copy.
+/// The reference stops subdividing a copy of the fern that holds less than this share of it. A
+/// chaos game would need ten million points to put one in each such copy.
 const MIN_SHARE: f64 = 1e-7;
 
 pub fn race(gpu: &Gpu, renderer: &mut Renderer, size: [u32; 2]) -> Result<Race> {
@@ -28,7 +29,7 @@ pub fn race(gpu: &Gpu, renderer: &mut Renderer, size: [u32; 2]) -> Result<Race> 
     let target = renderer.target(size);
     let mut frame = || {
         let start = Instant::now();
-        // A scene would keep its tree, and the race is to build it.
+        // `Scene::model` would cache the tree, and building it is part of the time.
         let model = scene.tree.model()?;
         renderer.draw(&scene.drawing_of(&model, model.bounds)?, &target, 0)?;
         gpu.wait().map(|()| start.elapsed())
@@ -41,9 +42,9 @@ pub fn race(gpu: &Gpu, renderer: &mut Renderer, size: [u32; 2]) -> Result<Race> 
     let view = scene.drawing()?.view;
     let scale = DVec2::new(1.0, -1.0) * view.ln_scale().exp();
     let to_pixels = DAffine2::from_scale_angle_translation(scale, 0.0, view.project(DVec2::ZERO));
-    let truth = Truth::new(&system, to_pixels, size.into());
-    let error = truth.error(&renderer.tip_sums(size)?);
-    let (points, peer) = play(&system, to_pixels, &truth, error)?;
+    let reference = Reference::new(&system, to_pixels, size.into());
+    let error = reference.error(&renderer.tip_sums(size)?);
+    let (points, peer) = play(&system, to_pixels, &reference, error)?;
     let millions = points as f64 / 1e6;
     let about =
         format!("the fern to an error of {error:.4}: {millions:.1} M points of a chaos game");
@@ -54,10 +55,10 @@ pub fn race(gpu: &Gpu, renderer: &mut Renderer, size: [u32; 2]) -> Result<Race> 
 fn play(
     system: &System,
     to_pixels: DAffine2,
-    truth: &Truth,
+    reference: &Reference,
     goal: f64,
 ) -> Result<(usize, Duration)> {
-    let size = truth.size;
+    let size = reference.size;
     let mut orbit = system.orbit().map(|point| to_pixels.transform_point2(point).as_uvec2());
     let mut counts = vec![0u32; size.element_product() as usize];
     let mut points = 0;
@@ -70,7 +71,7 @@ fn play(
         }
         time += start.elapsed();
         points += more;
-        if truth.error(&counts) <= goal {
+        if reference.error(&counts) <= goal {
             return Ok((points, time));
         }
     }
@@ -80,12 +81,12 @@ fn play(
 }
 
 /// Each block's share of an attractor, in a picture of `size`.
-struct Truth {
+struct Reference {
     size: UVec2,
     shares: Vec<f64>,
 }
 
-impl Truth {
+impl Reference {
     /// Divides the attractor into its copies, until each lies in one block or weighs next to nothing.
     fn new(system: &System, to_pixels: DAffine2, size: UVec2) -> Self {
         let maps: Vec<(DAffine2, f64)> = system.maps().collect();
@@ -97,20 +98,21 @@ impl Truth {
         let bounds = visited.grown(0.02 * visited.size().max_element());
 
         let blocks = (size + BLOCK - 1) / BLOCK;
-        let mut truth = Self { size, shares: vec![0.0; blocks.element_product() as usize] };
+        let mut reference = Self { size, shares: vec![0.0; blocks.element_product() as usize] };
         let mut copies = vec![(to_pixels, 1.0)];
         while let Some((copy, share)) = copies.pop() {
             let middle = copy.transform_point2(bounds.center());
             let reach = copy.matrix2.abs() * (0.5 * bounds.size());
             let [low, high] = [middle - reach, middle + reach].map(|p| p.as_uvec2() / BLOCK);
             if low == high || share < MIN_SHARE {
-                let block = truth.block_of(copy.transform_point2(center).as_uvec2().min(size - 1));
-                truth.shares[block] += share;
+                let block =
+                    reference.block_of(copy.transform_point2(center).as_uvec2().min(size - 1));
+                reference.shares[block] += share;
             } else {
                 copies.extend(maps.iter().map(|&(map, p)| (copy * map, share * p)));
             }
         }
-        truth
+        reference
     }
 
     fn block_of(&self, pixel: UVec2) -> usize {
@@ -148,12 +150,12 @@ mod tests {
     fn the_truth_is_exact_and_a_game_with_other_odds_never_reaches_it() {
         let (right, wrong) = (square([0.1, 0.2, 0.3, 0.4]), square([0.2, 0.1, 0.3, 0.4]));
         let to_pixels = DAffine2::from_scale(DVec2::splat(32.0));
-        let truth = Truth::new(&right, to_pixels, UVec2::splat(32));
-        for (share, expected) in truth.shares.iter().zip([0.1, 0.2, 0.3, 0.4]) {
-            assert!((share - expected).abs() < 1e-9, "{:?}", truth.shares);
+        let reference = Reference::new(&right, to_pixels, UVec2::splat(32));
+        for (share, expected) in reference.shares.iter().zip([0.1, 0.2, 0.3, 0.4]) {
+            assert!((share - expected).abs() < 1e-9, "{:?}", reference.shares);
         }
-        assert!(play(&right, to_pixels, &truth, 0.01).is_ok());
-        assert!(play(&wrong, to_pixels, &truth, 0.01).is_err());
+        assert!(play(&right, to_pixels, &reference, 0.01).is_ok());
+        assert!(play(&wrong, to_pixels, &reference, 0.01).is_err());
     }
 
     #[test]

@@ -30,7 +30,7 @@ use crate::view::Drawing;
 /// A scaled workload grows until its frame takes this long, or can grow no more.
 const SCALED_FRAME: Duration = Duration::from_millis(40);
 
-/// A workload is drawn again and again in each round, until it has taken this long.
+/// The least time for which a workload is repeated in each round.
 const TURN: Duration = Duration::from_millis(300);
 
 /// Runs `workloads`, and the loads if `with_score`, for `rounds` rounds after a warm-up, on the
@@ -104,7 +104,8 @@ pub async fn score_to_post(adapter: Option<&str>, progress: &Progress) -> Result
     let score = score::measure(&gpu, ROUNDS, progress).await?;
     let mut info = gpu.info();
     if info.name.is_empty() {
-        // A browser tells the maker and the design to the page alone.
+        // A browser reveals the GPU's vendor and architecture only to the page, which passes them
+        // in as `adapter`.
         info.name = adapter.unwrap_or_default().into();
     }
     let ramula = env!("CARGO_PKG_VERSION").into();
@@ -120,7 +121,7 @@ struct Bench {
     baseline: Baseline,
     /// Made when its workload first runs.
     tubes: Option<InstancedTubes>,
-    /// Where an orbit has come to.
+    /// The camera's current azimuth in the orbit workload, in degrees.
     azimuth: f64,
 }
 
@@ -175,7 +176,7 @@ impl Bench {
                 break;
             }
         }
-        // Waiting for each stage costs time, so these frames are not among those above.
+        // Profiling waits for each stage, which costs time, so it uses a separate frame.
         if let [scene] = &run.scenes[..] {
             let start = Instant::now();
             let drawing = self.drawing(run.work, scene)?;
@@ -188,7 +189,7 @@ impl Bench {
 
     fn drawing(&mut self, work: Work, scene: &Scene) -> Result<Drawing> {
         let (Work::Pan(_) | Work::Orbit(_)) = work else {
-            // A scene would keep its tree, and this frame is to build it.
+            // `Scene::model` would cache the tree, and building it is part of this frame's time.
             let model = scene.tree.model()?;
             return scene.drawing_of(&model, model.bounds);
         };

@@ -1,6 +1,6 @@
 //! Medians and percentiles of times.
 
-/// The value that `part` of `values` lie below, between the two nearest if need be.
+/// The quantile of `values` at `part`, from 0 to 1, with linear interpolation.
 pub fn quantile(mut values: Vec<f64>, part: f64) -> f64 {
     values.sort_by(f64::total_cmp);
     let place = part * values.len().saturating_sub(1) as f64;

@@ -1,7 +1,6 @@
 //! The scenes that are timed.
 
-use crate::Error;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::scene::Scene;
 use crate::scene::presets::Preset;
 use crate::tree::Rules;

@@ -14,11 +14,13 @@ use crate::gpu::Gpu;
 /// changes the score that a GPU gets.
 pub const VERSION: u32 = 2;
 
-/// The work behind each wait. The host's part in a wait is about a millisecond, whatever the work.
+/// The target GPU time of one round. The host adds about a millisecond to a round, whatever its
+/// length.
 const ROUND: Duration = Duration::from_millis(800);
 /// The most work in one submission, unless a single repetition is more. Windows resets a GPU after 2 s.
 const SUBMISSION: Duration = Duration::from_millis(100);
-/// A GPU that seems faster than this many repetitions in that time is not doing them.
+/// The most repetitions that calibration tries. A GPU that seems to do more within [`SUBMISSION`]
+/// is not really running them.
 const MAX_REPEATS: u32 = 4096;
 
 /// The result of the loads. A report without them has the default.
@@ -27,7 +29,7 @@ const MAX_REPEATS: u32 = 4096;
 pub struct Score {
     /// `None` unless every load gave the right result.
     pub score: Option<f64>,
-    /// Half the range of the rounds' own scores, over the score.
+    /// Half the range of the rounds' own scores, divided by the score.
     pub score_spread: Option<f64>,
     pub score_version: Option<u32>,
     pub clock: Option<Clock>,
@@ -56,10 +58,10 @@ pub struct Rate {
     pub spread: Option<f64>,
     /// The threads that work in one dispatch.
     pub widest_dispatch: u64,
-    /// The repetitions behind each wait.
+    /// The repetitions in each round.
     pub repeats: u32,
-    /// The median part of a round in which the host was recording commands. Near 1 the GPU had to
-    /// wait for them, and the rate is too low.
+    /// The median fraction of a round in which the host was recording commands. Near 1 the GPU had
+    /// to wait for them, and the rate is too low.
     pub host_share: f64,
     pub verified: bool,
     /// What was wrong with its result.
@@ -81,7 +83,8 @@ pub async fn measure(gpu: &Gpu, rounds: usize, progress: &Progress) -> Result<Sc
     Ok(Score::of(runs))
 }
 
-/// A load's figures, but for those that depend on the clock, and a reading for each round.
+/// Runs one load. Returns its [`Rate`], without the fields that depend on the choice of clock, and
+/// a reading for each round.
 async fn run(
     gpu: &Gpu,
     load: Load,
@@ -114,7 +117,8 @@ async fn run(
     Ok((rate, readings))
 }
 
-/// The submissions in a round and the repetitions in each, given the time of so many repetitions.
+/// Chooses the submissions per round and the repetitions per submission. `time(n)` measures n
+/// repetitions.
 async fn calibrate(mut time: impl AsyncFnMut(u32) -> Result<Duration>) -> Result<(u32, u32)> {
     let mut repeats = 1;
     loop {
@@ -173,7 +177,7 @@ fn formula(rates: impl ExactSizeIterator<Item = f64>) -> f64 {
     (rates.map(f64::ln).sum::<f64>() / count).exp() / 1e6
 }
 
-/// Half the range of `values` over their `middle`. One value has no spread.
+/// Half the range of `values`, divided by `middle`. A single value has no spread.
 fn spread(values: &[f64], middle: f64) -> Option<f64> {
     let [least, most] = [0.0, 1.0].map(|part| quantile(values.to_vec(), part));
     (values.len() > 1).then(|| 0.5 * (most - least) / middle)

@@ -23,15 +23,15 @@ pub enum Work {
     Floor,
     /// One scene: a preset's name or nothing, then `parameter=value` for each change.
     Frame(&'static str),
-    /// The same, with a tree that is built only once, as while it is panned or zoomed.
+    /// Like `Frame`, but the tree is built only once, as while it is panned or zoomed.
     Pan(&'static str),
-    /// The same, with a viewer who moves on by a degree in each frame.
+    /// Like `Pan`, but the camera orbits by a degree in each frame.
     Orbit(&'static str),
-    /// No frame: that scene's tree is only built.
+    /// No frame is drawn: the scene's tree is only built.
     Build(&'static str),
-    /// A frame of that scene for each of this many values of a parameter.
+    /// A scene, a parameter, a number of frames, and the parameter's value for each frame's index.
     Sweep(&'static str, &'static str, usize, fn(f64) -> String),
-    /// That scene, oversampled until the GPU's work hides the host's.
+    /// A scene that is oversampled until the GPU's time dominates the host's.
     Scaled(&'static str),
     /// A job that is done once by the engine and once by one CPU thread.
     Race(fn(&Gpu, &mut Renderer) -> Result<Race>),
@@ -48,7 +48,8 @@ fn angle(step: f64) -> String {
 /// The tree in space that is timed.
 pub const SOLID: &str = "children=3 theta=60";
 
-/// The settings of an L-system with ten steps for each, none of which can be shared.
+/// The settings of an L-system in which each rewrite turns a step into ten. Tropism keeps its
+/// subtrees from being shared.
 macro_rules! bush {
     ($depth:literal) => {
         concat!("rules=F->FF[+F+F][-F-F]F[+F][-F]F axiom=F tropism=0,-0.001,0 ", $depth)
@@ -184,7 +185,7 @@ pub enum Time {
     Slowest,
 }
 
-/// A name, the workload above the line, and the one below.
+/// Each ratio's name, numerator and denominator.
 pub const RATIOS: &[(&str, [(&str, Time); 2])] = {
     use Time::*;
     &[
@@ -210,7 +211,7 @@ pub const RATIOS: &[(&str, [(&str, Time); 2])] = {
 };
 
 impl Work {
-    /// A scene for each frame. The yardsticks, the builds and the races have none.
+    /// A scene for each frame. The baselines, the builds and the races have none.
     pub fn scenes(self) -> Result<Vec<Scene>> {
         match self {
             Self::Textbook(_) | Self::Tubes(_) | Self::Floor | Self::Build(_) | Self::Race(_) => {

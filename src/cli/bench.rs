@@ -46,18 +46,17 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
                 "the results go to standard output, so --plot needs a file",
             ));
         }
-        // Only the name is in doubt, since the chart finds its own size.
+        // Only the file's name needs checking, since the chart chooses its own size.
         Plot::check(path, [720, 540])?;
     }
     let mut results = args.compare.iter().map(|path| read(path)).collect::<Result<Vec<_>>>()?;
     let mut faults = Vec::new();
     if !args.no_run {
         let report = measure(&args, adapter)?;
-        super::print(match args.json {
-            true => {
-                serde_json::to_string_pretty(&report).map_err(|e| Error::System(e.to_string()))?
-            }
-            false => report.tables(&results),
+        super::print(if args.json {
+            serde_json::to_string_pretty(&report).map_err(|e| Error::System(e.to_string()))?
+        } else {
+            report.tables(&results)
         })?;
         let loads = report.score.loads.iter();
         faults.extend(

@@ -20,7 +20,8 @@ use crate::tree::{Rules, Vector};
 use crate::{Error, Result};
 
 const MESHES: &str = "glTF and STL";
-/// Rows are written and counted this many at a time, because each count reads the clock.
+/// Rows are written, and progress is advanced, in blocks of this many, because each advance reads
+/// the clock.
 const BLOCK_ROWS: u64 = 4096;
 
 #[derive(clap::Args)]
@@ -106,7 +107,7 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
     let scene = args.scene.load()?;
     match format {
         Format::Csv => write_branches(&scene, path, adapter),
-        // A scene that cannot be drawn is refused now, and not on the day it is opened.
+        // A scene that cannot be drawn is refused now, and not later when it is opened.
         Format::Toml => scene.tree.model().and_then(|_| atomic::write(path, scene.to_toml()?)),
         Format::Ifs => atomic::write(path, ifs_writer::text(&scene, args.system)?),
         Format::Glb => args.write_mesh(&scene, mesh::Format::Glb),

@@ -162,7 +162,8 @@ impl Sensitivity {
     }
 }
 
-/// The report's figure: how many branches are at least so wide, as measured, binned and fitted.
+/// The log–log plot of the number of branches at or above each diameter: as measured, binned and
+/// fitted.
 fn staircase(diameters: &Diameters, fit: &Fit) -> Plot {
     const FLOOR: f64 = 0.7;
     // Each count holds up to its diameter, where the line drops to the next.

@@ -84,7 +84,7 @@ pub fn main() -> ExitCode {
     signals::clean_up_on_signals();
     match run(cli) {
         Ok(()) => ExitCode::SUCCESS,
-        // The reader has all that it wants, as in `ramula export -o - | head`.
+        // The reader closed the pipe on purpose, as in `ramula export -o - | head`.
         Err(Error::Io { source, .. }) if source.kind() == io::ErrorKind::BrokenPipe => {
             ExitCode::SUCCESS
         }
@@ -141,7 +141,7 @@ fn warn(text: impl Display) {
     tell(format_args!("warning: {text}"));
 }
 
-/// Prints names with what is said of them, aligned.
+/// Prints names and their descriptions in two aligned columns.
 fn print_columns(rows: &[(String, String)]) -> Result<()> {
     let width = rows.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
     rows.iter().try_for_each(|(name, about)| print(format!("{name:width$}  {about}").trim_end()))
@@ -163,7 +163,7 @@ fn format_of<F: ValueEnum>(path: &Path, piped: F) -> Result<F> {
     })
 }
 
-/// Keeps a flood of binary data off the screen.
+/// Refuses to write binary data to a terminal.
 fn refuse_terminal(output: &Path) -> Result<()> {
     if atomic::is_standard_output(output) && io::stdout().is_terminal() {
         return Err(Error::invalid("the output is binary; pipe it to a program, or name a file"));

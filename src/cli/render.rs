@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::scene::SceneArgs;
-use crate::export::cut;
 use crate::export::picture::{self, Format, Options};
 use crate::export::progress::Progress;
-use crate::export::vector;
+use crate::export::{cut, vector};
 use crate::formats::atomic::AtomicFile;
 use crate::formats::png::{self, BitDepth};
 use crate::formats::vector::Format as VectorFormat;
@@ -87,7 +86,8 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
 }
 
 impl Args {
-    /// A flag that would be ignored is more likely a mistake in the file's name.
+    /// Refuses a flag that the format would ignore, since the file's extension is probably a
+    /// mistake.
     fn check_flags_suit(&self, format: Format) -> Result<()> {
         let vector = matches!(format, Format::Svg | Format::Pdf);
         let flags = [

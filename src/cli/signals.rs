@@ -20,7 +20,7 @@ pub fn clean_up_on_signals() {
 fn catch_those_not_ignored() {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
-    // Linux tells which they are, a bit for each. Elsewhere only SIGTERM is safe to take.
+    // Linux lists the ignored signals as a bit mask. Elsewhere only SIGTERM is safe to catch.
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     let mask = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok());

@@ -109,7 +109,9 @@ impl Args {
     /// What the flags sweep. A zoom gives `scene` a centre.
     fn tracks(&self, scene: &mut Scene) -> Result<Vec<Track>> {
         let mut names: Vec<&str> = self.param.iter().map(|name| Track::spelling(name)).collect();
-        names.extend(names.is_empty().then_some("theta"));
+        if names.is_empty() {
+            names.push("theta");
+        }
         if names.len() > 1
             && [&self.from, &self.to].iter().any(|ends| ![0, names.len()].contains(&ends.len()))
         {

@@ -35,9 +35,12 @@ struct Tip {
 pub fn run(args: Args) -> Result<()> {
     let model = args.scene.load()?.tree.model()?;
     let alphabet = model.alphabet();
-    let address = match args.address.trim_start().starts_with(|c: char| c.is_ascii_digit()) {
-        true if alphabet == "LR" => tips::of_fraction(&args.address)?,
-        _ => Address::parse(&args.address, &alphabet)?,
+    let is_fraction =
+        alphabet == "LR" && args.address.trim_start().starts_with(|c: char| c.is_ascii_digit());
+    let address = if is_fraction {
+        tips::of_fraction(&args.address)?
+    } else {
+        Address::parse(&args.address, &alphabet)?
     };
     let point = model.point(&address)?;
     let binary = (alphabet == "LR").then_some(&address);

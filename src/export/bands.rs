@@ -4,12 +4,12 @@ use super::progress::Progress;
 use crate::Result;
 use crate::gpu::{Pixels, Tile};
 
-/// Takes a picture's tiles from left to right, and gives each band when its last tile has come.
+/// Takes a picture's tiles from left to right, and returns each band once its last tile arrives.
 pub struct Bands<'a, T> {
     width: u32,
     /// The values in a pixel.
     per_pixel: usize,
-    /// Each pixel is a step of it.
+    /// Advances by one step for each pixel.
     progress: &'a Progress,
     band: Vec<T>,
 }
@@ -25,7 +25,8 @@ impl<'a, T: Copy + Default> Bands<'a, T> {
         self.finish(tile)
     }
 
-    /// Takes back a band, whose memory can serve the next. New memory costs more than the copy to it.
+    /// Takes back a finished band, to reuse its buffer. Allocating a new one costs more than
+    /// filling it.
     pub fn reuse(&mut self, band: Vec<T>) {
         if self.band.is_empty() {
             self.band = band;

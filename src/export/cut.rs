@@ -1,8 +1,8 @@
 //! A window tree as closed outlines for a laser cutter.
 //!
-//! The openings are the shape less the branches and a frame that lines its boundary. What is left
-//! when they are cut out has the outline as its outer edge, and holds together, because every
-//! branch joins its parent and the trunk joins the frame.
+//! The openings are the shape minus the branches and a frame that lines its boundary. The material
+//! that remains has the outline as its outer edge, and holds together, because every branch joins
+//! its parent and the trunk joins the frame.
 
 use std::io::Write;
 
@@ -22,7 +22,7 @@ use crate::scene::parameters::number_in;
 use crate::scene::{Model, Scene};
 use crate::tree::{Bounds, Rules};
 
-/// The most branches that are united. Far fewer are already too fine for any material.
+/// The most branches in the polygon union. Far fewer are already too fine for any material.
 const MAX_BRANCHES: usize = 40_000;
 
 /// The longer side, in millimetres, of an outline that has no physical size.
@@ -69,7 +69,7 @@ pub fn write(
     let [least, kerf] = [least_mm, options.kerf].map(|mm| mm / page.mm_per_unit);
     let mut material = panel(&model, rules, &outline.shape, width, least)?;
     if kerf > 0.0 {
-        // The beam runs beside the material, so that what it leaves has the size that was drawn.
+        // Offset the path by half the kerf, so that the material keeps the size that was drawn.
         material = material.offset(0.5 * kerf.min(size));
         if page.bounds.grown(1e-6 * size).contains(&model.bounds) && options.paper.is_none() {
             page.bounds = page.bounds.union(&material.bounds());
@@ -113,8 +113,9 @@ pub fn write(
         "{count}, {across:.1} × {up:.1} mm, with {openings} and a least width of {least_mm:.2} mm"
     );
     notes.push(summary);
-    notes
-        .extend((kerf > 0.0).then(|| format!("the paths allow for a kerf of {} mm", options.kerf)));
+    if kerf > 0.0 {
+        notes.push(format!("the paths allow for a kerf of {} mm", options.kerf));
+    }
     Ok(notes)
 }
 
@@ -177,7 +178,8 @@ fn panel(model: &Model, rules: &Rules, shape: &Shape, width: f64, least: f64) ->
         true
     })?;
     let wood = strokes.variable_stroke(VariableStrokeStyle::new().round_angle(ROUND_STEP));
-    // A speck or a slit much finer than the material's strips would only scorch it.
+    // Openings much thinner than the least width are not cut: the beam would only scorch the
+    // material.
     let openings = shape.minus(&Shape::from_overlay(wood)).parts();
     Ok(shape.minus(&openings.filter(|opening| opening.thickness() > 0.25 * least).collect()))
 }

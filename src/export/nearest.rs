@@ -1,6 +1,6 @@
 //! The nearest of a set of points: a k-d tree, stored in one array with each root in the middle.
 //!
-//! Each point is in a group, and a search passes over one group, such as the points already used.
+//! Each point is in a group, and a search skips one group, such as the points already used.
 
 use std::ops::Range;
 
@@ -12,26 +12,27 @@ const SCANNED_SITES: usize = 16;
 #[derive(Clone)]
 pub struct Nearest {
     sites: Vec<Site>,
-    /// The place in `sites` of each point.
+    /// The index in `sites` of each input point.
     places: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
 struct Site {
     point: DVec3,
-    /// Its place in the list that it came from.
+    /// Its index in the input.
     index: u32,
     group: u32,
     /// Whether all of its subtree is in its group.
     is_uniform: bool,
-    /// The coordinate by which it parts its subtree.
+    /// The axis on which it splits its subtree.
     axis: u8,
 }
 
 impl Site {
-    /// Shows it to `visit`, if it is one that [`Nearest::search`] looks for.
+    /// Calls `visit` on this site if it is outside `group` and its squared distance is under
+    /// `reach`.
     #[inline(always)]
-    fn show(
+    fn visit_if_near(
         &self,
         (center, group): (DVec3, u32),
         reach: &mut f64,
@@ -45,7 +46,7 @@ impl Site {
 }
 
 /// The root of a subtree, and its two halves.
-fn parted(range: &Range<usize>) -> (usize, [Range<usize>; 2]) {
+fn split_range(range: &Range<usize>) -> (usize, [Range<usize>; 2]) {
     let root = range.start.midpoint(range.end);
     (root, [range.start..root, root + 1..range.end])
 }
@@ -75,8 +76,8 @@ impl Nearest {
         Self { sites, places }
     }
 
-    /// Numbers the points afresh so that neighbours mostly have near numbers, which keeps work on
-    /// one after another in the cache. Returns the number that each had before.
+    /// Renumbers the points in tree order, so that neighbours mostly have close indices, which
+    /// improves cache locality. Returns each point's old index.
     pub fn renumber(&mut self) -> Vec<usize> {
         self.places = (0..self.sites.len()).collect();
         let sites = self.sites.iter_mut().zip(0..);
@@ -94,9 +95,10 @@ impl Nearest {
         }
     }
 
-    /// Marks the roots from `place` up to that of `range`, and says whether those above need it too.
+    /// Updates `is_uniform` from `place` up to the root of `range`. Returns whether that root's
+    /// ancestors need updating too.
     fn mark_uniform(&mut self, range: Range<usize>, place: usize) -> bool {
-        let (root, halves) = parted(&range);
+        let (root, halves) = split_range(&range);
         if root != place && !self.mark_uniform(halves[usize::from(place > root)].clone(), place) {
             return false;
         }
@@ -108,12 +110,13 @@ impl Nearest {
     }
 
     fn is_all(&self, range: &Range<usize>, group: u32) -> bool {
-        let root = || &self.sites[parted(range).0];
+        let root = || &self.sites[split_range(range).0];
         range.is_empty() || root().is_uniform && root().group == group
     }
 
-    /// Shows `visit` the index and squared distance of each point outside `group` that is within
-    /// `reach` of `center`, near ones by preference. The reach is squared too, and `visit` may lower it.
+    /// Calls `visit` with the index and squared distance of each point outside `group` that is
+    /// within `reach` of `center`, roughly nearest first. `reach` is a squared distance, and
+    /// `visit` may lower it.
     pub fn search(
         &self,
         center: DVec3,
@@ -139,7 +142,7 @@ fn search(
         return;
     }
     if sites.len() <= SCANNED_SITES {
-        sites.iter().for_each(|site| site.show((center, group), reach, visit));
+        sites.iter().for_each(|site| site.visit_if_near((center, group), reach, visit));
         return;
     }
     let axis = usize::from(root.axis);
@@ -148,7 +151,7 @@ fn search(
     search(near, gaps, (center, group), reach, visit);
     gaps[axis] = offset;
     if gaps.length_squared() < *reach {
-        root.show((center, group), reach, visit);
+        root.visit_if_near((center, group), reach, visit);
         search(far, gaps, (center, group), reach, visit);
     }
 }

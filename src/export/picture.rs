@@ -39,7 +39,7 @@ impl Format {
 #[derive(Default)]
 pub struct Options {
     pub bits: BitDepth,
-    /// Its `dpi` serves PNG too.
+    /// Its `dpi` applies to PNG too.
     pub vector: vector::Options,
 }
 

@@ -13,8 +13,8 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use crate::{Error, Result};
 
 /// Jobs shorter than this show no bar and no estimate, which would only flash or mislead.
-const PATIENCE: Duration = Duration::from_millis(400);
-/// A note that quotes a number may differ in every frame; past this many, they add nothing.
+const DISPLAY_DELAY: Duration = Duration::from_millis(400);
+/// The most notes that are kept. A note that quotes a number may differ in every frame.
 const MAX_NOTES: usize = 8;
 
 /// A shared count of a job's steps. The default draws nothing.
@@ -49,7 +49,7 @@ impl Progress {
         Self { bar, on_terminal: true, ..Self::default() }
     }
 
-    /// Begins a job of so many steps.
+    /// Begins a job that has `steps` steps.
     pub fn start(&self, steps: u64) {
         self.bar.reset();
         self.bar.set_length(steps);
@@ -57,17 +57,18 @@ impl Progress {
 
     /// Counts finished steps. Fails if the job has been cancelled, so that `?` ends it.
     pub fn advance(&self, steps: u64) -> Result<()> {
-        if self.on_terminal && self.bar.is_hidden() && self.bar.elapsed() > PATIENCE {
+        if self.on_terminal && self.bar.is_hidden() && self.bar.elapsed() > DISPLAY_DELAY {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
         self.bar.inc(steps);
         if self.is_cancelled() { Err(Error::System("cancelled".into())) } else { Ok(()) }
     }
 
-    /// Records what the user should be told. On the command line each is printed once, at once.
+    /// Records notes for the user. On the command line each is printed immediately, and only once.
     pub fn note(&self, notes: &[String]) {
         let mut known = self.notes.lock().unwrap_or_else(PoisonError::into_inner);
-        // The frames of a film give the same note with ever other numbers.
+        // A film's frames repeat a note with different numbers, so notes are compared without
+        // digits.
         let words = |note: &str| note.replace(|c: char| c.is_ascii_digit(), "");
         let earlier: Vec<String> = known.iter().map(|note| words(note)).collect();
         for note in notes {
@@ -91,9 +92,9 @@ impl Progress {
         (self.bar.position() as f32 / steps as f32).min(1.0)
     }
 
-    /// An estimate of the time left, once there is ground for one.
+    /// An estimate of the time left, once the job has run long enough to give one.
     pub fn time_left(&self) -> Option<Duration> {
-        (self.bar.position() > 0 && self.bar.elapsed() > PATIENCE).then(|| self.bar.eta())
+        (self.bar.position() > 0 && self.bar.elapsed() > DISPLAY_DELAY).then(|| self.bar.eta())
     }
 
     /// Makes the job fail at its next step.

@@ -1,4 +1,4 @@
-//! Disjoint sets of indices, which tell what is connected to what.
+//! A union-find structure over indices.
 
 pub struct Sets(Vec<u32>);
 

@@ -24,7 +24,8 @@ use crate::{Error, Result};
 /// Larger tiles repeat less work at their borders; smaller ones take less of the GPU's memory.
 const TILE_PIXELS: u32 = 1 << 22;
 const TILE_SIDE: u32 = 4096;
-/// The most that a band may take. In a very wide picture this makes the tiles flatter.
+/// The most memory that a band may take. In a very wide picture this limit makes the tiles less
+/// tall.
 const BAND_BYTES: u32 = 1 << 27;
 
 /// How a PNG is stored, as opposed to what it shows.
@@ -75,7 +76,7 @@ impl Still {
         })
     }
 
-    /// The same on one thread and without blocking, for a browser.
+    /// Like [`Self::write_png`], but on one thread and without blocking, for a browser.
     pub async fn write_png_async(
         &self,
         renderer: &mut Renderer,
@@ -219,7 +220,7 @@ impl<'a> PictureTiles<'a> {
     }
 }
 
-/// The tiles of a picture whose pixels take so many bytes each, band by band from the top.
+/// The tiles of a picture with `pixel_bytes` bytes per pixel, band by band from the top.
 fn layout([width, height]: [u32; 2], pixel_bytes: usize) -> Vec<Tile> {
     let band = |rows: Range<u32>| {
         split(width, TILE_SIDE).map(move |columns| Tile {
@@ -230,8 +231,8 @@ fn layout([width, height]: [u32; 2], pixel_bytes: usize) -> Vec<Tile> {
     split(height, band_height(width, width as usize * pixel_bytes)).flat_map(band).collect()
 }
 
-/// Makes each item before it hands on the one before. Where making one submits it and using it waits
-/// for it, the host then plans the next while the GPU draws the last.
+/// Evaluates `items` one ahead of the consumer. If making an item submits GPU work and using it
+/// waits for that work, the host plans the next item while the GPU draws the current one.
 pub(super) fn one_ahead<T>(
     items: impl Iterator<Item = Result<T>>,
 ) -> impl Iterator<Item = Result<T>> {
@@ -263,7 +264,7 @@ pub(super) fn pipeline<T: Send, R: Send>(
     std::thread::scope(|scope| {
         let (sender, receiver) = mpsc::sync_channel(0);
         let writer = scope.spawn(|| write(receiver.into_iter()));
-        // A refused item means that the writer has failed, and its error is the one to report.
+        // A failed send means that the writer has failed, and its error is the one to report.
         let mut sent = items.map(|item| item.map(|item| sender.send(item).is_ok()));
         let stop = sent.find(|sent| !matches!(sent, Ok(true)));
         drop(sender);

@@ -103,7 +103,9 @@ fn random_zooms_show_their_tips_and_little_wood() {
         // The tips of a finite tree are the ends of its twigs. Those of a sparse one are dust.
         let seen = if has_tips && model.depth.is_none() { tips } else { wood + tips };
         let is_visible = seen > 0.0005;
-        failures.extend((wood > 0.35 || glare > 0.35 || !is_visible).then_some(line));
+        if wood > 0.35 || glare > 0.35 || !is_visible {
+            failures.push(line);
+        }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }

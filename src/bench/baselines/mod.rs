@@ -1,4 +1,4 @@
-//! The yardsticks that the engine is timed against. None of them is used to draw a picture.
+//! The baselines that the engine is timed against. None of them is used to draw a picture.
 
 mod quads;
 mod tubes;

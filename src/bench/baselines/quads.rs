@@ -1,4 +1,5 @@
-//! The benchmark's yardsticks: the textbook way to draw a tree, and the least that a frame costs.
+//! Two baselines for planar trees: the textbook method of a quad per branch, and the least that a
+//! frame costs.
 
 use glam::{DVec2, UVec2, Vec2, Vec4};
 use wgpu::BufferUsages;
@@ -24,12 +25,13 @@ pub struct Baseline {
     target: wgpu::Texture,
     branches: Store,
     channel: Store,
-    /// The bindings while the branches are written, and while they are vertices.
+    /// The bind groups for the compute pass that writes the branches, and for the render pass that
+    /// reads them as vertices.
     groups: [wgpu::BindGroup; 2],
 }
 
 impl Baseline {
-    /// Yardsticks for `tree`, fitted to a picture of `size`.
+    /// Baselines for `tree`, fitted to a picture of `size`.
     pub fn new(gpu: &Gpu, tree: &Binary, size: UVec2) -> Self {
         let bounds = tree.rules(2.0).bounds(1e-6);
         let pixel = 1.1 * (bounds.size() / size.as_dvec2()).max_element();

@@ -1,4 +1,4 @@
-//! The benchmark's yardstick for a tree in space: instanced tubes with a depth buffer.
+//! The baseline for a tree in space: instanced tubes with a depth buffer.
 
 use glam::{DAffine3, DMat4, DQuat, DVec3, UVec2, Vec4};
 use wgpu::{BufferUsages, TextureFormat};
@@ -26,7 +26,8 @@ pub struct InstancedTubes {
     /// The colours and the depths.
     targets: [wgpu::Texture; 2],
     branches: Store,
-    /// The bindings while the branches are written, and while they are vertices.
+    /// The bind groups for the compute pass that writes the branches, and for the render pass that
+    /// reads them as vertices.
     groups: [wgpu::BindGroup; 2],
 }
 

@@ -1,8 +1,6 @@
 //! The race between the GPU and one CPU thread at integrating branches one by one.
 //!
-//! Both grow the same tree under gravity, in the same steps. The CPU's field is compiled into the
-//! program, where the GPU's comes from typed text, so the CPU pays for no interpreter.
-//! It is the yardstick, so it shares no walk with the engine.
+//! The CPU code is the baseline, so it shares no traversal with the engine.
 
 mod gpu;
 
@@ -21,7 +19,7 @@ const KAPPA: f64 = 0.7;
 const GRAVITY: f64 = 0.3;
 /// The levels that grow from each seed at once.
 const BATCH_LEVELS: u32 = 18;
-/// The farthest apart that the two may put the mean of the tips that are read back, in trunks.
+/// The most that the GPU's and the CPU's mean tip positions may differ, in trunk lengths.
 const AGREEMENT: f64 = 1e-5;
 
 /// What the CPU adds up, so that no part of its work can be optimised away.

@@ -14,15 +14,15 @@ use crate::gpu::store::Store;
 /// The most repetitions in a submission. Each takes up to five of the driver's command buffers, and
 /// on Metal the device is lost when 4,096 of those are open.
 const MAX_REPEATS: u32 = 32;
-/// The most submissions that the host gets ahead of the GPU. A browser keeps its own limit.
+/// The most submissions in flight. A browser keeps its own limit.
 const MAX_AHEAD: usize = 8;
 
-/// The times of one wait.
+/// The timings of one call of [`time`].
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {
     /// From the host's first command to the end of the wait.
     pub whole: Duration,
-    /// The part of that in which the host was recording commands.
+    /// The part of `whole` in which the host was recording commands.
     pub recording: Duration,
     /// From the first submission to the end of the wait.
     pub wall: Duration,
@@ -30,8 +30,8 @@ pub struct Reading {
     pub stamped: Option<Duration>,
 }
 
-/// Has `record` add one repetition, `repeats` times for each of `submissions`, and waits for them all.
-/// A submission of too many repetitions is split.
+/// Makes `submissions` submissions, each of `repeats` calls of `record`, and waits for them all. A
+/// submission of more than [`MAX_REPEATS`] repetitions is split.
 ///
 /// The host records while the GPU works on what came before, so that it holds few commands at a time.
 pub async fn time(

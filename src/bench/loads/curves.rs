@@ -23,7 +23,7 @@ const RADIUS: f64 = 24.0;
 /// The arcs in a ring, and how many of them end to end go once round it.
 const ARCS: u32 = 1024;
 const ARCS_PER_TURN: u32 = 32;
-/// Each arc is cut into this many, which stray from it by 0.03 pixels.
+/// The segments per arc. They stray from it by 0.03 pixels.
 const SEGMENTS: u32 = 2;
 /// The two widths, in pixels.
 const THIN: f64 = 0.75;
@@ -32,7 +32,8 @@ const THICK: f64 = 3.0;
 /// The most that a pixel's coverage may be off, for each time round the ring. It allows for the
 /// segments' straightness, and for a rasteriser that snaps corners to a sixteenth of a pixel.
 const PIXEL_TOLERANCE: f64 = 0.1;
-/// The most that a thin ring's ink may be off, in arcs. Each segment's is rounded to a whole unit.
+/// The most that a thin ring's total ink may be off, in arcs. Each segment's ink is rounded to an
+/// integer.
 const RING_TOLERANCE: f64 = 0.35;
 
 /// One ring in sixteen is thick.

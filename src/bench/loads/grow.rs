@@ -14,8 +14,8 @@ use crate::gpu::device::Gpu;
 use crate::gpu::records::Cohort;
 use crate::gpu::records::plane::Edge;
 
-/// The side of a child's cell in pixels. Those out of view miss it by half of this, which is more
-/// than the margin that the engine keeps.
+/// The side of a child's cell, in pixels. Children out of view miss the viewport by half of this,
+/// which is more than the engine's culling margin.
 const CELL: u32 = 8;
 /// The quarter turns, as complex factors.
 const QUARTERS: [DVec2; 4] = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y];

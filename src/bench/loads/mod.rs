@@ -25,7 +25,7 @@ use crate::gpu::stages::stroke;
 use crate::gpu::stages::tree::Loaded;
 use crate::gpu::store::Store;
 
-/// A load has the square of this many threads.
+/// A load has `SIDE`² threads.
 pub const SIDE: u32 = 1024;
 
 pub const LOADS: [Load; 4] = [
@@ -58,7 +58,7 @@ pub struct Job {
     /// The viewport.
     size: UVec2,
     pub items: u64,
-    /// The threads of its widest dispatch, all of which work.
+    /// The threads of its widest dispatch, none of which is idle.
     pub threads: u64,
 }
 
@@ -70,7 +70,7 @@ pub struct Runner<'a> {
     arena: Arena,
     loaded: Loaded<'a>,
     frame: Frame,
-    /// The arena's counters as each repetition must find them.
+    /// The arena's initial counters, which are restored before each repetition.
     counters: Store,
 }
 
@@ -151,7 +151,7 @@ fn cells(side: u32) -> impl Iterator<Item = UVec2> {
     (0..side * side).map(move |index| UVec2::new(index % side, index / side))
 }
 
-/// A node of cohort 0 and weight 1, whose map turns and scales as multiplying by `x_axis` does.
+/// A node of cohort 0 and weight 1, whose linear map is complex multiplication by `x_axis`.
 fn node(origin: DVec2, x_axis: DVec2) -> Node {
     let [origin, x_axis] = [origin, x_axis].map(|vector| vector.as_vec2());
     Node { origin, x_axis, y_axis: x_axis.perp(), weight: 1.0, ..Node::default() }
@@ -164,7 +164,8 @@ async fn children(gpu: &Gpu, arena: &Arena, seeds: usize, count: usize) -> Resul
     Ok(arena.nodes.fetch::<Node>(gpu, seeds + count).await?.split_off(seeds))
 }
 
-/// The part of a point that goes to a pixel whose centre is `offset` away along one axis.
+/// The tent filter: a point's weight in a pixel whose centre is `offset` pixels away along one
+/// axis.
 fn tent(offset: f64) -> f64 {
     (1.0 - offset.abs()).max(0.0)
 }

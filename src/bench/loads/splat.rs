@@ -1,8 +1,8 @@
 //! The splat load: the tips of a tree that fills a square unevenly, four to a pixel.
 //!
-//! At each halving of the square, along either axis, the upper half takes a fixed share of the tips.
-//! So a tip's weight is a product of one factor for its column and one for its row. Sharing a tip
-//! among four pixels is such a product too, and therefore so is the picture.
+//! At each halving of the square, along either axis, the upper half takes a fixed share of the
+//! tips. So a tip's weight is separable: a factor for its column times one for its row. The
+//! bilinear splat is separable too, and therefore so is the picture.
 
 use glam::{DVec2, UVec2};
 
@@ -19,11 +19,12 @@ const LANES: u32 = 4;
 /// The tips along each side of a node's point set, and the pixels between them.
 const TIPS_ACROSS: u32 = 8;
 const SPACING: f64 = 0.5;
-/// The upper half's share over the lower's.
+/// The ratio of the upper half's share to the lower half's.
 const TILT: f64 = 1.25;
 /// The weight of the lightest tip.
 const LIGHTEST: f64 = 1000.0;
-/// A pixel takes a part of 16 tips, and each is rounded to a whole unit three times.
+/// The tolerance of a pixel's sum. It takes a share of 16 tips, and each share is rounded to an
+/// integer three times.
 const ROUNDING: f64 = 16.0 * 2.0;
 
 /// The factor of a column or row of tips: [`TILT`] for each upper half that it lies in.

@@ -68,7 +68,7 @@ pub struct Race {
     pub ramula_ms: f64,
     pub one_thread_ms: f64,
     pub speed_up: f64,
-    /// The engine's, and then the thread's.
+    /// The engine's rate, and then the CPU thread's.
     pub branches_per_second: Option<[f64; 2]>,
 }
 
@@ -102,7 +102,7 @@ pub struct Row {
     pub p95_ms: f64,
     /// The mean over its different frames of each one's median.
     pub mean_ms: f64,
-    /// The median over the floor's.
+    /// The median time as a multiple of the `floor` workload's.
     pub floors: Option<f64>,
     pub stages_ms: serde_json::Map<String, serde_json::Value>,
     pub branches_per_second: Option<f64>,
@@ -158,7 +158,7 @@ impl Work {
             quads: mean(|c| c.quads),
             dispatches: mean(|c| c.dispatches),
             nodes_per_pixel: mean(|c| c.nodes) / pixels,
-            // A node and a quad each take a place in a list.
+            // Each node and each quad takes one atomic add, to append it to a list.
             atomics_per_pixel: mean(|c| c.additions + c.nodes + c.quads) / pixels,
             bytes_per_pixel: bytes as f64 / pixels,
             gpu_memory_bytes: bytes,

@@ -1,6 +1,6 @@
 //! Numbers in aligned columns.
 
-/// Three digits or more, or a dash for nothing.
+/// A number with at least three significant digits, or a dash for `None`.
 pub fn number(value: Option<f64>) -> String {
     match value {
         None => "-".to_owned(),
@@ -22,7 +22,8 @@ pub fn table<'a>(
     aligned(head, rows.map(cells))
 }
 
-/// The first column to the left and the others to the right, or nothing if there is no row.
+/// A table whose first column is aligned left and the others right. It is empty if there are no
+/// rows.
 pub fn aligned(head: &[impl AsRef<str>], rows: impl Iterator<Item = Vec<String>>) -> String {
     let mut lines: Vec<Vec<String>> = vec![head.iter().map(|cell| cell.as_ref().into()).collect()];
     lines.extend(rows);

@@ -43,7 +43,9 @@ impl Report {
     fn stages(&self) -> String {
         let mut head = vec!["stage ms"];
         for stage in self.workloads.iter().flat_map(|row| row.stages_ms.keys()) {
-            head.extend((!head.contains(&stage.as_str())).then_some(stage.as_str()));
+            if !head.contains(&stage.as_str()) {
+                head.push(stage.as_str());
+            }
         }
         let rows = self.workloads.iter().filter(|row| !row.stages_ms.is_empty());
         let time = |row: &Row, stage: &str| row.stages_ms.get(stage)?.as_f64();

@@ -14,12 +14,14 @@ use crate::scene::Scene;
 use crate::scene::parameters::to_text;
 use crate::tree::Bounds;
 
-/// How many frames are measured. The tree's margin takes up what happens between them.
-const MEASURED: u32 = 129;
-/// Past this ratio of the largest tree to the smallest, a fixed view would show mostly ground.
+/// The number of frames whose bounds are sampled. The margin round the tree covers what happens
+/// between samples.
+const SAMPLED_FRAMES: u32 = 129;
+/// Past this ratio of the largest tree's size to the smallest's, a fixed view would show mostly
+/// background.
 const MAX_GROWTH: f64 = 8.0;
 
-/// How the camera moves where the scene leaves it open. `Fixed` is one view for all frames,
+/// How the camera moves where the scene does not set it. `Fixed` is one view for all frames,
 /// `Follow` fits each as a still would, and `Auto` is fixed up to [`MAX_GROWTH`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
 pub enum Framing {
@@ -32,11 +34,13 @@ pub enum Framing {
 /// The animation's scene, with its camera and width fixed as far as `framing` asks.
 pub(super) fn fix(animation: &Animation, framing: Framing) -> Result<Scene> {
     let mut scene = animation.scene.clone();
-    // Frames that are fitted one by one are measured only for their look.
-    let count = match scene.tree.family.get().keeps_its_bounds() {
-        true => 2,
-        false if framing == Framing::Follow => 9,
-        false => MEASURED,
+    // With `Follow`, the samples only tell whether any frame is in space, so a few are enough.
+    let count = if scene.tree.family.get().keeps_its_bounds() {
+        2
+    } else if framing == Framing::Follow {
+        9
+    } else {
+        SAMPLED_FRAMES
     };
 
     let mut measures = Vec::new();
@@ -71,11 +75,10 @@ pub(super) fn fix(animation: &Animation, framing: Framing) -> Result<Scene> {
     let view = largest.drawing_of(model, all)?.view;
     if scene.camera.center_text().is_none() {
         let middle = UVec2::from(scene.size).as_dvec2() / 2.0;
-        match largest.is_in_space(model) {
-            true => {
-                scene.camera.set_center(&view.lens().center.to_array().map(to_text).join(","))?
-            }
-            false => scene.camera.set_center(&view.coordinates(middle).join(","))?,
+        if largest.is_in_space(model) {
+            scene.camera.set_center(&view.lens().center.to_array().map(to_text).join(","))?;
+        } else {
+            scene.camera.set_center(&view.coordinates(middle).join(","))?;
         }
     }
     if scene.camera.ln_height().is_none()

@@ -52,7 +52,7 @@ impl Animation {
         Ok(Self { film: film::Film::of(&scene)?, scene, timeline })
     }
 
-    /// What an encoder must know to hold `frames`.
+    /// The size, frame count, rate and transparency that an encoder needs for `frames`.
     pub fn film(&self, frames: &Range<u32>) -> Film {
         let [width, height] = self.scene.size;
         let transparent = self.scene.style.background[3] < u8::MAX;
@@ -64,7 +64,7 @@ impl Animation {
         self.film.at(self.timeline.position(number) * self.timeline.seconds())
     }
 
-    /// Writes all the frames to `path`, on a device of its own. `create` begins the file.
+    /// Writes all the frames to `path`, on a GPU device of its own. `create` opens the file.
     pub fn save(
         &self,
         path: &Path,
@@ -167,7 +167,8 @@ fn in_frame(number: u32, error: Error) -> Error {
     }
 }
 
-/// Whether the picture at `path` carries `scene`. Files appear only when whole, so that is enough.
+/// Whether the PNG at `path` embeds `scene`. Files are written atomically, so such a PNG is
+/// complete.
 fn shows(path: &Path, scene: &str) -> bool {
     png::read_scene(path).is_ok_and(|carried| carried == scene)
 }

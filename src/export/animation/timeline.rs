@@ -7,23 +7,23 @@ pub struct Timeline {
     pub frames: u32,
     /// Frames per second.
     pub fps: f64,
-
     /// Whether the frames between the ends follow again in reverse, which makes a seamless loop.
     pub ping_pong: bool,
 }
 
 impl Timeline {
-    /// A frame at every 1/`fps` seconds, up to and with the end of a film so many `seconds` long.
+    /// A frame every 1/`fps` seconds, from the start of a film of length `seconds` to its end,
+    /// inclusive.
     pub fn of_film(seconds: f64, fps: f64, ping_pong: bool) -> Self {
         Self { frames: (seconds * fps - 1e-9).ceil() as u32 + 1, fps, ping_pong }
     }
 
-    /// The seconds from the first frame to the one that turns round or ends.
+    /// The seconds from the first frame to the last frame of the forward pass.
     pub fn seconds(&self) -> f64 {
         f64::from(self.frames.max(2) - 1) / self.fps
     }
 
-    /// The number of frames, with the way back.
+    /// The number of frames, including the reverse pass of a ping-pong.
     pub fn total(&self) -> u32 {
         self.frames + if self.ping_pong { self.frames.saturating_sub(2) } else { 0 }
     }

@@ -8,11 +8,11 @@ use crate::scene::film::{Easing, Keyframe};
 use crate::scene::parameters::{parameters, to_text};
 use crate::scene::{Camera, Depth, Parameter, Scene};
 use crate::tree::{Address, expression};
-use crate::view::Volume;
-use crate::view::{Drawing, Subject};
+use crate::view::{Drawing, Subject, Volume};
 use crate::{Error, Result};
 
-/// The magnification from the scene's own view, which is swept as the height.
+/// The name of the magnification relative to the scene's own view. A sweep of it becomes a sweep of
+/// the view's height.
 const ZOOM: &str = "zoom";
 const VIEW_HEIGHT: &str = "view-height";
 /// Where a zoom ends unless told otherwise.
@@ -28,12 +28,13 @@ pub enum Track {
     /// A parameter, or a number that the scene names, in equal steps.
     Number { name: String, ends: [f64; 2] },
     /// The natural logarithm of the view's height, so that the zoom's speed looks constant.
-    /// It `is_cut_short` where a finite tree has no more to show.
+    /// `is_cut_short` means that an end was clamped, because a finite tree has no finer detail.
     Height { ends: [f64; 2], is_cut_short: bool },
 }
 
 impl Track {
-    /// Reads the ends as the quantity's own flag would. Without them it runs over its useful range.
+    /// Parses `from` and `to` as the quantity's own flag would. A missing one defaults to that end
+    /// of the quantity's usual range.
     ///
     /// A zoom with no centre gives `scene` one, on a tip.
     pub fn new(scene: &mut Scene, name: &str, [from, to]: [Option<&str>; 2]) -> Result<Self> {
@@ -71,7 +72,7 @@ impl Track {
         Parameter::find(&name.replace('_', "-")).map_or(name, |known| known.name)
     }
 
-    /// The two keyframes of a sweep along all `tracks` at once, which takes so many `seconds`.
+    /// The two keyframes of a sweep along all `tracks` at once, at times 0 and `seconds`.
     pub fn keyframes(tracks: &[Self], seconds: f64, easing: Easing) -> Vec<Keyframe> {
         let keyframe = |(end, time): (usize, f64)| {
             let mut keyframe = Keyframe { time, easing, ..Keyframe::default() };
@@ -91,7 +92,7 @@ impl Track {
     }
 }
 
-/// Fails if the scene has no such number.
+/// The default ends of a sweep of `name`, if it has any. Fails if the scene has no such number.
 fn useful_range(scene: &Scene, name: &str) -> Result<Option<[f64; 2]>> {
     let parameter = Parameter::find(name);
     if !scene.accepts(name) {
@@ -113,7 +114,8 @@ fn useful_range(scene: &Scene, name: &str) -> Result<Option<[f64; 2]>> {
     })
 }
 
-/// Goes through the parameter itself, which knows its units and limits.
+/// Parses `text` by setting the parameter on a copy of the scene, so that its units and limits
+/// apply.
 fn value(scene: &Scene, name: &str, text: &str) -> Result<f64> {
     let mut scene = scene.clone();
     scene.set(name, text)?;
@@ -129,7 +131,8 @@ fn value(scene: &Scene, name: &str, text: &str) -> Result<f64> {
     })
 }
 
-/// Reads a number as a view's height is read, which may be far beyond the range of f64.
+/// The natural logarithm of the number in `text`. It is parsed as a view's height, so it may be far
+/// beyond the range of f64.
 fn logarithm(text: &str) -> Result<f64> {
     let mut camera = Camera::default();
     let value = camera.set_height(text).ok().and_then(|()| camera.ln_height());
@@ -139,14 +142,16 @@ fn logarithm(text: &str) -> Result<f64> {
     })
 }
 
-/// The camera clamps a height that it is given as a logarithm, but refuses one given as text.
+/// Fails if the height is out of range. The camera clamps a logarithm but refuses bad text, so the
+/// check goes through text.
 fn check_height(ln_height: f64) -> Result<()> {
     let exponent = (ln_height / std::f64::consts::LN_10).round();
     Scene::default().set(VIEW_HEIGHT, &format!("1e{exponent}"))
 }
 
-/// Gives a zoom something to look at, and returns the logarithms of the height at which it starts,
-/// and of the least at which a target of its own choosing shows anything.
+/// Centres a zoom on a tip, unless the scene has a centre. Returns the logarithms of two view
+/// heights: the starting one, and the least that still shows detail at a tip chosen here (−∞ if
+/// there is no limit).
 fn aim(scene: &mut Scene) -> Result<(f64, f64)> {
     let model = scene.model()?;
     let mut last = f64::NEG_INFINITY;

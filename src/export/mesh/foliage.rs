@@ -1,13 +1,14 @@
-//! What stands for the leaves of a small subtree: a few of them, enlarged to the area of all.
+//! Level of detail for leaves: a few leaves of a small subtree, enlarged to the area of all of
+//! them.
 
 use glam::{DAffine3, DVec3};
 
 use crate::tree::{Child, Node, Table};
 
-/// The most triangles that stand for one subtree's.
+/// The most triangles that replace the leaves of one subtree.
 const MOST_LEAVES: f64 = 8.0;
 
-/// What a kind holds, in its own frame.
+/// The leaf count and total leaf area of a kind's subtree, in the kind's own frame.
 #[derive(Clone, Copy, Default)]
 pub struct Foliage {
     leaves: f64,
@@ -19,7 +20,7 @@ fn area(map: &DAffine3) -> f64 {
     0.5 * map.x_axis.cross(map.y_axis).length()
 }
 
-/// Each kind's, or none at all if the tree has no leaves or no end.
+/// The foliage of each kind. Empty if the tree has no leaves or is infinite.
 pub fn of(rules: &Table<DAffine3>) -> Vec<Foliage> {
     if !rules.is_finite() || !rules.measures()[0].has_leaves {
         return Vec::new();
@@ -41,7 +42,8 @@ pub fn of(rules: &Table<DAffine3>) -> Vec<Foliage> {
     rules.solve(vec![Foliage::default(); rules.kinds.len()], sum, |_, _| true)
 }
 
-/// The corners and the kinds of the leaves that stand for those of `node`. None is longer than the subtree.
+/// The corners and kinds of the enlarged leaves that replace all those under `node`. None is longer
+/// than the subtree.
 pub fn stand_ins(
     rules: &Table<DAffine3>,
     all: &[Foliage],

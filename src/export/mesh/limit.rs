@@ -7,9 +7,10 @@ pub const MAX_TRIANGLES: f64 = 1e7;
 
 /// Refuses a mesh of about `count` triangles, if that is too many.
 pub fn check_triangles(count: f64, remedy: &str) -> Result<()> {
-    match count <= MAX_TRIANGLES {
-        true => Ok(()),
-        false => Err(too_large(&format!("about {count:.1e} triangles"), remedy)),
+    if count <= MAX_TRIANGLES {
+        Ok(())
+    } else {
+        Err(too_large(&format!("about {count:.1e} triangles"), remedy))
     }
 }
 

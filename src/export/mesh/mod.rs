@@ -23,15 +23,16 @@ use crate::formats::{glb, stl};
 use crate::scene::Scene;
 use crate::{Error, Result};
 
-/// The most nodes at a detail that the user did not choose. They trade fineness for a file that
-/// opens at once. A twig of a solid takes several times the triangles of a tube.
+/// The node budgets for glTF and for STL when the user gives no detail. They trade fineness for a
+/// file that opens quickly. A twig of a solid takes several times the triangles of a tube.
 const USUAL_TUBES: usize = 20_000;
 const USUAL_STRUTS: usize = 5_000;
 /// The most triangles in the glTF of a tree that repeats, unless the user asks for more: 22 MB.
 const USUAL_TRIANGLES: f64 = 8e5;
-/// What a detail that gives too many triangles is multiplied by.
+/// The factor by which the detail size grows each time a mesh has too many triangles.
 const COARSER: f64 = 1.15;
-/// The coarsest detail that it rises to, as a part of the tree's size. Past it little of the tree is left.
+/// The largest detail size that is chosen automatically, as a fraction of the tree's size. Past it
+/// little of the tree is left.
 const MAX_CHOSEN_DETAIL: f64 = 0.25;
 
 /// The kinds of mesh, named by their files' endings.
@@ -54,8 +55,8 @@ impl Format {
 /// How a mesh is made. Each format takes what applies to it.
 #[derive(Clone, Copy, Default)]
 pub struct Options {
-    /// A subtree smaller than this is one tip. It is in the file's units: the world's, or mm. At 0 a
-    /// finite tree is whole, however large.
+    /// A subtree smaller than this becomes one tip. It is in the file's units: world units for
+    /// glTF, mm for STL. At 0 a finite tree keeps every branch, however many.
     pub detail: Option<f64>,
     pub print: Print,
 }
@@ -71,7 +72,7 @@ pub fn write(
     let model = scene.model()?;
     progress.note(&model.notes);
     let tree = Dissector::new(scene, &model, progress)?;
-    // A twig and a ball stand for a subtree well only where the forks repeat.
+    // A twig and a ball approximate a subtree well only in a self-similar tree.
     let repeats = model.has_limit() || model.zoom_limit.is_some();
     let written = match format {
         Format::Glb => {
@@ -80,10 +81,13 @@ pub fn write(
                 if repeats && options.detail.is_none() { USUAL_TRIANGLES } else { MAX_TRIANGLES };
             let tubes = details.plan(&tree, |parts| {
     let tubes = Tubes::new(parts, &scene.style)?;
-    match tubes.triangles <= most {
-        true => Ok(tubes),
-        false => Err(Error::invalid("the mesh is too large at any detail that is chosen unasked; give a --detail")),
-    }
+    if tubes.triangles <= most {
+                    Ok(tubes)
+                } else {
+                    Err(Error::invalid(
+                        "the mesh is too large at any detail that is chosen unasked; give a --detail",
+                    ))
+                }
 })?;
             glb::write(&mut file, &tubes.meshes(progress)?, tubes.origin)
         }
@@ -105,18 +109,19 @@ pub fn write(
 /// What decides how much of a tree goes into its mesh. Lengths are in the file's units.
 struct Details {
     given: Option<f64>,
-
-    /// The finest detail that is chosen unasked, and the most nodes that it may leave.
+    /// The finest detail that is chosen automatically, and the node budget for that choice.
     usual: (f64, usize),
-    /// The file's unit in the world's.
+    /// World units per unit of the file.
     unit: f64,
 }
 
 impl Details {
-    /// What `plan` makes of the tree's parts. It refuses those that give too many triangles.
+    /// Chooses a detail, and returns the result of `plan` on the tree's parts at that detail.
+    /// `plan` must fail if the parts give too many triangles.
     fn plan<T>(&self, tree: &Dissector, plan: impl Fn(Parts) -> Result<T>) -> Result<T> {
         let at = |detail: f64| {
-            // Integrating every branch takes long, so the nominal ones are counted first.
+            // Integrating every branch of a reactive field is slow, so check the unintegrated tree
+            // against the limits first.
             if tree.space.rules.is_reactive() {
                 plan(tree.nominal_parts(detail)?)?;
             }

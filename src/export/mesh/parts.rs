@@ -5,36 +5,35 @@ use glam::{DAffine3, DVec2, DVec3};
 use super::foliage::{self, Foliage};
 use super::limit::too_large;
 use crate::export::progress::Progress;
-use crate::scene::SpaceModel;
-use crate::scene::{Layer, Model, Scene};
-use crate::tree::Hues;
+use crate::scene::{Layer, Model, Scene, SpaceModel};
 use crate::tree::branch::Piece;
-use crate::tree::{Kind, Measure, Next, Node, Walk};
+use crate::tree::{Hues, Kind, Measure, Next, Node, Walk};
 use crate::{Error, Result};
 
 /// What to do about too many branches.
 pub const REMEDY: &str = "lower --depth, or give a larger --detail";
 /// The most nodes that are walked. Tubes reach the limit on triangles sooner.
 const MAX_NODES: usize = 1 << 21;
-/// The finest detail that is chosen unasked, as a part of the tree's size. Smaller tips could hardly
-/// be seen.
+/// The finest detail that is chosen automatically, as a fraction of the tree's size. Smaller tips
+/// could hardly be seen.
 const USUAL_DETAIL: f64 = 6e-3;
-/// How far a facet or a chord may lie from the true shape, as a part of the tree's size: in a
-/// whole tree, and in one that is cut off at a coarse detail.
+/// The least and greatest tessellation tolerance, as fractions of the tree's size. The least
+/// applies to a whole tree, and the greatest to one cut off at a coarse detail.
 const TOLERANCES: [f64; 2] = [1.5e-4, 4e-4];
-/// The radius of the ball that stands for a subtree, over its spread: on a twig, and where there
-/// are only balls, which must touch.
+/// The radius of the ball that replaces a subtree, as a fraction of the subtree's spread: at the
+/// end of a twig, and without twigs, where the balls must touch.
 const BALL_ON_TWIG: f64 = 0.4;
 const BALL_ALONE: f64 = 0.55;
-/// The greatest radius of a ball on a twig, as a part of the tree's size. More would hide the tree.
+/// The greatest radius of a ball on a twig, as a fraction of the tree's size. More would hide the
+/// tree.
 const MAX_BALL: f64 = 0.015;
-/// The radius of the bud at the end of a finite tree's twig, over the twig's. A picture's is larger,
-/// as it must show from afar.
+/// The radius of the bud at the end of a finite tree's twig, as a multiple of the twig's radius.
+/// Pictures use a larger bud, which must show from afar.
 const MESH_BUD: f64 = 1.4;
-/// A frame that turns by more than the angle with this cosine has a corner there.
+/// A window's frame has a corner where the cosine of its turn is below this: a turn of over 20°.
 const CORNER: f64 = 0.94;
 
-/// A point of a centre line, or a ball.
+/// A sphere: a point of a centre line with its radius, or a ball.
 #[derive(Clone, Copy, Debug)]
 pub struct Bead {
     pub at: DVec3,
@@ -81,7 +80,7 @@ pub struct Parts {
     pub leaves: Vec<Leaf>,
     /// Whether the balls are tips, and not wood.
     pub shows_tips: bool,
-    /// The middle of the tree, and the width of a ball about it that holds the tree.
+    /// The centre and diameter of a sphere that holds the tree.
     pub middle: DVec3,
     pub size: f64,
     /// How far a facet or a chord may lie from the true shape.
@@ -131,7 +130,7 @@ pub struct Dissector<'a> {
     trunk: Node<DAffine3>,
     pub shows_wood: bool,
     shows_tips: bool,
-    /// As in [`Parts`].
+    /// The diameter of a sphere that holds the tree.
     pub size: f64,
     pub progress: &'a Progress,
 }
@@ -166,18 +165,23 @@ impl<'a> Dissector<'a> {
         self.model.bounds.size().y
     }
 
-    /// The finest detail from `finest` up at which the tree has at `most` so many nodes.
+    /// The smallest detail size, not below `finest`, at which the tree has no more than `most`
+    /// nodes.
     pub fn affordable_detail(&self, finest: f64, most: usize) -> Result<f64> {
-        let is_modest = |detail| self.nodes(detail, most).map(|count| count <= most);
+        let fits_budget = |detail| self.nodes(detail, most).map(|count| count <= most);
         let mut fine = finest.max(USUAL_DETAIL * self.size);
-        if is_modest(fine)? {
+        if fits_budget(fine)? {
             return Ok(fine);
         }
         // A ratio near 1 doubles the nodes within a small step, so the bisection is long.
         let mut coarse = 2.0 * self.measures[0].extent * self.trunk.scale();
         for _ in 0..16 {
             let middle = (fine * coarse).sqrt();
-            *(if is_modest(middle)? { &mut coarse } else { &mut fine }) = middle;
+            if fits_budget(middle)? {
+                coarse = middle;
+            } else {
+                fine = middle;
+            }
         }
         Ok(coarse)
     }
@@ -187,7 +191,7 @@ impl<'a> Dissector<'a> {
         self.gather(Walk::new(&self.space.rules), detail)
     }
 
-    /// The same, without integrating a reactive field.
+    /// Like [`Self::parts`], but without integrating a reactive field.
     pub fn nominal_parts(&self, detail: f64) -> Result<Parts> {
         self.gather(Walk::new(&self.space.rules).nominal(), detail)
     }
@@ -197,7 +201,7 @@ impl<'a> Dissector<'a> {
             && self.measures[node.kind].extent * node.scale() < detail
     }
 
-    /// The nodes down to `detail`. The count ends once it is past `most`.
+    /// Counts the nodes down to `detail`, and stops once the count exceeds `most`.
     fn nodes(&self, detail: f64, most: usize) -> Result<usize> {
         let mut count = 0;
         Walk::new(&self.space.rules).nominal().run([(self.trunk, ())], |at| {
@@ -217,7 +221,7 @@ impl<'a> Dissector<'a> {
         let mut parts =
             Parts { shows_tips, size, tolerance, middle: self.space.middle, ..Parts::default() };
         let mut beads = 0;
-        // Each node is handed the end of the last limb before it.
+        // A node's state is the end of its nearest ancestor's limb.
         walk.run([(self.trunk, None::<Bead>)], |at| {
             let origin = at.map.translation;
             let holds = |end: Bead| end.at.distance(origin) + 0.5 * at.width <= 1.001 * end.radius;
@@ -236,9 +240,9 @@ impl<'a> Dissector<'a> {
             let mut end = at.state;
             if kind.is_leaf() {
                 let corners = [DVec3::ZERO, DVec3::X, DVec3::Y].map(|p| at.map.transform_point3(p));
-                parts
-                    .leaves
-                    .extend(self.shows_wood.then_some(Leaf { corners, colour: kind.colour }));
+                if self.shows_wood {
+                    parts.leaves.push(Leaf { corners, colour: kind.colour });
+                }
                 return Next::Skip;
             }
             let has_limb = kind.is_drawn() && self.shows_wood && at.width > 0.0;
@@ -273,7 +277,8 @@ impl<'a> Dissector<'a> {
         Ok(parts)
     }
 
-    /// Adds what stands for a small subtree: a twig to the mean of its tips, and a ball there.
+    /// Adds a stand-in for a small subtree: a twig to the mean of its tips, and a ball there or a
+    /// few enlarged leaves.
     fn add_subtree(&self, parts: &mut Parts, node: &Node<DAffine3>, start: Start) {
         let Measure { disc, colour, wood, spread, extent, .. } = self.measures[node.kind];
         let kind = &self.space.rules.kinds[node.kind];
@@ -303,9 +308,10 @@ impl<'a> Dissector<'a> {
         // Without a branch of its own it may be a stretch of a curve, which a twig would not cover.
         if self.shows_tips || !kind.is_drawn() {
             let spread = spread.max(0.5 * extent) * node.scale();
-            let radius = match has_twig {
-                true => (BALL_ON_TWIG * spread).min(MAX_BALL * self.size),
-                false => BALL_ALONE * spread,
+            let radius = if has_twig {
+                (BALL_ON_TWIG * spread).min(MAX_BALL * self.size)
+            } else {
+                BALL_ALONE * spread
             };
             let radius = radius.max(parts.tolerance);
             parts.balls.push(Ball {

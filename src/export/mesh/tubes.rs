@@ -19,14 +19,16 @@ use crate::scene::palette::{Rgb, mix};
 const LIMB_SIDES: u32 = 5;
 const BALL_SIDES: u32 = 6;
 const MAX_SIDES: u32 = 32;
-/// The radius from which a limb has the trunk's colour, as a part of the tree's size.
+/// The radius at which a limb's colour has fully blended from the twigs' to the trunk's, as a
+/// fraction of the tree's size.
 const STOUT: f64 = 6e-4;
 
-/// Parts that are known to fit in a mesh.
+/// Parts whose mesh is within the limit on triangles.
 pub struct Tubes<'a> {
     parts: Parts,
     style: &'a Style,
-    /// What the vertices are measured from. An f32 could not place a small tree that is far away.
+    /// The origin of the vertices' coordinates. Without it f32 could not resolve a small tree that
+    /// is far from the world's origin.
     pub origin: DVec3,
     pub triangles: f64,
 }
@@ -102,7 +104,7 @@ impl<'a> Tubes<'a> {
         Ok([wood, tips, foliage])
     }
 
-    /// The sides that keep a polygon within the tolerance of its circle.
+    /// The number of sides that keeps a polygon within the tolerance of its circle.
     fn sides(&self, radius: f64, fewest: u32) -> u32 {
         ((PI * (0.5 * radius / self.parts.tolerance).sqrt()) as u32).clamp(fewest, MAX_SIDES)
     }
@@ -115,9 +117,10 @@ impl<'a> Tubes<'a> {
     fn tip_colour(&self, at: DVec3, hue: f32) -> Rgb {
         let outwards = (2.0 * at.distance(self.parts.middle) / self.parts.size).min(1.0) as f32;
         let [buried, open, ..] = self.style.solid(true);
-        match self.style.has_hues() {
-            true => mix([0; 3], self.style.of_hue(hue), 0.7 + 0.3 * outwards),
-            false => mix(buried, open, outwards),
+        if self.style.has_hues() {
+            mix([0; 3], self.style.of_hue(hue), 0.7 + 0.3 * outwards)
+        } else {
+            mix(buried, open, outwards)
         }
     }
 
@@ -174,7 +177,7 @@ impl<'a> Tubes<'a> {
         // The first vertex of the ring before, and how many it has.
         let mut before = (0, 0);
         for (index, ring) in rings.iter().enumerate() {
-            // The least turn carries the seam along, so that the tube does not twist.
+            // Parallel transport of the seam keeps the tube from twisting.
             across = DQuat::from_rotation_arc(heading, ring.heading) * across;
             heading = ring.heading;
             let is_pole = index == 0 || index + 1 == rings.len();
@@ -190,8 +193,12 @@ impl<'a> Tubes<'a> {
             for side in (0..sides).filter(|_| index > 0 && ring.is_joined) {
                 let [[a, b], [d, c]] =
                     [before, own].map(|(first, count)| [side, side + 1].map(|i| first + i % count));
-                mesh.triangles.extend((a != b).then_some([a, b, c]));
-                mesh.triangles.extend((c != d).then_some([a, c, d]));
+                if a != b {
+                    mesh.triangles.push([a, b, c]);
+                }
+                if c != d {
+                    mesh.triangles.push([a, c, d]);
+                }
             }
             before = own;
         }
@@ -212,7 +219,7 @@ impl Ring {
     }
 }
 
-/// The rings in the round end of a tube, with its pole.
+/// The number of rings in a tube's round cap, including the pole.
 fn cap_rings(sides: u32) -> u32 {
     (sides + 2) / 4
 }

@@ -19,7 +19,8 @@ impl Axis {
         Self { log: true, ..Self::linear(label, range) }
     }
 
-    /// How far along the axis `value` is, from 0 to 1. It is not finite if it has no place.
+    /// The position of `value` along the axis, from 0 to 1. It is not finite for a value that a log
+    /// axis cannot show.
     pub(super) fn place(&self, value: f64) -> f64 {
         let scaled = |value: f64| if self.log { value.ln() } else { value };
         let [low, high] = self.range.map(scaled);

@@ -8,7 +8,7 @@ use super::svg::{self, INK, hex, text};
 use super::{Axis, COLOURS};
 use crate::error::Result;
 
-/// In units of the page, of which a file has two pixels to each.
+/// Lengths are in page units, each of which is two pixels in the file.
 const WIDTH: f64 = 720.0;
 const MARGIN: f64 = 28.0;
 const ROW: f64 = 56.0;
@@ -28,7 +28,7 @@ pub struct BarChart {
 pub struct Bar {
     pub name: String,
     pub value: f64,
-    /// How far its whisker reaches to each side.
+    /// The half length of its error bar.
     pub error: f64,
     /// What is written at its end.
     pub caption: String,

@@ -30,8 +30,9 @@ pub fn contact() -> Plot {
     }
 }
 
-/// The same for trees with so many `children` and that `twist`, in degrees. Without a mirror plane
-/// the line is an estimate, and `searches` adds the true ratio at every fifth degree.
+/// The contact ratio against θ for forks of `children` branches with a `twist` in degrees. Without
+/// a mirror plane the line is an estimate, and `searches` adds the true ratio at every fifth
+/// degree.
 pub fn contact_of(children: usize, twist: f64, searches: bool) -> Result<Plot> {
     if children == 2 && twist == 0.0 {
         return Ok(contact());
@@ -61,11 +62,9 @@ pub fn contact_of(children: usize, twist: f64, searches: bool) -> Result<Plot> {
     {
         let level = (children as f64).powf(-1.0 / dimension);
         let line = vec![[0.0, level], [180.0, level]];
-        series.extend(
-            (range[0]..range[1])
-                .contains(&level)
-                .then(|| Series::new(name, Mark::Dashed, colour, line)),
-        );
+        if (range[0]..range[1]).contains(&level) {
+            series.push(Series::new(name, Mark::Dashed, colour, line));
+        }
     }
     Ok(Plot {
         title: format!("The ratio at which {children} children with a twist of {twist}° touch"),
@@ -79,12 +78,13 @@ pub fn contact_of(children: usize, twist: f64, searches: bool) -> Result<Plot> {
 pub fn dimensions() -> Plot {
     /// The jumps at 90°/N are too small to see past this N.
     const LAST_JUMP: u8 = 16;
-    /// Jumps at angles this wide have their two ends marked.
+    /// Jumps at this angle, in degrees, or above have their two ends marked.
     const MARKED: f64 = 22.0;
     let mut jumps: Vec<f64> = (1..=LAST_JUMP).rev().map(|n| 90.0 / f64::from(n)).collect();
     jumps.push(135.0);
     let ends = [&[0.0], &jumps[..], &[180.0]].concat();
-    // Each piece keeps the equation of its middle right up to its ends, and so shows the limits.
+    // Each piece uses the Moran equation of its midpoint right up to its ends, and so shows the
+    // one-sided limits at the jumps.
     let piece = |equation: fn(f64) -> Moran, from: f64, to: f64| {
         let moran = equation(from.midpoint(to));
         graph(from, to, |theta| moran.dimension(contact_ratio(theta)))
@@ -122,7 +122,8 @@ const PATH: [u8; 3] = [150, 20, 90];
 
 /// The graph of a mix map, with its jumps, and their `q`-th variation in the title.
 pub fn mix(map: &Mix, q: f64) -> Plot {
-    /// The graph is drawn from at least this many binary places, and the jumps of the first few.
+    /// The least number of binary digits of x that the graph resolves, and the number for which
+    /// jumps are drawn.
     const PLACES: u32 = 10;
     const JUMP_PLACES: u32 = 6;
     let blocks = PLACES.div_ceil(map.block());

@@ -7,7 +7,8 @@ use crate::gpu::{self, Gpu};
 use crate::theory::contact;
 
 const RATIOS: [f64; 2] = [0.475, 0.725];
-/// The shades for tips that stay apart, each for a gap about half the last one's.
+/// The number of shades for tips that do not meet. Each is for about half the gap of the one
+/// before.
 const BANDS: u8 = 12;
 
 /// A family of trees with one angle.

@@ -47,7 +47,6 @@ pub struct Series {
 pub enum Mark {
     Line,
     Dashed,
-
     Points,
     Rings,
 }
@@ -72,11 +71,10 @@ impl Series {
 impl Plot {
     /// Writes SVG, PNG or CSV, as the extension says. `-` is SVG on standard output.
     pub fn save(&self, path: &Path, size: [u32; 2]) -> Result<()> {
-        match has_extension(path, "csv") {
-            true => {
-                atomic::write(path, self.table().map_err(|error| Error::System(error.to_string()))?)
-            }
-            false => save(path, size, &svg::draw(self, size)),
+        if has_extension(path, "csv") {
+            atomic::write(path, self.table().map_err(|error| Error::System(error.to_string()))?)
+        } else {
+            save(path, size, &svg::draw(self, size))
         }
     }
 
@@ -114,12 +112,13 @@ impl Plot {
             )));
         }
         let known = ["svg", "png", "csv"].iter().any(|ending| has_extension(path, ending));
-        match known || atomic::is_standard_output(path) {
-            true => Ok(()),
-            false => Err(Error::invalid(format!(
+        if known || atomic::is_standard_output(path) {
+            Ok(())
+        } else {
+            Err(Error::invalid(format!(
                 "{}: a plot is written as .svg, .png or .csv",
                 path.display()
-            ))),
+            )))
         }
     }
 }

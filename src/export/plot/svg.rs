@@ -40,7 +40,8 @@ pub fn draw(plot: &Plot, [width, height]: [u32; 2]) -> String {
     parts.join("\n")
 }
 
-/// Opens a document of so many pixels, with a white page of `page` units.
+/// The start of an SVG of `width` × `height` pixels, with a white background and a view box of
+/// `page` units.
 pub fn page([width, height]: [u32; 2], page: DVec2) -> String {
     [
         format!(
@@ -170,7 +171,6 @@ fn marks(mark: Mark, colour: [u8; 3], runs: &[Vec<DVec2>]) -> String {
     let solid = r#"stroke-width="2" stroke-linecap="round""#;
     match mark {
         Mark::Line => lines(solid),
-
         Mark::Dashed => lines(r#"stroke-width="1.3" stroke-dasharray="5 3""#),
         Mark::Points => circles(2.6, &colour),
         Mark::Rings => circles(2.8, "white"),

@@ -1,7 +1,8 @@
-//! The edge of what a flood from outside reaches, as lines: the hull, and the canopy where no rule gives it.
+//! The boundary of a flood fill from outside, as polylines. It gives the hull, and the canopy where
+//! no exact rule does.
 //!
-//! The tree is painted on a grid and flooded from the grid's edge, and the ink that the flood
-//! touches is followed cell by cell. This runs on the host, so that vector output needs no GPU.
+//! The tree is rasterised on a grid, which is flood-filled from its edge, and the ink that the fill
+//! touches is traced cell by cell. This runs on the host, so that vector output needs no GPU.
 
 use glam::{DVec2, IVec2};
 use kurbo::{PathEl, Rect};
@@ -96,7 +97,8 @@ impl HullOutline {
             .stroke(&skia::Stroke { width, line_cap, line_join, ..Default::default() }, 1.0)
     }
 
-    /// Lines through the cells that the flood touches: all that have ink, or those of tips alone.
+    /// Polylines through the inked cells that border the flood, or through only the tips among
+    /// them.
     pub fn lines(&self, tips_only: bool) -> Vec<Vec<DVec2>> {
         let is_flooded = |cell| self.at(cell) == Some(Cell::Flooded);
         let counts = |cell| self.at(cell).is_some_and(|ink| ink == Cell::Tip || !tips_only);
@@ -104,7 +106,7 @@ impl HullOutline {
         let mut lines = Vec::new();
         for start in self.places().filter(|&cell| is_flooded(cell)) {
             for side in (0..4).filter(|&side| !is_flooded(start + SIDES[side])) {
-                // Walk in the flood with one hand on the wall, until the way repeats.
+                // Wall following: trace the flood's boundary until a cell's side repeats.
                 let mut cell = start;
                 let mut side = side;
                 let mut walls = Vec::new();
@@ -127,7 +129,8 @@ impl HullOutline {
         lines
     }
 
-    /// The centres of the cells in `run`, less those within half a diagonal of a line between others.
+    /// The polyline through the centres of the cells in `run`, simplified to within half a cell's
+    /// diagonal.
     fn simplified(&self, run: &[IVec2]) -> Vec<DVec2> {
         let points: Vec<DVec2> = run.iter().map(|cell| cell.as_dvec2() + 0.5).collect();
         let kept = simplified(&points, 0.72);

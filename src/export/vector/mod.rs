@@ -17,7 +17,6 @@ mod taper;
 mod tour;
 mod unused;
 
-use crate::view::annotations::Annotation;
 use std::io::Write;
 
 use glam::DVec2;
@@ -29,16 +28,18 @@ use crate::formats::atomic::AtomicFile;
 use crate::formats::resolution::{self, CSS_DPI, MM_PER_INCH};
 use crate::formats::vector::{Document, Format, Group, Paint, Shape, point};
 use crate::scene::{Layer, Scene};
+use crate::view::annotations::Annotation;
 use crate::view::{Drawing, Subject};
 use layers::{Lines, Painter};
 pub use paper::Paper;
 use plotter::Plotter;
 use solid::Solid;
 
-/// A common fineliner, in millimetres.
+/// The width of a common fineliner, in millimetres.
 const DEFAULT_PEN: f64 = 0.3;
 
-/// The branches that the default cut-off allows a layer: about 8 MB of SVG, which editors open.
+/// The most branches in a layer at the default cut-off: about 8 MB of SVG, which editors can still
+/// open.
 const DEFAULT_BUDGET: usize = 300_000;
 
 /// The most branches in a layer.
@@ -61,10 +62,11 @@ pub struct Options {
 /// A drawing and the part of it that is on paper.
 struct Page {
     drawing: Drawing,
-    /// In pixels. Paper of any shape needs a fraction of a pixel less than the picture has.
+    /// In pixels. The picture's size is rounded up to whole pixels, so this may be a fraction of a
+    /// pixel smaller.
     area: Rect,
     mm_per_pixel: f64,
-    /// What to say of its size.
+    /// A note for the user about the page's size.
     note: Option<String>,
 }
 
@@ -196,12 +198,16 @@ fn finest(wanted: f64, fits: impl Fn(f64) -> bool) -> Option<f64> {
     let mut fine = (coarse / 4.0).max(wanted);
     while coarse > 1.01 * fine {
         let between = (fine * coarse).sqrt();
-        *(if fits(between) { &mut coarse } else { &mut fine }) = between;
+        if fits(between) {
+            coarse = between;
+        } else {
+            fine = between;
+        }
     }
     Some(coarse)
 }
 
-/// A length rounded up to two digits.
+/// A length rounded up to two significant digits.
 fn two_digits(length: f64) -> String {
     let places = 1 - length.log10().floor() as i32;
     let rounded = (length * 10f64.powi(places) - 1e-9).ceil() / 10f64.powi(places);

@@ -1,4 +1,4 @@
-//! Strokes that lie on one another, made one.
+//! Merging of duplicate and overlapping strokes.
 
 use std::collections::HashSet;
 use std::f64::consts::PI;
@@ -7,19 +7,21 @@ use kurbo::{Line, ParamCurve, PathSeg, Point, Vec2};
 
 use super::sheet::JOIN;
 
-/// Lines whose directions differ by less, in radians, are parallel. Over a page they part by far
-/// less than [`JOIN`].
+/// Lines whose directions differ by less than this many radians count as parallel. Across a page
+/// they diverge by far less than [`JOIN`].
 const PARALLEL: f64 = 1e-7;
 
-/// Directions run over half a turn from this angle, in radians, which no regular figure has.
+/// The angle, in radians, at which directions wrap round (modulo π). It is arbitrary, so that no
+/// regular figure has lines along it.
 const SEAM: f64 = 0.123_456;
 
-/// The same for points that are the same. The grid is shifted so that round numbers lie inside cells.
+/// A hash key that coincident points share: their cell in a grid of side [`JOIN`]. The grid is
+/// shifted so that round numbers lie inside cells.
 pub fn cell(point: Point) -> [i64; 2] {
     [point.x, point.y].map(|value| (value / JOIN + 0.371).floor() as i64)
 }
 
-/// `strokes` without repeats. Straight lines that overlap or go on from one another become one.
+/// `strokes` without duplicates. Collinear lines that overlap or touch are merged.
 pub fn each_once(strokes: impl Iterator<Item = PathSeg>) -> Vec<PathSeg> {
     let (mut kept, mut lines, mut known) = (Vec::new(), Vec::new(), HashSet::new());
     for stroke in strokes {
@@ -58,7 +60,8 @@ pub fn each_once(strokes: impl Iterator<Item = PathSeg>) -> Vec<PathSeg> {
     kept
 }
 
-/// `strokes` in their own order, with each line that goes straight on from the last made part of it.
+/// `strokes` in their original order, with each line merged into the previous one if it continues
+/// it in a straight line.
 pub fn straightened(mut strokes: Vec<PathSeg>) -> Vec<PathSeg> {
     strokes.dedup_by(|next, last| {
         let (PathSeg::Line(next), PathSeg::Line(last)) = (next, last) else { return false };

@@ -1,8 +1,9 @@
-//! Points paired off so that the distances within the pairs have a small sum: a short matching.
+//! An approximate minimum-weight perfect matching of points in the plane.
 //!
-//! The closest two that are still single always pair up. Then a few pairs at a time exchange
-//! partners wherever that shortens the sum (k-opt). Last, figures that the pairs leave apart are
-//! joined by the cheapest exchanges between them (Karp's patching), if that makes them all one.
+//! It starts greedily, by pairing the closest two unmatched points. Then a few pairs at a time
+//! exchange partners wherever that shortens the total (k-opt). Last, the drawing's connected
+//! components are joined by the cheapest exchanges between them (Karp's patching), if that leaves
+//! only one.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -16,13 +17,14 @@ use crate::export::sets::Sets;
 /// How many nearest neighbours are listed for each point. Most searches need look no further.
 const NEIGHBOURS: usize = 6;
 
-/// The most new partners that are tried for a point whose own is beyond its listed neighbours.
+/// The most new partners that are tried for a point whose current partner is not a listed
+/// neighbour.
 const TRIES: usize = 1024;
 
 /// The most pairs in one exchange. It trades time for a smaller sum.
 const MAX_EXCHANGED: usize = 3;
 
-/// Pairs off an even number of points. `figures` has them in sets that are joined already.
+/// Pairs off an even number of points. `figures` groups the points that strokes already connect.
 pub fn pairs(points: &[Point], mut figures: Sets) -> Vec<[usize; 2]> {
     let mut all = Unused::new(points.iter().copied());
     let original = all.renumber();
@@ -49,7 +51,7 @@ struct Matching {
 struct Exchange {
     /// How much shorter they are.
     saving: f64,
-    /// Each two in turn are a new pair.
+    /// The new pairs, flattened: entries 2i and 2i + 1 are partners.
     ring: Vec<usize>,
 }
 
@@ -66,8 +68,9 @@ impl Matching {
         (self.partners[a], self.partners[b]) = (b, a);
     }
 
-    /// Two points that are each other's nearest pair up whatever the others do. A chain that goes
-    /// from each point to its nearest ends in two such, so the distances need no sorting.
+    /// Greedy matching by the nearest-neighbour chain algorithm. Mutual nearest neighbours always
+    /// pair up, and a chain from each point to its nearest ends in two of them, so no sort is
+    /// needed.
     fn pair_closest_first(&mut self) {
         let mut single = self.all.clone();
         let mut chain = Vec::new();
@@ -114,10 +117,11 @@ impl Matching {
 
     /// Tries new partners for the last point of `path`, and keeps the `best` exchange that follows.
     ///
-    /// The path's steps are old and new pairs in turn, and the old are `lead` longer in all. A step
-    /// back to its start completes an exchange. One that saves can be begun so that it leads after
-    /// every step (Lin and Kernighan), so no other path is followed.
-    fn extend(&self, path: &mut Vec<usize>, lead: f64, best: &mut Exchange) {
+    /// The path alternates between old and new pairs, and `gain` is the old pairs' length minus the
+    /// new pairs'. A step back to the start completes an exchange. Any improving exchange has a
+    /// starting point from which the gain stays positive (Lin and Kernighan), so only such paths
+    /// are followed.
+    fn extend(&self, path: &mut Vec<usize>, gain: f64, best: &mut Exchange) {
         let (start, a) = (path[0], path[path.len() - 1]);
         let is_far = path.len() == 2 && self.neighbours(a).all(|c| c != start);
         let try_partner = |c: usize| {
@@ -125,29 +129,30 @@ impl Matching {
                 return;
             }
             let d = self.partners[c];
-            let lead = lead - self.gap(a, c) + self.gap(c, d);
+            let gain = gain - self.gap(a, c) + self.gap(c, d);
             path.extend([c, d]);
-            let saving = lead - self.gap(d, start);
+            let saving = gain - self.gap(d, start);
             if saving > best.saving {
                 *best = Exchange { saving, ring: [&path[1..], &[start]].concat() };
             }
             if path.len() < 2 * MAX_EXCHANGED {
-                self.extend(path, lead, best);
+                self.extend(path, gain, best);
             }
             path.truncate(path.len() - 2);
         };
         if is_far {
-            self.all.within(self.points[a], lead, TRIES).into_iter().for_each(try_partner);
+            self.all.within(self.points[a], gain, TRIES).into_iter().for_each(try_partner);
         } else {
-            self.neighbours(a).take_while(|&c| self.gap(a, c) < lead - JOIN).for_each(try_partner);
+            self.neighbours(a).take_while(|&c| self.gap(a, c) < gain - JOIN).for_each(try_partner);
         }
     }
 
-    /// Exchanges partners between neighbours in different figures, which makes those one.
-    /// `members` has each point's number in `figures`.
+    /// Joins connected components by exchanging partners between neighbours in different ones.
+    /// `members` has each point's index in `figures`.
     ///
-    /// It is undone if some stay apart, as labels do. The pen would go round each and back to where
-    /// it came in, and it is shorter to cross from one small figure to the next.
+    /// All this is undone if some components stay separate, as labels do. The pen would tour each
+    /// component and return to where it entered, and it is shorter to cross from one small
+    /// component to the next.
     fn join_figures(&mut self, figures: &mut Sets, members: &[usize]) {
         let member = |point: usize| members[point] as u32;
         for (a, &b) in self.partners.iter().enumerate() {

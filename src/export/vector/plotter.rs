@@ -1,9 +1,9 @@
 //! The order in which a pen draws its strokes.
 //!
 //! Where an odd number of strokes meet, the pen must lift or land. Such points are paired off by
-//! short hops of the lifted pen. Every point then has an even number of ways out, so Euler's
-//! circuits cover all the strokes. The circuits are taken nearest first, and local changes then
-//! shorten the tour.
+//! short **hops**: moves with the pen up. Every point then has even degree, so Eulerian circuits
+//! cover all the strokes. The circuits are taken nearest first, and local search then shortens the
+//! tour.
 
 use kurbo::{ParamCurve, ParamCurveArclen, PathSeg, Point, Rect};
 use rustc_hash::FxHashMap;
@@ -16,19 +16,19 @@ use super::unused::Unused;
 use crate::export::sets::Sets;
 use crate::formats::vector::Shape;
 
-/// Arranges one layer after another, and keeps count.
+/// Orders the strokes of one layer after another, and totals the pen's movement.
 pub struct Plotter {
     page: Rect,
     pen_width: f64,
     arranged: Tally,
-    /// The same for the strokes as they came.
+    /// The totals for the strokes in their original order.
     plain: Tally,
 }
 
 /// What a pen has done, in pixels.
 #[derive(Default)]
 struct Tally {
-    /// Where it is, once it has begun.
+    /// The pen's position, after its first stroke.
     pen: Option<Point>,
     drawn: f64,
     travel: f64,
@@ -95,9 +95,9 @@ impl Plotter {
 struct Graph {
     points: Vec<Point>,
     edges: Vec<[usize; 2]>,
-    /// For each point, the first of the edges that may still lead out of it.
+    /// For each point, the head of a linked list of the edges there that are yet to be tried.
     exits: Vec<Option<u32>>,
-    /// For each end of each edge, the next such edge at that point.
+    /// For each end of each edge, the next edge in the list of the point at that end.
     next_exits: Vec<[Option<u32>; 2]>,
     is_used: Vec<bool>,
 }
@@ -128,10 +128,12 @@ impl Graph {
         Self { points, is_used: vec![false; edges.len()], edges, exits, next_exits }
     }
 
-    /// All the `strokes` that it was made from, for a pen that starts at `pen`.
+    /// Orders `strokes`, from which the graph was built, into trails for a pen that starts at
+    /// `pen`.
     fn trails(mut self, strokes: &[PathSeg], mut pen: Point) -> Vec<Trail> {
         let mut trails = Vec::new();
-        // A tree is one circuit, so only the points that the first leaves are indexed for a search.
+        // A connected tree is one circuit, so the k-d tree holds only the points that the first
+        // circuit misses.
         let distance = |&point: &usize| pen.distance_squared(self.points[point]);
         let first = (0..self.points.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
         if let Some(first) = first {
@@ -156,7 +158,8 @@ impl Graph {
         relocate(trails)
     }
 
-    /// Cuts `circuit` at its hops for a pen that comes from `pen`, and returns where that ends.
+    /// Splits `circuit` into trails at its hops, for a pen that starts at `pen`. Returns the pen's
+    /// final position.
     fn add_trails(
         &self,
         mut circuit: Vec<(usize, usize)>,
@@ -181,7 +184,8 @@ impl Graph {
         trails.last().map_or(pen, |trail| ends(trail)[1])
     }
 
-    /// Each edge that `start` is connected to, with the point that it leaves, by Hierholzer's method.
+    /// An Eulerian circuit from `start`, by Hierholzer's algorithm. Each entry is an edge and the
+    /// point that it is walked from.
     fn circuit(&mut self, start: usize) -> Vec<(usize, usize)> {
         let mut walked = Vec::new();
         let mut circuit = Vec::new();
@@ -205,7 +209,8 @@ impl Graph {
     }
 }
 
-/// The places in `chosen`, in sets of those whose points are joined by `edges` between `count` points.
+/// Groups the indices into `chosen` by connected component, in the graph of `edges` on `count`
+/// points.
 fn figures(edges: &[[usize; 2]], count: usize, chosen: &[usize]) -> Sets {
     let mut joined = Sets::new(count);
     for &[from, to] in edges {

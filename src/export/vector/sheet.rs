@@ -20,8 +20,8 @@ const MIN_TAPER: f64 = 0.15;
 /// Editors and XML parsers slow down on, or refuse, much longer paths.
 const PATH_ELEMENTS: usize = 20_000;
 
-/// A wider stroke is drawn as a disc this wide with the same edge. On the page that edge looks
-/// straight, and the true outline would take curves without number.
+/// The widest stroke, in pixels. A wider one is replaced by a disc of this diameter with the same
+/// edge on the page. That edge looks straight, and the true outline would need too many curves.
 const MAX_WIDTH: f64 = 1e7;
 
 /// The strokes of one layer, in pixels.
@@ -36,7 +36,8 @@ pub struct Sheet {
 /// What the strokes of one path share.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Ink {
-    /// The bits of the width, which sort as the width does. Outlines only keep its power of two.
+    /// The bits of the f64 width, which sort as the width does. An outline's is rounded to a power
+    /// of two.
     width: u64,
     is_outline: bool,
     colour: [u8; 4],
@@ -72,7 +73,7 @@ impl Sheet {
                 middle + kurbo::Vec2::from_angle(away.angle()) * (gap + 0.5 * MAX_WIDTH).max(0.0);
             return self.stroke(Line::new(center, center).into(), [MAX_WIDTH; 2], colour);
         }
-        // A plotter has no edge to hide a stroke behind, so its lines stop on the page.
+        // A plotter cannot clip to the page, so its lines must end at the page's edge.
         let margin = if self.pen.is_some() { 0.0 } else { 0.5 * widths[0].max(widths[1]) + 1.0 };
         let mut spans = Vec::new();
         spans_within(self.page.inflate(margin, margin), line, [0.0, 1.0], &mut spans);
@@ -123,7 +124,8 @@ impl Sheet {
     }
 }
 
-/// The nearest of a few widths, so that strokes can share a path: steps of 4%, or of 0.05 pixels.
+/// Quantises a width so that strokes can share a path: in steps of 4%, or of 0.05 pixels from 1.25
+/// pixels up.
 fn stepped(width: f64) -> f64 {
     match width {
         1.25.. => (width * 20.0).round() / 20.0,
@@ -140,7 +142,8 @@ fn join(path: &mut BezPath, line: PathSeg) {
     path.push(line.as_path_el());
 }
 
-/// Finds by halving the parts of `span` over which `line` lies in `area`, and adds them to `spans`.
+/// Clips by bisection: adds to `spans` the parameter ranges within `span` where `line` lies in
+/// `area`.
 fn spans_within(area: Rect, line: PathSeg, span: [f64; 2], spans: &mut Vec<[f64; 2]>) {
     let bounds = line.subsegment(span[0]..span[1]).bounding_box();
     if area.contains_rect(bounds) {

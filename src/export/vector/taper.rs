@@ -8,7 +8,7 @@ use kurbo::{Arc, BezPath, ParamCurve, ParamCurveDeriv, PathSeg, Point, Vec2};
 /// How far an outline may stray, in pixels.
 const TOLERANCE: f64 = 0.03;
 
-/// A side is cut into at most 2 to this power curves.
+/// The deepest recursion when a side is subdivided into cubics.
 const MAX_HALVINGS: u32 = 4;
 
 /// Adds the outline of a stroke along `line`, whose half width runs evenly between `radii`.
@@ -54,7 +54,7 @@ impl Side {
         self.line.eval(t) + Vec2::from_angle(heading + opening) * radius
     }
 
-    /// Follows the side with cubics that pass through it at each third of their way.
+    /// Approximates the side with cubics, each of which interpolates it at t = 0, 1/3, 2/3 and 1.
     fn add_curves(&self, path: &mut BezPath, [from, to]: [f64; 2], halvings: u32) {
         let at = |part: f64| self.at(from + (to - from) * part).to_vec2();
         let [a, b, c, d] = [0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0].map(at);

@@ -5,11 +5,13 @@ use kurbo::{ParamCurve, PathSeg, Point};
 use super::sheet::JOIN;
 use super::unused::Unused;
 
-/// How many changes are tried at each place, and the passes. They trade time for travel.
+/// How many changes are tried at each trail, and how many passes are made. Both trade running time
+/// for less pen travel.
 const TRIES: usize = 48;
 const PASSES: usize = 4;
 
-/// A short tour can afford longer stretches, up to this many in a pass, which takes milliseconds.
+/// The budget of reversals to try in one pass, which takes milliseconds. Within it, a short tour
+/// tries stretches longer than [`TRIES`].
 const STRETCHES: usize = 1 << 20;
 
 /// Strokes that are drawn without lifting the pen.
@@ -29,7 +31,8 @@ pub fn reverse_stretches(trails: &mut [Trail]) {
     let mut all: Vec<[Point; 2]> = trails.iter().map(ends).collect();
     let count = trails.len();
     let longest = TRIES.max(STRETCHES / count.max(1));
-    // Whether no stretch from each place has changed since those were tried.
+    // For each index, whether the stretches that start there are unchanged since they were last
+    // tried.
     let mut is_settled = vec![false; count];
     for first in (0..PASSES).flat_map(|_| 1..count) {
         if std::mem::replace(&mut is_settled[first], true) {
@@ -64,7 +67,8 @@ pub fn reverse_stretches(trails: &mut [Trail]) {
 /// Moves single trails into hops that pass near them, wherever that shortens the travel (Or-opt).
 /// It picks up those that a tour by nearest neighbours leaves behind. The first and last stay.
 pub fn relocate(mut trails: Vec<Trail>) -> Vec<Trail> {
-    // Trail t has the ends 2t and 2t + 1, and each end has the one that the pen hops to or from.
+    // Trail t has the ends 2t and 2t + 1. `hops` gives, for each end, the end that a hop joins it
+    // to.
     let points: Vec<Point> = trails.iter().flat_map(ends).collect();
     let hop = |end: usize| {
         let other = if end.is_multiple_of(2) { end.checked_sub(1)? } else { end + 1 };

@@ -33,7 +33,7 @@ impl Unused {
         self.0.set_group(index, USED);
     }
 
-    /// The `N` that are nearest to `point`, but for `except`, with the nearest first.
+    /// The `N` unused points nearest to `point`, other than `except`, with the nearest first.
     pub fn nearest<const N: usize>(&self, point: Point, except: Option<usize>) -> [Option<u32>; N] {
         let (mut found, mut squares) = ([None; N], [f64::INFINITY; N]);
         let mut reach = f64::INFINITY;
@@ -51,13 +51,13 @@ impl Unused {
         found
     }
 
-    /// The one that is nearest to `point`, but for `except`.
+    /// The unused point nearest to `point`, other than `except`.
     pub fn to(&self, point: Point, except: Option<usize>) -> Option<usize> {
         let [nearest] = self.nearest(point, except);
         nearest.map(|index| index as usize)
     }
 
-    /// Up to `most` of those within `radius` of `point`, near ones by preference.
+    /// Up to `most` unused points within `radius` of `point`, roughly nearest first.
     pub fn within(&self, point: Point, radius: f64, most: usize) -> Vec<usize> {
         let mut found = Vec::new();
         self.0.search(lifted(point), USED, &mut radius.powi(2), |index, _, reach| {

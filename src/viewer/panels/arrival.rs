@@ -14,7 +14,8 @@ pub enum Arrival {
 }
 
 impl Arrival {
-    /// What was dropped on the window or, if no field `is_typed_in`, pasted on it.
+    /// The file that was dropped on the window, or the text that was pasted. Pastes are ignored
+    /// while `is_typed_in`, which means that a text field has the keyboard.
     pub fn in_input(input: &InputState, is_typed_in: bool) -> Option<Self> {
         let pasted = |event: &Event| match event {
             Event::Paste(text) if is_typed_in || text.trim().is_empty() => None,

@@ -9,7 +9,7 @@ use crate::scene::Layer;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
     Play,
-    /// Moves the timeline by so many of its 180 parts.
+    /// Moves the timeline by this many steps, each 1/180 of its range or one level of growth.
     Step(f64),
     /// Goes to the next critical angle in this direction.
     Landmark(f64),
@@ -142,8 +142,8 @@ const GESTURES: &[(&str, &str)] = &[
 ];
 
 impl Command {
-    /// The commands whose keys were pressed. While a widget has the keyboard, only those that it
-    /// has no use for count.
+    /// The commands whose keys were pressed. While a widget has the keyboard, only Open, Save,
+    /// Export and Quit count.
     pub fn pressed(context: &egui::Context) -> Vec<Self> {
         let layers = LAYER_KEYS.map(plain).into_iter().zip(Layer::ALL.map(Self::Toggle));
         let mut keys: Vec<_> =
@@ -153,7 +153,8 @@ impl Command {
                 matches!(command, Self::Open | Self::Save | Self::Export | Self::Quit)
             });
         }
-        // A key without Shift matches with it too, so those with Shift go first.
+        // A shortcut without Shift also matches when Shift is held, so those with Shift are tested
+        // first.
         keys.sort_by_key(|(shortcut, _)| !shortcut.modifiers.shift);
         context.input_mut(|input| {
             let presses = |(shortcut, command): (KeyboardShortcut, Self)| {

@@ -6,16 +6,14 @@ use super::canvas::Canvas;
 use super::form::{Form, caption, field};
 use super::theme::{self, FAINT};
 use super::widgets::{capitalised, chip, complaint, elided, section, tile};
-use crate::scene::Look;
-use crate::scene::Marked;
 use crate::scene::model::either;
 use crate::scene::palette::to_hex;
 use crate::scene::parameters::{Group, parameters};
-use crate::scene::{Layer, Layers, Palette, Style};
+use crate::scene::{Layer, Layers, Look, Marked, Palette, Style};
 use crate::theory::tips;
 use crate::viewer::state::State;
 
-/// The parameters that have a place of their own. The rest are shown by their group.
+/// The parameters whose rows are placed explicitly. The rest are listed with their group.
 const PLACED: &[&str] = &[
     "color-by",
     "iteration",
@@ -145,11 +143,10 @@ impl Controls {
             }
             self.apart |= chip(ui, "two sides", apart).clicked();
         });
-        match apart {
-            true => {
-                self.rows(ui, state, &["theta-left", "theta-right", "ratio-left", "ratio-right"])
-            }
-            false => self.rows(ui, state, &["theta", "ratio"]),
+        if apart {
+            self.rows(ui, state, &["theta-left", "theta-right", "ratio-left", "ratio-right"]);
+        } else {
+            self.rows(ui, state, &["theta", "ratio"]);
         }
     }
 
@@ -170,12 +167,13 @@ impl Controls {
                     Style { background: [0, 0, 0, 255], ..state.document.scene.style.clone() }
                         .line(layer),
                 );
-                let button = match shown.has(layer) {
-                    true => button
+                let button = if shown.has(layer) {
+                    button
                         .selected(true)
                         .fill(colour.gamma_multiply(0.16))
-                        .stroke((1.0, colour.gamma_multiply(0.7))),
-                    false => button.fill(Color32::TRANSPARENT).stroke((1.0, theme::LINE)),
+                        .stroke((1.0, colour.gamma_multiply(0.7)))
+                } else {
+                    button.fill(Color32::TRANSPARENT).stroke((1.0, theme::LINE))
                 };
                 if ui
                     .add(button)
@@ -355,7 +353,7 @@ fn colour_well(ui: &mut Ui, mut colour: [u8; 3], label: egui::Id) -> Option<Stri
     response.inner.changed().then(|| to_hex(colour))
 }
 
-/// A palette's colours, rising through `rect`.
+/// A gradient of the palette's colours, from the bottom of `rect` to the top.
 fn ramp(rect: Rect, palette: &Palette) -> Shape {
     const STOPS: u32 = 8;
     let mut mesh = Mesh::default();

@@ -29,7 +29,8 @@ const PICTURES: Range<usize> = 0..3;
 const VIDEOS: Range<usize> = 3..6;
 const MESHES: Range<usize> = 6..8;
 
-/// Sizes in pixels, and the pixels per inch at which those for paper fill it.
+/// Each size's label, its pixels and, for paper sizes, the pixels per inch at which it fills the
+/// sheet.
 const PICTURE_SIZES: &[(&str, &str, &str)] = &[
     ("1080p", "1920x1080", ""),
     ("4K", "3840x2160", ""),
@@ -96,7 +97,8 @@ impl Settings {
         }
     }
 
-    /// The format and the ending of the file's `name` follow each other.
+    /// Shows the settings, and keeps the chosen format and the extension of the file's `name` in
+    /// step.
     pub fn show(&mut self, ui: &mut Ui, state: &State, name: &mut String) {
         let named = ENDINGS.into_iter().find(|ending| has_extension(name.as_ref(), &[ending]));
         self.ending = named.unwrap_or(self.ending);
@@ -228,9 +230,10 @@ impl Settings {
             let fps = number("rate", &self.fps, 0.01..=600.0)?;
             let frames = (fps * number("length", &self.seconds, 0.01..=3600.0)?).round() as u32;
             let (name, [_, end]) = state.timeline();
-            let timeline = match name == FILM {
-                true => Timeline::of_film(end, fps, self.ping_pong),
-                false => Timeline { frames: frames.max(2), fps, ping_pong: self.ping_pong },
+            let timeline = if name == FILM {
+                Timeline::of_film(end, fps, self.ping_pong)
+            } else {
+                Timeline { frames: frames.max(2), fps, ping_pong: self.ping_pong }
             };
             // The window frames a growing tree by its full size, and fits any other.
             let framing = if name == DEPTH { Framing::Auto } else { Framing::Follow };

@@ -23,7 +23,8 @@ pub struct Request {
     pub kinds: Vec<(String, Vec<&'static str>)>,
 }
 
-/// Opens the system's dialog. Its answer is `None` if it was cancelled, and also if there is none.
+/// Opens the system's file dialog. The answer is `None` if it was cancelled, or if the system has
+/// no dialog.
 pub type Chooser = Box<dyn Fn(Request, &egui::Context) -> Receiver<Option<PathBuf>>>;
 
 pub struct FileDialog {
@@ -173,7 +174,8 @@ impl FileDialog {
                 if path == chosen || !path.exists() {
                     return Some(path);
                 }
-                // The system asked about replacing another file than this one.
+                // The added extension names an existing file, which the system's dialog did not ask
+                // about replacing.
                 self.field.name = path.to_string_lossy().into();
                 (self.field.warned, self.step) = (Some(path), Step::Typing);
             }

@@ -6,8 +6,7 @@ use std::ops::RangeInclusive;
 
 use egui::{Align, Id, Key, Layout, Margin, Response, RichText, TextEdit, Ui};
 
-use super::theme;
-use super::theme::{BRIGHT, FAINT};
+use super::theme::{self, BRIGHT, FAINT};
 use super::widgets::{self, capitalised, chip, complaint, figures};
 use crate::scene::Parameter;
 use crate::scene::parameters::to_text;
@@ -25,9 +24,10 @@ pub struct Form {
     refusals: HashMap<String, String>,
     /// The parameter that was set last. If the tree cannot be drawn, its row says why.
     edited: Option<String>,
-    /// For a named number that was given outside its slider's range: that range, and one that holds it.
+    /// For a named number whose value is outside its slider's usual range: that range, and a wider
+    /// one that holds the value.
     ranges: HashMap<String, [RangeInclusive<f64>; 2]>,
-    /// Whether a row has said so in this frame.
+    /// Whether a row has shown, in this frame, why the tree cannot be drawn.
     pub explained: bool,
 }
 
@@ -68,10 +68,10 @@ pub fn display(name: &str, value: Option<f64>) -> String {
     }
 }
 
-/// The words that leave a number to the program, each on a button of its own.
+/// The keywords that let the program choose a parameter's value. Each gets a button.
 fn automatic_words(name: &str, state: &State) -> &'static [&'static str] {
     let scene = &state.document.scene;
-    // For most trees the two ratios are one, and one button serves.
+    // For most trees `auto` is the contact ratio, so one button is enough.
     let is_solid = state.model().is_some_and(|model| model.is_solid());
     let differ = is_solid || scene.tree.family.has_settings();
     match name {
@@ -152,11 +152,12 @@ impl Form {
                 let mut edit =
                     TextEdit::singleline(&mut draft).id(id).align(egui::Align2::RIGHT_CENTER);
                 edit = edit.text_color(if automatic && !typing { FAINT } else { BRIGHT });
-                edit = match typing {
-                    true => edit.desired_width(104.0),
-                    false => edit.desired_width(56.0).frame(egui::Frame::new().inner_margin(
+                edit = if typing {
+                    edit.desired_width(104.0)
+                } else {
+                    edit.desired_width(56.0).frame(egui::Frame::new().inner_margin(
                         Margin::symmetric(0, 2 + (0.6 * theme::for_fingers(ui)) as i8),
-                    )),
+                    ))
                 };
                 let response = ui.add(edit).accessible_name(format!("{} value", label(name)));
                 if response.gained_focus() {
@@ -240,7 +241,7 @@ impl Form {
         });
     }
 
-    /// The seed, and a button that takes the next.
+    /// The random seed, and a button that increments it.
     fn seed(&mut self, ui: &mut Ui, state: &mut State) {
         let text = state.document.scene.get("seed").unwrap_or_default();
         ui.horizontal(|ui| {
@@ -290,12 +291,14 @@ impl Form {
         let response = ui
             .add(field(edit).id(Id::unique(("text", name))).hint_text(hint))
             .labelled_by(caption.id);
-        // A half-typed place or name would send the camera off, or stay in the scene.
+        // These apply only when the field is left: a half-typed value would move the camera away,
+        // or leave a stray name in the scene.
         let live = !matches!(name, "center" | "view-height" | "zoom" | "let" | "mark" | "canopy");
         self.keep(&response, state, name, draft, live);
     }
 
-    /// Holds what is typed, and sets it when the field is left, or at every key if it is `live`.
+    /// Stores the typed `draft`, and applies it when the field loses focus, or at every key if
+    /// `live`.
     fn keep(
         &mut self,
         response: &Response,

@@ -15,7 +15,7 @@ use crate::viewer::state::State;
 /// The size of a thumbnail, in points.
 const THUMBNAIL: Vec2 = vec2(168.0, 126.0);
 const GAP: f32 = 14.0;
-/// The width that the dialog leaves to its frame and to the window.
+/// The width, in points, that the dialog's frame and the window's margins take.
 const MARGINS: f32 = 80.0;
 
 /// The presets that come first.
@@ -34,12 +34,12 @@ const HIGHLIGHTS: [&str; 12] = [
     "half-round",
 ];
 
-/// A preset's index, and the pixels of its thumbnail.
-type Order = (usize, [u32; 2]);
+/// A preset's index, and its thumbnail's size in pixels.
+type PresetThumbnail = (usize, [u32; 2]);
 
 #[derive(Default)]
 pub struct Gallery {
-    thumbnails: Thumbnails<Order>,
+    thumbnails: Thumbnails<PresetThumbnail>,
 }
 
 impl Gallery {
@@ -85,7 +85,13 @@ impl Gallery {
     }
 
     /// One preset's thumbnail and name.
-    fn card(&mut self, ui: &mut Ui, state: &mut State, preset: &Preset, order: Order) {
+    fn card(
+        &mut self,
+        ui: &mut Ui,
+        state: &mut State,
+        preset: &Preset,
+        thumbnail: PresetThumbnail,
+    ) {
         let current = state.document.source.path.as_deref() == Some(Path::new(preset.name));
         let size = Self::picture(ui.ctx().content_rect().width());
         let response = tile(ui, size + vec2(0.0, 26.0), preset.name, current);
@@ -93,7 +99,7 @@ impl Gallery {
         if !ui.is_rect_visible(rect) {
             return;
         }
-        self.thumbnails.paint(ui, picture, &order, state.adapter.as_deref());
+        self.thumbnails.paint(ui, picture, &thumbnail, state.adapter.as_deref());
         let place = rect.center_bottom() - vec2(0.0, 13.0);
         let font = FontId::proportional(13.0);
         ui.painter_at(rect).text(place, Align2::CENTER_CENTER, preset.name, font, TEXT);
@@ -104,7 +110,7 @@ impl Gallery {
     }
 }
 
-impl Subject for Order {
+impl Subject for PresetThumbnail {
     fn scene(&self) -> Result<Scene> {
         let mut scene = Scene { size: self.1, ..PRESETS[self.0].scene()? };
         // Text cannot be read at this size.

@@ -19,10 +19,12 @@ pub fn show(ui: &Ui, state: &mut State, rail: &Rail, y: f32) {
         response.widget_info(|| {
             WidgetInfo::labeled(Role::Button, true, format!("Keyframe {}", index + 1))
         });
-        let colour = match response.hovered() {
-            _ if current == Some(index) => ACCENT,
-            true => BRIGHT,
-            false => FAINT,
+        let colour = if current == Some(index) {
+            ACCENT
+        } else if response.hovered() {
+            BRIGHT
+        } else {
+            FAINT
         };
         let corners = [vec2(0.0, -6.0), vec2(5.0, 0.0), vec2(0.0, 6.0), vec2(-5.0, 0.0)];
         ui.painter().add(Shape::convex_polygon(
@@ -60,11 +62,13 @@ pub fn show(ui: &Ui, state: &mut State, rail: &Rail, y: f32) {
     }
 }
 
-/// The buttons that add a keyframe, and that change the one that the timeline stands on.
+/// The buttons that add a keyframe, and that edit the one under the playhead.
 pub fn buttons(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
     let add =
         ui.add(quiet("Add a keyframe", true)).on_hover_text(Command::Keyframe.tooltip(ui.ctx()));
-    commands.extend(add.clicked().then_some(Command::Keyframe));
+    if add.clicked() {
+        commands.push(Command::Keyframe);
+    }
     let Some(index) = state.playback.keyframe(&state.document).filter(|_| !state.playback.playing)
     else {
         return;

@@ -20,8 +20,8 @@ use crate::viewer::state::worker::Worker;
 /// The pixels of a map. More would be sharper, and keep a slow adapter busy for longer.
 const MAP_SIZE: [u32; 2] = [480, 336];
 
-/// How long a frame waits for numbers. Those of a symmetric tree come well within it.
-const PATIENCE: Duration = Duration::from_millis(4);
+/// How long a frame waits for the analysis. A symmetric tree's takes much less.
+const ANALYSIS_WAIT: Duration = Duration::from_millis(4);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 enum Plotted {
@@ -109,7 +109,7 @@ impl Measure {
             if self.figure == Plotted::Contact { (children, twist.round() as i64) } else { (2, 0) };
         let key = (self.figure, trees);
         if !self.plots.contains_key(&key) {
-            let answer = self.plotter.ask(&(key, state.adapter.clone()), 10 * PATIENCE);
+            let answer = self.plotter.ask(&(key, state.adapter.clone()), 10 * ANALYSIS_WAIT);
             // A plot takes a second frame to make room for its labels.
             if answer.is_some() {
                 ui.ctx().request_repaint();
@@ -148,7 +148,7 @@ impl Measure {
 
     fn numbers(&mut self, ui: &mut Ui, state: &State) {
         let scene = Scene { tree: state.document.scene.tree.clone(), ..Scene::default() };
-        if let Some((_, rows)) = self.analyst.ask(&scene, PATIENCE) {
+        if let Some((_, rows)) = self.analyst.ask(&scene, ANALYSIS_WAIT) {
             self.rows = rows;
         }
         if self.analyst.is_busy() {

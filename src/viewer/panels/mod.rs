@@ -1,7 +1,7 @@
 //! The panels around the canvas, and the order of a frame.
 //!
-//! A frame first lets the timeline play. It then shows the panels, and whatever changes in the
-//! document meanwhile is the user's doing, and goes into the history. Last, the preview draws it.
+//! A frame first advances the timeline. It then shows the panels: any change to the document during
+//! that step is the user's, and goes into the undo history. Last, the preview is updated.
 
 mod arrival;
 mod canvas;
@@ -53,10 +53,10 @@ use crate::scene::Scene;
 /// Below this width, in points, the controls lie under the picture.
 const PHONE: f32 = 600.0;
 
-/// Below this one, the measurements take the place of the controls.
+/// Below this width, in points, the measurements take the place of the controls.
 const TABLET: f32 = 900.0;
 
-/// The most seconds that one frame stands for, so that nothing leaps after a stall.
+/// The longest time step of a frame, in seconds, so that animations do not jump after a stall.
 const MAX_FRAME_TIME: f64 = 0.25;
 
 #[derive(Default)]
@@ -81,7 +81,7 @@ pub struct Panels {
     export: Option<Box<export::Settings>>,
     /// Where the file dialogs start.
     folder: PathBuf,
-    /// When the last frame began, if it asked for this one.
+    /// When the last frame began, if it requested this one.
     awake_since: Option<f64>,
 }
 
@@ -150,7 +150,8 @@ impl Panels {
     pub fn show(&mut self, ui: &mut Ui, state: &mut State) {
         let now = ui.input(|input| input.time);
         let elapsed = self.awake_since.take().map_or(0.0, |then| (now - then).min(MAX_FRAME_TIME));
-        // The timeline waits behind a dialog, so that what is saved is what was seen.
+        // Playback pauses while a dialog is open, so that the scene that is saved is the one on
+        // screen.
         let playing =
             |panels: &Self, state: &State| state.playback.playing && panels.dialog.is_none();
         if playing(self, state) {
@@ -162,7 +163,7 @@ impl Panels {
             state.dive.wait(elapsed);
         }
         if let Some(news) = state.exports.poll(state.adapter.as_deref()) {
-            // The window stays, so that the user learns of a failure.
+            // If an export failed, cancel quitting, so that the user sees the error.
             self.dialog.take_if(|dialog| matches!(dialog, Dialog::Quit(_)) && news.is_err());
             state.news = Some(news);
         }
@@ -179,7 +180,7 @@ impl Panels {
         let mut commands = if listening { Command::pressed(ui.ctx()) } else { Vec::new() };
         self.controls.form.explained = false;
         if !self.hidden {
-            self.borders(ui, state, &mut commands);
+            self.edge_panels(ui, state, &mut commands);
         }
         let response = self.canvas.steer(ui, state, !self.hidden, self.controls.apart);
         if self.hidden {
@@ -191,7 +192,7 @@ impl Panels {
         self.dialog(ui, state);
 
         for &command in &commands {
-            self.obey(command, ui.ctx(), state);
+            self.run_command(command, ui.ctx(), state);
         }
         if let Some(snapshot) = state.preview.snapshot()
             && let Scene { tree, camera, keyframes, .. } = &mut state.document.scene
@@ -225,7 +226,7 @@ impl Panels {
     }
 
     /// The panels at the window's four edges.
-    fn borders(&mut self, ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
+    fn edge_panels(&mut self, ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
         let frame = |x, y| Frame::new().inner_margin(Margin::symmetric(x, y));
         let side = |ui: &mut Ui, panel: Panel, size: f32, contents: &mut dyn FnMut(&mut Ui)| {
             panel.resizable(false).exact_size(size).frame(frame(0, 0)).show(ui, |ui| {
@@ -244,7 +245,8 @@ impl Panels {
                 .frame(frame(16, 6));
             bottom.show(ui, |ui| timeline::show(ui, state, commands));
         };
-        // Beside a panel it would be too short.
+        // At these widths the timeline spans the window, as it would be too short beside a side
+        // panel.
         let is_timeline_wide = (PHONE..TABLET).contains(&width);
         if is_timeline_wide {
             timeline(ui, state);
@@ -328,11 +330,11 @@ impl Panels {
 
     /// Makes a step in the history of what the user changed in this frame.
     fn record(&mut self, ui: &Ui, state: &mut State, before: Document, commands: &[Command]) {
-        let travelled =
+        let undid_or_redid =
             commands.iter().any(|command| matches!(command, Command::Undo | Command::Redo));
         let after = state.at_rest();
         let replaced = !std::sync::Arc::ptr_eq(&after.source, &before.source);
-        if travelled || replaced {
+        if undid_or_redid || replaced {
             self.controls = Controls::default();
             self.notices = Notices::default();
         }
@@ -344,11 +346,11 @@ impl Panels {
                 after.source.name().map_or("ramula".into(), |name| format!("{name} – ramula"));
             ui.ctx().send_viewport_cmd(ViewportCommand::Title(title));
         }
-        if after.scene != before.scene && (travelled || !replaced) {
+        if after.scene != before.scene && (undid_or_redid || !replaced) {
             state.mark_edited();
         }
-        // The scene that the window opens with has nothing before it.
-        if !travelled && after.scene != before.scene && ui.ctx().cumulative_frame_nr() > 0 {
+        // The opening scene is not an undo step.
+        if !undid_or_redid && after.scene != before.scene && ui.ctx().cumulative_frame_nr() > 0 {
             let gesture = ui.input(|input| match input.pointer.press_start_time() {
                 _ if replaced || input.pointer.any_click() => Gesture::Single,
                 Some(began) if input.pointer.any_down() => Gesture::Drag(began),
@@ -358,7 +360,7 @@ impl Panels {
         }
     }
 
-    fn obey(&mut self, command: Command, context: &egui::Context, state: &mut State) {
+    fn run_command(&mut self, command: Command, context: &egui::Context, state: &mut State) {
         let file = |dialog| Some(Dialog::File(Box::new(dialog)));
         match command {
             Command::Play => {

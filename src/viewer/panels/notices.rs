@@ -6,12 +6,12 @@ use super::theme::{self, ACCENT, FAINT};
 use super::widgets::{capitalised, complaint, elided, quiet, unflagged};
 use crate::viewer::state::State;
 
-/// How long news stays, in seconds. Bad news stays until it is dismissed.
+/// How long a message stays, in seconds. An error stays until it is dismissed.
 const NEWS_SECONDS: f64 = 5.0;
 
 #[derive(Default)]
 pub struct Notices {
-    /// Good or bad news, and when it came.
+    /// The latest message or error, and when it came.
     news: Option<(Result<String, String>, f64)>,
 }
 
@@ -66,7 +66,7 @@ impl Notices {
             .map(|note| capitalised(&unflagged(note)))
             .collect();
         if !notes.is_empty() {
-            // Painted, so that it never takes the pointer from the picture.
+            // Painted and not a widget, so that it never captures the pointer.
             let painter = ui.painter_at(canvas);
             let text = painter.layout(
                 notes.join("\n"),

@@ -10,14 +10,14 @@ use super::widgets::{complaint, elided, last_row, primary};
 use crate::viewer::state::has_extension;
 
 pub struct PathField {
-    /// Where a bare name is.
+    /// The folder that a relative name is resolved in.
     pub folder: PathBuf,
     pub name: String,
     /// Why the last choice failed.
     pub refusal: Option<String>,
     /// The file that the user has been warned about replacing.
     pub warned: Option<PathBuf>,
-    /// Whether the field is still to be given the keyboard.
+    /// Whether the field has yet to take the keyboard focus.
     fresh: bool,
 }
 

@@ -5,16 +5,16 @@ use egui::Ui;
 use super::widgets::{elided, last_row, primary, quiet};
 use crate::viewer::state::State;
 
-/// What the user has answered so far.
+/// The user's answers so far.
 #[derive(Clone, Copy, Default)]
 pub struct Quit {
-    /// That the scene need not be saved.
+    /// The scene need not be saved.
     discards: bool,
-    /// That the window should close once the exports are written.
+    /// The window should close once the exports are written.
     waits: bool,
-    /// That the exports need not be written.
+    /// The exports may be cancelled.
     stops: bool,
-    /// That the scene is to be saved first.
+    /// The scene is to be saved first.
     pub saves: bool,
 }
 
@@ -37,7 +37,8 @@ impl Quit {
             ui.label(format!("{} is still being written.{next}", elided(&name, 28)));
             last_row(ui, |ui| {
                 self.waits |= ui.add_enabled(!self.waits, primary("Quit when done")).clicked();
-                // This stands where the last question's button stood.
+                // This button is where the previous question's was, so a double click must not
+                // trigger it.
                 let stop = ui.add(quiet("Stop and quit", false));
                 self.stops = stop.clicked() && !stop.double_clicked();
             });

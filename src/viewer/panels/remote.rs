@@ -1,6 +1,6 @@
 //! The few buttons that float over the picture while the panels are hidden.
 //!
-//! They show only for a while after the pointer or a finger has stirred, so a projector has the tree alone.
+//! They show only briefly after the pointer or a finger moves, so a projector shows the tree alone.
 
 use egui::{Align2, Event, Id, Rect, Ui, vec2};
 
@@ -14,7 +14,7 @@ const SECONDS: f64 = 4.0;
 
 #[derive(Default)]
 pub struct Remote {
-    /// When they go.
+    /// The time at which the buttons disappear, in seconds.
     until: f64,
 }
 
@@ -42,7 +42,9 @@ impl Remote {
                     for (text, command) in buttons.into_iter().flatten() {
                         let response =
                             ui.add(quiet(text, false)).on_hover_text(command.tooltip(ui.ctx()));
-                        commands.extend(response.clicked().then_some(command));
+                        if response.clicked() {
+                            commands.push(command);
+                        }
                     }
                 })
             })

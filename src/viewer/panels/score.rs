@@ -13,7 +13,7 @@ use crate::viewer::state::worker::Worker;
 
 #[derive(Default)]
 pub struct Score {
-    /// The run that is under way. It is asked for by the adapter's name.
+    /// The run that is under way. The worker's question is the adapter's name.
     running: Option<(Worker<Option<String>, String>, Progress)>,
     result: Option<Result<String>>,
 }

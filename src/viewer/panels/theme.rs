@@ -2,11 +2,11 @@
 
 use egui::{Color32, CornerRadius, FontFamily, FontId, Margin, Shadow, Stroke, TextStyle, vec2};
 
-/// The panels' ground. It is the window's clear colour, so the panels themselves have no fill.
+/// The panels' background. It is the window's clear colour, so the panels themselves have no fill.
 pub const PANEL: Color32 = Color32::from_rgb(0x13, 0x18, 0x21);
-/// The ground of what floats: dialogs, menus and notices.
+/// The background of dialogs, menus and notices.
 pub const CARD: Color32 = Color32::from_rgb(0x1a, 0x20, 0x2b);
-/// The ground of text fields and plots.
+/// The background of text fields and plots.
 pub const WELL: Color32 = Color32::from_rgb(0x0d, 0x11, 0x18);
 pub const RAISED: Color32 = Color32::from_rgb(0x25, 0x2d, 0x3a);
 pub const LINE: Color32 = Color32::from_rgb(0x31, 0x3a, 0x49);
@@ -14,7 +14,7 @@ pub const FAINT: Color32 = Color32::from_rgb(0x8d, 0x98, 0xa9);
 pub const TEXT: Color32 = Color32::from_rgb(0xcd, 0xd4, 0xdf);
 pub const BRIGHT: Color32 = Color32::from_rgb(0xf4, 0xf6, 0xfa);
 pub const ACCENT: Color32 = Color32::from_rgb(0xf0, 0xc0, 0x6a);
-/// The ground of what is selected.
+/// The background of selected items.
 pub const GLOW: Color32 = Color32::from_rgb(0x3a, 0x34, 0x28);
 pub const ALARM: Color32 = Color32::from_rgb(0xff, 0x93, 0x87);
 
@@ -58,14 +58,14 @@ pub fn install(context: &egui::Context) {
     });
 }
 
-/// Makes all targets large enough for a finger, and lets a tap wander.
+/// Makes all controls large enough for a finger, and lets a tap move further than a click.
 #[cfg(any(target_family = "wasm", test))]
 pub fn suit_fingers(context: &egui::Context) {
     context.all_styles_mut(|style| style.spacing.interact_size = vec2(44.0, TARGET + 12.0));
     context.options_mut(|options| options.input_options.max_click_dist = 10.0);
 }
 
-/// The points that a target gains where it is for a finger.
+/// The extra height of a control on a touch device, in points. It is 0 for a mouse.
 pub fn for_fingers(ui: &egui::Ui) -> f32 {
     ui.ctx().global_style().spacing.interact_size.y - TARGET
 }

@@ -43,7 +43,8 @@ impl<S: Subject> Thumbnails<S> {
         self.drawn.retain(|(subject, _)| keeps(subject));
     }
 
-    /// Paints the picture of `subject` in `rect`, or has it drawn. Returns it once it is there.
+    /// Paints the thumbnail of `subject` in `rect`, or requests it if it is not ready. Returns it
+    /// once it is.
     pub fn paint(
         &mut self,
         ui: &Ui,

@@ -8,8 +8,7 @@ use egui::{
 
 use super::commands::Command;
 use super::form::{display, label};
-use super::theme;
-use super::theme::{ACCENT, BRIGHT, FAINT, GLOW, LINE, PANEL};
+use super::theme::{self, ACCENT, BRIGHT, FAINT, GLOW, LINE, PANEL};
 use super::widgets::{KNOB, Rail, figures, quiet};
 use crate::theory::contact::contact_ratio;
 use crate::viewer::state::State;
@@ -193,7 +192,7 @@ fn track(ui: &mut Ui, state: &mut State) {
     }
 }
 
-/// The marks of a parameter's track, those first whose labels matter most.
+/// The marks of a parameter's track, in order of their labels' priority.
 fn marks(name: &str, has_landmarks: bool, rail: &Rail) -> Vec<Mark> {
     let mark = |value, note| Mark { value, text: display(name, Some(value)), note };
     let (least, most) = rail.range.clone().into_inner();
@@ -273,7 +272,9 @@ fn status(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
                 true,
             );
             let dive = ui.add(dive).on_hover_text(Command::Dive.tooltip(ui.ctx()));
-            commands.extend(dive.clicked().then_some(Command::Dive));
+            if dive.clicked() {
+                commands.push(Command::Dive);
+            }
             if state.timeline().0 == FILM {
                 super::keyframes::buttons(ui, state, commands);
             }
@@ -281,7 +282,9 @@ fn status(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
                 let fit = ui
                     .add(quiet(if is_narrow { "Fit" } else { "Fit the tree" }, true))
                     .on_hover_text(Command::Fit.tooltip(ui.ctx()));
-                commands.extend(fit.clicked().then_some(Command::Fit));
+                if fit.clicked() {
+                    commands.push(Command::Fit);
+                }
             }
             if let Some(snapshot) = snapshot {
                 let zoom = magnification(snapshot.drawing.view.ln_magnification());
@@ -321,8 +324,9 @@ fn count(n: u64) -> String {
 /// A magnification from its logarithm, which may be far past the range of f64.
 fn magnification(ln: f64) -> String {
     let log = ln / std::f64::consts::LN_10;
-    match log.abs() < 4.0 {
-        true => figures(format!("{:.1e}", ln.exp()).parse().unwrap_or(1.0)),
-        false => format!("{:.1}e{}", 10f64.powf(log - log.floor()).min(9.9), log.floor()),
+    if log.abs() < 4.0 {
+        figures(format!("{:.1e}", ln.exp()).parse().unwrap_or(1.0))
+    } else {
+        format!("{:.1}e{}", 10f64.powf(log - log.floor()).min(9.9), log.floor())
     }
 }

@@ -18,8 +18,9 @@ pub fn show(ui: &mut Ui, state: &mut State, measuring: bool, commands: &mut Vec<
             (command != Command::Undo || can_undo) && (command != Command::Redo || can_redo);
         let response =
             ui.add_enabled(enabled, quiet(text, command == Command::Measure && measuring));
-        commands
-            .extend(response.on_hover_text(command.tooltip(ui.ctx())).clicked().then_some(command));
+        if response.on_hover_text(command.tooltip(ui.ctx())).clicked() {
+            commands.push(command);
+        }
     };
     let files = [
         ("Open", Command::Open),

@@ -64,7 +64,9 @@ impl Variants {
             if ui.add(primary("Done")).clicked() {
                 ui.close();
             }
-            self.round += u64::from(ui.add(quiet("Show others", false)).clicked());
+            if ui.add(quiet("Show others", false)).clicked() {
+                self.round += 1;
+            }
         });
     }
 }

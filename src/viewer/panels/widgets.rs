@@ -2,12 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use egui::Pos2;
 use egui::collapsing_header::CollapsingState;
 use egui::emath::smart_aim::best_in_range_f64;
 use egui::{
-    Align2, Button, Color32, EventFilter, FontId, Id, Key, Rangef, Response, RichText, Role, Sense,
-    Stroke, Ui, WidgetInfo, pos2, remap_clamp, vec2,
+    Align2, Button, Color32, EventFilter, FontId, Id, Key, Pos2, Rangef, Response, RichText, Role,
+    Sense, Stroke, Ui, WidgetInfo, pos2, remap_clamp, vec2,
 };
 
 use super::theme::{self, ACCENT, BRIGHT, FAINT, LINE, RAISED, TEXT};
@@ -47,7 +46,7 @@ pub fn slider(
     range: RangeInclusive<f64>,
     automatic: bool,
 ) -> Option<f64> {
-    // A finger's drag goes to the panel, which scrolls, until it proves to run along the slider.
+    // A finger's drag scrolls the panel, unless it turns out to run along the slider.
     let has_touch = ui.input(|input| input.has_touch_screen());
     let sense = if has_touch { Sense::click() } else { Sense::click_and_drag() };
     let (rect, response) = ui.allocate_exact_size(
@@ -94,7 +93,8 @@ pub fn slider(
     held.map(|pointer| rail.value_at(pointer.x))
 }
 
-/// Where a press that began on a widget is now, if it is a mouse's, or a finger's that set off sideways.
+/// The current position of a press that began on the widget. A finger's press counts only if it
+/// first moved sideways.
 fn held_along(ui: &Ui, response: &Response) -> Option<Pos2> {
     /// How far a finger goes before its direction counts, in points.
     const SLACK: f32 = 8.0;
@@ -115,8 +115,8 @@ fn held_along(ui: &Ui, response: &Response) -> Option<Pos2> {
     })
 }
 
-/// The contents of a scroll area. A phone's keyboard shrinks the window, and the field that
-/// is being typed in then comes back into view.
+/// Shows the contents of a scroll area, and scrolls the focused field back into view when a phone's
+/// keyboard shrinks the window.
 pub fn keeping_focus(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     contents(ui);
     let (id, room) = (ui.scope_id().with("room"), ui.clip_rect().height());
@@ -150,7 +150,7 @@ pub fn quiet(text: &str, selected: bool) -> Button<'_> {
     Button::new(text).selected(selected).frame_when_inactive(selected)
 }
 
-/// The button that a dialog leads to.
+/// A dialog's default button.
 pub fn primary(text: &str) -> Button<'static> {
     Button::new(RichText::new(text).color(Color32::BLACK)).fill(ACCENT).min_size(vec2(84.0, 28.0))
 }
@@ -198,7 +198,8 @@ pub fn section(ui: &mut Ui, title: &str, open: bool, contents: impl FnOnce(&mut 
     ui.painter().hline(rect.x_range(), ui.cursor().top(), Stroke::new(1.0, RAISED));
 }
 
-/// An error's message. One with a caret keeps its columns.
+/// Shows an error message. If it points at a column with a caret, that part is monospaced and not
+/// wrapped.
 pub fn complaint(ui: &mut Ui, message: &str) {
     let (first, rest) = message.split_once('\n').unwrap_or((message, ""));
     ui.add(
@@ -268,7 +269,7 @@ pub fn capitalised(text: &str) -> String {
     text
 }
 
-/// A message without the dashes of the flags that it names, which the panels call by the bare word.
+/// A message with the `--` removed from the flags that it names, as the panels use the bare words.
 pub fn unflagged(text: &str) -> String {
     let is_flag = |word: &str| {
         word.trim_start_matches('`')
@@ -283,11 +284,10 @@ pub fn unflagged(text: &str) -> String {
 /// `text` with its middle left out, if it has more than `most` characters.
 pub fn elided(text: &str, most: usize) -> String {
     let chars: Vec<char> = text.chars().collect();
-    match chars.len() > most {
-        true => {
-            chars[..most / 2].iter().chain(&['…']).chain(&chars[chars.len() - most / 2..]).collect()
-        }
-        false => text.into(),
+    if chars.len() > most {
+        chars[..most / 2].iter().chain(&['…']).chain(&chars[chars.len() - most / 2..]).collect()
+    } else {
+        text.into()
     }
 }
 

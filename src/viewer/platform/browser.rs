@@ -1,6 +1,7 @@
 //! The window in a browser. It runs in a worker, so the page stays alive however long a tree takes.
 //!
-//! `web/page` is its other half. That turns the page's events into egui's, and does what is asked here.
+//! `web/page` is the other half: it turns the page's events into egui's, and carries out this
+//! module's requests.
 
 use std::cell::RefCell;
 use std::path::PathBuf;
@@ -23,11 +24,11 @@ use crate::viewer::state::playback::Playback;
 
 #[wasm_bindgen]
 extern "C" {
-    /// Has the page offer a file.
+    /// Asks the page to offer a file as a download.
     fn download(name: &str, bytes: &[u8]);
-    /// Has the page open its file picker for these endings.
+    /// Asks the page to open its file picker for these extensions.
     fn pick(endings: &str);
-    /// Has the page say that the program cannot go on.
+    /// Asks the page to report a fatal error.
     fn fail(message: &str);
 }
 
@@ -43,7 +44,7 @@ struct Input {
     events: Vec<serde_json::Value>,
 }
 
-/// What the page is to do after it.
+/// What the page is to do after a frame.
 #[derive(Default, Serialize)]
 struct Output {
     /// The milliseconds until the next frame, if one is wanted without input.
@@ -57,7 +58,7 @@ struct Output {
     link: Option<String>,
 }
 
-/// What decides the address.
+/// The state that the page's URL depends on.
 #[derive(PartialEq)]
 struct Linked {
     /// The scene, unless the timeline plays. Then only the user's own changes count.
@@ -78,7 +79,7 @@ pub struct Viewer {
     panels: Panels,
     /// Where the answer of the file picker goes, while it is open.
     picker: Rc<RefCell<Option<Sender<Option<PathBuf>>>>>,
-    /// What the address holds. It is `None` while the address itself is being opened.
+    /// The state that the URL now holds. It is `None` while the URL itself is being opened.
     linked: Option<Linked>,
     /// Whether the scene has proved too large for the address.
     is_too_large: bool,
@@ -86,8 +87,8 @@ pub struct Viewer {
 
 #[wasm_bindgen]
 impl Viewer {
-    /// Opens a device for `canvas`, and the scene of the page's `address`. `agent` names the system,
-    /// and `card` the graphics card. A device `is_handheld` if fingers are its chief pointer.
+    /// Opens a device for `canvas`, and the scene in the page's URL, `address`. `agent` is the user
+    /// agent, and `card` names the graphics card. `is_handheld` means that touch is the main input.
     pub async fn open(
         canvas: web_sys::OffscreenCanvas,
         address: String,
@@ -203,7 +204,8 @@ impl Viewer {
             ..Default::default()
         };
         input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(scale);
-        // A touch that was cancelled is no tap. Any other press is one, however long its frames took.
+        // A cancelled touch must not count as a tap. Any other press does, however slow its frames
+        // were.
         let is_cancelled =
             |event: &_| matches!(event, egui::Event::Touch { phase: egui::TouchPhase::Cancel, .. });
         let longest_tap = if input.events.iter().any(is_cancelled) { -1.0 } else { 10.0 };
@@ -258,7 +260,8 @@ impl Viewer {
         output
     }
 
-    /// The link to the scene, if that has changed and come to rest. One too large has an empty link.
+    /// The link to the scene, if the scene has changed and no drag or dive is under way. A scene
+    /// that is too large for a URL gives an empty link.
     fn new_link(&mut self) -> Option<String> {
         let state = &mut self.state;
         if state.dive.is_running()
@@ -272,7 +275,9 @@ impl Viewer {
             is_hidden: self.panels.are_hidden(),
         };
         let before = self.linked.replace(now)?;
-        (Some(before) != self.linked).then_some(())?;
+        if Some(before) == self.linked {
+            return None;
+        }
         let document = state.shown();
         let link = document.link();
         let was_too_large = std::mem::replace(&mut self.is_too_large, link.is_err());

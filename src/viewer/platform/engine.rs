@@ -21,12 +21,12 @@ pub struct Engine {
     texture: Option<Texture>,
     /// The tiles that more passes would improve, each with its next pass. The last goes first.
     unfinished: Vec<(Tile, u32)>,
-    /// The last look whose pipelines were asked for, and the tasks that build them.
+    /// The last set of pipelines that was requested, and the tasks that build such sets.
     look: Option<WarmUp>,
     warm_ups: Vec<Task>,
 }
 
-/// Work that has been submitted. Whatever is submitted after it finds the picture in the texture.
+/// Submitted GPU work. Commands that are submitted later see the picture in the texture.
 pub struct Drawn {
     /// The picture, unless the engine refused the drawing.
     pub texture: Option<Texture>,
@@ -35,7 +35,7 @@ pub struct Drawn {
     pub span: Span,
     /// One for each tile.
     pub tallies: Vec<Tally>,
-    /// The passes of each tile.
+    /// The number of passes that were submitted for each tile.
     pub passes: u32,
     /// Whether the GPU's report of this work decides if more passes are wanted.
     pub awaits_report: bool,
@@ -65,8 +65,8 @@ impl Engine {
         Ok(drawn)
     }
 
-    /// Adds up to so many passes to one tile of the picture that was drawn last. It stops where their
-    /// number reaches a power of two, since the picture may turn out to be finished there.
+    /// Adds up to `most` passes to one tile of the last picture. It stops when the tile's total
+    /// reaches a power of two, since the picture may turn out to be finished there.
     pub fn refine(&mut self, drawing: &Drawing, most: u32) -> Result<Drawn> {
         let Some((tile, first)) = self.unfinished.pop() else {
             return self.submit(drawing, Vec::new(), 0..=0);
@@ -75,7 +75,8 @@ impl Engine {
         self.submit(drawing, vec![tile], first..=end - 1)
     }
 
-    /// Has the pipelines built that a gesture on `drawing` may need, if its look is a new one.
+    /// Builds the pipelines that a gesture on `drawing` may need, unless they were the last
+    /// requested.
     fn warm_up(&mut self, drawing: &Drawing) {
         let look = self.renderer.warm_up(drawing, self.format);
         let Some(new) = look.filter(|_| look != self.look) else { return };
@@ -100,7 +101,7 @@ impl Engine {
         let (count, next) = (passes.end() + 1 - passes.start(), passes.end() + 1);
         let awaits_report = next.is_power_of_two();
         let draw = |tile| {
-            // The renderer holds one tile's sums, so an earlier tile must begin again.
+            // The renderer accumulates only one tile at a time, so every other tile must restart.
             self.unfinished.iter_mut().for_each(|(_, pass)| *pass = 0);
             let refines = self.renderer.draw_tile(drawing, tile, &texture, passes.clone())?;
             if refines {

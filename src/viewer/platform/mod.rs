@@ -1,4 +1,5 @@
-//! What the panels stand on. The painter is the same everywhere; input, files and the surface are not.
+//! The platform layer under the panels. The painter is the same everywhere; input, files and the
+//! surface are not.
 
 #[cfg(target_family = "wasm")]
 mod browser;

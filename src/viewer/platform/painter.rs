@@ -1,4 +1,5 @@
-//! One frame of the window, in any texture: the panels' ground, the picture, and then the panels.
+//! One frame of the window, in any texture: the panels' background, the picture, and then the
+//! panels.
 //!
 //! All three are one render pass, so the window's pixels are written once and never read back.
 
@@ -92,7 +93,8 @@ impl Painter {
             pixels_per_point: output.pixels_per_point,
         };
         let meshes = context.tessellate(output.shapes, output.pixels_per_point);
-        // egui panics on a lost device, and waiting is what tells why it was lost.
+        // egui panics on a lost device, so check first. Waiting on the device gives the reason for
+        // the loss.
         if queue.write_buffer_with(&self.probe.buffer, 0, WORD).is_none() {
             return self.gpu.wait().and(Err(failure("it was lost")));
         }

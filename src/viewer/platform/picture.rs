@@ -4,7 +4,7 @@
 //! the shader of a typed field, can take seconds. Until then the last picture stays.
 //!
 //! A picture is shown as soon as it has been submitted, since the GPU works in order. So the host
-//! plans the next one while the GPU draws this one, and hears of its time and its counts later.
+//! plans the next one while the GPU draws this one, and receives the time and the counts later.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -18,25 +18,27 @@ use crate::viewer::state::preview::Snapshot;
 use crate::viewer::state::worker::Worker;
 use crate::viewer::state::{Report, State};
 
-/// How long a frame of the window waits for the picture. A moving picture is kept quicker than this,
-/// so it stays in step with what the panels paint over it.
-const PATIENCE: Duration = Duration::from_millis(75);
+/// How long a frame of the window waits for the picture. Dynamic resolution keeps a moving picture
+/// faster than this, so it stays in step with what the panels paint over it.
+const PICTURE_WAIT: Duration = Duration::from_millis(75);
 
-/// How long a frame waits for a picture that is known to be slow, which leaves the panels their 60
-/// frames a second. Passes that refine a picture are submitted for twice this time at once.
+/// How long a frame waits for a picture that is known to be slow, which keeps the panels at 60
+/// frames a second. Refinement passes are submitted in batches of twice this GPU time.
 const HALF_A_FRAME: Duration = Duration::from_millis(8);
 
-/// So many pictures may always be pending: one that the GPU draws, and one for it to go on with.
+/// The pictures that may always be in flight: one that the GPU is drawing, and one queued behind
+/// it.
 const MIN_PENDING: usize = 2;
-/// A browser may report finished work 100 ms late. So there may be this many, if they are quick.
+/// The most pictures in flight, within [`BACKLOG`]. A browser may report finished work 100 ms late.
 const MAX_PENDING: usize = 12;
-/// They are quick if the GPU needs no more than this for them all. More would lag behind the hand.
+/// The most GPU time that may be queued beyond [`MIN_PENDING`] pictures. More would be felt as
+/// input lag.
 const BACKLOG: Duration = Duration::from_millis(50);
 
 pub struct Picture {
     gpu: Gpu,
     worker: Worker<Step, Drawn>,
-    patience: Duration,
+    timeout: Duration,
     /// The last picture that the engine could draw.
     pub texture: Option<Texture>,
     /// What the engine was last asked to do, and whether another step would improve on that.
@@ -85,12 +87,12 @@ impl Picture {
             _ => engine.refine(&step.snapshot.drawing, step.passes),
         });
         // OpenGL serves one thread at a time, and wgpu panics if another is kept waiting for long.
-        let patience =
-            if gpu.info().backend == wgpu::Backend::Gl { Duration::MAX } else { PATIENCE };
+        let timeout =
+            if gpu.info().backend == wgpu::Backend::Gl { Duration::MAX } else { PICTURE_WAIT };
         Self {
             gpu: gpu.clone(),
             worker,
-            patience,
+            timeout,
             texture: None,
             asked: None,
             refines: false,
@@ -101,19 +103,20 @@ impl Picture {
         }
     }
 
-    /// Has a new snapshot drawn or the last refined, and tells whether there is any such work.
+    /// Starts drawing a new snapshot, or refining the last. Returns whether any such work is under
+    /// way.
     pub fn update(&mut self, state: &mut State) -> Result<bool> {
         let was_at_work = self.is_at_work();
         let earlier = self.worker.receive(Duration::ZERO);
         self.accept(earlier, state)?;
         self.retire(state);
         // A frame waits in full only once for each picture, and only if the last came in time.
-        let is_slow = self.worker.is_busy() || self.host_cost > self.patience;
-        let patience = if is_slow { HALF_A_FRAME } else { self.patience };
+        let is_slow = self.worker.is_busy() || self.host_cost > self.timeout;
+        let timeout = if is_slow { HALF_A_FRAME } else { self.timeout };
         let answer = match self.next_step(state) {
-            _ if self.worker.is_busy() => self.worker.receive(patience),
+            _ if self.worker.is_busy() => self.worker.receive(timeout),
             Some(step) if self.make_room(&step, state) => {
-                self.worker.ask(self.asked.insert(step), patience)
+                self.worker.ask(self.asked.insert(step), timeout)
             }
             _ => None,
         };
@@ -143,7 +146,7 @@ impl Picture {
     /// Tells whether `step` may be submitted. If not yet, it waits a while, except in a browser.
     fn make_room(&mut self, step: &Step, state: &mut State) -> bool {
         if let Some(oldest) = self.pending.front().filter(|_| !self.has_room(step)) {
-            oldest.span.wait(&self.gpu, PATIENCE);
+            oldest.span.wait(&self.gpu, PICTURE_WAIT);
             self.retire(state);
         }
         self.has_room(step)
@@ -162,7 +165,7 @@ impl Picture {
             && self.pending.len() < MAX_PENDING
     }
 
-    /// Takes in what the engine has submitted.
+    /// Stores the result of a step that the engine has submitted.
     fn accept(&mut self, answer: Option<(Step, Result<Drawn>)>, state: &mut State) -> Result<()> {
         let Some((step, drawn)) = answer else { return Ok(()) };
         let Drawn { texture, report, span, tallies, passes, awaits_report } = drawn?;
@@ -176,7 +179,7 @@ impl Picture {
         Ok(())
     }
 
-    /// Takes in what the GPU has finished.
+    /// Removes the steps that the GPU has finished, and records their times and counts.
     fn retire(&mut self, state: &mut State) {
         while let Some(oldest) = self.pending.front()
             && let Some((cost, whole)) = oldest.span.on_device().zip(oldest.span.whole())
@@ -205,12 +208,13 @@ impl Pending {
     }
 }
 
-/// Whether a picture may follow so many that are `pending`, if each has this `cost`.
+/// Whether another picture may be submitted while `pending` are in flight, each taking `cost` on
+/// the GPU.
 fn takes_another(pending: usize, cost: Duration) -> bool {
     pending < MIN_PENDING || pending < MAX_PENDING && cost * pending as u32 <= BACKLOG
 }
 
-/// The engine's share of the device must go while the display is still connected.
+/// The engine's handle to the device must be dropped while the display is still connected.
 impl Drop for Picture {
     fn drop(&mut self) {
         self.worker.join();
@@ -226,7 +230,7 @@ mod tests {
     fn the_next_picture_is_submitted_before_the_last_is_reported_unless_too_many_wait() {
         let mut state = State::new(Scene::default().into(), None);
         let mut picture = Picture::new(&Gpu::new(None).unwrap(), wgpu::TextureFormat::Rgba8Unorm);
-        picture.patience = Duration::MAX;
+        picture.timeout = Duration::MAX;
         // A slow picture, of which the GPU has said nothing yet.
         let span = Span::unreported();
         picture.pending.push_back(Pending {

@@ -1,7 +1,7 @@
 //! Times the GPU's work without waiting for it.
 //!
-//! The queue reports once before the work and once after. Both reports are equally late, however
-//! late that is, so the time between them holds no latency and none of the work that came before.
+//! The queue calls back once before the work and once after. Both callbacks have the same latency,
+//! so the time between them excludes both that latency and any earlier work.
 
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, OnceLock};
@@ -13,8 +13,8 @@ use web_time::Instant;
 use crate::formats::storage::IN_BROWSER;
 use crate::gpu::Gpu;
 
-/// How often the device is asked for its reports. A thread that waited on it instead would keep
-/// the window from presenting.
+/// How often the device is polled for its callbacks. A thread that blocked on the device instead
+/// would keep the window from presenting.
 const POLL: Duration = Duration::from_millis(1);
 
 /// When the GPU reported that it had come to some point in its queue.
@@ -27,14 +27,14 @@ pub struct Timer {
     watcher: Option<(Sender<Moment>, JoinHandle<()>)>,
 }
 
-/// The time of some work.
+/// The timing of one piece of GPU work.
 pub struct Span {
     start: Moment,
     end: Moment,
     /// When the host began to plan it, and when it had submitted all of it.
     began: Instant,
     submitted: Instant,
-    /// The part of the time between those that the driver took.
+    /// The time spent inside the driver between `began` and `submitted`.
     in_driver: Duration,
 }
 
@@ -50,7 +50,7 @@ impl Timer {
         Self { gpu: gpu.clone(), watcher }
     }
 
-    /// What `submit` returns, and the span of what it submits.
+    /// Runs `submit`, and returns its result with the timing of the work that it submits.
     pub fn time<T>(&self, submit: impl FnOnce() -> T) -> (T, Span) {
         let start = self.moment();
         let (began, driver_time) = (Instant::now(), self.gpu.driver_time());
@@ -72,7 +72,7 @@ impl Timer {
     }
 }
 
-/// The watcher's share of the device must go with the engine's.
+/// Joins the polling thread, so that its handle to the device is dropped with the engine's.
 impl Drop for Timer {
     fn drop(&mut self) {
         if let Some((moments, thread)) = self.watcher.take() {
@@ -100,15 +100,15 @@ impl Span {
         Some(self.end.get()?.saturating_duration_since(start) + self.in_driver)
     }
 
-    /// How long the GPU is known to have been at it.
+    /// The time since the GPU was reported to have started the work, or zero before that.
     pub fn so_far(&self) -> Duration {
         self.start.get().map_or(Duration::ZERO, Instant::elapsed)
     }
 
-    /// Waits up to `patience` for its end. In a browser it returns at once.
-    pub fn wait(&self, gpu: &Gpu, patience: Duration) {
+    /// Waits up to `timeout` for its end. In a browser it returns at once.
+    pub fn wait(&self, gpu: &Gpu, timeout: Duration) {
         if !IN_BROWSER {
-            poll(gpu, &self.end, patience);
+            poll(gpu, &self.end, timeout);
         }
     }
 
@@ -119,13 +119,13 @@ impl Span {
     }
 }
 
-/// Polls until `moment` has come, the device has failed or `patience` is spent.
-fn poll(gpu: &Gpu, moment: &Moment, patience: Duration) {
+/// Polls until `moment` is reported, the device fails or `timeout` has passed.
+fn poll(gpu: &Gpu, moment: &Moment, timeout: Duration) {
     let began = Instant::now();
     while gpu.device.poll(wgpu::PollType::Poll).is_ok()
         && gpu.check().is_ok()
         && moment.get().is_none()
-        && began.elapsed() < patience
+        && began.elapsed() < timeout
     {
         std::thread::sleep(POLL);
     }

@@ -1,4 +1,4 @@
-//! Work that goes on beside the panels: on a thread of its own or, in a browser, between their frames.
+//! Background work: on a thread of its own or, in a browser, between the UI's frames.
 
 pub use imp::{Server, Task, receive};
 
@@ -25,7 +25,7 @@ mod imp {
             let (questions, inbox) = channel();
             let thread = std::thread::spawn(move || {
                 for question in inbox {
-                    // A fault in one answer must not take the user's scene with it.
+                    // A panic in one answer must not crash the window and lose the user's scene.
                     let answer =
                         catch_unwind(AssertUnwindSafe(|| pollster::block_on(answer(question))));
                     let fault =
@@ -69,13 +69,13 @@ mod imp {
         }
     }
 
-    /// The next of `answers`, if it comes within `patience`.
-    pub fn receive<A>(answers: &Receiver<A>, patience: Duration) -> Option<A> {
-        answers.recv_timeout(patience).ok()
+    /// The next of `answers`, if it comes within `timeout`.
+    pub fn receive<A>(answers: &Receiver<A>, timeout: Duration) -> Option<A> {
+        answers.recv_timeout(timeout).ok()
     }
 }
 
-/// An answer is worked out as soon as it is asked for, up to where it must wait for the device.
+/// In a browser an answer is computed as soon as it is asked for, until it first awaits the GPU.
 #[cfg(target_family = "wasm")]
 mod imp {
     use std::cell::Cell;
@@ -129,7 +129,7 @@ mod imp {
         }
     }
 
-    pub fn receive<A>(answers: &Receiver<A>, _patience: Duration) -> Option<A> {
+    pub fn receive<A>(answers: &Receiver<A>, _timeout: Duration) -> Option<A> {
         answers.try_recv().ok()
     }
 }

@@ -1,4 +1,4 @@
-//! The command and the link that draw a scene again: its source, and a flag for each difference from that.
+//! The command line and the link that reproduce a scene: its source, and a flag for each change.
 
 use super::Document;
 use crate::error::{Error, Result};
@@ -7,13 +7,14 @@ use crate::scene::presets::Preset;
 use crate::scene::{Parameter, Scene};
 
 impl Document {
-    /// The part of a link to it after the `#`.
+    /// The URL fragment, after the `#`, of a link to this document.
     pub fn link(&self) -> Result<String> {
         let preset = self.source.path.as_ref().and_then(|path| Preset::find(path.to_str()?));
         link::write(&self.scene, preset)
     }
 
-    /// A line for a POSIX shell. Where flags cannot say all that was changed, its scene is a link.
+    /// A `render` command for a POSIX shell. If flags cannot express every change, the scene is
+    /// given as a link.
     pub fn command_line(&self) -> Result<String> {
         let unsaid =
             |_| Error::invalid("flags cannot say all of this scene; save it, then copy again");
@@ -25,7 +26,8 @@ impl Document {
         Ok([&["ramula render".into()], &words[..], &["-o tree.png".into()]].concat().join(" "))
     }
 
-    /// The source, and the flags that make it this picture. A still has no use for keyframes.
+    /// The source, and the flags that turn it into this scene. Keyframes are ignored, as the
+    /// command draws a still.
     fn flags(&self) -> Option<Vec<String>> {
         let mut words = Vec::new();
         if let Some(path) = &self.source.path {
@@ -51,9 +53,10 @@ impl Document {
 
 fn quoted(word: &str) -> String {
     let plain = |c: char| c.is_ascii_alphanumeric() || "-_./=,:+".contains(c);
-    match !word.is_empty() && !word.starts_with('=') && word.chars().all(plain) {
-        true => word.into(),
-        false => format!("'{}'", word.replace('\'', r"'\''")),
+    if !word.is_empty() && !word.starts_with('=') && word.chars().all(plain) {
+        word.into()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
     }
 }
 

@@ -1,4 +1,4 @@
-//! A zoom that holds on to a tip: the wheel's, and the dive that runs by itself.
+//! Zooms that are anchored to a tip: the mouse wheel's, and the automatic **dive**.
 //!
 //! The tip is kept as an address and found afresh in each picture, so no error can build up.
 
@@ -15,17 +15,17 @@ use crate::tree::Address;
 /// A dive magnifies e times in this many seconds.
 const SECONDS_PER_FOLD: f64 = 1.3;
 
-/// The seconds in which the tip comes all but 1/e of its way to the middle.
+/// The time constant, in seconds, of the tip's exponential glide to the centre of the view.
 const GLIDE: f64 = 1.2;
 
-/// The pointer steers to a tip within this part of the picture's height.
+/// The pointer steers to a tip within this fraction of the picture's height.
 const STEERING_REACH: f64 = 0.3;
 
 #[derive(Default)]
 pub struct Dive {
-    /// The tip that the last zoom held on to.
+    /// The tip that the last zoom was anchored to.
     tip: Option<Address>,
-    /// While it runs: the seconds that the camera has yet to follow.
+    /// While the dive runs: the elapsed seconds that have not yet been applied to the camera.
     due: Option<f64>,
 }
 
@@ -34,7 +34,8 @@ impl Dive {
         self.due.is_some()
     }
 
-    /// Sets out for a tip of the `marked` branch, or for the one in the middle, or the best in view.
+    /// Starts a dive to a tip of the `marked` branch, or else to the camera's centre tip, or else
+    /// to the best tip in view.
     pub fn start(&mut self, snapshot: &Snapshot, marked: Option<Address>) -> Result<()> {
         let Snapshot { scene, model, drawing, .. } = snapshot;
         let chosen = marked.or_else(|| scene.camera.center_address().cloned());
@@ -75,13 +76,17 @@ impl Dive {
         })
     }
 
-    /// The camera that stays on a tip of the zoom in `snapshot`, whose tree is about to change.
+    /// A camera centred on a tip's address, so that the zoom in `snapshot` follows that tip when
+    /// the tree changes. `None` if there is no need, or no tip in view.
     pub fn hold_on(&self, snapshot: &Snapshot) -> Option<Camera> {
         /// Under this magnification enough of a changing tree stays in view.
         const CLOSE: f64 = 3.0;
         let Snapshot { scene, model, drawing, .. } = snapshot;
-        (!scene.camera.follows_tree() && drawing.view.ln_magnification() > CLOSE.ln())
-            .then_some(())?;
+        let is_zoomed_in =
+            !scene.camera.follows_tree() && drawing.view.ln_magnification() > CLOSE.ln();
+        if !is_zoomed_in {
+            return None;
+        }
         let picture = drawing.picture();
         let shows = |tip: &Address| {
             drawing.pixel_of(model, tip).is_ok_and(|at| picture.distance(at) == 0.0)
@@ -95,7 +100,7 @@ impl Dive {
         camera.set_center(&tip.to_string()).ok().filter(|()| tip.is_tip()).map(|()| camera)
     }
 
-    /// The next camera of the dive, `folds` further than its own pace, or `None` at its end.
+    /// The dive's next camera, or `None` at its end. `folds` is extra zoom, as a natural logarithm.
     pub fn advance(&mut self, snapshot: &Snapshot, folds: f64) -> Result<Option<Camera>> {
         let Snapshot { model, drawing, .. } = snapshot;
         let (Some(seconds), Some(tip)) = (self.due.take(), &self.tip) else { return Ok(None) };

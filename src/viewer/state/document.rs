@@ -75,8 +75,8 @@ impl Document {
         self.scene.number(name, model)
     }
 
-    /// The ends of a parameter's slider. Those of a number that the user named lie around the
-    /// value that it was opened with.
+    /// The range of a parameter's slider. For a number that the user named, it runs from 0 to twice
+    /// the value in the opened file.
     pub fn range(&self, name: &str) -> Option<RangeInclusive<f64>> {
         if let Some(parameter) = Parameter::find(name).filter(|_| self.scene.named(name).is_none())
         {

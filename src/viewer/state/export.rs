@@ -23,7 +23,7 @@ use crate::scene::Scene;
 pub struct Job {
     pub scene: Scene,
     pub path: PathBuf,
-    /// Whether it may take the place of a file. If not, it takes the next free name.
+    /// Whether it may overwrite a file. If not, it takes the next free name.
     pub replace: bool,
     pub work: Work,
 }
@@ -75,7 +75,7 @@ impl Exports {
         self.running.as_ref()
     }
 
-    /// Starts the next job if it is its turn. Returns what to tell of one that has ended.
+    /// Starts the next job if none is running. Returns the message for a job that has just ended.
     pub fn poll(&mut self, adapter: Option<&str>) -> Option<Result<String>> {
         let ended = self.running.as_ref().and_then(Running::end);
         self.running.take_if(|_| ended.is_some());
@@ -105,7 +105,7 @@ impl Drop for Exports {
 }
 
 impl Running {
-    /// What to tell, once the job has ended.
+    /// The message for the user, once the job has ended.
     fn end(&self) -> Option<Result<String>> {
         Some(match background::receive(&self.outcome, Duration::ZERO)? {
             Err(_) if self.progress.is_cancelled() => Ok("Cancelled; nothing was written".into()),

@@ -7,7 +7,7 @@ pub struct Landmark {
 }
 
 /// The critical angles, where the point of contact changes its address, and two famous trees.
-/// They stand in the order in which their labels get room.
+/// Earlier entries have priority when labels would overlap.
 pub const LANDMARKS: [Landmark; 9] = [
     Landmark { theta: 90.0, note: "The tips fill a rectangle" },
     Landmark { theta: 135.0, note: "The tips fill a triangle" },

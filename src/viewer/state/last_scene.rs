@@ -9,16 +9,17 @@ use crate::error::{Error, Result};
 use crate::formats::{atomic, open};
 use crate::scene::Scene;
 
-/// How long after the user's last change the scene is kept, so that a crash loses little.
+/// The delay from the user's last change to the autosave. It is short, so that a crash loses
+/// little.
 const DELAY: Duration = Duration::from_secs(2);
 
-/// The default keeps nothing.
+/// The autosaved scene. The default has no path, and saves nothing.
 #[derive(Default)]
 pub struct LastScene {
     path: Option<PathBuf>,
     /// The scene of the session before this one, until it is restored.
     pub earlier: Option<Scene>,
-    /// Whether this session has a scene worth keeping. The untouched opening sweep is not.
+    /// Whether this session has a scene worth saving. The start-up animation, if untouched, is not.
     is_wanted: bool,
     due: Option<Instant>,
 }

@@ -32,8 +32,7 @@ use crate::export::picture::Format;
 use crate::formats::link::Link;
 use crate::formats::{open, palette};
 use crate::gpu::Counts;
-use crate::scene::Model;
-use crate::scene::Scene;
+use crate::scene::{Model, Scene};
 
 pub struct State {
     pub document: Document,
@@ -97,7 +96,7 @@ impl State {
         self.preview.snapshot().map(|snapshot| &snapshot.model)
     }
 
-    /// Calls `action` with the timeline and what it works on.
+    /// Calls `action` with the playback state, the document and the model on screen.
     pub fn play<R>(
         &mut self,
         action: impl FnOnce(&mut Playback, &mut Document, Option<&Model>) -> R,
@@ -109,7 +108,7 @@ impl State {
         )
     }
 
-    /// Sets a parameter by the user's own hand, which takes it from the timeline.
+    /// Sets a parameter for the user. Playback stops if it was animating that parameter, or a film.
     pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
         let played = self.playback.parameter(&self.document);
         self.document.scene.set(name, text)?;
@@ -120,7 +119,7 @@ impl State {
         Ok(())
     }
 
-    /// Shows the tree of `other` in this scene's look.
+    /// Shows the tree of `other` in this scene's style.
     pub fn take_tree(&mut self, other: &Scene) {
         self.playback.keep_depth();
         self.playback.playing = false;
@@ -219,7 +218,8 @@ impl State {
         self.playback.at_rest(&self.document)
     }
 
-    /// The document as a link should hold it. Growth that plays is not held at some moment.
+    /// The document to put in a link. While growth plays, this has the resting depth and not the
+    /// animated one.
     pub fn shown(&self) -> Document {
         if self.playback.playing { self.at_rest() } else { self.document.clone() }
     }

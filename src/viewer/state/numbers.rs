@@ -1,4 +1,4 @@
-//! Which numbers do something to a scene. The timeline offers only those, and variants move them.
+//! Which numeric parameters affect a scene. The timeline offers only these, and variants vary them.
 
 use std::cell::RefCell;
 
@@ -6,13 +6,13 @@ use super::sweep::{DEPTH, ZOOM};
 use crate::scene::parameters::{Group, parameters};
 use crate::scene::{Family, Model, Scene};
 
-/// A family, and the numbers that change its tree. They take a moment to find.
+/// A cache of the parameters that affect a family's tree, which are slow to find.
 #[derive(Default)]
 pub struct Numbers(RefCell<Option<(Family, Vec<String>)>>);
 
 impl Numbers {
-    /// The numbers that change the tree of `scene`, its family's own first. A family that
-    /// `is_moving` changes in every frame, and keeps those that it had.
+    /// The parameters that affect the tree of `scene`, its family's own first. While `is_moving`,
+    /// the family changes in every frame, so the cached list is kept.
     pub fn of_tree(&self, scene: &Scene, is_moving: bool) -> Vec<String> {
         let family = &scene.tree.family;
         let mut kept = self.0.borrow_mut();

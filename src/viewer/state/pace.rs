@@ -1,24 +1,25 @@
-//! The resolution at which a moving picture stays responsive.
+//! Dynamic resolution: the scale at which a moving picture stays responsive.
 //!
-//! The device's time for a frame goes with its pixels, so that of one size predicts the others'.
-//! The times leave out the host's work, and how late the GPU's reports are. But where those come in batches, most
-//! pictures seem to take no time, and one in each batch takes all of it.
+//! A frame's GPU time is proportional to its pixels, so the time at one scale predicts the others.
+//! The times exclude the host's work and the latency of the GPU's reports. But if reports arrive in
+//! batches, most frames seem to take no time, and one in each batch takes all of it.
 
-/// The parts of the full width and height that a moving picture may have.
+/// The fractions of the full width and height that a moving picture may have.
 const SCALES: [f32; 5] = [1.0, 0.75, 0.5, 0.35, 0.25];
 
-/// The milliseconds of the device's time that a moving picture may take: a frame at 60 a second on
-/// hardware. A software driver would reach that rate only with a blur, so it aims at 20.
+/// The GPU time that a moving picture may take, in milliseconds: 60 frames a second on hardware. A
+/// software driver would reach that rate only with a blurred picture, so it aims at 20.
 const HARDWARE_BUDGET: f32 = 16.0;
 const SOFTWARE_BUDGET: f32 = 50.0;
 
-/// A larger size must promise to use only this part of the budget, so that sizes do not alternate.
+/// Hysteresis: the scale rises only if the predicted time is within this fraction of the budget.
 const HEADROOM: f32 = 0.7;
 
-/// The size falls when so many pictures in a row were slow. One or two may have compiled a shader.
+/// The scale falls after this many slow frames in a row. One or two may only have compiled a
+/// shader.
 const STREAK: usize = 3;
 
-/// It rises by the mean of so many.
+/// The scale rises according to the mean time of this many frames.
 const HISTORY: usize = 6;
 
 pub struct Pace {
@@ -45,7 +46,7 @@ impl Pace {
         self.budget = if is_software { SOFTWARE_BUDGET } else { HARDWARE_BUDGET };
     }
 
-    /// Notes that the device took so long for a picture at `scale`.
+    /// Records that the GPU took `milliseconds` for a picture at `scale`.
     pub fn observe(&mut self, scale: f32, milliseconds: f32) {
         self.costs.rotate_left(1);
         self.costs[HISTORY - 1] = milliseconds / (scale * scale);

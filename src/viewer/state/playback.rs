@@ -10,16 +10,17 @@ use crate::error::Result;
 use crate::scene::film::Keyframe;
 use crate::scene::{Depth, Model, Scene};
 
-/// What stands for the scene's keyframes. No number can have this name.
+/// The timeline's name for the scene's keyframes. No parameter can have this name.
 pub const FILM: &str = "the film";
 
 const SECONDS_PER_LEVEL: f64 = 0.6;
 
-/// The levels that an infinite tree grows through before it shows its limit again.
+/// The number of levels that an infinite tree grows through before it is shown at infinite depth
+/// again.
 const LEVELS: f64 = 16.0;
 
 pub struct Playback {
-    /// The parameter that the user chose, which holds while it applies.
+    /// The parameter that the user chose. It is used as long as the scene has it.
     chosen: Option<String>,
     /// The ends that the user gave its sweep.
     pub ends: Option<[f64; 2]>,
@@ -93,7 +94,7 @@ impl Playback {
         (self.chosen, self.ends, self.playing) = (Some(name.into()), None, false);
     }
 
-    /// Whether the scene's depth is a moment of the growth animation.
+    /// Whether the growth animation has overridden the scene's depth.
     pub fn is_growing(&self) -> bool {
         self.growth.is_some()
     }
@@ -106,7 +107,7 @@ impl Playback {
         document
     }
 
-    /// Takes the scene's depth as meant, and no longer as a moment of growth.
+    /// Ends the growth animation, and makes the current depth the scene's own.
     pub fn keep_depth(&mut self) {
         self.playing &= self.growth.take().is_none();
     }
@@ -170,7 +171,8 @@ impl Playback {
         }
     }
 
-    /// Stops, and moves by so many `parts`: levels of growth, or 180ths of any other range.
+    /// Stops playing, and steps by `parts` units. A unit is a level of growth, or 1/180 of any
+    /// other range.
     pub fn step(&mut self, parts: f64, document: &mut Document, model: Option<&Model>) {
         let (least, most) = self.range(document, model).into_inner();
         let part = if self.parameter(document) == DEPTH { 1.0 } else { (most - least) / 180.0 };
@@ -198,7 +200,8 @@ impl Playback {
         self.seek(rounded(value + self.direction * rate * seconds, most - least), document, model);
     }
 
-    /// The scene of `document` with keyframes that do what the timeline does. A sweep takes so many `seconds`.
+    /// The scene of `document`, with keyframes that reproduce the timeline's motion. A sweep lasts
+    /// `seconds`.
     pub fn film(&self, document: &Document, model: Option<&Model>, seconds: f64) -> Scene {
         let name = self.parameter(document);
         let mut scene = self.at_rest(document).scene;
@@ -225,7 +228,8 @@ impl Playback {
             .filter(|_| self.parameter(document) == FILM)
     }
 
-    /// Makes the scene on screen a keyframe: where the timeline stands, or after the last if it stands on that.
+    /// Makes the scene on screen a keyframe at the playhead. If the playhead is on the last
+    /// keyframe, the new one is added after it.
     pub fn add_keyframe(&mut self, document: &mut Document) -> Result<()> {
         /// The seconds from the last keyframe to one that follows it.
         const STRETCH: f64 = 4.0;
@@ -236,9 +240,10 @@ impl Playback {
         let scene = &mut document.scene;
         let shown =
             self.shown.as_ref().filter(|_| !scene.keyframes.is_empty()).unwrap_or(&*scene).clone();
-        let time = match scene.keyframes.is_empty() {
-            true => 0.0,
-            false => (100.0 * self.time).round() / 100.0 + if is_last { STRETCH } else { 0.0 },
+        let time = if scene.keyframes.is_empty() {
+            0.0
+        } else {
+            (100.0 * self.time).round() / 100.0 + if is_last { STRETCH } else { 0.0 }
         };
         scene.set_keyframe(time, &shown)?;
         self.choose(FILM, document);

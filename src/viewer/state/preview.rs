@@ -14,46 +14,47 @@ use crate::tree::Bounds;
 use crate::view::Drawing;
 
 /// How long a frame waits for its drawing. Longer would stall the panels on slow trees.
-const PATIENCE: Duration = Duration::from_millis(25);
+const DRAWING_WAIT: Duration = Duration::from_millis(25);
 
-/// The seconds in which the camera closes all but 1/e of its way to a new framing. Longer is
+/// The time constant, in seconds, of the camera's exponential easing to a new framing. Longer is
 /// calmer, but lets a growing tree run out of the picture.
 const EASING: f64 = 0.14;
 
 /// The seconds without a change after which the picture counts as still.
 const REST: f64 = 0.2;
 
-/// A scene with all that was worked out to show it.
+/// A scene with the model and the drawing that were built from it.
 pub struct Snapshot {
     /// Its size is the drawing's.
     pub scene: Scene,
     pub model: Model,
     pub drawing: Drawing,
-    /// The part of the canvas's width and height that the drawing has.
+    /// The drawing's resolution, as a fraction of the canvas's width and height.
     pub scale: f32,
 }
 
 #[derive(Clone, PartialEq)]
-struct Order {
+struct Request {
     scene: Scene,
     scale: f32,
     /// What the camera frames, if not the tree's own bounds.
     framing: Option<Bounds>,
     /// Whether the depth is animated, so that the full-grown tree sets the framing and the widths.
     growing: bool,
-    /// Counts the resets of the framing. An answer from before one does not steer the camera.
+    /// The number of framing resets so far. An answer from before the latest does not steer the
+    /// camera.
     resets: u32,
 }
 
 pub struct Preview {
-    worker: Worker<Order, Snapshot>,
+    worker: Worker<Request, Snapshot>,
     snapshot: Option<Arc<Snapshot>>,
     error: Option<String>,
-    /// What the camera frames now, and what it is on its way to.
+    /// The bounds that the camera frames now, and those that it is easing towards.
     framing: Option<[Bounds; 2]>,
     resets: u32,
-    /// The last order at full size, and the seconds for which it has stood.
-    wanted: Option<(Order, f64)>,
+    /// The last request at full size, and the seconds for which it has been unchanged.
+    wanted: Option<(Request, f64)>,
     moving: bool,
     pub pace: Pace,
     /// Whether the framing is to stay as it is for one more frame.
@@ -64,7 +65,7 @@ impl Default for Preview {
     fn default() -> Self {
         let models = ModelCache::default();
         Self {
-            worker: Worker::new(async move |order| snapshot(&models, &order)),
+            worker: Worker::new(async move |request| snapshot(&models, &request)),
             snapshot: None,
             error: None,
             framing: None,
@@ -93,7 +94,7 @@ impl Preview {
         self.worker.is_busy()
     }
 
-    /// Lets the camera jump to the next tree, which is no relation of the last.
+    /// Makes the camera jump, not ease, to the next tree, which is unrelated to the last.
     pub fn reset_framing(&mut self) {
         self.framing = None;
         self.resets += 1;
@@ -115,45 +116,48 @@ impl Preview {
         }
         let scene = Scene { size, ..scene.clone() };
         let framing = self.framing.map(|[now, _]| now);
-        let mut order = Order { scene, scale: 1.0, framing, growing, resets: self.resets };
-        self.watch(&order, elapsed);
+        let mut request = Request { scene, scale: 1.0, framing, growing, resets: self.resets };
+        self.track_motion(&request, elapsed);
         if self.moving {
-            order.scale = self.pace.scale();
-            order.scene.size = size.map(|side| (side as f32 * order.scale).ceil() as u32);
+            request.scale = self.pace.scale();
+            request.scene.size = size.map(|side| (side as f32 * request.scale).ceil() as u32);
         }
 
-        if let Some((order, answer)) = self.worker.ask(&order, PATIENCE) {
-            self.accept(&order, answer);
+        if let Some((request, answer)) = self.worker.ask(&request, DRAWING_WAIT) {
+            self.accept(&request, answer);
         }
 
         if self.framing.is_some_and(|[now, goal]| now != goal) {
             Some(Duration::ZERO)
         } else if self.is_busy() {
-            Some(PATIENCE)
+            Some(DRAWING_WAIT)
         } else {
-            let resting = self.wanted.as_ref().is_some_and(|(_, stood)| *stood < REST);
+            let resting =
+                self.wanted.as_ref().is_some_and(|(_, unchanged_for)| *unchanged_for < REST);
             resting.then(|| Duration::from_secs_f64(REST))
         }
     }
 
-    /// Things move when one change follows another, and stop when none has come for a while.
-    fn watch(&mut self, order: &Order, elapsed: f64) {
+    /// Updates `moving`. It is set when two changes come within [`REST`] seconds, and cleared when
+    /// none has come for that long.
+    fn track_motion(&mut self, request: &Request, elapsed: f64) {
         match &mut self.wanted {
-            Some((last, stood)) if last == order => {
-                *stood += elapsed;
-                self.moving &= *stood < REST;
+            Some((last, unchanged_for)) if last == request => {
+                *unchanged_for += elapsed;
+                self.moving &= *unchanged_for < REST;
             }
             wanted => {
-                self.moving = wanted.as_ref().is_some_and(|(_, stood)| *stood < REST);
-                *wanted = Some((order.clone(), 0.0));
+                self.moving =
+                    wanted.as_ref().is_some_and(|(_, unchanged_for)| *unchanged_for < REST);
+                *wanted = Some((request.clone(), 0.0));
             }
         }
     }
 
-    fn accept(&mut self, order: &Order, answer: Result<Snapshot>) {
+    fn accept(&mut self, request: &Request, answer: Result<Snapshot>) {
         self.error = answer.as_ref().err().map(ToString::to_string);
         let Ok(snapshot) = answer else { return };
-        if order.resets == self.resets {
+        if request.resets == self.resets {
             let goal = snapshot.model.bounds;
             self.framing = Some([self.framing.map_or(goal, |[now, _]| now), goal]);
         }
@@ -163,9 +167,10 @@ impl Preview {
 
 /// `now` after it has moved towards `goal` for `elapsed` seconds.
 fn eased(now: Bounds, goal: Bounds, elapsed: f64) -> Bounds {
-    /// A gap below this part of the tree's size is less than a pixel.
+    /// A gap below this fraction of the tree's size is less than a pixel, so the easing ends.
     const ARRIVED: f64 = 3e-4;
-    /// Past this multiple of its size the tree would be out of sight for most of the way.
+    /// If the gap exceeds this multiple of the tree's size, the camera jumps: the tree would be out
+    /// of sight for most of the way.
     const LOST: f64 = 100.0;
     let left = (-elapsed / EASING).exp();
     let next = Bounds { min: goal.min.lerp(now.min, left), max: goal.max.lerp(now.max, left) };
@@ -173,19 +178,19 @@ fn eased(now: Bounds, goal: Bounds, elapsed: f64) -> Bounds {
     if (ARRIVED..LOST).contains(&(gap / goal.size().max_element())) { next } else { goal }
 }
 
-fn snapshot(models: &ModelCache, order: &Order) -> Result<Snapshot> {
-    let scene = order.scene.clone();
+fn snapshot(models: &ModelCache, request: &Request) -> Result<Snapshot> {
+    let scene = request.scene.clone();
     let mut model = models.get(&scene.tree)?;
-    if order.growing && model.has_limit() {
+    if request.growing && model.has_limit() {
         let mut full_grown = scene.tree.clone();
         full_grown.branching.depth = Depth::Auto;
         if let Ok(grown) = models.get(&full_grown) {
             (model.bounds, model.width) = (grown.bounds, grown.width);
         }
     }
-    let eased = order.framing.filter(|_| !model.grows_in_jumps);
+    let eased = request.framing.filter(|_| !model.grows_in_jumps);
     let drawing = scene.drawing_of(&model, eased.unwrap_or(model.bounds))?;
-    Ok(Snapshot { scene, model, drawing, scale: order.scale })
+    Ok(Snapshot { scene, model, drawing, scale: request.scale })
 }
 
 #[cfg(test)]
@@ -195,8 +200,8 @@ mod tests {
     impl Preview {
         /// Waits for the drawing that is under way, however slow the machine is.
         pub fn catch_up(&mut self) {
-            if let Some((order, answer)) = self.worker.receive(Duration::MAX) {
-                self.accept(&order, answer);
+            if let Some((request, answer)) = self.worker.receive(Duration::MAX) {
+                self.accept(&request, answer);
             }
         }
 

@@ -1,4 +1,5 @@
-//! How one number is swept: its pace and its text. The window and its exports share them.
+//! How one parameter is swept: its speed, and the text of each value. The window and its exports
+//! share this.
 
 use crate::scene::film::{Easing, Keyframe};
 use crate::scene::parameters::to_text;
@@ -9,7 +10,7 @@ pub const DEPTH: &str = "depth";
 /// The zoom, which is swept in powers of ten.
 pub const ZOOM: &str = "zoom";
 
-/// The seconds of a sweep from end to end, at normal speed and without its lingering.
+/// The seconds that a sweep would take from end to end at normal speed, if it never slowed down.
 const SWEEP_SECONDS: f64 = 22.0;
 
 /// Readies `scene` for a sweep of `name`: a zoom needs a tip, and a turn into space must not jump.
@@ -24,7 +25,7 @@ pub fn prepare(name: &str, scene: &mut Scene, model: Option<&Model>) {
             let tip = model.filter(|_| !scene.camera.follows_tree()).and_then(best);
             let center = tip.map(|tip| tip.to_string()).or(scene.camera.center_text());
             scene.camera.fit();
-            // A tip without letters leaves the tree in the middle.
+            // An empty address leaves the tree centred.
             let _ = scene.camera.set_center(&center.unwrap_or_default());
         }
         _ => {}
@@ -33,13 +34,15 @@ pub fn prepare(name: &str, scene: &mut Scene, model: Option<&Model>) {
 
 /// What the parameter `name` is set to where the timeline stands at `value`.
 pub fn text_of(name: &str, value: f64, scene: &Scene) -> String {
-    match name == ZOOM && scene.named(name).is_none() {
-        true => format!("{:.8}e{}", 10f64.powf(value - value.floor()), value.floor()),
-        false => to_text(value),
+    if name == ZOOM && scene.named(name).is_none() {
+        format!("{:.8}e{}", 10f64.powf(value - value.floor()), value.floor())
+    } else {
+        to_text(value)
     }
 }
 
-/// How fast a sweep moves at `value`. It slows down to turn round, and lingers where the tips fill the plane.
+/// The speed of a sweep at `value`, in the parameter's units per second. It slows near the two
+/// ends, and near the angles at which the tips fill the plane.
 pub fn rate(name: &str, value: f64, [least, most]: [f64; 2]) -> f64 {
     let stops =
         [least, most].into_iter().chain([90.0, 135.0].into_iter().filter(|_| name == "theta"));
@@ -47,21 +50,23 @@ pub fn rate(name: &str, value: f64, [least, most]: [f64; 2]) -> f64 {
     (most - least) / SWEEP_SECONDS * (0.25 + 30.0 * nearest).min(1.0)
 }
 
-/// `value` to six figures of `span`, which is smooth, and keeps a paused scene's numbers short.
+/// `value` rounded to the sixth significant digit of `span`. That is fine enough for smooth motion,
+/// and keeps a paused scene's numbers short.
 pub fn rounded(value: f64, span: f64) -> f64 {
     let unit = 10f64.powf(5.0 - span.log10().floor());
-    // Adding zero takes the sign from −0.
+    // Adding zero turns −0 into 0.
     (value * unit).round() / unit + 0.0
 }
 
-/// The keyframes that sweep `name` between two ends in so many `seconds`, at the window's changing pace.
+/// The keyframes that sweep `name` from `least` to `most` in `seconds`, with the same changes of
+/// speed as in the window.
 pub fn keyframes(
     name: &str,
     [least, most]: [f64; 2],
     scene: &Scene,
     seconds: f64,
 ) -> Vec<Keyframe> {
-    /// The straight pieces that follow the changes of speed.
+    /// The number of linear segments that approximate the changes of speed.
     const PIECES: u32 = 180;
     let value =
         |piece: f64| rounded(least + (most - least) * piece / f64::from(PIECES), most - least);

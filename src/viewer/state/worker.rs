@@ -24,25 +24,25 @@ impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Worker<Q, A> {
         Self { server: Server::new(answer, outbox), answers, asked: None, busy: false }
     }
 
-    /// Asks `question` unless it was the last one, and waits up to `patience` for its answer.
+    /// Asks `question` unless it was the last one, and waits up to `timeout` for its answer.
     ///
     /// Returns the newest answer that has come in, which may be to an earlier question.
-    pub fn ask(&mut self, question: &Q, patience: Duration) -> Option<(Q, Result<A>)> {
+    pub fn ask(&mut self, question: &Q, timeout: Duration) -> Option<(Q, Result<A>)> {
         let earlier = self.receive(Duration::ZERO);
         if self.busy || self.asked.as_ref() == Some(question) {
             return earlier;
         }
         self.busy = self.server.send(question.clone());
         self.asked = Some(question.clone());
-        self.receive(patience).or(earlier)
+        self.receive(timeout).or(earlier)
     }
 
-    /// The question that is being answered, with its answer if that comes within `patience`.
-    pub fn receive(&mut self, patience: Duration) -> Option<(Q, Result<A>)> {
+    /// The question that is being answered, with its answer if that comes within `timeout`.
+    pub fn receive(&mut self, timeout: Duration) -> Option<(Q, Result<A>)> {
         if !self.busy {
             return None;
         }
-        let answer = background::receive(&self.answers, patience)?;
+        let answer = background::receive(&self.answers, timeout)?;
         self.busy = false;
         Some((self.asked.clone()?, answer))
     }

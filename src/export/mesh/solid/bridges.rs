@@ -5,17 +5,18 @@
 
 use rustc_hash::FxHashMap;
 
-use super::shape::Shape;
+use super::shape::Primitive;
 use crate::Result;
 use crate::export::mesh::parts::Bead;
 use crate::export::nearest::Nearest;
 use crate::export::progress::Progress;
 use crate::export::sets::Sets;
 
-/// The ends of the bridges between `shapes`, whose centre lines are looked at every `step`.
-pub fn between(shapes: &[Shape], step: f64, progress: &Progress) -> Result<Vec<[Bead; 2]>> {
+/// The two ends of each bridge between `shapes`, whose centre lines are sampled at intervals of
+/// `step`.
+pub fn between(shapes: &[Primitive], step: f64, progress: &Progress) -> Result<Vec<[Bead; 2]>> {
     let mut sets = Sets::new(shapes.len());
-    let mut apart = shapes.len();
+    let mut components = shapes.len();
     let mut ends = FxHashMap::default();
     let mut sites = Vec::new();
     for (shape, set) in shapes.iter().zip(0..) {
@@ -26,9 +27,11 @@ pub fn between(shapes: &[Shape], step: f64, progress: &Progress) -> Result<Vec<[
                 sites.push(site(bead));
                 set
             });
-            apart -= usize::from(sets.join(*first, set));
+            if sets.join(*first, set) {
+                components -= 1;
+            }
         }
-        if let Shape::Strut { start, end, .. } = *shape {
+        if let Primitive::Strut { start, end, .. } = *shape {
             let pieces = (start.at.distance(end.at) / step).ceil() as u32;
             sites.extend((1..pieces).map(|i| f64::from(i) / f64::from(pieces)).map(|part| {
                 let radius = start.radius + (end.radius - start.radius) * part;
@@ -36,9 +39,10 @@ pub fn between(shapes: &[Shape], step: f64, progress: &Progress) -> Result<Vec<[
             }));
         }
     }
-    let mut nearest = Nearest::new(sites.iter().filter(|_| apart > 1).map(|(bead, _)| bead.at));
+    let mut nearest =
+        Nearest::new(sites.iter().filter(|_| components > 1).map(|(bead, _)| bead.at));
     let mut bridges = Vec::new();
-    while apart > 1 {
+    while components > 1 {
         for (index, &(_, set)) in sites.iter().enumerate() {
             nearest.set_group(index, sets.find(set));
         }
@@ -54,7 +58,7 @@ pub fn between(shapes: &[Shape], step: f64, progress: &Progress) -> Result<Vec<[
         for [from, to] in shortest.into_values().map(|(_, ends)| ends.map(|end| sites[end])) {
             if sets.join(from.1, to.1) {
                 bridges.push([from.0, to.0]);
-                apart -= 1;
+                components -= 1;
             }
         }
     }
@@ -71,7 +75,8 @@ mod tests {
     fn the_bridges_are_as_short_as_prims_spanning_tree() {
         let scattered = |i: u32| (DVec3::new(2.0, 3.0, 5.0).powf(0.5) * f64::from(i * i)).fract();
         let mut apart: Vec<DVec3> = (0..60).map(scattered).collect();
-        let balls = Vec::from_iter(apart.iter().map(|&at| Shape::ball(Bead { at, radius: 0.0 })));
+        let balls =
+            Vec::from_iter(apart.iter().map(|&at| Primitive::ball(Bead { at, radius: 0.0 })));
         let bridges = between(&balls, 1e-6, &Progress::default()).unwrap();
 
         let mut joined = vec![apart.remove(0)];

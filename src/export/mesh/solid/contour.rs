@@ -7,7 +7,7 @@ use glam::{DVec3, UVec3, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::cube::LOOPS;
-use super::shape::Shape;
+use super::shape::Primitive;
 use super::surface::Surface;
 use crate::Result;
 use crate::export::mesh::limit::{MAX_TRIANGLES, too_large};
@@ -16,13 +16,14 @@ use crate::export::progress::Progress;
 /// The cells along a block's side.
 const BLOCK: u32 = 4;
 const POINTS: u32 = BLOCK + 1;
-/// A vertex keeps this part of a cell from the grid's points, so that no two round to the same f32.
+/// The least distance from a vertex to a grid point, as a fraction of a cell, so that no two
+/// vertices round to the same f32.
 const CLEARANCE: f64 = 0.04;
-/// The most cells along the grid's side at which that holds.
+/// The most cells along the grid's side for which f32 still resolves [`CLEARANCE`].
 pub const MAX_CELLS: f64 = 32_768.0;
 
 /// The signed distance at a point of the grid, and the shape that gives it.
-type Distance<'a> = (f64, &'a Shape);
+type Distance<'a> = (f64, &'a Primitive);
 
 struct Contour<'a> {
     origin: DVec3,
@@ -34,14 +35,15 @@ struct Contour<'a> {
 }
 
 /// The least and greatest corners of a box around `shapes`.
-pub fn bounds(shapes: &[Shape]) -> [DVec3; 2] {
-    let beads = || shapes.iter().flat_map(Shape::beads);
+pub fn bounds(shapes: &[Primitive]) -> [DVec3; 2] {
+    let beads = || shapes.iter().flat_map(Primitive::beads);
     let min = beads().map(|bead| bead.at - bead.radius).fold(DVec3::MAX, DVec3::min);
     [min, beads().map(|bead| bead.at + bead.radius).fold(DVec3::MIN, DVec3::max)]
 }
 
-/// The surface of `shapes`, on a grid of this `cell`. Each triangle is a step of `progress`.
-pub fn surface(shapes: &[Shape], cell: f64, progress: &Progress) -> Result<Surface> {
+/// The surface of `shapes`, on a grid with cells of side `cell`. Each triangle is a step of
+/// `progress`.
+pub fn surface(shapes: &[Primitive], cell: f64, progress: &Progress) -> Result<Surface> {
     let [min, max] = bounds(shapes);
     // The floor lies halfway between two layers of the grid, so it comes out flat.
     let origin = (min - cell).with_z(-0.5 * cell);
@@ -61,8 +63,9 @@ impl Contour<'_> {
         self.origin + point.as_dvec3() * self.cell
     }
 
-    /// Covers the cube of `side` cells from `first`. No other shapes than these come near it.
-    fn descend(&mut self, first: UVec3, side: u32, shapes: &[&Shape]) -> Result<()> {
+    /// Meshes the octree node that is `side` cells wide and has its lowest corner at `first`.
+    /// `shapes` has every shape that comes near the node.
+    fn descend(&mut self, first: UVec3, side: u32, shapes: &[&Primitive]) -> Result<()> {
         let center = self.place(first + side / 2);
         let reach = 0.87 * f64::from(side) * self.cell;
         let mut near = Vec::new();
@@ -71,7 +74,9 @@ impl Contour<'_> {
             if distance < -reach && first.z > 0 {
                 return Ok(());
             }
-            near.extend((distance < reach).then_some(shape));
+            if distance < reach {
+                near.push(shape);
+            }
         }
         if near.is_empty() {
             return Ok(());
@@ -87,7 +92,7 @@ impl Contour<'_> {
         self.progress.advance((self.surface.triangles.len() - before) as u64)
     }
 
-    fn march(&mut self, first: UVec3, shapes: &[&Shape]) {
+    fn march(&mut self, first: UVec3, shapes: &[&Primitive]) {
         let within = |i: u32, side: u32| UVec3::new(i % side, i / side % side, i / (side * side));
         let distances: [Distance; POINTS.pow(3) as usize] = std::array::from_fn(|index| {
             let point = self.place(first + within(index as u32, POINTS));
@@ -126,7 +131,7 @@ impl Contour<'_> {
         *self.crossings.entry((point, axis)).or_insert_with(|| {
             let at = |part: f64| start + DVec3::AXES[usize::from(axis)] * (part * cell);
             let distance = |p: DVec3| ends[0].1.distance(p).min(ends[1].1.distance(p)).max(-p.z);
-            // A few steps of false position bring it from the chord onto the surface.
+            // Three steps of regula falsi refine the linear estimate of the zero crossing.
             let mut bracket = [(0.0, ends[0].0), (1.0, ends[1].0)];
             let root = |[(a, at_a), (b, at_b)]: [(f64, f64); 2]| a + (b - a) * at_a / (at_a - at_b);
             for _ in 0..3 {

@@ -1,7 +1,8 @@
 //! How a surface crosses one cube of a grid, for each choice of the corners that are inside.
 //!
-//! The loops are traced over the cube's faces. Where a face has two opposite corners inside, these
-//! are always joined. So neighbouring cubes agree, and the surface has no holes.
+//! The loops are traced over the cube's faces. On an ambiguous face, with two opposite corners
+//! inside, those corners are always joined. So neighbouring cubes agree, and the surface has no
+//! holes.
 
 use std::sync::LazyLock;
 

@@ -1,9 +1,10 @@
 //! A tree as one closed solid for a printer, in millimetres with z up.
 //!
-//! The parts become convex shapes, none thinner than the least strut, and bridges join those that
-//! are loose. The surface of their union is traced on a grid, and then simplified. A union of
-//! polyhedra would keep creases sharper. But a symmetric tree is full of exact tangencies, where
-//! that leaves slivers which an STL's f32 corners turn into holes. A grid cannot make any.
+//! The parts become convex primitives, none thinner than the minimum width, and bridges join any
+//! that are loose. Marching cubes extracts the surface of their union, which is then simplified. A
+//! Boolean union of polyhedra would keep creases sharper. But a symmetric tree is full of exact
+//! tangencies, where it leaves slivers that STL's f32 coordinates turn into holes. A grid makes no
+//! such slivers.
 
 mod bridges;
 mod contour;
@@ -16,7 +17,7 @@ use std::f64::consts::PI;
 
 use glam::{DVec3, Vec3};
 use rustc_hash::FxHashSet;
-use shape::Shape;
+use shape::Primitive;
 
 use super::limit::check_triangles;
 use super::parts::{Bead, Parts, Start};
@@ -24,21 +25,23 @@ use crate::export::progress::Progress;
 use crate::{Error, Result};
 
 const REMEDY: &str = "lower --height, --foot or --depth, or give a larger --min-width or --detail";
-/// The grid's cells across the thinnest strut. More makes it rounder, at the square of the cost.
+/// The grid cells across the thinnest strut. More make it rounder, and the cost grows as the
+/// square.
 const CELLS_ACROSS: f64 = 4.0;
 /// The fewest cells along the whole solid, however stout its struts are.
 const MIN_CELLS: f64 = 300.0;
 /// How far an edge may sag below the true surface, in cells.
 const SAG: f64 = 0.1;
-/// What the thinnest strut is widened by, so that it is wide enough between its facets too.
+/// The factor by which the thinnest strut is widened, so that its facets still meet the minimum
+/// width.
 const ALLOWANCE: f64 = 1.08;
-/// The triangles that the grid makes of a surface as large as a cell's face, on average.
+/// The mean number of triangles that marching cubes makes per cell face of surface area.
 const TRIANGLES_PER_FACE: f64 = 3.2;
 
 /// The size of a print, in millimetres.
 #[derive(Clone, Copy)]
 pub struct Print {
-    /// With the foot.
+    /// The total height, including the foot.
     pub height: f64,
     /// The width of the thinnest strut.
     pub min_width: f64,
@@ -61,7 +64,7 @@ impl Default for Print {
 }
 
 impl Print {
-    /// The least of its lengths that may be asked for.
+    /// The shortest length that any setting may have, in millimetres.
     pub const SHORTEST: f64 = 1e-3;
 
     pub(super) fn check(&self) -> Result<()> {
@@ -78,7 +81,8 @@ impl Print {
         }
     }
 
-    /// The detail below which twigs of the least width run together, or else tips without twigs.
+    /// The detail size, in millimetres, below which twigs of the minimum width would fuse (or tips,
+    /// if there are no twigs).
     pub(super) fn usual_detail(&self, has_twigs: bool) -> f64 {
         self.min_width * if has_twigs { 3.0 } else { 1.8 }
     }
@@ -92,14 +96,14 @@ impl Print {
     }
 }
 
-/// Shapes that are known to fit in a mesh.
+/// Primitives whose mesh is estimated to be within the limit on triangles.
 pub struct Solid {
-    shapes: Vec<Shape>,
-    foot: Option<Shape>,
+    shapes: Vec<Primitive>,
+    foot: Option<Primitive>,
     print: Print,
     /// The side of the grid's cells.
     cell: f64,
-    /// About how many the grid will give.
+    /// An estimate of the triangles that marching cubes will make.
     triangles: f64,
 }
 
@@ -123,13 +127,13 @@ impl Solid {
             Bead { at, radius: (radius * scale).max(least) }
         };
         let pieces = parts.limbs.iter().flat_map(|limb| limb.beads.array_windows());
-        let struts = pieces.map(|&[start, end]| Shape::strut(place(start), place(end)));
-        let plates = parts.leaves.iter().map(|leaf| Shape::Plate {
+        let struts = pieces.map(|&[start, end]| Primitive::strut(place(start), place(end)));
+        let plates = parts.leaves.iter().map(|leaf| Primitive::Plate {
             corners: leaf.corners.map(|at| place(Bead { at, radius: 0.0 }).at),
             radius: least,
         });
-        let mut shapes: Vec<Shape> =
-            struts.chain(plates).chain(balls().map(place).map(Shape::ball)).collect();
+        let mut shapes: Vec<Primitive> =
+            struts.chain(plates).chain(balls().map(place).map(Primitive::ball)).collect();
 
         let [min, max] = contour::bounds(&shapes);
         let size = (max - min).max_element();
@@ -141,13 +145,13 @@ impl Solid {
         let lowest = || beads.iter().copied().min_by(|a, b| a.at.y.total_cmp(&b.at.y));
         let foot = diameter.zip(root.or_else(lowest).map(place)).map(|(diameter, base)| {
             // The stem is seen only if the tree hangs below its root.
-            shapes.push(Shape::strut(base, Bead { at: base.at.with_z(0.0), ..base }));
-            Shape::Foot { top: base.at.with_z(print.foot_height()), radius: 0.5 * diameter }
+            shapes.push(Primitive::strut(base, Bead { at: base.at.with_z(0.0), ..base }));
+            Primitive::Foot { top: base.at.with_z(print.foot_height()), radius: 0.5 * diameter }
         });
 
         let thinnest = beads.iter().map(|&bead| place(bead).radius).fold(f64::MAX, f64::min);
         let cell = (2.0 * thinnest / CELLS_ACROSS).min(size / MIN_CELLS);
-        let area = without_repeats(&mut shapes, cell) + foot.map_or(0.0, |foot| foot.area());
+        let area = remove_duplicates(&mut shapes, cell) + foot.map_or(0.0, |foot| foot.area());
         let triangles = TRIANGLES_PER_FACE * area / (cell * cell);
         check_triangles(triangles, REMEDY)?;
         if size / cell > contour::MAX_CELLS {
@@ -174,7 +178,7 @@ impl Solid {
         self.shapes.extend(bridges.iter().map(|ends| {
             let radius = radius.max(0.5 * CELLS_ACROSS * self.cell);
             let [start, end] = ends.map(|bead| Bead { radius, ..bead });
-            Shape::strut(start, end)
+            Primitive::strut(start, end)
         }));
         self.shapes.extend(self.foot);
 
@@ -194,9 +198,9 @@ impl Solid {
     }
 }
 
-/// The millimetres to a world unit at which `beads` are as high as the print, and the world's y at
-/// the floor. What lies below is cut off: the round end of an upright trunk, whose bead comes
-/// first, and as much of any other bead as leaves the least width.
+/// The scale, in millimetres per world unit, that makes `beads` as high as the print, and the world
+/// y of the floor. The floor cuts off the round end of an upright trunk, whose bead comes first if
+/// `is_rooted`. Every other bead keeps at least the minimum width.
 fn fit(beads: &[Bead], is_rooted: bool, print: &Print) -> Result<(f64, f64)> {
     let least = print.least_radius();
     let height = print.height - print.foot_height();
@@ -218,27 +222,27 @@ fn fit(beads: &[Bead], is_rooted: bool, print: &Print) -> Result<(f64, f64)> {
 }
 
 /// Drops the struts that are within half a `cell` of an earlier one, as a deep tree's last twigs
-/// are. Returns about how large the surface of the union is.
-fn without_repeats(shapes: &mut Vec<Shape>, cell: f64) -> f64 {
+/// are. Returns an estimate of the union's surface area.
+fn remove_duplicates(shapes: &mut Vec<Primitive>, cell: f64) -> f64 {
     let key = |bead: Bead, side: f64| {
         ((bead.at / side).round().as_i64vec3(), (bead.radius / cell) as u64)
     };
     let mut seen = FxHashSet::default();
-    let mut crowded = FxHashSet::default();
+    let mut counted_clusters = FxHashSet::default();
     let mut area = 0.0;
     shapes.retain(|shape| {
-        let Shape::Strut { start, end, .. } = *shape else {
+        let Primitive::Strut { start, end, .. } = *shape else {
             area += shape.area();
             return true;
         };
         if !seen.insert([start, end].map(|bead| key(bead, 0.5 * cell))) {
             return false;
         }
-        // Short struts hide one another, so a crowd of them counts as one ball.
+        // Short struts hide one another, so all those in one strut-wide cell count as one ball.
         let radius = start.radius.max(end.radius);
         if start.at.distance(end.at) > 2.0 * radius {
             area += shape.area();
-        } else if crowded.insert(key(Bead { radius, ..end }, 2.0 * radius)) {
+        } else if counted_clusters.insert(key(Bead { radius, ..end }, 2.0 * radius)) {
             area += 4.0 * PI * radius * radius;
         }
         true

@@ -1,4 +1,4 @@
-//! The convex shapes of which a solid is the union, each known by its signed distance.
+//! The convex primitives whose union is the solid, each with a signed distance function.
 
 use std::f64::consts::{PI, TAU};
 
@@ -7,24 +7,25 @@ use glam::{DVec2, DVec3};
 use crate::export::mesh::parts::Bead;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Shape {
-    /// The hull of two balls. `slope` is the tangent of the angle at which it widens.
+pub enum Primitive {
+    /// A round cone: the convex hull of two balls. `slope` is the tangent of its half angle.
     Strut { start: Bead, end: Bead, axis: DVec3, length: f64, slope: f64 },
-    /// All within `radius` of a triangle.
+    /// All points within `radius` of a triangle.
     Plate { corners: [DVec3; 3], radius: f64 },
     /// A disc with a round rim, which reaches from the height of `top` down through the floor.
     Foot { top: DVec3, radius: f64 },
 }
 
-impl Shape {
+impl Primitive {
     pub fn strut(start: Bead, end: Bead) -> Self {
         let (axis, length) = (end.at - start.at).normalize_and_length();
         let sine = (end.radius - start.radius) / length;
         let slope = sine / (1.0 - sine * sine).sqrt();
-        match sine.abs() < 1.0 {
-            true => Self::Strut { start, end, axis, length, slope },
-            // One ball holds the other.
-            false => Self::ball(if start.radius > end.radius { start } else { end }),
+        if sine.abs() < 1.0 {
+            Self::Strut { start, end, axis, length, slope }
+        } else {
+            // One ball contains the other.
+            Self::ball(if start.radius > end.radius { start } else { end })
         }
     }
 
@@ -32,7 +33,7 @@ impl Shape {
         Self::Strut { start: bead, end: bead, axis: DVec3::Z, length: 1.0, slope: 0.0 }
     }
 
-    /// How far `point` is outside. Inside it is negative.
+    /// The signed distance to `point`, negative inside.
     pub fn distance(&self, point: DVec3) -> f64 {
         match *self {
             Self::Strut { start, end, axis, length, slope } => {
@@ -102,7 +103,7 @@ mod tests {
                 at: from.lerp(to, part),
                 radius: radii[0] + (radii[1] - radii[0]) * part,
             };
-            let strut = Shape::strut(bead(0.0), bead(1.0));
+            let strut = Primitive::strut(bead(0.0), bead(1.0));
             for i in 0..125 {
                 let point = DVec3::from([i % 5, i / 5 % 5, i / 25].map(f64::from)) * 1.5 - 2.0;
                 let balls = (0..=2000).map(|step| bead(f64::from(step) / 2000.0));

@@ -1,8 +1,9 @@
-//! Fewer triangles for the same solid, by moving vertices onto their neighbours.
+//! Mesh simplification by half-edge collapse: a vertex is moved onto one of its neighbours.
 //!
-//! Every vertex that stays is still on the true surface, and knows its normal. An edge that leaves
-//! the tangent planes at its ends by d sags by d / 4, so each new edge is judged against the true
-//! shape, and errors do not add up. A move that would pinch the surface is never made.
+//! Every vertex that stays is still on the true surface, and has the true normal. An edge that
+//! departs by d from the tangent planes at its ends sags by d / 4, so each new edge is judged
+//! against the true shape, and errors do not add up. A collapse that would make the surface
+//! non-manifold is never made.
 
 use glam::Vec3;
 
@@ -10,14 +11,14 @@ use super::surface::Surface;
 use crate::Result;
 use crate::export::progress::Progress;
 
-/// The sweeps over the vertices. Few can still move after these.
+/// The number of passes over the vertices. Further passes would collapse few edges.
 pub const SWEEPS: u64 = 12;
 /// The least cosine between a new triangle's normal and the true one.
-const FACING: f32 = 0.75;
-/// The least height of a new triangle over its longest edge.
-const SLENDEREST: f32 = 0.02;
-/// Marks a triangle that has shrunk to an edge.
-const GONE: [u32; 3] = [u32::MAX; 3];
+const MIN_NORMAL_COSINE: f32 = 0.75;
+/// The least ratio of a new triangle's height to its longest edge.
+const MIN_ASPECT: f32 = 0.02;
+/// Marks a triangle that has collapsed to an edge.
+const COLLAPSED: [u32; 3] = [u32::MAX; 3];
 
 /// The triangles at each vertex, as they were when a sweep began.
 struct Fans {
@@ -25,8 +26,8 @@ struct Fans {
     triangles: Vec<u32>,
 }
 
-/// A triangle at some vertex: its index, and its other corners in their order.
-type Blade = (usize, [u32; 2]);
+/// A triangle in a vertex's fan: its index, and its other two corners in winding order.
+type FanTriangle = (usize, [u32; 2]);
 
 impl Fans {
     fn of(surface: &Surface) -> Self {
@@ -43,7 +44,11 @@ impl Fans {
         Self { starts, triangles }
     }
 
-    fn at<'a>(&'a self, surface: &'a Surface, vertex: u32) -> impl Iterator<Item = Blade> + 'a {
+    fn at<'a>(
+        &'a self,
+        surface: &'a Surface,
+        vertex: u32,
+    ) -> impl Iterator<Item = FanTriangle> + 'a {
         let [first, end] = [vertex, vertex + 1].map(|index| self.starts[index as usize] as usize);
         self.triangles[first..end].iter().filter_map(move |&index| {
             let corners = surface.triangles[index as usize];
@@ -55,7 +60,7 @@ impl Fans {
 
 impl Surface {
     /// Removes the vertices that are not needed to keep every edge within `sag` of the true shape.
-    /// Each sweep is so many `steps` of `progress`.
+    /// Each sweep advances `progress` by `steps`.
     pub fn simplify(&mut self, sag: f32, steps: u64, progress: &Progress) -> Result<()> {
         // A vertex that could not move is tried again only when its neighbours have changed.
         let mut is_due = vec![true; self.points.len()];
@@ -63,9 +68,9 @@ impl Surface {
         let mut targets = Vec::new();
         for _ in 0..SWEEPS {
             let fans = Fans::of(self);
-            let mut has_grown = vec![false; self.points.len()];
+            let mut has_absorbed = vec![false; self.points.len()];
             for vertex in 0..self.points.len() as u32 {
-                if has_grown[vertex as usize] || !std::mem::take(&mut is_due[vertex as usize]) {
+                if has_absorbed[vertex as usize] || !std::mem::take(&mut is_due[vertex as usize]) {
                     continue;
                 }
                 fan.clear();
@@ -73,12 +78,14 @@ impl Surface {
                 let length = |to: u32| self.point(to).distance_squared(self.point(vertex));
                 targets.clear();
                 targets.extend(fan.iter().map(|&(_, [next, _])| (length(next), next)));
-                // The fan of a vertex that has grown is out of date until the next sweep.
-                targets.retain(|&(_, target)| !has_grown[target as usize]);
+                // The fan of a vertex that has absorbed another is out of date until the next
+                // sweep.
+                targets.retain(|&(_, target)| !has_absorbed[target as usize]);
                 is_due[vertex as usize] = targets.len() < fan.len();
                 targets.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
 
-                let is_neighbour = |(_, [other, _]): &Blade| fan.iter().any(|b| b.1[0] == *other);
+                let is_neighbour =
+                    |(_, [other, _]): &FanTriangle| fan.iter().any(|b| b.1[0] == *other);
                 let Some(&(_, target)) = targets.iter().find(|&&(_, target)| {
                     self.keeps_shape(vertex, target, &fan, sag)
                         && fans.at(self, target).filter(is_neighbour).count() == 2
@@ -87,12 +94,12 @@ impl Surface {
                 };
                 for &(index, [a, b]) in &fan {
                     self.triangles[index] =
-                        if a == target || b == target { GONE } else { [target, a, b] };
+                        if a == target || b == target { COLLAPSED } else { [target, a, b] };
                     is_due[a as usize] = true;
                 }
-                has_grown[target as usize] = true;
+                has_absorbed[target as usize] = true;
             }
-            self.triangles.retain(|&triangle| triangle != GONE);
+            self.triangles.retain(|&triangle| triangle != COLLAPSED);
             progress.advance(steps)?;
         }
         Ok(())
@@ -102,8 +109,9 @@ impl Surface {
         self.points[vertex as usize]
     }
 
-    /// Whether the triangles that are left of `fan` fit the true shape, once `vertex` is at `target`.
-    fn keeps_shape(&self, vertex: u32, target: u32, fan: &[Blade], sag: f32) -> bool {
+    /// Whether the remaining triangles of `fan` fit the true shape after `vertex` collapses onto
+    /// `target`.
+    fn keeps_shape(&self, vertex: u32, target: u32, fan: &[FanTriangle], sag: f32) -> bool {
         let (from, to) = (self.point(vertex), self.point(target));
         let normal = |vertex: u32| self.normals[vertex as usize];
         let is_close = |end: u32| {
@@ -119,10 +127,12 @@ impl Surface {
             let (facing, area) = (p - to).cross(q - to).normalize_and_length();
             let longest =
                 p.distance_squared(q).max(p.distance_squared(to)).max(q.distance_squared(to));
-            area > SLENDEREST * longest
+            area > MIN_ASPECT * longest
                 && facing.dot(from - to).abs() <= 2.0 * sag
                 && facing.dot((p - from).cross(q - from)) > 0.0
-                && [target, a, b].iter().all(|&corner| facing.dot(normal(corner)) > FACING)
+                && [target, a, b]
+                    .iter()
+                    .all(|&corner| facing.dot(normal(corner)) > MIN_NORMAL_COSINE)
         })
     }
 }

@@ -1,4 +1,4 @@
-//! A closed surface of triangles, in which every edge has two of them.
+//! A closed triangle mesh, in which every edge belongs to two triangles.
 
 use glam::Vec3;
 
@@ -26,7 +26,8 @@ impl Surface {
             let fan = vertices[1..].array_windows().map(|&[b, c]| [vertices[0], b, c]);
             return self.triangles.extend(fan);
         }
-        // A longer loop may cross a face twice. The next cube could then choose the same diagonal.
+        // A longer loop may cross a face twice, and the next cube could then choose the same
+        // diagonal. A fan from a new central vertex avoids that.
         let sum = |values: &[Vec3]| vertices.iter().map(|&i| values[i as usize]).sum::<Vec3>();
         let point = sum(&self.points) / vertices.len() as f32;
         let normal = sum(&self.normals);
@@ -35,8 +36,8 @@ impl Surface {
         self.triangles.extend(edges.map(|(&a, &b)| [center, a, b]));
     }
 
-    /// Keeps only the shell that holds the most. That fills the pockets which crossing branches
-    /// shut in.
+    /// Keeps only the connected component of greatest volume. This fills the cavities that crossing
+    /// branches enclose.
     pub fn keep_outer_shell(&mut self) {
         let mut shells = Sets::new(self.points.len());
         for &[a, b, c] in &self.triangles {

@@ -34,9 +34,9 @@ impl Window {
                 modifiers,
             });
         }
-        events.extend(
-            matches!(phase, TouchPhase::End | TouchPhase::Cancel).then_some(Event::PointerGone),
-        );
+        if matches!(phase, TouchPhase::End | TouchPhase::Cancel) {
+            events.push(Event::PointerGone);
+        }
         self.0.step();
     }
 

@@ -15,7 +15,7 @@ pub fn above(window: &Arc<Window>) -> Chooser {
     Box::new(move |Request { title, folder, name, kinds }, context| {
         let mut dialog = AsyncFileDialog::new().set_title(title).set_directory(folder);
         for (kind, endings) in kinds {
-            // Old files have their names in capitals, and only Linux tells the two apart.
+            // Old files have upper-case extensions, and only Linux's filters are case-sensitive.
             let capitals = endings.iter().map(|ending| ending.to_uppercase());
             let capitals = capitals.filter(|_| cfg!(target_os = "linux"));
             let all: Vec<_> = endings.iter().map(ToString::to_string).chain(capitals).collect();

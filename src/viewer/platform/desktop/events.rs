@@ -19,13 +19,13 @@ use crate::gpu::Choice;
 use crate::viewer::panels::Panels;
 use crate::viewer::state::State;
 
-/// A device that fails again within this time of the last failure is given up.
+/// If the device fails twice within this time, its adapter is rejected.
 const PROBATION: Duration = Duration::from_secs(5);
 
 /// Connects to the display, or says why there is none.
 pub fn connect() -> std::result::Result<EventLoop<()>, String> {
     EventLoop::new().map_err(|error| {
-        // The system's own words follow the place in winit's source.
+        // winit prefixes the system's message with a source location, which is stripped here.
         let message = error.to_string();
         message
             .split_once(".rs:")
@@ -107,7 +107,8 @@ impl App {
         Ok(())
     }
 
-    /// Opens a new device in the same window. If the last was new too, another adapter is tried.
+    /// Opens a new device in the same window. If the last failure was recent, it uses another
+    /// adapter.
     fn recover(&mut self, event_loop: &ActiveEventLoop, error: Error) -> Result<()> {
         let Some(screen) = self.screen.take() else { return Err(error) };
         if self.failed.replace(Instant::now()).is_some_and(|at| at.elapsed() < PROBATION) {
@@ -119,7 +120,7 @@ impl App {
         self.attach(event_loop, window)
     }
 
-    /// Saves the scene when the window cannot go on, and adds where to `error`.
+    /// Saves the scene after a fatal error, and adds the file's path to `error`.
     fn rescue(&self, error: Error) -> Error {
         let save = |folder: &Path| {
             let mut file = AtomicFile::create_new(&folder.join("recovered.toml"))?;
@@ -178,7 +179,7 @@ impl ApplicationHandler for App {
             screen.request_redraw();
         }
         if self.state.last.due().is_some_and(|due| due <= Instant::now()) {
-            // A failure is told once, on leaving.
+            // A failure is reported only once, on exit.
             let _ = self.state.keep();
         }
         let next = self.due.into_iter().chain(self.state.last.due()).min();

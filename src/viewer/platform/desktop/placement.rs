@@ -6,10 +6,11 @@ use winit::dpi::{LogicalSize, PhysicalPosition};
 use winit::monitor::MonitorHandle;
 use winit::window::WindowAttributes;
 
-/// In points, as are the others.
+/// The preferred size. All these lengths are in points.
 const WANTED: [f64; 2] = [1280.0, 820.0];
 const LEAST: [f64; 2] = [480.0, 320.0];
-/// Across, a dock at the side. Down, a title bar with a taskbar, or with a menu bar and a dock.
+/// The room left for system bars. Horizontally: a dock at the side. Vertically: a title bar with a
+/// taskbar, or with a menu bar and a dock.
 const BARS: [f64; 2] = [80.0, 128.0];
 const TITLE_BAR: f64 = 32.0;
 

@@ -16,10 +16,11 @@ use crate::viewer::panels::{Panels, theme};
 use crate::viewer::platform::painter::Painter;
 use crate::viewer::state::State;
 
-/// How long to leave a surface alone that has no texture to give.
+/// How long to wait before trying again when the surface has no texture to give.
 const RETRY: Duration = Duration::from_millis(100);
 
-/// A surface that is unusable this many times in a row, which is five seconds, is given up.
+/// The window fails after the surface is unusable this many times in a row, which takes five
+/// seconds.
 const MAX_REFUSALS: u32 = 50;
 
 pub struct Screen {
@@ -107,7 +108,7 @@ impl Screen {
         });
     }
 
-    /// Shows the window, wherever it was hidden, because it has a question.
+    /// Restores and focuses the window, so that the user sees its dialog.
     pub fn raise(&self) {
         self.window.set_minimized(false);
         self.window.focus_window();
