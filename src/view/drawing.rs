@@ -34,7 +34,6 @@ pub type Origin = Arc<(Scene, Bounds)>;
 
 /// The tree of a drawing, as it is seen.
 #[derive(Clone, Debug)]
-#[expect(clippy::large_enum_variant, reason = "a picture has only one")]
 pub enum Subject {
     Plane(Flat),
     Space(Volume),
