@@ -24,10 +24,11 @@ impl Scene {
         };
         let limit = model.limit.as_deref().map(Deref::deref);
         let is_reactive = model.rules.is_reactive();
-        let mut analysis = match is_reactive {
+        let mut analysis = if is_reactive {
             // Each branch has a shape of its own, so the table's maps say nothing exact.
-            true => Analysis { bounds: bounds.into(), ..Analysis::default() },
-            false => Analysis::of(&model.rules, limit, model.binary.as_ref())?,
+            Analysis { bounds: bounds.into(), ..Analysis::default() }
+        } else {
+            Analysis::of(&model.rules, limit, model.binary.as_ref())?
         };
         if model.rules.has_curves() {
             let steps = scaffold::recovery(model.whole())?;

@@ -28,9 +28,10 @@ pub struct Branching {
 /// A child's length over its parent's.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Ratio {
-    /// [`Ratio::Contact`] in the plane or with a mirror plane, and otherwise an estimate with no jumps.
+    /// The same as [`Ratio::Contact`] for a planar tree or one with a mirror plane. Otherwise an
+    /// estimate of it that is continuous in the parameters.
     Auto,
-    /// The least at which tips touch.
+    /// The smallest ratio at which tips touch.
     Contact,
     /// A number, with the text that it came from: a deep zoom evaluates that more precisely.
     Given { value: f64, text: String },
@@ -63,7 +64,7 @@ impl Default for Branching {
 }
 
 impl Ratio {
-    /// Whether it is left for the program to find.
+    /// Whether the program computes it, rather than the user giving it.
     pub fn is_found(&self) -> bool {
         matches!(self, Self::Auto | Self::Contact)
     }
@@ -90,7 +91,8 @@ impl Branching {
         Ok(self.fork()?.0.binary)
     }
 
-    /// The same with its children and twist, and what the user should be told of its ratio.
+    /// The straight tree with its children and twist too, and a note for the user if its ratio is
+    /// only an estimate.
     pub fn fork(&self) -> Result<(Fork, Option<String>)> {
         let Self { theta, shift, children, .. } = *self;
         if children > 2 && (theta[0] != theta[1] || self.ratio[0] != self.ratio[1] || shift != 1.0)
@@ -118,7 +120,7 @@ format!("no mirror plane parts the children, so the ratio is an estimate: {ratio
         Ok((fork, note))
     }
 
-    /// `rules` with curves for branches, as far as the scene asks for that.
+    /// `rules` with its branches bent into curves by the amount `smooth`.
     pub fn smoothed<M: Geometry>(&self, rules: Rules<M>) -> Rules<M> {
         if self.smooth > 0.0 { rules.smoothed(self.smooth) } else { rules }
     }

@@ -1,4 +1,5 @@
-//! Keeps compiled trees, since one can take seconds to compile, and a pan or a zoom leaves it alone.
+//! A cache of compiled trees. Compiling can take seconds, and a pan or a zoom does not change the
+//! tree.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -6,8 +7,8 @@ use super::model::Model;
 use super::tree::Tree;
 use crate::error::Result;
 
-/// Enough for a tree that is growing, and its full-grown form.
-const KEPT: usize = 2;
+/// The number of models cached: enough for a growing tree and its full-grown form.
+const CAPACITY: usize = 2;
 
 /// The models that were last asked for, the latest first. Clones share them.
 #[derive(Clone, Default)]
@@ -15,16 +16,16 @@ pub struct ModelCache(Arc<Mutex<Vec<(Tree, Model)>>>);
 
 impl ModelCache {
     pub fn get(&self, tree: &Tree) -> Result<Model> {
-        let kept = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = kept().extract_if(.., |(known, _)| known == tree).next();
-        kept().truncate(KEPT - 1);
+        let entries = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = entries().extract_if(.., |(known, _)| known == tree).next();
+        entries().truncate(CAPACITY - 1);
         let entry = known.map_or_else(|| tree.model().map(|model| (tree.clone(), model)), Ok)?;
-        kept().insert(0, entry.clone());
+        entries().insert(0, entry.clone());
         Ok(entry.1)
     }
 }
 
-/// What is kept only saves time, so it tells no two scenes apart.
+/// All caches are equal, so that their contents do not affect the comparison of scenes.
 impl PartialEq for ModelCache {
     fn eq(&self, _: &Self) -> bool {
         true

@@ -10,7 +10,7 @@ pub enum Part<'a> {
     Number(&'a str, Option<usize>),
 }
 
-/// Refuses a caption whose braces are not in order.
+/// Fails if a caption is too long, or has unmatched braces or a bad number of decimal places.
 pub fn check(caption: &str) -> Result<()> {
     parts(caption).map(drop)
 }

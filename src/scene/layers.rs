@@ -84,7 +84,8 @@ impl Layers {
     }
 
     pub fn with(self, layer: Layer, shown: bool) -> Self {
-        Self(self.0 & !(1 << layer as u8) | u8::from(shown) << layer as u8)
+        let bit: u8 = 1 << layer as u8;
+        Self(if shown { self.0 | bit } else { self.0 & !bit })
     }
 }
 

@@ -19,8 +19,9 @@ impl Scene {
         self.style.look.unwrap_or(if model.is_solid() { Look::Lit } else { Look::XRay })
     }
 
-    /// Writes down the angles, the look and the layers that a tree has by default if it `is_solid`, so
-    /// that the picture does not jump where an animation passes through a planar tree, seen from the front.
+    /// Stores the default angles, look and layers of a tree that `is_solid` as explicit values. The
+    /// picture then does not jump when an animation passes through a planar tree, whose defaults
+    /// differ.
     pub(crate) fn keep_in_space(&mut self, is_solid: bool) {
         [self.camera.azimuth, self.camera.elevation] = self.camera.angles(is_solid).map(Some);
         self.style.look = self.style.look.or(is_solid.then_some(Look::Lit));

@@ -2,8 +2,7 @@
 
 use glam::DVec2;
 
-use crate::families::window::Division;
-use crate::families::window::Shape;
+use crate::families::window::{Division, Shape};
 use crate::tree::Bounds;
 
 /// An outline that a tree fills, in world units.
@@ -26,6 +25,6 @@ pub struct Page {
     /// In world units.
     pub bounds: Bounds,
     pub mm_per_unit: f64,
-    /// The pixels to the inch that its size rests on, unless the outline had a real length.
+    /// The pixels per inch assumed for its size, or `None` if the outline gave a physical length.
     pub dpi: Option<f64>,
 }

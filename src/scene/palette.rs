@@ -7,7 +7,7 @@ use crate::error::{Error, Result, suggestion};
 /// Red, green and blue, sRGB encoded.
 pub type Rgb = [u8; 3];
 
-/// Our own ramps, from sparse to dense on a dark ground.
+/// Ramps for colour by density, from sparse to dense on a dark background.
 const RAMPS: &[(&str, &[u32])] = &[
     ("verdant", &[0x0b3039, 0x0e5a55, 0x1f8a5b, 0x62b34f, 0xc3d655, 0xf8e58a, 0xfffbe6]),
     ("ember", &[0x2e0f3a, 0x711c4a, 0xb5323d, 0xe5642c, 0xf8a23a, 0xfdd97a, 0xfffae0]),
@@ -16,8 +16,8 @@ const RAMPS: &[(&str, &[u32])] = &[
     ("ink", &[0x2a2a2a, 0x8c8c8c, 0xffffff]),
 ];
 
-/// Ramps for colour by address. Their lightness changes little, so they read on dark and on white, and
-/// they run between blue and yellow, which people who confuse red and green tell apart too.
+/// Ramps for colour by address. Their lightness changes little, so they show on both dark and white
+/// backgrounds. They run between blue and yellow, so they suit red–green colour blindness.
 const HUE_RAMPS: &[(&str, &[u32])] = &[
     ("prism", &[0x3d6ee8, 0x1ba7d6, 0x22c29a, 0x9fd44a, 0xf5ce3e, 0xf78c3b, 0xe8457f]),
     ("tide", &[0x4257d6, 0x2f8fe8, 0x55c4e8, 0xb9d9c4, 0xf5d360, 0xf29e2e, 0xd9621c]),
@@ -34,7 +34,7 @@ const GRADIENTS: &[(&str, colorous::Gradient)] = &[
     ("turbo", colorous::TURBO),
 ];
 
-/// The colours of a plant's parts, after its wood: a leaf, petals, and more greens.
+/// Colour indices 1 and up under `Numbering::Parts`: a leaf, petals, and more greens.
 const PARTS: [u32; 11] = [
     0x5fae45, 0xf08fb4, 0xf5c842, 0xf3ead8, 0xd9433b, 0x9a6fd6, 0x5b93e0, 0xee8a35, 0x2f7d46,
     0xa9cf54, 0x7a5230,
@@ -42,10 +42,10 @@ const PARTS: [u32; 11] = [
 /// A plant's greens, from its oldest to its youngest.
 const AGES: [u32; 3] = [0x3c8a3f, 0x62b04a, 0xc2dc62];
 
-/// What the numbers of a tree's colours stand for, unless the user has a palette of their own.
+/// What a tree's colour indices mean, unless the user gives a palette of their own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Numbering {
-    /// The colours of Fractint's screen.
+    /// The VGA colours that Fractint uses.
     #[default]
     Screen,
     /// Wood, a leaf, and then petals.
@@ -55,7 +55,7 @@ pub enum Numbering {
 }
 
 impl Numbering {
-    /// The natural colour of this number, if it has one.
+    /// The plant colour for `index`, or `None` for [`Numbering::Screen`].
     pub fn natural(self, index: u8, wood: Rgb) -> Option<Rgb> {
         let age = f32::from(index);
         let [old, middle, young] = AGES.map(hex);
@@ -162,7 +162,8 @@ impl Palette {
             return self.colours[usize::from(index) % self.colours.len()];
         }
         if index >= 16 {
-            // VGA's own rings of 24 hues start with blue at 32. Its dim ones would not show.
+            // VGA's palette has cycles of 24 hues, starting with blue at index 32. All are drawn
+            // bright here, as its dim cycles would not show.
             let sixths = f32::from((index - 8) % 24) / 4.0;
             let level =
                 |peak: f32| (((sixths - peak).rem_euclid(6.0) - 3.0).abs() - 1.0).clamp(0.0, 1.0);

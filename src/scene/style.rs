@@ -5,7 +5,7 @@ use super::palette::{Numbering, Palette, Rgb, hex, mix};
 use crate::error::{Error, Result};
 use crate::tree::ColourBy;
 
-/// The tone from which the tips hide what is behind them.
+/// The tone (tone-mapped density, from 0 to 1) at and above which tips are opaque.
 const OPAQUE_TONE: f32 = 0.4;
 
 /// How a tree is shown.
@@ -37,9 +37,10 @@ pub struct Style {
     /// Red, green, blue and straight alpha.
     pub background: [u8; 4],
     pub palette: Palette,
-    /// `None` goes by what the palette was made for.
+    /// With `None`, colour by address or by density, whichever the palette was made for.
     pub colour_by: Option<ColourBy>,
-    /// The width of tips in the pixels of a picture 1080 high, if the user chose one. 0 is one true pixel.
+    /// The width of tips in pixels at a picture height of 1080, if the user chose one. 0 means one
+    /// pixel at any height.
     pub tip_size: Option<f64>,
     /// From 0 to 1: how far the wood thins where it would hide the tips.
     pub slender: f64,
@@ -48,9 +49,9 @@ pub struct Style {
     pub has_ground: bool,
     /// The canopy's colour, if the user chose one.
     pub canopy: Option<Rgb>,
-    /// Doublings of the density's brightness.
+    /// The exposure of the density layer, in stops.
     pub exposure: f64,
-    /// How many points stand for a pixel's width of tips, over the usual number.
+    /// Multiplies the usual number of points drawn per pixel's width of tips.
     pub oversample: f64,
     /// The trunk's width in world units, if the user chose one.
     pub width: Option<f64>,
@@ -58,9 +59,9 @@ pub struct Style {
     pub fitted_width: Option<f64>,
     /// One colour for all branches, if the user chose one.
     pub wood: Option<Rgb>,
-    /// `None` lights a tree in space, and no other.
+    /// With `None`, a tree in space is lit and a planar tree is not.
     pub look: Option<Look>,
-    /// The tree's own, which a drawing takes from its model.
+    /// What the tree's colour indices mean. A drawing copies it from its model.
     pub numbering: Numbering,
 }
 
@@ -89,35 +90,36 @@ impl Default for Style {
 
 /// What lies behind the tree.
 #[derive(Clone, Copy, PartialEq)]
-enum Ground {
+enum Backdrop {
     Dark,
     Light,
     /// Transparent, so the colours must read on either.
     Unknown,
 }
 
-/// The pixels in the width of a point whose `size` is for a picture 1080 high, in one so many `high`.
-fn point_width(size: Option<f64>, high: u32) -> f64 {
-    /// Each point takes the square of its width in additions.
+/// The width of a point in pixels, in a picture `height` pixels high. `size` is its width at a
+/// height of 1080.
+fn point_width(size: Option<f64>, height: u32) -> f64 {
+    /// In pixels. A point costs one addition per pixel, so its cost is the square of its width.
     const MAX_WIDTH: f64 = 24.0;
-    let scale = f64::from(high) / 1080.0;
+    let scale = f64::from(height) / 1080.0;
     size.map_or(scale.min(4.0), |size| size * scale).clamp(1.0, MAX_WIDTH)
 }
 
 impl Style {
-    fn ground(&self) -> Ground {
+    fn backdrop(&self) -> Backdrop {
         let [r, g, b, alpha] = self.background.map(f32::from);
         if alpha < 128.0 {
-            Ground::Unknown
+            Backdrop::Unknown
         } else if 0.3 * r + 0.59 * g + 0.11 * b > 128.0 {
-            Ground::Light
+            Backdrop::Light
         } else {
-            Ground::Dark
+            Backdrop::Dark
         }
     }
 
     pub fn is_on_light(&self) -> bool {
-        self.ground() == Ground::Light
+        self.backdrop() == Backdrop::Light
     }
 
     pub fn colour_by(&self) -> ColourBy {
@@ -139,87 +141,94 @@ impl Style {
         if is_unsuited { Palette::for_density() } else { &self.palette }
     }
 
-    /// The colour of tips of a `hue`. Pale colours are darkened for a light ground. The ends of a ramp
-    /// that was made for density are left out, as one of them is lost on any ground.
+    /// The colour of tips of a `hue`. Pale colours are darkened on a light background. The ends of
+    /// a density ramp are left out, as one of them would vanish on any background.
     pub fn of_hue(&self, hue: f32) -> Rgb {
         let is_trimmed = self.palette.name().is_some() && !self.palette.is_of_hues();
         let colour = self.palette.at(if is_trimmed { 0.22 + 0.66 * hue } else { hue });
         let [r, g, b] = colour.map(f32::from);
-        let most = [255.0, 178.0, 195.0][self.ground() as usize];
+        let most = [255.0, 178.0, 195.0][self.backdrop() as usize];
         mix(colour, [0; 3], (1.0 - most / (0.3 * r + 0.59 * g + 0.11 * b)).max(0.0))
     }
 
     /// The colour of a branch whose tips have this `hue`, where `thickness` is as in [`Style::wood`].
     pub fn wood_of_hue(&self, hue: f32, thickness: f32) -> Rgb {
-        match self.has_hues() && self.wood.is_none() {
-            true => mix(self.of_hue(hue), self.wood(1.0), (0.15 + 1.4 * thickness).min(1.0)),
-            false => self.wood(thickness),
+        if self.has_hues() && self.wood.is_none() {
+            mix(self.of_hue(hue), self.wood(1.0), (0.15 + 1.4 * thickness).min(1.0))
+        } else {
+            self.wood(thickness)
         }
     }
 
-    /// The width of tips in the true pixels of a picture so many `high`.
-    pub fn tip_width(&self, high: u32) -> f64 {
-        point_width(self.tip_size, high)
+    /// The width of tips in pixels, in a picture `height` pixels high.
+    pub fn tip_width(&self, height: u32) -> f64 {
+        point_width(self.tip_size, height)
     }
 
-    /// The same for the canopy, the hull and the path. Where tips have no size, these keep the usual
-    /// one, or a print would hardly show them.
-    pub fn curve_width(&self, high: u32) -> f64 {
-        point_width(self.tip_size.filter(|&size| size > 0.0), high)
+    /// The width in pixels of the canopy, the hull and the path. With a tip size of 0 they keep the
+    /// default width, or they would hardly show in print.
+    pub fn curve_width(&self, height: u32) -> f64 {
+        point_width(self.tip_size.filter(|&size| size > 0.0), height)
     }
 
-    /// The colour for a dark, a light or an unknown ground.
+    /// Picks from the colours for a dark, a light and a transparent background.
     fn pick(&self, colours: [u32; 3]) -> Rgb {
-        hex(colours[self.ground() as usize])
+        hex(colours[self.backdrop() as usize])
     }
 
     /// The colour of a branch whose `thickness` is 0 for a hairline and 1 for the trunk.
     pub fn wood(&self, thickness: f32) -> Rgb {
         let twig = self.pick([0xd9cdb4, 0x3d342c, 0x8a7358]);
-        let trunk = match self.has_hues() {
-            true => self.pick([0xa39c93, 0x3b3a40, 0x77736f]),
-            false => self.pick([0xb08d66, 0x33261d, 0x7a5c40]),
+        let trunk = if self.has_hues() {
+            self.pick([0xa39c93, 0x3b3a40, 0x77736f])
+        } else {
+            self.pick([0xb08d66, 0x33261d, 0x7a5c40])
         };
         self.wood.unwrap_or(mix(twig, trunk, thickness))
     }
 
-    /// The colour of a hairline. Among tips it leans to theirs, or it would turn them grey.
+    /// The colour of a hairline. Among tips it is blended towards their colour, or it would turn
+    /// them grey.
     pub fn twig(&self, among_tips: bool) -> Rgb {
         let lean = if among_tips && self.wood.is_none() { 0.45 } else { 0.0 };
         mix(self.wood(0.0), self.density(0.6), lean)
     }
 
-    /// For a tree in light: the colours of buried tips and of open ones, of a hairline and of the trunk.
-    /// As in [`Style::twig`], a hairline `among_tips` leans to their colour.
+    /// The colours of the lit look: occluded tips, exposed tips, a hairline and the trunk. As in
+    /// [`Style::twig`], a hairline `among_tips` is blended towards their colour.
     pub fn solid(&self, among_tips: bool) -> [Rgb; 4] {
         let trunk = self.wood.unwrap_or(hex(if self.has_hues() { 0x9c8f80 } else { 0xa3825f }));
         let lean = if among_tips && self.wood.is_none() { 0.8 } else { 0.0 };
         [self.ramp().at(0.36), self.ramp().at(0.66), mix(trunk, self.ramp().at(0.57), lean), trunk]
     }
 
-    /// The colour that a branch asks for by number. White would vanish on a light ground.
+    /// The colour for a branch's colour index. White is replaced unless the background is dark.
     pub fn numbered(&self, index: u8) -> Rgb {
         let natural = self.palette.name().and(self.numbering.natural(index, self.wood(1.0)));
         let colour = natural.unwrap_or_else(|| self.palette.entry(index));
-        if colour == [255; 3] && self.ground() != Ground::Dark { self.wood(0.0) } else { colour }
+        if colour == [255; 3] && self.backdrop() != Backdrop::Dark {
+            self.wood(0.0)
+        } else {
+            colour
+        }
     }
 
-    /// The colour of tips, from 0 for sparse to 1 for dense. A built-in palette runs backwards on
-    /// a light ground, so that denser always stands out more.
+    /// The colour of tips at `tone`, from 0 for sparse to 1 for dense. A built-in palette is
+    /// reversed on a light background, so that denser always stands out more.
     pub fn density(&self, tone: f32) -> Rgb {
-        self.ramp().at(match self.ground() {
+        self.ramp().at(match self.backdrop() {
             _ if self.palette.name().is_none() => tone,
-            Ground::Dark => tone,
-            Ground::Light => 0.72 * (1.0 - tone),
-            Ground::Unknown => 0.15 + 0.6 * tone,
+            Backdrop::Dark => tone,
+            Backdrop::Light => 0.72 * (1.0 - tone),
+            Backdrop::Unknown => 0.15 + 0.6 * tone,
         })
     }
 
-    /// How much of the ground the tips hide at a tone. Blended in linear light, dark ink needs
-    /// more than light ink to stand out.
+    /// The opacity of tips at `tone`. Blending is in linear light, where dark ink needs more
+    /// opacity than light ink for the same contrast.
     pub fn opacity(&self, tone: f32) -> f32 {
         let bare = (1.0 - tone / OPAQUE_TONE).max(0.0);
-        1.0 - if self.ground() == Ground::Light { bare * bare * bare } else { bare }
+        1.0 - if self.backdrop() == Backdrop::Light { bare * bare * bare } else { bare }
     }
 
     /// The colour of a layer's lines.

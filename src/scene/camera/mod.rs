@@ -28,22 +28,23 @@ const MAX_TEXT: usize = 200_000;
 pub struct Camera {
     center: Option<Center>,
     height: Option<Number>,
-    /// What the height is divided by.
+    /// The magnification, which divides the height.
     zoom: Option<Number>,
     /// The degrees by which the picture is turned anticlockwise.
     pub rotate: f64,
-    /// In degrees. Without them a planar tree is seen from the front, and any other from a side.
+    /// In degrees. By default a planar tree is seen from the front, and any other at an oblique
+    /// angle.
     pub azimuth: Option<f64>,
     pub elevation: Option<f64>,
-    /// The degrees that the picture's height spans, or 0 for no perspective.
+    /// The vertical field of view in degrees, or 0 for an orthographic view.
     pub fov: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 enum Center {
-    /// In the picture's own axes.
+    /// A point along the picture's x and y axes, with no depth.
     Point([Number; 2]),
-    /// In the world's.
+    /// A point in world coordinates.
     InSpace([Number; 3]),
     Address(Address),
     /// The double point, which moves with the tree.
@@ -82,7 +83,7 @@ impl Camera {
         Ok(())
     }
 
-    /// Sets the world units over the picture's height from a number such as `1e-1000`, or `fit`.
+    /// Sets the picture's height in world units from a number such as `1e-1000`, or `fit`.
     pub fn set_height(&mut self, text: &str) -> Result<()> {
         let height = unless_fit(text)?.map(Number::parse).transpose()?;
         let [least, most] = HEIGHT_EXPONENTS;
@@ -135,7 +136,7 @@ impl Camera {
         matches!(self.center, Some(Center::Address(_) | Center::Contact))
     }
 
-    /// The same with `contact` as the address that it has in `model`.
+    /// This camera with a `contact` centre replaced by the address of the double point of `model`.
     fn resolved(&self, model: &Model) -> Result<Self> {
         let center = match &self.center {
             Some(Center::Contact) => Some(Center::Address(model.double_point()?)),
@@ -180,7 +181,7 @@ impl Camera {
         }
     }
 
-    /// Lets the centre and the height follow the tree, from the same side.
+    /// Resets the centre, the height and the zoom to fit the tree, and keeps the viewing angles.
     pub fn fit(&mut self) {
         (self.center, self.height, self.zoom) = (None, None, None);
     }
@@ -202,7 +203,11 @@ fn unless_fit(text: &str) -> Result<Option<&str>> {
 fn split_pair(text: &str) -> Option<(&str, &str)> {
     let mut depth = 0;
     text.split_once(|c| {
-        depth += i32::from(c == '(') - i32::from(c == ')');
+        match c {
+            '(' => depth += 1,
+            ')' => depth -= 1,
+            _ => {}
+        }
         c == ',' && depth == 0
     })
 }

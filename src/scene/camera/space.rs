@@ -2,16 +2,14 @@
 
 use std::f64::consts::{LN_10, TAU};
 
-use glam::DMat3;
-use glam::{DVec2, DVec3, Vec3Swizzles};
+use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
 
 use super::lens::Lens;
 use super::view::View;
 use super::{Camera, Center};
 use crate::error::{Error, Result};
-use crate::scene::Model;
-use crate::scene::SpaceModel;
 use crate::scene::parameters::to_text;
+use crate::scene::{Model, SpaceModel};
 use crate::tree::Bounds;
 use crate::tree::precise::{Exact, Number, Point, Scale};
 
@@ -28,7 +26,7 @@ impl Camera {
         [self.azimuth.unwrap_or(azimuth), self.elevation.unwrap_or(elevation)]
     }
 
-    /// Whether nothing says how far from the viewer the centre is.
+    /// Whether the centre's depth along the view direction is unspecified.
     pub fn lacks_depth(&self) -> bool {
         matches!(self.center, None | Some(Center::Point(_)))
     }
@@ -43,8 +41,10 @@ impl Camera {
         let _ = self.set_center(&text.join(","));
     }
 
-    /// The view of `space`, which is `model` in space, in a picture of `size` pixels. What the camera
-    /// leaves open frames the tree from every side, as if its box were `bounds`, with a trunk `width` wide and a `floor` of that radius.
+    /// The view of `space`, the 3D form of `model`, in a picture of `size` pixels. If the camera
+    /// has no centre or no height, they are chosen so that the tree fits from every azimuth. The
+    /// fit takes `bounds` as the tree's box, `width` as its trunk's width and `floor` as the
+    /// ground's radius.
     pub fn view_in_space(
         &self,
         model: &Model,
@@ -57,7 +57,8 @@ impl Camera {
         let tangent = (0.5 * self.fov.to_radians()).tan();
         let pixels = DVec2::from(size.map(f64::from)).max(DVec2::ONE);
 
-        // While the camera glides, or serves a whole film, the box is not the tree's own.
+        // `bounds` differs from the tree's own box while the camera is animated or frames a whole
+        // film.
         let growth =
             (bounds.size() / model.bounds.size()).map(|g| if g.is_finite() { g } else { 1.0 });
         let profile = space.profile(elevation, floor);
@@ -85,7 +86,7 @@ impl Camera {
             Some(Center::InSpace(point)) => point.each_ref().map(value).into(),
             Some(Center::Address(address)) => model.point(address)?,
         };
-        // The flat view knows the picture's own axes.
+        // The planar view works in the picture's axes, so project the centre onto them.
         let seen = (axes.transpose() * center).xy();
         let fit = Bounds { min: fit.min + seen, max: fit.max + seen };
         let view = self.view_around(&Exact::default(), fit, size, 0.0, |bits| {
@@ -110,8 +111,9 @@ impl View {
     }
 }
 
-/// The width and height at the centre that hold the tree from every side. The centre is `rise` above
-/// the tree's middle in the picture, and `tangent` is that of half the field of view.
+/// The width and height, in world units at the centre's depth, that hold the tree from every
+/// azimuth. The centre is `rise` above the tree's middle in the picture, and `tangent` is tan(fov /
+/// 2).
 fn span_in_perspective(
     space: &SpaceModel,
     elevation: f64,

@@ -2,16 +2,14 @@
 
 use std::f64::consts::{LN_2, LN_10};
 
-use glam::{DAffine2, DMat2};
-use glam::{DVec2, DVec3};
+use glam::{DAffine2, DMat2, DVec2, DVec3};
 
 use super::lens::Lens;
 use super::{Camera, Center};
 use crate::error::{Error, Result};
 use crate::scene::model::{Model, PlaneModel};
 use crate::theory::tips;
-use crate::tree::affine::rotation;
-use crate::tree::affine::stretch;
+use crate::tree::affine::{rotation, stretch};
 use crate::tree::precise::{
     self, Anchors, Crossing, Decimal, Exact, Number, Point, Projection, Scale,
 };
@@ -20,13 +18,13 @@ use crate::tree::{Address, Bounds, Rules};
 /// Bits kept below a pixel: 53 for an anchor's f64 map, and the rest for rounding on the way.
 const GUARD_BITS: f64 = 96.0;
 
-/// A tree up to this many pixels across is left wholly to f64.
+/// A tree up to this many pixels across is placed in f64 alone, with no high-precision descent.
 const SHALLOW_PIXELS: f64 = 4e6;
 
 /// The greatest magnification of a tree with a reactive field, which is integrated in f64.
 const MAX_REACTIVE_MAGNIFICATION: f64 = 1e10;
 
-/// How a picture lies on the world. Pixels count from its top left corner, with y down.
+/// The mapping between the world and a picture. Pixels count from its top left corner, with y down.
 #[derive(Clone, Debug)]
 pub struct View {
     camera: Camera,
@@ -34,9 +32,10 @@ pub struct View {
     projection: Projection,
     /// The logarithm of the world height that would fit the tree.
     ln_fitted_height: f64,
-    /// For a tree in space. The projection is then that of the plane of the centre.
+    /// The 3D camera, for a tree in space. `projection` then maps the plane through the centre that
+    /// faces the viewer.
     lens: Option<Lens>,
-    /// In space, the z of what a pan or a zoom takes hold of.
+    /// In space, the picture-space z of the point that stays under the pointer in a pan or a zoom.
     held_depth: f64,
 }
 
@@ -64,9 +63,11 @@ impl Camera {
         rotation(self.rotate)
     }
 
-    /// The view of `tree` in a picture of `size` pixels. What the camera leaves open frames `fit`.
+    /// The view of `tree` in a picture of `size` pixels. If the camera has no centre or no height,
+    /// they are chosen to frame `fit`.
     pub fn view(&self, tree: &Rules, exact: &Exact, fit: Bounds, size: [u32; 2]) -> Result<View> {
-        // A root that scales down, as an L-system's does, has kinds as much larger than the world.
+        // If the root map scales down, as an L-system's does, the kinds' own coordinates are larger
+        // than the world's by that factor, and need more bits.
         let ln_root = stretch(tree.root.matrix2).ln().clamp(-700.0, 700.0);
         self.view_around(exact, fit, size, ln_root, |bits| match &self.center {
             None | Some(Center::Contact) => Ok(Point::from_f64(fit.center(), Scale::ONE, bits)),
@@ -77,7 +78,8 @@ impl Camera {
         })
     }
 
-    /// The view around the point that `center` gives to so many bits, for a trunk of scale e^`ln_root`.
+    /// The view around the point that `center` returns when given a precision in bits. The root
+    /// map's scale is e^`ln_root`.
     pub(super) fn view_around(
         &self,
         exact: &Exact,
@@ -108,28 +110,31 @@ impl Camera {
     }
 }
 
-/// Where `address` leads. A tree with no two branches alike has no maps to refine.
+/// The world position of `address`. A reactive tree has no exact maps, so it is located only in
+/// f64.
 fn locate(rules: &Rules, exact: &Exact, bits: usize, address: &Address) -> Result<Point> {
-    match rules.is_reactive() {
-        true => Ok(Point::from_f64(tips::point(rules, address)?, Scale::ONE, bits)),
-        false => precise::locate(rules, exact, bits, address),
+    if rules.is_reactive() {
+        Ok(Point::from_f64(tips::point(rules, address)?, Scale::ONE, bits))
+    } else {
+        precise::locate(rules, exact, bits, address)
     }
 }
 
-/// The bits that resolve one part in e^`ln_range`. They rise in coarse steps, because each change
-/// discards the work that is kept.
+/// The number of bits that resolve one part in e^`ln_range`. It rises in coarse steps, because each
+/// change invalidates the cached high-precision results.
 fn precision(ln_range: f64) -> usize {
     let needed = (ln_range / LN_2 + GUARD_BITS) as usize;
     needed.next_multiple_of((needed.next_power_of_two() / 8).max(256))
 }
 
 impl View {
-    /// This view of the plane of the centre, as that of `camera` in space.
+    /// Turns this planar view, of the plane through the centre, into the 3D view of `camera`.
     pub(super) fn through(self, camera: Camera, lens: Lens) -> Self {
         Self { camera, lens: Some(lens), ..self }
     }
 
-    /// Its lens. A planar view's looks from the front, as far as f64 goes.
+    /// The 3D camera. For a planar view it is orthographic, looks from the front, and has only f64
+    /// precision.
     pub fn lens(&self) -> Lens {
         self.lens.unwrap_or_else(|| Lens {
             axes: glam::DMat3::from_mat2(self.camera.turn().transpose()),
@@ -145,12 +150,13 @@ impl View {
         self.lens = self.lens.map(|lens| Lens { center: lens.world(DVec3::Z * z), ..lens });
     }
 
-    /// The same view, in which pans and zooms take hold of what lies at `z` in picture space.
+    /// The same view, in which pans and zooms keep the point at depth `z` in picture space under
+    /// the pointer.
     pub fn holding(&self, z: f64) -> Self {
         Self { held_depth: z, ..self.clone() }
     }
 
-    /// The camera after it has gone round its centre by so many degrees of azimuth and elevation.
+    /// The camera after orbiting its centre by `degrees` of azimuth (x) and elevation (y).
     pub fn orbited(&self, degrees: DVec2, is_solid: bool) -> Camera {
         let mut camera = self.camera.clone();
         let lens = self.lens();
@@ -169,7 +175,7 @@ impl View {
         self.projection.scale.ln()
     }
 
-    /// The natural logarithm of the world units over the picture's height.
+    /// The natural logarithm of the picture's height in world units.
     pub fn ln_height(&self) -> f64 {
         self.camera.ln_height_or(self.ln_fitted_height)
     }
@@ -209,7 +215,7 @@ impl View {
         self.pixel(&Point::from_f64(world, Scale::ONE, self.bits()))
     }
 
-    /// From the world to pixels, as far as f64 goes.
+    /// The map from the world to pixels, in f64 precision.
     pub fn placement(&self) -> DAffine2 {
         let turned = self.projection.to_picture().matrix2 * self.ln_scale().exp();
         DAffine2::from_mat2_translation(turned, self.project(DVec2::ZERO))
@@ -228,7 +234,7 @@ impl View {
         Ok(self.pixel(&locate(rules, &self.exact, self.bits(), address)?))
     }
 
-    /// The world's x and y at `pixel`, with the digits that tell it from its neighbours.
+    /// The world's x and y at `pixel`, with enough digits to tell neighbouring pixels apart.
     pub fn coordinates(&self, pixel: DVec2) -> [String; 2] {
         let offset = pixel - 0.5 * self.projection.size;
         self.decimals(offset, self.ln_scale() + LN_10).map(|decimal| decimal.to_string())
@@ -244,7 +250,8 @@ impl View {
         self.carried(factor, [pixel; 2])
     }
 
-    /// The camera that shows things `factor` times as large, with one pixel carried to another.
+    /// The camera that shows things `factor` times as large, and moves what is at `pixels[0]` to
+    /// `pixels[1]`.
     pub fn carried(&self, factor: f64, pixels: [DVec2; 2]) -> Camera {
         let mut camera = self.camera.clone();
         let least = if self.lens.is_some() { self.ln_least_height() } else { f64::NEG_INFINITY };
@@ -267,7 +274,7 @@ impl View {
         if camera.ln_height() != Some(ln_height) || camera.zoom.is_some() {
             camera.set_ln_height(ln_height);
         }
-        // An address stays an address while it stays in the middle.
+        // A centre given as an address is kept, unless the view moves off it.
         if offset != DVec3::ZERO || camera.center.is_none() {
             let ln_resolution = self.projection.size.y.ln() - ln_height + PLACES * LN_10;
             match self.lens {

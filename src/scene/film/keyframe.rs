@@ -22,16 +22,17 @@ pub enum Easing {
     InOut,
 }
 
-/// What a film's scene has come to by some time. What it does not name stays as it was.
+/// The values that parameters reach at a given time. Parameters that it does not name keep their
+/// values.
 #[derive(Clone, Debug, Default)]
 pub struct Keyframe {
     /// In seconds.
     pub time: f64,
-    /// Of the stretch that ends here.
+    /// The easing of the interval that ends at this keyframe.
     pub easing: Easing,
     /// Parameters, each with the text that its flag would take.
     pub values: Vec<(String, String)>,
-    /// Where its file has it.
+    /// Its line number in the scene file, for error messages.
     pub line: Option<usize>,
 }
 
@@ -71,7 +72,7 @@ impl Keyframe {
         self.values.iter().any(|(known, _)| known == name)
     }
 
-    /// `error`, with the place of this keyframe.
+    /// `error`, prefixed with this keyframe's line number and time.
     pub fn blame(&self, error: Error) -> Error {
         let line = self.line.map_or(String::new(), |line| format!("line {line}: "));
         Error::invalid(format!("{line}the keyframe at {} s: {error}", to_text(self.time)))

@@ -10,7 +10,7 @@ use super::Scene;
 use super::parameters::{parameters, to_text};
 use crate::error::{Error, Result};
 
-/// The parameters that glide together.
+/// The camera parameters, which are interpolated together as one path.
 pub const CAMERA: [&str; 3] = ["center", "view-height", "zoom"];
 
 /// Each keyframe, with the scene as it then stands.
@@ -48,7 +48,7 @@ impl Film {
 }
 
 impl Keyframe {
-    /// Gives `name` a value. They are kept in the order in which flags are applied.
+    /// Sets the parameter `name`. The values stay sorted in the order in which flags are applied.
     pub fn set(&mut self, name: &str, text: &str) {
         self.values.retain(|(known, _)| known != name);
         self.values.push((name.into(), text.into()));

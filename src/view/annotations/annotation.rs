@@ -10,6 +10,6 @@ pub struct Annotation {
     pub colour: [u8; 4],
     /// The width of a round pen that follows the path. Without one it is filled.
     pub pen: Option<f64>,
-    /// Whether it only clears the ground for what follows.
+    /// Whether it is a backdrop that dims the tree behind later annotations.
     pub is_backing: bool,
 }

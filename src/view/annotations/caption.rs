@@ -17,7 +17,8 @@ use crate::scene::parameters::parameters;
 use crate::scene::{Layer, Model, Parameter, Scene};
 use crate::tree::ColourBy;
 
-/// The em of the caption and of the legend, and their margin, over the picture's shorter side.
+/// The font sizes of the caption and the legend, and their margin, as fractions of the picture's
+/// shorter side.
 const CAPTION: f64 = 0.042;
 const LEGEND: f64 = 0.026;
 const MARGIN: f64 = 0.035;
@@ -73,7 +74,8 @@ pub fn filled(scene: &Scene, model: &Model, view: &View) -> Result<String> {
     Ok(text)
 }
 
-/// `value` with as many places, and as much room before the point, as any value of `name` needs.
+/// Formats `value` to `places` decimals, padded to the width of the largest value of the parameter
+/// `name`.
 fn fixed(name: &str, value: f64, places: Option<usize>) -> String {
     let parameter = Parameter::find(name);
     let is_angle = parameter.is_some_and(|parameter| parameter.value == "ANGLE") || name == "tilt";
@@ -120,7 +122,7 @@ impl AnnotationLayout<'_> {
 
     /// Lists the layers and their colours in the bottom left corner.
     pub(super) fn add_legend(&mut self) {
-        /// The ems from a row's start to its name, and those that its colours take.
+        /// The distance from a row's start to its name, and the width of its colour swatch, in ems.
         const INDENT: f64 = 3.0;
         const SWATCH: f64 = 2.4;
         const STEPS: u8 = 24;
@@ -169,7 +171,8 @@ impl AnnotationLayout<'_> {
         }
     }
 
-    /// Clears the room for text with an em of `size`.
+    /// Draws a backdrop for a block of text of `room` pixels with a font size of `size`, and
+    /// reserves its area.
     fn add_card(&mut self, corner: DVec2, room: DVec2, size: f64) {
         let card = Rect::from_origin_size(<(f64, f64)>::from(corner), <(f64, f64)>::from(room));
         let card = card.inflate(0.45 * size, 0.15 * size);

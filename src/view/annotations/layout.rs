@@ -9,12 +9,12 @@ use crate::scene::Layer;
 use crate::scene::palette::Rgb;
 use crate::view::Drawing;
 
-/// The width of the pen that makes the light font stouter, in ems.
-const STOUTER: f64 = 0.03;
+/// The width of the outline stroke that emboldens the light font, in ems.
+const EMBOLDEN: f64 = 0.03;
 
 pub struct AnnotationLayout<'a> {
     pub drawing: &'a mut Drawing,
-    /// What later ones should keep clear of.
+    /// The rectangles already in use, which later annotations should avoid.
     pub taken: Vec<Rect>,
 }
 
@@ -29,7 +29,7 @@ impl AnnotationLayout<'_> {
         });
     }
 
-    /// Veils the tree within `shape`, so that what is put there can be read.
+    /// Fills `shape` with the translucent background colour, so that text over it can be read.
     pub fn back(&mut self, shape: &impl Shape) {
         let [red, green, blue, alpha] = self.drawing.style.background;
         let colour = [red, green, blue, (0.86 * f64::from(alpha)) as u8];
@@ -47,7 +47,7 @@ impl AnnotationLayout<'_> {
         for glyph in &line.glyphs {
             let path = Affine::new([size, 0.0, 0.0, size, start.x, start.y]) * glyph;
             self.shape(&path, colour, None);
-            self.shape(&path, colour, Some(STOUTER * size));
+            self.shape(&path, colour, Some(EMBOLDEN * size));
         }
         if !line.missing.is_empty() {
             self.drawing

@@ -8,19 +8,18 @@ use kurbo::{Circle, Rect};
 use super::layout::AnnotationLayout;
 use super::text::Line;
 use crate::error::{Error, Result};
-use crate::scene::Marked;
-use crate::scene::{Layer, Model};
+use crate::scene::{Layer, Marked, Model};
 use crate::view::drawing::Mark;
 
 use crate::theory::{contact, tips};
 use crate::tree::{Address, Bounds};
 
-/// A label's em and a dot's radius, in the units of marks.
+/// A label's font size and a dot's radius, in multiples of `Drawing::mark_unit`.
 const SIZE: f64 = 25.0;
 const DOT: f64 = 5.5;
-/// A longer address shows only its first and last runs of letters.
+/// An address with more runs of one letter than this shows only its first and last runs.
 const MAX_RUNS: usize = 16;
-/// The segments of a construction that labels keep clear of.
+/// Labels avoid at most this many segments of a Koch construction.
 const MAX_SEGMENTS: usize = 64;
 
 /// One dot, with all the marks that fall on it.
@@ -45,7 +44,8 @@ impl AnnotationLayout<'_> {
             let letters = flat.marks.iter().filter(|mark| mark.layer == Layer::Labels);
             let boxes =
                 letters.map(|mark| Bounds::around(mark.points.iter().copied()).grown(mark.width));
-            // A construction of a few segments is what its labels are about.
+            // Keep labels off the first segments of a construction, which they are there to
+            // explain.
             let lines = flat
                 .marks
                 .iter()
@@ -102,7 +102,8 @@ impl AnnotationLayout<'_> {
         Ok(dots)
     }
 
-    /// Puts `line` in the nearest free place, on the side away from the middle if it can.
+    /// Puts `line` in the free place nearest to `pixel`, preferring the side away from the
+    /// picture's centre.
     fn add_label(&mut self, pixel: DVec2, line: &Line) {
         const DIRECTIONS: u32 = 16;
         const RINGS: u32 = 14;
@@ -144,7 +145,8 @@ impl AnnotationLayout<'_> {
     }
 }
 
-/// A dot's addresses as the paper sets them, and then its texts, with an equals sign between each two.
+/// A dot's addresses, with runs of a letter written as powers, and then its texts, all joined by
+/// equals signs.
 fn label(dot: &Dot) -> Line {
     let mut line = Line::default();
     let word = |line: &mut Line, letters: &[u8]| {

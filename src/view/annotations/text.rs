@@ -46,7 +46,9 @@ impl Line {
             let find = |wanted| {
                 fonts.iter().flatten().find_map(|font| Some((font, font.charmap().map(wanted)?)))
             };
-            self.missing.extend(find(wanted).is_none().then_some(wanted));
+            if find(wanted).is_none() {
+                self.missing.push(wanted);
+            }
             let Some((font, id)) = find(wanted).or_else(|| find('□')) else { continue };
             let (unscaled, upright) = (Size::unscaled(), LocationRef::default());
             let scale = size / f64::from(font.metrics(unscaled, upright).units_per_em);

@@ -1,11 +1,12 @@
-//! Changing a film by hand. The scene itself then holds the frame that is shown.
+//! Editing a film's keyframes in the viewer. While it is edited, the scene holds the frame that is
+//! shown.
 
 use crate::error::{Error, Result};
 use crate::scene::Scene;
 use crate::scene::film::{CAMERA, Film, Keyframe, MAX_TIME};
 
 impl Scene {
-    /// Makes this scene its own film's frame at `time`. Its keyframes then give the same film as before.
+    /// Sets this scene's parameters to those of its film at `time`, without changing the film.
     pub(crate) fn seek(&mut self, time: f64) -> Result<()> {
         let turns = |keyframe: &Keyframe| {
             ["twist", "azimuth", "elevation"].iter().any(|name| keyframe.has(name))
@@ -22,7 +23,8 @@ impl Scene {
         Ok(())
     }
 
-    /// Gives the first keyframe the value in `start` of all that later ones change.
+    /// For each parameter that any keyframe sets, stores its value in `start` in the keyframe at
+    /// time 0, unless that keyframe has one.
     fn pin(&mut self, start: &Self) {
         if self.keyframes.first().is_none_or(|first| first.time > 0.0) {
             self.keyframes.insert(0, Keyframe::default());
@@ -44,7 +46,8 @@ impl Scene {
         }
     }
 
-    /// Has the film come to this scene at `time`. `shown` is the frame that the user changed it from.
+    /// Adds or updates the keyframe at `time`, so that the film shows this scene then. `shown` is
+    /// the frame before the user's changes.
     pub(crate) fn set_keyframe(&mut self, time: f64, shown: &Self) -> Result<()> {
         let before = Self { keyframes: self.keyframes.clone(), size: self.size, ..shown.clone() };
         let film = Film::of(&before)?;
@@ -52,10 +55,10 @@ impl Scene {
         let earlier = index.checked_sub(1).map_or(0.0, |last| self.keyframes[last].time);
         let plain = Self { keyframes: Vec::new(), ..self.clone() };
         let changes = |from: f64| {
-            let unsaid = || {
+            let unsupported = || {
                 Error::invalid("a keyframe cannot hold this change; a film has one kind of tree")
             };
-            plain.changes_from(&film.at(from)?).ok_or_else(unsaid)
+            plain.changes_from(&film.at(from)?).ok_or_else(unsupported)
         };
         let is_known = self.keyframes.get(index).is_some_and(|keyframe| keyframe.time == time);
         let changes = changes(if is_known { time } else { earlier })?;
@@ -80,7 +83,7 @@ impl Scene {
         }
     }
 
-    /// Takes a keyframe out. Where the first goes, the film starts at the second.
+    /// Removes a keyframe. If it is the first, the film then starts at the second.
     pub(crate) fn remove_keyframe(&mut self, index: usize) -> Result<()> {
         if index == 0 && self.keyframes.len() > 1 {
             let start = self.keyframes[1].time;

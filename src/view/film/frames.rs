@@ -1,7 +1,7 @@
 //! The frames of a film.
 //!
-//! Numbers move together from one keyframe to the next, and the camera glides. What cannot be
-//! blended, such as a caption, changes at its keyframe.
+//! Numbers are interpolated from one keyframe to the next, and the camera follows the path in
+//! `glide`. What cannot be interpolated, such as a caption, changes at its keyframe.
 
 use super::glide;
 use crate::error::Result;
@@ -18,9 +18,9 @@ impl Film {
         })
     }
 
-    /// The scene after so many seconds. It has no keyframes.
+    /// The scene at `time` seconds. It has no keyframes.
     pub fn at(&self, time: f64) -> Result<Scene> {
-        /// A frame that is this near to a keyframe is on it.
+        /// A frame within this many seconds of a keyframe counts as that keyframe.
         const ROUNDING: f64 = 1e-10;
         let next =
             self.stops().partition_point(|(keyframe, _)| keyframe.time <= time + ROUNDING).max(1);
@@ -38,7 +38,7 @@ impl Film {
         });
         let mut names: Vec<&str> =
             names.filter(|name| !CAMERA.contains(name) || from.named(name).is_some()).collect();
-        // A ratio that is left to the program depends on the angles.
+        // Set ratios last, since an `auto` or `contact` ratio depends on the angles.
         names.sort_by_key(|name| side_of(name).is_some());
         for name in names {
             let Some(ends) = numbers(&scene, name, [from, to]) else { continue };
@@ -48,7 +48,7 @@ impl Film {
                     .collect::<Vec<_>>()
                     .join(",")
             };
-            // Some numbers must be whole.
+            // A parameter that refuses a fraction gets the nearest integer.
             scene
                 .set(name, &text(|value| value))
                 .or_else(|_| scene.set(name, &text(f64::round)))?;
@@ -71,7 +71,10 @@ fn numbers(now: &Scene, name: &str, ends: [&Scene; 2]) -> Option<Vec<[f64; 2]>> 
             Some(branching.binary().ok()?.ratio[side])
         };
         let [from, to] = ends.map(|scene| &scene.tree.branching.ratio[side]);
-        return (from != to).then(|| Some(vec![[value(from)?, value(to)?]]))?;
+        if from == to {
+            return None;
+        }
+        return Some(vec![[value(from)?, value(to)?]]);
     }
     let read = |scene: &Scene| match scene.get(name) {
         Some(text) => text.split(',').map(|text| expression::number(text).ok()).collect(),
@@ -85,8 +88,8 @@ fn numbers(now: &Scene, name: &str, ends: [&Scene; 2]) -> Option<Vec<[f64; 2]>> 
         .then(|| from.into_iter().zip(to).map(Into::into).collect())
 }
 
-/// Rounding is undone where it would turn a value such as 90 into 89.99999999999999, since the
-/// tree's class changes at just such values.
+/// Linear interpolation that snaps away rounding error, such as 89.99999999999999 for 90, because
+/// the tree's class changes at exactly such values.
 fn between([from, to]: [f64; 2], position: f64) -> f64 {
     if position == 0.0 || position == 1.0 {
         return if position == 0.0 { from } else { to };

@@ -1,7 +1,8 @@
 //! How the camera goes from one view to another.
 //!
-//! The zoom has a steady rate. The centre of the closer view is the **target**, and it crosses the
-//! picture at a steady rate too, so it never leaves. A glide in world units would lose it at once.
+//! The zoom changes at a constant rate in log scale. The centre of the closer view is the
+//! **target**. It moves at a constant speed in pixels, so it never leaves the picture, as it would
+//! at once if the centre were interpolated in world units.
 
 use crate::error::Result;
 use crate::scene::camera::view::View;
@@ -24,7 +25,7 @@ pub fn between(scene: &Scene, goal: &Camera, part: f64) -> Result<Camera> {
     let ln_heights = ends.each_ref().map(View::ln_height);
     let ln_wider = ln_heights[0].max(ln_heights[1]);
     let size = glam::UVec2::from(scene.size).as_dvec2();
-    // Two zooms that are far apart are joined by way of a view that holds both.
+    // If the two centres are far apart, zoom out to a view that holds both, and then back in.
     let apart = at_height(from, ln_wider)?.offset_of(&at_height(to, ln_wider)?);
     let excess = (apart.truncate() / (0.5 * size)).abs().max_element();
     let ln_fitted = ln_heights[0] + ends[0].ln_magnification();

@@ -1,4 +1,4 @@
-//! The canopy or the shortest path after so many iterations of its Koch construction.
+//! The canopy or the shortest path after a given number of iterations of its Koch construction.
 
 use glam::DVec2;
 
@@ -10,10 +10,11 @@ use crate::tree::Rules;
 use crate::view::Drawing;
 use crate::view::drawing::{Flat, Mark};
 
-/// The most segments. With more, the shortest are left as they are.
+/// The most segments drawn. To stay within it, the shortest segments are not subdivided.
 const MAX_SEGMENTS: usize = 200_000;
 
-/// Adds that `iteration` of the curve of `layer`, for the self-contacting tree `limit` at `theta`.
+/// Adds the curve of `layer` after `iteration` steps, for the self-contacting tree `limit` at
+/// `theta` degrees.
 pub fn add(
     layer: Layer,
     theta: f64,
@@ -27,7 +28,7 @@ pub fn add(
     let generator = of(theta, limit, LEVELS)?;
     let initiator = tips::corners(limit)?.map(|corner| drawing.view.project(corner));
     let picture = drawing.picture().grown(4.0 * drawing.mark_unit());
-    let segments = |least: f64| {
+    let segments = |min_length: f64| {
         let mut segments: Vec<KochSegment> = Vec::new();
         // Pixels have y down, which would mirror the generator.
         let flip = |ends: KochSegment| ends.map(|end| DVec2::new(end.x, -end.y));
@@ -36,7 +37,7 @@ pub fn add(
             let length = from.distance(to);
             if picture.distance(from.midpoint(to)) > generator.reach * length {
                 continue;
-            } else if left > 0.0 && length > least {
+            } else if left > 0.0 && length > min_length {
                 open.extend(
                     generator
                         .apply(flip(ends), left.min(1.0))
@@ -53,7 +54,7 @@ pub fn add(
     };
     let segments =
         (0..30).find_map(|doublings| segments(f64::from(1 << doublings))).unwrap_or_default();
-    // Later iterations are drawn more finely, or they would clog.
+    // Later iterations get thinner lines, so that their detail stays visible.
     let width = drawing.mark_unit() * (1.4 + 2.2 * 0.6f64.powf(iteration));
     drawing.subject.marks.extend(segments.into_iter().map(|ends| Mark {
         layer,

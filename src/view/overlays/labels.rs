@@ -11,11 +11,11 @@ use crate::tree::{Bounds, Child};
 use crate::view::Drawing;
 use crate::view::drawing::{Flat, Mark};
 
-/// The height of a letter, in units.
+/// The height of a letter, in multiples of `Drawing::mark_unit`.
 const HEIGHT: f64 = 17.0;
 /// The shortest branch that is labelled, in letter heights.
 const MIN_LENGTH: f64 = 3.5;
-/// A longer address shows only its end.
+/// An address with more letters than this shows only its end.
 const MAX_LETTERS: usize = 8;
 
 pub fn add(drawing: &mut Drawing<Flat>) -> Result<()> {

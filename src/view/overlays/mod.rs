@@ -17,7 +17,8 @@ use crate::scene::{Layer, Model, Scene};
 use crate::theory::{contact, curves};
 use crate::tree::{Bounds, Next, Rules, Table, Walk};
 
-/// `bounds`, with room for the layers that belong to the limit of a tree that stops short of it.
+/// `bounds`, enlarged for labels, and for layers that are drawn on the infinite tree when the tree
+/// shown is finite.
 pub fn widened(scene: &Scene, model: &PlaneModel, bounds: Bounds) -> Bounds {
     let is_asked = |layer| scene.layers.is_some_and(|layers| layers.has(layer));
     let has_tips =
@@ -39,16 +40,18 @@ pub fn add(
     drawing: &mut Drawing<Flat>,
 ) -> Result<()> {
     /// Above this ratio the outermost tips are too rare for a flood to find them.
-    const CROWDED: f64 = 0.77;
+    const MAX_FLOOD_RATIO: f64 = 0.77;
     /// Scaffolds and constructions are measured in f64, which places them up to this magnification.
     const MAX_MAGNIFICATION: f64 = 1e11;
     let is_deep = drawing.view.ln_magnification() > MAX_MAGNIFICATION.ln();
-    // The canopy of the limit would hang in the air over a tree that stops short of it.
-    let is_crowded =
-        model.binary.is_some_and(|tree| tree.ratio[0] * tree.ratio[1] > CROWDED * CROWDED);
+    // Hide the default canopy where a flood cannot find it, or where the infinite tree's canopy
+    // would float above a finite tree.
+    let is_too_dense = model
+        .binary
+        .is_some_and(|tree| tree.ratio[0] * tree.ratio[1] > MAX_FLOOD_RATIO * MAX_FLOOD_RATIO);
     if scene.layers.is_none()
         && drawing.layers.has(Layer::Canopy)
-        && (is_crowded || model.rules.is_finite() && scene.iteration.is_none())
+        && (is_too_dense || model.rules.is_finite() && scene.iteration.is_none())
     {
         drawing.layers = drawing.layers.with(Layer::Canopy, false);
     }
@@ -66,14 +69,14 @@ pub fn add(
             (Layer::Canopy | Layer::Path, Some((limit, theta)))
                 if let Some(iteration) = scene.iteration.filter(|_| theta % 180.0 != 0.0) =>
             {
-                match is_deep {
-                    true => {
-                        note(&format!("a construction is not drawn past {MAX_MAGNIFICATION:e}×"))
-                    }
-                    false => construction::add(layer, theta, limit, iteration, drawing)?,
+                if is_deep {
+                    note(&format!("a construction is not drawn past {MAX_MAGNIFICATION:e}×"));
+                } else {
+                    construction::add(layer, theta, limit, iteration, drawing)?;
                 }
             }
-            // A flood would enter where the curve is thinner than a pixel, or start inside in a zoom.
+            // Use the exact hull: a flood fill would leak through gaps under a pixel wide, or start
+            // inside the tree in a zoom.
             (Layer::Hull, Some((limit, theta @ 1e-9..90.0)))
                 if !model.rules.is_finite()
                     && !limit.has_curves()
@@ -123,7 +126,7 @@ pub fn add(
 }
 
 fn add_curve(layer: Layer, theta: f64, limit: &Rules, drawing: &mut Drawing<Flat>) -> Result<()> {
-    /// Levels to spare below a pixel.
+    /// Extra levels for which the curve is exact, beyond the level whose subtrees are a pixel wide.
     const SPARE_LEVELS: f64 = 8.0;
     let ln_pixels = drawing.view.ln_magnification() + drawing.picture().size().max_element().ln();
     let levels = (ln_pixels / -contact::contact_ratio(theta).ln() + SPARE_LEVELS) as usize;

@@ -12,7 +12,7 @@ const MAX_SUBTREES: usize = 4096;
 pub struct Picked {
     pub node: Node,
     pub address: Vec<u8>,
-    /// Its kind, with its own true branch.
+    /// Its kind. Under a reactive field, this has the curve that was integrated for this node.
     pub branch: Kind,
 }
 
@@ -39,7 +39,8 @@ impl<'a> SizeFilter<'a> {
         disc.radius >= self.min_radius && self.picture.distance(disc.center) <= disc.radius
     }
 
-    /// Those of `starts` and their descendants that pass, a whole level at a time.
+    /// The nodes of `starts` and their descendants that pass, breadth first. A level that would
+    /// exceed `MAX_SUBTREES` is left out whole.
     pub fn subtrees(&self, starts: &[Start]) -> Result<Vec<Picked>> {
         let mut picked = Vec::new();
         let mut level = 0;
