@@ -83,9 +83,10 @@ impl fmt::Display for Address {
                 })
                 .collect()
         };
-        match self.is_tip() {
-            true => write!(f, "{}({})", word(&self.prefix), word(&self.cycle)),
-            false => f.write_str(&word(&self.prefix)),
+        if self.is_tip() {
+            write!(f, "{}({})", word(&self.prefix), word(&self.cycle))
+        } else {
+            f.write_str(&word(&self.prefix))
         }
     }
 }
@@ -109,7 +110,9 @@ impl Reader<'_> {
         self.peek();
         let token: Vec<char> = token.chars().collect();
         let found = self.chars[self.at..].starts_with(&token);
-        self.at += if found { token.len() } else { 0 };
+        if found {
+            self.at += token.len();
+        }
         found
     }
 

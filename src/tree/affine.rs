@@ -34,7 +34,7 @@ pub trait Vector:
 
     /// The same point in space, where the plane is z = 0.
     fn lifted(self) -> DVec3;
-    /// As much of a point in space as it can hold.
+    /// Converts from 3D. A `DVec2` drops z.
     fn lowered(point: DVec3) -> Self;
     /// The scalar product.
     fn dot(self, other: Self) -> f64;
@@ -71,7 +71,7 @@ pub trait Affine: Copy + Debug + PartialEq + Mul<Output = Self> + Send + Sync + 
     /// Leaves every point in place.
     const IDENTITY: Self;
 
-    /// The map that is linear but for taking the origin to `origin`.
+    /// The map with the linear part `matrix` and the translation `origin`.
     fn new(matrix: Self::Matrix, origin: Self::Vector) -> Self;
     /// Its linear part.
     fn matrix(&self) -> Self::Matrix;
@@ -81,17 +81,17 @@ pub trait Affine: Copy + Debug + PartialEq + Mul<Output = Self> + Send + Sync + 
     fn turn(&self, direction: Self::Vector) -> Self::Vector;
     /// The most that it stretches any length: its scale, if it is a similarity.
     fn stretch(&self) -> f64;
-    /// The map that undoes it.
+    /// The inverse map.
     fn inverse(&self) -> Self;
     /// The same map in space. A planar one scales z by its stretch.
     fn lifted(&self) -> DAffine3;
-    /// As much of a map in space as it can hold.
+    /// Converts from 3D. A `DAffine2` drops the z row and column.
     fn lowered(map: DAffine3) -> Self;
     /// The factor by which it changes areas, or volumes in space. A mirror makes it negative.
     fn determinant(&self) -> f64;
     /// The matrix a·aᵀ.
     fn outer(a: Self::Vector) -> Self::Matrix;
-    /// The mirror image of a matrix in its diagonal.
+    /// The transpose.
     fn transposed(matrix: Self::Matrix) -> Self::Matrix;
     /// The sum of a matrix's diagonal.
     fn trace(matrix: Self::Matrix) -> f64;
@@ -111,7 +111,7 @@ pub trait Affine: Copy + Debug + PartialEq + Mul<Output = Self> + Send + Sync + 
         Self::new(Self::IDENTITY.matrix() * 0.0, point)
     }
 
-    /// The point that a contraction leaves in place.
+    /// The fixed point of a contraction.
     fn fixed_point(&self) -> Self::Vector {
         let rest = Self::IDENTITY.matrix() + self.matrix() * -1.0;
         Self::new(rest, Vector::ZERO).inverse().turn(self.origin())

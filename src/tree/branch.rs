@@ -1,11 +1,11 @@
-//! A kind's own branch: its points, and the straight pieces that stand for it.
+//! A kind's own branch: its points, and the straight segments that approximate it.
 
 use super::affine::Vector;
 use super::generator::{Curve, Generates, Generator, Geometry, ReactiveField};
 use super::node::Node;
 use super::rules::Kind;
 
-/// A part of a placed branch.
+/// A straight segment that approximates a part of a placed branch.
 pub struct Piece<V> {
     pub ends: [V; 2],
     pub widths: [f64; 2],
@@ -24,12 +24,12 @@ impl<M: Geometry> Kind<M> {
         M::Vector::curve_of(&self.generator)?.1
     }
 
-    /// How far from its start all that grows from any such branch can lie, if they differ.
+    /// For a reactive kind, how far from the branch's start any of its descendants can lie.
     pub(crate) fn reach(&self) -> Option<f64> {
         self.reactive().map(|field| field.reach)
     }
 
-    /// Points along the branch from its start to its end, close enough to stand for it.
+    /// A polyline that approximates the branch, from its start to its end.
     pub(crate) fn points(&self) -> &[M::Vector] {
         match self.generator {
             Generator::None => &M::Vector::CORNERS[..1],
@@ -40,9 +40,10 @@ impl<M: Geometry> Kind<M> {
 
     /// The point at `fraction` of the way along the branch.
     pub(crate) fn at(&self, fraction: f64) -> M::Vector {
-        match self.is_drawn() {
-            true => self.curve().map_or(M::Vector::UP * fraction, |c| c.at(fraction).position),
-            false => M::Vector::ZERO,
+        if self.is_drawn() {
+            self.curve().map_or(M::Vector::UP * fraction, |c| c.at(fraction).position)
+        } else {
+            M::Vector::ZERO
         }
     }
 
@@ -66,7 +67,8 @@ impl<M: Geometry> Kind<M> {
         self.curve().map_or_else(|| self.is_drawn().into(), Curve::length)
     }
 
-    /// The equal pieces in which the branch stays within `tolerance` of their chords, at some `scale`.
+    /// The number of equal pieces needed for the branch, scaled by `scale`, to stay within
+    /// `tolerance` of their chords.
     pub(crate) fn pieces(&self, scale: f64, tolerance: f64) -> f64 {
         (self.bend() * scale / (8.0 * tolerance)).sqrt().ceil().max(1.0)
     }
@@ -80,7 +82,7 @@ impl<M: Geometry> Kind<M> {
         }
     }
 
-    /// The branch at `node` in so many pieces of equal span.
+    /// The branch at `node`, cut into `count` pieces of equal parameter range.
     pub(crate) fn equal_pieces(
         &self,
         node: &Node<M>,
@@ -97,16 +99,21 @@ impl<M: Geometry> Kind<M> {
         })
     }
 
-    /// Shows `halves` the branch at `node`, and in order the halves of each piece for which it returns true.
-    pub(crate) fn flatten(&self, node: &Node<M>, mut halves: impl FnMut(Piece<M::Vector>) -> bool) {
+    /// Adaptive subdivision of the branch at `node`. Calls `should_split` on the whole branch, and
+    /// then, in order, on both halves of each piece for which it returns true.
+    pub(crate) fn flatten(
+        &self,
+        node: &Node<M>,
+        mut should_split: impl FnMut(Piece<M::Vector>) -> bool,
+    ) {
         /// A shorter span counts as straight, and is not halved.
         const LEAST_SPAN: f64 = 1e-12;
         let mut spans = vec![[0.0, 1.0]];
         while let Some(span @ [from, to]) = spans.pop() {
             let piece = self.piece(node, span);
             if to - from < LEAST_SPAN {
-                halves(Piece { stray: 0.0, ..piece });
-            } else if halves(piece) {
+                should_split(Piece { stray: 0.0, ..piece });
+            } else if should_split(piece) {
                 spans.extend([[from.midpoint(to), to], [from, from.midpoint(to)]]);
             }
         }

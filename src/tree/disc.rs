@@ -23,8 +23,8 @@ impl<V: Vector> Disc<V> {
 }
 
 impl<M: Geometry> Rules<M> {
-    /// The least disc that is known for a kind whose own is `disc`. It need not be centred on the
-    /// mean tip: all that grows in a reactive field is within a reach of the branch's start.
+    /// The tightest known bounding disc for `kind`, whose usual disc is `disc`. Under a reactive
+    /// field it is centred on the branch's start, not on the tips' centroid.
     pub(crate) fn tight_disc(&self, kind: usize, disc: Disc<M::Vector>) -> Disc<M::Vector> {
         let reach = self.kinds[kind].reach();
         reach.map_or(disc, |radius| Disc { center: M::Vector::ZERO, radius })
@@ -56,7 +56,8 @@ impl<M: Geometry> Rules<M> {
         let radii = self.solve(vec![0.0; self.kinds.len()], reach, settled);
         let disc = |(index, &center): (usize, &M::Vector)| {
             if let Some(reach) = self.kinds[index].reach() {
-                // The centre is only that of the nominal branches.
+                // The centre is the centroid for nominal branches only, so bound the true ones by
+                // their reach from the origin.
                 return Disc { center, radius: center.length() + reach };
             }
             let bounded = center.is_finite() && reach(index, &radii) <= radii[index] * (1.0 + 1e-6);

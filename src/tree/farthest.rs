@@ -1,8 +1,8 @@
 //! The point of a tree in space that lies farthest in a direction.
 //!
-//! Level by level, a beam search follows the subtrees whose balls reach farthest. It must rank a whole
-//! level, and so cannot be a walk. It is no proof: too narrow a beam can fall a little short. What it
-//! misses of an irregular tree is found by branch and bound.
+//! Level by level, a beam search follows the subtrees whose bounding spheres reach farthest. It
+//! ranks a whole level at once, so it cannot use `Walk`. It is a heuristic: too narrow a beam can
+//! fall a little short. For an irregular tree, branch and bound finds what it misses.
 
 use glam::{DAffine3, DVec3};
 
@@ -16,16 +16,16 @@ use crate::error::Result;
 pub struct Beam {
     /// The subtrees that are followed at each level.
     pub width: usize,
-    /// A gain of less than this part of the tree's radius is not looked for.
+    /// Improvements smaller than this fraction of the tree's radius are ignored.
     pub tolerance: f64,
     /// Whether the branches count, or only the tips.
     pub has_wood: bool,
 }
 
 impl Rules<DAffine3> {
-    /// For each of the unit vectors `directions`, the farthest point of a finite tree, if that lies
-    /// more than `slack` past all the `known` ones. No subtree that could hold it is passed over,
-    /// unless the table is small and its tree vast.
+    /// Branch and bound: for each unit vector in `directions`, the farthest point of a finite tree,
+    /// if it lies more than `slack` past all the `known` points. The search is exhaustive unless it
+    /// runs out of its budget of nodes, which grows with the number of kinds.
     pub(crate) fn beyond(
         &self,
         discs: &[Disc<DVec3>],
@@ -38,10 +38,10 @@ impl Rules<DAffine3> {
         };
         let mut best: Vec<_> =
             directions.iter().map(|direction| (height(direction) + slack, None)).collect();
-        let mut room = 100_000 + 30 * self.kinds.len();
+        let mut budget = 100_000 + 30 * self.kinds.len();
         let mut waiting = vec![self.trunk()];
-        while let Some(node) = waiting.pop().filter(|_| room > 0) {
-            room -= 1;
+        while let Some(node) = waiting.pop().filter(|_| budget > 0) {
+            budget -= 1;
             let ball = discs[node.kind].mapped(&node.map);
             let kind = &self.kinds[node.kind];
             let mut reaches = false;
@@ -57,7 +57,9 @@ impl Rules<DAffine3> {
                     }
                 }
             }
-            waiting.extend(kind.children.iter().filter(|_| reaches).map(|child| node.child(child)));
+            if reaches {
+                waiting.extend(kind.children.iter().map(|child| node.child(child)));
+            }
         }
         best.into_iter().filter_map(|(_, found)| found).collect()
     }
@@ -78,7 +80,7 @@ impl Rules<DAffine3> {
                 let nominal = &self.kinds[node.kind];
                 let integrated = pose.map(|pose| nominal.integrated(&pose)).transpose()?;
                 let (kind, poses) = integrated.as_ref().map_or((nominal, &[][..]), |(k, p)| (k, p));
-                // The mean tip is never farther than the farthest.
+                // The centroid of the tips is a lower bound on the farthest tip.
                 let mean = pose.is_none().then_some(&discs[node.kind].center);
                 let wood = if beam.has_wood { kind.own_points() } else { &[] };
                 for point in wood.iter().chain(mean).map(|&point| node.map.transform_point3(point))
@@ -95,7 +97,8 @@ impl Rules<DAffine3> {
             }
             below.retain(|(reach, ..)| *reach > best.0 + slack);
             below.sort_by(|a, b| b.0.total_cmp(&a.0));
-            // On a flat face exponentially many subtrees tie, and would crowd out all others.
+            // On a flat face exponentially many subtrees tie and would fill the beam, so drop the
+            // duplicates.
             let seen = |node: &Node<DAffine3>| node.map.matrix3.transpose() * direction;
             below.dedup_by(|(_, a, pose), (_, b, _)| {
                 let is_alike = seen(a).distance(seen(b)) <= 1e-9 * seen(a).length();

@@ -1,11 +1,12 @@
 //! Colour by address: where in the palette a subtree's tips lie.
 //!
-//! A tip's **hue** runs from 0 for all L to 1 for all R. Each fork parts its range of hues among its
-//! children by their shares, so in a binary tree the hue is the address as a binary fraction.
+//! A tip's **hue** runs from 0 for all L to 1 for all R. Each fork divides its range of hues among
+//! its children by their shares, so in a binary tree the hue is the address as a binary fraction.
 //!
-//! In a zoom all tips in view start alike. So a subtree as large as the view gets most of the palette.
-//! Larger ones add little, and a quarter as much for each doubling of their tips. Hues then drift
-//! smoothly, and depend on nothing but the address and the magnification.
+//! In a zoom, the addresses of all tips in view share a long prefix, and would all have one hue. So
+//! a subtree as large as the view gets most of the palette. Forks above it shift the hue only a
+//! little: a quarter as much for each doubling of their tips. Hues then change smoothly during a
+//! zoom, and depend only on the address and the magnification.
 
 /// What picks a tip's place in the palette.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,16 +20,17 @@ pub enum ColourBy {
     Density,
 }
 
-/// The part of the palette that all subtrees larger than the view add to one of its size.
-const ABOVE: f64 = 0.15;
+/// The hue range that all forks above a view-sized subtree add together, as a fraction of that
+/// subtree's range.
+const ANCESTOR_RANGE: f64 = 0.15;
 
 /// The hues of a subtree's tips.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Hues {
     pub first: f32,
-    /// The last less the first. The mix map makes it negative at every second fork.
+    /// The last hue minus the first. The mix map makes it negative at every second fork.
     pub span: f32,
-    /// Its tips over those of a subtree as large as the view.
+    /// Its number of tips divided by that of a subtree as large as the view.
     excess: f64,
     by: ColourBy,
 }
@@ -53,12 +55,13 @@ impl Default for Hues {
 }
 
 impl Hues {
-    /// Those of a tree that has e^`ln_excess` times the tips of a subtree as large as the view.
+    /// The hues of a tree that has e^`ln_excess` times the tips of a subtree as large as the view.
     pub fn whole(by: ColourBy, ln_excess: f64) -> Self {
         Self { first: 0.0, span: 1.0, excess: ln_excess.min(600.0).exp(), by }
     }
 
-    /// The same for a subtree that is still far larger than the view after so many `forks`.
+    /// As [`Hues::whole`], for a subtree `forks` levels down that is still far larger than the
+    /// view.
     pub fn after(by: ColourBy, ln_excess: f64, forks: usize) -> Self {
         let whole = Self::whole(by, ln_excess);
         if by == ColourBy::Mixed && forks % 2 == 1 {
@@ -72,7 +75,8 @@ impl Hues {
         self.first + 0.5 * self.span
     }
 
-    /// Whether every fork below parts its hues by [`ColourBy::below`] and the shares alone.
+    /// Whether every fork below divides its hues by [`ColourBy::below`] and the shares alone,
+    /// whatever the magnification.
     pub fn are_settled(&self) -> bool {
         match self.by {
             ColourBy::Density => true,
@@ -81,13 +85,15 @@ impl Hues {
         }
     }
 
-    /// Those of a child that has `share` of the tips, and comes after children with the share `before`.
+    /// The hues of a child that has `share` of the tips, and whose earlier siblings have `before`
+    /// in total.
     pub fn child(self, before: f64, share: f64) -> Self {
         if share >= 1.0 {
             return self;
         }
-        let range =
-            |excess: f64| if excess > 1.0 { 1.0 + ABOVE * (1.0 - excess.powi(-2)) } else { excess };
+        let range = |excess: f64| {
+            if excess > 1.0 { 1.0 + ANCESTOR_RANGE * (1.0 - excess.powi(-2)) } else { excess }
+        };
         let excess = self.excess * share;
         let kept = match self.by {
             ColourBy::Side => 0.2,

@@ -17,7 +17,7 @@ const DIRECTIONS: usize = 4 * PER_SIDE;
 /// A convex polygon around all that grows from a kind, in its own frame.
 #[derive(Clone, Debug)]
 pub struct Hull {
-    /// For each direction, the greatest dot product of that with any point.
+    /// The support function: for each direction, its greatest dot product with any point.
     supports: [f64; DIRECTIONS],
 }
 
@@ -33,15 +33,16 @@ impl Hull {
         Self { supports: std::array::from_fn(|index| support(index, direction(index))) }
     }
 
-    /// A bound on the dot product of `vector` with any point. It is convex in the vector, so the
-    /// chord between two known directions lies above it.
+    /// An upper bound on the dot product of `vector` with any point. The support function is
+    /// convex, so interpolating between two stored directions never underestimates it.
     fn support(&self, vector: DVec2) -> f64 {
         let DVec2 { x, y } = vector;
-        let (side, out, along) = match x.abs() >= y.abs() {
-            true if x >= 0.0 => (0, x, y),
-            true => (2, -x, -y),
-            false if y >= 0.0 => (1, y, -x),
-            false => (3, -y, x),
+        let (side, out, along) = if x.abs() >= y.abs() {
+            if x >= 0.0 { (0, x, y) } else { (2, -x, -y) }
+        } else if y >= 0.0 {
+            (1, y, -x)
+        } else {
+            (3, -y, x)
         };
         let place = 0.5 * (along / out.max(f64::MIN_POSITIVE) + 1.0) * PER_SIDE as f64;
         let index = side * PER_SIDE + place as usize;
@@ -59,7 +60,8 @@ impl Hull {
 
     /// Whether one of its sides separates its image under `map` from `area`.
     pub fn misses(&self, map: &DAffine2, area: &Bounds) -> bool {
-        // The cofactors carry normals as the inverse's transpose does, and serve a singular map too.
+        // The cofactor matrix transforms normals like the inverse transpose, and also exists for a
+        // singular map.
         let (linear, determinant) = (map.matrix2, map.matrix2.determinant());
         let [across, up] = [-linear.y_axis.perp(), linear.x_axis.perp()]
             .map(|normal| normal * determinant.signum());
@@ -75,7 +77,8 @@ impl Hull {
 impl Rules {
     /// Each kind's hull, shrunk from its disc. A reactive field's true branches may leave it.
     pub(crate) fn hulls(&self, discs: &[Disc]) -> Vec<Hull> {
-        /// Every sweep leaves a true bound, so this only says when it is close enough.
+        /// The relative change at which to stop. The hulls are conservative after every sweep, so
+        /// this only affects how tight they are.
         const TOLERANCE: f64 = 1e-4;
         let own = |points: &[DVec2]| {
             Hull::new(|_, u| points.iter().map(|p| u.dot(*p)).fold(f64::NEG_INFINITY, f64::max))

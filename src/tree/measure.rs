@@ -1,4 +1,5 @@
-//! What each kind's whole subtree amounts to, so that a small one can be drawn without growing it.
+//! Summary statistics of each kind's whole subtree, so that a small one can be drawn without
+//! growing it.
 
 use glam::{DAffine2, DVec2};
 
@@ -7,12 +8,11 @@ use super::disc::Disc;
 use super::generator::Geometry;
 use super::rules::{Child, Rules};
 
-/// Where each level has as much wood as the last, the sum over levels has no limit, though ever
-/// more of that wood only covers other wood. Each level is taken to add at most this part of the
-/// one before.
+/// Caps each level's branch area at this fraction of the level before. Without a cap the sum over
+/// levels can diverge, although the extra branches mostly cover each other.
 const MAX_NEW_WOOD: f64 = 0.85;
 
-/// The measures only steer how finely a picture is cut, and need few digits.
+/// The relative tolerance. The measures only choose the level of detail, so they need few digits.
 const TOLERANCE: f64 = 1e-9;
 
 /// The summary of one kind, in its own frame.
@@ -23,15 +23,17 @@ pub struct Measure<M: Geometry = DAffine2> {
     pub length: f64,
     /// The covariance of its tips.
     pub covariance: M::Matrix,
-    /// The length of an even line that spreads as widely as its tips do: √12 standard deviations.
+    /// The length of a uniform line with the same variance as its tips along their main axis: √12
+    /// standard deviations.
     pub spread: f64,
-    /// How large it looks. It can be drawn as one point when this is about a pixel.
+    /// Its apparent size. It can be drawn as one point when this is about a pixel.
     pub extent: f64,
-    /// The area of all its branches, for a first width of 1.
+    /// The area of all its branches, if its own branch starts with a width of 1.
     pub wood: f64,
     /// The centroid of that area.
     pub wood_center: M::Vector,
-    /// The logarithm of the number of its tips, as their shares weigh them. It may be infinite.
+    /// The entropy of its tips' shares: the logarithm of the effective number of tips. It may be
+    /// infinite.
     pub ln_tips: f64,
     /// The colour of its first branch that has one.
     pub colour: Option<u8>,
@@ -146,17 +148,20 @@ impl<M: Geometry> Rules<M> {
             let part = |child: &Child<M>| {
                 let ratio = child.ratio() * measures[child.kind].extent / measures[index].extent;
                 let falls = -DVec2::new(child.share.ln(), ratio.ln());
-                // The root discounts deep levels, so that a cut tree agrees with its limit.
+                // The square root of the share discounts deep levels, so that a finite tree agrees
+                // with its infinite limit.
                 child.share * (falls + child.share.sqrt() * sums[child.kind])
             };
             self.kinds[index].children.iter().map(part).filter(|part| part.is_finite()).sum()
         };
         let settled = |old: &DVec2, new: &DVec2| (new.x - old.x).abs() <= TOLERANCE * new.x;
         let falls = self.solve(vec![DVec2::ZERO; measures.len()], sums, settled)[0];
-        match falls.y > 0.0 {
-            _ if falls.x == 0.0 => 0.0,
-            true => falls.x / falls.y,
-            false => f64::INFINITY,
+        if falls.x == 0.0 {
+            0.0
+        } else if falls.y > 0.0 {
+            falls.x / falls.y
+        } else {
+            f64::INFINITY
         }
     }
 }

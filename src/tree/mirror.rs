@@ -1,7 +1,7 @@
-//! Whether a planar tree is its own mirror image in its trunk, so that half of it need be drawn.
+//! Whether a planar tree is symmetric about its trunk, so that only half of it need be drawn.
 //!
-//! The answer is read from the table and from the form of its fields. It may be no for a tree that
-//! is symmetric in some less plain way, which only costs time.
+//! The test is conservative: it looks only at the table and the form of its fields. Missing a less
+//! obvious symmetry only costs time.
 
 use glam::{DAffine2, DVec2};
 use rustc_hash::FxHashSet;
@@ -12,13 +12,13 @@ use super::rules::{Child, Kind, MAX_DEPTH, Rules};
 
 const MIRROR: DVec2 = DVec2::new(-1.0, 1.0);
 
-/// Numbers count as equal within this part of their size. Integrated curves need that much.
+/// The relative tolerance for equality. Integrated curves need this much.
 const TOLERANCE: f64 = 1e-9;
 
 impl Rules {
     /// Whether the first child of each fork mirrors the last, the second the last but one, and so on.
     pub(crate) fn is_symmetric(&self) -> bool {
-        // A written tree is not worth the search.
+        // A table this large has a kind for nearly every branch, and is not worth searching.
         if self.kinds.len() > 2 * MAX_DEPTH as usize + 2 {
             return false;
         }
@@ -26,7 +26,8 @@ impl Rules {
         while let Some(pair) = waiting.pop() {
             let [a, b] = pair.map(|kind| &self.kinds[kind]);
             let children = || a.children.iter().zip(b.children.iter().rev());
-            // A reactive field's nominal branch need not be its twin's mirror image, nor its children's maps.
+            // Under a reactive field, the nominal branches and their children's maps need not be
+            // mirror images, so compare only the ratios.
             let is_placed = |(c, d): (&Child, &Child)| {
                 if a.reactive().is_some() {
                     is_near(c.ratio(), d.ratio())
@@ -86,7 +87,9 @@ fn fields_mirror(a: &Field, b: &Field) -> bool {
     let mut opposite = Field { sign: -b.sign, ..b.clone() };
     // The last parameter is the sign.
     let sign = opposite.parameters.len().wrapping_sub(1);
-    opposite.parameters.last_mut().into_iter().for_each(|sign| *sign = -*sign);
+    if let Some(value) = opposite.parameters.last_mut() {
+        *value = -*value;
+    }
     let is = |expression: &Expression, wanted| {
         a.is_zero(expression) || parity(expression.root(), sign) == Some(wanted)
     };

@@ -4,8 +4,7 @@ use glam::DAffine2;
 
 use super::generator::Geometry;
 use super::hues::Hues;
-use super::rules::Kind;
-use super::rules::{Child, Rules};
+use super::rules::{Child, Kind, Rules};
 
 /// One branch of a tree, in world units or in pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,7 +14,7 @@ pub struct Node<M = DAffine2> {
     pub map: M,
     /// Its width at its start.
     pub width: f64,
-    /// The part of the tips that it carries.
+    /// The fraction of the tree's tips that it carries.
     pub share: f64,
     pub hues: Hues,
 }
@@ -31,7 +30,7 @@ impl<M: Geometry> Node<M> {
         self.map.stretch()
     }
 
-    /// Each child of `kind`, which is this node's own, with its hues.
+    /// The child nodes, each with its part of the hue range. `kind` must be this node's kind.
     pub fn children(self, kind: &Kind<M>) -> impl Iterator<Item = Self> {
         kind.children.iter().scan(0.0, move |before, child| {
             let hues = self.hues.child(*before, child.share);
@@ -40,7 +39,7 @@ impl<M: Geometry> Node<M> {
         })
     }
 
-    /// One child, which keeps all the hues.
+    /// One child node. Unlike [`Node::children`], it does not narrow the hue range.
     pub fn child(&self, child: &Child<M>) -> Self {
         Self {
             kind: child.kind,

@@ -57,9 +57,9 @@ impl Bounds {
         Self { min, max: self.max.min(other.max).max(min) }
     }
 
-    /// The box with the space that a picture leaves around a tree whose trunk is `width` wide.
+    /// The box plus the margin that a picture leaves around a tree whose trunk is `width` wide.
     pub fn with_margin(&self, width: f64) -> Self {
-        /// As a part of its longer side.
+        /// As a fraction of the box's longer side.
         const MARGIN: f64 = 0.04;
         self.grown((MARGIN * self.size().max_element()).max(0.6 * width))
     }
@@ -78,10 +78,10 @@ impl Rules {
         self.bounds_about(&self.discs(), tolerance)
     }
 
-    /// The same, given each kind's disc.
+    /// [`Rules::bounds`], for a caller that already has each kind's disc.
     pub(crate) fn bounds_about(&self, discs: &[Disc<DVec2>], tolerance: f64) -> Bounds {
-        /// A finite table of so many kinds is searched, for as long as that is less work than an
-        /// outline for each kind.
+        /// A finite table with at least this many kinds tries branch and bound first, and gives up
+        /// once that costs more than an outline for each kind would.
         const MIN_SEARCHED_KINDS: usize = 20_000;
         if self.kinds.len() >= MIN_SEARCHED_KINDS && self.is_finite() {
             let max_steps = self.kinds.iter().map(|kind| kind.children.len()).sum();
@@ -97,7 +97,8 @@ impl Rules {
             }
             if points.len() > 2 { convex_hull(points, tolerance) } else { points }
         };
-        // The box can rest for a sweep while the outline still grows between the axes.
+        // Test convergence on the perimeter: the box can stay the same for a sweep while the
+        // outline still grows diagonally.
         let reach = |outline: &[DVec2]| -> f64 {
             let next = outline.iter().cycle().skip(1);
             outline.iter().zip(next).map(|(a, b)| a.distance(*b)).sum()
@@ -111,9 +112,9 @@ impl Rules {
         Bounds::around(outlines[0].iter().map(|&p| self.root.transform_point2(p)))
     }
 
-    /// A box around the subtree of a kind under a map, which is at most `slack` too large on each
-    /// side. It opens only the subtrees whose discs stick out of what has been found, and gives up
-    /// after `max_steps`.
+    /// A box around the subtree `top`, a kind and its map, at most `slack` too large on each side.
+    /// Branch and bound expands only the subtrees whose discs stick out of the box so far. Returns
+    /// `None` after `max_steps` nodes.
     pub(crate) fn searched_bounds(
         &self,
         discs: &[Disc<DVec2>],
@@ -142,7 +143,8 @@ impl Rules {
     }
 }
 
-/// Andrew's monotone chain, less the corners that stand out by under `tolerance` of the size.
+/// The convex hull by Andrew's monotone chain. Corners that stick out by less than `tolerance`
+/// times its size are dropped.
 pub fn convex_hull(mut points: Vec<DVec2>, tolerance: f64) -> Vec<DVec2> {
     let slack = tolerance * Bounds::around(points.iter().copied()).size().max_element();
     points.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
@@ -162,12 +164,14 @@ pub fn convex_hull(mut points: Vec<DVec2>, tolerance: f64) -> Vec<DVec2> {
     let mut kept: Vec<DVec2> = Vec::with_capacity(hull.len());
     let mut dropped_last = false;
     for (index, &corner) in hull.iter().enumerate() {
-        // Dropping no two neighbours keeps the error of one sweep within the slack.
+        // Never drop two adjacent corners, so that the error of one pass stays within `slack`.
         dropped_last = !dropped_last
             && (kept.last().zip(hull.get(index + 1))).is_some_and(|(&before, &after)| {
                 distance_to_segment(corner, before, after) <= slack
             });
-        kept.extend((!dropped_last).then_some(corner));
+        if !dropped_last {
+            kept.push(corner);
+        }
     }
     kept
 }
@@ -181,7 +185,8 @@ pub fn distance_to_segment(point: DVec2, a: DVec2, b: DVec2) -> f64 {
     point.distance(a.lerp(b, nearest_on_segment(point, a, b)))
 }
 
-/// A polyline less the points that lie within `tolerance` of a line between others.
+/// Simplifies a polyline by dropping points that lie within `tolerance` of the segment that
+/// replaces them.
 pub fn simplified(points: &[DVec2], tolerance: f64) -> Vec<DVec2> {
     /// Bounds the work for each corner that is kept.
     const MAX_SKIPPED: usize = 64;

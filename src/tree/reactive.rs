@@ -11,12 +11,13 @@ use super::generator::{Geometry, Inherits, Pose, PoseOf};
 use crate::error::Result;
 use crate::tree::{Bounds, Child, Kind, Rules};
 
-/// How many branches of each level are followed in the search for the tree's box.
-const EXPLORERS: usize = 256;
+/// The beam width: how many branches of each level are followed in the search for the tree's box.
+const BEAM_WIDTH: usize = 256;
 
 impl<M: Geometry> Kind<M> {
-    /// This kind as it grows from `pose`, with a plain curve and its children on that, and the
-    /// children's own poses. A kind whose branches are all alike comes back as it is.
+    /// Integrates this kind's branch from `pose`. Returns a kind with that plain curve and its
+    /// children placed on it, and the children's poses. A kind that is not reactive is returned
+    /// unchanged, with no poses.
     pub(crate) fn integrated(&self, pose: &PoseOf<M>) -> Result<(Self, Vec<PoseOf<M>>)> {
         let Some(field) = self.reactive() else { return Ok((self.clone(), Vec::new())) };
         let curve = field.equation.follow(pose)?;
@@ -46,9 +47,9 @@ impl<M: Geometry> Rules<M> {
 impl Rules {
     /// The box around a tree with a reactive field, or `None` for any other.
     ///
-    /// Level by level, it follows the branches whose reach goes furthest past each side of the box
-    /// so far. That is a beam search, which must rank a whole level and so cannot be a walk. It is
-    /// no proof, so the box may fall a little short.
+    /// Level by level, it follows the branches that could reach furthest past each side of the box
+    /// so far. This beam search ranks a whole level at once, so it cannot use `Walk`. It is a
+    /// heuristic, so the box may fall a little short.
     pub(crate) fn explored_bounds(&self) -> Result<Option<Bounds>> {
         let Some(pose) = self.trunk_pose() else { return Ok(None) };
         let mut bounds = Bounds::around([pose.position]);
@@ -71,7 +72,7 @@ impl Rules {
                 };
                 below.sort_by(|a, b| past(b).total_cmp(&past(a)));
                 let count =
-                    below.iter().take(EXPLORERS / 4).take_while(|b| past(b) > slack).count();
+                    below.iter().take(BEAM_WIDTH / 4).take_while(|b| past(b) > slack).count();
                 level.extend(below.drain(..count));
             }
         }

@@ -27,7 +27,7 @@ pub struct Rules<M = DAffine2> {
 pub struct Kind<M = DAffine2> {
     /// The shape of the branch itself.
     pub generator: Generator,
-    /// The branch's last width over its first.
+    /// The branch's width at its end, divided by its width at its start.
     pub taper: f64,
     /// An entry of the palette that the branch is drawn in. Without one it is the colour of wood.
     pub colour: Option<u8>,
@@ -42,9 +42,9 @@ pub struct Child<M = DAffine2> {
     pub kind: usize,
     /// Its place on the parent and its linear map, which may be singular.
     pub map: M,
-    /// Its first width over its parent's.
+    /// Its starting width, divided by its parent's.
     pub width: f64,
-    /// The part of its parent's tips that it carries. A kind's shares sum to 1.
+    /// The fraction of its parent's tips that it carries. A kind's shares sum to 1.
     pub share: f64,
     /// What it adds to an address: an ASCII capital, or [`Child::SAME_BRANCH`].
     pub letter: u8,
@@ -94,7 +94,7 @@ impl<M: Geometry> Kind<M> {
         matches!(self.generator, Generator::Triangle)
     }
 
-    /// Points that stand for all of the kind but its children.
+    /// The points that bound the kind's own geometry, without its children.
     pub(crate) fn own_points(&self) -> &[M::Vector] {
         if self.is_drawn() || self.children.is_empty() { self.points() } else { &[] }
     }
@@ -151,7 +151,9 @@ impl<M: Geometry> Rules<M> {
                 for child in &mut kind.children {
                     let known = below.iter().position(|&kind| kind == child.kind);
                     let index = known.unwrap_or(below.len());
-                    below.extend(known.is_none().then_some(child.kind));
+                    if known.is_none() {
+                        below.push(child.kind);
+                    }
                     child.kind = first_below + index;
                     if k + 1 == levels {
                         child.map = child.map.scaled(grown);
@@ -229,7 +231,8 @@ impl<M: Geometry> Rules<M> {
         self.kinds.iter().any(|kind| kind.curve().is_some())
     }
 
-    /// Whether every way from the trunk ends. Children then always come after their parents.
+    /// Whether the tree is finite, which is taken to mean that every child's kind comes after its
+    /// parent's.
     pub(crate) fn is_finite(&self) -> bool {
         let descends =
             |(index, kind): (usize, &Kind<M>)| kind.children.iter().all(|c| c.kind > index);

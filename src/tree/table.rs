@@ -1,4 +1,4 @@
-//! A rule table with what is worked out from it. Each result is found when it is first asked for.
+//! A rule table with its derived data, each computed on first use.
 
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
@@ -11,7 +11,7 @@ use super::hull::Hull;
 use super::measure::Measure;
 use super::rules::Rules;
 
-/// [`Rules`] that no longer change. Whoever shares it shares its results.
+/// Immutable [`Rules`], with cached results that all its owners share.
 #[derive(Debug)]
 pub struct Table<M: Geometry = DAffine2> {
     rules: Rules<M>,

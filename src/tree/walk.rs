@@ -20,7 +20,7 @@ pub struct Walk<'a, M: Geometry = DAffine2> {
     rules: &'a Rules<M>,
     is_breadth_first: bool,
     order: Option<Key<'a, M>>,
-    /// The pose of a start, if branches are integrated.
+    /// The pose of the start nodes, if reactive branches are integrated.
     pose: Option<PoseOf<M>>,
 }
 
@@ -44,7 +44,7 @@ pub struct Visit<'a, S, M: Geometry = DAffine2> {
     integrated: OnceCell<Integrated<M>>,
 }
 
-/// A true branch, and its children's poses or why it has none.
+/// An integrated branch, with its children's poses or the error that stopped the integration.
 type Integrated<M> = (Kind<M>, Result<Vec<PoseOf<M>>>);
 
 /// What a walk does after a visit.
@@ -62,7 +62,8 @@ impl<S> Next<S> {
 }
 
 impl<S, M: Geometry> Visit<'_, S, M> {
-    /// The node's kind, with the true curve of this very branch, and its children on that.
+    /// The node's kind. Under a reactive field, it has this branch's own integrated curve, with the
+    /// children placed on it.
     pub fn branch(&self) -> &Kind<M> {
         let Some(pose) = &self.pose else { return self.nominal };
         let integrate = || match self.nominal.integrated(pose) {
@@ -115,8 +116,8 @@ impl<'a, M: Geometry> Walk<'a, M> {
         Self { pose: None, ..self }
     }
 
-    /// Shows `visit` each start, and the children of each node that it enters.
-    /// If a field fails on some branch, the rest is still walked, and then that is the error.
+    /// Calls `visit` on each start, and on the children of each node that it enters. If a field
+    /// fails on some branch, the rest is still walked, and the first such error is returned.
     pub fn run<S: Clone>(
         self,
         starts: impl IntoIterator<Item = (Node<M>, S)>,

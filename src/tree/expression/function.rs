@@ -86,7 +86,7 @@ pub enum Test {
 }
 
 impl Test {
-    /// An operand that is not finite spoils the result, unless the first has already decided it.
+    /// A non-finite operand gives NaN, unless `And` or `Or` short-circuits on the first.
     fn apply(self, a: f64, b: f64) -> f64 {
         f64::from(match self {
             Self::And if a == 0.0 => false,

@@ -37,13 +37,14 @@ impl Variable {
     pub const T: Self = Self(1);
     /// The phases, x, y, and the heading in radians, anticlockwise from the x axis.
     pub const PLANAR: [Self; 5] = [Self::S, Self::T, Self(2), Self(3), Self(4)];
-    /// z, and the heading as a unit vector. A parameter of the same name hides one of these.
+    /// z, and the heading as a unit vector. A parameter of the same name shadows one of these.
     pub const SPATIAL: [Self; 4] = [Self(5), Self(6), Self(7), Self(8)];
-    /// The user's own state variables come after those.
+    /// The index of the first user-defined state variable.
     const FIRST_STATE: usize = 9;
     /// The most state variables.
     pub const MAX_STATE: usize = 8;
-    /// The names in WGSL, by index. A user knows a state variable by another.
+    /// The names in WGSL, by index. `q0` to `q7` stand for the state variables, whatever the user
+    /// calls them.
     pub const NAMES: [&str; Self::FIRST_STATE + Self::MAX_STATE] = [
         "s", "t", "x", "y", "heading", "z", "hx", "hy", "hz", "q0", "q1", "q2", "q3", "q4", "q5",
         "q6", "q7",
@@ -141,7 +142,7 @@ impl Expression {
         Self::with_state(text, parameters, &[])
     }
 
-    /// The same for a field that has `state` variables of these names.
+    /// As [`Expression::parse`], for a field that also has `state` variables of these names.
     pub fn with_state(text: &str, parameters: &[&str], state: &[&str]) -> Result<Self> {
         let spatial = Variable::SPATIAL.into_iter().filter(|v| !parameters.contains(&v.name()));
         let built_in = Variable::PLANAR.into_iter().chain(spatial).map(|v| (v.name(), v));
@@ -175,7 +176,11 @@ impl Expression {
 pub fn split_list(text: &str) -> impl Iterator<Item = &str> {
     let mut brackets = 0;
     let separates = move |c| {
-        brackets += i32::from(c == '(') - i32::from(c == ')');
+        match c {
+            '(' => brackets += 1,
+            ')' => brackets -= 1,
+            _ => {}
+        }
         brackets == 0 && matches!(c, ',' | ';')
     };
     text.split(separates).map(str::trim)
@@ -218,8 +223,11 @@ pub fn degrees(text: &str) -> Result<f64> {
 }
 
 fn finite(value: f64, text: &str) -> Result<f64> {
-    let not_finite = || Error::invalid(format!("`{}` is not a finite number", text.trim()));
-    value.is_finite().then_some(value).ok_or_else(not_finite)
+    if value.is_finite() {
+        Ok(value)
+    } else {
+        Err(Error::invalid(format!("`{}` is not a finite number", text.trim())))
+    }
 }
 
 /// Refuses a name that an expression could not use as a parameter.

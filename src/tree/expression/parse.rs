@@ -21,10 +21,10 @@ pub const DEGREES: [&str; 3] = ["°", "º", "deg"];
 /// The names that an expression in a rule may use.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Scope<'a> {
-    /// The parameters on the rule's left side. Each hides a named number.
+    /// The formal parameters on the rule's left side. Each shadows a constant of the same name.
     pub formals: &'a [&'a str],
     pub numbers: &'a [(String, f64)],
-    /// Whether a name that is not known passes, as it may yet be defined.
+    /// Whether unknown names are accepted, because they may be defined later.
     pub is_lenient: bool,
 }
 
@@ -120,7 +120,9 @@ impl Parser<'_> {
     fn product(&mut self) -> Result<Node> {
         let operators =
             [("*", Operator::Multiply), ("/", Operator::Divide), ("%", Operator::Modulo)];
-        self.chain(&operators[..2 + usize::from(self.rule.is_some())], Self::signed)
+        // Only a rule has `%`.
+        let count = if self.rule.is_some() { 3 } else { 2 };
+        self.chain(&operators[..count], Self::signed)
     }
 
     /// Operands joined from the left by any of `operators`.
@@ -173,7 +175,9 @@ impl Parser<'_> {
     fn with_unit(&mut self, node: Node) -> Node {
         let in_degrees = self.take("°") || self.take_name("deg");
         let in_radians = !in_degrees && self.take_name("rad");
-        self.units += usize::from(in_degrees || in_radians);
+        if in_degrees || in_radians {
+            self.units += 1;
+        }
         if self.rule.is_some() {
             return if in_radians { to_degrees(node) } else { node };
         } else if !in_degrees {
@@ -340,7 +344,9 @@ impl Parser<'_> {
         self.peek();
         let length = sign.chars().count();
         let found = self.chars[self.at..].iter().copied().take(length).eq(sign.chars());
-        self.at += if found { length } else { 0 };
+        if found {
+            self.at += length;
+        }
         found
     }
 

@@ -13,18 +13,19 @@ use super::function::{self, Function, Operator, Test};
 use super::parse::{self, Dialect, Parser, Scope, binary, literal, to_degrees};
 use crate::error::Result;
 
-/// An expression in a rule. Named numbers have become their values.
+/// An expression in a rule, with named constants replaced by their values.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Formula {
-    /// Its parameters are the rule's formals, and then a number for each `random`.
+    /// Its parameters are the rule's formal parameters, and then one for each random draw.
     root: Node,
     pub draws: usize,
-    /// The length of its text, which bounds the cost of a value.
+    /// The length of its text, which bounds the cost of evaluating it.
     pub length: usize,
 }
 
 impl Formula {
-    /// Parses `text`, which stands at the column `place.1` of `place.0`.
+    /// Parses `text`. `place` is the whole rule and the column where `text` starts, for error
+    /// messages.
     pub fn parse(text: &str, place: (&str, usize), scope: Scope<'_>) -> Result<Self> {
         let numbers = scope.numbers.iter().map(|(name, _)| name.as_str());
         let names: Vec<&str> = scope.formals.iter().copied().chain(numbers).collect();
@@ -55,11 +56,14 @@ impl Formula {
             matches!(node, Node::Binary(Operator::Divide | Operator::Modulo, _, divisor)
                 if divisor.evaluate(&[], values) == 0.0)
         };
-        match value.is_finite() {
-            true => Ok(value),
-            false if self.root.any(&divides_by_zero) => Err("division by zero"),
-            false if value.is_nan() => Err("a value that is not a number"),
-            false => Err("an infinite value"),
+        if value.is_finite() {
+            Ok(value)
+        } else if self.root.any(&divides_by_zero) {
+            Err("division by zero")
+        } else if value.is_nan() {
+            Err("a value that is not a number")
+        } else {
+            Err("an infinite value")
         }
     }
 }
@@ -69,7 +73,7 @@ pub fn is_name(text: &str) -> bool {
     text.starts_with(parse::starts_name) && text.chars().all(parse::continues_name)
 }
 
-/// A call as it reads with its angles in degrees.
+/// Converts a trigonometric call to take or return degrees.
 fn in_degrees(call: Node) -> Node {
     match call {
         Node::Unary(function @ (Function::Sin | Function::Cos | Function::Tan), degrees) => {
@@ -83,7 +87,7 @@ fn in_degrees(call: Node) -> Node {
 }
 
 impl Parser<'_> {
-    /// All that may stand between two brackets.
+    /// Parses a complete expression: the grammar's `whole` in a rule, and `sum` elsewhere.
     pub fn whole(&mut self) -> Result<Node> {
         if self.rule.is_none() {
             return self.sum();
@@ -130,7 +134,8 @@ impl Parser<'_> {
             _ if is_called && ["random", "ran"].contains(&name) => Some(self.random(start)?),
             _ if is_called && name == "nran" => Some(self.normal(start)?),
             _ if is_called && name == "fabs" => Some(self.call("abs", start)?),
-            // A call names a function even if a number has that name, as `min` has in the book.
+            // A call names a function even if a constant has the same name, as `min` does in The
+            // Algorithmic Beauty of Plants.
             _ if is_called && function::names().any(|known| known == name) => {
                 Some(in_degrees(self.call(name, start)?))
             }
@@ -159,14 +164,14 @@ impl Parser<'_> {
         Ok(binary(Operator::Add, mean, binary(Operator::Multiply, deviation, unit)))
     }
 
-    /// The next even draw from 0 to 1.
+    /// The next uniform random number from 0 to 1.
     fn draw(&mut self) -> Node {
         let Some(rule) = &mut self.rule else { return literal(0.0) };
         rule.draws += 1;
         Node::Parameter(rule.scope.formals.len() + rule.draws - 1)
     }
 
-    /// An even draw from 0 to 1, from 0 to one argument, or between two.
+    /// A uniform random number from 0 to 1, from 0 to one argument, or between two.
     fn random(&mut self, start: usize) -> Result<Node> {
         let open = self.at;
         let bounds = if self.take("(") && self.take(")") {

@@ -9,22 +9,23 @@ use super::field::Equation;
 use crate::tree::affine::Vector;
 use crate::tree::expression::Variable;
 
-/// How far a curve may lie from its [`Curve::points`], as a part of its length. It trades the
-/// tightness of bounding boxes for the time to find them.
+/// How far a curve may lie from the polyline [`Curve::points`], as a fraction of its length. It
+/// trades the tightness of bounding boxes against the time to find them.
 const FLATNESS: f64 = 4e-4;
 
 /// A point of a curve.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Knot<V = DVec2> {
     pub position: V,
-    /// The derivative by the fraction of the whole branch, which runs from 0 to 1.
+    /// The derivative of the position with respect to the branch's parameter, which runs from 0 to
+    /// 1.
     pub velocity: V,
 }
 
 /// In a branch's own frame in space: the position, the turn, the quaternion, and the state variables.
 pub type State = [f64; 8 + Variable::MAX_STATE];
 
-/// The whole state at one step, and its derivative by the fraction of the branch.
+/// The whole state at one step, and its derivative with respect to the branch's parameter.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Motion {
     pub state: State,
@@ -37,7 +38,7 @@ pub struct Curve<V = DVec2> {
     knots: Vec<Knot<V>>,
     points: Vec<V>,
     equation: Option<Equation>,
-    /// At each step of the integration in space that made it, if one did.
+    /// The state at each integration step, for a curve integrated in space. Otherwise empty.
     pub(crate) motions: Vec<Motion>,
 }
 
@@ -76,7 +77,7 @@ impl<V: Vector> Curve<V> {
         curve
     }
 
-    /// The same curve, known to solve `equation`. The GPU then integrates its own knots.
+    /// Attaches the `equation` that this curve solves, so that the GPU can integrate its own knots.
     pub(crate) fn solving(self, equation: Equation) -> Self {
         Self { equation: Some(equation), ..self }
     }
@@ -107,8 +108,8 @@ impl<V: Vector> Curve<V> {
         })
     }
 
-    /// The greatest second derivative by the fraction. Cut into √(bend / 8ε) equal pieces, the
-    /// curve lies within ε of their chords.
+    /// The greatest magnitude of the second derivative with respect to the parameter. Cut into
+    /// √(bend / 8ε) equal pieces, the curve lies within ε of their chords.
     pub(crate) fn bend(&self) -> f64 {
         let ends =
             |[a, b, c, d]: [V; 4]| (a - b * 2.0 + c).length().max((b - c * 2.0 + d).length());
@@ -127,7 +128,7 @@ impl<V: Vector> Curve<V> {
         self.knots[index].towards(&self.knots[index + 1], self.spans().recip(), u)
     }
 
-    /// The span that holds `fraction`, and the part of it that lies before.
+    /// The index of the span that holds `fraction`, and the position within it from 0 to 1.
     fn locate(&self, fraction: f64) -> (usize, f64) {
         let place = fraction.clamp(0.0, 1.0) * self.spans();
         let index = (place as usize).min(self.knots.len() - 2);
@@ -136,7 +137,8 @@ impl<V: Vector> Curve<V> {
 }
 
 impl<V: Vector> Knot<V> {
-    /// The point at part `u` of the span to `next`, which covers `width` of the branch.
+    /// Cubic Hermite interpolation at `u`, from 0 to 1, towards `next`. The span covers the
+    /// fraction `width` of the branch.
     pub(crate) fn towards(&self, next: &Self, width: f64, u: f64) -> Self {
         let v = 1.0 - u;
         let chord = next.position - self.position;

@@ -38,7 +38,7 @@ pub struct StateVariable {
     pub name: String,
     /// Its value at the foot of the trunk.
     pub start: f64,
-    /// Its derivative by s.
+    /// Its derivative with respect to s.
     pub rate: Expression,
 }
 
@@ -52,7 +52,7 @@ pub struct Equation {
     pub phase: f64,
     /// Multiplies ρ, so that a deep branch still has about unit length in its own frame.
     pub gain: f64,
-    /// The steps that resolve it: a power of two.
+    /// The number of integration steps that it needs: a power of two.
     pub steps: usize,
 }
 
@@ -92,7 +92,8 @@ impl Field {
 
     /// The factor by which each level is larger than the last, if that is all that changes.
     ///
-    /// This is read from the form of the expressions. Trying some values could not see a change at level 50.
+    /// This is found symbolically, because sampling could miss a change that begins only at level
+    /// 50.
     pub fn growth(&self) -> Option<f64> {
         let [rho, kappa, bend] =
             [&self.rho, &self.kappa, &self.bend].map(|e| self.change(e.root()));
@@ -112,7 +113,7 @@ impl Field {
             Node::Variable(variable) if *variable != Variable::S => None,
             Node::Unary(function, a) => self.change(a)?.through(*function),
             Node::Binary(operator, a, b) => {
-                // A slider at zero switches its term off.
+                // A factor of zero, such as a parameter set to 0, makes the product constant.
                 if *operator == Operator::Multiply && [value(a), value(b)].contains(&Some(0.0)) {
                     return Some(Change::NONE);
                 }

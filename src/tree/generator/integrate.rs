@@ -1,7 +1,7 @@
 //! The host's integration of a branch, in the plane or in space. [`Inherits::run`] takes the steps.
 //!
-//! It is where a field is checked, where its steps and knots are chosen, and where children are
-//! placed for the walks that need more precision than a GPU has.
+//! This module validates a field and chooses its numbers of steps and knots. It also integrates
+//! branches in f64, for walks that need more precision than a GPU has.
 
 use super::curve::Curve;
 use super::field::{Equation, Field};
@@ -10,13 +10,14 @@ use crate::error::{Error, Result};
 use crate::tree::Vector;
 use crate::tree::expression::Variables;
 
-/// The host doubles its steps until a doubling moves the branch by less than this, as a part of
-/// its length. The finer of the two is 15 times better still.
-const SETTLED: f64 = 1e-9;
+/// The number of steps doubles until a doubling moves the branch by less than this fraction of its
+/// length. The finer result's error is then about 15 times smaller still.
+const CONVERGED: f64 = 1e-9;
 /// The error allowed to the knots, and to the GPU's steps. It is about that of f32.
 const TOLERANCE: f64 = 1e-6;
-/// A field with a jump never settles. It is accepted if the most steps come this close.
-const ROUGH: f64 = 2e-3;
+/// A discontinuous field never converges. It is accepted if its relative error at `MAX_STEPS` is
+/// below this.
+const MAX_ERROR: f64 = 2e-3;
 const MAX_STEPS: usize = 4096;
 /// The most steps that the GPU is asked to take along one branch.
 const MAX_GPU_STEPS: usize = 512;
@@ -63,8 +64,8 @@ impl Equation {
         Ok(through(&taken, self.steps.min(Curve::MAX_SPANS)))
     }
 
-    /// The branch that starts from `pose`, checked and as exact as its knots allow. It raises the
-    /// equation's steps to as many as that branch needs.
+    /// Validates and integrates the branch that starts from `pose`, as exactly as its knots allow.
+    /// Raises `self.steps` if this branch needs more.
     pub fn resolve<P: Inherits>(&mut self, pose: &P) -> Result<Curve<P::Vector>> {
         let mut steps = 32;
         let mut coarse = self.take_steps(pose, steps)?;
@@ -76,12 +77,13 @@ impl Equation {
             };
             let pairs = coarse.iter().zip(fine.iter().step_by(2));
             let mut error = pairs.map(|(a, b)| apart(a, b)).fold(0.0, f64::max);
-            if error < SETTLED {
-                // A wave can vanish at every point of both grids, but not on an odd one as well.
+            if error < CONVERGED {
+                // Guard against aliasing: an oscillation can vanish on both power-of-two grids, so
+                // also try an odd number of steps.
                 error = apart(&self.take_steps(pose, steps + 7)?[steps + 7], &fine[2 * steps])
                     .max(error);
             }
-            if error < SETTLED || 2 * steps == MAX_STEPS {
+            if error < CONVERGED || 2 * steps == MAX_STEPS {
                 break (fine, length, error);
             }
             (coarse, steps) = (fine, 2 * steps);
@@ -91,8 +93,8 @@ impl Equation {
         let misfit = |spans| misfit(&fine, spans) / length;
         let spans = [4, 8, 16, 32].into_iter().find(|&spans| misfit(spans) < TOLERANCE);
         let spans = spans.unwrap_or(Curve::MAX_SPANS);
-        if !(error < ROUGH && misfit(spans) < ROUGH && length.is_normal()) {
-            return Err(self.too_wild(&fine));
+        if !(error < MAX_ERROR && misfit(spans) < MAX_ERROR && length.is_normal()) {
+            return Err(self.unresolvable(&fine));
         }
         // The error of a fourth-order method falls 16-fold with each doubling.
         let needed = (steps as f64 * (error / TOLERANCE).powf(0.25)).ceil() as usize;
@@ -128,7 +130,7 @@ impl Equation {
         Error::invalid(format!("the speed `rho` is {state} at {place}; it must stay above zero"))
     }
 
-    fn too_wild<P: Inherits>(&self, taken: &[Step<P>]) -> Error {
+    fn unresolvable<P: Inherits>(&self, taken: &[Step<P>]) -> Error {
         let changes = || {
             taken.array_windows().map(|[a, b]| {
                 let speeding = (b.knot.velocity.length() / a.knot.velocity.length()).ln();
@@ -161,12 +163,13 @@ fn speeds<P: Inherits>(taken: &[Step<P>]) -> impl Iterator<Item = f64> {
     taken.iter().map(|step| step.knot.velocity.length())
 }
 
-/// The first of the least values, with its index.
+/// The index and value of the first minimum.
 fn least(values: impl Iterator<Item = f64>) -> (usize, f64) {
     values.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
 }
 
-/// The curve whose knots are some of the steps `taken`. `spans` divides their steps.
+/// The curve of `spans` spans through evenly spaced steps of `taken`. `spans` must divide the
+/// number of steps.
 fn through<P: Inherits>(taken: &[Step<P>], spans: usize) -> Curve<P::Vector> {
     let mut curve =
         Curve::new(taken.iter().step_by((taken.len() - 1) / spans).map(|s| s.knot).collect());
@@ -174,7 +177,8 @@ fn through<P: Inherits>(taken: &[Step<P>], spans: usize) -> Curve<P::Vector> {
     curve
 }
 
-/// How far that curve would lie from the other steps.
+/// The greatest distance from any step to the curve that [`through`] would give, or infinity if a
+/// span turns too far.
 fn misfit<P: Inherits>(taken: &[Step<P>], spans: usize) -> f64 {
     let stride = (taken.len() - 1) / spans;
     let miss = |(index, step): (usize, &Step<P>)| {

@@ -1,4 +1,4 @@
-//! A branch's steps in the plane. They are step for step those of `plane/field.wgsl`.
+//! Integration of a branch in the plane. It matches `plane/field.wgsl` step for step.
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -97,7 +97,8 @@ impl Inherits for Pose {
     }
 }
 
-/// The turn by `fraction`, less its rounding errors: the trees at 90° and 135° are special.
+/// The curve's turn up to `fraction`, in degrees. Rounding error is snapped away, because the trees
+/// at exactly 90° and 135° are special.
 pub fn turn_in_degrees(curve: &Curve, fraction: f64) -> f64 {
     let turn = curve.turn(fraction).to_degrees();
     let round = (turn * 1e6).round() / 1e6;

@@ -1,4 +1,5 @@
-//! The state that a branch inherits, and the method that takes its steps from there.
+//! The state that a branch inherits from its parent, and the Runge–Kutta integrator that advances
+//! it.
 
 use std::array::from_fn;
 use std::fmt::Debug;
@@ -20,16 +21,17 @@ pub struct Step<P: Inherits> {
 /// How a child leaves its parent.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sprout {
-    /// The fraction of the parent's interval.
+    /// Where the child starts, as a fraction of the parent's interval.
     pub at: f64,
-    /// In degrees. A planar tree has none.
+    /// The roll about the parent's heading, in degrees. It is 0 in a planar tree.
     pub roll: f64,
 }
 
 /// Where a branch's frame lies in the world, with all else that its field may depend on.
 pub trait Inherits: Copy + Debug {
     type Vector: Vector;
-    /// What a step carries besides its knot and its turn: one motion in space, and none in the plane.
+    /// The extra state of a step: an array of one [`Motion`] in space, and an empty one in the
+    /// plane.
     type Motion: Copy + Debug + IntoIterator<Item = Motion>;
 
     /// The pose of a trunk that follows `field`.
@@ -40,16 +42,19 @@ pub trait Inherits: Copy + Debug {
     /// The value of the variable `heading`.
     fn heading(&self) -> f64;
 
-    /// Takes `steps` equal steps from here, and shows `visit` the start and the end of each.
+    /// Integrates the branch from this pose in `steps` equal steps. Calls `visit` at the start and
+    /// after each step.
     fn run(&self, equation: &Equation, steps: usize, visit: impl FnMut(Step<Self>)) -> Result<()>;
-    /// ρ at `fraction` of the branch, in the state of a `step` of it, or else in this one.
+    /// The speed ρ at `fraction` of the branch, using the state of `step` if given, and otherwise
+    /// this pose.
     fn speed(&self, equation: &Equation, fraction: f64, step: Option<&Step<Self>>) -> Result<f64>;
     /// How much two steps differ in all but their positions.
     fn apart(a: &Step<Self>, b: &Step<Self>) -> f64;
 
     /// The state of a child of the branch that starts in this one and follows `curve`.
     fn along(&self, curve: &Curve<Self::Vector>, sprout: Sprout) -> Self;
-    /// The map of such a child, which is `scale` times as big.
+    /// The child-to-parent map of a child that leaves `curve` at `sprout` and is `scale` times as
+    /// big.
     fn inheritance(
         curve: &Curve<Self::Vector>,
         sprout: Sprout,
@@ -57,8 +62,8 @@ pub trait Inherits: Copy + Debug {
     ) -> <Self::Vector as Vector>::Map;
 }
 
-/// Classical Runge–Kutta from 0 to 1, as in `integrate.wgsl`. It shows `visit` the state and its
-/// `slope` at the start, and at the end of each step.
+/// Classical fourth-order Runge–Kutta from 0 to 1, as in `integrate.wgsl`. Calls `visit` with the
+/// state and its derivative at the start and after each step.
 pub fn runge_kutta<const N: usize>(
     mut state: [f64; N],
     steps: usize,

@@ -23,8 +23,9 @@ pub enum Generator {
     Straight,
     /// Along a curve from the origin.
     Curve(Arc<Curve>),
-    /// Along a curve that depends on where the branch is in the world. Only the program
-    /// makes these. What is asked of the generator alone is answered for a nominal branch.
+    /// Along a curve that depends on where the branch is in the world. Library users cannot
+    /// construct this. Queries that have no pose, such as the length, use a representative
+    /// (nominal) branch.
     Field(Arc<ReactiveField>),
     /// As `Curve`, for a tree in space.
     SpaceCurve(Arc<Curve<DVec3>>),
@@ -39,13 +40,13 @@ pub enum Generator {
 #[derive(Clone, Debug, PartialEq)]
 pub struct ReactiveField<V = DVec2> {
     pub equation: Equation,
-    /// One such branch. The maps of the kind's children are those on this curve.
+    /// A representative branch. The maps of the kind's children place them on this curve.
     pub nominal: Curve<V>,
     /// For each child, how it leaves the branch.
     pub events: Vec<Sprout>,
     /// All that grows from any such branch lies within this distance of its start, in its frame.
     pub reach: f64,
-    /// The greatest [`Curve::bend`] of the branches that were tried.
+    /// The greatest [`Curve::bend`] among the branches that were sampled.
     pub bend: f64,
 }
 
@@ -65,7 +66,7 @@ impl<M: Affine<Vector: Generates>> Geometry for M {}
 /// The pose that goes with a table's maps.
 pub type PoseOf<M> = <<M as Affine>::Vector as Generates>::Pose;
 
-/// Which of the generators are made of this kind of vector.
+/// Links a vector type, 2D or 3D, to its variants of [`Generator`].
 pub trait Generates: Vector {
     /// The state that such a branch inherits.
     type Pose: Inherits<Vector = Self>;
@@ -124,7 +125,7 @@ impl Generator {
         through(point)
     }
 
-    /// The same for a table in space.
+    /// As [`Generator::curved`], for a table in space.
     pub fn curved_in_space(point: impl Fn(f64) -> DVec3) -> Result<Self> {
         through(point)
     }
@@ -140,8 +141,8 @@ impl Generator {
 }
 
 fn through<V: Generates>(point: impl Fn(f64) -> V) -> Result<Generator> {
-    /// The step of the differences that give the derivative. Their error, h² + ε / h, is least
-    /// near here.
+    /// The finite-difference step for the derivative. The error, h² + ε / h, is smallest near this
+    /// value.
     const H: f64 = 1e-5;
     let knot = |index: usize| {
         let t = index as f64 / Curve::MAX_SPANS as f64;

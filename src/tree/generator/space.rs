@@ -1,5 +1,5 @@
-//! A branch's steps in space, where it carries a frame and the user's state variables. They are step
-//! for step those of `space/field.wgsl`.
+//! Integration of a branch in space, where it carries a frame and the user's state variables. It
+//! matches `space/field.wgsl` step for step.
 //!
 //! The frame is a quaternion q, with q′ = q·ω / 2 for the angular velocity ω in that frame.
 
@@ -14,6 +14,7 @@ use super::pose::{Inherits, Sprout, Step, runge_kutta};
 use crate::error::{Error, Result};
 use crate::tree::expression::{Expression, Variable};
 
+// Offsets into a `State`, which starts with the position.
 const TURN: usize = 3;
 const FRAME: usize = 4;
 const STATE: usize = 8;
@@ -23,7 +24,7 @@ const STATE: usize = 8;
 pub struct SpacePose {
     position: DVec3,
     frame: DQuat,
-    /// A quarter turn, and all the turns to the left since the foot of the trunk, in radians.
+    /// π/2 plus the sum of all left turns since the foot of the trunk, in radians.
     heading: f64,
     scale: f64,
     pub state: [f64; Variable::MAX_STATE],
@@ -33,7 +34,8 @@ fn frame(state: &State) -> DQuat {
     DQuat::from_slice(&state[FRAME..]).normalize()
 }
 
-/// The state at `fraction` of a curve that was integrated, by the cubic between two steps.
+/// The state at `fraction` of an integrated curve, by cubic Hermite interpolation between two
+/// steps.
 fn state_at(curve: &Curve<DVec3>, fraction: f64) -> State {
     let steps = (curve.motions.len() - 1) as f64;
     let index = (fraction * steps).floor().min(steps - 1.0);
@@ -51,6 +53,8 @@ fn rolled(state: &State, sprout: Sprout) -> DQuat {
 }
 
 impl SpacePose {
+    /// The state at the branch's start: the origin, no turn, the identity quaternion (whose w comes
+    /// just before `STATE`), and the inherited state variables.
     fn first_state(&self) -> State {
         from_fn(|i| i.checked_sub(STATE).map_or(f64::from(i == STATE - 1), |own| self.state[own]))
     }
@@ -76,13 +80,16 @@ impl SpacePose {
     fn slope(&self, equation: &Equation, fraction: f64, state: &State) -> Result<State> {
         let field = equation.field();
         let variables = self.variables(equation, fraction, state);
-        let finite = |value: f64, what: &dyn Fn() -> String| match value.is_finite() {
-            true => Ok(value),
-            false => Err(Error::invalid(format!(
-                "{} is not finite at {}",
-                what(),
-                equation.place(fraction)
-            ))),
+        let finite = |value: f64, what: &dyn Fn() -> String| {
+            if value.is_finite() {
+                Ok(value)
+            } else {
+                Err(Error::invalid(format!(
+                    "{} is not finite at {}",
+                    what(),
+                    equation.place(fraction)
+                )))
+            }
         };
         let mut slope = State::default();
         for (index, variable) in field.state().iter().enumerate() {

@@ -1,7 +1,7 @@
 //! The branches above the anchors, cut down to the pieces that cross the view.
 //!
 //! Such a branch may be 10¹⁰⁰⁰ pixels long. It is halved in fixed point by de Casteljau's
-//! construction, and each half is judged in f64 at its own scale.
+//! algorithm, and each half is tested against the view in f64, at its own scale.
 
 use glam::{DAffine2, DVec2};
 
@@ -12,9 +12,9 @@ use crate::tree::Kind;
 use crate::tree::affine::stretch;
 use crate::tree::outline::distance_to_segment;
 
-/// The most that an ancestor's half width may be of its length. Few ancestors pass that near the
-/// view, so few have to be kept.
-const MAX_STOUTNESS: f64 = 0.25;
+/// An ancestor's half width is clamped to this fraction of its length. Ancestors farther than that
+/// from the view can then be discarded, and most are.
+const MAX_HALF_WIDTH_RATIO: f64 = 0.25;
 
 /// How far a piece may stray from its curve, in pixels.
 const FLATNESS: f64 = 0.03;
@@ -33,7 +33,7 @@ pub struct Crossing {
     pub half_widths: [f64; 2],
     /// The fractions of the branch between which it lies.
     pub span: [f64; 2],
-    /// The logarithm of the branch's first width over the trunk's.
+    /// The logarithm of the branch's starting width divided by the trunk's.
     pub ln_width: f64,
     /// The branch's address.
     pub address: Vec<u8>,
@@ -52,12 +52,13 @@ pub(super) struct Ancestor {
     node: Node,
     /// The logarithm of its length, in world units.
     ln_length: f64,
-    /// The logarithm of a distance, in world units, that its centre line keeps from the view.
+    /// The logarithm of a lower bound on the distance from its centre line to the view, in world
+    /// units.
     ln_clearance: f64,
 }
 
-/// A cubic Bézier curve about the view's centre, and the fractions of its branch that it spans.
-struct Piece {
+/// A cubic Bézier curve relative to the view's centre, and the range of its branch that it spans.
+struct Bezier {
     points: [Point; 4],
     span: [f64; 2],
 }
@@ -80,12 +81,13 @@ fn distance_and_bulge([a, b, c, d]: [DVec2; 4]) -> (f64, f64) {
 }
 
 impl Ancestor {
-    /// The branch of `node`, which `seen` carries into the units of `sight`, if it is near that.
+    /// The branch of `node`, if it passes near `disc`. `seen` maps the node's frame to the disc's
+    /// units.
     pub fn near(
         table: &PreciseRules,
         node: Node,
         seen: &DAffine2,
-        sight: &SearchDisc,
+        disc: &SearchDisc,
     ) -> Option<Self> {
         let kind = &table.rules.kinds[node.kind];
         let length = kind.length() * stretch(seen.matrix2);
@@ -94,16 +96,16 @@ impl Ancestor {
             distance - bulge
         };
         let distance = cubics(kind).into_iter().map(least_distance).reduce(f64::min)?;
-        let clearance = (distance - sight.reach - 1e-12 * length).max(0.0);
-        let ln_world = |length: f64| length.ln() - sight.scale.ln();
-        (clearance <= MAX_STOUTNESS * length).then(|| Self {
+        let clearance = (distance - disc.reach - 1e-12 * length).max(0.0);
+        let ln_world = |length: f64| length.ln() - disc.scale.ln();
+        (clearance <= MAX_HALF_WIDTH_RATIO * length).then(|| Self {
             node,
             ln_length: ln_world(length),
             ln_clearance: ln_world(clearance),
         })
     }
 
-    /// What shows of the branch, where the trunk's half width is e^`ln_half_width` pixels.
+    /// The visible pieces of the branch, where the trunk's half width is e^`ln_half_width` pixels.
     pub fn crossings(
         &self,
         table: &PreciseRules,
@@ -113,7 +115,7 @@ impl Ancestor {
         let Node { kind, ln_width, ref address, .. } = self.node;
         let taper = table.rules.kinds[kind].taper;
         let ln_half_width = (ln_half_width + ln_width - projection.scale.ln())
-            .min(self.ln_length + MAX_STOUTNESS.ln());
+            .min(self.ln_length + MAX_HALF_WIDTH_RATIO.ln());
         if ln_half_width + taper.max(1.0).ln() < self.ln_clearance {
             return Vec::new();
         }
@@ -142,7 +144,8 @@ impl Ancestor {
             if !short || bulge > (FLATNESS * pixel).max(1e-12 * first) {
                 pending.extend(piece.halves().into_iter().rev());
             } else if pixel > 1e-13 {
-                // Past that size the width, which is an f64, cannot place the edge in the view.
+                // A piece of more than 10¹³ pixels is dropped: its f64 width cannot place its edge
+                // in the view.
                 let ends = [points[0], points[3]].map(|end| end / pixel);
                 crossings.push(crossing(ends, [first / pixel, last / pixel], piece.span));
             }
@@ -151,10 +154,10 @@ impl Ancestor {
     }
 
     /// The whole branch, last piece first.
-    fn pieces(&self, table: &PreciseRules, projection: &Projection) -> Vec<Piece> {
+    fn pieces(&self, table: &PreciseRules, projection: &Projection) -> Vec<Bezier> {
         let cubics = cubics(&table.rules.kinds[self.node.kind]);
         let place = |point| &self.node.map.point(&table.turns.point(point)) - &projection.center;
-        let piece = |(index, cubic): (usize, &[DVec2; 4])| Piece {
+        let piece = |(index, cubic): (usize, &[DVec2; 4])| Bezier {
             points: cubic.map(place),
             span: [index, index + 1].map(|step| step as f64 / cubics.len() as f64),
         };
@@ -162,7 +165,7 @@ impl Ancestor {
     }
 }
 
-impl Piece {
+impl Bezier {
     /// The scale at which its largest coordinate is about 1.
     fn scale(&self) -> Scale {
         let magnitudes = self.points.iter().map(|p| p.x.magnitude().max(p.y.magnitude()));

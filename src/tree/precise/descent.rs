@@ -1,9 +1,9 @@
-//! The walk from the trunk down to the anchors. It is apart from [`crate::tree::Walk`], because
+//! The walk from the trunk down to the anchors. It is separate from [`crate::tree::Walk`], because
 //! its numbers have as many digits as the zoom needs.
 //!
-//! It goes in **checkpoints**, each 2¹⁶ times finer than the last. A checkpoint holds the nodes
-//! that reach a disc about the camera, and serves every later view inside that disc. So a frame of
-//! a zoom or a drag repeats only the last checkpoint or two, however deep it is.
+//! It saves **checkpoints**, each 2¹⁶ times finer than the last. A checkpoint holds the nodes that
+//! reach a disc around the camera, and is reused for every later view inside that disc. So a frame
+//! of a zoom or a drag recomputes only the last checkpoint or two, however deep it is.
 
 use glam::{DAffine2, DVec2};
 
@@ -15,24 +15,25 @@ use crate::tree::address::MAX_LETTERS;
 use crate::tree::affine::stretch;
 use crate::tree::{Bounds, Child, Disc, Rules};
 
-/// Fewer bits to a checkpoint keep more checkpoints, and more make each frame walk further.
+/// The zoom between checkpoints, in bits. Fewer would store more checkpoints, and more would make
+/// each frame walk further.
 pub(super) const CHECKPOINT_BITS: isize = 16;
 
-/// The radius of a checkpoint's disc, where its nodes have a radius of at most 1.
+/// The radius of a checkpoint's disc, in units in which its nodes have a radius of at most 1.
 const CHECKPOINT_REACH: f64 = 1.0 / 64.0;
 
 /// The most nodes that may cover the view at one level. A tree that fills the plane needs about 50.
-/// Past this the view is **crowded**: so many subtrees overlap that their density is smooth.
+/// Past this the view is **saturated**: so many subtrees overlap that their density is smooth.
 const MAX_NODES: usize = 2000;
 
 /// From this many nodes at one level, their hulls are tested as well as their discs.
 const MIN_NODES_FOR_HULLS: usize = 32;
 
-/// The greatest radius in pixels of a crowded view's anchors. A picture is a millionth of that, and
-/// their density is level across it, so they are magnified no further.
-const CROWDED_RADIUS: f64 = (1u64 << 32) as f64;
+/// The greatest radius of a saturated view's anchors, in pixels. A picture spans about a millionth
+/// of that, so their density is uniform across it, and magnifying further would change nothing.
+const SATURATED_RADIUS: f64 = (1u64 << 32) as f64;
 
-/// A bound on how far a child's f64 map may place it from its exact one, over its parent's radius.
+/// A bound on the error of placing a child with its f64 map, as a fraction of its parent's radius.
 const ROUGH_ERROR: f64 = 1e-6;
 
 /// The most nodes that one frame may compute.
@@ -43,7 +44,7 @@ const MAX_WORK: usize = 8_000_000;
 pub struct Anchors {
     /// In the order of the table's children. At a shallow zoom there is just the trunk.
     pub subtrees: Vec<Anchor>,
-    /// What shows of the branches that lead to them, or past them.
+    /// The visible pieces of the larger branches that were passed on the way down.
     pub crossings: Vec<Crossing>,
 }
 
@@ -60,14 +61,16 @@ impl Projection {
 
 /// The nodes that reach a [`SearchDisc`], and the branches near it that were passed on the way.
 pub(super) struct Checkpoint {
-    sight: SearchDisc,
+    disc: SearchDisc,
     nodes: Vec<Node>,
     ancestors: Vec<Ancestor>,
-    /// Whether its nodes became too many before they were fine enough. None can follow it.
-    is_crowded: bool,
+    /// Whether the search stopped at `MAX_NODES` before its nodes were small enough. Such a
+    /// checkpoint is the last.
+    is_saturated: bool,
 }
 
-/// Brings `checkpoints`, the first of which has the scale 2^`first`, down to the view.
+/// Updates `checkpoints` for this view, and returns its anchors, or `None` if that takes too much
+/// work. The first checkpoint has the scale 2^`first`.
 pub(super) fn descend(
     table: &PreciseRules,
     checkpoints: &mut Vec<Checkpoint>,
@@ -78,39 +81,40 @@ pub(super) fn descend(
     let trunk =
         [Node { kind: 0, map: table.root.clone(), ln_width: 0.0, ln_share: 0.0, address: vec![] }];
     let mut work = 0;
-    let mut next = |checkpoints: &[Checkpoint], sight: SearchDisc| {
+    let mut next = |checkpoints: &[Checkpoint], disc: SearchDisc| {
         let start = checkpoints.last().map_or(&trunk[..], |checkpoint| &checkpoint.nodes);
-        sight.search(table, start, &mut work)
+        disc.search(table, start, &mut work)
     };
-    let crowded = |checkpoints: &[Checkpoint]| checkpoints.last().is_some_and(|c| c.is_crowded);
-    let serves = |sight: &SearchDisc| {
-        let pixel = (sight.scale.ln() - projection.scale.ln()).exp();
-        let offset = (&projection.center - &sight.center).to_f64(sight.scale).length();
-        ANCHOR_RADIUS * pixel <= sight.finest && offset + projection.reach() * pixel <= sight.reach
+    let saturated = |checkpoints: &[Checkpoint]| checkpoints.last().is_some_and(|c| c.is_saturated);
+    let is_reusable = |disc: &SearchDisc| {
+        let pixel = (disc.scale.ln() - projection.scale.ln()).exp();
+        let offset = (&projection.center - &disc.center).to_f64(disc.scale).length();
+        ANCHOR_RADIUS * pixel <= disc.finest && offset + projection.reach() * pixel <= disc.reach
     };
-    checkpoints
-        .truncate(checkpoints.iter().take_while(|checkpoint| serves(&checkpoint.sight)).count());
-    while !crowded(checkpoints) {
-        let sight = SearchDisc {
+    checkpoints.truncate(
+        checkpoints.iter().take_while(|checkpoint| is_reusable(&checkpoint.disc)).count(),
+    );
+    while !saturated(checkpoints) {
+        let disc = SearchDisc {
             center: projection.center.clone(),
             scale: Scale::power_of_two(first + CHECKPOINT_BITS * checkpoints.len() as isize),
             reach: CHECKPOINT_REACH,
             finest: 1.0,
             ln_trunk_half_width: f64::NEG_INFINITY,
         };
-        if !serves(&sight) {
+        if !is_reusable(&disc) {
             break;
         }
-        checkpoints.push(next(checkpoints, sight)?);
+        checkpoints.push(next(checkpoints, disc)?);
     }
-    let sight = SearchDisc {
+    let disc = SearchDisc {
         center: projection.center.clone(),
         scale: projection.scale,
         reach: projection.reach(),
         finest: ANCHOR_RADIUS,
         ln_trunk_half_width: ln_half_width,
     };
-    let last = if crowded(checkpoints) { None } else { Some(next(checkpoints, sight)?) };
+    let last = if saturated(checkpoints) { None } else { Some(next(checkpoints, disc)?) };
     let ancestors = checkpoints.iter().chain(&last).flat_map(|checkpoint| &checkpoint.ancestors);
     let crossings = ancestors.flat_map(|a| a.crossings(table, projection, ln_half_width)).collect();
     let subtrees = last.as_ref().or(checkpoints.last())?.anchors(table, projection);
@@ -118,15 +122,15 @@ pub(super) fn descend(
 }
 
 impl Checkpoint {
-    /// Its nodes, in the picture.
+    /// Its nodes as anchors, in pixels.
     fn anchors(&self, table: &PreciseRules, projection: &Projection) -> Vec<Anchor> {
         let radius = |node: &Node| {
-            let seen = node.map.seen_from(&self.sight.center, self.sight.scale);
+            let seen = node.map.seen_from(&self.disc.center, self.disc.scale);
             table.discs[node.kind].mapped(&seen).radius
         };
-        let ln_shrink = if self.is_crowded {
+        let ln_shrink = if self.is_saturated {
             let largest = self.nodes.iter().map(radius).fold(0.0, f64::max);
-            let ln_scale = (CROWDED_RADIUS / largest).ln() + self.sight.scale.ln();
+            let ln_scale = (SATURATED_RADIUS / largest).ln() + self.disc.scale.ln();
             (ln_scale - projection.scale.ln()).min(0.0)
         } else {
             0.0
@@ -148,11 +152,12 @@ impl Checkpoint {
 }
 
 impl SearchDisc {
-    /// Opens `start` level by level, keeping the order. It stops when the sight is crowded, and
-    /// gives up when the bounds on work are met.
+    /// Expands `start` level by level, in order, until all nodes are small enough or there are more
+    /// than `MAX_NODES`. Returns `None` past `MAX_WORK` nodes or `MAX_LETTERS` letters.
     fn search(self, table: &PreciseRules, start: &[Node], work: &mut usize) -> Option<Checkpoint> {
         let mut ancestors = Vec::new();
-        let mut level: Vec<_> = start.iter().filter_map(|n| self.see(table, n.clone())).collect();
+        let mut level: Vec<_> =
+            start.iter().filter_map(|n| self.place_if_near(table, n.clone())).collect();
         let is_large =
             |(node, seen): &(Node, DAffine2)| radius(table, node.kind, seen) > self.finest;
         while level.len() <= MAX_NODES && level.iter().any(is_large) {
@@ -169,11 +174,12 @@ impl SearchDisc {
                 }
                 for (child, map) in children.iter().zip(table.maps(node.kind)) {
                     let ln_width = node.ln_width + child.width.ln();
-                    // Most children are far from the sight, which f64 can tell without a long product.
+                    // Most children are far from the disc. Reject them in f64, before the costly
+                    // fixed-point product.
                     let rough = seen * child.map;
                     let margin = self.margin(table, child.kind, ln_width, &rough);
-                    let doubt = ROUGH_ERROR * radius(table, node.kind, &seen);
-                    if is_beyond(table.discs[child.kind], &rough, margin + doubt) {
+                    let error_bound = ROUGH_ERROR * radius(table, node.kind, &seen);
+                    if is_beyond(table.discs[child.kind], &rough, margin + error_bound) {
                         continue;
                     }
                     let child = Node {
@@ -186,7 +192,7 @@ impl SearchDisc {
                             letter => [&node.address[..], &[letter]].concat(),
                         },
                     };
-                    level.extend(self.see(table, child));
+                    level.extend(self.place_if_near(table, child));
                 }
                 ancestors.extend(Ancestor::near(table, node, &seen, &self));
             }
@@ -198,9 +204,9 @@ impl SearchDisc {
                 });
             }
         }
-        let is_crowded = level.iter().any(is_large);
+        let is_saturated = level.iter().any(is_large);
         let nodes = level.into_iter().map(|(node, _)| node).collect();
-        Some(Checkpoint { sight: self, nodes, ancestors, is_crowded })
+        Some(Checkpoint { disc: self, nodes, ancestors, is_saturated })
     }
 
     /// How near the centre a node's centre lines must come for its strokes to reach the disc.
@@ -210,8 +216,9 @@ impl SearchDisc {
         self.reach + half_width + 1e-12 * size
     }
 
-    /// The node with its map into this sight's units, if it or its strokes may reach the disc.
-    fn see(&self, table: &PreciseRules, node: Node) -> Option<(Node, DAffine2)> {
+    /// The node and its map into this disc's units, unless it and its strokes certainly miss the
+    /// disc.
+    fn place_if_near(&self, table: &PreciseRules, node: Node) -> Option<(Node, DAffine2)> {
         let seen = node.map.seen_from(&self.center, self.scale);
         let margin = self.margin(table, node.kind, node.ln_width, &seen);
         (!is_beyond(table.discs[node.kind], &seen, margin)).then_some((node, seen))
@@ -225,12 +232,12 @@ fn radius(table: &PreciseRules, kind: usize, seen: &DAffine2) -> f64 {
 
 /// Whether the image of a subtree's disc under `seen` is surely over `margin` from the origin.
 fn is_beyond(Disc { center, radius }: Disc, seen: &DAffine2, margin: f64) -> bool {
-    /// Room for the round end of a stroke that lies on the rim of its disc.
+    /// Enlarges the radius, for the round cap of a stroke that ends on the rim of its disc.
     const SWELL: f64 = 1.1;
     let center = seen.transform_point2(center);
     let linear = seen.matrix2;
-    // The disc's image is an ellipse, perhaps a needle. Try a line that faces its centre, and
-    // one along its length.
+    // The disc's image is an ellipse, perhaps a very thin one. Try two separating axes: towards its
+    // centre, and across its length.
     let longer = if linear.x_axis.length() > linear.y_axis.length() { 0 } else { 1 };
     let separates = |normal: DVec2| {
         normal.dot(center).abs() > SWELL * radius * (linear.transpose() * normal).length() + margin

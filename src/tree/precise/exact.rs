@@ -1,4 +1,4 @@
-//! What the f64 numbers of a rule table stand for, to any precision.
+//! Recovers the exact values behind a rule table's f64 numbers, to any precision.
 //!
 //! Rounding moves the two sides of a double point about 10⁻¹⁶ apart, which a zoom soon shows.
 //! So the turns of a binary tree are computed afresh from its angles and its ratio, and any
@@ -20,7 +20,7 @@ pub struct Exact {
     ratios: [Option<String>; 2],
 }
 
-/// The linear maps that an [`Exact`] knows, each in f64 and in full.
+/// The linear maps that an [`Exact`] knows, each in f64 and in fixed point.
 pub(super) struct Turns {
     known: Vec<(DMat2, [Point; 2])>,
     pub bits: usize,
@@ -38,7 +38,8 @@ impl Exact {
         self.ratios.contains(&None) && self.binary.is_some_and(|[theta, _]| theta[0] != theta[1])
     }
 
-    /// What a view of `rules` at a magnification of e^`ln_magnification` cannot show truly.
+    /// A warning for the user, if a view of `rules` at a magnification of e^`ln_magnification`
+    /// exceeds the precision to which the tree is known.
     pub(crate) fn caveat(&self, rules: &Rules, ln_magnification: f64) -> Option<&'static str> {
         if self.is_contact_approximate() && ln_magnification > 1e5f64.ln() {
             Some("with two angles the contact ratio has 8 digits, so tips that touch may part here")
@@ -70,9 +71,10 @@ impl Exact {
 }
 
 impl Turns {
-    /// The map that `map` stands for.
+    /// The exact map that `map` was most likely rounded from.
     pub fn refine(&self, map: &DAffine2) -> Map {
-        /// Wide enough for a heading that was integrated, and far under a pixel at an anchor.
+        /// The relative tolerance for matching a known turn. It covers the error of an integrated
+        /// heading, and is far under a pixel at an anchor.
         const TOLERANCE: f64 = 1e-9;
         let gap = |turn: &DMat2| {
             let difference = *turn - map.matrix2;
@@ -88,7 +90,7 @@ impl Turns {
         Map { axes, origin: self.point(map.translation) }
     }
 
-    /// The point that `point` stands for.
+    /// The exact point that `point` was most likely rounded from.
     pub fn point(&self, point: DVec2) -> Point {
         Point { x: simplest(point.x, self.bits), y: simplest(point.y, self.bits) }
     }
@@ -115,7 +117,8 @@ fn simplest(value: f64, bits: usize) -> Fixed {
 
 /// A fraction within `roundings` rounding errors of `value`, from its continued fraction.
 fn small_fraction(value: f64, roundings: f64) -> Option<(i64, i64)> {
-    /// Keeps the chance of a match by accident near one in a million.
+    /// The largest numerator times denominator. It keeps the chance of an accidental match near one
+    /// in a million.
     const MAX_PRODUCT: f64 = 1e9;
     let mut rest = value;
     let mut before = DVec2::Y;

@@ -1,7 +1,7 @@
 //! Fixed-point numbers, points and affine maps.
 //!
-//! Fixed point suits a zoom better than floating point: the error allowed is one length in the
-//! world, and a node's linear map grows shorter, and so cheaper, with every level.
+//! Fixed point suits a zoom better than floating point: the allowed error is an absolute length in
+//! the world, and a node's linear map has fewer significant bits, so is cheaper, at every level.
 
 use std::f64::consts::LN_2;
 use std::ops::{Add, Mul, Neg, Sub};
@@ -203,10 +203,11 @@ impl Map {
         self.axes[1] == self.axes[0].perp()
     }
 
-    /// The linear part applied to `vector`, whose low bits are dropped first where they are zero or
-    /// cannot show in the result. The smaller the map, the more of them that is.
+    /// The linear part applied to `vector`. For speed, low bits of `vector` that are zero or cannot
+    /// affect the result are dropped first. The smaller the map, the more bits are dropped.
     fn vector(&self, vector: &Point) -> Point {
-        /// Each dropped part is worth under 2 to minus this power of the result's last bit.
+        /// The dropped bits change each product by less than 2^−`GUARD_BITS` of the result's last
+        /// bit.
         const GUARD_BITS: usize = 32;
         let [a, b] = &self.axes;
         let bits = vector.x.bits;
@@ -226,7 +227,7 @@ impl Map {
         &self.vector(point) + &self.origin
     }
 
-    /// The point that the map leaves where it is, if there is just one: Cramer's rule.
+    /// The map's fixed point, if it has exactly one, by Cramer's rule.
     pub fn fixed_point(&self) -> Option<Point> {
         let identity = Self::identity(self.origin.x.bits);
         let [a, b] = [0, 1].map(|axis| &identity.axes[axis] - &self.axes[axis]);

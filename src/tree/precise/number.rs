@@ -1,7 +1,7 @@
-//! Numbers as the user wrote them, which can be had to any precision.
+//! Numbers kept as the user wrote them, so that they can be evaluated to any precision.
 //!
-//! Arithmetic, powers, roots, `exp`, `ln`, `sin`, `cos`, `tan` and the constants are computed in
-//! full. Any other function has the digits of f64.
+//! Arithmetic, powers, roots, `exp`, `ln`, `sin`, `cos`, `tan` and the constants are computed to
+//! full precision. Any other function has only f64 precision.
 
 use dashu_float::ops::Abs;
 use dashu_float::round::mode::Zero;
@@ -12,7 +12,7 @@ use super::fixed::Fixed;
 use crate::error::{Error, Result};
 use crate::tree::expression::{Constant, Expression, Function, Node, Operator};
 
-/// No value along the way may pass 2 to this power, either way. That bounds the work.
+/// The largest magnitude of any intermediate value's binary exponent, which bounds the work.
 const MAX_EXPONENT: isize = 40_000;
 
 /// The precision at which an expression is checked and its logarithm is taken.
@@ -71,7 +71,7 @@ impl Number {
 impl From<Decimal> for Number {
     fn from(decimal: Decimal) -> Self {
         let text = decimal.to_string();
-        // Without its trailing zeros it equals the number that its text is read as.
+        // Reparse to drop trailing zeros, so that this equals the result of parsing its own text.
         let decimal = Decimal::parse(&text).unwrap_or(decimal);
         let rough = decimal.to_float(CHECK_BITS);
         Self { text, form: Form::Decimal(decimal), rough }

@@ -62,7 +62,8 @@ impl PreciseRules {
         Ok(node)
     }
 
-    /// A tip is the fixed point of as many rounds of its cycle as lead from a kind back to itself.
+    /// The world position of `address`. A tip is the fixed point of the map of its cycle, repeated
+    /// until it leads from a kind back to the same kind.
     pub fn locate(&self, address: &Address) -> Result<Point, String> {
         let (mut kind, mut map) = self.follow((0, self.root.clone()), &address.prefix)?;
         let mut rounds = HashMap::new();

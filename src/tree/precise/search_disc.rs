@@ -7,7 +7,7 @@ use super::fixed::{Map, Point, Scale};
 /// The greatest radius of an anchor, in pixels. f64 places what is below it to about 10⁻⁸ pixels.
 pub(super) const ANCHOR_RADIUS: f64 = (1 << 23) as f64;
 
-/// How the world lies on a picture.
+/// The mapping from the world to a picture, with a high-precision centre.
 #[derive(Clone, Debug)]
 pub struct Projection {
     /// The point of the world in the middle of the picture.
@@ -27,9 +27,9 @@ pub struct Anchor<M = DAffine2> {
     pub kind: usize,
     /// Carries the kind's frame to pixels, from the picture's top left corner with y down.
     pub map: M,
-    /// The logarithm of its first width over the trunk's.
+    /// The logarithm of its starting width divided by the trunk's.
     pub ln_width: f64,
-    /// The logarithm of the part of all tips that it carries.
+    /// The logarithm of the fraction of all tips that it carries.
     pub ln_share: f64,
     /// The letters that lead to it from the trunk.
     pub address: Vec<u8>,
@@ -44,7 +44,7 @@ pub(super) struct SearchDisc {
     pub center: Point,
     pub scale: Scale,
     pub reach: f64,
-    /// The radius down to which nodes are opened.
+    /// Nodes with a larger radius than this are expanded.
     pub finest: f64,
     pub ln_trunk_half_width: f64,
 }
