@@ -60,12 +60,13 @@ impl Diameters {
         let mut above = &self.0[self.0.partition_point(|&value| bin(value) < 0.0)..];
         let (n, all) = (above.len(), self.0.len());
         if n < MIN_COUNT {
-            return Err(Error::invalid(match all < MIN_COUNT {
-                true => format!("too few values: there are {all}, and a fit needs {MIN_COUNT}"),
-                false => format!(
+            return Err(Error::invalid(if all < MIN_COUNT {
+                format!("too few values: there are {all}, and a fit needs {MIN_COUNT}")
+            } else {
+                format!(
                     "too few values: {n} of {all} reach the cut-off {min}, and a fit needs \
                      {MIN_COUNT}; lower the cut-off"
-                ),
+                )
             }));
         }
         let mut tails = Vec::new();
@@ -94,14 +95,15 @@ impl Diameters {
     /// A handful of values, or two bins, fit any law well. So a cut-off must keep 50 values or half
     /// of them, and fits with three bins or more come first.
     pub fn best_fit(&self, lambda: f64) -> Result<Fit> {
-        /// More candidates than this are thinned evenly.
+        /// The most cut-offs tried. If there are more, they are sampled evenly.
         const MAX_TRIED: usize = 2000;
         let least = (self.0.len() / 2).min(50);
         let mut steps = self.staircase();
         steps.retain(|&(_, count)| count >= least);
         let tried = steps.iter().step_by(steps.len().div_ceil(MAX_TRIED).max(1));
         let fits = tried.filter_map(|&(min, _)| self.fit(lambda, min).ok());
-        let rank = |fit: &Fit| fit.distance() + f64::from(fit.tails.len() < 3);
+        // A distance is at most 1, so this penalty puts fits with under three bins last.
+        let rank = |fit: &Fit| fit.distance() + if fit.tails.len() < 3 { 1.0 } else { 0.0 };
         let best = fits.min_by(|a, b| rank(a).total_cmp(&rank(b)));
         best.map_or_else(|| self.fit(lambda, self.0.first().copied().unwrap_or(1.0)), Ok)
     }

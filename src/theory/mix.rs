@@ -1,4 +1,5 @@
-//! Mix maps: each block of an address's letters is put in another order, and some are flipped.
+//! Mix maps: they permute the letters within each block of an address, and flip some between L and
+//! R.
 
 use crate::error::{Error, Result};
 
@@ -47,7 +48,8 @@ impl Mix {
         self.0.iter().fold(0, |sum, place| sum << 1 | bit(place))
     }
 
-    /// The map's values at the two ends of a `cell` of so many `blocks`: after it come only zeros, or only ones.
+    /// The map's values at the two ends of the interval of addresses that start with the bits
+    /// `cell`, which are `blocks` blocks long. At the ends, only zeros or only ones follow.
     pub fn ends(&self, cell: u32, blocks: u32) -> [f64; 2] {
         let ones = (1 << self.block()) - 1;
         let prepend = |value: f64, block: u32| {

@@ -3,8 +3,7 @@
 //! A tip whose address repeats is the fixed point of the repeated maps, which sums its geometric
 //! series exactly.
 
-use std::collections::HashMap;
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 
 use dashu_int::UBig;
 use dashu_int::ops::Gcd;
@@ -26,13 +25,14 @@ pub fn alphabet<M: Geometry>(rules: &Rules<M>) -> String {
 
 /// The end of the branch, or the tip, that `address` names, in world units.
 pub fn point<M: Geometry>(rules: &Rules<M>, address: &Address) -> Result<M::Vector> {
-    /// How far a tip is followed where each branch must be integrated in turn.
+    /// How many levels of a tip's cycle are followed in a reactive tree, where each branch must be
+    /// integrated.
     const INTEGRATED_LEVELS: usize = 400;
     if !rules.is_reactive() {
         return Ok(rules.root.place(point_from(rules, 0, address)?));
     }
     let word: Vec<u8> = address.letters().take(address.prefix.len() + INTEGRATED_LEVELS).collect();
-    // The nominal branches have the same letters, and name a missing one.
+    // Check the letters on the nominal branches first, for an error that names a missing one.
     follow(rules, (0, rules.root), &word, 0, address.is_tip())?;
     let mut end = Vector::ZERO;
     rules.walk(rules.trunk(), |node, start| {
@@ -45,10 +45,10 @@ pub fn point<M: Geometry>(rules: &Rules<M>, address: &Address) -> Result<M::Vect
     Ok(end)
 }
 
-/// A tip that grows from `address`. Past that, it takes the children with most tips by turns,
-/// which leads to the edge of a crown, and into the spiral of a fern.
+/// Extends `address` to a tip. It cycles through the children with the largest shares, which leads
+/// to the edge of a crown, and into the spiral of a fern.
 pub fn onward<M: Geometry>(rules: &Rules<M>, address: &Address) -> Address {
-    /// A multiple of the numbers of children that are usual.
+    /// The period of the cycling: a multiple of the usual numbers of children, 2, 3, 4 and 6.
     const TURNS: usize = 12;
     if address.is_tip() && !rules.is_finite() {
         return address.clone();
@@ -75,8 +75,13 @@ pub fn onward<M: Geometry>(rules: &Rules<M>, address: &Address) -> Address {
         let Some(child) = large.get(turn % large.len().max(1)) else {
             return Address { prefix: letters, cycle: Vec::new() };
         };
-        letters.extend(Some(child.letter).filter(|&letter| letter != Child::SAME_BRANCH));
-        (kind, turn) = (child.kind, (turn + usize::from(large.len() > 1)) % TURNS);
+        if child.letter != Child::SAME_BRANCH {
+            letters.push(child.letter);
+        }
+        if large.len() > 1 {
+            turn = (turn + 1) % TURNS;
+        }
+        kind = child.kind;
     }
 }
 
@@ -86,9 +91,10 @@ fn shortest_period(word: &[u8]) -> Vec<u8> {
     word[..(1..word.len()).find(repeats).unwrap_or(word.len())].into()
 }
 
-/// Maps of the world whose attractor is the set of tips, each with its share, if there are any.
+/// The iterated function system, in world coordinates, whose attractor is the set of tips. Each map
+/// comes with its share.
 ///
-/// There are if all kinds have the same children, up to a change of frame.
+/// It exists if all kinds have the same children, up to a change of frame.
 pub fn maps<M: Geometry>(rules: &Rules<M>) -> Option<Vec<(M, f64)>> {
     let first = &rules.kinds[0].children;
     let frame = |kind: usize| match kind {
@@ -105,7 +111,9 @@ pub fn maps<M: Geometry>(rules: &Rules<M>) -> Option<Vec<(M, f64)>> {
         };
         kind.children.len() == first.len() && kind.children.iter().zip(first).all(is_copy)
     };
-    rules.kinds.iter().enumerate().all(agrees).then_some(())?;
+    if !rules.kinds.iter().enumerate().all(agrees) {
+        return None;
+    }
     let in_world =
         |c: &Child<M>| Some((rules.root * c.map * frame(c.kind)? * rules.root.inverse(), c.share));
     first.iter().map(in_world).collect()
@@ -126,7 +134,7 @@ pub fn point_from<M: Geometry>(
         |kind, word, level| follow(rules, (kind, M::IDENTITY), word, level, address.is_tip());
     let (mut kind, mut map) = from(kind, &address.prefix, 0)?;
     let local = if address.is_tip() {
-        // The kinds come round again after some number of turns of the cycle.
+        // Repeat the cycle until it starts from a kind that it has started from before.
         let mut turns: Vec<Node<M>> = Vec::new();
         let start = loop {
             if let Some(start) = turns.iter().position(|turn| turn.0 == kind) {
@@ -140,7 +148,8 @@ pub fn point_from<M: Geometry>(
         let product = |turns: &[Node<M>]| turns.iter().fold(M::IDENTITY, |a, b| a * b.1);
         map = map * product(&turns[..start]);
         let period = product(&turns[start..]);
-        // A high power shrinks exactly if the series converges, even if one period shears.
+        // The series converges exactly when a high power of the period contracts, even if one
+        // period shears and stretches.
         let power = (0..24).fold(period, |power, _| power * power);
         match &rules.kinds[kind] {
             last if last.children.is_empty() => last.end(),
@@ -256,7 +265,8 @@ pub fn twin(tip: &Address, pair: &[Address; 2]) -> Option<Address> {
 
 /// A repeating address of a tip of the first child that lies on the end of the trunk, if one is found.
 ///
-/// It follows that point back through the maps of a table of one kind, until it comes round again.
+/// It applies the inverse maps of a one-kind table to that point, breadth first, until the point
+/// repeats.
 pub fn at_fork(rules: &Rules) -> Option<Address> {
     const MAX_LEVELS: usize = 36;
     const MAX_STEPS: usize = 20_000;

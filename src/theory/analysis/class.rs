@@ -1,6 +1,6 @@
 //! Whether a tree avoids, touches or overlaps itself, by subdividing pairs of its pieces.
 //!
-//! Any two branches part at some node. So it is enough to compare, for each kind, its own branch
+//! Any two branches diverge at some node. So it is enough to compare, for each kind, its own branch
 //! and its children's subtrees with one another.
 
 use std::ops::Range;
@@ -10,9 +10,9 @@ use serde::{Serialize, Serializer};
 
 use crate::tree::{Disc, Geometry, Rules, Vector};
 
-/// Pieces this small, over the size of the tree, touch if their discs do.
+/// Pieces smaller than this fraction of the tree's radius count as touching if their discs do.
 const TOUCH: f64 = 1e-8;
-/// The same for a search that looks only at the branches.
+/// The size, as a fraction of the tree's radius, at which a search of the branches alone stops.
 const LEAST_BRANCH: f64 = 1e-4;
 /// The most pairs kept in a round, nearest first. Only trees that touch along a curve have more.
 const MAX_PAIRS: usize = 10_000;
@@ -55,7 +55,8 @@ impl Class {
         Self::down_to(rules, LEAST_BRANCH, Self::Avoiding)
     }
 
-    /// The class, where two pieces of size `least` whose discs meet count as `at_least`.
+    /// Subdivides down to `least` times the tree's radius. Pieces that small whose discs still meet
+    /// give at least the class `at_least`.
     fn down_to<M: Geometry>(rules: &Rules<M>, least: f64, at_least: Self) -> Self {
         let table = Table { rules, discs: rules.discs() };
         let mut pairs = Vec::new();
@@ -69,7 +70,7 @@ impl Class {
         let least = least * table.discs[0].radius;
         for _ in 0..MAX_ROUNDS {
             let mut next = Vec::new();
-            for (a, b) in pairs.drain(..).filter(|(a, b)| table.remoteness(a, b) <= 1.0) {
+            for (a, b) in pairs.drain(..).filter(|(a, b)| table.separation(a, b) <= 1.0) {
                 if let Some((a, b)) = table.segment(&a).zip(table.segment(&b)) {
                     class = class.max(meeting(a.map(Vector::lifted), b.map(Vector::lifted)));
                     if class == Self::Overlapping {
@@ -78,7 +79,7 @@ impl Class {
                     continue;
                 }
                 let size =
-                    |p: &Piece<M>| if table.segment(p).is_some() { -1.0 } else { p.disc.radius };
+                    |p: &TreePart<M>| if table.segment(p).is_some() { -1.0 } else { p.disc.radius };
                 let (large, small) = if size(&a) >= size(&b) { (a, b) } else { (b, a) };
                 if large.disc.radius < least && large.stretch.is_none() {
                     class = class.max(at_least);
@@ -88,7 +89,7 @@ impl Class {
             }
             if next.len() > MAX_PAIRS {
                 // Ordering non-negative floats by their bits is ordering them by value.
-                next.sort_by_cached_key(|(a, b)| table.remoteness(a, b).to_bits());
+                next.sort_by_cached_key(|(a, b)| table.separation(a, b).to_bits());
                 next.truncate(MAX_PAIRS);
             }
             pairs = next;
@@ -97,12 +98,12 @@ impl Class {
     }
 }
 
-/// A subtree, or a stretch of its first branch.
+/// A whole subtree, or a range of the segments of its own branch.
 #[derive(Clone)]
-struct Piece<M: Geometry> {
+struct TreePart<M: Geometry> {
     kind: usize,
     map: M,
-    /// Which segments between the generator's points.
+    /// The range of segments between the generator's points, or `None` for the whole subtree.
     stretch: Option<Range<usize>>,
     disc: Disc<M::Vector>,
 }
@@ -117,18 +118,18 @@ impl<M: Geometry> Table<'_, M> {
         self.rules.kinds[kind].points()
     }
 
-    fn subtree(&self, kind: usize, map: M) -> Piece<M> {
-        Piece { kind, map, stretch: None, disc: self.discs[kind].mapped(&map) }
+    fn subtree(&self, kind: usize, map: M) -> TreePart<M> {
+        TreePart { kind, map, stretch: None, disc: self.discs[kind].mapped(&map) }
     }
 
-    fn stretch(&self, of: &Piece<M>, segments: Range<usize>) -> Piece<M> {
+    fn stretch(&self, of: &TreePart<M>, segments: Range<usize>) -> TreePart<M> {
         let points = &self.points(of.kind)[segments.start..=segments.end];
         let center = (points[0] + points[segments.len()]) * 0.5;
         let radius = points.iter().map(|point| point.distance(center)).fold(0.0, f64::max);
-        Piece { stretch: Some(segments), disc: Disc { center, radius }.mapped(&of.map), ..*of }
+        TreePart { stretch: Some(segments), disc: Disc { center, radius }.mapped(&of.map), ..*of }
     }
 
-    fn split(&self, piece: &Piece<M>) -> Vec<Piece<M>> {
+    fn split(&self, piece: &TreePart<M>) -> Vec<TreePart<M>> {
         if let Some(Range { start, end }) = piece.stretch {
             let middle = start.midpoint(end);
             return vec![self.stretch(piece, start..middle), self.stretch(piece, middle..end)];
@@ -138,13 +139,14 @@ impl<M: Geometry> Table<'_, M> {
         children.map(|c| self.subtree(c.kind, piece.map * c.map)).chain([branch]).collect()
     }
 
-    fn segment(&self, piece: &Piece<M>) -> Option<[M::Vector; 2]> {
+    fn segment(&self, piece: &TreePart<M>) -> Option<[M::Vector; 2]> {
         let range = piece.stretch.as_ref().filter(|range| range.len() <= 1)?;
         Some([range.start, range.end].map(|i| piece.map.place(self.points(piece.kind)[i])))
     }
 
-    /// The distance between two pieces' middles over their reach: above 1 if they are apart.
-    fn remoteness(&self, a: &Piece<M>, b: &Piece<M>) -> f64 {
+    /// The distance between two pieces divided by the sum of their radii, which is above 1 if they
+    /// are apart. Against a larger piece, a single segment is measured exactly.
+    fn separation(&self, a: &TreePart<M>, b: &TreePart<M>) -> f64 {
         let (distance, reach) = match (self.segment(a), self.segment(b)) {
             (Some([p, q]), None) => (distance_to_segment(b.disc.center, p, q), b.disc.radius),
             (None, Some([p, q])) => (distance_to_segment(a.disc.center, p, q), a.disc.radius),

@@ -40,7 +40,7 @@ pub struct Analysis {
     /// For a symmetric tree, the angles that are in contact at `ratio`.
     pub(crate) contact_angles: Option<Vec<f64>>,
     pub(crate) class: Option<Class>,
-    /// Whether two branches cross or lie along each other, as against tips that meet.
+    /// Whether two branches cross or lie along each other, rather than only tips meeting.
     pub(crate) branches_cross: Option<bool>,
     /// The similarity dimension.
     pub tip_dimension: Option<f64>,
@@ -55,9 +55,9 @@ pub struct Analysis {
     pub(crate) shortest_path_equation: Option<String>,
     /// The two addresses of the double point.
     pub contact_addresses: Option<[String; 2]>,
-    /// Where that lies, in world units.
+    /// The position of the double point, in world units.
     pub contact_point: Option<[f64; 2]>,
-    /// The same in space.
+    /// The position of the double point of a tree in space.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) contact_point_in_space: Option<[f64; 3]>,
     /// The first intervals of binary fractions that the top of the canopy leaves out.
@@ -68,9 +68,10 @@ pub struct Analysis {
     /// The ratio and angle that a smooth tree's scaffold measures.
     pub(crate) recovered_ratio: Option<f64>,
     pub(crate) recovered_theta: Option<f64>,
-    /// The same for each generation.
+    /// The recovered ratio and angle for each generation.
     pub(crate) generations: Option<Vec<Recovery>>,
-    /// From a smooth tree's branch ends at each depth to the attractor of its discrete tree.
+    /// For each depth, the Hausdorff distance from a smooth tree's branch ends to the attractor of
+    /// its discrete tree.
     pub(crate) hausdorff_distances: Option<Vec<f64>>,
 }
 
@@ -108,7 +109,8 @@ impl Analysis {
             [analysis.theta_left, analysis.theta_right] = binary.theta.map(Some);
             [analysis.ratio_left, analysis.ratio_right] = binary.ratio.map(Some);
             analysis.ratio = (binary.ratio[0] == binary.ratio[1]).then_some(binary.ratio[0]);
-            // The formulas have a limit at 0° and 180°, but other trees of one tip have no contact.
+            // If both children coincide the tree has one tip, and no contact ratio. Symmetric trees
+            // are the exception: their formulas have a limit at 0° and 180°.
             let is_symmetric = common_angle(binary.theta).is_some();
             if is_symmetric || !has_one_tip(binary) {
                 analysis.contact_ratio = Some(contact::ratio_for(binary.theta, binary.shift)?);
@@ -161,9 +163,12 @@ impl Analysis {
         let solved = |dimension: Option<f64>, equation: &Option<String>| {
             Some(format!("{}, from {} with λ = r^δ", decimal(dimension?), equation.as_ref()?))
         };
-        let angles = |angles: &Vec<f64>| match angles.is_empty() {
-            true => "no angle".into(),
-            false => angles.iter().copied().map(degrees).collect::<Vec<_>>().join(", "),
+        let angles = |angles: &Vec<f64>| {
+            if angles.is_empty() {
+                "no angle".into()
+            } else {
+                angles.iter().copied().map(degrees).collect::<Vec<_>>().join(", ")
+            }
         };
         let formal = if self.tip_dimension_is_formal == Some(true) { " (formal)" } else { "" };
         let span = |from, to| Some(format!("{} to {}", decimal(from), decimal(to)));
@@ -264,7 +269,11 @@ fn dimension_of_maps<M: Geometry>(maps: impl Iterator<Item = M>) -> Option<f64> 
     for map in maps {
         let ratio = map.stretch();
         let volume = map.lifted().matrix3.determinant().abs();
-        ratios.push((ratio < 1.0 && ratio.powi(3) <= volume * (1.0 + 1e-6)).then_some(ratio)?);
+        let is_contracting_similarity = ratio < 1.0 && ratio.powi(3) <= volume * (1.0 + 1e-6);
+        if !is_contracting_similarity {
+            return None;
+        }
+        ratios.push(ratio);
     }
     let most = (ratios.len() as f64).log(ratios.iter().copied().reduce(f64::max)?.recip());
     Some(bisect(0.0, most, |d| ratios.iter().map(|r| r.powf(d)).sum::<f64>() >= 1.0))

@@ -18,9 +18,10 @@ impl Analysis {
         limit: Option<&Rules<DAffine3>>,
         fork: Option<Fork>,
     ) -> Result<Self> {
-        let beam = match drawn.is_reactive() {
-            true => Beam { width: 48, tolerance: 1e-5, has_wood: true },
-            false => Beam { width: 256, tolerance: 1e-12, has_wood: true },
+        let beam = if drawn.is_reactive() {
+            Beam { width: 48, tolerance: 1e-5, has_wood: true }
+        } else {
+            Beam { width: 256, tolerance: 1e-12, has_wood: true }
         };
         let discs = drawn.discs();
         let ends = |axis: DVec3| -> Result<[f64; 2]> {
@@ -56,20 +57,20 @@ impl Analysis {
 
     /// Adds how the tips and the branches of `limit` meet, if it is self-similar.
     fn add_class(&mut self, limit: &Rules<DAffine3>, fork: Option<Fork>) -> Result<()> {
-        /// Tips that first meet within this of the tree's ratio just touch.
+        /// Tips count as just touching if their contact ratio is within this of the tree's ratio.
         const SLACK: f64 = 1e-6;
         let Some((mut system, ratio)) = System::of_rules(limit) else { return Ok(()) };
         if let Some(fork) = fork.filter(|_| self.ratio.is_some()) {
             system = System::of_fork(&fork);
         }
-        let is_crowded = self.tip_dimension.is_some_and(|dimension| dimension > 3.001);
+        let overfills_space = self.tip_dimension.is_some_and(|dimension| dimension > 3.001);
         let near = ratio - 2.0 * SLACK..=ratio + SLACK;
-        let contact = if is_crowded { None } else { system.first_contact_in(near)? };
-        // Tips that have passed a mirror plane have taken a branch through its own mirror image.
+        let contact = if overfills_space { None } else { system.first_contact_in(near)? };
+        // Once tips cross a mirror plane, some branch crosses its own mirror image.
         let is_past_mirror = fork.as_ref().is_some_and(contact::has_mirror)
             && self.ratio.zip(self.contact_ratio).is_some_and(|(own, first)| own > first + SLACK);
         let tips = match &contact {
-            _ if is_crowded || is_past_mirror => Class::Overlapping,
+            _ if overfills_space || is_past_mirror => Class::Overlapping,
             Some(contact) if contact.ratio < ratio - SLACK => Class::Overlapping,
             Some(_) => Class::Contacting,
             None => Class::Avoiding,

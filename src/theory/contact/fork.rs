@@ -1,6 +1,6 @@
 //! The contact ratio of a straight tree in space.
 //!
-//! Where the twist is a multiple of 180° over the number of children, a mirror plane parts
+//! Where the twist is a multiple of 180° / (number of children), a mirror plane separates
 //! neighbouring children, and they touch when the tips of one reach it. That needs only the tips'
 //! extent in one direction.
 
@@ -17,9 +17,9 @@ use crate::tree::farthest::Beam;
 /// The angle, the children and the twist.
 type Key = (f64, usize, f64);
 
-/// The latest ratios. A still tree asks for the same in every frame.
+/// A cache of recent ratios, newest first. An unchanged tree asks for the same one in every frame.
 static SOLVED: Mutex<Vec<(Key, f64)>> = Mutex::new(Vec::new());
-const REMEMBERED: usize = 8;
+const CACHE_SIZE: usize = 8;
 
 /// The contact ratio for the angles, shift, children and twist of `fork`.
 pub fn ratio_in_space(fork: &Fork) -> Result<f64> {
@@ -30,7 +30,7 @@ pub fn ratio_in_space(fork: &Fork) -> Result<f64> {
     }
 }
 
-/// Whether a mirror plane parts neighbouring children.
+/// Whether a mirror plane separates neighbouring children.
 pub fn has_mirror(&Fork { binary, children, twist }: &Fork) -> bool {
     let steps = twist.rem_euclid(360.0) / (180.0 / children as f64);
     (steps - steps.round()).abs() < 1e-9
@@ -40,14 +40,17 @@ pub fn has_mirror(&Fork { binary, children, twist }: &Fork) -> bool {
 
 /// The contact ratio if `fork` [`has_mirror`], and otherwise an estimate of it.
 ///
-/// Between two twists that have a mirror plane it eases from one's ratio to the other's, so a
+/// Between two twists that have a mirror plane, it interpolates their ratios by smoothstep, so a
 /// sweep of the twist has no jump.
 pub fn auto_ratio(fork: &Fork) -> Result<f64> {
     let Fork { binary: Binary { theta, shift, .. }, children, twist } = *fork;
     let step = 180.0 / children as f64;
-    let at = |steps: f64| match children == 2 && steps % 2.0 == 0.0 {
-        true => super::ratio_for(theta, shift),
-        false => mirrored(super::folded(theta[0].midpoint(theta[1])), children, steps * step),
+    let at = |steps: f64| {
+        if children == 2 && steps % 2.0 == 0.0 {
+            super::ratio_for(theta, shift)
+        } else {
+            ratio_with_mirror(super::folded(theta[0].midpoint(theta[1])), children, steps * step)
+        }
     };
     let steps = twist.rem_euclid(360.0) / step;
     if (steps - steps.round()).abs() < 1e-9 {
@@ -59,7 +62,7 @@ pub fn auto_ratio(fork: &Fork) -> Result<f64> {
     Ok(from + (to - from) * part * part * (3.0 - 2.0 * part))
 }
 
-fn mirrored(theta: f64, children: usize, twist: f64) -> Result<f64> {
+fn ratio_with_mirror(theta: f64, children: usize, twist: f64) -> Result<f64> {
     // At 0° and 180° the tree is a line, and the ratio is a limit.
     let key = (theta.clamp(1e-3, 180.0 - 1e-3), children, twist);
     let solved = || SOLVED.lock().unwrap_or_else(PoisonError::into_inner);
@@ -68,12 +71,13 @@ fn mirrored(theta: f64, children: usize, twist: f64) -> Result<f64> {
     }
     let ratio = solve(key.0, children, twist)?;
     let mut solved = solved();
-    solved.truncate(REMEMBERED - 1);
+    solved.truncate(CACHE_SIZE - 1);
     solved.insert(0, (key, ratio));
     Ok(ratio)
 }
 
-/// The root of the first child's reach past the plane, by false position with the Illinois rule.
+/// The ratio at which the first child's tips just reach the mirror plane, by false position with
+/// the Illinois rule.
 fn solve(theta: f64, children: usize, twist: f64) -> Result<f64> {
     // The first child leans to −x. The plane holds the trunk, half way round to the next child.
     let normal = roll_left(180.0 / children as f64) * DVec3::Z;
@@ -85,7 +89,8 @@ fn solve(theta: f64, children: usize, twist: f64) -> Result<f64> {
         let beam = Beam { width: 48, tolerance, has_wood: false };
         rules.farthest(&rules.discs(), normal, beam).map(|tip| tip.dot(normal) / ratio)
     };
-    // No more than two halves fit in space at a ratio of 0.8.
+    // A ratio of 0.8 is usually past contact, since even two children have dimension 3 at about
+    // 0.79. If not, the bracket is moved up.
     let mut ends = [(0.1, reach(0.1)?), (0.8, reach(0.8)?)];
     while ends[1].1 < 0.0 && ends[1].0 < 0.98 {
         let higher = f64::midpoint(ends[1].0, 1.0);

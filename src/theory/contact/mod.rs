@@ -20,8 +20,7 @@ pub use system::System;
 use crate::error::{Error, Result};
 use crate::families::Binary;
 use crate::theory::tips;
-use crate::tree::Address;
-use crate::tree::Rules;
+use crate::tree::{Address, Rules};
 
 /// The contact ratio for the turns `theta`, in degrees to the left and to the right.
 pub fn ratio_for(theta: [f64; 2], shift: f64) -> Result<f64> {
@@ -49,15 +48,19 @@ pub fn double_point(theta: [f64; 2]) -> Option<[Address; 2]> {
     }
 }
 
-/// Two tips that meet in `limit`, whose tips are those of `binary`: the double point at the contact
-/// ratio, or else those on the trunk's end, where opposite children meet if either has a tip there.
+/// Two tips that meet in `limit`, whose tips are those of `binary`. At the contact ratio they are
+/// the double point. Otherwise, if the children point in opposite directions, they are a tip of
+/// each that lies on the trunk's end, if there is one.
 pub fn touching(binary: &Binary, limit: &Rules) -> Option<[Address; 2]> {
     if holds(binary) {
         return double_point(binary.theta);
     }
     let Binary { theta, ratio, shift, .. } = *binary;
-    (folded(theta[0] + theta[1]) > 180.0 - 1e-9 && ratio[0] == ratio[1] && shift == 1.0)
-        .then_some(())?;
+    let are_opposite =
+        folded(theta[0] + theta[1]) > 180.0 - 1e-9 && ratio[0] == ratio[1] && shift == 1.0;
+    if !are_opposite {
+        return None;
+    }
     let left = tips::at_fork(limit)?;
     let right = Address { prefix: [b"R", &left.prefix[1..]].concat(), ..left.clone() };
     Some([left, right])
@@ -69,11 +72,12 @@ pub fn common_angle([left, right]: [f64; 2]) -> Option<f64> {
 }
 
 fn check([left, right]: [f64; 2], shift: f64) -> Result<()> {
-    match [left, right, shift].iter().all(|value| value.is_finite()) {
-        true => Ok(()),
-        false => Err(Error::invalid(format!(
+    if [left, right, shift].iter().all(|value| value.is_finite()) {
+        Ok(())
+    } else {
+        Err(Error::invalid(format!(
             "the angles {left}° and {right}° with shift {shift} have no contact ratio"
-        ))),
+        )))
     }
 }
 

@@ -1,12 +1,13 @@
 //! The least ratio at which the tips of two children meet, in the plane or in space.
 //!
-//! Meeting is not monotonic in r, so bisection would miss the first contact. This is a branch and
-//! bound over a pair of subtrees and an interval of r. The gap between the subtrees is a polynomial
-//! in r. It is taken as a line with a bounded error, and the interval is cut down to where that lets
-//! their hulls meet. A pair is given up only when a direction is found that parts it.
+//! Contact is not monotonic in the ratio r, so bisection would miss the first one. This is a branch
+//! and bound over a pair of subtrees and an interval of r. The offset between the subtrees is a
+//! polynomial in r. It is linearised with a bounded error, and the interval is narrowed to where
+//! their convex hulls could then meet. A pair is discarded only when a separating direction is
+//! found.
 //!
-//! Balls would do for most trees. But near 90° and 135° the halves face each other along a line,
-//! where exponentially many pairs of balls overlap.
+//! Bounding spheres would do for most trees. But near 90° and 135° the halves face each other along
+//! a line, where exponentially many pairs of spheres overlap.
 
 use std::ops::RangeInclusive;
 
@@ -18,17 +19,17 @@ use crate::error::{Error, Result};
 
 /// Subtrees this small meet if their hulls do. The whole tree has a size of about 4.
 const TOUCH: f64 = 2e-10;
-/// A contact that is earlier than the best by less than this is not looked for.
+/// The tolerance in r: a contact that improves on the best by less than this is ignored.
 const TOLERANCE: f64 = 5e-10;
-/// The ratios are searched upwards in slabs this wide, each with a hull of its own.
+/// The ratios are searched upwards in intervals (**slabs**) this wide, each with its own hull.
 const SLAB: f64 = 0.02;
 /// The most pairs that are tried, which takes a few seconds. The hardest tree that is known takes 1% of it.
 const MAX_WORK: usize = 2_000_000;
 /// The most directions that are tried for one pair.
 const MAX_DIRECTIONS: usize = 8;
-/// The pairs between two shrinkings of the hull.
+/// How many pairs are expanded between two refinements of the hull.
 const PAIRS_PER_SHRINKING: usize = 256;
-/// An axis along which the tips spread less than this part of the most is magnified.
+/// An axis along which the tips spread less than this fraction of their widest spread is scaled up.
 const THIN: f64 = 0.1;
 
 /// Where two tips meet.
@@ -43,21 +44,22 @@ pub struct Meeting {
 pub struct Search {
     /// Each A and t, with the thin axes magnified.
     maps: Vec<DAffine3>,
-    /// Half the axes of an ellipsoid that holds each t, and that no A takes a point out of.
+    /// The semi-axes of an ellipsoid that contains each t, and that each A maps into itself.
     radii: DVec3,
     is_planar: bool,
     /// The pairs of children to try.
     children: Vec<[u8; 2]>,
-    /// The slab in hand. No tips meet below it.
+    /// The current interval of ratios. No tips meet below it.
     slab: [f64; 2],
     last_ratio: f64,
     hull: Support,
     is_hull_settled: bool,
-    /// The pairs still to open, the next one last.
+    /// The stack of pairs still to expand.
     open: Vec<Pair>,
-    /// For each side of the pair in hand, its maps' indices and its place's coefficients.
-    ways: [Vec<(u8, DVec3)>; 2],
-    /// The earliest so far.
+    /// For each side of the current pair, its path from the root. Each step has a map's index, and
+    /// that level's coefficient in the subtree's position as a polynomial in r.
+    paths: [Vec<(u8, DVec3)>; 2],
+    /// The meeting with the least ratio so far.
     best: Option<Meeting>,
     /// How many pairs have been tried, and how many opened.
     work: usize,
@@ -69,7 +71,7 @@ struct Subtree {
     /// The product of the A that lead to it.
     turn: DMat3,
     level: usize,
-    /// Its last entry in [`Search::ways`].
+    /// Its last entry in [`Search::paths`].
     last: (u8, DVec3),
 }
 
@@ -78,7 +80,7 @@ struct Pair {
     sides: [Subtree; 2],
     /// The ratios at which they may meet.
     ratios: [f64; 2],
-    /// The direction that came nearest to parting them.
+    /// The direction that came nearest to separating them.
     direction: DVec3,
     /// The square of their gap at the lowest ratio.
     gap: f64,
@@ -91,12 +93,13 @@ struct Gap {
     /// At the middle of the interval.
     value: DVec3,
     slope: DVec3,
-    /// The most by which each coordinate strays from that line.
+    /// A bound on each coordinate's deviation from that line.
     error: DVec3,
 }
 
 impl Gap {
-    /// Adds `coefficient` × r^`power`, given that power of the middle ratio and of the highest.
+    /// Adds the term `coefficient` × r^`power`. `middle` and `high` are r^`power` at the middle and
+    /// the top of the interval.
     fn add(&mut self, coefficient: DVec3, power: usize, [middle, high]: [f64; 2]) {
         let power = power as f64;
         let half = 0.5 * (self.ratios[1] - self.ratios[0]) / self.ratios[1];
@@ -115,7 +118,8 @@ impl Gap {
 }
 
 impl Search {
-    /// A search among `ratios` for a tip of each of some two `children`. No map may stretch.
+    /// A search over `ratios` for tips that meet, between any of the pairs in `children`. No map's
+    /// A may lengthen a vector.
     pub fn new(maps: &[DAffine3], children: &[[u8; 2]], ratios: RangeInclusive<f64>) -> Self {
         let spread = spread(maps);
         let most = spread.max_element();
@@ -135,7 +139,7 @@ impl Search {
             hull: Support::around(DVec3::ZERO, true),
             is_hull_settled: false,
             open: Vec::new(),
-            ways: Default::default(),
+            paths: Default::default(),
             best: None,
             work: 0,
             opened: 0,
@@ -182,14 +186,15 @@ impl Search {
         self.open = self.children.iter().rev().map(pair).collect();
     }
 
-    /// Shrinks the hull up to so many `times`, until that changes it by less than `enough`.
+    /// Shrinks the hull at most `times` times, stopping when it changes by less than `enough`.
     fn shrink_hull(&mut self, times: usize, enough: f64) {
         let ratio = self.highest_ratio();
         let is_done = (0..times).any(|_| self.hull.shrink(&self.maps, ratio) < enough);
         self.is_hull_settled = is_done && enough < TOUCH;
     }
 
-    /// Opens the larger subtree of `pair`, or halves its interval, or takes it for a meeting.
+    /// Expands the larger subtree of `pair`. Instead it halves the interval if the linearisation is
+    /// too coarse, or records a meeting if both subtrees are smaller than `TOUCH`.
     fn split(&mut self, mut pair: Pair) {
         pair.ratios[1] = pair.ratios[1].min(self.highest_ratio());
         let [low, high] = pair.ratios;
@@ -212,7 +217,7 @@ impl Search {
             let halves = [[gap.middle(), high], [low, gap.middle()]];
             return self.open.extend(halves.map(|ratios| Pair { ratios, ..pair }));
         } else if size(side) < TOUCH {
-            let words = self.ways.each_ref().map(|way| way.iter().map(|step| step.0).collect());
+            let words = self.paths.each_ref().map(|path| path.iter().map(|step| step.0).collect());
             self.best = Some(Meeting { ratio: low, words });
             self.is_hull_settled = false;
             return;
@@ -237,19 +242,19 @@ impl Search {
         });
     }
 
-    /// Makes `pair` the one in hand. Returns its gap, and each side's scale at the middle ratio and
-    /// at the highest.
+    /// Makes `pair` the current pair. Returns its gap, and each side's scale at the middle ratio
+    /// and at the highest.
     fn enter(&mut self, pair: &Pair) -> (Gap, [[f64; 2]; 2]) {
-        /// More than all rounding.
+        /// An upper bound on the accumulated rounding error.
         const ROUNDING: DVec3 = DVec3::splat(1e-14);
         let mut gap =
             Gap { ratios: pair.ratios, value: DVec3::ZERO, slope: DVec3::ZERO, error: ROUNDING };
         let mut powers = [[1.0; 2]; 2];
         for (side, sign) in [(0, 1.0), (1, -1.0)] {
-            let way = &mut self.ways[side];
-            way.truncate(pair.sides[side].level - 1);
-            way.push(pair.sides[side].last);
-            for (power, &(_, term)) in way.iter().enumerate() {
+            let path = &mut self.paths[side];
+            path.truncate(pair.sides[side].level - 1);
+            path.push(pair.sides[side].last);
+            for (power, &(_, term)) in path.iter().enumerate() {
                 gap.add(term * sign, power, powers[side]);
                 powers[side] = [powers[side][0] * gap.middle(), powers[side][1] * pair.ratios[1]];
             }
@@ -259,11 +264,12 @@ impl Search {
 
     /// `pair` with only the ratios at which its hulls, of at most these `scales`, may meet.
     ///
-    /// They meet where the gap lies in the set of the differences between their points. So this
-    /// casts a ray at that set, along the gap's line.
+    /// They meet where the gap lies in their Minkowski difference. So this casts a ray at that set
+    /// along the gap's line, by GJK.
     fn narrowed(&self, mut pair: Pair, gap: &Gap, scales: [f64; 2]) -> Option<Pair> {
         let turns = [pair.sides[0].turn * -scales[0], pair.sides[1].turn * scales[1]];
-        // Cuts off the ratios that `direction` parts. Returns the set's farthest point that way.
+        // Removes the ratios at which `direction` separates the hulls. Returns the Minkowski
+        // difference's support point in that direction.
         let cut = |direction: DVec3, [low, high]: &mut [f64; 2]| {
             let first = self.hull.reach(turns[0].transpose_mul_vec3(direction));
             let second = self.hull.reach(turns[1].transpose_mul_vec3(direction));

@@ -1,5 +1,5 @@
-//! The step of Gilbert, Johnson and Keerthi's method, which finds a direction that parts a point
-//! from a convex set by way of a few points of that set.
+//! One step of the Gilbert–Johnson–Keerthi (GJK) algorithm, which finds a direction that separates
+//! a point from a convex set, using a simplex of points in that set.
 
 use glam::DVec3;
 
@@ -17,8 +17,9 @@ impl Simplex {
         simplex
     }
 
-    /// Takes in `corner`, and keeps the face with it that is nearest to `point`. Returns the
-    /// direction from there to the point, and the square of the distance, unless the point is enclosed.
+    /// Adds `corner`, and keeps the face containing it that is nearest to `point`. Returns the
+    /// direction from that face to the point and the squared distance, or `None` if the point is
+    /// enclosed.
     ///
     /// The direction is a normal of the face, which stays precise however near the point is.
     pub fn add(&mut self, corner: DVec3, point: DVec3) -> Option<(DVec3, f64)> {
@@ -50,7 +51,9 @@ impl Simplex {
                 }
                 if old.count == 3 {
                     let opposite = old.corners[3 - index - earlier] - corner;
-                    inner_sides += usize::from(opposite.dot(normal) * height > 0.0);
+                    if opposite.dot(normal) * height > 0.0 {
+                        inner_sides += 1;
+                    }
                 }
             }
         }

@@ -1,12 +1,13 @@
-//! The convex hull of a system's tips, as a table of how far they reach in each direction.
+//! The convex hull of a system's tips, as a table of its support function: how far the tips reach
+//! in each direction.
 //!
-//! The directions point to a grid on the faces of a cube, or on the sides of a square in the plane.
-//! Reach is a convex function of the direction, so interpolation errs only upwards.
+//! The directions form a grid on the faces of a cube, or on the sides of a square in the plane. The
+//! support function is convex, so interpolation never underestimates it.
 
 use glam::{DAffine3, DVec3};
 
-/// Half the cells along a side of the square, and of the cube. More give a closer hull, and so fewer
-/// pairs of subtrees to try, but take longer to fill.
+/// Half the number of cells along a side, in the plane and in space. More give a tighter hull, and
+/// so fewer pairs of subtrees to try, but take longer to compute.
 const HALF_CELLS: [usize; 2] = [24, 8];
 
 pub struct Support {
@@ -41,8 +42,9 @@ impl Support {
         Self { axes, cells, directions, reaches }
     }
 
-    /// Shrinks it towards the hull of the origin and of the attractor of `maps` at `ratio`. That
-    /// also holds the attractor at every lower ratio, by Abel's summation. Returns the largest change.
+    /// One iteration towards the convex hull of the origin and the attractor of `maps` at `ratio`.
+    /// By Abel summation, that hull also contains the attractor at every lower ratio. Returns the
+    /// largest change.
     pub fn shrink(&mut self, maps: &[DAffine3], ratio: f64) -> f64 {
         let mut change = 0.0f64;
         for index in 0..self.reaches.len() {
@@ -86,7 +88,7 @@ impl Support {
         let high = corners[stride] + u * rises[1];
         let reach = low + v * (high - low);
 
-        // The point is the gradient of the reach.
+        // The support point is the gradient of the support function.
         let mut point = [0.0; 3];
         point[across] = half * (rises[0] + v * (rises[1] - rises[0]));
         point[up] = half * (high - low);

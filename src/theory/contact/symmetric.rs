@@ -7,7 +7,7 @@ use crate::tree::address::MAX_LETTERS;
 
 /// The least N with N·θ ≥ 90°: how many right turns bring a branch down to the horizontal.
 ///
-/// It has no bound as θ nears 0°, where it saturates.
+/// It grows without bound as θ nears 0°, and saturates at `usize::MAX`.
 pub fn turns_to_horizontal(theta: f64) -> usize {
     // θ = 90°/N must give N even when the division rounds up.
     (90.0 / theta - 1e-12).ceil() as usize
@@ -88,7 +88,11 @@ pub fn angles_in_contact(ratio: f64) -> Vec<f64> {
 pub fn bisect(mut low: f64, mut high: f64, holds: impl Fn(f64) -> bool) -> f64 {
     for _ in 0..f64::MANTISSA_DIGITS {
         let middle = low.midpoint(high);
-        *(if holds(middle) { &mut low } else { &mut high }) = middle;
+        if holds(middle) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     low
 }

@@ -12,9 +12,10 @@ use crate::theory::tips;
 use crate::tree::affine::roll_left;
 use crate::tree::{Address, Affine, Geometry, Rules, Vector};
 
-/// The latest first contacts, oldest first. A still tree asks for the same one in every frame.
+/// A cache of recent first contacts, oldest first. An unchanged tree asks for the same one in every
+/// frame.
 static SOLVED: Mutex<Vec<(System, Contact)>> = Mutex::new(Vec::new());
-const REMEMBERED: usize = 32;
+const CACHE_SIZE: usize = 32;
 
 /// Two tips of different children that meet.
 #[derive(Clone, Debug)]
@@ -29,7 +30,7 @@ pub struct System {
     /// Each child's A and t.
     maps: Vec<DAffine3>,
     letters: Vec<u8>,
-    /// The pairs of children that stand for all pairs.
+    /// The pairs of children to test. Any other pair follows by symmetry.
     pairs: Vec<[u8; 2]>,
 }
 
@@ -42,8 +43,9 @@ impl System {
 
     /// For the trees with the angles, shift, children and twist of `fork`.
     ///
-    /// In the plane, or with equal children, the tips are a similar copy of those for which each t
-    /// points out from the trunk. Those stay spread out at 0° and 180°, where the tree's own collapse.
+    /// In the plane, or with equal children, each t is replaced by a unit vector that points out
+    /// from the trunk. That gives a similar copy of the tips, which stays spread out at 0° and
+    /// 180°, where the tree's own tips collapse.
     pub fn of_fork(fork: &Fork) -> Self {
         let Fork { mut binary, children, twist } = *fork;
         let is_planar = children == 2 && twist % 360.0 == 0.0;
@@ -64,15 +66,21 @@ impl System {
         Self { maps, letters, pairs: (1..=children as u8 / 2).map(|other| [0, other]).collect() }
     }
 
-    /// For an infinite table whose tips are the attractor of a few similarities, with its own ratio:
-    /// that of its largest child. Another ratio scales each child about the end of the trunk.
+    /// For an infinite table whose tips are the attractor of a few similarities. Also returns the
+    /// table's own ratio, which is that of its largest child. Any other ratio scales each child
+    /// about the end of the trunk.
     pub fn of_rules<M: Geometry>(rules: &Rules<M>) -> Option<(Self, f64)> {
         let letters: Vec<u8> = rules.kinds[0].children.iter().map(|child| child.letter).collect();
-        (2..=26).contains(&letters.len()).then_some(())?;
+        if !(2..=26).contains(&letters.len()) {
+            return None;
+        }
         let maps: Vec<DAffine3> = tips::maps(rules)?.iter().map(|map| map.0.lifted()).collect();
         let ratio = maps.iter().map(Affine::stretch).fold(0.0, f64::max);
         let is_similar = |map: &DAffine3| map.stretch().powi(3) <= 1.001 * map.determinant().abs();
-        (ratio > 0.0 && ratio < 1.0 && maps.iter().all(is_similar)).then_some(())?;
+        let is_self_similar = ratio > 0.0 && ratio < 1.0 && maps.iter().all(is_similar);
+        if !is_self_similar {
+            return None;
+        }
         let end = rules.root.place(rules.kinds[0].end()).lifted();
         let unit = |map: &DAffine3| DAffine3::new(map.matrix3 / ratio, map.place(end) - end);
         let count = maps.len() as u8;
@@ -91,7 +99,7 @@ impl System {
         let contact = (self.first_contact_in(least..=0.99)?)
             .ok_or_else(|| Error::invalid("this tree's tips meet at no ratio up to 0.99"))?;
         let mut solved = solved();
-        if solved.len() == REMEMBERED {
+        if solved.len() == CACHE_SIZE {
             solved.remove(0);
         }
         solved.push((self.clone(), contact.clone()));

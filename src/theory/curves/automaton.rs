@@ -1,21 +1,23 @@
 //! From equations between sets of tips to a rule table, by the subset construction.
 //!
-//! A kind stands for all the ways in which an address read so far can go on. No branch of the tree
-//! is then grown twice, and each child is one of the tree's own.
+//! The equations are a nondeterministic automaton over addresses. Each kind is a state of the
+//! deterministic one: the set of all ways in which the address read so far can continue. So no
+//! branch of the tree is grown twice, and each child is one of the tree's own.
 
 use std::collections::HashMap;
 
 use crate::tree::{Child, Generator, Kind, Rules};
 
-/// The part that runs from (LR) to (RL) has this index. The whole curve has index 0.
+/// The index of the **top**: the part that runs from (LR) to (RL). The whole curve has index 0.
 pub const TOP: usize = 1;
 
-/// A set of tips, as a union of copies of parts, each on the branch with a given address.
-/// The copies are in order along the curve.
-pub struct Stretch(Vec<(Vec<u8>, usize)>);
+/// A set of tips, defined as a union of copies of parts. Each copy is the address of a branch, and
+/// the index of the part that is placed on it. The copies are in order along the curve.
+pub struct Part(Vec<(Vec<u8>, usize)>);
 
-impl Stretch {
-    /// A copy with the empty address must be of the top, which has no such copy itself.
+impl Part {
+    /// Only the top may be copied at the empty address, and the top may hold no such copy itself.
+    /// Expanding a part therefore ends.
     pub fn of(copies: &[(&str, usize)]) -> Self {
         Self(copies.iter().map(|&(word, part)| (word.into(), part)).collect())
     }
@@ -51,13 +53,13 @@ struct Suffixes {
 }
 
 impl Suffixes {
-    fn of(parts: &[Stretch]) -> Self {
+    fn of(parts: &[Part]) -> Self {
         let mut all = Vec::new();
         let mut indices: HashMap<Suffix, usize> = HashMap::new();
         let mut copies = Vec::new();
-        for stretch in parts {
+        for source in parts {
             let mut unread = Vec::new();
-            for (word, part) in &stretch.0 {
+            for (word, part) in &source.0 {
                 let mut rest = Rest::Part(*part);
                 for (later, &first_letter) in word.iter().rev().enumerate() {
                     let suffix = Suffix { first_letter, rest, length: later + 1, part: *part };
@@ -102,7 +104,7 @@ impl Suffixes {
 
 /// The rule table of part 0, and its measure divided by the top's. Each letter of an address
 /// multiplies a copy's measure by `lambda`.
-pub fn compile(parts: &[Stretch], tree: &Rules, lambda: f64) -> (Rules, f64) {
+pub fn compile(parts: &[Part], tree: &Rules, lambda: f64) -> (Rules, f64) {
     let measures = measures(parts, lambda);
     let suffixes = Suffixes::of(parts);
     let suffix_measures: Vec<f64> = suffixes
@@ -141,7 +143,7 @@ pub fn compile(parts: &[Stretch], tree: &Rules, lambda: f64) -> (Rules, f64) {
 }
 
 /// Each part's measure divided by the top's, by Gauss–Seidel iteration.
-fn measures(parts: &[Stretch], lambda: f64) -> Vec<f64> {
+fn measures(parts: &[Part], lambda: f64) -> Vec<f64> {
     /// λ is at most 1/√2, so this many sweeps reach the precision of f64.
     const SWEEPS: usize = 110;
     let mut measures = vec![1.0; parts.len()];

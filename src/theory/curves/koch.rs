@@ -12,14 +12,16 @@ use crate::theory::contact::{folded, mirrored};
 use crate::theory::tips;
 use crate::tree::{Address, Rules};
 
-/// A copy of the initiator: where its (LR) and its (RL) lie.
-pub type Stretch = [DVec2; 2];
+/// A segment that is a copy of the initiator: the positions of its tips (LR) and (RL).
+pub type Segment = [DVec2; 2];
 
 /// The copies that take the place of a segment, in order along the curve.
 pub struct Generator {
-    /// Each one's ends, and where those start from on the segment as the iteration begins.
-    copies: Vec<[Stretch; 2]>,
-    /// How far from a segment's middle all that replaces it can lie, over its length.
+    /// For each copy, its final ends, and its ends when laid flat along the segment. A fractional
+    /// iteration interpolates between the two.
+    copies: Vec<[Segment; 2]>,
+    /// How far from a segment's midpoint the curve that replaces it can lie, as a multiple of its
+    /// length.
     pub reach: f64,
 }
 
@@ -31,7 +33,7 @@ impl Generator {
         Self::of(&koch_words(theta), tree, false)
     }
 
-    /// The same for its shortest path.
+    /// As [`Generator::of_canopy`], for the shortest path.
     pub fn of_path(theta: f64, tree: &Rules, levels: usize) -> Result<Self> {
         // L·LL, LR·RR, LRL·LL and so on, which run from the double point back to (LR).
         let word = |length: usize| {
@@ -54,31 +56,33 @@ impl Generator {
             Ok((tips::point(tree, &Address::new(word, cycle))? - first).rotate(inverse))
         };
         let ends = words.iter().map(|word| Ok([end(word, "LR")?, end(word, "RL")?]));
-        let ends = ends.collect::<Result<Vec<Stretch>>>()?;
-        let length = |[from, to]: &Stretch| from.distance(*to);
+        let ends = ends.collect::<Result<Vec<Segment>>>()?;
+        let length = |[from, to]: &Segment| from.distance(*to);
         let total: f64 = ends.iter().map(length).sum();
         let mut pen = DVec2::ZERO;
         let mut walked = 0.0;
-        let copy = |ends: &Stretch| {
+        let copy = |ends: &Segment| {
             let runs_back = may_run_back && pen.distance(ends[1]) < pen.distance(ends[0]);
             let mut flat = [walked, walked + length(ends)].map(|at| DVec2::X * at / total);
-            flat.rotate_left(runs_back.into());
+            if runs_back {
+                flat.reverse();
+            }
             walked += length(ends);
-            pen = ends[usize::from(!runs_back)];
+            pen = if runs_back { ends[0] } else { ends[1] };
             [*ends, flat]
         };
-        let away = |[from, to]: &Stretch| from.midpoint(*to).distance(0.5 * DVec2::X);
+        let away = |[from, to]: &Segment| from.midpoint(*to).distance(0.5 * DVec2::X);
         let reach = ends.iter().map(|ends| away(ends) / (1.0 - length(ends))).fold(0.5, f64::max);
         Ok(Self { copies: ends.iter().map(copy).collect(), reach })
     }
 
-    /// What takes the place of a segment, when the iteration is `part` of the way done.
+    /// The segments that replace one segment, when the fraction `part` of the iteration is done.
     pub fn apply(
         &self,
-        [from, to]: Stretch,
+        [from, to]: Segment,
         part: f64,
-    ) -> impl DoubleEndedIterator<Item = Stretch> {
-        let place = move |[ends, flat]: &[Stretch; 2]| {
+    ) -> impl DoubleEndedIterator<Item = Segment> {
+        let place = move |[ends, flat]: &[Segment; 2]| {
             [0, 1].map(|end| from + (to - from).rotate(flat[end].lerp(ends[end], part)))
         };
         self.copies.iter().map(place)
@@ -91,7 +95,7 @@ mod tests {
     use crate::families::binary::Binary;
     use crate::theory::contact::contact_ratio;
 
-    fn path(theta: f64, part: f64) -> Vec<Stretch> {
+    fn path(theta: f64, part: f64) -> Vec<Segment> {
         let tree = Binary::symmetric(theta, contact_ratio(theta)).rules(2.0);
         let generator = Generator::of_path(theta, &tree, 60).unwrap();
         generator.apply([DVec2::ZERO, DVec2::X], part).collect()

@@ -8,17 +8,16 @@ mod automaton;
 mod koch;
 mod moran;
 
-pub use koch::{Generator as KochGenerator, Stretch as KochSegment};
+pub use koch::{Generator as KochGenerator, Segment as KochSegment};
 pub use moran::Moran;
 
 use super::contact::{contact_ratio, folded, mirrored, turns_to_horizontal};
 use super::tips;
 use crate::error::Result;
-use crate::tree::Rules;
-use crate::tree::{Address, Child, Kind};
-use automaton::{Stretch, TOP};
+use crate::tree::{Address, Child, Kind, Rules};
+use automaton::{Part, TOP};
 
-/// A curve, or a dust, among the tips.
+/// A subset of the tips: a curve, or a Cantor dust.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
     /// Its kinds draw no branch. Their children are in order along the curve, with shares that
@@ -32,17 +31,17 @@ pub struct Curve {
 
 /// The canopy of `tree`, whose tips are a similar copy of the self-contacting tree's at `theta`.
 ///
-/// It is exact for `levels` branchings. Near 0° that keeps the table small.
+/// It is exact only for the first `levels` branchings, which keeps the table small near 0°.
 pub fn canopy(theta: f64, tree: &Rules, levels: usize) -> Result<Curve> {
     let theta = folded(theta);
     let top = koch_top(theta, levels);
     let parts = match theta {
         // The top, and a spiral of copies to each side.
         ..90.0 => vec![
-            Stretch::of(&[("L", 2), ("", TOP), ("R", 3)]),
+            Part::of(&[("L", 2), ("", TOP), ("R", 3)]),
             top,
-            Stretch::of(&[("L", 2), ("", TOP)]),
-            Stretch::of(&[("", TOP), ("R", 3)]),
+            Part::of(&[("L", 2), ("", TOP)]),
+            Part::of(&[("", TOP), ("R", 3)]),
         ],
         // The sides of the rectangle at 90°, and of the triangle at 135°.
         ..135.0 => vec![copies_of_top(&["LL", "L", "", "R", "RR"]), top],
@@ -60,12 +59,12 @@ pub fn shortest_path(theta: f64, tree: &Rules, levels: usize) -> Result<Curve> {
         // The copies L·LL, LR·RR, LRL·LL, LRLR·RR and so on, with their mirror images.
         // Parts 2 and 3 are the halves, and parts 4, 5 and 6 are 1, 2 and 3 walked backwards.
         ..135.0 => parts.extend([
-            Stretch::of(&[("L", 2), ("R", 3)]),
-            Stretch::of(&[("R", 6), ("LL", TOP)]),
-            Stretch::of(&[("RR", TOP), ("L", 5)]),
-            Stretch::of(&[("R", 6), ("L", 5)]),
-            Stretch::of(&[("LL", 4), ("R", 3)]),
-            Stretch::of(&[("L", 2), ("RR", 4)]),
+            Part::of(&[("L", 2), ("R", 3)]),
+            Part::of(&[("R", 6), ("LL", TOP)]),
+            Part::of(&[("RR", TOP), ("L", 5)]),
+            Part::of(&[("R", 6), ("L", 5)]),
+            Part::of(&[("LL", 4), ("R", 3)]),
+            Part::of(&[("L", 2), ("RR", 4)]),
         ]),
         // All the tips, in the order that the mix map gives them.
         _ => parts.push(copies_of_top(&["LR", "LL", "RR", "RL"])),
@@ -90,19 +89,21 @@ pub fn koch_copies(theta: f64) -> usize {
     }
 }
 
-fn koch_top(theta: f64, levels: usize) -> Stretch {
-    match koch_copies(theta) > levels.max(2) {
-        // The screened tips are those with a longer run of one letter than can be seen.
-        true => copies_of_top(&["L", "R"]),
-        false => copies_of_top(&koch_words(theta)),
+fn koch_top(theta: f64, levels: usize) -> Part {
+    if koch_copies(theta) > levels.max(2) {
+        // A hidden tip's address has a run of one letter longer than `levels`. Gaps that deep
+        // are too small to see, so keep every tip.
+        copies_of_top(&["L", "R"])
+    } else {
+        copies_of_top(&koch_words(theta))
     }
 }
 
-fn copies_of_top(words: &[impl AsRef<str>]) -> Stretch {
-    Stretch::of(&words.iter().map(|word| (word.as_ref(), TOP)).collect::<Vec<_>>())
+fn copies_of_top(words: &[impl AsRef<str>]) -> Part {
+    Part::of(&words.iter().map(|word| (word.as_ref(), TOP)).collect::<Vec<_>>())
 }
 
-fn curve(parts: &[Stretch], tree: &Rules, theta: f64, moran: Moran) -> Result<Curve> {
+fn curve(parts: &[Part], tree: &Rules, theta: f64, moran: Moran) -> Result<Curve> {
     let dimension = moran.dimension(contact_ratio(theta));
     let (rules, measure) = automaton::compile(parts, tree, moran.root());
     let [left, right] = tips::corners(tree)?;
@@ -123,7 +124,10 @@ pub fn spirals(tree: &Rules) -> Rules {
 pub fn excluded_intervals(theta: f64) -> Option<Vec<[String; 2]>> {
     /// Nearer to 0° the fractions are too long to read.
     const MAX_COPIES: usize = 30;
-    let theta = Some(folded(theta)).filter(|&theta| koch_copies(theta) <= MAX_COPIES)?;
+    let theta = folded(theta);
+    if koch_copies(theta) > MAX_COPIES {
+        return None;
+    }
     let words = koch_words(theta);
     let middle = words.len() / 2;
     let interval = |stem: &str| {

@@ -20,7 +20,7 @@ impl Moran {
         Self { first: 2, last: koch_copies(folded(theta)).saturating_add(1) }
     }
 
-    /// For its shortest path.
+    /// For the shortest path of the same tree.
     pub fn shortest_path(theta: f64) -> Self {
         match folded(theta) {
             ..=90.0 | 135.0 => Self::canopy(theta),

@@ -1,8 +1,9 @@
-//! Theorem 2, measured: the Hausdorff distance from each level's branch ends to the attractor.
+//! A numerical check of Mulder's Theorem 2: the Hausdorff distance from each level's branch ends to
+//! the attractor.
 //!
-//! The attractor is never listed. Both halves of the distance are found by a best-first search
-//! over its bounding discs, which opens only the discs that could still change the answer.
-//! `Walk` goes in a fixed order, so it cannot serve.
+//! The attractor's points are never enumerated. Both directed distances are found by a best-first
+//! search over its bounding discs, which expands only the discs that could still change the answer.
+//! `Walk` has a fixed order, so it cannot be used.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -10,8 +11,7 @@ use std::collections::BinaryHeap;
 use glam::DVec2;
 
 use super::{deepest, equivalent};
-use crate::tree::Rules;
-use crate::tree::{Disc, Node};
+use crate::tree::{Disc, Node, Rules};
 
 /// The relative error of a distance.
 const TOLERANCE: f64 = 2e-3;
@@ -57,9 +57,13 @@ impl Attractor<'_> {
         sorted.sort_by(|a, b| a.x.total_cmp(&b.x));
         let to_ends = |point: DVec2| {
             let (left, right) = sorted.split_at(sorted.partition_point(|end| end.x < point.x));
-            let nearer = |least: f64, end: &DVec2| match (end.x - point.x).powi(2) < least {
-                true => Ok(least.min(end.distance_squared(point))),
-                false => Err(least),
+            let nearer = |least: f64, end: &DVec2| {
+                // `Err` ends the scan: the ends are sorted by x, so the rest are all farther.
+                if (end.x - point.x).powi(2) < least {
+                    Ok(least.min(end.distance_squared(point)))
+                } else {
+                    Err(least)
+                }
             };
             let (Ok(least) | Err(least)) = right.iter().try_fold(f64::MAX, nearer);
             let (Ok(least) | Err(least)) = left.iter().rev().try_fold(least, nearer);
@@ -71,8 +75,8 @@ impl Attractor<'_> {
         })
     }
 
-    /// The greatest `score` on the attractor, or the first one found above `enough`. The score
-    /// must change by no more than its point moves.
+    /// The greatest `score` on the attractor, or the first one found above `enough`. The score must
+    /// be 1-Lipschitz: it changes by no more than its point moves.
     fn greatest(&self, score: impl Fn(DVec2) -> f64, enough: f64) -> f64 {
         let part = |node: Node| {
             let disc = self.discs[node.kind].mapped(&node.map);

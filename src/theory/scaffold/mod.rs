@@ -30,7 +30,7 @@ pub enum Form {
     Tangent,
 }
 
-/// What stands for one branch in a scaffold.
+/// The polyline that represents one branch in a scaffold.
 #[derive(Clone, Debug)]
 pub struct Edge {
     /// Its nodes in order, in world units. A chord has more than two if it passes branch points.
@@ -38,7 +38,8 @@ pub struct Edge {
     pub depth: usize,
     /// The index of the edge that it follows.
     pub parent: Option<usize>,
-    /// Whether a node stands in for a crossing at infinity, as it must on a half turn.
+    /// Whether one of its nodes is a midpoint, used because two tangents are parallel and never
+    /// cross, as on a half turn.
     pub makeshift: bool,
 }
 
@@ -50,9 +51,9 @@ pub struct Recovery {
     pub ratio: f64,
     /// The mean turn to either side, in degrees.
     pub theta: f64,
-    /// The greatest ratio less the least.
+    /// The greatest ratio minus the least.
     pub ratio_spread: f64,
-    /// The greatest turn less the least, in degrees.
+    /// The greatest turn minus the least, in degrees.
     pub theta_spread: f64,
 }
 
@@ -71,8 +72,8 @@ impl Tangent {
         }
     }
 
-    /// Where the two lines cross. If they do not, the middle of the points, and whether that is a
-    /// makeshift: on a single line it is not.
+    /// The intersection of the two lines, or the midpoint of their points if they are parallel. The
+    /// flag is [`Edge::makeshift`]: true if they are parallel and distinct.
     fn crossing(&self, other: &Self) -> (DVec2, bool) {
         let gap = other.point - self.point;
         let sine = self.along.perp_dot(other.along);
@@ -85,7 +86,7 @@ impl Tangent {
 
 /// The scaffold of the branches that are `wanted`, each edge after its parent.
 ///
-/// `wanted` is shown a node in the world with its depth, and must refuse all past some depth.
+/// `wanted` gets a node in world units and its depth. It must return false past some depth.
 pub fn edges(
     rules: &Rules,
     form: Form,
@@ -135,7 +136,8 @@ fn chord(kind: &Kind) -> impl Iterator<Item = DVec2> {
     places.into_iter()
 }
 
-/// The deepest level that is measured: the last with few enough branches.
+/// The deepest level that is measured: the last with at most `MAX_MEASURED` branches, up to
+/// `MAX_GENERATIONS`.
 fn deepest(rules: &Rules) -> usize {
     let mut level = vec![0];
     let is_small = |_: &usize| {
@@ -168,7 +170,8 @@ pub fn recovery(rules: &Rules) -> Result<Vec<Recovery>> {
             Some((values().sum::<f64>() / steps.len() as f64, spread))
         };
         let ((_, ratio_spread), (theta, theta_spread)) = (summary(0)?, summary(1)?);
-        // Unequal edges would raise a plain mean, as a/b + b/a is over 2.
+        // Use the geometric mean: unequal edges would bias an arithmetic mean upwards, as a/b + b/a
+        // > 2.
         let ratio = (steps.iter().map(|step| step[0].ln()).sum::<f64>() / steps.len() as f64).exp();
         Some(Recovery { generation, ratio, theta, ratio_spread, theta_spread })
     };
