@@ -1,8 +1,9 @@
 // The integrator: classical Runge–Kutta along one branch, as in src/tree/generator.
 //
-// plane/field.wgsl or space/field.wgsl says what a state is, and how it changes. Only the latest step is kept, and a state
-// inside it comes from the cubic through its ends, which is of the method's own order.
-// The host appends `rates`, `FIELDS` and `ROWS`, which it writes from the parsed expressions.
+// plane/field.wgsl or space/field.wgsl defines the state and its derivative. Only the latest step
+// is kept. States within it come from cubic Hermite interpolation, which is of the same order as
+// the method. The host appends `rates`, `FIELDS` and `ROWS`, which it generates from the parsed
+// expressions.
 
 struct Field {
     sign: f32,
@@ -14,7 +15,7 @@ struct Field {
 
 struct Step {
     state: State,
-    // The derivative by the fraction of the branch.
+    // The derivative with respect to the fraction of the branch.
     slope: State,
 }
 

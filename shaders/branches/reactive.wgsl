@@ -16,7 +16,8 @@ fn enter(node: Node) {
     reach = reactive.reach;
 }
 
-// The host has tried the field on only some branches. One that runs wild is kept at its start.
+// The host has checked the field on only some branches. A branch that diverges collapses to its
+// start.
 fn checked_state_at(fraction: f32) -> State {
     let state = state_at(fraction);
     if is_tame(state, reach) {

@@ -12,7 +12,8 @@
 @group(0) @binding(SLOT) var<storage, read_write> counters: Counters;
 @group(0) @binding(SLOT) var<storage, read_write> channels: array<atomic<u32>>;
 
-// Enough to fill a pixel a thousand times over, and few enough that sums do not wrap.
+// The most ink for one twig point: enough to cover a pixel a thousand times, but too little to make
+// the u32 sums wrap.
 const MAX_TWIG_UNITS = 1e6;
 
 // The hue of what is being drawn.
@@ -21,20 +22,21 @@ var<private> hue: f32 = 0.5;
 // The stripe of the counters that this thread's workgroup adds to.
 var<private> stripe: u32;
 
-// In the cut stage, several threads may share a branch. Each inks a part of its points, and the
-// first does all else.
+// In the cut stage `cut_lanes` threads share a branch, and each inks some of its points. Lane 0
+// also lists it, marks its blocks and counts it.
 var<private> cut_lane: u32;
 var<private> cut_lanes: u32 = 1u;
 
-// The hues of a child, from those of its parent and its own within them.
+// A child's range of hues, as (first, span), from its parent's range and its own relative to that.
 fn within(outer: vec2f, inner: vec2f) -> vec2f {
     return vec2f(outer.x, 0.0) + outer.y * inner;
 }
 
 var<workgroup> level_count: u32;
 
-// One past the last node of a level. Every thread must call this, and one reads the count for its
-// workgroup: Chrome on Windows makes an atomic load a write, for which threads take turns.
+// One past the last node of a level. It has a barrier, so every thread must call it. Only one
+// thread of a workgroup reads the count: Chrome on Windows makes an atomic load a write, which
+// serialises threads.
 fn end_of(index: u32, thread: u32) -> u32 {
     if thread == 0u {
         level_count = atomicLoad(&counters.levels[index].count);
@@ -56,10 +58,10 @@ fn multiplicity(cohort: Cohort) -> f32 {
     return f32(1u << min(counters.levels[cohort.level].halvings, 31u));
 }
 
-// A node's place in the arena varies from run to run; its place in the picture does not.
+// A repeatable hash of a node, from its position. Its index would vary from run to run.
 fn key_of(node: Node) -> u32 {
     let bits = bitcast<vec4u>(vec4f(node.origin.xy, node.y_axis.xy));
-    // Roulette must also tell apart the nodes that lie on each other.
+    // Under roulette, nodes that coincide must differ too, so `parent` holds a hash of the address.
     return (node.parent * frame.is_dense) ^ hash(bits.x ^ hash(bits.y ^ hash(bits.z ^ hash(bits.w))));
 }
 

@@ -1,5 +1,5 @@
-// Blocks: the parts of the viewport that hold ink, a bit each. Compose shades only those.
-// A thread keeps the box around what it has drawn, and marks it once.
+// Blocks: a bitmap of the small squares of the viewport that hold ink. Compose shades only those. A
+// thread accumulates the bounding box of what it draws, and then marks the whole box at once.
 
 var<private> touched_min: vec2f = vec2f(1e30);
 var<private> touched_max: vec2f = vec2f(-1e30);

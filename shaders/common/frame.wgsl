@@ -1,5 +1,5 @@
-// What every stage knows of its pass. The records and constants that come before this file are
-// written from src/gpu/records, which says what each field means.
+// The uniforms and helpers that every stage shares. The records and constants that come before this
+// file are generated from src/gpu/records, which documents each field.
 
 struct Counters {
     totals: Totals,
@@ -10,24 +10,25 @@ struct Counters {
 
 @group(0) @binding(SLOT) var<uniform> frame: Frame;
 
-// Steps of this part of a turn never repeat, and spread evenly however many are taken.
+// 1 / φ. The fractional parts of its multiples are a low-discrepancy sequence.
 const GOLDEN = 0.618034;
 
 fn has(feature: u32) -> bool {
     return (FEATURES & feature) != 0u;
 }
 
-// The word of a channel that holds a pixel.
+// The index in `channels` of a pixel's word.
 fn word_of(channel: u32, pixel: vec2u) -> u32 {
     return channel * frame.channel_words + place_of(pixel + 1u);
 }
 
-// The same within one channel, for a cell that is counted from the corner of the border.
+// The index within one channel of `cell`, which is a pixel plus 1 for the border. Channels are
+// stored in bands of BAND rows, column by column.
 fn place_of(cell: vec2u) -> u32 {
     return (cell.y / BAND * frame.stride + cell.x) * BAND + cell.y % BAND;
 }
 
-// How much of a branch this wide is inked at all.
+// The opacity of a thin branch: 0 up to the minimum width, rising to 1 at four times that.
 fn fade(width: f32) -> f32 {
     return fade_to(frame.min_width, width);
 }
@@ -41,7 +42,8 @@ fn clip_position(pixel: vec2f) -> vec4f {
     return vec4f((2.0 * pixel / vec2f(frame.size) - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0);
 }
 
-// How much of a branch this wide is drawn as a quad. The rest is inked point by point.
+// The fraction of a branch that is drawn as a quad: 0 up to a width of THIN, and 1 from THICK. The
+// rest is inked point by point.
 fn thickness(width: f32) -> f32 {
     return saturate((width - THIN) / (THICK - THIN));
 }

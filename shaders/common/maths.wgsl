@@ -3,8 +3,8 @@
 
 const QUARTER_TURN = 1.5707963267948966;
 
-// Whether no part is infinite or NaN, whose exponents are all ones. Only the bits can tell: with fast
-// maths, as on Metal, a compiler may assume that no comparison meets either.
+// Whether no component is infinite or NaN. It tests the exponent bits, because a fast-maths
+// compiler, as on Metal, may assume that comparisons never meet such values.
 fn is_finite(v: vec3f) -> bool {
     let exponent = vec3u(0x7f800000u);
     return all((bitcast<vec3u>(v) & exponent) != exponent);

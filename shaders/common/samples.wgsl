@@ -1,9 +1,8 @@
-// Samples: a picture in light has four to a pixel, and each holds the nearest surface. Its depth is
-// in the high bits and its colour in the low, so an atomic maximum keeps the nearest, in any order.
-// A word of 0 is empty.
+// Samples: the lit pen has four per pixel, and each holds the nearest surface. Its depth is in the
+// high bits and its colour in the low, so an atomic maximum keeps the nearest, in any order. A word
+// of 0 is empty.
 
-
-// A pixel's first sample. They run across and then down.
+// The index of the first of a pixel's 2×2 samples, which are in row-major order.
 fn first_sample(pixel: vec2u) -> u32 {
     return 4u * place_of(pixel + 1u);
 }
@@ -18,7 +17,7 @@ fn packed_depth(depths: vec4f) -> vec4u {
     return vec4u(vec4i(clamp(depths * DEPTHS, vec4f(1.0), vec4f(DEPTHS)))) << vec4u(COLOUR_BITS);
 }
 
-// Five bits for the root of each channel. A `dither` from 0 to 1 hides the steps in the mean.
+// RGB555 with a gamma of 2. A `dither` from 0 to 1 hides the banding once samples are averaged.
 fn packed_colour(light: vec3f, dither: f32) -> u32 {
     let levels = vec3u(vec3i(min(sqrt(light) * 31.0 + dither, vec3f(31.0))));
     return (levels.r << 10u) | (levels.g << 5u) | levels.b;

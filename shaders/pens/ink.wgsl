@@ -1,5 +1,5 @@
 // The pen that sums ink: every tip and twig adds to the channels, hidden or not. Thick segments are
-// listed for the stroke stage. For a tree in light, lit.wgsl stands in for this file.
+// listed for the stroke stage. lit.wgsl defines the same functions for opaque, lit trees.
 
 @group(0) @binding(SLOT) var<storage, read_write> segments: array<Segment>;
 
@@ -42,7 +42,7 @@ fn draw_segment(start: Vector, end: Vector, widths: vec2f, colour: u32, copies: 
     emit(Segment(a.xy, b.xy, widths * vec2f(a.z, b.z), colour, hue), copies);
 }
 
-// A leaf hides nothing here, so only the side that lies on its rim is drawn.
+// Ink has no occlusion, so only the triangle's edge on the leaf's outline is drawn.
 fn draw_triangle(a: Vector, b: Vector, c: Vector, colour: u32) {
     draw_segment(b, c, vec2f(THIN), colour, 1.0);
 }
@@ -60,7 +60,8 @@ fn holds_tips() -> bool {
     return any(held_units > vec4u(0u));
 }
 
-// Lists and inks a segment that stands for so many copies, if it is near the viewport.
+// If a segment is near the viewport, inks its thin part and lists its thick part for the stroke
+// stage. Under roulette it stands for `copies` segments, which multiplies its ink.
 fn emit(segment: Segment, copies: f32) {
     let width = max(segment.widths.x, segment.widths.y);
     let reach = 0.5 * width + 2.0;

@@ -1,54 +1,60 @@
-// The pen that draws a solid: a tip or a piece of twig is an opaque bead that covers up to four
-// samples, and thick segments are listed as tubes. It stands in for ink.wgsl and splat.wgsl.
+// The lit pen, which draws opaque surfaces in place of ink.wgsl and splat.wgsl. A tip or a point of
+// a twig is a **bead**: a splat that covers up to four depth samples. Thick segments are listed as
+// tubes for the stroke stage.
 //
-// Built `WITH_SHADOW` it draws what the sun sees: depths without colours, and for the sky's sake the
-// area in each voxel, which follows the samples in their buffer.
+// Built `WITH_SHADOW`, it draws the shadow map: depths without colours. It also sums the surface
+// area in each voxel, for sky.wgsl. The voxels follow the samples in `channels`.
 
 @group(0) @binding(SLOT) var<storage, read_write> segments: array<Tube>;
 
-// A tip's outward vector counts as at least the root of this, so that one of no length has a normal.
+// Added to the squared length of a tip's outward vector, so that a zero vector can be normalised.
 const LEAST_OUTWARD = 0.05;
-// The part of the sky that its neighbours leave a tip: this much, and so much more for each unit
-// of its outward vector.
+// A tip's ambient occlusion factor is BURIED_OPENNESS + OPENNESS_GAIN · |outward vector|, up to 1.
 const BURIED_OPENNESS = 0.05;
 const OPENNESS_GAIN = 0.2;
-// Tips let light through, so they face the sky less squarely than their normals say, the sun
-// reaches a little round them, and so much of it comes out of those that face away by more than
-// the angle with the last cosine.
+// Tips are translucent. Their normals are scaled by this factor for the sky's light, which makes it
+// less directional.
 const SKY_FACING = 0.7;
+// Wrap lighting: sunlight reaches tips down to N·L = −TIP_WRAP.
 const TIP_WRAP = 0.1;
+// The sunlight transmitted through a tip is TRANSLUCENCY · (BACKLIT − N·L), where that is positive.
 const TRANSLUCENCY = 0.4;
 const BACKLIT = 0.3;
-// How fast a tip turns from the inner colour to the outer: with the sky that it sees, and in the sun.
+// The weights of sky light and sunlight in the blend from a tip's inner colour to its outer one.
 const OUTER_BY_SKY = 1.3;
 const OUTER_BY_SUN = 0.2;
-// What is seen of a thin cylinder faces the viewer, and about half of it faces the sun.
+// A thin twig is shaded with one mean normal, from these weights of the directions to the viewer
+// and to the sun: its visible side faces the viewer, and about half of it faces the sun.
 const TWIG_TO_VIEWER = 1.2;
 const TWIG_TO_SUN = 0.5;
+// A thin twig's wrap lighting, and the factor on its sunlight.
 const TWIG_WRAP = 0.6;
 const TWIG_SUNLIT = 0.7;
-// So many pixels of a thin line are shaded once. A pixel of the shadows is wider.
+// The length in pixels of a run of beads that share one shade. A shadow-map pixel is wider.
 const SHADED_LENGTH = 3.0;
 
-// As in splat.wgsl, a thread holds one sample of each parity until it moves away from it.
+// A write cache, as in splat.wgsl: the index and pending value of one sample for each parity of
+// column and row. A sample is written out only when the thread moves away from it.
 var<private> held_places: vec4u;
 var<private> held_words: vec4u;
+// The same for one voxel, and its pending area in samples.
 var<private> held_voxel: u32;
 var<private> held_area: u32;
+// Statistics for `count_work`.
 var<private> additions: u32;
 var<private> twig_points: u32;
 // The colour of the tip that was last shaded.
 var<private> tip_colour: u32;
 
-// How far a thin line has to go to its next bead, in the steps between beads, and the ink that it is
-// owed, in samples. Both go on from one segment to the next, so short ones lose none.
+// The distance to a thin line's next bead, in bead spacings, and the coverage not yet drawn, in
+// samples. Both carry over from one segment to the next, so short segments lose no coverage.
 var<private> to_next_bead: f32;
-var<private> owed: f32;
+var<private> coverage_carry: f32;
 
 // Starts a thin line, at a `phase` from 0 to 1.
 fn begin_line(phase: f32) {
     to_next_bead = phase;
-    owed = phase;
+    coverage_carry = phase;
 }
 
 // The ink that covers one sample.
@@ -84,8 +90,9 @@ fn draw_point(node: Node, point: Point, channel: u32, units: f32, sharpness: f32
     draw_tip(at);
 }
 
-// Tips within two pixels of each other are shaded once. Draws those that follow `leader` in the
-// `rest` of a point set, and returns how many there are.
+// Tips within about two pixels of each other share one shade. `leader` has just been shaded, and
+// its weight counts the following points that reuse its colour. Draws those that lie in the index
+// range `rest`, and returns how many it drew.
 fn draw_followers(node: Node, leader: Point, channel: u32, rest: vec2u) -> u32 {
     if channel == TWIGS {
         return 0u;
@@ -97,7 +104,7 @@ fn draw_followers(node: Node, leader: Point, channel: u32, rest: vec2u) -> u32 {
     return end - rest.x;
 }
 
-// A colour's number, with the hue of what is being drawn.
+// Packs the current `hue` into the high bits of a colour index.
 fn hued(colour: u32) -> u32 {
     return colour | select(0u, u32(saturate(hue) * 255.0 + 0.5) << HUE_SHIFT, has(WITH_HUES));
 }
@@ -118,12 +125,13 @@ fn draw_tip(at: vec3f) {
             for (var y = low.y; y <= high.y; y++) {
                 let spot = vec2u(vec2i(x, y));
                 let is_covered = distance(vec2f(spot), center) <= radius;
-                keep(first_sample(spot / 2u) + spot.x % 2u + 2u * (spot.y % 2u), select(0u, word, is_covered));
+                write_sample(first_sample(spot / 2u) + spot.x % 2u + 2u * (spot.y % 2u), select(0u, word, is_covered));
             }
         }
     }
 }
 
+// The packed colour of a thin twig at a point.
 fn twig_shade(at: vec3f, colour: u32, width: f32) -> u32 {
     if has(WITH_SHADOW) {
         return 0u;
@@ -134,7 +142,7 @@ fn twig_shade(at: vec3f, colour: u32, width: f32) -> u32 {
     return packed_colour(exposed(light, at), 0.5);
 }
 
-// Covers the `count` samples that are nearest to a point, of the four around it.
+// Draws a bead: of the four samples around a point, covers the nearest `count`.
 fn bead(at: vec3f, count: i32, colour: u32) {
     let seen = project(at).xy;
     touch(seen);
@@ -149,7 +157,8 @@ fn bead(at: vec3f, count: i32, colour: u32) {
     let away = select(fract(shifted), 1.0 - fract(shifted), cell % 2u == vec2u(1u));
     let across = vec4f(away.x, 1.0 - away.x, away.x, 1.0 - away.x);
     let down = vec4f(away.y, away.y, 1.0 - away.y, 1.0 - away.y);
-    // The nearest sample is near both ways, the next by the sum, and the third one way.
+    // A sample is covered if its rank is at most 0.5. For one sample both distances must be under a
+    // half; for two, their mean; and for three, either.
     let rank = select(select(min(across, down), 0.5 * (across + down), count == 2), max(across, down), count == 1);
     let word = packed_depth(vec4f((at.z - volume.far) / volume.diameter)) | vec4u(colour);
     let words = select(vec4u(0u), word, rank <= vec4f(select(0.5, 1.0, count == 4)));
@@ -158,14 +167,14 @@ fn bead(at: vec3f, count: i32, colour: u32) {
     let odd = cell / 2u;
     let rows = vec2u(place_of(vec2u(0u, even.y)), place_of(vec2u(0u, odd.y)));
     let places = 4u * (rows.xxyy + BAND * vec2u(even.x, odd.x).xyxy) + vec4u(0u, 1u, 2u, 3u);
-    let is_left = places != held_places;
-    release(select(vec4u(0u), held_words, is_left));
-    held_words = max(select(held_words, vec4u(0u), is_left), words);
+    let is_evicted = places != held_places;
+    release(select(vec4u(0u), held_words, is_evicted));
+    held_words = max(select(held_words, vec4u(0u), is_evicted), words);
     held_places = places;
     add_area(at, u32(count));
 }
 
-// Adds so many samples' area to the voxel at a point.
+// Adds an area, in samples, to the voxel that holds a point.
 fn add_area(at: vec3f, samples: u32) {
     if has(WITH_SHADOW) {
         let cell = vec3u(clamp(in_light(at) * f32(VOXELS), vec3f(0.0), vec3f(f32(VOXELS) - 0.5)));
@@ -185,14 +194,16 @@ fn release_area() {
     }
 }
 
+// Writes `words` to the four cached samples. Zeros are skipped.
 fn release(words: vec4u) {
-    keep(held_places.x, words.x);
-    keep(held_places.y, words.y);
-    keep(held_places.z, words.z);
-    keep(held_places.w, words.w);
+    write_sample(held_places.x, words.x);
+    write_sample(held_places.y, words.y);
+    write_sample(held_places.z, words.z);
+    write_sample(held_places.w, words.w);
 }
 
-fn keep(place: u32, word: u32) {
+// Writes one sample with a depth test: the greater word is the nearer.
+fn write_sample(place: u32, word: u32) {
     if word > 0u {
         atomicMax(&channels[place], word);
         additions++;
@@ -209,8 +220,9 @@ fn holds_tips() -> bool {
     return false;
 }
 
-// Where most tips are hidden, nodes are finished in slabs from the front, and one that nearer slabs
-// have covered is left out. Samples from its own slab do not count, so the order within it is free.
+// Occlusion culling, for trees in which most tips are hidden. Nodes are finished in depth slabs,
+// from front to back. A node is skipped if it belongs to another slab, or if nearer slabs cover all
+// its probes. Samples from its own slab do not count, so the order within a slab does not matter.
 fn is_skipped(node: Node, cohort: Cohort) -> bool {
     if frame.slabs == 1u {
         return false;
@@ -224,7 +236,8 @@ fn is_skipped(node: Node, cohort: Cohort) -> bool {
     }
     let front = packed_depth(vec4f(1.0 - slab / slabs + 3.0 / DEPTHS)).x;
     let seen = project(center);
-    // A sunflower's seeds spread the probes evenly over the node's disc.
+    // A Vogel spiral, which turns by the golden angle, spreads the probes evenly over the node's
+    // disc.
     var direction = vec2f(0.8 * radius * seen.z, 0.0);
     for (var probe = 0u; probe < PROBES; probe++) {
         let at = clamp(seen.xy + direction * sqrt((f32(probe) + 0.5) / f32(PROBES)), vec2f(0.0), vec2f(frame.size - 1u));
@@ -233,7 +246,7 @@ fn is_skipped(node: Node, cohort: Cohort) -> bool {
         }
         direction = mat2x2f(-0.7373689, 0.6754903, -0.6754903, -0.7373689) * direction;
     }
-    // It still stands between others and the sky.
+    // A hidden node still blocks the sky's light from others.
     add_area(center, 4u * cohort.tips.count / frame.lanes);
     release_area();
     return true;
@@ -257,6 +270,7 @@ fn draw_bud(center: vec3f, width: f32) {
     }
 }
 
+// If a tube is in view, lists it for the stroke stage if it is thick, and passes it to `draw_tube`.
 fn list(tube: Tube) {
     let width = max(tube.first_width, tube.last_width);
     let middle = 0.5 * (tube.start + tube.end);
@@ -301,15 +315,16 @@ fn draw_tube(tube: Tube) {
         }
         return;
     }
-    // The beads keep their places on the twig from every side. A hairline has fewer, each of one sample.
+    // Beads are spaced along the twig in 3D, so they stay put as the camera orbits. A hairline has
+    // fewer beads, of one sample each.
     let apparent = widths * vec2f(a.z * a.z, b.z * b.z);
     let widest = max(apparent.x, apparent.y);
     let steps = min(run * min(2.0 * max(a.z, b.z), 4.0 * widest * fade(widest)), 16384.0);
-    let shaded_once = max(SHADED_LENGTH * steps / max(run * max(a.z, b.z), 1e-6), 0.5);
-    for (var stretch = 0u; to_next_bead < steps; stretch++) {
-        let end = min(to_next_bead + shaded_once, steps);
-        // The lanes take turns at the stretches that are shaded once.
-        if stretch % cut_lanes != cut_lane {
+    let beads_per_shade = max(SHADED_LENGTH * steps / max(run * max(a.z, b.z), 1e-6), 0.5);
+    for (var shade_run = 0u; to_next_bead < steps; shade_run++) {
+        let end = min(to_next_bead + beads_per_shade, steps);
+        // Each run of beads with one shade goes to the next lane in turn.
+        if shade_run % cut_lanes != cut_lane {
             to_next_bead += ceil(end - to_next_bead);
             continue;
         }
@@ -318,9 +333,9 @@ fn draw_tube(tube: Tube) {
         for (; to_next_bead < end; to_next_bead += 1.0) {
             let along = to_next_bead / steps;
             let width = mix(apparent.x, apparent.y, along);
-            owed += 4.0 * width * fade(width) * run / steps;
-            bead(mix(tube.start, tube.end, along), i32(min(owed, 4.0)), shade);
-            owed = fract(owed);
+            coverage_carry += 4.0 * width * fade(width) * run / steps;
+            bead(mix(tube.start, tube.end, along), i32(min(coverage_carry, 4.0)), shade);
+            coverage_carry = fract(coverage_carry);
             twig_points++;
         }
     }

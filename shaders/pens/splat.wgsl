@@ -1,25 +1,30 @@
 // Splat: how a point is added to a channel. Integer sums do not depend on their order, so a picture
 // repeats exactly.
 //
-// A thread's points follow a curve or a subtree, so one point often shares pixels with the last.
-// Of any four pixels around a point, each is different in the parity of its column or row. So the
-// thread holds a sum for one pixel of each parity, and adds it to the channel only on moving away.
+// A thread's points follow a curve or a subtree, so consecutive points often share pixels. To save
+// atomics, each thread has a write cache of four pixels, one for each parity of column and row: the
+// 2×2 pixels around any point then fall in different entries. An entry's sum is added to the
+// channel only when another pixel evicts it.
 
+// The cached pixels' indices in `channels`, and their pending units.
 var<private> held_words: vec4u;
 var<private> held_units: vec4u;
-// Those units times their hues, and the words from their channel to that of the hues.
+// The pending units weighted by hue, and the offset in words from their channel to the hue channel.
 var<private> held_hues: vec4f;
 var<private> to_hues: u32;
+// Statistics for `count_work`.
 var<private> additions: u32;
 var<private> twig_points: u32;
-var<private> lit: u32;
+// Under roulette, the pixels to which this thread added the first tip.
+var<private> newly_lit: u32;
 
-// Adds `units` to the four pixels around a point, as the parts of a square 1 / `sharpness` pixels
-// wide. The four sum to `units` exactly, so a channel's total is the tree's. A thread that splats
-// must end with `flush`.
+// Shares `units` among the four pixels around a point, with a box filter 1 / `sharpness` pixels
+// wide. The four parts sum to `units` exactly, so a channel's total is the tree's. A thread that
+// splats must end with `flush`.
 fn splat(channel: u32, point: vec2f, units: u32, sharpness: f32, colour: u32) {
     let shifted = point + 0.5;
-    // Positive floats are in the order of their bits, and negative ones and NaN lie above them all.
+    // One unsigned comparison tests both bounds: the bits of positive floats sort as their values
+    // do, and those of negative floats and NaN are greater still.
     if any(bitcast<vec2u>(shifted) >= bitcast<vec2u>(vec2f(frame.size + 1u))) {
         return;
     }
@@ -56,7 +61,8 @@ fn splat(channel: u32, point: vec2f, units: u32, sharpness: f32, colour: u32) {
     }
 }
 
-// The same for a tip that is wider than a pixel: a disc with a crisp edge.
+// Like `splat`, for a tip that is wider than a pixel: an antialiased disc, which bypasses the
+// cache.
 fn splat_disc(channel: u32, center: vec2f, units: f32, radius: f32) {
     let each = floor(units) / (3.14159265 * (radius * radius + 1.0 / 12.0));
     let low = vec2i(max(ceil(center - radius - 1.0), vec2f(0.0)));
@@ -75,15 +81,16 @@ fn splat_disc(channel: u32, center: vec2f, units: f32, radius: f32) {
     }
 }
 
+// Whether a channel's points also add to the hue channel: tips do, and twigs if the wood has hues.
 fn is_hued(channel: u32) -> bool {
     return has(WITH_HUES) && channel <= u32(has(WITH_HUED_WOOD)) * TWIGS;
 }
 
-// Adds what the thread still holds.
+// Writes out the cache and the thread's statistics.
 fn flush() {
     release(held_units);
-    if has(WITH_ROULETTE) && lit > 0u {
-        atomicAdd(&counters.totals.lit, lit);
+    if has(WITH_ROULETTE) && newly_lit > 0u {
+        atomicAdd(&counters.totals.lit, newly_lit);
     }
     count_work(additions, twig_points);
 }
@@ -92,6 +99,7 @@ fn part(units: u32, fraction: f32) -> u32 {
     return min(u32(f32(units) * fraction + 0.5), units);
 }
 
+// Moves `units` from the cache to the channels. Entries with 0 are left alone.
 fn release(units: vec4u) {
     let is_released = units > vec4u(0u);
     let hues = vec4u(held_hues + 0.5);
@@ -111,7 +119,7 @@ fn add(word: u32, units: u32) {
     if units > 0u {
         let before = atomicAdd(&channels[word], units);
         if has(WITH_ROULETTE) && before == 0u && word < (TIPS + 1u) * frame.channel_words {
-            lit++;
+            newly_lit++;
         }
         additions++;
     }

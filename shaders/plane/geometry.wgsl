@@ -6,6 +6,7 @@ fn vector(xy: vec2f, z: f32) -> Vector {
     return xy;
 }
 
+// Applies the linear part of a node's map.
 fn turn(node: Node, direction: Vector) -> Vector {
     return node.x_axis * direction.x + node.y_axis * direction.y;
 }
@@ -16,7 +17,7 @@ fn stretch(node: Node) -> f32 {
     return 0.5 * (length(node.x_axis + other) + length(node.x_axis - other));
 }
 
-// The child that `edge` leads to, without the record of where it came from.
+// The child that `edge` leads to. The caller sets its `parent` and `edge` fields.
 fn child_at(node: Node, edge: Edge) -> Node {
     return Node(
         place(node, edge.origin),
@@ -55,7 +56,7 @@ fn project(point: Vector) -> vec3f {
     return vec3f(point, 1.0);
 }
 
-// Whether anything can show of a disc that holds branches up to `width` wide.
+// Whether a disc, which holds branches up to `width` wide, may overlap the viewport.
 fn reaches(center: Vector, radius: f32, width: f32) -> bool {
     return distance(center, clamp(center, vec2f(0.0), vec2f(frame.size))) <= radius + 0.5 * width + 2.0 + frame.tip_reach;
 }

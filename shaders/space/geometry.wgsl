@@ -6,11 +6,12 @@ fn vector(xy: vec2f, z: f32) -> Vector {
     return vec3f(xy, z);
 }
 
+// Applies the linear part of a node's map.
 fn turn(node: Node, direction: Vector) -> Vector {
     return node.x_axis * direction.x + node.y_axis * direction.y + node.z_axis * direction.z;
 }
 
-// At least the most that a node's map stretches any length, by Gershgorin's bound on AᵀA. For a
+// An upper bound on how much a node's map A stretches any length: Gershgorin's bound on AᵀA. For a
 // similarity it is exact.
 fn stretch(node: Node) -> f32 {
     let own = vec3f(dot(node.x_axis, node.x_axis), dot(node.y_axis, node.y_axis), dot(node.z_axis, node.z_axis));
@@ -19,8 +20,9 @@ fn stretch(node: Node) -> f32 {
     return sqrt(max(rows.x, max(rows.y, rows.z)));
 }
 
-// The child that `edge` leads to, without the record of where it came from. Its outward vector gains
-// the part that points away from this node's heart.
+// The child that `edge` leads to. The caller sets its `parent` and `edge` fields. Its outward
+// vector, from which tips get their normals, gains a part that points away from this node's heart:
+// see HEART.
 fn child_at(node: Node, edge: Edge) -> Node {
     let cohort = cohorts[node.cohort];
     let heart = place(node, HEART * vec3f(cohort.center, cohort.center_z));
@@ -63,10 +65,11 @@ fn with_axes(node: Node, origin: vec3f, axes: mat3x3f) -> Node {
     return own;
 }
 
-// Whether anything can show of a ball that holds branches up to `width` wide, and their buds.
+// Whether a ball, which holds branches up to `width` wide and their buds, may overlap the view
+// frustum.
 fn reaches(center: Vector, radius: f32, width: f32) -> bool {
     let reach = radius + width + frame.tip_reach;
-    // How far it lies past each side of the pyramid that the viewport shows.
+    // How far the centre lies outside each of the frustum's four sides.
     let sides = vec4f(vec2f(-2.0), vec2f(frame.size) + 2.0);
     let slopes = (sides - volume.eye.xyxy) * volume.nearness;
     let past = (center.xyxy - sides + slopes * center.z) * vec4f(-1.0, -1.0, 1.0, 1.0);

@@ -1,6 +1,6 @@
 // The ground: a floor that takes the tree's shadow, and fades into the background all round.
 
-// The light that the floor adds to a dark background, and the part of all light that a shadow takes.
+// The light that the floor adds to a dark background, and the opacity of a full shadow.
 const POOL = vec3f(0.036, 0.040, 0.046);
 const SHADOW = 0.55;
 
@@ -15,7 +15,7 @@ fn ground(pixel: vec2f, background: vec4f) -> vec4f {
     if shown <= 0.0 {
         return background;
     }
-    // The floor may lie behind the cube of the shadows.
+    // The floor may lie behind the shadow map's far plane, so its depth is clamped.
     let lit = vec3f(in_light(at).xy, max(in_light(at).z, 0.0));
     let step = vec3f(0.6, -0.6, 0.0) / f32(volume.sun_side);
     let sun = 0.25 * (sunlit(lit + step.xxz) + sunlit(lit + step.xyz) + sunlit(lit + step.yxz) + sunlit(lit + step.yyz));

@@ -1,6 +1,7 @@
 // What reactive.wgsl needs to know of a state in space.
 
-// Whether a state is within `reach` of the start, and has not turned beyond all reason.
+// Whether a state is finite, lies within `reach` of the start, and has turned by at most 10⁴
+// radians.
 fn is_tame(state: State, reach: f32) -> bool {
     let sums = vec4f(1.0) * state;
     return is_finite(vec3f(sums.xy, sums.z + sums.w)) && length(state[0].xyz) <= reach && abs(state[0].w) <= 1e4;
@@ -12,8 +13,8 @@ fn pose_of(node: Node) -> Pose {
     return Pose(fields.to_world[3].xyz + to_world * node.origin, axes, node.heading, node.state);
 }
 
-// The child that leaves in `state`, rolled by an angle with this cosine and sine. Its edge gives only
-// its size.
+// The child that starts from `state`, rolled by the angle whose cosine and sine are `roll`. Its
+// edge gives its scale, but not its position or direction.
 fn inherit(node: Node, edge: Edge, state: State, roll: vec2f) -> Node {
     let size = length(edge.x_axis);
     var placed = edge;

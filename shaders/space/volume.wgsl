@@ -1,4 +1,4 @@
-// The view volume: how points in space come to the viewport.
+// The view volume: the perspective projection from space to the viewport.
 
 @group(0) @binding(SLOT) var<uniform> volume: Volume;
 
@@ -17,7 +17,7 @@ fn is_thick(tube: Tube) -> bool {
     return max(tube.first_width, tube.last_width) > THIN;
 }
 
-// The pixels from the image of a ball's centre within which all its image lies.
+// An upper bound on the radius in pixels of a ball's projection, about its projected centre.
 fn apparent_radius(center: vec3f, radius: f32) -> f32 {
     let slant = distance(center.xy, volume.eye) * volume.nearness * magnification(center.z);
     return radius * magnification(center.z + radius) * (1.0 + slant);

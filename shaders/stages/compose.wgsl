@@ -4,13 +4,13 @@
 @group(0) @binding(SLOT) var<uniform> shading: Shading;
 @group(0) @binding(SLOT) var<storage, read> channels: array<u32>;
 @group(0) @binding(SLOT) var<storage, read> rim: array<u32>;
-// For a tree in light, the sum of the earlier passes takes the place of the strokes.
+// The stroke stage's output. For the lit pen it is the sum of the earlier passes instead.
 @group(0) @binding(SLOT) var strokes: texture_2d<f32>;
 // What the stamp stage added up, and the same for the shortest path.
 @group(0) @binding(SLOT) var stamped: texture_2d<f32>;
 @group(0) @binding(SLOT) var stamped_path: texture_2d<f32>;
-// Row 0 is the density's colours over the background, or what it does to a hue's colour. Row 1 is the
-// branches' colours by number, and row 2 the hues.
+// Row 0 maps density to a colour over the background or, with hues, to a gain (r) and offset (g)
+// for the hue's colour. Row 1 has the branches' colours by index, and row 2 the hues' colours.
 @group(0) @binding(SLOT) var palette: texture_2d<f32>;
 // The annotations, sRGB encoded and premultiplied.
 @group(0) @binding(SLOT) var cells: texture_2d<f32>;
@@ -34,7 +34,7 @@ fn corner_at(pixel: vec2f, cell: u32) -> Corner {
     let size = vec2f(vec2u(shading.last_column + 1u, frame.size.y));
     return Corner(
         vec4f((2.0 * pixel / size - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0),
-        // The half keeps each number whole through any rounding.
+        // Adding 0.5 lets each integer survive interpolation error and truncation.
         vec4f(vec4u(cell, frame.size.x, shading.last_column, frame.flood_stride)) + 0.5,
         shading.background,
         shading.twig.rgb,
@@ -46,7 +46,7 @@ fn corner_at(pixel: vec2f, cell: u32) -> Corner {
 
 // What the earlier stages left in a pixel.
 struct Sums {
-    // Of the tips. It is 1 in a typical pixel.
+    // The density of tips, which is 1 in a typical pixel.
     density: f32,
     // The mean hue of tips and twigs.
     hue: f32,
@@ -65,8 +65,8 @@ fn corner_of_run(run: vec4u, corner: u32) -> vec2f {
     return vec2f(min(block * vec2u(BLOCK_WIDTH, BLOCK_HEIGHT), frame.size));
 }
 
-// Corners 0 to 3 of the strip are a run of blocks, and 6 to 9 its mirror image. Those between repeat
-// their neighbours, and so make no triangle.
+// Vertices 0 to 3 of the strip cover a run of blocks, and 6 to 9 its mirror image. Vertices 4 and 5
+// repeat their neighbours, which makes the triangles between degenerate.
 @vertex
 fn runs(@builtin(vertex_index) index: u32, @location(0) run: vec4u) -> Corner {
     if index < 5u {
@@ -115,7 +115,7 @@ fn finished(in: Corner) -> vec4f {
     return select(vec4f(both.rgb / max(both.a, 1e-9), both.a), below, above.a == 0.0);
 }
 
-// Adds the pass that the samples hold to that sum.
+// Resolves the lit pen's current pass, which blending adds to the sum of the earlier passes.
 @fragment
 fn gather(in: Corner) -> @location(0) vec4f {
     return resolve(vec2u(in.position.xy));
@@ -131,7 +131,7 @@ fn resolve(pixel: vec2u) -> vec4f {
 
 fn ink(feature: u32, channel: u32, pixel: vec2u) -> f32 {
     if has(feature) {
-        // No sum that large looks any different, and a signed number converts faster.
+        // Signed integers convert to float faster, and sums over 2³¹ all look alike.
         return f32(i32(min(channels[word_of(channel, pixel)], 0x7fffffffu)));
     }
     return 0.0;
@@ -214,7 +214,8 @@ fn shade(in: Corner) -> vec4f {
     }
     var colour = in.background;
     if has(WITH_DENSITY) {
-        // A float's bits rise with its logarithm, and the host has filled the row to match.
+        // A float's bits approximate its logarithm. The host fills the palette's row for the same
+        // approximation.
         let shade = (bitcast<u32>(1.0 + TOE * density) - bitcast<u32>(1.0)) >> SHADE_SHIFT;
         colour = textureLoad(palette, vec2u(min(shade, SHADES - 1u), 0u), 0);
         if has(WITH_HUES) {

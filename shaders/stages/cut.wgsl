@@ -13,7 +13,8 @@ fn cut(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thr
         counters.totals.nodes = node_count;
         counters.totals.halvings = counters.levels[frame.last_level].halvings;
     }
-    // Each short step of a chain has its own phase, or they would all miss their beads at once.
+    // Each segment gets its own phase. Otherwise the steps of a chain, each shorter than the beads'
+    // spacing, could all miss their beads together.
     if id < frame.given_segments {
         begin_line(fract(0.5 + GOLDEN * f32(frame.pass_number + id)));
         draw_given(id);
@@ -53,12 +54,13 @@ fn cut_branch(node: Node) {
     draw_bud(start, width * cohort.taper * cohort.bud);
 }
 
-// How much of a branch this long and this wide is drawn.
+// The factor on the width of a branch `run` pixels long. It fades out those that are both short and
+// thin.
 fn visibility(run: f32, width: f32) -> f32 {
     return clamp(max(run / MIN_TWIG_LENGTH, width / MIN_TWIG_WIDTH) - 1.0, frame.min_visibility, 1.0);
 }
 
-// The place in the list of strokes for one more, which is past its end if it is full.
+// Allocates a slot in the list of strokes. If the list is full, the result is past its end.
 fn next_stroke() -> u32 {
     let slot = atomicAdd(&counters.totals.segments, 1u);
     if slot >= frame.max_segments {

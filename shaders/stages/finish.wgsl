@@ -21,8 +21,8 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
     if has(WITH_ROULETTE) && lane == 0u && holds_tips() {
         atomicAdd(&counters.totals.survivors, 1u);
     }
-    let nearer = project(node.origin).z;
-    let wood = stretch(node) * node.width * nearer * nearer * INK_UNIT * multiplicity(cohort);
+    let magnified = project(node.origin).z;
+    let wood = stretch(node) * node.width * magnified * magnified * INK_UNIT * multiplicity(cohort);
     splats += splat_points(node, cohort.twigs, lane, key, TWIGS, wood, MAX_TWIG_UNITS, 1.0);
     flush();
     mark_touched(0.51 + frame.tip_reach, cohort.channel >= CANOPY);
@@ -37,10 +37,10 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
     }
 }
 
-// Splats one lane's part of a point set, and returns its length. The part is unbroken, so that its
-// points are neighbours.
+// Splats one lane's share of a point set, and returns the number of points. The share is
+// contiguous, so that its points lie near each other. No point adds more than `most` units.
 fn splat_points(node: Node, range: PointRange, lane: u32, key: u32, channel: u32, weight: f32, most: f32, sharpness: f32) -> u32 {
-    // What rounding leaves out of one point goes to the next, so faint tips are not lost.
+    // Error diffusion: each point's rounding error carries to the next, so faint tips are not lost.
     var carry = f32(hash(key) >> 8u) / 16777216.0 * least_units();
     let part = range.first + range.count * vec2u(lane, lane + 1u) / frame.lanes;
     for (var index = part.x; index < part.y; index++) {

@@ -1,14 +1,17 @@
 // Flood: finds the pixels that can be reached from outside without crossing any ink.
 //
-// A pixel is one bit, and a thread has one word of a row. A **run** is an unbroken stretch of open
-// pixels in a word. Runs that touch are merged into sets, by a union-find that all threads work on at
-// once. The outside is a member too, so a run is flooded if it ends in the outside's set. However
-// the way in winds, that takes the same four dispatches, and their order of work changes nothing.
+// A pixel is one bit, and a thread handles one 32-bit word of a row. A **run** is a maximal
+// sequence of open (uninked) pixels within a word. A concurrent union-find merges the runs that
+// touch. The outside is an element too, so a run is flooded if it ends up in the outside's set.
+// This takes four dispatches however winding the way in is, and the result does not depend on the
+// threads' order.
 
 @group(0) @binding(SLOT) var<uniform> surround: Surround;
 @group(0) @binding(SLOT) var<storage, read> channels: array<u32>;
-// The bits of the blocks that hold ink. The stages that mark them are done, so they are plain words.
+// Read only for the bitmap of inked blocks. The stages that mark it are done, so it needs no
+// atomics.
 @group(0) @binding(SLOT) var<storage, read> counters: array<u32>;
+// The `outside` bits of a wider view that was flooded first, if `surround` says that there is one.
 @group(0) @binding(SLOT) var<storage, read> wider: array<u32>;
 @group(0) @binding(SLOT) var strokes: texture_2d<f32>;
 @group(0) @binding(SLOT) var stamped: texture_2d<f32>;
@@ -35,15 +38,16 @@ fn first_run(bits: u32) -> u32 {
     return bits & ~(bits + (bits & (~bits + 1u)));
 }
 
-// The number of the run that holds `bit`, in a word whose open pixels are `free`. The first runs of
-// all words come first, since most words have no other.
+// The index in `parents` of the run that holds `bit`, in a word whose open pixels are `free`. The
+// first runs of all words are stored together, since most words have no other.
 fn run_at(word: u32, free: u32, bit: u32) -> u32 {
     let earlier = countOneBits(starts(free) << (31u - bit)) - 1u;
     return 1u + earlier * frame.flood_stride * frame.size.y + word;
 }
 
-// Finds the open pixels, and gives each run a set of its own, unless it holds a source.
-// Neighbouring threads go down a column, since they then meet the same blocks.
+// Finds the open pixels, and makes each run a set of its own, or joins it to the outside if it
+// holds a pixel from `sources_in`. Neighbouring threads go down a column, so that they read the
+// same blocks.
 @compute @workgroup_size(8, 8)
 fn find_walls(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) thread: vec3u) {
     let id = 8u * group + thread.yxz;
@@ -79,7 +83,8 @@ fn is_wall(pixel: vec2u) -> bool {
     return stroke > 0.0 || (channels[word_of(TIPS, pixel)] | channels[word_of(TWIGS, pixel)]) != 0u;
 }
 
-// The pixels of a word that are known to be outside. Its row has so many `columns` in it.
+// The pixels of a word that are known to be outside: the viewport's border, or what the wider flood
+// reached. Only the word's first `columns` bits lie in the viewport.
 fn sources_in(word: vec2u, columns: u32) -> u32 {
     var sources = 0u;
     let has_wider = surround.flood_stride > 0u;
@@ -103,8 +108,8 @@ fn parent_of(run: u32) -> u32 {
     return atomicLoad(&parents[run]);
 }
 
-// Each run on the way is pointed at its grandparent. All threads do so at once, which halves a long
-// chain at every step.
+// Find, with path splitting: each run on the way is pointed at its grandparent. All threads do so
+// at once, which halves a long chain at every step.
 fn root_of(start: u32) -> u32 {
     var run = start;
     var parent = parent_of(run);
@@ -119,8 +124,9 @@ fn root_of(start: u32) -> u32 {
     return run;
 }
 
-// Hangs the higher root under the lower. If another thread has just hung it elsewhere, one of the
-// two links is lost, so that other parent is merged in turn.
+// Union: links the higher root to the lower. If another thread has just given the higher root a
+// parent, `atomicMin` keeps only one of the two links, so the loop then merges the other parent
+// too.
 fn merge(a: u32, b: u32) {
     var pair = vec2u(a, b);
     while pair.x != pair.y {
@@ -149,8 +155,8 @@ fn merge_runs(@builtin(global_invocation_id) id: vec3u) {
     if id.y > 0u {
         let above = word - frame.flood_stride;
         let free_above = open[above];
-        for (var doors = starts(free & free_above); doors != 0u; doors &= doors - 1u) {
-            let bit = firstTrailingBit(doors);
+        for (var contacts = starts(free & free_above); contacts != 0u; contacts &= contacts - 1u) {
+            let bit = firstTrailingBit(contacts);
             merge(run_at(word, free, bit), run_at(above, free_above, bit));
         }
     }

@@ -1,9 +1,10 @@
 // Grow: one dispatch per level. Each node appends those of its children that reach the viewport.
 //
-// The host gives each level a quota. Mostly that is the most nodes that the level can have. In a
-// tree under roulette it is less, and the children are halved until they fit. The first halvings go by the
-// bits of the pass's number, so passes that have been alike so far part there, and between them
-// grow every node once. Only the halvings after those are by chance.
+// The host gives each level a quota of nodes. Usually that is the most that the level can have.
+// Under roulette it is less, so a node keeps only every 2ⁿ-th child, with 2ⁿ times the weight,
+// where n is the number of **halvings**. The first PASS_BITS halvings on a path are stratified:
+// each uses one bit of the pass number, so that the passes between them grow every node once. Only
+// later halvings are random.
 
 @compute @workgroup_size(WORKGROUP)
 fn grow(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) thread: u32) {
@@ -42,12 +43,13 @@ fn grow(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
     }
 }
 
-// How often the children of so many nodes must be halved to fit their quota.
+// How many times the children of `parents` nodes must be halved to fit the next level's quota.
 fn halvings_for(parents: u32) -> u32 {
     let fanout = counters.levels[level.x].fanout;
     var halvings = 0u;
     while fanout > 0u && halvings < 16u {
-        // Where only some nodes keep a child, a tenth is left for chance.
+        // The mean number of children kept. If it is fractional, allow 10% over it for random
+        // variation.
         let mean = f32(fanout) / f32(1u << halvings);
         if f32(parents) * min(ceil(mean), 1.1 * mean) <= f32(counters.levels[level.x + 1u].quota) {
             break;
@@ -57,12 +59,13 @@ fn halvings_for(parents: u32) -> u32 {
     return halvings;
 }
 
-// A number whose lowest bits say which of a node's children this pass keeps.
+// A number whose lowest bits choose the children that this pass keeps: first the bits of the pass
+// number that earlier levels have not used, then random bits.
 fn pick(node: Node) -> u32 {
     let key = key_of(node);
     let used = min(counters.levels[level.x].halvings, PASS_BITS);
-    let chance = hash(key ^ hash(frame.pass_number + 1u));
-    return key + ((frame.pass_number >> used) | (chance << (PASS_BITS - used)));
+    let random = hash(key ^ hash(frame.pass_number + 1u));
+    return key + ((frame.pass_number >> used) | (random << (PASS_BITS - used)));
 }
 
 fn is_visible(node: Node) -> bool {

@@ -6,7 +6,8 @@
 @group(0) @binding(SLOT) var<storage, read> lists: array<u32>;
 @group(0) @binding(SLOT) var<storage, read> terms: array<Term>;
 @group(0) @binding(SLOT) var<storage, read_write> texels: array<u32>;
-// What each image's tips sum to. Resampling changes that a little, so a copy divides by it.
+// Each image's **mass**, the sum of its tips, in fixed point with MASS_UNIT for 1. Resampling moves
+// the mass a little from 1, so a copy is divided by its source's mass.
 @group(0) @binding(SLOT) var<storage, read_write> masses: array<atomic<u32>>;
 
 const MASS_UNIT = 1073741824.0;
@@ -16,11 +17,11 @@ const DEVIATIONS = 4.5;
 const ROWS = IMAGE_TILE / 4u;
 const THREADS = IMAGE_TILE * ROWS;
 
-// The gains of a tile's first terms, one for each thread. Few tiles have more.
+// `gain_of` for the tile's first THREADS terms. Few tiles have more.
 var<workgroup> gains: array<f32, THREADS>;
 var<workgroup> sums: array<f32, THREADS>;
 
-// One dispatch fills the images that copy only finished ones. A workgroup fills one tile.
+// A workgroup fills one tile. A dispatch covers images whose sources are all finished.
 @compute @workgroup_size(IMAGE_TILE, ROWS)
 fn sum_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) thread: vec3u) {
     let tile = tiles[first_tile.x + group.x];
@@ -42,7 +43,7 @@ fn sum_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) 
             gain = gain_of(term);
         }
         let weights = term.weights * gain;
-        // Few copies have wood, so that is read in a round of its own.
+        // Few copies have wood, so it is read in a second iteration, and only if needed.
         let channels = 1u + u32(term.shape == COPY && weights.y > 0.0);
         for (var channel = 0u; channel < channels; channel++) {
             let sum = sum_taps(term, vec2f(texel), channel);
@@ -72,7 +73,7 @@ fn sum_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) 
     }
 }
 
-// What makes a copy's tips sum to 1.
+// The factor that normalises a copy's mass to 1.
 fn gain_of(term: Term) -> f32 {
     if term.shape == COPY {
         return MASS_UNIT / max(f32(atomicLoad(&masses[term.image])), 1.0);
@@ -80,8 +81,8 @@ fn gain_of(term: Term) -> f32 {
     return 1.0;
 }
 
-// The sum of a term's taps for each of a thread's texels, and then that sum times its hue.
-// A copy's channel 0 is tips, and 1 is wood.
+// Sums a term's taps for each of the thread's four texels. Column 0 of the result has the sums, and
+// column 1 the sums weighted by hue. `channel` picks a copy's tips (0) or wood (1).
 fn sum_taps(term: Term, texel: vec2f, channel: u32) -> mat2x4f {
     let middle = term.origin + term.x_axis * texel.x + term.y_axis * texel.y;
     let down = term.y_axis * f32(ROWS);
@@ -99,7 +100,7 @@ fn sum_taps(term: Term, texel: vec2f, channel: u32) -> mat2x4f {
     return transpose(sum);
 }
 
-// A term's value at a point of its own, and that times its hue.
+// A term's value at a point in its own coordinates, and the value times its hue.
 fn value(term: Term, at: vec2f, channel: u32) -> vec2f {
     if !all(at >= vec2f(0.0)) || !all(at < term.size) {
         return vec2f(0.0);
@@ -109,7 +110,8 @@ fn value(term: Term, at: vec2f, channel: u32) -> vec2f {
         let cell = vec2u(vec2i(at));
         return bilinear(term.first + (channel * size.y + cell.y) * size.x + cell.x, size.x, fract(at));
     }
-    // A branch is even along its length, where a blob is a Gaussian.
+    // A blob is a Gaussian along both axes. A branch is a Gaussian across, and constant along its
+    // length.
     let away = (at - DEVIATIONS) * vec2f(f32(term.shape == BLOB), 1.0);
     let covered = min(min(at.x, term.size.x - at.x), min(term.size.x - 1.0, 1.0));
     return vec2f(select(covered, 1.0, term.shape == BLOB) * exp(-0.5 * dot(away, away)), 0.0);

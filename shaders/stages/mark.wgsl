@@ -4,7 +4,7 @@
 @group(0) @binding(SLOT) var<storage, read> segments: array<Segment>;
 @group(0) @binding(SLOT) var<storage, read_write> counters: Counters;
 
-// A turned stamp fills little of its box, so it is marked as this many parts each way.
+// A rotated stamp fills little of its bounding box, so it is marked as PARTS × PARTS smaller ones.
 const PARTS = 3u;
 
 @compute @workgroup_size(WORKGROUP)

@@ -4,8 +4,8 @@
 @group(0) @binding(SLOT) var<storage, read> texels: array<f32>;
 @group(0) @binding(SLOT) var<storage, read_write> reading: Reading;
 
-// Contrast is raised until the logarithm of the density has this standard deviation, which is half
-// that of a whole tree in heavy overlap, or until it has been multiplied by the limit.
+// Contrast is raised, by a factor of at most MAX_CONTRAST, until ln(density) has the standard
+// deviation DEVIATION. That is half the deviation of a whole tree in heavy overlap.
 const DEVIATION = 0.5;
 const MAX_CONTRAST = 4.0;
 
@@ -23,7 +23,7 @@ fn total(thread: u32, own: vec2f) -> vec2f {
     return sum;
 }
 
-// The tips' sum, and that of a power of their logarithm's distance from `middle`.
+// The sum of the density, and the density-weighted sum of ln(density) − `middle`, or of its square.
 fn moments(thread: u32, middle: f32, is_squared: bool) -> vec2f {
     var sum = vec2f(0.0);
     for (var word = thread; word < meter.texels; word += WORKGROUP) {
@@ -43,7 +43,7 @@ fn read_meter(@builtin(local_invocation_index) thread: u32) {
         let error = meter.ln_expected - mean;
         let wanted = clamp(DEVIATION / max(deviation, 1e-6), 1.0, MAX_CONTRAST);
         let contrast = mix(1.0, wanted, saturate(1.0 - meter.tolerance));
-        // Contrast turns about the mean, which keeps its brightness.
+        // Contrast pivots about the mean, so the mean keeps its brightness.
         let kept = meter.ln_shown * (1.0 / contrast - 1.0);
         reading = Reading(error - clamp(error, -meter.tolerance, meter.tolerance) + kept, contrast);
     }

@@ -1,5 +1,6 @@
-// Patches: a written tree needs no growing, so this one stage draws it. Each node is a patch, whose
-// lanes share its pieces. src/gpu/plan/patches has the method.
+// Patches: a flattened tree needs no growing, so this one stage draws it. Each node is a patch: its
+// `parent` and `edge` hold a range of pieces, which `frame.lanes` threads share.
+// src/gpu/plan/patches describes the method.
 
 @compute @workgroup_size(WORKGROUP)
 fn draw_patches(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
@@ -11,7 +12,7 @@ fn draw_patches(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_i
     let lane = id % frame.lanes;
     stripe = group.x % STRIPES;
     let scale = stretch(node);
-    // A lane's part is unbroken, so that its pieces are neighbours.
+    // Each lane takes a contiguous range, so that its pieces lie near each other.
     let part = node.parent + (node.edge - node.parent) * vec2u(lane, lane + 1u) / frame.lanes;
     begin_line(dither_of(part.x));
     for (var index = part.x; index < part.y; index++) {
@@ -27,7 +28,7 @@ fn draw_patches(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_i
     }
 }
 
-// A number from 0 to 1 that stays with a piece from every side, and moves on in each pass.
+// A dither from 0 to 1 that depends on the piece and the pass, but not on the camera.
 fn dither_of(index: u32) -> f32 {
     return f32((hash(index) + frame.pass_number * 0x9e3779b9u) >> 8u) / 16777216.0;
 }
@@ -38,7 +39,8 @@ fn load_piece(index: u32) -> Piece {
     return Piece(first.xyz, first.w, second.xyz, second.w);
 }
 
-// The taper or the bend in a piece's code.
+// Decodes the logarithm in the top 13 bits of a piece's code: its taper, or for AXES the curve's
+// bend.
 fn decoded(code: u32) -> f32 {
     return exp2((f32(code >> 11u) - CODE_MIDDLE) / CODE_STEPS);
 }
@@ -58,8 +60,8 @@ fn draw_piece(node: Node, scale: f32, index: u32) {
         // As in `Job::wood`, the branches cover no more than a stroke or a square of their extent.
         let inked = min(width, frame.max_width) * fade(width);
         let size = piece.end.xy * scale;
-        let nearer = project(start).z;
-        let area = min(size.x * inked, max(inked * (size.y + 0.5 * inked), size.y * size.y)) * nearer * nearer;
+        let magnified = project(start).z;
+        let area = min(size.x * inked, max(inked * (size.y + 0.5 * inked), size.y * size.y)) * magnified * magnified;
         let is_tip = has(WITH_DENSITY) && shape == TIP;
         let units = select(area * visibility(size.y, width) * INK_UNIT, piece.end.x * node.weight, is_tip);
         var thin = node;
@@ -70,7 +72,8 @@ fn draw_piece(node: Node, scale: f32, index: u32) {
         }
     }
 
-    // A line has one segment, in the frame of its patch.
+    // A line is one segment in its patch's frame. A curve or a leaf has its own frame, from the
+    // next piece.
     var own = node;
     var branch: Cohort;
     branch.segments = u32(shape == LINE);
@@ -101,7 +104,8 @@ fn draw_piece(node: Node, scale: f32, index: u32) {
     }
 }
 
-// Draws the part of a segment that is near enough to the viewport for f32 (Liang and Barsky).
+// Clips a segment to a box around the viewport, within which f32 is precise enough, and draws what
+// is left (Liang–Barsky).
 fn draw_clipped(start: Vector, end: Vector, widths: vec2f, colour: u32) {
     let along = lifted(end - start);
     let inverse = 1.0 / select(along, vec3f(1e-6), abs(along) < vec3f(1e-6));
@@ -115,7 +119,7 @@ fn draw_clipped(start: Vector, end: Vector, widths: vec2f, colour: u32) {
     }
 }
 
-// The cut stage's other job, which is to draw the segments that the host has listed.
+// Draws the segments that the host has listed. For other methods the cut stage does this.
 @compute @workgroup_size(WORKGROUP)
 fn cut_given(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
     let id = (group.x * frame.slices + level.x) * WORKGROUP + thread;

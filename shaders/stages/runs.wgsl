@@ -7,7 +7,7 @@
 
 struct Runs {
     draws: array<IndirectDraw, 2>,
-    // The two lists, in its two halves. A run is its first column, one past its last, and its row.
+    // Each half holds one list. A run is (first column, one past the last, row, 0), in blocks.
     lists: array<vec4u>,
 }
 

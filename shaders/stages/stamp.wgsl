@@ -18,7 +18,7 @@ struct StampCorner {
     @builtin(position) position: vec4f,
     @location(0) in_atlas: vec2f,
     @location(1) @interpolate(flat) hues: vec2f,
-    // Those of the density, the twigs and the curve.
+    // The factors for the density, the twigs and the curve.
     @location(2) @interpolate(flat) factors: vec3f,
 }
 
@@ -55,7 +55,8 @@ struct LineCorner {
     @location(2) @interpolate(flat) min_width: f32,
 }
 
-// The list of segments is the stroke stage's. Those that are all its work collapse to a point here.
+// Reads the same list of segments as the stroke stage. Marks and thick segments, which only that
+// stage draws, collapse to a point here.
 @vertex
 fn line_corner(
     @builtin(vertex_index) index: u32,

@@ -38,7 +38,7 @@ fn corner(
 
 @fragment
 fn stroke(in: Corner) -> @location(0) vec4f {
-    // The capsule is a run of discs. Find the one whose edge is nearest.
+    // The capsule is a disc swept along the segment. Find the position whose edge is nearest.
     let t = saturate((in.offset.x + abs(in.offset.y) * in.shape.w) / in.shape.x);
     let radius = mix(in.shape.y, in.shape.z, t);
     let away = length(in.offset - vec2f(t * in.shape.x, 0.0));

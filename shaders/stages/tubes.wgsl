@@ -1,10 +1,11 @@
-// Stroke, for a tree in light: each thick segment is a quad, in which rays meet a cone with round
-// ends. A pixel is shaded once, and the samples that its rays hit take that colour at their depths.
+// The stroke stage of the lit pen. Each thick segment is drawn as a quad, whose fragments ray-cast
+// a round cone: two balls and the cone that touches both. A pixel casts four rays but is shaded
+// once, and each ray that hits writes the colour to its sample, at its own depth.
 
 @group(0) @binding(SLOT) var<storage, read_write> channels: array<atomic<u32>>;
 
-// Where a pixel's rays pass, from its middle. Each is in its sample's quarter, and no two share a
-// row or a column.
+// The rays' offsets from the pixel's centre: a rotated grid, with one ray in each sample's quarter.
+// Each offset has a squared length of 0.15625, which the intersections use.
 const ACROSS = vec4f(-0.125, 0.375, -0.375, 0.125);
 const DOWN = vec4f(-0.375, -0.125, 0.125, 0.375);
 const MISS = -1e35;
@@ -42,25 +43,27 @@ fn tube_corner(
     return Corner(vec4f(clip * f32(is_drawn), 0.0, 1.0), ball_at(start), ball_at(end), third, colour);
 }
 
-// The ball at an end of some width. It shrinks to nothing at the front of a zoom's volume, which would slice it.
+// Converts an end's centre and width to a centre and radius. In a zoom the radius shrinks to 0
+// towards the near plane, which would otherwise slice the ball.
 fn ball_at(end: vec4f) -> vec4f {
     let room = select(1.0, saturate((volume.depths.y - end.z) / volume.taper), volume.taper > 0.0);
     return vec4f(end.xyz, 0.5 * end.w * room);
 }
 
-// Four rays that leave `origin` and its neighbours towards the viewer.
+// Four parallel rays towards the viewer. They start around `origin`, at ACROSS and DOWN times
+// `spread`.
 struct Rays {
     origin: vec3f,
     direction: vec3f,
     spread: f32,
 }
 
-// The product of a vector with each ray's offset from the middle one.
+// The dot product of `by` with each ray's offset from `origin`.
 fn offsets(rays: Rays, by: vec3f) -> vec4f {
     return (ACROSS * by.x + DOWN * by.y) * rays.spread;
 }
 
-// How far along each ray it leaves a ball.
+// The distance along each ray to the side of a ball that faces the viewer, or MISS.
 fn meet_ball(rays: Rays, ball: vec4f) -> vec4f {
     let ahead = dot(ball.xyz - rays.origin, rays.direction);
     let side = rays.origin + ahead * rays.direction - ball.xyz;
@@ -70,9 +73,10 @@ fn meet_ball(rays: Rays, ball: vec4f) -> vec4f {
     return select(vec4f(MISS), ahead - along + sqrt(abs(rest)), rest >= vec4f(0.0));
 }
 
-// The same for the cone that touches the balls at both ends. The rays start beside the point `base`
-// of its axis, where its ball has `radius`, so that all numbers stay small. The cone runs between
-// `ends` on the axis, and the radius gains `slope` in each pixel.
+// Like `meet_ball`, for the cone that touches the balls at both ends. To keep f32 precise, all is
+// measured from `base`, a point of the axis near the rays, where the inscribed ball has `radius`.
+// `ends` are the positions of the cone's ends along the axis, and `slope` is the change in radius
+// per unit of length.
 fn meet_cone(rays: Rays, base: vec3f, axis: vec3f, radius: f32, slope: f32, ends: vec2f) -> vec4f {
     let widening = 1.0 / (1.0 - slope * slope);
     let start = rays.origin - base;
@@ -88,7 +92,7 @@ fn meet_cone(rays: Rays, base: vec3f, axis: vec3f, radius: f32, slope: f32, ends
     return select(vec4f(MISS), ahead, min(rest, min(center - ends.x, ends.y - center)) >= vec4f(0.0));
 }
 
-// The same for a triangle.
+// Like `meet_ball`, for the triangle with edges `first` and `second` from `corner`.
 fn meet_triangle(rays: Rays, corner: vec3f, first: vec3f, second: vec3f) -> vec4f {
     let normal = cross(first, second);
     let facing = dot(normal, rays.direction);
@@ -125,7 +129,7 @@ fn tube(in: Corner) -> @location(0) vec4f {
         ahead = meet_triangle(rays, in.start.xyz, in.end.xyz - in.start.xyz, in.third - in.start.xyz);
     }
     let z = origin.z + ahead * direction.z;
-    // Where the front of the volume cuts a tube, the cut is closed by a flat face.
+    // Where the near plane cuts a tube, the cut is closed by a flat cap.
     let inside = select(2.0 * max(z - origin.z, vec4f(0.0)), vec4f(0.0), is_flat);
     let hits = select(vec4f(0.0), vec4f(1.0), min(z - volume.depths.x, volume.depths.y + inside - z) >= vec4f(0.0));
     let count = dot(hits, vec4f(1.0));
@@ -153,7 +157,8 @@ fn tube(in: Corner) -> @location(0) vec4f {
     return vec4f(0.0);
 }
 
-// The colours of a pixel's four samples, for a surface with a soft sheen.
+// The packed colours of a pixel's four samples, which differ only in dither. The surface is
+// diffuse, with a weak Blinn–Phong highlight and a rim light from the sky.
 fn shaded(at: vec3f, normal: vec3f, to_viewer: vec3f, colour: u32, width: f32) -> vec4u {
     let is_flat = has(WITH_LEAVES) && (colour & FLAT) != 0u;
     // The sun shines through a leaf, so its back is lit from the other side.
@@ -165,9 +170,9 @@ fn shaded(at: vec3f, normal: vec3f, to_viewer: vec3f, colour: u32, width: f32) -
     let sky = skylit(lit, normal);
     var light = matt(albedo, normal, 0.05, sun, sky, 1.0);
     light += albedo * SUNLIGHT * select(0.0, 0.45 * sun * dot(sunward, volume.sun.xyz), is_backlit);
-    let mirrored = saturate(dot(normal, normalize(to_viewer + volume.sun.xyz * 0.999)));
+    let specular = saturate(dot(normal, normalize(to_viewer + volume.sun.xyz * 0.999)));
     let grazing = 1.0 - saturate(dot(normal, to_viewer));
-    light += SUNLIGHT * (0.07 * sun * pow(max(mirrored, 1e-4), 28.0) * saturate(4.0 * dot(normal, volume.sun.xyz)));
+    light += SUNLIGHT * (0.07 * sun * pow(max(specular, 1e-4), 28.0) * saturate(4.0 * dot(normal, volume.sun.xyz)));
     light += SKYLIGHT * (0.12 * sky * grazing * grazing * grazing);
     let shown = exposed(light, at);
     let dither = 0.25 * (vec4f(0.0, 2.0, 3.0, 1.0) + fract(0.5 + GOLDEN * f32(frame.pass_number)));
