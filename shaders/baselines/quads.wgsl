@@ -1,4 +1,4 @@
-// The benchmark's two yardsticks. Neither is used to draw a picture.
+// The benchmark's two baselines. Neither is used to draw a picture.
 
 struct Textbook {
     // Each child's turn and ratio, as a complex factor.
@@ -45,7 +45,7 @@ fn plain() -> @location(0) vec4f {
     return vec4f(1.0);
 }
 
-// The floor: clear a channel, and tone map it in one full-screen pass.
+// The lower bound on a frame's cost: clear a channel, and tone map it in one full-screen pass.
 
 @vertex
 fn cover(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {

@@ -1,4 +1,4 @@
-// The benchmark's yardstick for a tree in space: expand every node, level by level, and draw each as
+// The benchmark's baseline for a tree in space: expand every node, level by level, and draw each as
 // an instance of one tube, with a depth buffer. It has no shadows and no anti-aliasing.
 
 struct Tree {

@@ -15,8 +15,8 @@ If WGPU_BACKEND is set, check that it names a back end that this machine has.";
 
 /// An instance for `descriptor`, which should come from the environment.
 pub fn instance(mut descriptor: InstanceDescriptor) -> wgpu::Instance {
-    // The engine's one indirect call has a count that the shader keeps within its buffer, and
-    // checking it would cost two more pipelines at every start.
+    // The shaders keep the counts of the engine's indirect draws within their buffers, and
+    // validating them would cost two more pipelines at every start.
     descriptor.flags.remove(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL);
     wgpu::Instance::new(descriptor)
 }
@@ -84,8 +84,8 @@ impl Choice {
         self.failures.push((name_of(adapter), cause.to_string()));
     }
 
-    /// What `open` makes of the best adapter that it accepts. If a better one has failed, a warning
-    /// is printed, and returned too.
+    /// Calls `open` on each adapter, best first, and returns its first success. If a better adapter
+    /// has failed, a warning is printed, and returned too.
     pub fn first<T>(
         &mut self,
         instance: &wgpu::Instance,
@@ -111,11 +111,10 @@ impl Choice {
         }
         let causes = self.causes();
         let names = names.join(", ");
-        Err(Error::System(match causes.is_empty() {
-            true => format!("no adapter is called `{}`; --adapter takes: {names}", self.wanted),
-            false => {
-                format!("{causes}Update the graphics driver, or give --adapter one of: {names}")
-            }
+        Err(Error::System(if causes.is_empty() {
+            format!("no adapter is called `{}`; --adapter takes: {names}", self.wanted)
+        } else {
+            format!("{causes}Update the graphics driver, or give --adapter one of: {names}")
         }))
     }
 

@@ -35,17 +35,16 @@ pub struct Arena {
     pub integrator: Integrator,
     pub light: Light,
     strokes: Option<Owned<wgpu::Texture>>,
-
     sums: Option<Owned<wgpu::Texture>>,
-    blinds: [Option<Owned<wgpu::Texture>>; 2],
-    /// The written tree that the points and the knots hold, if they hold one.
+    dummy_targets: [Option<Owned<wgpu::Texture>>; 2],
+    /// The flattened tree that `points` and `knots` hold, if any, so that it is not uploaded again.
     pieces: Option<Arc<Pieces>>,
 }
 
 /// The bytes of the totals and the stripes, which come first in the counters' buffer.
 pub const COUNTED_BYTES: u64 = 4 * FIRST_BLOCK_WORD as u64;
 
-/// Where the blocks' bits lie in that buffer. The levels follow them.
+/// The bytes of the blocks' bitmap in the counters' buffer. The levels follow it.
 const BLOCKS: std::ops::Range<u64> = COUNTED_BYTES..COUNTED_BYTES + 4 * BLOCK_WORDS as u64;
 
 impl Arena {
@@ -65,9 +64,8 @@ impl Arena {
             integrator: Integrator::new(gpu),
             light: Light::new(gpu),
             strokes: None,
-
             sums: None,
-            blinds: [None, None],
+            dummy_targets: [None, None],
             pieces: None,
         }
     }
@@ -129,7 +127,8 @@ impl Arena {
             ..Level::default()
         };
         let levels: Vec<Level> = (0..=frame.last_level as usize).map(level).collect();
-        let blocks = [[u32::MAX * frame.is_dense, 0]; BLOCK_WORDS as usize / 2];
+        let marked = if frame.is_dense == 1 { u32::MAX } else { 0 };
+        let blocks = [[marked, 0]; BLOCK_WORDS as usize / 2];
         let parts = [
             bytemuck::bytes_of(&totals),
             bytemuck::cast_slice(&stripes),
@@ -181,14 +180,15 @@ impl Arena {
         texture::kept_texture(gpu, &mut self.strokes, size, wgpu::TextureFormat::Rgba8Unorm)
     }
 
-    /// In light: the sum of the earlier passes.
+    /// The texture in which the lit pen sums its passes.
     pub fn sums(&mut self, gpu: &Gpu, size: UVec2) -> wgpu::Texture {
         texture::kept_texture(gpu, &mut self.sums, size, wgpu::TextureFormat::Rgba16Float)
     }
 
-    /// A target that only gives its size to the tubes of the picture, or to those of the shadows.
+    /// A dummy render target, which only sets the size of a pass that draws tubes. The picture and
+    /// the shadow map each have their own.
     pub fn blind(&mut self, gpu: &Gpu, size: UVec2, features: u32) -> wgpu::Texture {
-        let kept = &mut self.blinds[usize::from(features & WITH_SHADOW != 0)];
+        let kept = &mut self.dummy_targets[usize::from(features & WITH_SHADOW != 0)];
         texture::kept_texture(gpu, kept, size, wgpu::TextureFormat::R8Unorm)
     }
 
@@ -200,7 +200,7 @@ impl Arena {
                 self.strokes
                     .iter()
                     .chain(&self.sums)
-                    .chain(self.blinds.iter().flatten())
+                    .chain(self.dummy_targets.iter().flatten())
                     .map(|kept| texture::texture_bytes(kept)),
             )
             .sum()

@@ -158,7 +158,7 @@ fn extended(address: &str, letter: u8) -> String {
 }
 
 /// A batch from the trunk with a cohort for each kind, so that nothing is finished early. In a
-/// frame of no size nothing is culled either. The GPU works in trunks.
+/// frame of no size nothing is culled either. The GPU works in the trunk's frame.
 pub fn whole_batch<M: Recorded>(rules: &Rules<M>) -> Batch {
     let pen = if M::Vector::IN_SPACE { Pen::XRay(Default::default()) } else { Pen::Ink };
     let mut batch = Batch { pen, ..Batch::default() };
@@ -187,7 +187,8 @@ pub fn count_branches<M: Recorded>(rules: &Rules<M>) -> Result<u64> {
     Ok(subtree_sizes(rules)?[0] as u64)
 }
 
-/// The nodes in each kind's subtree, unless the whole tree has too many branches to list.
+/// The number of nodes in each kind's subtree. Fails if the whole tree has too many branches to
+/// list.
 fn subtree_sizes<M: Recorded>(rules: &Rules<M>) -> Result<Vec<f64>> {
     if !rules.is_finite() {
         return Err(Error::invalid(

@@ -24,7 +24,7 @@ pub struct Gpu {
     pub(crate) pipelines: Arc<Pipelines>,
     pub(super) fault: Fault,
     pub(super) staging: Staging,
-    /// An application's own device has none.
+    /// `None` for a device that an application supplied.
     pub(super) submission_check: Option<Arc<SubmissionCheck>>,
     /// The total time that submitting has taken. OpenGL's software drivers draw in that time.
     driver_time: Arc<Mutex<Duration>>,

@@ -44,7 +44,8 @@ impl Download {
 }
 
 impl Gpu {
-    /// Has [`Gpu::check`] fail, once the GPU gets this far, if any submission has been dropped.
+    /// Makes [`Gpu::check`] fail if any submission so far has been dropped. It takes effect once
+    /// the GPU has caught up.
     pub(crate) fn audit(&self) {
         let (_, parcel) = Parcel::submit(self, 0, |_, _| {});
         parcel.buffer.clone().map_async(MapMode::Read, .., |_| drop(parcel.read(|_| ())));

@@ -5,8 +5,9 @@ use glam::UVec2;
 use super::batch::Batch;
 use super::records::{BAND, BLOCK_HEIGHT, BLOCK_WIDTH, Frame};
 
-/// The least and the most threads that share one node's point set. Fewer load the node less often,
-/// and merge more of their additions, but leave more of a large GPU idle.
+/// The least and the most **lanes**, the threads that share one node's point set. Fewer lanes load
+/// the node less often, and merge more additions in their write caches, but leave more of a large
+/// GPU idle.
 const MIN_LANES: u32 = 4;
 const MAX_LANES: u32 = 256;
 
@@ -31,7 +32,7 @@ pub fn channel_words(size: UVec2) -> u64 {
     bordered.x * bordered.y.next_multiple_of(BAND.into())
 }
 
-/// The submissions that share so many `splats`.
+/// The number of submissions over which to spread `splats` points.
 pub fn slices(splats: f64) -> u32 {
     (splats / SLICE_SPLATS).ceil().max(1.0) as u32
 }
@@ -60,13 +61,14 @@ impl Frame {
         }
     }
 
-    /// The same with nodes finished in so many `slabs`. Each lane probes for its node, so there are
-    /// as few as may be.
+    /// This frame with its nodes finished in `slabs` depth slabs. Every lane would repeat its
+    /// node's occlusion test, so with several slabs a node has one lane.
     pub fn in_slabs(self, slabs: u32) -> Self {
         Self { slabs, lanes: if slabs > 1 { 1 } else { self.lanes }, ..self }
     }
 
-    /// The same with enough lanes that `batch` is cut and finished by about so many `threads`.
+    /// This frame with enough lanes to keep about `threads` threads busy in the cut and finish
+    /// stages.
     pub fn spread_over(self, threads: u32, batch: &Batch) -> Self {
         // Every node of the finished levels gets the lanes, whether it has point sets or not.
         let [finished_levels, _] = batch.finished_and_cut();
@@ -77,7 +79,8 @@ impl Frame {
             (f64::from(threads).min(batch.finished_points) / nodes).min(MAX_LANES.into()) as u32;
         Self {
             lanes: self.lanes.max(lanes.next_power_of_two()),
-            // Most branches are short, and their further lanes only wait.
+            // Most branches are too short to occupy many lanes, so the cut stage aims at an eighth
+            // of the threads.
             cut_lanes: (threads / 8 / batch.cut_items().max(1)).clamp(1, MAX_CUT_LANES),
             ..self
         }

@@ -1,8 +1,9 @@
 //! Light: the shadows and the sky of a tree in space, and the tubes that are shaded with them.
 //!
-//! The sun's view is drawn by the same stages as the picture. It leaves the nearest depths, which are
-//! the shadows, and the area in each voxel, from which the sky stage finds how much sky each sees. Both
-//! are fixed in the world, so they are kept through an orbit, and are the same in every tile.
+//! The sun's view is drawn by the same stages as the picture. Its nearest depths are the shadow
+//! map. It also sums the surface area in each voxel, from which the sky stage finds the ambient
+//! occlusion. Both are fixed in the world, so they are kept through an orbit, and are the same in
+//! every tile.
 
 use std::sync::Arc;
 
@@ -20,36 +21,37 @@ use crate::gpu::store::Store;
 use crate::gpu::texture::TexelList;
 use crate::scene::{Layer, Layers, Style};
 use crate::tree::{Affine, Disc, Table};
-use crate::view::Drawing;
-use crate::view::Volume;
+use crate::view::{Drawing, Volume};
 
 pub const SKY: Shader = shader!("sky" => space, "common/frame", "space/volume", "stages/sky");
 
-/// The picture's pixels in one of the shadows', each of which has four samples. Fewer give sharper
-/// shadows, and cost as their square.
+/// The side of a shadow-map pixel, which has four samples, in the picture's pixels. Halving it
+/// gives sharper shadows at four times the cost.
 const PIXELS_PER_SHADOW: f64 = 3.2;
 
-/// The pixels along a side of the shadows. The least leaves a channel room for the voxels.
+/// The least and the greatest side of the shadow map, in pixels. At the least, a channel still has
+/// room for the voxels.
 const SUN_SIDES: [f64; 2] = [192.0, 1400.0];
 
-/// The radius at which the floor has faded out, over the volume's.
+/// The radius at which the floor has faded out, as a multiple of the volume's radius.
 const FLOOR: f64 = 1.9;
-/// The bytes in a row of voxels, as a copy to a texture needs them.
+/// The bytes in a row of voxels, padded as a copy to a texture requires.
 const ROW_BYTES: u32 = 256;
 
-/// The pixels along a side of the shadows of `volume`.
+/// The side in pixels of the shadow map for `volume`.
 pub fn sun_side(volume: &Volume) -> u32 {
     let diameter = 2.0 * volume.ball.radius * volume.lens.scale;
     (diameter / PIXELS_PER_SHADOW).round().clamp(SUN_SIDES[0], SUN_SIDES[1]) as u32
 }
 
-/// What the shaders are told of `volume`, for a viewport at `origin`.
+/// The shaders' uniform for `volume`, in a viewport at `origin`.
 pub fn record(drawing: &Drawing, volume: &Volume, origin: DVec2) -> space::Volume {
     let lens = &volume.lens;
     let style = &drawing.style;
     let ball = volume.ball_in_picture();
     let sun = volume.in_sunlight(1).lens;
-    // Through the volume's centre, since in a deep zoom the world's origin is too far for f64.
+    // Built relative to the volume's centre, since in a deep zoom the world's origin is too far
+    // away for f64.
     let turn = sun.map().matrix3 * lens.map().matrix3.inverse();
     let to_light = DAffine3::from_mat3_translation(
         turn,
@@ -60,7 +62,8 @@ pub fn record(drawing: &Drawing, volume: &Volume, origin: DVec2) -> space::Volum
         style.solid(drawing.layers.has(Layer::Density)).map(|colour| linear(colour).into());
     let up = lens.map().turn(DVec3::Y).normalize();
 
-    // Colour by density keeps its darker look. On a light ground, dim things would fade through grey.
+    // On a light background, dimming with distance would turn hues grey, so haze is used instead.
+    // Colour by density keeps the dimming, and the weaker lamp.
     let is_hazy = style.has_hues() && style.is_on_light();
     let lamp =
         if style.has_hues() { 1.6 + 1.8 * (0.45 - volume.sun().z as f32).max(0.0) } else { 1.0 };
@@ -88,13 +91,14 @@ pub fn record(drawing: &Drawing, volume: &Volume, origin: DVec2) -> space::Volum
         diameter: (2.0 * ball.radius) as f32,
         nearness: lens.nearness as f32,
         sun_side: sun_side(volume),
-        // What a zoom looks at is in the middle of its volume, where a whole tree is already dimmer.
+        // A zoom's subject lies at mid-depth, where depth cueing dims it, so the gain rises to make
+        // up.
         gain: (style.exposure.exp2() * (1.0 + 0.4 * volume.closeness)) as f32,
         trunk_width: (volume.stout_width * lens.scale).max(1e-6) as f32,
     }
 }
 
-/// The shift of pass `number` within a sample, by the R2 sequence.
+/// The subpixel jitter of pass `number`, within one sample, from the R2 low-discrepancy sequence.
 pub fn jitter(number: u32) -> Vec2 {
     0.5 * ((0.5 + Vec2::new(0.754_877_7, 0.569_840_3) * number as f32).fract() - 0.5)
 }
@@ -153,7 +157,8 @@ impl Light {
         }
     }
 
-    /// Whether the shadows must be drawn afresh for `volume`. It takes them to be from then on.
+    /// Returns whether the shadow map must be redrawn for `volume`. If so the caller must redraw
+    /// it, since the next call compares with this one.
     pub fn turn_to(&mut self, volume: &Volume, layers: Layers) -> bool {
         let rules = volume.model.rules.clone();
         let widths = [volume.width, volume.max_width];
@@ -183,7 +188,8 @@ impl Light {
         self.colours.write(gpu, &colours);
     }
 
-    /// Takes the shadows and the sky from the `channels` of the sun's view, each of which has so many `words`.
+    /// Copies the shadow map out of the `channels` of the sun's view, and computes the sky from
+    /// their voxels. `words` is the length of one channel.
     pub fn keep(
         &mut self,
         gpu: &Gpu,

@@ -9,10 +9,10 @@ use super::shader::{Shader, shader};
 /// How points and segments are put in a picture.
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Pen {
-    /// Every one adds to the channels, in the plane.
+    /// All are summed in the channels, in the plane.
     #[default]
     Ink,
-    /// The same after a projection from space.
+    /// Like `Ink`, after a projection from space.
     XRay(space::Volume),
     /// The nearest ones are kept in the samples, and shaded.
     Lit(space::Volume),
@@ -22,7 +22,6 @@ pub enum Pen {
 pub struct Shaders {
     /// For the cohorts of a census, and for patches.
     pub placed: Shader,
-
     /// For a tree whose branches all differ.
     pub reactive: Shader,
     /// For integrating the knots of the kinds whose branches are alike.
@@ -33,12 +32,10 @@ pub struct Shaders {
 
 macro_rules! shaders {
     ($name:literal, $geometry:ident, $segment:ty, $($pen:literal),*) => {{
-
         Shaders {
             placed: shader!($name => $geometry, "common/frame", "common/arena", "common/blocks",
                 concat!(stringify!($geometry), "/geometry"), $($pen,)* "stages/grow", "stages/cut",
                 "branches/placed", "stages/finish", "stages/patches"),
-
             reactive: shader!(concat!($name, ", reactive") => $geometry, "common/frame", "common/arena", "common/blocks",
                 concat!(stringify!($geometry), "/geometry"), $($pen,)* "stages/grow", "stages/cut",
                 "common/maths", "branches/integrate", concat!(stringify!($geometry), "/field"),

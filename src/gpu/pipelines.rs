@@ -53,12 +53,12 @@ impl Raster {
 #[derive(Debug)]
 pub struct Pipelines {
     device: wgpu::Device,
-    /// With each layout go the names of its bindings, in order.
+    /// Each shader's layout, with the names of its bindings in order.
     layouts: Cache<&'static str, (wgpu::BindGroupLayout, Arc<[&'static str]>)>,
     modules: Cache<(&'static str, u32), wgpu::ShaderModule>,
     /// By the names of the shader and the entry point, and by the features.
     compute: Cache<([&'static str; 2], u32), wgpu::ComputePipeline>,
-    /// The same, and by the text that was generated for one tree's fields.
+    /// Keyed like `compute`, and also by the text that was generated for one tree's fields.
     generated: Cache<([&'static str; 2], u32, String), wgpu::ComputePipeline>,
     render: Cache<([&'static str; 2], u32, wgpu::TextureFormat), wgpu::RenderPipeline>,
 }
@@ -134,7 +134,7 @@ impl Pipelines {
         features: u32,
         generated: &str,
     ) -> wgpu::ComputePipeline {
-        /// Typing an expression leaves a trail of pipelines, which must not grow without end.
+        /// Each edit to an expression makes new pipelines, so the cache is emptied past this many.
         const MAX_KEPT: usize = 64;
         if self.generated.entries().len() > MAX_KEPT {
             self.generated.entries().clear();

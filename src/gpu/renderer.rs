@@ -107,15 +107,17 @@ impl Renderer {
         &self.notes
     }
 
-    /// Says whether [`Renderer::draw`] is to count its work. It does at first, and is faster if not.
+    /// Sets whether [`Renderer::draw`] counts its work. Counting is on by default, and drawing is
+    /// faster without it.
     pub fn set_counting(&mut self, is_counting: bool) {
-        self.counting = records::COUNTS_WORK * u32::from(is_counting);
+        self.counting = if is_counting { records::COUNTS_WORK } else { 0 };
     }
 
-    /// The same for only the branches and the tips, which costs far fewer atomics.
+    /// Like [`Renderer::set_counting`], but counts only branches and tips, which costs far fewer
+    /// atomics.
     #[cfg(feature = "app")]
     pub(crate) fn set_counting_tree(&mut self, is_counting: bool) {
-        self.counting = records::COUNTS_TREE * u32::from(is_counting);
+        self.counting = if is_counting { records::COUNTS_TREE } else { 0 };
     }
 
     /// The counts of the latest counted pass that the GPU has finished.

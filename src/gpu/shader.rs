@@ -42,7 +42,8 @@ impl Shader {
 
     /// The name and the layout of each resource that it declares.
     pub fn bindings(&self) -> impl Iterator<Item = (&'static str, wgpu::BindGroupLayoutEntry)> {
-        // A vertex shader may not write, and a fragment shader only if it must.
+        // A vertex shader may not write to storage. A fragment shader sees a writable buffer only
+        // if the shader has no compute stage to do the writing.
         let computes = self.files.iter().any(|file| file.contains("@compute"));
         let lines = self.files.iter().flat_map(|file| file.lines());
         let declarations =

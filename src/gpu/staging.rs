@@ -1,4 +1,4 @@
-//! The buffers through which results reach the host. They are used again and again.
+//! The buffers through which results reach the host. They are pooled for reuse.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -15,7 +15,7 @@ const IDLE_BYTES: u64 = if cfg!(target_family = "wasm") { 1 << 16 } else { 72 <<
 pub struct Staging(Arc<Mutex<Vec<Owned<Buffer>>>>);
 
 impl Staging {
-    /// A buffer of so many bytes that the host can map. It may hold an earlier result.
+    /// A buffer of `bytes` bytes that the host can map. It may hold an earlier result.
     pub fn take(&self, device: &wgpu::Device, bytes: u64) -> Owned<Buffer> {
         let mut idle = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;

@@ -48,7 +48,8 @@ impl Store {
         (self.label, self.buffer.as_entire_binding())
     }
 
-    /// A binding of only the first so many `bytes`, whose length a shader can ask for.
+    /// A binding of only the first `bytes` bytes, so that `arrayLength` in a shader gives the
+    /// length in use.
     pub fn binding_of_first(&self, bytes: usize) -> Binding<'_> {
         let size = wgpu::BufferSize::new(bytes as u64);
         let binding = wgpu::BufferBinding { buffer: &self.buffer, offset: 0, size };
@@ -60,7 +61,7 @@ impl Store {
         pollster::block_on(self.fetch(gpu, count))
     }
 
-    /// The same for work that also runs in a browser, where nothing may block.
+    /// Like [`Store::read`], for code that also runs in a browser, where nothing may block.
     pub async fn fetch<T: Pod>(&self, gpu: &Gpu, count: usize) -> Result<Vec<T>> {
         let bytes = (count * size_of::<T>()) as u64;
         let copy = |encoder: &mut wgpu::CommandEncoder, staging: &wgpu::Buffer| {
@@ -74,12 +75,13 @@ impl Store {
     }
 }
 
-/// A number for each dispatch of a stage, which its shader finds in a uniform that moves.
+/// A number for each dispatch of a stage, which its shader reads from a uniform with a dynamic
+/// offset.
 #[derive(Debug)]
 pub struct Numbers(Store);
 
 impl Numbers {
-    /// The words from one to the next: the alignment that every device accepts for an offset.
+    /// The words between numbers: the 256-byte alignment that every device accepts for an offset.
     const STRIDE: usize = 64;
 
     pub fn new(gpu: &Gpu, label: &'static str) -> Self {

@@ -2,7 +2,8 @@
 //!
 //! A driver can drop a submission, or only its uploads or one of its passes, and report it as done.
 //! So each submission uploads its number, and each pass ends by **signing**: it adds that number to
-//! a sum. A download brings both along, and they must be what the host expects.
+//! a sum. Every download also copies the number and the sum, and the host compares them with what
+//! it expects.
 
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -61,8 +62,8 @@ impl SubmissionCheck {
         })
     }
 
-    /// Submits `commands`, which hold so many `signatures`. After them the evidence is copied to the
-    /// end of `staging`, if there is one. Returns what that copy must hold.
+    /// Submits `commands`, in which `signatures` passes have signed. After them the evidence is
+    /// copied to the end of `staging`, if there is one. Returns what that copy must hold.
     pub fn submit(
         &self,
         queue: &wgpu::Queue,

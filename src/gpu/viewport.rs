@@ -9,7 +9,7 @@ use crate::tree::Bounds;
 pub struct Viewport {
     /// Its top left corner, in the picture's pixels.
     pub origin: DVec2,
-    /// Its pixels in one of the picture's.
+    /// Viewport pixels per picture pixel.
     pub scale: f64,
     pub size: UVec2,
 }
@@ -34,7 +34,8 @@ impl Viewport {
     }
 }
 
-/// The side in pixels of each wider picture, and how much wider it is than the next.
+/// The side in pixels of each picture from [`surroundings`], and the ratio of the widths that
+/// successive ones show.
 const SURROUND_SIDE: u32 = 768;
 const WIDENING: f64 = 6.0;
 

@@ -16,6 +16,6 @@ pub struct Images {
     pub terms: Vec<Term>,
     /// Where the view's image lies. How it becomes ink is left for the plan to fill in.
     pub view: ViewImage,
-    /// The share of the tips in each pixel of a texel of 1 in that image.
+    /// The share of all tips that lies in each pixel of a texel of value 1, in the view's image.
     pub share_per_unit: f64,
 }

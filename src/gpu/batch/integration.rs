@@ -16,7 +16,7 @@ pub struct Integration {
     pub tasks: Vec<Task>,
     /// One for each kind, if every branch is integrated on its own.
     pub reactive_kinds: Vec<ReactiveKind>,
-    /// From the nodes' pixels.
+    /// The map from the nodes' pixels to the world.
     pub to_world: DAffine3,
 }
 

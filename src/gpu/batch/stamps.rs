@@ -7,7 +7,8 @@ use glam::UVec2;
 use super::tree::Batch;
 use crate::gpu::records::Stamp;
 
-/// The side of the atlas in texels. At a power of two, a sprite's rows would share their cache lines.
+/// The side of the atlas in texels. It is not a power of two, at which a sprite's rows would all
+/// compete for the same cache sets.
 pub const ATLAS_SIDE: u32 = 1000;
 
 #[derive(Debug)]

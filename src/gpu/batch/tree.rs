@@ -19,7 +19,6 @@ pub struct Batch {
     pub seeds: List,
     /// The most nodes in each level, from the seeds down.
     pub levels: Vec<u32>,
-
     /// Under roulette, the `fanout` of each [`crate::gpu::records::Level`].
     pub fanouts: Vec<u32>,
     /// If the seeds are patches, these take the place of the points and the knots.
@@ -42,7 +41,8 @@ pub struct Batch {
 }
 
 impl Batch {
-    /// What `add` makes of the batch. If that is nothing, the lists are left as they were.
+    /// Runs `add` on the batch. If it returns `None`, rolls back the cohorts, edges, points, knots
+    /// and tasks that it added.
     pub fn attempt<T>(&mut self, add: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let (cohorts, tasks) = (self.cohorts.len(), self.integration.tasks.len());
         let counts = [&self.edges, &self.points, &self.knots].map(|list| list.count);
@@ -70,11 +70,10 @@ impl Batch {
     /// left for the GPU to fill.
     pub fn add_knots<M: Recorded>(&mut self, curve: &Curve<M::Vector>) -> u32 {
         let first = self.knots.count as u32;
-        match self.integration.add_task(curve, first) {
-            true => {
-                self.knots.extend(curve.knots().iter().map(|_| M::knot(Vec3::ZERO, Vec3::ZERO)))
-            }
-            false => self.add_given_knots::<M>(curve.knots()),
+        if self.integration.add_task(curve, first) {
+            self.knots.extend(curve.knots().iter().map(|_| M::knot(Vec3::ZERO, Vec3::ZERO)));
+        } else {
+            self.add_given_knots::<M>(curve.knots());
         }
         first
     }
@@ -84,7 +83,8 @@ impl Batch {
         self.levels.iter().sum()
     }
 
-    /// The levels from the first that has point sets, and those up to the last that has segments.
+    /// The levels that the finish stage covers, from the first that has point sets, and those that
+    /// the cut stage covers, up to the last that has segments.
     pub fn finished_and_cut(&self) -> [Range<usize>; 2] {
         let all = self.levels.len();
 
@@ -113,7 +113,7 @@ impl Batch {
     }
 }
 
-/// A written tree, which the GPU keeps from frame to frame.
+/// A flattened tree, which the GPU keeps from frame to frame.
 #[derive(Debug)]
 pub struct Pieces {
     pub records: Vec<Piece>,

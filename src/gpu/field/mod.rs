@@ -1,4 +1,4 @@
-//! Generator fields on the GPU: the shader that is written for a tree, and what it is fed.
+//! Generator fields on the GPU: the shader that is generated for a tree, and its inputs.
 //!
 //! Where the branches of a kind are alike, one dispatch integrates each kind's knots before the
 //! cut stage reads them. Where they all differ, the arena's own stages are built with a file that

@@ -27,7 +27,9 @@ impl Program {
         for (field, (bodies, mut coefficients)) in fields.iter().zip(translated) {
             let known = shapes.iter().position(|shape| *shape == bodies);
             uniform.extend([field.sign, field.interval, known.unwrap_or(shapes.len()) as f64, 0.0]);
-            shapes.extend(known.is_none().then_some(bodies));
+            if known.is_none() {
+                shapes.push(bodies);
+            }
             coefficients.resize(4 * rows, 0.0);
             uniform.extend(coefficients);
         }
@@ -50,9 +52,10 @@ impl Program {
                 calls.insert(7, "0.0".into());
             }
             let value = format!("{result}({})", calls.join(", "));
-            cases += &match index + 1 == shapes.len() {
-                true => format!("    return {value};\n"),
-                false => format!("    if field.shape == {index}.0 {{ return {value}; }}\n"),
+            cases += &if index + 1 == shapes.len() {
+                format!("    return {value};\n")
+            } else {
+                format!("    if field.shape == {index}.0 {{ return {value}; }}\n")
             };
         }
         source += &format!("fn rates({variables}) -> {result} {{\n{cases}}}\n");

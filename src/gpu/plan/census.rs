@@ -1,8 +1,8 @@
 //! The census: counts the nodes that will grow from the seeds, without growing them.
 //!
-//! Nodes of one kind and level that are about one size form a cohort, and all that is to be
-//! decided is decided once for the cohort: whether a point set finishes it, and how its branch is
-//! drawn. A symmetric tree has one cohort a level. The counts size every buffer and dispatch.
+//! Nodes of one kind and level that are about one size form a cohort. Every decision is made once
+//! per cohort: whether a point set finishes it, and how its branch is drawn. A symmetric tree has
+//! one cohort per level. The counts size every buffer and dispatch.
 
 use rustc_hash::FxHashMap;
 
@@ -17,25 +17,30 @@ use crate::gpu::records::{
 use crate::tree::rules::MAX_DEPTH;
 use crate::tree::{Child, Node, Vector};
 
-/// The most quads in one figure, past which small branches are inked like thin ones.
+/// The budget of quads for one figure. Past it, small thick branches go into point sets, like thin
+/// ones.
 const MAX_SEGMENTS: f64 = 4e5;
+/// The most points in all of a batch's point sets.
 const MAX_POINTS: usize = 4_000_000;
-/// The greatest extent in pixels of a point set that holds thick branches, whose outlines it loses.
+/// The greatest extent in pixels of a point set that holds thick branches. Points keep the
+/// branches' area but lose their outlines.
 const MAX_THICK_PIXELS: f64 = 16.0;
-/// A point set stands for a subtree of a reactive field up to this many grains in extent. It holds
-/// nominal branches, which then stray from the true ones by a fraction of a pixel.
+/// With a reactive field, the greatest extent in grains of a subtree that a point set may replace.
+/// The set holds the kind's nominal branches, which at that size are within a fraction of a pixel
+/// of the true ones.
 const MAX_NOMINAL_GRAINS: f64 = 2.0;
 
-/// How the last levels are drawn. The first two can be over their budget.
+/// How the last levels are drawn. The census fails if `Exact` or `Dense` exceeds its budget.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ending {
     /// From point sets, once the branches are thin. The number is the most points to splat.
     Exact(f64),
-    /// From point sets, however wide the branches.
+    /// Like `Exact`, but small subtrees become point sets even if their branches are thick.
     Dense(f64),
     /// Not at all: density images hold the subtrees under this radius in pixels.
     Largest(f64),
-    /// From nodes to the last, of which each level keeps only its quota.
+    /// By growing nodes down to about the grain, and randomly dropping those over each level's
+    /// quota.
     Roulette,
 }
 
@@ -52,8 +57,8 @@ pub fn enumerate<M: Recorded>(
     exact
 }
 
-/// Shows `enters` each cohort that grows from `seeds` with its count of nodes, level by level. Only
-/// where that returns true are the cohort's children shown.
+/// Calls `enters` with each cohort that grows from `seeds` and its count of nodes, level by level.
+/// A cohort's children are visited only if `enters` returns true for it.
 pub fn survey<M: Recorded>(
     job: &Job<M>,
     seeds: &[Node<M>],
@@ -86,10 +91,10 @@ pub fn count<M: Recorded>(
     ending: Ending,
     batch: &mut Batch,
 ) -> Option<Vec<u32>> {
-    batch.attempt(|batch| counted(job, seeds, ending, batch))
+    batch.attempt(|batch| count_into(job, seeds, ending, batch))
 }
 
-fn counted<M: Recorded>(
+fn count_into<M: Recorded>(
     job: &Job<M>,
     seeds: &[Node<M>],
     ending: Ending,
@@ -128,15 +133,15 @@ fn counted<M: Recorded>(
     Some(cohorts)
 }
 
-/// The extent in pixels up to which a subtree is drawn as only its first stroke, which has this
-/// width and taper. It is never more than the stroke's radius, or the subtree would stick out.
+/// The extent in pixels up to which a subtree is hidden under its first stroke, which has this
+/// width and taper, so that only that stroke is drawn. It is at most the stroke's radius.
 fn covered_extent(width: f64, taper: f64) -> f64 {
-    /// A straight run this long stays within a pixel of any subtree that it stands for.
+    /// In pixels. A straight stroke this long stays within a pixel of any subtree that it replaces.
     const RUN: f64 = 3.0;
-    /// A stroke that narrows has a round end wider than its children by (1 − taper) / 2 of its
-    /// width. Two fifths of that margin are used, so that their own widths stay inside too.
+    /// A tapering stroke's round end is wider than its children by (1 − taper) / 2 of its width.
+    /// Only two fifths of that margin are used, which leaves room for the children's own widths.
     const MARGIN: f64 = 0.2;
-    /// Without a taper, an outline may be off by this part of the width, which does not show.
+    /// The error in an outline that is too small to see, as a fraction of the stroke's width.
     const UNSEEN: f64 = 0.02;
     (RUN + width * (MARGIN * (1.0 - taper)).max(UNSEEN)).min(0.5 * width)
 }
@@ -144,8 +149,8 @@ fn covered_extent(width: f64, taper: f64) -> f64 {
 /// A kind, with its scale and width in bins.
 type Key = (usize, [i32; 2]);
 
-/// A bin is a float's exponent and so many bits of its fraction, for the scale and for the width.
-/// With four, a node's grain is within 6% of its cohort's.
+/// The mantissa bits that a bin keeps beside the exponent, for the scale and for the width. With
+/// four, a node's scale is within 6% of its cohort's.
 const FINE_BINS: [u32; 2] = [4, 1];
 const COARSE_BINS: [u32; 2] = [2, 0];
 
@@ -169,6 +174,7 @@ impl Level {
         Self { cohorts: Vec::with_capacity(cohorts), index }
     }
 
+    /// Adds `count` subtrees to the cohort for `key`, and returns its index in the level.
     fn join(&mut self, key: Key, subtree: Subtree, count: f64) -> usize {
         let index = *self.index.entry(key).or_insert(self.cohorts.len());
         if index == self.cohorts.len() {
@@ -194,11 +200,12 @@ struct Census<'a, M: Recorded> {
     job: &'a Job<'a, M>,
     ending: Ending,
     batch: &'a mut Batch,
-    /// `None` where a point set proved too long.
+    /// The point sets made so far, by cohort key. `None` marks one that had too many points.
     finishes: FxHashMap<Key, Option<Finish>>,
     /// Each curved kind's first knot.
     knots: FxHashMap<usize, u32>,
     tips: Tips<M>,
+    /// The estimated number of points splatted, by point sets and thin branches.
     splats: f64,
     /// The nodes that have point sets, and the points in those.
     finished: f64,
@@ -215,7 +222,8 @@ impl<M: Recorded> Census<'_, M> {
         )
     }
 
-    /// The nodes in each level, from `level` down.
+    /// Adds the cohorts of `level` and all below it to the batch, and returns each level's count,
+    /// or `None` if they are over budget.
     fn levels(&mut self, mut level: Level) -> Option<Vec<quotas::Count>> {
         let kinds = &self.job.rules.kinds;
         let max_cohorts = self.batch.cohorts.len() + 100_000 + 4 * kinds.len();
@@ -235,19 +243,19 @@ impl<M: Recorded> Census<'_, M> {
 
             let first_below = self.batch.cohorts.len() + level.cohorts.len();
             let mut below = Level::with_capacity(2 * level.cohorts.len());
-            let mut counted = quotas::Count { nodes: count, extent: 0.0, fanout: 0 };
+            let mut level_count = quotas::Count { nodes: count, extent: 0.0, fanout: 0 };
             for (subtree, part) in &level.cohorts {
                 let cohort = self.cohort(subtree, *part, is_last, first_below, &mut below);
                 let points = cohort.tips.count + cohort.twigs.count;
                 self.splats += part * f64::from(points);
                 self.points += part * f64::from(points);
                 self.finished += part * f64::from(points.min(1));
-                counted.extent +=
+                level_count.extent +=
                     self.job.measures[subtree.kind].extent * subtree.scale * part / count;
-                counted.fanout = counted.fanout.max(cohort.edges);
+                level_count.fanout = level_count.fanout.max(cohort.edges);
                 self.batch.cohorts.push(Cohort { level: counts.len() as u32, ..cohort });
             }
-            counts.push(counted);
+            counts.push(level_count);
             if let Ending::Exact(max_splats) | Ending::Dense(max_splats) = self.ending
                 && (self.splats > max_splats
                     || self.batch.points.count > MAX_POINTS
@@ -260,7 +268,9 @@ impl<M: Recorded> Census<'_, M> {
         Some(counts)
     }
 
-    /// Decides what becomes of `count` subtrees like this one, whose children join `below`.
+    /// Makes the cohort for `count` nodes like `subtree`: either a point set finishes it, or its
+    /// branch is drawn and its children join `below`. `first_below` is the batch index of that
+    /// level's first cohort.
     fn cohort(
         &mut self,
         subtree: &Subtree,
@@ -296,7 +306,8 @@ impl<M: Recorded> Census<'_, M> {
             } else if is_covered || kind.children.is_empty() {
                 finish = self.finish(&Subtree { width: 0.0, ..*subtree }, is_last);
             }
-            // Only the GPU knows where a reactive field's last branch ends, so its tip is a child.
+            // Only the GPU knows where a reactive field's last branch ends, so its tip is grown as
+            // one more child.
             let tip = kind
                 .children
                 .is_empty()
@@ -306,7 +317,9 @@ impl<M: Recorded> Census<'_, M> {
                 let hues = job.unit_hues().child(before, child.share);
                 before += child.share;
                 let mut child = *child;
-                child.width *= f64::from(!is_covered && tip.is_none());
+                if is_covered || tip.is_some() {
+                    child.width = 0.0;
+                }
                 let grown = subtree.child(&child);
                 if self.is_in_images(&grown) {
                     continue;
@@ -320,10 +333,12 @@ impl<M: Recorded> Census<'_, M> {
         Cohort { tips, twigs, branches, ..cohort }
     }
 
+    /// Fills in how the cohort's own branch is drawn, and adds its cost to the totals.
     fn stroke(&mut self, subtree: &Subtree, count: f64, is_covered: bool, cohort: &mut Cohort) {
         let (kind, measure) =
             (&self.job.rules.kinds[subtree.kind], &self.job.measures[subtree.kind]);
-        // A cohort's nodes are at most a quarter of an octave larger than their mean.
+        // A cohort's nodes are at most a quarter of an octave, or 1.2 times, larger than their
+        // mean.
         let visibility = self.job.visibility(subtree.kind, 1.2 * subtree.scale, subtree.width);
         if self.job.inked(subtree.width) * visibility == 0.0 {
             return;
@@ -337,13 +352,13 @@ impl<M: Recorded> Census<'_, M> {
             (cohort.taper, cohort.segments) = (kind.taper as f32, 1);
             if self.job.has_buds() && kind.children.is_empty() {
                 cohort.bud = BUD;
-                self.segments += count
-                    * f64::from(
-                        subtree.width * kind.taper * f64::from(BUD) > 0.999 * f64::from(THIN),
-                    );
+                if subtree.width * kind.taper * f64::from(BUD) > 0.999 * f64::from(THIN) {
+                    self.segments += count;
+                }
             }
         } else if is_covered && measure.wood > 0.0 {
-            // A run of steps from the origin is centred on its middle, so this is exact for it.
+            // The kind has no branch of its own, so one stroke centred on its wood replaces the
+            // subtree. For a straight chain of steps from the origin that is exact.
             let center = measure.wood_center;
             let half = if center.length() <= measure.extent { center } else { Vector::ZERO };
             (cohort.start, cohort.start_z) = split(center - half);
@@ -352,7 +367,8 @@ impl<M: Recorded> Census<'_, M> {
         }
         if let Some(curve) = kind.curve() {
             let segments = kind.pieces(subtree.scale, FLATNESS.into());
-            // One level may pass the budget, but never so far as to outgrow a buffer.
+            // One level may exceed the budget, but by at most a factor of 4, so that the buffer
+            // still fits.
             let room = if subtree.width > 0.5 * f64::from(THIN) && self.ending != Ending::Roulette {
                 (4.0 * MAX_SEGMENTS - self.segments) / count
             } else {
@@ -377,7 +393,7 @@ impl<M: Recorded> Census<'_, M> {
         matches!(self.ending, Ending::Largest(least) if radius < least)
     }
 
-    /// The points that stand for the whole subtree, if it is time to stop growing it.
+    /// The point sets that replace the whole subtree, or `None` if it must be grown further.
     fn finish(&mut self, subtree: &Subtree, is_last: bool) -> Option<Finish> {
         let job = self.job;
         let (kind, measure) = (&job.rules.kinds[subtree.kind], &job.measures[subtree.kind]);

@@ -1,8 +1,8 @@
 //! Point sets: the last levels of a small subtree, as points in its own frame.
 //!
-//! A subtree under a grain in extent is one point. A little above the grain it turns into its
-//! children by degrees, so that nothing pops in a zoom or a sweep: tips move apart from that point,
-//! and twigs fade in.
+//! A subtree under a grain in extent is one point. Just above the grain it **opens**: it blends
+//! gradually into its children, so that nothing pops in a zoom or a sweep. Tips move apart from
+//! that point, and twigs fade in.
 
 use std::ops::Range;
 
@@ -19,23 +19,25 @@ use crate::tree::{Next, Node, Vector, Walk};
 /// The most points in a point set. More means fewer nodes on the GPU, and more work for the host.
 const MAX_POINTS: usize = 384;
 
-/// The most nodes that are visited for one. A chain of single children adds no points.
+/// The most nodes visited for one point set. `MAX_POINTS` alone would not stop a chain of single
+/// children.
 const MAX_STEPS: usize = 8 * MAX_POINTS;
 
-/// A subtree has turned wholly into its children at this many grains.
+/// The extent in grains at which a subtree is fully open.
 const OPEN: f64 = 1.2;
 
-/// In light, the tips of a subtree up to this many grains in extent are shaded once. The shadows are
-/// coarser than that, and so are the bumps that give a tip its normal.
+/// With the lit pen, all tips of a subtree up to this extent in grains share one shade. The shadow
+/// map is coarser than that, and so are the bumps that give a tip its normal.
 const SHADED_ONCE: f64 = 2.2;
 
 /// Makes the point sets that stand for subtrees' tips.
 ///
-/// A tree of uneven ratios needs a hundred sets of one kind, which differ only in where they stop.
-/// So each descendant is placed once and kept, which a walk of the table cannot do.
+/// A tree of uneven ratios needs a hundred sets of one kind, which differ only in how deep they go.
+/// So each descendant is placed once and cached, where `Walk` would place it again for each set.
 pub struct Tips<M: Geometry> {
     descendants: Vec<Descendant<M>>,
-    /// For each kind, the descendant that is its top, and the least scale that had too many points.
+    /// For each kind, the index of its root in `descendants`, and the least scale that had too many
+    /// points.
     tops: FxHashMap<usize, (usize, f64)>,
 }
 
@@ -45,7 +47,7 @@ impl<M: Geometry> Default for Tips<M> {
     }
 }
 
-/// A node in the frame of the top that it descends from.
+/// A node, in the frame of the root that it descends from.
 struct Descendant<M: Geometry> {
     node: Node<M>,
     /// The mean of its tips or, where the grain is coarse, one of them.
@@ -58,9 +60,10 @@ struct Descendant<M: Geometry> {
 impl<M: Geometry> Descendant<M> {
     fn new(job: &Job<M>, node: Node<M>, number: usize) -> Self {
         let measure = &job.measures[node.kind];
-        let center = match job.coarseness > 1.0 {
-            true => any_tip(job, node, number),
-            false => node.map.place(measure.disc.center),
+        let center = if job.coarseness > 1.0 {
+            any_tip(job, node, number)
+        } else {
+            node.map.place(measure.disc.center)
         };
         let is_tip = job.rules.kinds[node.kind].children.is_empty() || node.share == 0.0;
         let extent = if is_tip { 0.0 } else { measure.extent * node.scale() };
@@ -68,7 +71,7 @@ impl<M: Geometry> Descendant<M> {
     }
 }
 
-/// The subtrees that one point stands for, in grains.
+/// The subtrees that are merged into one point. Lengths are in grains.
 #[derive(Default)]
 struct Cluster {
     mean: DVec3,
@@ -77,8 +80,8 @@ struct Cluster {
 }
 
 impl Cluster {
-    /// The two as one, if they spread no wider than a subtree of one grain may. Where ratios are
-    /// uneven, most subtrees are far smaller than that.
+    /// Merges two clusters, unless the result has more variance than a subtree of one grain, 1/12.
+    /// Merging pays where ratios are uneven, as most subtrees are then far smaller than a grain.
     fn joined(&self, other: &Self) -> Option<Self> {
         let share = self.share + other.share;
         let part = other.share / share;
@@ -94,7 +97,8 @@ impl Cluster {
     }
 }
 
-/// A tip of `node`, drawn by the shares with `seed`. Means would lie on a lattice, and short of the rim.
+/// A random tip of `node`, with children chosen in proportion to their shares. At a coarse grain,
+/// the subtrees' means would show as a lattice, and would fall short of the outline.
 fn any_tip<M: Geometry>(job: &Job<M>, mut node: Node<M>, seed: usize) -> M::Vector {
     const MAX_LEVELS: usize = 400;
     let extent = |node: &Node<M>| job.measures[node.kind].extent * node.scale();
@@ -114,15 +118,15 @@ fn any_tip<M: Geometry>(job: &Job<M>, mut node: Node<M>, seed: usize) -> M::Vect
     node.map.place(job.measures[node.kind].disc.center)
 }
 
-/// What the levels within `node` add to the outward vector of its one `tip`, where the grain is coarse.
+/// At a coarse grain one `tip` replaces all of `node`. This is what the skipped levels would have
+/// added to its outward vector.
 fn own_outward<M: Geometry>(job: &Job<M>, node: &Node<M>, tip: M::Vector) -> M::Vector {
     let measure = &job.measures[node.kind];
     let gain = 3.0 * job.coarseness.ln().min(1.0);
-    match gain > 0.0 && measure.spread * node.scale() > 0.0 {
-        true => {
-            (tip - node.map.place(measure.disc.center)) * (gain / (measure.spread * node.scale()))
-        }
-        false => Vector::ZERO,
+    if gain > 0.0 && measure.spread * node.scale() > 0.0 {
+        (tip - node.map.place(measure.disc.center)) * (gain / (measure.spread * node.scale()))
+    } else {
+        Vector::ZERO
     }
 }
 
@@ -134,7 +138,8 @@ fn uniform(state: &mut u64) -> f64 {
 impl<M: Geometry> Tips<M> {
     /// The point set for `top`, or `None` if it would be too long.
     pub fn of(&mut self, job: &Job<M>, top: &Subtree) -> Option<Vec<Point>> {
-        /// A table of many kinds seldom asks for one twice, so not all are kept.
+        /// The cache is emptied past this many descendants. A table of many kinds seldom reuses
+        /// any.
         const MAX_KEPT: usize = 1 << 14;
         if self.descendants.len() > MAX_KEPT {
             self.descendants.clear();
@@ -154,42 +159,46 @@ impl<M: Geometry> Tips<M> {
         points
     }
 
-    /// The points below descendant `first`, whose frame has so many `grains` to the unit.
+    /// The points below descendant `first`, by a depth-first walk. `grains` is the number of grains
+    /// in a unit of its frame.
     fn points(&mut self, job: &Job<M>, first: usize, grains: f64) -> Option<Vec<Point>> {
         let mut points = Vec::<Point>::with_capacity(MAX_POINTS);
-        // With each run of siblings go the factor and the offset that gather them to their parent.
+        // A partly open ancestor pulls its descendants towards its centre: a point p of the current
+        // siblings is drawn at `offset` + `factor`·p.
         let mut siblings = first..first + 1;
         let mut factor = 1.0;
         let mut offset = M::Vector::ZERO;
         // In space a point p has the outward vector `gradient`·p − `inward`.
         let mut gradient = 0.0;
         let mut inward = M::Vector::ZERO;
-        let mut above = Vec::new();
-        // In light a tip is opaque, and in a histogram it must stay where it is.
-        // Equal children lie on a lattice, which joining some of them would make coarse enough to show.
+        let mut stack = Vec::new();
+        // Points are not merged with the lit pen, whose tips are opaque, or in a histogram, whose
+        // tips must stay where they are. Nor are equal children: they lie on a lattice, which
+        // merging would make coarse enough to show.
         let is_uneven = !job.rules.kinds[self.descendants[first].node.kind].has_even_ratios();
         let may_join = is_uneven && !job.is_lit && !job.is_histogram && grains > 0.0;
         let mut cluster = Cluster::default();
-        // The level of the subtree that is shaded once, while it is open, and each point's first.
+        // While inside a subtree whose tips share one shade, `shaded` is its depth and its first
+        // point. `leaders` has, for each point, the point whose shade it takes.
         let mut shaded = None;
         let mut leaders = Vec::new();
         for _ in 0..MAX_STEPS {
             let index = loop {
                 match siblings.next() {
                     Some(index) => break index,
-                    None if above.is_empty() => return Some(with_followers(points, &leaders)),
-                    None => (siblings, factor, offset, gradient, inward) = above.pop()?,
+                    None if stack.is_empty() => return Some(with_followers(points, &leaders)),
+                    None => (siblings, factor, offset, gradient, inward) = stack.pop()?,
                 }
             };
             let Descendant { center, extent, node, .. } = self.descendants[index];
             let size = extent * factor * grains;
-            if job.is_lit && shaded.is_none_or(|(level, _)| above.len() <= level) {
+            if job.is_lit && shaded.is_none_or(|(level, _)| stack.len() <= level) {
                 let is_small = size * job.coarseness <= SHADED_ONCE;
-                shaded = is_small.then_some((above.len(), points.len()));
+                shaded = is_small.then_some((stack.len(), points.len()));
             }
             if size > 1.0 {
                 let opened = openness(size);
-                above.push((siblings, factor, offset, gradient, inward));
+                stack.push((siblings, factor, offset, gradient, inward));
                 if M::Vector::IN_SPACE {
                     // Bumps of a pixel or two would only sparkle.
                     let shown = (0.25 * (size - 2.0)).clamp(0.0, 1.0) / node.scale();
@@ -212,14 +221,16 @@ impl<M: Geometry> Tips<M> {
                     (last.position, last.weight) =
                         ((both.mean / grains).as_vec3(), both.share as f32);
                     last.colour +=
-                        (fraction(&node) - last.colour) * (own.share / both.share) as f32;
+                        (hue_fraction(&node) - last.colour) * (own.share / both.share) as f32;
                     cluster = both;
                     continue;
                 } else if points.len() == MAX_POINTS {
                     return None;
                 }
                 cluster = own;
-                leaders.extend(job.is_lit.then(|| shaded.map_or(points.len(), |(_, first)| first)));
+                if job.is_lit {
+                    leaders.push(shaded.map_or(points.len(), |(_, first)| first));
+                }
                 let outward = position * gradient - inward + own_outward(job, &node, center);
                 let [position, outward] = [position, outward].map(|v| v.lifted().as_vec3());
 
@@ -227,7 +238,7 @@ impl<M: Geometry> Tips<M> {
                     position,
                     weight: node.share as f32,
                     outward,
-                    colour: fraction(&node),
+                    colour: hue_fraction(&node),
                 });
             }
         }
@@ -249,22 +260,24 @@ impl<M: Geometry> Tips<M> {
     }
 }
 
-/// `points`, in each of which the weight gives way to the count of later ones with the same leader.
+/// Replaces each point's weight by the number of later points with the same leader. `leaders` is
+/// empty, and nothing changes, unless the pen is lit.
 fn with_followers(mut points: Vec<Point>, leaders: &[usize]) -> Vec<Point> {
     let counts = leaders.chunk_by(usize::eq).flat_map(|run| (0..run.len()).rev());
     points.iter_mut().zip(counts).for_each(|(point, count)| point.weight = count as f32);
     points
 }
 
-/// A point set that stands for a subtree's wood, with the number of branches in it. The weights are
-/// areas in pixels, over the top's scale and width.
+/// The point set for a subtree's wood, and the number of branches in it. The weights are areas in
+/// square pixels, divided by the scale and the width of `top`.
 pub fn twigs<M: Geometry>(job: &Job<M>, top: &Subtree) -> Option<(Vec<Point>, u32)> {
     let mut points = Vec::new();
     let mut branches = 0;
     let mut visited = 0;
     let mut fits = true;
     let unit = top.scale * top.width;
-    // With each node goes the part of it that its parent has not drawn whole.
+    // A node's state is the fraction of it still to be drawn: the product of its ancestors'
+    // openness.
     let walked = Walk::new(job.rules).nominal().run([(top.node(job), 1.0)], |node| {
         let kind = node.branch();
         let measure = &job.measures[node.kind];
@@ -294,7 +307,7 @@ pub fn twigs<M: Geometry>(job: &Job<M>, top: &Subtree) -> Option<(Vec<Point>, u3
     (walked.is_ok() && fits).then_some((points, branches))
 }
 
-/// How far a subtree of so many grains has turned into its children.
+/// How open a subtree is, from 0 at an extent of one grain to 1 at `OPEN` grains.
 fn openness(grains: f64) -> f64 {
     ((grains - 1.0) * (OPEN - 1.0).recip()).clamp(0.0, 1.0)
 }
@@ -305,17 +318,17 @@ fn point<M: Geometry>(node: &Node<M>, point: M::Vector, weight: f64, colour: u32
         position,
         weight: weight as f32,
         outward: Vec3::ZERO,
-        colour: colour as f32 + fraction(node),
+        colour: colour as f32 + hue_fraction(node),
     })
 }
 
 /// A node's hue, kept below 1 so that a colour's number can be added to it.
-fn fraction<M: Geometry>(node: &Node<M>) -> f32 {
+fn hue_fraction<M: Geometry>(node: &Node<M>) -> f32 {
     node.hues.middle().clamp(0.0, 0.9999)
 }
 
 impl Subtree {
-    /// The top of a walk in this subtree's own frame, with widths in pixels.
+    /// The root node for a walk in this subtree's own frame, with widths in pixels.
     pub(super) fn node<M: Geometry>(&self, job: &Job<M>) -> Node<M> {
         Node { hues: job.unit_hues(), ..Node::new(self.kind, M::IDENTITY, self.width) }
     }

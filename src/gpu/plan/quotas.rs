@@ -1,4 +1,4 @@
-//! Quotas: how many nodes are grown of a tree that has too many.
+//! Quotas: how many nodes each level grows, in a tree that has too many to grow them all.
 
 use std::collections::BTreeMap;
 
@@ -11,8 +11,8 @@ pub const MAX_NODES: f64 = 9e5;
 /// The least quota of a level. Over all the passes, that leaves large subtrees under 1% of noise.
 const MIN_QUOTA: f64 = 8192.0;
 
-/// About how many branches are drawn exactly over density images, and how many more for each seed,
-/// most of whose branches miss the view.
+/// About how many branches are drawn as strokes on top of density images. Each seed adds an
+/// allowance, since most of its branches miss the view.
 const EXACT_BRANCHES: f64 = 16_384.0;
 const BRANCHES_PER_SEED: f64 = 64.0;
 
@@ -30,8 +30,9 @@ pub struct Count {
 
 /// The quota and the fanout of each level of a tree under roulette. `grow.wgsl` keeps to them.
 ///
-/// Dropping subtrees of extent e leaves noise of that size. Quotas ∝ 1 / e² would make it equally
-/// strong at every size, and equal quotas would spend most nodes where it is least. This is between.
+/// Dropping subtrees of extent e leaves noise at that scale. Quotas ∝ 1 / e² would make the noise
+/// equally strong at every scale, and equal quotas would spend most nodes where it is weakest.
+/// Quotas ∝ 1 / e^1.5 are a compromise.
 pub fn quotas(levels: &[Count]) -> (Vec<u32>, Vec<u32>) {
     let least = MIN_QUOTA.min(0.5 * MAX_NODES / levels.len() as f64);
     let quota = |index: usize, factor: f64| match &levels[index] {
@@ -39,11 +40,15 @@ pub fn quotas(levels: &[Count]) -> (Vec<u32>, Vec<u32>) {
         level => (factor / level.extent.max(2.0).powf(1.5)).max(least).min(level.nodes),
     };
     let total = |factor: f64| (0..levels.len()).map(|index| quota(index, factor)).sum::<f64>();
-    // Each step halves the range of the factor's logarithm.
+    // Bisects, on a logarithmic scale, for the greatest factor whose quotas fit in `MAX_NODES`.
     let (mut low, mut high) = (1.0f64, 1e30f64);
     for _ in 0..16 {
         let middle = (low * high).sqrt();
-        *(if total(middle) <= MAX_NODES { &mut low } else { &mut high }) = middle;
+        if total(middle) <= MAX_NODES {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     let fanout = |index: usize| {
         let is_short =
@@ -53,10 +58,10 @@ pub fn quotas(levels: &[Count]) -> (Vec<u32>, Vec<u32>) {
     (0..levels.len()).map(|index| (quota(index, low) as u32, fanout(index))).unzip()
 }
 
-/// The radius in pixels from which subtrees have their branches drawn exactly over density images.
-/// It counts from the largest down, so it cannot be a walk.
+/// The radius in pixels above which subtrees have their branches drawn as strokes on top of the
+/// density images. Subtrees are counted from the largest down, an order that `Walk` does not offer.
 pub fn wood_radius(job: &Job, seeds: &[Node]) -> f64 {
-    /// The bits of a radius that are dropped to put it in a bin, which leaves 64 to an octave.
+    /// The low bits of an f64 radius that binning drops, which leaves 64 bins per octave.
     const BIN: u32 = 46;
     let radius = |subtree: &Subtree| job.measures[subtree.kind].disc.radius * subtree.scale;
     let add = |waiting: &mut BTreeMap<_, (Subtree, f64)>, subtree: Subtree, count: f64| {
@@ -74,7 +79,8 @@ pub fn wood_radius(job: &Job, seeds: &[Node]) -> f64 {
     while let Some((_, (subtree, count))) = waiting.pop_last() {
         room -= count;
         if room < 0.0 || radius(&subtree) > MAX_F32_RADIUS {
-            // Just above it, so that rounding puts none of its like among the exact ones.
+            // Just above this radius, so that rounding puts no subtree of the same size among the
+            // strokes.
             return radius(&subtree) * (1.0 + 1e-6);
         }
         for child in &job.rules.kinds[subtree.kind].children {

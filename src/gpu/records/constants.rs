@@ -15,15 +15,16 @@ macro_rules! constants {
 }
 
 constants! {
-    /// A frame counts the tree's branches and tips, or also its work, to which every thread adds.
+    /// The values of `Frame::counting`: count only the tree's branches and tips, or also the work
+    /// done, which costs atomics in every thread.
     COUNTS_TREE: u32 = 1;
     COUNTS_WORK: u32 = 2;
     /// The number of [`super::Stripe`]s.
     STRIPES: u32 = 32;
     /// The threads in a workgroup.
     WORKGROUP: u32 = 128;
-    /// The finish stage deals its workgroups into this many rows, so that however a device
-    /// divides them, the nodes that have point sets are spread evenly.
+    /// The finish stage interleaves its workgroups over this many rows of its dispatch, so that
+    /// however a device schedules them, the nodes that have point sets are spread evenly.
     FINISH_ROWS: u32 = 16;
     /// The texels in a row of a list that is kept in a texture.
     TEXEL_LIST_WIDTH: u32 = 8192;
@@ -33,9 +34,10 @@ constants! {
     THIN: f32 = 1.0;
     /// From this width it is a quad. In between, the two fade into each other.
     THICK: f32 = 1.5;
-    /// The pixels between the points of a thin branch. Above 1 the line would show beads.
+    /// The spacing in pixels of a thin branch's points. Above 1 the line would look dotted.
     SPACING: f32 = 0.9;
-    /// Among tips, a twig fades out as it falls to both this length and this width, in pixels.
+    /// Where tips are shown, a twig fades out as it falls below both this length and this width, in
+    /// pixels.
     MIN_TWIG_LENGTH: f32 = 2.0;
     MIN_TWIG_WIDTH: f32 = 0.25;
     /// A segment's colour from here up is a mark's; below, it is a branch's colour.
@@ -77,27 +79,30 @@ constants! {
     /// A channel is stored in bands of this many rows, column by column, so that pixels that are
     /// near each other share lines and pages of memory.
     BAND: u32 = 16;
-    /// A subtree that reaches this many pixels is integrated in all its steps, to 1e-6 of that.
-    /// A smaller one takes fewer, and keeps the same error of 0.02 pixels.
+    /// A reactive branch whose subtree reaches this many pixels is integrated with all its steps,
+    /// to a relative error of 1e-6. A smaller one takes fewer steps, for the same error of 0.02
+    /// pixels.
     FULL_STEPS_PIXELS: f32 = 20000.0;
-    /// The colours of three layers' lines, among the lines.
+    /// The indices of three layers' colours in `Shading::lines`.
     CANOPY_LINE: u32 = Layer::Canopy as u32;
     HULL_LINE: u32 = Layer::Hull as u32;
     PATH_LINE: u32 = Layer::Path as u32;
     /// Density is mapped by the logarithm of 1 + TOE · density. A larger toe lifts sparse tips.
     TOE: f32 = 3.0;
-    /// The texels in each row of the palette: 256 for each doubling, as a float's bits give them.
+    /// The texels in each row of the palette. Shifting a float's bits right by `SHADE_SHIFT` gives
+    /// 256 shades per doubling.
     SHADES: u32 = 2048;
     SHADE_SHIFT: u32 = 15;
     /// The pixels in a block. Smaller blocks fit the ink more closely, and make more quads.
     BLOCK_WIDTH: u32 = 8;
     BLOCK_HEIGHT: u32 = 8;
-    /// The words of the blocks' bits: enough for the largest viewport, whatever its shape. They come
-    /// in pairs: for the tree's ink, and for the curves'.
+    /// The words in the bitmap of blocks: enough for the largest viewport, whatever its shape. They
+    /// come in pairs, one for the tree's ink and one for the curves'.
     BLOCK_WORDS: u32 = 2 * 5376;
-    /// The words that come before those in the counters' buffer: the totals and the stripes.
+    /// The offset in words of that bitmap in the counters' buffer, after the totals and the
+    /// stripes.
     FIRST_BLOCK_WORD: u32 = (size_of::<Totals>() + STRIPES as usize * size_of::<Stripe>()) as u32 / 4;
-    /// A picture under roulette takes at most 2 to this power passes.
+    /// A picture under roulette takes at most 2^`PASS_BITS` passes.
     PASS_BITS: u32 = 6;
     /// The side in texels of the part of a density image that one workgroup fills.
     IMAGE_TILE: u32 = 32;
@@ -109,8 +114,8 @@ constants! {
     SPRITE_POINT_RADIUS: f32 = 0.63;
     /// What the tips of one sprite sum to in their channel.
     SPRITE_UNITS: f32 = 1_073_741_824.0;
-    /// A sprite's texel holds this many times the share of its tips in a pixel there, which puts
-    /// the densest and the faintest within the range of a half float.
+    /// A sprite's texel holds the share of its tips per pixel, times this gain, which puts the
+    /// densest and the faintest within the range of a half float.
     SPRITE_GAIN: f32 = 4096.0;
     /// In a stamped pixel's mean hue, full coverage by twigs weighs as much as this density of tips.
     TWIG_HUE_WEIGHT: f32 = 0.125;
@@ -120,17 +125,20 @@ constants! {
     COPY: u32 = 0;
     BLOB: u32 = 1;
     BRANCH: u32 = 2;
-    /// The shapes of a [`super::Piece`], by what its `end` holds. A line: its end. A clump, which stands
-    /// for small pieces: their total length, and their extent. A tip: its share of the tips.
+    /// The shapes of a [`super::Piece`]. A line's `end` is its end point. A clump replaces several
+    /// small pieces, and its `end` holds their total length and their extent. A tip's `end` holds
+    /// its share of the tips.
     LINE: u32 = 0;
     CLUMP: u32 = 1;
     TIP: u32 = 2;
-    /// A curve or a leaf: the y axis of its frame. An `AXES` piece follows it, with the x and z axes, a
-    /// curve's first knot as its width, and as its code the knots in 8 bits below their bend.
+    /// The `end` of a curve or a leaf is the y axis of its frame. An `AXES` piece follows, whose
+    /// `start` and `end` are the x and z axes. For a curve its `width` is the first knot's index,
+    /// and its `code` has the number of knots in place of the colour, and the bend in place of the
+    /// taper.
     CURVE: u32 = 3;
     LEAF: u32 = 4;
     AXES: u32 = 5;
-    /// A code holds a taper or a bend as its logarithm: so many steps to a doubling, from the middle.
+    /// A piece's code holds a taper or a bend x as log₂(x) · `CODE_STEPS` + `CODE_MIDDLE`.
     CODE_STEPS: f32 = 256.0;
     CODE_MIDDLE: f32 = 4096.0;
     /// The farthest that a segment may stray from its curve, in pixels.
@@ -141,30 +149,35 @@ constants! {
     MAX_CUTS: f32 = 1024.0;
     /// In place of a count of knots, this marks a kind that is a triangle.
     TRIANGLE: u32 = u32::MAX;
-    /// A wide tip's radius over its width, in ink and in light. They give a print the ink of its preview.
+    /// A wide tip's radius as a fraction of its width, for the ink pen and for the lit pen. They
+    /// give a large print the same coverage as its preview.
     TIP_RADIUS: f32 = 0.72;
     BEAD_RADIUS: f32 = 0.56;
-    /// The steps of hue in the strokes' alpha, below those that name a mark's layer.
+    /// In the stroke texture's alpha, values up to this, out of 255, are hues. Higher ones name a
+    /// mark's layer.
     STROKE_HUES: f32 = 240.0;
     /// The side in pixels of a cell of annotations, and the cells in a row of their texture.
     CELL: u32 = 64;
     CELLS_ACROSS: u32 = 64;
-    /// A tube's colour holds its hue in 8 bits from here up.
+    /// A tube's colour holds an 8-bit hue, shifted left by this many bits.
     HUE_SHIFT: u32 = 16;
     /// The bit of a tube's colour that makes it a triangle, and the colour of a bud.
     FLAT: u32 = 512;
     BUD_COLOUR: u32 = 256;
-    /// The ball at a finite tree's tip, over the last width of its branch.
+    /// The diameter of a **bud**, the ball at a finite tree's tip, as a multiple of its branch's
+    /// last width.
     BUD: f32 = 2.2;
     /// The low bits of a sample that hold its colour, and the greatest depth that the rest hold.
     COLOUR_BITS: u32 = 15;
     DEPTHS: f32 = 131_071.0;
-    /// A subtree's tips face away from the point that lies this far from its start to their mean.
+    /// A subtree's **heart** lies this fraction of the way from its start to the mean of its tips.
+    /// The tips' normals point away from it.
     HEART: f32 = 0.75;
     /// The voxels along each side of the volume, in which the sky's light is kept.
     VOXELS: u32 = 32;
     /// The samples that must all be covered for a node to count as hidden.
     PROBES: u32 = 32;
-    /// Bounds the quads of tubes that pass close to the eye.
+    /// The most that perspective magnifies, which bounds the quads of tubes that pass close to the
+    /// eye.
     MAX_MAGNIFICATION: f32 = 10.0;
 }

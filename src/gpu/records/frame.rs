@@ -7,40 +7,43 @@ use super::layout::{Atomic, Colours, Float4, records};
 records! {
     /// What one pass over a viewport of the picture needs to know.
     Frame {
-        /// For patches: the least and the greatest corner of the box that their pieces are cut off at.
+        /// For patches: the corners of the box to which their pieces are clipped.
         least: Float4,
         greatest: Float4,
         size: UVec2,
-        /// The columns of a channel, which has a border of one pixel, and all its words.
+        /// A channel's width, including a border of one pixel on each side, and its length in
+        /// words.
         stride: u32,
         channel_words: u32,
         last_level: u32,
         /// The segments that the host put at the head of the list.
         given_segments: u32,
-        /// The room in that list.
+        /// The capacity of the list of segments.
         max_segments: u32,
         /// The pass's number, which says what part of a tree under roulette grows.
         pass_number: u32,
         /// The threads that share one node's point set.
         lanes: u32,
-        /// The submissions that share the cut stage, and the finish stage.
+        /// The number of submissions over which the cut stage is split, and likewise the finish
+        /// stage.
         slices: u32,
         /// How much is counted in the totals: 0, or one of the `COUNTS_` constants.
         counting: u32,
-        /// For patches: the most pixels in a width, and one over the side of the square that a tip is spread on.
+        /// For patches: the greatest width in pixels, and 1 / the side in pixels of a tip's filter.
         max_width: f32,
         tip_sharpness: f32,
         /// Branches fade out as their width in pixels falls to this.
         min_width: f32,
         /// Makes widths in pixels comparable between pictures of different sizes.
         width_scale: f32,
-        /// The words in a row of the flood's bits.
+        /// The words in a row of the flood's bitmap.
         flood_stride: u32,
-        /// The words in a row of the blocks' bits.
+        /// The words in a row of the blocks' bitmap.
         block_stride: u32,
-        /// 1 if points land so widely that every block is marked from the start.
+        /// 1 under roulette, where points land so widely that every block is marked from the start.
         is_dense: u32,
-        /// The least part of a short hairline that is drawn: 0 where tips show, and otherwise 1.
+        /// The least visibility of a short hairline: 0 where tips are shown, so that it can fade
+        /// out, and otherwise 1.
         min_visibility: f32,
         /// The first level that has point sets.
         first_finished: u32,
@@ -106,7 +109,8 @@ records! {
         quota: u32,
         /// The most children of any of its nodes, or 0 if they are all sure to have room.
         fanout: u32,
-        /// How often the nodes have been halved on the way here. Each stands for 2 to this power.
+        /// How many times roulette has halved the nodes down to this level. Each node stands for
+        /// 2^`halvings`.
         halvings: u32,
         padding: u32,
     }
@@ -125,14 +129,14 @@ records! {
         tip_scale: f32,
         /// From a sum in another channel to coverage.
         ink_scale: f32,
-        /// One over the most that thin branches can cover, or 0.
+        /// 1 / the coverage at which overlapping thin branches saturate, or 0 for no limit.
         twig_damping: f32,
         /// 1 if the reading's gain is still to be applied to the tips, and otherwise 0.
         gain_part: f32,
         /// The meter's [`Reading`].
         ln_gain: f32,
         contrast: f32,
-        /// One over the part of the volume's depth in which a tree in light fades out.
+        /// For the lit pen: 1 / the fraction of the depth range that fades out at the back.
         clearing: f32,
         /// The last column of the target. In a mirrored picture it shows the viewport's first.
         last_column: u32,
@@ -142,7 +146,8 @@ records! {
     Surround {
         offset: Vec2,
         scale: f32,
-        /// 0 if there is none, and the flood starts from the viewport's own border.
+        /// The words in a row of the wider flood's bitmap. It is 0 if there is no wider flood, and
+        /// this one starts from the viewport's own border.
         flood_stride: u32,
         /// 1 if its right side is the axis of a symmetric picture.
         is_mirrored: u32,

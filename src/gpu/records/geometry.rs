@@ -1,4 +1,5 @@
-//! Which records a geometry has. The host works with those of space, and the plane keeps a part of each.
+//! Which records a geometry has. The host builds the 3D records, and for the plane drops the fields
+//! that only space needs.
 
 use bytemuck::Pod;
 use glam::{DAffine2, DAffine3, Vec3};

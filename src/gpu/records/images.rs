@@ -5,17 +5,18 @@ use glam::{UVec2, Vec2};
 use super::layout::records;
 
 records! {
-    /// What is added to a density image from one source, which has coordinates of its own.
+    /// One summand of a density image: a smaller image, a Gaussian or a piece of a branch. Each
+    /// such source has its own coordinates.
     Term {
         /// The map from the image's texels to those coordinates.
         origin: Vec2,
         x_axis: Vec2,
         y_axis: Vec2,
-        /// The source reaches from 0 to here.
+        /// The source is zero outside the rectangle from the origin to `size`.
         size: Vec2,
         /// The factors for its tips and for its wood.
         weights: Vec2,
-        /// A source that shrinks is read at a grid of taps in each texel, with these steps.
+        /// A minified source is supersampled by a grid of `taps` in each texel, with these steps.
         tap_across: Vec2,
         tap_down: Vec2,
         taps: UVec2,
@@ -24,7 +25,7 @@ records! {
         first: u32,
         image: u32,
         padding: u32,
-        /// The first of its hues, and their span.
+        /// Its range of hues, as (first, span).
         hues: Vec2,
     }
 
@@ -50,10 +51,10 @@ records! {
         /// The pixels from one texel to the next.
         pitch: u32,
         has_wood: u32,
-        /// 1 if the tips' channel is to hold the texels' own floats.
+        /// 1 if the tips' channel gets the texels' f32 bits in place of integer units.
         is_histogram: u32,
         colour: u32,
-        /// The logarithm of the tips' units in a texel of 1.
+        /// The natural logarithm of the factor from a texel's value to units in the tips' channel.
         ln_scale: f32,
         padding: u32,
     }
@@ -63,7 +64,7 @@ records! {
         texels: u32,
         /// The logarithm of a typical texel, by the host's estimate.
         ln_expected: f32,
-        /// So much of the error in that is left alone.
+        /// The error in `ln_expected` that is left uncorrected.
         tolerance: f32,
         /// The logarithm of the density that the mean is shown as, whatever the contrast.
         ln_shown: f32,

@@ -1,6 +1,6 @@
 //! How a record is declared once for Rust and for WGSL. A test compares the two layouts.
 
-/// The types that are spelled otherwise in WGSL.
+/// WGSL aliases, so that a record's Rust type names are valid there too.
 pub const ALIASES: &str = "alias Vec2 = vec2f; alias Vec3 = vec3f; alias UVec2 = vec2u;
 alias Atomic = atomic<u32>; alias Float4 = vec4f; alias Matrix4 = mat4x4f;
 alias Colours = array<vec4f, 8>; alias Variables = mat2x4f;
@@ -29,7 +29,6 @@ macro_rules! records {
         pub const WGSL: &str = concat!($(
             "struct ", stringify!($name), " { ", $(stringify!($field), ": ", stringify!($type), ", ",)* "}\n",
         )*);
-
 
         #[cfg(test)]
         pub const LAYOUTS: &[super::layout::Layout] = &[$((

@@ -1,4 +1,4 @@
-//! The structs and constants that the host and the shaders share. They stand only here.
+//! The structs and constants that the host and the shaders share. They are defined only here.
 
 mod constants;
 mod frame;
@@ -22,7 +22,7 @@ pub fn shared() -> String {
     [&constants(), layout::ALIASES, frame::WGSL, images::WGSL, stamps::WGSL, tree::WGSL].concat()
 }
 
-/// The layouts of the records in that.
+/// The layouts of the records in [`shared`].
 #[cfg(test)]
 pub const LAYOUTS: [&[layout::Layout]; 4] =
     [frame::LAYOUTS, images::LAYOUTS, stamps::LAYOUTS, tree::LAYOUTS];

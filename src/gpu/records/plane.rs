@@ -20,9 +20,9 @@ records! {
         /// For a patch, they are its first piece and one past its last.
         parent: u32,
         edge: u32,
-        /// In radians, counting whole turns. Only a field that depends on it keeps it.
+        /// In radians, not wrapped. It is kept up to date only for a field that depends on it.
         heading: f32,
-        /// The first of its tips' hues, and their span.
+        /// The range of its tips' hues, as (first, span).
         hues: Vec2,
     }
 
@@ -35,12 +35,13 @@ records! {
         share: f32,
         cohort: u32,
         letter: u32,
-        /// Its hues within its parent's.
+        /// Its range of hues, relative to its parent's.
         hues: Vec2,
     }
 
     /// A point that stands for a few tips, or a little wood, in its cohort's frame. It is one texel
-    /// of a texture, so even its colour's number is a float. The fraction of that is its hue.
+    /// of a float texture, so `colour` is a float: the integer part is a colour index, and the
+    /// fraction a hue.
     Point {
         position: Vec2,
         weight: f32,

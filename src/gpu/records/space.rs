@@ -18,8 +18,9 @@ records! {
         cohort: u32,
         z_axis: Vec3,
         parent: u32,
-        /// What its ancestors add to the outward vector of a tip at its origin, and for each pixel
-        /// from there.
+        /// A tip's normal comes from its **outward vector**, to which each subtree that holds it
+        /// adds a vector away from that subtree's heart. For a tip at an offset d from `origin`,
+        /// the ancestors' sum is `outward` + `gradient`·d.
         outward: Vec3,
         gradient: f32,
         /// The state variables of a reactive field.
@@ -42,7 +43,8 @@ records! {
         padding: UVec2,
     }
 
-    /// Two texels. In light a tip has no weight, and holds how many of the next tips take its shade.
+    /// A point of a point set, in two texels. With the lit pen, a tip's `weight` is instead the
+    /// number of following tips that reuse its shade.
     Point {
         position: Vec3,
         weight: f32,
@@ -69,19 +71,20 @@ records! {
         colour: u32,
     }
 
-    /// How picture space comes to the viewport, and how it is lit. Colours are linear.
+    /// The projection from picture space to the viewport, and the lighting. Colours are linear.
     Volume {
-        /// To the cube around the volume that faces the sun, from 0 to 1 each way.
+        /// From picture space to light space: the unit cube that encloses the volume and faces the
+        /// sun.
         to_light: Matrix4,
-        /// The unit vectors to the sun in picture space, and upwards in that cube.
+        /// Unit vectors: towards the sun in picture space, and upwards in light space.
         sun: Float4,
         up: Float4,
-        /// The floor's normal, with its opacity; and its middle, with its radius.
+        /// The floor's normal with its opacity in w, and its centre with its radius in w.
         floor_normal: Float4,
         floor: Float4,
-        /// What multiplies the light from the back of the volume, and then the strength of the viewer's lamp.
+        /// The RGB factor on light from the back of the volume, with the strength of the viewer's
+        /// lamp in w.
         distance: Float4,
-
         /// The colours of buried tips and of open ones, of a hairline and of the trunk.
         inner: Float4,
         outer: Float4,
@@ -89,7 +92,7 @@ records! {
         trunk: Float4,
         /// The pixel that the eye is in front of.
         eye: Vec2,
-        /// What this pass shifts the picture by.
+        /// This pass's subpixel offset, in pixels.
         jitter: Vec2,
         /// The least and the greatest z that are drawn.
         depths: Vec2,
@@ -98,15 +101,16 @@ records! {
         diameter: f32,
         /// One over the eye's distance.
         nearness: f32,
-        /// The pixels along a side of the shadows.
+        /// The side of the shadow map, in pixels.
         sun_side: u32,
         /// Multiplies all light.
         gain: f32,
         /// The width from which a branch has the trunk's colour.
         trunk_width: f32,
-        /// The pixels behind the front of the volume in which branches taper away, or 0.
+        /// The depth in pixels behind the near plane over which branches taper to nothing, or 0.
         taper: f32,
-        /// How far what is at the back loses its shadows.
+        /// The strength, from 0 to 1, of the haze that washes out shading at the back of the
+        /// volume.
         haze: f32,
         padding: UVec2,
     }

@@ -11,7 +11,7 @@ records! {
         corner: Vec2,
         across: Vec2,
         down: Vec2,
-        /// The first of its hues, and their span.
+        /// Its range of hues, as (first, span).
         hues: Vec2,
         /// The sprite's rectangle in the atlas, in texture coordinates.
         sprite_corner: Vec2,

@@ -8,7 +8,7 @@ use crate::tree::Vector;
 records! {
     /// The nodes of one kind and level that are about one size, and what to do with each.
     Cohort {
-        /// The kind's disc.
+        /// The centre of the kind's bounding disc, which has `radius`.
         center: Vec2,
         /// The ends of a straight stroke.
         start: Vec2,
@@ -38,20 +38,23 @@ records! {
         center_z: f32,
         start_z: f32,
         end_z: f32,
-        /// What each unit of distance from its heart adds to the outward vector of its tips.
+        /// How much a tip's outward vector grows per unit of distance from this subtree's heart:
+        /// see [`super::HEART`].
         bulge: f32,
-        /// The width of the ball at the end of its branch over the branch's own, or 0.
+        /// The diameter of the bud at the end of its branch, as a multiple of the branch's last
+        /// width, or 0.
         bud: f32,
     }
 
-    /// A part of a written tree, in the frame of its patch. It is two texels, so its code is a float.
+    /// A part of a flattened tree, in the frame of its patch. It is two texels of a float texture,
+    /// so its code is an integer held in a float.
     Piece {
         start: Vec3,
-        /// Its first width, over the trunk's.
+        /// Its width at the start, as a fraction of the trunk's.
         width: f32,
         /// What this holds depends on its shape: see [`super::LINE`] and the rest.
         end: Vec3,
-        /// From the lowest bits up: its shape in 3, its colour in 8, and its taper in 13.
+        /// From the lowest bits up: 3 bits of shape, 8 of colour, and 13 of taper.
         code: f32,
     }
 
@@ -79,7 +82,7 @@ records! {
     /// A kind whose branches all differ.
     ReactiveKind {
         equation: Equation,
-        /// The fraction of its parent at which it starts.
+        /// Where it starts along its parent's branch, from 0 to 1.
         start: f32,
         /// How far from its start all that grows from it can lie.
         reach: f32,

@@ -28,11 +28,11 @@ pub fn flood_pipelines(gpu: &Gpu, features: u32) -> [wgpu::ComputePipeline; 4] {
 #[derive(Debug)]
 pub struct Flood {
     surround: Store,
-    /// The pixels without ink, and in the end the rim.
+    /// The bitmap of pixels without ink, which the last dispatch overwrites with the rim.
     pub rim: Store,
     /// The pixels that this flood reached, and those that the one before it did.
     outside: [Store; 2],
-    /// The sets of runs that touch.
+    /// The union-find forest of the runs.
     parents: Store,
 }
 
@@ -130,7 +130,7 @@ mod tests {
         arena.clear(gpu, &mut encoder, &frame, &[TIPS, TWIGS]);
         arena.upload(gpu, &Batch::default(), frame);
         let strokes = &arena.strokes(gpu, SIZE);
-        let texels: Vec<u32> = walls.iter().map(|&wall| u32::MAX * u32::from(wall)).collect();
+        let texels: Vec<u32> = walls.iter().map(|&wall| if wall { u32::MAX } else { 0 }).collect();
         texture::write_texels(gpu, strokes, &texels);
         flood.prepare(gpu, &Viewport { origin: DVec2::ZERO, scale: 1.0, size: SIZE }, false, None);
         let ink = Ink { arena, rim: &flood.rim, strokes, stamped: None, stamped_path: None };

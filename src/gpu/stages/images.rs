@@ -71,7 +71,7 @@ impl Imager {
         self.reading.write(gpu, &[Reading { ln_gain: 0.0, contrast: 1.0 }]);
     }
 
-    /// Submits `images`, and the reading of the view's.
+    /// Submits work that builds `images` and meters the view's image.
     pub fn meter(&mut self, gpu: &Gpu, images: &Images, meter: Meter) {
         let [summing, reading] = meter_pipelines(gpu);
         let mut encoder = gpu.encoder();

@@ -61,7 +61,7 @@ impl Runs {
         self.list_bytes = 16 * words.element_product() as usize * size_of::<UVec4>();
         let bytes = DRAW_BYTES + 2 * self.list_bytes;
         self.runs.fit::<u8>(gpu, bytes);
-        // A mirrored run is two quads in one strip, joined by two doubled corners.
+        // A mirrored run is two quads in one strip, joined by degenerate triangles.
         let draw =
             IndirectDraw { vertices: if is_mirrored { 10 } else { 4 }, ..Default::default() };
         self.runs.write(gpu, &[draw; 2]);

@@ -28,7 +28,8 @@ pub struct Stamper {
     sampler: wgpu::Sampler,
     zeros: Store,
     atlas: Option<Owned<wgpu::Texture>>,
-    /// The sums of the last stamped picture. Its four channels are taken, so the path has its own.
+    /// The sums of the last stamped picture. All four components are in use, so the path has a
+    /// second texture.
     pub sums: Option<Owned<wgpu::Texture>>,
     pub path_sums: Option<Owned<wgpu::Texture>>,
 }
@@ -56,7 +57,6 @@ impl StampPipelines {
         Self {
             sprites: gpu.pipelines.render(&SPRITES, sprites, 0),
             mark: gpu.pipelines.compute(&MARK, "mark", 0),
-
             stamps: gpu.pipelines.render(&STAMP, stamps, features & WITH_HUED_WOOD),
             lines: gpu.pipelines.render(&STAMP, lines, features & WITH_HUED_WOOD),
         }
@@ -77,7 +77,8 @@ impl Stamper {
         Self { stamps, sampler, zeros, atlas: None, sums: None, path_sums: None }
     }
 
-    /// Fills the atlas from the channels of `arena`, in which so many texels have been inked.
+    /// Fills the atlas from the channels of `arena`, in which sprites have been inked over `size`
+    /// texels.
     pub fn fill_atlas(
         &mut self,
         gpu: &Gpu,
@@ -135,7 +136,7 @@ impl Stamper {
 
         let sums = texture::kept_texture(gpu, &mut self.sums, frame.size, FORMAT);
 
-        let operations = empty(gpu, encoder, &sums, &mut self.zeros);
+        let operations = zero_sums(gpu, encoder, &sums, &mut self.zeros);
         encoder.render("stamp", &sums, operations, |pass| {
             draw(pass, 0..stamps.first_of_path);
             pass.set_pipeline(&pipelines.lines);
@@ -145,7 +146,7 @@ impl Stamper {
         if features & WITH_PATH != 0 {
             let sums = texture::kept_texture(gpu, &mut self.path_sums, frame.size, FORMAT);
             let instances = stamps.first_of_path..stamps.list.len() as u32;
-            let operations = empty(gpu, encoder, &sums, &mut self.zeros);
+            let operations = zero_sums(gpu, encoder, &sums, &mut self.zeros);
             encoder.render("stamp the path", &sums, operations, |pass| draw(pass, instances));
         }
     }
@@ -160,11 +161,17 @@ impl Stamper {
     }
 }
 
-/// Has `sums` zeroed, by the operations that it returns or else by copies from `zeros`.
+/// Arranges for `sums` to be zeroed, and returns the operations for its render pass: either a
+/// clear, or a load after copies from `zeros`.
 ///
 /// A GPU clears at no cost. A software driver may convert the colour anew for each half-float texel,
 /// which on SwiftShader takes a quarter of the frame.
-fn empty(gpu: &Gpu, encoder: &mut Encoder, sums: &wgpu::Texture, zeros: &mut Store) -> Operations {
+fn zero_sums(
+    gpu: &Gpu,
+    encoder: &mut Encoder,
+    sums: &wgpu::Texture,
+    zeros: &mut Store,
+) -> Operations {
     /// The rows in one copy.
     const ROWS: u32 = 32;
     if !gpu.is_software() {

@@ -16,7 +16,8 @@ pub fn pipeline(gpu: &Gpu, pen: &Pen, stage: &'static str, features: u32) -> wgp
     gpu.pipelines.compute(&pen.shaders().placed, stage, features & features_read(pen, stage))
 }
 
-/// The `WITH_` bits that a stage is built with, so that a change in any other does not build it again.
+/// The `WITH_` bits that a stage depends on. The others are masked out, so that changing them does
+/// not rebuild its pipeline.
 fn features_read(pen: &Pen, stage: &str) -> u32 {
     match (pen, stage) {
         (_, "finish" | "draw_patches") => u32::MAX,
@@ -30,7 +31,6 @@ pub struct Loaded<'a> {
     batch: &'a Batch,
     gpu: Gpu,
     frame: Frame,
-
     group: wgpu::BindGroup,
     /// The `WITH_` bits that the stages are built with.
     features: u32,

@@ -1,9 +1,9 @@
 //! Density images: how a self-similar tree is drawn when it overlaps too much to be enumerated.
 //!
-//! Above r = 1/√2 the subtrees a pixel wide outnumber the pixels without bound: about 10²⁰ at
-//! r = 0.9. But a subtree's density is the sum of its descendants' densities under their maps, and
-//! a smaller subtree needs a smaller image. So the GPU builds an image of each size from copies of
-//! smaller ones, and the view from copies of the largest. Nothing is sampled, so there is no grain.
+//! Above r = 1/√2 the subtrees a pixel wide outnumber the pixels without bound: about 10²⁰ at r =
+//! 0.9. But a subtree's density is the sum of its descendants' densities under their maps, and a
+//! smaller subtree needs a smaller image. So the GPU builds an image of each size from copies of
+//! smaller ones, and the view from copies of the largest. Nothing is sampled, so there is no noise.
 
 mod pitch;
 mod recipes;
@@ -19,7 +19,7 @@ use crate::view::drawing::Figure;
 use recipes::{Ingredient, Recipes};
 pub use request::Request;
 
-/// The most subtrees that are copied into the view.
+/// The approximate limit on the subtrees that are copied into the view.
 const MAX_COPIES: usize = 2048;
 
 /// The most words in all the images: 96 MB.
@@ -34,7 +34,7 @@ pub fn plan(figure: &Figure, request: Request) -> Option<Images> {
         let recipes = Recipes::new(request, &nodes, parts, pitch::blob(pitch, smooth_pitch))?;
         let layout = terms::Layout::new(request, &recipes, pitch, tails);
         let excess = (layout.taps() / request.max_taps).max(layout.words() / MAX_WORDS);
-        // When each copy is one texel, nothing is left to save.
+        // Coarsen until within budget. Once each copy is a single texel, coarsening saves no more.
         if excess <= 1.0 || nodes.iter().all(|node| request.radius(node) < pitch) {
             return (layout.words() <= MAX_WORDS).then(|| tiles::images(&layout));
         }
@@ -47,14 +47,14 @@ struct Copies {
     nodes: Vec<Node>,
     /// The nodes above them whose branches the images hold.
     branches: Vec<Node>,
-    /// The side in pixels of a texel that would lose nothing that can be seen.
+    /// The coarsest pitch, in pixels per texel, that loses no visible detail.
     smooth_pitch: f64,
-    /// How many tail lengths of each subtree matter to the view.
+    /// How far from its mean tip each subtree matters to the view, in tail lengths.
     tails: f64,
 }
 
-/// Opens the largest subtrees in view, until copying more would cost more than their smaller
-/// images save. A whole level is weighed at once, so this cannot be a walk.
+/// Replaces the largest subtrees in view by their children, until the extra copies would cost more
+/// than their smaller images save. Each step weighs a whole level, which `Walk` cannot do.
 fn copies(figure: &Figure, request: Request) -> Copies {
     /// Past this many tail lengths lie at most e⁻⁸ of the tips, and in practice under 10⁻⁷.
     const TAILS: f64 = 4.0;
@@ -66,7 +66,8 @@ fn copies(figure: &Figure, request: Request) -> Copies {
         nodes.iter().copied().max_by(|a, b| request.radius(a).total_cmp(&request.radius(b)))
     };
     let smoothness = pitch::Smoothness::new(job);
-    // What is smooth in the whole tree may still be much of a zoomed picture.
+    // A pitch that suits the whole tree may be far too coarse in a zoom, so it is capped at 1/64 of
+    // the picture's side.
     let smooth = largest(&nodes).map_or(0.0, |top| smoothness.pitch(&top)).min(request.side / 64.0);
     nodes.retain(is_wanted);
     let mut branches = Vec::new();
@@ -107,7 +108,9 @@ fn copies(figure: &Figure, request: Request) -> Copies {
         for node in opened {
             nodes.extend(node.children(&job.rules.kinds[node.kind]).filter(is_wanted));
             let is_inked = request.has_wood(&node) && request.radius(&node) < request.wood_radius;
-            branches.extend((is_inked && branches.len() < MAX_COPIES).then_some(node));
+            if is_inked && branches.len() < MAX_COPIES {
+                branches.push(node);
+            }
         }
     }
 }

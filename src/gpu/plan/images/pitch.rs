@@ -8,26 +8,30 @@ use glam::{DMat2, DVec2};
 use crate::gpu::plan::job::Job;
 use crate::tree::{Child, Node};
 
-/// Where this many subtrees lie on each other, their own detail is 1% of their sum.
+/// Where this many subtrees overlap, their own detail is 1% of their sum, so the density is smooth
+/// at their scale.
 const SMOOTH_LAYERS: f64 = 1e4;
 
-/// The texels in a standard deviation of such a subtree, and in one of the subtree that is copied.
+/// The fewest texels per standard deviation: of a subtree at the scale where the density is smooth,
+/// and of the whole subtree that is copied.
 const TEXELS_PER_LAYER: f64 = 2.0;
 const TEXELS_PER_COPY: f64 = 4.0;
 
-/// The pitch at which the images are as sharp as point sets: each resampling blurs a little.
+/// The finest pitch worth using. It is under a grain because each resampling blurs a little, and it
+/// makes the images as sharp as point sets.
 pub fn finest(job: &Job) -> f64 {
     (0.64 * job.grain).max(0.35)
 }
 
-/// The pitch of the view's own image, whose texels are whole pixels, where its copies have `pitch`.
+/// The pitch of the view's own image, given that of its copies: a power of two from 1 to 32, so
+/// that its texels are whole pixels.
 pub fn of_view(pitch: f64) -> f64 {
     pitch.log2().floor().clamp(0.0, 5.0).exp2()
 }
 
 /// The spread in pixels up to which a subtree is drawn as a Gaussian with its covariance. That is a
-/// standard deviation of 0.6 texels, which hides its shape. If overlap has made the density smooth it
-/// is twice that, which is still smaller than the subtrees that lie [`SMOOTH_LAYERS`] deep.
+/// standard deviation of 0.6 texels, which hides its shape. If overlap has made the density smooth
+/// it is twice that, which is still smaller than the subtrees that overlap [`SMOOTH_LAYERS`] times.
 pub fn blob(pitch: f64, smooth_pitch: f64) -> f64 {
     (2.0 * pitch).max(4.0 * smooth_pitch)
 }
@@ -37,9 +41,10 @@ pub fn principal(matrix: DMat2) -> (DVec2, DVec2) {
     let (mean, skew) =
         (0.5 * (matrix.x_axis.x + matrix.y_axis.y), 0.5 * (matrix.x_axis.x - matrix.y_axis.y));
     let gap = DVec2::new(skew, matrix.x_axis.y).length();
-    let axis = match skew >= 0.0 {
-        true => DVec2::new(gap + skew, matrix.x_axis.y),
-        false => DVec2::new(matrix.x_axis.y, gap - skew),
+    let axis = if skew >= 0.0 {
+        DVec2::new(gap + skew, matrix.x_axis.y)
+    } else {
+        DVec2::new(matrix.x_axis.y, gap - skew)
     };
     (axis.normalize_or(DVec2::X), DVec2::new(mean + gap, mean - gap).max(DVec2::ZERO))
 }
@@ -70,10 +75,12 @@ impl<'a> Smoothness<'a> {
         map * self.job.measures[kind].covariance * map.transpose()
     }
 
-    /// The size, as a part of a kind's own, of the descendants that lie [`SMOOTH_LAYERS`] deep.
+    /// The size, relative to the kind's own, at which its descendants overlap [`SMOOTH_LAYERS`]
+    /// times. It is 0 if they never do.
     ///
-    /// A child with share p on a part a of its parent's area has p² / a of the parent's mean square
-    /// density as detail of its own. The sum over the children is what one level leaves of it.
+    /// A child with share p of the tips and fraction a of its parent's area contributes p² / a of
+    /// the parent's mean square density as detail of its own. The sum over the children is the
+    /// fraction of detail that survives one level.
     fn smooth_part(&self, mut kind: usize) -> f64 {
         let (mut layers, mut ln_size) = (1.0, 0.0);
         while ln_size > -12.0 {
@@ -82,17 +89,19 @@ impl<'a> Smoothness<'a> {
                 |c: &Child| (self.covariance(c.kind, c.map.matrix2).determinant() / whole).sqrt();
             let children = self.job.rules.kinds[kind].children.iter().filter(|c| c.share > 0.0);
             let detail = |child: &Child| child.share * child.share / area(child);
-            let left: f64 = children.clone().map(detail).sum();
+            let surviving: f64 = children.clone().map(detail).sum();
             let Some(main) = children.clone().max_by(|a, b| detail(a).total_cmp(&detail(b))) else {
                 break;
             };
-            // This also stops at a line or a point, whose area gives no number.
-            if !(0.0..0.99).contains(&left) {
+            // Stop if the detail hardly decays. A line or a point has no area and gives NaN, which
+            // stops here too.
+            if !(0.0..0.99).contains(&surviving) {
                 break;
             }
-            ln_size +=
-                children.map(|child| 0.5 * area(child).ln() * detail(child) / left).sum::<f64>();
-            layers /= left;
+            ln_size += children
+                .map(|child| 0.5 * area(child).ln() * detail(child) / surviving)
+                .sum::<f64>();
+            layers /= surviving;
             if layers >= SMOOTH_LAYERS {
                 // Layers that are nearly as large as the whole are hardly offset, and smooth less.
                 return ln_size.exp().min((-(2.0 * ln_size).exp_m1()).max(0.0).sqrt());

@@ -11,13 +11,14 @@ use crate::tree::{Next, Node, Walk};
 /// be resampled more often, and blur; more would cost more taps than they save.
 const COPIES: usize = 8;
 
-/// A descendant this much smaller than its image is copied, and not opened.
+/// A descendant whose radius is at most this fraction of its image's is copied whole, not split
+/// further.
 const SMALL: f64 = 0.55;
 
 /// One image serves the copies of its kind that are up to this many times smaller.
 const SHARED: f64 = 1.3;
 
-/// Each can be a dispatch of its own. A ratio of 0.999 needs about 900.
+/// The most images. Each may need a dispatch of its own, and a ratio of 0.999 needs about 900.
 const MAX_IMAGES: usize = 4096;
 
 /// What a node adds to an image.
@@ -33,7 +34,7 @@ pub enum Content {
 
 #[derive(Clone, Copy)]
 pub struct Ingredient {
-    /// In pixels, placed as the image's own top is.
+    /// In pixels, in the same frame as the recipe's `top`.
     pub node: Node,
     pub content: Content,
 }
@@ -58,7 +59,8 @@ pub struct Recipes<'a> {
     blob: f64,
     /// For each kind, the recipes and parts that still need an image of it.
     waiting: HashMap<usize, Vec<[usize; 2]>>,
-    /// The bits of each waiting part's radius, which sort as it does, with its kind.
+    /// A max-heap of the waiting parts' radii and kinds. A radius is held as its bits, which sort
+    /// in the same order.
     largest: BinaryHeap<(u64, usize)>,
 }
 
@@ -68,7 +70,7 @@ pub fn taps_per_texel(request: Request, top: &Node) -> f64 {
     let radius = |node: Node| request.radius(&node) / request.radius(top);
     let ratio =
         children.iter().map(|child| radius(top.child(child))).fold(0.0, f64::max).min(0.999);
-    // Each step down has ratio³ of the texels, and its copies lie (2 · ratio²)³ deep.
+    // Each smaller image has ratio³ of the texels, and its copies overlap (2 · ratio²)³ times.
     (COPIES as f64 * ratio.powi(6)).max(1.0) / (1.0 - ratio.powi(3))
 }
 
@@ -122,10 +124,13 @@ impl<'a> Recipes<'a> {
     fn add_branch(&self, node: Node, parts: &mut Vec<Ingredient>) {
         let is_inked =
             self.request.has_wood(&node) && self.request.radius(&node) < self.request.wood_radius;
-        parts.extend(is_inked.then_some(Ingredient::branch(node)));
+        if is_inked {
+            parts.push(Ingredient::branch(node));
+        }
     }
 
-    /// Adds the whole of `node` to the parts of the recipe that comes next.
+    /// Adds the subtree at `node` to `parts`, which will become the next recipe. It starts as a
+    /// blob, and if it is too large for one it waits to become a copy.
     fn add_subtree(&mut self, mut node: Node, parts: &mut Vec<Ingredient>) {
         if self.request.job.rules.kinds[node.kind].children.is_empty() {
             self.add_branch(node, parts);

@@ -33,7 +33,8 @@ impl Request<'_> {
         self.job.tips.is_some() && node.share > 0.0 || self.has_wood(node)
     }
 
-    /// The box around a subtree, less what lies more than `tails` tail lengths from its mean tip.
+    /// A subtree's bounding box, cropped to `tails` tail lengths around its mean tip. At most
+    /// exp(−k² / 2) of the tips lie over k **tail lengths** from their mean in any one direction.
     pub fn bounds(&self, node: &Node, tails: f64) -> Bounds {
         let Measure { disc, covariance, .. } = self.job.measures[node.kind];
         // Branches lead from the origin to the tips.
@@ -41,13 +42,15 @@ impl Request<'_> {
         let reach = tails * self.job.rules.tail_lengths()[node.kind] + wood;
         let center = node.map.transform_point2(disc.center);
         let bulk = Bounds::around([center]).grown(reach * node.scale());
-        // A hull is slow to find as the ratio nears 1, and one far wider than the bulk trims nothing.
+        // The convex hull is slow to find as the ratio nears 1, so it is skipped where it is far
+        // wider than the cropped box and would trim nothing.
         let (_, variances) = principal(covariance);
         let (_, stretches) = principal(node.map.matrix2.transpose() * node.map.matrix2);
         let roundness = (variances.y * stretches.y / (variances.x * stretches.x)).sqrt();
-        match roundness * disc.radius > 2.0 * reach {
-            true => bulk,
-            false => self.job.rules.hulls()[node.kind].bounds(&node.map).intersection(&bulk),
+        if roundness * disc.radius > 2.0 * reach {
+            bulk
+        } else {
+            self.job.rules.hulls()[node.kind].bounds(&node.map).intersection(&bulk)
         }
     }
 

@@ -2,8 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use glam::Vec2;
-use glam::{DAffine2, DMat2, DVec2, UVec2};
+use glam::{DAffine2, DMat2, DVec2, UVec2, Vec2};
 
 use super::pitch::{self, principal};
 use super::recipes::{Content, Ingredient, Recipe, Recipes};
@@ -20,8 +19,9 @@ const MIN_DEVIATION: f64 = 0.6;
 /// A Gaussian is cut off this many standard deviations out. `images.wgsl` does the same.
 const DEVIATIONS: f64 = 4.5;
 
-/// The most texels of a copy between two of its taps. Taps over a texel apart weigh a dust's specks
-/// unevenly, which moves about 1% of a copy's tips. A picture does not show that, but a histogram does.
+/// The greatest distance between taps, in source texels. Taps over a texel apart weigh isolated
+/// specks unevenly, which moves about 1% of a copy's tips. A picture does not show that, but a
+/// histogram does.
 const TAP_SPACING: f64 = 1.5;
 const HISTOGRAM_TAP_SPACING: f64 = 1.0;
 
@@ -31,7 +31,8 @@ const MAX_TAPS: f64 = 64.0;
 /// The variance that bilinear sampling adds along each axis, in texels squared.
 const BILINEAR_VARIANCE: f64 = 1.0 / 6.0;
 
-/// A copy is shrunk to no less than this. Only one that is about a texel wide would ask for more.
+/// The least factor by which a copy is shrunk to offset the blur of sampling. Only a copy about a
+/// texel wide would need a smaller one.
 const MIN_SHRINK: f64 = 0.9;
 
 /// An image's texels, and where they lie.
@@ -57,7 +58,8 @@ pub struct Layout<'a> {
 
 impl Grid {
     fn words(&self) -> f64 {
-        self.size.element_product() * f64::from(1 + u8::from(self.has_wood))
+        let channels = if self.has_wood { 2.0 } else { 1.0 };
+        self.size.element_product() * channels
     }
 
     pub fn pitch(&self) -> f64 {
@@ -66,7 +68,7 @@ impl Grid {
 }
 
 impl<'a> Layout<'a> {
-    /// Lays out images whose largest has `pitch`, and which reach `tails` tail lengths.
+    /// Lays out the images. The largest has `pitch`, and each is cropped to `tails` tail lengths.
     pub fn new(request: Request<'a>, recipes: &'a Recipes, pitch: f64, tails: f64) -> Self {
         let recipes = &recipes.all[..];
         let largest =
@@ -74,8 +76,9 @@ impl<'a> Layout<'a> {
         let mut first = 0.0;
         let grid = |recipe: &Recipe| {
             let (pitch, corner, end) = match &recipe.top {
-                // A smaller image has finer texels, so that the blurs of all the steps have a small
-                // sum. It still has fewer, so that their costs do too.
+                // The pitch goes with the square root of the radius. A smaller image thus has finer
+                // texels, which bounds the total blur of all steps, but still fewer, which bounds
+                // their total cost.
                 Some(top) => {
                     let pitch = pitch * (request.radius(top) / largest).sqrt();
                     let bounds = request.bounds(top, tails).grown(MARGIN * pitch);
@@ -154,7 +157,8 @@ impl<'a> Layout<'a> {
         let texels = to_source.matrix2.x_axis.x;
         let linear = to_grid.matrix2 * texels.recip();
 
-        // The map stretches `along` and its perpendicular into `onto` and its own.
+        // A singular value decomposition: the map takes `along` to `onto`, and the perpendicular of
+        // one to that of the other.
         let (along, squares) = principal(linear.transpose() * linear);
         let onto = (linear * along).normalize_or(DVec2::X);
         let side = if linear.determinant() < 0.0 { -1.0 } else { 1.0 };
@@ -215,7 +219,7 @@ impl<'a> Layout<'a> {
         )
     }
 
-    /// A branch as straight pieces, each even along its length and a Gaussian across it.
+    /// A branch as straight pieces, each constant along its length and a Gaussian across it.
     fn branch(&self, grid: &Grid, node: &Node) -> impl Iterator<Item = Term> {
         /// How far a piece may stray from its curve, in texels.
         const FLATNESS: f64 = 0.25;

@@ -1,4 +1,5 @@
-//! Tiles: each image in squares of one workgroup, with the terms that reach each.
+//! Tiles: splits each image into squares of one workgroup, and lists the terms that overlap each
+//! square.
 
 use glam::{DVec2, UVec2, Vec2};
 
@@ -56,7 +57,8 @@ pub fn images(layout: &Layout) -> Images {
     images
 }
 
-/// Adds a rectangle of `tiles` from the corner of `first`, with those of `terms` that reach each.
+/// Adds a rectangle of `tiles`, starting at the corner of `first`. It is halved recursively, and
+/// each half keeps only the `terms` that overlap it.
 fn split(images: &mut Images, first: ImageTile, tiles: UVec2, terms: &[u32]) {
     let area =
         [first.corner, first.corner + tiles * IMAGE_TILE].map(|corner| corner.as_vec2() - 0.5);

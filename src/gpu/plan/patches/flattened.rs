@@ -1,4 +1,4 @@
-//! The walk that writes a table out as patches.
+//! Flattens a rule table into patches, by walking every branch.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,31 +6,34 @@ use std::sync::Arc;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::pieces::{self, Frame, Piece, Shape};
+use super::pieces::{self, HostPiece, PieceFrame, PieceShape};
 use crate::gpu::batch::{Batch, Pieces};
 use crate::gpu::plan::job;
 use crate::gpu::records::{Recorded, TEXEL_LIST_WIDTH};
-use crate::tree::{ColourBy, Hues};
-use crate::tree::{Disc, Geometry, Kind, Next, Node, Table, Vector, Walk};
+use crate::tree::{ColourBy, Disc, Geometry, Hues, Kind, Next, Node, Table, Vector, Walk};
 
 /// The most pieces in a patch. Fewer are culled more closely, and cost the host more in each frame.
 const PATCH_PIECES: usize = 1024;
 
-/// With fewer children in its table, the census is quick, and its point sets are cheaper to draw.
-/// In space a chain of short steps needs patches sooner, which space its beads evenly.
+/// The fewest children in a table worth flattening, in the plane and in space. With fewer, the
+/// census is quick and its point sets are cheaper to draw. The limit is lower in space, because
+/// patches space the beads evenly along a chain of short steps.
 const MIN_CHILDREN: [usize; 2] = [1000, 200];
 
-/// A table is written out if each of its children stands for at most so many nodes, or if it has
-/// too many kinds for a census in every frame.
+/// A table is flattened if its tree has at most `MAX_REPEATS` nodes per child in the table, or if
+/// it has over `MAX_KINDS` kinds, too many for a census in every frame. It never is above
+/// `MAX_NODES`.
 const MAX_REPEATS: f64 = 10.0;
 const MAX_KINDS: usize = 50_000;
 const MAX_NODES: f64 = 26e6;
 
-/// What every device can hold: the records in a square list of texels, and the bytes in a binding.
+/// Limits that every device meets: the two-texel records in a square texture, and the bytes in a
+/// binding.
 const MAX_RECORDS: usize = (TEXEL_LIST_WIDTH * TEXEL_LIST_WIDTH / 2) as usize;
 const MAX_BYTES: usize = 128 << 20;
 
-/// A stand-in is kept if it has at most this part of the pieces of the last one.
+/// A coarser level of detail is kept only if it has at most this fraction of the previous one's
+/// pieces.
 const WORTH_KEEPING: f64 = 0.6;
 
 /// A tree as patches, in the trunk's frame.
@@ -43,7 +46,8 @@ pub struct FlattenedTree {
     pub by: ColourBy,
 }
 
-/// Pieces that are near each other. They are placed from its centre, so that f32 serves in a zoom.
+/// Pieces that are near each other. Their positions are relative to its centre, so that f32 is
+/// precise enough in a zoom.
 #[derive(Debug)]
 pub struct Patch {
     pub ball: Disc<DVec3>,
@@ -53,14 +57,16 @@ pub struct Patch {
     /// The greatest width, and the most that a curve bends.
     pub widest: f64,
     pub bend: f64,
-    /// Its own pieces, and then ever coarser stand-ins.
+    /// Its levels of detail, from the exact pieces to the coarsest.
     pub details: Vec<Detail>,
 }
 
+/// One level of detail of a patch.
 #[derive(Debug)]
 pub struct Detail {
     pub records: Range<u32>,
-    /// It serves while this length is at most a pixel, and while this width is thin.
+    /// It can be used while the length `cell` is at most a grain on screen, and while `gathered`,
+    /// the greatest width merged into a clump, is thin.
     pub cell: f64,
     pub gathered: f64,
     /// The length of its longest piece.
@@ -70,11 +76,11 @@ pub struct Detail {
 /// A patch that is being filled.
 #[derive(Default)]
 struct Draft {
-    pieces: Vec<Piece>,
-    frames: Vec<Frame>,
+    pieces: Vec<HostPiece>,
+    frames: Vec<PieceFrame>,
 }
 
-/// Whether so few of the subtrees of `table` repeat that it is better written out.
+/// Whether so few of the subtrees of `table` repeat that it is better flattened.
 fn suits<M: Geometry>(table: &Table<M>) -> bool {
     let children: usize = table.kinds.iter().map(|kind| kind.children.len()).sum();
     if children < MIN_CHILDREN[usize::from(M::Vector::IN_SPACE)]
@@ -93,7 +99,9 @@ fn suits<M: Geometry>(table: &Table<M>) -> bool {
 impl FlattenedTree {
     /// `None` unless the table suits this method, and fits the GPU.
     pub fn new<M: Recorded>(table: &Table<M>, has_tips: bool, by: ColourBy) -> Option<Self> {
-        suits(table).then_some(())?;
+        if !suits(table) {
+            return None;
+        }
         let (mut wood, mut tips) = (Draft::default(), Draft::default());
         let (mut patches, mut records) = (Vec::new(), Vec::new());
         let mut knots = Batch::default();
@@ -152,15 +160,16 @@ impl Draft {
             } else {
                 kind.length() * node.scale()
             };
-            self.frames.push(Frame { axes, knots, bend: kind.bend(), length });
-            (if kind.is_leaf() { Shape::Leaf } else { Shape::Curve })(self.frames.len() - 1)
+            self.frames.push(PieceFrame { axes, knots, bend: kind.bend(), length });
+            let frame = self.frames.len() - 1;
+            if kind.is_leaf() { PieceShape::Leaf(frame) } else { PieceShape::Curve(frame) }
         } else if kind.is_drawn() {
-            Shape::Line { stray: 0.0 }
+            PieceShape::Line { stray: 0.0 }
         } else {
             return;
         };
         let [start, end] = [node.map.origin(), node.map.place(kind.end())].map(Vector::lifted);
-        self.pieces.push(Piece {
+        self.pieces.push(HostPiece {
             shape,
             start,
             end,
@@ -172,20 +181,21 @@ impl Draft {
     fn add_tip<M: Geometry>(&mut self, kind: &Kind<M>, node: &Node<M>, hue: u8) {
         let center = node.map.place(kind.end()).lifted();
         let widths = [node.width * kind.taper * f64::from(kind.is_drawn()); 2];
-        let shape = Shape::Tips { center, share: node.share };
-        self.pieces.push(Piece { shape, start: center, end: center, widths, colour: hue });
+        let shape = PieceShape::Tips { center, share: node.share };
+        self.pieces.push(HostPiece { shape, start: center, end: center, widths, colour: hue });
     }
 
-    /// Appends its records with their stand-ins, and starts afresh.
+    /// Appends the records of every level of detail, empties the draft, and returns its patch if it
+    /// had any pieces.
     fn close(&mut self, records: &mut Vec<crate::gpu::records::Piece>) -> Option<Patch> {
         let Self { pieces, frames } = self;
-        let is_tips = matches!(pieces.first()?.shape, Shape::Tips { .. });
+        let is_tips = matches!(pieces.first()?.shape, PieceShape::Tips { .. });
         let (mut least, mut greatest) = (DVec3::MAX, DVec3::MIN);
         let (mut share, mut widest, mut widths, mut lengths) = (0.0, 0f64, 0.0, 0.0);
         for piece in pieces.iter() {
             let (margin, own) = match piece.shape {
-                Shape::Curve(_) | Shape::Leaf(_) => (piece.reach(frames), 0.0),
-                Shape::Tips { share, .. } => (0.0, share),
+                PieceShape::Curve(_) | PieceShape::Leaf(_) => (piece.reach(frames), 0.0),
+                PieceShape::Tips { share, .. } => (0.0, share),
                 _ => (0.0, 0.0),
             };
             least = least.min(piece.start - margin).min(piece.end);
@@ -198,7 +208,7 @@ impl Draft {
         let ball =
             Disc { center: least.midpoint(greatest), radius: 0.5 * least.distance(greatest) };
         let count = pieces.len() as f64;
-        let mut detail = |pieces: &[Piece], cell: f64, gathered: f64| {
+        let mut detail = |pieces: &[HostPiece], cell: f64, gathered: f64| {
             let first = records.len() as u32;
             pieces.iter().for_each(|piece| piece.record(ball.center, frames, records));
             let longest = pieces.iter().map(|piece| piece.reach(frames)).fold(0.0, f64::max);
@@ -206,11 +216,13 @@ impl Draft {
         };
         let mut details = vec![detail(pieces, 0.0, 0.0)];
         let (mut kept, mut gathered) = (count, 0f64);
-        // The first try joins straight lines, which is right at any scale that f32 can show.
+        // The first, tiny cell only joins collinear lines, which is exact at any scale that f32 can
+        // show. Later cells double in size.
         let first = (lengths / count).max(4.0 * ball.radius / count);
         let doublings = std::iter::successors(Some(first), |cell| Some(2.0 * cell));
         for cell in [1e-5 * ball.radius].into_iter().chain(doublings).take(10) {
-            // A stout branch among thin ones must not keep those from being gathered.
+            // Only widths up to twice the mean are merged, so that one thick branch does not make
+            // the level unusable for the thin ones.
             gathered = gathered.max(pieces::coarsen(pieces, frames, cell, 2.0 * widths / count));
             if pieces.len() as f64 <= WORTH_KEEPING * kept {
                 details.push(detail(pieces, cell, gathered));

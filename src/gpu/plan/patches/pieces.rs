@@ -1,7 +1,8 @@
-//! The pieces of one patch, and the coarser stand-ins for them.
+//! The pieces of one patch, and how they are merged into coarser levels of detail.
 //!
-//! A stand-in suits a **cell**: the length that is one pixel. It joins the lines that run on almost
-//! straight, and gathers thin pieces that fit in one cell into a clump with as much ink.
+//! A level of detail is made for a **cell**: the length that will be one pixel on screen. It joins
+//! lines that are almost collinear, and merges thin pieces that fit in one cell into a **clump**, a
+//! point with the same total ink.
 
 use glam::DVec3;
 
@@ -9,23 +10,24 @@ use crate::gpu::records::{
     self, AXES, CLUMP, CODE_MIDDLE, CODE_STEPS, CURVE, FLATNESS, LEAF, LINE, TIP,
 };
 
-/// Lines are joined only if their widths differ by less than this part.
+/// Lines are joined only if their widths differ by at most this fraction.
 const LIKE_WIDTHS: f64 = 0.04;
 
-/// A part of a tree, in the trunk's frame.
+/// A line, curve, leaf, clump or group of tips, in the trunk's frame. The GPU gets it as
+/// [`records::Piece`]s.
 #[derive(Clone, Copy)]
-pub struct Piece {
-    pub shape: Shape,
+pub struct HostPiece {
+    pub shape: PieceShape,
     pub start: DVec3,
     pub end: DVec3,
-    /// Over the trunk's.
+    /// At its start and its end, as fractions of the trunk's width.
     pub widths: [f64; 2],
     pub colour: u8,
 }
 
 #[derive(Clone, Copy)]
-pub enum Shape {
-    /// The branches that it stands for are up to `stray` from it.
+pub enum PieceShape {
+    /// The branches that it replaces are at most `stray` away from it.
     Line {
         stray: f64,
     },
@@ -34,49 +36,50 @@ pub enum Shape {
         center: DVec3,
         length: f64,
     },
-    /// As a clump, of one tip or more.
+    /// One tip or more, with a box and widths as for a clump.
     Tips {
         center: DVec3,
         share: f64,
     },
-    /// The index of its [`Frame`] among those of its patch.
+    /// The index of its [`PieceFrame`] among those of its patch.
     Curve(usize),
     Leaf(usize),
 }
 
 /// The frame of a curve or a leaf.
-pub struct Frame {
+pub struct PieceFrame {
     pub axes: [DVec3; 3],
-    /// Of a curve: its first knot and how many, its bend in its own frame, and its placed length.
+    /// For a curve: its first knot and the number of knots, its bend in its own frame, and its
+    /// length in the trunk's frame.
     pub knots: [u32; 2],
     pub bend: f64,
     pub length: f64,
 }
 
-impl Piece {
+impl HostPiece {
     /// How far from its start any of it may lie.
-    pub fn reach(&self, frames: &[Frame]) -> f64 {
+    pub fn reach(&self, frames: &[PieceFrame]) -> f64 {
         match self.shape {
-            Shape::Curve(frame) | Shape::Leaf(frame) => frames[frame].length,
+            PieceShape::Curve(frame) | PieceShape::Leaf(frame) => frames[frame].length,
             _ => self.start.distance(self.end),
         }
     }
 
-    /// Appends its records, which are placed from `origin`.
-    pub fn record(&self, origin: DVec3, frames: &[Frame], records: &mut Vec<records::Piece>) {
+    /// Appends its records, with positions relative to `origin`.
+    pub fn record(&self, origin: DVec3, frames: &[PieceFrame], records: &mut Vec<records::Piece>) {
         let logarithm = |value: f64| {
             ((value as f32).log2() * CODE_STEPS + CODE_MIDDLE)
                 .round()
                 .clamp(0.0, 2.0 * CODE_MIDDLE - 1.0) as u32
         };
         let (shape, start, end) = match self.shape {
-            Shape::Line { .. } => (LINE, self.start, self.end - origin),
-            Shape::Clump { center, length } => {
+            PieceShape::Line { .. } => (LINE, self.start, self.end - origin),
+            PieceShape::Clump { center, length } => {
                 (CLUMP, center, DVec3::new(length, self.reach(frames), 0.0))
             }
-            Shape::Tips { center, share } => (TIP, center, DVec3::X * share),
-            Shape::Curve(frame) => (CURVE, self.start, frames[frame].axes[1]),
-            Shape::Leaf(frame) => (LEAF, self.start, frames[frame].axes[1]),
+            PieceShape::Tips { center, share } => (TIP, center, DVec3::X * share),
+            PieceShape::Curve(frame) => (CURVE, self.start, frames[frame].axes[1]),
+            PieceShape::Leaf(frame) => (LEAF, self.start, frames[frame].axes[1]),
         };
         let [first, last] = self.widths;
         let taper = if first == last { CODE_MIDDLE as u32 } else { logarithm(last / first) };
@@ -87,8 +90,8 @@ impl Piece {
             end: end.as_vec3(),
             code,
         });
-        if let Shape::Curve(frame) | Shape::Leaf(frame) = self.shape {
-            let Frame { axes: [x, _, z], knots: [first, count], bend, .. } = frames[frame];
+        if let PieceShape::Curve(frame) | PieceShape::Leaf(frame) = self.shape {
+            let PieceFrame { axes: [x, _, z], knots: [first, count], bend, .. } = frames[frame];
             let code = (AXES | count << 3 | logarithm(bend) << 11) as f32;
             records.push(records::Piece {
                 start: x.as_vec3(),
@@ -99,9 +102,10 @@ impl Piece {
         }
     }
 
-    /// The line that goes on with `next`, if that keeps within `tolerance` of both.
+    /// One line that replaces this line and `next`, if it stays within `tolerance` of both.
     fn continued(&self, next: &Self, tolerance: f64) -> Option<Self> {
-        let (Shape::Line { stray: own }, Shape::Line { stray: its }) = (self.shape, next.shape)
+        let (PieceShape::Line { stray: own }, PieceShape::Line { stray: its }) =
+            (self.shape, next.shape)
         else {
             return None;
         };
@@ -116,7 +120,7 @@ impl Piece {
             >= 0.95 * joint.length() * next.start.distance(next.end);
         let stray = own.max(its) + chord.cross(joint).length() / chord.length();
         let line = Self {
-            shape: Shape::Line { stray },
+            shape: PieceShape::Line { stray },
             end: next.end,
             widths: [self.widths[0], next.widths[1]],
             ..*self
@@ -124,13 +128,13 @@ impl Piece {
         (is_onward && stray <= tolerance).then_some(line)
     }
 
-    /// The same as a clump, unless it is no line.
+    /// Converts a line to a clump. Other shapes are unchanged.
     fn clumped(&self) -> Self {
-        let Self { shape: Shape::Line { .. }, start, end, widths: [first, last], .. } = *self
+        let Self { shape: PieceShape::Line { .. }, start, end, widths: [first, last], .. } = *self
         else {
             return *self;
         };
-        let shape = Shape::Clump { center: start.midpoint(end), length: start.distance(end) };
+        let shape = PieceShape::Clump { center: start.midpoint(end), length: start.distance(end) };
         Self {
             shape,
             start: start.min(end),
@@ -140,7 +144,8 @@ impl Piece {
         }
     }
 
-    /// The clump of it and `next`, if that fits in `cell` and has no width over `widest`.
+    /// Merges it with `next` into one clump or group of tips, if that fits in `cell` and has no
+    /// width over `widest`.
     fn gathered(&self, next: &Self, cell: f64, widest: f64) -> Option<Self> {
         let start = self.start.min(self.end).min(next.start).min(next.end);
         let end = self.start.max(self.end).max(next.start).max(next.end);
@@ -150,16 +155,25 @@ impl Piece {
         let (a, b) = (self.clumped(), next.clumped());
         let greatest = a.widths[1].max(b.widths[1]);
         let (shape, mean) = match (a.shape, b.shape) {
-            (Shape::Clump { center: p, length: m }, Shape::Clump { center: q, length: n }) => {
+            (
+                PieceShape::Clump { center: p, length: m },
+                PieceShape::Clump { center: q, length: n },
+            ) => {
                 let (own, its) = (m * a.widths[0], n * b.widths[0]);
                 let center = p.lerp(q, its / (own + its).max(f64::MIN_POSITIVE));
                 (
-                    Shape::Clump { center, length: m + n },
+                    PieceShape::Clump { center, length: m + n },
                     (own + its) / (m + n).max(f64::MIN_POSITIVE),
                 )
             }
-            (Shape::Tips { center: p, share: m }, Shape::Tips { center: q, share: n }) => (
-                Shape::Tips { center: p.lerp(q, n / (m + n).max(f64::MIN_POSITIVE)), share: m + n },
+            (
+                PieceShape::Tips { center: p, share: m },
+                PieceShape::Tips { center: q, share: n },
+            ) => (
+                PieceShape::Tips {
+                    center: p.lerp(q, n / (m + n).max(f64::MIN_POSITIVE)),
+                    share: m + n,
+                },
                 greatest,
             ),
             _ => return None,
@@ -167,13 +181,14 @@ impl Piece {
         (greatest <= widest).then_some(Self { shape, start, end, widths: [mean, greatest], ..a })
     }
 
-    /// The same as a line, if it is a curve that looks like one in pixels of `cell`.
-    fn straightened(&self, frames: &[Frame], cell: f64) -> Self {
+    /// Converts a curve to a line, if it looks straight when `cell` is one pixel. Other shapes are
+    /// unchanged.
+    fn straightened(&self, frames: &[PieceFrame], cell: f64) -> Self {
         match self.shape {
-            Shape::Curve(frame) => {
+            PieceShape::Curve(frame) => {
                 let stray = frames[frame].bend * frames[frame].axes[1].length() / 8.0;
                 if stray <= f64::from(FLATNESS) * cell {
-                    Self { shape: Shape::Line { stray }, ..*self }
+                    Self { shape: PieceShape::Line { stray }, ..*self }
                 } else {
                     *self
                 }
@@ -183,9 +198,10 @@ impl Piece {
     }
 }
 
-/// Replaces `pieces` by their stand-in for `cell`. Returns the greatest width that was gathered,
-/// which is at most `widest`: the stand-in serves only while that is thin.
-pub fn coarsen(pieces: &mut Vec<Piece>, frames: &[Frame], cell: f64, widest: f64) -> f64 {
+/// Replaces `pieces` by their level of detail for `cell`. Returns the greatest width that was
+/// merged into a clump, which is at most `widest`. The level can be used only while that width is
+/// thin on screen.
+pub fn coarsen(pieces: &mut Vec<HostPiece>, frames: &[PieceFrame], cell: f64, widest: f64) -> f64 {
     let mut gathered = 0f64;
     pieces.iter_mut().for_each(|piece| *piece = piece.straightened(frames, cell));
     pieces.dedup_by(|next, last| {
@@ -194,10 +210,14 @@ pub fn coarsen(pieces: &mut Vec<Piece>, frames: &[Frame], cell: f64, widest: f64
             gathered = gathered.max(clump.widths[1]);
             Some(clump)
         };
-        let is_like = last.colour == next.colour;
-        let joined =
-            is_like.then(|| last.continued(next, 2.0 * f64::from(FLATNESS) * cell).or_else(gather));
-        joined.flatten().map(|joined| *last = joined).is_some()
+        if last.colour != next.colour {
+            return false;
+        }
+        let joined = last.continued(next, 2.0 * f64::from(FLATNESS) * cell).or_else(gather);
+        if let Some(joined) = joined {
+            *last = joined;
+        }
+        joined.is_some()
     });
     gathered
 }
