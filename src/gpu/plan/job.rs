@@ -45,6 +45,8 @@ pub struct Job<'a, M: Geometry = DAffine2> {
     pub has_wood: bool,
     /// The extent in pixels up to which a subtree is one point.
     pub grain: f64,
+    /// The factor by which the tips' grain is finer than that. Only sprites can afford one below 1.
+    pub tip_refinement: f64,
     /// Branches fade out as their width in pixels falls to this.
     pub min_width: f64,
     /// No branch is drawn wider than this many pixels.
@@ -98,7 +100,7 @@ impl<M: Geometry> Job<'_, M> {
 
     /// The extent in pixels up to which a subtree's tips are one point.
     pub fn tip_grain(&self) -> f64 {
-        self.grain * (0.5 * self.tip_width).max(1.0)
+        self.tip_refinement * self.grain * (0.5 * self.tip_width).max(1.0)
     }
 
     /// The pixels outside a viewport within which a point can leave ink in it.

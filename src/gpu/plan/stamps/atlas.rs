@@ -15,7 +15,7 @@ use crate::tree::{Bounds, Node};
 
 const TEXELS_PER_PIXEL: f64 = SPRITE_TEXELS as f64;
 
-/// A sprite's grain over the picture's. Its points are paid for once, and a lattice of them at the
+/// The grain of a sprite's tips over the picture's. Its points are paid for once, and a lattice of them at the
 /// pixels' own pitch would beat with the turned filter.
 const FINER_GRAIN: f64 = 0.7;
 /// The same for a lattice that fills the plane, where the eye finds the faintest ripple.
@@ -68,7 +68,7 @@ pub fn stamps(parts: &[Part], sprites: &[Sprite]) -> Option<Stamps> {
         };
         let job = &Job {
             tips: part.job.tips.and(Some(TIPS)),
-            grain: finer * part.job.grain,
+            tip_refinement: finer,
             max_point_set: MAX_POINT_SET * part.job.tip_grain(),
             ..part.job
         };
