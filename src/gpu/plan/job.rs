@@ -45,7 +45,7 @@ pub struct Job<'a, M: Geometry = DAffine2> {
     pub has_wood: bool,
     /// The extent in pixels up to which a subtree is one point.
     pub grain: f64,
-    /// The factor by which the tips' grain is finer than that. Only sprites can afford one below 1.
+    /// The factor by which the tips' grain is finer than that. It is 1, or less for sprites.
     pub tip_refinement: f64,
     /// Branches fade out as their width in pixels falls to this.
     pub min_width: f64,

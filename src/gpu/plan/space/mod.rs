@@ -17,6 +17,7 @@ use super::job::Job;
 use super::patches::{FlattenedTree, PatchCache};
 use super::seeds::{self, Seed};
 use super::segments::CLIP_MARGIN;
+use super::stamps::FINER_GRAIN;
 use crate::gpu::light;
 use crate::gpu::pen::Pen;
 use crate::gpu::records::{self, space};
@@ -70,8 +71,12 @@ impl Plan {
             plan.tone.inverse_fade_depth = (FADING * volume.closeness).recip().min(1e6);
             plan.passes = (LIT_PASSES * drawing.style.oversample).round() as u32;
             // A crowd is only a part of the tips, and fills the picture with few of them.
-            let tips = if volume.is_crowd() { 0.2 * LIT_TIPS } else { LIT_TIPS };
+            let tips = if volume.is_crowd() { 0.4 * LIT_TIPS } else { LIT_TIPS };
             job = Job { grain: GRAIN, max_splats: tips * pixels, is_lit: true, ..job };
+        }
+        // From the front a planar tree is stamped, and must not change its look as the viewer moves off.
+        if !is_lit && volume.model.is_flat && purpose != Purpose::Histogram {
+            job.tip_refinement = FINER_GRAIN;
         }
         if job.tips.is_none() && !job.has_wood {
             return plan;

@@ -17,7 +17,7 @@ const TEXELS_PER_PIXEL: f64 = SPRITE_TEXELS as f64;
 
 /// The grain of a sprite's tips over the picture's. Its points are paid for once, and a lattice of them at the
 /// pixels' own pitch would beat with the turned filter.
-const FINER_GRAIN: f64 = 0.7;
+pub const FINER_GRAIN: f64 = 0.7;
 /// The same for a lattice that fills the plane, where the eye finds the faintest ripple.
 const FILLING_GRAIN: f64 = 0.5;
 

@@ -14,6 +14,7 @@ mod sprites;
 
 use glam::{DAffine2, DMat2};
 
+pub use atlas::FINER_GRAIN;
 pub use part::{Part, Sum};
 use sprites::Sprites;
 
