@@ -1,22 +1,18 @@
-//! Text files as people have them: any common encoding in, UTF-8 with `\n` line ends out.
+//! Reading text files, with any line ends.
 //!
-//! A byte-order mark decides the encoding. Without one, a zero in every other byte means UTF-16,
-//! valid UTF-8 is taken as such, and anything else is an 8-bit code page. Those all agree on ASCII,
-//! which is all that our formats give meaning to, so they are read as Windows-1252.
+//! Text is UTF-8, unless a byte-order mark says UTF-16. A byte that is not valid becomes U+FFFD and
+//! leaves the ASCII around it intact, so a file in an 8-bit code page loses only its accents and signs.
 
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::UTF_8;
 
 use super::storage;
 use crate::error::{Error, Result};
 
 /// The largest text file, in bytes. An exported table of two million branches takes 300 MB.
 pub const MAX_BYTES: u64 = 512 << 20;
-
-/// DOS ends a text file with Ctrl-Z, and what follows it is padding.
-const END_OF_FILE: u8 = 0x1A;
 
 /// The text of the file at `path`.
 pub fn read(path: &Path) -> Result<String> {
@@ -31,37 +27,22 @@ pub fn read_from(source: impl Read, path: &Path) -> Result<String> {
         let limit = MAX_BYTES >> 20;
         return Err(Error::file(path, format!("a text file may be at most {limit} MiB")));
     }
-    let text = decode(&bytes);
+    let (text, ..) = UTF_8.decode(&bytes);
+    // Old systems pad a file to a whole block.
+    let text = text.trim_end_matches('\0');
     if text.contains('\0') {
-        return Err(Error::file(path, "this is not a text file: it holds zero bytes"));
+        let message = "it holds zero bytes, so it is not a text file, or is UTF-16 without a \
+                       byte-order mark; save it as UTF-8";
+        return Err(Error::file(path, message));
+    }
+    let mut text = text.to_owned();
+    // Files joined end to end keep their byte-order marks, and a careless conversion doubles the CR.
+    for (old, new) in [("\u{FEFF}", ""), ("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n")] {
+        if text.contains(old) {
+            text = text.replace(old, new);
+        }
     }
     Ok(text)
-}
-
-fn decode(bytes: &[u8]) -> String {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    let text = text.split(char::from(END_OF_FILE)).next().unwrap_or_default();
-    // Files joined end to end keep their marks, and a careless conversion doubles the CR.
-    let changes = [("\u{FEFF}", ""), ("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n")];
-    let changed = |text: String, (old, new): (&str, &str)| {
-        if text.contains(old) { text.replace(old, new) } else { text }
-    };
-    changes.into_iter().fold(text.to_owned(), changed)
-}
-
-fn guess(bytes: &[u8]) -> &'static Encoding {
-    let text = bytes.split(|&byte| byte == END_OF_FILE).next().unwrap_or_default();
-    let mostly_zero = |first: usize| {
-        let zeros = text.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-        4 * zeros > text.len()
-    };
-    match (mostly_zero(0), mostly_zero(1)) {
-        (false, true) => UTF_16LE,
-        (true, false) => UTF_16BE,
-        _ if str::from_utf8(text).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
-    }
 }
 
 #[cfg(test)]
@@ -70,24 +51,40 @@ mod tests {
 
     const CLEAN: &str = "Café {\n\tangle 6\n}\n";
 
+    fn decode(bytes: &[u8]) -> Result<String> {
+        read_from(bytes, Path::new("a.l"))
+    }
+
+    fn wide(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(order).collect()
+    }
+
     #[test]
-    fn every_encoding_reads_as_the_clean_text() {
-        let wide = |text: &str, order: fn(u16) -> [u8; 2]| -> Vec<u8> {
-            text.encode_utf16().flat_map(order).collect()
-        };
+    fn marked_unicode_and_any_line_ends_read_as_the_clean_text() {
         let marked = format!("\u{FEFF}{CLEAN}");
         let files = [
             marked.clone().into_bytes(),
             wide(&marked, u16::to_le_bytes),
             wide(&marked, u16::to_be_bytes),
-            wide(CLEAN, u16::to_le_bytes),
-            wide(CLEAN, u16::to_be_bytes),
-            b"Caf\xE9 {\r\n\tangle 6\r\n}\r\n".to_vec(),
+            CLEAN.replace('\n', "\r\n").into_bytes(),
             CLEAN.replace('\n', "\r").into_bytes(),
-            [CLEAN.as_bytes(), b"\x1A\0\0\xFF padding"].concat(),
+            [CLEAN.as_bytes(), b"\0\0\0"].concat(),
         ];
         for bytes in files {
-            assert_eq!(decode(&bytes), CLEAN, "{bytes:?}");
+            assert_eq!(decode(&bytes).unwrap(), CLEAN, "{bytes:?}");
+        }
+    }
+
+    #[test]
+    fn a_code_page_keeps_all_its_ascii() {
+        assert_eq!(decode(b"Caf\xE9{\xF0\r\n}").unwrap(), "Caf\u{FFFD}{\u{FFFD}\n}");
+    }
+
+    #[test]
+    fn unmarked_utf_16_is_refused_with_its_cause() {
+        for order in [u16::to_le_bytes, u16::to_be_bytes] {
+            let message = decode(&wide(CLEAN, order)).unwrap_err().to_string();
+            assert!(message.contains("UTF-16 without a byte-order mark"), "{message}");
         }
     }
 

@@ -27,7 +27,7 @@ pub fn in_fractint_style(text: &str) -> String {
             None => format!("{line}\n"),
         }
     };
-    text.lines().map(restyled).collect()
+    super::before_ctrl_z(text).lines().map(restyled).collect()
 }
 
 impl Entry<'_> {

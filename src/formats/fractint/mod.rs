@@ -48,8 +48,13 @@ impl Line<'_> {
     }
 }
 
+/// The text before Ctrl-Z, with which DOS ends a file. What follows it is padding.
+pub fn before_ctrl_z(text: &str) -> &str {
+    text.split_once('\x1A').map_or(text, |(before, _)| before)
+}
+
 fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
-    text.lines().zip(1..).map(|(line, number)| {
+    before_ctrl_z(text).lines().zip(1..).map(|(line, number)| {
         let (code, comment) = line.split_once(';').unwrap_or((line, ""));
         Line { number, code: code.trim(), comment: comment.trim_matches([';', ' ', '\t']) }
     })
