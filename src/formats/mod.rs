@@ -26,3 +26,4 @@ pub mod storage;
 pub mod text;
 pub mod unfinished;
 pub mod vector;
+mod zlib;

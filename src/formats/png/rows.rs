@@ -166,14 +166,14 @@ mod tests {
         std::iter::successors(Some(1), next).map(|state| (state >> 56) as u8).take(bytes).collect()
     }
 
-    /// Compresses `pixels` in bands of `band_rows`, and has another implementation inflate them.
+    /// Compresses `pixels` in bands of `band_rows`, and checks that they inflate as one stream.
     fn stream_size(pixels: &[u8], row_bytes: usize, band_rows: usize) -> usize {
         let mut rows = Rows::new(row_bytes, pixels.len() / row_bytes, 2);
         let bands = pixels.chunks(band_rows * row_bytes);
         let stream =
             bands.flat_map(|band| rows.compress(band).unwrap()).collect::<Vec<_>>().concat();
         let expected: Vec<&[u8]> = pixels.chunks(row_bytes).flat_map(|row| [&[0], row]).collect();
-        let inflated = miniz_oxide::inflate::decompress_to_vec_zlib(&stream).unwrap();
+        let inflated = crate::formats::zlib::decompress(&stream, usize::MAX).unwrap();
         assert!(inflated == expected.concat() && rows.is_complete());
         stream.len()
     }

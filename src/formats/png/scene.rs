@@ -10,6 +10,8 @@ use png::EncodingError;
 use png::chunk::{ChunkType, IDAT};
 use png::text_metadata::ITXtChunk;
 
+use crate::formats::zlib;
+
 /// The keyword of the text chunk.
 pub const KEYWORD: &str = "ramula scene";
 /// The private chunks. The case of the letters says that an editor may ignore them or copy them.
@@ -23,7 +25,7 @@ pub fn write(writer: &mut png::Writer<impl Write>, scene: &str) -> Result<(), En
     if scene.len() <= CHUNK_BYTES {
         return writer.write_text_chunk(&ITXtChunk::new(KEYWORD, scene));
     }
-    let packed = miniz_oxide::deflate::compress_to_vec_zlib(scene.as_bytes(), 2);
+    let packed = zlib::compress(scene.as_bytes(), 2)?;
     packed.chunks(CHUNK_BYTES).try_for_each(|part| writer.write_chunk(PACKED, part))
 }
 
@@ -62,7 +64,6 @@ pub fn in_private_chunks(mut file: impl Read) -> io::Result<Option<String>> {
     if packed.is_empty() {
         return Ok(None);
     }
-    let bytes = miniz_oxide::inflate::decompress_to_vec_zlib_with_limit(&packed, MAX_BYTES);
-    let scene = bytes.ok().and_then(|bytes| String::from_utf8(bytes).ok());
+    let scene = zlib::decompress(&packed, MAX_BYTES).and_then(|bytes| String::from_utf8(bytes).ok());
     scene.map(Some).ok_or_else(|| io::Error::other("the scene in this picture is damaged"))
 }

@@ -78,7 +78,7 @@ impl Document {
         format.check_size(self.size * self.mm_per_unit)?;
         Ok(match format {
             Format::Svg => svg::Svg(self).to_string().into_bytes(),
-            Format::Pdf => pdf::encode(self),
+            Format::Pdf => pdf::encode(self)?,
         })
     }
 

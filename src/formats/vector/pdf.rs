@@ -7,10 +7,12 @@ use pdf_writer::types::{LineCapStyle, LineJoinStyle};
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Rect, Ref, TextStr};
 
 use super::{Document, Paint, Shape, rounded};
+use crate::error::{Error, Result};
+use crate::formats::zlib;
 
 const POINTS_PER_MM: f64 = 72.0 / 25.4;
 
-pub fn encode(document: &Document) -> Vec<u8> {
+pub fn encode(document: &Document) -> Result<Vec<u8>> {
     let [catalog, pages, page, content, info] = [1, 2, 3, 4, 5].map(Ref::new);
     let layers: Vec<Ref> = (6..).map(Ref::new).take(document.groups.len()).collect();
     let mut pdf = Pdf::new();
@@ -48,9 +50,9 @@ pub fn encode(document: &Document) -> Vec<u8> {
     resources.finish();
     page.finish();
 
-    let deflated = miniz_oxide::deflate::compress_to_vec_zlib(&paint(document), 3);
+    let deflated = zlib::compress(&paint(document), 3).map_err(|error| Error::System(error.to_string()))?;
     pdf.stream(content, &deflated).filter(Filter::FlateDecode);
-    pdf.finish()
+    Ok(pdf.finish())
 }
 
 fn layer_name(index: usize) -> String {
