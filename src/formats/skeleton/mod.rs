@@ -2,6 +2,7 @@
 
 mod cylinders;
 mod points;
+mod rows;
 mod soma;
 mod swc;
 #[cfg(test)]
@@ -14,12 +15,10 @@ use points::Point;
 use crate::error::Result;
 use crate::scene::family::listed::{Listed, Nodes, Up};
 
-/// So many rows tell what a text holds, and a title has fewer lines than this.
-const TELLING_ROWS: usize = 30;
-/// Where only the cell body has a radius, the fibres have this part of it.
+/// A fibre's diameter over the cell body's radius, where that is the only radius given.
 const FIBRE: f64 = 0.1;
 
-/// Points of which each leads to a root.
+/// A forest of points, each linked to its parent.
 pub struct Skeleton {
     pub points: Vec<Point>,
     /// Where the branch to each point starts, if they are cylinders.
@@ -28,10 +27,10 @@ pub struct Skeleton {
 
 /// The layout of a text's cylinders, or `Some(None)` if it is SWC.
 fn layout(text: &str) -> Option<Option<Layout>> {
-    let rows: Vec<_> = points::rows(text).take(TELLING_ROWS).collect();
-    let body = rows.iter().map(|row| &row.1[..]).skip_while(|row| !cylinders::is_numbers(row));
-    let body: Vec<&[&str]> = body.collect();
-    match rows.iter().find_map(|(line, fields)| Layout::of_headings(*line, fields)) {
+    let sample: Vec<_> = rows::of(text).take(rows::SAMPLE_ROWS).collect();
+    let body = sample.iter().map(|row| &row.1[..]).skip_while(|row| !rows::is_numbers(row));
+    let body: Vec<_> = body.collect();
+    match sample.iter().find_map(|(line, fields)| Layout::of_headings(*line, fields)) {
         None if swc::is_known(&body) => Some(None),
         named => named.or_else(|| Layout::of_rows(&body)).map(Some),
     }

@@ -10,8 +10,6 @@ use crate::formats::numbers;
 
 /// The most ids of a cycle that a message lists.
 const SHOWN: usize = 8;
-/// The fewest columns of any skeleton.
-pub const COLUMNS: usize = 7;
 
 /// One row.
 #[derive(Clone, Copy)]
@@ -29,39 +27,6 @@ pub struct Point {
 
 pub fn at(line: usize, message: impl Display) -> Error {
     Error::invalid(format!("line {line}: {message}"))
-}
-
-/// Each line that holds anything but a comment, with its number.
-pub fn rows(text: &str) -> impl Iterator<Item = (usize, Vec<&str>)> {
-    let rows =
-        (1..).zip(text.lines().map(|line| fields(line.split('#').next().unwrap_or_default())));
-    rows.filter(|(_, fields)| fields.iter().any(|field| !field.is_empty()))
-}
-
-/// The cells of a line. Commas part them only where nothing else does, as they may mark decimals.
-fn fields(line: &str) -> Vec<&str> {
-    let mut cells = Vec::with_capacity(8);
-    cells.extend(line.split_whitespace());
-    let count = |mark: u8| line.bytes().filter(|&byte| byte == mark).count();
-    let joins_words =
-        || line.split(',').skip(1).any(|rest| rest.trim_start().starts_with(char::is_alphabetic));
-    let has_commas = || {
-        count(b',') >= cells.len() && (cells.len() < COLUMNS || count(b',') > 2 * cells.len())
-            || count(b',') >= COLUMNS - 1 && joins_words()
-    };
-    let has_tabs = || {
-        count(b'\t') >= COLUMNS - 1
-            && line.contains(char::is_alphabetic)
-            && count(b'\t') + 1 < cells.len()
-    };
-    let mark = [';', '|'].into_iter().find(|&mark| line.contains(mark));
-    if let Some(mark) =
-        mark.or_else(|| has_commas().then_some(',')).or_else(|| has_tabs().then_some('\t'))
-    {
-        cells = line.split(mark).collect();
-    }
-    cells.iter_mut().for_each(|cell| *cell = cell.trim().trim_end_matches(',').trim_matches('"'));
-    cells
 }
 
 /// A cell, and what a message calls its column.

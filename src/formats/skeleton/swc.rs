@@ -6,15 +6,16 @@
 use glam::DVec3;
 
 use super::points::{self, Cell, Point, at};
+use super::rows::{self, Field};
 use crate::error::{Error, Result};
 use crate::formats::numbers;
 
-const COLUMNS: [&str; points::COLUMNS] = ["id", "type", "x", "y", "z", "radius", "parent"];
+const COLUMNS: [&str; rows::COLUMNS] = ["id", "type", "x", "y", "z", "radius", "parent"];
 /// The type of a point in a neuron's cell body.
 const SOMA: f64 = 1.0;
 
 /// Whether the first `rows` of numbers have ids and parents where a skeleton has them.
-pub fn is_known(rows: &[&[&str]]) -> bool {
+pub fn is_known(rows: &[&[Field]]) -> bool {
     let read: Option<Vec<_>> = rows.iter().map(|fields| row(fields, 0).ok()).collect();
     read.is_some_and(|read| {
         let count = |id: i64| read.iter().filter(|(point, _)| point.id == id).count();
@@ -26,7 +27,7 @@ pub fn is_known(rows: &[&[&str]]) -> bool {
 
 pub fn read(text: &str) -> Result<Vec<Point>> {
     let (mut points, mut parents) = (Vec::new(), Vec::new());
-    for (line, fields) in points::rows(text) {
+    for (line, fields) in rows::of(text) {
         if points.is_empty() && is_heading(&fields).map_err(|e| at(line, e))? {
             continue;
         }
@@ -45,18 +46,18 @@ pub fn read(text: &str) -> Result<Vec<Point>> {
 }
 
 /// Whether a line above the rows is a title, or names the columns.
-fn is_heading(fields: &[&str]) -> Result<bool> {
+fn is_heading(fields: &[Field]) -> Result<bool> {
     let place = |name: &str| fields.iter().position(|field| field.eq_ignore_ascii_case(name));
     let places = ["x", "y", "z"].map(place);
     if places.iter().all(Option::is_some) && places != [2, 3, 4].map(Some) {
         return Err(Error::invalid(format!("the columns must be `{}`", COLUMNS.join(" "))));
     }
     let count = fields.iter().filter(|field| numbers::is_number(field)).count();
-    Ok(count < 3 && !numbers::is_number(fields[0]))
+    Ok(count < 3 && !numbers::is_number(&fields[0]))
 }
 
 /// A point without its parent, and that parent's id.
-fn row(fields: &[&str], line: usize) -> Result<(Point, i64)> {
+fn row(fields: &[Field], line: usize) -> Result<(Point, i64)> {
     if fields.len() < COLUMNS.len() {
         let form = COLUMNS.join(" ");
         let count = fields.len();
@@ -64,7 +65,7 @@ fn row(fields: &[&str], line: usize) -> Result<(Point, i64)> {
             "a row is the 7 numbers `{form}`, but this has {count}"
         )));
     }
-    let [id, kind, x, y, z, radius, parent] = std::array::from_fn(|i| Cell(fields[i], COLUMNS[i]));
+    let [id, kind, x, y, z, radius, parent] = std::array::from_fn(|i| Cell(&fields[i], COLUMNS[i]));
     let point = Point {
         line,
         id: id.whole()?,

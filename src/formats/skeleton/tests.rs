@@ -132,6 +132,29 @@ fn cylinders_stand_upright_with_their_own_starts_and_widths() {
     }
 }
 
+#[test]
+fn notes_names_quotes_and_units_leave_the_cylinders_as_they_are() {
+    const HEADINGS: &str = "parent,radius,start_x,start_y,start_z,end_x,end_y,end_z";
+    let [bole, limb] = ["0,0.5,0,0,0,0,0,4", "1,0.25,0,0,4,3,0,8"];
+    let expected = [([[0.0; 3], [0.0, 4.0, 0.0]], 1.0), ([[0.0, 4.0, 0.0], [3.0, 8.0, 0.0]], 0.5)];
+    for text in [
+        format!("remark,{HEADINGS}\nsound,{bole}\n\"split, mossy\",{limb}"),
+        format!("{HEADINGS},remark\n{bole},\"two\nlines\"\n{limb},split; mossy | low"),
+        format!("tag,{HEADINGS}\n#17,{bole}\n# measured in May\nlimb #18,{limb} # by tape"),
+        format!("{HEADINGS}\n{bole}\n#{limb}\n{limb}"),
+        format!("\" {}\"\n{bole}\n{limb}", HEADINGS.replace(',', "\",\" ")),
+        "parent,radius [mm],start_x (m),start_y,start_z,axis_x,axis_y,axis_z,length (cm)\n\
+         0,500,0,0,0,0,0,1,400\n1,250,0,0,4,0.6,0,0.8,500"
+            .into(),
+    ] {
+        assert!(Skeleton::is_in(&text), "{text}");
+        assert_branches(&text, &expected);
+    }
+    let unquoted = format!("remark,{HEADINGS}\nsound,{bole}\n\nsplit, mossy,{limb}");
+    let message = Skeleton::parse(&unquoted).err().unwrap().to_string();
+    assert!(message.starts_with("line 4: the rows and the headings differ"), "{message}");
+}
+
 const CELLS: &[&str] = &["0", "1", "1", "2", "3", "-1", "0.5", "1e308", "NA", "", "x", "\n"];
 
 proptest! {
