@@ -5,11 +5,10 @@ use toml::de::{DeTable, DeValue};
 use toml::{Spanned, Table, Value};
 
 use super::Parameter;
-use super::family::lsystem::first_edition;
 use super::film::{Easing, Film, Keyframe, MAX_TIME};
 use super::parameters::number_in;
 use super::parameters::{Group, parameters, with_free_names};
-use super::{Family, Scene, migration};
+use super::{Family, Scene, first_edition, migration};
 use crate::error::{Error, Result, suggestion};
 
 /// The format that this release writes, and the newest that it reads.

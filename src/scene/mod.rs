@@ -13,6 +13,7 @@ mod definition;
 pub mod family;
 mod file;
 pub mod film;
+mod first_edition;
 pub mod layers;
 mod look;
 mod marked;

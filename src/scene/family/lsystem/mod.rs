@@ -1,6 +1,5 @@
 //! L-systems in a scene: the `[lsystem]` table, which holds the rules as they were written.
 
-pub mod first_edition;
 mod flags;
 mod paste;
 

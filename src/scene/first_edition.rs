@@ -9,18 +9,18 @@ use std::collections::{BTreeMap, BTreeSet};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::Lsystem;
+use super::family::lsystem::Lsystem;
+use super::{Depth, Family, Tree};
 use crate::families::lsystem::{Notation, plain};
-use crate::scene::{Depth, Family, Tree};
 
 /// The key that marks a newer scene, and its value.
 const KEY: &str = "edition";
 const EDITION: i64 = 2;
 
-/// What the release refused in an axiom or a successor.
+/// The signs that 0.1 refused in an axiom or a successor.
 const REFUSED: &str = "():.<>&^∧\\/${}~!'%,;=→";
 
-/// Takes the mark out of a file, and says whether the release may have saved it. An error comes
+/// Takes the mark out of a file, and says whether 0.1 may have saved it. An error comes
 /// with its offset.
 pub fn take_mark(file: &mut DeTable<'_>) -> Result<bool, (usize, String)> {
     let has_version = file.contains_key("version");
@@ -36,8 +36,8 @@ pub fn take_mark(file: &mut DeTable<'_>) -> Result<bool, (usize, String)> {
     }
 }
 
-/// What a tree of the release must become to draw as it did. `None` if that is what it is, or if
-/// the release could not have drawn it.
+/// The tree that draws today what `tree` drew in 0.1. `None` if it needs no change, or if 0.1 could
+/// not have drawn it.
 pub fn recast(tree: &Tree) -> Option<Tree> {
     let Family::Lsystem(lsystem) = &tree.family else { return None };
     let Lsystem { notation, angle, axiom, rules, draw, suggested_depth, .. } = lsystem.clone();
@@ -55,7 +55,7 @@ pub fn recast(tree: &Tree) -> Option<Tree> {
     Some(Tree { family: Family::Lsystem(known), branching }).filter(|recast| recast != tree)
 }
 
-/// A rule's letter and its successor, as the release found them.
+/// A rule's letter and its successor, as 0.1 split them.
 fn split(rule: &str) -> Option<(char, &str)> {
     let (head, successor) =
         ["->", "→", "−>", "="].iter().find_map(|arrow| rule.split_once(arrow))?;
