@@ -34,5 +34,8 @@ fn conifer(spread: f64) -> Rules {
 }
 
 fn main() -> ramula::Result<()> {
-    ramula::save(&Scene::from_rules(conifer(100.0))?, "conifer.png")
+    for note in ramula::save(&Scene::from_rules(conifer(100.0))?, "conifer.png")? {
+        eprintln!("{note}");
+    }
+    Ok(())
 }

@@ -4,8 +4,11 @@ use ramula::Scene;
 
 fn main() -> ramula::Result<()> {
     let mut scene = Scene::default();
-    scene.set("theta", "40")?;
+    scene.set_number("theta", 40.0)?;
     scene.set("palette", "blossom")?;
-    scene.set("size", "3840x2160")?;
-    ramula::save(&scene, "blossom.png")
+    scene.set_size([3840, 2160])?;
+    for note in ramula::save(&scene, "blossom.png")? {
+        eprintln!("{note}");
+    }
+    Ok(())
 }

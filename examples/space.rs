@@ -32,5 +32,8 @@ fn spruce() -> Rules {
 fn main() -> ramula::Result<()> {
     let mut scene = Scene::from_rules_in_space(spruce())?;
     scene.set("fitted-width", "0.5")?;
-    ramula::save(&scene, "spruce.png")
+    for note in ramula::save(&scene, "spruce.png")? {
+        eprintln!("{note}");
+    }
+    Ok(())
 }

@@ -9,8 +9,8 @@
 //! # Ok::<(), ramula::Error>(())
 //! ```
 //!
-//! [`parameters`] lists those names, [`presets`] has scenes to start from, and [`Scene::analysis`]
-//! measures a tree.
+//! [`parameters`] lists those names, [`presets`] has scenes to start from, [`Scene::analysis`]
+//! measures a tree, and [`Scene::branches`] lists its branches.
 //!
 //! A [`Renderer`] draws scenes to memory or to an application's own texture. A new family of trees
 //! is a function that returns [`Rules`] or [`space::Rules`]. The `examples` folder shows each.
@@ -40,13 +40,13 @@ mod view;
 mod viewer;
 
 pub use error::{Error, Result};
-pub use export::save::{save, save_with_notes};
+pub use export::save::save;
 pub use gpu::{Counts, Gpu, Renderer};
-pub use scene::Scene;
+pub use scene::{Branch, Scene};
 pub use scene::parameters::{Parameter, parameters};
 pub use scene::presets::{Preset, presets};
 pub use theory::analysis::Analysis;
-pub use tree::Generator;
+pub use tree::generator::{Curve, Generator, ReactiveField};
 pub use view::Drawing;
 pub use {glam, wgpu};
 
@@ -69,4 +69,9 @@ pub mod space {
     pub type Kind = crate::tree::Kind<DAffine3>;
     /// A branch that sprouts from another in space.
     pub type Child = crate::tree::Child<DAffine3>;
+}
+
+/// The rule table over either kind of map, for code that serves both the plane and space.
+pub mod generic {
+    pub use crate::tree::{Affine, Child, Geometry, Kind, Rules, Vector};
 }

@@ -10,12 +10,9 @@ use crate::{Error, Result};
 
 /// Writes `scene` to a file whose ending names its format: `.png`, `.svg`, `.pdf` or `.npy` for a
 /// picture, and `.glb` or `.stl` for a mesh.
-pub fn save(scene: &Scene, path: impl AsRef<Path>) -> Result<()> {
-    save_with_notes(scene, path).map(drop)
-}
-
-/// As [`save`], and returns what the user should be told, such as a layer that did not apply.
-pub fn save_with_notes(scene: &Scene, path: impl AsRef<Path>) -> Result<Vec<String>> {
+///
+/// Returns what the user should be told, such as a layer that did not apply.
+pub fn save(scene: &Scene, path: impl AsRef<Path>) -> Result<Vec<String>> {
     let path = path.as_ref();
     let progress = Progress::default();
     if let Some(format) = picture::Format::of(path) {

@@ -4,6 +4,7 @@
 //! parameters. A scene's tree compiles to a [`Model`].
 
 mod analysis;
+mod branches;
 mod branching;
 mod cache;
 pub mod camera;
@@ -27,6 +28,7 @@ mod space_model;
 pub mod style;
 mod tree;
 
+pub use branches::Branch;
 pub use branching::{Branching, Depth, Ratio};
 pub use cache::ModelCache;
 pub use camera::Camera;

@@ -115,6 +115,11 @@ impl<'a, M: Geometry> Walk<'a, M> {
         Self { pose: None, ..self }
     }
 
+    /// A walk that starts at a node whose [`Visit::pose`] an earlier walk gave.
+    pub fn resumed(rules: &'a Rules<M>, pose: Option<PoseOf<M>>) -> Self {
+        Self { rules, is_breadth_first: false, order: None, pose }
+    }
+
     /// Shows `visit` each start, and the children of each node that it enters.
     /// If a field fails on some branch, the rest is still walked, and then that is the error.
     pub fn run<S: Clone>(

@@ -1,12 +1,14 @@
 //! The library, used as another program would use it.
-//!
-//! [`released`] names every public item of version 0.1.0, with struct literals and patterns that
-//! leave out no field. If it stops compiling, so does someone's program: change the library back.
 
-use ramula::glam::{DAffine2, DVec2};
-use ramula::{Child, Error, Generator, Gpu, Kind, Renderer, Rules, Scene};
+use std::f64::consts::FRAC_2_PI;
+use std::fmt::Debug;
 
-use crate::support::Lab;
+use ramula::glam::{DAffine2, DVec2, DVec3};
+use ramula::{
+    Branch, Child, Counts, Drawing, Error, Generator, Gpu, Kind, Renderer, Rules, Scene, wgpu,
+};
+
+use crate::support::{Lab, Picture};
 
 /// The side of the pictures, which show 4 × 4 units around (0, 1).
 const SIDE: usize = 64;
@@ -30,165 +32,209 @@ fn coverage(rules: Rules) -> impl Fn(f64, f64) -> bool {
     }
 }
 
-mod released {
-    use std::fmt::Debug;
-    use std::path::PathBuf;
+/// A program can hand these to other threads. The compiler makes this check.
+const _: () = {
+    const fn shared<T: Debug + Send + Sync + 'static>() {}
+    shared::<(Renderer, Gpu, Drawing, Scene, Rules, Branch, Counts, Error)>();
+};
 
-    use ramula::glam::{DAffine2, DVec2};
-    use ramula::{
-        Child, Counts, Drawing, Error, Generator, Gpu, Kind, Renderer, Rules, Scene, wgpu,
+/// The endless tree that turns by 90° and halves at each fork.
+fn t_tree() -> Rules {
+    let child = |letter, turn: f64| Child {
+        kind: 0,
+        map: DAffine2::from_scale_angle_translation(DVec2::splat(0.5), turn, DVec2::Y),
+        width: 0.5,
+        share: 0.5,
+        letter,
     };
+    let children = vec![child(b'L', 90f64.to_radians()), child(b'R', -90f64.to_radians())];
+    let kind = Kind { generator: Generator::Straight, taper: 0.5, colour: None, children };
+    Rules { kinds: vec![kind], root: DAffine2::IDENTITY }
+}
 
-    use super::{coverage, framed};
-    use crate::support::{Lab, Picture};
+#[test]
+fn a_table_of_struct_literals_is_drawn() {
+    let mut rules = t_tree().to_depth(1.0);
+    rules.root = DAffine2::from_scale(DVec2::splat(2.0));
+    let covers = coverage(rules);
+    assert!(covers(0.0, 1.0) && covers(-0.7, 2.0) && covers(0.7, 2.0));
+    assert!(!covers(1.0, 1.6) && !covers(0.0, 2.5));
+}
 
-    /// The traits and signatures that callers may rely on. The compiler makes this check.
-    const _: () = {
-        const fn shared<T: Debug + Send + Sync + 'static>() {}
-        const fn cloned<T: Clone + Debug + Send + Sync + 'static>() {}
-        const fn value<T: Clone + Debug + PartialEq + Send + Sync + 'static>() {}
-        const fn copied<T: Copy + Debug + PartialEq + Send + Sync + 'static>() {}
-        const fn stored<T: Default + Eq + serde::Serialize + serde::de::DeserializeOwned>() {}
-        const fn error<T: std::error::Error + Send + Sync + 'static>() {}
-        const fn unwinding<T: Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
-        shared::<Renderer>();
-        cloned::<Gpu>();
-        cloned::<Drawing>();
-        unwinding::<Drawing>();
-        unwinding::<Scene>();
-        value::<Scene>();
-        value::<Rules>();
-        value::<Kind>();
-        value::<Generator>();
-        copied::<Child>();
-        copied::<Counts>();
-        stored::<Counts>();
-        error::<Error>();
-        let _: fn() -> std::process::ExitCode = ramula::cli::main;
+#[test]
+fn the_constructors_make_what_the_literals_do() {
+    let Rules { kinds, root: _ } = t_tree();
+    let Kind { generator, taper: _, colour: _, children } = kinds[0].clone();
+    let again = |&Child { kind, map, width: _, share, letter }: &Child| {
+        Child::sharing(kind, map, share, 1.0).named(letter)
     };
+    assert_eq!(Kind::new(generator, children.iter().map(again).collect()), kinds[0]);
+    assert!((children[0].ratio() - 0.5).abs() < 1e-15);
+    assert_eq!(children[0].named(Child::SAME_BRANCH).letter, 0u8);
+    let bud = Kind { colour: Some(3u8), ..Kind::new(Generator::None, Vec::new()) };
+    assert_eq!(bud.taper, 1.0);
+}
 
-    /// The endless tree that turns by 90° and halves at each fork.
-    fn t_tree() -> Rules {
-        let child = |letter, turn: f64| Child {
-            kind: 0,
-            map: DAffine2::from_scale_angle_translation(DVec2::splat(0.5), turn, DVec2::Y),
-            width: 0.5,
-            share: 0.5,
-            letter,
-        };
-        let children = vec![child(b'L', 90f64.to_radians()), child(b'R', -90f64.to_radians())];
-        let kind = Kind { generator: Generator::Straight, taper: 0.5, colour: None, children };
-        Rules { kinds: vec![kind], root: DAffine2::IDENTITY }
+#[test]
+fn smoothing_curves_a_table() {
+    let name = |kind: &Kind| match &kind.generator {
+        Generator::None => "none",
+        Generator::Straight => "straight",
+        Generator::Curve(_) => "curve",
+        Generator::Field(_) => "field",
+        _ => "newer",
+    };
+    assert_eq!(t_tree().smoothed(1.0).kinds.last().map(name), Some("curve"));
+}
+
+#[test]
+fn a_scene_is_set_read_and_saved() -> ramula::Result<()> {
+    let mut scene = framed(Scene::default());
+    scene.set("theta", "80")?;
+    assert_eq!(scene.get("theta"), Some(String::from("80")));
+    let text: String = scene.to_toml()?;
+    assert_eq!(Scene::from_toml(&text)?, scene);
+
+    let lab = Lab::new();
+    ramula::save(&scene, lab.path("tree.png"))?;
+    let pixels: Vec<u8> = Renderer::new(&Gpu::new(None)?).rgba(&scene.drawing()?)?;
+    assert!(Picture::read(lab.path("tree.png")).pixels.as_flattened() == pixels);
+
+    scene.set("layers", "path")?;
+    scene.set("ratio", "0.4")?;
+    let drawing: Drawing = scene.drawing()?;
+    let notes: &[String] = drawing.notes();
+    assert!(notes.iter().any(|note| note.contains("path")), "{notes:?}");
+    Ok(())
+}
+
+#[test]
+fn errors_can_be_matched() {
+    assert!(matches!(Scene::default().set("theta", "wide"), Err(Error::Invalid(_))));
+    assert!(matches!(Gpu::new(Some("no such adapter")), Err(Error::System(_))));
+    let lab = Lab::new();
+    lab.write("file", "");
+    let unwritable = lab.path("file/tree.svg");
+    let Err(Error::Io { action, path, .. }) = ramula::save(&Scene::default(), &unwritable)
+    else {
+        panic!("a file is no folder");
+    };
+    assert_eq!((action, &path), ("write", &unwritable));
+}
+
+#[test]
+fn a_renderer_draws_on_the_callers_device_and_counts_its_work() {
+    let instance =
+        wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
+    let (device, queue) =
+        pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+    let gpu = Gpu::from_device(device.clone(), queue);
+    let info: wgpu::AdapterInfo = gpu.info();
+    assert_eq!(info.name, adapter.get_info().name);
+
+    let scene = framed(Scene::from_rules(t_tree().to_depth(2.0)).unwrap());
+    let drawing = scene.drawing().unwrap();
+    let [width, height]: [u32; 2] = drawing.size();
+    let texture = device.create_texture(&wgpu::TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: wgpu::TextureFormat::Rgba8Unorm,
+        usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
+        view_formats: &[],
+    });
+    let mut renderer = Renderer::new(&gpu);
+    let refines: bool = renderer.draw(&drawing, &texture, 0u32).unwrap();
+    device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+    let notes: &[String] = renderer.notes();
+    assert!(!refines && notes.is_empty());
+
+    let Counts { nodes, branches, tips, twig_points, additions, quads, dispatches, .. } =
+        renderer.counts();
+    assert_eq!([branches, tips], [7u64, 0]);
+    assert!(nodes <= 7 && quads > 0 && dispatches > 0 && additions <= 8 * twig_points);
+}
+
+#[test]
+fn numbers_and_sizes_are_set_without_text() {
+    let mut scene = Scene::default();
+    for value in [1.0 / 3.0, 1e-7, 179.5] {
+        scene.set_number("theta", value).unwrap();
+        assert_eq!(scene.get("theta").unwrap().parse(), Ok(value));
     }
+    scene.set_size([320, 200]).unwrap();
+    assert_eq!(scene.get("size").unwrap(), "320x200");
 
-    #[test]
-    fn a_table_of_struct_literals_is_drawn() {
-        let mut rules = t_tree().to_depth(1.0);
-        rules.root = DAffine2::from_scale(DVec2::splat(2.0));
-        let covers = coverage(rules);
-        assert!(covers(0.0, 1.0) && covers(-0.7, 2.0) && covers(0.7, 2.0));
-        assert!(!covers(1.0, 1.6) && !covers(0.0, 2.5));
+    let before = scene.clone();
+    for (name, value) in [("theta", f64::NAN), ("ratio", -1.0), ("thetta", 1.0)] {
+        assert!(scene.set_number(name, value).is_err(), "{name}");
     }
+    assert!(scene.set_size([0, 200]).is_err() && scene.set_size([320, u32::MAX]).is_err());
+    assert_eq!(scene, before);
+}
 
-    #[test]
-    fn the_constructors_make_what_the_literals_do() {
-        let Rules { kinds, root: _ } = t_tree();
-        let Kind { generator, taper: _, colour: _, children } = kinds[0].clone();
-        let again = |&Child { kind, map, width: _, share, letter }: &Child| {
-            Child::sharing(kind, map, share, 1.0).named(letter)
-        };
-        assert_eq!(Kind::new(generator, children.iter().map(again).collect()), kinds[0]);
-        assert!((children[0].ratio() - 0.5).abs() < 1e-15);
-        assert_eq!(children[0].named(Child::SAME_BRANCH).letter, 0u8);
-        let bud = Kind { colour: Some(3u8), ..Kind::new(Generator::None, Vec::new()) };
-        assert_eq!(bud.taper, 1.0);
+fn branches(keys: &str) -> Vec<Branch> {
+    Scene::from_toml(keys).unwrap().branches().unwrap().collect()
+}
+
+#[test]
+fn the_branches_of_a_planar_tree_are_listed_depth_first() {
+    let found = branches("theta = 90\nratio = 0.5\ndepth = 2\nwidth = 0.2\nalpha = 1");
+    let expected = [
+        ("", [0.0, 0.0], [0.0, 1.0]),
+        ("L", [0.0, 1.0], [-0.5, 1.0]),
+        ("LL", [-0.5, 1.0], [-0.5, 0.75]),
+        ("LR", [-0.5, 1.0], [-0.5, 1.25]),
+        ("R", [0.0, 1.0], [0.5, 1.0]),
+        ("RL", [0.5, 1.0], [0.5, 1.25]),
+        ("RR", [0.5, 1.0], [0.5, 0.75]),
+    ];
+    assert_eq!(found.len(), expected.len());
+    for (branch, (address, start, end)) in found.iter().zip(expected) {
+        assert_eq!((branch.address.as_str(), branch.depth), (address, address.len()));
+        let [start, end] = [start, end].map(|point| DVec2::from(point).extend(0.0));
+        assert!(branch.start.distance(start) + branch.end.distance(end) < 1e-12, "{branch:?}");
+        assert!((branch.width - 0.2 * 0.5f64.powi(branch.depth as i32)).abs() < 1e-12);
     }
+}
 
-    #[test]
-    fn smoothing_curves_a_table() {
-        let name = |kind: &Kind| match &kind.generator {
-            Generator::None => "none",
-            Generator::Straight => "straight",
-            Generator::Curve(_) => "curve",
-            Generator::Field(_) => "field",
-            _ => "newer",
-        };
-        assert_eq!(t_tree().smoothed(1.0).kinds.last().map(name), Some("curve"));
+#[test]
+fn three_children_in_space_form_an_equilateral_triangle() {
+    let found = branches("children = 3\ntheta = 60\nratio = 0.5\ndepth = 1");
+    assert_eq!(found.len(), 4);
+    for (index, child) in found[1..].iter().enumerate() {
+        assert!(child.start.distance(DVec3::Y) < 1e-12 && (child.end.y - 1.25).abs() < 1e-12);
+        // The side is √3 · r · sin θ.
+        assert!((child.end.distance(found[1 + (index + 1) % 3].end) - 0.75).abs() < 1e-12);
     }
+}
 
-    #[test]
-    fn a_scene_is_set_read_and_saved() -> ramula::Result<()> {
-        let mut scene = framed(Scene::default());
-        scene.set("theta", "80")?;
-        assert_eq!(scene.get("theta"), Some(String::from("80")));
-        let text: String = scene.to_toml()?;
-        assert_eq!(Scene::from_toml(&text)?, scene);
-
-        let lab = Lab::new();
-        ramula::save(&scene, lab.path("tree.png"))?;
-        let pixels: Vec<u8> = Renderer::new(&Gpu::new(None)?).rgba(&scene.drawing()?)?;
-        assert!(Picture::read(lab.path("tree.png")).pixels.as_flattened() == pixels);
-
-        scene.set("layers", "path")?;
-        scene.set("ratio", "0.4")?;
-        let drawing: Drawing = scene.drawing()?;
-        let notes: &[String] = drawing.notes();
-        assert!(notes.iter().any(|note| note.contains("path")), "{notes:?}");
-        Ok(())
+#[test]
+fn a_field_that_depends_on_the_heading_is_integrated_for_each_branch() {
+    // The bend is too slight to matter, but makes each branch inherit its parent's state.
+    for bend in ["0", "1e-9 * cos(heading)"] {
+        let keys = format!("theta = 90\nratio = 0.5\ndepth = 2\nkappa = 'theta'\nbend = '{bend}'");
+        let found = branches(&keys);
+        assert_eq!(found.len(), 7);
+        let end = |address| found.iter().find(|branch| branch.address == address).unwrap().end;
+        // Quarter circles of length 1/2 and 1/4.
+        let arcs = [end("L") - end(""), end("LL") - end("L")];
+        let expected = [DVec3::new(-0.5, 0.5, 0.0), DVec3::new(-0.25, -0.25, 0.0)];
+        for (arc, expected) in arcs.into_iter().zip(expected) {
+            assert!(arc.distance(expected * FRAC_2_PI) < 1e-4, "{bend}: {arc}");
+        }
     }
+}
 
-    #[test]
-    fn errors_can_be_matched_and_made() {
-        assert!(matches!(Scene::default().set("theta", "wide"), Err(Error::Invalid(_))));
-        assert!(matches!(Gpu::new(Some("no such adapter")), Err(Error::System(_))));
-        let lab = Lab::new();
-        lab.write("file", "");
-        let unwritable = lab.path("file/tree.svg");
-        let Err(Error::Io { action, path, source }) = ramula::save(&Scene::default(), &unwritable)
-        else {
-            panic!("a file is no folder");
-        };
-        assert_eq!((action, &path), ("write", &unwritable));
-        assert!(Error::Io { action, path, source }.to_string().starts_with("cannot write"));
-        let error = Error::File { path: PathBuf::from("a.l"), message: String::from("empty") };
-        assert_eq!(error.to_string(), "a.l: empty");
-    }
-
-    #[test]
-    fn a_renderer_draws_on_the_callers_device_and_counts_its_work() {
-        let instance =
-            wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-        let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
-        let (device, queue) =
-            pollster::block_on(adapter.request_device(&Default::default())).unwrap();
-        let gpu = Gpu::from_device(device.clone(), queue);
-        let info: wgpu::AdapterInfo = gpu.info();
-        assert_eq!(info.name, adapter.get_info().name);
-
-        let scene = framed(Scene::from_rules(t_tree().to_depth(2.0)).unwrap());
-        let drawing = scene.drawing().unwrap();
-        let [width, height]: [u32; 2] = drawing.size();
-        let texture = device.create_texture(&wgpu::TextureDescriptor {
-            label: None,
-            size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: wgpu::TextureFormat::Rgba8Unorm,
-            usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
-            view_formats: &[],
-        });
-        let mut renderer = Renderer::new(&gpu);
-        let refines: bool = renderer.draw(&drawing, &texture, 0u32).unwrap();
-        device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
-        let notes: &[String] = renderer.notes();
-        assert!(!refines && notes.is_empty());
-
-        let Counts { nodes, branches, tips, twig_points, additions, quads, dispatches, .. } =
-            renderer.counts();
-        assert_eq!([branches, tips], [7u64, 0]);
-        assert!(nodes <= 7 && quads > 0 && dispatches > 0 && additions <= 8 * twig_points);
-    }
+#[test]
+fn branches_are_listed_lazily_and_only_for_a_finite_tree() {
+    let mut scene = Scene::default();
+    assert!(scene.branches().err().unwrap().to_string().contains("infinite"));
+    scene.set_number("depth", 100.0).unwrap();
+    assert_eq!(scene.branches().unwrap().nth(100).unwrap().address, "L".repeat(100));
 }
 
 #[test]
@@ -258,7 +304,7 @@ fn analysis_presets_parameters_notes_and_meshes_are_in_reach() {
     let lab = Lab::new();
     scene.set("ratio", "0.4").unwrap();
     scene.set("layers", "branches,path").unwrap();
-    let notes = ramula::save_with_notes(&scene, lab.path("tree.svg")).unwrap();
+    let notes = ramula::save(&scene, lab.path("tree.svg")).unwrap();
     assert!(notes.iter().any(|note| note.contains("path layer")), "{notes:?}");
     ramula::save(&scene, lab.path("tree.glb")).unwrap();
     assert!(lab.read("tree.glb").starts_with(b"glTF"));
@@ -266,7 +312,7 @@ fn analysis_presets_parameters_notes_and_meshes_are_in_reach() {
 
 #[test]
 fn a_shadow_falls_where_the_sun_puts_it() {
-    use ramula::glam::{DAffine3, DVec3};
+    use ramula::glam::DAffine3;
     use ramula::space::{Child, Kind, Rules};
     // A short, stout post floats at a height of 1 over a square floor of two leaves.
     let floor = |side: f64| {

@@ -43,6 +43,18 @@ impl Scene {
         Ok(())
     }
 
+    /// As [`Scene::set`], for a number: `set_number("theta", 60.0)`. Angles are in degrees.
+    pub fn set_number(&mut self, name: &str, value: f64) -> Result<()> {
+        self.set(name, &to_text(value))
+    }
+
+    /// Sets the picture's width and height, in pixels. An error changes nothing.
+    pub fn set_size(&mut self, [width, height]: [u32; 2]) -> Result<()> {
+        self.size = picture::size(&format!("{width}x{height}"))
+            .map_err(|error| Error::invalid(format!("size: {error}")))?;
+        Ok(())
+    }
+
     /// A parameter's value as text, or `None` if it is unset or does not apply to this tree.
     pub fn get(&self, name: &str) -> Option<String> {
         match self.setting(name) {

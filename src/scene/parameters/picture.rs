@@ -346,7 +346,7 @@ fn colour(text: &str) -> Result<[u8; 4]> {
     })
 }
 
-fn size(text: &str) -> Result<[u32; 2]> {
+pub(super) fn size(text: &str) -> Result<[u32; 2]> {
     let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
     let sides = text.split_once(['x', 'X', '×', ',']);
     sides.and_then(|(width, height)| Some([side(width)?, side(height)?])).ok_or_else(|| {

@@ -12,5 +12,6 @@ pub use curve::{Curve, Knot};
 pub use field::{Equation, Field, Spatial, StateVariable};
 pub use plane::{Pose, turn_in_degrees};
 pub use pose::Inherits;
-pub use shape::{Generates, Generator, Geometry, PoseOf, ReactiveField};
+pub(crate) use shape::Generates;
+pub use shape::{Generator, Geometry, PoseOf, ReactiveField};
 pub use space::SpacePose;

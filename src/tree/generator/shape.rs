@@ -38,15 +38,15 @@ pub enum Generator {
 /// A kind whose every branch is integrated from its own inherited state.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ReactiveField<V = DVec2> {
-    pub equation: Equation,
+    pub(crate) equation: Equation,
     /// One such branch. The maps of the kind's children are those on this curve.
-    pub nominal: Curve<V>,
+    pub(crate) nominal: Curve<V>,
     /// For each child, how it leaves the branch.
-    pub events: Vec<Sprout>,
+    pub(crate) events: Vec<Sprout>,
     /// All that grows from any such branch lies within this distance of its start, in its frame.
-    pub reach: f64,
+    pub(crate) reach: f64,
     /// The greatest [`Curve::bend`] of the branches that were tried.
-    pub bend: f64,
+    pub(crate) bend: f64,
 }
 
 impl ReactiveField {
@@ -58,6 +58,7 @@ impl ReactiveField {
 }
 
 /// The maps of a rule table, which say where its tree lies: `DAffine2` in the plane, `DAffine3` in space.
+#[expect(private_bounds, reason = "the private bound seals the trait")]
 pub trait Geometry: Affine<Vector: Generates> {}
 
 impl<M: Affine<Vector: Generates>> Geometry for M {}
@@ -66,7 +67,7 @@ impl<M: Affine<Vector: Generates>> Geometry for M {}
 pub type PoseOf<M> = <<M as Affine>::Vector as Generates>::Pose;
 
 /// Which of the generators are made of this kind of vector.
-pub trait Generates: Vector {
+pub(crate) trait Generates: Vector {
     /// The state that such a branch inherits.
     type Pose: Inherits<Vector = Self>;
 
