@@ -36,7 +36,7 @@ pub fn read(path: &Path) -> Result<Vec<Rgb>> {
 }
 
 fn parse(text: &str) -> Result<Vec<Rgb>> {
-    let text = text.trim_end().to_lowercase();
+    let text = super::fractint::before_ctrl_z(text).trim_end().to_lowercase();
     let mut lines = text.lines().map(str::trim).zip(1..);
     let first = lines.clone().map(|line| line.0).find(|line| !is_remark(line)).unwrap_or_default();
     let colours = if first.starts_with("gimp gradient") {
