@@ -7,7 +7,7 @@ use toml::{Spanned, Table, Value};
 use super::Parameter;
 use super::film::{Easing, Film, Keyframe, MAX_TIME};
 use super::parameters::number_in;
-use super::parameters::{Group, parameters, with_free_names};
+use super::parameters::{Group, parameters};
 use super::{Family, Scene, first_edition, migration};
 use crate::error::{Error, Result, suggestion};
 
@@ -43,8 +43,7 @@ impl Scene {
                 return Err(at(second.span().start, &message));
             }
             let family = Spanned::new(span, DeTable::from_iter([table]));
-            let family = Family::deserialize(toml::Deserializer::from(family)).map_err(refused)?;
-            scene.tree.family = with_free_names(family)?;
+            scene.tree.family = Family::deserialize(toml::Deserializer::from(family)).map_err(refused)?;
         }
         let mut given = Vec::new();
         // The list's order puts `theta` before `theta-left`, wherever they stand in the file.
@@ -107,12 +106,10 @@ impl Scene {
         let mut table = Table::from_iter([("version".into(), Value::Integer(VERSION as i64))]);
         for parameter in parameters().filter(|p| p.group != Group::Family) {
             let name = parameter.name;
-            let is_left_out = |text: &String| {
-                parameter.is_late
-                    && (self.named(name).is_some()
-                        || Self::default().get(name).as_ref() == Some(text))
-            };
-            if let Some(text) = self.get(name).filter(|text| !is_left_out(text)) {
+            // A named number is saved in its family's table.
+            if self.named(name).is_none()
+                && let Some(text) = self.get(name)
+            {
                 table.insert(name.into(), to_value(text));
             }
         }
@@ -207,6 +204,19 @@ mod tests {
     fn a_side_overrides_the_shared_value_in_any_order() {
         let scene = Scene::from_toml("theta_left = 20\ntheta = 'pi/4'\nsize = [64, 32]").unwrap();
         assert_eq!((scene.tree.branching.theta, scene.size), ([20.0, 45.0], [64, 32]));
+    }
+
+    #[test]
+    fn a_named_number_shadows_a_parameter_and_is_saved_once() {
+        for name in ["exposure", "twist"] {
+            let mut scene = Scene::from_toml(&format!("let = '{name}=1'\nkappa = '{name}'")).unwrap();
+            scene.set(name, "2").unwrap();
+            assert_eq!(scene.get("let").unwrap(), format!("{name}=2"));
+            assert_eq!((scene.style.exposure, scene.tree.branching.twist), (0.0, 0.0));
+            let text = scene.to_toml().unwrap();
+            assert!(!text.parse::<Table>().unwrap().contains_key(name), "{text}");
+            assert_eq!(Scene::from_toml(&text).unwrap(), scene);
+        }
     }
 
     #[test]

@@ -20,7 +20,6 @@ pub const TROPISM: Parameter = Parameter {
     name: "tropism",
     value: "X,Y,Z",
     help: "A vector that branches turn towards, such as gravity's 0,-0.5,0",
-    is_late: true,
     ..Parameter::FAMILY
 };
 

@@ -244,7 +244,6 @@ impl Settings for Listed {
             name: "up",
             value: "AXIS",
             help: "The axis of a skeleton or a table that points up: x, y, z, -x, -y or -z [default: z for a scanned tree, and otherwise y]",
-            is_late: true,
             ..Parameter::FAMILY
         },
         read: |s| Some(Up::NAMED[s.up as usize].0.into()),

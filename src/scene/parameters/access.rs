@@ -25,6 +25,8 @@ impl Parameter {
 
 impl Scene {
     /// Sets a parameter as its flag would: `set("theta", "pi/3")`. An error changes nothing.
+    ///
+    /// A number that `let` has named is set in the same way, and shadows a parameter of its name.
     pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
         let about = |error: Error| Error::invalid(format!("{name}: {error}"));
         if !self.accepts(name) {
@@ -34,7 +36,7 @@ impl Scene {
         } else if self.named(name).is_none()
             && let Some(family) = self.tree.family.with(name, text.trim())
         {
-            self.tree.family = family.and_then(with_free_names).map_err(about)?;
+            self.tree.family = family.map_err(about)?;
             let branching = &mut self.tree.branching;
             branching.depth = self.tree.family.get_mut().take_depth().unwrap_or(branching.depth);
         } else {
@@ -66,6 +68,9 @@ impl Scene {
     /// The value in effect of a parameter that is a number. What the scene leaves open, such as
     /// the contact ratio, comes from its `model`. An infinite depth has none.
     pub(crate) fn number(&self, name: &str, model: Option<&Model>) -> Option<f64> {
+        if let Some(value) = self.named(name) {
+            return Some(value);
+        }
         let ratio = |side: usize| match self.tree.branching.ratio[side] {
             Ratio::Given { value, .. } => Some(value),
             Ratio::Auto | Ratio::Contact => Some(match &model?.body {
@@ -98,8 +103,8 @@ impl Scene {
 
     /// The parameter of that name that belongs to no one family, unless the user has taken the name.
     fn setting(&self, name: &str) -> Option<&'static Setting<Self>> {
-        let setting = settings().find(|setting| setting.parameter.name == name)?;
-        (!setting.parameter.is_late || self.named(name).is_none()).then_some(setting)
+        let setting = settings().find(|setting| setting.parameter.name == name);
+        setting.filter(|_| self.named(name).is_none())
     }
 
     /// The number that the user has named so.
@@ -116,16 +121,5 @@ impl Scene {
         let named = family.named();
         let known = named.iter().map(|n| n.0.as_str()).chain(parameters().map(|p| p.name as &str));
         Error::invalid(format!("no parameter is called `{name}`{}", suggestion(name, known)))
-    }
-}
-
-/// `family`, unless the user has given one of its numbers the name of a parameter.
-pub fn with_free_names(family: Family) -> Result<Family> {
-    let is_taken = |name: &str| Parameter::find(name).is_some_and(|known| !known.is_late);
-    match family.get().named().into_iter().find(|(name, _)| is_taken(name)) {
-        None => Ok(family),
-        Some((name, _)) => Err(Error::invalid(format!(
-            "`{name}` cannot name a parameter, because every scene has one of that name"
-        ))),
     }
 }

@@ -8,6 +8,6 @@ mod picture;
 mod shape;
 mod text;
 
-pub use access::{parameters, with_free_names};
+pub use access::parameters;
 pub use parameter::{Group, Parameter, Setting};
 pub use text::{number_in, to_text};

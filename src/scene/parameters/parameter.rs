@@ -22,9 +22,6 @@ pub struct Parameter {
     pub(crate) joint: Option<&'static str>,
     /// Whether it applies only to trees that branch by the scene's angles.
     pub(crate) by_angle: bool,
-    /// Whether scenes could give its name to a number of their own before it existed. Such a number
-    /// keeps the name, and a file holds this parameter only where it is not the default.
-    pub(crate) is_late: bool,
 }
 
 /// A parameter of a `T`, which is a scene or a family, with the way to read and write it.
@@ -56,7 +53,6 @@ impl Parameter {
         bare: None,
         joint: None,
         by_angle: false,
-        is_late: false,
     };
 
     /// The same for a family's own parameters.

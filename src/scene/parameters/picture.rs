@@ -10,10 +10,9 @@ use crate::tree::ColourBy;
 use crate::tree::expression::degrees;
 
 const CAMERA: Parameter = Parameter { group: Group::Camera, ..Parameter::COMMON };
-const ORBIT: Parameter = Parameter { value: "ANGLE", is_late: true, ..CAMERA };
+const ORBIT: Parameter = Parameter { value: "ANGLE", ..CAMERA };
 const LOOK: Parameter = Parameter { group: Group::Look, ..Parameter::COMMON };
-const LATE_LOOK: Parameter = Parameter { is_late: true, ..LOOK };
-const SWITCH: Parameter = Parameter { value: "true|false", bare: Some("true"), ..LATE_LOOK };
+const SWITCH: Parameter = Parameter { value: "true|false", bare: Some("true"), ..LOOK };
 
 pub const SETTINGS: &[Setting<Scene>] = &[
     Setting {
@@ -41,7 +40,6 @@ pub const SETTINGS: &[Setting<Scene>] = &[
             name: "zoom",
             value: "M",
             help: "How many times the view is magnified [default: 1]",
-            is_late: true,
             ..CAMERA
         },
         read: |s| s.camera.zoom_text(),
@@ -114,7 +112,6 @@ pub const SETTINGS: &[Setting<Scene>] = &[
             name: "look",
             value: "lit|x-ray",
             help: "A solid in light, or the density of all tips [default: lit in space, else x-ray]",
-            is_late: true,
             ..LOOK
         },
         read: |s| s.style.look.map(|look| look.name().into()),
@@ -174,7 +171,7 @@ pub const SETTINGS: &[Setting<Scene>] = &[
             name: "color-by",
             value: "address|mixed|side|density",
             help: "What picks a tip's colour [default: address, but density with a palette made for that]",
-            ..LATE_LOOK
+            ..LOOK
         },
         read: |s| s.style.colour_by.map(|by| by.name().into()),
         write: |s, text| or_auto(text, colour_by).map(|by| s.style.colour_by = by),
@@ -184,7 +181,7 @@ pub const SETTINGS: &[Setting<Scene>] = &[
             name: "canopy",
             value: "COLOUR",
             help: "The canopy's colour; without it that suits the palette",
-            ..LATE_LOOK
+            ..LOOK
         },
         read: |s| s.style.canopy.map(to_hex),
         write: |s, text| {
@@ -231,7 +228,7 @@ pub const SETTINGS: &[Setting<Scene>] = &[
             value: "PIXELS",
             help: "The width of tips and fractal lines in a picture 1080 high; 0 is one pixel at any size",
             range: Some(0.0..=6.0),
-            ..LATE_LOOK
+            ..LOOK
         },
         read: |s| s.style.tip_size.map(to_text),
         write: |s, text| {
@@ -244,7 +241,7 @@ pub const SETTINGS: &[Setting<Scene>] = &[
             value: "PART",
             help: "How far the wood thins where it would hide the tips: in a zoom, and under a narrow crown",
             range: Some(0.0..=1.0),
-            ..LATE_LOOK
+            ..LOOK
         },
         read: |s| Some(to_text(s.style.slender)),
         write: |s, text| number_in(text, 0.0..=1.0).map(|part| s.style.slender = part),
@@ -254,7 +251,7 @@ pub const SETTINGS: &[Setting<Scene>] = &[
             name: "sun",
             value: "AZIMUTH,ELEVATION",
             help: "Where the light comes from, for a tree that is lit",
-            ..LATE_LOOK
+            ..LOOK
         },
         read: |s| Some(s.style.sun.map(to_text).join(",")),
         write: |s, text| direction(text).map(|sun| s.style.sun = sun),
@@ -274,7 +271,7 @@ pub const SETTINGS: &[Setting<Scene>] = &[
             value: "N",
             help: "Draw the canopy and the path as Koch constructions: 0 is the initiator, and 1 the generator",
             range: Some(0.0..=6.0),
-            ..LATE_LOOK
+            ..LOOK
         },
         read: |s| s.iteration.map(to_text),
         write: |s, text| or_auto(text, |t| number_in(t, 0.0..=1000.0)).map(|n| s.iteration = n),
@@ -285,7 +282,7 @@ pub const SETTINGS: &[Setting<Scene>] = &[
             value: "ADDRESS[=TEXT]",
             help: "A dot on a tip or a branch's end, with its address or the text; may be repeated",
             joint: Some("\n"),
-            ..LATE_LOOK
+            ..LOOK
         },
         read: |s| s.marked.iter().map(Marked::to_string).reduce(|all, next| all + "\n" + &next),
         write: |s, text| Marked::parse_lines(text).map(|marked| s.marked = marked),
@@ -295,7 +292,7 @@ pub const SETTINGS: &[Setting<Scene>] = &[
             name: "caption",
             value: "TEXT",
             help: "Text on the picture; {theta}, {zoom} and any other number of the scene or of `analyze` are filled in",
-            ..LATE_LOOK
+            ..LOOK
         },
         read: |s| Some(s.caption.clone()).filter(|text| !text.is_empty()),
         write: |s, text| check_caption(text).map(|()| s.caption = text.into()),

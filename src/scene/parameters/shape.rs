@@ -60,7 +60,6 @@ pub const SETTINGS: &[Setting<Scene>] = &[
             value: "N",
             help: "The children of each branch; more than 2 stand around it, in space",
             range: Some(2.0..=MAX_CHILDREN as f64),
-            is_late: true,
             ..BY_ANGLE
         },
         read: |s| Some(s.tree.branching.children.to_string()),
@@ -76,7 +75,6 @@ pub const SETTINGS: &[Setting<Scene>] = &[
         parameter: Parameter {
             name: "twist",
             help: "How far each child rolls after its turn, which lifts the tree into space",
-            is_late: true,
             ..ANGLE
         },
         read: |s| Some(to_text(s.tree.branching.twist)),

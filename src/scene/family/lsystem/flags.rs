@@ -10,7 +10,6 @@ use crate::scene::parameters::{Setting, number_in, to_text};
 use crate::tree::expression::{degrees, split_list};
 
 const MAX_SEED: f64 = 999_999_999.0;
-const LATE: Parameter = Parameter { is_late: true, ..Parameter::FAMILY };
 
 impl Settings for Lsystem {
     const SETTINGS: &'static [Setting<Self>] = &[
@@ -71,7 +70,7 @@ impl Settings for Lsystem {
                 name: "seed",
                 value: "N",
                 help: "Which plant an L-system's stochastic rules grow [default: 0]",
-                ..LATE
+                ..Parameter::FAMILY
             },
             read: |s| Some(s.seed.unwrap_or_default().to_string()),
             // A sweep passes through fractions.
@@ -85,7 +84,7 @@ impl Settings for Lsystem {
                 name: "ignore",
                 value: "SYMBOLS",
                 help: "What the search for a rule's context passes over, such as +-F",
-                ..LATE
+                ..Parameter::FAMILY
             },
             read: |s| Some(s.ignore.clone().unwrap_or_default()),
             write: |s, text| {
@@ -97,7 +96,7 @@ impl Settings for Lsystem {
                 name: "draw",
                 value: "LETTERS",
                 help: "The letters of an L-system that draw a step [default: FG]",
-                ..LATE
+                ..Parameter::FAMILY
             },
             read: |s| Some(s.draw.clone().unwrap_or_default()),
             write: |s, text| {
@@ -109,7 +108,7 @@ impl Settings for Lsystem {
                 name: "move",
                 value: "LETTERS",
                 help: "Those that move a step without drawing, unless --draw names them [default: f]",
-                ..LATE
+                ..Parameter::FAMILY
             },
             read: |s| Some(s.moves.clone().unwrap_or_default()),
             write: |s, text| {
@@ -122,7 +121,7 @@ impl Settings for Lsystem {
                 value: "ANGLE",
                 help: "Where the turtle starts to, anticlockwise from +x [default: 90; in Fractint 0]",
                 range: Some(-180.0..=180.0),
-                ..LATE
+                ..Parameter::FAMILY
             },
             read: |s| Some(to_text(s.heading.unwrap_or(s.usual_heading()))),
             write: |s, text| {

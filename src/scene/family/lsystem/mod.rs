@@ -15,8 +15,15 @@ use crate::families::lsystem::numbers;
 use crate::families::lsystem::{Grammar, Mistake, Notation, Table};
 use crate::scene::palette::Numbering;
 use crate::scene::parameters::to_text;
-use crate::scene::{Branching, Depth, Layer, Layers, Model, Parameter};
+use crate::scene::{Branching, Depth, Layer, Layers, Model};
 use crate::tree::expression::{degrees, split_list};
+
+/// A number with one of these names works in the rules, but only `let` can set it, and it shadows
+/// no parameter. Other programs' files often define `depth`, `size` or `width`, and saved scenes, films
+/// and links use such a name for both. Adding or removing a name would change what those mean.
+const RESERVED: &str = "alpha angle axiom background bend center depth exposure frame interval \
+                        kappa layers let oversample palette ratio rho rotate rules scaffold shift \
+                        size smooth stem theta trunk width wood";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -216,10 +223,9 @@ impl Grow for Lsystem {
         Ok(model)
     }
 
-    /// A number may have the name of a parameter, such as `angle`. Only `let` can then set it.
     fn named(&self) -> Vec<(String, f64)> {
         let mut numbers = self.numbers().unwrap_or_default();
-        numbers.retain(|(name, _)| Parameter::find(name).is_none_or(|known| known.is_late));
+        numbers.retain(|(name, _)| !RESERVED.split(' ').any(|reserved| reserved == name));
         numbers
     }
 

@@ -56,7 +56,6 @@ impl Settings for Smooth {
             parameter: Parameter {
                 name: "torsion",
                 help: "Its rate of rolling in radians, which winds it through space [default: 0]",
-                is_late: true,
                 ..FIELD
             },
             read: |s| Some(s.torsion.as_ref().map_or("0", |torsion| &torsion.0).into()),

@@ -38,7 +38,7 @@ fn named_parameters_merge_and_can_be_set_like_any_other() {
 
     let before = scene.clone();
     for (name, text) in
-        [("let", "depth=1"), ("let", "sin=1"), ("let", "a"), ("rho", "c"), ("interval", "0")]
+        [("let", "sin=1"), ("let", "a"), ("rho", "c"), ("interval", "0")]
     {
         assert!(scene.set(name, text).is_err(), "{name} {text}");
         assert_eq!(scene, before);
