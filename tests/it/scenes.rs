@@ -14,6 +14,8 @@ use crate::support::{Lab, Picture};
 /// A scene of each family in format 1, and the PNG that a release drew of it. Every later
 /// release must open them, so never edit one.
 const SAVED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/scenes-1");
+/// The same for version 0.2, in format 2. Beside each PNG and each link is the scene that 0.2 read from it.
+const SAVED_2: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/scenes-2");
 const LAYERS: [&str; 8] =
     ["branches", "density", "canopy", "hull", "path", "contacts", "scaffold", "labels"];
 
@@ -88,6 +90,35 @@ fn pictures_saved_by_earlier_releases_open_whole() {
         let allowed = if path.ends_with("book-tropism.png") { 0.3 } else { 0.2 };
         assert!(changed < allowed * ink, "{path}: {changed} of {ink}");
     }
+}
+
+#[test]
+fn scenes_films_pictures_and_links_saved_in_format_2_open_with_every_setting() {
+    let lab = Lab::new();
+    let files = crate::support::files_under(SAVED_2.as_ref());
+    assert!(files.len() >= 17);
+    for path in files {
+        let source = if path.extension().unwrap() == "txt" {
+            std::fs::read_to_string(&path).unwrap().trim().to_owned()
+        } else {
+            path.to_str().unwrap().to_owned()
+        };
+        let saved = std::fs::read_to_string(path.with_extension("toml")).unwrap();
+        let again = lab.ok(&format!("export '{source}' --format toml -o -"));
+        assert!(holds(&again.parse().unwrap(), &saved.parse().unwrap()), "{saved}\n{again}");
+        // Nor has it gained a setting.
+        assert_eq!(Scene::from_toml(&saved).unwrap().to_toml().unwrap(), again);
+    }
+}
+
+#[test]
+fn a_saved_l_system_keeps_its_numbers_apart_from_the_parameters_of_their_names() {
+    let scene = Scene::open(format!("{SAVED_2}/lsystem.toml")).unwrap();
+    let branches: Vec<_> = scene.branches().unwrap().collect();
+    // Three levels, from a step of 2, with children of 1/2 and 1/4 of their parent.
+    let length: f64 = branches.iter().map(|branch| branch.start.distance(branch.end)).sum();
+    assert_eq!(branches.len(), 7);
+    assert!((length - 2.0 * (1.0 + 0.75 + 0.75 * 0.75)).abs() < 1e-9, "{length}");
 }
 
 /// A tree of each family, and of each way in which a family is drawn.
