@@ -9,6 +9,7 @@ use egui::{
 };
 use glam::DVec2;
 
+use super::handles;
 use super::theme::{self, BRIGHT, FAINT};
 use super::widgets::elided;
 use crate::error::Result;
@@ -140,7 +141,8 @@ impl Canvas {
         if let Some(snapshot) = state.preview.snapshot().cloned() {
             if has_handles {
                 self.drag_stem(ui, &snapshot, state);
-                super::handles::show(ui, self, &snapshot, state, are_sides_apart);
+                let place_pixel = |pixel| self.to_screen(&snapshot, pixel);
+                handles::show(ui, self.rect, place_pixel, &snapshot, state, are_sides_apart);
             }
             self.steer_dive(
                 response.interact_pointer_pos().or(response.hover_pos()),

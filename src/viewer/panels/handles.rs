@@ -3,7 +3,6 @@
 use egui::{CursorIcon, Id, Pos2, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo};
 use glam::{DMat2, DVec2};
 
-use super::canvas::Canvas;
 use super::theme;
 use super::widgets::figures;
 use crate::error::Result;
@@ -17,8 +16,9 @@ const GRIP: f32 = 40.0;
 /// How near a handle must come to a critical angle or to contact to snap there, in points.
 const SNAP: f64 = 7.0;
 
+/// Shows the handles within `canvas`, where `place_pixel` says that each pixel of the picture lies.
 /// Each side moves alone if the sides differ, or if the user has said that they `are_apart`.
-pub fn show(ui: &Ui, canvas: &Canvas, snapshot: &Snapshot, state: &mut State, are_apart: bool) {
+pub fn show(ui: &Ui, canvas: Rect, place_pixel: impl Fn(DVec2) -> Pos2, snapshot: &Snapshot, state: &mut State, are_apart: bool) {
     let tree = &snapshot.scene.tree;
     let is_shown = !tree.family.has_settings()
         && tree.family.get().branches_by_angle()
@@ -36,7 +36,7 @@ pub fn show(ui: &Ui, canvas: &Canvas, snapshot: &Snapshot, state: &mut State, ar
                 volume.lens.project(volume.lens.map().transform_point3(world.extend(0.0)))
             }
         };
-        let point = canvas.to_screen(snapshot, pixel);
+        let point = place_pixel(pixel);
         DVec2::new(point.x.into(), point.y.into())
     };
     let Branching { theta, shift, trunk, children, .. } = tree.branching;
@@ -51,7 +51,7 @@ pub fn show(ui: &Ui, canvas: &Canvas, snapshot: &Snapshot, state: &mut State, ar
         let start = DVec2::Y * trunk * [1.0, shift][side];
         let end = start + DVec2::from_angle(sign * theta[side].to_radians()).perp() * ratio * trunk;
         let place = Pos2::from(to_screen(end).as_vec2().to_array());
-        let area = Rect::from_center_size(place, Vec2::splat(GRIP)).intersect(canvas.rect());
+        let area = Rect::from_center_size(place, Vec2::splat(GRIP)).intersect(canvas);
         let response = ui.interact(area, Id::unique(("handle", side)), Sense::DRAG);
         response.widget_info(|| {
             WidgetInfo::labeled(Role::Button, true, format!("Handle of the {name} branch"))
@@ -59,7 +59,7 @@ pub fn show(ui: &Ui, canvas: &Canvas, snapshot: &Snapshot, state: &mut State, ar
         let colour = theme::rgb(snapshot.drawing.style.highlight());
         let fill =
             colour.gamma_multiply(if response.hovered() || response.dragged() { 0.7 } else { 0.2 });
-        ui.painter_at(canvas.rect()).circle(place, 7.0, fill, Stroke::new(1.5, colour));
+        ui.painter_at(canvas).circle(place, 7.0, fill, Stroke::new(1.5, colour));
         if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
             // The view holds still under the hand.
             state.preview.is_held = true;
@@ -92,7 +92,8 @@ pub fn show(ui: &Ui, canvas: &Canvas, snapshot: &Snapshot, state: &mut State, ar
     }
 }
 
-/// Gives one `side`, or both, the left `branch` of a unit trunk. It snaps within `reach`.
+/// Sets the angle and ratio of one `side`, or of both, from `branch`: the vector of a left branch on a
+/// trunk of length 1. Within `reach` of a critical angle or of contact, it snaps there.
 fn set(state: &mut State, side: Option<&str>, branch: DVec2, reach: f64) -> Result<()> {
     const RATIOS: [f64; 2] = [0.05, 0.95];
     let name = |number: &str| side.map_or(number.into(), |side| format!("{number}-{side}"));
