@@ -26,12 +26,13 @@ fn part_near(mask: &[bool], other: &[bool], width: usize, reach: usize) -> f64 {
 fn the_canopy_above_90_degrees_is_what_a_flood_reaches() {
     const WIDTH: usize = 900;
     let lab = Lab::new();
-    for tree in [
-        "--theta 100",
-        "--theta 120",
-        "--theta 145",
-        "--theta 110 --shift 0.7",
-        "--theta 125 --smooth",
+    // Each tree, whether the flood reaches its canopy, and whether that goes down to the lowest tip.
+    for (tree, is_reached, is_lowest) in [
+        ("--theta 100", true, true),
+        ("--theta 120", true, true),
+        ("--theta 145", true, false),
+        ("--theta 110 --shift 0.7", true, true),
+        ("--theta 125 --smooth", false, true),
     ] {
         let look =
             format!("{tree} --size {WIDTH}x700 --background black --palette white --canopy white");
@@ -57,10 +58,10 @@ fn the_canopy_above_90_degrees_is_what_a_flood_reaches() {
         }
         assert!(part_near(&canopy, &tips, WIDTH, 1) > 0.99, "{tree}");
         let reached = part_near(&canopy, &outside, WIDTH, 3);
-        assert!(reached > 0.85 || tree.contains("smooth"), "{tree}: {reached}");
+        assert!(reached > 0.85 || !is_reached, "{tree}: {reached}");
         // Its box is that of all the tips, where the top alone would be a band.
         let rows = |mask: &[bool]| mask.iter().rposition(|&is_set| is_set).unwrap() / WIDTH;
-        assert!(tree.contains("145") || rows(&tips).abs_diff(rows(&canopy)) <= 3, "{tree}");
+        assert!(!is_lowest || rows(&tips).abs_diff(rows(&canopy)) <= 3, "{tree}");
     }
 }
 

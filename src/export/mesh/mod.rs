@@ -5,6 +5,8 @@
 
 mod foliage;
 mod limit;
+#[cfg(test)]
+mod limit_tests;
 mod parts;
 mod solid;
 mod tubes;
