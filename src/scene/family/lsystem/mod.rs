@@ -22,7 +22,7 @@ use crate::tree::expression::{degrees, split_list};
 /// no parameter. Other programs' files often define `depth`, `size` or `width`, and saved scenes, films
 /// and links use such a name for both. Adding or removing a name would change what those mean.
 const RESERVED: &str = "alpha angle axiom background bend center depth exposure frame interval \
-                        kappa layers let oversample palette ratio rho rotate rules scaffold shift \
+                        kappa layers let oversample palette ratio rho rules scaffold shift \
                         size smooth stem theta trunk width wood";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
