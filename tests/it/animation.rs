@@ -92,7 +92,7 @@ fn a_rerun_draws_only_what_is_missing_or_stale() {
 }
 
 #[test]
-fn apng_and_gif_hold_the_raw_frames() {
+fn an_apng_holds_the_raw_frames() {
     let lab = Lab::new();
     let raw = lab.bytes(&format!("{SWEEP} -o -"));
     lab.ok(&format!("{SWEEP} --fps 25 -o a.apng"));
@@ -104,8 +104,19 @@ fn apng_and_gif_hold_the_raw_frames() {
         assert_eq!(control.delay_den, 25 * control.delay_num);
     }
     assert!(decoded == raw);
+}
 
-    lab.ok(&format!("{SWEEP} --fps 25 -o a.gif"));
+#[test]
+fn a_gif_holds_the_raw_frames_as_nearly_as_255_colours_can() {
+    // Colours by density lie along one curve. By address, hue and brightness vary apart.
+    check_gif("--palette verdant", 0.5);
+    check_gif("--color-by address", 1.5);
+}
+
+fn check_gif(look: &str, allowed: f64) {
+    let lab = Lab::new();
+    let raw = lab.bytes(&format!("{SWEEP} {look} -o -"));
+    lab.ok(&format!("{SWEEP} {look} --fps 25 -o a.gif"));
     let mut options = gif::DecodeOptions::new();
     options.set_color_output(gif::ColorOutput::RGBA);
     let mut gif = options.read_info(Cursor::new(lab.read("a.gif"))).unwrap();
@@ -119,7 +130,7 @@ fn apng_and_gif_hold_the_raw_frames() {
             screen[start..start + line.len()].copy_from_slice(line);
         }
         let difference = frames(&screen)[0].mean_difference(&expected);
-        assert!(difference < 1.5, "{difference}");
+        assert!(difference < allowed, "{look}: {difference}");
     }
     assert!(gif.read_next_frame().unwrap().is_none());
 }

@@ -75,7 +75,7 @@ pub struct Race {
 impl Race {
     /// `times` are the engine's and the thread's.
     pub fn new(name: &str, about: String, times: [Duration; 2], branches: Option<u64>) -> Self {
-        let [ramula_ms, one_thread_ms] = times.map(super::milliseconds);
+        let [ramula_ms, one_thread_ms] = times.map(|time| 1e3 * time.as_secs_f64());
         let rates = |branches: u64| times.map(|time| branches as f64 / time.as_secs_f64());
         let speed_up = one_thread_ms / ramula_ms;
         let branches_per_second = branches.map(rates);
