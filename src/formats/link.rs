@@ -13,7 +13,7 @@ use crate::scene::presets::{PRESETS, Preset};
 /// The most bytes after the `#`.
 pub const MAX_LENGTH: usize = 65_536;
 
-/// What is written with a `%`. The rest is left for people to read.
+/// The characters that are percent-encoded. Common punctuation is not, so that links stay legible.
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'-')
     .remove(b'_')
@@ -121,8 +121,8 @@ fn check_length(text: &str) -> Result<()> {
     }
 }
 
-/// The part of a link after the `#`: what tells `scene` from `preset` or from the default scene, or
-/// else all of its file.
+/// The part of a link after the `#`. It lists the parameters in which `scene` differs from `preset`,
+/// or from the default scene. If parameters cannot express that, it holds the whole scene file.
 pub fn write(scene: &Scene, preset: Option<&Preset>) -> Result<String> {
     let from_preset = preset.and_then(|preset| {
         let changes = scene.changes_from(&preset.scene().ok()?)?;

@@ -78,7 +78,13 @@ fn branches_of<M: Geometry>(rules: Arc<Table<M>>, width: f64) -> impl Iterator<I
             });
             stack[first_child..].reverse();
             if let (Ok(()), Some([start, end])) = (walked, ends) {
-                return Some(Branch { depth: address.len(), address, width: node.width, start, end });
+                return Some(Branch {
+                    depth: address.len(),
+                    address,
+                    width: node.width,
+                    start,
+                    end,
+                });
             }
         }
     })

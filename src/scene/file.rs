@@ -43,7 +43,8 @@ impl Scene {
                 return Err(at(second.span().start, &message));
             }
             let family = Spanned::new(span, DeTable::from_iter([table]));
-            scene.tree.family = Family::deserialize(toml::Deserializer::from(family)).map_err(refused)?;
+            scene.tree.family =
+                Family::deserialize(toml::Deserializer::from(family)).map_err(refused)?;
         }
         let mut given = Vec::new();
         // The list's order puts `theta` before `theta-left`, wherever they stand in the file.
@@ -209,7 +210,8 @@ mod tests {
     #[test]
     fn a_named_number_shadows_a_parameter_and_is_saved_once() {
         for name in ["exposure", "twist"] {
-            let mut scene = Scene::from_toml(&format!("let = '{name}=1'\nkappa = '{name}'")).unwrap();
+            let mut scene =
+                Scene::from_toml(&format!("let = '{name}=1'\nkappa = '{name}'")).unwrap();
             scene.set(name, "2").unwrap();
             assert_eq!(scene.get("let").unwrap(), format!("{name}=2"));
             assert_eq!((scene.style.exposure, scene.tree.branching.twist), (0.0, 0.0));

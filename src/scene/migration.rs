@@ -7,7 +7,7 @@ use crate::error::Result;
 struct Meaning {
     name: &'static str,
     value: &'static str,
-    /// Whether it does so in this scene, given whether the file has a key of that name.
+    /// Whether to set it. The arguments are the scene as read, and whether the file has this key.
     applies: fn(&Scene, bool) -> bool,
 }
 
@@ -24,7 +24,7 @@ const FORMAT_1: &[Meaning] = &[
 /// Makes `scene`, which was read from a file of format 1 with these `keys`, draw as it did.
 pub fn from_format_1(scene: &mut Scene, keys: &[&str]) -> Result<()> {
     let read = scene.clone();
-    // A number that the user has named so keeps its name and its value.
+    // A named number shadows the parameter, and must not be overwritten.
     let applies = |meaning: &&Meaning| {
         read.named(meaning.name).is_none() && (meaning.applies)(&read, keys.contains(&meaning.name))
     };

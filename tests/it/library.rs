@@ -115,8 +115,7 @@ fn errors_can_be_matched() {
     let lab = Lab::new();
     lab.write("file", "");
     let unwritable = lab.path("file/tree.svg");
-    let Err(Error::Io { action, path, .. }) = ramula::save(&Scene::default(), &unwritable)
-    else {
+    let Err(Error::Io { action, path, .. }) = ramula::save(&Scene::default(), &unwritable) else {
         panic!("a file is no folder");
     };
     assert_eq!((action, &path), ("write", &unwritable));
@@ -127,8 +126,7 @@ fn a_renderer_draws_on_the_callers_device_and_counts_its_work() {
     let instance =
         wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
     let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
-    let (device, queue) =
-        pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+    let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
     let gpu = Gpu::from_device(device.clone(), queue);
     let info: wgpu::AdapterInfo = gpu.info();
     assert_eq!(info.name, adapter.get_info().name);

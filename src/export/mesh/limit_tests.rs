@@ -21,7 +21,8 @@ fn built_before_refusal(tree: &Dissector) -> (Vec<Parts>, String) {
 fn too_many_branches_are_refused_by_their_count_before_any_is_built() {
     let scene = Scene::from_toml("depth = 60").unwrap();
     let (model, progress) = (scene.model().unwrap(), Progress::default());
-    let (built, message) = built_before_refusal(&Dissector::new(&scene, &model, &progress).unwrap());
+    let (built, message) =
+        built_before_refusal(&Dissector::new(&scene, &model, &progress).unwrap());
     assert!(built.is_empty() && message.contains("over 2097152 branches"), "{message}");
 }
 

@@ -54,7 +54,8 @@ impl Entry<'_> {
         let mut rows = Vec::from_iter(beside_brace.map(|row| (&self.header, row)));
         for line in self.statements()? {
             match map::numbers(line.code) {
-                Ok(row) => rows.extend((!row.is_empty()).then_some((line, row))),
+                Ok(row) if row.is_empty() => {}
+                Ok(row) => rows.push((line, row)),
                 Err(_) if rows.iter().all(|row| row.1.len() == 1) && is_heading(line.code) => {}
                 Err(error) => return Err(line.error(error)),
             }
@@ -65,9 +66,10 @@ impl Entry<'_> {
     /// At least one map. All have a probability after their 6 or 12 numbers, or none has.
     fn maps(&self, rows: Vec<Row<'_>>) -> Result<Vec<Vec<f64>>> {
         let all_have = |count: usize| rows.iter().all(|row| row.1.len() == count);
-        let (bare, form) = match self.three_d || all_have(12) || all_have(13) {
-            true => (Ifs::IN_SPACE, "of a 3×3 matrix by rows and a translation"),
-            false => (6, "`a b c d e f`"),
+        let (bare, form) = if self.three_d || all_have(12) || all_have(13) {
+            (Ifs::IN_SPACE, "of a 3×3 matrix by rows and a translation")
+        } else {
+            (6, "`a b c d e f`")
         };
         let whole = bare + 1;
         let stream: Vec<f64> = rows.iter().flat_map(|row| &row.1).copied().collect();

@@ -83,8 +83,9 @@ fn affine(formula: &str) -> Result<[f64; 3]> {
     let agrees = |(x, y): (f64, f64)| {
         (at(x, y) - (a * x + b * y + e)).abs() <= 1e-9 * (a.abs() + b.abs() + e.abs())
     };
-    match [(-2.3, 0.7), (1.9, -3.1)].into_iter().all(agrees) {
-        true => Ok([a, b, e]),
-        false => Err(Error::invalid(format!("`{formula}` is not of the form a*x + b*y + e"))),
+    if [(-2.3, 0.7), (1.9, -3.1)].into_iter().all(agrees) {
+        Ok([a, b, e])
+    } else {
+        Err(Error::invalid(format!("`{formula}` is not of the form a*x + b*y + e")))
     }
 }

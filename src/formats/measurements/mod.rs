@@ -39,21 +39,22 @@ pub struct LeftOut {
 /// number from 1, or the id of an SVG group or layer.
 pub fn parse(text: &str, path: &Path, column: Option<&str>) -> Result<Measurements> {
     let is_skeleton = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("swc"));
-    let found = match text.trim_start().starts_with('<') && text.contains("svg") {
-        true => Document::parse(text).and_then(|document| strokes(&document, column)),
-        false if column.is_none() && (is_skeleton || Skeleton::is_in(text)) => {
-            Skeleton::parse(text).map(|s| branches(&s))
-        }
-        false => table::column(text, column),
+    let found = if text.trim_start().starts_with('<') && text.contains("svg") {
+        Document::parse(text).and_then(|document| strokes(&document, column))
+    } else if column.is_none() && (is_skeleton || Skeleton::is_in(text)) {
+        Skeleton::parse(text).map(|s| branches(&s))
+    } else {
+        table::column(text, column)
     };
     found.map_err(|error| Error::file(path, error))
 }
 
 impl Measurements {
     fn push(&mut self, value: f64, place: impl FnOnce() -> String) {
-        match value > 0.0 {
-            true => self.values.push(value),
-            false => self.leave_out("zero or negative", place),
+        if value > 0.0 {
+            self.values.push(value)
+        } else {
+            self.leave_out("zero or negative", place)
         }
     }
 

@@ -62,9 +62,10 @@ pub fn column(text: &str, wanted: Option<&str>) -> Result<Measurements> {
             Some(value) => found.push(value, place),
         }
     }
-    match found.values.is_empty() {
-        true => Err(Error::invalid(format!("there is no positive number in {}", found.source))),
-        false => Ok(found),
+    if found.values.is_empty() {
+        Err(Error::invalid(format!("there is no positive number in {}", found.source)))
+    } else {
+        Ok(found)
     }
 }
 

@@ -64,6 +64,7 @@ pub fn in_private_chunks(mut file: impl Read) -> io::Result<Option<String>> {
     if packed.is_empty() {
         return Ok(None);
     }
-    let scene = zlib::decompress(&packed, MAX_BYTES).and_then(|bytes| String::from_utf8(bytes).ok());
+    let scene =
+        zlib::decompress(&packed, MAX_BYTES).and_then(|bytes| String::from_utf8(bytes).ok());
     scene.map(Some).ok_or_else(|| io::Error::other("the scene in this picture is damaged"))
 }

@@ -106,7 +106,8 @@ impl Layout {
             let mut named = 0;
             if self.line > 0 {
                 let headings = self.scales.len();
-                let filled = fields.iter().rposition(|field| !field.is_empty()).map_or(0, |i| i + 1);
+                let filled =
+                    fields.iter().rposition(|field| !field.is_empty()).map_or(0, |i| i + 1);
                 // R writes each row's name before it, and no heading for that.
                 named = usize::from(*has_row_names.get_or_insert(filled == headings + 1));
                 if filled > headings + named || named == 1 && fields.len() <= headings {
@@ -135,7 +136,9 @@ impl Layout {
         let (end, length) = self.end;
         let mut used = (self.start.into_iter().chain(end).chain(length).chain(self.id))
             .chain([self.parent, self.radius]);
-        used.any(|column| column == 0) || fields.len() != self.scales.len() || !rows::is_numbers(fields)
+        used.any(|column| column == 0)
+            || fields.len() != self.scales.len()
+            || !rows::is_numbers(fields)
     }
 
     fn row(&self, fields: &[Field], line: usize, before: usize) -> Result<(Point, DVec3, i64)> {
@@ -153,9 +156,7 @@ impl Layout {
         let position = match self.end {
             (end, None) => vector(end, "end")?,
             (axis, Some(length)) => {
-                start
-                    + vector(axis, "axis")?.normalize_or_zero()
-                        * number(length, "length")?
+                start + vector(axis, "axis")?.normalize_or_zero() * number(length, "length")?
             }
         };
         let id = self.id.map_or(Ok(before as i64 + 1), |id| cell(id, "id")?.whole())?;

@@ -63,7 +63,9 @@ fn split(text: &str, delimiter: Option<u8>) -> impl Iterator<Item = Row<'_>> {
 /// The words of a line, up to any comment.
 fn words(line: &str) -> Vec<Field<'_>> {
     let code = line.split('#').next().unwrap_or_default();
-    code.split_whitespace().map(|word| word.trim_end_matches(',').trim_matches('"').into()).collect()
+    code.split_whitespace()
+        .map(|word| word.trim_end_matches(',').trim_matches('"').into())
+        .collect()
 }
 
 fn delimited(text: &str, delimiter: u8) -> impl Iterator<Item = Row<'_>> {

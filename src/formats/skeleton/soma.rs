@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::points::Point;
 
-/// A group that reaches farther from its middle than so many of its radii is a fibre, or an outline.
+/// A cell body's greatest reach from its centre, in radii. A larger group is a fibre or an outline.
 const MAX_REACH: f64 = 3.0;
-/// An outline has at least so many points, and none nearer its middle than this part of its reach.
+/// An outline's fewest points, and their least distance from its centre as a fraction of the greatest.
 const OUTLINE: (usize, f64) = (5, 0.25);
 
 /// Whether the type tells a cell body. Programs that know nothing of neurons give it to every point.

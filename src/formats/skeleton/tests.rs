@@ -15,7 +15,9 @@ fn branches(text: &str) -> Vec<([DVec3; 2], f64)> {
     let mut found = Vec::new();
     let walked = rules.walk(rules.trunk(), |at, _| {
         let ends = [DVec3::ZERO, DVec3::Y].map(|end| at.map.transform_point3(end));
-        found.extend(at.branch().is_drawn().then_some((ends, at.width * model.width)));
+        if at.branch().is_drawn() {
+            found.push((ends, at.width * model.width));
+        }
         true
     });
     walked.map(|()| found).unwrap()

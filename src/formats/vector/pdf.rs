@@ -50,7 +50,8 @@ pub fn encode(document: &Document) -> Result<Vec<u8>> {
     resources.finish();
     page.finish();
 
-    let deflated = zlib::compress(&paint(document), 3).map_err(|error| Error::System(error.to_string()))?;
+    let deflated =
+        zlib::compress(&paint(document), 3).map_err(|error| Error::System(error.to_string()))?;
     pdf.stream(content, &deflated).filter(Filter::FlateDecode);
     Ok(pdf.finish())
 }

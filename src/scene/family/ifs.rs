@@ -31,9 +31,10 @@ impl Ifs {
 
     /// Says why the maps make no system, if they do not.
     pub fn check(&self) -> Result<()> {
-        match self.is_in_space() {
-            true => self.system::<DAffine3>().map(drop),
-            false => self.system::<DAffine2>().map(drop),
+        if self.is_in_space() {
+            self.system::<DAffine3>().map(drop)
+        } else {
+            self.system::<DAffine2>().map(drop)
         }
     }
 
@@ -42,9 +43,10 @@ impl Ifs {
     }
 
     fn system<M: Geometry>(&self) -> Result<System<M>> {
-        let (count, form) = match M::Vector::IN_SPACE {
-            true => (Self::IN_SPACE, "the 12 numbers of a 3×3 matrix by rows and a translation"),
-            false => (6, "`a, b, c, d, e, f`"),
+        let (count, form) = if M::Vector::IN_SPACE {
+            (Self::IN_SPACE, "the 12 numbers of a 3×3 matrix by rows and a translation")
+        } else {
+            (6, "`a, b, c, d, e, f`")
         };
         let weighted = self.maps.first().is_some_and(|row| row.len() == count + 1);
         let map = |(index, row): (usize, &Vec<f64>)| {
@@ -79,9 +81,10 @@ impl Ifs {
                 return Err(Error::invalid(format!("the root of this IFS has {count} numbers")));
             }
         };
-        match root.is_finite() {
-            true => Ok(Some(V::lowered(root))),
-            false => Err(Error::invalid("the root of an IFS must be a finite point")),
+        if root.is_finite() {
+            Ok(Some(V::lowered(root)))
+        } else {
+            Err(Error::invalid("the root of an IFS must be a finite point"))
         }
     }
 
@@ -133,9 +136,10 @@ impl Grow for Ifs {
     }
 
     fn model(&self, branching: &Branching) -> Result<Model> {
-        match self.is_in_space() {
-            true => self.compiled::<DAffine3>(branching),
-            false => self.compiled::<DAffine2>(branching),
+        if self.is_in_space() {
+            self.compiled::<DAffine3>(branching)
+        } else {
+            self.compiled::<DAffine2>(branching)
         }
     }
 }

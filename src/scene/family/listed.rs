@@ -273,12 +273,13 @@ impl Grow for Listed {
         let ball =
             |&[x, y, z, width]: &[f64; 4]| Edge::ball(self.up.upright(DVec3::new(x, y, z)), width);
         edges.extend(self.lists.balls.iter().map(ball));
-        match edges.iter().all(|edge| edge.planar().is_some()) {
-            true => compiled::<DVec2>(
+        if edges.iter().all(|edge| edge.planar().is_some()) {
+            compiled::<DVec2>(
                 edges.into_iter().filter_map(|edge| edge.planar()).collect(),
                 branching,
-            ),
-            false => compiled(edges, branching),
+            )
+        } else {
+            compiled(edges, branching)
         }
     }
 }

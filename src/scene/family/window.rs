@@ -168,13 +168,14 @@ impl Window {
             }
             (Depth::Infinite, None) => f64::INFINITY,
         };
-        match depth <= MAX_DEPTH.into() {
-            true => Ok(depth),
-            false => Err(Error::invalid(format!(
+        if depth <= MAX_DEPTH.into() {
+            Ok(depth)
+        } else {
+            Err(Error::invalid(format!(
                 "a window tree stores every branch, so its depth is at most {MAX_DEPTH}, not {depth}; \
                  give a lower --depth, or a --min-area of {:.2e} or more",
                 1.01 * shape.area() / f64::from(MAX_DEPTH).exp2()
-            ))),
+            )))
         }
     }
 }

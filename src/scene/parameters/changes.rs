@@ -1,4 +1,4 @@
-//! What tells one scene from another, as parameters to set.
+//! The difference between two scenes, as a list of parameters to set.
 
 use glam::DVec3;
 
@@ -62,7 +62,9 @@ impl Scene {
             let wanted = self.get(name);
             if rebuilt.get(name) != wanted {
                 let text = wanted.unwrap_or_else(|| rebuilt.unset_word(name));
-                changes.extend(rebuilt.set(name, &text).is_ok().then(|| (name.to_owned(), text)));
+                if rebuilt.set(name, &text).is_ok() {
+                    changes.push((name.to_owned(), text));
+                }
             }
         }
         for (name, text) in

@@ -18,7 +18,14 @@ const SNAP: f64 = 7.0;
 
 /// Shows the handles within `canvas`, where `place_pixel` says that each pixel of the picture lies.
 /// Each side moves alone if the sides differ, or if the user has said that they `are_apart`.
-pub fn show(ui: &Ui, canvas: Rect, place_pixel: impl Fn(DVec2) -> Pos2, snapshot: &Snapshot, state: &mut State, are_apart: bool) {
+pub fn show(
+    ui: &Ui,
+    canvas: Rect,
+    place_pixel: impl Fn(DVec2) -> Pos2,
+    snapshot: &Snapshot,
+    state: &mut State,
+    are_apart: bool,
+) {
     let tree = &snapshot.scene.tree;
     let is_shown = !tree.family.has_settings()
         && tree.family.get().branches_by_angle()

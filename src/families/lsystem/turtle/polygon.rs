@@ -55,8 +55,9 @@ fn clip_ears(outline: &[DVec2]) -> Result<Vec<[usize; 3]>, Stop> {
     }
     let mut indices: Vec<usize> = Vec::new();
     Earcut::new().earcut(outline.iter().map(DVec2::to_array), &[], &mut indices);
-    let anticlockwise =
-        |&[a, b, c]: &[usize; 3]| if turn(outline, [a, b, c]) < 0.0 { [a, c, b] } else { [a, b, c] };
+    let anticlockwise = |&[a, b, c]: &[usize; 3]| {
+        if turn(outline, [a, b, c]) < 0.0 { [a, c, b] } else { [a, b, c] }
+    };
     Ok(indices.as_chunks().0.iter().map(anticlockwise).collect())
 }
 

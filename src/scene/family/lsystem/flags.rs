@@ -23,9 +23,12 @@ impl Settings for Lsystem {
                        with its axiom and settings; this makes the tree an L-system",
                 ..Parameter::FAMILY
             },
-            read: |s| match s.notation.is_in_lines() {
-                true => Some(s.rules.iter().flat_map(|rule| [rule, "\n"]).collect()),
-                false => Some(s.rules.join("; ")),
+            read: |s| {
+                if s.notation.is_in_lines() {
+                    Some(s.rules.iter().flat_map(|rule| [rule, "\n"]).collect())
+                } else {
+                    Some(s.rules.join("; "))
+                }
             },
             write: |s, text| s.paste(text),
         },
@@ -40,9 +43,10 @@ impl Settings for Lsystem {
             write: |s, text| {
                 s.axiom = text.into();
                 s.pasted.lines.iter_mut().take(1).for_each(|line| *line = None);
-                match text.is_empty() && s.rules.is_empty() {
-                    true => Err(Error::invalid("it is empty")),
-                    false => Ok(s.source().check()?),
+                if text.is_empty() && s.rules.is_empty() {
+                    Err(Error::invalid("it is empty"))
+                } else {
+                    Ok(s.source().check()?)
                 }
             },
         },

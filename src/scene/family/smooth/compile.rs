@@ -42,9 +42,10 @@ impl Smooth {
         } else {
             None
         };
-        let mut model = match needs_space(&smooth) {
-            true => Model::new(smooth.rules::<DAffine3>(last)?, branching.depth)?,
-            false => Model::new(smooth.rules::<DAffine2>(last)?, branching.depth)?,
+        let mut model = if needs_space(&smooth) {
+            Model::new(smooth.rules::<DAffine3>(last)?, branching.depth)?
+        } else {
+            Model::new(smooth.rules::<DAffine2>(last)?, branching.depth)?
         };
         model.notes = notes;
         model.zoom_limit = smooth.growth().is_none().then_some(ZOOM_LIMIT);

@@ -37,9 +37,7 @@ fn named_parameters_merge_and_can_be_set_like_any_other() {
     assert_eq!(scene.get("let").unwrap(), "a=pi, b=0.25");
 
     let before = scene.clone();
-    for (name, text) in
-        [("let", "sin=1"), ("let", "a"), ("rho", "c"), ("interval", "0")]
-    {
+    for (name, text) in [("let", "sin=1"), ("let", "a"), ("rho", "c"), ("interval", "0")] {
         assert!(scene.set(name, text).is_err(), "{name} {text}");
         assert_eq!(scene, before);
     }
