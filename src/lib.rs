@@ -47,7 +47,7 @@ pub use scene::presets::{Preset, presets};
 pub use scene::{Branch, Scene};
 pub use theory::analysis::Analysis;
 pub use tree::generator::{Curve, Generator, ReactiveField};
-pub use view::Drawing;
+pub use view::{Drawing, Subject};
 pub use {glam, wgpu};
 
 /// A planar tree, as a few kinds of branch that sprout one another.

@@ -34,6 +34,8 @@ pub type Origin = Arc<(Scene, Bounds)>;
 
 /// The tree of a drawing, as it is seen.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
+#[expect(private_interfaces, reason = "it is public only as the default of `Drawing`'s parameter")]
 pub enum Subject {
     Plane(Flat),
     Space(Volume),
@@ -41,7 +43,7 @@ pub enum Subject {
 
 /// A planar tree seen from the front, with all that is drawn over it.
 #[derive(Clone, Debug)]
-pub struct Flat {
+pub(crate) struct Flat {
     pub tree: Figure,
     /// The tree's table with its true shares, where a zoom draws a [`crate::scene::close_up`] of it.
     pub own_rules: Arc<Table>,

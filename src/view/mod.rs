@@ -21,4 +21,4 @@ pub mod zoom;
 pub(crate) use drawing::with_figure;
 pub use drawing::{Drawing, Subject};
 pub use figure::{Cull, Figure, Viewed};
-pub use volume::Volume;
+pub(crate) use volume::Volume;

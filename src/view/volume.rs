@@ -20,7 +20,7 @@ pub const MAX_RADIUS: f64 = 1.1;
 
 /// A tree in space, ready to be drawn.
 #[derive(Clone, Debug)]
-pub struct Volume {
+pub(crate) struct Volume {
     /// Its table is the one that is drawn, which in a zoom is a [`crate::scene::close_up`].
     pub model: SpaceModel,
     /// The tree's table with its true shares.

@@ -190,7 +190,7 @@ impl Plan {
             is_histogram,
             max_splats: pixels * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
             coarseness: 1.0,
-tip_refinement: 1.0,
+            tip_refinement: 1.0,
             max_point_set: MAX_POINT_SET,
             is_lit: false,
             tip_width,

@@ -13,14 +13,14 @@ use glam::{DAffine2, DVec2};
 
 /// `units` / 2^`bits`. Both sides of an operation have the same `bits`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Fixed {
+pub(crate) struct Fixed {
     pub units: IBig,
     pub bits: usize,
 }
 
 /// A positive factor that may lie beyond f64's range: `mantissa` · 2^`exponent`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Scale {
+pub(crate) struct Scale {
     mantissa: f64,
     exponent: isize,
 }
@@ -140,7 +140,7 @@ impl Neg for &Fixed {
 
 /// A point or a vector.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Point {
+pub(crate) struct Point {
     pub x: Fixed,
     pub y: Fixed,
 }
@@ -187,7 +187,7 @@ impl Sub for &Point {
 
 /// An affine map, as the images of the two unit vectors and of the origin.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Map {
+pub(crate) struct Map {
     pub axes: [Point; 2],
     pub origin: Point,
 }

@@ -44,7 +44,7 @@ pub struct Grammar<'a> {
 
 /// What is wrong with a [`Grammar`].
 #[derive(Debug)]
-pub struct Mistake {
+pub(crate) struct Mistake {
     /// The index of the rule at fault, or `None` for the axiom.
     pub rule: Option<usize>,
     pub cause: Error,
