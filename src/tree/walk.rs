@@ -9,7 +9,7 @@ use std::ops::Deref;
 
 use glam::DAffine2;
 
-use super::generator::{Generator, Geometry, Inherits, PoseOf};
+use super::generator::{Generator, Geometry, PoseOf};
 use super::node::Node;
 use super::rules::{Child, Kind, Rules};
 use crate::error::Result;
@@ -72,11 +72,6 @@ impl<S, M: Geometry> Visit<'_, S, M> {
             Err(error) => (Kind::new(Generator::None, Vec::new()), Err(error)),
         };
         &self.integrated.get_or_init(integrate).0
-    }
-
-    /// The heading that a reactive field sees at the branch's start, in radians, and otherwise 0.
-    pub fn heading(&self) -> f64 {
-        self.pose.map_or(0.0, |pose| pose.heading())
     }
 
     /// The state that the branch inherits, if its field is reactive.
