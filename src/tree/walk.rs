@@ -9,7 +9,7 @@ use std::ops::Deref;
 
 use glam::DAffine2;
 
-use super::generator::{Generator, Geometry, Inherits, PoseOf};
+use super::generator::{Generator, Geometry, PoseOf};
 use super::node::Node;
 use super::rules::{Child, Kind, Rules};
 use crate::error::Result;
@@ -74,11 +74,6 @@ impl<S, M: Geometry> Visit<'_, S, M> {
         &self.integrated.get_or_init(integrate).0
     }
 
-    /// The heading that a reactive field sees at the branch's start, in radians, and otherwise 0.
-    pub fn heading(&self) -> f64 {
-        self.pose.map_or(0.0, |pose| pose.heading())
-    }
-
     /// The state that the branch inherits, if its field is reactive.
     pub fn pose(&self) -> Option<PoseOf<M>> {
         self.pose
@@ -114,6 +109,11 @@ impl<'a, M: Geometry> Walk<'a, M> {
     /// walk can start anywhere, and cannot fail.
     pub fn nominal(self) -> Self {
         Self { pose: None, ..self }
+    }
+
+    /// A walk that starts at a node whose [`Visit::pose`] an earlier walk gave.
+    pub fn resumed(rules: &'a Rules<M>, pose: Option<PoseOf<M>>) -> Self {
+        Self { rules, is_breadth_first: false, order: None, pose }
     }
 
     /// Calls `visit` on each start, and on the children of each node that it enters. If a field

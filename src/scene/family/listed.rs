@@ -244,7 +244,6 @@ impl Settings for Listed {
             name: "up",
             value: "AXIS",
             help: "The axis of a skeleton or a table that points up: x, y, z, -x, -y or -z [default: z for a scanned tree, and otherwise y]",
-            is_late: true,
             ..Parameter::FAMILY
         },
         read: |s| Some(Up::NAMED[s.up as usize].0.into()),
@@ -274,12 +273,13 @@ impl Grow for Listed {
         let ball =
             |&[x, y, z, width]: &[f64; 4]| Edge::ball(self.up.upright(DVec3::new(x, y, z)), width);
         edges.extend(self.lists.balls.iter().map(ball));
-        match edges.iter().all(|edge| edge.planar().is_some()) {
-            true => compiled::<DVec2>(
+        if edges.iter().all(|edge| edge.planar().is_some()) {
+            compiled::<DVec2>(
                 edges.into_iter().filter_map(|edge| edge.planar()).collect(),
                 branching,
-            ),
-            false => compiled(edges, branching),
+            )
+        } else {
+            compiled(edges, branching)
         }
     }
 }

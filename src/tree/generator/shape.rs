@@ -39,15 +39,15 @@ pub enum Generator {
 /// A kind whose every branch is integrated from its own inherited state.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ReactiveField<V = DVec2> {
-    pub equation: Equation,
+    pub(crate) equation: Equation,
     /// A representative branch. The maps of the kind's children place them on this curve.
-    pub nominal: Curve<V>,
+    pub(crate) nominal: Curve<V>,
     /// For each child, how it leaves the branch.
-    pub events: Vec<Sprout>,
+    pub(crate) events: Vec<Sprout>,
     /// All that grows from any such branch lies within this distance of its start, in its frame.
-    pub reach: f64,
+    pub(crate) reach: f64,
     /// The greatest [`Curve::bend`] among the branches that were sampled.
-    pub bend: f64,
+    pub(crate) bend: f64,
 }
 
 impl ReactiveField {
@@ -59,6 +59,7 @@ impl ReactiveField {
 }
 
 /// The maps of a rule table, which say where its tree lies: `DAffine2` in the plane, `DAffine3` in space.
+#[expect(private_bounds, reason = "the private bound seals the trait")]
 pub trait Geometry: Affine<Vector: Generates> {}
 
 impl<M: Affine<Vector: Generates>> Geometry for M {}
@@ -67,7 +68,7 @@ impl<M: Affine<Vector: Generates>> Geometry for M {}
 pub type PoseOf<M> = <<M as Affine>::Vector as Generates>::Pose;
 
 /// Links a vector type, 2D or 3D, to its variants of [`Generator`].
-pub trait Generates: Vector {
+pub(crate) trait Generates: Vector {
     /// The state that such a branch inherits.
     type Pose: Inherits<Vector = Self>;
 
