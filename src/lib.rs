@@ -17,9 +17,6 @@
 //!
 //! With `default-features = false` the library is built without the window and the command line.
 
-// Without the command line, much that only it calls lies unused.
-#![cfg_attr(any(not(feature = "app"), target_family = "wasm"), allow(dead_code, unused_imports))]
-
 #[cfg(feature = "app")]
 mod bench;
 #[cfg(all(feature = "app", not(target_family = "wasm")))]

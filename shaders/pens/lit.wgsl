@@ -153,7 +153,7 @@ fn bead(at: vec3f, count: i32, colour: u32) {
         return;
     }
     let cell = vec2u(vec2i(shifted));
-    // The distances to the even column and row. Those to the odd ones are 1 less these.
+    // The distances to the even column and row. Those to the odd ones are 1 minus these.
     let away = select(fract(shifted), 1.0 - fract(shifted), cell % 2u == vec2u(1u));
     let across = vec4f(away.x, 1.0 - away.x, away.x, 1.0 - away.x);
     let down = vec4f(away.y, away.y, 1.0 - away.y, 1.0 - away.y);
@@ -168,7 +168,7 @@ fn bead(at: vec3f, count: i32, colour: u32) {
     let rows = vec2u(place_of(vec2u(0u, even.y)), place_of(vec2u(0u, odd.y)));
     let places = 4u * (rows.xxyy + BAND * vec2u(even.x, odd.x).xyxy) + vec4u(0u, 1u, 2u, 3u);
     let is_evicted = places != held_places;
-    release(select(vec4u(0u), held_words, is_evicted));
+    write_held_samples(select(vec4u(0u), held_words, is_evicted));
     held_words = max(select(held_words, vec4u(0u), is_evicted), words);
     held_places = places;
     add_area(at, u32(count));
@@ -195,7 +195,7 @@ fn release_area() {
 }
 
 // Writes `words` to the four cached samples. Zeros are skipped.
-fn release(words: vec4u) {
+fn write_held_samples(words: vec4u) {
     write_sample(held_places.x, words.x);
     write_sample(held_places.y, words.y);
     write_sample(held_places.z, words.z);
@@ -211,11 +211,12 @@ fn write_sample(place: u32, word: u32) {
 }
 
 fn flush() {
-    release(held_words);
+    write_held_samples(held_words);
     release_area();
     count_work(additions, twig_points);
 }
 
+// Only roulette asks whether a thread has put tips in view, and a tree in light never uses it.
 fn holds_tips() -> bool {
     return false;
 }
@@ -257,21 +258,21 @@ fn draw_given(index: u32) {
 }
 
 fn draw_segment(start: vec3f, end: vec3f, widths: vec2f, colour: u32, copies: f32) {
-    list(Tube(start, widths.x, end, widths.y, end, hued(colour)));
+    emit_tube(Tube(start, widths.x, end, widths.y, end, hued(colour)));
 }
 
 fn draw_triangle(a: vec3f, b: vec3f, c: vec3f, colour: u32) {
-    list(Tube(a, 2.0 * THIN, b, 2.0 * THIN, c, colour | FLAT));
+    emit_tube(Tube(a, 2.0 * THIN, b, 2.0 * THIN, c, colour | FLAT));
 }
 
 fn draw_bud(center: vec3f, width: f32) {
     if width > THIN {
-        list(Tube(center, width, center, width, center, hued(BUD_COLOUR)));
+        emit_tube(Tube(center, width, center, width, center, hued(BUD_COLOUR)));
     }
 }
 
 // If a tube is in view, lists it for the stroke stage if it is thick, and passes it to `draw_tube`.
-fn list(tube: Tube) {
+fn emit_tube(tube: Tube) {
     let width = max(tube.first_width, tube.last_width);
     let middle = 0.5 * (tube.start + tube.end);
     if !reaches(middle, max(distance(middle, tube.end), distance(middle, tube.corner)), width) {

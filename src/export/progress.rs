@@ -39,6 +39,7 @@ impl Default for Progress {
 
 impl Progress {
     /// A handle that draws a bar with the time left on standard error, if that is a terminal.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn on_terminal(label: impl Into<String>) -> Self {
         let style =
             ProgressStyle::with_template("{msg} {wide_bar:.green/dim} {percent:>3}%, {eta} left")
@@ -87,17 +88,20 @@ impl Progress {
     }
 
     /// The share of the job that is done, from 0 to 1.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn fraction(&self) -> f32 {
         let steps = self.bar.length().unwrap_or(0).max(1);
         (self.bar.position() as f32 / steps as f32).min(1.0)
     }
 
     /// An estimate of the time left, once the job has run long enough to give one.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn time_left(&self) -> Option<Duration> {
         (self.bar.position() > 0 && self.bar.elapsed() > DISPLAY_DELAY).then(|| self.bar.eta())
     }
 
     /// Makes the job fail at its next step.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);
     }

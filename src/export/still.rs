@@ -77,6 +77,7 @@ impl Still {
     }
 
     /// Like [`Self::write_png`], but on one thread and without blocking, for a browser.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub async fn write_png_async(
         &self,
         renderer: &mut Renderer,
@@ -155,6 +156,7 @@ pub async fn all_bands(
 }
 
 /// Submits all of a picture, and returns a function that waits for its [`pixels`].
+#[cfg_attr(not(feature = "app"), expect(dead_code))]
 pub(super) fn submit<'a>(
     renderer: &mut Renderer,
     drawing: &Drawing,
@@ -233,6 +235,7 @@ fn layout([width, height]: [u32; 2], pixel_bytes: usize) -> Vec<Tile> {
 
 /// Evaluates `items` one ahead of the consumer. If making an item submits GPU work and using it
 /// waits for that work, the host plans the next item while the GPU draws the current one.
+#[cfg_attr(not(feature = "app"), expect(dead_code))]
 pub(super) fn one_ahead<T>(
     items: impl Iterator<Item = Result<T>>,
 ) -> impl Iterator<Item = Result<T>> {

@@ -29,9 +29,12 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
 pub struct Link {
     pub scene: Scene,
     /// The preset that it starts from.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub preset: Option<&'static Preset>,
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub has_panels: bool,
     /// Whether the timeline plays, as it does where the link names no scene.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub plays: bool,
 }
 
@@ -123,6 +126,7 @@ fn check_length(text: &str) -> Result<()> {
 
 /// The part of a link after the `#`. It lists the parameters in which `scene` differs from `preset`,
 /// or from the default scene. If parameters cannot express that, it holds the whole scene file.
+#[cfg_attr(not(feature = "app"), expect(dead_code))]
 pub fn write(scene: &Scene, preset: Option<&Preset>) -> Result<String> {
     let from_preset = preset.and_then(|preset| {
         let changes = scene.changes_from(&preset.scene().ok()?)?;

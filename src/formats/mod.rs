@@ -16,6 +16,7 @@ pub mod npy;
 mod numbers;
 pub mod open;
 pub mod outline;
+#[cfg(feature = "app")]
 pub mod palette;
 pub mod png;
 pub mod resolution;

@@ -14,7 +14,7 @@ use super::{branches, lsystem, outline, png, text};
 use crate::error::{Error, Result, suggestion};
 use crate::families::lsystem::Program;
 use crate::scene::presets::{PRESETS, Preset};
-use crate::scene::{Family, Palette, Scene};
+use crate::scene::{Family, Scene};
 
 /// One of the things in a file that can be opened.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +36,7 @@ impl Listing {
 /// A scene, and notes for the user on how its file was interpreted.
 pub struct Opened {
     pub scene: Scene,
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub notes: Vec<String>,
 }
 
@@ -46,6 +47,7 @@ impl Opened {
 }
 
 /// The extensions of the files that hold a scene.
+#[cfg_attr(not(feature = "app"), expect(dead_code))]
 pub const EXTENSIONS: [&str; 12] =
     ["toml", "png", "apng", "l", "ls", "lsys", "txt", "ifs", "csv", "tsv", "svg", "swc"];
 
@@ -221,6 +223,7 @@ fn unknown(source: &Path) -> Error {
 }
 
 /// The entries of a `.l` or `.ifs` file, or the outlines of an SVG.
+#[cfg_attr(not(feature = "app"), expect(dead_code))]
 pub fn list(path: &Path) -> Result<Vec<Listing>> {
     let may_have_entries =
         !matches!(Format::of(path), Some(Format::Scene | Format::Skeleton | Format::Branches));
@@ -251,11 +254,14 @@ pub fn list(path: &Path) -> Result<Vec<Listing>> {
 }
 
 /// A value for the `palette` parameter: the colours in the file if `value` names one, or else `value`.
+#[cfg(feature = "app")]
 pub fn palette(value: &str) -> Result<String> {
     let path = Path::new(value);
-    if !super::palette::is_named(path) && (Palette::parse(value).is_ok() || !path.is_file()) {
+    if !super::palette::is_named(path)
+        && (crate::scene::Palette::parse(value).is_ok() || !path.is_file())
+    {
         return Ok(value.into());
     }
-    let palette = Palette::from_colours(super::palette::read(path)?);
+    let palette = crate::scene::Palette::from_colours(super::palette::read(path)?);
     Ok(palette.map_err(|error| Error::file(path, error))?.to_string())
 }

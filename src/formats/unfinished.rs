@@ -24,6 +24,7 @@ fn unfinished() -> MutexGuard<'static, Unfinished> {
 }
 
 /// Removes every unfinished file and ends the process: what an interrupt should do.
+#[cfg_attr(not(feature = "app"), expect(dead_code))]
 pub fn abandon_and_exit(status: i32) -> ! {
     // The lock is held to the end, so that no other thread begins another file.
     let mut all = unfinished();
@@ -60,6 +61,7 @@ impl Drop for CleanupEntry {
 pub struct Subprocess(u32);
 
 impl Subprocess {
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn new(child: Child) -> Self {
         let id = child.id();
         unfinished().programs.push(child);
@@ -67,6 +69,7 @@ impl Subprocess {
     }
 
     /// Waits for the program to end.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn wait(self) -> io::Result<ExitStatus> {
         loop {
             let mut all = unfinished();

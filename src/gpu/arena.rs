@@ -148,6 +148,7 @@ impl Arena {
     }
 
     /// Waits for the GPU, and returns how many nodes it has grown in the first `levels`.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub async fn nodes_grown(&self, gpu: &Gpu, levels: usize) -> Result<usize> {
         let skipped = BLOCKS.end as usize / 4;
         let words =

@@ -44,6 +44,7 @@ pub struct Tally(pub(super) Arc<Mutex<Counts>>);
 
 impl Tally {
     /// The counts, once the GPU has reported all that it was asked to. Until then it shares them.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn counts(&self) -> Option<Counts> {
         let is_reported = Arc::strong_count(&self.0) == 1;
         is_reported.then(|| *self.0.lock().unwrap_or_else(PoisonError::into_inner))

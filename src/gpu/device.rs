@@ -82,6 +82,7 @@ impl Gpu {
     }
 
     /// Lends the window's device to other work. OpenGL is not lent, as it serves one thread at a time.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub(crate) fn share(&self) -> Sharing {
         if self.info().backend != wgpu::Backend::Gl {
             let lent = Self { waits_by_polling: !cfg!(target_family = "wasm"), ..self.clone() };
@@ -180,6 +181,7 @@ impl Gpu {
     }
 
     /// The total time that submitting has taken.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub(crate) fn driver_time(&self) -> Duration {
         *self.driver_time.lock().unwrap_or_else(PoisonError::into_inner)
     }

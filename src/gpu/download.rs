@@ -46,6 +46,7 @@ impl Download {
 impl Gpu {
     /// Makes [`Gpu::check`] fail if any submission so far has been dropped. It takes effect once
     /// the GPU has caught up.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub(crate) fn audit(&self) {
         let (_, parcel) = Parcel::submit(self, 0, |_, _| {});
         parcel.buffer.clone().map_async(MapMode::Read, .., |_| drop(parcel.read(|_| ())));

@@ -34,11 +34,13 @@ impl Gpu {
     }
 
     /// An encoder whose passes do not sign, for timed work that is verified by its results.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub(crate) fn unsigned_encoder(&self) -> Encoder {
         self.without_submission_check().encoder()
     }
 
     /// Builds the pipeline that signs a render pass whose target has this `format`.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub(super) fn prepare_to_sign(&self, format: wgpu::TextureFormat) {
         submission_check::render_pipeline(&self.pipelines, format);
     }
@@ -107,6 +109,7 @@ impl Encoder {
     }
 
     /// The commands of an unsigned encoder, for a caller who submits them.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn finish(self) -> wgpu::CommandBuffer {
         debug_assert_eq!(self.signatures, 0);
         self.commands.finish()

@@ -6,6 +6,7 @@
 mod adapters;
 pub mod arena;
 pub mod batch;
+#[cfg(feature = "app")]
 pub mod branches;
 mod colour;
 mod counts;
@@ -15,6 +16,7 @@ pub mod encoder;
 mod field;
 mod frame;
 mod light;
+#[cfg(feature = "app")]
 pub mod map;
 mod owned;
 mod paint;
@@ -37,19 +39,27 @@ mod submission_check;
 #[cfg(test)]
 mod tests;
 pub mod texture;
+#[cfg(feature = "app")]
 mod tiles;
 mod viewport;
+#[cfg(feature = "app")]
 mod warm_up;
 
+#[cfg(feature = "app")]
 pub use adapters::{Choice, instance, list_adapters, name_of};
+#[cfg(feature = "app")]
 pub use branches::count_branches;
-pub use counts::{Counts, Tally};
-pub use device::{Gpu, Sharing};
+pub use counts::Counts;
+pub use device::Gpu;
+#[cfg(feature = "app")]
 pub use owned::Owned;
 pub use readback::Tile;
 pub use records::BUD;
 pub use renderer::Renderer;
 pub use texture::Pixels;
+#[cfg(feature = "app")]
 pub use warm_up::WarmUp;
+#[cfg(feature = "app")]
+pub use {counts::Tally, device::Sharing};
 #[cfg(test)]
 pub use {frame::MAX_TILE_PIXELS, texture::read_texture};

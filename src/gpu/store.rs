@@ -57,6 +57,7 @@ impl Store {
     }
 
     /// Waits for the GPU, and returns the first `count` of `T`.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn read<T: Pod>(&self, gpu: &Gpu, count: usize) -> Result<Vec<T>> {
         pollster::block_on(self.fetch(gpu, count))
     }

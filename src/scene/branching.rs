@@ -87,6 +87,7 @@ impl Branching {
     }
 
     /// The straight tree with these angles, ratios, shift and trunk.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn binary(&self) -> Result<Binary> {
         Ok(self.fork()?.0.binary)
     }

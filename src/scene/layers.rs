@@ -38,6 +38,7 @@ impl Layer {
         matches!(self, Self::Branches | Self::Density)
     }
 
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn help(self) -> &'static str {
         self.words().1
     }

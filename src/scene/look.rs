@@ -22,6 +22,7 @@ impl Scene {
     /// Stores the default angles, look and layers of a tree that `is_solid` as explicit values. The
     /// picture then does not jump when an animation passes through a planar tree, whose defaults
     /// differ.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub(crate) fn keep_in_space(&mut self, is_solid: bool) {
         [self.camera.azimuth, self.camera.elevation] = self.camera.angles(is_solid).map(Some);
         self.style.look = self.style.look.or(is_solid.then_some(Look::Lit));

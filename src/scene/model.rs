@@ -196,6 +196,7 @@ impl Model {
     }
 
     /// The letters that the tree's addresses use, in order.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub(crate) fn alphabet(&self) -> String {
         either!(&self.body, own => tips::alphabet(own.whole()))
     }

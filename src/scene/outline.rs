@@ -8,12 +8,15 @@ use crate::tree::Bounds;
 /// An outline that a tree fills, in world units.
 #[derive(Debug)]
 pub struct Outline {
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub shape: Shape,
     /// Where the tree starts.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub stem: DVec2,
     /// The page, if the outline has a physical size.
     pub page: Option<Page>,
     /// Multiplies a point of the world to give the outline's own coordinates, whose y may point down.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub axes: DVec2,
     /// The first steps of its tree's construction.
     pub divisions: Vec<Division>,

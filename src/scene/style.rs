@@ -251,6 +251,7 @@ impl Style {
     }
 
     /// The colour of a branch or tip that the user points at.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn highlight(&self) -> Rgb {
         self.pick([0x5ff2ff, 0x0091b3, 0x00b0d0])
     }

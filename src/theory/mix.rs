@@ -19,6 +19,7 @@ impl Default for Mix {
 
 impl Mix {
     /// Reads a list such as `1,2,-3`, which counts from 1 and has a minus for a flip.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn parse(text: &str) -> Result<Self> {
         let place = |text: &str| {
             let number: i32 = text.trim().parse().ok()?;
@@ -63,6 +64,7 @@ impl Mix {
     /// The sum of the q-th powers of its jumps, which is finite only for q > 1.
     ///
     /// With n letters in a block, each block has 2ⁿ times the jumps of the last, at 2⁻ⁿ of their height.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn variation(&self, q: f64) -> Option<f64> {
         let jump = |cell: u32| (self.ends(cell, 1)[0] - self.ends(cell - 1, 1)[1]).abs();
         let first: f64 =

@@ -3,6 +3,7 @@
 pub mod analysis;
 pub mod contact;
 pub mod curves;
+#[cfg(feature = "app")]
 pub mod fit;
 pub mod mix;
 pub mod scaffold;

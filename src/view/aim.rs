@@ -5,15 +5,11 @@ use glam::DVec2;
 use super::drawing::{Drawing, with_figure};
 use super::figure::Figure;
 use super::vicinity::Vicinity;
-use crate::error::Result;
 use crate::scene::Model;
 use crate::scene::camera::view::View;
 use crate::scene::model::{Body, either};
 use crate::theory::{contact, tips};
 use crate::tree::{Address, Affine, Child, Geometry, Table};
-
-/// Up to this magnification f64 places a tip well within a pixel.
-const F64_MAGNIFICATION: f64 = 1e6;
 
 impl Model {
     /// A tip of the drawn tree that grows from `address`, which may be one already.
@@ -26,20 +22,6 @@ impl Model {
 }
 
 impl Drawing {
-    /// The pixel at which `address` lies.
-    pub(crate) fn pixel_of(&self, model: &Model, address: &Address) -> Result<DVec2> {
-        if let Some(volume) = self.volume() {
-            return Ok(volume.lens.project(volume.lens.map().place(model.point(address)?)));
-        }
-        let is_deep = self.view.ln_magnification() >= F64_MAGNIFICATION.ln();
-        match model.plane() {
-            Some(plane) if is_deep && !model.is_half_grown(address) => {
-                self.view.locate(plane.whole(), address)
-            }
-            _ => Ok(self.view.project(model.point(address)?.truncate())),
-        }
-    }
-
     /// The view whose pans and zooms keep `tip` under the pointer, at whatever depth it lies.
     pub(crate) fn view_holding(&self, model: &Model, tip: Option<&Address>) -> View {
         let point = tip.and_then(|tip| model.point(tip).ok());

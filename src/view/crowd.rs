@@ -1,8 +1,9 @@
 //! A **crowd**: a zoom into heavy overlap in space, where far too many subtrees reach the view to follow.
 //!
-//! The tree is expanded level by level, down to subtrees as large as the picture. Once a level has too
-//! many, each level keeps only those nearest to the view's centre. The picture then shows true tips, but
-//! only some of them. The choice depends on no tile, so all tiles and the shadows agree.
+//! The tree is expanded level by level, until no subtree's radius exceeds the picture's diagonal. Once a
+//! level has too many, each level keeps only those nearest to the view's centre. The same is done at the
+//! rim of a very dense tree, where the subtrees in view would show too few of their tips. The picture
+//! then has true tips, but only some of them. The choice depends on no tile, so tiles and shadows agree.
 
 use glam::{DAffine3, DVec2, DVec3};
 
@@ -19,9 +20,10 @@ const KEPT: usize = 256;
 /// Above this dimension nearly all of a subtree's tips lie close to its centre. Near the tree's rim, the
 /// subtrees that reach the view then put almost none of a sample of their tips in it.
 const CONCENTRATED_DIMENSION: f64 = 3.0;
-/// So expansion goes on until subtrees with this fraction of the level's tips have their centres in view,
+/// In such a tree, expansion goes on until this fraction of a level's tips is in subtrees whose centres
+/// are in view.
 const MIN_CENTRED: f64 = 0.02;
-/// or else until their radius is this fraction of the picture's diagonal.
+/// That further expansion stops at the latest when the radius is this fraction of the picture's diagonal.
 const MIN_RADIUS: f64 = 0.1;
 
 type Level = Vec<Start<DAffine3>>;
@@ -42,8 +44,8 @@ impl Volume {
             let centre_lines = Node { width: 0.0, ..start.node };
             !figure.is_culled(&centre_lines, ball(start), Cull::to(picture, 0.0))
         };
-        let share = |level: &Level, counts: &dyn Fn(&Start<DAffine3>) -> bool| -> f64 {
-            level.iter().filter(|start| counts(start)).map(|start| start.node.share).sum()
+        let share = |level: &Level, is_counted: &dyn Fn(&Start<DAffine3>) -> bool| -> f64 {
+            level.iter().filter(|start| is_counted(start)).map(|start| start.node.share).sum()
         };
         let is_centred =
             |start: &Start<DAffine3>| self.lens.distance(ball(start).center, &picture) <= 0.0;

@@ -12,8 +12,8 @@ use super::figure::Figure;
 use super::volume::Volume;
 use crate::error::Result;
 use crate::scene::camera::view::View;
-use crate::scene::{Layer, Layers, Look, Scene, Style};
-use crate::tree::{Bounds, Rules, Table};
+use crate::scene::{Layer, Layers, Look, Model, Scene, Style};
+use crate::tree::{Address, Affine, Bounds, Rules, Table};
 
 /// A scene made ready to draw.
 #[derive(Clone, Debug)]
@@ -127,6 +127,22 @@ impl Drawing {
     /// What the user should be told about this picture.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The pixel at which `address` lies.
+    pub(crate) fn pixel_of(&self, model: &Model, address: &Address) -> Result<DVec2> {
+        /// Up to this magnification f64 places a tip well within a pixel.
+        const F64_MAGNIFICATION: f64 = 1e6;
+        if let Some(volume) = self.volume() {
+            return Ok(volume.lens.project(volume.lens.map().place(model.point(address)?)));
+        }
+        let is_deep = self.view.ln_magnification() >= F64_MAGNIFICATION.ln();
+        match model.plane() {
+            Some(plane) if is_deep && !model.is_half_grown(address) => {
+                self.view.locate(plane.whole(), address)
+            }
+            _ => Ok(self.view.project(model.point(address)?.truncate())),
+        }
     }
 
     /// The same picture with each tip's true share, for counting them.

@@ -3,12 +3,14 @@
 //! A [`crate::Scene`] and its model resolve to a [`Drawing`]. Its tree is a [`Figure`], in the plane or
 //! in space. Whatever asks what is in view walks that figure, so every output sees the same tree.
 
+#[cfg(feature = "app")]
 mod aim;
 pub mod annotations;
 mod blank;
 mod crowd;
 pub mod drawing;
 pub mod figure;
+#[cfg(feature = "app")]
 mod film;
 mod frustum;
 pub mod nearest;
@@ -18,6 +20,7 @@ mod vicinity;
 mod volume;
 pub mod zoom;
 
+#[cfg(feature = "app")]
 pub(crate) use drawing::with_figure;
 pub use drawing::{Drawing, Subject};
 pub use figure::{Cull, Figure, Viewed};

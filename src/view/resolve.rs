@@ -65,6 +65,7 @@ impl Scene {
     }
 
     /// The view of `model`, without the rest of its drawing.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub(crate) fn view_of(&self, model: &Model) -> Result<View> {
         match self.plane_of(model) {
             Some(plane) => self.view_in_plane(model, plane, model.bounds),

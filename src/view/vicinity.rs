@@ -45,7 +45,8 @@ impl Vicinity {
         let picture = Bounds { min: DVec2::ZERO, max: self.size };
         let nearness =
             |ball| (1.0 - figure.frustum.gap(ball, &picture) / self.margin).clamp(0.0, 1.0);
-        // For each level, the number of subtrees one level up that were large enough to be expanded.
+        // For each level, a weighted count of the subtrees one level up that were large enough to be
+        // expanded. The first entry counts the starts.
         let mut expanded_above =
             vec![figure.starts.iter().map(|start| nearness(figure.ball(&start.node))).sum::<f64>()];
         let mut found = Vec::new();
@@ -80,6 +81,7 @@ impl Vicinity {
 
     /// The area, in square pixels, of all the places at which a subtree of this `radius` would be in the
     /// vicinity. What the subtree holds, divided by this area, is what it adds to an average pixel.
+    /// The weight fades across the margin, so half of the margin counts on each side.
     pub fn catchment(&self, radius: f64) -> f64 {
         (self.size + 2.0 * radius + self.margin).element_product()
     }

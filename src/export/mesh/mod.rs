@@ -14,8 +14,10 @@ mod tubes;
 use std::path::{Path, PathBuf};
 
 use parts::{Dissector, Parts};
+#[cfg(feature = "app")]
+pub use solid::Foot;
+pub use solid::Print;
 use solid::Solid;
-pub use solid::{Foot, Print};
 use tubes::Tubes;
 
 use self::limit::MAX_TRIANGLES;

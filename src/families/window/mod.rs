@@ -24,6 +24,7 @@ mod tests;
 
 use glam::DVec2;
 
+#[cfg(feature = "app")]
 pub use boolean::ROUND_STEP;
 pub use grow::grow;
 pub use rules::rules;

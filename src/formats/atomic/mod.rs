@@ -27,6 +27,7 @@ const MAX_NAMES: u32 = 100_000;
 const PAUSES: [u64; 6] = [10, 30, 60, 150, 250, 500];
 
 /// Replaces the file at `path` with `bytes`.
+#[cfg_attr(not(feature = "app"), expect(dead_code))]
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     let mut file = AtomicFile::create(path)?;
     file.write_all(bytes.as_ref()).map_err(Error::writing(path))?;
@@ -59,6 +60,7 @@ impl AtomicFile {
     }
 
     /// Begins a file that will take the first free name of `tree.png`, `tree-2.png` and so on.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn create_new(path: &Path) -> Result<Self> {
         if IN_BROWSER {
             return Self::create(path);
@@ -122,6 +124,7 @@ impl AtomicFile {
     }
 
     /// The temporary file, for another program to fill. A stream has none.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn temporary_path(&self) -> Option<&Path> {
         self.draft.as_ref().map(|draft| &*draft.temporary)
     }

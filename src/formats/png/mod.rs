@@ -54,6 +54,7 @@ pub struct Header {
 
 impl Header {
     /// An 8-bit picture with no scene.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn new(width: u32, height: u32) -> Self {
         Self { width, height, ..Self::default() }
     }
@@ -132,6 +133,7 @@ pub(super) fn cause(error: EncodingError) -> io::Error {
 }
 
 /// Writes a whole picture of RGBA pixels, top row first, and returns the name it took.
+#[cfg_attr(not(feature = "app"), expect(dead_code))]
 pub fn write(mut file: AtomicFile, header: &Header, pixels: &[u8]) -> Result<PathBuf> {
     let mut writer = Writer::new(&mut file, header)?;
     writer.write(pixels)?;

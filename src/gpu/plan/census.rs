@@ -38,7 +38,7 @@ pub enum Ending {
     /// Like `Exact`, but small subtrees become point sets even if their branches are thick.
     Dense(f64),
     /// Not at all: density images hold the subtrees under this radius in pixels.
-    Largest(f64),
+    ImagesUnder(f64),
     /// By growing nodes down to about the grain, and randomly dropping those over each level's
     /// quota.
     Roulette,
@@ -84,7 +84,7 @@ pub fn survey<M: Recorded>(
 }
 
 /// Adds to `batch` all that grows from `seeds`, and returns each seed's cohort.
-/// If that is over the method's budget, it leaves `batch` as it was.
+/// If that is over the budget of `ending`, it leaves `batch` as it was.
 pub fn count<M: Recorded>(
     job: &Job<M>,
     seeds: &[Node<M>],
@@ -161,7 +161,7 @@ fn key<M: Recorded>(job: &Job<M>, subtree: &Subtree, [scale_bits, width_bits]: [
     (subtree.kind, [bin(subtree.scale, scale_bits), width])
 }
 
-/// The cohorts of one level: each one's mean subtree, and its count.
+/// The cohorts of one level: each one's mean scale and greatest width, and its count.
 #[derive(Default)]
 struct Level {
     cohorts: Vec<(Subtree, f64)>,
@@ -337,8 +337,7 @@ impl<M: Recorded> Census<'_, M> {
     fn stroke(&mut self, subtree: &Subtree, count: f64, is_covered: bool, cohort: &mut Cohort) {
         let (kind, measure) =
             (&self.job.rules.kinds[subtree.kind], &self.job.measures[subtree.kind]);
-        // A cohort's nodes are at most a quarter of an octave, or 1.2 times, larger than their
-        // mean.
+        // A cohort's largest nodes must not lose their branch, so this asks about one a fifth larger than the mean.
         let visibility = self.job.visibility(subtree.kind, 1.2 * subtree.scale, subtree.width);
         if self.job.inked(subtree.width) * visibility == 0.0 {
             return;
@@ -390,7 +389,7 @@ impl<M: Recorded> Census<'_, M> {
 
     fn is_in_images(&self, subtree: &Subtree) -> bool {
         let radius = self.job.measures[subtree.kind].disc.radius * subtree.scale;
-        matches!(self.ending, Ending::Largest(least) if radius < least)
+        matches!(self.ending, Ending::ImagesUnder(least) if radius < least)
     }
 
     /// The point sets that replace the whole subtree, or `None` if it must be grown further.
@@ -403,11 +402,13 @@ impl<M: Recorded> Census<'_, M> {
         let shows_leaves = measure.has_leaves && extent > MAX_NOMINAL_GRAINS * job.grain;
         let is_thin = !has_wood || subtree.width <= THIN.into() && !shows_leaves;
         let is_nominal = extent <= MAX_NOMINAL_GRAINS * job.grain;
+        // The first arm that fits decides. Earlier arms are the cases in which growing on would draw nothing,
+        // or would pass a limit. Later ones say from what size each ending may use a point set.
         match self.ending {
             _ if !has_wood && job.tips.is_none() || self.is_in_images(subtree) => {
                 Some(Finish::default())
             }
-            Ending::Largest(_) => is_last.then(Finish::default),
+            Ending::ImagesUnder(_) => is_last.then(Finish::default),
             Ending::Roulette if is_last => {
                 self.point_set(&Subtree { scale: 0.0, ..*subtree }, false)
             }

@@ -12,8 +12,8 @@ use crate::tree::Table;
 use crate::view::Drawing;
 use crate::view::zoom::brightness;
 
-/// The **grain**: the extent in pixels up to which a subtree is drawn as one point. This is a picture's,
-/// and a histogram's is finer. Halving it costs up to four times as much.
+/// The **grain**: the extent in pixels up to which a subtree is drawn as one point. The first is for
+/// pictures, and the second for histograms. Halving it costs up to four times as much.
 pub const GRAIN: f64 = 1.1;
 pub const HISTOGRAM_GRAIN: f64 = 0.25;
 
@@ -21,7 +21,7 @@ pub const HISTOGRAM_GRAIN: f64 = 0.25;
 const MAX_POINT_SET: f64 = 64.0;
 
 /// The budget of points per pixel, for a live frame and for a still. A tree that needs more is drawn
-/// by density images or by roulette.
+/// by density images or by roulette, or in space with a coarser grain.
 const LIVE_SPLATS: f64 = 10.0;
 const STILL_SPLATS: f64 = 48.0;
 
@@ -35,6 +35,9 @@ pub const TIP_UNITS: f64 = (1u32 << 31) as f64;
 /// never end. A finite tree without tips keeps far thinner ones.
 const MIN_WIDTH: f64 = 0.01;
 const MIN_FINITE_WIDTH: f64 = 1e-6;
+
+/// A fifth channel, for a picture that uses the other four.
+const SPARE_CHANNEL: u32 = PATH + 1;
 
 /// What a pass is for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -224,13 +227,14 @@ impl Plan {
     }
 
     /// The channel that sums the hues: the path's or the canopy's if that is free, or else a fifth.
+    /// A hull that is drawn in the canopy's channel sets `WITH_CANOPY` too.
     pub fn hue_channel(&self) -> u32 {
         if self.features & (WITH_PATH | WITH_TINT) == 0 {
             PATH
         } else if self.features & WITH_CANOPY == 0 {
             CANOPY
         } else {
-            PATH + 1
+            SPARE_CHANNEL
         }
     }
 

@@ -17,7 +17,9 @@ mod segments;
 mod space;
 mod stamps;
 
-pub use common::{Method, Plan, Purpose, bits};
+#[cfg(feature = "app")]
+pub use common::bits;
+pub use common::{Method, Plan, Purpose};
 pub use patches::PatchCache;
 
 use super::viewport::Viewport;

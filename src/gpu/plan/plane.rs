@@ -244,7 +244,7 @@ impl Plan {
                 seeds.retain(|seed| job.inked(seed.width) > 0.0 && radius(seed) >= wood_radius);
                 let wood = Job { tips: None, ..*job };
                 let cohorts =
-                    census::count(&wood, &seeds, Ending::Largest(wood_radius), &mut self.batch);
+                    census::count(&wood, &seeds, Ending::ImagesUnder(wood_radius), &mut self.batch);
                 return self.add_seeds(&seeds, &[], cohorts, 0.0);
             }
         }

@@ -136,7 +136,7 @@ fn uniform(state: &mut u64) -> f64 {
 }
 
 impl<M: Geometry> Tips<M> {
-    /// The point set for `top`, or `None` if it would be too long.
+    /// The point set for `top`, or `None` if it needs over [`MAX_POINTS`] points or [`MAX_STEPS`] steps.
     pub fn of(&mut self, job: &Job<M>, top: &Subtree) -> Option<Vec<Point>> {
         /// The cache is emptied past this many descendants. A table of many kinds seldom reuses
         /// any.
@@ -285,12 +285,12 @@ pub fn twigs<M: Geometry>(job: &Job<M>, top: &Subtree) -> Option<(Vec<Point>, u3
         let scale = top.scale * node.scale();
         let grains = measure.extent * scale / job.twig_grain(node.width);
         let opened = if kind.is_leaf() { 0.0 } else { part * openness(grains) };
-        let whole = part - opened;
+        let unopened = part - opened;
         let colour = job.colour(node.kind);
         let visibility = job.visibility(node.kind, scale, node.width);
         let wood = visibility * job.wood(node.kind, scale, node.width);
-        points.extend(point(node, measure.wood_center, whole * wood / unit, colour));
-        branches += u32::from(wood > 0.0 && (kind.is_drawn() || whole > 0.0));
+        points.extend(point(node, measure.wood_center, unopened * wood / unit, colour));
+        branches += u32::from(wood > 0.0 && (kind.is_drawn() || unopened > 0.0));
         if opened * visibility > 0.0 {
             let length = measure.length * scale;
             let steps = (length / f64::from(SPACING)).ceil();

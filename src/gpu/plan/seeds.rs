@@ -18,11 +18,11 @@ const MAX_RADIUS_AT_EDGE: f64 = 1.0 / 8.0;
 /// finely as the nearest needs.
 const MAX_FORESHORTENING: f64 = 1.25;
 
-/// The most seeds, and the most while they are still over twice as large as the viewport. Only heavy
+/// The most seeds, and the most while their radius is over two of the viewport's diagonals. Only heavy
 /// overlap comes near either.
 const MAX_SEEDS: usize = 1024;
 const MAX_LARGE_SEEDS: usize = 16_384;
-/// The most nodes that are expanded, which bounds a long chain of single children.
+/// The most nodes that are visited, which bounds a long chain of single children.
 const MAX_STEPS: usize = 200_000;
 
 /// A subtree for the GPU to grow.
@@ -37,7 +37,8 @@ pub struct Seed<M: Geometry> {
 }
 
 /// The subtrees of `figure` that reach `viewport`. Each branch above them is handed to `draw`, in the
-/// picture's pixels. Subtrees over `lit_size` pixels are too large for their shape to shade a tip.
+/// picture's pixels. In light, a subtree's share in its tips' normals fades out as it grows from
+/// `lit_size` pixels to twice that. A lit viewport always has the picture's own scale.
 pub fn seeds<M: Recorded + Viewed>(
     figure: &Figure<M>,
     job: &Job<M>,
@@ -126,11 +127,11 @@ fn needs_no_split<M: Viewed>(
 pub fn share_in_view<M: Geometry>(job: &Job<M>, seeds: &[Node<M>], viewport: &Viewport) -> f64 {
     /// The factor of safety. A sum overflows only if one pixel gets twice the whole estimate.
     const HEADROOM: f64 = 256.0;
-    let area = viewport.size.as_dvec2().length_squared().max(1e6);
+    let diagonal_squared = viewport.size.as_dvec2().length_squared().max(1e6);
     let part = |seed: &Node<M>| {
         let spread = job.measures[seed.kind].spread * seed.scale();
         // A seed much larger than the view arises only in heavy overlap, and spreads its tips over its area.
-        seed.share * (HEADROOM * area / (spread * spread)).min(1.0)
+        seed.share * (HEADROOM * diagonal_squared / (spread * spread)).min(1.0)
     };
     seeds.iter().map(part).sum()
 }

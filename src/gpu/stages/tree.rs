@@ -92,6 +92,7 @@ impl<'a> Loaded<'a> {
 
     /// Moves the nodes, from `first_level` down, to the ends of their branches. It is only for a
     /// tree whose branches all differ.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn find_ends(&self, first_level: usize, encoder: &mut Encoder) {
         let levels = (0..).zip(self.batch.levels.iter().copied()).skip(first_level);
         self.dispatch("find_ends", levels, encoder);

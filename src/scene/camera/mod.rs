@@ -121,6 +121,7 @@ impl Camera {
     }
 
     /// This camera with the centre and the height of `other`.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn framed_as(&self, other: &Self) -> Self {
         Self {
             azimuth: self.azimuth,
@@ -132,6 +133,7 @@ impl Camera {
     }
 
     /// Whether the centre is a place in the tree, and so stays on it when the tree changes.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn follows_tree(&self) -> bool {
         matches!(self.center, Some(Center::Address(_) | Center::Contact))
     }
@@ -182,6 +184,7 @@ impl Camera {
     }
 
     /// Resets the centre, the height and the zoom to fit the tree, and keeps the viewing angles.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn fit(&mut self) {
         (self.center, self.height, self.zoom) = (None, None, None);
     }

@@ -152,11 +152,13 @@ impl View {
 
     /// The same view, in which pans and zooms keep the point at depth `z` in picture space under
     /// the pointer.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn holding(&self, z: f64) -> Self {
         Self { held_depth: z, ..self.clone() }
     }
 
     /// The camera after orbiting its centre by `degrees` of azimuth (x) and elevation (y).
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn orbited(&self, degrees: DVec2, is_solid: bool) -> Camera {
         let mut camera = self.camera.clone();
         let lens = self.lens();
@@ -222,6 +224,7 @@ impl View {
     }
 
     /// How many pixels the centre of `other`, a view of the same height, lies from this one's.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn offset_of(&self, other: &Self) -> DVec3 {
         match self.lens.zip(other.lens) {
             Some((own, other)) => own.map().matrix3 * (other.center - own.center),
@@ -235,17 +238,20 @@ impl View {
     }
 
     /// The world's x and y at `pixel`, with enough digits to tell neighbouring pixels apart.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn coordinates(&self, pixel: DVec2) -> [String; 2] {
         let offset = pixel - 0.5 * self.projection.size;
         self.decimals(offset, self.ln_scale() + LN_10).map(|decimal| decimal.to_string())
     }
 
     /// The camera after the picture is dragged by `pixels`.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn panned(&self, pixels: DVec2) -> Camera {
         self.moved((-pixels).extend(0.0), self.ln_height())
     }
 
     /// The camera that shows things `factor` times as large, with `pixel` staying where it is.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn zoomed(&self, factor: f64, pixel: DVec2) -> Camera {
         self.carried(factor, [pixel; 2])
     }

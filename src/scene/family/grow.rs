@@ -41,16 +41,19 @@ pub trait Grow: Registered {
     }
 
     /// Whether the tree's box stays the same when any of its numbers changes.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     fn keeps_its_bounds(&self) -> bool {
         false
     }
 
     /// The iterated function system that the tree was given as, if it was.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     fn iterated_system(&self) -> Option<Result<System>> {
         None
     }
 
     /// The same, if its maps are in space.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     fn iterated_system_in_space(&self) -> Option<Result<System<DAffine3>>> {
         None
     }

@@ -50,6 +50,7 @@ impl Easing {
         })
     }
 
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn apply(self, t: f64) -> f64 {
         match self {
             _ if t == 1.0 => t,

@@ -11,6 +11,7 @@ use super::parameters::{parameters, to_text};
 use crate::error::{Error, Result};
 
 /// The camera parameters, which are interpolated together as one path.
+#[cfg_attr(not(feature = "app"), expect(dead_code))]
 pub const CAMERA: [&str; 3] = ["center", "view-height", "zoom"];
 
 /// Each keyframe, with the scene as it then stands.
@@ -37,11 +38,13 @@ impl Film {
     }
 
     /// The time of its last keyframe, in seconds.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn duration(&self) -> f64 {
         self.0.last().map_or(0.0, |(last, _)| last.time)
     }
 
     /// Each keyframe in order of time, with the whole scene at it. The first is at time 0.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn stops(&self) -> &[(Keyframe, Scene)] {
         &self.0
     }

@@ -23,6 +23,7 @@ impl Scene {
     }
 
     /// Whether the number called `name` can do nothing to this tree, as θ cannot where no formula uses it.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub(crate) fn ignores(&self, name: &str) -> bool {
         let family = &self.tree.family;
         let is_shared =

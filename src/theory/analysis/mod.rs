@@ -154,6 +154,7 @@ impl Analysis {
     }
 
     /// A name and a value for a person to read, or `None` for a value that does not apply.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub(crate) fn rows(&self) -> Vec<(&'static str, Option<String>)> {
         let degrees = |value: f64| format!("{}°", decimal(value));
         let pair = |left: Option<String>, right: Option<String>| {

@@ -165,7 +165,7 @@ impl AnnotationLayout<'_> {
                 let [left, right] = [index as f64 / colours.len() as f64, 1.0]
                     .map(|at| start.x + SWATCH * size * at);
                 let [top, bottom] = [half, -half].map(|half| start.y - (0.3 + half) * size);
-                self.shape(&Rect::new(left, top, right, bottom), colour, None);
+                self.add_shape(&Rect::new(left, top, right, bottom), colour, None);
             }
             self.write(line, start + INDENT * size * DVec2::X, size);
         }
@@ -176,7 +176,7 @@ impl AnnotationLayout<'_> {
     fn add_card(&mut self, corner: DVec2, room: DVec2, size: f64) {
         let card = Rect::from_origin_size(<(f64, f64)>::from(corner), <(f64, f64)>::from(room));
         let card = card.inflate(0.45 * size, 0.15 * size);
-        self.back(&card.to_rounded_rect(0.3 * size));
+        self.add_backing(&card.to_rounded_rect(0.3 * size));
         self.taken.push(card);
     }
 }

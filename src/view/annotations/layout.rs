@@ -14,12 +14,12 @@ const EMBOLDEN: f64 = 0.03;
 
 pub struct AnnotationLayout<'a> {
     pub drawing: &'a mut Drawing,
-    /// The rectangles already in use, which later annotations should avoid.
+    /// The rectangles already in use, which later annotations should avoid. Callers add to it.
     pub taken: Vec<Rect>,
 }
 
 impl AnnotationLayout<'_> {
-    pub fn shape(&mut self, shape: &impl Shape, [red, green, blue]: Rgb, pen: Option<f64>) {
+    pub fn add_shape(&mut self, shape: &impl Shape, [red, green, blue]: Rgb, pen: Option<f64>) {
         let colour = [red, green, blue, u8::MAX];
         self.drawing.annotations.push(Annotation {
             path: shape.to_path(0.02),
@@ -30,7 +30,7 @@ impl AnnotationLayout<'_> {
     }
 
     /// Fills `shape` with the translucent background colour, so that text over it can be read.
-    pub fn back(&mut self, shape: &impl Shape) {
+    pub fn add_backing(&mut self, shape: &impl Shape) {
         let [red, green, blue, alpha] = self.drawing.style.background;
         let colour = [red, green, blue, (0.86 * f64::from(alpha)) as u8];
         self.drawing.annotations.push(Annotation {
@@ -46,8 +46,8 @@ impl AnnotationLayout<'_> {
         let colour = self.drawing.style.line(Layer::Labels);
         for glyph in &line.glyphs {
             let path = Affine::new([size, 0.0, 0.0, size, start.x, start.y]) * glyph;
-            self.shape(&path, colour, None);
-            self.shape(&path, colour, Some(EMBOLDEN * size));
+            self.add_shape(&path, colour, None);
+            self.add_shape(&path, colour, Some(EMBOLDEN * size));
         }
         if !line.missing.is_empty() {
             self.drawing

@@ -63,8 +63,8 @@ impl AnnotationLayout<'_> {
         labels.retain(|(_, line)| line.width > 0.0);
         labels.iter().for_each(|(pixel, line)| self.add_label(*pixel, line));
         for dot in &dots {
-            self.back(&circle(dot, DOT + 2.5));
-            self.shape(&circle(dot, DOT), self.drawing.style.line(Layer::Labels), None);
+            self.add_backing(&circle(dot, DOT + 2.5));
+            self.add_shape(&circle(dot, DOT), self.drawing.style.line(Layer::Labels), None);
         }
         Ok(())
     }
@@ -137,9 +137,9 @@ impl AnnotationLayout<'_> {
         if ring > 0 {
             let nearest = (pixel.x.clamp(place.x0, place.x1), pixel.y.clamp(place.y0, place.y1));
             let leader = kurbo::Line::new(<(f64, f64)>::from(pixel), nearest);
-            self.shape(&leader, self.drawing.style.line(Layer::Labels), Some(0.05 * size));
+            self.add_shape(&leader, self.drawing.style.line(Layer::Labels), Some(0.05 * size));
         }
-        self.back(&place.to_rounded_rect(0.3 * size));
+        self.add_backing(&place.to_rounded_rect(0.3 * size));
         self.write(line, DVec2::new(place.x0 + 0.15 * size, place.center().y + 0.36 * size), size);
         self.taken.push(place);
     }

@@ -6,6 +6,8 @@
 //! 2. No branch is wider than [`MAX_WIDTH`] times that.
 //! 3. If the branches would then cover more than [`MAX_COVERAGE`] of the picture, all of them narrow.
 //!
+//! A width that the user gave has no cap. It is only narrowed towards rule 1, and only in a deep zoom.
+//!
 //! The trunk of a deep zoom is far wider than an f64 can hold, so widths are natural logarithms here.
 
 use std::sync::Arc;
@@ -33,6 +35,7 @@ pub struct Zoom {
     ln_true_width: f64,
     /// Whether the user gave that width.
     pub is_given: bool,
+    /// From 0 to 1. It blends between the two values of [`MAX_WIDTH`], and of [`MAX_COVERAGE`].
     slender: f64,
 }
 
@@ -83,7 +86,7 @@ impl Zoom {
         Widths { ln_trunk: self.ln_true_width, max: f64::INFINITY, is_thinned: false }
     }
 
-    /// Whether the true widths are drawn, so that [`Zoom::widths`] need not be asked.
+    /// Whether the true widths are drawn, in which case [`Zoom::widths`] must not be called.
     pub fn has_true_widths(&self) -> bool {
         let exact_up_to = if self.is_given { EXACT_MAGNIFICATION.ln() } else { 0.0 };
         self.ln_magnification <= exact_up_to || !self.ln_true_width.is_finite()
@@ -263,7 +266,7 @@ fn line_cover<M: Viewed>(figure: &Figure<M>, ends: [M::Vector; 2], size: DVec2) 
     if !figure.frustum.holds_depth(ends[0].lifted().lerp(ends[1].lifted(), along).z) {
         return 0.0;
     }
-    let nearness = (2.0 - 2.0 * from.lerp(to, along).distance(middle) / radius).min(1.0);
+    let nearness = (2.0 - 2.0 * from.lerp(to, along).distance(middle) / radius).clamp(0.0, 1.0);
     // That nearness sums to a band this wide around the line.
     let (band, length) = (1.5 * radius, from.distance(to));
     nearness * length / (band * (length + band))

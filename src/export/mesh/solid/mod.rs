@@ -53,7 +53,9 @@ pub struct Print {
 pub enum Foot {
     None,
     /// As wide as suits the tree.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     Fitted,
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     Diameter(f64),
 }
 
@@ -65,6 +67,7 @@ impl Default for Print {
 
 impl Print {
     /// The shortest length that any setting may have, in millimetres.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub const SHORTEST: f64 = 1e-3;
 
     pub(super) fn check(&self) -> Result<()> {

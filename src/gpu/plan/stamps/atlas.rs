@@ -15,7 +15,7 @@ use crate::tree::{Bounds, Node};
 
 const TEXELS_PER_PIXEL: f64 = SPRITE_TEXELS as f64;
 
-/// The grain of a sprite's tips over the picture's. Its points are paid for once, and a lattice of them at the
+/// The grain of a sprite's tips, as a fraction of the picture's grain. Its points are paid for once, and a lattice of them at the
 /// pixels' own pitch would beat with the turned filter.
 pub const FINER_GRAIN: f64 = 0.7;
 /// The same for a lattice that fills the plane, where the eye finds the faintest ripple.
@@ -31,7 +31,7 @@ const MAX_POINT_SET: f64 = 6.0;
 /// A stamp whose hues span less of the palette than this has one colour, to within an 8-bit level.
 const MIN_HUE_SPAN: f32 = 1.0 / 500.0;
 
-/// The least factor of a stamp's density. Below it half floats would lose tips that must stop a flood.
+/// The least value of [`Stamp::density`]. Below it half floats would lose tips that must stop a flood.
 const MIN_DENSITY: f64 = 1e-5;
 
 /// A sprite's rectangle in the atlas, in texels. Its outermost texels stay empty, so that a stamp
@@ -49,6 +49,7 @@ struct Cell {
 }
 
 /// The sprites and the stamps, unless the sprites cannot be inked or do not fit in the atlas.
+/// `sprites` must be in the order of their `parts`, of which the path must be the last.
 pub fn stamps(parts: &[Part], sprites: &[Sprite]) -> Option<Stamps> {
     let mut cells: Vec<_> =
         sprites.iter().map(|sprite| Cell::new(&parts[sprite.part].job, sprite)).collect();
@@ -125,8 +126,8 @@ impl Cell {
         let margin = radius * TEXELS_PER_PIXEL + 0.5 * f64::from(SPRITE_EDGE) + 0.5;
         let size = (bounds.size() * TEXELS_PER_PIXEL + 2.0 * margin).ceil();
         let origin = 0.5 * size - bounds.center() * TEXELS_PER_PIXEL;
-        let is_wide = |copy: &Node| copy.hues.span.abs() >= MIN_HUE_SPAN;
-        let has_hues = job.colour_by.is_some() && sprite.copies.iter().any(is_wide);
+        let spans_hues = |copy: &Node| copy.hues.span.abs() >= MIN_HUE_SPAN;
+        let has_hues = job.colour_by.is_some() && sprite.copies.iter().any(spans_hues);
         Self { corner: UVec2::ZERO, size: size.as_uvec2(), origin, matrix, has_hues }
     }
 
