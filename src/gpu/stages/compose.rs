@@ -26,9 +26,9 @@ use crate::view::annotations::Annotation;
 
 pub const COMPOSE: Shader = shader!("compose" => space, "common/frame", "common/samples", "space/volume", "pens/light", "space/ground", "stages/compose");
 
-/// The doublings of density that the palette spans. Fewer give more contrast.
+/// The stops of density that the palette spans. Fewer give more contrast.
 const STOPS: f32 = 4.4;
-/// Above this tone the palette's rest is spread over ever more doublings.
+/// Above this tone the curve flattens, so that the densest pixels do not all clip to the palette's end.
 const SHOULDER: f32 = 0.7;
 
 #[derive(Debug)]
@@ -58,11 +58,11 @@ pub struct Ink<'a> {
 #[derive(Clone, Copy)]
 pub enum Output {
     Inked,
-    /// The ink's strokes may be the sums of earlier passes.
+    /// A picture in light. If it `has_sums` of earlier passes, those are bound in place of the strokes.
     Lit {
         has_sums: bool,
     },
-    /// Those sums, to which it adds what the samples hold.
+    /// The sums of a lit picture's passes, to which it adds the current samples.
     Sums {
         is_first: bool,
     },
@@ -169,11 +169,8 @@ impl Compose {
         };
         self.shading.write(gpu, &[shading]);
         if self.style.as_ref() != Some(style) {
-            let tips = |t| match style.has_hues() {
-                true => brightness(style, t),
-                false => background + (linear(style.density(t)) - background) * style.opacity(t),
-            };
-            let density = (0..SHADES).map(tone).map(tips);
+            let tips = |t| if style.has_hues() { brightness(style, t) } else { background + (linear(style.density(t)) - background) * style.opacity(t) };
+let density = (0..SHADES).map(tone).map(tips);
             let numbered = (0..SHADES).map(|index| linear(style.numbered(index as u8)));
             let hues =
                 (0..SHADES).map(|index| linear(style.of_hue(index as f32 / (SHADES - 1) as f32)));
@@ -263,15 +260,12 @@ impl Compose {
 /// What a `tone` does to a colour by address, in linear light: the factor for that colour, the white
 /// that is added to it, and the opacity. Denser tips are brighter on a dark ground, and deeper on a light one.
 fn brightness(style: &Style, tone: f32) -> Vec4 {
-    let [gain, white] = match style.is_on_light() {
-        true => [(1.62 - 1.25 * tone).min(1.0), 0.0],
-        false => [(0.3 + 1.35 * tone).min(1.0), 1.6 * (tone - 0.58).max(0.0).powf(1.3)],
-    };
-    Vec4::new(gain * (1.0 - white), white, 0.0, 1.0) * style.opacity(tone)
+    let [gain, white] = if style.is_on_light() { [(1.62 - 1.25 * tone).min(1.0), 0.0] } else { [(0.3 + 1.35 * tone).min(1.0), 1.6 * (tone - 0.58).max(0.0).powf(1.3)] };
+Vec4::new(gain * (1.0 - white), white, 0.0, 1.0) * style.opacity(tone)
 }
 
-/// The tone, from 0 to 1, of a texel of the palette: the logarithm of the density that the shader
-/// finds it by.
+/// The tone, from 0 to 1, of texel number `shade` in the palette. The shader picks the texel by the bits
+/// of 1 + `TOE` · density, and the tone is the logarithm of that, with a soft shoulder.
 fn tone(shade: u32) -> f32 {
     let raised = f32::from_bits(1f32.to_bits() + (shade << SHADE_SHIFT));
     let tone = raised.log2() / STOPS;
