@@ -42,11 +42,11 @@ impl Error {
 
     pub(crate) fn file(path: &Path, message: impl ToString) -> Self {
         let mut message = message.to_string();
-// Decoding leaves this character for each byte that is not UTF-8.
-if message.contains(char::REPLACEMENT_CHARACTER) {
-message += "\nThe file is not in UTF-8; save it in that encoding";
-}
-Self::File { path: path.into(), message }
+        // Decoding leaves this character for each byte that is not UTF-8.
+        if message.contains(char::REPLACEMENT_CHARACTER) {
+            message += "\nThe file is not in UTF-8; save it in that encoding";
+        }
+        Self::File { path: path.into(), message }
     }
 
     /// For `map_err` on a failed read of `path`.

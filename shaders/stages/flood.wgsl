@@ -73,12 +73,19 @@ fn find_walls(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id)
     }
 }
 
+// A stamp's filter has a faint fringe, wider than a point's tent. A pixel under these amounts is only
+// in that fringe, and must not close a narrow gap.
+const MIN_TIPS = 0.04;
+const MIN_TWIGS = 0.004;
+
 // Whether a pixel holds any tips or wood.
 fn is_wall(pixel: vec2u) -> bool {
     let stroke = textureLoad(strokes, pixel, 0).r;
     if has(WITH_STAMPS) {
         let sums = textureLoad(stamped, pixel, 0);
-        return stroke + sums.r + sums.b > 0.0;
+        // Unless a canopy has taken it, alpha holds the tips relative to their own sprite's typical pixel.
+        let has_tips = select(sums.a > MIN_TIPS, sums.r > 0.0, has(WITH_CANOPY));
+        return stroke > 0.0 || has_tips || sums.b > MIN_TWIGS;
     }
     return stroke > 0.0 || (channels[word_of(TIPS, pixel)] | channels[word_of(TWIGS, pixel)]) != 0u;
 }

@@ -23,6 +23,6 @@ fn mark(@builtin(global_invocation_id) id: vec3u) {
         touch(middle - reach);
         touch(middle + reach);
         // The margin is for the rasteriser, which rounds a corner to as little as a 16th of a pixel.
-        mark_touched(0.125, stamp.curve > 0.0);
+        mark_touched(0.125, stamp.curve > 0.0 && stamp.density == 0.0);
     }
 }

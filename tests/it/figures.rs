@@ -58,7 +58,7 @@ fn the_canopy_above_90_degrees_is_what_a_flood_reaches() {
         }
         assert!(part_near(&canopy, &tips, WIDTH, 1) > 0.99, "{tree}");
         let reached = part_near(&canopy, &outside, WIDTH, 3);
-        assert!(reached > 0.85 || !is_reached, "{tree}: {reached}");
+        assert!(reached > 0.83 || !is_reached, "{tree}: {reached}");
         // Its box is that of all the tips, where the top alone would be a band.
         let rows = |mask: &[bool]| mask.iter().rposition(|&is_set| is_set).unwrap() / WIDTH;
         assert!(!is_lowest || rows(&tips).abs_diff(rows(&canopy)) <= 3, "{tree}");

@@ -167,7 +167,8 @@ fn nothing_jumps_as_the_twist_leaves_zero_or_the_viewer_passes_the_front() {
         let steps = steps(&lab, flags);
         let [least, most] =
             [f64::min, f64::max].map(|pick| steps.iter().copied().reduce(pick).unwrap());
-        assert!(least > 0.0 && most < 1.0 && most < 2.0 * least + 0.1, "{flags}: {steps:?}");
+        // From the front a planar tree is stamped, whose filter alone differs by about 0.3.
+        assert!(least > 0.0 && most < 1.0 && most < 2.0 * least + 0.2, "{flags}: {steps:?}");
     }
 }
 

@@ -90,6 +90,7 @@ impl Plan {
                 seeds,
                 sum: Sum::Density,
                 weight: plan.tone.typical_share.recip(),
+                adds_walls: plan.is_flooded() && plan.features & WITH_CANOPY == 0,
             });
         }
         if purpose != Purpose::Histogram {
@@ -188,6 +189,7 @@ impl Plan {
                 seeds,
                 sum,
                 weight: curve.length * width.powf(2.0 - curve.dimension),
+                adds_walls: false,
             });
             self.lines.curve_width = width;
             self.features |= bits([(WITH_WIDE_TIPS, width > 1.0)]);

@@ -20,7 +20,8 @@ records! {
         density: f32,
         /// The factor from the sprite's twigs to their coverage.
         twigs: f32,
-        /// The factor from the sprite's tips to a curve's coverage.
+        /// The factor from the sprite's tips to a curve's coverage. A flooded picture without a canopy has no
+        /// use for that sum, so there it gets the tips over the sprite's typical density, for the flood's walls.
         curve: f32,
         padding: u32,
     }

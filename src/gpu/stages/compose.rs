@@ -169,8 +169,14 @@ impl Compose {
         };
         self.shading.write(gpu, &[shading]);
         if self.style.as_ref() != Some(style) {
-            let tips = |t| if style.has_hues() { brightness(style, t) } else { background + (linear(style.density(t)) - background) * style.opacity(t) };
-let density = (0..SHADES).map(tone).map(tips);
+            let tips = |t| {
+                if style.has_hues() {
+                    brightness(style, t)
+                } else {
+                    background + (linear(style.density(t)) - background) * style.opacity(t)
+                }
+            };
+            let density = (0..SHADES).map(tone).map(tips);
             let numbered = (0..SHADES).map(|index| linear(style.numbered(index as u8)));
             let hues =
                 (0..SHADES).map(|index| linear(style.of_hue(index as f32 / (SHADES - 1) as f32)));
@@ -260,8 +266,12 @@ let density = (0..SHADES).map(tone).map(tips);
 /// What a `tone` does to a colour by address, in linear light: the factor for that colour, the white
 /// that is added to it, and the opacity. Denser tips are brighter on a dark ground, and deeper on a light one.
 fn brightness(style: &Style, tone: f32) -> Vec4 {
-    let [gain, white] = if style.is_on_light() { [(1.62 - 1.25 * tone).min(1.0), 0.0] } else { [(0.3 + 1.35 * tone).min(1.0), 1.6 * (tone - 0.58).max(0.0).powf(1.3)] };
-Vec4::new(gain * (1.0 - white), white, 0.0, 1.0) * style.opacity(tone)
+    let [gain, white] = if style.is_on_light() {
+        [(1.62 - 1.25 * tone).min(1.0), 0.0]
+    } else {
+        [(0.3 + 1.35 * tone).min(1.0), 1.6 * (tone - 0.58).max(0.0).powf(1.3)]
+    };
+    Vec4::new(gain * (1.0 - white), white, 0.0, 1.0) * style.opacity(tone)
 }
 
 /// The tone, from 0 to 1, of texel number `shade` in the palette. The shader picks the texel by the bits

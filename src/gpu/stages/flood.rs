@@ -9,7 +9,7 @@ use wgpu::BufferUsages;
 use super::compose::Ink;
 use crate::gpu::device::Gpu;
 use crate::gpu::encoder::Encoder;
-use crate::gpu::records::{Surround, WITH_STAMPS};
+use crate::gpu::records::{Surround, WITH_CANOPY, WITH_STAMPS};
 use crate::gpu::shader::{Shader, shader};
 use crate::gpu::store::Store;
 use crate::gpu::viewport::Viewport;
@@ -21,8 +21,13 @@ const RUNS_PER_WORD: usize = 16;
 
 /// The pipelines of the four dispatches, in their order.
 pub fn flood_pipelines(gpu: &Gpu, features: u32) -> [wgpu::ComputePipeline; 4] {
-    [("find_walls", features & WITH_STAMPS), ("merge_runs", 0), ("mark_outside", 0), ("widen", 0)]
-        .map(|(entry, features)| gpu.pipelines.compute(&FLOOD, entry, features))
+    [
+        ("find_walls", features & (WITH_STAMPS | WITH_CANOPY)),
+        ("merge_runs", 0),
+        ("mark_outside", 0),
+        ("widen", 0),
+    ]
+    .map(|(entry, features)| gpu.pipelines.compute(&FLOOD, entry, features))
 }
 
 #[derive(Debug)]

@@ -46,13 +46,15 @@ struct Cell {
     matrix: DMat2,
     /// Whether the hues within the sprite are inked, which doubles the additions.
     has_hues: bool,
+    /// 1 / the value of a typical texel of the sprite's tips, if its stamps add up a flood's walls, or else 0.
+    wall_factor: f64,
 }
 
 /// The sprites and the stamps, unless the sprites cannot be inked or do not fit in the atlas.
 /// `sprites` must be in the order of their `parts`, of which the path must be the last.
 pub fn stamps(parts: &[Part], sprites: &[Sprite]) -> Option<Stamps> {
     let mut cells: Vec<_> =
-        sprites.iter().map(|sprite| Cell::new(&parts[sprite.part].job, sprite)).collect();
+        sprites.iter().map(|sprite| Cell::new(&parts[sprite.part], sprite)).collect();
     let atlas_size = pack(&mut cells)?;
 
     let mut batch = Batch::default();
@@ -106,7 +108,7 @@ pub fn stamps(parts: &[Part], sprites: &[Sprite]) -> Option<Stamps> {
 
 impl Cell {
     /// A cell that holds all the ink of `sprite`. It has no place in the atlas yet.
-    fn new(job: &Job, sprite: &Sprite) -> Self {
+    fn new(Part { job, adds_walls, .. }: &Part, sprite: &Sprite) -> Self {
         /// How far the box may reach past the subtree, in pixels, and the steps spent to find it.
         const SLACK: f64 = 0.5;
         const MAX_STEPS: usize = 4000;
@@ -128,7 +130,11 @@ impl Cell {
         let origin = 0.5 * size - bounds.center() * TEXELS_PER_PIXEL;
         let spans_hues = |copy: &Node| copy.hues.span.abs() >= MIN_HUE_SPAN;
         let has_hues = job.colour_by.is_some() && sprite.copies.iter().any(spans_hues);
-        Self { corner: UVec2::ZERO, size: size.as_uvec2(), origin, matrix, has_hues }
+        let spread = job.measures[sprite.kind].spread * sprite.shape.scale / job.tip_width;
+        let covered_pixels =
+            spread.max(1.0).powf(job.rules.dimension().min(2.0)) * job.tip_width.powi(2);
+        let wall_factor = if *adds_walls { covered_pixels / f64::from(SPRITE_GAIN) } else { 0.0 };
+        Self { corner: UVec2::ZERO, size: size.as_uvec2(), origin, matrix, has_hues, wall_factor }
     }
 
     /// The subtree to ink, in pixels from the atlas's corner.
@@ -158,7 +164,7 @@ impl Cell {
         let wood = sprite.shape.stretch() * sprite.width;
         let twigs = if wood > 0.0 { dilution * node.scale() * node.width / wood } else { 0.0 };
         let (density, curve) = match part.sum {
-            Sum::Density if node.share > 0.0 => (tips.max(MIN_DENSITY), 0.0),
+            Sum::Density if node.share > 0.0 => (tips.max(MIN_DENSITY), self.wall_factor),
             Sum::Density => (0.0, 0.0),
             Sum::Canopy | Sum::Path => (0.0, tips),
         };

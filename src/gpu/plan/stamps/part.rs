@@ -10,6 +10,8 @@ pub struct Part<'a> {
     pub sum: Sum,
     /// What tips with a share of 1 add to that sum, over all pixels.
     pub weight: f64,
+    /// Whether its stamps also add up the walls of a flood: see [`crate::gpu::records::Stamp::curve`].
+    pub adds_walls: bool,
 }
 
 /// The sum that a part's tips add to in each pixel.
