@@ -4,6 +4,13 @@ use std::path::Path;
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
+    // `cfg(cli)` holds where the command line is built: with the `app` feature, and not in a browser.
+    println!("cargo::rustc-check-cfg=cfg(cli)");
+    let is_wasm = env::var("CARGO_CFG_TARGET_FAMILY").is_ok_and(|family| family == "wasm");
+    if env::var_os("CARGO_FEATURE_APP").is_some() && !is_wasm {
+        println!("cargo::rustc-cfg=cli");
+    }
+
     println!("cargo::rerun-if-changed=presets");
     let mut files = Vec::new();
     for group in fs::read_dir("presets")? {

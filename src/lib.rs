@@ -19,7 +19,7 @@
 
 #[cfg(feature = "app")]
 mod bench;
-#[cfg(all(feature = "app", not(target_family = "wasm")))]
+#[cfg(cli)]
 #[doc(hidden)]
 pub mod cli;
 mod error;

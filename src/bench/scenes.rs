@@ -7,6 +7,7 @@ use crate::tree::Rules;
 
 pub const SIZE: [u32; 2] = [1920, 1080];
 
+#[cfg_attr(not(cli), expect(dead_code))]
 pub fn scene(settings: &str) -> Result<Scene> {
     let mut words = settings.split_whitespace().peekable();
     let preset = words.next_if(|word| !word.contains('=')).and_then(Preset::find);

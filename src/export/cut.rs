@@ -42,6 +42,7 @@ pub struct Options {
 }
 
 /// Writes the cutting paths of a window tree, and returns what the user should know.
+#[cfg_attr(not(cli), expect(dead_code))]
 pub fn write(
     scene: &Scene,
     options: &Options,

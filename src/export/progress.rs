@@ -39,7 +39,7 @@ impl Default for Progress {
 
 impl Progress {
     /// A handle that draws a bar with the time left on standard error, if that is a terminal.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub fn on_terminal(label: impl Into<String>) -> Self {
         let style =
             ProgressStyle::with_template("{msg} {wide_bar:.green/dim} {percent:>3}%, {eta} left")

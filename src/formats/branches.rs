@@ -15,13 +15,13 @@ use crate::tree::Vector;
 const HEADER: &str = "address,depth,x0,y0,x1,y1,heading0,heading1,width";
 
 /// Starts a table of branches whose points are `V`s.
-#[cfg_attr(not(feature = "app"), expect(dead_code))]
+#[cfg_attr(not(cli), expect(dead_code))]
 pub fn write_header<V: Vector>(out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "{HEADER}{}", if V::IN_SPACE { ",z0,z1" } else { "" })
 }
 
 /// Adds a row. Addresses are ASCII capitals, so no field needs quotes.
-#[cfg_attr(not(feature = "app"), expect(dead_code))]
+#[cfg_attr(not(cli), expect(dead_code))]
 pub fn write_row<V: Vector>(out: &mut impl Write, branch: &Branch<V>) -> io::Result<()> {
     let Branch { address, depth, start, end, headings, width } = branch;
     let (start, end) = (start.lifted(), end.lifted());

@@ -6,11 +6,11 @@ pub mod atomic;
 pub mod branches;
 pub mod fractint;
 pub mod glb;
-#[cfg(feature = "app")]
+#[cfg(cli)]
 pub mod ifs_writer;
 pub mod link;
 pub mod lsystem;
-#[cfg(feature = "app")]
+#[cfg(cli)]
 pub mod measurements;
 pub mod npy;
 mod numbers;

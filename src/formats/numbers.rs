@@ -67,7 +67,7 @@ pub fn parse(cell: &str, mark: char) -> Option<f64> {
 ///
 /// With no other evidence, the point in `1.234` is a decimal mark. So is the comma in `1,234`, but
 /// only if `commas_likely`.
-#[cfg_attr(not(feature = "app"), expect(dead_code))]
+#[cfg_attr(not(cli), expect(dead_code))]
 pub fn decimal_mark<'a>(
     cells: impl Iterator<Item = &'a str>,
     commas_likely: bool,

@@ -24,7 +24,7 @@ fn unfinished() -> MutexGuard<'static, Unfinished> {
 }
 
 /// Removes every unfinished file and ends the process: what an interrupt should do.
-#[cfg_attr(not(feature = "app"), expect(dead_code))]
+#[cfg_attr(not(cli), expect(dead_code))]
 pub fn abandon_and_exit(status: i32) -> ! {
     // The lock is held to the end, so that no other thread begins another file.
     let mut all = unfinished();

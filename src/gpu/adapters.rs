@@ -49,7 +49,7 @@ pub fn name_of(info: &wgpu::AdapterInfo) -> String {
 }
 
 /// The name of each adapter, best first, with its type and driver.
-#[cfg_attr(not(feature = "app"), expect(dead_code))]
+#[cfg_attr(not(cli), expect(dead_code))]
 pub fn list_adapters() -> Result<Vec<(String, String)>> {
     let describe = |adapter: &wgpu::Adapter| {
         let info = adapter.get_info();

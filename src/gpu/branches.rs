@@ -69,6 +69,7 @@ impl Children {
 
 impl Renderer {
     /// Calls `visit` with every branch of `rules`, whose trunk is `width` wide, in world units.
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub(crate) fn branches<M: Recorded, V: Vector>(
         &mut self,
         rules: &Rules<M>,
@@ -183,6 +184,7 @@ fn trunk<M: Recorded>(rules: &Rules<M>) -> Node {
 }
 
 /// About how many rows [`Renderer::branches`] will give, or why it will give none.
+#[cfg_attr(not(cli), expect(dead_code))]
 pub fn count_branches<M: Recorded>(rules: &Rules<M>) -> Result<u64> {
     Ok(subtree_sizes(rules)?[0] as u64)
 }

@@ -46,11 +46,17 @@ mod viewport;
 mod warm_up;
 
 #[cfg(feature = "app")]
-pub use adapters::{Choice, instance, list_adapters, name_of};
-#[cfg(feature = "app")]
+pub use adapters::name_of;
+#[cfg(cli)]
+pub use adapters::{Choice, instance, list_adapters};
+#[cfg(cli)]
 pub use branches::count_branches;
 pub use counts::Counts;
+#[cfg(feature = "app")]
+pub use counts::Tally;
 pub use device::Gpu;
+#[cfg(cli)]
+pub use device::Sharing;
 #[cfg(feature = "app")]
 pub use owned::Owned;
 pub use readback::Tile;
@@ -59,7 +65,5 @@ pub use renderer::Renderer;
 pub use texture::Pixels;
 #[cfg(feature = "app")]
 pub use warm_up::WarmUp;
-#[cfg(feature = "app")]
-pub use {counts::Tally, device::Sharing};
 #[cfg(test)]
 pub use {frame::MAX_TILE_PIXELS, texture::read_texture};

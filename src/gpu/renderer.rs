@@ -128,13 +128,13 @@ impl Renderer {
     }
 
     /// A texture of its own to draw to, in the format that a window's surface has.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub(crate) fn target(&mut self, size: [u32; 2]) -> wgpu::Texture {
         texture::kept_texture(&self.gpu, &mut self.target, size.into(), TextureFormat::Bgra8Unorm)
     }
 
     /// Lets go of the buffers that earlier pictures needed.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub(crate) fn release(&mut self) {
         (self.arena, self.flood) = (Arena::new(&self.gpu), Flood::new(&self.gpu));
         (self.imager, self.stamper) = (Imager::new(&self.gpu), Stamper::new(&self.gpu));
@@ -142,7 +142,7 @@ impl Renderer {
     }
 
     /// The bytes of the buffers and textures that it holds.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub(crate) fn bytes(&self) -> u64 {
         self.arena.bytes()
             + self.imager.bytes()
@@ -153,7 +153,7 @@ impl Renderer {
     }
 
     /// Draws a frame, waiting for each stage, and returns their times by the wall clock.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub(crate) fn profile(
         &mut self,
         drawing: &Drawing,

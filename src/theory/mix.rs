@@ -19,7 +19,7 @@ impl Default for Mix {
 
 impl Mix {
     /// Reads a list such as `1,2,-3`, which counts from 1 and has a minus for a flip.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub fn parse(text: &str) -> Result<Self> {
         let place = |text: &str| {
             let number: i32 = text.trim().parse().ok()?;

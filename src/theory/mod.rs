@@ -3,7 +3,7 @@
 pub mod analysis;
 pub mod contact;
 pub mod curves;
-#[cfg(feature = "app")]
+#[cfg(cli)]
 pub mod fit;
 pub mod mix;
 pub mod scaffold;

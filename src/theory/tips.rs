@@ -205,7 +205,7 @@ pub fn fraction(address: &Address) -> String {
 /// The mix map, which exchanges L and R in every second place. The result is in its shortest form.
 ///
 /// Above 135° it takes the two addresses of a double point to the same fraction.
-#[cfg_attr(not(feature = "app"), expect(dead_code))]
+#[cfg_attr(not(cli), expect(dead_code))]
 pub fn mixed(address: &Address) -> Address {
     let length = address.prefix.len() + 2 * address.cycle.len();
     let mut prefix: Vec<u8> = (address.letters().take(length).enumerate())
@@ -229,7 +229,7 @@ pub fn shortest(Address { mut prefix, mut cycle }: Address) -> Address {
 }
 
 /// The tip whose [`fraction`] is `text`, such as `11/24`. Of two such tips it is the one that ends in L.
-#[cfg_attr(not(feature = "app"), expect(dead_code))]
+#[cfg_attr(not(cli), expect(dead_code))]
 pub fn of_fraction(text: &str) -> Result<Address> {
     let number = |text: &str| text.trim().parse::<UBig>().ok();
     let parts = text.split_once('/').map_or((text, "1"), |parts| parts);

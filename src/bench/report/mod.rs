@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+#[cfg(cli)]
 pub use self::scores::{chart, ranking};
 use super::score::Score;
 use crate::gpu::Counts;
@@ -74,6 +75,7 @@ pub struct Race {
 
 impl Race {
     /// `times` are the engine's and the thread's.
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub fn new(name: &str, about: String, times: [Duration; 2], branches: Option<u64>) -> Self {
         let [ramula_ms, one_thread_ms] = times.map(|time| 1e3 * time.as_secs_f64());
         let rates = |branches: u64| times.map(|time| branches as f64 / time.as_secs_f64());
@@ -147,6 +149,7 @@ impl Adapter {
 }
 
 impl Work {
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub fn mean(frames: &[Counts], bytes: u64, size: [u32; 2]) -> Option<Self> {
         let pixels = f64::from(size[0] * size[1]);
         let mean = |count: fn(&Counts) -> u64| {

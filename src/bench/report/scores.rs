@@ -62,6 +62,7 @@ fn label(Named { name, report }: &Named) -> String {
 }
 
 /// A table of the scores, and a line for each report that cannot be in it.
+#[cfg_attr(not(cli), expect(dead_code))]
 pub fn ranking(reports: &[Named]) -> String {
     let (ranked, others) = ranked(reports);
     let loads = ranked.first().map_or(&[][..], |(best, _)| &best.report.score.loads);
@@ -85,6 +86,7 @@ pub fn ranking(reports: &[Named]) -> String {
 }
 
 /// A bar for each score in the [`ranking`].
+#[cfg_attr(not(cli), expect(dead_code))]
 pub fn chart(reports: &[Named]) -> Result<BarChart> {
     let (ranked, _) = ranked(reports);
     let version = ranked.first().and_then(|(best, _)| best.report.score.score_version);

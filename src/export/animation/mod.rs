@@ -5,6 +5,7 @@
 
 mod framing;
 mod timeline;
+#[cfg(cli)]
 mod track;
 
 use std::ops::Range;
@@ -12,6 +13,7 @@ use std::path::{Path, PathBuf};
 
 pub use self::framing::Framing;
 pub use self::timeline::Timeline;
+#[cfg(cli)]
 pub use self::track::Track;
 use super::progress::Progress;
 use super::still;

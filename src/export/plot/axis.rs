@@ -15,6 +15,7 @@ impl Axis {
         Self { label: label.into(), range, log: false, step: None }
     }
 
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub fn log(label: impl Into<String>, range: [f64; 2]) -> Self {
         Self { log: true, ..Self::linear(label, range) }
     }

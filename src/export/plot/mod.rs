@@ -70,6 +70,7 @@ impl Series {
 
 impl Plot {
     /// Writes SVG, PNG or CSV, as the extension says. `-` is SVG on standard output.
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub fn save(&self, path: &Path, size: [u32; 2]) -> Result<()> {
         if has_extension(path, "csv") {
             atomic::write(path, self.table().map_err(|error| Error::System(error.to_string()))?)

@@ -67,7 +67,7 @@ impl<V: Vector<Map = M>, M: Geometry<Vector = V>> System<M> {
     }
 
     /// Each map, with its probability.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub fn maps(&self) -> impl Iterator<Item = (M, f64)> {
         self.maps.iter().map(|map| (map.affine, map.probability))
     }

@@ -58,6 +58,7 @@ impl Skeleton {
 
     /// Whether a point of the soma's type is in a cell body.
     #[cfg(feature = "app")]
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub fn has_soma(&self) -> bool {
         soma::is_marked(&self.points)
     }

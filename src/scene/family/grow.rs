@@ -47,13 +47,13 @@ pub trait Grow: Registered {
     }
 
     /// The iterated function system that the tree was given as, if it was.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    #[cfg_attr(not(cli), expect(dead_code))]
     fn iterated_system(&self) -> Option<Result<System>> {
         None
     }
 
     /// The same, if its maps are in space.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    #[cfg_attr(not(cli), expect(dead_code))]
     fn iterated_system_in_space(&self) -> Option<Result<System<DAffine3>>> {
         None
     }

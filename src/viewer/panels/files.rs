@@ -15,7 +15,9 @@ use crate::viewer::state::State;
 
 /// What the system's dialog is to ask for.
 pub struct Request {
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub title: &'static str,
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub folder: PathBuf,
     /// The name that is offered for a file to write. A file to read has none.
     pub name: Option<String>,

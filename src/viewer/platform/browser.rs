@@ -69,6 +69,7 @@ struct Linked {
 
 /// The viewer, as the worker holds it.
 #[wasm_bindgen]
+#[expect(unnameable_types, reason = "only the page's script uses it")]
 pub struct Viewer {
     gpu: Gpu,
     surface: wgpu::Surface<'static>,

@@ -30,6 +30,7 @@ impl LastScene {
     }
 
     /// In the folder where this system's programs keep their state.
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub fn in_usual_place() -> Self {
         let named = |name| std::env::var_os(name).map(PathBuf::from).filter(|p| p.is_absolute());
         let at_home = |folder| std::env::home_dir().map(|home| home.join(folder));
@@ -47,6 +48,7 @@ impl LastScene {
     }
 
     /// When [`LastScene::keep`] should next be called.
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub fn due(&self) -> Option<Instant> {
         self.due
     }

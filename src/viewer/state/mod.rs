@@ -209,6 +209,7 @@ impl State {
     }
 
     /// Keeps the scene for the next start.
+    #[cfg_attr(not(cli), expect(dead_code))]
     pub fn keep(&mut self) -> Result<()> {
         self.last.keep(&self.at_rest().scene)
     }

@@ -55,7 +55,7 @@ pub enum Foot {
     /// As wide as suits the tree.
     #[cfg_attr(not(feature = "app"), expect(dead_code))]
     Fitted,
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    #[cfg_attr(not(cli), expect(dead_code))]
     Diameter(f64),
 }
 
