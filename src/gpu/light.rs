@@ -21,6 +21,7 @@ use crate::gpu::store::Store;
 use crate::gpu::texture::TexelList;
 use crate::scene::{Layer, Layers, Style};
 use crate::tree::{Affine, Disc, Table};
+use crate::view::zoom::brightness;
 use crate::view::{Drawing, Volume};
 
 pub const SKY: Shader = shader!("sky" => space, "common/frame", "space/volume", "stages/sky");
@@ -67,6 +68,7 @@ pub fn record(drawing: &Drawing, volume: &Volume, origin: DVec2) -> space::Volum
     let is_hazy = style.has_hues() && style.is_on_light();
     let lamp =
         if style.has_hues() { 1.6 + 1.8 * (0.45 - volume.sun().z as f32).max(0.0) } else { 1.0 };
+    let lamp = lamp * brightness::fill_light(&volume.model.rules, volume.closeness) as f32;
     space::Volume {
         to_light: DMat4::from(to_light).as_mat4().to_cols_array(),
         sun: unit(volume.sun()),

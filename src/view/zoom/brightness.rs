@@ -68,3 +68,13 @@ fn apparent_dimension<M: Geometry>(drawing: &Drawing, tree: &Table<M>) -> f64 {
     let ln_spread = (trunk.spread * tree.trunk().scale()).ln() + drawing.view.ln_scale();
     tree.dimension().min(TWIG_DIMENSION + trunk.ln_tips / ln_spread.max(1.0))
 }
+
+/// The factor on the fill light of a lit picture, whose `closeness` runs from 0 for the whole tree to 1.
+/// As the tips' dimension rises from 2 to 3 they come to fill space, and shade a zoom from both sun and sky.
+pub fn fill_light<M: Geometry>(rules: &Table<M>, closeness: f64) -> f64 {
+    if closeness == 0.0 || rules.is_finite() {
+        return 1.0;
+    }
+    let fullness = (rules.dimension() - 2.0).clamp(0.0, 1.0);
+    1.0 + (MAX_FILL_LIGHT - 1.0) * closeness * fullness * fullness
+}

@@ -31,6 +31,9 @@ pub const TWIG_DAMPING_PER_DIMENSION: f64 = 4.0;
 /// What a zoom adds to it for such twigs. They fill the whole picture, and then hide at most a third.
 pub const TWIG_DAMPING_IN_A_ZOOM: f64 = 2.0;
 
+/// The factor on the fill light in a lit zoom into tips of dimension 3 or more.
+pub const MAX_FILL_LIGHT: f64 = 4.0;
+
 /// A tree whose branches hardly shrink is taken to have this dimension, so that its hues stay finite.
 pub const MAX_DIMENSION: f64 = 40.0;
 
