@@ -47,3 +47,8 @@ fn clip_position(pixel: vec2f) -> vec4f {
 fn thickness(width: f32) -> f32 {
     return saturate((width - THIN) / (THICK - THIN));
 }
+
+// Whether a segment of this length and width is a cylinder with flat ends.
+fn is_disc(span: f32, width: f32) -> bool {
+    return frame.has_flat_ends == 1u && span < width && span >= MIN_DISC_LENGTH * width;
+}

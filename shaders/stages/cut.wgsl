@@ -65,6 +65,13 @@ fn next_stroke() -> u32 {
     let slot = atomicAdd(&counters.totals.segments, 1u);
     if slot >= frame.max_segments {
         atomicSub(&counters.totals.segments, 1u);
+        atomicAdd(&counters.totals.lost_segments, 1u);
     }
     return slot;
+}
+
+// Takes the segments that have been drawn off the list. The host's stay, as later slices read them.
+@compute @workgroup_size(1)
+fn next_round() {
+    counters.totals.earlier_segments += atomicExchange(&counters.totals.segments, frame.given_segments) - frame.given_segments;
 }

@@ -102,10 +102,19 @@ fn sources_in(word: vec2u, columns: u32) -> u32 {
     }
     for (var bit = 0u; bit < columns && has_wider; bit++) {
         let pixel = vec2u(32u * word.x + bit, word.y);
-        let there = vec2u(surround.offset + (vec2f(pixel) + 0.5) * surround.scale);
-        sources |= ((wider[there.y * surround.flood_stride + there.x / 32u] >> (there.x % 32u)) & 1u) << bit;
+        sources |= u32(is_outside_wider(surround.offset + (vec2f(pixel) + 0.5) * surround.scale)) << bit;
     }
     return sources;
+}
+
+// Whether the wider flood reached a point, in its own pixels. Only the view of the whole tree has points
+// beyond its edge, and those are outside.
+fn is_outside_wider(point: vec2f) -> bool {
+    if any(point < vec2f(0.0)) || any(point >= vec2f(surround.size)) {
+        return true;
+    }
+    let pixel = vec2u(point);
+    return ((wider[pixel.y * surround.flood_stride + pixel.x / 32u] >> (pixel.x % 32u)) & 1u) == 1u;
 }
 
 fn parent_of(run: u32) -> u32 {

@@ -28,18 +28,53 @@ fn grow(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
         enter(node);
     }
     let stride = 1u << halvings;
+    if halvings > 0u && cohort.edges > MAX_EVEN_FORK && frame.has_only_tips == 1u {
+        grow_by_share(node, index, f32(cohort.edges) / f32(stride), end);
+        return;
+    }
     for (var edge = select(0u, pick(node) % stride, halvings > 0u); edge < cohort.edges; edge += stride) {
         var child = child_of(node, index, cohort.first_edge + edge);
         child.weight *= f32(stride);
-        if frame.is_dense == 1u {
-            child.parent = hash(node.parent) + edge + 1u;
+        append(child, node, edge, end);
+    }
+}
+
+// Appends `child`, which has this `number` among those of `node`, to the level that starts at `first`.
+fn append(grown: Node, node: Node, number: u32, first: u32) {
+    var child = grown;
+    if frame.is_dense == 1u {
+        child.parent = hash(node.parent) + number + 1u;
+    }
+    if is_visible(child) {
+        let slot = atomicAdd(&counters.levels[level.x + 1u].count, 1u);
+        if slot < counters.levels[level.x + 1u].quota {
+            nodes[first + slot] = child;
         }
-        if is_visible(child) {
-            let slot = atomicAdd(&counters.levels[level.x + 1u].count, 1u);
-            if slot < counters.levels[level.x + 1u].quota {
-                nodes[end + slot] = child;
+    }
+}
+
+// A fork of more children is a table of the words of an IFS, whose shares can differ a millionfold.
+const MAX_EVEN_FORK = 8u;
+
+// Keeps `kept` children on average, each with a chance in proportion to its share and all with one weight
+// (systematic resampling). A child's hues begin at the sum of the shares before it.
+fn grow_by_share(node: Node, index: u32, kept: f32, first: u32) {
+    let cohort = cohorts[node.cohort];
+    let offset = f32(hash(key_of(node) ^ hash(frame.pass_number + 1u)) >> 8u) / 16777216.0;
+    for (var number = 0u; f32(number) + offset < kept; number++) {
+        var range = cohort.first_edge + vec2u(0u, cohort.edges);
+        while range.y - range.x > 1u {
+            let middle = (range.x + range.y) / 2u;
+            let hues = edges[middle].hues;
+            if min(hues.x, hues.x + hues.y) <= (f32(number) + offset) / kept {
+                range.x = middle;
+            } else {
+                range.y = middle;
             }
         }
+        var child = child_of(node, index, range.x);
+        child.weight = node.weight / kept;
+        append(child, node, number, first);
     }
 }
 

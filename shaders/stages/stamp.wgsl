@@ -58,29 +58,20 @@ struct LineCorner {
 // Reads the same list of segments as the stroke stage. Marks and thick segments, which only that
 // stage draws, collapse to a point here.
 @vertex
-fn line_corner(
-    @builtin(vertex_index) index: u32,
-    @location(0) start: vec2f,
-    @location(1) end: vec2f,
-    @location(2) widths: vec2f,
-    @location(3) colour: u32,
-    @location(4) hue: f32,
-) -> LineCorner {
-    let span = distance(start, end);
-    let along = (end - start) / max(span, 1e-6);
-    var offset = vec2f(select(-0.5, span + 0.5, index >= 2u), select(-1.0, 1.0, index % 2u == 1u));
-    if colour >= FIRST_MARK || min(widths.x, widths.y) >= THICK {
+fn line_corner(@builtin(vertex_index) index: u32, segment: ListedSegment) -> LineCorner {
+    let span = length_of(segment);
+    var offset = corner_offset(index, vec2f(-0.5, span + 0.5), 1.0);
+    if segment.colour >= FIRST_MARK || min(segment.widths.x, segment.widths.y) >= THICK {
         offset = vec2f(0.0);
     }
-    let pixel = start + along * offset.x + vec2f(-along.y, along.x) * offset.y;
-    return LineCorner(clip_position(pixel), offset, vec4f(widths, span, hue), frame.min_width);
+    return LineCorner(position_at(segment, offset), offset, vec4f(segment.widths, span, segment.hue), frame.min_width);
 }
 
 // A thin branch has the ink that `ink_thin` gives it, under a tent filter across it.
 @fragment
 fn thin_line(in: LineCorner) -> @location(0) vec4f {
     let span = in.line.z;
-    let width = mix(in.line.x, in.line.y, saturate(in.offset.x / max(span, 1e-6)));
+    let width = mix(in.line.x, in.line.y, saturate(in.offset.x / span));
     let within_ends = saturate(in.offset.x + 0.5) - saturate(in.offset.x - span + 0.5);
     let inked = width * fade_to(in.min_width, width) * (1.0 - thickness(width));
     let coverage = inked * within_ends * saturate(1.0 - abs(in.offset.y));

@@ -12,28 +12,34 @@ struct Corner {
     @location(1) @interpolate(flat) shape: vec4f,
     @location(2) @interpolate(flat) colour: u32,
     @location(3) @interpolate(flat) hue: f32,
+    // For a disc, half its length, and otherwise 0.
+    @location(4) @interpolate(flat) half_disc: f32,
 }
 
 @vertex
-fn corner(
-    @builtin(vertex_index) index: u32,
-    @location(0) start: vec2f,
-    @location(1) end: vec2f,
-    @location(2) widths: vec2f,
-    @location(3) colour: u32,
-    @location(4) hue: f32,
-) -> Corner {
-    let span = max(distance(start, end), 1e-4);
-    let along = select(vec2f(1.0, 0.0), (end - start) / span, span > 1e-4);
-    let radii = 0.5 * widths;
-    let sine = clamp((radii.y - radii.x) / span, -0.9999, 0.9999);
+fn corner(@builtin(vertex_index) index: u32, listed: ListedSegment) -> Corner {
+    var segment = listed;
+    // If one round end holds the other, the capsule is only the larger disc.
+    if abs(listed.widths.x - listed.widths.y) >= 2.0 * length_of(listed) {
+        let center = select(listed.start, listed.end, listed.widths.y > listed.widths.x);
+        segment.start = center;
+        segment.end = center;
+        segment.widths = vec2f(max(listed.widths.x, listed.widths.y));
+    }
+    let span = length_of(segment);
+    let radii = 0.5 * segment.widths;
+    let sine = clamp((radii.y - radii.x) / span, -0.999999, 0.999999);
 
     let ends = vec2f(min(-radii.x, span - radii.y) - 0.5, max(span + radii.y, radii.x) + 0.5);
-    let side = max(radii.x, radii.y) + 0.5;
-    let offset = vec2f(select(ends.x, ends.y, index >= 2u), select(-side, side, index % 2u == 1u));
-    let pixel = start + along * offset.x + vec2f(-along.y, along.x) * offset.y;
+    let offset = corner_offset(index, ends, max(radii.x, radii.y) + 0.5);
     let shape = vec4f(span, radii, sine * inverseSqrt(1.0 - sine * sine));
-    return Corner(clip_position(pixel), offset, shape, colour, hue);
+    let half_disc = select(0.0, 0.5 * span, segment.colour < FIRST_MARK && is_disc(span, segment.widths.x));
+    return Corner(position_at(segment, offset), offset, shape, segment.colour, segment.hue, half_disc);
+}
+
+// The fraction of a pixel that a band covers, which reaches `radius` to each side of a line `away` from it.
+fn covered(radius: f32, away: f32) -> f32 {
+    return saturate(radius + 0.5 - away) - saturate(0.5 - radius - away);
 }
 
 @fragment
@@ -41,8 +47,11 @@ fn stroke(in: Corner) -> @location(0) vec4f {
     // The capsule is a disc swept along the segment. Find the position whose edge is nearest.
     let t = saturate((in.offset.x + abs(in.offset.y) * in.shape.w) / in.shape.x);
     let radius = mix(in.shape.y, in.shape.z, t);
-    let away = length(in.offset - vec2f(t * in.shape.x, 0.0));
-    let coverage = saturate(radius + 0.5 - away) - saturate(0.5 - radius - away);
+    var coverage = covered(radius, length(in.offset - vec2f(t * in.shape.x, 0.0)));
+    if in.half_disc > 0.0 {
+        // The ends reach half a pixel farther, or a seam would show between two discs that meet.
+        coverage = covered(radius, abs(in.offset.y)) * covered(in.half_disc + 0.5, abs(in.offset.x - in.half_disc));
+    }
     if coverage <= 0.0 {
         discard;
     }

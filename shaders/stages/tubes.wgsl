@@ -89,7 +89,20 @@ fn meet_cone(rays: Rays, base: vec3f, axis: vec3f, radius: f32, slope: f32, ends
     let rest = b * b - a * (squares - heights * heights - widening * radii * radii);
     let ahead = (sqrt(abs(rest)) - b) / select(a, 1e-7, abs(a) < 1e-7);
     let center = (heights + ahead * rising + slope * radius) * widening;
-    return select(vec4f(MISS), ahead, min(rest, min(center - ends.x, ends.y - center)) >= vec4f(0.0));
+    // Rays along a cylinder's axis never meet its side.
+    let least = select(0.0, 1e30, abs(a) < 1e-6);
+    return select(vec4f(MISS), ahead, min(rest, min(center - ends.x, ends.y - center)) >= vec4f(least));
+}
+
+// Like `meet_ball`, for the flat end of a disc: the circle around `end` that is perpendicular to `axis`.
+fn meet_circle(rays: Rays, end: vec4f, axis: vec3f) -> vec4f {
+    let rising = dot(rays.direction, axis);
+    let start = rays.origin - end.xyz;
+    let ahead = -(dot(start, axis) + offsets(rays, axis)) / select(rising, 1e-7, abs(rising) < 1e-7);
+    let x = start.x + ACROSS * rays.spread + ahead * rays.direction.x;
+    let y = start.y + DOWN * rays.spread + ahead * rays.direction.y;
+    let z = start.z + ahead * rays.direction.z;
+    return select(vec4f(MISS), ahead, x * x + y * y + z * z <= vec4f(end.w * end.w));
 }
 
 // Like `meet_ball`, for the triangle with edges `first` and `second` from `corner`.
@@ -123,8 +136,13 @@ fn tube(in: Corner) -> @location(0) vec4f {
     let rays = Rays(origin, direction, 1.0 / magnification(origin.z));
     let radius = in.start.w + slope * height;
     let is_flat = (in.colour & FLAT) != 0u;
-    var ahead = max(meet_ball(rays, in.start), meet_ball(rays, in.end));
-    ahead = max(ahead, meet_cone(rays, base, axis, radius, slope, vec2f(-height, run - height)));
+    let has_flat_ends = is_disc(run, 2.0 * in.start.w);
+    let faces_end = dot(axis, direction) > 0.0;
+    var on_end = max(meet_ball(rays, in.start), meet_ball(rays, in.end));
+    if has_flat_ends {
+        on_end = meet_circle(rays, select(in.start, in.end, faces_end), axis);
+    }
+    var ahead = max(on_end, meet_cone(rays, base, axis, radius, slope, vec2f(-height, run - height)));
     if has(WITH_LEAVES) && is_flat {
         ahead = meet_triangle(rays, in.start.xyz, in.end.xyz - in.start.xyz, in.third - in.start.xyz);
     }
@@ -140,6 +158,9 @@ fn tube(in: Corner) -> @location(0) vec4f {
             let at = origin + (offset + direction * dot(select(vec4f(0.0), ahead, hits > vec4f(0.0)), hits)) / count;
             let center = clamp((dot(at - base, axis) + slope * radius) / (1.0 - slope * slope), -height, run - height);
             var normal = at - base - axis * center;
+            if has_flat_ends && any(on_end > vec4f(MISS)) {
+                normal = select(-axis, axis, faces_end);
+            }
             if has(WITH_LEAVES) && is_flat {
                 normal = cross(in.end.xyz - in.start.xyz, in.third - in.start.xyz);
                 normal *= sign(dot(normal, direction));

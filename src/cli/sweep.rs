@@ -33,7 +33,7 @@ pub struct Args {
     /// The last value of each [default: the end of that range]
     #[arg(long, value_name = "B", allow_hyphen_values = true, value_parser = signed)]
     to: Vec<String>,
-    /// The frames from A to B, both included [default: 181]
+    /// The frames from A to B, both included; a whole turn stops one step short of B [default: 181]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=MAX_FRAMES))]
     frames: Option<u32>,
@@ -65,7 +65,7 @@ pub struct Args {
 pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
     let mut scene = args.scene.load()?;
     let Args { fps, ping_pong, mut framing, .. } = args;
-    let mut timeline = Timeline { frames: args.frames.unwrap_or(181), fps, ping_pong };
+    let mut timeline = Timeline::new(args.frames.unwrap_or(181), fps, ping_pong);
     if scene.keyframes.is_empty()
         || [&args.param, &args.from, &args.to].iter().any(|given| !given.is_empty())
     {
@@ -78,17 +78,20 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
                 "--easing is for a sweep of --param; each keyframe has its own",
             ));
         }
-        let seconds = Film::of(&scene)?.duration();
-        match args.frames {
-            Some(_) => scene
-                .keyframes
-                .iter_mut()
-                .for_each(|keyframe| keyframe.time *= timeline.seconds() / seconds.max(1e-9)),
-            None => timeline = Timeline::of_film(seconds, fps, ping_pong),
+        if args.frames.is_none() {
+            timeline = Timeline::of_film(Film::of(&scene)?.duration(), fps, ping_pong);
         }
         framing = if framing == Framing::Auto { Framing::Follow } else { framing };
     }
-    let total = timeline.total();
+    if args.frames.is_some() {
+        let film = Film::of(&scene)?;
+        // The last frame of a whole turn is left out, and does not count among those asked for.
+        timeline.frames += u32::from(film.is_whole_turn() && !ping_pong);
+        let stretch = timeline.seconds() / film.duration().max(1e-9);
+        scene.keyframes.iter_mut().for_each(|keyframe| keyframe.time *= stretch);
+    }
+    let animation = Animation::new(scene, timeline, framing)?;
+    let total = animation.frames();
     let chosen = args.only.clone().map_or(0..total, |only| only.start..only.end.min(total));
     if chosen.is_empty() {
         let start = chosen.start;
@@ -97,7 +100,6 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
             "--only starts at {start}, but the last frame is {last}"
         )));
     }
-    let animation = Animation::new(scene, timeline, framing)?;
     super::refuse_terminal(&args.output)?;
     let encoder = Encoder::open(&args.output, animation.film(&chosen), AtomicFile::create)?;
     let mut renderer = Renderer::new(&Gpu::new(adapter)?);

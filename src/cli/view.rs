@@ -44,7 +44,7 @@ pub fn run_bare(adapter: Option<&str>) -> Result<()> {
 
 fn write_short_sweep(adapter: Option<&str>) -> Result<()> {
     // Steps of 5° meet 90° and 135°, where the tips fill a rectangle and a triangle.
-    let timeline = Timeline { frames: 37, fps: 12.0, ping_pong: true };
+    let timeline = Timeline::new(37, 12.0, true);
     let mut scene = Scene { size: [640, 400], ..Scene::default() };
     let track = Track::new(&mut scene, "theta", [None, None])?;
     scene.keyframes = Track::keyframes(&[track], timeline.seconds(), Easing::Linear);

@@ -46,7 +46,9 @@ pub struct Still {
 impl Still {
     /// Compiles the scene, so that its mistakes are found before any device or file is opened.
     pub fn new(scene: &Scene) -> Result<Self> {
-        Ok(Self { drawing: scene.drawing()?, toml: scene.to_toml().ok() })
+        let drawing = scene.drawing()?;
+        drawing.check_layers()?;
+        Ok(Self { drawing, toml: scene.to_toml().ok() })
     }
 
     /// Writes the picture with its scene, and returns the name that the file took.

@@ -63,6 +63,17 @@ pub fn has_header(text: &str) -> bool {
     text.lines().take(30).any(|line| names(line) && !line.contains(['(', '#']))
 }
 
+/// Gives the least width of `rows` to those that have none, if any has one, and returns a note if it did.
+pub fn fill_missing_widths(rows: &mut [Branch<DVec3>]) -> Option<String> {
+    let least = rows.iter().map(|row| row.width).filter(|&width| width > 0.0).reduce(f64::min)?;
+    let first = rows.iter().position(|row| row.width <= 0.0)?;
+    rows.iter_mut().for_each(|row| row.width = row.width.max(least));
+    Some(format!(
+        "a width that is 0 or not known, as in row {}, is taken for the least of the others, {least}",
+        first + 1
+    ))
+}
+
 /// The rows of a table. Only the four coordinates are required; a missing width or z is 0.
 pub fn parse(text: &str) -> Result<Vec<Branch<DVec3>>> {
     let header = (text.lines().enumerate())

@@ -10,7 +10,7 @@ use super::fractint::{self, Entry};
 use super::link::{self, Link};
 use super::skeleton::Skeleton;
 use super::storage::IN_BROWSER;
-use super::{branches, lsystem, outline, png, text};
+use super::{branches, lsystem, numbers, outline, png, text};
 use crate::error::{Error, Result, suggestion};
 use crate::families::lsystem::Program;
 use crate::scene::presets::{PRESETS, Preset};
@@ -129,7 +129,11 @@ impl Format {
 
     /// The entry called `name`, or else the first that can be drawn.
     fn chosen(self, path: &Path, text: &str, name: Option<&str>) -> Result<Opened> {
-        if self.is_book(path, text) {
+        if self == Self::Lsystems && is_table(text) {
+            return Err(Error::invalid(
+                "this is a table of numbers, but not one that opens. Those are: an SWC skeleton, with the columns `id type x y z radius parent`; a table of cylinders or of branches, with headings; and an IFS in a .ifs file, with a map `a b c d e f p` in each row",
+            ));
+        } else if self.is_book(path, text) {
             if name.is_some_and(|name| !name.eq_ignore_ascii_case(&stem(path))) {
                 return Err(Error::invalid("it holds one L-system, and no entries to choose from"));
             }
@@ -142,6 +146,22 @@ impl Format {
         };
         self.opened(entry).map_err(|error| Error::invalid(format!("entry {}: {error}", entry.name)))
     }
+}
+
+/// Whether most of a text's first lines are rows of three numbers or more.
+fn is_table(text: &str) -> bool {
+    /// The lines that are looked at.
+    const LINES: usize = 100;
+    let lines: Vec<&str> = text
+        .lines()
+        .filter(|line| !line.trim().is_empty() && !line.starts_with('#'))
+        .take(LINES)
+        .collect();
+    let is_row = |line: &str| {
+        let cells = || line.split([' ', '\t', ',', ';']).filter(|cell| !cell.is_empty());
+        cells().filter(|cell| numbers::is_number(cell)).count() >= 3 && !line.contains(['=', '>'])
+    };
+    2 * lines.iter().filter(|line| is_row(line)).count() > lines.len()
 }
 
 fn stem(path: &Path) -> String {
@@ -177,7 +197,9 @@ pub fn with_notes(source: &Path, entry: Option<&str>) -> Result<Opened> {
         },
         Some(Format::Picture) => Scene::from_toml(&png::read_scene(source)?).map_err(in_file)?,
         Some(Format::Branches) => {
-            Scene::of(Family::Listed(branches::parse(&text).map_err(in_file)?.into()))
+            let mut rows = branches::parse(&text).map_err(in_file)?;
+            let notes = Vec::from_iter(branches::fill_missing_widths(&mut rows));
+            return Ok(Opened::of(Family::Listed(rows.into()), notes));
         }
         Some(format @ (Format::Lsystems | Format::Ifs)) => {
             return format.chosen(source, &text, entry).map_err(in_file);

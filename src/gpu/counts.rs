@@ -86,7 +86,7 @@ pub fn when_done(
             tips,
             twig_points,
             additions: totals.additions.into(),
-            quads: known.quads + u64::from(totals.segments),
+            quads: known.quads + u64::from(totals.segments + totals.earlier_segments),
             threads: totals.threads.into(),
             ..known
         };

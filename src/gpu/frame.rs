@@ -3,7 +3,7 @@
 use glam::UVec2;
 
 use super::batch::Batch;
-use super::records::{BAND, BLOCK_HEIGHT, BLOCK_WIDTH, Frame};
+use super::records::{BAND, BLOCK_HEIGHT, BLOCK_WIDTH, Frame, WORKGROUP};
 
 /// The least and the most **lanes**, the threads that share one node's point set. Fewer lanes load
 /// the node less often, and merge more additions in their write caches, but leave more of a large
@@ -17,6 +17,9 @@ const MAX_CUT_LANES: u32 = 32;
 /// The most points that one submission splats. An integrated GPU takes about 0.1 s for them, and
 /// Windows resets a device after 2 s.
 const SLICE_SPLATS: f64 = 4e7;
+
+/// The most segments that the GPU lists at once: 100 MB in light. More are drawn in several rounds.
+pub const MAX_LISTED: u32 = 1 << 21;
 
 /// The most pixels that can be drawn at once, with their padding: four channels in one binding.
 pub const MAX_TILE_PIXELS: u64 = (128 << 20) / 16;
@@ -85,12 +88,38 @@ impl Frame {
             ..self
         }
     }
+
+    /// This frame with room for at most `capacity` segments beside the host's. If `batch` may have more,
+    /// each slice is a **round**, whose segments are drawn before the next lists its own. There are enough
+    /// slices even if every node has as many segments as any.
+    pub fn in_rounds(self, capacity: u32, batch: &Batch) -> Self {
+        if batch.segments <= capacity as usize {
+            return self;
+        }
+        // A node's lanes must lie in one workgroup, so that all its segments are in one round.
+        let frame = Self { lanes: self.lanes.min(WORKGROUP), cut_lanes: 1, ..self };
+        let (nodes, lanes) = if batch.pieces.is_some() {
+            (batch.nodes(), frame.lanes)
+        } else {
+            (batch.cut_items(), 1)
+        };
+        let nodes_per_group = WORKGROUP / lanes;
+        let segments_per_group = nodes_per_group * batch.segments_per_node;
+        let groups_per_round = (capacity / segments_per_group).max(1);
+        let slices = self.slices.max(nodes.div_ceil(nodes_per_group * groups_per_round));
+        Self {
+            slices,
+            has_rounds: (slices > 1).into(),
+            max_segments: self.given_segments + groups_per_round * segments_per_group,
+            ..frame
+        }
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gpu::records::{Cohort, PointRange, WORKGROUP};
+    use crate::gpu::records::{Cohort, PointRange};
 
     #[test]
     fn few_point_sets_among_many_nodes_stay_within_the_limit_of_workgroups() {

@@ -68,7 +68,12 @@ pub fn record(drawing: &Drawing, volume: &Volume, origin: DVec2) -> space::Volum
     let is_hazy = style.has_hues() && style.is_on_light();
     let lamp =
         if style.has_hues() { 1.6 + 1.8 * (0.45 - volume.sun().z as f32).max(0.0) } else { 1.0 };
-    let lamp = lamp * brightness::fill_light(&volume.model.rules, volume.closeness) as f32;
+    let lamp = lamp
+        * if volume.is_thicket {
+            1.0
+        } else {
+            brightness::fill_light(&volume.model.rules, volume.closeness) as f32
+        };
     space::Volume {
         to_light: DMat4::from(to_light).as_mat4().to_cols_array(),
         sun: unit(volume.sun()),

@@ -14,6 +14,7 @@ pub mod device;
 mod download;
 pub mod encoder;
 mod field;
+mod flooded_views;
 mod frame;
 mod light;
 #[cfg(feature = "app")]
@@ -44,6 +45,7 @@ mod tiles;
 mod viewport;
 #[cfg(feature = "app")]
 mod warm_up;
+mod wider_views;
 
 #[cfg(feature = "app")]
 pub use adapters::name_of;

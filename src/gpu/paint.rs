@@ -58,7 +58,7 @@ impl Renderer {
                 Some(volume) => {
                     self.lit_pass(drawing, volume, &passes, is_counted, &mut encoder)?
                 }
-                None => self.inked_pass(&passes, is_counted, &mut encoder)?,
+                None => self.inked_pass(drawing, &passes, is_counted, &mut encoder)?,
             }
             passes.done += 1;
         }
@@ -66,7 +66,7 @@ impl Renderer {
         if let Some(target) = target.filter(|_| purpose == Purpose::Live || !is_unfinished) {
             let output = lit.map_or(Output::Inked, |_| Output::Lit { has_sums: passes.done > 1 });
             if plan.is_flooded() {
-                self.flood(plan, plan.surroundings.last(), &mut encoder)?;
+                self.flood(plan, &mut encoder)?;
             }
             self.compose.annotate(&self.gpu, &drawing.annotations, &viewport);
             self.compose(&drawing.style, &passes, (target, output), &mut encoder);
@@ -80,6 +80,7 @@ impl Renderer {
     /// Adds the next pass to the channels and the strokes.
     fn inked_pass(
         &mut self,
+        drawing: &Drawing,
         passes: &Passes,
         is_counted: bool,
         encoder: &mut Encoder,
@@ -88,12 +89,8 @@ impl Renderer {
         // Later passes add to the channels, so those must not be drawn over.
         if passes.done == 0 {
             self.imager.reset_meter(&self.gpu);
-            for (index, wider) in plan.surroundings.iter().enumerate() {
-                let mut encoder = self.gpu.encoder();
-                self.ink(wider, 0, None, &mut encoder)?;
-                self.flood(wider, plan.surroundings[..index].last(), &mut encoder)?;
-                self.flood.keep();
-                encoder.submit();
+            if plan.is_flooded() {
+                self.flood_wider_views(drawing, &plan.whole)?;
             }
             if let Some((images, meter)) = &plan.tone.meter {
                 self.imager.meter(&self.gpu, images, *meter);
@@ -104,7 +101,7 @@ impl Renderer {
 
     /// Draws one `pass` of `plan` in ink. If it is a pass of the picture itself, and not of a wider
     /// view, `reported` has the picture's passes and says whether it is counted.
-    fn ink(
+    pub(super) fn ink(
         &mut self,
         plan: &Plan,
         pass: u32,
@@ -129,12 +126,22 @@ impl Renderer {
             self.stamper.stamp(&self.gpu, encoder, pipelines, loaded, (stamps, plan.features));
             self.end_stage("stamp", encoder)?;
         }
-        if plan.has_strokes() {
-            let strokes = self.arena.strokes(&self.gpu, plan.viewport.size);
-            stroke::segments(&self.gpu, encoder, &self.arena, &strokes, plan.features, pass == 0);
-            self.end_stage("stroke", encoder)?;
+        self.stroke(plan, pass == 0 && frame.has_rounds == 0, encoder);
+        self.end_stage("stroke", encoder)
+    }
+
+    /// Draws the list of segments. Ink goes over what earlier passes and rounds drew, unless this one `is_first`.
+    fn stroke(&mut self, plan: &Plan, is_first: bool, encoder: &mut Encoder) {
+        let (size, features) = (plan.viewport.size, plan.features);
+        if let Pen::Lit(_) = plan.batch.pen {
+            if features & WITH_WOOD != 0 {
+                let target = self.arena.blind(&self.gpu, size, features);
+                stroke::tubes(&self.gpu, encoder, &self.arena, &target, features);
+            }
+        } else if plan.has_strokes() {
+            let target = self.arena.strokes(&self.gpu, size);
+            stroke::segments(&self.gpu, encoder, &self.arena, &target, features, is_first);
         }
-        Ok(())
     }
 
     /// Adds every point of a pass to the channels.
@@ -213,12 +220,8 @@ impl Renderer {
             Loaded::new(&self.gpu, &mut self.arena, &plan.batch, frame, plan.tree_features());
         self.end_stage("clear", encoder)?;
         self.draw_tree(plan, &loaded, encoder)?;
-        if plan.features & WITH_WOOD != 0 {
-            let target = self.arena.blind(&self.gpu, plan.viewport.size, plan.features);
-            stroke::tubes(&self.gpu, encoder, &self.arena, &target, plan.features);
-            self.end_stage("stroke", encoder)?;
-        }
-        Ok(())
+        self.stroke(plan, true, encoder);
+        self.end_stage("stroke", encoder)
     }
 
     /// Finds the shadows and the sky of `volume`, unless those of the last picture serve.
@@ -274,32 +277,34 @@ impl Renderer {
             min_width: plan.lines.min_width as f32,
             min_visibility: f32::from(!plan.lines.shows_tips),
             width_scale: plan.lines.width_scale as f32,
+            has_flat_ends: plan.lines.has_flat_ends.into(),
+            has_only_tips: (!plan.channels.contains(&TWIGS)).into(),
             ..plain
         }
+        .in_rounds(self.max_listed, batch)
     }
 
     fn draw_tree(&mut self, plan: &Plan, loaded: &Loaded, encoder: &mut Encoder) -> Result<()> {
-        if let Method::Patches { .. } = plan.method {
-            loaded.draw_patches(encoder);
+        let has_patches = matches!(plan.method, Method::Patches { .. });
+        if !has_patches {
+            loaded.grow(encoder);
+            self.end_stage("grow", encoder)?;
+        }
+        loaded.cut_in_rounds(encoder, |encoder, round| {
+            self.stroke(plan, loaded.frame.pass_number == 0 && round == 0, encoder);
+        });
+        if has_patches {
             return self.end_stage("patches", encoder);
         }
-        loaded.grow(encoder);
-        self.end_stage("grow", encoder)?;
-        loaded.cut(encoder);
         self.end_stage("cut", encoder)?;
         loaded.finish(encoder);
         self.end_stage("finish", encoder)
     }
 
-    /// Floods the viewport of `plan`, from the flood of the `wider` one or else from its own border.
-    fn flood(&mut self, plan: &Plan, wider: Option<&Plan>, encoder: &mut Encoder) -> Result<()> {
+    /// Floods the viewport of `plan`, which has just been inked.
+    pub(super) fn flood(&mut self, plan: &Plan, encoder: &mut Encoder) -> Result<()> {
         let strokes = &self.arena.strokes(&self.gpu, plan.viewport.size);
-        self.flood.prepare(
-            &self.gpu,
-            &plan.viewport,
-            plan.is_mirrored(),
-            wider.map(|wider| &wider.viewport),
-        );
+        self.flood.prepare(&self.gpu, &plan.viewport, plan.is_mirrored());
         self.flood.encode(&self.gpu, encoder, self.ink_with(strokes), plan.features);
         self.end_stage("flood", encoder)
     }
@@ -341,9 +346,12 @@ impl Renderer {
 
     /// Has the pass's totals sent back when it is done, if any are wanted.
     fn report(&self, passes: &Passes, is_counted: bool, encoder: &mut Encoder) {
-        if !is_counted && !matches!(passes.plan.method, Method::Roulette { .. }) {
+        // A live frame must cost the host little, so only a still is always checked for lost segments.
+        let is_still = passes.plan.purpose != Purpose::Live;
+        if !is_counted && !is_still && !matches!(passes.plan.method, Method::Roulette { .. }) {
             return;
         }
+        let fault = self.gpu.fault.clone();
         let (latest, all) = (self.counts.clone(), passes.totals.clone());
         counts::when_done(
             &self.gpu,
@@ -351,6 +359,12 @@ impl Renderer {
             &self.arena.counters,
             &passes.plan,
             move |counts, totals| {
+                if totals.lost_segments > 0 {
+                    fault.record(format!(
+                        "{} strokes found no room in their list",
+                        totals.lost_segments
+                    ));
+                }
                 all.lock().unwrap_or_else(PoisonError::into_inner).push(totals);
                 if is_counted {
                     *latest.lock().unwrap_or_else(PoisonError::into_inner) = counts;

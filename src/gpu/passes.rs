@@ -52,7 +52,10 @@ impl Passes {
         let sum = |count: fn(&Totals) -> u32| totals.iter().map(count).map(f64::from).sum::<f64>();
         let halvings = totals.iter().map(|pass| pass.halvings).max().unwrap_or(0);
         // The first `PASS_BITS` halvings follow the bits of the pass's number, and only later ones are random.
-        let by_chance = halvings.saturating_sub(PASS_BITS).max(MIN_HALVINGS);
+        // Halvings at one fork only choose among siblings, and so count as one.
+        let per_fork =
+            self.plan.batch.fanouts.iter().max().map_or(1, |fanout| fanout.max(&2).ilog2());
+        let by_chance = (halvings.saturating_sub(PASS_BITS) / per_fork).max(MIN_HALVINGS);
         let wanted = samples_per_pixel * f64::from(by_chance);
         let is_smooth = sum(|pass| pass.survivors) > wanted * sum(|pass| pass.lit);
         let is_reported = self.done.is_power_of_two() && totals.len() == self.done as usize;

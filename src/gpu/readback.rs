@@ -34,8 +34,7 @@ impl Tile {
 impl Renderer {
     /// The pixels around `tile` that are drawn with it, for its flood.
     pub(super) fn apron(&self, drawing: &Drawing, tile: Tile) -> u32 {
-        let is_flooded =
-            drawing.flat().is_some_and(|flat| flat.flooded_canopy || flat.flooded_hull);
+        let is_flooded = drawing.flat().is_some_and(|flat| !flat.flooded.is_empty());
         let has_room = self.check_size(tile.viewport(APRON).size).is_ok();
         if is_flooded && tile.size != drawing.size && has_room { APRON } else { 0 }
     }

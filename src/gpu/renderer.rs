@@ -3,14 +3,15 @@
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use glam::{DVec2, UVec2};
+use glam::UVec2;
 use web_time::Instant;
 use wgpu::TextureFormat;
 
 use super::arena::Arena;
 use super::counts::Counts;
 use super::device::Gpu;
-use super::frame::MAX_TILE_PIXELS;
+use super::flooded_views::FloodedViews;
+use super::frame::{MAX_LISTED, MAX_TILE_PIXELS};
 use super::owned::Owned;
 use super::passes::Passes;
 use super::plan::{PatchCache, Purpose};
@@ -40,6 +41,7 @@ pub struct Renderer {
     pub(super) runs: Runs,
     pub(super) compose: Compose,
     pub(super) flood: Flood,
+    pub(super) flooded_views: FloodedViews,
     /// The picture that is read back.
     pub(super) target: Option<Owned<wgpu::Texture>>,
     pub(super) written: PatchCache,
@@ -47,6 +49,8 @@ pub struct Renderer {
     pub(super) passes: Option<Passes>,
     /// About how many threads keep the adapter busy.
     pub(super) threads: u32,
+    /// The most segments that are listed at once.
+    pub(super) max_listed: u32,
     pub(super) counting: u32,
     pub(super) notes: Vec<String>,
     pub(super) counts: Arc<Mutex<Counts>>,
@@ -65,10 +69,12 @@ impl Renderer {
             runs: Runs::new(gpu),
             compose: Compose::new(gpu),
             flood: Flood::new(gpu),
+            flooded_views: FloodedViews::default(),
             target: None,
             written: PatchCache::default(),
             passes: None,
             threads: if gpu.is_software() { SOFTWARE_THREADS } else { HARDWARE_THREADS },
+            max_listed: MAX_LISTED,
             counting: records::COUNTS_WORK,
             notes: Vec::new(),
             counts: Arc::default(),
@@ -98,7 +104,7 @@ impl Renderer {
             );
             return Err(Error::invalid(format!("this drawing's target must be {wanted}")));
         }
-        let viewport = Viewport { origin: DVec2::ZERO, scale: 1.0, size };
+        let viewport = Viewport::whole(drawing.size);
         Ok(self.paint(drawing, viewport, Purpose::Live, pass, Some(target))?.1)
     }
 
@@ -139,6 +145,7 @@ impl Renderer {
         (self.arena, self.flood) = (Arena::new(&self.gpu), Flood::new(&self.gpu));
         (self.imager, self.stamper) = (Imager::new(&self.gpu), Stamper::new(&self.gpu));
         (self.runs, self.passes) = (Runs::new(&self.gpu), None);
+        self.flooded_views = FloodedViews::default();
     }
 
     /// The bytes of the buffers and textures that it holds.

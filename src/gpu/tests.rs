@@ -5,12 +5,15 @@ use std::sync::Arc;
 use glam::{DVec2, UVec2};
 use wgpu::TextureFormat;
 
+use super::frame::MAX_LISTED;
 use super::passes::Passes;
 use super::plan::{Method, PatchCache, Plan, Purpose};
+use super::records::Totals;
 use super::renderer::HARDWARE_THREADS;
 use super::viewport::Viewport;
 use super::{Counts, Gpu, Renderer, read_texture};
 use crate::scene::Scene;
+use crate::testing::assert_refused;
 use crate::view::Drawing;
 
 /// A live frame, and whether it asked for another pass.
@@ -46,6 +49,47 @@ fn on_hardware_a_frame_has_many_threads_and_the_same_picture() {
 }
 
 #[test]
+fn strokes_that_do_not_fit_their_list_are_drawn_in_rounds_to_the_same_picture() {
+    let gpu = Gpu::new(None).unwrap();
+    let mut renderer = Renderer::new(&gpu);
+    let written = "axiom = 'A'\nrules = 'A -> F[+A]F[-A]A; F -> F+F-'\nangle = 21\ndepth = 7\ntropism = '0,-0.1,0'\nwidth = 2";
+    for (scene, has_patches) in [
+        ("smooth = 1\nkappa = 'theta + 0.3 * y'\ndepth = 11\nwidth = 2".into(), false),
+        ("children = 3\ndepth = 7\nwidth = 1".into(), false),
+        (written.to_owned(), true),
+        (format!("{written}\nlook = 'lit'"), true),
+    ] {
+        let drawing = drawing(&format!("size = '400x300'\n{scene}"));
+        let [(at_once, all), (in_rounds, listed)] = [MAX_LISTED, 500].map(|max_listed| {
+            renderer.max_listed = max_listed;
+            (frame(&gpu, &mut renderer, &drawing).0, renderer.counts().quads)
+        });
+        let totals = renderer.arena.counters.read::<Totals>(&gpu, 1).unwrap()[0];
+        assert_eq!(
+            renderer.passes.as_ref().unwrap().plan.batch.pieces.is_some(),
+            has_patches,
+            "{scene}"
+        );
+        assert!(totals.earlier_segments > 500, "{scene}: {totals:?}");
+        assert_eq!(listed, all, "{scene}");
+        assert!(mean_difference(&at_once, &in_rounds) < 0.01, "{scene}");
+    }
+}
+
+#[test]
+fn a_picture_that_loses_strokes_is_an_error() {
+    let gpu = Gpu::new(None).unwrap();
+    let drawing = drawing("children = 3\ndepth = 4\nwidth = 0.3\nsize = '96x64'");
+    let viewport = Viewport::whole(drawing.size);
+    let mut plan = Plan::new(&drawing, viewport, Purpose::Live, &mut PatchCache::default());
+    plan.batch.segments = 1;
+    let mut renderer = Renderer::new(&gpu);
+    renderer.passes = Some(Passes::new(&drawing, plan));
+    let target = renderer.target(drawing.size);
+    assert_refused(renderer.draw(&drawing, &target, 1).and_then(|_| gpu.wait()), "no room");
+}
+
+#[test]
 fn the_first_frame_of_a_self_similar_tree_is_the_finished_one() {
     let gpu = Gpu::new(None).unwrap();
     let mut renderer = Renderer::new(&gpu);
@@ -63,7 +107,7 @@ fn a_frame_that_does_not_count_leaves_the_counts_alone() {
     let drawing = drawing("size = '320x200'");
     renderer.set_counting(false);
     let plain = frame(&gpu, &mut renderer, &drawing).0;
-    let totals = renderer.arena.counters.read::<super::records::Totals>(&gpu, 1).unwrap()[0];
+    let totals = renderer.arena.counters.read::<Totals>(&gpu, 1).unwrap()[0];
     assert_eq!([totals.additions, totals.threads], [0; 2]);
     assert_eq!(renderer.counts(), Counts::default());
     renderer.set_counting(true);
@@ -129,7 +173,7 @@ fn a_tile_of_a_tree_in_light_is_that_part_of_the_whole_picture() {
 fn skipping_covered_slabs_leaves_the_picture_as_it_is() {
     let gpu = Gpu::new(None).unwrap();
     let drawing = drawing("children = 4\nratio = 0.68\nsize = '320x240'");
-    let viewport = Viewport { origin: DVec2::ZERO, scale: 1.0, size: drawing.size.into() };
+    let viewport = Viewport::whole(drawing.size);
     let [(skipping, fewer), (whole, all)] = [true, false].map(|skips| {
         let mut renderer = Renderer::new(&gpu);
         let mut plan = Plan::new(&drawing, viewport, Purpose::Live, &mut PatchCache::default());

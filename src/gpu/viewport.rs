@@ -3,6 +3,7 @@
 use glam::{DAffine2, DVec2, UVec2};
 
 use crate::tree::Bounds;
+use crate::view::surroundings::{SIDE, WIDENING};
 
 /// A rectangle of a picture, at some scale.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +16,11 @@ pub struct Viewport {
 }
 
 impl Viewport {
+    /// All of a picture of `size`.
+    pub fn whole(size: [u32; 2]) -> Self {
+        Self { origin: DVec2::ZERO, scale: 1.0, size: size.into() }
+    }
+
     pub fn map(&self) -> DAffine2 {
         DAffine2::from_scale(DVec2::splat(self.scale)) * DAffine2::from_translation(-self.origin)
     }
@@ -34,25 +40,17 @@ impl Viewport {
     }
 }
 
-/// The side in pixels of each picture from [`surroundings`], and the ratio of the widths that
-/// successive ones show.
-const SURROUND_SIDE: u32 = 768;
-const WIDENING: f64 = 6.0;
-
-/// The pictures to flood before `viewport`, from the one that holds all of `tree` inwards.
-pub fn surroundings(viewport: &Viewport, tree: &Bounds) -> Vec<Viewport> {
-    let mut area = Bounds { min: viewport.origin, max: viewport.origin + viewport.size.as_dvec2() };
+/// The viewports to flood before `tile`, from the one that holds all of `picture` inwards.
+pub fn around(tile: &Viewport, picture: &Bounds) -> Vec<Viewport> {
+    let mut area = tile.area();
     let mut viewports = Vec::new();
-    while !area.contains(tree) && viewports.len() < 16 {
+    while !area.contains(picture) {
         let side = WIDENING * area.size().max_element();
-        let whole = area.union(tree);
-        let fits = 1.1 * whole.size().max_element();
-        let (center, side) =
-            if fits <= side { (whole.center(), fits) } else { (area.center(), side) };
-        area = Bounds::around([center]).grown(0.5 * side);
-        let scale = f64::from(SURROUND_SIDE) / side;
-        viewports
-            .insert(0, Viewport { origin: area.min, scale, size: UVec2::splat(SURROUND_SIDE) });
+        // A zoomed figure holds only what reaches the picture, so no viewport goes beyond that.
+        area = Bounds::around([area.center()]).grown(0.5 * side).intersection(picture);
+        let scale = (f64::from(SIDE) / area.size().max_element()).min(0.5);
+        let size = (scale * area.size()).ceil().as_uvec2();
+        viewports.insert(0, Viewport { origin: area.min, scale, size });
     }
     viewports
 }

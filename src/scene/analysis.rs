@@ -3,10 +3,10 @@
 use std::ops::Deref;
 
 use super::model::Body;
-use super::{Model, Scene};
+use super::{Branching, Depth, Family, Model, Ratio, Scene};
 use crate::error::Result;
 use crate::theory::analysis::Analysis;
-use crate::theory::scaffold;
+use crate::theory::{contact, scaffold};
 
 impl Scene {
     /// What `ramula analyze` prints. This can take a second.
@@ -30,6 +30,11 @@ impl Scene {
         } else {
             Analysis::of(&model.rules, limit, model.binary.as_ref())?
         };
+        if let Family::Smooth(_) = self.tree.family {
+            let turns = analysis.contact_angles.take();
+            analysis.contact_angles = turns
+                .and_then(|turns| turns.into_iter().map(|turn| self.theta_for(turn)).collect());
+        }
         if model.rules.has_curves() {
             let steps = scaffold::recovery(model.whole())?;
             analysis.recovered_ratio = steps.last().map(|step| step.ratio);
@@ -38,5 +43,48 @@ impl Scene {
             analysis.hausdorff_distances = limit.filter(|_| !is_reactive).map(scaffold::distances);
         }
         Ok(analysis)
+    }
+
+    /// The value of `theta` at which each branch of this smooth tree turns by `turn` degrees in all, and
+    /// shrinks as it does now. It is found by the secant method, and is `None` if there is no such value.
+    fn theta_for(&self, turn: f64) -> Option<f64> {
+        const STEPS: usize = 20;
+        /// In degrees.
+        const TOLERANCE: f64 = 1e-9;
+        let equivalent = |theta: f64| {
+            let mut tree = self.tree.clone();
+            // Any fixed ratio shows whether the shrinking depends on theta.
+            let ratio = Ratio::Given { value: 1e-3, text: "1e-3".into() };
+            tree.branching = Branching {
+                theta: [theta; 2],
+                ratio: [ratio.clone(), ratio],
+                depth: Depth::Auto,
+                ..tree.branching
+            };
+            tree.model().ok()?.plane()?.binary
+        };
+        let mut theta = self.tree.branching.theta[0];
+        let own = equivalent(theta)?;
+        // A turn to the other side, or with whole turns added, has the same tips. The nearest is taken.
+        let nearest = |angle: f64| angle - 360.0 * (angle / 360.0).round();
+        let turn = turn.copysign(nearest(own.theta[0]));
+        let mut error = nearest(own.theta[0] - turn);
+        let mut step = -error;
+        let mut found = own;
+        for _ in 0..STEPS {
+            if error.abs() < TOLERANCE {
+                let is_same = (found.ratio[0] / own.ratio[0] - 1.0).abs() < 1e-9
+                    && contact::common_angle(found.theta).is_some();
+                return is_same.then_some(theta);
+            }
+            theta += step;
+            found = equivalent(theta)?;
+            let last_error = std::mem::replace(&mut error, nearest(found.theta[0] - turn));
+            step *= error / (last_error - error);
+            if !step.is_finite() {
+                return None;
+            }
+        }
+        None
     }
 }

@@ -28,7 +28,7 @@ pub struct Branching {
 /// A child's length over its parent's.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Ratio {
-    /// The same as [`Ratio::Contact`] for a planar tree or one with a mirror plane. Otherwise an
+    /// The ratio at which equal children touch, for a planar tree or one with a mirror plane. Otherwise an
     /// estimate of it that is continuous in the parameters.
     Auto,
     /// The smallest ratio at which tips touch.
@@ -89,12 +89,20 @@ impl Branching {
     /// The straight tree with these angles, ratios, shift and trunk.
     #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn binary(&self) -> Result<Binary> {
-        Ok(self.fork()?.0.binary)
+        Ok(self.fork()?.binary)
     }
 
-    /// The straight tree with its children and twist too, and a note for the user if its ratio is
-    /// only an estimate.
-    pub fn fork(&self) -> Result<(Fork, Option<String>)> {
+    /// The side whose ratio is `contact`, with the other's ratio, if that is a number.
+    pub fn one_sided_contact(&self) -> Option<(usize, f64)> {
+        match self.ratio {
+            [Ratio::Contact, Ratio::Given { value, .. }] => Some((0, value)),
+            [Ratio::Given { value, .. }, Ratio::Contact] => Some((1, value)),
+            _ => None,
+        }
+    }
+
+    /// The straight tree with its children and twist too.
+    pub fn fork(&self) -> Result<Fork> {
         let Self { theta, shift, children, .. } = *self;
         if children > 2 && (theta[0] != theta[1] || self.ratio[0] != self.ratio[1] || shift != 1.0)
         {
@@ -103,22 +111,18 @@ impl Branching {
             )));
         }
         let mut fork = self.fork_of([0.0; 2]);
-        let mut note = None;
         for (side, ratio) in self.ratio.iter().enumerate() {
             fork.binary.ratio[side] = match ratio {
                 Ratio::Given { value, .. } => *value,
+                _ if let Some((_, given)) = self.one_sided_contact() => {
+                    contact::ratio_beside(&self.fork_of([given; 2]), 1 - side)?
+                }
                 _ if !self.leaves_plane() => contact::ratio_for(theta, shift)?,
                 Ratio::Contact => contact::ratio_in_space(&fork)?,
-                Ratio::Auto => {
-                    let ratio = contact::auto_ratio(&fork)?;
-                    note = self.auto_is_estimate().then(|| {
-format!("no mirror plane parts the children, so the ratio is an estimate: {ratio:.4}; `contact` is the true one")
-});
-                    ratio
-                }
+                Ratio::Auto => contact::auto_ratio(&fork)?,
             };
         }
-        Ok((fork, note))
+        Ok(fork)
     }
 
     /// `rules` with its branches bent into curves by the amount `smooth`.
@@ -128,7 +132,9 @@ format!("no mirror plane parts the children, so the ratio is an estimate: {ratio
 
     /// How a deep zoom recomputes the turns of `binary`, which has this tree's ratios.
     pub fn exact(&self, binary: &Binary) -> Exact {
+        let found = self.one_sided_contact().map(|(side, _)| binary.ratio[side].to_string());
         let texts = self.ratio.each_ref().map(|ratio| match ratio {
+            Ratio::Contact if found.is_some() => found.as_deref(),
             Ratio::Auto | Ratio::Contact => None,
             Ratio::Given { text, .. } => Some(text.as_str()),
         });

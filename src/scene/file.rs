@@ -12,7 +12,7 @@ use super::{Family, Scene, first_edition, migration};
 use crate::error::{Error, Result, suggestion};
 
 /// The format that this release writes, and the newest that it reads.
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 const MAX_KEYFRAMES: usize = 1000;
 
 impl Scene {
@@ -87,6 +87,9 @@ impl Scene {
                     .push(Keyframe { line: Some(line_of(table.span().start)), ..keyframe });
             }
             Film::of(&scene)?;
+        }
+        if version <= 2 {
+            migration::from_format_2(&mut scene)?;
         }
         match entries.keys().next() {
             None => Ok(scene),
@@ -225,7 +228,7 @@ mod tests {
     fn a_mistake_is_named_with_its_line() {
         for (text, expected) in [
             ("version = 1\nthetta = 3", "line 2: unknown key `thetta`; did you mean `theta`?"),
-            ("novelty = 1\nversion = 3", "line 2: this scene has format version 3"),
+            ("novelty = 1\nversion = 4", "line 2: this scene has format version 4"),
             ("\n\nratio = nan", "line 3: ratio"),
             ("theta = ", "line 1"),
             ("[ifs]\n[window]", "line 2: a scene has one tree"),

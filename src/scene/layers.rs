@@ -80,6 +80,10 @@ impl Layers {
         })
     }
 
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
     pub fn has(self, layer: Layer) -> bool {
         self.0 & (1 << layer as u8) != 0
     }

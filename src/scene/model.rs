@@ -43,6 +43,10 @@ pub struct Model {
     pub depth: Option<f64>,
     /// The magnification past which a tree that is not self-similar is no longer exact.
     pub zoom_limit: Option<f64>,
+    /// Whether it is an attractor with no branches, as that of maps that do not all contract is.
+    pub is_only_tips: bool,
+    /// Whether its stoutest branches are discs: see [`crate::tree::branch::is_disc`].
+    pub has_flat_ends: bool,
     /// What its kinds' numbered colours stand for.
     pub numbering: Numbering,
     /// What the user should be told about this tree.
@@ -141,6 +145,8 @@ impl Model {
             zoom_limit: None,
             depth,
             numbering: Numbering::default(),
+            is_only_tips: false,
+            has_flat_ends: false,
             notes: Vec::new(),
         })
     }

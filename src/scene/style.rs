@@ -63,6 +63,8 @@ pub struct Style {
     pub look: Option<Look>,
     /// What the tree's colour indices mean. A drawing copies it from its model.
     pub numbering: Numbering,
+    /// Whether a straight branch that is wider than long is a disc. The tree decides that, and no parameter.
+    pub has_flat_ends: bool,
 }
 
 impl Default for Style {
@@ -84,6 +86,7 @@ impl Default for Style {
             wood: None,
             look: None,
             numbering: Numbering::default(),
+            has_flat_ends: false,
         }
     }
 }

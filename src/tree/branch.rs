@@ -5,6 +5,15 @@ use super::generator::{Curve, Generates, Generator, Geometry, ReactiveField};
 use super::node::Node;
 use super::rules::Kind;
 
+/// In a tree that has flat ends, a straight branch that is wider than it is long is a **disc**: a cylinder
+/// without round ends. One that is shorter than this fraction of its width stands for a ball, and stays round.
+pub const MIN_DISC_LENGTH: f64 = 0.005;
+
+/// Whether a straight branch of this length and width is a disc, in a tree that has flat ends.
+pub fn is_disc(length: f64, width: f64) -> bool {
+    (MIN_DISC_LENGTH * width..width).contains(&length)
+}
+
 /// A straight segment that approximates a part of a placed branch.
 pub struct Piece<V> {
     pub ends: [V; 2],

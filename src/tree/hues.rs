@@ -71,6 +71,11 @@ impl Hues {
         }
     }
 
+    /// The same subtree's hues, stretched to run from 0 to 1. It must lie below the first fork.
+    pub fn over_palette(&self) -> Self {
+        Self { first: 0.0, span: 1.0, excess: self.excess, by: self.by.below() }
+    }
+
     pub fn middle(&self) -> f32 {
         self.first + 0.5 * self.span
     }

@@ -5,11 +5,12 @@ use glam::DVec2;
 use super::drawing::{Drawing, with_figure};
 use super::figure::Figure;
 use super::vicinity::Vicinity;
-use crate::scene::Model;
+use crate::error::Result;
 use crate::scene::camera::view::View;
 use crate::scene::model::{Body, either};
+use crate::scene::{Model, Scene};
 use crate::theory::{contact, tips};
-use crate::tree::{Address, Affine, Child, Geometry, Table};
+use crate::tree::{Address, Affine, Bounds, Child, Geometry, Table};
 
 impl Model {
     /// A tip of the drawn tree that grows from `address`, which may be one already.
@@ -21,7 +22,43 @@ impl Model {
     }
 }
 
+impl Scene {
+    /// This scene centred on a tip, if it has no centre and its `drawing`, of the tree's middle, is not
+    /// worth showing. `model` is its tree, and `bounds` what its camera fits.
+    pub(super) fn aimed(
+        &self,
+        model: &Model,
+        bounds: Bounds,
+        drawing: &Drawing,
+    ) -> Result<Option<Self>> {
+        /// From this magnification on, a branch with no tips near it is only a straight line.
+        const BARE_MAGNIFICATION: f64 = 100.0;
+        let ln_magnification = drawing.view.ln_magnification();
+        if self.camera.center_text().is_some() || ln_magnification <= 0.0 {
+            return Ok(None);
+        }
+        let is_deep = ln_magnification >= BARE_MAGNIFICATION.ln() - 1e-9;
+        if !(if is_deep { drawing.shows_nothing(false) } else { drawing.is_blank() }) {
+            return Ok(None);
+        }
+        let mut whole = self.clone();
+        whole.camera.fit();
+        let Some(tip) = whole.drawing_of(model, bounds)?.tip_to_dive_to(model) else {
+            return Ok(None);
+        };
+        let mut aimed = self.clone();
+        aimed.camera.set_center(&tip.to_string())?;
+        Ok(Some(aimed))
+    }
+}
+
 impl Drawing {
+    /// [`Drawing::best_tip`], or else any tip. A bare trunk has none with an address.
+    pub(crate) fn tip_to_dive_to(&self, model: &Model) -> Option<Address> {
+        let tip = self.best_tip(model).unwrap_or_else(|| model.tip_from(&Address::default()));
+        Some(tip).filter(|tip| *tip != Address::default())
+    }
+
     /// The view whose pans and zooms keep `tip` under the pointer, at whatever depth it lies.
     pub(crate) fn view_holding(&self, model: &Model, tip: Option<&Address>) -> View {
         let point = tip.and_then(|tip| model.point(tip).ok());

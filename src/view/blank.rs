@@ -11,11 +11,21 @@ const SMALL: f64 = 4.0;
 impl Drawing {
     /// Whether it is certain that nothing is drawn in the picture.
     pub(super) fn is_blank(&self) -> bool {
+        self.shows_nothing(self.layers.has(Layer::Branches) || self.layers.has(Layer::Hull))
+    }
+
+    /// The same, where branches count only if it `has_wood`.
+    pub(super) fn shows_nothing(&self, has_wood: bool) -> bool {
         let picture = self.picture();
-        let has_wood = self.layers.has(Layer::Branches) || self.layers.has(Layer::Hull);
         let has_overlay = self.flat().is_some_and(|flat| {
-            !flat.marks.is_empty()
-                || flat.curves.iter().any(|curve| !curve.figure.misses(picture, false))
+            flat.marks.iter().any(|mark| {
+                Bounds::around(mark.points.iter().copied())
+                    .grown(mark.width)
+                    .intersection(&picture)
+                    .size()
+                    .min_element()
+                    > 0.0
+            }) || flat.curves.iter().any(|curve| !curve.figure.misses(picture, false))
         });
         let has_frame = self.volume().is_some_and(|volume| !volume.frame.is_empty());
         !has_overlay && !has_frame && with_figure!(self, figure => figure.misses(picture, has_wood))

@@ -29,8 +29,8 @@ const MIN_RADIUS: f64 = 0.1;
 type Level = Vec<Start<DAffine3>>;
 
 impl Volume {
-    /// The subtrees to draw in place of the trunk, if the view is in a crowd.
-    pub(super) fn crowd(&self) -> Option<Level> {
+    /// The subtrees to draw in place of the trunk, if the view is in a crowd, and whether that is at the rim.
+    pub(super) fn crowd(&self) -> Option<(Level, bool)> {
         let rules = &self.model.rules;
         // A reactive field's subtrees can only be grown from the trunk.
         if self.closeness == 0.0 || rules.is_reactive() {
@@ -63,7 +63,7 @@ impl Volume {
                 let shows_few = is_concentrated
                     && share(&level, &is_centred) < MIN_CENTRED * share(&level, &|_| true);
                 if !shows_few || max_radius <= MIN_RADIUS * diagonal {
-                    return is_crowd.then_some(level);
+                    return is_crowd.then_some((level, max_radius < diagonal));
                 }
                 (max_radius, is_crowd) = (0.8 * max_radius, true);
                 continue;

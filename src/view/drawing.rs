@@ -10,9 +10,9 @@ use glam::DVec2;
 use super::annotations::Annotation;
 use super::figure::Figure;
 use super::volume::Volume;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::scene::camera::view::View;
-use crate::scene::{Layer, Layers, Look, Model, Scene, Style};
+use crate::scene::{Camera, Layer, Layers, Look, Model, Scene, Style};
 use crate::tree::{Address, Affine, Bounds, Rules, Table};
 
 /// A scene made ready to draw.
@@ -51,10 +51,21 @@ pub(crate) struct Flat {
     pub extent: Option<Bounds>,
     pub curves: Vec<Curve>,
     pub marks: Vec<Mark>,
-    /// Whether the canopy layer shows the tips that a flood reaches, for want of an exact curve.
-    pub flooded_canopy: bool,
-    /// The same for the hull layer.
-    pub flooded_hull: bool,
+    /// Which of the canopy and the hull show what a flood reaches, for want of an exact curve.
+    pub flooded: Layers,
+    /// The wider views that such a flood starts from, unless the picture holds the whole tree.
+    pub surroundings: Option<Arc<Surroundings>>,
+}
+
+/// The wider views around a zoom: see [`super::surroundings`].
+#[derive(Clone, Debug)]
+pub struct Surroundings {
+    /// What all the views show. Its own camera is not used.
+    pub scene: Scene,
+    /// From the view of the whole tree inwards. All that lies beyond the first is outside the tree.
+    pub cameras: Vec<Camera>,
+    /// Which of the canopy and the hull the picture floods.
+    pub(super) flooded: Layers,
 }
 
 /// The value of `$then` for the tree of a drawing, which `$figure` names, in the plane or in space.
@@ -129,6 +140,18 @@ impl Drawing {
         &self.notes
     }
 
+    /// Fails if the scene asks for layers, and none of them applies to its tree.
+    pub(crate) fn check_layers(&self) -> Result<()> {
+        let is_asked = self.origin.0.layers.is_some_and(|layers| !layers.is_empty());
+        if is_asked && self.layers.is_empty() {
+            return Err(Error::invalid(format!(
+                "there is nothing to draw: {}",
+                self.notes.join("; ")
+            )));
+        }
+        Ok(())
+    }
+
     /// The pixel at which `address` lies.
     pub(crate) fn pixel_of(&self, model: &Model, address: &Address) -> Result<DVec2> {
         /// Up to this magnification f64 places a tip well within a pixel.
@@ -166,6 +189,12 @@ impl<S> Drawing<S> {
     pub(super) fn map<T>(self, change: impl FnOnce(S) -> T) -> Drawing<T> {
         let Self { size, view, layers, style, subject, annotations, notes, origin } = self;
         Drawing { size, view, layers, style, subject: change(subject), annotations, notes, origin }
+    }
+
+    /// Leaves out a `layer` that does not apply, and says what it `needs`.
+    pub(super) fn leave_out(&mut self, layer: Layer, needs: &str) {
+        self.notes.push(format!("the {} layer does not apply: it needs {needs}", layer.name()));
+        self.layers = self.layers.with(layer, false);
     }
 
     /// The pixels in a mark's unit of length, so that a print looks like the screen.

@@ -16,6 +16,7 @@ mod frustum;
 pub mod nearest;
 pub mod overlays;
 mod resolve;
+pub mod surroundings;
 mod vicinity;
 mod volume;
 pub mod zoom;

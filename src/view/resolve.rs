@@ -8,12 +8,12 @@ use super::drawing::{Drawing, Flat, Mark, Subject};
 use super::figure::{Figure, Start};
 use super::volume::{MAX_RADIUS, Volume};
 use super::zoom::constants::EXACT_MAGNIFICATION;
-use super::zoom::{Widths, Zoom};
+use super::zoom::{Widths, Zoom, brightness};
 use super::{annotations, overlays};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::scene::camera::view::View;
 use crate::scene::model::PlaneModel;
-use crate::scene::{Layer, Look, Model, Scene, Style};
+use crate::scene::{Layer, Layers, Look, Model, Scene, Style};
 use crate::tree::{Bounds, Disc, Hues, Node, Rules};
 
 const BLANK: &str = "no part of the tree is in view";
@@ -32,11 +32,21 @@ impl Scene {
     /// Places `model`, which is this scene's tree. What the camera leaves open frames `bounds`.
     pub(crate) fn drawing_of(&self, model: &Model, bounds: Bounds) -> Result<Drawing> {
         let mut drawing = match self.plane_of(model) {
-            Some(plane) => self.drawing_in_plane(model, plane, bounds)?.map(Subject::Plane),
+            Some(plane) => {
+                let mut drawing = self.drawing_in_plane(model, plane, bounds)?;
+                overlays::add(self, (model, plane), &mut drawing)?;
+                drawing.map(Subject::Plane)
+            }
             None => self.drawing_in_space(model, bounds)?.map(Subject::Space),
         };
+        if let Some(aimed) = self.aimed(model, bounds, &drawing)? {
+            return aimed.drawing_of(model, bounds);
+        }
         if !self.camera.is_fitted() && drawing.is_blank() {
             drawing.notes.push(BLANK.into());
+        }
+        if drawing.layers.has(Layer::Branches) && model.is_only_tips {
+            drawing.leave_out(Layer::Branches, "a finite depth, as not every map contracts");
         }
         let is_lit = drawing.volume().is_some_and(|volume| volume.look == Look::Lit);
         if !is_lit && (self.style.has_ground || self.style.sun != Style::default().sun) {
@@ -44,6 +54,13 @@ impl Scene {
         }
         annotations::add(self, model, &mut drawing)?;
         Ok(drawing)
+    }
+
+    /// The drawing of a planar scene's tree, with nothing over it.
+    pub(super) fn bare_drawing(&self) -> Result<Drawing<Flat>> {
+        let model = self.model()?;
+        let plane = model.plane().ok_or_else(|| Error::invalid("this tree is not planar"))?;
+        self.drawing_in_plane(&model, plane, model.bounds)
     }
 
     /// The drawing of `subject`, with the notes that any tree may have.
@@ -55,7 +72,11 @@ impl Scene {
         Drawing {
             size: self.size,
             layers: self.layers.unwrap_or(model.layers),
-            style: Style { numbering: model.numbering, ..self.style.clone() },
+            style: Style {
+                numbering: model.numbering,
+                has_flat_ends: model.has_flat_ends,
+                ..self.style.clone()
+            },
             notes: model.notes.iter().cloned().chain(inexact).collect(),
             origin: Arc::new((Self { models: Default::default(), ..self.clone() }, bounds)),
             annotations: Vec::new(),
@@ -64,12 +85,12 @@ impl Scene {
         }
     }
 
-    /// The view of `model`, without the rest of its drawing.
+    /// The view of `model`, without the rest of its drawing. A camera with no centre keeps to the middle.
     #[cfg_attr(not(feature = "app"), expect(dead_code))]
-    pub(crate) fn view_of(&self, model: &Model) -> Result<View> {
+    pub(crate) fn view_of(&self, model: &Model, bounds: Bounds) -> Result<View> {
         match self.plane_of(model) {
-            Some(plane) => self.view_in_plane(model, plane, model.bounds),
-            None => Ok(self.volume_of(model, model.bounds)?.1),
+            Some(plane) => self.view_in_plane(model, plane, bounds),
+            None => Ok(self.volume_of(model, bounds)?.1),
         }
     }
 
@@ -129,15 +150,14 @@ impl Scene {
             own_rules: plane.rules.clone(),
             curves: Vec::new(),
             marks: frame.collect(),
-            flooded_canopy: false,
-            flooded_hull: false,
+            flooded: Layers::default(),
+            surroundings: None,
         };
         let mut drawing = self.drawing_with(flat, model, view, bounds);
         if widths.is_thinned {
             drawing.notes.push(THINNED.into());
         }
         drawing.notes.extend(caveats);
-        overlays::add(self, (model, plane), &mut drawing)?;
         Ok(drawing)
     }
 
@@ -160,6 +180,7 @@ impl Scene {
             starts: [Start { node: space.rules.trunk(), address: Vec::new() }].into(),
             ball: Disc { center: space.middle, radius },
             closeness: 0.0,
+            is_thicket: false,
             width,
             max_width: f64::INFINITY,
             stout_width: width,
@@ -183,14 +204,19 @@ impl Scene {
 
     fn drawing_in_space(&self, model: &Model, bounds: Bounds) -> Result<Drawing<Volume>> {
         let (mut volume, view) = self.volume_of(model, bounds)?;
-        let (space, zoom) = (model.spatial()?, Zoom::new(self, model, &view));
+        let (space, mut zoom) = (model.spatial()?, Zoom::new(self, model, &view));
+        if volume.look == Look::Lit {
+            zoom.fullness = brightness::fullness(&space.rules, volume.closeness);
+        }
         let close_up = || space.close_ups.get(&space.rules, model.repeats(), zoom.is_given);
         volume.model.rules = zoom.rules(&space.rules, close_up);
         let hues = Hues::whole(self.style.colour_by(), zoom.ln_excess_tips(&volume.model.rules));
         volume.starts =
             [Start { node: Node { hues, ..space.rules.trunk() }, address: Vec::new() }].into();
-        if let Some(crowd) = volume.crowd() {
+        if let Some((crowd, is_at_rim)) = volume.crowd() {
             volume.starts = crowd.into();
+            let has_wood = self.layers.unwrap_or(model.layers).has(Layer::Branches);
+            volume.is_thicket = has_wood && zoom.fullness > 0.5 && !is_at_rim;
         }
         // A solid whose forks do not repeat, such as a scanned tree, has widths that are its data.
         let mut widths = zoom.true_widths();
@@ -207,8 +233,7 @@ impl Scene {
         let mut drawing = self.drawing_with(volume, model, view, bounds);
         for layer in Layer::ALL.into_iter().filter(|layer| !layer.applies_in_space()) {
             if self.layers.is_some_and(|layers| layers.has(layer)) {
-                let name = layer.name();
-                drawing.notes.push(format!("the {name} layer does not apply: it needs a planar tree, seen from the front and not lit"));
+                drawing.leave_out(layer, "a planar tree, seen from the front and not lit");
             }
             drawing.layers = drawing.layers.with(layer, false);
         }

@@ -36,6 +36,9 @@ pub(crate) struct Volume {
     pub ball: Disc<DVec3>,
     /// How far the volume has closed in: 0 while it holds the whole tree, and nearly 1 in a deep zoom.
     pub closeness: f64,
+    /// Whether it is a lit crowd that is drawn as a **thicket**: a few levels of twigs, with few tips. All the
+    /// tips of a tree that fills space would be an opaque noise.
+    pub is_thicket: bool,
     /// The trunk's width, and the cap on every branch's, in world units.
     pub width: f64,
     pub max_width: f64,

@@ -116,18 +116,6 @@ fn the_canopy_lies_on_the_hull() {
 }
 
 #[test]
-fn away_from_contact_the_canopy_says_what_it_shows() {
-    let lab = Lab::new();
-    let notes = |flags: &str| {
-        let output =
-            lab.command(&format!("render {flags} --size 64x64 -o a.png")).output().unwrap();
-        String::from_utf8(output.stderr).unwrap()
-    };
-    assert!(notes("--ratio 0.66").contains("flood"));
-    assert!(!notes("--ratio contact").contains("flood"));
-}
-
-#[test]
 fn a_deep_zoom_on_a_double_point_shows_it_on_the_canopy() {
     let lab = Lab::new();
     let view = "--theta 50 --center LR^3(LR) --view-height 1e-60 --size 200x200";

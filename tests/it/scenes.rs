@@ -19,12 +19,12 @@ const SAVED_2: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/scenes-2"
 const LAYERS: [&str; 8] =
     ["branches", "density", "canopy", "hull", "path", "contacts", "scaffold", "labels"];
 
-/// The keys of a file in format 1, as format 2 has them.
+/// The keys of a file in format 1 or 2, as the newest has them.
 fn migrated(text: &str) -> toml::Table {
     let mut table: toml::Table = text.parse().unwrap();
-    table["version"] = 2.into();
+    let is_format_1 = std::mem::replace(&mut table["version"], 3.into()) == 1.into();
     // This is the one saved tree whose `contact` was an estimate.
-    if table.get("twist") == Some(&30.into()) && table["ratio"] == "contact".into() {
+    if is_format_1 && table.get("twist") == Some(&30.into()) && table["ratio"] == "contact".into() {
         table["ratio"] = "auto".into();
     }
     table
@@ -105,7 +105,7 @@ fn scenes_films_pictures_and_links_saved_in_format_2_open_with_every_setting() {
         };
         let saved = std::fs::read_to_string(path.with_extension("toml")).unwrap();
         let again = lab.ok(&format!("export '{source}' --format toml -o -"));
-        assert!(holds(&again.parse().unwrap(), &saved.parse().unwrap()), "{saved}\n{again}");
+        assert!(holds(&again.parse().unwrap(), &migrated(&saved)), "{saved}\n{again}");
         // Nor has it gained a setting.
         assert_eq!(Scene::from_toml(&saved).unwrap().to_toml().unwrap(), again);
     }
@@ -153,13 +153,20 @@ fn every_layer_of_every_family_is_drawn_or_says_why_not() {
                 "render {tree} --layers {layer} --size 240x200 --background transparent -o a.{format}"
             );
             let (is_done, message) = outcome(&lab, &line);
+            if !is_done {
+                assert!(
+                    message.contains(&format!("the {layer} layer does not apply")),
+                    "{line}\n{message}"
+                );
+                continue;
+            }
             let bytes = lab.read(&format!("a.{format}"));
             let is_drawn = match format {
                 "png" => Picture::read(lab.path("a.png")).pixels.iter().any(|pixel| pixel[3] > 0),
                 "svg" => String::from_utf8_lossy(&bytes).contains(&format!("id=\"{layer}\"")),
                 _ => String::from_utf8_lossy(&bytes).contains(&format!("({layer})")),
             };
-            assert!(is_done && (is_drawn || message.contains(layer)), "{line}\n{message}");
+            assert!(is_drawn || message.contains(layer), "{line}\n{message}");
         }
     }
 }

@@ -180,7 +180,6 @@ fn the_projected_density_is_that_of_a_chaos_game() {
 fn what_does_not_apply_or_cannot_be_is_named() {
     let lab = Lab::new();
     let notes = lab.notes("render --twist 30 --layers branches,canopy,hull --size 32x32 -o a.png");
-    assert!(notes.contains("the ratio is an estimate: 0.6"), "{notes}");
     assert!(notes.contains("canopy layer does not apply") && notes.contains("hull layer does not"));
     lab.write(
         "wild.toml",

@@ -97,6 +97,15 @@ impl Lab {
         Picture::read(self.path("picture.png"))
     }
 
+    /// The frames of `width` × `height` pixels that `sweep` draws with these flags.
+    #[track_caller]
+    pub fn frames(&self, flags: &str, [width, height]: [usize; 2]) -> Vec<Picture> {
+        let raw = self.bytes(&format!("sweep {flags} --size {width}x{height} -o -"));
+        assert_eq!(raw.len() % (4 * width * height), 0);
+        let frame = |pixels: &[[u8; 4]]| Picture { width, height, pixels: pixels.to_vec() };
+        raw.as_chunks().0.chunks(width * height).map(frame).collect()
+    }
+
     /// The tip density that `render` gives with these flags.
     #[track_caller]
     pub fn density(&self, flags: &str) -> Density {
@@ -148,6 +157,17 @@ impl Picture {
         self.pixels[y * self.width + x]
     }
 
+    /// The pixels that are at least half opaque, row by row.
+    pub fn inked(&self) -> Vec<[usize; 2]> {
+        let indices = (0..self.pixels.len()).filter(|&index| self.pixels[index][3] >= 128);
+        indices.map(|index| [index % self.width, index / self.width]).collect()
+    }
+
+    /// The area that is covered, in pixels.
+    pub fn ink(&self) -> f64 {
+        self.pixels.iter().map(|pixel| f64::from(pixel[3]) / 255.0).sum()
+    }
+
     /// The mean absolute difference over all four channels, from 0 to 255.
     pub fn mean_difference(&self, other: &Self) -> f64 {
         assert_eq!((self.width, self.height), (other.width, other.height));
@@ -195,6 +215,22 @@ impl Row {
             headings: [number(6), number(7)],
             width: number(8),
         }
+    }
+}
+
+/// A seeded source of numbers, by Knuth's linear congruential generator.
+pub struct Random(pub u64);
+
+impl Random {
+    pub fn between(&mut self, least: f64, most: f64) -> f64 {
+        self.0 =
+            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        least + (most - least) * (self.0 >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// An address of so many letters L and R.
+    pub fn address(&mut self, letters: usize) -> String {
+        (0..letters).map(|_| if self.between(0.0, 1.0) < 0.5 { 'L' } else { 'R' }).collect()
     }
 }
 

@@ -72,20 +72,29 @@ pub(super) fn fix(animation: &Animation, framing: Framing) -> Result<Scene> {
     let mut largest = animation.scene(largest)?;
     keep_in_space(&mut largest);
     let model = &largest.model()?;
+    largest.camera = largest.camera.framed_as(&scene.camera);
+    largest.camera = animation.film.steady_camera(&largest, Some(all))?;
     let view = largest.drawing_of(model, all)?.view;
     if scene.camera.center_text().is_none() {
         let middle = UVec2::from(scene.size).as_dvec2() / 2.0;
-        if largest.is_in_space(model) {
-            scene.camera.set_center(&view.lens().center.to_array().map(to_text).join(","))?;
-        } else {
-            scene.camera.set_center(&view.coordinates(middle).join(","))?;
-        }
+        // The view has a centre of its own if it turns, or if it heads for a tip.
+        let center = view.camera().center_text().unwrap_or_else(|| {
+            if largest.is_in_space(model) {
+                view.lens().center.to_array().map(to_text).join(",")
+            } else {
+                view.coordinates(middle).join(",")
+            }
+        });
+        scene.camera.set_center(&center)?;
     }
     if scene.camera.ln_height().is_none()
         && !scene.keyframes.iter().any(|keyframe| keyframe.has("view-height"))
     {
+        // A zoom has widths of its own, which follow the view.
+        if scene.camera.ln_zoom() <= 0.0 {
+            scene.style.fitted_width = Some(largest.trunk_width(model));
+        }
         scene.camera.set_ln_height(view.ln_height());
-        scene.style.width = scene.style.width.or(Some(largest.trunk_width(model)));
     }
     Ok(scene)
 }

@@ -46,18 +46,46 @@ impl Animation {
                  (8192x8192); `render` draws larger stills"
             )));
         }
-        let animation = Self { film: film::Film::of(&scene)?, scene, timeline };
+        let film = film::Film::of(&scene)?;
+        let timeline = Timeline { omits_last: film.is_whole_turn(), ..timeline };
+        let animation = Self { film, scene, timeline };
         if animation.scene.keyframes.iter().any(|keyframe| keyframe.line.is_some()) {
             animation.film.check()?;
         }
         let scene = framing::fix(&animation, framing)?;
-        Ok(Self { film: film::Film::of(&scene)?, scene, timeline })
+        let animation = Self { film: film::Film::of(&scene)?, scene, timeline };
+        animation.check_layers().map(|()| animation)
+    }
+
+    /// Fails if no layer that is asked for applies in any of a few frames.
+    fn check_layers(&self) -> Result<()> {
+        /// The frames that are tried.
+        const TRIED: u32 = 9;
+        let mut checked = Ok(());
+        for number in self.timeline.spread(TRIED).filter(|_| self.scene.layers.is_some()) {
+            checked = self
+                .scene(number)?
+                .drawing()
+                .map_err(|error| in_frame(number, error))?
+                .check_layers();
+            if checked.is_ok() {
+                break;
+            }
+        }
+        checked
+    }
+
+    /// The number of its frames.
+    #[cfg_attr(not(cli), expect(dead_code))]
+    pub fn frames(&self) -> u32 {
+        self.timeline.total()
     }
 
     /// The size, frame count, rate and transparency that an encoder needs for `frames`.
     pub fn film(&self, frames: &Range<u32>) -> Film {
         let [width, height] = self.scene.size;
-        let transparent = self.scene.style.background[3] < u8::MAX;
+        let transparent =
+            self.film.stops().iter().any(|(_, scene)| scene.style.background[3] < u8::MAX);
         Film { width, height, frames: frames.len() as u32, fps: self.timeline.fps, transparent }
     }
 
@@ -139,6 +167,19 @@ impl Animation {
             }
         }
 
+        let beyond = (self.timeline.total()..).map_while(|number| encoder.frame_path(number));
+        let stale: Vec<_> = beyond.take_while(|path| path.exists()).collect();
+        if let Some((first, last)) = stale.first().zip(stale.last()) {
+            let names = if first == last {
+                format!("{} is", first.display())
+            } else {
+                format!("{} to {} are", first.display(), last.display())
+            };
+            progress.note(&[format!(
+                "{names} left from a longer film, and would be joined to this one"
+            )]);
+        }
+
         encoder.fit_palette(|| {
             let mut pixels = Vec::new();
             for number in self.timeline.spread(PALETTE_FRAMES) {
@@ -169,8 +210,7 @@ fn in_frame(number: u32, error: Error) -> Error {
     }
 }
 
-/// Whether the PNG at `path` embeds `scene`. Files are written atomically, so such a PNG is
-/// complete.
+/// Whether the PNG at `path` embeds `scene`, and is whole. A copy from another machine may be cut short.
 fn shows(path: &Path, scene: &str) -> bool {
-    png::read_scene(path).is_ok_and(|carried| carried == scene)
+    png::read_scene(path).is_ok_and(|carried| carried == scene) && png::is_whole(path)
 }

@@ -9,13 +9,19 @@ pub struct Timeline {
     pub fps: f64,
     /// Whether the frames between the ends follow again in reverse, which makes a seamless loop.
     pub ping_pong: bool,
+    /// Whether the last of the `frames` is left out, because it is the first one again.
+    pub(super) omits_last: bool,
 }
 
 impl Timeline {
+    pub fn new(frames: u32, fps: f64, ping_pong: bool) -> Self {
+        Self { frames, fps, ping_pong, omits_last: false }
+    }
+
     /// A frame every 1/`fps` seconds, from the start of a film of length `seconds` to its end,
     /// inclusive.
     pub fn of_film(seconds: f64, fps: f64, ping_pong: bool) -> Self {
-        Self { frames: (seconds * fps - 1e-9).ceil() as u32 + 1, fps, ping_pong }
+        Self::new((seconds * fps - 1e-9).ceil() as u32 + 1, fps, ping_pong)
     }
 
     /// The seconds from the first frame to the last frame of the forward pass.
@@ -25,7 +31,11 @@ impl Timeline {
 
     /// The number of frames, including the reverse pass of a ping-pong.
     pub fn total(&self) -> u32 {
-        self.frames + if self.ping_pong { self.frames.saturating_sub(2) } else { 0 }
+        if self.ping_pong {
+            self.frames + self.frames.saturating_sub(2)
+        } else {
+            (self.frames - u32::from(self.omits_last)).max(1)
+        }
     }
 
     pub(super) fn position(&self, number: u32) -> f64 {
@@ -47,7 +57,7 @@ mod tests {
     use super::*;
 
     fn positions(frames: u32, ping_pong: bool) -> Vec<f64> {
-        let timeline = Timeline { frames, fps: 30.0, ping_pong };
+        let timeline = Timeline::new(frames, 30.0, ping_pong);
         (0..timeline.total()).map(|number| timeline.position(number)).collect()
     }
 

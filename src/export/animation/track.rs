@@ -7,7 +7,7 @@ use crate::scene::camera::HEIGHT_EXPONENTS;
 use crate::scene::film::{Easing, Keyframe};
 use crate::scene::parameters::{parameters, to_text};
 use crate::scene::{Camera, Depth, Parameter, Scene};
-use crate::tree::{Address, expression};
+use crate::tree::expression;
 use crate::view::{Drawing, Subject, Volume};
 use crate::{Error, Result};
 
@@ -157,13 +157,11 @@ fn aim(scene: &mut Scene) -> Result<(f64, f64)> {
     let mut last = f64::NEG_INFINITY;
     if scene.camera.center_text().is_none() {
         let drawing = scene.drawing()?;
-        let tip = drawing.best_tip(&model).unwrap_or_else(|| model.tip_from(&Address::default()));
-        if model.is_solid() && !model.repeats() {
-            last = drawing.ln_last_height(&model, &tip);
-        }
-        let tip = tip.to_string();
-        if !tip.is_empty() {
-            scene.camera.set_center(&tip)?;
+        if let Some(tip) = drawing.tip_to_dive_to(&model) {
+            if model.is_solid() && !model.repeats() {
+                last = drawing.ln_last_height(&model, &tip);
+            }
+            scene.camera.set_center(&tip.to_string())?;
         }
     }
     let Drawing { view, subject, .. } = scene.drawing_of(&model, model.bounds)?;

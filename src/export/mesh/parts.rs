@@ -6,7 +6,7 @@ use super::foliage::{self, Foliage};
 use super::limit::too_large;
 use crate::export::progress::Progress;
 use crate::scene::{Layer, Model, Scene, SpaceModel};
-use crate::tree::branch::Piece;
+use crate::tree::branch::{Piece, is_disc};
 use crate::tree::{Hues, Kind, Measure, Next, Node, Walk};
 use crate::{Error, Result};
 
@@ -45,6 +45,8 @@ pub struct Limb {
     /// Two or more.
     pub beads: Vec<Bead>,
     pub start: Start,
+    /// Whether it is a cylinder with flat ends, which has two beads of one radius.
+    pub is_disc: bool,
     pub colour: Option<u8>,
     pub hue: f32,
 }
@@ -80,6 +82,8 @@ pub struct Parts {
     pub leaves: Vec<Leaf>,
     /// Whether the balls are tips, and not wood.
     pub shows_tips: bool,
+    /// Whether a limb that is wider than long is a disc.
+    has_flat_ends: bool,
     /// The centre and diameter of a sphere that holds the tree.
     pub middle: DVec3,
     pub size: f64,
@@ -96,7 +100,15 @@ impl Parts {
         };
         let pieces = kind.pieces(node.scale(), self.tolerance).min(512.0);
         let beads = (0..=pieces as u32).map(|i| bead(f64::from(i) / pieces)).collect();
-        self.limbs.push(Limb { beads, start, colour: kind.colour, hue: node.hues.middle() });
+        let is_disc =
+            self.has_flat_ends && is_disc(bead(0.0).at.distance(bead(1.0).at), node.width);
+        self.limbs.push(Limb {
+            beads,
+            start,
+            is_disc,
+            colour: kind.colour,
+            hue: node.hues.middle(),
+        });
         bead(1.0)
     }
 
@@ -112,6 +124,7 @@ impl Parts {
                 self.limbs.push(Limb {
                     beads: beads.collect(),
                     start: Start::Free,
+                    is_disc: false,
                     colour: None,
                     hue: 0.5,
                 });
@@ -218,8 +231,14 @@ impl<'a> Dissector<'a> {
         let shows_tips = self.shows_tips;
         let size = self.size;
         let tolerance = (0.02 * detail).clamp(TOLERANCES[0] * size, TOLERANCES[1] * size);
-        let mut parts =
-            Parts { shows_tips, size, tolerance, middle: self.space.middle, ..Parts::default() };
+        let mut parts = Parts {
+            shows_tips,
+            size,
+            tolerance,
+            middle: self.space.middle,
+            has_flat_ends: self.model.has_flat_ends,
+            ..Parts::default()
+        };
         let mut beads = 0;
         // A node's state is the end of its nearest ancestor's limb.
         walk.run([(self.trunk, None::<Bead>)], |at| {
@@ -294,7 +313,13 @@ impl<'a> Dissector<'a> {
         if has_twig {
             let first = Bead { at: node.map.translation, radius: 0.5 * node.width };
             let beads = vec![first, Bead { at, radius: first.radius * kind.taper }];
-            parts.limbs.push(Limb { beads, start, colour, hue: node.hues.middle() });
+            parts.limbs.push(Limb {
+                is_disc: false,
+                beads,
+                start,
+                colour,
+                hue: node.hues.middle(),
+            });
         }
         if foliage.is_some() {
             let rules = &self.space.rules;

@@ -58,6 +58,9 @@ impl<'a> Tubes<'a> {
         let count = |sides: u32, rings: usize| 2.0 * f64::from(sides) * (rings - 2) as f64;
         let limb = |limb: &Limb| {
             let sides = tubes.limb_sides(limb);
+            if limb.is_disc {
+                return count(sides, limb.beads.len() + 2);
+            }
             let first = if limb.start == Start::Free { cap_rings(sides) } else { 1 };
             count(sides, limb.beads.len() + (first + cap_rings(sides)) as usize)
         };
@@ -155,12 +158,22 @@ impl<'a> Tubes<'a> {
             let lean = move |i| ring.lean + (pole - ring.lean) * f64::from(i) / f64::from(count);
             (1..=count).map(move |i| ring.on_ball(lean(i)))
         };
+        // The centre and the rim of a flat end.
+        let flat = |ring: Ring, lean: f64| {
+            [0.0, ring.bead.radius].map(|radius| Ring {
+                bead: Bead { radius, ..ring.bead },
+                lean,
+                ..ring
+            })
+        };
+        let flat_start =
+            || [&flat(first, -FRAC_PI_2)[..], &[Ring { is_joined: false, ..first }]].concat();
+        if limb.is_disc {
+            let [center, rim] = flat(end, FRAC_PI_2);
+            return [flat_start(), vec![end, Ring { is_joined: false, ..rim }, center]].concat();
+        }
         let mut rings: Vec<Ring> = match limb.start {
-            Start::Root => {
-                let rim = Ring { lean: -FRAC_PI_2, ..first };
-                let center = Ring { bead: Bead { radius: 0.0, ..rim.bead }, ..rim };
-                vec![center, rim, Ring { is_joined: false, ..first }]
-            }
+            Start::Root => flat_start(),
             Start::Joined => cap(first, -FRAC_PI_2, 1).collect(),
             Start::Free => cap(first, -FRAC_PI_2, cap_rings(sides)).rev().collect(),
         };

@@ -3,7 +3,7 @@
 use glam::DVec2;
 use kurbo::Rect;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::tree::{Bounds, Next, Node, Vector, Visit, Walk};
 use crate::view::{Cull, Figure, Viewed};
 
@@ -72,4 +72,22 @@ impl<'a, M: Viewed> CutFigure<'a, M> {
         let magnification = self.figure.frustum.lens.magnification(node.map.origin().lifted().z);
         size * node.scale() * magnification <= self.cutoff
     }
+}
+
+/// `wanted` if it fits, and otherwise a cut-off within 1% of the finest that does.
+pub fn finest(wanted: f64, fits: impl Fn(f64) -> bool) -> Result<f64> {
+    let mut coarse =
+        (0..40).map(|step| wanted * 4f64.powi(step)).find(|&cutoff| fits(cutoff)).ok_or_else(
+            || Error::invalid("the tree has too many branches at any cut-off; lower its depth"),
+        )?;
+    let mut fine = (coarse / 4.0).max(wanted);
+    while coarse > 1.01 * fine {
+        let between = (fine * coarse).sqrt();
+        if fits(between) {
+            coarse = between;
+        } else {
+            fine = between;
+        }
+    }
+    Ok(coarse)
 }

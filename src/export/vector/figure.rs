@@ -12,6 +12,7 @@ use super::sheet::{Sheet, line};
 use crate::error::Result;
 use crate::formats::vector::point;
 use crate::tree::affine::stretch;
+use crate::tree::branch::is_disc;
 use crate::tree::generator::Curve;
 use crate::tree::{Node, Rules, Visit};
 use crate::view::figure::Figure;
@@ -22,6 +23,8 @@ const TOLERANCE: f64 = 0.02;
 /// Turns a planar figure into strokes.
 pub struct Tracer {
     figure: Figure,
+    /// Whether a stroke that is wider than long is a disc.
+    pub has_flat_ends: bool,
 }
 
 /// Where all that a kind draws begins and ends, in its own frame.
@@ -34,7 +37,7 @@ struct Chord {
 
 impl Tracer {
     pub fn new(figure: Figure) -> Self {
-        Self { figure }
+        Self { figure, has_flat_ends: false }
     }
 
     /// Shows `visit` each node that can show on `page`, with the mean of its tips if the walk ends there.
@@ -70,12 +73,14 @@ impl Tracer {
     ) -> Result<()> {
         self.strokes(&sheet.blank(), cutoff, |(kind, hue), line, widths| {
             let width = widths[0].midpoint(widths[1]);
-            if width >= min_width {
-                sheet.stroke(
-                    line,
-                    widths,
-                    colour(self.figure.rules.kinds[kind].colour, width, hue),
-                );
+            if width < min_width {
+                return;
+            }
+            let colour = colour(self.figure.rules.kinds[kind].colour, width, hue);
+            if self.has_flat_ends && is_disc(line.start().distance(line.end()), width) {
+                sheet.bar(line, width, colour);
+            } else {
+                sheet.stroke(line, widths, colour);
             }
         })
     }

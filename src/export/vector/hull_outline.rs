@@ -1,10 +1,10 @@
 //! The boundary of a flood fill from outside, as polylines. It gives the hull, and the canopy where
 //! no exact rule does.
 //!
-//! The tree is rasterised on a grid, which is flood-filled from its edge, and the ink that the fill
+//! The tree is rasterised on a grid, which is flood-filled from outside, and the ink that the fill
 //! touches is traced cell by cell. This runs on the host, so that vector output needs no GPU.
 
-use glam::{DVec2, IVec2};
+use glam::{DAffine2, DVec2, IVec2};
 use kurbo::{PathEl, Rect};
 use resvg::tiny_skia::{self as skia, FillRule, LineCap, LineJoin, Mask, PathBuilder, Transform};
 
@@ -38,8 +38,14 @@ pub struct HullOutline {
 }
 
 impl HullOutline {
-    /// Floods `area` around `branches` and `tips`, in cells of at least `step` pixels.
-    pub fn new(area: Rect, step: f64, branches: &[Shape], tips: &[Shape]) -> Self {
+    /// Floods `area` around `branches` and `tips`, in cells of at least `step` pixels. The flood starts from
+    /// what a `wider` one reached, which comes with the map to its pixels, or else from the edge.
+    pub fn new(
+        area: Rect,
+        step: f64,
+        [branches, tips]: [&[Shape]; 2],
+        wider: Option<(&Self, DAffine2)>,
+    ) -> Self {
         let step = step.max(area.size().max_side() / MAX_CELLS);
         let size =
             (DVec2::new(area.width(), area.height()) / step).ceil().as_ivec2().max(IVec2::ONE);
@@ -47,8 +53,13 @@ impl HullOutline {
         let mut outline = Self { origin: DVec2::new(area.x0, area.y0), step, size, cells };
         outline.paint(branches, Cell::Branch);
         outline.paint(tips, Cell::Tip);
-        let on_edge = |cell: &IVec2| cell.min_element() == 0 || (size - *cell).min_element() == 1;
-        let mut pending: std::collections::VecDeque<_> = outline.places().filter(on_edge).collect();
+        let is_source = |cell: &IVec2| match wider {
+            Some((wider, map)) => wider
+                .is_outside(map.transform_point2(outline.origin + (cell.as_dvec2() + 0.5) * step)),
+            None => cell.min_element() == 0 || (size - *cell).min_element() == 1,
+        };
+        let mut pending: std::collections::VecDeque<_> =
+            outline.places().filter(is_source).collect();
         while let Some(cell) = pending.pop_front() {
             if let Some(index) = outline.index(cell).filter(|&i| outline.cells[i] == Cell::Dry) {
                 outline.cells[index] = Cell::Flooded;
@@ -56,6 +67,12 @@ impl HullOutline {
             }
         }
         outline
+    }
+
+    /// Whether the flood reached `pixel`, or that lies beyond the grid.
+    fn is_outside(&self, pixel: DVec2) -> bool {
+        self.at(((pixel - self.origin) / self.step).floor().as_ivec2())
+            .is_none_or(|cell| cell == Cell::Flooded)
     }
 
     fn places(&self) -> impl Iterator<Item = IVec2> + use<> {
@@ -154,8 +171,8 @@ mod tests {
         let outline = HullOutline::new(
             Rect::new(-50.0, -50.0, 60.0, 60.0),
             0.5,
-            &[ring(40.0)],
-            &[ring(20.0)],
+            [&[ring(40.0)], &[ring(20.0)]],
+            None,
         );
         let [hull] = &outline.lines(false)[..] else { panic!("the hull is not one line") };
         assert!(hull.iter().all(|point| (point.distance(DVec2::splat(5.0)) - 40.0).abs() < 0.5));

@@ -2,15 +2,19 @@
 
 use kurbo::Rect;
 
+use super::cutoff::finest;
 use super::figure::Tracer;
 use super::hull_outline::HullOutline;
 use super::sheet::Sheet;
 use crate::error::Result;
 use crate::formats::vector::{Shape, point};
+use crate::scene::camera::view::View;
 use crate::scene::palette::Rgb;
 use crate::scene::{Layer, Style};
+use crate::tree::Bounds;
 use crate::view::Drawing;
 use crate::view::drawing::Flat;
+use crate::view::surroundings::{self, SIDE};
 
 /// The width of a fractal line, in pixels.
 const LINE_WIDTH: f64 = 1.6;
@@ -24,8 +28,10 @@ const THICKNESS_STEPS: f32 = 16.0;
 /// The most of the page that branches may cover where tips lie under them.
 const MAX_WOOD: f64 = 0.25;
 
-/// The flood starts around the whole tree while that is at most this many pages wide.
-const MAX_FLOOD_PAGES: f64 = 4.0;
+/// The finest cut-off for the wider views that a flood starts from, in their pixels, and the most branches
+/// that each may take.
+const WIDER_CUTOFF: f64 = 2.0;
+const WIDER_BUDGET: usize = 200_000;
 
 /// Turns the layers of a drawing into shapes.
 pub trait Painter {
@@ -73,19 +79,14 @@ fn opaque([red, green, blue]: Rgb) -> [u8; 4] {
 impl<'a> Lines<'a> {
     pub fn new(drawing: &'a Drawing, flat: &'a Flat, area: Rect, pen: Option<f64>) -> Self {
         let curves = flat.curves.iter().map(|c| (c.layer, Tracer::new(c.figure.clone()))).collect();
-        let tree = Tracer::new(flat.tree.clone());
+        let mut tree = Tracer::new(flat.tree.clone());
+        tree.has_flat_ends = drawing.style.has_flat_ends;
 
         Self { drawing, flat, area, pen, cutoff: 1.0, tree, curves, outline: None }
     }
 
-    fn is_flooded(&self, layer: Layer) -> bool {
-        let by_flood = layer == Layer::Hull && self.flat.flooded_hull
-            || layer == Layer::Canopy && self.flat.flooded_canopy;
-        by_flood && self.drawing.layers.has(layer)
-    }
-
     fn has_flood(&self) -> bool {
-        self.is_flooded(Layer::Hull) || self.is_flooded(Layer::Canopy)
+        !self.flat.flooded.is_empty()
     }
 
     fn needs_tree(&self) -> bool {
@@ -93,20 +94,37 @@ impl<'a> Lines<'a> {
         self.has_flood() || layers.has(Layer::Branches) || layers.has(Layer::Density)
     }
 
-    fn walked_area(&self) -> Rect {
-        if self.has_flood() { self.flood_area().0 } else { self.area }
+    /// Floods the picture at this `cutoff`, from the flood of a `wider` view or else from its own edge.
+    fn flood(&self, cutoff: f64, wider: Option<&(HullOutline, View)>) -> Result<HullOutline> {
+        let Bounds { min, max } = self.drawing.picture();
+        let area = Rect::from_points(point(min), point(max));
+        let [mut branches, mut tips] = [(); 2].map(|()| Sheet::new(area, None));
+        self.tree.branches(&mut branches, cutoff, 0.0, |_, _, _| [0; 4])?;
+        // Tips that touch are up to a cut-off apart here, and their dots must close the gap.
+        self.tree.tips(&mut tips, cutoff, 1.8 * cutoff, |_| [0; 4])?;
+        // The outline of a thin branch may miss every cell's centre, but a pen's line cannot.
+        let mut lines = Sheet::new(area, Some((0.0, [0; 4])));
+        self.tree.branches(&mut lines, cutoff, 0.0, |_, _, _| [0; 4])?;
+        let wood: Vec<_> = [branches, lines].into_iter().flat_map(Sheet::into_shapes).collect();
+        let source = wider.map(|(flood, view)| {
+            (flood, surroundings::placement(&self.drawing.view, self.drawing.size, view))
+        });
+        Ok(HullOutline::new(area, cutoff.min(1.0), [&wood, &tips.into_shapes()], source))
     }
 
-    /// Where to flood, and whether the edge of that lies outside the tree.
-    fn flood_area(&self) -> (Rect, bool) {
-        let most = MAX_FLOOD_PAGES * self.area.size().max_side();
-        match self.flat.extent.filter(|tree| tree.size().max_element() <= most) {
-            Some(tree) => {
-                let margin = self.cutoff + 2.0;
-                (Rect::from_points(point(tree.min), point(tree.max)).inflate(margin, margin), true)
-            }
-            None => (self.area.inflate(self.area.width() / 4.0, self.area.height() / 4.0), false),
+    /// The flood of the narrowest of the picture's surroundings, if it has any, with its view.
+    fn flood_surroundings(&self) -> Result<Option<(HullOutline, View)>> {
+        let Some(surroundings) = &self.flat.surroundings else { return Ok(None) };
+        let mut last = None;
+        for camera in &surroundings.cameras {
+            let wider = surroundings.drawing(camera)?;
+            let Some(flat) = wider.flat() else { continue };
+            let lines =
+                Lines::new(&wider, flat, Rect::new(0.0, 0.0, SIDE.into(), SIDE.into()), None);
+            let cutoff = finest(WIDER_CUTOFF, |cutoff| lines.fits(cutoff, WIDER_BUDGET))?;
+            last = Some((lines.flood(cutoff, last.as_ref())?, wider.view.clone()));
         }
+        Ok(last)
     }
 
     /// From 0 for a hairline to 1 for a trunk, as the stroke shader has it.
@@ -129,25 +147,15 @@ impl<'a> Lines<'a> {
 impl Painter for Lines<'_> {
     fn fits(&self, cutoff: f64, budget: usize) -> bool {
         let tree = self.needs_tree().then_some(&self.tree);
-        let sheet = Sheet::new(self.walked_area(), None);
+        let sheet = Sheet::new(self.area, None);
         let mut tracers = tree.into_iter().chain(self.curves.iter().map(|(_, tracer)| tracer));
         tracers.all(|tracer| tracer.fits(&sheet, cutoff, budget))
     }
 
     fn prepare(&mut self, cutoff: f64) -> Result<()> {
         self.cutoff = cutoff;
-        let area = self.walked_area();
-        let [mut branches, mut tips] = [(); 2].map(|()| Sheet::new(area, None));
         if self.has_flood() {
-            self.tree.branches(&mut branches, cutoff, 0.0, |_, _, _| [0; 4])?;
-            // Tips that touch are up to a cut-off apart here, and their dots must close the gap.
-            self.tree.tips(&mut tips, cutoff, 1.8 * cutoff, |_| [0; 4])?;
-            // The outline of a thin branch may miss every cell's centre, but a pen's line cannot.
-            let mut lines = Sheet::new(area, Some((0.0, [0; 4])));
-            self.tree.branches(&mut lines, cutoff, 0.0, |_, _, _| [0; 4])?;
-            let wood: Vec<_> = [branches, lines].into_iter().flat_map(Sheet::into_shapes).collect();
-            self.outline =
-                Some(HullOutline::new(area, cutoff.min(1.0), &wood, &tips.into_shapes()));
+            self.outline = Some(self.flood(cutoff, self.flood_surroundings()?.as_ref())?);
         }
         Ok(())
     }
@@ -194,15 +202,9 @@ impl Painter for Lines<'_> {
         for (_, curve) in self.curves.iter().filter(|curve| curve.0 == layer) {
             curve.curve(&mut sheet, self.cutoff, LINE_WIDTH * tip_width, colour)?;
         }
-        if let Some(outline) = self.outline.as_ref().filter(|_| self.is_flooded(layer)) {
+        if let Some(outline) = self.outline.as_ref().filter(|_| self.flat.flooded.has(layer)) {
             for points in outline.lines(layer == Layer::Canopy) {
                 sheet.polyline(&points, LINE_WIDTH, colour);
-            }
-            if !self.flood_area().1 {
-                let name = layer.name();
-                notes.push(format!(
-                    "the {name} is flooded from near the page, so it may enter closed bays"
-                ));
             }
         }
         for mark in self.flat.marks.iter().filter(|mark| mark.layer == layer) {

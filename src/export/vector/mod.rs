@@ -85,6 +85,7 @@ pub fn write(
         }
     }
     let Page { drawing, area, mm_per_pixel, note } = Page::new(scene, options)?;
+    drawing.check_layers()?;
     let size = DVec2::new(area.width(), area.height());
     format.check_size(size * mm_per_pixel)?;
     progress.start(Layer::ALL.len() as u64 + 2);
@@ -96,9 +97,7 @@ pub fn write(
     };
     let wanted = options.detail.map_or(pen.unwrap_or(1.0), |mm| mm / mm_per_pixel);
     let budget = if options.detail.is_some() { MAX_BUDGET } else { DEFAULT_BUDGET };
-    let too_many =
-        || Error::invalid("the tree has too many branches at any cut-off; lower its depth");
-    let cutoff = finest(wanted, |cutoff| painter.fits(cutoff, budget)).ok_or_else(too_many)?;
+    let cutoff = cutoff::finest(wanted, |cutoff| painter.fits(cutoff, budget))?;
     let detail = two_digits(cutoff * mm_per_pixel);
     let mut notes = drawing.notes().to_vec();
     notes.extend(note);
@@ -191,21 +190,6 @@ impl Page {
             own.and_then(|page| page.dpi).filter(|&dpi| dpi != CSS_DPI).map(resolution::note);
         Ok(Self { drawing: scene.drawing_of(&model, model.bounds)?, area, mm_per_pixel, note })
     }
-}
-
-/// `wanted` if it fits, and otherwise a cut-off within 1% of the finest that does.
-fn finest(wanted: f64, fits: impl Fn(f64) -> bool) -> Option<f64> {
-    let mut coarse = (0..40).map(|step| wanted * 4f64.powi(step)).find(|&cutoff| fits(cutoff))?;
-    let mut fine = (coarse / 4.0).max(wanted);
-    while coarse > 1.01 * fine {
-        let between = (fine * coarse).sqrt();
-        if fits(between) {
-            coarse = between;
-        } else {
-            fine = between;
-        }
-    }
-    Some(coarse)
 }
 
 /// A length rounded up to two significant digits.

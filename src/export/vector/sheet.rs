@@ -98,6 +98,19 @@ impl Sheet {
         }
     }
 
+    /// Adds a straight stroke with flat ends. A pen draws its centre line.
+    pub fn bar(&mut self, line: PathSeg, width: f64, colour: [u8; 4]) {
+        if self.pen.is_some() {
+            return self.stroke(line, [width; 2], colour);
+        }
+        let (start, end) = (line.start(), line.end());
+        let side = (end - start).normalize().turn_90() * (0.5 * width);
+        let path = self.path(width.log2().round().exp2(), true, colour);
+        path.move_to(start - side);
+        [end - side, end + side, start + side].into_iter().for_each(|corner| path.line_to(corner));
+        path.close_path();
+    }
+
     /// Adds a line through `points`, or a dot if there is just one.
     pub fn polyline(&mut self, points: &[DVec2], width: f64, colour: [u8; 4]) {
         let dot = if let &[only] = points { Some([only; 2]) } else { None };

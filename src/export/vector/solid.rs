@@ -1,5 +1,7 @@
 //! A tree in space on paper: its branches, tips and leaves, painted from the farthest to the nearest.
 
+use std::f64::consts::TAU;
+
 use glam::{DAffine3, DVec2, DVec3};
 use kurbo::Rect;
 
@@ -11,6 +13,9 @@ use crate::formats::vector::{Paint, Shape, polygons};
 use crate::scene::Layer;
 use crate::scene::palette::{Rgb, mix};
 use crate::tree::Affine;
+use crate::tree::Node;
+use crate::tree::branch::is_disc;
+use crate::tree::outline::convex_hull;
 use crate::view::Drawing;
 use crate::view::{Figure, Volume};
 
@@ -31,7 +36,7 @@ const BUD: f64 = crate::gpu::BUD as f64;
 
 /// What is painted at one depth, in picture space.
 struct Primitive {
-    /// One for a dot, two for a stroke and three for a leaf.
+    /// One for a dot, two for a stroke and three for a leaf. A disc has the points of its two rims.
     corners: Vec<DVec3>,
     widths: [f64; 2],
     colour: Rgb,
@@ -85,7 +90,9 @@ impl<'a> Solid<'a> {
                 let widths = widths.map(|width| width * lens.magnification(corners[0].z));
                 match points[..] {
                     [_, b, c] if pen.is_some() => sheet.stroke(line(b, c), widths, colour),
-                    [_, _, _] => {
+                    [_, _, _, ..] => {
+                        let points =
+                            if points.len() > 3 { convex_hull(points, 0.0) } else { points };
                         // Its outline closes the cracks that smoothing leaves between neighbours.
                         let paints = [Paint::Fill, Paint::Stroke { width: 0.5 }];
                         shapes.extend(paints.map(|paint| Shape {
@@ -100,6 +107,21 @@ impl<'a> Solid<'a> {
             shapes.extend(sheet.into_shapes());
         }
         Ok(shapes)
+    }
+
+    /// The points around both ends of the branch at `node`, if it is a disc.
+    fn rims(&self, node: &Node<DAffine3>) -> Option<Vec<DVec3>> {
+        const SIDES: u32 = 48;
+        let (axis, width) = (node.map.turn(DVec3::Y), self.figure.drawn_width(node.width));
+        if !(self.drawing.style.has_flat_ends && is_disc(axis.length(), width)) {
+            return None;
+        }
+        let (across, up) = axis.normalize().any_orthonormal_pair();
+        let around = (0..SIDES)
+            .map(|side| 0.5 * width * DVec2::from_angle(TAU * f64::from(side) / f64::from(SIDES)));
+        let first_rim =
+            around.map(|offset| node.map.translation + offset.x * across + offset.y * up);
+        Some(first_rim.flat_map(|point| [point, point + axis]).collect())
     }
 
     fn pieces(&self, cutoff: f64, is_plotted: bool) -> Result<Vec<Primitive>> {
@@ -161,6 +183,11 @@ impl<'a> Solid<'a> {
             if has_wood && kind.is_leaf() {
                 let corners =
                     [DVec3::ZERO, DVec3::X, DVec3::Y].map(|corner| at.map.place(corner)).into();
+                pieces.push(Primitive { corners, widths: [0.0; 2], colour: wood });
+            } else if has_wood
+                && kind.is_drawn()
+                && let Some(corners) = self.rims(at).filter(|_| !is_plotted)
+            {
                 pieces.push(Primitive { corners, widths: [0.0; 2], colour: wood });
             } else if has_wood && kind.is_drawn() {
                 let deepest = PIECE_DEPTH * 2.0 * self.volume.ball_in_picture().radius;

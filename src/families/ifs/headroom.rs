@@ -18,7 +18,7 @@ use crate::tree::rules::{Child, Kind, Rules};
 
 /// The most words, which are the children of each kind.
 const MAX_WORDS: usize = 256;
-/// The longest word. It matters only for a single map.
+/// The longest word. It matters only for a single map, or where many words are the same.
 const MAX_LETTERS: usize = 64;
 /// The target probability of running out of headroom. A lower one makes larger discs and more work.
 const LOSS: f64 = 1e-3;
@@ -54,14 +54,21 @@ impl<M: Geometry> System<M> {
         Ok(Rules { kinds: words.kinds(), root: basis })
     }
 
+    /// The words that are one letter longer. Those that are the same map, as many products of projections
+    /// are, become one word.
     fn followed_by(&self, letters: &Self) -> Self {
-        let extend = |word: Map<M>| {
-            letters.maps.iter().map(move |letter| Map {
-                affine: word.affine * letter.affine,
-                probability: word.probability * letter.probability,
-            })
-        };
-        Self { maps: self.maps.iter().copied().flat_map(extend).collect() }
+        let mut maps: Vec<Map<M>> = Vec::new();
+        for word in &self.maps {
+            for letter in &letters.maps {
+                let affine = word.affine * letter.affine;
+                let probability = word.probability * letter.probability;
+                match maps.iter_mut().find(|known| known.affine == affine) {
+                    Some(known) => known.probability += probability,
+                    None => maps.push(Map { affine, probability }),
+                }
+            }
+        }
+        Self { maps }
     }
 
     /// The mean of −ln(stretch): positive if the maps contract on average.

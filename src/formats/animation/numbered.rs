@@ -21,7 +21,12 @@ impl Pattern {
         let name = path.file_name()?.to_str()?;
         name.match_indices('%').find_map(|(at, _)| {
             let (digits, after) = name[at + 1..].split_once('d')?;
-            let digits = if digits.is_empty() { 1 } else { digits.parse().ok()? };
+            // In a name such as `50%done.png` the `d` begins a word.
+            if after.starts_with(char::is_alphabetic) {
+                return None;
+            }
+            let digits =
+                if digits.is_empty() { 1 } else { digits.strip_prefix('0')?.parse().ok()? };
             Some(Self {
                 whole: path.into(),
                 before: name[..at].into(),
@@ -69,7 +74,9 @@ mod tests {
         assert_eq!(name("frames/%04d.png", 7), Some("frames/0007.png".into()));
         assert_eq!(name("%02d.png", 123), Some("123.png".into()));
         assert_eq!(name("50%/100% dark-%d.png", 0), Some("50%/100% dark-0.png".into()));
-        assert_eq!(name("100% dark.png", 0), None);
+        for plain in ["100% dark.png", "50%done.png", "5%4d.png"] {
+            assert_eq!(name(plain, 0), None);
+        }
     }
 
     #[test]

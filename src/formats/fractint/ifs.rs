@@ -36,6 +36,7 @@ impl Entry<'_> {
         let mut rows = self.rows()?;
         let mut notes = Vec::new();
         remove_framing(&mut rows, &mut notes)?;
+        add_weights_from_comments(&mut rows);
         let mut maps = self.maps(rows)?;
         if maps[0].len() % 2 == 1 {
             let written: Vec<f64> = maps.iter_mut().filter_map(Vec::pop).collect();
@@ -103,6 +104,26 @@ fn is_heading(line: &str) -> bool {
     numbers <= 1 && !is_formula && (columns.len() < 6 || columns.is_sorted())
 }
 
+/// Takes a number after a semicolon for the map's probability, if every map has one there and none before it.
+/// Numbers that only count the maps stay comments.
+fn add_weights_from_comments(rows: &mut [Row<'_>]) {
+    let weight = |(line, row): &Row<'_>| match map::numbers(
+        line.comment.trim().trim_start_matches(['p', '=', ' ']),
+    )
+    .ok()?[..]
+    {
+        [weight] if [6, Ifs::IN_SPACE].contains(&row.len()) => Some(weight),
+        _ => None,
+    };
+    let Some(weights) = rows.iter().map(weight).collect::<Option<Vec<f64>>>() else { return };
+    let counts_from = |first: u32| {
+        weights.iter().zip(first..).all(|(&weight, number)| weight == f64::from(number))
+    };
+    if !counts_from(0) && !counts_from(1) {
+        rows.iter_mut().zip(weights).for_each(|((_, row), weight)| row.push(weight));
+    }
+}
+
 /// Removes a count of the maps and a line for the view, where each other line is a whole map.
 fn remove_framing(rows: &mut Vec<Row<'_>>, notes: &mut Vec<String>) -> Result<()> {
     let counted = rows.first().is_some_and(|row| row.1.len() == 1);
@@ -147,6 +168,8 @@ mod tests {
             "Pair 2\nw a b c d e f p\nf1 .5 -.25 0 .5 .1 0 75%\nf2 .5 0 0 .5 0 1 25%",
             "[[0.5, -0.25, 0, 0.5, 0.1, 0, 0.75],\n [0.5, 0, 0, 0.5, 0, 1, 1]]",
             "0,5;-0,25;0;0,5;0,1;0;3\n0,5\t0\t0\t0,5\t0\t１\t1",
+            "0.5*x-0.25*y+0.1, 0.5*y; 0.75\nx/2, (y+2)/2 ; p = 1/4",
+            ".5 -.25 0 .5 .1 0 .75 ; 7\n.5 0 0 .5 0 1 .25 ; 9",
             "0.5*x-0.25*y+0.1, 0.5*y, 3\nx/2, (y+2)/2, 1",
             "f(x, y) = (0.5x - 0.25 y + 0.1, y/2), p = 0.75\nx' = X/2, y' = y/2 + 1, 0.25",
         ] {

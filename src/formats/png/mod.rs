@@ -147,6 +147,17 @@ pub fn read_scene(path: &Path) -> Result<String> {
     shared::restored(read_header(path)?.scene.ok_or_else(|| Error::file(path, missing))?, path)
 }
 
+/// Whether the file runs to its last chunk, with the right checksum in each.
+#[cfg_attr(not(feature = "app"), expect(dead_code))]
+pub fn is_whole(path: &Path) -> bool {
+    let Ok(file) = super::storage::open(path) else { return false };
+    let decoder = png::Decoder::new_with_limits(BufReader::new(file), LIMITS);
+    decoder.read_info().and_then(|mut reader| reader.finish()).is_ok()
+}
+
+/// The decoder counts a chunk's buffer, which grows by doubling, and then its text again.
+const LIMITS: png::Limits = png::Limits { bytes: 3 * scene::MAX_BYTES };
+
 /// Reads all but the pixels.
 pub fn read_header(path: &Path) -> Result<Header> {
     let damaged = |error| match error {
@@ -156,9 +167,7 @@ pub fn read_header(path: &Path) -> Result<Header> {
         error => Error::file(path, format!("not a sound PNG picture: {error}")),
     };
     let open = || super::storage::open(path).map(BufReader::new).map_err(Error::reading(path));
-    // The decoder counts a chunk's buffer, which grows by doubling, and then its text again.
-    let limits = png::Limits { bytes: 3 * scene::MAX_BYTES };
-    let mut reader = png::Decoder::new_with_limits(open()?, limits).read_info().map_err(damaged)?;
+    let mut reader = png::Decoder::new_with_limits(open()?, LIMITS).read_info().map_err(damaged)?;
     let mut scene = scene::in_text(reader.info());
     if scene.is_none() {
         scene = scene::in_private_chunks(open()?).map_err(Error::reading(path))?;

@@ -12,7 +12,8 @@ use cylinders::Layout;
 use glam::DVec3;
 use points::Point;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::families::listed::MAX_BRANCHES;
 use crate::scene::family::listed::{Listed, Nodes, Up};
 
 /// A fibre's diameter over the cell body's radius, where that is the only radius given.
@@ -44,6 +45,13 @@ impl Skeleton {
 
     /// A text that holds no cylinders is taken for SWC.
     pub fn parse(text: &str) -> Result<Self> {
+        // Counting the rows is far quicker than reading them.
+        let mut rows = text
+            .lines()
+            .filter(|line| line.trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '-'));
+        if rows.nth(MAX_BRANCHES).is_some() {
+            return Err(Error::invalid(format!("a skeleton has at most {MAX_BRANCHES} rows")));
+        }
         let (points, starts) = match layout(text).flatten() {
             Some(layout) => layout.read(text)?,
             None => (swc::read(text)?, Vec::new()),

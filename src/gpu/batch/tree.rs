@@ -32,6 +32,8 @@ pub struct Batch {
     pub given_branches: u32,
     /// The most segments that the cut stage can add to those.
     pub segments: usize,
+    /// The most of those that any one node adds.
+    pub segments_per_node: u32,
     pub integration: Integration,
     /// The most nodes that have point sets, and the points in those.
     pub finished_nodes: f64,

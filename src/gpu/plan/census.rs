@@ -20,6 +20,9 @@ use crate::tree::{Child, Node, Vector};
 /// The budget of quads for one figure. Past it, small thick branches go into point sets, like thin
 /// ones.
 const MAX_SEGMENTS: f64 = 4e5;
+/// The most nodes of a finite planar tree whose branches all differ: 106 MB. No copy can stand for such a
+/// branch, so it is worth growing more of them at once than of other trees.
+const MAX_INTEGRATED_NODES: f64 = 2.2e6;
 /// The most points in all of a batch's point sets.
 const MAX_POINTS: usize = 4_000_000;
 /// The greatest extent in pixels of a point set that holds thick branches. Points keep the
@@ -115,12 +118,17 @@ fn count_into<M: Recorded>(
         .collect();
     let counts = census.levels(level)?;
     let Census { splats, finished, points, segments, .. } = census;
+    let per_node = counts.iter().map(|level| level.segments_per_node).fold(0.0, f64::max);
+    batch.segments_per_node = batch.segments_per_node.max(per_node as u32);
     let counts = if ending == Ending::Roulette {
-        let (counts, fanouts) = quotas::quotas(&counts);
+        let (quotas, fanouts) = quotas::quotas(&counts);
         batch.fanouts = fanouts;
-        batch.segments += segments.min(MAX_SEGMENTS) as usize;
+        for (level, &quota) in counts.iter().zip(&quotas) {
+            batch.segments +=
+                level.segments.min(f64::from(quota) * level.segments_per_node) as usize;
+        }
         batch.finished_nodes += finished.min(MAX_NODES);
-        counts
+        quotas
     } else {
         batch.segments += segments as usize;
         batch.splats += splats;
@@ -144,6 +152,17 @@ fn covered_extent(width: f64, taper: f64) -> f64 {
     /// The error in an outline that is too small to see, as a fraction of the stroke's width.
     const UNSEEN: f64 = 0.02;
     (RUN + width * (MARGIN * (1.0 - taper)).max(UNSEEN)).min(0.5 * width)
+}
+
+/// The most segments that one node of `cohort`, of at most this `width`, lists for the stroke stage.
+fn listed_segments(cohort: &Cohort, width: f64) -> f64 {
+    if cohort.knots == TRIANGLE {
+        return 1.0;
+    }
+    // The margin is for rounding: the shader compares the widths again in f32.
+    let is_thick = |factor: f32| width * f64::from(factor) > 0.999 * f64::from(THIN);
+    let branch = if is_thick(cohort.taper.max(1.0)) { cohort.segments } else { 0 };
+    f64::from(branch + u32::from(is_thick(cohort.taper * cohort.bud)))
 }
 
 /// A kind, with its scale and width in bins.
@@ -227,6 +246,9 @@ impl<M: Recorded> Census<'_, M> {
     fn levels(&mut self, mut level: Level) -> Option<Vec<quotas::Count>> {
         let kinds = &self.job.rules.kinds;
         let max_cohorts = self.batch.cohorts.len() + 100_000 + 4 * kinds.len();
+        let is_integrated =
+            self.job.rules.is_reactive() && self.job.rules.is_finite() && !M::Vector::IN_SPACE;
+        let max_nodes = if is_integrated { MAX_INTEGRATED_NODES } else { MAX_NODES };
         let mut counts = Vec::new();
         let mut nodes = 0.0;
         while !level.cohorts.is_empty() {
@@ -235,7 +257,7 @@ impl<M: Recorded> Census<'_, M> {
             let children = |(subtree, count): &(Subtree, f64)| {
                 count * kinds[subtree.kind].children.len() as f64
             };
-            let is_full = nodes + level.cohorts.iter().map(children).sum::<f64>() > MAX_NODES
+            let is_full = nodes + level.cohorts.iter().map(children).sum::<f64>() > max_nodes
                 || self.segments > MAX_SEGMENTS;
             let is_last = is_full && self.ending != Ending::Roulette
                 || counts.len() > MAX_DEPTH as usize
@@ -243,9 +265,13 @@ impl<M: Recorded> Census<'_, M> {
 
             let first_below = self.batch.cohorts.len() + level.cohorts.len();
             let mut below = Level::with_capacity(2 * level.cohorts.len());
-            let mut level_count = quotas::Count { nodes: count, extent: 0.0, fanout: 0 };
+            let mut level_count = quotas::Count { nodes: count, ..Default::default() };
             for (subtree, part) in &level.cohorts {
                 let cohort = self.cohort(subtree, *part, is_last, first_below, &mut below);
+                let listed = listed_segments(&cohort, subtree.width);
+                self.segments += part * listed;
+                level_count.segments += part * listed;
+                level_count.segments_per_node = level_count.segments_per_node.max(listed);
                 let points = cohort.tips.count + cohort.twigs.count;
                 self.splats += part * f64::from(points);
                 self.points += part * f64::from(points);
@@ -333,7 +359,7 @@ impl<M: Recorded> Census<'_, M> {
         Cohort { tips, twigs, branches, ..cohort }
     }
 
-    /// Fills in how the cohort's own branch is drawn, and adds its cost to the totals.
+    /// Fills in how the cohort's own branch is drawn, and adds its points to the total.
     fn stroke(&mut self, subtree: &Subtree, count: f64, is_covered: bool, cohort: &mut Cohort) {
         let (kind, measure) =
             (&self.job.rules.kinds[subtree.kind], &self.job.measures[subtree.kind]);
@@ -344,16 +370,13 @@ impl<M: Recorded> Census<'_, M> {
         }
         if kind.is_leaf() {
             (cohort.knots, cohort.segments) = (TRIANGLE, 1);
-            self.segments += 3.0 * count;
+
             return;
         } else if kind.is_drawn() {
             (cohort.end, cohort.end_z) = split(kind.end());
             (cohort.taper, cohort.segments) = (kind.taper as f32, 1);
             if self.job.has_buds() && kind.children.is_empty() {
                 cohort.bud = BUD;
-                if subtree.width * kind.taper * f64::from(BUD) > 0.999 * f64::from(THIN) {
-                    self.segments += count;
-                }
             }
         } else if is_covered && measure.wood > 0.0 {
             // The kind has no branch of its own, so one stroke centred on its wood replaces the
@@ -365,22 +388,11 @@ impl<M: Recorded> Census<'_, M> {
             (cohort.taper, cohort.segments) = (1.0, 1);
         }
         if let Some(curve) = kind.curve() {
-            let segments = kind.pieces(subtree.scale, FLATNESS.into());
-            // One level may exceed the budget, but by at most a factor of 4, so that the buffer
-            // still fits.
-            let room = if subtree.width > 0.5 * f64::from(THIN) && self.ending != Ending::Roulette {
-                (4.0 * MAX_SEGMENTS - self.segments) / count
-            } else {
-                f64::INFINITY
-            };
-            cohort.segments = segments.min(room).clamp(1.0, MAX_CUTS.into()) as u32;
+            cohort.segments =
+                kind.pieces(subtree.scale, FLATNESS.into()).clamp(1.0, MAX_CUTS.into()) as u32;
             cohort.knots = curve.knots().len() as u32;
             cohort.first_knot =
                 *self.knots.entry(subtree.kind).or_insert_with(|| self.batch.add_knots::<M>(curve));
-        }
-        // The margin is for rounding: the shader compares the widths again in f32.
-        if subtree.width * kind.taper.max(1.0) > 0.999 * f64::from(THIN) {
-            self.segments += count * f64::from(cohort.segments);
         }
         if subtree.width * kind.taper < THICK.into() {
             self.splats += count * measure.length * subtree.scale / f64::from(SPACING);
@@ -413,14 +425,19 @@ impl<M: Recorded> Census<'_, M> {
                 self.point_set(&Subtree { scale: 0.0, ..*subtree }, false)
             }
             _ if kind.reactive().is_some() && !is_nominal => None,
+            // Rare tips far out can make the extent a thousand times the spread, and would only be lost anyway.
+            Ending::Roulette
+                if !has_wood && !is_nominal && measure.spread * subtree.scale <= job.grain =>
+            {
+                self.point_set(&Subtree { scale: 0.0, ..*subtree }, false)
+            }
             _ if !has_wood && kind.children.is_empty() => self.point_set(subtree, false),
-            Ending::Exact(_) if is_thin && extent <= job.max_point_set * job.coarseness => {
+            Ending::Exact(_) | Ending::Dense(_)
+                if is_thin && extent <= job.max_point_set * job.coarseness =>
+            {
                 self.point_set(subtree, has_wood)
             }
-            Ending::Dense(_)
-                if extent / job.coarseness
-                    <= if is_thin { job.max_point_set } else { MAX_THICK_PIXELS } =>
-            {
+            Ending::Dense(_) if extent <= MAX_THICK_PIXELS * job.coarseness && !is_thin => {
                 self.point_set(subtree, has_wood)
             }
             Ending::Roulette if is_thin && is_nominal => self.point_set(subtree, has_wood),

@@ -7,7 +7,7 @@ use crate::gpu::batch::{Batch, Images, Stamps};
 use crate::gpu::pen::Pen;
 use crate::gpu::records::*;
 use crate::gpu::viewport::Viewport;
-use crate::scene::Layer;
+use crate::scene::{Layer, Look};
 use crate::tree::Table;
 use crate::view::Drawing;
 use crate::view::zoom::brightness;
@@ -47,6 +47,8 @@ pub enum Purpose {
     Still,
     /// The exact share of the tips in each pixel, with no colour.
     Histogram,
+    /// A wider view, which is only flooded. It has a live frame's budget.
+    Flood,
 }
 
 /// How a tree's tips and its finest wood are drawn. `docs/architecture.md` says when each is used.
@@ -95,8 +97,6 @@ pub struct Plan {
     pub channels: Vec<u32>,
     pub lines: Lines,
     pub tone: Tone,
-    /// The wider views that a flood starts from, from the one that holds all of the tree inwards.
-    pub surroundings: Vec<Plan>,
     /// What the user should be told about how it is drawn.
     pub notes: Vec<&'static str>,
 }
@@ -113,6 +113,8 @@ pub struct Lines {
     pub shows_tips: bool,
     /// From a width in pixels to that width in a picture 1080 high, by which a branch is coloured.
     pub width_scale: f64,
+    /// Whether a segment that is wider than long is a disc.
+    pub has_flat_ends: bool,
 }
 
 /// How compose turns the sums into colour.
@@ -165,6 +167,9 @@ impl Plan {
             min_width: if has_density || !tree.is_finite() { MIN_WIDTH } else { MIN_FINITE_WIDTH },
             shows_tips: has_density && features & WITH_HULL == 0,
             width_scale: 1080.0 / f64::from(drawing.size[1]),
+            // In an X-ray a long branch that points at the viewer looks short too.
+            has_flat_ends: style.has_flat_ends
+                && drawing.volume().is_none_or(|volume| volume.look == Look::Lit),
         };
         // Tips of dimension D that are drawn w pixels wide are spread over w^(2 − D) times as many pixels.
         let dilution =
@@ -191,7 +196,12 @@ impl Plan {
             max_width: f64::INFINITY,
             shows_tips: lines.shows_tips,
             is_histogram,
-            max_splats: pixels * if purpose == Purpose::Live { LIVE_SPLATS } else { STILL_SPLATS },
+            max_splats: pixels
+                * if matches!(purpose, Purpose::Live | Purpose::Flood) {
+                    LIVE_SPLATS
+                } else {
+                    STILL_SPLATS
+                },
             coarseness: 1.0,
             tip_refinement: 1.0,
             max_point_set: MAX_POINT_SET,
@@ -210,7 +220,7 @@ impl Plan {
             channels: Vec::new(),
             lines,
             tone,
-            surroundings: Vec::new(),
+
             notes: Vec::new(),
         };
         for (channel, is_used) in [

@@ -35,8 +35,8 @@ impl Plan {
     ) -> Self {
         match &drawing.subject {
             Subject::Plane(flat) => {
-                let is_mirrored =
-                    purpose != Purpose::Histogram && plane::is_symmetric(drawing, flat, &viewport);
+                let is_mirrored = matches!(purpose, Purpose::Live | Purpose::Still)
+                    && plane::is_symmetric(drawing, flat, &viewport);
                 Self::in_plane(drawing, flat, (viewport, is_mirrored), purpose, written)
             }
             Subject::Space(volume) => Self::in_space(drawing, volume, viewport, purpose, written),

@@ -12,10 +12,10 @@ use super::{images, meter, quotas, seeds};
 use crate::gpu::batch::{Images, Stamps};
 use crate::gpu::frame::{MAX_TILE_PIXELS, channel_words};
 use crate::gpu::records::{self, *};
-use crate::gpu::viewport::{self, Viewport};
+use crate::gpu::viewport::Viewport;
 use crate::scene::Layer;
 use crate::tree::generator::Inherits;
-use crate::tree::{Disc, Kind, Node, Table};
+use crate::tree::{Child, Disc, Kind, Node, Table};
 use crate::view::drawing::{Flat, Mark};
 use crate::view::zoom::brightness;
 use crate::view::{Drawing, Figure};
@@ -73,8 +73,7 @@ impl Plan {
             || patches.zip(trunk).is_some_and(|(patches, trunk)| {
                 plan.add_patches(patches, &job, (trunk, clip), seen)
             });
-        // The wider views of a flood are never shaded, and need no meter and no wider views.
-        let is_shaded = purpose != Purpose::Histogram && viewport.scale == 1.0;
+        let is_shaded = matches!(purpose, Purpose::Live | Purpose::Still);
         if is_shaded && job.tips.is_some() {
             plan.tone.meter = meter::plan(drawing, &flat.tree, &job, typical);
             plan.features |= bits([(WITH_METER, plan.tone.meter.is_some())]);
@@ -111,8 +110,8 @@ impl Plan {
             return plan;
         }
         flat.marks.iter().for_each(|mark| plan.mark(mark));
-        if is_shaded && plan.is_flooded() {
-            plan.add_surroundings(drawing, flat, written);
+        if matches!(plan.method, Method::Images(_)) && flat.flooded.has(Layer::Hull) {
+            plan.notes.push("in heavy overlap the tips fade out with no edge, so the hull shows only where they are sharp");
         }
         plan
     }
@@ -163,7 +162,7 @@ impl Plan {
         // The canopy is the same curve as the hull's, and lies over it.
         let has_canopy = flat.curves.iter().any(|curve| curve.layer == Layer::Canopy);
         self.tone.canopy_layer =
-            if has_canopy || flat.flooded_canopy { Layer::Canopy } else { Layer::Hull };
+            if has_canopy || flat.flooded.has(Layer::Canopy) { Layer::Canopy } else { Layer::Hull };
         let width = (drawing.style.curve_width(drawing.size[1]) * self.viewport.scale).max(1.0);
         let mut parts = Vec::new();
         for curve in flat.curves.iter().filter(|curve| curve.layer != Layer::Hull || !has_canopy) {
@@ -213,21 +212,6 @@ impl Plan {
         stamps::plan(parts, &self.viewport, side / drawing.style.oversample, &mut self.batch)
     }
 
-    /// Adds the wider views that the flood starts from.
-    fn add_surroundings(&mut self, drawing: &Drawing, flat: &Flat, written: &mut PatchCache) {
-        if matches!(self.method, Method::Images(_)) && self.features & WITH_HULL != 0 {
-            self.notes.push("in heavy overlap the tips fade out with no edge, so the hull shows only where they are sharp");
-        }
-        let Some(extent) = flat.extent else {
-            return self.notes.push(
-                "at this zoom the flood starts from the picture's edge, which may not be outside",
-            );
-        };
-        let plan = |wider| Self::in_plane(drawing, flat, (wider, false), Purpose::Live, written);
-        self.surroundings =
-            viewport::surroundings(&self.whole, &extent).into_iter().map(plan).collect();
-    }
-
     /// Adds a tree that is not stamped, by the first method that is within its budget.
     fn add_tree(
         &mut self,
@@ -255,7 +239,7 @@ impl Plan {
             self.passes = 1 << (PASS_BITS - u32::from(self.is_mirrored()));
             let samples_per_pixel = match self.purpose {
                 // Nothing waits for a live frame's reports, so they would stop it at no certain pass.
-                Purpose::Live => f64::INFINITY,
+                Purpose::Live | Purpose::Flood => f64::INFINITY,
                 Purpose::Still => STILL_SAMPLES * drawing.style.oversample.powi(2),
                 Purpose::Histogram => {
                     STILL_SAMPLES * (drawing.style.oversample * GRAIN / HISTOGRAM_GRAIN).powi(2)
@@ -358,12 +342,20 @@ pub(super) fn is_symmetric(drawing: &Drawing, flat: &Flat, viewport: &Viewport) 
 }
 
 /// Whether density images can draw a tree. A reactive field's subtrees are not copies. Where the
-/// branches grow so fast that the tips are a dust, every image would need the finest texels.
+/// branches grow so fast that the tips are a dust, every image would need the finest texels. Where a
+/// map flattens a large subtree to a line, each texel of that would need a tap for a whole row of its image.
 fn suits_images(tree: &Table) -> bool {
     let children = &tree.kinds[0].children;
     let is_dust = children.len() > 1
         && children.iter().map(|child| child.ratio().powi(-2)).sum::<f64>() < 1.0;
-    !tree.is_reactive() && !is_dust
+    /// A child is flattened if it is this many times longer than wide, and large above this ratio.
+    const FLAT: f64 = 64.0;
+    const LARGE: f64 = 0.5;
+    let is_flattened = |child: &Child| {
+        child.ratio() > LARGE
+            && FLAT * child.map.matrix2.determinant().abs() < child.ratio().powi(2)
+    };
+    !tree.is_reactive() && !is_dust && !children.iter().any(is_flattened)
 }
 
 /// The `WITH_` bits of what only a planar picture has.
@@ -373,7 +365,7 @@ fn features(flat: &Flat) -> u32 {
         (WITH_CANOPY, has_curve(Layer::Canopy) || has_curve(Layer::Hull)),
         (WITH_PATH, has_curve(Layer::Path)),
         (WITH_MARKS, flat.marks.iter().any(|mark| mark.layer != Layer::Branches)),
-        (WITH_HULL, flat.flooded_hull),
-        (WITH_FLOODED_CANOPY, flat.flooded_canopy),
+        (WITH_HULL, flat.flooded.has(Layer::Hull)),
+        (WITH_FLOODED_CANOPY, flat.flooded.has(Layer::Canopy)),
     ])
 }

@@ -20,12 +20,16 @@ const BRANCHES_PER_SEED: f64 = 64.0;
 const MAX_F32_RADIUS: f64 = 1e7;
 
 /// One level as the census counts it, before any node is dropped.
+#[derive(Default)]
 pub struct Count {
     pub nodes: f64,
     /// Their mean extent in pixels.
     pub extent: f64,
     /// The most children of any.
     pub fanout: u32,
+    /// The most segments that they list for the stroke stage: all together, and any one of them.
+    pub segments: f64,
+    pub segments_per_node: f64,
 }
 
 /// The quota and the fanout of each level of a tree under roulette. `grow.wgsl` keeps to them.

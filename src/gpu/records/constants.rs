@@ -149,6 +149,8 @@ constants! {
     TIP_SHARPNESS: f32 = 1e4;
     /// The most segments that one branch is cut into.
     MAX_CUTS: f32 = 1024.0;
+    /// A shorter segment, over its width, is a ball and not a disc.
+    MIN_DISC_LENGTH: f32 = crate::tree::branch::MIN_DISC_LENGTH as f32;
     /// In place of a count of knots, this marks a kind that is a triangle.
     TRIANGLE: u32 = u32::MAX;
     /// A wide tip's radius as a fraction of its width, for the ink pen and for the lit pen. They

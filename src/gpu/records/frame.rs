@@ -55,6 +55,13 @@ records! {
         hue_channel: u32,
         /// The threads that share the points of one thin branch.
         cut_lanes: u32,
+        /// 1 if the list of segments holds those of only one slice, and is drawn and emptied after each.
+        has_rounds: u32,
+        /// 1 if a segment that is wider than long is a disc: see [`crate::tree::branch::is_disc`].
+        has_flat_ends: u32,
+        /// 1 if only tips are drawn, so that roulette may pick children by their shares of those.
+        has_only_tips: u32,
+        padding: u32,
     }
 
     /// The counters that the shaders add to. The first four are the strokes' indirect draw.
@@ -74,6 +81,10 @@ records! {
         /// In a tree under roulette: the nodes that put tips in view, and the pixels that got their first.
         survivors: Atomic,
         lit: Atomic,
+        /// The segments that earlier rounds have drawn, and taken off the list.
+        earlier_segments: u32,
+        /// The segments that found no room in the list. The host's counts are meant to keep it at 0.
+        lost_segments: Atomic,
     }
 
     /// A part of the counts of the tree. Workgroups take turns at [`super::STRIPES`] of these, so that
@@ -152,6 +163,7 @@ records! {
         /// 1 if its right side is the axis of a symmetric picture.
         is_mirrored: u32,
         padding: u32,
-        more_padding: UVec2,
+        /// The wider flood's size in pixels.
+        size: UVec2,
     }
 }

@@ -1,9 +1,9 @@
 //! The flood: which pixels can be reached from outside the tree. Their rim is the hull.
 //!
-//! The edge of a tile or of a zoomed view need not be outside. So the flood starts in a small
-//! picture of the whole tree, and each narrower one takes its sources from the last.
+//! The edge of a tile or of a zoomed view need not be outside. Such a flood takes its sources from that of
+//! a wider view: see [`crate::gpu::wider_views`].
 
-use glam::{DVec2, UVec2};
+use glam::{DAffine2, UVec2};
 use wgpu::BufferUsages;
 
 use super::compose::Ink;
@@ -30,46 +30,69 @@ pub fn flood_pipelines(gpu: &Gpu, features: u32) -> [wgpu::ComputePipeline; 4] {
     .map(|(entry, features)| gpu.pipelines.compute(&FLOOD, entry, features))
 }
 
+/// The flood of a wider view, from which another starts.
+#[derive(Clone, Copy, Debug)]
+pub struct Source {
+    /// Where it is kept.
+    pub slot: usize,
+    /// From the picture's pixels to its own, of which it has so many.
+    pub map: DAffine2,
+    pub size: UVec2,
+}
+
 #[derive(Debug)]
 pub struct Flood {
+    /// What the next flood starts from, if not from its own border.
+    pub source: Option<Source>,
     surround: Store,
     /// The bitmap of pixels without ink, which the last dispatch overwrites with the rim.
     pub rim: Store,
-    /// The pixels that this flood reached, and those that the one before it did.
-    outside: [Store; 2],
+    /// The pixels that this flood reached.
+    outside: Store,
+    /// The same for earlier floods. There is always one slot, as the shader needs one to bind.
+    slots: Vec<Store>,
     /// The union-find forest of the runs.
     parents: Store,
+}
+
+/// The words in the bitmap of a viewport of `size`.
+fn words(size: UVec2) -> usize {
+    (size.x.div_ceil(32) * size.y) as usize
+}
+
+fn empty_slot(gpu: &Gpu) -> Store {
+    Store::new(gpu, "wider", BufferUsages::STORAGE)
 }
 
 impl Flood {
     pub fn new(gpu: &Gpu) -> Self {
         let storage = |label| Store::new(gpu, label, BufferUsages::STORAGE);
         Self {
+            source: None,
             surround: Store::new(gpu, "surround", BufferUsages::UNIFORM),
             rim: storage("rim"),
-            outside: [storage("outside"), storage("outside")],
+            outside: storage("outside"),
+            slots: vec![empty_slot(gpu)],
             parents: storage("parents"),
         }
     }
 
-    /// Makes room to flood `viewport`, from the flood of `wider` or else from its own border. If it
-    /// `is_mirrored`, its right side is the middle of the picture, and no border.
-    pub fn prepare(
-        &mut self,
-        gpu: &Gpu,
-        viewport: &Viewport,
-        is_mirrored: bool,
-        wider: Option<&Viewport>,
-    ) {
-        let words = UVec2::new(viewport.size.x.div_ceil(32), viewport.size.y);
-        self.rim.fit::<u32>(gpu, words.element_product() as usize);
-        self.outside[0].fit::<u32>(gpu, words.element_product() as usize + 1);
-        self.parents.fit::<u32>(gpu, RUNS_PER_WORD * words.element_product() as usize + 1);
-        let surround = wider.map(|wider| Surround {
-            offset: wider.place(viewport.origin).max(DVec2::ZERO).as_vec2(),
-            scale: (wider.scale / viewport.scale) as f32,
-            flood_stride: wider.size.x.div_ceil(32),
-            ..Surround::default()
+    /// Makes room to flood `viewport`. If it `is_mirrored`, its right side is the middle of the picture,
+    /// and no border.
+    pub fn prepare(&mut self, gpu: &Gpu, viewport: &Viewport, is_mirrored: bool) {
+        let words = words(viewport.size);
+        self.rim.fit::<u32>(gpu, words);
+        self.outside.fit::<u32>(gpu, words + 1);
+        self.parents.fit::<u32>(gpu, RUNS_PER_WORD * words + 1);
+        let surround = self.source.map(|source| {
+            let map = source.map * viewport.map().inverse();
+            Surround {
+                offset: map.translation.as_vec2(),
+                scale: map.matrix2.x_axis.x as f32,
+                flood_stride: source.size.x.div_ceil(32),
+                size: source.size,
+                ..Surround::default()
+            }
         });
         self.surround.write(
             gpu,
@@ -77,9 +100,17 @@ impl Flood {
         );
     }
 
-    /// Makes the last flood the source of the next.
-    pub fn keep(&mut self) {
-        self.outside.swap(0, 1);
+    /// Copies what the last flood, of a viewport of `size`, reached to `slot`.
+    pub fn keep(&mut self, gpu: &Gpu, encoder: &mut Encoder, slot: usize, size: UVec2) {
+        self.slots.resize_with(self.slots.len().max(slot + 1), || empty_slot(gpu));
+        self.slots[slot].fit::<u32>(gpu, words(size));
+        encoder.copy_buffer_to_buffer(
+            &self.outside.buffer,
+            0,
+            &self.slots[slot].buffer,
+            0,
+            4 * words(size) as u64,
+        );
     }
 
     pub fn encode(&self, gpu: &Gpu, encoder: &mut Encoder, ink: Ink, features: u32) {
@@ -91,12 +122,13 @@ impl Flood {
             &self.surround,
             &ink.arena.channels,
             &ink.arena.counters,
-            &self.outside[0],
+            &self.outside,
+            &self.slots[self.source.map_or(0, |source| source.slot)],
             &self.parents,
         ]
         .map(Store::binding)
         .to_vec();
-        resources.extend([("wider", self.outside[1].binding().1), ("open", ink.rim.binding().1)]);
+        resources.push(("open", ink.rim.binding().1));
         resources.push(("strokes", wgpu::BindingResource::TextureView(&strokes)));
         resources.push(("stamped", wgpu::BindingResource::TextureView(&stamped)));
 
@@ -110,7 +142,11 @@ impl Flood {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.outside.iter().chain([&self.rim, &self.parents]).map(|store| store.buffer.size()).sum()
+        self.slots
+            .iter()
+            .chain([&self.outside, &self.rim, &self.parents])
+            .map(|store| store.buffer.size())
+            .sum()
     }
 }
 
@@ -137,12 +173,12 @@ mod tests {
         let strokes = &arena.strokes(gpu, SIZE);
         let texels: Vec<u32> = walls.iter().map(|&wall| if wall { u32::MAX } else { 0 }).collect();
         texture::write_texels(gpu, strokes, &texels);
-        flood.prepare(gpu, &Viewport { origin: DVec2::ZERO, scale: 1.0, size: SIZE }, false, None);
+        flood.prepare(gpu, &Viewport::whole(SIZE.into()), false);
         let ink = Ink { arena, rim: &flood.rim, strokes, stamped: None, stamped_path: None };
         flood.encode(gpu, &mut encoder, ink, 0);
         encoder.submit();
         let stride = frame.flood_stride;
-        let words = flood.outside[0].read::<u32>(gpu, (stride * SIZE.y) as usize).unwrap();
+        let words = flood.outside.read::<u32>(gpu, (stride * SIZE.y) as usize).unwrap();
 
         let is_border = |&(x, y): &(u32, u32)| x % (SIZE.x - 1) == 0 || y % (SIZE.y - 1) == 0;
         let mut pending: Vec<_> = pixels().filter(is_border).collect();

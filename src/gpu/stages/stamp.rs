@@ -17,7 +17,7 @@ use crate::gpu::texture;
 
 pub const SPRITES: Shader = shader!("sprites", "common/frame", "stages/sprites");
 pub const MARK: Shader = shader!("mark", "common/frame", "common/blocks", "stages/mark");
-pub const STAMP: Shader = shader!("stamp", "common/frame", "stages/stamp");
+pub const STAMP: Shader = shader!("stamp", "common/frame", "common/quad", "stages/stamp");
 
 /// The widest format that every device can both filter and blend.
 pub const FORMAT: TextureFormat = TextureFormat::Rgba16Float;

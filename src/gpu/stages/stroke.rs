@@ -11,7 +11,7 @@ use crate::gpu::records::{
 };
 use crate::gpu::shader::{Shader, shader};
 
-pub const STROKE: Shader = shader!("stroke", "common/frame", "stages/stroke");
+pub const STROKE: Shader = shader!("stroke", "common/frame", "common/quad", "stages/stroke");
 pub const TUBES: Shader = shader!("tubes" => space, "common/frame", "space/volume", "common/samples", "pens/light", "stages/tubes");
 
 pub const SEGMENT_ATTRIBUTES: [wgpu::VertexAttribute; 5] = wgpu::vertex_attr_array![

@@ -30,7 +30,7 @@ fn features_read(pen: &Pen, stage: &str) -> u32 {
 pub struct Loaded<'a> {
     batch: &'a Batch,
     gpu: Gpu,
-    frame: Frame,
+    pub frame: Frame,
     group: wgpu::BindGroup,
     /// The `WITH_` bits that the stages are built with.
     features: u32,
@@ -67,27 +67,48 @@ impl<'a> Loaded<'a> {
     }
 
     pub fn cut(&self, encoder: &mut Encoder) {
+        self.cut_in_rounds(encoder, |_, _| {});
+    }
+
+    /// Cuts the branches, or draws the patches. If the frame has rounds, `stroke` must draw the list of
+    /// segments after each but the last. It is given the round's number.
+    pub fn cut_in_rounds(&self, encoder: &mut Encoder, mut stroke: impl FnMut(&mut Encoder, u32)) {
         if let Some(fields) = &self.fields {
             fields.integrate_knots(&self.gpu, self.batch, encoder);
         }
         // The first thread also writes the totals.
-        let threads = self.batch.cut_items().max(1) * self.frame.cut_lanes;
-        self.in_slices("cut", threads, encoder);
+        let mut stages = vec![("cut", self.batch.cut_items().max(1) * self.frame.cut_lanes)];
+        if self.batch.pieces.is_some() {
+            let patches = self.batch.nodes().max(1) * self.frame.lanes;
+            stages = vec![("cut_given", self.frame.given_segments), ("draw_patches", patches)];
+        }
+        for slice in 0..self.frame.slices {
+            if slice > 0 {
+                if self.frame.has_rounds == 1 {
+                    stroke(encoder, slice - 1);
+                    self.dispatch("next_round", [(0, 1)].into_iter(), encoder);
+                }
+                encoder.flush();
+            }
+            for &(stage, threads) in stages.iter().filter(|(_, threads)| *threads > 0) {
+                self.dispatch_slice(stage, slice, threads, encoder);
+            }
+        }
     }
 
+    /// Finishes the slabs in their order, each in slices. The last submission is left in `encoder`.
     pub fn finish(&self, encoder: &mut Encoder) {
         let [levels, _] = self.batch.finished_and_cut();
-        if !levels.is_empty() {
-            self.in_slices("finish", self.batch.nodes_in(levels) * self.frame.lanes, encoder);
+        if levels.is_empty() {
+            return;
         }
-    }
-
-    /// Draws a batch of patches, which needs no other stage, after the segments that the host has listed.
-    pub fn draw_patches(&self, encoder: &mut Encoder) {
-        if self.frame.given_segments > 0 {
-            self.in_slices("cut_given", self.frame.given_segments, encoder);
+        let threads = self.batch.nodes_in(levels) * self.frame.lanes;
+        for slice in 0..self.frame.slices * self.frame.slabs {
+            if slice > 0 && slice % self.frame.slabs == 0 {
+                encoder.flush();
+            }
+            self.dispatch_slice("finish", slice, threads, encoder);
         }
-        self.in_slices("draw_patches", self.batch.nodes().max(1) * self.frame.lanes, encoder);
     }
 
     /// Moves the nodes, from `first_level` down, to the ends of their branches. It is only for a
@@ -98,19 +119,9 @@ impl<'a> Loaded<'a> {
         self.dispatch("find_ends", levels, encoder);
     }
 
-    /// Runs a stage in as many submissions as the frame has slices. The last is left in `encoder`.
-    fn in_slices(&self, stage: &'static str, threads: u32, encoder: &mut Encoder) {
-        let slabs = if stage == "finish" { self.frame.slabs } else { 1 };
-        for slice in 0..self.frame.slices * slabs {
-            if slice > 0 && slice % slabs == 0 {
-                encoder.flush();
-            }
-            self.dispatch(
-                stage,
-                [(slice, threads.div_ceil(self.frame.slices))].into_iter(),
-                encoder,
-            );
-        }
+    /// Runs one slice of a stage that has so many `threads` in all. Slices take workgroups in turn.
+    fn dispatch_slice(&self, stage: &'static str, slice: u32, threads: u32, encoder: &mut Encoder) {
+        self.dispatch(stage, [(slice, threads.div_ceil(self.frame.slices))].into_iter(), encoder);
     }
 
     /// Runs a stage once for each level or slice, with its count of threads.

@@ -114,10 +114,15 @@ impl Camera {
         self.zoom.as_ref().map(|zoom| zoom.text().into())
     }
 
+    /// The natural logarithm of the zoom.
+    pub fn ln_zoom(&self) -> f64 {
+        self.zoom.as_ref().map_or(0.0, Number::ln)
+    }
+
     /// The logarithm of the view's height, where e^`ln_fitted` would fit the tree.
     fn ln_height_or(&self, ln_fitted: f64) -> f64 {
-        let ln_zoom = self.zoom.as_ref().map_or(0.0, Number::ln);
-        (self.ln_height().unwrap_or(ln_fitted) - ln_zoom).max(HEIGHT_EXPONENTS[0] * LN_10 - 1e-6)
+        (self.ln_height().unwrap_or(ln_fitted) - self.ln_zoom())
+            .max(HEIGHT_EXPONENTS[0] * LN_10 - 1e-6)
     }
 
     /// This camera with the centre and the height of `other`.
@@ -184,7 +189,6 @@ impl Camera {
     }
 
     /// Resets the centre, the height and the zoom to fit the tree, and keeps the viewing angles.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn fit(&mut self) {
         (self.center, self.height, self.zoom) = (None, None, None);
     }

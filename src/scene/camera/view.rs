@@ -32,6 +32,8 @@ pub struct View {
     projection: Projection,
     /// The logarithm of the world height that would fit the tree.
     ln_fitted_height: f64,
+    /// The width and the height of what it would fit, in world units along the picture's sides.
+    fitted_size: DVec2,
     /// The 3D camera, for a tree in space. `projection` then maps the plane through the centre that
     /// faces the viewer.
     lens: Option<Lens>,
@@ -104,6 +106,7 @@ impl Camera {
             exact: exact.clone(),
             projection,
             ln_fitted_height,
+            fitted_size: fit.size(),
             lens: None,
             held_depth: 0.0,
         })
@@ -131,6 +134,19 @@ impl View {
     /// Turns this planar view, of the plane through the centre, into the 3D view of `camera`.
     pub(super) fn through(self, camera: Camera, lens: Lens) -> Self {
         Self { camera, lens: Some(lens), ..self }
+    }
+
+    /// The camera that it was made from.
+    pub fn camera(&self) -> &Camera {
+        &self.camera
+    }
+
+    /// The least height of a view, in world units, that holds all that this one fits, if its centre is
+    /// `offset` pixels from this one's.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    pub fn height_to_fit_from(&self, offset: DVec2) -> f64 {
+        let size = self.fitted_size + 2.0 * offset.abs() / self.ln_scale().exp();
+        (size / self.projection.size).max_element() * self.projection.size.y
     }
 
     /// The 3D camera. For a planar view it is orthographic, looks from the front, and has only f64
@@ -223,8 +239,7 @@ impl View {
         DAffine2::from_mat2_translation(turned, self.project(DVec2::ZERO))
     }
 
-    /// How many pixels the centre of `other`, a view of the same height, lies from this one's.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    /// How many of this view's pixels the centre of `other` lies from its own.
     pub fn offset_of(&self, other: &Self) -> DVec3 {
         match self.lens.zip(other.lens) {
             Some((own, other)) => own.map().matrix3 * (other.center - own.center),
@@ -293,6 +308,15 @@ impl View {
                 }
             }
         }
+        camera
+    }
+
+    /// The planar camera of this height whose centre is this one's, rounded to a tenth of the height or less.
+    pub fn rounded(&self, ln_height: f64) -> Camera {
+        let mut camera = self.camera.clone();
+        camera.set_ln_height(ln_height);
+        camera.center =
+            Some(Center::Point(self.decimals(DVec2::ZERO, LN_10 - ln_height).map(Number::from)));
         camera
     }
 

@@ -4,7 +4,7 @@ use super::grow::{Grow, Settings};
 use crate::error::{Error, Result};
 use crate::scene::model::Body;
 use crate::scene::parameters::Setting;
-use crate::scene::{Branching, Depth, Layer, Model, Ratio};
+use crate::scene::{Branching, Depth, Layer, Model};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Binary;
@@ -19,7 +19,7 @@ impl Grow for Binary {
     }
 
     fn model(&self, branching: &Branching) -> Result<Model> {
-        let (fork, note) = branching.fork()?;
+        let fork = branching.fork()?;
         let binary = fork.binary;
         let ratio = binary.ratio[0].max(binary.ratio[1]);
         if ratio >= 1.0 && !matches!(branching.depth, Depth::Finite(_)) {
@@ -33,7 +33,7 @@ impl Grow for Binary {
             if let Body::Space(space) = &mut model.body {
                 space.fork = Some(fork);
             }
-            model.notes.extend(note);
+
             return Ok(model);
         }
         let mut model =
@@ -42,10 +42,6 @@ impl Grow for Binary {
         if let Body::Plane(plane) = &mut model.body {
             plane.exact = branching.exact(&binary);
             plane.binary = Some(binary);
-        }
-        if branching.ratio.iter().any(Ratio::is_found) && binary.ratio[0] != binary.ratio[1] {
-            let note = "`contact` is the ratio at which equal children touch, so this tree may not";
-            model.notes.push(note.into());
         }
         Ok(model)
     }

@@ -106,8 +106,7 @@ impl Ifs {
                 let corner = |i: u8| DVec3::select([1, 2, 4].map(|b| i & b == 0).into(), min, max);
                 model.frame_in_space((0..8).map(corner));
             }
-            let note = "not every map contracts, so branches are drawn only at a finite depth";
-            model.notes.push(note.into());
+            model.is_only_tips = true;
         }
         model.width = WIDTH * model.bounds.size().max_element().max(f64::MIN_POSITIVE);
         // Only the tips are shown, unless they are few or the user has asked for curved branches.

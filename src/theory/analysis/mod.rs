@@ -146,7 +146,9 @@ impl Analysis {
         if let Some(theta) = theta.filter(|_| contact::holds(binary)) {
             self.excluded_intervals = curves::excluded_intervals(theta);
             let solve = |m: Moran| (Some(m.dimension(binary.ratio[0])), Some(m.to_string()));
-            (self.canopy_dimension, self.canopy_equation) = solve(Moran::canopy(theta));
+            if curves::has_exact_canopy(binary) {
+                (self.canopy_dimension, self.canopy_equation) = solve(Moran::canopy(theta));
+            }
             (self.shortest_path_dimension, self.shortest_path_equation) =
                 solve(Moran::shortest_path(theta));
         }

@@ -18,7 +18,7 @@ pub use symmetric::{
 pub use system::System;
 
 use crate::error::{Error, Result};
-use crate::families::Binary;
+use crate::families::{Binary, Fork};
 use crate::theory::tips;
 use crate::tree::{Address, Rules};
 
@@ -29,6 +29,18 @@ pub fn ratio_for(theta: [f64; 2], shift: f64) -> Result<f64> {
         Some(theta) => Ok(contact_ratio(theta)),
         None => Ok(System::planar(theta).first_contact()?.ratio),
     }
+}
+
+/// The least ratio of one child of `fork` at which its tips meet the other's. That other, on the `given` side,
+/// keeps the ratio that it has.
+pub fn ratio_beside(fork: &Fork, given: usize) -> Result<f64> {
+    check(fork.binary.theta, fork.binary.shift)?;
+    if !(0.01..=0.95).contains(&fork.binary.ratio[given]) {
+        return Err(Error::invalid(
+            "`contact` on one side needs a ratio from 0.01 to 0.95 on the other",
+        ));
+    }
+    Ok(System::with_given_side(fork, given).first_contact()?.ratio)
 }
 
 /// Whether both ratios of `binary` are its contact ratio, to nine places.

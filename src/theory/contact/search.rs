@@ -14,7 +14,7 @@ use std::ops::RangeInclusive;
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::simplex::Simplex;
-use super::support::Support;
+use super::support::{Map, Support};
 use crate::error::{Error, Result};
 
 /// Subtrees this small meet if their hulls do. The whole tree has a size of about 4.
@@ -40,10 +40,10 @@ pub struct Meeting {
     pub words: [Vec<u8>; 2],
 }
 
-/// A search under way, for the maps p ↦ t + r·A·p.
+/// A search under way.
 pub struct Search {
-    /// Each A and t, with the thin axes magnified.
-    maps: Vec<DAffine3>,
+    /// With the thin axes magnified.
+    maps: Vec<Map>,
     /// The semi-axes of an ellipsoid that contains each t, and that each A maps into itself.
     radii: DVec3,
     is_planar: bool,
@@ -56,9 +56,8 @@ pub struct Search {
     is_hull_settled: bool,
     /// The stack of pairs still to expand.
     open: Vec<Pair>,
-    /// For each side of the current pair, its path from the root. Each step has a map's index, and
-    /// that level's coefficient in the subtree's position as a polynomial in r.
-    paths: [Vec<(u8, DVec3)>; 2],
+    /// For each side of the current pair, its path from the root.
+    paths: [Vec<Step>; 2],
     /// The meeting with the least ratio so far.
     best: Option<Meeting>,
     /// How many pairs have been tried, and how many opened.
@@ -68,12 +67,15 @@ pub struct Search {
 
 #[derive(Clone, Copy)]
 struct Subtree {
-    /// The product of the A that lead to it.
+    /// The product of the A and the given ratios that lead to it.
     turn: DMat3,
     level: usize,
     /// Its last entry in [`Search::paths`].
-    last: (u8, DVec3),
+    last: Step,
 }
+
+/// A map's index, and that level's coefficient in the subtree's position as a polynomial in r.
+type Step = (u8, DVec3);
 
 #[derive(Clone, Copy)]
 struct Pair {
@@ -97,11 +99,31 @@ struct Gap {
     error: DVec3,
 }
 
+/// A power of r, with its values at the middle and at the top of an interval.
+#[derive(Clone, Copy)]
+struct Power {
+    exponent: f64,
+    middle: f64,
+    high: f64,
+}
+
+impl Power {
+    /// The power in the scale of the child by `map`, in the interval of `gap`.
+    fn after(self, map: &Map, gap: &Gap) -> Self {
+        if map.given_ratio.is_some() {
+            return self;
+        }
+        Self {
+            exponent: self.exponent + 1.0,
+            middle: self.middle * gap.middle(),
+            high: self.high * gap.ratios[1],
+        }
+    }
+}
+
 impl Gap {
-    /// Adds the term `coefficient` × r^`power`. `middle` and `high` are r^`power` at the middle and
-    /// the top of the interval.
-    fn add(&mut self, coefficient: DVec3, power: usize, [middle, high]: [f64; 2]) {
-        let power = power as f64;
+    /// Adds the term `coefficient` times a power of r.
+    fn add(&mut self, coefficient: DVec3, Power { exponent: power, middle, high }: Power) {
         let half = 0.5 * (self.ratios[1] - self.ratios[0]) / self.ratios[1];
         self.value += coefficient * middle;
         self.slope += coefficient * (power * middle / self.middle());
@@ -120,7 +142,7 @@ impl Gap {
 impl Search {
     /// A search over `ratios` for tips that meet, between any of the pairs in `children`. No map's
     /// A may lengthen a vector.
-    pub fn new(maps: &[DAffine3], children: &[[u8; 2]], ratios: RangeInclusive<f64>) -> Self {
+    pub fn new(maps: &[Map], children: &[[u8; 2]], ratios: RangeInclusive<f64>) -> Self {
         let spread = spread(maps);
         let most = spread.max_element();
         let scale = spread.map(|own| match own / most {
@@ -128,9 +150,12 @@ impl Search {
             _ => most.max(1e-100).recip(),
         });
         let magnify = DAffine3::from_scale(scale);
-        let longest = maps.iter().map(|map| map.translation.length()).fold(0.0, f64::max);
+        let longest = maps.iter().map(|map| map.affine.translation.length()).fold(0.0, f64::max);
         let mut search = Self {
-            maps: maps.iter().map(|&map| magnify * map * magnify.inverse()).collect(),
+            maps: maps
+                .iter()
+                .map(|&map| Map { affine: magnify * map.affine * magnify.inverse(), ..map })
+                .collect(),
             radii: scale * longest,
             is_planar: spread.z == 0.0,
             children: children.into(),
@@ -171,11 +196,12 @@ impl Search {
 
     fn next_slab(&mut self) {
         self.slab = [self.slab[1], (self.slab[1] + SLAB).min(self.last_ratio)];
-        self.hull = Support::around(self.radii / (1.0 - self.slab[1]), self.is_planar);
+        let greatest = self.maps.iter().map(|map| map.ratio(self.slab[1])).fold(0.0, f64::max);
+        self.hull = Support::around(self.radii / (1.0 - greatest), self.is_planar);
         self.shrink_hull(1000, 0.02);
         let subtree = |index: u8| {
             let map = self.maps[usize::from(index)];
-            Subtree { turn: map.matrix3, level: 1, last: (index, map.translation) }
+            Subtree { turn: map.turn(), level: 1, last: (index, map.affine.translation) }
         };
         let pair = |children: &[u8; 2]| Pair {
             sides: children.map(subtree),
@@ -209,7 +235,7 @@ impl Search {
         let size = |side: usize| {
             let DMat3 { x_axis, y_axis, z_axis } = pair.sides[side].turn;
             let square = x_axis.length_squared() + y_axis.length_squared();
-            powers[side][1] * (square + z_axis.length_squared()).sqrt()
+            powers[side].high * (square + z_axis.length_squared()).sqrt()
         };
         let side = usize::from(size(1) > size(0));
         if gap.error.max_element() > 0.05 * size(side).max(TOUCH) {
@@ -225,15 +251,15 @@ impl Search {
 
         let first = self.open.len();
         let Subtree { turn, level, .. } = pair.sides[side];
-        let mut scales = [powers[0][1], powers[1][1]];
-        scales[side] *= high;
         for (index, map) in (0..).zip(&self.maps) {
-            let term = turn * map.translation;
+            let term = turn * map.affine.translation;
             let mut gap = gap;
-            gap.add(if side == 0 { term } else { -term }, level, powers[side]);
+            gap.add(if side == 0 { term } else { -term }, powers[side]);
+            let mut scales = powers.map(|power| power.high);
+            scales[side] = powers[side].after(map, &gap).high;
             let mut child = pair;
             child.sides[side] =
-                Subtree { turn: turn * map.matrix3, level: level + 1, last: (index, term) };
+                Subtree { turn: turn * map.turn(), level: level + 1, last: (index, term) };
             self.open.extend(self.narrowed(child, &gap, scales));
         }
         self.work += self.maps.len();
@@ -242,21 +268,20 @@ impl Search {
         });
     }
 
-    /// Makes `pair` the current pair. Returns its gap, and each side's scale at the middle ratio
-    /// and at the highest.
-    fn enter(&mut self, pair: &Pair) -> (Gap, [[f64; 2]; 2]) {
+    /// Makes `pair` the current pair. Returns its gap, and the power of r in each side's scale.
+    fn enter(&mut self, pair: &Pair) -> (Gap, [Power; 2]) {
         /// An upper bound on the accumulated rounding error.
         const ROUNDING: DVec3 = DVec3::splat(1e-14);
         let mut gap =
             Gap { ratios: pair.ratios, value: DVec3::ZERO, slope: DVec3::ZERO, error: ROUNDING };
-        let mut powers = [[1.0; 2]; 2];
+        let mut powers = [Power { exponent: 0.0, middle: 1.0, high: 1.0 }; 2];
         for (side, sign) in [(0, 1.0), (1, -1.0)] {
             let path = &mut self.paths[side];
             path.truncate(pair.sides[side].level - 1);
             path.push(pair.sides[side].last);
-            for (power, &(_, term)) in path.iter().enumerate() {
-                gap.add(term * sign, power, powers[side]);
-                powers[side] = [powers[side][0] * gap.middle(), powers[side][1] * pair.ratios[1]];
+            for &(index, term) in path.iter() {
+                gap.add(term * sign, powers[side]);
+                powers[side] = powers[side].after(&self.maps[usize::from(index)], &gap);
             }
         }
         (gap, powers)
@@ -305,9 +330,9 @@ impl Search {
 }
 
 /// About how far the tips spread along each axis. It is 0 only if they do not spread at all.
-fn spread(maps: &[DAffine3]) -> DVec3 {
+fn spread(maps: &[Map]) -> DVec3 {
     let step = |spread: DVec3, _| {
-        let child = |map: &DAffine3| {
+        let child = |Map { affine: map, .. }: &Map| {
             let squares = DMat3::from_cols_array(&map.matrix3.to_cols_array().map(|a| a * a));
             map.translation * map.translation + 0.4 * (squares * spread)
         };

@@ -4,11 +4,31 @@
 //! The directions form a grid on the faces of a cube, or on the sides of a square in the plane. The
 //! support function is convex, so interpolation never underestimates it.
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DMat3, DVec3};
 
 /// Half the number of cells along a side, in the plane and in space. More give a tighter hull, and
 /// so fewer pairs of subtrees to try, but take longer to compute.
 const HALF_CELLS: [usize; 2] = [24, 8];
+
+/// The map p ↦ t + r·A·p of one child, where r is the ratio that is searched for unless the child has its own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Map {
+    /// A and t.
+    pub affine: DAffine3,
+    pub given_ratio: Option<f64>,
+}
+
+impl Map {
+    /// Its ratio where that of the search is `searched`.
+    pub fn ratio(&self, searched: f64) -> f64 {
+        self.given_ratio.unwrap_or(searched)
+    }
+
+    /// A, times its ratio if that is given.
+    pub fn turn(&self) -> DMat3 {
+        self.affine.matrix3 * self.ratio(1.0)
+    }
+}
 
 pub struct Support {
     /// 2 in the plane, and 3 in space.
@@ -45,13 +65,13 @@ impl Support {
     /// One iteration towards the convex hull of the origin and the attractor of `maps` at `ratio`.
     /// By Abel summation, that hull also contains the attractor at every lower ratio. Returns the
     /// largest change.
-    pub fn shrink(&mut self, maps: &[DAffine3], ratio: f64) -> f64 {
+    pub fn shrink(&mut self, maps: &[Map], ratio: f64) -> f64 {
         let mut change = 0.0f64;
         for index in 0..self.reaches.len() {
             let direction = self.directions[index];
-            let child = |map: &DAffine3| {
-                let turned = map.matrix3.transpose_mul_vec3(direction);
-                direction.dot(map.translation) + ratio * self.reach(turned).0
+            let child = |map: &Map| {
+                let turned = map.affine.matrix3.transpose_mul_vec3(direction);
+                direction.dot(map.affine.translation) + map.ratio(ratio) * self.reach(turned).0
             };
             let reach = maps.iter().map(child).fold(0.0, f64::max).min(self.reaches[index]);
             change = change.max(self.reaches[index] - reach);

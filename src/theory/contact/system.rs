@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use glam::{DAffine3, DVec3};
 
 use super::search::Search;
+use super::support::Map;
 use crate::error::{Error, Result};
 use crate::families::{Binary, Fork, fork};
 use crate::theory::tips;
@@ -27,11 +28,14 @@ pub struct Contact {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct System {
-    /// Each child's A and t.
-    maps: Vec<DAffine3>,
+    maps: Vec<Map>,
     letters: Vec<u8>,
     /// The pairs of children to test. Any other pair follows by symmetry.
     pairs: Vec<[u8; 2]>,
+}
+
+fn searched(affine: DAffine3) -> Map {
+    Map { affine, given_ratio: None }
 }
 
 impl System {
@@ -63,7 +67,20 @@ impl System {
                 map.translation = map.matrix3.y_axis;
             }
         }
+        let maps = maps.into_iter().map(searched).collect();
         Self { maps, letters, pairs: (1..=children as u8 / 2).map(|other| [0, other]).collect() }
+    }
+
+    /// For the trees of two children like `fork`, whose child on one `side` keeps its ratio.
+    pub fn with_given_side(fork: &Fork, side: usize) -> Self {
+        let mut system = Self::of_fork(fork);
+        if fork.twist % 360.0 != 0.0 {
+            // In space the shortcuts of `of_fork` hold only for equal ratios.
+            let unit = Fork { binary: Binary { ratio: [1.0; 2], ..fork.binary }, ..*fork };
+            system.maps = unit.maps().into_iter().map(|(affine, _)| searched(affine)).collect();
+        }
+        system.maps[side].given_ratio = Some(fork.binary.ratio[side]);
+        system
     }
 
     /// For an infinite table whose tips are the attractor of a few similarities. Also returns the
@@ -85,7 +102,7 @@ impl System {
         let unit = |map: &DAffine3| DAffine3::new(map.matrix3 / ratio, map.place(end) - end);
         let count = maps.len() as u8;
         let pairs = (0..count).flat_map(|a| (a + 1..count).map(move |b| [a, b])).collect();
-        Some((Self { maps: maps.iter().map(unit).collect(), letters, pairs }, ratio))
+        Some((Self { maps: maps.iter().map(unit).map(searched).collect(), letters, pairs }, ratio))
     }
 
     /// The contact at the least ratio.
@@ -95,7 +112,9 @@ impl System {
             return Ok(contact.clone());
         }
         // Two halves that meet make a connected set, whose dimension is at least 1.
-        let least = if self.maps.len() == 2 { 0.5 } else { 0.02 };
+        let given = self.maps.iter().find_map(|map| map.given_ratio);
+        let least =
+            if self.maps.len() == 2 { (1.0 - given.unwrap_or(0.5)).min(0.99) } else { 0.02 };
         let contact = (self.first_contact_in(least..=0.99)?)
             .ok_or_else(|| Error::invalid("this tree's tips meet at no ratio up to 0.99"))?;
         let mut solved = solved();
@@ -184,6 +203,28 @@ mod tests {
             let [a, b] = contact.tips.map(|tip| tips::point(&rules, &tip).unwrap());
             assert!(a.distance(b) < 1e-8, "{theta}°, {twist}°: {a} and {b}");
         }
+    }
+
+    #[test]
+    fn beside_a_given_ratio_the_other_side_grows_until_the_halves_meet() {
+        for (theta, twist, given) in
+            [([60.0; 2], 0.0, 0.4), ([30.0, 100.0], 0.0, 0.7), ([50.0; 2], 90.0, 0.6)]
+        {
+            let fork = |ratio| Fork {
+                binary: Binary { theta, ratio: [given, ratio], shift: 1.0, trunk: 1.0 },
+                children: 2,
+                twist,
+            };
+            let contact = System::with_given_side(&fork(0.0), 0).first_contact().unwrap();
+            let rules = fork(contact.ratio).rules(2.0);
+            let [a, b] = contact.tips.map(|tip| tips::point(&rules, &tip).unwrap());
+            assert!(a.distance(b) < 1e-7, "{theta:?}: {a} and {b}");
+        }
+        // Beside the golden ratio at 60°, the other side meets it at the same ratio.
+        let fork =
+            Fork { binary: Binary::symmetric(60.0, contact_ratio(60.0)), children: 2, twist: 0.0 };
+        let found = System::with_given_side(&fork, 1).first_contact().unwrap().ratio;
+        assert!((found - contact_ratio(60.0)).abs() < 1e-8, "{found}");
     }
 
     #[test]

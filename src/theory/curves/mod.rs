@@ -14,8 +14,15 @@ pub use moran::Moran;
 use super::contact::{contact_ratio, folded, mirrored, turns_to_horizontal};
 use super::tips;
 use crate::error::Result;
+use crate::families::Binary;
 use crate::tree::{Address, Child, Kind, Rules};
 use automaton::{Part, TOP};
+
+/// Whether [`canopy`] is that of `tree`, which has equal angles and is at contact. Above 90° a shift moves
+/// the branches that shut tips in, so other tips are exposed.
+pub fn has_exact_canopy(tree: &Binary) -> bool {
+    tree.shift == 1.0 || super::contact::folded(tree.theta[0]) <= 90.0
+}
 
 /// A subset of the tips: a curve, or a Cantor dust.
 #[derive(Clone, Debug, PartialEq)]

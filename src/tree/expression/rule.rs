@@ -131,7 +131,9 @@ impl Parser<'_> {
         let known = self.parameters.iter().position(|known| [name, typed].contains(known));
         let is_called = self.peek() == Some('(');
         Ok(match known {
-            _ if is_called && ["random", "ran"].contains(&name) => Some(self.random(start)?),
+            _ if is_called && ["random", "ran", "rand"].contains(&name) => {
+                Some(self.random(start)?)
+            }
             _ if is_called && name == "nran" => Some(self.normal(start)?),
             _ if is_called && name == "fabs" => Some(self.call("abs", start)?),
             // A call names a function even if a constant has the same name, as `min` does in The

@@ -5,9 +5,9 @@
 
 use super::glide;
 use crate::error::Result;
+use crate::scene::Scene;
 use crate::scene::film::{CAMERA, Film};
 use crate::scene::parameters::to_text;
-use crate::scene::{Ratio, Scene};
 use crate::tree::expression;
 
 impl Film {
@@ -16,6 +16,18 @@ impl Film {
         self.stops().iter().try_for_each(|(keyframe, scene)| {
             scene.drawing().map(drop).map_err(|error| keyframe.blame(error))
         })
+    }
+
+    /// Whether it ends on its first picture, after whole turns of the camera.
+    pub fn is_whole_turn(&self) -> bool {
+        let [(_, first), .., (_, last)] = self.stops() else { return false };
+        let is_solid = first.model().is_ok_and(|model| model.is_solid());
+        let angles = |scene: &Scene| [scene.camera.angles(is_solid)[0], scene.camera.rotate];
+        let turns = [0, 1].map(|index| angles(last)[index] - angles(first)[index]);
+        let mut turned_back = last.clone();
+        (turned_back.camera.azimuth, turned_back.camera.rotate) =
+            (first.camera.azimuth, first.camera.rotate);
+        turns != [0.0; 2] && turns.iter().all(|turn| turn % 360.0 == 0.0) && turned_back == *first
     }
 
     /// The scene at `time` seconds. It has no keyframes.
@@ -27,7 +39,7 @@ impl Film {
         let (before, from) = &self.stops()[next - 1];
         let Some((keyframe, to)) = self.stops().get(next).filter(|_| time > before.time + ROUNDING)
         else {
-            return Ok(from.clone());
+            return Ok(Scene { camera: self.steady_camera(from, None)?, ..from.clone() });
         };
         let part = keyframe.easing.apply((time - before.time) / (keyframe.time - before.time));
         let mut scene = from.clone();
@@ -53,7 +65,9 @@ impl Film {
                 .set(name, &text(|value| value))
                 .or_else(|_| scene.set(name, &text(f64::round)))?;
         }
-        scene.camera = glide::between(&scene, &to.camera, part)?;
+        let goal = Scene { camera: scene.camera.framed_as(&to.camera), ..scene.clone() };
+        scene.camera = self.steady_camera(&scene, None)?;
+        scene.camera = glide::between(&scene, &self.steady_camera(&goal, None)?, part)?;
         Ok(scene)
     }
 }
@@ -65,16 +79,16 @@ fn side_of(name: &str) -> Option<usize> {
 /// The first and last value of each number of a parameter, if it changes and has only numbers.
 fn numbers(now: &Scene, name: &str, ends: [&Scene; 2]) -> Option<Vec<[f64; 2]>> {
     if let Some(side) = side_of(name) {
-        let value = |ratio: &Ratio| {
+        let value = |end: &Scene| {
             let mut branching = now.tree.branching.clone();
-            branching.ratio[side] = ratio.clone();
+            branching.ratio = end.tree.branching.ratio.clone();
             Some(branching.binary().ok()?.ratio[side])
         };
         let [from, to] = ends.map(|scene| &scene.tree.branching.ratio[side]);
         if from == to {
             return None;
         }
-        return Some(vec![[value(from)?, value(to)?]]);
+        return Some(vec![[value(ends[0])?, value(ends[1])?]]);
     }
     let read = |scene: &Scene| match scene.get(name) {
         Some(text) => text.split(',').map(|text| expression::number(text).ok()).collect(),

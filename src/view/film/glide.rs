@@ -15,7 +15,16 @@ pub fn between(scene: &Scene, goal: &Camera, part: f64) -> Result<Camera> {
         return Ok(from.clone());
     }
     let model = scene.model()?;
-    let view = |camera: &Camera| Scene { camera: camera.clone(), ..scene.clone() }.view_of(&model);
+    let with = |camera: &Camera| Scene { camera: camera.clone(), ..scene.clone() };
+    let view = |camera: &Camera| with(camera).view_of(&model, model.bounds);
+    // A zoom with no centre may head for a tip, which only its drawing can tell.
+    let aimed = |camera: &Camera| -> Result<Camera> {
+        if camera.is_fitted() || camera.center_text().is_some() {
+            return Ok(camera.clone());
+        }
+        Ok(with(camera).drawing()?.view.camera().clone())
+    };
+    let (from, to) = (&aimed(from)?, &aimed(to)?);
     let at_height = |camera: &Camera, ln_height: f64| -> Result<View> {
         let mut camera = camera.clone();
         camera.set_ln_height(ln_height);

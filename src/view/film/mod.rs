@@ -3,3 +3,4 @@
 mod edit;
 mod frames;
 mod glide;
+mod steady;

@@ -10,8 +10,9 @@ mod size_filter;
 use glam::DVec2;
 
 use super::Drawing;
-use super::drawing::{Curve, Flat, Mark};
+use super::drawing::{Curve, Flat, Mark, Surroundings};
 use super::figure::Figure;
+use super::surroundings;
 use crate::error::Result;
 use crate::scene::model::PlaneModel;
 use crate::scene::{Layer, Model, Scene};
@@ -60,10 +61,12 @@ pub fn add(
         (model.limit.as_ref().zip(model.binary)).filter(|(_, tree)| contact::holds(tree));
     let exact =
         touching.and_then(|(limit, tree)| Some((limit, contact::common_angle(tree.theta)?)));
+    let has_exact_canopy = model.binary.is_some_and(|tree| curves::has_exact_canopy(&tree));
+    let exact_for = |layer| exact.filter(|_| layer != Layer::Canopy || has_exact_canopy);
     let layers = drawing.layers;
     for layer in Layer::ALL.into_iter().filter(|&layer| layers.has(layer)) {
         let mut note = |text: &str| drawing.notes.push(text.into());
-        match (layer, exact) {
+        match (layer, exact_for(layer)) {
             (Layer::Scaffold, _) if is_deep => {
                 note(&format!("the scaffold is not drawn past {MAX_MAGNIFICATION:e}×"))
             }
@@ -76,8 +79,7 @@ pub fn add(
                     construction::add(layer, theta, limit, iteration, drawing)?;
                 }
             }
-            // Use the exact hull: a flood fill would leak through gaps under a pixel wide, or start
-            // inside the tree in a zoom.
+            // Use the exact hull: a flood fill would leak through gaps under a pixel wide.
             (Layer::Hull, Some((limit, theta @ 1e-9..90.0)))
                 if !model.rules.is_finite()
                     && !limit.has_curves()
@@ -86,28 +88,30 @@ pub fn add(
                 add_curve(layer, theta, limit, drawing)?;
                 add_spirals(limit, drawing)?;
             }
-            (Layer::Hull, _) => drawing.subject.flooded_hull = true,
+            (Layer::Hull, _) | (Layer::Canopy, None) => {
+                if drawing.view.ln_magnification() <= surroundings::MAX_MAGNIFICATION.ln() {
+                    drawing.subject.flooded = drawing.subject.flooded.with(layer, true);
+                } else if scene.layers.is_some() {
+                    note(&format!(
+                        "this {} has no formula, and is not drawn past {:e}×",
+                        layer.name(),
+                        surroundings::MAX_MAGNIFICATION
+                    ));
+                }
+            }
             (Layer::Canopy | Layer::Path, Some((limit, theta))) => {
                 if scene.layers.is_some() && theta % 180.0 == 0.0 {
                     note(&format!("at this angle the {} is a single point", layer.name()));
                 }
                 add_curve(layer, theta, limit, drawing)?;
             }
-            (Layer::Canopy, None) => {
-                note("the canopy shows the tips that a flood reaches, not an exact curve");
-                drawing.subject.flooded_canopy = true;
-            }
-            (Layer::Path, None) => {
-                note("the path layer does not apply: it needs equal angles at contact")
-            }
+            (Layer::Path, None) => drawing.leave_out(layer, "equal angles at contact"),
             (Layer::Contacts, _) => {
                 let tree = model.limit.as_ref().zip(model.binary);
                 match tree.and_then(|(limit, tree)| Some((limit, contact::touching(&tree, limit)?)))
                 {
                     Some((limit, [address, _])) => contacts::add(limit, &address, drawing)?,
-                    None => note(
-                        "the contacts layer does not apply: it needs two halves that just touch",
-                    ),
+                    None => drawing.leave_out(layer, "two halves that just touch"),
                 }
             }
             (Layer::Scaffold, _) => match &whole.outline {
@@ -118,10 +122,16 @@ pub fn add(
             (Layer::Branches | Layer::Density, _) => {}
         }
     }
-    if scene.iteration.is_some()
-        && (exact.is_none() || !layers.has(Layer::Canopy) && !layers.has(Layer::Path))
-    {
-        drawing.notes.push("the iteration does not apply: it needs the canopy or path layer, and equal angles at contact".into());
+    let is_constructed = |layer| layers.has(layer) && exact_for(layer).is_some();
+    if scene.iteration.is_some() && ![Layer::Canopy, Layer::Path].into_iter().any(is_constructed) {
+        drawing.notes.push(
+            "the iteration does not apply: it needs a canopy or a path that has a formula".into(),
+        );
+    }
+    let holds_tree =
+        drawing.subject.extent.is_some_and(|extent| drawing.picture().contains(&extent));
+    if !drawing.subject.flooded.is_empty() && !holds_tree {
+        drawing.subject.surroundings = Some(Surroundings::new(scene, whole, drawing)?.into());
     }
     Ok(())
 }

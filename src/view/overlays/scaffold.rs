@@ -27,9 +27,6 @@ pub fn add(form: Form, drawing: &mut Drawing<Flat>) -> Result<()> {
     if edges.is_empty() {
         drawing.notes.push("no branch in this picture is large enough for the scaffold".into());
     }
-    if edges.iter().any(|edge| edge.makeshift) {
-        drawing.notes.push("where two tangents never cross, the scaffold goes between them".into());
-    }
     for edge in edges {
         let points: Vec<DVec2> = edge.nodes.iter().map(|&p| placed.transform_point2(p)).collect();
         let length = Bounds::around(points.iter().copied()).size().length();

@@ -9,7 +9,7 @@ use std::f64::consts::LN_2;
 use glam::DVec2;
 
 use super::constants::*;
-use crate::tree::{Geometry, Node, Table};
+use crate::tree::{Geometry, Node, Table, Vector};
 use crate::view::drawing::Drawing;
 use crate::view::figure::{Figure, Viewed};
 use crate::view::vicinity::Vicinity;
@@ -43,7 +43,9 @@ pub fn typical_share<M: Viewed>(figure: &Figure<M>, size: DVec2) -> f64 {
         total_share += weight * node.share;
         layers += weight * spread(node).powi(2) / vicinity.catchment(figure.ball(node).radius);
     }
-    if total_share == 0.0 {
+    // The starts of a crowd all lie on each other, at the picture's centre.
+    let is_crowd = M::Vector::IN_SPACE && figure.starts.len() > 1;
+    if total_share == 0.0 || is_crowd {
         return starts().map(|node| ln_density(node).exp()).sum();
     }
     (ln_sum / total_share).exp() * layers.max(1.0)
@@ -69,12 +71,32 @@ fn apparent_dimension<M: Geometry>(drawing: &Drawing, tree: &Table<M>) -> f64 {
     tree.dimension().min(TWIG_DIMENSION + trunk.ln_tips / ln_spread.max(1.0))
 }
 
-/// The factor on the fill light of a lit picture, whose `closeness` runs from 0 for the whole tree to 1.
-/// As the tips' dimension rises from 2 to 3 they come to fill space, and shade a zoom from both sun and sky.
-pub fn fill_light<M: Geometry>(rules: &Table<M>, closeness: f64) -> f64 {
+/// How far the tips of a tree in space fill the view, whose `closeness` runs from 0 for the whole tree to 1.
+/// It rises from 0 to 1 with the closeness, and as the tips' dimension rises from 2 to 3.
+pub fn fullness<M: Geometry>(rules: &Table<M>, closeness: f64) -> f64 {
     if closeness == 0.0 || rules.is_finite() {
-        return 1.0;
+        return 0.0;
     }
-    let fullness = (rules.dimension() - 2.0).clamp(0.0, 1.0);
-    1.0 + (MAX_FILL_LIGHT - 1.0) * closeness * fullness * fullness
+    closeness * (rules.dimension() - 2.0).clamp(0.0, 1.0).powi(2)
+}
+
+/// The factor on the fill light of a lit picture. Tips that fill the view shade it from both sun and sky.
+pub fn fill_light<M: Geometry>(rules: &Table<M>, closeness: f64) -> f64 {
+    1.0 + (MAX_FILL_LIGHT - 1.0) * fullness(rules, closeness)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::families::Binary;
+
+    #[test]
+    fn only_a_zoom_into_tips_of_dimension_over_2_gets_more_fill_light() {
+        // Two children of ratio 2^(−1/D) have tips of dimension D.
+        let tree = |dimension: f64| Binary::symmetric(60.0, (-1.0 / dimension).exp2()).rules(2.0);
+        let light = |dimension, closeness| fill_light(&Table::new(tree(dimension)), closeness);
+        assert_eq!([light(1.9, 1.0), light(4.0, 0.0), light(4.0, 1.0)], [1.0, 1.0, MAX_FILL_LIGHT]);
+        assert!(1.0 < light(2.5, 1.0) && light(2.5, 1.0) < light(2.8, 1.0));
+        assert_eq!(fill_light(&Table::new(tree(4.0).to_depth(9.0)), 1.0), 1.0);
+    }
 }

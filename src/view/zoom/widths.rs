@@ -4,7 +4,8 @@
 //!
 //! 1. A subtree that looks as large as the fitted tree gets the fitted trunk's width.
 //! 2. No branch is wider than [`MAX_WIDTH`] times that.
-//! 3. If the branches would then cover more than [`MAX_COVERAGE`] of the picture, all of them narrow.
+//! 3. If the branches would then cover more than [`MAX_COVERAGE`] of the picture, all of them narrow, so
+//!    that the tips show. Lit tips that fill the view have no shape to show, so this rule then fades out.
 //!
 //! A width that the user gave has no cap. It is only narrowed towards rule 1, and only in a deep zoom.
 //!
@@ -37,6 +38,8 @@ pub struct Zoom {
     pub is_given: bool,
     /// From 0 to 1. It blends between the two values of [`MAX_WIDTH`], and of [`MAX_COVERAGE`].
     slender: f64,
+    /// The part of rule 3 that is left out, from 0 to 1.
+    pub fullness: f64,
 }
 
 /// The widths that were chosen, in pixels.
@@ -58,6 +61,7 @@ impl Zoom {
             ln_true_width: scene.trunk_width(model).ln() + view.ln_scale(),
             is_given: scene.style.width.is_some(),
             slender: scene.style.slender,
+            fullness: 0.0,
         }
     }
 
@@ -124,7 +128,8 @@ impl Zoom {
             return Widths { ln_trunk, max: f64::INFINITY, is_thinned: thinning > 0.0 };
         }
         let max = self.max_width();
-        let ln_chosen = wood.widest_within(ln_by_size, max, between(MAX_COVERAGE, self.slender));
+        let ln_narrowed = wood.widest_within(ln_by_size, max, between(MAX_COVERAGE, self.slender));
+        let ln_chosen = between([ln_narrowed, ln_by_size], self.fullness);
         let ln_trunk = between([ln_fitted, ln_chosen], strength(self.ln_magnification));
         Widths { ln_trunk, max, is_thinned: false }
     }

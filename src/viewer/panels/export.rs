@@ -233,7 +233,7 @@ impl Settings {
             let timeline = if name == FILM {
                 Timeline::of_film(end, fps, self.ping_pong)
             } else {
-                Timeline { frames: frames.max(2), fps, ping_pong: self.ping_pong }
+                Timeline::new(frames.max(2), fps, self.ping_pong)
             };
             // The window frames a growing tree by its full size, and fits any other.
             let framing = if name == DEPTH { Framing::Auto } else { Framing::Follow };

@@ -112,7 +112,7 @@ mod tests {
             let mut document = Document::from(Origin::open(name.as_ref(), None).unwrap());
             let model = document.scene.model().unwrap();
             for step in 0..12 {
-                let view = document.scene.view_of(&model).unwrap();
+                let view = document.scene.view_of(&model, model.bounds).unwrap();
                 let pixel = DVec2::new(any(), any()) * 300.0;
                 document.scene.camera = match step % 4 {
                     0 => view.zoomed((2.0 * any()).exp(), DVec2::new(960.0, 540.0)),

@@ -131,7 +131,7 @@ impl Playback {
         let value = match self.parameter(document).as_str() {
             FILM => Some(self.time),
             ZOOM if document.scene.named(ZOOM).is_none() => model
-                .and_then(|model| document.scene.view_of(model).ok())
+                .and_then(|model| document.scene.view_of(model, model.bounds).ok())
                 .map(|view| view.ln_magnification() / LN_10),
             name => document.number(name, model),
         };

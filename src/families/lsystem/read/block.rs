@@ -2,9 +2,9 @@
 
 use super::items::{Item, LABELS, is_rule, items, labelled, opened, unquoted};
 use super::numbers::words;
-use super::split::{AXIOM_LABELS, Parts, at_arrow};
+use super::split::{AXIOM_LABELS, Parts, at_arrow, is_rule_label};
 use super::text::{outside, plain};
-use crate::error::{Error, Result, with_caret};
+use crate::error::{Error, Result, suggestion, with_caret};
 use crate::families::lsystem::notation::Notation;
 use crate::tree::expression::{is_name, number};
 
@@ -81,8 +81,9 @@ impl Block {
             if item.text.contains(['[', '+', '>']) && !is_prose(&item.text) {
                 return Err(stray(item));
             }
-            block.skip(item, "is neither a rule nor a setting");
+            block.skip(item, "is neither a rule nor a setting")?;
         }
+        block.recognise_fractint(&items)?;
         Ok(block)
     }
 
@@ -90,9 +91,72 @@ impl Block {
         self.settings.iter().find(|setting| setting.0 == name).map(|setting| &setting.1)
     }
 
-    pub(super) fn skip(&mut self, item: &Item, reason: &str) {
+    /// The first name in `text` that is a parameter on the left side of a rule, and not a named number.
+    pub fn parameter_in<'t>(&self, text: &'t str) -> Option<&'t str> {
+        let is_parameter = |name: &str| {
+            let heads = self
+                .rules
+                .iter()
+                .filter_map(|rule| Parts::of(&rule.text)?.predecessor.split_once('('));
+            heads.flat_map(|(_, parameters)| words(parameters)).any(|parameter| parameter == name)
+        };
+        words(text).find(|&word| {
+            is_name(word)
+                && is_parameter(word)
+                && self.numbers.iter().all(|number| number.0 != word)
+        })
+    }
+
+    /// Skips `item` with a note. A setting that holds a number may decide the shape, and is refused.
+    pub(super) fn skip(&mut self, item: &Item, reason: &str) -> Result<()> {
         let shown: String = item.text.chars().filter(|c| !c.is_control()).take(60).collect();
+        if let Some(key) = key_of_number(&item.text) {
+            let labels = LABELS.iter().flat_map(|(_, labels)| labels.iter().copied());
+            let hint = suggestion(&key.to_lowercase(), labels);
+            return Err(item.error(format!(
+                "`{shown}` {reason}, and may decide the shape{hint}\nThe turn is `angle = 90`, and the rewrites are `n = 4`. Put `# ` before the line to leave it out."
+            )));
+        }
         self.notes.push(format!("line {}: `{shown}` {reason}, and is skipped", item.line));
+        Ok(())
+    }
+
+    /// Takes a text with the lines `Angle n`, `Axiom s` and `F=…` for a Fractint entry without its braces,
+    /// where n counts the parts of a whole turn.
+    fn recognise_fractint(&mut self, items: &[Item]) -> Result<()> {
+        /// Up to this n a turn of n degrees is most unlikely. Fractint takes n up to 50.
+        const MAX_CERTAIN: u8 = 12;
+        let is_bare = |name| {
+            let is_its = |item: &Item| {
+                labelled(&item.text).is_some_and(|(key, _)| key.eq_ignore_ascii_case(name))
+            };
+            items.iter().any(|item| is_its(item) && !item.text.contains([':', '=']))
+        };
+        let is_fractints = |rule: &Item| {
+            let mut signs = rule.text.chars().filter(|c| !c.is_whitespace());
+            signs.nth(1) == Some('=') && signs.next() != Some('>') && !rule.text.contains('(')
+        };
+        if !(is_bare("angle") && is_bare("axiom") && self.rules.iter().all(is_fractints)) {
+            return Ok(());
+        }
+        let Some((_, angle)) = self.settings.iter_mut().find(|setting| setting.0 == "angle") else {
+            return Ok(());
+        };
+        match angle.text.split(';').next().unwrap_or_default().trim().parse::<u8>() {
+            Ok(parts @ 3..=MAX_CERTAIN) => {
+                angle.text = format!("360/{parts}");
+                self.notation = Notation::Fractint;
+                // In Fractint a semicolon always starts a comment.
+                for item in self.rules.iter_mut().chain(self.settings.iter_mut().map(|setting| &mut setting.1)) {
+                    *item = item.with(item.text.split(';').next().unwrap_or_default());
+                }
+                Ok(())
+            }
+            Ok(parts @ 3..=50) => Err(angle.error(format!(
+                "`Angle {parts}` may mean {parts}°, or 360°/{parts} as in Fractint; write `angle = {parts}` for the one, or put `Name {{` and `}}` around the text for the other"
+            ))),
+            _ => Ok(()),
+        }
     }
 
     /// Records `item` as a rule or a setting, and returns whether it was recognised. `others` gives
@@ -150,9 +214,6 @@ impl Block {
                 return Err(
                     item.error(format!("the {name} was already given on line {}", first.line))
                 );
-            } else if name == "angle" && !text.contains([':', '=', '°']) {
-                let note = "the angle is read in degrees; in a Fractint entry it would count parts of a turn";
-                self.notes.push(format!("line {}: {note}", item.line));
             }
             self.settings.push((name, item.with(unquoted(value))));
         } else if lower == "define" {
@@ -163,7 +224,7 @@ impl Block {
                 "`{key}` starts a section of L-Py, or of a file of cpfg that lacks its line `Lsystem: 1`"
             )));
         } else if text.starts_with('#') {
-            self.skip(item, "is for another program");
+            self.skip(item, "is for another program")?;
         } else if DESCRIPTIONS.contains(&lower.as_str()) {
         } else if is_name(key)
             && number(value).is_ok()
@@ -171,7 +232,8 @@ impl Block {
         {
             self.numbers.push((key.into(), item.with(value)));
         } else if !value.is_empty()
-            && key.len() > 2
+            && (key.len() > 2
+                || number(value.trim_end_matches('°')).is_ok() && value.contains(char::is_numeric))
             && key.starts_with(char::is_alphabetic)
             && key.chars().all(|c| c.is_alphanumeric() || " _.-".contains(c))
             && (is_data(value)
@@ -179,7 +241,11 @@ impl Block {
                 || has_axiom() && !is_rule(value) && is_prose(key))
             && !is_written()
         {
-            self.skip(item, "is not a setting of ramula's");
+            self.skip(item, "is not a setting of ramula's")?;
+        } else if is_rule_label(key) && value.contains('>') {
+            return Err(item.error(
+                "`>` is used as the arrow here, but it starts a right context; write `->`",
+            ));
         } else if is_rule(text) {
             self.rules.push(item.clone());
         } else {
@@ -206,7 +272,7 @@ impl Block {
                 item.line, rule.line
             ));
         } else if is_prose(&item.text) && !item.text.contains(['[', '>']) {
-            self.skip(item, "is neither a rule nor a setting");
+            self.skip(item, "is neither a rule nor a setting")?;
         } else {
             return Err(stray(item));
         }
@@ -217,6 +283,20 @@ impl Block {
 fn stray(item: &Item) -> Error {
     let message = "this is no setting, and has no arrow as the rule `F -> F[+F]F` has; put `#` before a comment";
     item.error(with_caret(message, &item.text, 0))
+}
+
+/// The label of a setting whose value starts with a number, as in `length factor: 0.5` or `theta 90`. A title
+/// such as `Figure 3` has none.
+fn key_of_number(text: &str) -> Option<&str> {
+    let bare = || {
+        text.split_once(char::is_whitespace).filter(|(key, value)| {
+            !key.starts_with(char::is_uppercase) && !value.trim().contains(' ')
+        })
+    };
+    let (key, value) = labelled(text).or_else(bare)?;
+    let first = value.split([' ', ',', '"']).find(|word| !word.is_empty())?;
+    let digits = first.trim_end_matches(|c: char| c.is_alphabetic() || "°%.".contains(c));
+    number(digits).is_ok().then_some(key.trim_matches(['"', '#']))
 }
 
 /// Whether a value is a list or a table, as in JSON.

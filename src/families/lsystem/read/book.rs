@@ -160,10 +160,13 @@ impl Reader<'_> {
                 continue;
             }
             let (name, arguments, rest) = self.module(source, text)?;
-            let name = if name == "#" && !arguments.is_empty() && !self.letters.is_used(name) {
-                "!"
-            } else {
-                name
+            // cpfg's width and colour. A `;` that may have been meant to part two rules is refused below.
+            let is_colour = before.ends_with(';') || rest.starts_with([';', '[']);
+            let name = match name {
+                _ if self.letters.is_used(name) => name,
+                "#" if !arguments.is_empty() => "!",
+                ";" if !arguments.is_empty() || is_colour => "'",
+                _ => name,
             };
             let is_letter =
                 sign.is_alphanumeric() || self.letters.is_used(name) && !"<>()".contains(sign);

@@ -6,6 +6,8 @@ use crate::error::{Error, Result};
 
 pub const MAX_BYTES: usize = 200_000;
 const MAX_ITEMS: usize = 5000;
+/// A longer run of commas and semicolons always separates items.
+const MAX_RUN: usize = 64;
 
 /// Each parameter, and the labels that it may have.
 pub const LABELS: [(&str, &[&str]); 9] = [
@@ -105,7 +107,11 @@ pub fn items(text: &str) -> Result<Vec<Item>> {
         let marks: Vec<usize> = outside(text).filter(is_mark).map(|(at, _)| at).collect();
         let mut starts = vec![0];
         for (index, &mark) in marks.iter().enumerate() {
-            let next = bare(&text[mark + 1..marks.get(index + 1).copied().unwrap_or(text.len())]);
+            // In a run of marks, what counts is the text after the last.
+            let ends = marks[index + 1..].iter().copied().chain([text.len()]);
+            let pieces =
+                marks[index..].iter().zip(ends).map(|(&mark, end)| bare(&text[mark + 1..end]));
+            let next = pieces.take(MAX_RUN).find(|piece| !piece.is_empty()).unwrap_or_default();
             if next.is_empty() || labelled(next).is_some() || is_rule(next) {
                 starts.push(mark + 1);
             }

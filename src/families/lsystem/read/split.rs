@@ -93,18 +93,27 @@ fn halves(rule: &str) -> Option<(&str, &str)> {
     halves.filter(|(head, _)| !head.trim().is_empty())
 }
 
+/// Whether `label` is one such as `p1`, `rule 2` or `rules`.
+pub fn is_rule_label(label: &str) -> bool {
+    let label = label.trim().to_lowercase();
+    match label.trim_end_matches(|c: char| c.is_numeric() || c == ' ' || c == '_') {
+        "rule" | "rules" | "production" | "productions" | "production rules" => true,
+        letter @ ("p" | "r") => letter.len() < label.len(),
+        _ => false,
+    }
+}
+
 /// A rule without a label such as `p1:` or `rules =`.
 pub fn unlabelled(rule: &str) -> &str {
     let Some((label, rest)) = rule.split_once([':', '=']) else { return rule };
-    let label = label.trim().to_lowercase();
-    let word = label.trim_end_matches(|c: char| c.is_numeric() || c == ' ' || c == '_');
-    let is_label = match word {
-        "rule" | "rules" | "production" | "productions" | "production rules" => true,
-        "p" | "r" => word.len() < label.len(),
-        _ => false,
-    };
-    let is_rule = halves(rest).is_some() || word.len() > 1 && rest.trim().is_empty();
-    if is_label && (is_rule || rest.trim_start().starts_with('(')) { rest.trim() } else { rule }
+    // A word alone on its line is a heading.
+    let is_word = label.chars().filter(|c| c.is_alphabetic()).count() > 1;
+    let is_rule = halves(rest).is_some() || is_word && rest.trim().is_empty();
+    if is_rule_label(label) && (is_rule || rest.trim_start().starts_with('(')) {
+        rest.trim()
+    } else {
+        rule
+    }
 }
 
 /// An axiom without a label such as `ω:`.

@@ -26,6 +26,11 @@ const BARELY_VISIBLE: [f64; 2] = [0.25, 0.02];
 const TILING_CELLS: f64 = 0.14;
 
 impl LSystem {
+    /// Whether its program draws each step as a cylinder, as those do whose widths are lengths.
+    pub(crate) fn draws_cylinders(&self) -> bool {
+        matches!(self.extras.widths, Widths::World | Widths::Steps)
+    }
+
     /// Whether side branches are thinned automatically, as the rules set no widths.
     pub(crate) fn thins_itself(&self) -> bool {
         !self.is_fractint()

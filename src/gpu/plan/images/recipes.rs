@@ -1,5 +1,6 @@
 //! Recipes: what each image is the sum of, from the view down to the smallest.
 
+use std::collections::binary_heap::PeekMut;
 use std::collections::{BinaryHeap, HashMap};
 
 use glam::{DAffine2, DVec2};
@@ -57,10 +58,10 @@ pub struct Recipes<'a> {
     request: Request<'a>,
     /// The spread in pixels up to which a subtree is a Gaussian.
     blob: f64,
-    /// For each kind, the recipes and parts that still need an image of it.
-    waiting: HashMap<usize, Vec<[usize; 2]>>,
-    /// A max-heap of the waiting parts' radii and kinds. A radius is held as its bits, which sort
-    /// in the same order.
+    /// For each kind, a max-heap of the parts that still need an image of it: the radius, the recipe and
+    /// the part's index in that. A radius is held as its bits, which sort in the same order.
+    waiting: HashMap<usize, BinaryHeap<(u64, usize, usize)>>,
+    /// A max-heap of the radii and kinds of all parts that have waited.
     largest: BinaryHeap<(u64, usize)>,
 }
 
@@ -87,28 +88,26 @@ impl<'a> Recipes<'a> {
         nodes.iter().for_each(|node| recipes.add_subtree(*node, &mut parts));
         recipes.all.push(Recipe { top: None, parts });
         while let Some((radius, kind)) = recipes.largest.pop() {
-            let (index, all) = (recipes.all.len(), &mut recipes.all);
+            let index = recipes.all.len();
             let waiting = recipes.waiting.get_mut(&kind)?;
-            let radii = f64::from_bits(radius) / SHARED..=f64::from_bits(radius);
-            let is_served = |&mut [recipe, part]: &mut [usize; 2]| {
-                radii.contains(&request.radius(&all[recipe].parts[part].node))
+            // The part may have been served by the image of a larger one.
+            let Some(&(_, recipe, part)) = waiting.peek().filter(|next| next.0 == radius) else {
+                continue;
             };
-            let served: Vec<_> = waiting.extract_if(.., is_served).collect();
+            if index > MAX_IMAGES {
+                return None;
+            }
+            let hues = recipes.all[recipe].parts[part].node.hues.over_palette();
+            let min_radius = (f64::from_bits(radius) / SHARED).to_bits();
             let (mut scale, mut width) = (0.0f64, 0.0f64);
-            for &[recipe, part] in &served {
-                let part = &mut all[recipe].parts[part];
+            while let Some(next) = waiting.peek_mut().filter(|next| next.0 >= min_radius) {
+                let (_, recipe, part) = PeekMut::pop(next);
+                let part = &mut recipes.all[recipe].parts[part];
                 part.content = Content::Copy(index);
                 (scale, width) = (scale.max(part.node.scale()), width.max(part.node.width));
             }
-            if index > MAX_IMAGES {
-                return None;
-            } else if !served.is_empty() {
-                let map = DAffine2::from_scale(DVec2::splat(scale));
-                recipes.add_image(Node {
-                    hues: request.job.unit_hues(),
-                    ..Node::new(kind, map, width)
-                });
-            }
+            let map = DAffine2::from_scale(DVec2::splat(scale));
+            recipes.add_image(Node { hues, ..Node::new(kind, map, width) });
         }
         Some(recipes)
     }
@@ -136,8 +135,9 @@ impl<'a> Recipes<'a> {
             self.add_branch(node, parts);
             node.width = 0.0;
         } else if !self.is_blob(&node) {
-            self.waiting.entry(node.kind).or_default().push([self.all.len(), parts.len()]);
-            self.largest.push((self.request.radius(&node).to_bits(), node.kind));
+            let radius = self.request.radius(&node).to_bits();
+            self.waiting.entry(node.kind).or_default().push((radius, self.all.len(), parts.len()));
+            self.largest.push((radius, node.kind));
         }
         parts.push(Ingredient { node, content: Content::Blob });
     }

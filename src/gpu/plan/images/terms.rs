@@ -167,10 +167,12 @@ impl<'a> Layout<'a> {
         let spacing = if job.is_histogram { HISTOGRAM_TAP_SPACING } else { TAP_SPACING };
         let taps = (spacing * stretches).recip().ceil().min(DVec2::splat(MAX_TAPS));
 
-        // Sampling spreads the copy a little. Shrinking it by as much keeps its variance exact.
-        let variance = principal(measure.covariance).1.element_sum() * texels * texels;
+        // Sampling spreads the copy a little. Shrinking it by as much keeps its variance in the grid exact.
+        let variance_along = |axis: DVec2| axis.dot(measure.covariance * axis) * texels * texels;
+        let squares = stretches * stretches;
+        let variance = squares.dot(DVec2::new(variance_along(along), variance_along(along.perp())));
         let in_grid = (1.0 - (taps * taps).recip()) / 12.0 + grid.upsampling;
-        let added = (in_grid / (stretches * stretches) + BILINEAR_VARIANCE).element_sum();
+        let added = (in_grid + BILINEAR_VARIANCE * squares).element_sum();
         let stretches = stretches * (variance / (variance + added)).sqrt().max(MIN_SHRINK);
         let spans = DMat2::from_cols(along / stretches.x, side * along.perp() / stretches.y);
         let inverse = spans * DMat2::from_cols(onto, onto.perp()).transpose();

@@ -28,8 +28,8 @@ const MAX_RADIUS: f64 = 5e5;
 /// shader's loops must stay short.
 const NODE_PIXELS: f64 = 8192.0;
 
-/// The most quads: 100 MB in light. A picture with more has several in each pixel.
-const MAX_SEGMENTS: f64 = (1 << 21) as f64;
+/// The most segments that one node lists, so that those of a whole workgroup fit in one round.
+const NODE_SEGMENTS: f64 = 4096.0;
 
 /// A tip's normal leans outwards from the tree and from its patch. These are the two weights, at their rims.
 const TREE_BULGE: f64 = 3.0;
@@ -92,7 +92,7 @@ impl Plan {
         let whole = job.measures[0].disc;
         let heart = map.place(whole.center.lifted() * f64::from(HEART));
         let tree_bulge = TREE_BULGE / (whole.radius * scale).max(1.0);
-        let mut segments = 0.0;
+
         for (patch, ball, width, nearer) in shown {
             let serves = |detail: &&flattened::Detail| {
                 detail.cell * scale * nearer <= job.grain
@@ -105,7 +105,12 @@ impl Plan {
                 gradient: (tree_bulge + PATCH_BULGE / ball.radius.max(8.0)) as f32,
                 ..space::Node::seed(&placed, 0, trunk.share / self.tone.share_per_unit)
             };
-            let step = (NODE_PIXELS / (detail.longest * scale * nearer)).clamp(1.0, 1e6) as u32;
+            let cuts = (patch.bend * scale * nearer / f64::from(8.0 * FLATNESS))
+                .sqrt()
+                .ceil()
+                .clamp(1.0, MAX_CUTS.into());
+            let step = (NODE_PIXELS / (detail.longest * scale * nearer))
+                .clamp(1.0, NODE_SEGMENTS / cuts) as u32;
             let firsts = detail.records.clone().step_by(step as usize);
             let part = |parent: u32| space::Node {
                 parent,
@@ -114,13 +119,11 @@ impl Plan {
             };
             self.batch.seeds.extend(firsts.map(part).map(M::Node::from));
             let count = detail.records.len() as f64;
-            let cuts = (patch.bend * scale * nearer / f64::from(8.0 * FLATNESS))
-                .sqrt()
-                .ceil()
-                .clamp(1.0, MAX_CUTS.into());
             let has_quads = width * nearer > 0.999 * f64::from(THIN) || job.measures[0].has_leaves;
             if has_quads {
-                segments += count * cuts;
+                self.batch.segments += (count * cuts) as usize;
+                let per_node = count.min(step.into()) * cuts;
+                self.batch.segments_per_node = self.batch.segments_per_node.max(per_node as u32);
             }
             self.batch.splats += count;
             self.batch.finished_points += count;
@@ -129,7 +132,7 @@ impl Plan {
         if written.pieces.knots.count > 0 {
             self.features |= records::WITH_BENT_PIECES;
         }
-        self.batch.segments = segments.min(MAX_SEGMENTS) as usize;
+
         self.batch.finished_nodes = self.batch.seeds.count as f64;
         self.batch.levels = vec![self.batch.seeds.count as u32];
         self.batch.pieces = Some(written.pieces.clone());

@@ -32,6 +32,11 @@ const LIT_PASSES: f64 = 4.0;
 
 /// The budget of tips per covered pixel, in light. With fewer, a solid would look porous.
 const LIT_TIPS: f64 = 48.0;
+/// The same for a crowd, which fills the picture with fewer.
+const CROWD_TIPS: f64 = 19.0;
+
+/// About how many twigs the last level of a thicket has.
+const THICKET_TWIGS: f64 = 1e5;
 
 /// The fraction of the volume's depth, at its back, over which a deep zoom fades out.
 const FADING: f64 = 0.4;
@@ -70,8 +75,7 @@ impl Plan {
             plan.features |= bits([(records::WITH_GROUND, drawing.style.has_ground)]);
             plan.tone.inverse_fade_depth = (FADING * volume.closeness).recip().min(1e6);
             plan.passes = (LIT_PASSES * drawing.style.oversample).round() as u32;
-            // A crowd is only a part of the tips, and fills the picture with few of them.
-            let tips = if volume.is_crowd() { 0.4 * LIT_TIPS } else { LIT_TIPS };
+            let tips = if volume.is_crowd() { CROWD_TIPS } else { LIT_TIPS };
             job = Job { grain: GRAIN, max_splats: tips * pixels, is_lit: true, ..job };
         }
         // From the front a planar tree is stamped, and must not change its look as the viewer moves off.
@@ -204,12 +208,18 @@ fn overdraw(
     /// Beyond this the count is all but independent of the grain.
     const MAX_DIMENSION: f64 = 40.0;
     let trunk = &tree.measures()[0];
-    let scale = volume.trunk().scale();
+    // The starts of a crowd lie on each other, and are of about one size.
+    let scales = volume.starts.iter().map(|start| start.node.scale());
+    let scale = scales.fold(0.0, f64::max) * volume.lens.scale;
+    let ln_starts = (volume.starts.len() as f64).ln();
     let [back, front] = volume.depths();
     let depth = (front - back).max(2.0 * volume.ball_in_picture().radius);
     let (extent, spread) = ((trunk.extent * scale).min(depth), (trunk.spread * scale).min(depth));
     let dimension = tree.dimension().min(MAX_DIMENSION);
-    let ln_subtrees = dimension * (extent / job.tip_grain()).max(1.0).ln();
+    let ln_subtrees = ln_starts + dimension * (extent / job.tip_grain()).max(1.0).ln();
+    if volume.is_thicket {
+        return (1.0, ((ln_subtrees - THICKET_TWIGS.ln()) / dimension).exp().max(1.0));
+    }
     // In an X-ray every tip counts, so a small one has the budget of a larger.
     let least_area = if job.is_lit { 1.0 } else { MIN_PIXELS };
     let ln_area = (spread * spread).max(least_area).ln();

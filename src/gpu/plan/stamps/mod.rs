@@ -36,6 +36,14 @@ const MAX_EXTENT: f64 = 128.0;
 /// density images are quicker.
 const FILL_PER_SPLAT: f64 = 0.6;
 
+/// The host may visit this many nodes in any picture, which takes it about a millisecond, and one more
+/// for so many points that the job may splat.
+const BASE_NODES: f64 = 12_000.0;
+const SPLATS_PER_NODE: f64 = 1000.0;
+/// The walk may take this many times those nodes. It also draws the curves, and enters the subtrees
+/// that turn out to be too rare for a sprite, which the census does not count.
+const WALK_ALLOWANCE: f64 = 2.0;
+
 /// The stamps for all `parts` of `viewport`, unless another method suits them better. The picture's
 /// shorter side has so many pixels. The branches above the stamps are added to `batch`.
 pub fn plan(parts: &[Part], viewport: &Viewport, side: f64, batch: &mut Batch) -> Option<Stamps> {
@@ -50,7 +58,7 @@ pub fn plan(parts: &[Part], viewport: &Viewport, side: f64, batch: &mut Batch) -
         sprites: Sprites::default(),
         segments: List::default(),
         branches: 0,
-        nodes_left: 2.0 * max_nodes(&parts[0].job),
+        nodes_left: WALK_ALLOWANCE * max_nodes(&parts[0].job),
     };
     for (index, part) in parts.iter().enumerate() {
         walker.walk(index, &part.seeds)?;
@@ -120,7 +128,7 @@ impl Walker<'_> {
 
 /// The most nodes that the host may visit for a job, by the census's estimate.
 fn max_nodes(job: &Job) -> f64 {
-    12_000.0 + job.max_splats / 1000.0
+    BASE_NODES + job.max_splats / SPLATS_PER_NODE
 }
 
 /// Whether nothing of a subtree is drawn.

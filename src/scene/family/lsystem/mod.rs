@@ -208,6 +208,7 @@ impl Grow for Lsystem {
         model.width = grown.width;
         model.slender_width = stem_width(&model);
         model.grows_in_jumps = true;
+        model.has_flat_ends = branching.smooth == 0.0 && system.draws_cylinders();
         model.layers = Layers::of(&[Layer::Branches]);
         model.depth = Some(depth);
         model.notes.extend(self.pasted.notes.iter().chain(&system.notes).cloned());

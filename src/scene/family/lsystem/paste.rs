@@ -16,8 +16,8 @@ impl Lsystem {
         if let Some(program) = Program::of(text) {
             return Self::of_program(&program.read(text, folder)?);
         }
-        let mut lsystem = Self::default();
         let block = Block::read(text, true)?;
+        let mut lsystem = Self { notation: block.notation, ..Self::default() };
         if block.rules.is_empty() && block.setting("axiom").is_none() {
             return Err(Error::invalid("it has no axiom, and no rule such as `F -> F[+F]F`"));
         }
@@ -47,8 +47,8 @@ impl Lsystem {
                 .setting("axiom")
                 .is_some_and(|axiom| !self.notation.is_in_lines() || !axiom.text.starts_with('{'))
         };
-        if block.as_ref().is_ok_and(is_whole) {
-            *self = Self::default();
+        if let Some(block) = block.as_ref().ok().filter(|block| is_whole(block)) {
+            *self = Self { notation: block.notation, ..Self::default() };
             self.pasted.depth = Some(Depth::Auto);
         } else if self.notation != Notation::Book {
             let ends = if self.notation.is_in_lines() { &['\n'][..] } else { &[';', '\n'] };
@@ -66,8 +66,11 @@ impl Lsystem {
         self.parameters
             .extend(block.numbers.iter().map(|(name, item)| (name.clone(), item.text.clone())));
         let numbers = numbers::values(&self.parameters).map_err(|(name, error)| {
-            let message = format!("{name}: {error}");
             let item = block.numbers.iter().rfind(|number| number.0 == name);
+            let message = match item.and_then(|(_, item)| block.parameter_in(&item.text)) {
+                Some(parameter) => format!("{name} is one number, as `#define` is not pasted text, so it cannot use a rule's parameter `{parameter}`; write it out in the rule"),
+                None => format!("{name}: {error}"),
+            };
             item.map_or(Error::invalid(&message), |(_, item)| item.error(&message))
         })?;
         for (name, item) in block.settings.iter().filter(|setting| setting.0 != "ignore") {

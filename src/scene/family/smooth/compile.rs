@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use glam::{DAffine2, DAffine3};
 
-use super::ratio::{found_ratio, is_like_binary, needs_space, rolls};
+use super::ratio::{auto_ratio, contact_ratio, is_like_binary, needs_space, rolls};
 use super::{Child, Formula, Smooth, Tropism};
 use crate::error::{Error, Result};
 use crate::families::smooth::{self, Event, Schedule};
@@ -26,15 +26,18 @@ const ZOOM_LIMIT: f64 = 1e5;
 impl Smooth {
     pub(super) fn compile(&self, branching: &Branching) -> Result<Model> {
         let (mut smooth, ratios) = self.parse(branching)?;
-        let mut notes = Vec::new();
+
         for wanted in
             [Ratio::Auto, Ratio::Contact].into_iter().filter(|wanted| ratios.contains(wanted))
         {
-            let (ratio, note) = found_ratio(&smooth, wanted == Ratio::Contact)?;
+            let ratio = if wanted == Ratio::Contact {
+                contact_ratio(&smooth, &ratios)?
+            } else {
+                auto_ratio(&smooth)?
+            };
             for (event, _) in smooth.events.iter_mut().zip(&ratios).filter(|e| *e.1 == wanted) {
                 event.ratio = ratio;
             }
-            notes.extend(note);
         }
 
         let last = if let Depth::Finite(depth) = branching.depth {
@@ -47,7 +50,7 @@ impl Smooth {
         } else {
             Model::new(smooth.rules::<DAffine2>(last)?, branching.depth)?
         };
-        model.notes = notes;
+
         model.zoom_limit = smooth.growth().is_none().then_some(ZOOM_LIMIT);
         match &mut model.body {
             Body::Space(space) => space.is_flat = is_flat(&smooth),
@@ -69,6 +72,13 @@ impl Smooth {
     pub fn auto_is_estimate(&self, branching: &Branching) -> bool {
         self.parse(branching).is_ok_and(|(smooth, ratios)| {
             ratios.iter().any(Ratio::is_found) && !is_like_binary(&smooth)
+        })
+    }
+
+    /// Whether some child's ratio is `contact`, and the tree has none.
+    pub fn lacks_contact(&self, branching: &Branching) -> bool {
+        self.parse(branching).is_ok_and(|(smooth, ratios)| {
+            ratios.contains(&Ratio::Contact) && contact_ratio(&smooth, &ratios).is_err()
         })
     }
 
@@ -295,9 +305,10 @@ fn is_flat(smooth: &smooth::Smooth) -> bool {
 /// How a deep zoom refines the maps of the table whose equivalent is `binary`.
 fn exact(binary: &Binary, ratios: &[Ratio], growth: Option<f64>) -> Exact {
     let texts = [0, 1].map(|side| match &ratios[side] {
-        Ratio::Auto | Ratio::Contact => None,
+        Ratio::Auto => None,
+        Ratio::Contact if ratios.iter().all(Ratio::is_found) => None,
         Ratio::Given { text, .. } if growth == Some(1.0) => Some(text.clone()),
-        Ratio::Given { .. } => Some(to_text(binary.ratio[side])),
+        Ratio::Given { .. } | Ratio::Contact => Some(to_text(binary.ratio[side])),
     });
     Exact::binary(binary.theta, binary.ratio, texts.each_ref().map(Option::as_deref))
 }

@@ -2,35 +2,53 @@
 
 use glam::DAffine3;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::families::smooth::{self, Event, Schedule};
 use crate::families::{Binary, Fork};
+use crate::scene::Ratio;
 use crate::theory::contact::{self, System};
 use crate::tree::expression::Variable;
 use crate::tree::generator::{Field, Inherits, Pose, SpacePose, turn_in_degrees};
 
-/// The ratio at which the tips just touch, or an estimate with a note that says so. Only `is_exact`
-/// has it searched for where the tree is not like a binary one.
-pub fn found_ratio(smooth: &smooth::Smooth, is_exact: bool) -> Result<(f64, Option<String>)> {
+/// The ratio at which the tips of equal children just touch, if the tree is like a binary one. Otherwise it
+/// is an estimate of that.
+pub fn auto_ratio(smooth: &smooth::Smooth) -> Result<f64> {
     if is_like_binary(smooth) {
         let turns = turns(smooth)?;
-        let ratio = contact::ratio_for([turns[0], -turns[1]], 1.0)?;
-        return Ok((ratio / smooth.growth().unwrap_or(1.0), None));
-    } else if let Some(growth) = repeats(smooth).filter(|_| is_exact) {
-        let mut trial = smooth.clone();
-        trial.events.iter_mut().for_each(|event| event.ratio = 0.5 / growth);
-        if let Some((system, _)) = System::of_rules(&trial.rules::<DAffine3>(None)?) {
-            return Ok((system.first_contact()?.ratio / growth, None));
-        }
+        return Ok(contact::ratio_for([turns[0], -turns[1]], 1.0)? / smooth.growth().unwrap_or(1.0));
     }
-    let ratio = if needs_space(smooth) { estimate_in_space(smooth)? } else { estimate(smooth)? };
-    let note = match repeats(smooth).filter(|_| !is_exact) {
-        Some(_) => format!("the ratio is an estimate: {ratio:.4}; `contact` is the true one"),
-        None => format!(
-            "only a self-similar tree that forks at the ends of its branches has a contact ratio; using {ratio:.4}"
-        ),
-    };
-    Ok((ratio, Some(note)))
+    if needs_space(smooth) { estimate_in_space(smooth) } else { estimate(smooth) }
+}
+
+/// The ratio at which the tips just touch, for the children that ask for `contact` in `ratios`.
+pub fn contact_ratio(smooth: &smooth::Smooth, ratios: &[Ratio]) -> Result<f64> {
+    let refused =
+        |why: &str| Error::invalid(format!("{why}; give a number, or `auto` for an estimate"));
+    let growth = repeats(smooth).ok_or_else(|| {
+        refused(
+            "only a self-similar tree that forks at the ends of its branches has a contact ratio",
+        )
+    })?;
+    let given = ratios.iter().position(|ratio| !ratio.is_found());
+    match (given, is_like_binary(smooth)) {
+        (None, true) => auto_ratio(smooth),
+        (Some(side), true) => {
+            let turns = turns(smooth)?;
+            let binary = Binary {
+                theta: [turns[0], -turns[1]],
+                ..Binary::symmetric(0.0, smooth.events[side].ratio * growth)
+            };
+            Ok(contact::ratio_beside(&Fork { binary, children: 2, twist: 0.0 }, side)? / growth)
+        }
+        (None, false) => {
+            let mut trial = smooth.clone();
+            trial.events.iter_mut().for_each(|event| event.ratio = 0.5 / growth);
+            let (system, _) = System::of_rules(&trial.rules::<DAffine3>(None)?)
+                .ok_or_else(|| refused("this tree's tips are not copies of the whole"))?;
+            Ok(system.first_contact()?.ratio / growth)
+        }
+        (Some(_), false) => Err(refused("in this tree `contact` must be the ratio of every child")),
+    }
 }
 
 /// The growth from level to level, if the tree is self-similar and forks at the ends of its branches.

@@ -14,9 +14,10 @@ fn contact_allows_for_the_fields_own_turn_and_shrinkage() {
 }
 
 #[test]
-fn a_tree_without_a_contact_ratio_says_what_it_uses() {
-    let model = model("bend = '-0.3*cos(heading)'").unwrap();
-    assert!(model.planar().binary.is_none() && model.notes[0].contains("contact ratio; using 0."));
+fn a_tree_without_a_contact_ratio_has_an_estimate_and_refuses_contact() {
+    let field = "bend = '-0.3*cos(heading)'";
+    assert!(model(field).unwrap().planar().binary.is_none());
+    crate::testing::assert_refused(model(&format!("{field}\nratio = 'contact'")), "`auto`");
 }
 
 #[test]

@@ -157,7 +157,12 @@ impl<'a> Reader<'a> {
             _ if name.starts_with('~') => {
                 return Err("needs a surface, which the file does not hold");
             }
-            ("_" | "{" | "}" | "%" | "." | "|", 1..) => return Err(UNSUPPORTED_FORM),
+            ("_", 1..) => {
+                return Err(
+                    "sets the elasticity of a tropism, which ramula reads only as `@Ts(1, e)`",
+                );
+            }
+            ("{" | "}" | "%" | "." | "|", 1..) => return Err(UNSUPPORTED_FORM),
             ("@D" | "@Di" | "@M" | "@R" | "@Ts", _) => return Err(UNSUPPORTED_FORM),
             _ if name.starts_with('@') => return Err(UNSUPPORTED),
             _ => return Ok(self.as_in_book(name, r"+-&^\/|%{.}[]")),

@@ -82,7 +82,7 @@ pub fn read(text: &str, folder: &dyn Folder) -> Result<Block> {
                     None if ["delta", "angle"].contains(&key.as_str()) => {
                         block.settings.push(("angle", item.with(value)))
                     }
-                    None => block.skip(&item, "is not a setting of cpfg's"),
+                    None => block.skip(&item, "is not a setting of cpfg's")?,
                 }
             }
             _ => block.rules.push(item),

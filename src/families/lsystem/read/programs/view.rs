@@ -65,6 +65,9 @@ pub fn read(text: &str, folder: &dyn Folder, place: &Item, block: &mut Block) ->
                 axiom.for_each(|(_, axiom)| axiom.text.insert_str(0, &scale));
             }
             "tropism direction" => direction = Some((item, numbers(item, value)?.into())),
+            "background scene" | "foreground scene" => {
+                block.notes.push(format!("the {key} of the view file is not drawn"))
+            }
             "initial elasticity" => elasticity = number()?,
             "tropism" | "torque" => {
                 let of = |name| {
