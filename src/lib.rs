@@ -18,6 +18,8 @@
 //! With `default-features = false` the library is built without the window and the command line.
 
 #[cfg(feature = "app")]
+mod background;
+#[cfg(feature = "app")]
 mod bench;
 #[cfg(cli)]
 #[doc(hidden)]

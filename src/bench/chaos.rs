@@ -24,8 +24,7 @@ const MAX_POINTS_PER_PIXEL: usize = 1000;
 const MIN_SHARE: f64 = 1e-7;
 
 pub fn race(gpu: &Gpu, renderer: &mut Renderer, size: [u32; 2]) -> Result<Race> {
-    let mut scene = scenes::scene("fern")?;
-    scene.size = size;
+    let scene = scenes::scene("fern", size)?;
     let target = renderer.target(size);
     let mut frame = || {
         let start = Instant::now();

@@ -1,13 +1,16 @@
 //! Times the workloads, frame by frame.
+//!
+//! A frame's time runs from the scene to the finished picture on the GPU, by the wall clock. Workloads take
+//! turns, round after round, so that a machine whose speed drifts still gives true ratios.
 
 use std::time::{Duration, Instant};
 
 use super::baselines::{Baseline, InstancedTubes};
-use super::quantile::quantile;
-use super::report::{self, Adapter, Ratio, Report, Row};
-use super::scenes::{self, SIZE};
-use super::score;
+use super::demo::Monitor;
+use super::report::{self, Ratio, Report, Row};
+use super::statistics::quantile;
 use super::workloads::{self, RATIOS, Time, Work, Workload};
+use super::{Request, scenes};
 use crate::error::Result;
 use crate::export::progress::Progress;
 use crate::gpu::{Gpu, Renderer};
@@ -20,32 +23,31 @@ const SCALED_FRAME: Duration = Duration::from_millis(40);
 /// The least time for which a workload is repeated in each round.
 const TURN: Duration = Duration::from_millis(300);
 
-/// Runs `workloads`, and the loads if `with_score`, for `rounds` rounds after a warm-up, on the
-/// adapter called `adapter`.
-pub fn run(
-    adapter: Option<&str>,
+/// Runs `workloads` for `rounds` rounds after a warm-up, and then what `request` asks for.
+pub fn time_workloads(
+    request: &Request,
     workloads: &[&Workload],
-    with_score: bool,
     rounds: usize,
     progress: &Progress,
 ) -> Result<Report> {
     let start = Instant::now();
-    let gpu = Gpu::new(adapter)?;
+    let mut session = request.begin()?;
+    let (gpu, size) = (session.gpu.clone(), request.size);
     let mut renderer = Renderer::new(&gpu);
-    let target = renderer.target(SIZE);
-    let first = scenes::scene("theta=80")?;
+    renderer.check_size(size.into())?;
+    let target = renderer.target(size);
+    let first = scenes::scene("theta=80", size)?;
     renderer.draw(&first.drawing()?, &target, 0)?;
     gpu.wait()?;
-    let first_picture_ms = milliseconds(start.elapsed());
-    let baseline = Baseline::new(&gpu, &first.tree.branching.binary()?, SIZE.into());
-    let mut bench = Bench { gpu, renderer, baseline, tubes: None, azimuth: 30.0 };
+    session.report.first_picture_ms = milliseconds(start.elapsed());
+    let baseline = Baseline::new(&gpu, &first.tree.branching.binary()?, size.into());
+    let mut bench = Bench { gpu, renderer, baseline, size, tubes: None, azimuth: 30.0 };
 
-    let score_steps = if with_score { score::steps(rounds) } else { 0 };
-    progress.start(((rounds + 1) * workloads.len()) as u64 + score_steps);
+    progress.start(((rounds + 1) * workloads.len()) as u64 + request.steps());
     let (mut runs, mut races) = (Vec::new(), Vec::new());
     for workload in workloads {
         if let Work::Race(race) = workload.work {
-            races.push(race(&bench.gpu, &mut bench.renderer)?);
+            races.push(race(&bench.gpu, &mut bench.renderer, size)?);
             progress.advance(rounds as u64)?;
         } else {
             runs.push(bench.warm_up(workload)?);
@@ -59,10 +61,7 @@ pub fn run(
         }
     }
 
-    let Bench { gpu, .. } = { bench };
-    let score = with_score
-        .then(|| pollster::block_on(score::measure(&gpu, rounds, progress)))
-        .transpose()?;
+    drop(bench);
 
     let time =
         |(name, time): (&str, Time)| Some(runs.iter().find(|run| run.row.name == name)?.time(time));
@@ -71,22 +70,16 @@ pub fn run(
     };
     let ratios = RATIOS.iter().filter_map(ratio).collect();
     let floor = time(("floor", Time::Median));
-    Ok(Report {
-        ramula: env!("CARGO_PKG_VERSION").into(),
-        adapter: Adapter::of(&gpu.info()),
-        size: SIZE,
-        first_picture_ms,
-        workloads: runs.into_iter().map(|run| run.into_row(floor)).collect(),
-        ratios,
-        races,
-        score: score.unwrap_or_default(),
-    })
+    session.report.workloads = runs.into_iter().map(|run| run.into_row(floor)).collect();
+    (session.report.ratios, session.report.races) = (ratios, races);
+    pollster::block_on(request.finish(session, &Monitor::off_screen(progress.clone())))
 }
 
 struct Bench {
     gpu: Gpu,
     renderer: Renderer,
     baseline: Baseline,
+    size: [u32; 2],
     /// Made when its workload first runs.
     tubes: Option<InstancedTubes>,
     /// The camera's current azimuth in the orbit workload, in degrees.
@@ -107,7 +100,7 @@ struct Run {
 impl Bench {
     /// Builds the workload's pipelines, and takes its counts and its memory.
     fn warm_up(&mut self, workload: &Workload) -> Result<Run> {
-        let (work, mut scenes) = (workload.work, workload.work.scenes()?);
+        let (work, mut scenes) = (workload.work, workload.work.scenes(self.size)?);
         let mut row =
             Row { name: workload.name.into(), about: workload.about.into(), ..Row::default() };
         self.renderer.release();
@@ -128,7 +121,7 @@ impl Bench {
         row.work = report::Work::mean(
             &counts,
             self.renderer.bytes(),
-            scenes.first().map_or(SIZE, |scene| scene.size),
+            scenes.first().map_or(self.size, |scene| scene.size),
         );
         let times = vec![Vec::new(); scenes.len().max(1)];
         Ok(Run { work, scenes, times, stages: Vec::new(), row })
@@ -170,7 +163,7 @@ impl Bench {
     }
 
     fn frame(&mut self, work: Work, scene: Option<&Scene>) -> Result<Duration> {
-        let target = self.renderer.target(scene.map_or(SIZE, |scene| scene.size));
+        let target = self.renderer.target(scene.map_or(self.size, |scene| scene.size));
         let start = Instant::now();
         match (work, scene) {
             (_, Some(scene)) => {
@@ -179,10 +172,11 @@ impl Bench {
                 self.gpu.wait()?;
             }
             (Work::Textbook(depth), _) => self.baseline.textbook(depth)?,
-            (Work::Build(settings), _) => drop(scenes::scene(settings)?.tree.model()?),
+            (Work::Build(settings), _) => drop(scenes::scene(settings, self.size)?.tree.model()?),
             (Work::Tubes(depth), _) => {
                 if self.tubes.is_none()
-                    && let Some(volume) = scenes::scene(workloads::SOLID)?.drawing()?.volume()
+                    && let Some(volume) =
+                        scenes::scene(workloads::SOLID, self.size)?.drawing()?.volume()
                 {
                     self.tubes = Some(InstancedTubes::new(&self.gpu, volume, depth));
                 }
@@ -238,7 +232,7 @@ mod tests {
     #[test]
     fn every_workload_is_a_valid_scene_and_every_ratio_names_two() {
         for workload in workloads::WORKLOADS {
-            for scene in workload.work.scenes().unwrap() {
+            for scene in workload.work.scenes(scenes::SIZE).unwrap() {
                 scene.drawing().unwrap();
             }
         }

@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::loads::{LOADS, Load, Reading, Runner, SIDE};
-use super::quantile::quantile;
+use super::loads::{Job, LOADS, Load, Reading, Runner, SIDE};
+use super::statistics::{geometric_mean, quantile, spread};
+use super::stopwatch::{Clock, Stopwatch};
 use crate::error::Result;
 use crate::export::progress::Progress;
-use crate::gpu::Gpu;
 
 /// Scores can be compared only within one version. Raise it when a load, its shader or the formula
 /// changes the score that a GPU gets.
@@ -17,6 +17,8 @@ pub const VERSION: u32 = 2;
 /// The target GPU time of one round. The host adds about a millisecond to a round, whatever its
 /// length.
 const ROUND: Duration = Duration::from_millis(800);
+/// A round is at least this many times as long as an empty wait, which then adds under 5% to it.
+const LATENCIES_PER_ROUND: u32 = 21;
 /// The most work in one submission, unless a single repetition is more. Windows resets a GPU after 2 s.
 const SUBMISSION: Duration = Duration::from_millis(100);
 /// The most repetitions that calibration tries. A GPU that seems to do more within [`SUBMISSION`]
@@ -34,14 +36,6 @@ pub struct Score {
     pub score_version: Option<u32>,
     pub clock: Option<Clock>,
     pub loads: Vec<Rate>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Clock {
-    /// The GPU's own.
-    Timestamps,
-    Wall,
 }
 
 /// One load's figures.
@@ -75,10 +69,14 @@ pub fn steps(rounds: usize) -> u64 {
 }
 
 /// Runs each load for `rounds` rounds. They run one after another, so that only one is in memory.
-pub async fn measure(gpu: &Gpu, rounds: usize, progress: &Progress) -> Result<Score> {
+pub async fn measure(
+    stopwatch: &mut Stopwatch,
+    rounds: usize,
+    progress: &Progress,
+) -> Result<Score> {
     let mut runs = Vec::new();
     for load in LOADS {
-        runs.push(run(gpu, load, rounds, progress).await?);
+        runs.push(run(stopwatch, load, &load.job(SIDE)?, rounds, progress).await?);
     }
     Ok(Score::of(runs))
 }
@@ -86,22 +84,24 @@ pub async fn measure(gpu: &Gpu, rounds: usize, progress: &Progress) -> Result<Sc
 /// Runs one load. Returns its [`Rate`], without the fields that depend on the choice of clock, and
 /// a reading for each round.
 async fn run(
-    gpu: &Gpu,
+    stopwatch: &mut Stopwatch,
     load: Load,
+    job: &Job,
     rounds: usize,
     progress: &Progress,
 ) -> Result<(Rate, Vec<Reading>)> {
-    let job = load.job(SIDE)?;
-    let mut runner = Runner::new(gpu, load, &job)?;
+    let mut runner = Runner::new(&stopwatch.gpu, load, job)?;
     // The first run builds the pipelines.
-    runner.run(1, 1).await?;
-    let (submissions, repeats) =
-        calibrate(async |repeats| Ok(runner.run(1, repeats).await?.wall)).await?;
+    runner.run(stopwatch, 1, 1).await?;
+    let (submissions, repeats) = calibrate(stopwatch.latency, async |repeats| {
+        Ok(runner.run(stopwatch, 1, repeats).await?.wall)
+    })
+    .await?;
     progress.advance(1)?;
     let mut readings = Vec::new();
     for _ in 0..rounds {
         progress.advance(1)?;
-        readings.push(runner.run(submissions, repeats).await?);
+        readings.push(runner.run(stopwatch, submissions, repeats).await?);
     }
     let fault = runner.verify().await.err().map(|fault| fault.to_string());
     let rate = Rate {
@@ -118,13 +118,17 @@ async fn run(
 }
 
 /// Chooses the submissions per round and the repetitions per submission. `time(n)` measures n
-/// repetitions.
-async fn calibrate(mut time: impl AsyncFnMut(u32) -> Result<Duration>) -> Result<(u32, u32)> {
+/// repetitions, and includes a wait's `latency`.
+async fn calibrate(
+    latency: Duration,
+    mut time: impl AsyncFnMut(u32) -> Result<Duration>,
+) -> Result<(u32, u32)> {
+    let round = ROUND.max(latency * LATENCIES_PER_ROUND);
     let mut repeats = 1;
     loop {
-        let taken = time(repeats).await?;
+        let taken = time(repeats).await?.saturating_sub(latency);
         if taken >= SUBMISSION / 2 || repeats >= MAX_REPEATS {
-            let submissions = ROUND.div_duration_f64(taken.max(SUBMISSION / 2)).round();
+            let submissions = round.div_duration_f64(taken.max(SUBMISSION / 2)).round();
             return Ok(((submissions as u32).max(1), repeats));
         }
         repeats *= 2;
@@ -132,12 +136,10 @@ async fn calibrate(mut time: impl AsyncFnMut(u32) -> Result<Duration>) -> Result
 }
 
 impl Clock {
-    /// Timestamps can read zero, tick at another rate than the driver says, or be taken before the
-    /// work is done. They count only if they are near the wall clock in every round.
+    /// The timestamps, if they agree with the wall clock in every round.
     fn trusted<'a>(mut readings: impl Iterator<Item = &'a Reading>) -> Self {
         let agrees = |reading: &Reading| {
-            let part = reading.stamped.map(|stamped| stamped.div_duration_f64(reading.wall));
-            part.is_some_and(|part| (0.9..=1.01).contains(&part))
+            reading.stamped.is_some_and(|stamped| Self::agrees(stamped, reading.wall))
         };
         if readings.all(agrees) { Self::Timestamps } else { Self::Wall }
     }
@@ -173,14 +175,7 @@ impl Score {
 }
 
 fn formula(rates: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = rates.len() as f64;
-    (rates.map(f64::ln).sum::<f64>() / count).exp() / 1e6
-}
-
-/// Half the range of `values`, divided by `middle`. A single value has no spread.
-fn spread(values: &[f64], middle: f64) -> Option<f64> {
-    let [least, most] = [0.0, 1.0].map(|part| quantile(values.to_vec(), part));
-    (values.len() > 1).then(|| 0.5 * (most - least) / middle)
+    geometric_mean(rates) / 1e6
 }
 
 #[cfg(test)]
@@ -231,10 +226,41 @@ mod tests {
     }
 
     #[test]
+    fn a_clock_that_reports_every_100_ms_gives_a_gpu_its_true_rate() {
+        let tick = Duration::from_millis(100);
+        let reported = |time: Duration| tick * (time.div_duration_f64(tick).ceil() as u32).max(1);
+        for each in [30, 400, 7_000, 90_000, 400_000].map(Duration::from_micros) {
+            let calibration = calibrate(tick, async |repeats| Ok(reported(each * repeats)));
+            let (submissions, repeats) = pollster::block_on(calibration).unwrap();
+            let round = each * repeats * submissions;
+            assert!(Clock::agrees(round, reported(round)), "{each:?}");
+            assert!(
+                round.div_duration_f64(reported(round)) > 0.95
+                    && each * repeats <= (2 * tick).max(each)
+            );
+        }
+    }
+
+    #[test]
+    fn a_run_of_many_waits_makes_one_query_set_and_destroys_it() {
+        let gpu = crate::gpu::Gpu::new(None).unwrap();
+        let mut stopwatch = pollster::block_on(Stopwatch::new(&gpu)).unwrap();
+        let job = LOADS[0].job(128).unwrap();
+        let mut runner = Runner::new(&gpu, LOADS[0], &job).unwrap();
+        for _ in 0..50 {
+            pollster::block_on(runner.run(&mut stopwatch, 1, 1)).unwrap();
+        }
+        drop(stopwatch);
+        let has_timestamps = gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY);
+        assert_eq!(crate::bench::stopwatch::limit::SETS.get(), [has_timestamps.into(), 0]);
+    }
+
+    #[test]
     fn a_round_takes_about_as_long_on_any_gpu_and_its_submissions_are_short() {
         for each in [30, 400, 7_000, 90_000, 400_000].map(Duration::from_micros) {
             let (submissions, repeats) =
-                pollster::block_on(calibrate(async |repeats| Ok(each * repeats))).unwrap();
+                pollster::block_on(calibrate(Duration::ZERO, async |repeats| Ok(each * repeats)))
+                    .unwrap();
             let round = (each * repeats * submissions).div_duration_f64(ROUND);
             assert!((0.75..1.25).contains(&round) && each * repeats <= SUBMISSION.max(each));
         }

@@ -1,13 +1,13 @@
 //! The benchmark's fixed workloads, and the ratios that are drawn from them.
 
 use super::report::Race;
-use super::scenes::{SIZE, scene};
+use super::scenes::scene;
 use super::{chaos, integration};
 use crate::error::Result;
 use crate::gpu::{Gpu, Renderer};
 use crate::scene::Scene;
 
-/// A named run of frames, at 1920×1080 unless its scene has another size.
+/// A named run of frames, at the benchmark's size unless its scene has another.
 pub struct Workload {
     pub name: &'static str,
     pub about: &'static str,
@@ -34,7 +34,7 @@ pub enum Work {
     /// A scene that is oversampled until the GPU's time dominates the host's.
     Scaled(&'static str),
     /// A job that is done once by the engine and once by one CPU thread.
-    Race(fn(&Gpu, &mut Renderer) -> Result<Race>),
+    Race(fn(&Gpu, &mut Renderer, [u32; 2]) -> Result<Race>),
 }
 
 const fn workload(name: &'static str, about: &'static str, work: Work) -> Workload {
@@ -153,13 +153,9 @@ pub const WORKLOADS: &[Workload] = &[
     workload(
         "integration",
         "a race to integrate four million branches one by one",
-        Work::Race(|_, renderer| integration::race(renderer, 21)),
+        Work::Race(|_, renderer, _| integration::race(renderer, 21)),
     ),
-    workload(
-        "chaos-game",
-        "a race to draw the fern",
-        Work::Race(|gpu, renderer| chaos::race(gpu, renderer, SIZE)),
-    ),
+    workload("chaos-game", "a race to draw the fern", Work::Race(chaos::race)),
     workload(
         "nine-trees-20",
         "a parametric L-system after 20 rewrites, built and drawn",
@@ -212,7 +208,7 @@ pub const RATIOS: &[(&str, [(&str, Time); 2])] = {
 
 impl Work {
     /// A scene for each frame. The baselines, the builds and the races have none.
-    pub fn scenes(self) -> Result<Vec<Scene>> {
+    pub fn scenes(self, size: [u32; 2]) -> Result<Vec<Scene>> {
         match self {
             Self::Textbook(_) | Self::Tubes(_) | Self::Floor | Self::Build(_) | Self::Race(_) => {
                 Ok(Vec::new())
@@ -220,9 +216,10 @@ impl Work {
             Self::Frame(settings)
             | Self::Pan(settings)
             | Self::Orbit(settings)
-            | Self::Scaled(settings) => Ok(vec![scene(settings)?]),
+            | Self::Scaled(settings) => Ok(vec![scene(settings, size)?]),
             Self::Sweep(settings, parameter, frames, value) => {
-                let frame = |step| scene(&format!("{settings} {parameter}={}", value(step as f64)));
+                let frame =
+                    |step| scene(&format!("{settings} {parameter}={}", value(step as f64)), size);
                 (0..frames).map(frame).collect()
             }
         }

@@ -36,6 +36,9 @@ pub struct Link {
     /// Whether the timeline plays, as it does where the link names no scene.
     #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub plays: bool,
+    /// Whether the benchmark's dialog opens.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    pub opens_score: bool,
 }
 
 /// Whether `text` is an address with a `#`, or only the part from there.
@@ -67,6 +70,7 @@ impl Link {
         };
         let (has_panels, plays) =
             (switch("panels", take("panels"))?, switch("play", take("play"))?);
+        let opens_score = switch("score", take("score"))?.unwrap_or(false);
         let preset = take("preset").as_deref().map(preset).transpose()?;
         let whole = take("scene");
         let is_bare = pairs.is_empty() && preset.is_none() && whole.is_none();
@@ -90,6 +94,7 @@ impl Link {
             preset,
             has_panels: has_panels.unwrap_or(true),
             plays: plays.unwrap_or(is_bare),
+            opens_score,
         })
     }
 }

@@ -91,6 +91,12 @@ impl Gpu {
         Sharing(())
     }
 
+    /// Whether this is the window's own device, so that the window can show its textures.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    pub(crate) fn is_lent(&self) -> bool {
+        self.waits_by_polling || cfg!(target_family = "wasm")
+    }
+
     pub(super) fn without_submission_check(&self) -> Self {
         Self { submission_check: None, ..self.clone() }
     }
@@ -131,13 +137,28 @@ impl Gpu {
 
     /// Ends when all that has been submitted is done. Unlike [`Gpu::wait`] it works in a browser too.
     pub(crate) async fn done(&self) -> Result<()> {
-        if cfg!(target_family = "wasm") {
+        self.submit_then(None).await
+    }
+
+    /// Submits `commands` at once. What it returns ends when they are done, and all before them.
+    pub(crate) fn submit_then(
+        &self,
+        commands: Option<wgpu::CommandBuffer>,
+    ) -> impl Future<Output = Result<()>> + use<> {
+        let submission = self.exclusively(|| self.queue.submit(commands));
+        let report = cfg!(target_family = "wasm").then(|| {
             let (sender, receiver) = oneshot::channel();
             self.queue.on_submitted_work_done(|| _ = sender.send(()));
-            // A lost device never reports, and is found below.
-            let _ = receiver.await;
+            receiver
+        });
+        let gpu = self.clone();
+        async move {
+            if let Some(report) = report {
+                // A lost device never reports, and is found below.
+                let _ = report.await;
+            }
+            gpu.wait_for(Some(submission))
         }
-        self.wait()
     }
 
     /// Waits for all that has been submitted. In a browser it returns at once.

@@ -4,6 +4,7 @@ use glam::UVec2;
 
 use super::batch::Batch;
 use super::records::{BAND, BLOCK_HEIGHT, BLOCK_WIDTH, Frame, WORKGROUP};
+use crate::error::{Error, Result};
 
 /// The least and the most **lanes**, the threads that share one node's point set. Fewer lanes load
 /// the node less often, and merge more additions in their write caches, but leave more of a large
@@ -33,6 +34,19 @@ pub fn block_words(size: UVec2) -> UVec2 {
 pub fn channel_words(size: UVec2) -> u64 {
     let bordered = size.as_u64vec2() + 2;
     bordered.x * bordered.y.next_multiple_of(BAND.into())
+}
+
+/// Fails unless a viewport of `size` can be drawn at once, on a device whose textures have at most `max_side`.
+pub fn check_frame(size: UVec2, max_side: u32) -> Result<()> {
+    let side = max_side.min(8192);
+    if size.min_element() == 0 || size.max_element() > side || channel_words(size) > MAX_TILE_PIXELS
+    {
+        return Err(Error::invalid(format!(
+            "{}×{} pixels cannot be drawn at once: the limit is {side} a side and {MAX_TILE_PIXELS} in all",
+            size.x, size.y
+        )));
+    }
+    Ok(())
 }
 
 /// The number of submissions over which to spread `splats` points.

@@ -25,6 +25,8 @@ mod passes;
 mod pen;
 pub mod pipelines;
 mod plan;
+#[cfg(feature = "app")]
+mod prepared;
 mod readback;
 pub mod records;
 pub mod renderer;
@@ -59,8 +61,12 @@ pub use counts::Tally;
 pub use device::Gpu;
 #[cfg(cli)]
 pub use device::Sharing;
+#[cfg(cli)]
+pub use frame::check_frame;
 #[cfg(feature = "app")]
 pub use owned::Owned;
+#[cfg(feature = "app")]
+pub use prepared::Prepared;
 pub use readback::Tile;
 pub use records::BUD;
 pub use renderer::Renderer;

@@ -45,6 +45,20 @@ impl Renderer {
         let mut passes = last.unwrap_or_else(|| {
             Passes::new(drawing, Plan::new(drawing, viewport, purpose, &mut self.written))
         });
+        let is_counted = self.counting > 0 && purpose == Purpose::Live;
+        let is_unfinished = self.next_pass(drawing, &mut passes, is_counted, target)?;
+        self.passes = Some(passes.clone());
+        Ok((passes, is_unfinished))
+    }
+
+    /// Submits the next of the `passes` of `drawing`, and says whether another is wanted.
+    pub(super) fn next_pass(
+        &mut self,
+        drawing: &Drawing,
+        passes: &mut Passes,
+        is_counted: bool,
+        target: Option<&Texture>,
+    ) -> Result<bool> {
         let plan = &passes.plan.clone();
         self.notes = plan.notes.iter().map(|&note| note.into()).collect();
         let mut encoder = self.gpu.encoder();
@@ -53,28 +67,24 @@ impl Renderer {
         let lit = drawing.volume().filter(|_| matches!(plan.batch.pen, Pen::Lit(_)));
         let is_wanted = passes.are_wanted();
         if is_wanted {
-            let is_counted = self.counting > 0 && purpose == Purpose::Live;
             match lit {
-                Some(volume) => {
-                    self.lit_pass(drawing, volume, &passes, is_counted, &mut encoder)?
-                }
-                None => self.inked_pass(drawing, &passes, is_counted, &mut encoder)?,
+                Some(volume) => self.lit_pass(drawing, volume, passes, is_counted, &mut encoder)?,
+                None => self.inked_pass(drawing, passes, is_counted, &mut encoder)?,
             }
             passes.done += 1;
         }
         let is_unfinished = is_wanted && passes.done < plan.passes;
-        if let Some(target) = target.filter(|_| purpose == Purpose::Live || !is_unfinished) {
+        if let Some(target) = target.filter(|_| plan.purpose == Purpose::Live || !is_unfinished) {
             let output = lit.map_or(Output::Inked, |_| Output::Lit { has_sums: passes.done > 1 });
             if plan.is_flooded() {
                 self.flood(plan, &mut encoder)?;
             }
-            self.compose.annotate(&self.gpu, &drawing.annotations, &viewport);
-            self.compose(&drawing.style, &passes, (target, output), &mut encoder);
+            self.compose.annotate(&self.gpu, &drawing.annotations, &plan.whole);
+            self.compose(&drawing.style, passes, (target, output), &mut encoder);
             self.end_stage("compose", &mut encoder)?;
         }
         encoder.submit();
-        self.passes = Some(passes.clone());
-        self.gpu.check().map(|()| (passes, is_unfinished))
+        self.gpu.check().map(|()| is_unfinished)
     }
 
     /// Adds the next pass to the channels and the strokes.

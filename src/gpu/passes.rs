@@ -23,13 +23,8 @@ pub struct Passes {
 }
 
 impl Passes {
-    pub fn new(drawing: &Drawing, plan: Plan) -> Self {
-        Self {
-            origin: drawing.origin.clone(),
-            plan: Arc::new(plan),
-            done: 0,
-            totals: Arc::default(),
-        }
+    pub fn new(drawing: &Drawing, plan: impl Into<Arc<Plan>>) -> Self {
+        Self { origin: drawing.origin.clone(), plan: plan.into(), done: 0, totals: Arc::default() }
     }
 
     /// Whether a pass with these arguments belongs to this picture, and adds to it.

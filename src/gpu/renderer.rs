@@ -11,7 +11,7 @@ use super::arena::Arena;
 use super::counts::Counts;
 use super::device::Gpu;
 use super::flooded_views::FloodedViews;
-use super::frame::{MAX_LISTED, MAX_TILE_PIXELS};
+use super::frame::{MAX_LISTED, check_frame};
 use super::owned::Owned;
 use super::passes::Passes;
 use super::plan::{PatchCache, Purpose};
@@ -173,15 +173,7 @@ impl Renderer {
         drawn.map(|_| stage_times)
     }
 
-    pub(super) fn check_size(&self, size: UVec2) -> Result<()> {
-        let side = self.gpu.device.limits().max_texture_dimension_2d.min(8192);
-        let pixels = crate::gpu::frame::channel_words(size);
-        if size.min_element() == 0 || size.max_element() > side || pixels > MAX_TILE_PIXELS {
-            return Err(Error::invalid(format!(
-                "{}×{} pixels cannot be drawn at once: the limit is {side} a side and {MAX_TILE_PIXELS} in all",
-                size.x, size.y
-            )));
-        }
-        Ok(())
+    pub(crate) fn check_size(&self, size: UVec2) -> Result<()> {
+        check_frame(size, self.gpu.device.limits().max_texture_dimension_2d)
     }
 }

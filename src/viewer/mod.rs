@@ -10,4 +10,4 @@ mod platform;
 mod state;
 
 #[cfg(not(target_family = "wasm"))]
-pub use platform::desktop::{Options, Outcome, run};
+pub use platform::desktop::{Options, Outcome, benchmark, run};

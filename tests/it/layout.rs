@@ -6,8 +6,18 @@ use std::path::{Path, PathBuf};
 use crate::support::files_under;
 
 /// Each folder of `src` may use only those before it.
-const ORDER: [&str; 11] = [
-    "tree", "families", "theory", "scene", "view", "formats", "gpu", "export", "bench", "viewer",
+const ORDER: [&str; 12] = [
+    "background",
+    "tree",
+    "families",
+    "theory",
+    "scene",
+    "view",
+    "formats",
+    "gpu",
+    "export",
+    "bench",
+    "viewer",
     "cli",
 ];
 

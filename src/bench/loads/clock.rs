@@ -1,15 +1,13 @@
-//! Times work on the GPU, by the wall clock and, where the device has them, by its own timestamps.
+//! Times the repetitions of a load.
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
 use web_time::Instant;
-use wgpu::BufferUsages;
 
+use crate::bench::stopwatch::Stopwatch;
 use crate::error::Result;
-use crate::gpu::device::Gpu;
 use crate::gpu::encoder::Encoder;
-use crate::gpu::store::Store;
 
 /// The most repetitions in a submission. Each takes up to five of the driver's command buffers, and
 /// on Metal the device is lost when 4,096 of those are open.
@@ -35,18 +33,12 @@ pub struct Reading {
 ///
 /// The host records while the GPU works on what came before, so that it holds few commands at a time.
 pub async fn time(
-    gpu: &Gpu,
+    stopwatch: &mut Stopwatch,
     submissions: u32,
     repeats: u32,
     mut record: impl FnMut(&mut Encoder),
 ) -> Result<Reading> {
-    let stamps = gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| {
-        let label = Some("clock");
-        let ty = wgpu::QueryType::Timestamp;
-        gpu.device.create_query_set(&wgpu::QuerySetDescriptor { label, ty, count: 2 })
-    });
-    let stamp = |index| stamps.as_ref().map(|stamps| timestamp(gpu, stamps, index));
-
+    let gpu = &stopwatch.gpu.clone();
     let began = Instant::now();
     let mut recording = Duration::ZERO;
     let mut submitted = None;
@@ -63,44 +55,15 @@ pub async fn time(
         let commands = encoder.finish();
         recording += started.elapsed();
         if submitted.is_none() {
-            let start = stamp(0);
             submitted = Some(Instant::now());
-            gpu.queue.submit(start);
+            drop(stopwatch.stamp());
         }
-        ahead.push_back(gpu.queue.submit([commands]));
+        ahead.push_back(gpu.exclusively(|| gpu.queue.submit([commands])));
     }
-    gpu.queue.submit(stamp(1));
-    gpu.done().await?;
+    stopwatch.stamp().await?;
     let (whole, wall) = (began.elapsed(), submitted.unwrap_or(began).elapsed());
-    let stamped = match stamps {
-        Some(stamps) => between(gpu, &stamps).await?,
-        None => None,
-    };
+    let stamped = stopwatch.read().await?.map(|times| times.iter().sum());
     Ok(Reading { whole, recording, wall, stamped })
-}
-
-/// An empty pass that writes one timestamp. Writing one outside a pass needs a rarer feature.
-fn timestamp(gpu: &Gpu, query_set: &wgpu::QuerySet, index: u32) -> wgpu::CommandBuffer {
-    let mut encoder = gpu.unsigned_encoder();
-    let timestamp_writes = Some(wgpu::ComputePassTimestampWrites {
-        query_set,
-        beginning_of_pass_write_index: None,
-        end_of_pass_write_index: Some(index),
-    });
-    encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
-    encoder.finish()
-}
-
-/// The time between the two timestamps, unless they run backwards.
-async fn between(gpu: &Gpu, stamps: &wgpu::QuerySet) -> Result<Option<Duration>> {
-    let resolved = Store::new(gpu, "timestamps", BufferUsages::QUERY_RESOLVE);
-    let mut encoder = gpu.unsigned_encoder();
-    encoder.resolve_query_set(stamps, 0..2, &resolved.buffer, 0);
-    gpu.queue.submit([encoder.finish()]);
-    let ticks = resolved.fetch::<u64>(gpu, 2).await?;
-    let tick = 1e-9 * f64::from(gpu.queue.get_timestamp_period());
-    let seconds = ticks[1].checked_sub(ticks[0]).map(|ticks| ticks as f64 * tick);
-    Ok(seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()))
 }
 
 #[cfg(test)]
@@ -108,7 +71,11 @@ mod tests {
     use std::sync::Arc;
     use std::sync::atomic::{AtomicU32, Ordering};
 
+    use wgpu::BufferUsages;
+
     use super::*;
+    use crate::gpu::Gpu;
+    use crate::gpu::store::Store;
 
     #[test]
     fn a_round_of_a_tiny_load_keeps_few_repetitions_open() {
@@ -123,7 +90,8 @@ mod tests {
             recorded += 1;
             most_open = most_open.max(recorded - finished.load(Ordering::Relaxed));
         };
-        pollster::block_on(time(&gpu, 2, 4100, record)).unwrap();
+        let stopwatch = &mut pollster::block_on(Stopwatch::new(&gpu)).unwrap();
+        pollster::block_on(time(stopwatch, 2, 4100, record)).unwrap();
         assert_eq!(finished.load(Ordering::Relaxed), 8200);
         // With five command buffers each, this is under a third of what Metal allows.
         assert!(most_open <= 256, "{most_open}");

@@ -14,6 +14,7 @@ pub use clock::Reading;
 use glam::{DVec2, UVec2};
 use wgpu::BufferUsages;
 
+use super::stopwatch::Stopwatch;
 use crate::error::{Error, Result};
 use crate::gpu::arena::Arena;
 use crate::gpu::batch::Batch;
@@ -114,8 +115,13 @@ impl<'a> Runner<'a> {
     }
 
     /// Makes `submissions` of `repeats` repetitions each, and waits once for them all.
-    pub async fn run(&mut self, submissions: u32, repeats: u32) -> Result<Reading> {
-        clock::time(&self.gpu.clone(), submissions, repeats, |encoder| self.encode(encoder)).await
+    pub async fn run(
+        &mut self,
+        stopwatch: &mut Stopwatch,
+        submissions: u32,
+        repeats: u32,
+    ) -> Result<Reading> {
+        clock::time(stopwatch, submissions, repeats, |encoder| self.encode(encoder)).await
     }
 
     /// Reads back what the last repetition left, and fails at the first place where it is wrong.
@@ -183,11 +189,12 @@ mod tests {
     #[test]
     fn each_load_verifies_after_repeats_but_not_before_it_has_run() {
         let gpu = Gpu::new(None).unwrap();
+        let stopwatch = &mut pollster::block_on(Stopwatch::new(&gpu)).unwrap();
         for load in LOADS {
             let job = load.job(SMALL).unwrap();
             let mut runner = Runner::new(&gpu, load, &job).unwrap();
             assert!(pollster::block_on(runner.verify()).is_err(), "{}", load.name);
-            pollster::block_on(runner.run(2, 2)).unwrap();
+            pollster::block_on(runner.run(stopwatch, 2, 2)).unwrap();
             pollster::block_on(runner.verify())
                 .unwrap_or_else(|fault| panic!("{}: {fault}", load.name));
         }
@@ -196,12 +203,13 @@ mod tests {
     #[test]
     fn one_wrong_node_in_a_load_is_noticed() {
         let gpu = Gpu::new(None).unwrap();
+        let stopwatch = &mut pollster::block_on(Stopwatch::new(&gpu)).unwrap();
         for load in LOADS {
             let mut job = load.job(SMALL).unwrap();
             let node: &mut Node = &mut bytemuck::cast_slice_mut(&mut job.batch.seeds.words)[1029];
             (node.x_axis, node.y_axis) = (0.5 * node.x_axis, 0.5 * node.y_axis);
             let mut runner = Runner::new(&gpu, load, &job).unwrap();
-            pollster::block_on(runner.run(1, 1)).unwrap();
+            pollster::block_on(runner.run(stopwatch, 1, 1)).unwrap();
             assert!(pollster::block_on(runner.verify()).is_err(), "{}", load.name);
         }
     }

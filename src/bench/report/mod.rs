@@ -1,5 +1,9 @@
 //! The benchmark's result, as JSON and as tables.
 
+mod card;
+mod demos;
+#[cfg(cli)]
+mod ranking;
 mod scores;
 mod table;
 mod workloads;
@@ -9,8 +13,10 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 #[cfg(cli)]
-pub use self::scores::{chart, ranking};
+pub use self::ranking::{plot, ranking};
+use super::demo::Demo;
 use super::score::Score;
+use super::system::System;
 use crate::gpu::Counts;
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -18,14 +24,30 @@ pub struct Report {
     /// The program's version.
     pub ramula: String,
     pub adapter: Adapter,
+    /// A result of version 0.2.0 or earlier has neither of these.
+    pub system: Option<System>,
+    #[serde(default)]
+    pub conditions: Conditions,
     pub size: [u32; 2],
-    /// From opening the device to the end of the first frame, with the building of its pipelines.
+    /// From opening the device to the end of the first workload's frame, with the building of its pipelines.
     pub first_picture_ms: f64,
     pub workloads: Vec<Row>,
     pub ratios: Vec<Ratio>,
     pub races: Vec<Race>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub demo: Option<Demo>,
     #[serde(flatten)]
     pub score: Score,
+}
+
+/// Whether a result can be trusted.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Conditions {
+    /// The fraction of all cores' time that other programs took, where that can be known.
+    pub other_load: Option<f64>,
+    pub busy: bool,
+    pub unsteady: bool,
 }
 
 /// A report, with what the user calls it: the name of its file, or "this run".
@@ -34,19 +56,90 @@ pub struct Named {
     pub report: Report,
 }
 
+impl Conditions {
+    /// A machine is busy above this load from other programs. An idle desktop has a few percent.
+    const MAX_OTHER_LOAD: f64 = 0.12;
+    /// It is unsteady above this spread of the score's rounds or of the demo's laps.
+    const MAX_SPREAD: f64 = 0.05;
+
+    pub fn of(report: &Report, other_load: Option<f64>) -> Self {
+        let spreads =
+            [report.score.score_spread, report.demo.as_ref().and_then(|demo| demo.spread)];
+        Self {
+            other_load,
+            busy: other_load.is_some_and(|load| load > Self::MAX_OTHER_LOAD),
+            unsteady: spreads.into_iter().flatten().any(|spread| spread > Self::MAX_SPREAD),
+        }
+    }
+
+    /// A sentence for each reason to doubt the result.
+    fn warnings(&self) -> impl Iterator<Item = String> {
+        let load = 100.0 * self.other_load.unwrap_or(0.0);
+        let busy = format!("Busy: other programs took {load:.0}% of the processor.");
+        let unsteady =
+            format!("Unsteady: the speed varied by over ±{:.0}%.", 100.0 * Self::MAX_SPREAD);
+        [(self.busy, busy), (self.unsteady, unsteady)]
+            .into_iter()
+            .filter_map(|(holds, text)| holds.then_some(text))
+    }
+}
+
 impl Report {
+    /// A report with no results yet.
+    pub fn new(adapter: Adapter, system: System, size: [u32; 2]) -> Self {
+        let (conditions, first_picture_ms, workloads, ratios, races, demo, score) =
+            Default::default();
+        let (ramula, system) = (env!("CARGO_PKG_VERSION").into(), Some(system));
+        Self {
+            ramula,
+            adapter,
+            system,
+            conditions,
+            size,
+            first_picture_ms,
+            workloads,
+            ratios,
+            races,
+            demo,
+            score,
+        }
+    }
+
+    /// The lines that say what machine it is from.
+    fn machine(&self) -> Vec<String> {
+        let Some(System { os, cpu, cores, memory_gb, date }) = &self.system else {
+            return Vec::new();
+        };
+        let parts = [
+            cpu.clone(),
+            cores.map(|cores| format!("{cores} cores")),
+            memory_gb.map(|memory| format!("{memory} GB")),
+        ];
+        vec![parts.into_iter().flatten().collect::<Vec<_>>().join(", "), format!("{os}, {date}")]
+    }
+
     /// The report as tables, with the workloads of `saved` beside its own.
     pub fn tables(&self, saved: &[Named]) -> String {
-        let mut parts = vec![format!("ramula {} on {}", self.ramula, self.adapter.line())];
+        let heading = format!(
+            "ramula {} on {}\n({})",
+            self.ramula,
+            self.adapter.name,
+            self.adapter.details()
+        );
+        let mut parts = vec![[vec![heading], self.machine()].concat().join("\n")];
         if !self.workloads.is_empty() || !self.races.is_empty() {
-            let [width, height] = self.size;
-            parts[0] +=
-                &format!("\n{width}×{height}, first picture after {:.0} ms", self.first_picture_ms);
+            parts[0] += &format!(
+                "\n{}, first picture after {:.0} ms",
+                self.size_text(),
+                self.first_picture_ms
+            );
             let line = |(number, Named { name, report }): (String, &Named)| {
+                let Report { ramula, adapter, .. } = report;
                 format!(
-                    "saved{number}: {name}, ramula {} on {}",
-                    report.ramula,
-                    report.adapter.line()
+                    "saved{number}: {name}, ramula {ramula} at {} on {}\n({})",
+                    report.size_text(),
+                    adapter.name,
+                    adapter.details()
                 )
             };
             parts.push(
@@ -55,9 +148,15 @@ impl Report {
             let saved: Vec<_> = saved.iter().map(|saved| &saved.report).collect();
             parts.extend(self.workload_tables(&saved));
         }
+        parts.extend(self.demo.iter().flat_map(|demo| demos::summary(demo, &self.size_text())));
         parts.push(scores::summary(&self.score));
+        parts.push(self.conditions.warnings().collect::<Vec<_>>().join("\n"));
         parts.retain(|part| !part.is_empty());
         parts.join("\n\n")
+    }
+
+    fn size_text(&self) -> String {
+        format!("{}×{}", self.size[0], self.size[1])
     }
 }
 
@@ -141,10 +240,10 @@ impl Adapter {
         }
     }
 
-    fn line(&self) -> String {
+    fn details(&self) -> String {
         let kind = if self.software { "software, " } else { "" };
         let comma = if self.driver.is_empty() { "" } else { ", " };
-        format!("{}\n({kind}{}{comma}{})", self.name, self.backend, self.driver)
+        format!("{kind}{}{comma}{}", self.backend, self.driver)
     }
 }
 

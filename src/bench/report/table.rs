@@ -11,6 +11,16 @@ pub fn number(value: Option<f64>) -> String {
     }
 }
 
+/// A spread as ± so many percent, or a dash for `None`.
+pub fn percent(spread: Option<f64>) -> String {
+    spread.map_or("-".into(), |spread| format!("±{:.1}%", 100.0 * spread))
+}
+
+pub fn with_spread(value: f64, spread: Option<f64>) -> String {
+    number(Some(value))
+        + &spread.map_or(String::new(), |spread| format!(" {}", percent(Some(spread))))
+}
+
 /// Rows of numbers, each after its name.
 pub fn table<'a>(
     head: &[impl AsRef<str>],

@@ -29,6 +29,7 @@ impl Report {
                     let same = saved
                         .workloads
                         .iter()
+                        .filter(|_| saved.size == self.size)
                         .find(|other| (&other.name, &other.about) == (&row.name, &row.about));
                     values.extend([
                         same.map(|same| same.median_ms),

@@ -8,6 +8,7 @@ use egui::{Label, RichText, Ui};
 use super::plots::LivePlot;
 use super::theme::{BRIGHT, FAINT};
 use super::widgets::{capitalised, chip, complaint, section};
+use crate::background::Worker;
 use crate::error::Result;
 use crate::export::plot::map::{self, Angles};
 use crate::export::plot::{Plot, figures};
@@ -15,7 +16,6 @@ use crate::gpu::Gpu;
 use crate::scene::{Branching, Scene};
 use crate::theory::contact::folded;
 use crate::viewer::state::State;
-use crate::viewer::state::worker::Worker;
 
 /// The pixels of a map. More would be sharper, and keep a slow adapter busy for longer.
 const MAP_SIZE: [u32; 2] = [480, 336];

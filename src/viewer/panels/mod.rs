@@ -7,6 +7,7 @@ mod arrival;
 mod canvas;
 mod commands;
 mod controls;
+mod demo;
 mod export;
 mod files;
 mod form;
@@ -105,6 +106,24 @@ impl Panels {
         }
     }
 
+    /// Panels that only run `request`, send its result to `outbox`, and close the window.
+    #[cfg(cli)]
+    pub fn for_benchmark(
+        request: crate::bench::Request,
+        outbox: std::sync::mpsc::Sender<crate::Result<crate::bench::report::Report>>,
+    ) -> Self {
+        Self {
+            dialog: Some(Dialog::Score(Score::started(request, outbox).into())),
+            ..Self::default()
+        }
+    }
+
+    /// Closes the dialog, and ends any work that it has on the window's device.
+    #[cfg(cli)]
+    pub fn close_dialog(&mut self, state: &mut State) {
+        (self.dialog, state.demo) = (None, None);
+    }
+
     /// Opens what has arrived, or says why it cannot.
     fn open(&mut self, arrival: Arrival, state: &mut State) {
         let opened = match arrival {
@@ -113,6 +132,9 @@ impl Panels {
             Arrival::Link(address) => Link::parse(&address).and_then(|link| {
                 self.hidden = !link.has_panels || self.full_screen;
                 state.shows_counts = !self.hidden;
+                if link.opens_score {
+                    self.dialog = Some(Dialog::Score(Box::default()));
+                }
                 state.follow(link)
             }),
         };
@@ -135,7 +157,10 @@ impl Panels {
 
     /// Where the picture goes, in pixels.
     pub fn canvas(&self) -> egui::Rect {
-        self.canvas.pixels()
+        match &self.dialog {
+            Some(Dialog::Score(score)) if let Some(run) = &score.run => run.canvas,
+            _ => self.canvas.pixels(),
+        }
     }
 
     /// Whether the window can close without losing work. If not, the panels ask the user.
@@ -148,6 +173,12 @@ impl Panels {
     }
 
     pub fn show(&mut self, ui: &mut Ui, state: &mut State) {
+        if let Some(Dialog::Score(score)) = &mut self.dialog
+            && score.show_run(ui, state)
+        {
+            return;
+        }
+        state.demo = None;
         let now = ui.input(|input| input.time);
         let elapsed = self.awake_since.take().map_or(0.0, |then| (now - then).min(MAX_FRAME_TIME));
         // Playback pauses while a dialog is open, so that the scene that is saved is the one on
@@ -284,7 +315,7 @@ impl Panels {
             }
             Some(Dialog::Score(score)) => {
                 widgets::dialog(ui, "Score the graphics card", 560.0, &mut open, |ui| {
-                    score.show(ui, state)
+                    score.show(ui, state, &self.folder)
                 })
             }
             Some(Dialog::Variants(variants)) => {

@@ -1,71 +1,98 @@
-//! The benchmark's score, run from a button.
+//! The benchmark in the window: a dialog that starts it, and shows its result.
 
-use std::time::Duration;
+use std::path::Path;
+use std::sync::mpsc::Sender;
 
-use egui::{ProgressBar, RichText, Ui};
+use egui::{RichText, Ui, ViewportCommand};
 
+use super::demo::Run;
 use super::widgets::{complaint, last_row, primary, quiet};
-use crate::bench;
+use crate::bench::report::Report;
+use crate::bench::{self, Request};
 use crate::error::Result;
-use crate::export::progress::Progress;
+use crate::export::picture::Format;
 use crate::viewer::state::State;
-use crate::viewer::state::worker::Worker;
+use crate::viewer::state::export::{Job, Work};
 
 #[derive(Default)]
 pub struct Score {
-    /// The run that is under way. The worker's question is the adapter's name.
-    running: Option<(Worker<Option<String>, String>, Progress)>,
-    result: Option<Result<String>>,
+    pub run: Option<Run>,
+    result: Option<Result<Report>>,
+    /// Where the result goes if the window was opened only for this run. It then closes.
+    outbox: Option<Sender<Result<Report>>>,
 }
 
 impl Score {
-    pub fn show(&mut self, ui: &mut Ui, state: &mut State) {
-        if let Some((worker, progress)) = &mut self.running {
-            ui.label("Measuring. Other work on the graphics card lowers the score.");
-            ui.add(ProgressBar::new(progress.fraction()).desired_height(6.0));
-            self.result = worker.ask(&state.adapter, Duration::ZERO).map(|(_, result)| result);
-            self.running.take_if(|_| self.result.is_some());
-            return ui.ctx().request_repaint_after_secs(0.5);
+    /// Runs `request` at once, and sends its result to `outbox`. A run that is stopped sends nothing.
+    #[cfg(cli)]
+    pub fn started(request: Request, outbox: Sender<Result<Report>>) -> Self {
+        Self { run: Some(Run::new(request)), result: None, outbox: Some(outbox) }
+    }
+
+    /// Fills the window with the run, if there is one, and returns whether it did.
+    pub fn show_run(&mut self, ui: &mut Ui, state: &mut State) -> bool {
+        let Some(run) = &mut self.run else { return self.outbox.is_some() };
+        if let Some(result) = run.show(ui, state) {
+            self.result = Some(result).filter(|_| !run.is_stopped());
+            self.run = None;
+            ui.ctx().request_repaint();
+            if let Some(outbox) = &self.outbox {
+                if let Some(result) = self.result.take() {
+                    // The receiver outlives the window.
+                    drop(outbox.send(result));
+                }
+                ui.ctx().send_viewport_cmd(ViewportCommand::Close);
+            }
         }
+        true
+    }
+
+    /// The dialog. A picture of the result is saved in `folder`.
+    pub fn show(&mut self, ui: &mut Ui, state: &mut State, folder: &Path) {
         match &self.result {
-            Some(Ok(text)) => {
-                let text = egui::Label::new(RichText::new(text).monospace().size(12.0)).extend();
-                egui::ScrollArea::horizontal().show(ui, |ui| ui.add(text));
+            Some(Ok(report)) => {
+                let text = RichText::new(report.tables(&[])).monospace().size(12.0);
+                egui::ScrollArea::horizontal()
+                    .show(ui, |ui| ui.add(egui::Label::new(text).extend()));
             }
             Some(Err(error)) => complaint(ui, &error.to_string()),
             None => {
                 ui.label(
-                    "Four stages of the engine each run on a million threads, and their results are \
-                     checked. It takes about 20 seconds. A higher score is a faster graphics card.",
+                    "Five scenes play at 1920×1080, as fast as the graphics card can draw them. Then four \
+                     stages of the engine each run on a million threads, and their results are checked.",
                 );
+                ui.label("It takes about a minute. Close other programs first, as they lower the result.");
             }
         }
         let mut starts = false;
         last_row(ui, |ui| match &self.result {
-            Some(Ok(text)) => {
+            Some(Ok(report)) => {
                 if ui.add(primary("Copy")).clicked() {
-                    ui.ctx().copy_text(text.clone());
-                    state.news = Some(Ok("Copied the score".into()));
+                    ui.ctx().copy_text(report.tables(&[]));
+                    state.news = Some(Ok("Copied the result".into()));
+                }
+                if ui.add(quiet("Save as a picture", false)).clicked() {
+                    let (path, work) = (
+                        folder.join("ramula-score.png"),
+                        Work::Picture(Format::Png, Default::default()),
+                    );
+                    match report.card() {
+                        Ok(scene) => state.exports.push(Job { scene, path, replace: false, work }),
+                        Err(error) => state.news = Some(Err(error)),
+                    }
                 }
                 starts = ui.add(quiet("Run again", false)).clicked();
             }
             _ => starts = ui.add(primary("Run")).clicked(),
         });
         if starts {
-            let progress = Progress::default();
-            let watched = progress.clone();
-            let run = async move |adapter: Option<String>| {
-                bench::score_to_post(adapter.as_deref(), &watched).await
-            };
-            self.running = Some((Worker::new(run), progress));
+            self.run = Some(Run::new(Request {
+                adapter: state.adapter.clone(),
+                size: bench::SIZE,
+                demo: Some(bench::demo::LAP),
+                score: Some(bench::ROUNDS.into()),
+            }));
             ui.ctx().request_repaint();
         }
-    }
-}
-
-/// Closing the dialog stops the run.
-impl Drop for Score {
-    fn drop(&mut self) {
-        self.running.iter().for_each(|(_, progress)| progress.cancel());
     }
 }

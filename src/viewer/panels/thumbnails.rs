@@ -6,12 +6,12 @@ use std::time::Duration;
 use egui::{ColorImage, Id, Rect, Ui};
 
 use super::theme::WELL;
+use crate::background::Worker;
 use crate::error::Result;
 use crate::export::progress::Progress;
 use crate::export::still;
 use crate::gpu::{Gpu, Renderer};
 use crate::scene::Scene;
-use crate::viewer::state::worker::Worker;
 
 /// What a thumbnail is of. Its scene may take a while to find.
 pub trait Subject: Clone + PartialEq + Send + 'static {

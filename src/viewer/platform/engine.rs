@@ -4,12 +4,12 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::timer::{Span, Timer};
+use crate::background::Task;
 use crate::error::Result;
 use crate::gpu::texture::texture;
 use crate::gpu::{self, Gpu, Owned, Renderer, Tally, Tile, WarmUp};
 use crate::view::Drawing;
 use crate::viewer::state::Report;
-use crate::viewer::state::background::Task;
 
 pub type Texture = Arc<Owned<wgpu::Texture>>;
 

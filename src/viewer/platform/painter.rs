@@ -84,7 +84,7 @@ impl Painter {
         for (id, deltas) in output.textures_delta.set.drain() {
             deltas.iter().for_each(|delta| self.panels.update_texture(device, queue, id, delta));
         }
-        let drew = self.picture.update(state)?;
+        let drew = state.demo.is_none() && self.picture.update(state)?;
         let size_in_pixels = [target.width(), target.height()];
         let whole =
             Rect::from_min_size(egui::Pos2::ZERO, size_in_pixels.map(|side| side as f32).into());
@@ -102,7 +102,9 @@ impl Painter {
         let uploads = self.panels.update_buffers(device, queue, &mut encoder, &meshes, &screen);
         let [r, g, b, a] = theme::PANEL.to_normalized_gamma_f32().map(f64::from);
         encoder.render("window", target, cleared_to(wgpu::Color { r, g, b, a }), |pass| {
-            self.place_picture(pass, canvas.intersect(whole));
+            if let Some(texture) = state.demo.as_ref().or(self.picture.texture.as_ref()) {
+                self.place_picture(pass, texture, canvas.intersect(whole));
+            }
             self.panels.render(pass, &meshes, &screen);
         });
         queue.submit(uploads.into_iter().chain([encoder.finish()]));
@@ -110,10 +112,10 @@ impl Painter {
         self.gpu.check().map(|()| drew)
     }
 
-    fn place_picture(&self, pass: &mut wgpu::RenderPass, canvas: Rect) {
-        let Some(texture) = self.picture.texture.as_ref().filter(|_| canvas.is_positive()) else {
+    fn place_picture(&self, pass: &mut wgpu::RenderPass, texture: &wgpu::Texture, canvas: Rect) {
+        if !canvas.is_positive() {
             return;
-        };
+        }
         let view = texture.create_view(&Default::default());
         let group = self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: Some("present"),

@@ -12,10 +12,10 @@ use std::time::Duration;
 
 use super::engine::{Drawn, Engine, Texture};
 use super::timer::Span;
+use crate::background::Worker;
 use crate::error::Result;
 use crate::gpu::{Counts, Gpu, Tally};
 use crate::viewer::state::preview::Snapshot;
-use crate::viewer::state::worker::Worker;
 use crate::viewer::state::{Report, State};
 
 /// How long a frame of the window waits for the picture. Dynamic resolution keeps a moving picture

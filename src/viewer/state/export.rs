@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use super::background::{self, Server};
+use crate::background::{self, Server};
 use crate::error::Result;
 use crate::export::animation::{Animation, Framing, Timeline};
 use crate::export::mesh;

@@ -1,6 +1,5 @@
 //! All that the window knows, apart from how it is shown.
 
-pub mod background;
 mod command_line;
 mod dive;
 mod document;
@@ -15,9 +14,9 @@ pub mod playback;
 pub mod preview;
 pub mod sweep;
 pub mod variants;
-pub mod worker;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use dive::Dive;
 pub use document::{Document, Origin};
@@ -31,7 +30,7 @@ use crate::error::{Error, Result};
 use crate::export::picture::Format;
 use crate::formats::link::Link;
 use crate::formats::{open, palette};
-use crate::gpu::Counts;
+use crate::gpu::{Counts, Owned};
 use crate::scene::{Model, Scene};
 
 pub struct State {
@@ -51,6 +50,8 @@ pub struct State {
     /// The address of the web page, which links lead to.
     pub page: String,
     pub report: Report,
+    /// The picture of the benchmark's demo, while that takes the place of the scene's.
+    pub demo: Option<Arc<Owned<wgpu::Texture>>>,
     /// Whether the report's counts are on screen. The engine is faster without them.
     pub shows_counts: bool,
     /// The outcome of the last thing that the user did to a file or the clipboard, until it is shown.
@@ -86,6 +87,7 @@ impl State {
             adapter,
             page: String::new(),
             report: Report::default(),
+            demo: None,
             shows_counts: true,
             news: None,
         }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::pace::Pace;
-use super::worker::Worker;
+use crate::background::Worker;
 use crate::error::Result;
 use crate::scene::{Depth, Model, ModelCache, Scene};
 use crate::tree::Bounds;

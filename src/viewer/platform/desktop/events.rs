@@ -37,8 +37,7 @@ pub fn connect() -> std::result::Result<EventLoop<()>, String> {
 }
 
 /// Runs the window until it is closed.
-pub fn run(event_loop: EventLoop<()>, state: State) -> Result<()> {
-    let panels = Panels::new(&state);
+pub fn run(event_loop: EventLoop<()>, state: State, panels: Panels) -> Result<()> {
     let mut app = App {
         choice: Choice::new(state.adapter.as_deref()),
         waker: event_loop.create_proxy(),
@@ -111,6 +110,7 @@ impl App {
     /// adapter.
     fn recover(&mut self, event_loop: &ActiveEventLoop, error: Error) -> Result<()> {
         let Some(screen) = self.screen.take() else { return Err(error) };
+        self.state.demo = None;
         if self.failed.replace(Instant::now()).is_some_and(|at| at.elapsed() < PROBATION) {
             self.choice.reject(&screen.adapter(), &error);
         }
@@ -197,6 +197,7 @@ impl ApplicationHandler for App {
             let _ = writeln!(std::io::stderr(), "warning: the last scene is not kept: {error}");
         }
         self.state.exports.stop();
+        self.panels.close_dialog(&mut self.state);
         // The surface and the clipboard must go while the display is still connected.
         self.screen = None;
     }

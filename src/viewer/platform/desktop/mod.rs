@@ -6,9 +6,13 @@ mod placement;
 mod screen;
 
 use std::path::PathBuf;
+use std::sync::mpsc::channel;
 
+use crate::bench::Request;
+use crate::bench::report::Report;
 use crate::error::{Error, Result};
 use crate::scene::Scene;
+use crate::viewer::panels::Panels;
 use crate::viewer::state::{Document, LastScene, Origin, State};
 
 /// How the window starts.
@@ -53,5 +57,16 @@ pub fn run(scene: Scene, options: Options) -> Result<Outcome> {
     } else {
         state.last.touch();
     }
-    events::run(event_loop, state).map(|()| Outcome::Closed)
+    let panels = Panels::new(&state);
+    events::run(event_loop, state, panels).map(|()| Outcome::Closed)
+}
+
+/// Runs `request` in a window of its own, and returns its result. It is `None` if there is no display.
+pub fn benchmark(request: Request) -> Result<Option<Report>> {
+    let Ok(event_loop) = events::connect() else { return Ok(None) };
+    let (outbox, result) = channel();
+    let state = State::new(Scene::default().into(), request.adapter.clone());
+    events::run(event_loop, state, Panels::for_benchmark(request, outbox))?;
+    let stopped = |_| Error::System("the demo was stopped, so there is no result".into());
+    result.try_recv().map_err(stopped)?.map(Some)
 }

@@ -138,6 +138,15 @@ impl Screen {
         if size.contains(&0) || self.window.is_minimized() == Some(true) {
             return Ok(Duration::MAX);
         }
+        // Waiting for the screen's refresh would hold up the demo's own submissions.
+        let present_mode = if state.demo.is_some() {
+            wgpu::PresentMode::AutoNoVsync
+        } else {
+            wgpu::PresentMode::AutoVsync
+        };
+        if present_mode != self.config.present_mode {
+            (self.config.present_mode, self.config.width) = (present_mode, 0);
+        }
         let Some(target) = self.acquire(size)? else { return Ok(RETRY) };
 
         let context = self.input.egui_ctx().clone();

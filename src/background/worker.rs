@@ -1,15 +1,15 @@
-//! Background work that answers one question at a time, so that the window never waits for long.
+//! Background work that answers one question at a time, so that its caller never waits for long.
 //!
-//! The window puts its current question in every frame. Questions that come and go while it
+//! The caller puts its current question in every frame. Questions that come and go while it
 //! is busy are never answered, so a dragged slider builds no queue.
 
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use super::background::{self, Server};
+use super::server::{self, Server};
 use crate::error::Result;
 
-/// The window's end of such work, which ends when this is dropped.
+/// The caller's end of such work, which ends when this is dropped.
 pub struct Worker<Q, A> {
     server: Server<Q>,
     answers: Receiver<Result<A>>,
@@ -42,7 +42,7 @@ impl<Q: Clone + PartialEq + Send + 'static, A: Send + 'static> Worker<Q, A> {
         if !self.busy {
             return None;
         }
-        let answer = background::receive(&self.answers, timeout)?;
+        let answer = server::receive(&self.answers, timeout)?;
         self.busy = false;
         Some((self.asked.clone()?, answer))
     }

@@ -1,4 +1,4 @@
-//! Background work: on a thread of its own or, in a browser, between the UI's frames.
+//! The two ways to run work apart from its caller: one for a desktop, and one for a browser.
 
 pub use imp::{Server, Task, receive};
 

@@ -1,0 +1,56 @@
+//! A result as a picture: the tree in the wind, with the figures as its caption.
+
+use super::table::{number, with_spread};
+use super::{Report, demos};
+use crate::error::Result;
+use crate::scene::Scene;
+
+/// The most characters in a line, which then keeps off the tree.
+const MAX_LINE: usize = 48;
+
+impl Report {
+    /// The scene of its card.
+    pub fn card(&self) -> Result<Scene> {
+        let mut lines = Vec::new();
+        if let Some(demo) = &self.demo {
+            lines.push(format!(
+                "Demo {} fps at {}",
+                with_spread(demo.fps, demo.spread),
+                self.size_text()
+            ));
+            for scene in &demo.scenes {
+                let [fps, low] = [scene.fps, scene.low_fps].map(Some).map(number);
+                lines.push(format!("    {}: {fps}, 1% low {low}", scene.name));
+            }
+            lines.extend(demos::slowdown(demo));
+        }
+        lines.extend(self.score.score_version.map(|version| match self.score.score {
+            Some(score) => format!(
+                "Score {} (version {version}), verified",
+                with_spread(score, self.score.score_spread)
+            ),
+            None => "No score: a result was wrong".into(),
+        }));
+        lines.extend(self.conditions.warnings());
+        lines.extend([String::new(), self.adapter.name.clone(), self.adapter.details()]);
+        lines.extend(self.machine());
+        lines.push(format!("ramula {}", self.ramula));
+
+        // A driver's name must stay text: in a caption, braces and backslashes have meanings.
+        let plain = |line: &String| {
+            line.chars()
+                .take(MAX_LINE)
+                .collect::<String>()
+                .replace('{', "{{")
+                .replace('}', "}}")
+                .replace('\\', "/")
+        };
+        let mut scene = Scene::open("wind")?;
+        scene.keyframes.clear();
+        scene.set("caption", &lines.iter().map(plain).collect::<Vec<_>>().join("\n"))?;
+        // The tree stands to the right of the caption.
+        scene.set("center", "-2.6,2.3")?;
+        scene.set("view-height", "6.6")?;
+        Ok(scene)
+    }
+}
