@@ -44,7 +44,7 @@ pub struct Args {
     /// Compare the saved results with each other, and time nothing
     #[arg(long, requires = "compare", conflicts_with = "only")]
     no_run: bool,
-    /// Draw the demos or the scores as bars, or the laps of a stress test, in a .svg or .png file
+    /// Draw the demos or the scores as bars, or the laps of a stress test, in a .svg, .png or .pdf file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     /// Run only these workloads, and no score

@@ -11,6 +11,7 @@ mod export;
 mod fit;
 mod list;
 mod plot;
+mod ranges;
 mod render;
 mod scene;
 mod signals;
@@ -58,7 +59,7 @@ enum Command {
     Sweep(sweep::Args),
     /// Write a tree's branches as CSV, its scene as TOML, its maps as IFS, or a glTF or STL mesh
     Export(export::Args),
-    /// Report a tree's contact ratio, dimensions and bounds
+    /// Report a tree's contact ratio, dimensions and bounds, or tabulate them over a range
     Analyze(analyze::Args),
     /// Locate the tip or branch end that has an address
     Tip(tip::Args),

@@ -33,6 +33,13 @@ impl SceneArgs {
         self.flags.0.iter().any(|(given, _)| Track::spelling(given) == name)
     }
 
+    /// The first argument that is given, other than the flags in `names`.
+    pub fn other_than(&self, names: &[&str]) -> Option<String> {
+        let flag = self.flags.0.iter().find(|(given, _)| !names.contains(&given.as_str()));
+        let source = self.source.as_ref().map(|source| source.display().to_string());
+        source.or(flag.map(|(name, _)| format!("--{name}")))
+    }
+
     pub fn load(&self) -> Result<Scene> {
         match &self.source {
             Some(source) => {

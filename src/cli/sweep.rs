@@ -3,36 +3,33 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use super::scene::{SceneArgs, signed};
+use super::ranges::Ranges;
+use super::scene::SceneArgs;
 use crate::export::animation::{Animation, Framing, Timeline, Track};
 use crate::export::progress::Progress;
 use crate::formats::animation::Encoder;
 use crate::formats::atomic::AtomicFile;
 use crate::gpu::{Gpu, Renderer};
-use crate::scene::Scene;
+
 use crate::scene::film::{Easing, Film};
 use crate::scene::parameters::number_in;
 use crate::{Error, Result};
+
+const PARAM_HELP: &str = "What changes: any numeric parameter, `depth` for growth, `zoom` or `view-height`; \
+    may be repeated [default: the scene's keyframes, or else theta]";
 
 /// Over four days at 30 frames a second.
 const MAX_FRAMES: i64 = 12_000_000;
 
 #[derive(clap::Args)]
+#[command(mut_arg("param", |param| param.help(PARAM_HELP)))]
 pub struct Args {
     /// A .mp4, .webm, .gif or .apng file, a pattern such as frames/%04d.png, or - for raw RGBA8
     /// frames on standard output
     #[arg(short, long, value_name = "TARGET")]
     output: PathBuf,
-    /// What changes: any numeric parameter, `depth` for growth, `zoom` or `view-height`; may be repeated
-    /// [default: the scene's keyframes, or else theta]
-    #[arg(long, value_name = "NAME")]
-    param: Vec<String>,
-    /// The first value of each --param, in order [default: the start of its useful range]
-    #[arg(long, value_name = "A", allow_hyphen_values = true, value_parser = signed)]
-    from: Vec<String>,
-    /// The last value of each [default: the end of that range]
-    #[arg(long, value_name = "B", allow_hyphen_values = true, value_parser = signed)]
-    to: Vec<String>,
+    #[command(flatten)]
+    ranges: Ranges,
     /// The frames from A to B, both included; a whole turn stops one step short of B [default: 181]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=MAX_FRAMES))]
@@ -66,10 +63,8 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
     let mut scene = args.scene.load()?;
     let Args { fps, ping_pong, mut framing, .. } = args;
     let mut timeline = Timeline::new(args.frames.unwrap_or(181), fps, ping_pong);
-    if scene.keyframes.is_empty()
-        || [&args.param, &args.from, &args.to].iter().any(|given| !given.is_empty())
-    {
-        let tracks = args.tracks(&mut scene)?;
+    if scene.keyframes.is_empty() || args.ranges.is_given() {
+        let tracks = args.ranges.tracks(&args.scene, &mut scene)?;
         scene.keyframes =
             Track::keyframes(&tracks, timeline.seconds(), args.easing.unwrap_or(Easing::Linear));
     } else {
@@ -105,45 +100,6 @@ pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
     let mut renderer = Renderer::new(&Gpu::new(adapter)?);
     let progress = Progress::on_terminal(format!("{} frames", chosen.len()));
     animation.write(&mut renderer, encoder, chosen, args.resume, &progress).map(drop)
-}
-
-impl Args {
-    /// What the flags sweep. A zoom gives `scene` a centre.
-    fn tracks(&self, scene: &mut Scene) -> Result<Vec<Track>> {
-        let mut names: Vec<&str> = self.param.iter().map(|name| Track::spelling(name)).collect();
-        if names.is_empty() {
-            names.push("theta");
-        }
-        if names.len() > 1
-            && [&self.from, &self.to].iter().any(|ends| ![0, names.len()].contains(&ends.len()))
-        {
-            return Err(Error::invalid(
-                "give --from and --to once for each --param, or not at all",
-            ));
-        }
-        let track = |(index, &name): (usize, &&str)| {
-            if names[..index].contains(&name) {
-                return Err(Error::invalid(format!("--param names {name} twice")));
-            }
-            let ends = [&self.from, &self.to]
-                .map(|ends| if names.len() == 1 { ends.last() } else { ends.get(index) });
-            let track = Track::new(scene, name, ends.map(|end| end.map(String::as_str)))?;
-            // A depth or a view that is given is one of the default ends.
-            if self.scene.sets(name) && !["depth", "view-height", "zoom"].contains(&name) {
-                super::warn(format_args!("{name} is swept, so only --from and --to set it"));
-            }
-            if let Track::Height { is_cut_short: true, .. } = track {
-                super::tell(
-                    "note: the zoom ends at the last twig that can be seen; give --center to go on",
-                );
-            }
-            if scene.ignores(name) {
-                super::warn(format_args!("{name} changes nothing in this tree"));
-            }
-            Ok(track)
-        };
-        names.iter().enumerate().map(track).collect()
-    }
 }
 
 fn frame_range(text: &str) -> Result<Range<u32>> {

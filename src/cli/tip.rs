@@ -5,13 +5,15 @@ use serde::Serialize;
 use super::analyze::{print_json, print_rows};
 use super::scene::SceneArgs;
 use crate::Result;
+use crate::scene::Place;
+use crate::theory::contact::Part;
 use crate::theory::tips;
 use crate::tree::Address;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// RLR for the end of a branch, or 'LR^3(LR)' for a tip, whose last bracket repeats for ever,
-    /// or a tip's binary fraction such as 11/24
+    /// or a tip's binary fraction such as 11/24, or `contact` for the double point
     address: String,
     /// Print JSON, with null for what does not apply
     #[arg(long)]
@@ -37,16 +39,26 @@ pub fn run(args: Args) -> Result<()> {
     let alphabet = model.alphabet();
     let is_fraction =
         alphabet == "LR" && args.address.trim_start().starts_with(|c: char| c.is_ascii_digit());
-    let address = if is_fraction {
-        tips::of_fraction(&args.address)?
+    let place = if is_fraction {
+        Place::Address(tips::of_fraction(&args.address)?)
     } else {
-        Address::parse(&args.address, &alphabet)?
+        Place::parse(&args.address, &alphabet)?
     };
+    let address = model.address_of(&place, 0.0)?;
     let point = model.point(&address)?;
-    let binary = (alphabet == "LR").then_some(&address);
+    let mut names =
+        if place == Place::Contact { model.contact()?.names()?.to_vec() } else { Vec::new() };
+    names.retain(|name| name.address().is_some());
+    // An address that goes on has no fraction.
+    let (name, exact) = match names.first() {
+        Some(name @ Part::TipBeyond(_)) => (name.to_string(), None),
+        Some(name) => (name.to_string(), name.address()),
+        None => (address.to_string(), Some(address)),
+    };
+    let binary = exact.as_ref().filter(|_| alphabet == "LR");
     let mixed = binary.map(tips::mixed);
     let tip = Tip {
-        address: address.to_string(),
+        address: name,
         x: point.x,
         y: point.y,
         z: model.space().map(|_| point.z),
@@ -57,16 +69,16 @@ pub fn run(args: Args) -> Result<()> {
     if args.json {
         return print_json(&tip);
     }
-    let mut rows = vec![
+    let rows = [
         ("address", Some(tip.address)),
         ("x", Some(tip.x.to_string())),
         ("y", Some(tip.y.to_string())),
-    ];
-    rows.extend(tip.z.map(|z| ("z", Some(z.to_string()))));
-    rows.extend([
+        ("z", tip.z.map(|z| z.to_string())),
         ("fraction", tip.fraction),
         ("mixed", tip.mixed),
         ("mixed fraction", tip.mixed_fraction),
-    ]);
-    print_rows(&rows)
+    ];
+    print_rows(
+        &rows.into_iter().filter_map(|(name, value)| Some((name, value?))).collect::<Vec<_>>(),
+    )
 }

@@ -14,6 +14,8 @@ pub mod progress;
 pub mod save;
 mod sets;
 pub mod still;
+#[cfg(feature = "app")]
+pub mod table;
 pub mod vector;
 #[cfg(test)]
 mod zoom_tests;

@@ -21,6 +21,21 @@ pub struct Fork {
 }
 
 impl Fork {
+    pub fn planar(binary: Binary) -> Self {
+        Self { binary, children: 2, twist: 0.0 }
+    }
+
+    pub fn is_planar(&self) -> bool {
+        self.children == 2 && self.twist % 360.0 == 0.0
+    }
+
+    /// Whether its two children turn the same way from one place, so that with one ratio they coincide.
+    pub fn has_one_tip(&self) -> bool {
+        let Binary { theta, shift, .. } = self.binary;
+        let apart = (theta[0] + theta[1]).rem_euclid(360.0);
+        self.children == 2 && shift == 1.0 && apart.min(360.0 - apart) < 1e-11
+    }
+
     /// The maps that carry the unit-trunk tree onto its subtrees, with their letters.
     pub fn maps(&self) -> Vec<(DAffine3, u8)> {
         let Binary { theta, ratio, shift, .. } = self.binary;

@@ -5,12 +5,16 @@ use std::ops::Deref;
 use super::model::Body;
 use super::{Branching, Depth, Family, Model, Ratio, Scene};
 use crate::error::Result;
-use crate::theory::analysis::Analysis;
+use crate::theory::analysis::{Analysis, Detail};
 use crate::theory::{contact, scaffold};
 
 impl Scene {
     /// What `ramula analyze` prints. This can take a second.
     pub fn analysis(&self) -> Result<Analysis> {
+        self.analysis_in(Detail::All)
+    }
+
+    pub(crate) fn analysis_in(&self, detail: Detail) -> Result<Analysis> {
         let Model { body, bounds, .. } = self.model()?;
         let model = match &body {
             Body::Plane(plane) => plane,
@@ -19,6 +23,7 @@ impl Scene {
                     &space.rules,
                     space.limit.as_deref().map(Deref::deref),
                     space.fork,
+                    detail,
                 );
             }
         };
@@ -28,7 +33,7 @@ impl Scene {
             // Each branch has a shape of its own, so the table's maps say nothing exact.
             Analysis { bounds: bounds.into(), ..Analysis::default() }
         } else {
-            Analysis::of(&model.rules, limit, model.binary.as_ref())?
+            Analysis::of(&model.rules, limit, model.binary.as_ref(), detail)?
         };
         if let Family::Smooth(_) = self.tree.family {
             let turns = analysis.contact_angles.take();
@@ -40,7 +45,8 @@ impl Scene {
             analysis.recovered_ratio = steps.last().map(|step| step.ratio);
             analysis.recovered_theta = steps.last().map(|step| step.theta);
             analysis.generations = Some(steps);
-            analysis.hausdorff_distances = limit.filter(|_| !is_reactive).map(scaffold::distances);
+            analysis.hausdorff_distances =
+                limit.filter(|_| !is_reactive && detail == Detail::All).map(scaffold::distances);
         }
         Ok(analysis)
     }

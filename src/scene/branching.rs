@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::families::{Binary, Fork};
-use crate::theory::contact;
+use crate::theory::contact::{self, FirstContact};
 use crate::tree::Rules;
 use crate::tree::generator::Geometry;
 use crate::tree::precise::Exact;
@@ -33,6 +33,8 @@ pub enum Ratio {
     Auto,
     /// The smallest ratio at which tips touch.
     Contact,
+    /// The smallest ratio at which any two parts touch, branches included.
+    BranchContact,
     /// A number, with the text that it came from: a deep zoom evaluates that more precisely.
     Given { value: f64, text: String },
 }
@@ -66,7 +68,7 @@ impl Default for Branching {
 impl Ratio {
     /// Whether the program computes it, rather than the user giving it.
     pub fn is_found(&self) -> bool {
-        matches!(self, Self::Auto | Self::Contact)
+        !matches!(self, Self::Given { .. })
     }
 }
 
@@ -81,7 +83,7 @@ impl Branching {
         self.leaves_plane() && !contact::has_mirror(&self.fork_of([0.0; 2]))
     }
 
-    fn fork_of(&self, ratio: [f64; 2]) -> Fork {
+    pub(crate) fn fork_of(&self, ratio: [f64; 2]) -> Fork {
         let Self { theta, shift, trunk, children, twist, .. } = *self;
         Fork { binary: Binary { theta, ratio, shift, trunk }, children, twist }
     }
@@ -110,19 +112,41 @@ impl Branching {
                 "{children} children have no left and right: give one theta, one ratio and no shift"
             )));
         }
-        let mut fork = self.fork_of([0.0; 2]);
+        let given =
+            |ratio: &Ratio| if let Ratio::Given { value, .. } = ratio { *value } else { 0.0 };
+        let mut fork = self.fork_of(self.ratio.each_ref().map(given));
         for (side, ratio) in self.ratio.iter().enumerate() {
             fork.binary.ratio[side] = match ratio {
                 Ratio::Given { value, .. } => *value,
-                _ if let Some((_, given)) = self.one_sided_contact() => {
-                    contact::ratio_beside(&self.fork_of([given; 2]), 1 - side)?
-                }
-                _ if !self.leaves_plane() => contact::ratio_for(theta, shift)?,
-                Ratio::Contact => contact::ratio_in_space(&fork)?,
-                Ratio::Auto => contact::auto_ratio(&fork)?,
+                Ratio::BranchContact if self.smooth > 0.0 => return Err(needs_straight_branches()),
+                Ratio::BranchContact => self.tips_contact(&fork).of_any_part()?.ratio()?,
+                Ratio::Contact => self.tips_contact(&fork).ratio()?,
+                Ratio::Auto if self.leaves_plane() => contact::auto_ratio(&fork)?,
+                Ratio::Auto => contact::ratio_for(theta, shift)?,
             };
         }
         Ok(fork)
+    }
+
+    /// The first contact of the tips of `fork`. Beside `contact` or `branch-contact`, a side that is a number
+    /// keeps that.
+    fn tips_contact(&self, fork: &Fork) -> FirstContact {
+        let given = match &self.ratio {
+            [Ratio::Given { text, .. }, Ratio::Contact | Ratio::BranchContact] => {
+                Some((0, text.clone()))
+            }
+            [Ratio::Contact | Ratio::BranchContact, Ratio::Given { text, .. }] => {
+                Some((1, text.clone()))
+            }
+            _ => None,
+        };
+        FirstContact::of_tips(fork, given)
+    }
+
+    /// What `contact` means as a place in `fork`, which has this tree's ratios.
+    pub fn contact(&self, fork: &Fork) -> Result<FirstContact> {
+        let tips = self.tips_contact(fork);
+        if self.ratio.contains(&Ratio::BranchContact) { tips.of_any_part() } else { Ok(tips) }
     }
 
     /// `rules` with its branches bent into curves by the amount `smooth`.
@@ -132,12 +156,19 @@ impl Branching {
 
     /// How a deep zoom recomputes the turns of `binary`, which has this tree's ratios.
     pub fn exact(&self, binary: &Binary) -> Exact {
-        let found = self.one_sided_contact().map(|(side, _)| binary.ratio[side].to_string());
-        let texts = self.ratio.each_ref().map(|ratio| match ratio {
-            Ratio::Contact if found.is_some() => found.as_deref(),
-            Ratio::Auto | Ratio::Contact => None,
-            Ratio::Given { text, .. } => Some(text.as_str()),
+        let has_branch_contact = self.ratio.contains(&Ratio::BranchContact);
+        let texts = [0, 1].map(|side| match &self.ratio[side] {
+            Ratio::Given { text, .. } => Some(text.clone()),
+            // Only one contact is followed.
+            Ratio::Auto | Ratio::Contact if has_branch_contact => {
+                Some(binary.ratio[side].to_string())
+            }
+            _ => None,
         });
-        Exact::binary(binary.theta, binary.ratio, texts)
+        Exact::binary(binary.theta, binary.ratio, texts.each_ref().map(Option::as_deref))
     }
+}
+
+pub(super) fn needs_straight_branches() -> Error {
+    Error::invalid("`branch-contact` is for straight branches; give `contact` or a number")
 }

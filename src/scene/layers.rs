@@ -50,7 +50,7 @@ impl Layer {
             Self::Canopy => ("canopy", "The tips that can be reached from outside"),
             Self::Hull => ("hull", "All that can be reached from outside, branches too"),
             Self::Path => ("path", "The shortest path along the tips"),
-            Self::Contacts => ("contacts", "The points where two tips meet"),
+            Self::Contacts => ("contacts", "The points where the tree first touches itself"),
             Self::Scaffold => ("scaffold", "The straight tree under a smooth one"),
             Self::Labels => ("labels", "The addresses of the first branches"),
         }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::place::{ANY_LETTER, Place};
 use crate::error::{Error, Result};
 use crate::tree::Address;
 
@@ -9,10 +10,10 @@ const MAX_MARKS: usize = 200;
 
 const MAX_TEXT: usize = 200;
 
-/// An address to mark, and the text to show in place of it.
+/// A place to mark, and the text to show instead of its address.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Marked {
-    pub address: Address,
+    pub place: Place,
     pub text: Option<String>,
 }
 
@@ -25,10 +26,7 @@ impl Marked {
             if text.is_some_and(|text| text.chars().count() > MAX_TEXT) {
                 return Err(Error::invalid(format!("a label has at most {MAX_TEXT} characters")));
             }
-            Ok(Self {
-                address: Address::parse(address, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")?,
-                text: text.map(String::from),
-            })
+            Ok(Self { place: Place::parse(address, ANY_LETTER)?, text: text.map(String::from) })
         };
         let lines: Vec<&str> =
             text.lines().map(str::trim).filter(|line| !["", "none"].contains(line)).collect();
@@ -42,10 +40,10 @@ impl Marked {
 impl fmt::Display for Marked {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.text {
-            Some(text) => write!(f, "{}={text}", self.address),
+            Some(text) => write!(f, "{}={text}", self.place),
             // An empty line would be no mark.
-            None if self.address == Address::default() => f.write_str("=trunk"),
-            None => self.address.fmt(f),
+            None if self.place == Place::Address(Address::default()) => f.write_str("=trunk"),
+            None => self.place.fmt(f),
         }
     }
 }

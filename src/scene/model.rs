@@ -9,10 +9,11 @@ use super::close_up::{CloseUp, CloseUps};
 use super::layers::{Layer, Layers};
 use super::outline::Outline;
 use super::palette::Numbering;
+use super::place::Place;
 use super::space_model::SpaceModel;
 use crate::error::{Error, Result};
 use crate::families::Binary;
-use crate::theory::contact;
+use crate::theory::contact::FirstContact;
 use crate::theory::tips;
 use crate::tree::precise::Exact;
 use crate::tree::{Address, Bounds, Generator, Geometry, Kind, Rules, Table, Vector};
@@ -49,6 +50,8 @@ pub struct Model {
     pub has_flat_ends: bool,
     /// What its kinds' numbered colours stand for.
     pub numbering: Numbering,
+    /// The place that `contact` names, if it is a tree with angles and ratios.
+    pub(crate) contact: Option<FirstContact>,
     /// What the user should be told about this tree.
     pub notes: Vec<String>,
 }
@@ -147,6 +150,7 @@ impl Model {
             numbering: Numbering::default(),
             is_only_tips: false,
             has_flat_ends: false,
+            contact: None,
             notes: Vec::new(),
         })
     }
@@ -220,22 +224,41 @@ impl Model {
         self.has_limit() && !address.is_tip() && self.depth.is_some_and(is_last)
     }
 
-    /// The address of the tip at which the first child touches another, at the contact ratio.
-    pub(crate) fn double_point(&self) -> Result<Address> {
-        let tips = match &self.body {
-            // At 0° and 180° the halves lie on each other, and any tip serves.
-            Body::Plane(PlaneModel { binary: Some(tree), .. }) => contact::double_point(tree.theta)
-                .unwrap_or(["LR", "RL"].map(|cycle| Address::new("", cycle))),
-            Body::Space(SpaceModel { fork: Some(fork), .. }) => {
-                contact::System::of_fork(fork).first_contact()?.tips
-            }
-            _ => {
-                return Err(Error::invalid(
-                    "center: only a tree with angles and ratios has a `contact`",
-                ));
-            }
-        };
-        Ok(tips[0].clone())
+    /// Gives it the place that `contact` names. A deep zoom takes the digits of its ratio from there too.
+    pub(super) fn set_contact(&mut self, contact: FirstContact) {
+        if let Body::Plane(plane) = &mut self.body
+            && contact.is_followed()
+        {
+            plane.exact = std::mem::take(&mut plane.exact).with_searched(Arc::new(contact.clone()));
+        }
+        self.contact = Some(contact);
+    }
+
+    pub(crate) fn contact(&self) -> Result<&FirstContact> {
+        (self.contact.as_ref())
+            .ok_or_else(|| Error::invalid("only a tree with angles and ratios has a `contact`"))
+    }
+
+    /// Its contact, if it is a planar tree that has just the ratios of that.
+    pub(crate) fn reached_contact(&self) -> Option<&FirstContact> {
+        let binary = self.binary()?;
+        self.contact.as_ref().filter(|contact| contact.holds_in(&binary))
+    }
+
+    /// `tip` as a place: `contact` if it only stands for that, whose address has no end.
+    pub(crate) fn place_of(&self, tip: &Address) -> Place {
+        match &self.contact {
+            Some(contact) if contact.is_approximated_by(tip) => Place::Contact,
+            _ => Place::Address(tip.clone()),
+        }
+    }
+
+    /// An address of `place` that is right to the pixel at a magnification of e^`ln_magnification`.
+    pub(crate) fn address_of(&self, place: &Place, ln_magnification: f64) -> Result<Address> {
+        match place {
+            Place::Address(address) => Ok(address.clone()),
+            Place::Contact => self.contact()?.address(ln_magnification),
+        }
     }
 
     /// Whether the tree leaves the plane.

@@ -52,6 +52,10 @@ impl Address {
                 prefix.extend(group.repeat(count).into_iter().chain(rest));
             }
         }
+        // The known letters of an address that goes on name the branch that they lead to.
+        if cycle.is_empty() && !reader.eat("…") {
+            reader.eat("...");
+        }
         match reader.peek() {
             Some(_) if !cycle.is_empty() => {
                 Err(reader.error("the bracket repeats for ever, so nothing can follow it"))
@@ -64,6 +68,13 @@ impl Address {
     /// Whether this names a tip rather than a branch.
     pub fn is_tip(&self) -> bool {
         !self.cycle.is_empty()
+    }
+
+    /// The rest of a tip's address after its first `count` letters.
+    pub(crate) fn after(&self, count: usize) -> Self {
+        let mut cycle = self.cycle.clone();
+        cycle.rotate_left(count.saturating_sub(self.prefix.len()) % self.cycle.len().max(1));
+        Self { prefix: self.prefix.get(count..).unwrap_or_default().into(), cycle }
     }
 
     /// Every letter in order: without end for a tip.

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::scene::camera::view::View;
 use crate::scene::model::{Body, either};
 use crate::scene::{Model, Scene};
-use crate::theory::{contact, tips};
+use crate::theory::tips;
 use crate::tree::{Address, Affine, Bounds, Child, Geometry, Table};
 
 impl Model {
@@ -47,7 +47,7 @@ impl Scene {
             return Ok(None);
         };
         let mut aimed = self.clone();
-        aimed.camera.set_center(&tip.to_string())?;
+        aimed.camera.set_center(&model.place_of(&tip).to_string())?;
         Ok(Some(aimed))
     }
 }
@@ -77,15 +77,16 @@ impl Drawing {
                 .into_iter()
                 .find_map(|reach| self.tip_near(model, picture.center(), reach));
         };
-        let touching = plane.binary.filter(|tree| !plane.rules.is_finite() && contact::holds(tree));
-        let double = touching.and_then(|tree| contact::double_point(tree.theta));
+        let touching = model.reached_contact().filter(|_| !plane.rules.is_finite());
+        let double =
+            touching.and_then(|contact| contact.address(self.view.ln_magnification()).ok());
         // Within an overlapping tree all is haze. Its edge keeps its shape at any depth.
         let areas = plane.rules.kinds[0].children.iter().map(|c| c.map.matrix2.determinant().abs());
         let edge = (areas.sum::<f64>() > 1.0).then(|| model.tip_from(&Address::default()));
         let shows = |tip: &Address| {
             self.pixel_of(model, tip).is_ok_and(|pixel| picture.distance(pixel) == 0.0)
         };
-        let known = double.map(|[left, _]| left).into_iter().chain(edge).find(shows);
+        let known = double.filter(Address::is_tip).into_iter().chain(edge).find(shows);
         known.or_else(|| self.tip_near(model, self.centroid(&flat.tree), picture.size().length()))
     }
 

@@ -33,6 +33,38 @@ fn the_score_is_the_geometric_mean_of_wide_and_verified_loads() {
     assert_eq!(report["workloads"], json!([]));
 }
 
+#[test]
+fn the_demo_plays_five_scenes_off_screen_and_names_the_machine() {
+    let lab = Lab::new();
+    let mut command = lab.command("bench --demo --duration 1 --size 320x240 --json");
+    let output = command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").output().unwrap();
+    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let scenes = report["demo"]["scenes"].as_array().unwrap();
+    let number = |scene: &Value, key: &str| scene[key].as_f64().unwrap();
+    let product: f64 = scenes.iter().map(|scene| number(scene, "fps")).product();
+    assert!((number(&report["demo"], "fps") / product.powf(0.2) - 1.0).abs() < 1e-9);
+    assert!(scenes.iter().all(|scene| number(scene, "low_fps") <= number(scene, "fps") * 1.000001));
+    assert!(number(&scenes[4], "branches_per_frame") >= 2e6);
+    let cores = std::thread::available_parallelism().unwrap().get() as f64;
+    assert!(
+        number(&report["system"], "cores") >= cores && number(&report["system"], "memory_gb") > 0.0
+    );
+}
+
+#[test]
+fn demos_are_ranked_only_at_one_size_and_where_their_ranges_are_apart() {
+    let lab = Lab::new();
+    for (name, fps, size) in [("a", 100, 1080), ("b", 97, 1080), ("c", 50, 1080), ("d", 400, 720)] {
+        let more = json!({ "demo": { "fps": fps, "spread": 0.04 }, "size": [1920, size] });
+        lab.write(&format!("{name}.json"), saved("Card", more));
+    }
+    let table = lab.ok("bench --no-run --compare c.json a.json b.json d.json --plot demos.svg");
+    let lines: Vec<&str> = table.lines().skip(1).collect();
+    let rank = |line: usize| lines[line].split_whitespace().nth(3).unwrap();
+    assert_eq!([0, 1, 2].map(rank), ["=1", "=1", "3"], "{table}");
+    assert!(lines[3].contains("d.json") && lines[3].contains("other work"), "{table}");
+}
+
 /// A report with the keys of version 0.1.0, and those of `more`.
 fn saved(adapter: &str, more: Value) -> String {
     let mut report = json!({

@@ -61,7 +61,9 @@ fn what_does_not_apply_is_null() {
     assert!(dragon["canopy_dimension"].is_null() && dragon["tilt"].is_null());
     let unbounded = lab.json("analyze --ratio 1.1 --depth 4 --json");
     assert!(unbounded["class"].is_null() && unbounded["tip_dimension"].is_null());
-    assert!(lab.ok("analyze --ratio 0.5").contains("does not apply"));
+    assert!(
+        lab.ok("analyze").contains("canopy") && !lab.ok("analyze --ratio 0.5").contains("canopy")
+    );
 }
 
 #[test]

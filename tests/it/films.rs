@@ -21,6 +21,12 @@ fn on_a_turntable_the_trunk_stands_still_and_a_whole_turn_loops_evenly() {
     );
     assert_eq!(frames.len(), 6);
     assert!(frames.iter().all(|frame| (foot(frame) - 79.5).abs() < 1.0));
+    let height = |picture: &Picture| {
+        let inked = picture.inked();
+        (inked[inked.len() - 1][1] - inked[0][1]) as f64
+    };
+    let still = lab.picture(&format!("--children 3 --depth 4 {CLEAR} --size 160x120"));
+    assert!(frames.iter().all(|frame| height(frame) > 0.8 * height(&still)));
     // The frames are 60° apart, and the tree repeats after 120°.
     let apart = |a: usize, b: usize| {
         frames[a]

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "a helper that panics fails its test")]
 
 mod animation;
+mod asymmetric;
 mod bench;
 mod cli;
 mod colour;

@@ -88,7 +88,8 @@ impl Player {
         mut on_frame: impl AsyncFnMut(usize) -> Result<()>,
     ) -> Result<Played> {
         let (gpu, latency) = (stage.stopwatch.gpu.clone(), stage.stopwatch.latency);
-        let length = deadline.saturating_duration_since(Instant::now()).max(self.frame_time);
+        let time_left = deadline.saturating_duration_since(Instant::now());
+        let length = time_left.max(self.frame_time);
         // Each frame shows the film at the middle of its own time on the GPU.
         let step_at = |time: Duration| {
             ((time.div_duration_f64(length) * f64::from(STEPS)) as u32).min(STEPS - 1)
@@ -106,7 +107,7 @@ impl Player {
             // On a busy GPU the next frame starts this long after the first.
             let start = began.elapsed().max(ends[ends.len() - 1] - began + queued);
             let is_first = ends.len() == 1 && in_flight.is_empty();
-            let is_wanted = is_first || start + self.frame_time / 2 < length;
+            let is_wanted = is_first || start + self.frame_time / 2 < time_left;
             let backlog = BACKLOG + 2 * (latency + self.planning);
             let has_room =
                 in_flight.len() < 2 || queued < backlog && in_flight.len() < MAX_IN_FLIGHT;

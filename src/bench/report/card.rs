@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::scene::Scene;
 
 /// The most characters in a line, which then keeps off the tree.
-const MAX_LINE: usize = 48;
+const MAX_LINE: usize = 44;
 
 impl Report {
     /// The scene of its card.
@@ -33,24 +33,28 @@ impl Report {
         }));
         lines.extend(self.conditions.warnings());
         lines.extend([String::new(), self.adapter.name.clone(), self.adapter.details()]);
-        lines.extend(self.machine());
-        lines.push(format!("ramula {}", self.ramula));
+        // The date goes with the version, as the system's line has no room for it.
+        let date =
+            self.system.as_ref().map(|system| format!(", {}", system.date)).unwrap_or_default();
+        lines.extend(self.machine().into_iter().map(|line| line.replace(&date, "")));
+        lines.push(format!("ramula {}{date}", self.ramula));
 
         // A driver's name must stay text: in a caption, braces and backslashes have meanings.
         let plain = |line: &String| {
-            line.chars()
-                .take(MAX_LINE)
-                .collect::<String>()
-                .replace('{', "{{")
-                .replace('}', "}}")
-                .replace('\\', "/")
+            let mut shown: String = line.chars().take(MAX_LINE - 1).collect();
+            if shown.len() < line.len() {
+                // Whole words only.
+                shown.truncate(shown.rfind(' ').unwrap_or(shown.len()));
+                shown.push('…');
+            }
+            shown.replace('{', "{{").replace('}', "}}").replace('\\', "/")
         };
         let mut scene = Scene::open("wind")?;
         scene.keyframes.clear();
         scene.set("caption", &lines.iter().map(plain).collect::<Vec<_>>().join("\n"))?;
         // The tree stands to the right of the caption.
-        scene.set("center", "-2.6,2.3")?;
-        scene.set("view-height", "6.6")?;
+        scene.set("center", "-3.1,2.2")?;
+        scene.set("view-height", "7.6")?;
         Ok(scene)
     }
 }

@@ -161,7 +161,7 @@ fn aim(scene: &mut Scene) -> Result<(f64, f64)> {
             if model.is_solid() && !model.repeats() {
                 last = drawing.ln_last_height(&model, &tip);
             }
-            scene.camera.set_center(&tip.to_string())?;
+            scene.camera.set_center(&model.place_of(&tip).to_string())?;
         }
     }
     let Drawing { view, subject, .. } = scene.drawing_of(&model, model.bounds)?;

@@ -35,7 +35,7 @@ pub struct Bar {
 }
 
 impl BarChart {
-    /// Writes SVG or PNG, as the extension says. The chart is as high as its bars need.
+    /// Writes SVG, PNG or PDF, as the extension says. The chart is as high as its bars need.
     #[cfg_attr(not(cli), expect(dead_code))]
     pub fn save(&self, path: &Path) -> Result<()> {
         let page = DVec2::new(WIDTH, TOP + ROW * self.bars.len() as f64 + BOTTOM);

@@ -64,7 +64,7 @@ pub async fn plot(gpu: &Gpu, angles: Angles, [width, height]: [u32; 2]) -> Resul
         x: angle_axis(label),
         y: Axis { step: Some(0.05), ..Axis::linear("ratio r", RATIOS) },
         series: vec![series],
-        backdrop: Some(Backdrop { width: width as usize, pixels, shades }),
+        backdrop: Some(Backdrop { width: width as usize, pixels, shades, scale: None }),
     })
 }
 

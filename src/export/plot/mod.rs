@@ -1,11 +1,14 @@
 //! Plots. A [`Plot`] is only data, so that a file and the window show the same one.
 //!
-//! It is drawn as SVG, and a PNG is that SVG rendered with the window's embedded font.
+//! It is drawn as SVG, and a PNG or a PDF is made from that, with the window's embedded font.
 
 mod axis;
 pub mod bars;
 pub mod figures;
+pub mod grid;
 pub mod map;
+#[cfg(not(target_family = "wasm"))]
+mod pdf;
 #[cfg(not(target_family = "wasm"))]
 mod raster;
 mod svg;
@@ -59,6 +62,8 @@ pub struct Backdrop {
     pub pixels: Vec<u8>,
     /// Colours, each with a name for the legend or an empty one.
     pub shades: Vec<([u8; 3], String)>,
+    /// The values that the shades after the first span in equal steps, if they are a colour scale.
+    pub scale: Option<Axis>,
 }
 
 impl Series {
@@ -69,7 +74,7 @@ impl Series {
 }
 
 impl Plot {
-    /// Writes SVG, PNG or CSV, as the extension says. `-` is SVG on standard output.
+    /// Writes SVG, PNG, PDF or CSV, as the extension says. `-` is SVG on standard output.
     #[cfg_attr(not(cli), expect(dead_code))]
     pub fn save(&self, path: &Path, size: [u32; 2]) -> Result<()> {
         if has_extension(path, "csv") {
@@ -112,12 +117,12 @@ impl Plot {
                 "a plot's sides are from 64 to {MAX_SIDE} pixels, not {width}x{height}"
             )));
         }
-        let known = ["svg", "png", "csv"].iter().any(|ending| has_extension(path, ending));
+        let known = ["svg", "png", "pdf", "csv"].iter().any(|ending| has_extension(path, ending));
         if known || atomic::is_standard_output(path) {
             Ok(())
         } else {
             Err(Error::invalid(format!(
-                "{}: a plot is written as .svg, .png or .csv",
+                "{}: a plot is written as .svg, .png, .pdf or .csv",
                 path.display()
             )))
         }
@@ -127,18 +132,21 @@ impl Plot {
 fn save(path: &Path, size: [u32; 2], svg: &str) -> Result<()> {
     Plot::check(path, size)?;
     if has_extension(path, "csv") {
-        Err(Error::invalid(format!("{}: a chart is written as .svg or .png", path.display())))
-    } else if has_extension(path, "png") {
-        #[cfg(target_family = "wasm")]
-        return Err(Error::invalid("a browser writes a plot as .svg"));
-        #[cfg(not(target_family = "wasm"))]
-        raster::save(path, size, svg)
-    } else {
-        atomic::write(path, svg)
+        return Err(Error::invalid(format!(
+            "{}: a chart is written as .svg, .png or .pdf",
+            path.display()
+        )));
     }
+    #[cfg(not(target_family = "wasm"))]
+    if has_extension(path, "png") {
+        return raster::save(path, size, svg);
+    } else if has_extension(path, "pdf") {
+        return atomic::write(path, pdf::encode(&raster::parse(svg)?, size)?);
+    }
+    atomic::write(path, svg)
 }
 
-fn has_extension(path: &Path, extension: &str) -> bool {
+pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 

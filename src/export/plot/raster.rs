@@ -13,11 +13,19 @@ pub fn save(path: &Path, size: [u32; 2], svg: &str) -> Result<()> {
     png::write(file, &png::Header::new(size[0], size[1]), rasterise(svg, size)?.data()).map(drop)
 }
 
-pub fn rasterise(svg: &str, [width, height]: [u32; 2]) -> Result<tiny_skia::Pixmap> {
-    let failed = |cause: String| Error::System(format!("cannot draw the plot: {cause}"));
+fn failed(cause: String) -> Error {
+    Error::System(format!("cannot draw the plot: {cause}"))
+}
+
+/// The paths of `svg`, with its text laid out.
+pub fn parse(svg: &str) -> Result<usvg::Tree> {
     let resolvers = usvg::Resolvers { font: &WindowFonts, ..Default::default() };
     let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers);
-    let tree = tree.map_err(|error| failed(error.to_string()))?;
+    tree.map_err(|error| failed(error.to_string()))
+}
+
+pub fn rasterise(svg: &str, [width, height]: [u32; 2]) -> Result<tiny_skia::Pixmap> {
+    let tree = parse(svg)?;
     let mut pixmap = tiny_skia::Pixmap::new(width, height).ok_or(failed("no pixels".into()))?;
     resvg::render(&tree, tiny_skia::Transform::identity(), &mut pixmap.as_mut());
     Ok(pixmap)

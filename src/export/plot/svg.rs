@@ -14,7 +14,9 @@ pub fn draw(plot: &Plot, [width, height]: [u32; 2]) -> String {
     let page = size * (PAGE / size).max_element();
     let (legend, legend_height) = legend(plot, page.x - 100.0);
     let top_left = DVec2::new(76.0, 52.0 + legend_height);
-    let frame = Frame { plot, top_left, size: page - top_left - DVec2::new(28.0, 60.0) };
+    let has_scale = plot.backdrop.as_ref().is_some_and(|backdrop| backdrop.scale.is_some());
+    let right_margin = if has_scale { 124.0 } else { 28.0 };
+    let frame = Frame { plot, top_left, size: page - top_left - DVec2::new(right_margin, 60.0) };
     let [x, y] = top_left.to_array();
     let [w, h] = frame.size.to_array();
     let outline = format!(r#"x="{x}" y="{y}" width="{w:.2}" height="{h:.2}""#);
@@ -24,6 +26,10 @@ pub fn draw(plot: &Plot, [width, height]: [u32; 2]) -> String {
         format!(r#"<g transform="translate({x} 60)">{legend}</g>"#),
         frame.axes(),
         plot.backdrop.as_ref().map(|backdrop| frame.backdrop(backdrop)).unwrap_or_default(),
+        plot.backdrop
+            .as_ref()
+            .and_then(|backdrop| frame.colour_scale(backdrop))
+            .unwrap_or_default(),
         // The margin lets a mark on the frame show whole.
         format!(
             r#"<clipPath id="frame"><rect x="{}" y="{}" width="{:.2}" height="{:.2}"/></clipPath>"#,
@@ -99,6 +105,24 @@ impl Frame<'_> {
         marks(series.mark, series.colour, &series.pieces.iter().map(run).collect::<Vec<_>>())
     }
 
+    /// A bar of the shades of `backdrop` to the right of the axes, with their values.
+    fn colour_scale(&self, backdrop: &Backdrop) -> Option<String> {
+        let axis = backdrop.scale.as_ref()?;
+        let top_left = self.at(1.0, 1.0) + 18.0 * DVec2::X;
+        let bar = Frame { top_left, size: self.size.with_x(18.0), ..*self };
+        let pixels = (1..backdrop.shades.len()).rev().map(|shade| shade as u8).collect();
+        let mut svg = bar.backdrop(&Backdrop { width: 1, pixels, ..backdrop.clone() });
+        for (value, name) in axis.ticks() {
+            let at = bar.at(1.0, axis.place(value));
+            let tick = polyline(&[at, at + 4.0 * DVec2::X]);
+            svg += &format!(r#"<path d="{tick}" stroke="{INK}" stroke-width="0.8"/>"#);
+            svg += &text(at + DVec2::new(8.0, 5.0), "", &name);
+        }
+        let middle = bar.at(1.0, 0.5);
+        let upright = r#"text-anchor="middle" transform="rotate(-90)""#;
+        Some(svg + &text(DVec2::new(-middle.y, middle.x + 72.0), upright, &axis.label))
+    }
+
     /// One path for each shade, made of the runs of it along each row.
     fn backdrop(&self, backdrop: &Backdrop) -> String {
         let rows = backdrop.pixels.chunks(backdrop.width);
@@ -120,7 +144,12 @@ impl Frame<'_> {
             scale.y,
             self.top_left.x,
             self.top_left.y,
-            paths.iter().zip(&backdrop.shades).map(fill).collect::<String>()
+            paths
+                .iter()
+                .zip(&backdrop.shades)
+                .filter(|(path, _)| !path.is_empty())
+                .map(fill)
+                .collect::<String>()
         )
     }
 }

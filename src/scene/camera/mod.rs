@@ -12,9 +12,10 @@ pub use lens::Lens;
 use std::f64::consts::LN_10;
 
 use super::Model;
+use super::place::{ANY_LETTER, Place};
 use crate::error::{Error, Result};
-use crate::tree::Address;
 use crate::tree::precise::Number;
+use crate::tree::{Address, Bounds};
 
 /// The powers of ten between which the view's height may lie. The first frame at the lower end
 /// takes seconds, and the time grows faster than the square of the exponent.
@@ -46,18 +47,14 @@ enum Center {
     Point([Number; 2]),
     /// A point in world coordinates.
     InSpace([Number; 3]),
-    Address(Address),
-    /// The double point, which moves with the tree.
-    Contact,
+    Place(Place),
 }
 
 impl Center {
     fn parse(text: &str) -> Result<Self> {
         let Some((x, rest)) = split_pair(text) else {
-            if text.eq_ignore_ascii_case("contact") {
-                return Ok(Self::Contact);
-            } else if text.starts_with(|c: char| c.is_alphabetic() || c == '(') {
-                return Address::parse(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ").map(Self::Address);
+            if text.starts_with(|c: char| c.is_alphabetic() || c == '(') {
+                return Place::parse(text, ANY_LETTER).map(Self::Place);
             }
             let forms =
                 "a centre is `X,Y`, `X,Y,Z`, an address such as `LR^3(LR)`, `contact` or `fit`";
@@ -140,16 +137,16 @@ impl Camera {
     /// Whether the centre is a place in the tree, and so stays on it when the tree changes.
     #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn follows_tree(&self) -> bool {
-        matches!(self.center, Some(Center::Address(_) | Center::Contact))
+        matches!(self.center, Some(Center::Place(_)))
     }
 
-    /// This camera with a `contact` centre replaced by the address of the double point of `model`.
-    fn resolved(&self, model: &Model) -> Result<Self> {
-        let center = match &self.center {
-            Some(Center::Contact) => Some(Center::Address(model.double_point()?)),
-            other => other.clone(),
-        };
-        Ok(Self { center, ..self.clone() })
+    /// This camera with a `contact` centre replaced by its address in `model`, whose box is `fit`.
+    fn resolved(&self, model: &Model, fit: Bounds) -> Result<Self> {
+        let Some(Center::Place(place)) = &self.center else { return Ok(self.clone()) };
+        let ln_fitted = fit.size().max_element().max(f64::MIN_POSITIVE).ln();
+        let address = (model.address_of(place, ln_fitted - self.ln_height_or(ln_fitted)))
+            .map_err(|error| Error::invalid(format!("center: {error}")))?;
+        Ok(Self { center: Some(Center::Place(Place::Address(address))), ..self.clone() })
     }
 
     /// The centre as [`set_center`](Self::set_center) reads it, unless it fits the tree.
@@ -157,14 +154,17 @@ impl Camera {
         self.center.as_ref().map(|center| match center {
             Center::Point([x, y]) => format!("{},{}", x.text(), y.text()),
             Center::InSpace(point) => point.each_ref().map(Number::text).join(","),
-            Center::Address(address) => address.to_string(),
-            Center::Contact => "contact".into(),
+            Center::Place(place) => place.to_string(),
         })
     }
 
     /// The centre, if it is an address.
     pub fn center_address(&self) -> Option<&Address> {
-        if let Some(Center::Address(address)) = &self.center { Some(address) } else { None }
+        if let Some(Center::Place(Place::Address(address))) = &self.center {
+            Some(address)
+        } else {
+            None
+        }
     }
 
     /// The height as [`set_height`](Self::set_height) reads it, unless it fits the tree.

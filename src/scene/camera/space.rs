@@ -8,6 +8,7 @@ use super::lens::Lens;
 use super::view::View;
 use super::{Camera, Center};
 use crate::error::{Error, Result};
+use crate::scene::Place;
 use crate::scene::parameters::to_text;
 use crate::scene::{Model, SpaceModel};
 use crate::tree::Bounds;
@@ -78,13 +79,13 @@ impl Camera {
 
         let value = |number: &Number| number.to_fixed(256).to_f64(Scale::ONE);
         let axes = axes * DMat3::from_mat2(self.turn().transpose());
-        let center = match &self.resolved(model)?.center {
-            None | Some(Center::Contact) => middle,
+        let center = match &self.resolved(model, model.bounds)?.center {
+            None | Some(Center::Place(Place::Contact)) => middle,
             Some(Center::Point([x, y])) => {
                 axes * DVec3::new(value(x), value(y), axes.z_axis.dot(middle))
             }
             Some(Center::InSpace(point)) => point.each_ref().map(value).into(),
-            Some(Center::Address(address)) => model.point(address)?,
+            Some(Center::Place(Place::Address(address))) => model.point(address)?,
         };
         // The planar view works in the picture's axes, so project the centre onto them.
         let seen = (axes.transpose() * center).xy();

@@ -173,3 +173,35 @@ fn bad_text_is_refused_and_changes_nothing() {
     let error = camera.view(&rules, &exact, rules.bounds(1e-3), SIZE).unwrap_err();
     assert!(error.to_string().contains("has X where the tree has only LR"));
 }
+
+#[test]
+fn with_two_angles_a_tip_of_each_half_lies_at_the_centre_of_a_zoom_to_1e_100() {
+    for [left, right] in [[40, 70], [53, 106], [45, 135], [150, 20]] {
+        let text = format!(
+            "theta-left = {left}\ntheta-right = {right}\ncenter = 'contact'\nview-height = '1e-100'"
+        );
+        let scene = crate::Scene::from_toml(&text).unwrap();
+        let model = scene.model().unwrap();
+        let view = scene.view_of(&model, model.bounds).unwrap();
+        let rules = &model.planar().rules;
+        // The walk to the anchors knows nothing of the search, and places both halves by the ratio alone.
+        let anchors = view.anchors(rules, f64::NEG_INFINITY).unwrap();
+        let centre = 0.5 * DVec2::from(scene.size.map(f64::from));
+        for half in *b"LR" {
+            let of_half = anchors.subtrees.iter().filter(|anchor| anchor.address[0] == half);
+            let mut open: Vec<_> = of_half.map(|anchor| anchor.map).collect();
+            let disc = rules.discs()[0];
+            let is_met = std::iter::from_fn(|| {
+                let map = open.pop()?;
+                let placed = disc.mapped(&map);
+                let holds_centre = placed.center.distance(centre) <= placed.radius;
+                if holds_centre {
+                    open.extend(rules.kinds[0].children.iter().map(|child| map * child.map));
+                }
+                Some(holds_centre && placed.radius < 0.1)
+            })
+            .any(|is_met| is_met);
+            assert!(is_met, "{left}° and {right}°: no tip of {}", char::from(half));
+        }
+    }
+}

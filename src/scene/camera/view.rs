@@ -7,6 +7,7 @@ use glam::{DAffine2, DMat2, DVec2, DVec3};
 use super::lens::Lens;
 use super::{Camera, Center};
 use crate::error::{Error, Result};
+use crate::scene::Place;
 use crate::scene::model::{Model, PlaneModel};
 use crate::theory::tips;
 use crate::tree::affine::{rotation, stretch};
@@ -51,7 +52,7 @@ impl Camera {
         size: [u32; 2],
     ) -> Result<View> {
         let is_drawn = self.center_address().is_some_and(|address| model.is_half_grown(address));
-        let view = self.resolved(model)?.view(
+        let view = self.resolved(model, fit)?.view(
             if is_drawn { &plane.rules } else { plane.whole() },
             &plane.exact,
             fit,
@@ -72,8 +73,10 @@ impl Camera {
         // than the world's by that factor, and need more bits.
         let ln_root = stretch(tree.root.matrix2).ln().clamp(-700.0, 700.0);
         self.view_around(exact, fit, size, ln_root, |bits| match &self.center {
-            None | Some(Center::Contact) => Ok(Point::from_f64(fit.center(), Scale::ONE, bits)),
-            Some(Center::Address(address)) => locate(tree, exact, bits, address),
+            None | Some(Center::Place(Place::Contact)) => {
+                Ok(Point::from_f64(fit.center(), Scale::ONE, bits))
+            }
+            Some(Center::Place(Place::Address(address))) => locate(tree, exact, bits, address),
             Some(Center::Point([x, y]) | Center::InSpace([x, y, _])) => {
                 Ok(Point { x: x.to_fixed(bits), y: y.to_fixed(bits) })
             }

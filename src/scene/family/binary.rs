@@ -33,6 +33,7 @@ impl Grow for Binary {
             if let Body::Space(space) = &mut model.body {
                 space.fork = Some(fork);
             }
+            model.set_contact(branching.contact(&fork)?);
 
             return Ok(model);
         }
@@ -43,6 +44,7 @@ impl Grow for Binary {
             plane.exact = branching.exact(&binary);
             plane.binary = Some(binary);
         }
+        model.set_contact(branching.contact(&fork)?);
         Ok(model)
     }
 

@@ -73,7 +73,7 @@ impl Scene {
         }
         let ratio = |side: usize| match self.tree.branching.ratio[side] {
             Ratio::Given { value, .. } => Some(value),
-            Ratio::Auto | Ratio::Contact => Some(match &model?.body {
+            _ => Some(match &model?.body {
                 Body::Plane(plane) => plane.binary?.ratio[side],
                 Body::Space(space) => space.fork?.binary.ratio[side],
             }),

@@ -9,7 +9,8 @@ use crate::tree::rules::MAX_DEPTH;
 
 const BY_ANGLE: Parameter = Parameter { by_angle: true, ..Parameter::COMMON };
 const ANGLE: Parameter = Parameter { value: "ANGLE", range: Some(0.0..=180.0), ..BY_ANGLE };
-const RATIO: Parameter = Parameter { value: "R|contact|auto", range: Some(0.3..=0.99), ..BY_ANGLE };
+const RATIO: Parameter =
+    Parameter { value: "R|contact|branch-contact|auto", range: Some(0.3..=0.99), ..BY_ANGLE };
 
 pub const SETTINGS: &[Setting<Scene>] = &[
     Setting {
@@ -38,7 +39,7 @@ pub const SETTINGS: &[Setting<Scene>] = &[
     Setting {
         parameter: Parameter {
             name: "ratio",
-            help: "A child's length over its parent's; at `contact` tips first touch, and `auto` is that or, in space, an estimate",
+            help: "A child's length over its parent's; at `contact` tips first touch, at `branch-contact` any two parts do, and `auto` is `contact` or, in space, an estimate",
             ..RATIO
         },
         read: |s| shared(&s.tree.branching.ratio).map(ratio_text),
@@ -157,6 +158,8 @@ fn own<T: PartialEq>(sides: &[T; 2], side: usize) -> Option<&T> {
 fn ratio(text: &str) -> Result<Ratio> {
     if text.eq_ignore_ascii_case("contact") {
         return Ok(Ratio::Contact);
+    } else if text.eq_ignore_ascii_case("branch-contact") {
+        return Ok(Ratio::BranchContact);
     } else if text.eq_ignore_ascii_case("auto") {
         return Ok(Ratio::Auto);
     }
@@ -167,6 +170,7 @@ fn ratio_text(ratio: &Ratio) -> String {
     match ratio {
         Ratio::Auto => "auto".into(),
         Ratio::Contact => "contact".into(),
+        Ratio::BranchContact => "branch-contact".into(),
         Ratio::Given { text, .. } => text.clone(),
     }
 }

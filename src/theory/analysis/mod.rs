@@ -1,6 +1,8 @@
 //! The numbers that describe a tree. What does not apply to a tree is `None`.
 
 mod class;
+#[cfg(feature = "app")]
+mod rows;
 mod space;
 
 use serde::Serialize;
@@ -9,12 +11,12 @@ use crate::theory::curves;
 
 pub use class::Class;
 
-use super::contact::{self, bisect, common_angle, folded};
+use super::contact::{self, FirstContact, bisect, common_angle};
 use super::curves::Moran;
 use super::scaffold::Recovery;
 use super::tips;
 use crate::error::Result;
-use crate::families::Binary;
+use crate::families::{Binary, Fork};
 use crate::tree::generator::Geometry;
 use crate::tree::{Bounds, Generator, Kind, Rules};
 
@@ -32,6 +34,11 @@ pub struct Analysis {
     pub(crate) ratio_right: Option<f64>,
     /// The ratio at which the tips of two children first meet.
     pub contact_ratio: Option<f64>,
+    /// The ratio at which any two parts of a straight tree first meet, branches included.
+    pub branch_contact_ratio: Option<f64>,
+    /// Those parts, in words, and where they meet at that ratio, in world units.
+    pub(crate) branch_contact_parts: Option<[String; 2]>,
+    pub(crate) branch_contact_point: Option<Vec<f64>>,
     /// For a straight tree in space. The twist is in degrees.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) children: Option<usize>,
@@ -53,7 +60,7 @@ pub struct Analysis {
     /// The dimension of the shortest path along the tips, at contact.
     pub shortest_path_dimension: Option<f64>,
     pub(crate) shortest_path_equation: Option<String>,
-    /// The two addresses of the double point.
+    /// The two addresses of the double point. One that does not repeat ends in `…`.
     pub contact_addresses: Option<[String; 2]>,
     /// The position of the double point, in world units.
     pub contact_point: Option<[f64; 2]>,
@@ -73,6 +80,15 @@ pub struct Analysis {
     /// For each depth, the Hausdorff distance from a smooth tree's branch ends to the attractor of
     /// its discrete tree.
     pub(crate) hausdorff_distances: Option<Vec<f64>>,
+}
+
+/// How much of an [`Analysis`] is worked out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    /// Only the results that are one value each, which is quicker.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    Values,
+    All,
 }
 
 /// The box around the branches' centre lines and the tips, in world units.
@@ -102,46 +118,83 @@ impl Analysis {
         drawn: &Rules,
         limit: Option<&Rules>,
         binary: Option<&Binary>,
+        detail: Detail,
     ) -> Result<Self> {
-        let mut analysis = Self { bounds: extent(drawn), ..Self::default() };
+        let mut analysis = Self::default();
+        if detail == Detail::All {
+            analysis.bounds = extent(drawn);
+        }
         let limit = limit.filter(|limit| limit.discs().iter().all(|disc| disc.radius.is_finite()));
         if let Some(binary) = binary {
-            [analysis.theta_left, analysis.theta_right] = binary.theta.map(Some);
-            [analysis.ratio_left, analysis.ratio_right] = binary.ratio.map(Some);
-            analysis.ratio = (binary.ratio[0] == binary.ratio[1]).then_some(binary.ratio[0]);
-            // If both children coincide the tree has one tip, and no contact ratio. Symmetric trees
-            // are the exception: their formulas have a limit at 0° and 180°.
-            let is_symmetric = common_angle(binary.theta).is_some();
-            if is_symmetric || !has_one_tip(binary) {
-                analysis.contact_ratio = Some(contact::ratio_for(binary.theta, binary.shift)?);
-            }
+            let is_straight = |limit: &Rules| {
+                limit.kinds.iter().all(|kind| kind.generator == Generator::Straight)
+            };
+            analysis.add_fork(&Fork::planar(*binary), limit.is_some_and(is_straight), detail)?;
+            let is_symmetric = common_angle(binary.theta).is_some() && detail == Detail::All;
             analysis.contact_angles =
                 analysis.ratio.filter(|_| is_symmetric).map(contact::angles_in_contact);
         }
         if let Some(limit) = limit {
             analysis.tip_dimension = similarity_dimension(limit);
-            analysis.class = classify(limit, binary);
+            analysis.class = analysis.class_by_ratio().or_else(|| classify(limit, binary));
             analysis.branches_cross = analysis.class.map(|class| class == Class::Overlapping);
             let apart = analysis.class.is_some_and(|class| class != Class::Overlapping)
                 || analysis.ratio.is_some_and(|ratio| Some(ratio) <= analysis.contact_ratio);
             analysis.tip_dimension_is_formal =
                 analysis.tip_dimension.map(|_| !apart || binary.is_some_and(has_one_tip));
             if let Some(binary) = binary.filter(|_| analysis.contact_ratio.is_some()) {
-                analysis.add_canopy(limit, binary)?;
+                analysis.add_canopy(limit, binary, detail)?;
             }
         }
         Ok(analysis)
     }
 
-    fn add_canopy(&mut self, limit: &Rules, binary: &Binary) -> Result<()> {
+    /// Adds the numbers of `fork`, whose tips are a similar copy of this tree's, and its contacts. Its branches are
+    /// this tree's only if that `is_straight`.
+    fn add_fork(&mut self, fork: &Fork, is_straight: bool, detail: Detail) -> Result<()> {
+        let Binary { theta, ratio, .. } = fork.binary;
+        [self.theta_left, self.theta_right] = theta.map(Some);
+        [self.ratio_left, self.ratio_right] = ratio.map(Some);
+        self.ratio = (ratio[0] == ratio[1]).then_some(ratio[0]);
+        self.contact_ratio = contact::ratio_of(fork)?;
+        if !is_straight {
+            return Ok(());
+        }
+        let first = FirstContact::of_tips(fork, None).of_any_part()?;
+        self.branch_contact_ratio = Some(first.ratio()?);
+        if detail == Detail::All && first.ratio()? > 0.0 {
+            let axes = if fork.is_planar() { 2 } else { 3 };
+            self.branch_contact_parts = Some(first.names()?.map(|part| part.description()));
+            self.branch_contact_point = Some(first.point()?.to_array()[..axes].into());
+        }
+        Ok(())
+    }
+
+    /// The class of a tree that has not grown past the first contact of any part.
+    fn class_by_ratio(&self) -> Option<Class> {
+        let (ratio, first) = self.ratio.zip(self.branch_contact_ratio)?;
+        // A tree that is folded flat has only the limit of that ratio.
+        let is_folded = self.theta_left.is_some_and(|theta| theta % 180.0 == 0.0) && first == 0.5;
+        match ratio - first {
+            _ if first == 0.0 || is_folded => None,
+            ..-1e-6 => Some(Class::Avoiding),
+            -1e-9..1e-9 => Some(Class::Contacting),
+            _ => None,
+        }
+    }
+
+    fn add_canopy(&mut self, limit: &Rules, binary: &Binary, detail: Detail) -> Result<()> {
         let theta = common_angle(binary.theta).filter(|_| self.ratio.is_some());
         if theta.is_some() {
             let [left, right] = tips::corners(limit)?;
             self.tilt = Some((right - left).abs().to_angle().to_degrees());
         }
-        if let Some(addresses) = contact::touching(binary, limit) {
-            self.contact_point = Some(tips::point(limit, &addresses[0])?.into());
-            self.contact_addresses = Some(addresses.map(|address| address.to_string()));
+        if detail == Detail::All
+            && let Some(parts) = contact::touching(binary, limit)
+        {
+            let point = tips::point(limit, &parts[0].address().unwrap_or_default())?;
+            self.contact_point = Some(point.into());
+            self.contact_addresses = Some(parts.map(|part| part.to_string()));
         }
         if let Some(theta) = theta.filter(|_| contact::holds(binary)) {
             self.excluded_intervals = curves::excluded_intervals(theta);
@@ -154,79 +207,11 @@ impl Analysis {
         }
         Ok(())
     }
-
-    /// A name and a value for a person to read, or `None` for a value that does not apply.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
-    pub(crate) fn rows(&self) -> Vec<(&'static str, Option<String>)> {
-        let degrees = |value: f64| format!("{}°", decimal(value));
-        let pair = |left: Option<String>, right: Option<String>| {
-            let (left, right) = left.zip(right)?;
-            Some(if left == right { left } else { format!("{left} left, {right} right") })
-        };
-        let solved = |dimension: Option<f64>, equation: &Option<String>| {
-            Some(format!("{}, from {} with λ = r^δ", decimal(dimension?), equation.as_ref()?))
-        };
-        let angles = |angles: &Vec<f64>| {
-            if angles.is_empty() {
-                "no angle".into()
-            } else {
-                angles.iter().copied().map(degrees).collect::<Vec<_>>().join(", ")
-            }
-        };
-        let formal = if self.tip_dimension_is_formal == Some(true) { " (formal)" } else { "" };
-        let span = |from, to| Some(format!("{} to {}", decimal(from), decimal(to)));
-        let in_space = self.contact_point_in_space.map(|point| point.map(decimal).to_vec());
-        let point = self.contact_point.map(|point| point.map(decimal).to_vec()).or(in_space);
-        let mut rows = vec![
-            ("angle", pair(self.theta_left.map(degrees), self.theta_right.map(degrees))),
-            ("ratio", pair(self.ratio_left.map(decimal), self.ratio_right.map(decimal))),
-            ("contact ratio", self.contact_ratio.map(decimal)),
-            ("in contact at", self.contact_angles.as_ref().map(angles)),
-            ("class", self.class.map(|class| class.name().into())),
-            (
-                "branches cross",
-                self.branches_cross.map(|cross| if cross { "yes" } else { "no" }.into()),
-            ),
-            ("tip dimension", self.tip_dimension.map(|value| decimal(value) + formal)),
-            ("canopy dimension", solved(self.canopy_dimension, &self.canopy_equation)),
-            ("path dimension", solved(self.shortest_path_dimension, &self.shortest_path_equation)),
-            ("contact addresses", self.contact_addresses.as_ref().map(|pair| pair.join(" = "))),
-            ("contact point", point.map(|point| point.join(", "))),
-            ("excluded interval", self.excluded_intervals.as_ref().map(|all| all[0].join(" to "))),
-            ("tilt", self.tilt.map(degrees)),
-            ("x", span(self.bounds.min_x, self.bounds.max_x)),
-            ("y", span(self.bounds.min_y, self.bounds.max_y)),
-        ];
-        let generation =
-            |step: &Recovery| format!("{}: {:.6}, {:.5}°", step.generation, step.ratio, step.theta);
-        let distance = |(depth, distance): (usize, &f64)| format!("{depth}: {distance:.3e}");
-        let lines = |lines: Vec<String>| (!lines.is_empty()).then(|| lines.join("\n"));
-        let distances = self.hausdorff_distances.iter().flatten().enumerate();
-        let recovered = [
-            ("z", self.bounds.min_z.zip(self.bounds.max_z).and_then(|(from, to)| span(from, to))),
-            ("children", self.children.map(|count| count.to_string())),
-            ("twist", self.twist.map(degrees)),
-            ("recovered ratio", self.recovered_ratio.map(decimal)),
-            ("recovered angle", self.recovered_theta.map(degrees)),
-            ("by generation", lines(self.generations.iter().flatten().map(generation).collect())),
-            ("Hausdorff by depth", lines(distances.map(distance).collect())),
-        ];
-        rows.extend(recovered.into_iter().filter(|row| row.1.is_some()));
-        rows
-    }
 }
 
 /// Whether the two children coincide.
-fn has_one_tip(Binary { theta, ratio, shift, .. }: &Binary) -> bool {
-    folded(theta[0] + theta[1]) < 1e-11 && ratio[0] == ratio[1] && *shift == 1.0
-}
-
-/// Ten decimal places, without the zeros at the end.
-fn decimal(value: f64) -> String {
-    match format!("{value:.10}").trim_end_matches('0').trim_end_matches('.') {
-        "-0" => "0".into(),
-        text => text.into(),
-    }
+fn has_one_tip(binary: &Binary) -> bool {
+    Fork::planar(*binary).has_one_tip() && binary.ratio[0] == binary.ratio[1]
 }
 
 fn extent(rules: &Rules) -> Extent {
@@ -296,7 +281,7 @@ mod tests {
 
     fn analyse(binary: Binary) -> Analysis {
         let rules = binary.rules(2.0);
-        Analysis::of(&rules, Some(&rules), Some(&binary)).unwrap()
+        Analysis::of(&rules, Some(&rules), Some(&binary), Detail::All).unwrap()
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::{Analysis, Class, Extent, dimension_of_kinds};
+use super::{Analysis, Class, Detail, Extent, dimension_of_kinds};
 use crate::error::Result;
 use crate::families::Fork;
 use crate::theory::contact::{self, System};
@@ -17,6 +17,7 @@ impl Analysis {
         drawn: &Rules<DAffine3>,
         limit: Option<&Rules<DAffine3>>,
         fork: Option<Fork>,
+        detail: Detail,
     ) -> Result<Self> {
         let beam = if drawn.is_reactive() {
             Beam { width: 48, tolerance: 1e-5, has_wood: true }
@@ -25,6 +26,9 @@ impl Analysis {
         };
         let discs = drawn.discs();
         let ends = |axis: DVec3| -> Result<[f64; 2]> {
+            if detail == Detail::Values {
+                return Ok([0.0; 2]);
+            }
             Ok([
                 drawn.farthest(&discs, -axis, beam)?.dot(axis),
                 drawn.farthest(&discs, axis, beam)?.dot(axis),
@@ -38,12 +42,9 @@ impl Analysis {
             tip_dimension,
             ..Self::default()
         };
-        if let Some(fork @ Fork { binary, children, twist }) = fork {
-            [analysis.theta_left, analysis.theta_right] = binary.theta.map(Some);
-            [analysis.ratio_left, analysis.ratio_right] = binary.ratio.map(Some);
-            analysis.ratio = (binary.ratio[0] == binary.ratio[1]).then_some(binary.ratio[0]);
-            (analysis.children, analysis.twist) = (Some(children), Some(twist));
-            analysis.contact_ratio = Some(contact::ratio_in_space(&fork)?);
+        if let Some(fork) = &fork {
+            (analysis.children, analysis.twist) = (Some(fork.children), Some(fork.twist));
+            analysis.add_fork(fork, !drawn.has_curves(), detail)?;
         }
         let has_branches =
             |rules: &&Rules<DAffine3>| rules.kinds.iter().all(|kind| kind.is_drawn());
@@ -80,8 +81,10 @@ impl Analysis {
         self.branches_cross = Some(branches == Class::Overlapping);
         self.tip_dimension_is_formal = Some(tips == Class::Overlapping);
         if let Some(contact) = contact.filter(|_| tips == Class::Contacting) {
-            self.contact_point_in_space = Some(tips::point(limit, &contact.tips[0])?.into());
-            self.contact_addresses = Some(contact.tips.map(|tip| tip.to_string()));
+            self.contact_point_in_space =
+                Some(tips::point(limit, &system.tips(&contact)[0])?.into());
+            let known = system.names(&contact);
+            self.contact_addresses = Some(known.map(|tip| tip.to_string()));
         }
         Ok(())
     }

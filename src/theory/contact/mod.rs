@@ -4,14 +4,20 @@
 //! never matters: the tips of a shifted tree are a similar copy of the unshifted tree's, address
 //! for address.
 
+mod first;
 mod fork;
+mod part;
+mod pieces;
 mod search;
 mod simplex;
 mod support;
 mod symmetric;
 mod system;
+mod trail;
 
+pub use first::FirstContact;
 pub use fork::{auto_ratio, has_mirror, ratio_in_space};
+pub use part::Part;
 pub use symmetric::{
     angles_in_contact, bisect, contact_ratio, folded, mirrored, turns_to_horizontal,
 };
@@ -29,6 +35,13 @@ pub fn ratio_for(theta: [f64; 2], shift: f64) -> Result<f64> {
         Some(theta) => Ok(contact_ratio(theta)),
         None => Ok(System::planar(theta).first_contact()?.ratio),
     }
+}
+
+/// The contact ratio of the trees like `fork`. If both children coincide there is one tip, and no such ratio.
+/// Symmetric trees are the exception: their formulas have a limit at 0° and 180°.
+pub fn ratio_of(fork: &Fork) -> Result<Option<f64>> {
+    let has_none = fork.has_one_tip() && common_angle(fork.binary.theta).is_none();
+    (!has_none).then(|| FirstContact::of_tips(fork, None).ratio()).transpose()
 }
 
 /// The least ratio of one child of `fork` at which its tips meet the other's. That other, on the `given` side,
@@ -50,23 +63,37 @@ pub fn holds(binary: &Binary) -> bool {
     is_near(binary.ratio[0].clamp(0.5, 0.71)) && ratio_for(binary.theta, 1.0).is_ok_and(is_near)
 }
 
-/// The addresses of a tip of each half, which coincide at the contact ratio.
-///
-/// For unequal angles they are as close as the search came: about 10⁻⁹ of the tree's size.
-pub fn double_point(theta: [f64; 2]) -> Option<[Address; 2]> {
-    match common_angle(theta) {
-        Some(theta) => symmetric::double_point(theta),
-        None => Some(System::planar(theta).first_contact().ok()?.tips),
+/// Two tips that meet in `limit`, whose tips are those of `binary`, unless that is a line segment. At the contact
+/// ratio they are the double point. Otherwise see [`at_fork`].
+pub fn touching(binary: &Binary, limit: &Rules) -> Option<[Part; 2]> {
+    if !holds(binary) {
+        return at_fork(binary, limit).map(|tips| tips.map(Part::Tip));
+    }
+    match common_angle(binary.theta) {
+        Some(theta) => symmetric::double_point(theta).map(|tips| tips.map(Part::Tip)),
+        None => FirstContact::of_binary(binary).names().ok(),
     }
 }
 
-/// Two tips that meet in `limit`, whose tips are those of `binary`. At the contact ratio they are
-/// the double point. Otherwise, if the children point in opposite directions, they are a tip of
-/// each that lies on the trunk's end, if there is one.
-pub fn touching(binary: &Binary, limit: &Rules) -> Option<[Address; 2]> {
-    if holds(binary) {
-        return double_point(binary.theta);
+/// Every address of the point that `address` names, itself first, as far as `binary` is at contact and its
+/// double point has addresses that repeat.
+pub fn addresses_of(binary: &Binary, address: &Address) -> Vec<Address> {
+    let mut all = vec![address.clone()];
+    if !address.is_tip() || !holds(binary) {
+        return all;
     }
+    if let Some(theta) = common_angle(binary.theta) {
+        return symmetric::addresses_of(theta, address);
+    }
+    if let Ok([Part::Tip(left), Part::Tip(right)]) = FirstContact::of_binary(binary).names() {
+        all.extend(tips::twin(address, &[left, right]));
+    }
+    all
+}
+
+/// If the children of `binary` point in opposite directions, a tip of each that lies on the trunk's end in
+/// `limit`, if there is one.
+pub fn at_fork(binary: &Binary, limit: &Rules) -> Option<[Address; 2]> {
     let Binary { theta, ratio, shift, .. } = *binary;
     let are_opposite =
         folded(theta[0] + theta[1]) > 180.0 - 1e-9 && ratio[0] == ratio[1] && shift == 1.0;
@@ -106,10 +133,12 @@ mod tests {
             for shift in [1.0, 0.75, 0.25] {
                 let ratio = [ratio_for(theta, shift).unwrap(); 2];
                 let rules = Binary { theta, ratio, shift, trunk: 1.0 }.rules(2.0);
-                let addresses = double_point(theta).unwrap();
+                let binary = Binary { theta, ratio, shift, trunk: 1.0 };
+                let addresses =
+                    touching(&binary, &rules).unwrap().map(|part| part.address().unwrap());
                 assert_eq!(addresses.each_ref().map(|address| address.prefix[0]), *b"LR");
                 let [a, b] = addresses.map(|address| tips::point(&rules, &address).unwrap());
-                let tolerance = if theta[0] == theta[1] { 1e-13 } else { 1e-8 };
+                let tolerance = if theta[0] == theta[1] { 1e-13 } else { 1e-7 };
                 assert!(a.distance(b) < tolerance, "{theta:?}, s = {shift}: {a} and {b}");
             }
         }

@@ -1,7 +1,7 @@
-//! The least ratio at which the tips of two children meet, in the plane or in space.
+//! The least ratio at which two pieces of a tree meet, in the plane or in space.
 //!
 //! Contact is not monotonic in the ratio r, so bisection would miss the first one. This is a branch
-//! and bound over a pair of subtrees and an interval of r. The offset between the subtrees is a
+//! and bound over a pair of pieces and an interval of r. The offset between the pieces is a
 //! polynomial in r. It is linearised with a bounded error, and the interval is narrowed to where
 //! their convex hulls could then meet. A pair is discarded only when a separating direction is
 //! found.
@@ -13,14 +13,15 @@ use std::ops::RangeInclusive;
 
 use glam::{DAffine3, DMat3, DVec3};
 
+use super::pieces::Pieces;
 use super::simplex::Simplex;
 use super::support::{Map, Support};
 use crate::error::{Error, Result};
 
-/// Subtrees this small meet if their hulls do. The whole tree has a size of about 4.
-const TOUCH: f64 = 2e-10;
-/// The tolerance in r: a contact that improves on the best by less than this is ignored.
-const TOLERANCE: f64 = 5e-10;
+/// Pieces this small meet if their hulls do. The whole tree has a size of about 4.
+pub const TOUCH: f64 = 2e-10;
+/// The tolerance in r, in units of that size: a contact that improves on the best by less is ignored.
+const TOLERANCE: f64 = 2.5;
 /// The ratios are searched upwards in intervals (**slabs**) this wide, each with its own hull.
 const SLAB: f64 = 0.02;
 /// The most pairs that are tried, which takes a few seconds. The hardest tree that is known takes 1% of it.
@@ -32,7 +33,7 @@ const PAIRS_PER_SHRINKING: usize = 256;
 /// An axis along which the tips spread less than this fraction of their widest spread is scaled up.
 const THIN: f64 = 0.1;
 
-/// Where two tips meet.
+/// Where two pieces meet.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Meeting {
     pub ratio: f64,
@@ -40,16 +41,35 @@ pub struct Meeting {
     pub words: [Vec<u8>; 2],
 }
 
+/// Two tiny pieces, enlarged so that a search can go on within them. Their shapes are fixed, and the
+/// search's r only slides the first past the second.
+pub struct Enlargement {
+    /// The maps from the whole tree to each, where r is 1.
+    pub frames: [DAffine3; 2],
+    /// How far the first moves as r grows by 1.
+    pub drift: DVec3,
+    /// Takes the place of [`TOUCH`].
+    pub touch: f64,
+}
+
+impl Enlargement {
+    /// The whole tree, as it is.
+    pub const NONE: Self =
+        Self { frames: [DAffine3::IDENTITY; 2], drift: DVec3::ZERO, touch: TOUCH };
+}
+
 /// A search under way.
 pub struct Search {
-    /// With the thin axes magnified.
-    maps: Vec<Map>,
+    /// Both with the thin axes magnified.
+    pieces: Pieces,
+    enlargement: Enlargement,
     /// The semi-axes of an ellipsoid that contains each t, and that each A maps into itself.
     radii: DVec3,
     is_planar: bool,
-    /// The pairs of children to try.
-    children: Vec<[u8; 2]>,
-    /// The current interval of ratios. No tips meet below it.
+    /// The words of the pairs of pieces to start from, and how many of them this slab has started from.
+    roots: Vec<[Vec<u8>; 2]>,
+    roots_done: usize,
+    /// The current interval of ratios. No pieces meet below it.
     slab: [f64; 2],
     last_ratio: f64,
     hull: Support,
@@ -66,7 +86,7 @@ pub struct Search {
 }
 
 #[derive(Clone, Copy)]
-struct Subtree {
+struct Piece {
     /// The product of the A and the given ratios that lead to it.
     turn: DMat3,
     level: usize,
@@ -74,12 +94,12 @@ struct Subtree {
     last: Step,
 }
 
-/// A map's index, and that level's coefficient in the subtree's position as a polynomial in r.
+/// A map's index, and that level's coefficient in the piece's position as a polynomial in r.
 type Step = (u8, DVec3);
 
 #[derive(Clone, Copy)]
 struct Pair {
-    sides: [Subtree; 2],
+    sides: [Piece; 2],
     /// The ratios at which they may meet.
     ratios: [f64; 2],
     /// The direction that came nearest to separating them.
@@ -88,7 +108,7 @@ struct Pair {
     gap: f64,
 }
 
-/// The gap from the second subtree to the first, as a line through an interval of r.
+/// The gap from the second piece to the first, as a line through an interval of r.
 #[derive(Clone, Copy)]
 struct Gap {
     ratios: [f64; 2],
@@ -140,25 +160,36 @@ impl Gap {
 }
 
 impl Search {
-    /// A search over `ratios` for tips that meet, between any of the pairs in `children`. No map's
-    /// A may lengthen a vector.
-    pub fn new(maps: &[Map], children: &[[u8; 2]], ratios: RangeInclusive<f64>) -> Self {
-        let spread = spread(maps);
+    /// A search over `ratios` for a meeting within any of the pairs in `roots`. No map's A may lengthen a
+    /// vector.
+    pub fn new(
+        pieces: &Pieces,
+        roots: &[[Vec<u8>; 2]],
+        ratios: RangeInclusive<f64>,
+        enlargement: Enlargement,
+    ) -> Self {
+        let spread = spread(pieces.children());
         let most = spread.max_element();
         let scale = spread.map(|own| match own / most {
             part @ 1e-100..THIN => 0.5 / (part * most),
             _ => most.max(1e-100).recip(),
         });
         let magnify = DAffine3::from_scale(scale);
-        let longest = maps.iter().map(|map| map.affine.translation.length()).fold(0.0, f64::max);
-        let mut search = Self {
-            maps: maps
-                .iter()
-                .map(|&map| Map { affine: magnify * map.affine * magnify.inverse(), ..map })
-                .collect(),
+        let magnified = |affine: DAffine3| magnify * affine * magnify.inverse();
+        let maps = pieces.maps.iter().map(|&map| Map { affine: magnified(map.affine), ..map });
+        let lengths = pieces.maps.iter().map(|map| map.affine.translation.length());
+        let longest = lengths.fold(0.0, f64::max);
+        Self {
+            pieces: Pieces { maps: maps.collect(), ..*pieces },
+            enlargement: Enlargement {
+                frames: enlargement.frames.map(magnified),
+                drift: scale * enlargement.drift,
+                ..enlargement
+            },
             radii: scale * longest,
             is_planar: spread.z == 0.0,
-            children: children.into(),
+            roots: roots.into(),
+            roots_done: roots.len(),
             slab: [*ratios.start(); 2],
             last_ratio: *ratios.end(),
             hull: Support::around(DVec3::ZERO, true),
@@ -168,13 +199,12 @@ impl Search {
             best: None,
             work: 0,
             opened: 0,
-        };
-        search.next_slab();
-        search
+        }
     }
 
     fn highest_ratio(&self) -> f64 {
-        self.best.as_ref().map_or(self.slab[1], |best| best.ratio - TOLERANCE)
+        let tolerance = TOLERANCE * self.enlargement.touch;
+        self.best.as_ref().map_or(self.slab[1], |best| best.ratio - tolerance)
     }
 
     /// The meeting at the least ratio, if there is any.
@@ -182,6 +212,7 @@ impl Search {
         while self.work < MAX_WORK {
             match self.open.pop() {
                 Some(pair) => self.split(pair),
+                None if self.roots_done < self.roots.len() => self.next_root(),
                 None if self.best.is_some() || self.slab[1] >= self.last_ratio => {
                     return Ok(self.best);
                 }
@@ -190,41 +221,47 @@ impl Search {
         }
         let least = self.slab[0];
         Err(Error::invalid(format!(
-            "the search for first contact passed its limit of {MAX_WORK} pairs of subtrees at a ratio of {least:.2}; give the ratio as a number"
+            "the search for first contact passed its limit of {MAX_WORK} pairs of pieces at a ratio of {least:.2}; give the ratio as a number"
         )))
     }
 
     fn next_slab(&mut self) {
         self.slab = [self.slab[1], (self.slab[1] + SLAB).min(self.last_ratio)];
-        let greatest = self.maps.iter().map(|map| map.ratio(self.slab[1])).fold(0.0, f64::max);
+        let ratios = self.pieces.children().iter().map(|map| map.ratio(self.slab[1]));
+        let greatest = ratios.fold(0.0, f64::max);
         self.hull = Support::around(self.radii / (1.0 - greatest), self.is_planar);
         self.shrink_hull(1000, 0.02);
-        let subtree = |index: u8| {
-            let map = self.maps[usize::from(index)];
-            Subtree { turn: map.turn(), level: 1, last: (index, map.affine.translation) }
-        };
-        let pair = |children: &[u8; 2]| Pair {
-            sides: children.map(subtree),
-            ratios: self.slab,
-            direction: DVec3::X,
-            gap: 0.0,
-        };
-        self.open = self.children.iter().rev().map(pair).collect();
+        self.roots_done = 0;
+    }
+
+    fn next_root(&mut self) {
+        let sides = [0, 1].map(|side| {
+            let mut turn = self.enlargement.frames[side].matrix3;
+            let path = &mut self.paths[side];
+            path.clear();
+            for &index in &self.roots[self.roots_done][side] {
+                let map = self.pieces.map(index);
+                path.push((index, turn * map.affine.translation));
+                turn *= map.turn();
+            }
+            Piece { turn, level: path.len(), last: path[path.len() - 1] }
+        });
+        self.open.push(Pair { sides, ratios: self.slab, direction: DVec3::X, gap: 0.0 });
+        self.roots_done += 1;
     }
 
     /// Shrinks the hull at most `times` times, stopping when it changes by less than `enough`.
     fn shrink_hull(&mut self, times: usize, enough: f64) {
         let ratio = self.highest_ratio();
-        let is_done = (0..times).any(|_| self.hull.shrink(&self.maps, ratio) < enough);
+        let is_done = (0..times).any(|_| self.hull.shrink(self.pieces.children(), ratio) < enough);
         self.is_hull_settled = is_done && enough < TOUCH;
     }
 
-    /// Expands the larger subtree of `pair`. Instead it halves the interval if the linearisation is
-    /// too coarse, or records a meeting if both subtrees are smaller than `TOUCH`.
+    /// Expands the larger piece of `pair`. Instead it halves the interval if the linearisation is
+    /// too coarse, or records a meeting if both pieces are small enough to touch.
     fn split(&mut self, mut pair: Pair) {
         pair.ratios[1] = pair.ratios[1].min(self.highest_ratio());
-        let [low, high] = pair.ratios;
-        if low > high {
+        if pair.ratios[0] > pair.ratios[1] {
             return;
         }
         self.opened += 1;
@@ -233,25 +270,39 @@ impl Search {
         }
         let (gap, powers) = self.enter(&pair);
         let size = |side: usize| {
-            let DMat3 { x_axis, y_axis, z_axis } = pair.sides[side].turn;
-            let square = x_axis.length_squared() + y_axis.length_squared();
-            powers[side].high * (square + z_axis.length_squared()).sqrt()
+            let Piece { turn, last, .. } = pair.sides[side];
+            if self.pieces.is_branch(last.0) {
+                return 0.5 * powers[side].high * (turn * self.pieces.trunk()).length();
+            }
+            let square = turn.x_axis.length_squared() + turn.y_axis.length_squared();
+            powers[side].high * (square + turn.z_axis.length_squared()).sqrt()
         };
         let side = usize::from(size(1) > size(0));
-        if gap.error.max_element() > 0.05 * size(side).max(TOUCH) {
+        let touch = self.enlargement.touch;
+        let is_coarse = gap.error.max_element() > 0.05 * size(side).max(touch);
+        if is_coarse || size(side) < touch {
             self.work += 1;
-            let halves = [[gap.middle(), high], [low, gap.middle()]];
-            return self.open.extend(halves.map(|ratios| Pair { ratios, ..pair }));
-        } else if size(side) < TOUCH {
-            let words = self.paths.each_ref().map(|path| path.iter().map(|step| step.0).collect());
-            self.best = Some(Meeting { ratio: low, words });
-            self.is_hull_settled = false;
+            // A root, or a half of an interval, has not been tested yet.
+            let Some(pair) = self.narrowed(pair, &gap, powers.map(|power| power.high)) else {
+                return;
+            };
+            let [low, high] = pair.ratios;
+            if is_coarse {
+                let halves = [[low.midpoint(high), high], [low, low.midpoint(high)]];
+                self.open.extend(halves.map(|ratios| Pair { ratios, ..pair }));
+            } else {
+                let word = |path: &Vec<Step>| path.iter().map(|step| step.0).collect();
+                self.best = Some(Meeting { ratio: low, words: self.paths.each_ref().map(word) });
+                self.is_hull_settled = false;
+            }
             return;
         }
 
         let first = self.open.len();
-        let Subtree { turn, level, .. } = pair.sides[side];
-        for (index, map) in (0..).zip(&self.maps) {
+        let Piece { turn, level, last } = pair.sides[side];
+        for index in self.pieces.within(last.0) {
+            self.work += 1;
+            let map = self.pieces.map(index);
             let term = turn * map.affine.translation;
             let mut gap = gap;
             gap.add(if side == 0 { term } else { -term }, powers[side]);
@@ -259,10 +310,10 @@ impl Search {
             scales[side] = powers[side].after(map, &gap).high;
             let mut child = pair;
             child.sides[side] =
-                Subtree { turn: turn * map.turn(), level: level + 1, last: (index, term) };
+                Piece { turn: turn * map.turn(), level: level + 1, last: (index, term) };
             self.open.extend(self.narrowed(child, &gap, scales));
         }
-        self.work += self.maps.len();
+
         self.open[first..].sort_unstable_by(|a, b| {
             b.ratios[0].total_cmp(&a.ratios[0]).then(b.gap.total_cmp(&a.gap))
         });
@@ -272,8 +323,10 @@ impl Search {
     fn enter(&mut self, pair: &Pair) -> (Gap, [Power; 2]) {
         /// An upper bound on the accumulated rounding error.
         const ROUNDING: DVec3 = DVec3::splat(1e-14);
-        let mut gap =
-            Gap { ratios: pair.ratios, value: DVec3::ZERO, slope: DVec3::ZERO, error: ROUNDING };
+        let Enlargement { frames, drift, .. } = self.enlargement;
+        let slid = drift * (pair.ratios[0].midpoint(pair.ratios[1]) - 1.0);
+        let value = frames[0].translation - frames[1].translation + slid;
+        let mut gap = Gap { ratios: pair.ratios, value, slope: drift, error: ROUNDING };
         let mut powers = [Power { exponent: 0.0, middle: 1.0, high: 1.0 }; 2];
         for (side, sign) in [(0, 1.0), (1, -1.0)] {
             let path = &mut self.paths[side];
@@ -281,10 +334,20 @@ impl Search {
             path.push(pair.sides[side].last);
             for &(index, term) in path.iter() {
                 gap.add(term * sign, powers[side]);
-                powers[side] = powers[side].after(&self.maps[usize::from(index)], &gap);
+                powers[side] = powers[side].after(self.pieces.map(index), &gap);
             }
         }
         (gap, powers)
+    }
+
+    /// How far a piece whose word ends in `last` reaches in `direction`, in its own frame, and a point that
+    /// reaches as far.
+    fn reach(&self, last: u8, direction: DVec3) -> (f64, DVec3) {
+        if !self.pieces.is_branch(last) {
+            return self.hull.reach(direction);
+        }
+        let end = self.pieces.trunk();
+        if direction.dot(end) > 0.0 { (direction.dot(end), end) } else { (0.0, DVec3::ZERO) }
     }
 
     /// `pair` with only the ratios at which its hulls, of at most these `scales`, may meet.
@@ -293,11 +356,12 @@ impl Search {
     /// along the gap's line, by GJK.
     fn narrowed(&self, mut pair: Pair, gap: &Gap, scales: [f64; 2]) -> Option<Pair> {
         let turns = [pair.sides[0].turn * -scales[0], pair.sides[1].turn * scales[1]];
+        let lasts = pair.sides.map(|piece| piece.last.0);
         // Removes the ratios at which `direction` separates the hulls. Returns the Minkowski
         // difference's support point in that direction.
         let cut = |direction: DVec3, [low, high]: &mut [f64; 2]| {
-            let first = self.hull.reach(turns[0].transpose_mul_vec3(direction));
-            let second = self.hull.reach(turns[1].transpose_mul_vec3(direction));
+            let first = self.reach(lasts[0], turns[0].transpose_mul_vec3(direction));
+            let second = self.reach(lasts[1], turns[1].transpose_mul_vec3(direction));
             let reach = first.0 + second.0 + direction.abs().dot(gap.error);
             let room = reach - direction.dot(gap.value);
             match direction.dot(gap.slope) {

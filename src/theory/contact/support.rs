@@ -63,7 +63,7 @@ impl Support {
     }
 
     /// One iteration towards the convex hull of the origin and the attractor of `maps` at `ratio`.
-    /// By Abel summation, that hull also contains the attractor at every lower ratio. Returns the
+    /// By Abel summation, that hull also contains the attractor at every lower ratio, and the branches. Returns the
     /// largest change.
     pub fn shrink(&mut self, maps: &[Map], ratio: f64) -> f64 {
         let mut change = 0.0f64;

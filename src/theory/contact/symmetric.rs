@@ -2,8 +2,11 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
+use crate::families::Binary;
+use crate::theory::tips;
 use crate::tree::Address;
 use crate::tree::address::MAX_LETTERS;
+use crate::tree::affine::rotation;
 
 /// The least N with N·θ ≥ 90°: how many right turns bring a branch down to the horizontal.
 ///
@@ -52,6 +55,51 @@ pub fn double_point(theta: f64) -> Option<[Address; 2]> {
         _ => ("LL".into(), "RL"),
     };
     Some([Address::new(&first, second), Address::new(&mirrored(&first), &mirrored(second))])
+}
+
+/// Every address of the tip at `address` in the self-contacting tree, itself first.
+///
+/// The halves of a subtree meet only on its axis. So from any letter at which the rest of an address leads to
+/// the axis, its mirror image leads to the same tip. At 90° and 135° several letters can be such.
+pub fn addresses_of(theta: f64, address: &Address) -> Vec<Address> {
+    /// Only this many of an address's last letters are tried, since each takes a walk to the tip.
+    const MAX_TRIED: usize = 400;
+    /// Eight triangles meet at a point at 135°, and no tip has more addresses.
+    const MAX_ADDRESSES: usize = 8;
+    let mut all = vec![address.clone()];
+    let Some([double, _]) = double_point(theta) else { return all };
+    // Below 90° every tip of the left half that lies on the axis begins as the double point does. The rest
+    // is compared at its own scale, as that beginning can be too long for f64.
+    let stem = &double.prefix[..if theta < 90.0 { double.prefix.len() } else { 1 }];
+    let turn = rotation(theta * (2.0 - stem.len() as f64));
+    let rules = Binary::symmetric(theta, contact_ratio(theta)).rules(2.0);
+    let x = |tip: &Address| Some((turn * tips::point(&rules, &tip.after(stem.len())).ok()?).x);
+    let is_on_axis = |tip: &Address| {
+        tip.letters().take(stem.len()).eq(stem.iter().copied())
+            && x(tip).zip(x(&double)).is_some_and(|(own, axis)| (own - axis).abs() < 1e-13)
+    };
+    let mirror = |Address { prefix, cycle }: &Address| {
+        let [prefix, cycle] = [prefix, cycle].map(|word| mirrored(&String::from_utf8_lossy(word)));
+        Address::new(&prefix, &cycle)
+    };
+    let mut done = 0;
+    while let Some(tip) = all.get(done).cloned() {
+        let letters = tip.prefix.len() + tip.cycle.len();
+        for shared in letters.saturating_sub(MAX_TRIED)..letters {
+            let rest = tip.after(shared);
+            let Address { prefix, cycle } = mirror(&rest);
+            let twin =
+                Address { prefix: tip.letters().take(shared).chain(prefix).collect(), cycle };
+            let is_twin =
+                |known: &Address| tips::shortest(known.clone()) == tips::shortest(twin.clone());
+            let is_new = all.len() < MAX_ADDRESSES && !all.iter().any(is_twin);
+            if is_new && (is_on_axis(&rest) || is_on_axis(&mirror(&rest))) {
+                all.push(twin);
+            }
+        }
+        done += 1;
+    }
+    all
 }
 
 /// The word with L and R exchanged.
@@ -109,6 +157,29 @@ fn innermost_tip_x(theta: f64, r: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_tip_has_as_many_addresses_as_subtrees_meet_there() {
+        for (theta, tip, count) in [
+            // Four rectangles meet at the centre of the one that the tips fill.
+            (90.0, "LR^3(LR)", 4),
+            (135.0, "L^3(RL)", 4),
+            (90.0, "L^3(RL)", 2),
+            (90.0, "LL(LRRL)", 1),
+            (80.0, "LR^3(LR)", 2),
+            (80.0, "LR^2(LR)", 1),
+            (1.0, "RLR^91(LR)", 2),
+            (1.0, "LR^60(LR)", 1),
+            (45.0, "LR^3(RL)", 2),
+            (150.0, "RRLL(RL)", 2),
+        ] {
+            let all = addresses_of(theta, &Address::parse(tip, "LR").unwrap());
+            let rules = Binary::symmetric(theta, contact_ratio(theta)).rules(2.0);
+            let point = |tip| tips::point(&rules, tip).unwrap();
+            assert!(all.iter().all(|tip| point(tip).distance(point(&all[0])) < 1e-12));
+            assert_eq!(all.len(), count, "{tip} at {theta}°: {all:?}");
+        }
+    }
 
     #[test]
     fn matches_the_closed_forms() {

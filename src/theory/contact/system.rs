@@ -1,11 +1,13 @@
-//! A self-similar tree's tips as the attractor of maps p ↦ t + r·A·p, for any ratio r.
+//! A self-similar tree, or its tips alone, as made by maps p ↦ t + r·A·p, for any ratio r.
 
 use std::ops::RangeInclusive;
 use std::sync::{Mutex, PoisonError};
 
 use glam::{DAffine3, DVec3};
 
-use super::search::Search;
+use super::part::Part;
+use super::pieces::Pieces;
+use super::search::{Enlargement, Meeting, Search};
 use super::support::Map;
 use crate::error::{Error, Result};
 use crate::families::{Binary, Fork, fork};
@@ -13,36 +15,38 @@ use crate::theory::tips;
 use crate::tree::affine::roll_left;
 use crate::tree::{Address, Affine, Geometry, Rules, Vector};
 
-/// A cache of recent first contacts, oldest first. An unchanged tree asks for the same one in every
-/// frame.
-static SOLVED: Mutex<Vec<(System, Contact)>> = Mutex::new(Vec::new());
-const CACHE_SIZE: usize = 32;
+/// A cache of recent searches, oldest first. An unchanged tree asks for the same one in every frame.
+static SOLVED: Mutex<Vec<Solved>> = Mutex::new(Vec::new());
+type Solved = (RangeInclusive<f64>, System, Option<Meeting>);
+/// Enough for a table on a few hundred threads.
+const CACHE_SIZE: usize = 512;
 
-/// Two tips of different children that meet.
-#[derive(Clone, Debug)]
-pub struct Contact {
-    pub ratio: f64,
-    /// They lie within 10⁻⁸ of the tree's size of each other.
-    pub tips: [Address; 2],
-}
+/// The greatest ratio that is searched.
+pub const MAX_RATIO: f64 = 0.99;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct System {
-    maps: Vec<Map>,
+    pub(super) pieces: Pieces,
     letters: Vec<u8>,
-    /// The pairs of children to test. Any other pair follows by symmetry.
-    pairs: Vec<[u8; 2]>,
+    /// The words of the pairs of pieces to test. Any other pair is a copy of one within these, or is joined.
+    pairs: Vec<[Vec<u8>; 2]>,
 }
 
 fn searched(affine: DAffine3) -> Map {
     Map { affine, given_ratio: None }
 }
 
+/// The maps of the children of `fork` as they are, and their letters.
+fn true_maps(fork: &Fork) -> (Vec<Map>, Vec<u8>) {
+    let unit = Fork { binary: Binary { ratio: [1.0; 2], ..fork.binary }, ..*fork };
+    unit.maps().into_iter().map(|(affine, letter)| (searched(affine), letter)).unzip()
+}
+
 impl System {
-    /// For the planar trees with these turns, whatever their shift.
+    /// For the tips of the planar trees with these turns, whatever their shift.
     pub fn planar(theta: [f64; 2]) -> Self {
         let binary = Binary { theta, ..Binary::symmetric(0.0, 1.0) };
-        Self::of_fork(&Fork { binary, children: 2, twist: 0.0 })
+        Self::of_fork(&Fork::planar(binary))
     }
 
     /// For the trees with the angles, shift, children and twist of `fork`.
@@ -52,7 +56,7 @@ impl System {
     /// 180°, where the tree's own tips collapse.
     pub fn of_fork(fork: &Fork) -> Self {
         let Fork { mut binary, children, twist } = *fork;
-        let is_planar = children == 2 && twist % 360.0 == 0.0;
+        let is_planar = fork.is_planar();
         let angle = super::common_angle(binary.theta).filter(|_| binary.shift == 1.0);
         if let Some(angle) = angle.filter(|angle| !is_planar && angle % 180.0 == 0.0) {
             // The tree is a line, and its contact ratio is a limit.
@@ -67,8 +71,36 @@ impl System {
                 map.translation = map.matrix3.y_axis;
             }
         }
-        let maps = maps.into_iter().map(searched).collect();
-        Self { maps, letters, pairs: (1..=children as u8 / 2).map(|other| [0, other]).collect() }
+        let pieces = Pieces::of_tips(maps.into_iter().map(searched).collect());
+        let pairs = (1..=children as u8 / 2).map(|other| [vec![0], vec![other]]).collect();
+        Self { pieces, letters, pairs }
+    }
+
+    /// For the trees like `fork`, with their branches. The child on the `given` side keeps its ratio.
+    ///
+    /// Such a tree avoids itself just when its children's subtrees avoid each other and the trunk, but for the
+    /// joints. So the pairs start one level further down, and leave out two branches that are joined.
+    pub fn with_branches(fork: &Fork, given: Option<usize>) -> Self {
+        let (mut maps, letters) = true_maps(fork);
+        if let Some(side) = given {
+            maps[side].given_ratio = Some(fork.binary.ratio[side]);
+        }
+        let pieces = Pieces::with_branches(maps);
+        let (count, branch) = (pieces.child_count, pieces.own_branch());
+        let mut pairs = Vec::new();
+        // More than two children are all alike.
+        for child in 0..if count == 2 { 2 } else { 1 } {
+            pairs.extend((0..count).map(|next| [vec![branch], vec![child, next]]));
+        }
+        for other in 1..=count / 2 {
+            for (own, theirs) in (0..=branch).flat_map(|a| (0..=branch).map(move |b| (a, b))) {
+                let are_joined = own == branch && theirs == branch && fork.binary.shift == 1.0;
+                if !are_joined {
+                    pairs.push([vec![0, own], vec![other, theirs]]);
+                }
+            }
+        }
+        Self { pieces, letters, pairs }
     }
 
     /// For the trees of two children like `fork`, whose child on one `side` keeps its ratio.
@@ -76,10 +108,9 @@ impl System {
         let mut system = Self::of_fork(fork);
         if fork.twist % 360.0 != 0.0 {
             // In space the shortcuts of `of_fork` hold only for equal ratios.
-            let unit = Fork { binary: Binary { ratio: [1.0; 2], ..fork.binary }, ..*fork };
-            system.maps = unit.maps().into_iter().map(|(affine, _)| searched(affine)).collect();
+            system.pieces = Pieces::of_tips(true_maps(fork).0);
         }
-        system.maps[side].given_ratio = Some(fork.binary.ratio[side]);
+        system.pieces.maps[side].given_ratio = Some(fork.binary.ratio[side]);
         system
     }
 
@@ -101,39 +132,86 @@ impl System {
         let end = rules.root.place(rules.kinds[0].end()).lifted();
         let unit = |map: &DAffine3| DAffine3::new(map.matrix3 / ratio, map.place(end) - end);
         let count = maps.len() as u8;
-        let pairs = (0..count).flat_map(|a| (a + 1..count).map(move |b| [a, b])).collect();
-        Some((Self { maps: maps.iter().map(unit).map(searched).collect(), letters, pairs }, ratio))
+        let later = |a: u8| (a + 1..count).map(move |b| [vec![a], vec![b]]);
+        let pieces = Pieces::of_tips(maps.iter().map(unit).map(searched).collect());
+        Some((Self { pieces, letters, pairs: (0..count).flat_map(later).collect() }, ratio))
     }
 
-    /// The contact at the least ratio.
-    pub fn first_contact(&self) -> Result<Contact> {
-        let solved = || SOLVED.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, contact)) = solved().iter().find(|entry| entry.0 == *self) {
-            return Ok(contact.clone());
-        }
+    /// The meeting of tips at the least ratio.
+    pub fn first_contact(&self) -> Result<Meeting> {
         // Two halves that meet make a connected set, whose dimension is at least 1.
-        let given = self.maps.iter().find_map(|map| map.given_ratio);
-        let least =
-            if self.maps.len() == 2 { (1.0 - given.unwrap_or(0.5)).min(0.99) } else { 0.02 };
-        let contact = (self.first_contact_in(least..=0.99)?)
-            .ok_or_else(|| Error::invalid("this tree's tips meet at no ratio up to 0.99"))?;
+        let least = match self.pieces.children() {
+            [left, right] => 1.0 - left.given_ratio.or(right.given_ratio).unwrap_or(0.5),
+            _ => 0.02,
+        };
+        (self.first_contact_in(least.min(MAX_RATIO - 1e-9)..=MAX_RATIO)?).ok_or_else(|| {
+            Error::invalid(format!("this tree's tips meet at no ratio up to {MAX_RATIO}"))
+        })
+    }
+
+    /// The meeting at the least of `ratios`, which are below 1, if there is one.
+    pub fn first_contact_in(&self, ratios: RangeInclusive<f64>) -> Result<Option<Meeting>> {
+        let solved = || SOLVED.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = solved().iter().rfind(|known| known.1 == *self && known.0 == ratios) {
+            return Ok(known.2.clone());
+        }
+        let meeting =
+            Search::new(&self.pieces, &self.pairs, ratios.clone(), Enlargement::NONE).run()?;
         let mut solved = solved();
         if solved.len() == CACHE_SIZE {
             solved.remove(0);
         }
-        solved.push((self.clone(), contact.clone()));
-        Ok(contact)
+        solved.push((ratios, self.clone(), meeting.clone()));
+        Ok(meeting)
     }
 
-    /// The contact at the least of `ratios`, which are below 1, if there is one.
-    pub fn first_contact_in(&self, ratios: RangeInclusive<f64>) -> Result<Option<Contact>> {
-        let address = |word: Vec<u8>| Address {
-            prefix: word.into_iter().map(|index| self.letters[usize::from(index)]).collect(),
-            cycle: self.letters[..1].into(),
+    /// The parts that meet, followed down to pieces of e^`ln_size` times the tree's size.
+    pub fn parts(&self, meeting: &Meeting, ln_size: f64) -> [Part; 2] {
+        meeting.words.each_ref().map(|word| {
+            let mut reached = 0.0;
+            let is_needed = |index: &&u8| {
+                let is_large = reached > ln_size;
+                reached += self.pieces.map(**index).ratio(meeting.ratio).ln();
+                is_large
+            };
+            self.part(&word[..word.iter().take_while(is_needed).count()])
+        })
+    }
+
+    /// The parts that meet, with only the letters that are known: later ones may be those of a near miss.
+    pub fn names(&self, meeting: &Meeting) -> [Part; 2] {
+        /// The sizes, over the tree's, down to which letters are known, and to which a period must hold.
+        const KNOWN: f64 = 1e-5;
+        const CHECKED: f64 = 1e-8;
+        match self.parts(meeting, CHECKED.ln()).map(Part::shortened) {
+            periodic @ [Part::Tip(_), Part::Tip(_)] => periodic,
+            _ => self.parts(meeting, KNOWN.ln()),
+        }
+    }
+
+    fn part(&self, word: &[u8]) -> Part {
+        let depth = word.iter().take_while(|&&index| !self.pieces.is_branch(index)).count();
+        let (way, rest) = word.split_at(depth);
+        let mut letters: Vec<u8> =
+            way.iter().map(|&index| self.letters[usize::from(index)]).collect();
+        let Some((_, halves)) = rest.split_first() else { return Part::TipBeyond(letters) };
+        let is_upper = |half: &u8| *half == self.pieces.upper_half();
+        let starts_at_end = |&child: &u8| self.pieces.map(child).affine.translation == DVec3::Y;
+        let along = if halves.iter().all(is_upper) {
+            1.0
+        } else if !halves.iter().any(is_upper) && way.last().is_some_and(starts_at_end) {
+            // The start of a branch is the end of its parent.
+            letters.pop();
+            1.0
+        } else {
+            halves.iter().rfold(0.5, |along, half| 0.5 * (along + f64::from(is_upper(half))))
         };
-        let meeting = Search::new(&self.maps, &self.pairs, ratios).run()?;
-        Ok(meeting
-            .map(|meeting| Contact { ratio: meeting.ratio, tips: meeting.words.map(address) }))
+        Part::Branch { letters, along }
+    }
+
+    /// The addresses of two tips that lie within 10⁻⁸ of the tree's size of each other at `meeting`.
+    pub fn tips(&self, meeting: &Meeting) -> [Address; 2] {
+        self.parts(meeting, f64::NEG_INFINITY).map(|part| part.address().unwrap_or_default())
     }
 }
 
@@ -197,10 +275,11 @@ mod tests {
             (4, 50.0, 20.0, 0.524421),
         ] {
             let fork = |ratio| Fork { binary: Binary::symmetric(theta, ratio), children, twist };
-            let contact = System::of_fork(&fork(0.3)).first_contact().unwrap();
+            let system = System::of_fork(&fork(0.3));
+            let contact = system.first_contact().unwrap();
             assert!((contact.ratio - ratio).abs() < 6e-7, "{theta}°, {twist}°: {}", contact.ratio);
             let rules = fork(contact.ratio).rules(2.0);
-            let [a, b] = contact.tips.map(|tip| tips::point(&rules, &tip).unwrap());
+            let [a, b] = system.tips(&contact).map(|tip| tips::point(&rules, &tip).unwrap());
             assert!(a.distance(b) < 1e-8, "{theta}°, {twist}°: {a} and {b}");
         }
     }
@@ -215,9 +294,10 @@ mod tests {
                 children: 2,
                 twist,
             };
-            let contact = System::with_given_side(&fork(0.0), 0).first_contact().unwrap();
+            let system = System::with_given_side(&fork(0.0), 0);
+            let contact = system.first_contact().unwrap();
             let rules = fork(contact.ratio).rules(2.0);
-            let [a, b] = contact.tips.map(|tip| tips::point(&rules, &tip).unwrap());
+            let [a, b] = system.tips(&contact).map(|tip| tips::point(&rules, &tip).unwrap());
             assert!(a.distance(b) < 1e-7, "{theta:?}: {a} and {b}");
         }
         // Beside the golden ratio at 60°, the other side meets it at the same ratio.
@@ -233,9 +313,10 @@ mod tests {
             let binary =
                 |ratio| Binary { theta: [40.0, 75.0], ratio: [ratio; 2], shift, trunk: 2.0 };
             let fork = |ratio| Fork { binary: binary(ratio), children: 2, twist: 50.0 };
-            let contact = System::of_fork(&fork(0.3)).first_contact().unwrap();
+            let system = System::of_fork(&fork(0.3));
+            let contact = system.first_contact().unwrap();
             let rules = fork(contact.ratio).rules(2.0);
-            let [a, b] = contact.tips.map(|tip| tips::point(&rules, &tip).unwrap());
+            let [a, b] = system.tips(&contact).map(|tip| tips::point(&rules, &tip).unwrap());
             assert!(a.distance(b) < 2e-8, "s = {shift}: {a} and {b}");
         }
     }

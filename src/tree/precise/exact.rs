@@ -4,6 +4,8 @@
 //! So the turns of a binary tree are computed afresh from its angles and its ratio, and any
 //! other number is read as the simplest one that rounds to it.
 
+use std::sync::Arc;
+
 use glam::{DAffine2, DMat2, DVec2};
 
 use super::fixed::{Fixed, Map, Point, Scale};
@@ -12,12 +14,29 @@ use crate::tree::Rules;
 use crate::tree::affine::rotation;
 
 /// How to recompute a table's maps to any precision. The default knows only the table itself.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Exact {
     /// A binary tree's turns to the left and to the right, in degrees, and its ratios.
     binary: Option<[[f64; 2]; 2]>,
     /// Each side's ratio as it was written, or `None` for the contact ratio.
     ratios: [Option<String>; 2],
+    /// That contact ratio, if it has no formula.
+    searched: Option<Arc<dyn SearchedRatio>>,
+}
+
+/// A ratio whose digits come from a search.
+pub(crate) trait SearchedRatio: std::fmt::Debug + Send + Sync {
+    /// With this many bits, or with as many as can be found.
+    fn to_fixed(&self, bits: usize) -> Option<Fixed>;
+    /// Whether it can be found to within e^`ln_size`.
+    fn is_known_to(&self, ln_size: f64) -> bool;
+}
+
+/// The first digits of a searched ratio, which `binary` has, tell it from any other.
+impl PartialEq for Exact {
+    fn eq(&self, other: &Self) -> bool {
+        self.binary == other.binary && self.ratios == other.ratios
+    }
 }
 
 /// The linear maps that an [`Exact`] knows, each in f64 and in fixed point.
@@ -30,19 +49,27 @@ impl Exact {
     /// For any table that turns and scales as a binary tree does: that tree at any depth, its canopy,
     /// or a smooth form of it. `texts` are its ratios as they were written, with `None` for contact.
     pub fn binary(theta: [f64; 2], ratio: [f64; 2], texts: [Option<&str>; 2]) -> Self {
-        Self { binary: Some([theta, ratio]), ratios: texts.map(|text| text.map(String::from)) }
+        let ratios = texts.map(|text| text.map(String::from));
+        Self { binary: Some([theta, ratio]), ratios, searched: None }
     }
 
-    /// Whether a contact ratio is known only as far as a search found it.
-    fn is_contact_approximate(&self) -> bool {
-        self.ratios.contains(&None) && self.binary.is_some_and(|[theta, _]| theta[0] != theta[1])
+    /// The same, where the contact ratio is `searched` for.
+    pub(crate) fn with_searched(self, searched: Arc<dyn SearchedRatio>) -> Self {
+        Self { searched: self.ratios.contains(&None).then_some(searched), ..self }
     }
 
     /// A warning for the user, if a view of `rules` at a magnification of e^`ln_magnification`
     /// exceeds the precision to which the tree is known.
     pub(crate) fn caveat(&self, rules: &Rules, ln_magnification: f64) -> Option<&'static str> {
-        if self.is_contact_approximate() && ln_magnification > 1e5f64.ln() {
-            Some("with two angles the contact ratio has 8 digits, so tips that touch may part here")
+        /// A pixel of a large picture, and the magnification up to which f64 alone places a contact.
+        const LN_PIXEL: f64 = -9.0;
+        const SHALLOW: f64 = 1e5;
+        let is_lost =
+            |ratio: &Arc<dyn SearchedRatio>| !ratio.is_known_to(LN_PIXEL - ln_magnification);
+        if ln_magnification > SHALLOW.ln() && self.searched.as_ref().is_some_and(is_lost) {
+            Some(
+                "the contact could not be followed this deep, so parts that touch may be apart here",
+            )
         } else if self.binary.is_none() && ln_magnification > 1e12f64.ln() && rules.is_finite() {
             Some(
                 "each piece of this tree is placed to 16 digits, so pieces that meet may part here",
@@ -54,9 +81,11 @@ impl Exact {
 
     pub(super) fn turns(&self, bits: usize) -> Turns {
         let Some([theta, ratios]) = self.binary else { return Turns { known: Vec::new(), bits } };
-        let contact = (self.ratios.iter().position(Option::is_none))
-            .filter(|_| !self.is_contact_approximate())
-            .map(|side| contact_ratio(theta[0], ratios[side], bits));
+        let contact = match &self.searched {
+            Some(searched) => searched.to_fixed(bits),
+            None => (self.ratios.iter().position(Option::is_none))
+                .map(|side| contact_ratio(theta[0], ratios[side], bits)),
+        };
         let side = |side: usize, sign: f64| {
             let ratio = match &self.ratios[side] {
                 Some(text) => Number::parse(text).ok().map(|number| number.to_fixed(bits)),
@@ -104,7 +133,7 @@ fn turn(sin: &Fixed, cos: &Fixed, ratio: &Fixed) -> [Point; 2] {
 
 /// What `value` was most likely rounded from: a small fraction, the square root of one, or else
 /// its shortest decimal.
-fn simplest(value: f64, bits: usize) -> Fixed {
+pub(crate) fn simplest(value: f64, bits: usize) -> Fixed {
     let quotient = |(p, q)| Fixed::integer(p, bits).over(&Fixed::integer(q, bits));
     let size = value.abs();
     let simplest = (small_fraction(size, 2.0).and_then(quotient))

@@ -161,6 +161,15 @@ impl Point {
         Self { x: mean(&self.x, &other.x), y: mean(&self.y, &other.y) }
     }
 
+    pub fn scaled(&self, factor: &Fixed) -> Self {
+        Self { x: &self.x * factor, y: &self.y * factor }
+    }
+
+    /// The product of the two as complex numbers.
+    pub fn complex_product(&self, other: &Self) -> Self {
+        &self.scaled(&other.x) + &self.perp().scaled(&other.y)
+    }
+
     /// Turned a quarter turn anticlockwise.
     pub(super) fn perp(&self) -> Self {
         Self { x: -&self.y, y: self.x.clone() }

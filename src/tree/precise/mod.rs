@@ -22,6 +22,7 @@ pub use crossing::Crossing;
 pub(crate) use decimal::Decimal;
 pub use descent::Anchors;
 pub use exact::Exact;
+pub(crate) use exact::{SearchedRatio, simplest};
 pub(crate) use fixed::{Fixed, Point, Scale};
 pub(crate) use number::Number;
 pub(crate) use search_disc::Projection;

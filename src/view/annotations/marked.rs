@@ -8,10 +8,11 @@ use kurbo::{Circle, Rect};
 use super::layout::AnnotationLayout;
 use super::text::Line;
 use crate::error::{Error, Result};
-use crate::scene::{Layer, Marked, Model};
+use crate::scene::{Layer, Marked, Model, Place};
 use crate::view::drawing::Mark;
 
-use crate::theory::{contact, tips};
+use crate::theory::contact::{self, Part};
+use crate::theory::tips;
 use crate::tree::{Address, Bounds};
 
 /// A label's font size and a dot's radius, in multiples of `Drawing::mark_unit`.
@@ -19,13 +20,15 @@ const SIZE: f64 = 25.0;
 const DOT: f64 = 5.5;
 /// An address with more runs of one letter than this shows only its first and last runs.
 const MAX_RUNS: usize = 16;
+/// An address that never repeats shows this many letters.
+const MAX_FIRST_LETTERS: usize = 10;
 /// Labels avoid at most this many segments of a Koch construction.
 const MAX_SEGMENTS: usize = 64;
 
 /// One dot, with all the marks that fall on it.
 struct Dot {
     pixel: DVec2,
-    addresses: Vec<Address>,
+    names: Vec<Part>,
     texts: Vec<String>,
 }
 
@@ -70,32 +73,33 @@ impl AnnotationLayout<'_> {
     }
 
     fn dots(&mut self, marked: &[Marked], model: &Model) -> Result<Vec<Dot>> {
-        let double_point = model
-            .binary()
-            .filter(contact::holds)
-            .and_then(|tree| contact::double_point(tree.theta));
         let mut dots: Vec<Dot> = Vec::new();
-        for Marked { address, text } in marked {
-            let pixel = (self.drawing.pixel_of(model, address))
-                .map_err(|error| Error::invalid(format!("mark {address}: {error}")))?;
+        for Marked { place, text } in marked {
+            let about = |error| Error::invalid(format!("mark {place}: {error}"));
+            let address =
+                model.address_of(place, self.drawing.view.ln_magnification()).map_err(about)?;
+            let pixel = self.drawing.pixel_of(model, &address).map_err(about)?;
             if !pixel.is_finite() || self.drawing.picture().distance(pixel) > 0.0 {
-                self.drawing.notes.push(format!("the mark {address} is outside the picture"));
+                self.drawing.notes.push(format!("the mark {place} is outside the picture"));
                 continue;
             }
             let known =
                 dots.iter().position(|dot| dot.pixel.distance(pixel) < 1e-6).unwrap_or_else(|| {
-                    dots.push(Dot { pixel, addresses: Vec::new(), texts: Vec::new() });
+                    dots.push(Dot { pixel, names: Vec::new(), texts: Vec::new() });
                     dots.len() - 1
                 });
-            let Dot { addresses, texts, .. } = &mut dots[known];
-            texts.extend(text.clone());
-            let twin = double_point.as_ref().and_then(|pair| tips::twin(address, pair));
-            for address in [address.clone()].into_iter().chain(twin).filter(|_| text.is_none()) {
-                let is_same = |known: &Address| {
-                    tips::shortest(known.clone()) == tips::shortest(address.clone())
-                };
-                if !addresses.iter().any(is_same) {
-                    addresses.push(address);
+            let Dot { names, texts, .. } = &mut dots[known];
+            if let Some(text) = text {
+                texts.push(text.clone());
+                continue;
+            }
+            let shortest = |name: &Part| match name {
+                Part::Tip(address) => Part::Tip(tips::shortest(address.clone())),
+                other => other.clone(),
+            };
+            for name in names_of(place, &address, model).map_err(about)? {
+                if !names.iter().any(|known| shortest(known) == shortest(&name)) {
+                    names.push(name);
                 }
             }
         }
@@ -145,6 +149,28 @@ impl AnnotationLayout<'_> {
     }
 }
 
+/// Every name of `place`, which lies at `address`.
+fn names_of(place: &Place, address: &Address, model: &Model) -> Result<Vec<Part>> {
+    let named = |address: Address| {
+        if address.is_tip() {
+            Part::Tip(address)
+        } else {
+            Part::Branch { letters: address.prefix, along: 1.0 }
+        }
+    };
+    if *place == Place::Contact {
+        let parts = model.contact()?.names()?;
+        if model.contact()?.is_followed() || model.binary().is_none() {
+            // Away from contact the two are apart, and the dot is on the first that has an address.
+            let first = parts.iter().find(|part| part.address().is_some()).cloned();
+            let is_reached = model.reached_contact().is_some();
+            return Ok(if is_reached { parts.into() } else { first.into_iter().collect() });
+        }
+    }
+    let all = model.binary().map(|binary| contact::addresses_of(&binary, address));
+    Ok(all.unwrap_or_else(|| vec![address.clone()]).into_iter().map(named).collect())
+}
+
 /// A dot's addresses, with runs of a letter written as powers, and then its texts, all joined by
 /// equals signs.
 fn label(dot: &Dot) -> Line {
@@ -165,14 +191,22 @@ fn label(dot: &Dot) -> Line {
             }
         }
     };
-    for address in &dot.addresses {
+    for name in &dot.names {
         line.add(if line.width > 0.0 { " = " } else { "" });
-        word(&mut line, &address.prefix);
-        if address.is_tip() {
-            line.add("(");
-            word(&mut line, &address.cycle);
-            line.add(")");
-            line.add_superscript("∞");
+        match name {
+            Part::Tip(address) => {
+                word(&mut line, &address.prefix);
+                line.add("(");
+                word(&mut line, &address.cycle);
+                line.add(")");
+                line.add_superscript("∞");
+            }
+            Part::TipBeyond(letters) => {
+                word(&mut line, &letters[..letters.len().min(MAX_FIRST_LETTERS)]);
+                line.add("…");
+            }
+            Part::Branch { letters, along } if *along == 1.0 => word(&mut line, letters),
+            Part::Branch { .. } => line.add(&format!("on {}", name.description())),
         }
     }
     for text in dot.texts.iter().filter(|text| !text.is_empty()) {

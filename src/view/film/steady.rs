@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::scene::film::Film;
 use crate::scene::parameters::to_text;
 use crate::scene::{Camera, Layer, Model, Scene};
-use crate::tree::{Affine, Bounds};
+use crate::tree::Bounds;
 
 /// The angles at which a turn is sampled are at most this many degrees apart. The margin round the tree covers
 /// what happens between them.
@@ -50,7 +50,7 @@ impl Film {
             fitted.rotate = least + turn * f64::from(index) / steps;
             let view = view_with(fitted.clone())?;
             let lens = view.lens();
-            let offset = lens.map().place(middle).truncate().abs()
+            let offset = (lens.map().matrix3 * (middle - lens.center)).truncate().abs()
                 + fitted.turn().abs() * swing * lens.scale;
             height = height.max(view.height_to_fit_from(offset));
         }

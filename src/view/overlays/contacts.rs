@@ -1,4 +1,4 @@
-//! The contacts layer: a dot where the two halves of each subtree touch.
+//! The contacts layer: a dot where each subtree first touches itself.
 
 use std::sync::Arc;
 
@@ -36,7 +36,12 @@ pub fn add(limit: &Arc<Table>, address: &Address, drawing: &mut Drawing<Flat>) -
         a.address[..shared].to_vec()
     };
     let mut forks: Vec<Vec<u8>> = starts.array_windows().map(fork).collect();
+    // The whole tree's may be on its trunk, which is no subtree.
+    if starts.iter().any(|start| !start.address.is_empty()) {
+        forks.push(Vec::new());
+    }
     forks.sort_by_key(Vec::len);
+    forks.dedup();
     for fork in forks.iter().take(MAX_LOCATED) {
         let prefix = [fork.as_slice(), &address.prefix].concat();
         let point =

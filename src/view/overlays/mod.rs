@@ -24,7 +24,7 @@ use crate::tree::{Bounds, Next, Rules, Table, Walk};
 pub fn widened(scene: &Scene, model: &PlaneModel, bounds: Bounds) -> Bounds {
     let is_asked = |layer| scene.layers.is_some_and(|layers| layers.has(layer));
     let has_tips =
-        scene.iteration.is_some() || scene.marked.iter().any(|marked| marked.address.is_tip());
+        scene.iteration.is_some() || scene.marked.iter().any(|marked| marked.place.is_tip());
     let reaches_out = (has_tips
         || [Layer::Canopy, Layer::Path, Layer::Contacts].into_iter().any(is_asked))
         && model.binary.is_some_and(|tree| contact::holds(&tree))
@@ -107,11 +107,14 @@ pub fn add(
             }
             (Layer::Path, None) => drawing.leave_out(layer, "equal angles at contact"),
             (Layer::Contacts, _) => {
-                let tree = model.limit.as_ref().zip(model.binary);
-                match tree.and_then(|(limit, tree)| Some((limit, contact::touching(&tree, limit)?)))
-                {
-                    Some((limit, [address, _])) => contacts::add(limit, &address, drawing)?,
-                    None => drawing.leave_out(layer, "two halves that just touch"),
+                let at_fork = || contact::at_fork(&model.binary?, model.limit.as_ref()?);
+                let address = match whole.reached_contact() {
+                    Some(contact) => contact.address(drawing.view.ln_magnification()).ok(),
+                    None => at_fork().map(|[left, _]| left),
+                };
+                match model.limit.as_ref().zip(address) {
+                    Some((limit, address)) => contacts::add(limit, &address, drawing)?,
+                    None => drawing.leave_out(layer, "two parts that just touch"),
                 }
             }
             (Layer::Scaffold, _) => match &whole.outline {

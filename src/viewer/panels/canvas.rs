@@ -13,6 +13,7 @@ use super::handles;
 use super::theme::{self, BRIGHT, FAINT};
 use super::widgets::elided;
 use crate::error::Result;
+use crate::scene::Place;
 use crate::scene::parameters::to_text;
 use crate::scene::{Model, Scene};
 use crate::tree::Address;
@@ -250,8 +251,15 @@ impl Canvas {
 
     /// The marked address, unless there is none.
     pub fn marked_address(&self, snapshot: &Snapshot) -> Option<Result<Address>> {
+        let ln_magnification = snapshot.drawing.view.ln_magnification();
+        let place = self.marked_place(snapshot)?;
+        Some(place.and_then(|place| snapshot.model.address_of(&place, ln_magnification)))
+    }
+
+    /// The same as it was typed.
+    pub fn marked_place(&self, snapshot: &Snapshot) -> Option<Result<Place>> {
         (!self.marked.trim().is_empty())
-            .then(|| Address::parse(&self.marked, &snapshot.model.alphabet()))
+            .then(|| Place::parse(&self.marked, &snapshot.model.alphabet()))
     }
 
     /// Lights the marked address, and what the pointer rests on.

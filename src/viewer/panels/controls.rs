@@ -6,6 +6,7 @@ use super::canvas::Canvas;
 use super::form::{Form, caption, field};
 use super::theme::{self, FAINT};
 use super::widgets::{capitalised, chip, complaint, elided, section, tile};
+use crate::scene::Place;
 use crate::scene::model::either;
 use crate::scene::palette::to_hex;
 use crate::scene::parameters::{Group, parameters};
@@ -263,24 +264,28 @@ impl Controls {
 
     fn find(&mut self, ui: &mut Ui, state: &mut State, canvas: &mut Canvas) {
         let edit =
-            field(TextEdit::singleline(&mut canvas.marked)).hint_text("RLR, or LR^3(LR) for a tip");
+            field(TextEdit::singleline(&mut canvas.marked)).hint_text("RLR, LR^3(LR) or contact");
         ui.add(edit).accessible_name("Address");
         let Some(snapshot) = state.preview.snapshot().cloned() else { return };
-        let Some(address) = canvas.marked_address(&snapshot) else {
+        let Some(place) = canvas.marked_place(&snapshot) else {
             ui.label(
                 RichText::new("Or click or tap a branch while the tree is still.").small().weak(),
             );
             return;
         };
         let model = &snapshot.model;
-        let place = address.as_ref().map_or(Ok(None), |address| model.point(address).map(Some));
-        match (address, place) {
-            (Err(error), _) | (_, Err(error)) => complaint(ui, &error.to_string()),
-            (Ok(address), Ok(point)) => {
+        let located = place.and_then(|place| {
+            let address = model.address_of(&place, 0.0)?;
+            Ok((model.point(&address)?, address, place))
+        });
+        match located {
+            Err(error) => complaint(ui, &error.to_string()),
+            Ok((point, address, place)) => {
                 let axes = &["x", "y", "z"][..2 + usize::from(model.is_solid())];
-                let point = point.iter().flat_map(|point| axes.iter().zip(point.to_array()));
+                let point = axes.iter().zip(point.to_array());
                 let point = point.map(|(axis, value)| format!("{axis} = {value:.9}"));
-                let binary = model.alphabet() == "LR";
+                // The address of a contact may have no end, and then it is no fraction.
+                let binary = model.alphabet() == "LR" && place != Place::Contact;
                 let fraction =
                     binary.then(|| format!("fraction {}", elided(&tips::fraction(&address), 24)));
                 let lines: Vec<String> = point.chain(fraction).collect();
@@ -292,10 +297,10 @@ impl Controls {
                     .on_hover_text("Then + zooms in on it without end")
                     .clicked()
                 {
-                    self.form.set(state, "center", &address.to_string());
+                    self.form.set(state, "center", &place.to_string());
                 }
                 let marked = &mut state.document.scene.marked;
-                let known = marked.iter().position(|mark| mark.address == address);
+                let known = marked.iter().position(|mark| mark.place == place);
                 if ui
                     .button(if known.is_some() {
                         "Take its label away"
@@ -306,7 +311,7 @@ impl Controls {
                 {
                     match known {
                         Some(index) => drop(marked.remove(index)),
-                        None => marked.push(Marked { address, text: None }),
+                        None => marked.push(Marked { place, text: None }),
                     }
                 }
             }

@@ -8,6 +8,7 @@ use egui::{Align, Id, Key, Layout, Margin, Response, RichText, TextEdit, Ui};
 
 use super::theme::{self, BRIGHT, FAINT};
 use super::widgets::{self, capitalised, chip, complaint, figures};
+use crate::scene::Branching;
 use crate::scene::Parameter;
 use crate::scene::parameters::to_text;
 use crate::scene::style::Look;
@@ -68,13 +69,22 @@ pub fn display(name: &str, value: Option<f64>) -> String {
     }
 }
 
+const BRANCH_CONTACT: &str = "branch-contact";
+
 /// The keywords that let the program choose a parameter's value. Each gets a button.
 fn automatic_words(name: &str, state: &State) -> &'static [&'static str] {
     let scene = &state.document.scene;
     // For most trees `auto` is the contact ratio, so one button is enough.
     let is_solid = state.model().is_some_and(|model| model.is_solid());
     let differ = is_solid || scene.tree.family.has_settings();
+    let Branching { theta, shift, smooth, .. } = scene.tree.branching;
+    let is_straight = !scene.tree.family.has_settings() && smooth == 0.0;
+    let is_asymmetric = is_straight && (theta[0] != theta[1] || shift != 1.0);
     match name {
+        "ratio" if is_straight && is_solid => &[BRANCH_CONTACT, "contact", "auto"],
+        "ratio" | "ratio-left" | "ratio-right" if is_asymmetric && !is_solid => {
+            &[BRANCH_CONTACT, "auto"]
+        }
         "ratio" | "ratio-left" | "ratio-right" if differ => &["contact", "auto"],
         "ratio" | "ratio-left" | "ratio-right" => &["auto"],
         "depth" | "width" | "tip-size" | "iteration" => &["auto"],
@@ -137,7 +147,9 @@ impl Form {
             (state.document.number(name, state.model()), state.document.scene.get(name));
         let words = automatic_words(name, state);
         let automatic = !words.is_empty()
-            && text.as_deref().is_none_or(|t| ["auto", "contact", "inf"].contains(&t));
+            && text
+                .as_deref()
+                .is_none_or(|t| ["auto", "contact", BRANCH_CONTACT, "inf"].contains(&t));
         ui.horizontal(|ui| {
             caption(ui, name);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -165,16 +177,31 @@ impl Form {
                 }
                 self.keep(&response, state, name, draft, false);
                 for &word in words {
-                    let is_on = automatic && (words.len() == 1 || text.as_deref() == Some(word));
                     // Where `auto` is the contact ratio, its button says so.
-                    let says = if name.starts_with("ratio") && words.len() == 1 {
-                        "contact"
-                    } else {
-                        word
+                    let is_contact =
+                        name.starts_with("ratio") && word == "auto" && !words.contains(&"contact");
+                    let is_on = automatic
+                        && match text.as_deref() {
+                            Some("contact") if is_contact => true,
+                            text => words.len() == 1 || text == Some(word),
+                        };
+                    let says = match word {
+                        BRANCH_CONTACT => "any",
+                        _ if is_contact => "contact",
+                        _ => word,
                     };
-                    if chip(ui, says, is_on).clicked() {
+                    let mut button = chip(ui, says, is_on);
+                    if word == BRANCH_CONTACT {
+                        button =
+                            button.on_hover_text("The ratio at which any two parts first meet");
+                    }
+                    if button.clicked() {
                         let fixed = value
                             .map_or(if name == "iteration" { "1" } else { "12" }.into(), figures);
+                        // A branch contact is for both sides at once, and so is the way back from it.
+                        let is_for_both =
+                            !is_on && [Some(word), text.as_deref()].contains(&Some(BRANCH_CONTACT));
+                        let name = if is_for_both { "ratio" } else { name };
                         self.set(state, name, if is_on { &fixed } else { word });
                     }
                 }

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use egui::{Label, RichText, Ui};
 
-use super::plots::LivePlot;
+use super::maps::{Map, Maps};
+use super::plots::{self, LivePlot};
 use super::theme::{BRIGHT, FAINT};
 use super::widgets::{capitalised, chip, complaint, section};
 use crate::background::Worker;
@@ -31,15 +32,19 @@ enum Plotted {
     Mix,
     Map,
     SupplementaryMap,
+    Asymmetric(Map),
 }
 
 impl Plotted {
-    const ALL: [(Self, &str); 5] = [
+    const ALL: [(Self, &str); 8] = [
         (Self::Contact, "ratio"),
         (Self::Dimensions, "dimensions"),
         (Self::Mix, "mix"),
         (Self::Map, "map"),
         (Self::SupplementaryMap, "dragon map"),
+        (Self::Asymmetric(Map::Tips), "two angles"),
+        (Self::Asymmetric(Map::AnyPart), "any part"),
+        (Self::Asymmetric(Map::Shift), "shift"),
     ];
 
     /// The family of trees that it is a map of.
@@ -64,10 +69,12 @@ impl Plotted {
 /// The children, and the twist in whole degrees, of the trees whose contact ratio is plotted.
 type Branchings = (usize, i64);
 
-type Rows = Vec<(&'static str, Option<String>)>;
+type Rows = Vec<(&'static str, String)>;
 
 pub struct Measure {
-    figure: Plotted,
+    /// The plot that the user chose. Until then it is the one that the tree lies on.
+    chosen: Option<Plotted>,
+    maps: Maps,
     plots: HashMap<(Plotted, Branchings), Result<LivePlot>>,
     plotter: Worker<((Plotted, Branchings), Option<String>), LivePlot>,
     rows: Result<Rows>,
@@ -77,7 +84,8 @@ pub struct Measure {
 impl Default for Measure {
     fn default() -> Self {
         Self {
-            figure: Plotted::default(),
+            chosen: None,
+            maps: Maps::default(),
             plots: HashMap::new(),
             plotter: Worker::new(
                 async |((figure, trees), adapter): ((Plotted, Branchings), Option<String>)| {
@@ -97,17 +105,29 @@ impl Measure {
     }
 
     fn plot(&mut self, ui: &mut Ui, state: &mut State) {
+        let tree = &state.document.scene.tree;
+        let own_map = Map::of(&tree.branching).filter(|_| tree.family.get().branches_by_angle());
+        let figure = self.chosen.or(own_map.map(Plotted::Asymmetric)).unwrap_or_default();
         ui.horizontal_wrapped(|ui| {
-            for (figure, text) in Plotted::ALL {
-                if chip(ui, text, figure == self.figure).clicked() {
-                    self.figure = figure;
+            for (other, text) in Plotted::ALL {
+                if chip(ui, text, other == figure).clicked() {
+                    self.chosen = Some(other);
                 }
             }
         });
+        if let Plotted::Asymmetric(map) = figure {
+            match self.maps.show(ui, state, map) {
+                // A press on the diagonal makes the tree symmetric, and must not take the map away.
+                Ok(true) => self.chosen = Some(figure),
+                Ok(false) => {}
+                Err(error) => state.news = Some(Err(error)),
+            }
+            return;
+        }
         let Branching { children, twist, .. } = state.document.scene.tree.branching;
         let trees =
-            if self.figure == Plotted::Contact { (children, twist.round() as i64) } else { (2, 0) };
-        let key = (self.figure, trees);
+            if figure == Plotted::Contact { (children, twist.round() as i64) } else { (2, 0) };
+        let key = (figure, trees);
         if !self.plots.contains_key(&key) {
             let answer = self.plotter.ask(&(key, state.adapter.clone()), 10 * ANALYSIS_WAIT);
             // A plot takes a second frame to make room for its labels.
@@ -119,26 +139,18 @@ impl Measure {
         let plot = match self.plots.get(&key) {
             Some(Ok(plot)) => plot,
             Some(Err(error)) => return complaint(ui, &error.to_string()),
-            None => {
-                ui.add_sized(
-                    [ui.available_width(), 300.0],
-                    Label::new(RichText::new("Working it out…").weak()),
-                );
-                return ui.ctx().request_repaint_after_secs(0.2);
-            }
+            None => return plots::placeholder(ui, "Working it out…"),
         };
 
         let tree = &state.document.scene.tree;
-        let angles = self.figure.angles();
+        let angles = figure.angles();
         let [left, right] = angles.unwrap_or_default().turns(tree.branching.theta[0]);
         let in_family =
             tree.family.get().branches_by_angle() && (right - tree.branching.theta[1]).abs() < 1e-9;
-        let theta = (in_family && self.figure != Plotted::Mix).then(|| folded(left));
-        let ratio = state
-            .document
-            .number("ratio", state.model())
-            .filter(|_| self.figure != Plotted::Dimensions);
-        let pressed = plot.show(ui, theta, ratio).filter(|_| self.figure != Plotted::Mix);
+        let theta = (in_family && figure != Plotted::Mix).then(|| folded(left));
+        let ratio =
+            state.document.number("ratio", state.model()).filter(|_| figure != Plotted::Dimensions);
+        let pressed = plot.show(ui, theta, ratio).filter(|_| figure != Plotted::Mix);
         if let Some([theta, ratio]) = pressed
             && let Err(error) = go_to(state, angles, theta, ratio)
         {
@@ -167,9 +179,8 @@ impl Measure {
                 let font = egui::FontId::proportional(13.0);
                 let name = if name.len() > 1 { capitalised(name) } else { name.to_string() };
                 ui.painter().text(rect.min, egui::Align2::LEFT_TOP, name, font, FAINT);
-                let text = RichText::new(value.as_deref().unwrap_or("does not apply")).size(13.0);
                 ui.add(
-                    Label::new(text.color(if value.is_some() { BRIGHT } else { FAINT }))
+                    Label::new(RichText::new(value).size(13.0).color(BRIGHT))
                         .wrap()
                         .selectable(true),
                 );

@@ -14,6 +14,7 @@ mod form;
 mod gallery;
 mod handles;
 mod keyframes;
+mod maps;
 mod measure;
 mod notices;
 mod path_field;

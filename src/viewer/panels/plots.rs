@@ -6,7 +6,7 @@ use egui::{Color32, ColorImage, Id, RichText, Sense, Ui, vec2};
 use egui_plot::{GridMark, Line, LineStyle, PlotImage, PlotPoint, Points, VLine};
 
 use super::theme::{self, BRIGHT, FAINT};
-use crate::export::plot::{Axis, Mark, Plot};
+use crate::export::plot::{Axis, Backdrop, Mark, Plot};
 
 /// A plot, with its backdrop in the form that egui takes.
 pub struct LivePlot {
@@ -122,7 +122,10 @@ impl LivePlot {
             (sign, on_dark(series.colour), &series.name)
         });
         let shades = self.plot.backdrop.iter().flat_map(|backdrop| &backdrop.shades);
-        let entries = shades.map(|(colour, name)| ("■", theme::rgb(*colour), name)).chain(series);
+        let samples = self.plot.backdrop.as_ref().and_then(scale_samples).unwrap_or_default();
+        let entries =
+            samples.iter().chain(shades).map(|(colour, name)| ("■", theme::rgb(*colour), name));
+        let entries = entries.chain(series);
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = vec2(14.0, 0.0);
             for (sign, colour, name) in entries.filter(|entry| !entry.2.is_empty()) {
@@ -140,9 +143,26 @@ impl LivePlot {
     }
 }
 
+/// Stands where a plot will, with `text`, and asks for another look soon.
+pub fn placeholder(ui: &mut Ui, text: &str) {
+    ui.add_sized([ui.available_width(), 300.0], egui::Label::new(RichText::new(text).weak()));
+    ui.ctx().request_repaint_after_secs(0.05);
+}
+
 /// A colour that was chosen for paper, made light enough for the panel.
 fn on_dark(colour: [u8; 3]) -> Color32 {
     theme::rgb(colour).lerp_to_gamma(Color32::WHITE, 0.3)
+}
+
+/// Five shades of the colour scale of `backdrop`, with their values.
+fn scale_samples(backdrop: &Backdrop) -> Option<Vec<([u8; 3], String)>> {
+    let [low, high] = backdrop.scale.as_ref()?.range;
+    let shades = &backdrop.shades[1..];
+    let sample = |step: usize| {
+        let value = low + (high - low) * step as f64 / 4.0;
+        (shades[step * (shades.len() - 1) / 4].0, format!("{value:.2}"))
+    };
+    Some((0..=4).map(sample).collect())
 }
 
 /// Up to seven of an axis's own ticks.

@@ -97,13 +97,19 @@ impl Dive {
             .filter(shows)
             .or_else(|| drawing.tip_near(model, picture.center(), picture.max.y))?;
         let mut camera = scene.camera.clone();
-        camera.set_center(&tip.to_string()).ok().filter(|()| tip.is_tip()).map(|()| camera)
+        camera
+            .set_center(&model.place_of(&tip).to_string())
+            .ok()
+            .filter(|()| tip.is_tip())
+            .map(|()| camera)
     }
 
     /// The dive's next camera, or `None` at its end. `folds` is extra zoom, as a natural logarithm.
     pub fn advance(&mut self, snapshot: &Snapshot, folds: f64) -> Result<Option<Camera>> {
         let Snapshot { model, drawing, .. } = snapshot;
         let (Some(seconds), Some(tip)) = (self.due.take(), &self.tip) else { return Ok(None) };
+        let place = model.place_of(tip);
+        let tip = &model.address_of(&place, drawing.view.ln_magnification())?;
         let view = drawing.view_holding(model, Some(tip));
         let picture = drawing.picture();
         let offset = drawing.pixel_of(model, tip)? - picture.center();
@@ -120,7 +126,7 @@ impl Dive {
         let mut camera = view.zoomed(folds.exp(), picture.center());
         let left = offset * (-seconds / GLIDE).exp();
         if !is_near || left.length() < 0.25 && tip.is_tip() {
-            camera.set_center(&tip.to_string())?;
+            camera.set_center(&place.to_string())?;
         } else {
             camera = view.carried(folds.exp(), [offset, left].map(|at| picture.center() + at));
         }

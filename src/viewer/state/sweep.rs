@@ -21,7 +21,10 @@ pub fn prepare(name: &str, scene: &mut Scene, model: Option<&Model>) {
             scene.keep_in_space(name == "twist" || model.is_some_and(Model::is_solid))
         }
         ZOOM => {
-            let best = |model| scene.drawing_of(model, model.bounds).ok()?.best_tip(model);
+            let best = |model| {
+                let tip = scene.drawing_of(model, model.bounds).ok()?.best_tip(model)?;
+                Some(model.place_of(&tip))
+            };
             let tip = model.filter(|_| !scene.camera.follows_tree()).and_then(best);
             let center = tip.map(|tip| tip.to_string()).or(scene.camera.center_text());
             scene.camera.fit();

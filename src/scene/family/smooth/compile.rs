@@ -7,11 +7,14 @@ use glam::{DAffine2, DAffine3};
 use super::ratio::{auto_ratio, contact_ratio, is_like_binary, needs_space, rolls};
 use super::{Child, Formula, Smooth, Tropism};
 use crate::error::{Error, Result};
+use crate::families::Fork;
 use crate::families::smooth::{self, Event, Schedule};
 use crate::families::{Binary, fork};
+use crate::scene::branching::needs_straight_branches;
 use crate::scene::model::Body;
 use crate::scene::parameters::{number_in, to_text};
 use crate::scene::{Branching, Depth, Layer, Model, Ratio};
+use crate::theory::contact::FirstContact;
 use crate::theory::scaffold;
 use crate::tree::expression::{Variable, check_parameter_name, degrees, wgsl};
 use crate::tree::generator::{Field, Spatial, StateVariable};
@@ -26,6 +29,9 @@ const ZOOM_LIMIT: f64 = 1e5;
 impl Smooth {
     pub(super) fn compile(&self, branching: &Branching) -> Result<Model> {
         let (mut smooth, ratios) = self.parse(branching)?;
+        if ratios.contains(&Ratio::BranchContact) {
+            return Err(needs_straight_branches());
+        }
 
         for wanted in
             [Ratio::Auto, Ratio::Contact].into_iter().filter(|wanted| ratios.contains(wanted))
@@ -62,6 +68,7 @@ impl Smooth {
                     plane.exact = exact(&binary, &ratios, smooth.growth());
                     plane.binary = Some(binary);
                     model.layers = model.layers.with(Layer::Canopy, true);
+                    model.set_contact(contact(&binary, &ratios, smooth.growth()));
                 }
             }
         }
@@ -302,13 +309,26 @@ fn is_flat(smooth: &smooth::Smooth) -> bool {
     !rolls(smooth) && smooth.fields.iter().all(stays)
 }
 
-/// How a deep zoom refines the maps of the table whose equivalent is `binary`.
-fn exact(binary: &Binary, ratios: &[Ratio], growth: Option<f64>) -> Exact {
-    let texts = [0, 1].map(|side| match &ratios[side] {
-        Ratio::Auto => None,
-        Ratio::Contact if ratios.iter().all(Ratio::is_found) => None,
+/// The ratio of one `side` of the equivalent tree `binary` as a text that keeps all its digits, if it is given.
+fn given(binary: &Binary, ratios: &[Ratio], growth: Option<f64>, side: usize) -> Option<String> {
+    match &ratios[side] {
         Ratio::Given { text, .. } if growth == Some(1.0) => Some(text.clone()),
-        Ratio::Given { .. } | Ratio::Contact => Some(to_text(binary.ratio[side])),
-    });
+        Ratio::Given { .. } => Some(to_text(binary.ratio[side])),
+        _ => None,
+    }
+}
+
+/// The first contact of the tips of the table whose equivalent is `binary`.
+fn contact(binary: &Binary, ratios: &[Ratio], growth: Option<f64>) -> FirstContact {
+    let beside_contact = |side: usize| {
+        let text = given(binary, ratios, growth, side)?;
+        (ratios[1 - side] == Ratio::Contact).then_some((side, text))
+    };
+    FirstContact::of_tips(&Fork::planar(*binary), (0..2).find_map(beside_contact))
+}
+
+/// How a deep zoom refines the maps of that table.
+fn exact(binary: &Binary, ratios: &[Ratio], growth: Option<f64>) -> Exact {
+    let texts = [0, 1].map(|side| given(binary, ratios, growth, side));
     Exact::binary(binary.theta, binary.ratio, texts.each_ref().map(Option::as_deref))
 }

@@ -38,7 +38,7 @@ pub fn contact_ratio(smooth: &smooth::Smooth, ratios: &[Ratio]) -> Result<f64> {
                 theta: [turns[0], -turns[1]],
                 ..Binary::symmetric(0.0, smooth.events[side].ratio * growth)
             };
-            Ok(contact::ratio_beside(&Fork { binary, children: 2, twist: 0.0 }, side)? / growth)
+            Ok(contact::ratio_beside(&Fork::planar(binary), side)? / growth)
         }
         (None, false) => {
             let mut trial = smooth.clone();
