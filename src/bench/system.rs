@@ -32,7 +32,7 @@ mod imp {
         CpuRefreshKind, MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, RefreshKind,
     };
 
-    use super::{System, today};
+    use crate::bench::system::{System, today};
 
     /// Watches the machine during a run.
     pub struct Watch {
@@ -96,7 +96,7 @@ mod imp {
 mod imp {
     use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
 
-    use super::{System, today};
+    use crate::bench::system::{System, today};
 
     #[wasm_bindgen]
     extern "C" {

@@ -15,6 +15,8 @@ use crate::scene::parameters::number_in;
 use crate::{Error, Result};
 
 const VECTOR: &str = "SVG and PDF";
+const PRINT_DPI: f64 = 300.0;
+const MM_PER_INCH: f64 = 25.4;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -34,8 +36,8 @@ pub struct Args {
     dpi: Option<f64>,
     #[command(flatten)]
     scene: SceneArgs,
-    /// The page: a width in mm, WxH in mm, or a name such as a4 or a3-landscape
-    #[arg(long, value_name = "SIZE", help_heading = VECTOR)]
+    /// The page: a width in mm, WxH in mm, or a name such as a4 or a3-landscape; a PNG fills it at --dpi, or 300
+    #[arg(long, value_name = "SIZE")]
     paper: Option<vector::Paper>,
     /// The size of the smallest subtree that is drawn
     #[arg(long, value_name = "MM", help_heading = VECTOR, value_parser = millimetres)]
@@ -67,13 +69,22 @@ fn millimetres(text: &str) -> Result<f64> {
     number_in(text.trim_end_matches("mm"), 1e-4..=1e4)
 }
 
-pub fn run(args: Args, adapter: Option<&str>) -> Result<()> {
+pub fn run(mut args: Args, adapter: Option<&str>) -> Result<()> {
     let format = args.format.map_or_else(|| super::format_of(&args.output, Format::Png), Ok)?;
     args.check_flags_suit(format)?;
     if format != Format::Svg {
         super::refuse_terminal(&args.output)?;
     }
-    let scene = args.scene.load()?;
+    let mut scene = args.scene.load()?;
+    if let Some(paper) = args.paper.take_if(|_| format == Format::Png) {
+        let mm = paper.size(scene.size.map(f64::from).into());
+        let dpi = *args.dpi.get_or_insert(PRINT_DPI);
+        let size = (mm / MM_PER_INCH * dpi).round().as_uvec2().into();
+        if args.scene.sets("size") && paper.has_height() && size != scene.size {
+            return Err(Error::invalid("--paper sets the size of a PNG, so leave out --size"));
+        }
+        scene.set_size(size)?;
+    }
     let progress = Progress::on_terminal(args.output.display().to_string());
     let file = AtomicFile::create(&args.output)?;
     if args.cut {
@@ -93,7 +104,7 @@ impl Args {
         let flags = [
             ("bits", self.bits.is_some(), format == Format::Png, ".png"),
             ("dpi", self.dpi.is_some(), format != Format::Npy, ".png, .svg and .pdf"),
-            ("paper", self.paper.is_some(), vector, ".svg and .pdf"),
+            ("paper", self.paper.is_some(), format != Format::Npy, ".png, .svg and .pdf"),
             ("detail", self.detail.is_some(), vector, ".svg and .pdf"),
             ("plotter", self.plotter, vector, ".svg and .pdf"),
             ("pen", self.pen.is_some(), vector, ".svg and .pdf"),

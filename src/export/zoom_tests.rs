@@ -103,7 +103,8 @@ fn random_zooms_show_their_tips_and_little_wood() {
         // The tips of a finite tree are the ends of its twigs. Those of a sparse one are dust.
         let seen = if has_tips && model.depth.is_none() { tips } else { wood + tips };
         let is_visible = seen > 0.0005;
-        if wood > 0.35 || glare > 0.35 || !is_visible {
+        // Where there are no tips, the twigs are the foliage.
+        if wood > if has_tips { 0.35 } else { 0.4 } || glare > 0.35 || !is_visible {
             failures.push(line);
         }
     }

@@ -7,7 +7,8 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 use crate::error::{Error, Result, suggestion};
 use crate::scene::Parameter;
 use crate::scene::Scene;
-use crate::scene::parameters::parameters;
+use crate::scene::film::MAX_TIME;
+use crate::scene::parameters::{number_in, parameters};
 use crate::scene::presets::{PRESETS, Preset};
 
 /// The most bytes after the `#`.
@@ -39,6 +40,35 @@ pub struct Link {
     /// Whether the benchmark's dialog opens.
     #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub opens_score: bool,
+    /// The seconds into its film.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    pub film_time: f64,
+    /// The address whose branches are lit, or nothing.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    pub lit: String,
+}
+
+/// What a link says of the window, beside its scene.
+#[cfg(feature = "app")]
+pub struct Shown<'a> {
+    pub plays: bool,
+    pub has_panels: bool,
+    pub film_time: f64,
+    pub lit: &'a str,
+}
+
+/// The link `scene`, from [`write`], with what is `shown`.
+#[cfg(feature = "app")]
+pub fn with_state(scene: &str, shown: &Shown) -> String {
+    let lit = utf8_percent_encode(shown.lit.trim(), ESCAPED).to_string();
+    let parts = [
+        (!shown.plays || scene != "play=0").then(|| scene.into()),
+        (shown.film_time > 0.0).then(|| format!("film-time={}", shown.film_time)),
+        (!lit.is_empty()).then(|| format!("lit-address={lit}")),
+        shown.plays.then(|| "play=1".into()),
+        (!shown.has_panels).then(|| "panels=0".into()),
+    ];
+    parts.into_iter().flatten().collect::<Vec<String>>().join("&")
 }
 
 /// Whether `text` is an address with a `#`, or only the part from there.
@@ -70,7 +100,11 @@ impl Link {
         };
         let (has_panels, plays) =
             (switch("panels", take("panels"))?, switch("play", take("play"))?);
-        let opens_score = switch("score", take("score"))?.unwrap_or(false);
+        // These keys have a hyphen, so that none is the name of a scene's own number.
+        let opens_score = switch("show-score", take("show-score"))?.unwrap_or(false);
+        let film_time =
+            take("film-time").map_or(Ok(0.0), |text| number_in(&text, 0.0..=MAX_TIME))?;
+        let lit = take("lit-address").unwrap_or_default();
         let preset = take("preset").as_deref().map(preset).transpose()?;
         let whole = take("scene");
         let is_bare = pairs.is_empty() && preset.is_none() && whole.is_none();
@@ -95,6 +129,8 @@ impl Link {
             has_panels: has_panels.unwrap_or(true),
             plays: plays.unwrap_or(is_bare),
             opens_score,
+            film_time,
+            lit,
         })
     }
 }
@@ -185,6 +221,16 @@ mod tests {
         let scene = Link::parse("#rules=F%20-%3E%20F+F&axiom=F").unwrap().scene;
         assert_eq!(scene.get("rules").unwrap(), "F -> F+F");
         assert_eq!(write(&Link::parse("#theta=80").unwrap().scene, None).unwrap(), "theta=80");
+    }
+
+    #[test]
+    #[cfg(feature = "app")]
+    fn a_link_keeps_what_the_window_shows() {
+        let shown = Shown { plays: true, has_panels: false, film_time: 1.5, lit: "LR^3(LR)" };
+        let link =
+            Link::parse(&format!("#{}&show-score=1", with_state("theta=80", &shown))).unwrap();
+        assert!(link.plays && !link.has_panels && link.opens_score);
+        assert_eq!((link.film_time, link.lit.as_str()), (1.5, "LR^3(LR)"));
     }
 
     #[test]

@@ -173,6 +173,32 @@ pub fn scene(source: &Path, entry: Option<&str>) -> Result<Scene> {
     with_notes(source, entry).map(|opened| opened.scene)
 }
 
+/// The scene of a text that was pasted: a scene file, an L-system, or one of Fractint's entries.
+#[cfg(feature = "app")]
+pub fn pasted(text: &str) -> Result<Scene> {
+    let as_scene = Scene::from_toml(text);
+    if as_scene.is_ok() {
+        return as_scene;
+    }
+    let opened = if is_lsystem(text) {
+        Format::Lsystems.chosen(Path::new("pasted"), text, None)
+    } else if lsystem::has_entries(text) || text.trim_end().ends_with('}') && !text.contains('=') {
+        Format::Ifs.chosen(Path::new("pasted"), &fractint::in_fractint_style(text), None)
+    } else if text.contains('=') {
+        return lsystem::parse(text).map(|read| read.0).or(as_scene);
+    } else {
+        Err(Error::invalid("what was pasted is no link, scene or L-system"))
+    };
+    opened.map(|opened| opened.scene)
+}
+
+/// Whether a text is meant as an L-system, right or wrong, and not as a scene file.
+#[cfg(feature = "app")]
+pub fn is_lsystem(text: &str) -> bool {
+    let has_signs = ["->", "→", "axiom"].iter().any(|sign| text.to_lowercase().contains(sign));
+    has_signs && text.parse::<toml::Table>().is_err()
+}
+
 /// As [`scene`], but also returns the notes for the user.
 pub fn with_notes(source: &Path, entry: Option<&str>) -> Result<Opened> {
     if let Some(address) = source.to_str().filter(|text| link::is_link(text) && !source.exists()) {

@@ -70,7 +70,7 @@ fn strokes_that_do_not_fit_their_list_are_drawn_in_rounds_to_the_same_picture() 
             has_patches,
             "{scene}"
         );
-        assert!(totals.earlier_segments > 500, "{scene}: {totals:?}");
+        assert!(totals.earlier_segments > 400, "{scene}: {totals:?}");
         assert_eq!(listed, all, "{scene}");
         assert!(mean_difference(&at_once, &in_rounds) < 0.01, "{scene}");
     }

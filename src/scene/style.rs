@@ -234,6 +234,11 @@ impl Style {
         1.0 - if self.backdrop() == Backdrop::Light { bare * bare * bare } else { bare }
     }
 
+    /// The canopy's colour where the tips have no hues.
+    pub(crate) fn bare_canopy(&self) -> Rgb {
+        self.pick([0xffc861, 0xd9480f, 0xe8890c])
+    }
+
     /// The colour of a layer's lines.
     pub fn line(&self, layer: Layer) -> Rgb {
         match layer {
@@ -242,8 +247,8 @@ impl Style {
             Layer::Density => self.density(0.5),
             Layer::Canopy if let Some(colour) = self.canopy => colour,
             Layer::Canopy if self.has_hues() => self.pick([0xfff6e0, 0x17181f, 0x8a8f99]),
-            Layer::Canopy => self.pick([0xffc861, 0xd9480f, 0xe8890c]),
-            Layer::Hull if self.has_hues() => self.pick([0xdcefff, 0x14264d, 0x7d8fa8]),
+            Layer::Canopy => self.bare_canopy(),
+            Layer::Hull if self.has_hues() => self.pick([0xdcefff, 0x1565c0, 0x7d8fa8]),
             Layer::Hull => self.pick([0x6fd0ff, 0x1565c0, 0x2b8fe0]),
             Layer::Path => self.pick([0xff7ab8, 0xc2187a, 0xe0409a]),
             Layer::Contacts if self.has_hues() => self.pick([0xffffff, 0x000000, 0x7d8590]),

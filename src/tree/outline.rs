@@ -57,11 +57,12 @@ impl Bounds {
         Self { min, max: self.max.min(other.max).max(min) }
     }
 
+    /// The usual margin, as a fraction of the box's longer side.
+    pub(crate) const MARGIN: f64 = 0.04;
+
     /// The box plus the margin that a picture leaves around a tree whose trunk is `width` wide.
     pub fn with_margin(&self, width: f64) -> Self {
-        /// As a fraction of the box's longer side.
-        const MARGIN: f64 = 0.04;
-        self.grown((MARGIN * self.size().max_element()).max(0.6 * width))
+        self.grown((Self::MARGIN * self.size().max_element()).max(0.6 * width))
     }
 
     /// The box with `margin` added on every side.

@@ -12,6 +12,7 @@ pub mod drawing;
 pub mod figure;
 #[cfg(feature = "app")]
 mod film;
+mod fit;
 mod frustum;
 pub mod nearest;
 pub mod overlays;

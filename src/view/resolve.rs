@@ -69,10 +69,15 @@ impl Scene {
         let inexact = limit.map(|limit| {
             format!("this tree is not self-similar, and is exact only to {limit:.0}×")
         });
+        let layers = self.layers.unwrap_or(model.layers);
+        // With no coloured tips beneath it, the canopy needs a colour of its own to be told from the wood.
+        let canopy = (!layers.has(Layer::Density) && layers.has(Layer::Hull))
+            .then(|| self.style.bare_canopy());
         Drawing {
             size: self.size,
-            layers: self.layers.unwrap_or(model.layers),
+            layers,
             style: Style {
+                canopy: self.style.canopy.or(canopy),
                 numbering: model.numbering,
                 has_flat_ends: model.has_flat_ends,
                 ..self.style.clone()
@@ -119,7 +124,10 @@ impl Scene {
                 [-0.5, 0.5].map(|side| turn.transpose() * turned.center() + side * turned.size()),
             );
         }
-        self.camera.view_in_plane(model, plane, fit.with_margin(self.trunk_width(model)), self.size)
+        let room = self.box_to_fit(fit.size(), self.trunk_width(model));
+        let middle = fit.center() + self.camera.turn().transpose() * room.center();
+        let fit = Bounds { min: middle - 0.5 * room.size(), max: middle + 0.5 * room.size() };
+        self.camera.view_in_plane(model, plane, fit, self.size)
     }
 
     fn drawing_in_plane(
@@ -166,8 +174,13 @@ impl Scene {
         let (space, width, look) = (model.spatial()?, self.trunk_width(model), self.look(model));
         let has_floor = self.style.has_ground && look == Look::Lit;
         let floor_radius = if has_floor { 0.9 * space.radius() } else { 0.0 };
-        let mut view =
-            self.camera.view_in_space(model, space, (bounds, width, floor_radius), self.size)?;
+        let mut view = self.camera.view_in_space(
+            model,
+            space,
+            (bounds, floor_radius),
+            |size| self.box_to_fit(size, width),
+            self.size,
+        )?;
         let lens = view.lens();
         // A tree that is one point still needs a volume with some size.
         let radius = (1.04 * space.radius() + width).max(4.0 / lens.scale);

@@ -202,5 +202,5 @@ fn every_plot_is_written_in_both_formats() {
         assert!(lab.ok(&format!("plot {what} --size 240x160 -o -")).ends_with("</svg>\n"));
     }
     assert!(lab.ok("plot mix -q 2 -o mix.svg").contains("0.88888"));
-    assert!(lab.fails("plot map -o map.jpg", 2).contains(".svg, .png or .csv"));
+    assert!(lab.fails("plot map -o map.jpg", 2).contains(".svg, .png, .pdf or .csv"));
 }

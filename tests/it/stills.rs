@@ -54,3 +54,19 @@ fn alpha_is_straight() {
         assert!(pixel.iter().zip([200, 100, 50]).all(|(a, b)| a.abs_diff(b) <= 3), "{pixel:?}");
     }
 }
+
+#[test]
+fn a_png_takes_a_paper_size_a_named_size_and_a_margin() {
+    let lab = Lab::new();
+    let size = |flags: &str| {
+        let picture = lab.picture(&format!("--depth 2 {flags}"));
+        [picture.width, picture.pixels.len() / picture.width]
+    };
+    assert_eq!([size("--paper a4 --dpi 30"), size("--size 720p")], [[248, 351], [1280, 720]]);
+    for flags in ["--theta 90", "--theta 30 --rotate 90"] {
+        let layers = "--layers branches --depth 6 --background transparent";
+        let inked = lab.picture(&format!("{flags} {layers} --margin 0.2 --size 300x200")).inked();
+        let gaps = inked.iter().map(|&[x, y]| x.min(299 - x).min(y).min(199 - y));
+        assert!((39..=42).contains(&gaps.min().unwrap()), "{flags}");
+    }
+}

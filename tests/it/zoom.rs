@@ -77,7 +77,7 @@ fn every_limit_is_stated() {
     assert!(message.contains("not self-similar") && message.contains("1e10"), "{message}");
     assert!(lab.fails(&render("--view-height 1e-9000"), 2).contains("1e-5000"));
     for (flags, warning) in [
-        ("--theta-left 45 --theta-right 135 --center (LR) --view-height 1e-9", "8 digits"),
+        ("--layers scaffold,branches --smooth --center (LR) --view-height 1e-20", "not drawn past"),
         ("--center 0,0.5 --view-height 1e-50 --width 0.05", "inside one branch"),
     ] {
         let said = lab.command(&render(flags)).output().unwrap().stderr;

@@ -8,7 +8,7 @@ const BYTES = MODULE_BYTES;
 const MAX_FILE_BYTES = 512 << 20;
 const NO_WEBGPU = `ramula draws with WebGPU, which this browser does not offer here.
 It works in Chrome and Edge from version 132, in Safari from 26, and in Firefox from 141 on Windows and 147 on \
-Apple's processors. On Linux, WebGPU may have to be turned on in the browser's settings. \
+Apple's processors. A phone needs iOS 26, or Chrome on Android 12. On Linux, WebGPU may have to be turned on in the browser's settings. \
 The page must come over HTTPS, or from this computer.`;
 // Safari lets a page open its picker, copy, show the keyboard or fill the screen only while it answers one of these.
 const GESTURES = ["pointerup", "keydown", "copy", "cut"];
@@ -64,14 +64,16 @@ function showLink(link) {
 const CURSORS = { PointingHand: "pointer", ResizeHorizontal: "ew-resize", ResizeVertical: "ns-resize" };
 const isHandheld = matchMedia("(pointer: coarse)").matches;
 let isTyping = false;
+let isExporting = false;
+addEventListener("beforeunload", (event) => isExporting && event.preventDefault());
 
 const actions = {
   working: () => (document.body.dataset.state = "working"),
-  drawn({ delay, cursor, is_typing, copied, title, full_screen, link, isGesture }) {
+  drawn({ delay, cursor, is_typing, is_exporting, copied, title, full_screen, link, isGesture }) {
     document.body.dataset.state = delay === null ? "idle" : "moving";
     cover.hidden = true;
     canvas.style.cursor = CURSORS[cursor] ?? cursor.toLowerCase();
-    isTyping = is_typing;
+    [isTyping, isExporting] = [is_typing, is_exporting];
     if (isTyping && isGesture) typing.focus({ preventScroll: true });
     else if (!isTyping && isHandheld) typing.blur();
     if (title !== null) document.title = title;
@@ -97,7 +99,7 @@ const actions = {
 };
 
 async function start() {
-  const adapter = await navigator.gpu?.requestAdapter({ powerPreference: "high-performance" });
+  const adapter = await navigator.gpu?.requestAdapter({ powerPreference: "high-performance" }).catch(() => null);
   if (!adapter || !canvas.transferControlToOffscreen || !("adapterInfo" in GPUDevice.prototype)) return stop(NO_WEBGPU, true);
   const card = [adapter.info?.vendor, adapter.info?.architecture].join(" ").trim() || "an unnamed adapter";
   const module = await WebAssembly.compile(await fetchModule().catch(failToFetch));

@@ -98,8 +98,9 @@ export function listenToPointers(canvas, send) {
       return document.querySelector("#hint").animate({ opacity: [1, 1, 0] }, 1200);
     }
     event.preventDefault();
-    const unit = ["Point", "Line", "Page"][event.deltaMode];
+    // Firefox gives pixels, as other browsers do, only if the deltas are read before their mode.
     const delta = { x: -event.deltaX, y: -event.deltaY };
+    const unit = ["Point", "Line", "Page"][event.deltaMode];
     send(event, { MouseWheel: { unit, delta, phase: "Move", source: "Unknown", modifiers: modifiersOf(event) } });
   }, { passive: false });
 }

@@ -203,7 +203,11 @@ impl Painter for Lines<'_> {
             curve.curve(&mut sheet, self.cutoff, LINE_WIDTH * tip_width, colour)?;
         }
         if let Some(outline) = self.outline.as_ref().filter(|_| self.flat.flooded.has(layer)) {
-            for points in outline.lines(layer == Layer::Canopy) {
+            let lines = outline.lines(layer == Layer::Canopy);
+            if lines.is_empty() {
+                notes.push(format!("no line of the {} is in this picture", layer.name()));
+            }
+            for points in lines {
                 sheet.polyline(&points, LINE_WIDTH, colour);
             }
         }

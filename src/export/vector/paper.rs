@@ -32,6 +32,12 @@ pub struct Paper {
 }
 
 impl Paper {
+    /// Whether it has a shape of its own, and not the picture's.
+    #[cfg(cli)]
+    pub(crate) fn has_height(&self) -> bool {
+        self.height.is_some()
+    }
+
     /// The size for a picture of `pixels`.
     pub fn size(&self, pixels: DVec2) -> DVec2 {
         DVec2::new(self.width, self.height.unwrap_or(self.width * pixels.y / pixels.x))

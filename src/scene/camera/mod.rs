@@ -31,6 +31,8 @@ pub struct Camera {
     height: Option<Number>,
     /// The magnification, which divides the height.
     zoom: Option<Number>,
+    /// The part of the shorter side that a fitted view leaves free all round.
+    pub margin: Option<f64>,
     /// The degrees by which the picture is turned anticlockwise.
     pub rotate: f64,
     /// In degrees. By default a planar tree is seen from the front, and any other at an oblique
@@ -130,6 +132,7 @@ impl Camera {
             elevation: self.elevation,
             fov: self.fov,
             rotate: self.rotate,
+            margin: self.margin,
             ..other.clone()
         }
     }

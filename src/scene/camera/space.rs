@@ -44,13 +44,14 @@ impl Camera {
 
     /// The view of `space`, the 3D form of `model`, in a picture of `size` pixels. If the camera
     /// has no centre or no height, they are chosen so that the tree fits from every azimuth. The
-    /// fit takes `bounds` as the tree's box, `width` as its trunk's width and `floor` as the
-    /// ground's radius.
+    /// fit takes `bounds` as the tree's box and `floor` as the ground's radius. `box_to_fit` adds the room
+    /// around a tree of a given size.
     pub fn view_in_space(
         &self,
         model: &Model,
         space: &SpaceModel,
-        (bounds, width, floor): (Bounds, f64, f64),
+        (bounds, floor): (Bounds, f64),
+        box_to_fit: impl Fn(DVec2) -> Bounds,
         size: [u32; 2],
     ) -> Result<View> {
         let [azimuth, elevation] = self.angles(model.is_solid());
@@ -72,13 +73,15 @@ impl Camera {
             pixels.x / pixels.y,
         ));
         let span = self.turn().abs() * (span * growth);
-        let fit = Bounds { min: -0.5 * span, max: 0.5 * span }.with_margin(width);
+        let room = box_to_fit(span);
+        let fit = Bounds { min: -0.5 * room.size(), max: 0.5 * room.size() };
         let middle = space.middle
             + (bounds.center() - model.bounds.center()).extend(0.0)
             + axes.y_axis * rise * growth.y;
 
         let value = |number: &Number| number.to_fixed(256).to_f64(Scale::ONE);
         let axes = axes * DMat3::from_mat2(self.turn().transpose());
+        let middle = middle + axes * room.center().extend(0.0);
         let center = match &self.resolved(model, model.bounds)?.center {
             None | Some(Center::Place(Place::Contact)) => middle,
             Some(Center::Point([x, y])) => {

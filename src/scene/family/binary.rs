@@ -6,6 +6,10 @@ use crate::scene::model::Body;
 use crate::scene::parameters::Setting;
 use crate::scene::{Branching, Depth, Layer, Model};
 
+/// A slender trunk's greatest width over its crown's, and its least over the usual width.
+const MAX_TRUNK_PER_CROWN: f64 = 0.035;
+const MIN_NARROWING: f64 = 0.2;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Binary;
 
@@ -40,6 +44,9 @@ impl Grow for Binary {
         let mut model =
             Model::new(branching.smoothed(binary.rules(branching.alpha)), branching.depth)?;
         model.layers = model.layers.with(Layer::Canopy, true);
+        // Near 0° and 180° the crown is so narrow that the usual wood would bury its tips.
+        let by_crown = MAX_TRUNK_PER_CROWN * model.bounds.size().x;
+        model.slender_width = Some(by_crown.clamp(MIN_NARROWING * model.width, model.width));
         if let Body::Plane(plane) = &mut model.body {
             plane.exact = branching.exact(&binary);
             plane.binary = Some(binary);

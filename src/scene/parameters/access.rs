@@ -5,7 +5,7 @@ use crate::error::{Error, Result, suggestion};
 use crate::scene::model::Body;
 use crate::scene::{Family, Scene};
 use crate::scene::{Model, Ratio};
-use crate::tree::expression;
+use crate::tree::{Bounds, expression};
 
 /// Every parameter, in the order in which they are applied.
 pub fn parameters() -> impl Iterator<Item = &'static Parameter> {
@@ -86,6 +86,7 @@ impl Scene {
             ("azimuth", None) => Some(self.camera.angles(model?.is_solid())[0]),
             ("elevation", None) => Some(self.camera.angles(model?.is_solid())[1]),
             ("tip-size", None) => Some(1.0),
+            ("margin", None) => Some(Bounds::MARGIN),
             ("depth", None) => model?.depth,
             ("width", None) => Some(self.trunk_width(model?)),
             (_, text) => expression::number(&text?).ok(),

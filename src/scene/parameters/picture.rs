@@ -19,7 +19,7 @@ pub const SETTINGS: &[Setting<Scene>] = &[
         parameter: Parameter {
             name: "center",
             value: "X,Y[,Z]|ADDRESS|contact",
-            help: "The middle of the picture, to any number of digits; the tree is fitted without it",
+            help: "The middle of the picture, to any number of digits; without it, or with `fit`, the tree is fitted",
             ..CAMERA
         },
         read: |s| s.camera.center_text(),
@@ -44,6 +44,19 @@ pub const SETTINGS: &[Setting<Scene>] = &[
         },
         read: |s| s.camera.zoom_text(),
         write: |s, text| s.camera.set_zoom(text),
+    },
+    Setting {
+        parameter: Parameter {
+            name: "margin",
+            value: "PART",
+            help: "The part of the shorter side that a fitted view leaves free all round [default: about 0.04]",
+            range: Some(0.0..=0.3),
+            ..CAMERA
+        },
+        read: |s| s.camera.margin.map(to_text),
+        write: |s, text| {
+            or_auto(text, |text| number_in(text, 0.0..=0.45)).map(|margin| s.camera.margin = margin)
+        },
     },
     Setting {
         parameter: Parameter {
@@ -344,10 +357,20 @@ fn colour(text: &str) -> Result<[u8; 4]> {
 }
 
 pub(super) fn size(text: &str) -> Result<[u32; 2]> {
+    const SCREENS: [(&str, [u32; 2]); 5] = [
+        ("720p", [1280, 720]),
+        ("1080p", [1920, 1080]),
+        ("1440p", [2560, 1440]),
+        ("4k", [3840, 2160]),
+        ("8k", [7680, 4320]),
+    ];
+    if let Some(&(_, size)) = SCREENS.iter().find(|screen| screen.0.eq_ignore_ascii_case(text)) {
+        return Ok(size);
+    }
     let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
     let sides = text.split_once(['x', 'X', '×', ',']);
     sides.and_then(|(width, height)| Some([side(width)?, side(height)?])).ok_or_else(|| {
-        let expected = format!("WIDTHxHEIGHT, each from 1 to the limit of {MAX_SIDE} pixels");
+        let expected = format!("WIDTHxHEIGHT, each from 1 to the limit of {MAX_SIDE} pixels, or 720p, 1080p, 1440p, 4k or 8k");
         Error::invalid(format!("expected {expected}, not `{text}`"))
     })
 }

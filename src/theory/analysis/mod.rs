@@ -263,6 +263,14 @@ fn dimension_of_maps<M: Geometry>(maps: impl Iterator<Item = M>) -> Option<f64> 
         }
         ratios.push(ratio);
     }
+    similarity_dimension_of(&ratios)
+}
+
+/// The D with Σ rᵢ^D = 1, if all these ratios are below 1.
+pub fn similarity_dimension_of(ratios: &[f64]) -> Option<f64> {
+    if ratios.iter().any(|&ratio| ratio >= 1.0) {
+        return None;
+    }
     let most = (ratios.len() as f64).log(ratios.iter().copied().reduce(f64::max)?.recip());
     Some(bisect(0.0, most, |d| ratios.iter().map(|r| r.powf(d)).sum::<f64>() >= 1.0))
 }

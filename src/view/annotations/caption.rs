@@ -31,7 +31,7 @@ pub fn filled(scene: &Scene, model: &Model, view: &View) -> Result<String> {
     let mut text = String::new();
     for part in parts(&scene.caption)? {
         text += &match part {
-            Part::Text(text) => text.replace("\\n", "\n"),
+            Part::Text(text) => unescaped(text),
             Part::Number("zoom", _) if scene.named("zoom").is_none() => {
                 magnification(view.ln_magnification())
             }
@@ -74,6 +74,61 @@ pub fn filled(scene: &Scene, model: &Model, view: &View) -> Result<String> {
     Ok(text)
 }
 
+/// `text` with `\n` as a new line, and `\\n` as those two characters.
+fn unescaped(text: &str) -> String {
+    text.split(r"\\n").map(|part| part.replace(r"\n", "\n")).collect::<Vec<_>>().join(r"\n")
+}
+
+/// The bottom right corner of the caption of `scene`, in pixels, with room for its numbers.
+pub fn corner(scene: &Scene) -> Option<DVec2> {
+    let part = |part| match part {
+        Part::Text(text) => unescaped(text),
+        Part::Number(..) => "000000".into(),
+    };
+    let text: String = parts(&scene.caption).ok()?.into_iter().map(part).collect();
+    let picture = DVec2::from(scene.size.map(f64::from));
+    let (lines, size) = laid_out(&text, picture);
+    Some(MARGIN * picture.min_element() + size * ems(&lines)?)
+}
+
+/// The width and the height of `lines`, if there are any.
+fn ems(lines: &[Line]) -> Option<DVec2> {
+    let width = lines.iter().map(|line| line.width).reduce(f64::max)?;
+    Some(DVec2::new(width, LEADING * lines.len() as f64))
+}
+
+/// The lines of `text` in a `picture` of that many pixels, and their font size. A line that is too long wraps.
+fn laid_out(text: &str, picture: DVec2) -> (Vec<Line>, f64) {
+    /// Lines that wrap shrink until they take this fraction of the picture's height.
+    const MAX_HEIGHT: f64 = 0.3;
+    let room = picture - 2.0 * MARGIN * picture.min_element();
+    let mut size = CAPTION * picture.min_element();
+    let mut lines: Vec<Line> = text.lines().map(Line::of).collect();
+    if lines.iter().any(|line| line.width * size > room.x) {
+        let area: f64 = lines.iter().map(|line| LEADING * line.width).sum();
+        size = size.min((MAX_HEIGHT * room.x * room.y / area).sqrt());
+        lines = text.lines().flat_map(|line| wrapped(line, room.x / size)).collect();
+    }
+    let size = ems(&lines).map_or(size, |ems| size.min((room / ems).min_element()));
+    (lines, size)
+}
+
+/// `text` in lines of at most `width` ems. It breaks after a space, or anywhere in a word that is longer.
+fn wrapped(text: &str, width: f64) -> Vec<Line> {
+    let mut lines = vec![Line::default()];
+    for word in text.split_inclusive(' ') {
+        let is_long = Line::of(word).width > width;
+        for piece in word.split_inclusive(|_| is_long) {
+            let used = lines.last().map_or(0.0, |line| line.width);
+            if used > 0.0 && used + Line::of(piece.trim_end()).width > width {
+                lines.push(Line::default());
+            }
+            lines.last_mut().into_iter().for_each(|line| line.add(piece));
+        }
+    }
+    lines
+}
+
 /// Formats `value` to `places` decimals, padded to the width of the largest value of the parameter
 /// `name`.
 fn fixed(name: &str, value: f64, places: Option<usize>) -> String {
@@ -107,13 +162,10 @@ fn magnification(ln: f64) -> String {
 impl AnnotationLayout<'_> {
     /// Writes `text` in the top left corner.
     pub(super) fn add_caption(&mut self, text: &str) {
-        let lines: Vec<Line> = text.lines().map(Line::of).collect();
-        let Some(width) = lines.iter().map(|line| line.width).reduce(f64::max) else { return };
         let picture = self.drawing.picture().size();
         let margin = MARGIN * picture.min_element();
-        let ems = DVec2::new(width, LEADING * lines.len() as f64);
-        let size =
-            (CAPTION * picture.min_element()).min(((picture - 2.0 * margin) / ems).min_element());
+        let (lines, size) = laid_out(text, picture);
+        let Some(ems) = ems(&lines) else { return };
         self.add_card(DVec2::splat(margin), ems * size, size);
         for (row, line) in lines.iter().enumerate() {
             self.write(line, margin + size * DVec2::new(0.0, 1.02 + LEADING * row as f64), size);
@@ -199,6 +251,18 @@ mod tests {
         assert_eq!(at(0), "θ = \u{2007}\u{2007}0.0°, r = 0.5000, D = 1.00 {at} 20.0×");
         assert_eq!(Line::of(&at(7)).width, Line::of(&at(111)).width);
         assert_eq!(caption("zoom = 2.5e12", "{zoom}").unwrap(), "2.5·10¹²×");
+    }
+
+    #[test]
+    fn a_long_caption_wraps_and_the_tree_keeps_below_it() {
+        let mut scene = Scene::from_toml("theta = 90").unwrap();
+        scene.set("caption", &"forty words ".repeat(20)).unwrap();
+        let (lines, size) = laid_out(&scene.caption, DVec2::new(1920.0, 1080.0));
+        assert!(lines.len() > 2 && size > 40.0, "{} lines of {size} pixels", lines.len());
+        // The tips of this tree reach y = 2.
+        let top = scene.drawing().unwrap().view.project(DVec2::new(0.0, 2.0)).y;
+        assert!(top > size * LEADING * lines.len() as f64 + MARGIN * 1080.0);
+        assert_eq!(caption("", r"a\nb \\n").unwrap(), "a\nb \\n");
     }
 
     #[test]

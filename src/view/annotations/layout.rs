@@ -50,9 +50,7 @@ impl AnnotationLayout<'_> {
             self.add_shape(&path, colour, Some(EMBOLDEN * size));
         }
         if !line.missing.is_empty() {
-            self.drawing
-                .notes
-                .push(format!("the font has no {}, so a box stands in", line.missing));
+            self.drawing.notes.push(format!("no font has {}, so a box stands in", line.missing));
         }
     }
 }

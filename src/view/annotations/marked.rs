@@ -122,7 +122,8 @@ impl AnnotationLayout<'_> {
         let place = |ring: u32, direction: DVec2| {
             let gap = size * (0.35 + 0.9 * f64::from(ring));
             let center = pixel + direction * gap + half * direction / direction.abs().max_element();
-            let center = center.min(picture.max - half).max(half);
+            // A label keeps its own height from the edge of the picture.
+            let center = center.min(picture.max - half - size).max(half + size);
             (
                 ring,
                 Rect::from_center_size(<(f64, f64)>::from(center), <(f64, f64)>::from(2.0 * half)),

@@ -4,11 +4,13 @@
 
 mod annotation;
 mod caption;
+mod fonts;
 mod layout;
 mod marked;
 mod text;
 
 pub use self::annotation::Annotation;
+pub use self::caption::corner as caption_corner;
 use self::layout::AnnotationLayout;
 use super::Drawing;
 use crate::error::Result;

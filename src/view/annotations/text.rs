@@ -1,10 +1,12 @@
-//! Text as outlines, in the window's own fonts, so that it is the same in every format and on every machine.
+//! Text as outlines, so that it is the same in every format.
 
-use epaint_default_fonts::{HACK_REGULAR, UBUNTU_LIGHT};
 use kurbo::{Affine, BezPath};
 use skrifa::instance::{LocationRef, Size};
 use skrifa::outline::OutlinePen;
-use skrifa::{FontRef, MetadataProvider};
+use skrifa::{FontRef, GlyphId, MetadataProvider};
+use unicode_normalization::UnicodeNormalization;
+
+use super::fonts::with_glyph;
 
 /// A superscript's size, and how far its baseline is raised, in ems.
 const SUPERSCRIPT: [f64; 2] = [0.72, 0.38];
@@ -36,34 +38,37 @@ impl Line {
     }
 
     fn set(&mut self, text: &str, [size, rise]: [f64; 2]) {
-        let fonts = [UBUNTU_LIGHT, HACK_REGULAR].map(|bytes| FontRef::new(bytes).ok());
-        for character in text.chars() {
+        // An accent that was typed apart joins its letter.
+        for character in text.nfc() {
             let wanted = match character {
                 FIGURE_SPACE => '0',
                 _ if character.is_whitespace() => ' ',
                 _ => character,
             };
-            let find = |wanted| {
-                fonts.iter().flatten().find_map(|font| Some((font, font.charmap().map(wanted)?)))
-            };
-            if find(wanted).is_none() {
+            let mut found = with_glyph(wanted, outline);
+            if found.is_none() {
                 self.missing.push(wanted);
+                found = with_glyph('□', outline);
             }
-            let Some((font, id)) = find(wanted).or_else(|| find('□')) else { continue };
-            let (unscaled, upright) = (Size::unscaled(), LocationRef::default());
-            let scale = size / f64::from(font.metrics(unscaled, upright).units_per_em);
-            let mut outline = Outline::default();
-            if let Some(glyph) =
-                font.outline_glyphs().get(id).filter(|_| !character.is_whitespace())
-                && glyph.draw(unscaled, &mut outline).is_ok()
-            {
-                self.glyphs
-                    .push(Affine::new([scale, 0.0, 0.0, -scale, self.width, -rise]) * outline.0);
+            let Some((path, advance)) = found else { continue };
+            if !character.is_whitespace() {
+                self.glyphs.push(Affine::new([size, 0.0, 0.0, -size, self.width, -rise]) * path);
             }
-            let advance = font.glyph_metrics(unscaled, upright).advance_width(id);
-            self.width += scale * f64::from(advance.unwrap_or_default());
+            self.width += size * advance;
         }
     }
+}
+
+/// A glyph's outline, with y up, and its advance, in ems.
+fn outline(font: &FontRef, id: GlyphId) -> (BezPath, f64) {
+    let (unscaled, upright) = (Size::unscaled(), LocationRef::default());
+    let em = f64::from(font.metrics(unscaled, upright).units_per_em);
+    let mut pen = Outline::default();
+    if font.outline_glyphs().get(id).is_none_or(|glyph| glyph.draw(unscaled, &mut pen).is_err()) {
+        pen = Outline::default();
+    }
+    let advance = font.glyph_metrics(unscaled, upright).advance_width(id).unwrap_or_default();
+    (Affine::scale(em.recip()) * pen.0, f64::from(advance) / em)
 }
 
 #[derive(Default)]
@@ -101,6 +106,7 @@ mod tests {
         assert!(
             ["111", "847", "\u{2007}\u{2007}5"].iter().all(|text| Line::of(text).width == width)
         );
-        assert_eq!(Line::of("θφδλ∞°×−– é Ж □ 木").missing, "木");
+        assert_eq!(Line::of("θφδλ∞°×−– é Ж □ \u{10fffd}").missing, "\u{10fffd}");
+        assert_eq!(Line::of("e\u{301}").glyphs, Line::of("é").glyphs);
     }
 }

@@ -1,9 +1,14 @@
-//! Editing a film's keyframes in the viewer. While it is edited, the scene holds the frame that is
-//! shown.
+//! Editing a film in the viewer. The scene holds the frame at the playhead, and the keyframes say the rest.
+//!
+//! A keyframe stores only what differs from the one before, so changing one would change those after it. Each edit
+//! therefore works on the film's **stops**, which are whole scenes, and the keyframes are written again from them.
 
 use crate::error::{Error, Result};
 use crate::scene::Scene;
 use crate::scene::film::{CAMERA, Film, Keyframe, MAX_TIME};
+
+/// A keyframe, with the whole scene at it.
+type Stop = (Keyframe, Scene);
 
 impl Scene {
     /// Sets this scene's parameters to those of its film at `time`, without changing the film.
@@ -16,7 +21,7 @@ impl Scene {
                 || self.model()?.is_solid();
             self.keep_in_space(is_solid);
         }
-        let start = Film::of(self)?.at(0.0)?;
+        let start = Film::of(self)?.stops()[0].1.clone();
         self.pin(&start);
         let frame = Film::of(self)?.at(time)?;
         *self = Self { keyframes: std::mem::take(&mut self.keyframes), ..frame };
@@ -32,6 +37,10 @@ impl Scene {
         let used = self.keyframes.iter().flat_map(|keyframe| &keyframe.values);
         let names = used.flat_map(|(name, _)| match name.as_str() {
             name if CAMERA.contains(&name) => CAMERA.map(String::from).into(),
+            // The frames of a turn have a steady camera, which must not become the film's own.
+            "azimuth" | "rotate" => {
+                CAMERA.into_iter().chain([name.as_str()]).map(String::from).collect()
+            }
             "theta" if start.get(name).is_none() => vec!["theta-left".into(), "theta-right".into()],
             "ratio" if start.get(name).is_none() => vec!["ratio-left".into(), "ratio-right".into()],
             "theta-left" | "theta-right" if start.get(name).is_none() => vec!["theta".into()],
@@ -46,29 +55,61 @@ impl Scene {
         }
     }
 
-    /// Adds or updates the keyframe at `time`, so that the film shows this scene then. `shown` is
-    /// the frame before the user's changes.
-    pub(crate) fn set_keyframe(&mut self, time: f64, shown: &Self) -> Result<()> {
-        let before = Self { keyframes: self.keyframes.clone(), size: self.size, ..shown.clone() };
-        let film = Film::of(&before)?;
-        let index = self.keyframes.partition_point(|keyframe| keyframe.time < time);
-        let earlier = index.checked_sub(1).map_or(0.0, |last| self.keyframes[last].time);
-        let plain = Self { keyframes: Vec::new(), ..self.clone() };
-        let changes = |from: f64| {
-            let unsupported = || {
-                Error::invalid("a keyframe cannot hold this change; a film has one kind of tree")
-            };
-            plain.changes_from(&film.at(from)?).ok_or_else(unsupported)
-        };
-        let is_known = self.keyframes.get(index).is_some_and(|keyframe| keyframe.time == time);
-        let changes = changes(if is_known { time } else { earlier })?;
-        if !is_known {
-            self.keyframes
-                .insert(index, Keyframe { time: time.min(MAX_TIME), ..Keyframe::default() });
+    /// This scene without its keyframes.
+    pub(crate) fn still(&self) -> Self {
+        Self { keyframes: Vec::new(), ..self.clone() }
+    }
+
+    /// Makes `stops` the film, and shows its frame at `time`. An error changes nothing.
+    fn set_stops(&mut self, stops: &[Stop], time: f64) -> Result<()> {
+        let unsupported =
+            || Error::invalid("a keyframe cannot hold this change; a film has one kind of tree");
+        let start = &stops[0].1;
+        let (mut film, mut last) = (start.clone(), start);
+        for (Keyframe { time, easing, .. }, scene) in stops {
+            let mut keyframe = Keyframe { time: *time, easing: *easing, ..Keyframe::default() };
+            let changes = scene.changes_from(last).ok_or_else(unsupported)?;
+            changes.iter().for_each(|(name, text)| keyframe.set(name, text));
+            film.keyframes.push(keyframe);
+            last = scene;
         }
-        changes.iter().for_each(|(name, text)| self.keyframes[index].set(name, text));
-        self.pin(&film.at(0.0)?);
+        film.seek(time)?;
+        *self = Self { size: self.size, ..film };
         Ok(())
+    }
+
+    /// Puts into the film what has changed since `shown`, which was its frame at `time`. The keyframe there takes
+    /// the change, and the others keep their pictures. Where there is none, one is added if `adds`, if the film has
+    /// ended, or if the change is to something that the film animates. Otherwise it is for the whole film.
+    pub(crate) fn edit_film(&mut self, shown: &Self, time: f64, adds: bool) -> Result<()> {
+        let edited = Self { size: shown.size, ..self.still() };
+        // Another kind of tree can only be for the whole film.
+        let Some(changes) = edited.changes_from(&shown.still()) else { return Ok(()) };
+        let mut stops = Film::of(shown)?.stops().to_vec();
+        let index = stops.partition_point(|stop| stop.0.time < time);
+        if stops.get(index).is_none_or(|stop| stop.0.time != time) {
+            let is_animated = |(name, _): &(String, String)| {
+                // A name that begins as another does is one side of it, as `theta-left` is.
+                let stem = |name: &str| {
+                    name.trim_end_matches("-left").trim_end_matches("-right").to_owned()
+                };
+                let keyed = shown.keyframes.iter().flat_map(|keyframe| &keyframe.values);
+                keyed.into_iter().any(|(known, _)| stem(known) == stem(name))
+            };
+            let has_ended = index == stops.len();
+            if !(adds || !changes.is_empty() && has_ended || changes.iter().any(is_animated)) {
+                return Ok(());
+            }
+            let frame = if has_ended { stops[index - 1].1.clone() } else { shown.still() };
+            stops.insert(index, (Keyframe { time, ..Keyframe::default() }, frame));
+        }
+        let scene = &mut stops[index].1;
+        // A frame's camera may be a steady one, and a change to that is a change from there.
+        if changes.iter().any(|(name, _)| CAMERA.contains(&name.as_str())) {
+            scene.camera = edited.camera.clone();
+        }
+        changes.iter().try_for_each(|(name, text)| scene.set(name, text))?;
+        self.set_stops(&stops, time)
     }
 
     /// Moves a keyframe towards `time`, but not past its neighbours. The first stays at the start.
@@ -83,14 +124,16 @@ impl Scene {
         }
     }
 
-    /// Removes a keyframe. If it is the first, the film then starts at the second.
-    pub(crate) fn remove_keyframe(&mut self, index: usize) -> Result<()> {
-        if index == 0 && self.keyframes.len() > 1 {
-            let start = self.keyframes[1].time;
-            self.seek(start)?;
-            self.keyframes.iter_mut().for_each(|keyframe| keyframe.time -= start);
-        }
-        self.keyframes.remove(index);
-        Ok(())
+    /// Removes the keyframe at `time`, and shows the frame there. The others keep their pictures. If it was the
+    /// first, the film then starts at the second.
+    pub(crate) fn remove_keyframe(&mut self, time: f64) -> Result<()> {
+        let mut stops = Film::of(self)?.stops().to_vec();
+        stops.retain(|stop| stop.0.time != time);
+        let Some(start) = stops.first().map(|first| first.0.time) else {
+            self.keyframes.clear();
+            return Ok(());
+        };
+        stops.iter_mut().for_each(|stop| stop.0.time -= start);
+        self.set_stops(&stops, time)
     }
 }

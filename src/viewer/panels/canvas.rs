@@ -181,6 +181,7 @@ impl Canvas {
 
     /// A move starts from the view on screen, so it waits until that has caught up with the last.
     fn move_camera(&mut self, snapshot: &Snapshot, state: &mut State) {
+        let is_film = !state.document.scene.keyframes.is_empty();
         let camera = &mut state.document.scene.camera;
         if *camera != snapshot.scene.camera && state.preview.error().is_none() {
             return;
@@ -188,8 +189,15 @@ impl Canvas {
         let view = &snapshot.drawing.view;
         if self.orbit != Vec2::ZERO {
             let drag = std::mem::take(&mut self.orbit) * DEGREES_PER_POINT;
-            *camera = view
-                .orbited(DVec2::new((-drag.x).into(), drag.y.into()), snapshot.model.is_solid());
+            let is_solid = snapshot.model.is_solid();
+            let [from, _] = camera.angles(is_solid);
+            *camera = view.orbited(DVec2::new((-drag.x).into(), drag.y.into()), is_solid);
+            // A film turns the way that the drag did, also past 0° and 360°.
+            if is_film {
+                let nearest =
+                    |to: f64| to + 360.0 * ((from - f64::from(drag.x) - to) / 360.0).round();
+                camera.azimuth = camera.azimuth.map(nearest);
+            }
         } else if self.pan != Vec2::ZERO {
             let pan = std::mem::take(&mut self.pan);
             let pan = self.to_pixel(snapshot, self.rect.min + pan);
@@ -224,9 +232,7 @@ impl Canvas {
             return;
         };
         let stem = self.to_screen(snapshot, snapshot.drawing.view.project(outline.stem));
-        let area = Rect::from_center_size(stem, Vec2::splat(3.0 * REACH + theme::for_fingers(ui)))
-            .intersect(self.rect);
-        let response = ui.interact(area, Id::unique("stem"), Sense::DRAG);
+        let (response, moved) = handles::grip(ui, Id::unique("stem"), stem, self.rect, state);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Stem handle"));
         let colour = theme::rgb(snapshot.drawing.style.highlight());
         let fill = colour.gamma_multiply(if response.hovered() || response.dragged() {
@@ -235,7 +241,7 @@ impl Canvas {
             0.15
         });
         ui.painter_at(self.rect).circle(stem, 7.0, fill, Stroke::new(1.5, colour));
-        if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged())
+        if let Some(pointer) = moved
             && let [Ok(x), Ok(y)] = snapshot
                 .drawing
                 .view
@@ -278,7 +284,10 @@ impl Canvas {
         let pixel = self.to_pixel(snapshot, pointer);
         let pick =
             snapshot.pick(pixel, f64::from(REACH + theme::for_fingers(ui)) * self.scale(snapshot));
-        if response.clicked() {
+        if response.double_clicked() || response.triple_clicked() {
+            // That fits the tree, and its first click was not meant to mark a branch.
+            return self.marked.clear();
+        } else if response.clicked() {
             self.marked = pick.as_ref().map(|pick| pick.address.to_string()).unwrap_or_default();
         }
         let Some(pick) = pick else { return };

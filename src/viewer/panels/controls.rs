@@ -6,11 +6,14 @@ use super::canvas::Canvas;
 use super::form::{Form, caption, field};
 use super::theme::{self, FAINT};
 use super::widgets::{capitalised, chip, complaint, elided, section, tile};
-use crate::scene::Place;
 use crate::scene::model::either;
 use crate::scene::palette::to_hex;
 use crate::scene::parameters::{Group, parameters};
 use crate::scene::{Layer, Layers, Look, Marked, Palette, Style};
+use crate::scene::{Model, Place};
+use crate::theory::analysis::similarity_dimension_of;
+use crate::theory::contact;
+use crate::theory::curves::{self, Moran};
 use crate::theory::tips;
 use crate::viewer::state::State;
 
@@ -64,6 +67,9 @@ impl Controls {
             _ => capitalised(noun.split_once(' ').map_or(noun, |(_article, rest)| rest)),
         };
         section(ui, &title, true, |ui| {
+            if let Some(text) = state.model().and_then(dimensions) {
+                ui.label(RichText::new(text).size(13.0).color(theme::FAINT));
+            }
             if has_settings {
                 self.rows(ui, state, &["axiom"]);
                 self.group(ui, state, Group::Family);
@@ -319,6 +325,20 @@ impl Controls {
     }
 }
 
+/// A line with the dimension of the tips of an infinite tree, and that of its canopy if a formula gives it.
+fn dimensions(model: &Model) -> Option<String> {
+    let ratios = model.binary().or(model.space().and_then(|space| Some(space.fork?.binary)))?.ratio;
+    let children = model.space().and_then(|space| space.fork).map_or(2, |fork| fork.children);
+    let ratios = ratios.into_iter().cycle().take(children).collect::<Vec<_>>();
+    let tips = format!("Dimension of the tips {:.3}", similarity_dimension_of(&ratios)?);
+    let canopy = model.binary().filter(|tree| {
+        tree.theta[0] == tree.theta[1] && contact::holds(tree) && curves::has_exact_canopy(tree)
+    });
+    let canopy =
+        canopy.map(|tree| Moran::canopy(contact::folded(tree.theta[0])).dimension(tree.ratio[0]));
+    Some(tips + &canopy.map_or(String::new(), |canopy| format!(", canopy {canopy:.3}")))
+}
+
 /// The layers that are shown.
 fn layers(state: &State) -> Layers {
     let drawn = state.preview.snapshot().map(|snapshot| snapshot.drawing.layers);
@@ -327,7 +347,13 @@ fn layers(state: &State) -> Layers {
 
 pub fn toggle(layer: Layer, state: &mut State) {
     let shown = layers(state);
-    state.document.scene.layers = Some(shown.with(layer, !shown.has(layer)));
+    let layers = &mut state.document.scene.layers;
+    if layers.is_none() {
+        state.usual_layers = Some(shown);
+    }
+    // Back at the usual layers, the tree chooses them again: it hides the canopy only while it grows.
+    *layers =
+        Some(shown.with(layer, !shown.has(layer))).filter(|&new| Some(new) != state.usual_layers);
 }
 
 /// Whether a layer can show anything of this family of trees.
@@ -347,15 +373,23 @@ fn applies(layer: Layer, state: &State) -> bool {
 }
 
 /// A button that opens a colour picker. Returns the colour that was picked.
-fn colour_well(ui: &mut Ui, mut colour: [u8; 3], label: egui::Id) -> Option<String> {
-    let response = ui.scope(|ui| {
-        ui.spacing_mut().interact_size =
-            vec2(26.0, 20.0) + egui::Vec2::splat(theme::for_fingers(ui));
-        ui.color_edit_button_srgb(&mut colour).labelled_by(label)
-    });
+fn colour_well(ui: &mut Ui, colour: [u8; 3], label: egui::Id) -> Option<String> {
+    let size = vec2(26.0, 20.0) + egui::Vec2::splat(theme::for_fingers(ui));
     let outline = egui::Stroke::new(1.0, theme::LINE);
-    ui.painter().rect_stroke(response.inner.rect, 2, outline, egui::StrokeKind::Middle);
-    response.inner.changed().then(|| to_hex(colour))
+    let well = egui::Button::new("").fill(theme::rgb(colour)).stroke(outline).min_size(size);
+    let well = ui.add(well).labelled_by(label);
+    let popup =
+        egui::Popup::menu(&well).close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+    let mut picked = colour;
+    popup.show(|ui| {
+        ui.set_width(200.0);
+        for (name, channel) in ["Red", "Green", "Blue"].into_iter().zip(&mut picked) {
+            ui.label(format!("{name} {channel}"));
+            let moved = super::widgets::slider(ui, name, f64::from(*channel), 0.0..=255.0, false);
+            *channel = moved.map_or(*channel, |value| value.round() as u8);
+        }
+    });
+    (picked != colour).then(|| to_hex(picked))
 }
 
 /// A gradient of the palette's colours, from the bottom of `rect` to the top.

@@ -103,11 +103,10 @@ impl Settings {
         let named = ENDINGS.into_iter().find(|ending| has_extension(name.as_ref(), &[ending]));
         self.ending = named.unwrap_or(self.ending);
         let is_video = ENDINGS[VIDEOS].contains(&self.ending);
-        let grid = egui::Grid::new("settings").spacing([16.0, 8.0]).min_col_width(64.0);
-        grid.max_col_width(ui.available_width() - 80.0).show(ui, |ui| {
+        ui.scope(|ui| {
+            ui.spacing_mut().item_spacing.y = 8.0;
             for (title, range) in [("Picture", PICTURES), ("Video", VIDEOS), ("Mesh", MESHES)] {
-                ui.label(title);
-                ui.horizontal_wrapped(|ui| {
+                labelled(ui, title, |ui, _| {
                     // The other videos need ffmpeg.
                     let is_offered = |index: &usize| {
                         !IN_BROWSER || !VIDEOS.contains(index) || ENDINGS[*index] == "gif"
@@ -130,7 +129,6 @@ impl Settings {
                         ui.weak(format!("{} from {from} to {to}", form::label(&name)));
                     }
                 });
-                ui.end_row();
             }
             if ENDINGS[MESHES].contains(&self.ending) {
                 return self.show_mesh(ui);
@@ -228,11 +226,12 @@ impl Settings {
             (state.document.scene.clone(), Work::Picture(format, options))
         } else {
             let fps = number("rate", &self.fps, 0.01..=600.0)?;
-            let frames = (fps * number("length", &self.seconds, 0.01..=3600.0)?).round() as u32;
-            let (name, [_, end]) = state.timeline();
+            let name = state.timeline().0;
             let timeline = if name == FILM {
-                Timeline::of_film(end, fps, self.ping_pong)
+                let seconds = state.document.film_length() / state.playback.speed;
+                Timeline::of_film(seconds, fps, self.ping_pong)
             } else {
+                let frames = (fps * number("length", &self.seconds, 0.01..=3600.0)?).round() as u32;
                 Timeline::new(frames.max(2), fps, self.ping_pong)
             };
             // The window frames a growing tree by its full size, and fits any other.
@@ -247,12 +246,22 @@ impl Settings {
     }
 }
 
-/// A row of the grid: a label, a field for `text`, and whatever stands `beside` it.
+/// A label, and beside it `contents`, which wrap. They are given the label's id.
+fn labelled(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui, egui::Id)) {
+    const LABEL_WIDTH: f32 = 64.0;
+    ui.horizontal_top(|ui| {
+        let label = ui.horizontal(|ui| {
+            ui.set_min_width(LABEL_WIDTH);
+            ui.label(label)
+        });
+        ui.vertical(|ui| ui.horizontal_wrapped(|ui| contents(ui, label.inner.id)));
+    });
+}
+
+/// A label, a field for `text`, and whatever stands `beside` it.
 fn row(ui: &mut Ui, label: &str, text: &mut String, beside: impl FnOnce(&mut Ui, &mut String)) {
-    let label = ui.label(label);
-    ui.horizontal_wrapped(|ui| {
-        ui.add(field(TextEdit::singleline(text)).desired_width(112.0)).labelled_by(label.id);
+    labelled(ui, label, |ui, label| {
+        ui.add(field(TextEdit::singleline(text)).desired_width(96.0)).labelled_by(label);
         beside(ui, text);
     });
-    ui.end_row();
 }

@@ -21,8 +21,9 @@ use crate::viewer::state::sweep::ZOOM;
 #[derive(Default)]
 pub struct Form {
     drafts: HashMap<String, String>,
-    /// Why each draft was refused.
-    refusals: HashMap<String, String>,
+    /// The box that has the focus, until something is typed in it. Its text stands still, and sets nothing.
+    untouched: Option<String>,
+    refusals: HashMap<String, Refusal>,
     /// The parameter that was set last. If the tree cannot be drawn, its row says why.
     edited: Option<String>,
     /// For a named number whose value is outside its slider's usual range: that range, and a wider
@@ -30,6 +31,12 @@ pub struct Form {
     ranges: HashMap<String, [RangeInclusive<f64>; 2]>,
     /// Whether a row has shown, in this frame, why the tree cannot be drawn.
     pub explained: bool,
+}
+
+/// Why a text was refused. It is shown for as long as its parameter keeps the value that it had then.
+struct Refusal {
+    message: String,
+    value: Option<String>,
 }
 
 /// What the panels call a parameter.
@@ -87,7 +94,7 @@ fn automatic_words(name: &str, state: &State) -> &'static [&'static str] {
         }
         "ratio" | "ratio-left" | "ratio-right" if differ => &["contact", "auto"],
         "ratio" | "ratio-left" | "ratio-right" => &["auto"],
-        "depth" | "width" | "tip-size" | "iteration" => &["auto"],
+        "depth" | "width" | "margin" | "tip-size" | "iteration" => &["auto"],
         _ => &[],
     }
 }
@@ -101,13 +108,28 @@ impl Form {
             Err(error) => {
                 let message = error.to_string();
                 let message = message.strip_prefix(&format!("{name}: ")).unwrap_or(&message);
-                self.refusals.insert(name.into(), message.into());
+                let value = state.document.scene.get(name);
+                self.refusals.insert(name.into(), Refusal { message: message.into(), value });
             }
         }
     }
 
+    /// Shows `text` in the box of `name`, with the `message` that says why it is refused.
+    pub fn refuse(&mut self, state: &State, name: &str, text: String, message: &str) {
+        let value = state.document.scene.get(name);
+        self.drafts.insert(name.into(), text);
+        self.refusals.insert(name.into(), Refusal { message: message.into(), value });
+    }
+
     /// A slider if the parameter has a range, and otherwise a line of text.
     pub fn row(&mut self, ui: &mut Ui, state: &mut State, name: &str) {
+        if self
+            .refusals
+            .get(name)
+            .is_some_and(|refusal| refusal.value != state.document.scene.get(name))
+        {
+            self.refusals.remove(name);
+        }
         ui.push_id(name, |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
             match self.range(state, name) {
@@ -115,12 +137,15 @@ impl Form {
                 None if name == "look" => self.look(ui, state),
                 None if name == "color-by" => self.colour_by(ui, state),
                 None if ["ground", "legend"].contains(&name) => self.switch(ui, state, name),
+                None if name == "sun" => self.sun(ui, state),
                 None if name == "seed" => self.seed(ui, state),
                 None => self.text(ui, state, name),
             }
             let fault = state.preview.error().filter(|_| self.edited.as_deref() == Some(name));
             self.explained |= fault.is_some();
-            if let Some(message) = self.refusals.get(name).map(String::as_str).or(fault) {
+            if let Some(message) =
+                self.refusals.get(name).map(|refusal| refusal.message.as_str()).or(fault)
+            {
                 complaint(ui, message);
             }
         });
@@ -176,6 +201,10 @@ impl Form {
                     select_all(&response, &draft);
                 }
                 self.keep(&response, state, name, draft, false);
+                // Beside a slider, a number that was refused would look like the value.
+                if !response.has_focus() {
+                    self.drafts.remove(name);
+                }
                 for &word in words {
                     // Where `auto` is the contact ratio, its button says so.
                     let is_contact =
@@ -268,6 +297,26 @@ impl Form {
         });
     }
 
+    /// A slider for each of the sun's two angles.
+    fn sun(&mut self, ui: &mut Ui, state: &mut State) {
+        let mut angles = state.document.scene.style.sun;
+        for (index, (text, range)) in
+            [("Sun's azimuth", -180.0..=180.0), ("Sun's elevation", -90.0..=90.0)]
+                .into_iter()
+                .enumerate()
+        {
+            egui::Sides::new().show(
+                ui,
+                |ui| ui.label(text),
+                |ui| ui.label(format!("{}°", figures(angles[index]))),
+            );
+            if let Some(moved) = widgets::slider(ui, text, angles[index], range, false) {
+                angles[index] = moved.round();
+                self.set(state, "sun", &angles.map(to_text).join(","));
+            }
+        }
+    }
+
     /// The random seed, and a button that increments it.
     fn seed(&mut self, ui: &mut Ui, state: &mut State) {
         let text = state.document.scene.get("seed").unwrap_or_default();
@@ -335,7 +384,16 @@ impl Form {
         live: bool,
     ) {
         if response.changed() {
+            self.untouched = None;
             self.drafts.insert(name.into(), draft);
+        } else if response.has_focus() && !self.drafts.contains_key(name) {
+            self.untouched = Some(name.into());
+            self.drafts.insert(name.into(), draft);
+        }
+        let is_untouched = self.untouched.as_deref() == Some(name);
+        if !response.has_focus() && is_untouched {
+            self.untouched = None;
+            self.drafts.remove(name);
         }
         let escaped = response.ctx.input(|input| input.key_pressed(Key::Escape));
         if response.lost_focus() && escaped {

@@ -21,6 +21,7 @@ const MARGINS: f32 = 80.0;
 /// The presets that come first.
 const HIGHLIGHTS: [&str; 12] = [
     "contact-80",
+    "lesson",
     "twisted",
     "dragon-45",
     "fern",
@@ -30,7 +31,6 @@ const HIGHLIGHTS: [&str; 12] = [
     "right-triangle",
     "leafy-bush",
     "golden",
-    "weeping",
     "half-round",
 ];
 

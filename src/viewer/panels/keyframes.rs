@@ -6,7 +6,7 @@ use super::commands::Command;
 use super::theme::{ACCENT, BRIGHT, FAINT};
 use super::widgets::{Rail, figures, quiet};
 use crate::scene::film::Easing;
-use crate::viewer::state::State;
+use crate::viewer::state::{Document, State};
 
 /// Shows a diamond for each keyframe, at the height `y`.
 pub fn show(ui: &Ui, state: &mut State, rail: &Rail, y: f32) {
@@ -64,8 +64,8 @@ pub fn show(ui: &Ui, state: &mut State, rail: &Rail, y: f32) {
 
 /// The buttons that add a keyframe, and that edit the one under the playhead.
 pub fn buttons(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
-    let add =
-        ui.add(quiet("Add a keyframe", true)).on_hover_text(Command::Keyframe.tooltip(ui.ctx()));
+    let text = if ui.available_width() < 420.0 { "Keyframe" } else { "Add a keyframe" };
+    let add = ui.add(quiet(text, true)).on_hover_text(Command::Keyframe.tooltip(ui.ctx()));
     if add.clicked() {
         commands.push(Command::Keyframe);
     }
@@ -83,11 +83,7 @@ pub fn buttons(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
         *easing = Easing::ALL[(*easing as usize + 1) % Easing::ALL.len()];
     }
     if ui.add(quiet("Remove", true)).clicked() {
-        state.news = state.document.scene.remove_keyframe(index).err().map(Err);
-        if !state.document.scene.keyframes.is_empty() {
-            state.play(|playback, document, model| {
-                playback.seek(playback.value(document, model), document, model)
-            });
-        }
+        let Document { scene, playhead, .. } = &mut state.document;
+        state.news = scene.remove_keyframe(*playhead).err().map(Err);
     }
 }

@@ -50,6 +50,7 @@ use super::state::landmarks::LANDMARKS;
 use super::state::sweep::DEPTH;
 use super::state::{Document, State};
 use crate::formats::link::Link;
+use crate::formats::open;
 use crate::scene::Scene;
 
 /// Below this width, in points, the controls lie under the picture.
@@ -81,6 +82,10 @@ pub struct Panels {
     full_screen: bool,
     /// The settings of the last export.
     export: Option<Box<export::Settings>>,
+    /// The address that a link lights, until its scene is shown.
+    arriving_address: Option<String>,
+    /// The time until which presses are ignored, as the second of a double click on a closing dialog must be.
+    shielded_until: f64,
     /// Where the file dialogs start.
     folder: PathBuf,
     /// When the last frame began, if it requested this one.
@@ -129,21 +134,44 @@ impl Panels {
     fn open(&mut self, arrival: Arrival, state: &mut State) {
         let opened = match arrival {
             Arrival::File(path) => state.open(&path, None),
-            Arrival::Text(text) => state.paste(&text),
+            Arrival::Text(text) => match state.paste(&text) {
+                Err(error) if open::is_lsystem(&text) => {
+                    self.mend(state, text, &error.to_string());
+                    Ok(())
+                }
+                pasted => pasted,
+            },
             Arrival::Link(address) => Link::parse(&address).and_then(|link| {
                 self.hidden = !link.has_panels || self.full_screen;
                 state.shows_counts = !self.hidden;
                 if link.opens_score {
                     self.dialog = Some(Dialog::Score(Box::default()));
                 }
+                self.arriving_address = Some(link.lit.clone());
                 state.follow(link)
             }),
         };
         state.news = opened.err().map(Err);
     }
 
+    /// Puts an L-system with a mistake into the Rules box, with the `reason` why it is refused.
+    fn mend(&mut self, state: &mut State, text: String, reason: &str) {
+        if state.document.scene.get("rules").is_none() {
+            let mut scene = Scene::default();
+            if scene.set("axiom", "F").is_ok() {
+                state.take_tree(&scene);
+            }
+        }
+        self.controls.form.refuse(state, "rules", text, reason);
+        (self.hidden, self.measuring) = (false, false);
+    }
+
+    /// The address that the user typed or clicked.
+    pub fn lit_address(&self) -> &str {
+        &self.canvas.marked
+    }
+
     /// Whether a link should show the tree alone. Full screen is no part of a link.
-    #[cfg(target_family = "wasm")]
     pub fn are_hidden(&self) -> bool {
         self.hidden && !self.full_screen
     }
@@ -218,7 +246,10 @@ impl Panels {
         if self.hidden {
             self.remote.show(ui, self.canvas.rect(), state, &mut commands);
         }
-        if has_menu && self.dialog.is_none() {
+        if now < self.shielded_until {
+            ui.ctx().request_repaint_after_secs((self.shielded_until - now) as f32);
+        }
+        if (has_menu || now < self.shielded_until) && self.dialog.is_none() {
             widgets::shield(ui);
         }
         self.dialog(ui, state);
@@ -352,6 +383,11 @@ impl Panels {
             }
         }
         if !open {
+            /// The longest time between the clicks of a double click, in seconds.
+            const DOUBLE_CLICK: f64 = 0.4;
+            if matches!(self.dialog, Some(Dialog::Gallery)) {
+                self.shielded_until = ui.input(|input| input.time) + DOUBLE_CLICK;
+            }
             if let Some(Dialog::File(dialog)) = std::mem::replace(&mut self.dialog, next) {
                 self.export = dialog.into_settings().or(self.export.take());
             }
@@ -364,14 +400,23 @@ impl Panels {
     fn record(&mut self, ui: &Ui, state: &mut State, before: Document, commands: &[Command]) {
         let undid_or_redid =
             commands.iter().any(|command| matches!(command, Command::Undo | Command::Redo));
+        let replaced = !std::sync::Arc::ptr_eq(&state.document.source, &before.source);
+        if !undid_or_redid
+            && !replaced
+            && let Err(error) = state.playback.keep_in_film(&before, &mut state.document)
+        {
+            state.news = Some(Err(error));
+        }
         let after = state.at_rest();
-        let replaced = !std::sync::Arc::ptr_eq(&after.source, &before.source);
         if undid_or_redid || replaced {
             self.controls = Controls::default();
             self.notices = Notices::default();
         }
         if replaced && after.scene != before.scene {
             self.canvas.marked.clear();
+        }
+        if let Some(address) = self.arriving_address.take() {
+            self.canvas.marked = address;
         }
         if replaced || ui.ctx().cumulative_pass_nr() == 0 {
             let title =
@@ -383,8 +428,12 @@ impl Panels {
         }
         // The opening scene is not an undo step.
         if !undid_or_redid && after.scene != before.scene && ui.ctx().cumulative_frame_nr() > 0 {
+            let is_step = |command: &Command| {
+                matches!(command, Command::Surprise | Command::Keyframe | Command::Toggle(_))
+            };
+            let is_single = replaced || commands.iter().any(is_step);
             let gesture = ui.input(|input| match input.pointer.press_start_time() {
-                _ if replaced || input.pointer.any_click() => Gesture::Single,
+                _ if is_single || input.pointer.any_click() => Gesture::Single,
                 Some(began) if input.pointer.any_down() => Gesture::Drag(began),
                 _ => Gesture::Run(input.time),
             });
@@ -427,7 +476,7 @@ impl Panels {
                 state.news = added
                     .map(|()| {
                         is_first.then(|| {
-                            "The film starts here. Change the scene, and add the next keyframe."
+                            "The film starts here. Change the scene to make the next keyframe."
                                 .into()
                         })
                     })
@@ -452,7 +501,9 @@ impl Panels {
                 state.news = Some(line.map(|line| format!("Copied  {line}")));
             }
             Command::CopyLink => {
-                let link = state.shown().link().map(|link| format!("{}#{link}", state.page));
+                let link = state
+                    .link(!self.are_hidden(), self.lit_address())
+                    .map(|link| format!("{}#{link}", state.page));
                 let link = link.inspect(|link| context.copy_text(link.clone()));
                 state.news =
                     Some(link.map(|link| format!("Copied  {}", widgets::elided(&link, 120))));

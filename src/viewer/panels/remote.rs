@@ -32,6 +32,7 @@ impl Remote {
         ui.ctx().request_repaint_after_secs((self.until - now) as f32);
         let buttons = [
             (!state.document.scene.camera.is_fitted()).then_some(("Fit the tree", Command::Fit)),
+            state.dive.is_running().then_some(("Stop the dive", Command::Dive)),
             Some((if state.playback.playing { "Pause" } else { "Play" }, Command::Play)),
             Some(("Controls", Command::Escape)),
         ];

@@ -38,7 +38,7 @@ pub fn show(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
             if play_button(ui, state.playback.playing).clicked() {
                 commands.push(Command::Play);
             }
-            chooser(ui, state, commands);
+            chooser(ui, state);
             track(ui, state);
         },
     );
@@ -74,7 +74,7 @@ fn play_button(ui: &mut Ui, playing: bool) -> egui::Response {
 }
 
 /// The menu of what the timeline animates, and how fast.
-fn chooser(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
+fn chooser(ui: &mut Ui, state: &mut State) {
     let title = |name: &str| if name == DEPTH { "Growth".into() } else { label(name) };
     let current = state.playback.parameter(&state.document);
     let names = state.playback.choices(&state.document.scene, state.model());
@@ -84,13 +84,11 @@ fn chooser(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
         .height((ui.ctx().content_rect().height() - 140.0).clamp(80.0, 560.0))
         .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
     let menu = menu.show_ui(ui, |ui| {
-        for name in &names {
-            if ui.selectable_label(*name == current, title(name)).clicked() {
-                state.playback.choose(name, &mut state.document);
-                ui.close();
+        ui.horizontal(|ui| {
+            for (speed, text) in SPEEDS {
+                ui.selectable_value(&mut state.playback.speed, speed, text);
             }
-        }
-        ui.separator();
+        });
         if ![DEPTH, FILM].contains(&current.as_str()) {
             let [mut from, mut to] = state.timeline().1;
             let speed = 0.005 * (to - from);
@@ -108,16 +106,13 @@ fn chooser(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
                 }
             });
         }
-        if ui.button("Add a keyframe").on_hover_text(Command::Keyframe.tooltip(ui.ctx())).clicked()
-        {
-            commands.push(Command::Keyframe);
-            ui.close();
-        }
-        ui.horizontal(|ui| {
-            for (speed, text) in SPEEDS {
-                ui.selectable_value(&mut state.playback.speed, speed, text);
+        ui.separator();
+        for name in &names {
+            if ui.selectable_label(*name == current, title(name)).clicked() {
+                state.playback.choose(name, &mut state.document);
+                ui.close();
             }
-        });
+        }
     });
     menu.response
         .accessible_name("Animate")
@@ -275,9 +270,7 @@ fn status(ui: &mut Ui, state: &mut State, commands: &mut Vec<Command>) {
             if dive.clicked() {
                 commands.push(Command::Dive);
             }
-            if state.timeline().0 == FILM {
-                super::keyframes::buttons(ui, state, commands);
-            }
+            super::keyframes::buttons(ui, state, commands);
             if !state.document.scene.camera.is_fitted() {
                 let fit = ui
                     .add(quiet(if is_narrow { "Fit" } else { "Fit the tree" }, true))

@@ -30,12 +30,8 @@ pub fn show(ui: &mut Ui, state: &mut State, measuring: bool, commands: &mut Vec<
         ("Copy link", Command::CopyLink),
     ];
     let history = [("Undo", Command::Undo), ("Redo", Command::Redo)];
-    let views = [
-        ("Measure", Command::Measure),
-        ("Score", Command::Score),
-        ("Full screen", Command::FullScreen),
-        ("Keys", Command::Keys),
-    ];
+    let views =
+        [("Score", Command::Score), ("Full screen", Command::FullScreen), ("Keys", Command::Keys)];
     let trees = [("Variants", Command::Variants), ("Random", Command::Surprise)];
     let groups = [&trees[..], &files, &history, &views];
     let narrow = ui.available_width() < NARROW;
@@ -44,7 +40,8 @@ pub fn show(ui: &mut Ui, state: &mut State, measuring: bool, commands: &mut Vec<
         ui.label(RichText::new("ramula").size(18.0).color(BRIGHT));
         ui.add_space(14.0);
         button(ui, ("Gallery", Command::Gallery));
-        if state.last.earlier.is_some() {
+        button(ui, ("Measure", Command::Measure));
+        if state.last.earlier.is_some() && ui.available_width() > 170.0 {
             button(ui, ("Last scene", Command::Restore));
         }
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {

@@ -20,7 +20,6 @@ use crate::gpu::Gpu;
 use crate::scene::Scene;
 use crate::viewer::panels::{Arrival, Panels, Request, theme};
 use crate::viewer::state::State;
-use crate::viewer::state::playback::Playback;
 
 #[wasm_bindgen]
 extern "C" {
@@ -51,6 +50,7 @@ struct Output {
     delay: Option<f64>,
     cursor: egui::CursorIcon,
     is_typing: bool,
+    is_exporting: bool,
     copied: Option<String>,
     title: Option<String>,
     full_screen: Option<bool>,
@@ -65,6 +65,8 @@ struct Linked {
     scene: Option<Scene>,
     edits: u64,
     is_hidden: bool,
+    lit: String,
+    playhead: Option<f64>,
 }
 
 /// The viewer, as the worker holds it.
@@ -244,9 +246,16 @@ impl Viewer {
             _ => None,
         });
         let cursor = asked.cursor_icon;
+        let is_exporting = self.state.exports.running().is_some();
         let is_typing = asked.ime.is_some();
-        let mut output =
-            Output { cursor, is_typing, copied, link: self.new_link(), ..Output::default() };
+        let mut output = Output {
+            cursor,
+            is_typing,
+            copied,
+            link: self.new_link(),
+            is_exporting,
+            ..Output::default()
+        };
         if let Some(root) = shown.viewport_output.remove(&ViewportId::ROOT) {
             let is_due = root.repaint_delay < Duration::from_secs(3600);
             output.delay = is_due.then_some(1e3 * root.repaint_delay.as_secs_f64());
@@ -274,13 +283,14 @@ impl Viewer {
             scene: (!state.playback.playing).then(|| state.document.scene.clone()),
             edits: state.edits,
             is_hidden: self.panels.are_hidden(),
+            lit: self.panels.lit_address().into(),
+            playhead: (!state.playback.playing).then_some(state.document.playhead),
         };
         let before = self.linked.replace(now)?;
         if Some(before) == self.linked {
             return None;
         }
-        let document = state.shown();
-        let link = document.link();
+        let link = state.link(!self.panels.are_hidden(), self.panels.lit_address());
         let was_too_large = std::mem::replace(&mut self.is_too_large, link.is_err());
         let Ok(link) = link else {
             if !was_too_large {
@@ -289,14 +299,6 @@ impl Viewer {
             }
             return Some(String::new());
         };
-        // A link can play only what the timeline would choose by itself.
-        let plays = state.playback.playing
-            && state.timeline().0 == Playback::default().parameter(&document);
-        let parts = [
-            Some(link.as_str()).filter(|link| !plays || *link != "play=0"),
-            plays.then_some("play=1"),
-            self.panels.are_hidden().then_some("panels=0"),
-        ];
-        Some(parts.into_iter().flatten().collect::<Vec<_>>().join("&"))
+        Some(link)
     }
 }

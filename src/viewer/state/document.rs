@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::formats::atomic;
 use crate::formats::open::{self, Listing, Opened};
+use crate::scene::film::Film;
 use crate::scene::{Model, Parameter, Scene};
 use crate::tree::expression;
 
@@ -14,6 +15,8 @@ use crate::tree::expression;
 pub struct Document {
     pub scene: Scene,
     pub source: Arc<Origin>,
+    /// The seconds into its film. If it has one, `scene` is the frame there.
+    pub playhead: f64,
 }
 
 /// A scene as it was opened, and what a command would name it by.
@@ -50,13 +53,13 @@ impl Origin {
 
 impl From<Origin> for Document {
     fn from(source: Origin) -> Self {
-        Self { scene: source.scene.clone(), source: Arc::new(source) }
+        Self { scene: source.scene.clone(), source: Arc::new(source), playhead: 0.0 }
     }
 }
 
 impl From<Scene> for Document {
     fn from(scene: Scene) -> Self {
-        Self { scene, source: Arc::default() }
+        Self { scene, source: Arc::default(), playhead: 0.0 }
     }
 }
 
@@ -68,6 +71,24 @@ impl Document {
         let scene = self.scene.clone();
         self.source = Arc::new(Origin { path, scene, ..Origin::default() });
         Ok(())
+    }
+
+    /// Makes the scene the frame of its film at the playhead. A file may have been saved at another.
+    pub fn show_playhead(&mut self) -> Result<()> {
+        let is_shown = self.scene.keyframes.is_empty()
+            || self.playhead == 0.0 && Film::of(&self.scene)?.stops()[0].1 == self.scene.still();
+        if is_shown { Ok(()) } else { self.scene.seek(self.playhead) }
+    }
+
+    /// The seconds for which its film plays. A caption at the last keyframe is given time to be read.
+    pub fn film_length(&self) -> f64 {
+        const READING_TIME: f64 = 2.0;
+        let [_, .., last] = &self.scene.keyframes[..] else {
+            return self.scene.keyframes.first().map_or(0.0, |only| only.time).max(1.0);
+        };
+        let has_caption =
+            last.values.iter().any(|(name, text)| name == "caption" && !text.is_empty());
+        last.time + if has_caption { READING_TIME } else { 0.0 }
     }
 
     /// [`Scene::number`] of its scene.

@@ -6,15 +6,16 @@ pub struct Landmark {
     pub note: &'static str,
 }
 
-/// The critical angles, where the point of contact changes its address, and two famous trees.
+/// The critical angles, where the point of contact changes its address, and three famous trees.
 /// Earlier entries have priority when labels would overlap.
-pub const LANDMARKS: [Landmark; 9] = [
+pub const LANDMARKS: [Landmark; 10] = [
     Landmark { theta: 90.0, note: "The tips fill a rectangle" },
     Landmark { theta: 135.0, note: "The tips fill a triangle" },
     Landmark { theta: 45.0, note: "Two turns reach the horizontal" },
     Landmark { theta: 30.0, note: "Three turns reach the horizontal" },
     Landmark { theta: 60.0, note: "The contact ratio is the golden ratio" },
     Landmark { theta: 150.0, note: "The tips form the Koch curve" },
+    Landmark { theta: 120.0, note: "The contact ratio is the golden ratio again" },
     Landmark { theta: 22.5, note: "Four turns reach the horizontal" },
     Landmark { theta: 15.0, note: "Six turns reach the horizontal" },
     Landmark { theta: 18.0, note: "Five turns reach the horizontal" },

@@ -26,12 +26,13 @@ pub use last_scene::LastScene;
 use playback::Playback;
 use preview::Preview;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::export::picture::Format;
-use crate::formats::link::Link;
+use crate::formats::link::{self, Link, Shown};
 use crate::formats::{open, palette};
 use crate::gpu::{Counts, Owned};
-use crate::scene::{Model, Scene};
+use crate::scene::film::Film;
+use crate::scene::{Layers, Model, Scene};
 
 pub struct State {
     pub document: Document,
@@ -50,6 +51,8 @@ pub struct State {
     /// The address of the web page, which links lead to.
     pub page: String,
     pub report: Report,
+    /// The layers that were drawn when the scene last left them to the tree.
+    pub usual_layers: Option<Layers>,
     /// The picture of the benchmark's demo, while that takes the place of the scene's.
     pub demo: Option<Arc<Owned<wgpu::Texture>>>,
     /// Whether the report's counts are on screen. The engine is faster without them.
@@ -73,7 +76,8 @@ pub struct Report {
 }
 
 impl State {
-    pub fn new(document: Document, adapter: Option<String>) -> Self {
+    pub fn new(mut document: Document, adapter: Option<String>) -> Self {
+        let _ = document.show_playhead();
         Self {
             document,
             history: History::default(),
@@ -87,6 +91,7 @@ impl State {
             adapter,
             page: String::new(),
             report: Report::default(),
+            usual_layers: None,
             demo: None,
             shows_counts: true,
             news: None,
@@ -121,13 +126,23 @@ impl State {
         Ok(())
     }
 
-    /// Shows the tree of `other` in this scene's style.
+    /// Shows `other`, a variant of this scene, at this one's size and with its caption.
     pub fn take_tree(&mut self, other: &Scene) {
         self.playback.keep_depth();
         self.playback.playing = false;
-        self.document.scene.tree = other.tree.clone();
-        self.document.scene.keyframes.clear();
-        self.document.scene.marked.clear();
+        let scene = &mut self.document.scene;
+        if !scene.keyframes.is_empty() {
+            self.news =
+                Some(Ok("The new tree has no film. Undo brings the keyframes back.".into()));
+        }
+        *scene = Scene {
+            tree: other.tree.clone(),
+            camera: other.camera.clone(),
+            layers: other.layers,
+            style: other.style.clone(),
+            marked: Vec::new(),
+            ..scene.still()
+        };
         self.preview.reset_framing();
         self.fit();
     }
@@ -157,23 +172,25 @@ impl State {
     }
 
     /// Shows what a link asks for.
-    pub fn follow(&mut self, Link { scene, preset, plays, .. }: Link) -> Result<()> {
+    pub fn follow(&mut self, Link { scene, preset, plays, film_time, .. }: Link) -> Result<()> {
         let source = preset.map(|preset| Origin::open(Path::new(preset.name), None)).transpose()?;
-        self.replace(Document { scene, source: source.unwrap_or_default().into() });
-        if plays {
+        let is_bare = scene == Scene::default();
+        self.replace(Document {
+            scene,
+            source: source.unwrap_or_default().into(),
+            playhead: film_time,
+        });
+        if plays && is_bare {
             self.play_from_start();
+        } else if plays {
+            self.play(|playback, document, model| playback.toggle(document, model));
         }
         Ok(())
     }
 
-    /// Opens pasted text: the text of a scene file, or an L-system.
+    /// Opens pasted text: a scene, an L-system, or one of Fractint's entries.
     pub fn paste(&mut self, text: &str) -> Result<()> {
-        let scene = Scene::from_toml(text)
-            .or_else(|_| crate::formats::lsystem::parse(text).map(|read| read.0));
-        let unknown = |error| {
-            Error::invalid(format!("what was pasted is no link, scene or L-system\n{error}"))
-        };
-        self.replace(scene.map_err(unknown)?.into());
+        self.replace(open::pasted(text)?.into());
         Ok(())
     }
 
@@ -221,10 +238,38 @@ impl State {
         self.playback.at_rest(&self.document)
     }
 
-    /// The document to put in a link. While growth plays, this has the resting depth and not the
-    /// animated one.
-    pub fn shown(&self) -> Document {
-        if self.playback.playing { self.at_rest() } else { self.document.clone() }
+    /// The part of a link after its `#`, for all that is shown: also whether it plays, whether it `has_panels`,
+    /// and the address that is `lit`.
+    pub fn link(&self, has_panels: bool, lit: &str) -> Result<String> {
+        let plays = self.playback.playing;
+        let mut document = if plays { self.at_rest() } else { self.document.clone() };
+        // A growing tree is framed by its full size, which the link does not have.
+        if let Some(snapshot) = self.preview.snapshot()
+            && self.playback.is_growing()
+            && !plays
+        {
+            let view = &snapshot.drawing.view;
+            document.scene.camera = view.moved(glam::DVec3::ZERO, view.ln_height());
+        }
+        let is_film = self.timeline().0 == playback::FILM;
+        // An unchanged film is told by its source and the time.
+        let stops = |scene: &Scene| {
+            Some(
+                Film::of(scene)
+                    .ok()?
+                    .stops()
+                    .iter()
+                    .map(|(keyframe, scene)| (keyframe.time, keyframe.easing, scene.clone()))
+                    .collect::<Vec<_>>(),
+            )
+        };
+        if is_film && stops(&document.scene) == stops(&document.source.scene) {
+            document.scene = document.source.scene.clone();
+        }
+        // A link can play only what the timeline would choose by itself.
+        let plays = plays && self.timeline().0 == Playback::default().parameter(&document);
+        let film_time = if is_film { document.playhead } else { 0.0 };
+        Ok(link::with_state(&document.link()?, &Shown { plays, has_panels, film_time, lit }))
     }
 
     /// The parameter on the timeline, and its first and last value.
@@ -236,7 +281,10 @@ impl State {
     /// Shows another tree altogether.
     pub fn replace(&mut self, document: Document) {
         (self.document, self.edited) = (document, false);
+        // A film that cannot be played fails again when it is drawn or played, which says why.
+        let _ = self.document.show_playhead();
         self.last.touch();
+        self.usual_layers = None;
         self.playback = Playback::default();
         self.dive = Dive::default();
         self.preview.reset_framing();

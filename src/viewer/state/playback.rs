@@ -7,7 +7,7 @@ use super::document::Document;
 use super::numbers::{self, Numbers};
 use super::sweep::{self, DEPTH, ZOOM, prepare, rate, rounded, text_of};
 use crate::error::Result;
-use crate::scene::film::Keyframe;
+use crate::scene::film::{Keyframe, MAX_TIME};
 use crate::scene::{Depth, Model, Scene};
 
 /// The timeline's name for the scene's keyframes. No parameter can have this name.
@@ -31,26 +31,13 @@ pub struct Playback {
     direction: f64,
     /// While the depth is animated: the depth that was set before, and the levels to grow through.
     growth: Option<(Depth, f64)>,
-    /// The seconds into the film, and the frame that was last shown of it.
-    time: f64,
-    shown: Option<Scene>,
     numbers: Numbers,
 }
 
 impl Default for Playback {
     fn default() -> Self {
-        let (chosen, ends, growth, shown, numbers) = Default::default();
-        Self {
-            chosen,
-            ends,
-            playing: false,
-            speed: 1.0,
-            direction: 1.0,
-            growth,
-            time: 0.0,
-            shown,
-            numbers,
-        }
+        let (chosen, ends, growth, numbers) = Default::default();
+        Self { chosen, ends, playing: false, speed: 1.0, direction: 1.0, growth, numbers }
     }
 }
 
@@ -92,6 +79,9 @@ impl Playback {
     pub fn choose(&mut self, name: &str, document: &mut Document) {
         self.stop_growing(document);
         (self.chosen, self.ends, self.playing) = (Some(name.into()), None, false);
+        if name == FILM {
+            self.seek(document.playhead, document, None);
+        }
     }
 
     /// Whether the growth animation has overridden the scene's depth.
@@ -115,7 +105,7 @@ impl Playback {
     /// The ends of the timeline. A zoom's are powers of ten.
     pub fn range(&self, document: &Document, model: Option<&Model>) -> RangeInclusive<f64> {
         match self.parameter(document).as_str() {
-            FILM => 0.0..=document.scene.keyframes.last().map_or(0.0, |last| last.time).max(1.0),
+            FILM => 0.0..=document.film_length().max(document.playhead),
             DEPTH => {
                 let levels = self.growth.map(|(_, levels)| levels).or(model.and_then(|m| m.depth));
                 0.0..=levels.unwrap_or(LEVELS).ceil().max(1.0)
@@ -129,7 +119,7 @@ impl Playback {
     /// Where the timeline stands.
     pub fn value(&self, document: &Document, model: Option<&Model>) -> f64 {
         let value = match self.parameter(document).as_str() {
-            FILM => Some(self.time),
+            FILM => Some(document.playhead),
             ZOOM if document.scene.named(ZOOM).is_none() => model
                 .and_then(|model| document.scene.view_of(model, model.bounds).ok())
                 .map(|view| view.ln_magnification() / LN_10),
@@ -152,7 +142,7 @@ impl Playback {
         let scene = &mut document.scene;
         if name == FILM {
             self.playing &= scene.seek(value).is_ok();
-            (self.time, self.shown) = (value, Some(scene.clone()));
+            document.playhead = value;
         } else {
             prepare(&name, scene, model);
             self.playing &= scene.set(&name, &text_of(&name, value, scene)).is_ok();
@@ -163,7 +153,7 @@ impl Playback {
         self.playing = !self.playing;
         let starts_again = match self.parameter(document).as_str() {
             DEPTH => !self.is_growing(),
-            FILM => self.time >= *self.range(document, model).end(),
+            FILM => document.playhead >= document.film_length(),
             _ => false,
         };
         if self.playing && starts_again {
@@ -205,7 +195,9 @@ impl Playback {
     pub fn film(&self, document: &Document, model: Option<&Model>, seconds: f64) -> Scene {
         let name = self.parameter(document);
         let mut scene = self.at_rest(document).scene;
-        if name != FILM {
+        if name == FILM {
+            scene.keyframes.iter_mut().for_each(|keyframe| keyframe.time /= self.speed);
+        } else {
             prepare(&name, &mut scene, model);
             scene.keyframes = sweep::keyframes(
                 &name,
@@ -219,7 +211,7 @@ impl Playback {
 
     /// The index of the keyframe that the timeline stands on.
     pub fn keyframe(&self, document: &Document) -> Option<usize> {
-        let is_here = |keyframe: &Keyframe| (keyframe.time - self.time).abs() < 1e-6;
+        let is_here = |keyframe: &Keyframe| keyframe.time == document.playhead;
         document
             .scene
             .keyframes
@@ -228,26 +220,37 @@ impl Playback {
             .filter(|_| self.parameter(document) == FILM)
     }
 
-    /// Makes the scene on screen a keyframe at the playhead. If the playhead is on the last
-    /// keyframe, the new one is added after it.
+    /// Makes the scene on screen a keyframe at the playhead. After the last keyframe, the playhead moves on to
+    /// where the next can go.
     pub fn add_keyframe(&mut self, document: &mut Document) -> Result<()> {
-        /// The seconds from the last keyframe to one that follows it.
+        /// The seconds from the last keyframe to that place.
         const STRETCH: f64 = 4.0;
         self.keep_depth();
-        let is_last = self
-            .keyframe(document)
-            .is_some_and(|index| index + 1 == document.scene.keyframes.len());
-        let scene = &mut document.scene;
-        let shown =
-            self.shown.as_ref().filter(|_| !scene.keyframes.is_empty()).unwrap_or(&*scene).clone();
-        let time = if scene.keyframes.is_empty() {
-            0.0
+        let Document { scene, playhead, .. } = document;
+        if scene.keyframes.is_empty() {
+            (scene.keyframes, *playhead) = (vec![Keyframe::default()], 0.0);
         } else {
-            (100.0 * self.time).round() / 100.0 + if is_last { STRETCH } else { 0.0 }
-        };
-        scene.set_keyframe(time, &shown)?;
+            // A sweep of one number may have taken the picture away from the film.
+            let mut shown = scene.clone();
+            shown.seek(*playhead)?;
+            scene.edit_film(&shown, *playhead, true)?;
+        }
+        if scene.keyframes.last().is_some_and(|last| last.time == *playhead) {
+            *playhead = (*playhead + STRETCH).min(MAX_TIME);
+        }
         self.choose(FILM, document);
-        self.seek(time, document, None);
+        Ok(())
+    }
+
+    /// Puts into the film what the user has changed since `before`, while the film is on the timeline and at rest.
+    pub fn keep_in_film(&self, before: &Document, document: &mut Document) -> Result<()> {
+        let is_edit = !self.playing
+            && document.playhead == before.playhead
+            && document.scene.keyframes == before.scene.keyframes
+            && document.scene != before.scene;
+        if is_edit && self.parameter(document) == FILM {
+            document.scene.edit_film(&before.scene, document.playhead, false)?;
+        }
         Ok(())
     }
 

@@ -3,10 +3,12 @@
 //! Many are dull: a few specks, a sliver, or a blot. So each candidate is measured, and rejected if
 //! it is dull.
 
+use std::collections::HashSet;
+
 use crate::error::{Error, Result};
 use crate::scene::model::either;
 use crate::scene::parameters::to_text;
-use crate::scene::{Family, Parameter, Ratio, Scene};
+use crate::scene::{Camera, Family, Parameter, Ratio, Scene};
 use crate::tree::expression;
 use crate::tree::random::split_mix;
 
@@ -16,6 +18,8 @@ const TRIES: u32 = 24;
 const DIMENSIONS: [[f64; 2]; 2] = [[1.25, 2.15], [1.6, 2.7]];
 /// The most that a tree's box may be wider than high, or higher than wide.
 const MAX_ASPECT: f64 = 2.6;
+/// A variant whose subtrees lie this many times as deep on each other as its original's is a blot.
+const MAX_OVERLAP: f64 = 1.5;
 /// The numbers that size or style a tree, and do not shape it.
 const UNVARIED: [&str; 7] = ["depth", "alpha", "smooth", "trunk", "frame", "heading", "shift"];
 
@@ -48,9 +52,46 @@ pub fn variant(scene: &Scene, numbers: &[String], is_far: bool, seed: u64) -> Re
     });
     let mut found = tries.flatten().filter(|new| new.tree != scene.tree).peekable();
     found.peek().ok_or_else(|| Error::invalid("this tree has no numbers to vary"))?;
-    found
-        .find(is_worth_seeing)
-        .ok_or_else(|| Error::invalid("no tree near this one is worth a look"))
+    // The branches of a tree with angles are judged by its dimension.
+    let usual_overlap =
+        (!scene.tree.family.get().branches_by_angle()).then(|| overlap(scene)).flatten();
+    let is_no_blot = |new: &Scene| {
+        usual_overlap.is_none_or(|usual| overlap(new).is_some_and(|own| own <= MAX_OVERLAP * usual))
+    };
+    let new = found.find(|new| is_worth_seeing(new) && is_no_blot(new));
+    let mut new = new.ok_or_else(|| Error::invalid("no tree near this one is worth a look"))?;
+
+    // The side from which one tree was seen, and its layers, may hide another.
+    let [was_solid, is_solid] =
+        [scene, &new].map(|scene| scene.model().is_ok_and(|model| model.is_solid()));
+    if !is_solid || !was_solid {
+        new.camera = Camera::default();
+    }
+    if is_solid != was_solid || is_far && is_straight(scene) {
+        (new.layers, new.iteration, new.style.look) = (None, None, None);
+        new.style.has_ground &= is_solid;
+    }
+    Ok(new)
+}
+
+/// How many small subtrees of a planar tree fall in each cell of a grid that holds any.
+fn overlap(scene: &Scene) -> Option<f64> {
+    const CELLS: f64 = 32.0;
+    const MAX_SUBTREES: usize = 50_000;
+    let model = scene.model().ok()?;
+    let rules = &model.plane()?.rules;
+    let cell = model.bounds.size().max_element() / CELLS;
+    let (mut subtrees, mut cells) = (0, HashSet::new());
+    let walked = rules.walk(rules.trunk(), |node, _| {
+        let disc = rules.discs()[node.kind].mapped(&node.map);
+        let is_small = disc.radius < cell || rules.kinds[node.kind].children.is_empty();
+        if is_small {
+            subtrees += 1;
+            cells.insert((disc.center / cell).floor().as_ivec2());
+        }
+        !is_small && subtrees < MAX_SUBTREES
+    });
+    walked.ok().map(|_| subtrees as f64 / cells.len().max(1) as f64)
 }
 
 /// `scene` with each of `numbers` moved at random by up to `steps` times its own step size.

@@ -88,5 +88,103 @@ fn a_link_holds_growth_where_it_was_paused() {
         playback.choose(DEPTH, document);
         playback.seek(2.0, document, model);
     });
-    assert_eq!(window.state().shown().link().unwrap(), "preset=plant-c&depth=2");
+    window.settle();
+    let link = Link::parse(&format!("#{}", window.state().link(true, "").unwrap())).unwrap();
+    assert_eq!(link.scene.get("depth").unwrap(), "2");
+    let shown = window.state().preview.snapshot().unwrap().drawing.view.ln_height();
+    assert!((link.scene.drawing().unwrap().view.ln_height() - shown).abs() < 1e-9);
+}
+
+/// A film as its user thinks of it: each keyframe is a whole scene, here as the values of `EDITED`.
+#[derive(Clone, Debug, PartialEq)]
+struct PlainFilm(Vec<(f64, [String; 4])>);
+
+const EDITED: [&str; 4] = ["theta", "shift", "depth", "caption"];
+
+impl PlainFilm {
+    fn values(scene: &Scene) -> [String; 4] {
+        EDITED.map(|name| scene.get(name).unwrap_or_default())
+    }
+
+    fn of(scene: &Scene) -> Self {
+        let film = Film::of(scene).unwrap();
+        Self(
+            film.stops()
+                .iter()
+                .map(|(keyframe, scene)| (keyframe.time, Self::values(scene)))
+                .collect(),
+        )
+    }
+}
+
+#[test]
+fn random_edits_undos_and_round_trips_agree_with_a_film_of_whole_scenes() {
+    for mut seed in 0..3 {
+        let mut random =
+            |count: usize| (crate::tree::random::split_mix(&mut seed) >> 33) as usize % count;
+        let mut window = Window::new();
+        window.state().set("depth", "3").unwrap();
+        window.press(Modifiers::NONE, Key::K);
+        let mut plain = PlainFilm::of(&window.state().document.scene);
+        for step in 0..14 {
+            let (index, before) = (random(plain.0.len()), plain.clone());
+            let time = plain.0[index].0;
+            window.click(&format!("Keyframe {}", index + 1));
+            match random(6) {
+                0 | 1 => {
+                    // The place after the last keyframe, or else the one that was clicked, takes a change.
+                    let mut index = index;
+                    if index + 1 == plain.0.len() {
+                        window.press(Modifiers::NONE, Key::K);
+                        plain.0.push((time + 4.0, plain.0[index].1.clone()));
+                        index += 1;
+                    }
+                    let (which, label, text) = match random(3) {
+                        0 => (0, "Angle θ value", (20 + step).to_string()),
+                        1 => (1, "Shift value", format!("0.{}5", 60 + step)),
+                        _ => (2, "Depth value", (4 + step).to_string()),
+                    };
+                    window.enter(label, &text);
+                    plain.0[index].1[which] = text;
+                }
+                2 => {
+                    window.enter("Angle θ value", "171");
+                    window.click("Undo");
+                }
+                3 if plain.0.len() > 1 => {
+                    window.click("Remove");
+                    plain.0.remove(index);
+                    let start = plain.0[0].0;
+                    plain.0.iter_mut().for_each(|stop| stop.0 -= start);
+                }
+                4 => {
+                    let link = window.state().link(true, "").unwrap();
+                    window.0.state_mut().0.arrival = Some(Arrival::Link(format!("#{link}")));
+                    window.settle();
+                    assert_eq!(window.state().document.playhead, time);
+                }
+                _ => {
+                    let text = window.state().document.scene.to_toml().unwrap();
+                    window.0.state_mut().0.arrival = Some(Arrival::Text(text));
+                    window.settle();
+                }
+            }
+            let Document { scene, playhead, .. } = window.state().document.clone();
+            assert_eq!(PlainFilm::of(&scene), plain, "step {step}, from {before:?}");
+            let frame = Film::of(&scene).unwrap().at(playhead).unwrap();
+            assert_eq!(PlainFilm::values(&scene), PlainFilm::values(&frame), "step {step}");
+        }
+    }
+}
+
+#[test]
+fn an_orbit_past_zero_plays_the_way_that_it_was_dragged() {
+    let mut window = Window::new();
+    window.state().set("children", "3").unwrap();
+    window.press(Modifiers::NONE, Key::K);
+    let start = window.0.state().0.canvas.rect().min + vec2(40.0, 40.0);
+    window.drag(&[0.0, 100.0, 200.0, 300.0].map(|x| start + vec2(x, 0.0)));
+    let film = Film::of(&window.state().document.scene).unwrap();
+    let [first, last] = [0.0, 4.0].map(|time| film.at(time).unwrap().camera.angles(true)[0]);
+    assert!((last - first + 105.0).abs() < 1.0, "from {first}° to {last}°");
 }

@@ -106,3 +106,73 @@ fn the_pictures_flags_have_controls() {
         ["side", "true", "2", "3", "{theta}", "4", "10", "true", "10,20"]
     );
 }
+
+#[test]
+fn a_click_on_a_handle_and_a_drag_that_becomes_a_pinch_change_nothing() {
+    let mut window = Window::new();
+    let ring = window.0.get_by_label("Handle of the left branch").rect().center() + vec2(5.0, 0.0);
+    window.drag(&[ring]);
+    assert_eq!(window.state().document.scene.tree, Scene::default().tree);
+
+    let finger = |window: &mut Window, id: u64, phase, pos| {
+        let (device_id, id) = (egui::TouchDeviceId(0), egui::TouchId(id));
+        window.0.event(Event::Touch { device_id, id, phase, pos, force: None });
+        window.0.run_steps(2);
+    };
+    window.0.hover_at(ring);
+    window.0.drag_at(ring);
+    finger(&mut window, 0, egui::TouchPhase::Start, ring);
+    window.0.hover_at(ring + vec2(0.0, 40.0));
+    window.0.run_steps(2);
+    assert_ne!(window.state().document.scene.tree, Scene::default().tree);
+    finger(&mut window, 1, egui::TouchPhase::Start, ring + vec2(100.0, 0.0));
+    window.0.hover_at(ring + vec2(0.0, 80.0));
+    window.settle();
+    assert_eq!(window.state().document.scene.tree, Scene::default().tree);
+}
+
+#[test]
+fn a_box_keeps_what_is_typed_while_its_number_moves() {
+    let mut window = Window::new();
+    window.press(Modifiers::NONE, Key::Space);
+    window.0.get_by_label("Angle θ value").focus();
+    window.0.run_steps(300);
+    window.0.event(Event::Text("45".into()));
+    window.press(Modifiers::NONE, Key::Enter);
+    assert_eq!(window.get("theta"), "45");
+
+    window.enter("Angle θ value", "72,5");
+    assert_eq!(window.0.get_by_label("Angle θ value").value().unwrap(), "45°");
+}
+
+#[test]
+fn a_random_flat_tree_is_seen_from_the_front_with_layers_that_apply() {
+    let scene = Scene::from_toml("children = 3\nazimuth = 90\nlayers = 'density'").unwrap();
+    let canopy = Scene::open("canopy-45").unwrap();
+    for (scene, seed) in
+        [scene, canopy].iter().flat_map(|scene| (0..8).map(move |seed| (scene, seed)))
+    {
+        let new = crate::viewer::state::variants::variant(scene, &[], true, seed).unwrap();
+        let drawing = new.drawing().unwrap();
+        assert_eq!(drawing.volume().is_some(), new.model().unwrap().is_solid());
+        assert!(drawing.notes().is_empty(), "{:?}", drawing.notes());
+    }
+}
+
+#[test]
+fn pasted_text_opens_or_lands_where_it_can_be_mended() {
+    let mut window = Window::new();
+    let mut paste = |text: &str, says: &str| {
+        window.0.event(Event::Paste(text.into()));
+        window.settle();
+        assert!(window.says(says), "{text}");
+        window.0.query_all_by_label("Rules").filter_map(|node| node.value()).next_back()
+    };
+    paste("thetta = 40", "`theta`");
+    let broken = "axiom: F\nF -> F[+F";
+    assert_eq!(paste(broken, "[").as_deref(), Some(broken));
+    assert!(
+        paste("Koch {\n Angle 6\n Axiom F\n F=F+F--F+F\n}", "Rules").unwrap().contains("F+F--F+F")
+    );
+    paste("half {\n .5 0 0 .5 0 0 .5\n .5 0 0 .5 .5 .5 .5\n}", "function system");
+}

@@ -48,7 +48,7 @@ pub fn run(scene: Scene, options: Options) -> Result<Outcome> {
     };
     let source = options.source.map(|path| Origin::open(&path, options.entry.as_deref()));
     let source = source.transpose()?.unwrap_or_default().into();
-    let mut state = State::new(Document { scene, source }, options.adapter);
+    let mut state = State::new(Document { scene, source, playhead: 0.0 }, options.adapter);
     let page = std::env::var("RAMULA_PAGE").ok().or(option_env!("RAMULA_PAGE").map(String::from));
     state.page = page.unwrap_or_default();
     state.last = LastScene::in_usual_place();
