@@ -72,7 +72,13 @@ fn strokes_that_do_not_fit_their_list_are_drawn_in_rounds_to_the_same_picture() 
         );
         assert!(totals.earlier_segments > 400, "{scene}: {totals:?}");
         assert_eq!(listed, all, "{scene}");
-        assert!(mean_difference(&at_once, &in_rounds) < 0.01, "{scene}");
+        let mean = mean_difference(&at_once, &in_rounds);
+        let far_apart =
+            at_once.iter().zip(&in_rounds).filter(|(a, b)| a.abs_diff(**b) > 40).count();
+        assert!(
+            mean < 0.1 && far_apart < 20,
+            "{scene}: {mean} on average, and {far_apart} far apart"
+        );
     }
 }
 

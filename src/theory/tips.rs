@@ -47,7 +47,6 @@ pub fn point<M: Geometry>(rules: &Rules<M>, address: &Address) -> Result<M::Vect
 
 /// Extends `address` to a tip. It cycles through the children with the largest shares, which leads
 /// to the edge of a crown, and into the spiral of a fern.
-#[cfg_attr(not(feature = "app"), expect(dead_code))]
 pub fn onward<M: Geometry>(rules: &Rules<M>, address: &Address) -> Address {
     /// The period of the cycling: a multiple of the usual numbers of children, 2, 3, 4 and 6.
     const TURNS: usize = 12;

@@ -60,6 +60,7 @@ impl Drawing {
     }
 
     /// The view whose pans and zooms keep `tip` under the pointer, at whatever depth it lies.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub(crate) fn view_holding(&self, model: &Model, tip: Option<&Address>) -> View {
         let point = tip.and_then(|tip| model.point(tip).ok());
         let depth =
@@ -129,6 +130,7 @@ impl Drawing {
 
     /// The logarithm of the view's height past which a zoom on `tip` would show nothing new, or
     /// nothing exact. It is −∞ at a tip of a self-similar planar tree.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub(crate) fn ln_last_height(&self, model: &Model, tip: &Address) -> f64 {
         let ln_fitted = self.view.ln_height() + self.view.ln_magnification();
         let ln_exact = ln_fitted - model.zoom_limit.unwrap_or(f64::INFINITY).ln();

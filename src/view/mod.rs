@@ -3,7 +3,6 @@
 //! A [`crate::Scene`] and its model resolve to a [`Drawing`]. Its tree is a [`Figure`], in the plane or
 //! in space. Whatever asks what is in view walks that figure, so every output sees the same tree.
 
-#[cfg(feature = "app")]
 mod aim;
 pub mod annotations;
 mod blank;

@@ -23,7 +23,6 @@ const LARGE_RADIUS: f64 = 32.0;
 #[derive(Clone, Debug)]
 pub struct Hit {
     /// For a tip, only the letters that tell it from its neighbours in this picture.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub letters: Vec<u8>,
     #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub is_tip: bool,
@@ -43,7 +42,6 @@ struct Search<'a, M: Viewed> {
 
 impl<M: Viewed> Figure<M> {
     /// The nearest tip within `reach` pixels of `pixel`, or the nearest tip or branch if it `has_wood`.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn nearest(&self, pixel: DVec2, reach: f64, has_wood: bool) -> Option<Hit> {
         self.nearest_in(Bounds::around([pixel]).grown(reach), has_wood)
     }

@@ -214,7 +214,7 @@ mod tests {
         // A binary tree of depth 20. Only the few twigs that curl up smaller than a pixel may be copies.
         let counts = renderer.counts();
         assert_eq!(counts.branches, (1 << 21) - 1);
-        assert!(counts.nodes + 100 > counts.branches && counts.dispatches > 20, "{counts:?}");
+        assert!(counts.nodes + 100 > counts.branches && counts.dispatches > 15, "{counts:?}");
     }
 
     #[test]

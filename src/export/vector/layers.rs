@@ -204,8 +204,8 @@ impl Painter for Lines<'_> {
         }
         if let Some(outline) = self.outline.as_ref().filter(|_| self.flat.flooded.has(layer)) {
             let lines = outline.lines(layer == Layer::Canopy);
-            if lines.is_empty() {
-                notes.push(format!("no line of the {} is in this picture", layer.name()));
+            if lines.is_empty() && self.flat.surroundings.is_none() {
+                notes.push(format!("this tree has no {} that a line can show", layer.name()));
             }
             for points in lines {
                 sheet.polyline(&points, LINE_WIDTH, colour);

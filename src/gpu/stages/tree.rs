@@ -66,6 +66,7 @@ impl<'a> Loaded<'a> {
         self.dispatch("grow", (0..).zip(parents.iter().copied()), encoder);
     }
 
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn cut(&self, encoder: &mut Encoder) {
         self.cut_in_rounds(encoder, |_, _| {});
     }

@@ -171,7 +171,6 @@ impl View {
 
     /// The same view, in which pans and zooms keep the point at depth `z` in picture space under
     /// the pointer.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn holding(&self, z: f64) -> Self {
         Self { held_depth: z, ..self.clone() }
     }

@@ -38,7 +38,7 @@ impl Film {
     }
 
     /// The time of its last keyframe, in seconds.
-    #[cfg_attr(not(cli), expect(dead_code))]
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub fn duration(&self) -> f64 {
         self.0.last().map_or(0.0, |(last, _)| last.time)
     }

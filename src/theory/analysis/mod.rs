@@ -86,7 +86,6 @@ pub struct Analysis {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Detail {
     /// Only the results that are one value each, which is quicker.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     Values,
     All,
 }

@@ -55,10 +55,17 @@ pub fn variant(scene: &Scene, numbers: &[String], is_far: bool, seed: u64) -> Re
     // The branches of a tree with angles are judged by its dimension.
     let usual_overlap =
         (!scene.tree.family.get().branches_by_angle()).then(|| overlap(scene)).flatten();
-    let is_no_blot = |new: &Scene| {
-        usual_overlap.is_none_or(|usual| overlap(new).is_some_and(|own| own <= MAX_OVERLAP * usual))
-    };
-    let new = found.find(|new| is_worth_seeing(new) && is_no_blot(new));
+    let mut least_blotted: Option<(f64, Scene)> = None;
+    for new in found.filter(is_worth_seeing) {
+        let excess = usual_overlap.map_or(1.0, |usual| overlap(&new).unwrap_or(usual) / usual);
+        if least_blotted.as_ref().is_none_or(|(least, _)| excess < *least) {
+            least_blotted = Some((excess, new));
+        }
+        if excess <= MAX_OVERLAP {
+            break;
+        }
+    }
+    let new = least_blotted.map(|(_, new)| new);
     let mut new = new.ok_or_else(|| Error::invalid("no tree near this one is worth a look"))?;
 
     // The side from which one tree was seen, and its layers, may hide another.

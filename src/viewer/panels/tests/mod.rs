@@ -178,7 +178,7 @@ fn the_timeline_snaps_to_critical_angles_and_keys_go_between_them() {
     assert_eq!(window.get("theta"), "135");
     window.press(Modifiers::NONE, Key::OpenBracket);
     window.press(Modifiers::SHIFT, Key::ArrowLeft);
-    assert_eq!(window.get("theta"), "89.9");
+    assert_eq!(window.get("theta"), "119.9");
 }
 
 #[test]

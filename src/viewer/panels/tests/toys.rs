@@ -89,7 +89,8 @@ fn the_pictures_flags_have_controls() {
     typed.into_iter().for_each(|(label, text)| window.enter(label, text));
     window.click("lit");
     window.click("show the ground");
-    window.enter("Sun", "10,20");
+    let sun = window.0.get_by_role_and_label(Role::Slider, "Sun's azimuth").rect();
+    window.drag(&[sun.center()]);
     let names = [
         "color-by",
         "legend",
@@ -103,7 +104,7 @@ fn the_pictures_flags_have_controls() {
     ];
     assert_eq!(
         names.map(|name| window.get(name)),
-        ["side", "true", "2", "3", "{theta}", "4", "10", "true", "10,20"]
+        ["side", "true", "2", "3", "{theta}", "4", "10", "true", "0,46"]
     );
 }
 
@@ -174,5 +175,5 @@ fn pasted_text_opens_or_lands_where_it_can_be_mended() {
     assert!(
         paste("Koch {\n Angle 6\n Axiom F\n F=F+F--F+F\n}", "Rules").unwrap().contains("F+F--F+F")
     );
-    paste("half {\n .5 0 0 .5 0 0 .5\n .5 0 0 .5 .5 .5 .5\n}", "function system");
+    paste("half {\n .5 0 0 .5 0 0 .5\n .5 0 0 .5 .5 .5 .5\n}", "IFS");
 }
