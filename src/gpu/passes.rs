@@ -3,16 +3,13 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::plan::{Method, Plan, Purpose};
-use super::records::{PASS_BITS, TWIGS, Totals};
+use super::records::{PASS_BITS, Totals};
 use super::viewport::Viewport;
 use crate::Drawing;
 use crate::view::drawing::Origin;
 
 /// A still under roulette takes the samples for at least this many random halvings.
 const MIN_HALVINGS: u32 = 3;
-
-/// The binary logarithm of `MAX_EVEN_FORK` in `grow.wgsl`.
-const MAX_EVEN_FORK_BITS: u32 = 3;
 
 /// A picture that is being drawn.
 #[derive(Clone, Debug)]
@@ -54,10 +51,7 @@ impl Passes {
         let per_fork =
             self.plan.batch.fanouts.iter().max().map_or(1, |fanout| fanout.max(&2).ilog2());
         let by_chance = (halvings.saturating_sub(PASS_BITS) / per_fork).max(MIN_HALVINGS);
-        // The wide forks of an IFS's words are resampled by share, which keeps no two siblings together.
-        let are_independent = per_fork > MAX_EVEN_FORK_BITS && !self.plan.channels.contains(&TWIGS);
-        let wanted =
-            samples_per_pixel * f64::from(if are_independent { MIN_HALVINGS } else { by_chance });
+        let wanted = samples_per_pixel * f64::from(by_chance);
         let is_smooth = sum(|pass| pass.survivors) > wanted * sum(|pass| pass.lit);
         let is_reported = self.done.is_power_of_two() && totals.len() == self.done as usize;
         self.done < self.plan.passes

@@ -65,8 +65,11 @@ fn a_png_takes_a_paper_size_a_named_size_and_a_margin() {
     assert_eq!([size("--paper a4 --dpi 30"), size("--size 720p")], [[248, 351], [1280, 720]]);
     for flags in ["--theta 90", "--theta 30 --rotate 90"] {
         let layers = "--layers branches --depth 6 --background transparent";
-        let inked = lab.picture(&format!("{flags} {layers} --margin 0.2 --size 300x200")).inked();
-        let gaps = inked.iter().map(|&[x, y]| x.min(299 - x).min(y).min(199 - y));
+        let picture = lab.picture(&format!("{flags} {layers} --margin 0.2 --size 300x200"));
+        let inked = (0..300 * 200).filter(|&index| picture.pixels[index][3] > 0);
+        let gaps = inked
+            .map(|index| [index % 300, index / 300])
+            .map(|[x, y]| x.min(299 - x).min(y).min(199 - y));
         assert!((39..=42).contains(&gaps.min().unwrap()), "{flags}");
     }
 }

@@ -5,10 +5,10 @@ const { PHONE, changes, difference, hand, open, settle, swipe } = require("./dri
 
 // Places on the phone's screen.
 const MENU = [355, 22];
-const FULL_SCREEN = [305, 527];
+const FULL_SCREEN = [305, 485];
 const CONTROLS = [335, 748];
-const ANGLE = [362, 618];
-const SLIDER = [120, 654];
+const ANGLE = [362, 640];
+const SLIDER = [120, 675];
 
 // Runs in the page. As in Safari, four things are allowed only within a gesture, or within a message
 // that the worker posted while it answered one.

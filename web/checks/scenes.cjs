@@ -51,7 +51,7 @@ module.exports = {
   async "the controls change the address, and files come and go"(browser) {
     const page = await open(browser, "theta=80", { viewport: { width: 1280, height: 820 } });
     const fitted = await settle(page, "wide");
-    await drag(page, [1114, 149], [1170, 149]);
+    await drag(page, [1114, 170], [1170, 170]);
     await changes(page, /theta=1\d\d/);
     await page.mouse.move(400, 300);
     await page.mouse.wheel(0, -600);
