@@ -129,3 +129,15 @@ fn a_scene_that_mixes_the_plane_and_space_is_refused() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+#[test]
+fn a_name_that_starts_with_a_hash_is_a_row_whatever_the_delimiter() {
+    let lab = Lab::new();
+    let table = "name,id,parent,radius,start_x,start_y,start_z,end_x,end_y,end_z
+bole,1,0,0.3,0,0,0,0,0,4\n#7,2,1,0.1,0,0,4,2,0,5\ncrown,3,1,0.2,0,0,4,0,0,6\n";
+    let [commas, tabs] = [",", "\t"].map(|delimiter| {
+        lab.write("tree.csv", table.replace(',', delimiter));
+        lab.ok("export tree.csv --format toml -o -")
+    });
+    assert!(commas == tabs && tabs.contains("5.0"), "{tabs}");
+}

@@ -12,6 +12,9 @@ pub const COLUMNS: usize = 7;
 /// How many rows are examined to tell a text's layout. A title has fewer lines.
 pub const SAMPLE_ROWS: usize = 30;
 
+/// How many are examined for a name that starts with `#`, which may come anywhere in a table.
+const MAX_NAMED_ROWS: usize = 100_000;
+
 /// The text of one cell.
 pub type Field<'a> = Cow<'a, str>;
 /// A line's number, counted from 1, and its cells, of which at least one is not empty.
@@ -41,11 +44,16 @@ fn delimiter(text: &str) -> Option<u8> {
     let sample =
         |delimiter| split(text, delimiter).filter(|row| !is_comment(&row.1)).take(SAMPLE_ROWS);
     let score = |delimiter| sample(delimiter).filter(|row| is_numbers(&row.1)).count();
-    // Tabs may only align columns, unless a cell holds several words.
+    // Tabs may only align columns, unless a cell holds several words, or a whole row's name starts with `#`.
     let is_phrase = |field: &Field| field.contains(' ') && field.contains(char::is_alphabetic);
     let needs_tabs = sample(Some(b'\t'))
         .any(|(_, fields)| fields.len() >= COLUMNS && fields.iter().any(is_phrase));
-    let marks: &[u8] = if needs_tabs { b"\t,|;" } else { b",|;" };
+    let is_named_row = |fields: &[Field]| {
+        is_comment(fields) && is_numbers(fields) && !fields.iter().any(|field| field.is_empty())
+    };
+    let has_named_row =
+        split(text, Some(b'\t')).take(MAX_NAMED_ROWS).any(|row| is_named_row(&row.1));
+    let marks: &[u8] = if needs_tabs || has_named_row { b"\t,|;" } else { b",|;" };
     // Of equal scores the last wins.
     let (best, mark) =
         marks.iter().map(|&mark| (score(Some(mark)), mark)).max_by_key(|&(score, _)| score)?;
