@@ -170,6 +170,9 @@ impl Form {
     fn number(&mut self, ui: &mut Ui, state: &mut State, name: &str, range: RangeInclusive<f64>) {
         let (value, text) =
             (state.document.number(name, state.model()), state.document.scene.get(name));
+        // Two sides that are equal have their text under `ratio`.
+        let both = || state.document.scene.get("ratio").filter(|_| name.starts_with("ratio-"));
+        let text = text.or_else(both);
         let words = automatic_words(name, state);
         let automatic = !words.is_empty()
             && text
