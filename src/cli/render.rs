@@ -10,13 +10,13 @@ use crate::export::progress::Progress;
 use crate::export::{cut, vector};
 use crate::formats::atomic::AtomicFile;
 use crate::formats::png::{self, BitDepth};
+use crate::formats::resolution::MM_PER_INCH;
 use crate::formats::vector::Format as VectorFormat;
 use crate::scene::parameters::number_in;
 use crate::{Error, Result};
 
 const VECTOR: &str = "SVG and PDF";
 const PRINT_DPI: f64 = 300.0;
-const MM_PER_INCH: f64 = 25.4;
 
 #[derive(clap::Args)]
 pub struct Args {

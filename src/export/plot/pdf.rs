@@ -5,10 +5,11 @@ use kurbo::{Affine, BezPath, Line, ParamCurve, PathSeg, Rect, Shape as _};
 use resvg::tiny_skia::{PathSegment, Point, Transform};
 
 use crate::error::Result;
+use crate::formats::resolution::MM_PER_INCH;
 use crate::formats::vector::{Document, Format, Group, Paint, Shape};
 
 /// A pixel of an SVG is 1/96 inch.
-const MM_PER_PIXEL: f64 = 25.4 / 96.0;
+const MM_PER_PIXEL: f64 = MM_PER_INCH / 96.0;
 
 pub fn encode(tree: &usvg::Tree, size: [u32; 2]) -> Result<Vec<u8>> {
     let mut shapes = Vec::new();
