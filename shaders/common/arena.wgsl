@@ -65,6 +65,11 @@ fn key_of(node: Node) -> u32 {
     return (node.parent * frame.is_dense) ^ hash(bits.x ^ hash(bits.y ^ hash(bits.z ^ hash(bits.w))));
 }
 
+// Random `bits` as a number from 0 up to 1.
+fn as_fraction(bits: u32) -> f32 {
+    return f32(bits >> 8u) / 16777216.0;
+}
+
 // Two rounds of multiply and xorshift, with the constants of MurmurHash3's finaliser.
 fn hash(value: u32) -> u32 {
     let once = (value ^ (value >> 16u)) * 0x85ebca6bu;

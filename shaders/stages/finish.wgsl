@@ -41,7 +41,7 @@ fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
 // contiguous, so that its points lie near each other. No point adds more than `most` units.
 fn splat_points(node: Node, range: PointRange, lane: u32, key: u32, channel: u32, weight: f32, most: f32, sharpness: f32) -> u32 {
     // Error diffusion: each point's rounding error carries to the next, so faint tips are not lost.
-    var carry = f32(hash(key) >> 8u) / 16777216.0 * least_units();
+    var carry = as_fraction(hash(key)) * least_units();
     let part = range.first + range.count * vec2u(lane, lane + 1u) / frame.lanes;
     for (var index = part.x; index < part.y; index++) {
         let stored = load_point(index);

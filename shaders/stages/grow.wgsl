@@ -4,7 +4,7 @@
 // Under roulette it is less, so a node keeps only every 2ⁿ-th child, with 2ⁿ times the weight,
 // where n is the number of **halvings**. The first PASS_BITS halvings on a path are stratified:
 // each uses one bit of the pass number, so that the passes between them grow every node once. Only
-// later halvings are random.
+// later halvings are random. The words of an IFS may be sampled instead: see `gpu::plan::sampling`.
 
 @compute @workgroup_size(WORKGROUP)
 fn grow(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) thread: u32) {
@@ -23,6 +23,10 @@ fn grow(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
         return;
     }
     let node = nodes[index];
+    if frame.sample_weight > 0.0 {
+        take_samples(node, end);
+        return;
+    }
     let cohort = cohorts[node.cohort];
     if cohort.edges > 0u {
         enter(node);
@@ -53,29 +57,51 @@ fn append(grown: Node, node: Node, number: u32, first: u32) {
     }
 }
 
-// A fork of more children is a table of the words of an IFS, whose shares can differ a millionfold.
-const MAX_EVEN_FORK = 8u;
-
 // Keeps `kept` children on average, each with a chance in proportion to its share and all with one weight
-// (systematic resampling). A child's hues begin at the sum of the shares before it.
+// (systematic resampling).
 fn grow_by_share(node: Node, index: u32, kept: f32, first: u32) {
     let cohort = cohorts[node.cohort];
-    let offset = f32(hash(key_of(node) ^ hash(frame.pass_number + 1u)) >> 8u) / 16777216.0;
+    let offset = as_fraction(hash(key_of(node) ^ hash(frame.pass_number + 1u)));
     for (var number = 0u; f32(number) + offset < kept; number++) {
-        var range = cohort.first_edge + vec2u(0u, cohort.edges);
-        while range.y - range.x > 1u {
-            let middle = (range.x + range.y) / 2u;
-            let hues = edges[middle].hues;
-            if min(hues.x, hues.x + hues.y) <= (f32(number) + offset) / kept {
-                range.x = middle;
-            } else {
-                range.y = middle;
-            }
-        }
-        var child = child_of(node, index, range.x);
+        var child = child_of(node, index, edge_at(cohort, (f32(number) + offset) / kept));
         child.weight = node.weight / kept;
         append(child, node, number, first);
     }
+}
+
+// Appends as many samples of `seed` as its weight is worth, on average. Each follows a random address, until its
+// subtree is no larger than a grain.
+fn take_samples(seed: Node, first: u32) {
+    // With MAX_SEED_SAMPLES, and nine steps in `edge_at`, this keeps a thread under Mesa's limit on loops.
+    const MAX_LEVELS = 512u;
+    var random = hash(key_of(seed) ^ hash(frame.pass_number + 1u));
+    let count = u32(seed.weight / frame.sample_weight + as_fraction(random));
+    for (var number = 0u; number < count; number++) {
+        var node = seed;
+        for (var depth = 0u; depth < MAX_LEVELS && cohorts[node.cohort].grains * stretch(node) > 1.0; depth++) {
+            random = hash(random + 1u);
+            node = child_at(node, edges[edge_at(cohorts[node.cohort], as_fraction(random))]);
+        }
+        node.cohort = cohorts[node.cohort].sample_cohort;
+        node.weight = frame.sample_weight;
+        append(node, seed, number, first);
+    }
+}
+
+// The edge of `cohort` at which the running sum of the shares passes `share`. A child's hues begin at the sum
+// of the shares before it.
+fn edge_at(cohort: Cohort, share: f32) -> u32 {
+    var range = cohort.first_edge + vec2u(0u, cohort.edges);
+    while range.y - range.x > 1u {
+        let middle = (range.x + range.y) / 2u;
+        let hues = edges[middle].hues;
+        if min(hues.x, hues.x + hues.y) <= share {
+            range.x = middle;
+        } else {
+            range.y = middle;
+        }
+    }
+    return range.x;
 }
 
 // How many times the children of `parents` nodes must be halved to fit the next level's quota.

@@ -30,7 +30,7 @@ fn draw_patches(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_i
 
 // A dither from 0 to 1 that depends on the piece and the pass, but not on the camera.
 fn dither_of(index: u32) -> f32 {
-    return f32((hash(index) + frame.pass_number * 0x9e3779b9u) >> 8u) / 16777216.0;
+    return as_fraction(hash(index) + frame.pass_number * 0x9e3779b9u);
 }
 
 fn load_piece(index: u32) -> Piece {

@@ -7,10 +7,10 @@ use serde::Serialize;
 
 use super::ranges::GridArgs;
 use super::scene::SceneArgs;
-use crate::export::plot::has_extension;
 use crate::export::progress::Progress;
 use crate::export::table::Grid;
 use crate::formats::atomic::{self, AtomicFile};
+use crate::formats::extension::has_extension;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -40,7 +40,7 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 pub fn write_table(grid: &Grid, output: &Path) -> Result<()> {
-    if !has_extension(output, "csv") && !atomic::is_standard_output(output) {
+    if !has_extension(output, &["csv"]) && !atomic::is_standard_output(output) {
         return Err(Error::invalid(format!("{}: a table is written as .csv", output.display())));
     }
     // A file that cannot be made is reported before the work.

@@ -6,8 +6,9 @@ use super::analyze::{progress_of, write_table};
 use super::ranges::GridArgs;
 use super::scene::SceneArgs;
 use crate::export::plot::map::{self, Angles};
-use crate::export::plot::{self, Plot, figures, has_extension};
+use crate::export::plot::{self, Plot, figures};
 use crate::formats::atomic::{self, AtomicFile};
+use crate::formats::extension::has_extension;
 use crate::gpu::Gpu;
 
 use crate::scene::parameters::number_in;
@@ -98,7 +99,7 @@ fn map_grid(args: &GridArgs, scene: &SceneArgs, key: &str, output: &Path) -> Res
     let (grid, size) = (args.grid(scene)?, size(scene)?);
     plot::grid::axes(&grid)?;
     Plot::check(output, size)?;
-    if has_extension(output, "csv") {
+    if has_extension(output, &["csv"]) {
         return write_table(&grid, output);
     }
     // A file that cannot be made is reported before the work.

@@ -7,6 +7,7 @@ use super::storage::IN_BROWSER;
 use super::text;
 use crate::error::{Error, Result};
 use crate::families::lsystem::{Folder, NoFolder};
+use crate::formats::extension::has_extension;
 use crate::scene::family::lsystem::Lsystem;
 use crate::scene::{Depth, Family, Scene};
 
@@ -75,8 +76,7 @@ impl Folder for Beside<'_> {
     fn view(&self) -> Result<Option<(String, String)>> {
         let entries = self.folder()?.read_dir().into_iter().flatten().flatten();
         let mut views: Vec<PathBuf> = entries.map(|entry| entry.file_name().into()).collect();
-        views
-            .retain(|name| name.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("v")));
+        views.retain(|name| has_extension(name, &["v"]));
         let own = views.iter().find(|name| name.file_stem() == self.0.file_stem());
         let Some(name) = own.or(views.first().filter(|_| views.len() == 1)) else {
             return Ok(None);

@@ -4,6 +4,7 @@
 pub mod animation;
 pub mod atomic;
 pub mod branches;
+pub mod extension;
 pub mod fractint;
 pub mod glb;
 #[cfg(cli)]

@@ -13,6 +13,7 @@ use super::storage::IN_BROWSER;
 use super::{branches, lsystem, numbers, outline, png, text};
 use crate::error::{Error, Result, suggestion};
 use crate::families::lsystem::Program;
+use crate::formats::extension::has_extension;
 use crate::scene::presets::{PRESETS, Preset};
 use crate::scene::{Family, Scene};
 
@@ -114,7 +115,7 @@ impl Format {
 
     /// Whether a file holds one L-system, and not Fractint's entries.
     fn is_book(self, path: &Path, text: &str) -> bool {
-        let is_dot_l = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("l"));
+        let is_dot_l = has_extension(path, &["l"]);
         let has_arrow = text.contains("->") || text.contains('→');
         let is_plain = !lsystem::has_entries(text) && (has_arrow || !is_dot_l);
         self == Self::Lsystems && (is_plain || Program::of(text).is_some())
@@ -264,7 +265,7 @@ fn unknown(source: &Path) -> Error {
     }
     let name = source.to_string_lossy();
     let hint = match suggestion(&name, PRESETS.iter().map(|preset| preset.name)) {
-        hint if hint.is_empty() => "; `ramula list` shows the presets".into(),
+        hint if hint.is_empty() && !IN_BROWSER => "; `ramula list` shows the presets".into(),
         hint => hint,
     };
     Error::invalid(format!("no preset is called `{name}`{hint}"))

@@ -72,6 +72,7 @@ impl Frame {
             first_finished: batch.finished_and_cut()[0].start as u32,
             slices: slices(batch.splats),
             is_dense: is_roulette.into(),
+            sample_weight: batch.sample_weight,
             slabs: 1,
             cut_lanes: 1,
             ..Self::default()

@@ -38,7 +38,8 @@ impl Passes {
     /// Whether more passes would improve the picture.
     ///
     /// Under roulette, if none of the first 2ᵏ passes halved its nodes more than k times, then together
-    /// they have grown every node once. Otherwise passes go on until each covered pixel has enough samples.
+    /// they have grown every node once. Otherwise, and with independent samples, passes go on until each covered
+    /// pixel has enough samples.
     pub fn are_wanted(&self) -> bool {
         let Method::Roulette { samples_per_pixel } = self.plan.method else {
             return self.done < self.plan.passes;
@@ -54,7 +55,8 @@ impl Passes {
         let wanted = samples_per_pixel * f64::from(by_chance);
         let is_smooth = sum(|pass| pass.survivors) > wanted * sum(|pass| pass.lit);
         let is_reported = self.done.is_power_of_two() && totals.len() == self.done as usize;
-        self.done < self.plan.passes
-            && !(is_reported && (halvings <= self.done.ilog2() || is_smooth))
+        let is_complete =
+            is_reported && self.plan.batch.sample_weight == 0.0 && halvings <= self.done.ilog2();
+        self.done < self.plan.passes && !is_complete && !(is_reported && is_smooth)
     }
 }

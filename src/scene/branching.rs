@@ -39,6 +39,15 @@ pub enum Ratio {
     Given { value: f64, text: String },
 }
 
+/// If one of two `ratios` is a number and the other is a contact ratio, the side and the text of the number.
+pub fn given_beside_contact(ratios: &[Ratio]) -> Option<(usize, &str)> {
+    match ratios {
+        [Ratio::Given { text, .. }, Ratio::Contact | Ratio::BranchContact] => Some((0, text)),
+        [Ratio::Contact | Ratio::BranchContact, Ratio::Given { text, .. }] => Some((1, text)),
+        _ => None,
+    }
+}
+
 /// How many times a tree branches.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Depth {
@@ -94,15 +103,6 @@ impl Branching {
         Ok(self.fork()?.binary)
     }
 
-    /// The side whose ratio is `contact`, with the other's ratio, if that is a number.
-    pub fn one_sided_contact(&self) -> Option<(usize, f64)> {
-        match self.ratio {
-            [Ratio::Contact, Ratio::Given { value, .. }] => Some((0, value)),
-            [Ratio::Given { value, .. }, Ratio::Contact] => Some((1, value)),
-            _ => None,
-        }
-    }
-
     /// The straight tree with its children and twist too.
     pub fn fork(&self) -> Result<Fork> {
         let Self { theta, shift, children, .. } = *self;
@@ -131,15 +131,7 @@ impl Branching {
     /// The first contact of the tips of `fork`. Beside `contact` or `branch-contact`, a side that is a number
     /// keeps that.
     fn tips_contact(&self, fork: &Fork) -> FirstContact {
-        let given = match &self.ratio {
-            [Ratio::Given { text, .. }, Ratio::Contact | Ratio::BranchContact] => {
-                Some((0, text.clone()))
-            }
-            [Ratio::Contact | Ratio::BranchContact, Ratio::Given { text, .. }] => {
-                Some((1, text.clone()))
-            }
-            _ => None,
-        };
+        let given = given_beside_contact(&self.ratio).map(|(side, text)| (side, text.to_owned()));
         FirstContact::of_tips(fork, given)
     }
 

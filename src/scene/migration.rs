@@ -63,7 +63,7 @@ pub fn from_format_2(scene: &mut Scene) -> Result<()> {
 /// Beside a number it meant the contact ratio of equal children, and in a tree that has none an estimate.
 fn inexact_contacts(scene: &Scene) -> Result<Vec<(&'static str, String)>> {
     let branching = &scene.tree.branching;
-    let is_one_sided = branching.one_sided_contact().is_some();
+    let is_one_sided = super::branching::given_beside_contact(&branching.ratio).is_some();
     let value = match &scene.tree.family {
         Family::Smooth(smooth) if is_one_sided || smooth.lacks_contact(branching) => "auto".into(),
         _ if !is_one_sided => return Ok(Vec::new()),

@@ -32,6 +32,14 @@ pub struct SpaceModel {
     pub close_ups: CloseUps<DAffine3>,
 }
 
+/// The part of the ground that a fitted view holds. Both lengths are from the foot of the tree, in world units.
+#[derive(Clone, Copy)]
+pub struct Ground {
+    radius: f64,
+    /// How far the shadow may reach to either side of the picture.
+    shadow: f64,
+}
+
 impl SpaceModel {
     pub(in crate::scene) fn new(
         rules: Arc<Table<DAffine3>>,
@@ -70,7 +78,7 @@ impl SpaceModel {
 
     /// The box in the world that holds the tree from every side.
     pub(in crate::scene) fn bounds(&self) -> Bounds {
-        let Bounds { min, max } = self.profile(0.0, 0.0);
+        let Bounds { min, max } = self.profile(0.0, None);
         Bounds { min: min + self.middle.truncate(), max: max + self.middle.truncate() }
     }
 
@@ -80,14 +88,29 @@ impl SpaceModel {
     }
 
     /// The box about `middle` that holds the tree from every side, seen from `elevation` degrees,
-    /// and a disc of radius `floor` under it.
-    pub fn profile(&self, elevation: f64, floor: f64) -> Bounds {
+    /// and any `ground`.
+    pub fn profile(&self, elevation: f64, ground: Option<Ground>) -> Bounds {
         let (sin, cos) = elevation.to_radians().sin_cos();
-        let rim = (floor > 0.0).then(|| self.foot() + DVec3::X * floor);
-        Bounds::around(self.outermost.iter().chain(&rim).flat_map(|&point| {
+        let rim = ground.map(|ground| self.foot() + DVec3::X * ground.radius);
+        let circles = self.outermost.iter().chain(&rim).flat_map(|&point| {
             let (radius, y) = ((point - self.middle).xz().length(), point.y - self.middle.y);
             [-radius, radius].map(|side| DVec2::new(side, y * cos + side * sin))
-        }))
+        });
+        let shadow = ground
+            .iter()
+            .flat_map(|ground| [-1.0, 1.0].map(|side| side * ground.shadow * DVec2::X));
+        Bounds::around(circles.chain(shadow))
+    }
+
+    /// What a fitted view holds of the ground, under a sun at this elevation in degrees.
+    pub fn ground(&self, sun_elevation: f64) -> Ground {
+        /// In radii of the tree: the bright part of the ground, and where it is too faint to show a shadow.
+        const BRIGHT: f64 = 0.9;
+        const FAINT: f64 = 1.5;
+        let (foot, slope) = (self.foot(), sun_elevation.to_radians().tan().abs());
+        let reach = |point: &DVec3| (point - foot).xz().length() + (point.y - foot.y) / slope;
+        let shadow = self.outermost.iter().map(reach).fold(0.0, f64::max);
+        Ground { radius: BRIGHT * self.radius(), shadow: shadow.min(FAINT * self.radius()) }
     }
 
     /// The point under `middle` that is as low as any of the tree.

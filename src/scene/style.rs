@@ -65,6 +65,8 @@ pub struct Style {
     pub numbering: Numbering,
     /// Whether a straight branch that is wider than long is a disc. The tree decides that, and no parameter.
     pub has_flat_ends: bool,
+    /// The picture's pixels for each of the screen's, along a side. A slow window lowers it while things move.
+    pub resolution: f64,
 }
 
 impl Default for Style {
@@ -87,6 +89,7 @@ impl Default for Style {
             look: None,
             numbering: Numbering::default(),
             has_flat_ends: false,
+            resolution: 1.0,
         }
     }
 }

@@ -199,7 +199,7 @@ impl<S> Drawing<S> {
 
     /// The pixels in a mark's unit of length, so that a print looks like the screen.
     pub(super) fn mark_unit(&self) -> f64 {
-        (self.picture().size().min_element() / 1080.0).max(0.7)
+        (self.picture().size().min_element() / 1080.0).max(0.7 * self.style.resolution)
     }
 
     /// The whole picture, in its own pixels.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine2, DVec2};
 
+use super::annotations::Numbers;
 use super::drawing::{Drawing, Flat, Mark, Subject};
 use super::figure::{Figure, Start};
 use super::volume::{MAX_RADIUS, Volume};
@@ -31,6 +32,16 @@ impl Scene {
 
     /// Places `model`, which is this scene's tree. What the camera leaves open frames `bounds`.
     pub(crate) fn drawing_of(&self, model: &Model, bounds: Bounds) -> Result<Drawing> {
+        self.drawing_as(model, bounds, Numbers::Plain)
+    }
+
+    /// The same for a picture that moves, in the window or a film.
+    #[cfg(feature = "app")]
+    pub(crate) fn frame_of(&self, model: &Model, bounds: Bounds) -> Result<Drawing> {
+        self.drawing_as(model, bounds, Numbers::Padded)
+    }
+
+    fn drawing_as(&self, model: &Model, bounds: Bounds, numbers: Numbers) -> Result<Drawing> {
         let mut drawing = match self.plane_of(model) {
             Some(plane) => {
                 let mut drawing = self.drawing_in_plane(model, plane, bounds)?;
@@ -40,7 +51,7 @@ impl Scene {
             None => self.drawing_in_space(model, bounds)?.map(Subject::Space),
         };
         if let Some(aimed) = self.aimed(model, bounds, &drawing)? {
-            return aimed.drawing_of(model, bounds);
+            return aimed.drawing_as(model, bounds, numbers);
         }
         if !self.camera.is_fitted() && drawing.is_blank() {
             drawing.notes.push(BLANK.into());
@@ -52,7 +63,7 @@ impl Scene {
         if !is_lit && (self.style.has_ground || self.style.sun != Style::default().sun) {
             drawing.notes.push("the sun and the ground do not apply: they need --look lit".into());
         }
-        annotations::add(self, model, &mut drawing)?;
+        annotations::add(self, model, numbers, &mut drawing)?;
         Ok(drawing)
     }
 
@@ -173,11 +184,11 @@ impl Scene {
     fn volume_of(&self, model: &Model, bounds: Bounds) -> Result<(Volume, View)> {
         let (space, width, look) = (model.spatial()?, self.trunk_width(model), self.look(model));
         let has_floor = self.style.has_ground && look == Look::Lit;
-        let floor_radius = if has_floor { 0.9 * space.radius() } else { 0.0 };
+        let ground = has_floor.then(|| space.ground(self.style.sun[1]));
         let mut view = self.camera.view_in_space(
             model,
             space,
-            (bounds, floor_radius),
+            (bounds, ground),
             |size| self.box_to_fit(size, width),
             self.size,
         )?;

@@ -266,7 +266,11 @@ fn so_do_maps_that_contract_only_on_average() {
     let lab = Lab::new();
     lab.write("growing.ifs", "0.9 -0.6 0.6 0.9 1 0 0.4\n0.4 0 0 0.4 0 1 0.6\n\x1A");
     lab.write("turning.ifs", "-1 0 0 -1 1 0 0.4\n0.4 -0.4 0.4 0.4 0 1 0.6\n");
-    for file in ["growing.ifs", "turning.ifs"] {
+    // Strong shear, whose words are sampled.
+    let sheared = "0.7 0.6 0.3 -0.7 -0.4 0.6 0.3\n0.5 -0.3 0.9 0.8 0.7 0 0.25\n\
+                   -0.4 0.5 0.6 0.5 0 -0.9 0.2\n0.6 0.4 0.4 0.7 -0.5 -0.6 0.25\n";
+    lab.write("sheared.ifs", sheared);
+    for file in ["growing.ifs", "turning.ifs", "sheared.ifs"] {
         check_against_the_chaos_game(&lab, file);
     }
 }

@@ -125,7 +125,7 @@ impl Animation {
             )));
         }
         let mut draw = async |number, progress: &Progress| -> Result<Vec<u8>> {
-            let drawing = self.scene(number)?.drawing().map_err(|error| in_frame(number, error))?;
+            let drawing = frame(&self.scene(number)?, number)?;
             Ok(still::all_bands(renderer, &drawing, Default::default(), progress).await?.concat())
         };
         let mut sample = Vec::new();
@@ -193,7 +193,7 @@ impl Animation {
         progress.start(numbers.len() as u64 * width * height);
         let submitted = numbers.into_iter().map(|number| {
             let scene = self.scene(number)?;
-            let drawing = scene.drawing().map_err(|error| in_frame(number, error))?;
+            let drawing = frame(&scene, number)?;
             Ok((number, still::submit(renderer, &drawing, progress)?, scene.to_toml()?))
         });
         let drawn = still::one_ahead(submitted).map(|frame| {
@@ -201,6 +201,12 @@ impl Animation {
         });
         still::pipeline(drawn, |frames| encoder.write(frames))
     }
+}
+
+/// The drawing of the frame that has this `scene` and this `number`.
+fn frame(scene: &Scene, number: u32) -> Result<crate::Drawing> {
+    let drawing = scene.model().and_then(|model| scene.frame_of(&model, model.bounds));
+    drawing.map_err(|error| in_frame(number, error))
 }
 
 fn in_frame(number: u32, error: Error) -> Error {

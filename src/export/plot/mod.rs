@@ -19,6 +19,7 @@ pub use axis::Axis;
 
 use crate::error::{Error, Result};
 use crate::formats::atomic;
+use crate::formats::extension::has_extension;
 
 /// Colours for series, which differ in print and to the colour-blind (Okabe and Ito).
 pub const COLOURS: [[u8; 3]; 5] =
@@ -77,7 +78,7 @@ impl Plot {
     /// Writes SVG, PNG, PDF or CSV, as the extension says. `-` is SVG on standard output.
     #[cfg_attr(not(cli), expect(dead_code))]
     pub fn save(&self, path: &Path, size: [u32; 2]) -> Result<()> {
-        if has_extension(path, "csv") {
+        if has_extension(path, &["csv"]) {
             atomic::write(path, self.table().map_err(|error| Error::System(error.to_string()))?)
         } else {
             save(path, size, &svg::draw(self, size))
@@ -117,7 +118,7 @@ impl Plot {
                 "a plot's sides are from 64 to {MAX_SIDE} pixels, not {width}x{height}"
             )));
         }
-        let known = ["svg", "png", "pdf", "csv"].iter().any(|ending| has_extension(path, ending));
+        let known = has_extension(path, &["svg", "png", "pdf", "csv"]);
         if known || atomic::is_standard_output(path) {
             Ok(())
         } else {
@@ -131,23 +132,19 @@ impl Plot {
 
 fn save(path: &Path, size: [u32; 2], svg: &str) -> Result<()> {
     Plot::check(path, size)?;
-    if has_extension(path, "csv") {
+    if has_extension(path, &["csv"]) {
         return Err(Error::invalid(format!(
             "{}: a chart is written as .svg, .png or .pdf",
             path.display()
         )));
     }
     #[cfg(not(target_family = "wasm"))]
-    if has_extension(path, "png") {
+    if has_extension(path, &["png"]) {
         return raster::save(path, size, svg);
-    } else if has_extension(path, "pdf") {
+    } else if has_extension(path, &["pdf"]) {
         return atomic::write(path, pdf::encode(&raster::parse(svg)?, size)?);
     }
     atomic::write(path, svg)
-}
-
-pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
 #[cfg(test)]

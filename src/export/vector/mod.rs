@@ -119,19 +119,24 @@ pub fn write(
         groups.push(Group { name: "background".into(), shapes });
     }
     let mut plotter = pen.map(|width| Plotter::new(area, width));
+    let annotations = |are_labels: bool| {
+        let chosen = drawing.annotations.iter().filter(move |one| one.is_label == are_labels);
+        chosen.filter_map(|annotation| annotated(annotation, pen))
+    };
     // The density lies under all else, as in a picture.
     let lines = Layer::ALL.into_iter().filter(|&layer| layer != Layer::Density);
     for layer in [Layer::Density].into_iter().chain(lines) {
         let mut shapes = painter.layer(layer, &mut notes)?;
+        if layer == Layer::Labels {
+            shapes.extend(annotations(true));
+        }
         if let Some(plotter) = &mut plotter {
             shapes = plotter.arrange(&shapes);
         }
         groups.push(Group { name: layer.name().into(), shapes });
         progress.advance(1)?;
     }
-    let annotations =
-        drawing.annotations.iter().filter_map(|annotation| annotated(annotation, pen));
-    groups.push(Group { name: "annotations".into(), shapes: annotations.collect() });
+    groups.push(Group { name: "annotations".into(), shapes: annotations(false).collect() });
     groups.retain(|group| !group.shapes.is_empty());
     notes.extend(plotter.map(|plotter| plotter.report(mm_per_pixel)));
     let document = Document {

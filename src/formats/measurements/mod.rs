@@ -15,6 +15,7 @@ use super::outline::document::Document;
 use super::outline::element::{Group, is_closed};
 use super::skeleton::Skeleton;
 use crate::error::{Error, Result};
+use crate::formats::extension::has_extension;
 
 /// The diameters in a file.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -38,7 +39,7 @@ pub struct LeftOut {
 /// Reads the diameters in the `text` of the file at `path`. `column` is a table's heading or a
 /// number from 1, or the id of an SVG group or layer.
 pub fn parse(text: &str, path: &Path, column: Option<&str>) -> Result<Measurements> {
-    let is_skeleton = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("swc"));
+    let is_skeleton = has_extension(path, &["swc"]);
     let found = if text.trim_start().starts_with('<') && text.contains("svg") {
         Document::parse(text).and_then(|document| strokes(&document, column))
     } else if column.is_none() && (is_skeleton || Skeleton::is_in(text)) {

@@ -10,6 +10,7 @@ use std::path::Path;
 
 use super::text;
 use crate::error::{Error, Result};
+use crate::formats::extension::has_extension;
 use crate::scene::palette::{Rgb, hex};
 
 /// The extensions of palette files.
@@ -23,7 +24,7 @@ const FORMATS: &str = "a palette is a Fractint .map, a GIMP .gpl or .ggr, an Ult
 
 /// Whether the name of `path` says that it is a palette.
 pub fn is_named(path: &Path) -> bool {
-    path.extension().is_some_and(|end| EXTENSIONS.iter().any(|e| end.eq_ignore_ascii_case(e)))
+    has_extension(path, &EXTENSIONS)
 }
 
 /// The colours in the file at `path`.

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::points::{self, Cell, Point, at};
-use super::rows::{self, Field};
+use super::rows::{self, Field, Rows};
 use crate::error::{Error, Result};
 use crate::formats::numbers;
 
@@ -95,10 +95,10 @@ impl Layout {
     }
 
     /// The point at each cylinder's end, and where each starts.
-    pub fn read(&self, text: &str) -> Result<(Vec<Point>, Vec<DVec3>)> {
+    pub fn read(&self, rows: Rows) -> Result<(Vec<Point>, Vec<DVec3>)> {
         let (mut points, mut starts, mut parents) = (Vec::new(), Vec::new(), Vec::new());
         let mut has_row_names = None;
-        for (line, fields) in rows::with_comments(text).filter(|row| row.0 > self.line) {
+        for (line, fields) in rows.with_comments().filter(|row| row.0 > self.line) {
             let is_title = self.line == 0 && points.is_empty() && !rows::is_numbers(&fields);
             if is_title || self.is_comment(&fields) {
                 continue;

@@ -11,6 +11,7 @@ mod tests;
 use cylinders::Layout;
 use glam::DVec3;
 use points::Point;
+use rows::Rows;
 
 use crate::error::{Error, Result};
 use crate::families::listed::MAX_BRANCHES;
@@ -27,8 +28,8 @@ pub struct Skeleton {
 }
 
 /// The layout of a text's cylinders, or `Some(None)` if it is SWC.
-fn layout(text: &str) -> Option<Option<Layout>> {
-    let sample: Vec<_> = rows::of(text).take(rows::SAMPLE_ROWS).collect();
+fn layout(rows: Rows) -> Option<Option<Layout>> {
+    let sample: Vec<_> = rows.data().take(rows::SAMPLE_ROWS).collect();
     let body = sample.iter().map(|row| &row.1[..]).skip_while(|row| !rows::is_numbers(row));
     let body: Vec<_> = body.collect();
     match sample.iter().find_map(|(line, fields)| Layout::of_headings(*line, fields)) {
@@ -40,21 +41,22 @@ fn layout(text: &str) -> Option<Option<Layout>> {
 impl Skeleton {
     /// Whether a text holds one, to judge by its first rows.
     pub fn is_in(text: &str) -> bool {
-        layout(text).is_some()
+        layout(Rows::of(text)).is_some()
     }
 
     /// A text that holds no cylinders is taken for SWC.
     pub fn parse(text: &str) -> Result<Self> {
         // Counting the rows is far quicker than reading them.
-        let mut rows = text
+        let mut lines = text
             .lines()
             .filter(|line| line.trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '-'));
-        if rows.nth(MAX_BRANCHES).is_some() {
+        if lines.nth(MAX_BRANCHES).is_some() {
             return Err(Error::invalid(format!("a skeleton has at most {MAX_BRANCHES} rows")));
         }
-        let (points, starts) = match layout(text).flatten() {
-            Some(layout) => layout.read(text)?,
-            None => (swc::read(text)?, Vec::new()),
+        let rows = Rows::of(text);
+        let (points, starts) = match layout(rows).flatten() {
+            Some(layout) => layout.read(rows)?,
+            None => (swc::read(rows)?, Vec::new()),
         };
         Ok(Self { points, starts })
     }

@@ -12,22 +12,33 @@ pub const COLUMNS: usize = 7;
 /// How many rows are examined to tell a text's layout. A title has fewer lines.
 pub const SAMPLE_ROWS: usize = 30;
 
-/// How many are examined for a name that starts with `#`, which may come anywhere in a table.
-const MAX_NAMED_ROWS: usize = 100_000;
-
 /// The text of one cell.
 pub type Field<'a> = Cow<'a, str>;
 /// A line's number, counted from 1, and its cells, of which at least one is not empty.
 pub type Row<'a> = (usize, Vec<Field<'a>>);
 
-/// The rows that are not comments.
-pub fn of(text: &str) -> impl Iterator<Item = Row<'_>> {
-    with_comments(text).filter(|(_, fields)| !is_comment(fields))
+/// A text, with its delimiter.
+#[derive(Clone, Copy)]
+pub struct Rows<'a> {
+    text: &'a str,
+    /// `None` stands for white space.
+    delimiter: Option<u8>,
 }
 
-/// The same, with those rows of a delimited table that start with `#`, since a name may do so.
-pub fn with_comments(text: &str) -> impl Iterator<Item = Row<'_>> {
-    split(text, delimiter(text))
+impl<'a> Rows<'a> {
+    pub fn of(text: &'a str) -> Self {
+        Self { text, delimiter: delimiter(text) }
+    }
+
+    /// The rows that are not comments.
+    pub fn data(self) -> impl Iterator<Item = Row<'a>> {
+        self.with_comments().filter(|(_, fields)| !is_comment(fields))
+    }
+
+    /// The same, with those rows of a delimited table that start with `#`, since a name may do so.
+    pub fn with_comments(self) -> impl Iterator<Item = Row<'a>> {
+        split(self.text, self.delimiter)
+    }
 }
 
 pub fn is_comment(fields: &[Field]) -> bool {
@@ -39,7 +50,6 @@ pub fn is_numbers(fields: &[Field]) -> bool {
     fields.iter().filter(|field| numbers::is_number(field)).count() >= COLUMNS - 1
 }
 
-/// `None` stands for white space.
 fn delimiter(text: &str) -> Option<u8> {
     let sample =
         |delimiter| split(text, delimiter).filter(|row| !is_comment(&row.1)).take(SAMPLE_ROWS);
@@ -48,11 +58,11 @@ fn delimiter(text: &str) -> Option<u8> {
     let is_phrase = |field: &Field| field.contains(' ') && field.contains(char::is_alphabetic);
     let needs_tabs = sample(Some(b'\t'))
         .any(|(_, fields)| fields.len() >= COLUMNS && fields.iter().any(is_phrase));
-    let is_named_row = |fields: &[Field]| {
-        is_comment(fields) && is_numbers(fields) && !fields.iter().any(|field| field.is_empty())
+    let is_named_row = |line: &str| {
+        let fields: Vec<Field> = line.split('\t').map(|cell| cell.trim().into()).collect();
+        is_numbers(&fields) && !fields.iter().any(|field| field.is_empty())
     };
-    let has_named_row =
-        split(text, Some(b'\t')).take(MAX_NAMED_ROWS).any(|row| is_named_row(&row.1));
+    let has_named_row = text.lines().filter(|line| line.starts_with('#')).any(is_named_row);
     let marks: &[u8] = if needs_tabs || has_named_row { b"\t,|;" } else { b",|;" };
     // Of equal scores the last wins.
     let (best, mark) =

@@ -6,7 +6,7 @@
 use glam::DVec3;
 
 use super::points::{self, Cell, Point, at};
-use super::rows::{self, Field};
+use super::rows::{self, Field, Rows};
 use crate::error::{Error, Result};
 use crate::formats::numbers;
 
@@ -25,9 +25,9 @@ pub fn is_known(rows: &[&[Field]]) -> bool {
     })
 }
 
-pub fn read(text: &str) -> Result<Vec<Point>> {
+pub fn read(rows: Rows) -> Result<Vec<Point>> {
     let (mut points, mut parents) = (Vec::new(), Vec::new());
-    for (line, fields) in rows::of(text) {
+    for (line, fields) in rows.data() {
         if points.is_empty() && is_heading(&fields).map_err(|e| at(line, e))? {
             continue;
         }

@@ -174,10 +174,10 @@ impl Plan {
         // Tips of dimension D that are drawn w pixels wide are spread over w^(2 − D) times as many pixels.
         let dilution =
             if tip_width > 1.0 { tip_width.powf(2.0 - tree.dimension().min(2.0)) } else { 1.0 };
+        let exposure = style.exposure + brightness::haze_exposure(drawing, tree);
         let tone = Tone {
             share_per_unit: 0.0,
-            typical_share: typical_share
-                / (dilution * viewport.scale.powi(2) * style.exposure.exp2()),
+            typical_share: typical_share / (dilution * viewport.scale.powi(2) * exposure.exp2()),
             twig_damping: if has_density { brightness::twig_damping(drawing, tree) } else { 0.0 },
             meter: None,
             canopy_layer: Layer::Canopy,

@@ -12,6 +12,7 @@ mod patches;
 mod plane;
 mod point_sets;
 mod quotas;
+mod sampling;
 mod seeds;
 mod segments;
 mod space;

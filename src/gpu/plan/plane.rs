@@ -8,7 +8,7 @@ use super::job::Job;
 use super::patches::PatchCache;
 use super::segments::{CLIP_MARGIN, add_branch, clipped};
 use super::stamps::{self, Part, Sum};
-use super::{images, meter, quotas, seeds};
+use super::{images, meter, quotas, sampling, seeds};
 use crate::gpu::batch::{Images, Stamps};
 use crate::gpu::frame::{MAX_TILE_PIXELS, channel_words};
 use crate::gpu::records::{self, *};
@@ -234,6 +234,7 @@ impl Plan {
                 return self.add_seeds(&seeds, &[], cohorts, 0.0);
             }
         }
+        let mut is_sampled = false;
         if cohorts.is_none() {
             // A pass has a fixed number of nodes, so half of a picture needs half the passes.
             self.passes = 1 << (PASS_BITS - u32::from(self.is_mirrored()));
@@ -246,10 +247,20 @@ impl Plan {
                 }
             };
             self.method = Method::Roulette { samples_per_pixel };
-            cohorts = census::count(job, &seeds, Ending::Roulette, &mut self.batch);
+            is_sampled = sampling::suits(job, &seeds, &self.viewport);
+            if is_sampled {
+                let (repeated, their_cohorts) = sampling::plan(job, &seeds, &mut self.batch);
+                (seeds, cohorts) = (repeated, Some(their_cohorts));
+            } else {
+                cohorts = census::count(job, &seeds, Ending::Roulette, &mut self.batch);
+            }
         }
         let in_view = seeds::share_in_view(job, &seeds, &self.viewport);
         self.tone.share_per_unit = in_view.max(1e-300) * f64::from(self.passes) / TIP_UNITS;
+        if is_sampled {
+            let weight = sampling::total_share(&seeds) / self.tone.share_per_unit;
+            self.batch.sample_weight = (weight / sampling::SAMPLES) as f32;
+        }
         self.add_seeds(&seeds, headings, cohorts, self.tone.share_per_unit.recip());
     }
 

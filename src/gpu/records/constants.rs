@@ -151,6 +151,10 @@ constants! {
     MAX_CUTS: f32 = 1024.0;
     /// A shorter segment, over its width, is a ball and not a disc.
     MIN_DISC_LENGTH: f32 = crate::tree::branch::MIN_DISC_LENGTH as f32;
+    /// A fork of more children is a table of the words of an IFS, whose shares can differ a millionfold.
+    MAX_EVEN_FORK: u32 = 8;
+    /// The most independent samples that one thread takes of a seed.
+    MAX_SEED_SAMPLES: u32 = 8;
     /// In place of a count of knots, this marks a kind that is a triangle.
     TRIANGLE: u32 = u32::MAX;
     /// A wide tip's radius as a fraction of its width, for the ink pen and for the lit pen. They

@@ -44,6 +44,10 @@ records! {
         /// The diameter of the bud at the end of its branch, as a multiple of the branch's last
         /// width, or 0.
         bud: f32,
+        /// For independent samples: the spread of the kind's tips in grains, at a scale of 1, and the cohort of
+        /// a sample that ends here.
+        grains: f32,
+        sample_cohort: u32,
     }
 
     /// A part of a flattened tree, in the frame of its patch. It is two texels of a float texture,

@@ -10,6 +10,7 @@ use super::{Camera, Center};
 use crate::error::{Error, Result};
 use crate::scene::Place;
 use crate::scene::parameters::to_text;
+use crate::scene::space_model::Ground;
 use crate::scene::{Model, SpaceModel};
 use crate::tree::Bounds;
 use crate::tree::precise::{Exact, Number, Point, Scale};
@@ -44,13 +45,13 @@ impl Camera {
 
     /// The view of `space`, the 3D form of `model`, in a picture of `size` pixels. If the camera
     /// has no centre or no height, they are chosen so that the tree fits from every azimuth. The
-    /// fit takes `bounds` as the tree's box and `floor` as the ground's radius. `box_to_fit` adds the room
+    /// fit takes `bounds` as the tree's box and holds the `ground` too. `box_to_fit` adds the room
     /// around a tree of a given size.
     pub fn view_in_space(
         &self,
         model: &Model,
         space: &SpaceModel,
-        (bounds, floor): (Bounds, f64),
+        (bounds, ground): (Bounds, Option<Ground>),
         box_to_fit: impl Fn(DVec2) -> Bounds,
         size: [u32; 2],
     ) -> Result<View> {
@@ -63,7 +64,7 @@ impl Camera {
         // film.
         let growth =
             (bounds.size() / model.bounds.size()).map(|g| if g.is_finite() { g } else { 1.0 });
-        let profile = space.profile(elevation, floor);
+        let profile = space.profile(elevation, ground);
         let rise = profile.center().y;
         let span = profile.size().max(span_in_perspective(
             space,

@@ -48,6 +48,17 @@ impl Film {
     pub fn stops(&self) -> &[(Keyframe, Scene)] {
         &self.0
     }
+
+    /// Whether the two have the same frames, however their keyframes are written.
+    #[cfg(feature = "app")]
+    pub fn plays_like(&self, other: &Self) -> bool {
+        self.0.len() == other.0.len()
+            && self
+                .0
+                .iter()
+                .zip(&other.0)
+                .all(|((a, at_a), (b, at_b))| (a.time, a.easing, at_a) == (b.time, b.easing, at_b))
+    }
 }
 
 impl Keyframe {

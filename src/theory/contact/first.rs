@@ -145,7 +145,7 @@ impl FirstContact {
     }
 
     /// The parts that meet, located to e^`ln_size` of the tree's size, or as closely as can be.
-    fn parts(&self, ln_size: f64) -> Result<[Part; 2]> {
+    pub(super) fn parts(&self, ln_size: f64) -> Result<[Part; 2]> {
         if let Some(angle) = self.formula_angle() {
             // At 0° and 180° the halves lie on each other, and any tip serves.
             let any = || ["LR", "RL"].map(|cycle| Address::new("", cycle));
@@ -178,7 +178,7 @@ impl FirstContact {
         let steps = ((ln_magnification.max(0.0) + LN_SPARE) / LN_STEP).ceil();
         self.parts(-steps * LN_STEP)?.iter().find_map(Part::address).ok_or_else(|| {
             Error::invalid(
-                "two branches first meet between their ends, where there is no address; `ramula analyze` gives the point",
+                "two branches first meet between their ends, where there is no address; the analysis gives the point",
             )
         })
     }

@@ -134,11 +134,16 @@ mod tests {
                 let ratio = [ratio_for(theta, shift).unwrap(); 2];
                 let rules = Binary { theta, ratio, shift, trunk: 1.0 }.rules(2.0);
                 let binary = Binary { theta, ratio, shift, trunk: 1.0 };
-                let addresses =
-                    touching(&binary, &rules).unwrap().map(|part| part.address().unwrap());
+                // `touching` shortens an address that has no period to what a person would read.
+                let parts = if theta[0] == theta[1] {
+                    touching(&binary, &rules).unwrap()
+                } else {
+                    FirstContact::of_binary(&binary).parts(-25.0).unwrap()
+                };
+                let addresses = parts.map(|part| part.address().unwrap());
                 assert_eq!(addresses.each_ref().map(|address| address.prefix[0]), *b"LR");
                 let [a, b] = addresses.map(|address| tips::point(&rules, &address).unwrap());
-                let tolerance = if theta[0] == theta[1] { 1e-13 } else { 1e-7 };
+                let tolerance = if theta[0] == theta[1] { 1e-13 } else { 1e-8 };
                 assert!(a.distance(b) < tolerance, "{theta:?}, s = {shift}: {a} and {b}");
             }
         }

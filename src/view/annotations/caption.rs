@@ -1,6 +1,4 @@
 //! The caption, with the scene's numbers filled in, and the legend.
-//!
-//! A number always takes the same room, so that nothing shifts from one frame of a film to the next.
 
 use std::f64::consts::LN_10;
 
@@ -25,12 +23,21 @@ const MARGIN: f64 = 0.035;
 /// From one baseline to the next, in ems.
 const LEADING: f64 = 1.35;
 
+/// How a caption's numbers are written.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Numbers {
+    Plain,
+    /// Each always takes the same room, so that nothing shifts from one frame to the next.
+    Padded,
+}
+
 /// The caption of `scene`, whose tree is `model`, with its numbers.
-pub fn filled(scene: &Scene, model: &Model, view: &View) -> Result<String> {
+pub fn filled(scene: &Scene, model: &Model, view: &View, numbers: Numbers) -> Result<String> {
     let mut analysis = None;
     let mut text = String::new();
     for part in parts(&scene.caption)? {
-        text += &match part {
+        let is_kept_whole = numbers == Numbers::Padded || matches!(part, Part::Text(_));
+        let written = match part {
             Part::Text(text) => unescaped(text),
             Part::Number("zoom", _) if scene.named("zoom").is_none() => {
                 magnification(view.ln_magnification())
@@ -70,6 +77,7 @@ pub fn filled(scene: &Scene, model: &Model, view: &View) -> Result<String> {
                 }
             }
         };
+        text += if is_kept_whole { &written } else { written.trim_start_matches(FIGURE_SPACE) };
     }
     Ok(text)
 }
@@ -240,7 +248,14 @@ mod tests {
     fn caption(settings: &str, text: &str) -> Result<String> {
         let mut scene = Scene::from_toml(settings)?;
         scene.set("caption", text)?;
-        filled(&scene, &scene.model()?, &scene.drawing()?.view)
+        filled(&scene, &scene.model()?, &scene.drawing()?.view, Numbers::Padded)
+    }
+
+    #[test]
+    fn a_still_does_not_pad_its_numbers() {
+        let scene = Scene::from_toml("theta = 5\ncaption = 'θ = {theta}'").unwrap();
+        let (model, view) = (scene.model().unwrap(), scene.drawing().unwrap().view);
+        assert_eq!(filled(&scene, &model, &view, Numbers::Plain).unwrap(), "θ = 5.0°");
     }
 
     #[test]

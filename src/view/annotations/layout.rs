@@ -19,26 +19,12 @@ pub struct AnnotationLayout<'a> {
 }
 
 impl AnnotationLayout<'_> {
-    pub fn add_shape(&mut self, shape: &impl Shape, [red, green, blue]: Rgb, pen: Option<f64>) {
-        let colour = [red, green, blue, u8::MAX];
-        self.drawing.annotations.push(Annotation {
-            path: shape.to_path(0.02),
-            colour,
-            pen,
-            is_backing: false,
-        });
+    pub fn add_shape(&mut self, shape: &impl Shape, colour: Rgb, pen: Option<f64>) {
+        self.drawing.annotations.push(Annotation::new(shape, colour, pen));
     }
 
-    /// Fills `shape` with the translucent background colour, so that text over it can be read.
     pub fn add_backing(&mut self, shape: &impl Shape) {
-        let [red, green, blue, alpha] = self.drawing.style.background;
-        let colour = [red, green, blue, (0.86 * f64::from(alpha)) as u8];
-        self.drawing.annotations.push(Annotation {
-            path: shape.to_path(0.02),
-            colour,
-            pen: None,
-            is_backing: true,
-        });
+        self.drawing.annotations.push(Annotation::backing(shape, &self.drawing.style));
     }
 
     /// Writes `line` from the start of its baseline, with an em of `size` pixels.

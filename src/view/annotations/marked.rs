@@ -43,10 +43,9 @@ impl AnnotationLayout<'_> {
             |dot: &Dot, radius: f64| Circle::new(<(f64, f64)>::from(dot.pixel), radius * unit);
         self.taken
             .extend(dots.iter().map(|dot| kurbo::Shape::bounding_box(&circle(dot, DOT + 1.0))));
+        let labels = self.drawing.annotations.iter().filter(|annotation| annotation.is_label);
+        self.taken.extend(labels.map(|label| kurbo::Shape::bounding_box(&label.path)));
         if let Some(flat) = self.drawing.flat() {
-            let letters = flat.marks.iter().filter(|mark| mark.layer == Layer::Labels);
-            let boxes =
-                letters.map(|mark| Bounds::around(mark.points.iter().copied()).grown(mark.width));
             // Keep labels off the first segments of a construction, which they are there to
             // explain.
             let lines = flat
@@ -57,8 +56,7 @@ impl AnnotationLayout<'_> {
             let along = |mark: &Mark, step: u8| {
                 Bounds::around([mark.points[0].lerp(mark.points[1], f64::from(step) / 16.0)])
             };
-            let boxes =
-                boxes.chain(lines.flat_map(|mark| (1..16).map(move |step| along(mark, step))));
+            let boxes = lines.flat_map(|mark| (1..16).map(move |step| along(mark, step)));
             self.taken
                 .extend(boxes.map(|Bounds { min, max }| Rect::new(min.x, min.y, max.x, max.y)));
         }

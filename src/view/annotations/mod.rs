@@ -10,16 +10,16 @@ mod marked;
 mod text;
 
 pub use self::annotation::Annotation;
-pub use self::caption::corner as caption_corner;
+pub use self::caption::{Numbers, corner as caption_corner};
 use self::layout::AnnotationLayout;
 use super::Drawing;
 use crate::error::Result;
 use crate::scene::{Model, Scene};
 
 /// Adds what `scene` asks for to its `drawing` of `model`.
-pub fn add(scene: &Scene, model: &Model, drawing: &mut Drawing) -> Result<()> {
+pub fn add(scene: &Scene, model: &Model, numbers: Numbers, drawing: &mut Drawing) -> Result<()> {
     let mut layout = AnnotationLayout { drawing, taken: Vec::new() };
-    layout.add_caption(&caption::filled(scene, model, &layout.drawing.view)?);
+    layout.add_caption(&caption::filled(scene, model, &layout.drawing.view, numbers)?);
     if scene.has_legend {
         layout.add_legend();
     }

@@ -1,15 +1,18 @@
 //! The labels layer: each long enough branch has its address beside it, on its outer side.
 
 use glam::DVec2;
+use kurbo::{BezPath, Rect};
 
 use super::lettering;
 use super::size_filter::{Picked, SizeFilter};
 use crate::error::Result;
 use crate::scene::Layer;
 use crate::tree::affine::stretch;
+use crate::tree::outline::nearest_on_segment;
 use crate::tree::{Bounds, Child};
 use crate::view::Drawing;
-use crate::view::drawing::{Flat, Mark};
+use crate::view::annotations::Annotation;
+use crate::view::drawing::Flat;
 
 /// The height of a letter, in multiples of `Drawing::mark_unit`.
 const HEIGHT: f64 = 17.0;
@@ -17,49 +20,84 @@ const HEIGHT: f64 = 17.0;
 const MIN_LENGTH: f64 = 3.5;
 /// An address with more letters than this shows only its end.
 const MAX_LETTERS: usize = 8;
+/// The width of a letter's strokes, and what the backing adds to a label's size, in letter heights.
+const PEN: f64 = 0.115;
+const BACKING: f64 = 0.5;
+/// The most branches that labels keep off. Past that a picture has no free room to find.
+const MAX_AVOIDED: usize = 1024;
 
 pub fn add(drawing: &mut Drawing<Flat>) -> Result<()> {
     let height = HEIGHT * drawing.mark_unit();
     let filter = SizeFilter::new(&drawing.subject.tree.rules, drawing, 0.5 * MIN_LENGTH * height);
+    let mut branches = filter.subtrees(&drawing.subject.tree.starts)?;
+    branches.retain(|Picked { node, branch, .. }| {
+        branch.length() * stretch(node.map.matrix2) >= MIN_LENGTH * height
+    });
     let picture = drawing.picture();
     let mut taken: Vec<Bounds> = Vec::new();
-    let mut strokes = Vec::new();
-    for Picked { node, address, branch: kind } in filter.subtrees(&drawing.subject.tree.starts)? {
-        let length = kind.length() * stretch(node.map.matrix2);
+    let mut labels = Vec::new();
+    for picked in &branches {
         // A branch in several pieces is labelled at its last.
-        let goes_on = kind.children.iter().any(|child| child.letter == Child::SAME_BRANCH);
-        if address.is_empty() || length < MIN_LENGTH * height || goes_on {
+        let goes_on = picked.branch.children.iter().any(|child| child.letter == Child::SAME_BRANCH);
+        if picked.address.is_empty() || goes_on {
             continue;
         }
-        let text = match address.len().checked_sub(MAX_LETTERS) {
-            Some(hidden @ 1..) => [b"~", &address[hidden..]].concat(),
-            _ => address,
-        };
-        let half = 0.5 * height * DVec2::new(lettering::width(&text), 1.0);
-        let middle = node.map.transform_point2(kind.at(0.5));
-        let left = (node.map.matrix2 * kind.tangent(0.5).perp()).normalize_or_zero();
-        let outward = if text.ends_with(b"R") { -left } else { left };
-        let clearance = half.dot(outward.abs()) + 0.5 * node.width + 0.3 * height;
-        let place = |side: DVec2| {
-            let center = middle + side * clearance;
-            Bounds { min: center - half, max: center + half }
+        let text = match picked.address.len().checked_sub(MAX_LETTERS) {
+            Some(hidden @ 1..) => [b"~", &picked.address[hidden..]].concat(),
+            _ => picked.address.clone(),
         };
         let is_free = |place: &Bounds| {
             let clear = |other: &Bounds| {
                 other.min.cmpgt(place.max).any() || other.max.cmplt(place.min).any()
             };
-            picture.distance(place.min) + picture.distance(place.max) == 0.0
-                && taken.iter().all(clear)
+            picture.contains(place) && taken.iter().all(clear)
         };
-        if let Some(place) = [outward, -outward].map(place).into_iter().find(is_free) {
-            strokes.extend(lettering::strokes(&text, place.min, height));
-            taken.push(place.grown(0.3 * height));
+        let free: Vec<Bounds> = places(picked, &text, height).filter(is_free).collect();
+        let is_off_branches =
+            |place: &&Bounds| !branches.iter().take(MAX_AVOIDED).any(|other| crosses(other, place));
+        let Some(place) = free.iter().find(is_off_branches).or(free.first()) else { continue };
+        let mut letters = BezPath::new();
+        for stroke in lettering::strokes(&text, place.min, height) {
+            letters.move_to(<(f64, f64)>::from(stroke[0]));
+            stroke.iter().for_each(|&point| letters.line_to(<(f64, f64)>::from(point)));
         }
+        let Bounds { min, max } = place.grown(0.5 * BACKING * height);
+        let backing = Rect::new(min.x, min.y, max.x, max.y).to_rounded_rect(0.3 * height);
+        labels.push(Annotation::backing(&backing, &drawing.style));
+        labels.push(Annotation::new(
+            &letters,
+            drawing.style.line(Layer::Labels),
+            Some(PEN * height),
+        ));
+        taken.push(place.grown(BACKING * height));
     }
-    if strokes.is_empty() {
+    if taken.is_empty() {
         drawing.notes.push("no branch in this picture is long enough for labels".into());
     }
-    let mark = |points| Mark { layer: Layer::Labels, points, width: 0.115 * height };
-    drawing.subject.marks.extend(strokes.into_iter().map(mark));
+    drawing
+        .annotations
+        .extend(labels.into_iter().map(|label| Annotation { is_label: true, ..label }));
     Ok(())
+}
+
+/// The boxes beside a branch that its `text` may take, the best first.
+fn places(picked: &Picked, text: &[u8], height: f64) -> impl Iterator<Item = Bounds> {
+    let Picked { node, branch, .. } = picked;
+    let half = 0.5 * height * DVec2::new(lettering::width(text), 1.0);
+    let outward = if text.ends_with(b"R") { -1.0 } else { 1.0 };
+    [0.5, 0.3, 0.7].into_iter().flat_map(move |along| {
+        let left = (node.map.matrix2 * branch.tangent(along).perp()).normalize_or_zero();
+        let clearance = (half + 0.5 * BACKING * height).dot(left.abs()) + 0.5 * node.width;
+        [outward, -outward].map(|side| {
+            let center = node.map.transform_point2(branch.at(along)) + side * left * clearance;
+            Bounds { min: center - half, max: center + half }
+        })
+    })
+}
+
+/// Whether the chord of a branch passes through `place`.
+fn crosses(Picked { node, branch, .. }: &Picked, place: &Bounds) -> bool {
+    let [from, to] = [0.0, 1.0].map(|along| node.map.transform_point2(branch.at(along)));
+    let nearest = from.lerp(to, nearest_on_segment(place.center(), from, to));
+    place.distance(nearest) <= 0.5 * node.width
 }

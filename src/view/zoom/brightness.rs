@@ -9,6 +9,7 @@ use std::f64::consts::LN_2;
 use glam::DVec2;
 
 use super::constants::*;
+use crate::scene::Layer;
 use crate::tree::{Geometry, Node, Table, Vector};
 use crate::view::drawing::Drawing;
 use crate::view::figure::{Figure, Viewed};
@@ -56,9 +57,25 @@ pub fn twig_damping<M: Geometry>(drawing: &Drawing, tree: &Table<M>) -> f64 {
     let excess_dimension = (apparent_dimension(drawing, tree) - 2.0).clamp(0.0, 3.0);
     let overlap = (TWIG_DAMPING_PER_DIMENSION * (tree.dimension() - 2.0)).clamp(0.0, 1.0);
     let zoom = strength(drawing.view.ln_magnification());
-    TWIG_DAMPING
+    let damping = TWIG_DAMPING
         + TWIG_DAMPING_PER_DIMENSION * excess_dimension
-        + TWIG_DAMPING_IN_A_ZOOM * zoom * overlap
+        + TWIG_DAMPING_IN_A_ZOOM * zoom * overlap;
+    damping * (TWIG_DAMPING_IN_HAZE / damping).powf(haze(drawing, tree))
+}
+
+/// The stops that are added to the exposure of tips that would hide the whole tree behind a haze.
+pub fn haze_exposure<M: Geometry>(drawing: &Drawing, tree: &Table<M>) -> f64 {
+    -HAZE_STOPS * haze(drawing, tree)
+}
+
+/// How far the tips are a haze over the branches, from 0 to 1.
+fn haze<M: Geometry>(drawing: &Drawing, tree: &Table<M>) -> f64 {
+    if !drawing.layers.has(Layer::Branches) || tree.measures()[0].wood == 0.0 {
+        return 0.0;
+    }
+    let [from, to] = HAZE_DIMENSIONS;
+    let part = ((apparent_dimension(drawing, tree) - from) / (to - from)).clamp(0.0, 1.0);
+    part * (1.0 - strength(drawing.view.ln_magnification()))
 }
 
 /// The dimension of a tree's twigs as far as `drawing` shows it. For a finite tree that is at most the
@@ -89,6 +106,18 @@ pub fn fill_light<M: Geometry>(rules: &Table<M>, closeness: f64) -> f64 {
 mod tests {
     use super::*;
     use crate::families::Binary;
+
+    #[test]
+    fn only_a_haze_over_branches_is_dimmed() {
+        let stops = |settings: &str| {
+            let drawing = crate::Scene::from_toml(settings).unwrap().drawing().unwrap();
+            haze_exposure(&drawing, &drawing.flat().unwrap().tree.rules)
+        };
+        assert_eq!(stops("ratio = 0.95"), -HAZE_STOPS);
+        for other in ["ratio = 0.8", "ratio = 0.95\nlayers = 'density'", "ratio = 0.95\nzoom = 5"] {
+            assert_eq!(stops(other), 0.0, "{other}");
+        }
+    }
 
     #[test]
     fn only_a_zoom_into_tips_of_dimension_over_2_gets_more_fill_light() {

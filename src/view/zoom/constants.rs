@@ -31,6 +31,15 @@ pub const TWIG_DAMPING_PER_DIMENSION: f64 = 4.0;
 /// What a zoom adds to it for such twigs. They fill the whole picture, and then hide at most a third.
 pub const TWIG_DAMPING_IN_A_ZOOM: f64 = 2.0;
 
+/// Between these two dimensions the tips blur into a haze, which has no shape of its own to show.
+pub const HAZE_DIMENSIONS: [f64; 2] = [4.5, 11.0];
+/// The stops by which a haze is dimmed, and the damping of the twigs in it, so that the tree shows.
+pub const HAZE_STOPS: f64 = 2.5;
+pub const TWIG_DAMPING_IN_HAZE: f64 = 0.4;
+
+/// The factor on the width of the branches where lit tips fill the view. The branches are then the picture.
+pub const THICKET_WIDENING: f64 = 4.0;
+
 /// The factor on the fill light in a lit zoom into tips of dimension 3 or more.
 pub const MAX_FILL_LIGHT: f64 = 4.0;
 

@@ -5,7 +5,8 @@
 //! 1. A subtree that looks as large as the fitted tree gets the fitted trunk's width.
 //! 2. No branch is wider than [`MAX_WIDTH`] times that.
 //! 3. If the branches would then cover more than [`MAX_COVERAGE`] of the picture, all of them narrow, so
-//!    that the tips show. Lit tips that fill the view have no shape to show, so this rule then fades out.
+//!    that the tips show. Lit tips that fill the view have no shape to show, so this rule then fades out, and
+//!    the branches widen by [`THICKET_WIDENING`].
 //!
 //! A width that the user gave has no cap. It is only narrowed towards rule 1, and only in a deep zoom.
 //!
@@ -129,7 +130,9 @@ impl Zoom {
         }
         let max = self.max_width();
         let ln_narrowed = wood.widest_within(ln_by_size, max, between(MAX_COVERAGE, self.slender));
-        let ln_chosen = between([ln_narrowed, ln_by_size], self.fullness);
+        let ln_widening = THICKET_WIDENING.ln();
+        let ln_chosen = between([ln_narrowed, ln_by_size + ln_widening], self.fullness);
+        let max = max * (ln_widening * self.fullness).exp();
         let ln_trunk = between([ln_fitted, ln_chosen], strength(self.ln_magnification));
         Widths { ln_trunk, max, is_thinned: false }
     }

@@ -13,14 +13,15 @@ use crate::export::animation::{Framing, Timeline};
 use crate::export::cut::millimetres;
 use crate::export::mesh::{self, Foot, Print};
 use crate::export::picture::{Format, Options};
+use crate::formats::extension::has_extension;
 use crate::formats::png::BitDepth;
 use crate::formats::storage::IN_BROWSER;
 use crate::scene::Scene;
 use crate::scene::parameters::number_in;
+use crate::viewer::state::State;
 use crate::viewer::state::export::{Job, Work};
 use crate::viewer::state::playback::FILM;
 use crate::viewer::state::sweep::DEPTH;
-use crate::viewer::state::{State, has_extension};
 
 /// The formats of pictures, then those of videos and of meshes.
 pub const ENDINGS: [&str; 8] = ["png", "svg", "pdf", "mp4", "webm", "gif", "glb", "stl"];

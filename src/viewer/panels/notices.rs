@@ -41,7 +41,14 @@ impl Notices {
                 .fade_in(false);
             area.show(ui.ctx(), |ui| {
                 ui.set_max_width(width);
-                theme::card(egui::Margin::symmetric(14, 9)).show(ui, contents);
+                theme::card(egui::Margin::symmetric(14, 9)).show(ui, |ui| {
+                    // A phone's canvas may be lower than a long message.
+                    let room = (canvas.height() - 48.0).max(40.0);
+                    egui::ScrollArea::vertical()
+                        .max_height(room)
+                        .min_scrolled_height(room)
+                        .show(ui, contents)
+                });
             });
         };
         if error.is_some() || self.news.is_some() || state.exports.running().is_some() || dropping {

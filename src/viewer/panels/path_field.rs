@@ -7,7 +7,7 @@ use egui::{Key, RichText, TextEdit, Ui};
 use super::form::{field, select_all};
 use super::theme::{ACCENT, FAINT};
 use super::widgets::{complaint, elided, last_row, primary};
-use crate::viewer::state::has_extension;
+use crate::formats::extension::has_extension;
 
 pub struct PathField {
     /// The folder that a relative name is resolved in.

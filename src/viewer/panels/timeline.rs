@@ -9,7 +9,7 @@ use egui::{
 use super::commands::Command;
 use super::form::{display, label};
 use super::theme::{self, ACCENT, BRIGHT, FAINT, GLOW, LINE, PANEL};
-use super::widgets::{KNOB, Rail, figures, quiet};
+use super::widgets::{KNOB, Rail, figures, keeping_focus, quiet};
 use crate::theory::contact::contact_ratio;
 use crate::viewer::state::State;
 use crate::viewer::state::landmarks::LANDMARKS;
@@ -83,7 +83,7 @@ fn chooser(ui: &mut Ui, state: &mut State) {
         .width(96.0)
         .height((ui.ctx().content_rect().height() - 140.0).clamp(80.0, 560.0))
         .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
-    let menu = menu.show_ui(ui, |ui| {
+    let entries = |ui: &mut Ui| {
         ui.horizontal(|ui| {
             for (speed, text) in SPEEDS {
                 ui.selectable_value(&mut state.playback.speed, speed, text);
@@ -113,8 +113,9 @@ fn chooser(ui: &mut Ui, state: &mut State) {
                 ui.close();
             }
         }
-    });
-    menu.response
+    };
+    menu.show_ui(ui, |ui| keeping_focus(ui, entries))
+        .response
         .accessible_name("Animate")
         .on_hover_text("What the timeline animates, and how fast");
 }

@@ -253,17 +253,10 @@ impl State {
         }
         let is_film = self.timeline().0 == playback::FILM;
         // An unchanged film is told by its source and the time.
-        let stops = |scene: &Scene| {
-            Some(
-                Film::of(scene)
-                    .ok()?
-                    .stops()
-                    .iter()
-                    .map(|(keyframe, scene)| (keyframe.time, keyframe.easing, scene.clone()))
-                    .collect::<Vec<_>>(),
-            )
-        };
-        if is_film && stops(&document.scene) == stops(&document.source.scene) {
+        if is_film
+            && let [Ok(film), Ok(source)] = [&document.scene, &document.source.scene].map(Film::of)
+            && film.plays_like(&source)
+        {
             document.scene = document.source.scene.clone();
         }
         // A link can play only what the timeline would choose by itself.
@@ -311,8 +304,4 @@ impl State {
         let work = Work::Picture(Format::Png, Default::default());
         self.exports.push(Job { scene, path, replace: false, work });
     }
-}
-
-pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|found| extensions.iter().any(|e| found.eq_ignore_ascii_case(e)))
 }

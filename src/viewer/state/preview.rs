@@ -179,7 +179,8 @@ fn eased(now: Bounds, goal: Bounds, elapsed: f64) -> Bounds {
 }
 
 fn snapshot(models: &ModelCache, request: &Request) -> Result<Snapshot> {
-    let scene = request.scene.clone();
+    let mut scene = request.scene.clone();
+    scene.style.resolution = request.scale.into();
     let mut model = models.get(&scene.tree)?;
     if request.growing && model.has_limit() {
         let mut full_grown = scene.tree.clone();
@@ -189,7 +190,7 @@ fn snapshot(models: &ModelCache, request: &Request) -> Result<Snapshot> {
         }
     }
     let eased = request.framing.filter(|_| !model.grows_in_jumps);
-    let drawing = scene.drawing_of(&model, eased.unwrap_or(model.bounds))?;
+    let drawing = scene.frame_of(&model, eased.unwrap_or(model.bounds))?;
     Ok(Snapshot { scene, model, drawing, scale: request.scale })
 }
 

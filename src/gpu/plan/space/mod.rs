@@ -36,7 +36,7 @@ const LIT_TIPS: f64 = 48.0;
 const CROWD_TIPS: f64 = 19.0;
 
 /// About how many twigs the last level of a thicket has.
-const THICKET_TWIGS: f64 = 1e5;
+const THICKET_TWIGS: f64 = 3e4;
 
 /// The fraction of the volume's depth, at its back, over which a deep zoom fades out.
 const FADING: f64 = 0.4;

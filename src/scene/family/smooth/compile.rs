@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::families::Fork;
 use crate::families::smooth::{self, Event, Schedule};
 use crate::families::{Binary, fork};
+use crate::scene::branching::given_beside_contact;
 use crate::scene::branching::needs_straight_branches;
 use crate::scene::model::Body;
 use crate::scene::parameters::{number_in, to_text};
@@ -320,11 +321,9 @@ fn given(binary: &Binary, ratios: &[Ratio], growth: Option<f64>, side: usize) ->
 
 /// The first contact of the tips of the table whose equivalent is `binary`.
 fn contact(binary: &Binary, ratios: &[Ratio], growth: Option<f64>) -> FirstContact {
-    let beside_contact = |side: usize| {
-        let text = given(binary, ratios, growth, side)?;
-        (ratios[1 - side] == Ratio::Contact).then_some((side, text))
-    };
-    FirstContact::of_tips(&Fork::planar(*binary), (0..2).find_map(beside_contact))
+    let fixed = given_beside_contact(ratios)
+        .and_then(|(side, _)| Some((side, given(binary, ratios, growth, side)?)));
+    FirstContact::of_tips(&Fork::planar(*binary), fixed)
 }
 
 /// How a deep zoom refines the maps of that table.

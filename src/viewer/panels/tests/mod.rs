@@ -9,15 +9,18 @@ mod toys;
 
 use std::path::Path;
 
-use egui::{Event, Key, Modifiers, Pos2, Role, vec2};
+use egui::{Event, Key, Modifiers, Pos2, Role, Ui, ViewportCommand, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use glam::DVec2;
 
 use super::*;
+use crate::formats::link::Link;
 use crate::formats::open;
 use crate::scene::presets::PRESETS;
 use crate::scene::{Layer, Scene};
+use crate::viewer::state::Document;
+use crate::viewer::state::sweep::DEPTH;
 
 /// A window without a picture.
 struct Window(Harness<'static, (Panels, State)>);

@@ -99,6 +99,10 @@ fn a_finger_marks_a_branch_steers_a_dive_and_comes_back_from_full_screen() {
 
     window.tap("Menu");
     window.tap("Full screen");
+    window.press(Modifiers::NONE, Key::D);
+    window.swipe(middle, vec2(30.0, 0.0));
+    window.tap("Stop the dive");
+    assert!(!window.state().dive.is_running());
     window.0.run_steps(50);
     assert!(!window.says("Controls") && !window.says("Gallery"));
     window.swipe(middle, vec2(30.0, 0.0));
@@ -123,4 +127,34 @@ fn a_phone_on_its_side_has_a_long_timeline_and_the_keyboard_leaves_the_field_in_
             && (300.0..440.0).contains(&field.rect().top())
             && field.rect().bottom() < 440.0
     );
+}
+
+#[test]
+fn a_phone_on_its_side_keeps_a_whole_field_above_its_keyboard() {
+    let is_usable = |window: &Window, role, label| {
+        let field = window.0.get_by_role_and_label(role, label);
+        field.is_focused() && field.rect().top() >= 0.0 && field.rect().bottom() <= 130.0
+    };
+    let mut window = Window::phone(780.0, 340.0);
+    window.tap("Angle θ value");
+    window.0.set_size(vec2(780.0, 130.0));
+    window.settle();
+    assert!(is_usable(&window, Role::TextInput, "Angle θ value") && !window.says("Timeline"));
+
+    let mut window = Window::phone(780.0, 340.0);
+    window.tap("Animate");
+    let to = window.0.get_by_role_and_label(Role::SpinButton, "to").rect().center();
+    window.swipe(to, egui::Vec2::ZERO);
+    window.0.set_size(vec2(780.0, 130.0));
+    window.settle();
+    assert!(is_usable(&window, Role::SpinButton, "to"));
+}
+
+#[test]
+fn measure_has_a_way_back_where_it_hides_the_controls() {
+    let mut window = Window::phone(390.0, 780.0);
+    window.press(Modifiers::NONE, Key::M);
+    assert!(!window.has_slider("Angle θ"));
+    window.tap("Close");
+    assert!(window.has_slider("Angle θ"));
 }
