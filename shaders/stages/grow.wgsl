@@ -69,13 +69,13 @@ fn grow_by_share(node: Node, index: u32, kept: f32, first: u32) {
     }
 }
 
-// Appends as many samples of `seed` as its weight is worth, on average. Each follows a random address, until its
-// subtree is no larger than a grain.
+// Divides the weight of `seed` among samples, and appends those. Each follows a random address, until its subtree
+// is no larger than a grain.
 fn take_samples(seed: Node, first: u32) {
     // With MAX_SEED_SAMPLES, and nine steps in `edge_at`, this keeps a thread under Mesa's limit on loops.
     const MAX_LEVELS = 512u;
     var random = hash(key_of(seed) ^ hash(frame.pass_number + 1u));
-    let count = u32(seed.weight / frame.sample_weight + as_fraction(random));
+    let count = u32(ceil(seed.weight / frame.sample_weight));
     for (var number = 0u; number < count; number++) {
         var node = seed;
         for (var depth = 0u; depth < MAX_LEVELS && cohorts[node.cohort].grains * stretch(node) > 1.0; depth++) {
@@ -83,7 +83,7 @@ fn take_samples(seed: Node, first: u32) {
             node = child_at(node, edges[edge_at(cohorts[node.cohort], as_fraction(random))]);
         }
         node.cohort = cohorts[node.cohort].sample_cohort;
-        node.weight = frame.sample_weight;
+        node.weight = seed.weight / f32(count);
         append(node, seed, number, first);
     }
 }

@@ -59,7 +59,7 @@ fn stroke(in: Corner) -> @location(0) vec4f {
         return vec4f(0.0, 0.0, coverage, (STROKE_HUES + 1.0 + f32(in.colour - FIRST_MARK)) / 255.0);
     }
     let part = thickness(2.0 * radius);
-    let thickness_tone = 0.2 * sqrt(2.0 * radius * frame.width_scale) * part;
+    let thickness_tone = 0.2 * sqrt(max(2.0 * radius * frame.width_scale - TWIG_WIDTH, 0.0)) * part;
     let tone = select(thickness_tone, f32(in.colour) / 255.0, has(WITH_TINT));
     return vec4f(coverage * part, tone, 0.0, saturate(in.hue) * (STROKE_HUES / 255.0));
 }

@@ -113,6 +113,10 @@ fn point_width(size: Option<f64>, height: u32) -> f64 {
 }
 
 impl Style {
+    /// A branch up to this many pixels wide, at a picture height of 1080, has the colour of a twig. In a small
+    /// window it is under a pixel wide, where it can have no other, and an export must look the same.
+    pub(crate) const TWIG_WIDTH: f64 = 2.7;
+
     fn backdrop(&self) -> Backdrop {
         let [r, g, b, alpha] = self.background.map(f32::from);
         if alpha < 128.0 {

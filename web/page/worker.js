@@ -12,6 +12,19 @@ self.download = (name, view) => {
 self.pick = (endings) => post("pick", { endings });
 self.fail = (message) => post("fail", { message });
 
+// Firefox 153 crashes with "Cannot remove a vacant resource" if the address changes after it has collected command
+// encoders or buffers. So there none is let go. Each takes under 1 kB, and a page at rest makes none.
+if (navigator.userAgent.includes("Firefox/")) {
+  const kept = [];
+  for (const [{ prototype }, name] of [[GPUDevice, "createCommandEncoder"], [GPUCommandEncoder, "finish"]]) {
+    const make = prototype[name];
+    prototype[name] = function (descriptor) {
+      kept.push(make.call(this, descriptor));
+      return kept.at(-1);
+    };
+  }
+}
+
 let viewer, screen, timer;
 let [waiting, seconds, isDue, hasFailed] = [[], 0, false, false];
 
@@ -30,8 +43,13 @@ function wake() {
   isDue = true;
   requestAnimationFrame(() => {
     isDue = false;
-    guarded(() => frame(false));
+    guarded(() => (viewer.is_behind() ? postpone() : frame(false)));
   });
+}
+
+function postpone() {
+  post("working");
+  timer = setTimeout(wake, 10);
 }
 
 // A press or a release ends a frame's input, and gives the frame its time. So however slow the

@@ -129,7 +129,8 @@ impl<'a> Lines<'a> {
 
     /// From 0 for a hairline to 1 for a trunk, as the stroke shader has it.
     fn thickness(&self, width: f64) -> f32 {
-        let thickness = 0.2 * (width * 1080.0 / self.area.height()).sqrt() as f32;
+        let thickness =
+            0.2 * (width * 1080.0 / self.area.height() - Style::TWIG_WIDTH).max(0.0).sqrt() as f32;
         (thickness.min(1.0) * THICKNESS_STEPS).round() / THICKNESS_STEPS
     }
 

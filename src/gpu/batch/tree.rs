@@ -21,7 +21,7 @@ pub struct Batch {
     pub levels: Vec<u32>,
     /// Under roulette, the `fanout` of each [`crate::gpu::records::Level`].
     pub fanouts: Vec<u32>,
-    /// If roulette takes independent samples, the weight of each. Otherwise 0.
+    /// If roulette takes independent samples, the greatest weight of one. Otherwise 0.
     pub sample_weight: f32,
     /// If the seeds are patches, these take the place of the points and the knots.
     pub pieces: Option<Arc<Pieces>>,

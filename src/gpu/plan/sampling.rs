@@ -4,6 +4,8 @@
 //! that bound needs many times as many levels as the subtree does, and the quotas are spent on those.
 //! Here each sample follows one random address down from a seed, until its true size is a grain.
 
+use glam::DAffine2;
+
 use super::job::{Job, Subtree};
 use super::point_sets::Tips;
 use crate::gpu::batch::Batch;
@@ -62,7 +64,7 @@ pub fn plan(job: &Job, seeds: &[Node], batch: &mut Batch) -> (Vec<Node>, Vec<u32
     for (kind, measure) in job.measures.iter().enumerate() {
         let points = tips.of(job, &Subtree { kind, scale: 0.0, width: 0.0 }).unwrap_or_default();
         let range = PointRange { first: batch.points.count as u32, count: points.len() as u32 };
-        batch.points.extend(points.into_iter().map(<glam::DAffine2 as Recorded>::point));
+        batch.points.extend(points.into_iter().map(DAffine2::point));
         batch.cohorts.push(Cohort {
             center: measure.disc.center.as_vec2(),
             tips: range,
@@ -80,7 +82,7 @@ pub fn plan(job: &Job, seeds: &[Node], batch: &mut Batch) -> (Vec<Node>, Vec<u32
         std::iter::repeat_n(Node { share: seed.share / copies, ..*seed }, copies as usize)
     };
     let seeds: Vec<Node> = seeds.iter().flat_map(repeated).collect();
-    // Each seed rounds its number of samples at random, by less than one.
+    // Each seed rounds its number of samples up.
     batch.levels = vec![seeds.len() as u32, SAMPLES as u32 + seeds.len() as u32];
     batch.fanouts = vec![0; 2];
     batch.finished_nodes = SAMPLES;

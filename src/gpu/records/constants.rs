@@ -34,6 +34,8 @@ constants! {
     THIN: f32 = 1.0;
     /// From this width it is a quad. In between, the two fade into each other.
     THICK: f32 = 1.5;
+    /// See [`crate::scene::Style::TWIG_WIDTH`].
+    TWIG_WIDTH: f32 = crate::scene::Style::TWIG_WIDTH as f32;
     /// The spacing in pixels of a thin branch's points. Above 1 the line would look dotted.
     SPACING: f32 = 0.9;
     /// Where tips are shown, a twig fades out as it falls below both this length and this width, in

@@ -61,7 +61,7 @@ records! {
         has_flat_ends: u32,
         /// 1 if only tips are drawn, so that roulette may pick children by their shares of those.
         has_only_tips: u32,
-        /// The weight of each sample, if roulette takes independent ones. Otherwise 0.
+        /// The greatest weight of a sample, if roulette takes independent ones. Otherwise 0.
         sample_weight: f32,
     }
 

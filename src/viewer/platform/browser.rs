@@ -6,6 +6,8 @@
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::mpsc::{Sender, channel};
 use std::time::Duration;
 
@@ -86,6 +88,8 @@ pub struct Viewer {
     linked: Option<Linked>,
     /// Whether the scene has proved too large for the address.
     is_too_large: bool,
+    /// The frames that have been presented, and that the GPU has not yet finished.
+    frames_in_flight: Arc<AtomicU32>,
 }
 
 #[wasm_bindgen]
@@ -158,6 +162,7 @@ impl Viewer {
             picker,
             linked: None,
             is_too_large: false,
+            frames_in_flight: Arc::default(),
         };
         viewer.follow(&address);
         Ok(viewer)
@@ -183,6 +188,12 @@ impl Viewer {
             (_, Some(path)) => self.panels.arrival = Some(Arrival::File(path)),
             (_, None) => {}
         }
+    }
+
+    /// Whether the next frame should wait for the GPU. Firefox drops the frames past ten that are in flight, which
+    /// can be the last of an animation. At 60 a second, its late reports alone account for six.
+    pub fn is_behind(&self) -> bool {
+        self.frames_in_flight.load(Ordering::Relaxed) >= 7
     }
 
     /// Draws a frame. It takes an `Input` and gives an `Output`, both as JSON.
@@ -232,6 +243,11 @@ impl Viewer {
             output.delay = Some(0.0);
         }
         self.gpu.queue.present(target);
+        let in_flight = self.frames_in_flight.clone();
+        in_flight.fetch_add(1, Ordering::Relaxed);
+        self.gpu
+            .queue
+            .on_submitted_work_done(move || _ = in_flight.fetch_sub(1, Ordering::Relaxed));
         for (path, bytes) in storage::take_finished() {
             download(&path.file_name().unwrap_or_default().to_string_lossy(), &bytes);
         }

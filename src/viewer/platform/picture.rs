@@ -14,6 +14,7 @@ use super::engine::{Drawn, Engine, Texture};
 use super::timer::Span;
 use crate::background::Worker;
 use crate::error::Result;
+use crate::formats::storage::IN_BROWSER;
 use crate::gpu::{Counts, Gpu, Tally};
 use crate::viewer::state::preview::Snapshot;
 use crate::viewer::state::{Report, State};
@@ -60,6 +61,8 @@ struct Pending {
     scale: Option<f32>,
     passes: u32,
     awaits_report: bool,
+    /// How many steps were in flight once this one was.
+    queued: u32,
 }
 
 /// Step 0 draws a snapshot, and each later one refines it.
@@ -171,7 +174,8 @@ impl Picture {
         let Drawn { texture, report, span, tallies, passes, awaits_report } = drawn?;
         self.host_cost = span.host();
         let scale = (step.number == 0 && texture.is_some()).then_some(step.snapshot.scale);
-        self.pending.push_back(Pending { span, tallies, scale, passes, awaits_report });
+        let queued = self.pending.len() as u32 + 1;
+        self.pending.push_back(Pending { span, tallies, scale, passes, awaits_report, queued });
         self.texture = texture.or(self.texture.take());
         self.refines = report.refining;
         let Report { milliseconds, counts, .. } = state.report;
@@ -185,6 +189,8 @@ impl Picture {
             && let Some((cost, whole)) = oldest.span.on_device().zip(oldest.span.whole())
             && let Some(counts) = oldest.counts()
         {
+            let least = oldest.span.least_mean(oldest.queued).filter(|_| IN_BROWSER);
+            let [cost, whole] = [cost, whole].map(|time| time.max(least.unwrap_or_default()));
             self.costs = [self.costs[1], cost];
             self.pass_cost = cost / oldest.passes;
             state.report.milliseconds = 1e3 * whole.as_secs_f32();
@@ -239,6 +245,7 @@ mod tests {
             scale: None,
             passes: 1,
             awaits_report: true,
+            queued: 1,
         });
         picture.costs = [Duration::from_secs(1); 2];
         let mut show = |depth: u32, picture: &mut Picture| {

@@ -17,6 +17,9 @@ use crate::gpu::Gpu;
 /// would keep the window from presenting.
 const POLL: Duration = Duration::from_millis(1);
 
+/// The most by which a browser is late with its reports, apart from the host's own work. Firefox looks every 100 ms.
+const MAX_LATENCY: Duration = Duration::from_millis(110);
+
 /// When the GPU reported that it had come to some point in its queue.
 type Moment = Arc<OnceLock<Instant>>;
 
@@ -100,6 +103,13 @@ impl Span {
         Some(self.end.get()?.saturating_duration_since(start) + self.in_driver)
     }
 
+    /// A lower bound on the mean time that the device took for this and the work queued before it, which were
+    /// `queued` pieces in all. Firefox can report many pieces at once, and then each seems to take no time.
+    pub fn least_mean(&self, queued: u32) -> Option<Duration> {
+        let waited = self.end.get()?.saturating_duration_since(self.submitted);
+        Some(waited.saturating_sub(MAX_LATENCY + self.host()) / queued)
+    }
+
     /// The time since the GPU was reported to have started the work, or zero before that.
     pub fn so_far(&self) -> Duration {
         self.start.get().map_or(Duration::ZERO, Instant::elapsed)
@@ -134,6 +144,19 @@ fn poll(gpu: &Gpu, moment: &Moment, timeout: Duration) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn slow_work_that_is_reported_all_at_once_is_not_taken_for_quick() {
+        let began = Instant::now();
+        let reported_after = |milliseconds| {
+            let moment: Moment = Arc::new((began + Duration::from_millis(milliseconds)).into());
+            let in_driver = Duration::ZERO;
+            Span { start: moment.clone(), end: moment, began, submitted: began, in_driver }
+        };
+        assert_eq!(reported_after(710).on_device(), Some(Duration::ZERO));
+        assert_eq!(reported_after(710).least_mean(6), Some(Duration::from_millis(100)));
+        assert_eq!(reported_after(104).least_mean(6), Some(Duration::ZERO));
+    }
 
     #[test]
     fn the_hosts_planning_is_not_in_the_devices_time() {
