@@ -224,3 +224,14 @@ fn an_srgb_target_gets_the_same_bytes() {
         assert!(plain.iter().zip(&encoded).all(|(a, b)| a.abs_diff(*b) <= 1), "{scene}");
     }
 }
+
+#[test]
+fn a_sheared_ifs_takes_few_passes_of_few_nodes() {
+    let maps = "[[0.7, 0.6, 0.3, -0.7, -0.4, 0.6, 0.3], [0.5, -0.3, 0.9, 0.8, 0.7, 0, 0.25],
+                 [-0.4, 0.5, 0.6, 0.5, 0, -0.9, 0.2], [0.6, 0.4, 0.4, 0.7, -0.5, -0.6, 0.25]]";
+    let mut renderer = Renderer::new(&Gpu::new(None).unwrap());
+    renderer.rgba(&drawing(&format!("size = '320x240'\n[ifs]\nmaps = {maps}"))).unwrap();
+    let passes = renderer.passes.unwrap();
+    assert!(passes.plan.batch.sample_weight > 0.0);
+    assert!(passes.done * passes.plan.batch.nodes() < 3_000_000, "{} passes", passes.done);
+}

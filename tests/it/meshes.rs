@@ -172,6 +172,18 @@ fn a_printed_post_has_its_height_volume_and_a_flat_base() {
 }
 
 #[test]
+fn a_step_of_cpfg_that_is_wider_than_long_prints_as_a_disc() {
+    let lab = Lab::new();
+    lab.write("coin.l", "Lsystem: 1\nderivation length: 1\nAxiom: #(4) F(1)\nendlsystem");
+    lab.write("coin.v", "line style: cylinder");
+    let solid = Solid::of(&lab, "coin.l --height 10 --min-width 1");
+    let [min, max] = solid.bounds();
+    let radius = 0.5 * (max.x - min.x);
+    assert!((radius / 20.0 - 1.0).abs() < 0.06, "{radius}");
+    assert!((volume(&solid.triangles) / (PI * radius * radius * 10.0) - 1.0).abs() < 0.02);
+}
+
+#[test]
 fn no_strut_is_thinner_than_asked_and_y_becomes_z() {
     let lab = Lab::new();
     let nodes = "nodes = [[0, 0, 0], [0, 50, 0], [31, 99, 17]]";

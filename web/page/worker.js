@@ -4,6 +4,10 @@ import init, { Viewer } from "./ramula.js";
 
 const post = (kind, data = {}, moved = []) => postMessage({ kind, ...data }, moved);
 
+const IS_FIREFOX = navigator.userAgent.includes("Firefox/");
+// In milliseconds. It is longer than Firefox takes to notice that the GPU is done.
+const REPEAT_DELAY = 300;
+
 // What the program calls.
 self.download = (name, view) => {
   const bytes = view.slice().buffer;
@@ -14,7 +18,7 @@ self.fail = (message) => post("fail", { message });
 
 // Firefox 153 crashes with "Cannot remove a vacant resource" if the address changes after it has collected command
 // encoders or buffers. So there none is let go. Each takes under 1 kB, and a page at rest makes none.
-if (navigator.userAgent.includes("Firefox/")) {
+if (IS_FIREFOX) {
   const kept = [];
   for (const [{ prototype }, name] of [[GPUDevice, "createCommandEncoder"], [GPUCommandEncoder, "finish"]]) {
     const make = prototype[name];
@@ -26,7 +30,7 @@ if (navigator.userAgent.includes("Firefox/")) {
 }
 
 let viewer, screen, timer;
-let [waiting, seconds, isDue, hasFailed] = [[], 0, false, false];
+let [waiting, seconds, lastFrame, isDue, hasFailed] = [[], 0, 0, false, false];
 
 function guarded(work) {
   try {
@@ -69,6 +73,9 @@ function frame(isGesture) {
   clearTimeout(timer);
   if (output.delay === 0 || waiting.length > 0) wake();
   else if (output.delay !== null) timer = setTimeout(wake, output.delay);
+  // Firefox may not show the last of a run of frames, so that is drawn once more.
+  else if (IS_FIREFOX && performance.now() - lastFrame < REPEAT_DELAY) timer = setTimeout(wake, REPEAT_DELAY);
+  lastFrame = performance.now();
 }
 
 const actions = {

@@ -252,11 +252,21 @@ pub fn shield(ui: &Ui) {
     area.show(ui.ctx(), |ui| ui.allocate_space(window.size()));
 }
 
-/// The row that ends a dialog. Its contents run from right to left.
+/// The row that ends a dialog. Its contents run from right to left. It stays in view while the rest scrolls.
 pub fn last_row(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    ui.add_space(6.0);
+    const GAP: f32 = 6.0;
+    ui.add_space(GAP);
+    let height = ui.spacing().interact_size.y.max(28.0);
+    let (_, own) = ui.allocate_space(vec2(ui.available_width(), height));
+    // A field that has the keyboard needs what little room there is.
+    let hidden =
+        if ui.ctx().text_edit_focused() { 0.0 } else { own.bottom() - ui.clip_rect().bottom() };
+    let place = own.translate(vec2(0.0, -hidden.max(0.0)));
+    if hidden > 0.0 {
+        ui.painter().rect_filled(place.expand(GAP), 0, theme::card(0).fill);
+    }
     let layout = egui::Layout::right_to_left(egui::Align::Center);
-    ui.allocate_ui_with_layout(vec2(ui.available_width(), 28.0), layout, contents);
+    contents(&mut ui.new_child(egui::UiBuilder::new().max_rect(place).layout(layout)));
 }
 
 /// `text` with a capital first letter, unless it starts with a path or a Greek letter.

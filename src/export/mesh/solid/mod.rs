@@ -20,7 +20,7 @@ use rustc_hash::FxHashSet;
 use shape::Primitive;
 
 use super::limit::check_triangles;
-use super::parts::{Bead, Parts, Start};
+use super::parts::{Bead, Limb, Parts, Start};
 use crate::export::progress::Progress;
 use crate::{Error, Result};
 
@@ -118,7 +118,7 @@ impl Solid {
         let root = trunk.map(|limb| &limb.beads).filter(is_upright).map(|beads| beads[0]);
         let balls = || parts.balls.iter().filter(|ball| !ball.is_bud).map(|ball| ball.bead);
         let corners = parts.leaves.iter().flat_map(|leaf| leaf.corners);
-        let beads: Vec<Bead> = (parts.limbs.iter().flat_map(|limb| &limb.beads).copied())
+        let beads: Vec<Bead> = (parts.limbs.iter().flat_map(upright_beads))
             .chain(balls())
             .chain(corners.map(|at| Bead { at, radius: 0.0 }))
             .collect();
@@ -129,8 +129,15 @@ impl Solid {
             let at = DVec3::new(across.x, -across.z, (at.y - floor) * scale + print.foot_height());
             Bead { at, radius: (radius * scale).max(least) }
         };
-        let pieces = parts.limbs.iter().flat_map(|limb| limb.beads.array_windows());
-        let struts = pieces.map(|&[start, end]| Primitive::strut(place(start), place(end)));
+        let struts = parts.limbs.iter().flat_map(|limb| {
+            limb.beads.array_windows().map(move |&[start, end]| {
+                if limb.is_disc {
+                    Primitive::disc(place(start), place(end), 2.0 * least)
+                } else {
+                    Primitive::strut(place(start), place(end))
+                }
+            })
+        });
         let plates = parts.leaves.iter().map(|leaf| Primitive::Plate {
             corners: leaf.corners.map(|at| place(Bead { at, radius: 0.0 }).at),
             radius: least,
@@ -199,6 +206,13 @@ impl Solid {
             .for_each(|point| point.z = (point.z - low) / (high - low) * height);
         Ok((surface.points, surface.triangles))
     }
+}
+
+/// The beads of `limb`, each with the radius by which the limb reaches above it.
+fn upright_beads(limb: &Limb) -> impl Iterator<Item = Bead> {
+    let axis = (limb.beads[1].at - limb.beads[0].at).normalize_or_zero();
+    let factor = if limb.is_disc { axis.with_y(0.0).length() } else { 1.0 };
+    limb.beads.iter().map(move |bead| Bead { radius: factor * bead.radius, ..*bead })
 }
 
 /// The scale, in millimetres per world unit, that makes `beads` as high as the print, and the world

@@ -10,6 +10,8 @@ use crate::export::mesh::parts::Bead;
 pub enum Primitive {
     /// A round cone: the convex hull of two balls. `slope` is the tangent of its half angle.
     Strut { start: Bead, end: Bead, axis: DVec3, length: f64, slope: f64 },
+    /// A cylinder with flat ends.
+    Disc { middle: DVec3, axis: DVec3, half_length: f64, radius: f64 },
     /// All points within `radius` of a triangle.
     Plate { corners: [DVec3; 3], radius: f64 },
     /// A disc with a round rim, which reaches from the height of `top` down through the floor.
@@ -29,6 +31,13 @@ impl Primitive {
         }
     }
 
+    /// The cylinder between two beads of one radius, lengthened to at least `least_length`.
+    pub fn disc(start: Bead, end: Bead, least_length: f64) -> Self {
+        let (axis, length) = (end.at - start.at).normalize_and_length();
+        let (middle, half_length) = (start.at.midpoint(end.at), 0.5 * length.max(least_length));
+        Self::Disc { middle, axis, half_length, radius: start.radius }
+    }
+
     pub fn ball(bead: Bead) -> Self {
         Self::Strut { start: bead, end: bead, axis: DVec3::Z, length: 1.0, slope: 0.0 }
     }
@@ -43,6 +52,11 @@ impl Primitive {
                 let part = ((along + slope * aside) / length).clamp(0.0, 1.0);
                 let radius = start.radius + (end.radius - start.radius) * part;
                 (offset - (end.at - start.at) * part).length() - radius
+            }
+            Self::Disc { middle, axis, half_length, radius } => {
+                let offset = point - middle;
+                let aside = offset.reject_from_normalized(axis).length();
+                to_quadrant(DVec2::new(aside - radius, offset.dot(axis).abs() - half_length))
             }
             Self::Plate { corners: [a, b, c], radius } => {
                 let normal = (b - a).cross(c - a);
@@ -61,7 +75,7 @@ impl Primitive {
                 let offset = point - top;
                 let rim = (0.6 * top.z).min(radius);
                 let past = DVec2::new(offset.truncate().length() - radius, offset.z) + rim;
-                past.max(DVec2::ZERO).length() + past.max_element().min(0.0) - rim
+                to_quadrant(past) - rim
             }
         }
     }
@@ -70,6 +84,10 @@ impl Primitive {
     pub fn beads(&self) -> impl Iterator<Item = Bead> + use<> {
         let (beads, count) = match *self {
             Self::Strut { start, end, .. } => ([start, end, end], 2),
+            Self::Disc { middle, axis, half_length, radius } => {
+                let end = |side: f64| Bead { at: middle + side * half_length * axis, radius };
+                ([-1.0, 1.0, 1.0].map(end), 2)
+            }
             Self::Plate { corners, radius } => (corners.map(|at| Bead { at, radius }), 3),
             Self::Foot { top, radius } => ([Bead { at: top, radius }; 3], 1),
         };
@@ -82,6 +100,7 @@ impl Primitive {
             Self::Strut { start, end, .. } => {
                 PI * (start.radius + end.radius) * start.at.distance(end.at)
             }
+            Self::Disc { half_length, radius, .. } => TAU * radius * (radius + 2.0 * half_length),
             Self::Plate { corners: [a, b, c], radius } => {
                 let rim = a.distance(b) + b.distance(c) + c.distance(a);
                 (b - a).cross(c - a).length() + 0.5 * PI * radius * rim
@@ -89,6 +108,11 @@ impl Primitive {
             Self::Foot { top, radius } => TAU * radius * (radius + top.z),
         }
     }
+}
+
+/// The signed distance from `point` to the quadrant in which both coordinates are negative.
+fn to_quadrant(point: DVec2) -> f64 {
+    point.max(DVec2::ZERO).length() + point.max_element().min(0.0)
 }
 
 #[cfg(test)]

@@ -29,7 +29,7 @@ impl Window {
     }
 
     /// Stands in for the system's dialogs, which all give `answer` at once.
-    fn answer_dialogs(&mut self, answer: Option<PathBuf>) {
+    pub(super) fn answer_dialogs(&mut self, answer: Option<PathBuf>) {
         self.0.state_mut().0.chooser = Some(Box::new(move |_, _| {
             let (sender, receiver) = mpsc::channel();
             sender.send(answer.clone()).unwrap();
@@ -124,6 +124,29 @@ fn the_timeline_is_exported_as_an_animation() {
     assert_eq!((gif.width(), gif.height()), (48, 32));
     let delays: Vec<u16> = gif.into_iter().map(|frame| frame.unwrap().delay).collect();
     assert_eq!(delays, [10; 5 + 3]);
+}
+
+#[test]
+fn a_film_is_exported_at_its_speed_with_time_to_read_its_last_caption() {
+    let folder = tempfile::tempdir().unwrap();
+    let [scene, path] = ["film.toml", "film.gif"].map(|name| folder.path().join(name));
+    let film =
+        "caption = 'a'\n[[keyframe]]\ntime = 0\n[[keyframe]]\ntime = 4\ntheta = 90\ncaption = 'b'";
+    std::fs::write(&scene, film).unwrap();
+    let mut window = Window::new();
+    window.open(scene);
+    window.state().playback.speed = 3.0;
+    window.answer_dialogs(Some(path.clone()));
+    window.click("Export");
+    window.click("GIF");
+    window.write("Size", "48x32");
+    window.write("Rate", "10");
+    window.click("Export…");
+    window.finish_exports();
+    let gif = gif::DecodeOptions::new().read_info(std::fs::File::open(path).unwrap()).unwrap();
+    let hundredths: u16 = gif.into_iter().map(|frame| frame.unwrap().delay).sum();
+    // Four seconds and two for the caption, at three times the speed, and a frame at each end.
+    assert_eq!(hundredths, 210);
 }
 
 #[test]

@@ -158,3 +158,11 @@ fn measure_has_a_way_back_where_it_hides_the_controls() {
     window.tap("Close");
     assert!(window.has_slider("Angle θ"));
 }
+
+#[test]
+fn a_dialog_that_scrolls_keeps_its_button_in_view() {
+    let mut window = Window::phone(780.0, 340.0);
+    window.answer_dialogs(None);
+    window.press(Modifiers::COMMAND, Key::E);
+    assert!(window.0.get_by_label("Export…").rect().bottom() < 325.0);
+}

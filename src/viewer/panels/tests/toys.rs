@@ -42,19 +42,38 @@ fn a_handle_bends_a_tree_in_space() {
     assert!(window.number("theta") > 63.0 && window.get("azimuth").is_empty());
 }
 
+impl Window {
+    /// Clicks the first variant as soon as it has been drawn.
+    fn take_a_variant(&mut self) {
+        let before = self.state().document.scene.clone();
+        let is_taken = (0..1000).any(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(20));
+            self.0.get_by_label("Variant 1").click();
+            self.0.run_steps(2);
+            self.state().document.scene != before
+        });
+        assert!(is_taken);
+    }
+}
+
+#[test]
+fn the_grid_of_variants_has_a_way_back() {
+    let mut window = Window::new();
+    window.press(Modifiers::NONE, Key::V);
+    window.take_a_variant();
+    window.settle();
+    window.click("Back");
+    assert_eq!(window.state().document.scene, Scene::default());
+}
+
 #[test]
 fn a_random_tree_and_a_variant_are_each_one_step_of_undo() {
     let mut window = Window::new();
     window.press(Modifiers::NONE, Key::N);
     let random = window.state().document.scene.clone();
     window.press(Modifiers::NONE, Key::V);
-    let is_taken = (0..1000).any(|_| {
-        std::thread::sleep(std::time::Duration::from_millis(20));
-        window.0.get_by_label("Variant 1").click();
-        window.0.run_steps(2);
-        window.state().document.scene != random
-    });
-    assert!(is_taken && random != Scene::default());
+    window.take_a_variant();
+    assert_ne!(random, Scene::default());
     window.click("Done");
     for scene in [random, Scene::default()] {
         window.click("Undo");
