@@ -11,6 +11,7 @@ fn grow(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
     let first = counters.levels[level.x].first;
     let end = end_of(level.x, thread);
     let index = first + id.x;
+    // Thread 0 stays even if the level is empty, to start the next one.
     if index >= end && id.x > 0u {
         return;
     }
@@ -43,36 +44,37 @@ fn grow(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
     }
 }
 
-// Appends `child`, which has this `number` among those of `node`, to the level that starts at `first`.
-fn append(grown: Node, node: Node, number: u32, first: u32) {
+// Appends `child`, which has this `number` among those of `node`, to the level that starts at `next_first`.
+fn append(grown: Node, node: Node, number: u32, next_first: u32) {
     var child = grown;
+    // Under roulette `parent` holds a hash of the address, for `key_of`.
     if frame.is_dense == 1u {
         child.parent = hash(node.parent) + number + 1u;
     }
     if is_visible(child) {
         let slot = atomicAdd(&counters.levels[level.x + 1u].count, 1u);
         if slot < counters.levels[level.x + 1u].quota {
-            nodes[first + slot] = child;
+            nodes[next_first + slot] = child;
         }
     }
 }
 
 // Keeps `kept` children on average, each with a chance in proportion to its share and all with one weight
 // (systematic resampling).
-fn grow_by_share(node: Node, index: u32, kept: f32, first: u32) {
+fn grow_by_share(node: Node, index: u32, kept: f32, next_first: u32) {
     let cohort = cohorts[node.cohort];
     let offset = as_fraction(hash(key_of(node) ^ hash(frame.pass_number + 1u)));
     for (var number = 0u; f32(number) + offset < kept; number++) {
         var child = child_of(node, index, edge_at(cohort, (f32(number) + offset) / kept));
         child.weight = node.weight / kept;
-        append(child, node, number, first);
+        append(child, node, number, next_first);
     }
 }
 
 // Divides the weight of `seed` among samples, and appends those. Each follows a random address, until its subtree
 // is no larger than a grain.
-fn take_samples(seed: Node, first: u32) {
-    // With MAX_SEED_SAMPLES, and nine steps in `edge_at`, this keeps a thread under Mesa's limit on loops.
+fn take_samples(seed: Node, next_first: u32) {
+    // With MAX_SEED_SAMPLES, and nine steps in `edge_at` for 256 words, this keeps a thread under Mesa's limit on loops.
     const MAX_LEVELS = 512u;
     var random = hash(key_of(seed) ^ hash(frame.pass_number + 1u));
     let count = u32(ceil(seed.weight / frame.sample_weight));
@@ -84,12 +86,12 @@ fn take_samples(seed: Node, first: u32) {
         }
         node.cohort = cohorts[node.cohort].sample_cohort;
         node.weight = seed.weight / f32(count);
-        append(node, seed, number, first);
+        append(node, seed, number, next_first);
     }
 }
 
 // The edge of `cohort` at which the running sum of the shares passes `share`. A child's hues begin at the sum
-// of the shares before it.
+// of the shares before it, since `Job::unit_hues` never divides them by side.
 fn edge_at(cohort: Cohort, share: f32) -> u32 {
     var range = cohort.first_edge + vec2u(0u, cohort.edges);
     while range.y - range.x > 1u {

@@ -17,7 +17,7 @@ self.pick = (endings) => post("pick", { endings });
 self.fail = (message) => post("fail", { message });
 
 // Firefox 153 crashes with "Cannot remove a vacant resource" if the address changes after it has collected command
-// encoders or buffers. So there none is let go. Each takes under 1 kB, and a page at rest makes none.
+// encoders or buffers. Until a version is known to be safe, none is let go in Firefox. Each takes under 1 kB, and a page at rest makes none.
 if (IS_FIREFOX) {
   const kept = [];
   for (const [{ prototype }, name] of [[GPUDevice, "createCommandEncoder"], [GPUCommandEncoder, "finish"]]) {
@@ -30,7 +30,7 @@ if (IS_FIREFOX) {
 }
 
 let viewer, screen, timer;
-let [waiting, seconds, lastFrame, isDue, hasFailed] = [[], 0, 0, false, false];
+let [waiting, seconds, lastFrame, isRequested, hasFailed] = [[], 0, 0, false, false];
 
 function guarded(work) {
   try {
@@ -43,10 +43,10 @@ function guarded(work) {
 
 function wake() {
   clearTimeout(timer);
-  if (isDue || !viewer || !screen) return;
-  isDue = true;
+  if (isRequested || !viewer || !screen) return;
+  isRequested = true;
   requestAnimationFrame(() => {
-    isDue = false;
+    isRequested = false;
     guarded(() => (viewer.is_behind() ? postpone() : frame(false)));
   });
 }
@@ -60,7 +60,7 @@ function postpone() {
 // frames are, it lands where it was made, and a double click stays one.
 function takeInput() {
   const press = waiting.findIndex(({ events }) => events.some((event) => event.PointerButton));
-  const taken = waiting.splice(0, press + 1 || waiting.length);
+  const taken = waiting.splice(0, press < 0 ? waiting.length : press + 1);
   const time = press < 0 ? performance.now() : taken[press].time - performance.timeOrigin;
   seconds = Math.max(seconds + 1e-4, Math.min(time, performance.now()) / 1000);
   return { ...screen, seconds, events: taken.flatMap(({ events }) => events) };
@@ -83,6 +83,7 @@ const actions = {
     try {
       await init({ module_or_path: module });
       viewer = await Viewer.open(surface, address, agent, card, isHandheld);
+      for (const data of early.splice(0)) guarded(() => actions[data.kind](data));
     } catch (error) {
       fail(`The graphics card could not be opened (${error.message}). Update the browser or the graphics driver.`);
     }
@@ -98,11 +99,15 @@ const actions = {
     frame(true);
   },
   leaveFullScreen: () => viewer?.leave_full_screen(),
-  follow: ({ address }) => viewer?.follow(address),
-  receive: ({ name, bytes }) => viewer?.receive(name, new Uint8Array(bytes)),
+  follow: ({ address }) => viewer.follow(address),
+  receive: ({ name, bytes }) => viewer.receive(name, new Uint8Array(bytes)),
 };
 
+// The links and files that came while the program was starting.
+const early = [];
+
 onmessage = ({ data }) => {
+  if (!viewer && ["follow", "receive"].includes(data.kind)) return early.push(data);
   guarded(() => actions[data.kind](data));
   wake();
 };

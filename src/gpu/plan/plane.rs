@@ -247,7 +247,7 @@ impl Plan {
                 }
             };
             self.method = Method::Roulette { samples_per_pixel };
-            is_sampled = sampling::suits(job, &seeds, &self.viewport);
+            is_sampled = sampling::should_sample(job, &seeds, &self.viewport);
             if is_sampled {
                 let (repeated, their_cohorts) = sampling::plan(job, &seeds, &mut self.batch);
                 (seeds, cohorts) = (repeated, Some(their_cohorts));

@@ -3,6 +3,7 @@
 //! The census bounds a subtree's size by the product of its maps' greatest stretches. Under strong shear
 //! that bound needs many times as many levels as the subtree does, and the quotas are spent on those.
 //! Here each sample follows one random address down from a seed, until its true size is a grain.
+//! `docs/architecture.md` defines these terms.
 
 use glam::DAffine2;
 
@@ -21,16 +22,16 @@ pub const SAMPLES: f64 = 1e5;
 const MIN_IN_VIEW: f64 = 0.25;
 
 /// Whether `seeds` are better sampled than grown level by level.
-pub fn suits(job: &Job, seeds: &[Node], viewport: &Viewport) -> bool {
+pub fn should_sample(job: &Job, seeds: &[Node], viewport: &Viewport) -> bool {
     let diagonal = viewport.size.as_dvec2().length();
     let in_view = |seed: &Node| {
         let spread = job.measures[seed.kind].spread * seed.scale();
         seed.share * (diagonal / spread).powi(2).min(1.0)
     };
-    let is_words = !job.rules.is_reactive()
+    let is_word_table = !job.rules.is_reactive()
         && job.rules.kinds[0].children.len() > MAX_EVEN_FORK as usize
         && job.rules.kinds.iter().all(|kind| !kind.children.is_empty());
-    is_words
+    is_word_table
         && job.tips.is_some()
         && !seeds.iter().any(|seed| job.has_inked_wood(&Subtree::of(seed)))
         && seeds.iter().map(in_view).sum::<f64>() > MIN_IN_VIEW * total_share(seeds)
@@ -42,6 +43,7 @@ pub fn total_share(seeds: &[Node]) -> f64 {
 
 /// Adds the two levels of a sampled tree to an empty `batch`: the seeds, and their samples. Returns the seeds
 /// to upload, with their cohorts. One that has many samples is repeated, so that threads share them.
+/// Its copies take different samples, as each gets its own index for a `parent`.
 pub fn plan(job: &Job, seeds: &[Node], batch: &mut Batch) -> (Vec<Node>, Vec<u32>) {
     let kinds = &job.rules.kinds;
     // For each kind, one cohort leads on to its children. A sample ends in the second, which has its point.

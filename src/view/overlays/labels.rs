@@ -8,7 +8,6 @@ use super::size_filter::{Picked, SizeFilter};
 use crate::error::Result;
 use crate::scene::Layer;
 use crate::tree::affine::stretch;
-use crate::tree::outline::nearest_on_segment;
 use crate::tree::{Bounds, Child};
 use crate::view::Drawing;
 use crate::view::annotations::Annotation;
@@ -23,7 +22,7 @@ const MAX_LETTERS: usize = 8;
 /// The width of a letter's strokes, and what the backing adds to a label's size, in letter heights.
 const PEN: f64 = 0.115;
 const BACKING: f64 = 0.5;
-/// The most branches that labels keep off. Past that a picture has no free room to find.
+/// The most branches that labels avoid. Past that a picture has no free room to find.
 const MAX_AVOIDED: usize = 1024;
 
 pub fn add(drawing: &mut Drawing<Flat>) -> Result<()> {
@@ -43,6 +42,7 @@ pub fn add(drawing: &mut Drawing<Flat>) -> Result<()> {
             continue;
         }
         let text = match picked.address.len().checked_sub(MAX_LETTERS) {
+            // `~` is drawn as an ellipsis.
             Some(hidden @ 1..) => [b"~", &picked.address[hidden..]].concat(),
             _ => picked.address.clone(),
         };
@@ -72,7 +72,7 @@ pub fn add(drawing: &mut Drawing<Flat>) -> Result<()> {
         taken.push(place.grown(BACKING * height));
     }
     if taken.is_empty() {
-        drawing.notes.push("no branch in this picture is long enough for labels".into());
+        drawing.notes.push("no branch in this picture has room for a label".into());
     }
     drawing
         .annotations
@@ -98,6 +98,8 @@ fn places(picked: &Picked, text: &[u8], height: f64) -> impl Iterator<Item = Bou
 /// Whether the chord of a branch passes through `place`.
 fn crosses(Picked { node, branch, .. }: &Picked, place: &Bounds) -> bool {
     let [from, to] = [0.0, 1.0].map(|along| node.map.transform_point2(branch.at(along)));
-    let nearest = from.lerp(to, nearest_on_segment(place.center(), from, to));
-    place.distance(nearest) <= 0.5 * node.width
+    let Bounds { min, max } = place.grown(0.5 * node.width);
+    // The fractions of the chord at which it meets the box's sides. It is inside between the last entry and the first exit.
+    let [low, high] = [min, max].map(|corner| (corner - from) / (to - from));
+    low.min(high).max_element().max(0.0) <= low.max(high).min_element().min(1.0)
 }
