@@ -24,7 +24,7 @@ fn grow(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
         return;
     }
     let node = nodes[index];
-    if frame.sample_weight > 0.0 {
+    if has(WITH_ROULETTE) && frame.sample_weight > 0.0 {
         take_samples(node, end);
         return;
     }
@@ -33,7 +33,7 @@ fn grow(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_inde
         enter(node);
     }
     let stride = 1u << halvings;
-    if halvings > 0u && cohort.edges > MAX_EVEN_FORK && frame.has_only_tips == 1u {
+    if has(WITH_ROULETTE) && halvings > 0u && cohort.edges > MAX_EVEN_FORK && frame.has_only_tips == 1u {
         grow_by_share(node, index, f32(cohort.edges) / f32(stride), end);
         return;
     }

@@ -7,7 +7,7 @@ use crate::gpu::encoder::Encoder;
 use crate::gpu::field::Prepared;
 use crate::gpu::pen::Pen;
 use crate::gpu::records::{
-    FINISH_ROWS, Frame, WITH_HUED_WOOD, WITH_HUES, WITH_WIDE_TIPS, WORKGROUP,
+    FINISH_ROWS, Frame, WITH_HUED_WOOD, WITH_HUES, WITH_ROULETTE, WITH_WIDE_TIPS, WORKGROUP,
 };
 use crate::gpu::store::Numbers;
 
@@ -21,7 +21,7 @@ pub fn pipeline(gpu: &Gpu, pen: &Pen, stage: &'static str, features: u32) -> wgp
 fn features_read(pen: &Pen, stage: &str) -> u32 {
     match (pen, stage) {
         (_, "finish" | "draw_patches") => u32::MAX,
-        (Pen::Ink | Pen::XRay(_), "grow") => 0,
+        (Pen::Ink | Pen::XRay(_), "grow") => WITH_ROULETTE,
         _ => !WITH_WIDE_TIPS,
     }
 }
