@@ -115,13 +115,19 @@ module.exports = {
     await page.close();
   },
 
-  async "a film downloads as a GIF"(browser) {
+  async "a film downloads as a GIF, and the page asks before it is left meanwhile"(browser) {
     const film = "size = '64x48'\n[[keyframe]]\ntime = 0\ntheta = 40\n[[keyframe]]\ntime = 1\ntheta = 100";
     const page = await open(browser, `scene=${encodeURIComponent(film)}`, { viewport: { width: 1280, height: 690 } });
     await settle(page, "film");
     await page.keyboard.press("Control+e");
     await choose(page, [478, 300]);
-    const gif = await download(page, () => page.keyboard.press("Enter"));
+    const asks = () => !dispatchEvent(new Event("beforeunload", { cancelable: true }));
+    const gif = await download(page, async () => {
+      await page.keyboard.press("Enter");
+      await page.waitForFunction(asks, null, { timeout: 30_000 });
+    });
+    await settle(page, "exported");
+    assert(!(await page.evaluate(asks)));
     const frames = run("identify", "-format", "%m %# \n", gif).trim().split("\n");
     assert(frames.length === 31 && new Set(frames).size > 25 && frames[0].startsWith("GIF"), frames);
     await page.close();
