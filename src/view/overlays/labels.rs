@@ -72,7 +72,7 @@ pub fn add(drawing: &mut Drawing<Flat>) -> Result<()> {
         taken.push(place.grown(BACKING * height));
     }
     if taken.is_empty() {
-        drawing.notes.push("no branch in this picture has room for a label".into());
+        drawing.notes.push("no branch in this picture has room for labels".into());
     }
     drawing
         .annotations
